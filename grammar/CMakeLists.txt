@@ -1,0 +1,24 @@
+add_library(troupe_grammar STATIC
+  analysis.cpp
+  builder.cpp
+  findings.cpp
+  forest/counter.cpp
+  forest/enumerator.cpp
+  forest/forest.cpp
+  grammar.cpp
+  lookahead.cpp
+  reader.cpp
+  render/brackets.cpp
+  render/layout.cpp
+  render/listing.cpp
+  render/pretty.cpp
+  render/tree_sheet.cpp
+  spelling.cpp
+  text/decoder.cpp
+  text/escape.cpp
+  text/line_reader.cpp
+  text/unicode.cpp)
+target_include_directories(troupe_grammar PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
+target_link_libraries(troupe_grammar
+  PUBLIC Boost::headers fmt::fmt
+  PRIVATE PkgConfig::gmp PkgConfig::utf8proc)

@@ -1,0 +1,96 @@
+#include "grammar/analysis.hpp"
+
+#include <algorithm>
+
+namespace troupe::detail {
+
+Analysis::Analysis(const Grammar& grammar)
+    : grammar_(&grammar), cyclic_(grammar.symbol_count()), usable_(grammar.rule_count()) {
+  Lists<Symbol, RuleId>::Pairs pairs;
+  pairs.reserve(grammar.occurrence_count());
+  for (const RuleId rule : grammar.rules()) {
+    for (const Symbol symbol : grammar.right(rule)) pairs.emplace_back(symbol, rule);
+  }
+  const Lists<Symbol, RuleId> uses(grammar.symbol_count(), pairs);
+  productive_ = derive(uses, true);
+  nullable_ = derive(uses, false);
+  for (const RuleId rule : grammar.rules()) {
+    const auto is_productive = [&](Symbol symbol) { return productive(symbol); };
+    if (std::ranges::all_of(grammar.right(rule), is_productive)) usable_.insert(rule);
+  }
+  find_cycles();
+}
+
+/// The symbols that derive a string of words, or with `from_words` false, the empty string.
+Bits<Symbol> Analysis::derive(const Lists<Symbol, RuleId>& uses, bool from_words) const {
+  Bits<Symbol> derived(grammar_->symbol_count());
+  std::vector<Symbol> todo;
+  const auto add = [&](Symbol symbol) {
+    if (derived.insert(symbol)) todo.push_back(symbol);
+  };
+  Table<RuleId, std::uint32_t> missing;
+  for (const RuleId id : grammar_->rules()) {
+    const Rule& rule = grammar_->rule(id);
+    missing.add(rule.length);
+    if (rule.length == 0) add(rule.left);
+  }
+  if (from_words) {
+    for (const Symbol word : grammar_->words()) add(word);
+  }
+  while (!todo.empty()) {
+    const Symbol symbol = todo.back();
+    todo.pop_back();
+    for (const RuleId rule : uses[symbol]) {
+      if (--missing[rule] == 0) add(grammar_->rule(rule).left);
+    }
+  }
+  return derived;
+}
+
+void Analysis::find_cycles() {
+  Graph<Symbol>::Pairs edges;
+  for (const RuleId rule : grammar_->rules()) {
+    const auto right = grammar_->right(rule);
+    const auto solid = std::ranges::count_if(right, [&](Symbol s) { return !nullable(s); });
+    if (solid > 1) continue;
+    for (const Symbol symbol : right) {
+      if (solid == 0 || !nullable(symbol)) edges.emplace_back(grammar_->rule(rule).left, symbol);
+    }
+  }
+  const Components<Symbol> components({grammar_->symbol_count(), edges});
+  for (const Symbol symbol : grammar_->nonterminals()) {
+    if (components.on_cycle(symbol)) cyclic_.insert(symbol);
+  }
+}
+
+Bits<Symbol> Analysis::reachable() const {
+  Graph<Symbol>::Pairs edges;
+  for (const RuleId rule : grammar_->rules()) {
+    const Symbol left = grammar_->rule(rule).left;
+    for (const Symbol symbol : grammar_->right(rule)) edges.emplace_back(left, symbol);
+  }
+  Bits<Symbol> seen(grammar_->symbol_count());
+  const Symbol start = grammar_->start();
+  flood<Symbol>({grammar_->symbol_count(), edges}, {&start, 1}, seen);
+  return seen;
+}
+
+std::span<const Symbol> Analysis::opening(RuleId rule) const {
+  if (!usable(rule)) return {};
+  const auto right = grammar_->right(rule);
+  std::size_t size = 0;
+  while (size < right.size() && nullable(right[size++])) {
+  }
+  return right.first(size);
+}
+
+std::span<const Symbol> Analysis::closing(RuleId rule) const {
+  if (!usable(rule)) return {};
+  const auto right = grammar_->right(rule);
+  std::size_t size = 0;
+  while (size < right.size() && nullable(right[right.size() - ++size])) {
+  }
+  return right.last(size);
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,49 @@
+// What follows from a grammar's rules: which symbols derive something, nothing, or themselves.
+// Every analysis is linear in the grammar's size. Tested in tests/grammar/analysis_test.cpp.
+
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "grammar/bits.hpp"
+#include "grammar/grammar.hpp"
+#include "grammar/graph.hpp"
+
+namespace troupe::detail {
+
+class Analysis {
+ public:
+  /// `grammar` must outlive the analysis.
+  explicit Analysis(const Grammar& grammar);
+
+  const Grammar& grammar() const { return *grammar_; }
+
+  /// Whether `symbol` derives some string of words.
+  bool productive(Symbol symbol) const { return productive_.contains(symbol); }
+  /// Whether all of a rule's right side is productive. Other rules take part in no tree.
+  bool usable(RuleId rule) const { return usable_.contains(rule); }
+  /// Whether `symbol` derives the empty string.
+  bool nullable(Symbol symbol) const { return nullable_.contains(symbol); }
+  /// Whether `symbol` derives itself and nothing else, so that its trees never end.
+  bool cyclic(Symbol symbol) const { return cyclic_.contains(symbol); }
+  /// The symbols that the start symbol leads to, itself included.
+  Bits<Symbol> reachable() const;
+
+  /// The symbols that can stand first in a usable rule: up to its first that is not nullable.
+  std::span<const Symbol> opening(RuleId rule) const;
+  /// The same from the rule's end.
+  std::span<const Symbol> closing(RuleId rule) const;
+
+ private:
+  Bits<Symbol> derive(const Lists<Symbol, RuleId>& uses, bool from_words) const;
+  void find_cycles();
+
+  const Grammar* grammar_;
+  Bits<Symbol> productive_;
+  Bits<Symbol> nullable_;
+  Bits<Symbol> cyclic_;
+  Bits<RuleId> usable_;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,57 @@
+// Collects the symbols and rules that a reader finds, and makes a `Grammar` of them.
+
+#pragma once
+
+#include <boost/container_hash/hash.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "grammar/grammar.hpp"
+
+namespace troupe::detail {
+
+class GrammarBuilder {
+ public:
+  /// One alternative of a nonterminal, in the builder's own symbols.
+  struct Draft {
+    Symbol left{};
+    std::vector<Symbol> right;
+    std::optional<std::uint32_t> head;
+    std::optional<double> weight;
+    std::uint32_t line = 0;
+  };
+
+  explicit GrammarBuilder(std::string source);
+
+  Symbol nonterminal(std::string_view name, std::uint32_t line);
+  Symbol word(std::string_view text, std::uint32_t line);
+  /// A rule that is already there is noted as a repeat.
+  void add(const Draft& draft);
+  void declare_start(std::string_view name, std::uint32_t line);
+
+  /// `start`, unless empty, replaces the declared start symbol.
+  /// Throws `Error` if there is no rule, or none for the start symbol.
+  Grammar finish(std::string_view start) &&;
+
+ private:
+  using Names = boost::unordered_flat_map<std::string_view, Symbol, std::hash<std::string_view>>;
+
+  Symbol intern(Names& names, std::string_view name, std::uint32_t line);
+  void renumber();
+  void choose_start(std::string_view start);
+
+  Grammar grammar_;
+  std::deque<std::string> names_;  // by symbol; the maps' keys point into it
+  Names nonterminals_;
+  Names words_;
+  boost::unordered_flat_map<std::size_t, RuleId> by_hash_;
+  std::string declared_start_;
+  std::uint32_t start_line_ = 0;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,99 @@
+#include "grammar/findings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grammar/spelling.hpp"
+#include "grammar/text/unicode.hpp"
+
+namespace troupe::detail {
+namespace {
+
+/// A search for a misspelling reads all names, so only this many undefined symbols get one.
+constexpr std::size_t most_hints = 100;
+
+class Inspector {
+ public:
+  explicit Inspector(const Analysis& analysis)
+      : analysis_(analysis), grammar_(analysis.grammar()) {}
+
+  std::vector<Finding> run() && {
+    inspect_undefined();
+    inspect_defined();
+    inspect_words();
+    inspect_repeats();
+    std::ranges::stable_sort(findings_, {}, &Finding::line);
+    return std::move(findings_);
+  }
+
+ private:
+  void add(std::string_view kind, Symbol symbol, bool warning, std::string_view meaning) {
+    findings_.push_back(
+        {kind, symbol, grammar_.line(symbol), warning,
+         fmt::format("{} is {}: {}", visible(grammar_.spell(symbol)), kind, meaning)});
+  }
+
+  void inspect_undefined() {
+    std::vector<std::string_view> defined;
+    for (const Symbol symbol : grammar_.nonterminals()) {
+      if (!grammar_.rules_of(symbol).empty()) defined.emplace_back(grammar_.name(symbol));
+    }
+    for (const Symbol symbol : grammar_.nonterminals()) {
+      if (!grammar_.rules_of(symbol).empty()) continue;
+      const std::string& name = grammar_.name(symbol);
+      std::string hint;
+      if (findings_.size() < most_hints) hint = did_you_mean(nearest(name, defined));
+      if (hint.empty() && folded(name) == name) hint = "; if it is a word, write '" + name + "'";
+      add("undefined", symbol, true, "it has no rules and matches nothing" + hint);
+    }
+  }
+
+  void inspect_defined() {
+    const Bits<Symbol> reachable = analysis_.reachable();
+    for (const Symbol symbol : grammar_.nonterminals()) {
+      if (grammar_.rules_of(symbol).empty()) continue;
+      if (!reachable.contains(symbol)) {
+        add("unreachable", symbol, true,
+            "no rules lead to it from " + grammar_.name(grammar_.start()));
+      }
+      if (!analysis_.productive(symbol)) {
+        add("unproductive", symbol, true, "it derives no string of words");
+      }
+      if (analysis_.nullable(symbol)) add("nullable", symbol, false, "it can match no words");
+      if (analysis_.cyclic(symbol)) {
+        add("cyclic", symbol, true, "it derives itself, so a sentence with it has endless trees");
+      }
+    }
+  }
+
+  void inspect_words() {
+    for (const Symbol word : grammar_.words()) {
+      const auto parts = split_words(grammar_.name(word));
+      if (parts.size() != 1 || parts.front() != grammar_.name(word)) {
+        add("unmatchable", word, true, "sentences are split at white space, and it holds some");
+      }
+    }
+  }
+
+  void inspect_repeats() {
+    for (const Repeat& repeat : grammar_.repeats()) {
+      const Rule& rule = grammar_.rule(repeat.rule);
+      findings_.push_back(
+          {"repeated", rule.left, repeat.line, repeat.differs,
+           fmt::format("{} is repeated from line {}, and counts once{}",
+                       visible(grammar_.spell(repeat.rule)), rule.line,
+                       repeat.differs ? ", with the weight and head given there" : "")});
+    }
+  }
+
+  const Analysis& analysis_;
+  const Grammar& grammar_;
+  std::vector<Finding> findings_;
+};
+
+}  // namespace
+
+std::vector<Finding> inspect(const Analysis& analysis) { return Inspector(analysis).run(); }
+
+}  // namespace troupe::detail

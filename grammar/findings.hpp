@@ -1,0 +1,26 @@
+// What a grammar's author should know about it, symbol by symbol.
+
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "grammar/analysis.hpp"
+
+namespace troupe::detail {
+
+struct Finding {
+  /// undefined, unreachable, unproductive, nullable, cyclic, repeated or unmatchable
+  std::string_view kind;
+  Symbol symbol;
+  std::uint32_t line;
+  bool warning;  ///< else it is only a note
+  std::string message;
+};
+
+/// The findings in the order of their lines.
+std::vector<Finding> inspect(const Analysis& analysis);
+
+}  // namespace troupe::detail

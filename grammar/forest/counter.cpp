@@ -1,0 +1,105 @@
+#include "grammar/forest/counter.hpp"
+
+#include <boost/multiprecision/gmp.hpp>
+#include <deque>
+#include <utility>
+
+namespace troupe::detail {
+namespace {
+
+constexpr std::uint64_t first_large = std::uint64_t{1} << 63U;
+constexpr std::uint64_t unseen = ~std::uint64_t{0};
+constexpr std::uint64_t open = unseen - 1;  // on the path from the root
+constexpr std::uint64_t infinite = unseen - 2;
+
+using Integer = boost::multiprecision::mpz_int;
+
+}  // namespace
+
+struct Counter::Large {
+  /// The number that `amount` stands for; a small one is put into `scratch`.
+  const Integer& number(Amount amount, Integer& scratch) const {
+    if (amount >= first_large) return numbers[amount - first_large];
+    scratch = amount;
+    return scratch;
+  }
+
+  std::deque<Integer> numbers;
+};
+
+Counter::Counter() = default;
+Counter::Counter(Counter&&) noexcept = default;
+Counter& Counter::operator=(Counter&&) noexcept = default;
+Counter::~Counter() = default;
+
+std::string Counter::count(const Forest& forest) {
+  if (std::exchange(generation_, forest.generation()) != forest.generation()) {
+    amounts_.clear();
+    large_.reset();
+  }
+  amounts_.resize(forest.size(), unseen);
+  std::vector<Forest::Choice> tops;
+  for (const NodeId root : forest.roots) {
+    settle(forest, root);
+    tops.push_back({none<RuleId>, {root, none<NodeId>}});
+  }
+  const Amount total = sum(tops);
+  if (total == infinite) return std::string(infinite_count);
+  if (total < first_large) return std::to_string(total);
+  std::string digits = large_->numbers.back().str();
+  large_->numbers.pop_back();
+  return digits;
+}
+
+/// Depth first. A node is met twice on the stack: to open it, and to sum it after its parts.
+void Counter::settle(const Forest& forest, NodeId root) {
+  constexpr std::uint32_t closing = 1U << 31U;
+  todo_.assign(1, root);
+  while (!todo_.empty()) {
+    const std::uint32_t entry = raw(todo_.back());
+    const auto id = id_at<NodeId>(entry & ~closing);
+    todo_.pop_back();
+    if ((entry & closing) != 0) {
+      amounts_[id] = forest.node(id).is_word() ? 1 : sum(forest.choices(id));
+      continue;
+    }
+    if (amounts_[id] != unseen) continue;
+    amounts_[id] = open;
+    todo_.push_back(id_at<NodeId>(entry | closing));
+    for (const Forest::Choice& choice : forest.choices(id)) {
+      for (const NodeId part : choice.parts) {
+        if (amount_of(part) == unseen) todo_.push_back(part);
+      }
+    }
+  }
+}
+
+Counter::Amount Counter::sum(std::span<const Forest::Choice> choices) {
+  Amount total = 0;
+  bool fits = true;
+  for (const Forest::Choice& choice : choices) {
+    const Amount left = amount_of(choice.parts[0]);
+    const Amount right = amount_of(choice.parts[1]);
+    if (left >= infinite || right >= infinite) return infinite;
+    Amount product = 0;
+    fits = fits && !__builtin_mul_overflow(left, right, &product) &&
+           !__builtin_add_overflow(total, product, &total) && total < first_large;
+  }
+  return fits ? total : large_sum(choices);
+}
+
+Counter::Amount Counter::large_sum(std::span<const Forest::Choice> choices) {
+  if (large_ == nullptr) large_ = std::make_unique<Large>();
+  Integer total;
+  Integer left;
+  Integer right;
+  for (const Forest::Choice& choice : choices) {
+    mpz_addmul(total.backend().data(),
+               large_->number(amount_of(choice.parts[0]), left).backend().data(),
+               large_->number(amount_of(choice.parts[1]), right).backend().data());
+  }
+  large_->numbers.push_back(std::move(total));
+  return first_large + large_->numbers.size() - 1;
+}
+
+}  // namespace troupe::detail

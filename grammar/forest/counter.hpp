@@ -1,0 +1,45 @@
+// Counts the trees in a forest, exactly, in one pass over its choices.
+
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "grammar/forest/forest.hpp"
+
+namespace troupe::detail {
+
+/// The count of a forest whose roots reach a cycle.
+inline constexpr std::string_view infinite_count = "inf";
+
+/// Remembers each node's count, so a forest that has grown costs only its new nodes.
+class Counter {
+ public:
+  Counter();
+  Counter(Counter&&) noexcept;
+  Counter& operator=(Counter&&) noexcept;
+  ~Counter();
+
+  /// The number of trees under the forest's roots, in decimal, or `infinite_count`.
+  /// Every call must be given the same forest.
+  std::string count(const Forest& forest);
+
+ private:
+  /// A count itself if below 2^63; else a mark, or an index into `large_`.
+  using Amount = std::uint64_t;
+  struct Large;
+
+  void settle(const Forest& forest, NodeId root);
+  Amount sum(std::span<const Forest::Choice> choices);
+  Amount large_sum(std::span<const Forest::Choice> choices);
+  Amount amount_of(NodeId id) const { return id == none<NodeId> ? 1 : amounts_[id]; }
+
+  Table<NodeId, Amount> amounts_;
+  std::uint64_t generation_ = 0;
+  std::vector<NodeId> todo_;
+  std::unique_ptr<Large> large_;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,118 @@
+#include "grammar/forest/enumerator.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace troupe::detail {
+
+Enumerator::Enumerator(const Forest& forest, Cycles cycles) : forest_(&forest), cycles_(cycles) {
+  if (cycles == Cycles::absent) return;
+  components_.emplace(forest.graph());
+  on_path_.resize(forest.size());
+  finishable_.resize(forest.size());
+}
+
+const Tree* Enumerator::next() {
+  while (turn()) {
+    // Earlier rounds listed the trees that need half the allowance or less.
+    if (walk() > allowance_ / 2) return &tree_;
+  }
+  return nullptr;
+}
+
+/// Moves on to the next sequence of choices, if there is one.
+bool Enumerator::turn() {
+  if (!std::exchange(started_, true)) return !forest_->roots.empty();
+  while (!forks_.empty() && forks_.back().following == none<std::uint32_t>) forks_.pop_back();
+  if (!forks_.empty()) {
+    forks_.back() = {forks_.back().following, 0};
+    return true;
+  }
+  if (root_ + 1 < forest_->roots.size()) {
+    ++root_;
+    return true;
+  }
+  if (cycles_ != Cycles::unroll || !repeats_) return false;
+  root_ = 0;
+  allowance_ *= 2;
+  return true;
+}
+
+/// Builds the tree of the current choices. Returns how often a node stands on one path, at most.
+std::uint32_t Enumerator::walk() {
+  std::uint32_t most = 1;
+  std::size_t fork = 0;
+  tree_.clear();
+  todo_.assign(1, {forest_->roots[root_], 0, false});
+  while (!todo_.empty()) {
+    const auto [id, depth, leaving] = todo_.back();
+    todo_.pop_back();
+    if (leaving) {
+      --on_path_[id];
+      continue;
+    }
+    const Forest::Node& node = forest_->node(id);
+    if (node.is_word()) {
+      tree_.push_back({node.symbol, none<RuleId>, node.from, node.to, node.value, depth});
+      continue;
+    }
+    if (components_ && !node.is_run() && components_->on_cycle(id)) {
+      repeats_ = true;
+      most = std::max(most, ++on_path_[id]);
+      todo_.push_back({id, depth, true});
+    }
+    const Forest::Choice& choice = forest_->choices(id)[choose(id, fork)];
+    if (!node.is_run()) {
+      tree_.push_back({node.symbol, choice.rule, node.from, node.to, node.value, depth});
+    }
+    for (const NodeId part : {choice.parts[1], choice.parts[0]}) {
+      if (part != none<NodeId>) todo_.push_back({part, node.is_run() ? depth : depth + 1, false});
+    }
+  }
+  return most;
+}
+
+/// The choice that the current tree takes at `id`. `fork` counts the forks passed in this walk.
+std::uint32_t Enumerator::choose(NodeId id, std::size_t& fork) {
+  const auto choices = forest_->choices(id);
+  if (choices.size() == 1) return 0;
+  if (fork == forks_.size()) forks_.push_back({0, 0});
+  Fork& state = forks_[fork++];
+  if (state.following != 0) return state.taken;
+
+  const bool cyclic = components_ && components_->on_cycle(id);
+  if (cyclic) find_finishable(components_->of(id));
+  const auto first_open = [&](std::uint32_t from) {
+    for (; from < choices.size(); ++from) {
+      if (!cyclic || can_finish(choices[from], components_->of(id))) return from;
+    }
+    return none<std::uint32_t>;
+  };
+  state.taken = first_open(state.taken);
+  state.following = first_open(state.taken + 1);
+  return state.taken;
+}
+
+/// Marks the component's nodes that have a tree without any node whose allowance is used up.
+void Enumerator::find_finishable(Component component) {
+  const auto members = components_->members(component);
+  const auto spent = [&](NodeId id) { return on_path_[id] >= allowance_; };
+  const bool free = std::ranges::none_of(members, spent);
+  for (const NodeId id : members) finishable_[id] = free;
+  for (bool changed = !free; changed;) {
+    changed = false;
+    for (const NodeId id : members) {
+      if (finishable_[id] || spent(id)) continue;
+      const auto open = [&](const Forest::Choice& choice) { return can_finish(choice, component); };
+      if (std::ranges::any_of(forest_->choices(id), open)) finishable_[id] = changed = true;
+    }
+  }
+}
+
+bool Enumerator::can_finish(const Forest::Choice& choice, Component component) const {
+  return std::ranges::all_of(choice.parts, [&](NodeId part) {
+    return part == none<NodeId> || components_->of(part) != component || finishable_[part];
+  });
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,67 @@
+// Lists a forest's trees one at a time, each once, in an order that only the forest decides.
+//
+// A tree is the sequence of choices made in a walk from the root, and the next tree is the next
+// sequence, as on an odometer. So a tree costs its own size, however many there are.
+//
+// A cyclic forest is listed in rounds. The first has the trees in which no node stands below
+// itself; each later round doubles how often a node may stand on one path from the root.
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "grammar/forest/forest.hpp"
+#include "grammar/forest/tree.hpp"
+
+namespace troupe::detail {
+
+enum class Cycles {
+  absent,  ///< the caller knows the count to be finite
+  skip,    ///< only the first round
+  unroll,  ///< all rounds, without end
+};
+
+class Enumerator {
+ public:
+  /// `forest` must outlive the enumerator.
+  Enumerator(const Forest& forest, Cycles cycles);
+
+  /// The next tree, valid until the next call; null after the last.
+  const Tree* next();
+
+ private:
+  /// A node of the current tree that has several choices.
+  struct Fork {
+    std::uint32_t taken;
+    std::uint32_t following;  ///< the next choice that leads to a tree; none if there is none
+  };
+
+  struct Visit {
+    NodeId node;
+    std::uint32_t depth;
+    bool leaving;
+  };
+
+  bool turn();
+  std::uint32_t walk();
+  std::uint32_t choose(NodeId id, std::size_t& fork);
+  void find_finishable(Component component);
+  bool can_finish(const Forest::Choice& choice, Component component) const;
+
+  const Forest* forest_;
+  Cycles cycles_;
+  std::optional<Components<NodeId>> components_;
+  Table<NodeId, std::uint32_t> on_path_;
+  Table<NodeId, bool> finishable_;
+  std::uint32_t allowance_ = 1;  // how often a node may stand on one path in this round
+  bool repeats_ = false;         // whether any tree so far came past a cycle
+  bool started_ = false;
+  std::size_t root_ = 0;
+  std::vector<Fork> forks_;
+  std::vector<Visit> todo_;
+  Tree tree_;
+};
+
+}  // namespace troupe::detail

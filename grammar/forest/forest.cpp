@@ -1,0 +1,84 @@
+#include "grammar/forest/forest.hpp"
+
+#include <algorithm>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <utility>
+
+#include "grammar/limits.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+
+NodeId Forest::add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value) {
+  return nodes_.add({symbol, from, to, value});
+}
+
+void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
+  if (weight() > limits::records) {
+    throw LimitError("the forest has more derivations than can be numbered");
+  }
+  Node& node = nodes_[id];
+  node.first = static_cast<std::uint32_t>(choices_.size());
+  node.size = static_cast<std::uint32_t>(choices.size());
+  for (const Choice& choice : choices) choices_.push_back(choice);
+
+  const auto before = [&](const Choice& a, const Choice& b) {
+    if (a.rule != b.rule) return a.rule < b.rule;
+    if (a.parts[1] == none<NodeId> || b.parts[1] == none<NodeId>) return false;
+    return nodes_[a.parts[1]].from < nodes_[b.parts[1]].from;
+  };
+  const auto first = choices_.begin() + node.first;
+  if (choices.size() > 16) {
+    std::stable_sort(first, choices_.end(), before);
+    return;
+  }
+  // Most lists are short, and `stable_sort` allocates.
+  for (auto at = first; at != choices_.end(); ++at) {
+    for (auto to = at; to != first && before(*to, *(to - 1)); --to) std::iter_swap(to, to - 1);
+  }
+}
+
+void Forest::clear() {
+  ++generation_;
+  roots.clear();
+  nodes_.clear();
+  choices_.clear();
+}
+
+Graph<NodeId> Forest::graph() const {
+  Graph<NodeId>::Pairs edges;
+  for (const NodeId id : ids()) {
+    for (const Choice& choice : choices(id)) {
+      for (const NodeId part : choice.parts) {
+        if (part != none<NodeId>) edges.emplace_back(id, part);
+      }
+    }
+  }
+  return {size(), edges};
+}
+
+Forest Forest::below(std::span<const NodeId> tops) const {
+  Forest copy;
+  boost::unordered_flat_map<NodeId, NodeId> renamed;
+  Table<NodeId, NodeId> originals;
+  const auto rename = [&](NodeId id) {
+    if (id == none<NodeId>) return id;
+    const auto [entry, fresh] = renamed.try_emplace(id, id_at<NodeId>(copy.size()));
+    if (fresh) {
+      copy.nodes_.add(nodes_[id]);
+      originals.add(id);
+    }
+    return entry->second;
+  };
+  for (const NodeId top : tops) copy.roots.push_back(rename(top));
+  for (std::size_t i = 0; i < copy.size(); ++i) {
+    const auto id = id_at<NodeId>(i);
+    copy.nodes_[id].first = static_cast<std::uint32_t>(copy.choices_.size());
+    for (const Choice& choice : choices(originals[id])) {
+      copy.choices_.push_back({choice.rule, {rename(choice.parts[0]), rename(choice.parts[1])}});
+    }
+  }
+  return copy;
+}
+
+}  // namespace troupe::detail

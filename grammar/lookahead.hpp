@@ -1,0 +1,116 @@
+// What one word of lookahead tells: which symbols can begin with it, and which it can follow.
+//
+// Both sets are worked out when first asked for, since their full tables grow with the square of
+// the grammar. Tested in tests/grammar/analysis_test.cpp.
+
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "grammar/analysis.hpp"
+#include "grammar/lazy.hpp"
+
+namespace troupe::detail {
+
+/// What stands at a place in the input. From `first_word` on, a token is one of the grammar's
+/// words.
+enum class Token : std::uint32_t {
+  /// Nothing that the grammar can take: the end of the input, or an unknown word.
+  nothing,
+  /// Not known yet: a word that is still to come, or a gap.
+  any,
+  first_word,
+};
+
+/// The symbols that may have a tree starting at one token.
+class Outlook {
+ public:
+  /// Whether a tree of `symbol` can begin with the token, or be empty.
+  bool admits(Symbol symbol) const {
+    return raw(symbol) < nonterminal_count_ ? nonterminals_.contains(symbol)
+                                            : symbol == word_ || any_;
+  }
+
+  /// Calls `visit` with the `items` whose `symbol` is admitted. They are sorted by it.
+  template <class Item, class Visit>
+  void for_each_admitted(std::span<const Item> items, Visit visit) const {
+    auto at = items.begin();
+    for (; at != items.end() && raw(at->symbol) < nonterminal_count_; ++at) {
+      if (nonterminals_.contains(at->symbol)) visit(*at);
+    }
+    if (at == items.end()) return;
+    if (!any_) at = std::ranges::lower_bound(at, items.end(), word_, {}, &Item::symbol);
+    for (; at != items.end() && (any_ || at->symbol == word_); ++at) visit(*at);
+  }
+
+  /// Whether `for_each_admitted` would visit any.
+  template <class Item>
+  bool admits_any(std::span<const Item> items) const {
+    auto at = items.begin();
+    for (; at != items.end() && raw(at->symbol) < nonterminal_count_; ++at) {
+      if (nonterminals_.contains(at->symbol)) return true;
+    }
+    if (!any_) at = std::ranges::lower_bound(at, items.end(), word_, {}, &Item::symbol);
+    return at != items.end() && (any_ || at->symbol == word_);
+  }
+
+ private:
+  friend class Lookahead;
+
+  Bits<Symbol> nonterminals_;
+  std::size_t nonterminal_count_ = 0;
+  Symbol word_ = none<Symbol>;
+  bool any_ = false;
+};
+
+/// Safe to share between threads.
+class Lookahead {
+ public:
+  /// `analysis` must outlive this.
+  explicit Lookahead(const Analysis& analysis);
+
+  Token token_of(std::string_view text) const;
+  Token token_of(Symbol word) const {
+    return id_at<Token>(raw(word) - nonterminal_count_ + raw(Token::first_word));
+  }
+  static bool is_word(Token token) { return token >= Token::first_word; }
+  Symbol word_of(Token token) const {
+    return id_at<Symbol>(raw(token) - raw(Token::first_word) + nonterminal_count_);
+  }
+
+  const Outlook& at(Token token) const {
+    return outlooks_[token].get([&] { return make_outlook(token); });
+  }
+
+  /// False only if `token` never follows `nonterminal`. Only right-recursive symbols are tested:
+  /// holding their trees back is what keeps right recursion linear.
+  bool may_precede(Symbol nonterminal, Token token) const {
+    const Component component = recursion_[nonterminal];
+    if (component == none<Component> || token == Token::any) return true;
+    return followers_[component].get([&] { return make_followers(component); }).contains(token);
+  }
+
+  /// The words that can begin any of `symbols`, sorted.
+  std::vector<Symbol> first_words(std::span<const Symbol> symbols) const;
+
+ private:
+  Outlook make_outlook(Token token) const;
+  Bits<Token> make_followers(Component component) const;
+
+  const Analysis* analysis_;
+  std::size_t nonterminal_count_;
+  Graph<Symbol> begins_with_;  // from a nonterminal to what can stand first in its rules
+  Graph<Symbol> begins_;       // the reverse
+  Graph<Symbol> ends_;         // from a symbol to the nonterminals whose rules it can end
+  Graph<Symbol> neighbours_;   // from a nonterminal to the symbols that stand right after it
+  Components<Symbol> endings_;
+  Table<Symbol, Component> recursion_;  // a right-recursive nonterminal's place in `endings_`
+  Bits<Symbol> nullable_;
+  Table<Token, Lazy<Outlook>> outlooks_;
+  Table<Component, Lazy<Bits<Token>>> followers_;
+};
+
+}  // namespace troupe::detail

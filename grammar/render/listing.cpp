@@ -1,0 +1,120 @@
+#include "grammar/render/listing.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <unordered_map>
+#include <utility>
+
+#include "grammar/text/escape.hpp"
+#include "grammar/text/unicode.hpp"
+
+namespace troupe::detail {
+
+class Listing::Builder {
+ public:
+  Builder(const Grammar& grammar, const Forest& forest) : grammar_(grammar), forest_(forest) {}
+
+  std::vector<Entry> build() && {
+    for (const NodeId root : forest_.roots) entry_for(root, none<RuleId>);
+    // NOLINTNEXTLINE(modernize-loop-convert): the loop adds entries
+    for (std::size_t i = 0; i < entries_.size(); ++i) {
+      auto derivations = derivations_of(entries_[i].node, entries_[i].rule);
+      entries_[i].derivations = std::move(derivations);
+    }
+    return std::move(entries_);
+  }
+
+ private:
+  bool is_run(NodeId id) const { return id != none<NodeId> && forest_.node(id).is_run(); }
+
+  std::vector<Children> derivations_of(NodeId id, RuleId outer) {
+    std::vector<Children> derivations;
+    for (const Forest::Choice& choice : forest_.choices(id)) {
+      const RuleId rule = is_run(id) ? outer : choice.rule;
+      if (is_run(choice.parts[0]) && choice.parts[1] == none<NodeId>) {
+        for (const Forest::Choice& whole : forest_.choices(choice.parts[0])) {
+          derivations.push_back(children_of(whole, rule));
+        }
+      } else {
+        derivations.push_back(children_of(choice, rule));
+      }
+    }
+    return derivations;
+  }
+
+  Children children_of(const Forest::Choice& choice, RuleId rule) {
+    Children children;
+    for (std::vector<NodeId> todo{choice.parts[1], choice.parts[0]}; !todo.empty();) {
+      const NodeId part = todo.back();
+      todo.pop_back();
+      if (is_run(part) && forest_.node(part).size == 1) {
+        const auto& inner = forest_.choices(part).front().parts;
+        todo.insert(todo.end(), inner.rbegin(), inner.rend());
+      } else if (part != none<NodeId>) {
+        children.push_back(entry_for(part, is_run(part) ? rule : none<RuleId>));
+      }
+    }
+    return children;
+  }
+
+  std::size_t entry_for(NodeId id, RuleId rule) {
+    const auto [found, fresh] = known_.try_emplace({id, rule}, entries_.size());
+    if (!fresh) return found->second;
+    const Forest::Node& node = forest_.node(id);
+    const std::string label =
+        node.is_run() ? grammar_.name(grammar_.rule(rule).left) + "…" : grammar_.spell(node.symbol);
+    std::string name = fmt::format("{}[{}:{}]", label, node.from, node.to);
+    if (const std::size_t use = ++uses_[name]; use > 1) name += fmt::format("/{}", use);
+    entries_.push_back({id, rule, std::move(name), {}});
+    return found->second;
+  }
+
+  const Grammar& grammar_;
+  const Forest& forest_;
+  std::vector<Entry> entries_;
+  std::map<std::pair<NodeId, RuleId>, std::size_t> known_;
+  std::unordered_map<std::string, std::size_t> uses_;
+};
+
+Listing::Listing(const Grammar& grammar, const Forest& forest)
+    : entries_(Builder(grammar, forest).build()) {}
+
+std::string Listing::text() const {
+  std::string text;
+  for (const Entry& entry : entries_) {
+    for (const Children& children : entry.derivations) {
+      text += entry.name + " ->";
+      for (const std::size_t child : children) text += ' ' + visible(entries_[child].name);
+      text += '\n';
+    }
+  }
+  return text;
+}
+
+std::string Listing::dot(std::string_view title) const {
+  std::string text = fmt::format(
+      "digraph forest {{\n  label={}; labelloc=t; ordering=out; fontname=sans; ranksep=0.35;\n"
+      "  node [shape=box, style=rounded, fontname=sans, height=0.3];\n  edge [arrowsize=0.6];\n",
+      dot_string(title));
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    const Entry& entry = entries_[i];
+    const bool ambiguous = entry.derivations.size() > 1;
+    text += fmt::format("  n{} [label={}{}{}];\n", i, dot_string(entry.name),
+                        entry.derivations.empty() ? ", shape=plaintext" : "",
+                        ambiguous ? R"(, style="rounded,filled", fillcolor="#ffe2a8")" : "");
+    for (std::size_t k = 0; k < entry.derivations.size(); ++k) {
+      const std::string parent = ambiguous ? fmt::format("n{}_{}", i, k) : fmt::format("n{}", i);
+      if (ambiguous) {
+        text += fmt::format("  {0} [shape=point, height=0.1];\n  n{1} -> {0} [arrowhead=none];\n",
+                            parent, i);
+      }
+      for (const std::size_t child : entry.derivations[k]) {
+        text += fmt::format("  {} -> n{};\n", parent, child);
+      }
+    }
+  }
+  return text + "}\n";
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,67 @@
+#include "grammar/render/tree_sheet.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grammar/limits.hpp"
+#include "grammar/render/layout.hpp"
+#include "grammar/text/escape.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+namespace {
+
+// In pixels. A monospace letter is 0.6 of the font's size wide.
+constexpr std::size_t font_size = 15;
+constexpr std::size_t cell = 9;
+constexpr std::size_t row_height = 46;
+constexpr std::size_t margin = 16;
+
+}  // namespace
+
+void TreeSheet::add_caption(std::string_view text) {
+  body_ +=
+      fmt::format("<text y=\"{}\" fill=\"#555\">{}</text>\n", height_ + font_size, xml_text(text));
+  width_ = std::max(width_, display_width(visible(text)) * cell);
+  height_ += 2 * font_size;
+}
+
+void TreeSheet::add_tree(std::string_view caption, const Grammar& grammar, const Tree& tree) {
+  if (tree.size() > limits::drawn_nodes) {
+    throw LimitError(fmt::format("a tree of {} nodes is past the limit of {} for a picture",
+                                 tree.size(), limits::drawn_nodes));
+  }
+  add_caption(caption);
+  const Layout layout(grammar, tree);
+  const auto x = [](const Layout::Box& box) { return box.centre * cell + cell / 2; };
+  const auto y = [&](const Layout::Box& box) { return height_ + box.row * row_height + font_size; };
+  std::string branches;
+  body_ += "<g text-anchor=\"middle\">\n";
+  for (const Layout::Box& box : layout.boxes) {
+    body_ += fmt::format("<text x=\"{}\" y=\"{}\" {}>{}</text>\n", x(box), y(box),
+                         box.is_word ? R"(fill="#111")" : R"(fill="#1a4f8b" font-weight="bold")",
+                         xml_text(box.label));
+    for (const std::size_t index : box.children) {
+      // Down one row on a slant, then straight, so that no branch crosses a label.
+      const Layout::Box& child = layout.boxes[index];
+      branches += fmt::format("M{} {}L{} {}V{}", x(box), y(box) + 6, x(child),
+                              y(box) + row_height - font_size, y(child) - font_size);
+    }
+  }
+  body_ += fmt::format("<path d=\"{}\" fill=\"none\" stroke=\"#777\"/>\n</g>\n", branches);
+  width_ = std::max(width_, layout.columns * cell);
+  height_ += layout.rows * row_height;
+}
+
+std::string TreeSheet::svg() const {
+  return fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" "
+      "viewBox=\"0 0 {0} {1}\" font-family=\"monospace\" font-size=\"{2}\">\n"
+      "<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n"
+      "<g transform=\"translate({3} {3})\">\n{4}</g>\n</svg>\n",
+      width_ + 2 * margin, height_ + 2 * margin, font_size, margin, body_);
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,27 @@
+// Trees under captions, one below the other, as one SVG picture.
+
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "grammar/forest/tree.hpp"
+#include "grammar/grammar.hpp"
+
+namespace troupe::detail {
+
+class TreeSheet {
+ public:
+  void add_caption(std::string_view text);
+  /// Throws `LimitError` for a tree past `limits::drawn_nodes`.
+  void add_tree(std::string_view caption, const Grammar& grammar, const Tree& tree);
+  std::string svg() const;
+
+ private:
+  std::string body_;
+  std::size_t width_ = 0;  // in pixels, without the margins
+  std::size_t height_ = 0;
+};
+
+}  // namespace troupe::detail

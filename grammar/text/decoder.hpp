@@ -1,0 +1,39 @@
+// Conversion of other encodings to UTF-8, with iconv.
+
+#pragma once
+
+#include <iconv.h>
+
+#include <string>
+#include <string_view>
+
+namespace troupe::detail {
+
+/// Converts a stream of bytes in one encoding, piece by piece.
+class Decoder {
+ public:
+  /// Throws `Error` if iconv does not know `encoding`.
+  explicit Decoder(std::string encoding);
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+  ~Decoder();
+
+  /// Appends the text of `bytes` to `text`. A character cut in two waits for the next call.
+  /// Returns false at bytes that mean nothing in the encoding.
+  bool decode(std::string_view bytes, std::string& text);
+
+  /// Whether the bytes so far end in the middle of a character.
+  bool unfinished() const { return !rest_.empty(); }
+  const std::string& encoding() const { return encoding_; }
+
+ private:
+  std::string encoding_;
+  iconv_t converter_;
+  std::string rest_;
+};
+
+/// One line as composed UTF-8. Bytes that are not UTF-8 are read as Windows-1252, which has
+/// Latin-1's letters in the same places.
+std::string clean_text(std::string_view bytes);
+
+}  // namespace troupe::detail

@@ -1,0 +1,15 @@
+// Users' text, written so that it stays text in each output format.
+
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace troupe::detail {
+
+/// `text` as a DOT string, quotes included.
+std::string dot_string(std::string_view text);
+/// `text` as the content or an attribute of an XML element.
+std::string xml_text(std::string_view text);
+
+}  // namespace troupe::detail

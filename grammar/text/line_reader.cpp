@@ -1,0 +1,144 @@
+#include "grammar/text/line_reader.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <system_error>
+#include <utility>
+
+#include "grammar/limits.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// The wide encoding that a file's first bytes show, by a mark or by the zeros in ASCII letters.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() < 4) return nullptr;
+  const auto letter_at = [&](std::size_t i) {
+    return static_cast<unsigned char>(bytes[i]) >= '\t' && bytes[i ^ 1U] == '\0';
+  };
+  if (letter_at(0) && letter_at(2)) return "UTF-16LE";
+  if (letter_at(1) && letter_at(3)) return "UTF-16BE";
+  return nullptr;
+}
+
+std::string system_message() { return std::generic_category().message(errno); }
+
+}  // namespace
+
+LineReader::File::~File() {
+  if (descriptor != STDIN_FILENO) close(descriptor);
+}
+
+LineReader LineReader::open(const std::string& path, const std::string& encoding) {
+  LineReader reader(path == "-" ? "<stdin>" : visible(path));
+  const int descriptor = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) throw Error(reader.name_ + ": cannot open it: " + system_message());
+  reader.file_ = std::make_unique<File>(descriptor);
+  struct stat facts {};
+  if (fstat(descriptor, &facts) == 0 && S_ISDIR(facts.st_mode)) {
+    throw Error(reader.name_ + ": this is a directory, not a file");
+  }
+  if (!encoding.empty()) reader.decoder_ = std::make_unique<Decoder>(encoding);
+  reader.detected_ = !encoding.empty();
+  return reader;
+}
+
+LineReader LineReader::of_text(std::string_view text, std::string name) {
+  LineReader reader(std::move(name));
+  reader.ended_ = true;
+  reader.append(text);
+  return reader;
+}
+
+std::optional<std::string_view> LineReader::next() {
+  while (!find_ending() && !ended_) read_block();
+  const bool last = scanned_ == buffer_.size();
+  if (last && undecodable_) refuse("these bytes are not " + decoder_->encoding());
+  if (last && begin_ == scanned_) return std::nullopt;
+  if (!last && buffer_[scanned_] == '\0') refuse("this is a binary file, not text");
+
+  std::string_view text = std::string_view(buffer_).substr(begin_, scanned_ - begin_);
+  after_return_ = !last && buffer_[scanned_] == '\r';
+  if (!last) ++scanned_;
+  begin_ = scanned_;
+  ++line_;
+  if (is_ascii(text)) return text;
+  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  cleaned_ = clean_text(text);
+  return cleaned_;
+}
+
+bool LineReader::ready(std::chrono::milliseconds patience) {
+  while (!find_ending() && !ended_) {
+    pollfd input{file_->descriptor, POLLIN, 0};
+    if (poll(&input, 1, static_cast<int>(patience.count())) <= 0) return false;
+    read_block();
+  }
+  return true;
+}
+
+std::string LineReader::place() const { return fmt::format("{}:{}", name_, line_); }
+
+/// Moves `scanned_` to the next line ending or zero byte, if the buffer has one.
+bool LineReader::find_ending() {
+  if (after_return_ && begin_ < buffer_.size()) {
+    after_return_ = false;
+    if (buffer_[begin_] == '\n') scanned_ = ++begin_;
+  }
+  scanned_ += std::strcspn(buffer_.c_str() + scanned_, "\r\n");
+  return scanned_ < buffer_.size();
+}
+
+void LineReader::read_block() {
+  buffer_.erase(0, begin_);
+  scanned_ -= std::exchange(begin_, 0);
+  if (buffer_.size() > limits::line_bytes) {
+    throw LimitError(fmt::format("{}:{}: the line is longer than the limit of {} MiB", name_,
+                                 line_ + 1, limits::line_bytes >> 20U));
+  }
+  std::array<char, 65536> block;  // NOLINT(*-member-init): read() fills what is used
+  const ssize_t size = read(file_->descriptor, block.data(), block.size());
+  if (size < 0 && errno == EINTR) return;
+  if (size < 0) refuse("cannot read it: " + system_message());
+  ended_ = size == 0;
+  append({block.data(), static_cast<std::size_t>(size)});
+}
+
+void LineReader::append(std::string_view bytes) {
+  if (!detected_) {
+    opening_ += bytes;
+    // A short first line from a keyboard must not wait for more.
+    const bool whole_line = opening_.ends_with('\n') && opening_.find('\0') == std::string::npos;
+    if (opening_.size() < 4 && !whole_line && !ended_) return;
+    detected_ = true;
+    if (const char* wide = wide_encoding(opening_)) decoder_ = std::make_unique<Decoder>(wide);
+    bytes = opening_;
+  }
+  if (decoder_ == nullptr) {
+    buffer_ += bytes;
+  } else if (!decoder_->decode(bytes, buffer_) || (ended_ && decoder_->unfinished())) {
+    undecodable_ = ended_ = true;
+  }
+  opening_ = {};
+}
+
+void LineReader::refuse(std::string_view cause) const {
+  throw Error(fmt::format("{}:{}: {}", name_, line_ + 1, cause));
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,72 @@
+// The one way in for every file: bytes as people save them, out as clean lines.
+//
+// A line comes out as composed UTF-8 without its ending, whichever of LF, CRLF or CR ended it.
+// UTF-16 and UTF-32 are told by their first bytes. Tested in tests/grammar/text_test.cpp.
+
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "grammar/text/decoder.hpp"
+
+namespace troupe::detail {
+
+class LineReader {
+ public:
+  /// Reads the file at `path`, or standard input for "-". An empty `encoding` is detected.
+  /// Throws `Error` if the file cannot be opened.
+  static LineReader open(const std::string& path, const std::string& encoding = {});
+  /// Reads `text`, which messages call `name`.
+  static LineReader of_text(std::string_view text, std::string name);
+
+  /// The next line, valid until the next call; nothing at the end. Waits for input if it must.
+  /// Throws `Error` for a binary or unreadable file, and `LimitError` for an endless line.
+  std::optional<std::string_view> next();
+
+  /// Whether `next` can answer without waiting, after waiting up to `patience` for that.
+  bool ready(std::chrono::milliseconds patience = {});
+
+  /// The file's name, fit for a terminal.
+  const std::string& name() const { return name_; }
+  /// The number of the line last returned, from 1.
+  std::size_t line() const { return line_; }
+  /// "name:line", for messages.
+  std::string place() const;
+
+ private:
+  /// Owns a file descriptor.
+  struct File {
+    explicit File(int number) : descriptor(number) {}
+    File(const File&) = delete;
+    File& operator=(const File&) = delete;
+    ~File();
+    int descriptor;
+  };
+
+  explicit LineReader(std::string name) : name_(std::move(name)) {}
+  bool find_ending();
+  void read_block();
+  void append(std::string_view bytes);
+  [[noreturn]] void refuse(std::string_view cause) const;
+
+  std::string name_;
+  std::unique_ptr<File> file_;
+  std::unique_ptr<Decoder> decoder_;
+  std::string opening_;  // the first bytes, until they tell the encoding
+  std::string buffer_;
+  std::string cleaned_;
+  std::size_t begin_ = 0;    // of the next line in `buffer_`
+  std::size_t scanned_ = 0;  // no line ends between `begin_` and here
+  std::size_t line_ = 0;
+  bool detected_ = false;
+  bool after_return_ = false;
+  bool undecodable_ = false;
+  bool ended_ = false;
+};
+
+}  // namespace troupe::detail

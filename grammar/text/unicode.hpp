@@ -1,0 +1,45 @@
+// What Troupe needs to know about UTF-8 text: spaces, widths, accents and control characters.
+
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace troupe::detail {
+
+struct Character {
+  char32_t code;
+  std::size_t bytes;
+};
+
+/// The first character of `text`, which is not empty. A broken byte reads as U+FFFD.
+Character first_character(std::string_view text);
+
+bool is_ascii(std::string_view text);
+bool is_utf8(std::string_view text);
+bool is_space(char32_t code);
+/// Whether `code` is a letter, a digit or a combining mark, in any script.
+bool is_alphanumeric(char32_t code);
+
+/// `text`, which is UTF-8, with its accents composed (NFC).
+std::string composed(std::string_view text);
+/// `text` with its letter case folded.
+std::string folded(std::string_view text);
+
+/// `text` without the white space around it.
+std::string_view trimmed(std::string_view text);
+/// The stretches of `text` between white space.
+std::vector<std::string_view> split_words(std::string_view text);
+
+std::u32string characters(std::string_view text);
+/// How many terminal cells `text` fills.
+std::size_t display_width(std::string_view text);
+
+/// `text` with each character that could steer a terminal written out, as in `\x1b`.
+std::string visible(std::string_view text);
+/// `text` as a message quotes it: visible, shortened if long, and in double quotes.
+std::string quote(std::string_view text);
+
+}  // namespace troupe::detail
