@@ -1,0 +1,10 @@
+add_library(troupe_agents STATIC
+  network/collector.cpp
+  network/drawing.cpp
+  network/manager.cpp
+  network/memory.cpp
+  network/network_strategy.cpp
+  network/queue_carrier.cpp
+  network/sentence.cpp
+  network/wiring.cpp)
+target_link_libraries(troupe_agents PUBLIC troupe_grammar)

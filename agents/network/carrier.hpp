@@ -1,0 +1,37 @@
+// A host's side of one tag: it delivers the tag's messages and holds its memories.
+
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "agents/network/context.hpp"
+#include "agents/network/memory.hpp"
+#include "agents/strategy.hpp"
+
+namespace troupe::detail::network {
+
+class Carrier {
+ public:
+  Carrier() = default;
+  Carrier(const Carrier&) = delete;
+  Carrier& operator=(const Carrier&) = delete;
+  virtual ~Carrier() = default;
+
+  /// Takes a new tag. The last one must have been ended.
+  virtual void begin(const Context& context) = 0;
+  /// Drops the tag, if there is one, with its messages and memories.
+  virtual void end() = 0;
+  /// Sends all that is in `outbox`, and empties it. Earlier messages may still be under way.
+  virtual void post(Outbox& outbox) = 0;
+  /// `done` once the tag is quiet. Throws what an agent threw.
+  virtual Progress advance() = 0;
+  /// An agent's memory, or null if it has none. Only while the tag is quiet.
+  virtual Memory* memory(AgentId agent) = 0;
+  /// The messages since the last call. Only while the tag is quiet.
+  virtual Traffic take_traffic() = 0;
+};
+
+using CarrierFactory = std::function<std::unique_ptr<Carrier>()>;
+
+}  // namespace troupe::detail::network

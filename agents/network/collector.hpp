@@ -1,0 +1,41 @@
+// Gathers a quiet sentence's forest from the agents' memories, from the roots down.
+
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "agents/network/carrier.hpp"
+#include "grammar/forest/forest.hpp"
+
+namespace troupe::detail::network {
+
+/// How many words and gaps stand before each position.
+using Offsets = Table<Position, std::uint32_t>;
+
+class Collector {
+ public:
+  void clear();
+
+  /// Makes the trees `refs` of `symbol` the roots of the forest. What was collected before is kept.
+  void collect(const Wiring& wiring, Carrier& carrier, const Offsets& offsets, Symbol symbol,
+               std::span<const Ref> refs);
+
+  Forest& forest() { return forest_; }
+
+ private:
+  /// Where a node of the forest came from.
+  struct Source {
+    Memory* memory;
+    AgentId agent;
+    Ref ref;
+  };
+
+  class Walk;
+
+  Forest forest_;
+  Table<NodeId, Source> sources_;
+  std::vector<Forest::Choice> choices_;
+};
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,67 @@
+// The manager agent: feeds the words into the network, and turns wants into predictions.
+//
+// A symbol that is wanted at a position predicts itself and its left corners, as far as they can
+// begin with the word there. The manager subscribes the Type-2 agents of the predicted rules. What
+// it has sent for a position depends only on the wants and the word that it holds now: when one
+// goes, it sends anti-messages for the difference.
+
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "agents/network/scene.hpp"
+
+namespace troupe::detail::network {
+
+class Manager {
+ public:
+  explicit Manager(Scene& scene);
+
+  void receive(const Message& message);
+
+ private:
+  /// What decides the predictions at a position, beside the wants.
+  struct Place {
+    Position at;
+    Token ahead;  // as messages carry it
+    Token word;   // as it is known now
+  };
+
+  void receive_word(const Message& message);
+  void receive_want(const Message& message);
+  Place place(Position at, Token ahead) const;
+  std::span<std::uint64_t> predicted(Position at);
+  void predict(Symbol goal, const Place& place, std::vector<Message>& sent);
+  template <class Corner>
+  void open_rules(Symbol symbol, const Place& place, std::vector<Message>& sent, Corner corner);
+  void replan(const Place& old);
+
+  Scene& scene_;
+  Memory& memory_;
+  const Grammar& grammar_;
+};
+
+/// What a quiet sentence's manager knows.
+class ManagerView {
+ public:
+  /// `memory` may be null.
+  explicit ManagerView(const Memory* memory) : memory_(memory) {}
+
+  /// Whether suspended trees wait for `Kind::quiet`.
+  bool has_doubts() const;
+  /// The trees of the start symbol from the first position to `to`, at their hub.
+  std::vector<Ref> roots(Position to) const;
+  /// The symbols that rules wait for.
+  std::vector<Symbol> wants(Position at) const;
+  /// Whether a rule waits for `word`.
+  bool expects(Symbol word, Position at) const;
+
+ private:
+  template <class Id>
+  std::vector<Id> names(Owner owner, Position at) const;
+
+  const Memory* memory_;
+};
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,75 @@
+// All that an agent can reach while it handles a message, and the moves that all kinds share.
+
+#pragma once
+
+#include "agents/network/context.hpp"
+#include "agents/network/memory.hpp"
+
+namespace troupe::detail::network {
+
+struct Scene {
+  Scene(const Context& sentence, Memory& own, Outbox& outbox)
+      : context(sentence),
+        wiring(*sentence.wiring),
+        lookahead(wiring.language().lookahead),
+        memory(own),
+        out(outbox) {}
+
+  /// Hands the part of a rule that ends with `id`'s symbol to the right: to the Type-1 agent if it
+  /// is a whole right side, and to the neighbours whose symbol can begin with the word ahead.
+  void pass_on(AgentId id, Message part) {
+    const Agent& agent = wiring[id];
+    if (may_end(agent, part.ahead)) {
+      Message whole = part;
+      whole.target = agent.builder;
+      whole.kind = Kind::built;
+      whole.subject = raw(agent.ends);
+      out.send(whole);
+    }
+    const auto steps = wiring.steps(id);
+    if (steps.empty()) return;
+    part.kind = Kind::left;
+    lookahead.at(part.ahead).for_each_admitted(steps, [&](const Step& step) {
+      part.target = step.agent;
+      out.send(part);
+    });
+  }
+
+  /// Whether `pass_on` would send anything, so that a sender can save its message.
+  bool has_use(AgentId id, Token ahead) const {
+    return may_end(wiring[id], ahead) || lookahead.at(ahead).admits_any(wiring.steps(id));
+  }
+
+  /// Adds `item` to a ring of the cell `key`, or for an anti-message removes it. Returns the cell,
+  /// or none if the message met its opposite or has to wait for it.
+  CellId file(const Message& message, Cell::Key key, Ring Cell::*ring, const Item& item) {
+    if (!message.anti) {
+      if (memory.annihilates(message)) return none<CellId>;
+      const CellId id = memory.cells.find_or_add(key);
+      memory.append(memory.cells[id].*ring, item);
+      return id;
+    }
+    const CellId id = memory.cells.find(key);
+    if (id != none<CellId> && memory.remove(memory.cells[id].*ring, item)) return id;
+    memory.park(message);
+    return none<CellId>;
+  }
+
+  /// Sends a fact about the position `at`.
+  void tell(AgentId target, Kind kind, bool anti, Position at, Token ahead, std::uint32_t subject) {
+    out.send({target, kind, anti, at, at, ahead, {}, none<Ref>, subject});
+  }
+
+  const Context& context;
+  const Wiring& wiring;
+  const Lookahead& lookahead;
+  Memory& memory;
+  Outbox& out;
+
+ private:
+  bool may_end(const Agent& agent, Token ahead) const {
+    return agent.ends != none<RuleId> && lookahead.may_precede(agent.parent, ahead);
+  }
+};
+
+}  // namespace troupe::detail::network

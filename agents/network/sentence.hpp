@@ -1,0 +1,54 @@
+// One tag in the network, seen from outside: it gives the manager the words, and reads the results.
+
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "agents/network/carrier.hpp"
+#include "agents/network/collector.hpp"
+#include "agents/network/manager.hpp"
+
+namespace troupe::detail::network {
+
+class Sentence {
+ public:
+  explicit Sentence(std::unique_ptr<Carrier> carrier) : carrier_(std::move(carrier)) {}
+
+  /// Takes a new tag, and sends it `tokens`.
+  void begin(const Context& context, std::span<const Token> tokens);
+  void end();
+
+  /// `done` once the tag is quiet. The members below are only for a quiet tag.
+  Progress advance();
+
+  /// Brings the forest up to date.
+  void collect();
+  Forest& forest() { return collector_.forest(); }
+
+  /// Prepares `prospect` for a pruned sentence whose lookahead has held trees back. The last viable
+  /// word is sent once more, to a position of its own after which anything may come.
+  void probe();
+  Prospect prospect() const;
+
+  Traffic take_traffic() { return carrier_->take_traffic(); }
+
+ private:
+  const Language& language() const { return context_.wiring->language(); }
+  ManagerView view() const { return ManagerView(carrier_->memory(manager)); }
+  Token ahead_of(std::size_t offset) const;
+  void send_word(Token token, Position from, Position to, Token ahead, bool anti);
+  void send_position(Position position, bool anti);
+
+  std::unique_ptr<Carrier> carrier_;
+  Context context_;
+  Outbox outbox_;
+  std::vector<Token> tokens_;
+  std::vector<Position> positions_;  // one more than tokens
+  Offsets offsets_;
+  Collector collector_;
+  Position probed_{};
+};
+
+}  // namespace troupe::detail::network

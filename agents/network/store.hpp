@@ -1,0 +1,141 @@
+// The containers of an agent's memory. Records keep their index for life, so that they can link to
+// each other, and an empty container owns nothing: a network has thousands of tiny memories.
+
+#pragma once
+
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "grammar/ids.hpp"
+#include "grammar/limits.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail::network {
+
+/// Records with a field `next`, through which the pool chains those that are free.
+template <class Id, class Record>
+class Pool {
+ public:
+  Record& operator[](Id id) { return records_[id]; }
+  const Record& operator[](Id id) const { return records_[id]; }
+  std::size_t size() const { return live_; }
+  std::size_t capacity() const { return records_.capacity(); }
+
+  Id add(const Record& record) {
+    if (++live_ > limits::records) throw LimitError("the sentence has too many partial trees");
+    if (free_ == none<Id>) return records_.add(record);
+    const Id id = std::exchange(free_, records_[free_].next);
+    records_[id] = record;
+    return id;
+  }
+
+  void remove(Id id) {
+    records_[id].next = std::exchange(free_, id);
+    --live_;
+  }
+
+  void clear() {
+    records_.clear();
+    free_ = none<Id>;
+    live_ = 0;
+  }
+
+ private:
+  Table<Id, Record> records_;
+  Id free_ = none<Id>;
+  std::uint32_t live_ = 0;
+};
+
+/// A pool whose records are also found by their field `key`, which has a `hash()`.
+template <class Id, class Record>
+class Index {
+ public:
+  using Key = decltype(Record::key);
+
+  Record& operator[](Id id) { return records_[id]; }
+  const Record& operator[](Id id) const { return records_[id]; }
+  std::size_t size() const { return records_.size(); }
+  std::size_t capacity() const { return records_.capacity(); }
+
+  /// None if there is no such record.
+  Id find(const Key& key) const {
+    Id id = buckets_[bucket_of(key)];
+    while (id != none<Id> && !(records_[id].key == key)) id = records_[id].next;
+    return id;
+  }
+
+  /// Adds a record with `key`, even if there is one.
+  Id add(const Key& key) {
+    if (records_.size() >= std::max<std::size_t>(buckets_.size() / 2, 4)) grow();
+    Id& bucket = buckets_[bucket_of(key)];
+    return bucket = records_.add({.key = key, .next = bucket});
+  }
+
+  Id find_or_add(const Key& key) {
+    const Id id = find(key);
+    return id != none<Id> ? id : add(key);
+  }
+
+  void remove(Id id) {
+    Id* link = &buckets_[bucket_of(records_[id].key)];
+    while (*link != id) link = &records_[*link].next;
+    *link = records_[id].next;
+    records_.remove(id);
+  }
+
+  void clear() {
+    std::ranges::fill(buckets_, none<Id>);
+    records_.clear();
+  }
+
+ private:
+  using Buckets = boost::container::small_vector<Id, 1>;
+
+  std::size_t bucket_of(const Key& key) const {
+    return (key.hash() >> 32U) & (buckets_.size() - 1);
+  }
+
+  [[gnu::noinline]] void grow() {
+    Buckets old(std::max<std::size_t>(buckets_.size() * 2, 16), none<Id>);
+    buckets_.swap(old);
+    for (Id id : old) {
+      while (id != none<Id>) {
+        Record& record = records_[id];
+        id = std::exchange(record.next, std::exchange(buckets_[bucket_of(record.key)], id));
+      }
+    }
+  }
+
+  Pool<Id, Record> records_;
+  Buckets buckets_{none<Id>};
+};
+
+/// A value that takes only a pointer's room until it is first written.
+template <class T>
+class Sparse {
+ public:
+  Sparse() = default;
+  Sparse(const Sparse& other) : value_(other ? std::make_unique<T>(*other.value_) : nullptr) {}
+  Sparse(Sparse&&) noexcept = default;
+  Sparse& operator=(Sparse other) noexcept {
+    value_ = std::move(other.value_);
+    return *this;
+  }
+  ~Sparse() = default;
+
+  explicit operator bool() const { return value_ != nullptr; }
+  const T* operator->() const { return value_.get(); }
+
+  T& write() {
+    if (value_ == nullptr) value_ = std::make_unique<T>();
+    return *value_;
+  }
+
+ private:
+  std::unique_ptr<T> value_;
+};
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,132 @@
+#include "agents/network/wiring.hpp"
+
+#include <algorithm>
+
+namespace troupe::detail::network {
+
+Wiring::Wiring(const Language& language, Shape shape)
+    : language_(&language),
+      shape_(shape),
+      hubs_(language.grammar.symbol_count(), none<AgentId>),
+      empty_rule_(language.grammar.nonterminal_count(), none<RuleId>),
+      builders_(language.grammar.rule_count(), none<AgentId>),
+      lasts_(language.grammar.rule_count(), none<AgentId>) {
+  agents_.reserve(language.grammar.occurrence_count() + 1);
+  agents_.add({});
+  for (const Symbol word : language.grammar.words()) hubs_[word] = manager;
+  if (fused()) {
+    add_fused();
+  } else {
+    add_occurrences();
+  }
+  link_agents();
+  find_corners();
+}
+
+void Wiring::add_occurrences() {
+  const Grammar& grammar = language_->grammar;
+  std::vector<AgentId> shared;
+  for (const RuleId rule : grammar.rules()) {
+    shared.clear();
+    add_rule(rule, add_builder(grammar.rule(rule).left), shared);
+  }
+}
+
+void Wiring::add_fused() {
+  const Grammar& grammar = language_->grammar;
+  std::vector<RuleId> rules;
+  std::vector<AgentId> shared;
+  for (const Symbol symbol : grammar.nonterminals()) {
+    if (grammar.rules_of(symbol).empty()) continue;
+    const AgentId hub = add_builder(symbol);
+    rules.clear();
+    for (const RuleId rule : grammar.rules_of(symbol)) {
+      if (language_->analysis.usable(rule)) rules.push_back(rule);
+    }
+    // In this order a rule shares its longest prefix with the rule before it.
+    std::ranges::sort(rules, [&](RuleId a, RuleId b) {
+      return std::ranges::lexicographical_compare(grammar.right(a), grammar.right(b));
+    });
+    shared.clear();
+    for (const RuleId rule : rules) add_rule(rule, hub, shared);
+  }
+}
+
+AgentId Wiring::add_builder(Symbol symbol) {
+  const AgentId id = agents_.add({.role = Role::type1,
+                                  .cyclic = language_->analysis.cyclic(symbol),
+                                  .symbol = symbol,
+                                  .parent = symbol});
+  if (hubs_[symbol] == none<AgentId>) hubs_[symbol] = id;
+  return id;
+}
+
+/// Uses the agents in `shared` as far as their symbols fit, and leaves the rule's agents there.
+void Wiring::add_rule(RuleId rule, AgentId builder, std::vector<AgentId>& shared) {
+  const Symbol left = language_->grammar.rule(rule).left;
+  const auto right = language_->grammar.right(rule);
+  builders_[rule] = builder;
+  if (right.empty()) {
+    empty_rule_[left] = rule;
+    empty_rules_.push_back(rule);
+    return;
+  }
+  bool all_nullable = true;
+  for (std::size_t i = 0; i < right.size(); ++i) {
+    if (i >= shared.size() || agents_[shared[i]].symbol != right[i]) {
+      shared.resize(i);
+      shared.push_back(agents_.add({.role = i == 0 ? Role::type2 : Role::type3,
+                                    .after_nullable = i > 0 && all_nullable,
+                                    .symbol = right[i],
+                                    .parent = left,
+                                    .previous = i == 0 ? none<AgentId> : shared[i - 1]}));
+    }
+    all_nullable = all_nullable && language_->analysis.nullable(right[i]);
+  }
+  lasts_[rule] = shared[right.size() - 1];
+  agents_[lasts_[rule]].ends = rule;
+  agents_[lasts_[rule]].builder = builder;
+}
+
+void Wiring::link_agents() {
+  Lists<AgentId, Step>::Pairs steps;
+  Lists<Symbol, AgentId>::Pairs users;
+  steps.reserve(size());
+  users.reserve(size());
+  for (const AgentId id : ids()) {
+    const Agent& agent = agents_[id];
+    if (agent.role == Role::type3) steps.push_back({agent.previous, {agent.symbol, id}});
+    if (agent.role == Role::type2 || agent.role == Role::type3)
+      users.emplace_back(agent.symbol, id);
+  }
+  steps_ = {size(), steps};
+  users_ = {hubs_.size(), users};
+}
+
+void Wiring::find_corners() {
+  const Grammar& grammar = language_->grammar;
+  Lists<Symbol, Step>::Pairs corners;
+  std::vector<Step> own;
+  for (const Symbol symbol : grammar.nonterminals()) {
+    own.clear();
+    for (const RuleId rule : grammar.rules_of(symbol)) {
+      const auto opening = language_->analysis.opening(rule);
+      if (opening.empty()) continue;
+      AgentId first = lasts_[rule];
+      while (agents_[first].previous != none<AgentId>) first = agents_[first].previous;
+      own.push_back({opening.front(), first});
+      for (const Symbol hidden : opening.subspan(1)) own.push_back({hidden, none<AgentId>});
+    }
+    std::ranges::sort(own);
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      if (i == 0 || own[i].symbol != own[i - 1].symbol) {
+        corners.emplace_back(symbol, own[i]);
+      } else if (own[i].agent != own[i - 1].agent) {
+        agents_[own[i - 1].agent].sibling = own[i].agent;
+      }
+    }
+  }
+  corners_ = {grammar.nonterminal_count(), corners};
+}
+
+}  // namespace troupe::detail::network

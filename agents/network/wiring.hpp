@@ -1,0 +1,100 @@
+// The network as data: which agents a grammar compiles to, and who sends to whom.
+//
+// Agent 0 is the manager. The others follow the rules in file order, each rule's left symbol
+// (Type-1), then its first right symbol (Type-2), then the rest (Type-3). One Type-1 agent of each
+// nonterminal, that of its first rule, is its hub: it packs the trees of all the nonterminal's
+// rules and distributes them. The manager is the hub of the words.
+//
+// Fused wiring keeps only the hubs of the Type-1 agents (section 4.2 of the paper), and lets the
+// rules of a nonterminal share the agents of their common prefix.
+
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "agents/network/message.hpp"
+#include "grammar/language.hpp"
+
+namespace troupe::detail::network {
+
+enum class Role : std::uint8_t { managing, type1, type2, type3 };
+
+/// A link to the agent that takes trees of `symbol` next.
+struct Step {
+  Symbol symbol;
+  AgentId agent;
+
+  auto operator<=>(const Step&) const = default;
+};
+
+struct Agent {
+  Role role = Role::managing;
+  /// A Type-3 agent whose left neighbours may all be empty.
+  bool after_nullable = false;
+  /// A Type-1 agent of a cyclic nonterminal.
+  bool cyclic = false;
+  Symbol symbol = none<Symbol>;
+  /// The left side of its rule.
+  Symbol parent = none<Symbol>;
+  /// The rule that it ends, and where the whole right side goes.
+  RuleId ends = none<RuleId>;
+  AgentId builder = none<AgentId>;
+  /// The next Type-2 agent with the same `symbol` and `parent`. One subscription serves them all.
+  AgentId sibling = none<AgentId>;
+  /// Its left neighbour.
+  AgentId previous = none<AgentId>;
+};
+
+class Wiring {
+ public:
+  enum class Shape { occurrences, fused };
+
+  /// `language` must outlive the wiring.
+  Wiring(const Language& language, Shape shape);
+
+  const Language& language() const { return *language_; }
+  bool fused() const { return shape_ == Shape::fused; }
+  std::size_t size() const { return agents_.size(); }
+  IdRange<AgentId> ids() const { return agents_.ids(); }
+  const Agent& operator[](AgentId id) const { return agents_[id]; }
+
+  /// None for a nonterminal without rules.
+  AgentId hub(Symbol symbol) const { return hubs_[symbol]; }
+  /// The Type-1 agent that is given a rule's right side.
+  AgentId builder(RuleId rule) const { return builders_[rule]; }
+  /// The agent of a rule's last right symbol; none for an empty rule.
+  AgentId last(RuleId rule) const { return lasts_[rule]; }
+  /// An agent's right neighbours, sorted.
+  std::span<const Step> steps(AgentId id) const { return steps_[id]; }
+  /// All Type-2 and Type-3 agents of a symbol, in order.
+  std::span<const AgentId> users(Symbol symbol) const { return users_[symbol]; }
+  /// What can stand first in a nonterminal's usable rules, sorted, each with its first Type-2
+  /// agent. A symbol that only comes first after empty ones has none.
+  std::span<const Step> corners(Symbol symbol) const { return corners_[symbol]; }
+  /// A nonterminal's empty rule, or none.
+  RuleId empty_rule(Symbol symbol) const { return empty_rule_[symbol]; }
+  std::span<const RuleId> empty_rules() const { return empty_rules_; }
+
+ private:
+  void add_occurrences();
+  void add_fused();
+  AgentId add_builder(Symbol symbol);
+  void add_rule(RuleId rule, AgentId builder, std::vector<AgentId>& shared);
+  void link_agents();
+  void find_corners();
+
+  const Language* language_;
+  Shape shape_;
+  Table<AgentId, Agent> agents_;
+  Table<Symbol, AgentId> hubs_;
+  Table<Symbol, RuleId> empty_rule_;
+  Table<RuleId, AgentId> builders_;
+  Table<RuleId, AgentId> lasts_;
+  std::vector<RuleId> empty_rules_;
+  Lists<AgentId, Step> steps_;
+  Lists<Symbol, AgentId> users_;
+  Lists<Symbol, Step> corners_;
+};
+
+}  // namespace troupe::detail::network
