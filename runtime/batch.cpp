@@ -1,0 +1,159 @@
+#include "runtime/batch.hpp"
+
+#include <utility>
+
+#include "grammar/forest/counter.hpp"
+
+namespace troupe::detail {
+namespace {
+
+// What may be submitted and not yet taken, though always two sentences for each thread.
+constexpr std::size_t window_sentences = 1024;
+constexpr std::size_t window_words = 1 << 16;
+// Beyond one sentence for each thread, more start only while those running have this few spans.
+constexpr std::size_t most_running_spans = 1 << 16;
+// No sentence starts while finished forests of this weight wait for an earlier one or the reader.
+constexpr std::size_t most_held = 1 << 21;
+
+std::size_t spans(const std::vector<Token>& sentence) { return sentence.size() * sentence.size(); }
+
+}  // namespace
+
+class Batch::Lane {
+ public:
+  explicit Lane(Batch& batch)
+      : batch_(batch),
+        host_(batch.engine_.runtime(), [this] { return turn(); }),
+        strategy_(batch.engine_.make_strategy(host_.waker())) {}
+  Lane(const Lane&) = delete;
+  Lane& operator=(const Lane&) = delete;
+  ~Lane() { host_.stop(); }
+
+  Host& host() { return host_; }
+
+ private:
+  Progress turn() {
+    if (job_ == nullptr) job_ = batch_.exchange(*this, nullptr);
+    if (job_ == nullptr) return Progress::done;
+    try {
+      if (!std::exchange(begun_, true)) strategy_->parse(job_->sentence);
+      if (const Progress progress = strategy_->advance(); progress != Progress::done) {
+        return progress;
+      }
+      conclude(job_->outcome);
+    } catch (...) {
+      job_->outcome.failure = std::current_exception();
+      // Frees what the sentence had built, which may be all the memory there is.
+      strategy_ = batch_.engine_.make_strategy(host_.waker());
+      counter_ = {};
+    }
+    begun_ = false;
+    job_ = batch_.exchange(*this, job_);
+    return job_ == nullptr ? Progress::done : Progress::busy;
+  }
+
+  void conclude(Outcome& outcome) {
+    Forest& forest = strategy_->forest();
+    outcome.traffic = strategy_->take_traffic();
+    if (forest.roots.empty()) {
+      outcome.prospect = strategy_->prospect();
+      const bool open =
+          outcome.prospect.viable == job_->sentence.size() && !outcome.prospect.next.empty();
+      outcome.status = open ? Status::incomplete : Status::dead;
+    } else {
+      outcome.status = Status::complete;
+      outcome.count = counter_.count(forest);
+      if (batch_.keep_forests_) outcome.forest = std::move(forest);
+    }
+    strategy_->release();
+  }
+
+  Batch& batch_;
+  Host host_;
+  std::unique_ptr<Strategy> strategy_;
+  Counter counter_;
+  Job* job_ = nullptr;
+  bool begun_ = false;
+};
+
+Batch::Batch(Engine& engine, bool keep_forests) : engine_(engine), keep_forests_(keep_forests) {}
+
+Batch::~Batch() {
+  for (const auto& lane : lanes_) lane->host().stop();
+  lanes_.clear();
+}
+
+bool Batch::full() const {
+  return submitted_ >= 2 * engine_.runtime().threads() &&
+         (submitted_ >= window_sentences || submitted_words_ >= window_words);
+}
+
+void Batch::submit(std::vector<Token> sentence) {
+  ++submitted_;
+  submitted_words_ += sentence.size();
+  std::unique_lock guard(mutex_);
+  jobs_.push_back({std::move(sentence), {}});
+  if (lanes_.size() < std::min(engine_.lanes(), jobs_.size() - started_ + running_)) {
+    idle_.push_back(lanes_.emplace_back(std::make_unique<Lane>(*this)).get());
+  }
+  staff(guard);
+}
+
+std::vector<Outcome> Batch::take(std::chrono::milliseconds patience) {
+  std::unique_lock guard(mutex_);
+  progress_.wait_for(guard, patience, [&] { return worth_taking(); });
+  std::vector<Outcome> outcomes;
+  outcomes.reserve(finished_);
+  for (; finished_ > 0; --finished_, --started_, --submitted_) {
+    submitted_words_ -= jobs_.front().sentence.size();
+    held_ -= jobs_.front().outcome.forest.weight();
+    outcomes.push_back(std::move(jobs_.front().outcome));
+    jobs_.pop_front();
+  }
+  staff(guard);
+  return outcomes;
+}
+
+/// Takes a lane's finished job, if it has one, and gives it the next, if one may start.
+Batch::Job* Batch::exchange(Lane& lane, Job* finished) {
+  std::unique_lock guard(mutex_);
+  if (finished != nullptr) {
+    finished->finished = true;
+    --running_;
+    running_spans_ -= spans(finished->sentence);
+    held_ += finished->outcome.forest.weight();
+    while (finished_ < started_ && jobs_[finished_].finished) ++finished_;
+    if (worth_taking()) progress_.notify_one();
+  } else {
+    std::erase(idle_, &lane);  // it may have been woken late, for an earlier sentence
+  }
+  if (!may_start()) {
+    idle_.push_back(&lane);
+    return nullptr;
+  }
+  Job& job = jobs_[started_++];
+  ++running_;
+  running_spans_ += spans(job.sentence);
+  staff(guard);
+  return &job;
+}
+
+bool Batch::may_start() const {
+  return started_ < jobs_.size() && held_ < most_held &&
+         (running_ < engine_.runtime().threads() || running_spans_ < most_running_spans);
+}
+
+bool Batch::worth_taking() const {
+  return finished_ * 2 >= jobs_.size() || (finished_ > 0 && held_ >= most_held);
+}
+
+/// Wakes an idle lane if there is work for it. That lane will wake the next.
+void Batch::staff(std::unique_lock<std::mutex>& guard) {
+  if (idle_.empty() || !may_start()) return;
+  Lane* const lane = idle_.back();
+  idle_.pop_back();
+  guard.unlock();
+  lane->host().wake();
+}
+
+}  // namespace troupe::detail

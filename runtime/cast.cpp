@@ -1,0 +1,258 @@
+#include "runtime/cast.hpp"
+
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+#include <caf/actor_system.hpp>
+#include <caf/allowed_unsafe_message_type.hpp>
+#include <caf/event_based_actor.hpp>
+#include <future>
+
+#include "agents/network/agents.hpp"
+#include "runtime/tag.hpp"
+
+namespace troupe::detail {
+
+using network::AgentId;
+using network::Message;
+
+struct Letter {
+  Tag* tag;
+  Message message;
+};
+
+/// What one actor has for another.
+struct Parcel {
+  boost::container::small_vector<Letter, 2> letters;
+};
+
+}  // namespace troupe::detail
+
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(troupe::detail::Parcel)
+
+namespace troupe::detail {
+
+/// Finds each agent's actor.
+class Cast::Directory {
+ public:
+  Directory(Runtime& runtime, const network::Wiring& wiring)
+      : runtime_(runtime), wiring_(wiring), actors_(wiring.size()) {
+    const auto last_one = std::make_shared<std::promise<void>>();
+    drained_ = last_one->get_future();
+    keepsake_ = {this, [last_one](void* /*directory*/) { last_one->set_value(); }};
+  }
+
+  Directory(const Directory&) = delete;
+  Directory& operator=(const Directory&) = delete;
+
+  ~Directory() {
+    keepsake_.reset();
+    drained_.wait();
+    for (const auto& actor : actors_) {
+      if (actor != nullptr) intrusive_ptr_release(actor.load());
+    }
+  }
+
+  const network::Wiring& wiring() const { return wiring_; }
+  /// The directory stays for as long as anybody holds this.
+  const std::shared_ptr<void>& keepsake() const { return keepsake_; }
+
+  /// Sends `letters`, whose tags have counted them, and empties the list.
+  void send(std::vector<Letter>& letters, caf::execution_unit* worker);
+
+ private:
+  caf::actor_control_block* actor_of(AgentId agent);
+
+  Runtime& runtime_;
+  const network::Wiring& wiring_;
+  Table<AgentId, std::atomic<caf::actor_control_block*>> actors_;
+  std::shared_ptr<void> keepsake_;
+  std::future<void> drained_;
+};
+
+namespace {
+
+/// What the actor that is running has to send. It is empty between turns, so all actors of a thread
+/// share one.
+struct Desk {
+  struct Account {
+    Tag* tag;
+    network::Memory* memory;
+    std::int64_t change;
+    Traffic handled;
+  };
+
+  std::vector<Account> accounts;
+  std::vector<Letter> letters;
+  network::Outbox outbox;
+  network::Memory unused;  // for the agents that only forward
+};
+
+class AgentActor final : public caf::event_based_actor {
+ public:
+  AgentActor(caf::actor_config& config, Cast::Directory* directory, AgentId id)
+      : caf::event_based_actor(config),
+        directory_(directory),
+        id_(id),
+        remembers_(network::remembers(directory->wiring(), id)) {}
+
+  caf::behavior make_behavior() override {
+    return {[this](const Parcel& parcel) {
+      for (const Letter& letter : parcel.letters) handle(letter);
+    }};
+  }
+
+  /// What a turn's messages cause is sent at its end. Meanwhile the actor may already be at its
+  /// next turn on another thread, which is safe, since the order of messages does not matter.
+  resume_result resume(caf::execution_unit* worker, std::size_t most) override {
+    const resume_result result = caf::event_based_actor::resume(worker, most);
+    Desk& mine = desk();
+    if (mine.accounts.empty()) return result;
+    // Once the last letter is out, the tags may end and the directory with them.
+    for (const Desk::Account& account : mine.accounts) {
+      account.tag->settle(account.change, account.handled);
+    }
+    mine.accounts.clear();
+    if (!mine.letters.empty()) directory_->send(mine.letters, worker);
+    return result;
+  }
+
+ private:
+  static Desk& desk() {
+    thread_local Desk desk;
+    return desk;
+  }
+
+  void handle(const Letter& letter) {
+    Desk& mine = desk();
+    Tag& tag = *letter.tag;
+    if (mine.accounts.empty() || mine.accounts.back().tag != &tag) {
+      mine.accounts.push_back({&tag, nullptr, 0, {}});
+    }
+    Desk::Account& account = mine.accounts.back();
+    --account.change;
+    if (tag.stopped()) return;
+    try {
+      if (account.memory == nullptr) {
+        account.memory = remembers_ ? &tag.memory_for(id_) : &mine.unused;
+      }
+      run(letter.message, account, mine);
+    } catch (...) {
+      mine.outbox.clear();
+      tag.fail();
+    }
+  }
+
+  /// Handles `first`, and what the agent then sends to itself.
+  void run(const Message& first, Desk::Account& account, Desk& mine) const {
+    network::Scene scene(account.tag->context(), *account.memory, mine.outbox);
+    const auto take = [&](const Message& message) {
+      ++(message.anti ? account.handled.anti_messages : account.handled.messages);
+      network::receive(scene, message);
+    };
+    for (take(first); !mine.outbox.empty();) {
+      auto& stack = mine.outbox.antis.empty() ? mine.outbox.messages : mine.outbox.antis;
+      const Message message = stack.back();
+      stack.pop_back();
+      if (message.target == id_) {
+        take(message);
+      } else {
+        mine.letters.push_back({account.tag, message});
+        ++account.change;
+      }
+    }
+  }
+
+  Cast::Directory* directory_;
+  AgentId id_;
+  bool remembers_;
+};
+
+class ActorCarrier final : public network::Carrier {
+ public:
+  ActorCarrier(Cast::Directory& directory, Waker wake)
+      : directory_(directory), wake_(std::move(wake)) {}
+
+  void begin(const network::Context& context) override {
+    tag_.reset(new Tag(context, wake_, directory_.keepsake()));
+  }
+
+  void end() override { tag_.reset(); }
+
+  void post(network::Outbox& outbox) override {
+    if (outbox.empty()) return;
+    std::vector<Letter> letters;
+    for (const Message& message : outbox.antis) letters.push_back({tag_.get(), message});
+    for (const Message& message : outbox.messages) letters.push_back({tag_.get(), message});
+    outbox.clear();
+    tag_->depart(std::ssize(letters));
+    directory_.send(letters, nullptr);
+  }
+
+  Progress advance() override {
+    if (!tag_->quiet()) return Progress::waiting;
+    tag_->throw_if_failed();
+    return Progress::done;
+  }
+
+  network::Memory* memory(AgentId agent) override { return tag_->find_memory(agent); }
+  Traffic take_traffic() override { return tag_ ? tag_->take_traffic() : Traffic{}; }
+
+ private:
+  struct Abandon {
+    void operator()(Tag* tag) const { tag->abandon(); }
+  };
+
+  Cast::Directory& directory_;
+  Waker wake_;
+  std::unique_ptr<Tag, Abandon> tag_;
+};
+
+}  // namespace
+
+void Cast::Directory::send(std::vector<Letter>& letters, caf::execution_unit* worker) {
+  // Sorts small keys, not letters: the address, and below it the place in the list.
+  thread_local std::vector<std::uint64_t> order;
+  order.clear();
+  for (const Letter& letter : letters) {
+    const std::uint64_t address = raw(letter.message.target) * 2U + (letter.message.anti ? 0 : 1);
+    order.push_back(address << 32U | order.size());
+  }
+  std::ranges::sort(order);
+
+  for (auto first = order.begin(); first != order.end();) {
+    const auto elsewhere = [&](std::uint64_t key) { return key >> 32U != *first >> 32U; };
+    const auto last = std::find_if(first, order.end(), elsewhere);
+    Parcel parcel;
+    parcel.letters.reserve(static_cast<std::size_t>(last - first));
+    for (; first != last; ++first) parcel.letters.push_back(letters[*first & 0xFFFFFFFFU]);
+    const Message& sample = parcel.letters.front().message;
+    const auto priority = sample.anti ? caf::message_priority::high : caf::message_priority::normal;
+    // Held through the call: the letters may be the last of their tags, and be handled at once.
+    const caf::strong_actor_ptr actor(actor_of(sample.target));
+    actor->enqueue(
+        caf::make_mailbox_element(nullptr, caf::make_message_id(priority), {}, std::move(parcel)),
+        worker);
+  }
+  letters.clear();
+}
+
+caf::actor_control_block* Cast::Directory::actor_of(AgentId agent) {
+  caf::actor_control_block* known = actors_[agent].load(std::memory_order_acquire);
+  if (known != nullptr) return known;
+  auto spawned = caf::actor_cast<caf::strong_actor_ptr>(
+      runtime_.system().spawn<AgentActor, caf::hidden + caf::lazy_init>(this, agent));
+  if (!actors_[agent].compare_exchange_strong(known, spawned.get())) return known;
+  runtime_.count_actor();
+  return spawned.release();
+}
+
+Cast::Cast(Runtime& runtime, const network::Wiring& wiring)
+    : directory_(std::make_unique<Directory>(runtime, wiring)) {}
+
+Cast::~Cast() = default;
+
+std::unique_ptr<network::Carrier> Cast::make_carrier(Waker wake) {
+  return std::make_unique<ActorCarrier>(*directory_, std::move(wake));
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,37 @@
+// The occurrence placement: each agent is an event-based CAF actor, spawned with its first message.
+//
+// An actor works through its mailbox, and then sends one CAF message to each actor that it has
+// anything for, whatever the tags. Anti-messages travel apart, with high priority.
+//
+// A tag counts its messages under way, and is quiet at zero. It also holds its agents' memories:
+// each is used by its own actor alone until the tag is quiet, and then read by the collector, and
+// all go with the tag, without a message to any actor. Tested in tests/runtime/.
+
+#pragma once
+
+#include <memory>
+
+#include "agents/network/carrier.hpp"
+#include "runtime/runtime.hpp"
+
+namespace troupe::detail {
+
+class Cast {
+ public:
+  /// `runtime` and `wiring` must outlive the cast, and the cast its carriers.
+  Cast(Runtime& runtime, const network::Wiring& wiring);
+  Cast(const Cast&) = delete;
+  Cast& operator=(const Cast&) = delete;
+  /// Waits until the messages of abandoned tags have drained.
+  ~Cast();
+
+  /// `wake` is called whenever the carrier's tag falls quiet.
+  std::unique_ptr<network::Carrier> make_carrier(Waker wake);
+
+  class Directory;
+
+ private:
+  std::unique_ptr<Directory> directory_;
+};
+
+}  // namespace troupe::detail

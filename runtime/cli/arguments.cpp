@@ -1,0 +1,255 @@
+#include "runtime/cli/arguments.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <map>
+
+#include "grammar/limits.hpp"
+#include "grammar/spelling.hpp"
+#include "grammar/text/unicode.hpp"
+#include "runtime/cli/config.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::cli {
+namespace {
+
+using detail::did_you_mean;
+using detail::quote;
+
+std::string suggestion(std::string_view text, const std::vector<std::string>& names) {
+  const std::vector<std::string_view> candidates(names.begin(), names.end());
+  return did_you_mean(detail::nearest(text, candidates));
+}
+
+/// Adds an option that takes one of `names`, the first by default, and tells `take` its index.
+CLI::Option* add_choice(CLI::App& command, const std::string& flag,
+                        const std::vector<std::string>& names, const std::string& help,
+                        const std::function<void(std::size_t)>& take) {
+  const auto check = [names](const std::string& text) -> std::string {
+    if (std::ranges::find(names, text) != names.end()) return "";
+    return fmt::format("{} is not one of {}", quote(text), fmt::join(names, ", "));
+  };
+  const auto store = [names, take](const std::string& text) {
+    take(static_cast<std::size_t>(std::ranges::find(names, text) - names.begin()));
+  };
+  return command.add_option_function<std::string>(flag, store, help)
+      ->check(CLI::Validator(check, ""))
+      ->option_text(fmt::format("{}", fmt::join(names, "|")));
+}
+
+CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t& target,
+                        std::size_t least, std::size_t most, const std::string& help) {
+  // CLI11 would read "010" as octal, so the text is rewritten without its zeros.
+  const auto check = [least, most](std::string& text) -> std::string {
+    std::size_t number = 0;
+    const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (fault != std::errc() || end != text.data() + text.size() || number < least ||
+        number > most) {
+      return fmt::format("{} is not a whole number from {} to {}", quote(text), least, most);
+    }
+    text = std::to_string(number);
+    return "";
+  };
+  return command.add_option(flag, target, help)
+      ->transform(CLI::Validator(check, ""))
+      ->option_text("N");
+}
+
+class Arguments {
+ public:
+  explicit Arguments(Settings& settings) : settings_(settings) {
+    app_.set_version_flag("--version", "troupe " TROUPE_VERSION, "Print the version and exit");
+    app_.option_defaults()->take_last();
+    app_.allow_extras()->require_subcommand(0, 1);
+    app_.get_formatter()->column_width(28);
+    app_.footer(
+        "Examples:\n"
+        "  troupe parse english.cfg --text 'I saw a girl with a telescope'\n"
+        "  troupe check english.cfg\n"
+        "  troupe parse --help\n\n"
+        "Exit status: 0 success; 1 a sentence has no parse, or a suite line fails;\n"
+        "2 bad usage, grammar or file; 3 a limit was reached.");
+    add_parse();
+    add_test();
+    add_check();
+    add_draw();
+  }
+
+  Command read(int argc, const char* const* argv, Console& console) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::CallForVersion& version) {
+      console.print(std::string(version.what()) + '\n');
+      return nullptr;
+    } catch (const CLI::CallForHelp&) {
+      console.print(app_.help());
+      return nullptr;
+    } catch (const CLI::ParseError& error) {
+      refuse_extras();
+      refuse(detail::visible(error.what()));
+    }
+    refuse_extras();
+    if (app_.get_subcommands().empty()) throw Error(app_.help());
+    const Entry& entry = entries_.at(&chosen());
+    settings_.format = settings_.format.empty() ? entry.format : settings_.format;
+    if (!config_.empty()) apply_config();
+    return entry.run;
+  }
+
+ private:
+  struct Entry {
+    Command run;
+    std::string format;
+  };
+
+  CLI::App& add_command(const std::string& name, Command run, const std::string& help,
+                        const std::vector<std::string>& formats, const std::string& examples) {
+    CLI::App& command = *app_.add_subcommand(name, help);
+    entries_[&command] = {run, formats.empty() ? "" : formats.front()};
+    command.footer("The first of an option's values is its default.\n\nExamples:\n" + examples);
+    command.add_option("GRAMMAR", settings_.grammar, "The grammar file")
+        ->required()
+        ->option_text(" ");
+    if (!formats.empty()) {
+      add_choice(command, "--format", formats, "What to print",
+                 [this, formats](std::size_t i) { settings_.format = formats[i]; });
+    }
+    command.add_option("--start", settings_.start, "The start symbol, in place of the grammar's")
+        ->option_text("SYMBOL");
+    command
+        .add_option("--encoding", settings_.encoding, "The files' encoding; else it is detected")
+        ->option_text("NAME");
+    command.add_option("--config", config_, "A TOML file with options as keys; flags win")
+        ->option_text("FILE");
+    return command;
+  }
+
+  void add_placement(CLI::App& command) {
+    add_choice(command, "--placement", {"occurrence", "packed"},
+               "An actor for each symbol occurrence, or many agents an actor (faster)",
+               [this](std::size_t i) { settings_.options.placement = static_cast<Placement>(i); });
+  }
+
+  void add_engine_options(CLI::App& command) {
+    add_choice(command, "--engine", {"network"}, "The parsing strategy", [](std::size_t) {});
+    add_placement(command);
+    add_choice(command, "--prune", {"left-corner", "none"},
+               "Build only predicted partial trees, or all of every substring",
+               [this](std::size_t i) { settings_.options.prune = static_cast<Prune>(i); });
+    add_number(command, "--threads", settings_.options.threads, 1, detail::limits::threads,
+               "Worker threads; by default one for each core");
+    command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
+  }
+
+  void add_parse() {
+    CLI::App& command = add_command(
+        "parse", parse, "Parse sentences, one a line",
+        {"trees", "count", "json", "pretty", "forest", "dot", "svg"},
+        "  troupe parse english.cfg --text 'I saw a girl with a telescope' --format pretty\n"
+        "  troupe parse atis.cfg sentences.txt --format count --placement packed\n"
+        "  echo 'I ran' | troupe parse english.cfg --format json");
+    command.add_option("FILE", settings_.files, "Files of sentences; - or none for standard input")
+        ->take_all()
+        ->option_text(" ");
+    command.add_option("--text", settings_.texts, "A sentence to parse; may be repeated")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("SENTENCE");
+    add_number(command, "--max-trees", settings_.max_trees, 0, SIZE_MAX,
+               "Trees to print for a sentence: 10 by default, 0 for all");
+    add_engine_options(command);
+  }
+
+  void add_test() {
+    CLI::App& command = add_command("test", test, "Check a suite of lines 'EXPECTED : words'", {},
+                                    "  troupe test english.cfg english.txt\n"
+                                    "  echo '1 : I ran' | troupe test english.cfg -");
+    command.add_option("SUITE", settings_.files, "EXPECTED is a count, inf, True or False")
+        ->required()
+        ->take_all()
+        ->option_text(" ");
+    add_engine_options(command);
+  }
+
+  void add_check() {
+    add_command("check", check, "Report a grammar's size and its faults", {"text", "json"},
+                "  troupe check english.cfg\n"
+                "  troupe check english.cfg --start NP --format json");
+  }
+
+  void add_draw() {
+    add_placement(add_command("draw", draw, "Draw a grammar's network of agents", {"dot", "svg"},
+                              "  troupe draw english.cfg --format svg > network.svg"));
+  }
+
+  CLI::App& chosen() {
+    return app_.get_subcommands().empty() ? app_ : *app_.get_subcommands().front();
+  }
+
+  static std::vector<std::string> flags_of(const CLI::App& command) {
+    std::vector<std::string> flags;
+    for (const CLI::Option* option : command.get_options()) {
+      if (option->nonpositional()) flags.push_back(option->get_name());
+    }
+    return flags;
+  }
+
+  void refuse_extras() {
+    const std::vector<std::string> extras = app_.remaining(true);
+    const auto extra = std::ranges::find_if(extras, [](const auto& text) { return text != "--"; });
+    if (extra == extras.end()) return;
+    if (extra->starts_with('-')) {
+      const std::string flag = extra->substr(0, extra->find('='));
+      refuse("unknown option " + quote(flag) + suggestion(flag, flags_of(chosen())));
+    }
+    if (&chosen() != &app_) refuse("unexpected argument " + quote(*extra));
+    std::vector<std::string> names;
+    for (const auto& entry : entries_) names.push_back(entry.first->get_name());
+    std::ranges::sort(names);
+    refuse("unknown command " + quote(*extra) + suggestion(*extra, names));
+  }
+
+  [[noreturn]] void refuse(const std::string& cause) {
+    const std::string name = &chosen() == &app_ ? "troupe" : "troupe " + chosen().get_name();
+    throw Error(fmt::format("{0}: {1}\nRun `{0} --help` for the usage.", name, cause));
+  }
+
+  /// A key that only another command takes is passed over, so that one file serves them all.
+  void apply_config() {
+    std::vector<std::string> known;
+    for (const auto& entry : entries_) {
+      for (const std::string& flag : flags_of(*entry.first)) {
+        if (flag != "--help" && flag != "--config") known.push_back(flag.substr(2));
+      }
+    }
+    for (const ConfigEntry& entry : read_config(config_)) {
+      if (std::ranges::find(known, entry.key) == known.end()) {
+        throw Error(entry.place + ": no option is called " + quote(entry.key) +
+                    suggestion(entry.key, known));
+      }
+      CLI::Option* const option = chosen().get_option_no_throw("--" + entry.key);
+      if (option == nullptr || option->count() > 0) continue;
+      try {
+        option->add_result(entry.values)->run_callback();
+      } catch (const CLI::ParseError& error) {
+        throw Error(entry.place + ": " + detail::visible(error.what()));
+      }
+    }
+  }
+
+  Settings& settings_;
+  CLI::App app_{"Troupe finds every parse of a sentence, on a network of actors.", "troupe"};
+  std::map<CLI::App*, Entry> entries_;
+  std::string config_;
+};
+
+}  // namespace
+
+Command read_arguments(int argc, const char* const* argv, Settings& settings, Console& console) {
+  return Arguments(settings).read(argc, argv, console);
+}
+
+}  // namespace troupe::cli

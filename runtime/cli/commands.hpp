@@ -1,0 +1,17 @@
+// The commands of the program, each in a file of its name. They throw `Error` for bad input.
+
+#pragma once
+
+#include "runtime/cli/console.hpp"
+#include "runtime/cli/settings.hpp"
+
+namespace troupe::cli {
+
+using Command = Exit (*)(const Settings&, Console&);
+
+Exit parse(const Settings& settings, Console& console);
+Exit test(const Settings& settings, Console& console);
+Exit check(const Settings& settings, Console& console);
+Exit draw(const Settings& settings, Console& console);
+
+}  // namespace troupe::cli

@@ -1,0 +1,19 @@
+// Reads a TOML file of settings.
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace troupe::cli {
+
+struct ConfigEntry {
+  std::string key;                  ///< with `-` for any `_`
+  std::vector<std::string> values;  ///< as a command line would spell them; several for an array
+  std::string place;                ///< file and line
+};
+
+/// The entries in file order. Throws `Error` unless the file is TOML without tables.
+std::vector<ConfigEntry> read_config(const std::string& path);
+
+}  // namespace troupe::cli

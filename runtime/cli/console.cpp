@@ -1,0 +1,139 @@
+#include "runtime/cli/console.hpp"
+
+#include <fmt/format.h>
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <new>
+#include <system_error>
+#include <utility>
+
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::cli {
+namespace {
+
+constexpr std::size_t buffer_bytes = 1 << 16;
+
+std::atomic<int> interrupt = 0;  // NOLINT(*-non-const-global-variables): a handler's only way out
+
+extern "C" void note_interrupt(int signal) { interrupt = signal; }
+
+/// Returns 0, or the `errno` of a failure.
+int write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = write(descriptor, text.data(), text.size());
+    if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
+    if (written < 0 && errno != EINTR && errno != EAGAIN) return errno;
+    if (text.empty()) break;
+    // After Ctrl-C, a reader that has stalled is not waited for.
+    pollfd output{descriptor, POLLOUT, 0};
+    if (poll(&output, 1, 200) == 0 && interrupt != 0) return EINTR;
+  }
+  return 0;
+}
+
+}  // namespace
+
+Console::Console()
+    : output_is_terminal_(isatty(STDOUT_FILENO) != 0),
+      error_is_terminal_(isatty(STDERR_FILENO) != 0) {
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  struct stat out {};
+  struct stat error {};
+  same_place_ = fstat(STDOUT_FILENO, &out) == 0 && fstat(STDERR_FILENO, &error) == 0 &&
+                out.st_dev == error.st_dev && out.st_ino == error.st_ino;
+}
+
+void Console::print(std::string_view text) {
+  if (same_place_) flush_reports();
+  output_ += text;
+  if (output_.size() >= buffer_bytes) flush();
+}
+
+void Console::report(std::string_view line) {
+  if (same_place_) flush_output();
+  reports_ += line;
+  reports_ += '\n';
+  if (reports_.size() >= buffer_bytes) flush();
+}
+
+void Console::flush() {
+  if (std::exchange(progress_shown_, false)) write_all(STDERR_FILENO, "\r\x1b[K");
+  flush_reports();
+  flush_output();
+}
+
+void Console::flush_reports() {
+  if (reports_.empty()) return;
+  if (std::exchange(progress_shown_, false)) reports_.insert(0, "\r\x1b[K");
+  write_all(STDERR_FILENO, reports_);
+  reports_.clear();
+}
+
+void Console::flush_output() {
+  if (output_.empty()) return;
+  if (std::exchange(progress_shown_, false)) write_all(STDERR_FILENO, "\r\x1b[K");
+  const int failure = write_all(STDOUT_FILENO, output_);
+  output_.clear();
+  if (failure == EPIPE) throw Stopped(SIGPIPE);
+  if (failure == EINTR) check_interrupt();
+  if (failure != 0) {
+    throw Error("cannot write the output: " + std::generic_category().message(failure));
+  }
+}
+
+std::size_t Console::columns() const {
+  winsize size{};
+  const bool known = output_is_terminal_ && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0;
+  return known && size.ws_col > 0 ? size.ws_col : 200;
+}
+
+void Console::defer_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = note_interrupt;
+  action.sa_flags = static_cast<int>(SA_RESETHAND);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+void Console::check_interrupt() {
+  if (const int signal = interrupt; signal != 0) throw Stopped(signal);
+}
+
+void Console::show_progress(std::size_t sentences) {
+  const auto now = Clock::now();
+  if (now < progress_due_) return;
+  progress_due_ = now + std::chrono::milliseconds(200);
+  flush();
+  if (!error_is_terminal_) return;
+  const std::chrono::duration<double> elapsed = now - began_;
+  write_all(STDERR_FILENO, fmt::format("parsing: {} sentence{} done, {:.0f} s", sentences,
+                                       sentences == 1 ? "" : "s", elapsed.count()));
+  progress_shown_ = true;
+}
+
+Exit describe(const std::exception_ptr& failure, std::string& message) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const LimitError& error) {
+    message = error.what();
+    return Exit::limit;
+  } catch (const std::bad_alloc&) {
+    message = "out of memory";
+    return Exit::limit;
+  } catch (const Error& error) {
+    message = error.what();
+  } catch (const std::exception& error) {
+    message = detail::visible(error.what());
+  }
+  return Exit::bad_input;
+}
+
+}  // namespace troupe::cli

@@ -1,0 +1,61 @@
+// The process's ties to its surroundings: buffered output, messages, progress, and signals.
+
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <exception>
+#include <string>
+#include <string_view>
+
+namespace troupe::cli {
+
+enum class Exit { success = 0, no_parse = 1, bad_input = 2, limit = 3 };
+
+/// Thrown to end the program quietly, as the signal would.
+struct Stopped : std::exception {
+  explicit Stopped(int number) : signal(number) {}
+  int signal;
+};
+
+class Console {
+ public:
+  Console();
+
+  /// Writes to standard output. Throws `Stopped` if nobody reads it, and `Error` if it fails.
+  void print(std::string_view text);
+  /// Writes a line to standard error, in order with the output if both go to one place.
+  void report(std::string_view line);
+  void flush();
+
+  bool is_terminal() const { return output_is_terminal_; }
+  /// The width of the terminal that shows the output, or else a generous one.
+  std::size_t columns() const;
+
+  /// From now on Ctrl-C and SIGTERM wait for `check_interrupt`. A second one ends the program.
+  static void defer_interrupts();
+  static void check_interrupt();
+
+  /// On a terminal, once a run has taken a while, keeps a line that tells how far it is.
+  void show_progress(std::size_t sentences);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void flush_output();
+  void flush_reports();
+
+  std::string output_;
+  std::string reports_;
+  bool output_is_terminal_;
+  bool error_is_terminal_;
+  bool same_place_ = false;
+  bool progress_shown_ = false;
+  Clock::time_point began_ = Clock::now();
+  Clock::time_point progress_due_ = began_ + std::chrono::milliseconds(500);
+};
+
+/// Says what went wrong in a sentence or a command, and returns the exit status for it.
+Exit describe(const std::exception_ptr& failure, std::string& message);
+
+}  // namespace troupe::cli

@@ -1,0 +1,56 @@
+#include "runtime/cli/diagnosis.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grammar/spelling.hpp"
+#include "grammar/text/unicode.hpp"
+
+namespace troupe::cli {
+
+using detail::quote;
+
+Diagnosis::Diagnosis(const detail::Grammar& grammar, std::span<const std::string_view> words,
+                     const detail::Prospect& prospect) {
+  const std::size_t at = prospect.viable;
+  std::string expected = "; expected " + list_words(grammar, prospect.next, 8);
+  if (prospect.next.empty()) {
+    expected = at == 0 ? "; no sentence begins with a word" : "; expected the end of the sentence";
+  }
+  if (at == words.size()) {
+    if (prospect.next.empty()) {
+      message = "the grammar has no sentences; `troupe check` shows why";
+    } else if (at == 0) {
+      message = "the empty sentence has no parse" + expected;
+    } else {
+      message = fmt::format("the sentence ends too early, after {} (word {}){}",
+                            quote(words.back()), at, expected);
+    }
+    return;
+  }
+  word = words[at];
+  unknown = !grammar.find_word(*word);
+  if (unknown) {
+    nearest = detail::nearest_word(grammar, *word, prospect.next);
+    message = fmt::format("no rule has the word {} (word {}){}{}", quote(*word), at + 1, expected,
+                          detail::did_you_mean(nearest));
+  } else {
+    message = fmt::format("{} (word {}) cannot {}{}", quote(*word), at + 1,
+                          at == 0 ? "begin a sentence" : "come here", expected);
+  }
+}
+
+std::string list_words(const detail::Grammar& grammar, std::span<const detail::Symbol> words,
+                       std::size_t most) {
+  const std::size_t shown = words.size() <= most + 1 ? words.size() : most;
+  std::string text;
+  for (std::size_t i = 0; i < shown; ++i) {
+    if (i > 0) text += i + 1 == words.size() ? " or " : ", ";
+    text += quote(grammar.name(words[i]));
+  }
+  if (shown < words.size()) text += fmt::format(" or one of {} more", words.size() - shown);
+  return text;
+}
+
+}  // namespace troupe::cli

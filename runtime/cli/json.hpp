@@ -1,0 +1,20 @@
+// JSON as the commands write it: on one line, with keys in the order given.
+
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <span>
+#include <string>
+
+#include "grammar/grammar.hpp"
+
+namespace troupe::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// One line of output. Control characters that JSON would let through are escaped too.
+std::string json_line(const Json& value);
+
+Json names_of(const detail::Grammar& grammar, std::span<const detail::Symbol> symbols);
+
+}  // namespace troupe::cli

@@ -1,0 +1,63 @@
+#include "runtime/cli/loading.hpp"
+
+#include <fmt/format.h>
+
+#include "grammar/reader.hpp"
+
+namespace troupe::cli {
+namespace {
+
+using detail::Engine;
+
+/// The engine lasts as long as the process. Ending thousands of actors one by one would only delay
+/// the exit.
+Engine* start_engine(const Settings& settings) {
+  static Engine* volatile engine = nullptr;  // volatile, so that a leak checker sees it
+  engine = new Engine(load_language(settings), settings.options);
+  return engine;
+}
+
+void warn_of_undefined(const detail::Grammar& grammar, Console& console) {
+  std::vector<detail::Symbol> undefined;
+  for (const detail::Symbol symbol : grammar.nonterminals()) {
+    if (grammar.rules_of(symbol).empty()) undefined.push_back(symbol);
+  }
+  if (undefined.empty()) return;
+  const std::string& name = grammar.name(undefined.front());
+  console.report(fmt::format(
+      "{}:{}: warning: {} has no rules and matches nothing{}", grammar.source(),
+      grammar.line(undefined.front()), name,
+      undefined.size() == 1
+          ? "; if it is a word, write '" + name + "'"
+          : fmt::format("; `troupe check` lists it and {} more", undefined.size() - 1)));
+}
+
+}  // namespace
+
+std::shared_ptr<const detail::Language> load_language(const Settings& settings) {
+  return std::make_shared<detail::Language>(detail::read_grammar(
+      detail::LineReader::open(settings.grammar, settings.encoding), settings.start));
+}
+
+LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
+    : console_(console), stats_(settings.stats), engine_(start_engine(settings)) {
+  warn_of_undefined(language().grammar, console);
+}
+
+void LoadedEngine::count_sentence(const detail::Traffic& traffic) {
+  ++sentences_;
+  traffic_ += traffic;
+}
+
+void LoadedEngine::finish() {
+  console_.flush();
+  if (!stats_) return;
+  using Milliseconds = std::chrono::duration<double, std::milli>;
+  console_.report(fmt::format(
+      R"({{"load_ms":{:.3f},"parse_ms":{:.3f},"actors":{},"messages":{},"sentences":{},"threads":{}}})",
+      Milliseconds(loaded_ - began_).count(), Milliseconds(Clock::now() - loaded_).count(),
+      engine_->runtime().actors(), traffic_.messages + traffic_.anti_messages, sentences_,
+      engine_->runtime().threads()));
+}
+
+}  // namespace troupe::cli

@@ -1,0 +1,47 @@
+// The `troupe` program.
+
+#include <csignal>
+#include <exception>
+#include <string>
+
+#include "runtime/cli/arguments.hpp"
+
+namespace {
+
+using troupe::cli::Console;
+using troupe::cli::Exit;
+using troupe::cli::Stopped;
+
+Exit run(int argc, const char* const* argv, Console& console) {
+  try {
+    troupe::cli::Settings settings;
+    const auto command = troupe::cli::read_arguments(argc, argv, settings, console);
+    const Exit status = command == nullptr ? Exit::success : command(settings, console);
+    console.flush();
+    return status;
+  } catch (const Stopped&) {
+    throw;
+  } catch (...) {
+    std::string message;
+    const Exit status = troupe::cli::describe(std::current_exception(), message);
+    console.report(message);
+    console.flush();
+    return status;
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  try {
+    Console console;
+    return static_cast<int>(run(argc, argv, console));
+  } catch (const Stopped& stopped) {
+    // Dying of the signal tells a calling shell to stop its script too.
+    static_cast<void>(std::signal(stopped.signal, SIG_DFL));
+    static_cast<void>(std::raise(stopped.signal));
+    return 128 + stopped.signal;
+  } catch (...) {
+    return static_cast<int>(Exit::bad_input);  // not even the message could be written
+  }
+}

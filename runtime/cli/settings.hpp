@@ -1,0 +1,25 @@
+// What the command line and a configuration file ask for.
+
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "troupe/options.hpp"
+
+namespace troupe::cli {
+
+struct Settings {
+  std::string grammar;
+  std::string start;
+  std::string encoding;
+  std::vector<std::string> files;
+  std::vector<std::string> texts;
+  Options options;
+  std::string format;  ///< one of the command's own formats
+  std::size_t max_trees = 10;
+  bool stats = false;
+};
+
+}  // namespace troupe::cli

@@ -1,0 +1,37 @@
+#include "runtime/engine.hpp"
+
+#include <algorithm>
+
+#include "agents/network/network_strategy.hpp"
+#include "agents/network/queue_carrier.hpp"
+
+namespace troupe::detail {
+
+using network::Wiring;
+
+Engine::Engine(std::shared_ptr<const Language> language, const Options& options)
+    : language_(std::move(language)),
+      options_(options),
+      wiring_(*language_, options.placement == Placement::packed ? Wiring::Shape::fused
+                                                                 : Wiring::Shape::occurrences),
+      runtime_(options.threads) {
+  if (options.placement == Placement::occurrence) cast_ = std::make_unique<Cast>(runtime_, wiring_);
+}
+
+std::unique_ptr<Strategy> Engine::make_strategy(Waker wake) {
+  const network::Context context{.wiring = &wiring_, .pruned = options_.prune != Prune::none};
+  if (cast_ == nullptr) {
+    return network::make_strategy(context,
+                                  [] { return std::make_unique<network::QueueCarrier>(); });
+  }
+  return network::make_strategy(
+      context, [this, wake = std::move(wake)] { return cast_->make_carrier(wake); });
+}
+
+std::size_t Engine::lanes() const {
+  if (cast_ == nullptr) return runtime_.threads();
+  // More sentences make fuller parcels, but without pruning each takes much memory.
+  return std::max<std::size_t>(options_.prune == Prune::none ? 16 : 128, runtime_.threads());
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,104 @@
+#include "runtime/runtime.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <caf/actor_system.hpp>
+#include <caf/actor_system_config.hpp>
+#include <caf/event_based_actor.hpp>
+#include <caf/scheduler/coordinator.hpp>
+#include <caf/send.hpp>
+#include <mutex>
+
+#include "runtime/scheduler.hpp"
+
+namespace troupe::detail {
+namespace {
+
+using Turn = caf::atom_constant<caf::atom("turn")>;
+
+/// The cores that this process may use, which in a container can be few of the machine's.
+std::size_t usable_cores() {
+  cpu_set_t cores{};
+  if (sched_getaffinity(0, sizeof cores, &cores) != 0) {
+    return std::max(std::thread::hardware_concurrency(), 1U);
+  }
+  return static_cast<std::size_t>(CPU_COUNT(&cores));
+}
+
+struct Config : caf::actor_system_config {
+  explicit Config(std::size_t threads) {
+    set("scheduler.max-threads", threads);
+    // An actor that keeps itself busy lets the others in after this many messages.
+    set("scheduler.max-throughput", 64);
+    module_factories.emplace_back([](caf::actor_system& system) -> caf::actor_system::module* {
+      return new caf::scheduler::coordinator<FairPolicy>(system);
+    });
+  }
+};
+
+}  // namespace
+
+struct Runtime::System {
+  explicit System(std::size_t threads) : config(threads) {}
+
+  Config config;
+  caf::actor_system actors{config};
+};
+
+Runtime::Runtime(std::size_t threads)
+    : threads_(threads == 0 ? usable_cores() : threads),
+      system_(std::make_unique<System>(threads_)) {}
+
+Runtime::~Runtime() = default;
+
+caf::actor_system& Runtime::system() { return system_->actors; }
+
+struct Host::Stage {
+  explicit Stage(std::function<Progress()> work) : turn(std::move(work)) {}
+
+  std::function<Progress()> turn;
+  std::mutex running;
+  std::atomic<bool> stopped = false;
+  /// Whether a message is on its way. One serves any number of wakers.
+  std::atomic<bool> due = false;
+};
+
+struct Host::Handle {
+  std::shared_ptr<Stage> stage;
+  caf::actor actor;
+};
+
+Host::Host(Runtime& runtime, std::function<Progress()> turn) {
+  auto stage = std::make_shared<Stage>(std::move(turn));
+  const auto behave = [stage](caf::event_based_actor* self) -> caf::behavior {
+    return {[self, stage](Turn /*turn*/) {
+      const std::lock_guard guard(stage->running);
+      stage->due.exchange(false);
+      if (stage->stopped || stage->turn() != Progress::busy) return;
+      if (!stage->due.exchange(true)) self->send(self, Turn::value);
+    }};
+  };
+  caf::actor actor = runtime.system().spawn<caf::hidden + caf::lazy_init>(behave);
+  handle_ = std::make_unique<Handle>(Handle{std::move(stage), std::move(actor)});
+  runtime.count_actor();
+}
+
+Host::~Host() { stop(); }
+
+void Host::wake() const {
+  if (!handle_->stage->due.exchange(true)) caf::anon_send(handle_->actor, Turn::value);
+}
+
+Waker Host::waker() const {
+  return [handle = *handle_] {
+    if (!handle.stage->due.exchange(true)) caf::anon_send(handle.actor, Turn::value);
+  };
+}
+
+void Host::stop() {
+  handle_->stage->stopped = true;
+  const std::lock_guard guard(handle_->stage->running);
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,66 @@
+// The actor system, and the actors that give a state machine its turns on the worker threads.
+
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+#include "agents/strategy.hpp"
+
+namespace caf {
+class actor_system;
+}
+
+namespace troupe::detail {
+
+/// Must outlive its hosts, and not be destroyed on one of its own threads.
+class Runtime {
+ public:
+  /// 0 threads means one for each core.
+  explicit Runtime(std::size_t threads);
+  Runtime(const Runtime&) = delete;
+  Runtime& operator=(const Runtime&) = delete;
+  ~Runtime();
+
+  std::size_t threads() const { return threads_; }
+  caf::actor_system& system();
+
+  void count_actor() { ++actors_; }
+  /// How many actors were spawned so far.
+  std::size_t actors() const { return actors_; }
+
+ private:
+  struct System;
+
+  std::size_t threads_;
+  std::unique_ptr<System> system_;
+  std::atomic<std::size_t> actors_ = 0;
+};
+
+/// Asks a host for a turn. Any thread may call it, also after the host is gone.
+using Waker = std::function<void()>;
+
+/// An actor that calls `turn` whenever it is woken, and again for as long as that says `busy`.
+class Host {
+ public:
+  /// `turn` must not throw.
+  Host(Runtime& runtime, std::function<Progress()> turn);
+  Host(const Host&) = delete;
+  Host& operator=(const Host&) = delete;
+  ~Host();
+
+  void wake() const;
+  Waker waker() const;
+  /// Waits for a turn that is running. No other will follow.
+  void stop();
+
+ private:
+  struct Stage;
+  struct Handle;
+
+  std::unique_ptr<Handle> handle_;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,135 @@
+// The policy by which CAF's worker threads pick actors: first come, first served, with stealing.
+//
+// CAF's own work stealing runs the newest actor first, so each wakes for a single message, and its
+// idle workers poll. Here an actor's mailbox fills while it waits its turn, so that it handles and
+// sends in batches; and an idle worker spins for a moment and then sleeps until there is work.
+
+#pragma once
+
+#include <atomic>
+#include <caf/policy/unprofiled.hpp>
+#include <caf/resumable.hpp>
+#include <caf/scheduler/abstract_coordinator.hpp>
+#include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <thread>
+
+#include "runtime/spin_lock.hpp"
+
+namespace troupe::detail {
+
+class FairPolicy : public caf::policy::unprofiled {
+ public:
+  struct coordinator_data {  // NOLINT(readability-identifier-naming): CAF's name
+    explicit coordinator_data(caf::scheduler::abstract_coordinator* /*owner*/) {}
+
+    std::atomic<std::size_t> turn = 0;
+    std::atomic<int> sleepers = 0;
+    std::mutex mutex;
+    std::condition_variable alarm;
+    int calls = 0;  // sleepers that were told to wake, and have not yet
+  };
+
+  struct alignas(64) worker_data {  // NOLINT(readability-identifier-naming): CAF's name
+    explicit worker_data(caf::scheduler::abstract_coordinator* /*owner*/) {}
+    worker_data(const worker_data& /*model*/) {}
+
+    void push(caf::resumable* job) {
+      const std::lock_guard guard(lock);
+      jobs.push_back(job);
+      size.store(jobs.size(), std::memory_order_relaxed);
+    }
+
+    caf::resumable* pop() {
+      const std::lock_guard guard(lock);
+      if (jobs.empty()) return nullptr;
+      caf::resumable* const job = jobs.front();
+      jobs.pop_front();
+      size.store(jobs.size(), std::memory_order_relaxed);
+      return job;
+    }
+
+    SpinLock lock;
+    std::deque<caf::resumable*> jobs;
+    std::atomic<std::size_t> size = 0;  // a hint, read without the lock
+  };
+
+  template <class Coordinator>
+  void central_enqueue(Coordinator* self, caf::resumable* job) {
+    external_enqueue(self->worker_by_id(d(self).turn++ % self->num_workers()), job);
+  }
+
+  template <class Worker>
+  void external_enqueue(Worker* self, caf::resumable* job) {
+    d(self).push(job);
+    // A worker counts itself as a sleeper before its last look at the queues, which takes their
+    // locks. So it sees this job, or is seen here.
+    coordinator_data& shared = d(self->parent());
+    if (shared.sleepers.load() == 0) return;
+    {
+      const std::lock_guard guard(shared.mutex);
+      if (shared.sleepers.load() == 0) return;
+      --shared.sleepers;
+      ++shared.calls;
+    }
+    shared.alarm.notify_one();
+  }
+
+  template <class Worker>
+  void internal_enqueue(Worker* self, caf::resumable* job) {
+    external_enqueue(self, job);
+  }
+
+  /// The worker is about to look at its queue, so nobody needs waking.
+  template <class Worker>
+  void resume_job_later(Worker* self, caf::resumable* job) {
+    d(self).push(job);
+  }
+
+  template <class Worker>
+  caf::resumable* dequeue(Worker* self) {
+    if (caf::resumable* const job = d(self).pop()) return job;
+    coordinator_data& shared = d(self->parent());
+    for (;;) {
+      // Waking a thread costs about as much as this.
+      const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(50);
+      do {
+        if (caf::resumable* const job = search(self, false)) return job;
+        std::this_thread::yield();
+      } while (std::chrono::steady_clock::now() < until);
+
+      std::unique_lock guard(shared.mutex);
+      ++shared.sleepers;
+      if (caf::resumable* const job = search(self, true)) {
+        --shared.sleepers;
+        return job;
+      }
+      shared.alarm.wait(guard, [&] { return shared.calls > 0; });
+      --shared.calls;
+    }
+  }
+
+  template <class Worker, class Visit>
+  void foreach_resumable(Worker* self, Visit visit) {
+    while (caf::resumable* const job = d(self).pop()) visit(job);
+  }
+
+  template <class Coordinator, class Visit>
+  void foreach_central_resumable(Coordinator* /*self*/, Visit /*visit*/) {}
+
+ private:
+  template <class Worker>
+  static caf::resumable* search(Worker* self, bool thorough) {
+    const std::size_t workers = self->parent()->num_workers();
+    for (std::size_t i = 0; i < workers; ++i) {
+      worker_data& queue = d(self->parent()->worker_by_id((self->id() + i) % workers));
+      if (!thorough && queue.size.load(std::memory_order_relaxed) == 0) continue;
+      if (caf::resumable* const job = queue.pop()) return job;
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,97 @@
+// One sentence among the actors of the occurrence placement.
+
+#pragma once
+
+#include <atomic>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <exception>
+#include <memory>
+#include <mutex>
+
+#include "agents/network/context.hpp"
+#include "agents/network/memory.hpp"
+#include "runtime/runtime.hpp"
+#include "runtime/spin_lock.hpp"
+
+namespace troupe::detail {
+
+/// Lives while its carrier holds it, or any of its messages is under way.
+class Tag {
+ public:
+  /// `keepsake` is held for as long as the tag lives.
+  Tag(network::Context context, Waker wake, std::shared_ptr<void> keepsake)
+      : keepsake_(std::move(keepsake)), context_(std::move(context)), wake_(std::move(wake)) {}
+
+  const network::Context& context() const { return context_; }
+
+  /// The carrier lets go. Messages that are left will be dropped.
+  void abandon() {
+    stopped_ = true;
+    release();
+  }
+
+  /// Counts messages that the carrier is about to send.
+  void depart(std::int64_t messages) {
+    ++holders_;
+    if (under_way_.fetch_add(messages) != 0) --holders_;
+  }
+
+  /// Counts what an actor is about to send, less what it has handled. After that the actor may
+  /// only touch the tag through those messages.
+  void settle(std::int64_t change, const Traffic& handled) {
+    messages_.fetch_add(handled.messages, std::memory_order_relaxed);
+    if (handled.anti_messages != 0) antis_.fetch_add(handled.anti_messages);
+    if (change == 0 || under_way_.fetch_add(change) != -change) return;
+    wake_();
+    release();
+  }
+
+  bool quiet() const { return under_way_ == 0; }
+  bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
+  Traffic take_traffic() { return {messages_.exchange(0), antis_.exchange(0)}; }
+
+  /// Stops the tag because of the exception being handled.
+  void fail() {
+    const std::lock_guard guard(lock_);
+    if (!stopped_.exchange(true)) failure_ = std::current_exception();
+  }
+
+  /// Only for a quiet tag.
+  void throw_if_failed() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+  /// Only for the agent's own actor.
+  network::Memory& memory_for(network::AgentId agent) {
+    const std::lock_guard guard(lock_);
+    auto& memory = memories_[agent];
+    if (memory == nullptr) memory = std::make_unique<network::Memory>();
+    return *memory;
+  }
+
+  /// Only for a quiet tag.
+  network::Memory* find_memory(network::AgentId agent) const {
+    const auto found = memories_.find(agent);
+    return found == memories_.end() ? nullptr : found->second.get();
+  }
+
+ private:
+  void release() {
+    if (--holders_ == 0) delete this;
+  }
+
+  std::shared_ptr<void> keepsake_;
+  const network::Context context_;
+  const Waker wake_;
+  std::atomic<bool> stopped_ = false;
+  std::exception_ptr failure_;
+
+  alignas(64) std::atomic<std::int64_t> under_way_ = 0;
+  std::atomic<std::uint64_t> messages_ = 0;
+  std::atomic<std::uint64_t> antis_ = 0;
+  std::atomic<int> holders_ = 1;  // the carrier, and one for all messages under way
+  SpinLock lock_;
+  boost::unordered_flat_map<network::AgentId, std::unique_ptr<network::Memory>> memories_;
+};
+
+}  // namespace troupe::detail
