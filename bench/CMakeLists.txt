@@ -1,0 +1,3 @@
+# The yardstick is built as its own header says, without this project's flags.
+set_directory_properties(PROPERTIES COMPILE_OPTIONS "")
+add_executable(floor floor.cpp)

@@ -6,6 +6,13 @@ add_compile_options(
   # A designated initializer leaves the other members to their defaults on purpose.
   -Wno-missing-field-initializers)
 
+# The hot loops move small records field by field. Packing those into vector registers stalls them.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fno-tree-vectorize>)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  add_compile_options(-mpopcnt)
+endif()
+
 if(TROUPE_STRICT)
   add_compile_options(-Werror)
 endif()

@@ -46,6 +46,8 @@ class Bits {
   /// Returns whether `id` is new.
   bool insert(Id id) { return set_bit(blocks_.data(), raw(id)); }
 
+  std::uint64_t block(std::size_t index) const { return blocks_[index]; }
+
   /// Adds a set with the same bound.
   void merge(const Bits& other) {
     for (std::size_t i = 0; i < blocks_.size(); ++i) blocks_[i] |= other.blocks_[i];

@@ -12,6 +12,14 @@
 
 namespace troupe::detail {
 
+namespace {
+
+/// Nonterminals with this many uses are numbered first, so that sets of them take few blocks of
+/// bits.
+constexpr std::size_t much_used = 48;
+
+}  // namespace
+
 GrammarBuilder::GrammarBuilder(std::string source) { grammar_.source_ = std::move(source); }
 
 Symbol GrammarBuilder::nonterminal(std::string_view name, std::uint32_t line) {
@@ -84,6 +92,9 @@ void GrammarBuilder::renumber() {
   std::vector<Symbol> order;
   for (const auto& entry : nonterminals_) order.push_back(entry.second);
   std::ranges::sort(order);
+  Table<Symbol, std::size_t> uses(names_.size());
+  for (const Symbol symbol : grammar_.right_sides_) ++uses[symbol];
+  std::stable_partition(order.begin(), order.end(), [&](Symbol s) { return uses[s] >= much_used; });
   grammar_.nonterminal_count_ = order.size();
   grammar_.by_name_ = order;
   std::ranges::sort(grammar_.by_name_, by_name);

@@ -32,7 +32,7 @@ struct Repeat {
 
 enum class StartOrigin { first_rule, directive, option };
 
-/// Nonterminals are numbered first, in order of appearance. Words follow, in sorted order.
+/// Nonterminals are numbered first. Words follow, in sorted order.
 /// Immutable; `GrammarBuilder` makes one.
 class Grammar {
  public:

@@ -5,7 +5,6 @@
 
 #pragma once
 
-#include <algorithm>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -34,28 +33,11 @@ class Outlook {
                                             : symbol == word_ || any_;
   }
 
-  /// Calls `visit` with the `items` whose `symbol` is admitted. They are sorted by it.
-  template <class Item, class Visit>
-  void for_each_admitted(std::span<const Item> items, Visit visit) const {
-    auto at = items.begin();
-    for (; at != items.end() && raw(at->symbol) < nonterminal_count_; ++at) {
-      if (nonterminals_.contains(at->symbol)) visit(*at);
-    }
-    if (at == items.end()) return;
-    if (!any_) at = std::ranges::lower_bound(at, items.end(), word_, {}, &Item::symbol);
-    for (; at != items.end() && (any_ || at->symbol == word_); ++at) visit(*at);
-  }
-
-  /// Whether `for_each_admitted` would visit any.
-  template <class Item>
-  bool admits_any(std::span<const Item> items) const {
-    auto at = items.begin();
-    for (; at != items.end() && raw(at->symbol) < nonterminal_count_; ++at) {
-      if (nonterminals_.contains(at->symbol)) return true;
-    }
-    if (!any_) at = std::ranges::lower_bound(at, items.end(), word_, {}, &Item::symbol);
-    return at != items.end() && (any_ || at->symbol == word_);
-  }
+  /// The admitted nonterminals from 64 times `index` on, a bit each.
+  std::uint64_t block(std::size_t index) const { return nonterminals_.block(index); }
+  bool admits_all() const { return any_; }
+  /// Otherwise the one word that is admitted, or none.
+  Symbol word() const { return word_; }
 
  private:
   friend class Lookahead;

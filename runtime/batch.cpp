@@ -123,19 +123,20 @@ Batch::Job* Batch::exchange(Lane& lane, Job* finished) {
     running_spans_ -= spans(finished->sentence);
     held_ += finished->outcome.forest.weight();
     while (finished_ < started_ && jobs_[finished_].finished) ++finished_;
-    if (worth_taking()) progress_.notify_one();
   } else {
     std::erase(idle_, &lane);  // it may have been woken late, for an earlier sentence
   }
-  if (!may_start()) {
+  const bool call = finished != nullptr && worth_taking();
+  Job* const job = may_start() ? &jobs_[started_++] : nullptr;
+  if (job == nullptr) {
     idle_.push_back(&lane);
-    return nullptr;
+  } else {
+    ++running_;
+    running_spans_ += spans(job->sentence);
   }
-  Job& job = jobs_[started_++];
-  ++running_;
-  running_spans_ += spans(job.sentence);
   staff(guard);
-  return &job;
+  if (call) progress_.notify_one();
+  return job;
 }
 
 bool Batch::may_start() const {
@@ -147,13 +148,12 @@ bool Batch::worth_taking() const {
   return finished_ * 2 >= jobs_.size() || (finished_ > 0 && held_ >= most_held);
 }
 
-/// Wakes an idle lane if there is work for it. That lane will wake the next.
+/// Unlocks, and wakes an idle lane if there is work for it. That lane will wake the next.
 void Batch::staff(std::unique_lock<std::mutex>& guard) {
-  if (idle_.empty() || !may_start()) return;
-  Lane* const lane = idle_.back();
-  idle_.pop_back();
+  Lane* const lane = idle_.empty() || !may_start() ? nullptr : idle_.back();
+  if (lane != nullptr) idle_.pop_back();
   guard.unlock();
-  lane->host().wake();
+  if (lane != nullptr) lane->host().wake();
 }
 
 }  // namespace troupe::detail

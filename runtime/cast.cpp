@@ -84,7 +84,8 @@ struct Desk {
   std::vector<Account> accounts;
   std::vector<Letter> letters;
   network::Outbox outbox;
-  network::Memory unused;  // for the agents that only forward
+  network::Buffer<Message> own;  // from the agent to itself
+  network::Memory unused;        // for the agents that only forward
 };
 
 class AgentActor final : public caf::event_based_actor {
@@ -138,6 +139,7 @@ class AgentActor final : public caf::event_based_actor {
       run(letter.message, account, mine);
     } catch (...) {
       mine.outbox.clear();
+      mine.own.clear();
       tag.fail();
     }
   }
@@ -145,20 +147,18 @@ class AgentActor final : public caf::event_based_actor {
   /// Handles `first`, and what the agent then sends to itself.
   void run(const Message& first, Desk::Account& account, Desk& mine) const {
     network::Scene scene(account.tag->context(), *account.memory, mine.outbox);
-    const auto take = [&](const Message& message) {
+    for (mine.own.push_back(first); !mine.own.empty();) {
+      const Message message = mine.own.pop_back();
       ++(message.anti ? account.handled.anti_messages : account.handled.messages);
       network::receive(scene, message);
-    };
-    for (take(first); !mine.outbox.empty();) {
-      auto& stack = mine.outbox.antis.empty() ? mine.outbox.messages : mine.outbox.antis;
-      const Message message = stack.back();
-      stack.pop_back();
-      if (message.target == id_) {
-        take(message);
-      } else {
-        mine.letters.push_back({account.tag, message});
-        ++account.change;
-      }
+      mine.outbox.drain([&](const Message& sent) {
+        if (sent.target == id_) {
+          mine.own.push_back(sent);
+        } else {
+          mine.letters.push_back({account.tag, sent});
+          ++account.change;
+        }
+      });
     }
   }
 
@@ -181,9 +181,7 @@ class ActorCarrier final : public network::Carrier {
   void post(network::Outbox& outbox) override {
     if (outbox.empty()) return;
     std::vector<Letter> letters;
-    for (const Message& message : outbox.antis) letters.push_back({tag_.get(), message});
-    for (const Message& message : outbox.messages) letters.push_back({tag_.get(), message});
-    outbox.clear();
+    outbox.drain([&](const Message& message) { letters.push_back({tag_.get(), message}); });
     tag_->depart(std::ssize(letters));
     directory_.send(letters, nullptr);
   }

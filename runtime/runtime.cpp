@@ -17,15 +17,6 @@ namespace {
 
 using Turn = caf::atom_constant<caf::atom("turn")>;
 
-/// The cores that this process may use, which in a container can be few of the machine's.
-std::size_t usable_cores() {
-  cpu_set_t cores{};
-  if (sched_getaffinity(0, sizeof cores, &cores) != 0) {
-    return std::max(std::thread::hardware_concurrency(), 1U);
-  }
-  return static_cast<std::size_t>(CPU_COUNT(&cores));
-}
-
 struct Config : caf::actor_system_config {
   explicit Config(std::size_t threads) {
     set("scheduler.max-threads", threads);
@@ -38,6 +29,14 @@ struct Config : caf::actor_system_config {
 };
 
 }  // namespace
+
+std::size_t usable_cores() {
+  cpu_set_t cores{};
+  if (sched_getaffinity(0, sizeof cores, &cores) != 0) {
+    return std::max(std::thread::hardware_concurrency(), 1U);
+  }
+  return static_cast<std::size_t>(CPU_COUNT(&cores));
+}
 
 struct Runtime::System {
   explicit System(std::size_t threads) : config(threads) {}

@@ -15,6 +15,9 @@ class actor_system;
 
 namespace troupe::detail {
 
+/// The cores that this process may use, which in a container can be few of the machine's.
+std::size_t usable_cores();
+
 /// Must outlive its hosts, and not be destroyed on one of its own threads.
 class Runtime {
  public:

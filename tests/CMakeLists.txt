@@ -1,0 +1,38 @@
+find_package(doctest REQUIRED)
+
+# Compiling takes the tests longer than running does.
+add_compile_options(-O1)
+
+add_library(troupe_test_support STATIC
+  support/answers.cpp
+  support/grammars.cpp
+  support/main.cpp
+  support/program.cpp
+  support/random_carrier.cpp
+  support/reference.cpp)
+target_compile_definitions(troupe_test_support
+  PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  PRIVATE TROUPE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TROUPE_BINARY_DIR="${PROJECT_BINARY_DIR}")
+target_link_libraries(troupe_test_support PUBLIC troupe_runtime doctest::doctest)
+
+# One program, and one CTest entry for each of its files.
+set(suites
+  grammar/analysis
+  grammar/forest
+  grammar/reader
+  grammar/text
+  agents/network
+  runtime/batch
+  runtime/cli
+  runtime/data)
+
+add_executable(troupe_tests)
+target_link_libraries(troupe_tests PRIVATE troupe_test_support nlohmann_json::nlohmann_json)
+add_dependencies(troupe_tests troupe)
+foreach(suite IN LISTS suites)
+  target_sources(troupe_tests PRIVATE ${suite}_test.cpp)
+  add_test(NAME ${suite} COMMAND troupe_tests --source-file=*/${suite}_test.cpp)
+  set_tests_properties(${suite} PROPERTIES
+    TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_REGULAR_EXPRESSION "test skipped:")
+endforeach()
+set_tests_properties(runtime/data PROPERTIES LABELS data)

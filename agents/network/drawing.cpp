@@ -23,7 +23,8 @@ std::string edge(AgentId from, AgentId to, std::string_view style) {
 std::string edges_from(const Wiring& wiring, AgentId id) {
   const Agent& agent = wiring[id];
   std::string text;
-  for (const Step& step : wiring.steps(id)) text += edge(id, step.agent, "penwidth=1.6, weight=9");
+  for (const Step& step : wiring.steps()[id])
+    text += edge(id, step.agent, "penwidth=1.6, weight=9");
   if (agent.ends != none<RuleId>) text += edge(id, agent.builder, "penwidth=1.6, weight=9");
   if (agent.role == Role::type1) {
     const AgentId hub = wiring.hub(agent.symbol);

@@ -57,7 +57,7 @@ void Manager::receive_word(const Message& message) {
   replan(old);
 }
 
-void Manager::receive_want(const Message& message) {
+[[gnu::flatten]] void Manager::receive_want(const Message& message) {
   const auto symbol = id_at<Symbol>(message.subject);
   const CellId id =
       scene_.file(message, {Owner::wants, message.from}, &Cell::trees, {.name = message.subject});
@@ -65,7 +65,8 @@ void Manager::receive_want(const Message& message) {
   if (message.anti) memory_.tidy(id);
   if (grammar_.is_word(symbol)) return;
   if (!message.anti) {
-    predict(symbol, place(message.from, message.ahead), scene_.out.messages);
+    predict(symbol, place(message.from, message.ahead),
+            [&](const Message& sent) { scene_.out.send(sent); });
   } else if (has_bit(predicted(message.from).data(), raw(symbol))) {
     replan(place(message.from, message.ahead));
   }
@@ -85,26 +86,27 @@ std::span<std::uint64_t> Manager::predicted(Position at) {
   return {rows.data() + raw(at) * width, width};
 }
 
-/// Appends to `sent` the messages that start the rules of a predicted symbol. Tells `corner` of
+/// Gives `send` the messages that start the rules of a predicted symbol. Tells `corner` of
 /// each nonterminal that they predict in turn.
-template <class Corner>
-void Manager::open_rules(Symbol symbol, const Place& place, std::vector<Message>& sent,
-                         Corner corner) {
+template <class Send, class Corner>
+void Manager::open_rules(Symbol symbol, const Place& place, Send send, Corner corner) {
   const Wiring& wiring = scene_.wiring;
-  const auto send = [&](AgentId target, Kind kind, std::uint32_t subject) {
-    sent.push_back({target, kind, false, place.at, place.at, place.ahead, {}, none<Ref>, subject});
+  const auto tell = [&](AgentId target, Kind kind, std::uint32_t subject) {
+    send(Message{target, kind, false, place.at, place.at, place.ahead, {}, none<Ref>, subject});
   };
-  scene_.lookahead.at(place.word).for_each_admitted(wiring.corners(symbol), [&](const Step& step) {
-    if (step.agent != none<AgentId>)
-      send(wiring.hub(step.symbol), Kind::subscribe, raw(step.agent));
-    if (!grammar_.is_word(step.symbol)) corner(step.symbol);
-  });
+  wiring.corners().for_each_admitted(
+      symbol, scene_.lookahead.at(place.word), [&](const Step& step) {
+        if (step.agent != none<AgentId>)
+          tell(wiring.hub(step.symbol), Kind::subscribe, raw(step.agent));
+        if (!grammar_.is_word(step.symbol)) corner(step.symbol);
+      });
   if (const RuleId rule = wiring.empty_rule(symbol); rule != none<RuleId>) {
-    send(wiring.builder(rule), Kind::built, raw(rule));
+    tell(wiring.builder(rule), Kind::built, raw(rule));
   }
 }
 
-void Manager::predict(Symbol goal, const Place& place, std::vector<Message>& sent) {
+template <class Send>
+void Manager::predict(Symbol goal, const Place& place, Send send) {
   if (!scene_.lookahead.at(place.word).admits(goal)) return;
   std::uint64_t* const row = predicted(place.at).data();
   std::vector<Symbol>& todo = memory_.ledger.write().todo;
@@ -114,38 +116,41 @@ void Manager::predict(Symbol goal, const Place& place, std::vector<Message>& sen
   for (add(goal); !todo.empty();) {
     const Symbol symbol = todo.back();
     todo.pop_back();
-    open_rules(symbol, place, sent, add);
+    open_rules(symbol, place, send, add);
   }
 }
 
 /// Predicts anew at a position whose predictions were made for `old`, and sends what has changed.
-void Manager::replan(const Place& old) {
+[[gnu::noinline]] void Manager::replan(const Place& old) {
   std::vector<Message> before;
+  std::vector<Message> after;
+  const auto into = [](std::vector<Message>& list) {
+    return [&list](const Message& message) { list.push_back(message); };
+  };
   const auto row = predicted(old.at);
-  for_each_bit<Symbol>(row, [&](Symbol symbol) { open_rules(symbol, old, before, [](Symbol) {}); });
+  for_each_bit<Symbol>(
+      row, [&](Symbol symbol) { open_rules(symbol, old, into(before), [](Symbol) {}); });
   std::ranges::fill(row, 0);
 
-  std::vector<Message> after;
   if (const CellId id = memory_.cells.find({Owner::wants, old.at}); id != none<CellId>) {
     const Place now = place(old.at, old.ahead);
     memory_.for_each(memory_.cells[id].trees, [&](const Item& want) {
-      if (!grammar_.is_word(id_at<Symbol>(want.name)))
-        predict(id_at<Symbol>(want.name), now, after);
+      const auto symbol = id_at<Symbol>(want.name);
+      if (!grammar_.is_word(symbol)) predict(symbol, now, into(after));
     });
   }
 
   const auto less = [](const Message& a, const Message& b) {
     return std::tie(a.kind, a.subject) < std::tie(b.kind, b.subject);
   };
+  for (Message& message : before) message.anti = true;
   if (!before.empty() && !after.empty()) {
     std::ranges::sort(before, less);
     std::ranges::sort(after, less);
   }
-  std::ranges::set_difference(after, before, std::back_inserter(scene_.out.messages), less);
-  std::vector<Message>& antis = scene_.out.antis;
-  std::size_t next = antis.size();
-  std::ranges::set_difference(before, after, std::back_inserter(antis), less);
-  for (; next < antis.size(); ++next) antis[next].anti = true;
+  std::vector<Message> changes;
+  std::ranges::set_symmetric_difference(before, after, std::back_inserter(changes), less);
+  for (const Message& message : changes) scene_.out.send(message);
 }
 
 bool ManagerView::has_doubts() const {

@@ -32,9 +32,10 @@ class Manager {
   void receive_want(const Message& message);
   Place place(Position at, Token ahead) const;
   std::span<std::uint64_t> predicted(Position at);
-  void predict(Symbol goal, const Place& place, std::vector<Message>& sent);
-  template <class Corner>
-  void open_rules(Symbol symbol, const Place& place, std::vector<Message>& sent, Corner corner);
+  template <class Send>
+  void predict(Symbol goal, const Place& place, Send send);
+  template <class Send, class Corner>
+  void open_rules(Symbol symbol, const Place& place, Send send, Corner corner);
   void replan(const Place& old);
 
   Scene& scene_;

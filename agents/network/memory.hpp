@@ -21,9 +21,9 @@ enum class Owner : std::uint32_t { wants = 0x7FFFFFFD, words, roots };
 constexpr Owner owner_of(AgentId agent) { return id_at<Owner>(raw(agent)); }
 constexpr Owner owner_of(Symbol symbol) { return id_at<Owner>(~raw(symbol)); }
 
+/// A hash whose upper half is good.
 constexpr std::uint64_t mix(std::uint32_t a, std::uint32_t b, std::uint64_t odd) {
-  const std::uint64_t product = (std::uint64_t{a} << 32U | b) * odd;
-  return (product ^ (product >> 32U)) * odd;
+  return a * odd + b * 0xD6E8FEB86659FD93;
 }
 
 enum class EntryId : std::uint32_t {};
@@ -108,13 +108,14 @@ class Memory {
   Sparse<Ledger> ledger;
 
   void append(Ring& ring, const Item& item) {
-    const EntryId id = entries_.add({item, ring.first, ring.first});
-    if (ring.empty()) {
-      ring.first = entries_[id].previous = entries_[id].next = id;
-      return;
-    }
-    const EntryId last = std::exchange(entries_[ring.first].previous, id);
+    // Without a branch, which the processor could not predict.
+    const EntryId id = entries_.add();
+    entries_[id].item = item;
+    const EntryId first = ring.first = ring.empty() ? id : ring.first;
+    entries_[id].previous = id;
+    const EntryId last = std::exchange(entries_[first].previous, id);
     entries_[id].previous = last;
+    entries_[id].next = first;
     entries_[last].next = id;
   }
 
@@ -142,7 +143,8 @@ class Memory {
   }
 
   void link(Ref node, std::uint32_t first, Ref second) {
-    nodes[node].links = links_.add({first, second, nodes[node].links});
+    const LinkId id = links_.add();
+    links_[id] = {first, second, std::exchange(nodes[node].links, id)};
   }
 
   /// Removes one such link, if there is one.

@@ -2,9 +2,11 @@
 
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
-#include <vector>
 
+#include "agents/network/buffer.hpp"
 #include "grammar/ids.hpp"
 #include "grammar/lookahead.hpp"
 
@@ -47,18 +49,34 @@ struct Message {
   bool operator==(const Message&) const = default;
 };
 
-/// Takes what an agent sends. Anti-messages are kept apart, since hosts deliver them first.
+/// Takes what an agent sends, sorted into trays: one for each of the common kinds, so that a host
+/// can deliver those in runs; one for the rest; and one for anti-messages, which hosts deliver
+/// first.
 struct Outbox {
-  void send(const Message& message) { (message.anti ? antis : messages).push_back(message); }
-  bool empty() const { return messages.empty() && antis.empty(); }
+  static constexpr std::size_t rest = static_cast<std::size_t>(Kind::want);
+  static constexpr std::size_t antis = rest + 1;
 
-  void clear() {
-    messages.clear();
-    antis.clear();
+  void send(const Message& message) {
+    const std::size_t tray = std::min(static_cast<std::size_t>(message.kind), rest);
+    trays[message.anti ? antis : tray].extend() = message;
   }
 
-  std::vector<Message> messages;
-  std::vector<Message> antis;
+  bool empty() const { return std::ranges::all_of(trays, &Buffer<Message>::empty); }
+
+  /// Takes out every message, anti-messages first. `visit` must not send.
+  template <class Visit>
+  void drain(Visit visit) {
+    for (auto tray = trays.rbegin(); tray != trays.rend(); ++tray) {
+      for (const Message& message : *tray) visit(message);
+      tray->clear();
+    }
+  }
+
+  void clear() {
+    for (Buffer<Message>& tray : trays) tray.clear();
+  }
+
+  std::array<Buffer<Message>, antis + 1> trays;
 };
 
 }  // namespace troupe::detail::network

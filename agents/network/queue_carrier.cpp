@@ -3,6 +3,40 @@
 #include "agents/network/agents.hpp"
 
 namespace troupe::detail::network {
+namespace {
+
+constexpr std::size_t tray(Kind kind) { return static_cast<std::size_t>(kind); }
+
+/// Delivers a handful of a tray's newest messages, and returns how many. They do not depend on each
+/// other, so the processor can work on several at once.
+template <std::size_t Tray>
+[[gnu::flatten, gnu::noinline]] std::size_t deliver(Scene scene, Buffer<Message>& hand) {
+  constexpr std::uint32_t handful = 256;
+  Buffer<Message>& queue = scene.out.trays[Tray];
+  hand.clear();
+  if (queue.size() <= handful) {
+    hand.swap(queue);
+  } else {
+    hand.append({queue.end() - handful, handful});
+    queue.truncate(queue.size() - handful);
+  }
+  for (Message message : hand) {
+    // What the tray says anyway, so that the compiler keeps only the code for it.
+    message.anti = Tray == Outbox::antis;
+    if constexpr (Tray < Outbox::rest) message.kind = static_cast<Kind>(Tray);
+    receive(scene, message);
+  }
+  return hand.size();
+}
+
+template <std::size_t... Trays>
+std::size_t deliver_each(const Scene& scene, Buffer<Message>& hand) {
+  std::size_t handled = 0;
+  ((handled += scene.out.trays[Trays].empty() ? 0 : deliver<Trays>(scene, hand)), ...);
+  return handled;
+}
+
+}  // namespace
 
 void QueueCarrier::end() {
   memory_.clear();
@@ -10,24 +44,23 @@ void QueueCarrier::end() {
 }
 
 void QueueCarrier::post(Outbox& outbox) {
-  // The newest message is delivered first, while what it needs is still in the cache.
-  queue_.messages.insert(queue_.messages.end(), outbox.messages.rbegin(), outbox.messages.rend());
-  queue_.antis.insert(queue_.antis.end(), outbox.antis.rbegin(), outbox.antis.rend());
-  outbox.clear();
+  outbox.drain([&](const Message& message) { queue_.send(message); });
 }
 
 Progress QueueCarrier::advance() {
   // About half a millisecond, after which the host looks for other things to do.
-  constexpr int stretch = 20'000;
-  Scene scene(context_, memory_, queue_);
-  for (int i = 0; i < stretch; ++i) {
-    const bool anti = !queue_.antis.empty();
-    std::vector<Message>& stack = anti ? queue_.antis : queue_.messages;
-    if (stack.empty()) return Progress::done;
-    const Message message = stack.back();
-    stack.pop_back();
-    ++(anti ? traffic_.anti_messages : traffic_.messages);
-    receive(scene, message);
+  constexpr std::size_t stretch = 20'000;
+  const Scene scene(context_, memory_, queue_);
+  for (std::size_t handled = 0; handled < stretch;) {
+    const std::size_t antis = deliver_each<Outbox::antis>(scene, hand_);
+    // In the order in which one kind causes the next.
+    const std::size_t others =
+        antis > 0 ? 0
+                  : deliver_each<tray(Kind::left), tray(Kind::subscribe), Outbox::rest,
+                                 tray(Kind::tree), tray(Kind::built)>(scene, hand_);
+    if (antis + others == 0) return Progress::done;
+    traffic_ += {others, antis};
+    handled += antis + others;
   }
   return Progress::busy;
 }

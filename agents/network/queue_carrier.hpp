@@ -19,6 +19,7 @@ class QueueCarrier final : public Carrier {
   Context context_;
   Memory memory_;
   Outbox queue_;
+  Buffer<Message> hand_;
   Traffic traffic_;
 };
 

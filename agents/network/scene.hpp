@@ -26,10 +26,8 @@ struct Scene {
       whole.subject = raw(agent.ends);
       out.send(whole);
     }
-    const auto steps = wiring.steps(id);
-    if (steps.empty()) return;
     part.kind = Kind::left;
-    lookahead.at(part.ahead).for_each_admitted(steps, [&](const Step& step) {
+    wiring.steps().for_each_admitted(id, lookahead.at(part.ahead), [&](const Step& step) {
       part.target = step.agent;
       out.send(part);
     });
@@ -37,7 +35,7 @@ struct Scene {
 
   /// Whether `pass_on` would send anything, so that a sender can save its message.
   bool has_use(AgentId id, Token ahead) const {
-    return may_end(wiring[id], ahead) || lookahead.at(ahead).admits_any(wiring.steps(id));
+    return may_end(wiring[id], ahead) || wiring.steps().any_admitted(id, lookahead.at(ahead));
   }
 
   /// Adds `item` to a ring of the cell `key`, or for an anti-message removes it. Returns the cell,

@@ -7,11 +7,10 @@
 #include <boost/container/small_vector.hpp>
 #include <cstdint>
 #include <memory>
-#include <vector>
+#include <utility>
 
+#include "agents/network/buffer.hpp"
 #include "grammar/ids.hpp"
-#include "grammar/limits.hpp"
-#include "troupe/error.hpp"
 
 namespace troupe::detail::network {
 
@@ -19,34 +18,35 @@ namespace troupe::detail::network {
 template <class Id, class Record>
 class Pool {
  public:
-  Record& operator[](Id id) { return records_[id]; }
-  const Record& operator[](Id id) const { return records_[id]; }
-  std::size_t size() const { return live_; }
+  Record& operator[](Id id) { return records_[raw(id)]; }
+  const Record& operator[](Id id) const { return records_[raw(id)]; }
+  std::size_t size() const { return records_.size() - unused_; }
   std::size_t capacity() const { return records_.capacity(); }
 
-  Id add(const Record& record) {
-    if (++live_ > limits::records) throw LimitError("the sentence has too many partial trees");
-    if (free_ == none<Id>) return records_.add(record);
-    const Id id = std::exchange(free_, records_[free_].next);
-    records_[id] = record;
-    return id;
+  /// Adds a record, which the caller must fill.
+  Id add() {
+    if (unused_ == 0) [[likely]] {
+      records_.extend();
+      return id_at<Id>(records_.size() - 1);
+    }
+    --unused_;
+    return std::exchange(free_, (*this)[free_].next);
   }
 
   void remove(Id id) {
-    records_[id].next = std::exchange(free_, id);
-    --live_;
+    (*this)[id].next = std::exchange(free_, id);
+    ++unused_;
   }
 
   void clear() {
     records_.clear();
-    free_ = none<Id>;
-    live_ = 0;
+    unused_ = 0;
   }
 
  private:
-  Table<Id, Record> records_;
+  Buffer<Record> records_;
   Id free_ = none<Id>;
-  std::uint32_t live_ = 0;
+  std::uint32_t unused_ = 0;
 };
 
 /// A pool whose records are also found by their field `key`, which has a `hash()`.
@@ -69,9 +69,12 @@ class Index {
 
   /// Adds a record with `key`, even if there is one.
   Id add(const Key& key) {
-    if (records_.size() >= std::max<std::size_t>(buckets_.size() / 2, 4)) grow();
-    Id& bucket = buckets_[bucket_of(key)];
-    return bucket = records_.add({.key = key, .next = bucket});
+    if (records_.size() >= room_) [[unlikely]] {
+      grow();
+    }
+    const Id id = records_.add();
+    records_[id] = {.key = key, .next = std::exchange(buckets_[bucket_of(key)], id)};
+    return id;
   }
 
   Id find_or_add(const Key& key) {
@@ -99,7 +102,9 @@ class Index {
   }
 
   [[gnu::noinline]] void grow() {
-    Buckets old(std::max<std::size_t>(buckets_.size() * 2, 16), none<Id>);
+    // Sparse while it fits the cache, since a collision costs a mispredicted branch.
+    room_ *= room_ < 1024 ? 4 : 2;
+    Buckets old(std::size_t{room_} * (room_ >= 256 && room_ <= 4096 ? 4 : 2), none<Id>);
     buckets_.swap(old);
     for (Id id : old) {
       while (id != none<Id>) {
@@ -111,6 +116,7 @@ class Index {
 
   Pool<Id, Record> records_;
   Buckets buckets_{none<Id>};
+  std::uint32_t room_ = 4;  // for records, before the buckets grow
 };
 
 /// A value that takes only a pointer's room until it is first written.

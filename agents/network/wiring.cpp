@@ -99,7 +99,7 @@ void Wiring::link_agents() {
     if (agent.role == Role::type2 || agent.role == Role::type3)
       users.emplace_back(agent.symbol, id);
   }
-  steps_ = {size(), steps};
+  steps_ = {{size(), steps}, language_->grammar.nonterminal_count()};
   users_ = {hubs_.size(), users};
 }
 
@@ -126,7 +126,7 @@ void Wiring::find_corners() {
       }
     }
   }
-  corners_ = {grammar.nonterminal_count(), corners};
+  corners_ = {{grammar.nonterminal_count(), corners}, grammar.nonterminal_count()};
 }
 
 }  // namespace troupe::detail::network

@@ -15,6 +15,7 @@
 
 #include "agents/network/message.hpp"
 #include "grammar/language.hpp"
+#include "grammar/menu.hpp"
 
 namespace troupe::detail::network {
 
@@ -65,13 +66,13 @@ class Wiring {
   AgentId builder(RuleId rule) const { return builders_[rule]; }
   /// The agent of a rule's last right symbol; none for an empty rule.
   AgentId last(RuleId rule) const { return lasts_[rule]; }
-  /// An agent's right neighbours, sorted.
-  std::span<const Step> steps(AgentId id) const { return steps_[id]; }
+  /// Each agent's right neighbours.
+  const Menus<AgentId, Step>& steps() const { return steps_; }
   /// All Type-2 and Type-3 agents of a symbol, in order.
   std::span<const AgentId> users(Symbol symbol) const { return users_[symbol]; }
-  /// What can stand first in a nonterminal's usable rules, sorted, each with its first Type-2
+  /// What can stand first in each nonterminal's usable rules, each with its first Type-2
   /// agent. A symbol that only comes first after empty ones has none.
-  std::span<const Step> corners(Symbol symbol) const { return corners_[symbol]; }
+  const Menus<Symbol, Step>& corners() const { return corners_; }
   /// A nonterminal's empty rule, or none.
   RuleId empty_rule(Symbol symbol) const { return empty_rule_[symbol]; }
   std::span<const RuleId> empty_rules() const { return empty_rules_; }
@@ -92,9 +93,9 @@ class Wiring {
   Table<RuleId, AgentId> builders_;
   Table<RuleId, AgentId> lasts_;
   std::vector<RuleId> empty_rules_;
-  Lists<AgentId, Step> steps_;
+  Menus<AgentId, Step> steps_;
   Lists<Symbol, AgentId> users_;
-  Lists<Symbol, Step> corners_;
+  Menus<Symbol, Step> corners_;
 };
 
 }  // namespace troupe::detail::network

@@ -94,7 +94,7 @@ class Arguments {
     refuse_extras();
     if (app_.get_subcommands().empty()) throw Error(app_.help());
     const Entry& entry = entries_.at(&chosen());
-    settings_.format = settings_.format.empty() ? entry.format : settings_.format;
+    if (settings_.format.empty() && !entry.formats.empty()) settings_.format = entry.formats[0];
     if (!config_.empty()) apply_config();
     return entry.run;
   }
@@ -102,13 +102,13 @@ class Arguments {
  private:
   struct Entry {
     Command run;
-    std::string format;
+    std::vector<std::string> formats;
   };
 
   CLI::App& add_command(const std::string& name, Command run, const std::string& help,
                         const std::vector<std::string>& formats, const std::string& examples) {
     CLI::App& command = *app_.add_subcommand(name, help);
-    entries_[&command] = {run, formats.empty() ? "" : formats.front()};
+    entries_[&command] = {run, formats};
     command.footer("The first of an option's values is its default.\n\nExamples:\n" + examples);
     command.add_option("GRAMMAR", settings_.grammar, "The grammar file")
         ->required()
@@ -217,7 +217,8 @@ class Arguments {
     throw Error(fmt::format("{0}: {1}\nRun `{0} --help` for the usage.", name, cause));
   }
 
-  /// A key that only another command takes is passed over, so that one file serves them all.
+  /// A key or a format that only another command takes is passed over, so that one file serves them
+  /// all.
   void apply_config() {
     std::vector<std::string> known;
     for (const auto& entry : entries_) {
@@ -231,13 +232,21 @@ class Arguments {
                     suggestion(entry.key, known));
       }
       CLI::Option* const option = chosen().get_option_no_throw("--" + entry.key);
-      if (option == nullptr || option->count() > 0) continue;
+      if (option == nullptr || option->count() > 0 || is_foreign_format(entry)) continue;
       try {
         option->add_result(entry.values)->run_callback();
       } catch (const CLI::ParseError& error) {
         throw Error(entry.place + ": " + detail::visible(error.what()));
       }
     }
+  }
+
+  bool is_foreign_format(const ConfigEntry& entry) {
+    const auto has_it = [&](const auto& command) {
+      return std::ranges::count(command.second.formats, entry.values.back()) > 0;
+    };
+    return entry.key == "format" && !has_it(*entries_.find(&chosen())) &&
+           std::ranges::any_of(entries_, has_it);
   }
 
   Settings& settings_;

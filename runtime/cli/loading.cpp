@@ -1,6 +1,7 @@
 #include "runtime/cli/loading.hpp"
 
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include "grammar/reader.hpp"
 
@@ -9,10 +10,24 @@ namespace {
 
 using detail::Engine;
 
+/// Touching a fresh page can cost as much as parsing a word, so what loading frees is kept for
+/// parsing to use. A few packed workers seldom allocate, and can share the heap where it lies.
+void reuse_heap([[maybe_unused]] const Options& options) {
+#ifdef __GLIBC__
+  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread exists yet
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+  const std::size_t threads = options.threads == 0 ? detail::usable_cores() : options.threads;
+  if (options.placement == Placement::packed && threads <= 4) mallopt(M_ARENA_MAX, 1);
+    // NOLINTEND(concurrency-mt-unsafe)
+#endif
+}
+
 /// The engine lasts as long as the process. Ending thousands of actors one by one would only delay
 /// the exit.
 Engine* start_engine(const Settings& settings) {
   static Engine* volatile engine = nullptr;  // volatile, so that a leak checker sees it
+  reuse_heap(settings.options);
   engine = new Engine(load_language(settings), settings.options);
   return engine;
 }

@@ -1,0 +1,98 @@
+// A growing array of plain records, for the network's innermost loops.
+//
+// Beside `std::vector` it is smaller, appends in a few instructions, and grows with `realloc`,
+// which moves a large block without copying it.
+
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+#include "grammar/limits.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail::network {
+
+/// Like `realloc`, but throws. glibc's `realloc` takes a lock that small `malloc`s do without.
+inline void* enlarge(void* block, std::size_t size, std::size_t new_size) {
+  // NOLINTBEGIN(*-no-malloc)
+  const bool small = new_size <= 1024;
+  void* const larger = small ? std::malloc(new_size) : std::realloc(block, new_size);
+  if (larger == nullptr) throw std::bad_alloc();
+  if (small && block != nullptr) {
+    std::memcpy(larger, block, size);
+    std::free(block);
+  }
+  return larger;
+  // NOLINTEND(*-no-malloc)
+}
+
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+  Buffer(const Buffer& other) { append(other); }
+  Buffer(Buffer&& other) noexcept { swap(other); }
+  Buffer& operator=(Buffer other) noexcept {
+    swap(other);
+    return *this;
+  }
+  ~Buffer() { std::free(data_); }  // NOLINT(*-no-malloc)
+
+  void swap(Buffer& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(size_, other.size_);
+    std::swap(capacity_, other.capacity_);
+  }
+
+  std::uint32_t size() const { return size_; }
+  std::uint32_t capacity() const { return capacity_; }
+  bool empty() const { return size_ == 0; }
+  T* begin() { return data_; }
+  T* end() { return data_ + size_; }
+  const T* begin() const { return data_; }
+  const T* end() const { return data_ + size_; }
+  T& operator[](std::size_t index) { return data_[index]; }
+  const T& operator[](std::size_t index) const { return data_[index]; }
+
+  /// Adds a record, which the caller must fill.
+  T& extend() {
+    if (size_ == capacity_) [[unlikely]] {
+      grow();
+    }
+    return data_[size_++];
+  }
+
+  void push_back(T record) { extend() = record; }
+  T pop_back() { return data_[--size_]; }
+
+  void append(std::span<const T> records) {
+    for (const T& record : records) push_back(record);
+  }
+
+  /// Keeps the first `size` records.
+  void truncate(std::uint32_t size) { size_ = size; }
+  void clear() { size_ = 0; }
+
+ private:
+  [[gnu::noinline]] void grow() {
+    static_assert(std::is_trivially_copyable_v<T>);
+    if (size_ >= limits::records) throw LimitError("the sentence has too many partial trees");
+    const std::size_t capacity =
+        std::clamp<std::size_t>(size_ * std::size_t{2}, 1, limits::records);
+    data_ = static_cast<T*>(enlarge(data_, size_ * sizeof(T), capacity * sizeof(T)));
+    capacity_ = static_cast<std::uint32_t>(capacity);
+  }
+
+  T* data_ = nullptr;
+  std::uint32_t size_ = 0;
+  std::uint32_t capacity_ = 0;
+};
+
+}  // namespace troupe::detail::network

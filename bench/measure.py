@@ -1,0 +1,110 @@
+"""Runs programs and measures them, for the benchmarks."""
+
+from __future__ import annotations
+
+import json
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build"
+TROUPE = BUILD / "troupe"
+
+Command = Sequence[str | Path]
+
+
+@dataclass
+class Run:
+    seconds: float
+    output: str
+    errors: str
+
+    def figure(self, name: str) -> float:
+        """A number from the JSON line that ends standard error."""
+        return float(json.loads(self.errors.splitlines()[-1])[name])
+
+
+def run(command: Command) -> Run:
+    """Times a whole process. Status 1, a sentence without a parse, is no failure."""
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        began = time.perf_counter()
+        status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
+        seconds = time.perf_counter() - began
+        output.seek(0)
+        errors.seek(0)
+        result = Run(seconds, output.read().decode(), errors.read().decode())
+    if status not in (0, 1) or "Traceback" in result.errors:
+        raise SystemExit(f"{' '.join(map(str, command))} failed:\n{result.errors[-2000:]}")
+    return result
+
+
+def peak_megabytes(command: Command) -> float:
+    """Peak resident memory. GNU time starts the process, so that Python's own does not count."""
+    last_line = run(["/usr/bin/time", "-f", "%M", *command]).errors.splitlines()[-1]
+    return int(last_line) * 1024 / 1e6
+
+
+def medians(rounds: int, *measures: Callable[[], float]) -> list[float]:
+    """Takes the measures in turn, so that a slow spell of the machine hits them all."""
+    samples = [[measure() for measure in measures] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*samples)]
+
+
+def expect(found: object, expected: object, what: str) -> None:
+    if found != expected:
+        raise SystemExit(f"wrong answers from {what}")
+
+
+@dataclass
+class Corpus:
+    """A public grammar with its test sentences and their published counts."""
+
+    name: str
+    grammar: Path
+    suite: Path
+    sentences: list[str]
+    counts: list[str]
+
+    @staticmethod
+    def load(name: str, stem: Path) -> Corpus:
+        suite = stem.with_name(stem.name + "_sentences.txt")
+        lines = [line.split(":", 1) for line in suite.read_text("latin-1").splitlines()
+                 if ":" in line and not line.startswith("#")]
+        return Corpus(name, stem.with_suffix(".cfg"), suite,
+                      [words.strip() for _, words in lines], [count.strip() for count, _ in lines])
+
+
+@dataclass
+class Bench:
+    """What every benchmark is given."""
+
+    data: Path
+    scratch: Path
+
+    def corpora(self) -> list[Corpus]:
+        return [Corpus.load("ATIS", self.data / "large/atis"),
+                Corpus.load("CommandTalk", self.data / "large/commandtalk")]
+
+    def write(self, name: str, text: str) -> Path:
+        path = self.scratch / name
+        path.write_text(text, "utf-8")
+        return path
+
+    def sentence_file(self, corpus: Corpus, times: int = 1) -> Path:
+        return self.write(f"{corpus.name}-{times}.txt", "\n".join(corpus.sentences * times) + "\n")
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """A Markdown table."""
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(line) + " |\n" for line in lines)
+
+
+def by_columns(names: Sequence[str], columns: Sequence[dict[str, str]]) -> str:
+    """A table with a row for each key of the columns."""
+    return table(["", *names], [[key, *(column[key] for column in columns)] for key in columns[0]])

@@ -1,0 +1,32 @@
+"""NLTK as a peer, in a process of its own.
+
+    nltk_peer.py chart GRAMMAR SENTENCES    prints whether each sentence has a parse
+"""
+
+import sys
+from pathlib import Path
+
+import nltk
+
+
+def chart(grammar_text: str, sentences: list[list[str]]) -> None:
+    """Only fills the chart: NLTK can count trees only by listing them, which is slower still."""
+    grammar = nltk.CFG.fromstring(grammar_text)
+    parser = nltk.LeftCornerChartParser(grammar)
+    for words in sentences:
+        try:
+            edges = parser.chart_parse(words).select(
+                start=0, end=len(words), lhs=grammar.start(), is_complete=True)
+            print(any(True for _ in edges))
+        except ValueError:  # a word that the grammar does not have
+            print(False)
+
+
+def main() -> None:
+    task, grammar, sentences = sys.argv[1:]
+    lines = Path(sentences).read_text("utf-8").splitlines()
+    {"chart": chart}[task](Path(grammar).read_text("latin-1"), [line.split() for line in lines])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+// Lists of things that each need a symbol, laid out so that one word of lookahead picks from a list
+// in a few instructions.
+
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "grammar/lookahead.hpp"
+
+namespace troupe::detail {
+
+/// `Item` has a field `symbol`. Each list is sorted by it, and has no symbol twice.
+template <class Id, class Item>
+class Menus {
+ public:
+  Menus() = default;
+
+  Menus(const Lists<Id, Item>& lists, std::size_t nonterminal_count) {
+    menus_.reserve(lists.size() + 1);
+    for (const Id id : IdRange<Id>(0, lists.size())) {
+      Menu menu{size_of(blocks_), size_of(items_), size_of(items_)};
+      for (const Item& item : lists[id]) {
+        if (const std::uint32_t bit = raw(item.symbol); bit < nonterminal_count) {
+          if (blocks_.size() == menu.blocks || blocks_.back().index != bit / 64) {
+            blocks_.push_back({0, bit / 64, size_of(items_)});
+          }
+          blocks_.back().symbols |= std::uint64_t{1} << (bit % 64);
+          ++menu.words;
+        }
+        items_.push_back(item);
+      }
+      menus_.push_back(menu);
+    }
+    menus_.push_back({size_of(blocks_), size_of(items_), size_of(items_)});
+  }
+
+  std::span<const Item> operator[](Id id) const {
+    return {items_.data() + menus_[raw(id)].items, items_.data() + menus_[raw(id) + 1].items};
+  }
+
+  /// Calls `visit` with the items whose symbol `outlook` admits, in order.
+  template <class Visit>
+  void for_each_admitted(Id id, const Outlook& outlook, Visit visit) const {
+    for (const Block& block : blocks(id)) {
+      for (auto rest = block.symbols & outlook.block(block.index); rest != 0; rest &= rest - 1) {
+        const auto before = std::popcount(block.symbols & ~rest & (rest - 1));
+        visit(items_[block.first + static_cast<std::uint32_t>(before)]);
+      }
+    }
+    for (const Item& item : words(id, outlook)) visit(item);
+  }
+
+  bool any_admitted(Id id, const Outlook& outlook) const {
+    std::uint64_t admitted = 0;
+    for (const Block& block : blocks(id)) admitted |= block.symbols & outlook.block(block.index);
+    return admitted != 0 || !words(id, outlook).empty();
+  }
+
+ private:
+  /// A list's nonterminals among 64 neighbouring ones.
+  struct Block {
+    std::uint64_t symbols;
+    std::uint32_t index;
+    std::uint32_t first;  // the item of the lowest
+  };
+
+  /// Where a list's parts begin. They end where the next list's do.
+  struct Menu {
+    std::uint32_t blocks;
+    std::uint32_t items;
+    std::uint32_t words;
+  };
+
+  static std::uint32_t size_of(const auto& list) { return static_cast<std::uint32_t>(list.size()); }
+
+  std::span<const Block> blocks(Id id) const {
+    return {blocks_.data() + menus_[raw(id)].blocks, blocks_.data() + menus_[raw(id) + 1].blocks};
+  }
+
+  std::span<const Item> words(Id id, const Outlook& outlook) const {
+    const std::span<const Item> all(items_.data() + menus_[raw(id)].words,
+                                    items_.data() + menus_[raw(id) + 1].items);
+    if (all.empty() || outlook.admits_all()) return all;
+    const auto found = std::ranges::lower_bound(all, outlook.word(), {}, &Item::symbol);
+    return {found, found != all.end() && found->symbol == outlook.word() ? 1U : 0U};
+  }
+
+  std::vector<Menu> menus_;
+  std::vector<Block> blocks_;
+  std::vector<Item> items_;
+};
+
+}  // namespace troupe::detail

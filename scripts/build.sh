@@ -1,0 +1,34 @@
+# shellcheck shell=bash
+# Configures and builds, for the other scripts. Writes only to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=scripts/packages.sh
+source "$root/scripts/packages.sh"
+
+# configure DIRECTORY [CMAKE OPTION...]: quiet unless it fails.
+configure() {
+  local directory=$1 log launcher=()
+  shift
+  if command -v ccache >/dev/null; then launcher=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+  if ! log=$(cmake -S "$root" -B "$directory" -G Ninja "${launcher[@]}" "$@" 2>&1 </dev/null); then
+    echo "$log" >&2
+    return 2
+  fi
+}
+
+# build DIRECTORY TARGET: quiet when there is nothing to do. Concurrent calls take turns.
+build() {
+  (
+    flock 9
+    [[ $(ninja -C "$1" -n "$2" 2>&1) != *"no work to do"* ]] || exit 0
+    echo "Building in $1" >&2
+    ninja -C "$1" -j "$(nproc)" "$2" </dev/null >&2 || exit 2
+  ) 9>"$1/.lock"
+}
+
+# Makes everything in build/, optimised, with the tests and the benchmark programs.
+build_all() {
+  install_packages "${build_packages[@]}" "${test_packages[@]}" "$@"
+  configure "$root/build" -DTROUPE_TESTS=ON
+  build "$root/build" all
+}

@@ -1,0 +1,38 @@
+# shellcheck shell=bash disable=SC2034  # the lists are for the scripts that source this one
+# The Debian 12 packages that each task needs, and how to get them.
+
+build_packages=(
+  g++ cmake ninja-build ccache pkg-config
+  libboost1.81-dev libcaf-dev libcli11-dev libfmt-dev libgmp-dev libtomlplusplus-dev
+  libutf8proc-dev nlohmann-json3-dev graphviz
+)
+test_packages=(doctest-dev)
+lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
+bench_packages=(python3 python3-nltk time)
+
+# Installs those of the named packages that are missing. Writes only to standard error.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian. Troupe needs the equivalents of: $*" >&2
+    return 0
+  fi
+  local installed package missing=() as_root=()
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
+  for package in "$@"; do
+    [[ $'\n'$installed$'\n' == *$'\ninstalled '"$package"$'\n'* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  echo "Installing missing packages: ${missing[*]}" >&2
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "That needs root, and there is no sudo. As root: apt-get install ${missing[*]}" >&2
+      return 2
+    fi
+    as_root=(sudo)
+  fi
+  # One broken package source need not stop the installation.
+  "${as_root[@]}" apt-get update -qq </dev/null >&2 || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+}

@@ -1,0 +1,87 @@
+#include <doctest/doctest.h>
+
+#include "agents/network/drawing.hpp"
+#include "grammar/render/listing.hpp"
+#include "tests/support/parsed.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/random_carrier.hpp"
+
+using namespace troupe::testing;
+using network::AgentId;
+using network::Role;
+using network::Wiring;
+
+TEST_CASE("agents are numbered through the rules, and fused wiring shares prefixes") {
+  const auto language = language_of("S -> A 'b' 'c' | A 'b'\nA -> 'a' |");
+  const auto roles = [&](Wiring::Shape shape) {
+    const Wiring wiring(*language, shape);
+    std::string digits;
+    for (const AgentId id : wiring.ids())
+      digits += std::to_string(static_cast<int>(wiring[id].role));
+    return digits;
+  };
+  CHECK(roles(Wiring::Shape::occurrences) == "01233123121");
+  CHECK(roles(Wiring::Shape::fused) == "0123312");
+}
+
+TEST_CASE("the drawing has the paths of the trees") {
+  const auto language = language_of("S -> S 'b' | 'a'");
+  const std::string dot = network::dot(Wiring(*language, Wiring::Shape::occurrences));
+  for (const char* edge :
+       {"a1 -> a2", "a2 -> a3", "a3 -> a1", "a0 -> a3", "a0 -> a5", "a5 -> a4", "a4 -> a1"}) {
+    CHECK(contains(dot, edge));
+  }
+  CHECK(std::ranges::count(dot, '>') == 7);
+}
+
+TEST_CASE("pruning saves messages, and changes no tree") {
+  const char* text = "S -> 'x' L\nL -> L L | 'a'\nJunk -> Junk Junk | 'a'";
+  const Parsed pruned(text, "x a a a a a a");
+  const Parsed full(text, "x a a a a a a", false);
+  CHECK(pruned.messages < full.messages);
+  CHECK(Listing(pruned.grammar, pruned.forest).text() == Listing(full.grammar, full.forest).text());
+}
+
+TEST_CASE("the network equals the reference, whatever the order of delivery") {
+  std::map<std::string, int> seen;
+  for (unsigned seed = 0; seed < 700; ++seed) {
+    Random random(seed);
+    const std::string text = random.grammar();
+    CAPTURE(text);
+    const auto language = language_of(text);
+    const Grammar& grammar = language->grammar;
+    const std::array wirings{Wiring(*language, Wiring::Shape::occurrences),
+                             Wiring(*language, Wiring::Shape::fused)};
+    std::vector<std::unique_ptr<Strategy>> strategies;
+    for (const Wiring& wiring : wirings) {
+      for (const bool pruned : {true, false}) {
+        const network::Context context{.wiring = &wiring, .pruned = pruned};
+        strategies.push_back(
+            make_strategy(context, [seed] { return std::make_unique<RandomCarrier>(seed); }));
+        strategies.push_back(
+            make_strategy(context, [] { return std::make_unique<network::QueueCarrier>(); }));
+      }
+    }
+    for (int i = 0; i < 5; ++i) {
+      const Words words = random.sentence(grammar, 6);
+      CAPTURE(joined(words));
+      const Answer expected = expected_answer(grammar, words);
+      ++seen[expected.count == "0" || expected.count == "1" || expected.count == "inf"
+                 ? expected.count
+                 : "many"];
+      std::set<std::pair<Words, std::string>> outputs;
+      for (const auto& strategy : strategies) {
+        strategy->parse(tokens_of(*language, words));
+        finish(*strategy);
+        const Forest& forest = strategy->forest();
+        const Prospect prospect = forest.roots.empty() ? strategy->prospect() : Prospect{};
+        REQUIRE(answer_of(grammar, forest, prospect, expected) == expected);
+        outputs.emplace(listed(grammar, forest, Cycles::unroll, 6),
+                        Listing(grammar, forest).text());
+        strategy->release();
+      }
+      CHECK(outputs.size() == 1);
+    }
+  }
+  for (const char* kind : {"0", "1", "many", "inf"}) CHECK(seen[kind] > 150);
+}

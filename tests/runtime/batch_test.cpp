@@ -1,0 +1,89 @@
+#include "runtime/batch.hpp"
+
+#include <doctest/doctest.h>
+
+#include "tests/support/answers.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/setups.hpp"
+
+using namespace troupe;
+using namespace troupe::testing;
+
+namespace {
+
+std::vector<Outcome> parse_all(Engine& engine, const std::vector<Words>& sentences) {
+  Batch batch(engine, true);
+  std::vector<Outcome> outcomes;
+  for (std::size_t next = 0; outcomes.size() < sentences.size();) {
+    while (next < sentences.size() && !batch.full()) {
+      batch.submit(tokens_of(engine.language(), sentences[next++]));
+    }
+    for (Outcome& outcome : batch.take(std::chrono::seconds(1))) {
+      outcomes.push_back(std::move(outcome));
+    }
+  }
+  return outcomes;
+}
+
+}  // namespace
+
+TEST_CASE("both placements equal the reference, with many sentences in flight") {
+  for (unsigned seed = 0; seed < 40; ++seed) {
+    Random random(1000 + seed);
+    const std::string text = random.grammar();
+    CAPTURE(text);
+    const auto language = language_of(text);
+    std::vector<Words> sentences;
+    std::vector<Answer> expected;
+    for (int i = 0; i < 12; ++i) {
+      sentences.push_back(random.sentence(language->grammar, 6));
+      expected.push_back(expected_answer(language->grammar, sentences.back()));
+    }
+    for (const Options& options : all_setups(1 + seed % 3)) {
+      Engine engine(language, options);
+      const std::vector<Outcome> outcomes = parse_all(engine, sentences);
+      for (std::size_t i = 0; i < sentences.size(); ++i) {
+        CAPTURE(joined(sentences[i]));
+        CHECK(outcomes[i].count == expected[i].count);
+        CHECK(answer_of(language->grammar, outcomes[i].forest, outcomes[i].prospect, expected[i]) ==
+              expected[i]);
+      }
+    }
+  }
+}
+
+TEST_CASE("outcomes keep their order past the window, however long each takes") {
+  const auto language = language_of("S -> S S | 'a'");
+  const Words catalan = words_of("0 1 1 2 5 14 42 132 429 1430");
+  std::vector<Words> sentences(2500);
+  for (std::size_t i = 0; i < sentences.size(); ++i) sentences[i].assign(i * 7 % 10, "a");
+  for (const Options& options : all_setups(3)) {
+    Engine engine(language, options);
+    const std::vector<Outcome> outcomes = parse_all(engine, sentences);
+    for (std::size_t i = 0; i < sentences.size(); ++i) {
+      REQUIRE(outcomes[i].count == catalan[sentences[i].size()]);
+    }
+  }
+}
+
+TEST_CASE("an occurrence's actor is spawned when its first message comes") {
+  Engine engine(language_of("S -> 'a' 'b' | 'c' 'd'"), {.threads = 1});
+  parse_all(engine, {{"a", "b"}});
+  // The lane, the manager, and the three agents of the first rule.
+  CHECK(engine.runtime().actors() == 5);
+  parse_all(engine, {{"c", "d"}});
+  CHECK(engine.runtime().actors() == 9);
+}
+
+TEST_CASE("a batch can be dropped while it works, and the engine goes on") {
+  const auto language = language_of("S -> S S | 'a'");
+  for (const Options& options : all_setups(2)) {
+    Engine engine(language, options);
+    {
+      Batch batch(engine, false);
+      for (int i = 0; i < 4; ++i) batch.submit(tokens_of(*language, Words(3000, "a")));
+      CHECK(batch.take(std::chrono::milliseconds(5)).empty());
+    }
+    CHECK(parse_all(engine, {Words(4, "a")}).front().count == "5");
+  }
+}

@@ -1,0 +1,27 @@
+// Public grammars with published counts. They are not part of this repository.
+
+#include <doctest/doctest.h>
+#include <fmt/format.h>
+
+#include "tests/support/program.hpp"
+
+using namespace troupe::testing;
+
+TEST_CASE_FIXTURE(Workspace, "large grammars give their published counts in every setup") {
+  if (!have_data()) return;
+  for (const auto& [name, sentences] :
+       {std::pair{"large/atis", 98}, {"large/commandtalk", 162}, {"tomita/tomita3", 40}}) {
+    for (const char* placement : {"occurrence", "packed"}) {
+      for (const char* prune : {"left-corner", "none"}) {
+        for (const int threads : {1, 2}) {
+          const std::string command =
+              fmt::format(R"(troupe test "$TROUPE_DATA"/{0}.cfg "$TROUPE_DATA"/{0}_sentences.txt )"
+                          "--placement {1} --prune {2} --threads {3}",
+                          name, placement, prune, threads);
+          CAPTURE(command);
+          CHECK(run(command).out == fmt::format("{} passed, 0 failed\n", sentences));
+        }
+      }
+    }
+  }
+}

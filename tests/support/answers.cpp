@@ -1,0 +1,54 @@
+#include "tests/support/answers.hpp"
+
+#include <algorithm>
+
+#include "grammar/forest/counter.hpp"
+#include "grammar/render/brackets.hpp"
+
+namespace troupe::testing {
+
+std::ostream& operator<<(std::ostream& out, const Answer& answer) {
+  return out << "count " << answer.count << ", trees [" << joined(answer.trees) << "], viable "
+             << answer.viable << ", next [" << joined(answer.next) << "]";
+}
+
+Words listed(const Grammar& grammar, const Forest& forest, Cycles cycles, std::size_t most) {
+  Words trees;
+  Enumerator enumerator(forest, cycles);
+  while (trees.size() < most) {
+    const Tree* const tree = enumerator.next();
+    if (tree == nullptr) break;
+    trees.push_back(brackets(grammar, *tree));
+  }
+  return trees;
+}
+
+Answer expected_answer(const Grammar& grammar, const Words& words) {
+  Reference reference(grammar, words);
+  Answer answer{reference.count()};
+  for (const auto& tree : reference.trees().value_or(std::vector<Reference::Tree>{})) {
+    answer.trees.push_back(reference.brackets(tree));
+  }
+  std::ranges::sort(answer.trees);
+  if (answer.count == "0")
+    std::tie(answer.viable, answer.next) = Reference::prospect(grammar, words);
+  return answer;
+}
+
+Answer answer_of(const Grammar& grammar, const Forest& forest, const Prospect& prospect,
+                 const Answer& expected) {
+  Answer answer{Counter().count(forest), {}, prospect.viable, names_of(grammar, prospect.next)};
+  if (!expected.trees.empty()) {
+    const Cycles cycles = answer.count == "inf" ? Cycles::skip : Cycles::absent;
+    answer.trees = listed(grammar, forest, cycles, expected.trees.size() + 1);
+  }
+  std::ranges::sort(answer.trees);
+  return answer;
+}
+
+void finish(Strategy& strategy) {
+  while (strategy.advance() != Progress::done) {
+  }
+}
+
+}  // namespace troupe::testing

@@ -1,0 +1,36 @@
+// What an engine and the reference say about a sentence, in a form that tests can compare.
+
+#pragma once
+
+#include <ostream>
+
+#include "agents/strategy.hpp"
+#include "grammar/forest/enumerator.hpp"
+#include "tests/support/reference.hpp"
+
+namespace troupe::testing {
+
+struct Answer {
+  std::string count;
+  Words trees;  ///< sorted; those without a cycle, and none if they are many
+  std::size_t viable = 0;
+  Words next;
+
+  bool operator==(const Answer&) const = default;
+};
+
+std::ostream& operator<<(std::ostream& out, const Answer& answer);
+
+/// Up to `most` trees in brackets, in the order in which they are listed.
+Words listed(const Grammar& grammar, const Forest& forest, Cycles cycles, std::size_t most);
+
+/// The prospect is filled in only if there is no tree.
+Answer expected_answer(const Grammar& grammar, const Words& words);
+/// Lists trees if `expected` has them.
+Answer answer_of(const Grammar& grammar, const Forest& forest, const Prospect& prospect,
+                 const Answer& expected);
+
+/// Advances a strategy that never has to wait until it is done.
+void finish(Strategy& strategy);
+
+}  // namespace troupe::testing

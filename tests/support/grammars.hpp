@@ -1,0 +1,43 @@
+// Grammars and sentences for tests: from text, and at random.
+
+#pragma once
+
+#include <memory>
+#include <random>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "grammar/language.hpp"
+
+namespace troupe::testing {
+
+using namespace detail;
+using Words = std::vector<std::string>;
+
+std::shared_ptr<const Language> language_of(std::string_view text);
+Words words_of(std::string_view text);
+std::string joined(const Words& words);
+std::vector<Token> tokens_of(const Language& language, const Words& words);
+Words names_of(const Grammar& grammar, std::span<const Symbol> symbols);
+
+class Random {
+ public:
+  explicit Random(unsigned seed) : engine_(seed) {}
+
+  std::size_t below(std::size_t bound) { return engine_() % bound; }
+  bool chance(std::size_t percent) { return below(100) < percent; }
+
+  /// Up to five nonterminals over the words a, b and c, with heads and weights. Most have empty
+  /// rules, many have cycles, and some have symbols that derive nothing.
+  std::string grammar();
+  /// Mostly one of a, b and c; sometimes a word that no grammar has.
+  std::string word();
+  /// Often a sentence of the grammar, or one with a slip.
+  Words sentence(const Grammar& grammar, std::size_t longest);
+
+ private:
+  std::mt19937 engine_;
+};
+
+}  // namespace troupe::testing

@@ -1,0 +1,32 @@
+// A sentence parsed on this thread, for tests of what comes after parsing.
+
+#pragma once
+
+#include "agents/network/network_strategy.hpp"
+#include "agents/network/queue_carrier.hpp"
+#include "tests/support/answers.hpp"
+
+namespace troupe::testing {
+
+struct Parsed {
+  Parsed(std::string_view grammar_text, std::string_view sentence, bool pruned = true)
+      : language(language_of(grammar_text)), grammar(language->grammar) {
+    const network::Wiring wiring(*language, network::Wiring::Shape::fused);
+    const auto strategy = network::make_strategy({.wiring = &wiring, .pruned = pruned}, [] {
+      return std::make_unique<network::QueueCarrier>();
+    });
+    strategy->parse(tokens_of(*language, words_of(sentence)));
+    finish(*strategy);
+    forest = std::move(strategy->forest());
+    messages = strategy->take_traffic().messages;
+  }
+
+  Tree first_tree() const { return *Enumerator(forest, Cycles::skip).next(); }
+
+  std::shared_ptr<const Language> language;
+  const Grammar& grammar;
+  Forest forest;
+  std::uint64_t messages = 0;
+};
+
+}  // namespace troupe::testing

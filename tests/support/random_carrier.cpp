@@ -1,0 +1,36 @@
+#include "tests/support/random_carrier.hpp"
+
+#include "agents/network/agents.hpp"
+
+namespace troupe::testing {
+
+void RandomCarrier::end() {
+  pending_.clear();
+  memories_.clear();
+}
+
+void RandomCarrier::post(network::Outbox& outbox) {
+  outbox.drain([&](const network::Message& message) { pending_.push_back(message); });
+}
+
+Progress RandomCarrier::advance() {
+  network::Outbox outbox;
+  for (std::size_t left = 1 + random_.below(12); left > 0 && !pending_.empty(); --left) {
+    std::swap(pending_[random_.below(pending_.size())], pending_.back());
+    const network::Message message = pending_.back();
+    pending_.pop_back();
+    ++(message.anti ? traffic_.anti_messages : traffic_.messages);
+    network::Scene scene(context_, memories_[message.target], outbox);
+    network::receive(scene, message);
+    post(outbox);
+  }
+  return pending_.empty() ? Progress::done : Progress::busy;
+}
+
+std::size_t RandomCarrier::records() const {
+  std::size_t total = 0;
+  for (const auto& entry : memories_) total += entry.second.size();
+  return total;
+}
+
+}  // namespace troupe::testing

@@ -1,0 +1,35 @@
+// A host that gives each agent a memory of its own, and delivers messages in a seeded random order.
+
+#pragma once
+
+#include <map>
+
+#include "agents/network/carrier.hpp"
+#include "tests/support/grammars.hpp"
+
+namespace troupe::testing {
+
+class RandomCarrier final : public network::Carrier {
+ public:
+  explicit RandomCarrier(unsigned seed) : random_(seed) {}
+
+  void begin(const network::Context& context) override { context_ = context; }
+  void end() override;
+  void post(network::Outbox& outbox) override;
+  /// Delivers only a few messages.
+  Progress advance() override;
+  network::Memory* memory(network::AgentId agent) override { return &memories_[agent]; }
+  Traffic take_traffic() override { return std::exchange(traffic_, {}); }
+
+  /// The records in all memories.
+  std::size_t records() const;
+
+ private:
+  Random random_;
+  network::Context context_;
+  std::vector<network::Message> pending_;
+  std::map<network::AgentId, network::Memory> memories_;
+  Traffic traffic_;
+};
+
+}  // namespace troupe::testing
