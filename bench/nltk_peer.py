@@ -15,9 +15,9 @@ def chart(grammar_text: str, sentences: list[list[str]]) -> None:
     parser = nltk.LeftCornerChartParser(grammar)
     for words in sentences:
         try:
-            edges = parser.chart_parse(words).select(
-                start=0, end=len(words), lhs=grammar.start(), is_complete=True)
-            print(any(True for _ in edges))
+            edges = parser.chart_parse(words).edges()
+            print(any(edge.span() == (0, len(words)) and edge.is_complete()
+                      and edge.lhs() == grammar.start() for edge in reversed(edges)))
         except ValueError:  # a word that the grammar does not have
             print(False)
 
