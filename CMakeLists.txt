@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(troupe VERSION 0.1.0 DESCRIPTION "A concurrent parsing runtime" LANGUAGES CXX)
 
-option(TROUPE_TESTS "Build the tests and the benchmark programs" ${PROJECT_IS_TOP_LEVEL})
+option(TROUPE_TESTS "Build the tests, the examples and the benchmark programs" ${PROJECT_IS_TOP_LEVEL})
 option(TROUPE_STRICT "Treat warnings as errors" OFF)
 set(TROUPE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -23,6 +23,7 @@ add_subdirectory(runtime)
 
 if(TROUPE_TESTS)
   enable_testing()
+  add_subdirectory(examples)
   add_subdirectory(tests)
   add_subdirectory(bench)
 endif()

@@ -4,7 +4,9 @@ add_library(troupe_agents STATIC
   network/manager.cpp
   network/memory.cpp
   network/network_strategy.cpp
+  network/pieces.cpp
   network/queue_carrier.cpp
   network/sentence.cpp
+  network/watch.cpp
   network/wiring.cpp)
 target_link_libraries(troupe_agents PUBLIC troupe_grammar)

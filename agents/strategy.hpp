@@ -7,10 +7,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "grammar/forest/forest.hpp"
+#include "grammar/forest/tree.hpp"
 #include "grammar/lookahead.hpp"
 
 namespace troupe::detail {
@@ -21,10 +23,31 @@ enum class Progress {
   waiting,  ///< others are at work, and the host is woken when they have finished
 };
 
+/// Asks a strategy's host for a turn. Any thread may call it, also after the host is gone.
+using Waker = std::function<void()>;
+
+/// A partial tree has appeared, or is withdrawn.
+struct TreeChange {
+  bool appeared;
+  Symbol symbol;
+  std::uint32_t from;
+  std::uint32_t to;
+  ValueId value;
+};
+
+using TreeWatcher = std::function<void(const TreeChange&)>;
+
+/// A partial tree, or with an empty `tree`, a word that is in none.
+struct Piece {
+  std::uint32_t from;
+  Tree tree;
+};
+
 /// How far the grammar goes along with the input.
 struct Prospect {
   std::size_t viable = 0;    ///< how many leading words some sentence begins with
   std::vector<Symbol> next;  ///< the words that can follow those, sorted
+  bool may_end = false;      ///< whether those are a sentence
 };
 
 struct Traffic {
@@ -48,16 +71,28 @@ class Strategy {
   /// Starts on a sentence that is known to its end. The last one must have been released.
   virtual void parse(std::span<const Token> sentence) = 0;
 
+  /// Starts instead on an empty sentence that will be edited. `watcher` may be empty; `advance` and
+  /// the edits call it.
+  virtual void open(TreeWatcher watcher) = 0;
+  /// The edits may come while there is still work. `Token::any` is a gap.
+  virtual void insert(std::size_t at, Token token) = 0;
+  virtual void replace(std::size_t at, Token token) = 0;
+  virtual void remove(std::size_t at) = 0;
+  /// Starts looking for `take_pieces`. No edit may come before that is done.
+  virtual void find_pieces() = 0;
+
   /// Drops the sentence, and frees its memory but for a little that the next one can use.
   virtual void release() = 0;
 
   /// Does a short stretch of work. If it throws, the strategy is of no further use.
   virtual Progress advance() = 0;
 
-  /// The sentence's trees. The host may move them away.
+  /// The sentence's trees. The host may move them away, unless the sentence is edited.
   virtual Forest& forest() = 0;
-  /// Only for a sentence without trees.
+  /// Only for a sentence that is edited, where it ends at the first gap, or for one without trees.
   virtual Prospect prospect() const = 0;
+  /// The fewest partial trees that cover the words, from left to right.
+  virtual std::vector<Piece> take_pieces() = 0;
   /// The messages since the last call.
   virtual Traffic take_traffic() = 0;
 };

@@ -1,9 +1,12 @@
 """NLTK as a peer, in a process of its own.
 
     nltk_peer.py chart GRAMMAR SENTENCES    prints whether each sentence has a parse
+    nltk_peer.py prefixes GRAMMAR SENTENCES prints the seconds for every fifth prefix
 """
 
+import contextlib
 import sys
+import time
 from pathlib import Path
 
 import nltk
@@ -22,10 +25,20 @@ def chart(grammar_text: str, sentences: list[list[str]]) -> None:
             print(False)
 
 
+def prefixes(grammar_text: str, sentences: list[list[str]]) -> None:
+    parser = nltk.LeftCornerChartParser(nltk.CFG.fromstring(grammar_text))
+    for prefix in [words[:end + 1] for words in sentences for end in range(len(words))][::5]:
+        began = time.perf_counter()
+        with contextlib.suppress(ValueError):
+            parser.chart_parse(prefix)
+        print(time.perf_counter() - began)
+
+
 def main() -> None:
     task, grammar, sentences = sys.argv[1:]
     lines = Path(sentences).read_text("utf-8").splitlines()
-    {"chart": chart}[task](Path(grammar).read_text("latin-1"), [line.split() for line in lines])
+    tasks = {"chart": chart, "prefixes": prefixes}
+    tasks[task](Path(grammar).read_text("latin-1"), [line.split() for line in lines])
 
 
 if __name__ == "__main__":

@@ -8,11 +8,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 import batch
+import live
 from measure import ROOT, Bench
 
 BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "corpora": batch.corpora,
     "long-input": batch.long_input,
+    "typing": live.typing,
+    "ends": live.ends,
+    "tags": live.tags,
 }
 
 

@@ -6,6 +6,7 @@ add_library(troupe_grammar STATIC
   forest/enumerator.cpp
   forest/forest.cpp
   grammar.cpp
+  language.cpp
   lookahead.cpp
   reader.cpp
   render/brackets.cpp

@@ -19,6 +19,7 @@ Analysis::Analysis(const Grammar& grammar)
     if (std::ranges::all_of(grammar.right(rule), is_productive)) usable_.insert(rule);
   }
   find_cycles();
+  find_depths();
 }
 
 /// The symbols that derive a string of words, or with `from_words` false, the empty string.
@@ -63,16 +64,19 @@ void Analysis::find_cycles() {
   }
 }
 
-Bits<Symbol> Analysis::reachable() const {
-  Graph<Symbol>::Pairs edges;
-  for (const RuleId rule : grammar_->rules()) {
-    const Symbol left = grammar_->rule(rule).left;
-    for (const Symbol symbol : grammar_->right(rule)) edges.emplace_back(left, symbol);
+void Analysis::find_depths() {
+  depths_.assign(grammar_->symbol_count(), none<std::uint32_t>);
+  depths_[grammar_->start()] = 0;
+  std::vector<Symbol> queue{grammar_->start()};
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    for (const RuleId rule : grammar_->rules_of(queue[next])) {
+      for (const Symbol symbol : grammar_->right(rule)) {
+        if (depths_[symbol] != none<std::uint32_t>) continue;
+        depths_[symbol] = depths_[queue[next]] + 1;
+        queue.push_back(symbol);
+      }
+    }
   }
-  Bits<Symbol> seen(grammar_->symbol_count());
-  const Symbol start = grammar_->start();
-  flood<Symbol>({grammar_->symbol_count(), edges}, {&start, 1}, seen);
-  return seen;
 }
 
 std::span<const Symbol> Analysis::opening(RuleId rule) const {

@@ -27,8 +27,8 @@ class Analysis {
   bool nullable(Symbol symbol) const { return nullable_.contains(symbol); }
   /// Whether `symbol` derives itself and nothing else, so that its trees never end.
   bool cyclic(Symbol symbol) const { return cyclic_.contains(symbol); }
-  /// The symbols that the start symbol leads to, itself included.
-  Bits<Symbol> reachable() const;
+  /// The fewest rules that lead from the start symbol to `symbol`; none if it is unreachable.
+  std::uint32_t depth(Symbol symbol) const { return depths_[symbol]; }
 
   /// The symbols that can stand first in a usable rule: up to its first that is not nullable.
   std::span<const Symbol> opening(RuleId rule) const;
@@ -38,12 +38,14 @@ class Analysis {
  private:
   Bits<Symbol> derive(const Lists<Symbol, RuleId>& uses, bool from_words) const;
   void find_cycles();
+  void find_depths();
 
   const Grammar* grammar_;
   Bits<Symbol> productive_;
   Bits<Symbol> nullable_;
   Bits<Symbol> cyclic_;
   Bits<RuleId> usable_;
+  Table<Symbol, std::uint32_t> depths_;
 };
 
 }  // namespace troupe::detail

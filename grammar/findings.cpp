@@ -50,10 +50,9 @@ class Inspector {
   }
 
   void inspect_defined() {
-    const Bits<Symbol> reachable = analysis_.reachable();
     for (const Symbol symbol : grammar_.nonterminals()) {
       if (grammar_.rules_of(symbol).empty()) continue;
-      if (!reachable.contains(symbol)) {
+      if (analysis_.depth(symbol) == none<std::uint32_t>) {
         add("unreachable", symbol, true,
             "no rules lead to it from " + grammar_.name(grammar_.start()));
       }

@@ -17,6 +17,9 @@ struct Language {
   Language& operator=(const Language&) = delete;
   ~Language() = default;
 
+  /// Throws `LimitError` if the words are too many for a sentence.
+  std::vector<Token> tokens_of(std::span<const std::string_view> words) const;
+
   const Grammar grammar;
   const Analysis analysis{grammar};
   const Lookahead lookahead{analysis};

@@ -12,6 +12,14 @@ inline constexpr std::size_t line_bytes = std::size_t{256} << 20;
 inline constexpr std::size_t occurrences = 50'000'000;
 /// Words in a sentence.
 inline constexpr std::size_t words = 20'000'000;
+/// Empty positions that one request may leave after the last word.
+inline constexpr std::size_t gap = 10'000;
+/// Words of an unparsed sentence for which pieces are found: that takes every substring's trees.
+inline constexpr std::size_t piece_words = 1000;
+/// Nodes in the trees of one reply of `live`, unless it is one tree.
+inline constexpr std::size_t reply_nodes = 10'000'000;
+/// Sentences that `live` holds at once.
+inline constexpr std::size_t tags = 1'000'000;
 /// Records of one kind in an agent's memory or a forest, whose indices have 32 bits.
 inline constexpr std::size_t records = 2'000'000'000;
 /// Worker threads.
@@ -20,5 +28,7 @@ inline constexpr std::size_t threads = 1024;
 inline constexpr std::size_t drawn_agents = 1000;
 /// Nodes in a tree that is drawn as a picture.
 inline constexpr std::size_t drawn_nodes = 5000;
+/// Bytes in one SVG picture of trees.
+inline constexpr std::size_t picture_bytes = std::size_t{32} << 20;
 
 }  // namespace troupe::detail::limits

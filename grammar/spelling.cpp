@@ -12,9 +12,10 @@ namespace {
 /// Measures candidates against one text, keeping the nearest so far.
 class Speller {
  public:
-  explicit Speller(std::string_view text) {
+  Speller(std::string_view text, Reach reach) : reach_(reach) {
     letters_of(text, text_);
-    bound_ = std::clamp<std::size_t>(text_.size() / 2, 1, 4) + 1;
+    bound_ =
+        reach == Reach::any ? SIZE_MAX / 2 : std::clamp<std::size_t>(text_.size() / 2, 1, 4) + 1;
   }
 
   void consider(std::string_view candidate) {
@@ -23,7 +24,8 @@ class Speller {
     if (other_.size() >= text_.size() + bound_) return;
     // Replacing every letter is no slip.
     const std::size_t edits = distance();
-    if (edits >= bound_ || edits >= std::max(text_.size(), other_.size())) return;
+    if (edits >= bound_) return;
+    if (reach_ == Reach::slip && edits >= std::max(text_.size(), other_.size())) return;
     bound_ = edits;
     best_ = candidate;
   }
@@ -63,6 +65,7 @@ class Speller {
     return row_.back();
   }
 
+  Reach reach_;
   std::u32string text_;
   std::u32string other_;
   std::vector<std::size_t> older_;
@@ -78,9 +81,9 @@ constexpr std::size_t longest_text = 200;
 }  // namespace
 
 std::optional<std::string_view> nearest(std::string_view text,
-                                        std::span<const std::string_view> candidates) {
+                                        std::span<const std::string_view> candidates, Reach reach) {
   if (text.size() > longest_text) return std::nullopt;
-  Speller speller(text);
+  Speller speller(text, reach);
   for (const std::string_view candidate : candidates) speller.consider(candidate);
   return speller.best();
 }
@@ -93,7 +96,7 @@ std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string
   for (const Symbol word : grammar.words()) {
     if (!std::ranges::binary_search(expected, word)) candidates.emplace_back(grammar.name(word));
   }
-  return nearest(text, candidates);
+  return nearest(text, candidates, Reach::any);
 }
 
 std::string did_you_mean(std::optional<std::string_view> guess) {

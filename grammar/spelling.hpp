@@ -11,12 +11,15 @@
 
 namespace troupe::detail {
 
-/// The candidate that the fewest edits turn `text` into, if they are few enough for a slip.
+enum class Reach { slip, any };
+
+/// The candidate that the fewest edits turn `text` into; for `Reach::slip`, only if they are few.
 /// An edit adds, drops, replaces or swaps letters; letter case is free. The first one wins a tie.
 std::optional<std::string_view> nearest(std::string_view text,
-                                        std::span<const std::string_view> candidates);
+                                        std::span<const std::string_view> candidates,
+                                        Reach reach = Reach::slip);
 
-/// The grammar's word nearest to `text`. The `expected` words win a tie.
+/// The grammar's word nearest to `text`, however far. The `expected` words win a tie.
 std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
                                              std::span<const Symbol> expected);
 

@@ -1,9 +1,13 @@
 add_library(troupe_runtime STATIC
+  api/parser.cpp
+  api/results.cpp
   batch.cpp
   cast.cpp
   engine.cpp
+  live_sentence.cpp
   runtime.cpp)
 target_link_libraries(troupe_runtime PUBLIC troupe_agents Threads::Threads PRIVATE CAF::core)
+add_library(troupe::troupe ALIAS troupe_runtime)
 
 add_executable(troupe
   cli/arguments.cpp
@@ -12,14 +16,19 @@ add_executable(troupe
   cli/console.cpp
   cli/diagnosis.cpp
   cli/draw.cpp
+  cli/editor.cpp
   cli/json.cpp
+  cli/live.cpp
   cli/loading.cpp
   cli/main.cpp
+  cli/panel.cpp
   cli/parse.cpp
   cli/pipeline.cpp
+  cli/requests.cpp
   cli/sentences.cpp
   cli/test.cpp)
 target_compile_definitions(troupe PRIVATE TROUPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(troupe PRIVATE
-  troupe_runtime CLI11::CLI11 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+  troupe_runtime CLI11::CLI11 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
+  PkgConfig::libedit)
 set_target_properties(troupe PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -45,7 +45,7 @@ class Batch::Lane {
       job_->outcome.failure = std::current_exception();
       // Frees what the sentence had built, which may be all the memory there is.
       strategy_ = batch_.engine_.make_strategy(host_.waker());
-      counter_ = {};
+      counter_ = Counter();
     }
     begun_ = false;
     job_ = batch_.exchange(*this, job_);

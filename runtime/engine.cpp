@@ -18,20 +18,20 @@ Engine::Engine(std::shared_ptr<const Language> language, const Options& options)
   if (options.placement == Placement::occurrence) cast_ = std::make_unique<Cast>(runtime_, wiring_);
 }
 
-std::unique_ptr<Strategy> Engine::make_strategy(Waker wake) {
+std::unique_ptr<Strategy> Engine::make_strategy(const Waker& wake) {
   const network::Context context{.wiring = &wiring_, .pruned = options_.prune != Prune::none};
   if (cast_ == nullptr) {
     return network::make_strategy(context,
                                   [] { return std::make_unique<network::QueueCarrier>(); });
   }
   return network::make_strategy(
-      context, [this, wake = std::move(wake)] { return cast_->make_carrier(wake); });
+      context, [this, wake] { return cast_->make_carrier(wake); }, wake);
 }
 
 std::size_t Engine::lanes() const {
   if (cast_ == nullptr) return runtime_.threads();
   // More sentences make fuller parcels, but without pruning each takes much memory.
-  return std::max<std::size_t>(options_.prune == Prune::none ? 16 : 128, runtime_.threads());
+  return std::max<std::size_t>(options_.prune == Prune::none ? 16 : 64, runtime_.threads());
 }
 
 }  // namespace troupe::detail

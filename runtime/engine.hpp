@@ -21,7 +21,7 @@ class Engine {
   Runtime& runtime() { return runtime_; }
 
   /// A strategy whose host `wake` wakes.
-  std::unique_ptr<Strategy> make_strategy(Waker wake);
+  std::unique_ptr<Strategy> make_strategy(const Waker& wake);
   /// How many sentences at once keep the threads busy.
   std::size_t lanes() const;
 

@@ -8,14 +8,60 @@
 #include <caf/event_based_actor.hpp>
 #include <caf/scheduler/coordinator.hpp>
 #include <caf/send.hpp>
+#include <csignal>
+#include <future>
 #include <mutex>
+#include <thread>
 
 #include "runtime/scheduler.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail {
 namespace {
 
 using Turn = caf::atom_constant<caf::atom("turn")>;
+
+/// Threads that start meanwhile leave the signals from outside to the program's own threads.
+class BlockedSignals {
+ public:
+  BlockedSignals() {
+    sigset_t signals{};
+    sigemptyset(&signals);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGTSTP, SIGWINCH})
+      sigaddset(&signals, signal);
+    pthread_sigmask(SIG_BLOCK, &signals, &before_);
+  }
+  BlockedSignals(const BlockedSignals&) = delete;
+  BlockedSignals& operator=(const BlockedSignals&) = delete;
+  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+ private:
+  sigset_t before_{};
+};
+
+/// CAF hangs if it cannot start a thread, so where many are needed they are tried out first.
+void check_room_for(std::size_t threads) {
+  if (threads <= 4) return;
+  constexpr std::size_t helpers = 4;  // CAF's own
+  std::mutex gate;
+  std::vector<std::jthread> trials;
+  const std::lock_guard closed(gate);
+  try {
+    while (trials.size() < threads + helpers) {
+      std::promise<std::unique_ptr<int>> started;
+      auto allocated = started.get_future();
+      // A thread's first allocation reserves address space for its heap.
+      trials.emplace_back([&gate, started = std::move(started)]() mutable {
+        started.set_value(std::unique_ptr<int>(new (std::nothrow) int));
+        const std::lock_guard wait(gate);
+      });
+      allocated.wait();
+    }
+  } catch (const std::system_error& error) {
+    throw LimitError("cannot start " + std::to_string(threads) + " threads (" + error.what() +
+                     "); ask for fewer");
+  }
+}
 
 struct Config : caf::actor_system_config {
   explicit Config(std::size_t threads) {
@@ -45,9 +91,11 @@ struct Runtime::System {
   caf::actor_system actors{config};
 };
 
-Runtime::Runtime(std::size_t threads)
-    : threads_(threads == 0 ? usable_cores() : threads),
-      system_(std::make_unique<System>(threads_)) {}
+Runtime::Runtime(std::size_t threads) : threads_(threads == 0 ? usable_cores() : threads) {
+  const BlockedSignals blocked;
+  check_room_for(threads_);
+  system_ = std::make_unique<System>(threads_);
+}
 
 Runtime::~Runtime() = default;
 

@@ -42,9 +42,6 @@ class Runtime {
   std::atomic<std::size_t> actors_ = 0;
 };
 
-/// Asks a host for a turn. Any thread may call it, also after the host is gone.
-using Waker = std::function<void()>;
-
 /// An actor that calls `turn` whenever it is woken, and again for as long as that says `busy`.
 class Host {
  public:

@@ -26,9 +26,9 @@ build() {
   ) 9>"$1/.lock"
 }
 
-# Makes everything in build/, optimised, with the tests and the benchmark programs.
+# build_all PACKAGE...: makes everything in build/, optimised, with the tests and the benchmark programs.
 build_all() {
-  install_packages "${build_packages[@]}" "${test_packages[@]}" "$@"
+  install_packages "${build_packages[@]}" "$@"
   configure "$root/build" -DTROUPE_TESTS=ON
   build "$root/build" all
 }

@@ -3,10 +3,10 @@
 
 build_packages=(
   g++ cmake ninja-build ccache pkg-config
-  libboost1.81-dev libcaf-dev libcli11-dev libfmt-dev libgmp-dev libtomlplusplus-dev
-  libutf8proc-dev nlohmann-json3-dev graphviz
+  libboost1.81-dev libcaf-dev libcli11-dev libedit-dev libfmt-dev libgmp-dev
+  libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
 )
-test_packages=(doctest-dev)
+test_packages=(doctest-dev tmux)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 bench_packages=(python3 python3-nltk time)
 

@@ -5,6 +5,7 @@ add_compile_options(-O1)
 
 add_library(troupe_test_support STATIC
   support/answers.cpp
+  support/edits.cpp
   support/grammars.cpp
   support/main.cpp
   support/program.cpp
@@ -22,13 +23,16 @@ set(suites
   grammar/reader
   grammar/text
   agents/network
+  agents/editing
   runtime/batch
+  runtime/live
+  runtime/session
   runtime/cli
   runtime/data)
 
 add_executable(troupe_tests)
 target_link_libraries(troupe_tests PRIVATE troupe_test_support nlohmann_json::nlohmann_json)
-add_dependencies(troupe_tests troupe)
+add_dependencies(troupe_tests troupe voice)
 foreach(suite IN LISTS suites)
   target_sources(troupe_tests PRIVATE ${suite}_test.cpp)
   add_test(NAME ${suite} COMMAND troupe_tests --source-file=*/${suite}_test.cpp)

@@ -48,7 +48,13 @@ inline void receive(Scene& scene, const Message& message) {
       Hub(scene, id, scene.wiring[speaker].symbol).subscribe(message);
       break;
     }
-    case Kind::revive: Hub(scene, id, agent.symbol).revive(message.ref); break;
+    case Kind::revive:
+      if (agent.role == Role::type3) {
+        Type3(scene, id).revive(message.ref);
+      } else {
+        Hub(scene, id, agent.symbol).revive(message.ref);
+      }
+      break;
     default: Manager(scene).receive(message);
   }
 }

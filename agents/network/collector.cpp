@@ -58,6 +58,25 @@ class Collector::Walk {
 void Collector::clear() {
   forest_.clear();
   sources_.clear();
+  last_ending_.clear();
+  ending_before_.clear();
+  forgotten_weight_ = 0;
+}
+
+void Collector::forget_from(std::size_t offset) {
+  for (const NodeId id : IdRange<NodeId>(ending_before_.size(), forest_.size())) {
+    const std::size_t end = forest_.node(id).to;
+    if (end >= last_ending_.size()) last_ending_.resize(end + 1, none<NodeId>);
+    ending_before_.add(std::exchange(last_ending_[end], id));
+  }
+  for (; last_ending_.size() > offset; last_ending_.pop_back()) {
+    for (NodeId id = last_ending_.back(); id != none<NodeId>; id = ending_before_[id]) {
+      sources_[id].memory = nullptr;
+      forgotten_weight_ += 1 + forest_.node(id).size;
+    }
+  }
+  // Collecting all again costs no more than making what is forgotten did.
+  if (2 * forgotten_weight_ > forest_.weight()) clear();
 }
 
 void Collector::collect(const Wiring& wiring, Carrier& carrier, const Offsets& offsets,

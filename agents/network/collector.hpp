@@ -21,12 +21,15 @@ class Collector {
   void collect(const Wiring& wiring, Carrier& carrier, const Offsets& offsets, Symbol symbol,
                std::span<const Ref> refs);
 
+  /// Lets go of the nodes that end at `offset` or later, since an edit there may change them.
+  void forget_from(std::size_t offset);
+
   Forest& forest() { return forest_; }
 
  private:
   /// Where a node of the forest came from.
   struct Source {
-    Memory* memory;
+    Memory* memory;  // null once forgotten
     AgentId agent;
     Ref ref;
   };
@@ -36,6 +39,10 @@ class Collector {
   Forest forest_;
   Table<NodeId, Source> sources_;
   std::vector<Forest::Choice> choices_;
+  // The nodes as chains by where they end. Only edits need them, and `forget_from` fills them.
+  std::vector<NodeId> last_ending_;
+  Table<NodeId, NodeId> ending_before_;
+  std::size_t forgotten_weight_ = 0;
 };
 
 }  // namespace troupe::detail::network

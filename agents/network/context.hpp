@@ -3,6 +3,8 @@
 
 #pragma once
 
+#include <functional>
+
 #include "agents/network/wiring.hpp"
 
 namespace troupe::detail::network {
@@ -13,6 +15,8 @@ struct Context {
   bool pruned = true;
   /// Whether words may still come and go, so that no message can tell what stands ahead of it.
   bool editable = false;
+  /// If set, hubs call it, from any thread, with each tree that they distribute or take back.
+  std::function<void(Symbol, const Message&)> report;
 };
 
 }  // namespace troupe::detail::network

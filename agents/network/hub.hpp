@@ -3,10 +3,6 @@
 // A hub packs all derivations of one span into one tree, and distributes it once. Without pruning
 // it goes to every occurrence of the symbol. With pruning it goes to the agents that subscribed at
 // its start, and is kept for those that subscribe later, so timing decides nothing.
-//
-// A tree of a cyclic symbol may be its own descendant, so counting its derivations cannot tell when
-// it is gone. When it loses one, it is suspended: withdrawn, with all that rests on it. Once the
-// sentence is quiet, any derivation that is left is a real one, and the tree is revived.
 
 #pragma once
 
@@ -50,13 +46,7 @@ class Hub {
   }
 
   void revive(Ref ref) {
-    Node& node = memory_.nodes[ref];
-    node.suspended = false;
-    if (node.links == none<LinkId>) {
-      memory_.nodes.remove(ref);
-    } else {
-      distribute(node.key, ref, Token::any, false);
-    }
+    if (scene_.revive(ref)) distribute(memory_.nodes[ref].key, ref, Token::any, false);
   }
 
  private:
@@ -71,20 +61,14 @@ class Hub {
       memory_.park(message);
       return false;
     }
-    Node& node = memory_.nodes[ref];
-    if (scene_.wiring[id_].cyclic) {
-      if (std::exchange(node.suspended, true)) return true;
-      distribute(node.key, ref, message.ahead, true);
-      scene_.out.send({.target = manager, .kind = Kind::doubt, .ref = ref, .subject = raw(id_)});
-    } else if (node.links == none<LinkId>) {
-      distribute(node.key, ref, message.ahead, true);
-      memory_.nodes.remove(ref);
-    }
+    const Node::Key key = memory_.nodes[ref].key;
+    if (scene_.weaken(id_, ref)) distribute(key, ref, message.ahead, true);
     return true;
   }
 
   void distribute(const Node::Key& key, Ref ref, Token ahead, bool anti) {
     const Message tree{manager, Kind::tree, anti, key.from, key.to, ahead, key.value, ref};
+    if (scene_.context.report && id_ != manager) scene_.context.report(symbol_, Message(tree));
     if (!scene_.context.pruned) {
       for (const AgentId user : scene_.wiring.users(symbol_)) deliver(user, tree);
       if (symbol_ != scene_.wiring.language().grammar.start()) return;

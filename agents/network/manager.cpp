@@ -173,6 +173,11 @@ std::vector<Symbol> ManagerView::wants(Position at) const {
   return names<Symbol>(Owner::wants, at);
 }
 
+bool ManagerView::has_reached(Position at) const {
+  return memory_ != nullptr && (memory_->cells.find({Owner::wants, at}) != none<CellId> ||
+                                memory_->cells.find({Owner::roots, at}) != none<CellId>);
+}
+
 bool ManagerView::expects(Symbol word, Position at) const {
   const CellId id = memory_ == nullptr ? none<CellId> : memory_->cells.find({owner_of(word), at});
   return id != none<CellId> && !memory_->cells[id].waiting.empty();

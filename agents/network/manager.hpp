@@ -55,6 +55,8 @@ class ManagerView {
   std::vector<Ref> roots(Position to) const;
   /// The symbols that rules wait for.
   std::vector<Symbol> wants(Position at) const;
+  /// Whether a rule waits there, or a root ends there.
+  bool has_reached(Position at) const;
   /// Whether a rule waits for `word`.
   bool expects(Symbol word, Position at) const;
 

@@ -29,9 +29,9 @@ enum class Kind : std::uint8_t {
   want,       ///< to the manager: a rule waits for the symbol `subject` at `from`
   word,       ///< to the manager: the word `subject` of the input
   position,   ///< to the manager: `from` is a position of the input
-  doubt,      ///< to the manager: the hub `subject` has suspended the tree `ref`
+  doubt,      ///< to the manager: the agent `subject` has suspended the node `ref`
   quiet,      ///< to the manager: no message is under way
-  revive,     ///< to a hub: decide about the suspended tree `ref`
+  revive,     ///< to that agent: decide about the suspended node `ref`
 };
 
 /// The tag that tells sentences apart is on the envelope, which is the host's business.

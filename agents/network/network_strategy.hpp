@@ -10,6 +10,7 @@
 namespace troupe::detail::network {
 
 /// `context.wiring` must outlive the strategy.
-std::unique_ptr<Strategy> make_strategy(const Context& context, CarrierFactory carriers);
+std::unique_ptr<Strategy> make_strategy(
+    const Context& context, CarrierFactory carriers, Waker wake = [] {});
 
 }  // namespace troupe::detail::network

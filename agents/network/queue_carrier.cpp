@@ -58,7 +58,14 @@ Progress QueueCarrier::advance() {
         antis > 0 ? 0
                   : deliver_each<tray(Kind::left), tray(Kind::subscribe), Outbox::rest,
                                  tray(Kind::tree), tray(Kind::built)>(scene, hand_);
-    if (antis + others == 0) return Progress::done;
+    if (antis + others == 0) {
+      // Sentences that wait for their next edit may be many.
+      if (context_.editable) {
+        queue_ = {};
+        hand_ = {};
+      }
+      return Progress::done;
+    }
     traffic_ += {others, antis};
     handled += antis + others;
   }

@@ -53,6 +53,31 @@ struct Scene {
     return none<CellId>;
   }
 
+  /// For a node of the agent `id` that has lost a link. Returns whether to take it back now.
+  ///
+  /// Under a cyclic symbol a node may be its own descendant, so counting links cannot tell when it is
+  /// gone. There it is suspended at once: taken back, with all that rests on it. When the sentence is
+  /// quiet, any link that is left is a real one, and `revive` decides.
+  bool weaken(AgentId id, Ref ref) {
+    Node& node = memory.nodes[ref];
+    if (wiring[id].cyclic) {
+      if (std::exchange(node.suspended, true)) return false;
+      out.send({.target = manager, .kind = Kind::doubt, .ref = ref, .subject = raw(id)});
+      return true;
+    }
+    if (node.links != none<LinkId>) return false;
+    memory.nodes.remove(ref);
+    return true;
+  }
+
+  /// Returns whether a suspended node is to be sent again. If not, it is gone.
+  bool revive(Ref ref) {
+    memory.nodes[ref].suspended = false;
+    if (memory.nodes[ref].links != none<LinkId>) return true;
+    memory.nodes.remove(ref);
+    return false;
+  }
+
   /// Sends a fact about the position `at`.
   void tell(AgentId target, Kind kind, bool anti, Position at, Token ahead, std::uint32_t subject) {
     out.send({target, kind, anti, at, at, ahead, {}, none<Ref>, subject});

@@ -1,5 +1,7 @@
 #include "agents/network/sentence.hpp"
 
+#include <algorithm>
+
 namespace troupe::detail::network {
 
 void Sentence::begin(const Context& context, std::span<const Token> tokens) {
@@ -10,9 +12,8 @@ void Sentence::begin(const Context& context, std::span<const Token> tokens) {
     positions_.push_back(offsets_.add(offset));
     send_position(positions_.back(), false);
   }
-  for (std::size_t i = 0; i < tokens.size(); ++i) {
-    send_word(tokens[i], positions_[i], positions_[i + 1], ahead_of(i + 1), false);
-  }
+  for (std::size_t at = 0; at < tokens.size(); ++at) send_word(at, false);
+  gaps_ = static_cast<std::size_t>(std::ranges::count(tokens, Token::any));
   const Position origin = positions_.front();
   outbox_.send({.target = context.wiring->hub(language().grammar.start()),
                 .kind = Kind::subscribe,
@@ -28,6 +29,56 @@ void Sentence::end() {
   collector_.clear();
   positions_.clear();
   offsets_.clear();
+  retired_.clear();
+  spare_.clear();
+}
+
+// The word at `at` moves to a fresh position, and all positions after it keep their names.
+void Sentence::insert(std::size_t at, Token token) {
+  if (spare_.empty()) spare_.push_back(offsets_.add(0));
+  const Position fresh = spare_.back();
+  spare_.pop_back();
+  const bool displaces = at < tokens_.size();
+  if (displaces) send_word(at, true);
+  tokens_.insert(tokens_.begin() + static_cast<std::ptrdiff_t>(at), token);
+  positions_.insert(positions_.begin() + static_cast<std::ptrdiff_t>(at + 1), fresh);
+  if (token == Token::any) ++gaps_;
+  send_position(fresh, false);
+  send_word(at, false);
+  if (displaces) send_word(at + 1, false);
+  finish_edit(at, true);
+}
+
+void Sentence::replace(std::size_t at, Token token) {
+  if (tokens_[at] == token) return;
+  send_word(at, true);
+  if (std::exchange(tokens_[at], token) == Token::any) --gaps_;
+  if (token == Token::any) ++gaps_;
+  send_word(at, false);
+  finish_edit(at, false);
+}
+
+void Sentence::remove(std::size_t at) {
+  const Position gone = positions_[at + 1];
+  const bool displaces = at + 1 < tokens_.size();
+  send_word(at, true);
+  if (displaces) send_word(at + 1, true);
+  send_position(gone, true);
+  if (tokens_[at] == Token::any) --gaps_;
+  tokens_.erase(tokens_.begin() + static_cast<std::ptrdiff_t>(at));
+  positions_.erase(positions_.begin() + static_cast<std::ptrdiff_t>(at + 1));
+  offsets_[gone] = none<std::uint32_t>;
+  retired_.push_back(gone);
+  if (displaces) send_word(at, false);
+  finish_edit(at, true);
+}
+
+void Sentence::finish_edit(std::size_t at, bool moved) {
+  for (std::size_t i = at + 1; moved && i < positions_.size(); ++i) {
+    offsets_[positions_[i]] = static_cast<std::uint32_t>(i);
+  }
+  collector_.forget_from(at);
+  carrier_->post(outbox_);
 }
 
 Token Sentence::ahead_of(std::size_t offset) const {
@@ -41,6 +92,10 @@ void Sentence::send_word(Token token, Position from, Position to, Token ahead, b
   outbox_.send({manager, Kind::word, anti, from, to, ahead, {}, none<Ref>, raw(word)});
 }
 
+void Sentence::send_word(std::size_t at, bool anti) {
+  send_word(tokens_[at], positions_[at], positions_[at + 1], ahead_of(at + 1), anti);
+}
+
 /// Without predictions to ask for them, empty trees are made at every position.
 void Sentence::send_position(Position position, bool anti) {
   if (context_.pruned || context_.wiring->empty_rules().empty()) return;
@@ -49,7 +104,12 @@ void Sentence::send_position(Position position, bool anti) {
 
 Progress Sentence::advance() {
   const Progress progress = carrier_->advance();
-  if (progress != Progress::done || !view().has_doubts()) return progress;
+  if (progress != Progress::done) return progress;
+  if (!view().has_doubts()) {
+    spare_.insert(spare_.end(), retired_.begin(), retired_.end());
+    retired_.clear();
+    return Progress::done;
+  }
   outbox_.send({manager, Kind::quiet});
   carrier_->post(outbox_);
   return Progress::busy;
@@ -58,6 +118,10 @@ Progress Sentence::advance() {
 void Sentence::collect() {
   collector_.collect(*context_.wiring, *carrier_, offsets_, language().grammar.start(),
                      view().roots(positions_.back()));
+}
+
+void Sentence::collect(Symbol symbol, Ref tree) {
+  collector_.collect(*context_.wiring, *carrier_, offsets_, symbol, {&tree, 1});
 }
 
 void Sentence::probe() {
@@ -75,7 +139,22 @@ void Sentence::probe() {
 }
 
 Prospect Sentence::prospect() const {
-  return {offsets_[probed_], language().lookahead.first_words(view().wants(probed_))};
+  const ManagerView known = view();
+  Position last = probed_;
+  if (context_.editable) {
+    // Nothing is held back, so the words before a position are viable if any rule has reached it.
+    const auto reached = [&](Position at) { return known.has_reached(at); };
+    const auto gap = gaps_ == 0 ? tokens_.end() : std::ranges::find(tokens_, Token::any);
+    const auto ends =
+        std::span(positions_).subspan(1, static_cast<std::size_t>(gap - tokens_.begin()));
+    const auto beyond = ends.empty() || reached(ends.back())
+                            ? ends.end()
+                            : std::ranges::partition_point(ends, reached);
+    last = positions_[static_cast<std::size_t>(beyond - ends.begin())];
+  }
+  return {offsets_[last], language().lookahead.first_words(known.wants(last)),
+          !known.roots(last).empty() || (last == positions_.front() &&
+                                         language().analysis.nullable(language().grammar.start()))};
 }
 
 }  // namespace troupe::detail::network

@@ -20,11 +20,22 @@ class Sentence {
   void begin(const Context& context, std::span<const Token> tokens);
   void end();
 
+  /// Edits, for an editable tag. Each takes words back by anti-messages, and sends others.
+  void insert(std::size_t at, Token token);
+  void replace(std::size_t at, Token token);
+  void remove(std::size_t at);
+
+  std::span<const Token> tokens() const { return tokens_; }
+  /// None for a position that an edit has removed.
+  std::uint32_t offset(Position position) const { return offsets_[position]; }
+
   /// `done` once the tag is quiet. The members below are only for a quiet tag.
   Progress advance();
 
   /// Brings the forest up to date.
   void collect();
+  /// Makes a reported tree the forest's root instead.
+  void collect(Symbol symbol, Ref tree);
   Forest& forest() { return collector_.forest(); }
 
   /// Prepares `prospect` for a pruned sentence whose lookahead has held trees back. The last viable
@@ -39,7 +50,9 @@ class Sentence {
   ManagerView view() const { return ManagerView(carrier_->memory(manager)); }
   Token ahead_of(std::size_t offset) const;
   void send_word(Token token, Position from, Position to, Token ahead, bool anti);
+  void send_word(std::size_t at, bool anti);
   void send_position(Position position, bool anti);
+  void finish_edit(std::size_t at, bool moved);
 
   std::unique_ptr<Carrier> carrier_;
   Context context_;
@@ -49,6 +62,10 @@ class Sentence {
   Offsets offsets_;
   Collector collector_;
   Position probed_{};
+  std::size_t gaps_ = 0;
+  // A removed position is used again only after its messages have drained.
+  std::vector<Position> retired_;
+  std::vector<Position> spare_;
 };
 
 }  // namespace troupe::detail::network

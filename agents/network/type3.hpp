@@ -33,6 +33,10 @@ class Type3 {
     if (message.anti) memory_.tidy(id);
   }
 
+  void revive(Ref ref) {
+    if (scene_.revive(ref)) pass_on(memory_.nodes[ref].key, ref, Token::any, false);
+  }
+
  private:
   /// Is subscribed at a position for as long as something ends there.
   void ask_for_trees(const Message& left, const Cell& cell) {
@@ -54,15 +58,18 @@ class Type3 {
     Ref ref = memory_.nodes.find(key);
     if (anti) {
       memory_.unlink(ref, left.name, id_at<Ref>(tree.name));
-      if (memory_.nodes[ref].links != none<LinkId>) return;
-      memory_.nodes.remove(ref);
+      if (!scene_.weaken(id_, ref)) return;
     } else {
       const bool known = ref != none<Ref>;
       if (!known) ref = memory_.nodes.add(key);
       memory_.link(ref, left.name, id_at<Ref>(tree.name));
       if (known) return;
     }
-    scene_.pass_on(id_, {id_, Kind::left, anti, key.from, key.to, tree.ahead, key.value, ref});
+    pass_on(key, ref, tree.ahead, anti);
+  }
+
+  void pass_on(const Node::Key& key, Ref ref, Token ahead, bool anti) {
+    scene_.pass_on(id_, {id_, Kind::left, anti, key.from, key.to, ahead, key.value, ref});
   }
 
   Scene& scene_;

@@ -33,7 +33,7 @@ struct Agent {
   Role role = Role::managing;
   /// A Type-3 agent whose left neighbours may all be empty.
   bool after_nullable = false;
-  /// A Type-1 agent of a cyclic nonterminal.
+  /// In a rule of a cyclic nonterminal.
   bool cyclic = false;
   Symbol symbol = none<Symbol>;
   /// The left side of its rule.

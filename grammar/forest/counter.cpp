@@ -25,9 +25,11 @@ struct Counter::Large {
   }
 
   std::deque<Integer> numbers;
+  /// How many choices still need each node. Right only for the nodes with large counts.
+  Table<NodeId, std::uint32_t> uses;
 };
 
-Counter::Counter() = default;
+Counter::Counter(Use use) : use_(use) {}
 Counter::Counter(Counter&&) noexcept = default;
 Counter& Counter::operator=(Counter&&) noexcept = default;
 Counter::~Counter() = default;
@@ -61,6 +63,7 @@ void Counter::settle(const Forest& forest, NodeId root) {
     todo_.pop_back();
     if ((entry & closing) != 0) {
       amounts_[id] = forest.node(id).is_word() ? 1 : sum(forest.choices(id));
+      if (large_ != nullptr && use_ == Use::once) release_parts(forest, id);
       continue;
     }
     if (amounts_[id] != unseen) continue;
@@ -72,6 +75,29 @@ void Counter::settle(const Forest& forest, NodeId root) {
       }
     }
   }
+}
+
+void Counter::release_parts(const Forest& forest, NodeId id) {
+  const auto for_each_part = [&](NodeId whole, auto visit) {
+    for (const Forest::Choice& choice : forest.choices(whole)) {
+      for (const NodeId part : choice.parts) {
+        if (part != none<NodeId>) visit(part);
+      }
+    }
+  };
+  auto& uses = large_->uses;
+  if (uses.empty()) {
+    uses.resize(forest.size());
+    for (const NodeId root : forest.roots) ++uses[root];
+    for (const NodeId whole : forest.ids())
+      for_each_part(whole, [&](NodeId part) { ++uses[part]; });
+  }
+  for_each_part(id, [&](NodeId part) {
+    const Amount amount = amounts_[part];
+    if (--uses[part] == 0 && amount >= first_large && amount < infinite) {
+      Integer().swap(large_->numbers[amount - first_large]);
+    }
+  });
 }
 
 Counter::Amount Counter::sum(std::span<const Forest::Choice> choices) {

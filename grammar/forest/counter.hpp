@@ -14,16 +14,20 @@ namespace troupe::detail {
 /// The count of a forest whose roots reach a cycle.
 inline constexpr std::string_view infinite_count = "inf";
 
-/// Remembers each node's count, so a forest that has grown costs only its new nodes.
 class Counter {
  public:
-  Counter();
+  enum class Use {
+    once,   ///< a large count is freed when the nodes above it have theirs
+    again,  ///< all counts are kept, so a forest that has grown costs only its new nodes
+  };
+
+  explicit Counter(Use use = Use::once);
   Counter(Counter&&) noexcept;
   Counter& operator=(Counter&&) noexcept;
   ~Counter();
 
   /// The number of trees under the forest's roots, in decimal, or `infinite_count`.
-  /// Every call must be given the same forest.
+  /// Every call must be given the same forest, which for `Use::once` was cleared in between.
   std::string count(const Forest& forest);
 
  private:
@@ -34,8 +38,10 @@ class Counter {
   void settle(const Forest& forest, NodeId root);
   Amount sum(std::span<const Forest::Choice> choices);
   Amount large_sum(std::span<const Forest::Choice> choices);
+  void release_parts(const Forest& forest, NodeId id);
   Amount amount_of(NodeId id) const { return id == none<NodeId> ? 1 : amounts_[id]; }
 
+  Use use_;
   Table<NodeId, Amount> amounts_;
   std::uint64_t generation_ = 0;
   std::vector<NodeId> todo_;

@@ -3,7 +3,25 @@
 #include <algorithm>
 #include <utility>
 
+#include "grammar/forest/counter.hpp"
+
 namespace troupe::detail {
+
+Cycles cycles_for(std::string_view count, std::size_t most) {
+  if (count != infinite_count) return Cycles::absent;
+  return most == 0 ? Cycles::skip : Cycles::unroll;
+}
+
+std::vector<Tree> first_trees(const Forest& forest, std::string_view count, std::size_t most) {
+  Enumerator enumerator(forest, cycles_for(count, most));
+  std::vector<Tree> trees;
+  while (most == 0 || trees.size() < most) {
+    const Tree* const tree = enumerator.next();
+    if (tree == nullptr) break;
+    trees.push_back(*tree);
+  }
+  return trees;
+}
 
 Enumerator::Enumerator(const Forest& forest, Cycles cycles) : forest_(&forest), cycles_(cycles) {
   if (cycles == Cycles::absent) return;

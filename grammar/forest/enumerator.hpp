@@ -10,6 +10,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string_view>
 #include <vector>
 
 #include "grammar/forest/forest.hpp"
@@ -22,6 +23,12 @@ enum class Cycles {
   skip,    ///< only the first round
   unroll,  ///< all rounds, without end
 };
+
+/// How to list up to `most` trees of a forest with that `count`; 0 asks for all.
+Cycles cycles_for(std::string_view count, std::size_t most);
+
+/// The first `most` trees; for 0, all that go round no cycle.
+std::vector<Tree> first_trees(const Forest& forest, std::string_view count, std::size_t most);
 
 class Enumerator {
  public:

@@ -2,9 +2,22 @@
 
 namespace troupe::detail {
 
-std::string brackets(const Grammar& grammar, const Tree& tree) {
+std::string bracketed_word(std::string_view word) {
   std::string text;
-  std::uint32_t open = 0;
+  for (const char byte : word) {
+    if (byte == '(' || byte == ')') {
+      text += byte == '(' ? "-LRB-" : "-RRB-";
+    } else {
+      text += byte;
+    }
+  }
+  return text;
+}
+
+std::string brackets(const Grammar& grammar, std::span<const TreeNode> tree) {
+  std::string text;
+  const std::uint32_t top = tree.front().depth;
+  std::uint32_t open = top;
   bool first_child = true;
   for (const TreeNode& node : tree) {
     if (node.depth < open) {
@@ -14,22 +27,16 @@ std::string brackets(const Grammar& grammar, const Tree& tree) {
     }
     if (!first_child) text += ' ';
     first_child = !node.is_word();
-    if (!node.is_word()) {
+    if (node.is_word()) {
+      text += bracketed_word(grammar.name(node.symbol));
+    } else {
       text += '(';
       text += grammar.name(node.symbol);
       text += ' ';
       ++open;
-      continue;
-    }
-    for (const char byte : grammar.name(node.symbol)) {
-      if (byte == '(' || byte == ')') {
-        text += byte == '(' ? "-LRB-" : "-RRB-";
-      } else {
-        text += byte;
-      }
     }
   }
-  text.append(open, ')');
+  text.append(open - top, ')');
   return text;
 }
 

@@ -13,6 +13,7 @@ namespace troupe::detail {
 
 class TreeSheet {
  public:
+  /// Throws `LimitError` once the picture is past `limits::picture_bytes`.
   void add_caption(std::string_view text);
   /// Throws `LimitError` for a tree past `limits::drawn_nodes`.
   void add_tree(std::string_view caption, const Grammar& grammar, const Tree& tree);

@@ -9,10 +9,24 @@
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
+namespace {
+
+bool failed(iconv_t converter) { return reinterpret_cast<std::intptr_t>(converter) == -1; }
+
+/// Also knows Python's spellings, such as latin-1, utf_16_le and utf-8-sig.
+iconv_t open_converter(const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (!failed(converter)) return converter;
+  std::string bare = folded(encoding);
+  std::erase_if(bare, [](char letter) { return letter == '-' || letter == '_'; });
+  return iconv_open("UTF-8", bare == "utf8sig" ? "UTF-8" : bare.c_str());
+}
+
+}  // namespace
 
 Decoder::Decoder(std::string encoding)
-    : encoding_(std::move(encoding)), converter_(iconv_open("UTF-8", encoding_.c_str())) {
-  if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
+    : encoding_(std::move(encoding)), converter_(open_converter(encoding_)) {
+  if (failed(converter_)) {
     throw Error("no encoding is called " + quote(encoding_) + "; `iconv --list` has the names");
   }
 }
@@ -28,9 +42,9 @@ bool Decoder::decode(std::string_view bytes, std::string& text) {
     std::array<char, 4096> block{};
     char* out = block.data();
     std::size_t out_left = block.size();
-    const bool failed =
+    const bool stopped =
         iconv(converter_, &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1);
-    failure = failed ? errno : 0;
+    failure = stopped ? errno : 0;
     text.append(block.data(), out);
   }
   rest_.erase(0, rest_.size() - in_left);

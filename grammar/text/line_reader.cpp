@@ -100,8 +100,11 @@ bool LineReader::find_ending() {
     after_return_ = false;
     if (buffer_[begin_] == '\n') scanned_ = ++begin_;
   }
-  scanned_ += std::strcspn(buffer_.c_str() + scanned_, "\r\n");
-  return scanned_ < buffer_.size();
+  for (;; ++scanned_) {
+    scanned_ += std::strcspn(buffer_.c_str() + scanned_, "\r\n");
+    if (scanned_ == buffer_.size()) return false;
+    if (!zeros_allowed_ || buffer_[scanned_] != '\0') return true;
+  }
 }
 
 void LineReader::read_block() {

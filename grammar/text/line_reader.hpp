@@ -31,6 +31,9 @@ class LineReader {
   /// Whether `next` can answer without waiting, after waiting up to `patience` for that.
   bool ready(std::chrono::milliseconds patience = {});
 
+  /// Passes zero bytes on, for a caller that answers a bad line and then reads the next.
+  void allow_zeros() { zeros_allowed_ = true; }
+
   /// The file's name, fit for a terminal.
   const std::string& name() const { return name_; }
   /// The number of the line last returned, from 1.
@@ -63,6 +66,7 @@ class LineReader {
   std::size_t begin_ = 0;    // of the next line in `buffer_`
   std::size_t scanned_ = 0;  // no line ends between `begin_` and here
   std::size_t line_ = 0;
+  bool zeros_allowed_ = false;
   bool detected_ = false;
   bool after_return_ = false;
   bool undecodable_ = false;

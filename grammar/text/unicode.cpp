@@ -4,6 +4,7 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
@@ -129,6 +130,12 @@ std::u32string characters(std::string_view text) {
     text.remove_prefix(character.bytes);
   }
   return codes;
+}
+
+std::string utf8(char32_t code) {
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  const auto size = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data());
+  return {bytes.begin(), bytes.begin() + size};
 }
 
 std::size_t display_width(std::string_view text) {

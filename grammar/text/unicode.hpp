@@ -34,6 +34,7 @@ std::string_view trimmed(std::string_view text);
 std::vector<std::string_view> split_words(std::string_view text);
 
 std::u32string characters(std::string_view text);
+std::string utf8(char32_t code);
 /// How many terminal cells `text` fills.
 std::size_t display_width(std::string_view text);
 

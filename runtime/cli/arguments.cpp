@@ -76,11 +76,19 @@ class Arguments {
     add_test();
     add_check();
     add_draw();
+    add_live();
   }
 
   Command read(int argc, const char* const* argv, Console& console) {
     try {
-      app_.parse(argc, argv);
+      // CLI11 takes the arguments last first, and would give `--text=` the next one as its value.
+      std::vector<std::string> arguments;
+      for (int i = argc - 1; i > 0; --i) {
+        const bool empty_text = std::string_view(argv[i]) == "--text=";
+        if (empty_text) arguments.emplace_back();
+        arguments.emplace_back(empty_text ? "--text" : argv[i]);
+      }
+      app_.parse(arguments);
     } catch (const CLI::CallForVersion& version) {
       console.print(std::string(version.what()) + '\n');
       return nullptr;
@@ -185,6 +193,13 @@ class Arguments {
                               "  troupe draw english.cfg --format svg > network.svg"));
   }
 
+  void add_live() {
+    add_engine_options(add_command(
+        "live", live, "Parse while you type; off a terminal, answer requests in JSON Lines", {},
+        "  troupe live home.cfg\n"
+        R"(  echo '{"op":"push","word":"turn"}' | troupe live home.cfg)"));
+  }
+
   CLI::App& chosen() {
     return app_.get_subcommands().empty() ? app_ : *app_.get_subcommands().front();
   }
@@ -203,6 +218,8 @@ class Arguments {
     if (extra == extras.end()) return;
     if (extra->starts_with('-')) {
       const std::string flag = extra->substr(0, extra->find('='));
+      if (std::ranges::count(flags_of(chosen()), flag) > 0)
+        refuse(flag + " goes after the command");
       refuse("unknown option " + quote(flag) + suggestion(flag, flags_of(chosen())));
     }
     if (&chosen() != &app_) refuse("unexpected argument " + quote(*extra));

@@ -12,6 +12,7 @@ using Command = Exit (*)(const Settings&, Console&);
 Exit parse(const Settings& settings, Console& console);
 Exit test(const Settings& settings, Console& console);
 Exit check(const Settings& settings, Console& console);
+Exit live(const Settings& settings, Console& console);
 Exit draw(const Settings& settings, Console& console);
 
 }  // namespace troupe::cli

@@ -85,7 +85,7 @@ void Console::flush_output() {
   if (failure == EPIPE) throw Stopped(SIGPIPE);
   if (failure == EINTR) check_interrupt();
   if (failure != 0) {
-    throw Error("cannot write the output: " + std::generic_category().message(failure));
+    throw OutputError("cannot write the output: " + std::generic_category().message(failure));
   }
 }
 
@@ -106,6 +106,8 @@ void Console::defer_interrupts() {
 void Console::check_interrupt() {
   if (const int signal = interrupt; signal != 0) throw Stopped(signal);
 }
+
+bool Console::interrupted() { return interrupt != 0; }
 
 void Console::show_progress(std::size_t sentences) {
   const auto now = Clock::now();

@@ -8,9 +8,14 @@
 #include <string>
 #include <string_view>
 
+#include "troupe/error.hpp"
+
 namespace troupe::cli {
 
 enum class Exit { success = 0, no_parse = 1, bad_input = 2, limit = 3 };
+
+/// How long a wait may keep Ctrl-C and the progress line waiting.
+inline constexpr std::chrono::milliseconds tick(40);
 
 /// Thrown to end the program quietly, as the signal would.
 struct Stopped : std::exception {
@@ -18,11 +23,16 @@ struct Stopped : std::exception {
   int signal;
 };
 
+/// Standard output has failed, which ends the run whatever sentence it was at.
+struct OutputError : Error {
+  using Error::Error;
+};
+
 class Console {
  public:
   Console();
 
-  /// Writes to standard output. Throws `Stopped` if nobody reads it, and `Error` if it fails.
+  /// Writes to standard output. Throws `Stopped` if nobody reads it, and `OutputError` if it fails.
   void print(std::string_view text);
   /// Writes a line to standard error, in order with the output if both go to one place.
   void report(std::string_view line);
@@ -35,6 +45,7 @@ class Console {
   /// From now on Ctrl-C and SIGTERM wait for `check_interrupt`. A second one ends the program.
   static void defer_interrupts();
   static void check_interrupt();
+  static bool interrupted();
 
   /// On a terminal, once a run has taken a while, keeps a line that tells how far it is.
   void show_progress(std::size_t sentences);

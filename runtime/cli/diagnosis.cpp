@@ -15,26 +15,25 @@ Diagnosis::Diagnosis(const detail::Grammar& grammar, std::span<const std::string
                      const detail::Prospect& prospect) {
   const std::size_t at = prospect.viable;
   std::string expected = "; expected " + list_words(grammar, prospect.next, 8);
-  if (prospect.next.empty()) {
-    expected = at == 0 ? "; no sentence begins with a word" : "; expected the end of the sentence";
-  }
-  if (at == words.size()) {
-    if (prospect.next.empty()) {
-      message = "the grammar has no sentences; `troupe check` shows why";
-    } else if (at == 0) {
-      message = "the empty sentence has no parse" + expected;
-    } else {
-      message = fmt::format("the sentence ends too early, after {} (word {}){}",
-                            quote(words.back()), at, expected);
+  if (prospect.may_end) expected += prospect.next.empty() ? "the end" : ", or the end";
+  if (at < words.size()) word = words[at];
+  unknown = word && !grammar.find_word(*word);
+  if (unknown) nearest = detail::nearest_word(grammar, *word, prospect.next);
+
+  if (prospect.next.empty() && !prospect.may_end) {
+    message = "the grammar has no sentences; `troupe check` shows why";
+  } else if (words.empty()) {
+    message = "the empty sentence has no parse" + expected;
+  } else if (!word) {
+    message = fmt::format("the sentence ends too early, after {} (word {}){}", quote(words.back()),
+                          at, expected);
+  } else if (unknown) {
+    message = fmt::format("no rule has the word {} (word {}){}", quote(*word), at + 1, expected);
+    if (nearest && detail::nearest(*word, {&*nearest, 1})) {
+      message += detail::did_you_mean(nearest);
+    } else if (nearest) {
+      message += "; the nearest known word is " + quote(*nearest);
     }
-    return;
-  }
-  word = words[at];
-  unknown = !grammar.find_word(*word);
-  if (unknown) {
-    nearest = detail::nearest_word(grammar, *word, prospect.next);
-    message = fmt::format("no rule has the word {} (word {}){}{}", quote(*word), at + 1, expected,
-                          detail::did_you_mean(nearest));
   } else {
     message = fmt::format("{} (word {}) cannot {}{}", quote(*word), at + 1,
                           at == 0 ? "begin a sentence" : "come here", expected);

@@ -21,6 +21,7 @@ class LoadedEngine {
   detail::Engine& engine() const { return *engine_; }
   const detail::Language& language() const { return engine_->language(); }
 
+  /// Counts a sentence, or a request of `live`.
   void count_sentence(const detail::Traffic& traffic);
   /// Flushes the results, and reports the figures if they were asked for.
   void finish();

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "grammar/forest/counter.hpp"
 #include "grammar/forest/enumerator.hpp"
 #include "grammar/render/brackets.hpp"
 #include "grammar/render/listing.hpp"
@@ -37,6 +36,8 @@ class Printer {
       print_result(sentence, outcome, diagnosis);
       return diagnosis ? Exit::no_parse : Exit::success;
     } catch (const Stopped&) {
+      throw;
+    } catch (const OutputError&) {
       throw;
     } catch (...) {
       return print_failure(sentence, std::current_exception());
@@ -84,10 +85,7 @@ class Printer {
   std::size_t for_each_tree(const Sentence& sentence, const Outcome& outcome,
                             const std::function<void(const Tree&, std::size_t)>& visit) {
     const bool all = settings_.max_trees == 0;
-    detail::Cycles cycles = detail::Cycles::absent;
-    if (outcome.count == detail::infinite_count) {
-      cycles = all ? detail::Cycles::skip : detail::Cycles::unroll;
-    }
+    const detail::Cycles cycles = detail::cycles_for(outcome.count, settings_.max_trees);
     if (cycles == detail::Cycles::skip) {
       console_.report(sentence.place() +
                       ": the trees are endless; these are all that do not go round a cycle");

@@ -1,18 +1,12 @@
 #include "runtime/cli/pipeline.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <deque>
 
-#include "grammar/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
 namespace {
-
-/// How long a wait may keep Ctrl-C and the progress line waiting.
-constexpr std::chrono::milliseconds tick(40);
 
 class Pipeline {
  public:
@@ -75,15 +69,12 @@ class Pipeline {
   }
 
   void submit(Sentence sentence) {
-    const auto words = sentence.words();
     std::vector<detail::Token> tokens;
     std::exception_ptr refusal;
-    if (words.size() > detail::limits::words) {
-      refusal = std::make_exception_ptr(LimitError(
-          fmt::format("the sentence is past the limit of {} words", detail::limits::words)));
-    } else {
-      tokens.reserve(words.size());
-      for (const auto word : words) tokens.push_back(loaded_.language().lookahead.token_of(word));
+    try {
+      tokens = loaded_.language().tokens_of(sentence.words());
+    } catch (const LimitError&) {
+      refusal = std::current_exception();
     }
     batch_.submit(std::move(tokens));
     waiting_.push_back({std::move(sentence), refusal});

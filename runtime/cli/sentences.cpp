@@ -59,11 +59,12 @@ std::optional<Sentence> Sentences::next(std::chrono::milliseconds patience) {
 }
 
 /// Splits a suite's line at its colon. Returns false for a comment.
-bool Sentences::read_expectation(Sentence& sentence) const {
+bool Sentences::read_expectation(Sentence& sentence) {
   if (sentence.text.starts_with('#')) return false;
   const std::size_t colon = sentence.text.find(':');
   if (colon == std::string::npos) {
-    throw Error(lines_->place() + ": the line has no colon; write it as in 2 : I saw a girl");
+    sentence.fault = "the line has no colon; write it as in 2 : I saw a girl";
+    return true;
   }
   const std::string_view written =
       detail::trimmed(std::string_view(sentence.text).substr(0, colon));
@@ -71,8 +72,7 @@ bool Sentences::read_expectation(Sentence& sentence) const {
   if (!expected.empty() && expected.find_first_not_of("0123456789") == std::string::npos) {
     expected.erase(0, std::min(expected.find_first_not_of('0'), expected.size() - 1));
   } else if (expected != "inf" && expected != "true" && expected != "false") {
-    throw Error(lines_->place() + ": " + detail::quote(written) +
-                " is not a count, inf, True or False");
+    sentence.fault = detail::quote(written) + " is not a count, inf, True or False";
   }
   sentence.expected = std::move(expected);
   sentence.text.erase(0, colon + 1);

@@ -19,6 +19,7 @@ struct Sentence {
   std::size_t line = 0;
   std::string text;
   std::string expected;  ///< in a suite, what stands before the colon
+  std::string fault;     ///< in a suite, what is wrong with the line, if anything
 
   /// "source:line", for messages.
   std::string place() const;
@@ -39,7 +40,7 @@ class Sentences {
   bool ended() const { return ended_; }
 
  private:
-  bool read_expectation(Sentence& sentence) const;
+  static bool read_expectation(Sentence& sentence);
 
   const Settings& settings_;
   Kind kind_;

@@ -27,6 +27,11 @@ Exit test(const Settings& settings, Console& console) {
   std::size_t passed = 0;
   std::size_t failed = 0;
   const auto judge = [&](const Sentence& sentence, const detail::Outcome& outcome) {
+    if (!sentence.fault.empty()) {
+      ++failed;
+      console.report(sentence.place() + ": " + sentence.fault);
+      return Exit::bad_input;
+    }
     if (!outcome.failure && meets(sentence.expected, outcome.count)) {
       ++passed;
       return Exit::success;

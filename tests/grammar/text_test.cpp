@@ -41,6 +41,7 @@ TEST_CASE("files read the same however they were saved") {
   }
   CHECK(read_lines("\x80 \x81\n\x80\n").back() == "€");
   CHECK(read_lines("\xC4\xC1\n", "KOI8-R") == Words{"да"});
+  CHECK(read_lines("\xE9", "latin-1") == Words{"é"});
   CHECK(read_lines("").empty());
 }
 

@@ -79,6 +79,28 @@ TEST_CASE_FIXTURE(Workspace, "test names the lines that fail") {
   CHECK(result.status == 1);
 }
 
+TEST_CASE_FIXTURE(Workspace, "a malformed suite line is named, and the others still run") {
+  const Run result = run("troupe test english.cfg -", "I ran\nmany : I ran\n1 : I ran\n");
+  CHECK(contains(result.error, "<stdin>:1: the line has no colon"));
+  CHECK(contains(result.error, "<stdin>:2: \"many\" is not a count"));
+  CHECK(result.out == "1 passed, 2 failed\n");
+  CHECK(result.status == 2);
+}
+
+TEST_CASE_FIXTURE(Workspace, "a failure says what else could have come") {
+  write("g", "S -> 'a' 'b' | 'a' | 'binocular' Loop\nLoop -> Loop");
+  CHECK(contains(run("troupe parse g --text 'a a'").error, R"(expected "b", or the end)"));
+  CHECK(contains(run("troupe parse g --text 'a bins'").error, R"(nearest known word is "b")"));
+  CHECK(contains(run("troupe parse g --start Loop --text a").error, "has no sentences"));
+  CHECK(run("troupe parse g --text= --format count").out == "0\n");
+}
+
+TEST_CASE_FIXTURE(Workspace, "a failed write ends the run at once") {
+  const Run result = run("troupe parse english.cfg >/dev/full", repeated("I ran\n", 20000));
+  CHECK(lines_of(result.error).size() == 1);
+  CHECK(result.status == 2);
+}
+
 TEST_CASE_FIXTURE(Workspace, "the cases pass in every setup") {
   const Run result = run(R"(set -e
     for grammar in "$SOURCE"/tests/cases/*.cfg; do
@@ -136,7 +158,7 @@ TEST_CASE_FIXTURE(Workspace, "bad usage, grammars and files exit 2 with place an
            {"check nowhere", "nowhere: cannot open it: No such file"},
            {"check english.cfg more", "unexpected argument \"more\""},
            {"parse english.cfg nowhere", "nowhere: cannot open it"},
-           {"test english.cfg broken", "broken:1: the line has no colon"},
+           {"--stats parse english.cfg", "--stats goes after the command"},
            {"parse english.cfg --config key.toml", "key.toml:2: no option is called \"thread\""},
            {"parse english.cfg --config value.toml", "value.toml:1: --placement: \"wide\""},
            {"parse english.cfg --config syntax.toml", "syntax.toml:1:10: "},

@@ -15,7 +15,7 @@ Workspace::Workspace() {
   std::string pattern = std::filesystem::temp_directory_path() / "troupe-test-XXXXXX";
   if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make " + pattern);
   directory_ = pattern;
-  std::filesystem::copy(TROUPE_SOURCE_DIR "/configs/grammars/english.cfg", directory_);
+  std::filesystem::copy(source_path("configs/grammars/english.cfg"), directory_);
 }
 
 Workspace::~Workspace() {
@@ -44,6 +44,8 @@ Run Workspace::run(const std::string& command, std::string_view input) const {
       std::system(R"(cd "$WORKSPACE" && PATH="$BUILD:$PATH" bash .command <.in >.out 2>.error)");
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read(".out"), read(".error")};
 }
+
+std::string source_path(const std::string& relative) { return TROUPE_SOURCE_DIR "/" + relative; }
 
 bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;

@@ -32,6 +32,7 @@ class Workspace {
   std::filesystem::path directory_;
 };
 
+std::string source_path(const std::string& relative);
 bool contains(std::string_view text, std::string_view part);
 std::vector<std::string> lines_of(std::string_view text);
 std::string repeated(std::string_view text, std::size_t times);

@@ -20,6 +20,9 @@ Progress RandomCarrier::advance() {
     const network::Message message = pending_.back();
     pending_.pop_back();
     ++(message.anti ? traffic_.anti_messages : traffic_.messages);
+    network::Message cancelled = message;
+    cancelled.anti = false;
+    if (message.anti && std::ranges::count(pending_, cancelled) > 0) ++overtakes_;
     network::Scene scene(context_, memories_[message.target], outbox);
     network::receive(scene, message);
     post(outbox);

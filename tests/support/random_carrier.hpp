@@ -21,6 +21,8 @@ class RandomCarrier final : public network::Carrier {
   network::Memory* memory(network::AgentId agent) override { return &memories_[agent]; }
   Traffic take_traffic() override { return std::exchange(traffic_, {}); }
 
+  /// How many anti-messages were delivered while their message was still under way.
+  std::size_t overtakes() const { return overtakes_; }
   /// The records in all memories.
   std::size_t records() const;
 
@@ -30,6 +32,7 @@ class RandomCarrier final : public network::Carrier {
   std::vector<network::Message> pending_;
   std::map<network::AgentId, network::Memory> memories_;
   Traffic traffic_;
+  std::size_t overtakes_ = 0;
 };
 
 }  // namespace troupe::testing

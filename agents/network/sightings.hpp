@@ -1,0 +1,46 @@
+// The trees that a tag's hubs report, kept until the tag's owner takes them.
+
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "agents/network/context.hpp"
+#include "agents/strategy.hpp"
+
+namespace troupe::detail::network {
+
+class Sightings {
+ public:
+  struct Sighting {
+    Symbol symbol;
+    Message tree;
+  };
+
+  /// For `Context::report`. It may outlive this. `wake` is called when there is news.
+  decltype(Context::report) reporter(Waker wake) const {
+    return [log = log_, wake = std::move(wake)](Symbol symbol, const Message& tree) {
+      const std::lock_guard guard(log->mutex);
+      log->news.push_back({symbol, tree});
+      if (log->news.size() == 1) wake();
+    };
+  }
+
+  /// Those of one hub come in its own order.
+  std::vector<Sighting> take() {
+    const std::lock_guard guard(log_->mutex);
+    return std::exchange(log_->news, {});
+  }
+
+ private:
+  struct Log {
+    std::mutex mutex;
+    std::vector<Sighting> news;
+  };
+
+  std::shared_ptr<Log> log_ = std::make_shared<Log>();
+};
+
+}  // namespace troupe::detail::network

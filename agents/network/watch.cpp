@@ -1,0 +1,42 @@
+#include "agents/network/watch.hpp"
+
+namespace troupe::detail::network {
+
+void Watch::deliver(const Sentence& sentence) {
+  for (const auto& [symbol, tree] : sightings_.take()) {
+    const Name name{symbol, tree.from, tree.to, tree.value};
+    if (tree.anti) {
+      hide(name);
+    } else {
+      show(name, sentence);
+    }
+  }
+}
+
+void Watch::follow_move(const Sentence& sentence) {
+  std::vector<Name> moved;
+  for (const auto& [name, told] : shown_) {
+    const auto [symbol, from, to, value] = name;
+    if (sentence.offset(from) != told.from || sentence.offset(to) != told.to) moved.push_back(name);
+  }
+  for (const Name& name : moved) hide(name);
+  for (const Name& name : moved) show(name, sentence);
+}
+
+void Watch::show(const Name& name, const Sentence& sentence) {
+  const auto [symbol, from, to, value] = name;
+  const TreeChange change{true, symbol, sentence.offset(from), sentence.offset(to), value};
+  // A tree at a removed position is only waiting for its anti-message.
+  if (change.from == none<std::uint32_t> || change.to == none<std::uint32_t>) return;
+  shown_.emplace(name, change);
+  watcher_(change);
+}
+
+void Watch::hide(const Name& name) {
+  auto entry = shown_.extract(name);
+  if (entry.empty()) return;
+  entry.mapped().appeared = false;
+  watcher_(entry.mapped());
+}
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,38 @@
+// Tells a watcher of each partial tree, with word offsets in place of the network's positions.
+//
+// A tree is withdrawn with the span that it appeared with. When an edit moves a tree that stays, it
+// is withdrawn and appears again, so what the watcher has been told always adds up to the truth.
+
+#pragma once
+
+#include <map>
+#include <tuple>
+
+#include "agents/network/sentence.hpp"
+#include "agents/network/sightings.hpp"
+
+namespace troupe::detail::network {
+
+class Watch {
+ public:
+  Watch(TreeWatcher watcher, Waker wake) : watcher_(std::move(watcher)), wake_(std::move(wake)) {}
+
+  decltype(Context::report) reporter() const { return sightings_.reporter(wake_); }
+  /// Passes on what the hubs have reported since the last call.
+  void deliver(const Sentence& sentence);
+  /// For after an edit that has changed the offsets of later words.
+  void follow_move(const Sentence& sentence);
+
+ private:
+  using Name = std::tuple<Symbol, Position, Position, ValueId>;
+
+  void show(const Name& name, const Sentence& sentence);
+  void hide(const Name& name);
+
+  TreeWatcher watcher_;
+  Waker wake_;
+  Sightings sightings_;
+  std::map<Name, TreeChange> shown_;
+};
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,4 @@
+foreach(example voice)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE troupe::troupe)
+endforeach()

@@ -1,0 +1,153 @@
+// Troupe's public interface. docs/library.md shows it in use.
+//
+// A `Grammar`, `Parser`, `Forest` or `Tree` is a cheap handle to something that never changes. It
+// may be copied and shared between threads, and keeps alive whatever it needs.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "troupe/error.hpp"
+#include "troupe/options.hpp"
+#include "troupe/status.hpp"
+
+namespace troupe {
+
+namespace detail {
+struct Language;
+struct Access;
+}  // namespace detail
+
+class Grammar {
+ public:
+  /// Reads a grammar file. `start`, unless empty, replaces its start symbol. Throws `Error`.
+  static Grammar load(const std::string& path, std::string_view start = {});
+  /// The same for a grammar's text.
+  static Grammar from_text(std::string_view text, std::string_view start = {});
+
+ private:
+  friend detail::Access;
+  Grammar() = default;
+  std::shared_ptr<const detail::Language> language_;
+};
+
+/// A parse tree, a part of one, or a word.
+class Tree {
+ public:
+  /// The nonterminal, or the word.
+  const std::string& label() const;
+  bool is_word() const;
+  /// It covers the words from `from()` up to but not including `to()`, counted from 0.
+  std::size_t from() const;
+  std::size_t to() const;
+  std::vector<Tree> children() const;
+  /// In brackets, as in `(S (NP I) (VP (V ran)))`.
+  std::string str() const;
+
+ private:
+  friend detail::Access;
+  struct Data;
+  Tree() = default;
+  std::shared_ptr<const Data> data_;
+  std::size_t index_ = 0;
+};
+
+/// All trees of a sentence.
+class Forest {
+ public:
+  /// The exact number of trees in decimal, or "inf".
+  const std::string& count() const;
+  /// The first `most` trees, in a fixed order. For 0, all that go round no cycle.
+  std::vector<Tree> trees(std::size_t most = 10) const;
+
+ private:
+  friend detail::Access;
+  struct Data;
+  Forest() = default;
+  std::shared_ptr<const Data> data_;
+};
+
+/// Where a session's sentence stands.
+struct State {
+  Status status = Status::dead;
+  /// One past the last word's position.
+  std::size_t length = 0;
+  /// As `Forest::count`; "0" while there is a gap.
+  std::string count;
+  /// Exactly the words that can follow the words before the first gap, sorted.
+  std::vector<std::string> next;
+  /// What the agents have sent since the session was last asked anything.
+  std::uint64_t messages = 0;
+  std::uint64_t anti_messages = 0;
+};
+
+/// A partial tree has appeared, or is withdrawn. One that an edit moves is withdrawn and appears.
+struct TreeEvent {
+  bool appeared;
+  std::string_view symbol;
+  std::size_t from;
+  std::size_t to;
+};
+
+/// Is called on the parser's threads, one call at a time for a session. It must not use a session
+/// or a parser. If it throws, the sentence fails.
+using Observer = std::function<void(const TreeEvent&)>;
+
+/// A sentence that is parsed while it is edited. For one thread at a time.
+///
+/// An edit returns at once, and parsing goes on behind it. A bad edit throws `Error`, and changes
+/// nothing. `state`, `forest`, `trees` and `pieces` wait until the work is done.
+class Session {
+ public:
+  Session(Session&&) noexcept;
+  Session& operator=(Session&&) noexcept;
+  ~Session();
+
+  void push(std::string_view word);
+  /// Takes the last word back.
+  void pop();
+  /// Sets a position, counted from 0, in any order. Positions that were skipped are gaps.
+  void put(std::size_t at, std::string_view word);
+  /// Empties a position, leaving a gap unless it is the last.
+  void erase(std::size_t at);
+  /// Like `put` and `erase`, but later words move.
+  void insert(std::size_t at, std::string_view word);
+  void remove(std::size_t at);
+  /// Forgets all words, and frees the memory that they took. The observer is not called.
+  void reset();
+
+  State state();
+  Forest forest();
+  std::vector<Tree> trees(std::size_t most = 10) { return forest().trees(most); }
+  /// The fewest partial trees that cover the words. A word that is in none stands for itself.
+  std::vector<Tree> pieces();
+
+ private:
+  friend class Parser;
+  struct Data;
+  explicit Session(std::unique_ptr<Data> data);
+  std::unique_ptr<Data> data_;
+};
+
+/// A grammar's network and the threads that run it. All its sentences share them.
+class Parser {
+ public:
+  explicit Parser(const Grammar& grammar, const Options& options = {});
+
+  /// Parses words that are separated by white space. Without a parse, the count is "0".
+  Forest parse(std::string_view sentence) const;
+  Session session(Observer observer = {}) const;
+
+ private:
+  friend Session;
+  struct Data;
+  std::shared_ptr<Data> data_;
+};
+
+}  // namespace troupe

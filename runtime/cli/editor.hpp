@@ -1,0 +1,12 @@
+// `live` on a terminal: libedit edits the line, and a panel below it follows each keystroke.
+
+#pragma once
+
+#include "runtime/cli/loading.hpp"
+
+namespace troupe::cli {
+
+/// Returns at Ctrl-D, and throws `Stopped` at Ctrl-C, with the terminal as it was.
+void run_editor(LoadedEngine& loaded, Console& console);
+
+}  // namespace troupe::cli

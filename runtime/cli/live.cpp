@@ -1,0 +1,67 @@
+// `troupe live`: a line editor on a terminal, and JSON Lines off one.
+
+#include <unistd.h>
+
+#include "grammar/text/line_reader.hpp"
+#include "grammar/text/unicode.hpp"
+#include "runtime/cli/commands.hpp"
+#include "runtime/cli/editor.hpp"
+#include "runtime/cli/loading.hpp"
+#include "runtime/cli/requests.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::cli {
+namespace {
+
+/// How many requests are read ahead of their replies.
+constexpr std::size_t window = 64;
+
+void answer_requests(LoadedEngine& loaded, Console& console) {
+  auto lines = detail::LineReader::open("-", "");
+  lines.allow_zeros();
+  Requests requests(loaded.engine());
+  std::exception_ptr bad_line;
+  for (bool reading = true; reading || requests.owed() > 0;) {
+    Console::check_interrupt();
+    try {
+      const auto patience = requests.owed() == 0 ? tick : std::chrono::milliseconds();
+      if (reading && requests.owed() < window && lines.ready(patience)) {
+        const auto line = lines.next();
+        reading = line.has_value();
+        if (line && !detail::trimmed(*line).empty()) requests.accept(*line);
+        continue;
+      }
+    } catch (const Error&) {
+      bad_line = std::current_exception();
+      reading = false;
+    }
+    for (auto patience = tick; requests.owed() > 0; patience = {}) {
+      detail::Traffic traffic;
+      const auto reply = requests.take(patience, traffic);
+      if (!reply) break;
+      loaded.count_sentence(traffic);
+      console.print(*reply);
+    }
+    console.flush();
+  }
+  if (bad_line) std::rethrow_exception(bad_line);
+}
+
+}  // namespace
+
+Exit live(const Settings& settings, Console& console) {
+  if (settings.grammar == "-")
+    throw Error("live reads standard input, so the grammar needs a file");
+  LoadedEngine loaded(settings, console);
+  console.flush();
+  Console::defer_interrupts();
+  if (isatty(STDIN_FILENO) != 0 && console.is_terminal()) {
+    run_editor(loaded, console);
+  } else {
+    answer_requests(loaded, console);
+  }
+  loaded.finish();
+  return Exit::success;
+}
+
+}  // namespace troupe::cli

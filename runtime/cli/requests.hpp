@@ -1,0 +1,53 @@
+// The requests and replies of `live`, as lines of JSON.
+
+#pragma once
+
+#include <deque>
+#include <future>
+#include <memory>
+#include <optional>
+#include <string>
+#include <unordered_map>
+
+#include "runtime/cli/json.hpp"
+#include "runtime/live_sentence.hpp"
+
+namespace troupe::cli {
+
+/// Takes requests without waiting for their work, so that tags overlap. Replies come in order.
+class Requests {
+ public:
+  explicit Requests(detail::Engine& engine) : engine_(engine) {}
+
+  void accept(std::string_view line);
+  /// How many replies are owed.
+  std::size_t owed() const { return owed_.size(); }
+  /// The oldest reply, if it is ready within `patience`. Adds its messages to `traffic`.
+  std::optional<std::string> take(std::chrono::milliseconds patience, detail::Traffic& traffic);
+
+ private:
+  using Shared = std::shared_ptr<detail::LiveSentence>;
+
+  struct Reply {
+    Json tag;
+    std::string error;  // if not empty, there is no answer
+    Shared sentence;
+    std::future<detail::Snapshot> answer;
+    std::optional<std::size_t> max_trees;
+    std::optional<std::vector<std::string>> words;  // for pieces
+  };
+
+  void perform(const Json& request, Reply& reply);
+  Json describe(const Reply& reply, const detail::Snapshot& snapshot) const;
+
+  detail::Engine& engine_;
+  std::unordered_map<std::string, Shared> sentences_;
+  std::deque<Reply> owed_;
+};
+
+/// The pieces in brackets.
+std::vector<std::string> spell_pieces(const detail::Grammar& grammar,
+                                      const std::vector<detail::Piece>& pieces,
+                                      const std::vector<std::string>& words);
+
+}  // namespace troupe::cli

@@ -1,0 +1,126 @@
+// Unparsing at the level of the agents, with messages and anti-messages in a random order.
+
+#include <doctest/doctest.h>
+
+#include "agents/network/sentence.hpp"
+#include "tests/support/edits.hpp"
+#include "tests/support/parsed.hpp"
+#include "tests/support/random_carrier.hpp"
+
+using namespace troupe::testing;
+using network::Wiring;
+
+namespace {
+
+/// An editable tag on a random carrier that the test can look into.
+struct Probed {
+  Probed(const network::Context& context, const std::vector<Token>& tokens, unsigned seed)
+      : carrier(new RandomCarrier(seed)), sentence(std::unique_ptr<RandomCarrier>(carrier)) {
+    sentence.begin(context, tokens);
+  }
+
+  void settle() {
+    while (sentence.advance() != Progress::done) {
+    }
+    sentence.collect();
+  }
+
+  RandomCarrier* carrier;
+  network::Sentence sentence;
+};
+
+void edit_at_random(Random& random, const Language& language, Words& words,
+                    network::Sentence& tag) {
+  const std::size_t kind = words.empty() ? 0 : random.below(words.size() >= 5 ? 2 : 4);
+  const bool grows = words.empty() || kind >= 2;
+  const std::size_t last = words.size() - (grows ? 0 : 1);
+  const std::size_t at = random.chance(50) ? last : random.below(last + 1);
+  const std::string word = random.chance(8) ? "" : random.word();
+  const Token token = word.empty() ? Token::any : language.lookahead.token_of(word);
+  if (grows) {
+    words.insert(words.begin() + static_cast<std::ptrdiff_t>(at), word);
+    tag.insert(at, token);
+  } else if (kind == 0) {
+    words.erase(words.begin() + static_cast<std::ptrdiff_t>(at));
+    tag.remove(at);
+  } else {
+    words[at] = word;
+    tag.replace(at, token);
+  }
+}
+
+/// Returns how many anti-messages overtook their message.
+std::size_t run_script(unsigned seed) {
+  Random random(seed);
+  const std::string text = random.grammar();
+  CAPTURE(text);
+  const auto language = language_of(text);
+  const Wiring wiring(*language, seed % 2 == 0 ? Wiring::Shape::occurrences : Wiring::Shape::fused);
+  const network::Context context{.wiring = &wiring, .pruned = seed % 4 < 2, .editable = true};
+  Probed edited(context, {}, seed);
+  Words words;
+  for (int step = 0; step < 30; ++step) {
+    edit_at_random(random, *language, words, edited.sentence);
+    for (std::size_t turns = random.below(3); turns > 0; --turns) edited.sentence.advance();
+    if (random.chance(60)) continue;
+
+    CAPTURE(joined(words));
+    edited.settle();
+    Answer expected = expected_answer(language->grammar, words);
+    Prospect prospect;
+    std::tie(expected.viable, expected.next) = std::pair<std::size_t, Words>();
+    if (context.pruned) {
+      prospect = edited.sentence.prospect();
+      std::tie(expected.viable, expected.next) =
+          Reference::prospect(language->grammar, before_first_gap(words));
+    }
+    const Forest& forest = edited.sentence.forest();
+    REQUIRE(answer_of(language->grammar, forest.below(forest.roots), prospect, expected) ==
+            expected);
+
+    // Not one record is left over from the words that have gone.
+    const auto tokens = edited.sentence.tokens();
+    Probed fresh(context, {tokens.begin(), tokens.end()}, seed);
+    fresh.settle();
+    REQUIRE(edited.carrier->records() == fresh.carrier->records());
+  }
+
+  // Without words, only the request for the start symbol's trees holds anything in place.
+  for (; !words.empty(); words.pop_back()) edited.sentence.remove(random.below(words.size()));
+  network::Outbox last;
+  last.send({.target = wiring.hub(language->grammar.start()),
+             .kind = network::Kind::subscribe,
+             .anti = true});
+  if (!context.pruned) last.send({.kind = network::Kind::position, .anti = true});
+  edited.carrier->post(last);
+  edited.settle();
+  CHECK(edited.carrier->records() == 0);
+  return edited.carrier->overtakes();
+}
+
+}  // namespace
+
+TEST_CASE("edits leave what a fresh parse leaves, and erasing all leaves nothing") {
+  std::size_t overtakes = 0;
+  for (unsigned seed = 0; seed < 1200; ++seed) overtakes += run_script(seed);
+  CHECK(overtakes > 1000);
+}
+
+TEST_CASE("a backspace costs the same however long the sentence is") {
+  const auto language = language_of("E -> E '+' T | T\nT -> T '*' 'n' | 'n'");
+  const Wiring wiring(*language, Wiring::Shape::occurrences);
+  const auto cost = [&](std::size_t terms) {
+    Words words{"n"};
+    while (words.size() < 2 * terms) words.insert(words.end(), {"+", "n"});
+    Probed tag({.wiring = &wiring, .editable = true}, tokens_of(*language, words), 1);
+    tag.settle();
+    tag.sentence.take_traffic();
+    tag.sentence.remove(words.size() - 1);
+    tag.settle();
+    const Traffic traffic = tag.sentence.take_traffic();
+    CHECK(traffic.messages == 0);
+    return traffic.anti_messages;
+  };
+  CHECK(cost(5) > 0);
+  CHECK(cost(2000) == cost(5));
+}
