@@ -1,11 +1,13 @@
 #include "runtime/cast.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <boost/container/small_vector.hpp>
 #include <caf/actor_system.hpp>
 #include <caf/allowed_unsafe_message_type.hpp>
 #include <caf/event_based_actor.hpp>
 #include <future>
+#include <mutex>
 
 #include "agents/network/agents.hpp"
 #include "runtime/tag.hpp"
@@ -53,6 +55,10 @@ class Cast::Directory {
   }
 
   const network::Wiring& wiring() const { return wiring_; }
+  /// Enough that two threads seldom want the same one.
+  std::size_t shelves() const {
+    return std::bit_ceil(std::min<std::size_t>(4 * runtime_.threads(), 16));
+  }
   /// The directory stays for as long as anybody holds this.
   const std::shared_ptr<void>& keepsake() const { return keepsake_; }
 
@@ -76,7 +82,6 @@ namespace {
 struct Desk {
   struct Account {
     Tag* tag;
-    network::Memory* memory;
     std::int64_t change;
     Traffic handled;
   };
@@ -85,7 +90,6 @@ struct Desk {
   std::vector<Letter> letters;
   network::Outbox outbox;
   network::Buffer<Message> own;  // from the agent to itself
-  network::Memory unused;        // for the agents that only forward
 };
 
 class AgentActor final : public caf::event_based_actor {
@@ -127,16 +131,16 @@ class AgentActor final : public caf::event_based_actor {
     Desk& mine = desk();
     Tag& tag = *letter.tag;
     if (mine.accounts.empty() || mine.accounts.back().tag != &tag) {
-      mine.accounts.push_back({&tag, nullptr, 0, {}});
+      mine.accounts.push_back({&tag, 0, {}});
     }
     Desk::Account& account = mine.accounts.back();
     --account.change;
     if (tag.stopped()) return;
     try {
-      if (account.memory == nullptr) {
-        account.memory = remembers_ ? &tag.memory_for(id_) : &mine.unused;
-      }
-      run(letter.message, account, mine);
+      Tag::Shelf& shelf = tag.shelf_of(id_);
+      std::unique_lock guard(shelf.lock, std::defer_lock);
+      if (remembers_) guard.lock();
+      run(letter.message, shelf.memory, account, mine);
     } catch (...) {
       mine.outbox.clear();
       mine.own.clear();
@@ -145,8 +149,9 @@ class AgentActor final : public caf::event_based_actor {
   }
 
   /// Handles `first`, and what the agent then sends to itself.
-  void run(const Message& first, Desk::Account& account, Desk& mine) const {
-    network::Scene scene(account.tag->context(), *account.memory, mine.outbox);
+  void run(const Message& first, network::Memory& memory, Desk::Account& account,
+           Desk& mine) const {
+    network::Scene scene(account.tag->context(), memory, mine.outbox);
     for (mine.own.push_back(first); !mine.own.empty();) {
       const Message message = mine.own.pop_back();
       ++(message.anti ? account.handled.anti_messages : account.handled.messages);
@@ -173,7 +178,7 @@ class ActorCarrier final : public network::Carrier {
       : directory_(directory), wake_(std::move(wake)) {}
 
   void begin(const network::Context& context) override {
-    tag_.reset(new Tag(context, wake_, directory_.keepsake()));
+    tag_.reset(new Tag(context, wake_, directory_.shelves(), directory_.keepsake()));
   }
 
   void end() override { tag_.reset(); }
@@ -192,7 +197,7 @@ class ActorCarrier final : public network::Carrier {
     return Progress::done;
   }
 
-  network::Memory* memory(AgentId agent) override { return tag_->find_memory(agent); }
+  network::Memory& memory(AgentId agent) override { return tag_->shelf_of(agent).memory; }
   Traffic take_traffic() override { return tag_ ? tag_->take_traffic() : Traffic{}; }
 
  private:

@@ -3,7 +3,7 @@
 // An actor works through its mailbox, and then sends one CAF message to each actor that it has
 // anything for, whatever the tags. Anti-messages travel apart, with high priority.
 //
-// A tag counts its messages under way, and is quiet at zero. It also holds its agents' memories:
+// A tag counts its messages under way, and is quiet at zero. It also holds its agents' records:
 // each is used by its own actor alone until the tag is quiet, and then read by the collector, and
 // all go with the tag, without a message to any actor. Tested in tests/runtime/.
 

@@ -3,10 +3,9 @@
 #pragma once
 
 #include <atomic>
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <exception>
 #include <memory>
-#include <mutex>
+#include <vector>
 
 #include "agents/network/context.hpp"
 #include "agents/network/memory.hpp"
@@ -18,9 +17,19 @@ namespace troupe::detail {
 /// Lives while its carrier holds it, or any of its messages is under way.
 class Tag {
  public:
-  /// `keepsake` is held for as long as the tag lives.
-  Tag(network::Context context, Waker wake, std::shared_ptr<void> keepsake)
-      : keepsake_(std::move(keepsake)), context_(std::move(context)), wake_(std::move(wake)) {}
+  /// The records of some of the agents. A memory for each would take twice the room, and most of
+  /// the time would go to allocating them.
+  struct Shelf {
+    SpinLock lock;  ///< needed unless the tag is quiet
+    network::Memory memory;
+  };
+
+  /// `shelves` is a power of two. `keepsake` is held for as long as the tag lives.
+  Tag(network::Context context, Waker wake, std::size_t shelves, std::shared_ptr<void> keepsake)
+      : keepsake_(std::move(keepsake)),
+        context_(std::move(context)),
+        wake_(std::move(wake)),
+        shelves_(shelves) {}
 
   const network::Context& context() const { return context_; }
 
@@ -52,7 +61,6 @@ class Tag {
 
   /// Stops the tag because of the exception being handled.
   void fail() {
-    const std::lock_guard guard(lock_);
     if (!stopped_.exchange(true)) failure_ = std::current_exception();
   }
 
@@ -61,19 +69,7 @@ class Tag {
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  /// Only for the agent's own actor.
-  network::Memory& memory_for(network::AgentId agent) {
-    const std::lock_guard guard(lock_);
-    auto& memory = memories_[agent];
-    if (memory == nullptr) memory = std::make_unique<network::Memory>();
-    return *memory;
-  }
-
-  /// Only for a quiet tag.
-  network::Memory* find_memory(network::AgentId agent) const {
-    const auto found = memories_.find(agent);
-    return found == memories_.end() ? nullptr : found->second.get();
-  }
+  Shelf& shelf_of(network::AgentId agent) { return shelves_[raw(agent) & (shelves_.size() - 1)]; }
 
  private:
   void release() {
@@ -85,13 +81,12 @@ class Tag {
   const Waker wake_;
   std::atomic<bool> stopped_ = false;
   std::exception_ptr failure_;
+  std::vector<Shelf> shelves_;
 
   alignas(64) std::atomic<std::int64_t> under_way_ = 0;
   std::atomic<std::uint64_t> messages_ = 0;
   std::atomic<std::uint64_t> antis_ = 0;
   std::atomic<int> holders_ = 1;  // the carrier, and one for all messages under way
-  SpinLock lock_;
-  boost::unordered_flat_map<network::AgentId, std::unique_ptr<network::Memory>> memories_;
 };
 
 }  // namespace troupe::detail

@@ -84,8 +84,8 @@ class Buffer {
   [[gnu::noinline]] void grow() {
     static_assert(std::is_trivially_copyable_v<T>);
     if (size_ >= limits::records) throw LimitError("the sentence has too many partial trees");
-    const std::size_t capacity =
-        std::clamp<std::size_t>(size_ * std::size_t{2}, 1, limits::records);
+    // By a quarter, since many buffers stay as they are for long.
+    const std::size_t capacity = std::min(size_ + size_ / 4 + std::size_t{8}, limits::records);
     data_ = static_cast<T*>(enlarge(data_, size_ * sizeof(T), capacity * sizeof(T)));
     capacity_ = static_cast<std::uint32_t>(capacity);
   }

@@ -26,8 +26,8 @@ class Carrier {
   virtual void post(Outbox& outbox) = 0;
   /// `done` once the tag is quiet. Throws what an agent threw.
   virtual Progress advance() = 0;
-  /// An agent's memory, or null if it has none. Only while the tag is quiet.
-  virtual Memory* memory(AgentId agent) = 0;
+  /// The memory that holds an agent's records. Only while the tag is quiet.
+  virtual Memory& memory(AgentId agent) = 0;
   /// The messages since the last call. Only while the tag is quiet.
   virtual Traffic take_traffic() = 0;
 };

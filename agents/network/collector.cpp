@@ -38,7 +38,7 @@ class Collector::Walk {
   }
 
   NodeId enter(AgentId maker, Ref ref, Symbol symbol) {
-    Memory* const memory = carrier_.memory(maker);
+    Memory* const memory = &carrier_.memory(maker);
     Node& node = memory->nodes[ref];
     if (raw(node.collected) < self_.sources_.size()) {
       const Source& source = self_.sources_[node.collected];

@@ -82,8 +82,8 @@ Manager::Place Manager::place(Position at, Token ahead) const {
 std::span<std::uint64_t> Manager::predicted(Position at) {
   const std::size_t width = blocks_for(grammar_.nonterminal_count());
   auto& rows = memory_.ledger.write().predicted;
-  if (rows.size() <= raw(at) * width) rows.resize((raw(at) + std::size_t{1}) * width);
-  return {rows.data() + raw(at) * width, width};
+  while (rows.size() < (raw(at) + std::size_t{1}) * width) rows.push_back(0);
+  return {rows.begin() + raw(at) * width, width};
 }
 
 /// Gives `send` the messages that start the rules of a predicted symbol. Tells `corner` of
@@ -154,13 +154,13 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
 }
 
 bool ManagerView::has_doubts() const {
-  return memory_ != nullptr && memory_->ledger && !memory_->ledger->revivals.empty();
+  return memory_->ledger && !memory_->ledger->revivals.empty();
 }
 
 template <class Id>
 std::vector<Id> ManagerView::names(Owner owner, Position at) const {
   std::vector<Id> found;
-  const CellId id = memory_ == nullptr ? none<CellId> : memory_->cells.find({owner, at});
+  const CellId id = memory_->cells.find({owner, at});
   if (id == none<CellId>) return found;
   memory_->for_each(memory_->cells[id].trees,
                     [&](const Item& item) { found.push_back(id_at<Id>(item.name)); });
@@ -174,12 +174,12 @@ std::vector<Symbol> ManagerView::wants(Position at) const {
 }
 
 bool ManagerView::has_reached(Position at) const {
-  return memory_ != nullptr && (memory_->cells.find({Owner::wants, at}) != none<CellId> ||
-                                memory_->cells.find({Owner::roots, at}) != none<CellId>);
+  return memory_->cells.find({Owner::wants, at}) != none<CellId> ||
+         memory_->cells.find({Owner::roots, at}) != none<CellId>;
 }
 
 bool ManagerView::expects(Symbol word, Position at) const {
-  const CellId id = memory_ == nullptr ? none<CellId> : memory_->cells.find({owner_of(word), at});
+  const CellId id = memory_->cells.find({owner_of(word), at});
   return id != none<CellId> && !memory_->cells[id].waiting.empty();
 }
 

@@ -46,8 +46,7 @@ class Manager {
 /// What a quiet sentence's manager knows.
 class ManagerView {
  public:
-  /// `memory` may be null.
-  explicit ManagerView(const Memory* memory) : memory_(memory) {}
+  explicit ManagerView(const Memory& memory) : memory_(&memory) {}
 
   /// Whether suspended trees wait for `Kind::quiet`.
   bool has_doubts() const;

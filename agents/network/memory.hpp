@@ -98,8 +98,8 @@ class Memory {
  public:
   /// What only the manager keeps.
   struct Ledger {
-    std::vector<std::uint64_t> predicted;  ///< for each position, a bit for each nonterminal
-    std::vector<Message> revivals;         ///< to send when the sentence is quiet
+    Buffer<std::uint64_t> predicted;  ///< for each position, a bit for each nonterminal
+    std::vector<Message> revivals;    ///< to send when the sentence is quiet
     std::vector<Symbol> todo;
   };
 

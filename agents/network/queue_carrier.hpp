@@ -12,7 +12,7 @@ class QueueCarrier final : public Carrier {
   void end() override;
   void post(Outbox& outbox) override;
   Progress advance() override;
-  Memory* memory(AgentId /*agent*/) override { return &memory_; }
+  Memory& memory(AgentId /*agent*/) override { return memory_; }
   Traffic take_traffic() override { return std::exchange(traffic_, {}); }
 
  private:

@@ -55,9 +55,9 @@ struct Scene {
 
   /// For a node of the agent `id` that has lost a link. Returns whether to take it back now.
   ///
-  /// Under a cyclic symbol a node may be its own descendant, so counting links cannot tell when it is
-  /// gone. There it is suspended at once: taken back, with all that rests on it. When the sentence is
-  /// quiet, any link that is left is a real one, and `revive` decides.
+  /// Under a cyclic symbol a node may be its own descendant, so counting links cannot tell when it
+  /// is gone. There it is suspended at once: taken back, with all that rests on it. When the
+  /// sentence is quiet, any link that is left is a real one, and `revive` decides.
   bool weaken(AgentId id, Ref ref) {
     Node& node = memory.nodes[ref];
     if (wiring[id].cyclic) {

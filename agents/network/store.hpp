@@ -1,13 +1,14 @@
 // The containers of an agent's memory. Records keep their index for life, so that they can link to
-// each other, and an empty container owns nothing: a network has thousands of tiny memories.
+// each other, and little room is spare: thousands of sentences may be open at once.
 
 #pragma once
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "agents/network/buffer.hpp"
 #include "grammar/ids.hpp"
@@ -69,7 +70,7 @@ class Index {
 
   /// Adds a record with `key`, even if there is one.
   Id add(const Key& key) {
-    if (records_.size() >= room_) [[unlikely]] {
+    if (records_.size() * sparseness_ >= buckets_.size()) [[unlikely]] {
       grow();
     }
     const Id id = records_.add();
@@ -91,20 +92,21 @@ class Index {
 
   void clear() {
     std::ranges::fill(buckets_, none<Id>);
+    // An index that serves sentence after sentence is one of few, and can afford fewer collisions.
+    sparseness_ = 3;
     records_.clear();
   }
 
  private:
-  using Buckets = boost::container::small_vector<Id, 1>;
+  using Buckets = std::vector<Id>;
 
   std::size_t bucket_of(const Key& key) const {
     return (key.hash() >> 32U) & (buckets_.size() - 1);
   }
 
   [[gnu::noinline]] void grow() {
-    // Sparse while it fits the cache, since a collision costs a mispredicted branch.
-    room_ *= room_ < 1024 ? 4 : 2;
-    Buckets old(std::size_t{room_} * (room_ >= 256 && room_ <= 4096 ? 4 : 2), none<Id>);
+    Buckets old(std::bit_ceil(std::max<std::size_t>(records_.size() * sparseness_ + 1, 16)),
+                none<Id>);
     buckets_.swap(old);
     for (Id id : old) {
       while (id != none<Id>) {
@@ -116,7 +118,7 @@ class Index {
 
   Pool<Id, Record> records_;
   Buckets buckets_{none<Id>};
-  std::uint32_t room_ = 4;  // for records, before the buckets grow
+  std::size_t sparseness_ = 1;  // buckets for each record, at least
 };
 
 /// A value that takes only a pointer's room until it is first written.

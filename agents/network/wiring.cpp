@@ -77,7 +77,7 @@ void Wiring::add_rule(RuleId rule, AgentId builder, std::vector<AgentId>& shared
       shared.resize(i);
       shared.push_back(agents_.add({.role = i == 0 ? Role::type2 : Role::type3,
                                     .after_nullable = i > 0 && all_nullable,
-.cyclic = language_->analysis.cyclic(left),
+                                    .cyclic = language_->analysis.cyclic(left),
                                     .symbol = right[i],
                                     .parent = left,
                                     .previous = i == 0 ? none<AgentId> : shared[i - 1]}));

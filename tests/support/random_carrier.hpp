@@ -18,7 +18,7 @@ class RandomCarrier final : public network::Carrier {
   void post(network::Outbox& outbox) override;
   /// Delivers only a few messages.
   Progress advance() override;
-  network::Memory* memory(network::AgentId agent) override { return &memories_[agent]; }
+  network::Memory& memory(network::AgentId agent) override { return memories_[agent]; }
   Traffic take_traffic() override { return std::exchange(traffic_, {}); }
 
   /// How many anti-messages were delivered while their message was still under way.
