@@ -14,6 +14,7 @@
 #include "grammar/forest/forest.hpp"
 #include "grammar/forest/tree.hpp"
 #include "grammar/lookahead.hpp"
+#include "troupe/semantics.hpp"
 
 namespace troupe::detail {
 
@@ -32,7 +33,7 @@ struct TreeChange {
   Symbol symbol;
   std::uint32_t from;
   std::uint32_t to;
-  ValueId value;
+  Value value;
 };
 
 using TreeWatcher = std::function<void(const TreeChange&)>;
@@ -53,10 +54,12 @@ struct Prospect {
 struct Traffic {
   std::uint64_t messages = 0;
   std::uint64_t anti_messages = 0;
+  std::uint64_t rejected = 0;  ///< derivations that a filter refused
 
   Traffic& operator+=(const Traffic& other) {
     messages += other.messages;
     anti_messages += other.anti_messages;
+    rejected += other.rejected;
     return *this;
   }
 };

@@ -19,7 +19,9 @@ POP = b'{"op":"pop"}\n'
 
 
 def push(word: str, tag: int = 0) -> bytes:
-    request = {"op": "push", "word": word, **({"tag": tag} if tag else {})}
+    request: dict[str, str | int] = {"op": "push", "word": word}
+    if tag:
+        request["tag"] = tag
     return json.dumps(request).encode() + b"\n"
 
 

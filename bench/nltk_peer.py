@@ -2,9 +2,12 @@
 
     nltk_peer.py chart GRAMMAR SENTENCES    prints whether each sentence has a parse
     nltk_peer.py prefixes GRAMMAR SENTENCES prints the seconds for every fifth prefix
+    nltk_peer.py viterbi GRAMMAR SENTENCES  prints [words, best log weight, seconds] as JSON
 """
 
 import contextlib
+import json
+import math
 import sys
 import time
 from pathlib import Path
@@ -34,10 +37,24 @@ def prefixes(grammar_text: str, sentences: list[list[str]]) -> None:
         print(time.perf_counter() - began)
 
 
+def viterbi(grammar_text: str, sentences: list[list[str]]) -> None:
+    """Takes the shortest sentences first, and starts no more after a minute."""
+    parser = nltk.ViterbiParser(nltk.PCFG.fromstring(grammar_text))
+    end = time.perf_counter() + 60
+    for words in sorted(sentences, key=len):
+        began = time.perf_counter()
+        if began > end:
+            break
+        with contextlib.suppress(ValueError):
+            for tree in parser.parse(words):
+                seconds = time.perf_counter() - began
+                print(json.dumps([" ".join(words), math.log(tree.prob()), seconds]))
+
+
 def main() -> None:
     task, grammar, sentences = sys.argv[1:]
     lines = Path(sentences).read_text("utf-8").splitlines()
-    tasks = {"chart": chart, "prefixes": prefixes}
+    tasks = {"chart": chart, "prefixes": prefixes, "viterbi": viterbi}
     tasks[task](Path(grammar).read_text("latin-1"), [line.split() for line in lines])
 
 

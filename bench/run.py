@@ -9,6 +9,7 @@ from pathlib import Path
 
 import batch
 import live
+import semantics
 from measure import ROOT, Bench
 
 BENCHMARKS: dict[str, Callable[[Bench], str]] = {
@@ -17,6 +18,8 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "typing": live.typing,
     "ends": live.ends,
     "tags": live.tags,
+    "best": semantics.best,
+    "early-filter": semantics.early_filter,
 }
 
 

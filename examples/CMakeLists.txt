@@ -1,4 +1,4 @@
-foreach(example voice)
+foreach(example agreement calculator voice)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE troupe::troupe)
 endforeach()

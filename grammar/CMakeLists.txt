@@ -5,6 +5,9 @@ add_library(troupe_grammar STATIC
   forest/counter.cpp
   forest/enumerator.cpp
   forest/forest.cpp
+  forest/inside.cpp
+  forest/ranker.cpp
+  forest/values.cpp
   grammar.cpp
   language.cpp
   lookahead.cpp
@@ -14,6 +17,8 @@ add_library(troupe_grammar STATIC
   render/listing.cpp
   render/pretty.cpp
   render/tree_sheet.cpp
+  restrictions.cpp
+  scanner.cpp
   spelling.cpp
   text/decoder.cpp
   text/escape.cpp

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <cmath>
 #include "grammar/spelling.hpp"
 #include "grammar/text/unicode.hpp"
 
@@ -12,6 +13,8 @@ namespace {
 
 /// A search for a misspelling reads all names, so only this many undefined symbols get one.
 constexpr std::size_t most_hints = 100;
+/// How far from 1 the weights of a nonterminal may sum, having been rounded for the file.
+constexpr double rounding = 1e-4;
 
 class Inspector {
  public:
@@ -23,6 +26,7 @@ class Inspector {
     inspect_defined();
     inspect_words();
     inspect_repeats();
+    inspect_weights();
     std::ranges::stable_sort(findings_, {}, &Finding::line);
     return std::move(findings_);
   }
@@ -72,6 +76,21 @@ class Inspector {
       if (parts.size() != 1 || parts.front() != grammar_.name(word)) {
         add("unmatchable", word, true, "sentences are split at white space, and it holds some");
       }
+    }
+  }
+
+  void inspect_weights() {
+    for (const Symbol symbol : grammar_.nonterminals()) {
+      double sum = 0;
+      std::size_t unweighted = 0;
+      for (const RuleId rule : grammar_.rules_of(symbol)) {
+        sum += grammar_.rule(rule).weight;
+        if (!grammar_.rule(rule).weighted) ++unweighted;
+      }
+      if (unweighted == grammar_.rules_of(symbol).size() || std::abs(sum - 1) <= rounding) continue;
+      add("unnormalised", symbol, true,
+          fmt::format("its rules' weights sum to {:.6g}, not to 1{}", sum,
+                      unweighted == 0 ? "" : "; a rule without a weight has weight 1"));
     }
   }
 

@@ -12,7 +12,7 @@
 namespace troupe::detail {
 
 struct Finding {
-  /// undefined, unreachable, unproductive, nullable, cyclic, repeated or unmatchable
+  /// undefined, unreachable, unproductive, nullable, cyclic, repeated, unmatchable or unnormalised
   std::string_view kind;
   Symbol symbol;
   std::uint32_t line;

@@ -22,6 +22,11 @@ inline constexpr std::size_t reply_nodes = 10'000'000;
 inline constexpr std::size_t tags = 1'000'000;
 /// Records of one kind in an agent's memory or a forest, whose indices have 32 bits.
 inline constexpr std::size_t records = 2'000'000'000;
+/// Distinct values of a filter in one sentence, and lists of children's values.
+inline constexpr std::size_t values = 5'000'000;
+/// Distinct values of a cyclic symbol over one span, and the bytes of those that are text.
+inline constexpr std::size_t cycle_values = 1000;
+inline constexpr std::size_t cycle_bytes = std::size_t{16} << 20;
 /// Worker threads.
 inline constexpr std::size_t threads = 1024;
 /// Agents in a network that Graphviz is asked to lay out.

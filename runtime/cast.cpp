@@ -83,6 +83,7 @@ struct Desk {
   struct Account {
     Tag* tag;
     std::int64_t change;
+    std::int64_t anti_change;
     Traffic handled;
   };
 
@@ -114,6 +115,9 @@ class AgentActor final : public caf::event_based_actor {
     if (mine.accounts.empty()) return result;
     // Once the last letter is out, the tags may end and the directory with them.
     for (const Desk::Account& account : mine.accounts) {
+      for (const Message& message : account.tag->count_antis(account.anti_change)) {
+        mine.letters.push_back({account.tag, message});
+      }
       account.tag->settle(account.change, account.handled);
     }
     mine.accounts.clear();
@@ -130,11 +134,13 @@ class AgentActor final : public caf::event_based_actor {
   void handle(const Letter& letter) {
     Desk& mine = desk();
     Tag& tag = *letter.tag;
+    if (tag.keeps_back(letter.message)) return;
     if (mine.accounts.empty() || mine.accounts.back().tag != &tag) {
-      mine.accounts.push_back({&tag, 0, {}});
+      mine.accounts.push_back({&tag, 0, 0, {}});
     }
     Desk::Account& account = mine.accounts.back();
     --account.change;
+    if (letter.message.anti) --account.anti_change;
     if (tag.stopped()) return;
     try {
       Tag::Shelf& shelf = tag.shelf_of(id_);
@@ -162,6 +168,7 @@ class AgentActor final : public caf::event_based_actor {
         } else {
           mine.letters.push_back({account.tag, sent});
           ++account.change;
+          if (sent.anti) ++account.anti_change;
         }
       });
     }
@@ -185,6 +192,7 @@ class ActorCarrier final : public network::Carrier {
 
   void post(network::Outbox& outbox) override {
     if (outbox.empty()) return;
+    tag_->count_antis(outbox.trays[network::Outbox::antis].size());
     std::vector<Letter> letters;
     outbox.drain([&](const Message& message) { letters.push_back({tag_.get(), message}); });
     tag_->depart(std::ssize(letters));
@@ -224,7 +232,10 @@ void Cast::Directory::send(std::vector<Letter>& letters, caf::execution_unit* wo
 
   for (auto first = order.begin(); first != order.end();) {
     const auto elsewhere = [&](std::uint64_t key) { return key >> 32U != *first >> 32U; };
-    const auto last = std::find_if(first, order.end(), elsewhere);
+    // A turn takes a fixed number of parcels, so their size decides how long others wait.
+    constexpr std::ptrdiff_t fullest = 512;
+    const auto last =
+        std::find_if(first, first + std::min(fullest, order.end() - first), elsewhere);
     Parcel parcel;
     parcel.letters.reserve(static_cast<std::size_t>(last - first));
     for (; first != last; ++first) parcel.letters.push_back(letters[*first & 0xFFFFFFFFU]);

@@ -9,11 +9,20 @@ namespace troupe::detail {
 
 using network::Wiring;
 
-Engine::Engine(std::shared_ptr<const Language> language, const Options& options)
+std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics) {
+  return semantics.filter ? std::make_unique<Oracle>(language, std::move(semantics)) : nullptr;
+}
+
+Wiring::Shape shape_for(Placement placement) {
+  return placement == Placement::packed ? Wiring::Shape::fused : Wiring::Shape::occurrences;
+}
+
+Engine::Engine(std::shared_ptr<const Language> language, const Options& options,
+               Semantics semantics)
     : language_(std::move(language)),
       options_(options),
-      wiring_(*language_, options.placement == Placement::packed ? Wiring::Shape::fused
-                                                                 : Wiring::Shape::occurrences),
+      oracle_(make_oracle(*language_, std::move(semantics))),
+      wiring_(*language_, shape_for(options.placement), oracle_.get()),
       runtime_(options.threads) {
   if (options.placement == Placement::occurrence) cast_ = std::make_unique<Cast>(runtime_, wiring_);
 }

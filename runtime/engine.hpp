@@ -12,13 +12,19 @@
 
 namespace troupe::detail {
 
+/// Null if there is no filter.
+std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics);
+network::Wiring::Shape shape_for(Placement placement);
+
 /// Must outlive its strategies.
 class Engine {
  public:
-  Engine(std::shared_ptr<const Language> language, const Options& options);
+  Engine(std::shared_ptr<const Language> language, const Options& options,
+         Semantics semantics = {});
 
   const Language& language() const { return *language_; }
   Runtime& runtime() { return runtime_; }
+  bool filtered() const { return oracle_ != nullptr; }
 
   /// A strategy whose host `wake` wakes.
   std::unique_ptr<Strategy> make_strategy(const Waker& wake);
@@ -28,6 +34,7 @@ class Engine {
  private:
   std::shared_ptr<const Language> language_;
   Options options_;
+  std::unique_ptr<Oracle> oracle_;
   network::Wiring wiring_;
   Runtime runtime_;
   std::unique_ptr<Cast> cast_;

@@ -44,7 +44,10 @@ class LiveSentence::Driver {
     try {
       return work();
     } catch (...) {
-      failure_ = std::current_exception();
+      // A filter may have failed on words that have gone since, so those that are left get a fresh
+      // try.
+      if (!std::exchange(revised_, false) || !engine_.filtered())
+        failure_ = std::current_exception();
       strategy_.reset();
       seeking_pieces_ = false;
       return Progress::busy;
@@ -82,6 +85,7 @@ class LiveSentence::Driver {
 
   void apply(const Edit& edit) {
     failure_ = nullptr;
+    if (strategy_ && edit.at < tokens_.size()) revised_ = true;
     const auto place = tokens_.begin() + static_cast<std::ptrdiff_t>(edit.at);
     if (edit.kind != Edit::Kind::insert && *place == Token::any) --gaps_;
     if (edit.kind != Edit::Kind::remove && edit.token == Token::any) ++gaps_;
@@ -121,6 +125,7 @@ class LiveSentence::Driver {
       snapshot.pieces.push_back({0, first_trees(forest, snapshot.count, 1).front()});
     }
     if (asked.question.forest) snapshot.forest = forest.below(forest.roots);
+    snapshot.forest.values = forest.values;
     snapshot.prospect = strategy_->prospect();
     snapshot.traffic = strategy_->take_traffic();
     judge(snapshot, !forest.roots.empty());
@@ -149,6 +154,7 @@ class LiveSentence::Driver {
   Counter counter_;
   std::exception_ptr failure_;
   bool seeking_pieces_ = false;
+  bool revised_ = false;  // whether the strategy has had an edit other than a push
   Host host_;
 };
 

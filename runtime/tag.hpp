@@ -55,6 +55,24 @@ class Tag {
     release();
   }
 
+  /// Counts anti-messages likewise, before `depart` or `settle`. If none is left, returns the
+  /// messages that have waited for that, which the caller must send.
+  std::vector<network::Message> count_antis(std::int64_t change) {
+    if (change == 0 || antis_under_way_.fetch_add(change) != -change) return {};
+    const std::lock_guard guard(waiting_lock_);
+    return std::exchange(waiting_, {});
+  }
+
+  /// Keeps `message` back if anti-messages are under way. A mailbox's priority is not enough: what
+  /// they are about to cancel would meanwhile multiply at the other actors.
+  bool keeps_back(const network::Message& message) {
+    if (message.anti || antis_under_way_.load(std::memory_order_relaxed) == 0) return false;
+    const std::lock_guard guard(waiting_lock_);
+    if (antis_under_way_ == 0) return false;
+    waiting_.push_back(message);
+    return true;
+  }
+
   bool quiet() const { return under_way_ == 0; }
   bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
   Traffic take_traffic() { return {messages_.exchange(0), antis_.exchange(0)}; }
@@ -82,6 +100,9 @@ class Tag {
   std::atomic<bool> stopped_ = false;
   std::exception_ptr failure_;
   std::vector<Shelf> shelves_;
+  std::atomic<std::int64_t> antis_under_way_ = 0;
+  SpinLock waiting_lock_;
+  std::vector<network::Message> waiting_;
 
   alignas(64) std::atomic<std::int64_t> under_way_ = 0;
   std::atomic<std::uint64_t> messages_ = 0;

@@ -6,7 +6,7 @@ build_packages=(
   libboost1.81-dev libcaf-dev libcli11-dev libedit-dev libfmt-dev libgmp-dev
   libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
 )
-test_packages=(doctest-dev tmux)
+test_packages=(doctest-dev tmux python3 python3-nltk)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 bench_packages=(python3 python3-nltk time)
 

@@ -5,6 +5,7 @@ add_compile_options(-O1)
 
 add_library(troupe_test_support STATIC
   support/answers.cpp
+  support/denials.cpp
   support/edits.cpp
   support/grammars.cpp
   support/main.cpp
@@ -22,21 +23,24 @@ set(suites
   grammar/forest
   grammar/reader
   grammar/text
+  grammar/weights
   agents/network
   agents/editing
+  agents/semantics
   runtime/batch
   runtime/live
   runtime/session
+  runtime/filter
   runtime/cli
   runtime/data)
 
 add_executable(troupe_tests)
 target_link_libraries(troupe_tests PRIVATE troupe_test_support nlohmann_json::nlohmann_json)
-add_dependencies(troupe_tests troupe voice)
+add_dependencies(troupe_tests troupe agreement calculator voice)
 foreach(suite IN LISTS suites)
   target_sources(troupe_tests PRIVATE ${suite}_test.cpp)
   add_test(NAME ${suite} COMMAND troupe_tests --source-file=*/${suite}_test.cpp)
   set_tests_properties(${suite} PROPERTIES
-    TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_REGULAR_EXPRESSION "test skipped:")
+    TIMEOUT 600 FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_REGULAR_EXPRESSION "test skipped:")
 endforeach()
 set_tests_properties(runtime/data PROPERTIES LABELS data)

@@ -14,6 +14,7 @@
 
 #include "agents/network/hub.hpp"
 #include "agents/network/manager.hpp"
+#include "agents/network/semantic_agent.hpp"
 #include "agents/network/type3.hpp"
 
 namespace troupe::detail::network {
@@ -34,7 +35,9 @@ inline void receive(Scene& scene, const Message& message) {
       }
       break;
     case Kind::built:
-      if (const AgentId hub = scene.wiring.hub(agent.symbol); hub == id) {
+      if (agent.role == Role::semantic) {
+        SemanticAgent(scene, id).receive(message);
+      } else if (const AgentId hub = scene.wiring.hub(agent.symbol); hub == id) {
         Hub(scene, id, agent.symbol).derive(message);
       } else {
         Message forwarded = message;

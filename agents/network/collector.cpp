@@ -85,6 +85,7 @@ void Collector::collect(const Wiring& wiring, Carrier& carrier, const Offsets& o
   std::size_t next = sources_.size();
   forest_.roots.clear();
   for (const Ref ref : refs) forest_.roots.push_back(walk.tree(symbol, ref));
+  forest_.sort_roots();
   for (; next < sources_.size(); ++next) walk.expand(id_at<NodeId>(next));
 }
 

@@ -5,6 +5,7 @@
 
 #include <functional>
 
+#include <memory>
 #include "agents/network/wiring.hpp"
 
 namespace troupe::detail::network {
@@ -17,6 +18,9 @@ struct Context {
   bool editable = false;
   /// If set, hubs call it, from any thread, with each tree that they distribute or take back.
   std::function<void(Symbol, const Message&)> report;
+  /// Without one, semantic agents accept everything. With one, each position is named by its
+  /// offset, since a filter sees spans.
+  std::shared_ptr<Judge> judge;
 };
 
 }  // namespace troupe::detail::network

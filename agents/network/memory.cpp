@@ -24,15 +24,22 @@ bool Memory::remove(Ring& ring, const Item& item) {
   return true;
 }
 
+// The links that the search passes are turned round. So taking all of a node's links away is
+// linear, whether the oldest or the newest goes first.
 bool Memory::unlink(Ref node, std::uint32_t first, Ref second) {
-  for (LinkId* at = &nodes[node].links; *at != none<LinkId>; at = &links_[*at].next) {
-    const Link found = links_[*at];
-    if (found.first == first && found.second == second) {
-      links_.remove(std::exchange(*at, found.next));
-      return true;
-    }
+  const LinkId newest = nodes[node].links;
+  LinkId passed = none<LinkId>;
+  LinkId id = newest;
+  while (id != none<LinkId> && (links_[id].first != first || links_[id].second != second)) {
+    const LinkId next = std::exchange(links_[id].next, passed);
+    passed = std::exchange(id, next);
   }
-  return false;
+  const LinkId rest = id == none<LinkId> ? id : links_[id].next;
+  if (passed != none<LinkId>) links_[newest].next = rest;
+  nodes[node].links = passed == none<LinkId> ? rest : passed;
+  if (id == none<LinkId>) return false;
+  links_.remove(id);
+  return true;
 }
 
 void Memory::park(const Message& anti) {

@@ -15,11 +15,13 @@
 
 namespace troupe::detail::network {
 
-/// A Type-3 agent, a symbol's hub, or one of the manager's lists.
+/// A Type-3 agent, a symbol's hub, a semantic agent's verdicts on a rule, or one of the manager's
+/// lists.
 enum class Owner : std::uint32_t { wants = 0x7FFFFFFD, words, roots };
 
 constexpr Owner owner_of(AgentId agent) { return id_at<Owner>(raw(agent)); }
 constexpr Owner owner_of(Symbol symbol) { return id_at<Owner>(~raw(symbol)); }
+constexpr Owner owner_of(RuleId rule) { return id_at<Owner>(raw(rule) | 0x40000000U); }
 
 /// A hash whose upper half is good.
 constexpr std::uint64_t mix(std::uint32_t a, std::uint32_t b, std::uint64_t odd) {
@@ -147,6 +149,8 @@ class Memory {
     links_[id] = {first, second, std::exchange(nodes[node].links, id)};
   }
 
+  /// Of a node that has links.
+  const Link& any_link(Ref node) const { return links_[nodes[node].links]; }
   /// Removes one such link, if there is one.
   bool unlink(Ref node, std::uint32_t first, Ref second);
 

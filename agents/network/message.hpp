@@ -32,6 +32,7 @@ enum class Kind : std::uint8_t {
   doubt,      ///< to the manager: the agent `subject` has suspended the node `ref`
   quiet,      ///< to the manager: no message is under way
   revive,     ///< to that agent: decide about the suspended node `ref`
+  judged,     ///< inside a semantic agent: a right side that was accepted, with its value
 };
 
 /// The tag that tells sentences apart is on the envelope, which is the host's business.
@@ -66,6 +67,7 @@ struct Outbox {
   /// Takes out every message, anti-messages first. `visit` must not send.
   template <class Visit>
   void drain(Visit visit) {
+    // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot read libstdc++'s views
     for (auto tray = trays.rbegin(); tray != trays.rend(); ++tray) {
       for (const Message& message : *tray) visit(message);
       tray->clear();

@@ -16,16 +16,17 @@ class NetworkStrategy final : public Strategy {
         carriers_(std::move(carriers)),
         wake_(std::move(wake)),
         main_(carriers_()) {
-    if (!context.pruned) guide_ = std::make_unique<Sentence>(carriers_());
+    if (!context.pruned || context.wiring->oracle() != nullptr)
+      guide_ = std::make_unique<Sentence>(carriers_());
   }
 
   void parse(std::span<const Token> sentence) override {
-    main_.begin(context_, sentence);
+    main_.begin(fresh_context(), sentence);
     stage_ = Stage::parsing;
   }
 
   void open(TreeWatcher watcher) override {
-    Context context = context_;
+    Context context = fresh_context();
     context.editable = true;
     if (watcher) {
       watch_ = std::make_unique<Watch>(std::move(watcher), wake_);
@@ -51,7 +52,9 @@ class NetworkStrategy final : public Strategy {
   }
 
   void find_pieces() override {
-    pieces_ = std::make_unique<PieceSearch>(context_, carriers_(), main_.tokens());
+    Context context = context_;
+    context.judge = main_.context().judge;
+    pieces_ = std::make_unique<PieceSearch>(context, carriers_(), main_.tokens());
     stage_ = Stage::piecing;
   }
 
@@ -62,11 +65,16 @@ class NetworkStrategy final : public Strategy {
   }
 
   Progress advance() override {
-    while (stage_ != Stage::done) {
-      if (const Progress progress = work(); progress != Progress::done) return progress;
-      stage_ = next_stage();
+    try {
+      while (stage_ != Stage::done) {
+        if (const Progress progress = work(); progress != Progress::done) return progress;
+        stage_ = next_stage();
+      }
+      return Progress::done;
+    } catch (...) {
+      if (watch_) watch_->withdraw_all();
+      throw;
     }
-    return Progress::done;
   }
 
   Forest& forest() override { return main_.forest(); }
@@ -89,6 +97,14 @@ class NetworkStrategy final : public Strategy {
   enum class Stage { parsing, guiding, probing, editing, piecing, done };
 
   Sentence& guide() { return guide_ ? *guide_ : main_; }
+
+  Context fresh_context() const {
+    Context context = context_;
+    if (const Oracle* oracle = context.wiring->oracle()) {
+      context.judge = std::make_shared<Judge>(*oracle);
+    }
+    return context;
+  }
 
   template <class Edit>
   void edit(bool moves_words, Edit apply) {
@@ -124,7 +140,8 @@ class NetworkStrategy final : public Strategy {
   CarrierFactory carriers_;
   Waker wake_;
   Sentence main_;
-  /// Only predictions tell how far a sentence is viable. If `main_` makes none, this tag does.
+  /// Only predictions tell how far a sentence is viable. If `main_` makes none, or a filter
+  /// cuts them short, this tag does.
   std::unique_ptr<Sentence> guide_;
   std::unique_ptr<Watch> watch_;
   std::unique_ptr<PieceSearch> pieces_;

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "grammar/forest/enumerator.hpp"
+#include "grammar/forest/values.hpp"
 
 namespace troupe::detail::network {
 
@@ -30,7 +31,9 @@ std::vector<Piece> PieceSearch::pieces() {
   std::vector<const Sighting*> best(tokens.size());
   const auto rank = [&](const Sighting* seen) {
     const std::uint32_t end = sentence_.offset(seen->tree.to);
-    return std::tuple(needed[end], ~end, language_.analysis.depth(seen->symbol), seen->symbol);
+    const auto& values = sentence_.forest().values;
+    return std::tuple(needed[end], ~end, language_.analysis.depth(seen->symbol), seen->symbol,
+                      values ? values->fingerprint(seen->tree.value) : 0);
   };
   for (std::size_t at = tokens.size(); at-- > 0;) {
     needed[at] = needed[at + 1] + 1;

@@ -19,6 +19,7 @@ struct Scene {
   /// is a whole right side, and to the neighbours whose symbol can begin with the word ahead.
   void pass_on(AgentId id, Message part) {
     const Agent& agent = wiring[id];
+    if (!agent.valued) part.value = {};
     if (may_end(agent, part.ahead)) {
       Message whole = part;
       whole.target = agent.builder;

@@ -7,6 +7,7 @@ namespace troupe::detail::network {
 void Sentence::begin(const Context& context, std::span<const Token> tokens) {
   context_ = context;
   carrier_->begin(context);
+  forest().values = context.judge ? context.judge->values() : nullptr;
   tokens_.assign(tokens.begin(), tokens.end());
   for (std::uint32_t offset = 0; offset <= tokens.size(); ++offset) {
     positions_.push_back(offsets_.add(offset));
@@ -27,14 +28,32 @@ void Sentence::begin(const Context& context, std::span<const Token> tokens) {
 void Sentence::end() {
   carrier_->end();
   collector_.clear();
+  context_ = {};
+  forest().values.reset();
   positions_.clear();
   offsets_.clear();
   retired_.clear();
   spare_.clear();
 }
 
-// The word at `at` moves to a fresh position, and all positions after it keep their names.
+// Where positions are named by their offsets, the words move instead.
 void Sentence::insert(std::size_t at, Token token) {
+  if (context_.judge && at < tokens_.size()) {
+    insert_position(tokens_.size(), tokens_.back());
+    for (std::size_t i = tokens_.size() - 2; i > at; --i) replace(i, tokens_[i - 1]);
+    replace(at, token);
+  } else {
+    insert_position(at, token);
+  }
+}
+
+void Sentence::remove(std::size_t at) {
+  for (; context_.judge && at + 1 < tokens_.size(); ++at) replace(at, tokens_[at + 1]);
+  remove_position(at);
+}
+
+// The word at `at` moves to a fresh position, and all positions after it keep their names.
+void Sentence::insert_position(std::size_t at, Token token) {
   if (spare_.empty()) spare_.push_back(offsets_.add(0));
   const Position fresh = spare_.back();
   spare_.pop_back();
@@ -58,7 +77,7 @@ void Sentence::replace(std::size_t at, Token token) {
   finish_edit(at, false);
 }
 
-void Sentence::remove(std::size_t at) {
+void Sentence::remove_position(std::size_t at) {
   const Position gone = positions_[at + 1];
   const bool displaces = at + 1 < tokens_.size();
   send_word(at, true);
@@ -67,8 +86,12 @@ void Sentence::remove(std::size_t at) {
   if (tokens_[at] == Token::any) --gaps_;
   tokens_.erase(tokens_.begin() + static_cast<std::ptrdiff_t>(at));
   positions_.erase(positions_.begin() + static_cast<std::ptrdiff_t>(at + 1));
-  offsets_[gone] = none<std::uint32_t>;
-  retired_.push_back(gone);
+  if (context_.judge) {
+    spare_.push_back(gone);
+  } else {
+    offsets_[gone] = none<std::uint32_t>;
+    retired_.push_back(gone);
+  }
   if (displaces) send_word(at, false);
   finish_edit(at, true);
 }
@@ -122,6 +145,12 @@ void Sentence::collect() {
 
 void Sentence::collect(Symbol symbol, Ref tree) {
   collector_.collect(*context_.wiring, *carrier_, offsets_, symbol, {&tree, 1});
+}
+
+Traffic Sentence::take_traffic() {
+  Traffic traffic = carrier_->take_traffic();
+  if (context_.judge) traffic.rejected = context_.judge->take_rejected();
+  return traffic;
 }
 
 void Sentence::probe() {

@@ -26,6 +26,7 @@ class Sentence {
   void remove(std::size_t at);
 
   std::span<const Token> tokens() const { return tokens_; }
+  const Context& context() const { return context_; }
   /// None for a position that an edit has removed.
   std::uint32_t offset(Position position) const { return offsets_[position]; }
 
@@ -43,12 +44,14 @@ class Sentence {
   void probe();
   Prospect prospect() const;
 
-  Traffic take_traffic() { return carrier_->take_traffic(); }
+  Traffic take_traffic();
 
  private:
   const Language& language() const { return context_.wiring->language(); }
   ManagerView view() const { return ManagerView(carrier_->memory(manager)); }
   Token ahead_of(std::size_t offset) const;
+  void insert_position(std::size_t at, Token token);
+  void remove_position(std::size_t at);
   void send_word(Token token, Position from, Position to, Token ahead, bool anti);
   void send_word(std::size_t at, bool anti);
   void send_position(Position position, bool anti);

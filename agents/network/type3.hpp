@@ -54,7 +54,7 @@ class Type3 {
 
   /// The joined part is passed on with its first derivation, and taken back with its last.
   void join(const Item& left, const Item& tree, bool anti) {
-    const Node::Key key{owner_of(id_), left.position, tree.position, {}};
+    const Node::Key key{owner_of(id_), left.position, tree.position, values_of(left, tree)};
     Ref ref = memory_.nodes.find(key);
     if (anti) {
       memory_.unlink(ref, left.name, id_at<Ref>(tree.name));
@@ -66,6 +66,12 @@ class Type3 {
       if (known) return;
     }
     pass_on(key, ref, tree.ahead, anti);
+  }
+
+  /// Parts stay apart by their children's values only if a semantic agent will look at them.
+  ValueId values_of(const Item& left, const Item& tree) const {
+    const bool plain = (raw(left.value) | raw(tree.value)) == 0 || !scene_.wiring[id_].valued;
+    return plain ? ValueId{} : scene_.context.judge->values()->extend(left.value, tree.value);
   }
 
   void pass_on(const Node::Key& key, Ref ref, Token ahead, bool anti) {

@@ -23,9 +23,19 @@ void Watch::follow_move(const Sentence& sentence) {
   for (const Name& name : moved) show(name, sentence);
 }
 
+void Watch::withdraw_all() noexcept {
+  try {
+    while (!shown_.empty()) hide(Name(shown_.begin()->first));
+  } catch (...) {
+    shown_.clear();  // the sentence has failed already, and that is what will be reported
+  }
+}
+
 void Watch::show(const Name& name, const Sentence& sentence) {
   const auto [symbol, from, to, value] = name;
-  const TreeChange change{true, symbol, sentence.offset(from), sentence.offset(to), value};
+  const auto& judge = sentence.context().judge;
+  const TreeChange change{true, symbol, sentence.offset(from), sentence.offset(to),
+                          judge ? (*judge->values())[value] : Value()};
   // A tree at a removed position is only waiting for its anti-message.
   if (change.from == none<std::uint32_t> || change.to == none<std::uint32_t>) return;
   shown_.emplace(name, change);

@@ -22,6 +22,8 @@ class Watch {
   void deliver(const Sentence& sentence);
   /// For after an edit that has changed the offsets of later words.
   void follow_move(const Sentence& sentence);
+  /// For a sentence that has failed.
+  void withdraw_all() noexcept;
 
  private:
   using Name = std::tuple<Symbol, Position, Position, ValueId>;

@@ -4,8 +4,9 @@
 
 namespace troupe::detail::network {
 
-Wiring::Wiring(const Language& language, Shape shape)
+Wiring::Wiring(const Language& language, Shape shape, const Oracle* oracle)
     : language_(&language),
+      oracle_(oracle),
       shape_(shape),
       hubs_(language.grammar.symbol_count(), none<AgentId>),
       empty_rule_(language.grammar.nonterminal_count(), none<RuleId>),
@@ -28,7 +29,10 @@ void Wiring::add_occurrences() {
   std::vector<AgentId> shared;
   for (const RuleId rule : grammar.rules()) {
     shared.clear();
-    add_rule(rule, add_builder(grammar.rule(rule).left), shared);
+    add_rule(rule, add_builder(grammar.rule(rule).left, Role::type1), shared);
+  }
+  for (const Symbol symbol : grammar.nonterminals()) {
+    if (covered(symbol) && !grammar.rules_of(symbol).empty()) add_builder(symbol, Role::semantic);
   }
 }
 
@@ -38,7 +42,7 @@ void Wiring::add_fused() {
   std::vector<AgentId> shared;
   for (const Symbol symbol : grammar.nonterminals()) {
     if (grammar.rules_of(symbol).empty()) continue;
-    const AgentId hub = add_builder(symbol);
+    const AgentId hub = add_builder(symbol, covered(symbol) ? Role::semantic : Role::type1);
     rules.clear();
     for (const RuleId rule : grammar.rules_of(symbol)) {
       if (language_->analysis.usable(rule)) rules.push_back(rule);
@@ -52,12 +56,12 @@ void Wiring::add_fused() {
   }
 }
 
-AgentId Wiring::add_builder(Symbol symbol) {
-  const AgentId id = agents_.add({.role = Role::type1,
+AgentId Wiring::add_builder(Symbol symbol, Role role) {
+  const AgentId id = agents_.add({.role = role,
                                   .cyclic = language_->analysis.cyclic(symbol),
                                   .symbol = symbol,
                                   .parent = symbol});
-  if (hubs_[symbol] == none<AgentId>) hubs_[symbol] = id;
+  if (hubs_[symbol] == none<AgentId> || role == Role::semantic) hubs_[symbol] = id;
   return id;
 }
 
@@ -78,6 +82,7 @@ void Wiring::add_rule(RuleId rule, AgentId builder, std::vector<AgentId>& shared
       shared.push_back(agents_.add({.role = i == 0 ? Role::type2 : Role::type3,
                                     .after_nullable = i > 0 && all_nullable,
                                     .cyclic = language_->analysis.cyclic(left),
+                                    .valued = covered(left),
                                     .symbol = right[i],
                                     .parent = left,
                                     .previous = i == 0 ? none<AgentId> : shared[i - 1]}));

@@ -3,7 +3,8 @@
 // Agent 0 is the manager. The others follow the rules in file order, each rule's left symbol
 // (Type-1), then its first right symbol (Type-2), then the rest (Type-3). One Type-1 agent of each
 // nonterminal, that of its first rule, is its hub: it packs the trees of all the nonterminal's
-// rules and distributes them. The manager is the hub of the words.
+// rules and distributes them. The manager is the hub of the words. A nonterminal that a filter
+// covers has a semantic agent as its hub; those agents come last.
 //
 // Fused wiring keeps only the hubs of the Type-1 agents (section 4.2 of the paper), and lets the
 // rules of a nonterminal share the agents of their common prefix.
@@ -14,12 +15,13 @@
 #include <vector>
 
 #include "agents/network/message.hpp"
+#include "agents/oracle.hpp"
 #include "grammar/language.hpp"
 #include "grammar/menu.hpp"
 
 namespace troupe::detail::network {
 
-enum class Role : std::uint8_t { managing, type1, type2, type3 };
+enum class Role : std::uint8_t { managing, type1, type2, type3, semantic };
 
 /// A link to the agent that takes trees of `symbol` next.
 struct Step {
@@ -35,6 +37,8 @@ struct Agent {
   bool after_nullable = false;
   /// In a rule of a cyclic nonterminal.
   bool cyclic = false;
+  /// In a rule of a nonterminal that has a semantic agent, which needs the children's values.
+  bool valued = false;
   Symbol symbol = none<Symbol>;
   /// The left side of its rule.
   Symbol parent = none<Symbol>;
@@ -51,10 +55,12 @@ class Wiring {
  public:
   enum class Shape { occurrences, fused };
 
-  /// `language` must outlive the wiring.
-  Wiring(const Language& language, Shape shape);
+  /// `language` and `oracle` must outlive the wiring.
+  Wiring(const Language& language, Shape shape, const Oracle* oracle = nullptr);
 
   const Language& language() const { return *language_; }
+  /// Null without a filter.
+  const Oracle* oracle() const { return oracle_; }
   bool fused() const { return shape_ == Shape::fused; }
   std::size_t size() const { return agents_.size(); }
   IdRange<AgentId> ids() const { return agents_.ids(); }
@@ -80,12 +86,14 @@ class Wiring {
  private:
   void add_occurrences();
   void add_fused();
-  AgentId add_builder(Symbol symbol);
+  bool covered(Symbol symbol) const { return oracle_ != nullptr && oracle_->covers(symbol); }
+  AgentId add_builder(Symbol symbol, Role role);
   void add_rule(RuleId rule, AgentId builder, std::vector<AgentId>& shared);
   void link_agents();
   void find_corners();
 
   const Language* language_;
+  const Oracle* oracle_;
   Shape shape_;
   Table<AgentId, Agent> agents_;
   Table<Symbol, AgentId> hubs_;

@@ -4,6 +4,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <utility>
 
+#include "grammar/forest/values.hpp"
 #include "grammar/limits.hpp"
 #include "troupe/error.hpp"
 
@@ -24,8 +25,12 @@ void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
 
   const auto before = [&](const Choice& a, const Choice& b) {
     if (a.rule != b.rule) return a.rule < b.rule;
-    if (a.parts[1] == none<NodeId> || b.parts[1] == none<NodeId>) return false;
-    return nodes_[a.parts[1]].from < nodes_[b.parts[1]].from;
+    if (a.parts[1] != none<NodeId> && b.parts[1] != none<NodeId> &&
+        nodes_[a.parts[1]].from != nodes_[b.parts[1]].from) {
+      return nodes_[a.parts[1]].from < nodes_[b.parts[1]].from;
+    }
+    return values != nullptr && std::pair(fingerprint(a.parts[0]), fingerprint(a.parts[1])) <
+                                    std::pair(fingerprint(b.parts[0]), fingerprint(b.parts[1]));
   };
   const auto first = choices_.begin() + node.first;
   if (choices.size() > 16) {
@@ -36,6 +41,14 @@ void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
   for (auto at = first; at != choices_.end(); ++at) {
     for (auto to = at; to != first && before(*to, *(to - 1)); --to) std::iter_swap(to, to - 1);
   }
+}
+
+void Forest::sort_roots() {
+  std::ranges::sort(roots, {}, [&](NodeId root) { return fingerprint(root); });
+}
+
+std::uint64_t Forest::fingerprint(NodeId id) const {
+  return id == none<NodeId> || values == nullptr ? 0 : values->fingerprint(nodes_[id].value);
 }
 
 void Forest::clear() {
@@ -59,6 +72,7 @@ Graph<NodeId> Forest::graph() const {
 
 Forest Forest::below(std::span<const NodeId> tops) const {
   Forest copy;
+  copy.values = values;
   boost::unordered_flat_map<NodeId, NodeId> renamed;
   Table<NodeId, NodeId> originals;
   const auto rename = [&](NodeId id) {

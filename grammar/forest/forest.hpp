@@ -12,12 +12,15 @@
 #include <span>
 #include <vector>
 
+#include <memory>
 #include "grammar/graph.hpp"
 #include "grammar/ids.hpp"
 
 namespace troupe::detail {
 
 enum class NodeId : std::uint32_t {};
+
+class Values;
 
 class Forest {
  public:
@@ -40,6 +43,8 @@ class Forest {
 
   /// The nodes of the start symbol over the whole sentence, one for each value.
   std::vector<NodeId> roots;
+  /// What the nodes' values name; null without a filter.
+  std::shared_ptr<const Values> values;
 
   std::size_t size() const { return nodes_.size(); }
   /// Nodes and choices together.
@@ -53,8 +58,10 @@ class Forest {
   /// Adds a node without choices.
   NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value = {});
   /// Gives a node all its choices, and puts them in the order in which trees are listed: by rule,
-  /// then by where the second part begins, then as given.
+  /// then by where the second part begins, then by the parts' values.
   void set_choices(NodeId id, std::span<const Choice> choices);
+  /// Puts the roots in the order in which their trees are listed.
+  void sort_roots();
 
   /// Empties the forest, keeping its storage.
   void clear();
@@ -66,6 +73,8 @@ class Forest {
   Forest below(std::span<const NodeId> tops) const;
 
  private:
+  std::uint64_t fingerprint(NodeId id) const;
+
   Table<NodeId, Node> nodes_;
   std::vector<Choice> choices_;
   std::uint64_t generation_ = 0;

@@ -15,6 +15,7 @@
 
 #include "troupe/error.hpp"
 #include "troupe/options.hpp"
+#include "troupe/semantics.hpp"
 #include "troupe/status.hpp"
 
 namespace troupe {
@@ -47,6 +48,10 @@ class Tree {
   std::size_t from() const;
   std::size_t to() const;
   std::vector<Tree> children() const;
+  /// What the filter attached; for a word, its text.
+  Value value() const;
+  /// The natural logarithm of the product of its rules' weights.
+  double log_weight() const;
   /// In brackets, as in `(S (NP I) (VP (V ran)))`.
   std::string str() const;
 
@@ -65,6 +70,12 @@ class Forest {
   const std::string& count() const;
   /// The first `most` trees, in a fixed order. For 0, all that go round no cycle.
   std::vector<Tree> trees(std::size_t most = 10) const;
+  /// The `most` trees of highest weight, best first. Throws `Error` if a cycle raises a tree's
+  /// weight with every round.
+  std::vector<Tree> best(std::size_t most = 1) const;
+  /// The natural logarithm of the sum of all trees' weights: minus infinity without a tree.
+  /// Throws `Error` if the sum diverges.
+  double log_weight() const;
 
  private:
   friend detail::Access;
@@ -85,6 +96,8 @@ struct State {
   /// What the agents have sent since the session was last asked anything.
   std::uint64_t messages = 0;
   std::uint64_t anti_messages = 0;
+  /// The derivations that the filter has refused in that time.
+  std::uint64_t rejected = 0;
 };
 
 /// A partial tree has appeared, or is withdrawn. One that an edit moves is withdrawn and appears.
@@ -93,6 +106,7 @@ struct TreeEvent {
   std::string_view symbol;
   std::size_t from;
   std::size_t to;
+  Value value;
 };
 
 /// Is called on the parser's threads, one call at a time for a session. It must not use a session
@@ -138,9 +152,11 @@ class Session {
 /// A grammar's network and the threads that run it. All its sentences share them.
 class Parser {
  public:
-  explicit Parser(const Grammar& grammar, const Options& options = {});
+  /// Throws `Error` if `semantics` names a symbol that is not one of the grammar's nonterminals.
+  explicit Parser(const Grammar& grammar, const Options& options = {}, Semantics semantics = {});
 
   /// Parses words that are separated by white space. Without a parse, the count is "0".
+  /// Throws `Error` if the filter throws, or a limit is reached.
   Forest parse(std::string_view sentence) const;
   Session session(Observer observer = {}) const;
 

@@ -15,6 +15,7 @@ namespace troupe {
 struct Tree::Data {
   std::shared_ptr<const detail::Language> language;
   detail::Tree nodes;
+  std::shared_ptr<const detail::Values> values;
   /// For each node, where its subtree ends.
   std::vector<std::size_t> ends;
   /// The text of a lone word, which the grammar need not have.
@@ -34,7 +35,8 @@ struct detail::Access {
   static const SharedLanguage& language(const troupe::Grammar& grammar) {
     return grammar.language_;
   }
-  static troupe::Tree tree(SharedLanguage language, Tree nodes);
+  static troupe::Tree tree(SharedLanguage language, Tree nodes,
+                           std::shared_ptr<const Values> values);
   static troupe::Tree word(std::string text, std::uint32_t at);
   static troupe::Forest forest(SharedLanguage language, Forest forest, std::string count);
 };

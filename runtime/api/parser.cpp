@@ -31,8 +31,8 @@ Grammar Grammar::from_text(std::string_view text, std::string_view start) {
 }
 
 struct Parser::Data {
-  Data(Access::SharedLanguage shared, const Options& options)
-      : language(std::move(shared)), engine(language, options) {}
+  Data(Access::SharedLanguage shared, const Options& options, Semantics semantics)
+      : language(std::move(shared)), engine(language, options, std::move(semantics)) {}
 
   Access::SharedLanguage language;
   detail::Engine engine;
@@ -44,7 +44,7 @@ struct Session::Data {
     if (observer) {
       watcher = [this](const detail::TreeChange& change) {
         observer({change.appeared, parser->language->grammar.name(change.symbol), change.from,
-                  change.to});
+                  change.to, change.value});
       };
     }
     sentence.reset();
@@ -62,12 +62,12 @@ struct Session::Data {
   std::unique_ptr<detail::LiveSentence> sentence;
 };
 
-Parser::Parser(const Grammar& grammar, const Options& options) {
+Parser::Parser(const Grammar& grammar, const Options& options, Semantics semantics) {
   if (options.threads > detail::limits::threads) {
     throw LimitError(fmt::format("{} threads are past the limit of {}", options.threads,
                                  detail::limits::threads));
   }
-  data_ = std::make_shared<Data>(Access::language(grammar), options);
+  data_ = std::make_shared<Data>(Access::language(grammar), options, std::move(semantics));
 }
 
 Forest Parser::parse(std::string_view sentence) const {
@@ -104,7 +104,8 @@ State Session::state() {
   detail::Snapshot snapshot = data_->ask({});
   State state{snapshot.status,           snapshot.length,
               std::move(snapshot.count), {},
-              snapshot.traffic.messages, snapshot.traffic.anti_messages};
+              snapshot.traffic.messages, snapshot.traffic.anti_messages,
+              snapshot.traffic.rejected};
   for (const detail::Symbol word : snapshot.prospect.next) {
     state.next.push_back(data_->parser->language->grammar.name(word));
   }
@@ -119,10 +120,12 @@ Forest Session::forest() {
 
 std::vector<Tree> Session::pieces() {
   std::vector<Tree> pieces;
-  for (detail::Piece& piece : data_->ask({.pieces = true}).pieces) {
-    pieces.push_back(piece.tree.empty()
-                         ? Access::word(data_->sentence->words()[piece.from], piece.from)
-                         : Access::tree(data_->parser->language, std::move(piece.tree)));
+  detail::Snapshot snapshot = data_->ask({.pieces = true});
+  for (detail::Piece& piece : snapshot.pieces) {
+    pieces.push_back(
+        piece.tree.empty()
+            ? Access::word(data_->sentence->words()[piece.from], piece.from)
+            : Access::tree(data_->parser->language, std::move(piece.tree), snapshot.forest.values));
   }
   return pieces;
 }

@@ -1,6 +1,10 @@
 // The public `Tree` and `Forest`.
 
+#include <cmath>
 #include "grammar/forest/enumerator.hpp"
+#include "grammar/forest/inside.hpp"
+#include "grammar/forest/ranker.hpp"
+#include "grammar/forest/values.hpp"
 #include "grammar/render/brackets.hpp"
 #include "runtime/api/access.hpp"
 
@@ -8,15 +12,16 @@ namespace troupe {
 
 using detail::Access;
 
-troupe::Tree Access::tree(SharedLanguage language, detail::Tree nodes) {
+troupe::Tree Access::tree(SharedLanguage language, detail::Tree nodes,
+                          std::shared_ptr<const Values> values) {
   std::vector<std::size_t> ends(nodes.size());
   for (std::size_t i = nodes.size(); i-- > 0;) {
     ends[i] = i + 1;
     while (ends[i] < nodes.size() && nodes[ends[i]].depth > nodes[i].depth) ends[i] = ends[ends[i]];
   }
   troupe::Tree tree;
-  tree.data_ = std::make_shared<troupe::Tree::Data>(
-      troupe::Tree::Data{std::move(language), std::move(nodes), std::move(ends), {}});
+  tree.data_ = std::make_shared<troupe::Tree::Data>(troupe::Tree::Data{
+      std::move(language), std::move(nodes), std::move(values), std::move(ends), {}});
   return tree;
 }
 
@@ -24,7 +29,7 @@ troupe::Tree Access::word(std::string text, std::uint32_t at) {
   const TreeNode node{none<Symbol>, none<RuleId>, at, at + 1, {}, 0};
   troupe::Tree tree;
   tree.data_ = std::make_shared<troupe::Tree::Data>(
-      troupe::Tree::Data{nullptr, {node}, {1}, std::move(text)});
+      troupe::Tree::Data{nullptr, {node}, nullptr, {1}, std::move(text)});
   return tree;
 }
 
@@ -51,6 +56,20 @@ std::vector<Tree> Tree::children() const {
   return children;
 }
 
+Value Tree::value() const {
+  if (is_word()) return label();
+  return data_->values ? (*data_->values)[data_->nodes[index_].value] : Value();
+}
+
+double Tree::log_weight() const {
+  double sum = 0;
+  for (std::size_t i = index_; i < data_->ends[index_]; ++i) {
+    const detail::TreeNode& node = data_->nodes[i];
+    if (!node.is_word()) sum += std::log(data_->language->grammar.rule(node.rule).weight);
+  }
+  return sum;
+}
+
 std::string Tree::str() const {
   if (is_word()) return detail::bracketed_word(label());
   return brackets(data_->language->grammar,
@@ -62,9 +81,27 @@ const std::string& Forest::count() const { return data_->count; }
 std::vector<Tree> Forest::trees(std::size_t most) const {
   std::vector<Tree> trees;
   for (detail::Tree& tree : first_trees(data_->forest, data_->count, most)) {
-    trees.push_back(Access::tree(data_->language, std::move(tree)));
+    trees.push_back(Access::tree(data_->language, std::move(tree), data_->forest.values));
   }
   return trees;
+}
+
+std::vector<Tree> Forest::best(std::size_t most) const {
+  std::vector<Tree> trees;
+  detail::Ranker ranker(data_->language->grammar, data_->forest);
+  while (trees.size() < most) {
+    const detail::Tree* const tree = ranker.next();
+    if (tree == nullptr) break;
+    trees.push_back(Access::tree(data_->language, *tree, data_->forest.values));
+  }
+  return trees;
+}
+
+double Forest::log_weight() const {
+  const detail::Grammar& grammar = data_->language->grammar;
+  const detail::TotalWeight total = total_weight(grammar, data_->forest);
+  if (!total.diverges) return total.log;
+  throw Error("the total weight diverges on the cycles of " + grammar.name(*total.diverges));
 }
 
 }  // namespace troupe

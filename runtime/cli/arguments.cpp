@@ -7,6 +7,7 @@
 #include <charconv>
 #include <map>
 
+#include <filesystem>
 #include "grammar/limits.hpp"
 #include "grammar/spelling.hpp"
 #include "grammar/text/unicode.hpp"
@@ -56,6 +57,17 @@ CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t&
   return command.add_option(flag, target, help)
       ->transform(CLI::Validator(check, ""))
       ->option_text("N");
+}
+
+/// In a configuration file, a relative path in such an option starts from that file's folder.
+CLI::Option* add_file(CLI::App& command, const std::string& flag, std::string& target,
+                      const std::string& help) {
+  const auto check = [](const std::string& text) {
+    return text.empty() ? "the name is empty" : "";
+  };
+  return command.add_option(flag, target, help)
+      ->check(CLI::Validator(check, ""))
+      ->option_text("FILE");
 }
 
 class Arguments {
@@ -141,7 +153,18 @@ class Arguments {
                [this](std::size_t i) { settings_.options.placement = static_cast<Placement>(i); });
   }
 
+  void add_filter(CLI::App& command) {
+    add_file(command, "--filter", settings_.filter,
+             "Restrictions: lines such as 'deny S -> NP VP : dogs barks'");
+  }
+
+  void add_best(CLI::App& command) {
+    add_number(command, "--best", settings_.best, 1, detail::limits::records,
+               "The N trees of highest weight, best first");
+  }
+
   void add_engine_options(CLI::App& command) {
+    add_filter(command);
     add_choice(command, "--engine", {"network"}, "The parsing strategy", [](std::size_t) {});
     add_placement(command);
     add_choice(command, "--prune", {"left-corner", "none"},
@@ -168,6 +191,7 @@ class Arguments {
         ->option_text("SENTENCE");
     add_number(command, "--max-trees", settings_.max_trees, 0, SIZE_MAX,
                "Trees to print for a sentence: 10 by default, 0 for all");
+    add_best(command);
     add_engine_options(command);
   }
 
@@ -189,15 +213,20 @@ class Arguments {
   }
 
   void add_draw() {
-    add_placement(add_command("draw", draw, "Draw a grammar's network of agents", {"dot", "svg"},
-                              "  troupe draw english.cfg --format svg > network.svg"));
+    CLI::App& command =
+        add_command("draw", draw, "Draw a grammar's network of agents", {"dot", "svg"},
+                    "  troupe draw english.cfg --format svg > network.svg");
+    add_filter(command);
+    add_placement(command);
   }
 
   void add_live() {
-    add_engine_options(add_command(
+    CLI::App& command = add_command(
         "live", live, "Parse while you type; off a terminal, answer requests in JSON Lines", {},
         "  troupe live home.cfg\n"
-        R"(  echo '{"op":"push","word":"turn"}' | troupe live home.cfg)"));
+        R"(  echo '{"op":"push","word":"turn"}' | troupe live home.cfg)");
+    add_best(command);
+    add_engine_options(command);
   }
 
   CLI::App& chosen() {
@@ -243,13 +272,16 @@ class Arguments {
         if (flag != "--help" && flag != "--config") known.push_back(flag.substr(2));
       }
     }
-    for (const ConfigEntry& entry : read_config(config_)) {
+    for (ConfigEntry& entry : read_config(config_)) {
       if (std::ranges::find(known, entry.key) == known.end()) {
         throw Error(entry.place + ": no option is called " + quote(entry.key) +
                     suggestion(entry.key, known));
       }
       CLI::Option* const option = chosen().get_option_no_throw("--" + entry.key);
       if (option == nullptr || option->count() > 0 || is_foreign_format(entry)) continue;
+      if (option->get_option_text() == "FILE") {
+        entry.values.back() = std::filesystem::path(config_).parent_path() / entry.values.back();
+      }
       try {
         option->add_result(entry.values)->run_callback();
       } catch (const CLI::ParseError& error) {

@@ -22,6 +22,8 @@ Diagnosis::Diagnosis(const detail::Grammar& grammar, std::span<const std::string
 
   if (prospect.next.empty() && !prospect.may_end) {
     message = "the grammar has no sentences; `troupe check` shows why";
+  } else if (!word && prospect.may_end) {
+    message = "the filter rejects every parse";
   } else if (words.empty()) {
     message = "the empty sentence has no parse" + expected;
   } else if (!word) {

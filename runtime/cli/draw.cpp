@@ -61,9 +61,8 @@ std::string graphviz_svg(const std::string& dot) {
 
 Exit draw(const Settings& settings, Console& console) {
   const auto language = load_language(settings);
-  const Wiring wiring(*language, settings.options.placement == Placement::packed
-                                     ? Wiring::Shape::fused
-                                     : Wiring::Shape::occurrences);
+  const auto oracle = make_oracle(*language, load_semantics(settings, language->grammar, console));
+  const Wiring wiring(*language, detail::shape_for(settings.options.placement), oracle.get());
   const bool svg = settings.format == "svg";
   if (svg && wiring.size() - 1 > detail::limits::drawn_agents) {
     throw LimitError(fmt::format(

@@ -4,12 +4,11 @@
 
 namespace troupe::cli {
 
-std::string json_line(const Json& value) {
+std::string json_text(const Json& value) {
   std::string text = value.dump(-1, ' ', false, Json::error_handler_t::replace);
   const bool plain = detail::is_ascii(text) ? text.find('\x7F') == std::string::npos
                                             : detail::visible(text) == text;
   if (!plain) text = value.dump(-1, ' ', true, Json::error_handler_t::replace);
-  text += '\n';
   return text;
 }
 

@@ -12,8 +12,9 @@ namespace troupe::cli {
 
 using Json = nlohmann::ordered_json;
 
-/// One line of output. Control characters that JSON would let through are escaped too.
-std::string json_line(const Json& value);
+/// Control characters that JSON would let through are escaped too. An infinite number is `null`.
+std::string json_text(const Json& value);
+inline std::string json_line(const Json& value) { return json_text(value) + '\n'; }
 
 Json names_of(const detail::Grammar& grammar, std::span<const detail::Symbol> symbols);
 

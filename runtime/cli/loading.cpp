@@ -4,6 +4,7 @@
 #include <malloc.h>
 
 #include "grammar/reader.hpp"
+#include "grammar/restrictions.hpp"
 
 namespace troupe::cli {
 namespace {
@@ -25,10 +26,12 @@ void reuse_heap([[maybe_unused]] const Options& options) {
 
 /// The engine lasts as long as the process. Ending thousands of actors one by one would only delay
 /// the exit.
-Engine* start_engine(const Settings& settings) {
+Engine* start_engine(const Settings& settings, Console& console) {
   static Engine* volatile engine = nullptr;  // volatile, so that a leak checker sees it
   reuse_heap(settings.options);
-  engine = new Engine(load_language(settings), settings.options);
+  const auto language = load_language(settings);
+  engine =
+      new Engine(language, settings.options, load_semantics(settings, language->grammar, console));
   return engine;
 }
 
@@ -54,8 +57,18 @@ std::shared_ptr<const detail::Language> load_language(const Settings& settings) 
       detail::LineReader::open(settings.grammar, settings.encoding), settings.start));
 }
 
+Semantics load_semantics(const Settings& settings, const detail::Grammar& grammar,
+                         Console& console) {
+  if (settings.filter.empty()) return {};
+  if (settings.filter == "-") throw Error("--filter needs a file, not standard input");
+  detail::Restrictions restrictions =
+      read_restrictions(detail::LineReader::open(settings.filter, settings.encoding), grammar);
+  for (const std::string& warning : restrictions.warnings) console.report(warning);
+  return std::move(restrictions.semantics);
+}
+
 LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
-    : console_(console), stats_(settings.stats), engine_(start_engine(settings)) {
+    : console_(console), settings_(settings), engine_(start_engine(settings, console)) {
   warn_of_undefined(language().grammar, console);
 }
 
@@ -66,13 +79,13 @@ void LoadedEngine::count_sentence(const detail::Traffic& traffic) {
 
 void LoadedEngine::finish() {
   console_.flush();
-  if (!stats_) return;
+  if (!settings_.stats) return;
   using Milliseconds = std::chrono::duration<double, std::milli>;
   console_.report(fmt::format(
-      R"({{"load_ms":{:.3f},"parse_ms":{:.3f},"actors":{},"messages":{},"sentences":{},"threads":{}}})",
+      R"({{"load_ms":{:.3f},"parse_ms":{:.3f},"actors":{},"messages":{},"rejected":{},"sentences":{},"threads":{}}})",
       Milliseconds(loaded_ - began_).count(), Milliseconds(Clock::now() - loaded_).count(),
-      engine_->runtime().actors(), traffic_.messages + traffic_.anti_messages, sentences_,
-      engine_->runtime().threads()));
+      engine_->runtime().actors(), traffic_.messages + traffic_.anti_messages, traffic_.rejected,
+      sentences_, engine_->runtime().threads()));
 }
 
 }  // namespace troupe::cli

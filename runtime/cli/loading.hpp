@@ -12,6 +12,9 @@
 namespace troupe::cli {
 
 std::shared_ptr<const detail::Language> load_language(const Settings& settings);
+/// The restrictions of `--filter`, if any, whose warnings are reported.
+Semantics load_semantics(const Settings& settings, const detail::Grammar& grammar,
+                         Console& console);
 
 /// An engine for the settings. It warns of nonterminals without rules.
 class LoadedEngine {
@@ -19,6 +22,7 @@ class LoadedEngine {
   LoadedEngine(const Settings& settings, Console& console);
 
   detail::Engine& engine() const { return *engine_; }
+  const Settings& settings() const { return settings_; }
   const detail::Language& language() const { return engine_->language(); }
 
   /// Counts a sentence, or a request of `live`.
@@ -30,7 +34,7 @@ class LoadedEngine {
   using Clock = std::chrono::steady_clock;
 
   Console& console_;
-  bool stats_;
+  const Settings& settings_;
   Clock::time_point began_ = Clock::now();
   detail::Engine* engine_;
   Clock::time_point loaded_ = Clock::now();

@@ -65,9 +65,14 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
   const Words words = words_in(line.text);
   whole_.assign(words);
   const auto here = candidates(line, give_up);
-  const auto whole = ask(whole_, {.pieces = words.size() <= detail::limits::piece_words}, give_up);
+  const bool best = loaded_.settings().best > 0;
+  auto whole =
+      ask(whole_, {.forest = best, .pieces = words.size() <= detail::limits::piece_words}, give_up);
   if (!here || !whole) return std::nullopt;
 
+  if (best && whole->status == Status::complete) {
+    whole->pieces = {{0, *detail::Ranker(grammar, whole->forest).next()}};
+  }
   Panel panel{whole->status, "", "pieces", "", "next", ""};
   panel.parse = fmt::format("{}", fmt::join(spell_pieces(grammar, whole->pieces, words), " "));
   const bool at_end = line.cursor == line.text.size();
@@ -77,13 +82,15 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
   if (unfinished) panel.status = Status::incomplete;
   if (panel.status == Status::complete) {
     panel.parse_label = whole->count == "1" ? "tree" : "tree 1";
+    if (best) panel.parse_label = "best tree";
     panel.summary = whole->count + (whole->count == "1" ? " parse" : " parses");
   } else if (panel.status == Status::dead && whole->prospect.viable < words.size()) {
     panel.summary =
         fmt::format("0 parses: {} (word {}) cannot come here",
                     detail::quote(words[whole->prospect.viable]), whole->prospect.viable + 1);
   } else {
-    panel.summary = "0 parses";
+    const bool refused = whole->prospect.may_end && whole->prospect.viable == words.size();
+    panel.summary = refused ? "0 parses: the filter rejects them all" : "0 parses";
   }
 
   if (unfinished || !at_end) {

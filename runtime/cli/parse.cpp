@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "grammar/forest/counter.hpp"
 #include "grammar/forest/enumerator.hpp"
+#include "grammar/forest/inside.hpp"
 #include "grammar/render/brackets.hpp"
 #include "grammar/render/listing.hpp"
 #include "grammar/render/pretty.hpp"
@@ -12,6 +14,7 @@
 #include "runtime/cli/diagnosis.hpp"
 #include "runtime/cli/json.hpp"
 #include "runtime/cli/pipeline.hpp"
+#include "runtime/cli/selection.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
@@ -81,35 +84,33 @@ class Printer {
     return status;
   }
 
-  /// Calls `visit` with each tree to print, and its number from 1. Returns how many there were.
-  std::size_t for_each_tree(const Sentence& sentence, const Outcome& outcome,
-                            const std::function<void(const Tree&, std::size_t)>& visit) {
-    const bool all = settings_.max_trees == 0;
-    const detail::Cycles cycles = detail::cycles_for(outcome.count, settings_.max_trees);
-    if (cycles == detail::Cycles::skip) {
+  Selection select(const Sentence& sentence, const Outcome& outcome) {
+    const bool best = settings_.best > 0;
+    if (!best && settings_.max_trees == 0 && outcome.count == detail::infinite_count) {
       console_.report(sentence.place() +
                       ": the trees are endless; these are all that do not go round a cycle");
     }
-    detail::Enumerator trees(outcome.forest, cycles);
-    std::size_t number = 0;
-    while (all || number < settings_.max_trees) {
-      const Tree* const tree = trees.next();
-      if (tree == nullptr) break;
-      visit(*tree, ++number);
-      Console::check_interrupt();
-    }
-    return number;
+    return {grammar_,
+            outcome.forest,
+            outcome.count,
+            {best ? settings_.best : settings_.max_trees, best}};
+  }
+
+  static const Tree* next_of(Selection& trees) {
+    Console::check_interrupt();
+    return trees.next();
   }
 
   void print_trees(const Sentence& sentence, const Outcome& outcome) {
-    const std::size_t shown = for_each_tree(sentence, outcome, [&](const Tree& tree, std::size_t) {
-      const std::string text = detail::brackets(grammar_, tree);
+    Selection trees = select(sentence, outcome);
+    while (const Tree* const tree = next_of(trees)) {
+      const std::string text = detail::brackets(grammar_, *tree);
       console_.print((console_.is_terminal() ? detail::visible(text) : text) + '\n');
-    });
-    if (console_.is_terminal() && settings_.max_trees != 0 &&
-        outcome.count != std::to_string(shown)) {
+    }
+    if (console_.is_terminal() && settings_.max_trees != 0 && settings_.best == 0 &&
+        outcome.count != std::to_string(trees.taken())) {
       console_.report(fmt::format("{}: these are {} of {} trees; --max-trees shows more",
-                                  sentence.place(), shown, outcome.count));
+                                  sentence.place(), trees.taken(), outcome.count));
     }
     console_.print("\n");
   }
@@ -117,16 +118,19 @@ class Printer {
   void print_pictures(const Sentence& sentence, const Outcome& outcome) {
     const bool svg = format_ == "svg";
     const std::string words = sentence.shown();
-    const std::size_t shown =
-        for_each_tree(sentence, outcome, [&](const Tree& tree, std::size_t number) {
-          const auto caption = fmt::format("{} (tree {} of {})", words, number, outcome.count);
-          if (svg) {
-            sheet_.add_tree(caption, grammar_, tree);
-          } else {
-            console_.print(caption + "\n\n" + pretty(grammar_, tree, console_.columns()) + '\n');
-          }
-        });
-    if (svg && shown == 0) sheet_.add_caption(words + " (no parse)");
+    Selection trees = select(sentence, outcome);
+    while (const Tree* const tree = next_of(trees)) {
+      const std::string weight =
+          settings_.best == 0 ? "" : fmt::format(", log weight {:.6g}", trees.log_weights().back());
+      const auto caption =
+          fmt::format("{} (tree {} of {}{})", words, trees.taken(), outcome.count, weight);
+      if (svg) {
+        sheet_.add_tree(caption, grammar_, *tree);
+      } else {
+        console_.print(caption + "\n\n" + pretty(grammar_, *tree, console_.columns()) + '\n');
+      }
+    }
+    if (svg && trees.taken() == 0) sheet_.add_caption(words + " (no parse)");
   }
 
   static Json json_head(const Sentence& sentence) {
@@ -148,16 +152,21 @@ class Printer {
                          {"message", diagnosis->message}};
       if (diagnosis->nearest) object["error"]["nearest"] = *diagnosis->nearest;
     }
-    // The trees come last and one by one, since there may be no end to them.
-    std::string head = json_line(object);
-    head.resize(head.size() - 2);
+    const detail::TotalWeight total = total_weight(grammar_, outcome.forest);
+    object["log_total_weight"] = total.log;
+    if (total.diverges) object["diverges"] = grammar_.name(*total.diverges);
+
+    // The trees are written one by one, since there may be no end to them.
+    Selection trees = select(sentence, outcome);
+    std::string head = json_text(object);
+    head.pop_back();
     console_.print(head + R"(,"trees":[)");
-    for_each_tree(sentence, outcome, [&](const Tree& tree, std::size_t number) {
-      std::string text = json_line(detail::brackets(grammar_, tree));
-      text.pop_back();
-      console_.print(number > 1 ? ',' + text : text);
-    });
-    console_.print("]}\n");
+    while (const Tree* const tree = next_of(trees)) {
+      console_.print((trees.taken() > 1 ? "," : "") + json_text(detail::brackets(grammar_, *tree)));
+    }
+    console_.print(settings_.best == 0
+                       ? "]}\n"
+                       : R"(],"log_weights":)" + json_text(trees.log_weights()) + "}\n");
   }
 
   const Settings& settings_;

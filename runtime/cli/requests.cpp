@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "grammar/forest/enumerator.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/render/brackets.hpp"
 #include "grammar/text/unicode.hpp"
@@ -42,6 +41,12 @@ Json parse_request(std::string_view line) {
   } catch (const Json::exception&) {
     throw Error("the request holds a number that is too large");
   }
+}
+
+Wish wish_in(const Json& request, std::size_t best) {
+  if (request.contains("best")) return {number_in(request, "best"), true};
+  if (request.contains("max")) return {number_in(request, "max"), best > 0};
+  return best > 0 ? Wish{best, true} : Wish{};
 }
 
 /// Returns whether `op` is an edit.
@@ -94,15 +99,15 @@ void Requests::perform(const Json& request, Reply& reply) {
   if (edit(op, request, *reply.sentence)) {
     sentences_.emplace(key, reply.sentence);
   } else if (op == "trees") {
-    reply.max_trees = request.contains("max") ? number_in(request, "max") : 10;
+    reply.trees = wish_in(request, best_);
   } else if (op == "pieces") {
     reply.words = reply.sentence->words();
   } else if (op != "reset") {
     throw Error("unknown op " + detail::quote(op) +
                 "; there are push, pop, put, erase, insert, delete, trees, pieces and reset");
   }
-  reply.answer = reply.sentence->ask(
-      {.forest = reply.max_trees.has_value(), .pieces = reply.words.has_value()});
+  reply.answer =
+      reply.sentence->ask({.forest = reply.trees.has_value(), .pieces = reply.words.has_value()});
 }
 
 std::optional<std::string> Requests::take(std::chrono::milliseconds patience,
@@ -131,7 +136,7 @@ Json Requests::describe(const Reply& reply, const detail::Snapshot& snapshot) co
   const detail::Grammar& grammar = engine_.language().grammar;
   Json object = Json::object();
   // An ordered object copies its values when it grows.
-  object.get_ref<Json::object_t&>().reserve(10);
+  object.get_ref<Json::object_t&>().reserve(12);
   object["tag"] = reply.tag;
   object["length"] = snapshot.length;
   object["status"] = to_string(snapshot.status);
@@ -139,21 +144,21 @@ Json Requests::describe(const Reply& reply, const detail::Snapshot& snapshot) co
   object["next"] = names_of(grammar, snapshot.prospect.next);
   object["messages"] = snapshot.traffic.messages;
   object["anti_messages"] = snapshot.traffic.anti_messages;
-  if (reply.max_trees) {
+  object["rejected"] = snapshot.traffic.rejected;
+  if (reply.trees) {
     // All trees may be asked for, but only so many fit in a reply.
     constexpr std::size_t most = detail::limits::reply_nodes;
     Json& trees = object["trees"] = Json::array();
-    detail::Enumerator listed(snapshot.forest,
-                              detail::cycles_for(snapshot.count, *reply.max_trees));
-    for (std::size_t nodes = 0; *reply.max_trees == 0 || trees.size() < *reply.max_trees;) {
-      const detail::Tree* const tree = listed.next();
-      if (tree == nullptr) break;
+    Selection selection(grammar, snapshot.forest, snapshot.count, *reply.trees);
+    std::size_t nodes = 0;
+    while (const detail::Tree* const tree = selection.next()) {
       nodes += tree->size();
       if (nodes > most && !trees.empty()) {
         throw LimitError(fmt::format("the trees are past the limit of {} nodes in a reply", most));
       }
       trees.push_back(brackets(grammar, *tree));
     }
+    if (reply.trees->best) object["log_weights"] = selection.log_weights();
   }
   if (reply.words) object["pieces"] = spell_pieces(grammar, snapshot.pieces, *reply.words);
   return object;

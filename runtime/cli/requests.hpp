@@ -10,6 +10,7 @@
 #include <unordered_map>
 
 #include "runtime/cli/json.hpp"
+#include "runtime/cli/selection.hpp"
 #include "runtime/live_sentence.hpp"
 
 namespace troupe::cli {
@@ -17,7 +18,8 @@ namespace troupe::cli {
 /// Takes requests without waiting for their work, so that tags overlap. Replies come in order.
 class Requests {
  public:
-  explicit Requests(detail::Engine& engine) : engine_(engine) {}
+  /// Unless `best` is 0, `trees` gives the best trees, and by default that many.
+  Requests(detail::Engine& engine, std::size_t best) : engine_(engine), best_(best) {}
 
   void accept(std::string_view line);
   /// How many replies are owed.
@@ -33,7 +35,7 @@ class Requests {
     std::string error;  // if not empty, there is no answer
     Shared sentence;
     std::future<detail::Snapshot> answer;
-    std::optional<std::size_t> max_trees;
+    std::optional<Wish> trees;
     std::optional<std::vector<std::string>> words;  // for pieces
   };
 
@@ -41,6 +43,7 @@ class Requests {
   Json describe(const Reply& reply, const detail::Snapshot& snapshot) const;
 
   detail::Engine& engine_;
+  std::size_t best_;
   std::unordered_map<std::string, Shared> sentences_;
   std::deque<Reply> owed_;
 };

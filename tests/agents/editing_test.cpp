@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include "agents/network/sentence.hpp"
+#include "tests/support/denials.hpp"
 #include "tests/support/edits.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/random_carrier.hpp"
@@ -49,14 +50,34 @@ void edit_at_random(Random& random, const Language& language, Words& words,
   }
 }
 
+void compare(const Grammar& grammar, const Words& words, const Forest& forest,
+             const network::Sentence& tag) {
+  Answer expected = expected_answer(grammar, words);
+  Prospect prospect;
+  std::tie(expected.viable, expected.next) = std::pair<std::size_t, Words>();
+  if (tag.context().pruned) {
+    prospect = tag.prospect();
+    std::tie(expected.viable, expected.next) =
+        Reference::prospect(grammar, before_first_gap(words));
+  }
+  REQUIRE(answer_of(grammar, forest, prospect, expected) == expected);
+}
+
 /// Returns how many anti-messages overtook their message.
-std::size_t run_script(unsigned seed) {
+std::size_t run_script(unsigned seed, bool filtered) {
   Random random(seed);
   const std::string text = random.grammar();
   CAPTURE(text);
   const auto language = language_of(text);
-  const Wiring wiring(*language, seed % 2 == 0 ? Wiring::Shape::occurrences : Wiring::Shape::fused);
-  const network::Context context{.wiring = &wiring, .pruned = seed % 4 < 2, .editable = true};
+  const RandomDenials denials(random, language->grammar);
+  CAPTURE(denials.text());
+  const Oracle oracle(*language, denials.semantics());
+  const Wiring wiring(*language, seed % 2 == 0 ? Wiring::Shape::occurrences : Wiring::Shape::fused,
+                      filtered ? &oracle : nullptr);
+  const network::Context context{.wiring = &wiring,
+                                 .pruned = seed % 4 < 2,
+                                 .editable = true,
+                                 .judge = filtered ? std::make_shared<Judge>(oracle) : nullptr};
   Probed edited(context, {}, seed);
   Words words;
   for (int step = 0; step < 30; ++step) {
@@ -66,17 +87,12 @@ std::size_t run_script(unsigned seed) {
 
     CAPTURE(joined(words));
     edited.settle();
-    Answer expected = expected_answer(language->grammar, words);
-    Prospect prospect;
-    std::tie(expected.viable, expected.next) = std::pair<std::size_t, Words>();
-    if (context.pruned) {
-      prospect = edited.sentence.prospect();
-      std::tie(expected.viable, expected.next) =
-          Reference::prospect(language->grammar, before_first_gap(words));
+    const Forest forest = edited.sentence.forest().below(edited.sentence.forest().roots);
+    if (std::size_t denied = 0; filtered) {
+      REQUIRE(denials.agrees(words, forest, denied).value_or(true));
+    } else {
+      compare(language->grammar, words, forest, edited.sentence);
     }
-    const Forest& forest = edited.sentence.forest();
-    REQUIRE(answer_of(language->grammar, forest.below(forest.roots), prospect, expected) ==
-            expected);
 
     // Not one record is left over from the words that have gone.
     const auto tokens = edited.sentence.tokens();
@@ -102,8 +118,14 @@ std::size_t run_script(unsigned seed) {
 
 TEST_CASE("edits leave what a fresh parse leaves, and erasing all leaves nothing") {
   std::size_t overtakes = 0;
-  for (unsigned seed = 0; seed < 1200; ++seed) overtakes += run_script(seed);
+  for (unsigned seed = 0; seed < 1200; ++seed) overtakes += run_script(seed, false);
   CHECK(overtakes > 1000);
+}
+
+TEST_CASE("the same holds with semantic agents on the way") {
+  std::size_t overtakes = 0;
+  for (unsigned seed = 0; seed < 600; ++seed) overtakes += run_script(seed, true);
+  CHECK(overtakes > 500);
 }
 
 TEST_CASE("a backspace costs the same however long the sentence is") {

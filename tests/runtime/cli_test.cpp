@@ -180,7 +180,7 @@ TEST_CASE_FIXTURE(Workspace, "results before a bad line are not lost") {
 }
 
 TEST_CASE_FIXTURE(Workspace, "help has examples, and the version is a number") {
-  for (const std::string command : {"", "parse", "test", "check", "draw"}) {
+  for (const std::string command : {"", "parse", "test", "check", "draw", "live"}) {
     CHECK(contains(run("troupe " + command + " --help").out, "Examples:\n  troupe " + command));
   }
   CHECK(run("troupe --version | grep -E '^troupe [0-9]+[.][0-9]+[.][0-9]+$'").status == 0);

@@ -25,3 +25,14 @@ TEST_CASE_FIXTURE(Workspace, "large grammars give their published counts in ever
     }
   }
 }
+
+TEST_CASE_FIXTURE(Workspace, "the best tree is as probable as that of NLTK's ViterbiParser") {
+  if (!have_data()) return;
+  for (const std::string name : {"basque1", "basque2", "spanish1", "spanish2"}) {
+    const Run result = run(R"(/usr/bin/python3 "$SOURCE/tests/runtime/viterbi_peer.py" )"
+                           R"("$TROUPE_DATA"/nltk-samples/)" +
+                           name + ".pcfg");
+    REQUIRE(result.error.empty());
+    CHECK(std::stoi(result.out) > 30);
+  }
+}

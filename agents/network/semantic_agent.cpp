@@ -1,0 +1,53 @@
+#include "agents/network/semantic_agent.hpp"
+
+#include "agents/network/hub.hpp"
+
+namespace troupe::detail::network {
+namespace {
+
+Node::Key key_of(const Message& built) {
+  return {owner_of(id_at<RuleId>(built.subject)), built.from, built.to, built.value};
+}
+
+}  // namespace
+
+void SemanticAgent::receive(const Message& built) {
+  Message judged = built;
+  judged.kind = Kind::judged;
+  if (scene_.context.judge != nullptr && scene_.context.editable) {
+    judged.value = built.anti ? forget(built) : remember(built);
+  } else if (scene_.context.judge != nullptr) {
+    judged.value = decide(built);
+  }
+  if (judged.value != none<ValueId>) Hub(scene_, id_, scene_.wiring[id_].symbol).derive(judged);
+}
+
+/// With a judge, positions are named by their offsets.
+ValueId SemanticAgent::decide(const Message& built) const {
+  return scene_.context.judge->decide(id_at<RuleId>(built.subject), raw(built.from), raw(built.to),
+                                      built.value);
+}
+
+ValueId SemanticAgent::remember(const Message& built) {
+  if (memory_.annihilates(built)) return none<ValueId>;
+  Ref ref = memory_.nodes.find(key_of(built));
+  const ValueId verdict =
+      ref == none<Ref> ? decide(built) : id_at<ValueId>(memory_.any_link(ref).first);
+  if (ref == none<Ref>) ref = memory_.nodes.add(key_of(built));
+  memory_.link(ref, raw(verdict), built.ref);
+  return verdict;
+}
+
+ValueId SemanticAgent::forget(const Message& anti) {
+  if (const Ref ref = memory_.nodes.find(key_of(anti)); ref != none<Ref>) {
+    const std::uint32_t verdict = memory_.any_link(ref).first;
+    if (memory_.unlink(ref, verdict, anti.ref)) {
+      if (memory_.nodes[ref].links == none<LinkId>) memory_.nodes.remove(ref);
+      return id_at<ValueId>(verdict);
+    }
+  }
+  memory_.park(anti);
+  return none<ValueId>;
+}
+
+}  // namespace troupe::detail::network

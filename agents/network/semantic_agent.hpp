@@ -1,0 +1,31 @@
+// The semantic agent (section 3.3 of the paper): a stage in the pipe from a symbol's Type-1 agents
+// to its occurrences.
+//
+// It asks the filter about each derivation, drops those that are rejected, and is the hub of the
+// rest, which it packs by span and value. While words may still go, it remembers each verdict, so
+// an anti-message follows its message without a second question.
+
+#pragma once
+
+#include "agents/network/scene.hpp"
+
+namespace troupe::detail::network {
+
+class SemanticAgent {
+ public:
+  SemanticAgent(Scene& scene, AgentId id) : scene_(scene), memory_(scene.memory), id_(id) {}
+
+  /// Takes a whole right side, whose value is the list of its children's.
+  void receive(const Message& built);
+
+ private:
+  ValueId decide(const Message& built) const;
+  ValueId remember(const Message& built);
+  ValueId forget(const Message& anti);
+
+  Scene& scene_;
+  Memory& memory_;
+  AgentId id_;
+};
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,90 @@
+#include "agents/oracle.hpp"
+
+#include <fmt/format.h>
+
+#include <boost/container/small_vector.hpp>
+#include <exception>
+
+#include "grammar/limits.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+
+Oracle::Oracle(const Language& language, Semantics semantics)
+    : language_(&language),
+      filter_(std::move(semantics.filter)),
+      covered_(language.grammar.nonterminal_count()),
+      rules_(language.grammar.rule_count()) {
+  const Grammar& grammar = language.grammar;
+  for (const std::string& name : semantics.symbols) {
+    const auto symbol = grammar.find_nonterminal(name);
+    if (!symbol) {
+      throw Error(fmt::format("the filter is for {}, which is no nonterminal of {}", quote(name),
+                              grammar.source()));
+    }
+    covered_.insert(*symbol);
+  }
+  for (const RuleId rule : grammar.rules()) {
+    if (semantics.symbols.empty()) covered_.insert(grammar.rule(rule).left);
+    if (covers(grammar.rule(rule).left)) rules_[rule] = grammar.spell(rule);
+  }
+  for (const Symbol word : grammar.words()) words_.emplace_back(grammar.name(word));
+}
+
+ValueId Judge::decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children) {
+  std::optional<Value> verdict = ask(rule, from, to, children);
+  if (!verdict) {
+    rejected_.fetch_add(1, std::memory_order_relaxed);
+    return none<ValueId>;
+  }
+  const ValueId value = values_->intern(std::move(*verdict));
+  const Symbol symbol = oracle_->language_->grammar.rule(rule).left;
+  if (oracle_->language_->analysis.cyclic(symbol)) watch_growth(symbol, from, to, value);
+  return value;
+}
+
+std::optional<Value> Judge::ask(RuleId rule, std::uint32_t from, std::uint32_t to,
+                                ValueId children) const {
+  const Grammar& grammar = oracle_->language_->grammar;
+  const auto right = grammar.right(rule);
+  boost::container::small_vector<ValueId, 8> ids(right.size());
+  values_->unfold(children, {ids.data(), ids.size()});
+  std::vector<Derivation::Child> shown;
+  shown.reserve(right.size());
+  for (std::size_t i = 0; i < right.size(); ++i) {
+    const bool word = grammar.is_word(right[i]);
+    shown.push_back(
+        {grammar.name(right[i]), word,
+         word ? oracle_->words_[raw(right[i]) - grammar.nonterminal_count()] : (*values_)[ids[i]]});
+  }
+  const auto failure = [&](std::string_view cause) {
+    return Error(fmt::format("the filter failed on {} over words {} to {}: {}",
+                             visible(oracle_->rules_[rule]), from, to, visible(cause)));
+  };
+  try {
+    return oracle_->filter_({grammar.name(grammar.rule(rule).left), oracle_->rules_[rule],
+                             raw(rule), from, to, shown, grammar.rule(rule).head});
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    std::throw_with_nested(failure(error.what()));
+  } catch (...) {
+    std::throw_with_nested(failure("it threw something that is not a std::exception"));
+  }
+}
+
+/// Only a cycle can give one span new values without end.
+void Judge::watch_growth(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value) {
+  const auto* text = std::get_if<std::string>(&(*values_)[value]);
+  const std::lock_guard guard(mutex_);
+  Growth& growth = growth_[{symbol, from, to}];
+  if (growth.values.insert(value).second && text != nullptr) growth.bytes += text->size();
+  if (growth.values.size() <= limits::cycle_values && growth.bytes <= limits::cycle_bytes) return;
+  throw LimitError(fmt::format(
+      "the values of the cyclic symbol {} keep growing, past the limit of {} values or {} MiB for "
+      "one span; make the filter reject or repeat them",
+      oracle_->language_->grammar.name(symbol), limits::cycle_values, limits::cycle_bytes >> 20U));
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,68 @@
+// A user's filter as the engines ask it. Tested in tests/agents/semantics_test.cpp.
+
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <tuple>
+
+#include "grammar/forest/values.hpp"
+#include "grammar/language.hpp"
+
+namespace troupe::detail {
+
+/// A filter fitted to a grammar, which must outlive it.
+class Oracle {
+ public:
+  /// Throws `Error` for a symbol that is not one of the grammar's nonterminals.
+  Oracle(const Language& language, Semantics semantics);
+
+  /// Whether the filter is asked about a nonterminal's derivations.
+  bool covers(Symbol symbol) const { return covered_.contains(symbol); }
+
+ private:
+  friend class Judge;
+
+  const Language* language_;
+  Filter filter_;
+  Bits<Symbol> covered_;
+  Table<RuleId, std::string> rules_;  // spelled, if covered
+  std::vector<Value> words_;
+};
+
+/// Asks an oracle, which must outlive it, about one sentence. Safe to share between threads.
+class Judge {
+ public:
+  explicit Judge(const Oracle& oracle) : oracle_(&oracle) {}
+
+  const std::shared_ptr<Values>& values() const { return values_; }
+
+  /// The value of a derivation whose children's values are the list `children`; none if it is
+  /// rejected. Throws `Error` if the filter throws, and `LimitError` if its values have no end.
+  ValueId decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children);
+
+  /// The rejections since the last call.
+  std::uint64_t take_rejected() { return rejected_.exchange(0); }
+
+ private:
+  struct Growth {
+    std::set<ValueId> values;
+    std::size_t bytes = 0;
+  };
+
+  std::optional<Value> ask(RuleId rule, std::uint32_t from, std::uint32_t to,
+                           ValueId children) const;
+  void watch_growth(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value);
+
+  const Oracle* oracle_;
+  std::shared_ptr<Values> values_ = std::make_shared<Values>();
+  std::atomic<std::uint64_t> rejected_ = 0;
+  std::mutex mutex_;  // for `growth_`
+  std::map<std::tuple<Symbol, std::uint32_t, std::uint32_t>, Growth> growth_;
+};
+
+}  // namespace troupe::detail

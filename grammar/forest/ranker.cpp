@@ -1,0 +1,199 @@
+#include "grammar/forest/ranker.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#include "grammar/forest/relaxation.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+namespace {
+
+constexpr int fraction_bits = 64;
+constexpr int zero_bits = 105;  // the cost of the weight 0, above any sum of other costs
+constexpr int most_bits = 124;
+constexpr std::uint64_t most_size = std::uint64_t{1} << 62U;
+constexpr std::uint32_t unknown = none<std::uint32_t>;
+
+}  // namespace
+
+Ranker::Ranker(const Grammar& grammar, const Forest& forest)
+    : grammar_(&grammar),
+      forest_(&forest),
+      components_(forest.graph()),
+      top_(id_at<NodeId>(forest.size())),
+      best_(forest.size() + 1, Entry{0, 0, unknown, {}}) {
+  for (const NodeId root : forest.roots)
+    root_choices_.push_back({none<RuleId>, {root, none<NodeId>}});
+  find_best();
+}
+
+void Ranker::find_best() {
+  for (const Component component : components_.ids()) {
+    const auto members = components_.members(component);
+    const auto runs_away = [&](NodeId id) { return best_[id].cost <= -(Cost{1} << zero_bits); };
+    if (forest_->node(members.front()).is_word()) {
+      best_[members.front()].choice = 0;
+    } else if (!components_.cyclic(component)) {
+      improve(members.front());
+    } else if (!relax(members, [&](NodeId id) { return improve(id); }) ||
+               std::ranges::any_of(members, runs_away)) {
+      const Symbol symbol = symbol_of_cycle(*forest_, members);
+      throw Error(fmt::format(
+          "the weights diverge: each round of a cycle through {} ({}:{}) makes a tree heavier, so "
+          "none is best",
+          grammar_->name(symbol), grammar_->source(), grammar_->line(symbol)));
+    }
+  }
+  improve(top_);
+}
+
+/// Returns whether the node's best derivation has become lighter or smaller.
+bool Ranker::improve(NodeId id) {
+  const Entry before = best_[id];
+  const auto known = [&](NodeId part) {
+    return part == none<NodeId> || best_[part].choice != unknown;
+  };
+  const auto all = choices(id);
+  for (std::uint32_t choice = 0; choice < all.size(); ++choice) {
+    if (!std::ranges::all_of(all[choice].parts, known)) continue;
+    const Entry candidate = derive(id, choice, {});
+    if (!known(id) || candidate < best_[id]) best_[id] = candidate;
+  }
+  return best_[id].cost != before.cost || best_[id].size != before.size ||
+         (before.choice == unknown && known(id));
+}
+
+std::span<const Forest::Choice> Ranker::choices(NodeId id) const {
+  return id == top_ ? root_choices_ : forest_->choices(id);
+}
+
+Ranker::Entry Ranker::derive(NodeId id, std::uint32_t choice,
+                             std::array<std::uint32_t, 2> ranks) const {
+  const auto& [rule, parts] = choices(id)[choice];
+  Entry made{0, 0, choice, ranks};
+  if (rule != none<RuleId>) {
+    const double weight = grammar_->rule(rule).weight;
+    double log = std::log(weight);
+    // Rounding must not make a gain of a cycle such as 0.1 times 10.
+    if (log > 0 && components_.on_cycle(id)) log *= 1 - 0x1p-44;
+    made.cost =
+        weight == 0 ? Cost{1} << zero_bits : static_cast<Cost>(std::ldexp(-log, fraction_bits));
+    made.size = 1;
+  }
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (parts[i] == none<NodeId>) continue;
+    const Entry& part = *entry(parts[i], ranks[i]);
+    made.cost += part.cost;
+    made.size += part.size;
+  }
+  made.cost = std::clamp(made.cost, -(Cost{1} << most_bits), Cost{1} << most_bits);
+  made.size = std::min(made.size, most_size);
+  return made;
+}
+
+/// Null if the node has no such derivation, or it has not been found yet.
+const Ranker::Entry* Ranker::entry(NodeId id, std::uint32_t rank) const {
+  if (rank == 0) return best_[id].choice == unknown ? nullptr : &best_[id];
+  const auto queue = queues_.find(id);
+  if (queue == queues_.end() || rank >= queue->second.found.size()) return nullptr;
+  return &queue->second.found[rank];
+}
+
+bool Ranker::undecided(NodeId id, std::uint32_t rank) const {
+  if (id == none<NodeId> || choices(id).empty()) return false;
+  const auto queue = queues_.find(id);
+  return queue == queues_.end() || (rank >= queue->second.found.size() && !queue->second.exhausted);
+}
+
+/// Finds one more derivation of `top`, or that it has none. That needs the derivations that follow
+/// the parts of its last one, which are smaller, so this ends also on a cycle.
+void Ranker::find_next(NodeId top) {
+  for (std::vector<NodeId> todo{top}; !todo.empty();) {
+    const NodeId id = todo.back();
+    const auto [queue, fresh] = queues_.try_emplace(id);
+    if (fresh) queue->second.found.push_back(best_[id]);
+    const Entry& last = queue->second.found.back();
+    const auto& parts = choices(id)[last.choice].parts;
+    if (undecided(parts[1], last.ranks[1] + 1)) {
+      todo.push_back(parts[1]);
+    } else if (last.ranks[1] == 0 && undecided(parts[0], last.ranks[0] + 1)) {
+      todo.push_back(parts[0]);
+    } else {
+      take_candidate(id);
+      todo.pop_back();
+    }
+  }
+}
+
+void Ranker::take_candidate(NodeId id) {
+  Queue& queue = queues_.at(id);
+  const Entry last = queue.found.back();
+  const auto offer = [&](std::uint32_t choice, std::array<std::uint32_t, 2> ranks) {
+    queue.candidates.push_back(derive(id, choice, ranks));
+    std::ranges::push_heap(queue.candidates, std::greater());
+  };
+  for (std::uint32_t choice = 0; queue.found.size() == 1 && choice < choices(id).size(); ++choice) {
+    if (choice != last.choice) offer(choice, {});
+  }
+  // The first rank is raised only while the second is 0, so each pair of ranks is reached once.
+  const auto& parts = choices(id)[last.choice].parts;
+  const auto has = [&](NodeId part, std::uint32_t rank) {
+    return part != none<NodeId> && entry(part, rank) != nullptr;
+  };
+  const auto [left, right] = last.ranks;
+  if (has(parts[1], right + 1)) offer(last.choice, {left, right + 1});
+  if (right == 0 && has(parts[0], left + 1)) offer(last.choice, {left + 1, 0});
+
+  queue.exhausted = queue.candidates.empty();
+  if (queue.exhausted) return;
+  std::ranges::pop_heap(queue.candidates, std::greater());
+  queue.found.push_back(queue.candidates.back());
+  queue.candidates.pop_back();
+}
+
+const Tree* Ranker::next() {
+  if (listed_ > 0 && undecided(top_, listed_)) find_next(top_);
+  if (entry(top_, listed_) == nullptr) return nullptr;
+  build_tree();
+  ++listed_;
+  return &tree_;
+}
+
+double Ranker::log_weight() const {
+  const Cost cost = entry(top_, listed_ - 1)->cost;
+  if (cost >= Cost{1} << (zero_bits - 1)) return -std::numeric_limits<double>::infinity();
+  return std::ldexp(static_cast<double>(-cost), -fraction_bits);
+}
+
+void Ranker::build_tree() {
+  struct Visit {
+    NodeId id;
+    std::uint32_t rank;
+    std::uint32_t depth;
+  };
+  tree_.clear();
+  for (std::vector<Visit> todo{{top_, listed_, 0}}; !todo.empty();) {
+    const auto [id, rank, depth] = todo.back();
+    todo.pop_back();
+    const Entry& taken = *entry(id, rank);
+    const Forest::Choice choice = choices(id).empty()
+                                      ? Forest::Choice{none<RuleId>, {none<NodeId>, none<NodeId>}}
+                                      : choices(id)[taken.choice];
+    const bool shown = id != top_ && !forest_->node(id).is_run();
+    if (shown) {
+      const Forest::Node& node = forest_->node(id);
+      tree_.push_back({node.symbol, choice.rule, node.from, node.to, node.value, depth});
+    }
+    for (const std::size_t i : {1U, 0U}) {
+      if (choice.parts[i] != none<NodeId>) {
+        todo.push_back({choice.parts[i], taken.ranks[i], shown ? depth + 1 : depth});
+      }
+    }
+  }
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,74 @@
+// Lists a forest's trees by falling weight, lazily, as in algorithm 3 of Huang and Chiang's "Better
+// k-best Parsing" (2005).
+//
+// One pass finds each node's best derivation. A derivation is a choice with a rank for each part,
+// and a node's next one is another choice, or an earlier derivation with one rank raised. So each
+// further tree costs about its own size. Of equally heavy trees the smaller comes first, which also
+// orders those that go round a cycle of weight 1. Tested in tests/grammar/weights_test.cpp.
+
+#pragma once
+
+#include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <compare>
+#include <cstdint>
+#include <vector>
+
+#include "grammar/forest/tree.hpp"
+#include "grammar/grammar.hpp"
+
+namespace troupe::detail {
+
+class Ranker {
+ public:
+  /// Both must outlive the ranker. Throws `Error` if a cycle raises the weight, so no tree is best.
+  Ranker(const Grammar& grammar, const Forest& forest);
+
+  /// The next tree, valid until the next call; null after the last.
+  const Tree* next();
+  /// The natural logarithm of that tree's weight.
+  double log_weight() const;
+
+ private:
+  /// A negated logarithm in fixed point. Its sums are exact, so ties stay ties in any order.
+  __extension__ using Cost = __int128;
+
+  struct Entry {
+    Cost cost;
+    std::uint64_t size;  // of the tree, in nodes
+    std::uint32_t choice;
+    std::array<std::uint32_t, 2> ranks;
+
+    // NOLINTNEXTLINE(modernize-use-nullptr): the zero is in the comparison that the compiler writes
+    auto operator<=>(const Entry&) const = default;
+  };
+
+  /// For a node of which more than the best derivation was asked.
+  struct Queue {
+    std::vector<Entry> found;
+    std::vector<Entry> candidates;  // a heap
+    bool exhausted = false;
+  };
+
+  void find_best();
+  bool improve(NodeId id);
+  std::span<const Forest::Choice> choices(NodeId id) const;
+  Entry derive(NodeId id, std::uint32_t choice, std::array<std::uint32_t, 2> ranks) const;
+  const Entry* entry(NodeId id, std::uint32_t rank) const;
+  bool undecided(NodeId id, std::uint32_t rank) const;
+  void find_next(NodeId top);
+  void take_candidate(NodeId id);
+  void build_tree();
+
+  const Grammar* grammar_;
+  const Forest* forest_;
+  Components<NodeId> components_;
+  NodeId top_;  // a node above the forest, with a choice for each root
+  std::vector<Forest::Choice> root_choices_;
+  Table<NodeId, Entry> best_;
+  boost::unordered_flat_map<NodeId, Queue> queues_;
+  std::uint32_t listed_ = 0;
+  Tree tree_;
+};
+
+}  // namespace troupe::detail

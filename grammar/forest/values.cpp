@@ -1,0 +1,86 @@
+#include "grammar/forest/values.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <boost/container_hash/hash.hpp>
+
+#include "grammar/limits.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+namespace {
+
+/// Numbers are compared by their bits, so that a NaN equals itself.
+bool same(const Value& a, const Value& b) {
+  const auto* x = std::get_if<double>(&a);
+  const auto* y = std::get_if<double>(&b);
+  if (x == nullptr || y == nullptr) return a == b;
+  return std::bit_cast<std::uint64_t>(*x) == std::bit_cast<std::uint64_t>(*y);
+}
+
+std::uint64_t combined(std::size_t first, std::uint64_t second) {
+  boost::hash_combine(first, std::size_t{1});
+  boost::hash_combine(first, second);
+  return first;
+}
+
+}  // namespace
+
+Values::Values() : entries_(1) {}
+
+ValueId Values::intern(Value value) {
+  if (std::holds_alternative<std::monostate>(value)) return {};
+  if (auto* number = std::get_if<double>(&value); number != nullptr && *number == 0) *number = 0;
+  const std::uint64_t fingerprint = combined(std::hash<Value>()(value), value.index());
+  const std::lock_guard guard(mutex_);
+  return find_or_add({std::move(value), {}, {}, fingerprint});
+}
+
+ValueId Values::extend(ValueId list, ValueId last) {
+  if (list == ValueId{} && last == ValueId{}) return {};
+  const std::lock_guard guard(mutex_);
+  return find_or_add(
+      {{}, list, last, combined(entries_[raw(list)].fingerprint, entries_[raw(last)].fingerprint)});
+}
+
+ValueId Values::find_or_add(Entry entry) {
+  // An entry whose fingerprint is taken goes under the next number that is free.
+  std::uint64_t slot = entry.fingerprint;
+  for (auto found = by_fingerprint_.find(slot); found != by_fingerprint_.end();
+       found = by_fingerprint_.find(++slot)) {
+    const Entry& known = entries_[raw(found->second)];
+    if (known.list == entry.list && known.last == entry.last && same(known.value, entry.value)) {
+      return found->second;
+    }
+  }
+  if (entries_.size() > limits::values) {
+    throw LimitError(fmt::format(
+        "the filter's values and their combinations are past the limit of {} for a sentence",
+        limits::values));
+  }
+  entries_.push_back(std::move(entry));
+  return by_fingerprint_[slot] = id_at<ValueId>(entries_.size() - 1);
+}
+
+const Value& Values::operator[](ValueId id) const {
+  const std::lock_guard guard(mutex_);
+  return entries_[raw(id)].value;
+}
+
+void Values::unfold(ValueId list, std::span<ValueId> items) const {
+  if (items.empty()) return;
+  const std::lock_guard guard(mutex_);
+  for (std::size_t i = items.size() - 1; i > 0; --i) {
+    items[i] = entries_[raw(list)].last;
+    list = entries_[raw(list)].list;
+  }
+  items.front() = list;
+}
+
+std::uint64_t Values::fingerprint(ValueId id) const {
+  const std::lock_guard guard(mutex_);
+  return entries_[raw(id)].fingerprint;
+}
+
+}  // namespace troupe::detail

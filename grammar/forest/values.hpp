@@ -1,0 +1,48 @@
+// The values of one sentence's trees, and lists of them, each stored once and named by an id.
+
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <cstdint>
+#include <deque>
+#include <mutex>
+#include <span>
+
+#include "grammar/ids.hpp"
+#include "troupe/semantics.hpp"
+
+namespace troupe::detail {
+
+/// Safe to share between threads. The default id names no value, and any list of only those.
+class Values {
+ public:
+  Values();
+
+  /// These two throw `LimitError` past `limits::values`.
+  ValueId intern(Value value);
+  /// `list` with `last` after it. A value is also the list of just itself.
+  ValueId extend(ValueId list, ValueId last);
+
+  /// Valid for as long as the table is.
+  const Value& operator[](ValueId id) const;
+  /// Fills `items`, which is as long as the list.
+  void unfold(ValueId list, std::span<ValueId> items) const;
+  /// Depends only on the content, while ids depend on which thread came first.
+  std::uint64_t fingerprint(ValueId id) const;
+
+ private:
+  struct Entry {
+    Value value;
+    ValueId list{};
+    ValueId last{};
+    std::uint64_t fingerprint = 0;
+  };
+
+  ValueId find_or_add(Entry entry);
+
+  mutable std::mutex mutex_;
+  std::deque<Entry> entries_;
+  boost::unordered_flat_map<std::uint64_t, ValueId> by_fingerprint_;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,216 @@
+#include "grammar/restrictions.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <memory>
+#include <set>
+
+#include "grammar/bits.hpp"
+#include "grammar/scanner.hpp"
+#include "grammar/spelling.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+namespace {
+
+/// A search for a misspelling reads many names, so only this many warnings get one.
+constexpr std::size_t most_hints = 20;
+
+using Words = std::set<std::string, std::less<>>;
+
+struct Pattern {
+  bool any = false;
+  Words words;
+
+  bool matches(const Value& head) const {
+    const auto* word = std::get_if<std::string>(&head);
+    return any || (word != nullptr && words.contains(*word));
+  }
+};
+
+struct Denials {
+  std::optional<Value> decide(const Derivation& derivation) const {
+    const auto rule = id_at<RuleId>(derivation.rule_index);
+    for (const std::vector<Pattern>& patterns : by_rule[rule]) {
+      if (std::ranges::equal(patterns, derivation.children, &Pattern::matches, {},
+                             [](const auto& child) -> const Value& { return child.value; })) {
+        return std::nullopt;
+      }
+    }
+    if (!passes_head.contains(rule)) return Value();
+    const Value& head = derivation.children[derivation.head].value;
+    return named.matches(head) ? head : Value();
+  }
+
+  Table<RuleId, std::vector<std::vector<Pattern>>> by_rule;
+  Bits<RuleId> passes_head;  // the rules whose head word a line may come to look at
+  Pattern named;
+};
+
+class Reader : Scanner {
+ public:
+  Reader(LineReader input, const Grammar& grammar) : Scanner(std::move(input)), grammar_(grammar) {
+    denials_->by_rule.resize(grammar.rule_count());
+    denials_->passes_head = Bits<RuleId>(grammar.rule_count());
+  }
+
+  Restrictions read() && {
+    while (next_line()) {
+      if (skip_space()) read_denial();
+    }
+    follow_heads();
+    Restrictions restrictions{{}, std::move(warnings_)};
+    for (const Symbol symbol : covered_.members()) {
+      restrictions.semantics.symbols.push_back(grammar_.name(symbol));
+    }
+    if (restrictions.semantics.symbols.empty()) return restrictions;
+    restrictions.semantics.filter = [denials = denials_](const Derivation& derivation) {
+      return denials->decide(derivation);
+    };
+    return restrictions;
+  }
+
+ private:
+  void read_denial() {
+    const std::string_view at = rest();
+    if (take_name() != "deny") fail(at, std::string("a restriction begins with deny") + example);
+    const RuleId rule = read_rule();
+    const auto right = grammar_.right(rule);
+    std::vector<Pattern> patterns;
+    while (skip_space()) patterns.push_back(read_pattern());
+    if (patterns.size() != right.size()) {
+      fail(
+          fmt::format("{} needs {} pattern{}, one for each right symbol, and has {}; * is any word",
+                      visible(grammar_.spell(rule)), right.size(), right.size() == 1 ? "" : "s",
+                      patterns.size()));
+    }
+    for (std::size_t i = 0; i < right.size(); ++i) {
+      if (!patterns[i].any) watched_.push_back(right[i]);
+    }
+    covered_.insert(grammar_.rule(rule).left);
+    denials_->by_rule[rule].push_back(std::move(patterns));
+  }
+
+  /// Up to and with the colon. A head mark and a weight, as copied from the grammar, are passed
+  /// over.
+  RuleId read_rule() {
+    skip_space();
+    const std::string left(take_name());
+    if (left.empty() || !skip_space() || !take_arrow()) {
+      fail(std::string("expected a rule") + example);
+    }
+    std::string written = left + " ->";
+    std::vector<Symbol> right;
+    for (;;) {
+      if (!skip_space())
+        fail(std::string("expected a colon and patterns after the rule") + example);
+      if (take(":")) break;
+      if (rest().starts_with('|')) fail("a line denies one rule; give each alternative its own");
+      if (const std::size_t end = rest().find(']');
+          rest().starts_with('[') && end < rest().size()) {
+        skip(end + 1);
+      } else if (!take("^")) {
+        read_symbol(written, right);
+      }
+    }
+    return find_rule(left, right, written);
+  }
+
+  void read_symbol(std::string& written, std::vector<Symbol>& right) {
+    const bool quoted = at_quote();
+    const std::string_view at = rest();
+    const std::string_view name = quoted ? take_quoted() : take_name();
+    if (name.empty() && !quoted) refuse_character();
+    if (name.empty()) return;
+    written.append(" ").append(at.substr(0, at.size() - rest().size()));
+    right.push_back((quoted ? grammar_.find_word(name) : grammar_.find_nonterminal(name))
+                        .value_or(none<Symbol>));
+  }
+
+  RuleId find_rule(const std::string& left, const std::vector<Symbol>& right,
+                   const std::string& written) const {
+    std::vector<std::string> spelled;
+    if (const auto symbol = grammar_.find_nonterminal(left)) {
+      for (const RuleId rule : grammar_.rules_of(*symbol)) {
+        if (std::ranges::equal(grammar_.right(rule), right)) return rule;
+      }
+      for (const RuleId rule : grammar_.rules_of(*symbol)) spelled.push_back(grammar_.spell(rule));
+    }
+    const std::vector<std::string_view> candidates(spelled.begin(), spelled.end());
+    throw Error(fmt::format("{}: {} has no rule {}{}", lines().place(), grammar_.source(),
+                            visible(written), did_you_mean(nearest(written, candidates))));
+  }
+
+  Pattern read_pattern() {
+    Pattern pattern;
+    do {
+      if (!skip_space() || rest().starts_with('|')) fail("| needs a word on each side");
+      std::size_t size = 0;
+      const std::string_view text = rest().substr(0, word_size(size));
+      skip(text.size());
+      pattern.any = pattern.any || text == "*";
+      if (text != "*") add_word(pattern, text.substr((text.size() - size) / 2, size));
+    } while (skip_space() && take("|"));
+    return pattern;
+  }
+
+  /// The bytes of the word that stands here, with any quotes; `bare` gets those without. A word may
+  /// also just begin with an apostrophe.
+  std::size_t word_size(std::size_t& bare) const {
+    std::size_t end = 0;
+    while (end < rest().size() && !is_space(first_character(rest().substr(end)).code)) {
+      end += first_character(rest().substr(end)).bytes;
+    }
+    const std::string_view text = rest().substr(0, end);
+    const std::size_t close = at_quote() ? text.find(text.front(), 1) : 0;
+    if (close > 1 && close < end && (close + 1 == end || text[close + 1] == '|')) {
+      bare = close - 1;
+      return close + 1;
+    }
+    return bare = std::min(text.find('|'), end);
+  }
+
+  void add_word(Pattern& pattern, std::string_view word) {
+    pattern.words.emplace(word);
+    if (!denials_->named.words.emplace(word).second || grammar_.find_word(word)) return;
+    const auto guess =
+        warnings_.size() < most_hints ? nearest_word(grammar_, word, {}) : std::nullopt;
+    warnings_.push_back(fmt::format("{}: warning: no rule has the word {}, so it never matches{}",
+                                    lines().place(), quote(word),
+                                    guess ? did_you_mean(nearest(word, {&*guess, 1})) : ""));
+  }
+
+  /// A symbol's head word comes up through the heads of its rules.
+  void follow_heads() {
+    Bits<Symbol> seen(grammar_.symbol_count());
+    while (!watched_.empty()) {
+      const Symbol symbol = watched_.back();
+      watched_.pop_back();
+      if (grammar_.is_word(symbol) || !seen.insert(symbol)) continue;
+      covered_.insert(symbol);
+      for (const RuleId rule : grammar_.rules_of(symbol)) {
+        if (grammar_.right(rule).empty()) continue;
+        denials_->passes_head.insert(rule);
+        watched_.push_back(grammar_.right(rule)[grammar_.rule(rule).head]);
+      }
+    }
+  }
+
+  static constexpr const char* example = ", as in: deny S -> NP VP : courses taught";
+
+  const Grammar& grammar_;
+  std::shared_ptr<Denials> denials_ = std::make_shared<Denials>();
+  Bits<Symbol> covered_{grammar_.nonterminal_count()};
+  std::vector<Symbol> watched_;  // symbols whose head words a line looks at
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace
+
+Restrictions read_restrictions(LineReader lines, const Grammar& grammar) {
+  return Reader(std::move(lines), grammar).read();
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,25 @@
+// Restriction files: lines such as `deny S -> NP VP : courses taught`, as a filter whose values are
+// head words. Tested in tests/agents/semantics_test.cpp.
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "grammar/grammar.hpp"
+#include "grammar/text/line_reader.hpp"
+#include "troupe/semantics.hpp"
+
+namespace troupe::detail {
+
+struct Restrictions {
+  /// Without a filter if the file denies nothing. It covers only the nonterminals that a line
+  /// needs, and keeps only the head words that a line names, so all other trees stay packed.
+  Semantics semantics;
+  std::vector<std::string> warnings;  ///< each with its place
+};
+
+/// Throws `Error`, with the place, for a line that is malformed or names no rule of `grammar`.
+Restrictions read_restrictions(LineReader lines, const Grammar& grammar);
+
+}  // namespace troupe::detail
