@@ -19,6 +19,7 @@ include(Flags)
 
 add_subdirectory(grammar)
 add_subdirectory(agents)
+add_subdirectory(simulation)
 add_subdirectory(runtime)
 
 if(TROUPE_TESTS)

@@ -1,6 +1,8 @@
 add_library(troupe_agents STATIC
+  draft.cpp
   network/collector.cpp
   network/drawing.cpp
+  network/journal.cpp
   network/manager.cpp
   network/memory.cpp
   network/network_strategy.cpp

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -97,6 +100,23 @@ class Bench:
 
     def sentence_file(self, corpus: Corpus, times: int = 1) -> Path:
         return self.write(f"{corpus.name}-{times}.txt", "\n".join(corpus.sentences * times) + "\n")
+
+
+@contextmanager
+def open_bench() -> Iterator[Bench]:
+    if "TROUPE_DATA" not in os.environ:
+        raise SystemExit("TROUPE_DATA must name the public data's folder; see docs/development.md")
+    with tempfile.TemporaryDirectory() as scratch:
+        yield Bench(Path(os.environ["TROUPE_DATA"]), Path(scratch))
+
+
+def rewrite(page: Path, name: str, text: str) -> None:
+    """Puts `text` between the page's marks for `name`."""
+    marked = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    new, places = marked.subn(lambda match: match[1] + text + match[2], page.read_text("utf-8"))
+    if places != 1:
+        raise SystemExit(f"{page} has no place for the table {name}")
+    page.write_text(new, "utf-8")
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

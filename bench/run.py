@@ -1,16 +1,13 @@
 """Runs benchmarks, checks their answers, and prints their tables."""
 
 import argparse
-import os
-import re
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
 import batch
 import live
 import semantics
-from measure import ROOT, Bench
+import simulation
+from measure import ROOT, Bench, open_bench, rewrite
 
 BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "corpora": batch.corpora,
@@ -20,16 +17,8 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "tags": live.tags,
     "best": semantics.best,
     "early-filter": semantics.early_filter,
+    "time-warp": simulation.time_warp,
 }
-
-
-def rewrite_docs(name: str, text: str) -> None:
-    page = ROOT / "docs/performance.md"
-    marked = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
-    new, places = marked.subn(lambda match: match[1] + text + match[2], page.read_text("utf-8"))
-    if places != 1:
-        raise SystemExit(f"{page} has no place for the table {name}")
-    page.write_text(new, "utf-8")
 
 
 def main() -> None:
@@ -40,16 +29,13 @@ def main() -> None:
     for name in arguments.names:
         if name not in BENCHMARKS:
             parser.error(f"no benchmark is called {name}")
-    if "TROUPE_DATA" not in os.environ:
-        parser.error("TROUPE_DATA must name the public data's folder; see docs/development.md")
 
-    with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(os.environ["TROUPE_DATA"]), Path(scratch))
+    with open_bench() as bench:
         for name in arguments.names or BENCHMARKS:
             text = BENCHMARKS[name](bench)
             print(f"{name}\n\n{text}", flush=True)
             if arguments.write:
-                rewrite_docs(name, text)
+                rewrite(ROOT / "docs/performance.md", name, text)
 
 
 if __name__ == "__main__":

@@ -27,6 +27,16 @@ inline constexpr std::size_t values = 5'000'000;
 /// Distinct values of a cyclic symbol over one span, and the bytes of those that are text.
 inline constexpr std::size_t cycle_values = 1000;
 inline constexpr std::size_t cycle_bytes = std::size_t{16} << 20;
+/// Messages in one simulated run with a message for every tree, unless another limit is asked for.
+inline constexpr std::size_t tree_messages = 10'000'000;
+/// In such a run with a filter, the height of a cyclic symbol's tree.
+inline constexpr std::size_t cyclic_height = 10'000;
+/// Processors of a simulated machine.
+inline constexpr std::size_t processors = std::size_t{1} << 24;
+/// Any one cost or delay of a simulated machine.
+inline constexpr std::size_t cost = 100'000'000;
+/// Events in a simulation's trace.
+inline constexpr std::size_t traced_events = 1'000'000;
 /// Worker threads.
 inline constexpr std::size_t threads = 1024;
 /// Agents in a network that Graphviz is asked to lay out.

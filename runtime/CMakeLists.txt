@@ -1,4 +1,5 @@
 add_library(troupe_runtime STATIC
+  actor_crew.cpp
   api/parser.cpp
   api/results.cpp
   batch.cpp
@@ -6,7 +7,7 @@ add_library(troupe_runtime STATIC
   engine.cpp
   live_sentence.cpp
   runtime.cpp)
-target_link_libraries(troupe_runtime PUBLIC troupe_agents Threads::Threads PRIVATE CAF::core)
+target_link_libraries(troupe_runtime PUBLIC troupe_simulation Threads::Threads PRIVATE CAF::core)
 add_library(troupe::troupe ALIAS troupe_runtime)
 
 add_executable(troupe
@@ -24,8 +25,14 @@ add_executable(troupe
   cli/panel.cpp
   cli/parse.cpp
   cli/pipeline.cpp
+  cli/request_reader.cpp
   cli/requests.cpp
   cli/sentences.cpp
+  cli/simulate/chrome_trace.cpp
+  cli/simulate/machine_file.cpp
+  cli/simulate/output_file.cpp
+  cli/simulate/report.cpp
+  cli/simulate/simulate.cpp
   cli/test.cpp)
 target_compile_definitions(troupe PRIVATE TROUPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(troupe PRIVATE

@@ -6,12 +6,11 @@
 #include <list>
 #include <mutex>
 #include <thread>
+#include <variant>
 
 #include "grammar/forest/counter.hpp"
 #include "grammar/forest/enumerator.hpp"
 #include "grammar/limits.hpp"
-#include "grammar/text/decoder.hpp"
-#include "grammar/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -90,18 +89,11 @@ class LiveSentence::Driver {
     if (edit.kind != Edit::Kind::insert && *place == Token::any) --gaps_;
     if (edit.kind != Edit::Kind::remove && edit.token == Token::any) ++gaps_;
     switch (edit.kind) {
-      case Edit::Kind::insert:
-        tokens_.insert(place, edit.token);
-        if (strategy_) strategy_->insert(edit.at, edit.token);
-        break;
-      case Edit::Kind::replace:
-        *place = edit.token;
-        if (strategy_) strategy_->replace(edit.at, edit.token);
-        break;
-      case Edit::Kind::remove:
-        tokens_.erase(place);
-        if (strategy_) strategy_->remove(edit.at);
+      case Edit::Kind::insert: tokens_.insert(place, edit.token); break;
+      case Edit::Kind::replace: *place = edit.token; break;
+      case Edit::Kind::remove: tokens_.erase(place);
     }
+    if (strategy_) edit.apply_to(*strategy_);
   }
 
   Progress answer(Asked& asked) {
@@ -159,103 +151,17 @@ class LiveSentence::Driver {
 };
 
 LiveSentence::LiveSentence(Engine& engine, TreeWatcher watcher)
-    : engine_(engine), driver_(std::make_unique<Driver>(engine, std::move(watcher))) {}
+    : Draft(engine.language(), [this](const Edit& edit) { driver_->post(edit); }),
+      driver_(std::make_unique<Driver>(engine, std::move(watcher))) {}
 
 LiveSentence::~LiveSentence() = default;
-
-void LiveSentence::pop() {
-  if (words_.empty()) throw Error("there is no word to take back");
-  remove(words_.size() - 1);
-}
-
-void LiveSentence::put(std::size_t at, std::string_view word) {
-  std::string text = checked_word(word);
-  const Token token = engine_.language().lookahead.token_of(text);
-  if (at < words_.size()) {
-    words_[at] = std::move(text);
-    post(Edit{Edit::Kind::replace, at, token});
-    return;
-  }
-  if (at - words_.size() > limits::gap || at >= limits::words) {
-    throw LimitError(fmt::format("position {} is too far: a gap may have {} words, a sentence {}",
-                                 at, limits::gap, limits::words));
-  }
-  for (; words_.size() < at; words_.emplace_back()) {
-    post(Edit{Edit::Kind::insert, words_.size(), Token::any});
-  }
-  words_.push_back(std::move(text));
-  post(Edit{Edit::Kind::insert, at, token});
-}
-
-void LiveSentence::erase(std::size_t at) {
-  check_position(at);
-  if (at + 1 == words_.size()) {
-    remove(at);
-    return;
-  }
-  words_[at].clear();
-  post(Edit{Edit::Kind::replace, at, Token::any});
-}
-
-void LiveSentence::insert(std::size_t at, std::string_view word) {
-  if (at >= words_.size()) {
-    put(at, word);
-    return;
-  }
-  if (words_.size() >= limits::words) {
-    throw LimitError(fmt::format("the sentence is at the limit of {} words", limits::words));
-  }
-  const auto place =
-      words_.insert(words_.begin() + static_cast<std::ptrdiff_t>(at), checked_word(word));
-  post(Edit{Edit::Kind::insert, at, engine_.language().lookahead.token_of(*place)});
-}
-
-void LiveSentence::remove(std::size_t at) {
-  check_position(at);
-  words_.erase(words_.begin() + static_cast<std::ptrdiff_t>(at));
-  post(Edit{Edit::Kind::remove, at, {}});
-  while (!words_.empty() && words_.back().empty()) {
-    words_.pop_back();
-    post(Edit{Edit::Kind::remove, words_.size(), {}});
-  }
-}
-
-void LiveSentence::assign(const std::vector<std::string>& words) {
-  const std::size_t shorter = std::min(words.size(), words_.size());
-  std::size_t head = 0;
-  while (head < shorter && words[head] == words_[head]) ++head;
-  std::size_t tail = 0;
-  while (head + tail < shorter && *(words.end() - 1 - static_cast<std::ptrdiff_t>(tail)) ==
-                                      words_[words_.size() - 1 - tail]) {
-    ++tail;
-  }
-  while (words_.size() > words.size()) remove(words_.size() - 1 - tail);
-  for (; head + tail < words_.size(); ++head) put(head, words[head]);
-  for (; words_.size() < words.size(); ++head) insert(head, words[head]);
-}
 
 std::future<Snapshot> LiveSentence::ask(Question question) {
   Asked asked{question, {}};
   std::future<Snapshot> answer = asked.answer.get_future();
-  post(std::move(asked));
+  driver_->post(std::move(asked));
   return answer;
 }
-
-std::string LiveSentence::checked_word(std::string_view word) const {
-  std::string text = clean_text(word);
-  const auto parts = split_words(text);
-  if ((parts.size() != 1 || parts.front() != text) && !engine_.language().grammar.find_word(text)) {
-    throw Error(quote(text) + " is not one word");
-  }
-  return text;
-}
-
-void LiveSentence::check_position(std::size_t at) const {
-  if (at < words_.size()) return;
-  throw Error(fmt::format("there is no position {} in a sentence of length {}", at, words_.size()));
-}
-
-void LiveSentence::post(std::variant<Edit, Asked> request) { driver_->post(std::move(request)); }
 
 bool wait_for(const std::future<Snapshot>& answer, std::chrono::milliseconds patience) {
   const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(100);

@@ -8,9 +8,9 @@
 #include <future>
 #include <memory>
 #include <string>
-#include <variant>
 #include <vector>
 
+#include "agents/draft.hpp"
 #include "runtime/engine.hpp"
 #include "troupe/status.hpp"
 
@@ -33,8 +33,8 @@ struct Snapshot {
   std::vector<Piece> pieces;
 };
 
-/// For one thread at a time. An edit that throws `Error` has changed nothing.
-class LiveSentence {
+/// For one thread at a time.
+class LiveSentence : public Draft {
  public:
   /// `watcher` may be empty. It is called on the engine's threads, one call at a time.
   explicit LiveSentence(Engine& engine, TreeWatcher watcher = {});
@@ -42,28 +42,10 @@ class LiveSentence {
   LiveSentence& operator=(const LiveSentence&) = delete;
   ~LiveSentence();
 
-  /// Empty for a gap. The last is never one.
-  const std::vector<std::string>& words() const { return words_; }
-
-  void push(std::string_view word) { put(words_.size(), word); }
-  void pop();
-  void put(std::size_t at, std::string_view word);
-  void erase(std::size_t at);
-  void insert(std::size_t at, std::string_view word);
-  void remove(std::size_t at);
-  /// Makes the sentence `words`, leaving alone those that it already begins and ends with.
-  void assign(const std::vector<std::string>& words);
-
   /// If the sentence has failed, the future throws why. The next edit then parses it afresh.
   std::future<Snapshot> ask(Question question = {});
 
  private:
-  struct Edit {
-    enum class Kind { insert, replace, remove } kind;
-    std::size_t at;
-    Token token;
-  };
-
   struct Asked {
     Question question;
     std::promise<Snapshot> answer;
@@ -71,12 +53,6 @@ class LiveSentence {
 
   class Driver;
 
-  std::string checked_word(std::string_view word) const;
-  void check_position(std::size_t at) const;
-  void post(std::variant<Edit, Asked> request);
-
-  Engine& engine_;
-  std::vector<std::string> words_;
   std::unique_ptr<Driver> driver_;
 };
 

@@ -16,7 +16,7 @@
 #include <mutex>
 #include <thread>
 
-#include "runtime/spin_lock.hpp"
+#include "grammar/spin_lock.hpp"
 
 namespace troupe::detail {
 

@@ -9,8 +9,8 @@
 
 #include "agents/network/context.hpp"
 #include "agents/network/memory.hpp"
+#include "grammar/spin_lock.hpp"
 #include "runtime/runtime.hpp"
-#include "runtime/spin_lock.hpp"
 
 namespace troupe::detail {
 

@@ -9,6 +9,7 @@ build_packages=(
 test_packages=(doctest-dev tmux python3 python3-nltk)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 bench_packages=(python3 python3-nltk time)
+study_packages=(python3 python3-matplotlib python3-numpy)
 
 # Installs those of the named packages that are missing. Writes only to standard error.
 install_packages() {

@@ -9,6 +9,7 @@ add_library(troupe_test_support STATIC
   support/edits.cpp
   support/grammars.cpp
   support/main.cpp
+  support/paper_machine.cpp
   support/program.cpp
   support/random_carrier.cpp
   support/reference.cpp)
@@ -27,10 +28,13 @@ set(suites
   agents/network
   agents/editing
   agents/semantics
+  simulation/kernel
+  simulation/simulator
   runtime/batch
   runtime/live
   runtime/session
   runtime/filter
+  runtime/simulate
   runtime/cli
   runtime/data)
 

@@ -37,7 +37,8 @@ inline void receive(Scene& scene, const Message& message) {
     case Kind::built:
       if (agent.role == Role::semantic) {
         SemanticAgent(scene, id).receive(message);
-      } else if (const AgentId hub = scene.wiring.hub(agent.symbol); hub == id) {
+      } else if (const AgentId hub = scene.wiring.hub(agent.symbol);
+                 hub == id || scene.context.needs_no_hub(agent.symbol)) {
         Hub(scene, id, agent.symbol).derive(message);
       } else {
         Message forwarded = message;

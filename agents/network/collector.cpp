@@ -17,6 +17,7 @@ class Collector::Walk {
     auto& choices = self_.choices_;
     choices.clear();
     source.memory->for_each_link(source.ref, [&](const Link& link) {
+      if (self_.keep_ == Keep::oldest && link.next != none<LinkId>) return;
       if (agent.role == Role::type3) {
         choices.push_back(
             {none<RuleId>,

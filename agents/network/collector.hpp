@@ -15,6 +15,17 @@ using Offsets = Table<Position, std::uint32_t>;
 
 class Collector {
  public:
+  enum class Keep { all, oldest };  ///< of each node's derivations
+
+  /// Where a node of the forest came from.
+  struct Source {
+    Memory* memory;  // null once forgotten
+    AgentId agent;
+    Ref ref;
+  };
+
+  explicit Collector(Keep keep = Keep::all) : keep_(keep) {}
+
   void clear();
 
   /// Makes the trees `refs` of `symbol` the roots of the forest. What was collected before is kept.
@@ -25,17 +36,12 @@ class Collector {
   void forget_from(std::size_t offset);
 
   Forest& forest() { return forest_; }
+  const Table<NodeId, Source>& sources() const { return sources_; }
 
  private:
-  /// Where a node of the forest came from.
-  struct Source {
-    Memory* memory;  // null once forgotten
-    AgentId agent;
-    Ref ref;
-  };
-
   class Walk;
 
+  Keep keep_;
   Forest forest_;
   Table<NodeId, Source> sources_;
   std::vector<Forest::Choice> choices_;

@@ -4,8 +4,8 @@
 #pragma once
 
 #include <functional>
-
 #include <memory>
+
 #include "agents/network/wiring.hpp"
 
 namespace troupe::detail::network {
@@ -16,11 +16,27 @@ struct Context {
   bool pruned = true;
   /// Whether words may still come and go, so that no message can tell what stands ahead of it.
   bool editable = false;
+  /// Whether every tree is a message of its own, as in the paper. Then nobody keeps back-links, a
+  /// message's `ref` is the height of its tallest tree, and each agent's messages to another must
+  /// arrive in order.
+  bool apart = false;
   /// If set, hubs call it, from any thread, with each tree that they distribute or take back.
   std::function<void(Symbol, const Message&)> report;
   /// Without one, semantic agents accept everything. With one, each position is named by its
   /// offset, since a filter sees spans.
   std::shared_ptr<Judge> judge;
+
+  /// For a new sentence.
+  Context with_fresh_judge() const {
+    Context context = *this;
+    if (const Oracle* oracle = wiring->oracle()) context.judge = std::make_shared<Judge>(*oracle);
+    return context;
+  }
+
+  /// Whether a Type-1 agent distributes its trees itself, since nothing needs them in one place.
+  bool needs_no_hub(Symbol symbol) const {
+    return apart && !pruned && (*wiring)[wiring->hub(symbol)].role != Role::semantic;
+  }
 };
 
 }  // namespace troupe::detail::network

@@ -19,11 +19,16 @@ class Hub {
   /// opposite or has to wait for it.
   bool derive(const Message& message) {
     const Node::Key key{owner_of(symbol_), message.from, message.to, message.value};
+    if (scene_.context.apart) [[unlikely]] {
+      const std::uint32_t below = message.ref == none<Ref> ? 0 : raw(message.ref);
+      distribute(key, id_at<Ref>(id_ == manager ? 0 : below + 1), message.ahead, message.anti);
+      return true;
+    }
     Ref ref = memory_.nodes.find(key);
     if (message.anti) return cancel(message, ref);
     if (memory_.annihilates(message)) return false;
     const bool known = ref != none<Ref>;
-    if (!known) ref = memory_.nodes.add(key);
+    if (!known) ref = memory_.add_node(key);
     memory_.link(ref, message.subject, message.ref);
     if (!known) distribute(key, ref, message.ahead, false);
     return true;
@@ -71,9 +76,9 @@ class Hub {
     if (scene_.context.report && id_ != manager) scene_.context.report(symbol_, Message(tree));
     if (!scene_.context.pruned) {
       for (const AgentId user : scene_.wiring.users(symbol_)) deliver(user, tree);
-      if (symbol_ != scene_.wiring.language().grammar.start()) return;
+      if (symbol_ != scene_.wiring.language().grammar.start() || scene_.context.apart) return;
     }
-    const CellId id = memory_.cells.find_or_add({key.owner, key.from});
+    const CellId id = memory_.open({key.owner, key.from});
     Cell& cell = memory_.cells[id];
     const Item item{key.to, ahead, key.value, raw(ref)};
     if (anti) {

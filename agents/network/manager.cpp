@@ -28,12 +28,11 @@ void Manager::receive(const Message& message) {
       }
       break;
     case Kind::doubt:
-      memory_.ledger.write().revivals.push_back(
+      memory_.add_revival(
           {.target = id_at<AgentId>(message.subject), .kind = Kind::revive, .ref = message.ref});
       break;
     case Kind::quiet:
-      for (const Message& revival : memory_.ledger.write().revivals) scene_.out.send(revival);
-      memory_.ledger.write().revivals.clear();
+      for (const Message& revival : memory_.take_revivals()) scene_.out.send(revival);
       break;
     default: break;
   }
@@ -46,7 +45,7 @@ void Manager::receive_word(const Message& message) {
 
   // A new word may come before the anti-message of the one that it replaces, so they form a list.
   const Place old = place(message.from, Token::any);
-  const CellId id = memory_.cells.find_or_add({Owner::words, message.from});
+  const CellId id = memory_.open({Owner::words, message.from});
   const Item item{.name = raw(scene_.lookahead.token_of(word))};
   if (message.anti) {
     memory_.remove(memory_.cells[id].trees, item);
@@ -80,10 +79,7 @@ Manager::Place Manager::place(Position at, Token ahead) const {
 }
 
 std::span<std::uint64_t> Manager::predicted(Position at) {
-  const std::size_t width = blocks_for(grammar_.nonterminal_count());
-  auto& rows = memory_.ledger.write().predicted;
-  while (rows.size() < (raw(at) + std::size_t{1}) * width) rows.push_back(0);
-  return {rows.begin() + raw(at) * width, width};
+  return memory_.predicted(at, blocks_for(grammar_.nonterminal_count()));
 }
 
 /// Gives `send` the messages that start the rules of a predicted symbol. Tells `corner` of
@@ -109,7 +105,7 @@ template <class Send>
 void Manager::predict(Symbol goal, const Place& place, Send send) {
   if (!scene_.lookahead.at(place.word).admits(goal)) return;
   std::uint64_t* const row = predicted(place.at).data();
-  std::vector<Symbol>& todo = memory_.ledger.write().todo;
+  std::vector<Symbol>& todo = memory_.todo();
   const auto add = [&](Symbol symbol) {
     if (set_bit(row, raw(symbol))) todo.push_back(symbol);
   };
@@ -153,9 +149,7 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
   for (const Message& message : changes) scene_.out.send(message);
 }
 
-bool ManagerView::has_doubts() const {
-  return memory_->ledger && !memory_->ledger->revivals.empty();
-}
+bool ManagerView::has_doubts() const { return memory_->has_revivals(); }
 
 template <class Id>
 std::vector<Id> ManagerView::names(Owner owner, Position at) const {

@@ -16,11 +16,9 @@ bool Memory::remove(Ring& ring, const Item& item) {
     backward = entries_[backward].previous;
   }
   const EntryId id = entries_[backward].item == item ? backward : forward;
-  const Entry entry = entries_[id];
-  entries_[entry.previous].next = entry.next;
-  entries_[entry.next].previous = entry.previous;
-  ring.first = entry.next == id ? none<EntryId> : entry.next;
-  entries_.remove(id);
+  bypass(id);
+  ring.first = entries_[id].next == id ? none<EntryId> : entries_[id].next;
+  retire({Change::Kind::entry_removed, raw(id)});
   return true;
 }
 
@@ -38,7 +36,7 @@ bool Memory::unlink(Ref node, std::uint32_t first, Ref second) {
   if (passed != none<LinkId>) links_[newest].next = rest;
   nodes[node].links = passed == none<LinkId> ? rest : passed;
   if (id == none<LinkId>) return false;
-  links_.remove(id);
+  retire({Change::Kind::unlinked, raw(id), {raw(node)}});
   return true;
 }
 
@@ -46,6 +44,13 @@ void Memory::park(const Message& anti) {
   Message cancelled = anti;
   cancelled.anti = false;
   ++early_.write()[cancelled];
+  if (reversible_) record(Change::Kind::parked, cancelled);
+}
+
+bool Memory::meet(const Message& message) {
+  if (!take_early(message)) return false;
+  if (reversible_) record(Change::Kind::annihilated, message);
+  return true;
 }
 
 bool Memory::take_early(const Message& message) {
@@ -57,6 +62,19 @@ bool Memory::take_early(const Message& message) {
   return true;
 }
 
+void Memory::add_revival(const Message& revival) {
+  ledger_.write().revivals.push_back(revival);
+  if (reversible_) record(Change::Kind::revival_added, revival);
+}
+
+std::vector<Message> Memory::take_revivals() {
+  std::vector<Message> revivals = std::exchange(ledger_.write().revivals, {});
+  for (std::size_t i = revivals.size(); reversible_ && i-- > 0;) {
+    record(Change::Kind::revival_sent, revivals[i]);
+  }
+  return revivals;
+}
+
 std::size_t Memory::MessageHash::operator()(const Message& message) const {
   const Node::Key key{owner_of(message.target), message.from, message.to, message.value};
   return key.hash() + mix(raw(message.ref), message.subject, 0xC2B2AE3D27D4EB4F);
@@ -65,10 +83,10 @@ std::size_t Memory::MessageHash::operator()(const Message& message) const {
 std::size_t Memory::size() const {
   std::size_t total = cells.size() + nodes.size() + entries_.size() + links_.size();
   if (early_) total += early_->size();
-  if (ledger) {
-    total += ledger->revivals.size();
+  if (ledger_) {
+    total += ledger_->revivals.size();
     total += static_cast<std::size_t>(
-        std::ranges::count_if(ledger->predicted, [](std::uint64_t bits) { return bits != 0; }));
+        std::ranges::count_if(ledger_->predicted, [](std::uint64_t bits) { return bits != 0; }));
   }
   return total;
 }
@@ -84,10 +102,12 @@ void Memory::clear() {
   nodes.clear();
   entries_.clear();
   links_.clear();
+  journal_ = nullptr;
+  reversible_ = false;
   early_ = {};
-  if (ledger) {
-    ledger.write().predicted.clear();
-    ledger.write().revivals.clear();
+  if (ledger_) {
+    ledger_.write().predicted.clear();
+    ledger_.write().revivals.clear();
   }
 }
 

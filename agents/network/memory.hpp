@@ -7,8 +7,10 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
+#include <span>
 #include <vector>
 
+#include "agents/network/journal.hpp"
 #include "agents/network/message.hpp"
 #include "agents/network/store.hpp"
 #include "grammar/forest/forest.hpp"
@@ -98,17 +100,27 @@ struct Node {
 
 class Memory {
  public:
-  /// What only the manager keeps.
-  struct Ledger {
-    Buffer<std::uint64_t> predicted;  ///< for each position, a bit for each nonterminal
-    std::vector<Message> revivals;    ///< to send when the sentence is quiet
-    std::vector<Symbol> todo;
-  };
-
+  /// These are changed only through the members below, which a journal follows.
   Index<CellId, Cell> cells;
   Index<Ref, Node> nodes;
-  Sparse<Ledger> ledger;
 
+  /// Finds or adds a cell that is about to change.
+  CellId open(const Cell::Key& key) {
+    CellId id = cells.find(key);
+    if (id != none<CellId>) return reopen(id);
+    id = cells.add(key);
+    note({Change::Kind::cell_added, raw(id)});
+    return id;
+  }
+
+  CellId reopen(CellId id) {
+    if (reversible_) [[unlikely]] {
+      record_cell(id);
+    }
+    return id;
+  }
+
+  /// To a ring of an open cell, as in `remove`.
   void append(Ring& ring, const Item& item) {
     // Without a branch, which the processor could not predict.
     const EntryId id = entries_.add();
@@ -119,6 +131,7 @@ class Memory {
     entries_[id].previous = last;
     entries_[id].next = first;
     entries_[last].next = id;
+    note({Change::Kind::entry_added, raw(id)});
   }
 
   /// Removes one item equal to `item`, if there is one.
@@ -141,12 +154,36 @@ class Memory {
 
   /// Drops a cell that holds nothing.
   void tidy(CellId id) {
-    if (cells[id].waiting.empty() && cells[id].trees.empty()) cells.remove(id);
+    if (!cells[id].waiting.empty() || !cells[id].trees.empty()) return;
+    cells.detach(id);
+    retire({Change::Kind::cell_dropped, raw(id)});
   }
 
+  Ref add_node(const Node::Key& key) {
+    const Ref ref = nodes.add(key);
+    note({Change::Kind::node_added, raw(ref)});
+    return ref;
+  }
+
+  void drop_node(Ref ref) {
+    nodes.detach(ref);
+    retire({Change::Kind::node_dropped, raw(ref)});
+  }
+
+  /// Returns whether that is a change.
+  bool set_suspended(Ref ref, bool suspended) {
+    if (std::exchange(nodes[ref].suspended, suspended) == suspended) return false;
+    note({Change::Kind::node_flipped, raw(ref)});
+    return true;
+  }
+
+  /// Until a link is removed, a node's newest comes first.
   void link(Ref node, std::uint32_t first, Ref second) {
     const LinkId id = links_.add();
     links_[id] = {first, second, std::exchange(nodes[node].links, id)};
+    if (journal_ != nullptr) [[unlikely]] {
+      record({Change::Kind::linked, raw(id), {raw(node)}});
+    }
   }
 
   /// Of a node that has links.
@@ -162,7 +199,31 @@ class Memory {
   /// Keeps an anti-message that has overtaken its message.
   void park(const Message& anti);
   /// Whether an anti-message was waiting for `message`. If so, both are gone.
-  bool annihilates(const Message& message) { return early_ && take_early(message); }
+  bool annihilates(const Message& message) { return early_ && meet(message); }
+
+  /// The manager's predictions at a position, `width` blocks with a bit for each nonterminal.
+  std::span<std::uint64_t> predicted(Position at, std::size_t width) {
+    auto& rows = ledger_.write().predicted;
+    while (rows.size() < (raw(at) + std::size_t{1}) * width) rows.push_back(0);
+    if (reversible_) record_predictions(raw(at) * width, width);
+    return {rows.begin() + raw(at) * width, width};
+  }
+  /// Room for the manager to work in.
+  std::vector<Symbol>& todo() { return ledger_.write().todo; }
+
+  /// What the manager is to send when the sentence is quiet.
+  void add_revival(const Message& revival);
+  std::vector<Message> take_revivals();
+  bool has_revivals() const { return ledger_ && !ledger_->revivals.empty(); }
+
+  /// From now until `clear`, changes are recorded in `journal`.
+  void keep(Journal& journal) {
+    journal_ = &journal;
+    reversible_ = journal.reversible;
+  }
+  /// Each change in a reversible journal must be given to one of these.
+  void undo(const Change& change);
+  void commit(const Change& change);
 
   /// How many records it holds, of all kinds.
   std::size_t size() const;
@@ -180,11 +241,42 @@ class Memory {
     std::size_t operator()(const Message& message) const;
   };
 
+  /// What only the manager keeps.
+  struct Ledger {
+    Buffer<std::uint64_t> predicted;
+    std::vector<Message> revivals;
+    std::vector<Symbol> todo;
+  };
+
+  bool meet(const Message& message);
   bool take_early(const Message& message);
+
+  void bypass(EntryId id) {
+    entries_[entries_[id].previous].next = entries_[id].next;
+    entries_[entries_[id].next].previous = entries_[id].previous;
+  }
+
+  void note(Change change) {
+    if (reversible_) [[unlikely]] {
+      record(change);
+    }
+  }
+
+  void record(Change change);
+  void record(Change::Kind kind, const Message& message);
+  void record_cell(CellId id);
+  void record_predictions(std::size_t first, std::size_t width);
+  void undo(Change::Kind kind, const Message& message);
+  /// Frees a removed record, now or when that is committed.
+  void retire(Change removal);
+  void release(const Change& change);
 
   Pool<EntryId, Entry> entries_;
   Pool<LinkId, Link> links_;
   Sparse<boost::unordered_flat_map<Message, std::uint32_t, MessageHash>> early_;
+  Sparse<Ledger> ledger_;
+  Journal* journal_ = nullptr;
+  bool reversible_ = false;
 };
 
 }  // namespace troupe::detail::network

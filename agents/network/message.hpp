@@ -28,12 +28,20 @@ enum class Kind : std::uint8_t {
   subscribe,  ///< to a hub: `subject` is an agent that has use for trees starting at `from`
   want,       ///< to the manager: a rule waits for the symbol `subject` at `from`
   word,       ///< to the manager: the word `subject` of the input
+  stray,      ///< to the manager: a word that no rule has, where handling it takes time
   position,   ///< to the manager: `from` is a position of the input
   doubt,      ///< to the manager: the agent `subject` has suspended the node `ref`
   quiet,      ///< to the manager: no message is under way
   revive,     ///< to that agent: decide about the suspended node `ref`
   judged,     ///< inside a semantic agent: a right side that was accepted, with its value
 };
+
+inline const char* name_of(Kind kind) {
+  constexpr std::array names{"tree",  "left",     "built", "subscribe", "want",   "word",
+                             "stray", "position", "doubt", "quiet",     "revive", "judged"};
+  static_assert(names.size() == static_cast<std::size_t>(Kind::judged) + 1);
+  return names.at(static_cast<std::size_t>(kind));
+}
 
 /// The tag that tells sentences apart is on the envelope, which is the host's business.
 struct Message {

@@ -21,12 +21,12 @@ class NetworkStrategy final : public Strategy {
   }
 
   void parse(std::span<const Token> sentence) override {
-    main_.begin(fresh_context(), sentence);
+    main_.begin(context_.with_fresh_judge(), sentence);
     stage_ = Stage::parsing;
   }
 
   void open(TreeWatcher watcher) override {
-    Context context = fresh_context();
+    Context context = context_.with_fresh_judge();
     context.editable = true;
     if (watcher) {
       watch_ = std::make_unique<Watch>(std::move(watcher), wake_);
@@ -97,14 +97,6 @@ class NetworkStrategy final : public Strategy {
   enum class Stage { parsing, guiding, probing, editing, piecing, done };
 
   Sentence& guide() { return guide_ ? *guide_ : main_; }
-
-  Context fresh_context() const {
-    Context context = context_;
-    if (const Oracle* oracle = context.wiring->oracle()) {
-      context.judge = std::make_shared<Judge>(*oracle);
-    }
-    return context;
-  }
 
   template <class Edit>
   void edit(bool moves_words, Edit apply) {

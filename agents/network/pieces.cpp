@@ -50,7 +50,7 @@ std::vector<Piece> PieceSearch::pieces() {
       ++at;
       continue;
     }
-    sentence_.collect(best[at]->symbol, best[at]->tree.ref);
+    sentence_.collect(best[at]->symbol, {&best[at]->tree.ref, 1});
     const Forest forest = sentence_.forest().below(sentence_.forest().roots);
     pieces.push_back({at, *Enumerator(forest, Cycles::skip).next()});
     at = sentence_.offset(best[at]->tree.to);

@@ -44,12 +44,12 @@ struct Scene {
   CellId file(const Message& message, Cell::Key key, Ring Cell::*ring, const Item& item) {
     if (!message.anti) {
       if (memory.annihilates(message)) return none<CellId>;
-      const CellId id = memory.cells.find_or_add(key);
+      const CellId id = memory.open(key);
       memory.append(memory.cells[id].*ring, item);
       return id;
     }
     const CellId id = memory.cells.find(key);
-    if (id != none<CellId> && memory.remove(memory.cells[id].*ring, item)) return id;
+    if (id != none<CellId> && memory.remove(memory.cells[memory.reopen(id)].*ring, item)) return id;
     memory.park(message);
     return none<CellId>;
   }
@@ -60,22 +60,21 @@ struct Scene {
   /// is gone. There it is suspended at once: taken back, with all that rests on it. When the
   /// sentence is quiet, any link that is left is a real one, and `revive` decides.
   bool weaken(AgentId id, Ref ref) {
-    Node& node = memory.nodes[ref];
     if (wiring[id].cyclic) {
-      if (std::exchange(node.suspended, true)) return false;
+      if (!memory.set_suspended(ref, true)) return false;
       out.send({.target = manager, .kind = Kind::doubt, .ref = ref, .subject = raw(id)});
       return true;
     }
-    if (node.links != none<LinkId>) return false;
-    memory.nodes.remove(ref);
+    if (memory.nodes[ref].links != none<LinkId>) return false;
+    memory.drop_node(ref);
     return true;
   }
 
   /// Returns whether a suspended node is to be sent again. If not, it is gone.
   bool revive(Ref ref) {
-    memory.nodes[ref].suspended = false;
+    memory.set_suspended(ref, false);
     if (memory.nodes[ref].links != none<LinkId>) return true;
-    memory.nodes.remove(ref);
+    memory.drop_node(ref);
     return false;
   }
 

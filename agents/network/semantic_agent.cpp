@@ -33,7 +33,7 @@ ValueId SemanticAgent::remember(const Message& built) {
   Ref ref = memory_.nodes.find(key_of(built));
   const ValueId verdict =
       ref == none<Ref> ? decide(built) : id_at<ValueId>(memory_.any_link(ref).first);
-  if (ref == none<Ref>) ref = memory_.nodes.add(key_of(built));
+  if (ref == none<Ref>) ref = memory_.add_node(key_of(built));
   memory_.link(ref, raw(verdict), built.ref);
   return verdict;
 }
@@ -42,7 +42,7 @@ ValueId SemanticAgent::forget(const Message& anti) {
   if (const Ref ref = memory_.nodes.find(key_of(anti)); ref != none<Ref>) {
     const std::uint32_t verdict = memory_.any_link(ref).first;
     if (memory_.unlink(ref, verdict, anti.ref)) {
-      if (memory_.nodes[ref].links == none<LinkId>) memory_.nodes.remove(ref);
+      if (memory_.nodes[ref].links == none<LinkId>) memory_.drop_node(ref);
       return id_at<ValueId>(verdict);
     }
   }

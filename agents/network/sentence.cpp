@@ -138,13 +138,16 @@ Progress Sentence::advance() {
   return Progress::busy;
 }
 
-void Sentence::collect() {
-  collector_.collect(*context_.wiring, *carrier_, offsets_, language().grammar.start(),
-                     view().roots(positions_.back()));
+void Sentence::collect() { collect(language().grammar.start(), view().roots(last_position())); }
+
+void Sentence::collect(Symbol symbol, std::span<const Ref> trees) {
+  collector_.collect(*context_.wiring, *carrier_, offsets_, symbol, trees);
 }
 
-void Sentence::collect(Symbol symbol, Ref tree) {
-  collector_.collect(*context_.wiring, *carrier_, offsets_, symbol, {&tree, 1});
+Forest Sentence::first_derivation(Symbol symbol, Ref tree) {
+  Collector oldest(Collector::Keep::oldest);
+  oldest.collect(*context_.wiring, *carrier_, offsets_, symbol, {&tree, 1});
+  return std::move(oldest.forest());
 }
 
 Traffic Sentence::take_traffic() {

@@ -27,6 +27,7 @@ class Sentence {
 
   std::span<const Token> tokens() const { return tokens_; }
   const Context& context() const { return context_; }
+  Position last_position() const { return positions_.back(); }
   /// None for a position that an edit has removed.
   std::uint32_t offset(Position position) const { return offsets_[position]; }
 
@@ -35,8 +36,12 @@ class Sentence {
 
   /// Brings the forest up to date.
   void collect();
-  /// Makes a reported tree the forest's root instead.
-  void collect(Symbol symbol, Ref tree);
+  /// Makes reported trees the forest's roots instead.
+  void collect(Symbol symbol, std::span<const Ref> trees);
+  /// The derivation with which a tree was first made. Only after the last `collect`, and only if no
+  /// word was ever taken back.
+  Forest first_derivation(Symbol symbol, Ref tree);
+  const Collector& collector() const { return collector_; }
   Forest& forest() { return collector_.forest(); }
 
   /// Prepares `prospect` for a pruned sentence whose lookahead has held trees back. The last viable

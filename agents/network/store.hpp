@@ -78,16 +78,20 @@ class Index {
     return id;
   }
 
-  Id find_or_add(const Key& key) {
-    const Id id = find(key);
-    return id != none<Id> ? id : add(key);
+  void remove(Id id) {
+    detach(id);
+    release(id);
   }
 
-  void remove(Id id) {
+  /// The two halves of `remove`. Between them the record is not found, but can be attached again.
+  void detach(Id id) {
     Id* link = &buckets_[bucket_of(records_[id].key)];
     while (*link != id) link = &records_[*link].next;
     *link = records_[id].next;
-    records_.remove(id);
+  }
+  void release(Id id) { records_.remove(id); }
+  void attach(Id id) {
+    records_[id].next = std::exchange(buckets_[bucket_of(records_[id].key)], id);
   }
 
   void clear() {

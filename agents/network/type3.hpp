@@ -55,13 +55,17 @@ class Type3 {
   /// The joined part is passed on with its first derivation, and taken back with its last.
   void join(const Item& left, const Item& tree, bool anti) {
     const Node::Key key{owner_of(id_), left.position, tree.position, values_of(left, tree)};
+    if (scene_.context.apart) [[unlikely]] {
+      pass_on(key, id_at<Ref>(std::max(left.name, tree.name)), tree.ahead, anti);
+      return;
+    }
     Ref ref = memory_.nodes.find(key);
     if (anti) {
       memory_.unlink(ref, left.name, id_at<Ref>(tree.name));
       if (!scene_.weaken(id_, ref)) return;
     } else {
       const bool known = ref != none<Ref>;
-      if (!known) ref = memory_.nodes.add(key);
+      if (!known) ref = memory_.add_node(key);
       memory_.link(ref, left.name, id_at<Ref>(tree.name));
       if (known) return;
     }

@@ -29,4 +29,11 @@ std::string xml_text(std::string_view text) {
   return escaped;
 }
 
+std::string csv_field(std::string_view text) {
+  std::string field = "\"";
+  if (text.find_first_of("=+-@") == 0) field += '\'';
+  for (const char byte : visible(text)) field.append(byte == '"' ? 2 : 1, byte);
+  return field + '"';
+}
+
 }  // namespace troupe::detail

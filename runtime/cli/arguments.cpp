@@ -4,12 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
-#include <charconv>
+#include <filesystem>
 #include <map>
 
-#include <filesystem>
 #include "grammar/limits.hpp"
-#include "grammar/spelling.hpp"
 #include "grammar/text/unicode.hpp"
 #include "runtime/cli/config.hpp"
 #include "troupe/error.hpp"
@@ -17,21 +15,15 @@
 namespace troupe::cli {
 namespace {
 
-using detail::did_you_mean;
 using detail::quote;
-
-std::string suggestion(std::string_view text, const std::vector<std::string>& names) {
-  const std::vector<std::string_view> candidates(names.begin(), names.end());
-  return did_you_mean(detail::nearest(text, candidates));
-}
 
 /// Adds an option that takes one of `names`, the first by default, and tells `take` its index.
 CLI::Option* add_choice(CLI::App& command, const std::string& flag,
                         const std::vector<std::string>& names, const std::string& help,
                         const std::function<void(std::size_t)>& take) {
-  const auto check = [names](const std::string& text) -> std::string {
-    if (std::ranges::find(names, text) != names.end()) return "";
-    return fmt::format("{} is not one of {}", quote(text), fmt::join(names, ", "));
+  const auto check = [names](const std::string& text) {
+    std::size_t index = 0;
+    return read_choice(text, names, index);
   };
   const auto store = [names, take](const std::string& text) {
     take(static_cast<std::size_t>(std::ranges::find(names, text) - names.begin()));
@@ -46,13 +38,9 @@ CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t&
   // CLI11 would read "010" as octal, so the text is rewritten without its zeros.
   const auto check = [least, most](std::string& text) -> std::string {
     std::size_t number = 0;
-    const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (fault != std::errc() || end != text.data() + text.size() || number < least ||
-        number > most) {
-      return fmt::format("{} is not a whole number from {} to {}", quote(text), least, most);
-    }
+    std::string fault = read_number(text, least, most, number);
     text = std::to_string(number);
-    return "";
+    return fault;
   };
   return command.add_option(flag, target, help)
       ->transform(CLI::Validator(check, ""))
@@ -89,6 +77,7 @@ class Arguments {
     add_check();
     add_draw();
     add_live();
+    add_simulate();
   }
 
   Command read(int argc, const char* const* argv, Console& console) {
@@ -163,16 +152,30 @@ class Arguments {
                "The N trees of highest weight, best first");
   }
 
-  void add_engine_options(CLI::App& command) {
+  void add_sentences(CLI::App& command) {
+    command.add_option("FILE", settings_.files, "Files of sentences; - or none for standard input")
+        ->take_all()
+        ->option_text(" ");
+    command.add_option("--text", settings_.texts, "A sentence to parse; may be repeated")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("SENTENCE");
+  }
+
+  void add_run_options(CLI::App& command) {
     add_filter(command);
     add_choice(command, "--engine", {"network"}, "The parsing strategy", [](std::size_t) {});
+    add_number(command, "--threads", settings_.options.threads, 1, detail::limits::threads,
+               "Worker threads; by default one for each core");
+    command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
+  }
+
+  void add_engine_options(CLI::App& command) {
+    add_run_options(command);
     add_placement(command);
     add_choice(command, "--prune", {"left-corner", "none"},
                "Build only predicted partial trees, or all of every substring",
                [this](std::size_t i) { settings_.options.prune = static_cast<Prune>(i); });
-    add_number(command, "--threads", settings_.options.threads, 1, detail::limits::threads,
-               "Worker threads; by default one for each core");
-    command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
   }
 
   void add_parse() {
@@ -182,13 +185,7 @@ class Arguments {
         "  troupe parse english.cfg --text 'I saw a girl with a telescope' --format pretty\n"
         "  troupe parse atis.cfg sentences.txt --format count --placement packed\n"
         "  echo 'I ran' | troupe parse english.cfg --format json");
-    command.add_option("FILE", settings_.files, "Files of sentences; - or none for standard input")
-        ->take_all()
-        ->option_text(" ");
-    command.add_option("--text", settings_.texts, "A sentence to parse; may be repeated")
-        ->allow_extra_args(false)
-        ->take_all()
-        ->option_text("SENTENCE");
+    add_sentences(command);
     add_number(command, "--max-trees", settings_.max_trees, 0, SIZE_MAX,
                "Trees to print for a sentence: 10 by default, 0 for all");
     add_best(command);
@@ -227,6 +224,43 @@ class Arguments {
         R"(  echo '{"op":"push","word":"turn"}' | troupe live home.cfg)");
     add_best(command);
     add_engine_options(command);
+  }
+
+  void add_simulate() {
+    CLI::App& command = add_command(
+        "simulate", simulate, "Time the network on a simulated parallel machine",
+        {"text", "json", "csv"},
+        "  troupe simulate english.cfg --text 'I saw a girl with a telescope' --trees each\n"
+        "  troupe simulate atis.cfg sentences.txt --processors 64 --overlap --plot atis.svg\n"
+        "  troupe simulate english.cfg --script backspace.jsonl --machine torus.toml");
+    SimulationSettings& wish = settings_.simulation;
+    add_sentences(command);
+    add_file(command, "--script", wish.script, "Requests of `live` to time, in place of sentences");
+    add_choice(command, "--trees", {"packed", "each"},
+               "One message for all trees of a span, or one for each tree",
+               [&wish](std::size_t i) { wish.apart = i == 1; });
+    add_number(command, "--max-messages", wish.most_messages, 1, detail::limits::records,
+               "Where --trees each gives up: 10 million by default");
+    add_choice(command, "--prune", {"none", "left-corner"},
+               "Build all partial trees of every substring, or only predicted ones",
+               [&wish](std::size_t i) { wish.pruned = i == 1; });
+    add_file(command, "--machine", wish.machine, "TOML: processors, topology, mapping and costs");
+    add_number(command, "--processors", wish.processors, 1, detail::limits::processors,
+               "By default one for each agent");
+    add_number(command, "--word-delay", wish.word_delay, 0, detail::limits::cost,
+               "The time from one word to the next: 0 by default");
+    command.add_flag("--eliminate-type1", wish.eliminate_type1,
+                     "Let a rule's last agent do the work of its Type-1 agent");
+    command.add_flag("--overlap", wish.overlap, "Let all sentences share the machine at once");
+    add_file(command, "--plot", wish.plot, "Write a plot, as SVG");
+    add_file(command, "--trace", wish.trace, "Write a Chrome trace, which Perfetto opens");
+    add_choice(command, "--scheduler", {"timewarp", "sequential", "rollback-check"},
+               "How the simulation runs; the results are the same", [&wish](std::size_t i) {
+                 wish.schedule.scheduler = static_cast<detail::kernel::Scheduler>(i);
+               });
+    add_number(command, "--window", wish.schedule.window, 1, SIZE_MAX,
+               "How far in time a thread may run ahead; by default it adapts");
+    add_run_options(command);
   }
 
   CLI::App& chosen() {
@@ -278,8 +312,10 @@ class Arguments {
                     suggestion(entry.key, known));
       }
       CLI::Option* const option = chosen().get_option_no_throw("--" + entry.key);
-      if (option == nullptr || option->count() > 0 || is_foreign_format(entry)) continue;
-      if (option->get_option_text() == "FILE") {
+      if (option == nullptr || option->count() > 0 || entry.values.empty() ||
+          is_foreign_format(entry))
+        continue;
+      if (option->get_option_text() == "FILE" && entry.values.back() != "-") {
         entry.values.back() = std::filesystem::path(config_).parent_path() / entry.values.back();
       }
       try {

@@ -1,11 +1,14 @@
 #include "runtime/cli/config.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <charconv>
 #include <map>
 
+#include "grammar/spelling.hpp"
 #include "grammar/text/line_reader.hpp"
 #include "grammar/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -18,7 +21,7 @@ std::string spell(const toml::node& node, const ConfigEntry& entry) {
   if (const auto* number = node.as_integer()) return std::to_string(number->get());
   if (const auto* number = node.as_floating_point()) return fmt::format("{}", number->get());
   if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
-  throw Error(entry.place + ": " + detail::quote(entry.key) +
+  throw Error(entry.place + ": " + detail::quote(entry.written) +
               " must be a string, a number, true or false");
 }
 
@@ -41,19 +44,42 @@ std::vector<ConfigEntry> read_config(const std::string& path) {
   std::map<toml::source_index, ConfigEntry> by_line;
   for (const auto& [key, node] : table) {
     const toml::source_index line = key.source().begin.line;
-    ConfigEntry entry{std::string(key.str()), {}, fmt::format("{}:{}", lines.name(), line)};
+    ConfigEntry entry{std::string(key.str()),
+                      std::string(key.str()),
+                      {},
+                      fmt::format("{}:{}", lines.name(), line)};
     std::ranges::replace(entry.key, '_', '-');
     if (const auto* array = node.as_array()) {
       for (const toml::node& item : *array) entry.values.push_back(spell(item, entry));
     } else {
       entry.values.push_back(spell(node, entry));
     }
-    if (!entry.values.empty()) by_line.emplace(line, std::move(entry));
+    by_line.emplace(line, std::move(entry));
   }
   std::vector<ConfigEntry> entries;
   entries.reserve(by_line.size());
   for (auto& [line, entry] : by_line) entries.push_back(std::move(entry));
   return entries;
+}
+
+std::string read_number(std::string_view text, std::size_t least, std::size_t most,
+                        std::size_t& number) {
+  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (fault == std::errc() && end == text.data() + text.size() && number >= least && number <= most)
+    return "";
+  return fmt::format("{} is not a whole number from {} to {}", detail::quote(text), least, most);
+}
+
+std::string read_choice(std::string_view text, const std::vector<std::string>& names,
+                        std::size_t& index) {
+  index = static_cast<std::size_t>(std::ranges::find(names, text) - names.begin());
+  if (index < names.size()) return "";
+  return fmt::format("{} is not one of {}", detail::quote(text), fmt::join(names, ", "));
+}
+
+std::string suggestion(std::string_view text, const std::vector<std::string>& names) {
+  const std::vector<std::string_view> candidates(names.begin(), names.end());
+  return detail::did_you_mean(detail::nearest(text, candidates));
 }
 
 }  // namespace troupe::cli

@@ -12,6 +12,10 @@ std::string json_text(const Json& value) {
   return text;
 }
 
+Json json_head(const Sentence& sentence) {
+  return {{"file", sentence.source}, {"line", sentence.line}, {"words", sentence.words()}};
+}
+
 Json names_of(const detail::Grammar& grammar, std::span<const detail::Symbol> symbols) {
   Json::array_t names;
   names.reserve(symbols.size());

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "grammar/grammar.hpp"
+#include "runtime/cli/sentences.hpp"
 
 namespace troupe::cli {
 
@@ -16,6 +17,8 @@ using Json = nlohmann::ordered_json;
 std::string json_text(const Json& value);
 inline std::string json_line(const Json& value) { return json_text(value) + '\n'; }
 
+/// The fields that say which sentence a result is about.
+Json json_head(const Sentence& sentence);
 Json names_of(const detail::Grammar& grammar, std::span<const detail::Symbol> symbols);
 
 }  // namespace troupe::cli

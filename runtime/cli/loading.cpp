@@ -35,6 +35,8 @@ Engine* start_engine(const Settings& settings, Console& console) {
   return engine;
 }
 
+}  // namespace
+
 void warn_of_undefined(const detail::Grammar& grammar, Console& console) {
   std::vector<detail::Symbol> undefined;
   for (const detail::Symbol symbol : grammar.nonterminals()) {
@@ -49,8 +51,6 @@ void warn_of_undefined(const detail::Grammar& grammar, Console& console) {
           ? "; if it is a word, write '" + name + "'"
           : fmt::format("; `troupe check` lists it and {} more", undefined.size() - 1)));
 }
-
-}  // namespace
 
 std::shared_ptr<const detail::Language> load_language(const Settings& settings) {
   return std::make_shared<detail::Language>(detail::read_grammar(
@@ -67,25 +67,31 @@ Semantics load_semantics(const Settings& settings, const detail::Grammar& gramma
   return std::move(restrictions.semantics);
 }
 
-LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
-    : console_(console), settings_(settings), engine_(start_engine(settings, console)) {
-  warn_of_undefined(language().grammar, console);
-}
-
-void LoadedEngine::count_sentence(const detail::Traffic& traffic) {
+void Stats::count_sentence(const detail::Traffic& traffic) {
   ++sentences_;
   traffic_ += traffic;
+}
+
+std::string Stats::line(const detail::Runtime& runtime, std::string_view more) const {
+  using Milliseconds = std::chrono::duration<double, std::milli>;
+  return fmt::format(
+      R"({{"load_ms":{:.3f},"parse_ms":{:.3f},"actors":{},"messages":{},"sentences":{},"threads":{}{}}})",
+      Milliseconds(loaded_ - began_).count(), Milliseconds(Clock::now() - loaded_).count(),
+      runtime.actors(), traffic_.messages + traffic_.anti_messages, sentences_, runtime.threads(),
+      more);
+}
+
+LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
+    : console_(console), settings_(settings), engine_(start_engine(settings, console)) {
+  stats_.mark_loaded();
+  warn_of_undefined(language().grammar, console);
 }
 
 void LoadedEngine::finish() {
   console_.flush();
   if (!settings_.stats) return;
-  using Milliseconds = std::chrono::duration<double, std::milli>;
-  console_.report(fmt::format(
-      R"({{"load_ms":{:.3f},"parse_ms":{:.3f},"actors":{},"messages":{},"rejected":{},"sentences":{},"threads":{}}})",
-      Milliseconds(loaded_ - began_).count(), Milliseconds(Clock::now() - loaded_).count(),
-      engine_->runtime().actors(), traffic_.messages + traffic_.anti_messages, traffic_.rejected,
-      sentences_, engine_->runtime().threads()));
+  console_.report(
+      stats_.line(engine_->runtime(), fmt::format(R"(,"rejected":{})", stats_.traffic().rejected)));
 }
 
 }  // namespace troupe::cli

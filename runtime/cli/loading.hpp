@@ -16,7 +16,29 @@ std::shared_ptr<const detail::Language> load_language(const Settings& settings);
 Semantics load_semantics(const Settings& settings, const detail::Grammar& grammar,
                          Console& console);
 
-/// An engine for the settings. It warns of nonterminals without rules.
+/// Warns of nonterminals without rules.
+void warn_of_undefined(const detail::Grammar& grammar, Console& console);
+
+/// The figures of `--stats`. It is made before the grammar is loaded.
+class Stats {
+ public:
+  void mark_loaded() { loaded_ = Clock::now(); }
+  /// Counts a sentence, or a request of `live`.
+  void count_sentence(const detail::Traffic& traffic);
+  /// `more` holds further fields, each after a comma.
+  std::string line(const detail::Runtime& runtime, std::string_view more) const;
+  const detail::Traffic& traffic() const { return traffic_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  Clock::time_point began_ = Clock::now();
+  Clock::time_point loaded_;
+  detail::Traffic traffic_;
+  std::size_t sentences_ = 0;
+};
+
+/// An engine for the settings.
 class LoadedEngine {
  public:
   LoadedEngine(const Settings& settings, Console& console);
@@ -25,21 +47,15 @@ class LoadedEngine {
   const Settings& settings() const { return settings_; }
   const detail::Language& language() const { return engine_->language(); }
 
-  /// Counts a sentence, or a request of `live`.
-  void count_sentence(const detail::Traffic& traffic);
+  void count_sentence(const detail::Traffic& traffic) { stats_.count_sentence(traffic); }
   /// Flushes the results, and reports the figures if they were asked for.
   void finish();
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   Console& console_;
   const Settings& settings_;
-  Clock::time_point began_ = Clock::now();
+  Stats stats_;
   detail::Engine* engine_;
-  Clock::time_point loaded_ = Clock::now();
-  detail::Traffic traffic_;
-  std::size_t sentences_ = 0;
 };
 
 }  // namespace troupe::cli

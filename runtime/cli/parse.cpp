@@ -133,10 +133,6 @@ class Printer {
     if (svg && trees.taken() == 0) sheet_.add_caption(words + " (no parse)");
   }
 
-  static Json json_head(const Sentence& sentence) {
-    return {{"file", sentence.source}, {"line", sentence.line}, {"words", sentence.words()}};
-  }
-
   void print_json(const Sentence& sentence, const Outcome& outcome,
                   const std::optional<Diagnosis>& diagnosis) {
     Json object = json_head(sentence);

@@ -4,69 +4,17 @@
 
 #include "grammar/limits.hpp"
 #include "grammar/render/brackets.hpp"
-#include "grammar/text/unicode.hpp"
 #include "runtime/cli/console.hpp"
+#include "runtime/cli/request_reader.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
 namespace {
 
-std::string text_in(const Json& request, const char* key) {
-  const auto field = request.find(key);
-  if (field == request.end() || !field->is_string()) {
-    throw Error(fmt::format("the request needs \"{}\", a string", key));
-  }
-  return field->get<std::string>();
-}
-
-std::size_t number_in(const Json& request, const char* key) {
-  const auto field = request.find(key);
-  if (field == request.end() || !field->is_number_unsigned()) {
-    throw Error(fmt::format("the request needs \"{}\", a whole number from 0", key));
-  }
-  return field->get<std::size_t>();
-}
-
-Json parse_request(std::string_view line) {
-  // The JSON library would take a zero byte for the end of the text.
-  if (line.find('\0') != std::string_view::npos) throw Error("the request holds a zero byte");
-  try {
-    // Copying an ordered object recurses, so what is nested is dropped as it is read.
-    Json request =
-        Json::parse(line, [](int depth, Json::parse_event_t, Json&) { return depth < 2; });
-    if (!request.is_object()) throw Error(R"(a request is an object, such as {"op":"pop"})");
-    return request;
-  } catch (const Json::parse_error& error) {
-    throw Error(fmt::format("the request is not JSON; see byte {}", error.byte));
-  } catch (const Json::exception&) {
-    throw Error("the request holds a number that is too large");
-  }
-}
-
 Wish wish_in(const Json& request, std::size_t best) {
   if (request.contains("best")) return {number_in(request, "best"), true};
   if (request.contains("max")) return {number_in(request, "max"), best > 0};
   return best > 0 ? Wish{best, true} : Wish{};
-}
-
-/// Returns whether `op` is an edit.
-bool edit(const std::string& op, const Json& request, detail::LiveSentence& sentence) {
-  if (op == "push") {
-    sentence.push(text_in(request, "word"));
-  } else if (op == "pop") {
-    sentence.pop();
-  } else if (op == "put") {
-    sentence.put(number_in(request, "at"), text_in(request, "word"));
-  } else if (op == "erase") {
-    sentence.erase(number_in(request, "at"));
-  } else if (op == "insert") {
-    sentence.insert(number_in(request, "at"), text_in(request, "word"));
-  } else if (op == "delete") {
-    sentence.remove(number_in(request, "at"));
-  } else {
-    return false;
-  }
-  return true;
 }
 
 }  // namespace
@@ -81,30 +29,21 @@ void Requests::accept(std::string_view line) {
 }
 
 void Requests::perform(const Json& request, Reply& reply) {
-  const Json tag = request.value("tag", Json(""));
-  if (!tag.is_string() && !tag.is_number_integer()) {
-    throw Error("\"tag\" must be a string or a whole number");
-  }
-  reply.tag = tag;
-  const std::string key = tag.dump();
+  reply.tag = tag_in(request);
+  const std::string key = reply.tag.dump();
   const std::string op = text_in(request, "op");
   if (op == "reset") sentences_.erase(key);
   const auto known = sentences_.find(key);
-  if (known == sentences_.end() && sentences_.size() >= detail::limits::tags && op != "reset") {
-    throw LimitError(fmt::format("{} tags are open, which is the limit", detail::limits::tags));
-  }
+  if (known == sentences_.end() && op != "reset") check_room_for_tag(sentences_.size());
   reply.sentence =
       known == sentences_.end() ? std::make_shared<detail::LiveSentence>(engine_) : known->second;
 
-  if (edit(op, request, *reply.sentence)) {
+  if (apply_edit(op, request, *reply.sentence)) {
     sentences_.emplace(key, reply.sentence);
   } else if (op == "trees") {
     reply.trees = wish_in(request, best_);
   } else if (op == "pieces") {
     reply.words = reply.sentence->words();
-  } else if (op != "reset") {
-    throw Error("unknown op " + detail::quote(op) +
-                "; there are push, pop, put, erase, insert, delete, trees, pieces and reset");
   }
   reply.answer =
       reply.sentence->ask({.forest = reply.trees.has_value(), .pieces = reply.words.has_value()});

@@ -6,9 +6,27 @@
 #include <string>
 #include <vector>
 
+#include "grammar/limits.hpp"
+#include "simulation/kernel/scheduler.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::cli {
+
+/// For `simulate`. The numbers win over the machine file.
+struct SimulationSettings {
+  std::string machine;
+  std::string script;
+  std::string plot;
+  std::string trace;
+  detail::kernel::Schedule schedule;
+  bool apart = false;
+  bool pruned = false;
+  bool overlap = false;
+  bool eliminate_type1 = false;
+  std::size_t processors = 0;         ///< 0 if not given
+  std::size_t word_delay = SIZE_MAX;  ///< if not given
+  std::size_t most_messages = detail::limits::tree_messages;
+};
 
 struct Settings {
   std::string grammar;
@@ -22,6 +40,7 @@ struct Settings {
   std::size_t max_trees = 10;
   std::size_t best = 0;  ///< 0 if not asked for
   bool stats = false;
+  SimulationSettings simulation;
 };
 
 }  // namespace troupe::cli

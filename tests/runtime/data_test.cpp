@@ -26,6 +26,18 @@ TEST_CASE_FIXTURE(Workspace, "large grammars give their published counts in ever
   }
 }
 
+TEST_CASE_FIXTURE(Workspace, "the simulator gives the published counts") {
+  if (!have_data()) return;
+  for (const std::string name : {"large/atis", "large/commandtalk", "tomita/tomita3"}) {
+    const Run result = run(fmt::format(R"(
+        grep -a '^[0-9]' "$TROUPE_DATA"/{0}_sentences.txt > suite && test -s suite &&
+        cut -d: -f2- suite | troupe simulate "$TROUPE_DATA"/{0}.cfg --overlap --threads 2 |
+          awk '$1 == "trees" {{ print $2 }}' | diff - <(awk -F' *:' '{{ print $1 }}' suite))",
+                                       name));
+    CHECK_MESSAGE(result.status == 0, name);
+  }
+}
+
 TEST_CASE_FIXTURE(Workspace, "the best tree is as probable as that of NLTK's ViterbiParser") {
   if (!have_data()) return;
   for (const std::string name : {"basque1", "basque2", "spanish1", "spanish2"}) {

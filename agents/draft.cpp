@@ -1,0 +1,99 @@
+#include "agents/draft.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grammar/limits.hpp"
+#include "grammar/text/decoder.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+
+void Draft::pop() {
+  if (words_.empty()) throw Error("there is no word to take back");
+  remove(words_.size() - 1);
+}
+
+void Draft::put(std::size_t at, std::string_view word) {
+  std::string text = checked_word(word);
+  const Token token = language_.lookahead.token_of(text);
+  if (at < words_.size()) {
+    words_[at] = std::move(text);
+    tell_({Edit::Kind::replace, at, token});
+    return;
+  }
+  if (at - words_.size() > limits::gap || at >= limits::words) {
+    throw LimitError(fmt::format("position {} is too far: a gap may have {} words, a sentence {}",
+                                 at, limits::gap, limits::words));
+  }
+  for (; words_.size() < at; words_.emplace_back()) {
+    tell_({Edit::Kind::insert, words_.size(), Token::any});
+  }
+  words_.push_back(std::move(text));
+  tell_({Edit::Kind::insert, at, token});
+}
+
+void Draft::erase(std::size_t at) {
+  check_position(at);
+  if (at + 1 == words_.size()) {
+    remove(at);
+    return;
+  }
+  words_[at].clear();
+  tell_({Edit::Kind::replace, at, Token::any});
+}
+
+void Draft::insert(std::size_t at, std::string_view word) {
+  if (at >= words_.size()) {
+    put(at, word);
+    return;
+  }
+  if (words_.size() >= limits::words) {
+    throw LimitError(fmt::format("the sentence is at the limit of {} words", limits::words));
+  }
+  const auto place =
+      words_.insert(words_.begin() + static_cast<std::ptrdiff_t>(at), checked_word(word));
+  tell_({Edit::Kind::insert, at, language_.lookahead.token_of(*place)});
+}
+
+void Draft::remove(std::size_t at) {
+  check_position(at);
+  words_.erase(words_.begin() + static_cast<std::ptrdiff_t>(at));
+  tell_({Edit::Kind::remove, at, {}});
+  while (!words_.empty() && words_.back().empty()) {
+    words_.pop_back();
+    tell_({Edit::Kind::remove, words_.size(), {}});
+  }
+}
+
+void Draft::assign(const std::vector<std::string>& words) {
+  const std::size_t shorter = std::min(words.size(), words_.size());
+  std::size_t head = 0;
+  while (head < shorter && words[head] == words_[head]) ++head;
+  std::size_t tail = 0;
+  while (head + tail < shorter && *(words.end() - 1 - static_cast<std::ptrdiff_t>(tail)) ==
+                                      words_[words_.size() - 1 - tail]) {
+    ++tail;
+  }
+  while (words_.size() > words.size()) remove(words_.size() - 1 - tail);
+  for (; head + tail < words_.size(); ++head) put(head, words[head]);
+  for (; words_.size() < words.size(); ++head) insert(head, words[head]);
+}
+
+std::string Draft::checked_word(std::string_view word) const {
+  std::string text = clean_text(word);
+  const auto parts = split_words(text);
+  if ((parts.size() != 1 || parts.front() != text) && !language_.grammar.find_word(text)) {
+    throw Error(quote(text) + " is not one word");
+  }
+  return text;
+}
+
+void Draft::check_position(std::size_t at) const {
+  if (at < words_.size()) return;
+  throw Error(fmt::format("there is no position {} in a sentence of length {}", at, words_.size()));
+}
+
+}  // namespace troupe::detail

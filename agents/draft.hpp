@@ -1,0 +1,59 @@
+// The words of a sentence as a user edits them, turned into the three edits that strategies know.
+
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "grammar/language.hpp"
+
+namespace troupe::detail {
+
+struct Edit {
+  enum class Kind { insert, replace, remove };
+
+  /// To a strategy, or anything with its edits.
+  void apply_to(auto& sentence) const {
+    switch (kind) {
+      case Kind::insert: sentence.insert(at, token); break;
+      case Kind::replace: sentence.replace(at, token); break;
+      case Kind::remove: sentence.remove(at);
+    }
+  }
+
+  Kind kind;
+  std::size_t at;
+  Token token;
+};
+
+/// A request that throws `Error` has changed nothing.
+class Draft {
+ public:
+  /// `language` must outlive the draft.
+  Draft(const Language& language, std::function<void(const Edit&)> tell)
+      : language_(language), tell_(std::move(tell)) {}
+
+  /// Empty for a gap. The last is never one.
+  const std::vector<std::string>& words() const { return words_; }
+
+  void push(std::string_view word) { put(words_.size(), word); }
+  void pop();
+  void put(std::size_t at, std::string_view word);
+  void erase(std::size_t at);
+  void insert(std::size_t at, std::string_view word);
+  void remove(std::size_t at);
+  /// Makes the sentence `words`, leaving alone those that it already begins and ends with.
+  void assign(const std::vector<std::string>& words);
+
+ private:
+  std::string checked_word(std::string_view word) const;
+  void check_position(std::size_t at) const;
+
+  const Language& language_;
+  std::function<void(const Edit&)> tell_;
+  std::vector<std::string> words_;
+};
+
+}  // namespace troupe::detail

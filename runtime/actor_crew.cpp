@@ -1,0 +1,32 @@
+#include "runtime/actor_crew.hpp"
+
+namespace troupe::detail {
+
+ActorCrew::Member::Member(ActorCrew& crew, std::size_t partition)
+    : host(crew.runtime_, [this, &crew, partition] { return crew.give_turn(*this, partition); }) {}
+
+void ActorCrew::run(std::size_t partitions, const std::function<kernel::Turn(std::size_t)>& turn) {
+  while (members_.size() < partitions) members_.emplace_back(*this, members_.size());
+  std::unique_lock guard(mutex_);
+  turn_ = &turn;
+  working_ = partitions;
+  for (std::size_t i = 0; i < partitions; ++i) {
+    members_[i].at_work = true;
+    wake(i);
+  }
+  finished_.wait(guard, [&] { return working_ == 0; });
+}
+
+Progress ActorCrew::give_turn(Member& member, std::size_t partition) {
+  // It may be woken once more after it is done.
+  if (!member.at_work) return Progress::done;
+  const kernel::Turn turn = (*turn_)(partition);
+  if (turn != kernel::Turn::done)
+    return turn == kernel::Turn::busy ? Progress::busy : Progress::waiting;
+  member.at_work = false;
+  const std::lock_guard guard(mutex_);
+  if (--working_ == 0) finished_.notify_one();
+  return Progress::done;
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,46 @@
+// Hosts each partition of a simulation kernel as an actor.
+
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+
+#include "runtime/runtime.hpp"
+#include "simulation/kernel/crew.hpp"
+
+namespace troupe::detail {
+
+class ActorCrew final : public kernel::Crew {
+ public:
+  /// `runtime` must outlive the crew.
+  explicit ActorCrew(Runtime& runtime) : runtime_(runtime) {}
+
+  /// Each partition keeps events for every other one, so their number is bounded.
+  std::size_t size() const override { return std::min<std::size_t>(runtime_.threads(), 64); }
+  bool parallel() const override { return parallel_; }
+  void run(std::size_t partitions, const std::function<kernel::Turn(std::size_t)>& turn) override;
+  void wake(std::size_t partition) override { members_[partition].host.wake(); }
+
+ private:
+  struct Member {
+    Member(ActorCrew& crew, std::size_t partition);
+
+    std::atomic<bool> at_work = false;
+    Host host;
+  };
+
+  Progress give_turn(Member& member, std::size_t partition);
+
+  Runtime& runtime_;
+  bool parallel_ = size() <= usable_cores();
+  const std::function<kernel::Turn(std::size_t)>* turn_ = nullptr;
+  std::mutex mutex_;  // for `working_`
+  std::condition_variable finished_;
+  std::size_t working_ = 0;
+  std::deque<Member> members_;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,61 @@
+#include "runtime/cli/simulate/chrome_trace.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <set>
+
+#include "grammar/limits.hpp"
+#include "runtime/cli/json.hpp"
+#include "simulation/roster.hpp"
+
+namespace troupe::cli {
+
+using namespace detail::simulation;
+using detail::raw;
+
+bool ChromeTrace::add(const std::string& name, const Round& round) {
+  if (handlings_ + round.tally.effort.committed > detail::limits::traced_events) return false;
+  handlings_ += round.handlings.size();
+  ++rounds_;
+  add_event(fmt::format(R"("ph":"M","name":"process_name","args":{{"name":{}}})", json_text(name)));
+
+  std::set<std::uint32_t> processors;
+  std::map<detail::network::AgentId, std::string> names;
+  for (const Handling& each : round.handlings) {
+    if (processors.insert(each.processor).second) {
+      add_event(fmt::format(
+          R"("ph":"M","tid":{0},"name":"thread_name","args":{{"name":"processor {0}"}})",
+          each.processor));
+    }
+    std::string& named = names[each.message.target];
+    if (named.empty()) {
+      const AgentName agent(wiring_, each.message.target);
+      named = fmt::format(R"("name":{},"cat":"{}")", json_text(agent.label), agent.role);
+    }
+    add_event(fmt::format(
+        R"("ph":"X","tid":{},"ts":{},"dur":{},{},"args":{{"message":"{}{}","from":{},"to":{},"sentence":{}}})",
+        each.processor, each.start, each.end - each.start, named, each.message.anti ? "anti-" : "",
+        name_of(each.message.kind), raw(each.message.from), raw(each.message.to),
+        each.sentence + 1));
+  }
+  for (std::size_t i = 0; i < round.sentences.size(); ++i) {
+    const auto mark = [&](std::string_view what, std::optional<Time> time) {
+      if (!time) return;
+      add_event(fmt::format(
+          R"("ph":"i","s":"p","tid":0,"ts":{},"name":"{} tree","args":{{"sentence":{}}})", *time,
+          what, i + 1));
+    };
+    mark("first", round.sentences[i].first_tree);
+    mark("last", round.sentences[i].last_tree);
+  }
+  return true;
+}
+
+void ChromeTrace::add_event(const std::string& fields) {
+  text_ += fmt::format("{}\n{{\"pid\":{},{}}}", text_.back() == '[' ? "" : ",", rounds_, fields);
+}
+
+std::string ChromeTrace::take() { return std::move(text_ += "\n]}\n"); }
+
+}  // namespace troupe::cli

@@ -1,0 +1,31 @@
+// Every handling of a simulation in Chrome's trace event format. A round is shown as a process, a
+// processor as a thread, and a unit of time as a microsecond.
+
+#pragma once
+
+#include <string>
+
+#include "agents/network/wiring.hpp"
+#include "simulation/results.hpp"
+
+namespace troupe::cli {
+
+class ChromeTrace {
+ public:
+  explicit ChromeTrace(const detail::network::Wiring& wiring) : wiring_(wiring) {}
+
+  /// `round` has its handlings. Returns false, and adds nothing, if they are past the limit.
+  bool add(const std::string& name, const detail::simulation::Round& round);
+  /// Ends the trace.
+  std::string take();
+
+ private:
+  void add_event(const std::string& fields);
+
+  const detail::network::Wiring& wiring_;
+  std::string text_ = R"({"traceEvents":[)";
+  std::size_t rounds_ = 0;
+  std::size_t handlings_ = 0;
+};
+
+}  // namespace troupe::cli

@@ -1,0 +1,14 @@
+// Reads the TOML description of a simulated machine. docs/simulation.md lists its keys.
+
+#pragma once
+
+#include <string>
+
+#include "simulation/machine.hpp"
+
+namespace troupe::cli {
+
+/// Throws `Error`, naming the line and the key.
+detail::simulation::Machine read_machine(const std::string& path);
+
+}  // namespace troupe::cli

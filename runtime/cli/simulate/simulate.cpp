@@ -1,0 +1,249 @@
+// `troupe simulate`: gives sentences or a script of requests to the simulator, round by round.
+
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+#include "agents/network/network_strategy.hpp"
+#include "agents/network/queue_carrier.hpp"
+#include "grammar/text/unicode.hpp"
+#include "runtime/actor_crew.hpp"
+#include "runtime/cli/commands.hpp"
+#include "runtime/cli/diagnosis.hpp"
+#include "runtime/cli/loading.hpp"
+#include "runtime/cli/request_reader.hpp"
+#include "runtime/cli/sentences.hpp"
+#include "runtime/cli/simulate/chrome_trace.hpp"
+#include "runtime/cli/simulate/machine_file.hpp"
+#include "runtime/cli/simulate/output_file.hpp"
+#include "runtime/cli/simulate/report.hpp"
+#include "simulation/plot.hpp"
+#include "simulation/simulator.hpp"
+
+namespace troupe::cli {
+namespace {
+
+using namespace detail::simulation;
+using detail::Token;
+using detail::network::Wiring;
+
+Setup setup_for(const Settings& settings) {
+  const SimulationSettings& wish = settings.simulation;
+  if (!wish.script.empty() &&
+      (wish.overlap || !settings.files.empty() || !settings.texts.empty())) {
+    throw Error("--script takes the place of sentences, and of --overlap");
+  }
+  Machine machine = wish.machine.empty() ? Machine() : read_machine(wish.machine);
+  if (wish.processors != 0) machine.processors = wish.processors;
+  if (wish.word_delay != SIZE_MAX) machine.word_delay = wish.word_delay;
+  machine.eliminate_type1 |= wish.eliminate_type1;
+  return {.machine = machine,
+          .schedule = wish.schedule,
+          .pruned = wish.pruned,
+          .apart = wish.apart,
+          .most_messages = wish.most_messages,
+          .wants_activity = !wish.plot.empty(),
+          .wants_handlings = !wish.trace.empty()};
+}
+
+std::optional<OutputFile> output_file(const std::string& path, const Settings& settings,
+                                      const std::string& other_output) {
+  if (path.empty()) return std::nullopt;
+  std::vector<std::string> others = settings.files;
+  others.insert(others.end(), {settings.grammar, settings.filter, settings.simulation.machine,
+                               settings.simulation.script, other_output});
+  return OutputFile(path, others);
+}
+
+class Run {
+ public:
+  Run(const Settings& settings, Console& console)
+      : settings_(settings),
+        console_(console),
+        setup_(setup_for(settings)),
+        plot_file_(output_file(settings.simulation.plot, settings, settings.simulation.trace)),
+        trace_file_(output_file(settings.simulation.trace, settings, {})),
+        language_(load_language(settings)),
+        oracle_(make_oracle(*language_, load_semantics(settings, language_->grammar, console))),
+        runtime_(settings.options.threads),
+        plot_(!settings.simulation.script.empty()) {
+    stats_.mark_loaded();
+    warn_of_undefined(language_->grammar, console);
+  }
+
+  void time_sentences() {
+    Sentences sentences(settings_, Sentences::Kind::plain);
+    report_.emplace(settings_, wiring_, console_);
+    std::vector<Sentence> together;
+    while (!sentences.ended()) {
+      if (auto sentence = sentences.next(tick)) together.push_back(std::move(*sentence));
+      if (!together.empty() && (sentences.ended() || !settings_.simulation.overlap)) {
+        time(together);
+        together.clear();
+      }
+    }
+  }
+
+  void time_requests() {
+    auto lines = detail::LineReader::open(settings_.simulation.script, settings_.encoding);
+    report_.emplace(settings_, wiring_, console_);
+    while (const auto line = lines.next()) {
+      if (detail::trimmed(*line).empty()) continue;
+      Subject subject{lines.place(),
+                      detail::visible(detail::trimmed(*line)),
+                      {{"file", lines.name()}, {"line", lines.line()}}};
+      std::uint32_t tag = 0;
+      if (!attempt({&subject, 1}, [&] { tag = read_request(*line, subject); })) continue;
+      Round round;
+      // The later requests would build on a sentence that is gone.
+      if (!attempt({&subject, 1}, [&] { round = simulator_.edit(tag, edits_); })) return;
+      record(subject.place, {&subject, 1}, round);
+    }
+  }
+
+  Exit finish() {
+    console_.flush();
+    if (plot_file_) plot_file_->write(plot_.svg());
+    if (trace_file_) trace_file_->write(trace_.take());
+    if (!settings_.stats) return worst_;
+    console_.report(stats_.line(
+        runtime_,
+        fmt::format(
+            R"(,"rollbacks":{},"events_rolled_back":{},"anti_messages":{},"efficiency":{:.4f})",
+            effort_.rollbacks, effort_.rolled_back, effort_.anti_messages, effort_.efficiency())));
+    return worst_;
+  }
+
+ private:
+  struct Tag {
+    std::uint32_t number;
+    detail::Draft draft;
+  };
+
+  template <class Work>
+  bool attempt(std::span<const Subject> subjects, Work work) {
+    try {
+      work();
+      return true;
+    } catch (...) {
+      std::string message;
+      worst_ = std::max(worst_, describe(std::current_exception(), message));
+      console_.report((subjects.size() == 1 ? subjects[0].place : "--overlap") + ": " + message);
+      for (const Subject& subject : subjects) report_->print_failure(subject, message);
+      return false;
+    }
+  }
+
+  void time(const std::vector<Sentence>& sentences) {
+    std::vector<Subject> subjects;
+    subjects.reserve(sentences.size());
+    for (const Sentence& sentence : sentences) {
+      subjects.push_back({sentence.place(), sentence.shown(), json_head(sentence)});
+    }
+    std::vector<std::vector<Token>> tokens;
+    Round round;
+    const bool done = attempt(subjects, [&] {
+      for (const Sentence& sentence : sentences)
+        tokens.push_back(language_->tokens_of(sentence.words()));
+      round = simulator_.parse(tokens);
+    });
+    if (!done) return;
+    for (std::size_t i = 0; i < sentences.size(); ++i) {
+      if (round.sentences[i].count == "0") explain(sentences[i], tokens[i]);
+    }
+    record(subjects.size() == 1 ? subjects[0].place : fmt::format("{} sentences", subjects.size()),
+           subjects, round);
+  }
+
+  /// Only predictions tell where a sentence goes wrong, so the network runs again, off the clock.
+  void explain(const Sentence& sentence, std::span<const Token> tokens) {
+    if (guide_ == nullptr) {
+      guide_ = detail::network::make_strategy(
+          {.wiring = &wiring_}, [] { return std::make_unique<detail::network::QueueCarrier>(); });
+    }
+    guide_->parse(tokens);
+    while (guide_->advance() != detail::Progress::done) {
+    }
+    const Diagnosis diagnosis(language_->grammar, sentence.words(), guide_->prospect());
+    guide_->release();
+    console_.report(sentence.place() + ": " + diagnosis.message);
+    worst_ = std::max(worst_, Exit::no_parse);
+  }
+
+  /// Leaves its edits in `edits_`, and returns its tag's number.
+  std::uint32_t read_request(std::string_view line, Subject& subject) {
+    const Json request = parse_request(line);
+    const std::string key = (subject.head["tag"] = tag_in(request)).dump();
+    const std::string op = subject.head["op"] = text_in(request, "op");
+    const auto fresh = [&] {
+      return detail::Draft(*language_,
+                           [this](const detail::Edit& edit) { edits_.push_back(edit); });
+    };
+    if (!tags_.contains(key)) {
+      check_room_for_tag(tags_.size());
+      tags_.emplace(key, Tag{static_cast<std::uint32_t>(tags_.size()), fresh()});
+    }
+    const std::uint32_t number = tags_.at(key).number;
+    if (op == "reset") {
+      tags_.erase(key);
+      tags_.emplace(key, Tag{number, fresh()});
+      simulator_.reset(number);
+    }
+    edits_.clear();
+    apply_edit(op, request, tags_.at(key).draft);
+    return number;
+  }
+
+  void record(const std::string& name, std::span<const Subject> subjects, const Round& round) {
+    report_->print(subjects, round);
+    effort_ += round.tally.effort;
+    for (const Timing& timing : round.sentences)
+      stats_.count_sentence({timing.tally.effort.committed});
+    if (plot_file_) plot_.add(name, round);
+    if (trace_file_ && !trace_.add(name, round)) {
+      console_.report(
+          fmt::format("{}: this is left out of the trace, which is limited to {} events", name,
+                      detail::limits::traced_events));
+      worst_ = Exit::limit;
+    }
+    console_.flush();
+    console_.show_progress(done_ += subjects.size());
+  }
+
+  const Settings& settings_;
+  Console& console_;
+  Stats stats_;
+  Setup setup_;
+  std::optional<OutputFile> plot_file_;
+  std::optional<OutputFile> trace_file_;
+  std::shared_ptr<const detail::Language> language_;
+  std::unique_ptr<detail::Oracle> oracle_;
+  Wiring wiring_{*language_, Wiring::Shape::occurrences, oracle_.get()};
+  detail::Runtime runtime_;
+  detail::ActorCrew crew_{runtime_};
+  Simulator simulator_{wiring_, setup_, crew_};
+  std::unique_ptr<detail::Strategy> guide_;
+  std::unordered_map<std::string, Tag> tags_;
+  std::vector<detail::Edit> edits_;
+
+  std::optional<Report> report_;
+  Plot plot_;
+  ChromeTrace trace_{wiring_};
+  detail::kernel::Effort effort_;
+  std::size_t done_ = 0;
+  Exit worst_ = Exit::success;
+};
+
+}  // namespace
+
+Exit simulate(const Settings& settings, Console& console) {
+  Run run(settings, console);
+  if (settings.simulation.script.empty()) {
+    run.time_sentences();
+  } else {
+    run.time_requests();
+  }
+  return run.finish();
+}
+
+}  // namespace troupe::cli

@@ -1,0 +1,33 @@
+// Whatever gives a kernel's partitions their turns. The kernel itself starts no thread.
+
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace troupe::detail::kernel {
+
+enum class Turn {
+  done,
+  busy,     ///< wants another turn
+  waiting,  ///< wants one when it is woken
+};
+
+class Crew {
+ public:
+  Crew() = default;
+  Crew(const Crew&) = delete;
+  Crew& operator=(const Crew&) = delete;
+  virtual ~Crew() = default;
+
+  /// How many partitions it serves at once.
+  virtual std::size_t size() const = 0;
+  /// Whether they all have a core, so that it pays one to spin while it waits for another.
+  virtual bool parallel() const = 0;
+  /// Gives turns to the first `partitions` until each is done. `turn` does not throw.
+  virtual void run(std::size_t partitions, const std::function<Turn(std::size_t)>& turn) = 0;
+  /// May be called in any partition's turn.
+  virtual void wake(std::size_t partition) = 0;
+};
+
+}  // namespace troupe::detail::kernel

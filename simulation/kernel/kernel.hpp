@@ -1,0 +1,125 @@
+// A discrete-event simulation kernel with Time Warp (D. Jefferson, "Virtual Time", TOPLAS 1985).
+//
+// A model is a set of logical processes that send each other time-stamped events. Under Time Warp
+// the processes are split into partitions, which run ahead of each other in the hope that nothing
+// earlier will come, and roll back when it does. What lies before the global virtual time is
+// committed and freed. The kernel knows nothing about what is simulated.
+// Tested in tests/simulation/kernel_test.cpp.
+
+#pragma once
+
+#include <deque>
+#include <exception>
+#include <span>
+#include <vector>
+
+#include "simulation/kernel/partition.hpp"
+#include "simulation/kernel/scheduler.hpp"
+
+namespace troupe::detail::kernel {
+
+template <Simulable Model>
+class Kernel {
+ public:
+  using Event = EventOf<Model>;
+
+  /// A model for each partition; under Time Warp no more than the crew serves. Both must outlive
+  /// the kernel.
+  Kernel(std::span<Model* const> models, Schedule schedule, Crew& crew)
+      : models_(models.begin(), models.end()),
+        scheduler_(schedule.scheduler),
+        crew_(crew),
+        exchange_(models.size(), crew) {
+    if (scheduler_ != Scheduler::timewarp) return;
+    for (Model* const model : models) {
+      partitions_.emplace_back(*model, partitions_.size(), models.size(), exchange_,
+                               schedule.window);
+    }
+  }
+
+  /// Adds an event from outside, later than all that were handled.
+  void inject(const Event& event) {
+    (partitions_.empty() ? agenda_ : partitions_[event.partition].agenda()).add(event);
+  }
+
+  /// Commits all events before `end`. It may be called again, unless a model has thrown or ended
+  /// the run.
+  Effort run(Time end = never) { return partitions_.empty() ? run_in_order(end) : run_ahead(end); }
+
+ private:
+  Effort run_ahead(Time end) {
+    Time first = never;
+    for (auto& partition : partitions_) first = std::min(first, partition.agenda().next());
+    exchange_.open({first, end});
+    std::vector<std::exception_ptr> failures(partitions_.size());
+    crew_.run(partitions_.size(), [&](std::size_t number) {
+      try {
+        return partitions_[number].turn();
+      } catch (...) {
+        failures[number] = std::current_exception();
+        exchange_.end_at(0);
+        return Turn::done;
+      }
+    });
+    for (const std::exception_ptr& failure : failures) {
+      if (failure) std::rethrow_exception(failure);
+    }
+    Effort effort;
+    for (auto& partition : partitions_) effort += partition.take_effort();
+    return effort;
+  }
+
+  Effort run_in_order(Time end) {
+    Effort effort;
+    while (agenda_.next() < end) {
+      for (const auto& card : agenda_.draw()) {
+        const Event& event = *card.event;
+        Model& model = *models_[event.partition];
+        typename Model::Trace trace;
+        if (scheduler_ == Scheduler::rollback_check) {
+          handle_twice(model, event, trace, effort);
+        } else {
+          model.forward(event, trace, [&](const Event& sent) {
+            check_causality(event, sent);
+            agenda_.add(sent);
+          });
+        }
+        ++effort.committed;
+        if (!model.commit(event, trace)) end = event.time + 1;
+      }
+      agenda_.discard();
+    }
+    return effort;
+  }
+
+  void handle_twice(Model& model, const Event& event, typename Model::Trace& trace,
+                    Effort& effort) {
+    const auto handle = [&](std::vector<Event>& list) {
+      list.clear();
+      model.forward(event, trace, [&](const Event& sent) {
+        check_causality(event, sent);
+        list.push_back(sent);
+        agenda_.add(sent);
+      });
+    };
+    handle(first_try_);
+    model.reverse(event, trace);
+    for (const Event& sent : first_try_) agenda_.add(sent.opposite());
+    effort += {.rolled_back = 1, .rollbacks = 1, .anti_messages = first_try_.size()};
+    handle(second_try_);
+    if (first_try_ != second_try_) {
+      throw std::logic_error("an event had other effects after it was undone");
+    }
+  }
+
+  std::vector<Model*> models_;
+  Scheduler scheduler_;
+  Crew& crew_;
+  Exchange<Event> exchange_;
+  std::deque<Partition<Model>> partitions_;  // under Time Warp
+  Agenda<Event> agenda_;                     // otherwise
+  std::vector<Event> first_try_;
+  std::vector<Event> second_try_;
+};
+
+}  // namespace troupe::detail::kernel

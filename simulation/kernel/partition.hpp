@@ -1,0 +1,168 @@
+// The logical processes that one thread runs under Time Warp.
+//
+// A partition handles its earliest events without waiting for the others. A process's local clock
+// is the last event that it handled. An event that does not come after that one is a straggler, or
+// an anti-message that is late: the process undoes its later events, and cancels what they sent.
+
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "simulation/kernel/agenda.hpp"
+#include "simulation/kernel/exchange.hpp"
+#include "simulation/kernel/log.hpp"
+#include "simulation/kernel/model.hpp"
+#include "simulation/kernel/window.hpp"
+
+namespace troupe::detail::kernel {
+
+template <class Model>
+class Partition {
+ public:
+  using Event = EventOf<Model>;
+
+  Partition(Model& model, std::size_t number, std::size_t partitions, Exchange<Event>& exchange,
+            Time window)
+      : model_(model),
+        number_(number),
+        exchange_(exchange),
+        window_(window),
+        out_(partitions),
+        clocks_(model.processes()) {}
+
+  Agenda<Event>& agenda() { return agenda_; }
+  Effort take_effort() { return std::exchange(effort_, {}); }
+
+  Turn turn() {
+    for (std::size_t handled = 0; handled < stretch;) {
+      horizon_ = exchange_.trade(number_, agenda_.next(), out_, in_);
+      for (const Event& event : in_.events) agenda_.add(event);
+      in_.clear();
+      collect_fossils();
+      if (horizon_.gvt >= horizon_.end) return Turn::done;
+
+      std::size_t batch = 0;
+      while (batch < between_trades && may_step()) batch += 1 + step();
+      if (batch == 0 && !exchange_.await(number_)) return Turn::waiting;
+      handled += batch + 1;
+    }
+    return Turn::busy;
+  }
+
+ private:
+  static constexpr std::size_t stretch = 20'000;
+  static constexpr std::size_t between_trades = 128;
+  /// Uncommitted events and copies of what they sent. Past this, only events at GVT are handled.
+  static constexpr std::size_t most_kept = 1 << 16;
+
+  /// An event that was handled and is not yet committed.
+  struct Entry {
+    Event event;
+    typename Model::Trace trace;
+    std::uint64_t previous;  // the entry of the process's event before
+    std::uint64_t sent_end;
+    std::uint32_t sent;
+    bool undone;
+  };
+
+  bool may_step() {
+    const Time next = agenda_.next();
+    if (next >= horizon_.end) return false;
+    return next == horizon_.gvt ||
+           (history_.size() + sent_.size() < most_kept && window_.admits(next, horizon_.gvt));
+  }
+
+  /// Handles the events of the earliest time, and returns how many.
+  std::size_t step() {
+    const Time now = agenda_.next();
+    const std::uint64_t undone = effort_.rolled_back;
+    auto hand = agenda_.draw();
+    if (now <= latest_) {
+      for (const auto& card : hand) roll_back(*card.event);
+      if (agenda_.next() == now) hand = agenda_.draw();
+    }
+    latest_ = std::max(latest_, now);
+    for (const auto& card : hand) handle(*card.event);
+    agenda_.discard();
+    window_.count(hand.size(), effort_.rolled_back - undone);
+    return hand.size();
+  }
+
+  void handle(const Event& event) {
+    const std::uint64_t number = history_.next();
+    const std::uint64_t sent_before = sent_.next();
+    Entry& entry = history_.extend();
+    entry.event = event;
+    entry.previous = std::exchange(clocks_[event.process], number);
+    entry.undone = false;
+    model_.forward(event, entry.trace, [&](const Event& sent) {
+      check_causality(event, sent);
+      sent_.extend() = sent;
+      route(sent);
+    });
+    entry.sent_end = sent_.next();
+    entry.sent = static_cast<std::uint32_t>(sent_.next() - sent_before);
+  }
+
+  void route(const Event& event) {
+    if (event.partition == number_) {
+      agenda_.add(event);
+    } else {
+      out_[event.partition].add(event);
+    }
+  }
+
+  /// Undoes the events of `late`'s process that do not precede it, and puts them back.
+  void roll_back(const Event& late) {
+    std::uint64_t& clock = clocks_[late.process];
+    const std::uint64_t before = clock;
+    while (clock >= history_.first() && !history_[clock].event.precedes(late)) {
+      Entry& entry = history_[clock];
+      model_.reverse(entry.event, entry.trace);
+      for (std::uint64_t i = entry.sent_end - entry.sent; i < entry.sent_end; ++i) {
+        route(sent_[i].opposite());
+      }
+      agenda_.add(entry.event);
+      entry.undone = true;
+      clock = entry.previous;
+      ++effort_.rolled_back;
+      effort_.anti_messages += entry.sent;
+    }
+    if (clock != before) ++effort_.rollbacks;
+  }
+
+  /// Commits the oldest events as far as they are before GVT, and frees their records.
+  void collect_fossils() {
+    while (history_.size() > 0) {
+      const bool last = horizon_.gvt >= horizon_.end;
+      const Entry& entry = history_[history_.first()];
+      if (!entry.undone && entry.event.time >= horizon_.gvt && !last) break;
+      if (!entry.undone && entry.event.time < horizon_.end) {
+        ++effort_.committed;
+        if (!model_.commit(entry.event, entry.trace)) {
+          exchange_.end_at(horizon_.end = entry.event.time + 1);
+        }
+      }
+      sent_.drop_before(entry.sent_end);
+      history_.drop_before(history_.first() + 1);
+    }
+  }
+
+  alignas(64) Model& model_;
+  std::size_t number_;
+  Exchange<Event>& exchange_;
+  Window window_;
+  Horizon horizon_;
+  Agenda<Event> agenda_;
+  std::vector<Bundle<Event>> out_;
+  Bundle<Event> in_;
+  std::vector<std::uint64_t> clocks_;  // each process's last entry
+  Log<Entry> history_;
+  Log<Event> sent_;
+  Time latest_ = 0;  // no process has handled a later event
+  Effort effort_;
+};
+
+}  // namespace troupe::detail::kernel

@@ -1,0 +1,34 @@
+// The picture of a simulation: the machine during the round with the most work, and how the rounds
+// compare.
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "simulation/chart.hpp"
+#include "simulation/results.hpp"
+
+namespace troupe::detail::simulation {
+
+class Plot {
+ public:
+  /// Whether the rounds are requests, not sentences.
+  explicit Plot(bool requests) : requests_(requests) {}
+
+  /// `round` has its activity.
+  void add(const std::string& name, const Round& round);
+  std::string svg() const;
+
+ private:
+  Chart first_trees() const;
+  Chart activity() const;
+  Chart later_trees() const;
+
+  bool requests_;
+  std::vector<Point> points_;
+  std::string name_;
+  Round largest_;
+};
+
+}  // namespace troupe::detail::simulation

@@ -1,0 +1,184 @@
+#include "simulation/processors.hpp"
+
+#include <fmt/format.h>
+
+#include "agents/network/agents.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail::simulation {
+
+using network::Change;
+using network::Message;
+
+void refuse_messages(std::size_t most) {
+  throw LimitError(fmt::format(
+      "with a message for each tree, the run is past the limit of {} messages; use --trees packed, "
+      "or raise --max-messages",
+      most));
+}
+
+Processors::Processors(const Setup& setup, const Layout& layout, std::size_t partition,
+                       std::size_t agents, std::atomic<std::int64_t>& sent)
+    : setup_(setup),
+      layout_(layout),
+      processes_(layout.processes(partition)),
+      journal_{.reversible = setup.schedule.scheduler != kernel::Scheduler::sequential},
+      all_sent_(sent),
+      loads_(agents) {}
+
+Processors::Event Processors::arrival(const Layout& layout, Time time, std::uint64_t order,
+                                      Payload payload) {
+  const Layout::Seat& seat = layout[payload.message.target];
+  return {time, order, seat.process, seat.partition, false, payload};
+}
+
+void Processors::open(std::uint32_t tag, const network::Context& context) {
+  while (shares_.size() <= tag) shares_.push_back(std::make_unique<Share>());
+  Share& own = share(tag);
+  own.context = context;
+  own.context.report = [this, &own](Symbol symbol, const Message& tree) {
+    sight(own, symbol, tree);
+  };
+  own.end.reset();
+  own.memory.keep(journal_);
+}
+
+void Processors::close(std::uint32_t tag) {
+  share(tag).memory.clear();
+  share(tag).context = {};
+}
+
+void Processors::begin_round(Time start) {
+  start_ = start;
+  uncounted_ = 0;
+}
+
+void Processors::end_round(Round& round, std::vector<Load>& loads) {
+  for (const network::AgentId agent : loaded_) loads.push_back(std::exchange(loads_[agent], {}));
+  loaded_.clear();
+  round.activity.merge(std::exchange(activity_, {}));
+  round.handlings.insert(round.handlings.end(), handlings_.begin(), handlings_.end());
+  handlings_.clear();
+}
+
+/// Leaves what is sent in `leaving_`, and returns how long the handling takes.
+Time Processors::handle(const Event& event, Trace& trace) {
+  Share& own = share(event.payload.tag);
+  const std::uint64_t roots_before = roots_.next();
+  trace.failure = 0;
+  try {
+    run_agent(own, event.payload.message);
+  } catch (const Error&) {
+    failures_.push_back(std::current_exception());
+    trace.failure = static_cast<std::uint32_t>(failures_.size());
+    outbox_.clear();
+    own_.clear();
+    leaving_.clear();
+  }
+  trace.sent = leaving_.size();
+  trace.roots = static_cast<std::uint32_t>(roots_.next() - roots_before);
+  trace.roots_end = roots_.next();
+
+  const Time busy =
+      layout_[event.payload.message.target].cost + setup_.machine.send_cost * trace.sent;
+  Time& free = processes_[event.process].free;
+  trace.was_free = free;
+  trace.end = free = std::max(free, event.time) + busy;
+  if (free > kernel::never / 4) throw LimitError("the simulated time is past the limit of 2^62");
+
+  for (const Change& change : journal_.changes) {
+    if (journal_.reversible) changes_.extend() = change;
+    if (change.kind != Change::Kind::linked) continue;
+    if (change.id >= own.link_times.size()) own.link_times.resize(change.id + change.id / 4 + 16);
+    own.link_times[id_at<network::LinkId>(change.id)] = trace.end - start_;
+  }
+  trace.changes = journal_.reversible ? journal_.changes.size() : 0;
+  trace.changes_end = changes_.next();
+  journal_.changes.clear();
+  if (setup_.apart) count_sent(trace.sent);
+  return busy;
+}
+
+void Processors::run_agent(Share& share, const Message& message) {
+  network::Scene scene(share.context, share.memory, outbox_);
+  leaving_.clear();
+  own_.push_back(message);
+  for (std::uint32_t next = 0; next < own_.size(); ++next) {
+    network::receive(scene, own_[next]);
+    outbox_.drain([&](const Message& sent) {
+      const bool eliminated = setup_.machine.eliminate_type1 && layout_[sent.target].cost == 0;
+      (eliminated ? own_ : leaving_).push_back(sent);
+    });
+  }
+  own_.clear();
+}
+
+void Processors::sight(const Share& share, Symbol symbol, const Message& tree) {
+  const Language& language = share.context.wiring->language();
+  // Only a filter can stop a cycle that has begun.
+  if (setup_.apart && language.analysis.cyclic(symbol) &&
+      (!share.context.judge || raw(tree.ref) > limits::cyclic_height)) {
+    throw LimitError(fmt::format(
+        "{} ({}:{}) derives itself, so a message for each tree is past any limit; use --trees "
+        "packed",
+        language.grammar.name(symbol), language.grammar.source(), language.grammar.line(symbol)));
+  }
+  if (symbol == language.grammar.start() && tree.from == network::Position{} &&
+      tree.to == share.end.value_or(tree.to)) {
+    roots_.extend() = tree;
+  }
+}
+
+/// Stops an explosion before it is committed. The margin is for messages that will be cancelled.
+void Processors::count_sent(std::int64_t messages) {
+  uncounted_ += messages;
+  if (uncounted_ < 4096) return;
+  const std::size_t margin = std::max<std::size_t>(setup_.most_messages / 4, 1 << 20);
+  const std::int64_t all = all_sent_ += std::exchange(uncounted_, 0);
+  if (std::cmp_greater(all, setup_.most_messages + margin)) refuse_messages(setup_.most_messages);
+}
+
+void Processors::reverse(const Event& event, const Trace& trace) {
+  Share& own = share(event.payload.tag);
+  for (std::uint32_t i = 1; i <= trace.changes; ++i)
+    own.memory.undo(changes_[trace.changes_end - i]);
+  processes_[event.process].free = trace.was_free;
+  processes_[event.process].sent -= trace.sent;
+  own.tally.effort += {.rolled_back = 1, .anti_messages = trace.sent};
+  if (setup_.apart) count_sent(-std::int64_t{trace.sent});
+}
+
+bool Processors::commit(const Event& event, const Trace& trace) {
+  const Message& message = event.payload.message;
+  Share& own = share(event.payload.tag);
+  // Only anti-messages and what follows from them remove anything.
+  if (own.context.editable) {
+    for (auto i = trace.changes_end - trace.changes; i < trace.changes_end; ++i) {
+      own.memory.commit(changes_[i]);
+    }
+  }
+  changes_.drop_before(trace.changes_end);
+  const Time start = std::max(trace.was_free, event.time) - start_;
+  const Time end = trace.end - start_;
+  for (auto i = trace.roots_end - trace.roots; i < trace.roots_end; ++i) {
+    own.roots.push_back({end, roots_[i]});
+  }
+  roots_.drop_before(trace.roots_end);
+
+  own.tally += {end - start, end, event.payload.path + end - start, message.anti ? 1U : 0U, {1}};
+  Load& load = loads_[message.target];
+  if (load.messages++ == 0) loaded_.push_back(load.agent = message.target);
+  load.work += end - start;
+  if (setup_.wants_activity) activity_.add(start, end);
+  if (setup_.wants_handlings && handlings_.size() < limits::traced_events) {
+    handlings_.push_back(
+        {start, end, layout_[message.target].processor, event.payload.tag, message});
+  }
+
+  if (trace.failure == 0) return true;
+  if (!failure_ || event.precedes(failure_->event))
+    failure_ = {event, failures_[trace.failure - 1]};
+  return false;
+}
+
+}  // namespace troupe::detail::simulation

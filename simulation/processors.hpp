@@ -1,0 +1,153 @@
+// The kernel's model of a parser: the processors of one partition, running `network::receive`.
+//
+// An event is a message that arrives at a processor. It is handled once the processor is free, so a
+// processor's whole state is that time, a count of what it has sent, and its agents' memories. To
+// undo an event, the memories' journal is played backwards.
+
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "agents/network/memory.hpp"
+#include "simulation/kernel/log.hpp"
+#include "simulation/layout.hpp"
+#include "simulation/results.hpp"
+#include "simulation/setup.hpp"
+
+namespace troupe::detail::simulation {
+
+/// A tree of the start symbol from the first position, or its anti-message.
+struct Root {
+  Time time;
+  network::Message tree;
+};
+
+/// Throws the `LimitError` for a round with more than `most` messages.
+[[noreturn]] void refuse_messages(std::size_t most);
+
+class Processors {
+ public:
+  struct Payload {
+    network::Message message;
+    std::uint32_t tag = 0;
+    Time path = 0;  ///< when it would arrive if no handling had to wait
+
+    bool operator==(const Payload&) const = default;
+  };
+
+  using Event = kernel::Event<Payload>;
+
+  struct Trace {
+    Time was_free = 0;
+    Time end = 0;
+    std::uint64_t changes_end = 0;
+    std::uint64_t roots_end = 0;
+    std::uint32_t changes = 0;
+    std::uint32_t roots = 0;
+    std::uint32_t sent = 0;
+    std::uint32_t failure = 0;  // from 1
+  };
+
+  /// What this partition has of one sentence.
+  struct Share {
+    network::Context context;
+    std::optional<network::Position> end;  ///< if known, only roots that end there are kept
+    network::Memory memory;
+    Table<network::LinkId, Time> link_times;
+    Tally tally;
+    std::vector<Root> roots;
+  };
+
+  struct Failure {
+    Event event;
+    std::exception_ptr cause;
+  };
+
+  /// `sent` counts for all partitions. The references must outlive this.
+  Processors(const Setup& setup, const Layout& layout, std::size_t partition, std::size_t agents,
+             std::atomic<std::int64_t>& sent);
+  Processors(const Processors&) = delete;
+  Processors& operator=(const Processors&) = delete;
+  ~Processors() = default;
+
+  /// A message from outside. Those that come together are handled by `order`.
+  static Event arrival(const Layout& layout, Time time, std::uint64_t order, Payload payload);
+
+  void open(std::uint32_t tag, const network::Context& context);
+  void close(std::uint32_t tag);
+  Share& share(std::uint32_t tag) { return *shares_[tag]; }
+
+  /// Results count their time from `start`.
+  void begin_round(Time start);
+  /// Moves what was committed since then into `round`, but for the shares' own results.
+  void end_round(Round& round, std::vector<Load>& loads);
+  /// The earliest committed event whose agent threw.
+  const std::optional<Failure>& failure() const { return failure_; }
+
+  std::size_t processes() const { return processes_.size(); }
+
+  template <class Send>
+  void forward(const Event& event, Trace& trace, Send send) {
+    const Time busy = handle(event, trace);
+    const std::uint32_t here = layout_[event.payload.message.target].processor;
+    const std::uint64_t sender = rank_of(event.payload.message.target);
+    std::uint64_t& order = processes_[event.process].sent;
+    for (const network::Message& message : leaving_) {
+      const Layout::Seat& seat = layout_[message.target];
+      const Time latency = layout_.latency(here, seat.processor);
+      send(Event{trace.end + latency,
+                 sender | order++,
+                 seat.process,
+                 seat.partition,
+                 false,
+                 {message, event.payload.tag, event.payload.path + busy + latency}});
+    }
+  }
+
+  void reverse(const Event& event, const Trace& trace);
+  bool commit(const Event& event, const Trace& trace);
+
+ private:
+  struct Process {
+    Time free = 0;
+    std::uint64_t sent = 0;
+  };
+
+  /// The upper part of a rank. The lower is the order of sending.
+  static std::uint64_t rank_of(network::AgentId sender) {
+    return (std::uint64_t{raw(sender)} + 1) << 37U;
+  }
+
+  Time handle(const Event& event, Trace& trace);
+  void run_agent(Share& share, const network::Message& message);
+  void sight(const Share& share, Symbol symbol, const network::Message& tree);
+  void count_sent(std::int64_t messages);
+
+  alignas(64) const Setup& setup_;
+  const Layout& layout_;
+  std::vector<Process> processes_;
+  std::vector<std::unique_ptr<Share>> shares_;
+  network::Journal journal_;
+  network::Outbox outbox_;
+  network::Buffer<network::Message> leaving_;
+  network::Buffer<network::Message> own_;  // for eliminated agents
+
+  kernel::Log<network::Change> changes_;
+  kernel::Log<network::Message> roots_;
+  std::vector<std::exception_ptr> failures_;
+  std::atomic<std::int64_t>& all_sent_;
+  std::int64_t uncounted_ = 0;
+
+  Time start_ = 0;
+  Table<network::AgentId, Load> loads_;
+  std::vector<network::AgentId> loaded_;
+  Activity activity_;
+  std::vector<Handling> handlings_;
+  std::optional<Failure> failure_;
+};
+
+}  // namespace troupe::detail::simulation

@@ -1,0 +1,83 @@
+// What a simulation finds. Times count from the arrival of the first word, or of the request.
+
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agents/network/message.hpp"
+#include "simulation/activity.hpp"
+
+namespace troupe::detail::simulation {
+
+/// What some handlings add up to.
+struct Tally {
+  Time work = 0;
+  Time finish = 0;
+  /// The longest chain of handlings, each sending the next one's message, if none had to wait.
+  Time critical_path = 0;
+  /// Handlings of the parser's own anti-messages, which take words back.
+  std::uint64_t cancellations = 0;
+  /// All but `committed` depends on the scheduler. `rollbacks` is known only for a whole round.
+  kernel::Effort effort;
+
+  /// Over one processor that does all the work without a pause.
+  double speed_up() const {
+    return finish == 0 ? 0 : static_cast<double>(work) / static_cast<double>(finish);
+  }
+
+  Tally& operator+=(const Tally& other) {
+    work += other.work;
+    finish = std::max(finish, other.finish);
+    critical_path = std::max(critical_path, other.critical_path);
+    cancellations += other.cancellations;
+    effort += other.effort;
+    return *this;
+  }
+};
+
+/// Of a sentence, or of a request that edits one.
+struct Timing {
+  std::size_t length = 0;
+  std::string count = "0";
+  /// These four are not given for a request. Where trees are packed, the last is there when the
+  /// last derivation of the sentence's forest is.
+  std::optional<Time> first_tree;
+  std::optional<Time> last_tree;
+  std::optional<std::uint32_t> first_height;  ///< in rules, so `(S (A a))` has 2
+  std::vector<Time> tree_times;               ///< unless trees are packed
+  Tally tally;
+};
+
+struct Load {
+  network::AgentId agent;
+  std::uint64_t messages = 0;
+  Time work = 0;
+};
+
+struct Handling {
+  Time start;
+  Time end;
+  std::uint32_t processor;
+  std::uint32_t sentence;
+  network::Message message;
+};
+
+/// The machine's run from the first input until it is quiet.
+struct Round {
+  double processor_use(const Tally& part) const {
+    return part.speed_up() / static_cast<double>(processors);
+  }
+
+  std::vector<Timing> sentences;
+  Tally tally;
+  std::uint64_t processors = 0;
+  std::vector<Load> busiest;  ///< the first few
+  Activity activity;          ///< if asked for
+  /// If asked for and within `limits::traced_events`, by start and processor.
+  std::vector<Handling> handlings;
+};
+
+}  // namespace troupe::detail::simulation

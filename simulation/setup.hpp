@@ -1,0 +1,22 @@
+// What is simulated, and how.
+
+#pragma once
+
+#include "grammar/limits.hpp"
+#include "simulation/kernel/scheduler.hpp"
+#include "simulation/machine.hpp"
+
+namespace troupe::detail::simulation {
+
+struct Setup {
+  Machine machine;
+  kernel::Schedule schedule;
+  bool pruned = false;
+  /// Whether every tree is a message of its own. Then a round may have `most_messages`.
+  bool apart = false;
+  std::size_t most_messages = limits::tree_messages;
+  bool wants_activity = false;
+  bool wants_handlings = false;
+};
+
+}  // namespace troupe::detail::simulation

@@ -1,0 +1,165 @@
+#include "simulation/simulator.hpp"
+
+#include <algorithm>
+
+#include "simulation/kernel/kernel.hpp"
+#include "simulation/track.hpp"
+
+namespace troupe::detail::simulation {
+
+/// The machine with its clock, which runs on from round to round, so that nothing need be reset.
+class Simulator::Session {
+ public:
+  Session(const network::Wiring& wiring, const Setup& setup, kernel::Crew& crew)
+      : setup_(setup),
+        context_{.wiring = &wiring, .pruned = setup.pruned, .apart = setup.apart},
+        layout_(setup.machine, context_,
+                setup.schedule.scheduler == kernel::Scheduler::timewarp ? crew.size() : 1),
+        kernel_(make_partitions(), setup.schedule, crew) {}
+
+  Round parse(std::span<const std::vector<Token>> sentences) {
+    std::vector<Track*> tracks;
+    for (const std::vector<Token>& sentence : sentences) {
+      tracks.push_back(&track(static_cast<std::uint32_t>(tracks.size())));
+      // No message may know of a word that has not come yet.
+      tracks.back()->begin(fresh_context(setup_.machine.word_delay > 0), sentence);
+    }
+    Round round = run(tracks, &Track::time_sentence);
+    for (Track* const ended : tracks) ended->end();
+    return round;
+  }
+
+  Round edit(std::uint32_t tag, std::span<const Edit> edits) {
+    Track* const edited = &track(tag);
+    if (!edited->is_open()) edited->open(fresh_context(true));
+    for (const Edit& edit : edits) edit.apply_to(edited->sentence());
+    return run({&edited, 1}, &Track::time_request);
+  }
+
+  void reset(std::uint32_t tag) {
+    if (track(tag).is_open()) track(tag).end();
+  }
+
+ private:
+  std::vector<Processors*> make_partitions() {
+    std::vector<Processors*> models(layout_.partitions());
+    for (std::size_t i = 0; i < models.size(); ++i) {
+      models[i] = &partitions_.emplace_back(setup_, layout_, i, context_.wiring->size(), sent_);
+    }
+    return models;
+  }
+
+  Track& track(std::uint32_t tag) {
+    while (tracks_.size() <= tag) {
+      tracks_.emplace_back(static_cast<std::uint32_t>(tracks_.size()), layout_, partitions_);
+    }
+    return tracks_[tag];
+  }
+
+  network::Context fresh_context(bool editable) const {
+    network::Context context = context_.with_fresh_judge();
+    context.editable = editable;
+    return context;
+  }
+
+  Round run(std::span<Track* const> tracks, Timing (Track::*time)()) {
+    const Time start = clock_;
+    sent_ = 0;
+    for (Processors& partition : partitions_) partition.begin_round(start);
+    // Trees that an edit has suspended are decided about each time that the machine is quiet.
+    kernel::Effort effort;
+    for (bool busy = true; busy;) {
+      feed(tracks);
+      effort += kernel_.run();
+      throw_if_failed(effort);
+      busy = false;
+      for (Track* const track : tracks) {
+        clock_ = std::max(clock_, start + track->tally().finish);
+        busy |= track->sentence().advance() != Progress::done;
+      }
+    }
+
+    Round round{.processors = layout_.processors()};
+    for (Track* const track : tracks)
+      round.tally += round.sentences.emplace_back((track->*time)()).tally;
+    round.tally.effort = effort;
+    gather(round);
+    return round;
+  }
+
+  void feed(std::span<Track* const> tracks) {
+    std::uint64_t order = 0;
+    for (Track* const track : tracks) {
+      const Time path = track->tally().critical_path;
+      for (const auto& [word, message] : track->take_inputs()) {
+        const Time delay = word * setup_.machine.word_delay;
+        kernel_.inject(Processors::arrival(layout_, clock_ + delay, order++,
+                                           {message, track->tag(), path + delay}));
+      }
+    }
+  }
+
+  void throw_if_failed(const kernel::Effort& effort) const {
+    const Processors::Failure* first = nullptr;
+    for (const Processors& partition : partitions_) {
+      const auto& failure = partition.failure();
+      if (failure && (first == nullptr || failure->event.precedes(first->event))) first = &*failure;
+    }
+    if (first != nullptr) std::rethrow_exception(first->cause);
+    if (setup_.apart && effort.committed > setup_.most_messages)
+      refuse_messages(setup_.most_messages);
+  }
+
+  void gather(Round& round) {
+    constexpr std::size_t named = 5;
+    std::vector<Load> loads;
+    for (Processors& partition : partitions_) partition.end_round(round, loads);
+    round.busiest.resize(std::min(named, loads.size()));
+    std::partial_sort_copy(loads.begin(), loads.end(), round.busiest.begin(), round.busiest.end(),
+                           [](const Load& a, const Load& b) {
+                             return a.work != b.work ? a.work > b.work : a.agent < b.agent;
+                           });
+    if (round.tally.effort.committed > limits::traced_events) round.handlings = {};
+    std::ranges::sort(round.handlings, {},
+                      [](const Handling& each) { return std::pair(each.start, each.processor); });
+  }
+
+  const Setup& setup_;
+  network::Context context_;
+  Layout layout_;
+  std::atomic<std::int64_t> sent_ = 0;
+  std::deque<Processors> partitions_;
+  kernel::Kernel<Processors> kernel_;
+  std::deque<Track> tracks_;
+  Time clock_ = 0;
+};
+
+Simulator::Simulator(const network::Wiring& wiring, const Setup& setup, kernel::Crew& crew)
+    : wiring_(wiring), setup_(setup), crew_(crew) {}
+
+Simulator::~Simulator() = default;
+
+template <class Work>
+Round Simulator::guarded(Work work) {
+  if (session_ == nullptr) session_ = std::make_unique<Session>(wiring_, setup_, crew_);
+  try {
+    return work(*session_);
+  } catch (...) {
+    session_.reset();
+    throw;
+  }
+}
+
+Round Simulator::parse(std::span<const std::vector<Token>> sentences) {
+  return guarded([&](Session& session) { return session.parse(sentences); });
+}
+
+Round Simulator::edit(std::uint32_t tag, std::span<const Edit> edits) {
+  return guarded([&](Session& session) { return session.edit(tag, edits); });
+}
+
+void Simulator::reset(std::uint32_t tag) {
+  if (session_ != nullptr) session_->reset(tag);
+}
+
+}  // namespace troupe::detail::simulation

@@ -1,0 +1,47 @@
+// Times the network of agents on a simulated parallel machine (section 4.3 of Yonezawa and Ohsawa,
+// 1988). The agents are those that parse for real; only their messages' carrier is another.
+// Tested in tests/simulation/simulator_test.cpp.
+
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "agents/draft.hpp"
+#include "simulation/kernel/crew.hpp"
+#include "simulation/results.hpp"
+#include "simulation/setup.hpp"
+
+namespace troupe::detail::simulation {
+
+/// If a call throws, the sentences that were being edited are gone.
+class Simulator {
+ public:
+  /// `wiring` has an agent for each occurrence. It and `crew` must outlive the simulator.
+  Simulator(const network::Wiring& wiring, const Setup& setup, kernel::Crew& crew);
+  Simulator(const Simulator&) = delete;
+  Simulator& operator=(const Simulator&) = delete;
+  ~Simulator();
+
+  /// Parses sentences that share the machine. No sentence may be open for edits.
+  Round parse(std::span<const std::vector<Token>> sentences);
+
+  /// Gives the quiet machine the edits of one request. `tag` is small, and at first has no words.
+  Round edit(std::uint32_t tag, std::span<const Edit> edits);
+  /// Empties a tag at no cost.
+  void reset(std::uint32_t tag);
+
+ private:
+  class Session;
+
+  template <class Work>
+  Round guarded(Work work);
+
+  const network::Wiring& wiring_;
+  Setup setup_;
+  kernel::Crew& crew_;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace troupe::detail::simulation
