@@ -66,29 +66,33 @@ class Live:
 
 def ends_column(bench: Bench, placement: str) -> dict[str, str]:
     grammar = bench.write("expressions.cfg", EXPRESSIONS)
-    with Live(grammar, placement) as short, Live(grammar, placement) as long:
-        times: dict[tuple[Live, bytes], list[float]] = {}
-        antis = {}
-        for live, length in ((short, 1000), (long, 100_000)):
-            live.pour([push("n"), push("+")] * (length // 2))
-        for _ in range(10):
-            for live in (short, long):
-                for request in (push("n"), POP) * 200:
-                    took, reply = live.ask(request)
-                    expect(reply["count"], "0" if request == POP else "1", "troupe live")
-                    times.setdefault((live, request), []).append(took)
-                    antis[live] = reply["anti_messages"]
+    short, long = 1000, 100_000
+    times: dict[tuple[int, str], list[float]] = {}
+    antis = {}
+    # Two tags of one process, since its threads' places on the cores change the times severalfold.
+    with Live(grammar, placement) as live:
+        for length in (short, long):
+            live.pour([push("n", length), push("+", length)] * (length // 2))
+        for length in [short, long] * 2000:
+            pop = json.dumps({"op": "pop", "tag": length}).encode() + b"\n"
+            for op, request, count in (("push", push("n", length), "1"), ("pop", pop, "0")):
+                took, reply = live.ask(request)
+                expect(reply["count"], count, "troupe live")
+                times.setdefault((length, op), []).append(took)
+                antis[length] = reply["anti_messages"]
 
-        def compare(request: bytes) -> str:
-            near, far = (statistics.median(times[live, request]) for live in (short, long))
-            return f"{near:.0f} µs, {far:.0f} µs, **{far / near:.2f}×**"
+    def compare(op: str) -> str:
+        near, far = (statistics.median(times[length, op]) for length in (short, long))
+        return f"{near:.0f} µs, {far:.0f} µs, **{far / near:.2f}×**"
 
-        memory = []
+    memory = []
+    with Live(grammar, placement) as live:
+        live.pour([push("n"), push("+")] * (short // 2))
         for pairs in (10_000, 990_000):
-            short.pour([push("n"), POP] * pairs)
-            memory.append(f"{short.peak_megabytes():.1f} MB")
-    return {"push at 1,000 and at 100,000 words": compare(push("n")),
-            "pop, the same": compare(POP),
+            live.pour([push("n"), POP] * pairs)
+            memory.append(f"{live.peak_megabytes():.1f} MB")
+    return {"push at 1,000 and at 100,000 words": compare("push"),
+            "pop, the same": compare("pop"),
             "anti-messages of a pop, the same": f"{antis[short]}, {antis[long]}",
             "peak memory after 10,000 and a million pairs": ", ".join(memory)}
 

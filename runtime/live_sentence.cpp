@@ -164,7 +164,7 @@ std::future<Snapshot> LiveSentence::ask(Question question) {
 }
 
 bool wait_for(const std::future<Snapshot>& answer, std::chrono::milliseconds patience) {
-  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
+  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
   while (std::chrono::steady_clock::now() < until) {
     if (answer.wait_for(std::chrono::seconds(0)) == std::future_status::ready) return true;
     std::this_thread::yield();

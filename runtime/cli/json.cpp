@@ -23,4 +23,25 @@ Json names_of(const detail::Grammar& grammar, std::span<const detail::Symbol> sy
   return names;
 }
 
+QuotedWords::QuotedWords(const detail::Grammar& grammar)
+    : first_word_(grammar.nonterminal_count()) {
+  for (const detail::Symbol word : grammar.words()) {
+    all_ += json_text(grammar.name(word)) + ',';
+    starts_.push_back(all_.size());
+  }
+}
+
+void QuotedWords::append(std::string& text, std::span<const detail::Symbol> words) const {
+  text += '[';
+  for (std::size_t i = 0; i < words.size();) {
+    // Neighbouring words are copied together.
+    const std::size_t first = raw(words[i]) - first_word_;
+    std::size_t last = first;
+    for (; i < words.size() && raw(words[i]) - first_word_ == last; ++i) ++last;
+    text.append(all_, starts_[first], starts_[last] - starts_[first]);
+  }
+  if (!words.empty()) text.pop_back();
+  text += ']';
+}
+
 }  // namespace troupe::cli

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "grammar/grammar.hpp"
 #include "runtime/cli/sentences.hpp"
@@ -20,5 +21,19 @@ inline std::string json_line(const Json& value) { return json_text(value) + '\n'
 /// The fields that say which sentence a result is about.
 Json json_head(const Sentence& sentence);
 Json names_of(const detail::Grammar& grammar, std::span<const detail::Symbol> symbols);
+
+/// A grammar's words, written as JSON once, for lists that are long and many.
+class QuotedWords {
+ public:
+  explicit QuotedWords(const detail::Grammar& grammar);
+
+  /// Appends an array of `words` to `text`.
+  void append(std::string& text, std::span<const detail::Symbol> words) const;
+
+ private:
+  std::size_t first_word_;
+  std::string all_;  // each with a comma after it
+  std::vector<std::size_t> starts_{0};
+};
 
 }  // namespace troupe::cli

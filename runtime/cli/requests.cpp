@@ -53,41 +53,38 @@ std::optional<std::string> Requests::take(std::chrono::milliseconds patience,
                                           detail::Traffic& traffic) {
   Reply& reply = owed_.front();
   if (reply.error.empty() && !detail::wait_for(reply.answer, patience)) return std::nullopt;
-  Json object;
+  std::string line;
   try {
     if (reply.error.empty()) {
       const detail::Snapshot snapshot = reply.answer.get();
       traffic += snapshot.traffic;
-      object = describe(reply, snapshot);
+      line = describe(reply, snapshot);
     }
   } catch (...) {
     cli::describe(std::current_exception(), reply.error);
   }
-  if (object.is_null()) {
-    object["error"] = reply.error;
+  if (line.empty()) {
+    Json object{{"error", reply.error}};
     if (!reply.tag.is_null() && reply.tag != "") object["tag"] = reply.tag;
+    line = json_line(object);
   }
   owed_.pop_front();
-  return json_line(object);
+  return line;
 }
 
-Json Requests::describe(const Reply& reply, const detail::Snapshot& snapshot) const {
+std::string Requests::describe(const Reply& reply, const detail::Snapshot& snapshot) const {
   const detail::Grammar& grammar = engine_.language().grammar;
-  Json object = Json::object();
-  // An ordered object copies its values when it grows.
-  object.get_ref<Json::object_t&>().reserve(12);
-  object["tag"] = reply.tag;
-  object["length"] = snapshot.length;
-  object["status"] = to_string(snapshot.status);
-  object["count"] = snapshot.count;
-  object["next"] = names_of(grammar, snapshot.prospect.next);
-  object["messages"] = snapshot.traffic.messages;
-  object["anti_messages"] = snapshot.traffic.anti_messages;
-  object["rejected"] = snapshot.traffic.rejected;
+  std::string line = fmt::format(R"({{"tag":{},"length":{},"status":"{}","count":"{}","next":)",
+                                 json_text(reply.tag), snapshot.length, to_string(snapshot.status),
+                                 snapshot.count);
+  words_.append(line, snapshot.prospect.next);
+  line +=
+      fmt::format(R"(,"messages":{},"anti_messages":{},"rejected":{})", snapshot.traffic.messages,
+                  snapshot.traffic.anti_messages, snapshot.traffic.rejected);
   if (reply.trees) {
     // All trees may be asked for, but only so many fit in a reply.
     constexpr std::size_t most = detail::limits::reply_nodes;
-    Json& trees = object["trees"] = Json::array();
+    Json trees = Json::array();
     Selection selection(grammar, snapshot.forest, snapshot.count, *reply.trees);
     std::size_t nodes = 0;
     while (const detail::Tree* const tree = selection.next()) {
@@ -97,10 +94,13 @@ Json Requests::describe(const Reply& reply, const detail::Snapshot& snapshot) co
       }
       trees.push_back(brackets(grammar, *tree));
     }
-    if (reply.trees->best) object["log_weights"] = selection.log_weights();
+    line += R"(,"trees":)" + json_text(trees);
+    if (reply.trees->best) line += R"(,"log_weights":)" + json_text(selection.log_weights());
   }
-  if (reply.words) object["pieces"] = spell_pieces(grammar, snapshot.pieces, *reply.words);
-  return object;
+  if (reply.words)
+    line += R"(,"pieces":)" + json_text(spell_pieces(grammar, snapshot.pieces, *reply.words));
+  line += "}\n";
+  return line;
 }
 
 std::vector<std::string> spell_pieces(const detail::Grammar& grammar,

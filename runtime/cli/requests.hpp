@@ -19,7 +19,8 @@ namespace troupe::cli {
 class Requests {
  public:
   /// Unless `best` is 0, `trees` gives the best trees, and by default that many.
-  Requests(detail::Engine& engine, std::size_t best) : engine_(engine), best_(best) {}
+  Requests(detail::Engine& engine, std::size_t best)
+      : engine_(engine), best_(best), words_(engine.language().grammar) {}
 
   void accept(std::string_view line);
   /// How many replies are owed.
@@ -40,10 +41,11 @@ class Requests {
   };
 
   void perform(const Json& request, Reply& reply);
-  Json describe(const Reply& reply, const detail::Snapshot& snapshot) const;
+  std::string describe(const Reply& reply, const detail::Snapshot& snapshot) const;
 
   detail::Engine& engine_;
   std::size_t best_;
+  QuotedWords words_;
   std::unordered_map<std::string, Shared> sentences_;
   std::deque<Reply> owed_;
 };
