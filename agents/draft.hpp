@@ -23,6 +23,22 @@ struct Edit {
     }
   }
 
+  void apply_to(std::vector<Token>& tokens) const {
+    const auto place = tokens.begin() + static_cast<std::ptrdiff_t>(at);
+    switch (kind) {
+      case Kind::insert: tokens.insert(place, token); break;
+      case Kind::replace: *place = token; break;
+      case Kind::remove: tokens.erase(place);
+    }
+  }
+
+  /// The edits that make `tokens` of an empty sentence.
+  static std::vector<Edit> making(const std::vector<Token>& tokens) {
+    std::vector<Edit> edits(tokens.size());
+    for (std::size_t i = 0; i < tokens.size(); ++i) edits[i] = {Kind::insert, i, tokens[i]};
+    return edits;
+  }
+
   Kind kind;
   std::size_t at;
   Token token;

@@ -28,9 +28,9 @@ def push(word: str, tag: int = 0) -> bytes:
 class Live:
     """A running `troupe live`."""
 
-    def __init__(self, grammar: Path, placement: str) -> None:
+    def __init__(self, grammar: Path, placement: str, *options: str) -> None:
         self.process = subprocess.Popen(
-            [TROUPE, "live", grammar, "--placement", placement],
+            [TROUPE, "live", grammar, "--placement", placement, *options],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         assert self.process.stdin and self.process.stdout
         self.requests, self.replies = self.process.stdin, self.process.stdout

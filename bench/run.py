@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 
 import batch
+import cluster
 import live
 import semantics
 import simulation
@@ -18,6 +19,9 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "best": semantics.best,
     "early-filter": semantics.early_filter,
     "time-warp": simulation.time_warp,
+    "split-sentences": cluster.split_sentences,
+    "split-agents": cluster.split_agents,
+    "projection": cluster.projection,
 }
 
 

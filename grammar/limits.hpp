@@ -37,6 +37,13 @@ inline constexpr std::size_t processors = std::size_t{1} << 24;
 inline constexpr std::size_t cost = 100'000'000;
 /// Events in a simulation's trace.
 inline constexpr std::size_t traced_events = 1'000'000;
+/// Nodes of a cluster, and clients of a node.
+inline constexpr std::size_t nodes = 256;
+inline constexpr std::size_t clients = 64;
+/// Bytes in one message between them, such as a grammar or a sentence's forest.
+inline constexpr std::size_t message_bytes = std::size_t{1} << 30;
+/// Sentences and requests of one client that wait at a node.
+inline constexpr std::size_t waiting_work = 1 << 16;
 /// Worker threads.
 inline constexpr std::size_t threads = 1024;
 /// Agents in a network that Graphviz is asked to lay out.

@@ -2,13 +2,42 @@ add_library(troupe_runtime STATIC
   actor_crew.cpp
   api/parser.cpp
   api/results.cpp
-  batch.cpp
   cast.cpp
   engine.cpp
-  live_sentence.cpp
+  local_batch.cpp
+  local_driver.cpp
   runtime.cpp)
 target_link_libraries(troupe_runtime PUBLIC troupe_simulation Threads::Threads PRIVATE CAF::core)
 add_library(troupe::troupe ALIAS troupe_runtime)
+
+# The generated code is not held to this project's warnings.
+protobuf_generate_cpp(wire_sources wire_headers cluster/cluster.proto)
+add_library(troupe_wire STATIC ${wire_sources})
+target_compile_options(troupe_wire PRIVATE -w)
+target_include_directories(troupe_wire SYSTEM PUBLIC "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(troupe_wire PUBLIC protobuf::libprotobuf-lite)
+
+add_library(troupe_cluster STATIC
+  cluster/address.cpp
+  cluster/cluster.cpp
+  cluster/codec.cpp
+  cluster/credentials.cpp
+  cluster/dealer.cpp
+  cluster/engine_cache.cpp
+  cluster/gate.cpp
+  cluster/job.cpp
+  cluster/leader.cpp
+  cluster/node.cpp
+  cluster/partition.cpp
+  cluster/post_office.cpp
+  cluster/roll.cpp
+  cluster/service.cpp
+  cluster/sessions.cpp
+  cluster/share.cpp
+  cluster/switchboard.cpp
+  cluster/team.cpp)
+target_link_libraries(troupe_cluster PUBLIC troupe_runtime troupe_wire
+  PRIVATE CAF::openssl CAF::io CAF::core OpenSSL::SSL "${METIS_LIBRARY}")
 
 add_executable(troupe
   cli/arguments.cpp
@@ -22,6 +51,7 @@ add_executable(troupe
   cli/live.cpp
   cli/loading.cpp
   cli/main.cpp
+  cli/node.cpp
   cli/panel.cpp
   cli/parse.cpp
   cli/pipeline.cpp
@@ -36,6 +66,6 @@ add_executable(troupe
   cli/test.cpp)
 target_compile_definitions(troupe PRIVATE TROUPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(troupe PRIVATE
-  troupe_runtime CLI11::CLI11 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
+  troupe_cluster CLI11::CLI11 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
   PkgConfig::libedit)
 set_target_properties(troupe PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -165,7 +165,7 @@ class AgentActor final : public caf::event_based_actor {
       mine.outbox.drain([&](const Message& sent) {
         if (sent.target == id_) {
           mine.own.push_back(sent);
-        } else {
+        } else if (!scene.context.border || !scene.context.border->takes(sent)) {
           mine.letters.push_back({account.tag, sent});
           ++account.change;
           if (sent.anti) ++account.anti_change;

@@ -4,6 +4,8 @@
 
 #include "agents/network/network_strategy.hpp"
 #include "agents/network/queue_carrier.hpp"
+#include "runtime/local_batch.hpp"
+#include "runtime/local_driver.hpp"
 
 namespace troupe::detail {
 
@@ -18,29 +20,42 @@ Wiring::Shape shape_for(Placement placement) {
 }
 
 Engine::Engine(std::shared_ptr<const Language> language, const Options& options,
-               Semantics semantics)
-    : language_(std::move(language)),
-      options_(options),
-      oracle_(make_oracle(*language_, std::move(semantics))),
-      wiring_(*language_, shape_for(options.placement), oracle_.get()),
-      runtime_(options.threads) {
-  if (options.placement == Placement::occurrence) cast_ = std::make_unique<Cast>(runtime_, wiring_);
+               Semantics semantics, std::shared_ptr<Runtime> runtime)
+    : options_(options) {
+  auto oracle = make_oracle(*language, std::move(semantics));
+  Wiring wiring(*language, shape_for(options.placement), oracle.get());
+  if (runtime == nullptr) runtime = std::make_shared<Runtime>(options.threads);
+  parts_ = std::make_shared<Parts>(
+      Parts{std::move(language), std::move(oracle), std::move(wiring), std::move(runtime)});
+  if (options.placement == Placement::occurrence) {
+    parts_->cast = std::make_unique<Cast>(*parts_->runtime, parts_->wiring);
+  }
 }
 
+std::unique_ptr<Batch> Engine::make_batch(bool keep_forests) {
+  return std::make_unique<LocalBatch>(*this, keep_forests);
+}
+
+std::unique_ptr<Driver> Engine::make_driver() { return make_local_driver(*this, {}); }
+
 std::unique_ptr<Strategy> Engine::make_strategy(const Waker& wake) {
-  const network::Context context{.wiring = &wiring_, .pruned = options_.prune != Prune::none};
-  if (cast_ == nullptr) {
-    return network::make_strategy(context,
-                                  [] { return std::make_unique<network::QueueCarrier>(); });
-  }
-  return network::make_strategy(
-      context, [this, wake] { return cast_->make_carrier(wake); }, wake);
+  const auto carriers = [this, wake] {
+    return wrapping_ ? wrapping_(make_carrier(wake), wake) : make_carrier(wake);
+  };
+  return network::make_strategy({.wiring = &wiring(), .pruned = options_.prune != Prune::none},
+                                carriers, wake);
+}
+
+std::unique_ptr<network::Carrier> Engine::make_carrier(const Waker& wake) {
+  if (parts_->cast != nullptr) return parts_->cast->make_carrier(wake);
+  return std::make_unique<network::QueueCarrier>();
 }
 
 std::size_t Engine::lanes() const {
-  if (cast_ == nullptr) return runtime_.threads();
+  const std::size_t threads = parts_->runtime->threads();
+  if (parts_->cast == nullptr && !wrapping_) return threads;
   // More sentences make fuller parcels, but without pruning each takes much memory.
-  return std::max<std::size_t>(options_.prune == Prune::none ? 16 : 64, runtime_.threads());
+  return std::max<std::size_t>(options_.prune == Prune::none ? 16 : 64, threads);
 }
 
 }  // namespace troupe::detail

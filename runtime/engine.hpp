@@ -2,10 +2,12 @@
 
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "agents/network/wiring.hpp"
 #include "agents/strategy.hpp"
+#include "runtime/backend.hpp"
 #include "runtime/cast.hpp"
 #include "runtime/runtime.hpp"
 #include "troupe/options.hpp"
@@ -16,28 +18,45 @@ namespace troupe::detail {
 std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics);
 network::Wiring::Shape shape_for(Placement placement);
 
-/// Must outlive its strategies.
-class Engine {
+/// Must outlive its strategies. Copies share all but the carriers' wrapping, and the last one must
+/// not be dropped on a worker thread.
+class Engine final : public Backend {
  public:
-  Engine(std::shared_ptr<const Language> language, const Options& options,
-         Semantics semantics = {});
+  using Wrapping = std::function<std::unique_ptr<network::Carrier>(
+      std::unique_ptr<network::Carrier>, const Waker&)>;
 
-  const Language& language() const { return *language_; }
-  Runtime& runtime() { return runtime_; }
-  bool filtered() const { return oracle_ != nullptr; }
+  /// Without a `runtime`, it starts one.
+  Engine(std::shared_ptr<const Language> language, const Options& options, Semantics semantics = {},
+         std::shared_ptr<Runtime> runtime = nullptr);
 
-  /// A strategy whose host `wake` wakes.
+  const Language& language() const override { return *parts_->language; }
+  std::unique_ptr<Batch> make_batch(bool keep_forests) override;
+  std::unique_ptr<Driver> make_driver() override;
+
+  const network::Wiring& wiring() const { return parts_->wiring; }
+  Runtime& runtime() { return *parts_->runtime; }
+  bool filtered() const { return parts_->oracle != nullptr; }
+
+  /// Puts the carriers of later strategies inside ones that reach other machines.
+  void wrap_carriers(Wrapping wrapping) { wrapping_ = std::move(wrapping); }
+  /// These two are for a host that `wake` wakes. The carrier is not wrapped.
   std::unique_ptr<Strategy> make_strategy(const Waker& wake);
+  std::unique_ptr<network::Carrier> make_carrier(const Waker& wake);
   /// How many sentences at once keep the threads busy.
   std::size_t lanes() const;
 
  private:
-  std::shared_ptr<const Language> language_;
+  struct Parts {
+    std::shared_ptr<const Language> language;
+    std::unique_ptr<Oracle> oracle;
+    network::Wiring wiring;
+    std::shared_ptr<Runtime> runtime;
+    std::unique_ptr<Cast> cast;
+  };
+
   Options options_;
-  std::unique_ptr<Oracle> oracle_;
-  network::Wiring wiring_;
-  Runtime runtime_;
-  std::unique_ptr<Cast> cast_;
+  std::shared_ptr<Parts> parts_;
+  Wrapping wrapping_;
 };
 
 }  // namespace troupe::detail

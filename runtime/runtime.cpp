@@ -64,13 +64,14 @@ void check_room_for(std::size_t threads) {
 }
 
 struct Config : caf::actor_system_config {
-  explicit Config(std::size_t threads) {
+  Config(std::size_t threads, const std::function<void(caf::actor_system_config&)>& extend) {
     set("scheduler.max-threads", threads);
     // An actor that keeps itself busy lets the others in after this many messages.
     set("scheduler.max-throughput", 64);
     module_factories.emplace_back([](caf::actor_system& system) -> caf::actor_system::module* {
       return new caf::scheduler::coordinator<FairPolicy>(system);
     });
+    if (extend) extend(*this);
   }
 };
 
@@ -85,16 +86,18 @@ std::size_t usable_cores() {
 }
 
 struct Runtime::System {
-  explicit System(std::size_t threads) : config(threads) {}
+  System(std::size_t threads, const std::function<void(caf::actor_system_config&)>& extend)
+      : config(threads, extend) {}
 
   Config config;
   caf::actor_system actors{config};
 };
 
-Runtime::Runtime(std::size_t threads) : threads_(threads == 0 ? usable_cores() : threads) {
+Runtime::Runtime(std::size_t threads, const std::function<void(caf::actor_system_config&)>& extend)
+    : threads_(threads == 0 ? usable_cores() : threads) {
   const BlockedSignals blocked;
   check_room_for(threads_);
-  system_ = std::make_unique<System>(threads_);
+  system_ = std::make_unique<System>(threads_, extend);
 }
 
 Runtime::~Runtime() = default;

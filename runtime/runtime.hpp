@@ -11,7 +11,8 @@
 
 namespace caf {
 class actor_system;
-}
+class actor_system_config;
+}  // namespace caf
 
 namespace troupe::detail {
 
@@ -21,8 +22,9 @@ std::size_t usable_cores();
 /// Must outlive its hosts, and not be destroyed on one of its own threads.
 class Runtime {
  public:
-  /// 0 threads means one for each core.
-  explicit Runtime(std::size_t threads);
+  /// 0 threads means one for each core. `extend` may add modules to the actor system.
+  explicit Runtime(std::size_t threads,
+                   const std::function<void(caf::actor_system_config&)>& extend = {});
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
   ~Runtime();

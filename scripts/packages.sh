@@ -5,8 +5,9 @@ build_packages=(
   g++ cmake ninja-build ccache pkg-config
   libboost1.81-dev libcaf-dev libcli11-dev libedit-dev libfmt-dev libgmp-dev
   libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
+  libmetis-dev libprotobuf-dev libssl-dev protobuf-compiler
 )
-test_packages=(doctest-dev tmux python3 python3-nltk)
+test_packages=(doctest-dev iproute2 openssl tmux python3 python3-nltk)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 bench_packages=(python3 python3-nltk time)
 study_packages=(python3 python3-matplotlib python3-numpy)

@@ -103,6 +103,7 @@ void Processors::run_agent(Share& share, const Message& message) {
   network::Scene scene(share.context, share.memory, outbox_);
   leaving_.clear();
   own_.push_back(message);
+  // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
   for (std::uint32_t next = 0; next < own_.size(); ++next) {
     network::receive(scene, own_[next]);
     outbox_.drain([&](const Message& sent) {

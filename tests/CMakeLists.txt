@@ -9,6 +9,7 @@ add_library(troupe_test_support STATIC
   support/edits.cpp
   support/grammars.cpp
   support/main.cpp
+  support/nodes.cpp
   support/paper_machine.cpp
   support/program.cpp
   support/random_carrier.cpp
@@ -34,12 +35,15 @@ set(suites
   runtime/live
   runtime/session
   runtime/filter
+  runtime/cluster
+  runtime/cluster_faults
+  runtime/cluster_safety
   runtime/simulate
   runtime/cli
   runtime/data)
 
 add_executable(troupe_tests)
-target_link_libraries(troupe_tests PRIVATE troupe_test_support nlohmann_json::nlohmann_json)
+target_link_libraries(troupe_tests PRIVATE troupe_test_support troupe_cluster nlohmann_json::nlohmann_json)
 add_dependencies(troupe_tests troupe agreement calculator voice)
 foreach(suite IN LISTS suites)
   target_sources(troupe_tests PRIVATE ${suite}_test.cpp)

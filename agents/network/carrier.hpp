@@ -11,6 +11,22 @@
 
 namespace troupe::detail::network {
 
+/// How many words and gaps stand before each position.
+using Offsets = Table<Position, std::uint32_t>;
+
+/// Brings a quiet tag's forest together from other machines.
+class Gatherer {
+ public:
+  Gatherer() = default;
+  Gatherer(const Gatherer&) = delete;
+  Gatherer& operator=(const Gatherer&) = delete;
+  virtual ~Gatherer() = default;
+
+  /// To be called with the same arguments until it is `done`, or until something is posted.
+  virtual Progress gather(Symbol symbol, std::span<const Ref> roots, const Offsets& offsets) = 0;
+  virtual Forest& forest() = 0;
+};
+
 class Carrier {
  public:
   Carrier() = default;
@@ -30,6 +46,8 @@ class Carrier {
   virtual Memory& memory(AgentId agent) = 0;
   /// The messages since the last call. Only while the tag is quiet.
   virtual Traffic take_traffic() = 0;
+  /// If not null, the manager's is the only memory that can be read here.
+  virtual Gatherer* gatherer() { return nullptr; }
 };
 
 using CarrierFactory = std::function<std::unique_ptr<Carrier>()>;

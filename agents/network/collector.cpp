@@ -1,5 +1,7 @@
 #include "agents/network/collector.hpp"
 
+#include "agents/network/back_link.hpp"
+
 namespace troupe::detail::network {
 
 class Collector::Walk {
@@ -7,38 +9,26 @@ class Collector::Walk {
   Walk(Collector& collector, const Wiring& wiring, Carrier& carrier, const Offsets& offsets)
       : self_(collector), wiring_(wiring), carrier_(carrier), offsets_(offsets) {}
 
-  NodeId tree(Symbol symbol, Ref ref) { return enter(wiring_.hub(symbol), ref, symbol); }
+  NodeId tree(Symbol symbol, Ref ref) { return enter(name_of_tree(wiring_, symbol, ref)); }
 
   /// Gives a node its choices, adding the nodes that they name.
   void expand(NodeId id) {
     const Source source = self_.sources_[id];
     if (source.agent == manager) return;
-    const Agent& agent = wiring_[source.agent];
     auto& choices = self_.choices_;
     choices.clear();
     source.memory->for_each_link(source.ref, [&](const Link& link) {
       if (self_.keep_ == Keep::oldest && link.next != none<LinkId>) return;
-      if (agent.role == Role::type3) {
-        choices.push_back(
-            {none<RuleId>,
-             {part(agent.previous, id_at<Ref>(link.first)), tree(agent.symbol, link.second)}});
-      } else {
-        const auto rule = id_at<RuleId>(link.first);
-        choices.push_back({rule, {part(wiring_.last(rule), link.second), none<NodeId>}});
-      }
+      const BackLink back(wiring_, source.agent, link.first, link.second);
+      choices.push_back({back.rule, {enter(back.parts[0]), enter(back.parts[1])}});
     });
     self_.forest_.set_choices(id, choices);
   }
 
  private:
-  /// The node of what the agent `id` passed on. A Type-2 agent passes its symbol's own trees.
-  NodeId part(AgentId id, Ref ref) {
-    if (id == none<AgentId>) return none<NodeId>;
-    const Agent& agent = wiring_[id];
-    return agent.role == Role::type2 ? tree(agent.symbol, ref) : enter(id, ref, none<Symbol>);
-  }
-
-  NodeId enter(AgentId maker, Ref ref, Symbol symbol) {
+  NodeId enter(NodeName name) {
+    const auto [maker, ref, symbol] = name;
+    if (maker == none<AgentId>) return none<NodeId>;
     Memory* const memory = &carrier_.memory(maker);
     Node& node = memory->nodes[ref];
     if (raw(node.collected) < self_.sources_.size()) {

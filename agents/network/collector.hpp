@@ -10,9 +10,6 @@
 
 namespace troupe::detail::network {
 
-/// How many words and gaps stand before each position.
-using Offsets = Table<Position, std::uint32_t>;
-
 class Collector {
  public:
   enum class Keep { all, oldest };  ///< of each node's derivations

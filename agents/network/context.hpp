@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 
+#include "agents/network/border.hpp"
 #include "agents/network/wiring.hpp"
 
 namespace troupe::detail::network {
@@ -25,6 +26,8 @@ struct Context {
   /// Without one, semantic agents accept everything. With one, each position is named by its
   /// offset, since a filter sees spans.
   std::shared_ptr<Judge> judge;
+  /// Set if some of the agents are on other machines.
+  std::shared_ptr<Border> border;
 
   /// For a new sentence.
   Context with_fresh_judge() const {

@@ -51,7 +51,8 @@ class Hub {
   }
 
   void revive(Ref ref) {
-    if (scene_.revive(ref)) distribute(memory_.nodes[ref].key, ref, Token::any, false);
+    if (scene_.revive(owner_of(symbol_), ref))
+      distribute(memory_.nodes[ref].key, ref, Token::any, false);
   }
 
  private:

@@ -25,7 +25,8 @@ constexpr Owner owner_of(AgentId agent) { return id_at<Owner>(raw(agent)); }
 constexpr Owner owner_of(Symbol symbol) { return id_at<Owner>(~raw(symbol)); }
 constexpr Owner owner_of(RuleId rule) { return id_at<Owner>(raw(rule) | 0x40000000U); }
 
-/// A hash whose upper half is good.
+/// A hash whose upper half is good. The keys below add the low bits of their positions to that
+/// half, so that in a long sentence neighbours share their cache lines.
 constexpr std::uint64_t mix(std::uint32_t a, std::uint32_t b, std::uint64_t odd) {
   return a * odd + b * 0xD6E8FEB86659FD93;
 }
@@ -57,7 +58,10 @@ struct Cell {
     Position at;
 
     bool operator==(const Key&) const = default;
-    std::uint64_t hash() const { return mix(raw(owner), raw(at), 0x9E3779B97F4A7C15); }
+    std::uint64_t hash() const {
+      return mix(raw(owner), raw(at) / 16, 0x9E3779B97F4A7C15) +
+             (std::uint64_t{raw(at) % 16} << 32U);
+    }
   };
 
   Key key;
@@ -84,8 +88,9 @@ struct Node {
 
     bool operator==(const Key&) const = default;
     std::uint64_t hash() const {
-      return mix(raw(owner) + raw(value) * 0x9E3779B1U, raw(from) * 0x85EBCA6BU + raw(to),
-                 0x9E3779B97F4A7C15);
+      return mix(raw(owner) + raw(value) * 0x9E3779B1U, raw(from) / 8 * 0x85EBCA6BU + raw(to) / 8,
+                 0x9E3779B97F4A7C15) +
+             (std::uint64_t{raw(from) % 8 * 9 + raw(to) % 8} << 32U);
     }
   };
 
@@ -157,6 +162,10 @@ class Memory {
     if (!cells[id].waiting.empty() || !cells[id].trees.empty()) return;
     cells.detach(id);
     retire({Change::Kind::cell_dropped, raw(id)});
+  }
+
+  bool has_node(Owner owner, Ref ref) const {
+    return nodes.holds(ref) && nodes[ref].key.owner == owner;
   }
 
   Ref add_node(const Node::Key& key) {

@@ -94,7 +94,7 @@ class NetworkStrategy final : public Strategy {
   }
 
  private:
-  enum class Stage { parsing, guiding, probing, editing, piecing, done };
+  enum class Stage { parsing, collecting, guiding, probing, editing, piecing, done };
 
   Sentence& guide() { return guide_ ? *guide_ : main_; }
 
@@ -108,6 +108,7 @@ class NetworkStrategy final : public Strategy {
 
   Progress work() {
     if (stage_ == Stage::parsing) return main_.advance();
+    if (stage_ == Stage::collecting) return main_.collect();
     if (stage_ == Stage::piecing) return pieces_->sentence().advance();
     if (stage_ != Stage::editing) return guide().advance();
     const Progress progress = main_.advance();
@@ -116,12 +117,14 @@ class NetworkStrategy final : public Strategy {
   }
 
   Stage next_stage() {
-    if (stage_ == Stage::parsing || stage_ == Stage::editing) main_.collect();
-    if (stage_ == Stage::parsing && main_.forest().roots.empty() && guide_) {
+    if (stage_ == Stage::parsing || stage_ == Stage::editing) return Stage::collecting;
+    const bool failed =
+        stage_ == Stage::collecting && !main_.context().editable && main_.forest().roots.empty();
+    if (failed && guide_) {
       guide_->begin({.wiring = context_.wiring}, main_.tokens());
       return Stage::guiding;
     }
-    if ((stage_ == Stage::parsing && main_.forest().roots.empty()) || stage_ == Stage::guiding) {
+    if (failed || stage_ == Stage::guiding) {
       guide().probe();
       return Stage::probing;
     }

@@ -20,6 +20,11 @@ template <std::size_t Tray>
     hand.append({queue.end() - handful, handful});
     queue.truncate(queue.size() - handful);
   }
+  if (Border* const border = scene.context.border.get()) [[unlikely]] {
+    const auto leaves = [&](const Message& message) { return border->takes(message); };
+    hand.truncate(static_cast<std::uint32_t>(std::remove_if(hand.begin(), hand.end(), leaves) -
+                                             hand.begin()));
+  }
   for (Message message : hand) {
     // What the tray says anyway, so that the compiler keeps only the code for it.
     message.anti = Tray == Outbox::antis;
@@ -58,7 +63,7 @@ Progress QueueCarrier::advance() {
         antis > 0 ? 0
                   : deliver_each<tray(Kind::left), tray(Kind::subscribe), Outbox::rest,
                                  tray(Kind::tree), tray(Kind::built)>(scene, hand_);
-    if (antis + others == 0) {
+    if (antis + others == 0 && queue_.empty()) {
       // Sentences that wait for their next edit may be many.
       if (context_.editable) {
         queue_ = {};

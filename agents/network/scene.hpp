@@ -71,8 +71,9 @@ struct Scene {
   }
 
   /// Returns whether a suspended node is to be sent again. If not, it is gone.
-  bool revive(Ref ref) {
-    memory.set_suspended(ref, false);
+  bool revive(Owner owner, Ref ref) {
+    // The message may come from another machine, and be wrong.
+    if (!memory.has_node(owner, ref) || !memory.set_suspended(ref, false)) return false;
     if (memory.nodes[ref].links != none<LinkId>) return true;
     memory.drop_node(ref);
     return false;

@@ -138,7 +138,14 @@ Progress Sentence::advance() {
   return Progress::busy;
 }
 
-void Sentence::collect() { collect(language().grammar.start(), view().roots(last_position())); }
+Progress Sentence::collect() {
+  const Symbol start = language().grammar.start();
+  const std::vector<Ref> roots = view().roots(last_position());
+  if (Gatherer* const gatherer = carrier_->gatherer())
+    return gatherer->gather(start, roots, offsets_);
+  collect(start, roots);
+  return Progress::done;
+}
 
 void Sentence::collect(Symbol symbol, std::span<const Ref> trees) {
   collector_.collect(*context_.wiring, *carrier_, offsets_, symbol, trees);

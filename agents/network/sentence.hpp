@@ -34,15 +34,17 @@ class Sentence {
   /// `done` once the tag is quiet. The members below are only for a quiet tag.
   Progress advance();
 
-  /// Brings the forest up to date.
-  void collect();
+  /// Brings the forest up to date, when it says `done`.
+  Progress collect();
   /// Makes reported trees the forest's roots instead.
   void collect(Symbol symbol, std::span<const Ref> trees);
   /// The derivation with which a tree was first made. Only after the last `collect`, and only if no
   /// word was ever taken back.
   Forest first_derivation(Symbol symbol, Ref tree);
   const Collector& collector() const { return collector_; }
-  Forest& forest() { return collector_.forest(); }
+  Forest& forest() {
+    return carrier_->gatherer() == nullptr ? collector_.forest() : carrier_->gatherer()->forest();
+  }
 
   /// Prepares `prospect` for a pruned sentence whose lookahead has held trees back. The last viable
   /// word is sent once more, to a position of its own after which anything may come.

@@ -23,6 +23,7 @@ class Pool {
   const Record& operator[](Id id) const { return records_[raw(id)]; }
   std::size_t size() const { return records_.size() - unused_; }
   std::size_t capacity() const { return records_.capacity(); }
+  bool ever_had(Id id) const { return raw(id) < records_.size(); }
 
   /// Adds a record, which the caller must fill.
   Id add() {
@@ -60,6 +61,9 @@ class Index {
   const Record& operator[](Id id) const { return records_[id]; }
   std::size_t size() const { return records_.size(); }
   std::size_t capacity() const { return records_.capacity(); }
+
+  /// Whether `id` names a record that is there now. For ids that come from outside.
+  bool holds(Id id) const { return records_.ever_had(id) && find(records_[id].key) == id; }
 
   /// None if there is no such record.
   Id find(const Key& key) const {

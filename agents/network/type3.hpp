@@ -34,13 +34,15 @@ class Type3 {
   }
 
   void revive(Ref ref) {
-    if (scene_.revive(ref)) pass_on(memory_.nodes[ref].key, ref, Token::any, false);
+    if (scene_.revive(owner_of(id_), ref)) pass_on(memory_.nodes[ref].key, ref, Token::any, false);
   }
 
  private:
   /// Is subscribed at a position for as long as something ends there.
   void ask_for_trees(const Message& left, const Cell& cell) {
     const Agent& agent = scene_.wiring[id_];
+    // Only a wrong message from another machine starts a rule with a symbol that has no hub.
+    if (scene_.wiring.hub(agent.symbol) == none<AgentId>) return;
     if (left.anti ? cell.waiting.empty() : memory_.has_one(cell.waiting)) {
       scene_.tell(scene_.wiring.hub(agent.symbol), Kind::subscribe, left.anti, left.to, left.ahead,
                   raw(id_));

@@ -9,10 +9,10 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include <memory>
 #include "grammar/graph.hpp"
 #include "grammar/ids.hpp"
 

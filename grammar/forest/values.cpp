@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bit>
 #include <boost/container_hash/hash.hpp>
 
@@ -76,6 +77,18 @@ void Values::unfold(ValueId list, std::span<ValueId> items) const {
     list = entries_[raw(list)].list;
   }
   items.front() = list;
+}
+
+std::vector<ValueId> Values::items(ValueId list) const {
+  std::vector<ValueId> row;
+  const std::lock_guard guard(mutex_);
+  for (; list != ValueId{} && entries_[raw(list)].value.index() == 0;
+       list = entries_[raw(list)].list) {
+    row.push_back(entries_[raw(list)].last);
+  }
+  row.push_back(list);
+  std::ranges::reverse(row);
+  return row;
 }
 
 std::uint64_t Values::fingerprint(ValueId id) const {

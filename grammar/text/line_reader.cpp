@@ -92,6 +92,12 @@ bool LineReader::ready(std::chrono::milliseconds patience) {
   return true;
 }
 
+std::string LineReader::rest() {
+  std::string text;
+  while (const auto line = next()) text.append(*line).push_back('\n');
+  return text;
+}
+
 std::string LineReader::place() const { return fmt::format("{}:{}", name_, line_); }
 
 /// Moves `scanned_` to the next line ending or zero byte, if the buffer has one.

@@ -27,6 +27,8 @@ class LineReader {
   /// The next line, valid until the next call; nothing at the end. Waits for input if it must.
   /// Throws `Error` for a binary or unreadable file, and `LimitError` for an endless line.
   std::optional<std::string_view> next();
+  /// All lines that are left, each with a line feed.
+  std::string rest();
 
   /// Whether `next` can answer without waiting, after waiting up to `patience` for that.
   bool ready(std::chrono::milliseconds patience = {});

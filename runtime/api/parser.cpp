@@ -6,8 +6,9 @@
 #include "grammar/reader.hpp"
 #include "grammar/text/unicode.hpp"
 #include "runtime/api/access.hpp"
-#include "runtime/batch.hpp"
 #include "runtime/live_sentence.hpp"
+#include "runtime/local_batch.hpp"
+#include "runtime/local_driver.hpp"
 
 namespace troupe {
 
@@ -48,7 +49,8 @@ struct Session::Data {
       };
     }
     sentence.reset();
-    sentence = std::make_unique<detail::LiveSentence>(parser->engine, std::move(watcher));
+    sentence = std::make_unique<detail::LiveSentence>(
+        *parser->language, make_local_driver(parser->engine, std::move(watcher)));
   }
 
   detail::Snapshot ask(detail::Question question) const {
@@ -72,7 +74,7 @@ Parser::Parser(const Grammar& grammar, const Options& options, Semantics semanti
 
 Forest Parser::parse(std::string_view sentence) const {
   const std::string text = detail::clean_text(sentence);
-  detail::Batch batch(data_->engine, true);
+  detail::LocalBatch batch(data_->engine, true);
   batch.submit(data_->language->tokens_of(detail::split_words(text)));
   std::vector<detail::Outcome> outcomes;
   while (outcomes.empty()) outcomes = batch.take(std::chrono::seconds(1));

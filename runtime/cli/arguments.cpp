@@ -71,13 +71,14 @@ class Arguments {
         "  troupe check english.cfg\n"
         "  troupe parse --help\n\n"
         "Exit status: 0 success; 1 a sentence has no parse, or a suite line fails;\n"
-        "2 bad usage, grammar or file; 3 a limit was reached.");
+        "2 bad usage, grammar or file; 3 a limit was reached, or no node is left.");
     add_parse();
     add_test();
     add_check();
     add_draw();
     add_live();
     add_simulate();
+    add_node();
   }
 
   Command read(int argc, const char* const* argv, Console& console) {
@@ -104,7 +105,7 @@ class Arguments {
     if (app_.get_subcommands().empty()) throw Error(app_.help());
     const Entry& entry = entries_.at(&chosen());
     if (settings_.format.empty() && !entry.formats.empty()) settings_.format = entry.formats[0];
-    if (!config_.empty()) apply_config();
+    if (!settings_.config.empty()) apply_config();
     return entry.run;
   }
 
@@ -114,11 +115,21 @@ class Arguments {
     std::vector<std::string> formats;
   };
 
+  CLI::App& add_bare_command(const std::string& name, Command run, const std::string& help,
+                             const std::string& examples) {
+    CLI::App& command = *app_.add_subcommand(name, help);
+    entries_[&command] = {run, {}};
+    command.footer("The first of an option's values is its default.\n\nExamples:\n" + examples);
+    command.add_option("--config", settings_.config, "A TOML file with options as keys; flags win")
+        ->option_text("FILE");
+    return command;
+  }
+
+  /// One that takes a grammar.
   CLI::App& add_command(const std::string& name, Command run, const std::string& help,
                         const std::vector<std::string>& formats, const std::string& examples) {
-    CLI::App& command = *app_.add_subcommand(name, help);
-    entries_[&command] = {run, formats};
-    command.footer("The first of an option's values is its default.\n\nExamples:\n" + examples);
+    CLI::App& command = add_bare_command(name, run, help, examples);
+    entries_[&command].formats = formats;
     command.add_option("GRAMMAR", settings_.grammar, "The grammar file")
         ->required()
         ->option_text(" ");
@@ -131,8 +142,6 @@ class Arguments {
     command
         .add_option("--encoding", settings_.encoding, "The files' encoding; else it is detected")
         ->option_text("NAME");
-    command.add_option("--config", config_, "A TOML file with options as keys; flags win")
-        ->option_text("FILE");
     return command;
   }
 
@@ -162,11 +171,24 @@ class Arguments {
         ->option_text("SENTENCE");
   }
 
+  void add_threads(CLI::App& command) {
+    add_number(command, "--threads", settings_.options.threads, 1, detail::limits::threads,
+               "Worker threads; by default one for each core");
+  }
+
+  void add_security(CLI::App& command) {
+    auto& [certificate, key, authority] = settings_.cluster.credentials;
+    add_file(command, "--cert", certificate, "For mutual TLS: this side's certificate, as PEM");
+    add_file(command, "--key", key, "Its private key");
+    add_file(command, "--ca", authority, "The authority that signed the other sides' certificates");
+    command.add_flag("--insecure", settings_.cluster.insecure,
+                     "Let a node listen beyond loopback without TLS");
+  }
+
   void add_run_options(CLI::App& command) {
     add_filter(command);
     add_choice(command, "--engine", {"network"}, "The parsing strategy", [](std::size_t) {});
-    add_number(command, "--threads", settings_.options.threads, 1, detail::limits::threads,
-               "Worker threads; by default one for each core");
+    add_threads(command);
     command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
   }
 
@@ -176,6 +198,16 @@ class Arguments {
     add_choice(command, "--prune", {"left-corner", "none"},
                "Build only predicted partial trees, or all of every substring",
                [this](std::size_t i) { settings_.options.prune = static_cast<Prune>(i); });
+    ClusterSettings& wish = settings_.cluster;
+    command.add_option("--nodes", wish.nodes, "Parse on these `troupe node`s, not here")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("HOST:PORT,...");
+    add_choice(command, "--split", {"sentences", "agents"}, "What is divided among the nodes",
+               [&wish](std::size_t i) { wish.split_agents = i == 1; });
+    add_choice(command, "--partition", {"least-cut", "random"}, "How agents are divided",
+               [&wish](std::size_t i) { wish.random_partition = i == 1; });
+    add_security(command);
   }
 
   void add_parse() {
@@ -263,6 +295,22 @@ class Arguments {
     add_run_options(command);
   }
 
+  void add_node() {
+    CLI::App& command = add_bare_command(
+        "node", node, "Offer this machine to a cluster",
+        "  troupe node --listen 127.0.0.1:7001\n"
+        "  troupe parse atis.cfg sentences.txt --nodes 127.0.0.1:7001,127.0.0.1:7002\n"
+        "  troupe node --listen 0.0.0.0:7001 --cert node.pem --key node.key --ca ca.pem");
+    command
+        .add_option("--listen", settings_.cluster.listen,
+                    "127.0.0.1:7001 by default; port 0 picks a free one")
+        ->option_text("HOST:PORT");
+    add_threads(command);
+    add_number(command, "--cache", settings_.cluster.cache, 0, 1024,
+               "Compiled grammars to keep: 8 by default");
+    add_security(command);
+  }
+
   CLI::App& chosen() {
     return app_.get_subcommands().empty() ? app_ : *app_.get_subcommands().front();
   }
@@ -306,7 +354,7 @@ class Arguments {
         if (flag != "--help" && flag != "--config") known.push_back(flag.substr(2));
       }
     }
-    for (ConfigEntry& entry : read_config(config_)) {
+    for (ConfigEntry& entry : read_config(settings_.config)) {
       if (std::ranges::find(known, entry.key) == known.end()) {
         throw Error(entry.place + ": no option is called " + quote(entry.key) +
                     suggestion(entry.key, known));
@@ -316,7 +364,8 @@ class Arguments {
           is_foreign_format(entry))
         continue;
       if (option->get_option_text() == "FILE" && entry.values.back() != "-") {
-        entry.values.back() = std::filesystem::path(config_).parent_path() / entry.values.back();
+        entry.values.back() =
+            std::filesystem::path(settings_.config).parent_path() / entry.values.back();
       }
       try {
         option->add_result(entry.values)->run_callback();
@@ -337,7 +386,6 @@ class Arguments {
   Settings& settings_;
   CLI::App app_{"Troupe finds every parse of a sentence, on a network of actors.", "troupe"};
   std::map<CLI::App*, Entry> entries_;
-  std::string config_;
 };
 
 }  // namespace

@@ -26,8 +26,7 @@ std::string spell(const toml::node& node, const ConfigEntry& entry) {
 }
 
 toml::table parse_toml(detail::LineReader& lines) {
-  std::string text;
-  while (const auto line = lines.next()) text.append(*line).push_back('\n');
+  const std::string text = lines.rest();
   try {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {

@@ -219,6 +219,8 @@ class Editor {
           panel->summary, 1);
       add(panel->parse_label, "2", panel->parse, 4);
       if (!entered) add(panel->words_label, "2", panel->words, 2);
+    } catch (const detail::Exhausted&) {
+      throw;
     } catch (...) {
       std::string message;
       describe(std::current_exception(), message);

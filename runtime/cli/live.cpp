@@ -19,7 +19,7 @@ constexpr std::size_t window = 64;
 void answer_requests(LoadedEngine& loaded, Console& console) {
   auto lines = detail::LineReader::open("-", "");
   lines.allow_zeros();
-  Requests requests(loaded.engine(), loaded.settings().best);
+  Requests requests(loaded.backend(), loaded.settings().best);
   std::exception_ptr bad_line;
   for (bool reading = true; reading || requests.owed() > 0;) {
     Console::check_interrupt();

@@ -5,11 +5,16 @@
 
 #include "grammar/reader.hpp"
 #include "grammar/restrictions.hpp"
+#include "grammar/text/unicode.hpp"
+#include "runtime/cli/json.hpp"
 
 namespace troupe::cli {
 namespace {
 
 using detail::Engine;
+using detail::LineReader;
+using detail::cluster::Address;
+using detail::cluster::Cluster;
 
 /// Touching a fresh page can cost as much as parsing a word, so what loading frees is kept for
 /// parsing to use. A few packed workers seldom allocate, and can share the heap where it lies.
@@ -24,15 +29,75 @@ void reuse_heap([[maybe_unused]] const Options& options) {
 #endif
 }
 
-/// The engine lasts as long as the process. Ending thousands of actors one by one would only delay
-/// the exit.
-Engine* start_engine(const Settings& settings, Console& console) {
-  static Engine* volatile engine = nullptr;  // volatile, so that a leak checker sees it
-  reuse_heap(settings.options);
-  const auto language = load_language(settings);
-  engine =
-      new Engine(language, settings.options, load_semantics(settings, language->grammar, console));
-  return engine;
+/// Ending thousands of actors one by one would only delay the exit.
+template <class Kind, class... Arguments>
+Kind* everlasting(Arguments&&... arguments) {
+  static Kind* volatile kept = nullptr;  // volatile, so that a leak checker sees it
+  kept = new Kind(std::forward<Arguments>(arguments)...);
+  return kept;
+}
+
+LineReader open_filter(const Settings& settings) {
+  if (settings.filter == "-") throw Error("--filter needs a file, not standard input");
+  return LineReader::open(settings.filter, settings.encoding);
+}
+
+Semantics semantics_of(LineReader lines, const detail::Grammar& grammar, Console& console) {
+  detail::Restrictions restrictions = read_restrictions(std::move(lines), grammar);
+  for (const std::string& warning : restrictions.warnings) console.report(warning);
+  return std::move(restrictions.semantics);
+}
+
+std::vector<Address> addresses_in(const std::vector<std::string>& lists) {
+  std::vector<Address> nodes;
+  for (std::string list : lists) {
+    std::ranges::replace(list, ',', ' ');
+    for (const std::string_view node : detail::split_words(list))
+      nodes.push_back(Address::parse(node));
+  }
+  if (nodes.empty() || nodes.size() > detail::limits::nodes) {
+    throw Error(fmt::format("--nodes takes from 1 to {} addresses", detail::limits::nodes));
+  }
+  return nodes;
+}
+
+/// The files are read once, so that the nodes compile the very text that the client does.
+Cluster* make_cluster(const Settings& settings, Console& console) {
+  const auto whole = [](LineReader lines) { return Cluster::File{lines.name(), lines.rest()}; };
+  Cluster::Plan plan{addresses_in(settings.cluster.nodes),
+                     settings.cluster.credentials,
+                     settings.cluster.split_agents,
+                     settings.cluster.random_partition,
+                     settings.options,
+                     whole(LineReader::open(settings.grammar, settings.encoding)),
+                     settings.start};
+  plan.warn = [](const std::string& line) {
+    static_cast<void>(std::fputs((line + '\n').c_str(), stderr));
+  };
+  const auto language = std::make_shared<detail::Language>(detail::read_grammar(
+      LineReader::of_text(plan.grammar.text, plan.grammar.name), settings.start));
+  Semantics semantics;
+  if (!settings.filter.empty()) {
+    plan.filter = whole(open_filter(settings));
+    semantics = semantics_of(LineReader::of_text(plan.filter.text, plan.filter.name),
+                             language->grammar, console);
+  }
+  return everlasting<Cluster>(std::move(plan), language, std::move(semantics));
+}
+
+Json fields_of(const detail::cluster::NodeUsage& node) {
+  return {{"address", node.address},
+          {"lost", node.lost},
+          {"cached", node.cached},
+          {"agents", node.agents},
+          {"sentences", node.sentences},
+          {"messages", node.told.messages},
+          {"crossing", node.told.crossing},
+          {"posts", node.told.posts},
+          {"bytes", node.told.bytes},
+          {"actors", node.told.actors},
+          {"peak_bytes", node.told.peak_bytes},
+          {"clients", node.told.clients}};
 }
 
 }  // namespace
@@ -59,12 +124,8 @@ std::shared_ptr<const detail::Language> load_language(const Settings& settings) 
 
 Semantics load_semantics(const Settings& settings, const detail::Grammar& grammar,
                          Console& console) {
-  if (settings.filter.empty()) return {};
-  if (settings.filter == "-") throw Error("--filter needs a file, not standard input");
-  detail::Restrictions restrictions =
-      read_restrictions(detail::LineReader::open(settings.filter, settings.encoding), grammar);
-  for (const std::string& warning : restrictions.warnings) console.report(warning);
-  return std::move(restrictions.semantics);
+  return settings.filter.empty() ? Semantics()
+                                 : semantics_of(open_filter(settings), grammar, console);
 }
 
 void Stats::count_sentence(const detail::Traffic& traffic) {
@@ -72,17 +133,28 @@ void Stats::count_sentence(const detail::Traffic& traffic) {
   traffic_ += traffic;
 }
 
-std::string Stats::line(const detail::Runtime& runtime, std::string_view more) const {
+std::string Stats::line(std::size_t actors, std::size_t threads, std::string_view more) const {
   using Milliseconds = std::chrono::duration<double, std::milli>;
   return fmt::format(
       R"({{"load_ms":{:.3f},"parse_ms":{:.3f},"actors":{},"messages":{},"sentences":{},"threads":{}{}}})",
-      Milliseconds(loaded_ - began_).count(), Milliseconds(Clock::now() - loaded_).count(),
-      runtime.actors(), traffic_.messages + traffic_.anti_messages, sentences_, runtime.threads(),
-      more);
+      Milliseconds(loaded_ - began_).count(), Milliseconds(finished_ - loaded_).count(), actors,
+      traffic_.messages + traffic_.anti_messages, sentences_, threads, more);
 }
 
 LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
-    : console_(console), settings_(settings), engine_(start_engine(settings, console)) {
+    : console_(console), settings_(settings) {
+  if (settings.cluster.nodes.empty()) {
+    reuse_heap(settings.options);
+    const auto language = load_language(settings);
+    auto* const engine = everlasting<Engine>(language, settings.options,
+                                             load_semantics(settings, language->grammar, console));
+    backend_ = engine;
+    runtime_ = &engine->runtime();
+  } else {
+    backend_ = cluster_ = make_cluster(settings, console);
+    runtime_ = &cluster_->runtime();
+    cluster_->start();
+  }
   stats_.mark_loaded();
   warn_of_undefined(language().grammar, console);
 }
@@ -90,8 +162,18 @@ LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
 void LoadedEngine::finish() {
   console_.flush();
   if (!settings_.stats) return;
-  console_.report(
-      stats_.line(engine_->runtime(), fmt::format(R"(,"rejected":{})", stats_.traffic().rejected)));
+  stats_.mark_finished();
+  std::size_t actors = runtime_->actors();
+  std::string more = fmt::format(R"(,"rejected":{})", stats_.traffic().rejected);
+  if (cluster_ != nullptr) {
+    Json nodes = Json::array();
+    for (const detail::cluster::NodeUsage& node : cluster_->usage()) {
+      nodes.push_back(fields_of(node));
+      actors += node.told.actors;
+    }
+    more += R"(,"nodes":)" + json_text(nodes);
+  }
+  console_.report(stats_.line(actors, runtime_->threads(), more));
 }
 
 }  // namespace troupe::cli

@@ -7,6 +7,7 @@
 
 #include "runtime/cli/console.hpp"
 #include "runtime/cli/settings.hpp"
+#include "runtime/cluster/cluster.hpp"
 #include "runtime/engine.hpp"
 
 namespace troupe::cli {
@@ -23,10 +24,11 @@ void warn_of_undefined(const detail::Grammar& grammar, Console& console);
 class Stats {
  public:
   void mark_loaded() { loaded_ = Clock::now(); }
+  void mark_finished() { finished_ = Clock::now(); }
   /// Counts a sentence, or a request of `live`.
   void count_sentence(const detail::Traffic& traffic);
   /// `more` holds further fields, each after a comma.
-  std::string line(const detail::Runtime& runtime, std::string_view more) const;
+  std::string line(std::size_t actors, std::size_t threads, std::string_view more) const;
   const detail::Traffic& traffic() const { return traffic_; }
 
  private:
@@ -34,18 +36,19 @@ class Stats {
 
   Clock::time_point began_ = Clock::now();
   Clock::time_point loaded_;
+  Clock::time_point finished_;
   detail::Traffic traffic_;
   std::size_t sentences_ = 0;
 };
 
-/// An engine for the settings.
+/// An engine or a cluster for the settings.
 class LoadedEngine {
  public:
   LoadedEngine(const Settings& settings, Console& console);
 
-  detail::Engine& engine() const { return *engine_; }
+  detail::Backend& backend() const { return *backend_; }
   const Settings& settings() const { return settings_; }
-  const detail::Language& language() const { return engine_->language(); }
+  const detail::Language& language() const { return backend_->language(); }
 
   void count_sentence(const detail::Traffic& traffic) { stats_.count_sentence(traffic); }
   /// Flushes the results, and reports the figures if they were asked for.
@@ -55,7 +58,10 @@ class LoadedEngine {
   Console& console_;
   const Settings& settings_;
   Stats stats_;
-  detail::Engine* engine_;
+  // These last as long as the process.
+  detail::Backend* backend_ = nullptr;
+  detail::Runtime* runtime_ = nullptr;
+  detail::cluster::Cluster* cluster_ = nullptr;
 };
 
 }  // namespace troupe::cli

@@ -29,7 +29,9 @@ struct Panel {
 class PanelMaker {
  public:
   explicit PanelMaker(LoadedEngine& loaded)
-      : loaded_(loaded), whole_(loaded.engine()), before_(loaded.engine()) {}
+      : loaded_(loaded),
+        whole_(loaded.language(), loaded.backend().make_driver()),
+        before_(loaded.language(), loaded.backend().make_driver()) {}
 
   /// Nothing if `give_up` says so before the parse is done. The next call then overtakes that work.
   std::optional<Panel> make(const Line& line, const std::function<bool()>& give_up);

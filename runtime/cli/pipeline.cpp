@@ -14,16 +14,16 @@ class Pipeline {
       : loaded_(loaded),
         sentences_(sentences),
         console_(console),
-        batch_(loaded.engine(), keep_forests) {}
+        batch_(loaded.backend().make_batch(keep_forests)) {}
 
   Exit run(const Consumer& consume) {
     Exit worst = Exit::success;
     std::size_t done = 0;
-    while (reading() || !batch_.empty()) {
+    while (reading() || !batch_->empty()) {
       Console::check_interrupt();
       fill();
-      if (batch_.empty()) continue;
-      for (detail::Outcome& outcome : batch_.take(tick)) {
+      if (batch_->empty()) continue;
+      for (detail::Outcome& outcome : batch_->take(tick)) {
         Console::check_interrupt();
         const Waiting& waiting = waiting_.front();
         if (waiting.refusal) outcome.failure = waiting.refusal;
@@ -32,7 +32,7 @@ class Pipeline {
         waiting_.pop_front();
         ++done;
       }
-      if (!batch_.empty()) console_.show_progress(done);
+      if (!batch_->empty()) console_.show_progress(done);
     }
     if (bad_line_) std::rethrow_exception(bad_line_);
     return worst;
@@ -47,9 +47,9 @@ class Pipeline {
   bool reading() const { return !sentences_.ended() && !bad_line_; }
 
   void fill() {
-    while (reading() && !batch_.full()) {
+    while (reading() && !batch_->full()) {
       auto sentence = read({});
-      if (!sentence && reading() && batch_.empty()) {
+      if (!sentence && reading() && batch_->empty()) {
         // Whoever writes the input may be waiting for these answers.
         console_.flush();
         sentence = read(tick);
@@ -76,14 +76,14 @@ class Pipeline {
     } catch (const LimitError&) {
       refusal = std::current_exception();
     }
-    batch_.submit(std::move(tokens));
+    batch_->submit(std::move(tokens));
     waiting_.push_back({std::move(sentence), refusal});
   }
 
   LoadedEngine& loaded_;
   Sentences& sentences_;
   Console& console_;
-  detail::Batch batch_;
+  std::unique_ptr<detail::Batch> batch_;
   std::deque<Waiting> waiting_;
   std::exception_ptr bad_line_;
 };

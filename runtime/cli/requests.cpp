@@ -35,8 +35,9 @@ void Requests::perform(const Json& request, Reply& reply) {
   if (op == "reset") sentences_.erase(key);
   const auto known = sentences_.find(key);
   if (known == sentences_.end() && op != "reset") check_room_for_tag(sentences_.size());
-  reply.sentence =
-      known == sentences_.end() ? std::make_shared<detail::LiveSentence>(engine_) : known->second;
+  reply.sentence = known == sentences_.end() ? std::make_shared<detail::LiveSentence>(
+                                                   backend_.language(), backend_.make_driver())
+                                             : known->second;
 
   if (apply_edit(op, request, *reply.sentence)) {
     sentences_.emplace(key, reply.sentence);
@@ -60,6 +61,8 @@ std::optional<std::string> Requests::take(std::chrono::milliseconds patience,
       traffic += snapshot.traffic;
       line = describe(reply, snapshot);
     }
+  } catch (const detail::Exhausted&) {
+    throw;
   } catch (...) {
     cli::describe(std::current_exception(), reply.error);
   }
@@ -73,7 +76,7 @@ std::optional<std::string> Requests::take(std::chrono::milliseconds patience,
 }
 
 std::string Requests::describe(const Reply& reply, const detail::Snapshot& snapshot) const {
-  const detail::Grammar& grammar = engine_.language().grammar;
+  const detail::Grammar& grammar = backend_.language().grammar;
   std::string line = fmt::format(R"({{"tag":{},"length":{},"status":"{}","count":"{}","next":)",
                                  json_text(reply.tag), snapshot.length, to_string(snapshot.status),
                                  snapshot.count);

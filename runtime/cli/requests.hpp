@@ -9,6 +9,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "runtime/backend.hpp"
 #include "runtime/cli/json.hpp"
 #include "runtime/cli/selection.hpp"
 #include "runtime/live_sentence.hpp"
@@ -19,13 +20,14 @@ namespace troupe::cli {
 class Requests {
  public:
   /// Unless `best` is 0, `trees` gives the best trees, and by default that many.
-  Requests(detail::Engine& engine, std::size_t best)
-      : engine_(engine), best_(best), words_(engine.language().grammar) {}
+  Requests(detail::Backend& backend, std::size_t best)
+      : backend_(backend), best_(best), words_(backend.language().grammar) {}
 
   void accept(std::string_view line);
   /// How many replies are owed.
   std::size_t owed() const { return owed_.size(); }
   /// The oldest reply, if it is ready within `patience`. Adds its messages to `traffic`.
+  /// Throws `Exhausted`.
   std::optional<std::string> take(std::chrono::milliseconds patience, detail::Traffic& traffic);
 
  private:
@@ -43,7 +45,7 @@ class Requests {
   void perform(const Json& request, Reply& reply);
   std::string describe(const Reply& reply, const detail::Snapshot& snapshot) const;
 
-  detail::Engine& engine_;
+  detail::Backend& backend_;
   std::size_t best_;
   QuotedWords words_;
   std::unordered_map<std::string, Shared> sentences_;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "grammar/limits.hpp"
+#include "runtime/cluster/credentials.hpp"
 #include "simulation/kernel/scheduler.hpp"
 #include "troupe/options.hpp"
 
@@ -28,7 +29,19 @@ struct SimulationSettings {
   std::size_t most_messages = detail::limits::tree_messages;
 };
 
+struct ClusterSettings {
+  std::vector<std::string> nodes;  ///< each may be a list with commas
+  bool split_agents = false;
+  bool random_partition = false;
+  detail::cluster::Credentials credentials;
+  // For `node`.
+  std::string listen = "127.0.0.1:7001";
+  bool insecure = false;
+  std::size_t cache = 8;
+};
+
 struct Settings {
+  std::string config;
   std::string grammar;
   std::string start;
   std::string encoding;
@@ -41,6 +54,7 @@ struct Settings {
   std::size_t best = 0;  ///< 0 if not asked for
   bool stats = false;
   SimulationSettings simulation;
+  ClusterSettings cluster;
 };
 
 }  // namespace troupe::cli

@@ -19,7 +19,7 @@ struct Event {
   std::uint32_t process = 0;  ///< its number within the partition
   std::uint16_t partition = 0;
   bool anti = false;  ///< cancels the event that is otherwise equal
-  Payload payload{};
+  Payload payload;
 
   bool operator==(const Event&) const = default;
 

@@ -127,10 +127,10 @@ class Exchange {
     for (const std::size_t sleeper : sleepers) crew_.wake(sleeper);
   }
 
-  std::vector<Seat> seats_;
-  Crew& crew_;
   alignas(64) SpinLock lock_;
   Horizon horizon_;
+  std::vector<Seat> seats_;
+  Crew& crew_;
 };
 
 }  // namespace troupe::detail::kernel

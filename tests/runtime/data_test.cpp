@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include "tests/support/nodes.hpp"
 #include "tests/support/program.hpp"
 
 using namespace troupe::testing;
@@ -18,6 +19,25 @@ TEST_CASE_FIXTURE(Workspace, "large grammars give their published counts in ever
               fmt::format(R"(troupe test "$TROUPE_DATA"/{0}.cfg "$TROUPE_DATA"/{0}_sentences.txt )"
                           "--placement {1} --prune {2} --threads {3}",
                           name, placement, prune, threads);
+          CAPTURE(command);
+          CHECK(run(command).out == fmt::format("{} passed, 0 failed\n", sentences));
+        }
+      }
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Workspace, "clusters give the published counts") {
+  if (!have_data()) return;
+  const Nodes nodes(4);
+  for (const auto& [name, sentences] : {std::pair{"atis", 98}, {"commandtalk", 162}}) {
+    for (const std::size_t size : {1U, 2U, 4U}) {
+      for (const char* split : {"sentences", "agents"}) {
+        for (const char* placement : {"occurrence", "packed"}) {
+          const std::string command = fmt::format(
+              R"(troupe test "$TROUPE_DATA"/large/{0}.cfg "$TROUPE_DATA"/large/{0}_sentences.txt )"
+              "--nodes {1} --split {2} --placement {3}",
+              name, nodes.list(size), split, placement);
           CAPTURE(command);
           CHECK(run(command).out == fmt::format("{} passed, 0 failed\n", sentences));
         }

@@ -111,6 +111,17 @@ TEST_CASE_FIXTURE(Simulation, "a script times a backspace") {
   CHECK(replies[3]["cancellations"] == 5);
   CHECK(replies[3]["finish_time"] == 9);
   CHECK(replies[5].contains("failure"));
+
+  write("c.cfg", "S -> S 'a' | 'a' | L\nL -> L | 'b'\n");
+  write("s.jsonl", R"({"op":"push","word":"a"}
+{"op":"push","word":"b","tag":2}
+{"op":"push","word":"a"}
+{"op":"put","at":0,"word":"a","tag":2})");
+  const auto after_limit = results("c.cfg --script s.jsonl --trees each");
+  REQUIRE(after_limit.size() == 4);
+  CHECK(after_limit[1].contains("failure"));
+  CHECK(after_limit[2]["count"] == "1");
+  CHECK(after_limit[3]["count"] == "1");
 }
 
 TEST_CASE_FIXTURE(Simulation, "words stay text in CSV, plots and traces") {
@@ -125,6 +136,9 @@ TEST_CASE_FIXTURE(Simulation, "words stay text in CSV, plots and traces") {
   CHECK(std::ranges::count_if(events, [](const Json& event) { return event["ph"] == "X"; }) == 6);
 
   CHECK(run("troupe simulate ab.cfg in.txt --plot ./in.txt").status == 2);
+  CHECK(run("troupe simulate ab.cfg --plot in.txt < in.txt").status == 2);
+  write("c.toml", "trees = 'each'");
+  CHECK(run("troupe simulate ab.cfg in.txt --config c.toml --trace c.toml").status == 2);
   CHECK(contains(read("in.txt"), "I ran"));
   CHECK(contains(run("troupe simulate ab.cfg in.txt --trace no/t.json").error,
                  "no/t.json: cannot write"));

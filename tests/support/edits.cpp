@@ -1,5 +1,9 @@
 #include "tests/support/edits.hpp"
 
+#include <fmt/format.h>
+
+#include <array>
+
 #include <algorithm>
 #include <array>
 
@@ -21,6 +25,12 @@ RandomEdit::RandomEdit(Random& random, Words& words) : word(random.word()) {
     words[at] = kind == put ? word : "";
   }
   while (!words.empty() && words.back().empty()) words.pop_back();
+}
+
+std::string RandomEdit::request(std::size_t tag) const {
+  constexpr std::array ops{"push", "pop", "put", "erase", "insert", "delete"};
+  return fmt::format("{{\"tag\":{},\"op\":\"{}\",\"at\":{},\"word\":\"{}\"}}\n", tag,
+                     ops.at(static_cast<std::size_t>(kind)), at, word);
 }
 
 Words before_first_gap(const Words& words) { return {words.begin(), std::ranges::find(words, "")}; }

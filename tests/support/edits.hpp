@@ -12,6 +12,9 @@ struct RandomEdit {
   /// Picks an edit that is legal for `words`, keeps them short, and applies it to them.
   RandomEdit(Random& random, Words& words);
 
+  /// As a line for `troupe live`.
+  std::string request(std::size_t tag) const;
+
   Kind kind = Kind::push;
   std::size_t at = 0;
   std::string word;

@@ -20,7 +20,7 @@ class Reference {
     std::size_t from;
     std::size_t to;
 
-    auto operator<=>(const Span&) const = default;
+    auto operator<=>(const Span&) const = default;  // NOLINT(modernize-use-nullptr)
   };
 
   struct Tree {

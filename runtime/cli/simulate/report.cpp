@@ -51,7 +51,9 @@ std::vector<std::string> columns_for(const SimulationSettings& wish) {
   if (wish.script.empty() && wish.apart) names += " tree_times";
   names += " finish_time work critical_path speed_up processor_use processors";
   if (wish.overlap)
-    names += " machine_finish_time machine_work machine_speed_up machine_processor_use";
+    names +=
+        " machine_finish_time machine_work machine_critical_path machine_speed_up "
+        "machine_processor_use";
   names +=
       " busiest_agent busiest_line busiest_work events_committed events_rolled_back anti_messages "
       "failure";
@@ -167,7 +169,7 @@ void Report::print_machine(const Round& round) {
   for (const Load& load : round.busiest) {
     const AgentName name(wiring_, load.agent);
     row(&load == round.busiest.data() ? "busiest" : "",
-        fmt::format("{:>{}} units  {}{}", load.work, std::to_string(round.busiest[0].work).size(),
+        fmt::format("work {:>{}}, {}{}", load.work, std::to_string(round.busiest[0].work).size(),
                     name.line == 0 ? "" : fmt::format("line {}: ", name.line),
                     detail::visible(name.label)));
   }

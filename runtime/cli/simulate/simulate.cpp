@@ -24,6 +24,7 @@ namespace troupe::cli {
 namespace {
 
 using namespace detail::simulation;
+using detail::Edit;
 using detail::Token;
 using detail::network::Wiring;
 
@@ -49,9 +50,12 @@ Setup setup_for(const Settings& settings) {
 std::optional<OutputFile> output_file(const std::string& path, const Settings& settings,
                                       const std::string& other_output) {
   if (path.empty()) return std::nullopt;
+  if (path == "-")
+    throw Error("a plot or a trace needs a file, since the results take standard output");
   std::vector<std::string> others = settings.files;
-  others.insert(others.end(), {settings.grammar, settings.filter, settings.simulation.machine,
-                               settings.simulation.script, other_output});
+  others.insert(others.end(),
+                {"/dev/stdin", settings.config, settings.grammar, settings.filter,
+                 settings.simulation.machine, settings.simulation.script, other_output});
   return OutputFile(path, others);
 }
 
@@ -92,22 +96,20 @@ class Run {
       Subject subject{lines.place(),
                       detail::visible(detail::trimmed(*line)),
                       {{"file", lines.name()}, {"line", lines.line()}}};
-      std::uint32_t tag = 0;
-      if (!attempt({&subject, 1}, [&] { tag = read_request(*line, subject); })) continue;
       Round round;
-      // The later requests would build on a sentence that is gone.
-      if (!attempt({&subject, 1}, [&] { round = simulator_.edit(tag, edits_); })) return;
+      if (!attempt({&subject, 1}, [&] { round = perform(read_request(*line, subject)); })) continue;
       record(subject.place, {&subject, 1}, round);
     }
   }
 
   Exit finish() {
     console_.flush();
+    stats_.mark_finished();
     if (plot_file_) plot_file_->write(plot_.svg());
     if (trace_file_) trace_file_->write(trace_.take());
     if (!settings_.stats) return worst_;
     console_.report(stats_.line(
-        runtime_,
+        runtime_.actors(), runtime_.threads(),
         fmt::format(
             R"(,"rollbacks":{},"events_rolled_back":{},"anti_messages":{},"efficiency":{:.4f})",
             effort_.rollbacks, effort_.rolled_back, effort_.anti_messages, effort_.efficiency())));
@@ -118,6 +120,8 @@ class Run {
   struct Tag {
     std::uint32_t number;
     detail::Draft draft;
+    std::vector<Token> tokens;  // before the request that is being read
+    std::size_t breakdowns;     // as of its last round
   };
 
   template <class Work>
@@ -170,28 +174,47 @@ class Run {
     worst_ = std::max(worst_, Exit::no_parse);
   }
 
-  /// Leaves its edits in `edits_`, and returns its tag's number.
-  std::uint32_t read_request(std::string_view line, Subject& subject) {
+  /// Leaves its edits in `edits_`, and returns its tag.
+  Tag& read_request(std::string_view line, Subject& subject) {
     const Json request = parse_request(line);
     const std::string key = (subject.head["tag"] = tag_in(request)).dump();
     const std::string op = subject.head["op"] = text_in(request, "op");
     const auto fresh = [&] {
-      return detail::Draft(*language_,
-                           [this](const detail::Edit& edit) { edits_.push_back(edit); });
+      return detail::Draft(*language_, [this](const Edit& edit) { edits_.push_back(edit); });
     };
     if (!tags_.contains(key)) {
       check_room_for_tag(tags_.size());
-      tags_.emplace(key, Tag{static_cast<std::uint32_t>(tags_.size()), fresh()});
+      tags_.emplace(key, Tag{static_cast<std::uint32_t>(tags_.size()), fresh(), {}, breakdowns_});
     }
     const std::uint32_t number = tags_.at(key).number;
     if (op == "reset") {
       tags_.erase(key);
-      tags_.emplace(key, Tag{number, fresh()});
+      tags_.emplace(key, Tag{number, fresh(), {}, breakdowns_});
       simulator_.reset(number);
     }
     edits_.clear();
     apply_edit(op, request, tags_.at(key).draft);
-    return number;
+    return tags_.at(key);
+  }
+
+  /// A limit takes all tags from the machine. Each gets its words again, off the clock, at its next
+  /// request. If those were the cause, the request parses what it leaves of them afresh.
+  Round perform(Tag& tag) {
+    const bool gone = tag.breakdowns != breakdowns_;
+    const std::vector<Edit> restoring = gone ? Edit::making(tag.tokens) : std::vector<Edit>();
+    for (const Edit& edit : edits_) edit.apply_to(tag.tokens);
+    const auto run = [&](const std::vector<Edit>& edits) {
+      ++breakdowns_;
+      Round round = simulator_.edit(tag.number, edits);
+      tag.breakdowns = --breakdowns_;
+      return round;
+    };
+    try {
+      if (gone) run(restoring);
+    } catch (const Error&) {
+      return run(Edit::making(tag.tokens));
+    }
+    return run(edits_);
   }
 
   void record(const std::string& name, std::span<const Subject> subjects, const Round& round) {
@@ -224,7 +247,8 @@ class Run {
   Simulator simulator_{wiring_, setup_, crew_};
   std::unique_ptr<detail::Strategy> guide_;
   std::unordered_map<std::string, Tag> tags_;
-  std::vector<detail::Edit> edits_;
+  std::vector<Edit> edits_;
+  std::size_t breakdowns_ = 0;
 
   std::optional<Report> report_;
   Plot plot_;

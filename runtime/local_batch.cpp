@@ -1,4 +1,4 @@
-#include "runtime/batch.hpp"
+#include "runtime/local_batch.hpp"
 
 #include <utility>
 
@@ -12,16 +12,14 @@ constexpr std::size_t window_sentences = 1024;
 constexpr std::size_t window_words = 1 << 16;
 // Beyond one sentence for each thread, more start only while those running have this few spans.
 constexpr std::size_t most_running_spans = 1 << 16;
-// No sentence starts while finished forests of this weight wait for an earlier one or the reader.
-constexpr std::size_t most_held = 1 << 21;
 
 std::size_t spans(const std::vector<Token>& sentence) { return sentence.size() * sentence.size(); }
 
 }  // namespace
 
-class Batch::Lane {
+class LocalBatch::Lane {
  public:
-  explicit Lane(Batch& batch)
+  explicit Lane(LocalBatch& batch)
       : batch_(batch),
         host_(batch.engine_.runtime(), [this] { return turn(); }),
         strategy_(batch.engine_.make_strategy(host_.waker())) {}
@@ -68,7 +66,7 @@ class Batch::Lane {
     strategy_->release();
   }
 
-  Batch& batch_;
+  LocalBatch& batch_;
   Host host_;
   std::unique_ptr<Strategy> strategy_;
   Counter counter_;
@@ -76,19 +74,20 @@ class Batch::Lane {
   bool begun_ = false;
 };
 
-Batch::Batch(Engine& engine, bool keep_forests) : engine_(engine), keep_forests_(keep_forests) {}
+LocalBatch::LocalBatch(Engine& engine, bool keep_forests, Waker notify)
+    : engine_(engine), keep_forests_(keep_forests), notify_(std::move(notify)) {}
 
-Batch::~Batch() {
+LocalBatch::~LocalBatch() {
   for (const auto& lane : lanes_) lane->host().stop();
   lanes_.clear();
 }
 
-bool Batch::full() const {
+bool LocalBatch::full() const {
   return submitted_ >= 2 * engine_.runtime().threads() &&
          (submitted_ >= window_sentences || submitted_words_ >= window_words);
 }
 
-void Batch::submit(std::vector<Token> sentence) {
+void LocalBatch::submit(std::vector<Token> sentence) {
   ++submitted_;
   submitted_words_ += sentence.size();
   std::unique_lock guard(mutex_);
@@ -99,7 +98,7 @@ void Batch::submit(std::vector<Token> sentence) {
   staff(guard);
 }
 
-std::vector<Outcome> Batch::take(std::chrono::milliseconds patience) {
+std::vector<Outcome> LocalBatch::take(std::chrono::milliseconds patience) {
   std::unique_lock guard(mutex_);
   progress_.wait_for(guard, patience, [&] { return worth_taking(); });
   std::vector<Outcome> outcomes;
@@ -115,7 +114,7 @@ std::vector<Outcome> Batch::take(std::chrono::milliseconds patience) {
 }
 
 /// Takes a lane's finished job, if it has one, and gives it the next, if one may start.
-Batch::Job* Batch::exchange(Lane& lane, Job* finished) {
+LocalBatch::Job* LocalBatch::exchange(Lane& lane, Job* finished) {
   std::unique_lock guard(mutex_);
   if (finished != nullptr) {
     finished->finished = true;
@@ -136,20 +135,21 @@ Batch::Job* Batch::exchange(Lane& lane, Job* finished) {
   }
   staff(guard);
   if (call) progress_.notify_one();
+  if (call && notify_) notify_();
   return job;
 }
 
-bool Batch::may_start() const {
+bool LocalBatch::may_start() const {
   return started_ < jobs_.size() && held_ < most_held &&
          (running_ < engine_.runtime().threads() || running_spans_ < most_running_spans);
 }
 
-bool Batch::worth_taking() const {
+bool LocalBatch::worth_taking() const {
   return finished_ * 2 >= jobs_.size() || (finished_ > 0 && held_ >= most_held);
 }
 
 /// Unlocks, and wakes an idle lane if there is work for it. That lane will wake the next.
-void Batch::staff(std::unique_lock<std::mutex>& guard) {
+void LocalBatch::staff(std::unique_lock<std::mutex>& guard) {
   Lane* const lane = idle_.empty() || !may_start() ? nullptr : idle_.back();
   if (lane != nullptr) idle_.pop_back();
   guard.unlock();

@@ -1,11 +1,10 @@
-#include "runtime/live_sentence.hpp"
+#include "runtime/local_driver.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <list>
 #include <mutex>
-#include <thread>
 #include <variant>
 
 #include "grammar/forest/counter.hpp"
@@ -14,19 +13,33 @@
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
+namespace {
 
-/// The actor's side.
-class LiveSentence::Driver {
+class LocalDriver final : public Driver {
  public:
-  Driver(Engine& engine, TreeWatcher watcher)
+  LocalDriver(Engine& engine, TreeWatcher watcher, Waker answered)
       : engine_(engine),
         watcher_(std::move(watcher)),
+        answered_(std::move(answered)),
         host_(engine.runtime(), [this] { return turn(); }) {}
-  Driver(const Driver&) = delete;
-  Driver& operator=(const Driver&) = delete;
-  ~Driver() { host_.stop(); }
+  ~LocalDriver() override { host_.stop(); }
 
-  void post(std::variant<Edit, Asked> request) {
+  void post(const Edit& edit) override { enqueue(edit); }
+
+  std::future<Snapshot> ask(Question question) override {
+    Asked asked{question, {}};
+    std::future<Snapshot> answer = asked.answer.get_future();
+    enqueue(std::move(asked));
+    return answer;
+  }
+
+ private:
+  struct Asked {
+    Question question;
+    std::promise<Snapshot> answer;
+  };
+
+  void enqueue(std::variant<Edit, Asked> request) {
     {
       const std::lock_guard guard(mutex_);
       inbox_.push_back(std::move(request));
@@ -34,7 +47,6 @@ class LiveSentence::Driver {
     host_.wake();
   }
 
- private:
   Progress turn() {
     {
       const std::lock_guard guard(mutex_);
@@ -68,6 +80,7 @@ class LiveSentence::Driver {
         if (const Progress progress = answer(asked); progress != Progress::done) return progress;
       }
       requests_.pop_front();
+      if (answered_) answered_();
     }
     return failure_ ? Progress::done : strategy().advance();
   }
@@ -85,14 +98,9 @@ class LiveSentence::Driver {
   void apply(const Edit& edit) {
     failure_ = nullptr;
     if (strategy_ && edit.at < tokens_.size()) revised_ = true;
-    const auto place = tokens_.begin() + static_cast<std::ptrdiff_t>(edit.at);
-    if (edit.kind != Edit::Kind::insert && *place == Token::any) --gaps_;
+    if (edit.kind != Edit::Kind::insert && tokens_[edit.at] == Token::any) --gaps_;
     if (edit.kind != Edit::Kind::remove && edit.token == Token::any) ++gaps_;
-    switch (edit.kind) {
-      case Edit::Kind::insert: tokens_.insert(place, edit.token); break;
-      case Edit::Kind::replace: *place = edit.token; break;
-      case Edit::Kind::remove: tokens_.erase(place);
-    }
+    edit.apply_to(tokens_);
     if (strategy_) edit.apply_to(*strategy_);
   }
 
@@ -137,6 +145,7 @@ class LiveSentence::Driver {
 
   Engine& engine_;
   TreeWatcher watcher_;
+  Waker answered_;
   std::mutex mutex_;  // for `inbox_`
   std::list<std::variant<Edit, Asked>> inbox_;
   std::list<std::variant<Edit, Asked>> requests_;
@@ -150,26 +159,10 @@ class LiveSentence::Driver {
   Host host_;
 };
 
-LiveSentence::LiveSentence(Engine& engine, TreeWatcher watcher)
-    : Draft(engine.language(), [this](const Edit& edit) { driver_->post(edit); }),
-      driver_(std::make_unique<Driver>(engine, std::move(watcher))) {}
+}  // namespace
 
-LiveSentence::~LiveSentence() = default;
-
-std::future<Snapshot> LiveSentence::ask(Question question) {
-  Asked asked{question, {}};
-  std::future<Snapshot> answer = asked.answer.get_future();
-  driver_->post(std::move(asked));
-  return answer;
-}
-
-bool wait_for(const std::future<Snapshot>& answer, std::chrono::milliseconds patience) {
-  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
-  while (std::chrono::steady_clock::now() < until) {
-    if (answer.wait_for(std::chrono::seconds(0)) == std::future_status::ready) return true;
-    std::this_thread::yield();
-  }
-  return answer.wait_for(patience) == std::future_status::ready;
+std::unique_ptr<Driver> make_local_driver(Engine& engine, TreeWatcher watcher, Waker answered) {
+  return std::make_unique<LocalDriver>(engine, std::move(watcher), std::move(answered));
 }
 
 }  // namespace troupe::detail

@@ -1,0 +1,62 @@
+#include "runtime/cluster/cluster.hpp"
+
+#include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/dealer.hpp"
+#include "runtime/cluster/sessions.hpp"
+#include "runtime/engine.hpp"
+
+namespace troupe::detail::cluster {
+
+struct Cluster::Parts {
+  Parts(Plan& plan, std::shared_ptr<const Language> shared, Semantics semantics)
+      : language(std::move(shared)),
+        oracle(make_oracle(*language, std::move(semantics))),
+        wiring(*language, shape_for(plan.options.placement), oracle.get()),
+        split(plan.split_agents),
+        roll(std::move(plan), split ? &wiring : nullptr,
+             {[this](std::size_t node, const wire::Envelope& envelope) { receive(node, envelope); },
+              [this] { change(); }}) {}
+
+  void receive(std::size_t node, const wire::Envelope& envelope) {
+    require(envelope.has_answer() || envelope.has_results(), "kind");
+    if (envelope.has_answer()) sessions.receive(node, envelope.answer());
+    if (envelope.has_results() && dealer != nullptr) dealer->receive(node, envelope.results());
+  }
+
+  void change() {
+    sessions.change();
+    if (dealer != nullptr) dealer->change();
+  }
+
+  std::shared_ptr<const Language> language;
+  std::unique_ptr<Oracle> oracle;
+  network::Wiring wiring;
+  bool split;
+  Roll roll;
+  Sessions sessions{roll, language->grammar};
+  Dealer* dealer = nullptr;
+};
+
+Cluster::Cluster(Plan plan, std::shared_ptr<const Language> language, Semantics semantics)
+    : parts_(std::make_unique<Parts>(plan, std::move(language), std::move(semantics))) {}
+
+Cluster::~Cluster() = default;
+
+void Cluster::start() { parts_->roll.start(); }
+const Language& Cluster::language() const { return *parts_->language; }
+Runtime& Cluster::runtime() { return parts_->roll.runtime(); }
+std::unique_ptr<Driver> Cluster::make_driver() { return parts_->sessions.make_driver(); }
+
+std::unique_ptr<Batch> Cluster::make_batch(bool keep_forests) {
+  return std::make_unique<Dealer>(parts_->roll, language().grammar, keep_forests, parts_->dealer);
+}
+
+std::vector<NodeUsage> Cluster::usage() {
+  std::vector<NodeUsage> all = parts_->roll.usage();
+  for (NodeUsage& node : all) {
+    if (!parts_->split && !node.lost) node.agents = parts_->wiring.size() - 1;
+  }
+  return all;
+}
+
+}  // namespace troupe::detail::cluster

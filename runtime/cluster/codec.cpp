@@ -1,0 +1,270 @@
+#include "runtime/cluster/codec.hpp"
+
+#include <algorithm>
+
+#include "grammar/forest/counter.hpp"
+#include "grammar/limits.hpp"
+#include "grammar/text/unicode.hpp"
+
+namespace troupe::detail::cluster {
+namespace {
+
+void write(const Forest& forest, wire::Forest& out) {
+  ValueWriter values(forest.values.get(), *out.mutable_values());
+  for (const NodeId id : forest.ids()) {
+    const Forest::Node& node = forest.node(id);
+    out.add_symbols(plus_one(node.symbol));
+    out.add_starts(node.from);
+    out.add_ends(node.to);
+    out.add_value_names(values.name(node.value));
+    out.add_sizes(node.size);
+    for (const auto& [rule, parts] : forest.choices(id)) {
+      for (const auto field : {plus_one(rule), plus_one(parts[0]), plus_one(parts[1])})
+        out.add_choices(field);
+    }
+  }
+  for (const NodeId root : forest.roots) out.add_roots(raw(root));
+}
+
+Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length) {
+  require_columns(in.symbols(), in.starts(), in.ends(), in.value_names(), in.sizes());
+  Forest forest;
+  const auto table = in.values().rows().empty() ? nullptr : std::make_shared<Values>();
+  forest.values = table;
+  const ValueReader values(in.values(), grammar, table.get());
+  for (int i = 0; i < in.symbols_size(); ++i) {
+    forest.add_node(minus_one<Symbol>(in.symbols(i)), in.starts(i), in.ends(i),
+                    values[in.value_names(i)]);
+  }
+  const auto node = [&](std::uint32_t number) {
+    require(number <= forest.size(), "forest");
+    return minus_one<NodeId>(number);
+  };
+  auto rest = numbers(in.choices());
+  std::vector<Forest::Choice> choices;
+  for (int i = 0; i < in.sizes_size(); ++i) {
+    require(in.sizes(i) <= rest.size() / 3, "forest");
+    for (choices.clear(); choices.size() < in.sizes(i); rest = rest.subspan(3)) {
+      choices.push_back({minus_one<RuleId>(rest[0]), {node(rest[1]), node(rest[2])}});
+    }
+    forest.set_choices(static_cast<NodeId>(i), choices);
+  }
+  for (const std::uint32_t root : in.roots()) forest.roots.push_back(id_at<NodeId>(root));
+  require_sound(forest, grammar, length);
+  return forest;
+}
+
+/// Whether a choice is by a rule of the node's symbol, and its parts fill the node's span.
+bool fits(const Forest& forest, const Grammar& grammar, const Forest::Node& node,
+          const Forest::Choice& choice) {
+  std::uint32_t at = node.from;
+  for (const NodeId part : choice.parts) {
+    if (part != none<NodeId> && std::exchange(at, forest.node(part).to) != forest.node(part).from)
+      return false;
+  }
+  if (node.is_run()) return at == node.to && choice.rule == none<RuleId>;
+  return at == node.to && raw(choice.rule) < grammar.rule_count() &&
+         grammar.rule(choice.rule).left == node.symbol;
+}
+
+bool has_finite_trees(const Forest& forest) {
+  struct Waiting {
+    NodeId node;
+    int parts;
+  };
+  std::vector<Waiting> waiting;
+  Lists<NodeId, std::size_t>::Pairs uses;
+  std::vector<NodeId> proven;
+  for (const NodeId id : forest.ids()) {
+    if (forest.node(id).is_word()) proven.push_back(id);
+    for (const Forest::Choice& choice : forest.choices(id)) {
+      waiting.push_back({id, 0});
+      for (const NodeId part : choice.parts) {
+        if (part == none<NodeId>) continue;
+        uses.emplace_back(part, waiting.size() - 1);
+        ++waiting.back().parts;
+      }
+      if (waiting.back().parts == 0) proven.push_back(id);
+    }
+  }
+  const Lists<NodeId, std::size_t> users(forest.size(), uses);
+  Bits<NodeId> finite(forest.size());
+  std::size_t count = 0;
+  while (!proven.empty()) {
+    const NodeId id = proven.back();
+    proven.pop_back();
+    if (!finite.insert(id)) continue;
+    ++count;
+    for (const std::size_t user : users[id]) {
+      if (--waiting[user].parts == 0) proven.push_back(waiting[user].node);
+    }
+  }
+  return count == forest.size();
+}
+
+bool is_word(const Grammar& grammar, Symbol symbol) {
+  return raw(symbol) < grammar.symbol_count() && grammar.is_word(symbol);
+}
+
+}  // namespace
+
+void refuse(const char* what) {
+  throw Error(std::string("a message from the network has a bad ") + what);
+}
+
+std::uint32_t ValueWriter::name(ValueId value) {
+  if (value == ValueId{}) return 0;
+  const auto [known, is_new] =
+      names_.try_emplace(value, static_cast<std::uint32_t>(out_.rows_size() + 1));
+  if (!is_new) return known->second;
+  wire::Values::Row& row = *out_.add_rows();
+  for (const ValueId item : values_->items(value)) {
+    row.add_words(item == ValueId{} ? "" : std::get<std::string>((*values_)[item]));
+  }
+  return known->second;
+}
+
+ValueReader::ValueReader(const wire::Values& in, const Grammar& grammar, Values* values) {
+  for (const wire::Values::Row& row : in.rows()) {
+    require(values != nullptr, "value");
+    ValueId list = none<ValueId>;
+    for (const std::string& word : row.words()) {
+      require(word.empty() || grammar.find_word(word), "value");
+      const ValueId item = word.empty() ? ValueId{} : values->intern(word);
+      list = list == none<ValueId> ? item : values->extend(list, item);
+    }
+    require(list != none<ValueId>, "value");
+    ids_.push_back(list);
+  }
+}
+
+void write(const std::exception_ptr& failure, wire::Failure& out) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const std::bad_alloc&) {
+    out.set_message("out of memory");
+    out.set_is_limit(true);
+  } catch (const std::exception& error) {
+    out.set_message(visible(error.what()));
+    out.set_is_limit(dynamic_cast<const LimitError*>(&error) != nullptr);
+  }
+}
+
+std::exception_ptr read(const wire::Failure& in) {
+  return in.is_limit() ? std::make_exception_ptr(LimitError(visible(in.message())))
+                       : std::make_exception_ptr(Error(visible(in.message())));
+}
+
+void write(const Traffic& traffic, wire::Traffic& out) {
+  out.set_messages(traffic.messages);
+  out.set_anti_messages(traffic.anti_messages);
+  out.set_rejected(traffic.rejected);
+}
+
+Traffic read(const wire::Traffic& in) { return {in.messages(), in.anti_messages(), in.rejected()}; }
+
+Token read_token(std::uint32_t number, const Grammar& grammar) {
+  require(number < raw(Token::first_word) + grammar.word_count(), "word");
+  return id_at<Token>(number);
+}
+
+void require_sound(const Forest& forest, const Grammar& grammar, std::size_t length) {
+  for (const NodeId id : forest.ids()) {
+    const Forest::Node& node = forest.node(id);
+    require(node.from <= node.to && node.to <= length, "span");
+    require(!node.is_word() || (is_word(grammar, node.symbol) && node.to == node.from + 1), "word");
+    for (const Forest::Choice& choice : forest.choices(id))
+      require(fits(forest, grammar, node, choice), "derivation");
+  }
+  for (const NodeId root : forest.roots) {
+    require(raw(root) < forest.size() && forest.node(root).symbol == grammar.start(), "root");
+  }
+  require(has_finite_trees(forest), "cycle");
+}
+
+void write(const Outcome& outcome, wire::Verdict& out) {
+  if (outcome.failure) {
+    write(outcome.failure, *out.mutable_failure());
+    return;
+  }
+  out.set_status(static_cast<std::uint32_t>(outcome.status));
+  out.set_count(outcome.count);
+  out.set_viable(outcome.prospect.viable);
+  for (const Symbol word : outcome.prospect.next) out.add_next(raw(word));
+  out.set_may_end(outcome.prospect.may_end);
+  write(outcome.traffic, *out.mutable_traffic());
+  if (outcome.forest.roots.empty()) return;
+  write(outcome.forest, *out.mutable_forest());
+  if (out.ByteSizeLong() < limits::message_bytes / 2) return;
+  out.Clear();
+  write(std::make_exception_ptr(
+            LimitError("the forest is too large to send; --format count needs none")),
+        *out.mutable_failure());
+}
+
+Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length,
+             bool with_forest) {
+  if (in.has_failure()) return {.failure = read(in.failure())};
+  require(in.status() <= static_cast<std::uint32_t>(Status::dead) && in.viable() <= length,
+          "status");
+  Outcome outcome{static_cast<Status>(in.status()),
+                  in.count(),
+                  {},
+                  {in.viable(), {}, in.may_end()},
+                  read(in.traffic())};
+  const bool complete = outcome.status == Status::complete;
+  const bool numeral =
+      !in.count().empty() && in.count().find_first_not_of("0123456789") == std::string::npos;
+  require((numeral || in.count() == infinite_count) && complete == (in.count() != "0"), "count");
+  for (const std::uint32_t word : in.next()) {
+    require(is_word(grammar, outcome.prospect.next.emplace_back(id_at<Symbol>(word))), "word");
+  }
+  if (!with_forest) return outcome;
+  outcome.forest = read(in.forest(), grammar, length);
+  require(complete != outcome.forest.roots.empty(), "root");
+  return outcome;
+}
+
+void write(const std::vector<Piece>& pieces, wire::Answer& out) {
+  for (const Piece& piece : pieces) {
+    wire::Answer::Piece& written = *out.add_pieces();
+    written.set_start(piece.from);
+    for (const TreeNode& node : piece.tree) {
+      written.add_symbols(raw(node.symbol));
+      written.add_rules(plus_one(node.rule));
+      written.add_depths(node.depth);
+    }
+  }
+}
+
+std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length) {
+  std::vector<Piece> pieces;
+  for (const wire::Answer::Piece& piece : in.pieces()) {
+    require_columns(piece.symbols(), piece.rules(), piece.depths());
+    require(piece.start() < length, "piece");
+    Tree& tree = pieces.emplace_back(Piece{piece.start(), {}}).tree;
+    std::uint32_t at = piece.start();
+    std::vector<std::size_t> open;
+    for (int i = 0; i < piece.symbols_size(); ++i) {
+      const TreeNode node{id_at<Symbol>(piece.symbols(i)),
+                          minus_one<RuleId>(piece.rules(i)),
+                          at,
+                          at,
+                          {},
+                          piece.depths(i)};
+      require(node.depth <= open.size() && (node.depth == 0) == (i == 0), "piece");
+      require(node.is_word() ? is_word(grammar, node.symbol) && at < length
+                             : raw(node.rule) < grammar.rule_count() &&
+                                   grammar.rule(node.rule).left == node.symbol,
+              "piece");
+      for (; open.size() > node.depth; open.pop_back()) tree[open.back()].to = at;
+      if (!node.is_word()) open.push_back(tree.size());
+      tree.push_back(node);
+      if (node.is_word()) tree.back().to = ++at;
+    }
+    for (const std::size_t index : open) tree[index].to = at;
+  }
+  return pieces;
+}
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,78 @@
+// Results and their parts, to and from the wire. All that is read is checked against the grammar.
+
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <exception>
+#include <span>
+#include <vector>
+
+#include "cluster.pb.h"
+#include "grammar/forest/values.hpp"
+#include "runtime/backend.hpp"
+
+namespace troupe::detail::cluster {
+
+/// Throws `Error`, saying that a peer sent a bad `what`.
+[[noreturn]] void refuse(const char* what);
+inline void require(bool holds, const char* what) {
+  if (!holds) refuse(what);
+}
+
+/// A list is one of several columns.
+inline void require_columns(const auto& first, const auto&... others) {
+  require(((others.size() == first.size()) && ...), "table");
+}
+
+inline std::span<const std::uint32_t> numbers(
+    const google::protobuf::RepeatedField<std::uint32_t>& list) {
+  return {list.data(), static_cast<std::size_t>(list.size())};
+}
+
+/// Ids that may be absent.
+constexpr std::uint32_t plus_one(auto id) { return raw(id) + 1; }
+template <class Id>
+constexpr Id minus_one(std::uint32_t number) {
+  return static_cast<Id>(number - 1);
+}
+
+/// Names a sentence's values by their place in a message, since their ids are a node's own.
+class ValueWriter {
+ public:
+  /// `values` may be null if all are the default.
+  ValueWriter(const Values* values, wire::Values& out) : values_(values), out_(out) {}
+  std::uint32_t name(ValueId value);
+
+ private:
+  const Values* values_;
+  wire::Values& out_;
+  boost::unordered_flat_map<ValueId, std::uint32_t> names_;
+};
+
+class ValueReader {
+ public:
+  ValueReader(const wire::Values& in, const Grammar& grammar, Values* values);
+  ValueId operator[](std::uint32_t name) const {
+    require(name < ids_.size(), "value");
+    return ids_[name];
+  }
+
+ private:
+  std::vector<ValueId> ids_{ValueId{}};
+};
+
+void write(const std::exception_ptr& failure, wire::Failure& out);
+std::exception_ptr read(const wire::Failure& in);
+void write(const Traffic& traffic, wire::Traffic& out);
+Traffic read(const wire::Traffic& in);
+Token read_token(std::uint32_t number, const Grammar& grammar);
+
+/// Requires what the readers of a forest rely on, for a sentence of `length` words.
+void require_sound(const Forest& forest, const Grammar& grammar, std::size_t length);
+
+void write(const Outcome& outcome, wire::Verdict& out);
+Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length, bool with_forest);
+void write(const std::vector<Piece>& pieces, wire::Answer& out);
+std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length);
+
+}  // namespace troupe::detail::cluster

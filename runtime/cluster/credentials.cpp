@@ -1,0 +1,64 @@
+#include "runtime/cluster/credentials.hpp"
+
+#include <fmt/format.h>
+#include <openssl/err.h>
+#include <openssl/ssl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <memory>
+#include <system_error>
+
+#include "grammar/text/line_reader.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail::cluster {
+namespace {
+
+std::string copy_of(const std::string& path) {
+  const std::string text = LineReader::open(path).rest();
+  const int descriptor = memfd_create("troupe", MFD_CLOEXEC);
+  if (descriptor < 0 || write(descriptor, text.data(), text.size()) != std::ssize(text)) {
+    throw Error(visible(path) + ": " + std::generic_category().message(errno));
+  }
+  return fmt::format("/proc/self/fd/{}", descriptor);
+}
+
+void check(int result, const std::string& path, std::string_view cause) {
+  if (result != 1) throw Error(fmt::format("{}: {}", visible(path), cause));
+}
+
+}  // namespace
+
+Credentials Credentials::pinned() const {
+  if (!given()) return {};
+  if (certificate.empty() || key.empty() || authority.empty()) {
+    throw Error("TLS needs all of --cert, --key and --ca");
+  }
+  Credentials copies{copy_of(certificate), copy_of(key), copy_of(authority)};
+  const std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)> trial(SSL_CTX_new(TLS_method()),
+                                                                SSL_CTX_free);
+  SSL_CTX_set_default_passwd_cb(trial.get(), [](char*, int, int, void*) { return 0; });
+  check(SSL_CTX_use_certificate_chain_file(trial.get(), copies.certificate.c_str()), certificate,
+        "this is no certificate in PEM form");
+  check(SSL_CTX_use_PrivateKey_file(trial.get(), copies.key.c_str(), SSL_FILETYPE_PEM) &
+            SSL_CTX_check_private_key(trial.get()),
+        key, "this is not the certificate's key, in PEM form and without a passphrase");
+  check(SSL_CTX_load_verify_locations(trial.get(), copies.authority.c_str(), nullptr), authority,
+        "this is no certificate in PEM form");
+  // CAF leaves a failed handshake's error in its thread's queue, where it would make the next
+  // connection look broken. So the queue is emptied whenever a session is freed.
+  SSL_get_ex_new_index(0, nullptr, nullptr, nullptr, [](auto...) { ERR_clear_error(); });
+  return copies;
+}
+
+std::string digest_of(std::string_view bytes) {
+  std::string digest(SHA256_DIGEST_LENGTH, '\0');
+  EVP_Digest(bytes.data(), bytes.size(), reinterpret_cast<unsigned char*>(digest.data()), nullptr,
+             EVP_sha256(), nullptr);
+  return digest;
+}
+
+}  // namespace troupe::detail::cluster

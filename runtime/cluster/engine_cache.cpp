@@ -1,0 +1,50 @@
+#include "runtime/cluster/engine_cache.hpp"
+
+#include <algorithm>
+
+#include "grammar/reader.hpp"
+#include "grammar/restrictions.hpp"
+#include "grammar/text/unicode.hpp"
+#include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/credentials.hpp"
+
+namespace troupe::detail::cluster {
+
+std::optional<Engine> EngineCache::find(const std::string& digest) {
+  const std::lock_guard guard(mutex_);
+  const auto found = std::ranges::find(entries_, digest, &Entry::digest);
+  if (found == entries_.end()) return std::nullopt;
+  entries_.splice(entries_.begin(), entries_, found);
+  return found->engine;
+}
+
+Engine EngineCache::compile(const std::string& source) {
+  wire::Source read;
+  require(read.ParseFromString(source), "source");
+  const auto language = std::make_shared<Language>(read_grammar(
+      LineReader::of_text(read.grammar(), visible(read.grammar_name())), read.start()));
+  Semantics semantics;
+  if (!read.filter_name().empty()) {
+    semantics = read_restrictions(LineReader::of_text(read.filter(), visible(read.filter_name())),
+                                  language->grammar)
+                    .semantics;
+  }
+  Engine engine(language,
+                {.placement = read.packed() ? Placement::packed : Placement::occurrence,
+                 .prune = read.pruned() ? Prune::left_corner : Prune::none},
+                std::move(semantics), runtime_);
+
+  const std::string digest = digest_of(source);
+  std::list<Entry> evicted;  // outlives the lock, since ending an engine's actors takes a while
+  const std::lock_guard guard(mutex_);
+  if (std::ranges::count(entries_, digest, &Entry::digest) == 0)
+    entries_.push_front({digest, source.size(), engine});
+  auto end = entries_.begin();
+  for (std::size_t kept = 0, bytes = 0; end != entries_.end() && kept < most_; ++kept, ++end) {
+    if ((bytes += end->bytes) > std::size_t{256} << 20) break;
+  }
+  evicted.splice(evicted.end(), entries_, end, entries_.end());
+  return engine;
+}
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,38 @@
+// The grammars that a node has compiled, by the hash of their source.
+
+#pragma once
+
+#include <list>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "runtime/engine.hpp"
+
+namespace troupe::detail::cluster {
+
+/// Safe to share between threads, but not for the runtime's workers.
+class EngineCache {
+ public:
+  /// Keeps the `most` that were used last, as far as their sources fit in 256 MiB.
+  EngineCache(std::size_t most, std::shared_ptr<Runtime> runtime)
+      : most_(most), runtime_(std::move(runtime)) {}
+
+  std::optional<Engine> find(const std::string& digest);
+  /// `source` is a serialised `wire::Source`. Throws `Error` for a bad one.
+  Engine compile(const std::string& source);
+
+ private:
+  struct Entry {
+    std::string digest;
+    std::size_t bytes;
+    Engine engine;
+  };
+
+  std::size_t most_;
+  std::shared_ptr<Runtime> runtime_;
+  std::mutex mutex_;
+  std::list<Entry> entries_;  // the last used first
+};
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,168 @@
+#include "runtime/cluster/gate.hpp"
+
+#include <openssl/err.h>
+
+#include <caf/actor_system_config.hpp>
+#include <caf/binary_deserializer.hpp>
+#include <caf/binary_serializer.hpp>
+#include <caf/io/basp_broker.hpp>
+#include <caf/io/middleman.hpp>
+#include <caf/io/network/default_multiplexer.hpp>
+#include <caf/openssl/manager.hpp>
+#include <span>
+
+#include "runtime/cluster/address.hpp"
+
+namespace troupe::detail::cluster {
+namespace {
+
+namespace basp = caf::io::basp;
+using basp::message_type;
+using Beat = caf::atom_constant<caf::atom("beat")>;
+using Bytes = std::vector<char>;
+
+constexpr std::chrono::milliseconds beat(250);
+/// A client may be suspended for a while, and loses nothing by being waited for.
+constexpr std::chrono::seconds client_silence(30);
+
+class Gate final : public caf::io::basp_broker {
+ public:
+  using basp_broker::basp_broker;
+
+  caf::behavior make_behavior() override {
+    own_name_ = serialised(this_node());
+    opening_ = serialised(std::vector<caf::strong_actor_ptr>(), caf::make_message(std::string()));
+    opening_.pop_back();  // the string's length
+    plain_ = basp_broker::make_behavior();
+    delayed_send(this, beat, Beat::value);
+    const caf::message_handler own{[this](caf::io::new_data_msg& data) {
+                                     set_context(data.handle);
+                                     if (admits(*this_context, data.buf)) {
+                                       plain_(current_mailbox_element()->content());
+                                     } else {
+                                       shut(data.handle);
+                                     }
+                                   },
+                                   [this](const caf::io::connection_closed_msg& /*closed*/) {
+                                     ERR_clear_error();  // see `Credentials::pinned`
+                                     plain_(current_mailbox_element()->content());
+                                   },
+                                   [this](Beat /*beat*/) { keep_time(); }};
+    return own.or_else(plain_);
+  }
+
+  /// CAF would keep an actor for each node that it has ever met, to spawn actors there.
+  void learned_new_node_directly(const caf::node_id& /*node*/, bool /*was_indirect*/) override {}
+
+ private:
+  template <class... Parts>
+  Bytes serialised(Parts... parts) {
+    Bytes bytes;
+    caf::binary_serializer sink(context(), bytes);
+    if (sink(parts...)) throw std::logic_error("CAF cannot write its own types");
+    return bytes;
+  }
+
+  static bool is_dialled(const basp::endpoint_context& link) { return link.remote_port != 0; }
+
+  bool admits(basp::endpoint_context& link, const Bytes& bytes) {
+    const caf::node_id peer = instance.tbl().lookup_direct(link.hdl);
+    if (link.cstate == basp::await_payload) return admits_payload(link.hdr, peer, bytes);
+    basp::header header{};
+    caf::binary_deserializer source(context(), bytes);
+    if (source(header)) return false;
+    const auto within = [&](std::size_t most) {
+      return header.payload_len > 0 && header.payload_len <= most;
+    };
+    switch (header.operation) {
+      case message_type::heartbeat: return header.payload_len == 0;
+      case message_type::server_handshake: return is_dialled(link) && !peer && within(1024);
+      case message_type::client_handshake: return !is_dialled(link) && within(own_name_.size());
+      case message_type::direct_message:
+        return header.flags == 0 && header.source_actor != 0 &&
+               header.operation_data == caf::make_message_id().integer_value() &&
+               within(frame_bytes + 64);
+      case message_type::monitor_message:
+      case message_type::down_message: return within(1024);
+      default: return false;
+    }
+  }
+
+  bool admits_payload(basp::header& header, const caf::node_id& peer, const Bytes& bytes) {
+    const auto begins_like = [&](const Bytes& model, std::size_t size) {
+      return bytes.size() > size && std::equal(bytes.data(), bytes.data() + size, model.data());
+    };
+    if (header.operation == message_type::direct_message) {
+      // The string's length follows, in at most three bytes of seven bits.
+      const auto length = std::span(bytes).subspan(std::min(opening_.size(), bytes.size()));
+      const auto last = std::ranges::find_if(length, [](char byte) { return (byte & 0x80) == 0; });
+      return peer && begins_like(opening_, opening_.size()) && last - length.begin() < 3;
+    }
+    if (is_handshake(header)) {
+      // A name begins with its kind. A client gives its name twice.
+      return begins_like(own_name_, sizeof(caf::atom_value)) && bytes != own_name_ &&
+             (!peer || bytes == serialised(peer));
+    }
+    // A peer's one actor lives as long as its process, so only the connection needs watching.
+    header.operation = message_type::heartbeat;
+    return true;
+  }
+
+  void keep_time() {
+    const auto now = clock().now();
+    // If this process has stood still, the silence was its own.
+    const bool overslept = now - std::exchange(last_beat_, now) > 8 * beat;
+    instance.send_heartbeats(context());
+    std::vector<caf::io::connection_handle> silent;
+    for (auto& [handle, link] : ctx) {
+      if (overslept || link.last_seen == caf::actor_clock::time_point()) link.last_seen = now;
+      const bool is_client = !is_dialled(link) && instance.tbl().lookup_direct(handle);
+      if (now - link.last_seen > (is_client ? client_silence : silence)) silent.push_back(handle);
+    }
+    for (const auto& handle : silent) shut(handle);
+    delayed_send(this, beat, Beat::value);
+  }
+
+  void shut(caf::io::connection_handle handle) {
+    connection_cleanup(handle, caf::sec::connection_timeout);
+    close(handle);
+  }
+
+  caf::behavior plain_;
+  Bytes own_name_;
+  Bytes opening_;  // of every message
+  caf::actor_clock::time_point last_beat_;
+};
+
+class Middleman final : public caf::io::middleman {
+ public:
+  explicit Middleman(caf::actor_system& system) : middleman(system), backend_(&system) {}
+
+  caf::io::network::multiplexer& backend() override { return backend_; }
+
+  /// CAF takes the broker that already has the name.
+  void start() override {
+    named_broker<Gate>(caf::atom("BASP"));
+    middleman::start();
+  }
+
+ private:
+  caf::io::network::default_multiplexer backend_;
+};
+
+}  // namespace
+
+void add_gate(caf::actor_system_config& config, const Credentials& credentials) {
+  config.set("middleman.workers", 0);
+  config.set("middleman.heartbeat-interval", caf::timespan());
+  config.module_factories.emplace_back([](caf::actor_system& system) -> caf::actor_system::module* {
+    return new Middleman(system);
+  });
+  if (!credentials.given()) return;
+  config.load<caf::openssl::manager>();
+  config.openssl_certificate = credentials.certificate;
+  config.openssl_key = credentials.key;
+  config.openssl_cafile = credentials.authority;
+}
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,23 @@
+// CAF's middleman, with a broker that lets through only what Troupe itself sends.
+//
+// CAF 0.17 trusts its peers: a header can make it allocate 4 GiB or follow a null pointer, and a
+// message can name any of its types and stop any actor. The gate checks each header and payload
+// before CAF reads them, and closes the connection otherwise. It also keeps the heartbeat.
+
+#pragma once
+
+#include "runtime/cluster/credentials.hpp"
+
+namespace caf {
+class actor_system_config;
+}
+
+namespace troupe::detail::cluster {
+
+/// The most bytes in the one string of which a message may consist.
+inline constexpr std::size_t frame_bytes = (1 << 20) + 64;
+
+/// `credentials` are pinned.
+void add_gate(caf::actor_system_config& config, const Credentials& credentials);
+
+}  // namespace troupe::detail::cluster

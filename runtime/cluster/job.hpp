@@ -1,0 +1,74 @@
+// All that a node does for one client. It has a thread of its own, since compiling a grammar,
+// connecting to other nodes and ending actors all wait.
+
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+
+#include "runtime/cluster/engine_cache.hpp"
+#include "runtime/cluster/service.hpp"
+#include "runtime/cluster/team.hpp"
+
+namespace troupe::detail::cluster {
+
+/// The public members are safe on any thread, but it must not be dropped on a worker.
+class Job {
+ public:
+  /// What all jobs of a node share.
+  struct Commons {
+    Switchboard& board;
+    EngineCache cache;
+    std::uint64_t identity;
+    std::atomic<std::uint32_t> clients = 0;
+  };
+
+  Job(Commons& commons, Peer client, std::uint64_t number);
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+  ~Job() { stop(); }
+
+  Peer client() const { return client_; }
+  /// From the client, or from another node.
+  void receive(Peer sender, wire::Envelope& envelope);
+  void lose(Peer peer);
+  void stop();
+  /// Whether it has freed all and stopped, so that dropping it takes no time.
+  bool ended() const { return ended_; }
+
+ private:
+  void run();
+  bool wait(std::deque<wire::Envelope>& requests);
+  void handle(const wire::Envelope& request);
+  void open(const wire::Open& open);
+  void join(const wire::Join& join, std::uint32_t epoch);
+  void form_team();
+  void leave_team();
+  void report_usage();
+  void send(Peer to, wire::Envelope& envelope);
+  void wake();
+
+  Commons& commons_;
+  const Peer client_;
+  const std::uint64_t number_;
+  Meter meter_;
+
+  // These are the thread's own.
+  std::optional<Engine> engine_;
+  std::optional<Service> service_;
+  std::optional<PostOffice::Plan> forming_;  // until all its peers are known
+
+  std::mutex mutex_;  // for the rest; only the thread changes `epoch_` and `team_`
+  std::condition_variable news_;
+  std::deque<wire::Envelope> requests_;
+  std::map<Member, Peer> peers_;
+  std::vector<Member> lost_;
+  std::uint32_t epoch_ = 0;
+  std::unique_ptr<Team> team_;
+  bool woken_ = false;
+  bool stopping_ = false;
+  std::atomic<bool> ended_ = false;
+  std::jthread thread_;
+};
+
+}  // namespace troupe::detail::cluster

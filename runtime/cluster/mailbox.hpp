@@ -1,0 +1,42 @@
+// Parcels that wait for the actor that works on their tags.
+
+#pragma once
+
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "runtime/cluster/post_office.hpp"
+
+namespace troupe::detail::cluster {
+
+/// Safe to share between threads.
+class Mailbox {
+ public:
+  struct Delivery {
+    Member from;
+    wire::Parcel parcel;
+  };
+
+  explicit Mailbox(Waker wake) : wake_(std::move(wake)) {}
+
+  void put(Member from, wire::Parcel parcel) {
+    {
+      const std::lock_guard guard(mutex_);
+      waiting_.push_back({from, std::move(parcel)});
+    }
+    wake_();
+  }
+
+  std::vector<Delivery> take() {
+    const std::lock_guard guard(mutex_);
+    return std::exchange(waiting_, {});
+  }
+
+ private:
+  Waker wake_;
+  std::mutex mutex_;
+  std::vector<Delivery> waiting_;
+};
+
+}  // namespace troupe::detail::cluster

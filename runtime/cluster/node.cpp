@@ -1,0 +1,72 @@
+#include "runtime/cluster/node.hpp"
+
+#include <fmt/format.h>
+
+#include "grammar/limits.hpp"
+#include "runtime/cluster/job.hpp"
+
+namespace troupe::detail::cluster {
+
+class Node::Jobs {
+ public:
+  Jobs(std::size_t threads, std::size_t cached, const Credentials& credentials)
+      : board_(threads, credentials,
+               {[this](Peer peer, wire::Envelope& envelope) { receive(peer, envelope); },
+                [this](Peer peer, const std::string&) { lose(peer); }}),
+        commons_{board_, {cached, board_.runtime()}, random_number()} {}
+
+  Switchboard& board() { return board_; }
+
+  void tidy() {
+    const std::lock_guard guard(mutex_);
+    std::erase_if(jobs_, [](const auto& entry) { return entry.second.ended(); });
+  }
+
+  void stop() {
+    std::unique_lock guard(mutex_);
+    stopped_ = true;
+    auto left = std::exchange(jobs_, {});
+    guard.unlock();
+    for (auto& entry : left) entry.second.stop();
+  }
+
+ private:
+  void receive(Peer sender, wire::Envelope& envelope) {
+    const std::lock_guard guard(mutex_);
+    auto job = jobs_.find(envelope.job());
+    try {
+      if (job == jobs_.end() && envelope.has_open() && !stopped_) {
+        if (jobs_.size() >= limits::clients) {
+          throw LimitError(fmt::format("it has {} clients, which is the limit", limits::clients));
+        }
+        job = jobs_.try_emplace(envelope.job(), commons_, sender, envelope.job()).first;
+      }
+      if (job != jobs_.end()) job->second.receive(sender, envelope);
+    } catch (const std::exception& error) {
+      envelope.set_refusal(error.what());
+      board_.send(sender, envelope);
+    }
+  }
+
+  void lose(Peer peer) {
+    const std::lock_guard guard(mutex_);
+    for (auto& entry : jobs_) entry.second.lose(peer);
+  }
+
+  std::mutex mutex_;  // for the next two
+  std::map<std::uint64_t, Job> jobs_;
+  bool stopped_ = false;
+  Switchboard board_;
+  Job::Commons commons_;
+};
+
+Node::Node(std::size_t threads, std::size_t cached, const Credentials& credentials)
+    : jobs_(std::make_unique<Jobs>(threads, cached, credentials)) {}
+
+Node::~Node() = default;
+
+std::uint16_t Node::listen(const Address& address) { return jobs_->board().listen(address); }
+void Node::tidy() { jobs_->tidy(); }
+void Node::stop() { jobs_->stop(); }
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,13 @@
+// Splits a network's agents into equal parts, so that few of its links cross.
+
+#pragma once
+
+#include "agents/network/border.hpp"
+#include "agents/network/wiring.hpp"
+
+namespace troupe::detail::cluster {
+
+/// Each agent's part, from 0. A `random` one is there to compare with.
+network::Homes partition(const network::Wiring& wiring, std::size_t parts, bool random);
+
+}  // namespace troupe::detail::cluster

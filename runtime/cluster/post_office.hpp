@@ -1,0 +1,64 @@
+// How a node's part of a split network reaches the other parts.
+//
+// Parcels are sent by an actor that waits its turn behind the agents, so those of many tags leave
+// together.
+
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <mutex>
+
+#include "agents/network/border.hpp"
+#include "runtime/cluster/switchboard.hpp"
+
+namespace troupe::detail::cluster {
+
+/// A node's number in its client's list.
+using Member = std::uint16_t;
+
+/// What a node has done for a job.
+struct Meter {
+  std::atomic<std::uint64_t> messages = 0;
+  std::atomic<std::uint64_t> crossing = 0;
+  std::atomic<std::uint64_t> posts = 0;
+  std::atomic<std::uint64_t> bytes = 0;
+};
+
+/// Safe to share between threads.
+class PostOffice {
+ public:
+  struct Plan {
+    std::uint64_t job;
+    std::uint32_t epoch;
+    Member here;
+    std::map<Member, Peer> peers;
+    std::shared_ptr<const network::Homes> homes;
+  };
+
+  PostOffice(Switchboard& board, Plan plan, Meter& meter)
+      : board_(board),
+        plan_(std::move(plan)),
+        meter_(meter),
+        host_(*board.runtime(), [this] { return flush(); }) {}
+
+  const Plan& plan() const { return plan_; }
+  Meter& meter() const { return meter_; }
+
+  /// Returns false, and sends nothing, if the parcel is too large.
+  bool send(Member to, wire::Parcel parcel);
+  /// Tells a member that a tag of this node has ended.
+  void send_end(Member to, std::uint64_t tag);
+
+ private:
+  Progress flush();
+
+  Switchboard& board_;
+  Plan plan_;
+  Meter& meter_;
+  std::mutex mutex_;  // for `waiting_`
+  std::map<Member, std::vector<wire::Parcel>> waiting_;
+  Host host_;
+};
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,215 @@
+#include "runtime/cluster/roll.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <thread>
+
+#include "grammar/limits.hpp"
+#include "grammar/text/unicode.hpp"
+#include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/partition.hpp"
+
+namespace troupe::detail::cluster {
+namespace {
+
+std::string source_of(Cluster::Plan& plan) {
+  wire::Source source;
+  source.set_grammar_name(plan.grammar.name);
+  source.set_grammar(std::move(plan.grammar.text));
+  source.set_start(plan.start);
+  source.set_filter_name(plan.filter.name);
+  source.set_filter(std::move(plan.filter.text));
+  source.set_packed(plan.options.placement == Placement::packed);
+  source.set_pruned(plan.options.prune != Prune::none);
+  if (source.ByteSizeLong() > limits::message_bytes / 2)
+    throw LimitError("the grammar is too large to send to a node");
+  return source.SerializeAsString();
+}
+
+}  // namespace
+
+Roll::Roll(Cluster::Plan plan, const network::Wiring* wiring, Follower follower)
+    : plan_(std::move(plan)),
+      wiring_(wiring),
+      follower_(std::move(follower)),
+      source_(source_of(plan_)),
+      nodes_(plan_.nodes.size()),
+      board_(1, plan_.credentials,
+             {[this](Peer peer, const wire::Envelope& envelope) {
+                const std::lock_guard guard(mutex_);
+                const auto node = node_of(peer);
+                if (!node || envelope.job() != job_) return;
+                try {
+                  receive(*node, envelope);
+                } catch (const std::exception& error) {
+                  drop(*node, error.what());
+                }
+              },
+              [this](Peer peer, const std::string& cause) {
+                const std::lock_guard guard(mutex_);
+                if (const auto node = node_of(peer)) drop(*node, cause);
+              }}) {}
+
+void Roll::start() {
+  std::vector<std::jthread> callers;
+  for (std::size_t node = 0; node < size(); ++node)
+    callers.emplace_back([this, node] { dial(node); });
+  callers.clear();
+  std::unique_lock guard(mutex_);
+  news_.wait(guard, [&] { return count(State::ready) > 0 || exhaustion(); });
+  // A node that is slow to compile can join in later.
+  news_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });
+  if (exhaustion()) std::rethrow_exception(exhaustion());
+}
+
+void Roll::dial(std::size_t node) {
+  std::unique_lock guard(mutex_, std::defer_lock);
+  try {
+    const Peer peer = board_.dial(plan_.nodes[node]);
+    wire::Envelope request;
+    request.mutable_open()->set_digest(digest_of(source_));
+    guard.lock();
+    if (const auto twin = node_of(peer))
+      throw Error("it is the same as " + plan_.nodes[*twin].text());
+    if (!board_.knows(peer)) throw Error("the connection ended");
+    nodes_[node].peer = peer;
+    nodes_[node].state = State::opening;
+    send(node, request);
+  } catch (const std::exception& error) {
+    if (!guard) guard.lock();
+    drop(node, error.what());
+  }
+}
+
+void Roll::receive(std::size_t node, const wire::Envelope& envelope) {
+  Entry& entry = nodes_[node];
+  const bool current = envelope.epoch() == epoch_;
+  switch (envelope.body_case()) {
+    case wire::Envelope::kSourceWanted: {
+      wire::Envelope request;
+      request.mutable_open()->set_source(source_);
+      send(node, request);
+      break;
+    }
+    case wire::Envelope::kOpened:
+      require(entry.state == State::opening, "moment");
+      entry.state = State::open;
+      entry.identity = envelope.opened().identity();
+      entry.lanes = std::clamp<std::size_t>(envelope.opened().lanes(), splits_agents() ? 64 : 1,
+                                            limits::threads);
+      entry.usage.cached = envelope.opened().cached();
+      proceed();
+      break;
+    case wire::Envelope::kJoined:
+      if (current && entry.state == State::joining) entry.state = State::joined;
+      proceed();
+      break;
+    case wire::Envelope::kPeerLost:
+      require(envelope.peer_lost() < size(), "node");
+      drop(envelope.peer_lost(), plan_.nodes[node].text() + " cannot reach it");
+      break;
+    case wire::Envelope::kRefusal: throw Error(visible(envelope.refusal()));
+    case wire::Envelope::kUsage: {
+      const wire::Usage& told = envelope.usage();
+      entry.usage.told = {told.messages(), told.crossing(),   told.posts(),  told.bytes(),
+                          told.actors(),   told.peak_bytes(), told.clients()};
+      entry.owes_usage = false;
+      news_.notify_all();
+      break;
+    }
+    default:
+      if (current && ready(node)) follower_.receive(node, envelope);
+  }
+}
+
+void Roll::drop(std::size_t node, const std::string& cause) {
+  const State before = std::exchange(nodes_[node].state, State::lost);
+  if (before == State::lost) return;
+  plan_.warn(fmt::format("warning: node {} {}: {}", plan_.nodes[node].text(),
+                         before == State::dialling ? "cannot be reached" : "is dropped", cause));
+  team_stands_ = false;
+  proceed();
+}
+
+/// Takes the next step that the nodes' states allow.
+void Roll::proceed() {
+  const bool all_open = count(State::dialling) + count(State::opening) == 0;
+  if (splits_agents() && all_open && !exhaustion() && !std::exchange(team_stands_, true))
+    form_team();
+  const State waiting = splits_agents() ? State::joined : State::open;
+  for (Entry& entry : nodes_) {
+    if (entry.state == waiting && count(State::joining) == 0) entry.state = State::ready;
+  }
+  follower_.change();
+  news_.notify_all();
+}
+
+void Roll::form_team() {
+  ++epoch_;
+  wire::Envelope request;
+  wire::Join& join = *request.mutable_join();
+  for (std::size_t node = 0; node < size(); ++node) {
+    nodes_[node].usage.agents = 0;
+    if (nodes_[node].state == State::lost) continue;
+    nodes_[node].state = State::joining;
+    wire::Join::Member& member = *join.add_members();
+    member.set_number(static_cast<std::uint32_t>(node));
+    member.set_address(plan_.nodes[node].text());
+    member.set_identity(nodes_[node].identity);
+  }
+  for (const int part : partition(*wiring_, count(State::joining), plan_.random_partition)) {
+    const std::uint32_t home = join.members(part).number();
+    // The first is the manager, which is wherever a sentence is given.
+    if (!join.homes().empty()) ++nodes_[home].usage.agents;
+    join.add_homes(home);
+  }
+  for (int i = 0; i < join.members_size(); ++i) {
+    join.set_receiver(join.members(i).number());
+    send(join.receiver(), request);
+  }
+}
+
+std::size_t Roll::count(State state) const {
+  return static_cast<std::size_t>(std::ranges::count(nodes_, state, &Entry::state));
+}
+
+std::optional<std::size_t> Roll::node_of(Peer peer) const {
+  const auto found = std::ranges::find(nodes_, peer, &Entry::peer);
+  if (found == nodes_.end() || found->state == State::lost) return std::nullopt;
+  return static_cast<std::size_t>(found - nodes_.begin());
+}
+
+std::exception_ptr Roll::exhaustion() const {
+  return count(State::lost) < size() ? nullptr
+                                     : std::make_exception_ptr(Exhausted("no node is left"));
+}
+
+void Roll::send(std::size_t node, wire::Envelope& envelope) {
+  envelope.set_job(job_);
+  envelope.set_epoch(epoch_);
+  board_.send(nodes_[node].peer, envelope);
+}
+
+std::vector<NodeUsage> Roll::usage() {
+  std::unique_lock guard(mutex_);
+  wire::Envelope request;
+  request.mutable_usage_wanted();
+  for (std::size_t node = 0; node < size(); ++node) {
+    nodes_[node].owes_usage = ready(node);
+    if (ready(node)) send(node, request);
+  }
+  news_.wait_for(guard, 2 * silence, [&] {
+    return std::ranges::none_of(
+        nodes_, [](const Entry& entry) { return entry.owes_usage && entry.state != State::lost; });
+  });
+  std::vector<NodeUsage> all;
+  for (std::size_t node = 0; node < size(); ++node) {
+    all.push_back(nodes_[node].usage);
+    all.back().address = plan_.nodes[node].text();
+    all.back().lost = nodes_[node].state == State::lost;
+  }
+  return all;
+}
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,84 @@
+// A client's nodes: it connects to them, ships the grammar, forms the team, and drops those it
+// loses.
+
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+
+#include "agents/network/wiring.hpp"
+#include "runtime/cluster/cluster.hpp"
+#include "runtime/cluster/switchboard.hpp"
+
+namespace troupe::detail::cluster {
+
+/// One mutex covers the roll and all that follows it. Only `start` and `usage` take it themselves.
+class Roll {
+ public:
+  /// Called with the mutex held.
+  struct Follower {
+    /// Results and answers. If it throws `Error`, the node is dropped.
+    std::function<void(std::size_t node, const wire::Envelope&)> receive;
+    /// Some node has become ready, or has lost its work.
+    std::function<void()> change;
+  };
+
+  /// `wiring` is null unless the agents are split.
+  Roll(Cluster::Plan plan, const network::Wiring* wiring, Follower follower);
+
+  /// Returns when work can begin. Throws `Exhausted` if no node is left.
+  void start();
+
+  std::mutex& mutex() { return mutex_; }
+  /// Is told of every change, and by the follower of its own.
+  std::condition_variable& news() { return news_; }
+
+  std::size_t size() const { return nodes_.size(); }
+  bool splits_agents() const { return wiring_ != nullptr; }
+  bool ready(std::size_t node) const { return nodes_[node].state == State::ready; }
+  /// Work that was sent to a node stands for as long as it is ready under the same epoch.
+  std::uint32_t epoch() const { return epoch_; }
+  std::size_t lanes(std::size_t node) const { return nodes_[node].lanes; }
+  /// Null while any node is left.
+  std::exception_ptr exhaustion() const;
+
+  void send(std::size_t node, wire::Envelope& envelope);
+  void count_sentence(std::size_t node) { ++nodes_[node].usage.sentences; }
+  std::vector<NodeUsage> usage();
+  Runtime& runtime() { return *board_.runtime(); }
+
+ private:
+  enum class State { dialling, opening, open, joining, joined, ready, lost };
+
+  struct Entry {
+    State state = State::dialling;
+    Peer peer{};
+    std::uint64_t identity = 0;
+    std::size_t lanes = 1;
+    bool owes_usage = false;
+    NodeUsage usage;
+  };
+
+  std::size_t count(State state) const;
+  std::optional<std::size_t> node_of(Peer peer) const;
+  void dial(std::size_t node);
+  void receive(std::size_t node, const wire::Envelope& envelope);
+  void drop(std::size_t node, const std::string& cause);
+  void form_team();
+  void proceed();
+
+  Cluster::Plan plan_;
+  const network::Wiring* wiring_;
+  Follower follower_;
+  const std::uint64_t job_ = random_number();
+  std::string source_;
+  std::mutex mutex_;
+  std::condition_variable news_;
+  std::vector<Entry> nodes_;
+  std::uint32_t epoch_ = 0;
+  bool team_stands_ = false;
+  Switchboard board_;
+};
+
+}  // namespace troupe::detail::cluster

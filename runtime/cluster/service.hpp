@@ -1,0 +1,48 @@
+// A client's sentences and live sessions on one of a node's engines.
+
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+
+#include "cluster.pb.h"
+#include "runtime/local_batch.hpp"
+
+namespace troupe::detail::cluster {
+
+/// For one thread, which is no worker. The requests throw `Error` if they are bad.
+class Service {
+ public:
+  /// `wake` is called on any thread when `deliver` has something to do.
+  Service(Engine& engine, Waker wake) : engine_(engine), wake_(std::move(wake)) {}
+
+  void take(const wire::Sentences& sentences);
+  void take(const wire::Revision& revision);
+  void close(std::uint64_t session) { sessions_.erase(session); }
+
+  /// Whether sentences are being parsed. Then `deliver` should be called now and then unasked.
+  bool busy() const { return !ids_.empty(); }
+  /// Gives `send` what is finished. Returns the messages that it took.
+  std::uint64_t deliver(const std::function<void(wire::Envelope&)>& send);
+
+ private:
+  struct Session {
+    std::unique_ptr<Driver> driver;
+    std::size_t length = 0;
+  };
+
+  struct Owed {
+    std::uint64_t session;
+    std::future<Snapshot> answer;
+  };
+
+  Engine& engine_;
+  Waker wake_;
+  std::optional<LocalBatch> batch_;
+  std::deque<std::uint64_t> ids_;
+  std::map<std::uint64_t, Session> sessions_;
+  std::deque<Owed> owed_;
+};
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,51 @@
+// Live sentences on a cluster. Each is led by one node. The client keeps its words and the requests
+// that are not answered yet, and from those builds it again if that node's work is lost.
+
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "runtime/cluster/roll.hpp"
+
+namespace troupe::detail::cluster {
+
+class Sessions {
+ public:
+  Sessions(Roll& roll, const Grammar& grammar) : roll_(roll), grammar_(grammar) {}
+
+  std::unique_ptr<Driver> make_driver();
+
+  /// These two are for the roll, with its mutex held.
+  void receive(std::size_t node, const wire::Answer& answer);
+  void change();
+
+ private:
+  class RemoteDriver;
+
+  struct Request {
+    std::vector<Edit> edits;
+    Question question;
+    std::promise<Snapshot> answer;
+  };
+
+  struct Session {
+    std::vector<Token> words;  // as of the last answer
+    std::deque<Request> requests;
+    std::optional<std::size_t> node;
+    std::uint32_t epoch = 0;
+    bool rebuilding = false;  // then the next answer is to no request
+  };
+
+  bool stands(const Session& session) const;
+  void place(std::uint64_t id, Session& session);
+  void send(std::uint64_t id, std::size_t node, const std::vector<Edit>& edits, Question question);
+
+  Roll& roll_;
+  const Grammar& grammar_;
+  std::map<std::uint64_t, Session> sessions_;
+  std::uint64_t ids_ = 0;
+  std::size_t next_node_ = 0;
+};
+
+}  // namespace troupe::detail::cluster

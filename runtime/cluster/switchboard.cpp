@@ -1,0 +1,190 @@
+#include "runtime/cluster/switchboard.hpp"
+
+#include <fmt/format.h>
+
+#include <caf/actor_system.hpp>
+#include <caf/event_based_actor.hpp>
+#include <caf/io/middleman.hpp>
+#include <caf/openssl/manager.hpp>
+#include <caf/scoped_actor.hpp>
+#include <caf/send.hpp>
+#include <map>
+#include <mutex>
+#include <random>
+
+#include "grammar/limits.hpp"
+#include "runtime/cluster/gate.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail::cluster {
+
+class Switchboard::Lines {
+ public:
+  Lines(caf::actor_system& system, Listener listener) : listener_(std::move(listener)) {
+    self_ = system.spawn<caf::hidden>([this](caf::event_based_actor* self) -> caf::behavior {
+      self->set_down_handler([this](const caf::down_msg& down) { forget(down.source); });
+      return {[this, self](const std::string& frame) {
+                const auto sender = caf::actor_cast<caf::actor>(self->current_sender());
+                if (sender) take(enter(sender), frame);
+              },
+              [self](const caf::actor& peer) { self->monitor(peer); }};
+    });
+  }
+
+  const caf::actor& self() const { return self_; }
+
+  Peer enter(const caf::actor& actor) {
+    const std::lock_guard guard(mutex_);
+    const auto [known, is_new] = peers_.try_emplace(actor.address(), Peer{++count_});
+    if (is_new) {
+      actors_.emplace(known->second, actor);
+      caf::anon_send(self_, actor);
+    }
+    return known->second;
+  }
+
+  bool knows(Peer peer) {
+    const std::lock_guard guard(mutex_);
+    return actors_.contains(peer);
+  }
+
+  /// Even an empty text is one frame.
+  void send(Peer peer, std::string_view text) {
+    const std::lock_guard guard(mutex_);
+    const auto actor = actors_.find(peer);
+    if (actor == actors_.end()) return;
+    wire::Frame frame;
+    frame.set_version(wire::CURRENT);
+    do {
+      frame.mutable_part()->assign(text.substr(0, frame_bytes - 64));
+      text.remove_prefix(frame.part().size());
+      frame.set_continues(!text.empty());
+      caf::send_as(self_, actor->second, frame.SerializeAsString());
+    } while (!text.empty());
+  }
+
+ private:
+  struct Arrival {
+    std::string parts;
+    bool refused = false;
+  };
+
+  void take(Peer peer, const std::string& bytes) {
+    Arrival& arrival = arrivals_[peer];
+    if (arrival.refused) return;
+    wire::Frame frame;
+    const bool readable = frame.ParseFromString(bytes);
+    if (readable && frame.version() != wire::CURRENT) {
+      send(peer, "");
+      refuse(peer, fmt::format(
+                       "it speaks version {} of the cluster protocol, and this program version {}",
+                       frame.version(), static_cast<int>(wire::CURRENT)));
+      return;
+    }
+    if (!readable || arrival.parts.size() + frame.part().size() > limits::message_bytes) {
+      refuse(peer, "it sent bytes that are no message");
+      return;
+    }
+    arrival.parts += frame.part();
+    if (frame.continues()) return;
+    wire::Envelope envelope;
+    if (envelope.ParseFromString(std::exchange(arrival.parts, {}))) {
+      listener_.receive(peer, envelope);
+    } else {
+      refuse(peer, "it sent bytes that are no message");
+    }
+  }
+
+  void refuse(Peer peer, const std::string& cause) {
+    arrivals_[peer] = {.refused = true};
+    listener_.lose(peer, cause);
+  }
+
+  void forget(const caf::actor_addr& address) {
+    std::unique_lock guard(mutex_);
+    const auto entry = peers_.extract(address);
+    if (entry.empty()) return;
+    const Peer peer = entry.mapped();
+    actors_.erase(peer);
+    guard.unlock();
+    if (!arrivals_[peer].refused) {
+      listener_.lose(peer,
+                     fmt::format("the connection ended, or was silent for {} s", silence.count()));
+    }
+    arrivals_.erase(peer);
+  }
+
+  Listener listener_;
+  std::map<Peer, Arrival> arrivals_;  // only the actor uses these
+  std::mutex mutex_;                  // for the next three
+  std::map<caf::actor_addr, Peer> peers_;
+  std::map<Peer, caf::actor> actors_;
+  std::uint64_t count_ = 0;
+  caf::actor self_;
+};
+
+namespace {
+
+caf::io::middleman_actor middleman_of(caf::actor_system& system, bool secure) {
+  return secure ? system.openssl_manager().actor_handle() : system.middleman().actor_handle();
+}
+
+}  // namespace
+
+std::uint64_t random_number() {
+  std::random_device source;
+  return std::uniform_int_distribution<std::uint64_t>()(source);
+}
+
+Switchboard::Switchboard(std::size_t threads, const Credentials& credentials, Listener listener)
+    : secure_(credentials.given()),
+      runtime_(std::make_shared<Runtime>(
+          threads, [pinned = credentials.pinned()](auto& config) { add_gate(config, pinned); })),
+      lines_(std::make_unique<Lines>(runtime_->system(), std::move(listener))) {
+  google::protobuf::SetLogHandler(nullptr);
+}
+
+Switchboard::~Switchboard() = default;
+
+std::uint16_t Switchboard::listen(const Address& address) {
+  const caf::scoped_actor caller(runtime_->system(), true);
+  std::uint16_t port = 0;
+  caller
+      ->request(middleman_of(runtime_->system(), secure_), caf::infinite, caf::publish_atom::value,
+                address.port, caf::actor_cast<caf::strong_actor_ptr>(lines_->self()),
+                std::set<std::string>(), address.host, true)
+      .receive([&](std::uint16_t bound) { port = bound; }, [](const caf::error&) {});
+  if (port == 0) throw Error("the port is taken or reserved, or the address is not this machine's");
+  return port;
+}
+
+Peer Switchboard::dial(const Address& address) {
+  // CAF connects to one host at a time and without a time limit, so it gets only those that answer.
+  const Address reached = address.reached();
+  const caf::scoped_actor caller(runtime_->system(), true);
+  caf::actor found;
+  caller
+      ->request(middleman_of(runtime_->system(), secure_), silence + std::chrono::seconds(1),
+                caf::connect_atom::value, reached.host, reached.port)
+      .receive([&](const caf::node_id&, const caf::strong_actor_ptr& actor,
+                   const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },
+               [](const caf::error&) {});
+  if (found) return lines_->enter(found);
+  throw Error(
+      secure_ ? "it does not answer as a node with TLS, or one side's certificate is not trusted"
+              : "it does not answer as a node; if it uses TLS, give --cert, --key and --ca");
+}
+
+std::size_t Switchboard::send(Peer peer, const wire::Envelope& envelope) {
+  if (envelope.ByteSizeLong() > limits::message_bytes) {
+    throw LimitError(fmt::format("a message between nodes is past the limit of {} MiB",
+                                 limits::message_bytes >> 20U));
+  }
+  const std::string bytes = envelope.SerializeAsString();
+  lines_->send(peer, bytes);
+  return bytes.size();
+}
+
+bool Switchboard::knows(Peer peer) { return lines_->knows(peer); }
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,57 @@
+// A process's one remote actor. It sends and takes envelopes, and monitors its peers.
+
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "cluster.pb.h"
+#include "runtime/cluster/address.hpp"
+#include "runtime/cluster/credentials.hpp"
+#include "runtime/runtime.hpp"
+
+namespace troupe::detail::cluster {
+
+/// Never used again for another connection.
+enum class Peer : std::uint64_t {};
+
+/// One that no other process will pick, or guess.
+std::uint64_t random_number();
+
+/// Safe to share between threads. It must last as long as the process.
+class Switchboard {
+ public:
+  /// Called on the runtime's threads, one call at a time. They must not throw.
+  struct Listener {
+    std::function<void(Peer, wire::Envelope&)> receive;
+    /// Nothing more comes from that peer.
+    std::function<void(Peer, const std::string& cause)> lose;
+  };
+
+  /// Starts a runtime with CAF's I/O modules. Throws `Error` for bad credentials.
+  Switchboard(std::size_t threads, const Credentials& credentials, Listener listener);
+  Switchboard(const Switchboard&) = delete;
+  Switchboard& operator=(const Switchboard&) = delete;
+  ~Switchboard();
+
+  const std::shared_ptr<Runtime>& runtime() const { return runtime_; }
+
+  /// Returns the port. These two wait, so not on a worker thread, and throw `Error` with the cause.
+  std::uint16_t listen(const Address& address);
+  Peer dial(const Address& address);
+
+  /// Returns the bytes. A peer gets its envelopes in order, unless it is lost. Throws `LimitError`
+  /// past `limits::message_bytes`.
+  std::size_t send(Peer peer, const wire::Envelope& envelope);
+  bool knows(Peer peer);
+
+ private:
+  class Lines;
+
+  bool secure_;
+  std::shared_ptr<Runtime> runtime_;
+  std::unique_ptr<Lines> lines_;
+};
+
+}  // namespace troupe::detail::cluster

@@ -1,0 +1,48 @@
+// What parses a sentence that is being edited.
+//
+// Edits return at once, and reach the strategy even while it works on earlier ones. A question is
+// answered when the work of the edits before it is done; the edits after it wait for that.
+
+#pragma once
+
+#include <future>
+#include <string>
+#include <vector>
+
+#include "agents/draft.hpp"
+#include "agents/strategy.hpp"
+#include "troupe/status.hpp"
+
+namespace troupe::detail {
+
+struct Question {
+  bool forest = false;
+  bool pieces = false;
+  /// If an edit comes before the answer is ready, it goes ahead, and the promise is broken.
+  bool yields = false;
+};
+
+struct Snapshot {
+  std::size_t length = 0;
+  Status status = Status::dead;
+  std::string count;
+  Prospect prospect;  ///< `next` is empty unless all words before the first gap are viable
+  Traffic traffic;    ///< since the last snapshot
+  Forest forest;
+  std::vector<Piece> pieces;
+};
+
+/// For one thread at a time.
+class Driver {
+ public:
+  Driver() = default;
+  Driver(const Driver&) = delete;
+  Driver& operator=(const Driver&) = delete;
+  virtual ~Driver() = default;
+
+  virtual void post(const Edit& edit) = 0;
+  /// If the sentence has failed, the future throws why. The next edit then parses it afresh.
+  virtual std::future<Snapshot> ask(Question question) = 0;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,217 @@
+// What a node does with strangers, and with bytes that are wrong.
+
+#include <doctest/doctest.h>
+#include <fmt/format.h>
+
+#include <condition_variable>
+
+#include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/switchboard.hpp"
+#include "tests/support/nodes.hpp"
+#include "tests/support/parsed.hpp"
+#include "tests/support/program.hpp"
+
+using namespace troupe::testing;
+using cluster::Peer;
+
+namespace {
+
+constexpr const char* parse = "troupe parse english.cfg --text 'I ran' --format count --nodes ";
+constexpr const char* grammar = "S -> S S | 'a' | A 'b' A | U 'a' U\nA -> S | 'b' |\n";
+
+/// Plays a client and a second node at once.
+class Impostor {
+ public:
+  void connect(const std::string& address) {
+    peer_ = board_.dial(cluster::Address::parse(address));
+  }
+
+  void send(wire::Envelope envelope, std::uint64_t job) {
+    envelope.set_job(job);
+    envelope.set_epoch(1);
+    board_.send(peer_, envelope);
+  }
+
+  /// Waits for the next reply to a client; an empty one if the node is gone.
+  wire::Envelope ask(const wire::Envelope& envelope, std::uint64_t job) {
+    std::unique_lock guard(mutex_);
+    reply_.reset();
+    send(envelope, job);
+    news_.wait(guard, [&] { return reply_.has_value(); });
+    return reply_.value_or(wire::Envelope());
+  }
+
+ private:
+  void note(const wire::Envelope& envelope) {
+    const std::lock_guard guard(mutex_);
+    if (envelope.has_post() || envelope.has_results()) return;
+    reply_ = envelope;
+    news_.notify_one();
+  }
+
+  std::mutex mutex_;
+  std::condition_variable news_;
+  std::optional<wire::Envelope> reply_;
+  Peer peer_{};
+  cluster::Switchboard board_{1,
+                              {},
+                              {[this](Peer, wire::Envelope& envelope) { note(envelope); },
+                               [this](Peer, const std::string&) { note({}); }}};
+};
+
+wire::Envelope random_post(Random& random, std::size_t agents) {
+  const auto near = [&](std::size_t bound) {
+    return static_cast<std::uint32_t>(random.chance(1) ? 0xFFFFFFFF - random.below(2)
+                                                       : random.below(bound));
+  };
+  wire::Envelope envelope;
+  envelope.mutable_post()->set_sender(1);
+  for (int i = 0; i < 400; ++i) {
+    wire::Parcel& parcel = *envelope.mutable_post()->add_parcels();
+    parcel.set_leader(near(2));
+    parcel.set_tag(near(30));
+    parcel.set_pruned(random.chance(50));
+    parcel.set_editable(random.chance(50));
+    parcel.set_judged(random.chance(50));
+    if (random.chance(10)) {
+      parcel.add_wanted_makers(near(agents));
+      parcel.add_wanted_refs(near(3));
+      continue;
+    }
+    parcel.add_targets(near(agents));
+    parcel.add_kinds(near(random.chance(70) ? 6 : 26));
+    parcel.add_starts(near(3));
+    parcel.add_ends(near(3));
+    parcel.add_aheads(near(4));
+    parcel.add_value_names(near(1));
+    parcel.add_refs(near(3));
+    if (!random.chance(1)) parcel.add_subjects(near(agents));
+  }
+  return envelope;
+}
+
+}  // namespace
+
+TEST_CASE_FIXTURE(Workspace, "beyond loopback a node needs TLS or --insecure") {
+  // It is refused before anything listens.
+  const Run open = run("troupe node --listen 0.0.0.0:0");
+  CHECK(open.status == 2);
+  CHECK(contains(open.error, "--insecure"));
+  CHECK(
+      contains(run("troupe node --listen :0 --cert english.cfg").error, "--cert, --key and --ca"));
+  CHECK(contains(run("troupe node --listen :0 --{cert,key,ca}=english.cfg").error,
+                 "english.cfg: this is no certificate"));
+  const Nodes nodes(1);
+  CHECK(contains(run("troupe node --listen " + nodes.list()).error,
+                 "cannot listen on " + nodes.list()));
+}
+
+TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate gets anything") {
+  REQUIRE(
+      run(R"("$SOURCE"/scripts/certificates ours node client && "$SOURCE"/scripts/certificates theirs client)")
+          .status == 0);
+  const auto path = [&](const std::string& name) {
+    return write("copy-" + name, read("ours/" + name));
+  };
+  Nodes nodes(2, fmt::format("--cert {} --key {} --ca {}", path("node.pem"), path("node.key"),
+                             path("ca.pem")));
+  const std::string ours = " --cert ours/client.pem --key ours/client.key --ca ours/ca.pem";
+  for (const std::string options :
+       {"", " --cert theirs/client.pem --key theirs/client.key --ca ours/ca.pem",
+        " --cert ours/client.pem --key ours/client.key --ca theirs/ca.pem"}) {
+    const Run refused = run(parse + nodes.list(1) + options);
+    CHECK(refused.status == 3);
+    CHECK(refused.out.empty());
+    CHECK(contains(refused.error, "TLS"));
+  }
+  // Strangers and a missing file do not disturb a client that is being served.
+  const Run served = run(fmt::format(R"(
+      rm copy-*
+      for i in 1 2 3 4 5; do
+        echo 'I saw a girl with a telescope'
+        {}{} --cert theirs/client.pem --key theirs/client.key --ca ours/ca.pem > /dev/null 2>&1
+      done | troupe parse english.cfg --format count --split agents --nodes {}{})",
+                                     parse, nodes.list(), nodes.list(), ours));
+  CHECK(served.out == "2\n2\n2\n2\n2\n");
+  CHECK(served.error.empty());
+  CHECK(nodes.stops_cleanly(0));
+}
+
+TEST_CASE_FIXTURE(Workspace, "another version is told this one, and noise does no harm") {
+  Nodes nodes(1);
+  const std::string peer = R"(/usr/bin/python3 "$SOURCE"/tests/runtime/raw_peer.py )";
+  CHECK(run(peer + "version " + nodes.list()).out == "0801\n");
+  const Run noise = run(peer + "noise " + nodes.list());
+  CHECK_MESSAGE(noise.status == 0, noise.error);
+  CHECK(run(parse + nodes.list()).out == "1\n");
+  CHECK(nodes.stops_cleanly(0));
+}
+
+TEST_CASE_FIXTURE(Workspace, "messages with wrong fields are refused, and do no harm") {
+  Nodes nodes(1);
+  static auto* const volatile impostor = new Impostor;  // NOLINT(*-non-const-global-variables)
+  impostor->connect(nodes.address(0));
+  const auto language = language_of(grammar);
+  for (unsigned job = 0; job < 20; ++job) {
+    Random random(job);
+    wire::Source source;
+    source.set_grammar(grammar);
+    source.set_packed(job % 2 == 0);
+    source.set_pruned(job % 4 < 2);
+    wire::Envelope request;
+    request.mutable_open()->set_source(source.SerializeAsString());
+    REQUIRE(impostor->ask(request, job).has_opened());
+
+    request.set_greeting(1);
+    impostor->send(request, job);
+    const network::Wiring wiring(*language, source.packed() ? network::Wiring::Shape::fused
+                                                            : network::Wiring::Shape::occurrences);
+    request.mutable_join()->add_members()->set_number(1);
+    for (std::size_t i = 0; i < wiring.size(); ++i)
+      request.mutable_join()->add_homes(random.chance(90) ? 0 : 1);
+    REQUIRE(impostor->ask(request, job).has_joined());
+
+    for (int i = 0; i < 20; ++i) request.mutable_sentences()->add_sentences()->add_tokens(2);
+    impostor->send(request, job);
+    request.mutable_usage_wanted();
+    for (int i = 0; i < 10; ++i) {
+      impostor->send(random_post(random, wiring.size()), job);
+      REQUIRE(impostor->ask(request, job).has_usage());
+    }
+    if (job % 2 == 0) {
+      request.mutable_sentences()->add_sentences()->add_tokens(4);
+    } else {
+      request.mutable_revision()->add_edits()->set_at(1);
+    }
+    CHECK(contains(impostor->ask(request, job).refusal(),
+                   job % 2 == 0 ? "bad word" : "bad position"));
+  }
+  CHECK(run(parse + nodes.list()).out == "1\n");
+  CHECK(nodes.stops_cleanly(0));
+}
+
+TEST_CASE("a forest from the wire is either refused or fit to be read") {
+  const Parsed parsed(grammar, "a b a");
+  wire::Verdict sound;
+  cluster::write(Outcome{troupe::Status::complete, "inf", parsed.forest}, sound);
+  const auto trees = [&](const Forest& forest) {
+    return listed(parsed.grammar, forest, Cycles::skip, 20);
+  };
+  CHECK(trees(cluster::read(sound, parsed.grammar, 3, true).forest) == trees(parsed.forest));
+
+  int refused = 0;
+  Random random(1);
+  for (int i = 0; i < 3000; ++i) {
+    std::string bytes = sound.SerializeAsString();
+    bytes[random.below(bytes.size())] = static_cast<char>(random.below(12));
+    wire::Verdict changed;
+    if (!changed.ParseFromString(bytes)) continue;
+    try {
+      const Outcome outcome = cluster::read(changed, parsed.grammar, 3, true);
+      REQUIRE((outcome.failure || !trees(outcome.forest).empty()));
+    } catch (const troupe::Error&) {
+      ++refused;
+    }
+  }
+  CHECK(refused > 1000);
+}
