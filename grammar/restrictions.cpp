@@ -49,9 +49,10 @@ struct Denials {
   Pattern named;
 };
 
-class Reader : Scanner {
+class RestrictionReader : Scanner {
  public:
-  Reader(LineReader input, const Grammar& grammar) : Scanner(std::move(input)), grammar_(grammar) {
+  RestrictionReader(LineReader input, const Grammar& grammar)
+      : Scanner(std::move(input)), grammar_(grammar) {
     denials_->by_rule.resize(grammar.rule_count());
     denials_->passes_head = Bits<RuleId>(grammar.rule_count());
   }
@@ -210,7 +211,7 @@ class Reader : Scanner {
 }  // namespace
 
 Restrictions read_restrictions(LineReader lines, const Grammar& grammar) {
-  return Reader(std::move(lines), grammar).read();
+  return RestrictionReader(std::move(lines), grammar).read();
 }
 
 }  // namespace troupe::detail

@@ -44,6 +44,7 @@ set(suites
 
 add_executable(troupe_tests)
 target_link_libraries(troupe_tests PRIVATE troupe_test_support troupe_cluster nlohmann_json::nlohmann_json)
+target_compile_options(troupe_tests PRIVATE "$<$<BOOL:${TROUPE_SANITIZE}>:-O0>")
 add_dependencies(troupe_tests troupe agreement calculator voice)
 foreach(suite IN LISTS suites)
   target_sources(troupe_tests PRIVATE ${suite}_test.cpp)
@@ -52,3 +53,6 @@ foreach(suite IN LISTS suites)
     TIMEOUT 600 FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_REGULAR_EXPRESSION "test skipped:")
 endforeach()
 set_tests_properties(runtime/data PROPERTIES LABELS data)
+# These use the public names unqualified, which the others use for the inner ones.
+set_source_files_properties(runtime/batch_test.cpp runtime/filter_test.cpp runtime/session_test.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -56,7 +56,7 @@ void Manager::receive_word(const Message& message) {
   replan(old);
 }
 
-[[gnu::flatten]] void Manager::receive_want(const Message& message) {
+TROUPE_FLATTEN void Manager::receive_want(const Message& message) {
   const auto symbol = id_at<Symbol>(message.subject);
   const CellId id =
       scene_.file(message, {Owner::wants, message.from}, &Cell::trees, {.name = message.subject});

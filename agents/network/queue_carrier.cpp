@@ -10,7 +10,7 @@ constexpr std::size_t tray(Kind kind) { return static_cast<std::size_t>(kind); }
 /// Delivers a handful of a tray's newest messages, and returns how many. They do not depend on each
 /// other, so the processor can work on several at once.
 template <std::size_t Tray>
-[[gnu::flatten, gnu::noinline]] std::size_t deliver(Scene scene, Buffer<Message>& hand) {
+TROUPE_FLATTEN [[gnu::noinline]] std::size_t deliver(Scene scene, Buffer<Message>& hand) {
   constexpr std::uint32_t handful = 256;
   Buffer<Message>& queue = scene.out.trays[Tray];
   hand.clear();

@@ -5,6 +5,14 @@
 #include "agents/network/context.hpp"
 #include "agents/network/memory.hpp"
 
+// Inlines all that a hot function calls. With the sanitizers' checks that would compile for
+// minutes.
+#ifdef __SANITIZE_ADDRESS__
+#define TROUPE_FLATTEN
+#else
+#define TROUPE_FLATTEN [[gnu::flatten]]
+#endif
+
 namespace troupe::detail::network {
 
 struct Scene {

@@ -182,7 +182,7 @@ class Arguments {
     add_file(command, "--key", key, "Its private key");
     add_file(command, "--ca", authority, "The authority that signed the other sides' certificates");
     command.add_flag("--insecure", settings_.cluster.insecure,
-                     "Let a node listen beyond loopback without TLS");
+                     "Let a node listen beyond loopback without TLS; clients ignore it");
   }
 
   void add_run_options(CLI::App& command) {
@@ -205,7 +205,7 @@ class Arguments {
         ->option_text("HOST:PORT,...");
     add_choice(command, "--split", {"sentences", "agents"}, "What is divided among the nodes",
                [&wish](std::size_t i) { wish.split_agents = i == 1; });
-    add_choice(command, "--partition", {"least-cut", "random"}, "How agents are divided",
+    add_choice(command, "--partition", {"least-cut", "random"}, "How --split agents divides them",
                [&wish](std::size_t i) { wish.random_partition = i == 1; });
     add_security(command);
   }

@@ -57,7 +57,30 @@ void Console::print(std::string_view text) {
   if (output_.size() >= buffer_bytes) flush();
 }
 
+void Console::post(std::string line) {
+  const std::lock_guard guard(mutex_);
+  posted_.push_back(std::move(line));
+}
+
+bool Console::has_posted() {
+  const std::lock_guard guard(mutex_);
+  return !posted_.empty();
+}
+
+void Console::report_posted() {
+  std::unique_lock guard(mutex_);
+  const std::vector<std::string> lines = std::exchange(posted_, {});
+  guard.unlock();
+  for (const std::string& line : lines) add_report(line);
+  if (!lines.empty()) flush();
+}
+
 void Console::report(std::string_view line) {
+  report_posted();
+  add_report(line);
+}
+
+void Console::add_report(std::string_view line) {
   if (same_place_) flush_output();
   reports_ += line;
   reports_ += '\n';

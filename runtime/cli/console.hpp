@@ -5,8 +5,10 @@
 #include <chrono>
 #include <cstddef>
 #include <exception>
+#include <mutex>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "troupe/error.hpp"
 
@@ -36,6 +38,10 @@ class Console {
   void print(std::string_view text);
   /// Writes a line to standard error, in order with the output if both go to one place.
   void report(std::string_view line);
+  /// For other threads: keeps a line until `report_posted`, or the next `report`.
+  void post(std::string line);
+  bool has_posted();
+  void report_posted();
   void flush();
 
   bool is_terminal() const { return output_is_terminal_; }
@@ -55,9 +61,12 @@ class Console {
 
   void flush_output();
   void flush_reports();
+  void add_report(std::string_view line);
 
   std::string output_;
   std::string reports_;
+  std::mutex mutex_;  // for `posted_`
+  std::vector<std::string> posted_;
   bool output_is_terminal_;
   bool error_is_terminal_;
   bool same_place_ = false;

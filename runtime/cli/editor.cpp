@@ -109,9 +109,9 @@ class Editor {
         console_.print(row + '\n');
       console_.flush();
     }
-    if (failure_) std::rethrow_exception(failure_);
     console_.print("\n");
     console_.flush();
+    if (failure_) std::rethrow_exception(failure_);
     Console::check_interrupt();
   }
 
@@ -149,6 +149,14 @@ class Editor {
       if (Console::interrupted()) return false;
       if (suspend_asked.exchange(false)) {
         suspend();
+        stale = true;
+      }
+      if (console_.has_posted()) {
+        erase_panel();
+        console_.print("\r\x1b[K");
+        console_.flush();
+        console_.report_posted();
+        refresh();
         stale = true;
       }
       if (std::exchange(columns_, console_.columns()) != columns_ && panel_shown_) {

@@ -23,6 +23,7 @@ void answer_requests(LoadedEngine& loaded, Console& console) {
   std::exception_ptr bad_line;
   for (bool reading = true; reading || requests.owed() > 0;) {
     Console::check_interrupt();
+    console.report_posted();
     try {
       const auto patience = requests.owed() == 0 ? tick : std::chrono::milliseconds();
       if (reading && requests.owed() < window && lines.ready(patience)) {

@@ -71,9 +71,7 @@ Cluster* make_cluster(const Settings& settings, Console& console) {
                      settings.options,
                      whole(LineReader::open(settings.grammar, settings.encoding)),
                      settings.start};
-  plan.warn = [](const std::string& line) {
-    static_cast<void>(std::fputs((line + '\n').c_str(), stderr));
-  };
+  plan.warn = [&console](const std::string& line) { console.post(line); };
   const auto language = std::make_shared<detail::Language>(detail::read_grammar(
       LineReader::of_text(plan.grammar.text, plan.grammar.name), settings.start));
   Semantics semantics;
@@ -144,6 +142,9 @@ std::string Stats::line(std::size_t actors, std::size_t threads, std::string_vie
 LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
     : console_(console), settings_(settings) {
   if (settings.cluster.nodes.empty()) {
+    if (settings.cluster.split_agents || settings.cluster.credentials.given()) {
+      console.report("warning: there are no --nodes, so this process does the parsing");
+    }
     reuse_heap(settings.options);
     const auto language = load_language(settings);
     auto* const engine = everlasting<Engine>(language, settings.options,
@@ -160,6 +161,7 @@ LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
 }
 
 void LoadedEngine::finish() {
+  console_.report_posted();
   console_.flush();
   if (!settings_.stats) return;
   stats_.mark_finished();

@@ -34,8 +34,9 @@ Exit run(int argc, const char* const* argv, Console& console) {
 
 int main(int argc, char** argv) {
   try {
-    Console console;
-    return static_cast<int>(run(argc, argv, console));
+    // Other threads may post to it until the process ends.
+    static Console* const volatile console = new Console;  // NOLINT(*-non-const-global-variables)
+    return static_cast<int>(run(argc, argv, *console));
   } catch (const Stopped& stopped) {
     // Dying of the signal tells a calling shell to stop its script too.
     static_cast<void>(std::signal(stopped.signal, SIG_DFL));

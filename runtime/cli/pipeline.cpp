@@ -21,6 +21,7 @@ class Pipeline {
     std::size_t done = 0;
     while (reading() || !batch_->empty()) {
       Console::check_interrupt();
+      console_.report_posted();
       fill();
       if (batch_->empty()) continue;
       for (detail::Outcome& outcome : batch_->take(tick)) {

@@ -67,6 +67,8 @@ bool fits(const Forest& forest, const Grammar& grammar, const Forest::Node& node
          grammar.rule(choice.rule).left == node.symbol;
 }
 
+/// A part with a shorter span than its node is finite by induction, so only the others are
+/// followed.
 bool has_finite_trees(const Forest& forest) {
   struct Waiting {
     NodeId node;
@@ -76,15 +78,25 @@ bool has_finite_trees(const Forest& forest) {
   Lists<NodeId, std::size_t>::Pairs uses;
   std::vector<NodeId> proven;
   for (const NodeId id : forest.ids()) {
-    if (forest.node(id).is_word()) proven.push_back(id);
+    const Forest::Node& node = forest.node(id);
+    const auto is_as_long = [&](NodeId part) {
+      return part != none<NodeId> &&
+             forest.node(part).to - forest.node(part).from == node.to - node.from;
+    };
+    const auto shrinks = [&](const Forest::Choice& choice) {
+      return std::ranges::none_of(choice.parts, is_as_long);
+    };
+    if (node.is_word() || std::ranges::any_of(forest.choices(id), shrinks)) {
+      proven.push_back(id);
+      continue;
+    }
     for (const Forest::Choice& choice : forest.choices(id)) {
       waiting.push_back({id, 0});
       for (const NodeId part : choice.parts) {
-        if (part == none<NodeId>) continue;
+        if (!is_as_long(part)) continue;
         uses.emplace_back(part, waiting.size() - 1);
         ++waiting.back().parts;
       }
-      if (waiting.back().parts == 0) proven.push_back(id);
     }
   }
   const Lists<NodeId, std::size_t> users(forest.size(), uses);

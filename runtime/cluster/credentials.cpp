@@ -20,7 +20,7 @@ namespace {
 std::string copy_of(const std::string& path) {
   const std::string text = LineReader::open(path).rest();
   const int descriptor = memfd_create("troupe", MFD_CLOEXEC);
-  if (descriptor < 0 || write(descriptor, text.data(), text.size()) != std::ssize(text)) {
+  if (descriptor < 0 || ::write(descriptor, text.data(), text.size()) != std::ssize(text)) {
     throw Error(visible(path) + ": " + std::generic_category().message(errno));
   }
   return fmt::format("/proc/self/fd/{}", descriptor);

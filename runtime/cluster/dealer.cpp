@@ -14,7 +14,7 @@ constexpr std::size_t most_extra = 256;
 // A hand grows with each sentence that comes back this quickly, and shrinks with each that is slow.
 constexpr milliseconds quick(25);
 constexpr milliseconds slow(100);
-// A sentence that has been away for this long may be dealt a second time.
+// A sentence that has been away for this long may be dealt once more.
 constexpr milliseconds overdue(200);
 
 }  // namespace
@@ -119,7 +119,7 @@ void Dealer::deal() {
 
 bool Dealer::is_due(const Card& card, bool again) const {
   if (card.outcome) return false;
-  return again ? card.holders == 1 && Clock::now() - card.dealt > overdue : card.holders == 0;
+  return again ? card.holders > 0 && Clock::now() - card.dealt > overdue : card.holders == 0;
 }
 
 void Dealer::fill(std::size_t node, std::size_t most, bool again) {

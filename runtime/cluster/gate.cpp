@@ -1,6 +1,8 @@
 #include "runtime/cluster/gate.hpp"
 
 #include <openssl/err.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
 
 #include <caf/actor_system_config.hpp>
 #include <caf/binary_deserializer.hpp>
@@ -42,6 +44,10 @@ class Gate final : public caf::io::basp_broker {
                                      } else {
                                        shut(data.handle);
                                      }
+                                   },
+                                   [this](const caf::io::new_connection_msg& /*accepted*/) {
+                                     make_room();
+                                     plain_(current_mailbox_element()->content());
                                    },
                                    [this](const caf::io::connection_closed_msg& /*closed*/) {
                                      ERR_clear_error();  // see `Credentials::pinned`
@@ -108,6 +114,18 @@ class Gate final : public caf::io::basp_broker {
     return true;
   }
 
+  /// Out of descriptors, CAF would spin, or under TLS abort. So the oldest stranger has to go.
+  void make_room() {
+    rlimit descriptors{};
+    getrlimit(RLIMIT_NOFILE, &descriptors);
+    if (ctx.size() < std::min<std::size_t>(descriptors.rlim_cur / 2, 2048)) return;
+    const auto rank = [&](const auto& entry) {
+      return std::pair(static_cast<bool>(instance.tbl().lookup_direct(entry.first)),
+                       entry.second.last_seen);
+    };
+    shut(std::ranges::min_element(ctx, {}, rank)->first);
+  }
+
   void keep_time() {
     const auto now = clock().now();
     // If this process has stood still, the silence was its own.
@@ -124,6 +142,8 @@ class Gate final : public caf::io::basp_broker {
   }
 
   void shut(caf::io::connection_handle handle) {
+    // CAF would keep the socket until the peer closes it. A handle's id is its descriptor.
+    if (valid(handle)) shutdown(static_cast<int>(handle.id()), SHUT_RDWR);
     connection_cleanup(handle, caf::sec::connection_timeout);
     close(handle);
   }

@@ -20,7 +20,8 @@ void Job::receive(Peer sender, wire::Envelope& envelope) {
   if (envelope.has_greeting() && envelope.greeting() < limits::nodes) {
     peers_.emplace(static_cast<Member>(envelope.greeting()), sender);
   } else if (sender == client_) {
-    stopping_ |= requests_.size() >= limits::tags + limits::waiting_work;
+    stopping_ |=
+        envelope.has_dismissal() || requests_.size() >= limits::tags + limits::waiting_work;
     if (!stopping_) requests_.push_back(std::move(envelope));
   }
   woken_ = true;
@@ -193,7 +194,7 @@ void Job::report_usage() {
   usage.set_crossing(meter_.crossing);
   usage.set_posts(meter_.posts);
   usage.set_bytes(meter_.bytes);
-  usage.set_actors(engine_->runtime().actors());
+  usage.set_actors(engine_->runtime().actors() - actors_before_);
   usage.set_peak_bytes(static_cast<std::uint64_t>(used.ru_maxrss) * 1024);
   usage.set_clients(commons_.clients);
   send(client_, reply);

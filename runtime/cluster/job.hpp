@@ -51,6 +51,7 @@ class Job {
   Commons& commons_;
   const Peer client_;
   const std::uint64_t number_;
+  const std::size_t actors_before_ = commons_.board.runtime()->actors();
   Meter meter_;
 
   // These are the thread's own.

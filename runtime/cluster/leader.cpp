@@ -157,8 +157,7 @@ Progress Leader::gather(Symbol symbol, std::span<const Ref> roots, const Offsets
   forest_.clear();
   Assembly assembly(*share_, local_->memory(manager), offsets, forest_);
   for (const wire::Report& report : gathered_) assembly.add_nodes(report);
-  for (const wire::Report& report : gathered_) assembly.add_choices(report);
-  gathered_.clear();
+  for (; !gathered_.empty(); gathered_.pop_back()) assembly.add_choices(gathered_.back());
   for (const Ref root : roots)
     forest_.roots.push_back(assembly.node(name_of_tree(wiring, symbol, root)));
   forest_.sort_roots();

@@ -70,11 +70,11 @@ void Roll::dial(std::size_t node) {
     wire::Envelope request;
     request.mutable_open()->set_digest(digest_of(source_));
     guard.lock();
+    nodes_[node].state = State::opening;
     if (const auto twin = node_of(peer))
       throw Error("it is the same as " + plan_.nodes[*twin].text());
     if (!board_.knows(peer)) throw Error("the connection ended");
     nodes_[node].peer = peer;
-    nodes_[node].state = State::opening;
     send(node, request);
   } catch (const std::exception& error) {
     if (!guard) guard.lock();
@@ -107,7 +107,13 @@ void Roll::receive(std::size_t node, const wire::Envelope& envelope) {
       break;
     case wire::Envelope::kPeerLost:
       require(envelope.peer_lost() < size(), "node");
-      drop(envelope.peer_lost(), plan_.nodes[node].text() + " cannot reach it");
+      // If that node is dead or silent, this end will find so itself.
+      if (nodes_[envelope.peer_lost()].state != State::lost) {
+        nodes_[envelope.peer_lost()].accusers.insert(node);
+        wire::Envelope request;
+        request.mutable_usage_wanted();
+        send(envelope.peer_lost(), request);
+      }
       break;
     case wire::Envelope::kRefusal: throw Error(visible(envelope.refusal()));
     case wire::Envelope::kUsage: {
@@ -115,6 +121,7 @@ void Roll::receive(std::size_t node, const wire::Envelope& envelope) {
       entry.usage.told = {told.messages(), told.crossing(),   told.posts(),  told.bytes(),
                           told.actors(),   told.peak_bytes(), told.clients()};
       entry.owes_usage = false;
+      blame(node);
       news_.notify_all();
       break;
     }
@@ -128,8 +135,29 @@ void Roll::drop(std::size_t node, const std::string& cause) {
   if (before == State::lost) return;
   plan_.warn(fmt::format("warning: node {} {}: {}", plan_.nodes[node].text(),
                          before == State::dialling ? "cannot be reached" : "is dropped", cause));
+  wire::Envelope dismissal;
+  dismissal.mutable_dismissal();
+  send(node, dismissal);
+  for (Entry& entry : nodes_) entry.accusers.erase(node);
   team_stands_ = false;
   proceed();
+}
+
+/// Of two nodes that are alive and cannot reach each other, the one with more broken links goes.
+void Roll::blame(std::size_t accused) {
+  const auto faults = [&](std::size_t node) {
+    std::size_t links = nodes_[node].broken_links + nodes_[node].accusers.size();
+    for (const Entry& entry : nodes_) links += entry.accusers.count(node);
+    return links;
+  };
+  while (nodes_[accused].state != State::lost && !nodes_[accused].accusers.empty()) {
+    std::size_t kept = *nodes_[accused].accusers.begin();
+    const std::size_t dropped =
+        faults(kept) > faults(accused) ? std::exchange(kept, accused) : accused;
+    ++nodes_[kept].broken_links;
+    nodes_[dropped].accusers.clear();
+    drop(dropped, "its link to " + plan_.nodes[kept].text() + " is broken");
+  }
 }
 
 /// Takes the next step that the nodes' states allow.

@@ -6,6 +6,7 @@
 #include <condition_variable>
 #include <mutex>
 #include <optional>
+#include <set>
 
 #include "agents/network/wiring.hpp"
 #include "runtime/cluster/cluster.hpp"
@@ -57,6 +58,8 @@ class Roll {
     std::uint64_t identity = 0;
     std::size_t lanes = 1;
     bool owes_usage = false;
+    std::set<std::size_t> accusers;  // nodes that cannot reach it
+    std::size_t broken_links = 0;    // that were put down to the other end
     NodeUsage usage;
   };
 
@@ -65,6 +68,7 @@ class Roll {
   void dial(std::size_t node);
   void receive(std::size_t node, const wire::Envelope& envelope);
   void drop(std::size_t node, const std::string& cause);
+  void blame(std::size_t accused);
   void form_team();
   void proceed();
 

@@ -162,6 +162,7 @@ Peer Switchboard::dial(const Address& address) {
   // CAF connects to one host at a time and without a time limit, so it gets only those that answer.
   const Address reached = address.reached();
   const caf::scoped_actor caller(runtime_->system(), true);
+  const auto began = std::chrono::steady_clock::now();
   caf::actor found;
   caller
       ->request(middleman_of(runtime_->system(), secure_), silence + std::chrono::seconds(1),
@@ -170,6 +171,9 @@ Peer Switchboard::dial(const Address& address) {
                    const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },
                [](const caf::error&) {});
   if (found) return lines_->enter(found);
+  if (std::chrono::steady_clock::now() - began >= silence) {
+    throw Error(fmt::format("it takes a connection, but says nothing for {} s", silence.count()));
+  }
   throw Error(
       secure_ ? "it does not answer as a node with TLS, or one side's certificate is not trusted"
               : "it does not answer as a node; if it uses TLS, give --cert, --key and --ca");

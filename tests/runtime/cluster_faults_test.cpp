@@ -78,11 +78,13 @@ TEST_CASE_FIXTURE(Faults, "freezing a node changes no output") {
   survives("live", "sentences", "STOP", 3);
 }
 
-TEST_CASE_FIXTURE(Faults, "a node that stands still holds no sentence up") {
-  const Nodes nodes(2);
-  const Run result = run(with_fault("parse", "--placement packed --nodes " + nodes.list(), 1,
-                                    fmt::format("kill -STOP {}", nodes.process(0))));
+TEST_CASE_FIXTURE(Faults, "nodes that stand still hold no sentence up") {
+  const Nodes nodes(3);
+  const Run result =
+      run(with_fault("parse", "--placement packed --nodes " + nodes.list(), 1,
+                     fmt::format("kill -STOP {} {}", nodes.process(0), nodes.process(1))));
   CHECK(result.out == expected("parse"));
+  // Their sentences were done by the third before they were dropped.
   CHECK(result.error.empty());
 }
 

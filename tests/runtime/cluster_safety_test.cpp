@@ -16,8 +16,8 @@ using cluster::Peer;
 
 namespace {
 
-constexpr const char* parse = "troupe parse english.cfg --text 'I ran' --format count --nodes ";
-constexpr const char* grammar = "S -> S S | 'a' | A 'b' A | U 'a' U\nA -> S | 'b' |\n";
+constexpr const char* client = "troupe parse english.cfg --text 'I ran' --format count --nodes ";
+constexpr const char* tangle = "S -> S S | 'a' | A 'b' A | U 'a' U\nA -> S | 'b' |\n";
 
 /// Plays a client and a second node at once.
 class Impostor {
@@ -119,7 +119,7 @@ TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate g
   for (const std::string options :
        {"", " --cert theirs/client.pem --key theirs/client.key --ca ours/ca.pem",
         " --cert ours/client.pem --key ours/client.key --ca theirs/ca.pem"}) {
-    const Run refused = run(parse + nodes.list(1) + options);
+    const Run refused = run(client + nodes.list(1) + options);
     CHECK(refused.status == 3);
     CHECK(refused.out.empty());
     CHECK(contains(refused.error, "TLS"));
@@ -131,9 +131,17 @@ TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate g
         echo 'I saw a girl with a telescope'
         {}{} --cert theirs/client.pem --key theirs/client.key --ca ours/ca.pem > /dev/null 2>&1
       done | troupe parse english.cfg --format count --split agents --nodes {}{})",
-                                     parse, nodes.list(), nodes.list(), ours));
+                                     client, nodes.list(), nodes.list(), ours));
   CHECK(served.out == "2\n2\n2\n2\n2\n");
   CHECK(served.error.empty());
+  // Nor do more strangers than the node has descriptors.
+  const Run crowded =
+      run(fmt::format(R"(
+      prlimit --pid {} --nofile=100
+      for i in $(seq 300); do exec {{idle}}<> /dev/tcp/$(tr : / <<< {}); done
+      {}{}{})",
+                      nodes.process(0), nodes.address(0), client, nodes.address(0), ours));
+  CHECK(crowded.out == "1\n");
   CHECK(nodes.stops_cleanly(0));
 }
 
@@ -143,7 +151,7 @@ TEST_CASE_FIXTURE(Workspace, "another version is told this one, and noise does n
   CHECK(run(peer + "version " + nodes.list()).out == "0801\n");
   const Run noise = run(peer + "noise " + nodes.list());
   CHECK_MESSAGE(noise.status == 0, noise.error);
-  CHECK(run(parse + nodes.list()).out == "1\n");
+  CHECK(run(client + nodes.list()).out == "1\n");
   CHECK(nodes.stops_cleanly(0));
 }
 
@@ -151,11 +159,11 @@ TEST_CASE_FIXTURE(Workspace, "messages with wrong fields are refused, and do no 
   Nodes nodes(1);
   static auto* const volatile impostor = new Impostor;  // NOLINT(*-non-const-global-variables)
   impostor->connect(nodes.address(0));
-  const auto language = language_of(grammar);
+  const auto language = language_of(tangle);
   for (unsigned job = 0; job < 20; ++job) {
     Random random(job);
     wire::Source source;
-    source.set_grammar(grammar);
+    source.set_grammar(tangle);
     source.set_packed(job % 2 == 0);
     source.set_pruned(job % 4 < 2);
     wire::Envelope request;
@@ -186,12 +194,12 @@ TEST_CASE_FIXTURE(Workspace, "messages with wrong fields are refused, and do no 
     CHECK(contains(impostor->ask(request, job).refusal(),
                    job % 2 == 0 ? "bad word" : "bad position"));
   }
-  CHECK(run(parse + nodes.list()).out == "1\n");
+  CHECK(run(client + nodes.list()).out == "1\n");
   CHECK(nodes.stops_cleanly(0));
 }
 
 TEST_CASE("a forest from the wire is either refused or fit to be read") {
-  const Parsed parsed(grammar, "a b a");
+  const Parsed parsed(tangle, "a b a");
   wire::Verdict sound;
   cluster::write(Outcome{troupe::Status::complete, "inf", parsed.forest}, sound);
   const auto trees = [&](const Forest& forest) {
