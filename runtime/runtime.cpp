@@ -121,15 +121,17 @@ struct Host::Handle {
 
 Host::Host(Runtime& runtime, std::function<Progress()> turn) {
   auto stage = std::make_shared<Stage>(std::move(turn));
-  const auto behave = [stage](caf::event_based_actor* self) -> caf::behavior {
-    return {[self, stage](Turn /*turn*/) {
+  // CAF dereferences a null pointer when it spawns a function without arguments.
+  const auto behave = [](caf::event_based_actor* self,
+                         const std::shared_ptr<Stage>& own) -> caf::behavior {
+    return {[self, stage = own](Turn /*turn*/) {
       const std::lock_guard guard(stage->running);
       stage->due.exchange(false);
       if (stage->stopped || stage->turn() != Progress::busy) return;
       if (!stage->due.exchange(true)) self->send(self, Turn::value);
     }};
   };
-  caf::actor actor = runtime.system().spawn<caf::hidden + caf::lazy_init>(behave);
+  caf::actor actor = runtime.system().spawn<caf::hidden + caf::lazy_init>(behave, stage);
   handle_ = std::make_unique<Handle>(Handle{std::move(stage), std::move(actor)});
   runtime.count_actor();
 }

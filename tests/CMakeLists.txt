@@ -44,7 +44,9 @@ set(suites
 
 add_executable(troupe_tests)
 target_link_libraries(troupe_tests PRIVATE troupe_test_support troupe_cluster nlohmann_json::nlohmann_json)
-target_compile_options(troupe_tests PRIVATE "$<$<BOOL:${TROUPE_SANITIZE}>:-O0>")
+if(TROUPE_SANITIZE)
+  target_compile_options(troupe_tests PRIVATE -O0)
+endif()
 add_dependencies(troupe_tests troupe agreement calculator voice)
 foreach(suite IN LISTS suites)
   target_sources(troupe_tests PRIVATE ${suite}_test.cpp)

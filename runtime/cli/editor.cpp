@@ -82,8 +82,9 @@ class Editor {
     el_wset(
         edit_.get(), EL_GETCFN,
         +[](EditLine* edit, wchar_t* key) { return self(edit).read(*key); });
-    el_set(
-        edit_.get(), EL_ADDFN, "complete", "Complete a word",
+    // The narrow form of this call leaks its strings.
+    el_wset(
+        edit_.get(), EL_ADDFN, L"complete", L"Complete a word",
         +[](EditLine* edit, int) { return self(edit).complete(); });
     for (const auto& [keys, action] : {std::pair{"^I", "complete"},
                                        {"^W", "ed-delete-prev-word"},

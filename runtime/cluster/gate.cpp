@@ -45,8 +45,9 @@ class Gate final : public caf::io::basp_broker {
                                        shut(data.handle);
                                      }
                                    },
-                                   [this](const caf::io::new_connection_msg& /*accepted*/) {
+                                   [this](const caf::io::new_connection_msg& accepted) {
                                      make_room();
+                                     set_context(accepted.handle);  // which starts its clock
                                      plain_(current_mailbox_element()->content());
                                    },
                                    [this](const caf::io::connection_closed_msg& /*closed*/) {

@@ -21,14 +21,8 @@ namespace troupe::detail::cluster {
 class Switchboard::Lines {
  public:
   Lines(caf::actor_system& system, Listener listener) : listener_(std::move(listener)) {
-    self_ = system.spawn<caf::hidden>([this](caf::event_based_actor* self) -> caf::behavior {
-      self->set_down_handler([this](const caf::down_msg& down) { forget(down.source); });
-      return {[this, self](const std::string& frame) {
-                const auto sender = caf::actor_cast<caf::actor>(self->current_sender());
-                if (sender) take(enter(sender), frame);
-              },
-              [self](const caf::actor& peer) { self->monitor(peer); }};
-    });
+    self_ = system.spawn<caf::hidden>(
+        [](caf::event_based_actor* self, Lines* lines) { return lines->behave(self); }, this);
   }
 
   const caf::actor& self() const { return self_; }
@@ -68,6 +62,15 @@ class Switchboard::Lines {
     std::string parts;
     bool refused = false;
   };
+
+  caf::behavior behave(caf::event_based_actor* self) {
+    self->set_down_handler([this](const caf::down_msg& down) { forget(down.source); });
+    return {[this, self](const std::string& frame) {
+              const auto sender = caf::actor_cast<caf::actor>(self->current_sender());
+              if (sender) take(enter(sender), frame);
+            },
+            [self](const caf::actor& peer) { self->monitor(peer); }};
+  }
 
   void take(Peer peer, const std::string& bytes) {
     Arrival& arrival = arrivals_[peer];
