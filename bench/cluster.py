@@ -63,7 +63,7 @@ def split_sentences(bench: Bench) -> str:
 
 
 def agents_column(bench: Bench, corpus: Corpus) -> dict[str, str]:
-    column = {}
+    column: dict[str, str] = {}
     for placement in TIMES:
         given = (bench, corpus, 5, "--placement", placement)
         with nodes(1) as (single,), nodes(2) as pair:
@@ -95,7 +95,8 @@ def split_agents(bench: Bench) -> str:
 def one_way_ns(grammar: Path, address: str) -> float:
     """Half of what a node adds to a request of `live` that takes next to no work."""
     times = []
-    for options in ([], ["--nodes", address]):
+    choices: list[list[str]] = [[], ["--nodes", address]]
+    for options in choices:
         with Live(grammar, "packed", *options) as live:
             times.append(statistics.median(live.ask(request)[0]
                                            for request in (push("a"), POP) * 500))
@@ -136,8 +137,9 @@ def projection(bench: Bench) -> str:
         return max(times) if options else sum(times)
 
     sizes = [1, 2, 16, 64, 256, 1024]
+    modes: dict[str, list[str]] = {"one sentence at a time": [], "all at once": ["--overlap"]}
     rows = [[name, *(f"{finish(size, options):,.0f} ms" for size in sizes)]
-            for name, options in (("one sentence at a time", []), ("all at once", ["--overlap"]))]
+            for name, options in modes.items()]
     return (f"Measured: {handling:.0f} ns to handle a message, {crossing:.0f} ns more if it "
             f"crosses, and {latency / 1000:.0f} µs for its way.\n\n"
             + table(["projected, for nodes", *(f"{size:,}" for size in sizes)], rows))

@@ -16,7 +16,7 @@ PHRASES = ROOT / "configs/grammars/english.cfg"
 def weighted(bench: Bench, corpus: Corpus) -> Path:
     """The grammar with seeded random weights that sum to 1 for each nonterminal."""
     lines = []
-    rules = defaultdict(set)
+    rules: dict[str, set[str]] = defaultdict(set)
     for line in corpus.grammar.read_text("latin-1").splitlines():
         if line.startswith("%"):
             lines.append(line)
@@ -48,7 +48,8 @@ def best(bench: Bench) -> str:
         count, ten, bare_count, bare_ten = medians(
             11, lambda: run(counting).seconds, lambda: run(ranking).seconds,
             lambda: run(counting).figure("parse_ms"), lambda: run(ranking).figure("parse_ms"))
-        first = [TROUPE, "parse", grammar, finished, "--best", "1", "--format", "json", *options]
+        first: list[str | Path] = [TROUPE, "parse", grammar, finished, "--best", "1",
+                                   "--format", "json", *options]
         for (_, log_weight, _), line in zip(peer, run(first).output.splitlines(), strict=True):
             expect(math.isclose(json.loads(line)["log_weights"][0], log_weight), True, "troupe")
         one = medians(5, lambda: run(first).seconds)[0]

@@ -61,7 +61,7 @@ class Fit:
 
 
 def panels(*titles: str) -> Any:
-    figure, axes = plt.subplots(1, len(titles), figsize=(5 * len(titles), 3.8), layout="constrained")
+    _, axes = plt.subplots(1, len(titles), figsize=(5 * len(titles), 3.8), layout="constrained")
     for panel, title in zip(axes, titles):
         panel.set_title(title)
         panel.grid(color="#e2e2e2")
@@ -102,9 +102,10 @@ def extremes(bench: Bench) -> str:
         "prepositional phrases": (ROOT / "configs/grammars/english.cfg",
                                   ["I saw a girl" + " with a telescope" * k for k in range(9)]),
     }
-    modes = {"each": EACH, "packed": []}
+    modes: dict[str, list[str]] = {"each": EACH, "packed": []}
     rows = []
-    for panel, (mode, options) in zip(panels(*(f"--trees {mode}" for mode in modes)), modes.items()):
+    axes = panels(*(f"--trees {mode}" for mode in modes))
+    for panel, (mode, options) in zip(axes, modes.items()):
         for name, (grammar, sentences) in families.items():
             results = simulate(grammar, bench.write("family.txt", "\n".join(sentences)), *options)
             ratios = [result["first_tree_time"] / size
@@ -144,7 +145,7 @@ def later_trees(runs: dict[str, list[Result]]) -> str:
 
 def speed_up(bench: Bench, corpora: list[Corpus]) -> str:
     sizes = [4 ** power for power in range(9)]
-    modes = {"one sentence at a time": [], "--overlap": ["--overlap"]}
+    modes: dict[str, list[str]] = {"one sentence at a time": [], "--overlap": ["--overlap"]}
     rows = []
     for panel, (mode, options) in zip(panels(*modes), modes.items()):
         for corpus in corpora:
@@ -154,7 +155,8 @@ def speed_up(bench: Bench, corpora: list[Corpus]) -> str:
                                    "--processors", str(size))
                 expect([result["count"] for result in results], corpus.counts, "troupe simulate")
                 finishes = values(results, "finish_time")
-                gains.append(sum(values(results, "work")) / (max if options else sum)(finishes))
+                finish = max(finishes) if options else sum(finishes)
+                gains.append(sum(values(results, "work")) / finish)
             rows.append([corpus.name + (", `--overlap`" if options else ""),
                          *(f"{gain:.1f}" for gain in gains)])
             panel.loglog(sizes, gains, "o-", markersize=4, label=corpus.name)

@@ -16,6 +16,7 @@ class Backend {
  public:
   Backend() = default;
   Backend(const Backend&) = default;
+  Backend(Backend&&) = default;
   Backend& operator=(const Backend&) = delete;
   virtual ~Backend() = default;
 

@@ -23,7 +23,7 @@ struct Letter {
 };
 
 /// What one actor has for another.
-struct Parcel {
+struct Parcel {  // NOLINT(bugprone-exception-escape): letters move without throwing
   boost::container::small_vector<Letter, 2> letters;
 };
 

@@ -21,15 +21,17 @@ Wiring::Shape shape_for(Placement placement) {
 
 Engine::Engine(std::shared_ptr<const Language> language, const Options& options,
                Semantics semantics, std::shared_ptr<Runtime> runtime)
-    : options_(options) {
-  auto oracle = make_oracle(*language, std::move(semantics));
-  Wiring wiring(*language, shape_for(options.placement), oracle.get());
-  if (runtime == nullptr) runtime = std::make_shared<Runtime>(options.threads);
-  parts_ = std::make_shared<Parts>(
-      Parts{std::move(language), std::move(oracle), std::move(wiring), std::move(runtime)});
-  if (options.placement == Placement::occurrence) {
-    parts_->cast = std::make_unique<Cast>(*parts_->runtime, parts_->wiring);
-  }
+    : options_(options),
+      parts_(std::make_shared<Parts>(std::move(language), options, std::move(semantics),
+                                     std::move(runtime))) {}
+
+Engine::Parts::Parts(std::shared_ptr<const Language> shared, const Options& options,
+                     Semantics semantics, std::shared_ptr<Runtime> given)
+    : language(std::move(shared)),
+      oracle(make_oracle(*language, std::move(semantics))),
+      wiring(*language, shape_for(options.placement), oracle.get()),
+      runtime(given != nullptr ? std::move(given) : std::make_shared<Runtime>(options.threads)) {
+  if (options.placement == Placement::occurrence) cast = std::make_unique<Cast>(*runtime, wiring);
 }
 
 std::unique_ptr<Batch> Engine::make_batch(bool keep_forests) {
@@ -40,7 +42,9 @@ std::unique_ptr<Driver> Engine::make_driver() { return make_local_driver(*this, 
 
 std::unique_ptr<Strategy> Engine::make_strategy(const Waker& wake) {
   const auto carriers = [this, wake] {
-    return wrapping_ ? wrapping_(make_carrier(wake), wake) : make_carrier(wake);
+    auto carrier = make_carrier(wake);
+    if (wrapping_) carrier = wrapping_(std::move(carrier), wake);
+    return carrier;
   };
   return network::make_strategy({.wiring = &wiring(), .pruned = options_.prune != Prune::none},
                                 carriers, wake);

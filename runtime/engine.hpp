@@ -47,6 +47,9 @@ class Engine final : public Backend {
 
  private:
   struct Parts {
+    Parts(std::shared_ptr<const Language> shared, const Options& options, Semantics semantics,
+          std::shared_ptr<Runtime> given);
+
     std::shared_ptr<const Language> language;
     std::unique_ptr<Oracle> oracle;
     network::Wiring wiring;

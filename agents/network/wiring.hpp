@@ -28,7 +28,7 @@ struct Step {
   Symbol symbol;
   AgentId agent;
 
-  auto operator<=>(const Step&) const = default;
+  auto operator<=>(const Step&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 struct Agent {

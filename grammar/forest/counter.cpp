@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::uint64_t first_large = std::uint64_t{1} << 63U;
 constexpr std::uint64_t unseen = ~std::uint64_t{0};
-constexpr std::uint64_t open = unseen - 1;  // on the path from the root
+constexpr std::uint64_t on_path = unseen - 1;  // from the root
 constexpr std::uint64_t infinite = unseen - 2;
 
 using Integer = boost::multiprecision::mpz_int;
@@ -67,7 +67,7 @@ void Counter::settle(const Forest& forest, NodeId root) {
       continue;
     }
     if (amounts_[id] != unseen) continue;
-    amounts_[id] = open;
+    amounts_[id] = on_path;
     todo_.push_back(id_at<NodeId>(entry | closing));
     for (const Forest::Choice& choice : forest.choices(id)) {
       for (const NodeId part : choice.parts) {

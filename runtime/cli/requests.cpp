@@ -68,7 +68,7 @@ std::optional<std::string> Requests::take(std::chrono::milliseconds patience,
   }
   if (line.empty()) {
     Json object{{"error", reply.error}};
-    if (!reply.tag.is_null() && reply.tag != "") object["tag"] = reply.tag;
+    if (!reply.tag.is_null() && reply.tag != Json("")) object["tag"] = reply.tag;
     line = json_line(object);
   }
   owed_.pop_front();

@@ -33,7 +33,7 @@ class Requests {
  private:
   using Shared = std::shared_ptr<detail::LiveSentence>;
 
-  struct Reply {
+  struct Reply {  // NOLINT(bugprone-exception-escape): a null JSON value throws nothing
     Json tag;
     std::string error;  // if not empty, there is no answer
     Shared sentence;

@@ -117,7 +117,7 @@ void Dealer::deal() {
   }
 }
 
-bool Dealer::is_due(const Card& card, bool again) const {
+bool Dealer::is_due(const Card& card, bool again) {
   if (card.outcome) return false;
   return again ? card.holders > 0 && Clock::now() - card.dealt > overdue : card.holders == 0;
 }

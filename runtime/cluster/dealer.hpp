@@ -47,7 +47,7 @@ class Dealer final : public Batch {
 
   Card* open_card(std::uint64_t id);
   void deal();
-  bool is_due(const Card& card, bool again) const;
+  static bool is_due(const Card& card, bool again);
   void fill(std::size_t node, std::size_t most, bool again);
 
   Roll& roll_;

@@ -9,6 +9,7 @@ class Sessions::RemoteDriver final : public Driver {
  public:
   RemoteDriver(Sessions& all, std::uint64_t id) : all_(all), id_(id) {}
 
+  // NOLINTNEXTLINE(bugprone-exception-escape): so small a message is past no limit
   ~RemoteDriver() override {
     const std::lock_guard guard(all_.roll_.mutex());
     const auto entry = all_.sessions_.extract(id_);

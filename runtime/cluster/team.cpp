@@ -97,8 +97,8 @@ class Team::Desk {
   std::shared_ptr<Mailbox> mailbox_ = std::make_shared<Mailbox>(host_.waker());
 };
 
-Team::Team(const Engine& whole, Switchboard& board, PostOffice::Plan plan, Meter& meter)
-    : engine_(whole), office_(board, std::move(plan), meter) {
+Team::Team(Engine whole, Switchboard& board, PostOffice::Plan plan, Meter& meter)
+    : engine_(std::move(whole)), office_(board, std::move(plan), meter) {
   engine_.wrap_carriers([this](std::unique_ptr<network::Carrier> local, const Waker& wake) {
     return std::make_unique<Leader>(*this, std::move(local), wake);
   });

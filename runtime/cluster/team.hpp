@@ -19,7 +19,7 @@ namespace troupe::detail::cluster {
 /// Must outlive its engine's strategies, and not be dropped on a worker thread.
 class Team {
  public:
-  Team(const Engine& whole, Switchboard& board, PostOffice::Plan plan, Meter& meter);
+  Team(Engine whole, Switchboard& board, PostOffice::Plan plan, Meter& meter);
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
   ~Team();

@@ -26,8 +26,8 @@ struct Faults : Workspace {
   }
 
   /// Runs `fault` when `point` lines have come out. The input's last part comes only after that.
-  std::string with_fault(const std::string& command, const std::string& options, std::size_t point,
-                         const std::string& fault) const {
+  static std::string with_fault(const std::string& command, const std::string& options,
+                                std::size_t point, const std::string& fault) {
     return fmt::format(R"(
         rm -f go; mkfifo go
         {{ head -n 150 {0}.in; read -r < go; tail -n +151 {0}.in; }} |

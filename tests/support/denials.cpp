@@ -39,8 +39,6 @@ Semantics RandomDenials::semantics() const {
   return read_restrictions(LineReader::of_text(text_, "test.deny"), grammar_).semantics;
 }
 
-// NOLINTBEGIN(misc-no-recursion): the trees are small
-
 std::string RandomDenials::head_of(const Reference::Tree& tree) const {
   if (tree.rule == none<RuleId>) return grammar_.name(tree.span.symbol);
   return tree.children.empty() ? "none" : head_of(tree.children[grammar_.rule(tree.rule).head]);
@@ -60,8 +58,6 @@ bool RandomDenials::allows(const Reference::Tree& tree) const {
   return all;
 }
 
-// NOLINTEND(misc-no-recursion)
-
 std::optional<bool> RandomDenials::agrees(const Words& words, const Forest& forest,
                                           std::size_t& denied) const {
   // A span comes back to itself with two head words at most, its own and none, unless without end.
@@ -78,7 +74,8 @@ std::optional<bool> RandomDenials::agrees(const Words& words, const Forest& fore
 
   Words found;
   Enumerator trees(forest, endless ? Cycles::skip : Cycles::absent);
-  for (int left = 5000; const Tree* const tree = trees.next(); --left) {
+  int left = 5000;
+  for (const Tree* tree = trees.next(); tree != nullptr; tree = trees.next(), --left) {
     if (left == 0) return std::nullopt;
     if (!endless || !repeats_a_span(*tree)) found.push_back(brackets(grammar_, *tree));
   }

@@ -58,8 +58,6 @@ std::string Reference::count() {
   return total ? std::to_string(*total) : "inf";
 }
 
-// NOLINTBEGIN(misc-no-recursion): the inputs are a few words long
-
 std::optional<std::uint64_t> Reference::count(const Span& span) {
   if (grammar_.is_word(span.symbol)) return 1;
   // A span that is met again while it is being counted is infinite, as is all above it.
@@ -116,8 +114,6 @@ std::string Reference::brackets(const Tree& tree) const {
   for (const Tree& child : tree.children) children.push_back(brackets(child));
   return "(" + grammar_.name(tree.span.symbol) + " " + joined(children) + ")";
 }
-
-// NOLINTEND(misc-no-recursion)
 
 bool Reference::viable(const Grammar& grammar, const Words& words) {
   const Reference open(grammar, words, true);
