@@ -9,6 +9,7 @@ add_library(troupe_runtime STATIC
   runtime.cpp)
 target_link_libraries(troupe_runtime PUBLIC troupe_simulation Threads::Threads PRIVATE CAF::core)
 add_library(troupe::troupe ALIAS troupe_runtime)
+target_compile_features(troupe_runtime PUBLIC cxx_std_20)
 
 # The generated code is not held to this project's warnings.
 protobuf_generate_cpp(wire_sources wire_headers cluster/cluster.proto)

@@ -79,6 +79,7 @@ TEST_CASE_FIXTURE(Faults, "freezing a node changes no output") {
 }
 
 TEST_CASE_FIXTURE(Faults, "nodes that stand still hold no sentence up") {
+  write("parse.in", repeated("a a\na\n", 100));
   const Nodes nodes(3);
   const Run result =
       run(with_fault("parse", "--placement packed --nodes " + nodes.list(), 1,
