@@ -12,7 +12,8 @@ namespace troupe::detail {
 using network::Wiring;
 
 std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics) {
-  return semantics.filter ? std::make_unique<Oracle>(language, std::move(semantics)) : nullptr;
+  if (!semantics.filter) return nullptr;
+  return std::make_unique<Oracle>(language, std::move(semantics));
 }
 
 Wiring::Shape shape_for(Placement placement) {

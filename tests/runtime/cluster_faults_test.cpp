@@ -116,7 +116,7 @@ TEST_CASE_FIXTURE(Workspace, "a node that cannot be reached is named") {
 }
 
 TEST_CASE_FIXTURE(Faults, "cutting a link changes no output") {
-  if (run("unshare -rn ip link add a type veth peer name b").status != 0) {
+  if (run("unshare -rn ip link add name near0 type veth peer name far0").status != 0) {
     MESSAGE("not run: network namespaces cannot be made here");
     return;
   }
@@ -127,14 +127,14 @@ TEST_CASE_FIXTURE(Faults, "cutting a link changes no output") {
       unshare -n troupe node --listen 0.0.0.0:7002 --insecure > far & far=$!
       trap 'kill $far $near' EXIT
       read -r < far
-      ip link add a type veth peer name b netns $far
-      ip address add 10.0.0.1/24 dev a
-      ip link set a up
-      nsenter -t $far -n sh -c 'ip address add 10.0.0.2/24 dev b; ip link set b up'
+      ip link add name near0 type veth peer name far0 netns $far
+      ip address add 10.0.0.1/24 dev near0
+      ip link set near0 up
+      nsenter -t $far -n sh -c 'ip address add 10.0.0.2/24 dev far0; ip link set far0 up'
       troupe node --listen 10.0.0.1:7001 --insecure > near & near=$!
       read -r < near
       )" + with_fault("parse", "--split agents --nodes 10.0.0.1:7001,10.0.0.2:7002", 30,
-                      "nsenter -t $far -n ip address flush dev b"));
+                      "nsenter -t $far -n ip address flush dev far0"));
   const Run result = run("unshare -rn bash cut.sh");
   CHECK(result.out == expected("parse"));
   CHECK_MESSAGE(contains(result.error, "warning: node 10.0.0.2:7002 is dropped"), result.error);
