@@ -6,6 +6,7 @@
 #include "grammar/reader.hpp"
 #include "grammar/restrictions.hpp"
 #include "grammar/text/unicode.hpp"
+#include "runtime/cli/everlasting.hpp"
 #include "runtime/cli/json.hpp"
 
 namespace troupe::cli {
@@ -27,14 +28,6 @@ void reuse_heap([[maybe_unused]] const Options& options) {
   if (options.placement == Placement::packed && threads <= 4) mallopt(M_ARENA_MAX, 1);
     // NOLINTEND(concurrency-mt-unsafe)
 #endif
-}
-
-/// Ending thousands of actors one by one would only delay the exit.
-template <class Kind, class... Arguments>
-Kind* everlasting(Arguments&&... arguments) {
-  static Kind* volatile kept = nullptr;  // volatile, so that a leak checker sees it
-  kept = new Kind(std::forward<Arguments>(arguments)...);
-  return kept;
 }
 
 LineReader open_filter(const Settings& settings) {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "runtime/cli/arguments.hpp"
+#include "runtime/cli/everlasting.hpp"
 
 namespace {
 
@@ -34,9 +35,7 @@ Exit run(int argc, const char* const* argv, Console& console) {
 
 int main(int argc, char** argv) {
   try {
-    // Other threads may post to it until the process ends.
-    static Console* const volatile console = new Console;  // NOLINT(*-non-const-global-variables)
-    return static_cast<int>(run(argc, argv, *console));
+    return static_cast<int>(run(argc, argv, *troupe::cli::everlasting<Console>()));
   } catch (const Stopped& stopped) {
     // Dying of the signal tells a calling shell to stop its script too.
     static_cast<void>(std::signal(stopped.signal, SIG_DFL));

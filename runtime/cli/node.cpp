@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "runtime/cli/commands.hpp"
+#include "runtime/cli/everlasting.hpp"
 
 namespace troupe::cli {
 
@@ -21,9 +22,7 @@ Exit node(const Settings& settings, Console& console) {
                 "--insecure to serve anybody who can reach it");
   }
   Console::defer_interrupts();
-  // It lasts as long as the process; volatile, so that a leak checker sees it.
-  static Node* volatile node = nullptr;
-  node = new Node(settings.options.threads, wish.cache, wish.credentials);
+  Node* const node = everlasting<Node>(settings.options.threads, wish.cache, wish.credentials);
   try {
     address.port = node->listen(numeric);
   } catch (const Error& error) {
