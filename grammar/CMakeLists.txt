@@ -11,11 +11,19 @@ add_library(troupe_grammar STATIC
   grammar.cpp
   language.cpp
   lookahead.cpp
+  lr/atlas.cpp
+  lr/eagerness.cpp
+  lr/horizon.cpp
+  lr/items.cpp
+  lr/state.cpp
+  lr/states.cpp
+  lr/table.cpp
   reader.cpp
   render/brackets.cpp
   render/layout.cpp
   render/listing.cpp
   render/pretty.cpp
+  render/table_text.cpp
   render/tree_sheet.cpp
   restrictions.cpp
   scanner.cpp

@@ -46,6 +46,7 @@ class IdRange {
   IdRange(std::size_t first, std::size_t last) : first_(first), last_(last) {}
   Iterator begin() const { return {first_}; }
   Iterator end() const { return {last_}; }
+  std::size_t size() const { return last_ - first_; }
 
  private:
   std::size_t first_;

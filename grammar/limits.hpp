@@ -27,6 +27,20 @@ inline constexpr std::size_t values = 5'000'000;
 /// Distinct values of a cyclic symbol over one span, and the bytes of those that are text.
 inline constexpr std::size_t cycle_values = 1000;
 inline constexpr std::size_t cycle_bytes = std::size_t{16} << 20;
+/// Bytes of LR states that are kept from one sentence to the next, and that there may be at all.
+inline constexpr std::size_t kept_state_bytes = std::size_t{128} << 20;
+inline constexpr std::size_t sentence_state_bytes = std::size_t{1} << 30;
+/// States in a table that is printed, and its rows times its columns.
+inline constexpr std::size_t table_states = 100'000;
+inline constexpr std::size_t table_cells = 20'000'000;
+/// States of an automaton whose steps number them as its table does.
+inline constexpr std::size_t numbered_states = 2000;
+/// Values of the incomplete phrases of one symbol at one word, past which L* waits for their end.
+inline constexpr std::size_t provisional_values = 64;
+/// Incomplete trees in one reply.
+inline constexpr std::size_t incomplete_trees = 100;
+/// Lines in the steps of one sentence or request.
+inline constexpr std::size_t steps = 100'000;
 /// Messages in one simulated run with a message for every tree, unless another limit is asked for.
 inline constexpr std::size_t tree_messages = 10'000'000;
 /// In such a run with a filter, the height of a cyclic symbol's tree.

@@ -25,6 +25,7 @@ struct Counter::Large {
   }
 
   std::deque<Integer> numbers;
+  std::vector<std::size_t> unused;  ///< places in `numbers`
   /// How many choices still need each node. Right only for the nodes with large counts.
   Table<NodeId, std::uint32_t> uses;
 };
@@ -34,11 +35,9 @@ Counter::Counter(Counter&&) noexcept = default;
 Counter& Counter::operator=(Counter&&) noexcept = default;
 Counter::~Counter() = default;
 
-std::string Counter::count(const Forest& forest) {
-  if (std::exchange(generation_, forest.generation()) != forest.generation()) {
-    amounts_.clear();
-    large_.reset();
-  }
+std::string Counter::count(const Forest& forest, std::size_t unchanged) {
+  forget_from(unchanged);
+  if (!forest.may_be_ambiguous()) return std::to_string(forest.roots.size());
   amounts_.resize(forest.size(), unseen);
   std::vector<Forest::Choice> tops;
   for (const NodeId root : forest.roots) {
@@ -48,9 +47,19 @@ std::string Counter::count(const Forest& forest) {
   const Amount total = sum(tops);
   if (total == infinite) return std::string(infinite_count);
   if (total < first_large) return std::to_string(total);
-  std::string digits = large_->numbers.back().str();
-  large_->numbers.pop_back();
-  return digits;
+  large_->unused.push_back(total - first_large);
+  return large_->numbers[total - first_large].str();
+}
+
+void Counter::forget_from(std::size_t node) {
+  if (node == 0) {
+    amounts_.clear();
+    large_.reset();
+  }
+  for (; amounts_.size() > node; amounts_.pop_back()) {
+    const Amount amount = amounts_.back();
+    if (amount >= first_large && amount < infinite) large_->unused.push_back(amount - first_large);
+  }
 }
 
 /// Depth first. A node is met twice on the stack: to open it, and to sum it after its parts.
@@ -124,8 +133,14 @@ Counter::Amount Counter::large_sum(std::span<const Forest::Choice> choices) {
                large_->number(amount_of(choice.parts[0]), left).backend().data(),
                large_->number(amount_of(choice.parts[1]), right).backend().data());
   }
-  large_->numbers.push_back(std::move(total));
-  return first_large + large_->numbers.size() - 1;
+  if (large_->unused.empty()) {
+    large_->unused.push_back(large_->numbers.size());
+    large_->numbers.emplace_back();
+  }
+  const std::size_t place = large_->unused.back();
+  large_->unused.pop_back();
+  large_->numbers[place] = std::move(total);
+  return first_large + place;
 }
 
 }  // namespace troupe::detail

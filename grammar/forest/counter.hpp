@@ -27,14 +27,15 @@ class Counter {
   ~Counter();
 
   /// The number of trees under the forest's roots, in decimal, or `infinite_count`.
-  /// Every call must be given the same forest, which for `Use::once` was cleared in between.
-  std::string count(const Forest& forest);
+  /// For `Use::again`, the first `unchanged` nodes must be those of the last call.
+  std::string count(const Forest& forest, std::size_t unchanged = 0);
 
  private:
   /// A count itself if below 2^63; else a mark, or an index into `large_`.
   using Amount = std::uint64_t;
   struct Large;
 
+  void forget_from(std::size_t node);
   void settle(const Forest& forest, NodeId root);
   Amount sum(std::span<const Forest::Choice> choices);
   Amount large_sum(std::span<const Forest::Choice> choices);
@@ -43,7 +44,6 @@ class Counter {
 
   Use use_;
   Table<NodeId, Amount> amounts_;
-  std::uint64_t generation_ = 0;
   std::vector<NodeId> todo_;
   std::unique_ptr<Large> large_;
 };

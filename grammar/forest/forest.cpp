@@ -1,5 +1,7 @@
 #include "grammar/forest/forest.hpp"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <utility>
@@ -9,15 +11,33 @@
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
+namespace {
 
-NodeId Forest::add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value) {
-  return nodes_.add({symbol, from, to, value});
+/// Filling a large forest otherwise spends most of its time on page faults. It is only advice.
+void prefer_huge_pages(void* data, std::size_t bytes) {
+  constexpr std::size_t huge_page = std::size_t{2} << 20U;
+  if (std::align(huge_page, huge_page, data, bytes) == nullptr) return;
+  madvise(data, bytes - bytes % huge_page, MADV_HUGEPAGE);
 }
 
-void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
+}  // namespace
+
+void Forest::check_room() const {
   if (weight() > limits::records) {
     throw LimitError("the forest has more derivations than can be numbered");
   }
+}
+
+void Forest::reserve(std::size_t nodes, std::size_t choices) {
+  nodes_.reserve(nodes);
+  choices_.reserve(choices);
+  prefer_huge_pages(nodes_.data(), nodes * sizeof(Node));
+  prefer_huge_pages(choices_.data(), choices * sizeof(Choice));
+}
+
+void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
+  check_room();
+  packed_ = packed_ || choices.size() > 1;
   Node& node = nodes_[id];
   node.first = static_cast<std::uint32_t>(choices_.size());
   node.size = static_cast<std::uint32_t>(choices.size());
@@ -52,10 +72,15 @@ std::uint64_t Forest::fingerprint(NodeId id) const {
 }
 
 void Forest::clear() {
-  ++generation_;
+  truncate({});
+  packed_ = false;
+}
+
+void Forest::truncate(Mark mark) {
   roots.clear();
-  nodes_.clear();
-  choices_.clear();
+  nodes_.resize(mark.nodes);
+  choices_.resize(mark.choices);
+  unchanged_ = std::min<std::size_t>(unchanged_, mark.nodes);
 }
 
 Graph<NodeId> Forest::graph() const {
@@ -73,6 +98,7 @@ Graph<NodeId> Forest::graph() const {
 Forest Forest::below(std::span<const NodeId> tops) const {
   Forest copy;
   copy.values = values;
+  copy.packed_ = packed_;
   boost::unordered_flat_map<NodeId, NodeId> renamed;
   Table<NodeId, NodeId> originals;
   const auto rename = [&](NodeId id) {

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "grammar/graph.hpp"
@@ -41,6 +42,11 @@ class Forest {
     std::array<NodeId, 2> parts;  ///< from left to right; either may be none
   };
 
+  struct Mark {
+    std::uint32_t nodes = 0;
+    std::uint32_t choices = 0;
+  };
+
   /// The nodes of the start symbol over the whole sentence, one for each value.
   std::vector<NodeId> roots;
   /// What the nodes' values name; null without a filter.
@@ -56,28 +62,48 @@ class Forest {
   }
 
   /// Adds a node without choices.
-  NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value = {});
+  NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value = {}) {
+    return nodes_.add({symbol, from, to, value});
+  }
+  /// Adds a node with its only choice. The caller sees to `check_room`.
+  NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, const Choice& choice) {
+    choices_.push_back(choice);
+    return nodes_.add({symbol, from, to, {}, static_cast<std::uint32_t>(choices_.size() - 1), 1});
+  }
+  /// Throws `LimitError` if the forest is past `limits::records`.
+  void check_room() const;
+  void reserve(std::size_t nodes, std::size_t choices);
   /// Gives a node all its choices, and puts them in the order in which trees are listed: by rule,
   /// then by where the second part begins, then by the parts' values.
   void set_choices(NodeId id, std::span<const Choice> choices);
   /// Puts the roots in the order in which their trees are listed.
   void sort_roots();
+  /// Of a node's value, as `Values::fingerprint`.
+  std::uint64_t fingerprint(NodeId id) const;
+
+  /// False only if no node has more than one choice.
+  bool may_be_ambiguous() const { return packed_; }
 
   /// Empties the forest, keeping its storage.
   void clear();
-  /// How often it was emptied. While this stays the same, no node changes once it has its choices.
-  std::uint64_t generation() const { return generation_; }
+  /// At a time when all nodes have their choices.
+  Mark mark() const {
+    return {static_cast<std::uint32_t>(size()), static_cast<std::uint32_t>(choices_.size())};
+  }
+  /// Drops the roots, and all that was added after `mark`.
+  void truncate(Mark mark);
+  /// How many leading nodes have stayed as they were since the last call.
+  std::size_t take_unchanged() { return std::exchange(unchanged_, size()); }
   /// Edges from each node to the parts of its choices.
   Graph<NodeId> graph() const;
   /// A forest of `tops` as its roots, and only what they reach.
   Forest below(std::span<const NodeId> tops) const;
 
  private:
-  std::uint64_t fingerprint(NodeId id) const;
-
   Table<NodeId, Node> nodes_;
   std::vector<Choice> choices_;
-  std::uint64_t generation_ = 0;
+  std::size_t unchanged_ = 0;
+  bool packed_ = false;
 };
 
 }  // namespace troupe::detail

@@ -133,10 +133,18 @@ class Inside {
     return log;
   }
 
+  /// A rule's choices are summed first, as they are if a run holds them. So every engine's forest
+  /// rounds alike.
   void sum(NodeId id) {
     if (forest_.node(id).is_word()) logs_[id] = 0;
-    for (const Forest::Choice& choice : forest_.choices(id)) {
-      logs_[id] = plus(logs_[id], weight_of(choice));
+    const auto choices = forest_.choices(id);
+    for (auto choice = choices.begin(); choice != choices.end();) {
+      const RuleId rule = choice->rule;
+      double children = -infinity;
+      for (; choice != choices.end() && choice->rule == rule; ++choice) {
+        children = plus(children, weight_of({none<RuleId>, choice->parts}));
+      }
+      logs_[id] = plus(logs_[id], times(children, weight_of({rule, {none<NodeId>, none<NodeId>}})));
     }
   }
 

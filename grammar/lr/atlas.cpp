@@ -1,0 +1,46 @@
+#include "grammar/lr/atlas.hpp"
+
+#include <algorithm>
+
+namespace troupe::detail::lr {
+namespace {
+
+std::vector<Symbol> next_symbols(States& states, const State& state) {
+  const Items& items = states.items();
+  Bits<Symbol> next(items.grammar().symbol_count());
+  const auto add = [&](Item item) {
+    for (const Item child : items.children(item)) next.insert(items[child].symbol);
+  };
+  for (const Dot dot : state.kernel) add(dot.item());
+  for (const Symbol symbol : states.closure(state).predicted.members()) add(Items::root(symbol));
+  return next.members();
+}
+
+}  // namespace
+
+std::optional<Atlas> Atlas::chart(std::shared_ptr<States> states, std::size_t most) {
+  Atlas atlas;
+  atlas.states_ = std::move(states);
+  States& all = *atlas.states_;
+  atlas.number(all.with(all.items().start()));
+  while (atlas.edges_.size() < atlas.size()) {
+    const State& state = atlas.state(atlas.edges_.size());
+    std::vector<Edge>& edges = atlas.edges_.emplace_back();
+    for (const Symbol symbol : next_symbols(all, state)) {
+      edges.push_back({symbol, atlas.number(*all.target(state, symbol))});
+      if (atlas.size() > most) return std::nullopt;
+    }
+  }
+  return atlas;
+}
+
+std::uint32_t Atlas::number(const State& state) {
+  const auto [known, fresh] = numbers_.try_emplace(&state, static_cast<std::uint32_t>(size()));
+  if (fresh) {
+    numbered_.push_back(&state);
+    classes_.try_emplace(state.core->kernel, static_cast<std::uint32_t>(classes_.size()));
+  }
+  return known->second;
+}
+
+}  // namespace troupe::detail::lr

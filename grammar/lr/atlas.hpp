@@ -1,0 +1,48 @@
+// All states of an automaton, numbered breadth first from the start.
+
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "grammar/lr/automaton.hpp"
+
+namespace troupe::detail::lr {
+
+class Atlas {
+ public:
+  struct Edge {
+    Symbol symbol;
+    std::uint32_t target;
+  };
+
+  /// Nothing if there are more than `most` states.
+  static std::optional<Atlas> chart(std::shared_ptr<States> states, std::size_t most);
+
+  States& states() const { return *states_; }
+  std::size_t size() const { return numbered_.size(); }
+  const State& state(std::size_t number) const { return *numbered_[number]; }
+  /// In the order of their symbols.
+  const std::vector<Edge>& edges(std::size_t number) const { return edges_[number]; }
+
+  std::size_t class_count() const { return classes_.size(); }
+  /// The number of a state's equivalence class. Without flags, that is its own number. The state
+  /// may be of other `States`, and if the start does not lead to it, it has none.
+  std::uint32_t class_of(const State& state) const {
+    const auto found = classes_.find(state.core->kernel);
+    return found == classes_.end() ? none<std::uint32_t> : found->second;
+  }
+
+ private:
+  std::uint32_t number(const State& state);
+
+  std::shared_ptr<States> states_;
+  std::vector<const State*> numbered_;
+  std::vector<std::vector<Edge>> edges_;
+  boost::unordered_flat_map<const State*, std::uint32_t> numbers_;
+  boost::unordered_flat_map<Kernel, std::uint32_t> classes_;
+};
+
+}  // namespace troupe::detail::lr

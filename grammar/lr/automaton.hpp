@@ -1,0 +1,49 @@
+// A grammar's LR automaton, as all sentences of a parser share it.
+
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+
+#include "grammar/language.hpp"
+#include "grammar/limits.hpp"
+#include "grammar/lr/states.hpp"
+
+namespace troupe::detail::lr {
+
+enum class Flags { without, with };
+
+/// Safe to share between threads.
+class Automaton {
+ public:
+  /// `language` must outlive it, and it must outlive its states.
+  Automaton(const Language& language, Flags flags, std::size_t bound = limits::kept_state_bytes)
+      : language_(language), bound_(bound) {
+    if (flags == Flags::with) eagerness_.emplace(items_);
+  }
+
+  const Language& language() const { return language_; }
+
+  /// The states for a sentence to use. Once they take more than the bound, later sentences start
+  /// afresh, and the old states go with the last sentence that has them.
+  std::shared_ptr<States> states() const {
+    const std::lock_guard guard(mutex_);
+    if (states_ == nullptr || states_->bytes() > bound_) {
+      states_ = std::make_shared<States>(items_, follow_, language_.lookahead,
+                                         eagerness_ ? &*eagerness_ : nullptr);
+    }
+    return states_;
+  }
+
+ private:
+  const Language& language_;
+  const std::size_t bound_;
+  const Items items_{language_.analysis};
+  const Follow follow_{items_, language_.lookahead};
+  std::optional<Eagerness> eagerness_;
+  mutable std::mutex mutex_;
+  mutable std::shared_ptr<States> states_;
+};
+
+}  // namespace troupe::detail::lr

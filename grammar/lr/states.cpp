@@ -1,0 +1,193 @@
+#include "grammar/lr/states.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grammar/limits.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail::lr {
+namespace {
+
+/// What the allocator and an index take for each thing stored.
+constexpr std::size_t overhead = 96;
+
+}  // namespace
+
+States::States(const Items& items, const Follow& follow, const Lookahead& lookahead,
+               const Eagerness* eagerness)
+    : items_(items),
+      follow_(follow),
+      lookahead_(lookahead),
+      eagerness_(eagerness),
+      first_token_key_(static_cast<std::uint32_t>(items.grammar().symbol_count())),
+      horizons_(items.grammar().word_count() + raw(Token::first_word)) {}
+
+const State& States::merged(const State& a, const State& b) {
+  const auto covers = [](const State& more, const State& less) {
+    return std::ranges::equal(more.kernel, less.kernel, std::greater_equal());
+  };
+  if (&a == &b || covers(a, b)) return a;
+  if (covers(b, a)) return b;
+  Kernel both = a.kernel;
+  for (std::size_t i = 0; i < both.size(); ++i) both[i] = std::max(both[i], b.kernel[i]);
+  return intern(std::move(both));
+}
+
+const Horizon& States::horizon(Token token) {
+  return horizons_[token].get([&] {
+    charge(overhead + (items_.size() + items_.grammar().nonterminal_count()) / 8);
+    return follow_.horizon(token);
+  });
+}
+
+std::vector<Symbol> States::shiftable(std::span<const State* const> states) {
+  std::vector<Symbol> next;
+  for (const State* state : states) {
+    for (const Dot dot : state->kernel) {
+      for (const Item child : items_.children(dot.item())) next.push_back(items_[child].symbol);
+    }
+  }
+  return lookahead_.first_words(next);
+}
+
+const State& States::intern(Kernel kernel) {
+  std::unique_lock guard(mutex_);
+  if (const auto known = by_kernel_.find(kernel); known != by_kernel_.end()) return *known->second;
+  const auto add = [&](Kernel dots, const State* core) -> const State& {
+    charge(overhead + sizeof(State) + dots.size() * sizeof(Dot));
+    dots.shrink_to_fit();
+    const State& state = states_.emplace_back(items_, std::move(dots), core, no_moves_);
+    by_kernel_.emplace(state.kernel, &state);
+    charge(state.ready.capacity() * sizeof(Item));
+    return state;
+  };
+  if (std::ranges::none_of(kernel, &Dot::attaches)) return add(std::move(kernel), nullptr);
+  Kernel bare = kernel;
+  for (Dot& dot : bare) dot = {dot.item(), false};
+  const auto core = by_kernel_.find(bare);
+  return add(std::move(kernel),
+             core != by_kernel_.end() ? core->second : &add(std::move(bare), nullptr));
+}
+
+const Closure& States::close(const State& state) {
+  Kernel roots;
+  for (const Dot dot : state.kernel) {
+    if (dot.item() == items_.anywhere()) {
+      for (const Symbol symbol : items_.grammar().nonterminals()) {
+        roots.emplace_back(Items::root(symbol), false);
+      }
+    }
+    for (const Item child : items_.children(dot.item())) {
+      if (items_.grammar().is_word(items_[child].symbol)) break;
+      roots.emplace_back(Items::root(items_[child].symbol),
+                         eagerness_ != nullptr && eagerness_->past_head(child));
+    }
+  }
+  normalise(roots);
+
+  std::unique_lock guard(mutex_);
+  auto known = by_roots_.find(roots);
+  if (known == by_roots_.end()) {
+    guard.unlock();
+    Closure closure = closure_of(roots);
+    charge(2 * overhead + sizeof(Closure) + closure.predicted.bytes() + closure.attaching.bytes() +
+           (closure.empty.size() + roots.capacity()) * sizeof(Dot));
+    guard.lock();
+    known = by_roots_.emplace(std::move(roots), &closures_.emplace_back(std::move(closure))).first;
+  }
+  state.closure_.store(known->second, std::memory_order_release);
+  return *known->second;
+}
+
+Closure States::closure_of(const Kernel& roots) const {
+  const auto reached = [&](const Graph<Symbol>& graph, bool only_attaching) {
+    std::vector<Symbol> seeds;
+    for (const Dot dot : roots) {
+      if (dot.attaches() || !only_attaching) seeds.push_back(items_[dot.item()].left);
+    }
+    Bits<Symbol> seen(graph.size());
+    flood<Symbol>(graph, seeds, seen);
+    return seen.members();
+  };
+  const std::vector<Symbol> predicted = reached(items_.corners(), false);
+  Closure closure{SymbolSet(predicted)};
+  if (eagerness_ != nullptr)
+    closure.attaching = SymbolSet(reached(eagerness_->head_corners(), true));
+  for (const Symbol symbol : predicted) {
+    if (items_[Items::root(symbol)].rule != none<RuleId>) closure.empty.push_back(symbol);
+  }
+  return closure;
+}
+
+const State* States::find_target(const State& state, Symbol symbol) {
+  if (!items_.grammar().is_word(symbol) && !closure(state).predicted.contains(symbol))
+    return nullptr;
+  return remember(state, raw(symbol), {target(state, symbol)}).target;
+}
+
+const State* States::target(const State& state, Symbol symbol) {
+  const Closure& implied = closure(state);
+  Kernel kernel;
+  for (const Item item : items_.after(symbol)) {
+    const Items::Entry& entry = items_[item];
+    if (entry.depth > 1) break;
+    if (implied.predicted.contains(entry.left)) {
+      kernel.emplace_back(item, implied.attaching.contains(entry.left));
+    }
+  }
+  // Items are numbered breadth first, so these come in order, and after those above.
+  for (const Dot dot : state.kernel) {
+    const Item child = items_.child(dot.item(), symbol);
+    if (child != none<Item>) kernel.emplace_back(child, dot.attaches());
+  }
+  return kernel.empty() ? nullptr : &intern(std::move(kernel));
+}
+
+Move States::find_only_action(const State& state, Token token) {
+  const Horizon& ahead = horizon(token);
+  std::vector<Move> moves;
+  if (Lookahead::is_word(token)) {
+    if (const State* target = go(state, lookahead_.word_of(token))) moves.push_back({target});
+  }
+  const auto reduce = [&](Item item) {
+    if (items_[item].rule == none<RuleId> || !ahead.follows(items_[item].left)) return;
+    // A cycle of reductions would never end on a single stack.
+    moves.push_back(items_.analysis().cyclic(items_[item].left) ? Move() : Move{nullptr, item});
+  };
+  for (const Dot dot : state.kernel) {
+    if (dot.item() == items_.accept() && ahead.ends()) moves.push_back({nullptr, dot.item()});
+    if (eagerness_ != nullptr && ahead.opens(dot.item()) &&
+        eagerness_->summary(dot.item(), dot.attaches()).unfinished != none<RuleId>) {
+      return {};
+    }
+    reduce(dot.item());
+  }
+  for (const Symbol symbol : closure(state).empty) reduce(Items::root(symbol));
+  return moves.size() == 1 ? moves.front() : Move();
+}
+
+Move States::remember(const State& state, std::uint32_t key, Move move) {
+  const std::lock_guard guard(mutex_);
+  const Moves& known = *state.moves_.load(std::memory_order_relaxed);
+  if (known.find(key) != nullptr) return move;
+  if (state.own_moves_ == nullptr || known.full()) {
+    Moves& larger = moves_.emplace_back(std::max(4U, 4 * known.capacity()));
+    larger.add_all(known);
+    state.own_moves_ = &larger;
+    state.moves_.store(&larger, std::memory_order_release);
+    charge(larger.bytes());
+  }
+  state.own_moves_->add(key, move);
+  return move;
+}
+
+void States::charge(std::size_t bytes) {
+  if (bytes_.fetch_add(bytes, std::memory_order_relaxed) <= limits::sentence_state_bytes) return;
+  throw LimitError(fmt::format(
+      "the automaton's states are past the limit of {} MiB; --engine network needs none",
+      limits::sentence_state_bytes >> 20U));
+}
+
+}  // namespace troupe::detail::lr

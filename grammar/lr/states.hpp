@@ -1,0 +1,99 @@
+// The states of an automaton, each built when it is first reached.
+//
+// A large grammar has too many to build them all, and its sentences reach few. Reading what is
+// built takes no lock. Tested in tests/grammar/table_test.cpp.
+
+#pragma once
+
+#include <boost/container_hash/hash.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <deque>
+#include <mutex>
+
+#include "grammar/lazy.hpp"
+#include "grammar/lr/eagerness.hpp"
+#include "grammar/lr/horizon.hpp"
+#include "grammar/lr/state.hpp"
+
+namespace troupe::detail::lr {
+
+/// Safe to share between threads. All that it returns lasts as long as it does. Whatever builds
+/// something throws `LimitError` past `limits::sentence_state_bytes`.
+class States {
+ public:
+  /// These must outlive the states. Without `eagerness`, no item has the flag.
+  States(const Items& items, const Follow& follow, const Lookahead& lookahead,
+         const Eagerness* eagerness);
+
+  const Items& items() const { return items_; }
+  const Eagerness* eagerness() const { return eagerness_; }
+  std::size_t bytes() const { return bytes_.load(std::memory_order_relaxed); }
+
+  const State& intern(Kernel kernel);
+  /// The state with just this item, which has no flag.
+  const State& with(Item item) { return intern({Dot(item, false)}); }
+  /// For two states of one class: the one with the flags of both.
+  const State& merged(const State& a, const State& b);
+
+  const Closure& closure(const State& state) {
+    const Closure* const known = state.closure_.load(std::memory_order_acquire);
+    return known != nullptr ? *known : close(state);
+  }
+
+  /// Null if `symbol` cannot come next.
+  const State* go(const State& state, Symbol symbol) {
+    const Move* const known = state.moves_.load(std::memory_order_acquire)->find(raw(symbol));
+    return known != nullptr ? known->target : find_target(state, symbol);
+  }
+  /// The same, but the answer is not kept.
+  const State* target(const State& state, Symbol symbol);
+
+  /// The action in front of `token`, if there is just one and a plain LR parser can take it.
+  /// Accepting is the reduction of `Items::accept`.
+  Move only_action(const State& state, Token token) {
+    const std::uint32_t key = first_token_key_ + raw(token);
+    const Move* const known = state.moves_.load(std::memory_order_acquire)->find(key);
+    return known != nullptr ? *known : remember(state, key, find_only_action(state, token));
+  }
+
+  const Horizon& horizon(Token token);
+  /// The words that some of `states` can shift, sorted.
+  std::vector<Symbol> shiftable(std::span<const State* const> states);
+
+ private:
+  struct Hash {
+    std::size_t operator()(std::span<const Dot> dots) const {
+      return boost::hash_range(dots.begin(), dots.end());
+    }
+  };
+  struct Equal {
+    bool operator()(std::span<const Dot> a, std::span<const Dot> b) const {
+      return std::ranges::equal(a, b);
+    }
+  };
+
+  const Closure& close(const State& state);
+  Closure closure_of(const Kernel& roots) const;
+  const State* find_target(const State& state, Symbol symbol);
+  Move find_only_action(const State& state, Token token);
+  Move remember(const State& state, std::uint32_t key, Move move);
+  void charge(std::size_t bytes);
+
+  const Items& items_;
+  const Follow& follow_;
+  const Lookahead& lookahead_;
+  const Eagerness* const eagerness_;
+  const std::uint32_t first_token_key_;
+  const Moves no_moves_{1};
+  Table<Token, Lazy<Horizon>> horizons_;
+  std::atomic<std::size_t> bytes_ = 0;
+
+  std::mutex mutex_;  // for the rest, and for writing to a state
+  std::deque<State> states_;
+  boost::unordered_flat_map<std::span<const Dot>, const State*, Hash, Equal> by_kernel_;
+  std::deque<Closure> closures_;
+  boost::unordered_flat_map<Kernel, const Closure*, Hash> by_roots_;
+  std::deque<Moves> moves_;  // outgrown ones stay, since another thread may be reading them
+};
+
+}  // namespace troupe::detail::lr

@@ -1,0 +1,208 @@
+#include "grammar/lr/table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grammar/lr/atlas.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail::lr {
+namespace {
+
+/// The columns are the words, the end, EAG if there are flags, and the nonterminals.
+class RowMaker {
+ public:
+  RowMaker(const Language& language, const Atlas& atlas, std::size_t number)
+      : language_(language),
+        grammar_(language.grammar),
+        states_(atlas.states()),
+        items_(states_.items()),
+        eagerness_(states_.eagerness()),
+        state_(atlas.state(number)),
+        edges_(atlas.edges(number)) {
+    row_.equivalence_class = atlas.class_of(state_);
+    for (const Dot dot : state_.kernel) {
+      for (const RuleId rule : items_.rules(dot.item())) kernel_.push_back({rule, dot});
+    }
+    std::ranges::sort(kernel_, {},
+                      [](const Place& place) { return std::pair(place.rule, place.dot); });
+  }
+
+  Sheet::Row make() && {
+    list_items();
+    for (const auto& [symbol, target] : edges_) {
+      row_.edges.push_back({grammar_.spell(symbol), {target}});
+    }
+    for (const Symbol word : grammar_.words()) fill(language_.lookahead.token_of(word));
+    fill(Token::nothing);
+    if (eagerness_ != nullptr) fill_cascades();
+    for (const Symbol symbol : grammar_.nonterminals()) {
+      add_move('g', symbol);
+      next_cell();
+    }
+    return std::move(row_);
+  }
+
+ private:
+  /// A kernel item as the thesis counts them, for one rule.
+  struct Place {
+    RuleId rule;
+    Dot dot;
+  };
+
+  std::uint32_t depth(const Place& place) const { return items_[place.dot.item()].depth; }
+
+  void list_items() {
+    const std::string& start = grammar_.name(grammar_.start());
+    const bool flagged = eagerness_ != nullptr;
+    const auto add = [&](const std::string& item, bool attaches) {
+      row_.items.push_back(flagged ? item + (attaches ? ", T" : ", F") : item);
+    };
+    if (state_.has(items_.start())) add(fmt::format("{0}' -> • {0}", start), false);
+    if (state_.has(items_.accept())) add(fmt::format("{0}' -> {0} •", start), false);
+    for (const Place& place : kernel_) {
+      add(spell_item(grammar_, place.rule, depth(place), flagged), place.dot.attaches());
+    }
+  }
+
+  /// Returns whether there is one.
+  bool add_move(char letter, Symbol symbol) {
+    const auto edge = std::ranges::lower_bound(edges_, symbol, {}, &Atlas::Edge::symbol);
+    if (edge == edges_.end() || edge->symbol != symbol) return false;
+    cell_.actions.push_back(letter + std::to_string(edge->target));
+    if (eagerness_ == nullptr) return true;
+    for (const Place& place : kernel_) {
+      const auto right = grammar_.right(place.rule);
+      if (depth(place) < right.size() && right[depth(place)] == symbol &&
+          depth(place) >= eagerness_->point(place.rule, place.dot.attaches())) {
+        cell_.actions.push_back(fmt::format("c{}", raw(place.rule) + 1));
+      }
+    }
+    return true;
+  }
+
+  void add_eager(const Place& place) {
+    cell_.actions.push_back(fmt::format("e{}-{}", raw(place.rule) + 1, depth(place)));
+  }
+
+  void fill(Token token) {
+    const Horizon& ahead = states_.horizon(token);
+    if (eagerness_ != nullptr) fill_eager(ahead);
+    std::size_t choices = 0;
+    if (token != Token::nothing && add_move('s', language_.lookahead.word_of(token))) ++choices;
+    const auto reduce = [&](Item item) {
+      if (items_[item].rule == none<RuleId> || !ahead.follows(items_[item].left)) return;
+      cell_.actions.push_back(fmt::format("r{}", raw(items_[item].rule) + 1));
+      ++choices;
+    };
+    for (const Dot dot : state_.kernel) reduce(dot.item());
+    for (const Symbol symbol : states_.closure(state_).empty) reduce(Items::root(symbol));
+    if (token == Token::nothing && state_.has(items_.accept())) {
+      cell_.actions.emplace_back("acc");
+      ++cell_.kernel_count;
+      ++choices;
+    }
+    cell_.conflict = choices > 1;
+    next_cell();
+  }
+
+  void fill_eager(const Horizon& ahead) {
+    for (const Place& place : kernel_) {
+      const Items::Entry& entry = items_[place.dot.item()];
+      if (!ahead.opens(place.dot.item()) && !entry.ends) continue;
+      const auto rest = grammar_.right(place.rule).subspan(entry.depth);
+      const bool opens = ahead.begins(language_.analysis, rest);
+      const auto nullable = [&](Symbol symbol) { return language_.analysis.nullable(symbol); };
+      if (opens || (ahead.follows(entry.left) && std::ranges::all_of(rest, nullable))) {
+        ++cell_.kernel_count;
+      }
+      if (opens && entry.depth == eagerness_->point(place.rule, place.dot.attaches())) {
+        add_eager(place);
+      }
+    }
+  }
+
+  void fill_cascades() {
+    for (const Place& place : kernel_) {
+      if (eagerness_->cascades(place.rule, depth(place), place.dot.attaches())) add_eager(place);
+    }
+    cell_.kernel_count = kernel_.size() + (state_.has(items_.accept()) ? 1 : 0);
+    next_cell();
+  }
+
+  void next_cell() {
+    const std::size_t column = cell_.column;
+    if (!cell_.actions.empty() || (eagerness_ != nullptr && cell_.kernel_count > 0)) {
+      row_.cells.push_back(std::move(cell_));
+    }
+    cell_ = {column + 1};
+  }
+
+  const Language& language_;
+  const Grammar& grammar_;
+  States& states_;
+  const Items& items_;
+  const Eagerness* eagerness_;
+  const State& state_;
+  const std::vector<Atlas::Edge>& edges_;
+  std::vector<Place> kernel_;
+  Sheet::Cell cell_{0};
+  Sheet::Row row_;
+};
+
+std::shared_ptr<const Atlas> chart_all(const Automaton& automaton) {
+  const Grammar& grammar = automaton.language().grammar;
+  const std::size_t most =
+      std::min(limits::table_states, limits::table_cells / (grammar.symbol_count() + 1));
+  std::optional<Atlas> atlas = Atlas::chart(automaton.states(), most);
+  if (atlas) return std::make_shared<Atlas>(std::move(*atlas));
+  throw LimitError(fmt::format(
+      "{}: the table has more than {} states of {} columns, past the limit of {} states or {} "
+      "cells; parsing builds only the states that it needs, and --start shows a part",
+      grammar.source(), most, grammar.symbol_count() + 1, limits::table_states,
+      limits::table_cells));
+}
+
+}  // namespace
+
+std::string spell_item(const Grammar& grammar, RuleId rule, std::size_t depth, bool headed) {
+  const auto right = grammar.right(rule);
+  std::string text = grammar.name(grammar.rule(rule).left) + " ->";
+  for (std::size_t i = 0; i < right.size(); ++i) {
+    text += i == depth ? " • " : " ";
+    if (headed && i == grammar.rule(rule).head) text += '^';
+    text += grammar.spell(right[i]);
+  }
+  return depth == right.size() ? text + " •" : text;
+}
+
+Sheet tabulate(const Automaton& automaton) {
+  const Language& language = automaton.language();
+  const Grammar& grammar = language.grammar;
+  const auto atlas = chart_all(automaton);
+  const bool flagged = atlas->states().eagerness() != nullptr;
+  Sheet sheet{flagged ? "L*(1)" : "SLR(1)",
+              "sN shift and go to state N, rN reduce by rule N, gN go to state N, acc accept"};
+  if (flagged) {
+    sheet.legend +=
+        ",\neN-K reduce by rule N eagerly after K symbols, cN combine into a derivation by rule N";
+    sheet.classes = atlas->class_count();
+  }
+  for (const RuleId rule : grammar.rules()) {
+    sheet.rules.push_back(spell_item(grammar, rule, SIZE_MAX, flagged));
+  }
+  for (const Symbol word : grammar.words()) sheet.columns.push_back({grammar.spell(word)});
+  sheet.columns.push_back({"$"});
+  if (flagged) sheet.columns.push_back({"EAG"});
+  for (const Symbol symbol : grammar.nonterminals()) {
+    sheet.columns.push_back({grammar.name(symbol), true});
+  }
+  sheet.states = atlas->size();
+  sheet.row = [&language, atlas](std::size_t number) {
+    return RowMaker(language, *atlas, number).make();
+  };
+  return sheet;
+}
+
+}  // namespace troupe::detail::lr

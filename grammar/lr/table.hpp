@@ -1,0 +1,17 @@
+// The SLR(1) table of an automaton, and with flags, L*'s: sections 3.3.2, 3.5, 5.1 and 5.2 of
+// Miller (1994). Tested in tests/grammar/table_test.cpp.
+
+#pragma once
+
+#include "grammar/lr/automaton.hpp"
+#include "grammar/lr/sheet.hpp"
+
+namespace troupe::detail::lr {
+
+/// `automaton` must outlive the sheet. Throws `LimitError` if the table is too large.
+Sheet tabulate(const Automaton& automaton);
+
+/// A rule with a dot after `depth` symbols, and if `headed`, with its head marked.
+std::string spell_item(const Grammar& grammar, RuleId rule, std::size_t depth, bool headed);
+
+}  // namespace troupe::detail::lr
