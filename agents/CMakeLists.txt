@@ -1,5 +1,19 @@
 add_library(troupe_agents STATIC
   draft.cpp
+  glr/course.cpp
+  glr/fast_path.cpp
+  glr/glr_method.cpp
+  glr/packer.cpp
+  glr/parser.cpp
+  glr/paths.cpp
+  glr/stack.cpp
+  glr/steps.cpp
+  lstar/cascade.cpp
+  lstar/eager_actions.cpp
+  lstar/incomplete_trees.cpp
+  lstar/lstar_method.cpp
+  lstar/openings.cpp
+  method.cpp
   network/collector.cpp
   network/drawing.cpp
   network/journal.cpp
@@ -12,5 +26,6 @@ add_library(troupe_agents STATIC
   network/sentence.cpp
   network/watch.cpp
   network/wiring.cpp
-  oracle.cpp)
+  oracle.cpp
+  pieces.cpp)
 target_link_libraries(troupe_agents PUBLIC troupe_grammar)

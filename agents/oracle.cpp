@@ -14,6 +14,7 @@ namespace troupe::detail {
 Oracle::Oracle(const Language& language, Semantics semantics)
     : language_(&language),
       filter_(std::move(semantics.filter)),
+      foresees_(semantics.foresees),
       covered_(language.grammar.nonterminal_count()),
       rules_(language.grammar.rule_count()) {
   const Grammar& grammar = language.grammar;
@@ -33,30 +34,36 @@ Oracle::Oracle(const Language& language, Semantics semantics)
 }
 
 ValueId Judge::decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children) {
-  std::optional<Value> verdict = ask(rule, from, to, children);
-  if (!verdict) {
-    rejected_.fetch_add(1, std::memory_order_relaxed);
-    return none<ValueId>;
-  }
-  const ValueId value = values_->intern(std::move(*verdict));
-  const Symbol symbol = oracle_->language_->grammar.rule(rule).left;
-  if (oracle_->language_->analysis.cyclic(symbol)) watch_growth(symbol, from, to, value);
+  const Language& language = *oracle_->language_;
+  const Rule& whole = language.grammar.rule(rule);
+  const ValueId value = foresee(rule, from, to, children, {whole.length});
+  if (value != none<ValueId> && language.analysis.cyclic(whole.left))
+    watch_growth(whole.left, from, to, value);
   return value;
 }
 
-std::optional<Value> Judge::ask(RuleId rule, std::uint32_t from, std::uint32_t to,
-                                ValueId children) const {
+ValueId Judge::foresee(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children,
+                       Extent extent) {
+  std::optional<Value> verdict = ask(rule, from, to, children, extent);
+  if (verdict) return values_->intern(std::move(*verdict));
+  rejected_.fetch_add(1, std::memory_order_relaxed);
+  return none<ValueId>;
+}
+
+std::optional<Value> Judge::ask(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children,
+                                Extent extent) const {
   const Grammar& grammar = oracle_->language_->grammar;
   const auto right = grammar.right(rule);
   boost::container::small_vector<ValueId, 8> ids(right.size());
-  values_->unfold(children, {ids.data(), ids.size()});
+  values_->unfold(children, {ids.data(), extent.children});
   std::vector<Derivation::Child> shown;
   shown.reserve(right.size());
   for (std::size_t i = 0; i < right.size(); ++i) {
     const bool word = grammar.is_word(right[i]);
     shown.push_back(
         {grammar.name(right[i]), word,
-         word ? oracle_->words_[raw(right[i]) - grammar.nonterminal_count()] : (*values_)[ids[i]]});
+         word ? oracle_->words_[raw(right[i]) - grammar.nonterminal_count()] : (*values_)[ids[i]],
+         i >= extent.children, extent.open && i + 1 == extent.children});
   }
   const auto failure = [&](std::string_view cause) {
     return Error(fmt::format("the filter failed on {} over words {} to {}: {}",
@@ -64,7 +71,8 @@ std::optional<Value> Judge::ask(RuleId rule, std::uint32_t from, std::uint32_t t
   };
   try {
     return oracle_->filter_({grammar.name(grammar.rule(rule).left), oracle_->rules_[rule],
-                             raw(rule), from, to, shown, grammar.rule(rule).head});
+                             raw(rule), from, to, shown, grammar.rule(rule).head,
+                             extent.open || extent.children < right.size()});
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& error) {

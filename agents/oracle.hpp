@@ -23,12 +23,15 @@ class Oracle {
 
   /// Whether the filter is asked about a nonterminal's derivations.
   bool covers(Symbol symbol) const { return covered_.contains(symbol); }
+  /// Whether it takes incomplete ones too.
+  bool foresees() const { return foresees_; }
 
  private:
   friend class Judge;
 
   const Language* language_;
   Filter filter_;
+  bool foresees_;
   Bits<Symbol> covered_;
   Table<RuleId, std::string> rules_;  // spelled, if covered
   std::vector<Value> words_;
@@ -37,13 +40,23 @@ class Oracle {
 /// Asks an oracle, which must outlive it, about one sentence. Safe to share between threads.
 class Judge {
  public:
+  /// How much of a derivation is there.
+  struct Extent {
+    std::size_t children;
+    bool open = false;  ///< whether the last of them is incomplete
+  };
+
   explicit Judge(const Oracle& oracle) : oracle_(&oracle) {}
 
+  const Oracle& oracle() const { return *oracle_; }
   const std::shared_ptr<Values>& values() const { return values_; }
 
   /// The value of a derivation whose children's values are the list `children`; none if it is
   /// rejected. Throws `Error` if the filter throws, and `LimitError` if its values have no end.
   ValueId decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children);
+  /// The same for an incomplete derivation.
+  ValueId foresee(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children,
+                  Extent extent);
 
   /// The rejections since the last call.
   std::uint64_t take_rejected() { return rejected_.exchange(0); }
@@ -54,8 +67,8 @@ class Judge {
     std::size_t bytes = 0;
   };
 
-  std::optional<Value> ask(RuleId rule, std::uint32_t from, std::uint32_t to,
-                           ValueId children) const;
+  std::optional<Value> ask(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children,
+                           Extent extent) const;
   void watch_growth(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value);
 
   const Oracle* oracle_;

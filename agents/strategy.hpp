@@ -11,6 +11,8 @@
 #include <span>
 #include <vector>
 
+#include <optional>
+#include <string>
 #include "grammar/forest/forest.hpp"
 #include "grammar/forest/tree.hpp"
 #include "grammar/lookahead.hpp"
@@ -71,7 +73,8 @@ class Strategy {
   Strategy& operator=(const Strategy&) = delete;
   virtual ~Strategy() = default;
 
-  /// Starts on a sentence that is known to its end. The last one must have been released.
+  /// Starts on a sentence that is known to its end. It must last until it is released, as the last
+  /// one must have been.
   virtual void parse(std::span<const Token> sentence) = 0;
 
   /// Starts instead on an empty sentence that will be edited. `watcher` may be empty; `advance` and
@@ -90,14 +93,23 @@ class Strategy {
   /// Does a short stretch of work. If it throws, the strategy is of no further use.
   virtual Progress advance() = 0;
 
-  /// The sentence's trees. The host may move them away, unless the sentence is edited.
+  /// The sentence's trees, perhaps among nodes that no root reaches.
   virtual Forest& forest() = 0;
+  /// Moves them away, unless the sentence is edited. No node that is left over is on a cycle.
+  virtual Forest take_forest() { return std::move(forest()); }
   /// Only for a sentence that is edited, where it ends at the first gap, or for one without trees.
   virtual Prospect prospect() const = 0;
   /// The fewest partial trees that cover the words, from left to right.
   virtual std::vector<Piece> take_pieces() = 0;
+  /// Up to `most` trees in brackets that have all words of an edited sentence, and still lack
+  /// something. Nothing if the engine builds no such trees.
+  virtual std::optional<std::vector<std::string>> incomplete_trees(std::size_t /*most*/) {
+    return std::nullopt;
+  }
   /// The messages since the last call.
   virtual Traffic take_traffic() = 0;
+  /// Its actions since the last call, a line each, if it was made to record them.
+  virtual std::string take_steps() { return {}; }
 };
 
 }  // namespace troupe::detail

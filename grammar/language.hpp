@@ -18,7 +18,7 @@ struct Language {
   ~Language() = default;
 
   /// Throws `LimitError` if the words are too many for a sentence.
-  std::vector<Token> tokens_of(std::span<const std::string_view> words) const;
+  std::vector<Token> tokens_of(std::string_view text) const;
 
   const Grammar grammar;
   const Analysis analysis{grammar};

@@ -54,11 +54,12 @@ Lookahead::Lookahead(const Analysis& analysis)
     recursion_.add(endings_.on_cycle(symbol) ? endings_.of(symbol) : none<Component>);
     if (analysis.nullable(symbol)) nullable_.insert(symbol);
   }
-}
-
-Token Lookahead::token_of(std::string_view text) const {
-  const auto word = analysis_->grammar().find_word(text);
-  return word ? token_of(*word) : Token::nothing;
+  tokens_.reserve(grammar.word_count());
+  for (const Symbol word : grammar.words()) {
+    const std::string& text = grammar.name(word);
+    tokens_.emplace(text, token_of(word));
+    if (text.size() == 1) letters_[static_cast<unsigned char>(text[0])] = token_of(word);
+  }
 }
 
 Outlook Lookahead::make_outlook(Token token) const {

@@ -5,6 +5,8 @@
 
 #pragma once
 
+#include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -54,7 +56,11 @@ class Lookahead {
   /// `analysis` must outlive this.
   explicit Lookahead(const Analysis& analysis);
 
-  Token token_of(std::string_view text) const;
+  Token token_of(std::string_view text) const {
+    if (text.size() == 1) return letters_[static_cast<unsigned char>(text[0])];
+    const auto found = tokens_.find(text);
+    return found == tokens_.end() ? Token::nothing : found->second;
+  }
   Token token_of(Symbol word) const {
     return id_at<Token>(raw(word) - nonterminal_count_ + raw(Token::first_word));
   }
@@ -91,6 +97,8 @@ class Lookahead {
   Components<Symbol> endings_;
   Table<Symbol, Component> recursion_;  // a right-recursive nonterminal's place in `endings_`
   Bits<Symbol> nullable_;
+  boost::unordered_flat_map<std::string_view, Token> tokens_;
+  std::array<Token, 256> letters_{};  // the same for words of one byte
   Table<Token, Lazy<Outlook>> outlooks_;
   Table<Component, Lazy<Bits<Token>>> followers_;
 };

@@ -70,6 +70,8 @@ class RestrictionReader : Scanner {
     restrictions.semantics.filter = [denials = denials_](const Derivation& derivation) {
       return denials->decide(derivation);
     };
+    // A child without a value matches only *, and a head word never changes once it is there.
+    restrictions.semantics.foresees = true;
     return restrictions;
   }
 

@@ -48,6 +48,7 @@ add_executable(troupe
   cli/diagnosis.cpp
   cli/draw.cpp
   cli/editor.cpp
+  cli/flags.cpp
   cli/json.cpp
   cli/live.cpp
   cli/loading.cpp
@@ -64,6 +65,7 @@ add_executable(troupe
   cli/simulate/output_file.cpp
   cli/simulate/report.cpp
   cli/simulate/simulate.cpp
+  cli/tables.cpp
   cli/test.cpp)
 target_compile_definitions(troupe PRIVATE TROUPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(troupe PRIVATE

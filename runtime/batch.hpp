@@ -18,7 +18,11 @@ struct Outcome {
   Forest forest;      ///< empty unless forests are kept
   Prospect prospect;  ///< unless complete
   Traffic traffic;
+  std::string steps;
   std::exception_ptr failure;  ///< if set, the rest means nothing
+
+  /// How much memory it holds, in the units of `Forest::weight`.
+  std::size_t weight() const { return forest.weight() + steps.size() / 16; }
 };
 
 /// For one thread to use. Dropping it abandons the sentences that are left.

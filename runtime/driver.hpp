@@ -20,6 +20,7 @@ struct Question {
   bool pieces = false;
   /// If an edit comes before the answer is ready, it goes ahead, and the promise is broken.
   bool yields = false;
+  std::size_t incomplete = 0;  ///< how many such trees are wanted
 };
 
 struct Snapshot {
@@ -30,6 +31,8 @@ struct Snapshot {
   Traffic traffic;    ///< since the last snapshot
   Forest forest;
   std::vector<Piece> pieces;
+  std::string steps;                                   ///< since the last snapshot
+  std::optional<std::vector<std::string>> incomplete;  ///< as `Strategy::incomplete_trees`
 };
 
 /// For one thread at a time.

@@ -30,9 +30,18 @@ Engine::Parts::Parts(std::shared_ptr<const Language> shared, const Options& opti
                      Semantics semantics, std::shared_ptr<Runtime> given)
     : language(std::move(shared)),
       oracle(make_oracle(*language, std::move(semantics))),
-      wiring(*language, shape_for(options.placement), oracle.get()),
       runtime(given != nullptr ? std::move(given) : std::make_shared<Runtime>(options.threads)) {
-  if (options.placement == Placement::occurrence) cast = std::make_unique<Cast>(*runtime, wiring);
+  if (const auto compile = registered(options.engine).compile) {
+    method = compile(*language, oracle.get());
+    return;
+  }
+  wiring.emplace(*language, shape_for(options.placement), oracle.get());
+  if (options.placement == Placement::occurrence) cast = std::make_unique<Cast>(*runtime, *wiring);
+}
+
+const Wiring& Engine::wiring() const {
+  if (!parts_->wiring) throw Error("only the network has agents to split");
+  return *parts_->wiring;
 }
 
 std::unique_ptr<Batch> Engine::make_batch(bool keep_forests) {
@@ -42,6 +51,7 @@ std::unique_ptr<Batch> Engine::make_batch(bool keep_forests) {
 std::unique_ptr<Driver> Engine::make_driver() { return make_local_driver(*this, {}); }
 
 std::unique_ptr<Strategy> Engine::make_strategy(const Waker& wake) {
+  if (parts_->method) return parts_->method->make_strategy(with_steps_);
   const auto carriers = [this, wake] {
     auto carrier = make_carrier(wake);
     if (wrapping_) carrier = wrapping_(std::move(carrier), wake);

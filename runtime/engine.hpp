@@ -1,10 +1,12 @@
-// A grammar made ready to run: its wiring, its actors, and the threads under them.
+// A grammar made ready to run: its engine's tables or wiring, its actors, and the threads under
+// them.
 
 #pragma once
 
 #include <functional>
 #include <memory>
 
+#include "agents/method.hpp"
 #include "agents/network/wiring.hpp"
 #include "agents/strategy.hpp"
 #include "runtime/backend.hpp"
@@ -33,10 +35,13 @@ class Engine final : public Backend {
   std::unique_ptr<Batch> make_batch(bool keep_forests) override;
   std::unique_ptr<Driver> make_driver() override;
 
-  const network::Wiring& wiring() const { return parts_->wiring; }
+  /// Throws `Error` unless the engine is the network.
+  const network::Wiring& wiring() const;
   Runtime& runtime() { return *parts_->runtime; }
   bool filtered() const { return parts_->oracle != nullptr; }
 
+  /// Has later strategies record their steps, if the engine has any.
+  void record_steps() { with_steps_ = true; }
   /// Puts the carriers of later strategies inside ones that reach other machines.
   void wrap_carriers(Wrapping wrapping) { wrapping_ = std::move(wrapping); }
   /// These two are for a host that `wake` wakes. The carrier is not wrapped.
@@ -52,7 +57,9 @@ class Engine final : public Backend {
 
     std::shared_ptr<const Language> language;
     std::unique_ptr<Oracle> oracle;
-    network::Wiring wiring;
+    // One of these two.
+    std::optional<network::Wiring> wiring;
+    std::unique_ptr<Method> method;
     std::shared_ptr<Runtime> runtime;
     std::unique_ptr<Cast> cast;
   };
@@ -60,6 +67,7 @@ class Engine final : public Backend {
   Options options_;
   std::shared_ptr<Parts> parts_;
   Wrapping wrapping_;
+  bool with_steps_ = false;
 };
 
 }  // namespace troupe::detail

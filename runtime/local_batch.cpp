@@ -53,6 +53,7 @@ class LocalBatch::Lane {
   void conclude(Outcome& outcome) {
     Forest& forest = strategy_->forest();
     outcome.traffic = strategy_->take_traffic();
+    outcome.steps = strategy_->take_steps();
     if (forest.roots.empty()) {
       outcome.prospect = strategy_->prospect();
       const bool open =
@@ -61,7 +62,7 @@ class LocalBatch::Lane {
     } else {
       outcome.status = Status::complete;
       outcome.count = counter_.count(forest);
-      if (batch_.keep_forests_) outcome.forest = std::move(forest);
+      if (batch_.keep_forests_) outcome.forest = strategy_->take_forest();
     }
     strategy_->release();
   }
@@ -105,7 +106,7 @@ std::vector<Outcome> LocalBatch::take(std::chrono::milliseconds patience) {
   outcomes.reserve(finished_);
   for (; finished_ > 0; --finished_, --started_, --submitted_) {
     submitted_words_ -= jobs_.front().sentence.size();
-    held_ -= jobs_.front().outcome.forest.weight();
+    held_ -= jobs_.front().outcome.weight();
     outcomes.push_back(std::move(jobs_.front().outcome));
     jobs_.pop_front();
   }
@@ -120,7 +121,7 @@ LocalBatch::Job* LocalBatch::exchange(Lane& lane, Job* finished) {
     finished->finished = true;
     --running_;
     running_spans_ -= spans(finished->sentence);
-    held_ += finished->outcome.forest.weight();
+    held_ += finished->outcome.weight();
     while (finished_ < started_ && jobs_[finished_].finished) ++finished_;
   } else {
     std::erase(idle_, &lane);  // it may have been woken late, for an earlier sentence

@@ -106,7 +106,7 @@ class LocalDriver final : public Driver {
 
   Progress answer(Asked& asked) {
     if (const Progress progress = strategy().advance(); progress != Progress::done) return progress;
-    const Forest& forest = strategy_->forest();
+    Forest& forest = strategy_->forest();
     if (asked.question.pieces && forest.roots.empty() && !seeking_pieces_) {
       if (tokens_.size() - gaps_ > limits::piece_words) {
         asked.answer.set_exception(std::make_exception_ptr(
@@ -118,7 +118,8 @@ class LocalDriver final : public Driver {
       return Progress::busy;
     }
 
-    Snapshot snapshot{.length = tokens_.size(), .count = counter_.count(forest)};
+    Snapshot snapshot{.length = tokens_.size(),
+                      .count = counter_.count(forest, forest.take_unchanged())};
     if (std::exchange(seeking_pieces_, false)) {
       snapshot.pieces = strategy_->take_pieces();
     } else if (asked.question.pieces && !tokens_.empty()) {
@@ -128,6 +129,10 @@ class LocalDriver final : public Driver {
     snapshot.forest.values = forest.values;
     snapshot.prospect = strategy_->prospect();
     snapshot.traffic = strategy_->take_traffic();
+    snapshot.steps = strategy_->take_steps();
+    if (asked.question.incomplete > 0) {
+      snapshot.incomplete = strategy_->incomplete_trees(asked.question.incomplete);
+    }
     judge(snapshot, !forest.roots.empty());
     asked.answer.set_value(std::move(snapshot));
     return Progress::done;

@@ -120,7 +120,7 @@ Timing Track::time_sentence() {
   std::vector<Ref> refs(roots.size());
   std::ranges::transform(roots, refs.begin(), [](const Root& root) { return root.tree.ref; });
   sentence_.collect(start(), refs);
-  timing.count = counter_.count(sentence_.forest());
+  timing.count = counter_.count(sentence_.forest(), sentence_.forest().take_unchanged());
   Time last = 0;
   for (const network::Collector::Source& source : sentence_.collector().sources()) {
     const Processors::Share& share = partitions_[layout_[source.agent].partition].share(tag_);
@@ -149,7 +149,7 @@ Timing Track::time_request() {
     timing.count = std::to_string(trees);
   } else {
     sentence_.collect(start(), refs);
-    timing.count = counter_.count(sentence_.forest());
+    timing.count = counter_.count(sentence_.forest(), sentence_.forest().take_unchanged());
   }
   return timing;
 }

@@ -5,6 +5,7 @@ add_compile_options(-O1)
 
 add_library(troupe_test_support STATIC
   support/answers.cpp
+  support/contestants.cpp
   support/denials.cpp
   support/edits.cpp
   support/grammars.cpp
@@ -24,11 +25,15 @@ set(suites
   grammar/analysis
   grammar/forest
   grammar/reader
+  grammar/table
   grammar/text
   grammar/weights
   agents/network
   agents/editing
   agents/semantics
+  agents/engines
+  agents/glr
+  agents/lstar
   simulation/kernel
   simulation/simulator
   runtime/batch
@@ -39,6 +44,7 @@ set(suites
   runtime/cluster_faults
   runtime/cluster_safety
   runtime/simulate
+  runtime/lr_engines
   runtime/cli
   runtime/data)
 

@@ -1,4 +1,4 @@
-// The fewest partial trees that cover some words.
+// The network's search for the trees of all substrings, from which pieces are chosen.
 //
 // Pruning leaves out the trees that no sentence can use, and those are the ones that explain a
 // sentence which fails. So the words go through the network once more, under a tag without pruning.
@@ -20,8 +20,6 @@ class PieceSearch {
 
   /// To be advanced until it is done.
   Sentence& sentence() { return sentence_; }
-  /// Of equally few, those that are longest from the left. Of the symbols over one span, the one
-  /// nearest to the start symbol.
   std::vector<Piece> pieces();
 
  private:

@@ -109,16 +109,7 @@ std::string_view trimmed(std::string_view text) {
 
 std::vector<std::string_view> split_words(std::string_view text) {
   std::vector<std::string_view> words;
-  std::size_t begin = 0;
-  for (std::size_t at = 0; at < text.size();) {
-    const Character character = first_character(text.substr(at));
-    if (is_space(character.code)) {
-      if (at > begin) words.push_back(text.substr(begin, at - begin));
-      begin = at + character.bytes;
-    }
-    at += character.bytes;
-  }
-  if (begin < text.size()) words.push_back(text.substr(begin));
+  for_each_word(text, [&](std::string_view word) { words.push_back(word); });
   return words;
 }
 

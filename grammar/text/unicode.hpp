@@ -32,6 +32,24 @@ std::string folded(std::string_view text);
 std::string_view trimmed(std::string_view text);
 /// The stretches of `text` between white space.
 std::vector<std::string_view> split_words(std::string_view text);
+/// Calls `take` with each of those.
+void for_each_word(std::string_view text, auto take) {
+  std::size_t begin = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const auto byte = static_cast<unsigned char>(text[at]);
+    if (byte > ' ' && byte < 0x80) {
+      ++at;
+      continue;
+    }
+    const Character character = byte == ' ' ? Character{' ', 1} : first_character(text.substr(at));
+    if (byte == ' ' || is_space(character.code)) {
+      if (at > begin) take(std::string_view(text.data() + begin, at - begin));
+      begin = at + character.bytes;
+    }
+    at += character.bytes;
+  }
+  if (begin < text.size()) take(text.substr(begin));
+}
 
 std::u32string characters(std::string_view text);
 std::string utf8(char32_t code);

@@ -6,6 +6,14 @@
 
 namespace troupe {
 
+enum class Algorithm {
+  automatic,  ///< the default for the grammar's kind
+  network,    ///< an agent for each symbol occurrence
+  glr,        ///< generalised LR
+  lstar,      ///< GLR that builds a phrase as soon as its head is read
+};
+
+/// This and `Prune` matter only to the network.
 enum class Placement {
   occurrence,  ///< each symbol occurrence is an actor
   packed,      ///< an actor holds all agents of a sentence; much faster
@@ -21,6 +29,7 @@ struct Options {
   Prune prune = Prune::left_corner;
   /// Worker threads; 0 is one for each core.
   std::size_t threads = 0;
+  Algorithm engine = Algorithm::automatic;
 };
 
 }  // namespace troupe

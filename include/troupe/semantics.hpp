@@ -24,6 +24,10 @@ struct Derivation {
     bool is_word;
     /// A word's text. A nonterminal that the filter is not asked about has no value.
     const Value& value;
+    /// In an incomplete derivation: none of its words has been read, so a nonterminal has no value.
+    bool missing = false;
+    /// In an incomplete derivation: some of its words have been read, and its value is provisional.
+    bool incomplete = false;
   };
 
   std::string_view symbol;  ///< the rule's left side
@@ -34,6 +38,8 @@ struct Derivation {
   std::size_t to;
   std::span<const Child> children;
   std::size_t head;  ///< which child is the head; 0 if there is no child
+  /// Whether a child is missing or incomplete. If so, `to` is only how far the parser has read.
+  bool incomplete = false;
 };
 
 /// Returns a derivation's value, or `std::nullopt` to reject it.
@@ -47,6 +53,10 @@ struct Semantics {
   Filter filter;
   /// The nonterminals whose derivations it is asked about; if there is none here, all.
   std::vector<std::string> symbols = {};
+  /// Lets `Algorithm::lstar` ask about incomplete derivations too, whose head is there at least in
+  /// part. The filter may reject one only if it would reject every way of completing it. Otherwise
+  /// it gives a provisional value, which parents see in an incomplete child.
+  bool foresees = false;
 };
 
 }  // namespace troupe

@@ -149,7 +149,7 @@ class Session {
   std::unique_ptr<Data> data_;
 };
 
-/// A grammar's network and the threads that run it. All its sentences share them.
+/// A grammar, compiled for an engine, and the threads that run it. All its sentences share them.
 class Parser {
  public:
   /// Throws `Error` if `semantics` names a symbol that is not one of the grammar's nonterminals.

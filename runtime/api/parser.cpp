@@ -75,7 +75,7 @@ Parser::Parser(const Grammar& grammar, const Options& options, Semantics semanti
 Forest Parser::parse(std::string_view sentence) const {
   const std::string text = detail::clean_text(sentence);
   detail::LocalBatch batch(data_->engine, true);
-  batch.submit(data_->language->tokens_of(detail::split_words(text)));
+  batch.submit(data_->language->tokens_of(text));
   std::vector<detail::Outcome> outcomes;
   while (outcomes.empty()) outcomes = batch.take(std::chrono::seconds(1));
   detail::Outcome& outcome = outcomes.front();

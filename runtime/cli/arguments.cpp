@@ -1,62 +1,22 @@
 #include "runtime/cli/arguments.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <filesystem>
 #include <map>
 
+#include "agents/method.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/text/unicode.hpp"
 #include "runtime/cli/config.hpp"
+#include "runtime/cli/flags.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
 namespace {
 
 using detail::quote;
-
-/// Adds an option that takes one of `names`, the first by default, and tells `take` its index.
-CLI::Option* add_choice(CLI::App& command, const std::string& flag,
-                        const std::vector<std::string>& names, const std::string& help,
-                        const std::function<void(std::size_t)>& take) {
-  const auto check = [names](const std::string& text) {
-    std::size_t index = 0;
-    return read_choice(text, names, index);
-  };
-  const auto store = [names, take](const std::string& text) {
-    take(static_cast<std::size_t>(std::ranges::find(names, text) - names.begin()));
-  };
-  return command.add_option_function<std::string>(flag, store, help)
-      ->check(CLI::Validator(check, ""))
-      ->option_text(fmt::format("{}", fmt::join(names, "|")));
-}
-
-CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t& target,
-                        std::size_t least, std::size_t most, const std::string& help) {
-  // CLI11 would read "010" as octal, so the text is rewritten without its zeros.
-  const auto check = [least, most](std::string& text) -> std::string {
-    std::size_t number = 0;
-    std::string fault = read_number(text, least, most, number);
-    text = std::to_string(number);
-    return fault;
-  };
-  return command.add_option(flag, target, help)
-      ->transform(CLI::Validator(check, ""))
-      ->option_text("N");
-}
-
-/// In a configuration file, a relative path in such an option starts from that file's folder.
-CLI::Option* add_file(CLI::App& command, const std::string& flag, std::string& target,
-                      const std::string& help) {
-  const auto check = [](const std::string& text) {
-    return text.empty() ? "the name is empty" : "";
-  };
-  return command.add_option(flag, target, help)
-      ->check(CLI::Validator(check, ""))
-      ->option_text("FILE");
-}
 
 class Arguments {
  public:
@@ -76,6 +36,7 @@ class Arguments {
     add_test();
     add_check();
     add_draw();
+    add_tables();
     add_live();
     add_simulate();
     add_node();
@@ -185,9 +146,21 @@ class Arguments {
                      "Let a node listen beyond loopback without TLS; clients ignore it");
   }
 
+  void add_engine(CLI::App& command, bool with_table = false) {
+    std::vector<std::string> names;
+    std::vector<Algorithm> algorithms;
+    for (const detail::Registered& engine : detail::registry()) {
+      if (with_table && engine.compile == nullptr) continue;
+      names.emplace_back(engine.name);
+      algorithms.push_back(engine.algorithm);
+    }
+    add_choice(command, "--engine", names, "The parsing strategy",
+               [this, algorithms](std::size_t i) { settings_.options.engine = algorithms[i]; });
+  }
+
   void add_run_options(CLI::App& command) {
     add_filter(command);
-    add_choice(command, "--engine", {"network"}, "The parsing strategy", [](std::size_t) {});
+    add_engine(command);
     add_threads(command);
     command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
   }
@@ -195,6 +168,7 @@ class Arguments {
   void add_engine_options(CLI::App& command) {
     add_run_options(command);
     add_placement(command);
+    command.add_flag("--steps", settings_.steps, "Write an LR engine's actions to standard error");
     add_choice(command, "--prune", {"left-corner", "none"},
                "Build only predicted partial trees, or all of every substring",
                [this](std::size_t i) { settings_.options.prune = static_cast<Prune>(i); });
@@ -236,9 +210,11 @@ class Arguments {
   }
 
   void add_check() {
-    add_command("check", check, "Report a grammar's size and its faults", {"text", "json"},
-                "  troupe check english.cfg\n"
-                "  troupe check english.cfg --start NP --format json");
+    CLI::App& command =
+        add_command("check", check, "Report a grammar's size and its faults", {"text", "json"},
+                    "  troupe check english.cfg\n"
+                    "  troupe check english.cfg --start NP --format json");
+    add_engine(command);
   }
 
   void add_draw() {
@@ -247,6 +223,14 @@ class Arguments {
                     "  troupe draw english.cfg --format svg > network.svg");
     add_filter(command);
     add_placement(command);
+  }
+
+  void add_tables() {
+    CLI::App& command = add_command(
+        "tables", tables, "Print an LR engine's automaton and table", {"text", "json", "dot"},
+        "  troupe tables english.cfg --engine glr\n"
+        "  troupe tables english.cfg --engine glr --format dot | dot -Tsvg > automaton.svg");
+    add_engine(command, true);
   }
 
   void add_live() {

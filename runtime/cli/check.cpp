@@ -91,7 +91,11 @@ std::string as_json(const Grammar& grammar, const std::vector<Finding>& findings
 
 Exit check(const Settings& settings, Console& console) {
   const auto language = load_language(settings);
-  const std::vector<Finding> findings = detail::inspect(language->analysis);
+  std::vector<Finding> findings = detail::inspect(language->analysis);
+  if (const auto compile = detail::registered(settings.options.engine).compile) {
+    std::ranges::move(compile(*language, nullptr)->findings(), std::back_inserter(findings));
+    std::ranges::stable_sort(findings, {}, &Finding::line);
+  }
   console.print((settings.format == "json" ? as_json : as_text)(language->grammar, findings));
   return Exit::success;
 }

@@ -14,6 +14,7 @@ Exit test(const Settings& settings, Console& console);
 Exit check(const Settings& settings, Console& console);
 Exit live(const Settings& settings, Console& console);
 Exit draw(const Settings& settings, Console& console);
+Exit tables(const Settings& settings, Console& console);
 Exit node(const Settings& settings, Console& console);
 Exit simulate(const Settings& settings, Console& console);
 

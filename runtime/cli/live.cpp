@@ -37,11 +37,11 @@ void answer_requests(LoadedEngine& loaded, Console& console) {
       reading = false;
     }
     for (auto patience = tick; requests.owed() > 0; patience = {}) {
-      detail::Traffic traffic;
-      const auto reply = requests.take(patience, traffic);
+      const auto reply = requests.take(patience);
       if (!reply) break;
-      loaded.count_sentence(traffic);
-      console.print(*reply);
+      loaded.count_sentence(reply->traffic);
+      loaded.report_steps(reply->steps);
+      console.print(reply->line);
     }
     console.flush();
   }
@@ -57,6 +57,10 @@ Exit live(const Settings& settings, Console& console) {
   console.flush();
   Console::defer_interrupts();
   if (isatty(STDIN_FILENO) != 0 && console.is_terminal()) {
+    if (settings.steps && isatty(STDERR_FILENO) != 0) {
+      throw Error(
+          "--steps would write over the editor; add 2> FILE, or use `troupe parse --steps`");
+    }
     run_editor(loaded, console);
   } else {
     answer_requests(loaded, console);

@@ -17,6 +17,19 @@ using detail::LineReader;
 using detail::cluster::Address;
 using detail::cluster::Cluster;
 
+bool is_network(const Options& options) {
+  return detail::registered(options.engine).algorithm == Algorithm::network;
+}
+
+void check_engine(const Settings& settings) {
+  if (settings.steps && is_network(settings.options)) {
+    throw Error("--steps shows shifts and reductions, and the network has none; add --engine glr");
+  }
+  if (settings.cluster.split_agents && !is_network(settings.options)) {
+    throw Error("--split agents divides the network; with another --engine, use --split sentences");
+  }
+}
+
 /// Touching a fresh page can cost as much as parsing a word, so what loading frees is kept for
 /// parsing to use. A few packed workers seldom allocate, and can share the heap where it lies.
 void reuse_heap([[maybe_unused]] const Options& options) {
@@ -25,7 +38,8 @@ void reuse_heap([[maybe_unused]] const Options& options) {
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 16 << 20);
   const std::size_t threads = options.threads == 0 ? detail::usable_cores() : options.threads;
-  if (options.placement == Placement::packed && threads <= 4) mallopt(M_ARENA_MAX, 1);
+  const bool packed = options.placement == Placement::packed || !is_network(options);
+  if (packed && threads <= 4) mallopt(M_ARENA_MAX, 1);
     // NOLINTEND(concurrency-mt-unsafe)
 #endif
 }
@@ -65,6 +79,7 @@ Cluster* make_cluster(const Settings& settings, Console& console) {
                      whole(LineReader::open(settings.grammar, settings.encoding)),
                      settings.start};
   plan.warn = [&console](const std::string& line) { console.post(line); };
+  plan.with_steps = settings.steps;
   const auto language = std::make_shared<detail::Language>(detail::read_grammar(
       LineReader::of_text(plan.grammar.text, plan.grammar.name), settings.start));
   Semantics semantics;
@@ -134,6 +149,7 @@ std::string Stats::line(std::size_t actors, std::size_t threads, std::string_vie
 
 LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
     : console_(console), settings_(settings) {
+  check_engine(settings);
   if (settings.cluster.nodes.empty()) {
     if (settings.cluster.split_agents || settings.cluster.credentials.given()) {
       console.report("warning: there are no --nodes, so this process does the parsing");
@@ -142,6 +158,7 @@ LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
     const auto language = load_language(settings);
     auto* const engine = everlasting<Engine>(language, settings.options,
                                              load_semantics(settings, language->grammar, console));
+    if (settings.steps) engine->record_steps();
     backend_ = engine;
     runtime_ = &engine->runtime();
   } else {
@@ -151,6 +168,14 @@ LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
   }
   stats_.mark_loaded();
   warn_of_undefined(language().grammar, console);
+}
+
+void LoadedEngine::report_steps(std::string_view steps) {
+  while (!steps.empty()) {
+    const std::string_view line = steps.substr(0, steps.find('\n'));
+    console_.report("  " + detail::visible(line));
+    steps.remove_prefix(std::min(line.size() + 1, steps.size()));
+  }
 }
 
 void LoadedEngine::finish() {

@@ -51,6 +51,7 @@ class LoadedEngine {
   const detail::Language& language() const { return backend_->language(); }
 
   void count_sentence(const detail::Traffic& traffic) { stats_.count_sentence(traffic); }
+  void report_steps(std::string_view steps);
   /// Flushes the results, and reports the figures if they were asked for.
   void finish();
 

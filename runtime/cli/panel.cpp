@@ -41,6 +41,7 @@ std::optional<detail::Snapshot> PanelMaker::ask(detail::LiveSentence& sentence,
   }
   detail::Snapshot snapshot = answer.get();
   loaded_.count_sentence(snapshot.traffic);
+  if (&sentence == &whole_) loaded_.report_steps(snapshot.steps);
   return snapshot;
 }
 
@@ -67,7 +68,9 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
   const auto here = candidates(line, give_up);
   const bool best = loaded_.settings().best > 0;
   auto whole =
-      ask(whole_, {.forest = best, .pieces = words.size() <= detail::limits::piece_words}, give_up);
+      ask(whole_,
+          {.forest = best, .pieces = words.size() <= detail::limits::piece_words, .incomplete = 1},
+          give_up);
   if (!here || !whole) return std::nullopt;
 
   if (best && whole->status == Status::complete) {
@@ -75,6 +78,10 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
   }
   Panel panel{whole->status, "", "pieces", "", "next", ""};
   panel.parse = fmt::format("{}", fmt::join(spell_pieces(grammar, whole->pieces, words), " "));
+  if (whole->status == Status::incomplete && whole->incomplete && !whole->incomplete->empty()) {
+    panel.parse_label = "so far";
+    panel.parse = whole->incomplete->front();
+  }
   const bool at_end = line.cursor == line.text.size();
   // A last word that is still being typed is no mistake while some word begins like it.
   const bool unfinished = at_end && whole->status == Status::dead &&

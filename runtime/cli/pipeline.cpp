@@ -29,6 +29,10 @@ class Pipeline {
         const Waiting& waiting = waiting_.front();
         if (waiting.refusal) outcome.failure = waiting.refusal;
         loaded_.count_sentence(outcome.traffic);
+        if (!outcome.steps.empty()) {
+          console_.report(waiting.sentence.place() + ": steps");
+          loaded_.report_steps(outcome.steps);
+        }
         worst = std::max(worst, consume(waiting.sentence, outcome));
         waiting_.pop_front();
         ++done;
@@ -73,7 +77,7 @@ class Pipeline {
     std::vector<detail::Token> tokens;
     std::exception_ptr refusal;
     try {
-      tokens = loaded_.language().tokens_of(sentence.words());
+      tokens = loaded_.language().tokens_of(sentence.text);
     } catch (const LimitError&) {
       refusal = std::current_exception();
     }

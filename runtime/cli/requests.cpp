@@ -46,33 +46,36 @@ void Requests::perform(const Json& request, Reply& reply) {
   } else if (op == "pieces") {
     reply.words = reply.sentence->words();
   }
-  reply.answer =
-      reply.sentence->ask({.forest = reply.trees.has_value(), .pieces = reply.words.has_value()});
+  std::size_t incomplete = reply.words ? 1 : 0;
+  if (reply.trees) incomplete = reply.trees->most == 0 ? SIZE_MAX : reply.trees->most;
+  reply.answer = reply.sentence->ask({.forest = reply.trees.has_value(),
+                                      .pieces = reply.words.has_value(),
+                                      .incomplete = incomplete});
 }
 
-std::optional<std::string> Requests::take(std::chrono::milliseconds patience,
-                                          detail::Traffic& traffic) {
+std::optional<Requests::Answered> Requests::take(std::chrono::milliseconds patience) {
   Reply& reply = owed_.front();
   if (reply.error.empty() && !detail::wait_for(reply.answer, patience)) return std::nullopt;
-  std::string line;
+  Answered answered;
   try {
     if (reply.error.empty()) {
-      const detail::Snapshot snapshot = reply.answer.get();
-      traffic += snapshot.traffic;
-      line = describe(reply, snapshot);
+      detail::Snapshot snapshot = reply.answer.get();
+      answered.traffic = snapshot.traffic;
+      answered.steps = std::move(snapshot.steps);
+      answered.line = describe(reply, snapshot);
     }
   } catch (const detail::Exhausted&) {
     throw;
   } catch (...) {
     cli::describe(std::current_exception(), reply.error);
   }
-  if (line.empty()) {
+  if (answered.line.empty()) {
     Json object{{"error", reply.error}};
     if (!reply.tag.is_null() && reply.tag != Json("")) object["tag"] = reply.tag;
-    line = json_line(object);
+    answered.line = json_line(object);
   }
   owed_.pop_front();
-  return line;
+  return answered;
 }
 
 std::string Requests::describe(const Reply& reply, const detail::Snapshot& snapshot) const {
@@ -102,6 +105,7 @@ std::string Requests::describe(const Reply& reply, const detail::Snapshot& snaps
   }
   if (reply.words)
     line += R"(,"pieces":)" + json_text(spell_pieces(grammar, snapshot.pieces, *reply.words));
+  if (snapshot.incomplete) line += R"(,"incomplete":)" + json_text(*snapshot.incomplete);
   line += "}\n";
   return line;
 }

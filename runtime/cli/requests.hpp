@@ -19,6 +19,12 @@ namespace troupe::cli {
 /// Takes requests without waiting for their work, so that tags overlap. Replies come in order.
 class Requests {
  public:
+  struct Answered {
+    std::string line;
+    detail::Traffic traffic;
+    std::string steps;
+  };
+
   /// Unless `best` is 0, `trees` gives the best trees, and by default that many.
   Requests(detail::Backend& backend, std::size_t best)
       : backend_(backend), best_(best), words_(backend.language().grammar) {}
@@ -26,9 +32,8 @@ class Requests {
   void accept(std::string_view line);
   /// How many replies are owed.
   std::size_t owed() const { return owed_.size(); }
-  /// The oldest reply, if it is ready within `patience`. Adds its messages to `traffic`.
-  /// Throws `Exhausted`.
-  std::optional<std::string> take(std::chrono::milliseconds patience, detail::Traffic& traffic);
+  /// The oldest reply, if it is ready within `patience`. Throws `Exhausted`.
+  std::optional<Answered> take(std::chrono::milliseconds patience);
 
  private:
   using Shared = std::shared_ptr<detail::LiveSentence>;

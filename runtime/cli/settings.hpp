@@ -53,6 +53,7 @@ struct Settings {
   std::size_t max_trees = 10;
   std::size_t best = 0;  ///< 0 if not asked for
   bool stats = false;
+  bool steps = false;
   SimulationSettings simulation;
   ClusterSettings cluster;
 };

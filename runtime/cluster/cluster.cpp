@@ -6,14 +6,24 @@
 #include "runtime/engine.hpp"
 
 namespace troupe::detail::cluster {
+namespace {
+
+/// Null unless the engine is the network.
+std::unique_ptr<network::Wiring> wire_up(const Options& options, const Language& language,
+                                         const Oracle* oracle) {
+  if (registered(options.engine).algorithm != Algorithm::network) return nullptr;
+  return std::make_unique<network::Wiring>(language, shape_for(options.placement), oracle);
+}
+
+}  // namespace
 
 struct Cluster::Parts {
   Parts(Plan& plan, std::shared_ptr<const Language> shared, Semantics semantics)
       : language(std::move(shared)),
         oracle(make_oracle(*language, std::move(semantics))),
-        wiring(*language, shape_for(plan.options.placement), oracle.get()),
+        wiring(wire_up(plan.options, *language, oracle.get())),
         split(plan.split_agents),
-        roll(std::move(plan), split ? &wiring : nullptr,
+        roll(std::move(plan), split ? wiring.get() : nullptr,
              {[this](std::size_t node, const wire::Envelope& envelope) { receive(node, envelope); },
               [this] { change(); }}) {}
 
@@ -30,7 +40,7 @@ struct Cluster::Parts {
 
   std::shared_ptr<const Language> language;
   std::unique_ptr<Oracle> oracle;
-  network::Wiring wiring;
+  std::unique_ptr<network::Wiring> wiring;
   bool split;
   Roll roll;
   Sessions sessions{roll, language->grammar};
@@ -54,7 +64,7 @@ std::unique_ptr<Batch> Cluster::make_batch(bool keep_forests) {
 std::vector<NodeUsage> Cluster::usage() {
   std::vector<NodeUsage> all = parts_->roll.usage();
   for (NodeUsage& node : all) {
-    if (!parts_->split && !node.lost) node.agents = parts_->wiring.size() - 1;
+    if (parts_->wiring && !parts_->split && !node.lost) node.agents = parts_->wiring->size() - 1;
   }
   return all;
 }

@@ -57,6 +57,7 @@ class Cluster final : public Backend {
     File filter;  ///< without a name if there is none
     /// Called on any thread, one call at a time.
     std::function<void(const std::string&)> warn;
+    bool with_steps = false;
   };
 
   /// `language` and `semantics` are those of the plan's files.

@@ -205,6 +205,7 @@ void write(const Outcome& outcome, wire::Verdict& out) {
   for (const Symbol word : outcome.prospect.next) out.add_next(raw(word));
   out.set_may_end(outcome.prospect.may_end);
   write(outcome.traffic, *out.mutable_traffic());
+  out.set_steps(outcome.steps);
   if (outcome.forest.roots.empty()) return;
   write(outcome.forest, *out.mutable_forest());
   if (out.ByteSizeLong() < limits::message_bytes / 2) return;
@@ -219,11 +220,8 @@ Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length
   if (in.has_failure()) return {.failure = read(in.failure())};
   require(in.status() <= static_cast<std::uint32_t>(Status::dead) && in.viable() <= length,
           "status");
-  Outcome outcome{static_cast<Status>(in.status()),
-                  in.count(),
-                  {},
-                  {in.viable(), {}, in.may_end()},
-                  read(in.traffic())};
+  Outcome outcome{static_cast<Status>(in.status()), in.count(),         {},
+                  {in.viable(), {}, in.may_end()},  read(in.traffic()), in.steps()};
   const bool complete = outcome.status == Status::complete;
   const bool numeral =
       !in.count().empty() && in.count().find_first_not_of("0123456789") == std::string::npos;

@@ -56,7 +56,7 @@ std::vector<Outcome> Dealer::take(milliseconds patience) {
   std::vector<Outcome> outcomes;
   for (; finished(); cards_.pop_front(), ++first_id_, --submitted_) {
     submitted_words_ -= cards_.front().sentence.size();
-    held_weight_ -= cards_.front().outcome->forest.weight();
+    held_weight_ -= cards_.front().outcome->weight();
     outcomes.push_back(std::move(*cards_.front().outcome));
   }
   return outcomes;
@@ -76,7 +76,7 @@ void Dealer::receive(std::size_t node, const wire::Results& results) {
     require(held != hand.held.end(), "sentence");
     if (Card* const card = open_card(held->first)) {
       card->outcome = read(results.verdicts(i), grammar_, card->sentence.size(), keep_forests_);
-      held_weight_ += card->outcome->forest.weight();
+      held_weight_ += card->outcome->weight();
       roll_.count_sentence(node);
     }
     if (now - held->second < quick && hand.extra < most_extra) ++hand.extra;

@@ -31,8 +31,10 @@ Engine EngineCache::compile(const std::string& source) {
   }
   Engine engine(language,
                 {.placement = read.packed() ? Placement::packed : Placement::occurrence,
-                 .prune = read.pruned() ? Prune::left_corner : Prune::none},
+                 .prune = read.pruned() ? Prune::left_corner : Prune::none,
+                 .engine = id_at<Algorithm>(read.engine())},
                 std::move(semantics), runtime_);
+  if (read.with_steps()) engine.record_steps();
 
   const std::string digest = digest_of(source);
   std::list<Entry> evicted;  // outlives the lock, since ending an engine's actors takes a while

@@ -22,6 +22,8 @@ std::string source_of(Cluster::Plan& plan) {
   source.set_filter(std::move(plan.filter.text));
   source.set_packed(plan.options.placement == Placement::packed);
   source.set_pruned(plan.options.prune != Prune::none);
+  source.set_engine(raw(plan.options.engine));
+  source.set_with_steps(plan.with_steps);
   if (source.ByteSizeLong() > limits::message_bytes / 2)
     throw LimitError("the grammar is too large to send to a node");
   return source.SerializeAsString();

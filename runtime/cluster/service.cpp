@@ -36,8 +36,8 @@ void Service::take(const wire::Revision& revision) {
     session.driver->post(edit);
   }
   owed_.push_back(
-      {revision.session(),
-       session.driver->ask({revision.with_forest(), revision.with_pieces(), revision.yields()})});
+      {revision.session(), session.driver->ask({revision.with_forest(), revision.with_pieces(),
+                                                revision.yields(), revision.incomplete()})});
 }
 
 std::uint64_t Service::deliver(const std::function<void(wire::Envelope&)>& send) {
@@ -49,7 +49,7 @@ std::uint64_t Service::deliver(const std::function<void(wire::Envelope&)>& send)
     envelope.mutable_results()->add_ids(ids_.front());
     ids_.pop_front();
     write(outcome, *envelope.mutable_results()->add_verdicts());
-    if ((weight += outcome.forest.weight()) < 1 << 18) continue;
+    if ((weight += outcome.weight()) < 1 << 18) continue;
     send(envelope);
     envelope.Clear();
     weight = 0;
@@ -66,9 +66,13 @@ std::uint64_t Service::deliver(const std::function<void(wire::Envelope&)>& send)
       Snapshot found = owed_.front().answer.get();
       traffic += found.traffic;
       write({found.status, std::move(found.count), std::move(found.forest),
-             std::move(found.prospect), found.traffic},
+             std::move(found.prospect), found.traffic, std::move(found.steps)},
             *answer.mutable_verdict());
       write(found.pieces, answer);
+      if (found.incomplete) {
+        answer.mutable_incomplete()->mutable_brackets()->Assign(found.incomplete->begin(),
+                                                                found.incomplete->end());
+      }
     } catch (const std::future_error&) {
       answer.clear_verdict();
     } catch (...) {

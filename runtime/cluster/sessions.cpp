@@ -82,6 +82,7 @@ void Sessions::send(std::uint64_t id, std::size_t node, const std::vector<Edit>&
   revision.set_with_forest(question.forest);
   revision.set_with_pieces(question.pieces);
   revision.set_yields(question.yields);
+  revision.set_incomplete(question.incomplete);
   for (const Edit& edit : edits) {
     wire::Revision::Edit& written = *revision.add_edits();
     written.set_kind(static_cast<std::uint32_t>(edit.kind));
@@ -110,9 +111,17 @@ void Sessions::receive(std::size_t node, const wire::Answer& answer) {
     if (outcome.failure) {
       request.answer.set_exception(outcome.failure);
     } else {
-      request.answer.set_value({length, outcome.status, std::move(outcome.count),
-                                std::move(outcome.prospect), outcome.traffic,
-                                std::move(outcome.forest), read_pieces(answer, grammar_, length)});
+      Snapshot snapshot{length,
+                        outcome.status,
+                        std::move(outcome.count),
+                        std::move(outcome.prospect),
+                        outcome.traffic,
+                        std::move(outcome.forest),
+                        read_pieces(answer, grammar_, length),
+                        std::move(outcome.steps)};
+      const auto& trees = answer.incomplete().brackets();
+      if (answer.has_incomplete()) snapshot.incomplete.emplace(trees.begin(), trees.end());
+      request.answer.set_value(std::move(snapshot));
     }
   }
   for (const Edit& edit : request.edits) edit.apply_to(session.words);

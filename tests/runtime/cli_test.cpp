@@ -107,9 +107,10 @@ TEST_CASE_FIXTURE(Workspace, "the cases pass in every setup") {
       for placement in occurrence packed; do for prune in left-corner none; do for n in 1 2; do
         troupe test "$grammar" "${grammar%.cfg}.txt" --placement $placement --prune $prune --threads $n
       done; done; done
+      for engine in glr lstar; do troupe test "$grammar" "${grammar%.cfg}.txt" --engine $engine; done
     done)");
   CHECK(result.status == 0);
-  CHECK(lines_of(result.out).size() >= 80);
+  CHECK(lines_of(result.out).size() >= 100);
 }
 
 TEST_CASE_FIXTURE(Workspace, "check reports sizes and faults, and warnings leave status 0") {

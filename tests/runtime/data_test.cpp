@@ -3,10 +3,13 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include "agents/method.hpp"
 #include "tests/support/nodes.hpp"
 #include "tests/support/program.hpp"
 
 using namespace troupe::testing;
+using troupe::detail::Registered;
+using troupe::detail::registry;
 
 TEST_CASE_FIXTURE(Workspace, "large grammars give their published counts in every setup") {
   if (!have_data()) return;
@@ -22,6 +25,28 @@ TEST_CASE_FIXTURE(Workspace, "large grammars give their published counts in ever
           CAPTURE(command);
           CHECK(run(command).out == fmt::format("{} passed, 0 failed\n", sentences));
         }
+      }
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Workspace, "every engine prints what the network does for large grammars") {
+  if (!have_data()) return;
+  for (const std::string name : {"large/atis", "large/commandtalk", "tomita/tomita3"}) {
+    // As they are, and with each rule's first symbol as its head.
+    for (const std::string heads : {"", "/^#/!s/(->|[|]) +/& ^/g"}) {
+      const Run network = run(fmt::format(R"(
+          LC_ALL=C sed -E '{1}' "$TROUPE_DATA"/{0}.cfg > g.cfg
+          grep -a '^[0-9]' "$TROUPE_DATA"/{0}_sentences.txt | cut -d: -f2- > in.txt
+          troupe parse g.cfg in.txt --format json --placement packed)",
+                                          name, heads));
+      REQUIRE(lines_of(network.out).size() >= 40);
+      for (const Registered& engine : registry()) {
+        if (engine.compile == nullptr) continue;
+        const Run other =
+            run(fmt::format("troupe parse g.cfg in.txt --format json --engine {}", engine.name));
+        CHECK_MESSAGE((other.out == network.out && other.error == network.error), name, " ",
+                      engine.name);
       }
     }
   }

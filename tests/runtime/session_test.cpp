@@ -104,15 +104,16 @@ Grammar english() { return Grammar::load(t::source_path("configs/grammars/englis
 }  // namespace
 
 TEST_CASE("overlapping sessions equal a fresh parse, with edits sent without waiting") {
-  for (unsigned seed = 0; seed < 160; ++seed) {
+  for (unsigned seed = 0; seed < 40 * t::all_setups(1).size(); ++seed) {
     t::Random random(5000 + seed);
     const std::string text = random.grammar();
     CAPTURE(text);
     const auto language = t::language_of(text);
-    const Parser parser(Grammar::from_text(text), t::all_setups(1 + seed % 3)[seed % 4]);
+    const auto setups = t::all_setups(1 + seed / 7 % 3);
+    const Parser parser(Grammar::from_text(text), setups[seed % setups.size()]);
     std::array<Typist, 3> typists;
     for (Typist& typist : typists) typist.session = parser.session(mirror_into(typist.seen));
-    const std::size_t patience = seed % 8 < 4 ? 100 : 15;
+    const std::size_t patience = seed / setups.size() % 2 == 0 ? 100 : 15;
     for (int step = 0; step < 60; ++step) {
       Typist& typist = typists.at(random.below(typists.size()));
       apply(t::RandomEdit(random, typist.words), *typist.session);

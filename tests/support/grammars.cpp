@@ -20,7 +20,9 @@ Words words_of(std::string_view text) {
 std::string joined(const Words& words) { return fmt::format("{}", fmt::join(words, " ")); }
 
 std::vector<Token> tokens_of(const Language& language, const Words& words) {
-  return language.tokens_of(std::vector<std::string_view>(words.begin(), words.end()));
+  std::vector<Token> tokens;
+  for (const std::string& word : words) tokens.push_back(language.lookahead.token_of(word));
+  return tokens;
 }
 
 Words names_of(const Grammar& grammar, std::span<const Symbol> symbols) {

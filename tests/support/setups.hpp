@@ -1,20 +1,25 @@
-// The ways to run the network.
+// The ways to run a parser.
 
 #pragma once
 
 #include <vector>
 
+#include "agents/method.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::testing {
 
-/// Both placements in both pruning modes.
+/// The network under both placements in both pruning modes, and every other engine.
 inline std::vector<Options> all_setups(std::size_t threads) {
   std::vector<Options> setups;
   for (const Placement placement : {Placement::occurrence, Placement::packed}) {
     for (const Prune prune : {Prune::left_corner, Prune::none}) {
       setups.push_back({.placement = placement, .prune = prune, .threads = threads});
     }
+  }
+  for (const detail::Registered& engine : detail::registry()) {
+    if (engine.compile != nullptr)
+      setups.push_back({.threads = threads, .engine = engine.algorithm});
   }
   return setups;
 }

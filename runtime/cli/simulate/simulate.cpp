@@ -148,7 +148,7 @@ class Run {
     Round round;
     const bool done = attempt(subjects, [&] {
       for (const Sentence& sentence : sentences)
-        tokens.push_back(language_->tokens_of(sentence.words()));
+        tokens.push_back(language_->tokens_of(sentence.text));
       round = simulator_.parse(tokens);
     });
     if (!done) return;
@@ -261,6 +261,9 @@ class Run {
 }  // namespace
 
 Exit simulate(const Settings& settings, Console& console) {
+  if (detail::registered(settings.options.engine).algorithm != Algorithm::network) {
+    throw Error("simulate times the network's agents, so it takes no other --engine");
+  }
   Run run(settings, console);
   if (settings.simulation.script.empty()) {
     run.time_sentences();

@@ -1,0 +1,125 @@
+#include "agents/glr/fast_path.hpp"
+
+#include <algorithm>
+
+namespace troupe::detail::glr {
+namespace {
+
+constexpr std::size_t words_a_stretch = 1 << 15;
+/// Hidden left recursion can push empty nodes for ever without a conflict.
+constexpr std::size_t most_empties = 64;
+
+}  // namespace
+
+void FastPath::enter(const Stack::Target& target) {
+  base_ = target.below;
+  next_ = target.state;
+  level_ = space_.stack.levels() - 1;
+}
+
+FastPath::Result FastPath::run(std::span<const Token> tokens) {
+  Forest& forest = space_.forest;
+  lr::States& states = *space_.states;
+  const lr::Item accept = states.items().accept();
+  forest.check_room();
+  for (std::size_t words = 0; words < words_a_stretch; ++words) {
+    forest_before_ = forest.mark();
+    base_before_ = base_;
+    untouched_ = frames_.size();
+    popped_.clear();
+    empties_.clear();
+    actions_ = 1;
+
+    const Symbol word = space_.language.lookahead.word_of(tokens[level_]);
+    frames_.push_back({next_, forest.add_node(word, level_, level_ + 1), level_});
+    const bool last = ++level_ == tokens.size();
+    const Token ahead = last ? Token::nothing : tokens[level_];
+    lr::Move move = states.only_action(*next_, ahead);
+    while (move.reduced != none<lr::Item> && move.reduced != accept && reduce(move.reduced)) {
+      move = states.only_action(*frames_.back().state, ahead);
+    }
+    if (move.target == nullptr && !(last && move.reduced == accept)) {
+      leave();
+      return Result::left;
+    }
+    space_.actions += actions_;
+    if (last) {
+      forest.roots = {frames_.back().node};
+      frames_.clear();
+      base_ = none<VertexId>;
+      return Result::accepted;
+    }
+    next_ = move.target;
+  }
+  return Result::paused;
+}
+
+/// Returns false if the general parser must do it.
+bool FastPath::reduce(lr::Item item) {
+  const lr::Items::Entry& entry = space_.items()[item];
+  for (; untouched_ > 0 && untouched_ + entry.depth > frames_.size(); --untouched_) {
+    popped_.push_back(frames_[untouched_ - 1]);
+  }
+  if (frames_.size() < entry.depth && !deepen(entry.depth)) return false;
+  const auto children = std::span<const Frame>(frames_).last(entry.depth);
+  const std::uint32_t from = children.empty() ? level_ : children.front().from;
+  NodeId node = none<NodeId>;
+  if (from == level_) [[unlikely]] {
+    if (empties_.size() == most_empties) return false;
+    const auto same = std::ranges::find(empties_, entry.left,
+                                        [&](NodeId id) { return space_.forest.node(id).symbol; });
+    node = same != empties_.end() ? *same : build(entry, from, children);
+    empties_.push_back(node);
+  } else {
+    node = build(entry, from, children);
+  }
+  frames_.erase(frames_.end() - entry.depth, frames_.end());
+  frames_.push_back({space_.states->go(top(), entry.left), node, from});
+  ++actions_;
+  return true;
+}
+
+/// Takes frames over from the graph, until there are `depth`. Returns false at a fork.
+bool FastPath::deepen(std::size_t depth) {
+  const Stack& stack = space_.stack;
+  const auto own = static_cast<std::ptrdiff_t>(frames_.size());
+  while (frames_.size() < depth) {
+    const Stack::Link& link = stack[stack[base_].links];
+    if (!link.alone || link.next != none<LinkId>) return false;
+    frames_.push_back({stack[base_].state, link.node, space_.forest.node(link.node).from});
+    base_ = link.below;
+  }
+  std::reverse(frames_.begin() + own, frames_.end());
+  std::rotate(frames_.begin(), frames_.begin() + own, frames_.end());
+  return true;
+}
+
+NodeId FastPath::build(const lr::Items::Entry& entry, std::uint32_t from,
+                       std::span<const Frame> children) {
+  Forest& forest = space_.forest;
+  NodeId prefix = children.empty() ? none<NodeId> : children.front().node;
+  for (std::size_t i = 1; i + 1 < children.size(); ++i) {
+    prefix = forest.add_node(none<Symbol>, from, children[i + 1].from,
+                             {none<RuleId>, {prefix, children[i].node}});
+  }
+  const NodeId last = children.size() > 1 ? children.back().node : none<NodeId>;
+  return forest.add_node(entry.left, from, level_, {entry.rule, {prefix, last}});
+}
+
+void FastPath::leave() {
+  space_.forest.truncate(forest_before_);
+  frames_.resize(untouched_);
+  frames_.insert(frames_.end(), popped_.rbegin(), popped_.rend());
+  Stack& stack = space_.stack;
+  VertexId below = base_before_;
+  for (const Frame& frame : frames_) {
+    const Forest::Node& node = space_.forest.node(frame.node);
+    stack.reach(node.to);
+    const VertexId vertex = stack.add_vertex(*frame.state, node.symbol);
+    stack.link(vertex, frame.node, {frame.state, std::exchange(below, vertex)});
+  }
+  frames_.clear();
+  base_ = none<VertexId>;
+}
+
+}  // namespace troupe::detail::glr

@@ -1,0 +1,223 @@
+#include "agents/glr/parser.hpp"
+
+#include <algorithm>
+
+namespace troupe::detail::glr {
+
+using lr::Item;
+
+void Parser::step(Token word, Token ahead, Item bottom) {
+  Stack& stack = space_.stack;
+  items_ = &space_.items();
+  ahead_ = &space_.states->horizon(ahead);
+  level_ = stack.levels();
+  stack.reach(level_);
+  packer_.begin(level_);
+  met_vertices_ = stack.vertex_count();
+
+  if (bottom != none<Item>) stack.add_vertex(space_.states->with(bottom), none<Symbol>);
+  if (Lookahead::is_word(word)) {
+    const Symbol symbol = space_.language.lookahead.word_of(word);
+    ++space_.actions;
+    push({space_.forest.add_node(symbol, level_ - 1, level_), space_.landing(level_ - 1, symbol),
+          none<RuleId>},
+         "shift");
+  }
+  close();
+
+  packer_.commit();
+  keep_runs();
+  by_class_.clear();
+  pushed_.clear();
+  met_empties_.clear();
+  met_runs_ = 0;
+  begun_.clear();
+  if (extension_ != nullptr) extension_->act(*ahead_);
+}
+
+void Parser::close() {
+  for (std::size_t next = 0;;) {
+    if (next < pushed_.size()) {
+      const Pushed pushed = pushed_[next++];
+      if (pushed.landing == none<LandingId>) {
+        meet_empty(pushed);
+      } else {
+        last_begun_ = pushed.begun;
+        reduce_above(pushed);
+        last_begun_ = none<std::uint32_t>;
+      }
+    } else if (met_vertices_ < space_.stack.vertex_count()) {
+      meet_vertex(id_at<VertexId>(met_vertices_++));
+    } else if (met_runs_ < waiting_.size()) {
+      const Waiting waiting = waiting_[met_runs_++];
+      for (const Pushed& empty : met_empties_) extend_by_empty(waiting, empty.node);
+    } else {
+      return;
+    }
+  }
+}
+
+/// Does the reductions whose paths begin with a node that is not empty.
+void Parser::reduce_above(const Pushed& pushed) {
+  const std::uint32_t below = space_.forest.node(pushed.node).from;
+  for (const ReadyId id : space_.stack[pushed.landing].ready) {
+    const Item item = space_.stack[id];
+    if (!reduces(item) && !goes_on(item)) continue;
+    const lr::Items::Entry& entry = (*items_)[item];
+    if (entry.depth == 1) {
+      begin_rule(item, pushed.node);
+      continue;
+    }
+    for (const Run& prefix : space_.paths.runs(entry.parent, below))
+      join(item, prefix, pushed.node);
+  }
+}
+
+void Parser::meet_empty(const Pushed& empty) {
+  met_empties_.push_back(empty);
+  const std::size_t first = raw(*space_.stack.vertices(level_).begin());
+  for (const VertexId id : IdRange<VertexId>(first, met_vertices_)) stand_empty(empty, id);
+  for (std::size_t i = 0; i < met_runs_; ++i) extend_by_empty(Waiting(waiting_[i]), empty.node);
+}
+
+void Parser::meet_vertex(VertexId id) {
+  if (!items_->has_empty_rules()) return;
+  for (const Symbol symbol : space_.states->closure(*space_.stack[id].state).empty) {
+    const Item item = lr::Items::root(symbol);
+    if (reduces(item) && begun_.insert(pair_key(item, none<NodeId>)).second) {
+      derive(item, level_, {none<NodeId>, none<NodeId>});
+    }
+  }
+  for (const Pushed& empty : met_empties_) stand_empty(empty, id);
+}
+
+void Parser::stand_empty(const Pushed& empty, VertexId below) {
+  const lr::State* const state =
+      space_.states->go(*space_.stack[below].state, space_.forest.node(empty.node).symbol);
+  if (state == nullptr) return;
+  push_onto(empty.node, {state, below}, {"reduce", empty.rule});
+  for (const Item item : state->ready) {
+    if ((*items_)[item].depth == 1 && begun_.insert(pair_key(item, empty.node)).second) {
+      begin_rule(item, empty.node);
+    }
+  }
+}
+
+void Parser::extend_by_empty(const Waiting& waiting, NodeId node) {
+  const Item item = items_->child(waiting.item, space_.forest.node(node).symbol);
+  if (item != none<Item> && (reduces(item) || goes_on(item))) join(item, waiting.run, node);
+}
+
+/// `node` is the only symbol before the dot.
+void Parser::begin_rule(Item item, NodeId node) {
+  const std::uint32_t from = space_.forest.node(node).from;
+  if (reduces(item)) derive(item, from, {node, none<NodeId>});
+  if (goes_on(item)) waiting_.push_back({item, {node, from}});
+}
+
+void Parser::join(Item item, const Run& prefix, NodeId last) {
+  const bool waits = goes_on(item);
+  if (!waits && !space_.paths.judged(item)) {
+    derive(item, prefix.from, {prefix.node, last}, prefix.node);
+    return;
+  }
+  // The filter is asked once for all the ways to divide a span among children of equal values.
+  const auto [run, fresh] =
+      packer_.add(item, prefix.from, space_.paths.joined_value(item, prefix.node, last),
+                  {none<RuleId>, {prefix.node, last}});
+  if (fresh && waits) waiting_.push_back({item, {run, prefix.from}});
+  if (fresh && reduces(item)) derive(item, prefix.from, {run, none<NodeId>}, prefix.node);
+}
+
+/// Reduces by the rule that ends at `item`. `prefix` is the run of all its symbols but the last.
+void Parser::derive(Item item, std::uint32_t from, const std::array<NodeId, 2>& parts,
+                    NodeId prefix) {
+  const Symbol left = (*items_)[item].left;
+  const RuleId rule = (*items_)[item].rule;
+  Extension::Completion completion;
+  if (extension_ != nullptr) {
+    completion = extension_->completion(item, prefix, last_begun_);
+    if (!completion.wanted) return;
+  }
+  ++space_.actions;
+  ValueId value{};
+  if (space_.paths.judged(item)) {
+    const ValueId children =
+        parts[0] == none<NodeId> ? ValueId{} : space_.forest.node(parts[0]).value;
+    value = space_.judge->decide(rule, from, level_, children);
+    if (value == none<ValueId>) {
+      if (space_.steps != nullptr)
+        space_.steps->note({"reject", rule}, from, level_, "by the filter");
+      return;
+    }
+  }
+  const auto [node, fresh] = packer_.add(left, from, value, {rule, parts});
+  if (!fresh) {
+    if (space_.steps != nullptr) space_.steps->note_packing(rule, from, level_);
+  } else if (from == level_) {
+    pushed_.push_back({node, none<LandingId>, rule});
+  } else {
+    if (completion.landing == none<LandingId>) completion.landing = space_.landing(from, left);
+    push({node, completion.landing, rule, completion.begun},
+         completion.begun == none<std::uint32_t> ? "reduce" : "complete");
+  }
+}
+
+void Parser::push(const Pushed& pushed, std::string_view action) {
+  pushed_.push_back(pushed);
+  for (const TargetId id : space_.stack[pushed.landing].targets) {
+    push_onto(pushed.node, space_.stack[id], {action, pushed.rule});
+  }
+}
+
+/// A state that can only reduce, or do nothing, gets no vertex: no path will pass through it.
+void Parser::push_onto(NodeId node, const Stack::Target& target, const Steps::Action& action) {
+  Stack& stack = space_.stack;
+  const lr::State& state = *target.state;
+  const auto [known, fresh] = by_class_.try_emplace(state.core, none<VertexId>);
+  if (fresh && lasts(state))
+    known->second = stack.add_vertex(state, space_.forest.node(node).symbol);
+  const VertexId vertex = known->second;
+  if (vertex != none<VertexId>) {
+    if (stack[vertex].state != &state) {
+      stack[vertex].live = stack[vertex].state =
+          &space_.states->merged(*stack[vertex].state, state);
+    }
+    stack.link(vertex, node, target);
+  }
+  if (space_.steps == nullptr) return;
+  const bool stuck = vertex == none<VertexId> &&
+                     std::ranges::none_of(state.ready, [&](Item item) { return reduces(item); });
+  space_.steps->push(action, space_.forest.node(node), stack, target, stuck);
+}
+
+bool Parser::reduces(Item item) const {
+  const lr::Items::Entry& entry = (*items_)[item];
+  return entry.rule != none<RuleId> && ahead_->follows(entry.left);
+}
+
+/// Whether an empty symbol may come next, and lead to something.
+bool Parser::goes_on(Item item) const {
+  const lr::Items::Entry& entry = (*items_)[item];
+  return entry.soft && (ahead_->opens(item) || (entry.ends && ahead_->follows(entry.left)));
+}
+
+bool Parser::lasts(const lr::State& state) const {
+  return std::ranges::any_of(state.kernel,
+                             [&](lr::Dot dot) { return ahead_->opens(dot.item()); }) ||
+         std::ranges::any_of(state.ready, [&](Item item) { return goes_on(item); }) ||
+         (ahead_->ends() && state.has(items_->accept()));
+}
+
+/// Later reductions must find the same runs that this level has made.
+void Parser::keep_runs() {
+  std::ranges::sort(waiting_, {}, [](const Waiting& at) { return pair_key(at.item, at.run.node); });
+  for (auto at = waiting_.begin(); at != waiting_.end();) {
+    const Item item = at->item;
+    for (kept_.clear(); at != waiting_.end() && at->item == item; ++at) kept_.push_back(at->run);
+    space_.paths.set(item, level_, kept_);
+  }
+  waiting_.clear();
+}
+
+}  // namespace troupe::detail::glr

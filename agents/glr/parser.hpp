@@ -1,0 +1,82 @@
+// Tomita's generalised LR algorithm, as chapter 2 of P. Miller, "Flexible Table-Driven Parsing for
+// Natural Language Processing" (1994), describes it.
+//
+// A step shifts one word onto all stacks that take it, which makes a new level, and then does every
+// reduction that the next word allows. Stacks that reach one state share its vertex, and
+// derivations of one symbol over one span share its node. Only a new node is pushed, so a cycle
+// just adds a choice.
+//
+// An empty node stands on the level that is still growing, where Tomita's algorithm misses
+// reductions or never ends. Here the level's empty nodes meet its vertices, and the runs that end
+// there, each pair once and in either order. Tested in tests/agents/engines_test.cpp.
+
+#pragma once
+
+#include <boost/unordered/unordered_flat_set.hpp>
+
+#include "agents/glr/packer.hpp"
+#include "agents/glr/workspace.hpp"
+
+namespace troupe::detail::glr {
+
+class Parser {
+ public:
+  /// Both must outlive it. `extension` may be null.
+  Parser(Workspace& space, Extension* extension) : space_(space), extension_(extension) {}
+
+  /// Adds a level. `word` is shifted if it is one, and a stack begins with `bottom` unless none.
+  void step(Token word, Token ahead, lr::Item bottom = none<lr::Item>);
+
+ private:
+  struct Pushed {
+    NodeId node;
+    LandingId landing;                          // none for an empty node
+    RuleId rule;                                // by which it was first made
+    std::uint32_t begun = none<std::uint32_t>;  // as `Extension::Completion::begun`
+  };
+
+  struct Waiting {
+    lr::Item item;
+    Run run;
+  };
+
+  void close();
+  void reduce_above(const Pushed& pushed);
+  void meet_empty(const Pushed& empty);
+  void meet_vertex(VertexId id);
+  void stand_empty(const Pushed& empty, VertexId below);
+  void extend_by_empty(const Waiting& waiting, NodeId node);
+
+  void begin_rule(lr::Item item, NodeId node);
+  void join(lr::Item item, const Run& prefix, NodeId last);
+  void derive(lr::Item item, std::uint32_t from, const std::array<NodeId, 2>& parts,
+              NodeId prefix = none<NodeId>);
+  void push(const Pushed& pushed, std::string_view action);
+  void push_onto(NodeId node, const Stack::Target& target, const Steps::Action& action);
+
+  bool reduces(lr::Item item) const;
+  bool goes_on(lr::Item item) const;
+  bool lasts(const lr::State& state) const;
+  void keep_runs();
+
+  Workspace& space_;
+  Extension* extension_;
+  const lr::Items* items_ = nullptr;
+  Packer packer_{space_.forest};
+
+  // Of the top level.
+  std::uint32_t level_ = 0;
+  const lr::Horizon* ahead_ = nullptr;
+  boost::unordered_flat_map<const lr::State*, VertexId> by_class_;  // none if it does not last
+  std::vector<Pushed> pushed_;
+  std::uint32_t last_begun_ = none<std::uint32_t>;  // of the one whose reductions are being done
+  std::vector<Waiting> waiting_;                    // the runs that an empty node may extend
+  // What has met all the others so far.
+  std::vector<Pushed> met_empties_;
+  std::size_t met_runs_ = 0;
+  std::size_t met_vertices_ = 0;
+  boost::unordered_flat_set<std::uint64_t> begun_;  // items with their empty first node, or none
+  std::vector<Run> kept_;
+};
+
+}  // namespace troupe::detail::glr

@@ -1,0 +1,106 @@
+#include "agents/glr/paths.hpp"
+
+#include <algorithm>
+
+namespace troupe::detail::glr {
+
+void Paths::begin(const lr::Items& items, Judge* judge) {
+  items_ = &items;
+  judge_ = judge;
+  truncate({});
+}
+
+const Paths::Slice* Paths::find(Place place) const {
+  const auto found = known_.find(pair_key(place.level, place.item));
+  return found == known_.end() ? nullptr : &found->second;
+}
+
+std::span<const Run> Paths::runs(lr::Item item, std::uint32_t level) {
+  if (const Slice* const known = find({item, level})) return at(*known);
+  for (todo_.assign(1, {item, level}); !todo_.empty();) {
+    const Place place = todo_.back();
+    if (find(place) == nullptr) {
+      gather_links(place);
+      if (ask_for_shorter(place)) continue;
+      build(place);
+    }
+    todo_.pop_back();
+  }
+  return at(*find({item, level}));
+}
+
+/// Leaves in `lasts_` the nodes on the links of the vertices that have the item.
+void Paths::gather_links(Place place) {
+  const Symbol symbol = (*items_)[place.item].symbol;
+  lasts_.clear();
+  for (const VertexId id : stack_.vertices(place.level)) {
+    const Stack::Vertex& vertex = stack_[id];
+    if (vertex.symbol != symbol || !vertex.state->has(place.item)) continue;
+    for (LinkId link = vertex.links; link != none<LinkId>; link = stack_[link].next) {
+      lasts_.push_back(stack_[link].node);
+    }
+  }
+  std::ranges::sort(lasts_);
+  lasts_.erase(std::unique(lasts_.begin(), lasts_.end()), lasts_.end());
+}
+
+/// Returns whether there are shorter runs to build first.
+bool Paths::ask_for_shorter(Place place) {
+  const lr::Items::Entry& entry = (*items_)[place.item];
+  if (entry.depth == 1) return false;
+  const std::size_t before = todo_.size();
+  for (const NodeId last : lasts_) {
+    const Place shorter{entry.parent, forest_.node(last).from};
+    if (find(shorter) == nullptr) todo_.push_back(shorter);
+  }
+  return todo_.size() > before;
+}
+
+void Paths::build(Place place) {
+  const lr::Items::Entry& entry = (*items_)[place.item];
+  built_.clear();
+  joins_.clear();
+  for (const NodeId last : lasts_) {
+    const std::uint32_t middle = forest_.node(last).from;
+    if (entry.depth == 1) {
+      built_.push_back({last, middle});
+      continue;
+    }
+    for (const Run& prefix : at(*find({entry.parent, middle}))) {
+      joins_.push_back({pair_key(prefix.from, joined_value(place.item, prefix.node, last)),
+                        {none<RuleId>, {prefix.node, last}}});
+    }
+  }
+  std::ranges::sort(joins_, {}, &Join::key);
+  for (auto join = joins_.begin(); join != joins_.end();) {
+    const std::uint64_t key = join->key;
+    for (choices_.clear(); join != joins_.end() && join->key == key; ++join) {
+      choices_.push_back(join->choice);
+    }
+    const auto from = static_cast<std::uint32_t>(key >> 32U);
+    built_.push_back(
+        {forest_.add_node(none<Symbol>, from, place.level, id_at<ValueId>(key)), from});
+    forest_.set_choices(built_.back().node, choices_);
+  }
+  set(place.item, place.level, built_);
+}
+
+void Paths::set(lr::Item item, std::uint32_t level, std::span<const Run> runs) {
+  const Slice slice{static_cast<std::uint32_t>(runs_.size()),
+                    static_cast<std::uint32_t>(runs.size())};
+  runs_.insert(runs_.end(), runs.begin(), runs.end());
+  if (known_.insert_or_assign(pair_key(level, item), slice).second) {
+    places_.push_back(pair_key(level, item));
+  }
+}
+
+void Paths::truncate(const Mark& mark) {
+  if (mark.places == 0) {
+    known_.clear();
+    places_.clear();
+  }
+  for (; places_.size() > mark.places; places_.pop_back()) known_.erase(places_.back());
+  runs_.resize(mark.runs);
+}
+
+}  // namespace troupe::detail::glr

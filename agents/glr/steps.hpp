@@ -1,0 +1,53 @@
+// The actions of a parser in words, each with the stack that it leaves, for `--steps`.
+
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "agents/glr/stack.hpp"
+#include "grammar/lr/atlas.hpp"
+
+namespace troupe::detail::glr {
+
+class Steps {
+ public:
+  struct Action {
+    std::string_view name;
+    RuleId rule = none<RuleId>;
+    std::uint32_t dot = none<std::uint32_t>;  ///< in a rule that is not complete
+    bool open = false;                        ///< whether the symbol before that dot is incomplete
+  };
+
+  /// These must outlive it. States that are not in the atlas are numbered as they appear.
+  Steps(const Grammar& grammar, const lr::Atlas* atlas) : grammar_(grammar), atlas_(atlas) {}
+
+  /// `node` has come to stand on a stack, which is `stuck` if it has no action for the next word.
+  void push(const Action& action, const Forest::Node& node, const Stack& stack,
+            const Stack::Target& target, bool stuck);
+  void note_packing(RuleId rule, std::uint32_t from, std::uint32_t to);
+  void note(const Action& action, std::uint32_t from, std::uint32_t to, std::string_view remark);
+  void note_death(Symbol symbol, std::uint32_t from, std::uint32_t to);
+  /// An action on a whole vertex.
+  void note(std::string_view name, const Stack& stack, VertexId vertex, std::uint32_t from,
+            std::uint32_t to);
+
+  /// The lines since the last call.
+  std::string take();
+
+ private:
+  bool admit();
+  void write(std::string_view name, const std::string& subject, std::uint32_t from,
+             std::uint32_t to, std::string_view rest);
+  std::string spell(const Action& action) const;
+  std::string spell(const Stack& stack, VertexId top);
+  std::uint32_t number(const lr::State& state);
+
+  const Grammar& grammar_;
+  const lr::Atlas* atlas_;
+  boost::unordered_flat_map<lr::Kernel, std::uint32_t> numbers_;
+  std::string text_;
+  std::size_t lines_ = 0;
+};
+
+}  // namespace troupe::detail::glr

@@ -1,0 +1,164 @@
+#include "agents/lstar/incomplete_trees.hpp"
+
+#include <algorithm>
+#include <map>
+#include <queue>
+#include <tuple>
+
+#include "grammar/forest/enumerator.hpp"
+#include "grammar/limits.hpp"
+#include "grammar/render/brackets.hpp"
+
+namespace troupe::detail::lstar {
+namespace {
+
+using lr::Item;
+
+/// The shortest paths from the top of the stack up to the start symbol, by Dijkstra's algorithm
+/// with each place left as often as paths are wanted.
+class Search {
+ public:
+  Search(const Context& context, std::size_t most)
+      : context_(context), space_(context.space), grammar_(space_.language.grammar), most_(most) {}
+
+  std::vector<std::string> run() && {
+    start();
+    std::vector<std::string> trees;
+    while (!queue_.empty() && trees.size() < most_) {
+      const std::size_t index = std::get<2>(queue_.top());
+      queue_.pop();
+      const Spine spine = spines_[index];
+      const Symbol symbol = grammar_.rule(spine.rule).left;
+      if (++visits_[{symbol, spine.run.from, spine.opening}] > most_) continue;
+      if (symbol == grammar_.start() && spine.run.from == 0) trees.push_back(spell(index));
+      climb(index, symbol);
+    }
+    return trees;
+  }
+
+ private:
+  /// An incomplete tree: a rule, its complete symbols, and perhaps an incomplete one.
+  struct Spine {
+    RuleId rule;
+    std::uint32_t depth;
+    glr::Run run;
+    std::size_t last;   // among the spines; `no_spine` if there is none
+    OpeningId opening;  // none if the oracle has not seen it
+    std::size_t missing;
+    std::size_t height;
+  };
+
+  using Ranked = std::tuple<std::size_t, std::size_t, std::size_t>;
+  static constexpr std::size_t no_spine = SIZE_MAX;
+  static constexpr std::size_t most_spines = 1 << 22;
+
+  void start() {
+    lr::Kernel dots;
+    for (const glr::VertexId id : space_.stack.vertices(context_.top())) {
+      const glr::Stack::Vertex& vertex = space_.stack[id];
+      if (vertex.live == nullptr || vertex.symbol == none<Symbol>) continue;
+      dots.insert(dots.end(), vertex.state->kernel.begin(), vertex.state->kernel.end());
+    }
+    lr::normalise(dots);
+    for (const lr::Dot dot : dots) {
+      if (!space_.items().has_children(dot.item())) continue;
+      for (const glr::Run& run : space_.paths.runs(dot.item(), context_.top())) {
+        if (ends_with_a_word(run.node)) add(dot.item(), run, no_spine);
+      }
+    }
+  }
+
+  /// Otherwise the same reading is there with the empty symbol still missing.
+  bool ends_with_a_word(NodeId run) const {
+    const auto has_words = [&](NodeId id) { return space_.forest.node(id).from < context_.top(); };
+    if (!space_.forest.node(run).is_run()) return has_words(run);
+    return std::ranges::any_of(space_.forest.choices(run), [&](const Forest::Choice& choice) {
+      return has_words(choice.parts[1]);
+    });
+  }
+
+  void climb(std::size_t index, Symbol symbol) {
+    const std::uint32_t from = spines_[index].run.from;
+    context_.dots_after(from, symbol, dots_);
+    for (const lr::Dot dot : dots_) {
+      if (dot.item() == space_.items().accept()) continue;
+      context_.prefixes(dot.item(), from, prefixes_);
+      for (const glr::Run& prefix : prefixes_) add(dot.item(), prefix, index);
+    }
+  }
+
+  void add(Item item, const glr::Run& run, std::size_t last) {
+    const std::uint32_t depth = space_.items()[item].depth;
+    const Spine below = last == no_spine ? Spine{.opening = none<OpeningId>} : spines_[last];
+    for (const RuleId rule : space_.items().rules(item)) {
+      const std::size_t missing = below.missing + grammar_.rule(rule).length - depth;
+      std::optional<OpeningId> opening;
+      if (last == no_spine || below.opening != none<OpeningId>) {
+        opening = context_.openings.follow(context_.begun(item, rule, run.node, below.opening));
+      }
+      if (missing == 0 || context_.openings.dead(opening) || spines_.size() == most_spines)
+        continue;
+      queue_.emplace(missing, below.height + 1, spines_.size());
+      spines_.push_back(
+          {rule, depth, run, last, opening.value_or(none<OpeningId>), missing, below.height + 1});
+    }
+  }
+
+  std::string spell(std::size_t top) {
+    std::vector<const Spine*> path;
+    std::string text;
+    for (std::size_t index = top; index != no_spine; index = spines_[index].last) {
+      const Spine& spine = *path.emplace_back(&spines_[index]);
+      text += (text.empty() ? "(" : " (") + grammar_.name(grammar_.rule(spine.rule).left);
+      for (const NodeId child : children_of(spine.run.node)) text += ' ' + spell_complete(child);
+    }
+    for (; !path.empty(); path.pop_back()) {
+      for (const Symbol symbol : grammar_.right(path.back()->rule).subspan(path.back()->depth)) {
+        text += ' ' + bracketed_word(grammar_.name(symbol)) + "…";
+      }
+      text += ')';
+    }
+    return text;
+  }
+
+  std::vector<NodeId> children_of(NodeId run) const {
+    std::vector<NodeId> children;
+    for (; run != none<NodeId> && space_.forest.node(run).is_run();
+         run = space_.forest.choices(run).front().parts[0]) {
+      children.push_back(space_.forest.choices(run).front().parts[1]);
+    }
+    if (run != none<NodeId>) children.push_back(run);
+    std::ranges::reverse(children);
+    return children;
+  }
+
+  const std::string& spell_complete(NodeId id) {
+    const auto [known, fresh] = spelled_.try_emplace(id);
+    if (fresh && space_.forest.node(id).is_word()) {
+      known->second = bracketed_word(grammar_.name(space_.forest.node(id).symbol));
+    } else if (fresh) {
+      const Forest forest = space_.forest.below({&id, 1});
+      known->second = brackets(grammar_, *Enumerator(forest, Cycles::skip).next());
+    }
+    return known->second;
+  }
+
+  const Context& context_;
+  glr::Workspace& space_;
+  const Grammar& grammar_;
+  const std::size_t most_;
+  std::vector<Spine> spines_;
+  std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> queue_;
+  std::map<std::tuple<Symbol, std::uint32_t, OpeningId>, std::size_t> visits_;
+  std::map<NodeId, std::string> spelled_;
+  lr::Kernel dots_;
+  std::vector<glr::Run> prefixes_;
+};
+
+}  // namespace
+
+std::vector<std::string> list_incomplete_trees(const Context& context, std::size_t most) {
+  return Search(context, std::min(most, limits::incomplete_trees)).run();
+}
+
+}  // namespace troupe::detail::lstar

@@ -1,0 +1,52 @@
+#include "agents/lstar/openings.hpp"
+
+#include "grammar/limits.hpp"
+
+namespace troupe::detail::lstar {
+
+void Openings::reach(std::uint32_t level) {
+  marks_.push_back({level, openings_.size(), pointed_.size()});
+}
+
+void Openings::drop_from(std::uint32_t level) {
+  if (level == 0) {
+    openings_.clear();
+    newest_.clear();
+    older_.clear();
+    pointers_.clear();
+    pointed_.clear();
+    marks_.clear();
+  }
+  for (; !marks_.empty() && marks_.back().level >= level; marks_.pop_back()) {
+    for (; pointed_.size() > marks_.back().pointers; pointed_.pop_back()) {
+      pointers_.erase(pointed_.back());
+    }
+    for (; openings_.size() > marks_.back().openings; openings_.pop_back(), older_.pop_back()) {
+      const std::uint64_t key = glr::pair_key(openings_.back().symbol, openings_.back().from);
+      if (older_.back() == none<OpeningId>) {
+        newest_.erase(key);
+      } else {
+        newest_[key] = older_.back();
+      }
+    }
+  }
+}
+
+Openings::Opened Openings::open(Symbol symbol, std::uint32_t from, ValueId value) {
+  OpeningId& newest =
+      newest_.try_emplace(glr::pair_key(symbol, from), none<OpeningId>).first->second;
+  std::size_t others = 0;
+  for (OpeningId id = newest; id != none<OpeningId>; id = older_[id], ++others) {
+    if (openings_[id].value == value) return {id, false};
+  }
+  if (others == limits::provisional_values) return {none<OpeningId>, false};
+  older_.add(newest);
+  newest = openings_.add({symbol, from, value});
+  return {newest, true};
+}
+
+void Openings::point(const Begun& begun, OpeningId id) {
+  if (pointers_.try_emplace(begun, id).second) pointed_.push_back(begun);
+}
+
+}  // namespace troupe::detail::lstar

@@ -1,0 +1,87 @@
+// The incomplete nodes of L*, and the combine pointers that lead to them.
+//
+// Incomplete derivations of one symbol that begin at one word, and have the same value so far, are
+// packed provisionally into one opening. So whatever cascades from it is done once.
+
+#pragma once
+
+#include <boost/container_hash/hash.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <optional>
+#include <vector>
+
+#include "agents/glr/stack.hpp"
+
+namespace troupe::detail::lstar {
+
+enum class OpeningId : std::uint32_t {};
+
+struct Opening {
+  Symbol symbol;
+  std::uint32_t from;
+  ValueId value;
+  /// Its uses that are not rejected, and lead to a parse or to a rule that is not eager yet.
+  std::uint32_t live = 0;
+  /// Where those are. None if that is everywhere.
+  glr::LandingId landing = none<glr::LandingId>;
+};
+
+/// An incomplete derivation: the symbols of a rule that are there.
+struct Begun {
+  NodeId run;          ///< the complete ones; none if there is none
+  OpeningId last;      ///< one more, that is incomplete itself; or none
+  std::uint32_t rule;  ///< or for all rules of an item that need not be told apart, its complement
+
+  bool operator==(const Begun&) const = default;
+  friend std::size_t hash_value(const Begun& begun) {
+    std::size_t hash = glr::pair_key(begun.run, begun.rule);
+    boost::hash_combine(hash, raw(begun.last));
+    return hash;
+  }
+};
+
+class Openings {
+ public:
+  struct Opened {
+    OpeningId id;  ///< none if the symbol has too many values there already
+    bool fresh;
+  };
+
+  std::size_t size() const { return openings_.size(); }
+  Opening& operator[](OpeningId id) { return openings_[id]; }
+  const Opening& operator[](OpeningId id) const { return openings_[id]; }
+
+  /// What follows is made at `level`.
+  void reach(std::uint32_t level);
+  void drop_from(std::uint32_t level);
+
+  Opened open(Symbol symbol, std::uint32_t from, ValueId value);
+  /// Sets a combine pointer. One to none stays, so that a rejected derivation is not completed.
+  void point(const Begun& begun, OpeningId id);
+  /// Nothing if there is no pointer.
+  std::optional<OpeningId> follow(const Begun& begun) const {
+    const auto found = pointers_.find(begun);
+    return found == pointers_.end() ? std::nullopt : std::optional(found->second);
+  }
+  /// Whether what `follow` gave is a derivation that can be part of no parse.
+  bool dead(std::optional<OpeningId> id) const {
+    return id && (*id == none<OpeningId> || openings_[*id].live == 0);
+  }
+
+ private:
+  struct Mark {
+    std::uint32_t level;
+    std::size_t openings;
+    std::size_t pointers;
+  };
+
+  Table<OpeningId, Opening> openings_;
+  // The openings of one symbol and beginning are a chain, from the newest.
+  boost::unordered_flat_map<std::uint64_t, OpeningId> newest_;
+  Table<OpeningId, OpeningId> older_;
+  boost::unordered_flat_map<Begun, OpeningId> pointers_;
+  std::vector<Begun> pointed_;  // their keys, oldest first
+  std::vector<Mark> marks_;
+};
+
+}  // namespace troupe::detail::lstar

@@ -1,0 +1,45 @@
+// The engines, and a grammar compiled for one of them.
+
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "agents/oracle.hpp"
+#include "agents/strategy.hpp"
+#include "grammar/findings.hpp"
+#include "grammar/lr/sheet.hpp"
+#include "troupe/options.hpp"
+
+namespace troupe::detail {
+
+/// Safe to share between threads. It must outlive what it returns.
+class Method {
+ public:
+  Method() = default;
+  Method(const Method&) = delete;
+  Method& operator=(const Method&) = delete;
+  virtual ~Method() = default;
+
+  /// It never has to wait.
+  virtual std::unique_ptr<Strategy> make_strategy(bool with_steps) const = 0;
+  /// Throws `LimitError` if it is too large.
+  virtual lr::Sheet table() const = 0;
+  /// What `check` has to say about the grammar under this engine.
+  virtual std::vector<Finding> findings() const { return {}; }
+};
+
+struct Registered {
+  Algorithm algorithm;
+  std::string_view name;
+  /// Both arguments must outlive the result; the oracle may be null. The network has no such
+  /// function, since its carriers come from its host.
+  std::unique_ptr<Method> (*compile)(const Language&, const Oracle*);
+};
+
+std::span<const Registered> registry();
+/// For `Algorithm::automatic`, the default engine. Throws `Error` for a number that names none.
+const Registered& registered(Algorithm algorithm);
+
+}  // namespace troupe::detail

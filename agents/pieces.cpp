@@ -1,0 +1,63 @@
+#include "agents/pieces.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "grammar/forest/enumerator.hpp"
+
+namespace troupe::detail {
+
+std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
+                         std::span<const Stretch> stretches,
+                         const std::function<Forest(std::size_t)>& forest_of) {
+  std::vector<std::vector<const Stretch*>> starting(tokens.size());
+  for (const Stretch& stretch : stretches) {
+    if (stretch.from != stretch.to) starting[stretch.from].push_back(&stretch);
+  }
+
+  // From the right: how many pieces the rest needs, and the tree to begin it with, if any.
+  std::vector<std::size_t> needed(tokens.size());
+  needed.push_back(0);
+  std::vector<const Stretch*> best(tokens.size());
+  const auto rank = [&](const Stretch* stretch) {
+    return std::tuple(needed[stretch->to], ~stretch->to, analysis.depth(stretch->symbol),
+                      stretch->symbol, stretch->fingerprint);
+  };
+  for (std::size_t at = tokens.size(); at-- > 0;) {
+    needed[at] = needed[at + 1] + 1;
+    const auto first = std::ranges::min_element(starting[at], {}, rank);
+    if (first == starting[at].end() || std::get<0>(rank(*first)) >= needed[at]) continue;
+    best[at] = *first;
+    needed[at] = std::get<0>(rank(*first)) + 1;
+  }
+
+  std::vector<Piece> pieces;
+  for (std::uint32_t at = 0; at < tokens.size();) {
+    if (best[at] == nullptr) {
+      if (tokens[at] != Token::any) pieces.push_back({at, {}});
+      ++at;
+      continue;
+    }
+    const Forest forest = forest_of(static_cast<std::size_t>(best[at] - stretches.data()));
+    pieces.push_back({at, *Enumerator(forest, Cycles::skip).next()});
+    at = best[at]->to;
+  }
+  return pieces;
+}
+
+std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
+                         const Forest& forest) {
+  std::vector<NodeId> nodes;
+  std::vector<Stretch> stretches;
+  for (const NodeId id : forest.ids()) {
+    const Forest::Node& node = forest.node(id);
+    if (node.is_run() || node.is_word()) continue;
+    nodes.push_back(id);
+    stretches.push_back({node.symbol, node.from, node.to, forest.fingerprint(id)});
+  }
+  return cover(analysis, tokens, stretches, [&](std::size_t index) {
+    return forest.below({&nodes[index], 1});
+  });
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,32 @@
+// The fewest partial trees that cover some words.
+//
+// Of equally few, those that are longest from the left. Of the symbols over one span, the one
+// nearest to the start symbol.
+
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "agents/strategy.hpp"
+
+namespace troupe::detail {
+
+/// A nonterminal that has trees over some words.
+struct Stretch {
+  Symbol symbol;
+  std::uint32_t from;
+  std::uint32_t to;
+  std::uint64_t fingerprint;  ///< of their value
+};
+
+/// `forest_of` gives the trees of the stretch with that index.
+std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
+                         std::span<const Stretch> stretches,
+                         const std::function<Forest(std::size_t)>& forest_of);
+/// With all nonterminals of `forest` as the stretches.
+std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
+                         const Forest& forest);
+
+}  // namespace troupe::detail

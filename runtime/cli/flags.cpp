@@ -1,0 +1,51 @@
+#include "runtime/cli/flags.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <CLI/CLI.hpp>
+
+#include "runtime/cli/config.hpp"
+
+namespace troupe::cli {
+
+CLI::Option* add_choice(CLI::App& command, const std::string& flag,
+                        const std::vector<std::string>& names, const std::string& help,
+                        const std::function<void(std::size_t)>& take) {
+  const auto check = [names](const std::string& text) {
+    std::size_t index = 0;
+    return read_choice(text, names, index);
+  };
+  const auto store = [names, take](const std::string& text) {
+    take(static_cast<std::size_t>(std::ranges::find(names, text) - names.begin()));
+  };
+  return command.add_option_function<std::string>(flag, store, help)
+      ->check(CLI::Validator(check, ""))
+      ->option_text(fmt::format("{}", fmt::join(names, "|")));
+}
+
+CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t& target,
+                        std::size_t least, std::size_t most, const std::string& help) {
+  // CLI11 would read "010" as octal, so the text is rewritten without its zeros.
+  const auto check = [least, most](std::string& text) -> std::string {
+    std::size_t number = 0;
+    std::string fault = read_number(text, least, most, number);
+    text = std::to_string(number);
+    return fault;
+  };
+  return command.add_option(flag, target, help)
+      ->transform(CLI::Validator(check, ""))
+      ->option_text("N");
+}
+
+CLI::Option* add_file(CLI::App& command, const std::string& flag, std::string& target,
+                      const std::string& help) {
+  const auto check = [](const std::string& text) {
+    return text.empty() ? "the name is empty" : "";
+  };
+  return command.add_option(flag, target, help)
+      ->check(CLI::Validator(check, ""))
+      ->option_text("FILE");
+}
+
+}  // namespace troupe::cli

@@ -1,0 +1,221 @@
+// What is L*'s own. Its results are tested in engines_test.cpp.
+
+#include <doctest/doctest.h>
+
+#include "agents/lstar/lstar_method.hpp"
+#include "grammar/forest/counter.hpp"
+#include "grammar/reader.hpp"
+#include "tests/support/answers.hpp"
+#include "tests/support/denials.hpp"
+#include "tests/support/program.hpp"
+
+using namespace troupe::testing;
+using troupe::Algorithm;
+using troupe::Derivation;
+using troupe::Semantics;
+using troupe::Value;
+
+namespace {
+
+/// A sentence that is typed word by word.
+class Typed {
+ public:
+  Typed(const Language& language, Semantics semantics, Algorithm algorithm = Algorithm::lstar)
+      : language_(language),
+        oracle_(semantics.filter ? std::make_unique<Oracle>(language, std::move(semantics))
+                                 : nullptr),
+        method_(registered(algorithm).compile(language, oracle_.get())),
+        strategy_(method_->make_strategy(true)) {
+    strategy_->open({});
+    finish(*strategy_);
+  }
+
+  /// Returns how many derivations each word had rejected.
+  std::vector<std::uint64_t> type(const Words& words) {
+    std::vector<std::uint64_t> rejected;
+    for (const Token token : tokens_of(language_, words)) {
+      strategy_->insert(length_++, token);
+      finish(*strategy_);
+      rejected.push_back(strategy_->take_traffic().rejected);
+    }
+    return rejected;
+  }
+
+  Strategy* operator->() const { return strategy_.get(); }
+  std::string count() const { return Counter().count(strategy_->forest()); }
+  Words incomplete(std::size_t most) const { return strategy_->incomplete_trees(most).value(); }
+
+  std::size_t nodes(std::string_view name) const {
+    std::size_t found = 0;
+    for (const NodeId id : strategy_->forest().ids()) {
+      if (strategy_->forest().node(id).symbol == language_.grammar.find_nonterminal(name)) ++found;
+    }
+    return found;
+  }
+
+ private:
+  const Language& language_;
+  std::unique_ptr<Oracle> oracle_;
+  std::unique_ptr<Method> method_;
+  std::unique_ptr<Strategy> strategy_;
+  std::size_t length_ = 0;
+};
+
+Semantics denying(const Language& language, std::string_view lines) {
+  return read_restrictions(LineReader::of_text(lines, "x.deny"), language.grammar).semantics;
+}
+
+/// Rejects one rule, also while it is incomplete.
+Semantics without_rule(std::size_t index) {
+  return {[index](const Derivation& made) {
+            return made.rule_index == index ? std::nullopt : std::optional(Value());
+          },
+          {},
+          true};
+}
+
+std::size_t first_rejection(const std::vector<std::uint64_t>& rejected) {
+  return static_cast<std::size_t>(std::ranges::find_if(rejected, std::identity()) -
+                                  rejected.begin());
+}
+
+}  // namespace
+
+TEST_CASE("the courses lose their main verb before \"at\", and under GLR only after \"academy\"") {
+  const Language language(
+      read_grammar(LineReader::open(source_path("configs/grammars/courses.cfg"))));
+  const Semantics semantics = denying(language, "deny S -> NP VP : courses taught");
+  const Words words = words_of("the courses taught at the academy were very demanding");
+  for (const auto& [algorithm, word] :
+       {std::pair{Algorithm::lstar, "taught"}, {Algorithm::glr, "academy"}}) {
+    Typed sentence(language, semantics, algorithm);
+    CHECK(words.at(first_rejection(sentence.type(words))) == word);
+    CHECK(sentence.count() == "1");
+  }
+  Typed courses(language, semantics);
+  courses.type(words_of("the courses taught at"));
+  CHECK(courses.incomplete(10) ==
+        Words{"(S (NP (NG (Det the) (N courses)) (RCl (VP (V taught) (PP (Prep at) NG…)))) VP…)"});
+  Typed teachers(language, semantics);
+  teachers.type(words_of("the teachers taught at"));
+  CHECK(teachers.incomplete(10).size() == 2);
+}
+
+TEST_CASE("states of one class share their subtrees, under grammar 5.1") {
+  const auto language =
+      language_of("S -> ^X Z 'E' | Y Z ^'E'\nX -> 'A'\nY -> 'A'\nZ -> ^W 'D'\nW -> ^'B' 'C'");
+  Typed sentence(*language, {});
+  sentence.type(words_of("A B C D E"));
+  CHECK(sentence.count() == "2");
+  for (const char* name : {"W", "Z", "S"}) CHECK(sentence.nodes(name) == 1);
+  const auto steps = lines_of(sentence->take_steps());
+  CHECK(std::ranges::count_if(steps, [](const auto& line) { return line.starts_with("eager"); }) ==
+        1);
+}
+
+TEST_CASE("a vertex goes with its last derivation, under grammars 5.3 and 5.4") {
+  const std::string rest = "X -> ^'B' 'C' 'D'\nY -> ^Z 'D'\nZ -> 'B' ^'C'\nV -> 'A'\nW -> 'A'";
+  for (const auto& [first, deletes] : {std::pair{"V", true}, {"W", false}}) {
+    const auto language = language_of("S -> " + std::string(first) + " ^X | W ^Y\n" + rest);
+    Typed sentence(*language, without_rule(0));
+    CHECK(sentence.type(words_of("A B")) == std::vector<std::uint64_t>{0, 1});
+    const std::string steps = sentence->take_steps();
+    CHECK(contains(steps, "kill"));
+    CHECK(contains(steps, "delete") == deletes);
+    CHECK(sentence.type(words_of("C D")) == std::vector<std::uint64_t>{0, 0});
+    CHECK(sentence.count() == "1");
+    CHECK(sentence.nodes("X") == 0);
+  }
+}
+
+TEST_CASE("provisional packing holds for derivations that end together, under grammar 6.2") {
+  const auto language =
+      language_of("S -> 'A' ^X\nX -> ^'B' Y | ^'B' Z\nY -> 'C'\nZ -> 'C' | 'C' 'D'");
+  Typed sentence(*language, {});
+  sentence.type(words_of("A B"));
+  CHECK(contains(sentence->take_steps(), "joins the open X…"));
+  sentence.type({"C"});
+  CHECK((sentence.count() == "2" && sentence.nodes("X") == 1));
+  sentence.type({"D"});
+  CHECK((sentence.count() == "1" && sentence.nodes("X") == 2));
+}
+
+TEST_CASE("work on a rejected reading stops, also where its head can be extended") {
+  const auto language = language_of(
+      "S -> 'n' ^VP | 'n' 'v' Flat\nVP -> ^'v' Deep | ^VP 'p'\nDeep -> Deep Deep | 'w'\n"
+      "Flat -> Flat 'w' | 'w'");
+  const Semantics semantics = denying(*language, "deny S -> 'n' VP : * v");
+  for (const auto& [algorithm, nodes] : {std::pair{Algorithm::lstar, 0}, {Algorithm::glr, 210}}) {
+    Typed sentence(*language, semantics, algorithm);
+    sentence.type(words_of("n v" + repeated(" w", 20)));
+    CHECK(sentence.count() == "1");
+    CHECK(sentence.nodes("Deep") == nodes);
+  }
+}
+
+TEST_CASE("a filter sees what is missing, but only if it asks to") {
+  const auto language = language_of("S -> 'n' ^VP 'x'\nVP -> ^'v' NP\nNP -> 'n'");
+  for (const bool foresees : {true, false}) {
+    Words seen;
+    const auto filter = [&](const Derivation& made) -> std::optional<Value> {
+      std::string marks;
+      for (const Derivation::Child& child : made.children) {
+        marks += child.missing ? '-' : (child.incomplete ? '~' : '+');
+        if (child.incomplete) CHECK(child.value == Value("VP so far"));
+        if (child.missing && !child.is_word) CHECK(child.value == Value());
+      }
+      if (made.incomplete) seen.push_back(std::string(made.symbol) + marks);
+      return std::string(made.symbol) + (made.incomplete ? " so far" : "");
+    };
+    Typed sentence(*language, {filter, {}, foresees});
+    sentence.type(words_of("n v n x"));
+    CHECK(sentence.count() == "1");
+    CHECK(seen == (foresees ? Words{"VP+-", "S+~-", "S++-"} : Words{}));
+  }
+}
+
+TEST_CASE("provisional values that grow without end do no harm") {
+  const auto language = language_of("S -> 'n' ^VP\nVP -> ^'v' 'n' | ^VP 'p'");
+  const auto height = [](const Derivation& made) -> std::optional<Value> {
+    const auto* below = std::get_if<std::int64_t>(&made.children[made.head].value);
+    if (made.symbol == "S" && *below < 100) return std::nullopt;
+    return below == nullptr ? 0 : *below + 1;
+  };
+  Typed sentence(*language, {height, {}, true});
+  sentence.type(words_of("n v n" + repeated(" p", 99)));
+  CHECK(sentence.count() == "0");
+  sentence.type({"p"});
+  CHECK(sentence.count() == "1");
+}
+
+TEST_CASE("on random grammars, a sentence has incomplete trees just if it can go on") {
+  std::size_t listed_trees = 0;
+  for (unsigned seed = 0; seed < 500; ++seed) {
+    Random random(60'000 + seed);
+    const std::string text = random.grammar();
+    CAPTURE(text);
+    const auto language = language_of(text);
+    Typed sentence(*language, {});
+    Words words;
+    for (const std::string& word : random.sentence(language->grammar, 5)) {
+      words.push_back(word);
+      sentence.type({word});
+      CAPTURE(joined(words));
+      const auto [viable, next] = Reference::prospect(language->grammar, words);
+      const Words trees = sentence.incomplete(5);
+      if (viable == words.size() && !next.empty()) REQUIRE(!trees.empty());
+      if (viable < words.size()) REQUIRE(trees.empty());
+      REQUIRE(std::set(trees.begin(), trees.end()).size() == trees.size());
+      for (const std::string& tree : trees) {
+        Words leaves;
+        for (std::string part : words_of(tree)) {
+          std::erase(part, ')');
+          if (part.size() == 1) leaves.push_back(part);
+        }
+        REQUIRE((leaves == words && contains(tree, "…")));
+        ++listed_trees;
+      }
+    }
+  }
+  CHECK(listed_trees > 2000);
+}

@@ -1,0 +1,21 @@
+#include "tests/support/contestants.hpp"
+
+#include "agents/network/network_strategy.hpp"
+#include "agents/network/queue_carrier.hpp"
+
+namespace troupe::testing {
+
+Contestants::Contestants(const Language& language, const Oracle* oracle)
+    : wiring_(language, network::Wiring::Shape::fused, oracle) {
+  entries_.push_back({"network", network::make_strategy({.wiring = &wiring_}, [] {
+                        return std::make_unique<network::QueueCarrier>();
+                      })});
+  for (const Registered& engine : registry()) {
+    if (engine.compile == nullptr) continue;
+    const Method& method = *methods_.emplace_back(engine.compile(language, oracle));
+    entries_.push_back({std::string(engine.name), method.make_strategy(false)});
+    entries_.push_back({std::string(engine.name) + " with steps", method.make_strategy(true)});
+  }
+}
+
+}  // namespace troupe::testing

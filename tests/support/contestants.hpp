@@ -1,0 +1,31 @@
+// Every engine, on this thread, for one grammar.
+
+#pragma once
+
+#include "agents/method.hpp"
+#include "agents/network/wiring.hpp"
+#include "tests/support/answers.hpp"
+
+namespace troupe::testing {
+
+class Contestants {
+ public:
+  struct Entry {
+    std::string name;
+    std::unique_ptr<Strategy> strategy;
+  };
+
+  /// Both must outlive this; `oracle` may be null. The network comes first. Each other engine is
+  /// there twice, since one that records its steps takes no short cut.
+  Contestants(const Language& language, const Oracle* oracle);
+
+  auto begin() const { return entries_.begin(); }
+  auto end() const { return entries_.end(); }
+
+ private:
+  network::Wiring wiring_;
+  std::vector<std::unique_ptr<Method>> methods_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace troupe::testing
