@@ -13,6 +13,13 @@ def count_command(grammar: Path, sentences: Path, *options: str | Path) -> Comma
     return [TROUPE, "parse", grammar, sentences, "--format", "count", "--stats", *options]
 
 
+def nltk_seconds(bench: Bench, corpus: Corpus) -> float:
+    result = run([sys.executable, ROOT / "bench/nltk_peer.py", "chart", corpus.grammar,
+                  bench.sentence_file(corpus)])
+    expect(result.output.split(), [str(count != "0") for count in corpus.counts], "NLTK")
+    return result.seconds
+
+
 def corpus_column(bench: Bench, corpus: Corpus) -> dict[str, str]:
     files = {times: bench.sentence_file(corpus, times) for times in (1, 20, 100)}
 
@@ -20,12 +27,6 @@ def corpus_column(bench: Bench, corpus: Corpus) -> dict[str, str]:
         result = run(count_command(corpus.grammar, files[times], *options))
         expect(result.output.split(), corpus.counts * times, "troupe")
         return result
-
-    def nltk() -> float:
-        peer = ROOT / "bench/nltk_peer.py"
-        result = run([sys.executable, peer, "chart", corpus.grammar, files[1]])
-        expect(result.output.split(), [str(count != "0") for count in corpus.counts], "NLTK")
-        return result.seconds
 
     def floor() -> float:
         result = run([BUILD / "bench/floor", corpus.grammar, corpus.suite])
@@ -38,7 +39,7 @@ def corpus_column(bench: Bench, corpus: Corpus) -> dict[str, str]:
         return f"{short:.0f} MB, {long:.0f} MB"
 
     peer, default, packed = medians(
-        3, nltk, lambda: medians(3, lambda: troupe(1).seconds)[0],
+        3, lambda: nltk_seconds(bench, corpus), lambda: medians(3, lambda: troupe(1).seconds)[0],
         lambda: medians(7, lambda: troupe(1, *PACKED).seconds)[0])
     bare, parse = medians(
         31, floor, lambda: troupe(1, *PACKED, "--threads", "1").figure("parse_ms"))

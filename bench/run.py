@@ -5,7 +5,9 @@ from collections.abc import Callable
 
 import batch
 import cluster
+import glr
 import live
+import lstar
 import semantics
 import simulation
 from measure import ROOT, Bench, open_bench, rewrite
@@ -18,6 +20,10 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "tags": live.tags,
     "best": semantics.best,
     "early-filter": semantics.early_filter,
+    "deterministic": glr.deterministic,
+    "lr-corpora": glr.corpora,
+    "ambiguity": glr.ambiguity,
+    "eagerness": lstar.eagerness,
     "time-warp": simulation.time_warp,
     "split-sentences": cluster.split_sentences,
     "split-agents": cluster.split_agents,

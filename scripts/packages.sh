@@ -8,8 +8,8 @@ build_packages=(
   libmetis-dev libprotobuf-dev libssl-dev protobuf-compiler
 )
 test_packages=(doctest-dev iproute2 openssl tmux python3 python3-nltk)
-lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
-bench_packages=(python3 python3-nltk time)
+lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl)
+bench_packages=(bison libmarpa-r2-perl python3 python3-nltk time)
 study_packages=(python3 python3-matplotlib python3-numpy)
 
 # Installs those of the named packages that are missing. Writes only to standard error.
