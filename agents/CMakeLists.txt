@@ -1,13 +1,39 @@
 add_library(troupe_agents STATIC
+  budget.cpp
+  course.cpp
   draft.cpp
-  glr/course.cpp
+  empties.cpp
   glr/fast_path.cpp
+  glr/glr_course.cpp
   glr/glr_method.cpp
-  glr/packer.cpp
   glr/parser.cpp
   glr/paths.cpp
   glr/stack.cpp
   glr/steps.cpp
+  glr/workspace.cpp
+  glrs/extents.cpp
+  glrs/glrs_method.cpp
+  glrs/merger.cpp
+  glrs/nesting.cpp
+  glrs/shifter.cpp
+  glrs/survey.cpp
+  glrs/threads.cpp
+  glrs/upper_graph.cpp
+  intersect/chart.cpp
+  intersect/intersect_method.cpp
+  intersect/repair.cpp
+  intersect/yields.cpp
+  lcfrs/closure.cpp
+  lcfrs/expression.cpp
+  lcfrs/lcfrs_method.cpp
+  lcfrs/normal_form.cpp
+  lcfrs/parser.cpp
+  lcfrs/sights.cpp
+  lcfrs/stack.cpp
+  lcfrs/states.cpp
+  lcfrs/survey.cpp
+  lcfrs/table.cpp
+  level_course.cpp
   lstar/cascade.cpp
   lstar/eager_actions.cpp
   lstar/incomplete_trees.cpp

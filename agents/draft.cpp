@@ -18,7 +18,7 @@ void Draft::pop() {
 
 void Draft::put(std::size_t at, std::string_view word) {
   std::string text = checked_word(word);
-  const Token token = language_.lookahead.token_of(text);
+  const Token token = language_.lexicon.token_of(text);
   if (at < words_.size()) {
     words_[at] = std::move(text);
     tell_({Edit::Kind::replace, at, token});
@@ -55,7 +55,7 @@ void Draft::insert(std::size_t at, std::string_view word) {
   }
   const auto place =
       words_.insert(words_.begin() + static_cast<std::ptrdiff_t>(at), checked_word(word));
-  tell_({Edit::Kind::insert, at, language_.lookahead.token_of(*place)});
+  tell_({Edit::Kind::insert, at, language_.lexicon.token_of(*place)});
 }
 
 void Draft::remove(std::size_t at) {

@@ -25,7 +25,7 @@ class Method {
   /// It never has to wait.
   virtual std::unique_ptr<Strategy> make_strategy(bool with_steps) const = 0;
   /// Throws `LimitError` if it is too large.
-  virtual lr::Sheet table() const = 0;
+  virtual lr::Sheet table() const { throw Error("this engine has no table"); }
   /// What `check` has to say about the grammar under this engine.
   virtual std::vector<Finding> findings() const { return {}; }
 };
@@ -36,10 +36,16 @@ struct Registered {
   /// Both arguments must outlive the result; the oracle may be null. The network has no such
   /// function, since its carriers come from its host.
   std::unique_ptr<Method> (*compile)(const Language&, const Oracle*);
+  GrammarKind kind = GrammarKind::cfg;  ///< that it takes, beside context-free grammars
+  bool has_table = false;
+  bool has_steps = false;
+  bool takes_filters = true;
 };
 
 std::span<const Registered> registry();
-/// For `Algorithm::automatic`, the default engine. Throws `Error` for a number that names none.
-const Registered& registered(Algorithm algorithm);
+
+/// For `Algorithm::automatic`, the first engine for the grammar's kind. Throws `Error` if the
+/// engine cannot take the grammar, or a filter on it.
+const Registered& registered(Algorithm algorithm, const Grammar& grammar, bool filtered = false);
 
 }  // namespace troupe::detail

@@ -33,6 +33,13 @@ Oracle::Oracle(const Language& language, Semantics semantics)
   for (const Symbol word : grammar.words()) words_.emplace_back(grammar.name(word));
 }
 
+ValueId Judge::value_of(Token token, Symbol word) {
+  const Language& language = *oracle_->language_;
+  if (!language.grammar.is_pattern(word)) return {};
+  const std::string_view text = language.lexicon.text_of(token);
+  return text.empty() ? ValueId{} : values_->intern(std::string(text));
+}
+
 ValueId Judge::decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children) {
   const Language& language = *oracle_->language_;
   const Rule& whole = language.grammar.rule(rule);
@@ -60,10 +67,11 @@ std::optional<Value> Judge::ask(RuleId rule, std::uint32_t from, std::uint32_t t
   shown.reserve(right.size());
   for (std::size_t i = 0; i < right.size(); ++i) {
     const bool word = grammar.is_word(right[i]);
-    shown.push_back(
-        {grammar.name(right[i]), word,
-         word ? oracle_->words_[raw(right[i]) - grammar.nonterminal_count()] : (*values_)[ids[i]],
-         i >= extent.children, extent.open && i + 1 == extent.children});
+    shown.push_back({grammar.name(right[i]), word,
+                     word && ids[i] == ValueId{}
+                         ? oracle_->words_[raw(right[i]) - grammar.nonterminal_count()]
+                         : (*values_)[ids[i]],
+                     i >= extent.children, extent.open && i + 1 == extent.children});
   }
   const auto failure = [&](std::string_view cause) {
     return Error(fmt::format("the filter failed on {} over words {} to {}: {}",

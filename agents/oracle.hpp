@@ -51,6 +51,9 @@ class Judge {
   const Oracle& oracle() const { return *oracle_; }
   const std::shared_ptr<Values>& values() const { return values_; }
 
+  /// What a filter sees of a token that has matched `word`: its text, if that is a pattern.
+  ValueId value_of(Token token, Symbol word);
+
   /// The value of a derivation whose children's values are the list `children`; none if it is
   /// rejected. Throws `Error` if the filter throws, and `LimitError` if its values have no end.
   ValueId decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children);

@@ -12,7 +12,8 @@ std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens
                          const std::function<Forest(std::size_t)>& forest_of) {
   std::vector<std::vector<const Stretch*>> starting(tokens.size());
   for (const Stretch& stretch : stretches) {
-    if (stretch.from != stretch.to) starting[stretch.from].push_back(&stretch);
+    if (stretch.from == stretch.to || analysis.grammar().is_helper(stretch.symbol)) continue;
+    starting[stretch.from].push_back(&stretch);
   }
 
   // From the right: how many pieces the rest needs, and the tree to begin it with, if any.
@@ -39,25 +40,10 @@ std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens
       continue;
     }
     const Forest forest = forest_of(static_cast<std::size_t>(best[at] - stretches.data()));
-    pieces.push_back({at, *Enumerator(forest, Cycles::skip).next()});
+    pieces.push_back({at, *Enumerator(analysis.grammar(), forest, Cycles::skip).next()});
     at = best[at]->to;
   }
   return pieces;
-}
-
-std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
-                         const Forest& forest) {
-  std::vector<NodeId> nodes;
-  std::vector<Stretch> stretches;
-  for (const NodeId id : forest.ids()) {
-    const Forest::Node& node = forest.node(id);
-    if (node.is_run() || node.is_word()) continue;
-    nodes.push_back(id);
-    stretches.push_back({node.symbol, node.from, node.to, forest.fingerprint(id)});
-  }
-  return cover(analysis, tokens, stretches, [&](std::size_t index) {
-    return forest.below({&nodes[index], 1});
-  });
 }
 
 }  // namespace troupe::detail

@@ -25,8 +25,5 @@ struct Stretch {
 std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
                          std::span<const Stretch> stretches,
                          const std::function<Forest(std::size_t)>& forest_of);
-/// With all nonterminals of `forest` as the stretches.
-std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
-                         const Forest& forest);
 
 }  // namespace troupe::detail

@@ -8,14 +8,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
-#include <optional>
-#include <string>
 #include "grammar/forest/forest.hpp"
 #include "grammar/forest/tree.hpp"
 #include "grammar/lookahead.hpp"
+#include "grammar/word_graph.hpp"
+#include "troupe/error.hpp"
 #include "troupe/semantics.hpp"
 
 namespace troupe::detail {
@@ -53,6 +55,13 @@ struct Prospect {
   bool may_end = false;      ///< whether those are a sentence
 };
 
+/// The operands of shuffles that have had some of their words, and get more. Both are sorted by
+/// name.
+struct Goals {
+  std::vector<Symbol> may;   ///< in some way to go on
+  std::vector<Symbol> must;  ///< in every way
+};
+
 struct Traffic {
   std::uint64_t messages = 0;
   std::uint64_t anti_messages = 0;
@@ -77,6 +86,12 @@ class Strategy {
   /// one must have been.
   virtual void parse(std::span<const Token> sentence) = 0;
 
+  /// The same for all paths through a graph. The forest's positions are then its states, and there
+  /// is no prospect.
+  virtual void parse_graph(const WordGraph& /*graph*/) {
+    throw Error("only --engine intersect and --engine network parse patterns and lattices");
+  }
+
   /// Starts instead on an empty sentence that will be edited. `watcher` may be empty; `advance` and
   /// the edits call it.
   virtual void open(TreeWatcher watcher) = 0;
@@ -95,6 +110,8 @@ class Strategy {
 
   /// The sentence's trees, perhaps among nodes that no root reaches.
   virtual Forest& forest() = 0;
+  /// A copy of just what the roots reach. Only this and `take_forest` are fit to list trees from.
+  virtual Forest copy_forest() { return forest().below(forest().roots); }
   /// Moves them away, unless the sentence is edited. No node that is left over is on a cycle.
   virtual Forest take_forest() { return std::move(forest()); }
   /// Only for a sentence that is edited, where it ends at the first gap, or for one without trees.
@@ -106,6 +123,9 @@ class Strategy {
   virtual std::optional<std::vector<std::string>> incomplete_trees(std::size_t /*most*/) {
     return std::nullopt;
   }
+  /// For the words of an edited sentence before its first gap. Nothing if the engine has no
+  /// shuffles.
+  virtual std::optional<Goals> goals() const { return std::nullopt; }
   /// The messages since the last call.
   virtual Traffic take_traffic() = 0;
   /// Its actions since the last call, a line each, if it was made to record them.

@@ -7,9 +7,19 @@ add_library(troupe_grammar STATIC
   forest/forest.cpp
   forest/inside.cpp
   forest/ranker.cpp
+  forest/tree.cpp
+  forest/unweave.cpp
   forest/values.cpp
   grammar.cpp
-  language.cpp
+  lattice/fst.cpp
+  lattice/lattice.cpp
+  lattice/paths.cpp
+  lattice/patterns.cpp
+  lattice/slf.cpp
+  lexicon.cpp
+  log/csv.cpp
+  log/event_log.cpp
+  log/moment.cpp
   lookahead.cpp
   lr/atlas.cpp
   lr/eagerness.cpp
@@ -18,21 +28,34 @@ add_library(troupe_grammar STATIC
   lr/state.cpp
   lr/states.cpp
   lr/table.cpp
+  read/clauses.cpp
+  read/cursor.cpp
+  read/jsgf.cpp
+  read/jsgf_file.cpp
+  read/lcfrs.cpp
+  read/notation.cpp
+  read/ptml.cpp
+  read/rcg.cpp
+  read/scanner.cpp
+  read/statements.cpp
+  read/yacc.cpp
   reader.cpp
   render/brackets.cpp
   render/layout.cpp
   render/listing.cpp
+  render/notation.cpp
   render/pretty.cpp
   render/table_text.cpp
   render/tree_sheet.cpp
   restrictions.cpp
-  scanner.cpp
   spelling.cpp
   text/decoder.cpp
   text/escape.cpp
   text/line_reader.cpp
-  text/unicode.cpp)
+  text/unicode.cpp
+  text/xml.cpp
+  words.cpp)
 target_include_directories(troupe_grammar PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
 target_link_libraries(troupe_grammar
   PUBLIC Boost::headers fmt::fmt
-  PRIVATE PkgConfig::gmp PkgConfig::utf8proc)
+  PRIVATE PkgConfig::gmp PkgConfig::re2 PkgConfig::utf8proc pugixml::pugixml "${CSV_LIBRARY}")

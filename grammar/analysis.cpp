@@ -82,6 +82,7 @@ void Analysis::find_depths() {
 std::span<const Symbol> Analysis::opening(RuleId rule) const {
   if (!usable(rule)) return {};
   const auto right = grammar_->right(rule);
+  if (grammar_->rule(rule).shuffle) return right;
   std::size_t size = 0;
   while (size < right.size() && nullable(right[size++])) {
   }
@@ -91,6 +92,7 @@ std::span<const Symbol> Analysis::opening(RuleId rule) const {
 std::span<const Symbol> Analysis::closing(RuleId rule) const {
   if (!usable(rule)) return {};
   const auto right = grammar_->right(rule);
+  if (grammar_->rule(rule).shuffle) return right;
   std::size_t size = 0;
   while (size < right.size() && nullable(right[right.size() - ++size])) {
   }

@@ -30,7 +30,8 @@ class Analysis {
   /// The fewest rules that lead from the start symbol to `symbol`; none if it is unreachable.
   std::uint32_t depth(Symbol symbol) const { return depths_[symbol]; }
 
-  /// The symbols that can stand first in a usable rule: up to its first that is not nullable.
+  /// The symbols that can stand first in a usable rule: up to its first that is not nullable, or
+  /// all of a shuffle.
   std::span<const Symbol> opening(RuleId rule) const;
   /// The same from the rule's end.
   std::span<const Symbol> closing(RuleId rule) const;

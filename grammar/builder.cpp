@@ -33,8 +33,61 @@ Symbol GrammarBuilder::word(std::string_view text, std::uint32_t line) {
 Symbol GrammarBuilder::intern(Names& names, std::string_view name, std::uint32_t line) {
   if (const auto found = names.find(name); found != names.end()) return found->second;
   const Symbol symbol = grammar_.first_use_.add(line);
+  grammar_.special_.add(&names == &patterns_);
   names.emplace(names_.emplace_back(name), symbol);
   return symbol;
+}
+
+Symbol GrammarBuilder::pattern(std::string_view written, std::uint32_t line) {
+  grammar_.has_patterns_ = true;
+  const Symbol symbol = intern(patterns_, written, line);
+  if (patterns_.size() <= limits::patterns) return symbol;
+  throw LimitError(fmt::format("{}:{}: the grammar is past the limit of {} regular expressions",
+                               grammar_.source_, line, limits::patterns));
+}
+
+std::string GrammarBuilder::spell(Symbol symbol) const {
+  const std::string& name = names_[raw(symbol)];
+  const auto word = words_.find(name);
+  return word != words_.end() && word->second == symbol ? quoted_word(name) : name;
+}
+
+std::string GrammarBuilder::spell(const Draft& draft) const {
+  std::string text;
+  for (std::size_t i = 0; i < draft.right.size(); ++i) {
+    if (i > 0) text += draft.shuffle ? " || " : " ";
+    text += (draft.head == i ? "^" : "") + spell(draft.right[i]);
+  }
+  if (text.empty()) text = "''";
+  return draft.weight ? fmt::format("{} [{}]", text, *draft.weight) : text;
+}
+
+Symbol GrammarBuilder::group(std::vector<Draft> alternatives) {
+  const Draft& first = alternatives.front();
+  if (alternatives.size() == 1 && first.right.size() == 1 && !first.weight) return first.right[0];
+  std::string name;
+  for (const Draft& draft : alternatives) name += (name.empty() ? "(" : " | ") + spell(draft);
+  return add_helper(name + ')', std::move(alternatives));
+}
+
+// Left recursion is linear in every engine.
+Symbol GrammarBuilder::repeat(Symbol symbol, char mark, std::uint32_t line) {
+  std::vector<Draft> rules(2, {.right = {symbol}, .line = line});
+  if (mark != '?') rules[0].right = {none<Symbol>, symbol};
+  if (mark != '+') rules[1].right.clear();
+  return add_helper(spell(symbol) + mark, std::move(rules));
+}
+
+Symbol GrammarBuilder::add_helper(const std::string& name, std::vector<Draft> rules) {
+  const Symbol helper = nonterminal(name, rules.front().line);
+  if (grammar_.special_[helper]) return helper;
+  grammar_.special_[helper] = grammar_.has_helpers_ = true;
+  for (Draft& rule : rules) {
+    rule.left = helper;
+    std::ranges::replace(rule.right, none<Symbol>, helper);
+    add(rule);
+  }
+  return helper;
 }
 
 void GrammarBuilder::add(const Draft& draft) {
@@ -43,30 +96,37 @@ void GrammarBuilder::add(const Draft& draft) {
                                  grammar_.source_, draft.line, limits::occurrences));
   }
   const auto length = static_cast<std::uint32_t>(draft.right.size());
-  const Rule rule{draft.left,
-                  static_cast<std::uint32_t>(grammar_.right_sides_.size()),
-                  length,
-                  draft.head.value_or(std::max(length, 1U) - 1),
-                  draft.line,
-                  draft.weight.has_value(),
-                  draft.weight.value_or(1)};
+  const Rule rule{draft.left,    static_cast<std::uint32_t>(grammar_.right_sides_.size()),
+                  length,        draft.head.value_or(std::max(length, 1U) - 1),
+                  draft.line,    draft.weight.has_value(),
+                  draft.shuffle, draft.weight.value_or(1)};
+  if (repeats(draft, rule)) return;
+  grammar_.rules_.add(rule);
+  grammar_.right_sides_.insert(grammar_.right_sides_.end(), draft.right.begin(), draft.right.end());
+  if (draft.shuffle) grammar_.kind_ = GrammarKind::shuffle;
+  if (draft.yield.empty()) return;
+  grammar_.kind_ = GrammarKind::lcfrs;
+  grammar_.yields_.add(draft.yield);
+}
 
+bool GrammarBuilder::repeats(const Draft& draft, const Rule& rule) {
   std::size_t hash = 0;
   boost::hash_combine(hash, draft.left);
   boost::hash_range(hash, draft.right.begin(), draft.right.end());
+  for (const Variable& variable : draft.yield) boost::hash_combine(hash, variable.child);
   // Different rules with one hash take the following keys.
   for (;; ++hash) {
     const auto [slot, fresh] = by_hash_.try_emplace(hash, id_at<RuleId>(grammar_.rule_count()));
-    if (fresh) break;
+    if (fresh) return false;
     const Rule& known = grammar_.rule(slot->second);
-    if (known.left == rule.left && std::ranges::equal(grammar_.right(slot->second), draft.right)) {
+    if (known.left == rule.left && known.shuffle == rule.shuffle &&
+        std::ranges::equal(grammar_.right(slot->second), draft.right) &&
+        (draft.yield.empty() || draft.yield == grammar_.yields_[slot->second])) {
       grammar_.repeats_.push_back(
           {slot->second, draft.line, known.weight != rule.weight || known.head != rule.head});
-      return;
+      return true;
     }
   }
-  grammar_.rules_.add(rule);
-  grammar_.right_sides_.insert(grammar_.right_sides_.end(), draft.right.begin(), draft.right.end());
 }
 
 void GrammarBuilder::declare_start(std::string_view name, std::uint32_t line) {
@@ -84,7 +144,28 @@ Grammar GrammarBuilder::finish(std::string_view start) && {
   for (const RuleId id : grammar_.rules()) owners.emplace_back(grammar_.rule(id).left, id);
   grammar_.rules_of_ = {grammar_.symbol_count(), owners};
   choose_start(start);
+  if (grammar_.kind_ == GrammarKind::lcfrs) find_fan_outs();
   return std::move(grammar_);
+}
+
+/// The reader has seen to it that all uses of a symbol agree.
+void GrammarBuilder::find_fan_outs() {
+  auto& fan_outs = grammar_.fan_outs_;
+  fan_outs.assign(grammar_.symbol_count(), 1);
+  for (const RuleId rule : grammar_.rules()) {
+    std::uint32_t ends = 0;
+    for (const Variable& variable : grammar_.yields_[rule]) {
+      std::uint32_t& known = fan_outs[variable.is_end() ? grammar_.rule(rule).left
+                                                        : grammar_.right(rule)[variable.child]];
+      known = std::max(known, variable.is_end() ? ++ends : variable.argument + 1);
+    }
+  }
+  if (fan_outs[grammar_.start_] == 1) return;
+  throw Error(fmt::format(
+      "{}:{}: the start symbol {} has a fan-out of {}, and a sentence is one argument; name "
+      "another with %start",
+      grammar_.source_, grammar_.line(grammar_.start_), visible(grammar_.name(grammar_.start_)),
+      fan_outs[grammar_.start_]));
 }
 
 void GrammarBuilder::renumber() {
@@ -99,11 +180,14 @@ void GrammarBuilder::renumber() {
   grammar_.by_name_ = order;
   std::ranges::sort(grammar_.by_name_, by_name);
   for (const auto& entry : words_) order.push_back(entry.second);
-  std::sort(order.end() - static_cast<std::ptrdiff_t>(words_.size()), order.end(), by_name);
+  for (const auto& entry : patterns_) order.push_back(entry.second);
+  std::ranges::stable_sort(std::span(order).subspan(grammar_.nonterminal_count_), by_name);
 
   Table<Symbol, Symbol> renamed(order.size());
   const auto first_use = std::exchange(grammar_.first_use_, {});
+  const auto special = std::exchange(grammar_.special_, {});
   for (const Symbol old : order) {
+    grammar_.special_.add(special[old]);
     renamed[old] = grammar_.names_.add(std::move(names_[raw(old)]));
     grammar_.first_use_.add(first_use[old]);
   }
@@ -113,7 +197,9 @@ void GrammarBuilder::renumber() {
 }
 
 void GrammarBuilder::choose_start(std::string_view start) {
-  grammar_.start_ = grammar_.rules_.front().left;
+  const auto first = std::ranges::find_if(
+      grammar_.rules_, [&](const Rule& rule) { return !grammar_.is_helper(rule.left); });
+  grammar_.start_ = (first == grammar_.rules_.end() ? grammar_.rules_.front() : *first).left;
   if (start.empty() && declared_start_.empty()) return;
   grammar_.start_origin_ = start.empty() ? StartOrigin::directive : StartOrigin::option;
   const std::string name = start.empty() ? declared_start_ : composed(start);
@@ -124,7 +210,8 @@ void GrammarBuilder::choose_start(std::string_view start) {
   }
   std::vector<std::string_view> defined;
   for (const Symbol symbol : grammar_.nonterminals()) {
-    if (!grammar_.rules_of(symbol).empty()) defined.emplace_back(grammar_.name(symbol));
+    if (grammar_.rules_of(symbol).empty() || grammar_.is_helper(symbol)) continue;
+    defined.emplace_back(grammar_.name(symbol));
   }
   throw Error(fmt::format("{}{}: the start symbol {} has no rules{}", grammar_.source_,
                           start.empty() ? fmt::format(":{}", start_line_) : "", quote(name),

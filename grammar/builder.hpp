@@ -24,15 +24,27 @@ class GrammarBuilder {
     std::optional<std::uint32_t> head;
     std::optional<double> weight;
     std::uint32_t line = 0;
+    bool shuffle = false;
+    std::vector<Variable> yield;  ///< for every rule of an LCFRS, and no other
   };
 
   explicit GrammarBuilder(std::string source);
 
   Symbol nonterminal(std::string_view name, std::uint32_t line);
   Symbol word(std::string_view text, std::uint32_t line);
+  /// `written` is a regular expression with its `~` and quotes.
+  Symbol pattern(std::string_view written, std::uint32_t line);
+  /// A symbol that derives any of the `alternatives`, whose left sides do not matter.
+  Symbol group(std::vector<Draft> alternatives);
+  /// A symbol that derives `symbol` as often as `mark` says, which is ?, * or +.
+  Symbol repeat(Symbol symbol, char mark, std::uint32_t line);
   /// A rule that is already there is noted as a repeat.
   void add(const Draft& draft);
   void declare_start(std::string_view name, std::uint32_t line);
+  void declare_activities() { grammar_.has_activities_ = true; }
+  void warn(std::uint32_t line, std::string message) {
+    grammar_.caveats_.push_back({line, std::move(message)});
+  }
 
   /// `start`, unless empty, replaces the declared start symbol.
   /// Throws `Error` if there is no rule, or none for the start symbol.
@@ -42,13 +54,20 @@ class GrammarBuilder {
   using Names = boost::unordered_flat_map<std::string_view, Symbol, std::hash<std::string_view>>;
 
   Symbol intern(Names& names, std::string_view name, std::uint32_t line);
+  std::string spell(Symbol symbol) const;
+  std::string spell(const Draft& draft) const;
+  /// Gives a helper of that name its `rules`, unless it is there. None in them stands for itself.
+  Symbol add_helper(const std::string& name, std::vector<Draft> rules);
+  bool repeats(const Draft& draft, const Rule& rule);
   void renumber();
+  void find_fan_outs();
   void choose_start(std::string_view start);
 
   Grammar grammar_;
   std::deque<std::string> names_;  // by symbol; the maps' keys point into it
   Names nonterminals_;
   Names words_;
+  Names patterns_;
   boost::unordered_flat_map<std::size_t, RuleId> by_hash_;
   std::string declared_start_;
   std::uint32_t start_line_ = 0;

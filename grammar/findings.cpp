@@ -27,6 +27,9 @@ class Inspector {
     inspect_words();
     inspect_repeats();
     inspect_weights();
+    for (const auto& [line, message] : grammar_.caveats()) {
+      findings_.push_back({"ignored", grammar_.start(), line, true, message});
+    }
     std::ranges::stable_sort(findings_, {}, &Finding::line);
     return std::move(findings_);
   }
@@ -56,6 +59,12 @@ class Inspector {
   void inspect_defined() {
     for (const Symbol symbol : grammar_.nonterminals()) {
       if (grammar_.rules_of(symbol).empty()) continue;
+      // Of a helper, only a cycle is news: its owner has the other faults too.
+      if (grammar_.is_helper(symbol)) {
+        if (analysis_.cyclic(symbol))
+          add("cyclic", symbol, true, "it can go round without a word, so trees are endless");
+        continue;
+      }
       if (analysis_.depth(symbol) == none<std::uint32_t>) {
         add("unreachable", symbol, true,
             "no rules lead to it from " + grammar_.name(grammar_.start()));
@@ -72,9 +81,11 @@ class Inspector {
 
   void inspect_words() {
     for (const Symbol word : grammar_.words()) {
+      if (grammar_.is_pattern(word) || grammar_.has_activities()) continue;
       const auto parts = split_words(grammar_.name(word));
       if (parts.size() != 1 || parts.front() != grammar_.name(word)) {
-        add("unmatchable", word, true, "sentences are split at white space, and it holds some");
+        add("unmatchable", word, true,
+            "it holds white space, at which sentences are split without --tokens lex");
       }
     }
   }

@@ -1,5 +1,8 @@
 #include "grammar/grammar.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 namespace troupe::detail {
@@ -11,9 +14,12 @@ std::uint32_t Grammar::line(Symbol symbol) const {
 
 std::optional<Symbol> Grammar::find_word(std::string_view text) const {
   const auto first = names_.begin() + static_cast<std::ptrdiff_t>(nonterminal_count_);
-  const auto found = std::lower_bound(first, names_.end(), text);
-  if (found == names_.end() || *found != text) return std::nullopt;
-  return id_at<Symbol>(static_cast<std::size_t>(found - names_.begin()));
+  for (auto found = std::lower_bound(first, names_.end(), text);
+       found != names_.end() && *found == text; ++found) {
+    const auto word = id_at<Symbol>(static_cast<std::size_t>(found - names_.begin()));
+    if (!is_pattern(word)) return word;
+  }
+  return std::nullopt;
 }
 
 std::optional<Symbol> Grammar::find_nonterminal(std::string_view name) const {
@@ -23,16 +29,81 @@ std::optional<Symbol> Grammar::find_nonterminal(std::string_view name) const {
   return *found;
 }
 
+std::vector<Variable> Grammar::yield(RuleId id) const {
+  if (kind_ == GrammarKind::lcfrs) return yields_[id];
+  std::vector<Variable> all(rules_[id].length + 1, {none<std::uint32_t>});
+  for (std::uint32_t i = 0; i < rules_[id].length; ++i) all[i].child = i;
+  return all;
+}
+
+Grammar Grammar::renamed(const Table<Symbol, std::string>& names) const {
+  Grammar copy = *this;
+  std::ranges::copy(names, copy.names_.begin());
+  return copy;
+}
+
+std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol> symbols) {
+  std::vector<std::string> names;
+  names.reserve(symbols.size());
+  for (const Symbol symbol : symbols) names.push_back(grammar.name(symbol));
+  return names;
+}
+
+std::string quoted_word(std::string_view text) {
+  const bool single = text.find('\'') != std::string_view::npos;
+  if ((!single || text.find('"') == std::string_view::npos) &&
+      text.find_first_of(std::string_view("\n\r\0", 3)) == std::string_view::npos) {
+    const char mark = single ? '"' : '\'';
+    return mark + std::string(text) + mark;
+  }
+  std::string pattern = "~'\\Q";
+  for (const char byte : text) {
+    if (byte == '\'' || byte == '\\' || static_cast<unsigned char>(byte) < ' ') {
+      pattern += fmt::format(R"(\E\x{:02x}\Q)", static_cast<int>(byte));
+    } else {
+      pattern += byte;
+    }
+  }
+  return pattern + "\\E'";
+}
+
 std::string Grammar::spell(Symbol symbol) const {
-  const std::string& text = name(symbol);
-  if (!is_word(symbol)) return text;
-  const char mark = text.find('\'') == std::string::npos ? '\'' : '"';
-  return mark + text + mark;
+  return is_word(symbol) && !is_pattern(symbol) ? quoted_word(name(symbol)) : name(symbol);
 }
 
 std::string Grammar::spell(RuleId id) const {
+  if (kind_ == GrammarKind::lcfrs) return spell_with_arguments(id);
   std::string text = name(rules_[id].left) + " ->";
-  for (const Symbol symbol : right(id)) text += ' ' + spell(symbol);
+  const char* between = " ";
+  for (const Symbol symbol : right(id)) {
+    text += std::exchange(between, rules_[id].shuffle ? " || " : " ") + spell(symbol);
+  }
+  return text;
+}
+
+std::string Grammar::spell_with_arguments(RuleId id, std::size_t dot) const {
+  const auto children = right(id);
+  std::vector<std::vector<std::string>> names;
+  names.reserve(children.size());
+  for (const Symbol child : children) names.emplace_back(fan_out(child));
+  std::vector<std::string> arguments;
+  std::vector<std::string> argument;
+  std::size_t count = 0;
+  for (const Variable& variable : yield(id)) {
+    if (dot-- == 0) argument.emplace_back("•");
+    if (variable.is_end()) {
+      arguments.push_back(fmt::format("{}", fmt::join(std::exchange(argument, {}), " ")));
+    } else if (is_word(children[variable.child])) {
+      argument.push_back(spell(children[variable.child]));
+    } else {
+      argument.push_back(names[variable.child][variable.argument] = fmt::format("x{}", count++));
+    }
+  }
+  std::string text = fmt::format("{}({}) ->", name(rules_[id].left), fmt::join(arguments, ", "));
+  for (std::size_t i = 0; i < children.size(); ++i) {
+    if (is_word(children[i])) continue;
+    text += fmt::format(" {}({})", name(children[i]), fmt::join(names[i], ", "));
+  }
   return text;
 }
 

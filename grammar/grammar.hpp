@@ -1,4 +1,4 @@
-// A context-free grammar as its author wrote it: symbols, rules and where they stand in the file.
+// A grammar as its author wrote it: symbols, rules and where they stand in the file.
 
 #pragma once
 
@@ -20,7 +20,26 @@ struct Rule {
   std::uint32_t head;    ///< index into its right side; 0 if that is empty
   std::uint32_t line;
   bool weighted;  ///< whether a weight was written
+  bool shuffle;   ///< whether the words of its right side's symbols interleave
   double weight;
+};
+
+enum class GrammarKind { cfg, shuffle, lcfrs };
+
+/// What stands on the left side of an LCFRS rule: one argument of a child, or the end of an
+/// argument. The children are the rule's nonterminals and words, and make up its right side.
+struct Variable {
+  std::uint32_t child;  ///< none for the end
+  std::uint32_t argument = 0;
+
+  bool is_end() const { return child == none<std::uint32_t>; }
+  bool operator==(const Variable&) const = default;
+};
+
+/// Something in a grammar's file that is read, but not as its author may think.
+struct Caveat {
+  std::uint32_t line;
+  std::string message;
 };
 
 /// A rule that the file states again.
@@ -38,6 +57,7 @@ class Grammar {
  public:
   /// The file's name, for messages.
   const std::string& source() const { return source_; }
+  GrammarKind kind() const { return kind_; }
   Symbol start() const { return start_; }
   StartOrigin start_origin() const { return start_origin_; }
 
@@ -47,7 +67,18 @@ class Grammar {
   IdRange<Symbol> nonterminals() const { return {0, nonterminal_count_}; }
   IdRange<Symbol> words() const { return {nonterminal_count_, names_.size()}; }
   bool is_word(Symbol symbol) const { return raw(symbol) >= nonterminal_count_; }
+  /// A helper and a pattern are named as they are written, such as `(',' N)*` and `~'[0-9]+'`.
   const std::string& name(Symbol symbol) const { return names_[symbol]; }
+  /// Whether a nonterminal stands for a group or an operator. Trees show only its children.
+  bool is_helper(Symbol symbol) const { return !is_word(symbol) && special_[symbol]; }
+  /// Whether a word is a regular expression.
+  bool is_pattern(Symbol symbol) const { return is_word(symbol) && special_[symbol]; }
+  bool has_helpers() const { return has_helpers_; }
+  bool has_patterns() const { return has_patterns_; }
+  /// How many arguments a symbol has.
+  std::uint32_t fan_out(Symbol symbol) const { return fan_outs_.empty() ? 1 : fan_outs_[symbol]; }
+  /// Whether its words are a process's activities, in which `_` may be typed for a space.
+  bool has_activities() const { return has_activities_; }
   /// The line of a symbol's first rule, or of its first use if it has no rule.
   std::uint32_t line(Symbol symbol) const;
 
@@ -60,20 +91,32 @@ class Grammar {
   std::span<const Symbol> right(RuleId id) const {
     return {right_sides_.data() + rules_[id].first, rules_[id].length};
   }
+  /// The arguments of a rule's left side, each with its end. Not for a shuffle.
+  std::vector<Variable> yield(RuleId id) const;
   std::span<const RuleId> rules_of(Symbol symbol) const { return rules_of_[symbol]; }
   /// Symbol occurrences in all rules, left sides included.
   std::size_t occurrence_count() const { return rules_.size() + right_sides_.size(); }
   const std::vector<Repeat>& repeats() const { return repeats_; }
+  const std::vector<Caveat>& caveats() const { return caveats_; }
 
   /// A symbol in the grammar's notation: a word has its quotes.
   std::string spell(Symbol symbol) const;
   /// A rule in the grammar's notation, without head or weight.
   std::string spell(RuleId id) const;
+  /// A rule of an LCFRS, with a dot before that index of its yield.
+  std::string spell_with_arguments(RuleId id, std::size_t dot = SIZE_MAX) const;
+
+  /// A copy for spelling, in which the nonterminals have other names.
+  Grammar renamed(const Table<Symbol, std::string>& names) const;
 
  private:
   friend class GrammarBuilder;
 
   std::string source_;
+  GrammarKind kind_ = GrammarKind::cfg;
+  bool has_helpers_ = false;
+  bool has_patterns_ = false;
+  bool has_activities_ = false;
   Symbol start_{};
   StartOrigin start_origin_ = StartOrigin::first_rule;
   std::size_t nonterminal_count_ = 0;
@@ -84,6 +127,17 @@ class Grammar {
   std::vector<Symbol> right_sides_;
   Lists<Symbol, RuleId> rules_of_;
   std::vector<Repeat> repeats_;
+  std::vector<Caveat> caveats_;
+  Table<Symbol, bool> special_;
+  // Only for an LCFRS.
+  Table<Symbol, std::uint32_t> fan_outs_;
+  Table<RuleId, std::vector<Variable>> yields_;
 };
+
+std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol> symbols);
+
+/// A word as a grammar's file has it. One with both kinds of quote, or a line break, becomes a
+/// regular expression.
+std::string quoted_word(std::string_view text);
 
 }  // namespace troupe::detail

@@ -32,6 +32,11 @@ constexpr Id id_at(std::size_t index) {
   return static_cast<Id>(index);
 }
 
+/// Two numbers as one key.
+constexpr std::uint64_t pair_key(auto high, auto low) {
+  return std::uint64_t{raw(high)} << 32U | raw(low);
+}
+
 /// The ids below a bound, for a range-based `for`.
 template <class Id>
 class IdRange {

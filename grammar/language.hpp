@@ -12,17 +12,16 @@ namespace troupe::detail {
 
 /// Safe to share between threads. Its parts point at each other, so it stays where it is made.
 struct Language {
-  explicit Language(Grammar rules) : grammar(std::move(rules)) {}
+  explicit Language(Grammar rules, bool ignore_case = false)
+      : grammar(std::move(rules)), lexicon(grammar, ignore_case) {}
   Language(const Language&) = delete;
   Language& operator=(const Language&) = delete;
   ~Language() = default;
 
-  /// Throws `LimitError` if the words are too many for a sentence.
-  std::vector<Token> tokens_of(std::string_view text) const;
-
   const Grammar grammar;
+  const Lexicon lexicon;
   const Analysis analysis{grammar};
-  const Lookahead lookahead{analysis};
+  const Lookahead lookahead{analysis, lexicon};
 };
 
 }  // namespace troupe::detail

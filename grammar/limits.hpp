@@ -10,6 +10,44 @@ namespace troupe::detail::limits {
 inline constexpr std::size_t line_bytes = std::size_t{256} << 20;
 /// Symbol occurrences in a grammar.
 inline constexpr std::size_t occurrences = 50'000'000;
+/// Groups inside each other in one rule.
+inline constexpr std::size_t nesting = 1000;
+/// Regular expressions in a grammar, and with more than `masked_patterns`, that match one word.
+inline constexpr std::size_t patterns = 1000;
+inline constexpr std::size_t masked_patterns = 30;
+inline constexpr std::size_t overlapping_patterns = 3;
+/// Distinct words that regular expressions match, and that a filter has to tell apart.
+inline constexpr std::size_t named_words = 10'000'000;
+/// Arguments of a nonterminal.
+inline constexpr std::size_t fan_out = 32;
+/// Rules that an LCFRS gains by being made monotone and free of empty arguments.
+inline constexpr std::size_t rule_variants = 1'000'000;
+/// Steps of the search for equal sets of addresses in one state, past which all count as different.
+inline constexpr std::size_t address_subsets = 1000;
+/// Partial derivations of an LCFRS in a sentence, beyond `work_a_word` for each word.
+inline constexpr std::size_t lcfrs_work = 10'000'000;
+/// Configurations of shuffles that one word leaves alive, and that a whole sentence has beyond
+/// `work_a_word` for each word.
+inline constexpr std::size_t configurations = 1'000'000;
+inline constexpr std::size_t sentence_configurations = 10'000'000;
+inline constexpr std::size_t work_a_word = 200;
+/// Shuffles under way inside each other.
+inline constexpr std::size_t shuffle_depth = 1000;
+/// Edits in a repair, by default and at most, and the words of a sentence that is repaired.
+inline constexpr std::size_t usual_edits = 3;
+inline constexpr std::size_t edits = 10;
+inline constexpr std::size_t repaired_words = 1000;
+/// Words of a failed sentence whose report has pieces.
+inline constexpr std::size_t reported_piece_words = 100;
+/// States and arcs of the automaton for some patterns.
+inline constexpr std::size_t pattern_states = 10'000;
+inline constexpr std::size_t pattern_arcs = 2'000'000;
+/// Symbol occurrences in a parse-forest grammar that is written.
+inline constexpr std::size_t written_occurrences = 10'000'000;
+/// The logarithm of an arc's weight, up or down.
+inline constexpr double score = 1e10;
+/// States of a lattice, and its arcs once the empty ones are taken out.
+inline constexpr std::size_t lattice_size = 20'000'000;
 /// Words in a sentence.
 inline constexpr std::size_t words = 20'000'000;
 /// Empty positions that one request may leave after the last word.

@@ -20,11 +20,12 @@ Graph<Symbol> distinct(std::size_t size, const Graph<Symbol>::Pairs& edges) {
 
 }  // namespace
 
-Lookahead::Lookahead(const Analysis& analysis)
+Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
     : analysis_(&analysis),
+      lexicon_(&lexicon),
       nonterminal_count_(analysis.grammar().nonterminal_count()),
       nullable_(nonterminal_count_),
-      outlooks_(analysis.grammar().word_count() + raw(Token::first_word)),
+      outlooks_(lexicon),
       followers_(analysis.grammar().symbol_count()) {
   const Grammar& grammar = analysis.grammar();
   Graph<Symbol>::Pairs down;
@@ -54,12 +55,6 @@ Lookahead::Lookahead(const Analysis& analysis)
     recursion_.add(endings_.on_cycle(symbol) ? endings_.of(symbol) : none<Component>);
     if (analysis.nullable(symbol)) nullable_.insert(symbol);
   }
-  tokens_.reserve(grammar.word_count());
-  for (const Symbol word : grammar.words()) {
-    const std::string& text = grammar.name(word);
-    tokens_.emplace(text, token_of(word));
-    if (text.size() == 1) letters_[static_cast<unsigned char>(text[0])] = token_of(word);
-  }
 }
 
 Outlook Lookahead::make_outlook(Token token) const {
@@ -70,10 +65,18 @@ Outlook Lookahead::make_outlook(Token token) const {
   if (outlook.any_) {
     for (const Symbol symbol : recursion_.ids()) outlook.nonterminals_.insert(symbol);
   } else if (is_word(token)) {
-    outlook.word_ = word_of(token);
-    flood(begins_, begins_[outlook.word_], outlook.nonterminals_);
+    outlook.words_ = lexicon_->words_of(token);
+    for (const Symbol word : outlook.words_) flood(begins_, begins_[word], outlook.nonterminals_);
   }
   outlook.nonterminals_.merge(nullable_);
+  return outlook;
+}
+
+Outlook Lookahead::among(std::span<const Symbol> words) const {
+  Outlook outlook = at(Token::nothing);
+  outlook.words_ = words;
+  for (const Symbol word : words)
+    outlook.nonterminals_.merge(at(lexicon_->token_of(word)).nonterminals_);
   return outlook;
 }
 
@@ -91,8 +94,8 @@ Bits<Token> Lookahead::make_followers(Component component) const {
       if (next.insert(neighbour) && analysis_->nullable(neighbour)) todo.push_back(neighbour);
     }
   }
-  Bits<Token> followers(outlooks_.size());
-  for (const Symbol word : first_words(next.members())) followers.insert(token_of(word));
+  Bits<Token> followers(lexicon_->size());
+  for (const Symbol word : first_words(next.members())) followers.insert(lexicon_->token_of(word));
   if (ended.contains(grammar.start())) followers.insert(Token::nothing);
   return followers;
 }

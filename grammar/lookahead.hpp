@@ -5,26 +5,15 @@
 
 #pragma once
 
-#include <array>
-#include <boost/unordered/unordered_flat_map.hpp>
+#include <algorithm>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include "grammar/analysis.hpp"
-#include "grammar/lazy.hpp"
+#include "grammar/lexicon.hpp"
 
 namespace troupe::detail {
-
-/// What stands at a place in the input. From `first_word` on, a token is one of the grammar's
-/// words.
-enum class Token : std::uint32_t {
-  /// Nothing that the grammar can take: the end of the input, or an unknown word.
-  nothing,
-  /// Not known yet: a word that is still to come, or a gap.
-  any,
-  first_word,
-};
 
 /// The symbols that may have a tree starting at one token.
 class Outlook {
@@ -32,53 +21,48 @@ class Outlook {
   /// Whether a tree of `symbol` can begin with the token, or be empty.
   bool admits(Symbol symbol) const {
     return raw(symbol) < nonterminal_count_ ? nonterminals_.contains(symbol)
-                                            : symbol == word_ || any_;
+                                            : any_ || std::ranges::binary_search(words_, symbol);
   }
 
   /// The admitted nonterminals from 64 times `index` on, a bit each.
   std::uint64_t block(std::size_t index) const { return nonterminals_.block(index); }
   bool admits_all() const { return any_; }
-  /// Otherwise the one word that is admitted, or none.
-  Symbol word() const { return word_; }
+  /// Otherwise the words that are admitted.
+  std::span<const Symbol> words() const { return words_; }
 
  private:
   friend class Lookahead;
 
   Bits<Symbol> nonterminals_;
   std::size_t nonterminal_count_ = 0;
-  Symbol word_ = none<Symbol>;
+  std::span<const Symbol> words_;
   bool any_ = false;
 };
 
 /// Safe to share between threads.
 class Lookahead {
  public:
-  /// `analysis` must outlive this.
-  explicit Lookahead(const Analysis& analysis);
-
-  Token token_of(std::string_view text) const {
-    if (text.size() == 1) return letters_[static_cast<unsigned char>(text[0])];
-    const auto found = tokens_.find(text);
-    return found == tokens_.end() ? Token::nothing : found->second;
-  }
-  Token token_of(Symbol word) const {
-    return id_at<Token>(raw(word) - nonterminal_count_ + raw(Token::first_word));
-  }
-  static bool is_word(Token token) { return token >= Token::first_word; }
-  Symbol word_of(Token token) const {
-    return id_at<Symbol>(raw(token) - raw(Token::first_word) + nonterminal_count_);
-  }
+  /// Both must outlive this.
+  Lookahead(const Analysis& analysis, const Lexicon& lexicon);
 
   const Outlook& at(Token token) const {
-    return outlooks_[token].get([&] { return make_outlook(token); });
+    return outlooks_.get(token, [&] { return make_outlook(token); });
   }
+
+  /// For any of several `words`, which are sorted and must outlive the result.
+  Outlook among(std::span<const Symbol> words) const;
 
   /// False only if `token` never follows `nonterminal`. Only right-recursive symbols are tested:
   /// holding their trees back is what keeps right recursion linear.
   bool may_precede(Symbol nonterminal, Token token) const {
     const Component component = recursion_[nonterminal];
     if (component == none<Component> || token == Token::any) return true;
-    return followers_[component].get([&] { return make_followers(component); }).contains(token);
+    const Bits<Token>& followers =
+        followers_[component].get([&] { return make_followers(component); });
+    if (!lexicon_->is_loose() || !is_word(token)) return followers.contains(token);
+    return std::ranges::any_of(lexicon_->words_of(token), [&](Symbol word) {
+      return followers.contains(lexicon_->token_of(word));
+    });
   }
 
   /// The words that can begin any of `symbols`, sorted.
@@ -89,6 +73,7 @@ class Lookahead {
   Bits<Token> make_followers(Component component) const;
 
   const Analysis* analysis_;
+  const Lexicon* lexicon_;
   std::size_t nonterminal_count_;
   Graph<Symbol> begins_with_;  // from a nonterminal to what can stand first in its rules
   Graph<Symbol> begins_;       // the reverse
@@ -97,9 +82,7 @@ class Lookahead {
   Components<Symbol> endings_;
   Table<Symbol, Component> recursion_;  // a right-recursive nonterminal's place in `endings_`
   Bits<Symbol> nullable_;
-  boost::unordered_flat_map<std::string_view, Token> tokens_;
-  std::array<Token, 256> letters_{};  // the same for words of one byte
-  Table<Token, Lazy<Outlook>> outlooks_;
+  PerToken<Outlook> outlooks_;
   Table<Component, Lazy<Bits<Token>>> followers_;
 };
 

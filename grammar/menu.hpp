@@ -51,13 +51,14 @@ class Menus {
         visit(items_[block.first + static_cast<std::uint32_t>(before)]);
       }
     }
-    for (const Item& item : words(id, outlook)) visit(item);
+    for_each_word(id, outlook, visit);
   }
 
   bool any_admitted(Id id, const Outlook& outlook) const {
     std::uint64_t admitted = 0;
     for (const Block& block : blocks(id)) admitted |= block.symbols & outlook.block(block.index);
-    return admitted != 0 || !words(id, outlook).empty();
+    if (admitted == 0) for_each_word(id, outlook, [&](const Item&) { admitted = 1; });
+    return admitted != 0;
   }
 
  private:
@@ -81,12 +82,16 @@ class Menus {
     return {blocks_.data() + menus_[raw(id)].blocks, blocks_.data() + menus_[raw(id) + 1].blocks};
   }
 
-  std::span<const Item> words(Id id, const Outlook& outlook) const {
+  template <class Visit>
+  void for_each_word(Id id, const Outlook& outlook, Visit visit) const {
     const std::span<const Item> all(items_.data() + menus_[raw(id)].words,
                                     items_.data() + menus_[raw(id) + 1].items);
-    if (all.empty() || outlook.admits_all()) return all;
-    const auto found = std::ranges::lower_bound(all, outlook.word(), {}, &Item::symbol);
-    return {found, found != all.end() && found->symbol == outlook.word() ? 1U : 0U};
+    if (all.empty()) return;
+    if (outlook.admits_all()) std::ranges::for_each(all, visit);
+    for (const Symbol word : outlook.words()) {
+      const auto found = std::ranges::lower_bound(all, word, {}, &Item::symbol);
+      if (found != all.end() && found->symbol == word) visit(*found);
+    }
   }
 
   std::vector<Menu> menus_;

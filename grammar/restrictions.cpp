@@ -3,11 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <set>
 
 #include "grammar/bits.hpp"
-#include "grammar/scanner.hpp"
+#include "grammar/read/scanner.hpp"
 #include "grammar/spelling.hpp"
 #include "grammar/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -51,10 +52,10 @@ struct Denials {
 
 class RestrictionReader : Scanner {
  public:
-  RestrictionReader(LineReader input, const Grammar& grammar)
-      : Scanner(std::move(input)), grammar_(grammar) {
-    denials_->by_rule.resize(grammar.rule_count());
-    denials_->passes_head = Bits<RuleId>(grammar.rule_count());
+  RestrictionReader(LineReader input, const Language& language)
+      : Scanner(std::move(input)), lexicon_(language.lexicon), grammar_(language.grammar) {
+    denials_->by_rule.resize(grammar_.rule_count());
+    denials_->passes_head = Bits<RuleId>(grammar_.rule_count());
   }
 
   Restrictions read() && {
@@ -105,43 +106,53 @@ class RestrictionReader : Scanner {
       fail(std::string("expected a rule") + example);
     }
     std::string written = left + " ->";
-    std::vector<Symbol> right;
-    for (;;) {
+    for (int depth = 0;;) {
       if (!skip_space())
         fail(std::string("expected a colon and patterns after the rule") + example);
-      if (take(":")) break;
-      if (rest().starts_with('|')) fail("a line denies one rule; give each alternative its own");
-      if (const std::size_t end = rest().find(']');
-          rest().starts_with('[') && end < rest().size()) {
-        skip(end + 1);
-      } else if (!take("^")) {
-        read_symbol(written, right);
-      }
+      if (take(":")) return find_rule(left, written);
+      const char mark = rest().front();
+      if (mark == '|' && depth == 0) fail("a line denies one rule; give each alternative its own");
+      depth += mark == '(' ? 1 : 0;
+      depth -= mark == ')' ? 1 : 0;
+      read_part(written, depth > 0);
     }
-    return find_rule(left, right, written);
   }
 
-  void read_symbol(std::string& written, std::vector<Symbol>& right) {
-    const bool quoted = at_quote();
+  /// Adds the next symbol or operator to `written`, as the grammar spells it.
+  void read_part(std::string& written, bool in_group) {
     const std::string_view at = rest();
-    const std::string_view name = quoted ? take_quoted() : take_name();
-    if (name.empty() && !quoted) refuse_character();
-    if (name.empty()) return;
-    written.append(" ").append(at.substr(0, at.size() - rest().size()));
-    right.push_back((quoted ? grammar_.find_word(name) : grammar_.find_nonterminal(name))
-                        .value_or(none<Symbol>));
+    const char* const space =
+        written.ends_with('(') || written.ends_with("(^") || written.ends_with(" ^") ? "" : " ";
+    if (const std::size_t end = at.find(']'); at.starts_with('[') && end < at.size()) {
+      skip(end + 1);
+      if (in_group) written.append(" ").append(at.substr(0, end + 1));
+    } else if (take(")") || take("?") || take("*") || take("+")) {
+      written += at.front();
+    } else if (take("(") || take("|") || take("^")) {
+      if (in_group) written.append(space).push_back(at.front());
+    } else if (take("~") && at_quote()) {
+      written.append(space).append(at.substr(0, take_quoted().size() + 3));
+    } else if (at_quote()) {
+      const std::string_view word = take_quoted();
+      if (!word.empty() || in_group) written.append(space).append(quoted_word(word));
+    } else {
+      const std::string_view name = take_name();
+      if (name.empty() && rest().size() == at.size()) refuse_character();
+      written.append(space).append(name);
+    }
   }
 
-  RuleId find_rule(const std::string& left, const std::vector<Symbol>& right,
-                   const std::string& written) const {
-    std::vector<std::string> spelled;
+  RuleId find_rule(const std::string& left, const std::string& written) {
+    std::vector<std::string_view> candidates;
     if (const auto symbol = grammar_.find_nonterminal(left)) {
-      for (const RuleId rule : grammar_.rules_of(*symbol)) {
-        if (std::ranges::equal(grammar_.right(rule), right)) return rule;
+      auto& rules = spelled_[*symbol];
+      if (rules.empty()) {
+        for (const RuleId rule : grammar_.rules_of(*symbol))
+          rules.emplace(grammar_.spell(rule), rule);
       }
-      for (const RuleId rule : grammar_.rules_of(*symbol)) spelled.push_back(grammar_.spell(rule));
+      if (const auto found = rules.find(written); found != rules.end()) return found->second;
+      for (const auto& entry : rules) candidates.emplace_back(entry.first);
     }
-    const std::vector<std::string_view> candidates(spelled.begin(), spelled.end());
     throw Error(fmt::format("{}: {} has no rule {}{}", lines().place(), grammar_.source(),
                             visible(written), did_you_mean(nearest(written, candidates))));
   }
@@ -177,7 +188,9 @@ class RestrictionReader : Scanner {
 
   void add_word(Pattern& pattern, std::string_view word) {
     pattern.words.emplace(word);
-    if (!denials_->named.words.emplace(word).second || grammar_.find_word(word)) return;
+    if (!denials_->named.words.emplace(word).second) return;
+    lexicon_.name(word);
+    if (lexicon_.token_of(word) != Token::nothing) return;
     const auto guess =
         warnings_.size() < most_hints ? nearest_word(grammar_, word, {}) : std::nullopt;
     warnings_.push_back(fmt::format("{}: warning: no rule has the word {}, so it never matches{}",
@@ -203,17 +216,19 @@ class RestrictionReader : Scanner {
 
   static constexpr const char* example = ", as in: deny S -> NP VP : courses taught";
 
+  const Lexicon& lexicon_;
   const Grammar& grammar_;
   std::shared_ptr<Denials> denials_ = std::make_shared<Denials>();
   Bits<Symbol> covered_{grammar_.nonterminal_count()};
   std::vector<Symbol> watched_;  // symbols whose head words a line looks at
+  std::map<Symbol, std::map<std::string, RuleId>> spelled_;
   std::vector<std::string> warnings_;
 };
 
 }  // namespace
 
-Restrictions read_restrictions(LineReader lines, const Grammar& grammar) {
-  return RestrictionReader(std::move(lines), grammar).read();
+Restrictions read_restrictions(LineReader lines, const Language& language) {
+  return RestrictionReader(std::move(lines), language).read();
 }
 
 }  // namespace troupe::detail

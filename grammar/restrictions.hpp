@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "grammar/grammar.hpp"
+#include "grammar/language.hpp"
 #include "grammar/text/line_reader.hpp"
 #include "troupe/semantics.hpp"
 
@@ -20,6 +20,6 @@ struct Restrictions {
 };
 
 /// Throws `Error`, with the place, for a line that is malformed or names no rule of `grammar`.
-Restrictions read_restrictions(LineReader lines, const Grammar& grammar);
+Restrictions read_restrictions(LineReader lines, const Language& language);
 
 }  // namespace troupe::detail

@@ -40,16 +40,27 @@ add_library(troupe_cluster STATIC
 target_link_libraries(troupe_cluster PUBLIC troupe_runtime troupe_wire
   PRIVATE CAF::openssl CAF::io CAF::core OpenSSL::SSL "${METIS_LIBRARY}")
 
+add_library(troupe_reports STATIC
+  report/diagnosis.cpp
+  report/failure.cpp
+  report/json.cpp
+  report/mender.cpp
+  report/request_reader.cpp
+  report/requests.cpp
+  report/result.cpp
+  report/sentence.cpp)
+target_link_libraries(troupe_reports PUBLIC troupe_runtime nlohmann_json::nlohmann_json)
+
 add_executable(troupe
   cli/arguments.cpp
   cli/check.cpp
   cli/config.cpp
   cli/console.cpp
-  cli/diagnosis.cpp
+  cli/convert.cpp
   cli/draw.cpp
   cli/editor.cpp
   cli/flags.cpp
-  cli/json.cpp
+  cli/intersect.cpp
   cli/live.cpp
   cli/loading.cpp
   cli/main.cpp
@@ -57,8 +68,7 @@ add_executable(troupe
   cli/panel.cpp
   cli/parse.cpp
   cli/pipeline.cpp
-  cli/request_reader.cpp
-  cli/requests.cpp
+  cli/printer.cpp
   cli/sentences.cpp
   cli/simulate/chrome_trace.cpp
   cli/simulate/machine_file.cpp
@@ -69,6 +79,6 @@ add_executable(troupe
   cli/test.cpp)
 target_compile_definitions(troupe PRIVATE TROUPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(troupe PRIVATE
-  troupe_cluster CLI11::CLI11 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
+  troupe_cluster troupe_reports CLI11::CLI11 tomlplusplus::tomlplusplus
   PkgConfig::libedit)
 set_target_properties(troupe PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

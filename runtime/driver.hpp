@@ -33,6 +33,7 @@ struct Snapshot {
   std::vector<Piece> pieces;
   std::string steps;                                   ///< since the last snapshot
   std::optional<std::vector<std::string>> incomplete;  ///< as `Strategy::incomplete_trees`
+  std::optional<Goals> goals;
 };
 
 /// For one thread at a time.

@@ -31,7 +31,8 @@ Engine::Parts::Parts(std::shared_ptr<const Language> shared, const Options& opti
     : language(std::move(shared)),
       oracle(make_oracle(*language, std::move(semantics))),
       runtime(given != nullptr ? std::move(given) : std::make_shared<Runtime>(options.threads)) {
-  if (const auto compile = registered(options.engine).compile) {
+  if (const auto compile =
+          registered(options.engine, language->grammar, oracle != nullptr).compile) {
     method = compile(*language, oracle.get());
     return;
   }
@@ -69,6 +70,8 @@ std::unique_ptr<network::Carrier> Engine::make_carrier(const Waker& wake) {
 std::size_t Engine::lanes() const {
   const std::size_t threads = parts_->runtime->threads();
   if (parts_->cast == nullptr && !wrapping_) return threads;
+  // Sentences that share actors would use up each other's time.
+  if (options_.timeout > 0) return 1;
   // More sentences make fuller parcels, but without pruning each takes much memory.
   return std::max<std::size_t>(options_.prune == Prune::none ? 16 : 64, threads);
 }

@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 
+#include "agents/budget.hpp"
 #include "agents/method.hpp"
 #include "agents/network/wiring.hpp"
 #include "agents/strategy.hpp"
@@ -38,6 +39,11 @@ class Engine final : public Backend {
   /// Throws `Error` unless the engine is the network.
   const network::Wiring& wiring() const;
   Runtime& runtime() { return *parts_->runtime; }
+  Budget::Limits limits() const { return {options_.timeout, options_.max_memory}; }
+  /// Whether its hosts have to look at a budget while others do their work.
+  Host::Alarm alarm() const {
+    return options_.timeout > 0 || options_.max_memory > 0 ? Host::Alarm::on : Host::Alarm::off;
+  }
   bool filtered() const { return parts_->oracle != nullptr; }
 
   /// Has later strategies record their steps, if the engine has any.

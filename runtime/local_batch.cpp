@@ -21,7 +21,8 @@ class LocalBatch::Lane {
  public:
   explicit Lane(LocalBatch& batch)
       : batch_(batch),
-        host_(batch.engine_.runtime(), [this] { return turn(); }),
+        host_(
+            batch.engine_.runtime(), [this] { return turn(); }, batch.engine_.alarm()),
         strategy_(batch.engine_.make_strategy(host_.waker())) {}
   Lane(const Lane&) = delete;
   Lane& operator=(const Lane&) = delete;
@@ -33,28 +34,52 @@ class LocalBatch::Lane {
   Progress turn() {
     if (job_ == nullptr) job_ = batch_.exchange(*this, nullptr);
     if (job_ == nullptr) return Progress::done;
+    if (job_->waits && !batch_.is_alone(*this)) return Progress::done;
     try {
-      if (!std::exchange(begun_, true)) strategy_->parse(job_->sentence);
-      if (const Progress progress = strategy_->advance(); progress != Progress::done) {
-        return progress;
-      }
-      conclude(job_->outcome);
-    } catch (...) {
+      if (const Progress progress = work(); progress != Progress::done) return progress;
+    } catch (const MemoryError&) {
+      start_afresh();
+      if (batch_.retry_alone(*this, *job_)) return Progress::busy;
       job_->outcome.failure = std::current_exception();
-      // Frees what the sentence had built, which may be all the memory there is.
-      strategy_ = batch_.engine_.make_strategy(host_.waker());
-      counter_ = Counter();
+    } catch (...) {
+      start_afresh();
+      job_->outcome.failure = std::current_exception();
     }
-    begun_ = false;
     job_ = batch_.exchange(*this, job_);
     return job_ == nullptr ? Progress::done : Progress::busy;
+  }
+
+  Progress work() {
+    const Budget::Scope scope(budget_);
+    if (!std::exchange(begun_, true)) {
+      budget_ = Budget(batch_.engine_.limits());
+      job_->graph == nullptr ? strategy_->parse(job_->sentence)
+                             : strategy_->parse_graph(*job_->graph);
+    }
+    if (const Progress progress = strategy_->advance(); progress != Progress::done) {
+      budget_.check();
+      return progress;
+    }
+    conclude(job_->outcome);
+    begun_ = false;
+    return Progress::done;
+  }
+
+  /// Frees what the sentence had built, which may be all the memory there is.
+  void start_afresh() {
+    strategy_ = batch_.engine_.make_strategy(host_.waker());
+    counter_ = Counter();
+    begun_ = false;
+    return_free_memory();
   }
 
   void conclude(Outcome& outcome) {
     Forest& forest = strategy_->forest();
     outcome.traffic = strategy_->take_traffic();
     outcome.steps = strategy_->take_steps();
-    if (forest.roots.empty()) {
+    if (job_->graph != nullptr) {
+      outcome.forest = strategy_->take_forest();
+    } else if (forest.roots.empty()) {
       outcome.prospect = strategy_->prospect();
       const bool open =
           outcome.prospect.viable == job_->sentence.size() && !outcome.prospect.next.empty();
@@ -71,6 +96,7 @@ class LocalBatch::Lane {
   Host host_;
   std::unique_ptr<Strategy> strategy_;
   Counter counter_;
+  Budget budget_;
   Job* job_ = nullptr;
   bool begun_ = false;
 };
@@ -88,11 +114,11 @@ bool LocalBatch::full() const {
          (submitted_ >= window_sentences || submitted_words_ >= window_words);
 }
 
-void LocalBatch::submit(std::vector<Token> sentence) {
+void LocalBatch::submit(Job job) {
   ++submitted_;
-  submitted_words_ += sentence.size();
+  submitted_words_ += job.sentence.size();
   std::unique_lock guard(mutex_);
-  jobs_.push_back({std::move(sentence), {}});
+  jobs_.push_back(std::move(job));
   if (lanes_.size() < std::min(engine_.lanes(), jobs_.size() - started_ + running_)) {
     idle_.push_back(lanes_.emplace_back(std::make_unique<Lane>(*this)).get());
   }
@@ -119,6 +145,7 @@ LocalBatch::Job* LocalBatch::exchange(Lane& lane, Job* finished) {
   std::unique_lock guard(mutex_);
   if (finished != nullptr) {
     finished->finished = true;
+    if (finished->waits) retrying_.pop_front();
     --running_;
     running_spans_ -= spans(finished->sentence);
     held_ += finished->outcome.weight();
@@ -126,12 +153,14 @@ LocalBatch::Job* LocalBatch::exchange(Lane& lane, Job* finished) {
   } else {
     std::erase(idle_, &lane);  // it may have been woken late, for an earlier sentence
   }
+  if (!retrying_.empty()) retrying_.front()->host().wake();
   const bool call = finished != nullptr && worth_taking();
   Job* const job = may_start() ? &jobs_[started_++] : nullptr;
   if (job == nullptr) {
     idle_.push_back(&lane);
   } else {
-    ++running_;
+    ++starts_;
+    if (running_++ == 0) job->start = starts_;
     running_spans_ += spans(job->sentence);
   }
   staff(guard);
@@ -140,8 +169,23 @@ LocalBatch::Job* LocalBatch::exchange(Lane& lane, Job* finished) {
   return job;
 }
 
+/// Memory is the whole process's, so a sentence is blamed only if it has had it to itself.
+bool LocalBatch::retry_alone(Lane& lane, Job& job) {
+  const std::lock_guard guard(mutex_);
+  if (job.waits || job.start == starts_) return false;
+  job.waits = true;
+  retrying_.push_back(&lane);
+  retrying_.front()->host().wake();
+  return true;
+}
+
+bool LocalBatch::is_alone(const Lane& lane) {
+  const std::lock_guard guard(mutex_);
+  return retrying_.front() == &lane && retrying_.size() == running_;
+}
+
 bool LocalBatch::may_start() const {
-  return started_ < jobs_.size() && held_ < most_held &&
+  return started_ < jobs_.size() && retrying_.empty() && held_ < most_held &&
          (running_ < engine_.runtime().threads() || running_spans_ < most_running_spans);
 }
 

@@ -20,19 +20,27 @@ class LocalBatch final : public Batch {
 
   bool full() const override;
   bool empty() const override { return submitted_ == 0; }
-  void submit(std::vector<Token> sentence) override;
+  void submit(std::vector<Token> sentence) override { submit(Job{std::move(sentence)}); }
+  /// `graph` must last until its outcome is taken, which has only a forest, traffic or a failure.
+  void submit(const WordGraph& graph) { submit(Job{.graph = &graph}); }
   /// To save the workers from waking this thread for each, it waits for half of the sentences.
   std::vector<Outcome> take(std::chrono::milliseconds patience) override;
 
  private:
   struct Job {
     std::vector<Token> sentence;
+    const WordGraph* graph = nullptr;
     Outcome outcome;
     bool finished = false;
+    std::size_t start = 0;  // its number among those that started alone; else 0
+    bool waits = false;     // to run again alone
   };
 
   class Lane;
 
+  void submit(Job job);
+  bool retry_alone(Lane& lane, Job& job);
+  bool is_alone(const Lane& lane);
   Job* exchange(Lane& lane, Job* finished);
   bool may_start() const;
   bool worth_taking() const;
@@ -54,6 +62,8 @@ class LocalBatch final : public Batch {
   std::size_t running_spans_ = 0;  // the squares of their lengths
   std::size_t held_ = 0;           // the weight of the forests that wait to be taken
   std::vector<Lane*> idle_;
+  std::size_t starts_ = 0;
+  std::deque<Lane*> retrying_;
 };
 
 }  // namespace troupe::detail

@@ -21,7 +21,8 @@ class LocalDriver final : public Driver {
       : engine_(engine),
         watcher_(std::move(watcher)),
         answered_(std::move(answered)),
-        host_(engine.runtime(), [this] { return turn(); }) {}
+        host_(
+            engine.runtime(), [this] { return turn(); }, engine.alarm()) {}
   ~LocalDriver() override { host_.stop(); }
 
   void post(const Edit& edit) override { enqueue(edit); }
@@ -53,14 +54,19 @@ class LocalDriver final : public Driver {
       requests_.splice(requests_.end(), inbox_);
     }
     try {
-      return work();
+      if (!working_) budget_ = Budget(engine_.limits());
+      const Budget::Scope scope(budget_);
+      const Progress progress = work();
+      if (progress != Progress::done) budget_.check();
+      working_ = progress != Progress::done;
+      return progress;
     } catch (...) {
       // A filter may have failed on words that have gone since, so those that are left get a fresh
       // try.
       if (!std::exchange(revised_, false) || !engine_.filtered())
         failure_ = std::current_exception();
       strategy_.reset();
-      seeking_pieces_ = false;
+      seeking_pieces_ = working_ = false;
       return Progress::busy;
     }
   }
@@ -80,6 +86,7 @@ class LocalDriver final : public Driver {
         if (const Progress progress = answer(asked); progress != Progress::done) return progress;
       }
       requests_.pop_front();
+      budget_ = Budget(engine_.limits());
       if (answered_) answered_();
     }
     return failure_ ? Progress::done : strategy().advance();
@@ -123,11 +130,14 @@ class LocalDriver final : public Driver {
     if (std::exchange(seeking_pieces_, false)) {
       snapshot.pieces = strategy_->take_pieces();
     } else if (asked.question.pieces && !tokens_.empty()) {
-      snapshot.pieces.push_back({0, first_trees(forest, snapshot.count, 1).front()});
+      snapshot.pieces.push_back(
+          {0, first_trees(engine_.language().grammar, strategy_->copy_forest(), snapshot.count, 1)
+                  .front()});
     }
-    if (asked.question.forest) snapshot.forest = forest.below(forest.roots);
+    if (asked.question.forest) snapshot.forest = strategy_->copy_forest();
     snapshot.forest.values = forest.values;
     snapshot.prospect = strategy_->prospect();
+    snapshot.goals = strategy_->goals();
     snapshot.traffic = strategy_->take_traffic();
     snapshot.steps = strategy_->take_steps();
     if (asked.question.incomplete > 0) {
@@ -158,6 +168,8 @@ class LocalDriver final : public Driver {
   std::size_t gaps_ = 0;
   std::unique_ptr<Strategy> strategy_;
   Counter counter_;
+  Budget budget_;  // for the work up to the next answer
+  bool working_ = false;
   std::exception_ptr failure_;
   bool seeking_pieces_ = false;
   bool revised_ = false;  // whether the strategy has had an edit other than a push

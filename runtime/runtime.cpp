@@ -20,6 +20,7 @@ namespace troupe::detail {
 namespace {
 
 using Turn = caf::atom_constant<caf::atom("turn")>;
+using Ring = caf::atom_constant<caf::atom("ring")>;
 
 /// Threads that start meanwhile leave the signals from outside to the program's own threads.
 class BlockedSignals {
@@ -108,6 +109,8 @@ struct Host::Stage {
   explicit Stage(std::function<Progress()> work) : turn(std::move(work)) {}
 
   std::function<Progress()> turn;
+  bool has_alarm = false;
+  bool alarm_set = false;
   std::mutex running;
   std::atomic<bool> stopped = false;
   /// Whether a message is on its way. One serves any number of wakers.
@@ -119,17 +122,27 @@ struct Host::Handle {
   caf::actor actor;
 };
 
-Host::Host(Runtime& runtime, std::function<Progress()> turn) {
+Host::Host(Runtime& runtime, std::function<Progress()> turn, Alarm alarm) {
   auto stage = std::make_shared<Stage>(std::move(turn));
+  stage->has_alarm = alarm == Alarm::on;
   // CAF dereferences a null pointer when it spawns a function without arguments.
   const auto behave = [](caf::event_based_actor* self,
                          const std::shared_ptr<Stage>& own) -> caf::behavior {
     return {[self, stage = own](Turn /*turn*/) {
-      const std::lock_guard guard(stage->running);
-      stage->due.exchange(false);
-      if (stage->stopped || stage->turn() != Progress::busy) return;
-      if (!stage->due.exchange(true)) self->send(self, Turn::value);
-    }};
+              const std::lock_guard guard(stage->running);
+              stage->due.exchange(false);
+              const Progress progress = stage->stopped ? Progress::done : stage->turn();
+              if (progress == Progress::busy && !stage->due.exchange(true))
+                self->send(self, Turn::value);
+              if (progress == Progress::waiting && stage->has_alarm &&
+                  !std::exchange(stage->alarm_set, true)) {
+                self->delayed_send(self, std::chrono::milliseconds(10), Ring::value);
+              }
+            },
+            [self, stage = own](Ring /*ring*/) {
+              stage->alarm_set = false;
+              if (!stage->due.exchange(true)) self->send(self, Turn::value);
+            }};
   };
   caf::actor actor = runtime.system().spawn<caf::hidden + caf::lazy_init>(behave, stage);
   handle_ = std::make_unique<Handle>(Handle{std::move(stage), std::move(actor)});

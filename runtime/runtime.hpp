@@ -47,8 +47,11 @@ class Runtime {
 /// An actor that calls `turn` whenever it is woken, and again for as long as that says `busy`.
 class Host {
  public:
+  /// Whether it also gets a turn now and then while it is `waiting`.
+  enum class Alarm { off, on };
+
   /// `turn` must not throw.
-  Host(Runtime& runtime, std::function<Progress()> turn);
+  Host(Runtime& runtime, std::function<Progress()> turn, Alarm alarm = Alarm::off);
   Host(const Host&) = delete;
   Host& operator=(const Host&) = delete;
   ~Host();

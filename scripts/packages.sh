@@ -3,9 +3,9 @@
 
 build_packages=(
   g++ cmake ninja-build ccache pkg-config
-  libboost1.81-dev libcaf-dev libcli11-dev libedit-dev libfmt-dev libgmp-dev
+  libboost1.81-dev libcaf-dev libcli11-dev libcsv-dev libedit-dev libfmt-dev libgmp-dev
   libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
-  libmetis-dev libprotobuf-dev libssl-dev protobuf-compiler
+  libmetis-dev libprotobuf-dev libpugixml-dev libre2-dev libssl-dev protobuf-compiler
 )
 test_packages=(doctest-dev iproute2 openssl tmux python3 python3-nltk)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl)

@@ -73,12 +73,14 @@ void Track::begin(const network::Context& context, std::span<const Token> tokens
     if (message.kind == Kind::position && word > 0) --word;
   }
   for (std::size_t at = 0; at < tokens.size(); ++at) {
-    if (!Lookahead::is_word(tokens[at])) inputs_.push_back({at, {network::manager, Kind::stray}});
+    if (!is_word(tokens[at])) inputs_.push_back({at, {network::manager, Kind::stray}});
   }
   std::ranges::stable_sort(inputs_, {}, &Input::word);
 }
 
-void Track::open(const network::Context& context) { sentence_.begin(context, {}); }
+void Track::open(const network::Context& context) {
+  sentence_.begin(context, std::span<const Token>());
+}
 
 void Track::end() {
   sentence_.end();

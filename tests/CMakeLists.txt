@@ -8,13 +8,16 @@ add_library(troupe_test_support STATIC
   support/contestants.cpp
   support/denials.cpp
   support/edits.cpp
+  support/gapped_trial.cpp
   support/grammars.cpp
+  support/lattice_reference.cpp
   support/main.cpp
   support/nodes.cpp
   support/paper_machine.cpp
   support/program.cpp
   support/random_carrier.cpp
-  support/reference.cpp)
+  support/reference.cpp
+  support/subset_reference.cpp)
 target_compile_definitions(troupe_test_support
   PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   PRIVATE TROUPE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TROUPE_BINARY_DIR="${PROJECT_BINARY_DIR}")
@@ -34,6 +37,9 @@ set(suites
   agents/engines
   agents/glr
   agents/lstar
+  agents/glrs
+  agents/lcfrs
+  agents/intersect
   simulation/kernel
   simulation/simulator
   runtime/batch

@@ -30,7 +30,7 @@ FastPath::Result FastPath::run(std::span<const Token> tokens) {
     empties_.clear();
     actions_ = 1;
 
-    const Symbol word = space_.language.lookahead.word_of(tokens[level_]);
+    const Symbol word = states.items()[next_->kernel.front().item()].symbol;
     frames_.push_back({next_, forest.add_node(word, level_, level_ + 1), level_});
     const bool last = ++level_ == tokens.size();
     const Token ahead = last ? Token::nothing : tokens[level_];
@@ -42,7 +42,7 @@ FastPath::Result FastPath::run(std::span<const Token> tokens) {
       leave();
       return Result::left;
     }
-    space_.actions += actions_;
+    space_.actions.done += actions_;
     if (last) {
       forest.roots = {frames_.back().node};
       frames_.clear();

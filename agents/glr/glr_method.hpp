@@ -24,8 +24,6 @@ class GlrMethod : public Method {
   const lr::Automaton& automaton() const { return automaton_; }
 
  private:
-  class GlrStrategy;
-
   /// Null if the automaton is too large to number its states as its table does.
   const lr::Atlas* atlas() const;
 

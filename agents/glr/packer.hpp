@@ -3,11 +3,11 @@
 
 #pragma once
 
-#include <boost/container_hash/hash.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <vector>
 
+#include "agents/derivations.hpp"
 #include "agents/glr/stack.hpp"
+#include "agents/undo_map.hpp"
 
 namespace troupe::detail::glr {
 
@@ -32,44 +32,24 @@ class Packer {
   }
 
   /// Gives the level's nodes their choices in the forest.
-  void commit();
+  void commit() {
+    derivations_.commit(forest_);
+    by_key_.clear();
+  }
 
  private:
-  using Key = std::pair<std::uint64_t, std::uint64_t>;
-
-  struct Hash {
-    std::size_t operator()(const Key& key) const {
-      return key.first + key.second * 0x9E3779B97F4A7C15;
-    }
-  };
-
-  struct Entry {
-    NodeId node;
-    std::uint32_t count;
-  };
-
-  struct Derived {
-    std::uint32_t entry;
-    Forest::Choice choice;
-  };
-
-  Packed add(const Key& key, Symbol symbol, std::uint32_t from, ValueId value,
+  Packed add(const WideKey& key, Symbol symbol, std::uint32_t from, ValueId value,
              const Forest::Choice& choice) {
-    const auto [found, fresh] =
-        by_key_.try_emplace(key, static_cast<std::uint32_t>(entries_.size()));
-    if (fresh) entries_.push_back({forest_.add_node(symbol, from, level_, value), 0});
-    derived_.push_back({found->second, choice});
-    Entry& entry = entries_[found->second];
-    ++entry.count;
-    return {entry.node, fresh};
+    const auto [found, fresh] = by_key_.try_emplace(key);
+    if (fresh) found->second = forest_.add_node(symbol, from, level_, value);
+    derivations_.add(found->second, choice);
+    return {found->second, fresh};
   }
 
   Forest& forest_;
   std::uint32_t level_ = 0;
-  boost::unordered_flat_map<Key, std::uint32_t, Hash> by_key_;
-  std::vector<Entry> entries_;
-  std::vector<Derived> derived_;
-  std::vector<Forest::Choice> grouped_;
+  boost::unordered_flat_map<WideKey, NodeId> by_key_;
+  Derivations derivations_;
 };
 
 }  // namespace troupe::detail::glr

@@ -6,7 +6,7 @@ namespace troupe::detail::glr {
 
 using lr::Item;
 
-void Parser::step(Token word, Token ahead, Item bottom) {
+std::uint32_t Parser::begin_level(Token ahead) {
   Stack& stack = space_.stack;
   items_ = &space_.items();
   ahead_ = &space_.states->horizon(ahead);
@@ -14,17 +14,41 @@ void Parser::step(Token word, Token ahead, Item bottom) {
   stack.reach(level_);
   packer_.begin(level_);
   met_vertices_ = stack.vertex_count();
+  return level_;
+}
 
-  if (bottom != none<Item>) stack.add_vertex(space_.states->with(bottom), none<Symbol>);
-  if (Lookahead::is_word(word)) {
-    const Symbol symbol = space_.language.lookahead.word_of(word);
-    ++space_.actions;
-    push({space_.forest.add_node(symbol, level_ - 1, level_), space_.landing(level_ - 1, symbol),
-          none<RuleId>},
-         "shift");
+void Parser::add_bottom(Item item) {
+  space_.stack.add_vertex(space_.states->with(item), none<Symbol>);
+}
+
+void Parser::shift(Token word, std::uint32_t below) {
+  for (const Symbol symbol : space_.language.lexicon.words_of(word)) {
+    const ValueId value =
+        space_.judge == nullptr ? ValueId{} : space_.judge->value_of(word, symbol);
+    shift(space_.forest.add_node(symbol, below, level_, value));
   }
-  close();
+}
 
+void Parser::shift(NodeId node) {
+  ++space_.actions.done;
+  const Forest::Node& word = space_.forest.node(node);
+  push({node, space_.landing(word.from, word.symbol), none<RuleId>}, "shift");
+}
+
+void Parser::offer(std::uint32_t below, const Forest::Choice& choice) {
+  ++space_.actions.done;
+  const Symbol left = space_.language.grammar.rule(choice.rule).left;
+  const auto [node, fresh] = packer_.add(left, below, {}, choice);
+  if (!fresh) return;
+  if (below == level_) {
+    pushed_.push_back({node, none<LandingId>, choice.rule});
+  } else {
+    push({node, space_.landing(below, left), choice.rule}, "reduce");
+  }
+}
+
+void Parser::finish_level() {
+  close();
   packer_.commit();
   keep_runs();
   by_class_.clear();
@@ -88,6 +112,15 @@ void Parser::meet_vertex(VertexId id) {
       derive(item, level_, {none<NodeId>, none<NodeId>});
     }
   }
+  const Grammar& grammar = space_.language.grammar;
+  const auto nullable = [&](Symbol operand) { return items_->analysis().nullable(operand); };
+  for (const RuleId rule : space_.states->closure(*space_.stack[id].state).shuffles) {
+    if (ahead_->follows(grammar.rule(rule).left) &&
+        std::ranges::all_of(grammar.right(rule), nullable) &&
+        begun_.insert(pair_key(none<Item>, rule)).second) {
+      offer(level_, space_.empty_shuffle(rule));
+    }
+  }
   for (const Pushed& empty : met_empties_) stand_empty(empty, id);
 }
 
@@ -139,7 +172,7 @@ void Parser::derive(Item item, std::uint32_t from, const std::array<NodeId, 2>& 
     completion = extension_->completion(item, prefix, last_begun_);
     if (!completion.wanted) return;
   }
-  ++space_.actions;
+  ++space_.actions.done;
   ValueId value{};
   if (space_.paths.judged(item)) {
     const ValueId children =
@@ -203,10 +236,11 @@ bool Parser::goes_on(Item item) const {
 }
 
 bool Parser::lasts(const lr::State& state) const {
-  return std::ranges::any_of(state.kernel,
-                             [&](lr::Dot dot) { return ahead_->opens(dot.item()); }) ||
-         std::ranges::any_of(state.ready, [&](Item item) { return goes_on(item); }) ||
-         (ahead_->ends() && state.has(items_->accept()));
+  const auto waits = [&](lr::Dot dot) {
+    return ahead_->opens(dot.item()) || (ahead_->ends() && items_->accepts(dot.item()));
+  };
+  return std::ranges::any_of(state.kernel, waits) ||
+         std::ranges::any_of(state.ready, [&](Item item) { return goes_on(item); });
 }
 
 /// Later reductions must find the same runs that this level has made.

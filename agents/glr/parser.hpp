@@ -24,8 +24,17 @@ class Parser {
   /// Both must outlive it. `extension` may be null.
   Parser(Workspace& space, Extension* extension) : space_(space), extension_(extension) {}
 
-  /// Adds a level. `word` is shifted if it is one, and a stack begins with `bottom` unless none.
-  void step(Token word, Token ahead, lr::Item bottom = none<lr::Item>);
+  /// Adds a level, on which the calls up to `finish_level` put what ends there. Returns its number.
+  std::uint32_t begin_level(Token ahead);
+  /// A stack begins here.
+  void add_bottom(lr::Item item);
+  void shift(Token word, std::uint32_t below);
+  /// The same for a node that is there, and begins at its level.
+  void shift(NodeId node);
+  /// A derivation from the level `below` that was made elsewhere.
+  void offer(std::uint32_t below, const Forest::Choice& choice);
+  /// Does all reductions.
+  void finish_level();
 
  private:
   struct Pushed {

@@ -1,4 +1,5 @@
 #include "agents/glr/paths.hpp"
+#include "grammar/sorted.hpp"
 
 #include <algorithm>
 
@@ -40,8 +41,7 @@ void Paths::gather_links(Place place) {
       lasts_.push_back(stack_[link].node);
     }
   }
-  std::ranges::sort(lasts_);
-  lasts_.erase(std::unique(lasts_.begin(), lasts_.end()), lasts_.end());
+  sort_unique(lasts_);
 }
 
 /// Returns whether there are shorter runs to build first.

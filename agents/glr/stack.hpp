@@ -21,11 +21,6 @@ enum class TargetId : std::uint32_t {};
 enum class ReadyId : std::uint32_t {};
 enum class LandingId : std::uint32_t {};
 
-/// Two numbers as one key.
-constexpr std::uint64_t pair_key(auto high, auto low) {
-  return std::uint64_t{raw(high)} << 32U | raw(low);
-}
-
 class Stack {
  public:
   struct Vertex {

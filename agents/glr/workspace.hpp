@@ -4,18 +4,38 @@
 
 #include <memory>
 
+#include "agents/course.hpp"
 #include "agents/glr/paths.hpp"
 #include "agents/glr/steps.hpp"
-#include "agents/strategy.hpp"
 
 namespace troupe::detail::glr {
 
 /// Its parts point at each other, so it stays where it is made.
 struct Workspace {
+  /// Between two levels.
+  struct Mark {
+    Stack::Mark stack;
+    Paths::Mark paths;
+    Forest::Mark forest;
+    std::uint64_t standing;
+  };
+
   explicit Workspace(const Language& parsed) : language(parsed) {}
   Workspace(const Workspace&) = delete;
   Workspace& operator=(const Workspace&) = delete;
   ~Workspace() = default;
+
+  void begin(std::shared_ptr<lr::States> automaton, Judge* filter);
+  void end();
+  Mark mark() const { return {stack.mark(), paths.mark(), forest.mark(), actions.standing()}; }
+  void restore(const Mark& mark);
+
+  /// The vertex of a level at which a stack has all of its symbol; none if there is none.
+  VertexId accepting(std::uint32_t level) const;
+  /// Makes that vertex's nodes the roots, and returns it.
+  VertexId find_roots(std::uint32_t level);
+  /// Adds the symbols that the vertices of a level wait for.
+  void add_expected(std::uint32_t level, std::vector<Symbol>& symbols) const;
 
   const lr::Items& items() const { return states->items(); }
   LandingId landing(std::uint32_t level, Symbol symbol) {
@@ -29,7 +49,9 @@ struct Workspace {
   Forest forest;
   Stack stack;
   Paths paths{stack, forest};
-  std::uint64_t actions = 0;  ///< so far, with those that were undone
+  Actions actions;
+  /// For a grammar with shuffles: how one whose operands are all nullable derives nothing.
+  std::function<Forest::Choice(RuleId)> empty_shuffle;
 };
 
 /// Further actions on the same stack.

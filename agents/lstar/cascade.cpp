@@ -7,7 +7,7 @@ using lr::Item;
 std::optional<OpeningId> Cascade::reduce(std::string_view action, Item item, RuleId rule,
                                          const glr::Run& run, OpeningId last) {
   const lr::Items::Entry& entry = space_.items()[item];
-  ++space_.actions;
+  ++space_.actions.done;
   const ValueId value = context_.asks(item) ? ask(item, rule, run, last) : ValueId{};
   Openings::Opened opened{none<OpeningId>, false};
   if (value != none<ValueId>) {

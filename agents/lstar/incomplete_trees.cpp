@@ -138,7 +138,7 @@ class Search {
       known->second = bracketed_word(grammar_.name(space_.forest.node(id).symbol));
     } else if (fresh) {
       const Forest forest = space_.forest.below({&id, 1});
-      known->second = brackets(grammar_, *Enumerator(forest, Cycles::skip).next());
+      known->second = brackets(grammar_, *Enumerator(grammar_, forest, Cycles::skip).next());
     }
     return known->second;
   }

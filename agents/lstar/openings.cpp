@@ -22,7 +22,7 @@ void Openings::drop_from(std::uint32_t level) {
       pointers_.erase(pointed_.back());
     }
     for (; openings_.size() > marks_.back().openings; openings_.pop_back(), older_.pop_back()) {
-      const std::uint64_t key = glr::pair_key(openings_.back().symbol, openings_.back().from);
+      const std::uint64_t key = pair_key(openings_.back().symbol, openings_.back().from);
       if (older_.back() == none<OpeningId>) {
         newest_.erase(key);
       } else {
@@ -33,8 +33,7 @@ void Openings::drop_from(std::uint32_t level) {
 }
 
 Openings::Opened Openings::open(Symbol symbol, std::uint32_t from, ValueId value) {
-  OpeningId& newest =
-      newest_.try_emplace(glr::pair_key(symbol, from), none<OpeningId>).first->second;
+  OpeningId& newest = newest_.try_emplace(pair_key(symbol, from), none<OpeningId>).first->second;
   std::size_t others = 0;
   for (OpeningId id = newest; id != none<OpeningId>; id = older_[id], ++others) {
     if (openings_[id].value == value) return {id, false};

@@ -34,7 +34,7 @@ struct Begun {
 
   bool operator==(const Begun&) const = default;
   friend std::size_t hash_value(const Begun& begun) {
-    std::size_t hash = glr::pair_key(begun.run, begun.rule);
+    std::size_t hash = pair_key(begun.run, begun.rule);
     boost::hash_combine(hash, raw(begun.last));
     return hash;
   }

@@ -17,6 +17,8 @@ struct Context {
   bool pruned = true;
   /// Whether words may still come and go, so that no message can tell what stands ahead of it.
   bool editable = false;
+  /// Whether several words may leave a position, so that `Token::any` ahead is all that is known.
+  bool on_graph = false;
   /// Whether every tree is a message of its own, as in the paper. Then nobody keeps back-links, a
   /// message's `ref` is the height of its tallest tree, and each agent's messages to another must
   /// arrive in order.

@@ -46,7 +46,7 @@ void Manager::receive_word(const Message& message) {
   // A new word may come before the anti-message of the one that it replaces, so they form a list.
   const Place old = place(message.from, Token::any);
   const CellId id = memory_.open({Owner::words, message.from});
-  const Item item{.name = raw(scene_.lookahead.token_of(word))};
+  const Item item{.name = raw(message.ref)};
   if (message.anti) {
     memory_.remove(memory_.cells[id].trees, item);
     memory_.tidy(id);
@@ -72,7 +72,7 @@ TROUPE_FLATTEN void Manager::receive_want(const Message& message) {
 }
 
 Manager::Place Manager::place(Position at, Token ahead) const {
-  if (ahead != Token::any) return {at, ahead, ahead};
+  if (ahead != Token::any || scene_.context.on_graph) return {at, ahead, ahead};
   const CellId id = memory_.cells.find({Owner::words, at});
   if (id == none<CellId>) return {at, ahead, Token::nothing};
   return {at, ahead, id_at<Token>(memory_.front(memory_.cells[id].trees).name)};

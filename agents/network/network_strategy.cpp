@@ -25,6 +25,13 @@ class NetworkStrategy final : public Strategy {
     stage_ = Stage::parsing;
   }
 
+  void parse_graph(const WordGraph& graph) override {
+    Context context = context_.with_fresh_judge();
+    context.on_graph = true;
+    main_.begin(context, graph);
+    stage_ = Stage::parsing;
+  }
+
   void open(TreeWatcher watcher) override {
     Context context = context_.with_fresh_judge();
     context.editable = true;
@@ -32,8 +39,9 @@ class NetworkStrategy final : public Strategy {
       watch_ = std::make_unique<Watch>(std::move(watcher), wake_);
       context.report = watch_->reporter();
     }
-    main_.begin(context, {});
-    if (guide_) guide_->begin({.wiring = context.wiring, .editable = true}, {});
+    main_.begin(context, std::span<const Token>());
+    if (guide_)
+      guide_->begin({.wiring = context.wiring, .editable = true}, std::span<const Token>());
     stage_ = Stage::editing;
   }
 
@@ -118,8 +126,8 @@ class NetworkStrategy final : public Strategy {
 
   Stage next_stage() {
     if (stage_ == Stage::parsing || stage_ == Stage::editing) return Stage::collecting;
-    const bool failed =
-        stage_ == Stage::collecting && !main_.context().editable && main_.forest().roots.empty();
+    const bool failed = stage_ == Stage::collecting && !main_.context().editable &&
+                        !main_.context().on_graph && main_.forest().roots.empty();
     if (failed && guide_) {
       guide_->begin({.wiring = context_.wiring}, main_.tokens());
       return Stage::guiding;

@@ -5,22 +5,46 @@
 namespace troupe::detail::network {
 
 void Sentence::begin(const Context& context, std::span<const Token> tokens) {
+  open_positions(context, tokens.size() + 1);
+  tokens_.assign(tokens.begin(), tokens.end());
+  for (std::size_t at = 0; at < tokens.size(); ++at) send_word(at, false);
+  gaps_ = static_cast<std::size_t>(std::ranges::count(tokens, Token::any));
+  ask_for_roots(positions_.front(), ahead_of(0));
+}
+
+void Sentence::begin(const Context& context, const WordGraph& graph) {
+  open_positions(context, graph.states);
+  finals_ = graph.finals;
+  const std::vector<Token> aheads =
+      context.pruned ? graph.lookaheads() : std::vector(graph.states, Token::any);
+  for (const WordGraph::Arc& arc : graph.arcs) {
+    for (const Symbol word : arc.word == none<Symbol>
+                                 ? language().grammar.words()
+                                 : IdRange<Symbol>(raw(arc.word), raw(arc.word) + 1)) {
+      const ValueId value = context.judge ? context.judge->value_of(arc.token, word) : ValueId{};
+      outbox_.send({manager, Kind::word, false, positions_[arc.from], positions_[arc.to],
+                    aheads[arc.to], value, none<Ref>, raw(word)});
+    }
+  }
+  ask_for_roots(positions_[graph.start], aheads[graph.start]);
+}
+
+void Sentence::open_positions(const Context& context, std::size_t count) {
   context_ = context;
   carrier_->begin(context);
   forest().values = context.judge ? context.judge->values() : nullptr;
-  tokens_.assign(tokens.begin(), tokens.end());
-  for (std::uint32_t offset = 0; offset <= tokens.size(); ++offset) {
+  for (std::uint32_t offset = 0; offset < count; ++offset) {
     positions_.push_back(offsets_.add(offset));
     send_position(positions_.back(), false);
   }
-  for (std::size_t at = 0; at < tokens.size(); ++at) send_word(at, false);
-  gaps_ = static_cast<std::size_t>(std::ranges::count(tokens, Token::any));
-  const Position origin = positions_.front();
-  outbox_.send({.target = context.wiring->hub(language().grammar.start()),
+}
+
+void Sentence::ask_for_roots(Position origin, Token ahead) {
+  outbox_.send({.target = context_.wiring->hub(language().grammar.start()),
                 .kind = Kind::subscribe,
                 .from = origin,
                 .to = origin,
-                .ahead = ahead_of(0),
+                .ahead = ahead,
                 .subject = raw(manager)});
   carrier_->post(outbox_);
 }
@@ -31,6 +55,7 @@ void Sentence::end() {
   context_ = {};
   forest().values.reset();
   positions_.clear();
+  finals_.clear();
   offsets_.clear();
   retired_.clear();
   spare_.clear();
@@ -110,9 +135,12 @@ Token Sentence::ahead_of(std::size_t offset) const {
 }
 
 void Sentence::send_word(Token token, Position from, Position to, Token ahead, bool anti) {
-  if (!Lookahead::is_word(token)) return;
-  const Symbol word = language().lookahead.word_of(token);
-  outbox_.send({manager, Kind::word, anti, from, to, ahead, {}, none<Ref>, raw(word)});
+  // The manager of an edited sentence looks ahead by itself, and so needs the token.
+  const Ref ref = context_.editable && context_.pruned ? id_at<Ref>(raw(token)) : none<Ref>;
+  for (const Symbol word : language().lexicon.words_of(token)) {
+    const ValueId value = context_.judge ? context_.judge->value_of(token, word) : ValueId{};
+    outbox_.send({manager, Kind::word, anti, from, to, ahead, value, ref, raw(word)});
+  }
 }
 
 void Sentence::send_word(std::size_t at, bool anti) {
@@ -140,7 +168,9 @@ Progress Sentence::advance() {
 
 Progress Sentence::collect() {
   const Symbol start = language().grammar.start();
-  const std::vector<Ref> roots = view().roots(last_position());
+  std::vector<Ref> roots = context_.on_graph ? std::vector<Ref>() : view().roots(last_position());
+  for (const std::uint32_t state : finals_)
+    std::ranges::copy(view().roots(positions_[state]), std::back_inserter(roots));
   if (Gatherer* const gatherer = carrier_->gatherer())
     return gatherer->gather(start, roots, offsets_);
   collect(start, roots);
@@ -166,8 +196,9 @@ Traffic Sentence::take_traffic() {
 void Sentence::probe() {
   const ManagerView known = view();
   std::uint32_t viable = 0;
-  while (viable < tokens_.size() && Lookahead::is_word(tokens_[viable]) &&
-         known.expects(language().lookahead.word_of(tokens_[viable]), positions_[viable])) {
+  const auto expected = [&](Symbol word) { return known.expects(word, positions_[viable]); };
+  while (viable < tokens_.size() &&
+         std::ranges::any_of(language().lexicon.words_of(tokens_[viable]), expected)) {
     ++viable;
   }
   probed_ = positions_.front();

@@ -9,6 +9,7 @@
 #include "agents/network/carrier.hpp"
 #include "agents/network/collector.hpp"
 #include "agents/network/manager.hpp"
+#include "grammar/word_graph.hpp"
 
 namespace troupe::detail::network {
 
@@ -18,6 +19,8 @@ class Sentence {
 
   /// Takes a new tag, and sends it `tokens`.
   void begin(const Context& context, std::span<const Token> tokens);
+  /// The same for a graph, whose states are the positions. It has no edits and no prospect.
+  void begin(const Context& context, const WordGraph& graph);
   void end();
 
   /// Edits, for an editable tag. Each takes words back by anti-messages, and sends others.
@@ -56,6 +59,8 @@ class Sentence {
  private:
   const Language& language() const { return context_.wiring->language(); }
   ManagerView view() const { return ManagerView(carrier_->memory(manager)); }
+  void open_positions(const Context& context, std::size_t count);
+  void ask_for_roots(Position origin, Token ahead);
   Token ahead_of(std::size_t offset) const;
   void insert_position(std::size_t at, Token token);
   void remove_position(std::size_t at);
@@ -68,7 +73,8 @@ class Sentence {
   Context context_;
   Outbox outbox_;
   std::vector<Token> tokens_;
-  std::vector<Position> positions_;  // one more than tokens
+  std::vector<Position> positions_;    // one more than tokens
+  std::vector<std::uint32_t> finals_;  // of a graph
   Offsets offsets_;
   Collector collector_;
   Position probed_{};

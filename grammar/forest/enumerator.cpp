@@ -12,8 +12,9 @@ Cycles cycles_for(std::string_view count, std::size_t most) {
   return most == 0 ? Cycles::skip : Cycles::unroll;
 }
 
-std::vector<Tree> first_trees(const Forest& forest, std::string_view count, std::size_t most) {
-  Enumerator enumerator(forest, cycles_for(count, most));
+std::vector<Tree> first_trees(const Grammar& grammar, const Forest& forest, std::string_view count,
+                              std::size_t most) {
+  Enumerator enumerator(grammar, forest, cycles_for(count, most));
   std::vector<Tree> trees;
   while (most == 0 || trees.size() < most) {
     const Tree* const tree = enumerator.next();
@@ -23,7 +24,8 @@ std::vector<Tree> first_trees(const Forest& forest, std::string_view count, std:
   return trees;
 }
 
-Enumerator::Enumerator(const Forest& forest, Cycles cycles) : forest_(&forest), cycles_(cycles) {
+Enumerator::Enumerator(const Grammar& grammar, const Forest& forest, Cycles cycles)
+    : grammar_(&grammar), forest_(&forest), cycles_(cycles) {
   if (cycles == Cycles::absent) return;
   components_.emplace(forest.graph());
   on_path_.resize(forest.size());
@@ -33,7 +35,9 @@ Enumerator::Enumerator(const Forest& forest, Cycles cycles) : forest_(&forest), 
 const Tree* Enumerator::next() {
   while (turn()) {
     // Earlier rounds listed the trees that need half the allowance or less.
-    if (walk() > allowance_ / 2) return &tree_;
+    if (walk() <= allowance_ / 2) continue;
+    finish_tree(*grammar_, *forest_, tree_);
+    return &tree_;
   }
   return nullptr;
 }
@@ -71,18 +75,17 @@ std::uint32_t Enumerator::walk() {
     }
     const Forest::Node& node = forest_->node(id);
     if (node.is_word()) {
-      tree_.push_back({node.symbol, none<RuleId>, node.from, node.to, node.value, depth});
+      tree_.push_back(tree_node(*forest_, id, none<RuleId>, depth));
       continue;
     }
-    if (components_ && !node.is_run() && components_->on_cycle(id)) {
+    if (components_ && !node.is_run() && node.symbol != marks::operand &&
+        components_->on_cycle(id)) {
       repeats_ = true;
       most = std::max(most, ++on_path_[id]);
       todo_.push_back({id, depth, true});
     }
     const Forest::Choice& choice = forest_->choices(id)[choose(id, fork)];
-    if (!node.is_run()) {
-      tree_.push_back({node.symbol, choice.rule, node.from, node.to, node.value, depth});
-    }
+    if (!node.is_run()) tree_.push_back(tree_node(*forest_, id, choice.rule, depth));
     for (const NodeId part : {choice.parts[1], choice.parts[0]}) {
       if (part != none<NodeId>) todo_.push_back({part, node.is_run() ? depth : depth + 1, false});
     }

@@ -28,12 +28,13 @@ enum class Cycles {
 Cycles cycles_for(std::string_view count, std::size_t most);
 
 /// The first `most` trees; for 0, all that go round no cycle.
-std::vector<Tree> first_trees(const Forest& forest, std::string_view count, std::size_t most);
+std::vector<Tree> first_trees(const Grammar& grammar, const Forest& forest, std::string_view count,
+                              std::size_t most);
 
 class Enumerator {
  public:
-  /// `forest` must outlive the enumerator.
-  Enumerator(const Forest& forest, Cycles cycles);
+  /// Both must outlive the enumerator.
+  Enumerator(const Grammar& grammar, const Forest& forest, Cycles cycles);
 
   /// The next tree, valid until the next call; null after the last.
   const Tree* next();
@@ -57,6 +58,7 @@ class Enumerator {
   void find_finishable(Component component);
   bool can_finish(const Forest::Choice& choice, Component component) const;
 
+  const Grammar* grammar_;
   const Forest* forest_;
   Cycles cycles_;
   std::optional<Components<NodeId>> components_;

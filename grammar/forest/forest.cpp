@@ -35,14 +35,18 @@ void Forest::reserve(std::size_t nodes, std::size_t choices) {
   prefer_huge_pages(choices_.data(), choices * sizeof(Choice));
 }
 
-void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
+void Forest::set_ordered_choices(NodeId id, std::span<const Choice> choices) {
   check_room();
   packed_ = packed_ || choices.size() > 1;
   Node& node = nodes_[id];
   node.first = static_cast<std::uint32_t>(choices_.size());
   node.size = static_cast<std::uint32_t>(choices.size());
   for (const Choice& choice : choices) choices_.push_back(choice);
+}
 
+void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
+  set_ordered_choices(id, choices);
+  if (choices.size() < 2) return;
   const auto before = [&](const Choice& a, const Choice& b) {
     if (a.rule != b.rule) return a.rule < b.rule;
     if (a.parts[1] != none<NodeId> && b.parts[1] != none<NodeId> &&
@@ -52,7 +56,7 @@ void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
     return values != nullptr && std::pair(fingerprint(a.parts[0]), fingerprint(a.parts[1])) <
                                     std::pair(fingerprint(b.parts[0]), fingerprint(b.parts[1]));
   };
-  const auto first = choices_.begin() + node.first;
+  const auto first = choices_.begin() + nodes_[id].first;
   if (choices.size() > 16) {
     std::stable_sort(first, choices_.end(), before);
     return;
@@ -95,9 +99,10 @@ Graph<NodeId> Forest::graph() const {
   return {size(), edges};
 }
 
-Forest Forest::below(std::span<const NodeId> tops) const {
+Forest Forest::below(std::span<const NodeId> tops, std::vector<NodeId>* sources) const {
   Forest copy;
   copy.values = values;
+  copy.scores = scores;
   copy.packed_ = packed_;
   boost::unordered_flat_map<NodeId, NodeId> renamed;
   Table<NodeId, NodeId> originals;
@@ -113,11 +118,13 @@ Forest Forest::below(std::span<const NodeId> tops) const {
   for (const NodeId top : tops) copy.roots.push_back(rename(top));
   for (std::size_t i = 0; i < copy.size(); ++i) {
     const auto id = id_at<NodeId>(i);
+    if (copy.nodes_[id].is_word()) continue;
     copy.nodes_[id].first = static_cast<std::uint32_t>(copy.choices_.size());
     for (const Choice& choice : choices(originals[id])) {
       copy.choices_.push_back({choice.rule, {rename(choice.parts[0]), rename(choice.parts[1])}});
     }
   }
+  if (sources != nullptr) *sources = std::move(originals);
   return copy;
 }
 

@@ -23,6 +23,16 @@ enum class NodeId : std::uint32_t {};
 
 class Values;
 
+/// Symbols of nodes that show in no tree. grammar/forest/unweave.hpp explains the first two.
+namespace marks {
+inline constexpr auto operand = id_at<Symbol>(raw(none<Symbol>) - 1);
+inline constexpr auto opening = id_at<Symbol>(raw(none<Symbol>) - 2);
+/// An arc of a lattice that has no word.
+inline constexpr auto silence = id_at<Symbol>(raw(none<Symbol>) - 3);
+}  // namespace marks
+
+constexpr bool is_mark(Symbol symbol) { return symbol >= marks::silence && symbol != none<Symbol>; }
+
 class Forest {
  public:
   struct Node {
@@ -30,7 +40,7 @@ class Forest {
     std::uint32_t from;
     std::uint32_t to;
     ValueId value{};
-    std::uint32_t first = 0;  ///< where its choices begin among all choices
+    std::uint32_t first = 0;  ///< where its choices begin among all choices; for a word, a note
     std::uint32_t size = 0;   ///< how many it has; a word has none
 
     bool is_run() const { return symbol == none<Symbol>; }
@@ -51,6 +61,8 @@ class Forest {
   std::vector<NodeId> roots;
   /// What the nodes' values name; null without a filter.
   std::shared_ptr<const Values> values;
+  /// For a lattice: the logarithm of each arc's weight. A word's note is then its arc.
+  std::shared_ptr<const std::vector<double>> scores;
 
   std::size_t size() const { return nodes_.size(); }
   /// Nodes and choices together.
@@ -58,12 +70,25 @@ class Forest {
   IdRange<NodeId> ids() const { return nodes_.ids(); }
   const Node& node(NodeId id) const { return nodes_[id]; }
   std::span<const Choice> choices(NodeId id) const {
-    return {choices_.data() + nodes_[id].first, nodes_[id].size};
+    const Node& node = nodes_[id];
+    return {choices_.data() + (node.size == 0 ? 0 : node.first), node.size};
   }
+  /// The logarithm of a word's own weight.
+  double score(NodeId word) const { return scores ? (*scores)[nodes_[word].first] : 0; }
 
   /// Adds a node without choices.
   NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value = {}) {
     return nodes_.add({symbol, from, to, value});
+  }
+  NodeId add_noted_word(Symbol symbol, std::uint32_t from, std::uint32_t to, std::uint32_t note,
+                        ValueId value = {}) {
+    return nodes_.add({symbol, from, to, value, note});
+  }
+  /// A word stops showing in trees, and is to get choices.
+  void make_run(NodeId word) { nodes_[word].symbol = none<Symbol>; }
+  void set_span(NodeId id, std::uint32_t from, std::uint32_t to) {
+    nodes_[id].from = from;
+    nodes_[id].to = to;
   }
   /// Adds a node with its only choice. The caller sees to `check_room`.
   NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, const Choice& choice) {
@@ -76,6 +101,8 @@ class Forest {
   /// Gives a node all its choices, and puts them in the order in which trees are listed: by rule,
   /// then by where the second part begins, then by the parts' values.
   void set_choices(NodeId id, std::span<const Choice> choices);
+  /// The same for choices that are in order.
+  void set_ordered_choices(NodeId id, std::span<const Choice> choices);
   /// Puts the roots in the order in which their trees are listed.
   void sort_roots();
   /// Of a node's value, as `Values::fingerprint`.
@@ -97,7 +124,8 @@ class Forest {
   /// Edges from each node to the parts of its choices.
   Graph<NodeId> graph() const;
   /// A forest of `tops` as its roots, and only what they reach.
-  Forest below(std::span<const NodeId> tops) const;
+  /// `sources`, unless null, gets the node that each of its nodes is a copy of.
+  Forest below(std::span<const NodeId> tops, std::vector<NodeId>* sources = nullptr) const;
 
  private:
   Table<NodeId, Node> nodes_;

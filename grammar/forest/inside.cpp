@@ -107,7 +107,7 @@ class Inside {
         logs_(forest.size(), -infinity) {}
 
   TotalWeight total() {
-    std::optional<Symbol> diverges;
+    std::optional<std::string> diverges;
     for (const Component component : components_.ids()) {
       const auto members = components_.members(component);
       if (!components_.cyclic(component)) {
@@ -116,7 +116,7 @@ class Inside {
         for (const NodeId id : members) {
           if (logs_[id] != -infinity) logs_[id] = infinity;
         }
-        if (!diverges) diverges = symbol_of_cycle(forest_, members);
+        if (!diverges) diverges = name_of_cycle(grammar_, forest_, members, false);
       }
     }
     double log = -infinity;
@@ -136,7 +136,7 @@ class Inside {
   /// A rule's choices are summed first, as they are if a run holds them. So every engine's forest
   /// rounds alike.
   void sum(NodeId id) {
-    if (forest_.node(id).is_word()) logs_[id] = 0;
+    if (forest_.node(id).is_word()) logs_[id] = forest_.score(id);
     const auto choices = forest_.choices(id);
     for (auto choice = choices.begin(); choice != choices.end();) {
       const RuleId rule = choice->rule;

@@ -14,8 +14,8 @@
 namespace troupe::detail {
 
 struct TotalWeight {
-  double log;                      ///< natural; minus infinity without a tree
-  std::optional<Symbol> diverges;  ///< on a cycle that makes the sum infinite
+  double log;                           ///< natural; minus infinity without a tree
+  std::optional<std::string> diverges;  ///< on a cycle that makes the sum infinite
 };
 
 TotalWeight total_weight(const Grammar& grammar, const Forest& forest);

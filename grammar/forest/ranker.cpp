@@ -31,21 +31,25 @@ Ranker::Ranker(const Grammar& grammar, const Forest& forest)
   find_best();
 }
 
+Ranker::Cost Ranker::cost_of(double log) {
+  return std::isinf(log) ? Cost{1} << zero_bits
+                         : static_cast<Cost>(std::ldexp(-log, fraction_bits));
+}
+
 void Ranker::find_best() {
   for (const Component component : components_.ids()) {
     const auto members = components_.members(component);
     const auto runs_away = [&](NodeId id) { return best_[id].cost <= -(Cost{1} << zero_bits); };
     if (forest_->node(members.front()).is_word()) {
-      best_[members.front()].choice = 0;
+      best_[members.front()] = {cost_of(forest_->score(members.front())), 0, 0, {}};
     } else if (!components_.cyclic(component)) {
       improve(members.front());
     } else if (!relax(members, [&](NodeId id) { return improve(id); }) ||
                std::ranges::any_of(members, runs_away)) {
-      const Symbol symbol = symbol_of_cycle(*forest_, members);
-      throw Error(fmt::format(
-          "the weights diverge: each round of a cycle through {} ({}:{}) makes a tree heavier, so "
-          "none is best",
-          grammar_->name(symbol), grammar_->source(), grammar_->line(symbol)));
+      throw Error(
+          fmt::format("the weights diverge: each round of a cycle through {} makes a tree heavier, "
+                      "so none is best",
+                      name_of_cycle(*grammar_, *forest_, members, true)));
     }
   }
   improve(top_);
@@ -75,13 +79,12 @@ Ranker::Entry Ranker::derive(NodeId id, std::uint32_t choice,
                              std::array<std::uint32_t, 2> ranks) const {
   const auto& [rule, parts] = choices(id)[choice];
   Entry made{0, 0, choice, ranks};
+  if (id != top_ && forest_->node(id).symbol == marks::silence) made.size = 1;
   if (rule != none<RuleId>) {
-    const double weight = grammar_->rule(rule).weight;
-    double log = std::log(weight);
+    double log = std::log(grammar_->rule(rule).weight);
     // Rounding must not make a gain of a cycle such as 0.1 times 10.
     if (log > 0 && components_.on_cycle(id)) log *= 1 - 0x1p-44;
-    made.cost =
-        weight == 0 ? Cost{1} << zero_bits : static_cast<Cost>(std::ldexp(-log, fraction_bits));
+    made.cost = cost_of(log);
     made.size = 1;
   }
   for (std::size_t i = 0; i < parts.size(); ++i) {
@@ -159,6 +162,7 @@ const Tree* Ranker::next() {
   if (listed_ > 0 && undecided(top_, listed_)) find_next(top_);
   if (entry(top_, listed_) == nullptr) return nullptr;
   build_tree();
+  finish_tree(*grammar_, *forest_, tree_);
   ++listed_;
   return &tree_;
 }
@@ -184,10 +188,7 @@ void Ranker::build_tree() {
                                       ? Forest::Choice{none<RuleId>, {none<NodeId>, none<NodeId>}}
                                       : choices(id)[taken.choice];
     const bool shown = id != top_ && !forest_->node(id).is_run();
-    if (shown) {
-      const Forest::Node& node = forest_->node(id);
-      tree_.push_back({node.symbol, choice.rule, node.from, node.to, node.value, depth});
-    }
+    if (shown) tree_.push_back(tree_node(*forest_, id, choice.rule, depth));
     for (const std::size_t i : {1U, 0U}) {
       if (choice.parts[i] != none<NodeId>) {
         todo.push_back({choice.parts[i], taken.ranks[i], shown ? depth + 1 : depth});

@@ -50,6 +50,7 @@ class Ranker {
     bool exhausted = false;
   };
 
+  static Cost cost_of(double log);
   void find_best();
   bool improve(NodeId id);
   std::span<const Forest::Choice> choices(NodeId id) const;

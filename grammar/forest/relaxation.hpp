@@ -6,6 +6,7 @@
 #include <span>
 
 #include "grammar/forest/forest.hpp"
+#include "grammar/grammar.hpp"
 
 namespace troupe::detail {
 
@@ -21,11 +22,18 @@ bool relax(std::span<const NodeId> members, Improve improve) {
   return false;
 }
 
-/// The symbol by which a message names a cycle.
-inline Symbol symbol_of_cycle(const Forest& forest, std::span<const NodeId> members) {
+/// For a message: a cycle's first symbol, and `with_place`, where that stands in the grammar.
+inline std::string name_of_cycle(const Grammar& grammar, const Forest& forest,
+                                 std::span<const NodeId> members, bool with_place) {
+  const auto rank = [&](Symbol symbol) {
+    return std::pair(raw(symbol) >= grammar.symbol_count() || grammar.is_helper(symbol), symbol);
+  };
   Symbol first = none<Symbol>;
-  for (const NodeId id : members) first = std::min(first, forest.node(id).symbol);
-  return first;
+  for (const NodeId id : members) first = std::ranges::min(first, forest.node(id).symbol, {}, rank);
+  if (raw(first) >= grammar.symbol_count()) return "the lattice's empty arcs";
+  if (!with_place) return grammar.name(first);
+  return grammar.name(first) + " (" + grammar.source() + ':' + std::to_string(grammar.line(first)) +
+         ')';
 }
 
 }  // namespace troupe::detail

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "grammar/forest/forest.hpp"
+#include "grammar/grammar.hpp"
 
 namespace troupe::detail {
 
@@ -15,12 +16,24 @@ struct TreeNode {
   std::uint32_t from;
   std::uint32_t to;
   ValueId value;
-  std::uint32_t depth;  ///< 0 at the root
+  std::uint32_t depth;    ///< 0 at the root
+  double hidden_log = 0;  ///< the logarithm of the weights of the helpers that were its children
 
   bool is_word() const { return rule == none<RuleId>; }
 };
 
 /// The nodes in preorder.
 using Tree = std::vector<TreeNode>;
+
+/// A word of a lattice gets its arc as its place.
+inline TreeNode tree_node(const Forest& forest, NodeId id, RuleId rule, std::uint32_t depth) {
+  const Forest::Node& node = forest.node(id);
+  if (forest.scores && node.is_word())
+    return {node.symbol, rule, node.first, node.first + 1, {}, depth};
+  return {node.symbol, rule, node.from, node.to, node.value, depth};
+}
+
+/// Makes a tree in the user's rules of what a walk through `forest` has met.
+void finish_tree(const Grammar& grammar, const Forest& forest, Tree& tree);
 
 }  // namespace troupe::detail

@@ -26,6 +26,11 @@ std::optional<Atlas> Atlas::chart(std::shared_ptr<States> states, std::size_t mo
   while (atlas.edges_.size() < atlas.size()) {
     const State& state = atlas.state(atlas.edges_.size());
     std::vector<Edge>& edges = atlas.edges_.emplace_back();
+    for (const RuleId rule : all.closure(state).shuffles) {
+      for (const Symbol operand : all.items().grammar().right(rule)) {
+        atlas.number(all.with(all.items().start_of(operand)));
+      }
+    }
     for (const Symbol symbol : next_symbols(all, state)) {
       edges.push_back({symbol, atlas.number(*all.target(state, symbol))});
       if (atlas.size() > most) return std::nullopt;

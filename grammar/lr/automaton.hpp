@@ -30,8 +30,8 @@ class Automaton {
   std::shared_ptr<States> states() const {
     const std::lock_guard guard(mutex_);
     if (states_ == nullptr || states_->bytes() > bound_) {
-      states_ = std::make_shared<States>(items_, follow_, language_.lookahead,
-                                         eagerness_ ? &*eagerness_ : nullptr);
+      states_ =
+          std::make_shared<States>(items_, follow_, language_, eagerness_ ? &*eagerness_ : nullptr);
     }
     return states_;
   }
@@ -40,7 +40,7 @@ class Automaton {
   const Language& language_;
   const std::size_t bound_;
   const Items items_{language_.analysis};
-  const Follow follow_{items_, language_.lookahead};
+  const Follow follow_{items_, language_.lexicon};
   std::optional<Eagerness> eagerness_;
   mutable std::mutex mutex_;
   mutable std::shared_ptr<States> states_;

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "grammar/lookahead.hpp"
+#include "grammar/lexicon.hpp"
 #include "grammar/lr/items.hpp"
 
 namespace troupe::detail::lr {
@@ -17,7 +17,7 @@ class Horizon {
   bool begins(const Analysis& analysis, std::span<const Symbol> symbols) const;
   /// Whether the token can follow a nonterminal in a sentence.
   bool follows(Symbol nonterminal) const { return follows_.contains(nonterminal); }
-  /// Whether the sentence can end here.
+  /// Whether the sentence, or an operand of a shuffle, can end here.
   bool ends() const { return ends_; }
 
  private:
@@ -25,7 +25,7 @@ class Horizon {
 
   Bits<Item> opens_;
   Bits<Symbol> follows_;
-  Symbol word_ = none<Symbol>;
+  std::span<const Symbol> words_;
   bool any_ = false;
   bool ends_ = false;
 };
@@ -33,17 +33,19 @@ class Horizon {
 class Follow {
  public:
   /// Both must outlive this.
-  Follow(const Items& items, const Lookahead& lookahead);
+  Follow(const Items& items, const Lexicon& lexicon);
 
   Horizon horizon(Token token) const;
 
  private:
-  std::vector<Symbol> open_items(Symbol word, Bits<Item>& opens) const;
+  std::vector<Symbol> open_items(std::span<const Symbol> words, Bits<Item>& opens) const;
 
   const Items* items_;
-  const Lookahead* lookahead_;
-  Bits<Symbol> reachable_;  // through rules that have trees
-  Graph<Symbol> closers_;   // from a nonterminal to those that can end its rules
+  const Lexicon* lexicon_;
+  Bits<Symbol> reachable_;     // through rules that have trees
+  Graph<Symbol> closers_;      // from a nonterminal to those that can end its rules
+  Graph<Symbol> shufflers_;    // from an operand to the left sides of its shuffles
+  std::vector<Symbol> goals_;  // the nonterminals that a stack can be for
 };
 
 }  // namespace troupe::detail::lr

@@ -20,7 +20,7 @@ void Items::add_roots() {
   for (const Symbol symbol : rules.nonterminals()) {
     const std::size_t first = sorted_.size();
     for (const RuleId rule : rules.rules_of(symbol)) {
-      if (analysis_->usable(rule)) sorted_.push_back(rule);
+      if (analysis_->usable(rule)) (rules.rule(rule).shuffle ? shuffles_ : sorted_).push_back(rule);
     }
     std::ranges::sort(std::span(sorted_).subspan(first), [&](RuleId a, RuleId b) {
       return std::ranges::lexicographical_compare(rules.right(a), rules.right(b));
@@ -30,17 +30,29 @@ void Items::add_roots() {
         {static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(sorted_.size() - first)});
   }
   // `start` and `anywhere`.
-  entries_.insert(entries_.end(), 2, {none<Item>, none<Symbol>, none<Symbol>, 0});
+  const Entry bare{none<Item>, none<Symbol>, none<Symbol>, 0};
+  entries_.insert(entries_.end(), 2, bare);
+  starts_.emplace(rules.start(), start());
+  for (const RuleId rule : shuffles_) {
+    for (const Symbol operand : rules.right(rule)) starts_.emplace(operand, none<Item>);
+    const auto nullable = [&](Symbol operand) { return analysis_->nullable(operand); };
+    has_empty_rules_ = has_empty_rules_ || std::ranges::all_of(rules.right(rule), nullable);
+  }
+  for (auto& [operand, item] : starts_) {
+    if (item == none<Item>) item = entries_.add(bare);
+    entries_[item].symbol = operand;
+  }
   ranges_.resize(entries_.size());
 }
 
 void Items::add_children(Item item) {
-  if (item == start()) {
-    accept_ = entries_.add({item, grammar().start(), none<Symbol>, 1});
+  const Entry entry = entries_[item];
+  if (entry.depth == 0 && entry.symbol != none<Symbol>) {
+    const Item accepting = entries_.add({item, entry.symbol, none<Symbol>, 1});
+    if (item == start()) accept_ = accepting;
     ranges_.add({});
     return;
   }
-  const Entry entry = entries_[item];
   const auto [first, size] = ranges_[item];
   Symbol last = none<Symbol>;
   for (std::uint32_t at = first; at < first + size; ++at) {
@@ -74,7 +86,7 @@ void Items::index() {
   for (const Item item : ids()) {
     const Entry& entry = entries_[item];
     symbols_.add(entry.symbol);
-    if (entry.depth == 0 || item == accept_) continue;
+    if (entry.depth == 0 || accepts(item)) continue;
     uses.emplace_back(entry.symbol, item);
     if (entry.depth == 1 && !grammar().is_word(entry.symbol)) {
       corners.emplace_back(entry.left, entry.symbol);

@@ -2,10 +2,12 @@
 //
 // Rules of one nonterminal that begin alike are in every state together, so one item stands for
 // them all: the items of a nonterminal are the nodes of a trie of its right sides. Rules that can
-// take part in no tree have no items. Tested in tests/grammar/table_test.cpp.
+// take part in no tree have no items, and nor have shuffles: each operand starts a stack of its
+// own. Tested in tests/grammar/table_test.cpp.
 
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -19,8 +21,8 @@ class Items {
  public:
   struct Entry {
     Item parent;                 ///< with the dot one symbol earlier; none at a rule's beginning
-    Symbol symbol;               ///< before the dot
-    Symbol left;                 ///< none for `start`, `accept` and `anywhere`
+    Symbol symbol;               ///< before the dot; for an item that starts, after it
+    Symbol left;                 ///< none for those that start or accept
     std::uint32_t depth;         ///< how many symbols stand before the dot
     RuleId rule = none<RuleId>;  ///< the one that ends at the dot, if any
     bool soft = false;           ///< whether a nullable symbol may come next
@@ -42,6 +44,14 @@ class Items {
   /// These two have the dot before and after the start symbol.
   Item start() const { return id_at<Item>(grammar().nonterminal_count()); }
   Item accept() const { return accept_; }
+  /// The same as `start` for an operand of a shuffle.
+  Item start_of(Symbol operand) const { return starts_.at(operand); }
+  /// Whether an item is `accept`, or the same for an operand.
+  bool accepts(Item item) const {
+    return entries_[item].left == none<Symbol> && entries_[item].depth == 1;
+  }
+  /// The usable shuffles.
+  std::span<const RuleId> shuffles() const { return shuffles_; }
   /// Has the dot before every nonterminal, and never moves it.
   Item anywhere() const { return id_at<Item>(raw(start()) + 1); }
 
@@ -81,6 +91,8 @@ class Items {
   std::vector<RuleId> sorted_;
   Lists<Symbol, Item> after_;
   Graph<Symbol> corners_;
+  std::vector<RuleId> shuffles_;
+  std::map<Symbol, Item> starts_;
   Item accept_ = none<Item>;
   bool has_empty_rules_ = false;
 };

@@ -53,8 +53,9 @@ class SymbolSet {
 /// The items that a kernel implies. They are whole nonterminals, and many states have the same.
 struct Closure {
   SymbolSet predicted;
-  SymbolSet attaching;        ///< those whose items have the flag
-  std::vector<Symbol> empty;  ///< those with an empty rule
+  SymbolSet attaching;           ///< those whose items have the flag
+  std::vector<Symbol> empty;     ///< those with an empty rule
+  std::vector<RuleId> shuffles;  ///< their hyperedges
 };
 
 class State;

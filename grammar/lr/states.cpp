@@ -15,14 +15,14 @@ constexpr std::size_t overhead = 96;
 
 }  // namespace
 
-States::States(const Items& items, const Follow& follow, const Lookahead& lookahead,
+States::States(const Items& items, const Follow& follow, const Language& language,
                const Eagerness* eagerness)
     : items_(items),
       follow_(follow),
-      lookahead_(lookahead),
+      language_(language),
       eagerness_(eagerness),
       first_token_key_(static_cast<std::uint32_t>(items.grammar().symbol_count())),
-      horizons_(items.grammar().word_count() + raw(Token::first_word)) {}
+      horizons_(language.lexicon) {}
 
 const State& States::merged(const State& a, const State& b) {
   const auto covers = [](const State& more, const State& less) {
@@ -36,20 +36,10 @@ const State& States::merged(const State& a, const State& b) {
 }
 
 const Horizon& States::horizon(Token token) {
-  return horizons_[token].get([&] {
+  return horizons_.get(token, [&] {
     charge(overhead + (items_.size() + items_.grammar().nonterminal_count()) / 8);
     return follow_.horizon(token);
   });
-}
-
-std::vector<Symbol> States::shiftable(std::span<const State* const> states) {
-  std::vector<Symbol> next;
-  for (const State* state : states) {
-    for (const Dot dot : state->kernel) {
-      for (const Item child : items_.children(dot.item())) next.push_back(items_[child].symbol);
-    }
-  }
-  return lookahead_.first_words(next);
 }
 
 const State& States::intern(Kernel kernel) {
@@ -93,7 +83,7 @@ const Closure& States::close(const State& state) {
     guard.unlock();
     Closure closure = closure_of(roots);
     charge(2 * overhead + sizeof(Closure) + closure.predicted.bytes() + closure.attaching.bytes() +
-           (closure.empty.size() + roots.capacity()) * sizeof(Dot));
+           (closure.empty.size() + closure.shuffles.size() + roots.capacity()) * sizeof(Dot));
     guard.lock();
     known = by_roots_.emplace(std::move(roots), &closures_.emplace_back(std::move(closure))).first;
   }
@@ -117,6 +107,10 @@ Closure States::closure_of(const Kernel& roots) const {
     closure.attaching = SymbolSet(reached(eagerness_->head_corners(), true));
   for (const Symbol symbol : predicted) {
     if (items_[Items::root(symbol)].rule != none<RuleId>) closure.empty.push_back(symbol);
+  }
+  for (const RuleId rule : items_.shuffles()) {
+    if (closure.predicted.contains(items_.grammar().rule(rule).left))
+      closure.shuffles.push_back(rule);
   }
   return closure;
 }
@@ -148,8 +142,8 @@ const State* States::target(const State& state, Symbol symbol) {
 Move States::find_only_action(const State& state, Token token) {
   const Horizon& ahead = horizon(token);
   std::vector<Move> moves;
-  if (Lookahead::is_word(token)) {
-    if (const State* target = go(state, lookahead_.word_of(token))) moves.push_back({target});
+  for (const Symbol word : language_.lexicon.words_of(token)) {
+    if (const State* target = go(state, word)) moves.push_back({target});
   }
   const auto reduce = [&](Item item) {
     if (items_[item].rule == none<RuleId> || !ahead.follows(items_[item].left)) return;

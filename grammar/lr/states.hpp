@@ -10,7 +10,7 @@
 #include <deque>
 #include <mutex>
 
-#include "grammar/lazy.hpp"
+#include "grammar/language.hpp"
 #include "grammar/lr/eagerness.hpp"
 #include "grammar/lr/horizon.hpp"
 #include "grammar/lr/state.hpp"
@@ -22,7 +22,7 @@ namespace troupe::detail::lr {
 class States {
  public:
   /// These must outlive the states. Without `eagerness`, no item has the flag.
-  States(const Items& items, const Follow& follow, const Lookahead& lookahead,
+  States(const Items& items, const Follow& follow, const Language& language,
          const Eagerness* eagerness);
 
   const Items& items() const { return items_; }
@@ -51,14 +51,14 @@ class States {
   /// The action in front of `token`, if there is just one and a plain LR parser can take it.
   /// Accepting is the reduction of `Items::accept`.
   Move only_action(const State& state, Token token) {
+    if (raw(token) >= language_.lexicon.size()) [[unlikely]]
+      token = language_.lexicon.nameless(token);
     const std::uint32_t key = first_token_key_ + raw(token);
     const Move* const known = state.moves_.load(std::memory_order_acquire)->find(key);
     return known != nullptr ? *known : remember(state, key, find_only_action(state, token));
   }
 
   const Horizon& horizon(Token token);
-  /// The words that some of `states` can shift, sorted.
-  std::vector<Symbol> shiftable(std::span<const State* const> states);
 
  private:
   struct Hash {
@@ -81,11 +81,11 @@ class States {
 
   const Items& items_;
   const Follow& follow_;
-  const Lookahead& lookahead_;
+  const Language& language_;
   const Eagerness* const eagerness_;
   const std::uint32_t first_token_key_;
   const Moves no_moves_{1};
-  Table<Token, Lazy<Horizon>> horizons_;
+  PerToken<Horizon> horizons_;
   std::atomic<std::size_t> bytes_ = 0;
 
   std::mutex mutex_;  // for the rest, and for writing to a state

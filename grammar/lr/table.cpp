@@ -19,6 +19,7 @@ class RowMaker {
         states_(atlas.states()),
         items_(states_.items()),
         eagerness_(states_.eagerness()),
+        atlas_(atlas),
         state_(atlas.state(number)),
         edges_(atlas.edges(number)) {
     row_.equivalence_class = atlas.class_of(state_);
@@ -34,8 +35,14 @@ class RowMaker {
     for (const auto& [symbol, target] : edges_) {
       row_.edges.push_back({grammar_.spell(symbol), {target}});
     }
-    for (const Symbol word : grammar_.words()) fill(language_.lookahead.token_of(word));
-    fill(Token::nothing);
+    for (const RuleId rule : states_.closure(state_).shuffles) {
+      Sheet::Edge& edge = row_.edges.emplace_back(Sheet::Edge{fmt::format("∇{}", raw(rule) + 1)});
+      for (const Symbol operand : grammar_.right(rule)) {
+        edge.targets.push_back(atlas_.class_of(states_.with(items_.start_of(operand))));
+      }
+    }
+    for (const Symbol word : grammar_.words()) fill(word);
+    fill(none<Symbol>);
     if (eagerness_ != nullptr) fill_cascades();
     for (const Symbol symbol : grammar_.nonterminals()) {
       add_move('g', symbol);
@@ -59,10 +66,19 @@ class RowMaker {
     const auto add = [&](const std::string& item, bool attaches) {
       row_.items.push_back(flagged ? item + (attaches ? ", T" : ", F") : item);
     };
-    if (state_.has(items_.start())) add(fmt::format("{0}' -> • {0}", start), false);
-    if (state_.has(items_.accept())) add(fmt::format("{0}' -> {0} •", start), false);
+    for (const Dot dot : state_.kernel) {
+      const Items::Entry& entry = items_[dot.item()];
+      if (entry.left != none<Symbol>) continue;
+      const std::string symbol = grammar_.spell(entry.symbol);
+      add((entry.symbol == grammar_.start() ? start + "' -> " : "∇ -> ") +
+              (entry.depth == 0 ? "• " + symbol : symbol + " •"),
+          false);
+    }
     for (const Place& place : kernel_) {
       add(spell_item(grammar_, place.rule, depth(place), flagged), place.dot.attaches());
+    }
+    for (const RuleId rule : states_.closure(state_).shuffles) {
+      add(spell_item(grammar_, rule, 0, false), false);
     }
   }
 
@@ -86,11 +102,21 @@ class RowMaker {
     cell_.actions.push_back(fmt::format("e{}-{}", raw(place.rule) + 1, depth(place)));
   }
 
-  void fill(Token token) {
+  /// None stands for the end.
+  void fill(Symbol word) {
+    const Token token = word == none<Symbol> ? Token::nothing : language_.lexicon.token_of(word);
     const Horizon& ahead = states_.horizon(token);
     if (eagerness_ != nullptr) fill_eager(ahead);
     std::size_t choices = 0;
-    if (token != Token::nothing && add_move('s', language_.lookahead.word_of(token))) ++choices;
+    if (token != Token::nothing && add_move('s', word)) ++choices;
+    for (const RuleId rule : states_.closure(state_).shuffles) {
+      const auto operands = grammar_.right(rule);
+      for (std::size_t i = 0; i < operands.size(); ++i) {
+        if (!ahead.begins(language_.analysis, operands.subspan(i, 1))) continue;
+        cell_.actions.push_back(fmt::format("h{}.{}", raw(rule) + 1, i + 1));
+        ++choices;
+      }
+    }
     const auto reduce = [&](Item item) {
       if (items_[item].rule == none<RuleId> || !ahead.follows(items_[item].left)) return;
       cell_.actions.push_back(fmt::format("r{}", raw(items_[item].rule) + 1));
@@ -98,7 +124,8 @@ class RowMaker {
     };
     for (const Dot dot : state_.kernel) reduce(dot.item());
     for (const Symbol symbol : states_.closure(state_).empty) reduce(Items::root(symbol));
-    if (token == Token::nothing && state_.has(items_.accept())) {
+    if (token == Token::nothing &&
+        std::ranges::any_of(state_.kernel, [&](Dot dot) { return items_.accepts(dot.item()); })) {
       cell_.actions.emplace_back("acc");
       ++cell_.kernel_count;
       ++choices;
@@ -144,6 +171,7 @@ class RowMaker {
   States& states_;
   const Items& items_;
   const Eagerness* eagerness_;
+  const Atlas& atlas_;
   const State& state_;
   const std::vector<Atlas::Edge>& edges_;
   std::vector<Place> kernel_;
@@ -153,23 +181,30 @@ class RowMaker {
 
 std::shared_ptr<const Atlas> chart_all(const Automaton& automaton) {
   const Grammar& grammar = automaton.language().grammar;
-  const std::size_t most =
-      std::min(limits::table_states, limits::table_cells / (grammar.symbol_count() + 1));
-  std::optional<Atlas> atlas = Atlas::chart(automaton.states(), most);
-  if (atlas) return std::make_shared<Atlas>(std::move(*atlas));
-  throw LimitError(fmt::format(
-      "{}: the table has more than {} states of {} columns, past the limit of {} states or {} "
-      "cells; parsing builds only the states that it needs, and --start shows a part",
-      grammar.source(), most, grammar.symbol_count() + 1, limits::table_states,
-      limits::table_cells));
+  std::optional<Atlas> atlas =
+      Atlas::chart(automaton.states(), most_states(grammar.symbol_count() + 1));
+  if (!atlas) refuse_table(grammar, grammar.symbol_count() + 1);
+  return std::make_shared<Atlas>(std::move(*atlas));
 }
 
 }  // namespace
+
+std::size_t most_states(std::size_t columns) {
+  return std::min(limits::table_states, limits::table_cells / columns);
+}
+
+void refuse_table(const Grammar& grammar, std::size_t columns) {
+  throw LimitError(fmt::format(
+      "{}: the table has more than {} states of {} columns, past the limit of {} states or {} "
+      "cells; parsing builds only the states that it needs, and --start shows a part",
+      grammar.source(), most_states(columns), columns, limits::table_states, limits::table_cells));
+}
 
 std::string spell_item(const Grammar& grammar, RuleId rule, std::size_t depth, bool headed) {
   const auto right = grammar.right(rule);
   std::string text = grammar.name(grammar.rule(rule).left) + " ->";
   for (std::size_t i = 0; i < right.size(); ++i) {
+    if (i > 0 && grammar.rule(rule).shuffle) text += " ||";
     text += i == depth ? " • " : " ";
     if (headed && i == grammar.rule(rule).head) text += '^';
     text += grammar.spell(right[i]);
@@ -188,6 +223,10 @@ Sheet tabulate(const Automaton& automaton) {
     sheet.legend +=
         ",\neN-K reduce by rule N eagerly after K symbols, cN combine into a derivation by rule N";
     sheet.classes = atlas->class_count();
+  }
+  if (grammar.kind() == GrammarKind::shuffle) {
+    sheet.title = "GLR-S";
+    sheet.legend += ",\n∇N the hyperedge of rule N, hN.K follow it and give the word to operand K";
   }
   for (const RuleId rule : grammar.rules()) {
     sheet.rules.push_back(spell_item(grammar, rule, SIZE_MAX, flagged));

@@ -11,6 +11,10 @@ namespace troupe::detail::lr {
 /// `automaton` must outlive the sheet. Throws `LimitError` if the table is too large.
 Sheet tabulate(const Automaton& automaton);
 
+/// How many states a printed table may have, and the `LimitError` for more.
+std::size_t most_states(std::size_t columns);
+[[noreturn]] void refuse_table(const Grammar& grammar, std::size_t columns);
+
 /// A rule with a dot after `depth` symbols, and if `headed`, with its head marked.
 std::string spell_item(const Grammar& grammar, RuleId rule, std::size_t depth, bool headed);
 

@@ -1,20 +1,36 @@
 #include "grammar/render/brackets.hpp"
 
-namespace troupe::detail {
+#include <algorithm>
 
-std::string bracketed_word(std::string_view word) {
-  std::string text;
-  for (const char byte : word) {
+#include "grammar/text/unicode.hpp"
+
+namespace troupe::detail {
+namespace {
+
+void append_word(std::string& text, std::string_view word) {
+  const bool plain = std::ranges::all_of(word, [](char byte) { return byte > ')'; });
+  if (plain) {
+    text += word;
+    return;
+  }
+  for (const char byte : underscored(word)) {
     if (byte == '(' || byte == ')') {
       text += byte == '(' ? "-LRB-" : "-RRB-";
     } else {
       text += byte;
     }
   }
+}
+
+}  // namespace
+
+std::string bracketed_word(std::string_view word) {
+  std::string text;
+  append_word(text, word);
   return text;
 }
 
-std::string brackets(const Grammar& grammar, std::span<const TreeNode> tree) {
+std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
   std::string text;
   const std::uint32_t top = tree.front().depth;
   std::uint32_t open = top;
@@ -28,10 +44,11 @@ std::string brackets(const Grammar& grammar, std::span<const TreeNode> tree) {
     if (!first_child) text += ' ';
     first_child = !node.is_word();
     if (node.is_word()) {
-      text += bracketed_word(grammar.name(node.symbol));
+      text += labels.number(node);
+      append_word(text, labels.of(node));
     } else {
       text += '(';
-      text += grammar.name(node.symbol);
+      append_word(text, labels.of(node));
       text += ' ';
       ++open;
     }

@@ -7,12 +7,13 @@
 #include <string_view>
 
 #include "grammar/forest/tree.hpp"
-#include "grammar/grammar.hpp"
+#include "grammar/render/labels.hpp"
 
 namespace troupe::detail {
 
-/// `(S (NP I) (VP (V ran)))`. An empty node is `(Opt )`; brackets in words are -LRB- and -RRB-.
-std::string brackets(const Grammar& grammar, std::span<const TreeNode> tree);
+/// `(S (NP I) (VP (V ran)))`. An empty node is `(Opt )`; brackets in words are -LRB- and -RRB-,
+/// and white space is `_`.
+std::string brackets(const Labels& labels, std::span<const TreeNode> tree);
 
 /// A word as it stands in such a tree.
 std::string bracketed_word(std::string_view word);

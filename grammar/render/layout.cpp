@@ -9,25 +9,80 @@ namespace {
 
 constexpr std::size_t gap = 2;
 
-std::vector<Layout::Box> boxes_of(const Grammar& grammar, const Tree& tree) {
-  std::vector<Layout::Box> boxes;
+}  // namespace
+
+Layout::Layout(const Labels& labels, const Tree& tree) {
   std::vector<std::size_t> path;
+  std::vector<std::pair<std::uint32_t, std::size_t>> places;  // of the leaves
   const auto add = [&](const std::string& label, bool is_word, std::size_t depth) {
     path.resize(depth);
     if (depth > 0) boxes[path.back()].children.push_back(boxes.size());
     path.push_back(boxes.size());
     boxes.push_back({label, is_word, std::max<std::size_t>(display_width(label), 1), depth, 0, {}});
   };
-  for (const TreeNode& node : tree) {
-    add(visible(grammar.name(node.symbol)), node.is_word(), node.depth);
-    if (!node.is_word() && grammar.right(node.rule).empty()) add("ε", true, node.depth + 1);
+  for (std::size_t i = 0; i < tree.size(); ++i) {
+    const TreeNode& node = tree[i];
+    add(labels.number(node) + visible(labels.of(node)), node.is_word(), node.depth);
+    if (node.is_word()) {
+      places.emplace_back(node.from, boxes.size() - 1);
+    } else if (i + 1 == tree.size() || tree[i + 1].depth <= node.depth) {
+      add("ε", true, node.depth + 1);
+      places.emplace_back(places.empty() ? 0 : places.back().first, boxes.size() - 1);
+    }
   }
-  return boxes;
+  crossing = labels.grammar.kind() != GrammarKind::cfg && !std::ranges::is_sorted(places);
+  if (!crossing) {
+    place_nested();
+    return;
+  }
+  std::ranges::sort(places);
+  std::vector<std::size_t> leaves;
+  for (const auto& place : places) leaves.push_back(place.second);
+  place_crossing(leaves);
 }
 
-}  // namespace
+/// Each leaf has a column, as wide as the labels that stand in it.
+void Layout::place_crossing(const std::vector<std::size_t>& leaves) {
+  for (std::size_t i = 0; i < leaves.size(); ++i) boxes[leaves[i]].centre = i;
+  std::vector<std::size_t> widths(leaves.size());
+  for (std::size_t i = boxes.size(); i-- > 0;) {
+    Box& box = boxes[i];
+    std::ranges::sort(box.children, {}, [&](std::size_t child) { return boxes[child].centre; });
+    if (!box.is_word) box.centre = boxes[box.children[(box.children.size() - 1) / 2]].centre;
+    widths[box.centre] = std::max(widths[box.centre], box.width);
+  }
+  std::vector<std::size_t> centres;
+  for (const std::size_t width : widths) {
+    if (columns > 0) columns += gap;
+    centres.push_back(columns + (width - 1) / 2);
+    columns += width;
+  }
+  for (Box& box : boxes) box.centre = centres[box.centre];
+  stack_rows();
+}
 
-Layout::Layout(const Grammar& grammar, const Tree& tree) : boxes(boxes_of(grammar, tree)) {
+/// A node takes the lowest row above its children in which its bar meets no other.
+void Layout::stack_rows() {
+  using Bar = std::pair<std::size_t, std::size_t>;
+  std::vector<std::vector<Bar>> bars(1);
+  for (std::size_t i = boxes.size(); i-- > 0;) {
+    Box& box = boxes[i];
+    box.row = 0;
+    if (box.is_word) continue;
+    for (const std::size_t child : box.children) box.row = std::max(box.row, boxes[child].row + 1);
+    const Bar bar(boxes[box.children.front()].centre, boxes[box.children.back()].centre);
+    const auto meets = [&](const Bar& other) {
+      return other.first <= bar.second && bar.first <= other.second;
+    };
+    while (box.row < bars.size() && std::ranges::any_of(bars[box.row], meets)) ++box.row;
+    if (box.row == bars.size()) bars.emplace_back();
+    bars[box.row].push_back(bar);
+  }
+  rows = bars.size();
+  for (Box& box : boxes) box.row = rows - 1 - box.row;
+}
+
+void Layout::place_nested() {
   // Each subtree gets columns of its own. Bottom up, places are relative to the subtree's edge.
   std::vector<std::size_t> extent(boxes.size());
   std::vector<std::size_t> offset(boxes.size());

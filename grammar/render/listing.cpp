@@ -13,10 +13,14 @@ namespace troupe::detail {
 
 class Listing::Builder {
  public:
-  Builder(const Grammar& grammar, const Forest& forest) : grammar_(grammar), forest_(forest) {}
+  Builder(const Labels& labels, const Forest& forest)
+      : labels_(labels), grammar_(labels.grammar), forest_(forest) {}
 
   std::vector<Entry> build() && {
-    for (const NodeId root : forest_.roots) entry_for(root, none<RuleId>);
+    for (const NodeId root : forest_.roots) {
+      children_of({none<RuleId>, {root, none<NodeId>}},
+                  grammar_.rules_of(grammar_.start()).front());
+    }
     // NOLINTNEXTLINE(modernize-loop-convert): the loop adds entries
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       auto derivations = derivations_of(entries_[i].node, entries_[i].rule);
@@ -26,13 +30,30 @@ class Listing::Builder {
   }
 
  private:
-  bool is_run(NodeId id) const { return id != none<NodeId> && forest_.node(id).is_run(); }
+  /// Or anything else that is not in the user's rules.
+  bool is_run(NodeId id) const {
+    if (id == none<NodeId>) return false;
+    const Forest::Node& node = forest_.node(id);
+    return node.is_run() || is_mark(node.symbol) || grammar_.is_helper(node.symbol);
+  }
+
+  std::string name_of(const Forest::Node& node, RuleId rule) const {
+    const std::string span = fmt::format("[{}:{}]", node.from, node.to);
+    if (rule != none<RuleId>) return grammar_.name(grammar_.rule(rule).left) + "…" + span;
+    if (!node.is_word()) return grammar_.name(node.symbol) + span;
+    if (node.from == node.to && !forest_.scores) return grammar_.spell(node.symbol) + "[…]";
+    const std::string_view text =
+        labels_.word(node.symbol, forest_.scores ? node.first : node.from);
+    return (text == grammar_.name(node.symbol) ? grammar_.spell(node.symbol) : quoted_word(text)) +
+           span;
+  }
 
   std::vector<Children> derivations_of(NodeId id, RuleId outer) {
     std::vector<Children> derivations;
     for (const Forest::Choice& choice : forest_.choices(id)) {
       const RuleId rule = is_run(id) ? outer : choice.rule;
-      if (is_run(choice.parts[0]) && choice.parts[1] == none<NodeId>) {
+      if (is_run(choice.parts[0]) && choice.parts[1] == none<NodeId> &&
+          !forest_.node(choice.parts[0]).is_word()) {
         for (const Forest::Choice& whole : forest_.choices(choice.parts[0])) {
           derivations.push_back(children_of(whole, rule));
         }
@@ -51,7 +72,7 @@ class Listing::Builder {
       if (is_run(part) && forest_.node(part).size == 1) {
         const auto& inner = forest_.choices(part).front().parts;
         todo.insert(todo.end(), inner.rbegin(), inner.rend());
-      } else if (part != none<NodeId>) {
+      } else if (part != none<NodeId> && !(is_run(part) && forest_.node(part).is_word())) {
         children.push_back(entry_for(part, is_run(part) ? rule : none<RuleId>));
       }
     }
@@ -61,15 +82,14 @@ class Listing::Builder {
   std::size_t entry_for(NodeId id, RuleId rule) {
     const auto [found, fresh] = known_.try_emplace({id, rule}, entries_.size());
     if (!fresh) return found->second;
-    const Forest::Node& node = forest_.node(id);
-    const std::string label =
-        node.is_run() ? grammar_.name(grammar_.rule(rule).left) + "…" : grammar_.spell(node.symbol);
-    std::string name = fmt::format("{}[{}:{}]", label, node.from, node.to);
-    if (const std::size_t use = ++uses_[name]; use > 1) name += fmt::format("/{}", use);
+    std::string name = name_of(forest_.node(id), rule);
+    if (const std::size_t use = ++uses_[name]; use > 1 && !name.ends_with("[…]"))
+      name += fmt::format("/{}", use);
     entries_.push_back({id, rule, std::move(name), {}});
     return found->second;
   }
 
+  Labels labels_;
   const Grammar& grammar_;
   const Forest& forest_;
   std::vector<Entry> entries_;
@@ -77,8 +97,8 @@ class Listing::Builder {
   std::unordered_map<std::string, std::size_t> uses_;
 };
 
-Listing::Listing(const Grammar& grammar, const Forest& forest)
-    : entries_(Builder(grammar, forest).build()) {}
+Listing::Listing(const Labels& labels, const Forest& forest)
+    : entries_(Builder(labels, forest).build()) {}
 
 std::string Listing::text() const {
   std::string text;

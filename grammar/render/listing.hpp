@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "grammar/forest/forest.hpp"
-#include "grammar/grammar.hpp"
+#include "grammar/render/labels.hpp"
 
 namespace troupe::detail {
 
@@ -16,7 +16,7 @@ namespace troupe::detail {
 /// of its own only where it is ambiguous, which keeps the listing as small as the forest.
 class Listing {
  public:
-  Listing(const Grammar& grammar, const Forest& forest);
+  Listing(const Labels& labels, const Forest& forest);
 
   /// A derivation a line, as in `S[0:2] -> NP[0:1] VP[1:2]`.
   std::string text() const;

@@ -19,16 +19,20 @@ void draw_branches(const Layout& layout, const Layout::Box& box, std::vector<Cel
   const std::size_t first = layout.boxes[box.children.front()].centre;
   const std::size_t last = layout.boxes[box.children.back()].centre;
   for (std::size_t column = first; column <= last; ++column) bar[column] = "─";
+  for (const std::size_t child : box.children) bar[layout.boxes[child].centre] = "┬";
+  bar[box.centre] = bar[box.centre] == "┬" ? "┼" : "┴";
+  bar[first] = box.centre == first ? "├" : "┌";
+  bar[last] = first == last ? "│" : "┐";
+}
+
+/// A stem passes in front of the bars that it crosses.
+void draw_stems(const Layout& layout, const Layout::Box& box, std::vector<Cells>& lines) {
   for (const std::size_t index : box.children) {
     const Layout::Box& child = layout.boxes[index];
-    bar[child.centre] = "┬";
     for (std::size_t line = 2 * box.row + 2; line < 2 * child.row; ++line) {
       lines[line][child.centre] = "│";
     }
   }
-  bar[box.centre] = bar[box.centre] == "┬" ? "┼" : "┴";
-  bar[first] = "┌";
-  bar[last] = first == last ? "│" : "┐";
 }
 
 std::string top_down(const Layout& layout) {
@@ -39,6 +43,7 @@ std::string top_down(const Layout& layout) {
     line[box.left()] = box.label;
     if (!box.is_word) draw_branches(layout, box, lines);
   }
+  for (const Layout::Box& box : layout.boxes) draw_stems(layout, box, lines);
   std::string text;
   for (const Cells& line : lines) {
     for (const std::string_view cell : line) text += cell;
@@ -77,9 +82,9 @@ std::string outline(const Layout& layout) {
 
 }  // namespace
 
-std::string pretty(const Grammar& grammar, const Tree& tree, std::size_t columns) {
-  if (tree.size() > limits::drawn_nodes) return visible(brackets(grammar, tree)) + '\n';
-  const Layout layout(grammar, tree);
+std::string pretty(const Labels& labels, const Tree& tree, std::size_t columns) {
+  if (tree.size() > limits::drawn_nodes) return visible(brackets(labels, tree)) + '\n';
+  const Layout layout(labels, tree);
   return layout.columns <= columns ? top_down(layout) : outline(layout);
 }
 

@@ -6,12 +6,12 @@
 #include <string>
 
 #include "grammar/forest/tree.hpp"
-#include "grammar/grammar.hpp"
+#include "grammar/render/labels.hpp"
 
 namespace troupe::detail {
 
 /// Lines that draw `tree` from the top down, or as an outline if that would need more than
 /// `columns`. A tree past `limits::drawn_nodes` comes in brackets.
-std::string pretty(const Grammar& grammar, const Tree& tree, std::size_t columns);
+std::string pretty(const Labels& labels, const Tree& tree, std::size_t columns);
 
 }  // namespace troupe::detail

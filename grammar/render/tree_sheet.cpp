@@ -32,29 +32,43 @@ void TreeSheet::add_caption(std::string_view text) {
   height_ += 2 * font_size;
 }
 
-void TreeSheet::add_tree(std::string_view caption, const Grammar& grammar, const Tree& tree) {
+void TreeSheet::add_tree(std::string_view caption, const Labels& labels, const Tree& tree) {
   if (tree.size() > limits::drawn_nodes) {
     throw LimitError(fmt::format("a tree of {} nodes is past the limit of {} for a picture",
                                  tree.size(), limits::drawn_nodes));
   }
   add_caption(caption);
-  const Layout layout(grammar, tree);
+  const Layout layout(labels, tree);
   const auto x = [](const Layout::Box& box) { return box.centre * cell + cell / 2; };
   const auto y = [&](const Layout::Box& box) { return height_ + box.row * row_height + font_size; };
   std::string branches;
+  std::string stems;
   body_ += "<g text-anchor=\"middle\">\n";
   for (const Layout::Box& box : layout.boxes) {
     body_ += fmt::format("<text x=\"{}\" y=\"{}\" {}>{}</text>\n", x(box), y(box),
                          box.is_word ? R"(fill="#111")" : R"(fill="#1a4f8b" font-weight="bold")",
                          xml_text(box.label));
     for (const std::size_t index : box.children) {
-      // Down one row on a slant, then straight, so that no branch crosses a label.
       const Layout::Box& child = layout.boxes[index];
+      if (layout.crossing) {
+        branches += fmt::format("M{} {}v12H{}v6", x(box), y(box) + 6, x(child));
+        stems += fmt::format("M{} {}V{}", x(child), y(box) + 24, y(child) - font_size);
+        continue;
+      }
+      // Down one row on a slant, then straight, so that no branch crosses a label.
       branches += fmt::format("M{} {}L{} {}V{}", x(box), y(box) + 6, x(child),
                               y(box) + row_height - font_size, y(child) - font_size);
     }
   }
-  body_ += fmt::format("<path d=\"{}\" fill=\"none\" stroke=\"#777\"/>\n</g>\n", branches);
+  body_ += fmt::format("<path d=\"{}\" fill=\"none\" stroke=\"#777\"/>\n", branches);
+  if (layout.crossing) {
+    // A white edge lifts each stem off the bars that it crosses.
+    body_ += fmt::format(
+        "<path d=\"{0}\" stroke=\"white\" stroke-width=\"9\"/>\n"
+        "<path d=\"{0}\" stroke=\"#777\"/>\n",
+        stems);
+  }
+  body_ += "</g>\n";
   width_ = std::max(width_, layout.columns * cell);
   height_ += layout.rows * row_height;
 }

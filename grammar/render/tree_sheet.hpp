@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "grammar/forest/tree.hpp"
-#include "grammar/grammar.hpp"
+#include "grammar/render/labels.hpp"
 
 namespace troupe::detail {
 
@@ -16,7 +16,7 @@ class TreeSheet {
   /// Throws `LimitError` once the picture is past `limits::picture_bytes`.
   void add_caption(std::string_view text);
   /// Throws `LimitError` for a tree past `limits::drawn_nodes`.
-  void add_tree(std::string_view caption, const Grammar& grammar, const Tree& tree);
+  void add_tree(std::string_view caption, const Labels& labels, const Tree& tree);
   std::string svg() const;
 
  private:

@@ -36,6 +36,12 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+const char* binary_cause(std::string_view bytes) {
+  return bytes.starts_with("\x1F\x8B")
+             ? "this is a binary file, not text: gzip has packed it; unpack it with zcat"
+             : "this is a binary file, not text";
+}
+
 std::string system_message() { return std::generic_category().message(errno); }
 
 }  // namespace
@@ -70,7 +76,7 @@ std::optional<std::string_view> LineReader::next() {
   const bool last = scanned_ == buffer_.size();
   if (last && undecodable_) refuse("these bytes are not " + decoder_->encoding());
   if (last && begin_ == scanned_) return std::nullopt;
-  if (!last && buffer_[scanned_] == '\0') refuse("this is a binary file, not text");
+  if (!last && buffer_[scanned_] == '\0') refuse(binary_cause(buffer_));
 
   std::string_view text = std::string_view(buffer_).substr(begin_, scanned_ - begin_);
   after_return_ = !last && buffer_[scanned_] == '\r';

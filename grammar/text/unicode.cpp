@@ -94,6 +94,16 @@ std::string folded(std::string_view text) {
   return lower;
 }
 
+std::string underscored(std::string_view text) {
+  std::string joined;
+  while (!text.empty()) {
+    const Character character = first_character(text);
+    joined += is_space(character.code) ? "_" : text.substr(0, character.bytes);
+    text.remove_prefix(character.bytes);
+  }
+  return joined;
+}
+
 std::string_view trimmed(std::string_view text) {
   while (!text.empty() && is_space(first_character(text).code)) {
     text.remove_prefix(first_character(text).bytes);

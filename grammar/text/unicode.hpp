@@ -20,6 +20,10 @@ Character first_character(std::string_view text);
 bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 bool is_space(char32_t code);
+inline bool is_typographic_quote(char32_t code) {
+  return std::u32string_view(U"‘’‚“”„«»").find(code) != std::u32string_view::npos;
+}
+
 /// Whether `code` is a letter, a digit or a combining mark, in any script.
 bool is_alphanumeric(char32_t code);
 
@@ -27,6 +31,8 @@ bool is_alphanumeric(char32_t code);
 std::string composed(std::string_view text);
 /// `text` with its letter case folded.
 std::string folded(std::string_view text);
+/// `text` with `_` for each character of white space.
+std::string underscored(std::string_view text);
 
 /// `text` without the white space around it.
 std::string_view trimmed(std::string_view text);

@@ -1,4 +1,4 @@
-// How a parser runs. No option changes a result.
+// How a parser runs. Within its limits, nothing in `Options` changes a result.
 
 #pragma once
 
@@ -11,6 +11,9 @@ enum class Algorithm {
   network,    ///< an agent for each symbol occurrence
   glr,        ///< generalised LR
   lstar,      ///< GLR that builds a phrase as soon as its head is read
+  glrs,       ///< GLR for shuffle grammars
+  lcfrs,      ///< LR for grammars with arguments
+  intersect,  ///< intersection of the grammar with the input
 };
 
 /// This and `Prune` matter only to the network.
@@ -24,12 +27,23 @@ enum class Prune {
   none,         ///< every partial tree of every stretch of words
 };
 
+/// How a text is cut into words.
+enum class Tokens {
+  words,  ///< at white space
+  chars,  ///< into characters; white space counts only where the grammar has it as a word
+  lex,    ///< into the longest words of the grammar, skipping white space
+};
+
 struct Options {
   Placement placement = Placement::occurrence;
   Prune prune = Prune::left_corner;
   /// Worker threads; 0 is one for each core.
   std::size_t threads = 0;
   Algorithm engine = Algorithm::automatic;
+  /// A sentence, or the work of a session's edit, fails with `LimitError` after this many seconds,
+  /// or when it takes the whole process past this many bytes. 0 is no limit.
+  double timeout = 0;
+  std::size_t max_memory = 0;
 };
 
 }  // namespace troupe

@@ -27,10 +27,14 @@ struct Access;
 
 class Grammar {
  public:
+  enum class Case { exact, ignored };  ///< whether letter case tells words apart
+
   /// Reads a grammar file. `start`, unless empty, replaces its start symbol. Throws `Error`.
-  static Grammar load(const std::string& path, std::string_view start = {});
+  static Grammar load(const std::string& path, std::string_view start = {},
+                      Case letters = Case::exact);
   /// The same for a grammar's text.
-  static Grammar from_text(std::string_view text, std::string_view start = {});
+  static Grammar from_text(std::string_view text, std::string_view start = {},
+                           Case letters = Case::exact);
 
  private:
   friend detail::Access;
@@ -44,7 +48,8 @@ class Tree {
   /// The nonterminal, or the word.
   const std::string& label() const;
   bool is_word() const;
-  /// It covers the words from `from()` up to but not including `to()`, counted from 0.
+  /// It covers the words from `from()` up to but not including `to()`, counted from 0. With
+  /// shuffles or arguments, words of other phrases may lie between.
   std::size_t from() const;
   std::size_t to() const;
   std::vector<Tree> children() const;
@@ -93,6 +98,10 @@ struct State {
   std::string count;
   /// Exactly the words that can follow the words before the first gap, sorted.
   std::vector<std::string> next;
+  /// The operands of shuffles that have had some words and get more: in some way to go on, and in
+  /// every way. Both are sorted.
+  std::vector<std::string> possible_goals;
+  std::vector<std::string> certain_goals;
   /// What the agents have sent since the session was last asked anything.
   std::uint64_t messages = 0;
   std::uint64_t anti_messages = 0;
@@ -152,12 +161,13 @@ class Session {
 /// A grammar, compiled for an engine, and the threads that run it. All its sentences share them.
 class Parser {
  public:
-  /// Throws `Error` if `semantics` names a symbol that is not one of the grammar's nonterminals.
+  /// Throws `Error` if the engine cannot take the grammar or a filter, or if `semantics` names a
+  /// symbol that is not one of the grammar's nonterminals.
   explicit Parser(const Grammar& grammar, const Options& options = {}, Semantics semantics = {});
 
-  /// Parses words that are separated by white space. Without a parse, the count is "0".
+  /// Without a parse, the count is "0".
   /// Throws `Error` if the filter throws, or a limit is reached.
-  Forest parse(std::string_view sentence) const;
+  Forest parse(std::string_view sentence, Tokens tokens = Tokens::words) const;
   Session session(Observer observer = {}) const;
 
  private:

@@ -12,33 +12,44 @@
 
 namespace troupe {
 
+namespace detail {
+
+/// What the trees of one sentence share.
+struct Origin {
+  Origin(std::shared_ptr<const Language> shared, std::vector<std::string> own)
+      : language(std::move(shared)), words(std::move(own)), views(words.begin(), words.end()) {}
+
+  const std::shared_ptr<const Language> language;
+  const std::vector<std::string> words;  ///< may be empty if the grammar spells them the same
+  const std::vector<std::string_view> views;
+};
+
+}  // namespace detail
+
 struct Tree::Data {
-  std::shared_ptr<const detail::Language> language;
+  std::shared_ptr<const detail::Origin> origin;
   detail::Tree nodes;
   std::shared_ptr<const detail::Values> values;
   /// For each node, where its subtree ends.
   std::vector<std::size_t> ends;
-  /// The text of a lone word, which the grammar need not have.
-  std::string word;
 };
 
 struct Forest::Data {
-  std::shared_ptr<const detail::Language> language;
+  std::shared_ptr<const detail::Origin> origin;
   detail::Forest forest;
   std::string count;
 };
 
 struct detail::Access {
   using SharedLanguage = std::shared_ptr<const Language>;
+  using SharedOrigin = std::shared_ptr<const Origin>;
 
   static troupe::Grammar grammar(SharedLanguage language);
   static const SharedLanguage& language(const troupe::Grammar& grammar) {
     return grammar.language_;
   }
-  static troupe::Tree tree(SharedLanguage language, Tree nodes,
-                           std::shared_ptr<const Values> values);
-  static troupe::Tree word(std::string text, std::uint32_t at);
-  static troupe::Forest forest(SharedLanguage language, Forest forest, std::string count);
+  static troupe::Tree tree(SharedOrigin origin, Tree nodes, std::shared_ptr<const Values> values);
+  static troupe::Forest forest(SharedOrigin origin, Forest forest, std::string count);
 };
 
 }  // namespace troupe

@@ -5,6 +5,7 @@
 #include "grammar/limits.hpp"
 #include "grammar/reader.hpp"
 #include "grammar/text/unicode.hpp"
+#include "grammar/words.hpp"
 #include "runtime/api/access.hpp"
 #include "runtime/live_sentence.hpp"
 #include "runtime/local_batch.hpp"
@@ -21,19 +22,21 @@ troupe::Grammar Access::grammar(SharedLanguage language) {
   return grammar;
 }
 
-Grammar Grammar::load(const std::string& path, std::string_view start) {
-  return Access::grammar(
-      std::make_shared<detail::Language>(read_grammar(LineReader::open(path), start)));
+Grammar Grammar::load(const std::string& path, std::string_view start, Case letters) {
+  return Access::grammar(std::make_shared<detail::Language>(
+      read_grammar(LineReader::open(path), start, detail::beside(path)), letters == Case::ignored));
 }
 
-Grammar Grammar::from_text(std::string_view text, std::string_view start) {
-  return Access::grammar(
-      std::make_shared<detail::Language>(read_grammar(LineReader::of_text(text, "<text>"), start)));
+Grammar Grammar::from_text(std::string_view text, std::string_view start, Case letters) {
+  return Access::grammar(std::make_shared<detail::Language>(
+      read_grammar(LineReader::of_text(text, "<text>"), start), letters == Case::ignored));
 }
 
 struct Parser::Data {
   Data(Access::SharedLanguage shared, const Options& options, Semantics semantics)
-      : language(std::move(shared)), engine(language, options, std::move(semantics)) {}
+      : language(std::move(shared)), engine(language, options, std::move(semantics)) {
+    if (engine.filtered()) language->lexicon.name_all();
+  }
 
   Access::SharedLanguage language;
   detail::Engine engine;
@@ -44,6 +47,7 @@ struct Session::Data {
     detail::TreeWatcher watcher;
     if (observer) {
       watcher = [this](const detail::TreeChange& change) {
+        if (parser->language->grammar.is_helper(change.symbol)) return;
         observer({change.appeared, parser->language->grammar.name(change.symbol), change.from,
                   change.to, change.value});
       };
@@ -59,6 +63,10 @@ struct Session::Data {
     return answer.get();
   }
 
+  Access::SharedOrigin origin() const {
+    return std::make_shared<detail::Origin>(parser->language, sentence->words());
+  }
+
   std::shared_ptr<Parser::Data> parser;
   Observer observer;
   std::unique_ptr<detail::LiveSentence> sentence;
@@ -72,15 +80,20 @@ Parser::Parser(const Grammar& grammar, const Options& options, Semantics semanti
   data_ = std::make_shared<Data>(Access::language(grammar), options, std::move(semantics));
 }
 
-Forest Parser::parse(std::string_view sentence) const {
+Forest Parser::parse(std::string_view sentence, Tokens tokens) const {
   const std::string text = detail::clean_text(sentence);
   detail::LocalBatch batch(data_->engine, true);
-  batch.submit(data_->language->tokens_of(text));
+  const detail::Lexicon& lexicon = data_->language->lexicon;
+  batch.submit(cut_tokens(lexicon, text, tokens));
+  const auto words =
+      lexicon.is_loose() ? cut_words(lexicon, text, tokens) : std::vector<std::string_view>();
   std::vector<detail::Outcome> outcomes;
   while (outcomes.empty()) outcomes = batch.take(std::chrono::seconds(1));
   detail::Outcome& outcome = outcomes.front();
   if (outcome.failure) std::rethrow_exception(outcome.failure);
-  return Access::forest(data_->language, std::move(outcome.forest), std::move(outcome.count));
+  return Access::forest(std::make_shared<detail::Origin>(
+                            data_->language, std::vector<std::string>(words.begin(), words.end())),
+                        std::move(outcome.forest), std::move(outcome.count));
 }
 
 Session Parser::session(Observer observer) const {
@@ -104,30 +117,31 @@ void Session::reset() { data_->start(); }
 
 State Session::state() {
   detail::Snapshot snapshot = data_->ask({});
-  State state{snapshot.status,           snapshot.length,
-              std::move(snapshot.count), {},
-              snapshot.traffic.messages, snapshot.traffic.anti_messages,
-              snapshot.traffic.rejected};
-  for (const detail::Symbol word : snapshot.prospect.next) {
-    state.next.push_back(data_->parser->language->grammar.name(word));
-  }
-  return state;
+  const auto names = [&](const std::vector<detail::Symbol>& symbols) {
+    return names_of(data_->parser->language->grammar, symbols);
+  };
+  const detail::Goals goals = snapshot.goals.value_or(detail::Goals());
+  return {snapshot.status,           snapshot.length,
+          std::move(snapshot.count), names(snapshot.prospect.next),
+          names(goals.may),          names(goals.must),
+          snapshot.traffic.messages, snapshot.traffic.anti_messages,
+          snapshot.traffic.rejected};
 }
 
 Forest Session::forest() {
   detail::Snapshot snapshot = data_->ask({.forest = true});
-  return Access::forest(data_->parser->language, std::move(snapshot.forest),
-                        std::move(snapshot.count));
+  return Access::forest(data_->origin(), std::move(snapshot.forest), std::move(snapshot.count));
 }
 
 std::vector<Tree> Session::pieces() {
   std::vector<Tree> pieces;
   detail::Snapshot snapshot = data_->ask({.pieces = true});
-  for (detail::Piece& piece : snapshot.pieces) {
-    pieces.push_back(
-        piece.tree.empty()
-            ? Access::word(data_->sentence->words()[piece.from], piece.from)
-            : Access::tree(data_->parser->language, std::move(piece.tree), snapshot.forest.values));
+  const Access::SharedOrigin origin = data_->origin();
+  for (auto& [from, tree] : snapshot.pieces) {
+    if (tree.empty())
+      tree.push_back(
+          {detail::none<detail::Symbol>, detail::none<detail::RuleId>, from, from + 1, {}, 0});
+    pieces.push_back(Access::tree(origin, std::move(tree), snapshot.forest.values));
   }
   return pieces;
 }

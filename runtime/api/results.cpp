@@ -12,7 +12,7 @@ namespace troupe {
 
 using detail::Access;
 
-troupe::Tree Access::tree(SharedLanguage language, detail::Tree nodes,
+troupe::Tree Access::tree(SharedOrigin origin, detail::Tree nodes,
                           std::shared_ptr<const Values> values) {
   std::vector<std::size_t> ends(nodes.size());
   for (std::size_t i = nodes.size(); i-- > 0;) {
@@ -20,28 +20,22 @@ troupe::Tree Access::tree(SharedLanguage language, detail::Tree nodes,
     while (ends[i] < nodes.size() && nodes[ends[i]].depth > nodes[i].depth) ends[i] = ends[ends[i]];
   }
   troupe::Tree tree;
-  tree.data_ = std::make_shared<troupe::Tree::Data>(troupe::Tree::Data{
-      std::move(language), std::move(nodes), std::move(values), std::move(ends), {}});
-  return tree;
-}
-
-troupe::Tree Access::word(std::string text, std::uint32_t at) {
-  const TreeNode node{none<Symbol>, none<RuleId>, at, at + 1, {}, 0};
-  troupe::Tree tree;
   tree.data_ = std::make_shared<troupe::Tree::Data>(
-      troupe::Tree::Data{nullptr, {node}, nullptr, {1}, std::move(text)});
+      troupe::Tree::Data{std::move(origin), std::move(nodes), std::move(values), std::move(ends)});
   return tree;
 }
 
-troupe::Forest Access::forest(SharedLanguage language, detail::Forest forest, std::string count) {
+troupe::Forest Access::forest(SharedOrigin origin, detail::Forest forest, std::string count) {
   troupe::Forest handle;
   handle.data_ = std::make_shared<troupe::Forest::Data>(
-      troupe::Forest::Data{std::move(language), std::move(forest), std::move(count)});
+      troupe::Forest::Data{std::move(origin), std::move(forest), std::move(count)});
   return handle;
 }
 
 const std::string& Tree::label() const {
-  return data_->language ? data_->language->grammar.name(data_->nodes[index_].symbol) : data_->word;
+  const auto& [language, words, views] = *data_->origin;
+  return is_word() && !words.empty() ? words[from()]
+                                     : language->grammar.name(data_->nodes[index_].symbol);
 }
 
 bool Tree::is_word() const { return data_->nodes[index_].is_word(); }
@@ -65,14 +59,15 @@ double Tree::log_weight() const {
   double sum = 0;
   for (std::size_t i = index_; i < data_->ends[index_]; ++i) {
     const detail::TreeNode& node = data_->nodes[i];
-    if (!node.is_word()) sum += std::log(data_->language->grammar.rule(node.rule).weight);
+    if (!node.is_word())
+      sum += node.hidden_log + std::log(data_->origin->language->grammar.rule(node.rule).weight);
   }
   return sum;
 }
 
 std::string Tree::str() const {
   if (is_word()) return detail::bracketed_word(label());
-  return brackets(data_->language->grammar,
+  return brackets({data_->origin->language->grammar, data_->origin->views},
                   std::span(data_->nodes).subspan(index_, data_->ends[index_] - index_));
 }
 
@@ -80,28 +75,29 @@ const std::string& Forest::count() const { return data_->count; }
 
 std::vector<Tree> Forest::trees(std::size_t most) const {
   std::vector<Tree> trees;
-  for (detail::Tree& tree : first_trees(data_->forest, data_->count, most)) {
-    trees.push_back(Access::tree(data_->language, std::move(tree), data_->forest.values));
+  for (detail::Tree& tree :
+       first_trees(data_->origin->language->grammar, data_->forest, data_->count, most)) {
+    trees.push_back(Access::tree(data_->origin, std::move(tree), data_->forest.values));
   }
   return trees;
 }
 
 std::vector<Tree> Forest::best(std::size_t most) const {
   std::vector<Tree> trees;
-  detail::Ranker ranker(data_->language->grammar, data_->forest);
+  detail::Ranker ranker(data_->origin->language->grammar, data_->forest);
   while (trees.size() < most) {
     const detail::Tree* const tree = ranker.next();
     if (tree == nullptr) break;
-    trees.push_back(Access::tree(data_->language, *tree, data_->forest.values));
+    trees.push_back(Access::tree(data_->origin, *tree, data_->forest.values));
   }
   return trees;
 }
 
 double Forest::log_weight() const {
-  const detail::Grammar& grammar = data_->language->grammar;
+  const detail::Grammar& grammar = data_->origin->language->grammar;
   const detail::TotalWeight total = total_weight(grammar, data_->forest);
   if (!total.diverges) return total.log;
-  throw Error("the total weight diverges on the cycles of " + grammar.name(*total.diverges));
+  throw Error("the total weight diverges on the cycles of " + *total.diverges);
 }
 
 }  // namespace troupe

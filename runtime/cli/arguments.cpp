@@ -35,8 +35,11 @@ class Arguments {
     add_parse();
     add_test();
     add_check();
+    add_command("convert", convert, "Write any grammar that is read in Troupe's notation", {},
+                "  troupe convert parser.y > parser.cfg");
     add_draw();
     add_tables();
+    add_intersect();
     add_live();
     add_simulate();
     add_node();
@@ -67,6 +70,7 @@ class Arguments {
     const Entry& entry = entries_.at(&chosen());
     if (settings_.format.empty() && !entry.formats.empty()) settings_.format = entry.formats[0];
     if (!settings_.config.empty()) apply_config();
+    settings_.options.max_memory = mebibytes_ << 20U;
     return entry.run;
   }
 
@@ -130,6 +134,21 @@ class Arguments {
         ->allow_extra_args(false)
         ->take_all()
         ->option_text("SENTENCE");
+    add_tokens(command);
+    command.add_flag("--whole", settings_.whole, "Take each file as one sentence");
+    auto& [trace, activity, time] = settings_.columns;
+    command.add_option("--case-column", trace, "Of an event log; by default found by its name")
+        ->option_text("NAME");
+    command.add_option("--activity-column", activity, "The same for the activities")
+        ->option_text("NAME");
+    command.add_option("--time-column", time, "The same for the times by which events are sorted")
+        ->option_text("NAME");
+  }
+
+  void add_tokens(CLI::App& command) {
+    add_choice(command, "--tokens", {"words", "chars", "lex"},
+               "Cut text at white space, into characters, or into the grammar's longest words",
+               [this](std::size_t i) { settings_.tokens = static_cast<Tokens>(i); });
   }
 
   void add_threads(CLI::App& command) {
@@ -150,7 +169,7 @@ class Arguments {
     std::vector<std::string> names;
     std::vector<Algorithm> algorithms;
     for (const detail::Registered& engine : detail::registry()) {
-      if (with_table && engine.compile == nullptr) continue;
+      if (with_table && !engine.has_table) continue;
       names.emplace_back(engine.name);
       algorithms.push_back(engine.algorithm);
     }
@@ -159,19 +178,31 @@ class Arguments {
   }
 
   void add_run_options(CLI::App& command) {
+    command.add_flag("--ignore-case", settings_.ignore_case,
+                     "Match words whatever their letter case");
     add_filter(command);
     add_engine(command);
     add_threads(command);
     command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
   }
 
-  void add_engine_options(CLI::App& command) {
+  /// For parsing in this process.
+  void add_local_options(CLI::App& command) {
     add_run_options(command);
     add_placement(command);
-    command.add_flag("--steps", settings_.steps, "Write an LR engine's actions to standard error");
+    add_seconds(command, "--timeout", settings_.options.timeout,
+                "Give up on a sentence after this long");
+    add_number(command, "--max-memory", mebibytes_, 1, SIZE_MAX >> 20U,
+               "Give up on a sentence past this many MiB; by default half of the machine's")
+        ->option_text("MIB");
     add_choice(command, "--prune", {"left-corner", "none"},
                "Build only predicted partial trees, or all of every substring",
                [this](std::size_t i) { settings_.options.prune = static_cast<Prune>(i); });
+  }
+
+  void add_engine_options(CLI::App& command) {
+    add_local_options(command);
+    command.add_flag("--steps", settings_.steps, "Write an LR engine's actions to standard error");
     ClusterSettings& wish = settings_.cluster;
     command.add_option("--nodes", wish.nodes, "Parse on these `troupe node`s, not here")
         ->allow_extra_args(false)
@@ -192,10 +223,40 @@ class Arguments {
         "  troupe parse atis.cfg sentences.txt --format count --placement packed\n"
         "  echo 'I ran' | troupe parse english.cfg --format json");
     add_sentences(command);
+    add_tree_options(command);
+    command.add_flag("--repair", settings_.repair,
+                     "For a sentence without a parse, find the fewest edits that give one");
+    add_number(command, "--max-edits", settings_.most_edits, 1, detail::limits::edits,
+               "In a repair: 3 by default");
+    add_engine_options(command);
+  }
+
+  void add_tree_options(CLI::App& command) {
     add_number(command, "--max-trees", settings_.max_trees, 0, SIZE_MAX,
                "Trees to print for a sentence: 10 by default, 0 for all");
     add_best(command);
-    add_engine_options(command);
+  }
+
+  void add_intersect() {
+    CLI::App& command = add_command(
+        "intersect", intersect, "Parse a pattern or a lattice: many sentences at once",
+        {"trees", "count", "json", "pretty", "forest", "dot", "svg", "sentences", "grammar"},
+        "  troupe intersect english.cfg --pattern 'I saw ? girl ?*' --format sentences\n"
+        "  troupe intersect home.cfg --lattice request.slf --best 3");
+    command
+        .add_option("--pattern", settings_.intersection.patterns,
+                    "? is any word, ?* any words; if repeated, all must match")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("WORDS");
+    command
+        .add_option("--lattice", settings_.intersection.lattices,
+                    "HTK SLF or OpenFst text; if repeated, each is parsed")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("FILE");
+    add_tree_options(command);
+    add_local_options(command);
   }
 
   void add_test() {
@@ -206,6 +267,7 @@ class Arguments {
         ->required()
         ->take_all()
         ->option_text(" ");
+    add_tokens(command);
     add_engine_options(command);
   }
 
@@ -368,6 +430,7 @@ class Arguments {
   }
 
   Settings& settings_;
+  std::size_t mebibytes_ = 0;
   CLI::App app_{"Troupe finds every parse of a sentence, on a network of actors.", "troupe"};
   std::map<CLI::App*, Entry> entries_;
 };

@@ -7,14 +7,15 @@
 
 #include "grammar/findings.hpp"
 #include "runtime/cli/commands.hpp"
-#include "runtime/cli/json.hpp"
 #include "runtime/cli/loading.hpp"
+#include "runtime/report/json.hpp"
 
 namespace troupe::cli {
 namespace {
 
 using detail::Finding;
 using detail::Grammar;
+using detail::raw;
 
 struct AgentCounts {
   explicit AgentCounts(const Grammar& grammar) : type1(grammar.rule_count()) {
@@ -33,6 +34,10 @@ struct AgentCounts {
 constexpr std::array<std::string_view, 5> listed{"undefined", "unreachable", "unproductive",
                                                  "nullable", "cyclic"};
 
+/// By `GrammarKind`: for JSON, and for people.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 3> kinds{
+    {{"cfg", "context-free"}, {"shuffle", "with shuffles"}, {"lcfrs", "LCFRS"}}};
+
 std::string start_origin(const Grammar& grammar) {
   switch (grammar.start_origin()) {
     case detail::StartOrigin::directive: return "from %start";
@@ -44,11 +49,11 @@ std::string start_origin(const Grammar& grammar) {
 std::string as_text(const Grammar& grammar, const std::vector<Finding>& findings) {
   const AgentCounts agents(grammar);
   std::string text = fmt::format(
-      "grammar       {} (context-free)\nstart symbol  {} ({})\nrules         {}\n"
+      "grammar       {} ({})\nstart symbol  {} ({})\nrules         {}\n"
       "nonterminals  {}\nwords         {}\nagents        {} ({} Type-1, {} Type-2, {} Type-3)\n\n",
-      grammar.source(), grammar.name(grammar.start()), start_origin(grammar), grammar.rule_count(),
-      grammar.nonterminal_count(), grammar.word_count(), grammar.occurrence_count(), agents.type1,
-      agents.type2, agents.type3);
+      grammar.source(), kinds.at(raw(grammar.kind())).second, grammar.name(grammar.start()),
+      start_origin(grammar), grammar.rule_count(), grammar.nonterminal_count(),
+      grammar.word_count(), grammar.occurrence_count(), agents.type1, agents.type2, agents.type3);
   for (const Finding& finding : findings) {
     text += fmt::format("{}:{}: {}: {}\n", grammar.source(), finding.line,
                         finding.warning ? "warning" : "note", finding.message);
@@ -62,7 +67,7 @@ std::string as_json(const Grammar& grammar, const std::vector<Finding>& findings
   const AgentCounts agents(grammar);
   Json object{
       {"file", grammar.source()},
-      {"kind", "cfg"},
+      {"kind", kinds.at(raw(grammar.kind())).first},
       {"start", grammar.name(grammar.start())},
       {"rules", grammar.rule_count()},
       {"nonterminals", grammar.nonterminal_count()},
@@ -92,7 +97,7 @@ std::string as_json(const Grammar& grammar, const std::vector<Finding>& findings
 Exit check(const Settings& settings, Console& console) {
   const auto language = load_language(settings);
   std::vector<Finding> findings = detail::inspect(language->analysis);
-  if (const auto compile = detail::registered(settings.options.engine).compile) {
+  if (const auto compile = detail::registered(settings.options.engine, language->grammar).compile) {
     std::ranges::move(compile(*language, nullptr)->findings(), std::back_inserter(findings));
     std::ranges::stable_sort(findings, {}, &Finding::line);
   }

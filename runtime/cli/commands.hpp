@@ -12,9 +12,11 @@ using Command = Exit (*)(const Settings&, Console&);
 Exit parse(const Settings& settings, Console& console);
 Exit test(const Settings& settings, Console& console);
 Exit check(const Settings& settings, Console& console);
+Exit convert(const Settings& settings, Console& console);
 Exit live(const Settings& settings, Console& console);
 Exit draw(const Settings& settings, Console& console);
 Exit tables(const Settings& settings, Console& console);
+Exit intersect(const Settings& settings, Console& console);
 Exit node(const Settings& settings, Console& console);
 Exit simulate(const Settings& settings, Console& console);
 

@@ -10,11 +10,12 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/report/failure.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
 
-enum class Exit { success = 0, no_parse = 1, bad_input = 2, limit = 3 };
+using namespace troupe::report;
 
 /// How long a wait may keep Ctrl-C and the progress line waiting.
 inline constexpr std::chrono::milliseconds tick(40);
@@ -74,8 +75,5 @@ class Console {
   Clock::time_point began_ = Clock::now();
   Clock::time_point progress_due_ = began_ + std::chrono::milliseconds(500);
 };
-
-/// Says what went wrong in a sentence or a command, and returns the exit status for it.
-Exit describe(const std::exception_ptr& failure, std::string& message);
 
 }  // namespace troupe::cli

@@ -60,8 +60,8 @@ std::string graphviz_svg(const std::string& dot) {
 }  // namespace
 
 Exit draw(const Settings& settings, Console& console) {
-  const auto language = load_language(settings);
-  const auto oracle = make_oracle(*language, load_semantics(settings, language->grammar, console));
+  const auto language = load_network_language(settings);
+  const auto oracle = make_oracle(*language, load_semantics(settings, *language, console));
   const Wiring wiring(*language, detail::shape_for(settings.options.placement), oracle.get());
   const bool svg = settings.format == "svg";
   if (svg && wiring.size() - 1 > detail::limits::drawn_agents) {

@@ -5,6 +5,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include "grammar/text/number.hpp"
+#include "grammar/text/unicode.hpp"
 #include "runtime/cli/config.hpp"
 
 namespace troupe::cli {
@@ -36,6 +38,19 @@ CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t&
   return command.add_option(flag, target, help)
       ->transform(CLI::Validator(check, ""))
       ->option_text("N");
+}
+
+CLI::Option* add_seconds(CLI::App& command, const std::string& flag, double& target,
+                         const std::string& help) {
+  const auto check = [](const std::string& text) {
+    const double seconds = detail::number_of<double>(text).value_or(0);
+    return seconds > 0 && seconds <= 1e9
+               ? ""
+               : detail::quote(text) + " is not a number of seconds above 0";
+  };
+  return command.add_option(flag, target, help)
+      ->check(CLI::Validator(check, ""))
+      ->option_text("SECONDS");
 }
 
 CLI::Option* add_file(CLI::App& command, const std::string& flag, std::string& target,

@@ -15,6 +15,9 @@ CLI::Option* add_choice(CLI::App& command, const std::string& flag,
                         const std::function<void(std::size_t)>& take);
 CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t& target,
                         std::size_t least, std::size_t most, const std::string& help);
+CLI::Option* add_seconds(CLI::App& command, const std::string& flag, double& target,
+                         const std::string& help);
+
 /// In a configuration file, a relative path in such an option starts from that file's folder.
 CLI::Option* add_file(CLI::App& command, const std::string& flag, std::string& target,
                       const std::string& help);

@@ -7,7 +7,7 @@
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/editor.hpp"
 #include "runtime/cli/loading.hpp"
-#include "runtime/cli/requests.hpp"
+#include "runtime/report/requests.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

@@ -3,11 +3,12 @@
 #include <fmt/format.h>
 #include <malloc.h>
 
+#include <filesystem>
 #include "grammar/reader.hpp"
 #include "grammar/restrictions.hpp"
 #include "grammar/text/unicode.hpp"
 #include "runtime/cli/everlasting.hpp"
-#include "runtime/cli/json.hpp"
+#include "runtime/report/json.hpp"
 
 namespace troupe::cli {
 namespace {
@@ -17,15 +18,15 @@ using detail::LineReader;
 using detail::cluster::Address;
 using detail::cluster::Cluster;
 
-bool is_network(const Options& options) {
-  return detail::registered(options.engine).algorithm == Algorithm::network;
-}
-
-void check_engine(const Settings& settings) {
-  if (settings.steps && is_network(settings.options)) {
-    throw Error("--steps shows shifts and reductions, and the network has none; add --engine glr");
+void check_engine(const Settings& settings, const detail::Grammar& grammar) {
+  const auto& engine = registered(settings.options.engine, grammar, !settings.filter.empty());
+  if (settings.steps && !engine.has_steps) {
+    throw Error(
+        fmt::format("--steps shows the shifts and reductions of --engine glr and lstar; the {} "
+                    "engine has no such trace",
+                    engine.name));
   }
-  if (settings.cluster.split_agents && !is_network(settings.options)) {
+  if (settings.cluster.split_agents && engine.algorithm != Algorithm::network) {
     throw Error("--split agents divides the network; with another --engine, use --split sentences");
   }
 }
@@ -38,10 +39,20 @@ void reuse_heap([[maybe_unused]] const Options& options) {
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 16 << 20);
   const std::size_t threads = options.threads == 0 ? detail::usable_cores() : options.threads;
-  const bool packed = options.placement == Placement::packed || !is_network(options);
+  const bool packed = options.placement == Placement::packed || options.engine > Algorithm::network;
   if (packed && threads <= 4) mallopt(M_ARENA_MAX, 1);
     // NOLINTEND(concurrency-mt-unsafe)
 #endif
+}
+
+bool is_grammar(const std::string& path, const std::string& encoding) {
+  try {
+    return std::filesystem::is_regular_file(path) &&
+           read_grammar(LineReader::open(path, encoding), {}, detail::beside(path, encoding))
+                   .rule_count() > 0;
+  } catch (const std::exception&) {
+    return false;
+  }
 }
 
 LineReader open_filter(const Settings& settings) {
@@ -49,8 +60,8 @@ LineReader open_filter(const Settings& settings) {
   return LineReader::open(settings.filter, settings.encoding);
 }
 
-Semantics semantics_of(LineReader lines, const detail::Grammar& grammar, Console& console) {
-  detail::Restrictions restrictions = read_restrictions(std::move(lines), grammar);
+Semantics semantics_of(LineReader lines, const detail::Language& language, Console& console) {
+  detail::Restrictions restrictions = read_restrictions(std::move(lines), language);
   for (const std::string& warning : restrictions.warnings) console.report(warning);
   return std::move(restrictions.semantics);
 }
@@ -69,26 +80,25 @@ std::vector<Address> addresses_in(const std::vector<std::string>& lists) {
 }
 
 /// The files are read once, so that the nodes compile the very text that the client does.
-Cluster* make_cluster(const Settings& settings, Console& console) {
-  const auto whole = [](LineReader lines) { return Cluster::File{lines.name(), lines.rest()}; };
+Cluster* make_cluster(const Settings& settings, Console& console, Semantics& semantics) {
+  auto lines = LineReader::open(settings.grammar, settings.encoding);
   Cluster::Plan plan{addresses_in(settings.cluster.nodes),
                      settings.cluster.credentials,
                      settings.cluster.split_agents,
                      settings.cluster.random_partition,
                      settings.options,
-                     whole(LineReader::open(settings.grammar, settings.encoding)),
-                     settings.start};
+                     {lines.name(), lines.rest(), settings.start, settings.ignore_case}};
   plan.warn = [&console](const std::string& line) { console.post(line); };
   plan.with_steps = settings.steps;
-  const auto language = std::make_shared<detail::Language>(detail::read_grammar(
-      LineReader::of_text(plan.grammar.text, plan.grammar.name), settings.start));
-  Semantics semantics;
+  const auto language = plan.grammar.read(detail::beside(settings.grammar, settings.encoding));
+  check_engine(settings, language->grammar);
   if (!settings.filter.empty()) {
-    plan.filter = whole(open_filter(settings));
-    semantics = semantics_of(LineReader::of_text(plan.filter.text, plan.filter.name),
-                             language->grammar, console);
+    LineReader filter = open_filter(settings);
+    plan.filter = {filter.name(), filter.rest()};
+    semantics =
+        semantics_of(LineReader::of_text(plan.filter.text, plan.filter.name), *language, console);
   }
-  return everlasting<Cluster>(std::move(plan), language, std::move(semantics));
+  return everlasting<Cluster>(std::move(plan), language, semantics);
 }
 
 Json fields_of(const detail::cluster::NodeUsage& node) {
@@ -108,7 +118,11 @@ Json fields_of(const detail::cluster::NodeUsage& node) {
 
 }  // namespace
 
-void warn_of_undefined(const detail::Grammar& grammar, Console& console) {
+void warn_about(const detail::Grammar& grammar, Console& console) {
+  for (const detail::Caveat& caveat : grammar.caveats()) {
+    console.report(
+        fmt::format("{}:{}: warning: {}", grammar.source(), caveat.line, caveat.message));
+  }
   std::vector<detail::Symbol> undefined;
   for (const detail::Symbol symbol : grammar.nonterminals()) {
     if (grammar.rules_of(symbol).empty()) undefined.push_back(symbol);
@@ -124,14 +138,28 @@ void warn_of_undefined(const detail::Grammar& grammar, Console& console) {
 }
 
 std::shared_ptr<const detail::Language> load_language(const Settings& settings) {
-  return std::make_shared<detail::Language>(detail::read_grammar(
-      detail::LineReader::open(settings.grammar, settings.encoding), settings.start));
+  try {
+    return std::make_shared<detail::Language>(
+        read_grammar(LineReader::open(settings.grammar, settings.encoding), settings.start,
+                     detail::beside(settings.grammar, settings.encoding)),
+        settings.ignore_case);
+  } catch (const Error& error) {
+    if (settings.files.empty() || !is_grammar(settings.files.front(), settings.encoding)) throw;
+    throw Error(fmt::format("{}\n{} is a grammar; the grammar comes first, then the input",
+                            error.what(), detail::visible(settings.files.front())));
+  }
 }
 
-Semantics load_semantics(const Settings& settings, const detail::Grammar& grammar,
+std::shared_ptr<const detail::Language> load_network_language(const Settings& settings) {
+  auto language = load_language(settings);
+  registered(Algorithm::network, language->grammar);
+  return language;
+}
+
+Semantics load_semantics(const Settings& settings, const detail::Language& language,
                          Console& console) {
   return settings.filter.empty() ? Semantics()
-                                 : semantics_of(open_filter(settings), grammar, console);
+                                 : semantics_of(open_filter(settings), language, console);
 }
 
 void Stats::count_sentence(const detail::Traffic& traffic) {
@@ -149,25 +177,32 @@ std::string Stats::line(std::size_t actors, std::size_t threads, std::string_vie
 
 LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
     : console_(console), settings_(settings) {
-  check_engine(settings);
   if (settings.cluster.nodes.empty()) {
     if (settings.cluster.split_agents || settings.cluster.credentials.given()) {
       console.report("warning: there are no --nodes, so this process does the parsing");
     }
     reuse_heap(settings.options);
     const auto language = load_language(settings);
-    auto* const engine = everlasting<Engine>(language, settings.options,
-                                             load_semantics(settings, language->grammar, console));
-    if (settings.steps) engine->record_steps();
-    backend_ = engine;
-    runtime_ = &engine->runtime();
+    check_engine(settings, language->grammar);
+    semantics_ = load_semantics(settings, *language, console);
+    Options options = settings.options;
+    options.max_memory = limits().bytes;
+    backend_ = engine_ = everlasting<Engine>(language, options, semantics_);
+    if (settings.steps) engine_->record_steps();
+    runtime_ = &engine_->runtime();
   } else {
-    backend_ = cluster_ = make_cluster(settings, console);
+    backend_ = cluster_ = make_cluster(settings, console, semantics_);
     runtime_ = &cluster_->runtime();
     cluster_->start();
   }
   stats_.mark_loaded();
-  warn_of_undefined(language().grammar, console);
+  warn_about(language().grammar, console);
+}
+
+detail::Budget::Limits LoadedEngine::limits() const {
+  const Options& options = settings_.options;
+  return {options.timeout,
+          options.max_memory == 0 ? detail::usual_memory_limit() : options.max_memory};
 }
 
 void LoadedEngine::report_steps(std::string_view steps) {

@@ -13,12 +13,14 @@
 namespace troupe::cli {
 
 std::shared_ptr<const detail::Language> load_language(const Settings& settings);
+/// Throws `Error` unless the network takes the grammar.
+std::shared_ptr<const detail::Language> load_network_language(const Settings& settings);
 /// The restrictions of `--filter`, if any, whose warnings are reported.
-Semantics load_semantics(const Settings& settings, const detail::Grammar& grammar,
+Semantics load_semantics(const Settings& settings, const detail::Language& language,
                          Console& console);
 
-/// Warns of nonterminals without rules.
-void warn_of_undefined(const detail::Grammar& grammar, Console& console);
+/// Warns of what the reader passed over, and of nonterminals without rules.
+void warn_about(const detail::Grammar& grammar, Console& console);
 
 /// The figures of `--stats`. It is made before the grammar is loaded.
 class Stats {
@@ -47,6 +49,11 @@ class LoadedEngine {
   LoadedEngine(const Settings& settings, Console& console);
 
   detail::Backend& backend() const { return *backend_; }
+  /// Only without `--nodes`.
+  detail::Engine& engine() const { return *engine_; }
+  const Semantics& semantics() const { return semantics_; }
+  /// For work in this process.
+  detail::Budget::Limits limits() const;
   const Settings& settings() const { return settings_; }
   const detail::Language& language() const { return backend_->language(); }
 
@@ -59,8 +66,10 @@ class LoadedEngine {
   Console& console_;
   const Settings& settings_;
   Stats stats_;
+  Semantics semantics_;
   // These last as long as the process.
   detail::Backend* backend_ = nullptr;
+  detail::Engine* engine_ = nullptr;
   detail::Runtime* runtime_ = nullptr;
   detail::cluster::Cluster* cluster_ = nullptr;
 };

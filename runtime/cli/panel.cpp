@@ -7,7 +7,7 @@
 
 #include "grammar/limits.hpp"
 #include "grammar/text/unicode.hpp"
-#include "runtime/cli/requests.hpp"
+#include "runtime/report/requests.hpp"
 
 namespace troupe::cli {
 namespace {
@@ -55,8 +55,9 @@ std::optional<Words> PanelMaker::candidates(const Line& line,
   if (!snapshot) return std::nullopt;
   Words found;
   for (const detail::Symbol word : snapshot->prospect.next) {
-    const std::string& name = loaded_.language().grammar.name(word);
-    if (name.starts_with(begun)) found.push_back(name);
+    const std::string name = detail::underscored(loaded_.language().grammar.name(word));
+    if (name.starts_with(begun) && !loaded_.language().grammar.is_pattern(word))
+      found.push_back(name);
   }
   return found;
 }
@@ -100,13 +101,14 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
     panel.summary = refused ? "0 parses: the filter rejects them all" : "0 parses";
   }
 
+  if (whole->goals && !whole->goals->may.empty()) {
+    panel.summary += "; perhaps under way: " + listed(names_of(grammar, whole->goals->may));
+  }
   if (unfinished || !at_end) {
     panel.words_label = "here";
     panel.words = listed(*here);
   } else {
-    Words next;
-    for (const detail::Symbol word : whole->prospect.next) next.push_back(grammar.name(word));
-    panel.words = listed(next);
+    panel.words = listed(names_of(grammar, whole->prospect.next));
   }
   return panel;
 }

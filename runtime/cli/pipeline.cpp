@@ -77,7 +77,7 @@ class Pipeline {
     std::vector<detail::Token> tokens;
     std::exception_ptr refusal;
     try {
-      tokens = loaded_.language().tokens_of(sentence.text);
+      tokens = sentence.tokens();
     } catch (const LimitError&) {
       refusal = std::current_exception();
     }

@@ -11,42 +11,37 @@
 
 #include "grammar/text/line_reader.hpp"
 #include "runtime/cli/settings.hpp"
+#include "runtime/report/sentence.hpp"
 
 namespace troupe::cli {
 
-struct Sentence {
-  std::string_view source;  ///< lives as long as the `Sentences`
-  std::size_t line = 0;
-  std::string text;
-  std::string expected;  ///< in a suite, what stands before the colon
-  std::string fault;     ///< in a suite, what is wrong with the line, if anything
-
-  /// "source:line", for messages.
-  std::string place() const;
-  std::vector<std::string_view> words() const;
-  /// The words with single spaces, fit for a terminal.
-  std::string shown() const;
-};
+using report::Sentence;
 
 class Sentences {
  public:
   enum class Kind { plain, suite };
 
   /// Throws `Error` at once if one of the files cannot be opened.
-  Sentences(const Settings& settings, Kind kind);
+  Sentences(const Settings& settings, const detail::Lexicon& lexicon, Kind kind);
 
   /// The next sentence; nothing at the end, or if none has come after `patience`.
   std::optional<Sentence> next(std::chrono::milliseconds patience);
   bool ended() const { return ended_; }
 
  private:
+  Sentence make(std::string_view source, std::size_t line, std::string text) const;
+  std::optional<Sentence> read_line();
+  Sentence take_trace();
   static bool read_expectation(Sentence& sentence);
 
   const Settings& settings_;
+  const detail::Lexicon& lexicon_;
   Kind kind_;
   std::vector<std::string> paths_;
   std::deque<std::string> names_;
   std::optional<detail::LineReader> lines_;
+  bool may_be_log_ = false;
+  std::deque<detail::Trace> traces_;
   std::size_t texts_taken_ = 0;
   bool ended_ = false;
 };

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "grammar/limits.hpp"
+#include "grammar/log/event_log.hpp"
 #include "runtime/cluster/credentials.hpp"
 #include "simulation/kernel/scheduler.hpp"
 #include "troupe/options.hpp"
@@ -40,11 +41,20 @@ struct ClusterSettings {
   std::size_t cache = 8;
 };
 
+struct IntersectSettings {
+  std::vector<std::string> patterns;
+  std::vector<std::string> lattices;
+};
+
 struct Settings {
   std::string config;
   std::string grammar;
   std::string start;
   std::string encoding;
+  bool ignore_case = false;
+  Tokens tokens = Tokens::words;
+  bool whole = false;
+  detail::LogColumns columns;
   std::string filter;
   std::vector<std::string> files;
   std::vector<std::string> texts;
@@ -52,10 +62,13 @@ struct Settings {
   std::string format;  ///< one of the command's own formats
   std::size_t max_trees = 10;
   std::size_t best = 0;  ///< 0 if not asked for
+  bool repair = false;
+  std::size_t most_edits = detail::limits::usual_edits;
   bool stats = false;
   bool steps = false;
   SimulationSettings simulation;
   ClusterSettings cluster;
+  IntersectSettings intersection;
 };
 
 }  // namespace troupe::cli

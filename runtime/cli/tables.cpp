@@ -3,8 +3,8 @@
 #include "agents/method.hpp"
 #include "grammar/render/table_text.hpp"
 #include "runtime/cli/commands.hpp"
-#include "runtime/cli/json.hpp"
 #include "runtime/cli/loading.hpp"
+#include "runtime/report/json.hpp"
 
 namespace troupe::cli {
 namespace {
@@ -27,6 +27,9 @@ Json fields_of(const Sheet& sheet, std::size_t state, const Sheet::Row& row) {
   Json object{{"state", state}, {"items", row.items}};
   object["actions"] = std::move(actions);
   object["gotos"] = std::move(gotos);
+  for (const Sheet::Edge& edge : row.edges) {
+    if (edge.targets.size() > 1) object["hyperedges"][edge.label] = edge.targets;
+  }
   if (sheet.classes) {
     object["class"] = row.equivalence_class;
     object["kernel_counts"] = std::move(counts);
@@ -58,15 +61,15 @@ void write_json(const Sheet& sheet, std::string_view engine, const detail::Sink&
 }  // namespace
 
 Exit tables(const Settings& settings, Console& console) {
-  const Algorithm asked = settings.options.engine;
-  const auto& engine = detail::registered(asked == Algorithm::automatic ? Algorithm::glr : asked);
   const auto language = load_language(settings);
-  warn_of_undefined(language->grammar, console);
-  const auto method = engine.compile(*language, nullptr);
+  const auto* engine = &registered(settings.options.engine, language->grammar);
+  if (!engine->has_table) engine = &registered(Algorithm::glr, language->grammar);
+  warn_about(language->grammar, console);
+  const auto method = engine->compile(*language, nullptr);
   const Sheet sheet = method->table();
   const detail::Sink sink = [&](std::string_view text) { console.print(text); };
   if (settings.format == "json") {
-    write_json(sheet, engine.name, sink);
+    write_json(sheet, engine->name, sink);
   } else {
     (settings.format == "dot" ? detail::write_dot : detail::write_text)(sheet, sink);
   }

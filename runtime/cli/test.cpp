@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "runtime/cli/commands.hpp"
-#include "runtime/cli/diagnosis.hpp"
 #include "runtime/cli/pipeline.hpp"
+#include "runtime/report/diagnosis.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
@@ -23,7 +23,7 @@ std::string_view in_words(const std::string& expected) {
 
 Exit test(const Settings& settings, Console& console) {
   LoadedEngine loaded(settings, console);
-  Sentences sentences(settings, Sentences::Kind::suite);
+  Sentences sentences(settings, loaded.language().lexicon, Sentences::Kind::suite);
   std::size_t passed = 0;
   std::size_t failed = 0;
   const auto judge = [&](const Sentence& sentence, const detail::Outcome& outcome) {
@@ -40,7 +40,7 @@ Exit test(const Settings& settings, Console& console) {
     std::string cause;
     const Exit status = outcome.failure ? describe(outcome.failure, cause) : Exit::no_parse;
     if (!outcome.failure && outcome.status != Status::complete) {
-      cause = Diagnosis(loaded.language().grammar, sentence.words(), outcome.prospect).message;
+      cause = Diagnosis(loaded.language(), sentence, outcome.prospect).message;
     }
     console.print(fmt::format("{}: expected {}, got {}: {}\n", sentence.place(),
                               in_words(sentence.expected),

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "grammar/source.hpp"
 #include "runtime/backend.hpp"
 #include "runtime/cluster/address.hpp"
 #include "runtime/cluster/credentials.hpp"
@@ -52,8 +53,7 @@ class Cluster final : public Backend {
     bool split_agents = false;
     bool random_partition = false;
     Options options;
-    File grammar;
-    std::string start;
+    Source grammar;
     File filter;  ///< without a name if there is none
     /// Called on any thread, one call at a time.
     std::function<void(const std::string&)> warn;

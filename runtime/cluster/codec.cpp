@@ -47,7 +47,7 @@ Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length) 
     for (choices.clear(); choices.size() < in.sizes(i); rest = rest.subspan(3)) {
       choices.push_back({minus_one<RuleId>(rest[0]), {node(rest[1]), node(rest[2])}});
     }
-    forest.set_choices(static_cast<NodeId>(i), choices);
+    forest.set_ordered_choices(static_cast<NodeId>(i), choices);
   }
   for (const std::uint32_t root : in.roots()) forest.roots.push_back(id_at<NodeId>(root));
   require_sound(forest, grammar, length);
@@ -57,19 +57,22 @@ Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length) 
 /// Whether a choice is by a rule of the node's symbol, and its parts fill the node's span.
 bool fits(const Forest& forest, const Grammar& grammar, const Forest::Node& node,
           const Forest::Choice& choice) {
+  const bool named = node.is_run() || is_mark(node.symbol)
+                         ? choice.rule == none<RuleId>
+                         : raw(choice.rule) < grammar.rule_count() &&
+                               grammar.rule(choice.rule).left == node.symbol;
+  if (grammar.kind() != GrammarKind::cfg) return named;
   std::uint32_t at = node.from;
   for (const NodeId part : choice.parts) {
     if (part != none<NodeId> && std::exchange(at, forest.node(part).to) != forest.node(part).from)
       return false;
   }
-  if (node.is_run()) return at == node.to && choice.rule == none<RuleId>;
-  return at == node.to && raw(choice.rule) < grammar.rule_count() &&
-         grammar.rule(choice.rule).left == node.symbol;
+  return named && !is_mark(node.symbol) && at == node.to;
 }
 
-/// A part with a shorter span than its node is finite by induction, so only the others are
-/// followed.
-bool has_finite_trees(const Forest& forest) {
+/// If `by_span`, a part with a shorter span than its node is finite by induction, so only the
+/// others are followed.
+bool has_finite_trees(const Forest& forest, bool by_span) {
   struct Waiting {
     NodeId node;
     int parts;
@@ -81,7 +84,7 @@ bool has_finite_trees(const Forest& forest) {
     const Forest::Node& node = forest.node(id);
     const auto is_as_long = [&](NodeId part) {
       return part != none<NodeId> &&
-             forest.node(part).to - forest.node(part).from == node.to - node.from;
+             (!by_span || forest.node(part).to - forest.node(part).from == node.to - node.from);
     };
     const auto shrinks = [&](const Forest::Choice& choice) {
       return std::ranges::none_of(choice.parts, is_as_long);
@@ -141,7 +144,7 @@ ValueReader::ValueReader(const wire::Values& in, const Grammar& grammar, Values*
     require(values != nullptr, "value");
     ValueId list = none<ValueId>;
     for (const std::string& word : row.words()) {
-      require(word.empty() || grammar.find_word(word), "value");
+      require(word.empty() || grammar.has_patterns() || grammar.find_word(word), "value");
       const ValueId item = word.empty() ? ValueId{} : values->intern(word);
       list = list == none<ValueId> ? item : values->extend(list, item);
     }
@@ -175,23 +178,31 @@ void write(const Traffic& traffic, wire::Traffic& out) {
 
 Traffic read(const wire::Traffic& in) { return {in.messages(), in.anti_messages(), in.rejected()}; }
 
-Token read_token(std::uint32_t number, const Grammar& grammar) {
-  require(number < raw(Token::first_word) + grammar.word_count(), "word");
+Token read_token(std::uint32_t number, const Lexicon& lexicon) {
+  require(lexicon.has(id_at<Token>(number)), "word");
   return id_at<Token>(number);
 }
 
 void require_sound(const Forest& forest, const Grammar& grammar, std::size_t length) {
   for (const NodeId id : forest.ids()) {
     const Forest::Node& node = forest.node(id);
-    require(node.from <= node.to && node.to <= length, "span");
-    require(!node.is_word() || (is_word(grammar, node.symbol) && node.to == node.from + 1), "word");
+    const bool woven = grammar.kind() == GrammarKind::shuffle;
+    if (woven && is_mark(node.symbol)) {
+      require(node.from < grammar.occurrence_count(), "operand");
+    } else {
+      require(node.from <= node.to && node.to <= length, "span");
+      const bool hole = woven && node.from == node.to && raw(node.symbol) < grammar.symbol_count();
+      require(
+          !node.is_word() || hole || (is_word(grammar, node.symbol) && node.to == node.from + 1),
+          "word");
+    }
     for (const Forest::Choice& choice : forest.choices(id))
       require(fits(forest, grammar, node, choice), "derivation");
   }
   for (const NodeId root : forest.roots) {
     require(raw(root) < forest.size() && forest.node(root).symbol == grammar.start(), "root");
   }
-  require(has_finite_trees(forest), "cycle");
+  require(has_finite_trees(forest, grammar.kind() == GrammarKind::cfg), "cycle");
 }
 
 void write(const Outcome& outcome, wire::Verdict& out) {
@@ -243,6 +254,8 @@ void write(const std::vector<Piece>& pieces, wire::Answer& out) {
       written.add_symbols(raw(node.symbol));
       written.add_rules(plus_one(node.rule));
       written.add_depths(node.depth);
+      written.add_starts(node.from);
+      written.add_ends(node.to);
     }
   }
 }
@@ -250,31 +263,44 @@ void write(const std::vector<Piece>& pieces, wire::Answer& out) {
 std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length) {
   std::vector<Piece> pieces;
   for (const wire::Answer::Piece& piece : in.pieces()) {
-    require_columns(piece.symbols(), piece.rules(), piece.depths());
+    require_columns(piece.symbols(), piece.rules(), piece.depths(), piece.starts(), piece.ends());
     require(piece.start() < length, "piece");
     Tree& tree = pieces.emplace_back(Piece{piece.start(), {}}).tree;
-    std::uint32_t at = piece.start();
-    std::vector<std::size_t> open;
+    std::uint32_t open = 0;
     for (int i = 0; i < piece.symbols_size(); ++i) {
       const TreeNode node{id_at<Symbol>(piece.symbols(i)),
                           minus_one<RuleId>(piece.rules(i)),
-                          at,
-                          at,
+                          piece.starts(i),
+                          piece.ends(i),
                           {},
                           piece.depths(i)};
-      require(node.depth <= open.size() && (node.depth == 0) == (i == 0), "piece");
-      require(node.is_word() ? is_word(grammar, node.symbol) && at < length
+      require(node.depth <= open && (node.depth == 0) == (i == 0), "piece");
+      require(node.from <= node.to && node.to <= length, "span");
+      require(node.is_word() ? is_word(grammar, node.symbol)
                              : raw(node.rule) < grammar.rule_count() &&
                                    grammar.rule(node.rule).left == node.symbol,
               "piece");
-      for (; open.size() > node.depth; open.pop_back()) tree[open.back()].to = at;
-      if (!node.is_word()) open.push_back(tree.size());
+      open = node.is_word() ? node.depth : node.depth + 1;
       tree.push_back(node);
-      if (node.is_word()) tree.back().to = ++at;
     }
-    for (const std::size_t index : open) tree[index].to = at;
   }
   return pieces;
+}
+
+void write(const Goals& goals, wire::Answer::Goals& out) {
+  for (const Symbol goal : goals.may) out.add_may(raw(goal));
+  for (const Symbol goal : goals.must) out.add_must(raw(goal));
+}
+
+Goals read(const wire::Answer::Goals& in, const Grammar& grammar) {
+  const auto checked = [&](std::uint32_t goal) {
+    require(goal < grammar.nonterminal_count(), "goal");
+    return id_at<Symbol>(goal);
+  };
+  Goals goals;
+  std::ranges::transform(in.may(), std::back_inserter(goals.may), checked);
+  std::ranges::transform(in.must(), std::back_inserter(goals.must), checked);
+  return goals;
 }
 
 }  // namespace troupe::detail::cluster

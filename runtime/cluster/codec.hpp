@@ -65,7 +65,7 @@ void write(const std::exception_ptr& failure, wire::Failure& out);
 std::exception_ptr read(const wire::Failure& in);
 void write(const Traffic& traffic, wire::Traffic& out);
 Traffic read(const wire::Traffic& in);
-Token read_token(std::uint32_t number, const Grammar& grammar);
+Token read_token(std::uint32_t number, const Lexicon& lexicon);
 
 /// Requires what the readers of a forest rely on, for a sentence of `length` words.
 void require_sound(const Forest& forest, const Grammar& grammar, std::size_t length);
@@ -74,5 +74,8 @@ void write(const Outcome& outcome, wire::Verdict& out);
 Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length, bool with_forest);
 void write(const std::vector<Piece>& pieces, wire::Answer& out);
 std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length);
+
+void write(const Goals& goals, wire::Answer::Goals& out);
+Goals read(const wire::Answer::Goals& in, const Grammar& grammar);
 
 }  // namespace troupe::detail::cluster

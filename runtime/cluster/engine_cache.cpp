@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "grammar/reader.hpp"
 #include "grammar/restrictions.hpp"
+#include "grammar/source.hpp"
 #include "grammar/text/unicode.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/credentials.hpp"
@@ -21,18 +21,24 @@ std::optional<Engine> EngineCache::find(const std::string& digest) {
 Engine EngineCache::compile(const std::string& source) {
   wire::Source read;
   require(read.ParseFromString(source), "source");
-  const auto language = std::make_shared<Language>(read_grammar(
-      LineReader::of_text(read.grammar(), visible(read.grammar_name())), read.start()));
+  require_columns(read.neighbour_names(), read.neighbours());
+  Source files{visible(read.grammar_name()), read.grammar(), read.start(), read.ignore_case()};
+  for (int i = 0; i < read.neighbours_size(); ++i)
+    files.neighbours[read.neighbour_names(i)] = read.neighbours(i);
+  const auto language = files.read();
   Semantics semantics;
   if (!read.filter_name().empty()) {
     semantics = read_restrictions(LineReader::of_text(read.filter(), visible(read.filter_name())),
-                                  language->grammar)
+                                  *language)
                     .semantics;
   }
   Engine engine(language,
                 {.placement = read.packed() ? Placement::packed : Placement::occurrence,
                  .prune = read.pruned() ? Prune::left_corner : Prune::none,
-                 .engine = id_at<Algorithm>(read.engine())},
+                 .engine = id_at<Algorithm>(read.engine()),
+                 .timeout = read.timeout(),
+                 .max_memory = std::min(usual_memory_limit(),
+                                        read.max_memory() == 0 ? SIZE_MAX : read.max_memory())},
                 std::move(semantics), runtime_);
   if (read.with_steps()) engine.record_steps();
 

@@ -17,11 +17,18 @@ std::string source_of(Cluster::Plan& plan) {
   wire::Source source;
   source.set_grammar_name(plan.grammar.name);
   source.set_grammar(std::move(plan.grammar.text));
-  source.set_start(plan.start);
+  source.set_start(plan.grammar.start);
+  source.set_ignore_case(plan.grammar.ignore_case);
+  for (const auto& [name, text] : plan.grammar.neighbours) {
+    source.add_neighbour_names(name);
+    source.add_neighbours(text);
+  }
   source.set_filter_name(plan.filter.name);
   source.set_filter(std::move(plan.filter.text));
   source.set_packed(plan.options.placement == Placement::packed);
   source.set_pruned(plan.options.prune != Prune::none);
+  source.set_timeout(plan.options.timeout);
+  source.set_max_memory(plan.options.max_memory);
   source.set_engine(raw(plan.options.engine));
   source.set_with_steps(plan.with_steps);
   if (source.ByteSizeLong() > limits::message_bytes / 2)

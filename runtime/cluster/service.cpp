@@ -13,7 +13,7 @@ void Service::take(const wire::Sentences& sentences) {
     require(std::cmp_less_equal(sentence.tokens_size(), limits::words), "length");
     std::vector<Token> tokens;
     for (const std::uint32_t token : sentence.tokens()) {
-      require(tokens.emplace_back(read_token(token, engine_.language().grammar)) != Token::any,
+      require(tokens.emplace_back(read_token(token, engine_.language().lexicon)) != Token::any,
               "word");
     }
     ids_.push_back(sentence.id());
@@ -29,7 +29,7 @@ void Service::take(const wire::Revision& revision) {
   for (const wire::Revision::Edit& wanted : revision.edits()) {
     require(wanted.kind() <= static_cast<std::uint32_t>(Edit::Kind::remove), "edit");
     const Edit edit{static_cast<Edit::Kind>(wanted.kind()), wanted.at(),
-                    read_token(wanted.token(), engine_.language().grammar)};
+                    read_token(wanted.token(), engine_.language().lexicon)};
     if (edit.kind == Edit::Kind::insert) ++session.length;
     require(edit.at < session.length && session.length <= limits::words, "position");
     if (edit.kind == Edit::Kind::remove) --session.length;
@@ -69,6 +69,7 @@ std::uint64_t Service::deliver(const std::function<void(wire::Envelope&)>& send)
              std::move(found.prospect), found.traffic, std::move(found.steps)},
             *answer.mutable_verdict());
       write(found.pieces, answer);
+      if (found.goals) write(*found.goals, *answer.mutable_goals());
       if (found.incomplete) {
         answer.mutable_incomplete()->mutable_brackets()->Assign(found.incomplete->begin(),
                                                                 found.incomplete->end());

@@ -121,6 +121,7 @@ void Sessions::receive(std::size_t node, const wire::Answer& answer) {
                         std::move(outcome.steps)};
       const auto& trees = answer.incomplete().brackets();
       if (answer.has_incomplete()) snapshot.incomplete.emplace(trees.begin(), trees.end());
+      if (answer.has_goals()) snapshot.goals = read(answer.goals(), grammar_);
       request.answer.set_value(std::move(snapshot));
     }
   }

@@ -65,7 +65,7 @@ void Share::accept(Member from, const wire::Parcel& parcel, std::uint32_t positi
                           parcel.kinds(i) % 2 == 1,
                           id_at<Position>(parcel.starts(i)),
                           id_at<Position>(parcel.ends(i)),
-                          read_token(parcel.aheads(i), wiring.language().grammar),
+                          read_token(parcel.aheads(i), wiring.language().lexicon),
                           names[parcel.value_names(i)],
                           minus_one<Ref>(parcel.refs(i)),
                           parcel.subjects(i)};

@@ -37,7 +37,7 @@ void edit_at_random(Random& random, const Language& language, Words& words,
   const std::size_t last = words.size() - (grows ? 0 : 1);
   const std::size_t at = random.chance(50) ? last : random.below(last + 1);
   const std::string word = random.chance(8) ? "" : random.word();
-  const Token token = word.empty() ? Token::any : language.lookahead.token_of(word);
+  const Token token = word.empty() ? Token::any : language.lexicon.token_of(word);
   if (grows) {
     words.insert(words.begin() + static_cast<std::ptrdiff_t>(at), word);
     tag.insert(at, token);
@@ -71,7 +71,7 @@ std::size_t run_script(unsigned seed, bool filtered) {
   const auto language = language_of(text);
   const RandomDenials denials(random, language->grammar);
   CAPTURE(denials.text());
-  const Oracle oracle(*language, denials.semantics());
+  const Oracle oracle(*language, denials.semantics(*language));
   const Wiring wiring(*language, seed % 2 == 0 ? Wiring::Shape::occurrences : Wiring::Shape::fused,
                       filtered ? &oracle : nullptr);
   const network::Context context{.wiring = &wiring,

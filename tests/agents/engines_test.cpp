@@ -25,7 +25,7 @@ struct Trial {
         text(random.grammar()),
         language(language_of(text)),
         denials(random, language->grammar),
-        oracle(*language, denials.semantics()),
+        oracle(*language, denials.semantics(*language)),
         engines(*language, filtered ? &oracle : nullptr),
         shown(filtered ? text + denials.text() : text) {}
 
@@ -85,18 +85,6 @@ void parse_with_all(const Trial& trial, const Words& words, const auto& judge) {
   }
 }
 
-void apply_to_draft(const RandomEdit& edit, Draft& draft) {
-  using enum RandomEdit::Kind;
-  switch (edit.kind) {
-    case push: draft.push(edit.word); break;
-    case pop: draft.pop(); break;
-    case put: draft.put(edit.at, edit.word); break;
-    case erase: draft.erase(edit.at); break;
-    case insert: draft.insert(edit.at, edit.word); break;
-    case remove: draft.remove(edit.at);
-  }
-}
-
 void run_edit_script(unsigned seed, bool filtered) {
   Trial trial(seed, filtered);
   CAPTURE(trial.shown);
@@ -111,7 +99,7 @@ void run_edit_script(unsigned seed, bool filtered) {
   });
   Words words;
   for (int step = 0; step < 24; ++step) {
-    apply_to_draft(RandomEdit(trial.random, words), draft);
+    RandomEdit(trial.random, words).apply_to(draft);
     if (trial.random.chance(35)) continue;
     CAPTURE(joined(words));
     const std::string count = filtered ? "" : Reference(grammar, words).count();
@@ -126,8 +114,8 @@ void run_edit_script(unsigned seed, bool filtered) {
       const Prospect prospect = engine.strategy->prospect();
       REQUIRE((filtered || counted == count));
       REQUIRE((prospect.viable == viable && names_of(grammar, prospect.next) == next));
-      std::string output =
-          counted + ' ' + printed(grammar, forest.below(forest.roots)) + printed(grammar, prospect);
+      std::string output = counted + ' ' + printed(grammar, engine.strategy->copy_forest()) +
+                           printed(grammar, prospect);
       if (with_pieces) output += printed_pieces(grammar, *engine.strategy);
       REQUIRE(output == first.value_or(output));
       first = output;

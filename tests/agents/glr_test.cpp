@@ -80,7 +80,7 @@ TEST_CASE("an edit undoes only the levels from its word on") {
     }
     strategy->take_traffic();
     if (back == 1) strategy->remove(tokens.size() - 1);
-    if (back > 1) strategy->replace(tokens.size() - back, language->lookahead.token_of("*"));
+    if (back > 1) strategy->replace(tokens.size() - back, language->lexicon.token_of("*"));
     finish(*strategy);
     const Traffic traffic = strategy->take_traffic();
     return std::pair(traffic.messages, traffic.anti_messages);
@@ -96,7 +96,7 @@ TEST_CASE("typing a right-recursive list keeps linear memory, and taking it back
   strategy->open({});
   constexpr std::size_t length = 2500;
   for (std::size_t at = 0; at < length; ++at) {
-    strategy->insert(at, language->lookahead.token_of("a"));
+    strategy->insert(at, language->lexicon.token_of("a"));
     finish(*strategy);
   }
   CHECK(strategy->forest().size() < 600'000);
@@ -114,7 +114,7 @@ TEST_CASE("results stay right when the states are given up after every use") {
   Counter counter(Counter::Use::again);
   std::size_t at = 0;
   for (const char* count : {"1", "1", "2", "5", "14"}) {
-    strategy->insert(at++, language->lookahead.token_of("a"));
+    strategy->insert(at++, language->lexicon.token_of("a"));
     finish(*strategy);
     CHECK(counter.count(strategy->forest(), strategy->forest().take_unchanged()) == count);
   }

@@ -24,7 +24,7 @@ class Typed {
       : language_(language),
         oracle_(semantics.filter ? std::make_unique<Oracle>(language, std::move(semantics))
                                  : nullptr),
-        method_(registered(algorithm).compile(language, oracle_.get())),
+        method_(registered(algorithm, language.grammar).compile(language, oracle_.get())),
         strategy_(method_->make_strategy(true)) {
     strategy_->open({});
     finish(*strategy_);
@@ -62,7 +62,7 @@ class Typed {
 };
 
 Semantics denying(const Language& language, std::string_view lines) {
-  return read_restrictions(LineReader::of_text(lines, "x.deny"), language.grammar).semantics;
+  return read_restrictions(LineReader::of_text(lines, "x.deny"), language).semantics;
 }
 
 /// Rejects one rule, also while it is incomplete.

@@ -15,7 +15,7 @@ using network::Wiring;
 namespace {
 
 Restrictions restrictions_of(const Language& language, std::string_view text) {
-  return read_restrictions(LineReader::of_text(text, "x.deny"), language.grammar);
+  return read_restrictions(LineReader::of_text(text, "x.deny"), language);
 }
 
 }  // namespace
@@ -31,7 +31,7 @@ TEST_CASE("filtering early equals filtering the reference's trees afterwards") {
     const RandomDenials denials(random, grammar);
     CAPTURE(text);
     CAPTURE(denials.text());
-    const Oracle oracle(*language, denials.semantics());
+    const Oracle oracle(*language, denials.semantics(*language));
     for (int i = 0; i < 4; ++i) {
       const Words words = random.sentence(grammar, 5);
       CAPTURE(joined(words));

@@ -45,7 +45,7 @@ TEST_CASE("a right-recursive symbol is held back unless the next word can follow
   const auto language = language_of("S -> L O 'x'\nL -> 'a' L |\nO -> 'o' |");
   const Symbol list = *language->grammar.find_nonterminal("L");
   const auto precedes = [&](const char* word) {
-    return language->lookahead.may_precede(list, language->lookahead.token_of(word));
+    return language->lookahead.may_precede(list, language->lexicon.token_of(word));
   };
   CHECK(precedes("o"));
   CHECK(precedes("x"));

@@ -116,7 +116,7 @@ TEST_CASE("the total of a cycle is its limit, or is refused by name") {
         doctest::Approx(std::log(0.5)));
   CHECK(total_of("S -> 'a'", "b").log == -INFINITY);
   for (const char* rules : {"A -> A |", "A -> A A [0.51] | [0.5]", "A -> A [2] | [0.1]"}) {
-    CHECK(total_of(std::string("S -> 'a' A\n") + rules, "a").diverges == Symbol{1});
+    CHECK(total_of(std::string("S -> 'a' A\n") + rules, "a").diverges == "A");
   }
 }
 

@@ -12,7 +12,8 @@ TEST_CASE_FIXTURE(Workspace, "parse prints trees, with an empty line after each 
   CHECK(result.out ==
         "(S (NP I) (VP (V ran)))\n\n\n(S (NP I) (VP (V saw) (NP (Det a) (N man))))\n\n");
   CHECK(result.error ==
-        "<stdin>:4: \"ran\" (word 1) cannot begin a sentence; expected \"I\", \"a\" or \"the\"\n");
+        "<stdin>:4: \"ran\" (word 1) cannot begin a sentence; expected \"I\", \"a\" or \"the\"\n"
+        "  pieces: (VP (V ran) (NP I))\n");
   CHECK(result.status == 1);
 }
 
@@ -104,6 +105,8 @@ TEST_CASE_FIXTURE(Workspace, "a failed write ends the run at once") {
 TEST_CASE_FIXTURE(Workspace, "the cases pass in every setup") {
   const Run result = run(R"(set -e
     for grammar in "$SOURCE"/tests/cases/*.cfg; do
+      troupe test "$grammar" "${grammar%.cfg}.txt" --engine glrs
+      if grep -q '||' "$grammar"; then continue; fi
       for placement in occurrence packed; do for prune in left-corner none; do for n in 1 2; do
         troupe test "$grammar" "${grammar%.cfg}.txt" --placement $placement --prune $prune --threads $n
       done; done; done

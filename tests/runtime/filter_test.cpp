@@ -42,7 +42,7 @@ std::multiset<std::int64_t> values_of(const Forest& forest) {
 }  // namespace
 
 TEST_CASE("a filter attaches values and rejects, and trees of one value stay packed") {
-  for (const Options& options : testing::all_setups(2)) {
+  for (const Options& options : testing::all_setups(2, true)) {
     const Parser parser(arithmetic(), options, {calculate});
     CHECK(values_of(parser.parse("8 - 2 - 1")) == std::multiset<std::int64_t>{5, 7});
     CHECK(values_of(parser.parse("8 - 1 / 8")).empty());
@@ -58,7 +58,7 @@ TEST_CASE("a filter is asked only about its symbols, and sees spans that edits h
   };
   const Grammar grammar = Grammar::from_text("S -> 'x' S | A\nA -> ^'a' 'b'");
   CHECK_THROWS_WITH_AS(Parser(grammar, {}, {spans, {"B"}}), doctest::Contains("\"B\""), Error);
-  for (const Options& options : testing::all_setups(2)) {
+  for (const Options& options : testing::all_setups(2, true)) {
     std::multiset<Value> seen;
     Session session = Parser(grammar, options, {spans, {"A"}}).session([&](const TreeEvent& event) {
       if (event.symbol != "A") return;
@@ -77,7 +77,7 @@ TEST_CASE("a filter is asked only about its symbols, and sees spans that edits h
 }
 
 TEST_CASE("an exception in a filter fails that sentence alone") {
-  for (const Options& options : testing::all_setups(2)) {
+  for (const Options& options : testing::all_setups(2, true)) {
     const Parser parser(arithmetic(), options, {calculate});
     CHECK_THROWS_WITH_AS(parser.parse("1 / 0"),
                          "the filter failed on E -> E '/' E over words 0 to 3: division by zero",
@@ -107,7 +107,7 @@ TEST_CASE("values that grow round a cycle meet a limit, and those that stop do n
   const Filter doubling = [](const Derivation& made) -> std::optional<Value> {
     return testing::repeated(std::get<std::string>(made.children[0].value), 2);
   };
-  for (const Options& options : testing::all_setups(2)) {
+  for (const Options& options : testing::all_setups(2, true)) {
     CHECK(Parser(grammar, options, {depth(1000)}).parse("a").count() == "1000");
     CHECK(Parser(grammar, options, {[](const Derivation&) { return NAN; }}).parse("a").count() ==
           "inf");
@@ -137,7 +137,7 @@ TEST_CASE_FIXTURE(Workspace, "parse, test and live take restrictions") {
         "telescope)))))\n\n");
   const Run refused = run("troupe parse english.cfg --filter x.deny --text 'I ran a park'");
   CHECK(refused.status == 1);
-  CHECK(refused.error == "<text>:1: the filter rejects every parse\n");
+  CHECK(refused.error.starts_with("<text>:1: the filter rejects every parse\n"));
   CHECK(run("mkdir in; mv x.deny in; echo 'filter = \"x.deny\"' > in/c.toml\n"
             "troupe test english.cfg - --config in/c.toml",
             "1 : I saw a man in a park")

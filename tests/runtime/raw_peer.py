@@ -46,7 +46,7 @@ def noise(seed):
     chance = random.Random(seed)
     link, stream, hello, message = connect(chance)
     inner = chance.randbytes(chance.randrange(40))
-    frame = b"\x08\x02\x12" + bytes([len(inner)]) + inner
+    frame = b"\x08\x03\x12" + bytes([len(inner)]) + inner
     mutated = bytearray(hello + message(frame) + message(inner))
     for _ in range(chance.randrange(4)):
         mutated[chance.randrange(len(mutated))] = chance.choice([0, 1, 3, 4, 5, 0x80, 0xFF])

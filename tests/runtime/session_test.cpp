@@ -32,18 +32,6 @@ troupe::Observer mirror_into(Seen& seen) {
   };
 }
 
-void apply(const t::RandomEdit& edit, Session& session) {
-  using enum t::RandomEdit::Kind;
-  switch (edit.kind) {
-    case push: session.push(edit.word); break;
-    case pop: session.pop(); break;
-    case put: session.put(edit.at, edit.word); break;
-    case erase: session.erase(edit.at); break;
-    case insert: session.insert(edit.at, edit.word); break;
-    case remove: session.remove(edit.at);
-  }
-}
-
 Words spelled(const std::vector<troupe::Tree>& trees) {
   Words texts;
   for (const auto& tree : trees) texts.push_back(tree.str());
@@ -116,7 +104,7 @@ TEST_CASE("overlapping sessions equal a fresh parse, with edits sent without wai
     const std::size_t patience = seed / setups.size() % 2 == 0 ? 100 : 15;
     for (int step = 0; step < 60; ++step) {
       Typist& typist = typists.at(random.below(typists.size()));
-      apply(t::RandomEdit(random, typist.words), *typist.session);
+      t::RandomEdit(random, typist.words).apply_to(*typist.session);
       if (random.chance(patience)) check_typist(parser, language->grammar, typist);
     }
   }

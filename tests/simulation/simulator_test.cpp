@@ -86,7 +86,7 @@ Setup under(Setup setup, Scheduler scheduler, Time window = 0) {
 struct Subject {
   explicit Subject(Random& random)
       : text(random.grammar()), language(language_of(text)), denials(random, language->grammar) {
-    if (random.chance(30)) oracle.emplace(*language, denials.semantics());
+    if (random.chance(30)) oracle.emplace(*language, denials.semantics(*language));
     wiring.emplace(*language, Wiring::Shape::occurrences, oracle ? &*oracle : nullptr);
   }
 

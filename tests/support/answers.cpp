@@ -14,7 +14,7 @@ std::ostream& operator<<(std::ostream& out, const Answer& answer) {
 
 Words listed(const Grammar& grammar, const Forest& forest, Cycles cycles, std::size_t most) {
   Words trees;
-  Enumerator enumerator(forest, cycles);
+  Enumerator enumerator(grammar, forest, cycles);
   while (trees.size() < most) {
     const Tree* const tree = enumerator.next();
     if (tree == nullptr) break;

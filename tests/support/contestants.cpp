@@ -11,10 +11,11 @@ Contestants::Contestants(const Language& language, const Oracle* oracle)
                         return std::make_unique<network::QueueCarrier>();
                       })});
   for (const Registered& engine : registry()) {
-    if (engine.compile == nullptr) continue;
+    if (engine.compile == nullptr || (oracle != nullptr && !engine.takes_filters)) continue;
     const Method& method = *methods_.emplace_back(engine.compile(language, oracle));
     entries_.push_back({std::string(engine.name), method.make_strategy(false)});
-    entries_.push_back({std::string(engine.name) + " with steps", method.make_strategy(true)});
+    if (engine.has_steps)
+      entries_.push_back({std::string(engine.name) + " with steps", method.make_strategy(true)});
   }
 }
 

@@ -15,8 +15,8 @@ class Contestants {
     std::unique_ptr<Strategy> strategy;
   };
 
-  /// Both must outlive this; `oracle` may be null. The network comes first. Each other engine is
-  /// there twice, since one that records its steps takes no short cut.
+  /// Both must outlive this; `oracle` may be null. The network comes first. An engine with steps is
+  /// there twice, since one that records them takes no short cut.
   Contestants(const Language& language, const Oracle* oracle);
 
   auto begin() const { return entries_.begin(); }

@@ -35,8 +35,8 @@ RandomDenials::RandomDenials(Random& random, const Grammar& grammar) : grammar_(
   }
 }
 
-Semantics RandomDenials::semantics() const {
-  return read_restrictions(LineReader::of_text(text_, "test.deny"), grammar_).semantics;
+Semantics RandomDenials::semantics(const Language& language) const {
+  return read_restrictions(LineReader::of_text(text_, "test.deny"), language).semantics;
 }
 
 std::string RandomDenials::head_of(const Reference::Tree& tree) const {
@@ -73,7 +73,7 @@ std::optional<bool> RandomDenials::agrees(const Words& words, const Forest& fore
   denied += all->size() - expected.size();
 
   Words found;
-  Enumerator trees(forest, endless ? Cycles::skip : Cycles::absent);
+  Enumerator trees(grammar_, forest, endless ? Cycles::skip : Cycles::absent);
   int left = 5000;
   for (const Tree* tree = trees.next(); tree != nullptr; tree = trees.next(), --left) {
     if (left == 0) return std::nullopt;

@@ -14,7 +14,7 @@ class RandomDenials {
 
   /// As a restriction file.
   const std::string& text() const { return text_; }
-  Semantics semantics() const;
+  Semantics semantics(const Language& language) const;
 
   /// Whether `forest` has just the reference's trees that no line denies. Nothing if they are too
   /// many to tell. Counts the trees that were denied into `denied`.

@@ -15,6 +15,18 @@ struct RandomEdit {
   /// As a line for `troupe live`.
   std::string request(std::size_t tag) const;
 
+  /// To a draft or a session.
+  void apply_to(auto& sentence) const {
+    switch (kind) {
+      case Kind::push: sentence.push(word); break;
+      case Kind::pop: sentence.pop(); break;
+      case Kind::put: sentence.put(at, word); break;
+      case Kind::erase: sentence.erase(at); break;
+      case Kind::insert: sentence.insert(at, word); break;
+      case Kind::remove: sentence.remove(at);
+    }
+  }
+
   Kind kind = Kind::push;
   std::size_t at = 0;
   std::string word;

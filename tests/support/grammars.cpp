@@ -21,17 +21,19 @@ std::string joined(const Words& words) { return fmt::format("{}", fmt::join(word
 
 std::vector<Token> tokens_of(const Language& language, const Words& words) {
   std::vector<Token> tokens;
-  for (const std::string& word : words) tokens.push_back(language.lookahead.token_of(word));
+  for (const std::string& word : words) tokens.push_back(language.lexicon.token_of(word));
   return tokens;
 }
 
-Words names_of(const Grammar& grammar, std::span<const Symbol> symbols) {
-  Words names;
-  for (const Symbol symbol : symbols) names.push_back(grammar.name(symbol));
-  return names;
+std::string Random::grammar() { return rules(0); }
+
+std::string Random::shuffle_grammar() {
+  std::string text;
+  while (text.find("||") == std::string::npos) text = rules(45);
+  return text;
 }
 
-std::string Random::grammar() {
+std::string Random::rules(std::size_t shuffle_percent) {
   const std::string_view names = "SABCD";
   const std::size_t count = 1 + below(names.size());
   const std::size_t empty_percent = below(3) * 12;
@@ -42,8 +44,10 @@ std::string Random::grammar() {
       text += fmt::format("{} ->", names[left]);
       const std::size_t length = chance(empty_percent) ? 0 : 1 + below(chance(15) ? 4 : 2);
       const std::size_t head = below(length + 1);
+      const bool shuffle = shuffle_percent > 0 && length < 4 && chance(shuffle_percent);
       for (std::size_t i = 0; i < length; ++i) {
-        text += i == head ? " ^" : " ";
+        if (shuffle && i > 0) text += " ||";
+        text += i == head && !shuffle ? " ^" : " ";
         if (chance(word_percent)) {
           text += fmt::format("'{}'", "aabc"[below(4)]);
         } else {
@@ -54,6 +58,52 @@ std::string Random::grammar() {
     }
   }
   return text;
+}
+
+std::string Random::lcfrs_grammar() {
+  std::vector<std::size_t> fan_outs{1};
+  for (std::size_t more = 1 + below(3); more > 0; --more) fan_outs.push_back(1 + below(3));
+  std::string text;
+  for (std::size_t left = 0; left < fan_outs.size(); ++left) {
+    for (std::size_t rules = 2 + below(2); rules > 0; --rules) text += lcfrs_rule(left, fan_outs);
+  }
+  return text;
+}
+
+std::string Random::lcfrs_rule(std::size_t left, const std::vector<std::size_t>& fan_outs) {
+  const std::string_view names = "SABC";
+  const bool monotone = chance(80);
+  std::string right;
+  Words terms;
+  const std::size_t children = left > 0 && chance(40) ? 0 : 1 + below(chance(10) ? 3 : 2);
+  for (std::size_t child = 0; child < children; ++child) {
+    const std::size_t symbol = below(fan_outs.size());
+    Words variables;
+    for (std::size_t at = 0; variables.size() < fan_outs[symbol]; ++at) {
+      at = monotone ? at + below(terms.size() - at + 1) : below(terms.size() + 1);
+      variables.push_back(fmt::format("x{}", terms.size()));
+      terms.insert(terms.begin() + static_cast<std::ptrdiff_t>(at), variables.back());
+    }
+    right += fmt::format(" {}({})", names[symbol], fmt::join(variables, ", "));
+  }
+  std::size_t words = chance(40) ? 1 : 0;
+  if (terms.size() < fan_outs[left] && chance(75)) words = fan_outs[left] - terms.size();
+  for (; words > 0; --words) {
+    terms.insert(terms.begin() + static_cast<std::ptrdiff_t>(below(terms.size() + 1)),
+                 fmt::format("'{}'", "aabc"[below(4)]));
+  }
+  Words arguments;
+  std::size_t taken = 0;
+  for (std::size_t rest = fan_outs[left]; rest > 0; --rest) {
+    const std::size_t spare = terms.size() - taken;
+    std::size_t length =
+        spare >= rest && chance(90) ? 1 + below(spare - rest + 1) : below(spare + 1);
+    if (rest == 1) length = spare;
+    arguments.push_back(fmt::format("{}", fmt::join(std::span(terms).subspan(taken, length), " ")));
+    taken += length;
+  }
+  return fmt::format("{}({}) ->{} [0.{:03}]\n", names[left], fmt::join(arguments, ", "), right,
+                     1 + below(240));
 }
 
 std::string Random::word() { return std::string(1, chance(4) ? 'z' : "aabc"[below(4)]); }

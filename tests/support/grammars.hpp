@@ -19,7 +19,6 @@ std::shared_ptr<const Language> language_of(std::string_view text);
 Words words_of(std::string_view text);
 std::string joined(const Words& words);
 std::vector<Token> tokens_of(const Language& language, const Words& words);
-Words names_of(const Grammar& grammar, std::span<const Symbol> symbols);
 
 class Random {
  public:
@@ -31,12 +30,19 @@ class Random {
   /// Up to five nonterminals over the words a, b and c, with heads and weights. Most have empty
   /// rules, many have cycles, and some have symbols that derive nothing.
   std::string grammar();
+  /// The same with some rules that are shuffles.
+  std::string shuffle_grammar();
+  /// Up to four nonterminals with 1 to 3 arguments. Some arguments are empty or out of order.
+  std::string lcfrs_grammar();
   /// Mostly one of a, b and c; sometimes a word that no grammar has.
   std::string word();
   /// Often a sentence of the grammar, or one with a slip.
   Words sentence(const Grammar& grammar, std::size_t longest);
 
  private:
+  std::string rules(std::size_t shuffle_percent);
+  std::string lcfrs_rule(std::size_t left, const std::vector<std::size_t>& fan_outs);
+
   std::mt19937 engine_;
 };
 

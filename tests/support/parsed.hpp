@@ -21,7 +21,7 @@ struct Parsed {
     messages = strategy->take_traffic().messages;
   }
 
-  Tree first_tree() const { return *Enumerator(forest, Cycles::skip).next(); }
+  Tree first_tree() const { return *Enumerator(grammar, forest, Cycles::skip).next(); }
 
   std::shared_ptr<const Language> language;
   const Grammar& grammar;

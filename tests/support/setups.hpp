@@ -10,7 +10,7 @@
 namespace troupe::testing {
 
 /// The network under both placements in both pruning modes, and every other engine.
-inline std::vector<Options> all_setups(std::size_t threads) {
+inline std::vector<Options> all_setups(std::size_t threads, bool filtered = false) {
   std::vector<Options> setups;
   for (const Placement placement : {Placement::occurrence, Placement::packed}) {
     for (const Prune prune : {Prune::left_corner, Prune::none}) {
@@ -18,7 +18,7 @@ inline std::vector<Options> all_setups(std::size_t threads) {
     }
   }
   for (const detail::Registered& engine : detail::registry()) {
-    if (engine.compile != nullptr)
+    if (engine.compile != nullptr && (engine.takes_filters || !filtered))
       setups.push_back({.threads = threads, .engine = engine.algorithm});
   }
   return setups;

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "grammar/limits.hpp"
-#include "runtime/cli/json.hpp"
+#include "runtime/report/json.hpp"
 #include "simulation/roster.hpp"
 
 namespace troupe::cli {
@@ -18,7 +18,8 @@ bool ChromeTrace::add(const std::string& name, const Round& round) {
   if (handlings_ + round.tally.effort.committed > detail::limits::traced_events) return false;
   handlings_ += round.handlings.size();
   ++rounds_;
-  add_event(fmt::format(R"("ph":"M","name":"process_name","args":{{"name":{}}})", json_text(name)));
+  add_event(fmt::format(R"("ph":"M","name":"process_name","args":{{"name":{}}})",
+                        report::json_text(name)));
 
   std::set<std::uint32_t> processors;
   std::map<detail::network::AgentId, std::string> names;
@@ -31,7 +32,7 @@ bool ChromeTrace::add(const std::string& name, const Round& round) {
     std::string& named = names[each.message.target];
     if (named.empty()) {
       const AgentName agent(wiring_, each.message.target);
-      named = fmt::format(R"("name":{},"cat":"{}")", json_text(agent.label), agent.role);
+      named = fmt::format(R"("name":{},"cat":"{}")", report::json_text(agent.label), agent.role);
     }
     add_event(fmt::format(
         R"("ph":"X","tid":{},"ts":{},"dur":{},{},"args":{{"message":"{}{}","from":{},"to":{},"sentence":{}}})",

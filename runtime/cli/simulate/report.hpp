@@ -7,8 +7,8 @@
 
 #include "agents/network/wiring.hpp"
 #include "runtime/cli/console.hpp"
-#include "runtime/cli/json.hpp"
 #include "runtime/cli/settings.hpp"
+#include "runtime/report/json.hpp"
 #include "simulation/results.hpp"
 
 namespace troupe::cli {

@@ -9,14 +9,14 @@
 #include "grammar/text/unicode.hpp"
 #include "runtime/actor_crew.hpp"
 #include "runtime/cli/commands.hpp"
-#include "runtime/cli/diagnosis.hpp"
 #include "runtime/cli/loading.hpp"
-#include "runtime/cli/request_reader.hpp"
 #include "runtime/cli/sentences.hpp"
 #include "runtime/cli/simulate/chrome_trace.hpp"
 #include "runtime/cli/simulate/machine_file.hpp"
 #include "runtime/cli/simulate/output_file.hpp"
 #include "runtime/cli/simulate/report.hpp"
+#include "runtime/report/diagnosis.hpp"
+#include "runtime/report/request_reader.hpp"
 #include "simulation/plot.hpp"
 #include "simulation/simulator.hpp"
 
@@ -67,16 +67,16 @@ class Run {
         setup_(setup_for(settings)),
         plot_file_(output_file(settings.simulation.plot, settings, settings.simulation.trace)),
         trace_file_(output_file(settings.simulation.trace, settings, {})),
-        language_(load_language(settings)),
-        oracle_(make_oracle(*language_, load_semantics(settings, language_->grammar, console))),
+        language_(load_network_language(settings)),
+        oracle_(make_oracle(*language_, load_semantics(settings, *language_, console))),
         runtime_(settings.options.threads),
         plot_(!settings.simulation.script.empty()) {
     stats_.mark_loaded();
-    warn_of_undefined(language_->grammar, console);
+    warn_about(language_->grammar, console);
   }
 
   void time_sentences() {
-    Sentences sentences(settings_, Sentences::Kind::plain);
+    Sentences sentences(settings_, language_->lexicon, Sentences::Kind::plain);
     report_.emplace(settings_, wiring_, console_);
     std::vector<Sentence> together;
     while (!sentences.ended()) {
@@ -147,8 +147,7 @@ class Run {
     std::vector<std::vector<Token>> tokens;
     Round round;
     const bool done = attempt(subjects, [&] {
-      for (const Sentence& sentence : sentences)
-        tokens.push_back(language_->tokens_of(sentence.text));
+      for (const Sentence& sentence : sentences) tokens.push_back(sentence.tokens());
       round = simulator_.parse(tokens);
     });
     if (!done) return;
@@ -168,9 +167,9 @@ class Run {
     guide_->parse(tokens);
     while (guide_->advance() != detail::Progress::done) {
     }
-    const Diagnosis diagnosis(language_->grammar, sentence.words(), guide_->prospect());
+    const Diagnosis diagnosis(*language_, sentence, guide_->prospect());
     guide_->release();
-    console_.report(sentence.place() + ": " + diagnosis.message);
+    console_.report(diagnosis.report());
     worst_ = std::max(worst_, Exit::no_parse);
   }
 
@@ -261,7 +260,8 @@ class Run {
 }  // namespace
 
 Exit simulate(const Settings& settings, Console& console) {
-  if (detail::registered(settings.options.engine).algorithm != Algorithm::network) {
+  if (settings.options.engine != Algorithm::automatic &&
+      settings.options.engine != Algorithm::network) {
     throw Error("simulate times the network's agents, so it takes no other --engine");
   }
   Run run(settings, console);

@@ -1,0 +1,89 @@
+#include "agents/budget.hpp"
+#include "agents/strategy.hpp"
+
+#include <fmt/format.h>
+#include <malloc.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace troupe::detail {
+namespace {
+
+thread_local Budget* current_budget = nullptr;  // NOLINT(*-non-const-global-variables)
+
+constexpr std::chrono::milliseconds between_looks(2);
+
+std::size_t page_bytes() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
+
+}  // namespace
+
+std::size_t resident_bytes() {
+  std::size_t mapped = 0;
+  std::size_t resident = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident;
+  return resident * page_bytes();
+}
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+std::size_t usual_memory_limit() {
+  std::size_t bytes = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * page_bytes();
+  std::vector<std::string> files{"/sys/fs/cgroup/memory/memory.limit_in_bytes"};
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::")) continue;
+    for (line.erase(0, 3); line.size() > 1; line.erase(line.rfind('/')))
+      files.push_back("/sys/fs/cgroup" + line + "/memory.max");
+  }
+  files.emplace_back("/sys/fs/cgroup/memory.max");
+  for (const std::string& file : files) {
+    if (std::size_t most = 0; std::ifstream(file) >> most) bytes = std::min(bytes, most);
+  }
+  // A table that doubles takes half as much again before anyone looks.
+  return bytes / 2;
+}
+
+Budget::Scope::Scope(Budget& budget) : outer_(std::exchange(current_budget, &budget)) {}
+
+Budget::Scope::~Scope() { current_budget = outer_; }
+
+Budget::Budget(const Limits& limits)
+    : limits_(limits), began_(Clock::now()), next_look_(began_ + between_looks) {}
+
+void Budget::check() {
+  const Clock::time_point now = Clock::now();
+  if (limits_.seconds > 0 &&
+      std::chrono::duration<double>(now - began_).count() > limits_.seconds) {
+    throw TimeoutError(
+        fmt::format("the sentence is past the time limit of {} s (--timeout)", limits_.seconds));
+  }
+  if (limits_.bytes == 0 || now < next_look_) return;
+  next_look_ = now + between_looks;
+  // What earlier sentences have left behind is not this one's fault.
+  constexpr std::size_t slack = 4 << 20;
+  const std::size_t bytes = resident_bytes();
+  least_bytes_ = std::min(least_bytes_, bytes);
+  if (bytes <= std::max(limits_.bytes, least_bytes_ + slack)) return;
+  return_free_memory();
+  if (resident_bytes() <= limits_.bytes) return;
+  throw MemoryError(fmt::format("the sentence is past the memory limit of {} MiB (--max-memory)",
+                                limits_.bytes >> 20U));
+}
+
+void finish_alone(Strategy& strategy) {
+  while (strategy.advance() != Progress::done) check_budget();
+}
+
+void check_budget() {
+  if (current_budget != nullptr) current_budget->check();
+}
+
+}  // namespace troupe::detail

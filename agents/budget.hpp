@@ -1,0 +1,71 @@
+// The time and the memory that a sentence may take.
+//
+// Hosts look between the stretches of a strategy's work. An engine whose stretches can be long
+// calls `check_budget` in between.
+#pragma once
+
+#include <chrono>
+
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+
+class Strategy;
+
+/// The process's resident memory.
+std::size_t resident_bytes();
+
+/// Gives the system what the heap holds unused.
+void return_free_memory();
+/// Half of what the machine or the container has.
+std::size_t usual_memory_limit();
+
+class Budget {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  /// 0 is no limit.
+  struct Limits {
+    double seconds = 0;
+    std::size_t bytes = 0;  ///< of the whole process
+  };
+
+  /// While it lasts, `check_budget` on this thread checks `budget`.
+  class Scope {
+   public:
+    explicit Scope(Budget& budget);
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+    ~Scope();
+
+   private:
+    Budget* outer_;
+  };
+
+  /// The time counts from now.
+  explicit Budget(const Limits& limits = {0, 0});
+
+  /// Throws `TimeoutError` or `MemoryError` past a limit.
+  void check();
+
+ private:
+  Limits limits_;
+  Clock::time_point began_;
+  Clock::time_point next_look_;         // at the memory
+  std::size_t least_bytes_ = SIZE_MAX;  // that it has seen
+};
+
+struct TimeoutError : LimitError {
+  using LimitError::LimitError;
+};
+
+struct MemoryError : LimitError {
+  using LimitError::LimitError;
+};
+
+void check_budget();
+
+/// Advances a strategy that never has to wait until it is done, within this thread's budget.
+void finish_alone(Strategy& strategy);
+
+}  // namespace troupe::detail

@@ -1,0 +1,53 @@
+#include "agents/empties.hpp"
+
+namespace troupe::detail {
+
+Forest::Choice chain(Forest& forest, RuleId rule, std::span<const NodeId> children) {
+  NodeId prefix = children.empty() ? none<NodeId> : children.front();
+  for (std::size_t i = 1; i + 1 < children.size(); ++i) {
+    const Forest::Node left = forest.node(prefix);
+    const Forest::Node right = forest.node(children[i]);
+    prefix = forest.add_node(none<Symbol>, std::min(left.from, right.from),
+                             std::max(left.to, right.to), {none<RuleId>, {prefix, children[i]}});
+  }
+  return {rule, {prefix, children.size() > 1 ? children.back() : none<NodeId>}};
+}
+
+NodeId Empties::of(Symbol nullable, std::uint32_t at) {
+  const NodeId node = enter(nullable, at);
+  finish(at);
+  return node;
+}
+
+Forest::Choice Empties::choice(RuleId rule, std::uint32_t at) {
+  const Forest::Choice made = join(rule, at);
+  finish(at);
+  return made;
+}
+
+NodeId Empties::enter(Symbol symbol, std::uint32_t at) {
+  return known_.get(pair_key(symbol, at),
+                    [&] { return todo_.emplace_back(forest_.add_node(symbol, at, at)); });
+}
+
+Forest::Choice Empties::join(RuleId rule, std::uint32_t at) {
+  std::vector<NodeId> children;
+  for (const Symbol child : analysis_.grammar().right(rule)) children.push_back(enter(child, at));
+  return chain(forest_, rule, children);
+}
+
+void Empties::finish(std::uint32_t at) {
+  const Grammar& grammar = analysis_.grammar();
+  const auto nullable = [&](Symbol symbol) { return analysis_.nullable(symbol); };
+  while (!todo_.empty()) {
+    const NodeId node = todo_.back();
+    todo_.pop_back();
+    for (const RuleId rule : grammar.rules_of(forest_.node(node).symbol)) {
+      if (std::ranges::all_of(grammar.right(rule), nullable))
+        derivations_.add(node, join(rule, at));
+    }
+  }
+  derivations_.commit(forest_);
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,39 @@
+// The trees of nullable symbols over no words, for the engines that do not find them by parsing.
+
+#pragma once
+
+#include "agents/derivations.hpp"
+#include "agents/undo_map.hpp"
+#include "grammar/analysis.hpp"
+
+namespace troupe::detail {
+
+class Empties {
+ public:
+  /// Both must outlive it.
+  Empties(const Analysis& analysis, Forest& forest) : analysis_(analysis), forest_(forest) {}
+
+  NodeId of(Symbol nullable, std::uint32_t at);
+  /// For a rule whose symbols are all nullable.
+  Forest::Choice choice(RuleId rule, std::uint32_t at);
+
+  /// These follow the forest as it is cut back.
+  std::size_t mark() const { return known_.size(); }
+  void truncate(std::size_t mark) { known_.truncate(mark); }
+
+ private:
+  NodeId enter(Symbol symbol, std::uint32_t at);
+  Forest::Choice join(RuleId rule, std::uint32_t at);
+  void finish(std::uint32_t at);
+
+  const Analysis& analysis_;
+  Forest& forest_;
+  UndoMap<std::uint64_t, NodeId> known_;
+  std::vector<NodeId> todo_;
+  Derivations derivations_;
+};
+
+/// The choice by `rule` of `children`, which hang together in runs without a place of their own.
+Forest::Choice chain(Forest& forest, RuleId rule, std::span<const NodeId> children);
+
+}  // namespace troupe::detail

@@ -1,0 +1,296 @@
+#include "agents/glrs/merger.hpp"
+#include "grammar/sorted.hpp"
+
+#include <algorithm>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <boost/unordered/unordered_flat_set.hpp>
+
+namespace troupe::detail::glrs {
+namespace {
+
+/// A bundle or a fork with more configurations stays as it is.
+constexpr std::size_t most_flats = 4096;
+
+}  // namespace
+
+// NOLINTBEGIN(misc-no-recursion): no deeper than `limits::shuffle_depth`
+
+using glr::VertexId;
+
+void Merger::merge(Few<Link>& links) {
+  const auto kind = [&](const Link& link) {
+    return pair_key(link.base, threads_.upper.rule(link.fork));
+  };
+  std::ranges::sort(links, {}, [&](const Link& link) { return std::pair(kind(link), link.fork); });
+  Few<Link> merged;
+  for (std::size_t first = 0, last = 0; first < links.size(); first = last) {
+    while (last < links.size() && kind(links[last]) == kind(links[first])) ++last;
+    const std::span alike(&links[first], last - first);
+    if (alike.size() == 1 || !merge_alike(alike, merged))
+      merged.insert(merged.end(), alike.begin(), alike.end());
+  }
+  links = std::move(merged);
+}
+
+/// Returns false if that would not make them fewer.
+bool Merger::merge_alike(std::span<const Link> links, Few<Link>& merged) {
+  const Fork first = threads_.upper[links[0].fork];
+  std::vector<bool> contested(first.operands.size());
+  for (const Link& link : links) {
+    const Fork fork = threads_.upper[link.fork];
+    for (std::size_t i = 0; i < contested.size(); ++i) {
+      if (fork.operands[i] != first.operands[i]) contested[i] = true;
+    }
+  }
+  // The first pass only counts, so that a failure leaves little in the forest.
+  boost::unordered_flat_map<std::vector<BundleId>, std::size_t> places;
+  std::vector<Fork> forks;
+  std::vector<std::size_t> met;
+  const auto count = [&](const Picks& picks) {
+    std::vector<BundleId> operands;
+    for (const Flat& pick : picks) operands.push_back(id_at<BundleId>(pick.id));
+    const auto [known, fresh] = places.try_emplace(operands, forks.size());
+    if (fresh)
+      forks.push_back({first.rule, none<NodeId>, Few<BundleId>(operands.begin(), operands.end())});
+    met.push_back(known->second);
+    if (met.size() > links.size()) threads_.charge(picks.size());
+    return forks.size() < links.size();
+  };
+  for (const Link& link : links) {
+    if (!for_each_flat(threads_.upper[link.fork], contested, count)) return false;
+  }
+  std::vector<std::vector<Forest::Choice>> histories(forks.size());
+  auto place = met.begin();
+  for (const Link& link : links) {
+    const Fork fork = threads_.upper[link.fork];
+    for_each_flat(fork, contested, [&](const Picks& picks) {
+      histories[*place++].push_back({none<RuleId>, {history_of(fork, picks), none<NodeId>}});
+      return true;
+    });
+  }
+  Forest& forest = threads_.space.forest;
+  for (std::size_t i = 0; i < forks.size(); ++i) {
+    forks[i].history = histories[i][0].parts[0];
+    if (histories[i].size() > 1) {
+      forks[i].history = forest.add_node(none<Symbol>, 0, 0);
+      forest.set_ordered_choices(forks[i].history, histories[i]);
+    }
+    merged.push_back({links[0].base, threads_.upper.add(forks[i])});
+  }
+  return true;
+}
+
+/// Visits each way to flatten the `chosen` operands. Returns false if they are too many, or `visit`
+/// does.
+bool Merger::for_each_flat(const Fork& fork, const std::vector<bool>& chosen,
+                           const std::function<bool(const Picks&)>& visit) {
+  Few<Slice> ways;
+  std::size_t count = 1;
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    const bool stays = !chosen[i] || threads_.upper.is_flat(fork.operands[i]);
+    ways.push_back(stays ? Slice()
+                         : flatten(fork.operands[i], threads_.grammar.right(fork.rule)[i]));
+    if (!stays) count *= ways.back().size;
+    if (count == 0 || count > most_flats) return false;
+  }
+  Picks picks(chosen.size());
+  for (std::size_t way = 0; way < count; ++way) {
+    for (std::size_t i = 0, rest = way; i < picks.size(); ++i) {
+      picks[i] = {raw(fork.operands[i]), none<NodeId>, 0};
+      if (ways[i].size == 0) continue;
+      picks[i] = flats_[ways[i].first + rest % ways[i].size];
+      rest /= ways[i].size;
+    }
+    if (!visit(picks)) return false;
+  }
+  return true;
+}
+
+NodeId Merger::history_of(const Fork& fork, const Picks& picks) {
+  NodeId history = fork.history;
+  for (std::uint32_t i = 0; i < picks.size(); ++i) {
+    history = threads_.join(history, threads_.within(i, picks[i].stash, picks[i].holes));
+  }
+  return history;
+}
+
+Merger::Slice Merger::flatten(BundleId id, Symbol goal) {
+  return of_bundle_.get(id, [&] {
+    const Bundle bundle = threads_.upper[id];
+    if (bundle.links.empty() && is_finished(id, goal)) {
+      const std::uint32_t finished = flat_word(bottom(threads_.space.items().start_of(goal)), goal);
+      return keep({{finished, threads_.whole(id, goal), 1}});
+    }
+    std::vector<Flat> flats;
+    const bool few =
+        std::ranges::all_of(bundle.words, [&](NodeId word) { return flatten_word(word, flats); }) &&
+        std::ranges::all_of(bundle.links,
+                            [&](const Link& link) { return flatten_link(link, flats); });
+    return few ? keep(flats) : Slice();
+  });
+}
+
+/// Threads that can only end are all alike. A cyclic goal would go round again on its hole.
+bool Merger::is_finished(BundleId id, Symbol goal) {
+  if (threads_.space.language.analysis.cyclic(goal)) return false;
+  std::vector<Symbol> expected;
+  threads_.space.add_expected(threads_.close(id, goal, Token::any).level, expected);
+  return std::ranges::none_of(expected,
+                              [&](Symbol symbol) { return threads_.nesting.solid(symbol); });
+}
+
+bool Merger::flatten_word(NodeId word, std::vector<Flat>& flats) {
+  glr::Workspace& space = threads_.space;
+  const Forest::Node node = space.forest.node(word);
+  for (const VertexId vertex : space.stack.vertices(node.from)) {
+    if (space.states->go(*space.stack[vertex].state, node.symbol) == nullptr) continue;
+    const Slice below = stacks(vertex);
+    if (below.size == 0 || flats.size() > most_flats) return false;
+    for (const Flat& stack : at(below)) {
+      flats.push_back(
+          {flat_word(stack.id, node.symbol), threads_.join(stack.stash, word), stack.holes + 1});
+    }
+  }
+  return true;
+}
+
+bool Merger::flatten_link(const Link& link, std::vector<Flat>& flats) {
+  const Fork fork = threads_.upper[link.fork];
+  std::vector<std::pair<ForkId, NodeId>> forks;
+  const auto collect = [&](const Picks& picks) {
+    threads_.charge(picks.size());
+    forks.emplace_back(flat_fork(fork.rule, picks), history_of(fork, picks));
+    return true;
+  };
+  if (!for_each_flat(fork, std::vector<bool>(fork.operands.size(), true), collect)) return false;
+  for (const VertexId vertex : threads_.space.stack.vertices(link.base)) {
+    if (!threads_.reaches(*threads_.space.stack[vertex].state, fork.rule)) continue;
+    const Slice below = stacks(vertex);
+    if (below.size == 0 || flats.size() + below.size * forks.size() > most_flats) return false;
+    for (const Flat& stack : at(below)) {
+      for (const auto& flat : forks) {
+        const BundleId bundle = flat_bundles_.get({pair_key(stack.id, flat.first), 1}, [&] {
+          return threads_.upper.add({{}, {{stack.id, flat.first}}}, true);
+        });
+        flats.push_back({raw(bundle), threads_.join(stack.stash, flat.second), stack.holes});
+      }
+    }
+  }
+  return true;
+}
+
+/// The bundle of a hole that is shifted onto a chain.
+std::uint32_t Merger::flat_word(std::uint32_t level, Symbol symbol) {
+  return raw(flat_bundles_.get({pair_key(level, symbol), 0}, [&] {
+    return threads_.upper.add({{threads_.space.forest.add_node(symbol, level, level + 1)}, {}},
+                              true);
+  }));
+}
+
+ForkId Merger::flat_fork(RuleId rule, const Picks& picks) {
+  Fork fork{rule, none<NodeId>, {}};
+  std::vector<std::uint32_t> key{raw(rule)};
+  for (const Flat& pick : picks)
+    fork.operands.push_back(id_at<BundleId>(key.emplace_back(pick.id)));
+  return flat_forks_.get(key, [&] { return threads_.upper.add(fork); });
+}
+
+/// The stacks under a vertex, as chains. A cycle of empty nodes makes them too many.
+Merger::Slice Merger::stacks(VertexId top) {
+  boost::unordered_flat_set<VertexId> opened;
+  for (std::vector<VertexId> todo{top}; !todo.empty();) {
+    const VertexId vertex = todo.back();
+    if (of_vertex_.find(vertex)) {
+      todo.pop_back();
+    } else if (opened.insert(vertex).second) {
+      for (const auto& step : below(vertex)) {
+        if (!opened.contains(step.second)) todo.push_back(step.second);
+      }
+    } else {
+      of_vertex_.add(vertex, extend_stacks(vertex, below(vertex)));
+    }
+  }
+  return *of_vertex_.find(top);
+}
+
+Merger::Slice Merger::extend_stacks(VertexId vertex,
+                                    std::span<const std::pair<NodeId, VertexId>> below) {
+  const glr::Stack::Vertex top = threads_.space.stack[vertex];
+  if (below.empty()) return keep({{bottom(top.state->kernel.front().item()), none<NodeId>, 0}});
+  std::vector<Flat> flats;
+  for (const auto& [node, lower] : below) {
+    const Slice shorter = of_vertex_.find(lower).value_or(Slice());
+    if (shorter.size == 0 || flats.size() + shorter.size > most_flats) return {};
+    for (const Flat& stack : at(shorter)) {
+      threads_.charge(0);
+      flats.push_back(
+          {chain(stack.id, top.symbol), threads_.join(stack.stash, node), stack.holes + 1});
+    }
+  }
+  return keep(flats);
+}
+
+std::vector<std::pair<NodeId, VertexId>> Merger::below(VertexId vertex) {
+  glr::Workspace& space = threads_.space;
+  const glr::Stack::Vertex top = space.stack[vertex];
+  std::vector<std::pair<NodeId, VertexId>> steps;
+  for (glr::LinkId link = top.links; link != none<glr::LinkId>; link = space.stack[link].next) {
+    const NodeId node = space.stack[link].node;
+    for (const VertexId lower : space.stack.vertices(space.forest.node(node).from)) {
+      if (space.states->go(*space.stack[lower].state, top.symbol) == top.state)
+        steps.emplace_back(node, lower);
+    }
+  }
+  sort_unique(steps);
+  return steps;
+}
+
+std::uint32_t Merger::bottom(lr::Item start) {
+  return chains_.get(pair_key(no_level, start),
+                     [&] { return add_level(threads_.space.states->with(start), none<Symbol>); });
+}
+
+std::uint32_t Merger::chain(std::uint32_t level, Symbol symbol) {
+  return chains_.get(pair_key(level, symbol), [&] {
+    glr::Workspace& space = threads_.space;
+    const VertexId lower = *space.stack.vertices(level).begin();
+    const lr::State* const state = space.states->go(*space.stack[lower].state, symbol);
+    const std::uint32_t top = add_level(*state, symbol);
+    space.stack.link(*space.stack.vertices(top).begin(), space.forest.add_node(symbol, level, top),
+                     {state, lower});
+    return top;
+  });
+}
+
+std::uint32_t Merger::add_level(const lr::State& state, Symbol symbol) {
+  glr::Stack& stack = threads_.space.stack;
+  const std::uint32_t level = stack.levels();
+  stack.reach(level);
+  of_vertex_.add(stack.add_vertex(state, symbol), keep({{level, none<NodeId>, 0}}));
+  return level;
+}
+
+Merger::Slice Merger::keep(const std::vector<Flat>& flats) {
+  const Slice slice{static_cast<std::uint32_t>(flats_.size()),
+                    static_cast<std::uint32_t>(flats.size())};
+  flats_.insert(flats_.end(), flats.begin(), flats.end());
+  return slice;
+}
+
+Merger::Mark Merger::mark() const {
+  return {flats_.size(),  of_bundle_.size(),    of_vertex_.size(),
+          chains_.size(), flat_bundles_.size(), flat_forks_.size()};
+}
+
+void Merger::restore(const Mark& mark) {
+  flats_.resize(mark[0]);
+  of_bundle_.truncate(mark[1]);
+  of_vertex_.truncate(mark[2]);
+  chains_.truncate(mark[3]);
+  flat_bundles_.truncate(mark[4]);
+  flat_forks_.truncate(mark[5]);
+}
+
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace troupe::detail::glrs

@@ -1,0 +1,81 @@
+// Makes one fork of those that differ only in how they came about.
+//
+// Where operands share words, the forks on a controller double with each word, but their stacks are
+// few. So the operands in which they differ are flattened: each stack becomes a chain of levels
+// that is shared with all equal stacks, its trees move into the fork's history, and holes take
+// their place (see grammar/forest/unweave.hpp). Forks that are then equal become one.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "agents/glrs/threads.hpp"
+
+namespace troupe::detail::glrs {
+
+class Merger {
+ public:
+  using Mark = std::array<std::size_t, 6>;
+
+  /// `threads` must outlive it.
+  explicit Merger(Threads& threads) : threads_(threads) {}
+
+  /// Sorts the links, and replaces some by fewer.
+  void merge(Few<Link>& links);
+
+  Mark mark() const;
+  void restore(const Mark& mark);
+
+ private:
+  /// A chain's top level, or a flat bundle, and what has moved out of it.
+  struct Flat {
+    std::uint32_t id;
+    NodeId stash;
+    std::uint32_t holes;
+  };
+  /// Of `flats_`. Empty if there would be too many.
+  struct Slice {
+    std::uint32_t first = 0;
+    std::uint32_t size = 0;
+  };
+  using Picks = Few<Flat>;
+
+  bool merge_alike(std::span<const Link> links, Few<Link>& merged);
+  bool for_each_flat(const Fork& fork, const std::vector<bool>& chosen,
+                     const std::function<bool(const Picks&)>& visit);
+  NodeId history_of(const Fork& fork, const Picks& picks);
+
+  Slice flatten(BundleId id, Symbol goal);
+  bool is_finished(BundleId id, Symbol goal);
+  bool flatten_word(NodeId word, std::vector<Flat>& flats);
+  bool flatten_link(const Link& link, std::vector<Flat>& flats);
+  std::uint32_t flat_word(std::uint32_t level, Symbol symbol);
+  ForkId flat_fork(RuleId rule, const Picks& picks);
+
+  Slice stacks(glr::VertexId top);
+  Slice extend_stacks(glr::VertexId vertex,
+                      std::span<const std::pair<NodeId, glr::VertexId>> below);
+  std::vector<std::pair<NodeId, glr::VertexId>> below(glr::VertexId vertex);
+  std::uint32_t bottom(lr::Item start);
+  std::uint32_t chain(std::uint32_t level, Symbol symbol);
+  std::uint32_t add_level(const lr::State& state, Symbol symbol);
+
+  Slice keep(const std::vector<Flat>& flats);
+  std::vector<Flat> at(Slice slice) const {
+    return {flats_.begin() + slice.first, flats_.begin() + slice.first + slice.size};
+  }
+
+  Threads& threads_;
+  std::vector<Flat> flats_;
+  UndoMap<BundleId, Slice> of_bundle_;
+  UndoMap<glr::VertexId, Slice> of_vertex_;
+  UndoMap<std::uint64_t, std::uint32_t> chains_;
+  UndoMap<WideKey, BundleId> flat_bundles_;
+  UndoMap<std::vector<std::uint32_t>, ForkId> flat_forks_;
+};
+
+}  // namespace troupe::detail::glrs

@@ -1,0 +1,80 @@
+// How a grammar's shuffles can stand inside each other, and which of their operands a word can be
+// in.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "grammar/language.hpp"
+
+namespace troupe::detail::glrs {
+
+/// A place on the right side of a shuffle.
+struct Operand {
+  RuleId rule;
+  std::uint32_t index;
+};
+
+/// Safe to share between threads.
+class Nesting {
+ public:
+  /// An operand that can begin with some shuffle, and no other between them.
+  struct Parent {
+    Operand operand;
+    Symbol symbol;
+    bool may_end;    ///< whether it can end with that shuffle
+    bool may_go_on;  ///< whether it can have words after it
+  };
+  struct Uses {
+    Bits<Symbol> within;           ///< the symbols that can have the word
+    std::vector<Operand> openers;  ///< the operands that can begin with it
+  };
+
+  /// `language` must outlive it.
+  explicit Nesting(const Language& language);
+
+  Symbol symbol(Operand operand) const { return grammar_.right(operand.rule)[operand.index]; }
+  /// Whether a symbol derives some words.
+  bool solid(Symbol symbol) const { return solid_.contains(symbol); }
+  bool others_nullable(Operand operand) const;
+  bool others_solid(Operand operand) const;
+
+  /// The operands of a shuffle that can begin with a shuffle.
+  std::span<const std::uint32_t> hosts(RuleId rule) const { return hosts_[rule]; }
+  const std::vector<Parent>& parents(RuleId rule) const {
+    return parents_[rule].get([&] { return find_parents(rule); });
+  }
+  const Uses& uses(Token word) const {
+    return uses_.get(word, [&] { return find_uses(word); });
+  }
+
+  /// Some shuffles, and all that they can begin with.
+  Bits<RuleId> reach(std::span<const RuleId> shuffles) const;
+
+ private:
+  /// A rule that can begin with a symbol, and what may come after that.
+  struct Lead {
+    Symbol left;
+    bool nothing;
+    bool something;
+  };
+
+  void find_leads();
+  std::vector<Parent> find_parents(RuleId rule) const;
+  Uses find_uses(Token word) const;
+
+  const Language& language_;
+  const Grammar& grammar_;
+  Graph<Symbol> part_of_;
+  Graph<Symbol> begins_;
+  Graph<Symbol> begins_with_;
+  Lists<Symbol, Lead> leads_;  // without shuffles
+  Lists<Symbol, Operand> places_;
+  Lists<RuleId, std::uint32_t> hosts_;
+  Bits<Symbol> solid_;
+  Table<RuleId, Lazy<std::vector<Parent>>> parents_;
+  PerToken<Uses> uses_;
+};
+
+}  // namespace troupe::detail::glrs

@@ -1,0 +1,47 @@
+// GLR-S, from J. Maraist, "Generalized LR Parsing and the Shuffle Operator" (2016): GLR whose stack
+// forks into a thread for each operand of a shuffle. A word goes to every thread that can take it.
+//
+// The paper has no shuffle begin with another. Here they may, even recursively, so one word can
+// open any number of them. Only the innermost gets a fork then. A shuffle around it gets its own
+// when a second operand has a word (it wraps the inner one), or when the inner one has ended and
+// its operand goes on (the inner one is lifted). Tested in tests/agents/glrs_test.cpp.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "agents/glrs/merger.hpp"
+
+namespace troupe::detail::glrs {
+
+class Shifter {
+ public:
+  /// Both must outlive it.
+  Shifter(Threads& threads, Merger& merger) : threads_(threads), merger_(merger) {}
+
+  /// The root thread after the word at `at`; none if it cannot take the word.
+  BundleId shift(BundleId root, Token word, std::uint32_t at);
+
+ private:
+  BundleId step(BundleId id, Symbol goal);
+  void shift_at(std::uint32_t level, Bundle& next);
+  Few<NodeId> words_at(std::uint32_t level);
+  BundleId first_word(Symbol goal);
+  void advance(const Link& link, Bundle& next);
+  void wrap(std::span<const Link> links, Bundle& next);
+  void lift(std::span<const Threads::Ended> ended, Bundle& next);
+  Fork open(Operand operand, BundleId bundle);
+  void link(std::uint32_t base, const Fork& fork, Bundle& next);
+  BundleId store(Bundle& bundle);
+
+  Threads& threads_;
+  Merger& merger_;
+  // For one word.
+  Token word_{};
+  std::uint32_t at_ = 0;
+  const Nesting::Uses* uses_ = nullptr;
+  UndoMap<std::uint64_t, BundleId> stepped_;
+  UndoMap<Symbol, BundleId> first_words_;
+};
+
+}  // namespace troupe::detail::glrs

@@ -1,0 +1,138 @@
+#include "agents/glrs/survey.hpp"
+
+#include <optional>
+#include <span>
+#include <utility>
+
+namespace troupe::detail::glrs {
+namespace {
+
+/// Leaves in `common` what is also in `some`; without a value it stands for everything. Returns
+/// whether it has changed.
+bool narrow(std::optional<std::set<Symbol>>& common, const std::set<Symbol>& some) {
+  if (common)
+    return std::erase_if(*common, [&](Symbol symbol) { return !some.contains(symbol); }) > 0;
+  common = some;
+  return true;
+}
+
+}  // namespace
+
+// NOLINTBEGIN(misc-no-recursion): no deeper than `limits::shuffle_depth`
+
+Survey::Survey(Threads& threads, BundleId root) : threads_(threads) {
+  must_ = look(root, threads.grammar.start()).must;
+}
+
+Goals Survey::goals() const {
+  const auto by_name = [&](const Symbols& symbols) {
+    std::vector<Symbol> sorted(symbols.begin(), symbols.end());
+    std::ranges::sort(
+        sorted, {}, [&](Symbol symbol) { return std::string_view(threads_.grammar.name(symbol)); });
+    return sorted;
+  };
+  return {by_name(may_), by_name(must_)};
+}
+
+const Survey::View& Survey::look(BundleId id, Symbol goal) {
+  if (const auto known = views_.find(id); known != views_.end()) return known->second;
+  const Bundle bundle = threads_.upper[id];
+  const Threads::Closed closed = threads_.close(id, goal, Token::any);
+  bool goes_on = closed.level != no_level && expect(closed.level);
+  std::optional<Symbols> must;
+  if (bundle.links.empty() || !bundle.words.empty()) must.emplace();
+  for (const Link& link : bundle.links) {
+    const View view = look(link);
+    goes_on = goes_on || view.goes_on;
+    narrow(must, view.must);
+  }
+  for_each_base(closed.ended, [&](std::span<const Threads::Ended> ended) {
+    for (const Nesting::Parent& parent : threads_.parents(ended))
+      expect(threads_.lift(ended, parent.symbol, Token::any));
+  });
+  return views_[id] = {goes_on, std::move(*must)};
+}
+
+Survey::View Survey::look(const Link& link) {
+  const Fork fork = threads_.upper[link.fork];
+  const auto goals = threads_.grammar.right(fork.rule);
+  View view;
+  bool open = false;
+  for (std::size_t i = 0; i < goals.size(); ++i) {
+    if (fork.operands[i] == none<BundleId>) {
+      expected_.push_back(goals[i]);
+      view.goes_on = view.goes_on || threads_.nesting.solid(goals[i]);
+      open = open || !threads_.space.language.analysis.nullable(goals[i]);
+      continue;
+    }
+    const View& inner = look(fork.operands[i], goals[i]);
+    view.goes_on = view.goes_on || inner.goes_on;
+    if (inner.goes_on) may_.insert(goals[i]);
+    if (threads_.whole(fork.operands[i], goals[i]) != none<NodeId>) continue;
+    open = true;
+    view.must.insert(goals[i]);
+    view.must.insert(inner.must.begin(), inner.must.end());
+  }
+  view.goes_on = look_around(link.base, fork.rule, view.goes_on);
+  view.must.merge(needed_around(link.base, fork.rule, open));
+  return view;
+}
+
+/// Returns whether a word can come.
+bool Survey::expect(std::uint32_t level) {
+  const auto first = static_cast<std::ptrdiff_t>(expected_.size());
+  threads_.space.add_expected(level, expected_);
+  return std::any_of(expected_.begin() + first, expected_.end(),
+                     [&](Symbol symbol) { return threads_.nesting.solid(symbol); });
+}
+
+/// Goes up through the shuffles without forks that may lie between a fork of `rule` and its base.
+/// Returns whether it, or one of them, can have more words.
+bool Survey::look_around(std::uint32_t base, RuleId rule, bool goes_on) {
+  const auto [known, fresh] = looked_around_.try_emplace({base, rule, goes_on}, goes_on);
+  std::set<std::pair<RuleId, bool>> seen{{rule, goes_on}};
+  for (std::vector todo(seen.begin(), seen.end()); fresh && !todo.empty();) {
+    const auto [inner, more] = todo.back();
+    todo.pop_back();
+    for (const auto& [operand, symbol, may_end, may_go_on] : threads_.nesting.parents(inner)) {
+      if (!threads_.reaches(base, operand.rule)) continue;
+      if (more || may_go_on) may_.insert(symbol);
+      const auto goals = threads_.grammar.right(operand.rule);
+      expected_.insert(expected_.end(), goals.begin(), goals.begin() + operand.index);
+      expected_.insert(expected_.end(), goals.begin() + operand.index + 1, goals.end());
+      const std::pair outer(operand.rule,
+                            more || may_go_on || threads_.nesting.others_solid(operand));
+      known->second = known->second || outer.second;
+      if (seen.insert(outer).second) todo.push_back(outer);
+    }
+  }
+  return known->second;
+}
+
+/// The operands of those shuffles that need more words on every way up. `open` says that the fork
+/// does.
+Survey::Symbols Survey::needed_around(std::uint32_t base, RuleId rule, bool open) {
+  const auto [known, fresh] = needed_around_.try_emplace({base, rule, open});
+  if (!fresh) return known->second;
+  std::map<std::pair<RuleId, bool>, std::optional<Symbols>> ways{{{rule, open}, Symbols()}};
+  std::optional<Symbols> common;
+  for (std::vector<std::pair<RuleId, bool>> todo{{rule, open}}; !todo.empty();) {
+    const auto [inner, needs] = todo.back();
+    const Symbols below = *ways[todo.back()];
+    todo.pop_back();
+    if (threads_.predicts(base, inner)) narrow(common, below);
+    for (const auto& [operand, symbol, may_end, may_go_on] : threads_.nesting.parents(inner)) {
+      if (!threads_.reaches(base, operand.rule)) continue;
+      Symbols above = below;
+      if (needs || !may_end) above.insert(symbol);
+      const std::pair outer(operand.rule,
+                            needs || !may_end || !threads_.nesting.others_nullable(operand));
+      if (narrow(ways[outer], above)) todo.push_back(outer);
+    }
+  }
+  return known->second = common.value_or(Symbols());
+}
+
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace troupe::detail::glrs

@@ -1,0 +1,46 @@
+// What can happen next, and which operands are under way.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <set>
+#include <tuple>
+#include <vector>
+
+#include "agents/glrs/threads.hpp"
+
+namespace troupe::detail::glrs {
+
+class Survey {
+ public:
+  /// Looks at the root thread. `threads` must outlive it.
+  Survey(Threads& threads, BundleId root);
+
+  std::vector<Symbol> next() const {
+    return threads_.space.language.lookahead.first_words(expected_);
+  }
+  Goals goals() const;
+
+ private:
+  using Symbols = std::set<Symbol>;
+  struct View {
+    bool goes_on = false;  // whether it can have more words
+    Symbols must;
+  };
+
+  const View& look(BundleId id, Symbol goal);
+  View look(const Link& link);
+  bool expect(std::uint32_t level);
+  bool look_around(std::uint32_t base, RuleId rule, bool goes_on);
+  Symbols needed_around(std::uint32_t base, RuleId rule, bool open);
+
+  Threads& threads_;
+  std::map<BundleId, View> views_;
+  std::map<std::tuple<std::uint32_t, RuleId, bool>, bool> looked_around_;
+  std::map<std::tuple<std::uint32_t, RuleId, bool>, Symbols> needed_around_;
+  std::vector<Symbol> expected_;
+  Symbols may_;
+  Symbols must_;
+};
+
+}  // namespace troupe::detail::glrs

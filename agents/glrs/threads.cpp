@@ -1,0 +1,252 @@
+#include "agents/glrs/threads.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "agents/budget.hpp"
+#include "grammar/limits.hpp"
+
+namespace troupe::detail::glrs {
+
+// NOLINTBEGIN(misc-no-recursion): no deeper than `limits::shuffle_depth`
+
+Threads::Threads(const Language& language, const Nesting& facts)
+    : grammar(language.grammar),
+      nesting(facts),
+      space(language),
+      empties_(language.analysis, space.forest) {
+  space.empty_shuffle = [this](RuleId rule) { return empties_.choice(rule, 0); };
+}
+
+void Threads::begin(std::shared_ptr<lr::States> states, Judge* judge, bool eager) {
+  if (reach_states_.lock() != states) reach_.clear();
+  reach_states_ = states;
+  space.begin(std::move(states), judge);
+  eager_ = eager;
+}
+
+void Threads::end() {
+  restore({.space = {.standing = space.actions.standing()}});
+  space.end();
+}
+
+Threads::Mark Threads::mark() const {
+  return {space.mark(),
+          upper.mark(),
+          {empties_.mark(), origins_.size(), closed_.size(), ended_.size(), finished_.size()},
+          work_};
+}
+
+void Threads::restore(const Mark& mark) {
+  space.restore(mark.space);
+  upper.truncate(mark.upper);
+  empties_.truncate(mark.tables[0]);
+  origins_.truncate(mark.tables[1]);
+  closed_.truncate(mark.tables[2]);
+  ended_.resize(mark.tables[3]);
+  finished_.truncate(mark.tables[4]);
+  work_ = mark.work;
+}
+
+std::uint32_t Threads::origin(Symbol goal) {
+  return origins_.get(goal, [&] {
+    const std::uint32_t level = parser_.begin_level(Token::any);
+    parser_.add_bottom(space.items().start_of(goal));
+    parser_.finish_level();
+    return level;
+  });
+}
+
+Threads::Closed Threads::close(BundleId id, Symbol goal, Token ahead, bool anywhere) {
+  if (id == none<BundleId>) return {origin(goal), {}};
+  ahead = allowed(ahead);
+  auto known = closed_.find(pair_key(id, Token::any));
+  if (!known) known = closed_.find(pair_key(id, ahead));
+  if (known) {
+    const auto first = ended_.begin() + known->first;
+    return {known->level, Few<Ended>(first, first + known->size)};
+  }
+
+  const Bundle bundle = upper[id];
+  Closed closed{no_level, {}};
+  for_each_base(bundle.links,
+                [&](std::span<const Link> links) { end_shuffles(links, ahead, closed.ended); });
+  if (anywhere || !bundle.words.empty() || !closed.ended.empty()) {
+    closed.level = parser_.begin_level(ahead);
+    if (anywhere) parser_.add_bottom(space.items().anywhere());
+    for (const NodeId word : bundle.words) parser_.shift(word);
+    for (const auto& [base, rule, run] : closed.ended) {
+      if (predicts(base, rule)) parser_.offer(base, {rule, {run, none<NodeId>}});
+    }
+    parser_.finish_level();
+  }
+  closed_.add(pair_key(id, ahead), {closed.level, static_cast<std::uint32_t>(ended_.size()),
+                                    static_cast<std::uint32_t>(closed.ended.size())});
+  ended_.insert(ended_.end(), closed.ended.begin(), closed.ended.end());
+  return closed;
+}
+
+NodeId Threads::accepted(std::uint32_t level) const {
+  const glr::VertexId vertex = level == no_level ? none<glr::VertexId> : space.accepting(level);
+  return vertex == none<glr::VertexId> ? none<NodeId> : space.stack[space.stack[vertex].links].node;
+}
+
+NodeId Threads::whole(BundleId id, Symbol goal) {
+  return accepted(close(id, goal, Token::nothing).level);
+}
+
+/// The run of a fork's history and all its operands' trees; none if one of them cannot end.
+NodeId Threads::finish(ForkId id) {
+  return finished_.get(id, [&] {
+    const Fork fork = upper[id];
+    const auto goals = grammar.right(fork.rule);
+    for (std::size_t i = 0; i < goals.size(); ++i) {
+      if (fork.operands[i] == none<BundleId> && !space.language.analysis.nullable(goals[i]))
+        return none<NodeId>;
+    }
+    Few<NodeId> trees;
+    for (std::size_t i = 0; i < goals.size(); ++i) {
+      if (trees.emplace_back(whole(fork.operands[i], goals[i])) == none<NodeId>)
+        return none<NodeId>;
+    }
+    NodeId run = fork.history;
+    for (std::uint32_t i = 0; i < trees.size(); ++i) run = join(run, within(i, trees[i]));
+    return run;
+  });
+}
+
+void Threads::end_shuffles(std::span<const Link> links, Token ahead, Few<Ended>& all) {
+  const lr::Horizon& horizon = space.states->horizon(ahead);
+  std::map<RuleId, std::vector<Forest::Choice>> choices;
+  for (const Link& link : links) {
+    const RuleId rule = upper.rule(link.fork);
+    const NodeId run = horizon.follows(grammar.rule(rule).left) ? finish(link.fork) : none<NodeId>;
+    if (run != none<NodeId>) choices[rule].push_back({none<RuleId>, {run, none<NodeId>}});
+  }
+  if (choices.empty()) return;
+  Few<Ended> ended;
+  for (const auto& entry : choices) {
+    ended.push_back({links[0].base, entry.first, space.forest.add_node(none<Symbol>, 0, 0)});
+  }
+  end_parents(ended, horizon);
+
+  // A shuffle also ends if one operand has just another that ends, and the rest are empty.
+  std::map<Symbol, NodeId> lifted;
+  for (const auto& [operand, goal, may_end, may_go_on] : parents({ended.data(), ended.size()})) {
+    if (!may_end || !nesting.others_nullable(operand) ||
+        !horizon.follows(grammar.rule(operand.rule).left))
+      continue;
+    if (!lifted.contains(goal))
+      lifted[goal] = accepted(lift({ended.data(), ended.size()}, goal, Token::nothing));
+    const auto goals = grammar.right(operand.rule);
+    NodeId run = opening(operand.index);
+    for (std::uint32_t i = 0; i < goals.size(); ++i) {
+      run =
+          join(run, within(i, i == operand.index ? lifted[goal] : whole(none<BundleId>, goals[i])));
+    }
+    choices[operand.rule].push_back({none<RuleId>, {run, none<NodeId>}});
+  }
+  for (const Ended& shuffle : ended)
+    space.forest.set_ordered_choices(shuffle.run, choices[shuffle.rule]);
+  all.insert(all.end(), ended.begin(), ended.end());
+}
+
+/// Adds the shuffles that can consist of just one of the others. They get their choices later,
+/// since they may form a cycle.
+void Threads::end_parents(Few<Ended>& ended, const lr::Horizon& ahead) {
+  const std::uint32_t base = ended[0].base;
+  for (std::size_t i = 0; i < ended.size(); ++i) {
+    for (const Nesting::Parent& parent : nesting.parents(ended[i].rule)) {
+      const RuleId rule = parent.operand.rule;
+      if (parent.may_end && ahead.follows(grammar.rule(rule).left) && reaches(base, rule) &&
+          std::ranges::count(ended, rule, &Ended::rule) == 0 &&
+          nesting.others_nullable(parent.operand)) {
+        ended.push_back({base, rule, space.forest.add_node(none<Symbol>, 0, 0)});
+      }
+    }
+  }
+}
+
+Few<Nesting::Parent> Threads::parents(std::span<const Ended> ended) {
+  Few<Nesting::Parent> all;
+  for (const Ended& shuffle : ended) {
+    for (const Nesting::Parent& parent : nesting.parents(shuffle.rule)) {
+      if (reaches(shuffle.base, parent.operand.rule)) all.push_back(parent);
+    }
+  }
+  const auto place = [](const Nesting::Parent& parent) {
+    return pair_key(parent.operand.rule, parent.operand.index);
+  };
+  std::ranges::sort(all, {}, [&](const Nesting::Parent& parent) {
+    return std::pair(place(parent), !parent.may_end);
+  });
+  all.erase(std::ranges::unique(all, {}, place).begin(), all.end());
+  return all;
+}
+
+std::uint32_t Threads::lift(std::span<const Ended> ended, Symbol goal, Token ahead) {
+  const std::uint32_t below = origin(goal);
+  const std::uint32_t level = parser_.begin_level(allowed(ahead));
+  for (const Ended& shuffle : ended) {
+    if (predicts(below, shuffle.rule))
+      parser_.offer(below, {shuffle.rule, {shuffle.run, none<NodeId>}});
+  }
+  parser_.finish_level();
+  return level;
+}
+
+bool Threads::predicts(std::uint32_t level, RuleId rule) {
+  return space.stack[space.landing(level, grammar.rule(rule).left)].targets.size() > 0;
+}
+
+bool Threads::reaches(std::uint32_t level, RuleId rule) {
+  bool found = false;
+  for (const glr::VertexId vertex : space.stack.vertices(level)) {
+    found = found || reaches(*space.stack[vertex].state, rule);
+  }
+  return found;
+}
+
+bool Threads::reaches(const lr::State& state, RuleId rule) {
+  const lr::Closure& closure = space.states->closure(state);
+  if (closure.shuffles.empty()) return false;
+  const auto [known, fresh] = reach_.try_emplace(&closure);
+  if (fresh) known->second = nesting.reach(closure.shuffles);
+  return known->second.contains(rule);
+}
+
+NodeId Threads::join(NodeId first, NodeId second) {
+  if (first == none<NodeId> || second == none<NodeId>) return std::min(first, second);
+  return space.forest.add_node(none<Symbol>, 0, 0, {none<RuleId>, {first, second}});
+}
+
+NodeId Threads::within(std::uint32_t operand, NodeId trees, std::uint32_t stashed) {
+  if (trees == none<NodeId>) return trees;
+  return space.forest.add_node(marks::operand, operand, stashed,
+                               {none<RuleId>, {trees, none<NodeId>}});
+}
+
+void Threads::begin_word(std::size_t at) {
+  space.forest.check_room();
+  word_bound_ = work_ + limits::configurations;
+  sentence_bound_ = limits::sentence_configurations + at * limits::work_a_word;
+}
+
+void Threads::charge(std::size_t operands) {
+  ++space.actions.done;
+  work_ += 1 + operands / 16;
+  if (space.actions.done % 1024 == 0) check_budget();
+  if (work_ <= std::min(word_bound_, sentence_bound_)) return;
+  throw LimitError(
+      fmt::format("the shuffles are past the limit of {} live configurations {}; operands that "
+                  "share words can interleave in too many ways",
+                  work_ > word_bound_ ? limits::configurations : sentence_bound_,
+                  work_ > word_bound_ ? "at one word" : "in this sentence"));
+}
+
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace troupe::detail::glrs

@@ -1,0 +1,115 @@
+// The threads of one sentence, and their reductions: on the lower stack, and of whole shuffles.
+//
+// All threads share one lower stack, whose levels are therefore names and not counts of words.
+// A thread reduces only when it is asked to take a word or to end, so an idle one costs nothing.
+#pragma once
+
+#include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "agents/empties.hpp"
+#include "agents/glr/parser.hpp"
+#include "agents/glrs/nesting.hpp"
+#include "agents/glrs/upper_graph.hpp"
+
+namespace troupe::detail::glrs {
+
+inline constexpr std::uint32_t no_level = none<std::uint32_t>;
+
+class Threads {
+ public:
+  /// A shuffle that can end now, on one controller. `run` has all its derivations.
+  struct Ended {
+    std::uint32_t base;
+    RuleId rule;
+    NodeId run;
+  };
+  /// A bundle after its reductions.
+  struct Closed {
+    std::uint32_t level;  ///< none if it has no stack top
+    Few<Ended> ended;
+  };
+  struct Mark {
+    glr::Workspace::Mark space;
+    UpperGraph::Mark upper;
+    std::array<std::size_t, 5> tables;
+    std::size_t work;
+  };
+
+  /// Both must outlive it.
+  Threads(const Language& language, const Nesting& facts);
+
+  /// If `eager`, no reduction waits to see the next word.
+  void begin(std::shared_ptr<lr::States> states, Judge* judge, bool eager);
+  void end();
+  Mark mark() const;
+  void restore(const Mark& mark);
+
+  /// Where the threads of `goal` begin.
+  std::uint32_t origin(Symbol goal);
+  /// With `anywhere`, every symbol may also begin at the level.
+  Closed close(BundleId id, Symbol goal, Token ahead, bool anywhere = false);
+  /// The trees of `goal` if the thread ends now; none if it cannot.
+  NodeId whole(BundleId id, Symbol goal);
+  /// The level of a thread of `goal` that has had just one of the `ended` shuffles.
+  std::uint32_t lift(std::span<const Ended> ended, Symbol goal, Token ahead);
+  /// The operands, not under way yet, that can stand on the base of `ended` and begin with one of
+  /// them.
+  Few<Nesting::Parent> parents(std::span<const Ended> ended);
+
+  /// Whether a shuffle can land on a level.
+  bool predicts(std::uint32_t level, RuleId rule);
+  /// Whether it can begin there, perhaps inside others.
+  bool reaches(std::uint32_t level, RuleId rule);
+  bool reaches(const lr::State& state, RuleId rule);
+
+  /// A run of both; either may be none.
+  NodeId join(NodeId first, NodeId second);
+  /// `trees` are in an operand's thread. `stashed` says for how many of them there are holes.
+  NodeId within(std::uint32_t operand, NodeId trees, std::uint32_t stashed = 0);
+  NodeId opening(std::uint32_t operand) {
+    return space.forest.add_node(marks::opening, operand, 0);
+  }
+
+  /// Begins the count of configurations for the word at `at`.
+  void begin_word(std::size_t at);
+  /// Counts a configuration with that many operands. Throws `LimitError` past the limits.
+  void charge(std::size_t operands);
+
+  const Grammar& grammar;
+  const Nesting& nesting;
+  glr::Workspace space;
+  UpperGraph upper;
+
+ private:
+  struct Stored {
+    std::uint32_t level;
+    std::uint32_t first;
+    std::uint32_t size;
+  };
+
+  Token allowed(Token ahead) const { return eager_ ? Token::any : ahead; }
+  NodeId accepted(std::uint32_t level) const;
+  NodeId finish(ForkId id);
+  void end_shuffles(std::span<const Link> links, Token ahead, Few<Ended>& all);
+  void end_parents(Few<Ended>& ended, const lr::Horizon& ahead);
+
+  glr::Parser parser_{space, nullptr};
+  Empties empties_;
+  bool eager_ = false;
+  UndoMap<Symbol, std::uint32_t> origins_;
+  UndoMap<std::uint64_t, Stored> closed_;
+  std::vector<Ended> ended_;
+  UndoMap<ForkId, NodeId> finished_;
+  std::weak_ptr<lr::States> reach_states_;
+  boost::unordered_flat_map<const lr::Closure*, Bits<RuleId>> reach_;
+  std::size_t work_ = 0;
+  std::size_t word_bound_ = 0;
+  std::size_t sentence_bound_ = 0;
+};
+
+}  // namespace troupe::detail::glrs

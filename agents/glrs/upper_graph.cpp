@@ -1,0 +1,45 @@
+#include "agents/glrs/upper_graph.hpp"
+
+#include <fmt/format.h>
+
+#include "grammar/limits.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail::glrs {
+
+BundleId UpperGraph::add(const Bundle& bundle, bool flat) {
+  std::uint32_t depth = 0;
+  for (const Link& link : bundle.links) depth = std::max(depth, forks_[link.fork].depth);
+  if (depth > limits::shuffle_depth) {
+    throw LimitError(fmt::format("the shuffles are past the limit of {} inside each other",
+                                 limits::shuffle_depth));
+  }
+  return bundles_.add({store(words_, bundle.words), store(links_, bundle.links), depth, flat});
+}
+
+ForkId UpperGraph::add(const Fork& fork) {
+  std::uint32_t depth = 0;
+  for (const BundleId operand : fork.operands) {
+    if (operand != none<BundleId>) depth = std::max(depth, bundles_[operand].depth);
+  }
+  return forks_.add({fork.rule, fork.history, store(operands_, fork.operands), depth + 1});
+}
+
+Bundle UpperGraph::operator[](BundleId id) const {
+  if (id == none<BundleId>) return {};
+  return {fetch(words_, bundles_[id].words), fetch(links_, bundles_[id].links)};
+}
+
+Fork UpperGraph::operator[](ForkId id) const {
+  return {forks_[id].rule, forks_[id].history, fetch(operands_, forks_[id].operands)};
+}
+
+void UpperGraph::truncate(const Mark& mark) {
+  bundles_.resize(mark.bundles);
+  words_.resize(mark.words);
+  links_.resize(mark.links);
+  forks_.resize(mark.forks);
+  operands_.resize(mark.operands);
+}
+
+}  // namespace troupe::detail::glrs

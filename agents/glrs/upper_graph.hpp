@@ -1,0 +1,115 @@
+// The upper graph: which stack tops of the lower, graph-structured stack go together.
+//
+// A bundle, the or-node, is all the ways in which one thread of the cactus stack can stand. A fork,
+// the and-node, is a shuffle under way, with a bundle for each operand. A link ties a fork to its
+// controller: the level of the lower stack on which its result will land. Nothing here ever
+// changes, so a word shares all that it does not touch.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "grammar/forest/forest.hpp"
+
+namespace troupe::detail::glrs {
+
+/// None is a thread that has had no word.
+enum class BundleId : std::uint32_t {};
+enum class ForkId : std::uint32_t {};
+
+template <class T>
+using Few = boost::container::small_vector<T, 8>;
+
+struct Link {
+  std::uint32_t base;
+  ForkId fork;
+};
+
+struct Bundle {
+  bool empty() const { return words.empty() && links.empty(); }
+
+  /// Shifted, and not reduced yet. Each begins at its level.
+  Few<NodeId> words;
+  Few<Link> links;  ///< sorted by base
+};
+
+struct Fork {
+  RuleId rule;
+  NodeId history;  ///< what comes before its operands' trees in the forest; may be none
+  Few<BundleId> operands;
+};
+
+class UpperGraph {
+ public:
+  struct Mark {
+    std::size_t bundles = 0;
+    std::size_t words = 0;
+    std::size_t links = 0;
+    std::size_t forks = 0;
+    std::size_t operands = 0;
+  };
+
+  /// A flat bundle is a single configuration, and has only holes for its trees.
+  /// Throws `LimitError` past `limits::shuffle_depth`.
+  BundleId add(const Bundle& bundle, bool flat = false);
+  ForkId add(const Fork& fork);
+
+  Bundle operator[](BundleId id) const;
+  Fork operator[](ForkId id) const;
+  RuleId rule(ForkId id) const { return forks_[id].rule; }
+  bool is_flat(BundleId id) const { return id == none<BundleId> || bundles_[id].flat; }
+
+  Mark mark() const {
+    return {bundles_.size(), words_.size(), links_.size(), forks_.size(), operands_.size()};
+  }
+  void truncate(const Mark& mark);
+
+ private:
+  struct Slice {
+    std::uint32_t first;
+    std::uint32_t size;
+  };
+  struct StoredBundle {
+    Slice words;
+    Slice links;
+    std::uint32_t depth;
+    bool flat;
+  };
+  struct StoredFork {
+    RuleId rule;
+    NodeId history;
+    Slice operands;
+    std::uint32_t depth;
+  };
+
+  template <class T>
+  static Slice store(std::vector<T>& all, const Few<T>& some) {
+    all.insert(all.end(), some.begin(), some.end());
+    return {static_cast<std::uint32_t>(all.size() - some.size()),
+            static_cast<std::uint32_t>(some.size())};
+  }
+  template <class T>
+  static Few<T> fetch(const std::vector<T>& all, Slice slice) {
+    return Few<T>(all.begin() + slice.first, all.begin() + slice.first + slice.size);
+  }
+
+  Table<BundleId, StoredBundle> bundles_;
+  std::vector<NodeId> words_;
+  std::vector<Link> links_;
+  Table<ForkId, StoredFork> forks_;
+  std::vector<BundleId> operands_;
+};
+
+/// Calls `visit` with each stretch of `items` that have one base.
+template <class Item>
+void for_each_base(const Few<Item>& items,
+                   auto visit) {  // NOLINT(misc-no-recursion): as deep as its caller
+  for (std::size_t first = 0, last = 0; first < items.size(); first = last) {
+    while (last < items.size() && items[last].base == items[first].base) ++last;
+    visit(std::span(&items[first], last - first));
+  }
+}
+
+}  // namespace troupe::detail::glrs

@@ -1,0 +1,96 @@
+#include "agents/intersect/repair.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "agents/budget.hpp"
+#include "grammar/forest/enumerator.hpp"
+#include "grammar/forest/ranker.hpp"
+#include "grammar/lattice/paths.hpp"
+#include "grammar/spelling.hpp"
+
+namespace troupe::detail::intersect {
+namespace {
+
+/// The state for `at` words and `used` edits is `at * (edits + 1) + used`.
+Lattice neighbourhood(const Language& language, std::span<const std::string_view> words,
+                      std::uint32_t edits) {
+  constexpr double guess = -100;  // beside a word that is spelled nearly right
+  const std::uint32_t layers = edits + 1;
+  Lattice lattice{static_cast<std::uint32_t>(words.size() + 1) * layers};
+  lattice.end = lattice.states - 1;
+  for (std::uint32_t at = 0; at <= words.size(); ++at) {
+    std::optional<std::string_view> meant;
+    if (at < words.size() && !is_word(language.lexicon.token_of(words[at])))
+      meant = nearest_word(language.grammar, words[at], {});
+    if (meant) meant = nearest(words[at], {&*meant, 1});
+    for (std::uint32_t used = 0; used <= edits; ++used) {
+      const std::uint32_t from = at * layers + used;
+      if (used < edits) lattice.arcs.push_back({from, from + 1, Lattice::Kind::any, "", guess});
+      if (at == words.size()) continue;
+      lattice.arcs.push_back({from, from + layers, Lattice::Kind::text, std::string(words[at])});
+      if (used == edits) continue;
+      if (meant)
+        lattice.arcs.push_back({from, from + layers + 1, Lattice::Kind::text, std::string(*meant)});
+      lattice.arcs.push_back({from, from + layers + 1, Lattice::Kind::any, "", guess});
+      lattice.arcs.push_back({from, from + layers + 1, Lattice::Kind::silent, "", guess});
+    }
+  }
+  return lattice;
+}
+
+Tree best_tree(const Grammar& grammar, const Forest& forest) {
+  try {
+    return *Ranker(grammar, forest).next();
+  } catch (const Error&) {
+    return *Enumerator(grammar, forest, Cycles::skip).next();  // the weights diverge
+  }
+}
+
+Repair read_off(const Grammar& grammar, const Lattice& lattice,
+                std::span<const std::string_view> words, std::uint32_t edits, Tree tree) {
+  Repair made{edits};
+  std::vector<std::string> marks;
+  std::size_t taken = 0;
+  const auto delete_up_to = [&](std::size_t at) {
+    for (; taken < at; ++taken) marks.push_back(fmt::format("[-{}-]", words[taken]));
+  };
+  for (TreeNode& node : tree) {
+    if (!node.is_word()) continue;
+    const Lattice::Arc& arc = lattice.arcs[node.from];
+    node.from = static_cast<std::uint32_t>(made.words.size());
+    const std::string& word =
+        made.words.emplace_back(arc.text.empty() ? grammar.name(node.symbol) : arc.text);
+    const bool kept = arc.to - arc.from == edits + 1;
+    delete_up_to((kept ? arc.from : arc.to) / (edits + 1));
+    marks.push_back(kept ? word : fmt::format("{{+{}+}}", word));
+    if (kept) ++taken;
+  }
+  delete_up_to(words.size());
+  made.marked = fmt::format("{}", fmt::join(marks, " "));
+  made.tree = std::move(tree);
+  return made;
+}
+
+}  // namespace
+
+std::optional<Repair> repair(const Language& language, const Method& method,
+                             std::span<const std::string_view> words, std::size_t most) {
+  const auto unknown = std::ranges::count_if(
+      words, [&](std::string_view word) { return !is_word(language.lexicon.token_of(word)); });
+  for (auto edits = std::max(1U, static_cast<std::uint32_t>(unknown)); edits <= most; ++edits) {
+    const Paths paths(language, neighbourhood(language, words, edits));
+    const auto strategy = method.make_strategy(false);
+    strategy->parse_graph(paths.graph());
+    finish_alone(*strategy);
+    if (strategy->forest().roots.empty()) continue;
+    return read_off(language.grammar, paths.lattice(), words, edits,
+                    best_tree(language.grammar, paths.restore(strategy->forest())));
+  }
+  return std::nullopt;
+}
+
+}  // namespace troupe::detail::intersect

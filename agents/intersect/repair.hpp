@@ -1,0 +1,31 @@
+// The fewest edits that give a sentence a parse: the grammar is intersected with the automaton of
+// all sentences one edit away, then two, and so on. Tested in tests/agents/intersect_test.cpp.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "agents/method.hpp"
+#include "grammar/language.hpp"
+
+namespace troupe::detail::intersect {
+
+struct Repair {
+  std::size_t edits = 0;
+  std::vector<std::string> words;
+  /// The same with `[-deleted-]` and `{+inserted+}` words.
+  std::string marked;
+  /// Over `words`.
+  Tree tree;
+};
+
+/// Of equally few edits, it takes those that mend a spelling, and then those with the heaviest
+/// tree. `method` must take graphs. Nothing if more than `most` edits are needed.
+std::optional<Repair> repair(const Language& language, const Method& method,
+                             std::span<const std::string_view> words, std::size_t most);
+
+}  // namespace troupe::detail::intersect

@@ -1,0 +1,18 @@
+// Writes a set of addresses as a regular expression, by taking an automaton's nodes out one by one.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace troupe::detail::lcfrs {
+
+/// `steps` has each node's daughters, of which 0 is the empty address, with their targets. Gives
+/// the paths from node 0, to which no step leads, to `goal`; nothing if the expression is long.
+std::optional<std::string> expression_for(
+    const std::vector<std::vector<std::pair<std::uint32_t, std::size_t>>>& steps, std::size_t goal);
+
+}  // namespace troupe::detail::lcfrs

@@ -1,0 +1,167 @@
+// Partial derivations, and the store of those that are suspended between two components.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <utility>
+
+#include <boost/container/small_vector.hpp>
+#include <boost/container_hash/hash.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "agents/lcfrs/addresses.hpp"
+#include "agents/lcfrs/normal_form.hpp"
+#include "grammar/forest/forest.hpp"
+
+namespace troupe::detail::lcfrs {
+
+enum class PartId : std::uint32_t {};
+
+/// The components that a phrase has so far, whatever its rule: the last one, and a link to the
+/// others.
+struct Part {
+  Label label;
+  PartId earlier;
+  std::uint32_t from;
+  std::uint32_t to;
+  NodeId node;  ///< none until it has all components
+  Addresses addresses;
+};
+
+/// All derivations that agree in what the rest of their rule depends on.
+struct Run {
+  struct Child {
+    std::uint32_t index;
+    PartId part;
+
+    bool operator==(const Child&) const = default;
+  };
+
+  PartId part_of(std::uint32_t child) const {
+    const auto found = std::ranges::find(children, child, &Child::index);
+    return found == children.end() ? none<PartId> : found->part;
+  }
+  void set(const Child& child) {
+    const auto place = std::ranges::lower_bound(children, child.index, {}, &Child::index);
+    if (place != children.end() && place->index == child.index) {
+      *place = child;
+    } else {
+      children.insert(place, child);
+    }
+  }
+
+  bool operator==(const Run& other) const {
+    return item == other.item && from == other.from && own == other.own &&
+           children == other.children;
+  }
+  friend std::size_t hash_value(const Run& run) {
+    std::size_t hash = pair_key(run.item, run.from);
+    boost::hash_combine(hash, run.own);
+    for (const Child& child : run.children) boost::hash_combine(hash, child.part);
+    return hash;
+  }
+
+  ItemId item;
+  std::uint32_t from;         ///< of the component that it is in
+  PartId own = none<PartId>;  ///< its earlier components, while it is suspended
+  /// Its leading children that are finished, packed, and how many those are.
+  NodeId prefix = none<NodeId>;
+  std::uint32_t packed = 0;
+  /// The daughter pointers: its other children so far, sorted. In a later component, only that
+  /// one's.
+  boost::container::small_vector<Child, 2> children;
+};
+
+class Store {
+ public:
+  /// `form` must outlive it.
+  explicit Store(const NormalForm& form) : form_(form) {}
+
+  /// `run` stands at the opening of its next component.
+  void suspend(Run run) {
+    const Key key = key_of(run, run.item);
+    const auto id = static_cast<std::uint32_t>(entries_.size());
+    const auto link = [&](const Key& list) {
+      return std::exchange(latest_.try_emplace(list, none<std::uint32_t>).first->second, id);
+    };
+    const PartId own = run.own;
+    entries_.push_back({std::move(run), key, link(key), link({none<ItemId>, own})});
+  }
+
+  /// Calls `visit` with the suspended runs that ended after `floor`, and that `run` may go on with.
+  /// They have its rule and its first resumed child. `visit` may suspend others.
+  void for_each_candidate(const Run& run, std::uint32_t floor, auto visit) const {
+    for (std::uint32_t id = latest(key_of(run, form_.items[run.item].opening));
+         id != none<std::uint32_t> && parts[entries_[id].run.own].to > floor;
+         id = entries_[id].same_key) {
+      visit(entries_[id].run);
+    }
+  }
+  /// The same with those whose components are `own`.
+  void for_each_of(PartId own, auto visit) const {
+    for (std::uint32_t id = latest({none<ItemId>, own}); id != none<std::uint32_t>;
+         id = entries_[id].same_own)
+      visit(entries_[id].run);
+  }
+
+  /// Whether every child that `run` resumes is the very one that `suspended` has begun.
+  bool agree(const Run& suspended, const Run& run) const {
+    return std::ranges::all_of(suspended.children, [&](const Run::Child& child) {
+      const PartId later = run.part_of(child.index);
+      return later == none<PartId> || cut_back(later, index_of(child.part) + 1) == child.part;
+    });
+  }
+
+  /// Where a phrase's first component begins.
+  std::uint32_t start_of(PartId part) const { return parts[cut_back(part, 1)].from; }
+
+  std::size_t size() const { return entries_.size(); }
+  void truncate(std::size_t size) {
+    for (; entries_.size() > size; entries_.pop_back()) {
+      const Entry& entry = entries_.back();
+      unlink(entry.key, entry.same_key);
+      unlink({none<ItemId>, entry.run.own}, entry.same_own);
+    }
+  }
+
+  Table<PartId, Part> parts;
+
+ private:
+  using Key = std::pair<ItemId, PartId>;
+
+  struct Entry {
+    Run run;
+    Key key;
+    // The entries before it in its two lists.
+    std::uint32_t same_key;
+    std::uint32_t same_own;
+  };
+
+  std::uint32_t index_of(PartId part) const { return form_.components[parts[part].label].index; }
+  PartId cut_back(PartId part, std::uint32_t components) const {
+    while (index_of(part) >= components) part = parts[part].earlier;
+    return part;
+  }
+  Key key_of(const Run& run, ItemId opening) const {
+    const ItemId anchor = form_.items[opening].anchor;
+    if (anchor == none<ItemId>) return {opening, none<PartId>};
+    const Item& item = form_.items[anchor];
+    return {opening, cut_back(run.part_of(item.child), form_.components[item.next].index)};
+  }
+  std::uint32_t latest(const Key& key) const {
+    const auto found = latest_.find(key);
+    return found == latest_.end() ? none<std::uint32_t> : found->second;
+  }
+  void unlink(const Key& key, std::uint32_t before) {
+    latest_[key] = before;
+    if (before == none<std::uint32_t>) latest_.erase(key);
+  }
+
+  const NormalForm& form_;
+  std::deque<Entry> entries_;
+  boost::unordered_flat_map<Key, std::uint32_t> latest_;
+};
+
+}  // namespace troupe::detail::lcfrs

@@ -1,0 +1,80 @@
+#include "agents/lcfrs/survey.hpp"
+
+#include <algorithm>
+
+#include "grammar/sorted.hpp"
+
+namespace troupe::detail::lcfrs {
+
+const std::vector<Symbol>& Survey::next() {
+  if (stale_) truncate(parser_.levels() - 1);
+  while (levels() < parser_.levels()) add_level();
+  return next_;
+}
+
+void Survey::add_level() {
+  stale_ = false;
+  next_.clear();
+  empty_out(known_);
+  if (levels() == 0) want_next(NormalForm::start_item, none<PartId>);
+  for (const Run& run : parser_.runs(levels())) follow(run);
+  for (std::size_t done = ends_.back(); done < wants_.size(); ++done) {
+    const auto [component, earlier] = wants_[done];
+    if (earlier == none<PartId>) {
+      for (const ItemId id : form_.first_items[component]) want_next(id, none<PartId>);
+      continue;
+    }
+    parser_.store().for_each_of(earlier, [&](const Run& suspended) {
+      parser_.work();
+      form_.for_each_reached(suspended.item, [&](ItemId id) {
+        want_next(id, suspended.part_of(form_.items[id].child));
+      });
+    });
+  }
+  std::sort(wants_.begin() + static_cast<std::ptrdiff_t>(ends_.back()), wants_.end());
+  ends_.push_back(wants_.size());
+  sort_unique(next_);
+}
+
+void Survey::truncate(std::size_t levels) {
+  if (levels + 1 >= ends_.size()) return;
+  stale_ = true;
+  ends_.resize(levels + 1);
+  wants_.resize(ends_.back());
+}
+
+/// Wants what `run` waits for, in each phrase that was wanted where the run began.
+void Survey::follow(const Run& run) {
+  const Item& item = form_.items[run.item];
+  const PartId own = run.part_of(item.child);
+  // Wanting moves the vector.
+  const auto wanted = [&] {
+    return std::span(wants_).first(ends_[run.from + 1]).subspan(ends_[run.from]);
+  };
+  const auto resume = [&](const Run& suspended) {
+    parser_.work();
+    if (suspended.item == item.opening && parser_.store().agree(suspended, run) &&
+        std::ranges::binary_search(wanted(), Want(item.component, suspended.own))) {
+      want_next(run.item, own == none<PartId> ? suspended.part_of(item.child) : own);
+    }
+  };
+  if (form_.items[item.opening].anchor < run.item)
+    return parser_.store().for_each_candidate(run, 0, resume);
+  const auto found = std::ranges::equal_range(wanted(), item.component, {}, &Want::first);
+  for (const auto& [component, earlier] : std::vector(found.begin(), found.end())) {
+    if (earlier == none<PartId>) want_next(run.item, own);
+    parser_.store().for_each_of(earlier, resume);
+  }
+}
+
+void Survey::want_next(ItemId id, PartId begun) {
+  const Label label = form_.items[id].next;
+  if (label == none<Label>) return;
+  if (form_.is_word(label)) {
+    next_.push_back(form_.components[label].symbol);
+  } else if (known_.try_emplace({label, begun}).second) {
+    wants_.emplace_back(label, begun);
+  }
+}
+
+}  // namespace troupe::detail::lcfrs

@@ -1,0 +1,43 @@
+// Exactly the words that can come next.
+//
+// The parser matches a later component with the store only at its end, so its stacks can outlive
+// the last sentence that begins with their words. The survey goes down from the start symbol
+// instead, and finds at each level which components are wanted, of which phrases.
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "agents/lcfrs/parser.hpp"
+
+namespace troupe::detail::lcfrs {
+
+class Survey {
+ public:
+  /// Both must outlive it.
+  Survey(const NormalForm& form, Parser& parser) : form_(form), parser_(parser) {}
+
+  /// At the parser's top level. Sorted.
+  const std::vector<Symbol>& next();
+  void truncate(std::size_t levels);
+
+ private:
+  /// A component, and those that its phrase has before it.
+  using Want = std::pair<Label, PartId>;
+
+  std::size_t levels() const { return ends_.size() - 1; }
+  void add_level();
+  void follow(const Run& run);
+  void want_next(ItemId id, PartId begun);
+
+  const NormalForm& form_;
+  Parser& parser_;
+  std::vector<Want> wants_;  // each level's are sorted
+  std::vector<std::size_t> ends_{0};
+  std::vector<Symbol> next_;  // of the level that was added last
+  bool stale_ = false;        // whether that is gone
+  boost::unordered_flat_map<Want, bool> known_;
+};
+
+}  // namespace troupe::detail::lcfrs

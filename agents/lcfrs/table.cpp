@@ -1,0 +1,191 @@
+#include "agents/lcfrs/table.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "agents/lcfrs/states.hpp"
+#include "grammar/limits.hpp"
+#include "grammar/lr/table.hpp"
+#include "grammar/sorted.hpp"
+
+namespace troupe::detail::lcfrs {
+namespace {
+
+using lr::Sheet;
+
+class Tabulator {
+ public:
+  Tabulator(const NormalForm& form, const Sights& sights, const Lexicon& lexicon)
+      : form_(form), grammar_(form.grammar), states_(form) {
+    for (const Symbol word : grammar_.words()) {
+      columns_.push_back({grammar_.spell(word)});
+      sights_.push_back(&sights.at(lexicon.token_of(word)));
+    }
+    columns_.push_back({"$"});
+    sights_.push_back(&sights.at(Token::nothing));
+    name_components();
+    number(&states_.start());
+    for (std::size_t done = 0; done < order_.size();) {
+      const State& state = *order_[done++];
+      for (const Label label : labels_of(state)) {
+        for (const Edge& edge : states_.edges(state, label)) number(edge.target);
+      }
+    }
+  }
+
+  const std::vector<Sheet::Column>& columns() const { return columns_; }
+  std::size_t size() const { return order_.size(); }
+
+  Sheet::Row row(std::size_t number) {
+    const State& state = *order_[number];
+    std::map<AddressSet, std::string> spelled;
+    const auto spell = [&](AddressSet set) {
+      if (!spelled.contains(set)) spelled[set] = state.closure->spell(set);
+      return spelled[set];
+    };
+    Sheet::Row row{items_of(state, spell)};
+    std::map<std::size_t, Sheet::Cell> cells;
+    for (const Label label : labels_of(state)) {
+      const std::size_t column = column_of(label);
+      std::vector<int> takers(sights_.size());
+      for (const Edge& edge : states_.edges(state, label)) {
+        const std::size_t target = numbers_.at(edge.target);
+        const std::string move = fmt::format("({},{})", spell(edge.set), target);
+        row.edges.push_back({spell(edge.set) + ':' + columns_[column].name, {target}});
+        cells[column].actions.push_back(
+            form_.is_word(label) ? 's' + move : move + lookahead(*edge.target, takers));
+      }
+      cells[column].conflict = std::ranges::max(takers) > 1;
+    }
+    for (const ItemId first : state.kernel)
+      form_.for_each_reached(first, [&](ItemId id) { add_reduction(id, cells); });
+    for (auto& [column, cell] : cells) {
+      cell.column = column;
+      if (!columns_[column].is_goto) cell.conflict = cell.actions.size() > 1;
+      row.cells.push_back(std::move(cell));
+    }
+    return row;
+  }
+
+ private:
+  /// The variants of a nonterminal after its first get a prime each.
+  void name_components() {
+    std::map<Symbol, std::size_t> variants;
+    for (const Label label : IdRange<Label>(grammar_.symbol_count(), form_.components.size())) {
+      const Component& component = form_.components[label];
+      if (component.index == 0) ++variants[component.symbol];
+      columns_.push_back(
+          {fmt::format("{}{}.{}", grammar_.name(component.symbol),
+                       std::string(variants[component.symbol] - 1, '\''), component.argument + 1),
+           true});
+    }
+  }
+
+  std::size_t column_of(Label label) const {
+    return raw(label) - grammar_.nonterminal_count() + (form_.is_word(label) ? 0 : 1);
+  }
+
+  void number(const State* state) {
+    if (!numbers_.try_emplace(state, order_.size()).second) return;
+    order_.push_back(state);
+    if (order_.size() > lr::most_states(columns_.size()))
+      lr::refuse_table(grammar_, columns_.size());
+  }
+
+  std::vector<Label> labels_of(const State& state) const {
+    std::vector<Label> labels;
+    for (const ItemId first : state.kernel)
+      form_.for_each_reached(first, [&](ItemId id) { labels.push_back(form_.items[id].next); });
+    for (const Label component : state.closure->components()) {
+      for (const ItemId id : form_.first_items[component]) labels.push_back(form_.items[id].next);
+    }
+    sort_unique(labels);
+    std::erase(labels, none<Label>);
+    return labels;
+  }
+
+  std::string spell_item(ItemId id) const {
+    const Item& item = form_.items[id];
+    if (item.rule != none<RuleId>) return grammar_.spell_with_arguments(item.rule, item.place);
+    const std::string& start = grammar_.name(grammar_.start());
+    return item.is_end() ? start + " •" : "• " + start;
+  }
+
+  /// A large closure is told by its components.
+  std::vector<std::string> items_of(const State& state, const auto& spell) const {
+    std::vector<std::string> lines;
+    for (const ItemId id : state.kernel) lines.push_back("ε: " + spell_item(id));
+    std::size_t size = 0;
+    for (const Label component : state.closure->components())
+      size += form_.first_items[component].size();
+    for (const Label component : state.closure->components()) {
+      const std::string address = spell(state.closure->set_of(component)) + ": ";
+      if (size > 30) {
+        lines.push_back(address + "• " + columns_[column_of(component)].name);
+        continue;
+      }
+      for (const ItemId id : form_.first_items[component])
+        lines.push_back(address + spell_item(id));
+    }
+    return lines;
+  }
+
+  /// The words that can come next in `target`, each of which is counted in `takers`.
+  std::string lookahead(const State& target, std::vector<int>& takers) const {
+    std::vector<std::string_view> names;
+    for (std::size_t i = 0; i < sights_.size(); ++i) {
+      if (std::ranges::none_of(target.kernel, [&](ItemId id) { return sights_[i]->admits(id); }))
+        continue;
+      names.emplace_back(columns_[i].name);
+      ++takers[i];
+    }
+    return fmt::format("{{{}}}", fmt::join(names, " "));
+  }
+
+  void add_reduction(ItemId id, std::map<std::size_t, Sheet::Cell>& cells) const {
+    const Item& item = form_.items[id];
+    if (!item.is_end()) return;
+    for (std::size_t i = 0; i < sights_.size(); ++i) {
+      if (!sights_[i]->admits(id)) continue;
+      cells[i].actions.push_back(id == NormalForm::accept_item
+                                     ? "acc"
+                                     : fmt::format("r({},{})", raw(item.rule) + 1,
+                                                   form_.components[item.component].argument + 1));
+    }
+  }
+
+  const NormalForm& form_;
+  const Grammar& grammar_;
+  States states_;
+  std::vector<Sheet::Column> columns_;
+  std::vector<const Sight*> sights_;  // for the leading columns
+  std::vector<const State*> order_;
+  std::map<const State*, std::size_t> numbers_;
+};
+
+}  // namespace
+
+Sheet tabulate(const NormalForm& form, const Sights& sights, const Lexicon& lexicon) {
+  const auto tabulator = std::make_shared<Tabulator>(form, sights, lexicon);
+  Sheet sheet{
+      .title = "LCFRS SLR(1)",
+      .legend =
+          "s(P,N) shift at the addresses P and go to state N, (P,N){words} go there before those "
+          "words,\nr(N,K) reduce argument K of rule N, or suspend it if others follow, acc accept",
+      .columns = tabulator->columns(),
+      .states = tabulator->size(),
+      .row = [tabulator](std::size_t number) { return tabulator->row(number); }};
+  for (const RuleId rule : form.grammar.rules())
+    sheet.rules.push_back(form.grammar.spell_with_arguments(rule));
+  return sheet;
+}
+
+}  // namespace troupe::detail::lcfrs

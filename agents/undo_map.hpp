@@ -1,0 +1,70 @@
+// A hash map that can forget its latest entries, for a parser that takes words back.
+
+#pragma once
+
+#include <boost/container_hash/hash.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace troupe::detail {
+
+/// Up to four numbers as one key.
+struct WideKey {
+  std::uint64_t high;
+  std::uint64_t low;
+
+  bool operator==(const WideKey&) const = default;
+  friend std::size_t hash_value(const WideKey& key) {
+    const std::uint64_t mixed = key.high * 0x9E3779B97F4A7C15;
+    return (mixed ^ (mixed >> 32U)) + key.low * 0xC2B2AE3D27D4EB4F;
+  }
+};
+
+/// Clearing a hash map takes as long as it has ever been large, so one that has shrunk is replaced.
+template <class Map>
+void empty_out(Map& map) {
+  if (map.bucket_count() > 64 + 16 * map.size()) map = Map();
+  map.clear();
+}
+
+template <class Key, class Value>
+class UndoMap {
+ public:
+  std::optional<Value> find(const Key& key) const {
+    const auto found = map_.find(key);
+    return found == map_.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  /// Returns whether the key is new. If not, it keeps its value.
+  bool add(const Key& key, Value value) {
+    const bool fresh = map_.try_emplace(key, value).second;
+    if (fresh) keys_.push_back(key);
+    return fresh;
+  }
+
+  /// The key's value, from `make` if it has none. That may use the map.
+  template <class Make>
+  Value get(const Key& key, Make make) {  // NOLINT(misc-no-recursion): as deep as its caller
+    if (const auto known = find(key)) return *known;
+    const Value value = make();
+    add(key, value);
+    return value;
+  }
+
+  std::size_t size() const { return keys_.size(); }
+  void truncate(std::size_t size) {
+    if (size == 0) {
+      empty_out(map_);
+      keys_.clear();
+    }
+    for (; keys_.size() > size; keys_.pop_back()) map_.erase(keys_.back());
+  }
+
+ private:
+  boost::unordered_flat_map<Key, Value> map_;
+  std::vector<Key> keys_;  // oldest first
+};
+
+}  // namespace troupe::detail

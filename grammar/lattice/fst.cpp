@@ -1,0 +1,129 @@
+// A line is an arc, "from to word [weight]" or "from to input output [weight]", or a final state,
+// "state [weight]". The first line has the start state. A weight is a negated natural logarithm.
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "grammar/lattice/lattice.hpp"
+#include "grammar/limits.hpp"
+#include "grammar/text/number.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+namespace {
+
+/// Kaldi writes two costs and a list of transitions, with commas.
+std::optional<double> cost_in(std::string_view field) {
+  const std::size_t comma = field.find(',');
+  const auto first = number_of<double>(field.substr(0, comma));
+  if (!first || std::isnan(*first) || (std::isinf(*first) && *first < 0)) return std::nullopt;
+  if (comma == std::string_view::npos) return first;
+  field.remove_prefix(comma + 1);
+  const auto second = number_of<double>(field.substr(0, field.find(',')));
+  return second && std::isfinite(*second) ? std::optional(*first + *second) : std::nullopt;
+}
+
+class FstReader {
+ public:
+  explicit FstReader(LineReader lines) : name_(lines.name()) {
+    while (const auto line = lines.next()) {
+      const auto fields = split_words(*line);
+      if (!fields.empty() && !fields[0].starts_with('#'))
+        rows_.push_back({lines.line(), {fields.begin(), fields.end()}});
+    }
+  }
+
+  Lattice read() && {
+    if (rows_.empty()) throw Error(name_ + ":1: the lattice is empty");
+    const std::size_t word_field = is_transducer() ? 3 : 2;
+    lattice_.start = state_in(rows_.front(), 0);
+    std::map<std::uint32_t, double> finals;
+    for (const Row& row : rows_) {
+      const std::uint32_t from = state_in(row, 0);
+      const std::size_t size = row.fields.size();
+      if (size <= 2) {
+        finals[from] = log_in(row, 1);
+        continue;
+      }
+      if (size <= word_field || size > word_field + 2) {
+        refuse(row, fmt::format("the line has {} fields, but an arc of this {} has {} or {}", size,
+                                word_field == 3 ? "transducer" : "acceptor", word_field + 1,
+                                word_field + 2));
+      }
+      add(Lattice::labelled(from, state_in(row, 1), row.fields[word_field],
+                            log_in(row, word_field + 1)));
+    }
+    if (std::ranges::all_of(finals, [](const auto& state) { return std::isinf(state.second); })) {
+      refuse(rows_.back(), "the lattice ends without a final state; is the file cut off?");
+    }
+    lattice_.end = lattice_.states++;
+    for (const auto& [state, log] : finals) add({.from = state, .to = lattice_.end, .log = log});
+    return std::move(lattice_);
+  }
+
+ private:
+  struct Row {
+    std::size_t line;
+    std::vector<std::string> fields;
+  };
+
+  [[noreturn]] void refuse(const Row& row, const std::string& cause) const {
+    throw Error(fmt::format("{}:{}: {}", name_, row.line, cause));
+  }
+
+  /// The first arc that can be read in only one way decides.
+  bool is_transducer() const {
+    bool twice = true;
+    for (const Row& row : rows_) {
+      const std::size_t size = row.fields.size();
+      if (size == 3 || size == 5) return size == 5;
+      if (size != 4) continue;
+      if (!cost_in(row.fields[3])) return true;
+      twice = twice && row.fields[2] == row.fields[3];
+    }
+    return twice;
+  }
+
+  std::uint32_t state_in(const Row& row, std::size_t field) {
+    const auto state = number_of<std::uint64_t>(row.fields[field]);
+    if (!state)
+      refuse(row, quote(row.fields[field]) +
+                      " is not a state's number; a lattice is HTK SLF or OpenFst text");
+    if (*state >= limits::lattice_size)
+      throw LimitError(fmt::format("{}:{}: the lattice is past the limit of {} states", name_,
+                                   row.line, limits::lattice_size));
+    lattice_.states = std::max(lattice_.states, static_cast<std::uint32_t>(*state + 1));
+    return static_cast<std::uint32_t>(*state);
+  }
+
+  double log_in(const Row& row, std::size_t field) const {
+    const auto cost = field < row.fields.size() ? cost_in(row.fields[field]) : 0;
+    if (!cost || (std::isfinite(*cost) && std::abs(*cost) > limits::score))
+      refuse(row, quote(row.fields[field]) + " is not a weight");
+    return -*cost;
+  }
+
+  void add(Lattice::Arc arc) {
+    if (!std::isinf(arc.log)) lattice_.arcs.push_back(std::move(arc));
+  }
+
+  std::string name_;
+  std::vector<Row> rows_;
+  Lattice lattice_;
+};
+
+}  // namespace
+
+Lattice read_fst(LineReader lines) { return FstReader(std::move(lines)).read(); }
+
+}  // namespace troupe::detail

@@ -1,0 +1,33 @@
+#include "grammar/lattice/lattice.hpp"
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+#include <utility>
+
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+
+Lattice::Arc Lattice::labelled(std::uint32_t from, std::uint32_t to, std::string label,
+                               double log) {
+  constexpr std::array silences{"",          "!NULL", "!ENTER", "!EXIT", "!SENT_START",
+                                "!SENT_END", "<s>",   "</s>",   "<eps>"};
+  const bool silent = std::ranges::find(silences, label) != silences.end();
+  return {from, to, silent ? Kind::silent : Kind::text, std::move(label), log};
+}
+
+Lattice read_lattice(LineReader lines) {
+  const std::string text = lines.rest();
+  LineReader ahead = LineReader::of_text(text, lines.name());
+  while (const auto line = ahead.next()) {
+    const auto fields = split_words(*line);
+    if (fields.empty() || fields[0].starts_with('#')) continue;
+    const bool named = fields[0].find('=') != std::string_view::npos;
+    return (named ? read_slf : read_fst)(LineReader::of_text(text, lines.name()));
+  }
+  throw Error(lines.name() + ":1: the lattice is empty");
+}
+
+}  // namespace troupe::detail

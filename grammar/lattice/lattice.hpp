@@ -1,0 +1,47 @@
+// A finite automaton over words, as users give it: with empty arcs, cycles and scores.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "grammar/ids.hpp"
+#include "grammar/text/line_reader.hpp"
+
+namespace troupe::detail {
+
+struct Lattice {
+  enum class Kind : std::uint8_t {
+    silent,  ///< takes no word
+    text,    ///< takes the word `text`
+    symbol,  ///< takes the grammar's `word`, however it is spelled
+    any,     ///< takes any word
+  };
+
+  struct Arc {
+    std::uint32_t from;
+    std::uint32_t to;
+    Kind kind = Kind::silent;
+    std::string text;
+    double log = 0;  ///< of its weight, natural
+    Symbol word = none<Symbol>;
+  };
+
+  /// An arc for a label in a file, which is silent for `!NULL`, `<eps>` and their like.
+  static Arc labelled(std::uint32_t from, std::uint32_t to, std::string label, double log);
+
+  std::uint32_t states = 0;
+  std::uint32_t start = 0;
+  std::uint32_t end = 0;
+  std::vector<Arc> arcs;
+};
+
+/// Tells the two formats apart. All three throw `Error` with the line of a mistake.
+/// Tested in tests/grammar/lattice_test.cpp.
+Lattice read_lattice(LineReader lines);
+/// HTK's Standard Lattice Format.
+Lattice read_slf(LineReader lines);
+/// OpenFst's text format.
+Lattice read_fst(LineReader lines);
+
+}  // namespace troupe::detail

@@ -1,0 +1,52 @@
+// A lattice as engines take it, and their forests in terms of the lattice again.
+//
+// Engines know neither empty arcs nor scores. Each arc with a word begins instead at every state
+// from which empty arcs lead to it. Afterwards each word in the forest is replaced by all the ways
+// that it stands for, so the forest has one tree for each pair of a path and a tree, with its
+// weight.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "grammar/forest/forest.hpp"
+#include "grammar/language.hpp"
+#include "grammar/lattice/lattice.hpp"
+#include "grammar/word_graph.hpp"
+
+namespace troupe::detail {
+
+class Paths {
+ public:
+  /// `language` must outlive it. Throws `LimitError` if the graph is too large.
+  Paths(const Language& language, Lattice lattice);
+  Paths(const Paths&) = delete;
+  Paths& operator=(const Paths&) = delete;
+  ~Paths() = default;
+
+  const Lattice& lattice() const { return lattice_; }
+  const WordGraph& graph() const { return graph_; }
+  /// The arcs' texts, as `Labels` needs them for the trees of a restored forest.
+  std::span<const std::string_view> texts() const { return texts_; }
+  /// `parsed` is a forest of `graph()`. The notes of the result's words are the lattice's arcs.
+  Forest restore(const Forest& parsed) const;
+
+ private:
+  class Restorer;
+
+  /// `state`, and those that empty arcs lead to from it.
+  std::vector<std::uint32_t> closure(std::uint32_t state) const;
+  void add_uses(std::uint32_t from, std::uint32_t arc);
+
+  const Language& language_;
+  Lattice lattice_;
+  std::vector<std::string_view> texts_;
+  Lists<std::uint32_t, std::uint32_t> leaving_;
+  WordGraph graph_;
+  std::vector<std::pair<WordGraph::Arc, std::uint32_t>> uses_;  // with the lattice's arc; sorted
+};
+
+}  // namespace troupe::detail

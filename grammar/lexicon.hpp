@@ -1,0 +1,126 @@
+// From the text of a word to the grammar's words that it matches.
+//
+// Engines see tokens, not texts. Most tokens are one word of the grammar. With regular expressions,
+// or if case is ignored, a token may match several, and equal texts are still one token on every
+// machine. Tested in tests/grammar/lexicon_test.cpp.
+
+#pragma once
+
+#include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <span>
+#include <string_view>
+
+#include "grammar/grammar.hpp"
+#include "grammar/lazy.hpp"
+
+namespace troupe::detail {
+
+/// What stands at a place in the input. From `first_word` on, a token matches some of the grammar's
+/// words, and the first are numbered as those are.
+enum class Token : std::uint32_t {
+  /// Nothing that the grammar can take: the end of the input, or an unknown word.
+  nothing,
+  /// Not known yet: a word that is still to come, or a gap.
+  any,
+  first_word,
+};
+
+constexpr bool is_word(Token token) { return token >= Token::first_word; }
+
+/// Safe to share between threads.
+class Lexicon {
+ public:
+  /// `grammar` must outlive it.
+  Lexicon(const Grammar& grammar, bool ignore_case);
+  Lexicon(const Lexicon&) = delete;
+  Lexicon& operator=(const Lexicon&) = delete;
+  ~Lexicon();
+
+  bool ignores_case() const { return ignore_case_; }
+  /// Whether a tree's words may be spelled otherwise than the grammar's.
+  bool is_loose() const { return ignore_case_ || patterns_ != nullptr; }
+
+  Token token_of(std::string_view text) const { return is_loose() ? match(text) : literal(text); }
+  Token token_of(Symbol word) const {
+    return id_at<Token>(raw(word) - grammar_->nonterminal_count() + raw(Token::first_word));
+  }
+  /// Sorted. They last as long as the lexicon.
+  std::span<const Symbol> words_of(Token token) const {
+    return raw(token) < words_.size() ? words_[token] : rare_words(token);
+  }
+  /// How many tokens are numbered without a hole.
+  std::size_t size() const { return words_.size(); }
+  /// The token that matches the same words, and tells no text.
+  Token nameless(Token token) const;
+  /// For a number from outside.
+  bool has(Token token) const;
+
+  /// Gives a text that only regular expressions match a token of its own, so that a filter sees it.
+  void name(std::string_view text) const;
+  /// Does that for every text from now on.
+  void name_all() const;
+  /// Empty unless the token tells it.
+  std::string_view text_of(Token token) const;
+
+  /// The bytes of the longest word that `text` begins with; 0 if there is none.
+  std::size_t longest_match(std::string_view text) const;
+
+ private:
+  struct Patterns;
+
+  Token literal(std::string_view text) const {
+    if (text.size() == 1) return letters_[static_cast<unsigned char>(text[0])];
+    const auto found = literals_.find(text);
+    return found == literals_.end() ? Token::nothing : found->second;
+  }
+  void add_literal(std::string_view text, Token token);
+  Token match(std::string_view text) const;
+  Token match_patterns(std::string_view text, bool naming) const;
+  std::vector<std::size_t> unpack(Token token) const;
+  std::span<const Symbol> rare_words(Token token) const;
+  std::size_t longest_literal(std::string_view text) const;
+
+  const Grammar* grammar_;
+  bool ignore_case_;
+  std::vector<std::unique_ptr<const std::string>> spellings_;  // those that the grammar lacks
+  boost::unordered_flat_map<std::string_view, Token> literals_;
+  std::array<Token, 256> letters_{};        // the same for texts of one byte
+  std::array<std::size_t, 256> longest_{};  // of the literals, by their first byte
+  Lists<Token, Symbol> words_;
+  std::unique_ptr<Patterns> patterns_;
+};
+
+/// Something for each token, made on first use and then shared between threads.
+template <class T>
+class PerToken {
+ public:
+  /// `lexicon` must outlive it.
+  explicit PerToken(const Lexicon& lexicon) : lexicon_(&lexicon), common_(lexicon.size()) {}
+
+  template <class Make>
+  const T& get(Token token, Make make) const {
+    return (raw(token) < common_.size() ? common_[token] : rare(token)).get(make);
+  }
+
+ private:
+  [[gnu::noinline]] const Lazy<T>& rare(Token token) const {
+    token = lexicon_->nameless(token);
+    if (raw(token) < common_.size()) return common_[token];
+    const std::lock_guard guard(mutex_);
+    return rare_[token];
+  }
+
+  const Lexicon* lexicon_;
+  Table<Token, Lazy<T>> common_;
+  mutable std::mutex mutex_;
+  mutable std::map<Token, Lazy<T>> rare_;
+};
+
+/// What is wrong with a regular expression; empty if nothing is.
+std::string pattern_fault(std::string_view expression);
+
+}  // namespace troupe::detail

@@ -1,0 +1,12 @@
+// Dates and times as logs and spreadsheets write them.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace troupe::detail {
+
+/// In seconds. A plain number stands for itself. `day_first` decides what 01/02/2024 means.
+std::optional<long double> moment_of(std::string_view text, bool day_first);
+
+}  // namespace troupe::detail

@@ -1,0 +1,42 @@
+// A place in a file whose statements run over lines, and whose comments are those of C.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "grammar/read/formats.hpp"
+
+namespace troupe::detail {
+
+class Cursor {
+ public:
+  /// `file` must outlive it.
+  explicit Cursor(const GrammarFile& file) : file_(file), rest_(file.text) {}
+
+  std::string_view rest() const { return rest_; }
+  std::uint32_t line() const { return line_; }
+
+  /// Skips white space and comments. Returns whether anything is left.
+  bool skip_space();
+  std::string_view take(std::size_t bytes);
+  bool take(std::string_view text);
+  /// Takes characters for as long as `belongs` says so.
+  std::string_view take_while(bool (*belongs)(char32_t));
+  /// At an opening mark of one byte: takes all up to `close`, and returns what is between. A
+  /// backslash protects the next character, and stays.
+  std::string_view take_enclosed(char close, std::string_view what, bool in_one_line = true);
+  /// Takes all up to and with `close`.
+  void skip_past(std::string_view close, std::string_view what);
+
+  /// Throws `Error` with the line and the column.
+  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void refuse_character() const;
+
+ private:
+  const GrammarFile& file_;
+  std::string_view rest_;
+  std::uint32_t line_ = 1;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,31 @@
+// The reader of each format. Each throws `Error` with the place of the first mistake.
+
+#pragma once
+
+#include "grammar/builder.hpp"
+#include "grammar/reader.hpp"
+
+namespace troupe::detail {
+
+struct GrammarFile {
+  LineReader lines() const { return LineReader::of_text(text, name); }
+
+  std::string name;
+  std::string text;  ///< in clean lines
+  Neighbours neighbours;
+};
+
+/// NLTK's CFG and PCFG notation, with Troupe's additions.
+void read_notation(const GrammarFile& file, GrammarBuilder& builder);
+/// The same with arguments.
+void read_lcfrs(const GrammarFile& file, GrammarBuilder& builder);
+/// The range concatenation grammars of rparse, with their lexicon.
+void read_rcg(const GrammarFile& file, GrammarBuilder& builder);
+/// The grammars of yacc and Bison.
+void read_yacc(const GrammarFile& file, GrammarBuilder& builder);
+/// The JSpeech Grammar Format, with its imports.
+void read_jsgf(const GrammarFile& file, GrammarBuilder& builder);
+/// The process trees of ProM and pm4py.
+void read_ptml(const GrammarFile& file, GrammarBuilder& builder);
+
+}  // namespace troupe::detail

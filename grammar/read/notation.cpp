@@ -1,0 +1,157 @@
+// Rules without arguments. A sequence binds more tightly than ||, and that more tightly than |.
+
+#include <fmt/format.h>
+
+#include "grammar/limits.hpp"
+#include "grammar/read/statements.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+namespace {
+
+class NotationReader final : public Statements {
+ public:
+  using Statements::Statements;
+
+ private:
+  using Draft = GrammarBuilder::Draft;
+
+  /// The rule's right side, or a group that is open in it.
+  struct Level {
+    std::vector<Draft> alternatives;  // of a group, so far
+    std::vector<Symbol> operands;     // of the current alternative, before its last ||
+    Draft sequence;
+    bool repeatable = false;  // whether the sequence's last symbol was the last thing read
+  };
+
+  void read_rule(const std::string& left) override {
+    left_ = builder().nonterminal(left, line_number());
+    if (!skip_space() || !take_arrow()) {
+      fail(fmt::format("expected an arrow after {0}, as in {0} -> A 'word'", left));
+    }
+    begin_alternative();
+    while (skip_space()) read_token();
+    if (levels_.size() > 1) fail("a group has no closing ); a bracket that is a word is '('");
+    end_alternative();
+  }
+
+  void read_token() {
+    Level& level = levels_.back();
+    const char mark = rest().front();
+    const bool repeatable = std::exchange(level.repeatable, false);
+    if (mark == '?' || mark == '*' || mark == '+') {
+      if (!repeatable)
+        fail(fmt::format("{0} repeats the symbol before it; as a word it is '{0}'", mark));
+      level.sequence.right.back() =
+          builder().repeat(level.sequence.right.back(), mark, line_number());
+      skip(1);
+    } else if (mark == '|') {
+      read_bar();
+    } else if (mark == '(' || mark == ')') {
+      read_bracket();
+    } else if (mark == '[') {
+      check_head();
+      read_weight(level.sequence);
+    } else if (mark == '^') {
+      if (level.sequence.head) fail("this alternative already has a head (^)");
+      level.sequence.head = static_cast<std::uint32_t>(level.sequence.right.size());
+      skip(1);
+    } else if (at_word()) {
+      append(take_word());
+    } else {
+      const std::string_view name = take_name();
+      if (name.empty()) refuse_character();
+      append(builder().nonterminal(name, line_number()));
+    }
+  }
+
+  void append(Symbol symbol) {
+    if (symbol == none<Symbol>) return check_head();
+    levels_.back().sequence.right.push_back(symbol);
+    levels_.back().repeatable = true;
+  }
+
+  void check_head() const {
+    const Draft& sequence = levels_.back().sequence;
+    if (sequence.head == sequence.right.size()) fail("^ must stand before a symbol");
+  }
+
+  void read_bar() {
+    if (rest().starts_with("||")) {
+      if (levels_.back().sequence.weight) fail("a shuffle's weight stands after its last operand");
+      end_operand();
+      skip(2);
+      return;
+    }
+    end_alternative();
+    skip(1);
+    begin_alternative();
+  }
+
+  void read_bracket() {
+    if (take("(")) {
+      if (levels_.size() > limits::nesting) {
+        throw LimitError(fmt::format("{}: the groups are past the limit of {} inside each other",
+                                     lines().place(), limits::nesting));
+      }
+      levels_.emplace_back();
+      begin_alternative();
+      return;
+    }
+    if (levels_.size() == 1) fail("this ) closes no group; as a word it is ')'");
+    end_alternative();
+    skip(1);
+    const Symbol group = builder().group(std::move(levels_.back().alternatives));
+    levels_.pop_back();
+    append(group);
+  }
+
+  void begin_alternative() {
+    Draft& sequence = levels_.back().sequence;
+    sequence.right.clear();
+    sequence.head.reset();
+    sequence.weight.reset();
+    sequence.shuffle = levels_.back().repeatable = false;
+    const std::uint32_t line = line_number();
+    sequence.line = skip_space() ? line_number() : line;
+  }
+
+  void end_operand() {
+    Level& level = levels_.back();
+    check_head();
+    if (level.sequence.right.empty()) {
+      fail("|| needs an operand on each side; write | | for an empty alternative");
+    }
+    level.operands.push_back(builder().group({{.right = std::exchange(level.sequence.right, {}),
+                                               .head = std::exchange(level.sequence.head, {}),
+                                               .line = level.sequence.line}}));
+  }
+
+  void end_alternative() {
+    Level& level = levels_.back();
+    check_head();
+    if (!level.operands.empty()) {
+      end_operand();
+      level.sequence.right = std::exchange(level.operands, {});
+      level.sequence.shuffle = true;
+    }
+    level.sequence.left = left_;
+    if (levels_.size() == 1) {
+      builder().add(level.sequence);
+    } else {
+      level.alternatives.push_back(level.sequence);
+    }
+  }
+
+  Symbol left_{};
+  std::vector<Level> levels_{1};
+};
+
+}  // namespace
+
+void read_notation(const GrammarFile& file, GrammarBuilder& builder) {
+  NotationReader(file, builder).read();
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,165 @@
+// A process tree lists its nodes, and then its edges in the order of each node's children.
+// Every operator becomes a nonterminal, named for its kind and its place in preorder.
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "grammar/read/formats.hpp"
+#include "grammar/text/decoder.hpp"
+#include "grammar/text/unicode.hpp"
+#include "grammar/text/xml.hpp"
+
+namespace troupe::detail {
+namespace {
+
+class PtmlReader {
+ public:
+  PtmlReader(const GrammarFile& file, GrammarBuilder& builder)
+      : xml_(file.text, file.name), builder_(builder) {}
+
+  void read() {
+    const pugi::xml_node tree = xml_.root().child("processTree");
+    if (tree.empty()) {
+      xml_.refuse(xml_.root(), Xml::tag(xml_.root()) == "log"
+                                   ? "this is an event log; the grammar comes first, then the log"
+                                   : "this XML file has no <processTree>, so it is no PTML model");
+    }
+    for (const pugi::xml_node& element : tree.children()) {
+      if (element.type() != pugi::node_element || Xml::tag(element) == "parentsNode") continue;
+      const std::string id = element.attribute("id").value();
+      if (!nodes_.try_emplace(id, Node{element}).second && !id.empty()) {
+        xml_.refuse(element, "a second node has the id " + quote(id));
+      }
+    }
+    for (const pugi::xml_node& edge : tree.children("parentsNode")) {
+      find(edge, "sourceId").children.push_back(&find(edge, "targetId"));
+    }
+    Node& root = find(tree, "root");
+    const std::vector<Node*> order = name_nodes(root);
+    if (is_task(root)) add(root, builder_.nonterminal("Process", line(root)), sequence({&root}));
+    for (const Node* node : order) {
+      if (!is_task(*node)) add_rules(*node);
+    }
+    builder_.declare_activities();
+  }
+
+ private:
+  struct Node {
+    pugi::xml_node element;
+    std::vector<Node*> children;
+    Symbol symbol = none<Symbol>;  // stays none for a silent task
+    std::string name;
+    bool reached = false;
+  };
+
+  Node& find(const pugi::xml_node& element, const char* key) {
+    const std::string id = element.attribute(key).value();
+    const auto found = nodes_.find(id);
+    if (found == nodes_.end())
+      xml_.refuse(element, fmt::format("the {} {} is no node", key, quote(id)));
+    return found->second;
+  }
+
+  static bool is_task(const Node& node) { return Xml::tag(node.element).ends_with("Task"); }
+  std::uint32_t line(const Node& node) const { return xml_.line(node.element); }
+
+  std::vector<Node*> name_nodes(Node& root) {
+    const std::map<std::string_view, std::string_view> kinds{
+        {"sequence", "Seq"}, {"xor", "Xor"},      {"def", "Xor"},     {"and", "And"},
+        {"or", "Or"},        {"xorLoop", "Loop"}, {"defLoop", "Loop"}};
+    std::vector<Node*> order;
+    for (std::vector<Node*> todo{&root}; !todo.empty();) {
+      Node& node = *order.emplace_back(todo.back());
+      todo.pop_back();
+      if (std::exchange(node.reached, true)) {
+        xml_.refuse(node.element, "this node has two parents, or is below itself");
+      }
+      const std::string_view tag = Xml::tag(node.element);
+      if (is_task(node) != node.children.empty()) {
+        xml_.refuse(node.element,
+                    fmt::format("this <{}> has {}children", tag, is_task(node) ? "" : "no "));
+      }
+      if (tag == "manualTask") {
+        const std::string text = clean_text(node.element.attribute("name").value());
+        if (!trimmed(text).empty()) node.symbol = builder_.word(trimmed(text), line(node));
+      } else if (kinds.contains(tag)) {
+        node.name = fmt::format("{}{}", kinds.at(tag), ++operators_);
+        node.symbol = builder_.nonterminal(node.name, line(node));
+      } else if (tag != "automaticTask") {
+        xml_.refuse(node.element, fmt::format("<{}> is not read; there are sequence, xor, and, or, "
+                                              "xorLoop, manualTask and automaticTask",
+                                              tag));
+      }
+      todo.insert(todo.end(), node.children.rbegin(), node.children.rend());
+    }
+    return order;
+  }
+
+  static std::vector<Symbol> sequence(const std::vector<Node*>& nodes) {
+    std::vector<Symbol> symbols;
+    for (const Node* node : nodes) {
+      if (node->symbol != none<Symbol>) symbols.push_back(node->symbol);
+    }
+    return symbols;
+  }
+
+  void add(const Node& node, Symbol left, std::vector<Symbol> right, bool shuffle = false) {
+    shuffle = shuffle && right.size() > 1;
+    builder_.add({.left = left, .right = std::move(right), .line = line(node), .shuffle = shuffle});
+  }
+
+  void add_rules(const Node& node) {
+    if (node.name.starts_with("Xor")) {
+      for (Node* child : node.children) add(node, node.symbol, sequence({child}));
+    } else if (node.name.starts_with("Loop")) {
+      add_loop(node);
+    } else if (node.name.starts_with("Or")) {
+      add_inclusive_choice(node);
+    } else {
+      add(node, node.symbol, sequence(node.children), node.name.starts_with("And"));
+    }
+  }
+
+  /// The children are the body, the way back to it, and perhaps the way out.
+  void add_loop(const Node& node) {
+    const std::vector<Node*>& parts = node.children;
+    if (parts.size() < 2 || parts.size() > 3) {
+      xml_.refuse(node.element,
+                  "a loop has a body, a way back and perhaps an exit: 2 or 3 children");
+    }
+    std::vector<Symbol> right = sequence({parts[0]});
+    if (const std::vector<Symbol> round = sequence({parts[1], parts[0]}); !round.empty()) {
+      right.push_back(
+          builder_.repeat(builder_.group({{.right = round, .line = line(node)}}), '*', line(node)));
+    }
+    if (parts.size() == 3 && parts[2]->symbol != none<Symbol>) right.push_back(parts[2]->symbol);
+    add(node, node.symbol, right);
+  }
+
+  /// A rule for each child that is the first one taken, so that no choice is counted twice.
+  void add_inclusive_choice(const Node& node) {
+    const std::vector<Symbol> all = sequence(node.children);
+    if (all.size() < node.children.size()) add(node, node.symbol, {});
+    for (std::size_t first = 0; first < all.size(); ++first) {
+      std::vector<Symbol> operands{all[first]};
+      for (std::size_t i = first + 1; i < all.size(); ++i) {
+        operands.push_back(builder_.repeat(all[i], '?', line(node)));
+      }
+      add(node, node.symbol, operands, true);
+    }
+  }
+
+  Xml xml_;
+  GrammarBuilder& builder_;
+  std::map<std::string, Node> nodes_;
+  std::size_t operators_ = 0;
+};
+
+}  // namespace
+
+void read_ptml(const GrammarFile& file, GrammarBuilder& builder) {
+  PtmlReader(file, builder).read();
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,40 @@
+// What Troupe's notation has with and without arguments: directives, words and weights.
+
+#pragma once
+
+#include "grammar/read/formats.hpp"
+#include "grammar/read/scanner.hpp"
+
+namespace troupe::detail {
+
+class Statements : protected Scanner {
+ public:
+  Statements(const GrammarFile& file, GrammarBuilder& builder)
+      : Scanner(file.lines()), builder_(builder) {}
+  Statements(const Statements&) = delete;
+  Statements& operator=(const Statements&) = delete;
+  virtual ~Statements() = default;
+
+  void read();
+
+ protected:
+  /// After the rule's left symbol.
+  virtual void read_rule(const std::string& left) = 0;
+
+  GrammarBuilder& builder() { return builder_; }
+  bool at_word() const {
+    return at_quote() || rest().starts_with("~'") || rest().starts_with("~\"");
+  }
+  /// None for the empty word.
+  Symbol take_word();
+  /// At its bracket.
+  void read_weight(GrammarBuilder::Draft& draft);
+
+ private:
+  void read_directive();
+  [[noreturn]] void refuse_left_side();
+
+  GrammarBuilder& builder_;
+};
+
+}  // namespace troupe::detail

@@ -1,0 +1,236 @@
+// Declarations, %%, and rules. A token is a word, spelled as its name or as its character literal.
+// Code is skipped, and so is all that only tells Bison which of several parses to prefer.
+#include <algorithm>
+#include <charconv>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "grammar/read/cursor.hpp"
+#include "grammar/text/unicode.hpp"
+
+namespace troupe::detail {
+namespace {
+
+bool in_identifier(char32_t code) {
+  return is_alphanumeric(code) || code == '_' || code == '.' || code == '-';
+}
+
+/// The text of a literal with C's escapes.
+std::string literal_text(std::string_view written) {
+  constexpr std::string_view letters = "abfnrtv";
+  std::string text;
+  while (!written.empty()) {
+    const std::size_t plain = std::min(written.find('\\'), written.size());
+    text += written.substr(0, plain);
+    written.remove_prefix(std::min(plain + 1, written.size()));
+    if (written.empty()) break;
+    const bool hexadecimal = written[0] == 'x' || written[0] == 'u';
+    const std::string_view digits =
+        hexadecimal ? written.substr(1, written[0] == 'x' ? 2 : 4) : written.substr(0, 3);
+    std::uint16_t code = 0;
+    const auto [end, fault] =
+        std::from_chars(digits.data(), digits.data() + digits.size(), code, hexadecimal ? 16 : 8);
+    if (fault == std::errc() && (code < 0xD800 || code > 0xDFFF)) {
+      text += utf8(code);
+      written.remove_prefix(static_cast<std::size_t>(end - written.data()));
+      continue;
+    }
+    const std::size_t letter = letters.find(written[0]);
+    text += letter == std::string_view::npos ? written[0] : "\a\b\f\n\r\t\v"[letter];
+    written.remove_prefix(1);
+  }
+  return text;
+}
+
+class YaccReader : Cursor {
+ public:
+  YaccReader(const GrammarFile& file, GrammarBuilder& builder) : Cursor(file), builder_(builder) {}
+
+  void read() {
+    while (skip_space() && !take("%%")) read_declaration();
+    while (skip_space() && !take("%%")) read_rule_part();
+    for (const Alternative& rule : rules_) defined_.insert(rule.left);
+    for (const Alternative& rule : rules_) add(rule);
+  }
+
+ private:
+  struct Term {
+    enum class Kind { name, character, alias } kind;
+    std::string text;
+  };
+  struct Alternative {
+    std::string left;
+    std::uint32_t line;
+    std::vector<Term> right;
+  };
+
+  void warn_once(const std::string& message, std::uint32_t at) {
+    if (warned_.insert(message).second) builder_.warn(at, message);
+  }
+  void ignore_precedence() {
+    warn_once("precedence and associativity are ignored, so a sentence gets all of its parses",
+              line());
+  }
+
+  void skip_code() {
+    const Cursor start = *this;
+    for (std::size_t depth = 0; skip_space();) {
+      const char mark = rest()[0];
+      // A quote that its line does not close is no literal, but a digit separator or a lifetime.
+      const bool literal =
+          mark == '"' ||
+          (mark == '\'' && (rest().substr(1, 1) == "\\" || rest().substr(2, 1) == "'"));
+      literal ? take_enclosed(mark, "literal") : take(1);
+      if (mark == '{') ++depth;
+      if (mark == '}' && --depth == 0) return;
+    }
+    start.fail("the code has no closing }");
+  }
+
+  void skip_type() {
+    const Cursor start = *this;
+    for (std::size_t depth = 0; !rest().empty();) {
+      const char mark = take("->") ? ' ' : take(1)[0];
+      if (mark == '<') ++depth;
+      if (mark == '>' && --depth == 0) return;
+    }
+    start.fail("the type has no closing >");
+  }
+
+  /// Nothing for code or a type, which it skips.
+  std::optional<Term> take_term() {
+    const char mark = rest()[0];
+    if (mark == '{' || mark == '<') {
+      mark == '{' ? skip_code() : skip_type();
+      return std::nullopt;
+    }
+    if (mark == '\'' || mark == '"') {
+      if (rest().substr(1).starts_with(mark) && !in_declaration_)
+        fail("the literal is empty; an empty alternative is %empty");
+      return Term{mark == '"' ? Term::Kind::alias : Term::Kind::character,
+                  literal_text(take_enclosed(mark, "literal"))};
+    }
+    const std::string_view name = take_while(in_identifier);
+    if (name.empty()) refuse_character();
+    return Term{Term::Kind::name, std::string(name)};
+  }
+
+  void read_declaration() {
+    if (rest().starts_with("%{")) return skip_past("%}", "prologue");
+    if (take(";")) return;
+    if (!take("%"))
+      fail("expected a declaration, such as %token NUMBER, or the %% before the rules");
+    const std::string_view directive = take_while(in_identifier);
+    const bool ranks = directive == "left" || directive == "right" || directive == "nonassoc" ||
+                       directive == "precedence";
+    if (ranks) ignore_precedence();
+    in_declaration_ = true;
+    std::string last;
+    while (skip_space() && !rest().starts_with('%') && !take(";")) {
+      if (take("=") || take(",") || take(")") || take("_(")) continue;
+      const auto term = take_term();
+      if (!term) continue;
+      if (directive == "start") builder_.declare_start(term->text, line());
+      if (ranks || directive == "token" || directive == "term") declare(*term, ranks, last);
+    }
+    in_declaration_ = false;
+  }
+
+  void declare(const Term& term, bool ranks, std::string& last) {
+    if (term.kind == Term::Kind::alias) {
+      if (!ranks && !last.empty()) aliases_[term.text] = last;
+    } else if (term.kind == Term::Kind::name && term.text == "0") {
+      ends_.insert(last);
+    } else if (term.kind == Term::Kind::character ||
+               term.text.find_first_not_of("0123456789") == 0) {
+      tokens_.insert(last = term.text);
+    }
+  }
+
+  void skip_reference() {
+    if (skip_space() && rest().starts_with('[')) take_enclosed(']', "name");
+    skip_space();
+  }
+
+  void read_directive() {
+    const std::string_view directive =
+        rest().substr(1, rest().find_first_not_of("abcdefghijklmnopqrstuvwxyz-", 1) - 1);
+    const bool ranks = directive == "prec" || directive == "dprec";
+    const bool has_value = ranks || directive == "merge" || directive.starts_with("expect");
+    if (!has_value && directive != "empty" && !rest().starts_with("%?")) return read_declaration();
+    take(directive.empty() ? 2 : directive.size() + 1);
+    if (ranks) ignore_precedence();
+    if (has_value && skip_space()) take_term();
+  }
+
+  void read_rule_part() {
+    if (take(";")) {
+      open_ = false;
+    } else if (!rules_.empty() && take("|")) {
+      rules_.push_back({rules_.back().left, line()});
+      open_ = true;
+    } else if (rest().starts_with('%')) {
+      read_directive();
+    } else {
+      const Cursor start = *this;
+      const auto term = take_term();
+      skip_reference();
+      if (term && term->kind == Term::Kind::name && take(":")) {
+        rules_.push_back({term->text, start.line()});
+        open_ = true;
+      } else if (!open_) {
+        start.fail("expected a rule, as in sum : sum '+' term ;");
+      } else if (term) {
+        rules_.back().right.push_back(*term);
+      }
+    }
+  }
+
+  void add(const Alternative& rule) {
+    const auto recovers = [&](const Term& term) {
+      return term.kind == Term::Kind::name && term.text == "error" && !defined_.contains(term.text);
+    };
+    GrammarBuilder::Draft draft{.left = builder_.nonterminal(rule.left, rule.line),
+                                .line = rule.line};
+    if (std::ranges::any_of(rule.right, recovers))
+      return warn_once("rules with the token error only recover from mistakes, and are left out",
+                       rule.line);
+    for (const auto& [kind, text] : rule.right) {
+      if (kind == Term::Kind::name && defined_.contains(text)) {
+        draft.right.push_back(builder_.nonterminal(text, rule.line));
+        continue;
+      }
+      const std::string& word =
+          kind == Term::Kind::alias && aliases_.contains(text) ? aliases_[text] : text;
+      if (ends_.contains(word) && kind != Term::Kind::character) continue;
+      if (kind == Term::Kind::name && !tokens_.contains(word))
+        warn_once(word + " has no rules and no %token; it is taken for a word", rule.line);
+      draft.right.push_back(builder_.word(word, rule.line));
+    }
+    builder_.add(draft);
+  }
+
+  GrammarBuilder& builder_;
+  std::vector<Alternative> rules_;
+  bool open_ = false;  // whether the last of them goes on
+  bool in_declaration_ = false;
+  std::set<std::string> tokens_;
+  std::set<std::string> ends_{"YYEOF"};  // the names for the end of the input
+  std::map<std::string, std::string> aliases_;
+  std::set<std::string> defined_;
+  std::set<std::string> warned_;
+};
+
+}  // namespace
+
+void read_yacc(const GrammarFile& file, GrammarBuilder& builder) {
+  YaccReader(file, builder).read();
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,34 @@
+// What a tree's nodes are called where it is shown.
+
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "grammar/forest/tree.hpp"
+
+namespace troupe::detail {
+
+struct Labels {
+  /// Without the sentence's `texts`, words are spelled as in the grammar. Both must outlive this.
+  Labels(const Grammar& rules, std::span<const std::string_view> texts = {})
+      : grammar(rules), words(texts) {}
+
+  std::string_view word(Symbol symbol, std::uint32_t at) const {
+    return at < words.size() && !words[at].empty() ? words[at] : grammar.name(symbol);
+  }
+  std::string_view of(const TreeNode& node) const {
+    return node.is_word() ? word(node.symbol, node.from) : grammar.name(node.symbol);
+  }
+  /// What stands before a word, in the grammars whose trees may have them out of order.
+  std::string number(const TreeNode& node) const {
+    const bool shown = node.is_word() && grammar.kind() != GrammarKind::cfg;
+    return shown ? std::to_string(node.from) + '=' : std::string();
+  }
+
+  const Grammar& grammar;
+  std::span<const std::string_view> words;
+};
+
+}  // namespace troupe::detail

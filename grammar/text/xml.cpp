@@ -1,0 +1,38 @@
+#include "grammar/text/xml.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::detail {
+
+// The library expands no entity that a document defines, and loads no other file.
+Xml::Xml(std::string text, std::string name) : name_(std::move(name)), text_(std::move(text)) {
+  for (auto end = text_.find('\n'); end != std::string::npos; end = text_.find('\n', end + 1)) {
+    line_ends_.push_back(static_cast<std::ptrdiff_t>(end));
+  }
+  const pugi::xml_parse_result result = document_.load_buffer_inplace(
+      text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
+  if (result.status == pugi::status_ok) return;
+  throw Error(fmt::format("{}:{}: the XML is broken or cut short: {}", name_,
+                          line_at(result.offset), folded(result.description())));
+}
+
+std::uint32_t Xml::line_at(std::ptrdiff_t offset) const {
+  const auto before = std::ranges::lower_bound(line_ends_, offset) - line_ends_.begin();
+  return static_cast<std::uint32_t>(std::min(before + 1, std::ssize(line_ends_)));
+}
+
+void Xml::refuse(const pugi::xml_node& node, std::string_view cause) const {
+  throw Error(fmt::format("{}:{}: {}", name_, line(node), visible(cause)));
+}
+
+std::string_view Xml::tag(const pugi::xml_node& node) {
+  const std::string_view name = node.name();
+  return name.substr(name.find(':') + 1);
+}
+
+}  // namespace troupe::detail

@@ -1,0 +1,55 @@
+// Prints a forest in the format that the settings ask for.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "grammar/render/labels.hpp"
+#include "grammar/render/tree_sheet.hpp"
+#include "runtime/cli/console.hpp"
+#include "runtime/cli/settings.hpp"
+#include "runtime/report/json.hpp"
+#include "runtime/report/selection.hpp"
+
+namespace troupe::cli {
+
+class Printer {
+ public:
+  /// What was parsed. The two functions are called only by the formats that need them.
+  struct Subject {
+    std::string place;
+    const detail::Forest& forest;
+    const std::string& count;
+    detail::Labels labels;
+    std::function<std::string()> title;
+    std::function<Json()> head;
+  };
+
+  Printer(const Settings& settings, Console& console)
+      : settings_(settings), format_(settings.format), console_(console) {}
+
+  void print(const Subject& subject);
+  /// Prints one tree that is not the subject's own. Returns false if the format has no place for
+  /// it.
+  bool print_tree(const std::string& caption, const detail::Labels& labels,
+                  const detail::Tree& tree);
+  /// Runs `work`. If that fails, it says why after `place`, and keeps its place in the output.
+  Exit guard(const std::string& place, const std::function<Exit()>& work,
+             const std::function<Json()>& head);
+  void finish();
+
+ private:
+  Selection select(const Subject& subject);
+  void print_trees(const Subject& subject);
+  void print_pictures(const Subject& subject);
+  void draw(const std::string& caption, const detail::Labels& labels, const detail::Tree& tree);
+  void emit(std::string_view text);
+
+  const Settings& settings_;
+  std::string_view format_;
+  Console& console_;
+  detail::TreeSheet sheet_;
+};
+
+}  // namespace troupe::cli

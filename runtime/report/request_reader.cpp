@@ -1,0 +1,76 @@
+#include "runtime/report/request_reader.hpp"
+
+#include <fmt/format.h>
+
+#include "grammar/limits.hpp"
+#include "grammar/text/unicode.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::report {
+
+std::string text_in(const Json& request, const char* key) {
+  const auto field = request.find(key);
+  if (field == request.end() || !field->is_string()) {
+    throw Error(fmt::format("the request needs \"{}\", a string", key));
+  }
+  return field->get<std::string>();
+}
+
+std::size_t number_in(const Json& request, const char* key) {
+  const auto field = request.find(key);
+  if (field == request.end() || !field->is_number_unsigned()) {
+    throw Error(fmt::format("the request needs \"{}\", a whole number from 0", key));
+  }
+  return field->get<std::size_t>();
+}
+
+Json parse_request(std::string_view line) {
+  // The JSON library would take a zero byte for the end of the text.
+  if (line.find('\0') != std::string_view::npos) throw Error("the request holds a zero byte");
+  try {
+    // Copying an ordered object recurses, so what is nested is dropped as it is read.
+    Json request =
+        Json::parse(line, [](int depth, Json::parse_event_t, Json&) { return depth < 2; });
+    if (!request.is_object()) throw Error(R"(a request is an object, such as {"op":"pop"})");
+    return request;
+  } catch (const Json::parse_error& error) {
+    throw Error(fmt::format("the request is not JSON; see byte {}", error.byte));
+  } catch (const Json::exception&) {
+    throw Error("the request holds a number that is too large");
+  }
+}
+
+Json tag_in(const Json& request) {
+  Json tag = request.value("tag", Json(""));
+  if (tag.is_string() || tag.is_number_integer()) return tag;
+  throw Error("\"tag\" must be a string or a whole number");
+}
+
+void check_room_for_tag(std::size_t open) {
+  if (open < detail::limits::tags) return;
+  throw LimitError(fmt::format("{} tags are open, which is the limit", detail::limits::tags));
+}
+
+bool apply_edit(const std::string& op, const Json& request, detail::Draft& sentence) {
+  if (op == "push") {
+    sentence.push(text_in(request, "word"));
+  } else if (op == "pop") {
+    sentence.pop();
+  } else if (op == "put") {
+    sentence.put(number_in(request, "at"), text_in(request, "word"));
+  } else if (op == "erase") {
+    sentence.erase(number_in(request, "at"));
+  } else if (op == "insert") {
+    sentence.insert(number_in(request, "at"), text_in(request, "word"));
+  } else if (op == "delete") {
+    sentence.remove(number_in(request, "at"));
+  } else if (op == "trees" || op == "pieces" || op == "reset") {
+    return false;
+  } else {
+    throw Error("unknown op " + detail::quote(op) +
+                "; there are push, pop, put, erase, insert, delete, trees, pieces and reset");
+  }
+  return true;
+}
+
+}  // namespace troupe::report

@@ -1,0 +1,22 @@
+// Reads a request of `live` from its JSON. Each function throws `Error` for a bad one.
+
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "agents/draft.hpp"
+#include "runtime/report/json.hpp"
+
+namespace troupe::report {
+
+Json parse_request(std::string_view line);
+std::string text_in(const Json& request, const char* key);
+std::size_t number_in(const Json& request, const char* key);
+Json tag_in(const Json& request);
+void check_room_for_tag(std::size_t open);
+
+/// Returns whether `op` is an edit. The other requests are left to the caller.
+bool apply_edit(const std::string& op, const Json& request, detail::Draft& sentence);
+
+}  // namespace troupe::report

@@ -1,0 +1,48 @@
+#include "runtime/report/result.hpp"
+
+#include <string>
+
+#include "grammar/forest/inside.hpp"
+#include "grammar/render/brackets.hpp"
+
+namespace troupe::report {
+
+Json json_result(const detail::Grammar& grammar, const Sentence& sentence,
+                 const detail::Outcome& outcome, const std::optional<Diagnosis>& diagnosis) {
+  Json object = json_head(sentence);
+  object["status"] = to_string(outcome.status);
+  object["count"] = outcome.count;
+  const Json next = names_of(grammar, outcome.prospect.next);
+  if (outcome.status == Status::incomplete) object["next"] = next;
+  if (outcome.status == Status::dead && diagnosis) {
+    Json& error = object["error"] = {{"at", outcome.prospect.viable},
+                                     {"word", diagnosis->word ? Json(*diagnosis->word) : Json()},
+                                     {"unknown", diagnosis->unknown},
+                                     {"expected", next},
+                                     {"message", diagnosis->message}};
+    if (diagnosis->nearest) error["nearest"] = *diagnosis->nearest;
+    if (sentence.raw || sentence.trace) error["line"] = diagnosis->line;
+    if (diagnosis->column > 0) error["column"] = diagnosis->column;
+  }
+  add_total_weight(object, grammar, outcome.forest);
+  return object;
+}
+
+void add_total_weight(Json& head, const detail::Grammar& grammar, const detail::Forest& forest) {
+  const detail::TotalWeight total = total_weight(grammar, forest);
+  head["log_total_weight"] = total.log;
+  if (total.diverges) head["diverges"] = *total.diverges;
+}
+
+void write_result(const Json& head, const detail::Labels& labels, Selection& trees,
+                  const detail::Sink& sink) {
+  std::string text = json_text(head);
+  text.pop_back();
+  sink(text + R"(,"trees":[)");
+  while (const detail::Tree* const tree = trees.next()) {
+    sink((trees.taken() > 1 ? "," : "") + json_text(brackets(labels, *tree)));
+  }
+  sink(trees.ranked() ? R"(],"log_weights":)" + json_text(trees.log_weights()) + "}\n" : "]}\n");
+}
+
+}  // namespace troupe::report

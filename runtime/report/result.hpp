@@ -1,0 +1,27 @@
+// A sentence's result as JSON, for `parse` and for the service.
+#pragma once
+
+#include <optional>
+
+#include "grammar/render/labels.hpp"
+#include "grammar/render/table_text.hpp"
+#include "runtime/batch.hpp"
+#include "runtime/report/diagnosis.hpp"
+#include "runtime/report/json.hpp"
+#include "runtime/report/selection.hpp"
+
+namespace troupe::report {
+
+/// All but the trees. `diagnosis` is for a sentence without a parse.
+Json json_result(const detail::Grammar& grammar, const Sentence& sentence,
+                 const detail::Outcome& outcome, const std::optional<Diagnosis>& diagnosis);
+
+/// Adds the forest's total weight to `head`.
+void add_total_weight(Json& head, const detail::Grammar& grammar, const detail::Forest& forest);
+
+/// Writes a line of `head` with `trees` added. They go out one by one, since there may be no end to
+/// them.
+void write_result(const Json& head, const detail::Labels& labels, Selection& trees,
+                  const detail::Sink& sink);
+
+}  // namespace troupe::report

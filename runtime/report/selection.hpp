@@ -1,0 +1,55 @@
+// The trees of a forest that a user has asked for: the first ones, or the best.
+
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "grammar/forest/enumerator.hpp"
+#include "grammar/forest/ranker.hpp"
+
+namespace troupe::report {
+
+struct Wish {
+  std::size_t most = 10;  ///< 0 for all
+  bool best = false;
+};
+
+class Selection {
+ public:
+  /// `grammar` and `forest` must outlive it. Throws `Error` if no tree is best.
+  Selection(const detail::Grammar& grammar, const detail::Forest& forest, std::string_view count,
+            Wish wish)
+      : most_(wish.most) {
+    if (wish.best) {
+      ranker_.emplace(grammar, forest);
+    } else {
+      enumerator_.emplace(grammar, forest, detail::cycles_for(count, wish.most));
+    }
+  }
+
+  /// The next tree, valid until the next call; null after the last.
+  const detail::Tree* next() {
+    if (most_ != 0 && taken_ == most_) return nullptr;
+    const detail::Tree* const tree = ranker_ ? ranker_->next() : enumerator_->next();
+    if (tree == nullptr) return nullptr;
+    ++taken_;
+    if (ranker_) log_weights_.push_back(ranker_->log_weight());
+    return tree;
+  }
+
+  bool ranked() const { return ranker_.has_value(); }
+  std::size_t taken() const { return taken_; }
+  /// Of the trees so far, if they are the best.
+  const std::vector<double>& log_weights() const { return log_weights_; }
+
+ private:
+  std::size_t most_;
+  std::size_t taken_ = 0;
+  std::optional<detail::Enumerator> enumerator_;
+  std::optional<detail::Ranker> ranker_;
+  std::vector<double> log_weights_;
+};
+
+}  // namespace troupe::report

@@ -1,0 +1,75 @@
+// GLR-S on shuffle grammars. On plain ones it is in engines_test.cpp.
+#include <map>
+
+#include <doctest/doctest.h>
+#include <fmt/format.h>
+
+#include "grammar/forest/counter.hpp"
+#include "tests/support/gapped_trial.hpp"
+
+using namespace troupe::testing;
+
+TEST_CASE("GLR-S equals the reference on random shuffle grammars") {
+  std::map<std::string, int> seen;
+  for (unsigned seed = 0; seed < 700; ++seed) {
+    Random random(60'000 + seed);
+    const std::string text = random.shuffle_grammar();
+    CAPTURE(text);
+    GappedTrial trial(text);
+    for (int i = 0; i < 3; ++i) {
+      const std::string count = trial.check(trial.sentence(random, 5));
+      ++seen[count == "0" || count == "1" || count == "inf" ? count : "several"];
+    }
+  }
+  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > 100);
+}
+
+TEST_CASE("GLR-S follows random edit scripts") {
+  for (unsigned seed = 0; seed < 250; ++seed) {
+    Random random(70'000 + seed);
+    const std::string text = random.shuffle_grammar();
+    CAPTURE(text);
+    GappedTrial(text).check_edits(random);
+  }
+}
+
+TEST_CASE("operands differ by their place, and trees number their words") {
+  GappedTrial trial("S -> A || A\nA -> 'a'");
+  CHECK(trial.parse({"a", "a"}).trees == Words{"(S (A 0=a) (A 1=a))", "(S (A 1=a) (A 0=a))"});
+}
+
+TEST_CASE("interleavings are packed, not listed") {
+  // Each of 100 words goes to either operand.
+  CHECK(GappedTrial("S -> A || A\nA -> A 'a' |").parse(Words(100, "a")).count ==
+        "1267650600228229401496703205376");
+}
+
+TEST_CASE("operands with words of their own cost no power of two") {
+  std::string text = "S -> A0";
+  std::string operands;
+  Words words;
+  for (int i = 0; i < 64; ++i) {
+    if (i > 0) text += fmt::format(" || A{}", i);
+    operands += fmt::format("\nA{0} -> 'a{0}' 'b{0}'?", i);
+    words.push_back(fmt::format("a{}", i * 7 % 64));
+  }
+  for (int i = 0; i < 64; i += 2) words.push_back(fmt::format("b{}", i * 5 % 64));
+  CHECK(GappedTrial(text + operands).parse(words).count == "1");
+}
+
+TEST_CASE("goals are the operands that have begun and get more words") {
+  const GappedTrial trial(
+      "S -> Drink || Call\nS -> Meal || Call\nDrink -> 'boil' 'pour'\n"
+      "Meal -> 'boil' 'salt' 'stir'*\nCall -> 'dial' 'talk'");
+  const auto goals = [&](std::string_view text) {
+    const Goals found = trial.typed(words_of(text))->goals().value();
+    return joined(names_of(trial.grammar(), found.may)) + " / " +
+           joined(names_of(trial.grammar(), found.must));
+  };
+  CHECK(goals("") == " / ");
+  CHECK(goals("boil") == "Drink Meal / ");
+  CHECK(goals("boil dial") == "Call Drink Meal / Call");
+  CHECK(goals("boil dial pour") == "Call / Call");
+  CHECK(goals("boil dial salt talk") == "Meal / ");
+  CHECK(goals("boil talk") == " / ");
+}

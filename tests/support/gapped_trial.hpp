@@ -1,0 +1,37 @@
+// The engine for a shuffle grammar or an LCFRS, beside the reference for those.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "agents/method.hpp"
+#include "tests/support/answers.hpp"
+
+namespace troupe::testing {
+
+class GappedTrial {
+ public:
+  explicit GappedTrial(std::string_view text);
+
+  const Grammar& grammar() const { return language_->grammar; }
+  const Method& method() const { return *method_; }
+  /// With the trees if they are few, and the prospect if there is none.
+  Answer parse(const Words& words);
+  /// A strategy that has been given `words` as edits, and is done.
+  std::unique_ptr<Strategy> typed(const Words& words) const;
+
+  /// These two require the reference's answers. The first returns the count.
+  std::string check(const Words& words);
+  void check_edits(Random& random);
+  /// Mostly words that the engine expects, so that many are sentences.
+  Words sentence(Random& random, std::size_t longest) const;
+
+ private:
+  std::shared_ptr<const Language> language_;
+  std::unique_ptr<Method> method_;
+  std::unique_ptr<Strategy> strategy_;
+};
+
+}  // namespace troupe::testing
