@@ -50,6 +50,7 @@ add_library(troupe_agents STATIC
   network/queue_carrier.cpp
   network/semantic_agent.cpp
   network/sentence.cpp
+  network/tracing_carrier.cpp
   network/watch.cpp
   network/wiring.cpp
   oracle.cpp

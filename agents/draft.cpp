@@ -24,9 +24,9 @@ void Draft::put(std::size_t at, std::string_view word) {
     tell_({Edit::Kind::replace, at, token});
     return;
   }
-  if (at - words_.size() > limits::gap || at >= limits::words) {
+  if (at - words_.size() > limits::gap || at >= most_words_) {
     throw LimitError(fmt::format("position {} is too far: a gap may have {} words, a sentence {}",
-                                 at, limits::gap, limits::words));
+                                 at, limits::gap, most_words_));
   }
   for (; words_.size() < at; words_.emplace_back()) {
     tell_({Edit::Kind::insert, words_.size(), Token::any});
@@ -50,8 +50,8 @@ void Draft::insert(std::size_t at, std::string_view word) {
     put(at, word);
     return;
   }
-  if (words_.size() >= limits::words) {
-    throw LimitError(fmt::format("the sentence is at the limit of {} words", limits::words));
+  if (words_.size() >= most_words_) {
+    throw LimitError(fmt::format("the sentence is at the limit of {} words", most_words_));
   }
   const auto place =
       words_.insert(words_.begin() + static_cast<std::ptrdiff_t>(at), checked_word(word));

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "grammar/language.hpp"
+#include "grammar/limits.hpp"
 
 namespace troupe::detail {
 
@@ -48,8 +49,9 @@ struct Edit {
 class Draft {
  public:
   /// `language` must outlive the draft.
-  Draft(const Language& language, std::function<void(const Edit&)> tell)
-      : language_(language), tell_(std::move(tell)) {}
+  Draft(const Language& language, std::function<void(const Edit&)> tell,
+        std::size_t most_words = limits::words)
+      : language_(language), tell_(std::move(tell)), most_words_(most_words) {}
 
   /// Empty for a gap. The last is never one.
   const std::vector<std::string>& words() const { return words_; }
@@ -69,6 +71,7 @@ class Draft {
 
   const Language& language_;
   std::function<void(const Edit&)> tell_;
+  std::size_t most_words_;
   std::vector<std::string> words_;
 };
 

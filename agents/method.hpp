@@ -31,6 +31,11 @@ class Method {
 };
 
 struct Registered {
+  bool takes(const Grammar& grammar, bool filtered) const {
+    return grammar.kind() == GrammarKind::cfg ? takes_filters || !filtered
+                                              : kind == grammar.kind() && !filtered;
+  }
+
   Algorithm algorithm;
   std::string_view name;
   /// Both arguments must outlive the result; the oracle may be null. The network has no such

@@ -54,8 +54,8 @@ inline constexpr std::size_t words = 20'000'000;
 inline constexpr std::size_t gap = 10'000;
 /// Words of an unparsed sentence for which pieces are found: that takes every substring's trees.
 inline constexpr std::size_t piece_words = 1000;
-/// Nodes in the trees of one reply of `live`, unless it is one tree.
-inline constexpr std::size_t reply_nodes = 10'000'000;
+/// Bytes of the trees in one reply of `live`, unless it is one tree.
+inline constexpr std::size_t reply_bytes = std::size_t{64} << 20;
 /// Sentences that `live` holds at once.
 inline constexpr std::size_t tags = 1'000'000;
 /// Records of one kind in an agent's memory or a forest, whose indices have 32 bits.
@@ -104,5 +104,23 @@ inline constexpr std::size_t drawn_agents = 1000;
 inline constexpr std::size_t drawn_nodes = 5000;
 /// Bytes in one SVG picture of trees.
 inline constexpr std::size_t picture_bytes = std::size_t{32} << 20;
+
+/// Messages of one request that the playground is told of.
+inline constexpr std::size_t traced_messages = 5000;
+
+/// For `troupe serve`. All but the last two are defaults.
+namespace service {
+inline constexpr std::size_t body_bytes = std::size_t{1} << 20;
+inline constexpr std::size_t words = 10'000;
+inline constexpr double request_seconds = 10;
+inline constexpr std::size_t tags = 256;
+inline constexpr std::size_t connections = 4096;
+inline constexpr double idle_seconds = 30;
+/// Requests that are not answered yet.
+inline constexpr std::size_t queue = 2048;
+inline constexpr std::size_t reply_bytes = std::size_t{4} << 20;
+/// Agents that the playground draws.
+inline constexpr std::size_t drawn_agents = 500;
+}  // namespace service
 
 }  // namespace troupe::detail::limits

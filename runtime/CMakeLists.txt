@@ -2,6 +2,7 @@ add_library(troupe_runtime STATIC
   actor_crew.cpp
   api/parser.cpp
   api/results.cpp
+  attempt.cpp
   cast.cpp
   engine.cpp
   local_batch.cpp
@@ -12,7 +13,7 @@ add_library(troupe::troupe ALIAS troupe_runtime)
 target_compile_features(troupe_runtime PUBLIC cxx_std_20)
 
 # The generated code is not held to this project's warnings.
-protobuf_generate_cpp(wire_sources wire_headers cluster/cluster.proto)
+protobuf_generate_cpp(wire_sources wire_headers cluster/cluster.proto service/troupe.proto)
 add_library(troupe_wire STATIC ${wire_sources})
 target_compile_options(troupe_wire PRIVATE -w)
 target_include_directories(troupe_wire SYSTEM PUBLIC "${CMAKE_CURRENT_BINARY_DIR}")
@@ -51,6 +52,22 @@ add_library(troupe_reports STATIC
   report/sentence.cpp)
 target_link_libraries(troupe_reports PUBLIC troupe_runtime nlohmann_json::nlohmann_json)
 
+set(playground_files dom.js index.html network.js page.js session.js style.css trees.js)
+list(TRANSFORM playground_files PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/service/playground/")
+embed("${CMAKE_CURRENT_BINARY_DIR}/playground.inc" playground_files ${playground_files})
+add_library(troupe_service STATIC
+  service/binary.cpp
+  service/clerk.cpp
+  service/conversation.cpp
+  service/engines.cpp
+  service/guard.cpp
+  service/http_connection.cpp
+  service/metrics.cpp
+  service/pages.cpp
+  service/server.cpp
+  service/web_socket.cpp)
+target_link_libraries(troupe_service PUBLIC troupe_reports PRIVATE troupe_wire OpenSSL::Crypto)
+
 add_executable(troupe
   cli/arguments.cpp
   cli/check.cpp
@@ -70,6 +87,7 @@ add_executable(troupe
   cli/pipeline.cpp
   cli/printer.cpp
   cli/sentences.cpp
+  cli/serve.cpp
   cli/simulate/chrome_trace.cpp
   cli/simulate/machine_file.cpp
   cli/simulate/output_file.cpp
@@ -79,6 +97,6 @@ add_executable(troupe
   cli/test.cpp)
 target_compile_definitions(troupe PRIVATE TROUPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(troupe PRIVATE
-  troupe_cluster troupe_reports CLI11::CLI11 tomlplusplus::tomlplusplus
+  troupe_cluster troupe_service CLI11::CLI11 tomlplusplus::tomlplusplus
   PkgConfig::libedit)
 set_target_properties(troupe PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

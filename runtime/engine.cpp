@@ -4,6 +4,7 @@
 
 #include "agents/network/network_strategy.hpp"
 #include "agents/network/queue_carrier.hpp"
+#include "agents/network/tracing_carrier.hpp"
 #include "runtime/local_batch.hpp"
 #include "runtime/local_driver.hpp"
 
@@ -63,6 +64,7 @@ std::unique_ptr<Strategy> Engine::make_strategy(const Waker& wake) {
 }
 
 std::unique_ptr<network::Carrier> Engine::make_carrier(const Waker& wake) {
+  if (with_steps_) return std::make_unique<network::TracingCarrier>();
   if (parts_->cast != nullptr) return parts_->cast->make_carrier(wake);
   return std::make_unique<network::QueueCarrier>();
 }

@@ -46,7 +46,7 @@ class Engine final : public Backend {
   }
   bool filtered() const { return parts_->oracle != nullptr; }
 
-  /// Has later strategies record their steps, if the engine has any.
+  /// Has later strategies record their steps, or the network's messages, if there are any.
   void record_steps() { with_steps_ = true; }
   /// Puts the carriers of later strategies inside ones that reach other machines.
   void wrap_carriers(Wrapping wrapping) { wrapping_ = std::move(wrapping); }

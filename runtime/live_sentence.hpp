@@ -13,8 +13,10 @@ namespace troupe::detail {
 /// For one thread at a time.
 class LiveSentence : public Draft {
  public:
-  LiveSentence(const Language& language, std::unique_ptr<Driver> driver)
-      : Draft(language, [to = driver.get()](const Edit& edit) { to->post(edit); }),
+  LiveSentence(const Language& language, std::unique_ptr<Driver> driver,
+               std::size_t most_words = limits::words)
+      : Draft(
+            language, [to = driver.get()](const Edit& edit) { to->post(edit); }, most_words),
         driver_(std::move(driver)) {}
 
   std::future<Snapshot> ask(Question question = {}) { return driver_->ask(question); }

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "grammar/forest/counter.hpp"
+#include "runtime/attempt.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -23,7 +23,7 @@ class LocalBatch::Lane {
       : batch_(batch),
         host_(
             batch.engine_.runtime(), [this] { return turn(); }, batch.engine_.alarm()),
-        strategy_(batch.engine_.make_strategy(host_.waker())) {}
+        attempt_(batch.engine_, host_.waker()) {}
   Lane(const Lane&) = delete;
   Lane& operator=(const Lane&) = delete;
   ~Lane() { host_.stop(); }
@@ -36,69 +36,24 @@ class LocalBatch::Lane {
     if (job_ == nullptr) return Progress::done;
     if (job_->waits && !batch_.is_alone(*this)) return Progress::done;
     try {
-      if (const Progress progress = work(); progress != Progress::done) return progress;
+      if (!attempt_.begun()) attempt_.begin(job_->sentence, job_->graph);
+      if (const Progress progress = attempt_.advance(job_->outcome, batch_.keep_forests_);
+          progress != Progress::done)
+        return progress;
     } catch (const MemoryError&) {
-      start_afresh();
       if (batch_.retry_alone(*this, *job_)) return Progress::busy;
       job_->outcome.failure = std::current_exception();
     } catch (...) {
-      start_afresh();
       job_->outcome.failure = std::current_exception();
     }
     job_ = batch_.exchange(*this, job_);
     return job_ == nullptr ? Progress::done : Progress::busy;
   }
 
-  Progress work() {
-    const Budget::Scope scope(budget_);
-    if (!std::exchange(begun_, true)) {
-      budget_ = Budget(batch_.engine_.limits());
-      job_->graph == nullptr ? strategy_->parse(job_->sentence)
-                             : strategy_->parse_graph(*job_->graph);
-    }
-    if (const Progress progress = strategy_->advance(); progress != Progress::done) {
-      budget_.check();
-      return progress;
-    }
-    conclude(job_->outcome);
-    begun_ = false;
-    return Progress::done;
-  }
-
-  /// Frees what the sentence had built, which may be all the memory there is.
-  void start_afresh() {
-    strategy_ = batch_.engine_.make_strategy(host_.waker());
-    counter_ = Counter();
-    begun_ = false;
-    return_free_memory();
-  }
-
-  void conclude(Outcome& outcome) {
-    Forest& forest = strategy_->forest();
-    outcome.traffic = strategy_->take_traffic();
-    outcome.steps = strategy_->take_steps();
-    if (job_->graph != nullptr) {
-      outcome.forest = strategy_->take_forest();
-    } else if (forest.roots.empty()) {
-      outcome.prospect = strategy_->prospect();
-      const bool open =
-          outcome.prospect.viable == job_->sentence.size() && !outcome.prospect.next.empty();
-      outcome.status = open ? Status::incomplete : Status::dead;
-    } else {
-      outcome.status = Status::complete;
-      outcome.count = counter_.count(forest);
-      if (batch_.keep_forests_) outcome.forest = strategy_->take_forest();
-    }
-    strategy_->release();
-  }
-
   LocalBatch& batch_;
   Host host_;
-  std::unique_ptr<Strategy> strategy_;
-  Counter counter_;
-  Budget budget_;
+  Attempt attempt_;
   Job* job_ = nullptr;
-  bool begun_ = false;
 };
 
 LocalBatch::LocalBatch(Engine& engine, bool keep_forests, Waker notify)

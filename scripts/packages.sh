@@ -7,9 +7,13 @@ build_packages=(
   libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
   libmetis-dev libprotobuf-dev libpugixml-dev libre2-dev libssl-dev protobuf-compiler
 )
-test_packages=(doctest-dev iproute2 openssl tmux python3 python3-nltk)
-lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl)
-bench_packages=(bison libmarpa-r2-perl python3 python3-nltk time)
+test_packages=(
+  doctest-dev iproute2 openssl tmux python3 python3-nltk python3-protobuf python3-websockets
+  chromium chromium-driver python3-selenium fonts-dejavu-core
+)
+lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl
+  eslint node-typescript)
+bench_packages=(bison libmarpa-r2-perl python3 python3-lark python3-nltk python3-websockets time wrk)
 study_packages=(python3 python3-matplotlib python3-numpy)
 
 # Installs those of the named packages that are missing. Writes only to standard error.

@@ -19,9 +19,8 @@ RuleId rule_of(const network::Wiring& wiring, network::AgentId agent) {
 }
 
 AgentName::AgentName(const network::Wiring& wiring, network::AgentId agent) {
-  constexpr std::array roles{"manager", "type1", "type2", "type3", "semantic"};
   const Grammar& grammar = wiring.language().grammar;
-  role = roles.at(static_cast<std::size_t>(wiring[agent].role));
+  role = name_of(wiring[agent].role);
   if (agent == network::manager) {
     label = role;
     return;

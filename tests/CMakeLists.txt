@@ -27,6 +27,9 @@ target_link_libraries(troupe_test_support PUBLIC troupe_runtime doctest::doctest
 set(suites
   grammar/analysis
   grammar/forest
+  grammar/formats
+  grammar/lattice
+  grammar/lexicon
   grammar/reader
   grammar/table
   grammar/text
@@ -51,6 +54,9 @@ set(suites
   runtime/cluster_safety
   runtime/simulate
   runtime/lr_engines
+  runtime/process
+  runtime/intersect
+  runtime/input
   runtime/cli
   runtime/data)
 
@@ -65,6 +71,10 @@ foreach(suite IN LISTS suites)
   add_test(NAME ${suite} COMMAND troupe_tests --source-file=*/${suite}_test.cpp)
   set_tests_properties(${suite} PROPERTIES
     TIMEOUT 600 FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_REGULAR_EXPRESSION "test skipped:")
+endforeach()
+foreach(suite runtime/service runtime/playground)
+  add_test(NAME ${suite} COMMAND /usr/bin/python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/${suite}_test.py")
+  set_tests_properties(${suite} PROPERTIES TIMEOUT 600 ENVIRONMENT "BUILD=${PROJECT_BINARY_DIR}")
 endforeach()
 set_tests_properties(runtime/data PROPERTIES LABELS data)
 # These use the public names unqualified, which the others use for the inner ones.

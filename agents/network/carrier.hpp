@@ -46,6 +46,8 @@ class Carrier {
   virtual Memory& memory(AgentId agent) = 0;
   /// The messages since the last call. Only while the tag is quiet.
   virtual Traffic take_traffic() = 0;
+  /// The same as text, if it keeps them.
+  virtual std::string take_steps() { return {}; }
   /// If not null, the manager's is the only memory that can be read here.
   virtual Gatherer* gatherer() { return nullptr; }
 };

@@ -101,6 +101,8 @@ class NetworkStrategy final : public Strategy {
     return traffic;
   }
 
+  std::string take_steps() override { return main_.take_steps(); }
+
  private:
   enum class Stage { parsing, collecting, guiding, probing, editing, piecing, done };
 

@@ -55,6 +55,7 @@ class Sentence {
   Prospect prospect() const;
 
   Traffic take_traffic();
+  std::string take_steps() { return carrier_->take_steps(); }
 
  private:
   const Language& language() const { return context_.wiring->language(); }

@@ -11,6 +11,7 @@
 
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -22,6 +23,11 @@
 namespace troupe::detail::network {
 
 enum class Role : std::uint8_t { managing, type1, type2, type3, semantic };
+
+inline const char* name_of(Role role) {
+  return std::array{"manager", "type1", "type2", "type3", "semantic"}.at(
+      static_cast<std::size_t>(role));
+}
 
 /// A link to the agent that takes trees of `symbol` next.
 struct Step {

@@ -43,6 +43,7 @@ class Arguments {
     add_live();
     add_simulate();
     add_node();
+    add_serve();
   }
 
   Command read(int argc, const char* const* argv, Console& console) {
@@ -355,6 +356,45 @@ class Arguments {
     add_number(command, "--cache", settings_.cluster.cache, 0, 1024,
                "Compiled grammars to keep: 8 by default");
     add_security(command);
+  }
+
+  void add_serve() {
+    CLI::App& command =
+        add_command("serve", serve, "Parse over HTTP and WebSocket, with a playground page", {},
+                    "  troupe serve english.cfg --placement packed\n"
+                    R"(  curl http://127.0.0.1:8080/v1/parse -d '{"text":"I ran"}')");
+    ServiceSettings& wish = settings_.service;
+    service::Policy& policy = wish.policy;
+    command
+        .add_option("--listen", wish.listen, "127.0.0.1:8080 by default; port 0 picks a free one")
+        ->option_text("HOST:PORT");
+    add_file(command, "--token-file", wish.token_file,
+             "Holds the bearer token that clients need; or set TROUPE_TOKEN");
+    command.add_flag("--insecure", wish.insecure, "Listen beyond loopback without a token");
+    command
+        .add_option("--allow-host", policy.hosts,
+                    "A further name by which clients reach the server")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("NAME");
+    const auto add_limit = [&](const std::string& flag, std::size_t& most, std::string_view what) {
+      add_number(command, flag, most, 1, detail::limits::records,
+                 fmt::format("{}: {} by default", what, most));
+    };
+    add_limit("--max-body", policy.body_bytes, "Bytes in a request");
+    add_limit("--max-words", policy.words, "Words in a sentence");
+    add_limit("--max-tags", policy.tags, "Sentences of one WebSocket");
+    add_limit("--max-connections", policy.connections, "Open connections");
+    add_limit("--max-queue", policy.queue, "Requests that are not answered yet");
+    add_seconds(command, "--idle-timeout", policy.idle_seconds,
+                fmt::format("For a client to send or read: {} by default", policy.idle_seconds));
+    add_tokens(command);
+    add_tree_options(command);
+    add_local_options(command);
+    command.remove_option(command.get_option("--stats"));
+    command.get_option("--timeout")
+        ->description(
+            fmt::format("For a request: {} by default", detail::limits::service::request_seconds));
   }
 
   CLI::App& chosen() {

@@ -7,6 +7,7 @@
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/editor.hpp"
 #include "runtime/cli/loading.hpp"
+#include "runtime/report/request_reader.hpp"
 #include "runtime/report/requests.hpp"
 #include "troupe/error.hpp"
 
@@ -19,7 +20,8 @@ constexpr std::size_t window = 64;
 void answer_requests(LoadedEngine& loaded, Console& console) {
   auto lines = detail::LineReader::open("-", "");
   lines.allow_zeros();
-  Requests requests(loaded.backend(), loaded.settings().best);
+  const QuotedWords words(loaded.language().grammar);
+  Requests requests(loaded.backend(), words, loaded.settings().best);
   std::exception_ptr bad_line;
   for (bool reading = true; reading || requests.owed() > 0;) {
     Console::check_interrupt();
@@ -29,7 +31,8 @@ void answer_requests(LoadedEngine& loaded, Console& console) {
       if (reading && requests.owed() < window && lines.ready(patience)) {
         const auto line = lines.next();
         reading = line.has_value();
-        if (line && !detail::trimmed(*line).empty()) requests.accept(*line);
+        if (line && !detail::trimmed(*line).empty())
+          requests.accept([&] { return parse_request(*line); });
         continue;
       }
     } catch (const Error&) {

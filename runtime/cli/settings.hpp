@@ -9,6 +9,7 @@
 #include "grammar/limits.hpp"
 #include "grammar/log/event_log.hpp"
 #include "runtime/cluster/credentials.hpp"
+#include "runtime/service/policy.hpp"
 #include "simulation/kernel/scheduler.hpp"
 #include "troupe/options.hpp"
 
@@ -41,6 +42,13 @@ struct ClusterSettings {
   std::size_t cache = 8;
 };
 
+struct ServiceSettings {
+  std::string listen = "127.0.0.1:8080";
+  std::string token_file;
+  bool insecure = false;
+  service::Policy policy;
+};
+
 struct IntersectSettings {
   std::vector<std::string> patterns;
   std::vector<std::string> lattices;
@@ -68,6 +76,7 @@ struct Settings {
   bool steps = false;
   SimulationSettings simulation;
   ClusterSettings cluster;
+  ServiceSettings service;
   IntersectSettings intersection;
 };
 

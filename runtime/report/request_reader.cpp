@@ -24,14 +24,15 @@ std::size_t number_in(const Json& request, const char* key) {
   return field->get<std::size_t>();
 }
 
-Json parse_request(std::string_view line) {
+Json parse_request(std::string_view line, std::string_view example) {
   // The JSON library would take a zero byte for the end of the text.
   if (line.find('\0') != std::string_view::npos) throw Error("the request holds a zero byte");
   try {
     // Copying an ordered object recurses, so what is nested is dropped as it is read.
     Json request =
         Json::parse(line, [](int depth, Json::parse_event_t, Json&) { return depth < 2; });
-    if (!request.is_object()) throw Error(R"(a request is an object, such as {"op":"pop"})");
+    if (!request.is_object())
+      throw Error(fmt::format("a request is an object, such as {}", example));
     return request;
   } catch (const Json::parse_error& error) {
     throw Error(fmt::format("the request is not JSON; see byte {}", error.byte));
@@ -46,9 +47,14 @@ Json tag_in(const Json& request) {
   throw Error("\"tag\" must be a string or a whole number");
 }
 
-void check_room_for_tag(std::size_t open) {
-  if (open < detail::limits::tags) return;
-  throw LimitError(fmt::format("{} tags are open, which is the limit", detail::limits::tags));
+void check_room_for_tag(std::size_t open, std::size_t most) {
+  if (open >= most) throw LimitError(fmt::format("{} tags are open, which is the limit", most));
+}
+
+void check_reply_size(std::size_t bytes, std::size_t most) {
+  if (bytes > most)
+    throw LimitError(fmt::format("the trees are past the limit of {} MiB in a reply; ask for fewer",
+                                 most >> 20U));
 }
 
 bool apply_edit(const std::string& op, const Json& request, detail::Draft& sentence) {

@@ -19,10 +19,17 @@ Wish wish_in(const Json& request, std::size_t best) {
 
 }  // namespace
 
-void Requests::accept(std::string_view line) {
+bool Requests::ready() const {
+  if (owed_.empty()) return false;
+  const Reply& reply = owed_.front();
+  return !reply.error.empty() ||
+         reply.answer.wait_for(std::chrono::seconds()) == std::future_status::ready;
+}
+
+void Requests::accept(const std::function<Json()>& read) {
   Reply& reply = owed_.emplace_back();
   try {
-    perform(parse_request(line), reply);
+    perform(read(), reply);
   } catch (const Error& error) {
     reply.error = error.what();
   }
@@ -34,10 +41,12 @@ void Requests::perform(const Json& request, Reply& reply) {
   const std::string op = text_in(request, "op");
   if (op == "reset") sentences_.erase(key);
   const auto known = sentences_.find(key);
-  if (known == sentences_.end() && op != "reset") check_room_for_tag(sentences_.size());
-  reply.sentence = known == sentences_.end() ? std::make_shared<detail::LiveSentence>(
-                                                   backend_.language(), backend_.make_driver())
-                                             : known->second;
+  if (known == sentences_.end() && op != "reset")
+    check_room_for_tag(sentences_.size(), limits_.tags);
+  reply.sentence = known == sentences_.end()
+                       ? std::make_shared<detail::LiveSentence>(
+                             backend_.language(), backend_.make_driver(), limits_.words)
+                       : known->second;
 
   if (apply_edit(op, request, *reply.sentence)) {
     sentences_.emplace(key, reply.sentence);
@@ -94,16 +103,14 @@ std::string Requests::describe(const Reply& reply, const detail::Snapshot& snaps
   if (reply.trees) {
     const std::vector<std::string_view> words(reply.words.begin(), reply.words.end());
     // All trees may be asked for, but only so many fit in a reply.
-    constexpr std::size_t most = detail::limits::reply_nodes;
     Json trees = Json::array();
     Selection selection(grammar, snapshot.forest, snapshot.count, *reply.trees);
-    std::size_t nodes = 0;
+    std::size_t bytes = 0;
     while (const detail::Tree* const tree = selection.next()) {
-      nodes += tree->size();
-      if (nodes > most && !trees.empty()) {
-        throw LimitError(fmt::format("the trees are past the limit of {} nodes in a reply", most));
-      }
-      trees.push_back(brackets({grammar, words}, *tree));
+      std::string text = brackets({grammar, words}, *tree);
+      bytes += text.size();
+      if (!trees.empty()) check_reply_size(bytes, limits_.reply_bytes);
+      trees.push_back(std::move(text));
     }
     line += R"(,"trees":)" + json_text(trees);
     if (reply.trees->best) line += R"(,"log_weights":)" + json_text(selection.log_weights());

@@ -9,6 +9,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "grammar/limits.hpp"
 #include "runtime/backend.hpp"
 #include "runtime/live_sentence.hpp"
 #include "runtime/report/json.hpp"
@@ -25,11 +26,23 @@ class Requests {
     std::string steps;
   };
 
-  /// Unless `best` is 0, `trees` gives the best trees, and by default that many.
-  Requests(detail::Backend& backend, std::size_t best)
-      : backend_(backend), best_(best), words_(backend.language().grammar) {}
+  struct Limits {
+    std::size_t tags;
+    std::size_t words;
+    std::size_t reply_bytes;
+  };
 
-  void accept(std::string_view line);
+  /// `backend` and `words` must outlive it. Unless `best` is 0, `trees` gives the best trees, and
+  /// by default that many.
+  Requests(detail::Backend& backend, const QuotedWords& words, std::size_t best,
+           Limits limits = {detail::limits::tags, detail::limits::words,
+                            detail::limits::reply_bytes})
+      : backend_(backend), words_(words), best_(best), limits_(limits) {}
+
+  /// If `read` throws `Error`, that is the reply.
+  void accept(const std::function<Json()>& read);
+  /// Whether a reply can be taken without waiting.
+  bool ready() const;
   /// How many replies are owed.
   std::size_t owed() const { return owed_.size(); }
   /// The oldest reply, if it is ready within `patience`. Throws `Exhausted`.
@@ -52,8 +65,9 @@ class Requests {
   std::string describe(const Reply& reply, const detail::Snapshot& snapshot) const;
 
   detail::Backend& backend_;
+  const QuotedWords& words_;
   std::size_t best_;
-  QuotedWords words_;
+  Limits limits_;
   std::unordered_map<std::string, Shared> sentences_;
   std::deque<Reply> owed_;
 };

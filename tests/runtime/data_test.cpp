@@ -93,3 +93,53 @@ TEST_CASE_FIXTURE(Workspace, "the best tree is as probable as that of NLTK's Vit
     CHECK(std::stoi(result.out) > 30);
   }
 }
+
+TEST_CASE_FIXTURE(Workspace, "process models and the treebank's LCFRS give their verdicts") {
+  if (!have_data()) return;
+  const Run result = run(R"(set -e; cd "$TROUPE_DATA"
+    for name in a22 a42 fines receipt sepsis; do troupe test process/$name.cfg process/${name}_traces.txt; done
+    troupe test lcfrs/alpino.lcfrs lcfrs/alpino_sentences.txt
+    troupe parse process/running-example.{ptml,xes,csv} --format count)");
+  CHECK(result.out ==
+        "953 passed, 0 failed\n1000 passed, 0 failed\n231 passed, 0 failed\n116 passed, 0 "
+        "failed\n846 passed, 0 failed\n156 passed, 0 failed\n" +
+            repeated("1\n", 12));
+}
+
+TEST_CASE_FIXTURE(Workspace, "recognisers' lattices have their published numbers of paths") {
+  if (!have_data()) return;
+  write("any", "S -> S ~'.+' |");
+  for (const std::string engine : {"intersect", "network"}) {
+    CHECK(run(R"(for file in "$TROUPE_DATA"/lattices/{AMI*,kaldi*,sphinx4-correct*,theanolm*}; do
+                   troupe intersect any --lattice "$file" --format count --engine )" +
+              engine + "; done")
+              .out == "690\n8783627\n11\n232\n32\n");
+  }
+}
+
+TEST_CASE_FIXTURE(Workspace, "other tools' grammars parse, directly and converted") {
+  if (!have_data()) return;
+  for (const auto& [file, text, count] :
+       {std::tuple{"c11-degener.y",
+                   "INT IDENTIFIER ( ) { IF ( IDENTIFIER ) IF ( IDENTIFIER ) ; ELSE ; }", "2\n"},
+        {"c11-jourdan-pottier.y", "INT NAME VARIABLE SEMICOLON EOF", "1\n"},
+        {"pocketsphinx-cards.gram", "ace of spades", "1\n"},
+        {"pocketsphinx-goforward.gram", "go forward ten meters", "2\n"},
+        {"treetools-discont.rcg", "Who did Fritz tell Hans that Manfred likes ?", "1\n"}}) {
+    const Run result = run(
+        fmt::format(R"(g="$TROUPE_DATA"/foreign/{0}; troupe parse "$g" --text '{1}' --format count
+      troupe convert "$g" | troupe parse - --text '{1}' --format count)",
+                    file, text));
+    CHECK_MESSAGE(result.out == repeated(count, 2), file, result.error);
+  }
+}
+
+TEST_CASE_FIXTURE(Workspace, "NLTK's sample grammars mean what they mean in NLTK") {
+  if (!have_data()) return;
+  const Run result = run(
+      R"(for file in "$TROUPE_DATA"/nltk-samples/*.{cfg,pcfg}; do /usr/bin/python3 "$SOURCE/tests/runtime/meaning_peer.py" "$file"; done)");
+  CHECK(result.error == "");
+  CHECK(lines_of(result.out).size() == 11);
+  CHECK(contains(run(R"(troupe check "$TROUPE_DATA"/nltk-samples/feat0.fcfg)").error,
+                 "feature grammars"));
+}

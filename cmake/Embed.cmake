@@ -1,0 +1,13 @@
+# embed(OUTPUT VARIABLE FILE...) writes a header with an array of each file's URL path and text.
+function(embed output variable)
+  set(text "#include <string_view>\n#include <utility>\n\n")
+  string(APPEND text "constexpr std::pair<std::string_view, std::string_view> ${variable}[] = {\n")
+  foreach(file IN LISTS ARGN)
+    file(READ "${file}" content)
+    cmake_path(GET file FILENAME name)
+    string(APPEND text "{\"/${name}\", R\"embedded(${content})embedded\"},\n")
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+  file(WRITE "${output}.new" "${text}};\n")
+  file(COPY_FILE "${output}.new" "${output}" ONLY_IF_DIFFERENT)
+endfunction()

@@ -1,0 +1,56 @@
+#include "runtime/attempt.hpp"
+
+namespace troupe::detail {
+
+void Attempt::begin(std::span<const Token> sentence, const WordGraph* graph) {
+  budget_ = Budget(engine_.limits());
+  sentence_ = sentence;
+  graph_ = graph;
+  begun_ = true;
+}
+
+Progress Attempt::advance(Outcome& outcome, bool keep_forest) {
+  const Budget::Scope scope(budget_);
+  try {
+    if (strategy_ == nullptr) strategy_ = engine_.make_strategy(wake_);
+    if (!std::exchange(running_, true))
+      graph_ == nullptr ? strategy_->parse(sentence_) : strategy_->parse_graph(*graph_);
+    if (const Progress progress = strategy_->advance(); progress != Progress::done) {
+      budget_.check();
+      return progress;
+    }
+    conclude(outcome, keep_forest);
+    return Progress::done;
+  } catch (...) {
+    abandon();
+    throw;
+  }
+}
+
+void Attempt::abandon() {
+  strategy_.reset();
+  counter_ = Counter();
+  begun_ = running_ = false;
+  return_free_memory();
+}
+
+void Attempt::conclude(Outcome& outcome, bool keep_forest) {
+  Forest& forest = strategy_->forest();
+  outcome.traffic = strategy_->take_traffic();
+  outcome.steps = strategy_->take_steps();
+  if (graph_ != nullptr) {
+    outcome.forest = strategy_->take_forest();
+  } else if (forest.roots.empty()) {
+    outcome.prospect = strategy_->prospect();
+    const bool open = outcome.prospect.viable == sentence_.size() && !outcome.prospect.next.empty();
+    outcome.status = open ? Status::incomplete : Status::dead;
+  } else {
+    outcome.status = Status::complete;
+    outcome.count = counter_.count(forest);
+    if (keep_forest) outcome.forest = strategy_->take_forest();
+  }
+  strategy_->release();
+  begun_ = running_ = false;
+}
+
+}  // namespace troupe::detail

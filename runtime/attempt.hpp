@@ -1,0 +1,41 @@
+// One sentence after another on one strategy, each within the engine's limits.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <utility>
+
+#include "grammar/forest/counter.hpp"
+#include "runtime/batch.hpp"
+#include "runtime/engine.hpp"
+
+namespace troupe::detail {
+
+class Attempt {
+ public:
+  /// `engine` must outlive it. `wake` wakes the host that calls `advance`.
+  Attempt(Engine& engine, Waker wake) : engine_(engine), wake_(std::move(wake)) {}
+
+  /// What is parsed must last until the attempt is done. A graph's outcome has no count or status.
+  void begin(std::span<const Token> sentence, const WordGraph* graph = nullptr);
+  bool begun() const { return begun_; }
+  /// Fills `outcome` when it says `done`. If it throws, the sentence is abandoned.
+  Progress advance(Outcome& outcome, bool keep_forest);
+  /// Frees what the sentence has built, which may be all the memory there is.
+  void abandon();
+
+ private:
+  void conclude(Outcome& outcome, bool keep_forest);
+
+  Engine& engine_;
+  Waker wake_;
+  std::unique_ptr<Strategy> strategy_;
+  Counter counter_;
+  Budget budget_;
+  std::span<const Token> sentence_;
+  const WordGraph* graph_ = nullptr;
+  bool begun_ = false;
+  bool running_ = false;  // whether the strategy has the sentence
+};
+
+}  // namespace troupe::detail

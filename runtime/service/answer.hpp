@@ -1,0 +1,24 @@
+// What goes back for a request over HTTP.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "runtime/report/json.hpp"
+
+namespace troupe::service {
+
+inline constexpr std::string_view protobuf_type = "application/x-protobuf";
+
+struct Answer {
+  /// With the cause in JSON.
+  static Answer refusal(unsigned status, std::string_view cause) {
+    return {status, report::json_line({{"error", cause}})};
+  }
+
+  unsigned status = 200;
+  std::string body;
+  std::string_view type = "application/json";
+};
+
+}  // namespace troupe::service

@@ -1,0 +1,57 @@
+// An actor that answers one POST /v1/parse at a time, from its bytes to those of the answer.
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "runtime/attempt.hpp"
+#include "runtime/report/sentence.hpp"
+#include "runtime/service/answer.hpp"
+#include "runtime/service/engines.hpp"
+#include "runtime/service/policy.hpp"
+
+namespace troupe::service {
+
+class Clerk {
+ public:
+  /// Is called on a worker thread, after which the clerk is free. Nothing if it was cancelled.
+  using Done = std::function<void(std::optional<Answer>)>;
+
+  /// Both must outlive it.
+  Clerk(Engines& engines, const Policy& policy);
+  Clerk(const Clerk&) = delete;
+  Clerk& operator=(const Clerk&) = delete;
+  ~Clerk() { host_.stop(); }
+
+  /// These two return at once.
+  void start(std::string body, bool binary, Done done);
+  void cancel();
+
+ private:
+  detail::Progress turn();
+  /// Nothing while there is more to do.
+  std::optional<Answer> work(detail::Progress& progress);
+  std::optional<Answer> read_request();
+  Answer write_answer() const;
+
+  Engines& engines_;
+  const Policy& policy_;
+  std::atomic<bool> busy_ = false;  // hands the three below to the actor
+  std::string body_;
+  bool binary_ = false;
+  Done done_;
+  std::atomic<bool> cancelled_ = false;
+
+  report::Sentence sentence_{};
+  std::vector<detail::Token> tokens_;
+  report::Wish wish_;
+  detail::Outcome outcome_;
+  Algorithm algorithm_ = Algorithm::automatic;
+  std::optional<detail::Attempt> attempt_;  // for that
+  detail::Host host_;
+};
+
+}  // namespace troupe::service

@@ -1,0 +1,18 @@
+// The two protocols that a connection speaks.
+#pragma once
+
+#include <boost/beast/http/message.hpp>
+#include <boost/beast/http/string_body.hpp>
+
+#include "runtime/service/site.hpp"
+
+namespace troupe::service {
+
+using HttpRequest = boost::beast::http::request<boost::beast::http::string_body>;
+
+void start_http(Site& site, Socket socket);
+/// `upgrade` has passed the guard.
+void start_web_socket(Site& site, Socket socket, HttpRequest upgrade, Algorithm algorithm,
+                      bool traced);
+
+}  // namespace troupe::service

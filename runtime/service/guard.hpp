@@ -1,0 +1,23 @@
+// Who may use a server. A web page can make a browser send requests to any address, and with a name
+// of its own that points there, read the answers. It cannot forge Origin, Host or a token.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "runtime/service/answer.hpp"
+#include "runtime/service/policy.hpp"
+
+namespace troupe::service {
+
+/// Nothing if the request comes from no page, or from the server's own.
+std::optional<Answer> check_place(const Policy& policy, std::string_view host,
+                                  std::string_view origin);
+/// `authorization` is the header, and `parameter` the token in the query.
+std::optional<Answer> check_token(const Policy& policy, std::string_view authorization,
+                                  std::string_view parameter);
+/// The value of `name` in the query of `target`; empty if it has none.
+std::string query_value(std::string_view target, std::string_view name);
+
+}  // namespace troupe::service

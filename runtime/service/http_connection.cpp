@@ -1,0 +1,253 @@
+// Reads a request, has it answered, writes the answer, and only then reads the next. So a client
+// that does not read holds one answer at most.
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include <fmt/format.h>
+#include <boost/asio/post.hpp>
+#include <boost/asio/write.hpp>
+#include <boost/beast/core/bind_handler.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/websocket/rfc6455.hpp>
+
+#include "grammar/text/decoder.hpp"
+#include "grammar/text/unicode.hpp"
+#include "runtime/service/connections.hpp"
+#include "runtime/service/guard.hpp"
+#include "runtime/service/pages.hpp"
+
+namespace troupe::service {
+namespace {
+
+namespace http = boost::beast::http;
+using boost::beast::bind_front_handler;
+using boost::system::error_code;
+
+constexpr std::size_t most_idle_clerks = 128;
+
+class HttpConnection final : public Connection,
+                             public std::enable_shared_from_this<HttpConnection> {
+ public:
+  HttpConnection(Site& site, Socket socket) : Connection(site), socket_(std::move(socket)) {}
+
+  void start() {
+    if (site().connections.size() <= site().policy.connections) return read_header();
+    refuse(503, fmt::format("the server is past its limit of {} connections (--max-connections)",
+                            site().policy.connections));
+  }
+
+  void patrol() override {
+    const bool begun = buffer_.size() > 0 || (parser_ && parser_->got_some());
+    if (clerk_ != nullptr) {
+      if (has_left(socket_)) clerk_->cancel();
+    } else if (stage_ == Stage::reading && begun && site().now > deadline_) {
+      error_code ignored;
+      socket_.cancel(ignored);
+      stage_ = Stage::late;
+    } else if (site().now > deadline_ || (site().draining && stage_ == Stage::reading && !begun)) {
+      shut(socket_);
+    }
+  }
+
+ private:
+  enum class Stage { reading, late, answering };
+
+  HttpRequest& request() { return parser_->get(); }
+  std::string_view header(http::field name) { return request()[name]; }
+
+  void read_header() {
+    stage_ = Stage::reading;
+    deadline_ = site().idle_deadline();
+    parser_.emplace();
+    parser_->body_limit(site().policy.body_bytes);
+    http::async_read_header(socket_, buffer_, *parser_,
+                            bind_front_handler(&HttpConnection::on_header, shared_from_this()));
+  }
+
+  void on_header(error_code error, std::size_t /*bytes*/) {
+    if (failed(error)) return;
+    if (auto refusal =
+            check_place(site().policy, header(http::field::host), header(http::field::origin)))
+      return respond(std::move(*refusal));
+    if (parser_->is_done()) return route();
+    if (!boost::beast::iequals(request()[http::field::expect], "100-continue"))
+      return read_body({}, 0);
+    head_ = "HTTP/1.1 100 Continue\r\n\r\n";
+    async_write(socket_, boost::asio::buffer(head_),
+                bind_front_handler(&HttpConnection::read_body, shared_from_this()));
+  }
+
+  void read_body(error_code error, std::size_t /*bytes*/) {
+    if (failed(error)) return;
+    // A small body has come with its header.
+    parser_->eager(true);
+    if (buffer_.size() > 0) buffer_.consume(parser_->put(buffer_.data(), error));
+    if (parser_->is_done() || (error && error != http::error::need_more)) return on_body(error, 0);
+    http::async_read(socket_, buffer_, *parser_,
+                     bind_front_handler(&HttpConnection::on_body, shared_from_this()));
+  }
+
+  void on_body(error_code error, std::size_t /*bytes*/) {
+    if (!failed(error)) route();
+  }
+
+  bool failed(error_code error) {
+    if (stage_ == Stage::late) {
+      refuse(408, fmt::format("the request took more than {} s to arrive (--idle-timeout)",
+                              site().policy.idle_seconds));
+    } else if (error == http::error::body_limit) {
+      refuse(413, fmt::format("the body is past the limit of {} bytes (--max-body)",
+                              site().policy.body_bytes));
+    } else if (error == http::error::header_limit) {
+      refuse(431, "the header is past the limit of 8 KiB");
+    } else if (error && error != http::error::end_of_stream &&
+               error.category() == make_error_code(http::error::end_of_stream).category()) {
+      refuse(400, "this is not an HTTP request: " + error.message());
+    } else {
+      return static_cast<bool>(error);
+    }
+    return true;
+  }
+
+  void route() {
+    const std::string_view target = request().target();
+    const std::string_view path = target.substr(0, target.find('?'));
+    const bool posts = path == "/v1/parse";
+    std::optional<Answer> open =
+        path == "/healthz" ? Answer{200, "ok\n", "text/plain"} : page_at(path);
+    if (!open && !posts && path != "/v1/live" && path != "/v1/grammar" && path != "/metrics") {
+      return respond(Answer::refusal(
+          404,
+          "there are POST /v1/parse, and GET /v1/live, /v1/grammar, /healthz, /metrics and /"));
+    }
+    const http::verb method = request().method();
+    if (posts ? method != http::verb::post
+              : method != http::verb::get && method != http::verb::head) {
+      return respond(Answer::refusal(405, posts ? "use POST" : "use GET"),
+                     posts ? "Allow: POST\r\n" : "Allow: GET, HEAD\r\n");
+    }
+    if (open) return respond(std::move(*open), path == "/healthz" ? "" : page_headers);
+    if (auto refusal = check_token(site().policy, header(http::field::authorization),
+                                   query_value(target, "access_token"))) {
+      return respond(std::move(*refusal), "WWW-Authenticate: Bearer\r\n");
+    }
+    if (posts) return parse();
+    if (path == "/v1/live") return upgrade();
+    site().metrics.connections = site().connections.size();
+    respond(path == "/metrics" ? Answer{200, site().metrics.text(), "text/plain; version=0.0.4"}
+                               : Answer{200, site().engines.description()});
+  }
+
+  void upgrade() {
+    if (!boost::beast::websocket::is_upgrade(request()))
+      return respond(Answer::refusal(426, "/v1/live is a WebSocket"), "Upgrade: websocket\r\n");
+    try {
+      const Algorithm algorithm =
+          site().engines.choose(detail::clean_text(query_value(request().target(), "engine")));
+      const bool traced = query_value(request().target(), "trace") == "1";
+      start_web_socket(site(), std::move(socket_), parser_->release(), algorithm, traced);
+    } catch (const Error& error) {
+      respond(Answer::refusal(400, error.what()));
+    }
+  }
+
+  void parse() {
+    if (site().metrics.queued >= site().policy.queue)
+      return respond(Answer::refusal(503, site().queue_refusal()), "Retry-After: 1\r\n");
+    ++site().metrics.queued;
+    auto& idle = site().idle_clerks;
+    if (idle.empty()) idle.push_back(std::make_unique<Clerk>(site().engines, site().policy));
+    clerk_ = std::move(idle.back());
+    idle.pop_back();
+    began_ = Clock::now();
+    const bool binary = boost::beast::iequals(
+        request()[http::field::content_type].substr(0, protobuf_type.size()), protobuf_type);
+    clerk_->start(std::move(request().body()), binary,
+                  [self = shared_from_this()](std::optional<Answer> answer) mutable {
+                    // The last hold on the connection must not be the worker's.
+                    boost::asio::io_context& io = self->site().io;
+                    post(io, bind_front_handler(&HttpConnection::on_parsed, std::move(self),
+                                                std::move(answer)));
+                  });
+  }
+
+  void on_parsed(std::optional<Answer> answer) {
+    --site().metrics.queued;
+    if (site().idle_clerks.size() < most_idle_clerks)
+      site().idle_clerks.push_back(std::move(clerk_));
+    clerk_.reset();
+    if (!answer) {
+      ++site().metrics.cancelled;
+      return;
+    }
+    site().metrics.count_parse(std::chrono::duration<double>(Clock::now() - began_).count());
+    respond(std::move(*answer));
+  }
+
+  /// For a request that cannot be read to its end.
+  void refuse(unsigned status, std::string_view cause) {
+    parser_.reset();
+    respond(Answer::refusal(status, cause));
+  }
+
+  void respond(Answer answer, std::string_view more = {}) {
+    stage_ = Stage::answering;
+    deadline_ = site().idle_deadline();
+    ++site().metrics.responses[answer.status];
+    stays_ = parser_ && parser_->is_done() && request().keep_alive() && !site().draining;
+    std::string_view connection = stays_ ? "" : "Connection: close\r\n";
+    if (stays_ && request().version() < 11) connection = "Connection: keep-alive\r\n";
+    head_ = fmt::format(
+        "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nX-Content-Type-Options: "
+        "nosniff\r\n{}{}\r\n",
+        answer.status, std::string_view(http::obsolete_reason(http::int_to_status(answer.status))),
+        answer.type, answer.body.size(), connection, more);
+    if (!parser_ || request().method() != http::verb::head) body_ = std::move(answer.body);
+    async_write(socket_, std::array{boost::asio::buffer(head_), boost::asio::buffer(body_)},
+                bind_front_handler(&HttpConnection::on_written, shared_from_this()));
+  }
+
+  void on_written(error_code error, std::size_t /*bytes*/) {
+    std::string().swap(body_);
+    if (error) return;
+    if (stays_) return read_header();
+    // Closing with unread bytes would reset the connection, and the client could lose the answer.
+    socket_.shutdown(Socket::shutdown_send, error);
+    deadline_ = site().now + std::chrono::seconds(1);
+    discard({}, 0);
+  }
+
+  void discard(error_code error, std::size_t /*bytes*/) {
+    buffer_.clear();
+    if (!error)
+      socket_.async_read_some(buffer_.prepare(16 << 10),
+                              bind_front_handler(&HttpConnection::discard, shared_from_this()));
+  }
+
+  Socket socket_;
+  boost::beast::flat_buffer buffer_{64 << 10};
+  std::optional<http::request_parser<http::string_body>> parser_;
+  Stage stage_ = Stage::reading;
+  Clock::time_point deadline_;
+  Clock::time_point began_;
+  std::unique_ptr<Clerk> clerk_;
+  std::string head_;
+  std::string body_;
+  bool stays_ = false;
+};
+
+}  // namespace
+
+void start_http(Site& site, Socket socket) {
+  std::make_shared<HttpConnection>(site, std::move(socket))->start();
+}
+
+}  // namespace troupe::service

@@ -1,0 +1,18 @@
+// The files of the playground, which the build puts into the program.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "runtime/service/answer.hpp"
+
+namespace troupe::service {
+
+/// They keep a browser from loading anything else, and from showing the page inside another.
+inline constexpr std::string_view page_headers =
+    "Content-Security-Policy: default-src 'self'; img-src data:; frame-ancestors 'none'\r\n"
+    "Cache-Control: no-cache\r\n";
+
+std::optional<Answer> page_at(std::string_view path);
+
+}  // namespace troupe::service

@@ -1,0 +1,60 @@
+// Draws a grammar's agents rule by rule, and the messages between them.
+
+import { html, svg } from "./dom.js";
+
+/** @typedef {{role: string, symbol: string}} Agent */
+/** @typedef {{from: number, to: number, anti: boolean, wave: number}} Letter */
+
+export class Network {
+  /** @param {HTMLElement} board @param {Agent[]} agents */
+  constructor(board, agents) {
+    this.board = board;
+    this.lines = svg("svg", { "aria-hidden": "true" });
+    /** @type {Letter[]} */
+    this.letters = [];
+    /** @type {HTMLElement[]} */
+    this.boxes = [];
+    let rule = board;
+    for (const { role, symbol } of agents) {
+      if (role === "type2" || role === "type3") {
+        rule.append(html("i", "", role === "type2" ? "→" : "–"));
+      } else {
+        rule = board.appendChild(html("div", `rule ${role}`));
+      }
+      const label = role === "manager" ? "manager" : symbol + (role === "semantic" ? " filter" : "");
+      this.boxes.push(rule.appendChild(html("span", `agent ${role}`, label)));
+    }
+    board.append(this.lines);
+    new ResizeObserver(() => this.show(this.letters)).observe(board);
+  }
+
+  /**
+   * Lights up who got `letters`, and draws each on its way, a wave at a time.
+   * @param {Letter[]} letters
+   */
+  show(letters) {
+    this.letters = letters;
+    for (const box of this.boxes) box.classList.remove("message", "anti");
+    const origin = this.board.getBoundingClientRect();
+    const centres = this.boxes.map((box) => {
+      const { x, y, width, height } = box.getBoundingClientRect();
+      return { x: x - origin.x + width / 2, y: y - origin.y + height / 2 };
+    });
+    const pace = Math.min(120, 1500 / Math.max(1, ...letters.map((letter) => letter.wave)));
+    /** @type {Map<string, SVGElement>} */
+    const paths = new Map();
+    for (const { from, to, anti, wave } of letters) {
+      const kind = anti ? "anti" : "message";
+      this.boxes[to].classList.add(kind);
+      const key = `${from} ${to} ${kind}`;
+      if (from === to || paths.has(key)) continue;
+      const [a, b] = [centres[from], centres[to]];
+      const bend = (from < to ? -1 : 1) * (anti ? 34 : 26);
+      const d = `M${a.x},${a.y} Q${(a.x + b.x) / 2},${(a.y + b.y) / 2 + bend} ${b.x},${b.y}`;
+      const path = svg("path", { d, pathLength: 1, class: `${kind} moving` });
+      path.style.animationDelay = `${wave * pace}ms`;
+      paths.set(key, path);
+    }
+    this.lines.replaceChildren(...paths.values());
+  }
+}

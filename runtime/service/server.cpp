@@ -1,0 +1,76 @@
+#include "runtime/service/server.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <utility>
+
+#include <sys/resource.h>
+
+#include "runtime/service/connections.hpp"
+
+namespace troupe::service {
+
+using boost::asio::ip::tcp;
+
+struct Server::Listener {
+  Listener(Engines& engines, Policy policy, const tcp::endpoint& endpoint)
+      : site(engines, std::move(policy)), acceptor(site.io, endpoint) {}
+
+  void accept() {  // NOLINT(misc-no-recursion): the handler runs later
+    accepting = true;
+    acceptor.async_accept(
+        [this](boost::system::error_code error, Socket socket) {  // NOLINT(misc-no-recursion)
+          accepting = false;
+          if (error) return;  // such as too many open files; the next round tries again
+          socket.set_option(tcp::no_delay(true), error);
+          start_http(site, std::move(socket));
+          accept();
+        });
+  }
+
+  Site site;
+  tcp::acceptor acceptor;
+  bool accepting = false;
+};
+
+Server::Server(Engines& engines, Policy policy, const std::string& address, std::uint16_t port) {
+  if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+    // Some are left to tell further clients that they are refused.
+    policy.connections =
+        std::min<std::size_t>(policy.connections, files.rlim_max - files.rlim_max / 8);
+  }
+  try {
+    listener_ = std::make_unique<Listener>(
+        engines, std::move(policy), tcp::endpoint(boost::asio::ip::make_address(address), port));
+  } catch (const boost::system::system_error& error) {
+    throw Error(error.code().message());
+  }
+}
+
+Server::~Server() = default;
+
+std::uint16_t Server::port() const { return listener_->acceptor.local_endpoint().port(); }
+
+void Server::run(const std::function<bool()>& stopping) {
+  constexpr std::chrono::milliseconds round(50);
+  Site& site = listener_->site;
+  const auto work = make_work_guard(site.io);
+  const std::chrono::duration<double> patience(site.engines.options().timeout + 5);
+  for (Clock::time_point stopped;
+       !site.draining || (!site.connections.empty() && site.now - stopped < patience);) {
+    if (!listener_->accepting && !site.draining) listener_->accept();
+    site.io.run_for(round);
+    site.now = Clock::now();
+    if (!site.draining && stopping()) {
+      site.draining = true;
+      stopped = site.now;
+      listener_->acceptor.close();
+    }
+    for (Connection* const connection : site.connections) connection->patrol();
+  }
+}
+
+}  // namespace troupe::service

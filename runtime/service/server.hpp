@@ -1,0 +1,33 @@
+// HTTP and WebSocket in front of the actors. One thread moves bytes, and reads no body: clerks and
+// conversations do that on the workers. Tested in tests/runtime/service_test.py.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "runtime/service/engines.hpp"
+#include "runtime/service/policy.hpp"
+
+namespace troupe::service {
+
+class Server {
+ public:
+  /// `engines` must outlive it, and `address` be numeric. Throws `Error` if it cannot listen there.
+  Server(Engines& engines, Policy policy, const std::string& address, std::uint16_t port);
+  Server(const Server&) = delete;
+  Server& operator=(const Server&) = delete;
+  ~Server();
+
+  std::uint16_t port() const;
+  /// Serves on this thread until `stopping` says so. Then it answers what it has been asked, and
+  /// returns.
+  void run(const std::function<bool()>& stopping);
+
+ private:
+  struct Listener;
+  std::unique_ptr<Listener> listener_;
+};
+
+}  // namespace troupe::service

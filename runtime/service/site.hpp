@@ -1,0 +1,75 @@
+// What the connections of a server share. All of it belongs to the I/O thread.
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <poll.h>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+
+#include "runtime/service/clerk.hpp"
+#include "runtime/service/metrics.hpp"
+
+namespace troupe::service {
+
+using Clock = std::chrono::steady_clock;
+using Socket = boost::asio::ip::tcp::socket;
+
+class Connection;
+
+struct Site {
+  Site(Engines& shared, Policy given) : engines(shared), policy(std::move(given)) {}
+
+  Clock::time_point idle_deadline() const {
+    return now + std::chrono::duration_cast<Clock::duration>(
+                     std::chrono::duration<double>(policy.idle_seconds));
+  }
+  std::string queue_refusal() const {
+    return "the server is past its limit of " + std::to_string(policy.queue) +
+           " requests at once (--max-queue)";
+  }
+
+  Engines& engines;
+  const Policy policy;
+  Metrics metrics;
+  std::set<Connection*> connections;
+  std::vector<std::unique_ptr<Clerk>> idle_clerks;
+  Clock::time_point now = Clock::now();  ///< as of the last round
+  bool draining = false;
+  boost::asio::io_context io{1};  // last, since its handlers hold connections
+};
+
+/// Lives for as long as an operation or an actor holds it.
+class Connection {
+ public:
+  explicit Connection(Site& site) : site_(site) { site.connections.insert(this); }
+  Connection(const Connection&) = delete;
+  Connection& operator=(const Connection&) = delete;
+  virtual ~Connection() { site_.connections.erase(this); }
+
+  /// Is called many times a second, which costs less than a timer for each operation. It ends a
+  /// connection that is idle, whose client has left, or that a draining server has answered.
+  virtual void patrol() = 0;
+
+ protected:
+  Site& site() const { return site_; }
+  /// For a socket from which nothing is being read.
+  static bool has_left(Socket& socket) {
+    pollfd entry{socket.native_handle(), POLLRDHUP, 0};
+    return poll(&entry, 1, 0) > 0;
+  }
+  static void shut(Socket& socket) {
+    boost::system::error_code ignored;
+    socket.close(ignored);
+  }
+
+ private:
+  Site& site_;
+};
+
+}  // namespace troupe::service

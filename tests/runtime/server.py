@@ -1,0 +1,57 @@
+"""A real `troupe serve` on loopback, for the tests. CTest sets BUILD."""
+
+import contextlib
+import http.client
+import json
+import os
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parents[2]
+GRAMMARS = SOURCE / "configs/grammars"
+TROUPE = Path(os.environ["BUILD"]) / "troupe"
+os.environ["no_proxy"] = "*"
+os.environ.pop("TROUPE_TOKEN", None)
+
+
+class Server(contextlib.AbstractContextManager):
+    def __init__(self, grammar, *options, env=None):
+        self.process = subprocess.Popen(
+            [TROUPE, "serve", GRAMMARS / grammar, "--listen", "127.0.0.1:0", *options],
+            stdout=subprocess.PIPE, text=True, env={**os.environ, **(env or {})})
+        self.address = self.process.stdout.readline().removeprefix("listening on ").strip()
+        self.port = int(self.address.split(":")[1])
+
+    def __exit__(self, kind, *details):
+        if self.process.poll() is None:
+            self.process.terminate()
+        status = self.process.wait()
+        self.process.stdout.close()
+        assert kind is not None or status == 0, status
+
+    def request(self, method, path, body=None, headers=None):
+        with contextlib.closing(http.client.HTTPConnection(self.address, timeout=120)) as link:
+            link.request(method, path, body, headers or {})
+            response = link.getresponse()
+            return response.status, response.read()
+
+    def parse(self, text, headers=None, **fields):
+        request = json.dumps({"text": text, **fields})
+        status, body = self.request("POST", "/v1/parse", request, headers)
+        return status, json.loads(body)
+
+    def connect(self, data=b""):
+        link = socket.create_connection(("127.0.0.1", self.port), timeout=120)
+        link.sendall(data)
+        return link
+
+    def metric(self, name):
+        lines = self.request("GET", "/metrics")[1].decode().splitlines()
+        return next(float(line.split()[1]) for line in lines if line.startswith(name + " "))
+
+    def await_metric(self, name, value):
+        deadline = time.monotonic() + 60
+        while self.metric(name) != value:
+            assert time.monotonic() < deadline, f"{name} is not {value}"

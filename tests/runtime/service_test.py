@@ -1,0 +1,260 @@
+"""`troupe serve`, with real clients."""
+
+import asyncio
+import importlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import websockets
+from google.protobuf import json_format
+
+from server import GRAMMARS, SOURCE, TROUPE, Server
+
+SCRATCH = tempfile.TemporaryDirectory()
+subprocess.run(["protoc", f"--python_out={SCRATCH.name}", "-I", SOURCE / "runtime/service",
+                "troupe.proto"], check=True)
+sys.path.append(SCRATCH.name)
+schema = importlib.import_module("troupe_pb2")
+
+BINARY = {"Content-Type": "application/x-protobuf"}
+TELESCOPE = "I saw a girl with a telescope"
+ENGINES = ["network", "glr", "lstar", "glrs", "lcfrs", "intersect"]
+SUMS = Path(SCRATCH.name) / "sums.cfg"
+SUMS.write_text("E -> E E | 'a'")
+RUNAWAY = "a " * 5000
+
+
+def post(text):
+    body = json.dumps({"text": text}).encode()
+    return b"POST /v1/parse HTTP/1.1\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+
+
+def answer_on(link):
+    with link, link.makefile("rb") as stream:
+        head, body = stream.read().split(b"\r\n\r\n", 1)
+    return int(head.split()[1]), json.loads(body)
+
+
+def as_message(fields, kind):
+    """Fails if the schema lacks a key."""
+    return json_format.ParseDict(fields, kind())
+
+
+def printed(command, grammar, *options, lines=None):
+    result = subprocess.run([TROUPE, command, GRAMMARS / grammar, *options], input=lines,
+                            capture_output=True, text=True)
+    return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+def live(server, query="", **options):
+    return websockets.connect(f"ws://{server.address}/v1/live{query}", **options)
+
+
+async def ask(socket, **request):
+    await socket.send(json.dumps(request))
+    return json.loads(await socket.recv())
+
+
+class Parsing(unittest.TestCase):
+    def test_both_forms_agree_with_parse_for_every_engine(self):
+        with Server("english.cfg") as server:
+            for engine in ENGINES:
+                for text in [TELESCOPE, "I saw", "I saw a gril", "saw <b>\"", ""]:
+                    expected, = printed("parse", "english.cfg", "--format", "json", "--text", text)
+                    self.assertEqual(server.parse(text, engine=engine), (200, expected))
+                    request = schema.ParseRequest(text=text, engine=engine).SerializeToString()
+                    body = server.request("POST", "/v1/parse", request, BINARY)[1]
+                    self.assertEqual(schema.ParseResult.FromString(body),
+                                     as_message(expected, schema.ParseResult))
+
+    def test_filters_weights_and_the_other_kinds_of_grammar(self):
+        courses = "the courses taught at the academy were very demanding"
+        for grammar, text, *options in [
+                ("courses.cfg", courses, "--filter", GRAMMARS / "courses.deny", "--best", "2"),
+                ("kitchen.cfg", "slice dial"), ("crossing.lcfrs", "a b a b", "--best", "1"),
+                ("json.cfg", '{"a":\n[1,]}', "--tokens", "lex")]:
+            expected, = printed("parse", grammar, "--format", "json", "--text", text, *options)
+            with Server(grammar, *options) as server:
+                self.assertEqual(server.parse(text), (200, expected))
+        with Server("kitchen.cfg") as server:
+            self.assertIn("--engine glrs", server.parse("", engine="glr")[1]["error"])
+
+    def test_the_example_clients(self):
+        with Server("english.cfg") as server:
+            for client in ["json_client.py", "protobuf_client.py"]:
+                output = subprocess.check_output(
+                    [sys.executable, SOURCE / "examples" / client, f"http://{server.address}",
+                     "I ran"], env={**os.environ, "PYTHONPATH": SCRATCH.name}, text=True)
+                self.assertEqual(output, "complete\n1\n(S (NP I) (VP (V ran)))\n")
+
+    @unittest.skipUnless("TROUPE_DATA" in os.environ, "TROUPE_DATA is not set")
+    def test_concurrent_clients_get_the_counts_of_commandtalk(self):
+        folder = Path(os.environ["TROUPE_DATA"]) / "large"
+        lines = (folder / "commandtalk_sentences.txt").read_text("latin-1").splitlines()
+        counts, texts = zip(*(line.split(":", 1) for line in lines if line[:1].isdigit()))
+        for placement in ["occurrence", "packed"]:
+            with Server(folder / "commandtalk.cfg", "--placement", placement) as server:
+                with ThreadPoolExecutor(16) as clients:
+                    found = [result["count"] for _, result in clients.map(server.parse, texts)]
+            self.assertEqual(found, [count.strip() for count in counts])
+
+
+class Refusals(unittest.TestCase):
+    def test_bad_requests_leave_the_server_healthy(self):
+        with Server("english.cfg", "--max-body", "1000", "--max-words", "7") as server:
+            for status, method, path, body, headers in [
+                    (400, "POST", "/v1/parse", b'{"text":', {}),
+                    (400, "POST", "/v1/parse", b'{"text":"\xff"}', {}),
+                    (400, "POST", "/v1/parse", b'{"text":"I","max_trees":-1}', {}),
+                    (400, "POST", "/v1/parse", b'{"text":"I","engine":"cyk"}', {}),
+                    (400, "POST", "/v1/parse", b'{"text":"I","grammar":"other.cfg"}', {}),
+                    (400, "POST", "/v1/parse", b"\x0a\x7fI", BINARY),
+                    (400, "POST", "/v1/parse", b"", BINARY),
+                    (413, "POST", "/v1/parse", b" " * 2_000_000, {}),
+                    (413, "POST", "/v1/parse", iter([b" " * 600] * 2), {}),
+                    (413, "POST", "/v1/parse", b'{"text":"I I I I I I I I"}', {}),
+                    (431, "GET", "/", None, {"Cookie": "x" * 10_000}),
+                    (404, "GET", "/../english.cfg", None, {}),
+                    (405, "GET", "/v1/parse", None, {}),
+                    (426, "GET", "/v1/live", None, {}),
+                    (403, "GET", "/", None, {"Host": "other.example"}),
+                    (403, "POST", "/v1/parse", b'{"text":""}', {"Origin": "http://other.example"}),
+                    (403, "POST", "/v1/parse", b'{"text":""}', {"Origin": "http://127.0.0.1:1"})]:
+                found, cause = server.request(method, path, body, headers)
+                self.assertEqual((found, list(json.loads(cause))), (status, ["error"]), path)
+            self.assertEqual(answer_on(server.connect(b"hello\r\n\r\n"))[0], 400)
+            own = {"Origin": f"http://{server.address}"}
+            self.assertEqual(server.parse(TELESCOPE, own)[1]["count"], "2")
+
+    def test_half_open_connections_are_closed(self):
+        with Server("english.cfg", "--idle-timeout", "1") as server:
+            silent = server.connect()
+            links = [server.connect(b"GET /hea"), server.connect(post("I ran")[:-3])]
+            self.assertEqual([answer_on(link)[0] for link in links], [408, 408])
+            with silent:
+                self.assertEqual(silent.recv(1), b"")
+            self.assertEqual(server.request("GET", "/healthz"), (200, b"ok\n"))
+
+    def test_too_many_connections(self):
+        with Server("english.cfg", "--max-connections", "1") as server, server.connect():
+            self.assertEqual(server.parse("I ran")[0], 503)
+
+    def test_a_runaway_ends_in_time_and_endless_trees_at_a_size(self):
+        for placement in ["occurrence", "packed"]:
+            with Server(SUMS, "--timeout", "0.5", "--placement", placement) as server:
+                status, answer = server.parse(RUNAWAY)
+                self.assertTrue(status == 503 and "time limit" in answer["error"])
+        with Server(SUMS) as server:
+            self.assertEqual(server.parse("a " * 30, max_trees=0)[0], 422)
+
+    def test_a_client_that_leaves_cancels_its_work_and_frees_the_queue(self):
+        with Server(SUMS, "--timeout", "100", "--placement", "packed", "--max-queue", "2",
+                    "--threads", "1") as server:
+            with server.connect(post(RUNAWAY)):
+                server.await_metric("troupe_queued_requests", 1)
+                self.assertEqual(server.parse("a a a")[1]["count"], "2")
+                with server.connect(post(RUNAWAY)):
+                    server.await_metric("troupe_queued_requests", 2)
+                    self.assertEqual(server.parse("a")[0], 503)
+            server.await_metric("troupe_cancelled_total", 2)
+            self.assertEqual(server.parse("a")[0], 200)
+
+    def test_sigterm_drains(self):
+        with Server(SUMS, "--timeout", "1", "--placement", "packed") as server:
+            link = server.connect(post(RUNAWAY))
+            server.await_metric("troupe_queued_requests", 1)
+            server.process.terminate()
+            self.assertEqual(answer_on(link)[0], 503)
+            server.process.wait()
+
+    def test_tokens(self):
+        refused = subprocess.run([TROUPE, "serve", GRAMMARS / "english.cfg", "--listen",
+                                  "0.0.0.0:0"], capture_output=True, text=True, timeout=60)
+        self.assertTrue(refused.returncode == 2 and "--token-file" in refused.stderr)
+        file = Path(SCRATCH.name) / "token"
+        file.write_bytes(b"\xef\xbb\xbfsecret\r\n")
+        for options, env in [(["--token-file", file], {}), ([], {"TROUPE_TOKEN": "secret"})]:
+            with Server("english.cfg", *options, env=env) as server:
+                self.assertEqual([server.parse("I ran", {"Authorization": given})[0]
+                                  for given in ["", "Bearer secre", "Bearer secret"]],
+                                 [401, 401, 200])
+                self.assertEqual(server.request("GET", "/metrics?access_token=s%65cret")[0], 200)
+
+
+class Live(unittest.IsolatedAsyncioTestCase):
+    async def test_both_forms_agree_with_live(self):
+        script = [{"op": "push", "word": word, "tag": "t"} for word in TELESCOPE.split()] + [
+            {"op": "trees", "best": 2, "tag": "t"}, {"op": "pop", "tag": "t"}, {"op": "pop"},
+            {"op": "pieces", "tag": "t"}, {"op": "put", "at": 0, "word": "I"}, {"op": "?"}]
+        lines = "".join(json.dumps(request) + "\n" for request in script)
+        with Server("english.cfg", "--placement", "packed") as server:
+            for engine in ENGINES:
+                replies = printed("live", "english.cfg", "--engine", engine, "--placement",
+                                  "packed", lines=lines)
+                async with live(server, f"?engine={engine}") as text, \
+                        live(server, f"?engine={engine}") as binary:
+                    for request in script:
+                        await text.send(json.dumps(request))
+                        frame = as_message(request, schema.LiveRequest).SerializeToString()
+                        await binary.send(frame)
+                    for reply in replies:
+                        expected = as_message(reply, schema.LiveReply)
+                        for found in [as_message(json.loads(await text.recv()), schema.LiveReply),
+                                      schema.LiveReply.FromString(await binary.recv())]:
+                            for message in found, expected:  # these depend on timing
+                                message.messages = message.anti_messages = 0
+                            self.assertEqual(found, expected)
+                self.assertEqual(len(replies), len(script))
+
+    async def test_limits_and_bad_frames(self):
+        with Server("english.cfg", "--max-tags", "1", "--max-words", "1",
+                    "--max-body", "99") as server:
+            async with live(server) as socket:
+                await socket.send(b"\xff\xff")
+                self.assertIn("LiveRequest", schema.LiveReply.FromString(await socket.recv()).error)
+                self.assertEqual((await ask(socket, op="push", word="I"))["length"], 1)
+                self.assertIn("error", await ask(socket, op="push", word="ran"))
+                self.assertIn("limit", (await ask(socket, op="push", word="I", tag=2))["error"])
+                with self.assertRaises(websockets.ConnectionClosedError) as closed:
+                    await ask(socket, op="push", word="x" * 100)
+                self.assertEqual(closed.exception.code, 1009)
+            with self.assertRaises(websockets.InvalidStatusCode):
+                await live(server, origin="http://other.example")
+            server.await_metric("troupe_websockets", 0)
+
+    async def test_the_trace_has_every_message(self):
+        with Server("english.cfg") as server:
+            async with live(server, "?trace=1") as socket:
+                pushed = await ask(socket, op="push", word="I")
+                popped = await ask(socket, op="pop")
+        self.assertEqual(len(pushed["trace"]), pushed["messages"])
+        self.assertEqual(sum(letter["anti"] for letter in popped["trace"]), popped["anti_messages"])
+        self.assertGreater(popped["anti_messages"], 0)
+
+    async def test_a_client_that_does_not_read_is_not_listened_to(self):
+        with Server(SUMS, "--idle-timeout", "1", "--placement", "packed") as server:
+            socket = await live(server, max_queue=1, max_size=None, close_timeout=0)
+            for request in [{"op": "push", "word": "a"}] * 10 + [{"op": "trees", "max": 0}] * 500:
+                await socket.send(json.dumps(request))
+            server.await_metric("troupe_websockets", 0)
+            self.assertLess(server.metric("troupe_live_requests_total"), 200)
+            await socket.close()
+
+    async def test_sigterm_closes_a_socket(self):
+        with Server("english.cfg") as server:
+            async with live(server) as socket:
+                await ask(socket, op="push", word="I")
+                server.process.terminate()
+                await socket.wait_closed()
+                self.assertEqual(socket.close_code, 1001)
+            server.process.wait()
+
+
+if __name__ == "__main__":
+    unittest.main()
