@@ -6,9 +6,14 @@ from collections.abc import Callable
 import batch
 import cluster
 import glr
+import glrs
+import inputs
+import intersect
+import lcfrs
 import live
 import lstar
 import semantics
+import service
 import simulation
 from measure import ROOT, Bench, open_bench, rewrite
 
@@ -24,6 +29,17 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "lr-corpora": glr.corpora,
     "ambiguity": glr.ambiguity,
     "eagerness": lstar.eagerness,
+    "process-logs": glrs.process_logs,
+    "trace-length": glrs.length,
+    "operands": glrs.operands,
+    "shared-words": glrs.shared_words,
+    "treebank": lcfrs.treebank,
+    "crossing": lcfrs.length,
+    "lattices": intersect.lattices,
+    "repairs": intersect.repairs,
+    "json": inputs.json_text,
+    "loading": inputs.loading,
+    "service": service.service,
     "time-warp": simulation.time_warp,
     "split-sentences": cluster.split_sentences,
     "split-agents": cluster.split_agents,

@@ -25,7 +25,7 @@ inline constexpr std::size_t rule_variants = 1'000'000;
 /// Steps of the search for equal sets of addresses in one state, past which all count as different.
 inline constexpr std::size_t address_subsets = 1000;
 /// Partial derivations of an LCFRS in a sentence, beyond `work_a_word` for each word.
-inline constexpr std::size_t lcfrs_work = 10'000'000;
+inline constexpr std::size_t lcfrs_work = 50'000'000;
 /// Configurations of shuffles that one word leaves alive, and that a whole sentence has beyond
 /// `work_a_word` for each word.
 inline constexpr std::size_t configurations = 1'000'000;

@@ -1,5 +1,7 @@
 find_package(doctest REQUIRED)
 
+add_subdirectory(fuzz)
+
 # Compiling takes the tests longer than running does.
 add_compile_options(-O1)
 

@@ -13,7 +13,9 @@ namespace troupe::detail::cluster {
 class Team::Desk {
  public:
   explicit Desk(Team& team)
-      : team_(team), host_(team.engine_.runtime(), [this] { return turn(); }) {}
+      : team_(team),
+        host_(
+            team.engine_.runtime(), [this] { return turn(); }, team.engine_.alarm()) {}
   Desk(const Desk&) = delete;
   Desk& operator=(const Desk&) = delete;
   ~Desk() { host_.stop(); }
@@ -27,6 +29,7 @@ class Team::Desk {
     std::unique_ptr<network::Carrier> carrier;
     std::optional<Share> share;
     bool owes_report = false;
+    Budget budget;  // the leader watches the time
   };
 
   static wire::Parcel addressed(const Key& key) {
@@ -41,8 +44,11 @@ class Team::Desk {
       const Key key(static_cast<Member>(delivery.parcel.leader()), delivery.parcel.tag());
       attempt(key, [&] { open(key, delivery); });
     }
+    due_.merge(waiting_);
+    waiting_.clear();
     for (const Key& key : std::exchange(due_, {})) attempt(key, [&] { advance(key); });
-    return due_.empty() ? Progress::done : Progress::busy;
+    if (!due_.empty()) return Progress::busy;
+    return waiting_.empty() ? Progress::done : Progress::waiting;
   }
 
   void attempt(const Key& key, const auto& work) {
@@ -72,7 +78,8 @@ class Team::Desk {
                         parcel.judged() ? context.with_fresh_judge() : context, key.first,
                         key.second);
     }
-    tag.owes_report = true;
+    if (!std::exchange(tag.owes_report, true))
+      tag.budget = Budget({0, team_.engine_.limits().bytes});
     tag.share->accept(delivery.from, parcel, 0);
   }
 
@@ -82,6 +89,8 @@ class Team::Desk {
     Share& share = *found->second.share;
     const Progress progress = share.advance();
     if (progress == Progress::busy) due_.insert(key);
+    if (progress != Progress::done) found->second.budget.check();
+    if (progress == Progress::waiting) waiting_.insert(key);
     if (progress != Progress::done) return;
     found->second.owes_report = false;
     wire::Parcel parcel = addressed(key);
@@ -93,6 +102,7 @@ class Team::Desk {
   Team& team_;
   std::map<Key, Followed> followed_;
   std::set<Key> due_;
+  std::set<Key> waiting_;
   Host host_;
   std::shared_ptr<Mailbox> mailbox_ = std::make_shared<Mailbox>(host_.waker());
 };

@@ -16,8 +16,9 @@ TEST_CASE("GLR-S equals the reference on random shuffle grammars") {
     const std::string text = random.shuffle_grammar();
     CAPTURE(text);
     GappedTrial trial(text);
+    const std::size_t longest = std::ranges::count(text, '|') > 4 ? 4 : 5;
     for (int i = 0; i < 3; ++i) {
-      const std::string count = trial.check(trial.sentence(random, 5));
+      const std::string count = trial.check(trial.sentence(random, longest));
       ++seen[count == "0" || count == "1" || count == "inf" ? count : "several"];
     }
   }

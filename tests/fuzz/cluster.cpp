@@ -1,0 +1,35 @@
+// What a node sends its client. The first byte picks the grammar and the sentence's length.
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include <google/protobuf/stubs/logging.h>
+
+#include "runtime/cluster/codec.hpp"
+#include "tests/fuzz/target.hpp"
+
+namespace troupe::fuzzing {
+
+void take(std::string_view bytes) {
+  static const std::array grammars{
+      read_grammar(LineReader::of_text("S -> S S | 'a' S? |", "g")),
+      read_grammar(LineReader::of_text("S -> S || S | 'a' |", "g")),
+      read_grammar(LineReader::of_text("S(x y) -> A(x, y)\nA('a', 'a') ->", "g"))};
+  const google::protobuf::LogSilencer silencer;
+  wire::Answer answer;
+  if (bytes.empty() || !answer.ParseFromString(std::string(bytes.substr(1)))) return;
+  const auto first = static_cast<unsigned char>(bytes[0]);
+  const Grammar& grammar = grammars.at(first % grammars.size());
+  const std::size_t length = first / 32;
+  unless_refused([&] { names_of(grammar, cluster::read(answer.goals(), grammar).may); });
+  unless_refused([&] {
+    for (const Piece& piece : cluster::read_pieces(answer, grammar, length))
+      insist(piece.tree.empty() || !brackets(grammar, piece.tree).empty());
+  });
+  const Outcome outcome = cluster::read(answer.verdict(), grammar, length, true);
+  names_of(grammar, outcome.prospect.next);
+  show(grammar, outcome.forest);
+}
+
+}  // namespace troupe::fuzzing

@@ -1,0 +1,56 @@
+// What the libFuzzer targets share. Bytes may be refused with `Error`; anything else is a fault.
+#pragma once
+
+#include <cstdlib>
+#include <string>
+#include <string_view>
+
+#include "grammar/forest/counter.hpp"
+#include "grammar/forest/enumerator.hpp"
+#include "grammar/forest/inside.hpp"
+#include "grammar/forest/ranker.hpp"
+#include "grammar/language.hpp"
+#include "grammar/reader.hpp"
+#include "grammar/render/brackets.hpp"
+#include "grammar/render/listing.hpp"
+#include "grammar/render/pretty.hpp"
+#include "troupe/error.hpp"
+
+namespace troupe::fuzzing {
+
+using namespace detail;
+
+/// Each target defines this.
+void take(std::string_view bytes);
+
+inline void insist(bool holds) {
+  if (!holds) std::abort();
+}
+
+void unless_refused(auto work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    insist(*error.what() != '\0');
+  }
+}
+
+inline const Language& sample_language() {
+  static const Language language(read_grammar(
+      LineReader::of_text("S -> S W [0.5] | ^W 'b'? |\nW -> 'a' | 'b' | ~'[a-z0-9]+'", "g")));
+  return language;
+}
+
+/// Does all that the commands do with a forest.
+inline void show(const Labels& labels, const Forest& forest) {
+  const std::string count = Counter().count(forest);
+  insist(!count.empty());
+  for (const Tree& tree : first_trees(labels.grammar, forest, count, 3))
+    insist(!brackets(labels, tree).empty() && !pretty(labels, tree, 80).empty());
+  Listing(labels, forest).text();
+  total_weight(labels.grammar, forest);
+  Ranker ranker(labels.grammar, forest);
+  for (int i = 0; i < 3; ++i) ranker.next();
+}
+
+}  // namespace troupe::fuzzing
