@@ -1,58 +1,35 @@
+# Each engine is a folder, and a namespace, with a function `Registered registration()`.
+set(engines
+  network
+  glr
+  lstar
+  glrs
+  lcfrs
+  intersect)
+
 add_library(troupe_agents STATIC
   budget.cpp
   course.cpp
   draft.cpp
   empties.cpp
-  glr/fast_path.cpp
-  glr/glr_course.cpp
-  glr/glr_method.cpp
-  glr/parser.cpp
-  glr/paths.cpp
-  glr/stack.cpp
-  glr/steps.cpp
-  glr/workspace.cpp
-  glrs/extents.cpp
-  glrs/glrs_method.cpp
-  glrs/merger.cpp
-  glrs/nesting.cpp
-  glrs/shifter.cpp
-  glrs/survey.cpp
-  glrs/threads.cpp
-  glrs/upper_graph.cpp
-  intersect/chart.cpp
-  intersect/intersect_method.cpp
-  intersect/repair.cpp
-  intersect/yields.cpp
-  lcfrs/closure.cpp
-  lcfrs/expression.cpp
-  lcfrs/lcfrs_method.cpp
-  lcfrs/normal_form.cpp
-  lcfrs/parser.cpp
-  lcfrs/sights.cpp
-  lcfrs/stack.cpp
-  lcfrs/states.cpp
-  lcfrs/survey.cpp
-  lcfrs/table.cpp
   level_course.cpp
-  lstar/cascade.cpp
-  lstar/eager_actions.cpp
-  lstar/incomplete_trees.cpp
-  lstar/lstar_method.cpp
-  lstar/openings.cpp
   method.cpp
-  network/collector.cpp
-  network/drawing.cpp
-  network/journal.cpp
-  network/manager.cpp
-  network/memory.cpp
-  network/network_strategy.cpp
-  network/pieces.cpp
-  network/queue_carrier.cpp
-  network/semantic_agent.cpp
-  network/sentence.cpp
-  network/tracing_carrier.cpp
-  network/watch.cpp
-  network/wiring.cpp
   oracle.cpp
   pieces.cpp)
 target_link_libraries(troupe_agents PUBLIC troupe_grammar)
+target_include_directories(troupe_agents PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+
+set(declarations "")
+set(calls "")
+foreach(engine IN LISTS engines)
+  file(GLOB sources CONFIGURE_DEPENDS ${engine}/*.cpp)
+  target_sources(troupe_agents PRIVATE ${sources})
+  string(APPEND declarations "namespace ${engine} { Registered registration(); }\n")
+  string(APPEND calls "${engine}::registration(), ")
+endforeach()
+file(CONFIGURE OUTPUT registry.inc CONTENT "@declarations@
+std::span<const Registered> registry() {
+  static const std::array all{@calls@};
+  return all;
+}
+" @ONLY)

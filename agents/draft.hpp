@@ -33,6 +33,10 @@ struct Edit {
     }
   }
 
+  std::size_t length_after(std::size_t length) const {
+    return length + (kind == Kind::insert ? 1 : 0) - (kind == Kind::remove ? 1 : 0);
+  }
+
   /// The edits that make `tokens` of an empty sentence.
   static std::vector<Edit> making(const std::vector<Token>& tokens) {
     std::vector<Edit> edits(tokens.size());

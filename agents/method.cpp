@@ -1,65 +1,57 @@
 #include "agents/method.hpp"
 
 #include <fmt/format.h>
-#include <algorithm>
 
+#include <algorithm>
 #include <array>
 
-#include "agents/glr/glr_method.hpp"
-#include "agents/glrs/glrs_method.hpp"
-#include "agents/intersect/intersect_method.hpp"
-#include "agents/lcfrs/lcfrs_method.hpp"
-#include "agents/lstar/lstar_method.hpp"
-#include "troupe/error.hpp"
+#include "grammar/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {
 
-template <class Compiled>
-std::unique_ptr<Method> compile(const Language& language, const Oracle* oracle) {
-  return std::make_unique<Compiled>(language, oracle);
+const Registered& usual_engine(const Grammar& grammar) {
+  return *std::ranges::find(registry(), grammar.kind(), &Registered::kind);
 }
-
-constexpr std::array engines{
-    Registered{Algorithm::network, "network", nullptr},
-    Registered{Algorithm::glr, "glr", compile<glr::GlrMethod>, GrammarKind::cfg, true, true},
-    Registered{Algorithm::lstar, "lstar", compile<lstar::LstarMethod>, GrammarKind::cfg, true,
-               true},
-    Registered{Algorithm::glrs, "glrs", compile<glrs::GlrsMethod>, GrammarKind::shuffle, true},
-    Registered{Algorithm::lcfrs, "lcfrs", compile<lcfrs::LcfrsMethod>, GrammarKind::lcfrs, true,
-               false, false},
-    Registered{Algorithm::intersect, "intersect", compile<intersect::IntersectMethod>},
-};
 
 }  // namespace
 
-std::span<const Registered> registry() { return engines; }
+// Defines `registry`.
+#include "registry.inc"
 
-const Registered& registered(Algorithm algorithm, const Grammar& grammar, bool filtered) {
-  const Registered& usual = *std::ranges::find(engines, grammar.kind(), &Registered::kind);
-  const auto* const found = algorithm == Algorithm::automatic
-                                ? &usual
-                                : std::ranges::find(engines, algorithm, &Registered::algorithm);
-  if (found == engines.end())
-    throw Error("there is no engine number " + std::to_string(raw(algorithm)));
+std::string Registered::objection(const Grammar& grammar, bool filtered) const {
   const bool plain = grammar.kind() == GrammarKind::cfg;
   const char* const feature =
       grammar.kind() == GrammarKind::shuffle ? "shuffles (||)" : "arguments";
-  if (!plain && found->kind != grammar.kind()) {
-    throw Error(
-        fmt::format("{}: the {} engine cannot take a grammar with {}; parse it with --engine {}",
-                    grammar.source(), found->name, feature, usual.name));
+  if (!plain && kind != grammar.kind()) {
+    return fmt::format("{}: the {} engine cannot take a grammar with {}; parse it with --engine {}",
+                       grammar.source(), name, feature, usual_engine(grammar).name);
   }
   if (filtered && !plain) {
-    throw Error(fmt::format(
+    return fmt::format(
         "{}: a filter judges phrases of neighbouring words, so it cannot take a grammar with {}",
-        grammar.source(), feature));
+        grammar.source(), feature);
   }
-  if (filtered && !found->takes_filters) {
-    throw Error(fmt::format(
+  if (filtered && !takes_filters) {
+    return fmt::format(
         "the {} engine takes no filter, since its phrases have no one span; use --engine glr",
-        found->name));
+        name);
   }
+  return {};
+}
+
+const Registered& registered(std::string_view name, const Grammar& grammar, bool filtered) {
+  const auto all = registry();
+  const auto found =
+      std::ranges::find(all, name.empty() ? usual_engine(grammar).name : name, &Registered::name);
+  if (found == all.end()) {
+    std::vector<std::string_view> names;
+    for (const Registered& engine : all) names.push_back(engine.name);
+    throw Error(
+        fmt::format("no engine is called {}; there are {}", quote(name), fmt::join(names, ", ")));
+  }
+  const std::string objection = found->objection(grammar, filtered);
+  if (!objection.empty()) throw Error(objection);
   return *found;
 }
 

@@ -4,13 +4,14 @@
 
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "agents/oracle.hpp"
 #include "agents/strategy.hpp"
 #include "grammar/findings.hpp"
 #include "grammar/lr/sheet.hpp"
-#include "troupe/options.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail {
 
@@ -30,27 +31,32 @@ class Method {
   virtual std::vector<Finding> findings() const { return {}; }
 };
 
+/// What the folder of an engine returns from its function `registration`.
 struct Registered {
-  bool takes(const Grammar& grammar, bool filtered) const {
-    return grammar.kind() == GrammarKind::cfg ? takes_filters || !filtered
-                                              : kind == grammar.kind() && !filtered;
+  template <class Compiled>
+  static std::unique_ptr<Method> make(const Language& language, const Oracle* oracle) {
+    return std::make_unique<Compiled>(language, oracle);
   }
 
-  Algorithm algorithm;
+  bool is_network() const { return compile == nullptr; }
+  /// Why it cannot take the grammar, or a filter on it; empty if it can.
+  std::string objection(const Grammar& grammar, bool filtered) const;
+
   std::string_view name;
   /// Both arguments must outlive the result; the oracle may be null. The network has no such
   /// function, since its carriers come from its host.
-  std::unique_ptr<Method> (*compile)(const Language&, const Oracle*);
+  std::unique_ptr<Method> (*compile)(const Language&, const Oracle*) = nullptr;
   GrammarKind kind = GrammarKind::cfg;  ///< that it takes, beside context-free grammars
   bool has_table = false;
   bool has_steps = false;
   bool takes_filters = true;
 };
 
+/// In the order of agents/CMakeLists.txt.
 std::span<const Registered> registry();
 
-/// For `Algorithm::automatic`, the first engine for the grammar's kind. Throws `Error` if the
-/// engine cannot take the grammar, or a filter on it.
-const Registered& registered(Algorithm algorithm, const Grammar& grammar, bool filtered = false);
+/// For an empty name, the first engine for the grammar's kind. Throws `Error` if there is no such
+/// engine, or it has an objection.
+const Registered& registered(std::string_view name, const Grammar& grammar, bool filtered = false);
 
 }  // namespace troupe::detail

@@ -13,6 +13,10 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   add_compile_options(-mpopcnt)
 endif()
 
+# The program and the shared library are made of the same objects, and nothing replaces their symbols.
+add_compile_options(-fno-semantic-interposition)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
 if(TROUPE_STRICT)
   add_compile_options(-Werror)
 endif()
@@ -20,8 +24,12 @@ endif()
 if(TROUPE_SANITIZE)
   add_compile_options(-fsanitize=${TROUPE_SANITIZE} -fno-sanitize-recover=all -O1 -g1
     -fno-omit-frame-pointer)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS TROUPE_SANITIZED)
   add_link_options(-fsanitize=${TROUPE_SANITIZE})
+  if(TROUPE_SANITIZE MATCHES fuzzer)
+    # The tests share this build, and tracing each comparison would slow them severalfold.
+    add_compile_options(-fno-sanitize-coverage=trace-cmp,stack-depth,indirect-calls)
+  endif()
 endif()
 
 # GCC 12 sees a read past the inline storage of Boost's small_vector on a path that never runs.

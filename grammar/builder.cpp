@@ -22,6 +22,11 @@ constexpr std::size_t much_used = 48;
 
 GrammarBuilder::GrammarBuilder(std::string source) { grammar_.source_ = std::move(source); }
 
+void GrammarBuilder::expect(std::size_t rules) {
+  by_hash_.reserve(rules);
+  grammar_.rules_.reserve(rules);
+}
+
 Symbol GrammarBuilder::nonterminal(std::string_view name, std::uint32_t line) {
   return intern(nonterminals_, name, line);
 }
@@ -177,13 +182,12 @@ void GrammarBuilder::renumber() {
   for (const Symbol symbol : grammar_.right_sides_) ++uses[symbol];
   std::stable_partition(order.begin(), order.end(), [&](Symbol s) { return uses[s] >= much_used; });
   grammar_.nonterminal_count_ = order.size();
-  grammar_.by_name_ = order;
-  std::ranges::sort(grammar_.by_name_, by_name);
   for (const auto& entry : words_) order.push_back(entry.second);
   for (const auto& entry : patterns_) order.push_back(entry.second);
   std::ranges::stable_sort(std::span(order).subspan(grammar_.nonterminal_count_), by_name);
 
   Table<Symbol, Symbol> renamed(order.size());
+  grammar_.names_.reserve(order.size());
   const auto first_use = std::exchange(grammar_.first_use_, {});
   const auto special = std::exchange(grammar_.special_, {});
   for (const Symbol old : order) {
@@ -193,7 +197,9 @@ void GrammarBuilder::renumber() {
   }
   for (Rule& rule : grammar_.rules_) rule.left = renamed[rule.left];
   for (Symbol& symbol : grammar_.right_sides_) symbol = renamed[symbol];
-  for (Symbol& symbol : grammar_.by_name_) symbol = renamed[symbol];
+  for (const Symbol symbol : grammar_.nonterminals())
+    grammar_.by_name_.emplace_back(std::hash<std::string_view>()(grammar_.name(symbol)), symbol);
+  std::ranges::sort(grammar_.by_name_);
 }
 
 void GrammarBuilder::choose_start(std::string_view start) {

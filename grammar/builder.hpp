@@ -30,6 +30,9 @@ class GrammarBuilder {
 
   explicit GrammarBuilder(std::string source);
 
+  /// A guess, which saves growing the tables.
+  void expect(std::size_t rules);
+
   Symbol nonterminal(std::string_view name, std::uint32_t line);
   Symbol word(std::string_view text, std::uint32_t line);
   /// `written` is a regular expression with its `~` and quotes.

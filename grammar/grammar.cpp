@@ -23,10 +23,12 @@ std::optional<Symbol> Grammar::find_word(std::string_view text) const {
 }
 
 std::optional<Symbol> Grammar::find_nonterminal(std::string_view name) const {
-  const auto found = std::ranges::lower_bound(
-      by_name_, name, {}, [&](Symbol symbol) { return std::string_view(names_[symbol]); });
-  if (found == by_name_.end() || names_[*found] != name) return std::nullopt;
-  return *found;
+  const std::size_t hash = std::hash<std::string_view>()(name);
+  for (const auto& entry :
+       std::ranges::equal_range(by_name_, hash, {}, &std::pair<std::size_t, Symbol>::first)) {
+    if (names_[entry.second] == name) return entry.second;
+  }
+  return std::nullopt;
 }
 
 std::vector<Variable> Grammar::yield(RuleId id) const {

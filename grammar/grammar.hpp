@@ -122,7 +122,8 @@ class Grammar {
   std::size_t nonterminal_count_ = 0;
   Table<Symbol, std::string> names_;
   Table<Symbol, std::uint32_t> first_use_;
-  std::vector<Symbol> by_name_;  // nonterminals, sorted
+  std::vector<std::pair<std::size_t, Symbol>>
+      by_name_;  // nonterminals, sorted by their names' hashes
   Table<RuleId, Rule> rules_;
   std::vector<Symbol> right_sides_;
   Lists<Symbol, RuleId> rules_of_;

@@ -64,6 +64,7 @@ Grammar read_grammar(LineReader lines, std::string_view start, const Neighbours&
   const Neighbours nowhere = [](const std::string&) { return std::nullopt; };
   const GrammarFile file{lines.name(), lines.rest(), neighbours ? neighbours : nowhere};
   GrammarBuilder builder(file.name);
+  builder.expect(std::min(lines.line(), file.text.size() / 16));
   format_of(file.text)(file, builder);
   return std::move(builder).finish(start);
 }

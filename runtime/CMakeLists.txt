@@ -1,7 +1,5 @@
 add_library(troupe_runtime STATIC
   actor_crew.cpp
-  api/parser.cpp
-  api/results.cpp
   attempt.cpp
   cast.cpp
   engine.cpp
@@ -9,8 +7,25 @@ add_library(troupe_runtime STATIC
   local_driver.cpp
   runtime.cpp)
 target_link_libraries(troupe_runtime PUBLIC troupe_simulation Threads::Threads PRIVATE CAF::core)
-add_library(troupe::troupe ALIAS troupe_runtime)
-target_compile_features(troupe_runtime PUBLIC cxx_std_20)
+
+# The library shows only the public names, so its users need none of its dependencies' headers.
+add_library(troupe_api OBJECT api/parser.cpp api/results.cpp api/simulator.cpp)
+target_link_libraries(troupe_api PUBLIC troupe_runtime)
+add_library(troupe_library SHARED)
+add_library(troupe::troupe ALIAS troupe_library)
+target_link_libraries(troupe_library PRIVATE troupe_api)
+target_include_directories(troupe_library INTERFACE
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_compile_features(troupe_library INTERFACE cxx_std_20)
+target_link_options(troupe_library PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map")
+set_target_properties(troupe_library PROPERTIES
+  OUTPUT_NAME troupe EXPORT_NAME troupe VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  LINK_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map")
+
+if(NOT TROUPE_PROGRAM)
+  return()
+endif()
 
 # The generated code is not held to this project's warnings.
 protobuf_generate_cpp(wire_sources wire_headers cluster/cluster.proto service/troupe.proto)
@@ -38,7 +53,7 @@ add_library(troupe_cluster STATIC
   cluster/share.cpp
   cluster/switchboard.cpp
   cluster/team.cpp)
-target_link_libraries(troupe_cluster PUBLIC troupe_runtime troupe_wire
+target_link_libraries(troupe_cluster PUBLIC troupe_reports troupe_wire
   PRIVATE CAF::openssl CAF::io CAF::core OpenSSL::SSL "${METIS_LIBRARY}")
 
 add_library(troupe_reports STATIC
@@ -94,9 +109,16 @@ add_executable(troupe
   cli/simulate/report.cpp
   cli/simulate/simulate.cpp
   cli/tables.cpp
-  cli/test.cpp)
+  cli/test.cpp
+  cli/usage.cpp)
 target_compile_definitions(troupe PRIVATE TROUPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(troupe PRIVATE
   troupe_cluster troupe_service CLI11::CLI11 tomlplusplus::tomlplusplus
   PkgConfig::libedit)
 set_target_properties(troupe PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+set(manual "${PROJECT_BINARY_DIR}/troupe.1")
+add_custom_command(OUTPUT "${manual}"
+  COMMAND "${PROJECT_SOURCE_DIR}/scripts/manual" "$<TARGET_FILE:troupe>" "${manual}"
+  DEPENDS troupe "${PROJECT_SOURCE_DIR}/scripts/manual" VERBATIM)
+add_custom_target(troupe_manual ALL DEPENDS "${manual}")

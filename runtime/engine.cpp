@@ -71,7 +71,7 @@ std::unique_ptr<network::Carrier> Engine::make_carrier(const Waker& wake) {
 
 std::size_t Engine::lanes() const {
   const std::size_t threads = parts_->runtime->threads();
-  if (parts_->cast == nullptr && !wrapping_) return threads;
+  if (!waits()) return threads;
   // Sentences that share actors would use up each other's time.
   if (options_.timeout > 0) return 1;
   // More sentences make fuller parcels, but without pruning each takes much memory.

@@ -44,6 +44,8 @@ class Engine final : public Backend {
   Host::Alarm alarm() const {
     return options_.timeout > 0 || options_.max_memory > 0 ? Host::Alarm::on : Host::Alarm::off;
   }
+  /// Whether its strategies ever wait for other actors, and so need a waker.
+  bool waits() const { return parts_->cast != nullptr || wrapping_; }
   bool filtered() const { return parts_->oracle != nullptr; }
 
   /// Has later strategies record their steps, or the network's messages, if there are any.

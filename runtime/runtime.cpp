@@ -2,6 +2,7 @@
 
 #include <sched.h>
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
@@ -13,6 +14,7 @@
 #include <mutex>
 #include <thread>
 
+#include "grammar/limits.hpp"
 #include "runtime/scheduler.hpp"
 #include "troupe/error.hpp"
 
@@ -64,17 +66,17 @@ void check_room_for(std::size_t threads) {
   }
 }
 
-struct Config : caf::actor_system_config {
-  Config(std::size_t threads, const std::function<void(caf::actor_system_config&)>& extend) {
-    set("scheduler.max-threads", threads);
-    // An actor that keeps itself busy lets the others in after this many messages.
-    set("scheduler.max-throughput", 64);
-    module_factories.emplace_back([](caf::actor_system& system) -> caf::actor_system::module* {
-      return new caf::scheduler::coordinator<FairPolicy>(system);
-    });
-    if (extend) extend(*this);
-  }
-};
+caf::actor_system_config& configured(caf::actor_system_config& config, std::size_t threads,
+                                     const std::function<void(caf::actor_system_config&)>& extend) {
+  config.set("scheduler.max-threads", threads);
+  // An actor that keeps itself busy lets the others in after this many messages.
+  config.set("scheduler.max-throughput", 64);
+  config.module_factories.emplace_back([](caf::actor_system& system) -> caf::actor_system::module* {
+    return new caf::scheduler::coordinator<FairPolicy>(system);
+  });
+  if (extend) extend(config);
+  return config;
+}
 
 }  // namespace
 
@@ -88,14 +90,17 @@ std::size_t usable_cores() {
 
 struct Runtime::System {
   System(std::size_t threads, const std::function<void(caf::actor_system_config&)>& extend)
-      : config(threads, extend) {}
+      : actors(configured(config, threads, extend)) {}
 
-  Config config;
-  caf::actor_system actors{config};
+  caf::actor_system_config config;
+  caf::actor_system actors;
 };
 
 Runtime::Runtime(std::size_t threads, const std::function<void(caf::actor_system_config&)>& extend)
     : threads_(threads == 0 ? usable_cores() : threads) {
+  if (threads > limits::threads) {
+    throw LimitError(fmt::format("{} threads are past the limit of {}", threads, limits::threads));
+  }
   const BlockedSignals blocked;
   check_room_for(threads_);
   system_ = std::make_unique<System>(threads_, extend);

@@ -5,10 +5,6 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=scripts/packages.sh
 source "$root/scripts/packages.sh"
 
-# Options to compile several sources as one.
-# shellcheck disable=SC2034
-unity=(-DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=12)
-
 # configure DIRECTORY [CMAKE OPTION...]: quiet unless it fails.
 configure() {
   local directory=$1 log launcher=()
@@ -35,4 +31,11 @@ build_all() {
   install_packages "${build_packages[@]}" "$@"
   configure "$root/build" -DTROUPE_TESTS=ON
   build "$root/build" all
+}
+
+# build_sanitized DIRECTORY SANITIZERS TARGET: with Clang, which also has libFuzzer.
+build_sanitized() {
+  install_packages "${build_packages[@]}" "${test_packages[@]}" "${sanitizer_packages[@]}"
+  configure "$1" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None "-DTROUPE_SANITIZE=$2"
+  build "$1" "$3"
 }

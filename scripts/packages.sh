@@ -13,7 +13,8 @@ test_packages=(
 )
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl
   eslint node-typescript)
-fuzz_packages=(clang libclang-rt-14-dev)
+packaging_packages=(dpkg-dev file git groff-base)
+sanitizer_packages=(clang libclang-rt-14-dev)
 bench_packages=(bison libmarpa-r2-perl python3 python3-lark python3-nltk python3-websockets time wrk)
 study_packages=(python3 python3-matplotlib python3-numpy)
 

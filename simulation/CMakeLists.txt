@@ -1,6 +1,7 @@
 add_library(troupe_simulation STATIC
   chart.cpp
   layout.cpp
+  machine.cpp
   phold.cpp
   plot.cpp
   processors.cpp

@@ -77,7 +77,7 @@ Layout::Layout(const Machine& machine, const network::Context& context, std::siz
     }
     seats_[id] = seat->second;
     seats_[id].cost = static_cast<std::uint32_t>(
-        machine.handle_costs.at(static_cast<std::size_t>(wiring[id].role)));
+        machine.handle_costs.*cost_of_role.at(static_cast<std::size_t>(wiring[id].role)));
   }
 }
 

@@ -2,6 +2,10 @@ find_package(doctest REQUIRED)
 
 add_subdirectory(fuzz)
 
+# scripts/package builds it. This only tells the linter of it.
+add_executable(package_user EXCLUDE_FROM_ALL package/project/user.cpp)
+target_link_libraries(package_user PRIVATE troupe::troupe)
+
 # Compiling takes the tests longer than running does.
 add_compile_options(-O1)
 
@@ -63,7 +67,7 @@ set(suites
   runtime/data)
 
 add_executable(troupe_tests)
-target_link_libraries(troupe_tests PRIVATE troupe_test_support troupe_cluster nlohmann_json::nlohmann_json)
+target_link_libraries(troupe_tests PRIVATE troupe_test_support troupe_api troupe_cluster nlohmann_json::nlohmann_json)
 if(TROUPE_SANITIZE)
   target_compile_options(troupe_tests PRIVATE -O0)
 endif()
@@ -80,5 +84,6 @@ foreach(suite runtime/service runtime/playground)
 endforeach()
 set_tests_properties(runtime/data PROPERTIES LABELS data)
 # These use the public names unqualified, which the others use for the inner ones.
-set_source_files_properties(runtime/batch_test.cpp runtime/filter_test.cpp runtime/session_test.cpp
+# doctest's implementation needs a unit of its own too.
+set_source_files_properties(support/main.cpp runtime/batch_test.cpp runtime/filter_test.cpp runtime/session_test.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -21,4 +21,9 @@ const lr::Atlas* GlrMethod::atlas() const {
   return known ? &*known : nullptr;
 }
 
+Registered registration() {
+  return {
+      .name = "glr", .compile = Registered::make<GlrMethod>, .has_table = true, .has_steps = true};
+}
+
 }  // namespace troupe::detail::glr

@@ -144,4 +144,11 @@ std::unique_ptr<Strategy> GlrsMethod::make_strategy(bool /*with_steps*/) const {
 
 lr::Sheet GlrsMethod::table() const { return tabulate(automaton_); }
 
+Registered registration() {
+  return {.name = "glrs",
+          .compile = Registered::make<GlrsMethod>,
+          .kind = GrammarKind::shuffle,
+          .has_table = true};
+}
+
 }  // namespace troupe::detail::glrs

@@ -56,4 +56,8 @@ std::unique_ptr<Strategy> IntersectMethod::make_strategy(bool /*with_steps*/) co
                               [this](bool) { return std::make_unique<IntersectCourse>(rules_); });
 }
 
+Registered registration() {
+  return {.name = "intersect", .compile = Registered::make<IntersectMethod>};
+}
+
 }  // namespace troupe::detail::intersect

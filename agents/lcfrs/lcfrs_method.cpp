@@ -70,4 +70,12 @@ std::shared_ptr<States> LcfrsMethod::states() const {
   return states_;
 }
 
+Registered registration() {
+  return {.name = "lcfrs",
+          .compile = Registered::make<LcfrsMethod>,
+          .kind = GrammarKind::lcfrs,
+          .has_table = true,
+          .takes_filters = false};
+}
+
 }  // namespace troupe::detail::lcfrs

@@ -47,4 +47,11 @@ std::vector<Finding> LstarMethod::findings() const {
   return found;
 }
 
+Registered registration() {
+  return {.name = "lstar",
+          .compile = Registered::make<LstarMethod>,
+          .has_table = true,
+          .has_steps = true};
+}
+
 }  // namespace troupe::detail::lstar

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "agents/method.hpp"
 #include "agents/network/pieces.hpp"
 #include "agents/network/sentence.hpp"
 #include "agents/network/watch.hpp"
@@ -160,5 +161,7 @@ std::unique_ptr<Strategy> make_strategy(const Context& context, CarrierFactory c
                                         Waker wake) {
   return std::make_unique<NetworkStrategy>(context, std::move(carriers), std::move(wake));
 }
+
+Registered registration() { return {.name = "network"}; }
 
 }  // namespace troupe::detail::network

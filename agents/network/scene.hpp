@@ -7,7 +7,7 @@
 
 // Inlines all that a hot function calls. With the sanitizers' checks that would compile for
 // minutes.
-#ifdef __SANITIZE_ADDRESS__
+#ifdef TROUPE_SANITIZED
 #define TROUPE_FLATTEN
 #else
 #define TROUPE_FLATTEN [[gnu::flatten]]

@@ -101,13 +101,11 @@ class Equations {
 class Inside {
  public:
   Inside(const Grammar& grammar, const Forest& forest)
-      : grammar_(grammar),
-        forest_(forest),
-        components_(forest.graph()),
-        logs_(forest.size(), -infinity) {}
+      : grammar_(grammar), forest_(forest), logs_(forest.size(), -infinity) {}
 
   TotalWeight total() {
     std::optional<std::string> diverges;
+    if (!sum_without_cycles()) components_ = Components<NodeId>(forest_.graph());
     for (const Component component : components_.ids()) {
       const auto members = components_.members(component);
       if (!components_.cyclic(component)) {
@@ -131,6 +129,34 @@ class Inside {
       if (part != none<NodeId>) log = times(log, logs_[part]);
     }
     return log;
+  }
+
+  /// The usual case needs no components. Returns false, with nothing summed, if it meets a cycle.
+  bool sum_without_cycles() {
+    enum class Stage : std::uint8_t { ahead, open, summed };
+    Table<NodeId, Stage> stages(forest_.size());
+    std::vector<std::pair<NodeId, bool>> todo;  // and whether its parts are done
+    todo.reserve(64);
+    for (const NodeId root : forest_.roots) todo.emplace_back(root, false);
+    while (!todo.empty()) {
+      const auto [id, ready] = todo.back();
+      todo.pop_back();
+      if (id == none<NodeId> || stages[id] == Stage::summed) continue;
+      if (ready) {
+        sum(id);
+        stages[id] = Stage::summed;
+        continue;
+      }
+      if (std::exchange(stages[id], Stage::open) == Stage::open) {
+        std::ranges::fill(logs_, -infinity);
+        return false;
+      }
+      todo.emplace_back(id, true);
+      for (const Forest::Choice& choice : forest_.choices(id)) {
+        for (const NodeId part : choice.parts) todo.emplace_back(part, false);
+      }
+    }
+    return true;
   }
 
   /// A rule's choices are summed first, as they are if a run holds them. So every engine's forest

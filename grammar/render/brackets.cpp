@@ -2,14 +2,15 @@
 
 #include <algorithm>
 
+#include "grammar/text/bytes.hpp"
 #include "grammar/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {
 
 void append_word(std::string& text, std::string_view word) {
-  const bool plain = std::ranges::all_of(word, [](char byte) { return byte > ')'; });
-  if (plain) {
+  if (none_of_eight(
+          word, [](std::uint64_t eight) { return any_below(eight, '*') | (eight & high_bits); })) {
     text += word;
     return;
   }
@@ -32,6 +33,7 @@ std::string bracketed_word(std::string_view word) {
 
 std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
   std::string text;
+  text.reserve(16 * tree.size());
   const std::uint32_t top = tree.front().depth;
   std::uint32_t open = top;
   bool first_child = true;
@@ -44,7 +46,7 @@ std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
     if (!first_child) text += ' ';
     first_child = !node.is_word();
     if (node.is_word()) {
-      text += labels.number(node);
+      if (labels.grammar.kind() != GrammarKind::cfg) text += labels.number(node);
       append_word(text, labels.of(node));
     } else {
       text += '(';

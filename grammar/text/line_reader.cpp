@@ -100,6 +100,10 @@ bool LineReader::ready(std::chrono::milliseconds patience) {
 
 std::string LineReader::rest() {
   std::string text;
+  struct stat facts {};
+  if (file_ != nullptr && fstat(file_->descriptor, &facts) != 0) facts.st_size = 0;
+  text.reserve(
+      std::min(static_cast<std::size_t>(facts.st_size) + buffer_.size() + 1, limits::line_bytes));
   while (const auto line = next()) text.append(*line).push_back('\n');
   return text;
 }

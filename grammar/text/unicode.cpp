@@ -1,4 +1,5 @@
 #include "grammar/text/unicode.hpp"
+#include "grammar/text/bytes.hpp"
 
 #include <fmt/format.h>
 #include <utf8proc.h>
@@ -54,9 +55,7 @@ Character first_character(std::string_view text) {
 }
 
 bool is_ascii(std::string_view text) {
-  unsigned char all = 0;
-  for (const char byte : text) all |= static_cast<unsigned char>(byte);
-  return all < 0x80;
+  return none_of_eight(text, [](std::uint64_t eight) { return eight & high_bits; });
 }
 
 bool is_utf8(std::string_view text) {

@@ -3,18 +3,9 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 
 namespace troupe {
-
-enum class Algorithm {
-  automatic,  ///< the default for the grammar's kind
-  network,    ///< an agent for each symbol occurrence
-  glr,        ///< generalised LR
-  lstar,      ///< GLR that builds a phrase as soon as its head is read
-  glrs,       ///< GLR for shuffle grammars
-  lcfrs,      ///< LR for grammars with arguments
-  intersect,  ///< intersection of the grammar with the input
-};
 
 /// This and `Prune` matter only to the network.
 enum class Placement {
@@ -39,7 +30,9 @@ struct Options {
   Prune prune = Prune::left_corner;
   /// Worker threads; 0 is one for each core.
   std::size_t threads = 0;
-  Algorithm engine = Algorithm::automatic;
+  /// "network", "glr", "lstar", "glrs", "lcfrs" or "intersect". If empty, the grammar's kind
+  /// decides.
+  std::string engine = {};
   /// A sentence, or the work of a session's edit, fails with `LimitError` after this many seconds,
   /// or when it takes the whole process past this many bytes. 0 is no limit.
   double timeout = 0;

@@ -53,7 +53,7 @@ struct Semantics {
   Filter filter;
   /// The nonterminals whose derivations it is asked about; if there is none here, all.
   std::vector<std::string> symbols = {};
-  /// Lets `Algorithm::lstar` ask about incomplete derivations too, whose head is there at least in
+  /// Lets the "lstar" engine ask about incomplete derivations too, whose head is there at least in
   /// part. The filter may reject one only if it would reject every way of completing it. Otherwise
   /// it gives a provisional value, which parents see in an incomplete child.
   bool foresees = false;

@@ -1,7 +1,8 @@
 // Troupe's public interface. docs/library.md shows it in use.
 //
 // A `Grammar`, `Parser`, `Forest` or `Tree` is a cheap handle to something that never changes. It
-// may be copied and shared between threads, and keeps alive whatever it needs.
+// may be copied and shared between threads, and keeps alive whatever it needs. A `Session` or a
+// `Simulator` is for one thread at a time.
 
 #pragma once
 
@@ -9,11 +10,14 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "troupe/error.hpp"
+#include "troupe/machine.hpp"
 #include "troupe/options.hpp"
 #include "troupe/semantics.hpp"
 #include "troupe/status.hpp"
@@ -161,8 +165,8 @@ class Session {
 /// A grammar, compiled for an engine, and the threads that run it. All its sentences share them.
 class Parser {
  public:
-  /// Throws `Error` if the engine cannot take the grammar or a filter, or if `semantics` names a
-  /// symbol that is not one of the grammar's nonterminals.
+  /// Throws `Error` if the engine is unknown or cannot take the grammar or a filter, or if
+  /// `semantics` names a symbol that is not one of the grammar's nonterminals.
   explicit Parser(const Grammar& grammar, const Options& options = {}, Semantics semantics = {});
 
   /// Without a parse, the count is "0".
@@ -174,6 +178,52 @@ class Parser {
   friend Session;
   struct Data;
   std::shared_ptr<Data> data_;
+};
+
+/// What a `Simulator` runs, and on what.
+struct Simulation {
+  Machine machine = {};
+  Prune prune = Prune::none;
+  /// Whether every tree is a message of its own, as in the paper. Otherwise they are packed.
+  bool each_tree = false;
+  /// Real threads, which change no result; 0 is one for each core.
+  std::size_t threads = 0;
+};
+
+/// Of one sentence, in the machine's units of time since its first word arrived.
+struct Timing {
+  /// As `Forest::count`.
+  std::string count;
+  /// Absent without a parse.
+  std::optional<std::uint64_t> first_tree;
+  std::optional<std::uint64_t> last_tree;
+  /// With `each_tree`, the time of each.
+  std::vector<std::uint64_t> tree_times;
+  /// When its last message has been handled, and the time of all its handlings together.
+  std::uint64_t finish = 0;
+  std::uint64_t work = 0;
+  std::uint64_t messages = 0;
+};
+
+/// Times a grammar's network on a simulated parallel machine. For one thread at a time.
+class Simulator {
+ public:
+  /// Throws `Error` unless the grammar is context-free and the machine is within its limits.
+  explicit Simulator(const Grammar& grammar, const Simulation& simulation = {},
+                     Semantics semantics = {});
+  Simulator(Simulator&&) noexcept;
+  Simulator& operator=(Simulator&&) noexcept;
+  ~Simulator();
+
+  /// Throws `Error` if the filter throws, or a limit is reached.
+  Timing time(std::string_view sentence, Tokens tokens = Tokens::words);
+  /// The same for sentences that share the machine at once.
+  std::vector<Timing> overlap(std::span<const std::string> sentences,
+                              Tokens tokens = Tokens::words);
+
+ private:
+  struct Data;
+  std::unique_ptr<Data> data_;
 };
 
 }  // namespace troupe

@@ -1,8 +1,5 @@
 // The public `Grammar`, `Parser` and `Session`.
 
-#include <fmt/format.h>
-
-#include "grammar/limits.hpp"
 #include "grammar/reader.hpp"
 #include "grammar/text/unicode.hpp"
 #include "grammar/words.hpp"
@@ -73,10 +70,6 @@ struct Session::Data {
 };
 
 Parser::Parser(const Grammar& grammar, const Options& options, Semantics semantics) {
-  if (options.threads > detail::limits::threads) {
-    throw LimitError(fmt::format("{} threads are past the limit of {}", options.threads,
-                                 detail::limits::threads));
-  }
   data_ = std::make_shared<Data>(Access::language(grammar), options, std::move(semantics));
 }
 

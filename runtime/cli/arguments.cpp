@@ -4,13 +4,10 @@
 
 #include <CLI/CLI.hpp>
 #include <filesystem>
-#include <map>
 
-#include "agents/method.hpp"
-#include "grammar/limits.hpp"
 #include "grammar/text/unicode.hpp"
 #include "runtime/cli/config.hpp"
-#include "runtime/cli/flags.hpp"
+#include "runtime/cli/usage.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
@@ -20,31 +17,7 @@ using detail::quote;
 
 class Arguments {
  public:
-  explicit Arguments(Settings& settings) : settings_(settings) {
-    app_.set_version_flag("--version", "troupe " TROUPE_VERSION, "Print the version and exit");
-    app_.option_defaults()->take_last();
-    app_.allow_extras()->require_subcommand(0, 1);
-    app_.get_formatter()->column_width(28);
-    app_.footer(
-        "Examples:\n"
-        "  troupe parse english.cfg --text 'I saw a girl with a telescope'\n"
-        "  troupe check english.cfg\n"
-        "  troupe parse --help\n\n"
-        "Exit status: 0 success; 1 a sentence has no parse, or a suite line fails;\n"
-        "2 bad usage, grammar or file; 3 a limit was reached, or no node is left.");
-    add_parse();
-    add_test();
-    add_check();
-    add_command("convert", convert, "Write any grammar that is read in Troupe's notation", {},
-                "  troupe convert parser.y > parser.cfg");
-    add_draw();
-    add_tables();
-    add_intersect();
-    add_live();
-    add_simulate();
-    add_node();
-    add_serve();
-  }
+  explicit Arguments(Settings& settings) : settings_(settings) {}
 
   Command read(int argc, const char* const* argv, Console& console) {
     try {
@@ -68,335 +41,14 @@ class Arguments {
     }
     refuse_extras();
     if (app_.get_subcommands().empty()) throw Error(app_.help());
-    const Entry& entry = entries_.at(&chosen());
+    const CommandEntry& entry = entries_.at(&chosen());
     if (settings_.format.empty() && !entry.formats.empty()) settings_.format = entry.formats[0];
     if (!settings_.config.empty()) apply_config();
-    settings_.options.max_memory = mebibytes_ << 20U;
+    settings_.options.max_memory = settings_.mebibytes << 20U;
     return entry.run;
   }
 
  private:
-  struct Entry {
-    Command run;
-    std::vector<std::string> formats;
-  };
-
-  CLI::App& add_bare_command(const std::string& name, Command run, const std::string& help,
-                             const std::string& examples) {
-    CLI::App& command = *app_.add_subcommand(name, help);
-    entries_[&command] = {run, {}};
-    command.footer("The first of an option's values is its default.\n\nExamples:\n" + examples);
-    command.add_option("--config", settings_.config, "A TOML file with options as keys; flags win")
-        ->option_text("FILE");
-    return command;
-  }
-
-  /// One that takes a grammar.
-  CLI::App& add_command(const std::string& name, Command run, const std::string& help,
-                        const std::vector<std::string>& formats, const std::string& examples) {
-    CLI::App& command = add_bare_command(name, run, help, examples);
-    entries_[&command].formats = formats;
-    command.add_option("GRAMMAR", settings_.grammar, "The grammar file")
-        ->required()
-        ->option_text(" ");
-    if (!formats.empty()) {
-      add_choice(command, "--format", formats, "What to print",
-                 [this, formats](std::size_t i) { settings_.format = formats[i]; });
-    }
-    command.add_option("--start", settings_.start, "The start symbol, in place of the grammar's")
-        ->option_text("SYMBOL");
-    command
-        .add_option("--encoding", settings_.encoding, "The files' encoding; else it is detected")
-        ->option_text("NAME");
-    return command;
-  }
-
-  void add_placement(CLI::App& command) {
-    add_choice(command, "--placement", {"occurrence", "packed"},
-               "An actor for each symbol occurrence, or many agents an actor (faster)",
-               [this](std::size_t i) { settings_.options.placement = static_cast<Placement>(i); });
-  }
-
-  void add_filter(CLI::App& command) {
-    add_file(command, "--filter", settings_.filter,
-             "Restrictions: lines such as 'deny S -> NP VP : dogs barks'");
-  }
-
-  void add_best(CLI::App& command) {
-    add_number(command, "--best", settings_.best, 1, detail::limits::records,
-               "The N trees of highest weight, best first");
-  }
-
-  void add_sentences(CLI::App& command) {
-    command.add_option("FILE", settings_.files, "Files of sentences; - or none for standard input")
-        ->take_all()
-        ->option_text(" ");
-    command.add_option("--text", settings_.texts, "A sentence to parse; may be repeated")
-        ->allow_extra_args(false)
-        ->take_all()
-        ->option_text("SENTENCE");
-    add_tokens(command);
-    command.add_flag("--whole", settings_.whole, "Take each file as one sentence");
-    auto& [trace, activity, time] = settings_.columns;
-    command.add_option("--case-column", trace, "Of an event log; by default found by its name")
-        ->option_text("NAME");
-    command.add_option("--activity-column", activity, "The same for the activities")
-        ->option_text("NAME");
-    command.add_option("--time-column", time, "The same for the times by which events are sorted")
-        ->option_text("NAME");
-  }
-
-  void add_tokens(CLI::App& command) {
-    add_choice(command, "--tokens", {"words", "chars", "lex"},
-               "Cut text at white space, into characters, or into the grammar's longest words",
-               [this](std::size_t i) { settings_.tokens = static_cast<Tokens>(i); });
-  }
-
-  void add_threads(CLI::App& command) {
-    add_number(command, "--threads", settings_.options.threads, 1, detail::limits::threads,
-               "Worker threads; by default one for each core");
-  }
-
-  void add_security(CLI::App& command) {
-    auto& [certificate, key, authority] = settings_.cluster.credentials;
-    add_file(command, "--cert", certificate, "For mutual TLS: this side's certificate, as PEM");
-    add_file(command, "--key", key, "Its private key");
-    add_file(command, "--ca", authority, "The authority that signed the other sides' certificates");
-    command.add_flag("--insecure", settings_.cluster.insecure,
-                     "Let a node listen beyond loopback without TLS; clients ignore it");
-  }
-
-  void add_engine(CLI::App& command, bool with_table = false) {
-    std::vector<std::string> names;
-    std::vector<Algorithm> algorithms;
-    for (const detail::Registered& engine : detail::registry()) {
-      if (with_table && !engine.has_table) continue;
-      names.emplace_back(engine.name);
-      algorithms.push_back(engine.algorithm);
-    }
-    add_choice(command, "--engine", names, "The parsing strategy",
-               [this, algorithms](std::size_t i) { settings_.options.engine = algorithms[i]; });
-  }
-
-  void add_run_options(CLI::App& command) {
-    command.add_flag("--ignore-case", settings_.ignore_case,
-                     "Match words whatever their letter case");
-    add_filter(command);
-    add_engine(command);
-    add_threads(command);
-    command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
-  }
-
-  /// For parsing in this process.
-  void add_local_options(CLI::App& command) {
-    add_run_options(command);
-    add_placement(command);
-    add_seconds(command, "--timeout", settings_.options.timeout,
-                "Give up on a sentence after this long");
-    add_number(command, "--max-memory", mebibytes_, 1, SIZE_MAX >> 20U,
-               "Give up on a sentence past this many MiB; by default half of the machine's")
-        ->option_text("MIB");
-    add_choice(command, "--prune", {"left-corner", "none"},
-               "Build only predicted partial trees, or all of every substring",
-               [this](std::size_t i) { settings_.options.prune = static_cast<Prune>(i); });
-  }
-
-  void add_engine_options(CLI::App& command) {
-    add_local_options(command);
-    command.add_flag("--steps", settings_.steps, "Write an LR engine's actions to standard error");
-    ClusterSettings& wish = settings_.cluster;
-    command.add_option("--nodes", wish.nodes, "Parse on these `troupe node`s, not here")
-        ->allow_extra_args(false)
-        ->take_all()
-        ->option_text("HOST:PORT,...");
-    add_choice(command, "--split", {"sentences", "agents"}, "What is divided among the nodes",
-               [&wish](std::size_t i) { wish.split_agents = i == 1; });
-    add_choice(command, "--partition", {"least-cut", "random"}, "How --split agents divides them",
-               [&wish](std::size_t i) { wish.random_partition = i == 1; });
-    add_security(command);
-  }
-
-  void add_parse() {
-    CLI::App& command = add_command(
-        "parse", parse, "Parse sentences, one a line",
-        {"trees", "count", "json", "pretty", "forest", "dot", "svg"},
-        "  troupe parse english.cfg --text 'I saw a girl with a telescope' --format pretty\n"
-        "  troupe parse atis.cfg sentences.txt --format count --placement packed\n"
-        "  echo 'I ran' | troupe parse english.cfg --format json");
-    add_sentences(command);
-    add_tree_options(command);
-    command.add_flag("--repair", settings_.repair,
-                     "For a sentence without a parse, find the fewest edits that give one");
-    add_number(command, "--max-edits", settings_.most_edits, 1, detail::limits::edits,
-               "In a repair: 3 by default");
-    add_engine_options(command);
-  }
-
-  void add_tree_options(CLI::App& command) {
-    add_number(command, "--max-trees", settings_.max_trees, 0, SIZE_MAX,
-               "Trees to print for a sentence: 10 by default, 0 for all");
-    add_best(command);
-  }
-
-  void add_intersect() {
-    CLI::App& command = add_command(
-        "intersect", intersect, "Parse a pattern or a lattice: many sentences at once",
-        {"trees", "count", "json", "pretty", "forest", "dot", "svg", "sentences", "grammar"},
-        "  troupe intersect english.cfg --pattern 'I saw ? girl ?*' --format sentences\n"
-        "  troupe intersect home.cfg --lattice request.slf --best 3");
-    command
-        .add_option("--pattern", settings_.intersection.patterns,
-                    "? is any word, ?* any words; if repeated, all must match")
-        ->allow_extra_args(false)
-        ->take_all()
-        ->option_text("WORDS");
-    command
-        .add_option("--lattice", settings_.intersection.lattices,
-                    "HTK SLF or OpenFst text; if repeated, each is parsed")
-        ->allow_extra_args(false)
-        ->take_all()
-        ->option_text("FILE");
-    add_tree_options(command);
-    add_local_options(command);
-  }
-
-  void add_test() {
-    CLI::App& command = add_command("test", test, "Check a suite of lines 'EXPECTED : words'", {},
-                                    "  troupe test english.cfg english.txt\n"
-                                    "  echo '1 : I ran' | troupe test english.cfg -");
-    command.add_option("SUITE", settings_.files, "EXPECTED is a count, inf, True or False")
-        ->required()
-        ->take_all()
-        ->option_text(" ");
-    add_tokens(command);
-    add_engine_options(command);
-  }
-
-  void add_check() {
-    CLI::App& command =
-        add_command("check", check, "Report a grammar's size and its faults", {"text", "json"},
-                    "  troupe check english.cfg\n"
-                    "  troupe check english.cfg --start NP --format json");
-    add_engine(command);
-  }
-
-  void add_draw() {
-    CLI::App& command =
-        add_command("draw", draw, "Draw a grammar's network of agents", {"dot", "svg"},
-                    "  troupe draw english.cfg --format svg > network.svg");
-    add_filter(command);
-    add_placement(command);
-  }
-
-  void add_tables() {
-    CLI::App& command = add_command(
-        "tables", tables, "Print an LR engine's automaton and table", {"text", "json", "dot"},
-        "  troupe tables english.cfg --engine glr\n"
-        "  troupe tables english.cfg --engine glr --format dot | dot -Tsvg > automaton.svg");
-    add_engine(command, true);
-  }
-
-  void add_live() {
-    CLI::App& command = add_command(
-        "live", live, "Parse while you type; off a terminal, answer requests in JSON Lines", {},
-        "  troupe live home.cfg\n"
-        R"(  echo '{"op":"push","word":"turn"}' | troupe live home.cfg)");
-    add_best(command);
-    add_engine_options(command);
-  }
-
-  void add_simulate() {
-    CLI::App& command = add_command(
-        "simulate", simulate, "Time the network on a simulated parallel machine",
-        {"text", "json", "csv"},
-        "  troupe simulate english.cfg --text 'I saw a girl with a telescope' --trees each\n"
-        "  troupe simulate atis.cfg sentences.txt --processors 64 --overlap --plot atis.svg\n"
-        "  troupe simulate english.cfg --script backspace.jsonl --machine torus.toml");
-    SimulationSettings& wish = settings_.simulation;
-    add_sentences(command);
-    add_file(command, "--script", wish.script, "Requests of `live` to time, in place of sentences");
-    add_choice(command, "--trees", {"packed", "each"},
-               "One message for all trees of a span, or one for each tree",
-               [&wish](std::size_t i) { wish.apart = i == 1; });
-    add_number(command, "--max-messages", wish.most_messages, 1, detail::limits::records,
-               "Where --trees each gives up: 10 million by default");
-    add_choice(command, "--prune", {"none", "left-corner"},
-               "Build all partial trees of every substring, or only predicted ones",
-               [&wish](std::size_t i) { wish.pruned = i == 1; });
-    add_file(command, "--machine", wish.machine, "TOML: processors, topology, mapping and costs");
-    add_number(command, "--processors", wish.processors, 1, detail::limits::processors,
-               "By default one for each agent");
-    add_number(command, "--word-delay", wish.word_delay, 0, detail::limits::cost,
-               "The time from one word to the next: 0 by default");
-    command.add_flag("--eliminate-type1", wish.eliminate_type1,
-                     "Let a rule's last agent do the work of its Type-1 agent");
-    command.add_flag("--overlap", wish.overlap, "Let all sentences share the machine at once");
-    add_file(command, "--plot", wish.plot, "Write a plot, as SVG");
-    add_file(command, "--trace", wish.trace, "Write a Chrome trace, which Perfetto opens");
-    add_choice(command, "--scheduler", {"timewarp", "sequential", "rollback-check"},
-               "How the simulation runs; the results are the same", [&wish](std::size_t i) {
-                 wish.schedule.scheduler = static_cast<detail::kernel::Scheduler>(i);
-               });
-    add_number(command, "--window", wish.schedule.window, 1, SIZE_MAX,
-               "How far in time a thread may run ahead; by default it adapts");
-    add_run_options(command);
-  }
-
-  void add_node() {
-    CLI::App& command = add_bare_command(
-        "node", node, "Offer this machine to a cluster",
-        "  troupe node --listen 127.0.0.1:7001\n"
-        "  troupe parse atis.cfg sentences.txt --nodes 127.0.0.1:7001,127.0.0.1:7002\n"
-        "  troupe node --listen 0.0.0.0:7001 --cert node.pem --key node.key --ca ca.pem");
-    command
-        .add_option("--listen", settings_.cluster.listen,
-                    "127.0.0.1:7001 by default; port 0 picks a free one")
-        ->option_text("HOST:PORT");
-    add_threads(command);
-    add_number(command, "--cache", settings_.cluster.cache, 0, 1024,
-               "Compiled grammars to keep: 8 by default");
-    add_security(command);
-  }
-
-  void add_serve() {
-    CLI::App& command =
-        add_command("serve", serve, "Parse over HTTP and WebSocket, with a playground page", {},
-                    "  troupe serve english.cfg --placement packed\n"
-                    R"(  curl http://127.0.0.1:8080/v1/parse -d '{"text":"I ran"}')");
-    ServiceSettings& wish = settings_.service;
-    service::Policy& policy = wish.policy;
-    command
-        .add_option("--listen", wish.listen, "127.0.0.1:8080 by default; port 0 picks a free one")
-        ->option_text("HOST:PORT");
-    add_file(command, "--token-file", wish.token_file,
-             "Holds the bearer token that clients need; or set TROUPE_TOKEN");
-    command.add_flag("--insecure", wish.insecure, "Listen beyond loopback without a token");
-    command
-        .add_option("--allow-host", policy.hosts,
-                    "A further name by which clients reach the server")
-        ->allow_extra_args(false)
-        ->take_all()
-        ->option_text("NAME");
-    const auto add_limit = [&](const std::string& flag, std::size_t& most, std::string_view what) {
-      add_number(command, flag, most, 1, detail::limits::records,
-                 fmt::format("{}: {} by default", what, most));
-    };
-    add_limit("--max-body", policy.body_bytes, "Bytes in a request");
-    add_limit("--max-words", policy.words, "Words in a sentence");
-    add_limit("--max-tags", policy.tags, "Sentences of one WebSocket");
-    add_limit("--max-connections", policy.connections, "Open connections");
-    add_limit("--max-queue", policy.queue, "Requests that are not answered yet");
-    add_seconds(command, "--idle-timeout", policy.idle_seconds,
-                fmt::format("For a client to send or read: {} by default", policy.idle_seconds));
-    add_tokens(command);
-    add_tree_options(command);
-    add_local_options(command);
-    command.remove_option(command.get_option("--stats"));
-    command.get_option("--timeout")
-        ->description(
-            fmt::format("For a request: {} by default", detail::limits::service::request_seconds));
-  }
-
   CLI::App& chosen() {
     return app_.get_subcommands().empty() ? app_ : *app_.get_subcommands().front();
   }
@@ -470,9 +122,8 @@ class Arguments {
   }
 
   Settings& settings_;
-  std::size_t mebibytes_ = 0;
   CLI::App app_{"Troupe finds every parse of a sentence, on a network of actors.", "troupe"};
-  std::map<CLI::App*, Entry> entries_;
+  CommandEntries entries_ = declare_usage(app_, settings_);
 };
 
 }  // namespace

@@ -37,9 +37,9 @@ Settings for_graphs(Settings settings) {
                     : "give --pattern or --lattice; to have both, write the one's --format "
                       "grammar, and intersect that with the other");
   }
-  Algorithm& engine = settings.options.engine;
-  if (engine == Algorithm::automatic) engine = Algorithm::intersect;
-  if (engine != Algorithm::intersect && engine != Algorithm::network) {
+  std::string& engine = settings.options.engine;
+  if (engine.empty()) engine = "intersect";
+  if (engine != "intersect" && engine != "network") {
     throw Error(
         "only --engine intersect and --engine network parse patterns and lattices; the others read "
         "words from left to right");

@@ -26,7 +26,7 @@ void check_engine(const Settings& settings, const detail::Grammar& grammar) {
                     "engine has no such trace",
                     engine.name));
   }
-  if (settings.cluster.split_agents && engine.algorithm != Algorithm::network) {
+  if (settings.cluster.split_agents && !engine.is_network()) {
     throw Error("--split agents divides the network; with another --engine, use --split sentences");
   }
 }
@@ -36,10 +36,11 @@ void check_engine(const Settings& settings, const detail::Grammar& grammar) {
 void reuse_heap([[maybe_unused]] const Options& options) {
 #ifdef __GLIBC__
   // NOLINTBEGIN(concurrency-mt-unsafe): no other thread exists yet
-  mallopt(M_MMAP_THRESHOLD, 4 << 20);
-  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   const std::size_t threads = options.threads == 0 ? detail::usable_cores() : options.threads;
-  const bool packed = options.placement == Placement::packed || options.engine > Algorithm::network;
+  const bool packed = options.placement == Placement::packed ||
+                      (!options.engine.empty() && options.engine != "network");
   if (packed && threads <= 4) mallopt(M_ARENA_MAX, 1);
     // NOLINTEND(concurrency-mt-unsafe)
 #endif
@@ -152,7 +153,7 @@ std::shared_ptr<const detail::Language> load_language(const Settings& settings) 
 
 std::shared_ptr<const detail::Language> load_network_language(const Settings& settings) {
   auto language = load_language(settings);
-  registered(Algorithm::network, language->grammar);
+  registered("network", language->grammar);
   return language;
 }
 

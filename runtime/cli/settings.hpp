@@ -67,7 +67,8 @@ struct Settings {
   std::vector<std::string> files;
   std::vector<std::string> texts;
   Options options;
-  std::string format;  ///< one of the command's own formats
+  std::size_t mebibytes = 0;  ///< `options.max_memory` as it is given
+  std::string format;         ///< one of the command's own formats
   std::size_t max_trees = 10;
   std::size_t best = 0;  ///< 0 if not asked for
   bool repair = false;

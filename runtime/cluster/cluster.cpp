@@ -11,8 +11,7 @@ namespace {
 /// Null unless the engine is the network.
 std::unique_ptr<network::Wiring> wire_up(const Options& options, const Language& language,
                                          const Oracle* oracle) {
-  if (registered(options.engine, language.grammar, oracle != nullptr).compile != nullptr)
-    return nullptr;
+  if (!registered(options.engine, language.grammar, oracle != nullptr).is_network()) return nullptr;
   return std::make_unique<network::Wiring>(language, shape_for(options.placement), oracle);
 }
 

@@ -5,6 +5,7 @@
 #include "grammar/forest/counter.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/text/unicode.hpp"
+#include "runtime/report/failure.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
@@ -154,15 +155,7 @@ ValueReader::ValueReader(const wire::Values& in, const Grammar& grammar, Values*
 }
 
 void write(const std::exception_ptr& failure, wire::Failure& out) {
-  try {
-    std::rethrow_exception(failure);
-  } catch (const std::bad_alloc&) {
-    out.set_message("out of memory");
-    out.set_is_limit(true);
-  } catch (const std::exception& error) {
-    out.set_message(visible(error.what()));
-    out.set_is_limit(dynamic_cast<const LimitError*>(&error) != nullptr);
-  }
+  out.set_is_limit(report::describe(failure, *out.mutable_message()) == report::Exit::limit);
 }
 
 std::exception_ptr read(const wire::Failure& in) {

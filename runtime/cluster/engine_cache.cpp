@@ -35,7 +35,7 @@ Engine EngineCache::compile(const std::string& source) {
   Engine engine(language,
                 {.placement = read.packed() ? Placement::packed : Placement::occurrence,
                  .prune = read.pruned() ? Prune::left_corner : Prune::none,
-                 .engine = id_at<Algorithm>(read.engine()),
+                 .engine = read.engine(),
                  .timeout = read.timeout(),
                  .max_memory = std::min(usual_memory_limit(),
                                         read.max_memory() == 0 ? SIZE_MAX : read.max_memory())},

@@ -29,7 +29,7 @@ std::string source_of(Cluster::Plan& plan) {
   source.set_pruned(plan.options.prune != Prune::none);
   source.set_timeout(plan.options.timeout);
   source.set_max_memory(plan.options.max_memory);
-  source.set_engine(raw(plan.options.engine));
+  source.set_engine(plan.options.engine);
   source.set_with_steps(plan.with_steps);
   if (source.ByteSizeLong() > limits::message_bytes / 2)
     throw LimitError("the grammar is too large to send to a node");
@@ -43,6 +43,7 @@ Roll::Roll(Cluster::Plan plan, const network::Wiring* wiring, Follower follower)
       wiring_(wiring),
       follower_(std::move(follower)),
       source_(source_of(plan_)),
+      digest_(digest_of(source_)),
       nodes_(plan_.nodes.size()),
       board_(1, plan_.credentials,
              {[this](Peer peer, const wire::Envelope& envelope) {
@@ -77,7 +78,7 @@ void Roll::dial(std::size_t node) {
   try {
     const Peer peer = board_.dial(plan_.nodes[node]);
     wire::Envelope request;
-    request.mutable_open()->set_digest(digest_of(source_));
+    request.mutable_open()->set_digest(digest_);
     guard.lock();
     nodes_[node].state = State::opening;
     if (const auto twin = node_of(peer))

@@ -77,6 +77,7 @@ class Roll {
   Follower follower_;
   const std::uint64_t job_ = random_number();
   std::string source_;
+  std::string digest_;
   std::mutex mutex_;
   std::condition_variable news_;
   std::vector<Entry> nodes_;

@@ -30,9 +30,10 @@ void Service::take(const wire::Revision& revision) {
     require(wanted.kind() <= static_cast<std::uint32_t>(Edit::Kind::remove), "edit");
     const Edit edit{static_cast<Edit::Kind>(wanted.kind()), wanted.at(),
                     read_token(wanted.token(), engine_.language().lexicon)};
-    if (edit.kind == Edit::Kind::insert) ++session.length;
-    require(edit.at < session.length && session.length <= limits::words, "position");
-    if (edit.kind == Edit::Kind::remove) --session.length;
+    const std::size_t before = std::exchange(session.length, edit.length_after(session.length));
+    require(edit.at < (edit.kind == Edit::Kind::insert ? session.length : before) &&
+                session.length <= limits::words,
+            "position");
     session.driver->post(edit);
   }
   owed_.push_back(

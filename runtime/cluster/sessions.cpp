@@ -101,10 +101,7 @@ void Sessions::receive(std::size_t node, const wire::Answer& answer) {
 
   Request& request = session.requests.front();
   std::size_t length = session.words.size();
-  for (const Edit& edit : request.edits) {
-    if (edit.kind == Edit::Kind::insert) ++length;
-    if (edit.kind == Edit::Kind::remove) --length;
-  }
+  for (const Edit& edit : request.edits) length = edit.length_after(length);
   require(answer.has_verdict() || request.question.yields, "answer");
   if (answer.has_verdict()) {
     Outcome outcome = read(answer.verdict(), grammar_, length, request.question.forest);

@@ -1,20 +1,59 @@
 #include "runtime/report/json.hpp"
 
+#include "grammar/text/bytes.hpp"
 #include "grammar/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::report {
 
+namespace {
+
+bool needs_no_escape(std::string_view text) {
+  return detail::none_of_eight(text, [](std::uint64_t eight) {
+    return detail::any_below(eight, ' ') | detail::any_equal(eight, '"') |
+           detail::any_equal(eight, '\\') | detail::any_equal(eight, 0x7F) |
+           (eight & detail::high_bits);
+  });
+}
+
+}  // namespace
+
+void append_json(std::string& text,
+                 const Json& value) {  // NOLINT(misc-no-recursion): results are shallow
+  if (value.is_string() && needs_no_escape(value.get_ref<const std::string&>())) {
+    text.append(1, '"').append(value.get_ref<const std::string&>()) += '"';
+  } else if (value.is_structured() && !value.empty()) {
+    char before = value.is_array() ? '[' : '{';
+    for (auto item = value.begin(); item != value.end(); ++item) {
+      text += std::exchange(before, ',');
+      if (value.is_object() && needs_no_escape(item.key())) {
+        text.append(1, '"').append(item.key()) += "\":";
+      } else if (value.is_object()) {
+        append_json(text, item.key());
+        text += ':';
+      }
+      append_json(text, *item);
+    }
+    text += value.is_array() ? ']' : '}';
+  } else {
+    const std::string plain = value.dump(-1, ' ', false, Json::error_handler_t::replace);
+    text += !value.is_string() || detail::visible(plain) == plain
+                ? plain
+                : value.dump(-1, ' ', true, Json::error_handler_t::replace);
+  }
+}
+
 std::string json_text(const Json& value) {
-  std::string text = value.dump(-1, ' ', false, Json::error_handler_t::replace);
-  const bool plain = detail::is_ascii(text) ? text.find('\x7F') == std::string::npos
-                                            : detail::visible(text) == text;
-  if (!plain) text = value.dump(-1, ' ', true, Json::error_handler_t::replace);
+  std::string text;
+  append_json(text, value);
   return text;
 }
 
 Json json_head(const Sentence& sentence) {
-  Json head{{"file", sentence.source}, {"line", sentence.line}};
+  Json head = Json::object();
+  head.get_ref<Json::object_t&>().reserve(10);  // growing would copy the values
+  head["file"] = sentence.source;
+  head["line"] = sentence.line;
   if (sentence.trace) head["case"] = sentence.trace->name;
   try {
     head["words"] = sentence.words();

@@ -16,6 +16,7 @@ using Json = nlohmann::ordered_json;
 
 /// Control characters that JSON would let through are escaped too. An infinite number is `null`.
 std::string json_text(const Json& value);
+void append_json(std::string& text, const Json& value);
 inline std::string json_line(const Json& value) { return json_text(value) + '\n'; }
 
 /// The fields that say which sentence a result is about.

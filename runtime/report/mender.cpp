@@ -56,7 +56,7 @@ void Mender::check_repairable(const detail::Grammar& grammar) {
 const detail::Method& Mender::method() const {
   return *method_.get([&] {
     const bool plain = language_.grammar.kind() == detail::GrammarKind::cfg;
-    return registered(plain ? Algorithm::intersect : Algorithm::automatic, language_.grammar)
+    return registered(plain ? "intersect" : "", language_.grammar)
         .compile(language_, oracle_.get());
   });
 }

@@ -12,14 +12,17 @@ Json json_result(const detail::Grammar& grammar, const Sentence& sentence,
   Json object = json_head(sentence);
   object["status"] = to_string(outcome.status);
   object["count"] = outcome.count;
-  const Json next = names_of(grammar, outcome.prospect.next);
-  if (outcome.status == Status::incomplete) object["next"] = next;
-  if (outcome.status == Status::dead && diagnosis) {
+  Json next = Json::array();
+  for (const detail::Symbol word : outcome.prospect.next) next.push_back(grammar.name(word));
+  if (outcome.status == Status::incomplete) {
+    object["next"] = std::move(next);
+  } else if (outcome.status == Status::dead && diagnosis) {
     Json& error = object["error"] = {{"at", outcome.prospect.viable},
                                      {"word", diagnosis->word ? Json(*diagnosis->word) : Json()},
                                      {"unknown", diagnosis->unknown},
-                                     {"expected", next},
+                                     {"expected", nullptr},
                                      {"message", diagnosis->message}};
+    error["expected"] = std::move(next);
     if (diagnosis->nearest) error["nearest"] = *diagnosis->nearest;
     if (sentence.raw || sentence.trace) error["line"] = diagnosis->line;
     if (diagnosis->column > 0) error["column"] = diagnosis->column;
@@ -38,9 +41,11 @@ void write_result(const Json& head, const detail::Labels& labels, Selection& tre
                   const detail::Sink& sink) {
   std::string text = json_text(head);
   text.pop_back();
-  sink(text + R"(,"trees":[)");
+  sink(text += R"(,"trees":[)");
   while (const detail::Tree* const tree = trees.next()) {
-    sink((trees.taken() > 1 ? "," : "") + json_text(brackets(labels, *tree)));
+    text.assign(trees.taken() > 1 ? 1 : 0, ',');
+    append_json(text, brackets(labels, *tree));
+    sink(text);
   }
   sink(trees.ranked() ? R"(],"log_weights":)" + json_text(trees.log_weights()) + "}\n" : "]}\n");
 }

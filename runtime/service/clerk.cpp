@@ -65,6 +65,7 @@ Progress Clerk::turn() {
     if (!answer) return progress;
   }
   if (outcome_.traffic.messages > large_traffic) attempt_.reset();
+  if (attempt_ && !engine_->waits()) engines_.attempts().give_back(*engine_, std::move(attempt_));
   outcome_ = {};
   const Done done = std::move(done_);
   busy_ = false;
@@ -111,16 +112,18 @@ std::optional<Answer> Clerk::read_request() {
   wish_ = policy_.trees;
   if (request.contains("max_trees")) wish_.most = report::number_in(request, "max_trees");
   if (request.contains("best")) wish_ = {report::number_in(request, "best"), true};
-  const Algorithm algorithm =
+  const detail::Registered& choice =
       engines_.choose(request.contains("engine") ? report::text_in(request, "engine") : "");
   tokens_ = sentence_.tokens();
   if (tokens_.size() > policy_.words)
     return Answer::refusal(
         413,
         fmt::format("the sentence is past the limit of {} words (--max-words)", policy_.words));
-  if (!attempt_ || algorithm != algorithm_)
-    attempt_.emplace(engines_.get(algorithm), host_.waker());
-  algorithm_ = algorithm;
+  detail::Engine& engine = engines_.get(choice);
+  if (std::exchange(engine_, &engine) != &engine || !attempt_) {
+    attempt_ = engine.waits() ? std::make_unique<detail::Attempt>(engine, host_.waker())
+                              : engines_.attempts().take(engine);
+  }
   attempt_->begin(tokens_);
   return std::nullopt;
 }
@@ -132,6 +135,7 @@ Answer Clerk::write_answer() const {
   const std::vector<std::string_view> words = sentence_.words();
   report::Selection trees(language.grammar, outcome_.forest, outcome_.count, wish_);
   Answer answer;
+  answer.body.reserve(4096);
   write_result(json_result(language.grammar, sentence_, outcome_, diagnosis),
                {language.grammar, words}, trees, [&](std::string_view text) {
                  answer.body += text;

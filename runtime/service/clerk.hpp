@@ -49,8 +49,8 @@ class Clerk {
   std::vector<detail::Token> tokens_;
   report::Wish wish_;
   detail::Outcome outcome_;
-  Algorithm algorithm_ = Algorithm::automatic;
-  std::optional<detail::Attempt> attempt_;  // for that
+  detail::Engine* engine_ = nullptr;
+  std::unique_ptr<detail::Attempt> attempt_;  // on that; kept between requests if it waits
   detail::Host host_;
 };
 

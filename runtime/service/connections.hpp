@@ -12,7 +12,7 @@ using HttpRequest = boost::beast::http::request<boost::beast::http::string_body>
 
 void start_http(Site& site, Socket socket);
 /// `upgrade` has passed the guard.
-void start_web_socket(Site& site, Socket socket, HttpRequest upgrade, Algorithm algorithm,
-                      bool traced);
+void start_web_socket(Site& site, Socket socket, HttpRequest upgrade,
+                      const detail::Registered& choice, bool traced);
 
 }  // namespace troupe::service

@@ -30,10 +30,10 @@ Json letters_in(const std::string& steps) {
 
 }  // namespace
 
-Conversation::Conversation(Engines& engines, const Policy& policy, Algorithm algorithm, bool traced,
-                           Sender send)
+Conversation::Conversation(Engines& engines, const Policy& policy, const detail::Registered& choice,
+                           bool traced, Sender send)
     : engines_(engines),
-      algorithm_(algorithm),
+      choice_(choice),
       traced_(traced),
       send_(std::move(send)),
       host_(engines.runtime(), [this] { return turn(); }) {

@@ -27,8 +27,8 @@ class Conversation final : detail::Backend {
   using Sender = std::function<void(std::optional<Frame>)>;
 
   /// `engines` and `policy` must outlive it.
-  Conversation(Engines& engines, const Policy& policy, Algorithm algorithm, bool traced,
-               Sender send);
+  Conversation(Engines& engines, const Policy& policy, const detail::Registered& choice,
+               bool traced, Sender send);
   Conversation(const Conversation&) = delete;
   Conversation& operator=(const Conversation&) = delete;
   ~Conversation() override { host_.stop(); }
@@ -44,12 +44,12 @@ class Conversation final : detail::Backend {
   }
   std::unique_ptr<detail::Driver> make_driver() override;
 
-  detail::Engine& engine() { return engines_.get(algorithm_, traced_); }
+  detail::Engine& engine() { return engines_.get(choice_, traced_); }
   detail::Progress turn();
   void reply();
 
   Engines& engines_;
-  Algorithm algorithm_;
+  const detail::Registered& choice_;
   bool traced_;
   Sender send_;
   std::optional<report::Requests> requests_;  // until it is closed

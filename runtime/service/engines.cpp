@@ -28,33 +28,23 @@ Engines::Engines(std::shared_ptr<const detail::Language> language, const Options
   get(choose(""));
 }
 
-Algorithm Engines::choose(std::string_view name) const {
-  Algorithm algorithm = options_.engine;
-  if (!name.empty()) {
-    const auto all = detail::registry();
-    const auto found = std::ranges::find(all, name, &Registered::name);
-    if (found == all.end()) {
-      std::vector<std::string_view> names;
-      std::ranges::transform(all, std::back_inserter(names), &Registered::name);
-      throw Error(fmt::format("no engine is called {}; there are {}", detail::quote(name),
-                              fmt::join(names, ", ")));
-    }
-    algorithm = found->algorithm;
-  }
-  return registered(algorithm, language_->grammar, semantics_.filter != nullptr).algorithm;
+const Registered& Engines::choose(std::string_view name) const {
+  return registered(name.empty() ? options_.engine : name, language_->grammar,
+                    semantics_.filter != nullptr);
 }
 
-detail::Engine& Engines::get(Algorithm algorithm, bool traced) {
-  traced = traced && algorithm == Algorithm::network && is_small();
-  const std::size_t index = traced ? 0 : detail::raw(algorithm);
-  std::call_once(made_.at(index), [&] {
+detail::Engine& Engines::get(const Registered& choice, bool traced) {
+  traced = traced && choice.is_network() && is_small();
+  Slot& slot = traced ? slots_.back()
+                      : slots_.at(static_cast<std::size_t>(&choice - detail::registry().data()));
+  std::call_once(slot.made, [&] {
     Options options = options_;
-    options.engine = algorithm;
+    options.engine = choice.name;
     if (traced) options.placement = Placement::occurrence;
-    detail::Engine& engine = engines_.at(index).emplace(language_, options, semantics_, runtime_);
-    if (traced) engine.record_steps();
+    slot.engine = std::make_unique<detail::Engine>(language_, options, semantics_, runtime_);
+    if (traced) slot.engine->record_steps();
   });
-  return *engines_.at(index);
+  return *slot.engine;
 }
 
 bool Engines::is_small() const {
@@ -68,10 +58,9 @@ std::string Engines::describe() const {
   Json object{{"name", std::filesystem::path(grammar.source()).filename()},
               {"rules", grammar.rule_count()},
               {"numbered", grammar.kind() != detail::GrammarKind::cfg}};
-  const Registered& usual = registered(options_.engine, grammar, semantics_.filter != nullptr);
-  object["engine"] = usual.name;
+  object["engine"] = choose("").name;
   for (const Registered& engine : detail::registry()) {
-    if (engine.takes(grammar, semantics_.filter != nullptr))
+    if (engine.objection(grammar, semantics_.filter != nullptr).empty())
       object["engines"].push_back(engine.name);
   }
   if (!is_small()) return report::json_line(object);

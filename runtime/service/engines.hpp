@@ -1,15 +1,15 @@
 // The engines of one grammar, each compiled when a client first asks for it, all on one runtime.
 #pragma once
 
-#include <array>
 #include <memory>
 #include <mutex>
-#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "runtime/engine.hpp"
 #include "runtime/report/json.hpp"
+#include "runtime/service/attempts.hpp"
 
 namespace troupe::service {
 
@@ -28,12 +28,19 @@ class Engines {
   /// For the playground: the engines that take the grammar, and the agents if they are few.
   const std::string& description() const { return description_; }
 
-  /// These throw `Error` unless the name is empty, or that of an engine that takes the grammar.
-  Algorithm choose(std::string_view name) const;
+  Attempts& attempts() { return attempts_; }
+
+  /// Throws `Error` unless the name is empty, or that of an engine that takes the grammar.
+  const detail::Registered& choose(std::string_view name) const;
   /// If `traced`, a small network tells its messages.
-  detail::Engine& get(Algorithm algorithm, bool traced = false);
+  detail::Engine& get(const detail::Registered& choice, bool traced = false);
 
  private:
+  struct Slot {
+    std::once_flag made;
+    std::unique_ptr<detail::Engine> engine;
+  };
+
   bool is_small() const;
   std::string describe() const;
 
@@ -43,8 +50,9 @@ class Engines {
   std::shared_ptr<detail::Runtime> runtime_;
   report::QuotedWords words_;
   std::string description_;
-  std::array<std::once_flag, 8> made_;  // by algorithm; the first is for the traced network
-  std::array<std::optional<detail::Engine>, 8> engines_;
+  /// By place in the registry; the last is for the traced network.
+  std::vector<Slot> slots_ = std::vector<Slot>(detail::registry().size() + 1);
+  Attempts attempts_;
 };
 
 }  // namespace troupe::service

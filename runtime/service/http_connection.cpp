@@ -150,10 +150,10 @@ class HttpConnection final : public Connection,
     if (!boost::beast::websocket::is_upgrade(request()))
       return respond(Answer::refusal(426, "/v1/live is a WebSocket"), "Upgrade: websocket\r\n");
     try {
-      const Algorithm algorithm =
+      const detail::Registered& choice =
           site().engines.choose(detail::clean_text(query_value(request().target(), "engine")));
       const bool traced = query_value(request().target(), "trace") == "1";
-      start_web_socket(site(), std::move(socket_), parser_->release(), algorithm, traced);
+      start_web_socket(site(), std::move(socket_), parser_->release(), choice, traced);
     } catch (const Error& error) {
       respond(Answer::refusal(400, error.what()));
     }

@@ -30,13 +30,13 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
   WebSocket(Site& site, Socket socket, HttpRequest upgrade)
       : Connection(site), stream_(std::move(socket)), upgrade_(std::move(upgrade)) {}
 
-  void start(Algorithm algorithm, bool traced) {
+  void start(const detail::Registered& choice, bool traced) {
     const Clock::duration idle = site().idle_deadline() - site().now;
     stream_.set_option(websocket::stream_base::timeout{std::chrono::seconds(2), idle, true});
     stream_.read_message_max(site().policy.body_bytes);
     stream_.auto_fragment(false);
-    stream_.async_accept(
-        upgrade_, bind_front_handler(&WebSocket::on_accept, shared_from_this(), algorithm, traced));
+    stream_.async_accept(upgrade_, bind_front_handler(&WebSocket::on_accept, shared_from_this(),
+                                                      std::cref(choice), traced));
   }
 
   void patrol() override {
@@ -50,14 +50,14 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
  private:
   std::size_t unsent() const { return owed_ + outbox_.size(); }
 
-  void on_accept(Algorithm algorithm, bool traced, error_code error) {
+  void on_accept(const detail::Registered& choice, bool traced, error_code error) {
     if (error) return;
     upgrade_ = {};
     ++site().metrics.responses[101];
     ++site().metrics.websockets;
     self_ = shared_from_this();
     conversation_ = std::make_unique<Conversation>(
-        site().engines, site().policy, algorithm, traced, [this](std::optional<Frame> reply) {
+        site().engines, site().policy, choice, traced, [this](std::optional<Frame> reply) {
           post(site().io, bind_front_handler(&WebSocket::on_reply, this, std::move(reply)));
         });
     read();
@@ -140,10 +140,9 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
 
 }  // namespace
 
-void start_web_socket(Site& site, Socket socket, HttpRequest upgrade, Algorithm algorithm,
-                      bool traced) {
-  std::make_shared<WebSocket>(site, std::move(socket), std::move(upgrade))
-      ->start(algorithm, traced);
+void start_web_socket(Site& site, Socket socket, HttpRequest upgrade,
+                      const detail::Registered& choice, bool traced) {
+  std::make_shared<WebSocket>(site, std::move(socket), std::move(upgrade))->start(choice, traced);
 }
 
 }  // namespace troupe::service

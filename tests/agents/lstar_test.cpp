@@ -10,7 +10,6 @@
 #include "tests/support/program.hpp"
 
 using namespace troupe::testing;
-using troupe::Algorithm;
 using troupe::Derivation;
 using troupe::Semantics;
 using troupe::Value;
@@ -20,7 +19,7 @@ namespace {
 /// A sentence that is typed word by word.
 class Typed {
  public:
-  Typed(const Language& language, Semantics semantics, Algorithm algorithm = Algorithm::lstar)
+  Typed(const Language& language, Semantics semantics, std::string_view algorithm = "lstar")
       : language_(language),
         oracle_(semantics.filter ? std::make_unique<Oracle>(language, std::move(semantics))
                                  : nullptr),
@@ -86,8 +85,7 @@ TEST_CASE("the courses lose their main verb before \"at\", and under GLR only af
       read_grammar(LineReader::open(source_path("configs/grammars/courses.cfg"))));
   const Semantics semantics = denying(language, "deny S -> NP VP : courses taught");
   const Words words = words_of("the courses taught at the academy were very demanding");
-  for (const auto& [algorithm, word] :
-       {std::pair{Algorithm::lstar, "taught"}, {Algorithm::glr, "academy"}}) {
+  for (const auto& [algorithm, word] : {std::pair{"lstar", "taught"}, {"glr", "academy"}}) {
     Typed sentence(language, semantics, algorithm);
     CHECK(words.at(first_rejection(sentence.type(words))) == word);
     CHECK(sentence.count() == "1");
@@ -145,7 +143,7 @@ TEST_CASE("work on a rejected reading stops, also where its head can be extended
       "S -> 'n' ^VP | 'n' 'v' Flat\nVP -> ^'v' Deep | ^VP 'p'\nDeep -> Deep Deep | 'w'\n"
       "Flat -> Flat 'w' | 'w'");
   const Semantics semantics = denying(*language, "deny S -> 'n' VP : * v");
-  for (const auto& [algorithm, nodes] : {std::pair{Algorithm::lstar, 0}, {Algorithm::glr, 210}}) {
+  for (const auto& [algorithm, nodes] : {std::pair{"lstar", 0}, {"glr", 210}}) {
     Typed sentence(*language, semantics, algorithm);
     sentence.type(words_of("n v" + repeated(" w", 20)));
     CHECK(sentence.count() == "1");

@@ -1,14 +1,7 @@
 # The libFuzzer targets, which scripts/fuzz builds with Clang. Other builds only tell the linter of them.
 
-set(runtime "${PROJECT_SOURCE_DIR}/runtime")
 add_library(troupe_fuzzed STATIC EXCLUDE_FROM_ALL entry.cpp)
-target_link_libraries(troupe_fuzzed PUBLIC troupe_agents troupe_wire nlohmann_json::nlohmann_json OpenSSL::Crypto)
-if(TROUPE_SANITIZE MATCHES fuzzer)
-  # Without the libraries that these belong to, which would take CAF and Beast along.
-  target_sources(troupe_fuzzed PRIVATE ${runtime}/cluster/codec.cpp ${runtime}/report/json.cpp
-    ${runtime}/report/request_reader.cpp ${runtime}/report/sentence.cpp ${runtime}/service/binary.cpp
-    ${runtime}/service/guard.cpp)
-endif()
+target_link_libraries(troupe_fuzzed PUBLIC troupe_cluster troupe_service)
 
 add_custom_target(fuzzers)
 foreach(target cluster grammar lattice requests text)

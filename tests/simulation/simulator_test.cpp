@@ -19,6 +19,9 @@ using namespace troupe::testing;
 using namespace troupe::detail::simulation;
 using kernel::Scheduler;
 using network::Wiring;
+using troupe::Machine;
+using troupe::Mapping;
+using troupe::Topology;
 
 namespace {
 
@@ -73,7 +76,7 @@ Setup random_setup(Random& random) {
                    .local_cost = random.below(2),
                    .word_delay = random.chance(50) ? 0 : random.below(9),
                    .eliminate_type1 = random.chance(40)};
-  for (Time& cost : setup.machine.handle_costs) cost = 1 + random.below(3);
+  for (const auto cost : cost_of_role) setup.machine.handle_costs.*cost = 1 + random.below(3);
   return setup;
 }
 

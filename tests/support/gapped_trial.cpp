@@ -49,7 +49,7 @@ Answer engine_answer(const Grammar& grammar, const Forest& forest, const Prospec
 
 GappedTrial::GappedTrial(std::string_view text)
     : language_(language_of(text)),
-      method_(registered(Algorithm::automatic, grammar()).compile(*language_, nullptr)),
+      method_(registered("", grammar()).compile(*language_, nullptr)),
       strategy_(method_->make_strategy(false)) {}
 
 Answer GappedTrial::parse(const Words& words) {

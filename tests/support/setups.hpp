@@ -19,7 +19,7 @@ inline std::vector<Options> all_setups(std::size_t threads, bool filtered = fals
   }
   for (const detail::Registered& engine : detail::registry()) {
     if (engine.compile != nullptr && (engine.takes_filters || !filtered))
-      setups.push_back({.threads = threads, .engine = engine.algorithm});
+      setups.push_back({.threads = threads, .engine = std::string(engine.name)});
   }
   return setups;
 }

@@ -4,17 +4,17 @@
 
 #include <algorithm>
 
+#include "agents/network/wiring.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/text/unicode.hpp"
 #include "runtime/cli/config.hpp"
+#include "simulation/machine.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
 namespace {
 
-using detail::simulation::Machine;
-using detail::simulation::Mapping;
-using detail::simulation::Topology;
+using detail::simulation::cost_of_role;
 namespace limits = detail::limits;
 
 /// Each member reads one key, and leaves its target alone if the file does not have it.
@@ -87,11 +87,12 @@ Machine read_machine(const std::string& path) {
   keys.choice("mapping", {"round-robin", "block", "rule", "symbol", "random"}, machine.mapping);
   keys.number("seed", 0, SIZE_MAX, machine.seed);
 
-  keys.number("handle_cost", 1, limits::cost, machine.handle_costs.front());
-  machine.handle_costs.fill(std::uint64_t{machine.handle_costs.front()});
-  std::size_t role = 0;
-  for (const std::string name : {"manager", "type1", "type2", "type3", "semantic"}) {
-    keys.number(name + "_cost", 1, limits::cost, machine.handle_costs.at(role++));
+  std::uint64_t usual = 1;
+  keys.number("handle_cost", 1, limits::cost, usual);
+  for (std::size_t role = 0; role < cost_of_role.size(); ++role) {
+    std::uint64_t& cost = machine.handle_costs.*cost_of_role.at(role) = usual;
+    keys.number(fmt::format("{}_cost", name_of(static_cast<detail::network::Role>(role))), 1,
+                limits::cost, cost);
   }
   keys.number("send_cost", 0, limits::cost, machine.send_cost);
   keys.number("message_cost", 0, limits::cost, machine.message_cost);

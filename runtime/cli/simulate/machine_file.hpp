@@ -4,11 +4,11 @@
 
 #include <string>
 
-#include "simulation/machine.hpp"
+#include "troupe/machine.hpp"
 
 namespace troupe::cli {
 
 /// Throws `Error`, naming the line and the key.
-detail::simulation::Machine read_machine(const std::string& path);
+Machine read_machine(const std::string& path);
 
 }  // namespace troupe::cli

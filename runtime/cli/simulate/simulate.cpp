@@ -260,8 +260,7 @@ class Run {
 }  // namespace
 
 Exit simulate(const Settings& settings, Console& console) {
-  if (settings.options.engine != Algorithm::automatic &&
-      settings.options.engine != Algorithm::network) {
+  if (!settings.options.engine.empty() && settings.options.engine != "network") {
     throw Error("simulate times the network's agents, so it takes no other --engine");
   }
   Run run(settings, console);
