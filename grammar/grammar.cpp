@@ -1,4 +1,5 @@
 #include "grammar/grammar.hpp"
+#include "grammar/sorted.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -24,8 +25,7 @@ std::optional<Symbol> Grammar::find_word(std::string_view text) const {
 
 std::optional<Symbol> Grammar::find_nonterminal(std::string_view name) const {
   const std::size_t hash = std::hash<std::string_view>()(name);
-  for (const auto& entry :
-       std::ranges::equal_range(by_name_, hash, {}, &std::pair<std::size_t, Symbol>::first)) {
+  for (const auto& entry : with_key(by_name_, hash, &std::pair<std::size_t, Symbol>::first)) {
     if (names_[entry.second] == name) return entry.second;
   }
   return std::nullopt;

@@ -24,8 +24,8 @@ enum class LandingId : std::uint32_t {};
 class Stack {
  public:
   struct Vertex {
-    const lr::State* state;
-    Symbol symbol;                ///< of its links' nodes; none at the bottom
+    const lr::State* state = nullptr;
+    Symbol symbol{};              ///< of its links' nodes; none at the bottom
     LinkId links = none<LinkId>;  ///< the oldest comes first
     /// The part of the state on which something may still come to stand. Null if it is deleted.
     const lr::State* live = state;

@@ -8,6 +8,7 @@
 
 #include "agents/budget.hpp"
 #include "grammar/limits.hpp"
+#include "grammar/sorted.hpp"
 
 namespace troupe::detail::glrs {
 
@@ -183,7 +184,7 @@ Few<Nesting::Parent> Threads::parents(std::span<const Ended> ended) {
   std::ranges::sort(all, {}, [&](const Nesting::Parent& parent) {
     return std::pair(place(parent), !parent.may_end);
   });
-  all.erase(std::ranges::unique(all, {}, place).begin(), all.end());
+  unique_by(all, place);
   return all;
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "agents/budget.hpp"
+#include "grammar/sorted.hpp"
 
 namespace troupe::detail::intersect {
 
@@ -127,8 +128,7 @@ std::uint32_t Chart::want(Symbol symbol, std::uint32_t at) {
     if (!grammar_.is_word(symbol)) {
       new_prefixes_.emplace_back(Prefix{lr::Items::root(symbol), at, none<NodeId>, {}}, at);
     } else if (graph_ != nullptr && states_[at].outlook->admits_all()) {
-      for (const WordGraph::Arc& arc :
-           std::ranges::equal_range(graph_->arcs, at, {}, &WordGraph::Arc::from)) {
+      for (const WordGraph::Arc& arc : with_key(graph_->arcs, at, &WordGraph::Arc::from)) {
         if (arc.word == none<Symbol>) add_word(arc, symbol);
       }
     }

@@ -97,7 +97,7 @@ class Yields {
     std::ranges::sort(list, [](const Yield& a, const Yield& b) {
       return std::tie(a.words, a.cost) < std::tie(b.words, b.cost);
     });
-    list.erase(std::ranges::unique(list, {}, &Yield::words).begin(), list.end());
+    unique_by(list, &Yield::words);
     std::sort(list.begin(), list.end());
     list.resize(std::min(list.size(), most_));
   }

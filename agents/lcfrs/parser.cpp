@@ -7,6 +7,7 @@
 
 #include "agents/budget.hpp"
 #include "grammar/limits.hpp"
+#include "grammar/sorted.hpp"
 
 namespace troupe::detail::lcfrs {
 
@@ -98,7 +99,7 @@ void Parser::go_to(PartId id) {
   const Stack::Moves& moves = stack_.moves(part.from, part.label);
   for (const Stack::Vertex& target : moves.targets) stack_.push(target, *sight_);
   const auto wanted = [&](const Run& run) { return form_.items[run.item].next; };
-  for (const Run& run : std::ranges::equal_range(runs(part.from), part.label, {}, wanted)) {
+  for (const Run& run : with_key(runs(part.from), part.label, wanted)) {
     const PartId begun = run.part_of(form_.items[run.item].child);
     if ((begun == none<PartId> || begun == part.earlier) && sight_->admits(successor(run.item)))
       advance(run, id);

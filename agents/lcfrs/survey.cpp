@@ -60,7 +60,7 @@ void Survey::follow(const Run& run) {
   };
   if (form_.items[item.opening].anchor < run.item)
     return parser_.store().for_each_candidate(run, 0, resume);
-  const auto found = std::ranges::equal_range(wanted(), item.component, {}, &Want::first);
+  const auto found = with_key(wanted(), item.component, &Want::first);
   for (const auto& [component, earlier] : std::vector(found.begin(), found.end())) {
     if (earlier == none<PartId>) want_next(run.item, own);
     parser_.store().for_each_of(earlier, resume);

@@ -14,6 +14,7 @@
 
 #include "grammar/forest/values.hpp"
 #include "grammar/limits.hpp"
+#include "grammar/sorted.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -110,8 +111,8 @@ class Paths::Restorer {
       return std::tuple(use.first.from, use.first.to, use.first.word);
     };
     for (const Symbol symbol : {word.symbol, none<Symbol>}) {
-      for (const auto& [use, arc] : std::ranges::equal_range(
-               paths_.uses_, std::tuple(word.from, word.to, symbol), {}, place)) {
+      for (const auto& [use, arc] :
+           with_key(paths_.uses_, std::tuple(word.from, word.to, symbol), place)) {
         if (!has_value(word, use.token)) continue;
         const NodeId before = silence(word.from, arcs_[arc].from);
         choices.push_back(

@@ -89,8 +89,9 @@ RowReader::Fields fields_of(std::string_view line, char separator) {
 }
 
 char separator_of(std::string_view header) {
-  return std::ranges::max({',', ';', '\t', '|'}, {},
-                          [&](char mark) { return fields_of(header, mark).size(); });
+  constexpr std::string_view marks = ",;\t|";
+  return *std::ranges::max_element(marks, {},
+                                   [&](char mark) { return fields_of(header, mark).size(); });
 }
 
 std::optional<std::size_t> find_column(const RowReader::Fields& header, Names names) {

@@ -70,6 +70,7 @@ class Team::Desk {
     Followed& tag = followed_[key];
     if (!tag.share) {
       require(followed_.size() <= 2 * limits::tags, "tag");
+      tag.budget = Budget({0, team_.engine_.limits().bytes});
       // An empty parcel says that the carrier wants a turn.
       tag.carrier = team_.engine_.make_carrier(
           [mailbox = mailbox_, key] { mailbox->put(key.first, addressed(key)); });
@@ -78,8 +79,7 @@ class Team::Desk {
                         parcel.judged() ? context.with_fresh_judge() : context, key.first,
                         key.second);
     }
-    if (!std::exchange(tag.owes_report, true))
-      tag.budget = Budget({0, team_.engine_.limits().bytes});
+    tag.owes_report = true;
     tag.share->accept(delivery.from, parcel, 0);
   }
 
@@ -89,7 +89,7 @@ class Team::Desk {
     Share& share = *found->second.share;
     const Progress progress = share.advance();
     if (progress == Progress::busy) due_.insert(key);
-    if (progress != Progress::done) found->second.budget.check();
+    found->second.budget.check();
     if (progress == Progress::waiting) waiting_.insert(key);
     if (progress != Progress::done) return;
     found->second.owes_report = false;
