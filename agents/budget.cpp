@@ -5,6 +5,7 @@
 #include <malloc.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <fstream>
 #include <string>
 #include <utility>
@@ -18,6 +19,17 @@ thread_local Budget* current_budget = nullptr;  // NOLINT(*-non-const-global-var
 constexpr std::chrono::milliseconds between_looks(2);
 
 std::size_t page_bytes() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
+
+/// All sentences under way share one reading, if it is from their last pause between looks.
+std::size_t recent_resident_bytes(Budget::Clock::time_point now) {
+  static std::atomic<Budget::Clock::time_point> read_at;
+  static std::atomic<std::size_t> bytes;
+  if (now - read_at.load() >= between_looks) {
+    bytes = resident_bytes();
+    read_at = now;
+  }
+  return bytes;
+}
 
 }  // namespace
 
@@ -69,7 +81,7 @@ void Budget::check() {
   next_look_ = now + between_looks;
   // What earlier sentences have left behind is not this one's fault.
   constexpr std::size_t slack = 4 << 20;
-  const std::size_t bytes = resident_bytes();
+  const std::size_t bytes = recent_resident_bytes(now);
   least_bytes_ = std::min(least_bytes_, bytes);
   if (bytes <= std::max(limits_.bytes, least_bytes_ + slack)) return;
   return_free_memory();

@@ -1,7 +1,9 @@
 #include "grammar/spelling.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "grammar/text/unicode.hpp"
@@ -14,6 +16,7 @@ class Speller {
  public:
   Speller(std::string_view text, Reach reach) : reach_(reach) {
     letters_of(text, text_);
+    text_set_ = letter_set(text_);
     bound_ =
         reach == Reach::any ? SIZE_MAX / 2 : std::clamp<std::size_t>(text_.size() / 2, 1, 4) + 1;
   }
@@ -22,6 +25,11 @@ class Speller {
     if (candidate.size() + bound_ <= text_.size()) return;
     letters_of(candidate, other_);
     if (other_.size() >= text_.size() + bound_) return;
+    // One edit brings in at most one letter that was missing, and takes out at most one.
+    const std::uint64_t set = letter_set(other_);
+    if (std::cmp_greater_equal(
+            std::max(std::popcount(set & ~text_set_), std::popcount(text_set_ & ~set)), bound_))
+      return;
     // Replacing every letter is no slip.
     const std::size_t edits = distance();
     if (edits >= bound_) return;
@@ -42,6 +50,12 @@ class Speller {
     std::ranges::transform(text, letters.begin(), [](char byte) {
       return static_cast<char32_t>(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
     });
+  }
+
+  static std::uint64_t letter_set(const std::u32string& letters) {
+    std::uint64_t set = 0;
+    for (const char32_t letter : letters) set |= std::uint64_t{1} << (letter % 64);
+    return set;
   }
 
   /// The optimal string alignment distance, or `bound_` once it cannot be less.
@@ -67,6 +81,7 @@ class Speller {
 
   Reach reach_;
   std::u32string text_;
+  std::uint64_t text_set_ = 0;
   std::u32string other_;
   std::vector<std::size_t> older_;
   std::vector<std::size_t> old_;

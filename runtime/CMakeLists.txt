@@ -5,7 +5,8 @@ add_library(troupe_runtime STATIC
   engine.cpp
   local_batch.cpp
   local_driver.cpp
-  runtime.cpp)
+  runtime.cpp
+  single_driver.cpp)
 target_link_libraries(troupe_runtime PUBLIC troupe_simulation Threads::Threads PRIVATE CAF::core)
 
 # The library shows only the public names, so its users need none of its dependencies' headers.
@@ -86,6 +87,7 @@ target_link_libraries(troupe_service PUBLIC troupe_reports PRIVATE troupe_wire O
 add_executable(troupe
   cli/arguments.cpp
   cli/check.cpp
+  cli/clusters.cpp
   cli/config.cpp
   cli/console.cpp
   cli/convert.cpp

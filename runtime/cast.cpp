@@ -101,10 +101,16 @@ class AgentActor final : public caf::event_based_actor {
         id_(id),
         remembers_(network::remembers(directory->wiring(), id)) {}
 
+  /// An actor lives while it has a behaviour. CAF reads it at each turn, so all share one.
   caf::behavior make_behavior() override {
-    return {[this](const Parcel& parcel) {
-      for (const Letter& letter : parcel.letters) handle(letter);
-    }};
+    static const caf::behavior shared{[](const Parcel& /*parcel*/) {}};
+    return shared;
+  }
+
+  /// Only parcels come here, so CAF need not match each message's type against the behaviour.
+  caf::invoke_message_result consume(caf::mailbox_element& element) override {
+    for (const Letter& letter : element.content().get_as<Parcel>(0).letters) handle(letter);
+    return caf::invoke_message_result::consumed;
   }
 
   /// What a turn's messages cause is sent at its end. Meanwhile the actor may already be at its

@@ -21,6 +21,8 @@ struct Question {
   /// If an edit comes before the answer is ready, it goes ahead, and the promise is broken.
   bool yields = false;
   std::size_t incomplete = 0;  ///< how many such trees are wanted
+  /// To a cluster: it is the sentence's only question, so a `SingleDriver` answers it.
+  bool single = false;
 };
 
 struct Snapshot {

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <atomic>
+#include <caf/logger.hpp>
 #include <caf/policy/unprofiled.hpp>
 #include <caf/resumable.hpp>
 #include <caf/scheduler/abstract_coordinator.hpp>
@@ -17,6 +18,14 @@
 #include <thread>
 
 #include "grammar/spin_lock.hpp"
+
+// At each turn CAF's worker would name the actor for its debug log, at the price of a dynamic cast
+// and two locks.
+#pragma push_macro("CAF_PUSH_AID_FROM_PTR")
+#undef CAF_PUSH_AID_FROM_PTR
+#define CAF_PUSH_AID_FROM_PTR(actor)
+#include <caf/scheduler/coordinator.hpp>
+#pragma pop_macro("CAF_PUSH_AID_FROM_PTR")
 
 namespace troupe::detail {
 

@@ -80,28 +80,6 @@ std::vector<Address> addresses_in(const std::vector<std::string>& lists) {
   return nodes;
 }
 
-/// The files are read once, so that the nodes compile the very text that the client does.
-Cluster* make_cluster(const Settings& settings, Console& console, Semantics& semantics) {
-  auto lines = LineReader::open(settings.grammar, settings.encoding);
-  Cluster::Plan plan{addresses_in(settings.cluster.nodes),
-                     settings.cluster.credentials,
-                     settings.cluster.split_agents,
-                     settings.cluster.random_partition,
-                     settings.options,
-                     {lines.name(), lines.rest(), settings.start, settings.ignore_case}};
-  plan.warn = [&console](const std::string& line) { console.post(line); };
-  plan.with_steps = settings.steps;
-  const auto language = plan.grammar.read(detail::beside(settings.grammar, settings.encoding));
-  check_engine(settings, language->grammar);
-  if (!settings.filter.empty()) {
-    LineReader filter = open_filter(settings);
-    plan.filter = {filter.name(), filter.rest()};
-    semantics =
-        semantics_of(LineReader::of_text(plan.filter.text, plan.filter.name), *language, console);
-  }
-  return everlasting<Cluster>(std::move(plan), language, semantics);
-}
-
 Json fields_of(const detail::cluster::NodeUsage& node) {
   return {{"address", node.address},
           {"lost", node.lost},
@@ -163,6 +141,28 @@ Semantics load_semantics(const Settings& settings, const detail::Language& langu
                                  : semantics_of(open_filter(settings), language, console);
 }
 
+ClusterFiles load_for_cluster(const Settings& settings, Console& console) {
+  auto lines = LineReader::open(settings.grammar, settings.encoding);
+  Cluster::Plan plan{addresses_in(settings.cluster.nodes),
+                     settings.cluster.credentials,
+                     settings.cluster.split_agents,
+                     settings.cluster.random_partition,
+                     settings.options,
+                     {lines.name(), lines.rest(), settings.start, settings.ignore_case}};
+  plan.warn = [&console](const std::string& line) { console.post(line); };
+  plan.with_steps = settings.steps;
+  const auto language = plan.grammar.read(detail::beside(settings.grammar, settings.encoding));
+  check_engine(settings, language->grammar);
+  Semantics semantics;
+  if (!settings.filter.empty()) {
+    LineReader filter = open_filter(settings);
+    plan.filter = {filter.name(), filter.rest()};
+    semantics =
+        semantics_of(LineReader::of_text(plan.filter.text, plan.filter.name), *language, console);
+  }
+  return {std::move(plan), language, std::move(semantics)};
+}
+
 void Stats::count_sentence(const detail::Traffic& traffic) {
   ++sentences_;
   traffic_ += traffic;
@@ -192,7 +192,9 @@ LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
     if (settings.steps) engine_->record_steps();
     runtime_ = &engine_->runtime();
   } else {
-    backend_ = cluster_ = make_cluster(settings, console, semantics_);
+    ClusterFiles files = load_for_cluster(settings, console);
+    semantics_ = files.semantics;
+    backend_ = cluster_ = everlasting<Cluster>(std::move(files.plan), files.language, semantics_);
     runtime_ = &cluster_->runtime();
     cluster_->start();
   }

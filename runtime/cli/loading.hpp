@@ -19,6 +19,15 @@ std::shared_ptr<const detail::Language> load_network_language(const Settings& se
 Semantics load_semantics(const Settings& settings, const detail::Language& language,
                          Console& console);
 
+/// What `--nodes` takes. The files are read once, so that the nodes compile the very text that the
+/// client does.
+struct ClusterFiles {
+  detail::cluster::Cluster::Plan plan;
+  std::shared_ptr<const detail::Language> language;
+  Semantics semantics;
+};
+ClusterFiles load_for_cluster(const Settings& settings, Console& console);
+
 /// Warns of what the reader passed over, and of nonterminals without rules.
 void warn_about(const detail::Grammar& grammar, Console& console);
 

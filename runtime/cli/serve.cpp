@@ -5,9 +5,11 @@
 #include <utility>
 
 #include <unistd.h>
+#include <tuple>
 
 #include "grammar/text/line_reader.hpp"
 #include "grammar/text/unicode.hpp"
+#include "runtime/cli/clusters.hpp"
 #include "runtime/cli/commands.hpp"
 #include "runtime/cli/everlasting.hpp"
 #include "runtime/cli/loading.hpp"
@@ -30,6 +32,24 @@ std::string token_of(const ServiceSettings& wish) {
   return std::string(words[0]);
 }
 
+/// The clusters are null without `--nodes`.
+std::pair<service::Engines*, Clusters*> load_engines(Settings settings, Console& console) {
+  if (settings.options.timeout == 0)
+    settings.options.timeout = detail::limits::service::request_seconds;
+  Options options = settings.options;
+  if (options.max_memory == 0) options.max_memory = detail::usual_memory_limit();
+  if (settings.cluster.nodes.empty()) {
+    const auto language = load_language(settings);
+    return {everlasting<service::Engines>(language, options,
+                                          load_semantics(settings, *language, console), nullptr),
+            nullptr};
+  }
+  const ClusterFiles files = load_for_cluster(settings, console);
+  auto* const clusters = everlasting<Clusters>(files);
+  return {everlasting<service::Engines>(files.language, options, files.semantics, clusters),
+          clusters};
+}
+
 }  // namespace
 
 Exit serve(const Settings& settings, Console& console) {
@@ -50,13 +70,10 @@ Exit serve(const Settings& settings, Console& console) {
   policy.trees = {settings.best > 0 ? settings.best : settings.max_trees, settings.best > 0};
   policy.tokens = settings.tokens;
 
-  Options options = settings.options;
-  if (options.timeout == 0) options.timeout = detail::limits::service::request_seconds;
-  if (options.max_memory == 0) options.max_memory = detail::usual_memory_limit();
-  const auto language = load_language(settings);
-  auto* const engines = everlasting<service::Engines>(language, options,
-                                                      load_semantics(settings, *language, console));
-  warn_about(language->grammar, console);
+  service::Engines* engines = nullptr;
+  const Clusters* clusters = nullptr;
+  std::tie(engines, clusters) = load_engines(settings, console);
+  warn_about(engines->language().grammar, console);
   Console::defer_interrupts();
   service::Server* server = nullptr;
   try {
@@ -67,7 +84,13 @@ Exit serve(const Settings& settings, Console& console) {
   address.port = server->port();
   console.print("listening on " + address.text() + '\n');
   console.flush();
-  server->run(Console::interrupted);
+  const auto exhausted = [&] { return clusters != nullptr && clusters->exhausted(); };
+  server->run([&] {
+    console.report_posted();
+    console.flush();
+    return Console::interrupted() || exhausted();
+  });
+  if (exhausted()) throw detail::Exhausted("no node is left");
   return Exit::success;
 }
 

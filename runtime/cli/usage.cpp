@@ -169,6 +169,10 @@ class Usage {
   void add_engine_options(CLI::App& command) {
     add_local_options(command);
     command.add_flag("--steps", settings_.steps, "Write an LR engine's actions to standard error");
+    add_cluster_options(command);
+  }
+
+  void add_cluster_options(CLI::App& command) {
     ClusterSettings& wish = settings_.cluster;
     command.add_option("--nodes", wish.nodes, "Parse on these `troupe node`s, not here")
         ->allow_extra_args(false)
@@ -328,6 +332,8 @@ class Usage {
         add_command("serve", serve, "Parse over HTTP and WebSocket, with a playground page", {},
                     "  troupe serve english.cfg --placement packed\n"
                     R"(  curl http://127.0.0.1:8080/v1/parse -d '{"text":"I ran"}')");
+    add_cluster_options(command);
+    command.remove_option(command.get_option("--insecure"));
     ServiceSettings& wish = settings_.service;
     service::Policy& policy = wish.policy;
     command

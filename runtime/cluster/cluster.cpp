@@ -52,10 +52,27 @@ Cluster::Cluster(Plan plan, std::shared_ptr<const Language> language, Semantics 
 
 Cluster::~Cluster() = default;
 
-void Cluster::start() { parts_->roll.start(); }
+void Cluster::start() {
+  connect();
+  const std::lock_guard guard(parts_->roll.mutex());
+  if (const std::exception_ptr exhaustion = parts_->roll.exhaustion())
+    std::rethrow_exception(exhaustion);
+}
+
+void Cluster::connect() { parts_->roll.start(); }
+
+bool Cluster::exhausted() {
+  const std::lock_guard guard(parts_->roll.mutex());
+  return parts_->roll.exhaustion() != nullptr;
+}
+
 const Language& Cluster::language() const { return *parts_->language; }
 Runtime& Cluster::runtime() { return parts_->roll.runtime(); }
-std::unique_ptr<Driver> Cluster::make_driver() { return parts_->sessions.make_driver(); }
+std::unique_ptr<Driver> Cluster::make_driver() { return make_driver({}); }
+
+std::unique_ptr<Driver> Cluster::make_driver(Waker answered) {
+  return parts_->sessions.make_driver(std::move(answered));
+}
 
 std::unique_ptr<Batch> Cluster::make_batch(bool keep_forests) {
   return std::make_unique<Dealer>(parts_->roll, language().grammar, keep_forests, parts_->dealer);

@@ -66,9 +66,15 @@ class Cluster final : public Backend {
 
   /// Connects. Throws `Exhausted` if no node can be used.
   void start();
+  /// The same, but it is the drivers' answers that tell if no node can be used.
+  void connect();
+  bool exhausted();
   const Language& language() const override;
   std::unique_ptr<Batch> make_batch(bool keep_forests) override;
   std::unique_ptr<Driver> make_driver() override;
+  /// For any thread, even while it connects. `answered` is called when a question's future is
+  /// ready.
+  std::unique_ptr<Driver> make_driver(Waker answered);
 
   Runtime& runtime();
   /// Asks the nodes, and waits.

@@ -70,7 +70,6 @@ void Roll::start() {
   news_.wait(guard, [&] { return count(State::ready) > 0 || exhaustion(); });
   // A node that is slow to compile can join in later.
   news_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });
-  if (exhaustion()) std::rethrow_exception(exhaustion());
 }
 
 void Roll::dial(std::size_t node) {

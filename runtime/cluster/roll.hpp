@@ -28,7 +28,7 @@ class Roll {
   /// `wiring` is null unless the agents are split.
   Roll(Cluster::Plan plan, const network::Wiring* wiring, Follower follower);
 
-  /// Returns when work can begin. Throws `Exhausted` if no node is left.
+  /// Returns when work can begin, or no node is left.
   void start();
 
   std::mutex& mutex() { return mutex_; }

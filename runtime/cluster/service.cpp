@@ -3,8 +3,34 @@
 #include "grammar/limits.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/local_driver.hpp"
+#include "runtime/single_driver.hpp"
 
 namespace troupe::detail::cluster {
+namespace {
+
+/// Returns the work that the answer took.
+Traffic write_answer(std::future<Snapshot>& future, wire::Answer& answer) {
+  try {
+    Snapshot found = future.get();
+    write({found.status, std::move(found.count), std::move(found.forest), std::move(found.prospect),
+           found.traffic, std::move(found.steps)},
+          *answer.mutable_verdict());
+    write(found.pieces, answer);
+    if (found.goals) write(*found.goals, *answer.mutable_goals());
+    if (found.incomplete) {
+      answer.mutable_incomplete()->mutable_brackets()->Assign(found.incomplete->begin(),
+                                                              found.incomplete->end());
+    }
+    return found.traffic;
+  } catch (const std::future_error&) {
+    answer.clear_verdict();
+  } catch (...) {
+    write(std::current_exception(), *answer.mutable_verdict()->mutable_failure());
+  }
+  return {};
+}
+
+}  // namespace
 
 void Service::take(const wire::Sentences& sentences) {
   if (!batch_) batch_.emplace(engine_, sentences.with_forests(), wake_);
@@ -24,8 +50,9 @@ void Service::take(const wire::Sentences& sentences) {
 void Service::take(const wire::Revision& revision) {
   Session& session = sessions_[revision.session()];
   require(sessions_.size() <= limits::tags + limits::waiting_work, "number of tags");
-  require(owed_.size() < limits::tags + limits::waiting_work, "number of requests");
-  if (session.driver == nullptr) session.driver = make_local_driver(engine_, {}, wake_);
+  require(owed_ < limits::tags + limits::waiting_work, "number of requests");
+  require(session.driver == nullptr || !(session.single || revision.single()), "session");
+  if (session.driver == nullptr) open(revision.session(), session, revision.single());
   for (const wire::Revision::Edit& wanted : revision.edits()) {
     require(wanted.kind() <= static_cast<std::uint32_t>(Edit::Kind::remove), "edit");
     const Edit edit{static_cast<Edit::Kind>(wanted.kind()), wanted.at(),
@@ -34,11 +61,30 @@ void Service::take(const wire::Revision& revision) {
     require(edit.at < (edit.kind == Edit::Kind::insert ? session.length : before) &&
                 session.length <= limits::words,
             "position");
+    require(!session.single || edit.token != Token::any, "word");
     session.driver->post(edit);
   }
-  owed_.push_back(
-      {revision.session(), session.driver->ask({revision.with_forest(), revision.with_pieces(),
-                                                revision.yields(), revision.incomplete()})});
+  session.owed.push_back(session.driver->ask(
+      {revision.with_forest(), revision.with_pieces(), revision.yields(), revision.incomplete()}));
+  ++owed_;
+}
+
+void Service::open(std::uint64_t id, Session& session, bool single) {
+  Waker answered = [this, id] {
+    {
+      const std::lock_guard guard(mutex_);
+      answered_.push_back(id);
+    }
+    wake_();
+  };
+  session.single = single;
+  session.driver = single ? std::make_unique<SingleDriver>(engine_, std::move(answered))
+                          : make_local_driver(engine_, {}, std::move(answered));
+}
+
+void Service::close(std::uint64_t session) {
+  if (const auto entry = sessions_.extract(session); !entry.empty())
+    owed_ -= entry.mapped().owed.size();
 }
 
 std::uint64_t Service::deliver(const std::function<void(wire::Envelope&)>& send) {
@@ -57,30 +103,22 @@ std::uint64_t Service::deliver(const std::function<void(wire::Envelope&)>& send)
   }
   if (envelope.has_results()) send(envelope);
 
-  for (; !owed_.empty() &&
-         owed_.front().answer.wait_for(std::chrono::seconds()) == std::future_status::ready;
-       owed_.pop_front()) {
-    envelope.Clear();
-    wire::Answer& answer = *envelope.mutable_answer();
-    answer.set_session(owed_.front().session);
-    try {
-      Snapshot found = owed_.front().answer.get();
-      traffic += found.traffic;
-      write({found.status, std::move(found.count), std::move(found.forest),
-             std::move(found.prospect), found.traffic, std::move(found.steps)},
-            *answer.mutable_verdict());
-      write(found.pieces, answer);
-      if (found.goals) write(*found.goals, *answer.mutable_goals());
-      if (found.incomplete) {
-        answer.mutable_incomplete()->mutable_brackets()->Assign(found.incomplete->begin(),
-                                                                found.incomplete->end());
-      }
-    } catch (const std::future_error&) {
-      answer.clear_verdict();
-    } catch (...) {
-      write(std::current_exception(), *answer.mutable_verdict()->mutable_failure());
+  // Only a session's own answers keep their order, so a slow sentence holds up no other.
+  std::unique_lock guard(mutex_);
+  const std::vector<std::uint64_t> answered = std::exchange(answered_, {});
+  guard.unlock();
+  for (const std::uint64_t id : answered) {
+    const auto found = sessions_.find(id);
+    if (found == sessions_.end()) continue;
+    for (auto& owed = found->second.owed;
+         !owed.empty() &&
+         owed.front().wait_for(std::chrono::seconds()) == std::future_status::ready;
+         owed.pop_front(), --owed_) {
+      envelope.Clear();
+      envelope.mutable_answer()->set_session(id);
+      traffic += write_answer(owed.front(), *envelope.mutable_answer());
+      send(envelope);
     }
-    send(envelope);
   }
   return traffic.messages + traffic.anti_messages;
 }

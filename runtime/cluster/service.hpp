@@ -4,7 +4,10 @@
 
 #include <deque>
 #include <functional>
+#include <list>
 #include <map>
+#include <mutex>
+#include <vector>
 
 #include "cluster.pb.h"
 #include "runtime/local_batch.hpp"
@@ -19,7 +22,7 @@ class Service {
 
   void take(const wire::Sentences& sentences);
   void take(const wire::Revision& revision);
-  void close(std::uint64_t session) { sessions_.erase(session); }
+  void close(std::uint64_t session);
 
   /// Whether sentences are being parsed. Then `deliver` should be called now and then unasked.
   bool busy() const { return !ids_.empty(); }
@@ -30,19 +33,20 @@ class Service {
   struct Session {
     std::unique_ptr<Driver> driver;
     std::size_t length = 0;
+    bool single = false;
+    std::list<std::future<Snapshot>> owed;
   };
 
-  struct Owed {
-    std::uint64_t session;
-    std::future<Snapshot> answer;
-  };
+  void open(std::uint64_t id, Session& session, bool single);
 
   Engine& engine_;
   Waker wake_;
   std::optional<LocalBatch> batch_;
   std::deque<std::uint64_t> ids_;
+  std::mutex mutex_;                     // for the next
+  std::vector<std::uint64_t> answered_;  // sessions that may have something to deliver
   std::map<std::uint64_t, Session> sessions_;
-  std::deque<Owed> owed_;
+  std::size_t owed_ = 0;  // by all of them
 };
 
 }  // namespace troupe::detail::cluster

@@ -7,7 +7,8 @@ namespace troupe::detail::cluster {
 /// Edits travel with the next question.
 class Sessions::RemoteDriver final : public Driver {
  public:
-  RemoteDriver(Sessions& all, std::uint64_t id) : all_(all), id_(id) {}
+  RemoteDriver(Sessions& all, std::uint64_t id, Waker answered)
+      : all_(all), id_(id), answered_(std::move(answered)) {}
 
   // NOLINTNEXTLINE(bugprone-exception-escape): so small a message is past no limit
   ~RemoteDriver() override {
@@ -24,6 +25,7 @@ class Sessions::RemoteDriver final : public Driver {
   std::future<Snapshot> ask(Question question) override {
     const std::lock_guard guard(all_.roll_.mutex());
     Session& session = all_.sessions_[id_];
+    if (answered_) session.answered = std::exchange(answered_, {});
     Request& request =
         session.requests.emplace_back(Request{std::exchange(edits_, {}), question, {}});
     std::future<Snapshot> answer = request.answer.get_future();
@@ -38,11 +40,12 @@ class Sessions::RemoteDriver final : public Driver {
  private:
   Sessions& all_;
   std::uint64_t id_;
+  Waker answered_;  // until the session has it
   std::vector<Edit> edits_;
 };
 
-std::unique_ptr<Driver> Sessions::make_driver() {
-  return std::make_unique<RemoteDriver>(*this, ++ids_);
+std::unique_ptr<Driver> Sessions::make_driver(Waker answered) {
+  return std::make_unique<RemoteDriver>(*this, ++ids_, std::move(answered));
 }
 
 bool Sessions::stands(const Session& session) const {
@@ -61,6 +64,7 @@ void Sessions::place(std::uint64_t id, Session& session) {
   if (const std::exception_ptr exhaustion = roll_.exhaustion()) {
     for (Request& request : session.requests) request.answer.set_exception(exhaustion);
     session.requests.clear();
+    if (session.answered) session.answered();
   }
   for (std::size_t tries = 0; tries < roll_.size() && !session.node; ++tries) {
     if (const std::size_t node = next_node_++ % roll_.size(); roll_.ready(node))
@@ -83,6 +87,7 @@ void Sessions::send(std::uint64_t id, std::size_t node, const std::vector<Edit>&
   revision.set_with_pieces(question.pieces);
   revision.set_yields(question.yields);
   revision.set_incomplete(question.incomplete);
+  revision.set_single(question.single);
   for (const Edit& edit : edits) {
     wire::Revision::Edit& written = *revision.add_edits();
     written.set_kind(static_cast<std::uint32_t>(edit.kind));
@@ -125,6 +130,7 @@ void Sessions::receive(std::size_t node, const wire::Answer& answer) {
   for (const Edit& edit : request.edits) edit.apply_to(session.words);
   session.requests.pop_front();
   roll_.count_sentence(node);
+  if (session.answered) session.answered();
 }
 
 }  // namespace troupe::detail::cluster

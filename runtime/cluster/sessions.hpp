@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <atomic>
 #include <deque>
 #include <map>
 
@@ -14,7 +15,8 @@ class Sessions {
  public:
   Sessions(Roll& roll, const Grammar& grammar) : roll_(roll), grammar_(grammar) {}
 
-  std::unique_ptr<Driver> make_driver();
+  /// For any thread. `answered` may be empty; it is called with the mutex held.
+  std::unique_ptr<Driver> make_driver(Waker answered);
 
   /// These two are for the roll, with its mutex held.
   void receive(std::size_t node, const wire::Answer& answer);
@@ -32,6 +34,7 @@ class Sessions {
   struct Session {
     std::vector<Token> words;  // as of the last answer
     std::deque<Request> requests;
+    Waker answered;
     std::optional<std::size_t> node;
     std::uint32_t epoch = 0;
     bool rebuilding = false;  // then the next answer is to no request
@@ -44,7 +47,7 @@ class Sessions {
   Roll& roll_;
   const Grammar& grammar_;
   std::map<std::uint64_t, Session> sessions_;
-  std::uint64_t ids_ = 0;
+  std::atomic<std::uint64_t> ids_ = 0;
   std::size_t next_node_ = 0;
 };
 

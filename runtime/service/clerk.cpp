@@ -67,6 +67,7 @@ Progress Clerk::turn() {
   if (outcome_.traffic.messages > large_traffic) attempt_.reset();
   if (attempt_ && !engine_->waits()) engines_.attempts().give_back(*engine_, std::move(attempt_));
   outcome_ = {};
+  errand_.reset();
   const Done done = std::move(done_);
   busy_ = false;
   done(std::move(answer));
@@ -75,14 +76,16 @@ Progress Clerk::turn() {
 
 std::optional<Answer> Clerk::work(Progress& progress) {
   try {
-    if (!attempt_ || !attempt_->begun()) {
+    if (!errand_ && (!attempt_ || !attempt_->begun())) {
       if (auto refusal = read_request()) return refusal;
     }
-    progress = attempt_->advance(outcome_, true);
+    progress = errand_ ? await_errand() : attempt_->advance(outcome_, true);
     return progress == Progress::done ? std::optional(write_answer()) : std::nullopt;
   } catch (const detail::TimeoutError& error) {
     return Answer::refusal(503, error.what());
   } catch (const detail::MemoryError& error) {
+    return Answer::refusal(503, error.what());
+  } catch (const detail::Exhausted& error) {
     return Answer::refusal(503, error.what());
   } catch (...) {
     std::string cause;
@@ -119,13 +122,34 @@ std::optional<Answer> Clerk::read_request() {
     return Answer::refusal(
         413,
         fmt::format("the sentence is past the limit of {} words (--max-words)", policy_.words));
+  begin(choice);
+  return std::nullopt;
+}
+
+void Clerk::begin(const detail::Registered& choice) {
+  if (Remote* const remote = engines_.remote()) {
+    errand_ = {detail::Budget({engines_.options().timeout, 0}),
+               remote->make_driver(choice, host_.waker())};
+    for (const detail::Edit& edit : detail::Edit::making(tokens_)) errand_->driver->post(edit);
+    errand_->answer = errand_->driver->ask({.forest = true, .single = true});
+    return;
+  }
   detail::Engine& engine = engines_.get(choice);
   if (std::exchange(engine_, &engine) != &engine || !attempt_) {
     attempt_ = engine.waits() ? std::make_unique<detail::Attempt>(engine, host_.waker())
                               : engines_.attempts().take(engine);
   }
   attempt_->begin(tokens_);
-  return std::nullopt;
+}
+
+Progress Clerk::await_errand() {
+  errand_->budget.check();
+  if (errand_->answer.wait_for(std::chrono::seconds()) != std::future_status::ready)
+    return Progress::waiting;
+  detail::Snapshot found = errand_->answer.get();
+  outcome_ = {found.status, std::move(found.count), std::move(found.forest),
+              std::move(found.prospect)};
+  return Progress::done;
 }
 
 Answer Clerk::write_answer() const {

@@ -31,10 +31,19 @@ class Clerk {
   void cancel();
 
  private:
+  /// A sentence that a node parses.
+  struct Errand {
+    detail::Budget budget;
+    std::unique_ptr<detail::Driver> driver;
+    std::future<detail::Snapshot> answer;
+  };
+
   detail::Progress turn();
   /// Nothing while there is more to do.
   std::optional<Answer> work(detail::Progress& progress);
   std::optional<Answer> read_request();
+  void begin(const detail::Registered& choice);
+  detail::Progress await_errand();
   Answer write_answer() const;
 
   Engines& engines_;
@@ -51,6 +60,7 @@ class Clerk {
   detail::Outcome outcome_;
   detail::Engine* engine_ = nullptr;
   std::unique_ptr<detail::Attempt> attempt_;  // on that; kept between requests if it waits
+  std::optional<Errand> errand_;
   detail::Host host_;
 };
 

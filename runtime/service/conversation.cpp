@@ -5,7 +5,6 @@
 #include <sstream>
 #include <utility>
 
-#include "runtime/local_driver.hpp"
 #include "runtime/report/request_reader.hpp"
 #include "runtime/service/binary.hpp"
 
@@ -56,7 +55,7 @@ void Conversation::close() {
 }
 
 std::unique_ptr<detail::Driver> Conversation::make_driver() {
-  return make_local_driver(engine(), {}, host_.waker());
+  return engines_.make_driver(choice_, traced_, host_.waker());
 }
 
 detail::Progress Conversation::turn() {
@@ -80,6 +79,9 @@ detail::Progress Conversation::turn() {
     }
   } catch (const std::bad_alloc&) {
     // Nothing more can be said, so the conversation ends.
+  } catch (const detail::Exhausted& error) {
+    const Json last{{"error", error.what()}};
+    send_(Frame{binary_.front() ? live_reply_of(last) : report::json_text(last), binary_.front()});
   }
   requests_.reset();
   std::exchange(send_, {})(std::nullopt);

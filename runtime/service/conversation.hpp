@@ -40,11 +40,10 @@ class Conversation final : detail::Backend {
  private:
   const detail::Language& language() const override { return engines_.language(); }
   std::unique_ptr<detail::Batch> make_batch(bool keep_forests) override {
-    return engine().make_batch(keep_forests);
+    return engines_.get(choice_).make_batch(keep_forests);
   }
   std::unique_ptr<detail::Driver> make_driver() override;
 
-  detail::Engine& engine() { return engines_.get(choice_, traced_); }
   detail::Progress turn();
   void reply();
 

@@ -11,6 +11,7 @@
 
 #include "grammar/limits.hpp"
 #include "grammar/text/unicode.hpp"
+#include "runtime/local_driver.hpp"
 
 namespace troupe::service {
 
@@ -18,14 +19,15 @@ using detail::Registered;
 using report::Json;
 
 Engines::Engines(std::shared_ptr<const detail::Language> language, const Options& options,
-                 Semantics semantics)
+                 Semantics semantics, Remote* remote)
     : language_(std::move(language)),
       options_(options),
       semantics_(std::move(semantics)),
+      remote_(remote),
       runtime_(std::make_shared<detail::Runtime>(options.threads)),
       words_(language_->grammar),
       description_(describe()) {
-  get(choose(""));
+  if (remote_ == nullptr) get(choose(""));
 }
 
 const Registered& Engines::choose(std::string_view name) const {
@@ -34,7 +36,7 @@ const Registered& Engines::choose(std::string_view name) const {
 }
 
 detail::Engine& Engines::get(const Registered& choice, bool traced) {
-  traced = traced && choice.is_network() && is_small();
+  traced = traced && can_trace(choice);
   Slot& slot = traced ? slots_.back()
                       : slots_.at(static_cast<std::size_t>(&choice - detail::registry().data()));
   std::call_once(slot.made, [&] {
@@ -45,6 +47,13 @@ detail::Engine& Engines::get(const Registered& choice, bool traced) {
     if (traced) slot.engine->record_steps();
   });
   return *slot.engine;
+}
+
+std::unique_ptr<detail::Driver> Engines::make_driver(const Registered& choice, bool traced,
+                                                     detail::Waker answered) {
+  if (remote_ != nullptr && !(traced && can_trace(choice)))
+    return remote_->make_driver(choice, std::move(answered));
+  return make_local_driver(get(choice, traced), {}, std::move(answered));
 }
 
 bool Engines::is_small() const {

@@ -1,4 +1,4 @@
-"""A real `troupe serve` on loopback, for the tests. CTest sets BUILD."""
+"""A real `troupe serve` or `troupe node` on loopback, for the tests. CTest sets BUILD."""
 
 import contextlib
 import http.client
@@ -16,10 +16,12 @@ os.environ["no_proxy"] = "*"
 os.environ.pop("TROUPE_TOKEN", None)
 
 
-class Server(contextlib.AbstractContextManager):
-    def __init__(self, grammar, *options, env=None):
+class Listener(contextlib.AbstractContextManager):
+    expected_status = 0
+
+    def __init__(self, *arguments, env=None):
         self.process = subprocess.Popen(
-            [TROUPE, "serve", GRAMMARS / grammar, "--listen", "127.0.0.1:0", *options],
+            [TROUPE, *arguments, "--listen", "127.0.0.1:0"],
             stdout=subprocess.PIPE, text=True, env={**os.environ, **(env or {})})
         self.address = self.process.stdout.readline().removeprefix("listening on ").strip()
         self.port = int(self.address.split(":")[1])
@@ -29,7 +31,17 @@ class Server(contextlib.AbstractContextManager):
             self.process.terminate()
         status = self.process.wait()
         self.process.stdout.close()
-        assert kind is not None or status == 0, status
+        assert kind is not None or status == self.expected_status, status
+
+
+class Node(Listener):
+    def __init__(self):
+        super().__init__("node", "--threads", "1")
+
+
+class Server(Listener):
+    def __init__(self, grammar, *options, env=None):
+        super().__init__("serve", GRAMMARS / grammar, *options, env=env)
 
     def request(self, method, path, body=None, headers=None):
         with contextlib.closing(http.client.HTTPConnection(self.address, timeout=120)) as link:

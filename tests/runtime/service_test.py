@@ -14,7 +14,7 @@ from pathlib import Path
 import websockets
 from google.protobuf import json_format
 
-from server import GRAMMARS, SOURCE, TROUPE, Server
+from server import GRAMMARS, SOURCE, TROUPE, Node, Server
 
 SCRATCH = tempfile.TemporaryDirectory()
 subprocess.run(["protoc", f"--python_out={SCRATCH.name}", "-I", SOURCE / "runtime/service",
@@ -254,6 +254,51 @@ class Live(unittest.IsolatedAsyncioTestCase):
                 await socket.wait_closed()
                 self.assertEqual(socket.close_code, 1001)
             server.process.wait()
+
+
+class OnNodes(unittest.IsolatedAsyncioTestCase):
+    def test_every_engine_agrees_with_parse(self):
+        texts = [TELESCOPE, "I saw", "I saw a gril", "saw I", "I ran a park", ""]
+        for split, options in [("sentences", []),
+                               ("agents", ["--filter", GRAMMARS / "english.deny", "--best", "2"])]:
+            expected = [printed("parse", "english.cfg", "--format", "json", "--text", text,
+                                *options)[0] for text in texts]
+            with Node() as one, Node() as two, Server(
+                    "english.cfg", "--nodes", f"{one.address},{two.address}", "--split", split,
+                    *options) as server:
+                for engine in [name for name in ENGINES if name != "lcfrs" or not options]:
+                    self.assertEqual([server.parse(text, engine=engine) for text in texts],
+                                     [(200, result) for result in expected])
+
+    def test_a_runaway_holds_up_nobody_and_ends_in_time(self):
+        with Node() as node:
+            options = ["--nodes", node.address, "--placement", "packed"]
+            with Server(SUMS, *options, "--timeout", "100") as server:
+                with server.connect(post(RUNAWAY)):
+                    server.await_metric("troupe_queued_requests", 1)
+                    self.assertEqual([server.parse("a a a")[1]["count"] for _ in "123"], ["2"] * 3)
+                    self.assertEqual(server.metric("troupe_queued_requests"), 1)
+                server.await_metric("troupe_cancelled_total", 1)
+            with Server(SUMS, *options, "--timeout", "0.5") as server:
+                status, answer = server.parse(RUNAWAY)
+                self.assertTrue(status == 503 and "time limit" in answer["error"])
+
+    async def test_sentences_outlive_a_node_and_the_server_ends_with_the_last(self):
+        with Node() as one, Node() as two, Server(
+                "english.cfg", "--nodes", f"{one.address},{two.address}") as server:
+            async with live(server) as socket:
+                for tag in "ab":
+                    await ask(socket, op="push", word="I", tag=tag)
+                one.process.terminate()
+                one.process.wait()
+                for tag in "ab":
+                    self.assertEqual((await ask(socket, op="push", word="ran", tag=tag))["count"],
+                                     "1")
+            self.assertEqual(server.parse(TELESCOPE)[1]["count"], "2")
+            two.process.terminate()
+            two.process.wait()
+            server.expected_status = 3
+            server.process.wait(60)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,34 @@
+#include "runtime/cli/clusters.hpp"
+
+#include <utility>
+
+#include "runtime/cli/everlasting.hpp"
+
+namespace troupe::cli {
+
+using detail::cluster::Cluster;
+
+Clusters::Clusters(ClusterFiles files)
+    : files_(std::move(files)),
+      first_(everlasting<Cluster>(files_.plan, files_.language, files_.semantics)) {
+  first_->start();
+}
+
+std::unique_ptr<detail::Driver> Clusters::make_driver(const detail::Registered& choice,
+                                                      detail::Waker answered) {
+  if (&choice == &registered(files_.plan.options.engine, files_.language->grammar))
+    return first_->make_driver(std::move(answered));
+  const std::lock_guard guard(mutex_);
+  Slot& slot = slots_[choice.name];
+  if (slot.cluster == nullptr) {
+    Cluster::Plan plan = files_.plan;
+    plan.options.engine = choice.name;
+    plan.split_agents &= choice.is_network();
+    slot.cluster = std::make_unique<Cluster>(std::move(plan), files_.language, files_.semantics);
+    // Connecting may take long. Meanwhile the questions wait, and no worker does.
+    slot.caller = std::jthread([&cluster = *slot.cluster] { cluster.connect(); });
+  }
+  return slot.cluster->make_driver(std::move(answered));
+}
+
+}  // namespace troupe::cli

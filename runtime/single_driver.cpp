@@ -1,0 +1,37 @@
+#include "runtime/single_driver.hpp"
+
+#include <utility>
+
+namespace troupe::detail {
+
+SingleDriver::SingleDriver(Engine& engine, Waker answered)
+    : answered_(std::move(answered)),
+      host_(
+          engine.runtime(), [this] { return turn(); }, engine.alarm()),
+      attempt_(engine, host_.waker()) {}
+
+std::future<Snapshot> SingleDriver::ask(Question question) {
+  std::future<Snapshot> answer = answer_.get_future();
+  keep_forest_ = question.forest;
+  attempt_.begin(tokens_);
+  host_.wake();
+  return answer;
+}
+
+Progress SingleDriver::turn() {
+  if (!attempt_.begun()) return Progress::done;
+  try {
+    Outcome outcome;
+    if (const Progress progress = attempt_.advance(outcome, keep_forest_);
+        progress != Progress::done)
+      return progress;
+    answer_.set_value({tokens_.size(), outcome.status, std::move(outcome.count),
+                       std::move(outcome.prospect), outcome.traffic, std::move(outcome.forest)});
+  } catch (...) {
+    answer_.set_exception(std::current_exception());
+  }
+  answered_();
+  return Progress::done;
+}
+
+}  // namespace troupe::detail
