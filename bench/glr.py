@@ -6,8 +6,8 @@ from pathlib import Path
 
 from batch import PACKED, count_command, nltk_seconds
 from live import EXPRESSIONS
-from measure import (ROOT, Bench, Command, Corpus, by_columns, expect, medians, peak_megabytes,
-                     run, table)
+from measure import (ROOT, TROUPE, Bench, Command, Corpus, by_columns, expect, medians,
+                     peak_megabytes, run, table)
 
 GLR = ("--engine", "glr")
 LSTAR = ("--engine", "lstar")
@@ -35,6 +35,11 @@ def bison_program(bench: Bench) -> Path:
     run(["bison", "-o", source, ROOT / "bench/expression.y"])
     run(["gcc", "-O2", "-o", program, source])
     return program
+
+
+def marpa_command(bench: Bench, grammar: Path, sentences: Path) -> Command:
+    rules = bench.write("marpa.cfg", run([TROUPE, "convert", grammar]).output)
+    return ["perl", ROOT / "bench/marpa_peer.pl", rules, sentences]
 
 
 def deterministic(bench: Bench) -> str:
@@ -92,9 +97,8 @@ def ambiguity(bench: Bench) -> str:
     catalan = f"{math.comb(2 * operators, operators) // (operators + 1)}\n"
     commands: list[Command] = [count_command(grammar, words, *GLR),
                                count_command(grammar, words, *PACKED),
-                               ["perl", ROOT / "bench/marpa_peer.pl", str(operators)]]
-    expect([run(command).output for command in commands], [catalan, catalan, "ambiguous\n"],
-           "a parser")
+                               marpa_command(bench, grammar, words)]
+    expect([run(command).output for command in commands], [catalan, catalan, "many\n"], "a parser")
     times = medians(7, lambda: run(commands[0]).seconds, lambda: run(commands[1]).seconds,
                     lambda: run(commands[2]).seconds)
     return table(["", "`glr`", "`packed` network", "Marpa"],

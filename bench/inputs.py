@@ -32,7 +32,7 @@ def json_text(bench: Bench) -> str:
         rows.append(("`glr`", size, seconds, f"{peak_megabytes(command):.0f} MB"))
     for name, size in (("LALR", 10**6), ("Earley", 10**5)):
         path = json_file(bench, size)
-        result = run([sys.executable, ROOT / "bench/lark_peer.py", name.lower(), path])
+        result = run([sys.executable, ROOT / "bench/lark_peer.py", "json", name.lower(), path])
         records, seconds = json.loads(result.output)
         expect(records, len(json.loads(path.read_text("utf-8"))), "Lark")
         rows.append((f"Lark, {name}", size, seconds, ""))

@@ -88,6 +88,7 @@ class Bench:
 
     data: Path
     scratch: Path
+    pictures: Path  # the folder for plots
 
     def corpora(self) -> list[Corpus]:
         return [Corpus.load("ATIS", self.data / "large/atis"),
@@ -103,11 +104,11 @@ class Bench:
 
 
 @contextmanager
-def open_bench() -> Iterator[Bench]:
+def open_bench(pictures: Path = BUILD) -> Iterator[Bench]:
     if "TROUPE_DATA" not in os.environ:
         raise SystemExit("TROUPE_DATA must name the public data's folder; see docs/development.md")
     with tempfile.TemporaryDirectory() as scratch:
-        yield Bench(Path(os.environ["TROUPE_DATA"]), Path(scratch))
+        yield Bench(Path(os.environ["TROUPE_DATA"]), Path(scratch), pictures)
 
 
 def rewrite(page: Path, name: str, text: str) -> None:

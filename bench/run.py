@@ -12,12 +12,14 @@ import intersect
 import lcfrs
 import live
 import lstar
+import peers
 import semantics
 import service
 import simulation
-from measure import ROOT, Bench, open_bench, rewrite
+from measure import BUILD, ROOT, Bench, open_bench, rewrite
 
 BENCHMARKS: dict[str, Callable[[Bench], str]] = {
+    "overview": peers.overview,
     "corpora": batch.corpora,
     "long-input": batch.long_input,
     "typing": live.typing,
@@ -56,7 +58,7 @@ def main() -> None:
         if name not in BENCHMARKS:
             parser.error(f"no benchmark is called {name}")
 
-    with open_bench() as bench:
+    with open_bench(ROOT / "docs" if arguments.write else BUILD) as bench:
         for name in arguments.names or BENCHMARKS:
             text = BENCHMARKS[name](bench)
             print(f"{name}\n\n{text}", flush=True)

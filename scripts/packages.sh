@@ -8,7 +8,7 @@ build_packages=(
   libmetis-dev libprotobuf-dev libpugixml-dev libre2-dev libssl-dev protobuf-compiler
 )
 test_packages=(
-  doctest-dev iproute2 openssl tmux python3 python3-nltk python3-protobuf python3-websockets
+  curl doctest-dev iproute2 openssl tmux python3 python3-nltk python3-protobuf python3-websockets
   chromium chromium-driver python3-selenium fonts-dejavu-core
 )
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl

@@ -55,6 +55,7 @@ set(suites
   runtime/live
   runtime/session
   runtime/filter
+  runtime/library
   runtime/cluster
   runtime/cluster_faults
   runtime/cluster_safety
@@ -78,7 +79,7 @@ foreach(suite IN LISTS suites)
   set_tests_properties(${suite} PROPERTIES
     TIMEOUT 600 FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_REGULAR_EXPRESSION "test skipped:")
 endforeach()
-foreach(suite runtime/service runtime/playground)
+foreach(suite runtime/service runtime/playground runtime/features runtime/manual)
   add_test(NAME ${suite} COMMAND /usr/bin/python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/${suite}_test.py")
   set_tests_properties(${suite} PROPERTIES TIMEOUT 600 ENVIRONMENT "BUILD=${PROJECT_BINARY_DIR}")
 endforeach()

@@ -63,6 +63,10 @@ void write_json(const Sheet& sheet, std::string_view engine, const detail::Sink&
 Exit tables(const Settings& settings, Console& console) {
   const auto language = load_language(settings);
   const auto* engine = &registered(settings.options.engine, language->grammar);
+  if (!engine->has_table && !settings.options.engine.empty()) {
+    throw Error("the " + settings.options.engine +
+                " engine is no LR parser, and has no table; use --engine glr");
+  }
   if (!engine->has_table) engine = &registered("glr", language->grammar);
   warn_about(language->grammar, console);
   const auto method = engine->compile(*language, nullptr);

@@ -133,13 +133,15 @@ class Usage {
 
   void add_engine(CLI::App& command, bool with_table = false) {
     std::vector<std::string> names;
+    std::vector<std::string_view> offered;
     for (const detail::Registered& engine : detail::registry()) {
-      if (with_table && !engine.has_table) continue;
       names.emplace_back(engine.name);
+      if (!with_table || engine.has_table) offered.push_back(engine.name);
     }
     add_choice(
         command, "--engine", names, "The parsing strategy",
-        [&settings = settings_, names](std::size_t i) { settings.options.engine = names[i]; });
+        [&settings = settings_, names](std::size_t i) { settings.options.engine = names[i]; })
+        ->option_text(fmt::format("{}", fmt::join(offered, "|")));
   }
 
   void add_run_options(CLI::App& command) {

@@ -1,0 +1,56 @@
+"""The README and the docs: their commands print what they show, and their links lead somewhere."""
+
+import os
+import re
+import subprocess
+import unittest
+
+from server import SOURCE, TROUPE, Server
+
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+
+
+def shown(page):
+    """Each command that the page shows with output, and that output."""
+    for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.M | re.S):
+        for part in re.split(r"^\$ ", block, flags=re.M)[1:]:
+            command, output = re.fullmatch(r"((?:[^\n]*[\\|]\n)*[^\n]*)\n(.*)", part, re.S).groups()
+            if output and not output.startswith("listening on"):
+                yield command, output
+
+
+def anchors(page):
+    return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+            for title in re.findall(r"^#+ (.*)", page.read_text(), re.M)}
+
+
+class Manual(unittest.TestCase):
+    def test_commands_print_what_is_shown(self):
+        self.assertEqual([command.split()[0] for command, _ in shown(PAGES[0])][:2],
+                         ["scripts/run", "scripts/test"])
+        env = {**os.environ, "PATH": f"{TROUPE.parent}:{os.environ['PATH']}"}
+        with Server("english.cfg") as server:
+            for command, output in [pair for page in PAGES for pair in shown(page)]:
+                if command == "scripts/test":  # which is what runs this
+                    command = (f"ctest -N --test-dir '{TROUPE.parent / 'tests'}' | sed -n "
+                               "'s/Total Tests:/…\\n100% tests passed, 0 tests failed out of/p'")
+                if TROUPE != SOURCE / "build/troupe":
+                    command = command.replace("scripts/run", "troupe")
+                with self.subTest(command):
+                    found = subprocess.run(
+                        ["bash", "-c", command.replace("127.0.0.1:8080", server.address)],
+                        cwd=SOURCE, env=env, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                        stderr=subprocess.STDOUT, text=True).stdout
+                    self.assertEqual(found.rstrip(), output.rstrip())
+
+    def test_links(self):
+        for page in PAGES:
+            prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.S)
+            for path, anchor in re.findall(r"\]\((?!https:)([^#)]*)#?([^)]*)\)", prose):
+                target = page.parent / path if path else page
+                self.assertTrue(target.exists() and (not anchor or anchor in anchors(target)),
+                                f"{page.name}: {path}#{anchor}")
+
+
+if __name__ == "__main__":
+    unittest.main()
