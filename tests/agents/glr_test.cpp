@@ -51,7 +51,8 @@ TEST_CASE("deep and long sentences take linear space, on and off the fast path")
            {"S -> P S |\nP -> A 'x' 'y' | B 'x' 'z'\nA -> 'a'\nB -> 'a'",
             repeated("a x y a x z ", size / 4)},
            {"S -> E S 'a' | 'b'\nE ->", "b" + repeated(" a", size)}}) {
-    CAPTURE(rules);
+    const std::string& shown = rules;  // Clang 14 cannot capture a binding
+    CAPTURE(shown);
     const GlrRun run(rules, sentence);
     CHECK(run.count() == "1");
     CHECK(run.weight() < 12 * run.tokens.size());

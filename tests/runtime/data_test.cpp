@@ -130,7 +130,8 @@ TEST_CASE_FIXTURE(Workspace, "other tools' grammars parse, directly and converte
         fmt::format(R"(g="$TROUPE_DATA"/foreign/{0}; troupe parse "$g" --text '{1}' --format count
       troupe convert "$g" | troupe parse - --text '{1}' --format count)",
                     file, text));
-    CHECK_MESSAGE(result.out == repeated(count, 2), file, result.error);
+    const std::string context = file + (": " + result.error);
+    CHECK_MESSAGE(result.out == repeated(count, 2), context);
   }
 }
 
