@@ -43,7 +43,8 @@ class ParseCommand {
 
   /// Returns whether that has printed all that there is to print.
   bool mend(const Sentence& sentence, Mending& mending) {
-    if ((settings_.format == "count" || settings_.format == "json") && !settings_.repair) return false;
+    if ((settings_.format == "count" || settings_.format == "json") && !settings_.repair)
+      return false;
     mending = mender_.mend(sentence, settings_.repair ? settings_.most_edits : 0);
     if (const std::string lines = mending.report(); !lines.empty())
       console_.report(lines.substr(1));
