@@ -7,6 +7,7 @@
 
 #include <atomic>
 #include <fstream>
+#include <mutex>
 #include <string>
 #include <utility>
 #include <vector>
@@ -42,6 +43,9 @@ std::size_t resident_bytes() {
 
 void return_free_memory() {
 #ifdef __GLIBC__
+  // Where another allocator has taken its place, glibc's sets itself up here, without a lock.
+  static std::mutex mutex;
+  const std::lock_guard guard(mutex);
   malloc_trim(0);
 #endif
 }

@@ -85,7 +85,7 @@ void Draft::assign(const std::vector<std::string>& words) {
 std::string Draft::checked_word(std::string_view word) const {
   std::string text = clean_text(word);
   const auto parts = split_words(text);
-  if ((parts.size() != 1 || parts.front() != text) && !language_.grammar.find_word(text)) {
+  if ((parts.size() != 1 || parts.front() != text) && !is_word(language_.lexicon.token_of(text))) {
     throw Error(quote(text) + " is not one word");
   }
   return text;

@@ -33,5 +33,5 @@ text = Path(path).read_text("utf-8")
 began = time.perf_counter()
 result = parser.parse(text)
 seconds = time.perf_counter() - began
-parts = list(result.find_data("number")) if task == "expressions" else result.children
-print([len(parts), seconds])
+print([len(list(result.find_data("number"))) if task == "expressions" else len(result.children),
+       seconds])

@@ -82,7 +82,8 @@ def service(bench: Bench) -> str:
         url = f"http://{address}/v1/parse"
         expect([json.load(LOCAL.open(url, body.encode()))["count"] for body in bodies],
                corpus.counts, "serve")
-        runs, health, memory = [load(url, *script)], [], [resident_megabytes(address)]
+        runs, memory = [load(url, *script)], [resident_megabytes(address)]
+        health: list[tuple[int, float, str]] = []
         while sum(requests for requests, _, _ in runs[1:]) < 10**6:
             runs.append(load(url, *script))
             if len(health) < 3:

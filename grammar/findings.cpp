@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-
 #include <cmath>
+#include <optional>
+#include <set>
+
 #include "grammar/spelling.hpp"
 #include "grammar/text/unicode.hpp"
 
@@ -44,7 +46,8 @@ class Inspector {
   void inspect_undefined() {
     std::vector<std::string_view> defined;
     for (const Symbol symbol : grammar_.nonterminals()) {
-      if (!grammar_.rules_of(symbol).empty()) defined.emplace_back(grammar_.name(symbol));
+      if (!grammar_.rules_of(symbol).empty() && !grammar_.is_helper(symbol))
+        defined.emplace_back(grammar_.name(symbol));
     }
     for (const Symbol symbol : grammar_.nonterminals()) {
       if (!grammar_.rules_of(symbol).empty()) continue;
@@ -59,12 +62,8 @@ class Inspector {
   void inspect_defined() {
     for (const Symbol symbol : grammar_.nonterminals()) {
       if (grammar_.rules_of(symbol).empty()) continue;
-      // Of a helper, only a cycle is news: its owner has the other faults too.
-      if (grammar_.is_helper(symbol)) {
-        if (analysis_.cyclic(symbol))
-          add("cyclic", symbol, true, "it can go round without a word, so trees are endless");
-        continue;
-      }
+      // The rules that have a helper have its faults too.
+      if (grammar_.is_helper(symbol)) continue;
       if (analysis_.depth(symbol) == none<std::uint32_t>) {
         add("unreachable", symbol, true,
             "no rules lead to it from " + grammar_.name(grammar_.start()));
@@ -75,13 +74,35 @@ class Inspector {
       if (analysis_.nullable(symbol)) add("nullable", symbol, false, "it can match no words");
       if (analysis_.cyclic(symbol)) {
         add("cyclic", symbol, true, "it derives itself, so a sentence with it has endless trees");
+      } else if (const auto part = cyclic_part(symbol)) {
+        add("cyclic", symbol, true,
+            "its part " + visible(grammar_.name(*part)) +
+                " can go round without a word, so trees are endless");
       }
     }
   }
 
+  /// A group or a repetition in the symbol's own rules that is on a cycle.
+  std::optional<Symbol> cyclic_part(Symbol owner) const {
+    if (!grammar_.has_helpers()) return std::nullopt;
+    std::set<Symbol> seen;
+    for (std::vector<Symbol> todo{owner}; !todo.empty();) {
+      const Symbol symbol = todo.back();
+      todo.pop_back();
+      if (analysis_.cyclic(symbol)) return symbol;
+      for (const RuleId rule : grammar_.rules_of(symbol)) {
+        for (const Symbol part : grammar_.right(rule)) {
+          if (grammar_.is_helper(part) && seen.insert(part).second) todo.push_back(part);
+        }
+      }
+    }
+    return std::nullopt;
+  }
+
   void inspect_words() {
     for (const Symbol word : grammar_.words()) {
-      if (grammar_.is_pattern(word) || grammar_.has_activities()) continue;
+      if (grammar_.is_pattern(word) || grammar_.has_activities() || grammar_.name(word) == "\n")
+        continue;
       const auto parts = split_words(grammar_.name(word));
       if (parts.size() != 1 || parts.front() != grammar_.name(word)) {
         add("unmatchable", word, true,

@@ -52,6 +52,7 @@ std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol
 }
 
 std::string quoted_word(std::string_view text) {
+  if (text == "\n") return std::string(line_end_pattern);
   const bool single = text.find('\'') != std::string_view::npos;
   if ((!single || text.find('"') == std::string_view::npos) &&
       text.find_first_of(std::string_view("\n\r\0", 3)) == std::string_view::npos) {

@@ -49,6 +49,9 @@ struct Repeat {
   bool differs;  ///< in weight or head; those of the first statement hold
 };
 
+/// How the notation writes a line end as a word.
+inline constexpr std::string_view line_end_pattern = R"(~'\n')";
+
 enum class StartOrigin { first_rule, directive, option };
 
 /// Nonterminals are numbered first. Words follow, in sorted order.

@@ -82,6 +82,7 @@ Lexicon::Lexicon(const Grammar& grammar, bool ignore_case)
   };
   for (const Symbol word : grammar.words()) {
     pairs.emplace_back(token_of(word), word);
+    has_line_end_ |= grammar.name(word) == (grammar.is_pattern(word) ? line_end_pattern : "\n");
     if (grammar.is_pattern(word)) {
       patterns_->add(word, grammar.name(word), ignore_case);
       continue;

@@ -41,6 +41,8 @@ class Lexicon {
   ~Lexicon();
 
   bool ignores_case() const { return ignore_case_; }
+  /// Whether the grammar names the line end as a word, which raw text then keeps.
+  bool has_line_end() const { return has_line_end_; }
   /// Whether a tree's words may be spelled otherwise than the grammar's.
   bool is_loose() const { return ignore_case_ || patterns_ != nullptr; }
 
@@ -86,6 +88,7 @@ class Lexicon {
 
   const Grammar* grammar_;
   bool ignore_case_;
+  bool has_line_end_ = false;
   std::vector<std::unique_ptr<const std::string>> spellings_;  // those that the grammar lacks
   boost::unordered_flat_map<std::string_view, Token> literals_;
   std::array<Token, 256> letters_{};        // the same for texts of one byte

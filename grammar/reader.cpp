@@ -42,7 +42,8 @@ FormatReader format_of(std::string_view text) {
   static const RE2 jsgf(
       R"(^\s*(#\s*JSGF\s+[vV]\d|((?s:/\*.*?\*/)|//.*\n|\s)*(grammar\s+[\pL\pN_.-]+\s*;|public\s*<)))");
   if (RE2::PartialMatch(std::string(text.substr(0, 2000)), jsgf)) return read_jsgf;
-  if (has_sections(text)) return read_yacc;
+  if (has_sections(text) || (text.starts_with("%token") && text.find("%%") < text.size()))
+    return read_yacc;
   if (line.find('(') == std::string::npos) return read_notation;
   if (RE2::PartialMatch(line, R"(^(C:\S+\s+)?\S+\(\[\d+\])")) return read_rcg;
   return RE2::PartialMatch(line, R"(^([\pL\pN\pM_/^<$]|-[^>])+\s*\()") ? read_lcfrs : read_notation;

@@ -134,12 +134,19 @@ class RestrictionReader : Scanner {
       written.append(space).append(at.substr(0, take_quoted().size() + 3));
     } else if (at_quote()) {
       const std::string_view word = take_quoted();
-      if (!word.empty() || in_group) written.append(space).append(quoted_word(word));
+      if (!word.empty() || in_group) written.append(space).append(quoted_word(own_spelling(word)));
     } else {
       const std::string_view name = take_name();
       if (name.empty() && rest().size() == at.size()) refuse_character();
       written.append(space).append(name);
     }
+  }
+
+  /// An activity may be typed with `_` for its spaces.
+  std::string_view own_spelling(std::string_view word) const {
+    if (!grammar_.has_activities() || grammar_.find_word(word)) return word;
+    const std::string_view own = lexicon_.text_of(lexicon_.token_of(word));
+    return own.empty() ? word : own;
   }
 
   RuleId find_rule(const std::string& left, const std::string& written) {

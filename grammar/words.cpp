@@ -39,7 +39,8 @@ std::vector<Item> cut(const Lexicon& lexicon, std::string_view text, Tokens way,
       if (way == Tokens::lex) size = lexicon.longest_match(text);
       if (size == 0) size = stray_word(text);
       take(text.substr(0, size));
-    } else if (way == Tokens::chars && is_word(lexicon.token_of(text.substr(0, size)))) {
+    } else if (way == Tokens::chars ? is_word(lexicon.token_of(text.substr(0, size)))
+                                    : character.code == '\n' && lexicon.has_line_end()) {
       take(text.substr(0, size));
     }
     text.remove_prefix(size);

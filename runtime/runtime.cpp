@@ -77,6 +77,16 @@ caf::actor_system_config& configured(caf::actor_system_config& config, std::size
   return config;
 }
 
+/// Lets the other actors in after each message, since that is a whole stretch of work.
+class PoliteActor final : public caf::event_based_actor {
+ public:
+  using caf::event_based_actor::event_based_actor;
+
+  resume_result resume(caf::execution_unit* unit, std::size_t /*most_messages*/) override {
+    return caf::event_based_actor::resume(unit, 1);
+  }
+};
+
 }  // namespace
 
 std::size_t usable_cores() {
@@ -130,8 +140,7 @@ Host::Host(Runtime& runtime, std::function<Progress()> turn, Alarm alarm) {
   auto stage = std::make_shared<Stage>(std::move(turn));
   stage->has_alarm = alarm == Alarm::on;
   // CAF dereferences a null pointer when it spawns a function without arguments.
-  const auto behave = [](caf::event_based_actor* self,
-                         const std::shared_ptr<Stage>& own) -> caf::behavior {
+  const auto behave = [](PoliteActor* self, const std::shared_ptr<Stage>& own) -> caf::behavior {
     return {[self, stage = own](Turn /*turn*/) {
               const std::lock_guard guard(stage->running);
               stage->due.exchange(false);

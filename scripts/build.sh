@@ -20,9 +20,10 @@ configure() {
 build() {
   (
     flock 9
-    [[ $(ninja -C "$1" -n "$2" 2>&1) != *"no work to do"* ]] || exit 0
-    echo "Building in $1" >&2
-    ninja -C "$1" -j "$(nproc)" "$2" </dev/null >&2 || exit 2
+    set -o pipefail
+    [[ -e $1/.ninja_deps ]] || echo "Building in $1" >&2
+    ninja -C "$1" -j "$(nproc)" "$2" </dev/null |
+      sed -uE '/^ninja: (Entering|no work)|Re-checking globbed/d' >&2 || exit 2
   ) 9>"$1/.lock"
 }
 

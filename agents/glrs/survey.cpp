@@ -34,6 +34,13 @@ Goals Survey::goals() const {
   return {by_name(may_), by_name(must_)};
 }
 
+/// An optional operand that is under way is the same goal as the operand itself.
+Symbol Survey::goal_of(Symbol operand) const {
+  const Grammar& grammar = threads_.grammar;
+  if (!grammar.is_helper(operand) || !grammar.name(operand).ends_with('?')) return operand;
+  return grammar.right(grammar.rules_of(operand).front()).front();
+}
+
 const Survey::View& Survey::look(BundleId id, Symbol goal) {
   if (const auto known = views_.find(id); known != views_.end()) return known->second;
   const Bundle bundle = threads_.upper[id];
@@ -67,10 +74,10 @@ Survey::View Survey::look(const Link& link) {
     }
     const View& inner = look(fork.operands[i], goals[i]);
     view.goes_on = view.goes_on || inner.goes_on;
-    if (inner.goes_on) may_.insert(goals[i]);
+    if (inner.goes_on) may_.insert(goal_of(goals[i]));
     if (threads_.whole(fork.operands[i], goals[i]) != none<NodeId>) continue;
     open = true;
-    view.must.insert(goals[i]);
+    view.must.insert(goal_of(goals[i]));
     view.must.insert(inner.must.begin(), inner.must.end());
   }
   view.goes_on = look_around(link.base, fork.rule, view.goes_on);
@@ -96,7 +103,7 @@ bool Survey::look_around(std::uint32_t base, RuleId rule, bool goes_on) {
     todo.pop_back();
     for (const auto& [operand, symbol, may_end, may_go_on] : threads_.nesting.parents(inner)) {
       if (!threads_.reaches(base, operand.rule)) continue;
-      if (more || may_go_on) may_.insert(symbol);
+      if (more || may_go_on) may_.insert(goal_of(symbol));
       const auto goals = threads_.grammar.right(operand.rule);
       expected_.insert(expected_.end(), goals.begin(), goals.begin() + operand.index);
       expected_.insert(expected_.end(), goals.begin() + operand.index + 1, goals.end());
@@ -124,7 +131,7 @@ Survey::Symbols Survey::needed_around(std::uint32_t base, RuleId rule, bool open
     for (const auto& [operand, symbol, may_end, may_go_on] : threads_.nesting.parents(inner)) {
       if (!threads_.reaches(base, operand.rule)) continue;
       Symbols above = below;
-      if (needs || !may_end) above.insert(symbol);
+      if (needs || !may_end) above.insert(goal_of(symbol));
       const std::pair outer(operand.rule,
                             needs || !may_end || !threads_.nesting.others_nullable(operand));
       if (narrow(ways[outer], above)) todo.push_back(outer);

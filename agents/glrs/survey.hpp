@@ -28,6 +28,7 @@ class Survey {
     Symbols must;
   };
 
+  Symbol goal_of(Symbol operand) const;
   const View& look(BundleId id, Symbol goal);
   View look(const Link& link);
   bool expect(std::uint32_t level);

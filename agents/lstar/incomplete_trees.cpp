@@ -87,10 +87,19 @@ class Search {
     }
   }
 
+  /// A left-recursive rule around an incomplete tree of its own symbol tells nothing new.
+  bool repeats(Symbol symbol, std::uint32_t from, std::size_t below) const {
+    for (; below != no_spine && spines_[below].run.from == from; below = spines_[below].last) {
+      if (grammar_.rule(spines_[below].rule).left == symbol) return true;
+    }
+    return false;
+  }
+
   void add(Item item, const glr::Run& run, std::size_t last) {
     const std::uint32_t depth = space_.items()[item].depth;
     const Spine below = last == no_spine ? Spine{.opening = none<OpeningId>} : spines_[last];
     for (const RuleId rule : space_.items().rules(item)) {
+      if (repeats(grammar_.rule(rule).left, run.from, last)) continue;
       const std::size_t missing = below.missing + grammar_.rule(rule).length - depth;
       std::optional<OpeningId> opening;
       if (last == no_spine || below.opening != none<OpeningId>) {
@@ -109,16 +118,17 @@ class Search {
     std::string text;
     for (std::size_t index = top; index != no_spine; index = spines_[index].last) {
       const Spine& spine = *path.emplace_back(&spines_[index]);
-      text += (text.empty() ? "(" : " (") + grammar_.name(grammar_.rule(spine.rule).left);
-      for (const NodeId child : children_of(spine.run.node)) text += ' ' + spell_complete(child);
+      if (const Symbol left = grammar_.rule(spine.rule).left; !grammar_.is_helper(left))
+        text += " (" + grammar_.name(left);
+      for (const NodeId child : children_of(spine.run.node)) text += spell_complete(child);
     }
     for (; !path.empty(); path.pop_back()) {
       for (const Symbol symbol : grammar_.right(path.back()->rule).subspan(path.back()->depth)) {
         text += ' ' + bracketed_word(grammar_.name(symbol)) + "…";
       }
-      text += ')';
+      if (!grammar_.is_helper(grammar_.rule(path.back()->rule).left)) text += ')';
     }
-    return text;
+    return text.substr(1);
   }
 
   std::vector<NodeId> children_of(NodeId run) const {
@@ -132,13 +142,20 @@ class Search {
     return children;
   }
 
+  /// With a space before it; for a helper, before each of its children.
   const std::string& spell_complete(NodeId id) {
     const auto [known, fresh] = spelled_.try_emplace(id);
-    if (fresh && space_.forest.node(id).is_word()) {
-      known->second = bracketed_word(grammar_.name(space_.forest.node(id).symbol));
+    const Forest::Node& node = space_.forest.node(id);
+    if (fresh && node.is_word()) {
+      known->second = ' ' + bracketed_word(grammar_.name(node.symbol));
     } else if (fresh) {
       const Forest forest = space_.forest.below({&id, 1});
-      known->second = brackets(grammar_, *Enumerator(grammar_, forest, Cycles::skip).next());
+      std::string text = brackets(grammar_, *Enumerator(grammar_, forest, Cycles::skip).next());
+      if (grammar_.is_helper(node.symbol)) {
+        text.pop_back();
+        text.erase(0, text.find(' ') + 1);
+      }
+      if (!text.empty()) known->second = ' ' + text;
     }
     return known->second;
   }

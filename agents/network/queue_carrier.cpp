@@ -1,5 +1,7 @@
 #include "agents/network/queue_carrier.hpp"
 
+#include <chrono>
+
 #include "agents/network/agents.hpp"
 
 namespace troupe::detail::network {
@@ -53,10 +55,12 @@ void QueueCarrier::post(Outbox& outbox) {
 }
 
 Progress QueueCarrier::advance() {
-  // About half a millisecond, after which the host looks for other things to do.
-  constexpr std::size_t stretch = 20'000;
+  // A message may make thousands of joins, so the clock decides when the host gets its turn.
+  constexpr std::chrono::microseconds stretch(500);
+  constexpr std::size_t between_looks = 1000;
+  const auto until = std::chrono::steady_clock::now() + stretch;
   const Scene scene(context_, memory_, queue_);
-  for (std::size_t handled = 0; handled < stretch;) {
+  for (std::size_t handled = 0;;) {
     const std::size_t antis = deliver_each<Outbox::antis>(scene, hand_);
     // In the order in which one kind causes the next.
     const std::size_t others =
@@ -73,8 +77,10 @@ Progress QueueCarrier::advance() {
     }
     traffic_ += {others, antis};
     handled += antis + others;
+    if (handled < between_looks) continue;
+    if (std::chrono::steady_clock::now() >= until) return Progress::busy;
+    handled = 0;
   }
-  return Progress::busy;
 }
 
 }  // namespace troupe::detail::network

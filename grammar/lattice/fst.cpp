@@ -44,6 +44,7 @@ class FstReader {
   }
 
   Lattice read() && {
+    skip_key();
     if (rows_.empty()) throw Error(name_ + ":1: the lattice is empty");
     const std::size_t word_field = is_transducer() ? 3 : 2;
     lattice_.start = state_in(rows_.front(), 0);
@@ -79,6 +80,18 @@ class FstReader {
 
   [[noreturn]] void refuse(const Row& row, const std::string& cause) const {
     throw Error(fmt::format("{}:{}: {}", name_, row.line, cause));
+  }
+
+  /// Kaldi begins each lattice of an archive with the name of its utterance.
+  void skip_key() {
+    const auto is_key = [](const Row& row) {
+      return row.fields.size() == 1 && !number_of<std::uint64_t>(row.fields[0]);
+    };
+    if (rows_.size() < 2 || !is_key(rows_.front())) return;
+    rows_.erase(rows_.begin());
+    if (const auto next = std::ranges::find_if(rows_, is_key); next != rows_.end())
+      refuse(*next,
+             quote(next->fields[0]) + " begins a second lattice; give each a file of its own");
   }
 
   /// The first arc that can be read in only one way decides.

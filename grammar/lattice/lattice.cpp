@@ -19,7 +19,8 @@ Lattice::Arc Lattice::labelled(std::uint32_t from, std::uint32_t to, std::string
 }
 
 Lattice read_lattice(LineReader lines) {
-  const std::string text = lines.rest();
+  std::string text = lines.rest();
+  if (lines.cut_off()) text.pop_back();
   LineReader ahead = LineReader::of_text(text, lines.name());
   while (const auto line = ahead.next()) {
     const auto fields = split_words(*line);

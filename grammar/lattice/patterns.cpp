@@ -97,6 +97,24 @@ std::vector<Lattice::Arc> Patterns::other_words(const std::set<std::string>& tak
   return arcs;
 }
 
+std::set<std::string> Patterns::spelled_at(const State& state) const {
+  std::set<std::string> spelled;
+  for (std::size_t i = 0; i < patterns_.size(); ++i) {
+    const auto& elements = patterns_[i].elements;
+    for (const std::size_t place : state[i]) {
+      if (place < elements.size() && !elements[place].word.empty())
+        spelled.insert(elements[place].word);
+    }
+  }
+  return spelled;
+}
+
+bool Patterns::accepts(const State& state) const {
+  return std::ranges::equal(state, patterns_, [](const auto& places, const Pattern& pattern) {
+    return places.contains(pattern.elements.size());
+  });
+}
+
 Lattice Patterns::build(std::vector<std::vector<std::size_t>>* holes) const {
   Lattice lattice;
   std::vector<State> states{State(patterns_.size(), {0})};
@@ -117,20 +135,12 @@ Lattice Patterns::build(std::vector<std::vector<std::size_t>>* holes) const {
         }
       }
     };
-    std::set<std::string> spelled;
-    bool accepts = true;
-    for (std::size_t i = 0; i < patterns_.size(); ++i) {
-      const auto& elements = patterns_[i].elements;
-      accepts = accepts && state[i].contains(elements.size());
-      for (const std::size_t place : state[i])
-        spelled.insert(place < elements.size() ? elements[place].word : "");
-    }
-    spelled.erase("");
+    const std::set<std::string> spelled = spelled_at(state);
     for (const std::string& word : spelled)
       add(word,
           [&] { return std::array{Lattice::Arc{.kind = Lattice::Kind::text, .text = word}}; });
     add("", [&] { return other_words(spelled); });
-    if (accepts) finals.push_back(from);
+    if (accepts(state)) finals.push_back(from);
     if (states.size() > limits::pattern_states || lattice.arcs.size() > limits::pattern_arcs) {
       throw LimitError(
           fmt::format("the patterns' automaton is past the limit of {} states or {} arcs",

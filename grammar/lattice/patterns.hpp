@@ -44,6 +44,8 @@ class Patterns {
   std::vector<State> successors(const State& state, const std::string& word, bool apart) const;
   std::vector<std::size_t> holes_between(const State& from, const State& to) const;
   std::vector<Lattice::Arc> other_words(const std::set<std::string>& taken) const;
+  std::set<std::string> spelled_at(const State& state) const;
+  bool accepts(const State& state) const;
   Lattice build(std::vector<std::vector<std::size_t>>* holes) const;
 
   const Language& language_;

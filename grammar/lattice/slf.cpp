@@ -108,6 +108,7 @@ class SlfReader {
     std::optional<std::uint32_t> end;
     std::map<std::uint32_t, Node> nodes;
     std::map<std::uint32_t, Lattice::Arc> links;
+    SlfFields usual;  // those that every link has
   };
 
   [[noreturn]] void refuse(const std::string& cause) const {
@@ -211,6 +212,20 @@ class SlfReader {
                            .text = field("W", "WORD").value_or(""),
                            .log = log};
     if (!part_.links.emplace(id, arc).second) refuse(fmt::format("link {} is there twice", id));
+    check_whole(arc.text);
+  }
+
+  /// A link at the very end of the file is cut off if it lacks a field that all others have.
+  void check_whole(const std::string& word) {
+    const bool silent =
+        !word.empty() && Lattice::labelled(0, 0, word, 0).kind == Lattice::Kind::silent;
+    if (part_.links.size() == 1) part_.usual = fields_;
+    std::erase_if(part_.usual, [&](const auto& usual) {
+      if (fields_.contains(usual.first)) return false;
+      if (!lines_.cut_off() || silent) return true;
+      refuse(fmt::format("the last link has no {}= and no line ending; is the file cut off?",
+                         visible(usual.first)));
+    });
   }
 
   /// The node that the header names, or else the one that links have only at their `own` end.

@@ -102,6 +102,13 @@ std::optional<std::size_t> find_column(const RowReader::Fields& header, Names na
   return std::nullopt;
 }
 
+/// The column that goes with one for the time of day: "Start Date" for "Start Time".
+std::optional<std::size_t> find_date(const RowReader::Fields& header, std::string_view time) {
+  std::string name = plain_name(time);
+  if (!name.ends_with("time")) return std::nullopt;
+  return find_column(header, {name.replace(name.size() - 4, 4, "date")});
+}
+
 class CsvLog {
  public:
   CsvLog(const std::string& name, const LogColumns& columns) : name_(name), columns_(columns) {}
@@ -150,11 +157,12 @@ class CsvLog {
       time_ = columns_.time.empty() ? find_column(fields, time_names)
                                     : column(fields, columns_.time, {}, "time", line);
       width_ = fields.size();
+      if (time_) date_ = find_date(fields, fields[*time_]);
       return;
     }
     const auto filled =
         std::find_if_not(fields.rbegin(), fields.rend(), std::mem_fn(&std::string::empty));
-    if (fields.size() <= std::max({case_, activity_, time_.value_or(0)}) ||
+    if (fields.size() <= std::max({case_, activity_, time_.value_or(0), date_.value_or(0)}) ||
         std::cmp_greater(fields.rend() - filled, width_)) {
       refuse(line, fmt::format("the row has {} fields, and the header {}", fields.size(), width_));
     }
@@ -166,7 +174,9 @@ class CsvLog {
     if (fresh) times_.emplace_back();
     traces_[place->second].activities.push_back(fields[activity_]);
     traces_[place->second].lines.push_back(line);
-    if (time_) times_[place->second].push_back(fields[*time_]);
+    if (!time_) return;
+    const bool dated = date_ && is_time_of_day(fields[*time_]);
+    times_[place->second].push_back((dated ? fields[*date_] + ' ' : "") + fields[*time_]);
   }
 
   struct Reading {
@@ -225,6 +235,7 @@ class CsvLog {
   std::size_t case_ = 0;
   std::size_t activity_ = 0;
   std::optional<std::size_t> time_;
+  std::optional<std::size_t> date_;
   std::map<std::string, std::size_t> places_;
   std::vector<Trace> traces_;
   std::vector<std::vector<std::string>> times_;

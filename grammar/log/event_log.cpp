@@ -13,11 +13,13 @@ std::optional<std::vector<Trace>> read_log(std::string_view first, LineReader& l
   const std::string_view start = trimmed(first);
   const bool xes = name.ends_with(".xes") || start.starts_with("<?xml ") ||
                    start.starts_with("<log xes.") || start.starts_with("<log><");
-  if (!xes && !name.ends_with(".csv") && !name.ends_with(".tsv") && !columns.given() &&
-      !is_log_header(first))
-    return std::nullopt;
+  const bool csv = name.ends_with(".csv") || name.ends_with(".tsv") || columns.given();
+  if (!xes && !csv && !is_log_header(first)) return std::nullopt;
   std::string text = std::string(lines.line() - 1, '\n').append(first) + '\n';
+  const std::size_t header_end = text.size();
   text += lines.rest();
+  // A header alone is more likely a sentence.
+  if (!xes && !csv && text.size() == header_end) return std::nullopt;
   return xes ? read_xes(std::move(text), lines.name(), columns)
              : read_csv(text, lines.name(), columns);
 }

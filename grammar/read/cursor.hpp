@@ -16,6 +16,8 @@ class Cursor {
 
   std::string_view rest() const { return rest_; }
   std::uint32_t line() const { return line_; }
+  /// A copy, to report a mistake at later.
+  Cursor here() const { return *this; }
 
   /// Skips white space and comments. Returns whether anything is left.
   bool skip_space();

@@ -27,7 +27,7 @@ class JsgfScanner : Cursor {
   void read() {
     if (skip_space() && take("#")) take(rest().find_first_of(";\n") + 1);
     while (skip_space()) {
-      const Cursor start = *this;
+      const Cursor start = here();
       const std::string_view keyword = take_while(in_token);
       skip_space();
       if (keyword == "grammar") {
@@ -112,7 +112,7 @@ class JsgfScanner : Cursor {
   }
 
   double take_weight() {
-    const Cursor start = *this;
+    const Cursor start = here();
     std::string_view text = trimmed(take_enclosed('/', "weight"));
     if (text.ends_with('f') || text.ends_with('F')) text.remove_suffix(1);
     const double weight = number_of<double>(text).value_or(-1);

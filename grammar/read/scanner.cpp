@@ -1,6 +1,7 @@
 #include "grammar/read/scanner.hpp"
 
 #include <fmt/format.h>
+#include <re2/re2.h>
 
 #include <array>
 
@@ -76,14 +77,26 @@ std::string_view Scanner::take_name() {
 std::string_view Scanner::take_quoted() {
   const std::size_t close = rest_.find(rest_.front(), 1);
   if (close == std::string_view::npos) {
-    if (line_.find("\\'") != std::string_view::npos) {
-      fail("a quote is not closed; words have no escapes, so write \"don't\"");
-    }
-    fail(visible(split_words(rest_.substr(0, 80)).front()) + " has no closing quote");
+    fail(visible(split_words(rest_.substr(0, 80)).front()) + " has no closing quote" +
+         (line_.find("\\'") == std::string_view::npos
+              ? ""
+              : "; words have no escapes, so write \"don't\""));
   }
+  if (rest_.front() == '\'' && close + 1 < rest_.size() && rest_[close + 1] != ' ')
+    check_apostrophe();
   const std::string_view word = rest_.substr(1, close - 1);
   skip(close + 1);
   return word;
+}
+
+/// 'don't' and 'don\'t' would be a word, a nonterminal, and the beginning of another word.
+void Scanner::check_apostrophe() const {
+  static const RE2 shape(R"(^'([\pL\pM]+)\\?'([\pL\pM]+)'(?:[\s|)\[?*+]|$))");
+  std::string before;
+  std::string after;
+  if (RE2::PartialMatch(std::string(rest_.substr(0, 200)), shape, &before, &after))
+    fail(fmt::format("the apostrophe ends the word; words have no escapes, so write \"{}'{}\"",
+                     before, after));
 }
 
 void Scanner::fail(std::string_view at, std::string_view cause) const {

@@ -45,6 +45,8 @@ class Scanner {
   std::string_view first_letter() const;
 
  private:
+  void check_apostrophe() const;
+
   LineReader lines_;
   std::string_view line_;
   std::string_view rest_;

@@ -79,7 +79,7 @@ class YaccReader : Cursor {
   }
 
   void skip_code() {
-    const Cursor start = *this;
+    const Cursor start = here();
     for (std::size_t depth = 0; skip_space();) {
       const char mark = rest()[0];
       // A quote that its line does not close is no literal, but a digit separator or a lifetime.
@@ -94,7 +94,7 @@ class YaccReader : Cursor {
   }
 
   void skip_type() {
-    const Cursor start = *this;
+    const Cursor start = here();
     for (std::size_t depth = 0; !rest().empty();) {
       const char mark = take("->") ? ' ' : take(1)[0];
       if (mark == '<') ++depth;
@@ -136,10 +136,16 @@ class YaccReader : Cursor {
       if (take("=") || take(",") || take(")") || take("_(")) continue;
       const auto term = take_term();
       if (!term) continue;
-      if (directive == "start") builder_.declare_start(term->text, line());
+      if (directive == "start") declare_start(term->text);
       if (ranks || directive == "token" || directive == "term") declare(*term, ranks, last);
     }
     in_declaration_ = false;
+  }
+
+  void declare_start(const std::string& name) {
+    if (start_.empty()) builder_.declare_start(start_ = name, line());
+    if (name != start_)
+      warn_once("of several start symbols, " + start_ + " is used; --start picks another", line());
   }
 
   void declare(const Term& term, bool ranks, std::string& last) {
@@ -178,7 +184,7 @@ class YaccReader : Cursor {
     } else if (rest().starts_with('%')) {
       read_directive();
     } else {
-      const Cursor start = *this;
+      const Cursor start = here();
       const auto term = take_term();
       skip_reference();
       if (term && term->kind == Term::Kind::name && take(":")) {
@@ -220,6 +226,7 @@ class YaccReader : Cursor {
   std::vector<Alternative> rules_;
   bool open_ = false;  // whether the last of them goes on
   bool in_declaration_ = false;
+  std::string start_;
   std::set<std::string> tokens_;
   std::set<std::string> ends_{"YYEOF"};  // the names for the end of the input
   std::map<std::string, std::string> aliases_;

@@ -37,6 +37,7 @@ Layout::Layout(const Labels& labels, const Tree& tree) {
   }
   std::ranges::sort(places);
   std::vector<std::size_t> leaves;
+  leaves.reserve(places.size());
   for (const auto& place : places) leaves.push_back(place.second);
   place_crossing(leaves);
 }

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -117,22 +118,34 @@ class ForestWriter {
     std::string text = "%start " + start + '\n';
     if (tops.empty()) text += fmt::format("{0} -> {0}  # no sentence fits\n", start);
     if (tops.size() > 1) text += fmt::format("{} -> {}\n", start, fmt::join(tops, " | "));
+    // Engines divide long rules differently, so the order comes from the spans and the names.
+    std::map<std::tuple<std::uint32_t, std::int64_t, Symbol, std::string>, std::string> blocks;
     for (; !todo_.empty(); todo_.pop_front()) {
-      for (const Forest::Choice& choice : forest_.choices(todo_.front())) {
-        const Rule& rule = grammar_.rule(choice.rule);
-        for (const Row& row : rows_of(choice.parts)) {
-          text += names_.at(todo_.front()) + " ->";
-          for (std::size_t i = 0; i < row.size(); ++i)
-            text += (i == rule.head && i + 1 < row.size() ? " ^" : " ") + row[i];
-          text += weight_of(rule) + '\n';
-        }
+      const Forest::Node& node = forest_.node(todo_.front());
+      const std::string& name = names_.at(todo_.front());
+      std::string& block = blocks[{node.from, -std::int64_t{node.to}, node.symbol, name}];
+      for (const auto& [id, row] : rules_of(todo_.front())) {
+        const Rule& rule = grammar_.rule(id);
+        block += name + " ->";
+        for (std::size_t i = 0; i < row.size(); ++i)
+          block += (i == rule.head && i + 1 < row.size() ? " ^" : " ") + row[i];
+        block += weight_of(rule) + '\n';
       }
     }
+    for (const auto& [place, block] : blocks) text += block;
     return text;
   }
 
  private:
   using Row = std::vector<std::string>;
+
+  std::set<std::pair<RuleId, Row>> rules_of(NodeId id) {
+    std::set<std::pair<RuleId, Row>> rules;
+    for (const Forest::Choice& choice : forest_.choices(id)) {
+      for (const Row& row : rows_of(choice.parts)) rules.emplace(choice.rule, row);
+    }
+    return rules;
+  }
 
   /// The distinct right sides that two parts stand for.
   std::set<Row> rows_of(std::array<NodeId, 2> parts) {

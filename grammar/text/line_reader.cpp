@@ -3,9 +3,11 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
+#include <re2/re2.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstring>
@@ -21,6 +23,22 @@ namespace {
 
 using namespace std::string_view_literals;
 
+/// For text in other scripts, which has no zeros but in its line feeds and spaces.
+const char* encoding_by_line_feed(std::string_view bytes) {
+  const char* encoding = nullptr;
+  for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
+    const std::string_view unit = bytes.substr(at, 2);
+    if (unit[0] == '\0' && unit[1] == '\0') return nullptr;
+    if (encoding == nullptr && unit == "\n\0"sv) encoding = "UTF-16LE";
+    if (encoding == nullptr && unit == "\0\n"sv) encoding = "UTF-16BE";
+  }
+  std::string text;
+  if (encoding == nullptr || !Decoder(encoding).decode(bytes, text)) return nullptr;
+  // Plain text with a stray zero also reads as UTF-16.
+  const auto unusual = [](char byte) { return byte > 0 && byte < '\t'; };
+  return is_utf8(bytes) && std::ranges::none_of(bytes, unusual) ? nullptr : encoding;
+}
+
 /// The wide encoding that a file's first bytes show, by a mark or by the zeros in ASCII letters.
 const char* wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
@@ -33,7 +51,16 @@ const char* wide_encoding(std::string_view bytes) {
   };
   if (letter_at(0) && letter_at(2)) return "UTF-16LE";
   if (letter_at(1) && letter_at(3)) return "UTF-16BE";
-  return nullptr;
+  return bytes.find('\0') == std::string_view::npos ? nullptr : encoding_by_line_feed(bytes);
+}
+
+/// The encoding that the first line of an XML or JSGF file names, unless it is a Unicode one.
+std::string declared_encoding(std::string_view line) {
+  if (!line.starts_with("<?xml") && !line.starts_with("#JSGF")) return {};
+  static const RE2 declaration(R"((?:^#JSGF\s+\S+\s+|\sencoding\s*=\s*["'])([\w.:-]+))");
+  std::string name;
+  RE2::PartialMatch(std::string(line.substr(0, 200)), declaration, &name);
+  return folded(name).starts_with("utf") ? "" : name;
 }
 
 const char* binary_cause(std::string_view bytes) {
@@ -82,9 +109,12 @@ std::optional<std::string_view> LineReader::next() {
   after_return_ = !last && buffer_[scanned_] == '\r';
   if (!last) ++scanned_;
   begin_ = scanned_;
-  ++line_;
+  cut_off_ = last;
+  if (++line_ == 1) declared_ = declared_encoding(text);
   if (is_ascii(text)) return text;
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  // Editors save as UTF-8 and leave the declaration as it was.
+  if (!declared_.empty() && !is_utf8(text)) return cleaned_ = decode_declared(text);
   cleaned_ = clean_text(text);
   return cleaned_;
 }
@@ -154,6 +184,19 @@ void LineReader::append(std::string_view bytes) {
     undecodable_ = ended_ = true;
   }
   opening_ = {};
+}
+
+std::string LineReader::decode_declared(std::string_view bytes) const {
+  std::string text;
+  try {
+    if (Decoder decoder(declared_); decoder.decode(bytes, text) && !decoder.unfinished())
+      return composed(text);
+  } catch (const Error& error) {
+    throw Error(name_ + ":1: " + error.what());
+  }
+  throw Error(
+      fmt::format("{}: these bytes are not {}, which line 1 declares; --encoding names another",
+                  place(), declared_));
 }
 
 void LineReader::refuse(std::string_view cause) const {

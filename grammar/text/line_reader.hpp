@@ -1,7 +1,8 @@
 // The one way in for every file: bytes as people save them, out as clean lines.
 //
 // A line comes out as composed UTF-8 without its ending, whichever of LF, CRLF or CR ended it.
-// UTF-16 and UTF-32 are told by their first bytes. Tested in tests/grammar/text_test.cpp.
+// UTF-16 and UTF-32 are told by their first bytes, and XML and JSGF may declare an encoding. Tested
+// in tests/grammar/text_test.cpp.
 
 #pragma once
 
@@ -40,6 +41,8 @@ class LineReader {
   const std::string& name() const { return name_; }
   /// The number of the line last returned, from 1.
   std::size_t line() const { return line_; }
+  /// Whether the file ended in that line, without a line ending.
+  bool cut_off() const { return cut_off_; }
   /// "name:line", for messages.
   std::string place() const;
 
@@ -57,6 +60,7 @@ class LineReader {
   bool find_ending();
   void read_block();
   void append(std::string_view bytes);
+  std::string decode_declared(std::string_view bytes) const;
   [[noreturn]] void refuse(std::string_view cause) const;
 
   std::string name_;
@@ -65,6 +69,7 @@ class LineReader {
   std::string opening_;  // the first bytes, until they tell the encoding
   std::string buffer_;
   std::string cleaned_;
+  std::string declared_;     // the encoding of lines that are not UTF-8
   std::size_t begin_ = 0;    // of the next line in `buffer_`
   std::size_t scanned_ = 0;  // no line ends between `begin_` and here
   std::size_t line_ = 0;
@@ -73,6 +78,7 @@ class LineReader {
   bool after_return_ = false;
   bool undecodable_ = false;
   bool ended_ = false;
+  bool cut_off_ = false;
 };
 
 }  // namespace troupe::detail

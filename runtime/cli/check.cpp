@@ -30,6 +30,20 @@ struct AgentCounts {
   std::size_t type3 = 0;
 };
 
+/// Without the helpers that stand for operators.
+struct WrittenCounts {
+  explicit WrittenCounts(const Grammar& grammar) {
+    for (const detail::Symbol symbol : grammar.nonterminals()) {
+      if (grammar.is_helper(symbol)) continue;
+      ++nonterminals;
+      rules += grammar.rules_of(symbol).size();
+    }
+  }
+
+  std::size_t rules = 0;
+  std::size_t nonterminals = 0;
+};
+
 /// The findings that are also listed by name.
 constexpr std::array<std::string_view, 5> listed{"undefined", "unreachable", "unproductive",
                                                  "nullable", "cyclic"};
@@ -48,12 +62,13 @@ std::string start_origin(const Grammar& grammar) {
 
 std::string as_text(const Grammar& grammar, const std::vector<Finding>& findings) {
   const AgentCounts agents(grammar);
+  const WrittenCounts written(grammar);
   std::string text = fmt::format(
       "grammar       {} ({})\nstart symbol  {} ({})\nrules         {}\n"
       "nonterminals  {}\nwords         {}\nagents        {} ({} Type-1, {} Type-2, {} Type-3)\n\n",
       grammar.source(), kinds.at(raw(grammar.kind())).second, grammar.name(grammar.start()),
-      start_origin(grammar), grammar.rule_count(), grammar.nonterminal_count(),
-      grammar.word_count(), grammar.occurrence_count(), agents.type1, agents.type2, agents.type3);
+      start_origin(grammar), written.rules, written.nonterminals, grammar.word_count(),
+      grammar.occurrence_count(), agents.type1, agents.type2, agents.type3);
   for (const Finding& finding : findings) {
     text += fmt::format("{}:{}: {}: {}\n", grammar.source(), finding.line,
                         finding.warning ? "warning" : "note", finding.message);
@@ -65,12 +80,13 @@ std::string as_text(const Grammar& grammar, const std::vector<Finding>& findings
 
 std::string as_json(const Grammar& grammar, const std::vector<Finding>& findings) {
   const AgentCounts agents(grammar);
+  const WrittenCounts written(grammar);
   Json object{
       {"file", grammar.source()},
       {"kind", kinds.at(raw(grammar.kind())).first},
       {"start", grammar.name(grammar.start())},
-      {"rules", grammar.rule_count()},
-      {"nonterminals", grammar.nonterminal_count()},
+      {"rules", written.rules},
+      {"nonterminals", written.nonterminals},
       {"words", grammar.word_count()},
       {"agents", {{"type1", agents.type1}, {"type2", agents.type2}, {"type3", agents.type3}}}};
   for (const std::string_view kind : listed) {

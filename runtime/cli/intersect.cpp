@@ -34,9 +34,11 @@ Settings for_graphs(Settings settings) {
   if (wish.patterns.empty() == wish.lattices.empty()) {
     throw Error(wish.patterns.empty()
                     ? "troupe intersect needs a --pattern or a --lattice"
-                    : "give --pattern or --lattice; to have both, write the one's --format "
-                      "grammar, and intersect that with the other");
+                    : "give --pattern or --lattice; to have both, write the pattern's --format "
+                      "grammar, and intersect that with the lattice");
   }
+  if (wish.lattices.size() > 1 && settings.format == "grammar")
+    throw Error("--format grammar writes one grammar, so it takes one --lattice");
   std::string& engine = settings.options.engine;
   if (engine.empty()) engine = "intersect";
   if (engine != "intersect" && engine != "network") {
@@ -93,6 +95,11 @@ class IntersectCommand {
       }
       console_.report(name + ": no path is a sentence of the grammar" + unknown_among(words));
     }
+    const auto scored = [](const detail::Lattice::Arc& arc) { return arc.log != 0; };
+    if (settings_.format == "grammar" && std::ranges::any_of(paths.lattice().arcs, scored))
+      console_.report(name +
+                      ": warning: the grammar leaves out the lattice's scores; to rank by "
+                      "them, intersect with the lattice last");
     return print(paths, forest, name, name);
   }
 
@@ -104,6 +111,11 @@ class IntersectCommand {
       console_.report("<pattern>: no sentence of the grammar fits" +
                       unknown_among(patterns.words()));
     if (settings_.format == "json") head_["fills"] = fills(patterns);
+    if (settings_.format == "grammar" && !settings_.filter.empty() &&
+        language_.grammar.has_patterns())
+      console_.report(
+          "<pattern>: warning: a regular expression in the grammar also matches words "
+          "that the filter refuses");
     return print(paths, forest, "<pattern>", title);
   }
 
@@ -183,7 +195,7 @@ class IntersectCommand {
   LoadedEngine loaded_{settings_, console_};
   const detail::Language& language_ = loaded_.language();
   detail::LocalBatch batch_{loaded_.engine(), true};
-  Printer printer_{settings_, console_};
+  Printer printer_{settings_, console_, loaded_.limits()};
   Json head_;
 };
 

@@ -87,7 +87,7 @@ class ParseCommand {
   Console& console_;
   LoadedEngine loaded_{settings_, console_};
   Mender mender_{loaded_.language(), loaded_.semantics(), loaded_.limits()};
-  Printer printer_{settings_, console_};
+  Printer printer_{settings_, console_, loaded_.limits()};
 };
 
 }  // namespace

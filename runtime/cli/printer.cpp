@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "grammar/forest/counter.hpp"
 #include "grammar/render/brackets.hpp"
 #include "grammar/render/listing.hpp"
@@ -12,6 +14,7 @@
 namespace troupe::cli {
 
 void Printer::print(const Subject& subject) {
+  budget_ = detail::Budget(limits_);
   if (format_ == "count") {
     console_.print(subject.count + '\n');
   } else if (format_ == "trees") {
@@ -19,7 +22,11 @@ void Printer::print(const Subject& subject) {
   } else if (format_ == "json") {
     const Json head = subject.head();
     Selection trees = select(subject);
-    write_result(head, subject.labels, trees, [&](std::string_view text) { emit(text); });
+    write_result(head, subject.labels, trees, [&](std::string_view text) {
+      emit(text);
+      in_list_ = true;
+    });
+    in_list_ = false;
   } else if (format_ == "forest") {
     console_.print(detail::Listing(subject.labels, subject.forest).text() + '\n');
   } else if (format_ == "dot") {
@@ -44,6 +51,7 @@ bool Printer::print_tree(const std::string& caption, const detail::Labels& label
 
 Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
                     const std::function<Json()>& head) {
+  emitted_ = 0;
   try {
     return work();
   } catch (const Stopped&) {
@@ -54,7 +62,9 @@ Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
     std::string message;
     const Exit status = describe(std::current_exception(), message);
     console_.report(place + message);
-    if (format_ == "json") {
+    if (std::exchange(in_list_, false)) {
+      console_.print(R"(],"failure":)" + report::json_text(message) + "}\n");
+    } else if (format_ == "json") {
       Json object = head();
       object["failure"] = message;
       console_.print(json_line(object));
@@ -116,6 +126,8 @@ void Printer::draw(const std::string& caption, const detail::Labels& labels,
 
 /// For output that may have no end.
 void Printer::emit(std::string_view text) {
+  // A few trees are never refused.
+  if (++emitted_ % 32 == 0) budget_.check();
   console_.print(text);
   Console::check_interrupt();
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "agents/budget.hpp"
 #include "grammar/render/labels.hpp"
 #include "grammar/render/tree_sheet.hpp"
 #include "runtime/cli/console.hpp"
@@ -26,8 +27,9 @@ class Printer {
     std::function<Json()> head;
   };
 
-  Printer(const Settings& settings, Console& console)
-      : settings_(settings), format_(settings.format), console_(console) {}
+  /// Listing a sentence's trees is within `limits` of its own.
+  Printer(const Settings& settings, Console& console, detail::Budget::Limits limits)
+      : settings_(settings), format_(settings.format), console_(console), limits_(limits) {}
 
   void print(const Subject& subject);
   /// Prints one tree that is not the subject's own. Returns false if the format has no place for
@@ -49,6 +51,10 @@ class Printer {
   const Settings& settings_;
   std::string_view format_;
   Console& console_;
+  detail::Budget::Limits limits_;
+  detail::Budget budget_;
+  std::size_t emitted_ = 0;  // for this subject
+  bool in_list_ = false;     // whether a JSON object's trees are begun and not ended
   detail::TreeSheet sheet_;
 };
 

@@ -53,7 +53,7 @@ Sentence Sentences::make(std::string_view source, std::size_t line, std::string 
 std::optional<Sentence> Sentences::read_line() {
   if (settings_.whole) {
     std::string text = std::exchange(lines_, {})->rest();
-    if (!text.empty()) text.pop_back();
+    if (!text.empty() && !lexicon_.has_line_end()) text.pop_back();
     return make(names_.back(), 1, std::move(text));
   }
   const auto line = lines_->next();

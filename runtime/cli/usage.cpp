@@ -6,6 +6,7 @@
 
 #include "agents/method.hpp"
 #include "grammar/limits.hpp"
+#include "grammar/words.hpp"
 #include "runtime/cli/flags.hpp"
 
 namespace troupe::cli {
@@ -112,7 +113,7 @@ class Usage {
 
   void add_tokens(CLI::App& command) {
     add_choice(
-        command, "--tokens", {"words", "chars", "lex"},
+        command, "--tokens", {detail::token_ways.begin(), detail::token_ways.end()},
         "Cut text at white space, into characters, or into the grammar's longest words",
         [&settings = settings_](std::size_t i) { settings.tokens = static_cast<Tokens>(i); });
   }

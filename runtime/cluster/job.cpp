@@ -1,6 +1,5 @@
 #include "runtime/cluster/job.hpp"
 
-#include <malloc.h>
 #include <sys/resource.h>
 
 #include "grammar/limits.hpp"
@@ -67,7 +66,7 @@ void Job::run() {
   stop();
   leave_team();
   engine_.reset();
-  malloc_trim(0);
+  return_free_memory();
   --commons_.clients;
   ended_ = true;
 }

@@ -10,6 +10,7 @@
 
 #include "grammar/text/decoder.hpp"
 #include "grammar/text/unicode.hpp"
+#include "grammar/words.hpp"
 #include "runtime/report/failure.hpp"
 #include "runtime/report/request_reader.hpp"
 #include "runtime/report/result.hpp"
@@ -26,10 +27,9 @@ namespace {
 constexpr std::uint64_t large_traffic = 200'000;
 
 Tokens tokens_named(const std::string& name) {
-  constexpr std::array names{"words", "chars", "lex"};
-  const auto* const found = std::ranges::find(names, name);
-  if (found == names.end()) throw Error("\"tokens\" must be words, chars or lex");
-  return static_cast<Tokens>(found - names.begin());
+  const auto* const found = std::ranges::find(detail::token_ways, name);
+  if (found == detail::token_ways.end()) throw Error("\"tokens\" must be words, chars or lex");
+  return static_cast<Tokens>(found - detail::token_ways.begin());
 }
 
 }  // namespace

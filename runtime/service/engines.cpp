@@ -62,7 +62,7 @@ bool Engines::is_small() const {
          grammar.occurrence_count() <= detail::limits::service::drawn_agents;
 }
 
-std::string Engines::describe() const {
+Json Engines::describe() const {
   const detail::Grammar& grammar = language_->grammar;
   Json object{{"name", std::filesystem::path(grammar.source()).filename()},
               {"rules", grammar.rule_count()},
@@ -72,7 +72,7 @@ std::string Engines::describe() const {
     if (engine.objection(grammar, semantics_.filter != nullptr).empty())
       object["engines"].push_back(engine.name);
   }
-  if (!is_small()) return report::json_line(object);
+  if (!is_small()) return object;
   const auto oracle = detail::make_oracle(*language_, semantics_);
   const detail::network::Wiring wiring(*language_, detail::network::Wiring::Shape::occurrences,
                                        oracle.get());
@@ -82,7 +82,7 @@ std::string Engines::describe() const {
         agent.symbol == detail::none<detail::Symbol> ? "" : grammar.spell(agent.symbol);
     object["agents"].push_back({{"role", name_of(agent.role)}, {"symbol", symbol}});
   }
-  return report::json_line(object);
+  return object;
 }
 
 }  // namespace troupe::service

@@ -39,7 +39,7 @@ class Engines {
   const Options& options() const { return options_; }
   const report::QuotedWords& words() const { return words_; }
   /// For the playground: the engines that take the grammar, and the agents if they are few.
-  const std::string& description() const { return description_; }
+  const report::Json& description() const { return description_; }
 
   Attempts& attempts() { return attempts_; }
   /// Null if this process parses.
@@ -63,7 +63,7 @@ class Engines {
   bool can_trace(const detail::Registered& choice) const {
     return choice.is_network() && is_small();
   }
-  std::string describe() const;
+  report::Json describe() const;
 
   std::shared_ptr<const detail::Language> language_;
   Options options_;
@@ -71,7 +71,7 @@ class Engines {
   Remote* remote_;
   std::shared_ptr<detail::Runtime> runtime_;
   report::QuotedWords words_;
-  std::string description_;
+  report::Json description_;
   /// By place in the registry; the last is for the traced network.
   std::vector<Slot> slots_ = std::vector<Slot>(detail::registry().size() + 1);
   Attempts attempts_;

@@ -15,14 +15,18 @@ namespace {
 
 std::string lowered(std::string_view text) { return detail::folded(detail::clean_text(text)); }
 
+std::string without_port(const std::string& host) { return host.substr(0, host.find(':')); }
+
 bool is_own_name(const Policy& policy, std::string host) {
   const bool bracketed = host.starts_with('[');
-  host = bracketed ? host.substr(1, host.find(']') - 1) : host.substr(0, host.find(':'));
+  host = bracketed ? host.substr(1, host.find(']') - 1) : without_port(host);
   in6_addr address{};
+  if (host.empty()) return false;
   return host == "localhost" ||
          inet_pton(bracketed ? AF_INET6 : AF_INET, host.c_str(), &address) == 1 ||
-         std::ranges::any_of(policy.hosts,
-                             [&](const std::string& name) { return lowered(name) == host; });
+         std::ranges::any_of(policy.hosts, [&](const std::string& name) {
+           return without_port(lowered(name)) == host;
+         });
 }
 
 }  // namespace

@@ -20,6 +20,7 @@
 
 #include "grammar/text/decoder.hpp"
 #include "grammar/text/unicode.hpp"
+#include "grammar/words.hpp"
 #include "runtime/service/connections.hpp"
 #include "runtime/service/guard.hpp"
 #include "runtime/service/pages.hpp"
@@ -143,7 +144,13 @@ class HttpConnection final : public Connection,
     if (path == "/v1/live") return upgrade();
     site().metrics.connections = site().connections.size();
     respond(path == "/metrics" ? Answer{200, site().metrics.text(), "text/plain; version=0.0.4"}
-                               : Answer{200, site().engines.description()});
+                               : describe());
+  }
+
+  Answer describe() {
+    report::Json description = site().engines.description();
+    description["tokens"] = detail::token_ways.at(static_cast<std::size_t>(site().policy.tokens));
+    return {200, report::json_line(description)};
   }
 
   void upgrade() {

@@ -118,14 +118,14 @@ std::size_t run_script(unsigned seed, bool filtered) {
 
 TEST_CASE("edits leave what a fresh parse leaves, and erasing all leaves nothing") {
   std::size_t overtakes = 0;
-  for (unsigned seed = 0; seed < 1200; ++seed) overtakes += run_script(seed, false);
-  CHECK(overtakes > 1000);
+  for (unsigned seed = 0; seed < scaled(1200); ++seed) overtakes += run_script(seed, false);
+  CHECK(overtakes > scaled(1000));
 }
 
 TEST_CASE("the same holds with semantic agents on the way") {
   std::size_t overtakes = 0;
-  for (unsigned seed = 0; seed < 600; ++seed) overtakes += run_script(seed, true);
-  CHECK(overtakes > 500);
+  for (unsigned seed = 0; seed < scaled(600); ++seed) overtakes += run_script(seed, true);
+  CHECK(overtakes > scaled(500));
 }
 
 TEST_CASE("a backspace costs the same however long the sentence is") {

@@ -127,7 +127,7 @@ void run_edit_script(unsigned seed, bool filtered) {
 
 TEST_CASE("every engine equals the reference on random grammars") {
   std::map<std::string, int> seen;
-  for (unsigned seed = 0; seed < 1500; ++seed) {
+  for (unsigned seed = 0; seed < scaled(1500); ++seed) {
     Trial trial(20'000 + seed, false);
     CAPTURE(trial.shown);
     const Grammar& grammar = trial.language->grammar;
@@ -146,7 +146,7 @@ TEST_CASE("every engine equals the reference on random grammars") {
 
 TEST_CASE("every engine keeps just the reference's trees that random restrictions allow") {
   std::size_t denied = 0;
-  for (unsigned seed = 0; seed < 1000; ++seed) {
+  for (unsigned seed = 0; seed < scaled(1000); ++seed) {
     Trial trial(30'000 + seed, true);
     CAPTURE(trial.shown);
     for (int i = 0; i < 4; ++i) {
@@ -159,12 +159,12 @@ TEST_CASE("every engine keeps just the reference's trees that random restriction
       });
     }
   }
-  CHECK(denied > 1000);
+  CHECK(denied > scaled(1000));
 }
 
 TEST_CASE("the engines agree on sentences that are too long for the reference") {
   int parsed = 0;
-  for (unsigned seed = 0; seed < 1200; ++seed) {
+  for (unsigned seed = 0; seed < scaled(1200); ++seed) {
     Trial trial(40'000 + seed, seed % 3 == 0);
     CAPTURE(trial.shown);
     for (int i = 0; i < 4; ++i) {
@@ -176,9 +176,9 @@ TEST_CASE("the engines agree on sentences that are too long for the reference") 
       });
     }
   }
-  CHECK(parsed > 1000);
+  CHECK(parsed > scaled(1000));
 }
 
 TEST_CASE("every engine follows random edit scripts") {
-  for (unsigned seed = 0; seed < 400; ++seed) run_edit_script(50'000 + seed, seed % 2 == 1);
+  for (unsigned seed = 0; seed < scaled(400); ++seed) run_edit_script(50'000 + seed, seed % 2 == 1);
 }

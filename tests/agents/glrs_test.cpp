@@ -11,7 +11,7 @@ using namespace troupe::testing;
 
 TEST_CASE("GLR-S equals the reference on random shuffle grammars") {
   std::map<std::string, int> seen;
-  for (unsigned seed = 0; seed < 700; ++seed) {
+  for (unsigned seed = 0; seed < scaled(700); ++seed) {
     Random random(60'000 + seed);
     const std::string text = random.shuffle_grammar();
     CAPTURE(text);
@@ -26,7 +26,7 @@ TEST_CASE("GLR-S equals the reference on random shuffle grammars") {
 }
 
 TEST_CASE("GLR-S follows random edit scripts") {
-  for (unsigned seed = 0; seed < 250; ++seed) {
+  for (unsigned seed = 0; seed < scaled(250); ++seed) {
     Random random(70'000 + seed);
     const std::string text = random.shuffle_grammar();
     CAPTURE(text);

@@ -92,7 +92,7 @@ std::size_t edit_distance(std::span<const std::string> a, std::span<const std::s
 
 TEST_CASE("intersection equals the rough grammar on random lattices, on the network too") {
   std::map<std::string, int> seen;
-  for (unsigned seed = 0; seed < 1500; ++seed) {
+  for (unsigned seed = 0; seed < scaled(1500); ++seed) {
     Random random(100'000 + seed);
     const std::string text = random.grammar();
     CAPTURE(text);
@@ -118,7 +118,7 @@ TEST_CASE("intersection equals the rough grammar on random lattices, on the netw
 TEST_CASE("patterns give each tree of a matching sentence once, and a grammar that does too") {
   const std::vector<Words> strings = strings_up_to(4);
   int matched = 0;
-  for (unsigned seed = 0; seed < 250; ++seed) {
+  for (unsigned seed = 0; seed < scaled(250); ++seed) {
     Random random(110'000 + seed);
     const std::string text = random.grammar();
     const auto language = language_of(text);
@@ -154,13 +154,13 @@ TEST_CASE("patterns give each tree of a matching sentence once, and a grammar th
     REQUIRE(Counter().count(crossed(
                 *clean, Paths(*clean, Patterns(*clean, Words{"?*"}).deterministic()))) == expected);
   }
-  CHECK(matched > 30);
+  CHECK(matched > scaled(30));
 }
 
 TEST_CASE("repairs are minimal") {
   const std::vector<Words> strings = strings_up_to(5);
   std::map<std::size_t, int> seen;
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for (unsigned seed = 0; seed < scaled(300); ++seed) {
     Random random(120'000 + seed);
     const std::string text = random.grammar();
     const auto language = language_of(text);

@@ -27,7 +27,7 @@ std::size_t conflicts_in(const lr::Sheet& sheet) {
 
 TEST_CASE("the LCFRS engine equals the reference on random grammars") {
   std::map<std::string, int> seen;
-  for (unsigned seed = 0; seed < 900; ++seed) {
+  for (unsigned seed = 0; seed < scaled(900); ++seed) {
     Random random(80'000 + seed);
     const std::string text = random.lcfrs_grammar();
     CAPTURE(text);
@@ -41,7 +41,7 @@ TEST_CASE("the LCFRS engine equals the reference on random grammars") {
 }
 
 TEST_CASE("the LCFRS engine follows random edit scripts, with exact next words") {
-  for (unsigned seed = 0; seed < 250; ++seed) {
+  for (unsigned seed = 0; seed < scaled(250); ++seed) {
     Random random(90'000 + seed);
     const std::string text = random.lcfrs_grammar();
     CAPTURE(text);

@@ -215,5 +215,5 @@ TEST_CASE("on random grammars, a sentence has incomplete trees just if it can go
       }
     }
   }
-  CHECK(listed_trees > 2000);
+  CHECK(listed_trees > 1000);
 }

@@ -44,7 +44,7 @@ TEST_CASE("pruning saves messages, and changes no tree") {
 
 TEST_CASE("the network equals the reference, whatever the order of delivery") {
   std::map<std::string, int> seen;
-  for (unsigned seed = 0; seed < 700; ++seed) {
+  for (unsigned seed = 0; seed < scaled(700); ++seed) {
     Random random(seed);
     const std::string text = random.grammar();
     CAPTURE(text);

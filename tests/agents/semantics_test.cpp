@@ -23,7 +23,7 @@ Restrictions restrictions_of(const Language& language, std::string_view text) {
 TEST_CASE("filtering early equals filtering the reference's trees afterwards") {
   std::size_t denied = 0;
   std::size_t compared = 0;
-  for (unsigned seed = 0; seed < 600; ++seed) {
+  for (unsigned seed = 0; seed < scaled(600); ++seed) {
     Random random(seed);
     const std::string text = random.grammar();
     const auto language = language_of(text);
@@ -60,8 +60,8 @@ TEST_CASE("filtering early equals filtering the reference's trees afterwards") {
       REQUIRE(outputs.size() == 1);
     }
   }
-  CHECK(compared > 1500);
-  CHECK(denied > 1000);
+  CHECK(compared > scaled(1500));
+  CHECK(denied > scaled(1000));
 }
 
 TEST_CASE("restrictions cover only the symbols that they need") {

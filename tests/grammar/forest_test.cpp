@@ -38,7 +38,7 @@ TEST_CASE("a cyclic forest lists the trees without a cycle first") {
 
 TEST_CASE("the second round of a cyclic forest has the reference's trees, each once") {
   int compared = 0;
-  for (unsigned seed = 0; seed < 600; ++seed) {
+  for (unsigned seed = 0; seed < scaled(600); ++seed) {
     Random random(seed);
     const std::string text = random.grammar();
     const auto language = language_of(text);
@@ -56,7 +56,7 @@ TEST_CASE("the second round of a cyclic forest has the reference's trees, each o
     CHECK(std::ranges::is_permutation(found, expected));
     ++compared;
   }
-  CHECK(compared > 40);
+  CHECK(compared > scaled(40));
 }
 
 TEST_CASE("nothing recurses over the depth of a tree") {

@@ -39,7 +39,7 @@ TEST_CASE("the notation is written as it is read") {
       "%start S\nS -> ^A (\"it's\" | ~'[0-9]+' B [0.5])* ('x'+)? [0.25]\nS -> (A B) || B\nA -> "
       "''\n";
   CHECK(converted(text) == text);
-  for (unsigned seed = 0; seed < 200; ++seed) {
+  for (unsigned seed = 0; seed < scaled(200); ++seed) {
     Random random(seed);
     for (const std::string& other : {random.shuffle_grammar(), random.lcfrs_grammar()}) {
       REQUIRE(read_among(converted(other)).occurrence_count() ==
@@ -66,7 +66,7 @@ int main() { ')";
 sum_1 -> sum_1 '+' 'NUM'
 sum_1 -> 'NUM'
 all -> ''
-all -> sum_1 ~'\Q\E\x0a\Q\E' "'" 'A'
+all -> sum_1 ~'\n' "'" 'A'
 )");
   const auto caveats = read_among(text).caveats();
   REQUIRE(caveats.size() == 2);

@@ -74,6 +74,7 @@ TEST_CASE("OpenFst's acceptors and transducers") {
   CHECK(paths_in("0 1 a 2\n1") == Words{"a|-2"});
   CHECK(paths_in("0 1 2 2\n1") == Words{"2|0"});
   CHECK(paths_in("0 1 a 1,2,5_5\n1") == Words{"a|-3"});
+  CHECK(paths_in("utterance-1 \n0 1 a 1,2,5_5\n1 0,0,\n\n") == Words{"a|-3"});
 }
 
 TEST_CASE("a lattice that is cut off or inconsistent is refused with its line") {
@@ -86,6 +87,8 @@ TEST_CASE("a lattice that is cut off or inconsistent is refused with its line") 
         {"N=2 L=1\nJ=0 S=0 E=1 a=-1,5", "l:2: a=\"-1,5\" is not a number"},
         {"N=3 L=2\nJ=0 S=0 E=1\nJ=1 S=0 E=2", "l:1: 2 nodes could be the lattice's end"},
         {"VERSION=1.0\nI=0", "l:2: N= and L="},
+        {"N=3 L=2\nJ=0 S=0 E=1 W=a l=-1\nJ=1 S=1 E=2 W=!EX", "l:3: the last link has no l="},
+        {"one\n0 1 a\n1\n\ntwo\n0 1 b\n1", "l:5: \"two\" begins a second lattice"},
         {"0 1 a\n1 2 b", "l:2: the lattice ends without a final state"},
         {"0 1 a a 1\n1 2 b\n2", "l:2: the line has 3 fields"},
         {"0 1 a\n1 nan", "l:2: \"nan\" is not a weight"},

@@ -62,7 +62,7 @@ double iterated_total(const Parsed& parsed) {
 
 TEST_CASE("the best trees are the sorted enumeration, and the total is its sum") {
   std::map<bool, int> compared;
-  for (unsigned seed = 0; seed < 1500; ++seed) {
+  for (unsigned seed = 0; seed < scaled(1500); ++seed) {
     Random random(seed);
     const std::string text = random.grammar();
     const Words words = random.sentence(language_of(text)->grammar, 5);
@@ -95,8 +95,8 @@ TEST_CASE("the best trees are the sorted enumeration, and the total is its sum")
       weights.erase(best[i].second);
     }
   }
-  CHECK(compared[false] > 300);
-  CHECK(compared[true] > 80);
+  CHECK(compared[false] > scaled(300));
+  CHECK(compared[true] > scaled(80));
 }
 
 TEST_CASE("weights far below the smallest double are exact") {

@@ -99,3 +99,65 @@ TEST_CASE_FIXTURE(Workspace, "shuffles and arguments that blow up stop at their 
                   result.error);
   }
 }
+
+TEST_CASE_FIXTURE(Workspace, "listing trees stops at either limit, and the output stays whole") {
+  write("g", "E -> E E | 'a'");
+  write("in", repeated("a ", 40) + "\na a\n");
+  for (const std::string wish :
+       {"--max-trees 0 --timeout 0.3", "--best 100000000 --max-memory 40 --timeout 20"}) {
+    const Run result = run("troupe parse g in --engine glr --format json " + wish);
+    const auto lines = lines_of(result.out);
+    REQUIRE((result.status == 3 && lines.size() == 2));
+    CHECK(contains(nlohmann::json::parse(lines[0]).value("failure", ""), "limit"));
+    CHECK(nlohmann::json::parse(lines[1])["count"] == "1");
+  }
+}
+
+TEST_CASE_FIXTURE(Workspace, "a line end is a word where the grammar names it") {
+  write("calc.y", "%token N\n%%\nall: %empty | all sum '\\n';\nsum: N | sum '+' N;");
+  write("in", "N + N\r\nN");
+  for (const std::string way : {"lex", "chars"}) {
+    CHECK(run("troupe convert calc.y > g; for g in calc.y g; do troupe parse $g in --whole "
+              "--format count --tokens " +
+              way + "; done")
+              .out == "1\n1\n");
+  }
+  CHECK(contains(run("troupe check calc.y").out, "no warnings"));
+}
+
+TEST_CASE_FIXTURE(Workspace, "encodings that a file declares, or that only its line ends show") {
+  const Run result = run(R"(set -e
+    for e in ISO8859-5 SJIS; do
+      printf '#JSGF V1.0 %s ru;\ngrammar x;\npublic <a> = да;\n' $e > saved-as-utf-8
+      iconv -f UTF-8 -t $e saved-as-utf-8 > g
+      for g in g saved-as-utf-8; do troupe parse $g --text да --format count; done
+    done
+    echo "S -> 'да' | '猫' '犬'" > g
+    for e in UTF-16LE UTF-16BE; do for s in да '猫 犬'; do
+      echo "$s" | iconv -f UTF-8 -t $e > in; troupe parse g in --format count
+    done; done)");
+  CHECK_MESSAGE(result.out == repeated("1\n", 8), result.error);
+  write("log.xes",
+        "<?xml version='1.0' encoding='ISO-8859-2'?>\n<log><trace><event><string "
+        "key='concept:name' value='\xB3'/></event></trace></log>");
+  CHECK(contains(run("troupe parse g log.xes --format json").out, "[\"ł\"]"));
+}
+
+TEST_CASE_FIXTURE(Workspace, "apostrophes get their hint, however many there are") {
+  for (const char* rule : {"V -> 'don't'", "V -> 'don't' | 'won't'", R"(V -> 'don\'t' | 'won\'t')"})
+    CHECK(contains(run("troupe check -", rule).error, "write \"don't\""));
+  CHECK(run("troupe parse - --text 'a b c' --format count", "S -> 'a'B'c'\nB -> 'b'").out == "1\n");
+}
+
+TEST_CASE_FIXTURE(Workspace, "check and incomplete trees speak of the rules as they are written") {
+  const auto report =
+      nlohmann::json::parse(run("troupe check - --format json", "S -> ('a'?)* Things+").out);
+  CHECK((report["rules"] == 1 && report["nonterminals"] == 2));
+  CHECK(report["cyclic"] == nlohmann::json{"S"});
+  CHECK(!contains(report.dump(), "did you mean"));
+  write("g", "S -> ^'a' ('b' | 'c') (^'d' 'e') 'f' | ^S 'g'");
+  CHECK(contains(run(R"({ printf '{"op":"push","word":"%s"}\n' a b d; echo '{"op":"trees"}'; } |
+                        troupe live g --engine lstar)")
+                     .out,
+                 R"x("incomplete":["(S a b d e… f…)"])x"));
+}

@@ -68,3 +68,13 @@ TEST_CASE_FIXTURE(Workspace, "a repair is marked up, has its tree, and has a lim
   CHECK(contains(run("troupe parse english.cfg --text '' --repair --max-edits 1").error,
                  "no repair with up to 1 edit"));
 }
+
+TEST_CASE_FIXTURE(Workspace, "a parse-forest grammar is one text, and says what it leaves out") {
+  const std::string command = "troupe intersect english.cfg --format grammar ";
+  const Run own = run(command + "--pattern '? ? ? ? ? ? ?'");
+  CHECK((own.status == 0 &&
+         run(command + "--pattern '? ? ? ? ? ? ?' --engine network").out == own.out));
+  write("l", "0 1 I 3\n1 2 ran\n2\n");
+  CHECK(contains(run(command + "--lattice l").error, "leaves out the lattice's scores"));
+  CHECK(run(command + "--lattice l --lattice l").status == 2);
+}

@@ -1,4 +1,4 @@
-"""The playground in headless Chromium. With SCREENSHOTS set to a folder, it leaves pictures there."""
+"""The playground in headless Chromium. It leaves pictures in the folder SCREENSHOTS, if set."""
 
 import os
 import unittest
@@ -15,7 +15,8 @@ class Playground(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         options = webdriver.ChromeOptions()
-        for flag in ["--headless=new", "--no-sandbox", "--disable-dev-shm-usage", "--hide-scrollbars",
+        for flag in ["--headless=new", "--no-sandbox", "--disable-dev-shm-usage",
+                     "--hide-scrollbars",
                      "--disable-background-networking", "--no-proxy-server",
                      "--force-prefers-reduced-motion",
                      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]:
@@ -77,6 +78,12 @@ class Playground(unittest.TestCase):
             self.assertLessEqual(
                 self.browser.execute_script("return document.documentElement.scrollWidth"), 340)
             self.photograph("narrow")
+
+    def test_text_is_cut_as_the_server_cuts_it(self):
+        with Server("json.cfg", "--tokens", "lex") as server:
+            self.open(server)
+            self.type('[1,"a b"]')
+            self.expect("summary", "1 reading")
 
     def test_goals(self):
         with Server("kitchen.cfg") as server:

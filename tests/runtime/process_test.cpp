@@ -85,3 +85,30 @@ TEST_CASE_FIXTURE(Workspace,
     CHECK(run("NODES='--nodes " + nodes.list() + "'\n" + commands).out == local.out);
   }
 }
+
+TEST_CASE_FIXTURE(Workspace, "times in other spellings, and in two columns") {
+  write("g", "S -> 'a' 'b' | 'case' ',' 'event'");
+  for (const auto& [earlier, later] :
+       {std::pair{"Mon Apr  1 14:05:00 UTC 2024", "Wed Jan  1 09:00:00 UTC 2025"},
+        {"30/Apr/2024:14:05:00 +0000", "01/May/2024:09:00:00 +0000"},
+        {"2024-10-27 02:50:00 CEST", "2024-10-27 02:10:00 CET"},
+        {"3/31/24 11:05 a.m.", "3/31/24 1:05 p.m."},
+        {"31-12-2010:10.06", "02-01-2011:09.00"}}) {
+    const Run result = run("troupe parse g --format count",
+                           fmt::format("case,event,time\n1,b,{}\n1,a,{}\n", later, earlier));
+    CHECK_MESSAGE(result.out == "1\n", result.error);
+  }
+  CHECK(run("troupe parse g --format count",
+            "case,event,Date,Time\n1,b,2024-03-31,09:00\n1,a,2024-03-30,14:00\n")
+            .out == "1\n");
+  CHECK(run("troupe parse g", "case,event,time\n1,a,2024-02-30\n").status == 2);
+  CHECK(run("troupe parse g --format count", "case , event\n").out == "1\n");
+}
+
+TEST_CASE_FIXTURE(Workspace, "an optional operand is the goal of its own name") {
+  write("g", "S -> A || B? | B\nA -> 'a'\nB -> 'b' 'b'");
+  CHECK(contains(
+      run("troupe live g", "{\"op\":\"push\",\"word\":\"a\"}\n{\"op\":\"push\",\"word\":\"b\"}")
+          .out,
+      R"("goals":{"may":["B"],"must":["B"]})"));
+}

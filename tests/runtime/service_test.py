@@ -1,6 +1,5 @@
 """`troupe serve`, with real clients."""
 
-import asyncio
 import importlib
 import json
 import os

@@ -92,7 +92,7 @@ Grammar english() { return Grammar::load(t::source_path("configs/grammars/englis
 }  // namespace
 
 TEST_CASE("overlapping sessions equal a fresh parse, with edits sent without waiting") {
-  for (unsigned seed = 0; seed < 40 * t::all_setups(1).size(); ++seed) {
+  for (unsigned seed = 0; seed < t::scaled(40) * t::all_setups(1).size(); ++seed) {
     t::Random random(5000 + seed);
     const std::string text = random.grammar();
     CAPTURE(text);

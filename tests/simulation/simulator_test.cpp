@@ -186,7 +186,7 @@ TEST_CASE("a message pays for each hop") {
 
 TEST_CASE("the default machine is the paper's, unit for unit") {
   std::size_t ambiguous = 0;
-  for (unsigned seed = 0; seed < 400; ++seed) {
+  for (unsigned seed = 0; seed < scaled(400); ++seed) {
     Random random(seed);
     // A unit rule only leads down the alphabet, so there is no cycle.
     const std::string symbols = "ABCab";
@@ -214,14 +214,14 @@ TEST_CASE("the default machine is the paper's, unit for unit") {
     REQUIRE(found.tally.finish == expected->finish);
     if (found.tree_times.size() > 2) ++ambiguous;
   }
-  CHECK(ambiguous > 30);
+  CHECK(ambiguous > scaled(30));
 }
 
 TEST_CASE("every scheduler commits the same on random grammars and machines") {
   Runtime runtime(2);
   ActorCrew actors(runtime);
   kernel::Effort optimistic;
-  for (unsigned seed = 0; seed < 900; ++seed) {
+  for (unsigned seed = 0; seed < scaled(900); ++seed) {
     Random random(seed);
     const Subject subject(random);
     Setup setup = random_setup(random);
@@ -250,13 +250,13 @@ TEST_CASE("every scheduler commits the same on random grammars and machines") {
     REQUIRE(committed(warped) == committed(expected));
     optimistic += warped.tally.effort;
   }
-  CHECK(optimistic.rollbacks > 1000);
-  CHECK(optimistic.anti_messages > 1000);
+  CHECK(optimistic.rollbacks > scaled(1000));
+  CHECK(optimistic.anti_messages > scaled(1000));
 }
 
 TEST_CASE("simulated edits equal a fresh parse, under every scheduler") {
   Tally optimistic;
-  for (unsigned seed = 0; seed < 600; ++seed) {
+  for (unsigned seed = 0; seed < scaled(600); ++seed) {
     Random random(seed);
     const Subject subject(random);
     Setup setup = random_setup(random);
@@ -282,8 +282,8 @@ TEST_CASE("simulated edits equal a fresh parse, under every scheduler") {
       optimistic += found.tally;
     }
   }
-  CHECK(optimistic.cancellations > 1000);
-  CHECK(optimistic.effort.rollbacks > 1000);
+  CHECK(optimistic.cancellations > scaled(1000));
+  CHECK(optimistic.effort.rollbacks > scaled(1000));
 }
 
 TEST_CASE("a message for each tree meets its limits, and the next sentence is unharmed") {

@@ -20,6 +20,15 @@ Words words_of(std::string_view text);
 std::string joined(const Words& words);
 std::vector<Token> tokens_of(const Language& language, const Words& words);
 
+/// A number of random trials, or of what they must find. Sanitizers slow each one tenfold.
+constexpr unsigned scaled(unsigned number) {
+#ifdef TROUPE_SANITIZED
+  return number / 8;
+#else
+  return number;
+#endif
+}
+
 class Random {
  public:
   explicit Random(unsigned seed) : engine_(seed) {}

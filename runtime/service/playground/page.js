@@ -11,6 +11,7 @@ import { drawTree } from "./trees.js";
  * @property {string} name
  * @property {number} rules
  * @property {boolean} numbered
+ * @property {string} tokens
  * @property {string} engine
  * @property {string[]} engines
  * @property {import("./network.js").Agent[]} [agents]
@@ -88,6 +89,15 @@ class Page {
     this.working = false;
   }
 
+  /** Only the server knows the grammar's words. @param {string} text @returns {Promise<string[]>} */
+  async cut(text) {
+    if (this.grammar.tokens === "words") return text.normalize().split(/\s+/).filter((word) => word !== "");
+    const body = JSON.stringify({ text, max_trees: 1 });
+    const answer = await (await fetch(address("v1/parse"), { method: "POST", body })).json();
+    if (!answer.words) throw new Error(answer.error);
+    return answer.words;
+  }
+
   async refresh() {
     if (!this.session || this.session.closed) {
       const url = address(`v1/live?trace=1&engine=${engine.value}`);
@@ -95,7 +105,8 @@ class Page {
       this.session = new Session(url);
       this.showTraffic([]);
     }
-    const { edits, begun } = await this.session.assign(input.value);
+    const text = input.value;
+    const { edits, begun } = await this.session.assign(await this.cut(text), /\s$/.test(text));
     if (edits.length > 0) {
       this.reading = 0;
       this.showTraffic(edits);
@@ -123,7 +134,8 @@ class Page {
       if (/^~['"]/.test(word)) return html("code", "quiet", word);
       const button = html("button", "", word);
       button.onclick = () => {
-        input.value = `${input.value.slice(0, input.value.length - begun.length).trimEnd()} ${word} `.trimStart();
+        const kept = input.value.slice(0, input.value.length - begun.length);
+        input.value = this.grammar.tokens === "chars" ? kept + word : `${kept.trimEnd()} ${word} `.trimStart();
         input.focus();
         this.update();
       };

@@ -53,12 +53,12 @@ export class Session {
   }
 
   /**
-   * Makes the sentence `text`, less a last word that is still on its way to an expected one.
-   * @param {string} text
+   * Makes the sentence `words`, less a last one that is still on its way to an expected one.
+   * @param {string[]} words
+   * @param {boolean} ended whether the last word is known to be whole
    * @returns {Promise<{edits: Reply[], begun: string}>}
    */
-  async assign(text) {
-    const words = text.normalize().split(/\s+/).filter((word) => word !== "");
+  async assign(words, ended) {
     /** @type {Reply[]} */
     const edits = [];
     if (this.nexts.length === 0) this.nexts.push((await this.ask({ op: "reset" })).next);
@@ -69,7 +69,7 @@ export class Session {
     }
     for (const word of words.slice(this.words.length)) {
       const next = this.nexts[this.words.length];
-      const last = this.words.length === words.length - 1 && !/\s$/.test(text);
+      const last = this.words.length === words.length - 1 && !ended;
       if (last && !next.includes(word) && next.some((other) => other.startsWith(word))) {
         return { edits, begun: word };
       }
