@@ -29,7 +29,7 @@ class Threads {
     NodeId run;
   };
   /// A bundle after its reductions.
-  struct Closed {
+  struct Closed {         // NOLINT(bugprone-exception-escape): a move allocates nothing
     std::uint32_t level;  ///< none if it has no stack top
     Few<Ended> ended;
   };

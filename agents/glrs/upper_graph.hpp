@@ -35,7 +35,7 @@ struct Bundle {
   Few<Link> links;  ///< sorted by base
 };
 
-struct Fork {
+struct Fork {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   RuleId rule;
   NodeId history;  ///< what comes before its operands' trees in the forest; may be none
   Few<BundleId> operands;
@@ -104,8 +104,8 @@ class UpperGraph {
 
 /// Calls `visit` with each stretch of `items` that have one base.
 template <class Item>
-void for_each_base(const Few<Item>& items,
-                   auto visit) {  // NOLINT(misc-no-recursion): as deep as its caller
+// NOLINTNEXTLINE(misc-no-recursion): as deep as its caller
+void for_each_base(const Few<Item>& items, auto visit) {
   for (std::size_t first = 0, last = 0; first < items.size(); first = last) {
     while (last < items.size() && items[last].base == items[first].base) ++last;
     visit(std::span(&items[first], last - first));

@@ -31,7 +31,7 @@ struct Part {
 };
 
 /// All derivations that agree in what the rest of their rule depends on.
-struct Run {
+struct Run {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   struct Child {
     std::uint32_t index;
     PartId part;
@@ -131,7 +131,7 @@ class Store {
  private:
   using Key = std::pair<ItemId, PartId>;
 
-  struct Entry {
+  struct Entry {  // NOLINT(bugprone-exception-escape): a move allocates nothing
     Run run;
     Key key;
     // The entries before it in its two lists.

@@ -18,8 +18,8 @@ bool needs_no_escape(std::string_view text) {
 
 }  // namespace
 
-void append_json(std::string& text,
-                 const Json& value) {  // NOLINT(misc-no-recursion): results are shallow
+// NOLINTNEXTLINE(misc-no-recursion): results are shallow
+void append_json(std::string& text, const Json& value) {
   if (value.is_string() && needs_no_escape(value.get_ref<const std::string&>())) {
     text.append(1, '"').append(value.get_ref<const std::string&>()) += '"';
   } else if (value.is_structured() && !value.empty()) {

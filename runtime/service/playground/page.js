@@ -89,7 +89,11 @@ class Page {
     this.working = false;
   }
 
-  /** Only the server knows the grammar's words. @param {string} text @returns {Promise<string[]>} */
+  /**
+   * Only the server knows the grammar's words.
+   * @param {string} text
+   * @returns {Promise<string[]>}
+   */
   async cut(text) {
     if (this.grammar.tokens === "words") return text.normalize().split(/\s+/).filter((word) => word !== "");
     const body = JSON.stringify({ text, max_trees: 1 });
