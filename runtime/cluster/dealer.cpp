@@ -105,7 +105,7 @@ void Dealer::deal() {
   std::size_t waiting_nodes = 0;
   for (std::size_t node = 0; node < hands_.size(); ++node)
     waiting_nodes += roll_.ready(node) ? 1U : 0U;
-  for (std::size_t node = 0; node < hands_.size(); ++node) {
+  for (std::size_t node = 0; node < hands_.size() && waiting_nodes > 0; ++node) {
     if (!roll_.ready(node)) continue;
     Hand& hand = hands_[node];
     const std::size_t room = 2 * roll_.lanes(node) + hand.extra;

@@ -52,6 +52,7 @@ class Compared {
   Compared(const std::string& grammar, lr::Flags flags, const std::string& table)
       : language_(language_of(grammar)), automaton_(*language_, flags), theirs_(read_table(table)) {
     REQUIRE(sheet.states == theirs_.size());
+    // NOLINTNEXTLINE(modernize-loop-convert): comparing makes the list longer
     for (std::size_t next = 0; next < order_.size(); ++next) compare(order_[next]);
     CHECK(std::set(order_.begin(), order_.end()).size() == theirs_.size());
   }
@@ -334,10 +335,9 @@ TEST_CASE("states are built on demand, once for all threads, and let go past the
   // The automaton must remember which of the letters it has seen: 2^14 states.
   std::string text;
   for (int i = 0; i < 14; ++i) {
-    const std::string name = "A" + std::to_string(i);
-    text += "S -> " + name + '\n' + name + " -> 'end'\n";
+    text += fmt::format("S -> A{0}\nA{0} -> 'end'\n", i);
     for (int j = 0; j < 14; ++j) {
-      if (i != j) text += name + " -> 'w" + std::to_string(j) + "' " + name + '\n';
+      if (i != j) text += fmt::format("A{0} -> 'w{1}' A{0}\n", i, j);
     }
   }
   const auto language = language_of(text);

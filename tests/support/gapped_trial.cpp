@@ -38,7 +38,8 @@ Answer engine_answer(const Grammar& grammar, const Forest& forest, const Prospec
   answer.trees = listed(grammar, forest, Cycles::absent, 100);
   std::ranges::sort(answer.trees);
   Words ranked;
-  for (Ranker ranker(grammar, forest); const Tree* const tree = ranker.next();)
+  Ranker ranker(grammar, forest);
+  for (const Tree* tree = ranker.next(); tree != nullptr; tree = ranker.next())
     ranked.push_back(brackets(grammar, *tree));
   std::ranges::sort(ranked);
   REQUIRE(ranked == answer.trees);

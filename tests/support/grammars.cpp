@@ -33,6 +33,11 @@ std::string Random::shuffle_grammar() {
   return text;
 }
 
+std::string Random::symbol(std::size_t word_percent, std::string_view names) {
+  if (chance(word_percent)) return fmt::format("'{}'", "aabc"[below(4)]);
+  return {chance(2) ? 'X' : names[below(names.size())]};
+}
+
 std::string Random::rules(std::size_t shuffle_percent) {
   const std::string_view names = "SABCD";
   const std::size_t count = 1 + below(names.size());
@@ -48,11 +53,7 @@ std::string Random::rules(std::size_t shuffle_percent) {
       for (std::size_t i = 0; i < length; ++i) {
         if (shuffle && i > 0) text += " ||";
         text += i == head && !shuffle ? " ^" : " ";
-        if (chance(word_percent)) {
-          text += fmt::format("'{}'", "aabc"[below(4)]);
-        } else {
-          text += chance(2) ? 'X' : names[below(count)];
-        }
+        text += symbol(word_percent, names.substr(0, count));
       }
       text += fmt::format(" [0.{:03}]\n", 1 + below(240));
     }

@@ -49,6 +49,7 @@ class Random {
   Words sentence(const Grammar& grammar, std::size_t longest);
 
  private:
+  std::string symbol(std::size_t word_percent, std::string_view names);
   std::string rules(std::size_t shuffle_percent);
   std::string lcfrs_rule(std::size_t left, const std::vector<std::size_t>& fan_outs);
 

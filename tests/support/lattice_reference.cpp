@@ -24,12 +24,18 @@ LatticeReference::LatticeReference(const Grammar& grammar, const Lattice& lattic
         ways_[{*symbol, from, arc.to}].push_back({{{none<Symbol>, from, arc.from}}, arc.log});
     }
   }
+  find_best();
+}
+
+void LatticeReference::find_best() {
   for (bool changed = true; std::exchange(changed, false);) {
     for (const auto& [name, ways] : ways_) {
       for (const auto& [children, own] : ways) {
+        const auto derives = [&](const Name& child) { return best_.contains(child); };
+        if (!std::ranges::all_of(children, derives)) continue;
         double log = own;
-        for (const Name& child : children) log += best_.contains(child) ? best_[child] : -HUGE_VAL;
-        if (std::isinf(log) || (best_.contains(name) && best_[name] >= log)) continue;
+        for (const Name& child : children) log += best_[child];
+        if (std::isinf(log) || (derives(name) && best_[name] >= log)) continue;
         best_[name] = log;
         changed = true;
       }

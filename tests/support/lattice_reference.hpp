@@ -32,6 +32,7 @@ class LatticeReference {
   };
 
   void add_rule(Symbol left, std::span<const Symbol> right, double log, std::uint32_t from);
+  void find_best();
   std::optional<std::uint64_t> count(const Name& name);
 
   std::uint32_t states_;
