@@ -141,7 +141,7 @@ TEST_CASE("every engine equals the reference on random grammars") {
       });
     }
   }
-  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > 200);
+  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > scaled(200));
 }
 
 TEST_CASE("every engine keeps just the reference's trees that random restrictions allow") {

@@ -22,7 +22,7 @@ TEST_CASE("GLR-S equals the reference on random shuffle grammars") {
       ++seen[count == "0" || count == "1" || count == "inf" ? count : "several"];
     }
   }
-  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > 100);
+  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > scaled(100));
 }
 
 TEST_CASE("GLR-S follows random edit scripts") {

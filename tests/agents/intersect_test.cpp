@@ -112,7 +112,7 @@ TEST_CASE("intersection equals the rough grammar on random lattices, on the netw
     for (int i = 0; i < 5; ++i) REQUIRE(ranker.next() != nullptr);
     REQUIRE(listed(language->grammar, forest, Cycles::unroll, 5).size() == 5);
   }
-  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > 80);
+  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > scaled(80));
 }
 
 TEST_CASE("patterns give each tree of a matching sentence once, and a grammar that does too") {
@@ -191,5 +191,5 @@ TEST_CASE("repairs are minimal") {
     }
     REQUIRE((before == words && after == repair->words));
   }
-  for (const std::size_t edits : {1U, 2U, 3U}) CHECK(seen[edits] > 20);
+  for (const std::size_t edits : {1U, 2U, 3U}) CHECK(seen[edits] > scaled(20));
 }

@@ -37,7 +37,7 @@ TEST_CASE("the LCFRS engine equals the reference on random grammars") {
       ++seen[count == "0" || count == "1" || count == "inf" ? count : "several"];
     }
   }
-  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > 100);
+  for (const char* kind : {"0", "1", "several", "inf"}) CHECK(seen[kind] > scaled(100));
 }
 
 TEST_CASE("the LCFRS engine follows random edit scripts, with exact next words") {

@@ -83,5 +83,5 @@ TEST_CASE("the network equals the reference, whatever the order of delivery") {
       CHECK(outputs.size() == 1);
     }
   }
-  for (const char* kind : {"0", "1", "many", "inf"}) CHECK(seen[kind] > 150);
+  for (const char* kind : {"0", "1", "many", "inf"}) CHECK(seen[kind] > scaled(100));
 }

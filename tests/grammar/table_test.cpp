@@ -3,6 +3,7 @@
 #include "grammar/lr/table.hpp"
 
 #include <doctest/doctest.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
