@@ -1,5 +1,6 @@
 #include "runtime/cli/clusters.hpp"
 
+#include <thread>
 #include <utility>
 
 #include "runtime/cli/everlasting.hpp"
@@ -19,16 +20,16 @@ std::unique_ptr<detail::Driver> Clusters::make_driver(const detail::Registered& 
   if (&choice == &registered(files_.plan.options.engine, files_.language->grammar))
     return first_->make_driver(std::move(answered));
   const std::lock_guard guard(mutex_);
-  Slot& slot = slots_[choice.name];
-  if (slot.cluster == nullptr) {
+  std::unique_ptr<Cluster>& cluster = others_[choice.name];
+  if (cluster == nullptr) {
     Cluster::Plan plan = files_.plan;
     plan.options.engine = choice.name;
     plan.split_agents &= choice.is_network();
-    slot.cluster = std::make_unique<Cluster>(std::move(plan), files_.language, files_.semantics);
+    cluster = std::make_unique<Cluster>(std::move(plan), files_.language, files_.semantics);
     // Connecting may take long. Meanwhile the questions wait, and no worker does.
-    slot.caller = std::jthread([&cluster = *slot.cluster] { cluster.connect(); });
+    std::thread(&Cluster::connect, cluster.get()).detach();
   }
-  return slot.cluster->make_driver(std::move(answered));
+  return cluster->make_driver(std::move(answered));
 }
 
 }  // namespace troupe::cli

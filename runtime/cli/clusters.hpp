@@ -6,7 +6,6 @@
 #include <memory>
 #include <mutex>
 #include <string_view>
-#include <thread>
 
 #include "runtime/cli/loading.hpp"
 #include "runtime/service/engines.hpp"
@@ -26,14 +25,9 @@ class Clusters final : public service::Remote {
                                               detail::Waker answered) override;
 
  private:
-  struct Slot {
-    std::unique_ptr<detail::cluster::Cluster> cluster;
-    std::jthread caller;
-  };
-
   ClusterFiles files_;
-  std::mutex mutex_;  // for `slots_`
-  std::map<std::string_view, Slot> slots_;
+  std::mutex mutex_;  // for `others_`
+  std::map<std::string_view, std::unique_ptr<detail::cluster::Cluster>> others_;
   detail::cluster::Cluster* first_ = nullptr;
 };
 

@@ -17,6 +17,10 @@
 namespace troupe::detail::cluster {
 namespace {
 
+// CAF's threads may still be in OpenSSL when the process exits, so it must not clean up then. Only
+// the first call into OpenSSL can say so.
+[[maybe_unused]] const int kept_at_exit = OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
+
 std::string copy_of(const std::string& path) {
   const std::string text = LineReader::open(path).rest();
   const int descriptor = memfd_create("troupe", MFD_CLOEXEC);
