@@ -5,12 +5,14 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=scripts/packages.sh
 source "$root/scripts/packages.sh"
 
-# configure DIRECTORY [CMAKE OPTION...]: quiet unless it fails.
+# configure DIRECTORY [CMAKE OPTION...]: quiet unless it fails. Concurrent calls take turns.
 configure() {
   local directory=$1 log launcher=()
   shift
   if command -v ccache >/dev/null; then launcher=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
-  if ! log=$(cmake -S "$root" -B "$directory" -G Ninja "${launcher[@]}" "$@" 2>&1 </dev/null); then
+  mkdir -p "$directory"
+  if ! log=$(flock "$directory/.lock" cmake -S "$root" -B "$directory" -G Ninja "${launcher[@]}" "$@" \
+    2>&1 </dev/null); then
     echo "$log" >&2
     return 2
   fi

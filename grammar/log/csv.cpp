@@ -38,6 +38,11 @@ std::string plain_name(std::string_view text) {
   return name;
 }
 
+/// With its line feed.
+std::string_view first_line(std::string_view text) {
+  return text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1);
+}
+
 /// Calls `take` with each row's fields, and the line on which it begins.
 class RowReader {
  public:
@@ -53,12 +58,13 @@ class RowReader {
   RowReader& operator=(const RowReader&) = delete;
   ~RowReader() { csv_free(&parser_); }
 
-  /// `text` ends with a line feed. Returns the line of a row that never ends, or 0.
-  std::size_t read(std::string_view text,
+  /// `text` begins on line `first` and ends with a line feed. Returns the line of a row that never
+  /// ends, or 0.
+  std::size_t read(std::string_view text, std::size_t first,
                    const std::function<void(const Fields&, std::size_t)>& take) {
     std::size_t begun = 0;
-    for (std::size_t line = 1; !text.empty(); ++line) {
-      const std::string_view part = text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1);
+    for (std::size_t line = first; !text.empty(); ++line) {
+      const std::string_view part = first_line(text);
       text.remove_prefix(part.size());
       if (begun == 0 && trimmed(part).empty()) continue;
       if (begun == 0) begun = line;
@@ -83,7 +89,7 @@ class RowReader {
 
 RowReader::Fields fields_of(std::string_view line, char separator) {
   RowReader::Fields found;
-  RowReader(separator).read(std::string(line) + '\n',
+  RowReader(separator).read(std::string(line) + '\n', 1,
                             [&](const RowReader::Fields& fields, std::size_t) { found = fields; });
   return found;
 }
@@ -102,6 +108,38 @@ std::optional<std::size_t> find_column(const RowReader::Fields& header, Names na
   return std::nullopt;
 }
 
+/// The column that the user asked for, or else one with a usual name.
+std::optional<std::size_t> find_column(const RowReader::Fields& header, const std::string& wanted,
+                                       Names usual) {
+  if (wanted.empty()) return find_column(header, usual);
+  if (const auto exact = std::ranges::find(header, wanted); exact != header.end())
+    return exact - header.begin();
+  return find_column(header, {plain_name(wanted)});
+}
+
+bool is_header(std::string_view line, const LogColumns& columns) {
+  const RowReader::Fields header = fields_of(line, separator_of(line));
+  return find_column(header, columns.trace, case_names) &&
+         find_column(header, columns.activity, activity_names);
+}
+
+/// The text from its header on, and that line's number. A title may stand above it, or Excel's
+/// `sep=;`. If no line will do, it is the first other one that is blamed.
+std::pair<std::string_view, std::size_t> find_header(std::string_view text,
+                                                     const LogColumns& columns) {
+  constexpr std::size_t last_line = 30;
+  std::optional<std::pair<std::string_view, std::size_t>> first;
+  for (std::size_t number = 1; !text.empty() && (!first || number <= last_line); ++number) {
+    const std::string_view line = trimmed(first_line(text));
+    if (is_header(line, columns)) return {text, number};
+    if (!first && line.find_first_not_of(",;\t|") != std::string_view::npos &&
+        !line.starts_with("sep="))
+      first = {text, number};
+    text.remove_prefix(first_line(text).size());
+  }
+  return first.value_or(std::pair(text, std::size_t{1}));
+}
+
 /// The column that goes with one for the time of day: "Start Date" for "Start Time".
 std::optional<std::size_t> find_date(const RowReader::Fields& header, std::string_view time) {
   std::string name = plain_name(time);
@@ -114,13 +152,12 @@ class CsvLog {
   CsvLog(const std::string& name, const LogColumns& columns) : name_(name), columns_(columns) {}
 
   std::vector<Trace> read(std::string_view text) && {
-    std::string_view rest = trimmed(text);
-    // Excel's own way to name the separator.
-    if (rest.starts_with("sep="))
-      rest = trimmed(rest.substr(std::min(rest.find('\n'), rest.size())));
-    const std::size_t open = RowReader(separator_of(rest.substr(0, rest.find('\n'))))
-                                 .read(text, [&](const RowReader::Fields& fields,
-                                                 std::size_t line) { add_row(fields, line); });
+    const auto [table, first] = find_header(text, columns_);
+    const std::size_t open =
+        RowReader(separator_of(trimmed(first_line(table))))
+            .read(table, first, [&](const RowReader::Fields& fields, std::size_t line) {
+              add_row(fields, line);
+            });
     if (open != 0) refuse(open, "a quote is not closed");
     if (time_) sort_events();
     return std::move(traces_);
@@ -133,13 +170,7 @@ class CsvLog {
 
   std::size_t column(const RowReader::Fields& header, const std::string& wanted, Names usual,
                      std::string_view kind, std::size_t line) const {
-    if (const auto exact = std::ranges::find(header, wanted);
-        !wanted.empty() && exact != header.end()) {
-      return static_cast<std::size_t>(exact - header.begin());
-    }
-    const auto found =
-        wanted.empty() ? find_column(header, usual) : find_column(header, {plain_name(wanted)});
-    if (found) return *found;
+    if (const auto found = find_column(header, wanted, usual)) return *found;
     std::vector<std::string> names;
     std::ranges::transform(header, std::back_inserter(names), quote);
     refuse(line, fmt::format("the header has no {} column; --{}-column takes one of {}",
@@ -148,9 +179,7 @@ class CsvLog {
   }
 
   void add_row(const RowReader::Fields& fields, std::size_t line) {
-    if (std::ranges::all_of(fields, &std::string::empty) ||
-        (width_ == 0 && fields[0].starts_with("sep=")))
-      return;
+    if (std::ranges::all_of(fields, &std::string::empty)) return;
     if (width_ == 0) {
       case_ = column(fields, columns_.trace, case_names, "case", line);
       activity_ = column(fields, columns_.activity, activity_names, "activity", line);
@@ -248,10 +277,6 @@ std::vector<Trace> read_csv(std::string_view text, const std::string& name,
   return CsvLog(name, columns).read(text);
 }
 
-bool is_log_header(std::string_view line) {
-  if (line.size() > 10'000) return false;
-  const RowReader::Fields header = fields_of(line, separator_of(line));
-  return find_column(header, case_names) && find_column(header, activity_names);
-}
+bool is_log_header(std::string_view line) { return line.size() <= 10'000 && is_header(line, {}); }
 
 }  // namespace troupe::detail

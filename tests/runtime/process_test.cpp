@@ -43,6 +43,21 @@ TEST_CASE_FIXTURE(Workspace, "a CSV log is sorted by time, and the deviating eve
   CHECK(run("troupe parse p.ptml log.csv --case-column none").status == 2);
 }
 
+TEST_CASE_FIXTURE(Workspace, "what stands above a CSV log's header is skipped") {
+  write("p.ptml", process_tree);
+  for (const std::string above :
+       {"sep=;\n\n", "Orders, 5\" wide;\n;;\n", "# by: us\n# on: 1.2.\n"}) {
+    write("log.csv", above + "case;activity\nA;take order\nA;pack\nB;pack\n");
+    const Run result = run("troupe parse p.ptml log.csv --format count");
+    CHECK(result.out == "1\n0\n");
+    CHECK(result.error.starts_with("log.csv:6: case \"B\""));
+  }
+  write("log.csv", "sep=;\n;\nwho;activity\nA;pack\n");
+  CHECK(run("troupe parse p.ptml log.csv").error ==
+        "log.csv:3: the header has no case column; --case-column takes one of \"who\", "
+        "\"activity\"\n");
+}
+
 TEST_CASE_FIXTURE(Workspace, "an XES log has a sentence for each trace") {
   write("p.ptml", process_tree);
   const auto event = [](const char* name) {
