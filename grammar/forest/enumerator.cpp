@@ -78,8 +78,7 @@ std::uint32_t Enumerator::walk() {
       tree_.push_back(tree_node(*forest_, id, none<RuleId>, depth));
       continue;
     }
-    if (components_ && !node.is_run() && node.symbol != marks::operand &&
-        components_->on_cycle(id)) {
+    if (components_ && !node.is_glue() && components_->on_cycle(id)) {
       repeats_ = true;
       most = std::max(most, ++on_path_[id]);
       todo_.push_back({id, depth, true});

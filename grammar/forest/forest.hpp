@@ -45,6 +45,8 @@ class Forest {
 
     bool is_run() const { return symbol == none<Symbol>; }
     bool is_word() const { return size == 0; }
+    /// No cycle consists of these alone, so listing trees need not count them.
+    bool is_glue() const { return is_run() || symbol == marks::operand; }
   };
 
   struct Choice {

@@ -71,6 +71,12 @@ bool fits(const Forest& forest, const Grammar& grammar, const Forest::Node& node
   return named && !is_mark(node.symbol) && at == node.to;
 }
 
+/// Whether `part` is one, and, if `by_span`, spans all of `node`.
+bool is_as_long(const Forest& forest, NodeId part, const Forest::Node& node, bool by_span) {
+  return part != none<NodeId> &&
+         (!by_span || forest.node(part).to - forest.node(part).from == node.to - node.from);
+}
+
 /// If `by_span`, a part with a shorter span than its node is finite by induction, so only the
 /// others are followed.
 bool has_finite_trees(const Forest& forest, bool by_span) {
@@ -83,12 +89,9 @@ bool has_finite_trees(const Forest& forest, bool by_span) {
   std::vector<NodeId> proven;
   for (const NodeId id : forest.ids()) {
     const Forest::Node& node = forest.node(id);
-    const auto is_as_long = [&](NodeId part) {
-      return part != none<NodeId> &&
-             (!by_span || forest.node(part).to - forest.node(part).from == node.to - node.from);
-    };
+    const auto follows = [&](NodeId part) { return is_as_long(forest, part, node, by_span); };
     const auto shrinks = [&](const Forest::Choice& choice) {
-      return std::ranges::none_of(choice.parts, is_as_long);
+      return std::ranges::none_of(choice.parts, follows);
     };
     if (node.is_word() || std::ranges::any_of(forest.choices(id), shrinks)) {
       proven.push_back(id);
@@ -97,7 +100,7 @@ bool has_finite_trees(const Forest& forest, bool by_span) {
     for (const Forest::Choice& choice : forest.choices(id)) {
       waiting.push_back({id, 0});
       for (const NodeId part : choice.parts) {
-        if (!is_as_long(part)) continue;
+        if (!follows(part)) continue;
         uses.emplace_back(part, waiting.size() - 1);
         ++waiting.back().parts;
       }
@@ -116,6 +119,25 @@ bool has_finite_trees(const Forest& forest, bool by_span) {
     }
   }
   return count == forest.size();
+}
+
+/// If `by_span`, a cycle's nodes all have one span.
+bool has_cycle_of_glue(const Forest& forest, bool by_span) {
+  Graph<NodeId>::Pairs edges;
+  for (const NodeId id : forest.ids()) {
+    const Forest::Node& node = forest.node(id);
+    if (!node.is_glue()) continue;
+    for (const Forest::Choice& choice : forest.choices(id)) {
+      for (const NodeId part : choice.parts) {
+        if (is_as_long(forest, part, node, by_span) && forest.node(part).is_glue())
+          edges.emplace_back(id, part);
+      }
+    }
+  }
+  if (edges.empty()) return false;
+  const Components<NodeId> components(Graph<NodeId>(forest.size(), edges));
+  return std::ranges::any_of(edges,
+                             [&](const auto& edge) { return components.on_cycle(edge.first); });
 }
 
 bool is_word(const Grammar& grammar, Symbol symbol) {
@@ -195,7 +217,8 @@ void require_sound(const Forest& forest, const Grammar& grammar, std::size_t len
   for (const NodeId root : forest.roots) {
     require(raw(root) < forest.size() && forest.node(root).symbol == grammar.start(), "root");
   }
-  require(has_finite_trees(forest, grammar.kind() == GrammarKind::cfg), "cycle");
+  const bool by_span = grammar.kind() == GrammarKind::cfg;
+  require(has_finite_trees(forest, by_span) && !has_cycle_of_glue(forest, by_span), "cycle");
 }
 
 void write(const Outcome& outcome, wire::Verdict& out) {

@@ -5,8 +5,10 @@
 
 #include <condition_variable>
 
+#include "agents/method.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/switchboard.hpp"
+#include "tests/support/answers.hpp"
 #include "tests/support/nodes.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
@@ -222,4 +224,48 @@ TEST_CASE("a forest from the wire is either refused or fit to be read") {
     }
   }
   CHECK(refused > 1000);
+}
+
+TEST_CASE("a forest whose trees could never be listed is refused") {
+  const auto language = language_of("S -> S S |\n");
+  const Grammar& grammar = language->grammar;
+  const auto check = [&](bool loops) {
+    Forest forest;
+    const NodeId top = forest.add_node(grammar.start(), 0, 0);
+    const NodeId run = forest.add_node(none<Symbol>, 0, 0);
+    const Forest::Choice by_run{RuleId{}, {run, none<NodeId>}};
+    const Forest::Choice again{none<RuleId>, {loops ? run : top, none<NodeId>}};
+    const Forest::Choice empty{none<RuleId>, {none<NodeId>, none<NodeId>}};
+    forest.set_ordered_choices(top, std::array{by_run});
+    forest.set_ordered_choices(run, std::array{again, empty});
+    forest.roots = {top};
+    cluster::require_sound(forest, grammar, 0);
+  };
+  CHECK_NOTHROW(check(false));
+  CHECK_THROWS_WITH(check(true), "a message from the network has a bad cycle");
+}
+
+TEST_CASE("no forest that a hosted engine makes is refused") {
+  unsigned parsed = 0;
+  for (unsigned seed = 0; seed < scaled(1200); ++seed) {
+    Random random(seed);
+    const std::string text =
+        std::array{random.grammar(), random.shuffle_grammar(), random.lcfrs_grammar()}[seed % 3];
+    const auto language = language_of(text);
+    const Words words(random.below(4), "a");
+    for (const Registered& engine : registry()) {
+      if (engine.is_network() || !engine.objection(language->grammar, false).empty()) continue;
+      const auto method = engine.compile(*language, nullptr);
+      const auto strategy = method->make_strategy(false);
+      const std::vector<Token> tokens = tokens_of(*language, words);
+      strategy->parse(tokens);
+      finish(*strategy);
+      const Forest forest = strategy->take_forest();
+      if (forest.roots.empty()) continue;
+      CAPTURE(text);
+      CHECK_NOTHROW(cluster::require_sound(forest, language->grammar, words.size()));
+      ++parsed;
+    }
+  }
+  CHECK(parsed > scaled(400));
 }
