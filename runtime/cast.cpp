@@ -260,7 +260,7 @@ caf::actor_control_block* Cast::Directory::actor_of(AgentId agent) {
   caf::actor_control_block* known = actors_[agent].load(std::memory_order_acquire);
   if (known != nullptr) return known;
   auto spawned = caf::actor_cast<caf::strong_actor_ptr>(
-      runtime_.system().spawn<AgentActor, caf::hidden + caf::lazy_init>(this, agent));
+      runtime_.system()->spawn<AgentActor, caf::hidden + caf::lazy_init>(this, agent));
   if (!actors_[agent].compare_exchange_strong(known, spawned.get())) return known;
   runtime_.count_actor();
   return spawned.release();

@@ -7,6 +7,7 @@
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/event_based_actor.hpp>
+#include <caf/logger.hpp>
 #include <caf/send.hpp>
 #include <csignal>
 #include <future>
@@ -113,11 +114,14 @@ Runtime::Runtime(std::size_t threads, const std::function<void(caf::actor_system
   const BlockedSignals blocked;
   check_room_for(threads_);
   system_ = std::make_unique<System>(threads_, extend);
+  const Visit starting(system_->actors);
 }
 
 Runtime::~Runtime() = default;
 
-caf::actor_system& Runtime::system() { return system_->actors; }
+Runtime::Visit Runtime::system() { return Visit(system_->actors); }
+
+Runtime::Visit::~Visit() { caf::logger::set_current_actor_system(nullptr); }
 
 struct Host::Stage {
   explicit Stage(std::function<Progress()> work) : turn(std::move(work)) {}
@@ -157,7 +161,7 @@ Host::Host(Runtime& runtime, std::function<Progress()> turn, Alarm alarm) {
               if (!stage->due.exchange(true)) self->send(self, Turn::value);
             }};
   };
-  caf::actor actor = runtime.system().spawn<caf::hidden + caf::lazy_init>(behave, stage);
+  caf::actor actor = runtime.system()->spawn<caf::hidden + caf::lazy_init>(behave, stage);
   handle_ = std::make_unique<Handle>(Handle{std::move(stage), std::move(actor)});
   runtime.count_actor();
 }

@@ -22,6 +22,22 @@ std::size_t usable_cores();
 /// Must outlive its hosts, and not be destroyed on one of its own threads.
 class Runtime {
  public:
+  /// The actor system, for a moment. A thread that spawns keeps hold of CAF's logger, which would
+  /// hang the system's end on another thread, and crash it at exit. This lets go of it.
+  class Visit {
+   public:
+    explicit Visit(caf::actor_system& system) : system_(system) {}
+    Visit(const Visit&) = delete;
+    Visit& operator=(const Visit&) = delete;
+    ~Visit();
+
+    caf::actor_system& operator*() const { return system_; }
+    caf::actor_system* operator->() const { return &system_; }
+
+   private:
+    caf::actor_system& system_;
+  };
+
   /// 0 threads means one for each core. `extend` may add modules to the actor system.
   explicit Runtime(std::size_t threads,
                    const std::function<void(caf::actor_system_config&)>& extend = {});
@@ -30,7 +46,7 @@ class Runtime {
   ~Runtime();
 
   std::size_t threads() const { return threads_; }
-  caf::actor_system& system();
+  Visit system();
 
   void count_actor() { ++actors_; }
   /// How many actors were spawned so far.

@@ -143,17 +143,18 @@ Switchboard::Switchboard(std::size_t threads, const Credentials& credentials, Li
     : secure_(credentials.given()),
       runtime_(std::make_shared<Runtime>(
           threads, [pinned = credentials.pinned()](auto& config) { add_gate(config, pinned); })),
-      lines_(std::make_unique<Lines>(runtime_->system(), std::move(listener))) {
+      lines_(std::make_unique<Lines>(*runtime_->system(), std::move(listener))) {
   google::protobuf::SetLogHandler(nullptr);
 }
 
 Switchboard::~Switchboard() = default;
 
 std::uint16_t Switchboard::listen(const Address& address) {
-  const caf::scoped_actor caller(runtime_->system(), true);
+  const Runtime::Visit system = runtime_->system();
+  const caf::scoped_actor caller(*system, true);
   std::uint16_t port = 0;
   caller
-      ->request(middleman_of(runtime_->system(), secure_), caf::infinite, caf::publish_atom::value,
+      ->request(middleman_of(*system, secure_), caf::infinite, caf::publish_atom::value,
                 address.port, caf::actor_cast<caf::strong_actor_ptr>(lines_->self()),
                 std::set<std::string>(), address.host, true)
       .receive([&](std::uint16_t bound) { port = bound; }, [](const caf::error&) {});
@@ -164,11 +165,12 @@ std::uint16_t Switchboard::listen(const Address& address) {
 Peer Switchboard::dial(const Address& address) {
   // CAF connects to one host at a time and without a time limit, so it gets only those that answer.
   const Address reached = address.reached();
-  const caf::scoped_actor caller(runtime_->system(), true);
+  const Runtime::Visit system = runtime_->system();
+  const caf::scoped_actor caller(*system, true);
   const auto began = std::chrono::steady_clock::now();
   caf::actor found;
   caller
-      ->request(middleman_of(runtime_->system(), secure_), silence + std::chrono::seconds(1),
+      ->request(middleman_of(*system, secure_), silence + std::chrono::seconds(1),
                 caf::connect_atom::value, reached.host, reached.port)
       .receive([&](const caf::node_id&, const caf::strong_actor_ptr& actor,
                    const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },

@@ -1,7 +1,9 @@
 #include <doctest/doctest.h>
 
 #include <array>
+#include <memory>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "troupe/troupe.hpp"
@@ -40,4 +42,18 @@ TEST_CASE("the library has every engine by name") {
           "5");
   CHECK_THROWS_WITH_AS(troupe::Parser(grammar, {.engine = "cyk"}), doctest::Contains("cyk"),
                        troupe::Error);
+}
+
+TEST_CASE("a parser may end on another thread, or at exit") {
+  const auto grammar = troupe::Grammar::from_text("S -> 'a'");
+  auto parser = std::make_unique<troupe::Parser>(grammar);
+  CHECK(parser->parse("a").count() == "1");
+  std::thread([&] { parser.reset(); }).join();
+
+  static const troupe::Parser lasting(grammar);
+  static troupe::Session session = lasting.session();
+  static troupe::Simulator simulator(grammar);
+  session.push("a");
+  CHECK(lasting.parse("a").count() == "1");
+  CHECK(simulator.time("a").count == "1");
 }

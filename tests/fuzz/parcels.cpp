@@ -1,0 +1,41 @@
+// What the nodes of a split network send each other. The first byte picks the network's shape, and
+// which agents live here. Nothing is connected, so what they answer is dropped.
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "agents/network/queue_carrier.hpp"
+#include "runtime/cluster/share.hpp"
+#include "tests/fuzz/target.hpp"
+
+namespace troupe::fuzzing {
+
+void take(std::string_view bytes) {
+  using network::Wiring;
+  static const Language language(
+      read_grammar(LineReader::of_text("S -> S S | 'a' | A 'b' A\nA -> S |", "g")));
+  static const std::array wirings{Wiring(language, Wiring::Shape::occurrences),
+                                  Wiring(language, Wiring::Shape::fused)};
+  static cluster::Switchboard board(1, {}, {});
+  wire::Post post;
+  if (bytes.empty() || !post.ParseFromString(std::string(bytes.substr(1)))) return;
+  const auto first = static_cast<unsigned char>(bytes[0]);
+  const Wiring& wiring = wirings.at(first % 2);
+  auto homes = std::make_shared<network::Homes>();
+  for (const network::AgentId id : wiring.ids()) homes->add(raw(id) % 8 == first / 16U ? 1 : 0);
+
+  cluster::Meter meter;
+  cluster::PostOffice office(board, {1, 1, 0, {{1, cluster::Peer{}}}, homes}, meter);
+  network::QueueCarrier carrier;
+  cluster::Share share(office, carrier, {&wiring, (first & 2U) != 0, (first & 4U) != 0}, 1, 1);
+  for (const wire::Parcel& parcel : post.parcels()) {
+    share.accept(1, parcel, 0);
+    while (share.advance() != Progress::done) {
+    }
+    insist(share.take_report().received().at(1) == 1);
+  }
+}
+
+}  // namespace troupe::fuzzing
