@@ -58,10 +58,9 @@ Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length) 
 /// Whether a choice is by a rule of the node's symbol, and its parts fill the node's span.
 bool fits(const Forest& forest, const Grammar& grammar, const Forest::Node& node,
           const Forest::Choice& choice) {
-  const bool named = node.is_run() || is_mark(node.symbol)
-                         ? choice.rule == none<RuleId>
-                         : raw(choice.rule) < grammar.rule_count() &&
-                               grammar.rule(choice.rule).left == node.symbol;
+  const bool named = node.is_glue() ? choice.rule == none<RuleId>
+                                    : raw(choice.rule) < grammar.rule_count() &&
+                                          grammar.rule(choice.rule).left == node.symbol;
   if (grammar.kind() != GrammarKind::cfg) return named;
   std::uint32_t at = node.from;
   for (const NodeId part : choice.parts) {

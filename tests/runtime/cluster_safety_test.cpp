@@ -227,12 +227,12 @@ TEST_CASE("a forest from the wire is either refused or fit to be read") {
 }
 
 TEST_CASE("a forest whose trees could never be listed is refused") {
-  const auto language = language_of("S -> S S |\n");
+  const auto language = language_of("S -> S || S |\n");
   const Grammar& grammar = language->grammar;
-  const auto check = [&](bool loops) {
+  const auto check = [&](Symbol inner, bool loops) {
     Forest forest;
     const NodeId top = forest.add_node(grammar.start(), 0, 0);
-    const NodeId run = forest.add_node(none<Symbol>, 0, 0);
+    const NodeId run = forest.add_node(inner, 0, 0);
     const Forest::Choice by_run{RuleId{}, {run, none<NodeId>}};
     const Forest::Choice again{none<RuleId>, {loops ? run : top, none<NodeId>}};
     const Forest::Choice empty{none<RuleId>, {none<NodeId>, none<NodeId>}};
@@ -241,8 +241,12 @@ TEST_CASE("a forest whose trees could never be listed is refused") {
     forest.roots = {top};
     cluster::require_sound(forest, grammar, 0);
   };
-  CHECK_NOTHROW(check(false));
-  CHECK_THROWS_WITH(check(true), "a message from the network has a bad cycle");
+  for (const Symbol glue : {none<Symbol>, marks::operand}) {
+    CHECK_NOTHROW(check(glue, false));
+    CHECK_THROWS_WITH(check(glue, true), "a message from the network has a bad cycle");
+  }
+  for (const Symbol leaf : {marks::opening, marks::silence})
+    CHECK_THROWS_WITH(check(leaf, true), "a message from the network has a bad derivation");
 }
 
 TEST_CASE("no forest that a hosted engine makes is refused") {
