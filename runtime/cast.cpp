@@ -227,11 +227,15 @@ class ActorCarrier final : public network::Carrier {
 }  // namespace
 
 void Cast::Directory::send(std::vector<Letter>& letters, caf::execution_unit* worker) {
-  // Sorts small keys, not letters: the address, and below it the place in the list.
+  // Sorts small keys, not letters: the agent, the priority, and the place in the list.
   thread_local std::vector<std::uint64_t> order;
   order.clear();
+  const Tag* tag = nullptr;
+  bool crowded = false;
   for (const Letter& letter : letters) {
-    const std::uint64_t address = raw(letter.message.target) * 2U + (letter.message.anti ? 0 : 1);
+    if (std::exchange(tag, letter.tag) != letter.tag) crowded = tag->crowded();
+    const bool yields = crowded && !letter.message.anti;
+    const std::uint64_t address = raw(letter.message.target) * 2U + (yields ? 1 : 0);
     order.push_back(address << 32U | order.size());
   }
   std::ranges::sort(order);
@@ -242,13 +246,13 @@ void Cast::Directory::send(std::vector<Letter>& letters, caf::execution_unit* wo
     constexpr std::ptrdiff_t fullest = 512;
     const auto last =
         std::find_if(first, first + std::min(fullest, order.end() - first), elsewhere);
+    const auto priority =
+        (*first >> 32U) % 2 == 0 ? caf::message_priority::high : caf::message_priority::normal;
     Parcel parcel;
     parcel.letters.reserve(static_cast<std::size_t>(last - first));
     for (; first != last; ++first) parcel.letters.push_back(letters[*first & 0xFFFFFFFFU]);
-    const Message& sample = parcel.letters.front().message;
-    const auto priority = sample.anti ? caf::message_priority::high : caf::message_priority::normal;
     // Held through the call: the letters may be the last of their tags, and be handled at once.
-    const caf::strong_actor_ptr actor(actor_of(sample.target));
+    const caf::strong_actor_ptr actor(actor_of(parcel.letters.front().message.target));
     actor->enqueue(
         caf::make_mailbox_element(nullptr, caf::make_message_id(priority), {}, std::move(parcel)),
         worker);

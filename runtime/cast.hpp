@@ -1,7 +1,8 @@
 // The occurrence placement: each agent is an event-based CAF actor, spawned with its first message.
 //
 // An actor works through its mailbox, and then sends one CAF message to each actor that it has
-// anything for, whatever the tags. Anti-messages travel apart, with high priority.
+// anything for, whatever the tags. All travel with high priority, except the messages of a tag
+// that crowds the mailboxes. Its anti-messages and the other tags so overtake them.
 //
 // A tag counts its messages under way, and is quiet at zero. It also holds its agents' records:
 // each is used by its own actor alone until the tag is quiet, and then read by the collector, and

@@ -74,6 +74,8 @@ class Tag {
   }
 
   bool quiet() const { return under_way_ == 0; }
+  /// Whether so many of its messages are under way that other tags should not wait behind them.
+  bool crowded() const { return under_way_.load(std::memory_order_relaxed) > 20'000; }
   bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
   Traffic take_traffic() { return {messages_.exchange(0), antis_.exchange(0)}; }
 

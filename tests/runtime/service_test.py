@@ -164,6 +164,12 @@ class Refusals(unittest.TestCase):
             server.await_metric("troupe_cancelled_total", 2)
             self.assertEqual(server.parse("a")[0], 200)
 
+    def test_short_sentences_pass_a_runaway_in_the_actors_mailboxes(self):
+        with Server(SUMS, "--timeout", "100") as server, server.connect(post(RUNAWAY)):
+            server.await_metric("troupe_queued_requests", 1)
+            self.assertEqual([server.parse("a a a")[1]["count"] for _ in range(5)], ["2"] * 5)
+            self.assertEqual(server.metric("troupe_queued_requests"), 1)
+
     def test_sigterm_drains(self):
         with Server(SUMS, "--timeout", "1", "--placement", "packed") as server:
             link = server.connect(post(RUNAWAY))
