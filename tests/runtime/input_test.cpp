@@ -35,16 +35,16 @@ TEST_CASE_FIXTURE(Workspace, "every engine parses JSON files, and points at what
         "\xEF\xBB\xBF{\"a b\": [1, -2.5e+3, true, null, {}, []],\r\n\t\"\\u00e9\\\"\": \"é\"}");
   write("bad", "[1,\n 2,]\n");
   for (const std::string& option : engine_options()) {
-    const Run result =
-        run("troupe parse $SOURCE/configs/grammars/json.cfg good bad --tokens lex --whole --format "
-            "count " +
-            option);
+    const Run result = run(
+        "troupe parse \"$SOURCE\"/configs/grammars/json.cfg good bad --tokens lex --whole --format "
+        "count " +
+        option);
     CHECK(result.out == "1\n0\n");
     CHECK((result.error.starts_with("bad:2:4: \"]\"") &&
            result.error.ends_with("\n   2,]\n     ^\n")));
   }
   const Run broken =
-      run("troupe parse $SOURCE/configs/grammars/json.cfg --tokens lex --format count",
+      run("troupe parse \"$SOURCE\"/configs/grammars/json.cfg --tokens lex --format count",
           "01\n1.\n+1\n[1 2]\n{\"a\"}\n{a:1}\n\"\\x\"\n\"a\tb\"\n'a'\ntru\nNaN\n[\n1 1\n");
   CHECK(broken.out == repeated("0\n", 13));
 }

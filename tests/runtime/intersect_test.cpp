@@ -11,7 +11,7 @@ TEST_CASE_FIXTURE(Workspace, "the chapter's patterns, on both engines") {
   for (const char* engine : {"intersect", "network"}) {
     const auto match = [&](const char* pattern, const char* format) {
       return run(
-          fmt::format("troupe intersect $SOURCE/configs/grammars/expressions.cfg --engine {} "
+          fmt::format("troupe intersect \"$SOURCE\"/configs/grammars/expressions.cfg --engine {} "
                       "--pattern '{}' --format {}",
                       engine, pattern, format));
     };
@@ -36,11 +36,11 @@ TEST_CASE_FIXTURE(Workspace, "filters chain, and a quoted question mark is a wor
 
 TEST_CASE_FIXTURE(Workspace,
                   "a lattice's best hypotheses are grammatical, and a bad one stops no other") {
-  const std::string command = "troupe intersect $SOURCE/configs/grammars/home.cfg --lattice ";
-  CHECK(run(command + "$SOURCE/configs/request.slf --best 2 --format sentences").out ==
+  const std::string command = "troupe intersect \"$SOURCE\"/configs/grammars/home.cfg --lattice ";
+  CHECK(run(command + "\"$SOURCE\"/configs/request.slf --best 2 --format sentences").out ==
         "lock the front door\nunlock the front door\n");
   write("cut", "N=2 L=2\nJ=0 S=0 E=1\n");
-  const Run result = run(command + "cut --lattice $SOURCE/configs/request.slf --format count");
+  const Run result = run(command + "cut --lattice \"$SOURCE\"/configs/request.slf --format count");
   CHECK((result.status == 2 && result.out == "?\n4\n" && result.error.starts_with("cut:2: ")));
 }
 
@@ -57,9 +57,9 @@ TEST_CASE_FIXTURE(Workspace, "filters hold for patterns and repairs") {
 }
 
 TEST_CASE_FIXTURE(Workspace, "a repair is marked up, has its tree, and has a limit") {
-  const Run sum =
-      run("troupe parse $SOURCE/configs/grammars/expressions.cfg --text '( i + i ) + × i' --repair "
-          "--format json");
+  const Run sum = run(
+      "troupe parse \"$SOURCE\"/configs/grammars/expressions.cfg --text '( i + i ) + × i' --repair "
+      "--format json");
   const auto result = nlohmann::json::parse(sum.out);
   CHECK((sum.status == 1 && result["repair"]["edits"] == 1 && result["pieces"].size() == 4));
   const Run slip = run("troupe parse english.cfg --text 'I saw a telescop' --repair");

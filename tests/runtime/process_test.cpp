@@ -78,7 +78,7 @@ TEST_CASE_FIXTURE(Workspace, "other engines say which one takes a grammar") {
     for (const char* command :
          {"parse --engine glr", "parse --engine network", "simulate", "intersect --pattern a"}) {
       const Run result =
-          run(fmt::format("troupe {} $SOURCE/configs/grammars/{}", command, grammar));
+          run(fmt::format("troupe {} \"$SOURCE\"/configs/grammars/{}", command, grammar));
       CHECK((result.status == 2 && contains(result.error, advice)));
     }
   }
@@ -91,8 +91,8 @@ TEST_CASE_FIXTURE(Workspace,
        {std::pair{"kitchen.cfg", "fill_kettle fill_pot boil boil peel get_teabag pour"},
         {"dutch.lcfrs", "dat Jan Piet Marie zag helpen zwemmen"}}) {
     const std::string commands = fmt::format(R"(g=$SOURCE/configs/grammars/{0}
-        troupe parse $g --text '{1}' --best 3 --format json $NODES
-        {{ printf '{{"op":"push","word":"%s"}}\n' {1}; echo '{{"op":"trees"}}'; }} | troupe live $g $NODES | {2})",
+        troupe parse "$g" --text '{1}' --best 3 --format json $NODES
+        {{ printf '{{"op":"push","word":"%s"}}\n' {1}; echo '{{"op":"trees"}}'; }} | troupe live "$g" $NODES | {2})",
                                              grammar, text, without_traffic);
     const Run local = run(commands);
     CHECK((contains(local.out, R"("status":"complete")") && contains(local.out, "6=") &&
