@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "agents/network/drawing.hpp"
 #include "grammar/render/listing.hpp"
 #include "tests/support/parsed.hpp"
@@ -8,7 +10,6 @@
 
 using namespace troupe::testing;
 using network::AgentId;
-using network::Role;
 using network::Wiring;
 
 TEST_CASE("agents are numbered through the rules, and fused wiring shares prefixes") {
@@ -44,7 +45,8 @@ TEST_CASE("pruning saves messages, and changes no tree") {
 
 TEST_CASE("the network equals the reference, whatever the order of delivery") {
   std::map<std::string, int> seen;
-  for (unsigned seed = 0; seed < scaled(700); ++seed) {
+  // With fewer grammars, the rarest kind of count is seen too seldom.
+  for (unsigned seed = 0; seed < std::max(scaled(700), 175U); ++seed) {
     Random random(seed);
     const std::string text = random.grammar();
     CAPTURE(text);
@@ -83,5 +85,5 @@ TEST_CASE("the network equals the reference, whatever the order of delivery") {
       CHECK(outputs.size() == 1);
     }
   }
-  for (const char* kind : {"0", "1", "many", "inf"}) CHECK(seen[kind] > scaled(100));
+  for (const char* kind : {"0", "1", "many", "inf"}) CHECK(seen[kind] > scaled(150));
 }
