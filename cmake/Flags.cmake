@@ -13,6 +13,9 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   add_compile_options(-mpopcnt)
 endif()
 
+# Sums of weights must round alike on every processor, so no product is fused with an addition.
+add_compile_options(-ffp-contract=off)
+
 # The program and the shared library are made of the same objects, and nothing replaces their symbols.
 add_compile_options(-fno-semantic-interposition)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)

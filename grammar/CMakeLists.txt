@@ -4,6 +4,7 @@ add_library(troupe_grammar STATIC
   findings.cpp
   forest/counter.cpp
   forest/enumerator.cpp
+  forest/equations.cpp
   forest/forest.cpp
   forest/inside.cpp
   forest/ranker.cpp

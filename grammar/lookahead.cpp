@@ -26,6 +26,7 @@ Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
       nonterminal_count_(analysis.grammar().nonterminal_count()),
       nullable_(nonterminal_count_),
       outlooks_(lexicon),
+      wanted_(lexicon),
       followers_(analysis.grammar().symbol_count()) {
   const Grammar& grammar = analysis.grammar();
   Graph<Symbol>::Pairs down;
@@ -41,9 +42,7 @@ Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
     }
     for (const Symbol symbol : analysis.closing(rule)) ends.emplace_back(symbol, left);
     const auto right = grammar.right(rule);
-    for (std::size_t i = 1; i < right.size(); ++i) {
-      if (!grammar.is_word(right[i - 1])) neighbours.emplace_back(right[i - 1], right[i]);
-    }
+    for (std::size_t i = 1; i < right.size(); ++i) neighbours.emplace_back(right[i - 1], right[i]);
   }
   const std::size_t size = grammar.symbol_count();
   begins_with_ = distinct(size, down);
@@ -80,13 +79,9 @@ Outlook Lookahead::among(std::span<const Symbol> words) const {
   return outlook;
 }
 
-Bits<Token> Lookahead::make_followers(Component component) const {
-  const Grammar& grammar = analysis_->grammar();
-  Bits<Symbol> ended(grammar.symbol_count());
-  flood(ends_, endings_.members(component), ended);
-
-  // What follows a nullable neighbour anywhere is taken to follow it here: too much, but linear.
-  Bits<Symbol> next(grammar.symbol_count());
+/// What follows a nullable neighbour anywhere is taken to follow it here: too much, but linear.
+Bits<Symbol> Lookahead::neighbours_of(const Bits<Symbol>& ended) const {
+  Bits<Symbol> next(neighbours_.size());
   for (std::vector<Symbol> todo = ended.members(); !todo.empty();) {
     const Symbol symbol = todo.back();
     todo.pop_back();
@@ -94,6 +89,22 @@ Bits<Token> Lookahead::make_followers(Component component) const {
       if (next.insert(neighbour) && analysis_->nullable(neighbour)) todo.push_back(neighbour);
     }
   }
+  return next;
+}
+
+std::vector<Symbol> Lookahead::make_wanted(Token token) const {
+  Bits<Symbol> ended(ends_.size());
+  flood(ends_, lexicon_->words_of(token), ended);
+  std::vector<Symbol> wanted = neighbours_of(ended).members();
+  wanted.erase(std::ranges::lower_bound(wanted, id_at<Symbol>(nonterminal_count_)), wanted.end());
+  return wanted;
+}
+
+Bits<Token> Lookahead::make_followers(Component component) const {
+  const Grammar& grammar = analysis_->grammar();
+  Bits<Symbol> ended(grammar.symbol_count());
+  flood(ends_, endings_.members(component), ended);
+  const Bits<Symbol> next = neighbours_of(ended);
   Bits<Token> followers(lexicon_->size());
   for (const Symbol word : first_words(next.members())) followers.insert(lexicon_->token_of(word));
   if (ended.contains(grammar.start())) followers.insert(Token::nothing);

@@ -65,12 +65,19 @@ class Lookahead {
     });
   }
 
+  /// The nonterminals that a rule may wait for right after `token`, whatever stands before that.
+  const std::vector<Symbol>& wanted_after(Token token) const {
+    return wanted_.get(token, [&] { return make_wanted(token); });
+  }
+
   /// The words that can begin any of `symbols`, sorted.
   std::vector<Symbol> first_words(std::span<const Symbol> symbols) const;
 
  private:
   Outlook make_outlook(Token token) const;
   Bits<Token> make_followers(Component component) const;
+  std::vector<Symbol> make_wanted(Token token) const;
+  Bits<Symbol> neighbours_of(const Bits<Symbol>& ended) const;
 
   const Analysis* analysis_;
   const Lexicon* lexicon_;
@@ -78,11 +85,12 @@ class Lookahead {
   Graph<Symbol> begins_with_;  // from a nonterminal to what can stand first in its rules
   Graph<Symbol> begins_;       // the reverse
   Graph<Symbol> ends_;         // from a symbol to the nonterminals whose rules it can end
-  Graph<Symbol> neighbours_;   // from a nonterminal to the symbols that stand right after it
+  Graph<Symbol> neighbours_;   // from a symbol to those that stand right after it
   Components<Symbol> endings_;
   Table<Symbol, Component> recursion_;  // a right-recursive nonterminal's place in `endings_`
   Bits<Symbol> nullable_;
   PerToken<Outlook> outlooks_;
+  PerToken<std::vector<Symbol>> wanted_;
   Table<Component, Lazy<Bits<Token>>> followers_;
 };
 

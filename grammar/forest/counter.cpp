@@ -72,13 +72,16 @@ void Counter::settle(const Forest& forest, NodeId root) {
     todo_.pop_back();
     if ((entry & closing) != 0) {
       amounts_[id] = forest.node(id).is_word() ? 1 : sum(forest.choices(id));
-      if (large_ != nullptr && use_ == Use::once) release_parts(forest, id);
+      if (large_ != nullptr && use_ == Use::once && forest.source == nullptr)
+        release_parts(forest, id);
       continue;
     }
     if (amounts_[id] != unseen) continue;
     amounts_[id] = on_path;
     todo_.push_back(id_at<NodeId>(entry | closing));
-    for (const Forest::Choice& choice : forest.choices(id)) {
+    const auto choices = forest.choices(id);
+    if (forest.source != nullptr) amounts_.resize(forest.size(), unseen);
+    for (const Forest::Choice& choice : choices) {
       for (const NodeId part : choice.parts) {
         if (amount_of(part) == unseen) todo_.push_back(part);
       }

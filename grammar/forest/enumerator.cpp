@@ -25,12 +25,7 @@ std::vector<Tree> first_trees(const Grammar& grammar, const Forest& forest, std:
 }
 
 Enumerator::Enumerator(const Grammar& grammar, const Forest& forest, Cycles cycles)
-    : grammar_(&grammar), forest_(&forest), cycles_(cycles) {
-  if (cycles == Cycles::absent) return;
-  components_.emplace(forest.graph());
-  on_path_.resize(forest.size());
-  finishable_.resize(forest.size());
-}
+    : grammar_(&grammar), forest_(&forest), cycles_(cycles) {}
 
 const Tree* Enumerator::next() {
   while (turn()) {
@@ -73,17 +68,18 @@ std::uint32_t Enumerator::walk() {
       --on_path_[id];
       continue;
     }
-    const Forest::Node& node = forest_->node(id);
+    const Forest::Node node = forest_->node(id);
     if (node.is_word()) {
       tree_.push_back(tree_node(*forest_, id, none<RuleId>, depth));
       continue;
     }
-    if (components_ && !node.is_glue() && components_->on_cycle(id)) {
+    if (!node.is_glue() && cycle_of(id) != none<Component>) {
       repeats_ = true;
       most = std::max(most, ++on_path_[id]);
       todo_.push_back({id, depth, true});
     }
-    const Forest::Choice& choice = forest_->choices(id)[choose(id, fork)];
+    const std::uint32_t taken = choose(id, fork);
+    const Forest::Choice choice = forest_->choices(id)[taken];
     if (!node.is_run()) tree_.push_back(tree_node(*forest_, id, choice.rule, depth));
     for (const NodeId part : {choice.parts[1], choice.parts[0]}) {
       if (part != none<NodeId>) todo_.push_back({part, node.is_run() ? depth : depth + 1, false});
@@ -94,17 +90,17 @@ std::uint32_t Enumerator::walk() {
 
 /// The choice that the current tree takes at `id`. `fork` counts the forks passed in this walk.
 std::uint32_t Enumerator::choose(NodeId id, std::size_t& fork) {
-  const auto choices = forest_->choices(id);
-  if (choices.size() == 1) return 0;
+  if (!forest_->is_deferred(id) && forest_->node(id).size == 1) return 0;
   if (fork == forks_.size()) forks_.push_back({0, 0});
   Fork& state = forks_[fork++];
   if (state.following != 0) return state.taken;
 
-  const bool cyclic = components_ && components_->on_cycle(id);
-  if (cyclic) find_finishable(components_->of(id));
+  const Component cycle = cycle_of(id);
+  if (cycle != none<Component>) find_finishable(cycle);
+  const auto choices = forest_->choices(id);
   const auto first_open = [&](std::uint32_t from) {
     for (; from < choices.size(); ++from) {
-      if (!cyclic || can_finish(choices[from], components_->of(id))) return from;
+      if (cycle == none<Component> || can_finish(choices[from], cycle)) return from;
     }
     return none<std::uint32_t>;
   };
@@ -113,9 +109,40 @@ std::uint32_t Enumerator::choose(NodeId id, std::size_t& fork) {
   return state.taken;
 }
 
+/// The cyclic component that a node is in, or none.
+Component Enumerator::cycle_of(NodeId id) {
+  if (cycles_ == Cycles::absent) return none<Component>;
+  const auto open = [&](NodeId whole, std::vector<Forest::Choice>& edges) {
+    for (Forest::Choice choice : forest_->choices(whole)) {
+      // A sentence's cycles stay within one span, so most of a deferred forest need not be found.
+      const auto shorter = [&](NodeId part) {
+        return forest_->source != nullptr && part != none<NodeId> &&
+               (forest_->node(part).from != forest_->node(whole).from ||
+                forest_->node(part).to != forest_->node(whole).to);
+      };
+      std::ranges::replace_if(choice.parts, shorter, none<NodeId>);
+      edges.push_back(choice);
+    }
+  };
+  search_.explore(id, open, [&](const auto& members, bool cyclic) {
+    cycles_of_.resize(forest_->size(), none<Component>);
+    if (!cyclic) return;
+    on_path_.resize(forest_->size());
+    finishable_.resize(forest_->size());
+    const Component component = members_.add({});
+    for (const auto& member : members) {
+      cycles_of_[member.id] = component;
+      members_[component].push_back(member.id);
+    }
+    // Parts were opened after their wholes, and are best decided before them.
+    std::ranges::reverse(members_[component]);
+  });
+  return cycles_of_[id];
+}
+
 /// Marks the component's nodes that have a tree without any node whose allowance is used up.
 void Enumerator::find_finishable(Component component) {
-  const auto members = components_->members(component);
+  const std::vector<NodeId>& members = members_[component];
   const auto spent = [&](NodeId id) { return on_path_[id] >= allowance_; };
   const bool free = std::ranges::none_of(members, spent);
   for (const NodeId id : members) finishable_[id] = free;
@@ -131,7 +158,7 @@ void Enumerator::find_finishable(Component component) {
 
 bool Enumerator::can_finish(const Forest::Choice& choice, Component component) const {
   return std::ranges::all_of(choice.parts, [&](NodeId part) {
-    return part == none<NodeId> || components_->of(part) != component || finishable_[part];
+    return part == none<NodeId> || cycles_of_[part] != component || finishable_[part];
   });
 }
 

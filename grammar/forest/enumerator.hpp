@@ -9,10 +9,10 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string_view>
 #include <vector>
 
+#include "grammar/forest/component_search.hpp"
 #include "grammar/forest/forest.hpp"
 #include "grammar/forest/tree.hpp"
 
@@ -55,13 +55,16 @@ class Enumerator {
   bool turn();
   std::uint32_t walk();
   std::uint32_t choose(NodeId id, std::size_t& fork);
+  Component cycle_of(NodeId id);
   void find_finishable(Component component);
   bool can_finish(const Forest::Choice& choice, Component component) const;
 
   const Grammar* grammar_;
   const Forest* forest_;
   Cycles cycles_;
-  std::optional<Components<NodeId>> components_;
+  ComponentSearch<Forest::Choice> search_;
+  Table<NodeId, Component> cycles_of_;  // none for a node that is on no cycle, or not searched yet
+  Table<Component, std::vector<NodeId>> members_;
   Table<NodeId, std::uint32_t> on_path_;
   Table<NodeId, bool> finishable_;
   std::uint32_t allowance_ = 1;  // how often a node may stand on one path in this round

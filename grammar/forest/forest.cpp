@@ -46,7 +46,10 @@ void Forest::set_ordered_choices(NodeId id, std::span<const Choice> choices) {
 
 void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
   set_ordered_choices(id, choices);
-  if (choices.size() < 2) return;
+  if (choices.size() > 1) sort_choices(std::span(choices_).last(choices.size()));
+}
+
+void Forest::sort_choices(std::span<Choice> choices) const {
   const auto before = [&](const Choice& a, const Choice& b) {
     if (a.rule != b.rule) return a.rule < b.rule;
     if (a.parts[1] != none<NodeId> && b.parts[1] != none<NodeId> &&
@@ -56,13 +59,13 @@ void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
     return values != nullptr && std::pair(fingerprint(a.parts[0]), fingerprint(a.parts[1])) <
                                     std::pair(fingerprint(b.parts[0]), fingerprint(b.parts[1]));
   };
-  const auto first = choices_.begin() + nodes_[id].first;
+  const auto first = choices.begin();
   if (choices.size() > 16) {
-    std::stable_sort(first, choices_.end(), before);
+    if (!std::ranges::is_sorted(choices, before)) std::ranges::stable_sort(choices, before);
     return;
   }
   // Most lists are short, and `stable_sort` allocates.
-  for (auto at = first; at != choices_.end(); ++at) {
+  for (auto at = first; at != choices.end(); ++at) {
     for (auto to = at; to != first && before(*to, *(to - 1)); --to) std::iter_swap(to, to - 1);
   }
 }
@@ -78,6 +81,7 @@ std::uint64_t Forest::fingerprint(NodeId id) const {
 void Forest::clear() {
   truncate({});
   packed_ = false;
+  source = nullptr;
 }
 
 void Forest::truncate(Mark mark) {
@@ -119,10 +123,14 @@ Forest Forest::below(std::span<const NodeId> tops, std::vector<NodeId>* sources)
   for (std::size_t i = 0; i < copy.size(); ++i) {
     const auto id = id_at<NodeId>(i);
     if (copy.nodes_[id].is_word()) continue;
-    copy.nodes_[id].first = static_cast<std::uint32_t>(copy.choices_.size());
+    const std::size_t first = copy.choices_.size();
     for (const Choice& choice : choices(originals[id])) {
       copy.choices_.push_back({choice.rule, {rename(choice.parts[0]), rename(choice.parts[1])}});
     }
+    copy.check_room();
+    copy.nodes_[id].first = static_cast<std::uint32_t>(first);
+    copy.nodes_[id].size = static_cast<std::uint32_t>(copy.choices_.size() - first);
+    copy.packed_ = copy.packed_ || copy.nodes_[id].size > 1;
   }
   if (sources != nullptr) *sources = std::move(originals);
   return copy;

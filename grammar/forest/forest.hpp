@@ -3,7 +3,11 @@
 // A node stands for all trees of one symbol over one span, and lists its derivations as choices.
 // A choice has at most two parts. Longer right sides hang together through runs: nodes without a
 // symbol that stand for several neighbouring children, and never show in a tree.
-// Every node has at least one finite tree. Tested in tests/grammar/forest_test.cpp.
+// Every node has at least one finite tree, unless a source leaves choices out.
+//
+// A node may be deferred: its choices are not stored, but found by the forest's source whenever they
+// are asked for, which may add nodes. Counting, ranking, listing trees and summing weights then need
+// memory for the nodes alone. Tested in tests/grammar/forest_test.cpp.
 
 #pragma once
 
@@ -59,6 +63,22 @@ class Forest {
     std::uint32_t choices = 0;
   };
 
+  /// Finds the choices of deferred nodes.
+  class ChoiceSource {
+   public:
+    ChoiceSource() = default;
+    ChoiceSource(const ChoiceSource&) = delete;
+    ChoiceSource& operator=(const ChoiceSource&) = delete;
+    virtual ~ChoiceSource() = default;
+
+    /// In the order of `set_choices`. They are valid until the next call.
+    virtual std::span<const Choice> choices(NodeId id) = 0;
+    /// Whether the node is on a cycle that may be among the choices which it leaves out.
+    virtual bool omits_cycle(NodeId id) const = 0;
+  };
+
+  /// Null unless nodes are deferred. Such a forest is one of a sentence, and for one thread.
+  ChoiceSource* source = nullptr;
   /// The nodes of the start symbol over the whole sentence, one for each value.
   std::vector<NodeId> roots;
   /// What the nodes' values name; null without a filter.
@@ -71,16 +91,24 @@ class Forest {
   std::size_t weight() const { return nodes_.size() + choices_.size(); }
   IdRange<NodeId> ids() const { return nodes_.ids(); }
   const Node& node(NodeId id) const { return nodes_[id]; }
+  /// With a source, this ends the life of earlier choices and references to nodes.
   std::span<const Choice> choices(NodeId id) const {
     const Node& node = nodes_[id];
+    if (is_deferred(id)) [[unlikely]] {
+      return source->choices(id);
+    }
     return {choices_.data() + (node.size == 0 ? 0 : node.first), node.size};
   }
+  bool is_deferred(NodeId id) const { return nodes_[id].first == deferred; }
   /// The logarithm of a word's own weight.
   double score(NodeId word) const { return scores ? (*scores)[nodes_[word].first] : 0; }
 
   /// Adds a node without choices.
   NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value = {}) {
     return nodes_.add({symbol, from, to, value});
+  }
+  NodeId add_deferred_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value) {
+    return nodes_.add({symbol, from, to, value, deferred, 1});
   }
   NodeId add_noted_word(Symbol symbol, std::uint32_t from, std::uint32_t to, std::uint32_t note,
                         ValueId value = {}) {
@@ -105,13 +133,15 @@ class Forest {
   void set_choices(NodeId id, std::span<const Choice> choices);
   /// The same for choices that are in order.
   void set_ordered_choices(NodeId id, std::span<const Choice> choices);
+  /// Puts choices into that order.
+  void sort_choices(std::span<Choice> choices) const;
   /// Puts the roots in the order in which their trees are listed.
   void sort_roots();
   /// Of a node's value, as `Values::fingerprint`.
   std::uint64_t fingerprint(NodeId id) const;
 
   /// False only if no node has more than one choice.
-  bool may_be_ambiguous() const { return packed_; }
+  bool may_be_ambiguous() const { return packed_ || source != nullptr; }
 
   /// Empties the forest, keeping its storage.
   void clear();
@@ -125,11 +155,13 @@ class Forest {
   std::size_t take_unchanged() { return std::exchange(unchanged_, size()); }
   /// Edges from each node to the parts of its choices.
   Graph<NodeId> graph() const;
-  /// A forest of `tops` as its roots, and only what they reach.
+  /// A forest of `tops` as its roots, and only what they reach, with nothing deferred.
   /// `sources`, unless null, gets the node that each of its nodes is a copy of.
   Forest below(std::span<const NodeId> tops, std::vector<NodeId>* sources = nullptr) const;
 
  private:
+  static constexpr std::uint32_t deferred = none<std::uint32_t>;
+
   Table<NodeId, Node> nodes_;
   std::vector<Choice> choices_;
   std::size_t unchanged_ = 0;

@@ -1,217 +1,196 @@
 #include "grammar/forest/inside.hpp"
 
 #include <array>
-#include <cmath>
-#include <limits>
 #include <map>
+#include <tuple>
 
+#include "grammar/forest/component_search.hpp"
+#include "grammar/forest/equations.hpp"
 #include "grammar/forest/relaxation.hpp"
 
 namespace troupe::detail {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
-/// A product in logarithms, in which zero times infinity is zero.
-double times(double a, double b) { return a == -infinity || b == -infinity ? -infinity : a + b; }
-
-double plus(double a, double b) {
-  const auto [low, high] = std::minmax(a, b);
-  return low == -infinity || high == infinity ? high : high + std::log1p(std::exp(low - high));
-}
-
-/// Equations `x = f(x)`, where `f` is a polynomial of degree 2 at most without negative factors.
-class Equations {
- public:
-  /// A factor times up to two unknowns; the index `size` stands for none.
-  struct Term {
-    double factor;
-    std::array<std::size_t, 2> unknowns;
-  };
-
-  explicit Equations(std::size_t size) : terms_(size) {}
-  void add(std::size_t unknown, const Term& term) { terms_[unknown].push_back(term); }
-
-  /// The least solution, or nothing if it is infinite.
-  std::optional<std::vector<double>> solve() const {
-    // Near a double root each step gains one bit.
-    constexpr int most_steps = 200;
-    std::vector<double> x(terms_.size());
-    x.push_back(1);
-    for (int step = 0; step < most_steps; ++step) {
-      std::vector<Row> rows = linearise(x);
-      bool settled = true;
-      for (std::size_t i = 0; i < rows.size(); ++i) {
-        settled = settled && rows[i].constant <= 1e-15 * x[i];
-      }
-      if (settled) break;
-      if (!eliminate(rows)) return std::nullopt;
-      for (std::size_t i = 0; i < rows.size(); ++i) x[i] += rows[i].constant;
-    }
-    return x;
-  }
-
- private:
-  /// `d[i] = constant + sum of factors[j] * d[j]`, for the step `d` to take.
-  struct Row {
-    double constant = 0;
-    std::map<std::size_t, double> factors;
-  };
-
-  std::vector<Row> linearise(const std::vector<double>& x) const {
-    std::vector<Row> rows(terms_.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      for (const auto& [factor, unknowns] : terms_[i]) {
-        const auto [a, b] = unknowns;
-        rows[i].constant += factor * x[a] * x[b];
-        if (a < rows.size()) rows[i].factors[a] += factor * x[b];
-        if (b < rows.size()) rows[i].factors[b] += factor * x[a];
-      }
-      rows[i].constant -= x[i];
-    }
-    return rows;
-  }
-
-  /// Gaussian elimination, which leaves the solution in the constants. It fails where an unknown
-  /// comes back to itself with a factor of 1 or more.
-  static bool eliminate(std::vector<Row>& rows) {
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      Row& row = rows[i];
-      while (!row.factors.empty() && row.factors.begin()->first < i) {
-        const auto [earlier, factor] = *row.factors.begin();
-        row.factors.erase(row.factors.begin());
-        row.constant += factor * rows[earlier].constant;
-        for (const auto& [j, other] : rows[earlier].factors) row.factors[j] += factor * other;
-      }
-      const double pivot = 1 - row.factors[i];
-      if (std::isnan(pivot) || pivot <= 1e-12) return false;
-      row.factors.erase(i);
-      row.constant /= pivot;
-      for (auto& entry : row.factors) entry.second /= pivot;
-    }
-    for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
-      for (const auto& [j, factor] : row->factors) row->constant += factor * rows[j].constant;
-    }
-    return true;
-  }
-
-  std::vector<std::vector<Term>> terms_;
-};
-
 class Inside {
  public:
-  Inside(const Grammar& grammar, const Forest& forest)
-      : grammar_(grammar), forest_(forest), logs_(forest.size(), -infinity) {}
+  Inside(const Grammar& grammar, const Forest& forest) : grammar_(grammar), forest_(forest) {}
 
   TotalWeight total() {
-    std::optional<std::string> diverges;
-    if (!sum_without_cycles()) components_ = Components<NodeId>(forest_.graph());
-    for (const Component component : components_.ids()) {
-      const auto members = components_.members(component);
-      if (!components_.cyclic(component)) {
-        sum(members.front());
-      } else if (!solve(members)) {
-        for (const NodeId id : members) {
-          if (logs_[id] != -infinity) logs_[id] = infinity;
-        }
-        if (!diverges) diverges = name_of_cycle(grammar_, forest_, members, false);
-      }
+    Scaled sum;
+    Blame blame = innocent;
+    for (const NodeId root : forest_.roots) {
+      search_.explore(
+          root, [&](NodeId id, std::vector<Term>& terms) { list_terms(id, terms); },
+          [&](std::span<Member> members, bool cyclic) { settle(members, cyclic); });
+      sum = sum + weights_[root];
+      blame = std::min(blame, blame_of(root));
     }
-    double log = -infinity;
-    for (const NodeId root : forest_.roots) log = plus(log, logs_[root]);
-    return {log, log == infinity ? diverges : std::nullopt};
+    if (!sum.is_infinite()) return {sum.log(), std::nullopt};
+    return {sum.log(), name_of_cycle(grammar_, blame.second, false)};
   }
 
  private:
-  double weight_of(const Forest::Choice& choice) const {
-    double log = choice.rule == none<RuleId> ? 0 : std::log(grammar_.rule(choice.rule).weight);
-    for (const NodeId part : choice.parts) {
-      if (part != none<NodeId>) log = times(log, logs_[part]);
-    }
-    return log;
-  }
+  /// A derivation. A lone part stands on the right.
+  using Term = Forest::Choice;
+  using Member = ComponentSearch<Term>::Member;
+  /// The `cycle_rank` of the first symbol on a cycle that diverges.
+  using Blame = std::pair<bool, Symbol>;
+  static constexpr Blame innocent{true, none<Symbol>};
 
-  /// The usual case needs no components. Returns false, with nothing summed, if it meets a cycle.
-  bool sum_without_cycles() {
-    enum class Stage : std::uint8_t { ahead, open, summed };
-    Table<NodeId, Stage> stages(forest_.size());
-    std::vector<std::pair<NodeId, bool>> todo;  // and whether its parts are done
-    todo.reserve(64);
-    for (const NodeId root : forest_.roots) todo.emplace_back(root, false);
-    while (!todo.empty()) {
-      const auto [id, ready] = todo.back();
-      todo.pop_back();
-      if (id == none<NodeId> || stages[id] == Stage::summed) continue;
-      if (ready) {
-        sum(id);
-        stages[id] = Stage::summed;
+  /// A run that holds a whole right side is looked through, since not every engine makes one.
+  void list_terms(NodeId id, std::vector<Term>& terms) {
+    const auto first = std::ssize(terms);
+    const auto own = forest_.choices(id);
+    choices_.assign(own.begin(), own.end());
+    const auto add = [&](RuleId rule, std::array<NodeId, 2> parts) {
+      if (parts[1] == none<NodeId>) std::swap(parts[0], parts[1]);
+      terms.push_back({rule, parts});
+    };
+    for (const auto& [rule, parts] : choices_) {
+      const bool whole = rule != none<RuleId> && parts[0] != none<NodeId> &&
+                         parts[1] == none<NodeId> && forest_.node(parts[0]).is_run() &&
+                         !forest_.node(parts[0]).is_word();
+      if (!whole) {
+        add(rule, parts);
         continue;
       }
-      if (std::exchange(stages[id], Stage::open) == Stage::open) {
-        std::ranges::fill(logs_, -infinity);
-        return false;
-      }
-      todo.emplace_back(id, true);
-      for (const Forest::Choice& choice : forest_.choices(id)) {
-        for (const NodeId part : choice.parts) todo.emplace_back(part, false);
-      }
+      for (const Forest::Choice& inner : forest_.choices(parts[0])) add(rule, inner.parts);
     }
-    return true;
+    if (std::ssize(terms) - first < 2) return;
+    std::stable_sort(terms.begin() + first, terms.end(),
+                     [&](const Term& a, const Term& b) { return order_of(a) < order_of(b); });
   }
 
-  /// A rule's choices are summed first, as they are if a run holds them. So every engine's forest
-  /// rounds alike.
-  void sum(NodeId id) {
-    if (forest_.node(id).is_word()) logs_[id] = forest_.score(id);
-    const auto choices = forest_.choices(id);
-    for (auto choice = choices.begin(); choice != choices.end();) {
-      const RuleId rule = choice->rule;
-      double children = -infinity;
-      for (; choice != choices.end() && choice->rule == rule; ++choice) {
-        children = plus(children, weight_of({none<RuleId>, choice->parts}));
-      }
-      logs_[id] = plus(logs_[id], times(children, weight_of({rule, {none<NodeId>, none<NodeId>}})));
+  std::tuple<bool, std::uint32_t, std::uint32_t, std::uint32_t> order_of(const Term& term) const {
+    if (term.parts[0] == none<NodeId>) return {true, raw(term.rule), 0, 0};
+    const Forest::Node& left = forest_.node(term.parts[0]);
+    const Forest::Node& right = forest_.node(term.parts[1]);
+    if (left.from == left.to || right.from == right.to) return {true, raw(term.rule), ~right.from, 0};
+    return {false, ~right.from, raw(right.symbol), raw(term.rule)};
+  }
+
+  Scaled weight_of(NodeId id) const { return id == none<NodeId> ? Scaled::one() : weights_[id]; }
+  Scaled weight_of(RuleId rule) const {
+    return rule == none<RuleId> ? Scaled::one() : Scaled::of(grammar_.rule(rule).weight);
+  }
+  Scaled weight_of(const Term& term) const {
+    return weight_of(term.parts[0]) * (weight_of(term.parts[1]) * weight_of(term.rule));
+  }
+
+  Blame blame_of(NodeId id) const {
+    const auto found = blames_.find(id);
+    return found == blames_.end() ? innocent : found->second;
+  }
+
+  void settle(std::span<Member> members, bool cyclic) {
+    weights_.resize(forest_.size());
+    Blame blame = innocent;
+    if (cyclic && !solve(members)) {
+      for (const Member& member : members)
+        blame = std::min(blame, cycle_rank(grammar_, forest_.node(member.id).symbol));
+    } else if (!cyclic) {
+      const NodeId id = members.front().id;
+      Scaled sum = forest_.node(id).is_word() ? Scaled::of_log(forest_.score(id)) : Scaled{};
+      for (const Term& term : search_.edges(members.front())) sum = sum + weight_of(term);
+      weights_[id] = sum;
     }
+    pass_blame(members, blame);
+  }
+
+  /// Infinite nodes inherit the blame of the parts that make them so.
+  void pass_blame(std::span<const Member> members, Blame blame) {
+    const auto unbounded = [&](const Member& member) { return weights_[member.id].is_infinite(); };
+    if (std::ranges::none_of(members, unbounded)) return;
+    for (const Member& member : members) {
+      for (const Term& term : search_.edges(member)) {
+        if (weight_of(term).is_infinite())
+          blame = std::min({blame, blame_of(term.parts[0]), blame_of(term.parts[1])});
+      }
+    }
+    for (const Member& member : members) {
+      if (unbounded(member)) blames_[member.id] = blame;
+    }
+  }
+
+  /// Returns false if the cycle itself diverges.
+  bool solve(std::span<Member> members) {
+    std::ranges::stable_sort(members, {}, [&](const Member& member) {
+      const Forest::Node& node = forest_.node(member.id);
+      return std::tuple(node.symbol, node.from, node.to, forest_.fingerprint(member.id));
+    });
+    unknowns_.clear();
+    for (const Member& member : members) unknowns_.emplace(member.id, unknowns_.size());
+    const auto linear = [&](const Member& member) {
+      return std::ranges::none_of(search_.edges(member), [&](const Term& term) {
+        return unknowns_.contains(term.parts[0]) && unknowns_.contains(term.parts[1]);
+      });
+    };
+    if (std::ranges::all_of(members, linear)) return solve_linear(members);
+    if (solve_quadratic(members)) return true;
+    for (const Member& member : members) weights_[member.id] = weights_[member.id] * Scaled::infinity();
+    return false;
+  }
+
+  bool solve_linear(std::span<const Member> members) {
+    LinearEquations equations(members.size());
+    std::vector<Scaled> values(members.size());
+    for (std::size_t row = 0; row < members.size(); ++row) {
+      for (Term term : search_.edges(members[row])) {
+        const auto unknown = std::ranges::find_if(
+            term.parts, [&](NodeId part) { return unknowns_.contains(part); });
+        if (unknown == term.parts.end()) {
+          values[row] = values[row] + weight_of(term);
+        } else {
+          const std::size_t column = unknowns_.at(std::exchange(*unknown, none<NodeId>));
+          equations.add(row, column, weight_of(term));
+        }
+      }
+    }
+    const bool finite = equations.eliminate();
+    equations.solve(values);
+    for (std::size_t row = 0; row < members.size(); ++row) weights_[members[row].id] = values[row];
+    return finite;
   }
 
   /// Each node's weight is sought as a multiple of its heaviest derivation, which keeps the numbers
   /// in range.
-  bool solve(std::span<const NodeId> members) {
-    const auto improve = [&](NodeId id) {
-      const double before = logs_[id];
-      for (const Forest::Choice& choice : forest_.choices(id)) {
-        logs_[id] = std::max(logs_[id], weight_of(choice));
-      }
-      return logs_[id] > before;
+  bool solve_quadratic(std::span<const Member> members) {
+    const auto improve = [&](const Member& member) {
+      const Scaled before = weights_[member.id];
+      for (const Term& term : search_.edges(member))
+        weights_[member.id] = std::max(weights_[member.id], weight_of(term));
+      return before < weights_[member.id];
     };
     if (!relax(members, improve)) return false;
 
-    std::map<NodeId, std::size_t> unknowns;
-    for (const NodeId id : members) {
-      if (logs_[id] == infinity) return false;
-      if (logs_[id] != -infinity) unknowns.emplace(id, unknowns.size());
-    }
     const auto index_of = [&](NodeId id) {
-      const auto found = unknowns.find(id);
-      return found == unknowns.end() ? unknowns.size() : found->second;
+      const auto found = unknowns_.find(id);
+      return found == unknowns_.end() ? members.size() : found->second;
     };
-    Equations equations(unknowns.size());
-    for (const auto& [id, index] : unknowns) {
-      for (const Forest::Choice& choice : forest_.choices(id)) {
-        equations.add(index, {std::exp(weight_of(choice) - logs_[id]),
-                              {index_of(choice.parts[0]), index_of(choice.parts[1])}});
+    QuadraticEquations equations(members.size());
+    for (const Member& member : members) {
+      const Scaled heaviest = weights_[member.id];
+      if (heaviest.is_infinite()) return false;
+      if (heaviest.is_zero()) continue;
+      for (const Term& term : search_.edges(member)) {
+        equations.add(index_of(member.id), {(weight_of(term) / heaviest).number(),
+                                            {index_of(term.parts[0]), index_of(term.parts[1])}});
       }
     }
     const auto multiples = equations.solve();
     if (!multiples) return false;
-    for (const auto& [id, index] : unknowns) logs_[id] += std::log((*multiples)[index]);
+    for (const auto& [id, index] : unknowns_)
+      weights_[id] = weights_[id] * Scaled::of((*multiples)[index]);
     return true;
   }
 
   const Grammar& grammar_;
   const Forest& forest_;
-  Components<NodeId> components_;
-  Table<NodeId, double> logs_;
+  ComponentSearch<Term> search_;
+  Table<NodeId, Scaled> weights_;
+  std::map<NodeId, Blame> blames_;
+  std::map<NodeId, std::size_t> unknowns_;  // of the cycle that is being solved
+  std::vector<Forest::Choice> choices_;
 };
 
 }  // namespace

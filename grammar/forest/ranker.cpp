@@ -13,7 +13,8 @@ namespace troupe::detail {
 namespace {
 
 constexpr int fraction_bits = 64;
-constexpr int zero_bits = 105;  // the cost of the weight 0, above any sum of other costs
+constexpr int zero_bits = 105;
+static_assert(Ranker::zero_cost == std::uint64_t{1} << (zero_bits - fraction_bits));
 constexpr int most_bits = 124;
 constexpr std::uint64_t most_size = std::uint64_t{1} << 62U;
 constexpr std::uint32_t unknown = none<std::uint32_t>;
@@ -21,11 +22,7 @@ constexpr std::uint32_t unknown = none<std::uint32_t>;
 }  // namespace
 
 Ranker::Ranker(const Grammar& grammar, const Forest& forest)
-    : grammar_(&grammar),
-      forest_(&forest),
-      components_(forest.graph()),
-      top_(id_at<NodeId>(forest.size())),
-      best_(forest.size() + 1, Entry{0, 0, unknown, {}}) {
+    : grammar_(&grammar), forest_(&forest) {
   for (const NodeId root : forest.roots)
     root_choices_.push_back({none<RuleId>, {root, none<NodeId>}});
   find_best();
@@ -37,53 +34,78 @@ Ranker::Cost Ranker::cost_of(double log) {
 }
 
 void Ranker::find_best() {
-  for (const Component component : components_.ids()) {
-    const auto members = components_.members(component);
-    const auto runs_away = [&](NodeId id) { return best_[id].cost <= -(Cost{1} << zero_bits); };
-    if (forest_->node(members.front()).is_word()) {
-      best_[members.front()] = {cost_of(forest_->score(members.front())), 0, 0, {}};
-    } else if (!components_.cyclic(component)) {
-      improve(members.front());
-    } else if (!relax(members, [&](NodeId id) { return improve(id); }) ||
-               std::ranges::any_of(members, runs_away)) {
-      throw Error(
-          fmt::format("the weights diverge: each round of a cycle through {} makes a tree heavier, "
-                      "so none is best",
-                      name_of_cycle(*grammar_, *forest_, members, true)));
-    }
+  Search search;
+  const auto open = [&](NodeId id, std::vector<Forest::Choice>& edges) {
+    const auto all = forest_->choices(id);
+    edges.insert(edges.end(), all.begin(), all.end());
+  };
+  for (const NodeId root : forest_->roots) {
+    search.explore(root, open, [&](std::span<const Search::Member> members, bool cyclic) {
+      settle(search, members, cyclic);
+    });
   }
-  improve(top_);
+  improve(top, root_choices_);
+}
+
+void Ranker::settle(const Search& search, std::span<const Search::Member> members, bool cyclic) {
+  best_.resize(forest_->size(), no_entry);
+  on_cycle_.resize(forest_->size());
+  for (const auto& [id, first, last] : members)
+    on_cycle_[id] = cyclic || (forest_->source != nullptr && forest_->source->omits_cycle(id));
+  const auto improve_member = [&](const Search::Member& member) {
+    return improve(member.id, search.edges(member));
+  };
+  const auto runs_away = [&](const Search::Member& member) {
+    return best_[member.id].cost <= -(Cost{1} << zero_bits);
+  };
+  if (const NodeId id = members.front().id; is_word(id)) {
+    best_[id] = {cost_of(forest_->score(id)), 0, 0, {}};
+  } else if (!cyclic) {
+    improve_member(members.front());
+  } else if (!relax(std::vector(members.rbegin(), members.rend()), improve_member) ||
+             std::ranges::any_of(members, runs_away)) {
+    auto first = cycle_rank(*grammar_, none<Symbol>);
+    for (const Search::Member& member : members)
+      first = std::min(first, cycle_rank(*grammar_, forest_->node(member.id).symbol));
+    throw Error(
+        fmt::format("the weights diverge: each round of a cycle through {} makes a tree heavier, "
+                    "so none is best",
+                    name_of_cycle(*grammar_, first.second, true)));
+  }
+}
+
+bool Ranker::has_trees(const Forest::Choice& choice) const {
+  return std::ranges::all_of(choice.parts, [&](NodeId part) {
+    return part == none<NodeId> || best_[part].choice != unknown;
+  });
 }
 
 /// Returns whether the node's best derivation has become lighter or smaller.
-bool Ranker::improve(NodeId id) {
-  const Entry before = best_[id];
-  const auto known = [&](NodeId part) {
-    return part == none<NodeId> || best_[part].choice != unknown;
-  };
-  const auto all = choices(id);
+bool Ranker::improve(NodeId id, std::span<const Forest::Choice> all) {
+  Entry& now = best(id);
+  const Entry before = now;
   for (std::uint32_t choice = 0; choice < all.size(); ++choice) {
-    if (!std::ranges::all_of(all[choice].parts, known)) continue;
-    const Entry candidate = derive(id, choice, {});
-    if (!known(id) || candidate < best_[id]) best_[id] = candidate;
+    if (!has_trees(all[choice])) continue;
+    const Entry candidate = derive(id, all[choice], choice, {});
+    if (now.choice == unknown || candidate < now) now = candidate;
   }
-  return best_[id].cost != before.cost || best_[id].size != before.size ||
-         (before.choice == unknown && known(id));
+  return now.cost != before.cost || now.size != before.size ||
+         (before.choice == unknown && now.choice != unknown);
 }
 
 std::span<const Forest::Choice> Ranker::choices(NodeId id) const {
-  return id == top_ ? root_choices_ : forest_->choices(id);
+  return id == top ? root_choices_ : forest_->choices(id);
 }
 
-Ranker::Entry Ranker::derive(NodeId id, std::uint32_t choice,
+Ranker::Entry Ranker::derive(NodeId id, const Forest::Choice& choice, std::uint32_t index,
                              std::array<std::uint32_t, 2> ranks) const {
-  const auto& [rule, parts] = choices(id)[choice];
-  Entry made{0, 0, choice, ranks};
-  if (id != top_ && forest_->node(id).symbol == marks::silence) made.size = 1;
+  const auto& [rule, parts] = choice;
+  Entry made{0, 0, index, ranks};
+  if (id != top && forest_->node(id).symbol == marks::silence) made.size = 1;
   if (rule != none<RuleId>) {
     double log = std::log(grammar_->rule(rule).weight);
     // Rounding must not make a gain of a cycle such as 0.1 times 10.
-    if (log > 0 && components_.on_cycle(id)) log *= 1 - 0x1p-44;
+    if (log > 0 && on_cycle_[id]) log *= 1 - 0x1p-44;
     made.cost = cost_of(log);
     made.size = 1;
   }
@@ -100,27 +122,27 @@ Ranker::Entry Ranker::derive(NodeId id, std::uint32_t choice,
 
 /// Null if the node has no such derivation, or it has not been found yet.
 const Ranker::Entry* Ranker::entry(NodeId id, std::uint32_t rank) const {
-  if (rank == 0) return best_[id].choice == unknown ? nullptr : &best_[id];
+  if (rank == 0) return best(id).choice == unknown ? nullptr : &best(id);
   const auto queue = queues_.find(id);
   if (queue == queues_.end() || rank >= queue->second.found.size()) return nullptr;
   return &queue->second.found[rank];
 }
 
 bool Ranker::undecided(NodeId id, std::uint32_t rank) const {
-  if (id == none<NodeId> || choices(id).empty()) return false;
+  if (id == none<NodeId> || is_word(id)) return false;
   const auto queue = queues_.find(id);
   return queue == queues_.end() || (rank >= queue->second.found.size() && !queue->second.exhausted);
 }
 
-/// Finds one more derivation of `top`, or that it has none. That needs the derivations that follow
+/// Finds one more derivation of `goal`, or that it has none. That needs the derivations that follow
 /// the parts of its last one, which are smaller, so this ends also on a cycle.
-void Ranker::find_next(NodeId top) {
-  for (std::vector<NodeId> todo{top}; !todo.empty();) {
+void Ranker::find_next(NodeId goal) {
+  for (std::vector<NodeId> todo{goal}; !todo.empty();) {
     const NodeId id = todo.back();
     const auto [queue, fresh] = queues_.try_emplace(id);
-    if (fresh) queue->second.found.push_back(best_[id]);
+    if (fresh) queue->second.found.push_back(best(id));
     const Entry& last = queue->second.found.back();
-    const auto& parts = choices(id)[last.choice].parts;
+    const auto parts = choices(id)[last.choice].parts;
     if (undecided(parts[1], last.ranks[1] + 1)) {
       todo.push_back(parts[1]);
     } else if (last.ranks[1] == 0 && undecided(parts[0], last.ranks[0] + 1)) {
@@ -135,15 +157,16 @@ void Ranker::find_next(NodeId top) {
 void Ranker::take_candidate(NodeId id) {
   Queue& queue = queues_.at(id);
   const Entry last = queue.found.back();
+  const auto all = choices(id);
   const auto offer = [&](std::uint32_t choice, std::array<std::uint32_t, 2> ranks) {
-    queue.candidates.push_back(derive(id, choice, ranks));
+    queue.candidates.push_back(derive(id, all[choice], choice, ranks));
     std::ranges::push_heap(queue.candidates, std::greater());
   };
-  for (std::uint32_t choice = 0; queue.found.size() == 1 && choice < choices(id).size(); ++choice) {
-    if (choice != last.choice) offer(choice, {});
+  for (std::uint32_t choice = 0; queue.found.size() == 1 && choice < all.size(); ++choice) {
+    if (choice != last.choice && has_trees(all[choice])) offer(choice, {});
   }
   // The first rank is raised only while the second is 0, so each pair of ranks is reached once.
-  const auto& parts = choices(id)[last.choice].parts;
+  const auto& parts = all[last.choice].parts;
   const auto has = [&](NodeId part, std::uint32_t rank) {
     return part != none<NodeId> && entry(part, rank) != nullptr;
   };
@@ -159,8 +182,8 @@ void Ranker::take_candidate(NodeId id) {
 }
 
 const Tree* Ranker::next() {
-  if (listed_ > 0 && undecided(top_, listed_)) find_next(top_);
-  if (entry(top_, listed_) == nullptr) return nullptr;
+  if (listed_ > 0 && undecided(top, listed_)) find_next(top);
+  if (entry(top, listed_) == nullptr) return nullptr;
   build_tree();
   finish_tree(*grammar_, *forest_, tree_);
   ++listed_;
@@ -168,7 +191,7 @@ const Tree* Ranker::next() {
 }
 
 double Ranker::log_weight() const {
-  const Cost cost = entry(top_, listed_ - 1)->cost;
+  const Cost cost = entry(top, listed_ - 1)->cost;
   if (cost >= Cost{1} << (zero_bits - 1)) return -std::numeric_limits<double>::infinity();
   return std::ldexp(static_cast<double>(-cost), -fraction_bits);
 }
@@ -180,14 +203,14 @@ void Ranker::build_tree() {
     std::uint32_t depth;
   };
   tree_.clear();
-  for (std::vector<Visit> todo{{top_, listed_, 0}}; !todo.empty();) {
+  for (std::vector<Visit> todo{{top, listed_, 0}}; !todo.empty();) {
     const auto [id, rank, depth] = todo.back();
     todo.pop_back();
     const Entry& taken = *entry(id, rank);
-    const Forest::Choice choice = choices(id).empty()
+    const Forest::Choice choice = is_word(id)
                                       ? Forest::Choice{none<RuleId>, {none<NodeId>, none<NodeId>}}
                                       : choices(id)[taken.choice];
-    const bool shown = id != top_ && !forest_->node(id).is_run();
+    const bool shown = id != top && !forest_->node(id).is_run();
     if (shown) tree_.push_back(tree_node(*forest_, id, choice.rule, depth));
     for (const std::size_t i : {1U, 0U}) {
       if (choice.parts[i] != none<NodeId>) {

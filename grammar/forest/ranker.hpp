@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "grammar/forest/component_search.hpp"
 #include "grammar/forest/tree.hpp"
 #include "grammar/grammar.hpp"
 
@@ -28,6 +29,9 @@ class Ranker {
   const Tree* next();
   /// The natural logarithm of that tree's weight.
   double log_weight() const;
+
+  /// The negated logarithm that stands for the weight 0, above any sum of other costs.
+  static constexpr double zero_cost = 0x1p41;
 
  private:
   /// A negated logarithm in fixed point. Its sums are exact, so ties stay ties in any order.
@@ -50,23 +54,36 @@ class Ranker {
     bool exhausted = false;
   };
 
+  using Search = ComponentSearch<Forest::Choice>;
+
   static Cost cost_of(double log);
   void find_best();
-  bool improve(NodeId id);
+  void settle(const Search& search, std::span<const Search::Member> members, bool cyclic);
+  bool improve(NodeId id, std::span<const Forest::Choice> all);
+  bool has_trees(const Forest::Choice& choice) const;
   std::span<const Forest::Choice> choices(NodeId id) const;
-  Entry derive(NodeId id, std::uint32_t choice, std::array<std::uint32_t, 2> ranks) const;
+  Entry derive(NodeId id, const Forest::Choice& choice, std::uint32_t index,
+               std::array<std::uint32_t, 2> ranks) const;
   const Entry* entry(NodeId id, std::uint32_t rank) const;
   bool undecided(NodeId id, std::uint32_t rank) const;
-  void find_next(NodeId top);
+  void find_next(NodeId goal);
   void take_candidate(NodeId id);
   void build_tree();
 
+  bool is_word(NodeId id) const { return id != top && forest_->node(id).is_word(); }
+  Entry& best(NodeId id) { return id == top ? best_root_ : best_[id]; }
+  const Entry& best(NodeId id) const { return id == top ? best_root_ : best_[id]; }
+
+  /// A node above the forest, with a choice for each root.
+  static constexpr auto top = id_at<NodeId>(raw(none<NodeId>) - 1);
+  static constexpr Entry no_entry{0, 0, none<std::uint32_t>, {}};
+
   const Grammar* grammar_;
   const Forest* forest_;
-  Components<NodeId> components_;
-  NodeId top_;  // a node above the forest, with a choice for each root
   std::vector<Forest::Choice> root_choices_;
   Table<NodeId, Entry> best_;
+  Entry best_root_ = no_entry;
+  Table<NodeId, bool> on_cycle_;
   boost::unordered_flat_map<NodeId, Queue> queues_;
   std::uint32_t listed_ = 0;
   Tree tree_;

@@ -2,34 +2,33 @@
 
 #pragma once
 
-#include <algorithm>
-#include <span>
+#include <string>
+#include <utility>
 
-#include "grammar/forest/forest.hpp"
 #include "grammar/grammar.hpp"
 
 namespace troupe::detail {
 
-/// Calls `improve` on the nodes of a cycle in rounds, until it says that none has changed (Bellman
-/// and Ford). Returns false if that takes so long that going round the cycle must be a gain.
-template <class Improve>
-bool relax(std::span<const NodeId> members, Improve improve) {
+/// Calls `improve` on the members of a cycle in rounds, until it says that none has changed
+/// (Bellman and Ford). Returns false if that takes so long that going round the cycle must be a
+/// gain.
+template <class Members, class Improve>
+bool relax(const Members& members, Improve improve) {
   for (std::size_t round = 0; round <= members.size(); ++round) {
     bool changed = false;
-    for (const NodeId id : members) changed = improve(id) || changed;
+    for (const auto& member : members) changed = improve(member) || changed;
     if (!changed) return true;
   }
   return false;
 }
 
-/// For a message: a cycle's first symbol, and `with_place`, where that stands in the grammar.
-inline std::string name_of_cycle(const Grammar& grammar, const Forest& forest,
-                                 std::span<const NodeId> members, bool with_place) {
-  const auto rank = [&](Symbol symbol) {
-    return std::pair(raw(symbol) >= grammar.symbol_count() || grammar.is_helper(symbol), symbol);
-  };
-  Symbol first = none<Symbol>;
-  for (const NodeId id : members) first = std::ranges::min(first, forest.node(id).symbol, {}, rank);
+/// A cycle is named by its symbol with the least rank. The user's own come first.
+inline std::pair<bool, Symbol> cycle_rank(const Grammar& grammar, Symbol symbol) {
+  return {raw(symbol) >= grammar.symbol_count() || grammar.is_helper(symbol), symbol};
+}
+
+/// For a message: that symbol, and `with_place`, where it stands in the grammar.
+inline std::string name_of_cycle(const Grammar& grammar, Symbol first, bool with_place) {
   if (raw(first) >= grammar.symbol_count()) return "the lattice's empty arcs";
   if (!with_place) return grammar.name(first);
   return grammar.name(first) + " (" + grammar.source() + ':' + std::to_string(grammar.line(first)) +

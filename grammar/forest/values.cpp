@@ -79,6 +79,11 @@ void Values::unfold(ValueId list, std::span<ValueId> items) const {
   items.front() = list;
 }
 
+std::pair<ValueId, ValueId> Values::halves(ValueId list) const {
+  const std::lock_guard guard(mutex_);
+  return {entries_[raw(list)].list, entries_[raw(list)].last};
+}
+
 std::vector<ValueId> Values::items(ValueId list) const {
   std::vector<ValueId> row;
   const std::lock_guard guard(mutex_);

@@ -7,6 +7,7 @@
 #include <deque>
 #include <mutex>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "grammar/ids.hpp"
@@ -28,6 +29,8 @@ class Values {
   const Value& operator[](ValueId id) const;
   /// Fills `items`, which is as long as the list.
   void unfold(ValueId list, std::span<ValueId> items) const;
+  /// The two arguments from which `extend` made `list`.
+  std::pair<ValueId, ValueId> halves(ValueId list) const;
   /// The shortest row of values from which `extend` makes `list`.
   std::vector<ValueId> items(ValueId list) const;
   /// Depends only on the content, while ids depend on which thread came first.
