@@ -12,6 +12,7 @@ add_library(troupe_agents STATIC
   course.cpp
   draft.cpp
   empties.cpp
+  extract.cpp
   level_course.cpp
   method.cpp
   oracle.cpp
@@ -27,6 +28,9 @@ foreach(engine IN LISTS engines)
   string(APPEND declarations "namespace ${engine} { Registered registration(); }\n")
   string(APPEND calls "${engine}::registration(), ")
 endforeach()
+# Highway includes this source once for each instruction set. Only its headers are needed.
+set_source_files_properties(network/lanes.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_include_directories(troupe_agents SYSTEM PRIVATE ${hwy_INCLUDE_DIRS})
 file(CONFIGURE OUTPUT registry.inc CONTENT "@declarations@
 std::span<const Registered> registry() {
   static const std::array all{@calls@};

@@ -75,6 +75,7 @@ Budget::Budget(const Limits& limits)
     : limits_(limits), began_(Clock::now()), next_look_(began_ + between_looks) {}
 
 void Budget::check() {
+  if (stop_.stop_requested()) throw LimitError("the sentence was abandoned");
   const Clock::time_point now = Clock::now();
   if (limits_.seconds > 0 &&
       std::chrono::duration<double>(now - began_).count() > limits_.seconds) {

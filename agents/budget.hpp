@@ -5,6 +5,7 @@
 #pragma once
 
 #include <chrono>
+#include <stop_token>
 
 #include "troupe/error.hpp"
 
@@ -45,11 +46,15 @@ class Budget {
   /// The time counts from now.
   explicit Budget(const Limits& limits = {0, 0});
 
+  /// For a thread whose owner watches the limits, and stops it.
+  explicit Budget(std::stop_token stop) : Budget() { stop_ = std::move(stop); }
+
   /// Throws `TimeoutError` or `MemoryError` past a limit.
   void check();
 
  private:
   Limits limits_;
+  std::stop_token stop_;
   Clock::time_point began_;
   Clock::time_point next_look_;         // at the memory
   std::size_t least_bytes_ = SIZE_MAX;  // that it has seen

@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include "agents/extract.hpp"
 #include "grammar/forest/forest.hpp"
 #include "grammar/forest/tree.hpp"
 #include "grammar/lookahead.hpp"
@@ -86,8 +87,14 @@ class Strategy {
   /// one must have been.
   virtual void parse(std::span<const Token> sentence) = 0;
 
-  /// The same for all paths through a graph. The forest's positions are then its states, and there
-  /// is no prospect.
+  /// Tells what will be asked of the sentences that `parse` gets from now on, in place of their
+  /// whole forests.
+  virtual void expect(const Demand& /*demand*/) {}
+  /// The answers to that, if the sentence has trees and the engine has made no forest of them.
+  virtual std::optional<Extract> take_extract() { return std::nullopt; }
+
+  /// The same as `parse` for all paths through a graph. The forest's positions are then its states,
+  /// and there is no prospect.
   virtual void parse_graph(const WordGraph& /*graph*/) {
     throw Error("only --engine intersect and --engine network parse patterns and lattices");
   }
@@ -108,7 +115,8 @@ class Strategy {
   /// Does a short stretch of work. If it throws, the strategy is of no further use.
   virtual Progress advance() = 0;
 
-  /// The sentence's trees, perhaps among nodes that no root reaches.
+  /// The sentence's trees, perhaps among nodes that no root reaches. An edited sentence may have
+  /// deferred nodes, until its next edit.
   virtual Forest& forest() = 0;
   /// A copy of just what the roots reach. Only this and `take_forest` are fit to list trees from.
   virtual Forest copy_forest() { return forest().below(forest().roots); }

@@ -32,11 +32,12 @@ class Run:
         return float(json.loads(self.errors.splitlines()[-1])[name])
 
 
-def run(command: Command) -> Run:
+def run(command: Command, source: Path = Path(os.devnull)) -> Run:
     """Times a whole process. Status 1, a sentence without a parse, is no failure."""
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+    with (tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors,
+          source.open("rb") as stdin):
         began = time.perf_counter()
-        status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
+        status = subprocess.call(command, stdin=stdin, stdout=output, stderr=errors)
         seconds = time.perf_counter() - began
         output.seek(0)
         errors.seek(0)
@@ -89,6 +90,7 @@ class Bench:
     data: Path
     scratch: Path
     pictures: Path  # the folder for plots
+    against: Path | None = None  # another build of the program
 
     def corpora(self) -> list[Corpus]:
         return [Corpus.load("ATIS", self.data / "large/atis"),
@@ -104,11 +106,11 @@ class Bench:
 
 
 @contextmanager
-def open_bench(pictures: Path = BUILD) -> Iterator[Bench]:
+def open_bench(pictures: Path = BUILD, against: Path | None = None) -> Iterator[Bench]:
     if "TROUPE_DATA" not in os.environ:
         raise SystemExit("TROUPE_DATA must name the public data's folder; see docs/development.md")
     with tempfile.TemporaryDirectory() as scratch:
-        yield Bench(Path(os.environ["TROUPE_DATA"]), Path(scratch), pictures)
+        yield Bench(Path(os.environ["TROUPE_DATA"]), Path(scratch), pictures, against)
 
 
 def rewrite(page: Path, name: str, text: str) -> None:

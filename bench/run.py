@@ -2,11 +2,13 @@
 
 import argparse
 from collections.abc import Callable
+from pathlib import Path
 
 import batch
 import cluster
 import glr
 import glrs
+import hard
 import inputs
 import intersect
 import lcfrs
@@ -21,6 +23,9 @@ from measure import BUILD, ROOT, Bench, open_bench, rewrite
 BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "overview": peers.overview,
     "corpora": batch.corpora,
+    "dense": hard.treebank,
+    "shards": hard.shards,
+    "counting": hard.counting,
     "long-input": batch.long_input,
     "typing": live.typing,
     "ends": live.ends,
@@ -53,12 +58,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; all by default")
     parser.add_argument("--write", action="store_true", help="also update docs/performance.md")
+    parser.add_argument("--against", type=Path, metavar="PROGRAM",
+                        help="another build of troupe, which `counting` then times too")
     arguments = parser.parse_args()
     for name in arguments.names:
         if name not in BENCHMARKS:
             parser.error(f"no benchmark is called {name}")
 
-    with open_bench(ROOT / "docs" if arguments.write else BUILD) as bench:
+    with open_bench(ROOT / "docs" if arguments.write else BUILD, arguments.against) as bench:
         for name in arguments.names or BENCHMARKS:
             text = BENCHMARKS[name](bench)
             print(f"{name}\n\n{text}", flush=True)

@@ -8,6 +8,7 @@ add_library(troupe_grammar STATIC
   forest/forest.cpp
   forest/inside.cpp
   forest/ranker.cpp
+  forest/residues.cpp
   forest/tree.cpp
   forest/unweave.cpp
   forest/values.cpp

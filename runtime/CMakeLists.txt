@@ -6,6 +6,7 @@ add_library(troupe_runtime STATIC
   local_batch.cpp
   local_driver.cpp
   runtime.cpp
+  shard_actors.cpp
   single_driver.cpp)
 target_link_libraries(troupe_runtime PUBLIC troupe_simulation Threads::Threads PRIVATE CAF::core)
 
@@ -46,11 +47,14 @@ add_library(troupe_cluster STATIC
   cluster/job.cpp
   cluster/leader.cpp
   cluster/node.cpp
+  cluster/node_shards.cpp
   cluster/partition.cpp
   cluster/post_office.cpp
+  cluster/remote_finder.cpp
   cluster/roll.cpp
   cluster/service.cpp
   cluster/sessions.cpp
+  cluster/shard_codec.cpp
   cluster/share.cpp
   cluster/switchboard.cpp
   cluster/team.cpp)

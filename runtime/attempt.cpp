@@ -2,24 +2,27 @@
 
 namespace troupe::detail {
 
-void Attempt::begin(std::span<const Token> sentence, const WordGraph* graph) {
+void Attempt::begin(std::span<const Token> sentence, const Demand& demand, const WordGraph* graph) {
   budget_ = Budget(engine_.limits());
   sentence_ = sentence;
+  demand_ = demand;
   graph_ = graph;
   begun_ = true;
 }
 
-Progress Attempt::advance(Outcome& outcome, bool keep_forest) {
+Progress Attempt::advance(Outcome& outcome) {
   const Budget::Scope scope(budget_);
   try {
-    if (strategy_ == nullptr) strategy_ = engine_.make_strategy(wake_);
-    if (!std::exchange(running_, true))
+    if (strategy_ == nullptr) strategy_ = engine_.make_strategy(waker_.waker());
+    if (!std::exchange(running_, true)) {
+      strategy_->expect(demand_);
       graph_ == nullptr ? strategy_->parse(sentence_) : strategy_->parse_graph(*graph_);
+    }
     if (const Progress progress = strategy_->advance(); progress != Progress::done) {
       budget_.check();
       return progress;
     }
-    conclude(outcome, keep_forest);
+    conclude(outcome);
     return Progress::done;
   } catch (...) {
     abandon();
@@ -34,12 +37,16 @@ void Attempt::abandon() {
   return_free_memory();
 }
 
-void Attempt::conclude(Outcome& outcome, bool keep_forest) {
+void Attempt::conclude(Outcome& outcome) {
+  outcome.extract = strategy_->take_extract();
   Forest& forest = strategy_->forest();
   outcome.traffic = strategy_->take_traffic();
   outcome.steps = strategy_->take_steps();
   if (graph_ != nullptr) {
     outcome.forest = strategy_->take_forest();
+  } else if (outcome.extract) {
+    outcome.status = Status::complete;
+    outcome.count = outcome.extract->count;
   } else if (forest.roots.empty()) {
     outcome.prospect = strategy_->prospect();
     const bool open = outcome.prospect.viable == sentence_.size() && !outcome.prospect.next.empty();
@@ -47,7 +54,7 @@ void Attempt::conclude(Outcome& outcome, bool keep_forest) {
   } else {
     outcome.status = Status::complete;
     outcome.count = counter_.count(forest);
-    if (keep_forest) outcome.forest = strategy_->take_forest();
+    if (demand_.needs_forest()) outcome.forest = strategy_->take_forest();
   }
   strategy_->release();
   begun_ = running_ = false;

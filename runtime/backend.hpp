@@ -21,7 +21,7 @@ class Backend {
   virtual ~Backend() = default;
 
   virtual const Language& language() const = 0;
-  virtual std::unique_ptr<Batch> make_batch(bool keep_forests) = 0;
+  virtual std::unique_ptr<Batch> make_batch(const Demand& demand) = 0;
   virtual std::unique_ptr<Driver> make_driver() = 0;
 };
 

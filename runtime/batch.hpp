@@ -14,15 +14,20 @@ namespace troupe::detail {
 
 struct Outcome {
   Status status = Status::dead;
-  std::string count = "0";
-  Forest forest;      ///< empty unless forests are kept
+  std::string count = "0";  ///< may be empty if it was not demanded
+  Forest forest;      ///< empty unless trees or weights were demanded, and there is no extract
   Prospect prospect;  ///< unless complete
   Traffic traffic;
   std::string steps;
+  std::optional<Extract> extract;
   std::exception_ptr failure;  ///< if set, the rest means nothing
 
   /// How much memory it holds, in the units of `Forest::weight`.
-  std::size_t weight() const { return forest.weight() + steps.size() / 16; }
+  std::size_t weight() const {
+    std::size_t sum = forest.weight() + steps.size() / 16;
+    for (const Tree& tree : extract ? extract->trees : std::span<const Tree>()) sum += tree.size();
+    return sum;
+  }
 };
 
 /// For one thread to use. Dropping it abandons the sentences that are left.

@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <bit>
-#include <boost/container/small_vector.hpp>
 #include <caf/actor_system.hpp>
-#include <caf/allowed_unsafe_message_type.hpp>
 #include <caf/event_based_actor.hpp>
 #include <future>
 #include <mutex>
 
-#include "agents/network/agents.hpp"
+#include "agents/network/receive.hpp"
 #include "runtime/tag.hpp"
 
 namespace troupe::detail {
@@ -22,22 +20,13 @@ struct Letter {
   Message message;
 };
 
-/// What one actor has for another.
-struct Parcel {  // NOLINT(bugprone-exception-escape): letters move without throwing
-  boost::container::small_vector<Letter, 2> letters;
-};
-
-}  // namespace troupe::detail
-
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(troupe::detail::Parcel)
-
-namespace troupe::detail {
+class AgentActor;
 
 /// Finds each agent's actor.
 class Cast::Directory {
  public:
   Directory(Runtime& runtime, const network::Wiring& wiring)
-      : runtime_(runtime), wiring_(wiring), actors_(wiring.size()) {
+      : runtime_(runtime), wiring_(wiring), actors_(wiring.working()) {
     const auto last_one = std::make_shared<std::promise<void>>();
     drained_ = last_one->get_future();
     keepsake_ = {this, [last_one](void* /*directory*/) { last_one->set_value(); }};
@@ -46,18 +35,12 @@ class Cast::Directory {
   Directory(const Directory&) = delete;
   Directory& operator=(const Directory&) = delete;
 
-  ~Directory() {
-    keepsake_.reset();
-    drained_.wait();
-    for (const auto& actor : actors_) {
-      if (actor != nullptr) intrusive_ptr_release(actor.load());
-    }
-  }
+  ~Directory();
 
   const network::Wiring& wiring() const { return wiring_; }
   /// Enough that two threads seldom want the same one.
   std::size_t shelves() const {
-    return std::bit_ceil(std::min<std::size_t>(4 * runtime_.threads(), 16));
+    return std::bit_ceil(std::min<std::size_t>(2 * runtime_.threads(), 16));
   }
   /// The directory stays for as long as anybody holds this.
   const std::shared_ptr<void>& keepsake() const { return keepsake_; }
@@ -66,20 +49,18 @@ class Cast::Directory {
   void send(std::vector<Letter>& letters, caf::execution_unit* worker);
 
  private:
-  caf::actor_control_block* actor_of(AgentId agent);
+  AgentActor& actor_of(AgentId agent);
 
   Runtime& runtime_;
   const network::Wiring& wiring_;
-  Table<AgentId, std::atomic<caf::actor_control_block*>> actors_;
+  Table<AgentId, std::atomic<AgentActor*>> actors_;  // each with a reference
   std::shared_ptr<void> keepsake_;
   std::future<void> drained_;
 };
 
-namespace {
-
 /// What the actor that is running has to send. It is empty between turns, so all actors of a thread
 /// share one.
-struct Desk {
+struct SendBuffer {
   struct Account {
     Tag* tag;
     std::int64_t change;
@@ -91,6 +72,8 @@ struct Desk {
   std::vector<Letter> letters;
   network::Outbox outbox;
   network::Buffer<Message> own;  // from the agent to itself
+  std::vector<Letter> flushes;   // the same, for the end of the turn
+  network::Buffer<Letter> taken;
 };
 
 class AgentActor final : public caf::event_based_actor {
@@ -103,24 +86,42 @@ class AgentActor final : public caf::event_based_actor {
 
   /// An actor lives while it has a behaviour. CAF reads it at each turn, so all share one.
   caf::behavior make_behavior() override {
-    static const caf::behavior shared{[](const Parcel& /*parcel*/) {}};
+    static const caf::behavior shared{[](caf::ok_atom /*call*/) {}};
     return shared;
   }
 
-  /// Only parcels come here, so CAF need not match each message's type against the behaviour.
-  caf::invoke_message_result consume(caf::mailbox_element& element) override {
-    for (const Letter& letter : element.content().get_as<Parcel>(0).letters) handle(letter);
+  /// For any thread. The letter may be the last of its tag, and be handled at once.
+  void post(const Letter& letter, bool yields, caf::execution_unit* worker) {
+    std::unique_lock guard(lock_);
+    (yields ? later_ : inbox_).push_back(letter);
+    if (std::exchange(called_, true)) return;
+    const caf::strong_actor_ptr self(ctrl());
+    guard.unlock();
+    call(worker);
+  }
+
+  /// Only calls come here, so CAF need not match each message's type against the behaviour.
+  caf::invoke_message_result consume(caf::mailbox_element& /*call*/) override {
+    SendBuffer& mine = send_buffer();
+    if (take_letters(mine.taken)) call(context());
+    for (const Letter& letter : mine.taken) {
+      if (!letter.tag->keeps_back(letter.message)) handle(letter);
+    }
+    // NOLINTNEXTLINE(modernize-loop-convert): the list may grow meanwhile
+    for (std::size_t next = 0; next < mine.flushes.size(); ++next)
+      handle(Letter(mine.flushes[next]));
+    mine.flushes.clear();
     return caf::invoke_message_result::consumed;
   }
 
   /// What a turn's messages cause is sent at its end. Meanwhile the actor may already be at its
   /// next turn on another thread, which is safe, since the order of messages does not matter.
-  resume_result resume(caf::execution_unit* worker, std::size_t most) override {
-    const resume_result result = caf::event_based_actor::resume(worker, most);
-    Desk& mine = desk();
+  resume_result resume(caf::execution_unit* worker, std::size_t /*most*/) override {
+    const resume_result result = caf::event_based_actor::resume(worker, 2);
+    SendBuffer& mine = send_buffer();
     if (mine.accounts.empty()) return result;
     // Once the last letter is out, the tags may end and the directory with them.
-    for (const Desk::Account& account : mine.accounts) {
+    for (const SendBuffer::Account& account : mine.accounts) {
       for (const Message& message : account.tag->count_antis(account.anti_change)) {
         mine.letters.push_back({account.tag, message});
       }
@@ -132,19 +133,44 @@ class AgentActor final : public caf::event_based_actor {
   }
 
  private:
-  static Desk& desk() {
-    thread_local Desk desk;
-    return desk;
+  static SendBuffer& send_buffer() {
+    thread_local SendBuffer buffer;
+    return buffer;
+  }
+
+  void call(caf::execution_unit* worker) {
+    enqueue(caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, caf::ok_atom::value),
+            worker);
+  }
+
+  /// Takes what a turn is to handle. Returns whether more is left, for which it must call itself.
+  bool take_letters(network::Buffer<Letter>& taken) {
+    // The size of a turn decides how long other actors wait.
+    constexpr std::uint32_t most_yielding = 4096;
+    constexpr std::uint32_t kept_room = 256;
+    taken.clear();
+    const std::lock_guard guard(lock_);
+    taken.append(inbox_);
+    inbox_.clear();
+    if (inbox_.capacity() > kept_room) inbox_ = {};
+    const std::uint32_t yielding = std::min(later_.size() - next_later_, most_yielding);
+    taken.append({later_.begin() + next_later_, yielding});
+    next_later_ += yielding;
+    if (2 * next_later_ > later_.size()) {
+      network::Buffer<Letter> rest;
+      rest.append({later_.begin() + std::exchange(next_later_, 0), later_.end()});
+      later_.swap(rest);
+    }
+    return called_ = !later_.empty();
   }
 
   void handle(const Letter& letter) {
-    Desk& mine = desk();
+    SendBuffer& mine = send_buffer();
     Tag& tag = *letter.tag;
-    if (tag.keeps_back(letter.message)) return;
     if (mine.accounts.empty() || mine.accounts.back().tag != &tag) {
       mine.accounts.push_back({&tag, 0, 0, {}});
     }
-    Desk::Account& account = mine.accounts.back();
+    SendBuffer::Account& account = mine.accounts.back();
     --account.change;
     if (letter.message.anti) --account.anti_change;
     if (tag.stopped()) return;
@@ -161,15 +187,18 @@ class AgentActor final : public caf::event_based_actor {
   }
 
   /// Handles `first`, and what the agent then sends to itself.
-  void run(const Message& first, network::Memory& memory, Desk::Account& account,
-           Desk& mine) const {
+  void run(const Message& first, network::Memory& memory, SendBuffer::Account& account,
+           SendBuffer& mine) const {
     network::Scene scene(account.tag->context(), memory, mine.outbox);
     for (mine.own.push_back(first); !mine.own.empty();) {
       const Message message = mine.own.pop_back();
       ++(message.anti ? account.handled.anti_messages : account.handled.messages);
       network::receive(scene, message);
       mine.outbox.drain([&](const Message& sent) {
-        if (sent.target == id_) {
+        if (sent.kind == network::Kind::flush) {
+          mine.flushes.push_back({account.tag, sent});
+          ++account.change;
+        } else if (sent.target == id_) {
           mine.own.push_back(sent);
         } else if (!scene.context.border || !scene.context.border->takes(sent)) {
           mine.letters.push_back({account.tag, sent});
@@ -183,7 +212,14 @@ class AgentActor final : public caf::event_based_actor {
   Cast::Directory* directory_;
   AgentId id_;
   bool remembers_;
+  SpinLock lock_;  // for the rest
+  bool called_ = false;
+  std::uint32_t next_later_ = 0;
+  network::Buffer<Letter> inbox_;
+  network::Buffer<Letter> later_;
 };
+
+namespace {
 
 class ActorCarrier final : public network::Carrier {
  public:
@@ -212,6 +248,7 @@ class ActorCarrier final : public network::Carrier {
   }
 
   network::Memory& memory(AgentId agent) override { return tag_->shelf_of(agent).memory; }
+  std::vector<const network::Memory*> all_items() override { return tag_->memories(); }
   Traffic take_traffic() override { return tag_ ? tag_->take_traffic() : Traffic{}; }
 
  private:
@@ -226,48 +263,34 @@ class ActorCarrier final : public network::Carrier {
 
 }  // namespace
 
+Cast::Directory::~Directory() {
+  keepsake_.reset();
+  drained_.wait();
+  for (const auto& actor : actors_) {
+    if (actor != nullptr) intrusive_ptr_release(actor.load()->ctrl());
+  }
+}
+
 void Cast::Directory::send(std::vector<Letter>& letters, caf::execution_unit* worker) {
-  // Sorts small keys, not letters: the agent, the priority, and the place in the list.
-  thread_local std::vector<std::uint64_t> order;
-  order.clear();
   const Tag* tag = nullptr;
   bool crowded = false;
   for (const Letter& letter : letters) {
     if (std::exchange(tag, letter.tag) != letter.tag) crowded = tag->crowded();
-    const bool yields = crowded && !letter.message.anti;
-    const std::uint64_t address = raw(letter.message.target) * 2U + (yields ? 1 : 0);
-    order.push_back(address << 32U | order.size());
-  }
-  std::ranges::sort(order);
-
-  for (auto first = order.begin(); first != order.end();) {
-    const auto elsewhere = [&](std::uint64_t key) { return key >> 32U != *first >> 32U; };
-    // A turn takes a fixed number of parcels, so their size decides how long others wait.
-    constexpr std::ptrdiff_t fullest = 512;
-    const auto last =
-        std::find_if(first, first + std::min(fullest, order.end() - first), elsewhere);
-    const auto priority =
-        (*first >> 32U) % 2 == 0 ? caf::message_priority::high : caf::message_priority::normal;
-    Parcel parcel;
-    parcel.letters.reserve(static_cast<std::size_t>(last - first));
-    for (; first != last; ++first) parcel.letters.push_back(letters[*first & 0xFFFFFFFFU]);
-    // Held through the call: the letters may be the last of their tags, and be handled at once.
-    const caf::strong_actor_ptr actor(actor_of(parcel.letters.front().message.target));
-    actor->enqueue(
-        caf::make_mailbox_element(nullptr, caf::make_message_id(priority), {}, std::move(parcel)),
-        worker);
+    actor_of(letter.message.target).post(letter, crowded && !letter.message.anti, worker);
   }
   letters.clear();
 }
 
-caf::actor_control_block* Cast::Directory::actor_of(AgentId agent) {
-  caf::actor_control_block* known = actors_[agent].load(std::memory_order_acquire);
-  if (known != nullptr) return known;
+AgentActor& Cast::Directory::actor_of(AgentId agent) {
+  AgentActor* known = actors_[agent].load(std::memory_order_acquire);
+  if (known != nullptr) return *known;
   auto spawned = caf::actor_cast<caf::strong_actor_ptr>(
       runtime_.system()->spawn<AgentActor, caf::hidden + caf::lazy_init>(this, agent));
-  if (!actors_[agent].compare_exchange_strong(known, spawned.get())) return known;
+  auto* const actor = static_cast<AgentActor*>(spawned->get());
+  if (!actors_[agent].compare_exchange_strong(known, actor)) return *known;
   runtime_.count_actor();
-  return spawned.release();
+  spawned.release();
+  return *actor;
 }
 
 Cast::Cast(Runtime& runtime, const network::Wiring& wiring)

@@ -1,11 +1,11 @@
 // The occurrence placement: each agent is an event-based CAF actor, spawned with its first message.
 //
-// An actor works through its mailbox, and then sends one CAF message to each actor that it has
-// anything for, whatever the tags. All travel with high priority, except the messages of a tag
-// that crowds the mailboxes. Its anti-messages and the other tags so overtake them.
+// An actor has an inbox that others append to, and gets a CAF message only when that stops being
+// empty. It handles what has gathered there, whatever the tags, and then sends what that caused.
+// The messages of a tag that crowds the inboxes wait behind its anti-messages and the other tags.
 //
 // A tag counts its messages under way, and is quiet at zero. It also holds its agents' records:
-// each is used by its own actor alone until the tag is quiet, and then read by the collector, and
+// each is used by its own actor alone until the tag is quiet, and then read by its owner, and
 // all go with the tag, without a message to any actor. Tested in tests/runtime/.
 
 #pragma once

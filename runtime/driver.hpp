@@ -23,6 +23,7 @@ struct Question {
   std::size_t incomplete = 0;  ///< how many such trees are wanted
   /// To a cluster: it is the sentence's only question, so a `SingleDriver` answers it.
   bool single = false;
+  Demand demand = {};  ///< of such a question, in place of `forest`
 };
 
 struct Snapshot {
@@ -36,6 +37,7 @@ struct Snapshot {
   std::string steps;                                   ///< since the last snapshot
   std::optional<std::vector<std::string>> incomplete;  ///< as `Strategy::incomplete_trees`
   std::optional<Goals> goals;
+  std::optional<Extract> extract;  ///< from a `SingleDriver`, as in an `Outcome`
 };
 
 /// For one thread at a time.

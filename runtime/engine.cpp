@@ -7,6 +7,7 @@
 #include "agents/network/tracing_carrier.hpp"
 #include "runtime/local_batch.hpp"
 #include "runtime/local_driver.hpp"
+#include "runtime/shard_actors.hpp"
 
 namespace troupe::detail {
 
@@ -17,15 +18,19 @@ std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantic
   return std::make_unique<Oracle>(language, std::move(semantics));
 }
 
-Wiring::Shape shape_for(Placement placement) {
-  return placement == Placement::packed ? Wiring::Shape::fused : Wiring::Shape::occurrences;
+Wiring::Shape shape_for(const Options& options) {
+  if (options.placement == Placement::packed) return Wiring::Shape::fused;
+  return options.prune == Prune::none ? Wiring::Shape::occurrences : Wiring::Shape::delegated;
 }
 
 Engine::Engine(std::shared_ptr<const Language> language, const Options& options,
                Semantics semantics, std::shared_ptr<Runtime> runtime)
     : options_(options),
       parts_(std::make_shared<Parts>(std::move(language), options, std::move(semantics),
-                                     std::move(runtime))) {}
+                                     std::move(runtime))) {
+  if (parts_->wiring && !parts_->cast && parts_->runtime->threads() > 1)
+    shards_ = make_thread_shards(*parts_->runtime, *parts_->wiring);
+}
 
 Engine::Parts::Parts(std::shared_ptr<const Language> shared, const Options& options,
                      Semantics semantics, std::shared_ptr<Runtime> given)
@@ -37,8 +42,16 @@ Engine::Parts::Parts(std::shared_ptr<const Language> shared, const Options& opti
     method = compile(*language, oracle.get());
     return;
   }
-  wiring.emplace(*language, shape_for(options.placement), oracle.get());
+  wiring.emplace(*language, shape_for(options), oracle.get());
+  charts = std::make_shared<network::ChartPool>();
   if (options.placement == Placement::occurrence) cast = std::make_unique<Cast>(*runtime, *wiring);
+}
+
+void Engine::record_steps() {
+  with_steps_ = true;
+  if (parts_->cast == nullptr) return;
+  parts_->cast.reset();
+  parts_->wiring.emplace(language(), Wiring::Shape::occurrences, parts_->oracle.get());
 }
 
 const Wiring& Engine::wiring() const {
@@ -46,8 +59,8 @@ const Wiring& Engine::wiring() const {
   return *parts_->wiring;
 }
 
-std::unique_ptr<Batch> Engine::make_batch(bool keep_forests) {
-  return std::make_unique<LocalBatch>(*this, keep_forests);
+std::unique_ptr<Batch> Engine::make_batch(const Demand& demand) {
+  return std::make_unique<LocalBatch>(*this, demand);
 }
 
 std::unique_ptr<Driver> Engine::make_driver() { return make_local_driver(*this, {}); }
@@ -59,8 +72,11 @@ std::unique_ptr<Strategy> Engine::make_strategy(const Waker& wake) {
     if (wrapping_) carrier = wrapping_(std::move(carrier), wake);
     return carrier;
   };
-  return network::make_strategy({.wiring = &wiring(), .pruned = options_.prune != Prune::none},
-                                carriers, wake);
+  const bool packed = !waits() && !with_steps_;
+  return network::make_strategy(
+      {.wiring = &wiring(), .pruned = options_.prune != Prune::none},
+      {carriers, packed, {packed ? shards_ : nullptr}, packed ? nullptr : parts_->charts.get()},
+      wake);
 }
 
 std::unique_ptr<network::Carrier> Engine::make_carrier(const Waker& wake) {
@@ -74,8 +90,9 @@ std::size_t Engine::lanes() const {
   if (!waits()) return threads;
   // Sentences that share actors would use up each other's time.
   if (options_.timeout > 0) return 1;
-  // More sentences make fuller parcels, but without pruning each takes much memory.
-  return std::max<std::size_t>(options_.prune == Prune::none ? 16 : 64, threads);
+  // More sentences make fuller parcels for other nodes, but leave the caches colder, and without
+  // pruning each takes much memory.
+  return std::max<std::size_t>(wrapping_ && options_.prune != Prune::none ? 64 : 16, threads);
 }
 
 }  // namespace troupe::detail

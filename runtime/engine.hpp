@@ -8,6 +8,7 @@
 
 #include "agents/budget.hpp"
 #include "agents/method.hpp"
+#include "agents/network/shard_host.hpp"
 #include "agents/network/wiring.hpp"
 #include "agents/strategy.hpp"
 #include "runtime/backend.hpp"
@@ -17,12 +18,16 @@
 
 namespace troupe::detail {
 
+namespace network {
+class ChartPool;
+}
+
 /// Null if there is no filter.
 std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics);
-network::Wiring::Shape shape_for(Placement placement);
+network::Wiring::Shape shape_for(const Options& options);
 
-/// Must outlive its strategies. Copies share all but the carriers' wrapping, and the last one must
-/// not be dropped on a worker thread.
+/// Must outlive its strategies. Copies share all but the ways to other machines, and the last one
+/// must not be dropped on a worker thread.
 class Engine final : public Backend {
  public:
   using Wrapping = std::function<std::unique_ptr<network::Carrier>(
@@ -33,7 +38,7 @@ class Engine final : public Backend {
          std::shared_ptr<Runtime> runtime = nullptr);
 
   const Language& language() const override { return *parts_->language; }
-  std::unique_ptr<Batch> make_batch(bool keep_forests) override;
+  std::unique_ptr<Batch> make_batch(const Demand& demand) override;
   std::unique_ptr<Driver> make_driver() override;
 
   /// Throws `Error` unless the engine is the network.
@@ -44,14 +49,17 @@ class Engine final : public Backend {
   Host::Alarm alarm() const {
     return options_.timeout > 0 || options_.max_memory > 0 ? Host::Alarm::on : Host::Alarm::off;
   }
-  /// Whether its strategies ever wait for other actors, and so need a waker.
+  /// Whether its strategies wait for other actors whatever the sentence.
   bool waits() const { return parts_->cast != nullptr || wrapping_; }
   bool filtered() const { return parts_->oracle != nullptr; }
 
-  /// Has later strategies record their steps, or the network's messages, if there are any.
-  void record_steps() { with_steps_ = true; }
+  /// Has its strategies record their steps, or the messages of the network as the paper wires it.
+  /// To be called before any is made.
+  void record_steps();
   /// Puts the carriers of later strategies inside ones that reach other machines.
   void wrap_carriers(Wrapping wrapping) { wrapping_ = std::move(wrapping); }
+  /// Has later strategies give their shards to `host`, and not to idle workers.
+  void spread_over(std::shared_ptr<network::ShardHost> host) { shards_ = std::move(host); }
   /// These two are for a host that `wake` wakes. The carrier is not wrapped.
   std::unique_ptr<Strategy> make_strategy(const Waker& wake);
   std::unique_ptr<network::Carrier> make_carrier(const Waker& wake);
@@ -70,11 +78,13 @@ class Engine final : public Backend {
     std::unique_ptr<Method> method;
     std::shared_ptr<Runtime> runtime;
     std::unique_ptr<Cast> cast;
+    std::shared_ptr<network::ChartPool> charts;
   };
 
   Options options_;
   std::shared_ptr<Parts> parts_;
   Wrapping wrapping_;
+  std::shared_ptr<network::ShardHost> shards_;
   bool with_steps_ = false;
 };
 

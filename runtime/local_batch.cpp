@@ -36,9 +36,8 @@ class LocalBatch::Lane {
     if (job_ == nullptr) return Progress::done;
     if (job_->waits && !batch_.is_alone(*this)) return Progress::done;
     try {
-      if (!attempt_.begun()) attempt_.begin(job_->sentence, job_->graph);
-      if (const Progress progress = attempt_.advance(job_->outcome, batch_.keep_forests_);
-          progress != Progress::done)
+      if (!attempt_.begun()) attempt_.begin(job_->sentence, batch_.demand_, job_->graph);
+      if (const Progress progress = attempt_.advance(job_->outcome); progress != Progress::done)
         return progress;
     } catch (const MemoryError&) {
       if (batch_.retry_alone(*this, *job_)) return Progress::busy;
@@ -56,8 +55,8 @@ class LocalBatch::Lane {
   Job* job_ = nullptr;
 };
 
-LocalBatch::LocalBatch(Engine& engine, bool keep_forests, Waker notify)
-    : engine_(engine), keep_forests_(keep_forests), notify_(std::move(notify)) {}
+LocalBatch::LocalBatch(Engine& engine, const Demand& demand, Waker notify)
+    : engine_(engine), demand_(demand), notify_(std::move(notify)) {}
 
 LocalBatch::~LocalBatch() {
   for (const auto& lane : lanes_) lane->host().stop();

@@ -15,7 +15,7 @@ namespace troupe::detail {
 class LocalBatch final : public Batch {
  public:
   /// `notify` may be empty. It is called on any thread when outcomes are worth taking.
-  LocalBatch(Engine& engine, bool keep_forests, Waker notify = {});
+  LocalBatch(Engine& engine, const Demand& demand, Waker notify = {});
   ~LocalBatch() override;
 
   bool full() const override;
@@ -47,7 +47,7 @@ class LocalBatch final : public Batch {
   void staff(std::unique_lock<std::mutex>& guard);
 
   Engine& engine_;
-  const bool keep_forests_;
+  const Demand demand_;
   const Waker notify_;
   std::size_t submitted_ = 0;  // and not yet taken
   std::size_t submitted_words_ = 0;

@@ -119,6 +119,12 @@ Runtime::Runtime(std::size_t threads, const std::function<void(caf::actor_system
 
 Runtime::~Runtime() = default;
 
+std::size_t Runtime::idle_workers() const {
+  auto& scheduler =
+      dynamic_cast<caf::scheduler::coordinator<FairPolicy>&>(system_->actors.scheduler());
+  return scheduler.data().idle.load(std::memory_order_relaxed);
+}
+
 Runtime::Visit Runtime::system() { return Visit(system_->actors); }
 
 Runtime::Visit::~Visit() { caf::logger::set_current_actor_system(nullptr); }

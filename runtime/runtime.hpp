@@ -46,6 +46,8 @@ class Runtime {
   ~Runtime();
 
   std::size_t threads() const { return threads_; }
+  /// How many of them have nothing to do at this moment.
+  std::size_t idle_workers() const;
   Visit system();
 
   void count_actor() { ++actors_; }

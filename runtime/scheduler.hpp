@@ -35,6 +35,7 @@ class FairPolicy : public caf::policy::unprofiled {
     explicit coordinator_data(caf::scheduler::abstract_coordinator* /*owner*/) {}
 
     std::atomic<std::size_t> turn = 0;
+    std::atomic<std::size_t> idle = 0;  // workers that look for a job, or sleep
     std::atomic<int> sleepers = 0;
     std::mutex mutex;
     std::condition_variable alarm;
@@ -100,6 +101,15 @@ class FairPolicy : public caf::policy::unprofiled {
   template <class Worker>
   caf::resumable* dequeue(Worker* self) {
     if (caf::resumable* const job = d(self).pop()) return job;
+    coordinator_data& shared = d(self->parent());
+    shared.idle.fetch_add(1, std::memory_order_relaxed);
+    caf::resumable* const job = await_job(self);
+    shared.idle.fetch_sub(1, std::memory_order_relaxed);
+    return job;
+  }
+
+  template <class Worker>
+  static caf::resumable* await_job(Worker* self) {
     coordinator_data& shared = d(self->parent());
     for (;;) {
       // Waking a thread costs about as much as this.

@@ -12,8 +12,7 @@ SingleDriver::SingleDriver(Engine& engine, Waker answered)
 
 std::future<Snapshot> SingleDriver::ask(Question question) {
   std::future<Snapshot> answer = answer_.get_future();
-  keep_forest_ = question.forest;
-  attempt_.begin(tokens_);
+  attempt_.begin(tokens_, question.demand);
   host_.wake();
   return answer;
 }
@@ -22,11 +21,13 @@ Progress SingleDriver::turn() {
   if (!attempt_.begun()) return Progress::done;
   try {
     Outcome outcome;
-    if (const Progress progress = attempt_.advance(outcome, keep_forest_);
-        progress != Progress::done)
+    if (const Progress progress = attempt_.advance(outcome); progress != Progress::done)
       return progress;
-    answer_.set_value({tokens_.size(), outcome.status, std::move(outcome.count),
-                       std::move(outcome.prospect), outcome.traffic, std::move(outcome.forest)});
+    Snapshot snapshot{tokens_.size(),           outcome.status,
+                      std::move(outcome.count), std::move(outcome.prospect),
+                      outcome.traffic,          std::move(outcome.forest)};
+    snapshot.extract = std::move(outcome.extract);
+    answer_.set_value(std::move(snapshot));
   } catch (...) {
     answer_.set_exception(std::current_exception());
   }

@@ -25,7 +25,6 @@ class SingleDriver final : public Driver {
 
   Waker answered_;
   std::vector<Token> tokens_;
-  bool keep_forest_ = false;
   std::promise<Snapshot> answer_;
   Host host_;
   Attempt attempt_;

@@ -91,6 +91,12 @@ class Tag {
 
   Shelf& shelf_of(network::AgentId agent) { return shelves_[raw(agent) & (shelves_.size() - 1)]; }
 
+  std::vector<const network::Memory*> memories() const {
+    std::vector<const network::Memory*> all;
+    for (const Shelf& shelf : shelves_) all.push_back(&shelf.memory);
+    return all;
+  }
+
  private:
   void release() {
     if (--holders_ == 0) delete this;

@@ -3,7 +3,7 @@
 
 build_packages=(
   g++ cmake ninja-build ccache pkg-config
-  libboost1.81-dev libcaf-dev libcli11-dev libcsv-dev libedit-dev libfmt-dev libgmp-dev
+  libboost1.81-dev libcaf-dev libcli11-dev libcsv-dev libedit-dev libfmt-dev libgmp-dev libhwy-dev
   libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
   libmetis-dev libprotobuf-dev libpugixml-dev libre2-dev libssl-dev protobuf-compiler
 )

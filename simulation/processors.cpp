@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "agents/network/agents.hpp"
+#include "agents/network/receive.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::simulation {
@@ -40,6 +40,7 @@ void Processors::open(std::uint32_t tag, const network::Context& context) {
     sight(own, symbol, tree);
   };
   own.end.reset();
+  own.histories.clear();
   own.memory.keep(journal_);
 }
 
@@ -87,16 +88,26 @@ Time Processors::handle(const Event& event, Trace& trace) {
   if (free > kernel::never / 4) throw LimitError("the simulated time is past the limit of 2^62");
 
   for (const Change& change : journal_.changes) {
-    if (journal_.reversible) changes_.extend() = change;
-    if (change.kind != Change::Kind::linked) continue;
-    if (change.id >= own.link_times.size()) own.link_times.resize(change.id + change.id / 4 + 16);
-    own.link_times[id_at<network::LinkId>(change.id)] = trace.end - start_;
+    if (journal_.reversible) {
+      changes_.extend() = change;
+    } else {
+      note_derivation(own, change, trace.end - start_);
+    }
   }
   trace.changes = journal_.reversible ? journal_.changes.size() : 0;
   trace.changes_end = changes_.next();
   journal_.changes.clear();
   if (setup_.apart) count_sent(trace.sent);
   return busy;
+}
+
+void Processors::note_derivation(Share& share, const Change& change, Time time) {
+  if (change.kind != Change::Kind::linked && change.kind != Change::Kind::joined) return;
+  const std::uint32_t item = change.kind == Change::Kind::linked ? change.old[0] : change.id;
+  if (item >= share.histories.size()) share.histories.resize(item + item / 4 + 16);
+  History& history = share.histories[id_at<network::Ref>(item)];
+  if (history.last == 0) history.first = change.old;
+  history.last = time;
 }
 
 void Processors::run_agent(Share& share, const Message& message) {
@@ -118,7 +129,7 @@ void Processors::sight(const Share& share, Symbol symbol, const Message& tree) {
   const Language& language = share.context.wiring->language();
   // Only a filter can stop a cycle that has begun.
   if (setup_.apart && language.analysis.cyclic(symbol) &&
-      (!share.context.judge || raw(tree.ref) > limits::cyclic_height)) {
+      (!share.context.judge || tree.note > limits::cyclic_height)) {
     throw LimitError(fmt::format(
         "{} ({}:{}) derives itself, so a message for each tree is past any limit; use --trees "
         "packed",
@@ -152,11 +163,10 @@ void Processors::reverse(const Event& event, const Trace& trace) {
 bool Processors::commit(const Event& event, const Trace& trace) {
   const Message& message = event.payload.message;
   Share& own = share(event.payload.tag);
-  // Only anti-messages and what follows from them remove anything.
-  if (own.context.editable) {
-    for (auto i = trace.changes_end - trace.changes; i < trace.changes_end; ++i) {
-      own.memory.commit(changes_[i]);
-    }
+  for (auto i = trace.changes_end - trace.changes; i < trace.changes_end; ++i) {
+    // Only anti-messages and what follows from them remove anything.
+    if (own.context.editable) own.memory.commit(changes_[i]);
+    note_derivation(own, changes_[i], trace.end - start_);
   }
   changes_.drop_before(trace.changes_end);
   const Time start = std::max(trace.was_free, event.time) - start_;

@@ -52,12 +52,19 @@ class Processors {
     std::uint32_t failure = 0;  // from 1
   };
 
+  /// How an item of a sentence without edits came about.
+  struct History {
+    Time last = 0;  ///< when its last derivation was made
+    /// For a Type-3 agent's: the split of the first, and the values of its parts.
+    std::array<std::uint32_t, 3> first{};
+  };
+
   /// What this partition has of one sentence.
   struct Share {
     network::Context context;
     std::optional<network::Position> end;  ///< if known, only roots that end there are kept
     network::Memory memory;
-    Table<network::LinkId, Time> link_times;
+    Table<network::Ref, History> histories;
     Tally tally;
     std::vector<Root> roots;
   };
@@ -125,6 +132,7 @@ class Processors {
   Time handle(const Event& event, Trace& trace);
   void run_agent(Share& share, const network::Message& message);
   void sight(const Share& share, Symbol symbol, const network::Message& tree);
+  static void note_derivation(Share& share, const network::Change& change, Time time);
   void count_sent(std::int64_t messages);
 
   alignas(64) const Setup& setup_;

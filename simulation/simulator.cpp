@@ -12,7 +12,7 @@ class Simulator::Session {
  public:
   Session(const network::Wiring& wiring, const Setup& setup, kernel::Crew& crew)
       : setup_(setup),
-        context_{.wiring = &wiring, .pruned = setup.pruned, .apart = setup.apart},
+        context_{.wiring = &wiring, .pruned = setup.pruned, .apart = setup.apart, .timed = true},
         layout_(setup.machine, context_,
                 setup.schedule.scheduler == kernel::Scheduler::timewarp ? crew.size() : 1),
         kernel_(make_partitions(), setup.schedule, crew) {}

@@ -5,24 +5,11 @@
 namespace troupe::detail::simulation {
 namespace {
 
+using network::Collector;
+using network::ItemName;
 using network::Kind;
+using network::MemoryReader;
 using network::Message;
-using network::Ref;
-
-/// Of a forest with one root and one choice for each node.
-std::uint32_t height_of(const Forest& forest) {
-  const Components<NodeId> order(forest.graph());
-  Table<NodeId, std::uint32_t> heights(forest.size());
-  for (const Component component : order.ids()) {
-    const NodeId id = order.members(component).front();
-    if (forest.node(id).is_word()) continue;
-    for (const NodeId part : forest.choices(id).front().parts) {
-      if (part != none<NodeId>) heights[id] = std::max(heights[id], heights[part]);
-    }
-    if (!forest.node(id).is_run()) ++heights[id];
-  }
-  return heights[forest.roots.front()];
-}
 
 }  // namespace
 
@@ -51,6 +38,15 @@ class Track::Feed final : public network::Carrier {
 
   network::Memory& memory(network::AgentId agent) override {
     return track_.partitions_[track_.layout_[agent].partition].share(track_.tag_).memory;
+  }
+
+  bool takes_blocks() const override { return false; }
+
+  std::vector<const network::Memory*> all_items() override {
+    std::vector<const network::Memory*> all;
+    for (Processors& partition : track_.partitions_)
+      all.push_back(&partition.share(track_.tag_).memory);
+    return all;
   }
 
   Traffic take_traffic() override { return {}; }
@@ -104,32 +100,87 @@ Timing Track::take(std::vector<Root>& roots) {
   return timing;
 }
 
+Processors::Share& Track::share_of(network::Owner owner) {
+  const network::AgentId maker = MemoryReader::maker_of(*sentence_.context().wiring, owner);
+  return partitions_[layout_[maker].partition].share(tag_);
+}
+
+/// Of the derivation with which a nonterminal's tree or a rule's prefix was first made.
+std::array<ItemName, 2> Track::first_parts(const ItemName& item) {
+  const network::Wiring& wiring = *sentence_.context().wiring;
+  const Processors::Share& share = share_of(item.owner);
+  const network::Ref ref = share.memory.nodes.find(item);
+  if (is_agent(item.owner)) {
+    const network::Agent& agent = wiring[id_at<network::AgentId>(raw(item.owner))];
+    const auto [split, left, right] = share.histories[ref].first;
+    const auto at = id_at<network::Position>(split);
+    return {MemoryReader::passed_by(wiring, agent.previous, item.from, at, id_at<ValueId>(left)),
+            {network::owner_of(agent.symbol), at, item.to, id_at<ValueId>(right)}};
+  }
+  network::Link oldest{};
+  share.memory.for_each_link(share.memory.nodes[ref],
+                             [&](const network::Link& link) { oldest = link; });
+  const network::AgentId last = wiring.last(id_at<RuleId>(oldest.first));
+  if (last == none<network::AgentId>) return {};
+  return {MemoryReader::passed_by(wiring, last, item.from, item.to, id_at<ValueId>(oldest.second)),
+          {}};
+}
+
+/// In rules, of the tree that has those derivations throughout.
+std::uint32_t Track::first_height(const ItemName& root) {
+  const Grammar& grammar = sentence_.context().wiring->language().grammar;
+  boost::unordered_flat_map<ItemName, std::uint32_t> heights{{ItemName(), 0}};
+  for (std::vector<ItemName> todo{root}; !todo.empty();) {
+    const ItemName item = todo.back();
+    const Symbol symbol = symbol_of(item.owner);
+    const bool is_leaf = symbol != none<Symbol> && grammar.is_word(symbol);
+    const auto parts = is_leaf ? std::array<ItemName, 2>() : first_parts(item);
+    const auto open =
+        std::ranges::find_if(parts, [&](const ItemName& part) { return !heights.contains(part); });
+    if (open != parts.end()) {
+      todo.push_back(*open);
+      continue;
+    }
+    const std::uint32_t below = std::max(heights.at(parts[0]), heights.at(parts[1]));
+    heights.emplace(item, is_leaf || symbol == none<Symbol> ? below : below + 1);
+    todo.pop_back();
+  }
+  return heights.at(root);
+}
+
+std::string Track::count(std::span<const ItemName> roots) {
+  sentence_.collect(roots, Collector::usual_spare);
+  return counter_.count(sentence_.forest(), sentence_.forest().take_unchanged());
+}
+
 Timing Track::time_sentence() {
   std::vector<Root> roots;
   Timing timing = take(roots);
   if (roots.empty()) return timing;
   std::ranges::sort(roots, {},
-                    [](const Root& root) { return std::pair(root.time, root.tree.ref); });
+                    [](const Root& root) { return std::pair(root.time, root.tree.note); });
   timing.first_tree = roots.front().time;
   if (sentence_.context().apart) {
     for (const Root& root : roots) timing.tree_times.push_back(root.time);
     timing.count = std::to_string(roots.size());
     timing.last_tree = roots.back().time;
-    timing.first_height = raw(roots.front().tree.ref);
+    timing.first_height = roots.front().tree.note;
     return timing;
   }
 
-  std::vector<Ref> refs(roots.size());
-  std::ranges::transform(roots, refs.begin(), [](const Root& root) { return root.tree.ref; });
-  sentence_.collect(start(), refs);
-  timing.count = counter_.count(sentence_.forest(), sentence_.forest().take_unchanged());
+  std::vector<ItemName> names;
+  for (const auto& [time, tree] : roots)
+    names.push_back({network::owner_of(start()), tree.from, tree.to, tree.value});
+  timing.count = count(names);
+  // Counting has met every node that the roots reach.
   Time last = 0;
-  for (const network::Collector::Source& source : sentence_.collector().sources()) {
-    const Processors::Share& share = partitions_[layout_[source.agent].partition].share(tag_);
-    last = std::max(last, share.link_times[share.memory.nodes[source.ref].links]);
+  for (const NodeId id : sentence_.forest().ids()) {
+    const ItemName& name = sentence_.collector().name(id);
+    const Processors::Share& share = share_of(name.owner);
+    last = std::max(last, share.histories[share.memory.nodes.find(name)].last);
   }
   timing.last_tree = last;
-  timing.first_height = height_of(sentence_.first_derivation(start(), refs.front()));
+  timing.first_height = first_height(names.front());
   return timing;
 }
 
@@ -137,22 +188,17 @@ Timing Track::time_request() {
   std::vector<Root> roots;
   Timing timing = take(roots);
   for (const auto& [time, tree] : roots) {
-    const auto root = standing_.try_emplace({tree.to, tree.value, tree.ref}).first;
+    const auto root = standing_.try_emplace({tree.to, tree.value}).first;
     if ((root->second += tree.anti ? -1 : 1) == 0) standing_.erase(root);
   }
-  std::vector<Ref> refs;
+  std::vector<ItemName> names;
   std::int64_t trees = 0;
-  for (auto root = standing_.lower_bound({sentence_.last_position(), {}, {}});
-       root != standing_.end() && std::get<0>(root->first) == sentence_.last_position(); ++root) {
-    refs.push_back(std::get<Ref>(root->first));
+  for (auto root = standing_.lower_bound({sentence_.last_position(), {}});
+       root != standing_.end() && root->first.first == sentence_.last_position(); ++root) {
+    names.push_back({network::owner_of(start()), {}, root->first.first, root->first.second});
     trees += root->second;
   }
-  if (sentence_.context().apart) {
-    timing.count = std::to_string(trees);
-  } else {
-    sentence_.collect(start(), refs);
-    timing.count = counter_.count(sentence_.forest(), sentence_.forest().take_unchanged());
-  }
+  timing.count = sentence_.context().apart ? std::to_string(trees) : count(names);
   return timing;
 }
 

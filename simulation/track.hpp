@@ -5,7 +5,7 @@
 #include <deque>
 #include <map>
 #include <memory>
-#include <tuple>
+#include <utility>
 
 #include "agents/network/sentence.hpp"
 #include "grammar/forest/counter.hpp"
@@ -48,6 +48,10 @@ class Track {
 
   Symbol start() const { return sentence_.context().wiring->language().grammar.start(); }
   Timing take(std::vector<Root>& roots);
+  Processors::Share& share_of(network::Owner owner);
+  std::array<network::ItemName, 2> first_parts(const network::ItemName& item);
+  std::uint32_t first_height(const network::ItemName& root);
+  std::string count(std::span<const network::ItemName> roots);
 
   std::uint32_t tag_;
   const Layout& layout_;
@@ -56,7 +60,7 @@ class Track {
   network::Sentence sentence_;
   Counter counter_{Counter::Use::again};
   /// How often each root of an edited sentence stands.
-  std::map<std::tuple<network::Position, ValueId, network::Ref>, std::int64_t> standing_;
+  std::map<std::pair<network::Position, ValueId>, std::int64_t> standing_;
 };
 
 }  // namespace troupe::detail::simulation

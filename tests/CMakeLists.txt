@@ -22,6 +22,7 @@ add_library(troupe_test_support STATIC
   support/paper_machine.cpp
   support/program.cpp
   support/random_carrier.cpp
+  support/random_shards.cpp
   support/reference.cpp
   support/subset_reference.cpp)
 target_compile_definitions(troupe_test_support
@@ -41,6 +42,7 @@ set(suites
   grammar/text
   grammar/weights
   agents/network
+  agents/chart
   agents/editing
   agents/semantics
   agents/engines
@@ -52,6 +54,7 @@ set(suites
   simulation/kernel
   simulation/simulator
   runtime/batch
+  runtime/heavy
   runtime/live
   runtime/session
   runtime/filter
@@ -86,5 +89,6 @@ endforeach()
 set_tests_properties(runtime/data PROPERTIES LABELS data)
 # These use the public names unqualified, which the others use for the inner ones.
 # doctest's implementation needs a unit of its own too.
-set_source_files_properties(support/main.cpp runtime/batch_test.cpp runtime/filter_test.cpp runtime/session_test.cpp
+set_source_files_properties(support/main.cpp runtime/batch_test.cpp runtime/filter_test.cpp
+  runtime/heavy_test.cpp runtime/session_test.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

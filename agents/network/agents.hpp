@@ -6,67 +6,148 @@
 // one (Type-3) joins what comes from the left with its own trees. The left symbol (Type-1) makes a
 // tree of the whole right side, and distributes it to the occurrences of its symbol.
 //
-// Here a message only names a tree, and its maker keeps the derivations, so the work is cubic at
-// worst. Messages may be delivered in any order. Every host runs this one function.
-// Tested in tests/agents/network_test.cpp.
+// Here a message only names partial trees, for a block of starts at once, and agents keep items but
+// no derivations. Only new starts are passed on, so the order of delivery decides nothing.
+//
+// Every host runs these agents. It gives them a context that holds their records and carries their
+// messages: `Scene` for messages and anti-messages in any order, and `Recognizer` for a host that
+// delivers them from left to right. Tested in tests/agents/network_test.cpp.
 
 #pragma once
 
-#include "agents/network/hub.hpp"
-#include "agents/network/manager.hpp"
-#include "agents/network/semantic_agent.hpp"
-#include "agents/network/type3.hpp"
+#include <algorithm>
+#include <vector>
+
+#include "agents/network/wiring.hpp"
+
+// Inlines all that a hot function calls. With the sanitizers' checks that would compile for
+// minutes.
+#ifdef TROUPE_SANITIZED
+#define TROUPE_FLATTEN
+#else
+#define TROUPE_FLATTEN [[gnu::flatten]]
+#endif
 
 namespace troupe::detail::network {
 
-/// Lets the agent `message.target` handle `message`.
-inline void receive(Scene& scene, const Message& message) {
-  const AgentId id = message.target;
-  const Agent& agent = scene.wiring[id];
-  switch (message.kind) {
-    case Kind::left: Type3(scene, id).receive_left(message); break;
-    case Kind::tree:
-      if (agent.role == Role::type3) {
-        Type3(scene, id).receive_tree(message);
-      } else if (agent.role == Role::type2) {
-        scene.pass_on(id, message);
-      } else {
-        Manager(scene).receive(message);
-      }
-      break;
-    case Kind::built:
-      if (agent.role == Role::semantic) {
-        SemanticAgent(scene, id).receive(message);
-      } else if (const AgentId hub = scene.wiring.hub(agent.symbol);
-                 hub == id || scene.context.needs_no_hub(agent.symbol)) {
-        Hub(scene, id, agent.symbol).derive(message);
-      } else {
-        Message forwarded = message;
-        forwarded.target = hub;
-        scene.out.send(forwarded);
-      }
-      break;
-    case Kind::subscribe: {
-      // The manager is the hub of all words, so there the subscriber tells which one is meant.
-      const auto speaker = id == manager ? id_at<AgentId>(message.subject) : id;
-      Hub(scene, id, scene.wiring[speaker].symbol).subscribe(message);
-      break;
-    }
-    case Kind::revive:
-      if (agent.role == Role::type3) {
-        Type3(scene, id).revive(message.ref);
-      } else {
-        Hub(scene, id, agent.symbol).revive(message.ref);
-      }
-      break;
-    default: Manager(scene).receive(message);
-  }
-}
+/// What a hub's records say of a derivation.
+enum class Novelty {
+  absorbed,  ///< it has met its opposite, or waits for it
+  known,     ///< it changes no tree
+  fresh,
+};
 
-/// Whether an agent ever uses its memory. The others only forward.
-inline bool remembers(const Wiring& wiring, AgentId id) {
-  const Agent& agent = wiring[id];
-  return agent.role == Role::type1 ? wiring.hub(agent.symbol) == id : agent.role != Role::type2;
+/// A Type-2 or Type-3 agent.
+template <class Host>
+class RightSymbol {
+ public:
+  RightSymbol(Host& host, AgentId id) : host_(host), id_(id) {}
+
+  /// Type-2: a tree of its symbol is the rule's first part.
+  void receive_first(Message tree) {
+    if (host_.record_first(id_, tree)) pass_on(tree);
+  }
+
+  /// Type-3: the parts to its left wait for the trees that start where they end.
+  void receive_left(const Message& left) {
+    const auto place = host_.keep_left(left);
+    host_.for_each_tree(place, left, [&](const Message& tree) { join(left, tree); });
+  }
+
+  void receive_tree(const Message& tree) {
+    const auto place = host_.keep_tree(tree);
+    host_.for_each_left(place, tree, [&](const Message& left) { join(left, tree); });
+  }
+
+  /// One tree joins all starts of `left`. A joined part is passed on with its first derivation, and
+  /// taken back with its last.
+  void join(const Message& left, const Message& tree) {
+    Message part = left;
+    part.to = tree.to;
+    part.ahead = tree.ahead;
+    part.note = std::max(left.note, tree.note);
+    if (host_.record_join(id_, part, left, tree)) pass_on(part);
+  }
+
+  /// Hands a part of the rule to the Type-1 agent if it is a whole right side, and to the right.
+  /// The host may hold the latter back, to gather more starts in one message.
+  void pass_on(const Message& part) {
+    if (const Agent& agent = host_.wiring[id_]; may_end(agent, part.ahead)) {
+      Message whole = part;
+      whole.target = agent.builder;
+      whole.kind = Kind::built;
+      whole.subject = raw(agent.ends);
+      host_.send_built(whole);
+    }
+    if (!host_.postpone_left(id_, part)) pass_right(part);
+  }
+
+  /// To the neighbours whose symbol can begin with the word ahead.
+  void pass_right(Message part) {
+    part.kind = Kind::left;
+    host_.wiring.steps().for_each_admitted(id_, host_.outlook(part.ahead), [&](const Step& step) {
+      part.target = step.agent;
+      host_.send_left(step.symbol, part);
+    });
+  }
+
+  /// Whether `pass_on` would send anything, so that a sender can save its message.
+  bool has_use(Token ahead) const {
+    return may_end(host_.wiring[id_], ahead) ||
+           host_.wiring.steps().any_admitted(id_, host_.outlook(ahead));
+  }
+
+ private:
+  bool may_end(const Agent& agent, Token ahead) const {
+    return agent.ends != none<RuleId> && host_.lookahead.may_precede(agent.parent, ahead);
+  }
+
+  Host& host_;
+  AgentId id_;
+};
+
+/// The Type-1 agent that packs all derivations of one symbol and span into one tree, and
+/// distributes it once. The manager does the same for the words.
+template <class Host>
+class Hub {
+ public:
+  Hub(Host& host, AgentId id, Symbol symbol) : host_(host), id_(id), symbol_(symbol) {}
+
+  /// Takes a derivation by the rule `derivation.subject`, or cancels it.
+  Novelty derive(const Message& derivation) {
+    Message tree = derivation;
+    tree.kind = Kind::tree;
+    const Novelty novelty = host_.record_tree(id_, symbol_, tree, derivation);
+    if (novelty == Novelty::fresh && !host_.postpone_tree(id_, symbol_, tree)) distribute(tree);
+    return novelty;
+  }
+
+  /// To the occurrences of the symbol that have use for the tree where it starts.
+  void distribute(const Message& tree) { host_.publish(id_, symbol_, tree); }
+
+ private:
+  Host& host_;
+  AgentId id_;
+  Symbol symbol_;
+};
+
+/// The manager's answer to a want: `goal` predicts itself and its left corners, as far as `outlook`
+/// admits them. `mark(symbol)` returns whether a prediction is new, and `open(symbol)` gets those
+/// that are, after `corner(step)` has got what can stand first in their rules.
+template <class Mark, class Corner, class Open>
+void predict(const Wiring& wiring, Symbol goal, const Outlook& outlook, std::vector<Symbol>& todo,
+             Mark mark, Corner corner, Open open) {
+  const std::size_t nonterminals = wiring.language().grammar.nonterminal_count();
+  if (!outlook.admits(goal) || !mark(goal)) return;
+  for (todo.push_back(goal); !todo.empty();) {
+    const Symbol symbol = todo.back();
+    todo.pop_back();
+    wiring.corners().for_each_admitted(symbol, outlook, [&](const Step& step) {
+      corner(step);
+      if (raw(step.symbol) < nonterminals && mark(step.symbol)) todo.push_back(step.symbol);
+    });
+    open(symbol);
+  }
 }
 
 }  // namespace troupe::detail::network

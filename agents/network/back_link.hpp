@@ -1,46 +1,82 @@
-// What a node's link means: a derivation, whose parts are nodes in other agents' memories.
+// The names of items, and their derivations, which are found again from the chart on demand.
 
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <limits>
+#include <vector>
 
-#include "agents/network/wiring.hpp"
+#include "agents/network/message.hpp"
 
 namespace troupe::detail::network {
 
-struct NodeName {
-  AgentId maker = none<AgentId>;  ///< none if there is no such part
-  Ref ref = none<Ref>;
-  Symbol symbol = none<Symbol>;  ///< none for a rule's prefix
-};
+/// A Type-3 agent, a symbol's hub, a semantic agent's verdicts on a rule, or one of the manager's
+/// lists.
+enum class Owner : std::uint32_t { nobody = 0x7FFFFFFC, wants, words, roots };
 
-inline NodeName name_of_tree(const Wiring& wiring, Symbol symbol, Ref ref) {
-  return {wiring.hub(symbol), ref, symbol};
+constexpr Owner owner_of(AgentId agent) { return id_at<Owner>(raw(agent)); }
+constexpr Owner owner_of(Symbol symbol) { return id_at<Owner>(~raw(symbol)); }
+constexpr Owner owner_of(RuleId rule) { return id_at<Owner>(raw(rule) | 0x40000000U); }
+constexpr bool is_agent(Owner owner) { return raw(owner) < 0x40000000U; }
+/// None unless the owner is a symbol's hub.
+constexpr Symbol symbol_of(Owner owner) {
+  return owner > Owner::roots ? id_at<Symbol>(~raw(owner)) : none<Symbol>;
 }
 
+/// A hash whose upper half is good. Keys add the low bits of their positions to that half, so that
+/// in a long sentence neighbours share their cache lines.
+constexpr std::uint64_t mix(std::uint32_t a, std::uint32_t b, std::uint64_t odd) {
+  return a * odd + b * 0xD6E8FEB86659FD93;
+}
+
+/// All trees of a symbol, or all prefixes of a rule up to a Type-3 agent, with one span and value.
+struct ItemName {
+  Owner owner = Owner::nobody;
+  Position from{};
+  Position to{};
+  ValueId value{};
+
+  bool operator==(const ItemName&) const = default;
+  std::uint64_t hash() const {
+    return mix(raw(owner) + raw(value) * 0x9E3779B1U, raw(from) / 8 * 0x85EBCA6BU + raw(to) / 8,
+               0x9E3779B97F4A7C15) +
+           (std::uint64_t{raw(from) % 8 * 9 + raw(to) % 8} << 32U);
+  }
+  friend std::size_t hash_value(const ItemName& name) { return name.hash(); }
+};
+
+/// An item as a part of a derivation. A cost is the negated logarithm of a weight.
+struct Part {
+  ItemName name;
+  /// A small number that only this item has, if the finder knows one.
+  std::uint32_t index = none<std::uint32_t>;
+  /// No tree of the item costs less, if the finder has such bounds.
+  float bound = 0;
+
+  bool exists() const { return name.owner != Owner::nobody; }
+};
+
+/// One way to derive an item.
 struct BackLink {
-  /// `maker` is a hub or a Type-3 agent, and the rest are the fields of one of its links.
-  BackLink(const Wiring& wiring, AgentId maker, std::uint32_t first, Ref second) {
-    const Agent& agent = wiring[maker];
-    if (agent.role == Role::type3) {
-      parts = {passed_by(wiring, agent.previous, id_at<Ref>(first)),
-               name_of_tree(wiring, agent.symbol, second)};
-    } else {
-      rule = id_at<RuleId>(first);
-      parts[0] = passed_by(wiring, wiring.last(rule), second);
-    }
-  }
+  RuleId rule = none<RuleId>;  ///< none for a rule's prefix
+  std::array<Part, 2> parts;
+  double bound = 0;  ///< the cost of the rule, and the bounds of the parts
+};
 
-  RuleId rule = none<RuleId>;
-  std::array<NodeName, 2> parts;
+inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
- private:
-  /// A Type-2 agent passes its symbol's own trees.
-  static NodeName passed_by(const Wiring& wiring, AgentId id, Ref ref) {
-    if (id == none<AgentId>) return {};
-    if (wiring[id].role == Role::type2) return name_of_tree(wiring, wiring[id].symbol, ref);
-    return {id, ref};
-  }
+/// Reads a quiet chart.
+class BackLinkFinder {
+ public:
+  BackLinkFinder() = default;
+  BackLinkFinder(const BackLinkFinder&) = delete;
+  BackLinkFinder& operator=(const BackLinkFinder&) = delete;
+  virtual ~BackLinkFinder() = default;
+
+  /// Appends the derivations of an item whose bound is at most `limit`, in any order. Returns the
+  /// least bound of the others.
+  virtual double find(const ItemName& item, double limit, std::vector<BackLink>& links) = 0;
 };
 
 }  // namespace troupe::detail::network

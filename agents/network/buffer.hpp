@@ -64,9 +64,21 @@ class Buffer {
   /// Adds a record, which the caller must fill.
   T& extend() {
     if (size_ == capacity_) [[unlikely]] {
-      grow();
+      // By a quarter, since many buffers stay as they are for long.
+      grow(size_ + std::size_t{1}, size_ / 4);
     }
     return data_[size_++];
+  }
+
+  /// Adds `count` records, which the caller must fill. This doubles the room when it runs out.
+  std::span<T> extend(std::size_t count) {
+    if (size_ + count > capacity_) [[unlikely]] {
+      // A large block gets a mapping of its own, which grows without leaving holes in the heap.
+      constexpr std::size_t large = (std::size_t{2} << 20U) / sizeof(T);
+      grow(size_ + count, size_ < large ? size_ : std::max<std::size_t>(size_, 16 * large));
+    }
+    size_ += static_cast<std::uint32_t>(count);
+    return {end() - count, count};
   }
 
   void push_back(T record) { extend() = record; }
@@ -81,11 +93,10 @@ class Buffer {
   void clear() { size_ = 0; }
 
  private:
-  [[gnu::noinline]] void grow() {
+  [[gnu::noinline]] void grow(std::size_t needed, std::size_t spare) {
     static_assert(std::is_trivially_copyable_v<T>);
-    if (size_ >= limits::records) throw LimitError("the sentence has too many partial trees");
-    // By a quarter, since many buffers stay as they are for long.
-    const std::size_t capacity = std::min(size_ + size_ / 4 + std::size_t{8}, limits::records);
+    if (needed > limits::records) throw LimitError("the sentence has too many partial trees");
+    const std::size_t capacity = std::min(needed + spare + 7, limits::records);
     data_ = static_cast<T*>(enlarge(data_, size_ * sizeof(T), capacity * sizeof(T)));
     capacity_ = static_cast<std::uint32_t>(capacity);
   }

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 #include "agents/network/context.hpp"
 #include "agents/network/memory.hpp"
@@ -13,19 +14,6 @@ namespace troupe::detail::network {
 
 /// How many words and gaps stand before each position.
 using Offsets = Table<Position, std::uint32_t>;
-
-/// Brings a quiet tag's forest together from other machines.
-class Gatherer {
- public:
-  Gatherer() = default;
-  Gatherer(const Gatherer&) = delete;
-  Gatherer& operator=(const Gatherer&) = delete;
-  virtual ~Gatherer() = default;
-
-  /// To be called with the same arguments until it is `done`, or until something is posted.
-  virtual Progress gather(Symbol symbol, std::span<const Ref> roots, const Offsets& offsets) = 0;
-  virtual Forest& forest() = 0;
-};
 
 class Carrier {
  public:
@@ -44,12 +32,18 @@ class Carrier {
   virtual Progress advance() = 0;
   /// The memory that holds an agent's records. Only while the tag is quiet.
   virtual Memory& memory(AgentId agent) = 0;
+  /// Whether its messages may stand for blocks of starts.
+  virtual bool takes_blocks() const { return true; }
+  /// Brings a quiet tag's items here from other machines. To be called until it is `done`, or until
+  /// something is posted.
+  virtual Progress gather() { return Progress::done; }
+  /// After that, the memory that holds an agent's items, and all such memories.
+  virtual Memory& items(AgentId agent) { return memory(agent); }
+  virtual std::vector<const Memory*> all_items() = 0;
   /// The messages since the last call. Only while the tag is quiet.
   virtual Traffic take_traffic() = 0;
   /// The same as text, if it keeps them.
   virtual std::string take_steps() { return {}; }
-  /// If not null, the manager's is the only memory that can be read here.
-  virtual Gatherer* gatherer() { return nullptr; }
 };
 
 using CarrierFactory = std::function<std::unique_ptr<Carrier>()>;

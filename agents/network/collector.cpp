@@ -1,57 +1,168 @@
 #include "agents/network/collector.hpp"
 
-#include "agents/network/back_link.hpp"
+#include <cmath>
+#include <functional>
+#include <queue>
+
+#include "agents/budget.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail::network {
 
-class Collector::Walk {
- public:
-  Walk(Collector& collector, const Wiring& wiring, Carrier& carrier, const Offsets& offsets)
-      : self_(collector), wiring_(wiring), carrier_(carrier), offsets_(offsets) {}
-
-  NodeId tree(Symbol symbol, Ref ref) { return enter(name_of_tree(wiring_, symbol, ref)); }
-
-  /// Gives a node its choices, adding the nodes that they name.
-  void expand(NodeId id) {
-    const Source source = self_.sources_[id];
-    if (source.agent == manager) return;
-    auto& choices = self_.choices_;
-    choices.clear();
-    source.memory->for_each_link(source.ref, [&](const Link& link) {
-      if (self_.keep_ == Keep::oldest && link.next != none<LinkId>) return;
-      const BackLink back(wiring_, source.agent, link.first, link.second);
-      choices.push_back({back.rule, {enter(back.parts[0]), enter(back.parts[1])}});
-    });
-    self_.forest_.set_choices(id, choices);
-  }
-
- private:
-  NodeId enter(NodeName name) {
-    const auto [maker, ref, symbol] = name;
-    if (maker == none<AgentId>) return none<NodeId>;
-    Memory* const memory = &carrier_.memory(maker);
-    Node& node = memory->nodes[ref];
-    if (raw(node.collected) < self_.sources_.size()) {
-      const Source& source = self_.sources_[node.collected];
-      if (source.memory == memory && source.ref == ref) return node.collected;
-    }
-    self_.sources_.add({memory, maker, ref});
-    return node.collected = self_.forest_.add_node(symbol, offsets_[node.key.from],
-                                                   offsets_[node.key.to], node.key.value);
-  }
-
-  Collector& self_;
-  const Wiring& wiring_;
-  Carrier& carrier_;
-  const Offsets& offsets_;
-};
+void Collector::begin(const Origin& origin) {
+  clear();
+  origin_ = origin;
+  by_index_.assign(origin.indices, none<NodeId>);
+}
 
 void Collector::clear() {
   forest_.clear();
-  sources_.clear();
+  names_.clear();
+  by_index_.clear();
+  // Emptying a table takes as long as it is large.
+  if (by_name_.bucket_count() > 16 * by_name_.size() + 1024) by_name_ = {};
+  by_name_.clear();
+  expanded_ = 0;
+  limits_.clear();
+  recent_ = {};
+  recent_choices_ = std::vector<Forest::Choice>();
   last_ending_.clear();
   ending_before_.clear();
   forgotten_weight_ = 0;
+}
+
+void Collector::reserve(std::size_t items, std::size_t words) {
+  forest_.reserve(items + words, items);
+}
+
+void Collector::free_storage() {
+  forest_ = {};
+  names_ = {};
+  by_index_ = std::vector<NodeId>();
+}
+
+ItemName Collector::key_of(ItemName name) const {
+  if (origin_.merges_prefixes && is_agent(name.owner)) {
+    const AgentId shared = origin_.wiring->in_trie(id_at<AgentId>(raw(name.owner)));
+    name.owner = owner_of(shared);
+  }
+  return name;
+}
+
+NodeId Collector::enter(const Part& part) {
+  if (!part.exists()) return none<NodeId>;
+  NodeId& id = part.index < by_index_.size()
+                   ? by_index_[part.index]
+                   : by_name_.try_emplace(key_of(part.name), none<NodeId>).first->second;
+  if (id != none<NodeId>) return id;
+  const auto& [owner, from, to, value] = part.name;
+  const auto offset = [&](Position at) {
+    return origin_.offsets ? (*origin_.offsets)[at] : raw(at);
+  };
+  const Symbol symbol = symbol_of(owner);
+  names_.extend(1).front() = part.name;
+  if (symbol != none<Symbol> && origin_.wiring->language().grammar.is_word(symbol))
+    return id = forest_.add_node(symbol, offset(from), offset(to), value);
+  return id = forest_.add_deferred_node(symbol, offset(from), offset(to), value);
+}
+
+void Collector::set_roots(std::span<const Part> roots) {
+  forest_.roots.clear();
+  for (const Part& root : roots) forest_.roots.push_back(enter(root));
+  forest_.sort_roots();
+}
+
+/// Fills `links_` and `found_`. Returns the least bound that is past the node's limit.
+double Collector::find_choices(NodeId id) {
+  links_.clear();
+  const double left_out =
+      origin_.finder->find(name(id), limits_.empty() ? unlimited : limits_[id], links_);
+  if (links_.empty() && limits_.empty())
+    throw Error("another machine has sent a partial tree without a derivation");
+  found_.clear();
+  for (const auto& [rule, parts, bound] : links_)
+    found_.push_back({rule, {enter(parts[0]), enter(parts[1])}});
+  if (!limits_.empty()) limits_.resize(forest_.size(), -unlimited);
+  return left_out;
+}
+
+Collector::Stored Collector::remember_choices(NodeId id) {
+  constexpr std::size_t most_recent = 1 << 18;
+  if (recent_.size() % 64 == 63) check_budget();
+  if (recent_choices_.size() + recent_.size() > most_recent) {
+    recent_.clear();
+    recent_choices_.clear();
+  }
+  forest_.sort_choices(found_);
+  const Stored stored{static_cast<std::uint32_t>(recent_choices_.size()),
+                      static_cast<std::uint32_t>(found_.size())};
+  recent_choices_.insert(recent_choices_.end(), found_.begin(), found_.end());
+  return recent_[id] = stored;
+}
+
+bool Collector::expand(std::size_t spare) {
+  constexpr std::size_t few = 6;
+  for (; expanded_ < forest_.size(); ++expanded_) {
+    const std::size_t stored = forest_.weight() - forest_.size();
+    if (stored - std::min(stored, few * forest_.size()) >= spare) {
+      forest_.source = this;
+      expanded_ = forest_.size();
+      break;
+    }
+    const auto id = id_at<NodeId>(expanded_);
+    if (!forest_.is_deferred(id)) continue;
+    find_choices(id);
+    forest_.set_choices(id, found_);
+    if (expanded_ % 1024 == 1023) check_budget();
+  }
+  return forest_.source == nullptr;
+}
+
+// A node's limit is `most` less the least that the rest of a tree around it may cost. Nodes with
+// the most room between their bound and their limit go first, so that few get a second turn.
+double Collector::keep_cheapest(double most) {
+  struct Turn {
+    double room;
+    double limit;
+    NodeId id;
+
+    bool operator<(const Turn& other) const { return room < other.room; }
+  };
+  // Rounding must not raise a limit for ever on a cycle that costs nothing.
+  const double noise = 1e-9 * (1 + std::abs(most));
+  forest_.source = this;
+  limits_.assign(forest_.size(), most);
+  std::priority_queue<Turn> turns;
+  for (const NodeId root : forest_.roots) turns.push({0, most, root});
+  double least_lost = unlimited;
+  while (!turns.empty()) {
+    const Turn turn = turns.top();
+    turns.pop();
+    if (turn.limit < limits_[turn.id]) continue;
+    least_lost = std::min(least_lost, most + (find_choices(turn.id) - turn.limit));
+    for (std::size_t i = 0; i < 2 * links_.size(); ++i) {
+      const NodeId id = found_[i / 2].parts.at(i % 2);
+      const double room = turn.limit - links_[i / 2].bound;
+      const double limit = room + links_[i / 2].parts.at(i % 2).bound;
+      if (id != none<NodeId> && forest_.is_deferred(id) && limit > limits_[id] + noise)
+        turns.push({room, limits_[id] = limit, id});
+    }
+    remember_choices(turn.id);
+  }
+  return least_lost;
+}
+
+std::span<const Forest::Choice> Collector::choices(NodeId id) {
+  const auto known = recent_.find(id);
+  if (known == recent_.end()) find_choices(id);
+  const Stored stored = known == recent_.end() ? remember_choices(id) : known->second;
+  return std::span(recent_choices_).subspan(stored.first, stored.size);
+}
+
+bool Collector::omits_cycle(NodeId id) const {
+  const Forest::Node& node = forest_.node(id);
+  return !limits_.empty() && !node.is_run() &&
+         origin_.wiring->language().analysis.cyclic(node.symbol);
 }
 
 void Collector::forget_from(std::size_t offset) {
@@ -62,22 +173,14 @@ void Collector::forget_from(std::size_t offset) {
   }
   for (; last_ending_.size() > offset; last_ending_.pop_back()) {
     for (NodeId id = last_ending_.back(); id != none<NodeId>; id = ending_before_[id]) {
-      sources_[id].memory = nullptr;
+      by_name_.erase(key_of(name(id)));
       forgotten_weight_ += 1 + forest_.node(id).size;
     }
   }
+  // Nodes that were found since `expand` stay deferred, and some of them are forgotten now.
+  expanded_ = forest_.size();
   // Collecting all again costs no more than making what is forgotten did.
   if (2 * forgotten_weight_ > forest_.weight()) clear();
-}
-
-void Collector::collect(const Wiring& wiring, Carrier& carrier, const Offsets& offsets,
-                        Symbol symbol, std::span<const Ref> refs) {
-  Walk walk(*this, wiring, carrier, offsets);
-  std::size_t next = sources_.size();
-  forest_.roots.clear();
-  for (const Ref ref : refs) forest_.roots.push_back(walk.tree(symbol, ref));
-  forest_.sort_roots();
-  for (; next < sources_.size(); ++next) walk.expand(id_at<NodeId>(next));
 }
 
 }  // namespace troupe::detail::network

@@ -1,47 +1,85 @@
-// Gathers a quiet sentence's forest from the agents' memories, from the roots down.
+// Makes a forest of a quiet chart, from the roots down.
+//
+// It stores derivations for as long as they are few beside the nodes. The other nodes stay
+// deferred, and their derivations are found again whenever they are asked for. So memory follows
+// the items.
 
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <span>
 #include <vector>
 
+#include "agents/network/back_link.hpp"
 #include "agents/network/carrier.hpp"
 #include "grammar/forest/forest.hpp"
 
 namespace troupe::detail::network {
 
-class Collector {
+class Collector final : public Forest::ChoiceSource {
  public:
-  enum class Keep { all, oldest };  ///< of each node's derivations
-
-  /// Where a node of the forest came from.
-  struct Source {
-    Memory* memory;  // null once forgotten
-    AgentId agent;
-    Ref ref;
+  /// Where the items come from. All of it must last until `clear`.
+  struct Origin {
+    const Wiring* wiring = nullptr;
+    BackLinkFinder* finder = nullptr;
+    const Offsets* offsets = nullptr;  ///< null if positions are named by their offsets
+    std::size_t indices = 0;           ///< the bound of the parts' indices
+    /// Whether equal prefixes of several rules are one node, as they are under fused wiring.
+    bool merges_prefixes = false;
   };
 
-  explicit Collector(Keep keep = Keep::all) : keep_(keep) {}
+  /// For `expand`, where deferred nodes have no faster way.
+  static constexpr std::size_t usual_spare = 100'000;
 
+  void begin(const Origin& origin);
   void clear();
+  void reserve(std::size_t items, std::size_t words);
+  /// After `clear`.
+  void free_storage();
 
-  /// Makes the trees `refs` of `symbol` the roots of the forest. What was collected before is kept.
-  void collect(const Wiring& wiring, Carrier& carrier, const Offsets& offsets, Symbol symbol,
-               std::span<const Ref> refs);
+  /// What was collected before is kept.
+  void set_roots(std::span<const Part> roots);
+  /// Stores derivations until they are `spare` more than a few for each node. Returns whether that
+  /// is all of them.
+  bool expand(std::size_t spare);
+  /// Instead of `expand`: leaves out the derivations that no tree has which costs at most `most`,
+  /// as far as the finder's bounds tell. Returns the least that a tree which is lost may cost.
+  double keep_cheapest(double most);
 
   /// Lets go of the nodes that end at `offset` or later, since an edit there may change them.
   void forget_from(std::size_t offset);
 
   Forest& forest() { return forest_; }
-  const Table<NodeId, Source>& sources() const { return sources_; }
+  const ItemName& name(NodeId id) const { return names_[raw(id)]; }
+
+  std::span<const Forest::Choice> choices(NodeId id) override;
+  bool omits_cycle(NodeId id) const override;
 
  private:
-  class Walk;
+  struct Stored {
+    std::uint32_t first;
+    std::uint32_t size;
+  };
 
-  Keep keep_;
+  ItemName key_of(ItemName name) const;
+  NodeId enter(const Part& part);
+  double find_choices(NodeId id);
+  Stored remember_choices(NodeId id);
+
+  Origin origin_;
   Forest forest_;
-  Table<NodeId, Source> sources_;
-  std::vector<Forest::Choice> choices_;
+  Buffer<ItemName> names_;
+  std::vector<NodeId> by_index_;
+  boost::unordered_flat_map<ItemName, NodeId> by_name_;
+  std::size_t expanded_ = 0;      // the nodes before this have had their turn
+  Table<NodeId, double> limits_;  // on the bounds of their derivations; empty without limits
+
+  std::vector<BackLink> links_;
+  std::vector<Forest::Choice> found_;
+  // The choices of the deferred nodes that were last asked for.
+  boost::unordered_flat_map<NodeId, Stored> recent_;
+  std::vector<Forest::Choice> recent_choices_;
+
   // The nodes as chains by where they end. Only edits need them, and `forget_from` fills them.
   std::vector<NodeId> last_ending_;
   Table<NodeId, NodeId> ending_before_;

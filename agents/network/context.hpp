@@ -19,10 +19,15 @@ struct Context {
   bool editable = false;
   /// Whether several words may leave a position, so that `Token::any` ahead is all that is known.
   bool on_graph = false;
-  /// Whether every tree is a message of its own, as in the paper. Then nobody keeps back-links, a
-  /// message's `ref` is the height of its tallest tree, and each agent's messages to another must
+  /// Whether every tree is a message of its own, as in the paper. Then nobody keeps items, a
+  /// message's `note` is the height of its tallest tree, and each agent's messages to another must
   /// arrive in order.
   bool apart = false;
+  /// Whether a simulator will ask when each agent made its items.
+  bool timed = false;
+  /// How many starts one message may stand for: a power of two up to `widest_block`. Edits,
+  /// filters, graphs and some carriers take them one at a time, and their tags make it 1.
+  std::uint32_t block = widest_block;
   /// If set, hubs call it, from any thread, with each tree that they distribute or take back.
   std::function<void(Symbol, const Message&)> report;
   /// Without one, semantic agents accept everything. With one, each position is named by its

@@ -16,7 +16,10 @@ void Memory::record(Change::Kind kind, const Message& message) {
 
 void Memory::record_cell(CellId id) {
   const Cell& cell = cells[id];
-  record({cell_saved, raw(id), {raw(cell.waiting.first), raw(cell.trees.first), cell.wanting}});
+  record(
+      {cell_saved,
+       raw(id),
+       {raw(cell.waiting.first), raw(cell.trees.first), static_cast<std::uint32_t>(cell.wanting)}});
 }
 
 void Memory::record_predictions(std::size_t first, std::size_t width) {
@@ -62,6 +65,8 @@ void Memory::undo(const Change& change) {
       links_[id_at<LinkId>(id)].next =
           std::exchange(nodes[id_at<Ref>(old[0])].links, id_at<LinkId>(id));
       break;
+    case joined: --nodes[id_at<Ref>(id)].joins; break;
+    case unjoined: ++nodes[id_at<Ref>(id)].joins; break;
     case predictions_saved:
       ledger_.write().predicted[id] = std::uint64_t{old[1]} << 32U | old[0];
       break;

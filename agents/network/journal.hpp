@@ -26,6 +26,8 @@ struct Change {
     node_dropped,
     linked,  ///< `old[0]` is the node
     unlinked,
+    joined,  ///< `old` has the split, and the values of the two parts
+    unjoined,
     predictions_saved,  ///< `old` has a block of them
     parked,             ///< here and below, `id` is a note
     annihilated,
@@ -47,7 +49,7 @@ struct Journal {
     NoteId next;
   };
 
-  /// If not, only new links are recorded, and nothing is undone or committed.
+  /// If not, only new links and joins are recorded, and nothing is undone or committed.
   bool reversible = true;
   /// The host takes these away.
   Buffer<Change> changes;

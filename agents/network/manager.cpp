@@ -4,8 +4,6 @@
 #include <iterator>
 #include <tuple>
 
-#include "agents/network/hub.hpp"
-
 namespace troupe::detail::network {
 
 Manager::Manager(Scene& scene)
@@ -16,8 +14,8 @@ void Manager::receive(const Message& message) {
     case Kind::word: receive_word(message); break;
     case Kind::want: receive_want(message); break;
     case Kind::tree: {
-      const CellId id = scene_.file(message, {Owner::roots, message.to}, &Cell::trees,
-                                    {.value = message.value, .name = raw(message.ref)});
+      const CellId id =
+          scene_.file(message, {Owner::roots, message.to}, &Cell::trees, {raw(message.value)});
       if (id != none<CellId>) memory_.tidy(id);
       break;
     }
@@ -29,7 +27,7 @@ void Manager::receive(const Message& message) {
       break;
     case Kind::doubt:
       memory_.add_revival(
-          {.target = id_at<AgentId>(message.subject), .kind = Kind::revive, .ref = message.ref});
+          {.target = id_at<AgentId>(message.subject), .kind = Kind::revive, .note = message.note});
       break;
     case Kind::quiet:
       for (const Message& revival : memory_.take_revivals()) scene_.out.send(revival);
@@ -40,13 +38,13 @@ void Manager::receive(const Message& message) {
 
 void Manager::receive_word(const Message& message) {
   const auto word = id_at<Symbol>(message.subject);
-  if (!Hub(scene_, manager, word).derive(message)) return;
+  if (Hub(scene_, manager, word).derive(message) == Novelty::absorbed) return;
   if (!scene_.context.editable || !scene_.context.pruned) return;
 
   // A new word may come before the anti-message of the one that it replaces, so they form a list.
   const Place old = place(message.from, Token::any);
   const CellId id = memory_.open({Owner::words, message.from});
-  const Item item{.name = raw(message.ref)};
+  const Item item{message.note};
   if (message.anti) {
     memory_.remove(memory_.cells[id].trees, item);
     memory_.tidy(id);
@@ -82,38 +80,46 @@ std::span<std::uint64_t> Manager::predicted(Position at) {
   return memory_.predicted(at, blocks_for(grammar_.nonterminal_count()));
 }
 
-/// Gives `send` the messages that start the rules of a predicted symbol. Tells `corner` of
-/// each nonterminal that they predict in turn.
-template <class Send, class Corner>
-void Manager::open_rules(Symbol symbol, const Place& place, Send send, Corner corner) {
-  const Wiring& wiring = scene_.wiring;
-  const auto tell = [&](AgentId target, Kind kind, std::uint32_t subject) {
-    send(Message{target, kind, false, place.at, place.at, place.ahead, {}, none<Ref>, subject});
-  };
-  wiring.corners().for_each_admitted(
-      symbol, scene_.lookahead.at(place.word), [&](const Step& step) {
-        if (step.agent != none<AgentId>)
-          tell(wiring.hub(step.symbol), Kind::subscribe, raw(step.agent));
-        if (!grammar_.is_word(step.symbol)) corner(step.symbol);
-      });
-  if (const RuleId rule = wiring.empty_rule(symbol); rule != none<RuleId>) {
-    tell(wiring.builder(rule), Kind::built, raw(rule));
-  }
+/// These two give `send` the messages that start the rules of a predicted symbol.
+template <class Send>
+void Manager::subscribe(const Step& corner, const Place& place, Send send) {
+  if (corner.agent == none<AgentId>) return;
+  send(Message{scene_.wiring.hub(corner.symbol),
+               Kind::subscribe,
+               false,
+               place.at,
+               place.at,
+               place.ahead,
+               {},
+               0,
+               raw(corner.agent)});
+}
+
+template <class Send>
+void Manager::build_empty(Symbol symbol, const Place& place, Send send) {
+  const RuleId rule = scene_.wiring.empty_rule(symbol);
+  if (rule == none<RuleId>) return;
+  send(Message{scene_.wiring.builder(rule),
+               Kind::built,
+               false,
+               place.at,
+               place.at,
+               place.ahead,
+               {},
+               0,
+               raw(rule)});
 }
 
 template <class Send>
 void Manager::predict(Symbol goal, const Place& place, Send send) {
-  if (!scene_.lookahead.at(place.word).admits(goal)) return;
+  const Outlook& outlook = scene_.outlook(place.word);
+  if (!outlook.admits(goal)) return;
   std::uint64_t* const row = predicted(place.at).data();
-  std::vector<Symbol>& todo = memory_.todo();
-  const auto add = [&](Symbol symbol) {
-    if (set_bit(row, raw(symbol))) todo.push_back(symbol);
-  };
-  for (add(goal); !todo.empty();) {
-    const Symbol symbol = todo.back();
-    todo.pop_back();
-    open_rules(symbol, place, send, add);
-  }
+  network::predict(
+      scene_.wiring, goal, outlook, memory_.todo(),
+      [&](Symbol symbol) { return set_bit(row, raw(symbol)); },
+      [&](const Step& corner) { subscribe(corner, place, send); },
+      [&](Symbol symbol) { build_empty(symbol, place, send); });
 }
 
 /// Predicts anew at a position whose predictions were made for `old`, and sends what has changed.
@@ -124,8 +130,12 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
     return [&list](const Message& message) { list.push_back(message); };
   };
   const auto row = predicted(old.at);
-  for_each_bit<Symbol>(
-      row, [&](Symbol symbol) { open_rules(symbol, old, into(before), [](Symbol) {}); });
+  for_each_bit<Symbol>(row, [&](Symbol symbol) {
+    scene_.wiring.corners().for_each_admitted(
+        symbol, scene_.outlook(old.word),
+        [&](const Step& corner) { subscribe(corner, old, into(before)); });
+    build_empty(symbol, old, into(before));
+  });
   std::ranges::fill(row, 0);
 
   if (const CellId id = memory_.cells.find({Owner::wants, old.at}); id != none<CellId>) {
@@ -161,7 +171,9 @@ std::vector<Id> ManagerView::names(Owner owner, Position at) const {
   return found;
 }
 
-std::vector<Ref> ManagerView::roots(Position to) const { return names<Ref>(Owner::roots, to); }
+std::vector<ValueId> ManagerView::roots(Position to) const {
+  return names<ValueId>(Owner::roots, to);
+}
 
 std::vector<Symbol> ManagerView::wants(Position at) const {
   return names<Symbol>(Owner::wants, at);
@@ -172,9 +184,15 @@ bool ManagerView::has_reached(Position at) const {
          memory_->cells.find({Owner::roots, at}) != none<CellId>;
 }
 
-bool ManagerView::expects(Symbol word, Position at) const {
-  const CellId id = memory_->cells.find({owner_of(word), at});
-  return id != none<CellId> && !memory_->cells[id].waiting.empty();
+bool ManagerView::expects(Symbol word, Position at, std::uint32_t block) const {
+  const std::uint32_t lane = raw(at) % block;
+  const CellId id = memory_->cells.find({owner_of(word), id_at<Position>(raw(at) - lane)});
+  if (id == none<CellId>) return false;
+  Starts subscribed = 0;
+  memory_->for_each(memory_->cells[id].waiting, [&](const Item& subscription) {
+    subscribed |= memory_->starts(id_at<Ref>(subscription.payload));
+  });
+  return ((subscribed >> lane) & 1U) != 0;
 }
 
 }  // namespace troupe::detail::network

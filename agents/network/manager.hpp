@@ -34,8 +34,10 @@ class Manager {
   std::span<std::uint64_t> predicted(Position at);
   template <class Send>
   void predict(Symbol goal, const Place& place, Send send);
-  template <class Send, class Corner>
-  void open_rules(Symbol symbol, const Place& place, Send send, Corner corner);
+  template <class Send>
+  void subscribe(const Step& corner, const Place& place, Send send);
+  template <class Send>
+  void build_empty(Symbol symbol, const Place& place, Send send);
   void replan(const Place& old);
 
   Scene& scene_;
@@ -50,14 +52,14 @@ class ManagerView {
 
   /// Whether suspended trees wait for `Kind::quiet`.
   bool has_doubts() const;
-  /// The trees of the start symbol from the first position to `to`, at their hub.
-  std::vector<Ref> roots(Position to) const;
+  /// The values of the start symbol's trees from the first position to `to`.
+  std::vector<ValueId> roots(Position to) const;
   /// The symbols that rules wait for.
   std::vector<Symbol> wants(Position at) const;
   /// Whether a rule waits there, or a root ends there.
   bool has_reached(Position at) const;
-  /// Whether a rule waits for `word`.
-  bool expects(Symbol word, Position at) const;
+  /// Whether a rule waits for `word`, in a tag with blocks of `block` starts.
+  bool expects(Symbol word, Position at, std::uint32_t block) const;
 
  private:
   template <class Id>

@@ -24,7 +24,7 @@ bool Memory::remove(Ring& ring, const Item& item) {
 
 // The links that the search passes are turned round. So taking all of a node's links away is
 // linear, whether the oldest or the newest goes first.
-bool Memory::unlink(Ref node, std::uint32_t first, Ref second) {
+bool Memory::unlink(Ref node, std::uint32_t first, std::uint32_t second) {
   const LinkId newest = nodes[node].links;
   LinkId passed = none<LinkId>;
   LinkId id = newest;
@@ -38,6 +38,24 @@ bool Memory::unlink(Ref node, std::uint32_t first, Ref second) {
   if (id == none<LinkId>) return false;
   retire({Change::Kind::unlinked, raw(id), {raw(node)}});
   return true;
+}
+
+Ref Memory::add_item(const ItemName& name) {
+  if (name.value != ValueId{}) {
+    const ItemName all{name.owner, name.from, name.to, none<ValueId>};
+    const Ref list = nodes.find(all);
+    link(list == none<Ref> ? add_node(all) : list, raw(name.value), 0);
+  }
+  return add_node(name);
+}
+
+void Memory::drop_item(Ref ref) {
+  const ItemName name = nodes[ref].key;
+  drop_node(ref);
+  if (name.value == ValueId{} || is_agent(name.owner)) return;
+  const Ref list = nodes.find({name.owner, name.from, name.to, none<ValueId>});
+  unlink(list, raw(name.value), 0);
+  if (!nodes[list].is_derived()) drop_node(list);
 }
 
 void Memory::park(const Message& anti) {
@@ -76,8 +94,8 @@ std::vector<Message> Memory::take_revivals() {
 }
 
 std::size_t Memory::MessageHash::operator()(const Message& message) const {
-  const Node::Key key{owner_of(message.target), message.from, message.to, message.value};
-  return key.hash() + mix(raw(message.ref), message.subject, 0xC2B2AE3D27D4EB4F);
+  const ItemName key{owner_of(message.target), message.from, message.to, message.value};
+  return key.hash() + mix(message.note, message.subject, 0xC2B2AE3D27D4EB4F);
 }
 
 std::size_t Memory::size() const {
@@ -102,6 +120,7 @@ void Memory::clear() {
   nodes.clear();
   entries_.clear();
   links_.clear();
+  masks_.clear();
   journal_ = nullptr;
   reversible_ = false;
   early_ = {};

@@ -10,37 +10,24 @@
 #include <span>
 #include <vector>
 
+#include "agents/network/back_link.hpp"
 #include "agents/network/journal.hpp"
 #include "agents/network/message.hpp"
 #include "agents/network/store.hpp"
-#include "grammar/forest/forest.hpp"
 
 namespace troupe::detail::network {
 
-/// A Type-3 agent, a symbol's hub, a semantic agent's verdicts on a rule, or one of the manager's
-/// lists.
-enum class Owner : std::uint32_t { wants = 0x7FFFFFFD, words, roots };
-
-constexpr Owner owner_of(AgentId agent) { return id_at<Owner>(raw(agent)); }
-constexpr Owner owner_of(Symbol symbol) { return id_at<Owner>(~raw(symbol)); }
-constexpr Owner owner_of(RuleId rule) { return id_at<Owner>(raw(rule) | 0x40000000U); }
-
-/// A hash whose upper half is good. The keys below add the low bits of their positions to that
-/// half, so that in a long sentence neighbours share their cache lines.
-constexpr std::uint64_t mix(std::uint32_t a, std::uint32_t b, std::uint64_t odd) {
-  return a * odd + b * 0xD6E8FEB86659FD93;
-}
-
+/// Where an agent keeps an item. It means nothing to other agents.
+enum class Ref : std::uint32_t {};
 enum class EntryId : std::uint32_t {};
 enum class CellId : std::uint32_t {};
 enum class LinkId : std::uint32_t {};
 
 /// A stored message, less what its cell already says.
 struct Item {
-  Position position{};  ///< the end that is not the cell's
+  std::uint32_t name = 0;  ///< the end that is not the cell's, a subscriber, a symbol or a token
   Token ahead{};
-  ValueId value{};
-  std::uint32_t name = 0;  ///< a `Ref`, a subscriber or a symbol
+  std::uint64_t payload = 0;  ///< its starts, or with single starts its note and value
 
   bool operator==(const Item&) const = default;
 };
@@ -51,7 +38,7 @@ struct Ring {
   bool empty() const { return first == none<EntryId>; }
 };
 
-/// What one owner holds at one position: where trees start, and what waits for them.
+/// What one owner holds at one position: the trees of the block that begins there, and what waits.
 struct Cell {
   struct Key {
     Owner owner;
@@ -68,39 +55,36 @@ struct Cell {
   CellId next;
   Ring waiting{};  ///< a Type-3 agent's left parts; a hub's subscribers
   Ring trees{};
-  std::uint32_t wanting = 0;  ///< how many of a hub's subscribers make it want its symbol
+  /// At a hub, how many subscribers make it want its symbol; in a block, where any do.
+  std::uint64_t wanting = 0;
+  Starts seen = 0;  ///< where its trees start
 };
 
-/// One way to derive a node: two refs at a Type-3 agent; a rule and a ref at a hub.
+/// At a hub, a rule that derives a tree, with the value of its right side.
 struct Link {
   std::uint32_t first;
-  Ref second;
+  std::uint32_t second;
   LinkId next;
 };
 
-/// A partial tree with all its derivations.
+/// An item. In a block of starts only its masks count.
 struct Node {
-  struct Key {
-    Owner owner;
-    Position from;
-    Position to;
-    ValueId value;
+  bool is_derived() const { return links != none<LinkId> || joins > 0; }
 
-    bool operator==(const Key&) const = default;
-    std::uint64_t hash() const {
-      return mix(raw(owner) + raw(value) * 0x9E3779B1U, raw(from) / 8 * 0x85EBCA6BU + raw(to) / 8,
-                 0x9E3779B97F4A7C15) +
-             (std::uint64_t{raw(from) % 8 * 9 + raw(to) % 8} << 32U);
-    }
-  };
-
-  Key key;
+  ItemName key;
   Ref next;
   LinkId links = none<LinkId>;
-  /// Withdrawn until the sentence is quiet, because its links may only lead back to itself.
+  /// At a Type-3 agent: how many joins derive it, and between which names their splits lie.
+  std::uint32_t joins = 0;
+  std::uint32_t lowest_split = none<std::uint32_t>;
+  std::uint32_t highest_split = 0;
+  /// Withdrawn until the sentence is quiet, because its derivations may only lead back to itself.
   bool suspended = false;
-  /// The collector's note of where it put the node.
-  NodeId collected = none<NodeId>;
+};
+
+struct Masks {
+  Starts starts;
+  Starts unsent;
 };
 
 class Memory {
@@ -139,6 +123,18 @@ class Memory {
     note({Change::Kind::entry_added, raw(id)});
   }
 
+  /// Adds the starts of `item` to a recent one of the same block, if there is one.
+  bool merge(Ring ring, const Item& item) {
+    EntryId id = ring.first;
+    for (int tries = 0; tries < 4 && !ring.empty(); ++tries) {
+      id = entries_[id].previous;
+      if (entries_[id].item.name != item.name) continue;
+      entries_[id].item.payload |= item.payload;
+      return true;
+    }
+    return false;
+  }
+
   /// Removes one item equal to `item`, if there is one.
   bool remove(Ring& ring, const Item& item);
 
@@ -168,7 +164,7 @@ class Memory {
     return nodes.holds(ref) && nodes[ref].key.owner == owner;
   }
 
-  Ref add_node(const Node::Key& key) {
+  Ref add_node(const ItemName& key) {
     const Ref ref = nodes.add(key);
     note({Change::Kind::node_added, raw(ref)});
     return ref;
@@ -179,6 +175,40 @@ class Memory {
     retire({Change::Kind::node_dropped, raw(ref)});
   }
 
+  /// These two also list the values that a symbol has over a span, under the value none.
+  Ref add_item(const ItemName& name);
+  void drop_item(Ref ref);
+  /// Visits those values, but for the default.
+  template <class Visit>
+  void for_each_value(const ItemName& name, Visit visit) const {
+    const Ref list = nodes.find({name.owner, name.from, name.to, none<ValueId>});
+    if (list == none<Ref>) return;
+    for_each_link(nodes[list], [&](const Link& link) { visit(id_at<ValueId>(link.first)); });
+  }
+
+  /// For blocks of starts, where nothing is removed or undone.
+  Ref add_masked_node(const ItemName& name) {
+    masks_.push_back({0, 0});
+    return nodes.add(name);
+  }
+  Masks& masks(Ref ref) { return masks_[raw(ref)]; }
+  Starts starts(Ref ref) const { return masks_.empty() ? 1 : masks_[raw(ref)].starts; }
+
+  void add_join(Ref ref, Position split, ValueId left, ValueId right) {
+    Node& node = nodes[ref];
+    ++node.joins;
+    node.lowest_split = std::min(node.lowest_split, raw(split));
+    node.highest_split = std::max(node.highest_split, raw(split));
+    if (journal_ != nullptr) [[unlikely]] {
+      record({Change::Kind::joined, raw(ref), {raw(split), raw(left), raw(right)}});
+    }
+  }
+
+  void withdraw_join(Ref ref) {
+    --nodes[ref].joins;
+    note({Change::Kind::unjoined, raw(ref)});
+  }
+
   /// Returns whether that is a change.
   bool set_suspended(Ref ref, bool suspended) {
     if (std::exchange(nodes[ref].suspended, suspended) == suspended) return false;
@@ -187,7 +217,7 @@ class Memory {
   }
 
   /// Until a link is removed, a node's newest comes first.
-  void link(Ref node, std::uint32_t first, Ref second) {
+  void link(Ref node, std::uint32_t first, std::uint32_t second) {
     const LinkId id = links_.add();
     links_[id] = {first, second, std::exchange(nodes[node].links, id)};
     if (journal_ != nullptr) [[unlikely]] {
@@ -198,11 +228,11 @@ class Memory {
   /// Of a node that has links.
   const Link& any_link(Ref node) const { return links_[nodes[node].links]; }
   /// Removes one such link, if there is one.
-  bool unlink(Ref node, std::uint32_t first, Ref second);
+  bool unlink(Ref node, std::uint32_t first, std::uint32_t second);
 
   template <class Visit>
-  void for_each_link(Ref node, Visit visit) const {
-    for (LinkId id = nodes[node].links; id != none<LinkId>; id = links_[id].next) visit(links_[id]);
+  void for_each_link(const Node& node, Visit visit) const {
+    for (LinkId id = node.links; id != none<LinkId>; id = links_[id].next) visit(links_[id]);
   }
 
   /// Keeps an anti-message that has overtaken its message.
@@ -282,6 +312,7 @@ class Memory {
 
   Pool<EntryId, Entry> entries_;
   Pool<LinkId, Link> links_;
+  Buffer<Masks> masks_;
   Sparse<boost::unordered_flat_map<Message, std::uint32_t, MessageHash>> early_;
   Sparse<Ledger> ledger_;
   Journal* journal_ = nullptr;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "agents/network/buffer.hpp"
@@ -15,11 +16,18 @@ namespace troupe::detail::network {
 enum class AgentId : std::uint32_t {};
 inline constexpr AgentId manager{0};
 
-/// The name of a place between words. Positions are only ever compared for equality.
+/// The name of a place between words. Only a sentence that is known to its end, and has no filter,
+/// relies on their order.
 enum class Position : std::uint32_t {};
 
-/// Where the maker of a partial tree keeps its back-links. It means nothing to other agents.
-enum class Ref : std::uint32_t {};
+/// Some starts in a block of neighbouring positions, a bit each.
+using Starts = std::uint64_t;
+inline constexpr std::uint32_t widest_block = 64;
+
+/// Of a mask that is not 0.
+constexpr std::uint32_t lowest_bit(Starts starts) {
+  return static_cast<std::uint32_t>(std::countr_zero(starts));
+}
 
 enum class Kind : std::uint8_t {
   tree,       ///< to a Type-2 or Type-3 agent: a tree of its symbol; to the manager: a root
@@ -30,16 +38,17 @@ enum class Kind : std::uint8_t {
   word,       ///< to the manager: the word `subject` of the input
   stray,      ///< to the manager: a word that no rule has, where handling it takes time
   position,   ///< to the manager: `from` is a position of the input
-  doubt,      ///< to the manager: the agent `subject` has suspended the node `ref`
+  doubt,      ///< to the manager: the agent `subject` has suspended the item `note`
   quiet,      ///< to the manager: no message is under way
-  revive,     ///< to that agent: decide about the suspended node `ref`
+  revive,     ///< to that agent: decide about the suspended item `note`
   judged,     ///< inside a semantic agent: a right side that was accepted, with its value
+  flush,      ///< from an agent to itself: send the new starts of the item `note`
 };
 
 inline const char* name_of(Kind kind) {
-  constexpr std::array names{"tree",  "left",     "built", "subscribe", "want",   "word",
-                             "stray", "position", "doubt", "quiet",     "revive", "judged"};
-  static_assert(names.size() == static_cast<std::size_t>(Kind::judged) + 1);
+  constexpr std::array names{"tree",     "left",  "built", "subscribe", "want",   "word", "stray",
+                             "position", "doubt", "quiet", "revive",    "judged", "flush"};
+  static_assert(names.size() == static_cast<std::size_t>(Kind::flush) + 1);
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -52,8 +61,11 @@ struct Message {
   Position to{};
   Token ahead = Token::any;  ///< what stands after `to`
   ValueId value{};
-  Ref ref = none<Ref>;
+  /// A tree's height if `Context::apart`, the token of an edited word, or the children's values of
+  /// a right side that was judged.
+  std::uint32_t note = 0;
   std::uint32_t subject = 0;
+  Starts starts = 1;  ///< bit `i` stands for the start `from` plus `i`
 
   bool operator==(const Message&) const = default;
 };

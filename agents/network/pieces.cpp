@@ -23,7 +23,9 @@ std::vector<Piece> PieceSearch::pieces() {
                          values ? values->fingerprint(tree.value) : 0});
   }
   return cover(language_.analysis, sentence_.tokens(), stretches, [&](std::size_t index) {
-    sentence_.collect(trees[index].symbol, {&trees[index].tree.ref, 1});
+    const auto& [symbol, tree] = trees[index];
+    const ItemName name{owner_of(symbol), tree.from, tree.to, tree.value};
+    sentence_.collect({&name, 1});
     return sentence_.forest().below(sentence_.forest().roots);
   });
 }

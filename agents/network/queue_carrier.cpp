@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "agents/network/agents.hpp"
+#include "agents/network/receive.hpp"
 
 namespace troupe::detail::network {
 namespace {

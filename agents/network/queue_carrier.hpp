@@ -1,4 +1,5 @@
-// The packed placement: all agents of a tag in one place, with a plain queue between them.
+// All agents of a tag in one place, with a plain queue between them: the packed placement of edited
+// and filtered sentences, and of graphs.
 
 #pragma once
 
@@ -13,6 +14,7 @@ class QueueCarrier final : public Carrier {
   void post(Outbox& outbox) override;
   Progress advance() override;
   Memory& memory(AgentId /*agent*/) override { return memory_; }
+  std::vector<const Memory*> all_items() override { return {&memory_}; }
   Traffic take_traffic() override { return std::exchange(traffic_, {}); }
 
  private:

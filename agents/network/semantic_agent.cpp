@@ -1,11 +1,9 @@
 #include "agents/network/semantic_agent.hpp"
 
-#include "agents/network/hub.hpp"
-
 namespace troupe::detail::network {
 namespace {
 
-Node::Key key_of(const Message& built) {
+ItemName key_of(const Message& built) {
   return {owner_of(id_at<RuleId>(built.subject)), built.from, built.to, built.value};
 }
 
@@ -14,6 +12,7 @@ Node::Key key_of(const Message& built) {
 void SemanticAgent::receive(const Message& built) {
   Message judged = built;
   judged.kind = Kind::judged;
+  judged.note = scene_.context.apart ? built.note : raw(built.value);
   if (scene_.context.judge != nullptr && scene_.context.editable) {
     judged.value = built.anti ? forget(built) : remember(built);
   } else if (scene_.context.judge != nullptr) {
@@ -34,14 +33,14 @@ ValueId SemanticAgent::remember(const Message& built) {
   const ValueId verdict =
       ref == none<Ref> ? decide(built) : id_at<ValueId>(memory_.any_link(ref).first);
   if (ref == none<Ref>) ref = memory_.add_node(key_of(built));
-  memory_.link(ref, raw(verdict), built.ref);
+  memory_.link(ref, raw(verdict), 0);
   return verdict;
 }
 
 ValueId SemanticAgent::forget(const Message& anti) {
   if (const Ref ref = memory_.nodes.find(key_of(anti)); ref != none<Ref>) {
     const std::uint32_t verdict = memory_.any_link(ref).first;
-    if (memory_.unlink(ref, verdict, anti.ref)) {
+    if (memory_.unlink(ref, verdict, 0)) {
       if (memory_.nodes[ref].links == none<LinkId>) memory_.drop_node(ref);
       return id_at<ValueId>(verdict);
     }

@@ -7,9 +7,26 @@ namespace troupe::detail::network {
 void Sentence::begin(const Context& context, std::span<const Token> tokens) {
   open_positions(context, tokens.size() + 1);
   tokens_.assign(tokens.begin(), tokens.end());
-  for (std::size_t at = 0; at < tokens.size(); ++at) send_word(at, false);
+  fed_ = batch_ = 0;
+  feed_words();
   gaps_ = static_cast<std::size_t>(std::ranges::count(tokens, Token::any));
   ask_for_roots(positions_.front(), ahead_of(0));
+}
+
+// The masks of a column fill before they are passed on only if later words wait until it is quiet.
+// That wait would take most of the time in a sparse sentence, so there more words go at once.
+void Sentence::feed_words() {
+  constexpr std::size_t sparse_messages = 64;  // for each word
+  constexpr std::size_t largest_batch = 64;
+  if (context_.block > 1) {
+    const Traffic last = carrier_->take_traffic();
+    traffic_ += last;
+    batch_ = last.messages < sparse_messages * batch_ ? std::min(2 * batch_, largest_batch) : 1;
+  } else {
+    batch_ = tokens_.size();
+  }
+  for (const std::size_t end = std::min(fed_ + batch_, tokens_.size()); fed_ < end; ++fed_)
+    send_word(fed_, false);
 }
 
 void Sentence::begin(const Context& context, const WordGraph& graph) {
@@ -23,7 +40,7 @@ void Sentence::begin(const Context& context, const WordGraph& graph) {
                                  : IdRange<Symbol>(raw(arc.word), raw(arc.word) + 1)) {
       const ValueId value = context.judge ? context.judge->value_of(arc.token, word) : ValueId{};
       outbox_.send({manager, Kind::word, false, positions_[arc.from], positions_[arc.to],
-                    aheads[arc.to], value, none<Ref>, raw(word)});
+                    aheads[arc.to], value, 0, raw(word)});
     }
   }
   ask_for_roots(positions_[graph.start], aheads[graph.start]);
@@ -31,7 +48,11 @@ void Sentence::begin(const Context& context, const WordGraph& graph) {
 
 void Sentence::open_positions(const Context& context, std::size_t count) {
   context_ = context;
-  carrier_->begin(context);
+  if (context.editable || context.on_graph || context.apart || context.judge || context.report ||
+      !carrier_->takes_blocks())
+    context_.block = 1;
+  carrier_->begin(context_);
+  collector_.begin({context.wiring, &reader_, &offsets_, 0, !context.pruned && !context.timed});
   forest().values = context.judge ? context.judge->values() : nullptr;
   for (std::uint32_t offset = 0; offset < count; ++offset) {
     positions_.push_back(offsets_.add(offset));
@@ -40,6 +61,7 @@ void Sentence::open_positions(const Context& context, std::size_t count) {
 }
 
 void Sentence::ask_for_roots(Position origin, Token ahead) {
+  origin_ = origin;
   outbox_.send({.target = context_.wiring->hub(language().grammar.start()),
                 .kind = Kind::subscribe,
                 .from = origin,
@@ -136,10 +158,10 @@ Token Sentence::ahead_of(std::size_t offset) const {
 
 void Sentence::send_word(Token token, Position from, Position to, Token ahead, bool anti) {
   // The manager of an edited sentence looks ahead by itself, and so needs the token.
-  const Ref ref = context_.editable && context_.pruned ? id_at<Ref>(raw(token)) : none<Ref>;
+  const std::uint32_t note = context_.editable && context_.pruned ? raw(token) : 0;
   for (const Symbol word : language().lexicon.words_of(token)) {
     const ValueId value = context_.judge ? context_.judge->value_of(token, word) : ValueId{};
-    outbox_.send({manager, Kind::word, anti, from, to, ahead, value, ref, raw(word)});
+    outbox_.send({manager, Kind::word, anti, from, to, ahead, value, note, raw(word)});
   }
 }
 
@@ -156,6 +178,11 @@ void Sentence::send_position(Position position, bool anti) {
 Progress Sentence::advance() {
   const Progress progress = carrier_->advance();
   if (progress != Progress::done) return progress;
+  if (context_.block > 1 && fed_ < tokens_.size()) {
+    feed_words();
+    carrier_->post(outbox_);
+    return Progress::busy;
+  }
   if (!view().has_doubts()) {
     spare_.insert(spare_.end(), retired_.begin(), retired_.end());
     retired_.clear();
@@ -166,29 +193,27 @@ Progress Sentence::advance() {
   return Progress::busy;
 }
 
-Progress Sentence::collect() {
-  const Symbol start = language().grammar.start();
-  std::vector<Ref> roots = context_.on_graph ? std::vector<Ref>() : view().roots(last_position());
-  for (const std::uint32_t state : finals_)
-    std::ranges::copy(view().roots(positions_[state]), std::back_inserter(roots));
-  if (Gatherer* const gatherer = carrier_->gatherer())
-    return gatherer->gather(start, roots, offsets_);
-  collect(start, roots);
-  return Progress::done;
+std::vector<ItemName> Sentence::roots() const {
+  std::vector<ItemName> names;
+  const auto add = [&](Position end) {
+    for (const ValueId value : view().roots(end))
+      names.push_back({owner_of(language().grammar.start()), origin_, end, value});
+  };
+  if (!context_.on_graph) add(last_position());
+  for (const std::uint32_t state : finals_) add(positions_[state]);
+  return names;
 }
 
-void Sentence::collect(Symbol symbol, std::span<const Ref> trees) {
-  collector_.collect(*context_.wiring, *carrier_, offsets_, symbol, trees);
-}
-
-Forest Sentence::first_derivation(Symbol symbol, Ref tree) {
-  Collector oldest(Collector::Keep::oldest);
-  oldest.collect(*context_.wiring, *carrier_, offsets_, symbol, {&tree, 1});
-  return std::move(oldest.forest());
+bool Sentence::collect(std::span<const ItemName> trees, std::size_t spare) {
+  std::vector<Part> parts;
+  for (const ItemName& tree : trees) parts.push_back({tree});
+  collector_.set_roots(parts);
+  return collector_.expand(spare);
 }
 
 Traffic Sentence::take_traffic() {
-  Traffic traffic = carrier_->take_traffic();
+  Traffic traffic = std::exchange(traffic_, {});
+  traffic += carrier_->take_traffic();
   if (context_.judge) traffic.rejected = context_.judge->take_rejected();
   return traffic;
 }
@@ -196,7 +221,9 @@ Traffic Sentence::take_traffic() {
 void Sentence::probe() {
   const ManagerView known = view();
   std::uint32_t viable = 0;
-  const auto expected = [&](Symbol word) { return known.expects(word, positions_[viable]); };
+  const auto expected = [&](Symbol word) {
+    return known.expects(word, positions_[viable], context_.block);
+  };
   while (viable < tokens_.size() &&
          std::ranges::any_of(language().lexicon.words_of(tokens_[viable]), expected)) {
     ++viable;

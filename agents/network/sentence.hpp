@@ -9,6 +9,7 @@
 #include "agents/network/carrier.hpp"
 #include "agents/network/collector.hpp"
 #include "agents/network/manager.hpp"
+#include "agents/network/memory_reader.hpp"
 #include "grammar/word_graph.hpp"
 
 namespace troupe::detail::network {
@@ -37,17 +38,16 @@ class Sentence {
   /// `done` once the tag is quiet. The members below are only for a quiet tag.
   Progress advance();
 
-  /// Brings the forest up to date, when it says `done`.
-  Progress collect();
-  /// Makes reported trees the forest's roots instead.
-  void collect(Symbol symbol, std::span<const Ref> trees);
-  /// The derivation with which a tree was first made. Only after the last `collect`, and only if no
-  /// word was ever taken back.
-  Forest first_derivation(Symbol symbol, Ref tree);
+  /// The trees of the start symbol over all words.
+  std::vector<ItemName> roots() const;
+  /// Brings the items here from other machines, when it says `done`. The members below need that.
+  Progress gather() { return carrier_->gather(); }
+  std::vector<const Memory*> items() { return carrier_->all_items(); }
+  /// For a tag with single starts: makes those trees the forest's roots. Returns whether no node is
+  /// deferred, as `Collector::expand` does.
+  bool collect(std::span<const ItemName> trees, std::size_t spare = SIZE_MAX);
   const Collector& collector() const { return collector_; }
-  Forest& forest() {
-    return carrier_->gatherer() == nullptr ? collector_.forest() : carrier_->gatherer()->forest();
-  }
+  Forest& forest() { return collector_.forest(); }
 
   /// Prepares `prospect` for a pruned sentence whose lookahead has held trees back. The last viable
   /// word is sent once more, to a position of its own after which anything may come.
@@ -68,6 +68,7 @@ class Sentence {
   void send_word(Token token, Position from, Position to, Token ahead, bool anti);
   void send_word(std::size_t at, bool anti);
   void send_position(Position position, bool anti);
+  void feed_words();
   void finish_edit(std::size_t at, bool moved);
 
   std::unique_ptr<Carrier> carrier_;
@@ -77,7 +78,13 @@ class Sentence {
   std::vector<Position> positions_;    // one more than tokens
   std::vector<std::uint32_t> finals_;  // of a graph
   Offsets offsets_;
+  MemoryReader reader_{context_, *carrier_, positions_, offsets_};
   Collector collector_;
+  Position origin_{};
+  // In blocks, words are sent a few at a time.
+  std::size_t fed_ = 0;
+  std::size_t batch_ = 0;
+  Traffic traffic_;
   Position probed_{};
   std::size_t gaps_ = 0;
   // A removed position is used again only after its messages have drained.

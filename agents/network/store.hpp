@@ -7,6 +7,7 @@
 #include <bit>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -23,6 +24,7 @@ class Pool {
   const Record& operator[](Id id) const { return records_[raw(id)]; }
   std::size_t size() const { return records_.size() - unused_; }
   std::size_t capacity() const { return records_.capacity(); }
+  std::span<const Record> all() const { return records_; }
   bool ever_had(Id id) const { return raw(id) < records_.size(); }
 
   /// Adds a record, which the caller must fill.
@@ -61,6 +63,16 @@ class Index {
   const Record& operator[](Id id) const { return records_[id]; }
   std::size_t size() const { return records_.size(); }
   std::size_t capacity() const { return records_.capacity(); }
+
+  /// All of them, if none was ever removed.
+  std::span<const Record> all() const { return records_.all(); }
+  /// Visits those that are there, in no order.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (Id id : buckets_) {
+      for (; id != none<Id>; id = records_[id].next) visit(records_[id]);
+    }
+  }
 
   /// Whether `id` names a record that is there now. For ids that come from outside.
   bool holds(Id id) const { return records_.ever_had(id) && find(records_[id].key) == id; }

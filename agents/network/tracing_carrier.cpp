@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "agents/network/agents.hpp"
+#include "agents/network/receive.hpp"
 #include "grammar/limits.hpp"
 
 namespace troupe::detail::network {

@@ -19,6 +19,8 @@ class TracingCarrier final : public Carrier {
   void post(Outbox& outbox) override { enqueue(outbox, manager, 0); }
   Progress advance() override;
   Memory& memory(AgentId /*agent*/) override { return memory_; }
+  bool takes_blocks() const override { return false; }
+  std::vector<const Memory*> all_items() override { return {&memory_}; }
   Traffic take_traffic() override { return std::exchange(traffic_, {}); }
   /// A line for each of the first `limits::traced_messages`: the sender, the receiver, 1 for an
   /// anti-message or else 0, how many messages led to it, and its kind.

@@ -2,7 +2,16 @@
 
 #include <algorithm>
 
+#include "agents/network/span_order.hpp"
+
 namespace troupe::detail::network {
+
+/// What only some sentences need.
+struct Wiring::Derived {
+  Lazy<Wiring> trie;
+  Lazy<Table<AgentId, AgentId>> in_trie;
+  Lazy<SpanOrder> span_order;
+};
 
 Wiring::Wiring(const Language& language, Shape shape, const Oracle* oracle)
     : language_(&language),
@@ -11,17 +20,49 @@ Wiring::Wiring(const Language& language, Shape shape, const Oracle* oracle)
       hubs_(language.grammar.symbol_count(), none<AgentId>),
       empty_rule_(language.grammar.nonterminal_count(), none<RuleId>),
       builders_(language.grammar.rule_count(), none<AgentId>),
-      lasts_(language.grammar.rule_count(), none<AgentId>) {
+      lasts_(language.grammar.rule_count(), none<AgentId>),
+      joined_(language.grammar.symbol_count()),
+      derived_(std::make_unique<Derived>()) {
   agents_.reserve(language.grammar.occurrence_count() + 1);
   agents_.add({});
   for (const Symbol word : language.grammar.words()) hubs_[word] = manager;
-  if (fused()) {
-    add_fused();
-  } else {
+  if (shape == Shape::occurrences) {
     add_occurrences();
+  } else {
+    add_trie();
   }
+  working_ = size();
+  if (shape == Shape::delegated) add_delegating();
   link_agents();
   find_corners();
+}
+
+Wiring::Wiring(Wiring&&) noexcept = default;
+Wiring& Wiring::operator=(Wiring&&) noexcept = default;
+Wiring::~Wiring() = default;
+
+const Wiring& Wiring::trie() const {
+  if (shape_ != Shape::occurrences) return *this;
+  return derived_->trie.get([&] { return Wiring(*language_, Shape::fused, oracle_); });
+}
+
+AgentId Wiring::in_trie(AgentId id) const {
+  if (shape_ != Shape::occurrences) return id;
+  return derived_->in_trie.get([&] {
+    const Wiring& other = trie();
+    Table<AgentId, AgentId> same(size(), none<AgentId>);
+    for (const RuleId rule : language_->grammar.rules()) {
+      for (AgentId own = last(rule), there = other.last(rule); there != none<AgentId>;
+           own = agents_[own].previous, there = other[there].previous) {
+        same[own] = there;
+      }
+    }
+    return same;
+  })[id];
+}
+
+const SpanOrder& Wiring::span_order() const {
+  return derived_->span_order.get([&] { return SpanOrder(*this); });
 }
 
 void Wiring::add_occurrences() {
@@ -36,7 +77,7 @@ void Wiring::add_occurrences() {
   }
 }
 
-void Wiring::add_fused() {
+void Wiring::add_trie() {
   const Grammar& grammar = language_->grammar;
   std::vector<RuleId> rules;
   std::vector<AgentId> shared;
@@ -52,8 +93,20 @@ void Wiring::add_fused() {
       return std::ranges::lexicographical_compare(grammar.right(a), grammar.right(b));
     });
     shared.clear();
-    for (const RuleId rule : rules) add_rule(rule, hub, shared);
+    for (const RuleId rule : rules) {
+      const bool is_hub = fused() || (rule == rules.front() && !covered(symbol));
+      add_rule(rule, is_hub ? hub : add_builder(symbol, Role::type1), shared);
+    }
   }
+}
+
+/// They have no links, and get no message.
+void Wiring::add_delegating() {
+  const Grammar& grammar = language_->grammar;
+  std::size_t all = grammar.occurrence_count() + 1;
+  for (const Symbol symbol : grammar.nonterminals())
+    all += covered(symbol) && !grammar.rules_of(symbol).empty() ? 1U : 0U;
+  agents_.resize(all, {.role = Role::delegating});
 }
 
 AgentId Wiring::add_builder(Symbol symbol, Role role) {
@@ -99,14 +152,24 @@ void Wiring::link_agents() {
   Lists<Symbol, AgentId>::Pairs users;
   steps.reserve(size());
   users.reserve(size());
+  Lists<Symbol, Opener>::Pairs openers;
+  openers.reserve(size());
   for (const AgentId id : ids()) {
-    const Agent& agent = agents_[id];
-    if (agent.role == Role::type3) steps.push_back({agent.previous, {agent.symbol, id}});
+    Agent& agent = agents_[id];
+    if (agent.parent != none<Symbol>) agent.hub = hubs_[agent.parent];
+    if (agent.role == Role::type3) {
+      steps.push_back({agent.previous, {agent.symbol, id}});
+      joined_.insert(agent.symbol);
+      agents_[agent.previous].continues = true;
+    }
+    if (agent.role == Role::type2 || agent.after_nullable)
+      openers.push_back({agent.symbol, {id, agent.parent}});
     if (agent.role == Role::type2 || agent.role == Role::type3)
       users.emplace_back(agent.symbol, id);
   }
   steps_ = {{size(), steps}, language_->grammar.nonterminal_count()};
   users_ = {hubs_.size(), users};
+  openers_ = {hubs_.size(), openers};
 }
 
 void Wiring::find_corners() {

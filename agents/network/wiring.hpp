@@ -7,11 +7,14 @@
 // covers has a semantic agent as its hub; those agents come last.
 //
 // Fused wiring keeps only the hubs of the Type-1 agents (section 4.2 of the paper), and lets the
-// rules of a nonterminal share the agents of their common prefix.
+// rules of a nonterminal share the agents of their common prefix. Delegated wiring has all agents,
+// but of the occurrences with the same prefix one does the work of all. Both number the agents of a
+// nonterminal together, its hub first, so that they form a trie.
 
 #pragma once
 
 #include <array>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -22,10 +25,10 @@
 
 namespace troupe::detail::network {
 
-enum class Role : std::uint8_t { managing, type1, type2, type3, semantic };
+enum class Role : std::uint8_t { managing, type1, type2, type3, semantic, delegating };
 
 inline const char* name_of(Role role) {
-  return std::array{"manager", "type1", "type2", "type3", "semantic"}.at(
+  return std::array{"manager", "type1", "type2", "type3", "semantic", "delegating"}.at(
       static_cast<std::size_t>(role));
 }
 
@@ -45,30 +48,48 @@ struct Agent {
   bool cyclic = false;
   /// In a rule of a nonterminal that has a semantic agent, which needs the children's values.
   bool valued = false;
+  /// Whether it has a right neighbour.
+  bool continues = false;
   Symbol symbol = none<Symbol>;
   /// The left side of its rule.
   Symbol parent = none<Symbol>;
   /// The rule that it ends, and where the whole right side goes.
   RuleId ends = none<RuleId>;
   AgentId builder = none<AgentId>;
+  /// The hub of its parent.
+  AgentId hub = none<AgentId>;
   /// The next Type-2 agent with the same `symbol` and `parent`. One subscription serves them all.
   AgentId sibling = none<AgentId>;
   /// Its left neighbour.
   AgentId previous = none<AgentId>;
 };
 
+/// An agent that takes a tree as the first part of its rule that has words.
+struct Opener {
+  AgentId agent;
+  Symbol parent;
+};
+
+class SpanOrder;
+
 class Wiring {
  public:
-  enum class Shape { occurrences, fused };
+  enum class Shape { occurrences, delegated, fused };
 
   /// `language` and `oracle` must outlive the wiring.
   Wiring(const Language& language, Shape shape, const Oracle* oracle = nullptr);
+
+  Wiring(Wiring&&) noexcept;
+  Wiring& operator=(Wiring&&) noexcept;
+  ~Wiring();
 
   const Language& language() const { return *language_; }
   /// Null without a filter.
   const Oracle* oracle() const { return oracle_; }
   bool fused() const { return shape_ == Shape::fused; }
   std::size_t size() const { return agents_.size(); }
+  /// How many agents come before those that delegate.
+  std::size_t working() const { return working_; }
   IdRange<AgentId> ids() const { return agents_.ids(); }
   const Agent& operator[](AgentId id) const { return agents_[id]; }
 
@@ -89,9 +110,22 @@ class Wiring {
   RuleId empty_rule(Symbol symbol) const { return empty_rule_[symbol]; }
   std::span<const RuleId> empty_rules() const { return empty_rules_; }
 
+  /// This wiring if it is a trie, and else the fused one. The members below are for a trie.
+  const Wiring& trie() const;
+  /// The agent that stands for `id` there; none if its rule is unusable.
+  AgentId in_trie(AgentId id) const;
+  /// A symbol's Type-2 agents, and its Type-3 agents whose left neighbours may all be empty.
+  std::span<const Opener> openers(Symbol symbol) const { return openers_[symbol]; }
+  /// Whether a Type-3 agent has the symbol, so that its trees matter to earlier starts.
+  bool is_joined(Symbol symbol) const { return joined_.contains(symbol); }
+  const SpanOrder& span_order() const;
+
  private:
+  struct Derived;
+
   void add_occurrences();
-  void add_fused();
+  void add_trie();
+  void add_delegating();
   bool covered(Symbol symbol) const { return oracle_ != nullptr && oracle_->covers(symbol); }
   AgentId add_builder(Symbol symbol, Role role);
   void add_rule(RuleId rule, AgentId builder, std::vector<AgentId>& shared);
@@ -101,6 +135,7 @@ class Wiring {
   const Language* language_;
   const Oracle* oracle_;
   Shape shape_;
+  std::size_t working_ = 0;
   Table<AgentId, Agent> agents_;
   Table<Symbol, AgentId> hubs_;
   Table<Symbol, RuleId> empty_rule_;
@@ -110,6 +145,9 @@ class Wiring {
   Menus<AgentId, Step> steps_;
   Lists<Symbol, AgentId> users_;
   Menus<Symbol, Step> corners_;
+  Lists<Symbol, Opener> openers_;
+  Bits<Symbol> joined_;
+  std::unique_ptr<Derived> derived_;
 };
 
 }  // namespace troupe::detail::network

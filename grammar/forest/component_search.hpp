@@ -76,7 +76,9 @@ class ComponentSearch {
     bool cyclic;
   };
 
-  std::uint32_t place_of(NodeId id) const { return raw(id) < places_.size() ? places_[id] : unseen; }
+  std::uint32_t place_of(NodeId id) const {
+    return raw(id) < places_.size() ? places_[id] : unseen;
+  }
 
   template <class Open>
   void enter(NodeId id, Open& open) {

@@ -4,8 +4,15 @@
 #include <utility>
 
 #include "grammar/forest/counter.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail {
+namespace {
+
+/// Only items from a faulty machine make such a forest.
+[[noreturn]] void refuse_endless() { throw Error("the forest has a node without a finite tree"); }
+
+}  // namespace
 
 Cycles cycles_for(std::string_view count, std::size_t most) {
   if (count != infinite_count) return Cycles::absent;
@@ -76,6 +83,7 @@ std::uint32_t Enumerator::walk() {
     if (!node.is_glue() && cycle_of(id) != none<Component>) {
       repeats_ = true;
       most = std::max(most, ++on_path_[id]);
+      if (most > allowance_) refuse_endless();
       todo_.push_back({id, depth, true});
     }
     const std::uint32_t taken = choose(id, fork);
@@ -105,6 +113,7 @@ std::uint32_t Enumerator::choose(NodeId id, std::size_t& fork) {
     return none<std::uint32_t>;
   };
   state.taken = first_open(state.taken);
+  if (state.taken == none<std::uint32_t>) refuse_endless();
   state.following = first_open(state.taken + 1);
   return state.taken;
 }

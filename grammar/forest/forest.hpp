@@ -5,9 +5,9 @@
 // symbol that stand for several neighbouring children, and never show in a tree.
 // Every node has at least one finite tree, unless a source leaves choices out.
 //
-// A node may be deferred: its choices are not stored, but found by the forest's source whenever they
-// are asked for, which may add nodes. Counting, ranking, listing trees and summing weights then need
-// memory for the nodes alone. Tested in tests/grammar/forest_test.cpp.
+// A node may be deferred: its choices are not stored, but found by the forest's source whenever
+// they are asked for, which may add nodes. Counting, ranking, listing trees and summing weights
+// then need memory for the nodes alone. Tested in tests/grammar/forest_test.cpp.
 
 #pragma once
 

@@ -65,7 +65,8 @@ class Inside {
     if (term.parts[0] == none<NodeId>) return {true, raw(term.rule), 0, 0};
     const Forest::Node& left = forest_.node(term.parts[0]);
     const Forest::Node& right = forest_.node(term.parts[1]);
-    if (left.from == left.to || right.from == right.to) return {true, raw(term.rule), ~right.from, 0};
+    if (left.from == left.to || right.from == right.to)
+      return {true, raw(term.rule), ~right.from, 0};
     return {false, ~right.from, raw(right.symbol), raw(term.rule)};
   }
 
@@ -127,7 +128,8 @@ class Inside {
     };
     if (std::ranges::all_of(members, linear)) return solve_linear(members);
     if (solve_quadratic(members)) return true;
-    for (const Member& member : members) weights_[member.id] = weights_[member.id] * Scaled::infinity();
+    for (const Member& member : members)
+      weights_[member.id] = weights_[member.id] * Scaled::infinity();
     return false;
   }
 
@@ -136,8 +138,8 @@ class Inside {
     std::vector<Scaled> values(members.size());
     for (std::size_t row = 0; row < members.size(); ++row) {
       for (Term term : search_.edges(members[row])) {
-        const auto unknown = std::ranges::find_if(
-            term.parts, [&](NodeId part) { return unknowns_.contains(part); });
+        const auto unknown =
+            std::ranges::find_if(term.parts, [&](NodeId part) { return unknowns_.contains(part); });
         if (unknown == term.parts.end()) {
           values[row] = values[row] + weight_of(term);
         } else {

@@ -10,7 +10,7 @@ namespace troupe {
 /// This and `Prune` matter only to the network.
 enum class Placement {
   occurrence,  ///< each symbol occurrence is an actor
-  packed,      ///< an actor holds all agents of a sentence; much faster
+  packed,      ///< an actor holds all agents of a sentence, or of a heavy one's shard; faster
 };
 
 enum class Prune {

@@ -72,7 +72,8 @@ class Tree {
   std::size_t index_ = 0;
 };
 
-/// All trees of a sentence.
+/// All trees of a sentence. For a very ambiguous one, each answer is computed when it is asked for,
+/// on the parser's threads.
 class Forest {
  public:
   /// The exact number of trees in decimal, or "inf".

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
+#include "agents/extract.hpp"
 #include "grammar/forest/tree.hpp"
 #include "grammar/language.hpp"
 #include "troupe/troupe.hpp"
@@ -35,9 +37,14 @@ struct Tree::Data {
 };
 
 struct Forest::Data {
+  /// From the chart if there is one, and else from the forest.
+  detail::Extract answer(const detail::Demand& demand) const;
+
   std::shared_ptr<const detail::Origin> origin;
   detail::Forest forest;
-  std::string count;
+  std::shared_ptr<detail::StoredChart> chart;
+  mutable std::string count;  ///< with a chart, empty until it is asked for
+  mutable std::mutex counting;
 };
 
 struct detail::Access {
@@ -49,7 +56,9 @@ struct detail::Access {
     return grammar.language_;
   }
   static troupe::Tree tree(SharedOrigin origin, Tree nodes, std::shared_ptr<const Values> values);
-  static troupe::Forest forest(SharedOrigin origin, Forest forest, std::string count);
+  static std::vector<troupe::Tree> trees(const troupe::Forest::Data& forest, const Demand& demand);
+  static troupe::Forest forest(SharedOrigin origin, Forest forest, std::string count,
+                               std::shared_ptr<StoredChart> chart = nullptr);
 };
 
 }  // namespace troupe

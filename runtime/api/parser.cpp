@@ -75,7 +75,7 @@ Parser::Parser(const Grammar& grammar, const Options& options, Semantics semanti
 
 Forest Parser::parse(std::string_view sentence, Tokens tokens) const {
   const std::string text = detail::clean_text(sentence);
-  detail::LocalBatch batch(data_->engine, true);
+  detail::LocalBatch batch(data_->engine, {detail::Demand::Trees::later});
   const detail::Lexicon& lexicon = data_->language->lexicon;
   batch.submit(cut_tokens(lexicon, text, tokens));
   const auto words =
@@ -84,9 +84,16 @@ Forest Parser::parse(std::string_view sentence, Tokens tokens) const {
   while (outcomes.empty()) outcomes = batch.take(std::chrono::seconds(1));
   detail::Outcome& outcome = outcomes.front();
   if (outcome.failure) std::rethrow_exception(outcome.failure);
+  std::shared_ptr<detail::StoredChart> chart;
+  if (outcome.extract) {
+    // The chart needs the parser's wiring and threads, and goes first.
+    const auto both = std::make_shared<std::pair<std::shared_ptr<Data>, decltype(chart)>>(
+        data_, std::move(outcome.extract->chart));
+    chart = {both, both->second.get()};
+  }
   return Access::forest(std::make_shared<detail::Origin>(
                             data_->language, std::vector<std::string>(words.begin(), words.end())),
-                        std::move(outcome.forest), std::move(outcome.count));
+                        std::move(outcome.forest), std::move(outcome.count), std::move(chart));
 }
 
 Session Parser::session(Observer observer) const {

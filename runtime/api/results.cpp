@@ -1,9 +1,7 @@
 // The public `Tree` and `Forest`.
 
 #include <cmath>
-#include "grammar/forest/enumerator.hpp"
-#include "grammar/forest/inside.hpp"
-#include "grammar/forest/ranker.hpp"
+
 #include "grammar/forest/values.hpp"
 #include "grammar/render/brackets.hpp"
 #include "runtime/api/access.hpp"
@@ -25,11 +23,23 @@ troupe::Tree Access::tree(SharedOrigin origin, detail::Tree nodes,
   return tree;
 }
 
-troupe::Forest Access::forest(SharedOrigin origin, detail::Forest forest, std::string count) {
+troupe::Forest Access::forest(SharedOrigin origin, detail::Forest forest, std::string count,
+                              std::shared_ptr<StoredChart> chart) {
   troupe::Forest handle;
-  handle.data_ = std::make_shared<troupe::Forest::Data>(
-      troupe::Forest::Data{std::move(origin), std::move(forest), std::move(count)});
+  auto data = std::make_shared<troupe::Forest::Data>();
+  data->origin = std::move(origin);
+  data->forest = std::move(forest);
+  data->chart = std::move(chart);
+  data->count = std::move(count);
+  handle.data_ = std::move(data);
   return handle;
+}
+
+std::vector<troupe::Tree> Access::trees(const troupe::Forest::Data& forest, const Demand& demand) {
+  std::vector<troupe::Tree> trees;
+  for (detail::Tree& nodes : forest.answer(demand).trees)
+    trees.push_back(tree(forest.origin, std::move(nodes), forest.forest.values));
+  return trees;
 }
 
 const std::string& Tree::label() const {
@@ -71,31 +81,31 @@ std::string Tree::str() const {
                   std::span(data_->nodes).subspan(index_, data_->ends[index_] - index_));
 }
 
-const std::string& Forest::count() const { return data_->count; }
+detail::Extract Forest::Data::answer(const detail::Demand& demand) const {
+  if (chart) return chart->answer(demand);
+  detail::Extract extract{count};
+  if (demand.total_weight) extract.total_weight = total_weight(origin->language->grammar, forest);
+  select_trees(origin->language->grammar, forest, demand, extract);
+  return extract;
+}
+
+const std::string& Forest::count() const {
+  const std::lock_guard guard(data_->counting);
+  if (data_->count.empty()) data_->count = data_->answer(detail::Demand::count_only()).count;
+  return data_->count;
+}
 
 std::vector<Tree> Forest::trees(std::size_t most) const {
-  std::vector<Tree> trees;
-  for (detail::Tree& tree :
-       first_trees(data_->origin->language->grammar, data_->forest, data_->count, most)) {
-    trees.push_back(Access::tree(data_->origin, std::move(tree), data_->forest.values));
-  }
-  return trees;
+  return Access::trees(*data_, {detail::Demand::Trees::first, most, false});
 }
 
 std::vector<Tree> Forest::best(std::size_t most) const {
-  std::vector<Tree> trees;
-  detail::Ranker ranker(data_->origin->language->grammar, data_->forest);
-  while (trees.size() < most) {
-    const detail::Tree* const tree = ranker.next();
-    if (tree == nullptr) break;
-    trees.push_back(Access::tree(data_->origin, *tree, data_->forest.values));
-  }
-  return trees;
+  return Access::trees(*data_, {detail::Demand::Trees::best, most, false});
 }
 
 double Forest::log_weight() const {
-  const detail::Grammar& grammar = data_->origin->language->grammar;
-  const detail::TotalWeight total = total_weight(grammar, data_->forest);
+  const detail::TotalWeight total =
+      data_->answer({detail::Demand::Trees::none, 0, false, true}).total_weight.value();
   if (!total.diverges) return total.log;
   throw Error("the total weight diverges on the cycles of " + *total.diverges);
 }

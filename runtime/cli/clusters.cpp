@@ -24,7 +24,7 @@ std::unique_ptr<detail::Driver> Clusters::make_driver(const detail::Registered& 
   if (cluster == nullptr) {
     Cluster::Plan plan = files_.plan;
     plan.options.engine = choice.name;
-    plan.split_agents &= choice.is_network();
+    if (!choice.is_network()) plan.split = detail::cluster::Split::sentences;
     cluster = std::make_unique<Cluster>(std::move(plan), files_.language, files_.semantics);
     // Connecting may take long. Meanwhile the questions wait, and no worker does.
     std::thread(&Cluster::connect, cluster.get()).detach();

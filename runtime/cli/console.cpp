@@ -139,6 +139,10 @@ void Console::show_progress(std::size_t sentences) {
   flush();
   if (!error_is_terminal_) return;
   const std::chrono::duration<double> elapsed = now - began_;
+  if (!advice_.empty() && elapsed >= std::chrono::seconds(2)) {
+    report(std::exchange(advice_, {}));
+    flush();
+  }
   write_all(STDERR_FILENO, fmt::format("parsing: {} sentence{} done, {:.0f} s", sentences,
                                        sentences == 1 ? "" : "s", elapsed.count()));
   progress_shown_ = true;

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "runtime/report/failure.hpp"
@@ -56,6 +57,8 @@ class Console {
 
   /// On a terminal, once a run has taken a while, keeps a line that tells how far it is.
   void show_progress(std::size_t sentences);
+  /// Has `show_progress` report `line` once, when the run has taken seconds.
+  void advise_if_slow(std::string line) { advice_ = std::move(line); }
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -66,6 +69,7 @@ class Console {
 
   std::string output_;
   std::string reports_;
+  std::string advice_;
   std::mutex mutex_;  // for `posted_`
   std::vector<std::string> posted_;
   bool output_is_terminal_;

@@ -62,7 +62,9 @@ std::string graphviz_svg(const std::string& dot) {
 Exit draw(const Settings& settings, Console& console) {
   const auto language = load_network_language(settings);
   const auto oracle = make_oracle(*language, load_semantics(settings, *language, console));
-  const Wiring wiring(*language, detail::shape_for(settings.options.placement), oracle.get());
+  const bool packed = settings.options.placement == Placement::packed;
+  const Wiring wiring(*language, packed ? Wiring::Shape::fused : Wiring::Shape::occurrences,
+                      oracle.get());
   const bool svg = settings.format == "svg";
   if (svg && wiring.size() - 1 > detail::limits::drawn_agents) {
     throw LimitError(fmt::format(

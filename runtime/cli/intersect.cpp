@@ -161,13 +161,13 @@ class IntersectCommand {
       print_sentences(labels, forest);
     } else {
       const std::string count = detail::Counter().count(forest);
-      printer_.print({place, forest, count, labels, [&] { return title; },
+      printer_.print({place, forest, count, std::nullopt, labels, [&] { return title; },
                       [&] {
                         Json head = head_;
                         head["status"] =
                             to_string(forest.roots.empty() ? Status::dead : Status::complete);
                         head["count"] = count;
-                        add_total_weight(head, language_.grammar, forest);
+                        add_total_weight(head, total_weight(language_.grammar, forest));
                         return head;
                       }});
     }
@@ -194,7 +194,7 @@ class IntersectCommand {
   Console& console_;
   LoadedEngine loaded_{settings_, console_};
   const detail::Language& language_ = loaded_.language();
-  detail::LocalBatch batch_{loaded_.engine(), true};
+  detail::LocalBatch batch_{loaded_.engine(), {}};
   Printer printer_{settings_, console_, loaded_.limits()};
   Json head_;
 };

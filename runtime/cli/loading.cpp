@@ -17,6 +17,7 @@ using detail::Engine;
 using detail::LineReader;
 using detail::cluster::Address;
 using detail::cluster::Cluster;
+using detail::cluster::Split;
 
 void check_engine(const Settings& settings, const detail::Grammar& grammar) {
   const auto& engine = registered(settings.options.engine, grammar, !settings.filter.empty());
@@ -26,8 +27,10 @@ void check_engine(const Settings& settings, const detail::Grammar& grammar) {
                     "engine has no such trace",
                     engine.name));
   }
-  if (settings.cluster.split_agents && !engine.is_network()) {
-    throw Error("--split agents divides the network; with another --engine, use --split sentences");
+  if (settings.cluster.split != Split::sentences && !engine.is_network()) {
+    throw Error(
+        fmt::format("--split {} divides the network; with another --engine, use --split sentences",
+                    settings.cluster.split == Split::agents ? "agents" : "positions"));
   }
 }
 
@@ -38,6 +41,7 @@ void reuse_heap([[maybe_unused]] const Options& options) {
   // NOLINTBEGIN(concurrency-mt-unsafe): no other thread exists yet
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  mallopt(M_TOP_PAD, 8 << 20);
   const std::size_t threads = options.threads == 0 ? detail::usable_cores() : options.threads;
   const bool packed = options.placement == Placement::packed ||
                       (!options.engine.empty() && options.engine != "network");
@@ -145,7 +149,7 @@ ClusterFiles load_for_cluster(const Settings& settings, Console& console) {
   auto lines = LineReader::open(settings.grammar, settings.encoding);
   Cluster::Plan plan{addresses_in(settings.cluster.nodes),
                      settings.cluster.credentials,
-                     settings.cluster.split_agents,
+                     settings.cluster.split,
                      settings.cluster.random_partition,
                      settings.options,
                      {lines.name(), lines.rest(), settings.start, settings.ignore_case}};
@@ -179,7 +183,7 @@ std::string Stats::line(std::size_t actors, std::size_t threads, std::string_vie
 LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
     : console_(console), settings_(settings) {
   if (settings.cluster.nodes.empty()) {
-    if (settings.cluster.split_agents || settings.cluster.credentials.given()) {
+    if (settings.cluster.split != Split::sentences || settings.cluster.credentials.given()) {
       console.report("warning: there are no --nodes, so this process does the parsing");
     }
     reuse_heap(settings.options);
@@ -199,6 +203,10 @@ LoadedEngine::LoadedEngine(const Settings& settings, Console& console)
     cluster_->start();
   }
   stats_.mark_loaded();
+  if (settings.options.placement == Placement::occurrence &&
+      settings.cluster.split != Split::positions &&
+      registered(settings.options.engine, language().grammar).is_network())
+    console.advise_if_slow("note: --placement packed is quicker, and gives the same results");
   warn_about(language().grammar, console);
 }
 

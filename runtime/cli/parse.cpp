@@ -25,7 +25,7 @@ class ParseCommand {
   Exit run() {
     if (settings_.repair) Mender::check_repairable(loaded_.language().grammar);
     Sentences sentences(settings_, loaded_.language().lexicon, Sentences::Kind::plain);
-    const Exit status = run_pipeline(loaded_, sentences, settings_.format != "count", console_,
+    const Exit status = run_pipeline(loaded_, sentences, printer_.demand(), console_,
                                      [&](const Sentence& sentence, const detail::Outcome& outcome) {
                                        return consume(sentence, outcome);
                                      });
@@ -73,6 +73,7 @@ class ParseCommand {
     printer_.print({sentence.place(),
                     outcome.forest,
                     outcome.count,
+                    outcome.extract,
                     {language.grammar, words},
                     [&] { return sentence.shown(); },
                     [&] {

@@ -10,11 +10,12 @@ namespace {
 
 class Pipeline {
  public:
-  Pipeline(LoadedEngine& loaded, Sentences& sentences, bool keep_forests, Console& console)
+  Pipeline(LoadedEngine& loaded, Sentences& sentences, const detail::Demand& demand,
+           Console& console)
       : loaded_(loaded),
         sentences_(sentences),
         console_(console),
-        batch_(loaded.backend().make_batch(keep_forests)) {}
+        batch_(loaded.backend().make_batch(demand)) {}
 
   Exit run(const Consumer& consume) {
     Exit worst = Exit::success;
@@ -95,9 +96,9 @@ class Pipeline {
 
 }  // namespace
 
-Exit run_pipeline(LoadedEngine& loaded, Sentences& sentences, bool keep_forests, Console& console,
-                  const Consumer& consume) {
-  Pipeline pipeline(loaded, sentences, keep_forests, console);
+Exit run_pipeline(LoadedEngine& loaded, Sentences& sentences, const detail::Demand& demand,
+                  Console& console, const Consumer& consume) {
+  Pipeline pipeline(loaded, sentences, demand, console);
   Console::defer_interrupts();
   try {
     return pipeline.run(consume);

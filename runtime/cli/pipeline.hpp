@@ -14,7 +14,7 @@ namespace troupe::cli {
 using Consumer = std::function<Exit(const Sentence&, detail::Outcome&)>;
 
 /// Returns the worst status. A bad line is thrown only after the outcomes before it are out.
-Exit run_pipeline(LoadedEngine& loaded, Sentences& sentences, bool keep_forests, Console& console,
-                  const Consumer& consume);
+Exit run_pipeline(LoadedEngine& loaded, Sentences& sentences, const detail::Demand& demand,
+                  Console& console, const Consumer& consume);
 
 }  // namespace troupe::cli

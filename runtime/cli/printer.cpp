@@ -13,6 +13,15 @@
 
 namespace troupe::cli {
 
+detail::Demand Printer::demand() const {
+  if (format_ == "count") return detail::Demand::count_only();
+  if (format_ == "forest" || format_ == "dot") return {};
+  const bool best = settings_.best > 0;
+  const bool counted = format_ != "trees" || (console_.is_terminal() && !best);
+  return detail::Demand::listing(best ? settings_.best : settings_.max_trees, best, counted,
+                                 format_ == "json");
+}
+
 void Printer::print(const Subject& subject) {
   budget_ = detail::Budget(limits_);
   if (format_ == "count") {
@@ -88,7 +97,8 @@ Selection Printer::select(const Subject& subject) {
   return {subject.labels.grammar,
           subject.forest,
           subject.count,
-          {best ? settings_.best : settings_.max_trees, best}};
+          {best ? settings_.best : settings_.max_trees, best},
+          subject.extract};
 }
 
 void Printer::print_trees(const Subject& subject) {

@@ -22,6 +22,7 @@ class Printer {
     std::string place;
     const detail::Forest& forest;
     const std::string& count;
+    const std::optional<detail::Extract>& extract;  ///< in place of the forest
     detail::Labels labels;
     std::function<std::string()> title;
     std::function<Json()> head;
@@ -31,6 +32,8 @@ class Printer {
   Printer(const Settings& settings, Console& console, detail::Budget::Limits limits)
       : settings_(settings), format_(settings.format), console_(console), limits_(limits) {}
 
+  /// What `print` needs to know of a sentence.
+  detail::Demand demand() const;
   void print(const Subject& subject);
   /// Prints one tree that is not the subject's own. Returns false if the format has no place for
   /// it.

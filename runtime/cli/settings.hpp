@@ -8,7 +8,7 @@
 
 #include "grammar/limits.hpp"
 #include "grammar/log/event_log.hpp"
-#include "runtime/cluster/credentials.hpp"
+#include "runtime/cluster/cluster.hpp"
 #include "runtime/service/policy.hpp"
 #include "simulation/kernel/scheduler.hpp"
 #include "troupe/options.hpp"
@@ -33,7 +33,7 @@ struct SimulationSettings {
 
 struct ClusterSettings {
   std::vector<std::string> nodes;  ///< each may be a list with commas
-  bool split_agents = false;
+  detail::cluster::Split split = detail::cluster::Split::sentences;
   bool random_partition = false;
   detail::cluster::Credentials credentials;
   // For `node`.

@@ -48,7 +48,7 @@ Exit test(const Settings& settings, Console& console) {
     if (!cause.empty()) console.print("  " + cause + '\n');
     return status;
   };
-  const Exit status = run_pipeline(loaded, sentences, false, console, judge);
+  const Exit status = run_pipeline(loaded, sentences, detail::Demand::count_only(), console, judge);
   if (passed + failed == 0) console.report("warning: the suite has no lines to test");
   console.print(fmt::format("{} passed, {} failed\n", passed, failed));
   loaded.finish();

@@ -181,8 +181,9 @@ class Usage {
         ->allow_extra_args(false)
         ->take_all()
         ->option_text("HOST:PORT,...");
-    add_choice(command, "--split", {"sentences", "agents"}, "What is divided among the nodes",
-               [&wish](std::size_t i) { wish.split_agents = i == 1; });
+    add_choice(command, "--split", {"sentences", "agents", "positions"},
+               "What is divided among the nodes",
+               [&wish](std::size_t i) { wish.split = static_cast<detail::cluster::Split>(i); });
     add_choice(command, "--partition", {"least-cut", "random"}, "How --split agents divides them",
                [&wish](std::size_t i) { wish.random_partition = i == 1; });
     add_security(command);

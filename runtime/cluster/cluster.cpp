@@ -12,7 +12,7 @@ namespace {
 std::unique_ptr<network::Wiring> wire_up(const Options& options, const Language& language,
                                          const Oracle* oracle) {
   if (!registered(options.engine, language.grammar, oracle != nullptr).is_network()) return nullptr;
-  return std::make_unique<network::Wiring>(language, shape_for(options.placement), oracle);
+  return std::make_unique<network::Wiring>(language, shape_for(options), oracle);
 }
 
 }  // namespace
@@ -22,7 +22,7 @@ struct Cluster::Parts {
       : language(std::move(shared)),
         oracle(make_oracle(*language, std::move(semantics))),
         wiring(wire_up(plan.options, *language, oracle.get())),
-        split(plan.split_agents),
+        split(plan.split == Split::agents),
         roll(std::move(plan), split ? wiring.get() : nullptr,
              {[this](std::size_t node, const wire::Envelope& envelope) { receive(node, envelope); },
               [this] { change(); }}) {}
@@ -74,8 +74,8 @@ std::unique_ptr<Driver> Cluster::make_driver(Waker answered) {
   return parts_->sessions.make_driver(std::move(answered));
 }
 
-std::unique_ptr<Batch> Cluster::make_batch(bool keep_forests) {
-  return std::make_unique<Dealer>(parts_->roll, language().grammar, keep_forests, parts_->dealer);
+std::unique_ptr<Batch> Cluster::make_batch(const Demand& demand) {
+  return std::make_unique<Dealer>(parts_->roll, language().grammar, demand, parts_->dealer);
 }
 
 std::vector<NodeUsage> Cluster::usage() {

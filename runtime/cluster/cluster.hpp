@@ -1,8 +1,9 @@
 // Parsing on other machines, over CAF's distribution. docs/cluster.md tells how it works.
 //
 // The client ships its grammar to the nodes, and deals them sentences. Each node parses its own
-// alone, or all of them together run one network, whose agents are split. Whatever a lost node was
-// doing is done again by the others. Tested in tests/runtime/cluster_test.cpp.
+// alone, or they form a team that splits the network's agents or each sentence's positions.
+// Whatever a lost node was doing is done again by the others. Tested in
+// tests/runtime/cluster_test.cpp.
 
 #pragma once
 
@@ -18,6 +19,9 @@
 #include "troupe/options.hpp"
 
 namespace troupe::detail::cluster {
+
+/// What is divided among the nodes.
+enum class Split { sentences, agents, positions };
 
 struct NodeUsage {
   /// As in `wire::Usage`; all 0 for a node that is lost.
@@ -50,7 +54,7 @@ class Cluster final : public Backend {
   struct Plan {
     std::vector<Address> nodes;
     Credentials credentials;
-    bool split_agents = false;
+    Split split = Split::sentences;
     bool random_partition = false;
     Options options;
     Source grammar;
@@ -70,7 +74,7 @@ class Cluster final : public Backend {
   void connect();
   bool exhausted();
   const Language& language() const override;
-  std::unique_ptr<Batch> make_batch(bool keep_forests) override;
+  std::unique_ptr<Batch> make_batch(const Demand& demand) override;
   std::unique_ptr<Driver> make_driver() override;
   /// For any thread, even while it connects. `answered` is called when a question's future is
   /// ready.

@@ -143,6 +143,65 @@ bool is_word(const Grammar& grammar, Symbol symbol) {
   return raw(symbol) < grammar.symbol_count() && grammar.is_word(symbol);
 }
 
+void write(const Tree& tree, wire::Answer::Piece& written) {
+  for (const TreeNode& node : tree) {
+    written.add_symbols(raw(node.symbol));
+    written.add_rules(plus_one(node.rule));
+    written.add_depths(node.depth);
+    written.add_starts(node.from);
+    written.add_ends(node.to);
+  }
+}
+
+Tree read(const wire::Answer::Piece& piece, const Grammar& grammar, std::size_t length) {
+  require_columns(piece.symbols(), piece.rules(), piece.depths(), piece.starts(), piece.ends());
+  Tree tree;
+  std::uint32_t open = 0;
+  for (int i = 0; i < piece.symbols_size(); ++i) {
+    const TreeNode node{id_at<Symbol>(piece.symbols(i)),
+                        minus_one<RuleId>(piece.rules(i)),
+                        piece.starts(i),
+                        piece.ends(i),
+                        {},
+                        piece.depths(i)};
+    require(node.depth <= open && (node.depth == 0) == (i == 0), "piece");
+    require(node.from <= node.to && node.to <= length, "span");
+    require(node.is_word() ? is_word(grammar, node.symbol) && node.from < length
+                           : raw(node.rule) < grammar.rule_count() &&
+                                 grammar.rule(node.rule).left == node.symbol,
+            "piece");
+    open = node.is_word() ? node.depth : node.depth + 1;
+    tree.push_back(node);
+  }
+  return tree;
+}
+
+void write(const Extract& extract, wire::Extract& out) {
+  if (extract.total_weight) {
+    out.set_log_total_weight(extract.total_weight->log);
+    out.set_diverges(extract.total_weight->diverges.value_or(""));
+  }
+  for (const Tree& tree : extract.trees) write(tree, *out.add_trees());
+  out.mutable_log_weights()->Assign(extract.log_weights.begin(), extract.log_weights.end());
+}
+
+Extract read(const wire::Extract& in, const Grammar& grammar, std::size_t length,
+             const Demand& demand) {
+  Extract extract;
+  if (demand.total_weight) {
+    extract.total_weight = {in.log_total_weight(), std::nullopt};
+    if (!in.diverges().empty()) extract.total_weight->diverges = in.diverges();
+  }
+  require(demand.trees != Demand::Trees::forest, "extract");
+  if (demand.trees == Demand::Trees::best) require_columns(in.trees(), in.log_weights());
+  extract.log_weights.assign(in.log_weights().begin(), in.log_weights().end());
+  for (const wire::Answer::Piece& each : in.trees()) {
+    const Tree& tree = extract.trees.emplace_back(read(each, grammar, length));
+    require(!tree.empty() && tree.front().symbol == grammar.start(), "root");
+  }
+  return extract;
+}
+
 }  // namespace
 
 void refuse(const char* what) {
@@ -220,6 +279,18 @@ void require_sound(const Forest& forest, const Grammar& grammar, std::size_t len
   require(has_finite_trees(forest, by_span) && !has_cycle_of_glue(forest, by_span), "cycle");
 }
 
+void write(const Demand& demand, wire::Demand& out) {
+  out.set_trees(static_cast<std::uint32_t>(demand.trees));
+  out.set_most(demand.most);
+  out.set_count(demand.count);
+  out.set_total_weight(demand.total_weight);
+}
+
+Demand read(const wire::Demand& in) {
+  require(in.trees() <= static_cast<std::uint32_t>(Demand::Trees::forest), "demand");
+  return {static_cast<Demand::Trees>(in.trees()), in.most(), in.count(), in.total_weight()};
+}
+
 void write(const Outcome& outcome, wire::Verdict& out) {
   if (outcome.failure) {
     write(outcome.failure, *out.mutable_failure());
@@ -232,8 +303,8 @@ void write(const Outcome& outcome, wire::Verdict& out) {
   out.set_may_end(outcome.prospect.may_end);
   write(outcome.traffic, *out.mutable_traffic());
   out.set_steps(outcome.steps);
-  if (outcome.forest.roots.empty()) return;
-  write(outcome.forest, *out.mutable_forest());
+  if (outcome.extract) write(*outcome.extract, *out.mutable_extract());
+  if (!outcome.forest.roots.empty()) write(outcome.forest, *out.mutable_forest());
   if (out.ByteSizeLong() < limits::message_bytes / 2) return;
   out.Clear();
   write(std::make_exception_ptr(
@@ -242,7 +313,7 @@ void write(const Outcome& outcome, wire::Verdict& out) {
 }
 
 Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length,
-             bool with_forest) {
+             const Demand& demand) {
   if (in.has_failure()) return {.failure = read(in.failure())};
   require(in.status() <= static_cast<std::uint32_t>(Status::dead) && in.viable() <= length,
           "status");
@@ -251,11 +322,18 @@ Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length
   const bool complete = outcome.status == Status::complete;
   const bool numeral =
       !in.count().empty() && in.count().find_first_not_of("0123456789") == std::string::npos;
-  require((numeral || in.count() == infinite_count) && complete == (in.count() != "0"), "count");
+  const bool uncounted = in.count().empty() && in.has_extract() && !demand.count;
+  require((numeral || uncounted || in.count() == infinite_count) && complete == (in.count() != "0"),
+          "count");
   for (const std::uint32_t word : in.next()) {
     require(is_word(grammar, outcome.prospect.next.emplace_back(id_at<Symbol>(word))), "word");
   }
-  if (!with_forest) return outcome;
+  if (in.has_extract()) {
+    require(complete, "status");
+    outcome.extract = read(in.extract(), grammar, length, demand);
+    outcome.extract->count = outcome.count;
+  }
+  if (in.has_extract() || !demand.needs_forest()) return outcome;
   outcome.forest = read(in.forest(), grammar, length);
   require(complete != outcome.forest.roots.empty(), "root");
   return outcome;
@@ -265,39 +343,15 @@ void write(const std::vector<Piece>& pieces, wire::Answer& out) {
   for (const Piece& piece : pieces) {
     wire::Answer::Piece& written = *out.add_pieces();
     written.set_start(piece.from);
-    for (const TreeNode& node : piece.tree) {
-      written.add_symbols(raw(node.symbol));
-      written.add_rules(plus_one(node.rule));
-      written.add_depths(node.depth);
-      written.add_starts(node.from);
-      written.add_ends(node.to);
-    }
+    write(piece.tree, written);
   }
 }
 
 std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length) {
   std::vector<Piece> pieces;
   for (const wire::Answer::Piece& piece : in.pieces()) {
-    require_columns(piece.symbols(), piece.rules(), piece.depths(), piece.starts(), piece.ends());
+    pieces.push_back({piece.start(), read(piece, grammar, length)});
     require(piece.start() < length, "piece");
-    Tree& tree = pieces.emplace_back(Piece{piece.start(), {}}).tree;
-    std::uint32_t open = 0;
-    for (int i = 0; i < piece.symbols_size(); ++i) {
-      const TreeNode node{id_at<Symbol>(piece.symbols(i)),
-                          minus_one<RuleId>(piece.rules(i)),
-                          piece.starts(i),
-                          piece.ends(i),
-                          {},
-                          piece.depths(i)};
-      require(node.depth <= open && (node.depth == 0) == (i == 0), "piece");
-      require(node.from <= node.to && node.to <= length, "span");
-      require(node.is_word() ? is_word(grammar, node.symbol)
-                             : raw(node.rule) < grammar.rule_count() &&
-                                   grammar.rule(node.rule).left == node.symbol,
-              "piece");
-      open = node.is_word() ? node.depth : node.depth + 1;
-      tree.push_back(node);
-    }
   }
   return pieces;
 }

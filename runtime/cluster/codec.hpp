@@ -70,8 +70,11 @@ Token read_token(std::uint32_t number, const Lexicon& lexicon);
 /// Requires what the readers of a forest rely on, for a sentence of `length` words.
 void require_sound(const Forest& forest, const Grammar& grammar, std::size_t length);
 
+void write(const Demand& demand, wire::Demand& out);
+Demand read(const wire::Demand& in);
 void write(const Outcome& outcome, wire::Verdict& out);
-Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length, bool with_forest);
+Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length,
+             const Demand& demand);
 void write(const std::vector<Piece>& pieces, wire::Answer& out);
 std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length);
 

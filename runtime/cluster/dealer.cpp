@@ -19,12 +19,8 @@ constexpr milliseconds overdue(200);
 
 }  // namespace
 
-Dealer::Dealer(Roll& roll, const Grammar& grammar, bool keep_forests, Dealer*& slot)
-    : roll_(roll),
-      grammar_(grammar),
-      keep_forests_(keep_forests),
-      slot_(slot),
-      hands_(roll.size()) {
+Dealer::Dealer(Roll& roll, const Grammar& grammar, const Demand& demand, Dealer*& slot)
+    : roll_(roll), grammar_(grammar), demand_(demand), slot_(slot), hands_(roll.size()) {
   const std::lock_guard guard(roll_.mutex());
   slot_ = this;
 }
@@ -75,7 +71,7 @@ void Dealer::receive(std::size_t node, const wire::Results& results) {
     const auto held = hand.held.find(results.ids(i));
     require(held != hand.held.end(), "sentence");
     if (Card* const card = open_card(held->first)) {
-      card->outcome = read(results.verdicts(i), grammar_, card->sentence.size(), keep_forests_);
+      card->outcome = read(results.verdicts(i), grammar_, card->sentence.size(), demand_);
       held_weight_ += card->outcome->weight();
       roll_.count_sentence(node);
     }
@@ -113,7 +109,7 @@ void Dealer::deal() {
     --waiting_nodes;
     // Dealing when half of the hand is free makes for few messages.
     if (hand.held.size() <= room / 2) fill(node, std::min(room - hand.held.size(), fair), false);
-    if (hand.held.empty() && !roll_.splits_agents()) fill(node, room / 2, true);
+    if (hand.held.empty() && !roll_.has_team()) fill(node, room / 2, true);
   }
 }
 
@@ -125,7 +121,7 @@ bool Dealer::is_due(const Card& card, bool again) {
 void Dealer::fill(std::size_t node, std::size_t most, bool again) {
   wire::Envelope request;
   wire::Sentences& lot = *request.mutable_sentences();
-  lot.set_with_forests(keep_forests_);
+  write(demand_, *lot.mutable_demand());
   const Clock::time_point now = Clock::now();
   std::size_t words = 0;
   for (std::uint64_t id = again ? first_id_ : std::max(first_id_, first_undealt_);

@@ -16,7 +16,7 @@ namespace troupe::detail::cluster {
 class Dealer final : public Batch {
  public:
   /// Puts itself into `slot` for as long as it lives.
-  Dealer(Roll& roll, const Grammar& grammar, bool keep_forests, Dealer*& slot);
+  Dealer(Roll& roll, const Grammar& grammar, const Demand& demand, Dealer*& slot);
   ~Dealer() override;
 
   bool full() const override;
@@ -52,7 +52,7 @@ class Dealer final : public Batch {
 
   Roll& roll_;
   const Grammar& grammar_;
-  const bool keep_forests_;
+  const Demand demand_;
   Dealer*& slot_;
   std::size_t submitted_ = 0;  // and not yet taken; with the next, for the batch's own thread
   std::size_t submitted_words_ = 0;

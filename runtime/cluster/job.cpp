@@ -54,7 +54,7 @@ void Job::run() {
       if (!service_) continue;
       const std::uint64_t messages =
           service_->deliver([&](wire::Envelope& reply) { send(client_, reply); });
-      if (!team_) meter_.messages += messages;
+      if (!team_ || !team_->splits_agents()) meter_.messages += messages;
     }
   } catch (...) {
     wire::Failure failure;
@@ -122,8 +122,10 @@ void Job::open(const wire::Open& open) {
 
 void Job::join(const wire::Join& join, std::uint32_t epoch) {
   leave_team();
+  const network::Wiring& wiring = engine_->wiring();
   require(join.receiver() < limits::nodes &&
-              std::cmp_equal(join.homes_size(), engine_->wiring().size()),
+              (join.homes().empty() ? wiring.fused()
+                                    : std::cmp_equal(join.homes_size(), wiring.size())),
           "team");
   PostOffice::Plan plan{number_, epoch, static_cast<Member>(join.receiver())};
   for (const wire::Join::Member& member : join.members()) {

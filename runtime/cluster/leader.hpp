@@ -14,7 +14,7 @@
 
 namespace troupe::detail::cluster {
 
-class Leader final : public network::Carrier, public network::Gatherer {
+class Leader final : public network::Carrier {
  public:
   Leader(Team& team, std::unique_ptr<network::Carrier> local, Waker wake)
       : team_(team), local_(std::move(local)), wake_(std::move(wake)) {}
@@ -27,15 +27,20 @@ class Leader final : public network::Carrier, public network::Gatherer {
   Progress advance() override;
   network::Memory& memory(network::AgentId agent) override { return local_->memory(agent); }
   Traffic take_traffic() override;
-  Gatherer* gatherer() override { return share_ ? this : nullptr; }
 
-  Progress gather(Symbol symbol, std::span<const network::Ref> roots,
-                  const network::Offsets& offsets) override;
-  Forest& forest() override { return forest_; }
+  bool takes_blocks() const override { return false; }
+  Progress gather() override;
+  network::Memory& items(network::AgentId agent) override {
+    return share_ ? items_ : memory(agent);
+  }
+  std::vector<const network::Memory*> all_items() override {
+    return share_ ? std::vector<const network::Memory*>{&items_} : local_->all_items();
+  }
 
  private:
   Progress settle();
-  void take(Member from, wire::Report report);
+  void take(Member from, const wire::Report& report);
+  void add_items(const wire::Report& report);
 
   Team& team_;
   std::unique_ptr<network::Carrier> local_;
@@ -47,11 +52,9 @@ class Leader final : public network::Carrier, public network::Gatherer {
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint64_t> unbalanced_;  // by channel
   Traffic traffic_;
 
-  std::uint64_t gatherings_ = 0;
   bool gathering_ = false;
-  network::Outbox held_;  // edits wait while the memories are read
-  std::vector<wire::Report> gathered_;
-  Forest forest_;
+  network::Outbox held_;   // edits wait while the memories are read
+  network::Memory items_;  // of all nodes
 };
 
 }  // namespace troupe::detail::cluster

@@ -27,7 +27,7 @@ Lists<AgentId, Edge> links_of(const Wiring& wiring) {
     edges.push_back({a, {b, weight}});
     edges.push_back({b, {a, weight}});
   };
-  for (const AgentId id : wiring.ids()) {
+  for (const AgentId id : IdRange<AgentId>(0, wiring.working())) {
     const network::Agent& agent = wiring[id];
     if (id == network::manager) continue;
     // Under fused wiring a hub does the work of its symbol's Type-2 agents.
@@ -35,7 +35,7 @@ Lists<AgentId, Edge> links_of(const Wiring& wiring) {
     link(id, agent.previous, 3);
     link(id, agent.builder, 2);
   }
-  return {wiring.size(), edges};
+  return {wiring.working(), edges};
 }
 
 std::vector<idx_t> least_cut(const Wiring& wiring, idx_t parts) {
@@ -43,7 +43,7 @@ std::vector<idx_t> least_cut(const Wiring& wiring, idx_t parts) {
   std::vector<idx_t> starts{0};
   std::vector<idx_t> neighbours;
   std::vector<idx_t> weights;
-  for (const AgentId id : wiring.ids()) {
+  for (const AgentId id : IdRange<AgentId>(0, wiring.working())) {
     std::ranges::sort(links[id], {}, &Edge::to);
     // METIS takes no edge twice.
     AgentId last = none<AgentId>;
@@ -57,10 +57,10 @@ std::vector<idx_t> least_cut(const Wiring& wiring, idx_t parts) {
     }
     starts.push_back(static_cast<idx_t>(neighbours.size()));
   }
-  auto agents = static_cast<idx_t>(wiring.size());
+  auto agents = static_cast<idx_t>(wiring.working());
   idx_t constraints = 1;
   idx_t cut = 0;
-  std::vector<idx_t> homes(wiring.size());
+  std::vector<idx_t> homes(wiring.working());
   if (METIS_PartGraphRecursive(&agents, &constraints, starts.data(), neighbours.data(), nullptr,
                                nullptr, weights.data(), &parts, nullptr, nullptr, nullptr, &cut,
                                homes.data()) != METIS_OK) {
@@ -74,12 +74,16 @@ std::vector<idx_t> least_cut(const Wiring& wiring, idx_t parts) {
 network::Homes partition(const Wiring& wiring, std::size_t parts, bool random) {
   network::Homes homes(wiring.size());
   // METIS writes to standard output if it cannot fill every part.
-  const bool tiny = wiring.size() < 8 * parts;
+  const bool tiny = wiring.working() < 8 * parts;
   const auto cut = random || tiny || parts == 1 ? std::vector<idx_t>()
                                                 : least_cut(wiring, static_cast<idx_t>(parts));
   for (const AgentId id : wiring.ids()) {
     const std::size_t fallback =
-        random ? simulation::scramble(raw(id)) % parts : raw(id) * parts / wiring.size();
+        random ? simulation::scramble(raw(id)) % parts : raw(id) * parts / wiring.working();
+    if (raw(id) >= wiring.working()) {
+      homes[id] = static_cast<std::uint16_t>(raw(id) % parts);
+      continue;
+    }
     homes[id] =
         static_cast<std::uint16_t>(cut.empty() ? fallback : static_cast<std::size_t>(cut[raw(id)]));
   }

@@ -25,7 +25,7 @@ std::string source_of(Cluster::Plan& plan) {
   }
   source.set_filter_name(plan.filter.name);
   source.set_filter(std::move(plan.filter.text));
-  source.set_packed(plan.options.placement == Placement::packed);
+  source.set_packed(plan.options.placement == Placement::packed || plan.split == Split::positions);
   source.set_pruned(plan.options.prune != Prune::none);
   source.set_timeout(plan.options.timeout);
   source.set_max_memory(plan.options.max_memory);
@@ -172,9 +172,8 @@ void Roll::blame(std::size_t accused) {
 /// Takes the next step that the nodes' states allow.
 void Roll::proceed() {
   const bool all_open = count(State::dialling) + count(State::opening) == 0;
-  if (splits_agents() && all_open && !exhaustion() && !std::exchange(team_stands_, true))
-    form_team();
-  const State waiting = splits_agents() ? State::joined : State::open;
+  if (has_team() && all_open && !exhaustion() && !std::exchange(team_stands_, true)) form_team();
+  const State waiting = has_team() ? State::joined : State::open;
   for (Entry& entry : nodes_) {
     if (entry.state == waiting && count(State::joining) == 0) entry.state = State::ready;
   }
@@ -195,7 +194,9 @@ void Roll::form_team() {
     member.set_address(plan_.nodes[node].text());
     member.set_identity(nodes_[node].identity);
   }
-  for (const int part : partition(*wiring_, count(State::joining), plan_.random_partition)) {
+  for (const int part : splits_agents()
+                            ? partition(*wiring_, count(State::joining), plan_.random_partition)
+                            : network::Homes()) {
     const std::uint32_t home = join.members(part).number();
     // The first is the manager, which is wherever a sentence is given.
     if (!join.homes().empty()) ++nodes_[home].usage.agents;

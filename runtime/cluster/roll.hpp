@@ -37,6 +37,7 @@ class Roll {
 
   std::size_t size() const { return nodes_.size(); }
   bool splits_agents() const { return wiring_ != nullptr; }
+  bool has_team() const { return plan_.split != Split::sentences; }
   bool ready(std::size_t node) const { return nodes_[node].state == State::ready; }
   /// Work that was sent to a node stands for as long as it is ready under the same epoch.
   std::uint32_t epoch() const { return epoch_; }

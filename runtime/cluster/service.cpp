@@ -13,7 +13,7 @@ Traffic write_answer(std::future<Snapshot>& future, wire::Answer& answer) {
   try {
     Snapshot found = future.get();
     write({found.status, std::move(found.count), std::move(found.forest), std::move(found.prospect),
-           found.traffic, std::move(found.steps)},
+           found.traffic, std::move(found.steps), std::move(found.extract)},
           *answer.mutable_verdict());
     write(found.pieces, answer);
     if (found.goals) write(*found.goals, *answer.mutable_goals());
@@ -33,7 +33,7 @@ Traffic write_answer(std::future<Snapshot>& future, wire::Answer& answer) {
 }  // namespace
 
 void Service::take(const wire::Sentences& sentences) {
-  if (!batch_) batch_.emplace(engine_, sentences.with_forests(), wake_);
+  if (!batch_) batch_.emplace(engine_, read(sentences.demand()), wake_);
   for (const wire::Sentences::Sentence& sentence : sentences.sentences()) {
     require(ids_.size() < limits::waiting_work, "number of sentences");
     require(std::cmp_less_equal(sentence.tokens_size(), limits::words), "length");
@@ -64,8 +64,9 @@ void Service::take(const wire::Revision& revision) {
     require(!session.single || edit.token != Token::any, "word");
     session.driver->post(edit);
   }
-  session.owed.push_back(session.driver->ask(
-      {revision.with_forest(), revision.with_pieces(), revision.yields(), revision.incomplete()}));
+  session.owed.push_back(
+      session.driver->ask({revision.with_forest(), revision.with_pieces(), revision.yields(),
+                           revision.incomplete(), revision.single(), read(revision.demand())}));
   ++owed_;
 }
 

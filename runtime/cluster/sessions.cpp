@@ -88,6 +88,7 @@ void Sessions::send(std::uint64_t id, std::size_t node, const std::vector<Edit>&
   revision.set_yields(question.yields);
   revision.set_incomplete(question.incomplete);
   revision.set_single(question.single);
+  if (question.single) write(question.demand, *revision.mutable_demand());
   for (const Edit& edit : edits) {
     wire::Revision::Edit& written = *revision.add_edits();
     written.set_kind(static_cast<std::uint32_t>(edit.kind));
@@ -109,7 +110,11 @@ void Sessions::receive(std::size_t node, const wire::Answer& answer) {
   for (const Edit& edit : request.edits) length = edit.length_after(length);
   require(answer.has_verdict() || request.question.yields, "answer");
   if (answer.has_verdict()) {
-    Outcome outcome = read(answer.verdict(), grammar_, length, request.question.forest);
+    const Question& question = request.question;
+    require(question.single || !answer.verdict().has_extract(), "answer");
+    const Demand unless_single = question.forest ? Demand() : Demand::count_only();
+    Outcome outcome =
+        read(answer.verdict(), grammar_, length, question.single ? question.demand : unless_single);
     if (outcome.failure) {
       request.answer.set_exception(outcome.failure);
     } else {
@@ -121,6 +126,7 @@ void Sessions::receive(std::size_t node, const wire::Answer& answer) {
                         std::move(outcome.forest),
                         read_pieces(answer, grammar_, length),
                         std::move(outcome.steps)};
+      snapshot.extract = std::move(outcome.extract);
       const auto& trees = answer.incomplete().brackets();
       if (answer.has_incomplete()) snapshot.incomplete.emplace(trees.begin(), trees.end());
       if (answer.has_goals()) snapshot.goals = read(answer.goals(), grammar_);

@@ -16,14 +16,14 @@ bool is_right_symbol(const Agent& agent) {
 
 bool is_maker(const Wiring& wiring, std::uint32_t number) {
   const auto id = id_at<AgentId>(number);
-  return number < wiring.size() && id != manager &&
+  return number < wiring.working() && id != manager &&
          (wiring[id].role == Role::type3 || wiring.hub(wiring[id].symbol) == id);
 }
 
 bool is_plausible(const Wiring& wiring, const Message& message) {
   const Grammar& grammar = wiring.language().grammar;
   const AgentId target = message.target;
-  if (raw(target) >= wiring.size()) return false;
+  if (raw(target) >= wiring.working()) return false;
   switch (message.kind) {
     case Kind::tree: return target == manager || is_right_symbol(wiring[target]);
     case Kind::left: return wiring[target].role == Role::type3;
@@ -48,6 +48,7 @@ bool is_plausible(const Wiring& wiring, const Message& message) {
 Share::Share(PostOffice& office, Carrier& local, Context context, Member leader, std::uint64_t tag)
     : office_(office), local_(local), context_(std::move(context)), leader_(leader), tag_(tag) {
   context_.border = std::make_shared<Border>(office.plan().homes, office.plan().here, leader);
+  context_.block = 1;
   local.begin(context_);
 }
 
@@ -55,7 +56,7 @@ void Share::accept(Member from, const wire::Parcel& parcel, std::uint32_t positi
   const Wiring& wiring = *context_.wiring;
   ++(*report_.mutable_received())[from];
   require_columns(parcel.targets(), parcel.kinds(), parcel.starts(), parcel.ends(), parcel.aheads(),
-                  parcel.value_names(), parcel.refs(), parcel.subjects());
+                  parcel.value_names(), parcel.notes(), parcel.subjects());
   const ValueReader names(parcel.values(), wiring.language().grammar, values());
   Outbox outbox;
   for (int i = 0; i < parcel.targets_size(); ++i) {
@@ -67,21 +68,14 @@ void Share::accept(Member from, const wire::Parcel& parcel, std::uint32_t positi
                           id_at<Position>(parcel.ends(i)),
                           read_token(parcel.aheads(i), wiring.language().lexicon),
                           names[parcel.value_names(i)],
-                          minus_one<Ref>(parcel.refs(i)),
+                          parcel.notes(i),
                           parcel.subjects(i)};
     require(is_plausible(wiring, message) && context_.border->is_here(message.target), "address");
     require(message.target != manager || raw(message.from) < positions, "position");
     outbox.send(message);
   }
   local_.post(outbox);
-  begin_gathering(parcel.gathering());
-
-  require_columns(parcel.wanted_makers(), parcel.wanted_refs());
-  for (int i = 0; i < parcel.wanted_makers_size(); ++i) {
-    const auto maker = id_at<AgentId>(parcel.wanted_makers(i));
-    require(is_maker(wiring, raw(maker)) && context_.border->is_here(maker), "address");
-    want({maker, id_at<Ref>(parcel.wanted_refs(i))});
-  }
+  items_wanted_ |= parcel.items_wanted();
 }
 
 void Share::post(Outbox& outbox) {
@@ -92,19 +86,14 @@ void Share::post(Outbox& outbox) {
   local_.post(own);
 }
 
-void Share::begin_gathering(std::uint64_t number) {
-  if (number <= gathering_) return;
-  gathering_ = number;
-  seen_.clear();
-}
-
-void Share::want(const NodeName& name) {
-  if (name.maker != none<AgentId> && name.maker != manager) wanted_.push_back(name);
+void Share::want_items() {
+  items_wanted_ = true;
+  for (const auto& peer : office_.plan().peers) leaving_[peer.first].set_items_wanted(true);
 }
 
 Progress Share::advance() {
   const Progress progress = local_.advance();
-  if (progress == Progress::done && !wanted_.empty()) walk();
+  if (progress == Progress::done && std::exchange(items_wanted_, false)) report_items();
   send_leaving();
   return progress;
 }
@@ -116,7 +105,6 @@ wire::Parcel Share::blank() const {
   parcel.set_pruned(context_.pruned);
   parcel.set_editable(context_.editable);
   parcel.set_judged(context_.judge != nullptr);
-  parcel.set_gathering(gathering_);
   return parcel;
 }
 
@@ -135,7 +123,7 @@ void Share::send_leaving() {
                                ? 0
                                : names.try_emplace(home, values(), *parcel.mutable_values())
                                      .first->second.name(message.value));
-    parcel.add_refs(plus_one(message.ref));
+    parcel.add_notes(message.note);
     parcel.add_subjects(message.subject);
   }
   office_.meter().crossing += messages.size();
@@ -148,40 +136,31 @@ void Share::send_leaving() {
   leaving_.clear();
 }
 
-void Share::walk() {
-  const Wiring& wiring = *context_.wiring;
+void Share::report_items() {
   ValueWriter names(values(), *report_.mutable_values());
-  while (!wanted_.empty()) {
-    const NodeName name = wanted_.back();
-    wanted_.pop_back();
-    if (!seen_.insert(key_of(name.maker, name.ref)).second) continue;
-    if (!context_.border->is_here(name.maker)) {
-      wire::Parcel& parcel = leaving_[context_.border->home(name.maker)];
-      parcel.add_wanted_makers(raw(name.maker));
-      parcel.add_wanted_refs(raw(name.ref));
-      continue;
-    }
-    const Agent& agent = wiring[name.maker];
-    const Memory& memory = local_.memory(name.maker);
-    require(
-        memory.has_node(agent.role == Role::type3 ? owner_of(name.maker) : owner_of(agent.symbol),
-                        name.ref),
-        "ref");
-    std::uint32_t size = 0;
-    memory.for_each_link(name.ref, [&](const Link& link) {
-      ++size;
-      report_.add_links(link.first);
-      report_.add_links(raw(link.second));
-      for (const NodeName& part : BackLink(wiring, name.maker, link.first, link.second).parts)
-        want(part);
+  const auto add_pair = [&](std::uint32_t first, std::uint32_t second) {
+    report_.add_links(first);
+    report_.add_links(second);
+  };
+  for (const Memory* const memory : local_.all_items()) {
+    memory->nodes.for_each([&](const Node& node) {
+      const auto [owner, from, to, value] = node.key;
+      const Symbol symbol = symbol_of(owner);
+      if (value == none<ValueId> || (!is_agent(owner) && symbol == none<Symbol>)) return;
+      const int before = report_.links_size();
+      if (is_agent(owner)) {
+        add_pair(node.lowest_split, node.highest_split);
+      } else if (!context_.wiring->language().grammar.is_word(symbol)) {
+        memory->for_each_link(node, [&](const Link& link) {
+          add_pair(link.first, names.name(id_at<ValueId>(link.second)));
+        });
+      }
+      report_.add_owners(raw(owner));
+      report_.add_starts(raw(from));
+      report_.add_ends(raw(to));
+      report_.add_value_names(names.name(value));
+      report_.add_sizes(static_cast<std::uint32_t>(report_.links_size() - before) / 2);
     });
-    const Node::Key& key = memory.nodes[name.ref].key;
-    report_.add_makers(raw(name.maker));
-    report_.add_refs(raw(name.ref));
-    report_.add_starts(raw(key.from));
-    report_.add_ends(raw(key.to));
-    report_.add_value_names(names.name(key.value));
-    report_.add_sizes(size);
   }
 }
 

@@ -1,13 +1,10 @@
 // One node's part of one tag: an ordinary carrier for the agents that live here, and parcels for
-// the others. When the forest is gathered, it follows the back-links as far as they stay here, and
-// asks the other nodes for the rest.
+// the others. When the tag is quiet, it reports its agents' items to the leader.
 
 #pragma once
 
-#include <boost/unordered/unordered_flat_set.hpp>
 #include <map>
 
-#include "agents/network/back_link.hpp"
 #include "agents/network/carrier.hpp"
 #include "runtime/cluster/post_office.hpp"
 
@@ -15,16 +12,12 @@ namespace troupe::detail::cluster {
 
 /// Whether `number` is an agent that makes nodes, other than the manager.
 bool is_maker(const network::Wiring& wiring, std::uint32_t number);
-/// Whether some agent could have sent `message` to another node. Positions and refs are only names.
+/// Whether some agent could have sent `message` to another node. Positions and notes are only
+/// names.
 bool is_plausible(const network::Wiring& wiring, const network::Message& message);
 
 inline bool carries_work(const wire::Parcel& parcel) {
-  return !parcel.targets().empty() || !parcel.wanted_makers().empty();
-}
-
-/// A node's name among all of a tag's.
-inline std::uint64_t key_of(network::AgentId maker, network::Ref ref) {
-  return std::uint64_t{raw(maker)} << 32U | raw(ref);
+  return !parcel.targets().empty() || parcel.items_wanted();
 }
 
 /// For one thread at a time. After an exception it is of no further use.
@@ -40,9 +33,8 @@ class Share {
   /// Takes a parcel that carries work. The manager is given only positions below `positions`.
   void accept(Member from, const wire::Parcel& parcel, std::uint32_t positions);
   void post(network::Outbox& outbox);
-  /// Forgets which nodes were reported, unless `number` is that of the gathering under way.
-  void begin_gathering(std::uint64_t number);
-  void want(const network::NodeName& name);
+  /// Has every node put its items into its next report.
+  void want_items();
 
   /// `done` when nothing is left to do here.
   Progress advance();
@@ -53,16 +45,14 @@ class Share {
 
  private:
   void send_leaving();
-  void walk();
+  void report_items();
 
   PostOffice& office_;
   network::Carrier& local_;
   network::Context context_;
   Member leader_;
   std::uint64_t tag_;
-  std::vector<network::NodeName> wanted_;
-  boost::unordered_flat_set<std::uint64_t> seen_;
-  std::uint64_t gathering_ = 0;
+  bool items_wanted_ = false;
   std::map<Member, wire::Parcel> leaving_;
   wire::Report report_;
 };

@@ -109,6 +109,11 @@ class Team::Desk {
 
 Team::Team(Engine whole, Switchboard& board, PostOffice::Plan plan, Meter& meter)
     : engine_(std::move(whole)), office_(board, std::move(plan), meter) {
+  if (office_.plan().homes->empty()) {
+    shards_ = std::make_shared<NodeShards>(engine_, office_);
+    engine_.spread_over(shards_);
+    return;
+  }
   engine_.wrap_carriers([this](std::unique_ptr<network::Carrier> local, const Waker& wake) {
     return std::make_unique<Leader>(*this, std::move(local), wake);
   });
@@ -116,7 +121,8 @@ Team::Team(Engine whole, Switchboard& board, PostOffice::Plan plan, Meter& meter
     desks_.push_back(std::make_unique<Desk>(*this));
 }
 
-Team::~Team() = default;
+// The shards' actors must stop before the office goes.
+Team::~Team() { engine_.spread_over(nullptr); }
 
 void Team::receive(Peer sender, wire::Post& post) {
   const auto& peers = office_.plan().peers;
@@ -126,7 +132,9 @@ void Team::receive(Peer sender, wire::Post& post) {
   const auto from = member(post.sender());
   if (from == peers.end() || from->second != sender) return;
   for (wire::Parcel& parcel : *post.mutable_parcels()) {
-    if (member(parcel.leader()) != peers.end()) {
+    if (shards_) {
+      shards_->receive(from->first, parcel);
+    } else if (member(parcel.leader()) != peers.end()) {
       Desk& desk = *desks_[(parcel.leader() + parcel.tag()) % desks_.size()];
       desk.mailbox().put(from->first, std::move(parcel));
     } else if (parcel.leader() == office_.plan().here) {

@@ -2,7 +2,8 @@
 //
 // Any node can lead a sentence: it runs the ordinary strategy and the tag's manager, on a carrier
 // that reaches the others (`Leader`). For the tags that others lead, it keeps a share at one of its
-// desks. Tested in tests/runtime/cluster_test.cpp.
+// desks. A team that splits positions has `NodeShards` instead. Tested in
+// tests/runtime/cluster_test.cpp.
 
 #pragma once
 
@@ -12,6 +13,7 @@
 #include <vector>
 
 #include "runtime/cluster/mailbox.hpp"
+#include "runtime/cluster/node_shards.hpp"
 #include "runtime/engine.hpp"
 
 namespace troupe::detail::cluster {
@@ -27,6 +29,7 @@ class Team {
   /// Its strategies run on the whole team.
   Engine& engine() { return engine_; }
   PostOffice& office() { return office_; }
+  bool splits_agents() const { return shards_ == nullptr; }
 
   /// The members below are safe on any thread. What is not from a member is dropped.
   void receive(Peer sender, wire::Post& post);
@@ -43,6 +46,7 @@ class Team {
   std::map<std::uint64_t, std::shared_ptr<Mailbox>> led_;
   std::uint64_t tags_ = 0;
   std::vector<std::unique_ptr<Desk>> desks_;
+  std::shared_ptr<NodeShards> shards_;
 };
 
 }  // namespace troupe::detail::cluster

@@ -27,12 +27,12 @@ Json json_result(const detail::Grammar& grammar, const Sentence& sentence,
     if (sentence.raw || sentence.trace) error["line"] = diagnosis->line;
     if (diagnosis->column > 0) error["column"] = diagnosis->column;
   }
-  add_total_weight(object, grammar, outcome.forest);
+  add_total_weight(object, outcome.extract ? outcome.extract->total_weight.value()
+                                           : total_weight(grammar, outcome.forest));
   return object;
 }
 
-void add_total_weight(Json& head, const detail::Grammar& grammar, const detail::Forest& forest) {
-  const detail::TotalWeight total = total_weight(grammar, forest);
+void add_total_weight(Json& head, const detail::TotalWeight& total) {
   head["log_total_weight"] = total.log;
   if (total.diverges) head["diverges"] = *total.diverges;
 }

@@ -16,8 +16,7 @@ namespace troupe::report {
 Json json_result(const detail::Grammar& grammar, const Sentence& sentence,
                  const detail::Outcome& outcome, const std::optional<Diagnosis>& diagnosis);
 
-/// Adds the forest's total weight to `head`.
-void add_total_weight(Json& head, const detail::Grammar& grammar, const detail::Forest& forest);
+void add_total_weight(Json& head, const detail::TotalWeight& total);
 
 /// Writes a line of `head` with `trees` added. They go out one by one, since there may be no end to
 /// them.

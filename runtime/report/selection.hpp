@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "agents/extract.hpp"
 #include "grammar/forest/enumerator.hpp"
 #include "grammar/forest/ranker.hpp"
 
@@ -18,11 +19,14 @@ struct Wish {
 
 class Selection {
  public:
-  /// `grammar` and `forest` must outlive it. Throws `Error` if no tree is best.
+  /// An `extract` has the trees in place of the forest. The references must outlive this. Throws
+  /// `Error` if no tree is best.
   Selection(const detail::Grammar& grammar, const detail::Forest& forest, std::string_view count,
-            Wish wish)
-      : most_(wish.most) {
-    if (wish.best) {
+            Wish wish, const std::optional<detail::Extract>& extract = std::nullopt)
+      : most_(wish.most), best_(wish.best) {
+    if (extract) {
+      extract_ = &*extract;
+    } else if (wish.best) {
       ranker_.emplace(grammar, forest);
     } else {
       enumerator_.emplace(grammar, forest, detail::cycles_for(count, wish.most));
@@ -32,6 +36,11 @@ class Selection {
   /// The next tree, valid until the next call; null after the last.
   const detail::Tree* next() {
     if (most_ != 0 && taken_ == most_) return nullptr;
+    if (extract_ != nullptr) {
+      if (taken_ == extract_->trees.size()) return nullptr;
+      if (best_) log_weights_.push_back(extract_->log_weights.at(taken_));
+      return &extract_->trees[taken_++];
+    }
     const detail::Tree* const tree = ranker_ ? ranker_->next() : enumerator_->next();
     if (tree == nullptr) return nullptr;
     ++taken_;
@@ -39,14 +48,16 @@ class Selection {
     return tree;
   }
 
-  bool ranked() const { return ranker_.has_value(); }
+  bool ranked() const { return best_; }
   std::size_t taken() const { return taken_; }
   /// Of the trees so far, if they are the best.
   const std::vector<double>& log_weights() const { return log_weights_; }
 
  private:
   std::size_t most_;
+  bool best_;
   std::size_t taken_ = 0;
+  const detail::Extract* extract_ = nullptr;
   std::optional<detail::Enumerator> enumerator_;
   std::optional<detail::Ranker> ranker_;
   std::vector<double> log_weights_;

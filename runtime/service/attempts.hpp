@@ -14,12 +14,15 @@ namespace troupe::service {
 /// Safe to share between threads.
 class Attempts {
  public:
-  /// `engine` must be one whose strategies never wait.
-  std::unique_ptr<detail::Attempt> take(detail::Engine& engine) {
+  /// `engine` must be one whose strategies seldom wait.
+  std::unique_ptr<detail::Attempt> take(detail::Engine& engine, detail::Waker wake) {
     std::unique_ptr<detail::Attempt> spare = exchange(engine, nullptr);
-    return spare ? std::move(spare) : std::make_unique<detail::Attempt>(engine, detail::Waker());
+    if (spare == nullptr) return std::make_unique<detail::Attempt>(engine, std::move(wake));
+    spare->move_to(std::move(wake));
+    return spare;
   }
   void give_back(detail::Engine& engine, std::unique_ptr<detail::Attempt> attempt) {
+    attempt->move_to({});
     exchange(engine, std::move(attempt));
   }
 

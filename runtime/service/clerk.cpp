@@ -79,7 +79,7 @@ std::optional<Answer> Clerk::work(Progress& progress) {
     if (!errand_ && (!attempt_ || !attempt_->begun())) {
       if (auto refusal = read_request()) return refusal;
     }
-    progress = errand_ ? await_errand() : attempt_->advance(outcome_, true);
+    progress = errand_ ? await_errand() : attempt_->advance(outcome_);
     return progress == Progress::done ? std::optional(write_answer()) : std::nullopt;
   } catch (const detail::TimeoutError& error) {
     return Answer::refusal(503, error.what());
@@ -127,19 +127,20 @@ std::optional<Answer> Clerk::read_request() {
 }
 
 void Clerk::begin(const detail::Registered& choice) {
+  const auto demand = detail::Demand::listing(wish_.most, wish_.best, true, true);
   if (Remote* const remote = engines_.remote()) {
     errand_ = {detail::Budget({engines_.options().timeout, 0}),
                remote->make_driver(choice, host_.waker())};
     for (const detail::Edit& edit : detail::Edit::making(tokens_)) errand_->driver->post(edit);
-    errand_->answer = errand_->driver->ask({.forest = true, .single = true});
+    errand_->answer = errand_->driver->ask({.single = true, .demand = demand});
     return;
   }
   detail::Engine& engine = engines_.get(choice);
   if (std::exchange(engine_, &engine) != &engine || !attempt_) {
     attempt_ = engine.waits() ? std::make_unique<detail::Attempt>(engine, host_.waker())
-                              : engines_.attempts().take(engine);
+                              : engines_.attempts().take(engine, host_.waker());
   }
-  attempt_->begin(tokens_);
+  attempt_->begin(tokens_, demand);
 }
 
 Progress Clerk::await_errand() {
@@ -149,6 +150,7 @@ Progress Clerk::await_errand() {
   detail::Snapshot found = errand_->answer.get();
   outcome_ = {found.status, std::move(found.count), std::move(found.forest),
               std::move(found.prospect)};
+  outcome_.extract = std::move(found.extract);
   return Progress::done;
 }
 
@@ -157,7 +159,8 @@ Answer Clerk::write_answer() const {
   std::optional<report::Diagnosis> diagnosis;
   if (outcome_.status == Status::dead) diagnosis.emplace(language, sentence_, outcome_.prospect);
   const std::vector<std::string_view> words = sentence_.words();
-  report::Selection trees(language.grammar, outcome_.forest, outcome_.count, wish_);
+  report::Selection trees(language.grammar, outcome_.forest, outcome_.count, wish_,
+                          outcome_.extract);
   Answer answer;
   answer.body.reserve(4096);
   write_result(json_result(language.grammar, sentence_, outcome_, diagnosis),

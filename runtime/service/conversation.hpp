@@ -39,8 +39,8 @@ class Conversation final : detail::Backend {
 
  private:
   const detail::Language& language() const override { return engines_.language(); }
-  std::unique_ptr<detail::Batch> make_batch(bool keep_forests) override {
-    return engines_.get(choice_).make_batch(keep_forests);
+  std::unique_ptr<detail::Batch> make_batch(const detail::Demand& demand) override {
+    return engines_.get(choice_).make_batch(demand);
   }
   std::unique_ptr<detail::Driver> make_driver() override;
 

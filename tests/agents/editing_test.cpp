@@ -23,7 +23,7 @@ struct Probed {
   void settle() {
     while (sentence.advance() != Progress::done) {
     }
-    sentence.collect();
+    sentence.collect(sentence.roots());
   }
 
   RandomCarrier* carrier;
@@ -72,7 +72,7 @@ std::size_t run_script(unsigned seed, bool filtered) {
   const RandomDenials denials(random, language->grammar);
   CAPTURE(denials.text());
   const Oracle oracle(*language, denials.semantics(*language));
-  const Wiring wiring(*language, seed % 2 == 0 ? Wiring::Shape::occurrences : Wiring::Shape::fused,
+  const Wiring wiring(*language, static_cast<Wiring::Shape>(seed % 3),
                       filtered ? &oracle : nullptr);
   const network::Context context{.wiring = &wiring,
                                  .pruned = seed % 4 < 2,

@@ -7,6 +7,7 @@
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/random_carrier.hpp"
+#include "tests/support/random_shards.hpp"
 
 using namespace troupe::testing;
 using network::AgentId;
@@ -22,6 +23,7 @@ TEST_CASE("agents are numbered through the rules, and fused wiring shares prefix
     return digits;
   };
   CHECK(roles(Wiring::Shape::occurrences) == "01233123121");
+  CHECK(roles(Wiring::Shape::delegated) == "01231311255");
   CHECK(roles(Wiring::Shape::fused) == "0123312");
 }
 
@@ -53,16 +55,25 @@ TEST_CASE("the network equals the reference, whatever the order of delivery") {
     const auto language = language_of(text);
     const Grammar& grammar = language->grammar;
     const std::array wirings{Wiring(*language, Wiring::Shape::occurrences),
+                             Wiring(*language, Wiring::Shape::delegated),
                              Wiring(*language, Wiring::Shape::fused)};
     std::vector<std::unique_ptr<Strategy>> strategies;
     for (const Wiring& wiring : wirings) {
       for (const bool pruned : {true, false}) {
-        const network::Context context{.wiring = &wiring, .pruned = pruned};
+        const network::Context context{.wiring = &wiring,
+                                       .pruned = pruned,
+                                       .block = std::array{1U, 2U, 4U, 64U}.at(random.below(4))};
         strategies.push_back(
             make_strategy(context, [seed] { return std::make_unique<RandomCarrier>(seed); }));
         strategies.push_back(
             make_strategy(context, [] { return std::make_unique<network::QueueCarrier>(); }));
       }
+    }
+    for (const bool pruned : {true, false}) {
+      const auto shards = std::make_shared<RandomShards>(wirings.back(), 1 + random.below(4), seed);
+      strategies.push_back(network::make_strategy(
+          {.wiring = &wirings.back(), .pruned = pruned, .block = 1U << random.below(3)},
+          {[] { return std::make_unique<network::QueueCarrier>(); }, true, {shards}}));
     }
     for (int i = 0; i < 5; ++i) {
       const Words words = random.sentence(grammar, 6);
@@ -71,9 +82,10 @@ TEST_CASE("the network equals the reference, whatever the order of delivery") {
       ++seen[expected.count == "0" || expected.count == "1" || expected.count == "inf"
                  ? expected.count
                  : "many"];
+      const std::vector<Token> tokens = tokens_of(*language, words);
       std::set<std::pair<Words, std::string>> outputs;
       for (const auto& strategy : strategies) {
-        strategy->parse(tokens_of(*language, words));
+        strategy->parse(tokens);
         finish(*strategy);
         const Forest& forest = strategy->forest();
         const Prospect prospect = forest.roots.empty() ? strategy->prospect() : Prospect{};

@@ -27,7 +27,11 @@ void take(std::string_view bytes) {
     for (const Piece& piece : cluster::read_pieces(answer, grammar, length))
       insist(piece.tree.empty() || !brackets(grammar, piece.tree).empty());
   });
-  const Outcome outcome = cluster::read(answer.verdict(), grammar, length, true);
+  const Demand demand =
+      answer.verdict().has_extract() ? Demand::listing(3, first % 2 == 0, true, true) : Demand();
+  const Outcome outcome = cluster::read(answer.verdict(), grammar, length, demand);
+  for (const Tree& tree : outcome.extract.value_or(Extract()).trees)
+    insist(!brackets(grammar, tree).empty());
   names_of(grammar, outcome.prospect.next);
   show(grammar, outcome.forest);
 }

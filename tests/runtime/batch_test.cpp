@@ -12,7 +12,7 @@ using namespace troupe::testing;
 namespace {
 
 std::vector<Outcome> parse_all(Engine& engine, const std::vector<Words>& sentences) {
-  LocalBatch batch(engine, true);
+  LocalBatch batch(engine, {});
   std::vector<Outcome> outcomes;
   for (std::size_t next = 0; outcomes.size() < sentences.size();) {
     while (next < sentences.size() && !batch.full()) {
@@ -80,7 +80,7 @@ TEST_CASE("a batch can be dropped while it works, and the engine goes on") {
   for (const Options& options : all_setups(2)) {
     Engine engine(language, options);
     {
-      LocalBatch batch(engine, false);
+      LocalBatch batch(engine, detail::Demand::count_only());
       for (int i = 0; i < 4; ++i) batch.submit(tokens_of(*language, Words(3000, "a")));
       CHECK(batch.take(std::chrono::milliseconds(5)).empty());
     }

@@ -70,10 +70,12 @@ TEST_CASE_FIXTURE(Faults, "killing a node changes no output") {
       for (int i = 0; i < 3; ++i) survives(command, split, "KILL", ++seed);
     }
   }
+  for (int i = 0; i < 3; ++i) survives("parse", "positions", "KILL", ++seed);
 }
 
 TEST_CASE_FIXTURE(Faults, "freezing a node changes no output") {
   survives("parse", "agents", "STOP", 1);
+  survives("parse", "positions", "STOP", 4);
   survives("live", "agents", "STOP", 2);
   survives("live", "sentences", "STOP", 3);
 }

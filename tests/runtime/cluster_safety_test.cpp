@@ -76,8 +76,7 @@ wire::Envelope random_post(Random& random, std::size_t agents) {
     parcel.set_editable(random.chance(50));
     parcel.set_judged(random.chance(50));
     if (random.chance(10)) {
-      parcel.add_wanted_makers(near(agents));
-      parcel.add_wanted_refs(near(3));
+      parcel.set_items_wanted(true);
       continue;
     }
     parcel.add_targets(near(agents));
@@ -86,7 +85,7 @@ wire::Envelope random_post(Random& random, std::size_t agents) {
     parcel.add_ends(near(3));
     parcel.add_aheads(near(4));
     parcel.add_value_names(near(1));
-    parcel.add_refs(near(3));
+    parcel.add_notes(near(3));
     if (!random.chance(1)) parcel.add_subjects(near(agents));
   }
   return envelope;
@@ -150,7 +149,7 @@ TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate g
 TEST_CASE_FIXTURE(Workspace, "another version is told this one, and noise does no harm") {
   Nodes nodes(1);
   const std::string peer = R"(/usr/bin/python3 "$SOURCE"/tests/runtime/raw_peer.py )";
-  CHECK(run(peer + "version " + nodes.list()).out == "0803\n");
+  CHECK(run(peer + "version " + nodes.list()).out == "0804\n");
   const Run noise = run(peer + "noise " + nodes.list());
   CHECK_MESSAGE(noise.status == 0, noise.error);
   CHECK(run(client + nodes.list()).out == "1\n");
@@ -207,7 +206,7 @@ TEST_CASE("a forest from the wire is either refused or fit to be read") {
   const auto trees = [&](const Forest& forest) {
     return listed(parsed.grammar, forest, Cycles::skip, 20);
   };
-  CHECK(trees(cluster::read(sound, parsed.grammar, 3, true).forest) == trees(parsed.forest));
+  CHECK(trees(cluster::read(sound, parsed.grammar, 3, Demand()).forest) == trees(parsed.forest));
 
   int refused = 0;
   Random random(1);
@@ -217,7 +216,7 @@ TEST_CASE("a forest from the wire is either refused or fit to be read") {
     wire::Verdict changed;
     if (!changed.ParseFromString(bytes)) continue;
     try {
-      const Outcome outcome = cluster::read(changed, parsed.grammar, 3, true);
+      const Outcome outcome = cluster::read(changed, parsed.grammar, 3, Demand());
       REQUIRE((outcome.failure || !trees(outcome.forest).empty()));
     } catch (const troupe::Error&) {
       ++refused;

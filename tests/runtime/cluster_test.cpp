@@ -25,7 +25,7 @@ struct Client : Workspace {
 TEST_CASE_FIXTURE(Client, "random grammars and edit scripts equal the local result") {
   Nodes nodes(3, "--threads 2 --cache 2");
   std::size_t parsed = 0;
-  for (unsigned seed = 0; seed < 60; ++seed) {
+  for (unsigned seed = 0; seed < 80; ++seed) {
     Random random(seed);
     const std::string text = random.grammar();
     const auto language = language_of(text);
@@ -38,18 +38,23 @@ TEST_CASE_FIXTURE(Client, "random grammars and edit scripts equal the local resu
         random.chance(70) ? "left-corner" : "none", random.chance(40) ? "--filter g.deny" : "");
     const std::string remote = fmt::format(
         " --nodes {} --split {} --partition {}", nodes.list(2 + random.below(2)),
-        seed % 4 == 0 ? "sentences" : "agents", random.chance(70) ? "random" : "least-cut");
+        std::array{"sentences", "agents", "positions", "agents", "positions"}.at(seed % 5),
+        random.chance(70) ? "random" : "least-cut");
     CAPTURE(text);
     CAPTURE(options);
     CAPTURE(remote);
 
-    const std::string parse = "troupe parse --format json " + options;
+    const std::string parse =
+        std::array{"troupe parse --format json ", "troupe parse --format json --best 3 ",
+                   "troupe parse --format forest "}
+            .at(seed % 3) +
+        options;
     const Run expected = run(parse, sentences);
     const Run found = run(parse + remote, sentences);
     REQUIRE(found.out == expected.out);
     REQUIRE(found.error == expected.error);
     REQUIRE(found.status == expected.status);
-    if (contains(found.out, "\"complete\"")) ++parsed;
+    if (contains(found.out, "\"complete\"") || contains(found.out, " -> ")) ++parsed;
 
     const std::string script = random_script(seed, 40);
     const auto live = [&](const std::string& more) {
@@ -59,7 +64,7 @@ TEST_CASE_FIXTURE(Client, "random grammars and edit scripts equal the local resu
     REQUIRE(lines_of(replies).size() == lines_of(script).size());
     REQUIRE(live(remote) == replies);
   }
-  CHECK(parsed > 25);
+  CHECK(parsed > 33);
   for (std::size_t node = 0; node < 3; ++node) CHECK(nodes.stops_cleanly(node));
 }
 

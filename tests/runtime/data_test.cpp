@@ -3,6 +3,8 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
+
 #include "agents/method.hpp"
 #include "tests/support/nodes.hpp"
 #include "tests/support/program.hpp"
@@ -57,7 +59,7 @@ TEST_CASE_FIXTURE(Workspace, "clusters give the published counts") {
   const Nodes nodes(4);
   for (const auto& [name, sentences] : {std::pair{"atis", 98}, {"commandtalk", 162}}) {
     for (const std::size_t size : {1U, 2U, 4U}) {
-      for (const char* split : {"sentences", "agents"}) {
+      for (const char* split : {"sentences", "agents", "positions"}) {
         for (const char* placement : {"occurrence", "packed"}) {
           const std::string command = fmt::format(
               R"(troupe test "$TROUPE_DATA"/large/{0}.cfg "$TROUPE_DATA"/large/{0}_sentences.txt )"
@@ -67,6 +69,31 @@ TEST_CASE_FIXTURE(Workspace, "clusters give the published counts") {
           CHECK(run(command).out == fmt::format("{} passed, 0 failed\n", sentences));
         }
       }
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Workspace, "treebank sentences get their best weights, alike on every host") {
+  if (!have_data()) return;
+  const Nodes nodes(2);
+  for (const char* grammar : {"plain", "parent"}) {
+    for (const int length : {10, 20, 40, 60, 120}) {
+      const std::string command = fmt::format(
+          R"(troupe parse "$TROUPE_DATA"/treebank/{{{}.pcfg,len{}.txt}} --format json --best 3 )",
+          grammar, length);
+      CAPTURE(command);
+      const std::string expected = run(command + "--placement packed --threads 1").out;
+      const auto results = lines_of(expected);
+      const auto best = lines_of(
+          run(fmt::format(R"(cat "$TROUPE_DATA"/treebank/len{}.{}.best)", length, grammar)).out);
+      REQUIRE((!best.empty() && results.size() == best.size()));
+      for (std::size_t i = 0; i < best.size(); ++i)
+        CHECK(std::abs(nlohmann::json::parse(results[i])["log_weights"][0].get<double>() -
+                       std::stod(best[i])) < 1e-6);
+      CHECK(run(command + "--placement packed --threads 6").out == expected);
+      CHECK(run(command + "--split positions --nodes " + nodes.list()).out == expected);
+      if (length <= 60) CHECK(run(command).out == expected);
+      if (length <= 20) CHECK(run(command + "--engine intersect").out == expected);
     }
   }
 }

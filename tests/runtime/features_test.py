@@ -45,6 +45,8 @@ class Features(unittest.TestCase):
                 "cluster": (["parse", ENGLISH, *COUNT, *nodes], "^2$", None),
                 "--split agents": (["parse", ENGLISH, *COUNT, *nodes, "--split", "agents"], "^2$",
                                    "divides the network"),
+                "--split positions": (["parse", ENGLISH, *COUNT, *nodes, "--split", "positions"],
+                                      "^2$", "divides the network"),
                 "patterns and lattices": (["intersect", ENGLISH, "--pattern", "I ?", "--format",
                                            "count"], "^2$", "left to right"),
                 "--repair": (["parse", ENGLISH, "--repair", "--format", "json", "--text",

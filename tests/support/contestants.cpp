@@ -2,6 +2,7 @@
 
 #include "agents/network/network_strategy.hpp"
 #include "agents/network/queue_carrier.hpp"
+#include "tests/support/random_shards.hpp"
 
 namespace troupe::testing {
 
@@ -10,6 +11,13 @@ Contestants::Contestants(const Language& language, const Oracle* oracle)
   entries_.push_back({"network", network::make_strategy({.wiring = &wiring_}, [] {
                         return std::make_unique<network::QueueCarrier>();
                       })});
+  if (oracle == nullptr) {
+    const auto carriers = [] { return std::make_unique<network::QueueCarrier>(); };
+    entries_.push_back({"network in shards",
+                        network::make_strategy(
+                            {.wiring = &wiring_, .block = 2},
+                            {carriers, true, {std::make_shared<RandomShards>(wiring_, 3, 1)}})});
+  }
   for (const Registered& engine : registry()) {
     if (engine.compile == nullptr || (oracle != nullptr && !engine.takes_filters)) continue;
     const Method& method = *methods_.emplace_back(engine.compile(language, oracle));

@@ -1,6 +1,6 @@
 #include "tests/support/random_carrier.hpp"
 
-#include "agents/network/agents.hpp"
+#include "agents/network/receive.hpp"
 
 namespace troupe::testing {
 
@@ -28,6 +28,12 @@ Progress RandomCarrier::advance() {
     post(outbox);
   }
   return pending_.empty() ? Progress::done : Progress::busy;
+}
+
+std::vector<const network::Memory*> RandomCarrier::all_items() {
+  std::vector<const network::Memory*> all;
+  for (const auto& entry : memories_) all.push_back(&entry.second);
+  return all;
 }
 
 std::size_t RandomCarrier::records() const {

@@ -19,6 +19,7 @@ class RandomCarrier final : public network::Carrier {
   /// Delivers only a few messages.
   Progress advance() override;
   network::Memory& memory(network::AgentId agent) override { return memories_[agent]; }
+  std::vector<const network::Memory*> all_items() override;
   Traffic take_traffic() override { return std::exchange(traffic_, {}); }
 
   /// How many anti-messages were delivered while their message was still under way.

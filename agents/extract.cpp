@@ -1,0 +1,47 @@
+#include "agents/extract.hpp"
+
+#include "agents/budget.hpp"
+#include "grammar/forest/counter.hpp"
+#include "grammar/forest/enumerator.hpp"
+#include "grammar/forest/ranker.hpp"
+#include "grammar/limits.hpp"
+
+namespace troupe::detail {
+
+Demand Demand::within_limits(std::size_t length) const {
+  const bool lists = trees == Trees::first || trees == Trees::best;
+  const bool fits = most == 1 || (most > 0 && most <= limits::extracted_words / (length + 1));
+  return lists && !fits ? Demand() : *this;
+}
+
+void select_trees(const Grammar& grammar, const Forest& forest, const Demand& demand,
+                  Extract& extract) {
+  extract.trees.clear();
+  extract.log_weights.clear();
+  const auto take = [&](const Tree* tree) {
+    if (tree != nullptr) extract.trees.push_back(*tree);
+    if (extract.trees.size() % 32 == 0) check_budget();
+    return tree != nullptr;
+  };
+  if (demand.trees == Demand::Trees::best) {
+    Ranker ranker(grammar, forest);
+    while (extract.trees.size() < demand.most && take(ranker.next()))
+      extract.log_weights.push_back(ranker.log_weight());
+  } else if (demand.trees == Demand::Trees::first) {
+    Enumerator enumerator(
+        grammar, forest,
+        cycles_for(extract.count.empty() ? infinite_count : extract.count, demand.most));
+    while ((demand.most == 0 || extract.trees.size() < demand.most) && take(enumerator.next())) {
+    }
+  }
+}
+
+Extract extract_from(const Grammar& grammar, const Forest& forest, const Demand& demand) {
+  Extract extract;
+  if (demand.count) extract.count = Counter().count(forest);
+  if (demand.total_weight) extract.total_weight = total_weight(grammar, forest);
+  select_trees(grammar, forest, demand, extract);
+  return extract;
+}
+
+}  // namespace troupe::detail

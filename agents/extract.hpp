@@ -1,0 +1,75 @@
+// What a caller wants to know of a sentence's trees, and those answers without the forest.
+//
+// A forest may have cubically many derivations. An engine that knows the demand can answer it from
+// its chart instead, and compute nothing else.
+
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "grammar/forest/inside.hpp"
+#include "grammar/forest/tree.hpp"
+
+namespace troupe::detail {
+
+struct Demand {
+  enum class Trees : std::uint8_t {
+    none,
+    first,   ///< the first `most`; for 0, all that go round no cycle
+    best,    ///< the `most` heaviest
+    forest,  ///< the whole forest, which also tells the rest
+    later,   ///< the forest, or a chart that can be asked
+  };
+
+  static Demand count_only() { return {.trees = Trees::none}; }
+  /// For output that lists up to `most` trees, where 0 is all.
+  static Demand listing(std::size_t most, bool best, bool count, bool total_weight) {
+    if (most == 0) return {};
+    return {best ? Trees::best : Trees::first, most, count, total_weight};
+  }
+
+  /// Whether a forest that the engine has made anyway must be kept.
+  bool needs_forest() const { return trees != Trees::none || total_weight; }
+  /// The same, unless its trees for a sentence of `length` words are too many to hold at once.
+  /// Those are listed one by one from the forest.
+  Demand within_limits(std::size_t length) const;
+
+  Trees trees = Trees::forest;
+  std::size_t most = 0;
+  bool count = true;
+  bool total_weight = false;
+};
+
+class StoredChart;
+
+/// It has only what was demanded.
+struct Extract {
+  std::string count;
+  std::optional<TotalWeight> total_weight;
+  std::vector<Tree> trees;
+  std::vector<double> log_weights;     ///< of the trees, if they are the best
+  std::shared_ptr<StoredChart> chart;  ///< for `Trees::later`, in place of all the rest
+};
+
+/// A parsed sentence whose answers are computed when they are asked for. Safe to share between
+/// threads.
+class StoredChart {
+ public:
+  StoredChart() = default;
+  StoredChart(const StoredChart&) = delete;
+  StoredChart& operator=(const StoredChart&) = delete;
+  virtual ~StoredChart() = default;
+
+  /// For any demand but the forest. It waits for the engine's threads.
+  virtual Extract answer(const Demand& demand) = 0;
+};
+
+/// The demanded trees alone. Throws `Error` if no tree is best.
+void select_trees(const Grammar& grammar, const Forest& forest, const Demand& demand,
+                  Extract& extract);
+Extract extract_from(const Grammar& grammar, const Forest& forest, const Demand& demand);
+
+}  // namespace troupe::detail

@@ -1,0 +1,206 @@
+#include "agents/network/chart_parser.hpp"
+
+#include <chrono>
+#include <cmath>
+#include <condition_variable>
+
+namespace troupe::detail::network {
+namespace {
+
+/// The storage of a chart with more items is not kept for the next sentence.
+constexpr std::size_t kept_items = 1 << 20;
+
+/// Lets a thread that is no host sleep until it is woken.
+class Signal {
+ public:
+  void raise() {
+    const std::lock_guard guard(mutex_);
+    raised_ = true;
+    condition_.notify_one();
+  }
+
+  void wait() {
+    std::unique_lock guard(mutex_);
+    condition_.wait(guard, [&] { return std::exchange(raised_, false); });
+  }
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable condition_;
+  bool raised_ = false;
+};
+
+}  // namespace
+
+ChartParser::ChartParser(const Context& context, ChartOptions options)
+    : wiring_(*context.wiring),
+      pruned_(context.pruned),
+      block_(context.block),
+      options_(std::move(options)),
+      chart_(wiring_.trie(), options_.width == nullptr ? lanes::widths().front() : *options_.width,
+             waker_.waker()) {}
+
+void ChartParser::begin(std::span<const Token> tokens, const Demand& demand) {
+  chart_.begin(tokens, pruned_, block_);
+  query_.clear();
+  demand_ = demand;
+  stage_ = Stage::filling;
+  may_spread_ = stored_ = false;
+  prospect_ = {};
+}
+
+void ChartParser::parse(std::span<const Token> tokens, const Demand& demand) {
+  begin(tokens, demand);
+  // An unknown word stops the first shard early, but not the others.
+  may_spread_ = options_.shards != nullptr && std::ranges::all_of(tokens, is_word);
+  if (may_spread_) consider_spreading(false);
+}
+
+void ChartParser::adopt(std::span<const Token> tokens, std::span<const Memory* const> memories,
+                        const Demand& demand) {
+  begin(tokens, demand);
+  adopted_ = items_by_column(wiring_, memories, tokens.size(), block_);
+}
+
+void ChartParser::release() {
+  chart_.end();
+  collector_.clear();
+  if (chart_.first().chart().items.size() > kept_items) {
+    chart_.first().recognizer().free_chart();
+    collector_.free_storage();
+  }
+  adopted_.reset();
+  extract_.reset();
+}
+
+Progress ChartParser::advance() {
+  while (stage_ != Stage::done) {
+    Progress progress = Progress::done;
+    if (stage_ == Stage::filling) {
+      progress = fill();
+    } else if (stage_ == Stage::querying) {
+      progress = query_.advance();
+    } else {
+      progress = chart_.read([this] {
+        query_.open_forest();
+        collector_.expand(SIZE_MAX);
+      });
+    }
+    if (progress != Progress::done) return progress;
+    if (stage_ == Stage::querying) extract_ = query_.take();
+    stage_ = stage_ == Stage::filling ? after_filling() : Stage::done;
+  }
+  return Progress::done;
+}
+
+Progress ChartParser::fill() {
+  // A column may have millions of joins, so the clock decides when the host gets its turn.
+  constexpr std::uint64_t between_looks = 4000;
+  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
+  Shard& shard = chart_.first();
+  Recognizer& recognizer = shard.recognizer();
+  chart_.receive();
+  std::vector<BlockItem> items;
+  for (std::uint64_t look = recognizer.work().messages + between_looks; !shard.is_full();) {
+    if (adopted_) {
+      const auto column = (*adopted_)[id_at<Position>(shard.chart().filled())];
+      items.assign(column.begin(), column.end());
+      std::ranges::sort(items, std::greater(), &BlockItem::block);
+      recognizer.adopt_column(items);
+    } else if (shard.step() == Progress::waiting) {
+      return Progress::waiting;
+    } else if (!chart_.is_spread() && chart_.plan().pruned && recognizer.is_dead()) {
+      break;
+    }
+    if (recognizer.work().messages < look) continue;
+    if (may_spread_ && proves_heavy()) consider_spreading(true);
+    if (std::chrono::steady_clock::now() >= until) return Progress::busy;
+    look = recognizer.work().messages + between_looks;
+  }
+  return Progress::done;
+}
+
+/// Whether derivations outnumber items, so that lanes pay, and a forest would not be small.
+bool ChartParser::is_dense(std::uint64_t least_derivations) const {
+  const Recognizer::Work& work = chart_.first().recognizer().work();
+  return work.derivations >= least_derivations && 2 * work.derivations >= 3 * work.items;
+}
+
+/// Enough of the sentence must be seen to trust that it goes on so, and little enough that the work
+/// on later starts is cheap to repeat.
+bool ChartParser::proves_heavy() const {
+  constexpr double least_expected = 2e6;
+  const double seen = chart_.first().chart().filled();
+  const double length = chart_.first().chart().length();
+  const auto derivations = static_cast<double>(chart_.first().recognizer().work().derivations);
+  return 16 * seen >= length && 2 * seen <= length && is_dense(5000) &&
+         derivations * std::pow(length / seen, 3) >= least_expected;
+}
+
+void ChartParser::consider_spreading(bool heavy) {
+  const std::size_t shards = options_.shards->offer(chart_.plan().tokens.size(), heavy);
+  if (shards < 2) return;
+  may_spread_ = false;
+  chart_.spread(*options_.shards, shards);
+  if (chart_.is_spread() && options_.reading != ChartOptions::Reading::deferred)
+    query_.prepare(demand_);
+}
+
+ChartParser::Stage ChartParser::after_filling() {
+  using enum ChartOptions::Reading;
+  if (!std::exchange(adopted_, std::nullopt)) messages_ += chart_.first().messages();
+  if (!chart_.first().reader().root().exists()) return after_failure();
+  if (demand_.trees == Demand::Trees::forest) return Stage::collecting;
+
+  const Chart& chart = chart_.first().chart();
+  on_lanes_ = options_.reading == by_density ? chart_.is_spread() || is_dense(20'000)
+                                             : options_.reading == lanes;
+  if (options_.reading == by_density && !on_lanes_) {
+    query_.open_forest();
+    // Nearly all items of a long sentence without ambiguity are in its forest.
+    if (chart.length() > 10'000) collector_.reserve(chart.items.size(), chart.length());
+    if (collector_.expand(20'000)) return Stage::done;
+    // Each stored item takes a whole row, so lanes do not suit a long sentence with few dense
+    // places.
+    on_lanes_ = chart.items.size() < 100'000 ||
+                chart_.first().recognizer().work().items > 4 * std::uint64_t{chart.items.size()};
+  }
+  on_lanes_ = on_lanes_ && chart.length() > 0;
+  collector_.clear();
+  stored_ = demand_.trees == Demand::Trees::later;
+  if (stored_) return Stage::done;
+  query_.begin(demand_, on_lanes_);
+  return Stage::querying;
+}
+
+/// Only the exact predictions of a single shard tell how far a sentence is viable.
+ChartParser::Stage ChartParser::after_failure() {
+  if (chart_.is_spread() || !chart_.plan().pruned) {
+    may_spread_ = false;
+    chart_.begin(chart_.plan().tokens, true, block_);
+    return Stage::filling;
+  }
+  prospect_ = chart_.first().recognizer().find_prospect();
+  return Stage::done;
+}
+
+Extract ChartParser::answer(const Demand& demand) {
+  const std::lock_guard guard(mutex_);
+  const auto signal = std::make_shared<Signal>();
+  waker_.connect([signal] { signal->raise(); });
+  if (failure_) std::rethrow_exception(failure_);
+  query_.begin(demand, on_lanes_);
+  try {
+    for (Progress progress = Progress::busy; progress != Progress::done;) {
+      progress = query_.advance();
+      if (progress == Progress::waiting) signal->wait();
+    }
+  } catch (const std::bad_alloc&) {
+    failure_ = std::current_exception();
+    throw;
+  }
+  collector_.clear();
+  return query_.take();
+}
+
+}  // namespace troupe::detail::network

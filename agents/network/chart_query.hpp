@@ -1,0 +1,59 @@
+// Answers a demand from a full chart, and computes no more than that needs.
+//
+// Counts and total weights come from passes on vectors. For the best trees, a pass gives lower
+// bounds on the items' costs. The forest is cut down to the derivations that are cheap enough by
+// those, and ranked exactly, as any other forest is. If a tree that was cut off could be better
+// than the last one found, that is done again with more. Tested in tests/agents/chart_test.cpp.
+
+#pragma once
+
+#include <map>
+
+#include "agents/extract.hpp"
+#include "agents/network/collector.hpp"
+#include "agents/network/sharded_chart.hpp"
+
+namespace troupe::detail::network {
+
+class ChartQuery {
+ public:
+  /// Both must outlive it.
+  ChartQuery(ShardedChart& chart, Collector& collector) : chart_(chart), collector_(collector) {}
+
+  /// Forgets the passes, for another sentence.
+  void clear() { passes_.clear(); }
+  /// Asks the shards for the passes that are sure to be needed, even before the chart is full.
+  void prepare(const Demand& demand);
+  /// For a sentence with trees. Without `on_lanes`, all comes from the deferred forest instead.
+  void begin(const Demand& demand, bool on_lanes);
+  Progress advance();
+  Extract take() { return std::exchange(extract_, {}); }
+
+  /// Starts the collector on the whole chart.
+  void open_forest();
+
+ private:
+  enum class Stage { weighing, seeking_cycle, counting, reading, done };
+
+  const Wiring& wiring() const { return *chart_.first().chart().wiring; }
+  const Grammar& grammar() const { return wiring().language().grammar; }
+  bool weighs_on_lanes() const { return on_lanes_ && wiring().span_order().sums_weights(); }
+  std::size_t request(Pass pass);
+  const Planes* result(Pass pass);
+  Progress work();
+  Progress weigh();
+  Progress count();
+  bool meets_cycle();
+  void read_forest();
+  void select_best(double bound);
+
+  ShardedChart& chart_;
+  Collector& collector_;
+  std::map<std::pair<Pass::Kind, std::uint32_t>, std::size_t> passes_;  // their numbers
+  Demand demand_;
+  bool on_lanes_ = true;
+  Stage stage_ = Stage::done;
+  Extract extract_;
+};
+
+}  // namespace troupe::detail::network

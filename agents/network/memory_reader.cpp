@@ -1,0 +1,82 @@
+#include "agents/network/memory_reader.hpp"
+
+namespace troupe::detail::network {
+
+ItemName MemoryReader::passed_by(const Wiring& wiring, AgentId id, Position from, Position to,
+                                 ValueId value) {
+  const Agent& agent = wiring[id];
+  return {agent.role == Role::type2 ? owner_of(agent.symbol) : owner_of(id), from, to, value};
+}
+
+AgentId MemoryReader::maker_of(const Wiring& wiring, Owner owner) {
+  return is_agent(owner) ? id_at<AgentId>(raw(owner)) : wiring.hub(symbol_of(owner));
+}
+
+Memory& MemoryReader::memory_of(Owner owner) const {
+  return carrier_.items(maker_of(*context_.wiring, owner));
+}
+
+const Node* MemoryReader::node_of(const ItemName& name) const {
+  const Memory& memory = memory_of(name.owner);
+  const Ref ref = memory.nodes.find(name);
+  return ref == none<Ref> ? nullptr : &memory.nodes[ref];
+}
+
+/// Visits the item `name` if there is one, and if `any_value`, the others of its span.
+template <class Visit>
+void MemoryReader::for_each_value(ItemName name, bool any_value, Visit visit) const {
+  if (node_of(name) != nullptr) visit(name);
+  if (!any_value || is_agent(name.owner)) return;
+  memory_of(name.owner).for_each_value(name, [&](ValueId value) {
+    visit(ItemName{name.owner, name.from, name.to, value});
+  });
+}
+
+double MemoryReader::find(const ItemName& item, double /*limit*/, std::vector<BackLink>& links) {
+  const Wiring& wiring = *context_.wiring;
+  const Node* const node = node_of(item);
+  if (node == nullptr) return unlimited;
+  if (!is_agent(item.owner)) {
+    memory_of(item.owner).for_each_link(*node, [&](const Link& link) {
+      BackLink back{id_at<RuleId>(link.first)};
+      const AgentId last = wiring.last(back.rule);
+      if (last != none<AgentId>)
+        back.parts[0].name =
+            passed_by(wiring, last, item.from, item.to, id_at<ValueId>(link.second));
+      // Items from another machine may be wrong.
+      const Symbol child = symbol_of(back.parts[0].name.owner);
+      if (child == none<Symbol> || wiring.hub(child) != manager ||
+          node_of(back.parts[0].name) != nullptr)
+        links.push_back(back);
+    });
+    return unlimited;
+  }
+  // After edits, neighbouring positions may have names that are far apart.
+  const std::uint32_t first = offsets_[item.from];
+  const std::uint32_t last = offsets_[item.to];
+  if (context_.editable && last - first < node->highest_split - node->lowest_split) {
+    for (std::size_t at = first; at <= last; ++at) add_joins(item, positions_[at], links);
+  } else {
+    for (std::size_t at = node->lowest_split; at <= node->highest_split; ++at)
+      add_joins(item, id_at<Position>(at), links);
+  }
+  return unlimited;
+}
+
+void MemoryReader::add_joins(const ItemName& item, Position split,
+                             std::vector<BackLink>& links) const {
+  const Wiring& wiring = *context_.wiring;
+  const Agent& agent = wiring[id_at<AgentId>(raw(item.owner))];
+  const bool any_value = context_.judge != nullptr && !agent.valued;
+  const auto [list, last] = item.value == ValueId{} ? std::pair<ValueId, ValueId>()
+                                                    : context_.judge->values()->halves(item.value);
+  for_each_value({owner_of(agent.symbol), split, item.to, last}, any_value,
+                 [&, before = list](ItemName tree) {
+                   for_each_value(passed_by(wiring, agent.previous, item.from, split, before),
+                                  any_value, [&](ItemName left) {
+                                    links.push_back({none<RuleId>, {{{left}, {tree}}}});
+                                  });
+                 });
+}
+
+}  // namespace troupe::detail::network

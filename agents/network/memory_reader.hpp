@@ -1,0 +1,42 @@
+// Finds the derivations of items in the memories of a quiet tag with single starts.
+
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "agents/network/back_link.hpp"
+#include "agents/network/carrier.hpp"
+
+namespace troupe::detail::network {
+
+class MemoryReader final : public BackLinkFinder {
+ public:
+  /// `positions` are the sentence's in order. The references must outlive the reader.
+  MemoryReader(const Context& context, Carrier& carrier, const std::vector<Position>& positions,
+               const Offsets& offsets)
+      : context_(context), carrier_(carrier), positions_(positions), offsets_(offsets) {}
+
+  /// It has no bounds, so it finds all.
+  double find(const ItemName& item, double limit, std::vector<BackLink>& links) override;
+
+  /// The item that a Type-2 or Type-3 agent passes on for a span.
+  static ItemName passed_by(const Wiring& wiring, AgentId id, Position from, Position to,
+                            ValueId value);
+  /// The agent that keeps an item.
+  static AgentId maker_of(const Wiring& wiring, Owner owner);
+
+ private:
+  Memory& memory_of(Owner owner) const;
+  const Node* node_of(const ItemName& name) const;
+  template <class Visit>
+  void for_each_value(ItemName name, bool any_value, Visit visit) const;
+  void add_joins(const ItemName& item, Position split, std::vector<BackLink>& links) const;
+
+  const Context& context_;
+  Carrier& carrier_;
+  const std::vector<Position>& positions_;
+  const Offsets& offsets_;
+};
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,67 @@
+// Hands a message to its agent, for the hosts that deliver in any order.
+
+#pragma once
+
+#include "agents/network/manager.hpp"
+#include "agents/network/scene.hpp"
+#include "agents/network/semantic_agent.hpp"
+
+namespace troupe::detail::network {
+
+/// Lets the agent `message.target` handle `message`.
+inline void receive(Scene& scene, const Message& message) {
+  const AgentId id = message.target;
+  const Agent& agent = scene.wiring[id];
+  switch (message.kind) {
+    case Kind::left: RightSymbol(scene, id).receive_left(message); break;
+    case Kind::tree:
+      if (agent.role == Role::type3) {
+        RightSymbol(scene, id).receive_tree(message);
+      } else if (agent.role == Role::type2) {
+        RightSymbol(scene, id).receive_first(message);
+      } else {
+        Manager(scene).receive(message);
+      }
+      break;
+    case Kind::built:
+      if (agent.role == Role::semantic) {
+        SemanticAgent(scene, id).receive(message);
+      } else if (agent.hub == id || scene.context.needs_no_hub(agent.symbol)) {
+        Hub(scene, id, agent.symbol).derive(message);
+      } else {
+        Message forwarded = message;
+        forwarded.target = agent.hub;
+        scene.out.send(forwarded);
+      }
+      break;
+    case Kind::subscribe: {
+      // The manager is the hub of all words, so there the subscriber tells which one is meant.
+      const auto speaker = id == manager ? id_at<AgentId>(message.subject) : id;
+      scene.subscribe(scene.wiring[speaker].symbol, message);
+      break;
+    }
+    case Kind::revive:
+    case Kind::flush: {
+      const bool joins = agent.role == Role::type3;
+      const auto item = scene.resume(joins ? owner_of(id) : owner_of(agent.symbol), message);
+      if (!item) break;
+      if (!joins) {
+        Hub(scene, id, agent.symbol).distribute(*item);
+      } else if (message.kind == Kind::flush) {
+        RightSymbol(scene, id).pass_right(*item);
+      } else {
+        RightSymbol(scene, id).pass_on(*item);
+      }
+      break;
+    }
+    default: Manager(scene).receive(message);
+  }
+}
+
+/// Whether an agent ever uses its memory. The others only forward.
+inline bool remembers(const Wiring& wiring, AgentId id) {
+  const Agent& agent = wiring[id];
+  return agent.role == Role::type1 ? agent.hub == id : agent.role != Role::type2;
+}
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,34 @@
+// The memory of one pass's rows. They are freed together, and some storage serves the next pass.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <vector>
+
+namespace troupe::detail::network {
+
+class RowArena {
+ public:
+  /// Aligned to a cache line, and not initialised.
+  std::byte* allocate(std::size_t bytes);
+  /// Frees all rows, and the storage beyond `kept_bytes`.
+  void reset(std::size_t kept_bytes);
+
+ private:
+  struct Free {
+    void operator()(std::byte* data) const { std::free(data); }  // NOLINT(*-no-malloc)
+  };
+
+  struct Region {
+    std::unique_ptr<std::byte, Free> data;
+    std::size_t size;
+  };
+
+  std::vector<Region> regions_;
+  std::size_t current_ = 0;
+  std::size_t used_ = 0;  // of that region
+};
+
+}  // namespace troupe::detail::network

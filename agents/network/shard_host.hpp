@@ -1,0 +1,64 @@
+// Where the later shards of a sentence run: on other threads, or on other nodes.
+
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "agents/network/shard.hpp"
+
+namespace troupe::detail::network {
+
+/// The messages that wait for one shard. Safe to share between threads.
+class ShardInbox {
+ public:
+  /// Returns whether it was empty, so that the shard's host needs waking.
+  bool put(SharedMessage message) {
+    const std::lock_guard guard(mutex_);
+    waiting_.push_back(std::move(message));
+    return waiting_.size() == 1;
+  }
+
+  void deliver_to(Shard& shard) {
+    std::unique_lock guard(mutex_);
+    std::vector<SharedMessage> messages = std::exchange(waiting_, {});
+    guard.unlock();
+    for (SharedMessage& message : messages) shard.receive(std::move(message));
+  }
+
+ private:
+  std::mutex mutex_;
+  std::vector<SharedMessage> waiting_;
+};
+
+/// The shards of one sentence but the first, as that one sees them. Dropping it ends them.
+class ShardGroup : public ShardTransport {
+ public:
+  /// Gives `first` the messages that have come for it.
+  virtual void deliver_to(Shard& first) = 0;
+  /// For a shard whose last column has come, in the chart and in every pass that was asked for.
+  virtual BackLinkFinder& finder(std::size_t shard) = 0;
+  /// Whether the finders wait for other machines, and so must not be called on a worker.
+  virtual bool is_remote() const { return false; }
+  /// Makes such calls throw. Any thread may do this.
+  virtual void cancel() {}
+};
+
+/// Safe to share between threads.
+class ShardHost {
+ public:
+  ShardHost() = default;
+  ShardHost(const ShardHost&) = delete;
+  ShardHost& operator=(const ShardHost&) = delete;
+  virtual ~ShardHost() = default;
+
+  /// How many shards, the first included, a sentence of `length` words is to have now. One that is
+  /// not `heavy` has only just begun.
+  virtual std::size_t offer(std::size_t length, bool heavy) = 0;
+  /// `wake` is called when a message has come for the first shard.
+  virtual std::unique_ptr<ShardGroup> start(std::shared_ptr<const ShardPlan> plan, Waker wake) = 0;
+};
+
+}  // namespace troupe::detail::network

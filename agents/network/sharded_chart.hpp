@@ -1,0 +1,49 @@
+// A sentence's chart as its first shard sees it: that shard, and the group of the others.
+
+#pragma once
+
+#include <functional>
+#include <future>
+#include <thread>
+
+#include "agents/network/shard_host.hpp"
+
+namespace troupe::detail::network {
+
+/// For one thread at a time.
+class ShardedChart final : public BackLinkFinder {
+ public:
+  /// The references must outlive it.
+  ShardedChart(const Wiring& trie, const lanes::Width& width, Waker wake)
+      : first_(trie, width), wake_(std::move(wake)) {}
+  ~ShardedChart() override { end(); }
+
+  /// Starts a sentence in one shard.
+  void begin(std::span<const Token> tokens, bool pruned, std::uint32_t block);
+  /// Begins it again in up to `shards` shards, of which `host` runs all but the first.
+  void spread(ShardHost& host, std::size_t shards);
+  void end();
+
+  const ShardPlan& plan() const { return *plan_; }
+  bool is_spread() const { return group_ != nullptr; }
+  Shard& first() { return first_; }
+  /// Gives the first shard its messages.
+  void receive() {
+    if (group_) group_->deliver_to(first_);
+  }
+
+  /// Runs `work`, which may call `find`. To be called again until it is `done`.
+  Progress read(const std::function<void()>& work);
+  double find(const ItemName& item, double limit, std::vector<BackLink>& links) override;
+
+ private:
+  Shard first_;
+  Waker wake_;
+  std::shared_ptr<const ShardPlan> plan_;
+  std::unique_ptr<ShardGroup> group_;
+  // Reading from other nodes waits, so it has a thread of its own.
+  std::future<void> reading_;
+  std::jthread reader_;
+};
+
+}  // namespace troupe::detail::network

@@ -1,0 +1,261 @@
+#include "runtime/cluster/node_shards.hpp"
+
+#include <bit>
+#include <set>
+
+#include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/remote_finder.hpp"
+
+namespace troupe::detail::cluster {
+
+using namespace network;
+
+/// The way from this node to the shards of one sentence that are elsewhere.
+class NodeShards::Route final : public ShardTransport {
+ public:
+  Route(PostOffice& office, Member leader, std::uint64_t tag, std::vector<Member> homes)
+      : office_(office), leader_(leader), tag_(tag), homes_(std::move(homes)) {}
+
+  const std::vector<Member>& homes() const { return homes_; }
+
+  /// The later shards that run on this node.
+  std::vector<std::size_t> own() const {
+    std::vector<std::size_t> shards;
+    for (std::size_t shard = 1; shard < homes_.size(); ++shard) {
+      if (homes_[shard] == office_.plan().here) shards.push_back(shard);
+    }
+    return shards;
+  }
+
+  void send(std::size_t shard, SharedMessage message) override {
+    wire::ShardParcel part;
+    write(*message, part);
+    if (shard == 0) office_.meter().messages += message->messages;
+    for (const BlockItem& tree : message->trees)
+      office_.meter().crossing += static_cast<std::uint64_t>(std::popcount(tree.starts));
+    send(shard, std::move(part));
+  }
+
+  void send(std::size_t shard, wire::ShardParcel part) {
+    wire::Parcel parcel;
+    parcel.set_leader(leader_);
+    parcel.set_tag(tag_);
+    part.set_receiver(static_cast<std::uint32_t>(shard));
+    *parcel.mutable_shard() = std::move(part);
+    if (!office_.send(homes_.at(shard), std::move(parcel)))
+      throw LimitError("too many partial trees cross at once");
+  }
+
+ private:
+  PostOffice& office_;
+  Member leader_;
+  std::uint64_t tag_;
+  std::vector<Member> homes_;
+};
+
+/// A sentence that this node leads.
+class NodeShards::Led final : public ShardGroup {
+ public:
+  Led(NodeShards& all, std::uint64_t tag, const std::shared_ptr<const ShardPlan>& plan,
+      std::vector<Member> homes, Waker wake)
+      : all_(all),
+        tag_(tag),
+        wake_(std::move(wake)),
+        route_(all.office_, all.office_.plan().here, tag, std::move(homes)) {
+    const Wiring& trie = all.engine_.wiring();
+    for (std::size_t shard = 1; shard < plan->size(); ++shard) {
+      const Member home = route_.homes()[shard];
+      if (home == all.office_.plan().here) continue;
+      finders_.try_emplace(shard, trie, plan->tokens.size(),
+                           [this, shard](wire::ShardParcel::Item question) {
+                             wire::ShardParcel part;
+                             *part.mutable_question() = std::move(question);
+                             route_.send(shard, std::move(part));
+                           });
+      if (!followers_.insert(home).second) continue;
+      wire::ShardParcel part;
+      write(*plan, *part.mutable_plan());
+      part.mutable_plan()->mutable_homes()->Assign(route_.homes().begin(), route_.homes().end());
+      route_.send(shard, std::move(part));
+    }
+    actors_.emplace(all.engine_.runtime(), trie, plan, route_.own(), outward_);
+  }
+
+  ~Led() override {  // NOLINT(bugprone-exception-escape): so small a parcel is past no limit
+    {
+      const std::lock_guard guard(all_.mutex_);
+      all_.led_.erase(tag_);
+    }
+    actors_.reset();
+    for (const Member follower : followers_) all_.office_.send_end(follower, tag_);
+  }
+
+  void send(std::size_t shard, SharedMessage message) override {
+    actors_->send(shard, std::move(message));
+  }
+  void deliver_to(Shard& first) override { inbox_.deliver_to(first); }
+  bool is_remote() const override { return !finders_.empty(); }
+
+  BackLinkFinder& finder(std::size_t shard) override {
+    return actors_->has(shard) ? actors_->finder(shard) : finders_.at(shard);
+  }
+
+  void cancel() override {
+    fail(std::make_exception_ptr(LimitError("the sentence was abandoned")));
+  }
+
+  void receive(Member from, wire::ShardParcel& part) {
+    try {
+      if (part.has_answer()) {
+        const auto finder = finders_.find(part.answer().sender());
+        require(finder != finders_.end() && route_.homes()[finder->first] == from, "answer");
+        finder->second.receive(std::move(*part.mutable_answer()));
+        return;
+      }
+      require(!part.has_pass() && (part.receiver() == 0 || actors_->has(part.receiver())),
+              "address");
+      const auto message = std::make_shared<ShardMessage>(read_message(part));
+      // The follower has counted them, and so will this node's outcome.
+      if (part.receiver() == 0) all_.office_.meter().messages -= message->messages;
+      send(part.receiver(), message);
+    } catch (...) {
+      send(0, failure_message(std::current_exception()));
+    }
+  }
+
+ private:
+  /// Takes what is for no shard among the actors.
+  class Outward final : public ShardTransport {
+   public:
+    explicit Outward(Led& led) : led_(led) {}
+
+    void send(std::size_t shard, SharedMessage message) override {
+      if (shard > 0) {
+        led_.route_.send(shard, std::move(message));
+        return;
+      }
+      if (message->failure) led_.fail(message->failure);
+      if (led_.inbox_.put(std::move(message))) led_.wake_();
+    }
+
+   private:
+    Led& led_;
+  };
+
+  void fail(const std::exception_ptr& cause) {
+    for (auto& entry : finders_) entry.second.fail(cause);
+  }
+
+  NodeShards& all_;
+  std::uint64_t tag_;
+  Waker wake_;
+  Route route_;
+  ShardInbox inbox_;
+  std::set<Member> followers_;
+  std::map<std::size_t, RemoteFinder> finders_;
+  Outward outward_{*this};
+  std::optional<ShardActors> actors_;
+};
+
+/// This node's shards of a sentence that another leads.
+struct NodeShards::Followed {
+  std::vector<wire::ShardParcel> early;  // from other followers, before the leader's plan
+  std::optional<Route> route;
+  std::optional<ShardActors> actors;
+};
+
+NodeShards::NodeShards(Engine& engine, PostOffice& office)
+    : engine_(engine), office_(office), members_{office.plan().here} {
+  for (const auto& peer : office.plan().peers) members_.push_back(peer.first);
+  std::ranges::sort(members_);
+  std::ranges::rotate(members_, std::ranges::find(members_, office.plan().here));
+}
+
+NodeShards::~NodeShards() = default;
+
+// Later shards predict less exactly, which a long sparse sentence could not afford. The other nodes
+// are taken to have as many threads as this one.
+std::size_t NodeShards::offer(std::size_t length, bool heavy) {
+  if (!heavy && (length > limits::always_shared_words || members_.size() == 1)) return 1;
+  return std::min({std::max(members_.size(), useful_shards(length)),
+                   members_.size() * engine_.runtime().threads(), length, limits::shards});
+}
+
+std::unique_ptr<ShardGroup> NodeShards::start(std::shared_ptr<const ShardPlan> plan, Waker wake) {
+  std::vector<Member> homes;
+  while (homes.size() < plan->size()) homes.push_back(members_[homes.size() % members_.size()]);
+  // Plans leave in the order of their tags.
+  const std::lock_guard guard(mutex_);
+  auto led = std::make_unique<Led>(*this, ++tags_, plan, std::move(homes), std::move(wake));
+  led_.emplace(tags_, led.get());
+  return led;
+}
+
+void NodeShards::receive(Member from, wire::Parcel& parcel) {
+  if (parcel.leader() == office_.plan().here) {
+    const std::lock_guard guard(mutex_);
+    if (const auto led = led_.find(parcel.tag()); led != led_.end())
+      led->second->receive(from, *parcel.mutable_shard());
+    return;
+  }
+  const auto leader = static_cast<Member>(parcel.leader());
+  if (leader != parcel.leader() || !office_.plan().peers.contains(leader)) return;
+  try {
+    require(from == leader || parcel.shard().has_column(), "sender");
+    follow(leader, parcel.tag(), parcel);
+  } catch (...) {
+    followed_.erase({leader, parcel.tag()});
+    Route(office_, leader, parcel.tag(), {leader})
+        .send(0, failure_message(std::current_exception()));
+  }
+}
+
+void NodeShards::follow(Member leader, std::uint64_t tag, wire::Parcel& parcel) {
+  if (parcel.ended()) followed_.erase({leader, tag});
+  // What comes late for a sentence that has ended is dropped.
+  if (parcel.ended() || (tag <= last_begun_[leader] && !followed_.contains({leader, tag}))) return;
+  std::unique_ptr<Followed>& followed = followed_[{leader, tag}];
+  require(followed_.size() <= limits::waiting_work, "tag");
+  if (followed == nullptr) followed = std::make_unique<Followed>();
+  if (parcel.shard().has_plan()) {
+    last_begun_[leader] = std::max(last_begun_[leader], tag);
+    begin_following(*followed, leader, tag, parcel.shard().plan());
+  } else if (followed->actors) {
+    hand_over(*followed, parcel.shard());
+  } else {
+    followed->early.push_back(std::move(*parcel.mutable_shard()));
+  }
+}
+
+void NodeShards::begin_following(Followed& followed, Member leader, std::uint64_t tag,
+                                 const wire::ShardParcel::Plan& plan) {
+  require_columns(plan.firsts(), plan.homes());
+  const auto shards = std::make_shared<const ShardPlan>(read(plan, engine_.language().lexicon));
+  require(!followed.actors && !engine_.filtered() && plan.homes(0) == leader, "plan");
+  std::vector<Member> homes;
+  for (const std::uint32_t home : plan.homes()) {
+    require(std::ranges::count(members_, home) > 0, "plan");
+    homes.push_back(static_cast<Member>(home));
+  }
+  Route& route = followed.route.emplace(office_, leader, tag, std::move(homes));
+  // The leader watches the time.
+  followed.actors.emplace(engine_.runtime(), engine_.wiring(), shards, route.own(), route,
+                          Budget::Limits{0, engine_.limits().bytes});
+  for (const wire::ShardParcel& part : std::exchange(followed.early, {})) hand_over(followed, part);
+}
+
+void NodeShards::hand_over(Followed& followed, const wire::ShardParcel& part) {
+  require(followed.actors->has(part.receiver()), "address");
+  if (!part.has_question()) {
+    followed.actors->send(part.receiver(), std::make_shared<ShardMessage>(read_message(part)));
+    return;
+  }
+  followed.actors->run(part.receiver(), [&route = *followed.route, part](Shard& shard) {
+    wire::ShardParcel reply;
+    *reply.mutable_answer() = answer_question(shard, part.question());
+    reply.mutable_answer()->set_sender(part.receiver());
+    route.send(0, std::move(reply));
+  });
+}
+
+}  // namespace troupe::detail::cluster

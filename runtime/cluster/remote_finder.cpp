@@ -1,0 +1,99 @@
+#include "runtime/cluster/remote_finder.hpp"
+
+#include "runtime/cluster/codec.hpp"
+
+namespace troupe::detail::cluster {
+
+using namespace network;
+
+// Under a limit, all parts are needed. Without one, it guesses that the first tree is listed, for
+// which cycles are sought among the parts that span the whole item.
+wire::ShardParcel::Items answer_question(Shard& shard, const wire::ShardParcel::Item& question) {
+  constexpr std::size_t most_links = 20'000;
+  const Chart& chart = shard.chart();
+  const Grammar& grammar = chart.wiring->language().grammar;
+  std::vector<FoundLinks> todo{read(question, *chart.wiring, chart.length())};
+  require(shard.is_full() && chart.own.contains(question.start()), "question");
+  boost::unordered_flat_map<ItemName, double> limits;
+  wire::ShardParcel::Items answer;
+  for (std::size_t links = 0; !todo.empty() && links < most_links;) {
+    FoundLinks found{todo.back().item, todo.back().limit};
+    todo.pop_back();
+    found.left_out = shard.reader().find(found.item, found.limit, found.links);
+    write(found, *answer.add_items());
+    links += found.links.size() + 1;
+    const auto first = std::ranges::min_element(found.links, {}, [](const BackLink& link) {
+      return std::pair(link.rule, link.parts[0].name.to);
+    });
+    for (const BackLink& link : found.links) {
+      for (const auto& [name, index, bound] : link.parts) {
+        const Symbol symbol = symbol_of(name.owner);
+        const bool needed = found.limit < unlimited || &link == &*first ||
+                            (name.from == found.item.from && name.to == found.item.to);
+        if (!needed || name.from == name.to || !chart.own.contains(raw(name.from)) ||
+            (symbol != none<Symbol> && grammar.is_word(symbol)))
+          continue;
+        const double limit = found.limit - link.bound + bound;
+        if (const auto [known, fresh] = limits.try_emplace(name, limit);
+            fresh || limit > known->second)
+          todo.push_back({name, known->second = limit});
+      }
+    }
+  }
+  return answer;
+}
+
+double RemoteFinder::find(const ItemName& item, double limit, std::vector<BackLink>& links) {
+  const auto is_known = [&] {
+    const auto found = known_.find(item);
+    return found != known_.end() && found->second.limit >= limit;
+  };
+  if (!is_known()) fetch(item, limit);
+  require(is_known(), "answer");
+  const FoundLinks& found = known_.at(item);
+  double left_out = found.left_out;
+  for (const BackLink& link : found.links) {
+    if (link.bound <= limit) {
+      links.push_back(link);
+    } else {
+      left_out = std::min(left_out, link.bound);
+    }
+  }
+  return left_out;
+}
+
+void RemoteFinder::fetch(const ItemName& item, double limit) {
+  constexpr std::size_t most_known = 1 << 18;
+  if (known_links_ > most_known) {
+    known_.clear();
+    known_links_ = 0;
+  }
+  wire::ShardParcel::Item question;
+  write({item, limit, unlimited}, question);
+  ask_(std::move(question));
+  std::unique_lock guard(mutex_);
+  news_.wait(guard, [&] { return answer_ || failure_; });
+  if (failure_) std::rethrow_exception(failure_);
+  const wire::ShardParcel::Items answer = *std::exchange(answer_, std::nullopt);
+  guard.unlock();
+  for (const wire::ShardParcel::Item& each : answer.items()) {
+    FoundLinks found = read(each, trie_, length_);
+    known_links_ += found.links.size() + 1;
+    const auto [known, fresh] = known_.try_emplace(found.item);
+    if (fresh || found.limit > known->second.limit) known->second = std::move(found);
+  }
+}
+
+void RemoteFinder::receive(wire::ShardParcel::Items answer) {
+  const std::lock_guard guard(mutex_);
+  answer_ = std::move(answer);
+  news_.notify_one();
+}
+
+void RemoteFinder::fail(std::exception_ptr cause) {
+  const std::lock_guard guard(mutex_);
+  if (!failure_) failure_ = std::move(cause);
+  news_.notify_one();
+}
+
+}  // namespace troupe::detail::cluster

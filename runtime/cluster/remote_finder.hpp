@@ -1,0 +1,53 @@
+// Reading the derivations of items from a shard on another node.
+//
+// A question would take a round trip for each node of a tree. So the shard also answers for the
+// parts that will be asked about next, as far as they are its own.
+
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <optional>
+
+#include "runtime/cluster/shard_codec.hpp"
+
+namespace troupe::detail::cluster {
+
+/// The shard's side.
+wire::ShardParcel::Items answer_question(network::Shard& shard,
+                                         const wire::ShardParcel::Item& question);
+
+/// The side of the sentence's leader. `find` is for one thread that is no worker.
+class RemoteFinder final : public network::BackLinkFinder {
+ public:
+  using Ask = std::function<void(wire::ShardParcel::Item question)>;
+
+  /// `trie` must outlive it.
+  RemoteFinder(const network::Wiring& trie, std::size_t length, Ask ask)
+      : trie_(trie), length_(length), ask_(std::move(ask)) {}
+
+  double find(const network::ItemName& item, double limit,
+              std::vector<network::BackLink>& links) override;
+
+  /// These two are for any thread. After `fail`, calls that would wait throw the cause.
+  void receive(wire::ShardParcel::Items answer);
+  void fail(std::exception_ptr cause);
+
+ private:
+  void fetch(const network::ItemName& item, double limit);
+
+  const network::Wiring& trie_;
+  std::size_t length_;
+  Ask ask_;
+  boost::unordered_flat_map<network::ItemName, FoundLinks> known_;
+  std::size_t known_links_ = 0;
+
+  std::mutex mutex_;  // for the rest
+  std::condition_variable news_;
+  std::optional<wire::ShardParcel::Items> answer_;
+  std::exception_ptr failure_;
+};
+
+}  // namespace troupe::detail::cluster

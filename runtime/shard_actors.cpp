@@ -1,0 +1,148 @@
+#include "runtime/shard_actors.hpp"
+
+#include <numeric>
+
+namespace troupe::detail {
+
+class ShardActors::Actor {
+ public:
+  Actor(Runtime& runtime, const network::Wiring& trie, ShardActors& all, Budget::Limits limits)
+      : shard(trie, network::lanes::widths().front()),
+        all_(all),
+        budget_(limits),
+        host_(runtime, [this] { return turn(); }) {}
+
+  Host& host() { return host_; }
+
+  void put(network::SharedMessage message) {
+    if (inbox_.put(std::move(message))) host_.wake();
+  }
+
+  void run(std::function<void(network::Shard&)> task) {
+    {
+      const std::lock_guard guard(mutex_);
+      tasks_.push_back(std::move(task));
+    }
+    host_.wake();
+  }
+
+  network::Shard shard;
+
+ private:
+  Progress turn() {
+    if (failed_) return Progress::done;
+    try {
+      const Budget::Scope scope(budget_);
+      inbox_.deliver_to(shard);
+      const Progress progress = shard.advance();
+      budget_.check();
+      if (progress != Progress::done) return progress;
+      std::unique_lock guard(mutex_);
+      const auto tasks = std::exchange(tasks_, {});
+      guard.unlock();
+      for (const auto& task : tasks) task(shard);
+    } catch (...) {
+      failed_ = true;
+      all_.send(0, network::failure_message(std::current_exception()));
+    }
+    return Progress::done;
+  }
+
+  ShardActors& all_;
+  Budget budget_;
+  bool failed_ = false;
+  network::ShardInbox inbox_;
+  std::mutex mutex_;  // for `tasks_`
+  std::vector<std::function<void(network::Shard&)>> tasks_;
+  Host host_;
+};
+
+ShardActors::ShardActors(Runtime& runtime, const network::Wiring& trie,
+                         const std::shared_ptr<const network::ShardPlan>& plan,
+                         std::span<const std::size_t> own, network::ShardTransport& others,
+                         Budget::Limits limits)
+    : others_(others) {
+  for (const std::size_t index : own) {
+    auto& actor = actors_[index] = std::make_unique<Actor>(runtime, trie, *this, limits);
+    actor->shard.begin(plan, index, this);
+  }
+  for (const auto& entry : actors_) entry.second->host().wake();
+}
+
+ShardActors::~ShardActors() {
+  for (const auto& entry : actors_) entry.second->host().stop();
+}
+
+void ShardActors::send(std::size_t shard, network::SharedMessage message) {
+  if (const auto found = actors_.find(shard); found != actors_.end()) {
+    found->second->put(std::move(message));
+  } else {
+    others_.send(shard, std::move(message));
+  }
+}
+
+void ShardActors::run(std::size_t shard, std::function<void(network::Shard&)> task) {
+  actors_.at(shard)->run(std::move(task));
+}
+
+network::BackLinkFinder& ShardActors::finder(std::size_t shard) {
+  return actors_.at(shard)->shard.reader();
+}
+
+namespace {
+
+class ThreadGroup final : public network::ShardGroup {
+ public:
+  ThreadGroup(Runtime& runtime, const network::Wiring& trie,
+              const std::shared_ptr<const network::ShardPlan>& plan, Waker wake)
+      : wake_(std::move(wake)), actors_(runtime, trie, plan, later_shards(*plan), *this) {}
+
+  void send(std::size_t shard, network::SharedMessage message) override {
+    if (shard > 0) {
+      actors_.send(shard, std::move(message));
+    } else if (inbox_.put(std::move(message))) {
+      wake_();
+    }
+  }
+
+  void deliver_to(network::Shard& first) override { inbox_.deliver_to(first); }
+  network::BackLinkFinder& finder(std::size_t shard) override { return actors_.finder(shard); }
+
+ private:
+  static std::vector<std::size_t> later_shards(const network::ShardPlan& plan) {
+    std::vector<std::size_t> shards(plan.size() - 1);
+    std::iota(shards.begin(), shards.end(), 1);
+    return shards;
+  }
+
+  Waker wake_;
+  network::ShardInbox inbox_;
+  ShardActors actors_;
+};
+
+class ThreadShards final : public network::ShardHost {
+ public:
+  ThreadShards(Runtime& runtime, const network::Wiring& trie) : runtime_(runtime), trie_(trie) {}
+
+  std::size_t offer(std::size_t length, bool heavy) override {
+    return heavy ? std::min(1 + runtime_.idle_workers(), useful_shards(length)) : 1;
+  }
+
+  std::unique_ptr<network::ShardGroup> start(std::shared_ptr<const network::ShardPlan> plan,
+                                             Waker wake) override {
+    return std::make_unique<ThreadGroup>(runtime_, trie_, plan, std::move(wake));
+  }
+
+ private:
+  Runtime& runtime_;
+  const network::Wiring& trie_;
+};
+
+}  // namespace
+
+std::shared_ptr<network::ShardHost> make_thread_shards(Runtime& runtime,
+                                                       const network::Wiring& trie) {
+  return std::make_shared<ThreadShards>(runtime, trie);
+}
+
+}  // namespace troupe::detail

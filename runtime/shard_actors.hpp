@@ -1,0 +1,49 @@
+// The shards of a sentence that run in this process, each an actor that owns its chart.
+
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <span>
+
+#include "agents/budget.hpp"
+#include "agents/network/shard_host.hpp"
+#include "runtime/runtime.hpp"
+
+namespace troupe::detail {
+
+/// Safe to share between threads. It must not be dropped by one of its own actors.
+class ShardActors final : public network::ShardTransport {
+ public:
+  /// Messages for shards that are not `own` go to `others`. The references must outlive it.
+  ShardActors(Runtime& runtime, const network::Wiring& trie,
+              const std::shared_ptr<const network::ShardPlan>& plan,
+              std::span<const std::size_t> own, network::ShardTransport& others,
+              Budget::Limits limits = {});
+  ~ShardActors() override;
+
+  bool has(std::size_t shard) const { return actors_.contains(shard); }
+  void send(std::size_t shard, network::SharedMessage message) override;
+  /// Has a shard's actor call `task` in its turn, when it has nothing else to do.
+  void run(std::size_t shard, std::function<void(network::Shard&)> task);
+  /// For a shard that has nothing to do, and gets nothing meanwhile.
+  network::BackLinkFinder& finder(std::size_t shard);
+
+ private:
+  class Actor;
+
+  network::ShardTransport& others_;
+  std::map<std::size_t, std::unique_ptr<Actor>> actors_;
+};
+
+/// How many shards a sentence has use for, at most.
+inline std::size_t useful_shards(std::size_t length) {
+  return std::min(length / 12, limits::shards);
+}
+
+/// Spreads a heavy sentence over the workers that are idle. `runtime` and `trie` must outlive it.
+std::shared_ptr<network::ShardHost> make_thread_shards(Runtime& runtime,
+                                                       const network::Wiring& trie);
+
+}  // namespace troupe::detail
