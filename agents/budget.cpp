@@ -89,14 +89,24 @@ void Budget::check() {
   const std::size_t bytes = recent_resident_bytes(now);
   least_bytes_ = std::min(least_bytes_, bytes);
   if (bytes <= std::max(limits_.bytes, least_bytes_ + slack)) return;
+  check_room(0);
+}
+
+void Budget::check_room(std::size_t bytes) const {
+  const auto fits = [&] { return limits_.bytes == 0 || resident_bytes() + bytes <= limits_.bytes; };
+  if (fits()) return;
   return_free_memory();
-  if (resident_bytes() <= limits_.bytes) return;
+  if (fits()) return;
   throw MemoryError(fmt::format("the sentence is past the memory limit of {} MiB (--max-memory)",
                                 limits_.bytes >> 20U));
 }
 
 void finish_alone(Strategy& strategy) {
   while (strategy.advance() != Progress::done) check_budget();
+}
+
+void check_budget_room(std::size_t bytes) {
+  if (current_budget != nullptr) current_budget->check_room(bytes);
 }
 
 void check_budget() {

@@ -51,6 +51,8 @@ class Budget {
 
   /// Throws `TimeoutError` or `MemoryError` past a limit.
   void check();
+  /// Throws `MemoryError` if `bytes` more would be past the limit.
+  void check_room(std::size_t bytes) const;
 
  private:
   Limits limits_;
@@ -69,6 +71,8 @@ struct MemoryError : LimitError {
 };
 
 void check_budget();
+/// For work that would otherwise take long to fill the memory that it is sure to need.
+void check_budget_room(std::size_t bytes);
 
 /// Advances a strategy that never has to wait until it is done, within this thread's budget.
 void finish_alone(Strategy& strategy);

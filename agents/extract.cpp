@@ -9,19 +9,26 @@
 namespace troupe::detail {
 
 Demand Demand::within_limits(std::size_t length) const {
-  const bool lists = trees == Trees::first || trees == Trees::best;
-  const bool fits = most == 1 || (most > 0 && most <= limits::extracted_words / (length + 1));
-  return lists && !fits ? Demand() : *this;
+  if ((trees != Trees::first && trees != Trees::best) || most == 1) return *this;
+  // A tree has at least about two nodes for each word.
+  if (most == 0 || most > limits::extracted_nodes / 2 / (length + 1)) return {};
+  Demand bounded = *this;
+  bounded.most_nodes = limits::extracted_nodes;
+  return bounded;
 }
 
 void select_trees(const Grammar& grammar, const Forest& forest, const Demand& demand,
                   Extract& extract) {
   extract.trees.clear();
   extract.log_weights.clear();
+  std::size_t nodes = 0;
   const auto take = [&](const Tree* tree) {
-    if (tree != nullptr) extract.trees.push_back(*tree);
+    if (tree == nullptr) return false;
+    extract.overflows = (nodes += tree->size()) > demand.most_nodes;
+    if (extract.overflows) return false;
+    extract.trees.push_back(*tree);
     if (extract.trees.size() % 32 == 0) check_budget();
-    return tree != nullptr;
+    return true;
   };
   if (demand.trees == Demand::Trees::best) {
     Ranker ranker(grammar, forest);

@@ -41,6 +41,7 @@ struct Demand {
   std::size_t most = 0;
   bool count = true;
   bool total_weight = false;
+  std::size_t most_nodes = SIZE_MAX;  ///< in all those trees
 };
 
 class StoredChart;
@@ -51,6 +52,7 @@ struct Extract {
   std::optional<TotalWeight> total_weight;
   std::vector<Tree> trees;
   std::vector<double> log_weights;     ///< of the trees, if they are the best
+  bool overflows = false;              ///< whether the trees were cut short by `most_nodes`
   std::shared_ptr<StoredChart> chart;  ///< for `Trees::later`, in place of all the rest
 };
 

@@ -60,7 +60,8 @@ def treebank_column(task: Treebank) -> dict[str, str]:
     floor, cky, *times = medians(
         5, partial(task.yardstick, "dense_floor"), partial(task.yardstick, "cky"),
         *(partial(parse_ms, *each) for each in commands.values()))
-    return {"the dense floor": f"{floor:.0f} ms", "textbook CKY": f"{cky:.0f} ms, {cky / floor:.1f}×",
+    return {"the dense floor": f"{floor:.0f} ms",
+            "textbook CKY": f"{cky:.0f} ms, {cky / floor:.1f}×",
             **{name: f"{time:.0f} ms, **{time / floor:.1f}×**, {peak_megabytes(command):.0f} MB"
                for (name, (command, _)), time in zip(commands.items(), times)}}
 
@@ -102,14 +103,15 @@ def shards(bench: Bench) -> str:
 
 
 def counting_row(bench: Bench, name: str, grammar: Path, text: str, count: int) -> list[str]:
-    arguments = ["parse", grammar, bench.write("counted.txt", text + "\n"), "--format", "count",
-                 "--stats", *PACKED, "--threads"]
+    arguments: Command = ["parse", grammar, bench.write("counted.txt", text + "\n"), "--format",
+                          "count", "--stats", *PACKED, "--threads"]
     commands: list[Command] = [[TROUPE, *arguments, "1"], [TROUPE, *arguments, "2"]]
     if bench.against:
         commands.append([bench.against, *arguments, "1"])
     one, two, *other = medians(5, *(partial(parse_ms, each, f"{count}\n") for each in commands))
     peaks = [f"{peak_megabytes(command):.0f} MB" for command in commands]
-    return [name, f"{one:.0f} ms, {peaks[0]}", f"{two:.0f} ms, **{one / two:.2f}× faster**, {peaks[1]}",
+    return [name, f"{one:.0f} ms, {peaks[0]}",
+            f"{two:.0f} ms, **{one / two:.2f}× faster**, {peaks[1]}",
             *(f"{time:.0f} ms, **{time / one:.1f}× the time**, {peaks[2]}" for time in other)]
 
 

@@ -60,8 +60,8 @@ inline constexpr std::size_t reply_bytes = std::size_t{64} << 20;
 inline constexpr std::size_t shards = 256;
 /// Words of a sentence that nodes share by position even if it does not prove heavy.
 inline constexpr std::size_t always_shared_words = 200;
-/// Words in all the trees that are taken from a chart at once. More are listed from the forest.
-inline constexpr std::size_t extracted_words = 2'000'000;
+/// Nodes in all the trees that are taken from a chart at once. More are listed from the forest.
+inline constexpr std::size_t extracted_nodes = 2'000'000;
 /// Sentences that `live` holds at once.
 inline constexpr std::size_t tags = 1'000'000;
 /// Records of one kind in an agent's memory or a forest, whose indices have 32 bits.

@@ -54,6 +54,16 @@ class Menus {
     for_each_word(id, outlook, visit);
   }
 
+  /// Calls `visit` with the admitted nonterminals that have no bit in `seen`, and sets their bits.
+  template <class Visit>
+  void for_each_unseen(Id id, const Outlook& outlook, std::uint64_t* seen, Visit visit) const {
+    for (const Block& block : blocks(id)) {
+      std::uint64_t rest = block.symbols & outlook.block(block.index) & ~seen[block.index];
+      for (seen[block.index] |= rest; rest != 0; rest &= rest - 1)
+        visit(id_at<Symbol>(block.index * 64 + static_cast<std::uint32_t>(std::countr_zero(rest))));
+    }
+  }
+
   bool any_admitted(Id id, const Outlook& outlook) const {
     std::uint64_t admitted = 0;
     for (const Block& block : blocks(id)) admitted |= block.symbols & outlook.block(block.index);

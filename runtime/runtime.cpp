@@ -122,7 +122,7 @@ Runtime::~Runtime() = default;
 std::size_t Runtime::idle_workers() const {
   auto& scheduler =
       dynamic_cast<caf::scheduler::coordinator<FairPolicy>&>(system_->actors.scheduler());
-  return scheduler.data().idle.load(std::memory_order_relaxed);
+  return threads_ - scheduler.data().busy.load(std::memory_order_relaxed);
 }
 
 Runtime::Visit Runtime::system() { return Visit(system_->actors); }

@@ -16,6 +16,7 @@
 #include <deque>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 #include "grammar/spin_lock.hpp"
 
@@ -35,7 +36,7 @@ class FairPolicy : public caf::policy::unprofiled {
     explicit coordinator_data(caf::scheduler::abstract_coordinator* /*owner*/) {}
 
     std::atomic<std::size_t> turn = 0;
-    std::atomic<std::size_t> idle = 0;  // workers that look for a job, or sleep
+    std::atomic<std::size_t> busy = 0;  // workers that have a job
     std::atomic<int> sleepers = 0;
     std::mutex mutex;
     std::condition_variable alarm;
@@ -61,6 +62,7 @@ class FairPolicy : public caf::policy::unprofiled {
       return job;
     }
 
+    bool busy = false;  // for the worker's own thread
     SpinLock lock;
     std::deque<caf::resumable*> jobs;
     std::atomic<std::size_t> size = 0;  // a hint, read without the lock
@@ -100,11 +102,13 @@ class FairPolicy : public caf::policy::unprofiled {
 
   template <class Worker>
   caf::resumable* dequeue(Worker* self) {
-    if (caf::resumable* const job = d(self).pop()) return job;
-    coordinator_data& shared = d(self->parent());
-    shared.idle.fetch_add(1, std::memory_order_relaxed);
-    caf::resumable* const job = await_job(self);
-    shared.idle.fetch_sub(1, std::memory_order_relaxed);
+    std::atomic<std::size_t>& busy = d(self->parent()).busy;
+    caf::resumable* job = d(self).pop();
+    if (job == nullptr) {
+      if (std::exchange(d(self).busy, false)) busy.fetch_sub(1, std::memory_order_relaxed);
+      job = await_job(self);
+    }
+    if (!std::exchange(d(self).busy, true)) busy.fetch_add(1, std::memory_order_relaxed);
     return job;
   }
 

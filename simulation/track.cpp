@@ -112,10 +112,10 @@ std::array<ItemName, 2> Track::first_parts(const ItemName& item) {
   const network::Ref ref = share.memory.nodes.find(item);
   if (is_agent(item.owner)) {
     const network::Agent& agent = wiring[id_at<network::AgentId>(raw(item.owner))];
-    const auto [split, left, right] = share.histories[ref].first;
+    const auto [split, before, own] = share.histories[ref].first;
     const auto at = id_at<network::Position>(split);
-    return {MemoryReader::passed_by(wiring, agent.previous, item.from, at, id_at<ValueId>(left)),
-            {network::owner_of(agent.symbol), at, item.to, id_at<ValueId>(right)}};
+    return {MemoryReader::passed_by(wiring, agent.previous, item.from, at, id_at<ValueId>(before)),
+            {network::owner_of(agent.symbol), at, item.to, id_at<ValueId>(own)}};
   }
   network::Link oldest{};
   share.memory.for_each_link(share.memory.nodes[ref],
@@ -169,6 +169,7 @@ Timing Track::time_sentence() {
   }
 
   std::vector<ItemName> names;
+  names.reserve(roots.size());
   for (const auto& [time, tree] : roots)
     names.push_back({network::owner_of(start()), tree.from, tree.to, tree.value});
   timing.count = count(names);

@@ -79,7 +79,10 @@ class RightSymbol {
       whole.subject = raw(agent.ends);
       host_.send_built(whole);
     }
-    if (!host_.postpone_left(id_, part)) pass_right(part);
+    [[maybe_unused]] const bool postponed = host_.postpone_left(id_, part);
+    if constexpr (!Host::always_postpones) {
+      if (!postponed) pass_right(part);
+    }
   }
 
   /// To the neighbours whose symbol can begin with the word ahead.
@@ -118,7 +121,11 @@ class Hub {
     Message tree = derivation;
     tree.kind = Kind::tree;
     const Novelty novelty = host_.record_tree(id_, symbol_, tree, derivation);
-    if (novelty == Novelty::fresh && !host_.postpone_tree(id_, symbol_, tree)) distribute(tree);
+    if (novelty != Novelty::fresh) return novelty;
+    [[maybe_unused]] const bool postponed = host_.postpone_tree(id_, symbol_, tree);
+    if constexpr (!Host::always_postpones) {
+      if (!postponed) distribute(tree);
+    }
     return novelty;
   }
 
@@ -132,20 +139,16 @@ class Hub {
 };
 
 /// The manager's answer to a want: `goal` predicts itself and its left corners, as far as `outlook`
-/// admits them. `mark(symbol)` returns whether a prediction is new, and `open(symbol)` gets those
-/// that are, after `corner(step)` has got what can stand first in their rules.
-template <class Mark, class Corner, class Open>
-void predict(const Wiring& wiring, Symbol goal, const Outlook& outlook, std::vector<Symbol>& todo,
-             Mark mark, Corner corner, Open open) {
-  const std::size_t nonterminals = wiring.language().grammar.nonterminal_count();
-  if (!outlook.admits(goal) || !mark(goal)) return;
+/// admits them. `predicted` has a bit for each nonterminal, and `open` gets those that are new.
+template <class Open>
+void predict(const Wiring& wiring, Symbol goal, const Outlook& outlook, std::uint64_t* predicted,
+             std::vector<Symbol>& todo, Open open) {
+  if (!outlook.admits(goal) || !set_bit(predicted, raw(goal))) return;
   for (todo.push_back(goal); !todo.empty();) {
     const Symbol symbol = todo.back();
     todo.pop_back();
-    wiring.corners().for_each_admitted(symbol, outlook, [&](const Step& step) {
-      corner(step);
-      if (raw(step.symbol) < nonterminals && mark(step.symbol)) todo.push_back(step.symbol);
-    });
+    wiring.corners().for_each_unseen(symbol, outlook, predicted,
+                                     [&](Symbol corner) { todo.push_back(corner); });
     open(symbol);
   }
 }

@@ -87,8 +87,13 @@ Progress ChartParser::advance() {
       });
     }
     if (progress != Progress::done) return progress;
-    if (stage_ == Stage::querying) extract_ = query_.take();
-    stage_ = stage_ == Stage::filling ? after_filling() : Stage::done;
+    if (stage_ == Stage::querying) {
+      extract_ = query_.take();
+      if (extract_->overflows) extract_.reset();
+      stage_ = extract_ ? Stage::done : Stage::collecting;
+    } else {
+      stage_ = stage_ == Stage::filling ? after_filling() : Stage::done;
+    }
   }
   return Progress::done;
 }
@@ -120,10 +125,13 @@ Progress ChartParser::fill() {
   return Progress::done;
 }
 
-/// Whether derivations outnumber items, so that lanes pay, and a forest would not be small.
+/// Whether derivations outnumber items, so that lanes pay, and a forest would not be small. They
+/// must also outnumber spans, which they do not in a long text whose ambiguities are all local.
 bool ChartParser::is_dense(std::uint64_t least_derivations) const {
   const Recognizer::Work& work = chart_.first().recognizer().work();
-  return work.derivations >= least_derivations && 2 * work.derivations >= 3 * work.items;
+  const std::uint64_t seen = chart_.first().chart().filled();
+  return work.derivations >= least_derivations &&
+         2 * work.derivations >= std::max(3 * work.items, seen * seen);
 }
 
 /// Enough of the sentence must be seen to trust that it goes on so, and little enough that the work
@@ -141,6 +149,8 @@ void ChartParser::consider_spreading(bool heavy) {
   const std::size_t shards = options_.shards->offer(chart_.plan().tokens.size(), heavy);
   if (shards < 2) return;
   may_spread_ = false;
+  // Without a pass, the first shard would ask the others for every derivation.
+  if (demand_.total_weight && !wiring_.trie().span_order().sums_weights()) return;
   chart_.spread(*options_.shards, shards);
   if (chart_.is_spread() && options_.reading != ChartOptions::Reading::deferred)
     query_.prepare(demand_);

@@ -5,7 +5,6 @@
 #include "grammar/forest/counter.hpp"
 #include "grammar/forest/relaxation.hpp"
 #include "grammar/forest/residues.hpp"
-#include "troupe/error.hpp"
 
 namespace troupe::detail::network {
 namespace {
@@ -129,7 +128,14 @@ Progress ChartQuery::count() {
     return Progress::done;
   }
   const double primes = (size.exponent + 2) / counting_prime_bits;
-  if (!(primes < most_counting_primes)) throw LimitError("the count has too many digits");
+  // A long text may have a count of many digits, and few derivations for each join. Counting those
+  // one by one then takes less time than a pass for each few digits.
+  const Recognizer::Work& work = chart_.first().recognizer().work();
+  const double passes = primes / lanes::moduli;
+  if (!(primes < most_counting_primes) ||
+      (passes > 8 &&
+       passes * static_cast<double>(work.messages) > 4 * static_cast<double>(work.derivations)))
+    return Progress::done;
   constexpr auto step = static_cast<std::uint32_t>(lanes::moduli);
   std::vector<std::int64_t> residues;
   for (std::uint32_t first = 0; first < primes; first += step) {
@@ -150,7 +156,7 @@ void ChartQuery::read_forest() {
   Demand rest = demand_;
   rest.count = rest.count && extract_.count.empty();
   rest.total_weight = rest.total_weight && !extract_.total_weight;
-  if (on_lanes_ && rest.trees == Demand::Trees::best) {
+  if (on_lanes_ && rest.trees == Demand::Trees::best && rest.most > 0) {
     if (const double bound = result({Pass::Kind::costs})->front();
         bound > lanes::runaway_cost * 1e-10) {
       select_best(bound);
@@ -174,7 +180,7 @@ void ChartQuery::select_best(double bound) {
     const double lost = most < unlimited ? collector_.keep_cheapest(most) : unlimited;
     if (most == unlimited) collector_.expand(0);
     select_trees(grammar(), collector_.forest(), demand_, extract_);
-    if (lost == unlimited) return;
+    if (lost == unlimited || extract_.overflows) return;
     const double margin = 1e-8 * (1 + std::abs(most)) * (chart_.first().chart().length() + 1);
     if (extract_.trees.size() < demand_.most) {
       most = std::max(bound + 2 * (most - bound), lost + margin);

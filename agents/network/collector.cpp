@@ -57,7 +57,7 @@ NodeId Collector::enter(const Part& part) {
   if (id != none<NodeId>) return id;
   const auto& [owner, from, to, value] = part.name;
   const auto offset = [&](Position at) {
-    return origin_.offsets ? (*origin_.offsets)[at] : raw(at);
+    return origin_.offsets != nullptr ? (*origin_.offsets)[at] : raw(at);
   };
   const Symbol symbol = symbol_of(owner);
   names_.extend(1).front() = part.name;
@@ -82,7 +82,7 @@ double Collector::find_choices(NodeId id) {
   found_.clear();
   for (const auto& [rule, parts, bound] : links_)
     found_.push_back({rule, {enter(parts[0]), enter(parts[1])}});
-  if (!limits_.empty()) limits_.resize(forest_.size(), -unlimited);
+  if (!limits_.empty()) limits_.resize(forest_.size(), std::numeric_limits<double>::lowest());
   return left_out;
 }
 

@@ -38,7 +38,21 @@ Evaluator::Evaluator(const Chart& chart, Pass pass, const lanes::Width& width, R
       row_of_(wiring_.working(), no_row),
       tree_rows_(wiring_.language().grammar.symbol_count()) {
   for (std::uint32_t lane = 0; lane < widest_block; ++lane) semiring_->set_one(ones_, lane);
+  check_room();
   if (!wiring_.empty_rules().empty()) evaluate_empty_items();
+}
+
+/// A pass takes cubic time to fill its rows, so one whose trees alone will not fit fails at once.
+void Evaluator::check_room() const {
+  constexpr std::size_t small = std::size_t{32} << 20U;
+  if (chunk_bytes_ * lanes::chunks_for(widest_block) * chart_.items.size() < small) return;
+  std::size_t bytes = 0;
+  for (std::uint32_t column = 0; column <= chart_.length(); ++column) {
+    for (const BlockItem& item : chart_.items_at(column)) {
+      if (wiring_[item.agent].hub == item.agent) bytes += row_bytes(item, chart_.own, column);
+    }
+  }
+  if (bytes > arena_.capacity() + small) check_budget_room(bytes - arena_.capacity());
 }
 
 /// They are the items of a block with one start, in which every part spans all the words.
@@ -268,8 +282,10 @@ void Evaluator::keep_lefts(std::span<const WaitingGroup> groups) {
     if (ordered_ || !wiring_.empty_rules().empty()) {
       const auto key = [](const lanes::Join& each) { return pair_key(each.weight, each.target); };
       std::ranges::sort(joins_.begin() + first, joins_.end(), {}, key);
-      joins_.erase(std::ranges::unique(joins_.begin() + first, joins_.end(), {}, key).begin(),
-                   joins_.end());
+      const auto same = [&](const lanes::Join& a, const lanes::Join& b) {
+        return key(a) == key(b);
+      };
+      joins_.erase(std::unique(joins_.begin() + first, joins_.end(), same), joins_.end());
     }
     groups_.push_back({group->symbol, static_cast<std::uint32_t>(joins_.size())});
   }

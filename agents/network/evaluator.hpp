@@ -77,13 +77,15 @@ class Evaluator {
     std::uint32_t word_row;
   };
 
+  void check_room() const;
   void evaluate_empty_items();
   void evaluate_block(std::uint32_t index, std::span<const BlockItem> items,
                       std::span<const WaitingGroup> groups);
   void assign_rows(std::span<const BlockItem> items, std::span<const WaitingGroup> groups);
   std::byte* row(std::uint32_t index) const {
-    return index == none<std::uint32_t> ? nullptr
-                                        : block_.rows + index * block_.chunks * chunk_bytes_;
+    return index == none<std::uint32_t>
+               ? nullptr
+               : block_.rows + std::size_t{index} * block_.chunks * chunk_bytes_;
   }
   void add_term(Starts starts, AgentId target, RuleId rule, const Operand& left,
                 const Operand& right);

@@ -29,6 +29,9 @@ using Floats = hn::CappedTag<float, chunk_lanes>;
 using Doubles = hn::CappedTag<double, chunk_lanes>;
 using Integers = hn::RebindToUnsigned<Doubles>;
 
+/// The fractions of a chunk, and then its exponents.
+constexpr std::size_t scaled_chunk = std::size_t{2} * chunk_lanes;
+
 /// 2^52, whose last bit is worth 1. Adding it moves a small integer into the low bits.
 constexpr double integer_shift = 0x1p52;
 
@@ -69,7 +72,7 @@ struct SumJoin {
     const Scaled rule = weights == nullptr ? Scaled::one() : weights[weight];
     const auto right_fraction = hn::Set(d, tree.fraction * rule.fraction);
     const auto right_exponent = hn::Set(d, tree.exponent + rule.exponent);
-    for (; chunks > 0; --chunks, left += 2 * chunk_lanes, target += 2 * chunk_lanes) {
+    for (; chunks > 0; --chunks, left += scaled_chunk, target += scaled_chunk) {
       for (std::size_t i = 0; i < chunk_lanes; i += hn::Lanes(d)) {
         const auto fraction = hn::Mul(hn::Load(d, left + i), right_fraction);
         const auto exponent = hn::Add(hn::Load(d, left + chunk_lanes + i), right_exponent);
@@ -179,7 +182,7 @@ void finish_sums(std::byte* chunks, std::size_t count) {
   const Doubles d;
   const Integers u;
   const auto shift = hn::Set(d, integer_shift);
-  for (auto* at = reinterpret_cast<double*>(chunks); count > 0; --count, at += 2 * chunk_lanes) {
+  for (auto* at = reinterpret_cast<double*>(chunks); count > 0; --count, at += scaled_chunk) {
     for (std::size_t i = 0; i < chunk_lanes; i += hn::Lanes(d)) {
       const auto fraction = hn::Load(d, at + i);
       const auto bits = hn::BitCast(u, fraction);

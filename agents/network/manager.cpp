@@ -80,46 +80,27 @@ std::span<std::uint64_t> Manager::predicted(Position at) {
   return memory_.predicted(at, blocks_for(grammar_.nonterminal_count()));
 }
 
-/// These two give `send` the messages that start the rules of a predicted symbol.
+/// Gives `send` the messages that start the rules of a predicted symbol.
 template <class Send>
-void Manager::subscribe(const Step& corner, const Place& place, Send send) {
-  if (corner.agent == none<AgentId>) return;
-  send(Message{scene_.wiring.hub(corner.symbol),
-               Kind::subscribe,
-               false,
-               place.at,
-               place.at,
-               place.ahead,
-               {},
-               0,
-               raw(corner.agent)});
-}
-
-template <class Send>
-void Manager::build_empty(Symbol symbol, const Place& place, Send send) {
-  const RuleId rule = scene_.wiring.empty_rule(symbol);
-  if (rule == none<RuleId>) return;
-  send(Message{scene_.wiring.builder(rule),
-               Kind::built,
-               false,
-               place.at,
-               place.at,
-               place.ahead,
-               {},
-               0,
-               raw(rule)});
+void Manager::open_rules(Symbol symbol, const Place& place, Send send) {
+  const Wiring& wiring = scene_.wiring;
+  const auto tell = [&](AgentId target, Kind kind, std::uint32_t subject) {
+    send(Message{target, kind, false, place.at, place.at, place.ahead, {}, 0, subject});
+  };
+  wiring.corners().for_each_admitted(symbol, scene_.outlook(place.word), [&](const Step& step) {
+    if (step.agent != none<AgentId>)
+      tell(wiring.hub(step.symbol), Kind::subscribe, raw(step.agent));
+  });
+  if (const RuleId rule = wiring.empty_rule(symbol); rule != none<RuleId>)
+    tell(wiring.builder(rule), Kind::built, raw(rule));
 }
 
 template <class Send>
 void Manager::predict(Symbol goal, const Place& place, Send send) {
   const Outlook& outlook = scene_.outlook(place.word);
   if (!outlook.admits(goal)) return;
-  std::uint64_t* const row = predicted(place.at).data();
-  network::predict(
-      scene_.wiring, goal, outlook, memory_.todo(),
-      [&](Symbol symbol) { return set_bit(row, raw(symbol)); },
-      [&](const Step& corner) { subscribe(corner, place, send); },
-      [&](Symbol symbol) { build_empty(symbol, place, send); });
+  network::predict(scene_.wiring, goal, outlook, predicted(place.at).data(), memory_.todo(),
+                   [&](Symbol symbol) { open_rules(symbol, place, send); });
 }
 
 /// Predicts anew at a position whose predictions were made for `old`, and sends what has changed.
@@ -130,12 +111,7 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
     return [&list](const Message& message) { list.push_back(message); };
   };
   const auto row = predicted(old.at);
-  for_each_bit<Symbol>(row, [&](Symbol symbol) {
-    scene_.wiring.corners().for_each_admitted(
-        symbol, scene_.outlook(old.word),
-        [&](const Step& corner) { subscribe(corner, old, into(before)); });
-    build_empty(symbol, old, into(before));
-  });
+  for_each_bit<Symbol>(row, [&](Symbol symbol) { open_rules(symbol, old, into(before)); });
   std::ranges::fill(row, 0);
 
   if (const CellId id = memory_.cells.find({Owner::wants, old.at}); id != none<CellId>) {

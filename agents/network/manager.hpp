@@ -35,9 +35,7 @@ class Manager {
   template <class Send>
   void predict(Symbol goal, const Place& place, Send send);
   template <class Send>
-  void subscribe(const Step& corner, const Place& place, Send send);
-  template <class Send>
-  void build_empty(Symbol symbol, const Place& place, Send send);
+  void open_rules(Symbol symbol, const Place& place, Send send);
   void replan(const Place& old);
 
   Scene& scene_;

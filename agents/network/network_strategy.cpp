@@ -177,6 +177,9 @@ class NetworkStrategy final : public Strategy {
         editable)
       return;
     extract_ = extract_from(context_.wiring->language().grammar, main_.forest(), demand_);
+    if (!extract_->overflows) return;
+    extract_.reset();
+    main_.forest() = copy_forest();
   }
 
   Stage next_stage() {

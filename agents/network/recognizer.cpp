@@ -154,8 +154,8 @@ void Recognizer::visit_block(std::uint32_t block) {
   block_ = block;
   predicted_here_ = predicted_.begin() + row;
   if (adopting_) adopt_block();
-  for (std::uint32_t at = std::exchange(first_delivery_[block], none<std::uint32_t>);
-       at != last_delivery; at = deliveries_[at].next) {
+  for (auto at = std::exchange(first_delivery_[block], none<std::uint32_t>); at != last_delivery;
+       at = deliveries_[at].next) {
     join(deliveries_[at].agent, deliveries_[at].starts);
   }
   if (chart_.own.contains(column - 1) && block == chart_.block_of(column - 1)) {
@@ -185,11 +185,13 @@ void Recognizer::adopt_block() {
 // Left parts go last, when their masks are full, unless an empty tree joins them.
 TROUPE_FLATTEN void Recognizer::settle() {
   while (!unsent_trees_.empty() || !unsent_lefts_.empty()) {
+    // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
     for (std::uint32_t next = 0; next < unsent_trees_.size(); ++next) {
       const AgentId id = unsent_trees_[next];
       Hub(*this, id, wiring[id].symbol).distribute(message(std::exchange(masks_[id].unsent, 0)));
     }
     unsent_trees_.clear();
+    // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
     for (std::uint32_t next = 0; next < unsent_lefts_.size(); ++next) {
       const AgentId id = unsent_lefts_[next];
       RightSymbol(*this, id).pass_right(message(std::exchange(masks_[id].unsent, 0)));
@@ -323,13 +325,11 @@ TROUPE_FLATTEN void Recognizer::predict_at(std::uint32_t position) {
   if (!pruned_) return;
   Starts* const predicted = predicted_.begin() + row * width;
   const Starts bit = chart_.bit_of(position);
-  const auto mark = [&](Symbol symbol) {
-    return (std::exchange(predicted[raw(symbol)], predicted[raw(symbol)] | bit) & bit) == 0;
-  };
-  const auto want = [&](Symbol symbol) {
-    if (raw(symbol) < width)
-      predict(
-          wiring, symbol, *outlook_, todo_, mark, [](const Step&) {}, [](Symbol) {});
+  predicted_now_.assign(blocks_for(width), 0);
+  const auto want = [&](Symbol goal) {
+    if (raw(goal) >= width) return;
+    predict(wiring, goal, *outlook_, predicted_now_.data(), todo_,
+            [&](Symbol symbol) { predicted[raw(symbol)] |= bit; });
   };
   if (position == 0) want(grammar.start());
   for (const WaitingGroup& group : chart_.groups_at(position)) want(group.symbol);

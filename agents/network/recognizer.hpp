@@ -52,6 +52,9 @@ class Recognizer {
 
   // The agents' context; see agents.hpp.
 
+  /// So no call leads back to itself, although messages are calls.
+  static constexpr bool always_postpones = true;
+
   const Wiring& wiring;
   const Lookahead& lookahead;
 
@@ -126,6 +129,7 @@ class Recognizer {
   const Starts* predicted_here_ = nullptr;
   /// For each own block, where each nonterminal is predicted.
   Buffer<Starts> predicted_;
+  std::vector<std::uint64_t> predicted_now_;  // at the last position, a bit each
   std::vector<Symbol> todo_;
 
   Table<AgentId, Masks> masks_;

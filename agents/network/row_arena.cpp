@@ -33,6 +33,12 @@ std::byte* RowArena::allocate(std::size_t bytes) {
   return regions_[current_].data.get() + used_ - bytes;
 }
 
+std::size_t RowArena::capacity() const {
+  std::size_t bytes = 0;
+  for (const Region& region : regions_) bytes += region.size;
+  return bytes;
+}
+
 void RowArena::reset(std::size_t kept_bytes) {
   current_ = used_ = 0;
   std::size_t kept = 0;

@@ -13,6 +13,8 @@ class RowArena {
  public:
   /// Aligned to a cache line, and not initialised.
   std::byte* allocate(std::size_t bytes);
+  /// The storage that it holds, in bytes.
+  std::size_t capacity() const;
   /// Frees all rows, and the storage beyond `kept_bytes`.
   void reset(std::size_t kept_bytes);
 

@@ -27,6 +27,8 @@ class Scene {
         memory(own),
         out(outbox) {}
 
+  static constexpr bool always_postpones = false;
+
   const Outlook& outlook(Token ahead) const { return lookahead.at(ahead); }
   void send_built(const Message& whole) { out.send(whole); }
   void send_left(Symbol /*awaited*/, const Message& part) { out.send(part); }

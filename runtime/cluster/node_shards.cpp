@@ -161,6 +161,7 @@ class NodeShards::Led final : public ShardGroup {
 struct NodeShards::Followed {
   std::vector<wire::ShardParcel> early;  // from other followers, before the leader's plan
   std::optional<Route> route;
+  std::map<std::size_t, LinkServer> servers;  // by shard
   std::optional<ShardActors> actors;
 };
 
@@ -168,7 +169,7 @@ NodeShards::NodeShards(Engine& engine, PostOffice& office)
     : engine_(engine), office_(office), members_{office.plan().here} {
   for (const auto& peer : office.plan().peers) members_.push_back(peer.first);
   std::ranges::sort(members_);
-  std::ranges::rotate(members_, std::ranges::find(members_, office.plan().here));
+  std::rotate(members_.begin(), std::ranges::find(members_, office.plan().here), members_.end());
 }
 
 NodeShards::~NodeShards() = default;
@@ -250,12 +251,14 @@ void NodeShards::hand_over(Followed& followed, const wire::ShardParcel& part) {
     followed.actors->send(part.receiver(), std::make_shared<ShardMessage>(read_message(part)));
     return;
   }
-  followed.actors->run(part.receiver(), [&route = *followed.route, part](Shard& shard) {
-    wire::ShardParcel reply;
-    *reply.mutable_answer() = answer_question(shard, part.question());
-    reply.mutable_answer()->set_sender(part.receiver());
-    route.send(0, std::move(reply));
-  });
+  followed.actors->run(
+      part.receiver(),
+      [&route = *followed.route, &server = followed.servers[part.receiver()], part](Shard& shard) {
+        wire::ShardParcel reply;
+        *reply.mutable_answer() = server.answer(shard, part.question());
+        reply.mutable_answer()->set_sender(part.receiver());
+        route.send(0, std::move(reply));
+      });
 }
 
 }  // namespace troupe::detail::cluster

@@ -1,26 +1,38 @@
 #include "runtime/cluster/remote_finder.hpp"
 
+#include <cmath>
+
 #include "runtime/cluster/codec.hpp"
 
 namespace troupe::detail::cluster {
 
 using namespace network;
 
+namespace {
+
+/// Rounding gives an item slightly different limits on different ways from the root. A question
+/// asks for this much more, so that one answer serves them all.
+double padding(double limit) { return limit == unlimited ? 0 : 0.01 + std::abs(limit) * 0x1p-14; }
+
+}  // namespace
+
 // Under a limit, all parts are needed. Without one, it guesses that the first tree is listed, for
 // which cycles are sought among the parts that span the whole item.
-wire::ShardParcel::Items answer_question(Shard& shard, const wire::ShardParcel::Item& question) {
+wire::ShardParcel::Items LinkServer::answer(Shard& shard, const wire::ShardParcel::Item& question) {
   constexpr std::size_t most_links = 20'000;
   const Chart& chart = shard.chart();
   const Grammar& grammar = chart.wiring->language().grammar;
   std::vector<FoundLinks> todo{read(question, *chart.wiring, chart.length())};
   require(shard.is_full() && chart.own.contains(question.start()), "question");
-  boost::unordered_flat_map<ItemName, double> limits;
-  wire::ShardParcel::Items answer;
+  wire::ShardParcel::Items items;
   for (std::size_t links = 0; !todo.empty() && links < most_links;) {
     FoundLinks found{todo.back().item, todo.back().limit};
     todo.pop_back();
+    const auto [sent, fresh] = sent_limits_.try_emplace(found.item, found.limit);
+    if (links > 0 && !fresh && found.limit <= sent->second + padding(found.limit) / 2) continue;
+    sent->second = found.limit;
     found.left_out = shard.reader().find(found.item, found.limit, found.links);
-    write(found, *answer.add_items());
+    write(found, *items.add_items());
     links += found.links.size() + 1;
     const auto first = std::ranges::min_element(found.links, {}, [](const BackLink& link) {
       return std::pair(link.rule, link.parts[0].name.to);
@@ -33,14 +45,11 @@ wire::ShardParcel::Items answer_question(Shard& shard, const wire::ShardParcel::
         if (!needed || name.from == name.to || !chart.own.contains(raw(name.from)) ||
             (symbol != none<Symbol> && grammar.is_word(symbol)))
           continue;
-        const double limit = found.limit - link.bound + bound;
-        if (const auto [known, fresh] = limits.try_emplace(name, limit);
-            fresh || limit > known->second)
-          todo.push_back({name, known->second = limit});
+        todo.push_back({name, found.limit - link.bound + bound});
       }
     }
   }
-  return answer;
+  return items;
 }
 
 double RemoteFinder::find(const ItemName& item, double limit, std::vector<BackLink>& links) {
@@ -63,13 +72,13 @@ double RemoteFinder::find(const ItemName& item, double limit, std::vector<BackLi
 }
 
 void RemoteFinder::fetch(const ItemName& item, double limit) {
-  constexpr std::size_t most_known = 1 << 18;
+  constexpr std::size_t most_known = 1 << 19;
   if (known_links_ > most_known) {
     known_.clear();
     known_links_ = 0;
   }
   wire::ShardParcel::Item question;
-  write({item, limit, unlimited}, question);
+  write({item, limit + padding(limit), unlimited}, question);
   ask_(std::move(question));
   std::unique_lock guard(mutex_);
   news_.wait(guard, [&] { return answer_ || failure_; });

@@ -15,9 +15,15 @@
 
 namespace troupe::detail::cluster {
 
-/// The shard's side.
-wire::ShardParcel::Items answer_question(network::Shard& shard,
-                                         const wire::ShardParcel::Item& question);
+/// The shard's side. For one thread at a time.
+class LinkServer {
+ public:
+  wire::ShardParcel::Items answer(network::Shard& shard, const wire::ShardParcel::Item& question);
+
+ private:
+  /// What was sent is not sent again unless it is asked for.
+  boost::unordered_flat_map<network::ItemName, double> sent_limits_;
+};
 
 /// The side of the sentence's leader. `find` is for one thread that is no worker.
 class RemoteFinder final : public network::BackLinkFinder {

@@ -167,7 +167,7 @@ TEST_CASE("answers from a chart equal those from a forest, on random grammars") 
     }
   }
   CHECK(extracts > scaled(16000));
-  for (const auto& [kind, times] : seen) CHECK_MESSAGE(times >= scaled(16), kind);
+  for (const auto& kind : seen) CHECK_MESSAGE(kind.second >= scaled(16), kind.first);
 }
 
 TEST_CASE("the same holds in dense charts, with counts of many digits") {

@@ -7,6 +7,7 @@
 
 #include "agents/method.hpp"
 #include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/remote_finder.hpp"
 #include "runtime/cluster/switchboard.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/nodes.hpp"
@@ -223,6 +224,67 @@ TEST_CASE("a forest from the wire is either refused or fit to be read") {
     }
   }
   CHECK(refused > 1000);
+}
+
+TEST_CASE("what a shard sends is either refused or fit to be read") {
+  struct Recorder final : network::ShardTransport {
+    void send(std::size_t /*shard*/, network::SharedMessage message) override {
+      cluster::write(*message, parts.emplace_back());
+    }
+    std::vector<wire::ShardParcel> parts;
+  };
+  const auto language = language_of(tangle);
+  const network::Wiring wiring(*language, network::Wiring::Shape::fused);
+  const auto plan = std::make_shared<const network::ShardPlan>(
+      network::ShardPlan{tokens_of(*language, words_of("a b a a b a a")), {0, 3}, true, 2});
+  const auto run_shard = [&](network::Shard& shard, std::size_t index, Recorder& recorder) {
+    shard.begin(plan, index, &recorder);
+    shard.receive(std::make_shared<network::ShardMessage>(
+        network::ShardMessage{.kind = network::ShardMessage::Kind::pass}));
+  };
+  Recorder sound;
+  network::Shard later(wiring, network::lanes::widths().front());
+  run_shard(later, 1, sound);
+  while (later.step() == Progress::busy) {
+  }
+  wire::ShardParcel::Item question;
+  cluster::write(
+      {{network::owner_of(language->grammar.start()), network::Position{3}, network::Position{7}},
+       network::unlimited,
+       network::unlimited},
+      question);
+  *sound.parts.emplace_back().mutable_answer() = cluster::LinkServer().answer(later, question);
+
+  int refused = 0;
+  int finished = 0;
+  Random random(1);
+  for (int i = 0; i < 2000; ++i) {
+    std::vector<wire::ShardParcel> parts = sound.parts;
+    wire::ShardParcel& changed = parts[random.below(parts.size())];
+    std::string bytes = changed.SerializeAsString();
+    bytes[random.below(bytes.size())] = static_cast<char>(random.below(12));
+    if (!changed.ParseFromString(bytes)) continue;
+    try {
+      Recorder ignored;
+      network::Shard first(wiring, network::lanes::widths().front());
+      run_shard(first, 0, ignored);
+      for (const wire::ShardParcel& part : parts) {
+        for (const auto& item : part.answer().items()) cluster::read(item, wiring, 7);
+        if (!part.has_answer())
+          first.receive(std::make_shared<network::ShardMessage>(cluster::read_message(part)));
+      }
+      while (first.step() == Progress::busy) {
+      }
+      std::vector<network::BackLink> links;
+      if (first.finished_passes() == 0 || !first.reader().root().exists()) continue;
+      first.reader().find(first.reader().root().name, network::unlimited, links);
+      finished += links.empty() ? 0 : 1;
+    } catch (const troupe::Error&) {
+      ++refused;
+    }
+  }
+  CHECK(refused > 100);
+  CHECK(finished > 100);
 }
 
 TEST_CASE("a forest whose trees could never be listed is refused") {

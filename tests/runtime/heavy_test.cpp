@@ -37,7 +37,7 @@ struct Heavy : Workspace {
   Heavy() {
     write("finite.cfg", dense_rules);
     write("cyclic.cfg", std::string(dense_rules) + "S -> B [0.1]\nTop -> S 'end'\n");
-    write("long.txt", dense_words(130) + '\n');
+    write("long.txt", dense_words(90) + '\n');
   }
 
   nlohmann::json stats_of(const std::string& command) const {
@@ -78,6 +78,26 @@ TEST_CASE_FIXTURE(Heavy, "only a heavy sentence spreads over idle workers") {
   CHECK(stats_of(command + "longer.txt")["actors"] > 1);
 }
 
+TEST_CASE_FIXTURE(Heavy, "a long text with local ambiguities stays in one shard, and is counted") {
+  write("text.cfg", "D -> D T | T\nT -> E ';' | 'if' E ';' D 'end'\nE -> E '+' E | 'a'");
+  for (const std::size_t operators : {13U, 45U}) {
+    write("text.txt", repeated("a" + repeated(" + a", operators) + " ; ", 60));
+    const std::string command = "troupe parse text.cfg text.txt --format count --threads 2 ";
+    CHECK(stats_of(command + "--placement packed")["actors"] == 1);
+    CHECK(run(command + "--placement packed").out == run(command + "--engine glr").out);
+  }
+}
+
+TEST_CASE_FIXTURE(Heavy, "trees that grow with their rank are listed from the forest") {
+  // One bracketing is far the heaviest, so each further tree goes round once more.
+  write("round.cfg", "S -> E | S [0.9999]\nE -> E E [0.01] | E 'a' [0.5] | 'a' [0.3]");
+  write("round.txt", repeated("a ", 56));
+  const std::string command = "troupe parse round.cfg round.txt --best 2100 ";
+  const std::string expected = run(command + "--engine glr | wc -lc").out;
+  CHECK(contains(expected, " 2101 "));
+  CHECK(run(command + "--placement packed | wc -lc").out == expected);
+}
+
 TEST_CASE_FIXTURE(Heavy, "nodes that split positions each do a part, and send only trees") {
   const Nodes nodes(2);
   const auto stats = stats_of(
@@ -88,7 +108,7 @@ TEST_CASE_FIXTURE(Heavy, "nodes that split positions each do a part, and send on
   CHECK(told[0]["messages"].get<int>() + told[1]["messages"].get<int>() == stats["messages"]);
   // The trees of three symbols cross twice: in the chart, and with their bounds.
   const int crossing = told[0]["crossing"].get<int>() + told[1]["crossing"].get<int>();
-  CHECK((crossing > 0 && crossing <= 2 * 3 * 130 * 131 / 2));
+  CHECK((crossing > 0 && crossing <= 2 * 3 * 90 * 91 / 2));
   CHECK(contains(
       run("troupe parse finite.cfg long.txt --engine glr --split positions --nodes " + nodes.list())
           .error,
@@ -96,7 +116,7 @@ TEST_CASE_FIXTURE(Heavy, "nodes that split positions each do a part, and send on
 }
 
 TEST_CASE_FIXTURE(Heavy, "a node that dies under a heavy sentence changes no output") {
-  write("many.txt", repeated(dense_words(110) + '\n', 12));
+  write("many.txt", repeated(dense_words(80) + '\n', 12));
   const std::string command = "troupe parse finite.cfg many.txt --format json --best 2 ";
   const Nodes nodes(3);
   const Run result = run(fmt::format(
@@ -158,5 +178,6 @@ TEST_CASE(
     auto other = std::async(std::launch::async, told, forest);
     CHECK(told(forest) == expected);
     CHECK(other.get() == expected);
+    CHECK(forest.best(0).empty());
   }
 }

@@ -72,11 +72,11 @@ TEST_CASE_FIXTURE(Workspace, "a runaway sentence stops at either limit, and the 
   write("in", "a a\n" + repeated("a ", 5000) + "\na a a\n");
   const Nodes nodes(2);
   std::vector<std::string> options = engine_options();
-  for (const char* split : {"sentences", "agents"})
+  for (const char* split : {"sentences", "agents", "positions"})
     options.push_back("--nodes " + nodes.list() + " --split " + split);
   for (const std::string& option : options) {
     for (const auto& [limit, cause] :
-         {std::pair{"--timeout 0.5", "time limit"}, {"--max-memory 100", "memory limit"}}) {
+         {std::pair{"--timeout 0.5", "time limit"}, {"--max-memory 60", "memory limit"}}) {
       const Run result = run(fmt::format("troupe parse g in --format count {} {}", limit, option));
       CHECK_MESSAGE(
           (result.status == 3 && result.out == "1\n?\n2\n" && contains(result.error, cause)),
