@@ -56,6 +56,7 @@ class Menus {
 
   /// Calls `visit` with the admitted nonterminals that have no bit in `seen`, and sets their bits.
   template <class Visit>
+  // NOLINTNEXTLINE(readability-non-const-parameter): it is written through
   void for_each_unseen(Id id, const Outlook& outlook, std::uint64_t* seen, Visit visit) const {
     for (const Block& block : blocks(id)) {
       std::uint64_t rest = block.symbols & outlook.block(block.index) & ~seen[block.index];

@@ -75,8 +75,9 @@ void Collector::set_roots(std::span<const Part> roots) {
 /// Fills `links_` and `found_`. Returns the least bound that is past the node's limit.
 double Collector::find_choices(NodeId id) {
   links_.clear();
-  const double left_out =
-      origin_.finder->find(name(id), limits_.empty() ? unlimited : limits_[id], links_);
+  double limit = unlimited;
+  if (!limits_.empty()) limit = limits_[id];
+  const double left_out = origin_.finder->find(name(id), limit, links_);
   if (links_.empty() && limits_.empty())
     throw Error("another machine has sent a partial tree without a derivation");
   found_.clear();
