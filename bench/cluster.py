@@ -20,7 +20,8 @@ TIMES = {"packed": 100, "occurrence": 5}
 @contextmanager
 def nodes(count: int) -> Iterator[list[str]]:
     """The addresses of fresh nodes."""
-    command = [str(TROUPE), "node", "--listen", "127.0.0.1:0", "--threads", "1"]
+    # A child of this process would report the peak memory of Python as its own.
+    command = ["timeout", "1h", str(TROUPE), "node", "--listen", "127.0.0.1:0", "--threads", "1"]
     processes = [subprocess.Popen(command, stdout=subprocess.PIPE, text=True) for _ in range(count)]
     try:
         yield [process.stdout.readline().split()[-1] for process in processes if process.stdout]
