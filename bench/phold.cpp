@@ -6,8 +6,8 @@
 #include <chrono>
 #include <string>
 
-#include "runtime/actor_crew.hpp"
-#include "simulation/phold.hpp"
+#include "runtime/actors/actor_executor.hpp"
+#include "simulation/kernel/phold.hpp"
 
 using namespace troupe::detail;
 

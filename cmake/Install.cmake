@@ -17,7 +17,7 @@ set(data_folder "${CMAKE_INSTALL_DATADIR}/troupe")
 install(TARGETS troupe)
 install(PROGRAMS scripts/certificates DESTINATION "${data_folder}")
 install(DIRECTORY configs/ DESTINATION "${data_folder}")
-install(FILES runtime/cluster/cluster.proto runtime/service/troupe.proto DESTINATION "${data_folder}/proto")
+install(FILES runtime/cluster/cluster.proto apps/service/troupe.proto DESTINATION "${data_folder}/proto")
 install(FILES "${PROJECT_BINARY_DIR}/troupe.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES scripts/completion.bash RENAME troupe
   DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")

@@ -1,12 +1,12 @@
-#include "agents/draft.hpp"
+#include "agents/engine/edit_buffer.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/decoder.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/decoder.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

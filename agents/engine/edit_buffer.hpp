@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/language.hpp"
-#include "grammar/limits.hpp"
+#include "grammar/model/language.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "agents/empties.hpp"
+#include "agents/engine/empty_trees.hpp"
 
 namespace troupe::detail {
 

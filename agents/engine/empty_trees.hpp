@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "agents/derivations.hpp"
-#include "agents/undo_map.hpp"
-#include "grammar/analysis.hpp"
+#include "agents/engine/packed_node_buffer.hpp"
+#include "base/containers/undo_map.hpp"
+#include "grammar/model/analysis.hpp"
 
 namespace troupe::detail {
 

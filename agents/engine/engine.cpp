@@ -1,11 +1,11 @@
-#include "agents/method.hpp"
+#include "agents/engine/engine.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

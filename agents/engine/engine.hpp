@@ -7,10 +7,10 @@
 #include <string>
 #include <string_view>
 
-#include "agents/oracle.hpp"
-#include "agents/strategy.hpp"
-#include "grammar/findings.hpp"
-#include "grammar/lr/sheet.hpp"
+#include "agents/semantics/oracle.hpp"
+#include "agents/engine/sentence_parser.hpp"
+#include "grammar/model/findings.hpp"
+#include "agents/engine/parse_table.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

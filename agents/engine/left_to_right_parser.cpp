@@ -1,8 +1,8 @@
-#include "agents/course.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
 
-#include "agents/draft.hpp"
-#include "agents/herald.hpp"
-#include "agents/pieces.hpp"
+#include "agents/engine/edit_buffer.hpp"
+#include "agents/engine/tree_notifier.hpp"
+#include "agents/engine/pieces.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -8,8 +8,8 @@
 #include <memory>
 #include <optional>
 
-#include "agents/oracle.hpp"
-#include "agents/strategy.hpp"
+#include "agents/semantics/oracle.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "agents/level_course.hpp"
+#include "agents/engine/level_course.hpp"
 
 #include <algorithm>
 

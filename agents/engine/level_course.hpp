@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "agents/course.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
 
 namespace troupe::detail {
 

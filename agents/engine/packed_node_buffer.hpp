@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "grammar/forest/forest.hpp"
+#include "forest/model/forest.hpp"
 
 namespace troupe::detail {
 

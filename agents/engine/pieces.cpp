@@ -1,9 +1,9 @@
-#include "agents/pieces.hpp"
+#include "agents/engine/pieces.hpp"
 
 #include <algorithm>
 #include <tuple>
 
-#include "grammar/forest/enumerator.hpp"
+#include "forest/queries/enumerator.hpp"
 
 namespace troupe::detail {
 

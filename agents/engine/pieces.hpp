@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "agents/strategy.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 namespace troupe::detail {
 

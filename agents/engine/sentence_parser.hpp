@@ -13,11 +13,11 @@
 #include <string>
 #include <vector>
 
-#include "agents/extract.hpp"
-#include "grammar/forest/forest.hpp"
-#include "grammar/forest/tree.hpp"
-#include "grammar/lookahead.hpp"
-#include "grammar/word_graph.hpp"
+#include "forest/queries/answers.hpp"
+#include "forest/model/forest.hpp"
+#include "forest/model/tree.hpp"
+#include "grammar/model/lookahead.hpp"
+#include "grammar/input/word_graph.hpp"
 #include "troupe/error.hpp"
 #include "troupe/semantics.hpp"
 

@@ -1,4 +1,4 @@
-#include "grammar/render/table_text.hpp"
+#include "agents/engine/table_writer.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <map>
 
-#include "grammar/text/escape.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/escape.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

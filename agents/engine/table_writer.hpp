@@ -5,7 +5,7 @@
 #include <functional>
 #include <string_view>
 
-#include "grammar/lr/sheet.hpp"
+#include "agents/engine/parse_table.hpp"
 
 namespace troupe::detail {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "agents/course.hpp"
-#include "grammar/forest/values.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
+#include "forest/model/values.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "agents/glr/fast_path.hpp"
+#include "agents/glr/deterministic_parser.hpp"
 
 #include <algorithm>
 

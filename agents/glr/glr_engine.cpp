@@ -1,7 +1,7 @@
-#include "agents/glr/glr_method.hpp"
+#include "agents/glr/glr_engine.hpp"
 
-#include "agents/glr/glr_course.hpp"
-#include "grammar/lr/table.hpp"
+#include "agents/glr/glr_parser.hpp"
+#include "agents/lr/table.hpp"
 
 namespace troupe::detail::glr {
 

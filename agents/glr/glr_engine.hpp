@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "agents/glr/workspace.hpp"
-#include "agents/method.hpp"
-#include "grammar/lazy.hpp"
-#include "grammar/lr/atlas.hpp"
+#include "agents/engine/engine.hpp"
+#include "base/concurrency/lazy.hpp"
+#include "agents/lr/state_numbering.hpp"
 
 namespace troupe::detail::glr {
 

@@ -1,4 +1,4 @@
-#include "agents/glr/glr_course.hpp"
+#include "agents/glr/glr_parser.hpp"
 
 namespace troupe::detail::glr {
 namespace {

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "agents/glr/fast_path.hpp"
-#include "agents/glr/parser.hpp"
-#include "grammar/lr/automaton.hpp"
+#include "agents/glr/deterministic_parser.hpp"
+#include "agents/glr/level_builder.hpp"
+#include "agents/lr/automaton.hpp"
 
 namespace troupe::detail::glr {
 

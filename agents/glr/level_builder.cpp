@@ -1,4 +1,4 @@
-#include "agents/glr/parser.hpp"
+#include "agents/glr/level_builder.hpp"
 
 #include <algorithm>
 

@@ -8,7 +8,7 @@
 //
 // An empty node stands on the level that is still growing, where Tomita's algorithm misses
 // reductions or never ends. Here the level's empty nodes meet its vertices, and the runs that end
-// there, each pair once and in either order. Tested in tests/agents/engines_test.cpp.
+// there, each pair once and in either order. Tested in tests/agents/engine/engines_test.cpp.
 
 #pragma once
 

@@ -5,9 +5,9 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
-#include "agents/derivations.hpp"
+#include "agents/engine/packed_node_buffer.hpp"
 #include "agents/glr/stack.hpp"
-#include "agents/undo_map.hpp"
+#include "base/containers/undo_map.hpp"
 
 namespace troupe::detail::glr {
 

@@ -1,5 +1,5 @@
-#include "agents/glr/paths.hpp"
-#include "grammar/sorted.hpp"
+#include "agents/glr/reduction_paths.hpp"
+#include "base/containers/sorted.hpp"
 
 #include <algorithm>
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "agents/glr/stack.hpp"
-#include "agents/oracle.hpp"
+#include "agents/semantics/oracle.hpp"
 
 namespace troupe::detail::glr {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::glr {

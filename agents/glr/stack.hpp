@@ -10,8 +10,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "grammar/forest/forest.hpp"
-#include "grammar/lr/states.hpp"
+#include "forest/model/forest.hpp"
+#include "agents/lr/states.hpp"
 
 namespace troupe::detail::glr {
 

@@ -1,9 +1,9 @@
-#include "agents/glr/steps.hpp"
+#include "agents/glr/step_log.hpp"
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail::glr {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "agents/glr/stack.hpp"
-#include "grammar/lr/atlas.hpp"
+#include "agents/lr/state_numbering.hpp"
 
 namespace troupe::detail::glr {
 

@@ -4,9 +4,9 @@
 
 #include <memory>
 
-#include "agents/course.hpp"
-#include "agents/glr/paths.hpp"
-#include "agents/glr/steps.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
+#include "agents/glr/reduction_paths.hpp"
+#include "agents/glr/step_log.hpp"
 
 namespace troupe::detail::glr {
 

@@ -1,4 +1,4 @@
-#include "agents/glrs/survey.hpp"
+#include "agents/glrs/continuations.hpp"
 
 #include <optional>
 #include <span>

@@ -1,5 +1,5 @@
-#include "agents/glrs/merger.hpp"
-#include "grammar/sorted.hpp"
+#include "agents/glrs/fork_merger.hpp"
+#include "base/containers/sorted.hpp"
 
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>

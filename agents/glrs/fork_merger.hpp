@@ -3,7 +3,7 @@
 // Where operands share words, the forks on a controller double with each word, but their stacks are
 // few. So the operands in which they differ are flattened: each stack becomes a chain of levels
 // that is shared with all equal stacks, its trees move into the fork's history, and holes take
-// their place (see grammar/forest/unweave.hpp). Forks that are then equal become one.
+// their place (see forest/model/shuffle_tree.hpp). Forks that are then equal become one.
 #pragma once
 
 #include <array>

@@ -1,14 +1,14 @@
-#include "agents/glrs/glrs_method.hpp"
+#include "agents/glrs/glrs_engine.hpp"
 
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "agents/glrs/extents.hpp"
+#include "agents/glrs/node_extents.hpp"
 #include "agents/glrs/shifter.hpp"
-#include "agents/glrs/survey.hpp"
-#include "grammar/lr/table.hpp"
+#include "agents/glrs/continuations.hpp"
+#include "agents/lr/table.hpp"
 
 namespace troupe::detail::glrs {
 namespace {

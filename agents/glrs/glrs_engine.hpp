@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "agents/glrs/nesting.hpp"
-#include "agents/method.hpp"
-#include "grammar/lr/automaton.hpp"
+#include "agents/engine/engine.hpp"
+#include "agents/lr/automaton.hpp"
 
 namespace troupe::detail::glrs {
 

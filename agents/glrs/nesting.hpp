@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "grammar/language.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail::glrs {
 

@@ -1,4 +1,4 @@
-#include "agents/glrs/extents.hpp"
+#include "agents/glrs/node_extents.hpp"
 
 #include <utility>
 #include <vector>

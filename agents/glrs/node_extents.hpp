@@ -7,7 +7,7 @@
 #include <optional>
 #include <span>
 
-#include "agents/course.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
 
 namespace troupe::detail::glrs {
 

@@ -4,13 +4,13 @@
 // The paper has no shuffle begin with another. Here they may, even recursively, so one word can
 // open any number of them. Only the innermost gets a fork then. A shuffle around it gets its own
 // when a second operand has a word (it wraps the inner one), or when the inner one has ended and
-// its operand goes on (the inner one is lifted). Tested in tests/agents/glrs_test.cpp.
+// its operand goes on (the inner one is lifted). Tested in tests/agents/glrs/glrs_test.cpp.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
-#include "agents/glrs/merger.hpp"
+#include "agents/glrs/fork_merger.hpp"
 
 namespace troupe::detail::glrs {
 

@@ -6,9 +6,9 @@
 #include <map>
 #include <utility>
 
-#include "agents/budget.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/sorted.hpp"
+#include "base/limits/budget.hpp"
+#include "base/limits/limits.hpp"
+#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::glrs {
 

@@ -11,8 +11,8 @@
 #include <span>
 #include <vector>
 
-#include "agents/empties.hpp"
-#include "agents/glr/parser.hpp"
+#include "agents/engine/empty_trees.hpp"
+#include "agents/glr/level_builder.hpp"
 #include "agents/glrs/nesting.hpp"
 #include "agents/glrs/upper_graph.hpp"
 

@@ -11,7 +11,7 @@
 #include <span>
 #include <vector>
 
-#include "grammar/forest/forest.hpp"
+#include "forest/model/forest.hpp"
 
 namespace troupe::detail::glrs {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <span>
 
-#include "agents/budget.hpp"
-#include "grammar/sorted.hpp"
+#include "base/limits/budget.hpp"
+#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::intersect {
 

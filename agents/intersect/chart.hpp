@@ -8,7 +8,7 @@
 // Whatever waits for a symbol at a state meets each tree of it from there once, whichever comes
 // first. So cycles in the automaton, empty rules and cyclic rules need no care of their own. A
 // sentence is an automaton that grows by one state at a time. Tested in
-// tests/agents/intersect_test.cpp.
+// tests/agents/intersect/intersect_test.cpp.
 #pragma once
 
 #include <array>
@@ -18,12 +18,12 @@
 #include <utility>
 #include <vector>
 
-#include "agents/course.hpp"
-#include "agents/derivations.hpp"
-#include "agents/undo_map.hpp"
-#include "grammar/language.hpp"
-#include "grammar/lr/items.hpp"
-#include "grammar/menu.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
+#include "agents/engine/packed_node_buffer.hpp"
+#include "base/containers/undo_map.hpp"
+#include "grammar/model/language.hpp"
+#include "agents/lr/items.hpp"
+#include "grammar/model/symbol_index.hpp"
 
 namespace troupe::detail::intersect {
 

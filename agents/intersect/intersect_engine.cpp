@@ -1,11 +1,11 @@
-#include "agents/intersect/intersect_method.hpp"
+#include "agents/intersect/intersect_engine.hpp"
 
 #include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
 
-#include "agents/level_course.hpp"
+#include "agents/engine/level_course.hpp"
 
 namespace troupe::detail::intersect {
 namespace {

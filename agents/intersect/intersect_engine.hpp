@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "agents/intersect/chart.hpp"
-#include "agents/method.hpp"
+#include "agents/engine/engine.hpp"
 
 namespace troupe::detail::intersect {
 

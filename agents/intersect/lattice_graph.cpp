@@ -1,4 +1,4 @@
-#include "grammar/lattice/paths.hpp"
+#include "agents/intersect/lattice_graph.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -12,9 +12,9 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <boost/unordered/unordered_flat_set.hpp>
 
-#include "grammar/forest/values.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/sorted.hpp"
+#include "forest/model/values.hpp"
+#include "base/limits/limits.hpp"
+#include "base/containers/sorted.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -12,10 +12,10 @@
 #include <utility>
 #include <vector>
 
-#include "grammar/forest/forest.hpp"
-#include "grammar/language.hpp"
-#include "grammar/lattice/lattice.hpp"
-#include "grammar/word_graph.hpp"
+#include "forest/model/forest.hpp"
+#include "grammar/model/language.hpp"
+#include "grammar/input/lattice.hpp"
+#include "grammar/input/word_graph.hpp"
 
 namespace troupe::detail {
 

@@ -6,11 +6,11 @@
 
 #include <fmt/format.h>
 
-#include "agents/budget.hpp"
-#include "grammar/forest/enumerator.hpp"
-#include "grammar/forest/ranker.hpp"
-#include "grammar/lattice/paths.hpp"
-#include "grammar/spelling.hpp"
+#include "base/limits/budget.hpp"
+#include "forest/queries/enumerator.hpp"
+#include "forest/queries/ranker.hpp"
+#include "agents/intersect/lattice_graph.hpp"
+#include "base/text/spelling.hpp"
 
 namespace troupe::detail::intersect {
 namespace {

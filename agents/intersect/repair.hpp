@@ -1,5 +1,5 @@
 // The fewest edits that give a sentence a parse: the grammar is intersected with the automaton of
-// all sentences one edit away, then two, and so on. Tested in tests/agents/intersect_test.cpp.
+// all sentences one edit away, then two, and so on. Tested in tests/agents/intersect/intersect_test.cpp.
 #pragma once
 
 #include <cstddef>
@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "agents/method.hpp"
-#include "grammar/language.hpp"
+#include "agents/engine/engine.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail::intersect {
 

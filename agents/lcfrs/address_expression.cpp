@@ -1,4 +1,4 @@
-#include "agents/lcfrs/expression.hpp"
+#include "agents/lcfrs/address_expression.hpp"
 
 #include <map>
 #include <set>

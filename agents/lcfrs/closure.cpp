@@ -8,10 +8,10 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
-#include "agents/lcfrs/expression.hpp"
-#include "grammar/bits.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/sorted.hpp"
+#include "agents/lcfrs/address_expression.hpp"
+#include "base/containers/bits.hpp"
+#include "base/limits/limits.hpp"
+#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::lcfrs {
 

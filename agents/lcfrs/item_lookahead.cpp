@@ -1,4 +1,4 @@
-#include "agents/lcfrs/sights.hpp"
+#include "agents/lcfrs/item_lookahead.hpp"
 
 #include <cstddef>
 #include <vector>

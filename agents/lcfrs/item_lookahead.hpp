@@ -3,8 +3,8 @@
 #pragma once
 
 #include "agents/lcfrs/normal_form.hpp"
-#include "grammar/graph.hpp"
-#include "grammar/lexicon.hpp"
+#include "base/containers/graph.hpp"
+#include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail::lcfrs {
 

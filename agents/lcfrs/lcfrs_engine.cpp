@@ -1,14 +1,14 @@
-#include "agents/lcfrs/lcfrs_method.hpp"
+#include "agents/lcfrs/lcfrs_engine.hpp"
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 
-#include "agents/lcfrs/survey.hpp"
+#include "agents/lcfrs/next_words.hpp"
 #include "agents/lcfrs/table.hpp"
-#include "agents/level_course.hpp"
-#include "grammar/limits.hpp"
+#include "agents/engine/level_course.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail::lcfrs {
 

@@ -1,13 +1,13 @@
-// The LCFRS parser behind the strategy interface. agents/lcfrs/parser.hpp tells how it works.
+// The LCFRS parser behind the strategy interface. agents/lcfrs/level_builder.hpp tells how it works.
 #pragma once
 
 #include <memory>
 #include <mutex>
 
-#include "agents/lcfrs/sights.hpp"
+#include "agents/lcfrs/item_lookahead.hpp"
 #include "agents/lcfrs/states.hpp"
-#include "agents/method.hpp"
-#include "grammar/language.hpp"
+#include "agents/engine/engine.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail::lcfrs {
 

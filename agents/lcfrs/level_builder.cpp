@@ -1,13 +1,13 @@
-#include "agents/lcfrs/parser.hpp"
+#include "agents/lcfrs/level_builder.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "agents/budget.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/sorted.hpp"
+#include "base/limits/budget.hpp"
+#include "base/limits/limits.hpp"
+#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::lcfrs {
 

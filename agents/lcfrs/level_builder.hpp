@@ -8,7 +8,7 @@
 // and carry the children that they have read along with them, so that a reduction walks no paths.
 // All stacks share one store. A daughter is named by its spans, not by its derivation, so subtrees
 // are packed, and left recursion in any argument comes to an end. Tested in
-// tests/agents/lcfrs_test.cpp.
+// tests/agents/lcfrs/lcfrs_test.cpp.
 #pragma once
 
 #include <cstddef>
@@ -17,11 +17,11 @@
 #include <span>
 #include <vector>
 
-#include "agents/course.hpp"
-#include "agents/empties.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
+#include "agents/engine/empty_trees.hpp"
 #include "agents/lcfrs/stack.hpp"
 #include "agents/lcfrs/store.hpp"
-#include "grammar/language.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail::lcfrs {
 

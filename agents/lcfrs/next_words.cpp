@@ -1,8 +1,8 @@
-#include "agents/lcfrs/survey.hpp"
+#include "agents/lcfrs/next_words.hpp"
 
 #include <algorithm>
 
-#include "grammar/sorted.hpp"
+#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::lcfrs {
 

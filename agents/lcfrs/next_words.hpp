@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "agents/lcfrs/parser.hpp"
+#include "agents/lcfrs/level_builder.hpp"
 
 namespace troupe::detail::lcfrs {
 

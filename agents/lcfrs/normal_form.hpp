@@ -4,14 +4,14 @@
 // sentence has them. They are its *components*. Each derivation in the user's rules uses exactly
 // one variant of each rule, so counts stay as they are. A nullable child with one argument makes no
 // variants, which would be exponentially many: a dot may skip it. Tested in
-// tests/agents/lcfrs_test.cpp.
+// tests/agents/lcfrs/lcfrs_test.cpp.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "grammar/analysis.hpp"
+#include "grammar/model/analysis.hpp"
 
 namespace troupe::detail::lcfrs {
 

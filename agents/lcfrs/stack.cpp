@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "grammar/sorted.hpp"
+#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::lcfrs {
 

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "agents/lcfrs/sights.hpp"
+#include "agents/lcfrs/item_lookahead.hpp"
 #include "agents/lcfrs/states.hpp"
-#include "agents/undo_map.hpp"
+#include "base/containers/undo_map.hpp"
 
 namespace troupe::detail::lcfrs {
 

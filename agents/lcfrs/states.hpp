@@ -1,5 +1,5 @@
 // The LR automaton of an LCFRS, built as far as the input reaches. An edge reads a word or a
-// component in those items that have one set of addresses. Tested in tests/agents/lcfrs_test.cpp.
+// component in those items that have one set of addresses. Tested in tests/agents/lcfrs/lcfrs_test.cpp.
 #pragma once
 
 #include <atomic>

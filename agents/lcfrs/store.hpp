@@ -13,7 +13,7 @@
 
 #include "agents/lcfrs/addresses.hpp"
 #include "agents/lcfrs/normal_form.hpp"
-#include "grammar/forest/forest.hpp"
+#include "forest/model/forest.hpp"
 
 namespace troupe::detail::lcfrs {
 

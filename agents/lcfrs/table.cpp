@@ -12,9 +12,9 @@
 #include <fmt/format.h>
 
 #include "agents/lcfrs/states.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/lr/table.hpp"
-#include "grammar/sorted.hpp"
+#include "base/limits/limits.hpp"
+#include "agents/lr/table.hpp"
+#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::lcfrs {
 namespace {

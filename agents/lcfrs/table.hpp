@@ -1,8 +1,8 @@
 // The paper's parse table: actions and gotos with their addresses, and SLR(1) lookahead.
 #pragma once
 
-#include "agents/lcfrs/sights.hpp"
-#include "grammar/lr/sheet.hpp"
+#include "agents/lcfrs/item_lookahead.hpp"
+#include "agents/engine/parse_table.hpp"
 
 namespace troupe::detail::lcfrs {
 

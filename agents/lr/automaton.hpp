@@ -6,9 +6,9 @@
 #include <mutex>
 #include <optional>
 
-#include "grammar/language.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/lr/states.hpp"
+#include "grammar/model/language.hpp"
+#include "base/limits/limits.hpp"
+#include "agents/lr/states.hpp"
 
 namespace troupe::detail::lr {
 

@@ -1,4 +1,4 @@
-#include "grammar/lr/eagerness.hpp"
+#include "agents/lr/eagerness.hpp"
 
 #include <algorithm>
 

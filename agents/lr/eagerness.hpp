@@ -5,13 +5,13 @@
 // stands before that or the rule itself attaches to something; else one symbol later. A cascade of
 // such reductions must read a word before it comes round again. So some rules of each
 // head-left-recursive loop always wait for that further symbol, and where it may be empty, they
-// are not eager at all. Tested in tests/grammar/table_test.cpp.
+// are not eager at all. Tested in tests/agents/lr/table_test.cpp.
 
 #pragma once
 
 #include <array>
 
-#include "grammar/lr/items.hpp"
+#include "agents/lr/items.hpp"
 
 namespace troupe::detail::lr {
 

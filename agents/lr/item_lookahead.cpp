@@ -1,4 +1,4 @@
-#include "grammar/lr/horizon.hpp"
+#include "agents/lr/item_lookahead.hpp"
 
 #include <array>
 

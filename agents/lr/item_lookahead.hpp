@@ -1,10 +1,10 @@
 // SLR(1) lookahead: one column of the FIRST and FOLLOW tables, worked out for the token that needs
-// it. Tested in tests/grammar/table_test.cpp.
+// it. Tested in tests/agents/lr/table_test.cpp.
 
 #pragma once
 
-#include "grammar/lexicon.hpp"
-#include "grammar/lr/items.hpp"
+#include "grammar/model/lexicon.hpp"
+#include "agents/lr/items.hpp"
 
 namespace troupe::detail::lr {
 

@@ -1,4 +1,4 @@
-#include "grammar/lr/items.hpp"
+#include "agents/lr/items.hpp"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 // Rules of one nonterminal that begin alike are in every state together, so one item stands for
 // them all: the items of a nonterminal are the nodes of a trie of its right sides. Rules that can
 // take part in no tree have no items, and nor have shuffles: each operand starts a stack of its
-// own. Tested in tests/grammar/table_test.cpp.
+// own. Tested in tests/agents/lr/table_test.cpp.
 
 #pragma once
 
@@ -11,7 +11,7 @@
 #include <span>
 #include <vector>
 
-#include "grammar/analysis.hpp"
+#include "grammar/model/analysis.hpp"
 
 namespace troupe::detail::lr {
 

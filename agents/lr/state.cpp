@@ -1,4 +1,4 @@
-#include "grammar/lr/state.hpp"
+#include "agents/lr/state.hpp"
 
 #include <algorithm>
 

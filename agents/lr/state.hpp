@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "grammar/lr/items.hpp"
+#include "agents/lr/items.hpp"
 
 namespace troupe::detail::lr {
 

@@ -1,4 +1,4 @@
-#include "grammar/lr/atlas.hpp"
+#include "agents/lr/state_numbering.hpp"
 
 #include <algorithm>
 

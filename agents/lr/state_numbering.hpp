@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "grammar/lr/automaton.hpp"
+#include "agents/lr/automaton.hpp"
 
 namespace troupe::detail::lr {
 

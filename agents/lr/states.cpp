@@ -1,10 +1,10 @@
-#include "grammar/lr/states.hpp"
+#include "agents/lr/states.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::lr {

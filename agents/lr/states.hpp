@@ -1,7 +1,7 @@
 // The states of an automaton, each built when it is first reached.
 //
 // A large grammar has too many to build them all, and its sentences reach few. Reading what is
-// built takes no lock. Tested in tests/grammar/table_test.cpp.
+// built takes no lock. Tested in tests/agents/lr/table_test.cpp.
 
 #pragma once
 
@@ -10,10 +10,10 @@
 #include <deque>
 #include <mutex>
 
-#include "grammar/language.hpp"
-#include "grammar/lr/eagerness.hpp"
-#include "grammar/lr/horizon.hpp"
-#include "grammar/lr/state.hpp"
+#include "grammar/model/language.hpp"
+#include "agents/lr/eagerness.hpp"
+#include "agents/lr/item_lookahead.hpp"
+#include "agents/lr/state.hpp"
 
 namespace troupe::detail::lr {
 

@@ -1,10 +1,10 @@
-#include "grammar/lr/table.hpp"
+#include "agents/lr/table.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "grammar/lr/atlas.hpp"
+#include "agents/lr/state_numbering.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::lr {

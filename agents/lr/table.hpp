@@ -1,10 +1,10 @@
 // The SLR(1) table of an automaton, and with flags, L*'s: sections 3.3.2, 3.5, 5.1 and 5.2 of
-// Miller (1994). Tested in tests/grammar/table_test.cpp.
+// Miller (1994). Tested in tests/agents/lr/table_test.cpp.
 
 #pragma once
 
-#include "grammar/lr/automaton.hpp"
-#include "grammar/lr/sheet.hpp"
+#include "agents/lr/automaton.hpp"
+#include "agents/engine/parse_table.hpp"
 
 namespace troupe::detail::lr {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "agents/glr/workspace.hpp"
-#include "agents/lstar/openings.hpp"
+#include "agents/lstar/incomplete_nodes.hpp"
 
 namespace troupe::detail::lstar {
 

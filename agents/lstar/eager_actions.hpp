@@ -9,7 +9,7 @@
 // A rule that reaches its end follows its combine pointer. The completing reduction goes only where
 // its opening is still wanted. It moves the derivation into the node for the word that it ends at,
 // which checks the provisional packing: those that end together stay packed, and the others stay
-// open. Tested in tests/agents/lstar_test.cpp and tests/agents/engines_test.cpp.
+// open. Tested in tests/agents/lstar/lstar_test.cpp and tests/agents/engine/engines_test.cpp.
 
 #pragma once
 

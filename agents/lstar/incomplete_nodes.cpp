@@ -1,6 +1,6 @@
-#include "agents/lstar/openings.hpp"
+#include "agents/lstar/incomplete_nodes.hpp"
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail::lstar {
 

@@ -5,9 +5,9 @@
 #include <queue>
 #include <tuple>
 
-#include "grammar/forest/enumerator.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/render/brackets.hpp"
+#include "forest/queries/enumerator.hpp"
+#include "base/limits/limits.hpp"
+#include "forest/render/brackets.hpp"
 
 namespace troupe::detail::lstar {
 namespace {

@@ -1,10 +1,10 @@
-#include "agents/lstar/lstar_method.hpp"
+#include "agents/lstar/lstar_engine.hpp"
 
 #include <fmt/format.h>
 
 #include "agents/lstar/eager_actions.hpp"
-#include "grammar/lr/table.hpp"
-#include "grammar/text/unicode.hpp"
+#include "agents/lr/table.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail::lstar {
 namespace {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "agents/glr/glr_method.hpp"
+#include "agents/glr/glr_engine.hpp"
 
 namespace troupe::detail::lstar {
 

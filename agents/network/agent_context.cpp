@@ -1,4 +1,4 @@
-#include "agents/network/scene.hpp"
+#include "agents/network/agent_context.hpp"
 
 namespace troupe::detail::network {
 

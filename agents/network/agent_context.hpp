@@ -13,7 +13,7 @@
 #include <optional>
 
 #include "agents/network/agents.hpp"
-#include "agents/network/context.hpp"
+#include "agents/network/sentence_context.hpp"
 #include "agents/network/memory.hpp"
 
 namespace troupe::detail::network {

@@ -1,4 +1,4 @@
-#include "simulation/roster.hpp"
+#include "agents/network/agent_names.hpp"
 
 #include <array>
 

@@ -11,7 +11,7 @@
 //
 // Every host runs these agents. It gives them a context that holds their records and carries their
 // messages: `Scene` for messages and anti-messages in any order, and `Recognizer` for a host that
-// delivers them from left to right. Tested in tests/agents/network_test.cpp.
+// delivers them from left to right. Tested in tests/agents/network/network_test.cpp.
 
 #pragma once
 

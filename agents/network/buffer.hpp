@@ -14,7 +14,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::network {

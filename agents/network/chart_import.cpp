@@ -1,4 +1,4 @@
-#include "agents/network/adoption.hpp"
+#include "agents/network/chart_import.hpp"
 
 namespace troupe::detail::network {
 

@@ -9,10 +9,10 @@
 #include <mutex>
 #include <optional>
 
-#include "agents/network/adoption.hpp"
+#include "agents/network/chart_import.hpp"
 #include "agents/network/chart_query.hpp"
-#include "agents/network/context.hpp"
-#include "agents/waker_switch.hpp"
+#include "agents/network/sentence_context.hpp"
+#include "base/concurrency/waker.hpp"
 
 namespace troupe::detail::network {
 

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "grammar/forest/counter.hpp"
-#include "grammar/forest/relaxation.hpp"
-#include "grammar/forest/residues.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/queries/relaxation.hpp"
+#include "forest/queries/residues.hpp"
 
 namespace troupe::detail::network {
 namespace {

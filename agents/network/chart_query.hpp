@@ -3,14 +3,14 @@
 // Counts and total weights come from passes on vectors. For the best trees, a pass gives lower
 // bounds on the items' costs. The forest is cut down to the derivations that are cheap enough by
 // those, and ranked exactly, as any other forest is. If a tree that was cut off could be better
-// than the last one found, that is done again with more. Tested in tests/agents/chart_test.cpp.
+// than the last one found, that is done again with more. Tested in tests/agents/network/chart_test.cpp.
 
 #pragma once
 
 #include <map>
 
-#include "agents/extract.hpp"
-#include "agents/network/collector.hpp"
+#include "forest/queries/answers.hpp"
+#include "agents/network/forest_builder.hpp"
 #include "agents/network/sharded_chart.hpp"
 
 namespace troupe::detail::network {

@@ -7,7 +7,7 @@
 
 #include <vector>
 
-#include "agents/network/back_link.hpp"
+#include "agents/network/derivation_finder.hpp"
 #include "agents/network/evaluator.hpp"
 
 namespace troupe::detail::network {

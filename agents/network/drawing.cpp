@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "grammar/text/escape.hpp"
+#include "base/text/escape.hpp"
 
 namespace troupe::detail::network {
 namespace {

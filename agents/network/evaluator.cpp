@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "agents/budget.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::detail::network {
 namespace {

@@ -3,7 +3,7 @@
 // It repeats the Type-3 agents' joins on vectors, in the order of dependence: column by column,
 // later blocks first, and in a block from the last split to the first. When the splits after a
 // start are done, its unit rules are applied, and its trees are ready to join earlier starts. Sums
-// are added in the order of grammar/forest/inside.hpp. Tested in tests/agents/chart_test.cpp.
+// are added in the order of forest/queries/inside.hpp. Tested in tests/agents/network/chart_test.cpp.
 
 #pragma once
 

@@ -1,10 +1,10 @@
-#include "agents/network/collector.hpp"
+#include "agents/network/forest_builder.hpp"
 
 #include <cmath>
 #include <functional>
 #include <queue>
 
-#include "agents/budget.hpp"
+#include "base/limits/budget.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::network {

@@ -10,9 +10,9 @@
 #include <span>
 #include <vector>
 
-#include "agents/network/back_link.hpp"
-#include "agents/network/carrier.hpp"
-#include "grammar/forest/forest.hpp"
+#include "agents/network/derivation_finder.hpp"
+#include "agents/network/transport.hpp"
+#include "forest/model/forest.hpp"
 
 namespace troupe::detail::network {
 

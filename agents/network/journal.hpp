@@ -10,7 +10,7 @@
 #include <cstdint>
 
 #include "agents/network/message.hpp"
-#include "agents/network/store.hpp"
+#include "agents/network/record_containers.hpp"
 
 namespace troupe::detail::network {
 

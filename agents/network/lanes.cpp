@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "grammar/forest/scaled.hpp"
+#include "forest/queries/scaled.hpp"
 
 #include <hwy/detect_compiler_arch.h>
 

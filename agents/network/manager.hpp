@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "agents/network/scene.hpp"
+#include "agents/network/agent_context.hpp"
 
 namespace troupe::detail::network {
 

@@ -10,10 +10,10 @@
 #include <span>
 #include <vector>
 
-#include "agents/network/back_link.hpp"
+#include "agents/network/derivation_finder.hpp"
 #include "agents/network/journal.hpp"
 #include "agents/network/message.hpp"
-#include "agents/network/store.hpp"
+#include "agents/network/record_containers.hpp"
 
 namespace troupe::detail::network {
 

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "agents/network/back_link.hpp"
-#include "agents/network/carrier.hpp"
+#include "agents/network/derivation_finder.hpp"
+#include "agents/network/transport.hpp"
 
 namespace troupe::detail::network {
 

@@ -8,8 +8,8 @@
 #include <cstdint>
 
 #include "agents/network/buffer.hpp"
-#include "grammar/ids.hpp"
-#include "grammar/lookahead.hpp"
+#include "base/containers/ids.hpp"
+#include "grammar/model/lookahead.hpp"
 
 namespace troupe::detail::network {
 

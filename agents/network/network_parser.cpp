@@ -1,11 +1,11 @@
-#include "agents/network/network_strategy.hpp"
+#include "agents/network/network_parser.hpp"
 
 #include <utility>
 
-#include "agents/method.hpp"
-#include "agents/network/pieces.hpp"
-#include "agents/network/sentence.hpp"
-#include "agents/network/watch.hpp"
+#include "agents/engine/engine.hpp"
+#include "agents/network/piece_search.hpp"
+#include "agents/network/network_sentence.hpp"
+#include "agents/network/tree_notifier.hpp"
 
 namespace troupe::detail::network {
 namespace {

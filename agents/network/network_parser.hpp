@@ -6,9 +6,9 @@
 #include <mutex>
 #include <vector>
 
-#include "agents/network/carrier.hpp"
+#include "agents/network/transport.hpp"
 #include "agents/network/chart_parser.hpp"
-#include "agents/strategy.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 namespace troupe::detail::network {
 

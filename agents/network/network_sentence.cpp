@@ -1,4 +1,4 @@
-#include "agents/network/sentence.hpp"
+#include "agents/network/network_sentence.hpp"
 
 #include <algorithm>
 

@@ -6,11 +6,11 @@
 #include <span>
 #include <vector>
 
-#include "agents/network/carrier.hpp"
-#include "agents/network/collector.hpp"
+#include "agents/network/transport.hpp"
+#include "agents/network/forest_builder.hpp"
 #include "agents/network/manager.hpp"
 #include "agents/network/memory_reader.hpp"
-#include "grammar/word_graph.hpp"
+#include "grammar/input/word_graph.hpp"
 
 namespace troupe::detail::network {
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "agents/network/message.hpp"
-#include "grammar/spin_lock.hpp"
+#include "base/concurrency/spin_lock.hpp"
 
 namespace troupe::detail::network {
 

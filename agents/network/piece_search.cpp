@@ -1,7 +1,7 @@
-#include "agents/network/pieces.hpp"
+#include "agents/network/piece_search.hpp"
 
-#include "agents/pieces.hpp"
-#include "grammar/forest/values.hpp"
+#include "agents/engine/pieces.hpp"
+#include "forest/model/values.hpp"
 
 namespace troupe::detail::network {
 

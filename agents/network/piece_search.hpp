@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-#include "agents/network/sentence.hpp"
-#include "agents/network/sightings.hpp"
+#include "agents/network/network_sentence.hpp"
+#include "agents/network/tree_reports.hpp"
 
 namespace troupe::detail::network {
 

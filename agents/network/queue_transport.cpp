@@ -1,4 +1,4 @@
-#include "agents/network/queue_carrier.hpp"
+#include "agents/network/queue_transport.hpp"
 
 #include <chrono>
 

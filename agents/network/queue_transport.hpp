@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "agents/network/carrier.hpp"
+#include "agents/network/transport.hpp"
 
 namespace troupe::detail::network {
 

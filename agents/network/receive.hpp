@@ -3,7 +3,7 @@
 #pragma once
 
 #include "agents/network/manager.hpp"
-#include "agents/network/scene.hpp"
+#include "agents/network/agent_context.hpp"
 #include "agents/network/semantic_agent.hpp"
 
 namespace troupe::detail::network {

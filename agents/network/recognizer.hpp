@@ -5,7 +5,7 @@
 // column those of later blocks first. So only one block's items can change at a time, and each
 // agent finds its mask by index. A message is a call, a Type-3 agent's left parts are stored with
 // its subscription, and predictions are a mask for each nonterminal. Tested in
-// tests/agents/chart_test.cpp.
+// tests/agents/network/chart_test.cpp.
 
 #pragma once
 
@@ -15,7 +15,7 @@
 #include "agents/network/agents.hpp"
 #include "agents/network/chart.hpp"
 #include "agents/network/left_store.hpp"
-#include "agents/strategy.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 namespace troupe::detail::network {
 

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "agents/network/buffer.hpp"
-#include "grammar/ids.hpp"
+#include "base/containers/ids.hpp"
 
 namespace troupe::detail::network {
 

@@ -7,7 +7,7 @@
 
 #pragma once
 
-#include "agents/network/scene.hpp"
+#include "agents/network/agent_context.hpp"
 
 namespace troupe::detail::network {
 

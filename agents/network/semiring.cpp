@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "grammar/forest/residues.hpp"
+#include "forest/queries/residues.hpp"
 
 namespace troupe::detail::network {
 namespace {

@@ -6,7 +6,7 @@
 #include <functional>
 #include <memory>
 
-#include "agents/network/border.hpp"
+#include "agents/network/partition_border.hpp"
 #include "agents/network/wiring.hpp"
 
 namespace troupe::detail::network {

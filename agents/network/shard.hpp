@@ -2,7 +2,7 @@
 //
 // Left parts, joins and packing stay inside a shard. Only finished trees cross, a column at a time,
 // and then their values in each pass. Messages may arrive in any order. The same shards run on
-// threads and on nodes. Tested in tests/agents/chart_test.cpp.
+// threads and on nodes. Tested in tests/agents/network/chart_test.cpp.
 
 #pragma once
 

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "agents/budget.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::detail::network {
 

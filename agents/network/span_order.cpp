@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "agents/network/lanes.hpp"
-#include "grammar/forest/ranker.hpp"
-#include "grammar/forest/relaxation.hpp"
+#include "forest/queries/ranker.hpp"
+#include "forest/queries/relaxation.hpp"
 
 namespace troupe::detail::network {
 

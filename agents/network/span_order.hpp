@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "agents/network/wiring.hpp"
-#include "grammar/forest/equations.hpp"
+#include "forest/queries/equations.hpp"
 
 namespace troupe::detail::network {
 

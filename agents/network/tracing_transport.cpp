@@ -1,9 +1,9 @@
-#include "agents/network/tracing_carrier.hpp"
+#include "agents/network/tracing_transport.hpp"
 
 #include <fmt/format.h>
 
 #include "agents/network/receive.hpp"
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail::network {
 

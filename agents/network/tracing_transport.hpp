@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "agents/network/carrier.hpp"
+#include "agents/network/transport.hpp"
 
 namespace troupe::detail::network {
 

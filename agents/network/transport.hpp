@@ -6,9 +6,9 @@
 #include <memory>
 #include <vector>
 
-#include "agents/network/context.hpp"
+#include "agents/network/sentence_context.hpp"
 #include "agents/network/memory.hpp"
-#include "agents/strategy.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 namespace troupe::detail::network {
 

@@ -1,4 +1,4 @@
-#include "agents/network/watch.hpp"
+#include "agents/network/tree_notifier.hpp"
 
 namespace troupe::detail::network {
 

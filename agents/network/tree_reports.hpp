@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "agents/network/context.hpp"
-#include "agents/strategy.hpp"
+#include "agents/network/sentence_context.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 namespace troupe::detail::network {
 

@@ -19,9 +19,9 @@
 #include <vector>
 
 #include "agents/network/message.hpp"
-#include "agents/oracle.hpp"
-#include "grammar/language.hpp"
-#include "grammar/menu.hpp"
+#include "agents/semantics/oracle.hpp"
+#include "grammar/model/language.hpp"
+#include "grammar/model/symbol_index.hpp"
 
 namespace troupe::detail::network {
 

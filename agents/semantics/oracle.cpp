@@ -1,12 +1,12 @@
-#include "agents/oracle.hpp"
+#include "agents/semantics/oracle.hpp"
 
 #include <fmt/format.h>
 
 #include <boost/container/small_vector.hpp>
 #include <exception>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -1,4 +1,4 @@
-// A user's filter as the engines ask it. Tested in tests/agents/semantics_test.cpp.
+// A user's filter as the engines ask it. Tested in tests/agents/semantics/semantics_test.cpp.
 
 #pragma once
 
@@ -10,8 +10,8 @@
 #include <set>
 #include <tuple>
 
-#include "grammar/forest/values.hpp"
-#include "grammar/language.hpp"
+#include "forest/model/values.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail {
 

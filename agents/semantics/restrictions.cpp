@@ -1,4 +1,4 @@
-#include "grammar/restrictions.hpp"
+#include "agents/semantics/restrictions.hpp"
 
 #include <fmt/format.h>
 
@@ -7,10 +7,10 @@
 #include <memory>
 #include <set>
 
-#include "grammar/bits.hpp"
-#include "grammar/read/scanner.hpp"
-#include "grammar/spelling.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/containers/bits.hpp"
+#include "grammar/formats/scanner.hpp"
+#include "base/text/spelling.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

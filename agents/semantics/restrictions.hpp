@@ -1,13 +1,13 @@
 // Restriction files: lines such as `deny S -> NP VP : courses taught`, as a filter whose values are
-// head words. Tested in tests/agents/semantics_test.cpp.
+// head words. Tested in tests/agents/semantics/semantics_test.cpp.
 
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "grammar/language.hpp"
-#include "grammar/text/line_reader.hpp"
+#include "grammar/model/language.hpp"
+#include "base/text/line_reader.hpp"
 #include "troupe/semantics.hpp"
 
 namespace troupe::detail {

@@ -1,13 +1,13 @@
-#include "runtime/cli/arguments.hpp"
+#include "apps/cli/arguments.hpp"
 
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/config.hpp"
-#include "runtime/cli/usage.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/toml_file.hpp"
+#include "apps/cli/usage.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

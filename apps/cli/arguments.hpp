@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "runtime/cli/commands.hpp"
+#include "apps/cli/commands.hpp"
 
 namespace troupe::cli {
 

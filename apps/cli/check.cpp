@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
-#include "grammar/findings.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/loading.hpp"
-#include "runtime/report/json.hpp"
+#include "grammar/model/findings.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/loading.hpp"
+#include "base/text/json.hpp"
 
 namespace troupe::cli {
 namespace {

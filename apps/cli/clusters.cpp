@@ -1,9 +1,9 @@
-#include "runtime/cli/clusters.hpp"
+#include "apps/cli/clusters.hpp"
 
 #include <thread>
 #include <utility>
 
-#include "runtime/cli/everlasting.hpp"
+#include "apps/cli/never_destroyed.hpp"
 
 namespace troupe::cli {
 

@@ -7,8 +7,8 @@
 #include <mutex>
 #include <string_view>
 
-#include "runtime/cli/loading.hpp"
-#include "runtime/service/engines.hpp"
+#include "apps/cli/loading.hpp"
+#include "apps/service/parsers.hpp"
 
 namespace troupe::cli {
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "runtime/cli/console.hpp"
-#include "runtime/cli/settings.hpp"
+#include "apps/cli/console.hpp"
+#include "apps/cli/settings.hpp"
 
 namespace troupe::cli {
 

@@ -1,4 +1,4 @@
-#include "runtime/cli/console.hpp"
+#include "apps/cli/console.hpp"
 
 #include <fmt/format.h>
 #include <poll.h>
@@ -13,7 +13,7 @@
 #include <system_error>
 #include <utility>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

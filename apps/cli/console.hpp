@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "runtime/report/failure.hpp"
+#include "apps/protocol/failure.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

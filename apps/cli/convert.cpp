@@ -1,7 +1,7 @@
 // `troupe convert`: any grammar that is read, in Troupe's notation.
-#include "grammar/render/notation.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/loading.hpp"
+#include "grammar/formats/writer.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/loading.hpp"
 
 namespace troupe::cli {
 

@@ -10,9 +10,9 @@
 #include <memory>
 
 #include "agents/network/drawing.hpp"
-#include "grammar/limits.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/loading.hpp"
+#include "base/limits/limits.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/loading.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

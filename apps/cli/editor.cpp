@@ -1,4 +1,4 @@
-#include "runtime/cli/editor.hpp"
+#include "apps/cli/editor.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -16,8 +16,8 @@
 #include <cwchar>
 #include <memory>
 
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/panel.hpp"
+#include "base/text/unicode.hpp"
+#include "apps/cli/panel.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "runtime/cli/loading.hpp"
+#include "apps/cli/loading.hpp"
 
 namespace troupe::cli {
 

@@ -1,13 +1,13 @@
-#include "runtime/cli/flags.hpp"
+#include "apps/cli/flags.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 
-#include "grammar/text/number.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/config.hpp"
+#include "base/text/number.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/toml_file.hpp"
 
 namespace troupe::cli {
 

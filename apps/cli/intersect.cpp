@@ -10,18 +10,18 @@
 
 #include <fmt/format.h>
 
-#include "agents/intersect/yields.hpp"
-#include "grammar/forest/counter.hpp"
-#include "grammar/lattice/paths.hpp"
-#include "grammar/lattice/patterns.hpp"
-#include "grammar/render/notation.hpp"
-#include "grammar/spelling.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/loading.hpp"
-#include "runtime/cli/printer.hpp"
-#include "runtime/local_batch.hpp"
-#include "runtime/report/result.hpp"
+#include "forest/queries/yields.hpp"
+#include "forest/queries/counter.hpp"
+#include "agents/intersect/lattice_graph.hpp"
+#include "grammar/input/patterns.hpp"
+#include "grammar/formats/writer.hpp"
+#include "base/text/spelling.hpp"
+#include "base/text/unicode.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/loading.hpp"
+#include "apps/cli/printer.hpp"
+#include "runtime/tasks/local_batch.hpp"
+#include "runtime/api/json_output.hpp"
 
 namespace troupe::cli {
 namespace {

@@ -2,13 +2,13 @@
 
 #include <unistd.h>
 
-#include "grammar/text/line_reader.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/editor.hpp"
-#include "runtime/cli/loading.hpp"
-#include "runtime/report/request_reader.hpp"
-#include "runtime/report/requests.hpp"
+#include "base/text/line_reader.hpp"
+#include "base/text/unicode.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/editor.hpp"
+#include "apps/cli/loading.hpp"
+#include "apps/protocol/request_reader.hpp"
+#include "apps/protocol/live_requests.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

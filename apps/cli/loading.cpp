@@ -1,14 +1,14 @@
-#include "runtime/cli/loading.hpp"
+#include "apps/cli/loading.hpp"
 
 #include <fmt/format.h>
 #include <malloc.h>
 
 #include <filesystem>
-#include "grammar/reader.hpp"
-#include "grammar/restrictions.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/everlasting.hpp"
-#include "runtime/report/json.hpp"
+#include "grammar/formats/reader.hpp"
+#include "agents/semantics/restrictions.hpp"
+#include "base/text/unicode.hpp"
+#include "apps/cli/never_destroyed.hpp"
+#include "base/text/json.hpp"
 
 namespace troupe::cli {
 namespace {

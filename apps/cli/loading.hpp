@@ -5,10 +5,10 @@
 #include <chrono>
 #include <memory>
 
-#include "runtime/cli/console.hpp"
-#include "runtime/cli/settings.hpp"
+#include "apps/cli/console.hpp"
+#include "apps/cli/settings.hpp"
 #include "runtime/cluster/cluster.hpp"
-#include "runtime/engine.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::cli {
 

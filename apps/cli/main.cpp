@@ -4,8 +4,8 @@
 #include <exception>
 #include <string>
 
-#include "runtime/cli/arguments.hpp"
-#include "runtime/cli/everlasting.hpp"
+#include "apps/cli/arguments.hpp"
+#include "apps/cli/never_destroyed.hpp"
 
 namespace {
 

@@ -4,8 +4,8 @@
 
 #include <thread>
 
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/everlasting.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/never_destroyed.hpp"
 
 namespace troupe::cli {
 

@@ -1,4 +1,4 @@
-#include "runtime/cli/simulate/output_file.hpp"
+#include "apps/cli/output_file.hpp"
 
 #include <unistd.h>
 
@@ -7,7 +7,7 @@
 #include <fstream>
 #include <system_error>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

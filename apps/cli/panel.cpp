@@ -1,13 +1,13 @@
-#include "runtime/cli/panel.hpp"
+#include "apps/cli/panel.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/report/requests.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
+#include "apps/protocol/live_requests.hpp"
 
 namespace troupe::cli {
 namespace {

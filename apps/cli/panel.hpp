@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "runtime/cli/loading.hpp"
-#include "runtime/live_sentence.hpp"
+#include "apps/cli/loading.hpp"
+#include "runtime/api/live_sentence.hpp"
 
 namespace troupe::cli {
 

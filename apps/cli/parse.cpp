@@ -5,12 +5,12 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/pipeline.hpp"
-#include "runtime/cli/printer.hpp"
-#include "runtime/report/mender.hpp"
-#include "runtime/report/result.hpp"
+#include "base/text/unicode.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/pipeline.hpp"
+#include "apps/cli/printer.hpp"
+#include "runtime/api/recovery.hpp"
+#include "runtime/api/json_output.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

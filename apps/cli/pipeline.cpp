@@ -1,4 +1,4 @@
-#include "runtime/cli/pipeline.hpp"
+#include "apps/cli/pipeline.hpp"
 
 #include <algorithm>
 #include <deque>

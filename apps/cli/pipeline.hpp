@@ -4,9 +4,9 @@
 
 #include <functional>
 
-#include "runtime/batch.hpp"
-#include "runtime/cli/loading.hpp"
-#include "runtime/cli/sentences.hpp"
+#include "runtime/tasks/batch.hpp"
+#include "apps/cli/loading.hpp"
+#include "runtime/api/sentence_reader.hpp"
 
 namespace troupe::cli {
 

@@ -1,15 +1,15 @@
-#include "runtime/cli/printer.hpp"
+#include "apps/cli/printer.hpp"
 
 #include <fmt/format.h>
 
 #include <utility>
 
-#include "grammar/forest/counter.hpp"
-#include "grammar/render/brackets.hpp"
-#include "grammar/render/listing.hpp"
-#include "grammar/render/pretty.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/report/result.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/render/brackets.hpp"
+#include "forest/render/listing.hpp"
+#include "forest/render/pretty.hpp"
+#include "base/text/unicode.hpp"
+#include "runtime/api/json_output.hpp"
 
 namespace troupe::cli {
 

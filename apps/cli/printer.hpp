@@ -5,13 +5,13 @@
 #include <string>
 #include <string_view>
 
-#include "agents/budget.hpp"
-#include "grammar/render/labels.hpp"
-#include "grammar/render/tree_sheet.hpp"
-#include "runtime/cli/console.hpp"
-#include "runtime/cli/settings.hpp"
-#include "runtime/report/json.hpp"
-#include "runtime/report/selection.hpp"
+#include "base/limits/budget.hpp"
+#include "forest/render/labels.hpp"
+#include "forest/render/tree_svg.hpp"
+#include "apps/cli/console.hpp"
+#include "apps/cli/settings.hpp"
+#include "base/text/json.hpp"
+#include "forest/queries/tree_selection.hpp"
 
 namespace troupe::cli {
 

@@ -7,14 +7,14 @@
 #include <unistd.h>
 #include <tuple>
 
-#include "grammar/text/line_reader.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/clusters.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/everlasting.hpp"
-#include "runtime/cli/loading.hpp"
-#include "runtime/cluster/address.hpp"
-#include "runtime/service/server.hpp"
+#include "base/text/line_reader.hpp"
+#include "base/text/unicode.hpp"
+#include "apps/cli/clusters.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/never_destroyed.hpp"
+#include "apps/cli/loading.hpp"
+#include "base/sockets/address.hpp"
+#include "apps/service/server.hpp"
 
 namespace troupe::cli {
 namespace {

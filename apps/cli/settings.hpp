@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "grammar/limits.hpp"
-#include "grammar/log/event_log.hpp"
+#include "base/limits/limits.hpp"
+#include "grammar/input/event_log.hpp"
 #include "runtime/cluster/cluster.hpp"
-#include "runtime/service/policy.hpp"
+#include "apps/service/policy.hpp"
 #include "simulation/kernel/scheduler.hpp"
 #include "troupe/options.hpp"
 

@@ -4,21 +4,21 @@
 
 #include <unordered_map>
 
-#include "agents/network/network_strategy.hpp"
-#include "agents/network/queue_carrier.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/actor_crew.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/loading.hpp"
-#include "runtime/cli/sentences.hpp"
-#include "runtime/cli/simulate/chrome_trace.hpp"
-#include "runtime/cli/simulate/machine_file.hpp"
-#include "runtime/cli/simulate/output_file.hpp"
-#include "runtime/cli/simulate/report.hpp"
-#include "runtime/report/diagnosis.hpp"
-#include "runtime/report/request_reader.hpp"
-#include "simulation/plot.hpp"
-#include "simulation/simulator.hpp"
+#include "agents/network/network_parser.hpp"
+#include "agents/network/queue_transport.hpp"
+#include "base/text/unicode.hpp"
+#include "runtime/actors/actor_executor.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/loading.hpp"
+#include "runtime/api/sentence_reader.hpp"
+#include "simulation/render/chrome_trace.hpp"
+#include "simulation/machine/machine_file.hpp"
+#include "apps/cli/output_file.hpp"
+#include "apps/cli/simulation_report.hpp"
+#include "runtime/api/diagnosis.hpp"
+#include "apps/protocol/request_reader.hpp"
+#include "simulation/render/plot.hpp"
+#include "simulation/machine/simulator.hpp"
 
 namespace troupe::cli {
 namespace {

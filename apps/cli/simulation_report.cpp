@@ -1,13 +1,13 @@
-#include "runtime/cli/simulate/report.hpp"
+#include "apps/cli/simulation_report.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <cmath>
 
-#include "grammar/text/escape.hpp"
-#include "grammar/text/unicode.hpp"
-#include "simulation/roster.hpp"
+#include "base/text/escape.hpp"
+#include "base/text/unicode.hpp"
+#include "agents/network/agent_names.hpp"
 
 namespace troupe::cli {
 

@@ -6,10 +6,10 @@
 #include <string>
 
 #include "agents/network/wiring.hpp"
-#include "runtime/cli/console.hpp"
-#include "runtime/cli/settings.hpp"
-#include "runtime/report/json.hpp"
-#include "simulation/results.hpp"
+#include "apps/cli/console.hpp"
+#include "apps/cli/settings.hpp"
+#include "base/text/json.hpp"
+#include "simulation/machine/results.hpp"
 
 namespace troupe::cli {
 

@@ -1,10 +1,10 @@
 // `troupe tables`: an engine's automaton and table.
 
-#include "agents/method.hpp"
-#include "grammar/render/table_text.hpp"
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/loading.hpp"
-#include "runtime/report/json.hpp"
+#include "agents/engine/engine.hpp"
+#include "agents/engine/table_writer.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/loading.hpp"
+#include "base/text/json.hpp"
 
 namespace troupe::cli {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "runtime/cli/commands.hpp"
-#include "runtime/cli/pipeline.hpp"
-#include "runtime/report/diagnosis.hpp"
+#include "apps/cli/commands.hpp"
+#include "apps/cli/pipeline.hpp"
+#include "runtime/api/diagnosis.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

@@ -1,13 +1,13 @@
-#include "runtime/cli/usage.hpp"
+#include "apps/cli/usage.hpp"
 
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 
-#include "agents/method.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/words.hpp"
-#include "runtime/cli/flags.hpp"
+#include "agents/engine/engine.hpp"
+#include "base/limits/limits.hpp"
+#include "grammar/input/lexer.hpp"
+#include "apps/cli/flags.hpp"
 
 namespace troupe::cli {
 namespace {

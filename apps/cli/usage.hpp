@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/cli/commands.hpp"
+#include "apps/cli/commands.hpp"
 
 namespace troupe::cli {
 

@@ -1,8 +1,8 @@
-#include "runtime/report/failure.hpp"
+#include "apps/protocol/failure.hpp"
 
 #include <new>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::report {

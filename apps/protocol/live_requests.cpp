@@ -1,11 +1,11 @@
-#include "runtime/report/requests.hpp"
+#include "apps/protocol/live_requests.hpp"
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/render/brackets.hpp"
-#include "runtime/report/failure.hpp"
-#include "runtime/report/request_reader.hpp"
+#include "base/limits/limits.hpp"
+#include "forest/render/brackets.hpp"
+#include "apps/protocol/failure.hpp"
+#include "apps/protocol/request_reader.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::report {

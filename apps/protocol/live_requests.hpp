@@ -9,11 +9,11 @@
 #include <string>
 #include <unordered_map>
 
-#include "grammar/limits.hpp"
-#include "runtime/backend.hpp"
-#include "runtime/live_sentence.hpp"
-#include "runtime/report/json.hpp"
-#include "runtime/report/selection.hpp"
+#include "base/limits/limits.hpp"
+#include "runtime/tasks/backend.hpp"
+#include "runtime/api/live_sentence.hpp"
+#include "base/text/json.hpp"
+#include "forest/queries/tree_selection.hpp"
 
 namespace troupe::report {
 

@@ -1,9 +1,9 @@
-#include "runtime/report/request_reader.hpp"
+#include "apps/protocol/request_reader.hpp"
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::report {

@@ -5,9 +5,9 @@
 #include <string>
 #include <string_view>
 
-#include "agents/draft.hpp"
-#include "grammar/limits.hpp"
-#include "runtime/report/json.hpp"
+#include "agents/engine/edit_buffer.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/json.hpp"
 
 namespace troupe::report {
 

@@ -1,4 +1,4 @@
-#include "runtime/service/guard.hpp"
+#include "apps/service/access_control.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -7,8 +7,8 @@
 #include <arpa/inet.h>
 #include <openssl/crypto.h>
 
-#include "grammar/text/decoder.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/decoder.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::service {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "runtime/service/answer.hpp"
-#include "runtime/service/policy.hpp"
+#include "apps/service/http_response.hpp"
+#include "apps/service/policy.hpp"
 
 namespace troupe::service {
 

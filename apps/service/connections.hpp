@@ -4,7 +4,7 @@
 #include <boost/beast/http/message.hpp>
 #include <boost/beast/http/string_body.hpp>
 
-#include "runtime/service/site.hpp"
+#include "apps/service/server_state.hpp"
 
 namespace troupe::service {
 

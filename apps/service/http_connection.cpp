@@ -18,12 +18,12 @@
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/websocket/rfc6455.hpp>
 
-#include "grammar/text/decoder.hpp"
-#include "grammar/text/unicode.hpp"
-#include "grammar/words.hpp"
-#include "runtime/service/connections.hpp"
-#include "runtime/service/guard.hpp"
-#include "runtime/service/pages.hpp"
+#include "base/text/decoder.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/input/lexer.hpp"
+#include "apps/service/connections.hpp"
+#include "apps/service/access_control.hpp"
+#include "apps/service/pages.hpp"
 
 namespace troupe::service {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "runtime/report/json.hpp"
+#include "base/text/json.hpp"
 
 namespace troupe::service {
 

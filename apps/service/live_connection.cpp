@@ -1,12 +1,12 @@
-#include "runtime/service/conversation.hpp"
+#include "apps/service/live_connection.hpp"
 
 #include <cstdint>
 #include <span>
 #include <sstream>
 #include <utility>
 
-#include "runtime/report/request_reader.hpp"
-#include "runtime/service/binary.hpp"
+#include "apps/protocol/request_reader.hpp"
+#include "apps/service/protobuf_codec.hpp"
 
 namespace troupe::service {
 

@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "runtime/report/requests.hpp"
-#include "runtime/service/engines.hpp"
-#include "runtime/service/policy.hpp"
+#include "apps/protocol/live_requests.hpp"
+#include "apps/service/parsers.hpp"
+#include "apps/service/policy.hpp"
 
 namespace troupe::service {
 

@@ -1,11 +1,11 @@
-#include "runtime/service/metrics.hpp"
+#include "apps/service/metrics.hpp"
 
 #include <algorithm>
 #include <string_view>
 
 #include <fmt/format.h>
 
-#include "agents/budget.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::service {
 

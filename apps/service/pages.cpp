@@ -1,4 +1,4 @@
-#include "runtime/service/pages.hpp"
+#include "apps/service/pages.hpp"
 
 #include <string>
 

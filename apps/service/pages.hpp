@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "runtime/service/answer.hpp"
+#include "apps/service/http_response.hpp"
 
 namespace troupe::service {
 

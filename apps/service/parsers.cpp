@@ -1,4 +1,4 @@
-#include "runtime/service/engines.hpp"
+#include "apps/service/parsers.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -9,9 +9,9 @@
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/local_driver.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
+#include "runtime/tasks/local_session.hpp"
 
 namespace troupe::service {
 

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/engine.hpp"
-#include "runtime/report/json.hpp"
-#include "runtime/service/attempts.hpp"
+#include "runtime/tasks/local_backend.hpp"
+#include "base/text/json.hpp"
+#include "runtime/tasks/parser_pool.hpp"
 
 namespace troupe::service {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "grammar/limits.hpp"
-#include "runtime/report/selection.hpp"
+#include "base/limits/limits.hpp"
+#include "forest/queries/tree_selection.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::service {

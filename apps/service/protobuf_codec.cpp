@@ -1,4 +1,4 @@
-#include "runtime/service/binary.hpp"
+#include "apps/service/protobuf_codec.hpp"
 
 #include <google/protobuf/stubs/logging.h>
 #include <troupe.pb.h>

@@ -1,4 +1,4 @@
-#include "runtime/service/clerk.hpp"
+#include "apps/service/request_handler.hpp"
 
 #include <algorithm>
 #include <array>
@@ -8,13 +8,13 @@
 
 #include <fmt/format.h>
 
-#include "grammar/text/decoder.hpp"
-#include "grammar/text/unicode.hpp"
-#include "grammar/words.hpp"
-#include "runtime/report/failure.hpp"
-#include "runtime/report/request_reader.hpp"
-#include "runtime/report/result.hpp"
-#include "runtime/service/binary.hpp"
+#include "base/text/decoder.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/input/lexer.hpp"
+#include "apps/protocol/failure.hpp"
+#include "apps/protocol/request_reader.hpp"
+#include "runtime/api/json_output.hpp"
+#include "apps/service/protobuf_codec.hpp"
 
 namespace troupe::service {
 

@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "runtime/attempt.hpp"
-#include "runtime/report/sentence.hpp"
-#include "runtime/service/answer.hpp"
-#include "runtime/service/engines.hpp"
-#include "runtime/service/policy.hpp"
+#include "runtime/tasks/parse_task.hpp"
+#include "runtime/api/sentence.hpp"
+#include "apps/service/http_response.hpp"
+#include "apps/service/parsers.hpp"
+#include "apps/service/policy.hpp"
 
 namespace troupe::service {
 

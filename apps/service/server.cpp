@@ -1,4 +1,4 @@
-#include "runtime/service/server.hpp"
+#include "apps/service/server.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -7,7 +7,7 @@
 
 #include <sys/resource.h>
 
-#include "runtime/service/connections.hpp"
+#include "apps/service/connections.hpp"
 
 namespace troupe::service {
 

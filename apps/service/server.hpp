@@ -1,5 +1,5 @@
 // HTTP and WebSocket in front of the actors. One thread moves bytes, and reads no body: clerks and
-// conversations do that on the workers. Tested in tests/runtime/service_test.py.
+// conversations do that on the workers. Tested in tests/apps/service/service_test.py.
 #pragma once
 
 #include <cstdint>
@@ -7,8 +7,8 @@
 #include <memory>
 #include <string>
 
-#include "runtime/service/engines.hpp"
-#include "runtime/service/policy.hpp"
+#include "apps/service/parsers.hpp"
+#include "apps/service/policy.hpp"
 
 namespace troupe::service {
 

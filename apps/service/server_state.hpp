@@ -12,8 +12,8 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 
-#include "runtime/service/clerk.hpp"
-#include "runtime/service/metrics.hpp"
+#include "apps/service/request_handler.hpp"
+#include "apps/service/metrics.hpp"
 
 namespace troupe::service {
 

@@ -13,8 +13,8 @@
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/websocket/stream.hpp>
 
-#include "runtime/service/connections.hpp"
-#include "runtime/service/conversation.hpp"
+#include "apps/service/connections.hpp"
+#include "apps/service/live_connection.hpp"
 
 namespace troupe::service {
 namespace {

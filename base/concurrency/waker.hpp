@@ -6,7 +6,7 @@
 #include <mutex>
 #include <utility>
 
-#include "agents/strategy.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 namespace troupe::detail {
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "grammar/ids.hpp"
+#include "base/containers/ids.hpp"
 
 namespace troupe::detail {
 

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "grammar/bits.hpp"
-#include "grammar/ids.hpp"
+#include "base/containers/bits.hpp"
+#include "base/containers/ids.hpp"
 
 namespace troupe::detail {
 

@@ -1,5 +1,5 @@
-#include "agents/budget.hpp"
-#include "agents/strategy.hpp"
+#include "base/limits/budget.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 #include <fmt/format.h>
 #include <malloc.h>

@@ -1,4 +1,4 @@
-#include "runtime/cluster/address.hpp"
+#include "base/sockets/address.hpp"
 
 #include <fmt/format.h>
 #include <netdb.h>
@@ -11,7 +11,7 @@
 #include <memory>
 #include <system_error>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::cluster {

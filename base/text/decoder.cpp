@@ -1,11 +1,11 @@
-#include "grammar/text/decoder.hpp"
+#include "base/text/decoder.hpp"
 
 #include <array>
 #include <cerrno>
 #include <cstdint>
 #include <utility>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -1,6 +1,6 @@
-#include "grammar/text/escape.hpp"
+#include "base/text/escape.hpp"
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 

@@ -1,7 +1,7 @@
-#include "runtime/report/json.hpp"
+#include "base/text/json.hpp"
 
-#include "grammar/text/bytes.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/bytes.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::report {

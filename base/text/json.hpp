@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "grammar/grammar.hpp"
-#include "runtime/report/sentence.hpp"
+#include "grammar/model/grammar.hpp"
+#include "runtime/api/sentence.hpp"
 
 namespace troupe::report {
 

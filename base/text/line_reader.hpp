@@ -2,7 +2,7 @@
 //
 // A line comes out as composed UTF-8 without its ending, whichever of LF, CRLF or CR ended it.
 // UTF-16 and UTF-32 are told by their first bytes, and XML and JSGF may declare an encoding. Tested
-// in tests/grammar/text_test.cpp.
+// in tests/base/text/text_test.cpp.
 
 #pragma once
 
@@ -13,7 +13,7 @@
 #include <string>
 #include <string_view>
 
-#include "grammar/text/decoder.hpp"
+#include "base/text/decoder.hpp"
 
 namespace troupe::detail {
 

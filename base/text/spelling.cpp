@@ -1,4 +1,4 @@
-#include "grammar/spelling.hpp"
+#include "base/text/spelling.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "grammar/grammar.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 

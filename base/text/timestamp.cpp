@@ -1,4 +1,4 @@
-#include "grammar/log/moment.hpp"
+#include "base/text/timestamp.hpp"
 
 #include <fmt/format.h>
 #include <re2/re2.h>
@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
-#include "grammar/text/number.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/number.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "runtime/cli/config.hpp"
+#include "base/text/toml_file.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -8,9 +8,9 @@
 #include <charconv>
 #include <map>
 
-#include "grammar/spelling.hpp"
-#include "grammar/text/line_reader.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/spelling.hpp"
+#include "base/text/line_reader.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

@@ -1,5 +1,5 @@
-#include "grammar/text/unicode.hpp"
-#include "grammar/text/bytes.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/bytes.hpp"
 
 #include <fmt/format.h>
 #include <utf8proc.h>

@@ -1,10 +1,10 @@
-#include "grammar/text/xml.hpp"
+#include "base/text/xml.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "grammar/forest/forest.hpp"
+#include "forest/model/forest.hpp"
 
 namespace troupe::detail {
 

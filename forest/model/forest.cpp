@@ -1,4 +1,4 @@
-#include "grammar/forest/forest.hpp"
+#include "forest/model/forest.hpp"
 
 #include <sys/mman.h>
 
@@ -6,8 +6,8 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <utility>
 
-#include "grammar/forest/values.hpp"
-#include "grammar/limits.hpp"
+#include "forest/model/values.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -7,7 +7,7 @@
 //
 // A node may be deferred: its choices are not stored, but found by the forest's source whenever
 // they are asked for, which may add nodes. Counting, ranking, listing trees and summing weights
-// then need memory for the nodes alone. Tested in tests/grammar/forest_test.cpp.
+// then need memory for the nodes alone. Tested in tests/forest/queries/forest_test.cpp.
 
 #pragma once
 
@@ -18,8 +18,8 @@
 #include <utility>
 #include <vector>
 
-#include "grammar/graph.hpp"
-#include "grammar/ids.hpp"
+#include "base/containers/graph.hpp"
+#include "base/containers/ids.hpp"
 
 namespace troupe::detail {
 
@@ -27,7 +27,7 @@ enum class NodeId : std::uint32_t {};
 
 class Values;
 
-/// Symbols of nodes that show in no tree. grammar/forest/unweave.hpp explains the first two.
+/// Symbols of nodes that show in no tree. forest/model/shuffle_tree.hpp explains the first two.
 namespace marks {
 inline constexpr auto operand = id_at<Symbol>(raw(none<Symbol>) - 1);
 inline constexpr auto opening = id_at<Symbol>(raw(none<Symbol>) - 2);

@@ -1,4 +1,4 @@
-#include "grammar/forest/unweave.hpp"
+#include "forest/model/shuffle_tree.hpp"
 
 #include <algorithm>
 #include <map>

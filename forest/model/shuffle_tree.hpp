@@ -11,11 +11,11 @@
 // - `marks::opening` begins a shuffle. One that was under way goes into its operand `from`;
 // - a rule whose children are operand marks takes one tree from each, and ends the shuffle.
 //
-// Tested in tests/agents/glrs_test.cpp.
+// Tested in tests/agents/glrs/glrs_test.cpp.
 
 #pragma once
 
-#include "grammar/forest/tree.hpp"
+#include "forest/model/tree.hpp"
 
 namespace troupe::detail {
 

@@ -1,8 +1,8 @@
-#include "grammar/forest/tree.hpp"
+#include "forest/model/tree.hpp"
 
 #include <cmath>
 
-#include "grammar/forest/unweave.hpp"
+#include "forest/model/shuffle_tree.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "grammar/forest/forest.hpp"
-#include "grammar/grammar.hpp"
+#include "forest/model/forest.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 

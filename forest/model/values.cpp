@@ -1,4 +1,4 @@
-#include "grammar/forest/values.hpp"
+#include "forest/model/values.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <bit>
 #include <boost/container_hash/hash.hpp>
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

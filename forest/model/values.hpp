@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "grammar/ids.hpp"
+#include "base/containers/ids.hpp"
 #include "troupe/semantics.hpp"
 
 namespace troupe::detail {

@@ -1,10 +1,10 @@
-#include "agents/extract.hpp"
+#include "forest/queries/answers.hpp"
 
-#include "agents/budget.hpp"
-#include "grammar/forest/counter.hpp"
-#include "grammar/forest/enumerator.hpp"
-#include "grammar/forest/ranker.hpp"
-#include "grammar/limits.hpp"
+#include "base/limits/budget.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/queries/enumerator.hpp"
+#include "forest/queries/ranker.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail {
 

@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "grammar/forest/inside.hpp"
-#include "grammar/forest/tree.hpp"
+#include "forest/queries/inside.hpp"
+#include "forest/model/tree.hpp"
 
 namespace troupe::detail {
 

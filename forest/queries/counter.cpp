@@ -1,4 +1,4 @@
-#include "grammar/forest/counter.hpp"
+#include "forest/queries/counter.hpp"
 
 #include <boost/multiprecision/gmp.hpp>
 #include <deque>

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "grammar/forest/forest.hpp"
+#include "forest/model/forest.hpp"
 
 namespace troupe::detail {
 

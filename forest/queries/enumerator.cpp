@@ -1,9 +1,9 @@
-#include "grammar/forest/enumerator.hpp"
+#include "forest/queries/enumerator.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "grammar/forest/counter.hpp"
+#include "forest/queries/counter.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

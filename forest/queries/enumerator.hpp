@@ -12,9 +12,9 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/forest/component_search.hpp"
-#include "grammar/forest/forest.hpp"
-#include "grammar/forest/tree.hpp"
+#include "forest/model/component_search.hpp"
+#include "forest/model/forest.hpp"
+#include "forest/model/tree.hpp"
 
 namespace troupe::detail {
 

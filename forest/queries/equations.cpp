@@ -1,4 +1,4 @@
-#include "grammar/forest/equations.hpp"
+#include "forest/queries/equations.hpp"
 
 #include <algorithm>
 #include <cmath>

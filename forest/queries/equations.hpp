@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "grammar/forest/scaled.hpp"
+#include "forest/queries/scaled.hpp"
 
 namespace troupe::detail {
 

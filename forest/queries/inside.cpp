@@ -1,12 +1,12 @@
-#include "grammar/forest/inside.hpp"
+#include "forest/queries/inside.hpp"
 
 #include <array>
 #include <map>
 #include <tuple>
 
-#include "grammar/forest/component_search.hpp"
-#include "grammar/forest/equations.hpp"
-#include "grammar/forest/relaxation.hpp"
+#include "forest/model/component_search.hpp"
+#include "forest/queries/equations.hpp"
+#include "forest/queries/relaxation.hpp"
 
 namespace troupe::detail {
 namespace {

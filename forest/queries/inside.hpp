@@ -9,14 +9,14 @@
 //
 // Each is the left part times the product of the right part and the rule. The nodes of a cycle have
 // weights that depend on each other; their equations are solved in the order of their symbols.
-// Tested in tests/grammar/weights_test.cpp.
+// Tested in tests/forest/queries/weights_test.cpp.
 
 #pragma once
 
 #include <optional>
 
-#include "grammar/forest/forest.hpp"
-#include "grammar/grammar.hpp"
+#include "forest/model/forest.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 

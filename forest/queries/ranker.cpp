@@ -1,4 +1,4 @@
-#include "grammar/forest/ranker.hpp"
+#include "forest/queries/ranker.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <functional>
 #include <limits>
 
-#include "grammar/forest/relaxation.hpp"
+#include "forest/queries/relaxation.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -4,7 +4,7 @@
 // One pass finds each node's best derivation. A derivation is a choice with a rank for each part,
 // and a node's next one is another choice, or an earlier derivation with one rank raised. So each
 // further tree costs about its own size. Of equally heavy trees the smaller comes first, which also
-// orders those that go round a cycle of weight 1. Tested in tests/grammar/weights_test.cpp.
+// orders those that go round a cycle of weight 1. Tested in tests/forest/queries/weights_test.cpp.
 
 #pragma once
 
@@ -14,9 +14,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "grammar/forest/component_search.hpp"
-#include "grammar/forest/tree.hpp"
-#include "grammar/grammar.hpp"
+#include "forest/model/component_search.hpp"
+#include "forest/model/tree.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 

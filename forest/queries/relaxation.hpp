@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "grammar/grammar.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 

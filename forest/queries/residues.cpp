@@ -1,4 +1,4 @@
-#include "grammar/forest/residues.hpp"
+#include "forest/queries/residues.hpp"
 
 #include <boost/multiprecision/gmp.hpp>
 #include <mutex>

@@ -6,9 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "agents/extract.hpp"
-#include "grammar/forest/enumerator.hpp"
-#include "grammar/forest/ranker.hpp"
+#include "forest/queries/answers.hpp"
+#include "forest/queries/enumerator.hpp"
+#include "forest/queries/ranker.hpp"
 
 namespace troupe::report {
 

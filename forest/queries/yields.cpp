@@ -1,4 +1,4 @@
-#include "agents/intersect/yields.hpp"
+#include "forest/queries/yields.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,9 +8,9 @@
 
 #include <fmt/format.h>
 
-#include "agents/budget.hpp"
-#include "grammar/forest/ranker.hpp"
-#include "grammar/sorted.hpp"
+#include "base/limits/budget.hpp"
+#include "forest/queries/ranker.hpp"
+#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::intersect {
 namespace {

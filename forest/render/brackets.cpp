@@ -1,9 +1,9 @@
-#include "grammar/render/brackets.hpp"
+#include "forest/render/brackets.hpp"
 
 #include <algorithm>
 
-#include "grammar/text/bytes.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/bytes.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "grammar/forest/tree.hpp"
+#include "forest/model/tree.hpp"
 
 namespace troupe::detail {
 

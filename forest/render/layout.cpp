@@ -1,8 +1,8 @@
-#include "grammar/render/layout.hpp"
+#include "forest/render/layout.hpp"
 
 #include <algorithm>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

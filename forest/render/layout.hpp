@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "grammar/forest/tree.hpp"
-#include "grammar/render/labels.hpp"
+#include "forest/model/tree.hpp"
+#include "forest/render/labels.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "grammar/render/listing.hpp"
+#include "forest/render/listing.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <utility>
 
-#include "grammar/text/escape.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/escape.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 

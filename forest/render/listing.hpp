@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/forest/forest.hpp"
-#include "grammar/render/labels.hpp"
+#include "forest/model/forest.hpp"
+#include "forest/render/labels.hpp"
 
 namespace troupe::detail {
 

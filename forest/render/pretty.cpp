@@ -1,12 +1,12 @@
-#include "grammar/render/pretty.hpp"
+#include "forest/render/pretty.hpp"
 
 #include <algorithm>
 #include <vector>
 
-#include "grammar/limits.hpp"
-#include "grammar/render/brackets.hpp"
-#include "grammar/render/layout.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "forest/render/brackets.hpp"
+#include "forest/render/layout.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <string>
 
-#include "grammar/forest/tree.hpp"
-#include "grammar/render/labels.hpp"
+#include "forest/model/tree.hpp"
+#include "forest/render/labels.hpp"
 
 namespace troupe::detail {
 

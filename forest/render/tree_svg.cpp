@@ -1,13 +1,13 @@
-#include "grammar/render/tree_sheet.hpp"
+#include "forest/render/tree_svg.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "grammar/limits.hpp"
-#include "grammar/render/layout.hpp"
-#include "grammar/text/escape.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "forest/render/layout.hpp"
+#include "base/text/escape.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

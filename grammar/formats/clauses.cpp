@@ -1,9 +1,9 @@
-#include "grammar/read/clauses.hpp"
+#include "grammar/formats/clauses.hpp"
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

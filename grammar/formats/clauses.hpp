@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "grammar/builder.hpp"
+#include "grammar/model/builder.hpp"
 
 namespace troupe::detail {
 

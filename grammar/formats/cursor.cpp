@@ -1,11 +1,11 @@
-#include "grammar/read/cursor.hpp"
+#include "grammar/formats/cursor.hpp"
 
 #include <algorithm>
 #include <string>
 
 #include <fmt/format.h>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "grammar/read/formats.hpp"
+#include "grammar/formats/formats.hpp"
 
 namespace troupe::detail {
 

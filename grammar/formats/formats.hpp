@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "grammar/builder.hpp"
-#include "grammar/reader.hpp"
+#include "grammar/model/builder.hpp"
+#include "grammar/formats/reader.hpp"
 
 namespace troupe::detail {
 

@@ -13,8 +13,8 @@
 
 #include <fmt/format.h>
 
-#include "grammar/read/jsgf_file.hpp"
-#include "grammar/text/unicode.hpp"
+#include "grammar/formats/jsgf_file.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -1,14 +1,14 @@
-#include "grammar/read/jsgf_file.hpp"
+#include "grammar/formats/jsgf_file.hpp"
 
 #include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/read/cursor.hpp"
-#include "grammar/text/number.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "grammar/formats/cursor.hpp"
+#include "base/text/number.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

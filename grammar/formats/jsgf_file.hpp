@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "grammar/read/formats.hpp"
+#include "grammar/formats/formats.hpp"
 
 namespace troupe::detail {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "grammar/read/clauses.hpp"
-#include "grammar/read/statements.hpp"
+#include "grammar/formats/clauses.hpp"
+#include "grammar/formats/statements.hpp"
 
 namespace troupe::detail {
 namespace {

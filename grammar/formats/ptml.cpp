@@ -5,10 +5,10 @@
 
 #include <map>
 
-#include "grammar/read/formats.hpp"
-#include "grammar/text/decoder.hpp"
-#include "grammar/text/unicode.hpp"
-#include "grammar/text/xml.hpp"
+#include "grammar/formats/formats.hpp"
+#include "base/text/decoder.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/xml.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -9,10 +9,10 @@
 #include <filesystem>
 #include <set>
 
-#include "grammar/read/clauses.hpp"
-#include "grammar/read/formats.hpp"
-#include "grammar/text/number.hpp"
-#include "grammar/text/unicode.hpp"
+#include "grammar/formats/clauses.hpp"
+#include "grammar/formats/formats.hpp"
+#include "base/text/number.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -1,11 +1,11 @@
-#include "grammar/reader.hpp"
+#include "grammar/formats/reader.hpp"
 
 #include <re2/re2.h>
 
 #include <filesystem>
 
-#include "grammar/read/formats.hpp"
-#include "grammar/text/unicode.hpp"
+#include "grammar/formats/formats.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

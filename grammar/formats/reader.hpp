@@ -1,5 +1,5 @@
 // Reads a grammar in any of the formats of docs/grammars.md, which its content tells apart.
-// Tested in tests/grammar/reader_test.cpp.
+// Tested in tests/grammar/formats/reader_test.cpp.
 
 #pragma once
 
@@ -8,8 +8,8 @@
 #include <string>
 #include <string_view>
 
-#include "grammar/grammar.hpp"
-#include "grammar/text/line_reader.hpp"
+#include "grammar/model/grammar.hpp"
+#include "base/text/line_reader.hpp"
 
 namespace troupe::detail {
 

@@ -1,11 +1,11 @@
-#include "grammar/read/scanner.hpp"
+#include "grammar/formats/scanner.hpp"
 
 #include <fmt/format.h>
 #include <re2/re2.h>
 
 #include <array>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

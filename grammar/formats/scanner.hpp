@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "grammar/text/line_reader.hpp"
+#include "base/text/line_reader.hpp"
 
 namespace troupe::detail {
 

@@ -5,8 +5,8 @@
 #include <memory>
 #include <string>
 
-#include "grammar/language.hpp"
-#include "grammar/reader.hpp"
+#include "grammar/model/language.hpp"
+#include "grammar/formats/reader.hpp"
 
 namespace troupe::detail {
 

@@ -1,12 +1,12 @@
-#include "grammar/read/statements.hpp"
+#include "grammar/formats/statements.hpp"
 
 #include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>
 
-#include "grammar/lexicon.hpp"
-#include "grammar/text/unicode.hpp"
+#include "grammar/model/lexicon.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "grammar/read/formats.hpp"
-#include "grammar/read/scanner.hpp"
+#include "grammar/formats/formats.hpp"
+#include "grammar/formats/scanner.hpp"
 
 namespace troupe::detail {
 

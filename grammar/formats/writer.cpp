@@ -1,4 +1,4 @@
-#include "grammar/render/notation.hpp"
+#include "grammar/formats/writer.hpp"
 
 #include <array>
 #include <cstddef>
@@ -12,10 +12,10 @@
 
 #include <fmt/format.h>
 
-#include "grammar/forest/tree.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/read/scanner.hpp"
-#include "grammar/text/unicode.hpp"
+#include "forest/model/tree.hpp"
+#include "base/limits/limits.hpp"
+#include "grammar/formats/scanner.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "grammar/forest/forest.hpp"
-#include "grammar/render/labels.hpp"
+#include "forest/model/forest.hpp"
+#include "forest/render/labels.hpp"
 
 namespace troupe::detail {
 

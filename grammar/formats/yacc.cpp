@@ -11,8 +11,8 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/read/cursor.hpp"
-#include "grammar/text/unicode.hpp"
+#include "grammar/formats/cursor.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -15,9 +15,9 @@
 #include <utility>
 #include <vector>
 
-#include "grammar/log/event_log.hpp"
-#include "grammar/log/moment.hpp"
-#include "grammar/text/unicode.hpp"
+#include "grammar/input/event_log.hpp"
+#include "base/text/timestamp.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

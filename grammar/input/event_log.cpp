@@ -1,9 +1,9 @@
-#include "grammar/log/event_log.hpp"
+#include "grammar/input/event_log.hpp"
 
 #include <fmt/format.h>
 
-#include "grammar/text/unicode.hpp"
-#include "grammar/text/xml.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/xml.hpp"
 
 namespace troupe::detail {
 

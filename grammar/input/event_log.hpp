@@ -1,4 +1,4 @@
-// Event logs of process mining, as XES or CSV. Tested in tests/runtime/process_test.cpp.
+// Event logs of process mining, as XES or CSV. Tested in tests/apps/cli/process_test.cpp.
 #pragma once
 
 #include <optional>
@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/text/line_reader.hpp"
+#include "base/text/line_reader.hpp"
 
 namespace troupe::detail {
 

@@ -1,11 +1,11 @@
-#include "grammar/lattice/lattice.hpp"
+#include "grammar/input/lattice.hpp"
 
 #include <algorithm>
 #include <array>
 #include <string_view>
 #include <utility>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "grammar/ids.hpp"
-#include "grammar/text/line_reader.hpp"
+#include "base/containers/ids.hpp"
+#include "base/text/line_reader.hpp"
 
 namespace troupe::detail {
 
@@ -37,7 +37,7 @@ struct Lattice {
 };
 
 /// Tells the two formats apart. All three throw `Error` with the line of a mistake.
-/// Tested in tests/grammar/lattice_test.cpp.
+/// Tested in tests/grammar/input/lattice_test.cpp.
 Lattice read_lattice(LineReader lines);
 /// HTK's Standard Lattice Format.
 Lattice read_slf(LineReader lines);

@@ -1,9 +1,9 @@
-#include "grammar/words.hpp"
+#include "grammar/input/lexer.hpp"
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -1,11 +1,11 @@
-// Cuts a text into words. Tested in tests/grammar/lexicon_test.cpp.
+// Cuts a text into words. Tested in tests/grammar/model/lexicon_test.cpp.
 #pragma once
 
 #include <array>
 #include <string_view>
 #include <vector>
 
-#include "grammar/lexicon.hpp"
+#include "grammar/model/lexicon.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::detail {

@@ -1,4 +1,4 @@
-#include "grammar/lattice/patterns.hpp"
+#include "grammar/input/patterns.hpp"
 
 #include <array>
 #include <cstdint>
@@ -9,9 +9,9 @@
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/decoder.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/decoder.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -16,11 +16,11 @@
 
 #include <fmt/format.h>
 
-#include "grammar/lattice/lattice.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/text/decoder.hpp"
-#include "grammar/text/number.hpp"
-#include "grammar/text/unicode.hpp"
+#include "grammar/input/lattice.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/decoder.hpp"
+#include "base/text/number.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "grammar/lexicon.hpp"
+#include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail {
 

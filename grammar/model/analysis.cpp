@@ -1,4 +1,4 @@
-#include "grammar/analysis.hpp"
+#include "grammar/model/analysis.hpp"
 
 #include <algorithm>
 

@@ -1,14 +1,14 @@
 // What follows from a grammar's rules: which symbols derive something, nothing, or themselves.
-// Every analysis is linear in the grammar's size. Tested in tests/grammar/analysis_test.cpp.
+// Every analysis is linear in the grammar's size. Tested in tests/grammar/model/analysis_test.cpp.
 
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "grammar/bits.hpp"
-#include "grammar/grammar.hpp"
-#include "grammar/graph.hpp"
+#include "base/containers/bits.hpp"
+#include "grammar/model/grammar.hpp"
+#include "base/containers/graph.hpp"
 
 namespace troupe::detail {
 

@@ -1,13 +1,13 @@
-#include "grammar/builder.hpp"
+#include "grammar/model/builder.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "grammar/limits.hpp"
-#include "grammar/spelling.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/spelling.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/grammar.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 

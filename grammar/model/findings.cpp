@@ -1,4 +1,4 @@
-#include "grammar/findings.hpp"
+#include "grammar/model/findings.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 #include <optional>
 #include <set>
 
-#include "grammar/spelling.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/spelling.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

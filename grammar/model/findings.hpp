@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/analysis.hpp"
+#include "grammar/model/analysis.hpp"
 
 namespace troupe::detail {
 

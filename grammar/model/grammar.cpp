@@ -1,5 +1,5 @@
-#include "grammar/grammar.hpp"
-#include "grammar/sorted.hpp"
+#include "grammar/model/grammar.hpp"
+#include "base/containers/sorted.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

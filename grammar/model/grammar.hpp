@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/ids.hpp"
+#include "base/containers/ids.hpp"
 
 namespace troupe::detail {
 

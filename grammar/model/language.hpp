@@ -4,9 +4,9 @@
 
 #include <utility>
 
-#include "grammar/analysis.hpp"
-#include "grammar/grammar.hpp"
-#include "grammar/lookahead.hpp"
+#include "grammar/model/analysis.hpp"
+#include "grammar/model/grammar.hpp"
+#include "grammar/model/lookahead.hpp"
 
 namespace troupe::detail {
 

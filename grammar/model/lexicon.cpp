@@ -1,4 +1,4 @@
-#include "grammar/lexicon.hpp"
+#include "grammar/model/lexicon.hpp"
 
 #include <fmt/format.h>
 #include <re2/re2.h>
@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <deque>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

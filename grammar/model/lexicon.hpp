@@ -2,7 +2,7 @@
 //
 // Engines see tokens, not texts. Most tokens are one word of the grammar. With regular expressions,
 // or if case is ignored, a token may match several, and equal texts are still one token on every
-// machine. Tested in tests/grammar/lexicon_test.cpp.
+// machine. Tested in tests/grammar/model/lexicon_test.cpp.
 
 #pragma once
 
@@ -14,8 +14,8 @@
 #include <span>
 #include <string_view>
 
-#include "grammar/grammar.hpp"
-#include "grammar/lazy.hpp"
+#include "grammar/model/grammar.hpp"
+#include "base/concurrency/lazy.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "grammar/lookahead.hpp"
+#include "grammar/model/lookahead.hpp"
 
 #include <algorithm>
 

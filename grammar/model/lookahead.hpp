@@ -1,7 +1,7 @@
 // What one word of lookahead tells: which symbols can begin with it, and which it can follow.
 //
 // Both sets are worked out when first asked for, since their full tables grow with the square of
-// the grammar. Tested in tests/grammar/analysis_test.cpp.
+// the grammar. Tested in tests/grammar/model/analysis_test.cpp.
 
 #pragma once
 
@@ -10,8 +10,8 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/analysis.hpp"
-#include "grammar/lexicon.hpp"
+#include "grammar/model/analysis.hpp"
+#include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail {
 

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "grammar/lookahead.hpp"
+#include "grammar/model/lookahead.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "runtime/actor_crew.hpp"
+#include "runtime/actors/actor_executor.hpp"
 
 namespace troupe::detail {
 

@@ -8,8 +8,8 @@
 #include <deque>
 #include <mutex>
 
-#include "runtime/runtime.hpp"
-#include "simulation/kernel/crew.hpp"
+#include "runtime/actors/runtime.hpp"
+#include "simulation/kernel/executor.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "runtime/cast.hpp"
+#include "runtime/actors/agent_pool.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -8,7 +8,7 @@
 #include <mutex>
 
 #include "agents/network/receive.hpp"
-#include "runtime/tag.hpp"
+#include "runtime/actors/sentence_state.hpp"
 
 namespace troupe::detail {
 

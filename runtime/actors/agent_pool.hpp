@@ -12,8 +12,8 @@
 
 #include <memory>
 
-#include "agents/network/carrier.hpp"
-#include "runtime/runtime.hpp"
+#include "agents/network/transport.hpp"
+#include "runtime/actors/runtime.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "runtime/runtime.hpp"
+#include "runtime/actors/runtime.hpp"
 
 #include <sched.h>
 
@@ -14,8 +14,8 @@
 #include <mutex>
 #include <thread>
 
-#include "grammar/limits.hpp"
-#include "runtime/scheduler.hpp"
+#include "base/limits/limits.hpp"
+#include "runtime/actors/scheduler.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

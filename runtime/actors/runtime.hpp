@@ -7,7 +7,7 @@
 #include <functional>
 #include <memory>
 
-#include "agents/strategy.hpp"
+#include "agents/engine/sentence_parser.hpp"
 
 namespace caf {
 class actor_system;

@@ -18,7 +18,7 @@
 #include <thread>
 #include <utility>
 
-#include "grammar/spin_lock.hpp"
+#include "base/concurrency/spin_lock.hpp"
 
 // At each turn CAF's worker would name the actor for its debug log, at the price of a dynamic cast
 // and two locks.

@@ -7,10 +7,10 @@
 #include <memory>
 #include <vector>
 
-#include "agents/network/context.hpp"
+#include "agents/network/sentence_context.hpp"
 #include "agents/network/memory.hpp"
-#include "grammar/spin_lock.hpp"
-#include "runtime/runtime.hpp"
+#include "base/concurrency/spin_lock.hpp"
+#include "runtime/actors/runtime.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "runtime/shard_actors.hpp"
+#include "runtime/actors/shard_actors.hpp"
 
 #include <numeric>
 

@@ -7,9 +7,9 @@
 #include <memory>
 #include <span>
 
-#include "agents/budget.hpp"
+#include "base/limits/budget.hpp"
 #include "agents/network/shard_host.hpp"
-#include "runtime/runtime.hpp"
+#include "runtime/actors/runtime.hpp"
 
 namespace troupe::detail {
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "agents/extract.hpp"
-#include "grammar/forest/tree.hpp"
-#include "grammar/language.hpp"
+#include "forest/queries/answers.hpp"
+#include "forest/model/tree.hpp"
+#include "grammar/model/language.hpp"
 #include "troupe/troupe.hpp"
 
 namespace troupe {

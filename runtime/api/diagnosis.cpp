@@ -1,12 +1,12 @@
-#include "runtime/report/diagnosis.hpp"
+#include "runtime/api/diagnosis.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>
 #include <vector>
 
-#include "grammar/spelling.hpp"
-#include "grammar/text/unicode.hpp"
-#include "grammar/words.hpp"
+#include "base/text/spelling.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/input/lexer.hpp"
 
 namespace troupe::report {
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <string_view>
 
-#include "agents/strategy.hpp"
-#include "grammar/language.hpp"
-#include "runtime/report/sentence.hpp"
+#include "agents/engine/sentence_parser.hpp"
+#include "grammar/model/language.hpp"
+#include "runtime/api/sentence.hpp"
 
 namespace troupe::report {
 

@@ -1,9 +1,9 @@
-#include "runtime/report/result.hpp"
+#include "runtime/api/json_output.hpp"
 
 #include <string>
 
-#include "grammar/forest/inside.hpp"
-#include "grammar/render/brackets.hpp"
+#include "forest/queries/inside.hpp"
+#include "forest/render/brackets.hpp"
 
 namespace troupe::report {
 

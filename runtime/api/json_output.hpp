@@ -3,12 +3,12 @@
 
 #include <optional>
 
-#include "grammar/render/labels.hpp"
-#include "grammar/render/table_text.hpp"
-#include "runtime/batch.hpp"
-#include "runtime/report/diagnosis.hpp"
-#include "runtime/report/json.hpp"
-#include "runtime/report/selection.hpp"
+#include "forest/render/labels.hpp"
+#include "agents/engine/table_writer.hpp"
+#include "runtime/tasks/batch.hpp"
+#include "runtime/api/diagnosis.hpp"
+#include "base/text/json.hpp"
+#include "forest/queries/tree_selection.hpp"
 
 namespace troupe::report {
 

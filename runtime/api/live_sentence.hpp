@@ -6,7 +6,7 @@
 #include <memory>
 #include <thread>
 
-#include "runtime/driver.hpp"
+#include "runtime/tasks/session_task.hpp"
 
 namespace troupe::detail {
 

@@ -1,12 +1,12 @@
 // The public `Grammar`, `Parser` and `Session`.
 
-#include "grammar/reader.hpp"
-#include "grammar/text/unicode.hpp"
-#include "grammar/words.hpp"
+#include "grammar/formats/reader.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/input/lexer.hpp"
 #include "runtime/api/access.hpp"
-#include "runtime/live_sentence.hpp"
-#include "runtime/local_batch.hpp"
-#include "runtime/local_driver.hpp"
+#include "runtime/api/live_sentence.hpp"
+#include "runtime/tasks/local_batch.hpp"
+#include "runtime/tasks/local_session.hpp"
 
 namespace troupe {
 

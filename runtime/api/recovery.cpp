@@ -1,4 +1,4 @@
-#include "runtime/report/mender.hpp"
+#include "runtime/api/recovery.hpp"
 
 #include <algorithm>
 #include <string_view>
@@ -6,11 +6,11 @@
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "grammar/render/brackets.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/engine.hpp"
-#include "runtime/report/requests.hpp"
+#include "base/limits/limits.hpp"
+#include "forest/render/brackets.hpp"
+#include "base/text/unicode.hpp"
+#include "runtime/tasks/local_backend.hpp"
+#include "apps/protocol/live_requests.hpp"
 
 namespace troupe::report {
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "agents/budget.hpp"
+#include "base/limits/budget.hpp"
 #include "agents/intersect/repair.hpp"
-#include "runtime/report/json.hpp"
+#include "base/text/json.hpp"
 #include "troupe/semantics.hpp"
 
 namespace troupe::report {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "grammar/forest/values.hpp"
-#include "grammar/render/brackets.hpp"
+#include "forest/model/values.hpp"
+#include "forest/render/brackets.hpp"
 #include "runtime/api/access.hpp"
 
 namespace troupe {

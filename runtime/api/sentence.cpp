@@ -1,10 +1,10 @@
-#include "runtime/report/sentence.hpp"
+#include "runtime/api/sentence.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "grammar/text/unicode.hpp"
-#include "grammar/words.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/input/lexer.hpp"
 
 namespace troupe::report {
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/lexicon.hpp"
-#include "grammar/log/event_log.hpp"
+#include "grammar/model/lexicon.hpp"
+#include "grammar/input/event_log.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::report {

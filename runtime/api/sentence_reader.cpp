@@ -1,4 +1,4 @@
-#include "runtime/cli/sentences.hpp"
+#include "runtime/api/sentence_reader.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "grammar/text/unicode.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

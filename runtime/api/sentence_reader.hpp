@@ -9,9 +9,9 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/text/line_reader.hpp"
-#include "runtime/cli/settings.hpp"
-#include "runtime/report/sentence.hpp"
+#include "base/text/line_reader.hpp"
+#include "apps/cli/settings.hpp"
+#include "runtime/api/sentence.hpp"
 
 namespace troupe::cli {
 

@@ -1,12 +1,12 @@
 // The public `Simulator`.
 
-#include "simulation/simulator.hpp"
+#include "simulation/machine/simulator.hpp"
 
-#include "grammar/text/unicode.hpp"
-#include "grammar/words.hpp"
-#include "runtime/actor_crew.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/input/lexer.hpp"
+#include "runtime/actors/actor_executor.hpp"
 #include "runtime/api/access.hpp"
-#include "runtime/engine.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe {
 

@@ -1,4 +1,4 @@
-#include "runtime/cluster/share.hpp"
+#include "runtime/cluster/agent_partition.hpp"
 
 #include "runtime/cluster/codec.hpp"
 

@@ -5,8 +5,8 @@
 
 #include <map>
 
-#include "agents/network/carrier.hpp"
-#include "runtime/cluster/post_office.hpp"
+#include "agents/network/transport.hpp"
+#include "runtime/cluster/outbound_queue.hpp"
 
 namespace troupe::detail::cluster {
 

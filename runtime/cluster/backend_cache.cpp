@@ -1,10 +1,10 @@
-#include "runtime/cluster/engine_cache.hpp"
+#include "runtime/cluster/backend_cache.hpp"
 
 #include <algorithm>
 
-#include "grammar/restrictions.hpp"
-#include "grammar/source.hpp"
-#include "grammar/text/unicode.hpp"
+#include "agents/semantics/restrictions.hpp"
+#include "grammar/formats/source.hpp"
+#include "base/text/unicode.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/credentials.hpp"
 

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "runtime/engine.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail::cluster {
 

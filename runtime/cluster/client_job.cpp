@@ -1,8 +1,8 @@
-#include "runtime/cluster/job.hpp"
+#include "runtime/cluster/client_job.hpp"
 
 #include <sys/resource.h>
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "runtime/cluster/codec.hpp"
 
 namespace troupe::detail::cluster {

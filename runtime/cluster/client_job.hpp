@@ -6,9 +6,9 @@
 #include <condition_variable>
 #include <thread>
 
-#include "runtime/cluster/engine_cache.hpp"
-#include "runtime/cluster/service.hpp"
-#include "runtime/cluster/team.hpp"
+#include "runtime/cluster/backend_cache.hpp"
+#include "runtime/cluster/job_worker.hpp"
+#include "runtime/cluster/node_group.hpp"
 
 namespace troupe::detail::cluster {
 

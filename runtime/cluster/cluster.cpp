@@ -1,9 +1,9 @@
 #include "runtime/cluster/cluster.hpp"
 
 #include "runtime/cluster/codec.hpp"
-#include "runtime/cluster/dealer.hpp"
-#include "runtime/cluster/sessions.hpp"
-#include "runtime/engine.hpp"
+#include "runtime/cluster/dispatcher.hpp"
+#include "runtime/cluster/remote_sessions.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail::cluster {
 namespace {

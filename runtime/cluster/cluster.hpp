@@ -3,7 +3,7 @@
 // The client ships its grammar to the nodes, and deals them sentences. Each node parses its own
 // alone, or they form a team that splits the network's agents or each sentence's positions.
 // Whatever a lost node was doing is done again by the others. Tested in
-// tests/runtime/cluster_test.cpp.
+// tests/runtime/cluster/cluster_test.cpp.
 
 #pragma once
 
@@ -11,11 +11,11 @@
 #include <string>
 #include <vector>
 
-#include "grammar/source.hpp"
-#include "runtime/backend.hpp"
-#include "runtime/cluster/address.hpp"
+#include "grammar/formats/source.hpp"
+#include "runtime/tasks/backend.hpp"
+#include "base/sockets/address.hpp"
 #include "runtime/cluster/credentials.hpp"
-#include "runtime/runtime.hpp"
+#include "runtime/actors/runtime.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::detail::cluster {

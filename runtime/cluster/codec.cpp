@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "grammar/forest/counter.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/report/failure.hpp"
+#include "forest/queries/counter.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
+#include "apps/protocol/failure.hpp"
 
 namespace troupe::detail::cluster {
 namespace {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "cluster.pb.h"
-#include "grammar/forest/values.hpp"
-#include "runtime/backend.hpp"
+#include "forest/model/values.hpp"
+#include "runtime/tasks/backend.hpp"
 
 namespace troupe::detail::cluster {
 

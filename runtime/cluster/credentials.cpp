@@ -10,8 +10,8 @@
 #include <memory>
 #include <system_error>
 
-#include "grammar/text/line_reader.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/line_reader.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::cluster {

@@ -1,4 +1,4 @@
-#include "runtime/cluster/dealer.hpp"
+#include "runtime/cluster/dispatcher.hpp"
 
 #include "runtime/cluster/codec.hpp"
 

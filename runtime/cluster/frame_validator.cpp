@@ -1,4 +1,4 @@
-#include "runtime/cluster/gate.hpp"
+#include "runtime/cluster/frame_validator.hpp"
 
 #include <openssl/err.h>
 #include <sys/resource.h>
@@ -13,7 +13,7 @@
 #include <caf/openssl/manager.hpp>
 #include <span>
 
-#include "runtime/cluster/address.hpp"
+#include "base/sockets/address.hpp"
 
 namespace troupe::detail::cluster {
 namespace {

@@ -1,9 +1,9 @@
-#include "runtime/cluster/service.hpp"
+#include "runtime/cluster/job_worker.hpp"
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "runtime/cluster/codec.hpp"
-#include "runtime/local_driver.hpp"
-#include "runtime/single_driver.hpp"
+#include "runtime/tasks/local_session.hpp"
+#include "runtime/cluster/single_parse.hpp"
 
 namespace troupe::detail::cluster {
 namespace {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "cluster.pb.h"
-#include "runtime/local_batch.hpp"
+#include "runtime/tasks/local_batch.hpp"
 
 namespace troupe::detail::cluster {
 

@@ -1,4 +1,4 @@
-#include "runtime/cluster/leader.hpp"
+#include "runtime/cluster/leader_transport.hpp"
 
 #include "runtime/cluster/codec.hpp"
 

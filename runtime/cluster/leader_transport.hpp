@@ -9,8 +9,8 @@
 
 #include <optional>
 
-#include "runtime/cluster/share.hpp"
-#include "runtime/cluster/team.hpp"
+#include "runtime/cluster/agent_partition.hpp"
+#include "runtime/cluster/node_group.hpp"
 
 namespace troupe::detail::cluster {
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "runtime/cluster/post_office.hpp"
+#include "runtime/cluster/outbound_queue.hpp"
 
 namespace troupe::detail::cluster {
 

@@ -1,12 +1,12 @@
-#include "runtime/cluster/roll.hpp"
+#include "runtime/cluster/membership.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <thread>
 
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/partition.hpp"
 

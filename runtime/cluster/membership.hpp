@@ -10,7 +10,7 @@
 
 #include "agents/network/wiring.hpp"
 #include "runtime/cluster/cluster.hpp"
-#include "runtime/cluster/switchboard.hpp"
+#include "runtime/cluster/peer_transport.hpp"
 
 namespace troupe::detail::cluster {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "grammar/limits.hpp"
-#include "runtime/cluster/job.hpp"
+#include "base/limits/limits.hpp"
+#include "runtime/cluster/client_job.hpp"
 
 namespace troupe::detail::cluster {
 

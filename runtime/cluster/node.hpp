@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "runtime/cluster/address.hpp"
+#include "base/sockets/address.hpp"
 #include "runtime/cluster/credentials.hpp"
 
 namespace troupe::detail::cluster {

@@ -1,11 +1,11 @@
-#include "runtime/cluster/team.hpp"
+#include "runtime/cluster/node_group.hpp"
 
 #include <set>
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "runtime/cluster/codec.hpp"
-#include "runtime/cluster/leader.hpp"
-#include "runtime/cluster/share.hpp"
+#include "runtime/cluster/leader_transport.hpp"
+#include "runtime/cluster/agent_partition.hpp"
 
 namespace troupe::detail::cluster {
 

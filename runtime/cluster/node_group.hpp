@@ -3,7 +3,7 @@
 // Any node can lead a sentence: it runs the ordinary strategy and the tag's manager, on a carrier
 // that reaches the others (`Leader`). For the tags that others lead, it keeps a share at one of its
 // desks. A team that splits positions has `NodeShards` instead. Tested in
-// tests/runtime/cluster_test.cpp.
+// tests/runtime/cluster/cluster_test.cpp.
 
 #pragma once
 
@@ -14,7 +14,7 @@
 
 #include "runtime/cluster/mailbox.hpp"
 #include "runtime/cluster/node_shards.hpp"
-#include "runtime/engine.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail::cluster {
 

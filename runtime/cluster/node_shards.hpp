@@ -2,7 +2,7 @@
 //
 // The node that is dealt a sentence leads it and runs its first shard. It gives the later shards to
 // the members of its team in turn. Each keeps its own part of the chart, and counts, weighs and
-// bounds its own items. Tested in tests/runtime/cluster_test.cpp.
+// bounds its own items. Tested in tests/runtime/cluster/cluster_test.cpp.
 
 #pragma once
 
@@ -11,9 +11,9 @@
 #include <mutex>
 #include <vector>
 
-#include "runtime/cluster/post_office.hpp"
-#include "runtime/engine.hpp"
-#include "runtime/shard_actors.hpp"
+#include "runtime/cluster/outbound_queue.hpp"
+#include "runtime/tasks/local_backend.hpp"
+#include "runtime/actors/shard_actors.hpp"
 
 namespace troupe::detail::cluster {
 

@@ -1,6 +1,6 @@
-#include "runtime/cluster/post_office.hpp"
+#include "runtime/cluster/outbound_queue.hpp"
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail::cluster {
 

@@ -9,8 +9,8 @@
 #include <map>
 #include <mutex>
 
-#include "agents/network/border.hpp"
-#include "runtime/cluster/switchboard.hpp"
+#include "agents/network/partition_border.hpp"
+#include "runtime/cluster/peer_transport.hpp"
 
 namespace troupe::detail::cluster {
 

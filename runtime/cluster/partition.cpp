@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "simulation/scramble.hpp"
+#include "simulation/kernel/mix_bits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::cluster {

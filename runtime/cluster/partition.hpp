@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "agents/network/border.hpp"
+#include "agents/network/partition_border.hpp"
 #include "agents/network/wiring.hpp"
 
 namespace troupe::detail::cluster {

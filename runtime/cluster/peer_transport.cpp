@@ -1,4 +1,4 @@
-#include "runtime/cluster/switchboard.hpp"
+#include "runtime/cluster/peer_transport.hpp"
 
 #include <fmt/format.h>
 
@@ -12,8 +12,8 @@
 #include <mutex>
 #include <random>
 
-#include "grammar/limits.hpp"
-#include "runtime/cluster/gate.hpp"
+#include "base/limits/limits.hpp"
+#include "runtime/cluster/frame_validator.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::cluster {

@@ -7,9 +7,9 @@
 #include <string>
 
 #include "cluster.pb.h"
-#include "runtime/cluster/address.hpp"
+#include "base/sockets/address.hpp"
 #include "runtime/cluster/credentials.hpp"
-#include "runtime/runtime.hpp"
+#include "runtime/actors/runtime.hpp"
 
 namespace troupe::detail::cluster {
 

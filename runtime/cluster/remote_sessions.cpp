@@ -1,4 +1,4 @@
-#include "runtime/cluster/sessions.hpp"
+#include "runtime/cluster/remote_sessions.hpp"
 
 #include "runtime/cluster/codec.hpp"
 

@@ -7,7 +7,7 @@
 #include <deque>
 #include <map>
 
-#include "runtime/cluster/roll.hpp"
+#include "runtime/cluster/membership.hpp"
 
 namespace troupe::detail::cluster {
 

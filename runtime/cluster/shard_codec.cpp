@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "agents/network/memory_reader.hpp"
-#include "grammar/forest/residues.hpp"
+#include "forest/queries/residues.hpp"
 #include "runtime/cluster/codec.hpp"
 
 namespace troupe::detail::cluster {

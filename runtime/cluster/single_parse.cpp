@@ -1,4 +1,4 @@
-#include "runtime/single_driver.hpp"
+#include "runtime/cluster/single_parse.hpp"
 
 #include <utility>
 

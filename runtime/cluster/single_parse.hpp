@@ -4,8 +4,8 @@
 #include <future>
 #include <vector>
 
-#include "runtime/attempt.hpp"
-#include "runtime/engine.hpp"
+#include "runtime/tasks/parse_task.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail {
 

@@ -4,9 +4,9 @@
 
 #include <memory>
 
-#include "grammar/language.hpp"
-#include "runtime/batch.hpp"
-#include "runtime/driver.hpp"
+#include "grammar/model/language.hpp"
+#include "runtime/tasks/batch.hpp"
+#include "runtime/tasks/session_task.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "agents/strategy.hpp"
+#include "agents/engine/sentence_parser.hpp"
 #include "troupe/status.hpp"
 
 namespace troupe::detail {

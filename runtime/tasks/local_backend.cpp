@@ -1,13 +1,13 @@
-#include "runtime/engine.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 #include <algorithm>
 
-#include "agents/network/network_strategy.hpp"
-#include "agents/network/queue_carrier.hpp"
-#include "agents/network/tracing_carrier.hpp"
-#include "runtime/local_batch.hpp"
-#include "runtime/local_driver.hpp"
-#include "runtime/shard_actors.hpp"
+#include "agents/network/network_parser.hpp"
+#include "agents/network/queue_transport.hpp"
+#include "agents/network/tracing_transport.hpp"
+#include "runtime/tasks/local_batch.hpp"
+#include "runtime/tasks/local_session.hpp"
+#include "runtime/actors/shard_actors.hpp"
 
 namespace troupe::detail {
 

@@ -6,14 +6,14 @@
 #include <functional>
 #include <memory>
 
-#include "agents/budget.hpp"
-#include "agents/method.hpp"
+#include "base/limits/budget.hpp"
+#include "agents/engine/engine.hpp"
 #include "agents/network/shard_host.hpp"
 #include "agents/network/wiring.hpp"
-#include "agents/strategy.hpp"
-#include "runtime/backend.hpp"
-#include "runtime/cast.hpp"
-#include "runtime/runtime.hpp"
+#include "agents/engine/sentence_parser.hpp"
+#include "runtime/tasks/backend.hpp"
+#include "runtime/actors/agent_pool.hpp"
+#include "runtime/actors/runtime.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::detail {

@@ -1,8 +1,8 @@
-#include "runtime/local_batch.hpp"
+#include "runtime/tasks/local_batch.hpp"
 
 #include <utility>
 
-#include "runtime/attempt.hpp"
+#include "runtime/tasks/parse_task.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -8,7 +8,7 @@
 #include <memory>
 #include <mutex>
 
-#include "runtime/engine.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-#include "runtime/local_driver.hpp"
+#include "runtime/tasks/local_session.hpp"
 
 #include <fmt/format.h>
 
@@ -7,9 +7,9 @@
 #include <mutex>
 #include <variant>
 
-#include "grammar/forest/counter.hpp"
-#include "grammar/forest/enumerator.hpp"
-#include "grammar/limits.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/queries/enumerator.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "runtime/engine.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail {
 

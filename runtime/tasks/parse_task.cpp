@@ -1,4 +1,4 @@
-#include "runtime/attempt.hpp"
+#include "runtime/tasks/parse_task.hpp"
 
 namespace troupe::detail {
 

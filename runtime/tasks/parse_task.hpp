@@ -5,10 +5,10 @@
 #include <span>
 #include <utility>
 
-#include "agents/waker_switch.hpp"
-#include "grammar/forest/counter.hpp"
-#include "runtime/batch.hpp"
-#include "runtime/engine.hpp"
+#include "base/concurrency/waker.hpp"
+#include "forest/queries/counter.hpp"
+#include "runtime/tasks/batch.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail {
 

@@ -6,8 +6,8 @@
 #include <thread>
 #include <utility>
 
-#include "grammar/spin_lock.hpp"
-#include "runtime/attempt.hpp"
+#include "base/concurrency/spin_lock.hpp"
+#include "runtime/tasks/parse_task.hpp"
 
 namespace troupe::service {
 

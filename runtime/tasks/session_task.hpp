@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "agents/draft.hpp"
-#include "agents/strategy.hpp"
+#include "agents/engine/edit_buffer.hpp"
+#include "agents/engine/sentence_parser.hpp"
 #include "troupe/status.hpp"
 
 namespace troupe::detail {

@@ -14,8 +14,8 @@
 #include <span>
 #include <vector>
 
-#include "grammar/spin_lock.hpp"
-#include "simulation/kernel/crew.hpp"
+#include "base/concurrency/spin_lock.hpp"
+#include "simulation/kernel/executor.hpp"
 #include "simulation/kernel/event.hpp"
 
 namespace troupe::detail::kernel {

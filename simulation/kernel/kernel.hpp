@@ -4,7 +4,7 @@
 // the processes are split into partitions, which run ahead of each other in the hope that nothing
 // earlier will come, and roll back when it does. What lies before the global virtual time is
 // committed and freed. The kernel knows nothing about what is simulated.
-// Tested in tests/simulation/kernel_test.cpp.
+// Tested in tests/simulation/kernel/kernel_test.cpp.
 
 #pragma once
 

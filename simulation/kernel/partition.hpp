@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
-#include "simulation/kernel/agenda.hpp"
+#include "simulation/kernel/event_queue.hpp"
 #include "simulation/kernel/exchange.hpp"
-#include "simulation/kernel/log.hpp"
+#include "simulation/kernel/ring_log.hpp"
 #include "simulation/kernel/model.hpp"
 #include "simulation/kernel/window.hpp"
 

@@ -1,9 +1,9 @@
-#include "simulation/phold.hpp"
+#include "simulation/kernel/phold.hpp"
 
 #include <cmath>
 
 #include "simulation/kernel/kernel.hpp"
-#include "simulation/scramble.hpp"
+#include "simulation/kernel/mix_bits.hpp"
 
 namespace troupe::detail::simulation {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "simulation/kernel/crew.hpp"
+#include "simulation/kernel/executor.hpp"
 #include "simulation/kernel/scheduler.hpp"
 
 namespace troupe::detail::simulation {

@@ -1,12 +1,12 @@
-#include "simulation/layout.hpp"
+#include "simulation/machine/layout.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cmath>
 
-#include "simulation/roster.hpp"
-#include "simulation/scramble.hpp"
+#include "agents/network/agent_names.hpp"
+#include "simulation/kernel/mix_bits.hpp"
 
 namespace troupe::detail::simulation {
 namespace {

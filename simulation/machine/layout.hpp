@@ -5,8 +5,8 @@
 
 #include <vector>
 
-#include "agents/network/context.hpp"
-#include "simulation/machine.hpp"
+#include "agents/network/sentence_context.hpp"
+#include "simulation/machine/machine.hpp"
 
 namespace troupe::detail::simulation {
 

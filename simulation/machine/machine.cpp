@@ -1,10 +1,10 @@
-#include "simulation/machine.hpp"
+#include "simulation/machine/machine.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::simulation {

@@ -1,14 +1,14 @@
-#include "runtime/cli/simulate/machine_file.hpp"
+#include "simulation/machine/machine_file.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "agents/network/wiring.hpp"
-#include "grammar/limits.hpp"
-#include "grammar/text/unicode.hpp"
-#include "runtime/cli/config.hpp"
-#include "simulation/machine.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
+#include "base/text/toml_file.hpp"
+#include "simulation/machine/machine.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {

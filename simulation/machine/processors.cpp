@@ -1,4 +1,4 @@
-#include "simulation/processors.hpp"
+#include "simulation/machine/processors.hpp"
 
 #include <fmt/format.h>
 

@@ -13,10 +13,10 @@
 #include <vector>
 
 #include "agents/network/memory.hpp"
-#include "simulation/kernel/log.hpp"
-#include "simulation/layout.hpp"
-#include "simulation/results.hpp"
-#include "simulation/setup.hpp"
+#include "simulation/kernel/ring_log.hpp"
+#include "simulation/machine/layout.hpp"
+#include "simulation/machine/results.hpp"
+#include "simulation/machine/setup.hpp"
 
 namespace troupe::detail::simulation {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "agents/network/message.hpp"
-#include "simulation/activity.hpp"
+#include "simulation/machine/activity.hpp"
 
 namespace troupe::detail::simulation {
 

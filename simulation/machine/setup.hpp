@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "grammar/limits.hpp"
+#include "base/limits/limits.hpp"
 #include "simulation/kernel/scheduler.hpp"
-#include "simulation/machine.hpp"
+#include "simulation/machine/machine.hpp"
 
 namespace troupe::detail::simulation {
 

@@ -1,4 +1,4 @@
-#include "simulation/track.hpp"
+#include "simulation/machine/simulated_sentence.hpp"
 
 #include <algorithm>
 

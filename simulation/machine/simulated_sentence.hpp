@@ -7,9 +7,9 @@
 #include <memory>
 #include <utility>
 
-#include "agents/network/sentence.hpp"
-#include "grammar/forest/counter.hpp"
-#include "simulation/processors.hpp"
+#include "agents/network/network_sentence.hpp"
+#include "forest/queries/counter.hpp"
+#include "simulation/machine/processors.hpp"
 
 namespace troupe::detail::simulation {
 

@@ -1,9 +1,9 @@
-#include "simulation/simulator.hpp"
+#include "simulation/machine/simulator.hpp"
 
 #include <algorithm>
 
 #include "simulation/kernel/kernel.hpp"
-#include "simulation/track.hpp"
+#include "simulation/machine/simulated_sentence.hpp"
 
 namespace troupe::detail::simulation {
 

@@ -1,6 +1,6 @@
 // Times the network of agents on a simulated parallel machine (section 4.3 of Yonezawa and Ohsawa,
 // 1988). The agents are those that parse for real; only their messages' carrier is another.
-// Tested in tests/simulation/simulator_test.cpp.
+// Tested in tests/simulation/machine/simulator_test.cpp.
 
 #pragma once
 
@@ -8,10 +8,10 @@
 #include <span>
 #include <vector>
 
-#include "agents/draft.hpp"
-#include "simulation/kernel/crew.hpp"
-#include "simulation/results.hpp"
-#include "simulation/setup.hpp"
+#include "agents/engine/edit_buffer.hpp"
+#include "simulation/kernel/executor.hpp"
+#include "simulation/machine/results.hpp"
+#include "simulation/machine/setup.hpp"
 
 namespace troupe::detail::simulation {
 

@@ -1,13 +1,13 @@
-#include "runtime/cli/simulate/chrome_trace.hpp"
+#include "simulation/render/chrome_trace.hpp"
 
 #include <fmt/format.h>
 
 #include <map>
 #include <set>
 
-#include "grammar/limits.hpp"
-#include "runtime/report/json.hpp"
-#include "simulation/roster.hpp"
+#include "base/limits/limits.hpp"
+#include "base/text/json.hpp"
+#include "agents/network/agent_names.hpp"
 
 namespace troupe::cli {
 

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "agents/network/wiring.hpp"
-#include "simulation/results.hpp"
+#include "simulation/machine/results.hpp"
 
 namespace troupe::cli {
 

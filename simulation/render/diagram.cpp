@@ -1,4 +1,4 @@
-#include "simulation/chart.hpp"
+#include "simulation/render/diagram.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 
-#include "grammar/text/escape.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/escape.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail::simulation {
 namespace {

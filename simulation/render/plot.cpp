@@ -1,4 +1,4 @@
-#include "simulation/plot.hpp"
+#include "simulation/render/plot.hpp"
 
 #include <fmt/format.h>
 

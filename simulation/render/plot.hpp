@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "simulation/chart.hpp"
-#include "simulation/results.hpp"
+#include "simulation/render/diagram.hpp"
+#include "simulation/machine/results.hpp"
 
 namespace troupe::detail::simulation {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "agents/network/queue_carrier.hpp"
-#include "runtime/cluster/share.hpp"
+#include "agents/network/queue_transport.hpp"
+#include "runtime/cluster/agent_partition.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

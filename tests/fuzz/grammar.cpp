@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "grammar/findings.hpp"
-#include "grammar/render/notation.hpp"
+#include "grammar/model/findings.hpp"
+#include "grammar/formats/writer.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

@@ -4,11 +4,11 @@
 #include <utility>
 #include <vector>
 
-#include "agents/budget.hpp"
-#include "agents/intersect/intersect_method.hpp"
-#include "agents/intersect/yields.hpp"
-#include "grammar/lattice/paths.hpp"
-#include "grammar/lattice/patterns.hpp"
+#include "base/limits/budget.hpp"
+#include "agents/intersect/intersect_engine.hpp"
+#include "forest/queries/yields.hpp"
+#include "agents/intersect/lattice_graph.hpp"
+#include "grammar/input/patterns.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

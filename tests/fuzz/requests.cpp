@@ -4,9 +4,9 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/report/request_reader.hpp"
-#include "runtime/service/binary.hpp"
-#include "runtime/service/guard.hpp"
+#include "apps/protocol/request_reader.hpp"
+#include "apps/service/protobuf_codec.hpp"
+#include "apps/service/access_control.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

@@ -5,15 +5,15 @@
 #include <string>
 #include <string_view>
 
-#include "grammar/forest/counter.hpp"
-#include "grammar/forest/enumerator.hpp"
-#include "grammar/forest/inside.hpp"
-#include "grammar/forest/ranker.hpp"
-#include "grammar/language.hpp"
-#include "grammar/reader.hpp"
-#include "grammar/render/brackets.hpp"
-#include "grammar/render/listing.hpp"
-#include "grammar/render/pretty.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/queries/enumerator.hpp"
+#include "forest/queries/inside.hpp"
+#include "forest/queries/ranker.hpp"
+#include "grammar/model/language.hpp"
+#include "grammar/formats/reader.hpp"
+#include "forest/render/brackets.hpp"
+#include "forest/render/listing.hpp"
+#include "forest/render/pretty.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::fuzzing {

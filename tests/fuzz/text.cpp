@@ -3,10 +3,10 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/log/event_log.hpp"
-#include "grammar/restrictions.hpp"
-#include "grammar/text/unicode.hpp"
-#include "grammar/words.hpp"
+#include "grammar/input/event_log.hpp"
+#include "agents/semantics/restrictions.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/input/lexer.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

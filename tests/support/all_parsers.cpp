@@ -1,7 +1,7 @@
-#include "tests/support/contestants.hpp"
+#include "tests/support/all_parsers.hpp"
 
-#include "agents/network/network_strategy.hpp"
-#include "agents/network/queue_carrier.hpp"
+#include "agents/network/network_parser.hpp"
+#include "agents/network/queue_transport.hpp"
 #include "tests/support/random_shards.hpp"
 
 namespace troupe::testing {

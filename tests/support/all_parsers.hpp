@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "agents/method.hpp"
+#include "agents/engine/engine.hpp"
 #include "agents/network/wiring.hpp"
 #include "tests/support/answers.hpp"
 

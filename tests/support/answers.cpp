@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "grammar/forest/counter.hpp"
-#include "grammar/render/brackets.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/render/brackets.hpp"
 
 namespace troupe::testing {
 

@@ -4,8 +4,8 @@
 
 #include <ostream>
 
-#include "agents/strategy.hpp"
-#include "grammar/forest/enumerator.hpp"
+#include "agents/engine/sentence_parser.hpp"
+#include "forest/queries/enumerator.hpp"
 #include "tests/support/reference.hpp"
 
 namespace troupe::testing {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "grammar/forest/counter.hpp"
-#include "grammar/render/brackets.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/render/brackets.hpp"
 #include "tests/support/answers.hpp"
 
 namespace troupe::testing {

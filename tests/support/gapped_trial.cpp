@@ -6,10 +6,10 @@
 
 #include <doctest/doctest.h>
 
-#include "agents/draft.hpp"
-#include "grammar/forest/counter.hpp"
-#include "grammar/forest/ranker.hpp"
-#include "grammar/render/brackets.hpp"
+#include "agents/engine/edit_buffer.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/queries/ranker.hpp"
+#include "forest/render/brackets.hpp"
 #include "tests/support/edits.hpp"
 #include "tests/support/subset_reference.hpp"
 

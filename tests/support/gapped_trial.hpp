@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "agents/method.hpp"
+#include "agents/engine/engine.hpp"
 #include "tests/support/answers.hpp"
 
 namespace troupe::testing {

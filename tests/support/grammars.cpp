@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "grammar/reader.hpp"
-#include "grammar/text/unicode.hpp"
+#include "grammar/formats/reader.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::testing {
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/language.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::testing {
 

@@ -9,7 +9,7 @@
 #include <tuple>
 #include <vector>
 
-#include "grammar/lattice/lattice.hpp"
+#include "grammar/input/lattice.hpp"
 #include "tests/support/grammars.hpp"
 
 namespace troupe::testing {

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "agents/network/network_strategy.hpp"
-#include "agents/network/queue_carrier.hpp"
+#include "agents/network/network_parser.hpp"
+#include "agents/network/queue_transport.hpp"
 #include "tests/support/answers.hpp"
 
 namespace troupe::testing {

@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "simulation/kernel/crew.hpp"
+#include "simulation/kernel/executor.hpp"
 #include "tests/support/grammars.hpp"
 
 namespace troupe::testing {

@@ -1,4 +1,4 @@
-#include "tests/support/random_carrier.hpp"
+#include "tests/support/random_transport.hpp"
 
 #include "agents/network/receive.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "agents/network/carrier.hpp"
+#include "agents/network/transport.hpp"
 #include "tests/support/grammars.hpp"
 
 namespace troupe::testing {

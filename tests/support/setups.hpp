@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "agents/method.hpp"
+#include "agents/engine/engine.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::testing {

@@ -2,11 +2,11 @@
 
 #include <doctest/doctest.h>
 
-#include "agents/network/sentence.hpp"
+#include "agents/network/network_sentence.hpp"
 #include "tests/support/denials.hpp"
 #include "tests/support/edits.hpp"
 #include "tests/support/parsed.hpp"
-#include "tests/support/random_carrier.hpp"
+#include "tests/support/random_transport.hpp"
 
 using namespace troupe::testing;
 using network::Wiring;

@@ -5,12 +5,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "agents/draft.hpp"
-#include "grammar/forest/counter.hpp"
-#include "grammar/forest/ranker.hpp"
-#include "grammar/render/brackets.hpp"
-#include "grammar/render/listing.hpp"
-#include "tests/support/contestants.hpp"
+#include "agents/engine/edit_buffer.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/queries/ranker.hpp"
+#include "forest/render/brackets.hpp"
+#include "forest/render/listing.hpp"
+#include "tests/support/all_parsers.hpp"
 #include "tests/support/denials.hpp"
 #include "tests/support/edits.hpp"
 

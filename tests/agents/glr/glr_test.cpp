@@ -2,8 +2,8 @@
 
 #include <doctest/doctest.h>
 
-#include "agents/glr/glr_method.hpp"
-#include "grammar/forest/counter.hpp"
+#include "agents/glr/glr_engine.hpp"
+#include "forest/queries/counter.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/program.hpp"
 

@@ -4,7 +4,7 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include "grammar/forest/counter.hpp"
+#include "forest/queries/counter.hpp"
 #include "tests/support/gapped_trial.hpp"
 
 using namespace troupe::testing;

@@ -3,7 +3,7 @@
 
 #include <doctest/doctest.h>
 
-#include "grammar/text/line_reader.hpp"
+#include "base/text/line_reader.hpp"
 #include "tests/support/gapped_trial.hpp"
 #include "tests/support/program.hpp"
 

@@ -1,6 +1,6 @@
 // The tables of P. Miller's thesis (1994), up to renumbering, and the automaton's bounds.
 
-#include "grammar/lr/table.hpp"
+#include "agents/lr/table.hpp"
 
 #include <doctest/doctest.h>
 #include <fmt/format.h>
@@ -11,7 +11,7 @@
 #include <sstream>
 #include <thread>
 
-#include "grammar/lr/atlas.hpp"
+#include "agents/lr/state_numbering.hpp"
 #include "tests/support/grammars.hpp"
 #include "tests/support/program.hpp"
 

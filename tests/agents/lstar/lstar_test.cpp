@@ -2,9 +2,9 @@
 
 #include <doctest/doctest.h>
 
-#include "agents/lstar/lstar_method.hpp"
-#include "grammar/forest/counter.hpp"
-#include "grammar/reader.hpp"
+#include "agents/lstar/lstar_engine.hpp"
+#include "forest/queries/counter.hpp"
+#include "grammar/formats/reader.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/denials.hpp"
 #include "tests/support/program.hpp"

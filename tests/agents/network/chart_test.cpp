@@ -7,13 +7,13 @@
 
 #include <cmath>
 
-#include "agents/method.hpp"
-#include "grammar/forest/residues.hpp"
-#include "grammar/render/brackets.hpp"
+#include "agents/engine/engine.hpp"
+#include "forest/queries/residues.hpp"
+#include "forest/render/brackets.hpp"
 #include "tests/support/denials.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
-#include "tests/support/random_carrier.hpp"
+#include "tests/support/random_transport.hpp"
 #include "tests/support/random_shards.hpp"
 
 using namespace troupe::testing;

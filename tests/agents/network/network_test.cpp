@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "agents/network/drawing.hpp"
-#include "grammar/render/listing.hpp"
+#include "forest/render/listing.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
-#include "tests/support/random_carrier.hpp"
+#include "tests/support/random_transport.hpp"
 #include "tests/support/random_shards.hpp"
 
 using namespace troupe::testing;

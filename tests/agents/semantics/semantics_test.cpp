@@ -2,11 +2,11 @@
 
 #include <doctest/doctest.h>
 
-#include "grammar/render/listing.hpp"
+#include "forest/render/listing.hpp"
 #include "tests/support/denials.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
-#include "tests/support/random_carrier.hpp"
+#include "tests/support/random_transport.hpp"
 #include "troupe/error.hpp"
 
 using namespace troupe::testing;

@@ -5,7 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "agents/method.hpp"
+#include "agents/engine/engine.hpp"
 #include "tests/support/nodes.hpp"
 #include "tests/support/program.hpp"
 
@@ -113,7 +113,7 @@ TEST_CASE_FIXTURE(Workspace, "the simulator gives the published counts") {
 TEST_CASE_FIXTURE(Workspace, "the best tree is as probable as that of NLTK's ViterbiParser") {
   if (!have_data()) return;
   for (const std::string name : {"basque1", "basque2", "spanish1", "spanish2"}) {
-    const Run result = run(R"(/usr/bin/python3 "$SOURCE/tests/runtime/viterbi_peer.py" )"
+    const Run result = run(R"(/usr/bin/python3 "$SOURCE/tests/apps/cli/viterbi_peer.py" )"
                            R"("$TROUPE_DATA"/nltk-samples/)" +
                            name + ".pcfg");
     REQUIRE(result.error.empty());
@@ -165,7 +165,7 @@ TEST_CASE_FIXTURE(Workspace, "other tools' grammars parse, directly and converte
 TEST_CASE_FIXTURE(Workspace, "NLTK's sample grammars mean what they mean in NLTK") {
   if (!have_data()) return;
   const Run result = run(
-      R"(for file in "$TROUPE_DATA"/nltk-samples/*.{cfg,pcfg}; do /usr/bin/python3 "$SOURCE/tests/runtime/meaning_peer.py" "$file"; done)");
+      R"(for file in "$TROUPE_DATA"/nltk-samples/*.{cfg,pcfg}; do /usr/bin/python3 "$SOURCE/tests/apps/cli/meaning_peer.py" "$file"; done)");
   CHECK(result.error == "");
   CHECK(lines_of(result.out).size() == 11);
   CHECK(contains(run(R"(troupe check "$TROUPE_DATA"/nltk-samples/feat0.fcfg)").error,

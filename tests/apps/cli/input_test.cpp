@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "agents/method.hpp"
+#include "agents/engine/engine.hpp"
 #include "tests/support/nodes.hpp"
 #include "tests/support/program.hpp"
 

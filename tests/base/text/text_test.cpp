@@ -1,9 +1,9 @@
 #include <doctest/doctest.h>
 
-#include "grammar/spelling.hpp"
-#include "grammar/text/escape.hpp"
-#include "grammar/text/line_reader.hpp"
-#include "grammar/text/unicode.hpp"
+#include "base/text/spelling.hpp"
+#include "base/text/escape.hpp"
+#include "base/text/line_reader.hpp"
+#include "base/text/unicode.hpp"
 #include "tests/support/grammars.hpp"
 #include "tests/support/program.hpp"
 #include "troupe/error.hpp"

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "grammar/forest/counter.hpp"
-#include "grammar/render/brackets.hpp"
-#include "grammar/render/listing.hpp"
-#include "grammar/render/pretty.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/render/brackets.hpp"
+#include "forest/render/listing.hpp"
+#include "forest/render/pretty.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
 

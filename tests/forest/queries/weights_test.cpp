@@ -3,10 +3,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "grammar/findings.hpp"
-#include "grammar/forest/inside.hpp"
-#include "grammar/forest/ranker.hpp"
-#include "grammar/render/brackets.hpp"
+#include "grammar/model/findings.hpp"
+#include "forest/queries/inside.hpp"
+#include "forest/queries/ranker.hpp"
+#include "forest/render/brackets.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
 #include "troupe/error.hpp"

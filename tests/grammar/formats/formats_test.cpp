@@ -3,9 +3,9 @@
 
 #include <doctest/doctest.h>
 
-#include "grammar/reader.hpp"
-#include "grammar/render/brackets.hpp"
-#include "grammar/render/notation.hpp"
+#include "grammar/formats/reader.hpp"
+#include "forest/render/brackets.hpp"
+#include "grammar/formats/writer.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
 #include "troupe/error.hpp"

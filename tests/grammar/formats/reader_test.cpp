@@ -1,4 +1,4 @@
-#include "grammar/reader.hpp"
+#include "grammar/formats/reader.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,9 +1,9 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include "grammar/findings.hpp"
-#include "grammar/menu.hpp"
-#include "grammar/reader.hpp"
+#include "grammar/model/findings.hpp"
+#include "grammar/model/symbol_index.hpp"
+#include "grammar/formats/reader.hpp"
 #include "tests/support/reference.hpp"
 
 using namespace troupe::testing;

@@ -1,10 +1,10 @@
 // From texts to words: regular expressions, letter case, and the ways to cut.
 #include <doctest/doctest.h>
 
-#include "grammar/reader.hpp"
-#include "grammar/words.hpp"
+#include "grammar/formats/reader.hpp"
+#include "grammar/input/lexer.hpp"
 #include "tests/support/answers.hpp"
-#include "tests/support/contestants.hpp"
+#include "tests/support/all_parsers.hpp"
 
 using namespace troupe::testing;
 using troupe::Tokens;

@@ -5,10 +5,10 @@
 
 #include <condition_variable>
 
-#include "agents/method.hpp"
+#include "agents/engine/engine.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/remote_finder.hpp"
-#include "runtime/cluster/switchboard.hpp"
+#include "runtime/cluster/peer_transport.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/nodes.hpp"
 #include "tests/support/parsed.hpp"
@@ -149,7 +149,7 @@ TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate g
 
 TEST_CASE_FIXTURE(Workspace, "another version is told this one, and noise does no harm") {
   Nodes nodes(1);
-  const std::string peer = R"(/usr/bin/python3 "$SOURCE"/tests/runtime/raw_peer.py )";
+  const std::string peer = R"(/usr/bin/python3 "$SOURCE"/tests/runtime/cluster/raw_peer.py )";
   CHECK(run(peer + "version " + nodes.list()).out == "0804\n");
   const Run noise = run(peer + "noise " + nodes.list());
   CHECK_MESSAGE(noise.status == 0, noise.error);

@@ -1,4 +1,4 @@
-#include "runtime/local_batch.hpp"
+#include "runtime/tasks/local_batch.hpp"
 
 #include <doctest/doctest.h>
 

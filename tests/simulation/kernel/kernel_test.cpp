@@ -2,10 +2,10 @@
 
 #include <doctest/doctest.h>
 
-#include "runtime/actor_crew.hpp"
+#include "runtime/actors/actor_executor.hpp"
 #include "simulation/kernel/kernel.hpp"
-#include "simulation/phold.hpp"
-#include "tests/support/random_crew.hpp"
+#include "simulation/kernel/phold.hpp"
+#include "tests/support/random_executor.hpp"
 
 using namespace troupe::testing;
 using kernel::Scheduler;

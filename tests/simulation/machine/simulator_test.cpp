@@ -4,15 +4,15 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "grammar/forest/counter.hpp"
-#include "runtime/actor_crew.hpp"
-#include "simulation/layout.hpp"
-#include "simulation/simulator.hpp"
+#include "forest/queries/counter.hpp"
+#include "runtime/actors/actor_executor.hpp"
+#include "simulation/machine/layout.hpp"
+#include "simulation/machine/simulator.hpp"
 #include "tests/support/denials.hpp"
 #include "tests/support/edits.hpp"
 #include "tests/support/paper_machine.hpp"
 #include "tests/support/parsed.hpp"
-#include "tests/support/random_crew.hpp"
+#include "tests/support/random_executor.hpp"
 #include "troupe/error.hpp"
 
 using namespace troupe::testing;
