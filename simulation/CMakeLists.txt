@@ -1,11 +1,2 @@
-add_library(troupe_simulation STATIC
-  chart.cpp
-  layout.cpp
-  machine.cpp
-  phold.cpp
-  plot.cpp
-  processors.cpp
-  roster.cpp
-  simulator.cpp
-  track.cpp)
+add_layer(simulation STATIC kernel machine render)
 target_link_libraries(troupe_simulation PUBLIC troupe_agents)

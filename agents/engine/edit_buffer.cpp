@@ -11,12 +11,12 @@
 
 namespace troupe::detail {
 
-void Draft::pop() {
+void EditBuffer::pop() {
   if (words_.empty()) throw Error("there is no word to take back");
   remove(words_.size() - 1);
 }
 
-void Draft::put(std::size_t at, std::string_view word) {
+void EditBuffer::put(std::size_t at, std::string_view word) {
   std::string text = checked_word(word);
   const Token token = language_.lexicon.token_of(text);
   if (at < words_.size()) {
@@ -35,7 +35,7 @@ void Draft::put(std::size_t at, std::string_view word) {
   tell_({Edit::Kind::insert, at, token});
 }
 
-void Draft::erase(std::size_t at) {
+void EditBuffer::erase(std::size_t at) {
   check_position(at);
   if (at + 1 == words_.size()) {
     remove(at);
@@ -45,7 +45,7 @@ void Draft::erase(std::size_t at) {
   tell_({Edit::Kind::replace, at, Token::any});
 }
 
-void Draft::insert(std::size_t at, std::string_view word) {
+void EditBuffer::insert(std::size_t at, std::string_view word) {
   if (at >= words_.size()) {
     put(at, word);
     return;
@@ -58,7 +58,7 @@ void Draft::insert(std::size_t at, std::string_view word) {
   tell_({Edit::Kind::insert, at, language_.lexicon.token_of(*place)});
 }
 
-void Draft::remove(std::size_t at) {
+void EditBuffer::remove(std::size_t at) {
   check_position(at);
   words_.erase(words_.begin() + static_cast<std::ptrdiff_t>(at));
   tell_({Edit::Kind::remove, at, {}});
@@ -68,7 +68,7 @@ void Draft::remove(std::size_t at) {
   }
 }
 
-void Draft::assign(const std::vector<std::string>& words) {
+void EditBuffer::assign(const std::vector<std::string>& words) {
   const std::size_t shorter = std::min(words.size(), words_.size());
   std::size_t head = 0;
   while (head < shorter && words[head] == words_[head]) ++head;
@@ -82,7 +82,7 @@ void Draft::assign(const std::vector<std::string>& words) {
   for (; words_.size() < words.size(); ++head) insert(head, words[head]);
 }
 
-std::string Draft::checked_word(std::string_view word) const {
+std::string EditBuffer::checked_word(std::string_view word) const {
   std::string text = clean_text(word);
   const auto parts = split_words(text);
   if ((parts.size() != 1 || parts.front() != text) && !is_word(language_.lexicon.token_of(text))) {
@@ -91,7 +91,7 @@ std::string Draft::checked_word(std::string_view word) const {
   return text;
 }
 
-void Draft::check_position(std::size_t at) const {
+void EditBuffer::check_position(std::size_t at) const {
   if (at < words_.size()) return;
   throw Error(fmt::format("there is no position {} in a sentence of length {}", at, words_.size()));
 }

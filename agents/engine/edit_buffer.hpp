@@ -1,4 +1,4 @@
-// The words of a sentence as a user edits them, turned into the three edits that strategies know.
+// The words of a sentence as a user edits them, turned into the three edits that parsers know.
 
 #pragma once
 
@@ -7,15 +7,15 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/model/language.hpp"
 #include "base/limits/limits.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail {
 
 struct Edit {
   enum class Kind { insert, replace, remove };
 
-  /// To a strategy, or anything with its edits.
+  /// To a parser, or anything with its edits.
   void apply_to(auto& sentence) const {
     switch (kind) {
       case Kind::insert: sentence.insert(at, token); break;
@@ -50,11 +50,11 @@ struct Edit {
 };
 
 /// A request that throws `Error` has changed nothing.
-class Draft {
+class EditBuffer {
  public:
   /// `language` must outlive the draft.
-  Draft(const Language& language, std::function<void(const Edit&)> tell,
-        std::size_t most_words = limits::words)
+  EditBuffer(const Language& language, std::function<void(const Edit&)> tell,
+             std::size_t most_words = limits::words)
       : language_(language), tell_(std::move(tell)), most_words_(most_words) {}
 
   /// Empty for a gap. The last is never one.

@@ -2,7 +2,7 @@
 
 namespace troupe::detail {
 
-Forest::Choice chain(Forest& forest, RuleId rule, std::span<const NodeId> children) {
+Forest::PackedNode chain(Forest& forest, RuleId rule, std::span<const NodeId> children) {
   NodeId prefix = children.empty() ? none<NodeId> : children.front();
   for (std::size_t i = 1; i + 1 < children.size(); ++i) {
     const Forest::Node left = forest.node(prefix);
@@ -13,30 +13,30 @@ Forest::Choice chain(Forest& forest, RuleId rule, std::span<const NodeId> childr
   return {rule, {prefix, children.size() > 1 ? children.back() : none<NodeId>}};
 }
 
-NodeId Empties::of(Symbol nullable, std::uint32_t at) {
+NodeId EmptyTrees::of(Symbol nullable, std::uint32_t at) {
   const NodeId node = enter(nullable, at);
   finish(at);
   return node;
 }
 
-Forest::Choice Empties::choice(RuleId rule, std::uint32_t at) {
-  const Forest::Choice made = join(rule, at);
+Forest::PackedNode EmptyTrees::packed_node(RuleId rule, std::uint32_t at) {
+  const Forest::PackedNode made = join(rule, at);
   finish(at);
   return made;
 }
 
-NodeId Empties::enter(Symbol symbol, std::uint32_t at) {
+NodeId EmptyTrees::enter(Symbol symbol, std::uint32_t at) {
   return known_.get(pair_key(symbol, at),
                     [&] { return todo_.emplace_back(forest_.add_node(symbol, at, at)); });
 }
 
-Forest::Choice Empties::join(RuleId rule, std::uint32_t at) {
+Forest::PackedNode EmptyTrees::join(RuleId rule, std::uint32_t at) {
   std::vector<NodeId> children;
   for (const Symbol child : analysis_.grammar().right(rule)) children.push_back(enter(child, at));
   return chain(forest_, rule, children);
 }
 
-void Empties::finish(std::uint32_t at) {
+void EmptyTrees::finish(std::uint32_t at) {
   const Grammar& grammar = analysis_.grammar();
   const auto nullable = [&](Symbol symbol) { return analysis_.nullable(symbol); };
   while (!todo_.empty()) {

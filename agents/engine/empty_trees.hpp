@@ -8,14 +8,14 @@
 
 namespace troupe::detail {
 
-class Empties {
+class EmptyTrees {
  public:
   /// Both must outlive it.
-  Empties(const Analysis& analysis, Forest& forest) : analysis_(analysis), forest_(forest) {}
+  EmptyTrees(const Analysis& analysis, Forest& forest) : analysis_(analysis), forest_(forest) {}
 
   NodeId of(Symbol nullable, std::uint32_t at);
   /// For a rule whose symbols are all nullable.
-  Forest::Choice choice(RuleId rule, std::uint32_t at);
+  Forest::PackedNode packed_node(RuleId rule, std::uint32_t at);
 
   /// These follow the forest as it is cut back.
   std::size_t mark() const { return known_.size(); }
@@ -23,17 +23,18 @@ class Empties {
 
  private:
   NodeId enter(Symbol symbol, std::uint32_t at);
-  Forest::Choice join(RuleId rule, std::uint32_t at);
+  Forest::PackedNode join(RuleId rule, std::uint32_t at);
   void finish(std::uint32_t at);
 
   const Analysis& analysis_;
   Forest& forest_;
   UndoMap<std::uint64_t, NodeId> known_;
   std::vector<NodeId> todo_;
-  Derivations derivations_;
+  PackedNodeBuffer derivations_;
 };
 
-/// The choice by `rule` of `children`, which hang together in runs without a place of their own.
-Forest::Choice chain(Forest& forest, RuleId rule, std::span<const NodeId> children);
+/// The packed node by `rule` of `children`, which hang together in runs without a place of their
+/// own.
+Forest::PackedNode chain(Forest& forest, RuleId rule, std::span<const NodeId> children);
 
 }  // namespace troupe::detail

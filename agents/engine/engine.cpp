@@ -10,8 +10,8 @@
 namespace troupe::detail {
 namespace {
 
-const Registered& usual_engine(const Grammar& grammar) {
-  return *std::ranges::find(registry(), grammar.kind(), &Registered::kind);
+const EngineEntry& usual_engine(const Grammar& grammar) {
+  return *std::ranges::find(registry(), grammar.kind(), &EngineEntry::kind);
 }
 
 }  // namespace
@@ -19,13 +19,14 @@ const Registered& usual_engine(const Grammar& grammar) {
 // Defines `registry`.
 #include "registry.inc"
 
-std::string Registered::objection(const Grammar& grammar, bool filtered) const {
+std::string EngineEntry::objection(const Grammar& grammar, bool filtered) const {
   const bool plain = grammar.kind() == GrammarKind::cfg;
   const char* const feature =
       grammar.kind() == GrammarKind::shuffle ? "shuffles (||)" : "arguments";
   if (!plain && kind != grammar.kind()) {
-    return fmt::format("{}: the {} engine cannot take a grammar with {}; parse it with --engine {}",
-                       grammar.source(), name, feature, usual_engine(grammar).name);
+    return fmt::format(
+        "{}: the {} engine cannot take a grammar with {}; parse it with the option engine = {}",
+        grammar.source(), name, feature, usual_engine(grammar).name);
   }
   if (filtered && !plain) {
     return fmt::format(
@@ -34,19 +35,20 @@ std::string Registered::objection(const Grammar& grammar, bool filtered) const {
   }
   if (filtered && !takes_filters) {
     return fmt::format(
-        "the {} engine takes no filter, since its phrases have no one span; use --engine glr",
+        "the {} engine takes no filter, since its phrases have no one span; use the option engine "
+        "= glr",
         name);
   }
   return {};
 }
 
-const Registered& registered(std::string_view name, const Grammar& grammar, bool filtered) {
+const EngineEntry& choose_engine(std::string_view name, const Grammar& grammar, bool filtered) {
   const auto all = registry();
   const auto found =
-      std::ranges::find(all, name.empty() ? usual_engine(grammar).name : name, &Registered::name);
+      std::ranges::find(all, name.empty() ? usual_engine(grammar).name : name, &EngineEntry::name);
   if (found == all.end()) {
     std::vector<std::string_view> names;
-    for (const Registered& engine : all) names.push_back(engine.name);
+    for (const EngineEntry& engine : all) names.push_back(engine.name);
     throw Error(
         fmt::format("no engine is called {}; there are {}", quote(name), fmt::join(names, ", ")));
   }

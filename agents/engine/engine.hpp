@@ -1,4 +1,7 @@
-// The engines, and a grammar compiled for one of them.
+// The interface of a parsing engine, and the registry of all engines.
+//
+// An `Engine` is a grammar compiled for one algorithm, and makes a `SentenceParser` for each
+// sentence that is under way. docs/architecture.md tells how to add one.
 
 #pragma once
 
@@ -7,56 +10,80 @@
 #include <string>
 #include <string_view>
 
-#include "agents/semantics/oracle.hpp"
 #include "agents/engine/sentence_parser.hpp"
-#include "grammar/model/findings.hpp"
-#include "agents/engine/parse_table.hpp"
-#include "troupe/error.hpp"
+#include "agents/semantics/oracle.hpp"
+#include "troupe/options.hpp"
 
 namespace troupe::detail {
 
-/// Safe to share between threads. It must outlive what it returns.
-class Method {
- public:
-  Method() = default;
-  Method(const Method&) = delete;
-  Method& operator=(const Method&) = delete;
-  virtual ~Method() = default;
+namespace network {
+struct ActorHost;
+}
 
-  /// It never has to wait.
-  virtual std::unique_ptr<Strategy> make_strategy(bool with_steps) const = 0;
-  /// Throws `LimitError` if it is too large.
-  virtual lr::Sheet table() const { throw Error("this engine has no table"); }
-  /// What `check` has to say about the grammar under this engine.
-  virtual std::vector<Finding> findings() const { return {}; }
+/// What an engine is compiled from. The language and the oracle must outlive the engine.
+struct EngineSetup {
+  const Language& language;
+  const Oracle* oracle = nullptr;  ///< null without a filter
+  bool with_steps = false;         ///< whether its parsers record what they do
+  Placement placement = Placement::packed;
+  Prune prune = Prune::left_corner;
+  /// The actors that the engine may give work to. Without them, its parsers never wait.
+  const network::ActorHost* actors = nullptr;
 };
 
-/// What the folder of an engine returns from its function `registration`.
-struct Registered {
-  template <class Compiled>
-  static std::unique_ptr<Method> make(const Language& language, const Oracle* oracle) {
-    return std::make_unique<Compiled>(language, oracle);
+/// Safe to share between threads. It must outlive its parsers.
+class Engine {
+ public:
+  Engine() = default;
+  Engine(const Engine&) = default;
+  Engine& operator=(const Engine&) = delete;
+  virtual ~Engine() = default;
+
+  /// One of the interfaces of capabilities.hpp; null if this engine lacks it.
+  template <class Capability>
+  const Capability* as() const {
+    return dynamic_cast<const Capability*>(this);
   }
 
-  bool is_network() const { return compile == nullptr; }
+  /// `wake` is called when a parser that has said `waiting` can go on.
+  virtual std::unique_ptr<SentenceParser> make_parser(const Waker& wake) const = 0;
+  /// If other actors do the work of its parsers, how many sentences at once keep those busy. Else
+  /// 0.
+  std::size_t overlap() const { return overlap_; }
+
+ protected:
+  void set_overlap(std::size_t sentences) { overlap_ = sentences; }
+
+ private:
+  std::size_t overlap_ = 0;
+};
+
+/// What is known of an engine before it is compiled. Its folder's `registration` returns this.
+struct EngineEntry {
+  template <class Compiled>
+  static std::unique_ptr<Engine> make(const EngineSetup& setup) {
+    return std::make_unique<Compiled>(setup);
+  }
+
   /// Why it cannot take the grammar, or a filter on it; empty if it can.
   std::string objection(const Grammar& grammar, bool filtered) const;
 
   std::string_view name;
-  /// Both arguments must outlive the result; the oracle may be null. The network has no such
-  /// function, since its carriers come from its host.
-  std::unique_ptr<Method> (*compile)(const Language&, const Oracle*) = nullptr;
+  std::unique_ptr<Engine> (*compile)(const EngineSetup&);
   GrammarKind kind = GrammarKind::cfg;  ///< that it takes, beside context-free grammars
   bool has_table = false;
   bool has_steps = false;
+  bool has_agents = false;
   bool takes_filters = true;
+  bool takes_graphs = false;
 };
 
 /// In the order of agents/CMakeLists.txt.
-std::span<const Registered> registry();
+std::span<const EngineEntry> registry();
 
 /// For an empty name, the first engine for the grammar's kind. Throws `Error` if there is no such
 /// engine, or it has an objection.
-const Registered& registered(std::string_view name, const Grammar& grammar, bool filtered = false);
+const EngineEntry& choose_engine(std::string_view name, const Grammar& grammar,
+                                 bool filtered = false);
 
 }  // namespace troupe::detail

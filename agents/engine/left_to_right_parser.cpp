@@ -1,161 +1,209 @@
 #include "agents/engine/left_to_right_parser.hpp"
 
-#include "agents/engine/edit_buffer.hpp"
-#include "agents/engine/tree_notifier.hpp"
+#include <algorithm>
+
 #include "agents/engine/pieces.hpp"
 
 namespace troupe::detail {
-namespace {
 
-class CourseStrategy final : public Strategy {
- public:
-  CourseStrategy(const Language& language, const Oracle* oracle, CourseMaker make)
-      : language_(language), oracle_(oracle), make_(std::move(make)), main_(make_(true)) {
-    if (oracle != nullptr) guide_ = make_(false);
+void LeftToRightParser::parse(std::span<const Token> sentence) {
+  begin(Mode::whole, sentence, oracle_ == nullptr ? nullptr : &own_evaluator_.emplace(*oracle_));
+}
+
+void LeftToRightParser::open(TreeWatcher watcher) {
+  begin(watcher ? Mode::watched : Mode::edited, {},
+        oracle_ == nullptr ? nullptr : &own_evaluator_.emplace(*oracle_));
+  if (watcher) notifier_.emplace(std::move(watcher));
+  begin_unfiltered();
+}
+
+void LeftToRightParser::begin(Mode mode, std::span<const Token> tokens,
+                              FilterEvaluator* evaluator) {
+  mode_ = mode;
+  tokens_ = tokens;
+  evaluator_ = evaluator;
+  done_ = false;
+  prepare();
+}
+
+void LeftToRightParser::begin_unfiltered() {
+  if (oracle_ == nullptr || std::exchange(unfiltered_begun_, true)) return;
+  if (!unfiltered_) unfiltered_ = make_assistant();
+  unfiltered_->begin(Mode::edited, tokens_, nullptr);
+}
+
+void LeftToRightParser::find_pieces() {
+  piece_parser_ = make_assistant();
+  piece_parser_->begin(Mode::pieces, tokens_, evaluator_);
+}
+
+void LeftToRightParser::release() {
+  for (LeftToRightParser* const parser : {this, unfiltered_.get()}) {
+    if (parser == nullptr) continue;
+    parser->clear();
+    parser->levels_.clear();
+    parser->tokens_ = {};
   }
+  unfiltered_begun_ = false;
+  piece_parser_.reset();
+  notifier_.reset();
+  evaluator_ = nullptr;
+  own_evaluator_.reset();
+  edited_.clear();
+}
 
-  void parse(std::span<const Token> sentence) override {
-    sentence_ = sentence;
-    begin(Course::Mode::whole);
+void LeftToRightParser::clear() {
+  drop_levels(0);
+  forest().values.reset();
+  actions().take();
+}
+
+void LeftToRightParser::restart() {
+  drop_levels(0);
+  levels_.clear();
+}
+
+void LeftToRightParser::replace(std::size_t at, Token token) {
+  if (edited_[at] != token) edit({Edit::Kind::replace, at, token});
+}
+
+void LeftToRightParser::edit(const Edit& change) {
+  change.apply_to(edited_);
+  follow_edit(change.at, edited_);
+  if (unfiltered_) unfiltered_->follow_edit(change.at, edited_);
+  if (notifier_) notifier_->note_size(forest().node_count());
+}
+
+/// The level before the word at `at` stays, though it may have been made for another lookahead.
+void LeftToRightParser::follow_edit(std::size_t at, std::span<const Token> tokens) {
+  tokens_ = tokens;
+  done_ = false;
+  const bool afresh = outdated();
+  levels_.resize(afresh ? 0 : std::min(at + 1, levels_.size()));
+  rewind(levels_.size());
+  if (afresh) prepare();
+}
+
+Progress LeftToRightParser::advance() {
+  try {
+    if (piece_parser_) return piece_parser_->read() ? Progress::done : Progress::busy;
+    const bool done = read();
+    if (notifier_) notifier_->notify(forest(), [this](NodeId id) { return phrase_span(id); });
+    if (done && forest().roots.empty()) begin_unfiltered();
+    return done && (!unfiltered_begun_ || unfiltered_->read()) ? Progress::done : Progress::busy;
+  } catch (...) {
+    if (notifier_) notifier_->withdraw_all();
+    throw;
   }
+}
 
-  void parse_graph(const WordGraph& graph) override {
-    parse({});
-    on_graph_ = true;
-    if (!main_->take_graph(graph)) Strategy::parse_graph(graph);
+/// Does a short stretch of work, and returns whether all is done.
+bool LeftToRightParser::read() {
+  const ActionCounter& counter = actions();
+  const std::uint64_t until = counter.done + actions_per_turn;
+  // A step counts too, since it may have no action.
+  for (std::uint64_t steps = 0; !done_ && counter.done + steps < until; ++steps) done_ = step();
+  return done_;
+}
+
+bool LeftToRightParser::step() {
+  if (!levels_.empty()) {
+    if (mode_ == Mode::whole) return step_whole();
+    if (is_edited()) return step_edited();
+    if (levels() > tokens_.size()) return true;
   }
+  add_next_level();
+  return false;
+}
 
-  void open(TreeWatcher watcher) override {
-    begin(watcher ? Course::Mode::watched : Course::Mode::edited);
-    if (watcher) herald_.emplace(std::move(watcher));
-    guide();
+bool LeftToRightParser::step_whole() {
+  if (accepts_next()) {
+    add_next_level();
+    return false;
   }
+  conclude(levels() > tokens_.size());
+  return !forest().roots.empty() || evaluator_ != nullptr || locate_error();
+}
 
-  void insert(std::size_t at, Token token) override { edit({Edit::Kind::insert, at, token}); }
-  void replace(std::size_t at, Token token) override {
-    if (edited_[at] != token) edit({Edit::Kind::replace, at, token});
+/// Lookahead has held reductions back, so the top level is made once more without it.
+bool LeftToRightParser::locate_error() {
+  if (levels_.back().lookahead != Token::any) redo_top(Token::any);
+  return true;
+}
+
+bool LeftToRightParser::step_edited() {
+  const Token wanted = lookahead_at(levels() - 1);
+  if (const Token made_for = levels_.back().lookahead;
+      made_for != Token::any && (made_for != wanted || !accepts_next())) {
+    redo_top(Token::any);
   }
-  void remove(std::size_t at) override { edit({Edit::Kind::remove, at, {}}); }
-
-  void find_pieces() override {
-    pieces_ = make_(false);
-    pieces_->begin(Course::Mode::pieces, judge_ ? &*judge_ : nullptr);
+  if (!accepts_next()) {
+    conclude(levels() > tokens_.size());
+    return true;
   }
-
-  void release() override {
-    main_->end();
-    if (guide_) guide_->end();
-    guiding_ = on_graph_ = false;
-    pieces_.reset();
-    herald_.reset();
-    judge_.reset();
-    sentence_ = {};
-    edited_.clear();
+  if (levels_.back().lookahead != wanted &&
+      forest().node_count() - levels_.back().nodes > most_kept_nodes) {
+    redo_top(wanted);
+    // With the word known, L* may find that no reading is left.
+    if (!accepts_next()) return true;
   }
+  add_next_level();
+  return false;
+}
 
-  Progress advance() override {
-    try {
-      return work() ? Progress::done : Progress::busy;
-    } catch (...) {
-      if (herald_) herald_->withdraw_all();
-      throw;
-    }
+Token LeftToRightParser::lookahead_at(std::size_t level) const {
+  const Token token = level < tokens_.size() ? tokens_[level] : Token::nothing;
+  const bool known = mode_ == Mode::whole || (mode_ == Mode::edited && is_word(token));
+  return looks_ahead_ && known ? token : Token::any;
+}
+
+void LeftToRightParser::add(Token lookahead) {
+  if (!is_edited()) levels_.clear();
+  levels_.push_back({lookahead, forest().node_count()});
+  const std::size_t level = levels();
+  add_level(level == 0 ? Token::nothing : tokens_[level - 1], lookahead);
+}
+
+void LeftToRightParser::redo_top(Token lookahead) {
+  drop_levels(levels() - 1);
+  levels_.pop_back();
+  add(lookahead);
+}
+
+std::optional<Span> LeftToRightParser::phrase_span(NodeId id) {
+  const Forest::Node& node = forest().node(id);
+  return node.is_intermediate() || node.is_word() ? std::nullopt : span_of(id);
+}
+
+/// The nodes of stacks that came to nothing would matter only to the weights of cycles, and to the
+/// size of an ambiguous forest.
+Forest LeftToRightParser::take_forest() {
+  return forest().may_be_ambiguous() || !counts_words() ? copy_forest() : std::move(forest());
+}
+
+std::vector<Piece> LeftToRightParser::take_pieces() {
+  const std::unique_ptr<LeftToRightParser> parser = std::move(piece_parser_);
+  const Forest& all = parser->forest();
+  std::vector<NodeId> nodes;
+  std::vector<SymbolSpan> spans;
+  for (const NodeId id : all.ids()) {
+    const std::optional<Span> span = parser->phrase_span(id);
+    if (!span || language_.grammar.fan_out(all.node(id).symbol) > 1) continue;
+    nodes.push_back(id);
+    spans.push_back({all.node(id).symbol, span->from, span->to, all.fingerprint(id)});
   }
+  piece_counts_ += parser->actions().take();
+  return cover(language_.analysis, tokens_, spans, [&](std::size_t index) {
+    return parser->extract({&nodes[index], 1});
+  });
+}
 
-  Forest& forest() override { return main_->forest(); }
-
-  Forest copy_forest() override { return main_->extract(forest().roots); }
-
-  /// The nodes of stacks that came to nothing would matter only to the weights of cycles, and to
-  /// the size of an ambiguous forest.
-  Forest take_forest() override {
-    Forest& all = main_->forest();
-    return all.may_be_ambiguous() || !main_->counts_words() ? copy_forest() : std::move(all);
-  }
-
-  Prospect prospect() const override { return (guide_ ? guide_ : main_)->prospect(); }
-  std::optional<Goals> goals() const override { return main_->goals(); }
-
-  std::vector<Piece> take_pieces() override {
-    std::vector<NodeId> nodes;
-    std::vector<Stretch> stretches;
-    for (const NodeId id : pieces_->forest().ids()) {
-      const Forest::Node& node = pieces_->forest().node(id);
-      const auto span = node.is_run() || node.is_word() ? std::nullopt : pieces_->span_of(id);
-      if (!span || language_.grammar.fan_out(node.symbol) > 1) continue;
-      nodes.push_back(id);
-      stretches.push_back({node.symbol, span->from, span->to, pieces_->forest().fingerprint(id)});
-    }
-    std::vector<Piece> pieces =
-        cover(language_.analysis, sentence_, stretches, [&](std::size_t index) {
-          return pieces_->extract({&nodes[index], 1});
-        });
-    other_traffic_ += pieces_->take_traffic();
-    pieces_.reset();
-    return pieces;
-  }
-
-  std::optional<std::vector<std::string>> incomplete_trees(std::size_t most) override {
-    return main_->incomplete_trees(sentence_.size(), most);
-  }
-
-  Traffic take_traffic() override {
-    Traffic traffic = std::exchange(other_traffic_, {});
-    traffic += main_->take_traffic();
-    if (guide_) traffic += guide_->take_traffic();
-    if (judge_) traffic.rejected = judge_->take_rejected();
-    return traffic;
-  }
-
-  std::string take_steps() override { return main_->take_steps(); }
-
- private:
-  void begin(Course::Mode mode) {
-    if (oracle_ != nullptr) judge_.emplace(*oracle_);
-    main_->begin(mode, judge_ ? &*judge_ : nullptr);
-  }
-
-  void guide() {
-    if (guide_ && !std::exchange(guiding_, true)) guide_->begin(Course::Mode::edited, nullptr);
-  }
-
-  void edit(const Edit& change) {
-    change.apply_to(edited_);
-    sentence_ = edited_;
-    main_->rewind(change.at);
-    if (guide_) guide_->rewind(change.at);
-    if (herald_) herald_->note_size(main_->forest().size());
-  }
-
-  bool work() {
-    if (pieces_) return pieces_->advance(sentence_);
-    const bool done = main_->advance(sentence_);
-    if (herald_) herald_->tell(*main_);
-    if (done && main_->forest().roots.empty() && !on_graph_) guide();
-    return done && (!guiding_ || guide_->advance(sentence_));
-  }
-
-  const Language& language_;
-  const Oracle* oracle_;
-  CourseMaker make_;
-  std::span<const Token> sentence_;
-  std::vector<Token> edited_;
-  std::optional<Judge> judge_;
-  std::optional<Herald> herald_;
-  std::unique_ptr<Course> main_;
-  /// A filter cuts stacks short, so one without it tells how far the grammar goes.
-  std::unique_ptr<Course> guide_;
-  bool guiding_ = false;
-  bool on_graph_ = false;
-  std::unique_ptr<Course> pieces_;
-  Traffic other_traffic_;
-};
-
-}  // namespace
-
-std::unique_ptr<Strategy> make_course_strategy(const Language& language, const Oracle* oracle,
-                                               CourseMaker make) {
-  return std::make_unique<CourseStrategy>(language, oracle, std::move(make));
+MessageCounts LeftToRightParser::take_message_counts() {
+  MessageCounts counts = std::exchange(piece_counts_, {});
+  counts += actions().take();
+  if (unfiltered_) counts += unfiltered_->actions().take();
+  if (evaluator_ != nullptr) counts.rejected = evaluator_->take_rejected();
+  return counts;
 }
 
 }  // namespace troupe::detail

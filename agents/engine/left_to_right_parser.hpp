@@ -1,26 +1,46 @@
-// The way of a left-to-right parser through one sentence, and the strategy that is made of it.
+// Base class of the parsers that read from left to right: GLR, L*, GLR-S, LCFRS and intersection.
 //
-// An engine that runs on one thread writes only a course. Edits, pieces, watchers, and errors under
-// a filter are then the same for all.
+// Such a parser builds one level for each position: level 0 before any word, and then one for each
+// word that it reads. This class decides which level to build next, and with which lookahead. It
+// turns an edit into dropping the later levels and reading their words again. It also finds pieces,
+// notifies watchers, and locates errors under a filter. So an engine only adds and drops levels.
+// Tested in tests/agents/engine/engines_test.cpp.
 
 #pragma once
 
 #include <memory>
 #include <optional>
+#include <utility>
 
-#include "agents/semantics/oracle.hpp"
+#include "agents/engine/action_counter.hpp"
+#include "agents/engine/edit_buffer.hpp"
 #include "agents/engine/sentence_parser.hpp"
+#include "agents/engine/tree_notifier.hpp"
+#include "agents/semantics/oracle.hpp"
 
 namespace troupe::detail {
-
-inline constexpr std::uint64_t actions_a_stretch = 1 << 14;
 
 /// A level that was made for any word is made again for the actual one if it has more nodes. That
 /// keeps the memory of a right-recursive list linear.
 inline constexpr std::size_t most_kept_nodes = 1024;
 
-class Course {
+class LeftToRightParser : public SentenceParser {
  public:
+  void parse(std::span<const Token> sentence) final;
+  void open(TreeWatcher watcher) final;
+  void insert(std::size_t at, Token token) final { edit({Edit::Kind::insert, at, token}); }
+  void replace(std::size_t at, Token token) final;
+  void remove(std::size_t at) final { edit({Edit::Kind::remove, at, {}}); }
+  void find_pieces() final;
+  void release() final;
+  Progress advance() override;
+  Forest copy_forest() final { return extract(forest().roots); }
+  Forest take_forest() final;
+  ViablePrefix viable_prefix() final { return (unfiltered_ ? *unfiltered_ : *this).top_prefix(); }
+  std::vector<Piece> take_pieces() final;
+  MessageCounts take_message_counts() final;
+
+ protected:
   enum class Mode {
     whole,    ///< the sentence is known to its end
     edited,   ///< it is ready for any next word
@@ -28,28 +48,58 @@ class Course {
     pieces,   ///< every symbol may begin at every word
   };
 
-  struct Span {
-    std::uint32_t from;
-    std::uint32_t to;
-  };
+  /// `language` and `oracle`, which may be null, must outlive it. Unless it `looks_ahead`, all its
+  /// levels are made for `Token::any`.
+  LeftToRightParser(const Language& language, const Oracle* oracle, bool looks_ahead = true)
+      : language_(language), oracle_(oracle), looks_ahead_(looks_ahead) {}
 
-  Course() = default;
-  Course(const Course&) = delete;
-  Course& operator=(const Course&) = delete;
-  virtual ~Course() = default;
+  Mode mode() const { return mode_; }
+  bool is_edited() const { return mode_ == Mode::edited || mode_ == Mode::watched; }
+  std::span<const Token> tokens() const { return tokens_; }
+  /// Null without a filter.
+  FilterEvaluator* evaluator() const { return evaluator_; }
+  /// The word after the top level. The end of the sentence is `Token::nothing`.
+  Token next_token() const {
+    const std::size_t top = levels() - 1;
+    return top < tokens_.size() ? tokens_[top] : Token::nothing;
+  }
+  void add_next_level() { add(lookahead_at(levels())); }
+  /// Drops all levels, so that the sentence is read again.
+  void restart();
 
-  /// `judge` may be null, and must last until `end`.
-  virtual void begin(Mode mode, Judge* judge) = 0;
-  virtual void end() = 0;
-  /// The word at `at` has changed, and perhaps those after it. The forest loses nodes at its end.
-  virtual void rewind(std::size_t at) = 0;
-  /// Does a short stretch of work, and returns whether it is all done.
-  virtual bool advance(std::span<const Token> tokens) = 0;
-  /// Makes the next `advance` take `graph` in place of the tokens. Returns false if it cannot.
-  virtual bool take_graph(const WordGraph& /*graph*/) { return false; }
+  // What every engine provides.
 
-  virtual Forest& forest() = 0;
-  /// Whether a node's span in that forest counts words. If not, these two translate.
+  /// A parser of the same grammar, without a filter and without recorded steps.
+  virtual std::unique_ptr<LeftToRightParser> make_assistant() const = 0;
+  /// Gets ready for level 0.
+  virtual void prepare() = 0;
+  virtual std::size_t levels() const = 0;
+  /// Whether the top level can go on with `word`.
+  virtual bool accepts(Token word) = 0;
+  /// Reads `word`, unless this is level 0, and builds what `lookahead` may follow.
+  virtual void add_level(Token word, Token lookahead) = 0;
+  /// Keeps the first `kept` levels, and drops the forest's roots.
+  virtual void drop_levels(std::size_t kept) = 0;
+  /// No further word can be read. If the sentence is `at_end`, this sets the forest's roots.
+  virtual void conclude(bool at_end) = 0;
+  /// After that, if the top level was made for any word.
+  virtual ViablePrefix top_prefix() = 0;
+  virtual ActionCounter& actions() = 0;
+
+  // What an engine may do differently.
+
+  /// Frees the sentence.
+  virtual void clear();
+  /// Whether its levels rest on tables that other sentences have given up. A sentence that is
+  /// edited for hours must not keep those.
+  virtual bool outdated() const { return false; }
+  /// As `drop_levels`, because of an edit.
+  virtual void rewind(std::size_t kept) { drop_levels(kept); }
+  /// One step in a sentence that is known to its end. Returns whether it is done.
+  virtual bool step_whole();
+  /// Prepares `top_prefix` for such a sentence that has no tree. Returns whether that is done.
+  virtual bool locate_error();
+  /// Whether a node's span in the forest counts words. If not, the next two translate.
   virtual bool counts_words() const { return true; }
   virtual Forest extract(std::span<const NodeId> tops) { return forest().below(tops); }
   /// Of a nonterminal's node, if it covers neighbouring words.
@@ -57,40 +107,43 @@ class Course {
     return Span{forest().node(id).from, forest().node(id).to};
   }
 
-  /// Once it is done, unless a whole sentence has trees, or a judge.
-  virtual Prospect prospect() const = 0;
-  /// Actions count as messages, and those that an edit undoes as anti-messages.
-  virtual Traffic take_traffic() = 0;
+ private:
+  struct Level {
+    Token lookahead;    // for which it was made
+    std::size_t nodes;  // in the forest before it
+  };
 
-  // As for a strategy.
-  virtual std::optional<std::vector<std::string>> incomplete_trees(std::size_t /*length*/,
-                                                                   std::size_t /*most*/) {
-    return std::nullopt;
-  }
-  virtual std::optional<Goals> goals() const { return std::nullopt; }
-  virtual std::string take_steps() { return {}; }
+  void begin(Mode mode, std::span<const Token> tokens, FilterEvaluator* evaluator);
+  void begin_unfiltered();
+  void edit(const Edit& change);
+  void follow_edit(std::size_t at, std::span<const Token> tokens);
+  bool read();
+  bool step();
+  bool step_edited();
+  bool accepts_next() { return is_word(next_token()) && accepts(next_token()); }
+  Token lookahead_at(std::size_t level) const;
+  void add(Token lookahead);
+  void redo_top(Token lookahead);
+  std::optional<Span> phrase_span(NodeId id);
+
+  const Language& language_;
+  const Oracle* oracle_;
+  bool looks_ahead_;
+
+  Mode mode_ = Mode::whole;
+  std::span<const Token> tokens_;
+  std::vector<Token> edited_;
+  std::vector<Level> levels_;  // all if there may be edits, else the top one
+  bool done_ = false;
+
+  std::optional<FilterEvaluator> own_evaluator_;
+  FilterEvaluator* evaluator_ = nullptr;
+  std::optional<TreeNotifier> notifier_;
+  /// A filter cuts stacks short, so a parser without it tells how far the grammar goes.
+  std::unique_ptr<LeftToRightParser> unfiltered_;
+  bool unfiltered_begun_ = false;
+  std::unique_ptr<LeftToRightParser> piece_parser_;
+  MessageCounts piece_counts_;
 };
-
-/// Counts a course's actions.
-struct Actions {
-  std::uint64_t standing() const { return done - undone; }
-  /// Goes back to when that many were standing.
-  void undo(std::uint64_t before) { undone = done - before; }
-  Traffic take() {
-    const Traffic before = std::exchange(reported, {done, undone});
-    return {done - before.messages, undone - before.anti_messages};
-  }
-
-  std::uint64_t done = 0;
-  std::uint64_t undone = 0;
-  Traffic reported;
-};
-
-/// Makes the course for the sentence itself if its argument is true, and else one that assists.
-using CourseMaker = std::function<std::unique_ptr<Course>(bool)>;
-
-/// `language` and `oracle`, which may be null, must outlive the strategy.
-std::unique_ptr<Strategy> make_course_strategy(const Language& language, const Oracle* oracle,
-                                               CourseMaker make);
 
 }  // namespace troupe::detail

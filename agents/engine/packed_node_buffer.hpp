@@ -1,4 +1,4 @@
-// Collects the choices of forest nodes that get them one by one, in any order.
+// Collects the packed nodes of forest nodes that get them one by one, in any order.
 
 #pragma once
 
@@ -9,31 +9,33 @@
 
 namespace troupe::detail {
 
-class Derivations {
+class PackedNodeBuffer {
  public:
-  void add(NodeId node, const Forest::Choice& choice) { pending_.push_back({node, choice}); }
+  void add(NodeId node, const Forest::PackedNode& packed_node) {
+    pending_.push_back({node, packed_node});
+  }
   std::size_t size() const { return pending_.size(); }
   void clear() { pending_.clear(); }
 
-  /// Gives the nodes their choices, which must be all.
+  /// Gives the nodes their packed nodes, which must be all.
   void commit(Forest& forest) {
     if (pending_.empty()) return;
     const auto [least, most] = std::ranges::minmax(pending_, {}, &Pending::node);
     const auto place = [&, first = raw(least.node)](const Pending& pending) {
       return raw(pending.node) - first;
     };
-    // A counting sort, after which each count is where its node's choices end.
+    // A counting sort, after which each count is where its node's packed nodes end.
     ends_.assign(place(most) + 1, 0);
     for (const Pending& pending : pending_) ++ends_[place(pending)];
     std::uint32_t begin = 0;
     for (std::uint32_t& end : ends_) begin += std::exchange(end, begin);
     grouped_.resize(pending_.size());
-    for (const Pending& pending : pending_) grouped_[ends_[place(pending)]++] = pending.choice;
+    for (const Pending& pending : pending_) grouped_[ends_[place(pending)]++] = pending.packed_node;
     begin = 0;
     for (std::size_t i = 0; i < ends_.size(); begin = ends_[i++]) {
       if (ends_[i] == begin) continue;
-      forest.set_choices(id_at<NodeId>(raw(least.node) + i),
-                         std::span(grouped_).subspan(begin, ends_[i] - begin));
+      forest.set_packed_nodes(id_at<NodeId>(raw(least.node) + i),
+                              std::span(grouped_).subspan(begin, ends_[i] - begin));
     }
     pending_.clear();
   }
@@ -41,12 +43,12 @@ class Derivations {
  private:
   struct Pending {
     NodeId node;
-    Forest::Choice choice;
+    Forest::PackedNode packed_node;
   };
 
   std::vector<Pending> pending_;
   std::vector<std::uint32_t> ends_;
-  std::vector<Forest::Choice> grouped_;
+  std::vector<Forest::PackedNode> grouped_;
 };
 
 }  // namespace troupe::detail

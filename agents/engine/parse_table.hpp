@@ -11,7 +11,7 @@
 
 namespace troupe::detail::lr {
 
-struct Sheet {
+struct ParseTable {
   struct Column {
     std::string name;
     bool is_goto = false;

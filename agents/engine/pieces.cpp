@@ -8,10 +8,10 @@
 namespace troupe::detail {
 
 std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
-                         std::span<const Stretch> stretches,
+                         std::span<const SymbolSpan> stretches,
                          const std::function<Forest(std::size_t)>& forest_of) {
-  std::vector<std::vector<const Stretch*>> starting(tokens.size());
-  for (const Stretch& stretch : stretches) {
+  std::vector<std::vector<const SymbolSpan*>> starting(tokens.size());
+  for (const SymbolSpan& stretch : stretches) {
     if (stretch.from == stretch.to || analysis.grammar().is_helper(stretch.symbol)) continue;
     starting[stretch.from].push_back(&stretch);
   }
@@ -19,8 +19,8 @@ std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens
   // From the right: how many pieces the rest needs, and the tree to begin it with, if any.
   std::vector<std::size_t> needed(tokens.size());
   needed.push_back(0);
-  std::vector<const Stretch*> best(tokens.size());
-  const auto rank = [&](const Stretch* stretch) {
+  std::vector<const SymbolSpan*> best(tokens.size());
+  const auto rank = [&](const SymbolSpan* stretch) {
     return std::tuple(needed[stretch->to], ~stretch->to, analysis.depth(stretch->symbol),
                       stretch->symbol, stretch->fingerprint);
   };
@@ -40,7 +40,7 @@ std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens
       continue;
     }
     const Forest forest = forest_of(static_cast<std::size_t>(best[at] - stretches.data()));
-    pieces.push_back({at, *Enumerator(analysis.grammar(), forest, Cycles::skip).next()});
+    pieces.push_back({at, *TreeEnumerator(analysis.grammar(), forest, Cycles::skip).next()});
     at = best[at]->to;
   }
   return pieces;

@@ -14,7 +14,7 @@
 namespace troupe::detail {
 
 /// A nonterminal that has trees over some words.
-struct Stretch {
+struct SymbolSpan {
   Symbol symbol;
   std::uint32_t from;
   std::uint32_t to;
@@ -23,7 +23,7 @@ struct Stretch {
 
 /// `forest_of` gives the trees of the stretch with that index.
 std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
-                         std::span<const Stretch> stretches,
+                         std::span<const SymbolSpan> stretches,
                          const std::function<Forest(std::size_t)>& forest_of);
 
 }  // namespace troupe::detail

@@ -14,8 +14,11 @@ using Sink = std::function<void(std::string_view)>;
 
 /// The rules, the states' items, the table and its conflicts. A table that is small enough is a
 /// grid; else each state lists its actions.
-void write_text(const lr::Sheet& sheet, const Sink& sink);
+void write_text(const lr::ParseTable& table, const Sink& sink);
 /// The automaton, with the states that have conflicts shaded.
-void write_dot(const lr::Sheet& sheet, const Sink& sink);
+void write_dot(const lr::ParseTable& table, const Sink& sink);
+
+/// One line, with the table and its conflicts.
+void write_json(const lr::ParseTable& table, std::string_view engine, const Sink& sink);
 
 }  // namespace troupe::detail

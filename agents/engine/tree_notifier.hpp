@@ -5,25 +5,25 @@
 #include <algorithm>
 #include <vector>
 
-#include "agents/engine/left_to_right_parser.hpp"
+#include "agents/engine/sentence_parser.hpp"
 #include "forest/model/values.hpp"
 
 namespace troupe::detail {
 
-class Herald {
+class TreeNotifier {
  public:
-  explicit Herald(TreeWatcher watcher) : watcher_(std::move(watcher)) {}
+  explicit TreeNotifier(TreeWatcher watcher) : watcher_(std::move(watcher)) {}
 
   /// The forest was cut back to `size` nodes.
   void note_size(std::size_t size) { known_ = std::min(known_, size); }
 
-  void tell(Course& course) {
-    const Forest& forest = course.forest();
+  /// `span_of` gives the `Span` of a node, or nothing for one that is not to be shown.
+  void notify(const Forest& forest, auto span_of) {
     withdraw_from(known_);
-    while (known_ < forest.size()) {
+    while (known_ < forest.node_count()) {
       const auto id = id_at<NodeId>(known_++);
       const Forest::Node& node = forest.node(id);
-      const auto span = node.is_run() || node.is_word() ? std::nullopt : course.span_of(id);
+      const auto span = span_of(id);
       if (!span) continue;
       const Value value = forest.values ? (*forest.values)[node.value] : Value();
       shown_.push_back({id, {true, node.symbol, span->from, span->to, value}});

@@ -11,13 +11,13 @@ constexpr std::size_t most_empties = 64;
 
 }  // namespace
 
-void FastPath::enter(const Stack::Target& target) {
+void DeterministicParser::enter(const GraphStack::Target& target) {
   base_ = target.below;
   next_ = target.state;
   level_ = space_.stack.levels() - 1;
 }
 
-FastPath::Result FastPath::run(std::span<const Token> tokens) {
+DeterministicParser::Result DeterministicParser::run(std::span<const Token> tokens) {
   Forest& forest = space_.forest;
   lr::States& states = *space_.states;
   const lr::Item accept = states.items().accept();
@@ -34,7 +34,7 @@ FastPath::Result FastPath::run(std::span<const Token> tokens) {
     frames_.push_back({next_, forest.add_node(word, level_, level_ + 1), level_});
     const bool last = ++level_ == tokens.size();
     const Token ahead = last ? Token::nothing : tokens[level_];
-    lr::Move move = states.only_action(*next_, ahead);
+    lr::Transition move = states.only_action(*next_, ahead);
     while (move.reduced != none<lr::Item> && move.reduced != accept && reduce(move.reduced)) {
       move = states.only_action(*frames_.back().state, ahead);
     }
@@ -55,7 +55,7 @@ FastPath::Result FastPath::run(std::span<const Token> tokens) {
 }
 
 /// Returns false if the general parser must do it.
-bool FastPath::reduce(lr::Item item) {
+bool DeterministicParser::reduce(lr::Item item) {
   const lr::Items::Entry& entry = space_.items()[item];
   for (; untouched_ > 0 && untouched_ + entry.depth > frames_.size(); --untouched_) {
     popped_.push_back(frames_[untouched_ - 1]);
@@ -80,11 +80,11 @@ bool FastPath::reduce(lr::Item item) {
 }
 
 /// Takes frames over from the graph, until there are `depth`. Returns false at a fork.
-bool FastPath::deepen(std::size_t depth) {
-  const Stack& stack = space_.stack;
+bool DeterministicParser::deepen(std::size_t depth) {
+  const GraphStack& stack = space_.stack;
   const auto own = static_cast<std::ptrdiff_t>(frames_.size());
   while (frames_.size() < depth) {
-    const Stack::Link& link = stack[stack[base_].links];
+    const GraphStack::Link& link = stack[stack[base_].links];
     if (!link.alone || link.next != none<LinkId>) return false;
     frames_.push_back({stack[base_].state, link.node, space_.forest.node(link.node).from});
     base_ = link.below;
@@ -94,8 +94,8 @@ bool FastPath::deepen(std::size_t depth) {
   return true;
 }
 
-NodeId FastPath::build(const lr::Items::Entry& entry, std::uint32_t from,
-                       std::span<const Frame> children) {
+NodeId DeterministicParser::build(const lr::Items::Entry& entry, std::uint32_t from,
+                                  std::span<const Frame> children) {
   Forest& forest = space_.forest;
   NodeId prefix = children.empty() ? none<NodeId> : children.front().node;
   for (std::size_t i = 1; i + 1 < children.size(); ++i) {
@@ -106,11 +106,11 @@ NodeId FastPath::build(const lr::Items::Entry& entry, std::uint32_t from,
   return forest.add_node(entry.left, from, level_, {entry.rule, {prefix, last}});
 }
 
-void FastPath::leave() {
+void DeterministicParser::leave() {
   space_.forest.truncate(forest_before_);
   frames_.resize(untouched_);
   frames_.insert(frames_.end(), popped_.rbegin(), popped_.rend());
-  Stack& stack = space_.stack;
+  GraphStack& stack = space_.stack;
   VertexId below = base_before_;
   for (const Frame& frame : frames_) {
     const Forest::Node& node = space_.forest.node(frame.node);

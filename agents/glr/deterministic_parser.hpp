@@ -2,7 +2,7 @@
 //
 // Its stack is an array that stands on one vertex of the graph, and it pops on into the graph where
 // that does not fork. At a conflict or an error it goes back to before the last shift, and turns
-// the array into vertices, so the general parser sees a whole level's choices.
+// the array into vertices, so the general parser sees a whole level's packed nodes.
 
 #pragma once
 
@@ -13,16 +13,16 @@
 
 namespace troupe::detail::glr {
 
-class FastPath {
+class DeterministicParser {
  public:
   enum class Result { paused, accepted, left };
 
   /// `space` must outlive it.
-  explicit FastPath(Workspace& space) : space_(space) {}
+  explicit DeterministicParser(SharedState& space) : space_(space) {}
 
   bool active() const { return base_ != none<VertexId>; }
   /// Starts on the one target of the word after the top level.
-  void enter(const Stack::Target& target);
+  void enter(const GraphStack::Target& target);
   /// Goes on for a short stretch. Once it has left, the top level's next word can be shifted.
   Result run(std::span<const Token> tokens);
 
@@ -41,7 +41,7 @@ class FastPath {
   }
   void leave();
 
-  Workspace& space_;
+  SharedState& space_;
   VertexId base_ = none<VertexId>;
   std::vector<Frame> frames_;
   std::uint32_t level_ = 0;

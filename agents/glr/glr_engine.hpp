@@ -1,36 +1,49 @@
-// The GLR parser behind the strategy interface, alone or with an extension.
+// The GLR engine: an LR(0) automaton with SLR(1) lookahead, which all its parsers share.
+// agents/glr/level_builder.hpp explains the algorithm.
 
 #pragma once
 
+#include <memory>
 #include <optional>
 
-#include "agents/glr/workspace.hpp"
 #include "agents/engine/engine.hpp"
-#include "base/concurrency/lazy.hpp"
+#include "agents/glr/glr_parser.hpp"
 #include "agents/lr/state_numbering.hpp"
+#include "base/concurrency/lazy.hpp"
 
 namespace troupe::detail::glr {
 
-class GlrMethod : public Method {
+class GlrEngine : public Engine, public TableSource {
  public:
-  /// `language` and `oracle`, which may be null, must outlive it.
-  GlrMethod(const Language& language, const Oracle* oracle, lr::Flags flags = lr::Flags::without,
-            ExtensionMaker extend = nullptr, std::size_t state_bytes = limits::kept_state_bytes)
-      : automaton_(language, flags, state_bytes), oracle_(oracle), extend_(extend) {}
+  explicit GlrEngine(const EngineSetup& setup,
+                     lr::AttachmentFlags flags = lr::AttachmentFlags::without,
+                     std::size_t state_bytes = limits::kept_state_bytes)
+      : automaton_(setup.language, flags, state_bytes),
+        oracle_(setup.oracle),
+        with_steps_(setup.with_steps) {}
 
-  std::unique_ptr<Strategy> make_strategy(bool with_steps) const override;
-  lr::Sheet table() const override;
-
+  std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
+    return make<GlrParser>();
+  }
+  lr::ParseTable table() const final;
   const lr::Automaton& automaton() const { return automaton_; }
+
+ protected:
+  template <class Parser>
+  std::unique_ptr<SentenceParser> make() const {
+    auto parser = std::make_unique<Parser>(automaton_, oracle_);
+    if (with_steps_) parser->record_steps(numbering());
+    return parser;
+  }
 
  private:
   /// Null if the automaton is too large to number its states as its table does.
-  const lr::Atlas* atlas() const;
+  const lr::StateNumbering* numbering() const;
 
   lr::Automaton automaton_;
   const Oracle* oracle_;
-  ExtensionMaker extend_;
-  Lazy<std::optional<lr::Atlas>> atlas_;
+  bool with_steps_;
+  Lazy<std::optional<lr::StateNumbering>> numbering_;
 };
 
 }  // namespace troupe::detail::glr

@@ -1,69 +1,68 @@
-// One stack's way through a sentence: which level comes next, with which lookahead, and which
-// levels an edit takes away.
+// The GLR parser of one sentence. Its levels are those of the graph-structured stack.
+//
+// `LevelBuilder` has the algorithm. While there is one stack and one action, a sentence that is
+// known to its end is read by the quicker `DeterministicParser` instead.
 
 #pragma once
 
-#include <span>
-#include <vector>
+#include <memory>
+#include <optional>
 
+#include "agents/engine/capabilities.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
 #include "agents/glr/deterministic_parser.hpp"
 #include "agents/glr/level_builder.hpp"
 #include "agents/lr/automaton.hpp"
 
 namespace troupe::detail::glr {
 
-class GlrCourse final : public Course {
+class GlrParser : public LeftToRightParser, public StepRecording {
  public:
-  /// `automaton` must outlive it. `extend` may be null.
-  GlrCourse(const lr::Automaton& automaton, ExtensionMaker extend);
+  /// `automaton` and `oracle` must outlive it. `oracle` and `extend` may be null.
+  GlrParser(const lr::Automaton& automaton, const Oracle* oracle,
+            ExtensionFactory extend = nullptr);
 
-  /// `atlas`, which may be null, must outlive it.
-  void record_steps(const lr::Atlas* atlas) {
-    blank_steps_.emplace(space_.language.grammar, atlas);
-  }
+  /// `numbering`, which may be null, must outlive it.
+  void record_steps(const lr::StateNumbering* numbering);
+  std::string take_steps() final { return steps_ ? steps_->take() : std::string(); }
+  Forest& forest() final { return space_.forest; }
 
-  void begin(Mode mode, Judge* judge) override;
-  void end() override;
-  void rewind(std::size_t at) override;
-  bool advance(std::span<const Token> tokens) override;
-
-  Forest& forest() override { return space_.forest; }
-  Prospect prospect() const override;
-  Traffic take_traffic() override { return space_.actions.take(); }
-  std::optional<std::vector<std::string>> incomplete_trees(std::size_t length,
-                                                           std::size_t most) override;
-  std::string take_steps() override { return steps_ ? steps_->take() : std::string(); }
+ protected:
+  const ActionExtension& extension() const { return *extension_; }
+  std::size_t levels() const final { return space_.stack.levels(); }
 
  private:
-  /// How things stood before a level.
-  struct Mark {
-    Workspace::Mark space;
-    Token ahead;  // with which the level was made
-  };
+  std::unique_ptr<LeftToRightParser> make_assistant() const final {
+    return std::make_unique<GlrParser>(automaton_, nullptr);
+  }
+  void prepare() final { space_.begin(automaton_.states(), evaluator()); }
+  bool accepts(Token word) final { return shift_of(word).has_value(); }
+  void add_level(Token word, Token lookahead) final;
+  void drop_levels(std::size_t kept) final;
+  void conclude(bool at_end) final;
+  ViablePrefix top_prefix() final;
+  ActionCounter& actions() final { return space_.actions; }
 
-  bool advance_whole(std::span<const Token> tokens);
-  bool advance_edited(std::span<const Token> tokens);
-  bool conclude(std::span<const Token> tokens);
-  void step(std::span<const Token> tokens, Token ahead);
-  void redo_top(std::span<const Token> tokens, Token ahead);
-  void drop_from(std::size_t level);
-  void restore(const Mark& mark);
+  void clear() final;
+  bool outdated() const final { return automaton_.states() != space_.states; }
+  void rewind(std::size_t kept) final;
+  bool step_whole() final;
+  bool locate_error() final;
+
   std::uint32_t top() const { return space_.stack.levels() - 1; }
-  /// The one place to which the word after the top level leads; if they are several, it is not
+  /// The first place to which `word` leads from the top level. If there are others, it is not
   /// alone.
-  std::optional<Stack::Target> shift_of(std::span<const Token> tokens);
-  void find_roots();
+  std::optional<GraphStack::Target> shift_of(Token word);
 
   const lr::Automaton& automaton_;
-  Workspace space_;
-  std::unique_ptr<Extension> extension_;
-  Parser parser_{space_, extension_.get()};
-  FastPath fast_path_{space_};
-  Mode mode_ = Mode::whole;
-  std::vector<Mark> marks_;  // of every level if there may be edits, else of the top one
-  std::optional<Steps> blank_steps_;
-  std::optional<Steps> steps_;
-  bool done_ = false;
+  SharedState space_;
+  std::unique_ptr<ActionExtension> extension_;
+  LevelBuilder builder_{space_, extension_.get()};
+  DeterministicParser deterministic_{space_};
+  /// How things stood before each level if there may be edits, and else before the top one.
+  std::vector<SharedState::Mark> marks_;
+  const lr::StateNumbering* numbering_ = nullptr;
+  std::optional<StepLog> steps_;
 };
 
 }  // namespace troupe::detail::glr

@@ -6,10 +6,10 @@ namespace troupe::detail::glr {
 
 using lr::Item;
 
-std::uint32_t Parser::begin_level(Token ahead) {
-  Stack& stack = space_.stack;
+std::uint32_t LevelBuilder::begin_level(Token ahead) {
+  GraphStack& stack = space_.stack;
   items_ = &space_.items();
-  ahead_ = &space_.states->horizon(ahead);
+  ahead_ = &space_.states->lookahead(ahead);
   level_ = stack.levels();
   stack.reach(level_);
   packer_.begin(level_);
@@ -17,37 +17,37 @@ std::uint32_t Parser::begin_level(Token ahead) {
   return level_;
 }
 
-void Parser::add_bottom(Item item) {
+void LevelBuilder::add_bottom(Item item) {
   space_.stack.add_vertex(space_.states->with(item), none<Symbol>);
 }
 
-void Parser::shift(Token word, std::uint32_t below) {
+void LevelBuilder::shift(Token word, std::uint32_t below) {
   for (const Symbol symbol : space_.language.lexicon.words_of(word)) {
     const ValueId value =
-        space_.judge == nullptr ? ValueId{} : space_.judge->value_of(word, symbol);
+        space_.evaluator == nullptr ? ValueId{} : space_.evaluator->value_of(word, symbol);
     shift(space_.forest.add_node(symbol, below, level_, value));
   }
 }
 
-void Parser::shift(NodeId node) {
+void LevelBuilder::shift(NodeId node) {
   ++space_.actions.done;
   const Forest::Node& word = space_.forest.node(node);
   push({node, space_.landing(word.from, word.symbol), none<RuleId>}, "shift");
 }
 
-void Parser::offer(std::uint32_t below, const Forest::Choice& choice) {
+void LevelBuilder::offer(std::uint32_t below, const Forest::PackedNode& packed_node) {
   ++space_.actions.done;
-  const Symbol left = space_.language.grammar.rule(choice.rule).left;
-  const auto [node, fresh] = packer_.add(left, below, {}, choice);
+  const Symbol left = space_.language.grammar.rule(packed_node.rule).left;
+  const auto [node, fresh] = packer_.add(left, below, {}, packed_node);
   if (!fresh) return;
   if (below == level_) {
-    pushed_.push_back({node, none<LandingId>, choice.rule});
+    pushed_.push_back({node, none<GotoSetId>, packed_node.rule});
   } else {
-    push({node, space_.landing(below, left), choice.rule}, "reduce");
+    push({node, space_.landing(below, left), packed_node.rule}, "reduce");
   }
 }
 
-void Parser::finish_level() {
+void LevelBuilder::finish_level() {
   close();
   packer_.commit();
   keep_runs();
@@ -59,11 +59,11 @@ void Parser::finish_level() {
   if (extension_ != nullptr) extension_->act(*ahead_);
 }
 
-void Parser::close() {
+void LevelBuilder::close() {
   for (std::size_t next = 0;;) {
     if (next < pushed_.size()) {
       const Pushed pushed = pushed_[next++];
-      if (pushed.landing == none<LandingId>) {
+      if (pushed.landing == none<GotoSetId>) {
         meet_empty(pushed);
       } else {
         last_begun_ = pushed.begun;
@@ -82,7 +82,7 @@ void Parser::close() {
 }
 
 /// Does the reductions whose paths begin with a node that is not empty.
-void Parser::reduce_above(const Pushed& pushed) {
+void LevelBuilder::reduce_above(const Pushed& pushed) {
   const std::uint32_t below = space_.forest.node(pushed.node).from;
   for (const ReadyId id : space_.stack[pushed.landing].ready) {
     const Item item = space_.stack[id];
@@ -92,19 +92,19 @@ void Parser::reduce_above(const Pushed& pushed) {
       begin_rule(item, pushed.node);
       continue;
     }
-    for (const Run& prefix : space_.paths.runs(entry.parent, below))
+    for (const RulePrefix& prefix : space_.paths.runs(entry.parent, below))
       join(item, prefix, pushed.node);
   }
 }
 
-void Parser::meet_empty(const Pushed& empty) {
+void LevelBuilder::meet_empty(const Pushed& empty) {
   met_empties_.push_back(empty);
   const std::size_t first = raw(*space_.stack.vertices(level_).begin());
   for (const VertexId id : IdRange<VertexId>(first, met_vertices_)) stand_empty(empty, id);
   for (std::size_t i = 0; i < met_runs_; ++i) extend_by_empty(Waiting(waiting_[i]), empty.node);
 }
 
-void Parser::meet_vertex(VertexId id) {
+void LevelBuilder::meet_vertex(VertexId id) {
   if (!items_->has_empty_rules()) return;
   for (const Symbol symbol : space_.states->closure(*space_.stack[id].state).empty) {
     const Item item = lr::Items::root(symbol);
@@ -124,7 +124,7 @@ void Parser::meet_vertex(VertexId id) {
   for (const Pushed& empty : met_empties_) stand_empty(empty, id);
 }
 
-void Parser::stand_empty(const Pushed& empty, VertexId below) {
+void LevelBuilder::stand_empty(const Pushed& empty, VertexId below) {
   const lr::State* const state =
       space_.states->go(*space_.stack[below].state, space_.forest.node(empty.node).symbol);
   if (state == nullptr) return;
@@ -136,19 +136,19 @@ void Parser::stand_empty(const Pushed& empty, VertexId below) {
   }
 }
 
-void Parser::extend_by_empty(const Waiting& waiting, NodeId node) {
+void LevelBuilder::extend_by_empty(const Waiting& waiting, NodeId node) {
   const Item item = items_->child(waiting.item, space_.forest.node(node).symbol);
   if (item != none<Item> && (reduces(item) || goes_on(item))) join(item, waiting.run, node);
 }
 
 /// `node` is the only symbol before the dot.
-void Parser::begin_rule(Item item, NodeId node) {
+void LevelBuilder::begin_rule(Item item, NodeId node) {
   const std::uint32_t from = space_.forest.node(node).from;
   if (reduces(item)) derive(item, from, {node, none<NodeId>});
   if (goes_on(item)) waiting_.push_back({item, {node, from}});
 }
 
-void Parser::join(Item item, const Run& prefix, NodeId last) {
+void LevelBuilder::join(Item item, const RulePrefix& prefix, NodeId last) {
   const bool waits = goes_on(item);
   if (!waits && !space_.paths.judged(item)) {
     derive(item, prefix.from, {prefix.node, last}, prefix.node);
@@ -163,11 +163,11 @@ void Parser::join(Item item, const Run& prefix, NodeId last) {
 }
 
 /// Reduces by the rule that ends at `item`. `prefix` is the run of all its symbols but the last.
-void Parser::derive(Item item, std::uint32_t from, const std::array<NodeId, 2>& parts,
-                    NodeId prefix) {
+void LevelBuilder::derive(Item item, std::uint32_t from, const std::array<NodeId, 2>& parts,
+                          NodeId prefix) {
   const Symbol left = (*items_)[item].left;
   const RuleId rule = (*items_)[item].rule;
-  Extension::Completion completion;
+  ActionExtension::Completion completion;
   if (extension_ != nullptr) {
     completion = extension_->completion(item, prefix, last_begun_);
     if (!completion.wanted) return;
@@ -177,7 +177,7 @@ void Parser::derive(Item item, std::uint32_t from, const std::array<NodeId, 2>& 
   if (space_.paths.judged(item)) {
     const ValueId children =
         parts[0] == none<NodeId> ? ValueId{} : space_.forest.node(parts[0]).value;
-    value = space_.judge->decide(rule, from, level_, children);
+    value = space_.evaluator->decide(rule, from, level_, children);
     if (value == none<ValueId>) {
       if (space_.steps != nullptr)
         space_.steps->note({"reject", rule}, from, level_, "by the filter");
@@ -188,15 +188,15 @@ void Parser::derive(Item item, std::uint32_t from, const std::array<NodeId, 2>& 
   if (!fresh) {
     if (space_.steps != nullptr) space_.steps->note_packing(rule, from, level_);
   } else if (from == level_) {
-    pushed_.push_back({node, none<LandingId>, rule});
+    pushed_.push_back({node, none<GotoSetId>, rule});
   } else {
-    if (completion.landing == none<LandingId>) completion.landing = space_.landing(from, left);
+    if (completion.landing == none<GotoSetId>) completion.landing = space_.landing(from, left);
     push({node, completion.landing, rule, completion.begun},
          completion.begun == none<std::uint32_t> ? "reduce" : "complete");
   }
 }
 
-void Parser::push(const Pushed& pushed, std::string_view action) {
+void LevelBuilder::push(const Pushed& pushed, std::string_view action) {
   pushed_.push_back(pushed);
   for (const TargetId id : space_.stack[pushed.landing].targets) {
     push_onto(pushed.node, space_.stack[id], {action, pushed.rule});
@@ -204,8 +204,9 @@ void Parser::push(const Pushed& pushed, std::string_view action) {
 }
 
 /// A state that can only reduce, or do nothing, gets no vertex: no path will pass through it.
-void Parser::push_onto(NodeId node, const Stack::Target& target, const Steps::Action& action) {
-  Stack& stack = space_.stack;
+void LevelBuilder::push_onto(NodeId node, const GraphStack::Target& target,
+                             const StepLog::Action& action) {
+  GraphStack& stack = space_.stack;
   const lr::State& state = *target.state;
   const auto [known, fresh] = by_class_.try_emplace(state.core, none<VertexId>);
   if (fresh && lasts(state))
@@ -224,19 +225,19 @@ void Parser::push_onto(NodeId node, const Stack::Target& target, const Steps::Ac
   space_.steps->push(action, space_.forest.node(node), stack, target, stuck);
 }
 
-bool Parser::reduces(Item item) const {
+bool LevelBuilder::reduces(Item item) const {
   const lr::Items::Entry& entry = (*items_)[item];
   return entry.rule != none<RuleId> && ahead_->follows(entry.left);
 }
 
 /// Whether an empty symbol may come next, and lead to something.
-bool Parser::goes_on(Item item) const {
+bool LevelBuilder::goes_on(Item item) const {
   const lr::Items::Entry& entry = (*items_)[item];
   return entry.soft && (ahead_->opens(item) || (entry.ends && ahead_->follows(entry.left)));
 }
 
-bool Parser::lasts(const lr::State& state) const {
-  const auto waits = [&](lr::Dot dot) {
+bool LevelBuilder::lasts(const lr::State& state) const {
+  const auto waits = [&](lr::KernelItem dot) {
     return ahead_->opens(dot.item()) || (ahead_->ends() && items_->accepts(dot.item()));
   };
   return std::ranges::any_of(state.kernel, waits) ||
@@ -244,7 +245,7 @@ bool Parser::lasts(const lr::State& state) const {
 }
 
 /// Later reductions must find the same runs that this level has made.
-void Parser::keep_runs() {
+void LevelBuilder::keep_runs() {
   std::ranges::sort(waiting_, {}, [](const Waiting& at) { return pair_key(at.item, at.run.node); });
   for (auto at = waiting_.begin(); at != waiting_.end();) {
     const Item item = at->item;

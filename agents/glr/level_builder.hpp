@@ -1,10 +1,10 @@
-// Tomita's generalised LR algorithm, as chapter 2 of P. Miller, "Flexible Table-Driven Parsing for
-// Natural Language Processing" (1994), describes it.
+// Tomita's generalised LR algorithm, as chapter 2 of Linton Miller, "Flexible Table-Driven Parsing
+// for Natural Language Processing" (1994), describes it.
 //
 // A step shifts one word onto all stacks that take it, which makes a new level, and then does every
 // reduction that the next word allows. Stacks that reach one state share its vertex, and
 // derivations of one symbol over one span share its node. Only a new node is pushed, so a cycle
-// just adds a choice.
+// just adds a packed node.
 //
 // An empty node stands on the level that is still growing, where Tomita's algorithm misses
 // reductions or never ends. Here the level's empty nodes meet its vertices, and the runs that end
@@ -19,10 +19,11 @@
 
 namespace troupe::detail::glr {
 
-class Parser {
+class LevelBuilder {
  public:
   /// Both must outlive it. `extension` may be null.
-  Parser(Workspace& space, Extension* extension) : space_(space), extension_(extension) {}
+  LevelBuilder(SharedState& space, ActionExtension* extension)
+      : space_(space), extension_(extension) {}
 
   /// Adds a level, on which the calls up to `finish_level` put what ends there. Returns its number.
   std::uint32_t begin_level(Token ahead);
@@ -32,21 +33,21 @@ class Parser {
   /// The same for a node that is there, and begins at its level.
   void shift(NodeId node);
   /// A derivation from the level `below` that was made elsewhere.
-  void offer(std::uint32_t below, const Forest::Choice& choice);
+  void offer(std::uint32_t below, const Forest::PackedNode& packed_node);
   /// Does all reductions.
   void finish_level();
 
  private:
   struct Pushed {
     NodeId node;
-    LandingId landing;                          // none for an empty node
+    GotoSetId landing;                          // none for an empty node
     RuleId rule;                                // by which it was first made
-    std::uint32_t begun = none<std::uint32_t>;  // as `Extension::Completion::begun`
+    std::uint32_t begun = none<std::uint32_t>;  // as `ActionExtension::Completion::begun`
   };
 
   struct Waiting {
     lr::Item item;
-    Run run;
+    RulePrefix run;
   };
 
   void close();
@@ -57,25 +58,25 @@ class Parser {
   void extend_by_empty(const Waiting& waiting, NodeId node);
 
   void begin_rule(lr::Item item, NodeId node);
-  void join(lr::Item item, const Run& prefix, NodeId last);
+  void join(lr::Item item, const RulePrefix& prefix, NodeId last);
   void derive(lr::Item item, std::uint32_t from, const std::array<NodeId, 2>& parts,
               NodeId prefix = none<NodeId>);
   void push(const Pushed& pushed, std::string_view action);
-  void push_onto(NodeId node, const Stack::Target& target, const Steps::Action& action);
+  void push_onto(NodeId node, const GraphStack::Target& target, const StepLog::Action& action);
 
   bool reduces(lr::Item item) const;
   bool goes_on(lr::Item item) const;
   bool lasts(const lr::State& state) const;
   void keep_runs();
 
-  Workspace& space_;
-  Extension* extension_;
+  SharedState& space_;
+  ActionExtension* extension_;
   const lr::Items* items_ = nullptr;
-  Packer packer_{space_.forest};
+  AmbiguityPacker packer_{space_.forest};
 
   // Of the top level.
   std::uint32_t level_ = 0;
-  const lr::Horizon* ahead_ = nullptr;
+  const lr::ItemLookahead* ahead_ = nullptr;
   boost::unordered_flat_map<const lr::State*, VertexId> by_class_;  // none if it does not last
   std::vector<Pushed> pushed_;
   std::uint32_t last_begun_ = none<std::uint32_t>;  // of the one whose reductions are being done
@@ -85,7 +86,7 @@ class Parser {
   std::size_t met_runs_ = 0;
   std::size_t met_vertices_ = 0;
   boost::unordered_flat_set<std::uint64_t> begun_;  // items with their empty first node, or none
-  std::vector<Run> kept_;
+  std::vector<RulePrefix> kept_;
 };
 
 }  // namespace troupe::detail::glr

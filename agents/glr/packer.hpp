@@ -11,7 +11,7 @@
 
 namespace troupe::detail::glr {
 
-class Packer {
+class AmbiguityPacker {
  public:
   struct Packed {
     NodeId node;
@@ -19,19 +19,21 @@ class Packer {
   };
 
   /// `forest` must outlive it.
-  explicit Packer(Forest& forest) : forest_(forest) {}
+  explicit AmbiguityPacker(Forest& forest) : forest_(forest) {}
 
   void begin(std::uint32_t level) { level_ = level; }
 
-  Packed add(Symbol symbol, std::uint32_t from, ValueId value, const Forest::Choice& choice) {
-    return add({pair_key(symbol, from), pair_key(0U, value)}, symbol, from, value, choice);
+  Packed add(Symbol symbol, std::uint32_t from, ValueId value,
+             const Forest::PackedNode& packed_node) {
+    return add({pair_key(symbol, from), pair_key(0U, value)}, symbol, from, value, packed_node);
   }
   /// For a run.
-  Packed add(lr::Item item, std::uint32_t from, ValueId value, const Forest::Choice& choice) {
-    return add({pair_key(item, from), pair_key(1U, value)}, none<Symbol>, from, value, choice);
+  Packed add(lr::Item item, std::uint32_t from, ValueId value,
+             const Forest::PackedNode& packed_node) {
+    return add({pair_key(item, from), pair_key(1U, value)}, none<Symbol>, from, value, packed_node);
   }
 
-  /// Gives the level's nodes their choices in the forest.
+  /// Gives the level's nodes their packed nodes in the forest.
   void commit() {
     derivations_.commit(forest_);
     by_key_.clear();
@@ -39,17 +41,17 @@ class Packer {
 
  private:
   Packed add(const WideKey& key, Symbol symbol, std::uint32_t from, ValueId value,
-             const Forest::Choice& choice) {
+             const Forest::PackedNode& packed_node) {
     const auto [found, fresh] = by_key_.try_emplace(key);
     if (fresh) found->second = forest_.add_node(symbol, from, level_, value);
-    derivations_.add(found->second, choice);
+    derivations_.add(found->second, packed_node);
     return {found->second, fresh};
   }
 
   Forest& forest_;
   std::uint32_t level_ = 0;
   boost::unordered_flat_map<WideKey, NodeId> by_key_;
-  Derivations derivations_;
+  PackedNodeBuffer derivations_;
 };
 
 }  // namespace troupe::detail::glr

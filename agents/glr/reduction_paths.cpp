@@ -5,18 +5,18 @@
 
 namespace troupe::detail::glr {
 
-void Paths::begin(const lr::Items& items, Judge* judge) {
+void ReductionPaths::begin(const lr::Items& items, FilterEvaluator* evaluator) {
   items_ = &items;
-  judge_ = judge;
+  evaluator_ = evaluator;
   truncate({});
 }
 
-const Paths::Slice* Paths::find(Place place) const {
+const ReductionPaths::Slice* ReductionPaths::find(Place place) const {
   const auto found = known_.find(pair_key(place.level, place.item));
   return found == known_.end() ? nullptr : &found->second;
 }
 
-std::span<const Run> Paths::runs(lr::Item item, std::uint32_t level) {
+std::span<const RulePrefix> ReductionPaths::runs(lr::Item item, std::uint32_t level) {
   if (const Slice* const known = find({item, level})) return at(*known);
   for (todo_.assign(1, {item, level}); !todo_.empty();) {
     const Place place = todo_.back();
@@ -31,11 +31,11 @@ std::span<const Run> Paths::runs(lr::Item item, std::uint32_t level) {
 }
 
 /// Leaves in `lasts_` the nodes on the links of the vertices that have the item.
-void Paths::gather_links(Place place) {
+void ReductionPaths::gather_links(Place place) {
   const Symbol symbol = (*items_)[place.item].symbol;
   lasts_.clear();
   for (const VertexId id : stack_.vertices(place.level)) {
-    const Stack::Vertex& vertex = stack_[id];
+    const GraphStack::Vertex& vertex = stack_[id];
     if (vertex.symbol != symbol || !vertex.state->has(place.item)) continue;
     for (LinkId link = vertex.links; link != none<LinkId>; link = stack_[link].next) {
       lasts_.push_back(stack_[link].node);
@@ -45,7 +45,7 @@ void Paths::gather_links(Place place) {
 }
 
 /// Returns whether there are shorter runs to build first.
-bool Paths::ask_for_shorter(Place place) {
+bool ReductionPaths::ask_for_shorter(Place place) {
   const lr::Items::Entry& entry = (*items_)[place.item];
   if (entry.depth == 1) return false;
   const std::size_t before = todo_.size();
@@ -56,7 +56,7 @@ bool Paths::ask_for_shorter(Place place) {
   return todo_.size() > before;
 }
 
-void Paths::build(Place place) {
+void ReductionPaths::build(Place place) {
   const lr::Items::Entry& entry = (*items_)[place.item];
   built_.clear();
   joins_.clear();
@@ -66,7 +66,7 @@ void Paths::build(Place place) {
       built_.push_back({last, middle});
       continue;
     }
-    for (const Run& prefix : at(*find({entry.parent, middle}))) {
+    for (const RulePrefix& prefix : at(*find({entry.parent, middle}))) {
       joins_.push_back({pair_key(prefix.from, joined_value(place.item, prefix.node, last)),
                         {none<RuleId>, {prefix.node, last}}});
     }
@@ -74,18 +74,18 @@ void Paths::build(Place place) {
   std::ranges::sort(joins_, {}, &Join::key);
   for (auto join = joins_.begin(); join != joins_.end();) {
     const std::uint64_t key = join->key;
-    for (choices_.clear(); join != joins_.end() && join->key == key; ++join) {
-      choices_.push_back(join->choice);
+    for (packed_nodes_.clear(); join != joins_.end() && join->key == key; ++join) {
+      packed_nodes_.push_back(join->packed_node);
     }
     const auto from = static_cast<std::uint32_t>(key >> 32U);
     built_.push_back(
         {forest_.add_node(none<Symbol>, from, place.level, id_at<ValueId>(key)), from});
-    forest_.set_choices(built_.back().node, choices_);
+    forest_.set_packed_nodes(built_.back().node, packed_nodes_);
   }
   set(place.item, place.level, built_);
 }
 
-void Paths::set(lr::Item item, std::uint32_t level, std::span<const Run> runs) {
+void ReductionPaths::set(lr::Item item, std::uint32_t level, std::span<const RulePrefix> runs) {
   const Slice slice{static_cast<std::uint32_t>(runs_.size()),
                     static_cast<std::uint32_t>(runs.size())};
   runs_.insert(runs_.end(), runs.begin(), runs.end());
@@ -94,7 +94,7 @@ void Paths::set(lr::Item item, std::uint32_t level, std::span<const Run> runs) {
   }
 }
 
-void Paths::truncate(const Mark& mark) {
+void ReductionPaths::truncate(const Mark& mark) {
   if (mark.places == 0) {
     known_.clear();
     places_.clear();

@@ -1,9 +1,9 @@
 // The paths down the stack that a reduction follows, one symbol at a time.
 //
 // All paths that spell an item's symbols from one level down to another are one node of the forest,
-// a run, whose choices each join a shorter run and one link. Runs are made when a reduction first
-// needs them, and are kept. So a rule of any length costs what a binary one does, and parsing is
-// cubic: this is the ancestor table of J. Kipps, "GLR Parsing in Time O(n^3)" (1991).
+// a run, whose packed nodes each join a shorter run and one link. Runs are made when a reduction
+// first needs them, and are kept. So a rule of any length costs what a binary one does, and parsing
+// is cubic: this is the ancestor table of J. Kipps, "GLR Parsing in Time O(n^3)" (1991).
 
 #pragma once
 
@@ -16,12 +16,12 @@
 namespace troupe::detail::glr {
 
 /// The symbols before an item's dot, over one span. If they are one symbol, this is its own node.
-struct Run {
+struct RulePrefix {
   NodeId node;
   std::uint32_t from;
 };
 
-class Paths {
+class ReductionPaths {
  public:
   struct Mark {
     std::size_t places = 0;
@@ -29,25 +29,25 @@ class Paths {
   };
 
   /// These must outlive it.
-  Paths(const Stack& stack, Forest& forest) : stack_(stack), forest_(forest) {}
+  ReductionPaths(const GraphStack& stack, Forest& forest) : stack_(stack), forest_(forest) {}
 
-  /// Forgets all paths. `judge` may be null.
-  void begin(const lr::Items& items, Judge* judge);
+  /// Forgets all paths. `evaluator` may be null.
+  void begin(const lr::Items& items, FilterEvaluator* evaluator);
 
   /// For a level that has all its vertices, and an item with a symbol before its dot. Valid until
   /// the next call.
-  std::span<const Run> runs(lr::Item item, std::uint32_t level);
+  std::span<const RulePrefix> runs(lr::Item item, std::uint32_t level);
   /// Makes `runs` all that `item` has at `level`. They must not lie in what `runs()` returned.
-  void set(lr::Item item, std::uint32_t level, std::span<const Run> runs);
+  void set(lr::Item item, std::uint32_t level, std::span<const RulePrefix> runs);
 
   /// Whether the filter is asked about the rules of `item`.
   bool judged(lr::Item item) const {
-    return judge_ != nullptr && judge_->oracle().covers((*items_)[item].left);
+    return evaluator_ != nullptr && evaluator_->oracle().covers((*items_)[item].left);
   }
   /// The value of the run that joins two parts. Only a filter can tell runs of one span apart.
   ValueId joined_value(lr::Item item, NodeId prefix, NodeId last) const {
     if (!judged(item)) return {};
-    return judge_->values()->extend(forest_.node(prefix).value, forest_.node(last).value);
+    return evaluator_->values()->extend(forest_.node(prefix).value, forest_.node(last).value);
   }
 
   Mark mark() const { return {places_.size(), runs_.size()}; }
@@ -66,30 +66,30 @@ class Paths {
 
   struct Join {
     std::uint64_t key;  // where the run begins, and its value
-    Forest::Choice choice;
+    Forest::PackedNode packed_node;
   };
 
   const Slice* find(Place place) const;
-  std::span<const Run> at(const Slice& slice) const {
+  std::span<const RulePrefix> at(const Slice& slice) const {
     return std::span(runs_).subspan(slice.first, slice.size);
   }
   void gather_links(Place place);
   bool ask_for_shorter(Place place);
   void build(Place place);
 
-  const Stack& stack_;
+  const GraphStack& stack_;
   Forest& forest_;
   const lr::Items* items_ = nullptr;
-  Judge* judge_ = nullptr;
+  FilterEvaluator* evaluator_ = nullptr;
   boost::unordered_flat_map<std::uint64_t, Slice> known_;
   std::vector<std::uint64_t> places_;  // the keys of `known_`, oldest first
-  std::vector<Run> runs_;
+  std::vector<RulePrefix> runs_;
   // Scratch.
   std::vector<Place> todo_;
   std::vector<NodeId> lasts_;
   std::vector<Join> joins_;
-  std::vector<Forest::Choice> choices_;
-  std::vector<Run> built_;
+  std::vector<Forest::PackedNode> packed_nodes_;
+  std::vector<RulePrefix> built_;
 };
 
 }  // namespace troupe::detail::glr

@@ -12,14 +12,14 @@ constexpr std::uint64_t no_place = ~std::uint64_t{0};
 
 }  // namespace
 
-void Stack::reach(std::uint32_t level) {
+void GraphStack::reach(std::uint32_t level) {
   if (std::max({links_.size(), targets_.size(), ready_.size()}) > limits::records) {
     throw LimitError("the stack has more links than can be numbered");
   }
   firsts_.resize(level + 1, static_cast<std::uint32_t>(vertices_.size()));
 }
 
-void Stack::link(VertexId vertex, NodeId node, const Target& target) {
+void GraphStack::link(VertexId vertex, NodeId node, const Target& target) {
   const LinkId added = links_.add({node, target.below, target.alone, none<LinkId>});
   LinkId& oldest = vertices_[vertex].links;
   if (oldest == none<LinkId>) {
@@ -29,7 +29,7 @@ void Stack::link(VertexId vertex, NodeId node, const Target& target) {
   }
 }
 
-LandingId Stack::landing(lr::States& states, std::uint32_t level, Symbol symbol) {
+GotoSetId GraphStack::landing(lr::States& states, std::uint32_t level, Symbol symbol) {
   const std::uint64_t key = pair_key(level, symbol);
   if (const auto known = by_place_.find(key); known != by_place_.end()) return known->second;
   const std::size_t first_target = targets_.size();
@@ -53,7 +53,7 @@ LandingId Stack::landing(lr::States& states, std::uint32_t level, Symbol symbol)
   return by_place_[key] = landings_.add({{targets, {first_ready, ready_.size()}}, key});
 }
 
-void Stack::add_target(lr::States& states, std::size_t first, const Target& target) {
+void GraphStack::add_target(lr::States& states, std::size_t first, const Target& target) {
   for (Target& known : std::span(targets_).subspan(first)) {
     if (known.state != target.state &&
         (states.eagerness() == nullptr || known.state->core != target.state->core)) {
@@ -65,7 +65,7 @@ void Stack::add_target(lr::States& states, std::size_t first, const Target& targ
   targets_.push_back(target);
 }
 
-LandingId Stack::narrowed(LandingId whole, std::span<const lr::Item> items) {
+GotoSetId GraphStack::narrowed(GotoSetId whole, std::span<const lr::Item> items) {
   const Mark before = mark();
   for (const TargetId id : landings_[whole].landing.targets) {
     const Target target = targets_[id];
@@ -80,12 +80,12 @@ LandingId Stack::narrowed(LandingId whole, std::span<const lr::Item> items) {
       {{{before.targets, targets_.size()}, {before.ready, ready_.size()}}, no_place});
 }
 
-Stack::Mark Stack::mark() const {
+GraphStack::Mark GraphStack::mark() const {
   return {firsts_.size(),   vertices_.size(), links_.size(),
           landings_.size(), targets_.size(),  ready_.size()};
 }
 
-void Stack::truncate(const Mark& mark) {
+void GraphStack::truncate(const Mark& mark) {
   if (mark.landings == 0) by_place_.clear();
   for (; landings_.size() > mark.landings; landings_.pop_back()) {
     if (mark.landings > 0) by_place_.erase(landings_.back().key);

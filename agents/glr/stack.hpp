@@ -10,8 +10,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "forest/model/forest.hpp"
 #include "agents/lr/states.hpp"
+#include "forest/model/forest.hpp"
 
 namespace troupe::detail::glr {
 
@@ -19,9 +19,9 @@ enum class VertexId : std::uint32_t {};
 enum class LinkId : std::uint32_t {};
 enum class TargetId : std::uint32_t {};
 enum class ReadyId : std::uint32_t {};
-enum class LandingId : std::uint32_t {};
+enum class GotoSetId : std::uint32_t {};
 
-class Stack {
+class GraphStack {
  public:
   struct Vertex {
     const lr::State* state = nullptr;
@@ -46,7 +46,7 @@ class Stack {
   };
 
   /// All that a symbol leads to from one level.
-  struct Landing {
+  struct GotoSet {
     IdRange<TargetId> targets;
     IdRange<ReadyId> ready;  ///< `State::ready` of them all, with no item twice
   };
@@ -71,7 +71,7 @@ class Stack {
   const Link& operator[](LinkId id) const { return links_[id]; }
   Target operator[](TargetId id) const { return targets_[id]; }
   lr::Item operator[](ReadyId id) const { return ready_[id]; }
-  Landing operator[](LandingId id) const { return landings_[id].landing; }
+  GotoSet operator[](GotoSetId id) const { return landings_[id].landing; }
 
   /// Adds levels until `level` is the top one.
   void reach(std::uint32_t level);
@@ -82,9 +82,9 @@ class Stack {
   void link(VertexId vertex, NodeId node, const Target& target);
 
   /// Only for a level that has all its vertices.
-  LandingId landing(lr::States& states, std::uint32_t level, Symbol symbol);
+  GotoSetId landing(lr::States& states, std::uint32_t level, Symbol symbol);
   /// What is left of a landing if only `items`, which are sorted, are of use.
-  LandingId narrowed(LandingId whole, std::span<const lr::Item> items);
+  GotoSetId narrowed(GotoSetId whole, std::span<const lr::Item> items);
 
   /// Between two levels.
   Mark mark() const;
@@ -92,7 +92,7 @@ class Stack {
 
  private:
   struct Known {
-    Landing landing;
+    GotoSet landing;
     std::uint64_t key;
   };
 
@@ -103,8 +103,8 @@ class Stack {
   Table<LinkId, Link> links_;
   Table<TargetId, Target> targets_;
   Table<ReadyId, lr::Item> ready_;
-  Table<LandingId, Known> landings_;
-  boost::unordered_flat_map<std::uint64_t, LandingId> by_place_;
+  Table<GotoSetId, Known> landings_;
+  boost::unordered_flat_map<std::uint64_t, GotoSetId> by_place_;
 };
 
 }  // namespace troupe::detail::glr

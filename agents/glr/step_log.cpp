@@ -13,8 +13,8 @@ constexpr std::size_t subject_width = 26;
 
 }  // namespace
 
-void Steps::push(const Action& action, const Forest::Node& node, const Stack& stack,
-                 const Stack::Target& target, bool stuck) {
+void StepLog::push(const Action& action, const Forest::Node& node, const GraphStack& stack,
+                   const GraphStack::Target& target, bool stuck) {
   if (!admit()) return;
   const std::string symbol = grammar_.spell(node.symbol);
   const std::string below = spell(stack, target.below);
@@ -23,26 +23,26 @@ void Steps::push(const Action& action, const Forest::Node& node, const Stack& st
                     stuck ? "  (stuck)" : ""));
 }
 
-void Steps::note_packing(RuleId rule, std::uint32_t from, std::uint32_t to) {
+void StepLog::note_packing(RuleId rule, std::uint32_t from, std::uint32_t to) {
   note({"pack", rule}, from, to,
        "another way to the same " + grammar_.name(grammar_.rule(rule).left));
 }
 
-void Steps::note_death(Symbol symbol, std::uint32_t from, std::uint32_t to) {
+void StepLog::note_death(Symbol symbol, std::uint32_t from, std::uint32_t to) {
   if (admit()) write("kill", grammar_.name(symbol) + "…", from, to, "all its uses are rejected");
 }
 
-void Steps::note(const Action& action, std::uint32_t from, std::uint32_t to,
-                 std::string_view remark) {
+void StepLog::note(const Action& action, std::uint32_t from, std::uint32_t to,
+                   std::string_view remark) {
   if (admit()) write(action.name, spell(action), from, to, remark);
 }
 
-void Steps::note(std::string_view name, const Stack& stack, VertexId vertex, std::uint32_t from,
-                 std::uint32_t to) {
+void StepLog::note(std::string_view name, const GraphStack& stack, VertexId vertex,
+                   std::uint32_t from, std::uint32_t to) {
   if (admit()) write(name, "", from, to, spell(stack, vertex));
 }
 
-std::string Steps::take() {
+std::string StepLog::take() {
   if (lines_ > limits::steps) {
     text_ += fmt::format("{} more steps are past the limit of {}\n", lines_ - limits::steps,
                          limits::steps);
@@ -51,17 +51,17 @@ std::string Steps::take() {
   return std::exchange(text_, {});
 }
 
-bool Steps::admit() { return ++lines_ <= limits::steps; }
+bool StepLog::admit() { return ++lines_ <= limits::steps; }
 
-void Steps::write(std::string_view name, const std::string& subject, std::uint32_t from,
-                  std::uint32_t to, std::string_view rest) {
+void StepLog::write(std::string_view name, const std::string& subject, std::uint32_t from,
+                    std::uint32_t to, std::string_view rest) {
   const std::string shown = visible(subject);
   const std::size_t padding = subject_width - std::min(subject_width, display_width(shown));
   text_ += fmt::format("{:<9}{:<6} {}{}  {}\n", name, fmt::format("{}:{}", from, to), shown,
                        std::string(padding, ' '), visible(rest));
 }
 
-std::string Steps::spell(const Action& action) const {
+std::string StepLog::spell(const Action& action) const {
   if (action.rule == none<RuleId>) return "";
   const auto right = grammar_.right(action.rule);
   std::string text = grammar_.name(grammar_.rule(action.rule).left) + " ->";
@@ -73,14 +73,14 @@ std::string Steps::spell(const Action& action) const {
 }
 
 /// The oldest of the stacks under a vertex. A star marks where others join it.
-std::string Steps::spell(const Stack& stack, VertexId top) {
+std::string StepLog::spell(const GraphStack& stack, VertexId top) {
   std::vector<VertexId> path{top};
   while (stack[path.back()].links != none<LinkId> && path.size() < shown_depth) {
     path.push_back(stack[stack[path.back()].links].below);
   }
   std::string text = stack[path.back()].links == none<LinkId> ? "" : "… ";
   for (; !path.empty(); path.pop_back()) {
-    const Stack::Vertex& vertex = stack[path.back()];
+    const GraphStack::Vertex& vertex = stack[path.back()];
     const bool bottom = vertex.links == none<LinkId>;
     if (!bottom) text += grammar_.spell(vertex.symbol) + ' ';
     text += std::to_string(number(*vertex.state));
@@ -92,10 +92,12 @@ std::string Steps::spell(const Stack& stack, VertexId top) {
   return text;
 }
 
-std::uint32_t Steps::number(const lr::State& state) {
-  const std::uint32_t charted = atlas_ == nullptr ? none<std::uint32_t> : atlas_->class_of(state);
+std::uint32_t StepLog::number(const lr::State& state) {
+  const std::uint32_t charted =
+      numbering_ == nullptr ? none<std::uint32_t> : numbering_->class_of(state);
   if (charted != none<std::uint32_t>) return charted;
-  const std::size_t next = numbers_.size() + (atlas_ == nullptr ? 0 : atlas_->class_count());
+  const std::size_t next =
+      numbers_.size() + (numbering_ == nullptr ? 0 : numbering_->class_count());
   return numbers_.try_emplace(state.core->kernel, static_cast<std::uint32_t>(next)).first->second;
 }
 

@@ -10,7 +10,7 @@
 
 namespace troupe::detail::glr {
 
-class Steps {
+class StepLog {
  public:
   struct Action {
     std::string_view name;
@@ -20,16 +20,17 @@ class Steps {
   };
 
   /// These must outlive it. States that are not in the atlas are numbered as they appear.
-  Steps(const Grammar& grammar, const lr::Atlas* atlas) : grammar_(grammar), atlas_(atlas) {}
+  StepLog(const Grammar& grammar, const lr::StateNumbering* numbering)
+      : grammar_(grammar), numbering_(numbering) {}
 
   /// `node` has come to stand on a stack, which is `stuck` if it has no action for the next word.
-  void push(const Action& action, const Forest::Node& node, const Stack& stack,
-            const Stack::Target& target, bool stuck);
+  void push(const Action& action, const Forest::Node& node, const GraphStack& stack,
+            const GraphStack::Target& target, bool stuck);
   void note_packing(RuleId rule, std::uint32_t from, std::uint32_t to);
   void note(const Action& action, std::uint32_t from, std::uint32_t to, std::string_view remark);
   void note_death(Symbol symbol, std::uint32_t from, std::uint32_t to);
   /// An action on a whole vertex.
-  void note(std::string_view name, const Stack& stack, VertexId vertex, std::uint32_t from,
+  void note(std::string_view name, const GraphStack& stack, VertexId vertex, std::uint32_t from,
             std::uint32_t to);
 
   /// The lines since the last call.
@@ -40,11 +41,11 @@ class Steps {
   void write(std::string_view name, const std::string& subject, std::uint32_t from,
              std::uint32_t to, std::string_view rest);
   std::string spell(const Action& action) const;
-  std::string spell(const Stack& stack, VertexId top);
+  std::string spell(const GraphStack& stack, VertexId top);
   std::uint32_t number(const lr::State& state);
 
   const Grammar& grammar_;
-  const lr::Atlas* atlas_;
+  const lr::StateNumbering* numbering_;
   boost::unordered_flat_map<lr::Kernel, std::uint32_t> numbers_;
   std::string text_;
   std::size_t lines_ = 0;

@@ -2,14 +2,14 @@
 
 namespace troupe::detail::glr {
 
-void Workspace::begin(std::shared_ptr<lr::States> automaton, Judge* filter) {
+void SharedState::begin(std::shared_ptr<lr::States> automaton, FilterEvaluator* filter) {
   states = std::move(automaton);
-  judge = filter;
-  paths.begin(items(), judge);
-  forest.values = judge == nullptr ? nullptr : judge->values();
+  evaluator = filter;
+  paths.begin(items(), evaluator);
+  forest.values = evaluator == nullptr ? nullptr : evaluator->values();
 }
 
-void Workspace::end() {
+void SharedState::end() {
   stack.truncate({});
   paths.truncate({});
   forest.clear();
@@ -17,22 +17,22 @@ void Workspace::end() {
   states.reset();
 }
 
-void Workspace::restore(const Mark& mark) {
+void SharedState::restore(const Mark& mark) {
   stack.truncate(mark.stack);
   paths.truncate(mark.paths);
   forest.truncate(mark.forest);
   actions.undo(mark.standing);
 }
 
-VertexId Workspace::accepting(std::uint32_t level) const {
-  const auto accepts = [&](lr::Dot dot) { return items().accepts(dot.item()); };
+VertexId SharedState::accepting(std::uint32_t level) const {
+  const auto accepts = [&](lr::KernelItem dot) { return items().accepts(dot.item()); };
   for (const VertexId id : stack.vertices(level)) {
     if (std::ranges::any_of(stack[id].state->kernel, accepts)) return id;
   }
   return none<VertexId>;
 }
 
-VertexId Workspace::find_roots(std::uint32_t level) {
+VertexId SharedState::find_roots(std::uint32_t level) {
   const VertexId vertex = accepting(level);
   if (vertex == none<VertexId>) return vertex;
   for (LinkId link = stack[vertex].links; link != none<LinkId>; link = stack[link].next) {
@@ -42,9 +42,9 @@ VertexId Workspace::find_roots(std::uint32_t level) {
   return vertex;
 }
 
-void Workspace::add_expected(std::uint32_t level, std::vector<Symbol>& symbols) const {
+void SharedState::add_expected(std::uint32_t level, std::vector<Symbol>& symbols) const {
   for (const VertexId id : stack.vertices(level)) {
-    for (const lr::Dot dot : stack[id].state->kernel) {
+    for (const lr::KernelItem dot : stack[id].state->kernel) {
       for (const lr::Item child : items().children(dot.item()))
         symbols.push_back(items()[child].symbol);
     }

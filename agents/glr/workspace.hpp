@@ -4,28 +4,29 @@
 
 #include <memory>
 
-#include "agents/engine/left_to_right_parser.hpp"
+#include "agents/engine/action_counter.hpp"
 #include "agents/glr/reduction_paths.hpp"
 #include "agents/glr/step_log.hpp"
+#include "agents/semantics/oracle.hpp"
 
 namespace troupe::detail::glr {
 
 /// Its parts point at each other, so it stays where it is made.
-struct Workspace {
+struct SharedState {
   /// Between two levels.
   struct Mark {
-    Stack::Mark stack;
-    Paths::Mark paths;
+    GraphStack::Mark stack;
+    ReductionPaths::Mark paths;
     Forest::Mark forest;
     std::uint64_t standing;
   };
 
-  explicit Workspace(const Language& parsed) : language(parsed) {}
-  Workspace(const Workspace&) = delete;
-  Workspace& operator=(const Workspace&) = delete;
-  ~Workspace() = default;
+  explicit SharedState(const Language& parsed) : language(parsed) {}
+  SharedState(const SharedState&) = delete;
+  SharedState& operator=(const SharedState&) = delete;
+  ~SharedState() = default;
 
-  void begin(std::shared_ptr<lr::States> automaton, Judge* filter);
+  void begin(std::shared_ptr<lr::States> automaton, FilterEvaluator* filter);
   void end();
   Mark mark() const { return {stack.mark(), paths.mark(), forest.mark(), actions.standing()}; }
   void restore(const Mark& mark);
@@ -38,49 +39,47 @@ struct Workspace {
   void add_expected(std::uint32_t level, std::vector<Symbol>& symbols) const;
 
   const lr::Items& items() const { return states->items(); }
-  LandingId landing(std::uint32_t level, Symbol symbol) {
+  GotoSetId landing(std::uint32_t level, Symbol symbol) {
     return stack.landing(*states, level, symbol);
   }
 
   const Language& language;
   std::shared_ptr<lr::States> states;
-  Judge* judge = nullptr;  ///< null without a filter
-  Steps* steps = nullptr;  ///< null unless they are recorded
+  FilterEvaluator* evaluator = nullptr;  ///< null without a filter
+  StepLog* steps = nullptr;              ///< null unless they are recorded
   Forest forest;
-  Stack stack;
-  Paths paths{stack, forest};
-  Actions actions;
+  GraphStack stack;
+  ReductionPaths paths{stack, forest};
+  ActionCounter actions;
   /// For a grammar with shuffles: how one whose operands are all nullable derives nothing.
-  std::function<Forest::Choice(RuleId)> empty_shuffle;
+  std::function<Forest::PackedNode(RuleId)> empty_shuffle;
 };
 
 /// Further actions on the same stack.
-class Extension {
+class ActionExtension {
  public:
   /// How a rule's last reduction goes on.
   struct Completion {
     bool wanted = true;
-    LandingId landing = none<LandingId>;  ///< if not the whole one
+    GotoSetId landing = none<GotoSetId>;  ///< if not the whole one
     /// The extension's name for what was there of the derivation before, if anything.
     std::uint32_t begun = none<std::uint32_t>;
   };
 
-  Extension() = default;
-  Extension(const Extension&) = delete;
-  Extension& operator=(const Extension&) = delete;
-  virtual ~Extension() = default;
+  ActionExtension() = default;
+  ActionExtension(const ActionExtension&) = delete;
+  ActionExtension& operator=(const ActionExtension&) = delete;
+  virtual ~ActionExtension() = default;
 
   /// Acts on the top level, once that has all its vertices. It may delete some, and drop runs.
-  virtual void act(const lr::Horizon& ahead) = 0;
+  virtual void act(const lr::ItemLookahead& ahead) = 0;
   /// For the rule that ends at `item`, whose symbols but the last are the run `prefix`, or none.
   /// `last` is `Completion::begun` of the last symbol.
   virtual Completion completion(lr::Item item, NodeId prefix, std::uint32_t last) const = 0;
   /// Forgets what it did from `level` on.
   virtual void drop_from(std::uint32_t level) = 0;
-  /// Up to `most` trees over all words so far that still lack something, in brackets.
-  virtual std::vector<std::string> incomplete_trees(std::size_t most) = 0;
 };
 
-using ExtensionMaker = std::unique_ptr<Extension> (*)(Workspace&);
+using ExtensionFactory = std::unique_ptr<ActionExtension> (*)(SharedState&);
 
 }  // namespace troupe::detail::glr

@@ -20,11 +20,11 @@ bool narrow(std::optional<std::set<Symbol>>& common, const std::set<Symbol>& som
 
 // NOLINTBEGIN(misc-no-recursion): no deeper than `limits::shuffle_depth`
 
-Survey::Survey(Threads& threads, BundleId root) : threads_(threads) {
+Continuations::Continuations(ShuffleThreads& threads, OrNodeId root) : threads_(threads) {
   must_ = look(root, threads.grammar.start()).must;
 }
 
-Goals Survey::goals() const {
+Goals Continuations::goals() const {
   const auto by_name = [&](const Symbols& symbols) {
     std::vector<Symbol> sorted(symbols.begin(), symbols.end());
     std::ranges::sort(
@@ -35,38 +35,38 @@ Goals Survey::goals() const {
 }
 
 /// An optional operand that is under way is the same goal as the operand itself.
-Symbol Survey::goal_of(Symbol operand) const {
+Symbol Continuations::goal_of(Symbol operand) const {
   const Grammar& grammar = threads_.grammar;
   if (!grammar.is_helper(operand) || !grammar.name(operand).ends_with('?')) return operand;
   return grammar.right(grammar.rules_of(operand).front()).front();
 }
 
-const Survey::View& Survey::look(BundleId id, Symbol goal) {
+const Continuations::View& Continuations::look(OrNodeId id, Symbol goal) {
   if (const auto known = views_.find(id); known != views_.end()) return known->second;
-  const Bundle bundle = threads_.upper[id];
-  const Threads::Closed closed = threads_.close(id, goal, Token::any);
+  const OrNode bundle = threads_.upper[id];
+  const ShuffleThreads::ReducedThread closed = threads_.close(id, goal, Token::any);
   bool goes_on = closed.level != no_level && expect(closed.level);
   std::optional<Symbols> must;
   if (bundle.links.empty() || !bundle.words.empty()) must.emplace();
-  for (const Link& link : bundle.links) {
+  for (const ControllerLink& link : bundle.links) {
     const View view = look(link);
     goes_on = goes_on || view.goes_on;
     narrow(must, view.must);
   }
-  for_each_base(closed.ended, [&](std::span<const Threads::Ended> ended) {
-    for (const Nesting::Parent& parent : threads_.parents(ended))
+  for_each_base(closed.ended, [&](std::span<const ShuffleThreads::EndedShuffle> ended) {
+    for (const ShuffleNesting::Parent& parent : threads_.parents(ended))
       expect(threads_.lift(ended, parent.symbol, Token::any));
   });
   return views_[id] = {goes_on, std::move(*must)};
 }
 
-Survey::View Survey::look(const Link& link) {
+Continuations::View Continuations::look(const ControllerLink& link) {
   const Fork fork = threads_.upper[link.fork];
   const auto goals = threads_.grammar.right(fork.rule);
   View view;
   bool open = false;
   for (std::size_t i = 0; i < goals.size(); ++i) {
-    if (fork.operands[i] == none<BundleId>) {
+    if (fork.operands[i] == none<OrNodeId>) {
       expected_.push_back(goals[i]);
       view.goes_on = view.goes_on || threads_.nesting.solid(goals[i]);
       open = open || !threads_.space.language.analysis.nullable(goals[i]);
@@ -86,7 +86,7 @@ Survey::View Survey::look(const Link& link) {
 }
 
 /// Returns whether a word can come.
-bool Survey::expect(std::uint32_t level) {
+bool Continuations::expect(std::uint32_t level) {
   const auto first = static_cast<std::ptrdiff_t>(expected_.size());
   threads_.space.add_expected(level, expected_);
   return std::any_of(expected_.begin() + first, expected_.end(),
@@ -95,7 +95,7 @@ bool Survey::expect(std::uint32_t level) {
 
 /// Goes up through the shuffles without forks that may lie between a fork of `rule` and its base.
 /// Returns whether it, or one of them, can have more words.
-bool Survey::look_around(std::uint32_t base, RuleId rule, bool goes_on) {
+bool Continuations::look_around(std::uint32_t base, RuleId rule, bool goes_on) {
   const auto [known, fresh] = looked_around_.try_emplace({base, rule, goes_on}, goes_on);
   std::set<std::pair<RuleId, bool>> seen{{rule, goes_on}};
   for (std::vector todo(seen.begin(), seen.end()); fresh && !todo.empty();) {
@@ -118,7 +118,7 @@ bool Survey::look_around(std::uint32_t base, RuleId rule, bool goes_on) {
 
 /// The operands of those shuffles that need more words on every way up. `open` says that the fork
 /// does.
-Survey::Symbols Survey::needed_around(std::uint32_t base, RuleId rule, bool open) {
+Continuations::Symbols Continuations::needed_around(std::uint32_t base, RuleId rule, bool open) {
   const auto [known, fresh] = needed_around_.try_emplace({base, rule, open});
   if (!fresh) return known->second;
   std::map<std::pair<RuleId, bool>, std::optional<Symbols>> ways{{{rule, open}, Symbols()}};

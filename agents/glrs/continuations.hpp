@@ -7,14 +7,15 @@
 #include <tuple>
 #include <vector>
 
+#include "agents/engine/capabilities.hpp"
 #include "agents/glrs/threads.hpp"
 
 namespace troupe::detail::glrs {
 
-class Survey {
+class Continuations {
  public:
   /// Looks at the root thread. `threads` must outlive it.
-  Survey(Threads& threads, BundleId root);
+  Continuations(ShuffleThreads& threads, OrNodeId root);
 
   std::vector<Symbol> next() const {
     return threads_.space.language.lookahead.first_words(expected_);
@@ -29,14 +30,14 @@ class Survey {
   };
 
   Symbol goal_of(Symbol operand) const;
-  const View& look(BundleId id, Symbol goal);
-  View look(const Link& link);
+  const View& look(OrNodeId id, Symbol goal);
+  View look(const ControllerLink& link);
   bool expect(std::uint32_t level);
   bool look_around(std::uint32_t base, RuleId rule, bool goes_on);
   Symbols needed_around(std::uint32_t base, RuleId rule, bool open);
 
-  Threads& threads_;
-  std::map<BundleId, View> views_;
+  ShuffleThreads& threads_;
+  std::map<OrNodeId, View> views_;
   std::map<std::tuple<std::uint32_t, RuleId, bool>, bool> looked_around_;
   std::map<std::tuple<std::uint32_t, RuleId, bool>, Symbols> needed_around_;
   std::vector<Symbol> expected_;

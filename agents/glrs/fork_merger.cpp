@@ -17,12 +17,13 @@ constexpr std::size_t most_flats = 4096;
 
 using glr::VertexId;
 
-void Merger::merge(Few<Link>& links) {
-  const auto kind = [&](const Link& link) {
+void ForkMerger::merge(SmallVector<ControllerLink>& links) {
+  const auto kind = [&](const ControllerLink& link) {
     return pair_key(link.base, threads_.upper.rule(link.fork));
   };
-  std::ranges::sort(links, {}, [&](const Link& link) { return std::pair(kind(link), link.fork); });
-  Few<Link> merged;
+  std::ranges::sort(links, {},
+                    [&](const ControllerLink& link) { return std::pair(kind(link), link.fork); });
+  SmallVector<ControllerLink> merged;
   for (std::size_t first = 0, last = 0; first < links.size(); first = last) {
     while (last < links.size() && kind(links[last]) == kind(links[first])) ++last;
     const std::span alike(&links[first], last - first);
@@ -33,35 +34,37 @@ void Merger::merge(Few<Link>& links) {
 }
 
 /// Returns false if that would not make them fewer.
-bool Merger::merge_alike(std::span<const Link> links, Few<Link>& merged) {
+bool ForkMerger::merge_alike(std::span<const ControllerLink> links,
+                             SmallVector<ControllerLink>& merged) {
   const Fork first = threads_.upper[links[0].fork];
   std::vector<bool> contested(first.operands.size());
-  for (const Link& link : links) {
+  for (const ControllerLink& link : links) {
     const Fork fork = threads_.upper[link.fork];
     for (std::size_t i = 0; i < contested.size(); ++i) {
       if (fork.operands[i] != first.operands[i]) contested[i] = true;
     }
   }
   // The first pass only counts, so that a failure leaves little in the forest.
-  boost::unordered_flat_map<std::vector<BundleId>, std::size_t> places;
+  boost::unordered_flat_map<std::vector<OrNodeId>, std::size_t> places;
   std::vector<Fork> forks;
   std::vector<std::size_t> met;
   const auto count = [&](const Picks& picks) {
-    std::vector<BundleId> operands;
-    for (const Flat& pick : picks) operands.push_back(id_at<BundleId>(pick.id));
+    std::vector<OrNodeId> operands;
+    for (const FlatStack& pick : picks) operands.push_back(id_at<OrNodeId>(pick.id));
     const auto [known, fresh] = places.try_emplace(operands, forks.size());
     if (fresh)
-      forks.push_back({first.rule, none<NodeId>, Few<BundleId>(operands.begin(), operands.end())});
+      forks.push_back(
+          {first.rule, none<NodeId>, SmallVector<OrNodeId>(operands.begin(), operands.end())});
     met.push_back(known->second);
     if (met.size() > links.size()) threads_.charge(picks.size());
     return forks.size() < links.size();
   };
-  for (const Link& link : links) {
+  for (const ControllerLink& link : links) {
     if (!for_each_flat(threads_.upper[link.fork], contested, count)) return false;
   }
-  std::vector<std::vector<Forest::Choice>> histories(forks.size());
+  std::vector<std::vector<Forest::PackedNode>> histories(forks.size());
   auto place = met.begin();
-  for (const Link& link : links) {
+  for (const ControllerLink& link : links) {
     const Fork fork = threads_.upper[link.fork];
     for_each_flat(fork, contested, [&](const Picks& picks) {
       histories[*place++].push_back({none<RuleId>, {history_of(fork, picks), none<NodeId>}});
@@ -73,7 +76,7 @@ bool Merger::merge_alike(std::span<const Link> links, Few<Link>& merged) {
     forks[i].history = histories[i][0].parts[0];
     if (histories[i].size() > 1) {
       forks[i].history = forest.add_node(none<Symbol>, 0, 0);
-      forest.set_ordered_choices(forks[i].history, histories[i]);
+      forest.set_ordered_packed_nodes(forks[i].history, histories[i]);
     }
     merged.push_back({links[0].base, threads_.upper.add(forks[i])});
   }
@@ -82,9 +85,9 @@ bool Merger::merge_alike(std::span<const Link> links, Few<Link>& merged) {
 
 /// Visits each way to flatten the `chosen` operands. Returns false if they are too many, or `visit`
 /// does.
-bool Merger::for_each_flat(const Fork& fork, const std::vector<bool>& chosen,
-                           const std::function<bool(const Picks&)>& visit) {
-  Few<Slice> ways;
+bool ForkMerger::for_each_flat(const Fork& fork, const std::vector<bool>& chosen,
+                               const std::function<bool(const Picks&)>& visit) {
+  SmallVector<Slice> ways;
   std::size_t count = 1;
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     const bool stays = !chosen[i] || threads_.upper.is_flat(fork.operands[i]);
@@ -106,7 +109,7 @@ bool Merger::for_each_flat(const Fork& fork, const std::vector<bool>& chosen,
   return true;
 }
 
-NodeId Merger::history_of(const Fork& fork, const Picks& picks) {
+NodeId ForkMerger::history_of(const Fork& fork, const Picks& picks) {
   NodeId history = fork.history;
   for (std::uint32_t i = 0; i < picks.size(); ++i) {
     history = threads_.join(history, threads_.within(i, picks[i].stash, picks[i].holes));
@@ -114,24 +117,24 @@ NodeId Merger::history_of(const Fork& fork, const Picks& picks) {
   return history;
 }
 
-Merger::Slice Merger::flatten(BundleId id, Symbol goal) {
+ForkMerger::Slice ForkMerger::flatten(OrNodeId id, Symbol goal) {
   return of_bundle_.get(id, [&] {
-    const Bundle bundle = threads_.upper[id];
+    const OrNode bundle = threads_.upper[id];
     if (bundle.links.empty() && is_finished(id, goal)) {
       const std::uint32_t finished = flat_word(bottom(threads_.space.items().start_of(goal)), goal);
       return keep({{finished, threads_.whole(id, goal), 1}});
     }
-    std::vector<Flat> flats;
+    std::vector<FlatStack> flats;
     const bool few =
         std::ranges::all_of(bundle.words, [&](NodeId word) { return flatten_word(word, flats); }) &&
         std::ranges::all_of(bundle.links,
-                            [&](const Link& link) { return flatten_link(link, flats); });
+                            [&](const ControllerLink& link) { return flatten_link(link, flats); });
     return few ? keep(flats) : Slice();
   });
 }
 
 /// Threads that can only end are all alike. A cyclic goal would go round again on its hole.
-bool Merger::is_finished(BundleId id, Symbol goal) {
+bool ForkMerger::is_finished(OrNodeId id, Symbol goal) {
   if (threads_.space.language.analysis.cyclic(goal)) return false;
   std::vector<Symbol> expected;
   threads_.space.add_expected(threads_.close(id, goal, Token::any).level, expected);
@@ -139,14 +142,14 @@ bool Merger::is_finished(BundleId id, Symbol goal) {
                               [&](Symbol symbol) { return threads_.nesting.solid(symbol); });
 }
 
-bool Merger::flatten_word(NodeId word, std::vector<Flat>& flats) {
-  glr::Workspace& space = threads_.space;
+bool ForkMerger::flatten_word(NodeId word, std::vector<FlatStack>& flats) {
+  glr::SharedState& space = threads_.space;
   const Forest::Node node = space.forest.node(word);
   for (const VertexId vertex : space.stack.vertices(node.from)) {
     if (space.states->go(*space.stack[vertex].state, node.symbol) == nullptr) continue;
     const Slice below = stacks(vertex);
     if (below.size == 0 || flats.size() > most_flats) return false;
-    for (const Flat& stack : at(below)) {
+    for (const FlatStack& stack : at(below)) {
       flats.push_back(
           {flat_word(stack.id, node.symbol), threads_.join(stack.stash, word), stack.holes + 1});
     }
@@ -154,7 +157,7 @@ bool Merger::flatten_word(NodeId word, std::vector<Flat>& flats) {
   return true;
 }
 
-bool Merger::flatten_link(const Link& link, std::vector<Flat>& flats) {
+bool ForkMerger::flatten_link(const ControllerLink& link, std::vector<FlatStack>& flats) {
   const Fork fork = threads_.upper[link.fork];
   std::vector<std::pair<ForkId, NodeId>> forks;
   const auto collect = [&](const Picks& picks) {
@@ -167,9 +170,9 @@ bool Merger::flatten_link(const Link& link, std::vector<Flat>& flats) {
     if (!threads_.reaches(*threads_.space.stack[vertex].state, fork.rule)) continue;
     const Slice below = stacks(vertex);
     if (below.size == 0 || flats.size() + below.size * forks.size() > most_flats) return false;
-    for (const Flat& stack : at(below)) {
+    for (const FlatStack& stack : at(below)) {
       for (const auto& flat : forks) {
-        const BundleId bundle = flat_bundles_.get({pair_key(stack.id, flat.first), 1}, [&] {
+        const OrNodeId bundle = flat_bundles_.get({pair_key(stack.id, flat.first), 1}, [&] {
           return threads_.upper.add({{}, {{stack.id, flat.first}}}, true);
         });
         flats.push_back({raw(bundle), threads_.join(stack.stash, flat.second), stack.holes});
@@ -180,23 +183,23 @@ bool Merger::flatten_link(const Link& link, std::vector<Flat>& flats) {
 }
 
 /// The bundle of a hole that is shifted onto a chain.
-std::uint32_t Merger::flat_word(std::uint32_t level, Symbol symbol) {
+std::uint32_t ForkMerger::flat_word(std::uint32_t level, Symbol symbol) {
   return raw(flat_bundles_.get({pair_key(level, symbol), 0}, [&] {
     return threads_.upper.add({{threads_.space.forest.add_node(symbol, level, level + 1)}, {}},
                               true);
   }));
 }
 
-ForkId Merger::flat_fork(RuleId rule, const Picks& picks) {
+ForkId ForkMerger::flat_fork(RuleId rule, const Picks& picks) {
   Fork fork{rule, none<NodeId>, {}};
   std::vector<std::uint32_t> key{raw(rule)};
-  for (const Flat& pick : picks)
-    fork.operands.push_back(id_at<BundleId>(key.emplace_back(pick.id)));
+  for (const FlatStack& pick : picks)
+    fork.operands.push_back(id_at<OrNodeId>(key.emplace_back(pick.id)));
   return flat_forks_.get(key, [&] { return threads_.upper.add(fork); });
 }
 
 /// The stacks under a vertex, as chains. A cycle of empty nodes makes them too many.
-Merger::Slice Merger::stacks(VertexId top) {
+ForkMerger::Slice ForkMerger::stacks(VertexId top) {
   boost::unordered_flat_set<VertexId> opened;
   for (std::vector<VertexId> todo{top}; !todo.empty();) {
     const VertexId vertex = todo.back();
@@ -213,15 +216,15 @@ Merger::Slice Merger::stacks(VertexId top) {
   return *of_vertex_.find(top);
 }
 
-Merger::Slice Merger::extend_stacks(VertexId vertex,
-                                    std::span<const std::pair<NodeId, VertexId>> below) {
-  const glr::Stack::Vertex top = threads_.space.stack[vertex];
+ForkMerger::Slice ForkMerger::extend_stacks(VertexId vertex,
+                                            std::span<const std::pair<NodeId, VertexId>> below) {
+  const glr::GraphStack::Vertex top = threads_.space.stack[vertex];
   if (below.empty()) return keep({{bottom(top.state->kernel.front().item()), none<NodeId>, 0}});
-  std::vector<Flat> flats;
+  std::vector<FlatStack> flats;
   for (const auto& [node, lower] : below) {
     const Slice shorter = of_vertex_.find(lower).value_or(Slice());
     if (shorter.size == 0 || flats.size() + shorter.size > most_flats) return {};
-    for (const Flat& stack : at(shorter)) {
+    for (const FlatStack& stack : at(shorter)) {
       threads_.charge(0);
       flats.push_back(
           {chain(stack.id, top.symbol), threads_.join(stack.stash, node), stack.holes + 1});
@@ -230,9 +233,9 @@ Merger::Slice Merger::extend_stacks(VertexId vertex,
   return keep(flats);
 }
 
-std::vector<std::pair<NodeId, VertexId>> Merger::below(VertexId vertex) {
-  glr::Workspace& space = threads_.space;
-  const glr::Stack::Vertex top = space.stack[vertex];
+std::vector<std::pair<NodeId, VertexId>> ForkMerger::below(VertexId vertex) {
+  glr::SharedState& space = threads_.space;
+  const glr::GraphStack::Vertex top = space.stack[vertex];
   std::vector<std::pair<NodeId, VertexId>> steps;
   for (glr::LinkId link = top.links; link != none<glr::LinkId>; link = space.stack[link].next) {
     const NodeId node = space.stack[link].node;
@@ -245,14 +248,14 @@ std::vector<std::pair<NodeId, VertexId>> Merger::below(VertexId vertex) {
   return steps;
 }
 
-std::uint32_t Merger::bottom(lr::Item start) {
+std::uint32_t ForkMerger::bottom(lr::Item start) {
   return chains_.get(pair_key(no_level, start),
                      [&] { return add_level(threads_.space.states->with(start), none<Symbol>); });
 }
 
-std::uint32_t Merger::chain(std::uint32_t level, Symbol symbol) {
+std::uint32_t ForkMerger::chain(std::uint32_t level, Symbol symbol) {
   return chains_.get(pair_key(level, symbol), [&] {
-    glr::Workspace& space = threads_.space;
+    glr::SharedState& space = threads_.space;
     const VertexId lower = *space.stack.vertices(level).begin();
     const lr::State* const state = space.states->go(*space.stack[lower].state, symbol);
     const std::uint32_t top = add_level(*state, symbol);
@@ -262,27 +265,27 @@ std::uint32_t Merger::chain(std::uint32_t level, Symbol symbol) {
   });
 }
 
-std::uint32_t Merger::add_level(const lr::State& state, Symbol symbol) {
-  glr::Stack& stack = threads_.space.stack;
+std::uint32_t ForkMerger::add_level(const lr::State& state, Symbol symbol) {
+  glr::GraphStack& stack = threads_.space.stack;
   const std::uint32_t level = stack.levels();
   stack.reach(level);
   of_vertex_.add(stack.add_vertex(state, symbol), keep({{level, none<NodeId>, 0}}));
   return level;
 }
 
-Merger::Slice Merger::keep(const std::vector<Flat>& flats) {
+ForkMerger::Slice ForkMerger::keep(const std::vector<FlatStack>& flats) {
   const Slice slice{static_cast<std::uint32_t>(flats_.size()),
                     static_cast<std::uint32_t>(flats.size())};
   flats_.insert(flats_.end(), flats.begin(), flats.end());
   return slice;
 }
 
-Merger::Mark Merger::mark() const {
+ForkMerger::Mark ForkMerger::mark() const {
   return {flats_.size(),  of_bundle_.size(),    of_vertex_.size(),
           chains_.size(), flat_bundles_.size(), flat_forks_.size()};
 }
 
-void Merger::restore(const Mark& mark) {
+void ForkMerger::restore(const Mark& mark) {
   flats_.resize(mark[0]);
   of_bundle_.truncate(mark[1]);
   of_vertex_.truncate(mark[2]);

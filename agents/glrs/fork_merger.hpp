@@ -17,22 +17,22 @@
 
 namespace troupe::detail::glrs {
 
-class Merger {
+class ForkMerger {
  public:
   using Mark = std::array<std::size_t, 6>;
 
   /// `threads` must outlive it.
-  explicit Merger(Threads& threads) : threads_(threads) {}
+  explicit ForkMerger(ShuffleThreads& threads) : threads_(threads) {}
 
   /// Sorts the links, and replaces some by fewer.
-  void merge(Few<Link>& links);
+  void merge(SmallVector<ControllerLink>& links);
 
   Mark mark() const;
   void restore(const Mark& mark);
 
  private:
   /// A chain's top level, or a flat bundle, and what has moved out of it.
-  struct Flat {
+  struct FlatStack {
     std::uint32_t id;
     NodeId stash;
     std::uint32_t holes;
@@ -42,17 +42,17 @@ class Merger {
     std::uint32_t first = 0;
     std::uint32_t size = 0;
   };
-  using Picks = Few<Flat>;
+  using Picks = SmallVector<FlatStack>;
 
-  bool merge_alike(std::span<const Link> links, Few<Link>& merged);
+  bool merge_alike(std::span<const ControllerLink> links, SmallVector<ControllerLink>& merged);
   bool for_each_flat(const Fork& fork, const std::vector<bool>& chosen,
                      const std::function<bool(const Picks&)>& visit);
   NodeId history_of(const Fork& fork, const Picks& picks);
 
-  Slice flatten(BundleId id, Symbol goal);
-  bool is_finished(BundleId id, Symbol goal);
-  bool flatten_word(NodeId word, std::vector<Flat>& flats);
-  bool flatten_link(const Link& link, std::vector<Flat>& flats);
+  Slice flatten(OrNodeId id, Symbol goal);
+  bool is_finished(OrNodeId id, Symbol goal);
+  bool flatten_word(NodeId word, std::vector<FlatStack>& flats);
+  bool flatten_link(const ControllerLink& link, std::vector<FlatStack>& flats);
   std::uint32_t flat_word(std::uint32_t level, Symbol symbol);
   ForkId flat_fork(RuleId rule, const Picks& picks);
 
@@ -64,17 +64,17 @@ class Merger {
   std::uint32_t chain(std::uint32_t level, Symbol symbol);
   std::uint32_t add_level(const lr::State& state, Symbol symbol);
 
-  Slice keep(const std::vector<Flat>& flats);
-  std::vector<Flat> at(Slice slice) const {
+  Slice keep(const std::vector<FlatStack>& flats);
+  std::vector<FlatStack> at(Slice slice) const {
     return {flats_.begin() + slice.first, flats_.begin() + slice.first + slice.size};
   }
 
-  Threads& threads_;
-  std::vector<Flat> flats_;
-  UndoMap<BundleId, Slice> of_bundle_;
+  ShuffleThreads& threads_;
+  std::vector<FlatStack> flats_;
+  UndoMap<OrNodeId, Slice> of_bundle_;
   UndoMap<glr::VertexId, Slice> of_vertex_;
   UndoMap<std::uint64_t, std::uint32_t> chains_;
-  UndoMap<WideKey, BundleId> flat_bundles_;
+  UndoMap<WideKey, OrNodeId> flat_bundles_;
   UndoMap<std::vector<std::uint32_t>, ForkId> flat_forks_;
 };
 

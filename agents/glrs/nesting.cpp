@@ -6,7 +6,7 @@
 
 namespace troupe::detail::glrs {
 
-Nesting::Nesting(const Language& language)
+ShuffleNesting::ShuffleNesting(const Language& language)
     : language_(language),
       grammar_(language.grammar),
       solid_(grammar_.symbol_count()),
@@ -48,7 +48,7 @@ Nesting::Nesting(const Language& language)
   find_leads();
 }
 
-void Nesting::find_leads() {
+void ShuffleNesting::find_leads() {
   const Analysis& analysis = language_.analysis;
   Lists<Symbol, Lead>::Pairs leads;
   for (const RuleId rule : grammar_.rules()) {
@@ -65,19 +65,19 @@ void Nesting::find_leads() {
   leads_ = {grammar_.symbol_count(), leads};
 }
 
-bool Nesting::others_nullable(Operand operand) const {
+bool ShuffleNesting::others_nullable(Operand operand) const {
   const auto needed = [&](Symbol other) { return !language_.analysis.nullable(other); };
   return std::ranges::count_if(grammar_.right(operand.rule), needed) ==
          (needed(symbol(operand)) ? 1 : 0);
 }
 
-bool Nesting::others_solid(Operand operand) const {
+bool ShuffleNesting::others_solid(Operand operand) const {
   const auto has_words = [&](Symbol other) { return solid(other); };
   return std::ranges::count_if(grammar_.right(operand.rule), has_words) >
          (solid(symbol(operand)) ? 1 : 0);
 }
 
-std::vector<Nesting::Parent> Nesting::find_parents(RuleId rule) const {
+std::vector<ShuffleNesting::Parent> ShuffleNesting::find_parents(RuleId rule) const {
   std::map<Symbol, std::pair<bool, bool>> found{{grammar_.rule(rule).left, {true, false}}};
   for (std::vector<Symbol> todo{grammar_.rule(rule).left}; !todo.empty();) {
     const Symbol below = todo.back();
@@ -98,7 +98,7 @@ std::vector<Nesting::Parent> Nesting::find_parents(RuleId rule) const {
   return parents;
 }
 
-Nesting::Uses Nesting::find_uses(Token word) const {
+ShuffleNesting::Uses ShuffleNesting::find_uses(Token word) const {
   Uses uses{Bits<Symbol>(grammar_.symbol_count())};
   Bits<Symbol> begun(grammar_.symbol_count());
   flood(part_of_, language_.lexicon.words_of(word), uses.within);
@@ -109,7 +109,7 @@ Nesting::Uses Nesting::find_uses(Token word) const {
   return uses;
 }
 
-Bits<RuleId> Nesting::reach(std::span<const RuleId> shuffles) const {
+Bits<RuleId> ShuffleNesting::reach(std::span<const RuleId> shuffles) const {
   Bits<RuleId> reached(grammar_.rule_count());
   Bits<Symbol> inside(grammar_.symbol_count());
   for (const RuleId rule : shuffles) {

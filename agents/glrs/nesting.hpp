@@ -17,7 +17,7 @@ struct Operand {
 };
 
 /// Safe to share between threads.
-class Nesting {
+class ShuffleNesting {
  public:
   /// An operand that can begin with some shuffle, and no other between them.
   struct Parent {
@@ -32,7 +32,7 @@ class Nesting {
   };
 
   /// `language` must outlive it.
-  explicit Nesting(const Language& language);
+  explicit ShuffleNesting(const Language& language);
 
   Symbol symbol(Operand operand) const { return grammar_.right(operand.rule)[operand.index]; }
   /// Whether a symbol derives some words.

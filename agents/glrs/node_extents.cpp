@@ -6,16 +6,16 @@
 namespace troupe::detail::glrs {
 
 /// All derivations of a node have the same words, so the first one that is known will do.
-Extents::Extent Extents::extent_of(NodeId id) const {
+NodeExtents::Extent NodeExtents::extent_of(NodeId id) const {
   const Forest::Node& node = forest_.node(id);
   if (node.is_word()) {
     if (node.first > 0) return {node.first - 1, node.first, 1, 0, true};
     return {.holes = is_mark(node.symbol) ? 0 : 1, .known = true};
   }
-  for (const Forest::Choice& choice : forest_.choices(id)) {
+  for (const Forest::PackedNode& packed_node : forest_.packed_nodes(id)) {
     Extent sum{.holes = node.symbol == marks::operand ? -static_cast<std::int32_t>(node.to) : 0,
                .known = true};
-    for (const NodeId part : choice.parts) {
+    for (const NodeId part : packed_node.parts) {
       if (part == none<NodeId>) continue;
       const Extent& more = extents_[part];
       sum = {std::min(sum.from, more.from), std::max(sum.to, more.to), sum.words + more.words,
@@ -26,9 +26,9 @@ Extents::Extent Extents::extent_of(NodeId id) const {
   return {};
 }
 
-void Extents::measure() {
-  const IdRange<NodeId> added(extents_.size(), forest_.size());
-  extents_.resize(forest_.size());
+void NodeExtents::measure() {
+  const IdRange<NodeId> added(extents_.size(), forest_.node_count());
+  extents_.resize(forest_.node_count());
   // A few nodes are older than their parts. Those wait, with the nodes above them, for their parts.
   Waiting waiting;
   std::vector<NodeId> todo;
@@ -46,23 +46,23 @@ void Extents::measure() {
   }
 }
 
-void Extents::wait_for_parts(NodeId id, Waiting& waiting) const {
-  for (const Forest::Choice& choice : forest_.choices(id)) {
-    for (const NodeId part : choice.parts) {
+void NodeExtents::wait_for_parts(NodeId id, Waiting& waiting) const {
+  for (const Forest::PackedNode& packed_node : forest_.packed_nodes(id)) {
+    for (const NodeId part : packed_node.parts) {
       if (part != none<NodeId> && !extents_[part].known) waiting[part].push_back(id);
     }
   }
 }
 
-std::optional<Course::Span> Extents::span_of(NodeId id) {
+std::optional<Span> NodeExtents::span_of(NodeId id) {
   measure();
   const Extent& extent = extents_[id];
   const bool whole = !is_mark(forest_.node(id).symbol) && extent.holes == 0 && extent.words > 0;
   if (!whole || extent.to - extent.from != extent.words) return std::nullopt;
-  return Course::Span{extent.from, extent.to};
+  return Span{extent.from, extent.to};
 }
 
-Forest Extents::extract(std::span<const NodeId> tops) {
+Forest NodeExtents::extract(std::span<const NodeId> tops) {
   std::vector<NodeId> originals;
   Forest copy = forest_.below(tops, &originals);
   measure();

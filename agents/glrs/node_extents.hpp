@@ -7,20 +7,20 @@
 #include <optional>
 #include <span>
 
-#include "agents/engine/left_to_right_parser.hpp"
+#include "forest/model/forest.hpp"
 
 namespace troupe::detail::glrs {
 
-class Extents {
+class NodeExtents {
  public:
   /// `forest` must outlive it.
-  explicit Extents(const Forest& forest) : forest_(forest) {}
+  explicit NodeExtents(const Forest& forest) : forest_(forest) {}
 
   /// Follows the forest as it is cut back.
-  void truncate() { extents_.resize(std::min(extents_.size(), forest_.size())); }
+  void truncate() { extents_.resize(std::min(extents_.size(), forest_.node_count())); }
 
   /// Nothing unless the node's trees are whole, and over neighbouring words.
-  std::optional<Course::Span> span_of(NodeId id);
+  std::optional<Span> span_of(NodeId id);
 
   /// As `Forest::below`, with spans from each node's first word to its last.
   Forest extract(std::span<const NodeId> tops);

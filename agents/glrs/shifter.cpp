@@ -6,7 +6,7 @@ namespace troupe::detail::glrs {
 
 // NOLINTBEGIN(misc-no-recursion): no deeper than `limits::shuffle_depth`
 
-BundleId Shifter::shift(BundleId root, Token word, std::uint32_t at) {
+OrNodeId WordShifter::shift(OrNodeId root, Token word, std::uint32_t at) {
   word_ = word;
   at_ = at;
   uses_ = &threads_.nesting.uses(word);
@@ -16,109 +16,111 @@ BundleId Shifter::shift(BundleId root, Token word, std::uint32_t at) {
   return step(root, threads_.grammar.start());
 }
 
-BundleId Shifter::step(BundleId id, Symbol goal) {
+OrNodeId WordShifter::step(OrNodeId id, Symbol goal) {
   return stepped_.get(pair_key(id, goal), [&] {
-    Bundle next;
-    const Threads::Closed closed = threads_.close(id, goal, word_);
+    OrNode next;
+    const ShuffleThreads::ReducedThread closed = threads_.close(id, goal, word_);
     if (closed.level != no_level) shift_at(closed.level, next);
-    const Bundle bundle = threads_.upper[id];
-    for (const Link& old : bundle.links) advance(old, next);
-    for_each_base(bundle.links, [&](std::span<const Link> links) { wrap(links, next); });
-    for_each_base(closed.ended, [&](std::span<const Threads::Ended> ended) { lift(ended, next); });
+    const OrNode bundle = threads_.upper[id];
+    for (const ControllerLink& old : bundle.links) advance(old, next);
+    for_each_base(bundle.links, [&](std::span<const ControllerLink> links) { wrap(links, next); });
+    for_each_base(closed.ended,
+                  [&](std::span<const ShuffleThreads::EndedShuffle> ended) { lift(ended, next); });
     return store(next);
   });
 }
 
 /// Onto the level's own vertices, and along the hyperedges that begin there.
-void Shifter::shift_at(std::uint32_t level, Bundle& next) {
+void WordShifter::shift_at(std::uint32_t level, OrNode& next) {
   next.words = words_at(level);
   for (const Operand operand : uses_->openers) {
     if (!threads_.reaches(level, operand.rule)) continue;
-    const BundleId begun = first_word(threads_.nesting.symbol(operand));
-    if (begun != none<BundleId>) link(level, open(operand, begun), next);
+    const OrNodeId begun = first_word(threads_.nesting.symbol(operand));
+    if (begun != none<OrNodeId>) link(level, open(operand, begun), next);
   }
 }
 
-Few<NodeId> Shifter::words_at(std::uint32_t level) {
-  glr::Workspace& space = threads_.space;
-  Few<NodeId> words;
+SmallVector<NodeId> WordShifter::words_at(std::uint32_t level) {
+  glr::SharedState& space = threads_.space;
+  SmallVector<NodeId> words;
   for (const Symbol word : space.language.lexicon.words_of(word_)) {
     if (space.stack[space.landing(level, word)].targets.size() == 0) continue;
-    const ValueId value = space.judge == nullptr ? ValueId{} : space.judge->value_of(word_, word);
+    const ValueId value =
+        space.evaluator == nullptr ? ValueId{} : space.evaluator->value_of(word_, word);
     words.push_back(space.forest.add_noted_word(word, level, level + 1, at_ + 1, value));
   }
   return words;
 }
 
 /// A thread that begins with the word, outside any shuffle of its own.
-BundleId Shifter::first_word(Symbol goal) {
+OrNodeId WordShifter::first_word(Symbol goal) {
   return first_words_.get(goal, [&] {
-    Bundle bundle{words_at(threads_.origin(goal)), {}};
+    OrNode bundle{words_at(threads_.origin(goal)), {}};
     return store(bundle);
   });
 }
 
-void Shifter::advance(const Link& link, Bundle& next) {
+void WordShifter::advance(const ControllerLink& link, OrNode& next) {
   Fork fork = threads_.upper[link.fork];
   const auto goals = threads_.grammar.right(fork.rule);
   for (std::size_t i = 0; i < goals.size(); ++i) {
     if (!uses_->within.contains(goals[i])) continue;
-    const BundleId before = fork.operands[i];
+    const OrNodeId before = fork.operands[i];
     fork.operands[i] = step(before, goals[i]);
-    if (fork.operands[i] != none<BundleId>) this->link(link.base, fork, next);
+    if (fork.operands[i] != none<OrNodeId>) this->link(link.base, fork, next);
     fork.operands[i] = before;
   }
 }
 
-void Shifter::wrap(std::span<const Link> links, Bundle& next) {
+void WordShifter::wrap(std::span<const ControllerLink> links, OrNode& next) {
   for (const Operand opener : uses_->openers) {
     const auto hosts = threads_.nesting.hosts(opener.rule);
     if (hosts.empty() || !threads_.reaches(links[0].base, opener.rule)) continue;
     for (const std::uint32_t host : hosts) {
       if (host == opener.index) continue;
       const std::uint32_t origin = threads_.origin(threads_.nesting.symbol({opener.rule, host}));
-      Bundle inner;
-      for (const Link& old : links) {
+      OrNode inner;
+      for (const ControllerLink& old : links) {
         if (threads_.reaches(origin, threads_.upper.rule(old.fork)))
           inner.links.push_back({origin, old.fork});
       }
       if (inner.empty()) continue;
       Fork fork = open({opener.rule, host}, threads_.upper.add(inner));
-      fork.operands[opener.index] = step(none<BundleId>, threads_.nesting.symbol(opener));
+      fork.operands[opener.index] = step(none<OrNodeId>, threads_.nesting.symbol(opener));
       link(links[0].base, fork, next);
     }
   }
 }
 
-void Shifter::lift(std::span<const Threads::Ended> ended, Bundle& next) {
-  std::map<Symbol, BundleId> lifted;
-  for (const Nesting::Parent& parent : threads_.parents(ended)) {
+void WordShifter::lift(std::span<const ShuffleThreads::EndedShuffle> ended, OrNode& next) {
+  std::map<Symbol, OrNodeId> lifted;
+  for (const ShuffleNesting::Parent& parent : threads_.parents(ended)) {
     if (!uses_->within.contains(parent.symbol)) continue;
     const auto [known, fresh] = lifted.try_emplace(parent.symbol);
     if (fresh) {
-      Bundle bundle;
+      OrNode bundle;
       shift_at(threads_.lift(ended, parent.symbol, word_), bundle);
       known->second = store(bundle);
     }
-    if (known->second != none<BundleId>)
+    if (known->second != none<OrNodeId>)
       link(ended[0].base, open(parent.operand, known->second), next);
   }
 }
 
-Fork Shifter::open(Operand operand, BundleId bundle) {
+Fork WordShifter::open(Operand operand, OrNodeId bundle) {
   Fork fork{operand.rule, threads_.opening(operand.index),
-            Few<BundleId>(threads_.grammar.right(operand.rule).size(), none<BundleId>)};
+            SmallVector<OrNodeId>(threads_.grammar.right(operand.rule).size(), none<OrNodeId>)};
   fork.operands[operand.index] = bundle;
   return fork;
 }
 
-void Shifter::link(std::uint32_t base, const Fork& fork, Bundle& next) {
+void WordShifter::link(std::uint32_t base, const Fork& fork, OrNode& next) {
   threads_.charge(fork.operands.size());
   next.links.push_back({base, threads_.upper.add(fork)});
 }
 
-BundleId Shifter::store(Bundle& bundle) {
-  if (bundle.empty()) return none<BundleId>;
+OrNodeId WordShifter::store(OrNode& bundle) {
+  if (bundle.empty()) return none<OrNodeId>;
   if (bundle.links.size() > 1) merger_.merge(bundle.links);
   return threads_.upper.add(bundle);
 }

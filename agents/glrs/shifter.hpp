@@ -14,34 +14,34 @@
 
 namespace troupe::detail::glrs {
 
-class Shifter {
+class WordShifter {
  public:
   /// Both must outlive it.
-  Shifter(Threads& threads, Merger& merger) : threads_(threads), merger_(merger) {}
+  WordShifter(ShuffleThreads& threads, ForkMerger& merger) : threads_(threads), merger_(merger) {}
 
   /// The root thread after the word at `at`; none if it cannot take the word.
-  BundleId shift(BundleId root, Token word, std::uint32_t at);
+  OrNodeId shift(OrNodeId root, Token word, std::uint32_t at);
 
  private:
-  BundleId step(BundleId id, Symbol goal);
-  void shift_at(std::uint32_t level, Bundle& next);
-  Few<NodeId> words_at(std::uint32_t level);
-  BundleId first_word(Symbol goal);
-  void advance(const Link& link, Bundle& next);
-  void wrap(std::span<const Link> links, Bundle& next);
-  void lift(std::span<const Threads::Ended> ended, Bundle& next);
-  Fork open(Operand operand, BundleId bundle);
-  void link(std::uint32_t base, const Fork& fork, Bundle& next);
-  BundleId store(Bundle& bundle);
+  OrNodeId step(OrNodeId id, Symbol goal);
+  void shift_at(std::uint32_t level, OrNode& next);
+  SmallVector<NodeId> words_at(std::uint32_t level);
+  OrNodeId first_word(Symbol goal);
+  void advance(const ControllerLink& link, OrNode& next);
+  void wrap(std::span<const ControllerLink> links, OrNode& next);
+  void lift(std::span<const ShuffleThreads::EndedShuffle> ended, OrNode& next);
+  Fork open(Operand operand, OrNodeId bundle);
+  void link(std::uint32_t base, const Fork& fork, OrNode& next);
+  OrNodeId store(OrNode& bundle);
 
-  Threads& threads_;
-  Merger& merger_;
+  ShuffleThreads& threads_;
+  ForkMerger& merger_;
   // For one word.
   Token word_{};
   std::uint32_t at_ = 0;
-  const Nesting::Uses* uses_ = nullptr;
-  UndoMap<std::uint64_t, BundleId> stepped_;
-  UndoMap<Symbol, BundleId> first_words_;
+  const ShuffleNesting::Uses* uses_ = nullptr;
+  UndoMap<std::uint64_t, OrNodeId> stepped_;
+  UndoMap<Symbol, OrNodeId> first_words_;
 };
 
 }  // namespace troupe::detail::glrs

@@ -6,42 +6,43 @@
 #include <map>
 #include <utility>
 
+#include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
-#include "base/containers/sorted.hpp"
 
 namespace troupe::detail::glrs {
 
 // NOLINTBEGIN(misc-no-recursion): no deeper than `limits::shuffle_depth`
 
-Threads::Threads(const Language& language, const Nesting& facts)
+ShuffleThreads::ShuffleThreads(const Language& language, const ShuffleNesting& facts)
     : grammar(language.grammar),
       nesting(facts),
       space(language),
       empties_(language.analysis, space.forest) {
-  space.empty_shuffle = [this](RuleId rule) { return empties_.choice(rule, 0); };
+  space.empty_shuffle = [this](RuleId rule) { return empties_.packed_node(rule, 0); };
 }
 
-void Threads::begin(std::shared_ptr<lr::States> states, Judge* judge, bool eager) {
+void ShuffleThreads::begin(std::shared_ptr<lr::States> states, FilterEvaluator* evaluator,
+                           bool eager) {
   if (reach_states_.lock() != states) reach_.clear();
   reach_states_ = states;
-  space.begin(std::move(states), judge);
+  space.begin(std::move(states), evaluator);
   eager_ = eager;
 }
 
-void Threads::end() {
+void ShuffleThreads::end() {
   restore({.space = {.standing = space.actions.standing()}});
   space.end();
 }
 
-Threads::Mark Threads::mark() const {
+ShuffleThreads::Mark ShuffleThreads::mark() const {
   return {space.mark(),
           upper.mark(),
           {empties_.mark(), origins_.size(), closed_.size(), ended_.size(), finished_.size()},
           work_};
 }
 
-void Threads::restore(const Mark& mark) {
+void ShuffleThreads::restore(const Mark& mark) {
   space.restore(mark.space);
   upper.truncate(mark.upper);
   empties_.truncate(mark.tables[0]);
@@ -52,7 +53,7 @@ void Threads::restore(const Mark& mark) {
   work_ = mark.work;
 }
 
-std::uint32_t Threads::origin(Symbol goal) {
+std::uint32_t ShuffleThreads::origin(Symbol goal) {
   return origins_.get(goal, [&] {
     const std::uint32_t level = parser_.begin_level(Token::any);
     parser_.add_bottom(space.items().start_of(goal));
@@ -61,20 +62,22 @@ std::uint32_t Threads::origin(Symbol goal) {
   });
 }
 
-Threads::Closed Threads::close(BundleId id, Symbol goal, Token ahead, bool anywhere) {
-  if (id == none<BundleId>) return {origin(goal), {}};
+ShuffleThreads::ReducedThread ShuffleThreads::close(OrNodeId id, Symbol goal, Token ahead,
+                                                    bool anywhere) {
+  if (id == none<OrNodeId>) return {origin(goal), {}};
   ahead = allowed(ahead);
   auto known = closed_.find(pair_key(id, Token::any));
   if (!known) known = closed_.find(pair_key(id, ahead));
   if (known) {
     const auto first = ended_.begin() + known->first;
-    return {known->level, Few<Ended>(first, first + known->size)};
+    return {known->level, SmallVector<EndedShuffle>(first, first + known->size)};
   }
 
-  const Bundle bundle = upper[id];
-  Closed closed{no_level, {}};
-  for_each_base(bundle.links,
-                [&](std::span<const Link> links) { end_shuffles(links, ahead, closed.ended); });
+  const OrNode bundle = upper[id];
+  ReducedThread closed{no_level, {}};
+  for_each_base(bundle.links, [&](std::span<const ControllerLink> links) {
+    end_shuffles(links, ahead, closed.ended);
+  });
   if (anywhere || !bundle.words.empty() || !closed.ended.empty()) {
     closed.level = parser_.begin_level(ahead);
     if (anywhere) parser_.add_bottom(space.items().anywhere());
@@ -90,25 +93,25 @@ Threads::Closed Threads::close(BundleId id, Symbol goal, Token ahead, bool anywh
   return closed;
 }
 
-NodeId Threads::accepted(std::uint32_t level) const {
+NodeId ShuffleThreads::accepted(std::uint32_t level) const {
   const glr::VertexId vertex = level == no_level ? none<glr::VertexId> : space.accepting(level);
   return vertex == none<glr::VertexId> ? none<NodeId> : space.stack[space.stack[vertex].links].node;
 }
 
-NodeId Threads::whole(BundleId id, Symbol goal) {
+NodeId ShuffleThreads::whole(OrNodeId id, Symbol goal) {
   return accepted(close(id, goal, Token::nothing).level);
 }
 
 /// The run of a fork's history and all its operands' trees; none if one of them cannot end.
-NodeId Threads::finish(ForkId id) {
+NodeId ShuffleThreads::finish(ForkId id) {
   return finished_.get(id, [&] {
     const Fork fork = upper[id];
     const auto goals = grammar.right(fork.rule);
     for (std::size_t i = 0; i < goals.size(); ++i) {
-      if (fork.operands[i] == none<BundleId> && !space.language.analysis.nullable(goals[i]))
+      if (fork.operands[i] == none<OrNodeId> && !space.language.analysis.nullable(goals[i]))
         return none<NodeId>;
     }
-    Few<NodeId> trees;
+    SmallVector<NodeId> trees;
     for (std::size_t i = 0; i < goals.size(); ++i) {
       if (trees.emplace_back(whole(fork.operands[i], goals[i])) == none<NodeId>)
         return none<NodeId>;
@@ -119,26 +122,28 @@ NodeId Threads::finish(ForkId id) {
   });
 }
 
-void Threads::end_shuffles(std::span<const Link> links, Token ahead, Few<Ended>& all) {
-  const lr::Horizon& horizon = space.states->horizon(ahead);
-  std::map<RuleId, std::vector<Forest::Choice>> choices;
-  for (const Link& link : links) {
+void ShuffleThreads::end_shuffles(std::span<const ControllerLink> links, Token ahead,
+                                  SmallVector<EndedShuffle>& all) {
+  const lr::ItemLookahead& lookahead = space.states->lookahead(ahead);
+  std::map<RuleId, std::vector<Forest::PackedNode>> packed_nodes;
+  for (const ControllerLink& link : links) {
     const RuleId rule = upper.rule(link.fork);
-    const NodeId run = horizon.follows(grammar.rule(rule).left) ? finish(link.fork) : none<NodeId>;
-    if (run != none<NodeId>) choices[rule].push_back({none<RuleId>, {run, none<NodeId>}});
+    const NodeId run =
+        lookahead.follows(grammar.rule(rule).left) ? finish(link.fork) : none<NodeId>;
+    if (run != none<NodeId>) packed_nodes[rule].push_back({none<RuleId>, {run, none<NodeId>}});
   }
-  if (choices.empty()) return;
-  Few<Ended> ended;
-  for (const auto& entry : choices) {
+  if (packed_nodes.empty()) return;
+  SmallVector<EndedShuffle> ended;
+  for (const auto& entry : packed_nodes) {
     ended.push_back({links[0].base, entry.first, space.forest.add_node(none<Symbol>, 0, 0)});
   }
-  end_parents(ended, horizon);
+  end_parents(ended, lookahead);
 
   // A shuffle also ends if one operand has just another that ends, and the rest are empty.
   std::map<Symbol, NodeId> lifted;
   for (const auto& [operand, goal, may_end, may_go_on] : parents({ended.data(), ended.size()})) {
     if (!may_end || !nesting.others_nullable(operand) ||
-        !horizon.follows(grammar.rule(operand.rule).left))
+        !lookahead.follows(grammar.rule(operand.rule).left))
       continue;
     if (!lifted.contains(goal))
       lifted[goal] = accepted(lift({ended.data(), ended.size()}, goal, Token::nothing));
@@ -146,24 +151,24 @@ void Threads::end_shuffles(std::span<const Link> links, Token ahead, Few<Ended>&
     NodeId run = opening(operand.index);
     for (std::uint32_t i = 0; i < goals.size(); ++i) {
       run =
-          join(run, within(i, i == operand.index ? lifted[goal] : whole(none<BundleId>, goals[i])));
+          join(run, within(i, i == operand.index ? lifted[goal] : whole(none<OrNodeId>, goals[i])));
     }
-    choices[operand.rule].push_back({none<RuleId>, {run, none<NodeId>}});
+    packed_nodes[operand.rule].push_back({none<RuleId>, {run, none<NodeId>}});
   }
-  for (const Ended& shuffle : ended)
-    space.forest.set_ordered_choices(shuffle.run, choices[shuffle.rule]);
+  for (const EndedShuffle& shuffle : ended)
+    space.forest.set_ordered_packed_nodes(shuffle.run, packed_nodes[shuffle.rule]);
   all.insert(all.end(), ended.begin(), ended.end());
 }
 
-/// Adds the shuffles that can consist of just one of the others. They get their choices later,
+/// Adds the shuffles that can consist of just one of the others. They get their packed nodes later,
 /// since they may form a cycle.
-void Threads::end_parents(Few<Ended>& ended, const lr::Horizon& ahead) {
+void ShuffleThreads::end_parents(SmallVector<EndedShuffle>& ended, const lr::ItemLookahead& ahead) {
   const std::uint32_t base = ended[0].base;
   for (std::size_t i = 0; i < ended.size(); ++i) {
-    for (const Nesting::Parent& parent : nesting.parents(ended[i].rule)) {
+    for (const ShuffleNesting::Parent& parent : nesting.parents(ended[i].rule)) {
       const RuleId rule = parent.operand.rule;
       if (parent.may_end && ahead.follows(grammar.rule(rule).left) && reaches(base, rule) &&
-          std::ranges::count(ended, rule, &Ended::rule) == 0 &&
+          std::ranges::count(ended, rule, &EndedShuffle::rule) == 0 &&
           nesting.others_nullable(parent.operand)) {
         ended.push_back({base, rule, space.forest.add_node(none<Symbol>, 0, 0)});
       }
@@ -171,27 +176,27 @@ void Threads::end_parents(Few<Ended>& ended, const lr::Horizon& ahead) {
   }
 }
 
-Few<Nesting::Parent> Threads::parents(std::span<const Ended> ended) {
-  Few<Nesting::Parent> all;
-  for (const Ended& shuffle : ended) {
-    for (const Nesting::Parent& parent : nesting.parents(shuffle.rule)) {
+SmallVector<ShuffleNesting::Parent> ShuffleThreads::parents(std::span<const EndedShuffle> ended) {
+  SmallVector<ShuffleNesting::Parent> all;
+  for (const EndedShuffle& shuffle : ended) {
+    for (const ShuffleNesting::Parent& parent : nesting.parents(shuffle.rule)) {
       if (reaches(shuffle.base, parent.operand.rule)) all.push_back(parent);
     }
   }
-  const auto place = [](const Nesting::Parent& parent) {
+  const auto place = [](const ShuffleNesting::Parent& parent) {
     return pair_key(parent.operand.rule, parent.operand.index);
   };
-  std::ranges::sort(all, {}, [&](const Nesting::Parent& parent) {
+  std::ranges::sort(all, {}, [&](const ShuffleNesting::Parent& parent) {
     return std::pair(place(parent), !parent.may_end);
   });
   unique_by(all, place);
   return all;
 }
 
-std::uint32_t Threads::lift(std::span<const Ended> ended, Symbol goal, Token ahead) {
+std::uint32_t ShuffleThreads::lift(std::span<const EndedShuffle> ended, Symbol goal, Token ahead) {
   const std::uint32_t below = origin(goal);
   const std::uint32_t level = parser_.begin_level(allowed(ahead));
-  for (const Ended& shuffle : ended) {
+  for (const EndedShuffle& shuffle : ended) {
     if (predicts(below, shuffle.rule))
       parser_.offer(below, {shuffle.rule, {shuffle.run, none<NodeId>}});
   }
@@ -199,11 +204,11 @@ std::uint32_t Threads::lift(std::span<const Ended> ended, Symbol goal, Token ahe
   return level;
 }
 
-bool Threads::predicts(std::uint32_t level, RuleId rule) {
+bool ShuffleThreads::predicts(std::uint32_t level, RuleId rule) {
   return space.stack[space.landing(level, grammar.rule(rule).left)].targets.size() > 0;
 }
 
-bool Threads::reaches(std::uint32_t level, RuleId rule) {
+bool ShuffleThreads::reaches(std::uint32_t level, RuleId rule) {
   bool found = false;
   for (const glr::VertexId vertex : space.stack.vertices(level)) {
     found = found || reaches(*space.stack[vertex].state, rule);
@@ -211,7 +216,7 @@ bool Threads::reaches(std::uint32_t level, RuleId rule) {
   return found;
 }
 
-bool Threads::reaches(const lr::State& state, RuleId rule) {
+bool ShuffleThreads::reaches(const lr::State& state, RuleId rule) {
   const lr::Closure& closure = space.states->closure(state);
   if (closure.shuffles.empty()) return false;
   const auto [known, fresh] = reach_.try_emplace(&closure);
@@ -219,24 +224,24 @@ bool Threads::reaches(const lr::State& state, RuleId rule) {
   return known->second.contains(rule);
 }
 
-NodeId Threads::join(NodeId first, NodeId second) {
+NodeId ShuffleThreads::join(NodeId first, NodeId second) {
   if (first == none<NodeId> || second == none<NodeId>) return std::min(first, second);
   return space.forest.add_node(none<Symbol>, 0, 0, {none<RuleId>, {first, second}});
 }
 
-NodeId Threads::within(std::uint32_t operand, NodeId trees, std::uint32_t stashed) {
+NodeId ShuffleThreads::within(std::uint32_t operand, NodeId trees, std::uint32_t stashed) {
   if (trees == none<NodeId>) return trees;
   return space.forest.add_node(marks::operand, operand, stashed,
                                {none<RuleId>, {trees, none<NodeId>}});
 }
 
-void Threads::begin_word(std::size_t at) {
+void ShuffleThreads::begin_word(std::size_t at) {
   space.forest.check_room();
   word_bound_ = work_ + limits::configurations;
-  sentence_bound_ = limits::sentence_configurations + at * limits::work_a_word;
+  sentence_bound_ = limits::sentence_configurations + at * limits::work_per_word;
 }
 
-void Threads::charge(std::size_t operands) {
+void ShuffleThreads::charge(std::size_t operands) {
   ++space.actions.done;
   work_ += 1 + operands / 16;
   if (space.actions.done % 1024 == 0) check_budget();

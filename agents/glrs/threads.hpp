@@ -20,31 +20,31 @@ namespace troupe::detail::glrs {
 
 inline constexpr std::uint32_t no_level = none<std::uint32_t>;
 
-class Threads {
+class ShuffleThreads {
  public:
   /// A shuffle that can end now, on one controller. `run` has all its derivations.
-  struct Ended {
+  struct EndedShuffle {
     std::uint32_t base;
     RuleId rule;
     NodeId run;
   };
   /// A bundle after its reductions.
-  struct Closed {         // NOLINT(bugprone-exception-escape): a move allocates nothing
+  struct ReducedThread {  // NOLINT(bugprone-exception-escape): a move allocates nothing
     std::uint32_t level;  ///< none if it has no stack top
-    Few<Ended> ended;
+    SmallVector<EndedShuffle> ended;
   };
   struct Mark {
-    glr::Workspace::Mark space;
+    glr::SharedState::Mark space;
     UpperGraph::Mark upper;
     std::array<std::size_t, 5> tables;
     std::size_t work;
   };
 
   /// Both must outlive it.
-  Threads(const Language& language, const Nesting& facts);
+  ShuffleThreads(const Language& language, const ShuffleNesting& facts);
 
   /// If `eager`, no reduction waits to see the next word.
-  void begin(std::shared_ptr<lr::States> states, Judge* judge, bool eager);
+  void begin(std::shared_ptr<lr::States> states, FilterEvaluator* evaluator, bool eager);
   void end();
   Mark mark() const;
   void restore(const Mark& mark);
@@ -52,14 +52,14 @@ class Threads {
   /// Where the threads of `goal` begin.
   std::uint32_t origin(Symbol goal);
   /// With `anywhere`, every symbol may also begin at the level.
-  Closed close(BundleId id, Symbol goal, Token ahead, bool anywhere = false);
+  ReducedThread close(OrNodeId id, Symbol goal, Token ahead, bool anywhere = false);
   /// The trees of `goal` if the thread ends now; none if it cannot.
-  NodeId whole(BundleId id, Symbol goal);
+  NodeId whole(OrNodeId id, Symbol goal);
   /// The level of a thread of `goal` that has had just one of the `ended` shuffles.
-  std::uint32_t lift(std::span<const Ended> ended, Symbol goal, Token ahead);
+  std::uint32_t lift(std::span<const EndedShuffle> ended, Symbol goal, Token ahead);
   /// The operands, not under way yet, that can stand on the base of `ended` and begin with one of
   /// them.
-  Few<Nesting::Parent> parents(std::span<const Ended> ended);
+  SmallVector<ShuffleNesting::Parent> parents(std::span<const EndedShuffle> ended);
 
   /// Whether a shuffle can land on a level.
   bool predicts(std::uint32_t level, RuleId rule);
@@ -81,8 +81,8 @@ class Threads {
   void charge(std::size_t operands);
 
   const Grammar& grammar;
-  const Nesting& nesting;
-  glr::Workspace space;
+  const ShuffleNesting& nesting;
+  glr::SharedState space;
   UpperGraph upper;
 
  private:
@@ -95,15 +95,16 @@ class Threads {
   Token allowed(Token ahead) const { return eager_ ? Token::any : ahead; }
   NodeId accepted(std::uint32_t level) const;
   NodeId finish(ForkId id);
-  void end_shuffles(std::span<const Link> links, Token ahead, Few<Ended>& all);
-  void end_parents(Few<Ended>& ended, const lr::Horizon& ahead);
+  void end_shuffles(std::span<const ControllerLink> links, Token ahead,
+                    SmallVector<EndedShuffle>& all);
+  void end_parents(SmallVector<EndedShuffle>& ended, const lr::ItemLookahead& ahead);
 
-  glr::Parser parser_{space, nullptr};
-  Empties empties_;
+  glr::LevelBuilder parser_{space, nullptr};
+  EmptyTrees empties_;
   bool eager_ = false;
   UndoMap<Symbol, std::uint32_t> origins_;
   UndoMap<std::uint64_t, Stored> closed_;
-  std::vector<Ended> ended_;
+  std::vector<EndedShuffle> ended_;
   UndoMap<ForkId, NodeId> finished_;
   std::weak_ptr<lr::States> reach_states_;
   boost::unordered_flat_map<const lr::Closure*, Bits<RuleId>> reach_;

@@ -7,9 +7,9 @@
 
 namespace troupe::detail::glrs {
 
-BundleId UpperGraph::add(const Bundle& bundle, bool flat) {
+OrNodeId UpperGraph::add(const OrNode& bundle, bool flat) {
   std::uint32_t depth = 0;
-  for (const Link& link : bundle.links) depth = std::max(depth, forks_[link.fork].depth);
+  for (const ControllerLink& link : bundle.links) depth = std::max(depth, forks_[link.fork].depth);
   if (depth > limits::shuffle_depth) {
     throw LimitError(fmt::format("the shuffles are past the limit of {} inside each other",
                                  limits::shuffle_depth));
@@ -19,14 +19,14 @@ BundleId UpperGraph::add(const Bundle& bundle, bool flat) {
 
 ForkId UpperGraph::add(const Fork& fork) {
   std::uint32_t depth = 0;
-  for (const BundleId operand : fork.operands) {
-    if (operand != none<BundleId>) depth = std::max(depth, bundles_[operand].depth);
+  for (const OrNodeId operand : fork.operands) {
+    if (operand != none<OrNodeId>) depth = std::max(depth, bundles_[operand].depth);
   }
   return forks_.add({fork.rule, fork.history, store(operands_, fork.operands), depth + 1});
 }
 
-Bundle UpperGraph::operator[](BundleId id) const {
-  if (id == none<BundleId>) return {};
+OrNode UpperGraph::operator[](OrNodeId id) const {
+  if (id == none<OrNodeId>) return {};
   return {fetch(words_, bundles_[id].words), fetch(links_, bundles_[id].links)};
 }
 

@@ -16,29 +16,29 @@
 namespace troupe::detail::glrs {
 
 /// None is a thread that has had no word.
-enum class BundleId : std::uint32_t {};
+enum class OrNodeId : std::uint32_t {};
 enum class ForkId : std::uint32_t {};
 
 template <class T>
-using Few = boost::container::small_vector<T, 8>;
+using SmallVector = boost::container::small_vector<T, 8>;
 
-struct Link {
+struct ControllerLink {
   std::uint32_t base;
   ForkId fork;
 };
 
-struct Bundle {
+struct OrNode {
   bool empty() const { return words.empty() && links.empty(); }
 
   /// Shifted, and not reduced yet. Each begins at its level.
-  Few<NodeId> words;
-  Few<Link> links;  ///< sorted by base
+  SmallVector<NodeId> words;
+  SmallVector<ControllerLink> links;  ///< sorted by base
 };
 
 struct Fork {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   RuleId rule;
   NodeId history;  ///< what comes before its operands' trees in the forest; may be none
-  Few<BundleId> operands;
+  SmallVector<OrNodeId> operands;
 };
 
 class UpperGraph {
@@ -53,13 +53,13 @@ class UpperGraph {
 
   /// A flat bundle is a single configuration, and has only holes for its trees.
   /// Throws `LimitError` past `limits::shuffle_depth`.
-  BundleId add(const Bundle& bundle, bool flat = false);
+  OrNodeId add(const OrNode& bundle, bool flat = false);
   ForkId add(const Fork& fork);
 
-  Bundle operator[](BundleId id) const;
+  OrNode operator[](OrNodeId id) const;
   Fork operator[](ForkId id) const;
   RuleId rule(ForkId id) const { return forks_[id].rule; }
-  bool is_flat(BundleId id) const { return id == none<BundleId> || bundles_[id].flat; }
+  bool is_flat(OrNodeId id) const { return id == none<OrNodeId> || bundles_[id].flat; }
 
   Mark mark() const {
     return {bundles_.size(), words_.size(), links_.size(), forks_.size(), operands_.size()};
@@ -71,7 +71,7 @@ class UpperGraph {
     std::uint32_t first;
     std::uint32_t size;
   };
-  struct StoredBundle {
+  struct StoredOrNode {
     Slice words;
     Slice links;
     std::uint32_t depth;
@@ -85,27 +85,27 @@ class UpperGraph {
   };
 
   template <class T>
-  static Slice store(std::vector<T>& all, const Few<T>& some) {
+  static Slice store(std::vector<T>& all, const SmallVector<T>& some) {
     all.insert(all.end(), some.begin(), some.end());
     return {static_cast<std::uint32_t>(all.size() - some.size()),
             static_cast<std::uint32_t>(some.size())};
   }
   template <class T>
-  static Few<T> fetch(const std::vector<T>& all, Slice slice) {
-    return Few<T>(all.begin() + slice.first, all.begin() + slice.first + slice.size);
+  static SmallVector<T> fetch(const std::vector<T>& all, Slice slice) {
+    return SmallVector<T>(all.begin() + slice.first, all.begin() + slice.first + slice.size);
   }
 
-  Table<BundleId, StoredBundle> bundles_;
+  Table<OrNodeId, StoredOrNode> bundles_;
   std::vector<NodeId> words_;
-  std::vector<Link> links_;
+  std::vector<ControllerLink> links_;
   Table<ForkId, StoredFork> forks_;
-  std::vector<BundleId> operands_;
+  std::vector<OrNodeId> operands_;
 };
 
 /// Calls `visit` with each stretch of `items` that have one base.
 template <class Item>
 // NOLINTNEXTLINE(misc-no-recursion): as deep as its caller
-void for_each_base(const Few<Item>& items, auto visit) {
+void for_each_base(const SmallVector<Item>& items, auto visit) {
   for (std::size_t first = 0, last = 0; first < items.size(); first = last) {
     while (last < items.size() && items[last].base == items[first].base) ++last;
     visit(std::span(&items[first], last - first));

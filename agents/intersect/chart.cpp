@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <span>
 
-#include "base/limits/budget.hpp"
 #include "base/containers/sorted.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::detail::intersect {
 
@@ -17,15 +17,15 @@ Rules::Rules(const Language& source) : language(source), items(source.analysis) 
   steps = {{items.size(), pairs}, source.grammar.nonterminal_count()};
 }
 
-void Chart::prepare(Judge* judge, bool everywhere) {
-  judge_ = judge;
+void Chart::prepare(FilterEvaluator* evaluator, bool everywhere) {
+  evaluator_ = evaluator;
   everywhere_ = everywhere;
-  forest.values = judge == nullptr ? nullptr : judge->values();
+  forest.values = evaluator == nullptr ? nullptr : evaluator->values();
 }
 
-void Chart::open_state(const Outlook& outlook, Token ahead) {
-  states_.push_back({&outlook, ahead, forest.mark(), cells_.size(), waiting_.size(), trees_.size(),
-                     roots_.size(), actions.standing()});
+void Chart::open_state(const LookaheadSet& lookahead_set, Token ahead) {
+  states_.push_back({&lookahead_set, ahead, forest.mark(), cells_.size(), waiting_.size(),
+                     trees_.size(), roots_.size(), actions.standing()});
 }
 
 void Chart::add_state(Token token, Token next) {
@@ -37,7 +37,7 @@ void Chart::add_state(Token token, Token next) {
   if (last() == 0) want(grammar_.start(), 0);
   if (!everywhere_) return;
   for (const Symbol symbol : grammar_.nonterminals()) {
-    if (states_.back().outlook->admits(symbol)) want(symbol, last());
+    if (states_.back().lookahead_set->admits(symbol)) want(symbol, last());
   }
 }
 
@@ -45,18 +45,20 @@ void Chart::add_graph(const WordGraph& graph) {
   const Lookahead& lookahead = rules_.language.lookahead;
   graph_ = &graph;
   empty_out(nodes_);
-  outlook_words_.reserve(graph.arcs.size());  // the outlooks point into it
+  lookahead_set_words_.reserve(graph.arcs.size());  // the outlooks point into it
   auto arc = graph.arcs.begin();
   for (const Token ahead : graph.lookaheads()) {
-    const auto first = outlook_words_.end();
+    const auto first = lookahead_set_words_.end();
     for (; arc != graph.arcs.end() && arc->from == states_.size(); ++arc)
-      outlook_words_.push_back(arc->word);
-    std::sort(first, outlook_words_.end());
-    outlook_words_.erase(std::unique(first, outlook_words_.end()), outlook_words_.end());
-    const bool listed = ahead == Token::any && outlook_words_.back() != none<Symbol>;
-    open_state(listed ? outlooks_.emplace_back(lookahead.among({first, outlook_words_.end()}))
-                      : lookahead.at(ahead),
-               ahead);
+      lookahead_set_words_.push_back(arc->word);
+    std::sort(first, lookahead_set_words_.end());
+    lookahead_set_words_.erase(std::unique(first, lookahead_set_words_.end()),
+                               lookahead_set_words_.end());
+    const bool listed = ahead == Token::any && lookahead_set_words_.back() != none<Symbol>;
+    open_state(
+        listed ? lookahead_sets_.emplace_back(lookahead.among({first, lookahead_set_words_.end()}))
+               : lookahead.at(ahead),
+        ahead);
   }
   for (const WordGraph::Arc& own : graph.arcs) {
     if (own.word != none<Symbol>) add_word(own, own.word);
@@ -66,7 +68,7 @@ void Chart::add_graph(const WordGraph& graph) {
 
 bool Chart::run(std::uint64_t most) {
   for (const std::uint64_t began = actions.done; actions.done - began < most;) {
-    if (++actions.done % actions_a_stretch == 0) check_budget();
+    if (++actions.done % actions_per_turn == 0) check_budget();
     if (!new_prefixes_.empty()) {
       const auto [prefix, at] = new_prefixes_.back();
       new_prefixes_.pop_back();
@@ -98,8 +100,8 @@ void Chart::truncate(std::size_t states) {
   if (states > 0) return;
   forest.clear();
   graph_ = nullptr;
-  outlooks_.clear();
-  outlook_words_.clear();
+  lookahead_sets_.clear();
+  lookahead_set_words_.clear();
 }
 
 std::vector<NodeId> Chart::roots() const {
@@ -127,7 +129,7 @@ std::uint32_t Chart::want(Symbol symbol, std::uint32_t at) {
     cells_.push_back({symbol});
     if (!grammar_.is_word(symbol)) {
       new_prefixes_.emplace_back(Prefix{lr::Items::root(symbol), at, none<NodeId>, {}}, at);
-    } else if (graph_ != nullptr && states_[at].outlook->admits_all()) {
+    } else if (graph_ != nullptr && states_[at].lookahead_set->admits_all()) {
       for (const WordGraph::Arc& arc : with_key(graph_->arcs, at, &WordGraph::Arc::from)) {
         if (arc.word == none<Symbol>) add_word(arc, symbol);
       }
@@ -144,21 +146,22 @@ std::pair<NodeId, bool> Chart::node_for(std::uint32_t name, Symbol symbol, std::
 }
 
 void Chart::add_word(const WordGraph::Arc& arc, Symbol word) {
-  const ValueId value = judge_ == nullptr ? ValueId{} : judge_->value_of(arc.token, word);
+  const ValueId value = evaluator_ == nullptr ? ValueId{} : evaluator_->value_of(arc.token, word);
   if (const auto [node, fresh] = node_for(~raw(word), word, arc.from, arc.to, value); fresh)
     new_trees_.push_back(node);
 }
 
 void Chart::wait(const Prefix& prefix, std::uint32_t at) {
   if (prefix.node == none<NodeId>) complete(prefix, at, {none<NodeId>, none<NodeId>});
-  rules_.steps.for_each_admitted(prefix.item, *states_[at].outlook, [&](const Rules::Step& step) {
-    const Prefix waiting{step.item, prefix.from, prefix.node, prefix.values};
-    Cell& cell = cells_[want(step.symbol, at)];
-    waiting_.push_back(
-        {waiting, std::exchange(cell.waiting, static_cast<std::uint32_t>(waiting_.size()))});
-    for (std::uint32_t id = cell.trees; id != end; id = trees_[id].next)
-      join(waiting, trees_[id].value);
-  });
+  rules_.steps.for_each_admitted(
+      prefix.item, *states_[at].lookahead_set, [&](const Rules::Step& step) {
+        const Prefix waiting{step.item, prefix.from, prefix.node, prefix.values};
+        Cell& cell = cells_[want(step.symbol, at)];
+        waiting_.push_back(
+            {waiting, std::exchange(cell.waiting, static_cast<std::uint32_t>(waiting_.size()))});
+        for (std::uint32_t id = cell.trees; id != end; id = trees_[id].next)
+          join(waiting, trees_[id].value);
+      });
 }
 
 /// The scanner, for words and nonterminals alike.
@@ -187,9 +190,9 @@ void Chart::join(const Prefix& waiting, NodeId tree) {
   Prefix longer{waiting.item, waiting.from, tree, {}};
   const bool judged = is_judged(item.left);
   if (judged && (raw(waiting.values) | raw(value)) != 0)
-    longer.values = first ? value : judge_->values()->extend(waiting.values, value);
+    longer.values = first ? value : evaluator_->values()->extend(waiting.values, value);
   const std::array parts = first ? std::array{tree, none<NodeId>} : std::array{waiting.node, tree};
-  const bool goes_on = rules_.steps.any_admitted(waiting.item, *states_[to].outlook);
+  const bool goes_on = rules_.steps.any_admitted(waiting.item, *states_[to].lookahead_set);
   if (!judged) complete(longer, to, parts);
   if (!first && (goes_on || judged)) {
     const auto [node, fresh] =
@@ -209,8 +212,9 @@ void Chart::complete(const Prefix& whole, std::uint32_t to, std::array<NodeId, 2
   if (item.rule == none<RuleId> ||
       !rules_.language.lookahead.may_precede(item.left, states_[to].ahead))
     return;
-  const ValueId value =
-      is_judged(item.left) ? judge_->decide(item.rule, whole.from, to, whole.values) : ValueId{};
+  const ValueId value = is_judged(item.left)
+                            ? evaluator_->decide(item.rule, whole.from, to, whole.values)
+                            : ValueId{};
   if (value == none<ValueId>) return;
   const auto [node, fresh] = node_for(~raw(item.left), item.left, whole.from, to, value);
   derivations_.add(node, {item.rule, parts});

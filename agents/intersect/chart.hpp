@@ -18,11 +18,13 @@
 #include <utility>
 #include <vector>
 
-#include "agents/engine/left_to_right_parser.hpp"
+#include "agents/engine/action_counter.hpp"
 #include "agents/engine/packed_node_buffer.hpp"
-#include "base/containers/undo_map.hpp"
-#include "grammar/model/language.hpp"
 #include "agents/lr/items.hpp"
+#include "agents/semantics/oracle.hpp"
+#include "base/containers/undo_map.hpp"
+#include "grammar/input/word_graph.hpp"
+#include "grammar/model/language.hpp"
 #include "grammar/model/symbol_index.hpp"
 
 namespace troupe::detail::intersect {
@@ -39,7 +41,7 @@ struct Rules {
 
   const Language& language;
   lr::Items items;
-  Menus<lr::Item, Step> steps;
+  SymbolIndex<lr::Item, Step> steps;
 };
 
 class Chart {
@@ -48,7 +50,7 @@ class Chart {
   explicit Chart(const Rules& rules) : rules_(rules), grammar_(rules.language.grammar) {}
 
   /// The chart must be empty. With `everywhere`, every symbol is wanted at every state.
-  void prepare(Judge* judge, bool everywhere);
+  void prepare(FilterEvaluator* evaluator, bool everywhere);
   /// Adds a sentence's next state, to which `token` leads, and from which only `next` will.
   void add_state(Token token, Token next);
   /// Adds all states at once. `graph` must last until the chart is done.
@@ -56,6 +58,7 @@ class Chart {
   /// Does up to `most` actions, and returns whether all is done.
   bool run(std::uint64_t most);
   void truncate(std::size_t states);
+  std::size_t state_count() const { return states_.size(); }
 
   /// The trees of the start symbol that end at a sentence's last state, or at a graph's final ones.
   std::vector<NodeId> roots() const;
@@ -64,7 +67,7 @@ class Chart {
   std::vector<Symbol> wanted_words() const;
 
   Forest forest;
-  Actions actions;
+  ActionCounter actions;
 
  private:
   static constexpr std::uint32_t end = none<std::uint32_t>;
@@ -89,7 +92,7 @@ class Chart {
     std::uint32_t trees = end;
   };
   struct State {
-    const Outlook* outlook;
+    const LookaheadSet* lookahead_set;
     Token ahead;
     // How things stood before it.
     Forest::Mark forest;
@@ -102,9 +105,9 @@ class Chart {
 
   std::uint32_t last() const { return static_cast<std::uint32_t>(states_.size() - 1); }
   bool is_judged(Symbol symbol) const {
-    return judge_ != nullptr && judge_->oracle().covers(symbol);
+    return evaluator_ != nullptr && evaluator_->oracle().covers(symbol);
   }
-  void open_state(const Outlook& outlook, Token ahead);
+  void open_state(const LookaheadSet& lookahead_set, Token ahead);
   std::uint32_t want(Symbol symbol, std::uint32_t at);
   void add_word(const WordGraph::Arc& arc, Symbol word);
   void wait(const Prefix& prefix, std::uint32_t at);
@@ -117,11 +120,11 @@ class Chart {
 
   const Rules& rules_;
   const Grammar& grammar_;
-  Judge* judge_ = nullptr;
+  FilterEvaluator* evaluator_ = nullptr;
   bool everywhere_ = false;
   const WordGraph* graph_ = nullptr;
-  std::deque<Outlook> outlooks_;  // of a graph's states
-  std::vector<Symbol> outlook_words_;
+  std::deque<LookaheadSet> lookahead_sets_;  // of a graph's states
+  std::vector<Symbol> lookahead_set_words_;
 
   std::vector<State> states_;
   UndoMap<std::uint64_t, std::uint32_t> cell_ids_;
@@ -134,7 +137,7 @@ class Chart {
   std::vector<std::pair<Prefix, std::uint32_t>> new_prefixes_;  // and where they end
   std::vector<NodeId> new_trees_;
   boost::unordered_flat_map<WideKey, NodeId> nodes_;
-  Derivations derivations_;
+  PackedNodeBuffer derivations_;
 };
 
 }  // namespace troupe::detail::intersect

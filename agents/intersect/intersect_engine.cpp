@@ -1,63 +1,88 @@
-#include "agents/intersect/intersect_engine.hpp"
+// The intersection engine, and its parser of sentences and graphs. agents/intersect/chart.hpp
+// explains the algorithm.
 
 #include <algorithm>
-#include <cstddef>
-#include <span>
-#include <vector>
 
-#include "agents/engine/level_course.hpp"
+#include "agents/engine/capabilities.hpp"
+#include "agents/engine/engine.hpp"
+#include "agents/engine/left_to_right_parser.hpp"
+#include "agents/intersect/chart.hpp"
 
 namespace troupe::detail::intersect {
 namespace {
 
-class IntersectCourse final : public LevelCourse {
+/// A level is a state of the sentence's automaton.
+class IntersectParser final : public LeftToRightParser, public GraphParsing {
  public:
-  explicit IntersectCourse(const Rules& rules) : lexicon_(rules.language.lexicon), chart_(rules) {}
+  IntersectParser(const Rules& rules, const Oracle* oracle)
+      : LeftToRightParser(rules.language, oracle), rules_(rules), chart_(rules) {}
 
-  bool take_graph(const WordGraph& graph) override {
+  void parse_graph(const WordGraph& graph) override {
+    parse({});
     chart_.add_graph(graph);
-    return on_graph_ = true;
+    on_graph_ = true;
   }
-  bool advance(std::span<const Token> tokens) override {
-    if (!on_graph_) return LevelCourse::advance(tokens);
-    if (!chart_.run(actions_a_stretch)) return false;
-    forest().roots = roots();
-    return true;
+  Progress advance() override {
+    if (!on_graph_) return LeftToRightParser::advance();
+    if (!chart_.run(actions_per_turn)) return Progress::busy;
+    forest().roots = chart_.roots();
+    return Progress::done;
   }
   Forest& forest() override { return chart_.forest; }
-  Traffic take_traffic() override { return chart_.actions.take(); }
 
  private:
-  void prepare(Judge* judge) override {
-    on_graph_ = false;
-    chart_.prepare(judge, mode() == Mode::pieces);
+  std::unique_ptr<LeftToRightParser> make_assistant() const override {
+    return std::make_unique<IntersectParser>(rules_, nullptr);
   }
-  void add_level(Token token, Token next) override {
-    chart_.add_state(token, next);
+  void prepare() override {
+    on_graph_ = false;
+    chart_.prepare(evaluator(), mode() == Mode::pieces);
+  }
+  std::size_t levels() const override { return chart_.state_count(); }
+  bool accepts(Token word) override {
+    return std::ranges::any_of(rules_.language.lexicon.words_of(word),
+                               [&](Symbol symbol) { return chart_.wants(symbol); });
+  }
+  void add_level(Token word, Token lookahead) override {
+    // Where every symbol is wanted everywhere, only the next word keeps the chart small.
+    if (mode() == Mode::pieces)
+      lookahead = levels() < tokens().size() ? tokens()[levels()] : Token::nothing;
+    chart_.add_state(word, lookahead);
     chart_.run(UINT64_MAX);
   }
-  void drop_levels(std::size_t levels) override { chart_.truncate(levels); }
-  std::vector<NodeId> roots() override { return chart_.roots(); }
-  bool wants(Token token) override {
-    return std::ranges::any_of(lexicon_.words_of(token),
-                               [&](Symbol word) { return chart_.wants(word); });
+  void drop_levels(std::size_t kept) override { chart_.truncate(kept); }
+  void conclude(bool at_end) override {
+    if (at_end) forest().roots = chart_.roots();
+    forest().sort_roots();
   }
-  std::vector<Symbol> next_words() override { return chart_.wanted_words(); }
+  ViablePrefix top_prefix() override {
+    return {levels() - 1, chart_.wanted_words(), !chart_.roots().empty()};
+  }
+  ActionCounter& actions() override { return chart_.actions; }
 
-  const Lexicon& lexicon_;
+  const Rules& rules_;
   Chart chart_;
   bool on_graph_ = false;
 };
 
+class IntersectEngine final : public Engine {
+ public:
+  explicit IntersectEngine(const EngineSetup& setup)
+      : rules_(setup.language), oracle_(setup.oracle) {}
+
+  std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
+    return std::make_unique<IntersectParser>(rules_, oracle_);
+  }
+
+ private:
+  Rules rules_;
+  const Oracle* oracle_;
+};
+
 }  // namespace
 
-std::unique_ptr<Strategy> IntersectMethod::make_strategy(bool /*with_steps*/) const {
-  return make_course_strategy(rules_.language, oracle_,
-                              [this](bool) { return std::make_unique<IntersectCourse>(rules_); });
-}
-
-Registered registration() {
-  return {.name = "intersect", .compile = Registered::make<IntersectMethod>};
+EngineEntry registration() {
+  return {.name = "intersect", .compile = EngineEntry::make<IntersectEngine>, .takes_graphs = true};
 }
 
 }  // namespace troupe::detail::intersect

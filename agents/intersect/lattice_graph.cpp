@@ -12,14 +12,14 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <boost/unordered/unordered_flat_set.hpp>
 
-#include "forest/model/values.hpp"
-#include "base/limits/limits.hpp"
 #include "base/containers/sorted.hpp"
+#include "base/limits/limits.hpp"
+#include "forest/model/values.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
 
-Paths::Paths(const Language& language, Lattice lattice)
+LatticeGraph::LatticeGraph(const Language& language, Lattice lattice)
     : language_(language), lattice_(std::move(lattice)) {
   Lists<std::uint32_t, std::uint32_t>::Pairs pairs;
   for (const Lattice::Arc& arc : lattice_.arcs) {
@@ -53,7 +53,7 @@ Paths::Paths(const Language& language, Lattice lattice)
   }
 }
 
-std::vector<std::uint32_t> Paths::closure(std::uint32_t state) const {
+std::vector<std::uint32_t> LatticeGraph::closure(std::uint32_t state) const {
   std::vector<std::uint32_t> states{state};
   boost::unordered_flat_set<std::uint32_t> seen;
   for (std::size_t done = 0; done < states.size();) {
@@ -66,7 +66,7 @@ std::vector<std::uint32_t> Paths::closure(std::uint32_t state) const {
   return states;
 }
 
-void Paths::add_uses(std::uint32_t from, std::uint32_t arc) {
+void LatticeGraph::add_uses(std::uint32_t from, std::uint32_t arc) {
   const Lexicon& lexicon = language_.lexicon;
   const Lattice::Arc& own = lattice_.arcs[arc];
   const auto add = [&](Symbol word, Token token) {
@@ -79,9 +79,9 @@ void Paths::add_uses(std::uint32_t from, std::uint32_t arc) {
   for (const Symbol word : lexicon.words_of(token)) add(word, token);
 }
 
-class Paths::Restorer {
+class LatticeGraph::Restorer {
  public:
-  Restorer(const Paths& paths, Forest parsed)
+  Restorer(const LatticeGraph& paths, Forest parsed)
       : paths_(paths), arcs_(paths.lattice_.arcs), forest_(std::move(parsed)) {}
 
   Forest run() {
@@ -106,7 +106,7 @@ class Paths::Restorer {
  private:
   void replace_word(NodeId id) {
     const Forest::Node word = forest_.node(id);
-    std::vector<Forest::Choice> choices;
+    std::vector<Forest::PackedNode> packed_nodes;
     const auto place = [](const auto& use) {
       return std::tuple(use.first.from, use.first.to, use.first.word);
     };
@@ -115,13 +115,13 @@ class Paths::Restorer {
            with_key(paths_.uses_, std::tuple(word.from, word.to, symbol), place)) {
         if (!has_value(word, use.token)) continue;
         const NodeId before = silence(word.from, arcs_[arc].from);
-        choices.push_back(
+        packed_nodes.push_back(
             {none<RuleId>,
              {before, forest_.add_noted_word(word.symbol, arcs_[arc].from, word.to, arc)}});
       }
     }
-    forest_.make_run(id);
-    forest_.set_ordered_choices(id, choices);
+    forest_.make_intermediate(id);
+    forest_.set_ordered_packed_nodes(id, packed_nodes);
   }
 
   /// A filter tells the texts of a regular expression apart.
@@ -149,24 +149,25 @@ class Paths::Restorer {
     for (const auto& [to, arcs] : entering)
       silences_[{from, to}] = forest_.add_node(marks::silence, from, to);
     for (const auto& [to, arcs] : entering) {
-      std::vector<Forest::Choice> choices(to == from ? 1 : 0,
-                                          {none<RuleId>, {none<NodeId>, none<NodeId>}});
+      std::vector<Forest::PackedNode> packed_nodes(to == from ? 1 : 0,
+                                                   {none<RuleId>, {none<NodeId>, none<NodeId>}});
       for (const std::uint32_t arc : arcs) {
-        choices.push_back({none<RuleId>,
-                           {silences_.at({from, arcs_[arc].from}),
-                            forest_.add_noted_word(marks::silence, arcs_[arc].from, to, arc)}});
+        packed_nodes.push_back(
+            {none<RuleId>,
+             {silences_.at({from, arcs_[arc].from}),
+              forest_.add_noted_word(marks::silence, arcs_[arc].from, to, arc)}});
       }
-      forest_.set_ordered_choices(silences_.at({from, to}), choices);
+      forest_.set_ordered_packed_nodes(silences_.at({from, to}), packed_nodes);
     }
   }
 
-  const Paths& paths_;
+  const LatticeGraph& paths_;
   const std::vector<Lattice::Arc>& arcs_;
   Forest forest_;
   boost::unordered_flat_map<std::pair<std::uint32_t, std::uint32_t>, NodeId> silences_;
 };
 
-Forest Paths::restore(const Forest& parsed) const {
+Forest LatticeGraph::restore(const Forest& parsed) const {
   return Restorer(*this, parsed.below(parsed.roots)).run();
 }
 

@@ -13,19 +13,19 @@
 #include <vector>
 
 #include "forest/model/forest.hpp"
-#include "grammar/model/language.hpp"
 #include "grammar/input/lattice.hpp"
 #include "grammar/input/word_graph.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail {
 
-class Paths {
+class LatticeGraph {
  public:
   /// `language` must outlive it. Throws `LimitError` if the graph is too large.
-  Paths(const Language& language, Lattice lattice);
-  Paths(const Paths&) = delete;
-  Paths& operator=(const Paths&) = delete;
-  ~Paths() = default;
+  LatticeGraph(const Language& language, Lattice lattice);
+  LatticeGraph(const LatticeGraph&) = delete;
+  LatticeGraph& operator=(const LatticeGraph&) = delete;
+  ~LatticeGraph() = default;
 
   const Lattice& lattice() const { return lattice_; }
   const WordGraph& graph() const { return graph_; }

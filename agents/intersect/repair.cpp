@@ -6,11 +6,12 @@
 
 #include <fmt/format.h>
 
-#include "base/limits/budget.hpp"
-#include "forest/queries/enumerator.hpp"
-#include "forest/queries/ranker.hpp"
+#include "agents/engine/capabilities.hpp"
 #include "agents/intersect/lattice_graph.hpp"
 #include "base/text/spelling.hpp"
+#include "forest/queries/enumerator.hpp"
+#include "forest/queries/ranker.hpp"
+#include "grammar/input/lexer.hpp"
 
 namespace troupe::detail::intersect {
 namespace {
@@ -44,9 +45,9 @@ Lattice neighbourhood(const Language& language, std::span<const std::string_view
 
 Tree best_tree(const Grammar& grammar, const Forest& forest) {
   try {
-    return *Ranker(grammar, forest).next();
+    return *TreeRanker(grammar, forest).next();
   } catch (const Error&) {
-    return *Enumerator(grammar, forest, Cycles::skip).next();  // the weights diverge
+    return *TreeEnumerator(grammar, forest, Cycles::skip).next();  // the weights diverge
   }
 }
 
@@ -58,10 +59,18 @@ Repair read_off(const Grammar& grammar, const Lattice& lattice,
   const auto delete_up_to = [&](std::size_t at) {
     for (; taken < at; ++taken) marks.push_back(fmt::format("[-{}-]", words[taken]));
   };
+  std::vector<TreeNode*> open;  // the ancestors of the node at hand
+  const auto close_from = [&](std::uint32_t depth) {
+    for (; !open.empty() && open.back()->depth >= depth; open.pop_back())
+      open.back()->to = static_cast<std::uint32_t>(made.words.size());
+  };
   for (TreeNode& node : tree) {
+    close_from(node.depth);
+    open.push_back(&node);
+    const std::uint32_t place =
+        std::exchange(node.from, static_cast<std::uint32_t>(made.words.size()));
     if (!node.is_word()) continue;
-    const Lattice::Arc& arc = lattice.arcs[node.from];
-    node.from = static_cast<std::uint32_t>(made.words.size());
+    const Lattice::Arc& arc = lattice.arcs[place];
     const std::string& word =
         made.words.emplace_back(arc.text.empty() ? grammar.name(node.symbol) : arc.text);
     const bool kept = arc.to - arc.from == edits + 1;
@@ -69,6 +78,7 @@ Repair read_off(const Grammar& grammar, const Lattice& lattice,
     marks.push_back(kept ? word : fmt::format("{{+{}+}}", word));
     if (kept) ++taken;
   }
+  close_from(0);
   delete_up_to(words.size());
   made.marked = fmt::format("{}", fmt::join(marks, " "));
   made.tree = std::move(tree);
@@ -77,18 +87,18 @@ Repair read_off(const Grammar& grammar, const Lattice& lattice,
 
 }  // namespace
 
-std::optional<Repair> repair(const Language& language, const Method& method,
+std::optional<Repair> repair(const Language& language, const Engine& engine,
                              std::span<const std::string_view> words, std::size_t most) {
   const auto unknown = std::ranges::count_if(
       words, [&](std::string_view word) { return !is_word(language.lexicon.token_of(word)); });
   for (auto edits = std::max(1U, static_cast<std::uint32_t>(unknown)); edits <= most; ++edits) {
-    const Paths paths(language, neighbourhood(language, words, edits));
-    const auto strategy = method.make_strategy(false);
-    strategy->parse_graph(paths.graph());
-    finish_alone(*strategy);
-    if (strategy->forest().roots.empty()) continue;
+    const LatticeGraph paths(language, neighbourhood(language, words, edits));
+    const auto parser = engine.make_parser({});
+    parser->as<GraphParsing>()->parse_graph(paths.graph());
+    run_to_end(*parser);
+    if (parser->forest().roots.empty()) continue;
     return read_off(language.grammar, paths.lattice(), words, edits,
-                    best_tree(language.grammar, paths.restore(strategy->forest())));
+                    best_tree(language.grammar, paths.restore(parser->forest())));
   }
   return std::nullopt;
 }

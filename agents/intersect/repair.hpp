@@ -1,5 +1,6 @@
 // The fewest edits that give a sentence a parse: the grammar is intersected with the automaton of
-// all sentences one edit away, then two, and so on. Tested in tests/agents/intersect/intersect_test.cpp.
+// all sentences one edit away, then two, and so on. Tested in
+// tests/agents/intersect/intersect_test.cpp.
 #pragma once
 
 #include <cstddef>
@@ -24,8 +25,8 @@ struct Repair {
 };
 
 /// Of equally few edits, it takes those that mend a spelling, and then those with the heaviest
-/// tree. `method` must take graphs. Nothing if more than `most` edits are needed.
-std::optional<Repair> repair(const Language& language, const Method& method,
+/// tree. `engine` must take graphs. Nothing if more than `most` edits are needed.
+std::optional<Repair> repair(const Language& language, const Engine& engine,
                              std::span<const std::string_view> words, std::size_t most);
 
 }  // namespace troupe::detail::intersect

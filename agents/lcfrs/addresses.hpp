@@ -12,40 +12,40 @@
 
 namespace troupe::detail::lcfrs {
 
-class Addresses {
+class AddressBounds {
  public:
   /// The set of the empty address.
-  Addresses() = default;
+  AddressBounds() = default;
   /// The set of one step, to a daughter counted from 1.
-  static Addresses step(std::uint32_t daughter) {
-    Addresses one;
+  static AddressBounds step(std::uint32_t daughter) {
+    AddressBounds one;
     one.ranges_.at(std::min<std::size_t>(daughter, one.ranges_.size()) - 1) = {1, 1};
     return one;
   }
 
-  bool operator==(const Addresses&) const = default;
+  bool operator==(const AddressBounds&) const = default;
   bool empty() const {
     return std::ranges::any_of(ranges_, [](Range range) { return range.least > range.most; });
   }
 
   /// Concatenation, union and intersection.
-  Addresses operator+(const Addresses& other) const {
+  AddressBounds operator+(const AddressBounds& other) const {
     return combine(other, [](Range a, Range b) {
       return Range{std::min(a.least + b.least, endless), std::min(a.most + b.most, endless)};
     });
   }
-  Addresses operator|(const Addresses& other) const {
+  AddressBounds operator|(const AddressBounds& other) const {
     return combine(other, [](Range a, Range b) {
       return Range{std::min(a.least, b.least), std::max(a.most, b.most)};
     });
   }
-  Addresses operator&(const Addresses& other) const {
+  AddressBounds operator&(const AddressBounds& other) const {
     return combine(other, [](Range a, Range b) {
       return Range{std::max(a.least, b.least), std::min(a.most, b.most)};
     });
   }
   /// A union in which what would grow has no bound, so that a loop comes to rest.
-  Addresses widened(const Addresses& other) const {
+  AddressBounds widened(const AddressBounds& other) const {
     return combine(other, [](Range a, Range b) {
       return Range{std::min(a.least, b.least), b.most > a.most ? endless : a.most};
     });
@@ -62,8 +62,8 @@ class Addresses {
   };
 
   template <class Combine>
-  Addresses combine(const Addresses& other, Combine each) const {
-    Addresses result;
+  AddressBounds combine(const AddressBounds& other, Combine each) const {
+    AddressBounds result;
     std::ranges::transform(ranges_, other.ranges_, result.ranges_.begin(), each);
     return result;
   }

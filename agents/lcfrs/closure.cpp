@@ -10,8 +10,8 @@
 
 #include "agents/lcfrs/address_expression.hpp"
 #include "base/containers/bits.hpp"
-#include "base/limits/limits.hpp"
 #include "base/containers/sorted.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail::lcfrs {
 
@@ -80,12 +80,12 @@ void Closure::find_sets(const Steps& steps) {
 
 void Closure::measure_sets(const Steps& steps) {
   constexpr int patience = 4;
-  std::vector<Addresses> found(steps.size());
+  std::vector<AddressBounds> found(steps.size());
   std::vector<int> changes(steps.size());
   for (std::deque<std::size_t> todo{0}; !todo.empty(); todo.pop_front()) {
     for (const auto& [daughter, node] : steps[todo.front()]) {
-      Addresses more =
-          found[todo.front()] + (daughter == 0 ? Addresses() : Addresses::step(daughter));
+      AddressBounds more =
+          found[todo.front()] + (daughter == 0 ? AddressBounds() : AddressBounds::step(daughter));
       if (changes[node] > 0) {
         more = changes[node] < patience ? found[node] | more : found[node].widened(more);
         if (more == found[node]) continue;

@@ -39,9 +39,9 @@ class Closure {
     if (found == components_.end() || *found != component) return none<AddressSet>;
     return sets_[static_cast<std::size_t>(found - components_.begin()) + 1];
   }
-  const Addresses& addresses(AddressSet set) const { return addresses_[set]; }
+  const AddressBounds& addresses(AddressSet set) const { return addresses_[set]; }
   std::size_t bytes() const {
-    return 16 * (sets_.size() + seeds_.size()) + sizeof(Addresses) * addresses_.size();
+    return 16 * (sets_.size() + seeds_.size()) + sizeof(AddressBounds) * addresses_.size();
   }
   /// As a regular expression, such as `21*`; if that is long, by its number, such as `#4`.
   std::string spell(AddressSet set) const;
@@ -58,7 +58,7 @@ class Closure {
   std::vector<Descent> seeds_;
   std::vector<Label> components_;
   std::vector<AddressSet> sets_;  // by node
-  Table<AddressSet, Addresses> addresses_;
+  Table<AddressSet, AddressBounds> addresses_;
 };
 
 }  // namespace troupe::detail::lcfrs

@@ -5,7 +5,7 @@
 
 namespace troupe::detail::lcfrs {
 
-bool Sight::admits(ItemId id) const {
+bool ItemLookahead::admits(ItemId id) const {
   if (any_) return true;
   if (id == NormalForm::accept_item) return end_;
   for (;; id = successor(id)) {
@@ -16,44 +16,37 @@ bool Sight::admits(ItemId id) const {
   }
 }
 
-Sights::Sights(const NormalForm& form, const Lexicon& lexicon)
-    : form_(form), lexicon_(lexicon), sights_(lexicon) {
-  Graph<Label>::Pairs begins;
-  for (const Label component : form.components.ids()) {
-    for (const ItemId id : form.first_items[component])
-      begins.emplace_back(form.items[id].next, component);
+ComponentLookahead::ComponentLookahead(const NormalForm& form, const Lexicon& lexicon)
+    : form_(form),
+      lexicon_(lexicon),
+      relations_(form.components.size(), form.grammar.symbol_count(), form.components.size()),
+      lookaheads_(lexicon) {
+  // Each component of a rule counts as a production of its own.
+  std::vector<FirstFollow<Label>::Occurrence> right;
+  for (const ItemId id : IdRange<ItemId>(raw(NormalForm::accept_item) + 1, form.items.size())) {
+    const Item& item = form.items[id];
+    if (item.is_end()) {
+      relations_.add_sequence(item.component, right, raw(id) < form.reachable_items);
+      right.clear();
+    } else if (item.next != none<Label>) {
+      right.push_back({item.next, item.may_skip()});
+    }
   }
-  Graph<Label>::Pairs ends;
-  bool at_end = false;
-  for (std::size_t i = form.reachable_items - 1; i > raw(NormalForm::accept_item); --i) {
-    const Item& item = form.items[id_at<ItemId>(i)];
-    if (at_end && item.next != none<Label>) ends.emplace_back(item.component, item.next);
-    at_end = item.is_end() || (at_end && item.may_skip());
-  }
-  begins_ = {form.components.size(), begins};
-  ends_with_ = {form.components.size(), ends};
+  relations_.finish();
 }
 
-Sight Sights::make(Token token) const {
-  Sight sight;
-  sight.form_ = &form_;
-  sight.any_ = token == Token::any;
-  sight.end_ = token == Token::nothing;
-  sight.begins_ = sight.follows_ = Bits<Label>(form_.components.size());
-  std::vector<Label> seeds;
-  for (const Symbol word : lexicon_.words_of(token)) seeds.push_back(id_at<Label>(raw(word)));
-  flood<Label>(begins_, seeds, sight.begins_);
-
-  seeds.assign(sight.end_ ? 1 : 0, form_.start());
-  bool ahead = false;  // whether the rest of the component can begin with the word
-  for (std::size_t i = form_.reachable_items; i-- > 0;) {
-    const Item& item = form_.items[id_at<ItemId>(i)];
-    const bool reads = item.next != none<Label>;
-    if (ahead && reads) seeds.push_back(item.next);
-    ahead = (reads && sight.begins_.contains(item.next)) || (ahead && item.may_skip());
-  }
-  flood<Label>(ends_with_, seeds, sight.follows_);
-  return sight;
+ItemLookahead ComponentLookahead::make(Token token) const {
+  ItemLookahead lookahead;
+  lookahead.form_ = &form_;
+  lookahead.any_ = token == Token::any;
+  lookahead.end_ = token == Token::nothing;
+  std::vector<Label> words;
+  for (const Symbol word : lexicon_.words_of(token)) words.push_back(id_at<Label>(raw(word)));
+  lookahead.begins_ = relations_.beginning_with(words);
+  lookahead.follows_ = lookahead.end_ ? relations_.ending(std::array{form_.start()})
+                                      : relations_.followed_by(words, lookahead.begins_);
+  for (const Label word : words) lookahead.begins_.insert(word);
+  return lookahead;
 }
 
 }  // namespace troupe::detail::lcfrs

@@ -3,13 +3,13 @@
 #pragma once
 
 #include "agents/lcfrs/normal_form.hpp"
-#include "base/containers/graph.hpp"
+#include "grammar/model/first_follow.hpp"
 #include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail::lcfrs {
 
 /// What one word of lookahead leaves possible.
-class Sight {
+class ItemLookahead {
  public:
   /// Whether the word can follow `component`.
   bool follows(Label component) const { return any_ || follows_.contains(component); }
@@ -17,7 +17,7 @@ class Sight {
   bool admits(ItemId id) const;
 
  private:
-  friend class Sights;
+  friend class ComponentLookahead;
 
   const NormalForm* form_ = nullptr;
   bool any_ = false;
@@ -27,23 +27,22 @@ class Sight {
 };
 
 /// Safe to share between threads.
-class Sights {
+class ComponentLookahead {
  public:
   /// Both must outlive this.
-  Sights(const NormalForm& form, const Lexicon& lexicon);
+  ComponentLookahead(const NormalForm& form, const Lexicon& lexicon);
 
-  const Sight& at(Token token) const {
-    return sights_.get(token, [&] { return make(token); });
+  const ItemLookahead& at(Token token) const {
+    return lookaheads_.get(token, [&] { return make(token); });
   }
 
  private:
-  Sight make(Token token) const;
+  ItemLookahead make(Token token) const;
 
   const NormalForm& form_;
   const Lexicon& lexicon_;
-  Graph<Label> begins_;     // from a label to the components that can begin with it
-  Graph<Label> ends_with_;  // from a component to what can stand last in it
-  PerToken<Sight> sights_;
+  FirstFollow<Label> relations_;
+  PerToken<ItemLookahead> lookaheads_;
 };
 
 }  // namespace troupe::detail::lcfrs

@@ -17,19 +17,21 @@
 #include <span>
 #include <vector>
 
-#include "agents/engine/left_to_right_parser.hpp"
+#include "agents/engine/action_counter.hpp"
 #include "agents/engine/empty_trees.hpp"
 #include "agents/lcfrs/stack.hpp"
 #include "agents/lcfrs/store.hpp"
+#include "agents/semantics/oracle.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::detail::lcfrs {
 
-class Parser {
+class LevelBuilder {
  public:
   /// All three must outlive it.
-  Parser(const Language& language, const NormalForm& form, const Sights& sights)
-      : language_(language), form_(form), sights_(sights) {}
+  LevelBuilder(const Language& language, const NormalForm& form,
+               const ComponentLookahead& lookaheads)
+      : language_(language), form_(form), lookaheads_(lookaheads) {}
 
   /// There must be no level. With `everywhere`, any phrase may begin at any level.
   void prepare(std::shared_ptr<States> states, bool everywhere);
@@ -43,14 +45,14 @@ class Parser {
   const std::shared_ptr<States>& states() const { return stack_.states(); }
   std::size_t levels() const { return levels_.size(); }
   /// The runs that wait at a level for a word or a component.
-  std::span<const Run> runs(std::size_t level) const;
-  const Store& store() const { return store_; }
+  std::span<const ActiveItem> runs(std::size_t level) const;
+  const SuspendedItems& store() const { return store_; }
   // Of the top level.
   bool alive() const { return !stack_.top_is_empty(); }
   NodeId root() const { return levels_.back().root; }
 
   Forest forest;
-  Actions actions;
+  ActionCounter actions;
 
  private:
   struct Level {
@@ -69,31 +71,31 @@ class Parser {
   std::uint32_t position() const { return static_cast<std::uint32_t>(levels_.size() - 1); }
   void open_level(Token next);
   void close_level();
-  void go_to(PartId id);
-  void advance(Run run, PartId part);
-  void reduce(const Run& run);
-  void finish_component(Run run, const Addresses& addresses);
-  Forest::Choice take_children(Run& run, std::size_t count, RuleId rule);
-  bool pack(Run& run);
-  PartId empty_child(ItemId id, std::uint32_t at);
+  void go_to(PhraseId id);
+  void advance(ActiveItem run, PhraseId part);
+  void reduce(const ActiveItem& run);
+  void finish_component(ActiveItem run, const AddressBounds& addresses);
+  Forest::PackedNode take_children(ActiveItem& run, std::size_t count, RuleId rule);
+  bool pack(ActiveItem& run);
+  PhraseId empty_child(ItemId id, std::uint32_t at);
 
   const Language& language_;
   const NormalForm& form_;
-  const Sights& sights_;
+  const ComponentLookahead& lookaheads_;
   bool everywhere_ = false;
-  Stack stack_;
-  Store store_{form_};
-  Empties empties_{language_.analysis, forest};
+  GraphStack stack_;
+  SuspendedItems store_{form_};
+  EmptyTrees empties_{language_.analysis, forest};
   std::vector<Level> levels_;
-  std::vector<Run> runs_;  // each level's are sorted by what they wait for
+  std::vector<ActiveItem> runs_;  // each level's are sorted by what they wait for
 
   // Of the level that is being made.
-  const Sight* sight_ = nullptr;
-  std::vector<Run> new_runs_;
-  std::vector<PartId> agenda_;
-  boost::unordered_flat_map<WideKey, PartId> parts_;
-  boost::unordered_flat_map<Run, NodeId> prefixes_;
-  Derivations derivations_;
+  const ItemLookahead* lookahead_ = nullptr;
+  std::vector<ActiveItem> new_runs_;
+  std::vector<PhraseId> agenda_;
+  boost::unordered_flat_map<WideKey, PhraseId> parts_;
+  boost::unordered_flat_map<ActiveItem, NodeId> prefixes_;
+  PackedNodeBuffer derivations_;
 };
 
 }  // namespace troupe::detail::lcfrs

@@ -6,25 +6,25 @@
 
 namespace troupe::detail::lcfrs {
 
-const std::vector<Symbol>& Survey::next() {
+const std::vector<Symbol>& NextWords::next() {
   if (stale_) truncate(parser_.levels() - 1);
   while (levels() < parser_.levels()) add_level();
   return next_;
 }
 
-void Survey::add_level() {
+void NextWords::add_level() {
   stale_ = false;
   next_.clear();
   empty_out(known_);
-  if (levels() == 0) want_next(NormalForm::start_item, none<PartId>);
-  for (const Run& run : parser_.runs(levels())) follow(run);
+  if (levels() == 0) want_next(NormalForm::start_item, none<PhraseId>);
+  for (const ActiveItem& run : parser_.runs(levels())) follow(run);
   for (std::size_t done = ends_.back(); done < wants_.size(); ++done) {
     const auto [component, earlier] = wants_[done];
-    if (earlier == none<PartId>) {
-      for (const ItemId id : form_.first_items[component]) want_next(id, none<PartId>);
+    if (earlier == none<PhraseId>) {
+      for (const ItemId id : form_.first_items[component]) want_next(id, none<PhraseId>);
       continue;
     }
-    parser_.store().for_each_of(earlier, [&](const Run& suspended) {
+    parser_.store().for_each_of(earlier, [&](const ActiveItem& suspended) {
       parser_.work();
       form_.for_each_reached(suspended.item, [&](ItemId id) {
         want_next(id, suspended.part_of(form_.items[id].child));
@@ -36,7 +36,7 @@ void Survey::add_level() {
   sort_unique(next_);
 }
 
-void Survey::truncate(std::size_t levels) {
+void NextWords::truncate(std::size_t levels) {
   if (levels + 1 >= ends_.size()) return;
   stale_ = true;
   ends_.resize(levels + 1);
@@ -44,30 +44,30 @@ void Survey::truncate(std::size_t levels) {
 }
 
 /// Wants what `run` waits for, in each phrase that was wanted where the run began.
-void Survey::follow(const Run& run) {
+void NextWords::follow(const ActiveItem& run) {
   const Item& item = form_.items[run.item];
-  const PartId own = run.part_of(item.child);
+  const PhraseId own = run.part_of(item.child);
   // Wanting moves the vector.
   const auto wanted = [&] {
     return std::span(wants_).first(ends_[run.from + 1]).subspan(ends_[run.from]);
   };
-  const auto resume = [&](const Run& suspended) {
+  const auto resume = [&](const ActiveItem& suspended) {
     parser_.work();
     if (suspended.item == item.opening && parser_.store().agree(suspended, run) &&
         std::ranges::binary_search(wanted(), Want(item.component, suspended.own))) {
-      want_next(run.item, own == none<PartId> ? suspended.part_of(item.child) : own);
+      want_next(run.item, own == none<PhraseId> ? suspended.part_of(item.child) : own);
     }
   };
   if (form_.items[item.opening].anchor < run.item)
     return parser_.store().for_each_candidate(run, 0, resume);
   const auto found = with_key(wanted(), item.component, &Want::first);
   for (const auto& [component, earlier] : std::vector(found.begin(), found.end())) {
-    if (earlier == none<PartId>) want_next(run.item, own);
+    if (earlier == none<PhraseId>) want_next(run.item, own);
     parser_.store().for_each_of(earlier, resume);
   }
 }
 
-void Survey::want_next(ItemId id, PartId begun) {
+void NextWords::want_next(ItemId id, PhraseId begun) {
   const Label label = form_.items[id].next;
   if (label == none<Label>) return;
   if (form_.is_word(label)) {

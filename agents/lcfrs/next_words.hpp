@@ -13,10 +13,10 @@
 
 namespace troupe::detail::lcfrs {
 
-class Survey {
+class NextWords {
  public:
   /// Both must outlive it.
-  Survey(const NormalForm& form, Parser& parser) : form_(form), parser_(parser) {}
+  NextWords(const NormalForm& form, LevelBuilder& parser) : form_(form), parser_(parser) {}
 
   /// At the parser's top level. Sorted.
   const std::vector<Symbol>& next();
@@ -24,15 +24,15 @@ class Survey {
 
  private:
   /// A component, and those that its phrase has before it.
-  using Want = std::pair<Label, PartId>;
+  using Want = std::pair<Label, PhraseId>;
 
   std::size_t levels() const { return ends_.size() - 1; }
   void add_level();
-  void follow(const Run& run);
-  void want_next(ItemId id, PartId begun);
+  void follow(const ActiveItem& run);
+  void want_next(ItemId id, PhraseId begun);
 
   const NormalForm& form_;
-  Parser& parser_;
+  LevelBuilder& parser_;
   std::vector<Want> wants_;  // each level's are sorted
   std::vector<std::size_t> ends_{0};
   std::vector<Symbol> next_;  // of the level that was added last

@@ -15,15 +15,15 @@
 
 namespace troupe::detail::lcfrs {
 
-class Stack {
+class GraphStack {
  public:
   struct Vertex {
     const State* state;
-    Addresses addresses;  ///< of its kernel
+    AddressBounds addresses;  ///< of its kernel
   };
   /// What the vertices of one level do with one label.
-  struct Moves {
-    Addresses addresses;  ///< at which a component can lie there
+  struct Transitions {
+    AddressBounds addresses;  ///< at which a component can lie there
     std::vector<Vertex> targets;
     std::vector<ItemId> begun;
   };
@@ -33,11 +33,11 @@ class Stack {
   const std::shared_ptr<States>& states() const { return states_; }
 
   void open_level();
-  /// Adds to the top level, unless `sight` leaves the state nothing to do.
-  void push(const Vertex& vertex, const Sight& sight);
+  /// Adds to the top level, unless `lookahead` leaves the state nothing to do.
+  void push(const Vertex& vertex, const ItemLookahead& lookahead);
   bool top_is_empty() const { return vertices_.size() == levels_.back().vertices; }
   /// For a level below the top. The result lasts as long as the top level does.
-  const Moves& moves(std::uint32_t level, Label label);
+  const Transitions& moves(std::uint32_t level, Label label);
   void truncate(std::size_t levels);
 
  private:
@@ -50,8 +50,8 @@ class Stack {
   std::vector<Level> levels_;
   std::vector<Vertex> vertices_;
   boost::unordered_flat_map<const State*, std::size_t> top_;  // SIZE_MAX if it was turned away
-  std::deque<Moves> moves_;
-  UndoMap<std::uint64_t, const Moves*> known_;
+  std::deque<Transitions> moves_;
+  UndoMap<std::uint64_t, const Transitions*> known_;
 };
 
 }  // namespace troupe::detail::lcfrs

@@ -17,31 +17,31 @@
 
 namespace troupe::detail::lcfrs {
 
-enum class PartId : std::uint32_t {};
+enum class PhraseId : std::uint32_t {};
 
 /// The components that a phrase has so far, whatever its rule: the last one, and a link to the
 /// others.
-struct Part {
+struct PartialPhrase {
   Label label;
-  PartId earlier;
+  PhraseId earlier;
   std::uint32_t from;
   std::uint32_t to;
   NodeId node;  ///< none until it has all components
-  Addresses addresses;
+  AddressBounds addresses;
 };
 
 /// All derivations that agree in what the rest of their rule depends on.
-struct Run {  // NOLINT(bugprone-exception-escape): a move allocates nothing
+struct ActiveItem {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   struct Child {
     std::uint32_t index;
-    PartId part;
+    PhraseId part;
 
     bool operator==(const Child&) const = default;
   };
 
-  PartId part_of(std::uint32_t child) const {
+  PhraseId part_of(std::uint32_t child) const {
     const auto found = std::ranges::find(children, child, &Child::index);
-    return found == children.end() ? none<PartId> : found->part;
+    return found == children.end() ? none<PhraseId> : found->part;
   }
   void set(const Child& child) {
     const auto place = std::ranges::lower_bound(children, child.index, {}, &Child::index);
@@ -52,11 +52,11 @@ struct Run {  // NOLINT(bugprone-exception-escape): a move allocates nothing
     }
   }
 
-  bool operator==(const Run& other) const {
+  bool operator==(const ActiveItem& other) const {
     return item == other.item && from == other.from && own == other.own &&
            children == other.children;
   }
-  friend std::size_t hash_value(const Run& run) {
+  friend std::size_t hash_value(const ActiveItem& run) {
     std::size_t hash = pair_key(run.item, run.from);
     boost::hash_combine(hash, run.own);
     for (const Child& child : run.children) boost::hash_combine(hash, child.part);
@@ -64,8 +64,8 @@ struct Run {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   }
 
   ItemId item;
-  std::uint32_t from;         ///< of the component that it is in
-  PartId own = none<PartId>;  ///< its earlier components, while it is suspended
+  std::uint32_t from;             ///< of the component that it is in
+  PhraseId own = none<PhraseId>;  ///< its earlier components, while it is suspended
   /// Its leading children that are finished, packed, and how many those are.
   NodeId prefix = none<NodeId>;
   std::uint32_t packed = 0;
@@ -74,25 +74,25 @@ struct Run {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   boost::container::small_vector<Child, 2> children;
 };
 
-class Store {
+class SuspendedItems {
  public:
   /// `form` must outlive it.
-  explicit Store(const NormalForm& form) : form_(form) {}
+  explicit SuspendedItems(const NormalForm& form) : form_(form) {}
 
   /// `run` stands at the opening of its next component.
-  void suspend(Run run) {
+  void suspend(ActiveItem run) {
     const Key key = key_of(run, run.item);
     const auto id = static_cast<std::uint32_t>(entries_.size());
     const auto link = [&](const Key& list) {
       return std::exchange(latest_.try_emplace(list, none<std::uint32_t>).first->second, id);
     };
-    const PartId own = run.own;
+    const PhraseId own = run.own;
     entries_.push_back({std::move(run), key, link(key), link({none<ItemId>, own})});
   }
 
   /// Calls `visit` with the suspended runs that ended after `floor`, and that `run` may go on with.
   /// They have its rule and its first resumed child. `visit` may suspend others.
-  void for_each_candidate(const Run& run, std::uint32_t floor, auto visit) const {
+  void for_each_candidate(const ActiveItem& run, std::uint32_t floor, auto visit) const {
     for (std::uint32_t id = latest(key_of(run, form_.items[run.item].opening));
          id != none<std::uint32_t> && parts[entries_[id].run.own].to > floor;
          id = entries_[id].same_key) {
@@ -100,22 +100,22 @@ class Store {
     }
   }
   /// The same with those whose components are `own`.
-  void for_each_of(PartId own, auto visit) const {
+  void for_each_of(PhraseId own, auto visit) const {
     for (std::uint32_t id = latest({none<ItemId>, own}); id != none<std::uint32_t>;
          id = entries_[id].same_own)
       visit(entries_[id].run);
   }
 
   /// Whether every child that `run` resumes is the very one that `suspended` has begun.
-  bool agree(const Run& suspended, const Run& run) const {
-    return std::ranges::all_of(suspended.children, [&](const Run::Child& child) {
-      const PartId later = run.part_of(child.index);
-      return later == none<PartId> || cut_back(later, index_of(child.part) + 1) == child.part;
+  bool agree(const ActiveItem& suspended, const ActiveItem& run) const {
+    return std::ranges::all_of(suspended.children, [&](const ActiveItem::Child& child) {
+      const PhraseId later = run.part_of(child.index);
+      return later == none<PhraseId> || cut_back(later, index_of(child.part) + 1) == child.part;
     });
   }
 
   /// Where a phrase's first component begins.
-  std::uint32_t start_of(PartId part) const { return parts[cut_back(part, 1)].from; }
+  std::uint32_t start_of(PhraseId part) const { return parts[cut_back(part, 1)].from; }
 
   std::size_t size() const { return entries_.size(); }
   void truncate(std::size_t size) {
@@ -126,27 +126,27 @@ class Store {
     }
   }
 
-  Table<PartId, Part> parts;
+  Table<PhraseId, PartialPhrase> parts;
 
  private:
-  using Key = std::pair<ItemId, PartId>;
+  using Key = std::pair<ItemId, PhraseId>;
 
   struct Entry {  // NOLINT(bugprone-exception-escape): a move allocates nothing
-    Run run;
+    ActiveItem run;
     Key key;
     // The entries before it in its two lists.
     std::uint32_t same_key;
     std::uint32_t same_own;
   };
 
-  std::uint32_t index_of(PartId part) const { return form_.components[parts[part].label].index; }
-  PartId cut_back(PartId part, std::uint32_t components) const {
+  std::uint32_t index_of(PhraseId part) const { return form_.components[parts[part].label].index; }
+  PhraseId cut_back(PhraseId part, std::uint32_t components) const {
     while (index_of(part) >= components) part = parts[part].earlier;
     return part;
   }
-  Key key_of(const Run& run, ItemId opening) const {
+  Key key_of(const ActiveItem& run, ItemId opening) const {
     const ItemId anchor = form_.items[opening].anchor;
-    if (anchor == none<ItemId>) return {opening, none<PartId>};
+    if (anchor == none<ItemId>) return {opening, none<PhraseId>};
     const Item& item = form_.items[anchor];
     return {opening, cut_back(run.part_of(item.child), form_.components[item.next].index)};
   }

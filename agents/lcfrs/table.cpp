@@ -12,25 +12,25 @@
 #include <fmt/format.h>
 
 #include "agents/lcfrs/states.hpp"
-#include "base/limits/limits.hpp"
 #include "agents/lr/table.hpp"
 #include "base/containers/sorted.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail::lcfrs {
 namespace {
 
-using lr::Sheet;
+using lr::ParseTable;
 
 class Tabulator {
  public:
-  Tabulator(const NormalForm& form, const Sights& sights, const Lexicon& lexicon)
+  Tabulator(const NormalForm& form, const ComponentLookahead& lookaheads, const Lexicon& lexicon)
       : form_(form), grammar_(form.grammar), states_(form) {
     for (const Symbol word : grammar_.words()) {
       columns_.push_back({grammar_.spell(word)});
-      sights_.push_back(&sights.at(lexicon.token_of(word)));
+      lookaheads_.push_back(&lookaheads.at(lexicon.token_of(word)));
     }
     columns_.push_back({"$"});
-    sights_.push_back(&sights.at(Token::nothing));
+    lookaheads_.push_back(&lookaheads.at(Token::nothing));
     name_components();
     number(&states_.start());
     for (std::size_t done = 0; done < order_.size();) {
@@ -41,21 +41,21 @@ class Tabulator {
     }
   }
 
-  const std::vector<Sheet::Column>& columns() const { return columns_; }
+  const std::vector<ParseTable::Column>& columns() const { return columns_; }
   std::size_t size() const { return order_.size(); }
 
-  Sheet::Row row(std::size_t number) {
+  ParseTable::Row row(std::size_t number) {
     const State& state = *order_[number];
     std::map<AddressSet, std::string> spelled;
     const auto spell = [&](AddressSet set) {
       if (!spelled.contains(set)) spelled[set] = state.closure->spell(set);
       return spelled[set];
     };
-    Sheet::Row row{items_of(state, spell)};
-    std::map<std::size_t, Sheet::Cell> cells;
+    ParseTable::Row row{items_of(state, spell)};
+    std::map<std::size_t, ParseTable::Cell> cells;
     for (const Label label : labels_of(state)) {
       const std::size_t column = column_of(label);
-      std::vector<int> takers(sights_.size());
+      std::vector<int> takers(lookaheads_.size());
       for (const Edge& edge : states_.edges(state, label)) {
         const std::size_t target = numbers_.at(edge.target);
         const std::string move = fmt::format("({},{})", spell(edge.set), target);
@@ -141,8 +141,9 @@ class Tabulator {
   /// The words that can come next in `target`, each of which is counted in `takers`.
   std::string lookahead(const State& target, std::vector<int>& takers) const {
     std::vector<std::string_view> names;
-    for (std::size_t i = 0; i < sights_.size(); ++i) {
-      if (std::ranges::none_of(target.kernel, [&](ItemId id) { return sights_[i]->admits(id); }))
+    for (std::size_t i = 0; i < lookaheads_.size(); ++i) {
+      if (std::ranges::none_of(target.kernel,
+                               [&](ItemId id) { return lookaheads_[i]->admits(id); }))
         continue;
       names.emplace_back(columns_[i].name);
       ++takers[i];
@@ -150,11 +151,11 @@ class Tabulator {
     return fmt::format("{{{}}}", fmt::join(names, " "));
   }
 
-  void add_reduction(ItemId id, std::map<std::size_t, Sheet::Cell>& cells) const {
+  void add_reduction(ItemId id, std::map<std::size_t, ParseTable::Cell>& cells) const {
     const Item& item = form_.items[id];
     if (!item.is_end()) return;
-    for (std::size_t i = 0; i < sights_.size(); ++i) {
-      if (!sights_[i]->admits(id)) continue;
+    for (std::size_t i = 0; i < lookaheads_.size(); ++i) {
+      if (!lookaheads_[i]->admits(id)) continue;
       cells[i].actions.push_back(id == NormalForm::accept_item
                                      ? "acc"
                                      : fmt::format("r({},{})", raw(item.rule) + 1,
@@ -165,17 +166,18 @@ class Tabulator {
   const NormalForm& form_;
   const Grammar& grammar_;
   States states_;
-  std::vector<Sheet::Column> columns_;
-  std::vector<const Sight*> sights_;  // for the leading columns
+  std::vector<ParseTable::Column> columns_;
+  std::vector<const ItemLookahead*> lookaheads_;  // for the leading columns
   std::vector<const State*> order_;
   std::map<const State*, std::size_t> numbers_;
 };
 
 }  // namespace
 
-Sheet tabulate(const NormalForm& form, const Sights& sights, const Lexicon& lexicon) {
-  const auto tabulator = std::make_shared<Tabulator>(form, sights, lexicon);
-  Sheet sheet{
+ParseTable tabulate(const NormalForm& form, const ComponentLookahead& lookaheads,
+                    const Lexicon& lexicon) {
+  const auto tabulator = std::make_shared<Tabulator>(form, lookaheads, lexicon);
+  ParseTable table{
       .title = "LCFRS SLR(1)",
       .legend =
           "s(P,N) shift at the addresses P and go to state N, (P,N){words} go there before those "
@@ -184,8 +186,8 @@ Sheet tabulate(const NormalForm& form, const Sights& sights, const Lexicon& lexi
       .states = tabulator->size(),
       .row = [tabulator](std::size_t number) { return tabulator->row(number); }};
   for (const RuleId rule : form.grammar.rules())
-    sheet.rules.push_back(form.grammar.spell_with_arguments(rule));
-  return sheet;
+    table.rules.push_back(form.grammar.spell_with_arguments(rule));
+  return table;
 }
 
 }  // namespace troupe::detail::lcfrs

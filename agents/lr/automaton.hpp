@@ -6,21 +6,22 @@
 #include <mutex>
 #include <optional>
 
-#include "grammar/model/language.hpp"
-#include "base/limits/limits.hpp"
 #include "agents/lr/states.hpp"
+#include "base/limits/limits.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail::lr {
 
-enum class Flags { without, with };
+enum class AttachmentFlags { without, with };
 
 /// Safe to share between threads.
 class Automaton {
  public:
   /// `language` must outlive it, and it must outlive its states.
-  Automaton(const Language& language, Flags flags, std::size_t bound = limits::kept_state_bytes)
+  Automaton(const Language& language, AttachmentFlags flags,
+            std::size_t bound = limits::kept_state_bytes)
       : language_(language), bound_(bound) {
-    if (flags == Flags::with) eagerness_.emplace(items_);
+    if (flags == AttachmentFlags::with) eagerness_.emplace(items_);
   }
 
   const Language& language() const { return language_; }
@@ -30,8 +31,7 @@ class Automaton {
   std::shared_ptr<States> states() const {
     const std::lock_guard guard(mutex_);
     if (states_ == nullptr || states_->bytes() > bound_) {
-      states_ =
-          std::make_shared<States>(items_, follow_, language_, eagerness_ ? &*eagerness_ : nullptr);
+      states_ = std::make_shared<States>(items_, language_, eagerness_ ? &*eagerness_ : nullptr);
     }
     return states_;
   }
@@ -40,8 +40,7 @@ class Automaton {
   const Language& language_;
   const std::size_t bound_;
   const Items items_{language_.analysis};
-  const Follow follow_{items_, language_.lexicon};
-  std::optional<Eagerness> eagerness_;
+  std::optional<EagerReductionPoints> eagerness_;
   mutable std::mutex mutex_;
   mutable std::shared_ptr<States> states_;
 };

@@ -18,22 +18,22 @@ class LoopGuard {
     for (std::vector<Symbol> todo{to}; !todo.empty();) {
       const Symbol symbol = todo.back();
       todo.pop_back();
-      if (symbol == from || effort_ > most_effort) return false;
+      if (symbol == from || kernel_stats_ > most_kernel_stats) return false;
       if (std::exchange(seen_[symbol], search_) == search_) continue;
       todo.insert(todo.end(), edges_[symbol].begin(), edges_[symbol].end());
-      effort_ += edges_[symbol].size();
+      kernel_stats_ += edges_[symbol].size();
     }
     force(from, to);
     return true;
   }
 
  private:
-  static constexpr std::size_t most_effort = 20'000'000;
+  static constexpr std::size_t most_kernel_stats = 20'000'000;
 
   Table<Symbol, std::vector<Symbol>> edges_;
   Table<Symbol, std::size_t> seen_;
   std::size_t search_ = 0;
-  std::size_t effort_ = 0;
+  std::size_t kernel_stats_ = 0;
 };
 
 /// The components of the graph from each rule's left side to its head, for the rules that pass.
@@ -55,9 +55,9 @@ bool in_loop(const Grammar& grammar, const Components<Symbol>& loops, RuleId id)
 
 }  // namespace
 
-Eagerness::Eagerness(const Items& items)
+EagerReductionPoints::EagerReductionPoints(const Items& items)
     : items_(&items),
-      restraints_(items.grammar().rule_count(), Restraint::free),
+      restraints_(items.grammar().rule_count(), EagernessLimit::free),
       summaries_(items.size()),
       past_head_(items.size()) {
   find_ordinary();
@@ -65,7 +65,7 @@ Eagerness::Eagerness(const Items& items)
   summarise();
 }
 
-void Eagerness::find_ordinary() {
+void EagerReductionPoints::find_ordinary() {
   const Analysis& analysis = items_->analysis();
   const Grammar& grammar = analysis.grammar();
   const auto opens = [&](RuleId id) { return grammar.rule(id).head < analysis.opening(id).size(); };
@@ -79,17 +79,17 @@ void Eagerness::find_ordinary() {
     const Rule& rule = grammar.rule(id);
     if (rule.length == 0 || !analysis.usable(id)) continue;
     if (fills(id) && in_loop(grammar, cycles, id)) {
-      restraints_[id] = Restraint::cycle;
+      restraints_[id] = EagernessLimit::cycle;
     } else if (analysis.nullable(grammar.right(id)[rule.head])) {
-      restraints_[id] = Restraint::empty_head;
+      restraints_[id] = EagernessLimit::empty_head;
     } else if (rule.head > 0 && opens(id) && in_loop(grammar, left_loops, id)) {
-      restraints_[id] = Restraint::hidden_loop;
+      restraints_[id] = EagernessLimit::hidden_loop;
     }
   }
 }
 
 /// A rule of one symbol cannot wait. Of the others, each that closes a loop does, in file order.
-void Eagerness::break_loops() {
+void EagerReductionPoints::break_loops() {
   const Grammar& grammar = items_->grammar();
   const auto leads = [&](RuleId id) { return grammar.rule(id).head == 0 && !ordinary(id); };
   const Components<Symbol> loops = head_loops(items_->analysis(), leads);
@@ -104,12 +104,12 @@ void Eagerness::break_loops() {
   }
   for (const RuleId id : longer) {
     if (!guard.offer(grammar.rule(id).left, grammar.right(id).front())) {
-      restraints_[id] = Restraint::delayed;
+      restraints_[id] = EagernessLimit::delayed;
     }
   }
 }
 
-void Eagerness::summarise() {
+void EagerReductionPoints::summarise() {
   const Grammar& grammar = items_->grammar();
   Graph<Symbol>::Pairs corners;
   for (const Item item : items_->ids()) {
@@ -132,17 +132,17 @@ void Eagerness::summarise() {
   head_corners_ = {grammar.nonterminal_count(), corners};
 }
 
-std::uint32_t Eagerness::point(RuleId rule, bool attaches) const {
+std::uint32_t EagerReductionPoints::point(RuleId rule, bool attaches) const {
   if (ordinary(rule)) return none<std::uint32_t>;
   const std::uint32_t head = items_->grammar().rule(rule).head;
   if (head > 0) return head + 1;
-  return attaches && restraints_[rule] == Restraint::free ? 1 : 2;
+  return attaches && restraints_[rule] == EagernessLimit::free ? 1 : 2;
 }
 
 /// The thesis's tables have more in the EAG column than its rules of section 3.5 put there: every
 /// later symbol of a rule that is under way, and the last symbol of any rule. This follows the
 /// tables.
-bool Eagerness::cascades(RuleId rule, std::uint32_t depth, bool attaches) const {
+bool EagerReductionPoints::cascades(RuleId rule, std::uint32_t depth, bool attaches) const {
   const Grammar& grammar = items_->grammar();
   if (ordinary(rule) || grammar.is_word(grammar.right(rule)[depth - 1])) return false;
   return depth >= point(rule, attaches) || depth == grammar.rule(rule).length;

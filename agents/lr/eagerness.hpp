@@ -16,7 +16,7 @@
 namespace troupe::detail::lr {
 
 /// Why a rule is less eager than its head asks for.
-enum class Restraint : std::uint8_t {
+enum class EagernessLimit : std::uint8_t {
   free,
   delayed,  ///< it closes a head-left-recursive loop
   // The rest reduce in the ordinary way.
@@ -25,7 +25,7 @@ enum class Restraint : std::uint8_t {
   cycle,        ///< it can derive its own left side and nothing else
 };
 
-class Eagerness {
+class EagerReductionPoints {
  public:
   /// What the rules of an item have reached at its dot.
   struct Summary {
@@ -34,10 +34,10 @@ class Eagerness {
   };
 
   /// `items` must outlive this.
-  explicit Eagerness(const Items& items);
+  explicit EagerReductionPoints(const Items& items);
 
-  Restraint restraint(RuleId rule) const { return restraints_[rule]; }
-  bool ordinary(RuleId rule) const { return restraints_[rule] > Restraint::delayed; }
+  EagernessLimit restraint(RuleId rule) const { return restraints_[rule]; }
+  bool ordinary(RuleId rule) const { return restraints_[rule] > EagernessLimit::delayed; }
   /// After how many symbols a rule is reduced, given its items' attachment flag. That may be past
   /// its end.
   std::uint32_t point(RuleId rule, bool attaches) const;
@@ -57,7 +57,7 @@ class Eagerness {
   void summarise();
 
   const Items* items_;
-  Table<RuleId, Restraint> restraints_;
+  Table<RuleId, EagernessLimit> restraints_;
   Table<Item, std::array<Summary, 2>> summaries_;
   Bits<Item> past_head_;
   Graph<Symbol> head_corners_;

@@ -7,7 +7,7 @@ namespace {
 
 std::vector<Item> ready_items(const Items& items, const Kernel& kernel) {
   std::vector<Item> ready;
-  for (const Dot dot : kernel) {
+  for (const KernelItem dot : kernel) {
     if (items[dot.item()].soft || items[dot.item()].rule != none<RuleId>)
       ready.push_back(dot.item());
   }
@@ -19,7 +19,7 @@ std::vector<Item> ready_items(const Items& items, const Kernel& kernel) {
 void normalise(Kernel& dots) {
   std::ranges::sort(dots);
   std::size_t size = 0;
-  for (const Dot dot : dots) {
+  for (const KernelItem dot : dots) {
     if (size > 0 && dots[size - 1].item() == dot.item()) --size;
     dots[size++] = dot;
   }
@@ -40,7 +40,7 @@ std::vector<Symbol> SymbolSet::members() const {
   return symbols;
 }
 
-void Moves::add(std::uint32_t key, Move move) {
+void Transitions::add(std::uint32_t key, Transition move) {
   std::uint32_t at = key;
   while (slots_[at & mask_].key.load(std::memory_order_relaxed) != none<std::uint32_t>) ++at;
   slots_[at & mask_].move = move;
@@ -48,21 +48,21 @@ void Moves::add(std::uint32_t key, Move move) {
   ++used_;
 }
 
-void Moves::add_all(const Moves& other) {
+void Transitions::add_all(const Transitions& other) {
   for (const Slot& slot : other.slots_) {
     const std::uint32_t key = slot.key.load(std::memory_order_relaxed);
     if (key != none<std::uint32_t>) add(key, slot.move);
   }
 }
 
-State::State(const Items& items, Kernel dots, const State* unflagged, const Moves& no_moves)
+State::State(const Items& items, Kernel dots, const State* unflagged, const Transitions& no_moves)
     : kernel(std::move(dots)),
       ready(ready_items(items, kernel)),
       core(unflagged == nullptr ? this : unflagged),
       moves_(&no_moves) {}
 
 bool State::has(Item item) const {
-  const auto found = std::ranges::lower_bound(kernel, Dot(item, false));
+  const auto found = std::ranges::lower_bound(kernel, KernelItem(item, false));
   return found != kernel.end() && found->item() == item;
 }
 

@@ -11,23 +11,23 @@
 namespace troupe::detail::lr {
 
 /// An item of a kernel, with its attachment flag.
-class Dot {
+class KernelItem {
  public:
-  Dot(Item item, bool attaches) : bits_(raw(item) * 2 + (attaches ? 1 : 0)) {}
+  KernelItem(Item item, bool attaches) : bits_(raw(item) * 2 + (attaches ? 1 : 0)) {}
 
   Item item() const { return id_at<Item>(bits_ / 2); }
   bool attaches() const { return bits_ % 2 != 0; }
 
   // NOLINTNEXTLINE(modernize-use-nullptr): the zero is in the comparison that the compiler writes
-  auto operator<=>(const Dot&) const = default;
-  friend std::size_t hash_value(Dot dot) { return dot.bits_; }
+  auto operator<=>(const KernelItem&) const = default;
+  friend std::size_t hash_value(KernelItem dot) { return dot.bits_; }
 
  private:
   std::uint32_t bits_;
 };
 
 /// Sorted, with no item twice.
-using Kernel = std::vector<Dot>;
+using Kernel = std::vector<KernelItem>;
 
 /// Sorts `dots`. Of an item that is there twice, the one with the flag stays.
 void normalise(Kernel& dots);
@@ -62,19 +62,19 @@ class State;
 
 /// What a state does with a symbol or a token. Both are empty if it does nothing, or several
 /// things.
-struct Move {
+struct Transition {
   const State* target = nullptr;
   Item reduced = none<Item>;
 };
 
 /// A state's moves so far. Any thread may read while one writes.
-class Moves {
+class Transitions {
  public:
   /// `capacity` is a power of two.
-  explicit Moves(std::uint32_t capacity) : mask_(capacity - 1), slots_(capacity) {}
+  explicit Transitions(std::uint32_t capacity) : mask_(capacity - 1), slots_(capacity) {}
 
   /// Null if it is not known yet.
-  const Move* find(std::uint32_t key) const {
+  const Transition* find(std::uint32_t key) const {
     for (std::uint32_t at = key;; ++at) {
       const Slot& slot = slots_[at & mask_];
       const std::uint32_t found = slot.key.load(std::memory_order_acquire);
@@ -85,14 +85,14 @@ class Moves {
 
   bool full() const { return 2 * used_ > mask_; }
   std::uint32_t capacity() const { return mask_ + 1; }
-  std::size_t bytes() const { return sizeof(Moves) + slots_.size() * sizeof(Slot); }
-  void add(std::uint32_t key, Move move);
-  void add_all(const Moves& other);
+  std::size_t bytes() const { return sizeof(Transitions) + slots_.size() * sizeof(Slot); }
+  void add(std::uint32_t key, Transition move);
+  void add_all(const Transitions& other);
 
  private:
   struct Slot {
     std::atomic<std::uint32_t> key = none<std::uint32_t>;
-    Move move;
+    Transition move;
   };
 
   std::uint32_t mask_;
@@ -103,7 +103,7 @@ class Moves {
 /// Made and owned by `States`.
 class State {
  public:
-  State(const Items& items, Kernel dots, const State* unflagged, const Moves& no_moves);
+  State(const Items& items, Kernel dots, const State* unflagged, const Transitions& no_moves);
 
   bool has(Item item) const;
 
@@ -117,8 +117,8 @@ class State {
  private:
   friend class States;
 
-  mutable std::atomic<const Moves*> moves_;
-  mutable Moves* own_moves_ = nullptr;  // the same, once it has some
+  mutable std::atomic<const Transitions*> moves_;
+  mutable Transitions* own_moves_ = nullptr;  // the same, once it has some
   mutable std::atomic<const Closure*> closure_ = nullptr;
 };
 

@@ -11,35 +11,36 @@ std::vector<Symbol> next_symbols(States& states, const State& state) {
   const auto add = [&](Item item) {
     for (const Item child : items.children(item)) next.insert(items[child].symbol);
   };
-  for (const Dot dot : state.kernel) add(dot.item());
+  for (const KernelItem dot : state.kernel) add(dot.item());
   for (const Symbol symbol : states.closure(state).predicted.members()) add(Items::root(symbol));
   return next.members();
 }
 
 }  // namespace
 
-std::optional<Atlas> Atlas::chart(std::shared_ptr<States> states, std::size_t most) {
-  Atlas atlas;
-  atlas.states_ = std::move(states);
-  States& all = *atlas.states_;
-  atlas.number(all.with(all.items().start()));
-  while (atlas.edges_.size() < atlas.size()) {
-    const State& state = atlas.state(atlas.edges_.size());
-    std::vector<Edge>& edges = atlas.edges_.emplace_back();
+std::optional<StateNumbering> StateNumbering::chart(std::shared_ptr<States> states,
+                                                    std::size_t most) {
+  StateNumbering numbering;
+  numbering.states_ = std::move(states);
+  States& all = *numbering.states_;
+  numbering.number(all.with(all.items().start()));
+  while (numbering.edges_.size() < numbering.size()) {
+    const State& state = numbering.state(numbering.edges_.size());
+    std::vector<Edge>& edges = numbering.edges_.emplace_back();
     for (const RuleId rule : all.closure(state).shuffles) {
       for (const Symbol operand : all.items().grammar().right(rule)) {
-        atlas.number(all.with(all.items().start_of(operand)));
+        numbering.number(all.with(all.items().start_of(operand)));
       }
     }
     for (const Symbol symbol : next_symbols(all, state)) {
-      edges.push_back({symbol, atlas.number(*all.target(state, symbol))});
-      if (atlas.size() > most) return std::nullopt;
+      edges.push_back({symbol, numbering.number(*all.target(state, symbol))});
+      if (numbering.size() > most) return std::nullopt;
     }
   }
-  return atlas;
+  return numbering;
 }
 
-std::uint32_t Atlas::number(const State& state) {
+std::uint32_t StateNumbering::number(const State& state) {
   const auto [known, fresh] = numbers_.try_emplace(&state, static_cast<std::uint32_t>(size()));
   if (fresh) {
     numbered_.push_back(&state);

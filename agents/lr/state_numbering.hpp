@@ -11,7 +11,7 @@
 
 namespace troupe::detail::lr {
 
-class Atlas {
+class StateNumbering {
  public:
   struct Edge {
     Symbol symbol;
@@ -19,7 +19,7 @@ class Atlas {
   };
 
   /// Nothing if there are more than `most` states.
-  static std::optional<Atlas> chart(std::shared_ptr<States> states, std::size_t most);
+  static std::optional<StateNumbering> chart(std::shared_ptr<States> states, std::size_t most);
 
   States& states() const { return *states_; }
   std::size_t size() const { return numbered_.size(); }

@@ -15,14 +15,12 @@ constexpr std::size_t overhead = 96;
 
 }  // namespace
 
-States::States(const Items& items, const Follow& follow, const Language& language,
-               const Eagerness* eagerness)
+States::States(const Items& items, const Language& language, const EagerReductionPoints* eagerness)
     : items_(items),
-      follow_(follow),
       language_(language),
       eagerness_(eagerness),
       first_token_key_(static_cast<std::uint32_t>(items.grammar().symbol_count())),
-      horizons_(language.lexicon) {}
+      lookaheads_(language.lexicon) {}
 
 const State& States::merged(const State& a, const State& b) {
   const auto covers = [](const State& more, const State& less) {
@@ -35,10 +33,10 @@ const State& States::merged(const State& a, const State& b) {
   return intern(std::move(both));
 }
 
-const Horizon& States::horizon(Token token) {
-  return horizons_.get(token, [&] {
+const ItemLookahead& States::lookahead(Token token) {
+  return lookaheads_.get(token, [&] {
     charge(overhead + (items_.size() + items_.grammar().nonterminal_count()) / 8);
-    return follow_.horizon(token);
+    return ItemLookahead(language_, items_, token);
   });
 }
 
@@ -46,16 +44,16 @@ const State& States::intern(Kernel kernel) {
   std::unique_lock guard(mutex_);
   if (const auto known = by_kernel_.find(kernel); known != by_kernel_.end()) return *known->second;
   const auto add = [&](Kernel dots, const State* core) -> const State& {
-    charge(overhead + sizeof(State) + dots.size() * sizeof(Dot));
+    charge(overhead + sizeof(State) + dots.size() * sizeof(KernelItem));
     dots.shrink_to_fit();
     const State& state = states_.emplace_back(items_, std::move(dots), core, no_moves_);
     by_kernel_.emplace(state.kernel, &state);
     charge(state.ready.capacity() * sizeof(Item));
     return state;
   };
-  if (std::ranges::none_of(kernel, &Dot::attaches)) return add(std::move(kernel), nullptr);
+  if (std::ranges::none_of(kernel, &KernelItem::attaches)) return add(std::move(kernel), nullptr);
   Kernel bare = kernel;
-  for (Dot& dot : bare) dot = {dot.item(), false};
+  for (KernelItem& dot : bare) dot = {dot.item(), false};
   const auto core = by_kernel_.find(bare);
   return add(std::move(kernel),
              core != by_kernel_.end() ? core->second : &add(std::move(bare), nullptr));
@@ -63,7 +61,7 @@ const State& States::intern(Kernel kernel) {
 
 const Closure& States::close(const State& state) {
   Kernel roots;
-  for (const Dot dot : state.kernel) {
+  for (const KernelItem dot : state.kernel) {
     if (dot.item() == items_.anywhere()) {
       for (const Symbol symbol : items_.grammar().nonterminals()) {
         roots.emplace_back(Items::root(symbol), false);
@@ -83,7 +81,8 @@ const Closure& States::close(const State& state) {
     guard.unlock();
     Closure closure = closure_of(roots);
     charge(2 * overhead + sizeof(Closure) + closure.predicted.bytes() + closure.attaching.bytes() +
-           (closure.empty.size() + closure.shuffles.size() + roots.capacity()) * sizeof(Dot));
+           (closure.empty.size() + closure.shuffles.size() + roots.capacity()) *
+               sizeof(KernelItem));
     guard.lock();
     known = by_roots_.emplace(std::move(roots), &closures_.emplace_back(std::move(closure))).first;
   }
@@ -94,7 +93,7 @@ const Closure& States::close(const State& state) {
 Closure States::closure_of(const Kernel& roots) const {
   const auto reached = [&](const Graph<Symbol>& graph, bool only_attaching) {
     std::vector<Symbol> seeds;
-    for (const Dot dot : roots) {
+    for (const KernelItem dot : roots) {
       if (dot.attaches() || !only_attaching) seeds.push_back(items_[dot.item()].left);
     }
     Bits<Symbol> seen(graph.size());
@@ -132,25 +131,26 @@ const State* States::target(const State& state, Symbol symbol) {
     }
   }
   // Items are numbered breadth first, so these come in order, and after those above.
-  for (const Dot dot : state.kernel) {
+  for (const KernelItem dot : state.kernel) {
     const Item child = items_.child(dot.item(), symbol);
     if (child != none<Item>) kernel.emplace_back(child, dot.attaches());
   }
   return kernel.empty() ? nullptr : &intern(std::move(kernel));
 }
 
-Move States::find_only_action(const State& state, Token token) {
-  const Horizon& ahead = horizon(token);
-  std::vector<Move> moves;
+Transition States::find_only_action(const State& state, Token token) {
+  const ItemLookahead& ahead = lookahead(token);
+  std::vector<Transition> moves;
   for (const Symbol word : language_.lexicon.words_of(token)) {
     if (const State* target = go(state, word)) moves.push_back({target});
   }
   const auto reduce = [&](Item item) {
     if (items_[item].rule == none<RuleId> || !ahead.follows(items_[item].left)) return;
     // A cycle of reductions would never end on a single stack.
-    moves.push_back(items_.analysis().cyclic(items_[item].left) ? Move() : Move{nullptr, item});
+    moves.push_back(items_.analysis().cyclic(items_[item].left) ? Transition()
+                                                                : Transition{nullptr, item});
   };
-  for (const Dot dot : state.kernel) {
+  for (const KernelItem dot : state.kernel) {
     if (dot.item() == items_.accept() && ahead.ends()) moves.push_back({nullptr, dot.item()});
     if (eagerness_ != nullptr && ahead.opens(dot.item()) &&
         eagerness_->summary(dot.item(), dot.attaches()).unfinished != none<RuleId>) {
@@ -159,15 +159,15 @@ Move States::find_only_action(const State& state, Token token) {
     reduce(dot.item());
   }
   for (const Symbol symbol : closure(state).empty) reduce(Items::root(symbol));
-  return moves.size() == 1 ? moves.front() : Move();
+  return moves.size() == 1 ? moves.front() : Transition();
 }
 
-Move States::remember(const State& state, std::uint32_t key, Move move) {
+Transition States::remember(const State& state, std::uint32_t key, Transition move) {
   const std::lock_guard guard(mutex_);
-  const Moves& known = *state.moves_.load(std::memory_order_relaxed);
+  const Transitions& known = *state.moves_.load(std::memory_order_relaxed);
   if (known.find(key) != nullptr) return move;
   if (state.own_moves_ == nullptr || known.full()) {
-    Moves& larger = moves_.emplace_back(std::max(4U, 4 * known.capacity()));
+    Transitions& larger = moves_.emplace_back(std::max(4U, 4 * known.capacity()));
     larger.add_all(known);
     state.own_moves_ = &larger;
     state.moves_.store(&larger, std::memory_order_release);
@@ -180,7 +180,7 @@ Move States::remember(const State& state, std::uint32_t key, Move move) {
 void States::charge(std::size_t bytes) {
   if (bytes_.fetch_add(bytes, std::memory_order_relaxed) <= limits::sentence_state_bytes) return;
   throw LimitError(fmt::format(
-      "the automaton's states are past the limit of {} MiB; --engine network needs none",
+      "the automaton's states are past the limit of {} MiB; the option engine = network needs none",
       limits::sentence_state_bytes >> 20U));
 }
 

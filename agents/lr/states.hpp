@@ -10,10 +10,10 @@
 #include <deque>
 #include <mutex>
 
-#include "grammar/model/language.hpp"
 #include "agents/lr/eagerness.hpp"
 #include "agents/lr/item_lookahead.hpp"
 #include "agents/lr/state.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail::lr {
 
@@ -22,16 +22,15 @@ namespace troupe::detail::lr {
 class States {
  public:
   /// These must outlive the states. Without `eagerness`, no item has the flag.
-  States(const Items& items, const Follow& follow, const Language& language,
-         const Eagerness* eagerness);
+  States(const Items& items, const Language& language, const EagerReductionPoints* eagerness);
 
   const Items& items() const { return items_; }
-  const Eagerness* eagerness() const { return eagerness_; }
+  const EagerReductionPoints* eagerness() const { return eagerness_; }
   std::size_t bytes() const { return bytes_.load(std::memory_order_relaxed); }
 
   const State& intern(Kernel kernel);
   /// The state with just this item, which has no flag.
-  const State& with(Item item) { return intern({Dot(item, false)}); }
+  const State& with(Item item) { return intern({KernelItem(item, false)}); }
   /// For two states of one class: the one with the flags of both.
   const State& merged(const State& a, const State& b);
 
@@ -42,7 +41,7 @@ class States {
 
   /// Null if `symbol` cannot come next.
   const State* go(const State& state, Symbol symbol) {
-    const Move* const known = state.moves_.load(std::memory_order_acquire)->find(raw(symbol));
+    const Transition* const known = state.moves_.load(std::memory_order_acquire)->find(raw(symbol));
     return known != nullptr ? known->target : find_target(state, symbol);
   }
   /// The same, but the answer is not kept.
@@ -50,24 +49,24 @@ class States {
 
   /// The action in front of `token`, if there is just one and a plain LR parser can take it.
   /// Accepting is the reduction of `Items::accept`.
-  Move only_action(const State& state, Token token) {
+  Transition only_action(const State& state, Token token) {
     if (raw(token) >= language_.lexicon.size()) [[unlikely]]
       token = language_.lexicon.nameless(token);
     const std::uint32_t key = first_token_key_ + raw(token);
-    const Move* const known = state.moves_.load(std::memory_order_acquire)->find(key);
+    const Transition* const known = state.moves_.load(std::memory_order_acquire)->find(key);
     return known != nullptr ? *known : remember(state, key, find_only_action(state, token));
   }
 
-  const Horizon& horizon(Token token);
+  const ItemLookahead& lookahead(Token token);
 
  private:
   struct Hash {
-    std::size_t operator()(std::span<const Dot> dots) const {
+    std::size_t operator()(std::span<const KernelItem> dots) const {
       return boost::hash_range(dots.begin(), dots.end());
     }
   };
   struct Equal {
-    bool operator()(std::span<const Dot> a, std::span<const Dot> b) const {
+    bool operator()(std::span<const KernelItem> a, std::span<const KernelItem> b) const {
       return std::ranges::equal(a, b);
     }
   };
@@ -75,25 +74,24 @@ class States {
   const Closure& close(const State& state);
   Closure closure_of(const Kernel& roots) const;
   const State* find_target(const State& state, Symbol symbol);
-  Move find_only_action(const State& state, Token token);
-  Move remember(const State& state, std::uint32_t key, Move move);
+  Transition find_only_action(const State& state, Token token);
+  Transition remember(const State& state, std::uint32_t key, Transition move);
   void charge(std::size_t bytes);
 
   const Items& items_;
-  const Follow& follow_;
   const Language& language_;
-  const Eagerness* const eagerness_;
+  const EagerReductionPoints* const eagerness_;
   const std::uint32_t first_token_key_;
-  const Moves no_moves_{1};
-  PerToken<Horizon> horizons_;
+  const Transitions no_moves_{1};
+  PerToken<ItemLookahead> lookaheads_;
   std::atomic<std::size_t> bytes_ = 0;
 
   std::mutex mutex_;  // for the rest, and for writing to a state
   std::deque<State> states_;
-  boost::unordered_flat_map<std::span<const Dot>, const State*, Hash, Equal> by_kernel_;
+  boost::unordered_flat_map<std::span<const KernelItem>, const State*, Hash, Equal> by_kernel_;
   std::deque<Closure> closures_;
   boost::unordered_flat_map<Kernel, const Closure*, Hash> by_roots_;
-  std::deque<Moves> moves_;  // outgrown ones stay, since another thread may be reading them
+  std::deque<Transitions> moves_;  // outgrown ones stay, since another thread may be reading them
 };
 
 }  // namespace troupe::detail::lr

@@ -13,32 +13,33 @@ namespace {
 /// The columns are the words, the end, EAG if there are flags, and the nonterminals.
 class RowMaker {
  public:
-  RowMaker(const Language& language, const Atlas& atlas, std::size_t number)
+  RowMaker(const Language& language, const StateNumbering& numbering, std::size_t number)
       : language_(language),
         grammar_(language.grammar),
-        states_(atlas.states()),
+        states_(numbering.states()),
         items_(states_.items()),
         eagerness_(states_.eagerness()),
-        atlas_(atlas),
-        state_(atlas.state(number)),
-        edges_(atlas.edges(number)) {
-    row_.equivalence_class = atlas.class_of(state_);
-    for (const Dot dot : state_.kernel) {
+        numbering_(numbering),
+        state_(numbering.state(number)),
+        edges_(numbering.edges(number)) {
+    row_.equivalence_class = numbering.class_of(state_);
+    for (const KernelItem dot : state_.kernel) {
       for (const RuleId rule : items_.rules(dot.item())) kernel_.push_back({rule, dot});
     }
     std::ranges::sort(kernel_, {},
                       [](const Place& place) { return std::pair(place.rule, place.dot); });
   }
 
-  Sheet::Row make() && {
+  ParseTable::Row make() && {
     list_items();
     for (const auto& [symbol, target] : edges_) {
       row_.edges.push_back({grammar_.spell(symbol), {target}});
     }
     for (const RuleId rule : states_.closure(state_).shuffles) {
-      Sheet::Edge& edge = row_.edges.emplace_back(Sheet::Edge{fmt::format("∇{}", raw(rule) + 1)});
+      ParseTable::Edge& edge =
+          row_.edges.emplace_back(ParseTable::Edge{fmt::format("∇{}", raw(rule) + 1)});
       for (const Symbol operand : grammar_.right(rule)) {
-        edge.targets.push_back(atlas_.class_of(states_.with(items_.start_of(operand))));
+        edge.targets.push_back(numbering_.class_of(states_.with(items_.start_of(operand))));
       }
     }
     for (const Symbol word : grammar_.words()) fill(word);
@@ -55,7 +56,7 @@ class RowMaker {
   /// A kernel item as the thesis counts them, for one rule.
   struct Place {
     RuleId rule;
-    Dot dot;
+    KernelItem dot;
   };
 
   std::uint32_t depth(const Place& place) const { return items_[place.dot.item()].depth; }
@@ -66,7 +67,7 @@ class RowMaker {
     const auto add = [&](const std::string& item, bool attaches) {
       row_.items.push_back(flagged ? item + (attaches ? ", T" : ", F") : item);
     };
-    for (const Dot dot : state_.kernel) {
+    for (const KernelItem dot : state_.kernel) {
       const Items::Entry& entry = items_[dot.item()];
       if (entry.left != none<Symbol>) continue;
       const std::string symbol = grammar_.spell(entry.symbol);
@@ -84,7 +85,7 @@ class RowMaker {
 
   /// Returns whether there is one.
   bool add_move(char letter, Symbol symbol) {
-    const auto edge = std::ranges::lower_bound(edges_, symbol, {}, &Atlas::Edge::symbol);
+    const auto edge = std::ranges::lower_bound(edges_, symbol, {}, &StateNumbering::Edge::symbol);
     if (edge == edges_.end() || edge->symbol != symbol) return false;
     cell_.actions.push_back(letter + std::to_string(edge->target));
     if (eagerness_ == nullptr) return true;
@@ -105,36 +106,37 @@ class RowMaker {
   /// None stands for the end.
   void fill(Symbol word) {
     const Token token = word == none<Symbol> ? Token::nothing : language_.lexicon.token_of(word);
-    const Horizon& ahead = states_.horizon(token);
+    const ItemLookahead& ahead = states_.lookahead(token);
     if (eagerness_ != nullptr) fill_eager(ahead);
-    std::size_t choices = 0;
-    if (token != Token::nothing && add_move('s', word)) ++choices;
+    std::size_t packed_nodes = 0;
+    if (token != Token::nothing && add_move('s', word)) ++packed_nodes;
     for (const RuleId rule : states_.closure(state_).shuffles) {
       const auto operands = grammar_.right(rule);
       for (std::size_t i = 0; i < operands.size(); ++i) {
         if (!ahead.begins(language_.analysis, operands.subspan(i, 1))) continue;
         cell_.actions.push_back(fmt::format("h{}.{}", raw(rule) + 1, i + 1));
-        ++choices;
+        ++packed_nodes;
       }
     }
     const auto reduce = [&](Item item) {
       if (items_[item].rule == none<RuleId> || !ahead.follows(items_[item].left)) return;
       cell_.actions.push_back(fmt::format("r{}", raw(items_[item].rule) + 1));
-      ++choices;
+      ++packed_nodes;
     };
-    for (const Dot dot : state_.kernel) reduce(dot.item());
+    for (const KernelItem dot : state_.kernel) reduce(dot.item());
     for (const Symbol symbol : states_.closure(state_).empty) reduce(Items::root(symbol));
-    if (token == Token::nothing &&
-        std::ranges::any_of(state_.kernel, [&](Dot dot) { return items_.accepts(dot.item()); })) {
+    if (token == Token::nothing && std::ranges::any_of(state_.kernel, [&](KernelItem dot) {
+          return items_.accepts(dot.item());
+        })) {
       cell_.actions.emplace_back("acc");
       ++cell_.kernel_count;
-      ++choices;
+      ++packed_nodes;
     }
-    cell_.conflict = choices > 1;
+    cell_.conflict = packed_nodes > 1;
     next_cell();
   }
 
-  void fill_eager(const Horizon& ahead) {
+  void fill_eager(const ItemLookahead& ahead) {
     for (const Place& place : kernel_) {
       const Items::Entry& entry = items_[place.dot.item()];
       if (!ahead.opens(place.dot.item()) && !entry.ends) continue;
@@ -170,21 +172,21 @@ class RowMaker {
   const Grammar& grammar_;
   States& states_;
   const Items& items_;
-  const Eagerness* eagerness_;
-  const Atlas& atlas_;
+  const EagerReductionPoints* eagerness_;
+  const StateNumbering& numbering_;
   const State& state_;
-  const std::vector<Atlas::Edge>& edges_;
+  const std::vector<StateNumbering::Edge>& edges_;
   std::vector<Place> kernel_;
-  Sheet::Cell cell_{0};
-  Sheet::Row row_;
+  ParseTable::Cell cell_{0};
+  ParseTable::Row row_;
 };
 
-std::shared_ptr<const Atlas> chart_all(const Automaton& automaton) {
+std::shared_ptr<const StateNumbering> chart_all(const Automaton& automaton) {
   const Grammar& grammar = automaton.language().grammar;
-  std::optional<Atlas> atlas =
-      Atlas::chart(automaton.states(), most_states(grammar.symbol_count() + 1));
-  if (!atlas) refuse_table(grammar, grammar.symbol_count() + 1);
-  return std::make_shared<Atlas>(std::move(*atlas));
+  std::optional<StateNumbering> numbering =
+      StateNumbering::chart(automaton.states(), most_states(grammar.symbol_count() + 1));
+  if (!numbering) refuse_table(grammar, grammar.symbol_count() + 1);
+  return std::make_shared<StateNumbering>(std::move(*numbering));
 }
 
 }  // namespace
@@ -196,7 +198,7 @@ std::size_t most_states(std::size_t columns) {
 void refuse_table(const Grammar& grammar, std::size_t columns) {
   throw LimitError(fmt::format(
       "{}: the table has more than {} states of {} columns, past the limit of {} states or {} "
-      "cells; parsing builds only the states that it needs, and --start shows a part",
+      "cells; parsing builds only the states that it needs, and the option start shows a part",
       grammar.source(), most_states(columns), columns, limits::table_states, limits::table_cells));
 }
 
@@ -212,36 +214,36 @@ std::string spell_item(const Grammar& grammar, RuleId rule, std::size_t depth, b
   return depth == right.size() ? text + " •" : text;
 }
 
-Sheet tabulate(const Automaton& automaton) {
+ParseTable tabulate(const Automaton& automaton) {
   const Language& language = automaton.language();
   const Grammar& grammar = language.grammar;
-  const auto atlas = chart_all(automaton);
-  const bool flagged = atlas->states().eagerness() != nullptr;
-  Sheet sheet{flagged ? "L*(1)" : "SLR(1)",
-              "sN shift and go to state N, rN reduce by rule N, gN go to state N, acc accept"};
+  const auto numbering = chart_all(automaton);
+  const bool flagged = numbering->states().eagerness() != nullptr;
+  ParseTable table{flagged ? "L*(1)" : "SLR(1)",
+                   "sN shift and go to state N, rN reduce by rule N, gN go to state N, acc accept"};
   if (flagged) {
-    sheet.legend +=
+    table.legend +=
         ",\neN-K reduce by rule N eagerly after K symbols, cN combine into a derivation by rule N";
-    sheet.classes = atlas->class_count();
+    table.classes = numbering->class_count();
   }
   if (grammar.kind() == GrammarKind::shuffle) {
-    sheet.title = "GLR-S";
-    sheet.legend += ",\n∇N the hyperedge of rule N, hN.K follow it and give the word to operand K";
+    table.title = "GLR-S";
+    table.legend += ",\n∇N the hyperedge of rule N, hN.K follow it and give the word to operand K";
   }
   for (const RuleId rule : grammar.rules()) {
-    sheet.rules.push_back(spell_item(grammar, rule, SIZE_MAX, flagged));
+    table.rules.push_back(spell_item(grammar, rule, SIZE_MAX, flagged));
   }
-  for (const Symbol word : grammar.words()) sheet.columns.push_back({grammar.spell(word)});
-  sheet.columns.push_back({"$"});
-  if (flagged) sheet.columns.push_back({"EAG"});
+  for (const Symbol word : grammar.words()) table.columns.push_back({grammar.spell(word)});
+  table.columns.push_back({"$"});
+  if (flagged) table.columns.push_back({"EAG"});
   for (const Symbol symbol : grammar.nonterminals()) {
-    sheet.columns.push_back({grammar.name(symbol), true});
+    table.columns.push_back({grammar.name(symbol), true});
   }
-  sheet.states = atlas->size();
-  sheet.row = [&language, atlas](std::size_t number) {
-    return RowMaker(language, *atlas, number).make();
+  table.states = numbering->size();
+  table.row = [&language, numbering](std::size_t number) {
+    return RowMaker(language, *numbering, number).make();
   };
-  return sheet;
+  return table;
 }
 
 }  // namespace troupe::detail::lr

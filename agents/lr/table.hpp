@@ -3,13 +3,13 @@
 
 #pragma once
 
-#include "agents/lr/automaton.hpp"
 #include "agents/engine/parse_table.hpp"
+#include "agents/lr/automaton.hpp"
 
 namespace troupe::detail::lr {
 
 /// `automaton` must outlive the sheet. Throws `LimitError` if the table is too large.
-Sheet tabulate(const Automaton& automaton);
+ParseTable tabulate(const Automaton& automaton);
 
 /// How many states a printed table may have, and the `LimitError` for more.
 std::size_t most_states(std::size_t columns);

@@ -4,15 +4,16 @@ namespace troupe::detail::lstar {
 
 using lr::Item;
 
-std::optional<OpeningId> Cascade::reduce(std::string_view action, Item item, RuleId rule,
-                                         const glr::Run& run, OpeningId last) {
+std::optional<IncompleteId> CascadedReductions::reduce(std::string_view action, Item item,
+                                                       RuleId rule, const glr::RulePrefix& run,
+                                                       IncompleteId last) {
   const lr::Items::Entry& entry = space_.items()[item];
   ++space_.actions.done;
   const ValueId value = context_.asks(item) ? ask(item, rule, run, last) : ValueId{};
-  Openings::Opened opened{none<OpeningId>, false};
+  IncompleteNodes::Opened opened{none<IncompleteId>, false};
   if (value != none<ValueId>) {
     opened = context_.openings.open(entry.left, run.from, value);
-    if (opened.id == none<OpeningId>) return std::nullopt;
+    if (opened.id == none<IncompleteId>) return std::nullopt;
   }
   context_.openings.point(context_.begun(item, rule, run.node, last), opened.id);
   if (space_.steps != nullptr) {
@@ -23,56 +24,60 @@ std::optional<OpeningId> Cascade::reduce(std::string_view action, Item item, Rul
     if (action == "eager" && !opened.fresh && !space_.language.grammar.is_word(entry.symbol)) {
       action = "combine";
     }
-    space_.steps->note({rejected ? "reject" : action, rule, entry.depth, last != none<OpeningId>},
-                       run.from, context_.top(),
-                       rejected ? "by the filter, ahead of time" : remark);
+    space_.steps->note(
+        {rejected ? "reject" : action, rule, entry.depth, last != none<IncompleteId>}, run.from,
+        context_.top(), rejected ? "by the filter, ahead of time" : remark);
   }
   return opened.id;
 }
 
-ValueId Cascade::ask(Item item, RuleId rule, const glr::Run& run, OpeningId last) const {
+ValueId CascadedReductions::ask(Item item, RuleId rule, const glr::RulePrefix& run,
+                                IncompleteId last) const {
   ValueId children = run.node == none<NodeId> ? ValueId{} : space_.forest.node(run.node).value;
-  if (last != none<OpeningId>) {
+  if (last != none<IncompleteId>) {
     const ValueId value = context_.openings[last].value;
-    children = run.node == none<NodeId> ? value : space_.judge->values()->extend(children, value);
+    children =
+        run.node == none<NodeId> ? value : space_.evaluator->values()->extend(children, value);
   }
-  return space_.judge->foresee(rule, run.from, context_.top(), children,
-                               {space_.items()[item].depth, last != none<OpeningId>});
+  return space_.evaluator->foresee(rule, run.from, context_.top(), children,
+                                   {space_.items()[item].depth, last != none<IncompleteId>});
 }
 
-void Cascade::finish(std::size_t first) {
-  Openings& openings = context_.openings;
+void CascadedReductions::finish(std::size_t first) {
+  IncompleteNodes& openings = context_.openings;
   uses_.clear();
   for (std::size_t next = first; next < openings.size(); ++next) {
-    reduce_above(id_at<OpeningId>(next));
+    reduce_above(id_at<IncompleteId>(next));
   }
   if (context_.foreseeing()) {
     count_live_uses(first);
     narrow_landings();
   } else {
-    for (const OpeningId id : IdRange<OpeningId>(first, openings.size())) openings[id].live = 1;
+    for (const IncompleteId id : IdRange<IncompleteId>(first, openings.size()))
+      openings[id].live = 1;
   }
 }
 
-void Cascade::reduce_above(OpeningId id) {
-  const Opening opening = context_.openings[id];
+void CascadedReductions::reduce_above(IncompleteId id) {
+  const IncompleteNode opening = context_.openings[id];
   context_.dots_after(opening.from, opening.symbol, dots_);
-  for (const lr::Dot dot : dots_) {
+  for (const lr::KernelItem dot : dots_) {
     const RuleId some = context_.eagerness().summary(dot.item(), dot.attaches()).cascading;
     if (dot.item() == space_.items().accept()) {
-      uses_.push_back({id, dot.item(), none<OpeningId>});
+      uses_.push_back({id, dot.item(), none<IncompleteId>});
     } else if (context_.foreseeing() || context_.by_rule(dot.item())) {
       reduce_in(dot, id);
     } else if (some != none<RuleId>) {
       context_.prefixes(dot.item(), opening.from, prefixes_);
-      for (const glr::Run& prefix : prefixes_) reduce("cascade", dot.item(), some, prefix, id);
+      for (const glr::RulePrefix& prefix : prefixes_)
+        reduce("cascade", dot.item(), some, prefix, id);
     }
   }
 }
 
 /// Takes each rule of an item that has the opening `id` before its dot.
-void Cascade::reduce_in(lr::Dot dot, OpeningId id) {
-  const lr::Eagerness& eagerness = context_.eagerness();
+void CascadedReductions::reduce_in(lr::KernelItem dot, IncompleteId id) {
+  const lr::EagerReductionPoints& eagerness = context_.eagerness();
   const Item item = dot.item();
   const std::uint32_t depth = space_.items()[item].depth;
   context_.prefixes(item, context_.openings[id].from, prefixes_);
@@ -85,30 +90,31 @@ void Cascade::reduce_in(lr::Dot dot, OpeningId id) {
     if (!cascades && !waits) {
       safe = !prefixes_.empty();
     } else if (context_.by_rule(item) || !std::exchange(reduced, true)) {
-      for (const glr::Run& prefix : prefixes_) {
+      for (const glr::RulePrefix& prefix : prefixes_) {
         const auto user = reduce(cascades ? "cascade" : "foresee", item, rule, prefix, id);
-        if (user != none<OpeningId>) uses_.push_back({id, item, user.value_or(none<OpeningId>)});
+        if (user != none<IncompleteId>)
+          uses_.push_back({id, item, user.value_or(none<IncompleteId>)});
       }
     }
   }
-  if (safe) uses_.push_back({id, item, none<OpeningId>});
+  if (safe) uses_.push_back({id, item, none<IncompleteId>});
 }
 
-void Cascade::count_live_uses(std::size_t first) {
-  Openings& openings = context_.openings;
-  const auto local = [&](OpeningId id) { return id_at<OpeningId>(raw(id) - first); };
-  std::vector<OpeningId> proven;
-  Graph<OpeningId>::Pairs pointers;
+void CascadedReductions::count_live_uses(std::size_t first) {
+  IncompleteNodes& openings = context_.openings;
+  const auto local = [&](IncompleteId id) { return id_at<IncompleteId>(raw(id) - first); };
+  std::vector<IncompleteId> proven;
+  Graph<IncompleteId>::Pairs pointers;
   for (const Use& use : uses_) {
-    if (use.user != none<OpeningId> && raw(use.user) >= first) {
+    if (use.user != none<IncompleteId> && raw(use.user) >= first) {
       pointers.emplace_back(local(use.user), use.used);
-    } else if (use.user == none<OpeningId> || openings[use.user].live > 0) {
+    } else if (use.user == none<IncompleteId> || openings[use.user].live > 0) {
       proven.push_back(use.used);
     }
   }
-  const Graph<OpeningId> kill_pointers(openings.size() - first, pointers);
+  const Graph<IncompleteId> kill_pointers(openings.size() - first, pointers);
   while (!proven.empty()) {
-    const OpeningId id = proven.back();
+    const IncompleteId id = proven.back();
     proven.pop_back();
     if (openings[id].live++ > 0) continue;
     const auto used = kill_pointers[local(id)];
@@ -116,23 +122,23 @@ void Cascade::count_live_uses(std::size_t first) {
   }
   if (space_.steps == nullptr) return;
   for (std::size_t i = openings.size(); i-- > first;) {
-    const Opening& opening = openings[id_at<OpeningId>(i)];
+    const IncompleteNode& opening = openings[id_at<IncompleteId>(i)];
     if (opening.live == 0) space_.steps->note_death(opening.symbol, opening.from, context_.top());
   }
 }
 
 /// A completing reduction must not go down the branches of the stack that are rejected.
-void Cascade::narrow_landings() {
-  Openings& openings = context_.openings;
+void CascadedReductions::narrow_landings() {
+  IncompleteNodes& openings = context_.openings;
   for (auto use = uses_.begin(); use != uses_.end();) {
-    const OpeningId id = use->used;
+    const IncompleteId id = use->used;
     for (live_items_.clear(); use != uses_.end() && use->used == id; ++use) {
-      const bool live = use->user == none<OpeningId> || openings[use->user].live > 0;
+      const bool live = use->user == none<IncompleteId> || openings[use->user].live > 0;
       if (live && (live_items_.empty() || live_items_.back() != use->item)) {
         live_items_.push_back(use->item);
       }
     }
-    Opening& opening = openings[id];
+    IncompleteNode& opening = openings[id];
     if (opening.live == 0) continue;
     opening.landing =
         space_.stack.narrowed(space_.landing(opening.from, opening.symbol), live_items_);

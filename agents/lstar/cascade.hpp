@@ -14,36 +14,37 @@
 
 namespace troupe::detail::lstar {
 
-class Cascade {
+class CascadedReductions {
  public:
   /// `context` must outlive it.
-  explicit Cascade(Context& context) : context_(context), space_(context.space) {}
+  explicit CascadedReductions(SentenceState& context) : context_(context), space_(context.space) {}
 
   /// Makes an incomplete derivation by `rule` of `run` and then `last`, either of which may be
   /// none. Returns its opening, none if it is rejected, and nothing if it gets none.
-  std::optional<OpeningId> reduce(std::string_view action, lr::Item item, RuleId rule,
-                                  const glr::Run& run, OpeningId last = none<OpeningId>);
+  std::optional<IncompleteId> reduce(std::string_view action, lr::Item item, RuleId rule,
+                                     const glr::RulePrefix& run,
+                                     IncompleteId last = none<IncompleteId>);
   /// Does the cascaded reductions of the openings from `first` on, and counts their live uses.
   void finish(std::size_t first);
 
  private:
   struct Use {
-    OpeningId used;
+    IncompleteId used;
     lr::Item item;
-    OpeningId user;  // none if the use is safe
+    IncompleteId user;  // none if the use is safe
   };
 
-  void reduce_above(OpeningId id);
-  void reduce_in(lr::Dot dot, OpeningId id);
-  ValueId ask(lr::Item item, RuleId rule, const glr::Run& run, OpeningId last) const;
+  void reduce_above(IncompleteId id);
+  void reduce_in(lr::KernelItem dot, IncompleteId id);
+  ValueId ask(lr::Item item, RuleId rule, const glr::RulePrefix& run, IncompleteId last) const;
   void count_live_uses(std::size_t first);
   void narrow_landings();
 
-  Context& context_;
-  glr::Workspace& space_;
+  SentenceState& context_;
+  glr::SharedState& space_;
   // Scratch.
   lr::Kernel dots_;
-  std::vector<glr::Run> prefixes_;
+  std::vector<glr::RulePrefix> prefixes_;
   std::vector<Use> uses_;  // in the order of what they use, and then of their items
   std::vector<lr::Item> live_items_;
 };

@@ -9,25 +9,28 @@
 
 namespace troupe::detail::lstar {
 
-struct Context {
-  const lr::Eagerness& eagerness() const { return *space.states->eagerness(); }
+struct SentenceState {
+  const lr::EagerReductionPoints& eagerness() const { return *space.states->eagerness(); }
   std::uint32_t top() const { return space.stack.levels() - 1; }
 
   /// Whether there is an oracle that takes incomplete derivations. Without one, nothing is killed.
-  bool foreseeing() const { return space.judge != nullptr && space.judge->oracle().foresees(); }
+  bool foreseeing() const {
+    return space.evaluator != nullptr && space.evaluator->oracle().foresees();
+  }
   bool asks(lr::Item item) const { return foreseeing() && space.paths.judged(item); }
   /// Whether each rule of an item has its own derivation. Otherwise one stands for them all.
   bool by_rule(lr::Item item) const { return asks(item) || space.steps != nullptr; }
 
   /// `item` has its dot after `last`, or without that, after `run`.
-  Begun begun(lr::Item item, RuleId rule, NodeId run, OpeningId last = none<OpeningId>) const {
+  IncompleteDerivation begun(lr::Item item, RuleId rule, NodeId run,
+                             IncompleteId last = none<IncompleteId>) const {
     return {run, last, by_rule(item) ? raw(rule) : ~raw(item)};
   }
 
   /// The items that a symbol leads to from `level`, each with the flag if any state gives it that.
   void dots_after(std::uint32_t level, Symbol symbol, lr::Kernel& dots) const {
     dots.clear();
-    const glr::Stack::Landing landing = space.stack[space.landing(level, symbol)];
+    const glr::GraphStack::GotoSet landing = space.stack[space.landing(level, symbol)];
     for (const glr::TargetId id : landing.targets) {
       const lr::Kernel& kernel = space.stack[id].state->kernel;
       dots.insert(dots.end(), kernel.begin(), kernel.end());
@@ -37,7 +40,7 @@ struct Context {
 
   /// What can stand before the last symbol of `item`, if that begins at `level`. For a rule's first
   /// symbol, it is one run without a node.
-  void prefixes(lr::Item item, std::uint32_t level, std::vector<glr::Run>& runs) const {
+  void prefixes(lr::Item item, std::uint32_t level, std::vector<glr::RulePrefix>& runs) const {
     const lr::Items::Entry& entry = space.items()[item];
     if (entry.depth == 1) {
       runs.assign(1, {none<NodeId>, level});
@@ -47,8 +50,8 @@ struct Context {
     }
   }
 
-  glr::Workspace& space;
-  Openings openings;
+  glr::SharedState& space;
+  IncompleteNodes openings;
 };
 
 }  // namespace troupe::detail::lstar

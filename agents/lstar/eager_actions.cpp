@@ -8,27 +8,27 @@ namespace troupe::detail::lstar {
 
 using lr::Item;
 
-void EagerActions::act(const lr::Horizon& ahead) {
+void EagerActions::act(const lr::ItemLookahead& ahead) {
   find_eager_dots(ahead);
   if (dots_.empty()) return;
   context_.openings.reach(context_.top());
   const std::size_t first = context_.openings.size();
-  for (const lr::Dot dot : dots_) reduce(dot, ahead);
+  for (const lr::KernelItem dot : dots_) reduce(dot, ahead);
   cascade_.finish(first);
   if (!context_.foreseeing()) return;
   emptied_.clear();
-  for (const lr::Dot dot : dots_) {
+  for (const lr::KernelItem dot : dots_) {
     if (drop_dead_runs(dot, ahead)) emptied_.push_back(dot.item());
   }
   if (!emptied_.empty()) delete_vertices(ahead);
 }
 
 /// A vertex has the actions of all states in its class, and an item those of all its vertices.
-void EagerActions::find_eager_dots(const lr::Horizon& ahead) {
-  const lr::Eagerness& eagerness = context_.eagerness();
+void EagerActions::find_eager_dots(const lr::ItemLookahead& ahead) {
+  const lr::EagerReductionPoints& eagerness = context_.eagerness();
   dots_.clear();
   for (const glr::VertexId id : space_.stack.vertices(context_.top())) {
-    for (const lr::Dot dot : space_.stack[id].state->kernel) {
+    for (const lr::KernelItem dot : space_.stack[id].state->kernel) {
       if (ahead.opens(dot.item()) &&
           eagerness.summary(dot.item(), dot.attaches()).unfinished != none<RuleId>) {
         dots_.push_back(dot);
@@ -40,7 +40,7 @@ void EagerActions::find_eager_dots(const lr::Horizon& ahead) {
 
 /// Leaves in `rules_` those that go on with the next word, and are eager. Returns whether all that
 /// go on are.
-bool EagerActions::find_rules(lr::Dot dot, const lr::Horizon& ahead) {
+bool EagerActions::find_rules(lr::KernelItem dot, const lr::ItemLookahead& ahead) {
   const std::uint32_t depth = space_.items()[dot.item()].depth;
   bool all = true;
   rules_.clear();
@@ -56,8 +56,8 @@ bool EagerActions::find_rules(lr::Dot dot, const lr::Horizon& ahead) {
   return all;
 }
 
-void EagerActions::reduce(lr::Dot dot, const lr::Horizon& ahead) {
-  const lr::Eagerness& eagerness = context_.eagerness();
+void EagerActions::reduce(lr::KernelItem dot, const lr::ItemLookahead& ahead) {
+  const lr::EagerReductionPoints& eagerness = context_.eagerness();
   const Item item = dot.item();
   if (context_.by_rule(item)) {
     find_rules(dot, ahead);
@@ -66,21 +66,21 @@ void EagerActions::reduce(lr::Dot dot, const lr::Horizon& ahead) {
   }
   for (const RuleId rule : rules_) {
     const bool first = eagerness.point(rule, dot.attaches()) == space_.items()[item].depth;
-    for (const glr::Run& run : space_.paths.runs(item, context_.top())) {
+    for (const glr::RulePrefix& run : space_.paths.runs(item, context_.top())) {
       cascade_.reduce(first ? "eager" : "combine", item, rule, run);
     }
   }
 }
 
 /// Returns whether the item has no run left.
-bool EagerActions::drop_dead_runs(lr::Dot dot, const lr::Horizon& ahead) {
+bool EagerActions::drop_dead_runs(lr::KernelItem dot, const lr::ItemLookahead& ahead) {
   const Item item = dot.item();
   // An opening that stands for all rules of an item also speaks for those that are not eager yet.
   if (context_.by_rule(item) && !find_rules(dot, ahead)) return false;
   if (!context_.by_rule(item)) rules_.assign(1, none<RuleId>);
   const auto all = space_.paths.runs(item, context_.top());
   runs_.clear();
-  for (const glr::Run& run : all) {
+  for (const glr::RulePrefix& run : all) {
     const auto dead = [&](RuleId rule) {
       return context_.openings.dead(context_.openings.follow(context_.begun(item, rule, run.node)));
     };
@@ -91,15 +91,15 @@ bool EagerActions::drop_dead_runs(lr::Dot dot, const lr::Horizon& ahead) {
 }
 
 /// A vertex that keeps some of its items must no longer predict for the others.
-void EagerActions::delete_vertices(const lr::Horizon& ahead) {
+void EagerActions::delete_vertices(const lr::ItemLookahead& ahead) {
   for (const glr::VertexId id : space_.stack.vertices(context_.top())) {
-    glr::Stack::Vertex& vertex = space_.stack[id];
+    glr::GraphStack::Vertex& vertex = space_.stack[id];
     lr::Kernel kept = vertex.state->kernel;
     const std::size_t rejected = std::erase_if(
-        kept, [&](lr::Dot dot) { return std::ranges::binary_search(emptied_, dot.item()); });
+        kept, [&](lr::KernelItem dot) { return std::ranges::binary_search(emptied_, dot.item()); });
     if (rejected == 0) continue;
     const bool lives =
-        std::ranges::any_of(kept, [&](lr::Dot dot) { return ahead.opens(dot.item()); });
+        std::ranges::any_of(kept, [&](lr::KernelItem dot) { return ahead.opens(dot.item()); });
     vertex.live = lives ? &space_.states->intern(std::move(kept)) : nullptr;
     if (space_.steps != nullptr) {
       space_.steps->note(lives ? "trim" : "delete", space_.stack, id, context_.top(),
@@ -108,13 +108,13 @@ void EagerActions::delete_vertices(const lr::Horizon& ahead) {
   }
 }
 
-glr::Extension::Completion EagerActions::completion(Item item, NodeId prefix,
-                                                    std::uint32_t last) const {
+glr::ActionExtension::Completion EagerActions::completion(Item item, NodeId prefix,
+                                                          std::uint32_t last) const {
   const lr::Items::Entry& entry = space_.items()[item];
-  const Openings& openings = context_.openings;
-  std::optional<OpeningId> opening;
+  const IncompleteNodes& openings = context_.openings;
+  std::optional<IncompleteId> opening;
   if (last != none<std::uint32_t>)
-    opening = openings.follow(context_.begun(item, entry.rule, prefix, id_at<OpeningId>(last)));
+    opening = openings.follow(context_.begun(item, entry.rule, prefix, id_at<IncompleteId>(last)));
   if (!opening && prefix != none<NodeId>)
     opening = openings.follow(context_.begun(entry.parent, entry.rule, prefix));
   if (!opening) return {};
@@ -122,7 +122,7 @@ glr::Extension::Completion EagerActions::completion(Item item, NodeId prefix,
   return {.landing = openings[*opening].landing, .begun = raw(*opening)};
 }
 
-std::vector<std::string> EagerActions::incomplete_trees(std::size_t most) {
+std::vector<std::string> EagerActions::incomplete_trees(std::size_t most) const {
   return list_incomplete_trees(context_, most);
 }
 

@@ -1,5 +1,5 @@
-// The L* algorithm of P. Miller, "Flexible Table-Driven Parsing for Natural Language Processing"
-// (1994), chapters 4 to 6, as further actions of the GLR parser.
+// The L* algorithm of Linton Miller, "Flexible Table-Driven Parsing for Natural Language
+// Processing" (1994), chapters 4 to 6, as further actions of the GLR parser.
 //
 // Once a level has its ordinary reductions, each rule that is past its head is reduced eagerly to
 // an incomplete derivation, or combined with the one that it already has. That cascades upward, and
@@ -17,30 +17,31 @@
 
 namespace troupe::detail::lstar {
 
-class EagerActions final : public glr::Extension {
+class EagerActions final : public glr::ActionExtension {
  public:
   /// `space` must outlive it, and have states with flags.
-  explicit EagerActions(glr::Workspace& space) : space_(space), context_{space, {}} {}
+  explicit EagerActions(glr::SharedState& space) : space_(space), context_{space, {}} {}
 
-  void act(const lr::Horizon& ahead) override;
+  void act(const lr::ItemLookahead& ahead) override;
   Completion completion(lr::Item item, NodeId prefix, std::uint32_t last) const override;
   void drop_from(std::uint32_t level) override { context_.openings.drop_from(level); }
-  std::vector<std::string> incomplete_trees(std::size_t most) override;
+  /// Up to `most` trees over all words so far that still lack something, in brackets.
+  std::vector<std::string> incomplete_trees(std::size_t most) const;
 
  private:
-  void find_eager_dots(const lr::Horizon& ahead);
-  bool find_rules(lr::Dot dot, const lr::Horizon& ahead);
-  void reduce(lr::Dot dot, const lr::Horizon& ahead);
-  bool drop_dead_runs(lr::Dot dot, const lr::Horizon& ahead);
-  void delete_vertices(const lr::Horizon& ahead);
+  void find_eager_dots(const lr::ItemLookahead& ahead);
+  bool find_rules(lr::KernelItem dot, const lr::ItemLookahead& ahead);
+  void reduce(lr::KernelItem dot, const lr::ItemLookahead& ahead);
+  bool drop_dead_runs(lr::KernelItem dot, const lr::ItemLookahead& ahead);
+  void delete_vertices(const lr::ItemLookahead& ahead);
 
-  glr::Workspace& space_;
-  Context context_;
-  Cascade cascade_{context_};
+  glr::SharedState& space_;
+  SentenceState context_;
+  CascadedReductions cascade_{context_};
   // Scratch.
   lr::Kernel dots_;
   std::vector<RuleId> rules_;
-  std::vector<glr::Run> runs_;
+  std::vector<glr::RulePrefix> runs_;
   std::vector<lr::Item> emptied_;  // sorted
 };
 

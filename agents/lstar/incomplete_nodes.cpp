@@ -4,11 +4,11 @@
 
 namespace troupe::detail::lstar {
 
-void Openings::reach(std::uint32_t level) {
+void IncompleteNodes::reach(std::uint32_t level) {
   marks_.push_back({level, openings_.size(), pointed_.size()});
 }
 
-void Openings::drop_from(std::uint32_t level) {
+void IncompleteNodes::drop_from(std::uint32_t level) {
   if (level == 0) {
     openings_.clear();
     newest_.clear();
@@ -23,7 +23,7 @@ void Openings::drop_from(std::uint32_t level) {
     }
     for (; openings_.size() > marks_.back().openings; openings_.pop_back(), older_.pop_back()) {
       const std::uint64_t key = pair_key(openings_.back().symbol, openings_.back().from);
-      if (older_.back() == none<OpeningId>) {
+      if (older_.back() == none<IncompleteId>) {
         newest_.erase(key);
       } else {
         newest_[key] = older_.back();
@@ -32,19 +32,20 @@ void Openings::drop_from(std::uint32_t level) {
   }
 }
 
-Openings::Opened Openings::open(Symbol symbol, std::uint32_t from, ValueId value) {
-  OpeningId& newest = newest_.try_emplace(pair_key(symbol, from), none<OpeningId>).first->second;
+IncompleteNodes::Opened IncompleteNodes::open(Symbol symbol, std::uint32_t from, ValueId value) {
+  IncompleteId& newest =
+      newest_.try_emplace(pair_key(symbol, from), none<IncompleteId>).first->second;
   std::size_t others = 0;
-  for (OpeningId id = newest; id != none<OpeningId>; id = older_[id], ++others) {
+  for (IncompleteId id = newest; id != none<IncompleteId>; id = older_[id], ++others) {
     if (openings_[id].value == value) return {id, false};
   }
-  if (others == limits::provisional_values) return {none<OpeningId>, false};
+  if (others == limits::provisional_values) return {none<IncompleteId>, false};
   older_.add(newest);
   newest = openings_.add({symbol, from, value});
   return {newest, true};
 }
 
-void Openings::point(const Begun& begun, OpeningId id) {
+void IncompleteNodes::point(const IncompleteDerivation& begun, IncompleteId id) {
   if (pointers_.try_emplace(begun, id).second) pointed_.push_back(begun);
 }
 

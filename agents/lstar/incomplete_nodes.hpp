@@ -14,42 +14,42 @@
 
 namespace troupe::detail::lstar {
 
-enum class OpeningId : std::uint32_t {};
+enum class IncompleteId : std::uint32_t {};
 
-struct Opening {
+struct IncompleteNode {
   Symbol symbol;
   std::uint32_t from;
   ValueId value;
   /// Its uses that are not rejected, and lead to a parse or to a rule that is not eager yet.
   std::uint32_t live = 0;
   /// Where those are. None if that is everywhere.
-  glr::LandingId landing = none<glr::LandingId>;
+  glr::GotoSetId landing = none<glr::GotoSetId>;
 };
 
 /// An incomplete derivation: the symbols of a rule that are there.
-struct Begun {
+struct IncompleteDerivation {
   NodeId run;          ///< the complete ones; none if there is none
-  OpeningId last;      ///< one more, that is incomplete itself; or none
+  IncompleteId last;   ///< one more, that is incomplete itself; or none
   std::uint32_t rule;  ///< or for all rules of an item that need not be told apart, its complement
 
-  bool operator==(const Begun&) const = default;
-  friend std::size_t hash_value(const Begun& begun) {
+  bool operator==(const IncompleteDerivation&) const = default;
+  friend std::size_t hash_value(const IncompleteDerivation& begun) {
     std::size_t hash = pair_key(begun.run, begun.rule);
     boost::hash_combine(hash, raw(begun.last));
     return hash;
   }
 };
 
-class Openings {
+class IncompleteNodes {
  public:
   struct Opened {
-    OpeningId id;  ///< none if the symbol has too many values there already
+    IncompleteId id;  ///< none if the symbol has too many values there already
     bool fresh;
   };
 
   std::size_t size() const { return openings_.size(); }
-  Opening& operator[](OpeningId id) { return openings_[id]; }
-  const Opening& operator[](OpeningId id) const { return openings_[id]; }
+  IncompleteNode& operator[](IncompleteId id) { return openings_[id]; }
+  const IncompleteNode& operator[](IncompleteId id) const { return openings_[id]; }
 
   /// What follows is made at `level`.
   void reach(std::uint32_t level);
@@ -57,15 +57,15 @@ class Openings {
 
   Opened open(Symbol symbol, std::uint32_t from, ValueId value);
   /// Sets a combine pointer. One to none stays, so that a rejected derivation is not completed.
-  void point(const Begun& begun, OpeningId id);
+  void point(const IncompleteDerivation& begun, IncompleteId id);
   /// Nothing if there is no pointer.
-  std::optional<OpeningId> follow(const Begun& begun) const {
+  std::optional<IncompleteId> follow(const IncompleteDerivation& begun) const {
     const auto found = pointers_.find(begun);
     return found == pointers_.end() ? std::nullopt : std::optional(found->second);
   }
   /// Whether what `follow` gave is a derivation that can be part of no parse.
-  bool dead(std::optional<OpeningId> id) const {
-    return id && (*id == none<OpeningId> || openings_[*id].live == 0);
+  bool dead(std::optional<IncompleteId> id) const {
+    return id && (*id == none<IncompleteId> || openings_[*id].live == 0);
   }
 
  private:
@@ -75,12 +75,12 @@ class Openings {
     std::size_t pointers;
   };
 
-  Table<OpeningId, Opening> openings_;
+  Table<IncompleteId, IncompleteNode> openings_;
   // The openings of one symbol and beginning are a chain, from the newest.
-  boost::unordered_flat_map<std::uint64_t, OpeningId> newest_;
-  Table<OpeningId, OpeningId> older_;
-  boost::unordered_flat_map<Begun, OpeningId> pointers_;
-  std::vector<Begun> pointed_;  // their keys, oldest first
+  boost::unordered_flat_map<std::uint64_t, IncompleteId> newest_;
+  Table<IncompleteId, IncompleteId> older_;
+  boost::unordered_flat_map<IncompleteDerivation, IncompleteId> pointers_;
+  std::vector<IncompleteDerivation> pointed_;  // their keys, oldest first
   std::vector<Mark> marks_;
 };
 

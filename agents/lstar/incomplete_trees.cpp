@@ -5,8 +5,8 @@
 #include <queue>
 #include <tuple>
 
-#include "forest/queries/enumerator.hpp"
 #include "base/limits/limits.hpp"
+#include "forest/queries/enumerator.hpp"
 #include "forest/render/brackets.hpp"
 
 namespace troupe::detail::lstar {
@@ -18,7 +18,7 @@ using lr::Item;
 /// with each place left as often as paths are wanted.
 class Search {
  public:
-  Search(const Context& context, std::size_t most)
+  Search(const SentenceState& context, std::size_t most)
       : context_(context), space_(context.space), grammar_(space_.language.grammar), most_(most) {}
 
   std::vector<std::string> run() && {
@@ -41,9 +41,9 @@ class Search {
   struct Spine {
     RuleId rule;
     std::uint32_t depth;
-    glr::Run run;
-    std::size_t last;   // among the spines; `no_spine` if there is none
-    OpeningId opening;  // none if the oracle has not seen it
+    glr::RulePrefix run;
+    std::size_t last;      // among the spines; `no_spine` if there is none
+    IncompleteId opening;  // none if the oracle has not seen it
     std::size_t missing;
     std::size_t height;
   };
@@ -55,14 +55,14 @@ class Search {
   void start() {
     lr::Kernel dots;
     for (const glr::VertexId id : space_.stack.vertices(context_.top())) {
-      const glr::Stack::Vertex& vertex = space_.stack[id];
+      const glr::GraphStack::Vertex& vertex = space_.stack[id];
       if (vertex.live == nullptr || vertex.symbol == none<Symbol>) continue;
       dots.insert(dots.end(), vertex.state->kernel.begin(), vertex.state->kernel.end());
     }
     lr::normalise(dots);
-    for (const lr::Dot dot : dots) {
+    for (const lr::KernelItem dot : dots) {
       if (!space_.items().has_children(dot.item())) continue;
-      for (const glr::Run& run : space_.paths.runs(dot.item(), context_.top())) {
+      for (const glr::RulePrefix& run : space_.paths.runs(dot.item(), context_.top())) {
         if (ends_with_a_word(run.node)) add(dot.item(), run, no_spine);
       }
     }
@@ -71,19 +71,19 @@ class Search {
   /// Otherwise the same reading is there with the empty symbol still missing.
   bool ends_with_a_word(NodeId run) const {
     const auto has_words = [&](NodeId id) { return space_.forest.node(id).from < context_.top(); };
-    if (!space_.forest.node(run).is_run()) return has_words(run);
-    return std::ranges::any_of(space_.forest.choices(run), [&](const Forest::Choice& choice) {
-      return has_words(choice.parts[1]);
-    });
+    if (!space_.forest.node(run).is_intermediate()) return has_words(run);
+    return std::ranges::any_of(
+        space_.forest.packed_nodes(run),
+        [&](const Forest::PackedNode& packed_node) { return has_words(packed_node.parts[1]); });
   }
 
   void climb(std::size_t index, Symbol symbol) {
     const std::uint32_t from = spines_[index].run.from;
     context_.dots_after(from, symbol, dots_);
-    for (const lr::Dot dot : dots_) {
+    for (const lr::KernelItem dot : dots_) {
       if (dot.item() == space_.items().accept()) continue;
       context_.prefixes(dot.item(), from, prefixes_);
-      for (const glr::Run& prefix : prefixes_) add(dot.item(), prefix, index);
+      for (const glr::RulePrefix& prefix : prefixes_) add(dot.item(), prefix, index);
     }
   }
 
@@ -95,21 +95,21 @@ class Search {
     return false;
   }
 
-  void add(Item item, const glr::Run& run, std::size_t last) {
+  void add(Item item, const glr::RulePrefix& run, std::size_t last) {
     const std::uint32_t depth = space_.items()[item].depth;
-    const Spine below = last == no_spine ? Spine{.opening = none<OpeningId>} : spines_[last];
+    const Spine below = last == no_spine ? Spine{.opening = none<IncompleteId>} : spines_[last];
     for (const RuleId rule : space_.items().rules(item)) {
       if (repeats(grammar_.rule(rule).left, run.from, last)) continue;
       const std::size_t missing = below.missing + grammar_.rule(rule).length - depth;
-      std::optional<OpeningId> opening;
-      if (last == no_spine || below.opening != none<OpeningId>) {
+      std::optional<IncompleteId> opening;
+      if (last == no_spine || below.opening != none<IncompleteId>) {
         opening = context_.openings.follow(context_.begun(item, rule, run.node, below.opening));
       }
       if (missing == 0 || context_.openings.dead(opening) || spines_.size() == most_spines)
         continue;
       queue_.emplace(missing, below.height + 1, spines_.size());
-      spines_.push_back(
-          {rule, depth, run, last, opening.value_or(none<OpeningId>), missing, below.height + 1});
+      spines_.push_back({rule, depth, run, last, opening.value_or(none<IncompleteId>), missing,
+                         below.height + 1});
     }
   }
 
@@ -133,9 +133,9 @@ class Search {
 
   std::vector<NodeId> children_of(NodeId run) const {
     std::vector<NodeId> children;
-    for (; run != none<NodeId> && space_.forest.node(run).is_run();
-         run = space_.forest.choices(run).front().parts[0]) {
-      children.push_back(space_.forest.choices(run).front().parts[1]);
+    for (; run != none<NodeId> && space_.forest.node(run).is_intermediate();
+         run = space_.forest.packed_nodes(run).front().parts[0]) {
+      children.push_back(space_.forest.packed_nodes(run).front().parts[1]);
     }
     if (run != none<NodeId>) children.push_back(run);
     std::ranges::reverse(children);
@@ -150,7 +150,7 @@ class Search {
       known->second = ' ' + bracketed_word(grammar_.name(node.symbol));
     } else if (fresh) {
       const Forest forest = space_.forest.below({&id, 1});
-      std::string text = brackets(grammar_, *Enumerator(grammar_, forest, Cycles::skip).next());
+      std::string text = brackets(grammar_, *TreeEnumerator(grammar_, forest, Cycles::skip).next());
       if (grammar_.is_helper(node.symbol)) {
         text.pop_back();
         text.erase(0, text.find(' ') + 1);
@@ -160,21 +160,21 @@ class Search {
     return known->second;
   }
 
-  const Context& context_;
-  glr::Workspace& space_;
+  const SentenceState& context_;
+  glr::SharedState& space_;
   const Grammar& grammar_;
   const std::size_t most_;
   std::vector<Spine> spines_;
   std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> queue_;
-  std::map<std::tuple<Symbol, std::uint32_t, OpeningId>, std::size_t> visits_;
+  std::map<std::tuple<Symbol, std::uint32_t, IncompleteId>, std::size_t> visits_;
   std::map<NodeId, std::string> spelled_;
   lr::Kernel dots_;
-  std::vector<glr::Run> prefixes_;
+  std::vector<glr::RulePrefix> prefixes_;
 };
 
 }  // namespace
 
-std::vector<std::string> list_incomplete_trees(const Context& context, std::size_t most) {
+std::vector<std::string> list_incomplete_trees(const SentenceState& context, std::size_t most) {
   return Search(context, std::min(most, limits::incomplete_trees)).run();
 }
 

@@ -1,45 +1,64 @@
-#include "agents/lstar/lstar_engine.hpp"
+// The L* engine: GLR on states with attachment flags, extended by eager reductions.
+// agents/lstar/eager_actions.hpp explains the algorithm.
 
 #include <fmt/format.h>
 
-#include "agents/lstar/eager_actions.hpp"
+#include "agents/glr/glr_engine.hpp"
 #include "agents/lr/table.hpp"
+#include "agents/lstar/eager_actions.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::detail::lstar {
 namespace {
 
-using lr::Restraint;
+using lr::EagernessLimit;
 
-std::unique_ptr<glr::Extension> make_actions(glr::Workspace& space) {
+std::unique_ptr<glr::ActionExtension> make_actions(glr::SharedState& space) {
   return std::make_unique<EagerActions>(space);
 }
 
-std::string_view explain(Restraint restraint) {
+std::string_view explain(EagernessLimit restraint) {
   switch (restraint) {
-    case Restraint::delayed:
+    case EagernessLimit::delayed:
       return "waits for the symbol after its head, since that head can begin with the rule itself";
-    case Restraint::empty_head: return "is not reduced eagerly, since its head can be empty";
-    case Restraint::hidden_loop:
+    case EagernessLimit::empty_head: return "is not reduced eagerly, since its head can be empty";
+    case EagernessLimit::hidden_loop:
       return "is not reduced eagerly, since its head leads back to it past symbols that can be "
              "empty";
     default: return "is not reduced eagerly, since it is on a cycle";
   }
 }
 
-}  // namespace
+class LstarParser final : public glr::GlrParser, public IncompleteTreeListing {
+ public:
+  LstarParser(const lr::Automaton& automaton, const Oracle* oracle)
+      : GlrParser(automaton, oracle, make_actions) {}
 
-LstarMethod::LstarMethod(const Language& language, const Oracle* oracle)
-    : GlrMethod(language, oracle, lr::Flags::with, make_actions) {}
+  std::vector<std::string> incomplete_trees(std::size_t most) override {
+    if (levels() <= tokens().size()) return {};
+    return dynamic_cast<const EagerActions&>(extension()).incomplete_trees(most);
+  }
+};
 
-std::vector<Finding> LstarMethod::findings() const {
+class LstarEngine final : public glr::GlrEngine, public GrammarChecking {
+ public:
+  explicit LstarEngine(const EngineSetup& setup) : GlrEngine(setup, lr::AttachmentFlags::with) {}
+
+  std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
+    return make<LstarParser>();
+  }
+  /// The rules that are less eager than their heads ask for.
+  std::vector<Finding> findings() const override;
+};
+
+std::vector<Finding> LstarEngine::findings() const {
   const Grammar& grammar = automaton().language().grammar;
-  const lr::Eagerness& eagerness = *automaton().states()->eagerness();
+  const lr::EagerReductionPoints& eagerness = *automaton().states()->eagerness();
   std::vector<Finding> found;
   for (const RuleId rule : grammar.rules()) {
-    const Restraint restraint = eagerness.restraint(rule);
-    if (restraint == Restraint::free) continue;
-    found.push_back({restraint == Restraint::delayed ? "delayed" : "ordinary",
+    const EagernessLimit restraint = eagerness.restraint(rule);
+    if (restraint == EagernessLimit::free) continue;
+    found.push_back({restraint == EagernessLimit::delayed ? "delayed" : "ordinary",
                      grammar.rule(rule).left, grammar.rule(rule).line, false,
                      fmt::format("{} {}", visible(lr::spell_item(grammar, rule, SIZE_MAX, true)),
                                  explain(restraint))});
@@ -47,9 +66,11 @@ std::vector<Finding> LstarMethod::findings() const {
   return found;
 }
 
-Registered registration() {
+}  // namespace
+
+EngineEntry registration() {
   return {.name = "lstar",
-          .compile = Registered::make<LstarMethod>,
+          .compile = EngineEntry::make<LstarEngine>,
           .has_table = true,
           .has_steps = true};
 }

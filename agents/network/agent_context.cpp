@@ -2,20 +2,20 @@
 
 namespace troupe::detail::network {
 
-Novelty Scene::link_tree(AgentId id, const ItemName& name, const Message& derivation,
-                         std::uint32_t children) {
+DerivationEffect AgentContext::link_tree(AgentId id, const ItemName& name,
+                                         const Message& derivation, std::uint32_t children) {
   Ref ref = memory.nodes.find(name);
   if (derivation.anti) {
     if (ref != none<Ref> && memory.unlink(ref, derivation.subject, children))
-      return weaken(id, ref) ? Novelty::fresh : Novelty::known;
+      return weaken(id, ref) ? DerivationEffect::fresh : DerivationEffect::known;
     memory.park(derivation);
-    return Novelty::absorbed;
+    return DerivationEffect::absorbed;
   }
-  if (memory.annihilates(derivation)) return Novelty::absorbed;
+  if (memory.annihilates(derivation)) return DerivationEffect::absorbed;
   const bool known = ref != none<Ref>;
   if (!known) ref = memory.add_item(name);
   memory.link(ref, derivation.subject, children);
-  return known ? Novelty::known : Novelty::fresh;
+  return known ? DerivationEffect::known : DerivationEffect::fresh;
 }
 
 /// For an item of the agent `id` that has lost a derivation. Returns whether to take it back now.
@@ -23,7 +23,7 @@ Novelty Scene::link_tree(AgentId id, const ItemName& name, const Message& deriva
 /// Under a cyclic symbol an item may be its own descendant, so counting derivations cannot tell
 /// when it is gone. There it is suspended at once: taken back, with all that rests on it. When the
 /// sentence is quiet, any derivation that is left is a real one, and `resume` decides.
-bool Scene::weaken(AgentId id, Ref ref) {
+bool AgentContext::weaken(AgentId id, Ref ref) {
   if (wiring[id].cyclic) {
     if (!memory.set_suspended(ref, true)) return false;
     out.send({.target = manager, .kind = Kind::doubt, .note = raw(ref), .subject = raw(id)});
@@ -34,7 +34,7 @@ bool Scene::weaken(AgentId id, Ref ref) {
   return true;
 }
 
-std::optional<Message> Scene::resume(Owner owner, const Message& message) {
+std::optional<Message> AgentContext::resume(Owner owner, const Message& message) {
   const auto ref = id_at<Ref>(message.note);
   if (message.kind == Kind::revive) {
     // The message may come from another machine, and be wrong.

@@ -13,15 +13,15 @@
 #include <optional>
 
 #include "agents/network/agents.hpp"
-#include "agents/network/sentence_context.hpp"
 #include "agents/network/memory.hpp"
+#include "agents/network/sentence_context.hpp"
 
 namespace troupe::detail::network {
 
-class Scene {
+class AgentContext {
  public:
-  Scene(const Context& sentence, Memory& own, Outbox& outbox)
-      : context(sentence),
+  AgentContext(const SentenceContext& shared, AgentMemory& own, Outbox& outbox)
+      : sentence(shared),
         wiring(*sentence.wiring),
         lookahead(wiring.language().lookahead),
         memory(own),
@@ -29,7 +29,7 @@ class Scene {
 
   static constexpr bool always_postpones = false;
 
-  const Outlook& outlook(Token ahead) const { return lookahead.at(ahead); }
+  const LookaheadSet& lookahead_set(Token ahead) const { return lookahead.at(ahead); }
   void send_built(const Message& whole) { out.send(whole); }
   void send_left(Symbol /*awaited*/, const Message& part) { out.send(part); }
   /// Sends a fact about the position `at`.
@@ -69,7 +69,7 @@ class Scene {
     CellId id = in_blocks() ? memory.cells.find(key) : none<CellId>;
     const bool merged = id != none<CellId> && memory.merge(memory.cells[id].waiting, item);
     if (!merged) id = file(left, key, &Cell::waiting, item);
-    if (id != none<CellId> && context.pruned) ask_for_trees(left, memory.cells[id], merged);
+    if (id != none<CellId> && sentence.pruned) ask_for_trees(left, memory.cells[id], merged);
     return id;
   }
 
@@ -129,7 +129,7 @@ class Scene {
   /// Returns whether `part` is to be passed on, and leaves its new starts in it.
   bool record_join(AgentId id, Message& part, const Message& left, const Message& tree) {
     part.value = values_of(id, left, tree);
-    if (context.apart) [[unlikely]] {
+    if (sentence.apart) [[unlikely]] {
       return true;
     }
     const ItemName name{owner_of(id), part.from, part.to, part.value};
@@ -152,19 +152,21 @@ class Scene {
 
   // For the hubs.
 
-  Novelty record_tree(AgentId id, Symbol symbol, Message& tree, const Message& derivation) {
+  DerivationEffect record_tree(AgentId id, Symbol symbol, Message& tree,
+                               const Message& derivation) {
     // A child's value is not its parent's.
     const bool own_value = derivation.kind != Kind::built;
     if (!own_value) tree.value = {};
-    tree.note = context.apart && id != manager ? derivation.note + 1 : 0;
+    tree.note = sentence.apart && id != manager ? derivation.note + 1 : 0;
     tree.subject = 0;
-    if (context.apart) [[unlikely]] {
-      return Novelty::fresh;
+    if (sentence.apart) [[unlikely]] {
+      return DerivationEffect::fresh;
     }
     tree.starts <<= raw(tree.from) - raw(block_of(tree.from));
     tree.from = block_of(tree.from);
     const ItemName name{owner_of(symbol), tree.from, tree.to, tree.value};
-    if (in_blocks()) return add_starts(name, tree) ? Novelty::fresh : Novelty::known;
+    if (in_blocks())
+      return add_starts(name, tree) ? DerivationEffect::fresh : DerivationEffect::known;
     return link_tree(id, name, derivation, own_value ? derivation.note : raw(derivation.value));
   }
 
@@ -174,10 +176,10 @@ class Scene {
 
   /// Without pruning a tree goes to every occurrence of its symbol, and else to the subscribers.
   void publish(AgentId id, Symbol symbol, const Message& tree) {
-    if (context.report && id != manager) context.report(symbol, Message(tree));
-    if (!context.pruned) {
+    if (sentence.report && id != manager) sentence.report(symbol, Message(tree));
+    if (!sentence.pruned) {
       for (const AgentId user : wiring.users(symbol)) deliver(user, tree);
-      if (symbol != wiring.language().grammar.start() || context.apart) return;
+      if (symbol != wiring.language().grammar.start() || sentence.apart) return;
     }
     const CellId place = memory.open({owner_of(symbol), tree.from});
     Cell& cell = memory.cells[place];
@@ -217,16 +219,16 @@ class Scene {
   /// For `flush` and `revive`: what there is to send of the item that the message names.
   std::optional<Message> resume(Owner owner, const Message& message);
 
-  const Context& context;
+  const SentenceContext& sentence;
   const Wiring& wiring;
   const Lookahead& lookahead;
-  Memory& memory;
+  AgentMemory& memory;
   Outbox& out;
 
  private:
-  bool in_blocks() const { return context.block > 1; }
-  Position block_of(Position at) const { return id_at<Position>(raw(at) & ~(context.block - 1)); }
-  Starts bit_of(Position at) const { return Starts{1} << (raw(at) & (context.block - 1)); }
+  bool in_blocks() const { return sentence.block > 1; }
+  Position block_of(Position at) const { return id_at<Position>(raw(at) & ~(sentence.block - 1)); }
+  Starts bit_of(Position at) const { return Starts{1} << (raw(at) & (sentence.block - 1)); }
 
   void restore(Message& message, const Item& item) const {
     if (in_blocks()) {
@@ -260,7 +262,7 @@ class Scene {
   /// Parts stay apart by their children's values only if a semantic agent will look at them.
   ValueId values_of(AgentId id, const Message& left, const Message& tree) const {
     const bool plain = (raw(left.value) | raw(tree.value)) == 0 || !wiring[id].valued;
-    return plain ? ValueId{} : context.judge->values()->extend(left.value, tree.value);
+    return plain ? ValueId{} : sentence.evaluator->values()->extend(left.value, tree.value);
   }
 
   Ref find_or_add(const ItemName& name) {
@@ -300,7 +302,7 @@ class Scene {
   /// Type-2 agents are subscribed because of a prediction, and so give no cause for one.
   bool wants(AgentId subscriber) const {
     const Agent& agent = wiring[subscriber];
-    return agent.role != Role::type2 && !agent.after_nullable && context.pruned;
+    return agent.role != Role::type2 && !agent.after_nullable && sentence.pruned;
   }
 
   /// Whether this is the first subscriber that wants the symbol at its position, or was the last.
@@ -329,8 +331,8 @@ class Scene {
     }
   }
 
-  Novelty link_tree(AgentId id, const ItemName& name, const Message& derivation,
-                    std::uint32_t children);
+  DerivationEffect link_tree(AgentId id, const ItemName& name, const Message& derivation,
+                             std::uint32_t children);
   bool weaken(AgentId id, Ref ref);
 
   Ref changed_ = none<Ref>;  // the item that has last gained starts

@@ -2,11 +2,9 @@
 
 #include <array>
 
-namespace troupe::detail::simulation {
+namespace troupe::detail::network {
 
-using network::Role;
-
-RuleId rule_of(const network::Wiring& wiring, network::AgentId agent) {
+RuleId rule_of(const Wiring& wiring, AgentId agent) {
   if (wiring[agent].role == Role::managing || wiring[agent].role == Role::semantic) {
     return none<RuleId>;
   }
@@ -18,28 +16,29 @@ RuleId rule_of(const network::Wiring& wiring, network::AgentId agent) {
   return id_at<RuleId>(low);
 }
 
-AgentName::AgentName(const network::Wiring& wiring, network::AgentId agent) {
+AgentInfo describe_agent(const Wiring& wiring, AgentId agent) {
   const Grammar& grammar = wiring.language().grammar;
-  role = name_of(wiring[agent].role);
-  if (agent == network::manager) {
-    label = role;
-    return;
+  AgentInfo info{raw(agent), name_of(wiring[agent].role)};
+  if (agent == manager) {
+    info.label = info.role;
+    return info;
   }
-  symbol = grammar.spell(wiring[agent].symbol);
+  info.symbol = grammar.spell(wiring[agent].symbol);
   const RuleId id = rule_of(wiring, agent);
   if (id == none<RuleId>) {
-    line = grammar.line(wiring[agent].symbol);
-    label = "the semantic agent of " + symbol;
-    return;
+    info.line = grammar.line(wiring[agent].symbol);
+    info.label = "the semantic agent of " + info.symbol;
+    return info;
   }
-  rule = grammar.spell(id);
-  line = grammar.rule(id).line;
+  info.rule = grammar.spell(id);
+  info.line = grammar.rule(id).line;
   std::uint32_t number = raw(wiring.builder(id));
   const auto mark = [&](Symbol next) {
-    return number++ == raw(agent) ? '[' + symbol + ']' : grammar.spell(next);
+    return number++ == raw(agent) ? '[' + info.symbol + ']' : grammar.spell(next);
   };
-  label = mark(grammar.rule(id).left) + " ->";
-  for (const Symbol next : grammar.right(id)) label += ' ' + mark(next);
+  info.label = mark(grammar.rule(id).left) + " ->";
+  for (const Symbol next : grammar.right(id)) info.label += ' ' + mark(next);
+  return info;
 }
 
-}  // namespace troupe::detail::simulation
+}  // namespace troupe::detail::network

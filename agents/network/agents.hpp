@@ -10,8 +10,8 @@
 // no derivations. Only new starts are passed on, so the order of delivery decides nothing.
 //
 // Every host runs these agents. It gives them a context that holds their records and carries their
-// messages: `Scene` for messages and anti-messages in any order, and `Recognizer` for a host that
-// delivers them from left to right. Tested in tests/agents/network/network_test.cpp.
+// messages: `AgentContext` for messages and anti-messages in any order, and `Recognizer` for a host
+// that delivers them from left to right. Tested in tests/agents/network/network_test.cpp.
 
 #pragma once
 
@@ -31,17 +31,17 @@
 namespace troupe::detail::network {
 
 /// What a hub's records say of a derivation.
-enum class Novelty {
+enum class DerivationEffect {
   absorbed,  ///< it has met its opposite, or waits for it
   known,     ///< it changes no tree
   fresh,
 };
 
 /// A Type-2 or Type-3 agent.
-template <class Host>
+template <class Context>
 class RightSymbol {
  public:
-  RightSymbol(Host& host, AgentId id) : host_(host), id_(id) {}
+  RightSymbol(Context& host, AgentId id) : host_(host), id_(id) {}
 
   /// Type-2: a tree of its symbol is the rule's first part.
   void receive_first(Message tree) {
@@ -80,7 +80,7 @@ class RightSymbol {
       host_.send_built(whole);
     }
     [[maybe_unused]] const bool postponed = host_.postpone_left(id_, part);
-    if constexpr (!Host::always_postpones) {
+    if constexpr (!Context::always_postpones) {
       if (!postponed) pass_right(part);
     }
   }
@@ -88,16 +88,17 @@ class RightSymbol {
   /// To the neighbours whose symbol can begin with the word ahead.
   void pass_right(Message part) {
     part.kind = Kind::left;
-    host_.wiring.steps().for_each_admitted(id_, host_.outlook(part.ahead), [&](const Step& step) {
-      part.target = step.agent;
-      host_.send_left(step.symbol, part);
-    });
+    host_.wiring.steps().for_each_admitted(id_, host_.lookahead_set(part.ahead),
+                                           [&](const Step& step) {
+                                             part.target = step.agent;
+                                             host_.send_left(step.symbol, part);
+                                           });
   }
 
   /// Whether `pass_on` would send anything, so that a sender can save its message.
   bool has_use(Token ahead) const {
     return may_end(host_.wiring[id_], ahead) ||
-           host_.wiring.steps().any_admitted(id_, host_.outlook(ahead));
+           host_.wiring.steps().any_admitted(id_, host_.lookahead_set(ahead));
   }
 
  private:
@@ -105,25 +106,25 @@ class RightSymbol {
     return agent.ends != none<RuleId> && host_.lookahead.may_precede(agent.parent, ahead);
   }
 
-  Host& host_;
+  Context& host_;
   AgentId id_;
 };
 
 /// The Type-1 agent that packs all derivations of one symbol and span into one tree, and
 /// distributes it once. The manager does the same for the words.
-template <class Host>
+template <class Context>
 class Hub {
  public:
-  Hub(Host& host, AgentId id, Symbol symbol) : host_(host), id_(id), symbol_(symbol) {}
+  Hub(Context& host, AgentId id, Symbol symbol) : host_(host), id_(id), symbol_(symbol) {}
 
   /// Takes a derivation by the rule `derivation.subject`, or cancels it.
-  Novelty derive(const Message& derivation) {
+  DerivationEffect derive(const Message& derivation) {
     Message tree = derivation;
     tree.kind = Kind::tree;
-    const Novelty novelty = host_.record_tree(id_, symbol_, tree, derivation);
-    if (novelty != Novelty::fresh) return novelty;
+    const DerivationEffect novelty = host_.record_tree(id_, symbol_, tree, derivation);
+    if (novelty != DerivationEffect::fresh) return novelty;
     [[maybe_unused]] const bool postponed = host_.postpone_tree(id_, symbol_, tree);
-    if constexpr (!Host::always_postpones) {
+    if constexpr (!Context::always_postpones) {
       if (!postponed) distribute(tree);
     }
     return novelty;
@@ -133,21 +134,22 @@ class Hub {
   void distribute(const Message& tree) { host_.publish(id_, symbol_, tree); }
 
  private:
-  Host& host_;
+  Context& host_;
   AgentId id_;
   Symbol symbol_;
 };
 
-/// The manager's answer to a want: `goal` predicts itself and its left corners, as far as `outlook`
-/// admits them. `predicted` has a bit for each nonterminal, and `open` gets those that are new.
+/// The manager's answer to a want: `goal` predicts itself and its left corners, as far as
+/// `lookahead_set` admits them. `predicted` has a bit for each nonterminal, and `open` gets those
+/// that are new.
 template <class Open>
-void predict(const Wiring& wiring, Symbol goal, const Outlook& outlook, std::uint64_t* predicted,
-             std::vector<Symbol>& todo, Open open) {
-  if (!outlook.admits(goal) || !set_bit(predicted, raw(goal))) return;
+void predict(const Wiring& wiring, Symbol goal, const LookaheadSet& lookahead_set,
+             std::uint64_t* predicted, std::vector<Symbol>& todo, Open open) {
+  if (!lookahead_set.admits(goal) || !set_bit(predicted, raw(goal))) return;
   for (todo.push_back(goal); !todo.empty();) {
     const Symbol symbol = todo.back();
     todo.pop_back();
-    wiring.corners().for_each_unseen(symbol, outlook, predicted,
+    wiring.corners().for_each_unseen(symbol, lookahead_set, predicted,
                                      [&](Symbol corner) { todo.push_back(corner); });
     open(symbol);
   }

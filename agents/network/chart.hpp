@@ -48,14 +48,14 @@ struct Range {
 };
 
 /// How starts are grouped into masks.
-class Blocks {
+class StartBlocks {
  public:
   /// `width` is a power of two up to `widest_block`. One of the blocks begins at `border`.
-  explicit Blocks(std::uint32_t width = widest_block, std::uint32_t border = 0)
+  explicit StartBlocks(std::uint32_t width = widest_block, std::uint32_t border = 0)
       : bits_(static_cast<std::uint32_t>(std::countr_zero(width))),
         unused_((width - border % width) % width) {}
 
-  bool operator==(const Blocks&) const = default;
+  bool operator==(const StartBlocks&) const = default;
   std::uint32_t block_of(std::uint32_t start) const { return (start + unused_) >> bits_; }
   std::uint32_t lane_of(std::uint32_t start) const {
     return (start + unused_) & ((1U << bits_) - 1);
@@ -140,7 +140,7 @@ struct Chart {
 
   const Wiring* wiring = nullptr;  ///< a trie
   std::span<const Token> tokens;
-  Blocks blocks;
+  StartBlocks blocks;
   Range own;  ///< the starts of its items
 
   Buffer<Column> columns;  ///< with one more for the end

@@ -2,14 +2,14 @@
 
 namespace troupe::detail::network {
 
-ItemsByColumn items_by_column(const Wiring& wiring, std::span<const Memory* const> memories,
+ItemsByColumn items_by_column(const Wiring& wiring, std::span<const AgentMemory* const> memories,
                               std::size_t length, std::uint32_t block) {
   const Wiring& trie = wiring.trie();
   ItemsByColumn::Pairs items;
   std::size_t all = 0;
-  for (const Memory* const memory : memories) all += memory->nodes.size();
+  for (const AgentMemory* const memory : memories) all += memory->nodes.size();
   items.reserve(all);
-  for (const Memory* const memory : memories) {
+  for (const AgentMemory* const memory : memories) {
     const std::span<const Node> nodes = memory->nodes.all();
     for (const Ref ref : IdRange<Ref>(0, nodes.size())) {
       const auto [owner, from, to, value] = nodes[raw(ref)].key;

@@ -15,7 +15,7 @@ using ItemsByColumn = Lists<Position, BlockItem>;
 /// The trees and Type-3 items that have words, under the agents of `wiring.trie()`. The tag is of a
 /// sentence of `length` words without edits or a filter, in blocks of `block` starts or single
 /// ones.
-ItemsByColumn items_by_column(const Wiring& wiring, std::span<const Memory* const> memories,
+ItemsByColumn items_by_column(const Wiring& wiring, std::span<const AgentMemory* const> memories,
                               std::size_t length, std::uint32_t block);
 
 }  // namespace troupe::detail::network

@@ -32,7 +32,7 @@ class Signal {
 
 }  // namespace
 
-ChartParser::ChartParser(const Context& context, ChartOptions options)
+ChartParser::ChartParser(const SentenceContext& context, ChartOptions options)
     : wiring_(*context.wiring),
       pruned_(context.pruned),
       block_(context.block),
@@ -46,7 +46,7 @@ void ChartParser::begin(std::span<const Token> tokens, const Demand& demand) {
   demand_ = demand;
   stage_ = Stage::filling;
   may_spread_ = stored_ = false;
-  prospect_ = {};
+  viable_prefix_ = {};
 }
 
 void ChartParser::parse(std::span<const Token> tokens, const Demand& demand) {
@@ -56,7 +56,7 @@ void ChartParser::parse(std::span<const Token> tokens, const Demand& demand) {
   if (may_spread_) consider_spreading(false);
 }
 
-void ChartParser::adopt(std::span<const Token> tokens, std::span<const Memory* const> memories,
+void ChartParser::adopt(std::span<const Token> tokens, std::span<const AgentMemory* const> memories,
                         const Demand& demand) {
   begin(tokens, demand);
   adopted_ = items_by_column(wiring_, memories, tokens.size(), block_);
@@ -64,13 +64,13 @@ void ChartParser::adopt(std::span<const Token> tokens, std::span<const Memory* c
 
 void ChartParser::release() {
   chart_.end();
-  collector_.clear();
+  builder_.clear();
   if (chart_.first().chart().items.size() > kept_items) {
     chart_.first().recognizer().free_chart();
-    collector_.free_storage();
+    builder_.free_storage();
   }
   adopted_.reset();
-  extract_.reset();
+  answers_.reset();
 }
 
 Progress ChartParser::advance() {
@@ -83,14 +83,14 @@ Progress ChartParser::advance() {
     } else {
       progress = chart_.read([this] {
         query_.open_forest();
-        collector_.expand(SIZE_MAX);
+        builder_.expand(SIZE_MAX);
       });
     }
     if (progress != Progress::done) return progress;
     if (stage_ == Stage::querying) {
-      extract_ = query_.take();
-      if (extract_->overflows) extract_.reset();
-      stage_ = extract_ ? Stage::done : Stage::collecting;
+      answers_ = query_.take();
+      if (answers_->overflows) answers_.reset();
+      stage_ = answers_ ? Stage::done : Stage::collecting;
     } else {
       stage_ = stage_ == Stage::filling ? after_filling() : Stage::done;
     }
@@ -168,15 +168,15 @@ ChartParser::Stage ChartParser::after_filling() {
   if (options_.reading == by_density && !on_lanes_) {
     query_.open_forest();
     // Nearly all items of a long sentence without ambiguity are in its forest.
-    if (chart.length() > 10'000) collector_.reserve(chart.items.size(), chart.length());
-    if (collector_.expand(20'000)) return Stage::done;
+    if (chart.length() > 10'000) builder_.reserve(chart.items.size(), chart.length());
+    if (builder_.expand(20'000)) return Stage::done;
     // Each stored item takes a whole row, so lanes do not suit a long sentence with few dense
     // places.
     on_lanes_ = chart.items.size() < 100'000 ||
                 chart_.first().recognizer().work().items > 4 * std::uint64_t{chart.items.size()};
   }
   on_lanes_ = on_lanes_ && chart.length() > 0;
-  collector_.clear();
+  builder_.clear();
   stored_ = demand_.trees == Demand::Trees::later;
   if (stored_) return Stage::done;
   query_.begin(demand_, on_lanes_);
@@ -190,11 +190,11 @@ ChartParser::Stage ChartParser::after_failure() {
     chart_.begin(chart_.plan().tokens, true, block_);
     return Stage::filling;
   }
-  prospect_ = chart_.first().recognizer().find_prospect();
+  viable_prefix_ = chart_.first().recognizer().find_viable_prefix();
   return Stage::done;
 }
 
-Extract ChartParser::answer(const Demand& demand) {
+Answers ChartParser::answer(const Demand& demand) {
   const std::lock_guard guard(mutex_);
   const auto signal = std::make_shared<Signal>();
   waker_.connect([signal] { signal->raise(); });
@@ -209,8 +209,18 @@ Extract ChartParser::answer(const Demand& demand) {
     failure_ = std::current_exception();
     throw;
   }
-  collector_.clear();
+  builder_.clear();
   return query_.take();
+}
+
+Forest ChartParser::whole_forest() {
+  const std::lock_guard guard(mutex_);
+  if (failure_) std::rethrow_exception(failure_);
+  query_.open_forest();
+  builder_.expand(SIZE_MAX);
+  Forest whole = builder_.forest().below(builder_.forest().roots);
+  builder_.clear();
+  return whole;
 }
 
 }  // namespace troupe::detail::network

@@ -21,36 +21,37 @@ struct ChartOptions {
   /// How the answers are found. Tests force each way.
   enum class Reading { by_density, lanes, deferred };
 
-  std::shared_ptr<ShardHost> shards;    ///< may be null
-  const lanes::Width* width = nullptr;  ///< null for the widest
+  std::shared_ptr<ShardHost> shards;          ///< may be null
+  const lanes::VectorWidth* width = nullptr;  ///< null for the widest
   Reading reading = Reading::by_density;
 };
 
-/// Only `answer` is safe to share between threads.
+/// Only the members of `StoredChart` are safe to share between threads.
 class ChartParser final : public StoredChart {
  public:
   /// The context's wiring must outlive it.
-  ChartParser(const Context& context, ChartOptions options);
+  ChartParser(const SentenceContext& context, ChartOptions options);
   ~ChartParser() override { chart_.end(); }
 
   /// Between sentences: `wake` wakes the host that will call `advance`.
   void move_to(Waker wake) { waker_.connect(std::move(wake)); }
   void parse(std::span<const Token> tokens, const Demand& demand);
   /// Starts instead from the items that another host's agents have made of a sentence with trees.
-  void adopt(std::span<const Token> tokens, std::span<const Memory* const> memories,
+  void adopt(std::span<const Token> tokens, std::span<const AgentMemory* const> memories,
              const Demand& demand);
   void release();
   Progress advance();
 
   /// The rest is for when it is done. The forest is empty if there is an extract.
-  Forest& forest() { return collector_.forest(); }
-  std::optional<Extract> take_extract() { return std::exchange(extract_, std::nullopt); }
+  Forest& forest() { return builder_.forest(); }
+  std::optional<Answers> take_answers() { return std::exchange(answers_, std::nullopt); }
   /// Whether the sentence is to be kept for `answer`, in place of a forest.
   bool is_stored() const { return stored_; }
-  const Prospect& prospect() const { return prospect_; }
-  Traffic take_traffic() { return {std::exchange(messages_, 0)}; }
+  const ViablePrefix& viable_prefix() const { return viable_prefix_; }
+  MessageCounts take_message_counts() { return {std::exchange(messages_, 0)}; }
 
-  Extract answer(const Demand& demand) override;
+  Answers answer(const Demand& demand) override;
+  Forest whole_forest() override;
 
  private:
   enum class Stage { filling, collecting, querying, done };
@@ -67,10 +68,10 @@ class ChartParser final : public StoredChart {
   bool pruned_;
   std::uint32_t block_;
   ChartOptions options_;
-  WakerSwitch waker_;
+  RedirectableWaker waker_;
   mutable ShardedChart chart_;
-  Collector collector_;
-  ChartQuery query_{chart_, collector_};
+  ForestBuilder builder_;
+  ChartQuery query_{chart_, builder_};
   std::mutex mutex_;  // for `answer`
 
   Demand demand_;
@@ -80,8 +81,8 @@ class ChartParser final : public StoredChart {
   bool stored_ = false;
   std::exception_ptr failure_;  // of an answer, which leaves the shards unfit for more
   std::optional<ItemsByColumn> adopted_;
-  std::optional<Extract> extract_;
-  Prospect prospect_;
+  std::optional<Answers> answers_;
+  ViablePrefix viable_prefix_;
   std::uint64_t messages_ = 0;
 };
 

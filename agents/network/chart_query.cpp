@@ -9,18 +9,18 @@
 namespace troupe::detail::network {
 namespace {
 
-Scaled scaled(const Planes& planes) { return {planes[0], planes[1]}; }
+ScaledFloat scaled(const Planes& planes) { return {planes[0], planes[1]}; }
 
 }  // namespace
 
-std::size_t ChartQuery::request(Pass pass) {
+std::size_t ChartQuery::request(SemiringPass pass) {
   const auto [known, fresh] = passes_.try_emplace({pass.kind, pass.parameter});
   if (fresh) known->second = chart_.first().request(pass);
   return known->second;
 }
 
 /// Null until the pass is made.
-const Planes* ChartQuery::result(Pass pass) {
+const Planes* ChartQuery::result(SemiringPass pass) {
   const std::size_t number = request(pass);
   return number < chart_.first().finished_passes() ? &chart_.first().result(number) : nullptr;
 }
@@ -28,24 +28,24 @@ const Planes* ChartQuery::result(Pass pass) {
 void ChartQuery::prepare(const Demand& demand) {
   if (demand.trees == Demand::Trees::forest || demand.trees == Demand::Trees::later) return;
   const SpanOrder& order = wiring().span_order();
-  if (demand.total_weight && order.sums_weights()) request({Pass::Kind::weights});
-  if (demand.count && !order.has_cycles()) request({Pass::Kind::counts});
-  if (demand.trees == Demand::Trees::best) request({Pass::Kind::costs});
+  if (demand.total_weight && order.sums_weights()) request({SemiringPass::Kind::weights});
+  if (demand.count && !order.has_cycles()) request({SemiringPass::Kind::counts});
+  if (demand.trees == Demand::Trees::best) request({SemiringPass::Kind::costs});
 }
 
 void ChartQuery::begin(const Demand& demand, bool on_lanes) {
   demand_ = demand;
   on_lanes_ = on_lanes;
-  extract_ = {};
+  answers_ = {};
   stage_ = on_lanes ? Stage::weighing : Stage::reading;
   if (on_lanes) prepare(demand);
 }
 
 void ChartQuery::open_forest() {
   const ChartReader& reader = chart_.first().reader();
-  collector_.begin({&wiring(), &chart_, nullptr, chart_.is_spread() ? 0 : reader.indices()});
-  const Part root = reader.root();
-  collector_.set_roots({&root, 1});
+  builder_.begin({&wiring(), &chart_, nullptr, chart_.is_spread() ? 0 : reader.indices()});
+  const DerivationPart root = reader.root();
+  builder_.set_roots({&root, 1});
 }
 
 // No shard is read while it has a pass to make.
@@ -67,26 +67,26 @@ Progress ChartQuery::work() {
     case Stage::seeking_cycle:
       if (!demand_.count || !wiring().span_order().has_cycles()) return Progress::done;
       return chart_.read([this] {
-        if (meets_cycle()) extract_.count = infinite_count;
+        if (meets_cycle()) answers_.count = infinite_count;
       });
-    case Stage::counting: return demand_.count && extract_.count.empty() ? count() : Progress::done;
+    case Stage::counting: return demand_.count && answers_.count.empty() ? count() : Progress::done;
     default: return chart_.read([this] { read_forest(); });
   }
 }
 
 /// If the sum is infinite, each cycle that may be to blame gets a pass in which it alone diverges.
 Progress ChartQuery::weigh() {
-  const Scaled total = scaled(*result({Pass::Kind::weights}));
-  extract_.total_weight = {total.log(), std::nullopt};
+  const ScaledFloat total = scaled(*result({SemiringPass::Kind::weights}));
+  answers_.total_weight = {total.log(), std::nullopt};
   if (!total.is_infinite()) return Progress::done;
   const SpanOrder& order = wiring().span_order();
   std::uint32_t suspect = 0;
   for (; suspect + 1 < order.diverging().size(); ++suspect) {
-    const Planes* const alone = result({Pass::Kind::weights, suspect});
+    const Planes* const alone = result({SemiringPass::Kind::weights, suspect});
     if (alone == nullptr) return Progress::busy;
     if (scaled(*alone).is_infinite()) break;
   }
-  extract_.total_weight->diverges =
+  answers_.total_weight->diverges =
       name_of_cycle(grammar(), order.cycle(order.diverging().at(suspect))->first_symbol, false);
   return Progress::done;
 }
@@ -95,20 +95,20 @@ Progress ChartQuery::weigh() {
 bool ChartQuery::meets_cycle() {
   constexpr int most_items = 32;
   const Language& language = wiring().language();
-  const auto cyclic = [&](const Part& part) {
+  const auto cyclic = [&](const DerivationPart& part) {
     const Symbol symbol = symbol_of(part.name.owner);
     return symbol != none<Symbol> && language.analysis.cyclic(symbol);
   };
-  std::vector<Part> todo{chart_.first().reader().root()};
-  std::vector<BackLink> links;
+  std::vector<DerivationPart> todo{chart_.first().reader().root()};
+  std::vector<ChartDerivation> links;
   for (int items = 0; items < most_items && !todo.empty(); ++items) {
-    const Part item = todo.back();
+    const DerivationPart item = todo.back();
     todo.pop_back();
     const Symbol symbol = symbol_of(item.name.owner);
     if (!item.exists() || (symbol != none<Symbol> && grammar().is_word(symbol))) continue;
     links.clear();
     chart_.find(item.name, unlimited, links);
-    for (const BackLink& link : links) {
+    for (const ChartDerivation& link : links) {
       if (std::ranges::any_of(link.parts, cyclic)) return true;
     }
     if (!links.empty())
@@ -119,11 +119,11 @@ bool ChartQuery::meets_cycle() {
 
 /// The count's size tells how many residues determine it.
 Progress ChartQuery::count() {
-  const Planes* const planes = result({Pass::Kind::counts});
+  const Planes* const planes = result({SemiringPass::Kind::counts});
   if (planes == nullptr) return Progress::busy;
-  const Scaled size = scaled(*planes);
+  const ScaledFloat size = scaled(*planes);
   if (size.is_infinite() || size.exponent < 53) {
-    extract_.count = size.is_infinite() ? std::string(infinite_count)
+    answers_.count = size.is_infinite() ? std::string(infinite_count)
                                         : std::to_string(static_cast<std::uint64_t>(size.number()));
     return Progress::done;
   }
@@ -139,25 +139,25 @@ Progress ChartQuery::count() {
   constexpr auto step = static_cast<std::uint32_t>(lanes::moduli);
   std::vector<std::int64_t> residues;
   for (std::uint32_t first = 0; first < primes; first += step) {
-    const Planes* const found = result({Pass::Kind::residues, first});
+    const Planes* const found = result({SemiringPass::Kind::residues, first});
     if (found == nullptr) {
       // Later shards may work ahead, but their trees wait here in memory.
       for (std::uint32_t ahead = 1; ahead < 8 && first + ahead * step < primes; ++ahead)
-        request({Pass::Kind::residues, first + ahead * step});
+        request({SemiringPass::Kind::residues, first + ahead * step});
       return Progress::busy;
     }
     for (const double residue : *found) residues.push_back(std::llround(residue));
   }
-  extract_.count = count_with_residues(residues);
+  answers_.count = count_with_residues(residues);
   return Progress::done;
 }
 
 void ChartQuery::read_forest() {
   Demand rest = demand_;
-  rest.count = rest.count && extract_.count.empty();
-  rest.total_weight = rest.total_weight && !extract_.total_weight;
+  rest.count = rest.count && answers_.count.empty();
+  rest.total_weight = rest.total_weight && !answers_.total_weight;
   if (on_lanes_ && rest.trees == Demand::Trees::best && rest.most > 0) {
-    if (const double bound = result({Pass::Kind::costs})->front();
+    if (const double bound = result({SemiringPass::Kind::costs})->front();
         bound > lanes::runaway_cost * 1e-10) {
       select_best(bound);
       rest.trees = Demand::Trees::none;
@@ -165,11 +165,10 @@ void ChartQuery::read_forest() {
   }
   if (rest.trees == Demand::Trees::none && !rest.count && !rest.total_weight) return;
   open_forest();
-  collector_.expand(0);
-  if (rest.count) extract_.count = Counter().count(collector_.forest());
-  if (rest.total_weight) extract_.total_weight = total_weight(grammar(), collector_.forest());
-  if (rest.trees != Demand::Trees::none)
-    select_trees(grammar(), collector_.forest(), rest, extract_);
+  builder_.expand(0);
+  if (rest.count) answers_.count = TreeCounter().count(builder_.forest());
+  if (rest.total_weight) answers_.total_weight = total_weight(grammar(), builder_.forest());
+  if (rest.trees != Demand::Trees::none) select_trees(grammar(), builder_.forest(), rest, answers_);
 }
 
 void ChartQuery::select_best(double bound) {
@@ -177,14 +176,14 @@ void ChartQuery::select_best(double bound) {
   double most = bound + std::abs(bound) * 0x1p-13 + (demand_.most > 1 ? 0.5 : 1e-4);
   for (;;) {
     open_forest();
-    const double lost = most < unlimited ? collector_.keep_cheapest(most) : unlimited;
-    if (most == unlimited) collector_.expand(0);
-    select_trees(grammar(), collector_.forest(), demand_, extract_);
-    if (lost == unlimited || extract_.overflows) return;
+    const double lost = most < unlimited ? builder_.keep_cheapest(most) : unlimited;
+    if (most == unlimited) builder_.expand(0);
+    select_trees(grammar(), builder_.forest(), demand_, answers_);
+    if (lost == unlimited || answers_.overflows) return;
     const double margin = 1e-8 * (1 + std::abs(most)) * (chart_.first().chart().length() + 1);
-    if (extract_.trees.size() < demand_.most) {
+    if (answers_.trees.size() < demand_.most) {
       most = std::max(bound + 2 * (most - bound), lost + margin);
-    } else if (const double worst = -extract_.log_weights.back(); worst + margin >= lost) {
+    } else if (const double worst = -answers_.log_weights.back(); worst + margin >= lost) {
       most = std::max(worst, most) + 4 * margin;
     } else {
       return;

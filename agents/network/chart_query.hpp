@@ -3,22 +3,23 @@
 // Counts and total weights come from passes on vectors. For the best trees, a pass gives lower
 // bounds on the items' costs. The forest is cut down to the derivations that are cheap enough by
 // those, and ranked exactly, as any other forest is. If a tree that was cut off could be better
-// than the last one found, that is done again with more. Tested in tests/agents/network/chart_test.cpp.
+// than the last one found, that is done again with more. Tested in
+// tests/agents/network/chart_test.cpp.
 
 #pragma once
 
 #include <map>
 
-#include "forest/queries/answers.hpp"
 #include "agents/network/forest_builder.hpp"
 #include "agents/network/sharded_chart.hpp"
+#include "forest/queries/answers.hpp"
 
 namespace troupe::detail::network {
 
 class ChartQuery {
  public:
   /// Both must outlive it.
-  ChartQuery(ShardedChart& chart, Collector& collector) : chart_(chart), collector_(collector) {}
+  ChartQuery(ShardedChart& chart, ForestBuilder& builder) : chart_(chart), builder_(builder) {}
 
   /// Forgets the passes, for another sentence.
   void clear() { passes_.clear(); }
@@ -27,7 +28,7 @@ class ChartQuery {
   /// For a sentence with trees. Without `on_lanes`, all comes from the deferred forest instead.
   void begin(const Demand& demand, bool on_lanes);
   Progress advance();
-  Extract take() { return std::exchange(extract_, {}); }
+  Answers take() { return std::exchange(answers_, {}); }
 
   /// Starts the collector on the whole chart.
   void open_forest();
@@ -38,8 +39,8 @@ class ChartQuery {
   const Wiring& wiring() const { return *chart_.first().chart().wiring; }
   const Grammar& grammar() const { return wiring().language().grammar; }
   bool weighs_on_lanes() const { return on_lanes_ && wiring().span_order().sums_weights(); }
-  std::size_t request(Pass pass);
-  const Planes* result(Pass pass);
+  std::size_t request(SemiringPass pass);
+  const Planes* result(SemiringPass pass);
   Progress work();
   Progress weigh();
   Progress count();
@@ -48,12 +49,12 @@ class ChartQuery {
   void select_best(double bound);
 
   ShardedChart& chart_;
-  Collector& collector_;
-  std::map<std::pair<Pass::Kind, std::uint32_t>, std::size_t> passes_;  // their numbers
+  ForestBuilder& builder_;
+  std::map<std::pair<SemiringPass::Kind, std::uint32_t>, std::size_t> passes_;  // their numbers
   Demand demand_;
   bool on_lanes_ = true;
   Stage stage_ = Stage::done;
-  Extract extract_;
+  Answers answers_;
 };
 
 }  // namespace troupe::detail::network

@@ -11,14 +11,14 @@ ItemName name_at(Owner owner, std::uint32_t from, std::uint32_t to) {
 
 }  // namespace
 
-Part ChartReader::root() const {
+DerivationPart ChartReader::root() const {
   const Symbol start = chart_.wiring->language().grammar.start();
   if (chart_.filled() <= chart_.length() || chart_.wiring->hub(start) == none<AgentId>) return {};
   return tree(start, 0, chart_.length());
 }
 
-Part ChartReader::part_of(const BlockItem* item, Owner owner, std::uint32_t from,
-                          std::uint32_t to) const {
+DerivationPart ChartReader::part_of(const BlockItem* item, Owner owner, std::uint32_t from,
+                                    std::uint32_t to) const {
   if (item == nullptr) return {};
   const auto index = static_cast<std::uint32_t>(item - chart_.items.begin());
   return {name_at(owner, from, to), std::has_single_bit(item->starts) ? index : none<std::uint32_t>,
@@ -26,7 +26,7 @@ Part ChartReader::part_of(const BlockItem* item, Owner owner, std::uint32_t from
 }
 
 /// This and `prefix` are for own starts, and give no part if there is no such item.
-Part ChartReader::tree(Symbol symbol, std::uint32_t from, std::uint32_t to) const {
+DerivationPart ChartReader::tree(Symbol symbol, std::uint32_t from, std::uint32_t to) const {
   const Language& language = chart_.wiring->language();
   const AgentId hub = chart_.wiring->hub(symbol);
   const ItemName name = name_at(owner_of(symbol), from, to);
@@ -41,7 +41,7 @@ Part ChartReader::tree(Symbol symbol, std::uint32_t from, std::uint32_t to) cons
   return {name, none<std::uint32_t>, costs_ == nullptr ? 0 : costs_->empty_bound(hub)};
 }
 
-Part ChartReader::prefix(AgentId id, std::uint32_t from, std::uint32_t to) const {
+DerivationPart ChartReader::prefix(AgentId id, std::uint32_t from, std::uint32_t to) const {
   const Agent& agent = (*chart_.wiring)[id];
   if (agent.role == Role::type2) return tree(agent.symbol, from, to);
   if (from < to) return part_of(chart_.item(id, from, to), owner_of(id), from, to);
@@ -51,7 +51,7 @@ Part ChartReader::prefix(AgentId id, std::uint32_t from, std::uint32_t to) const
           costs_ == nullptr ? 0 : costs_->empty_bound(id)};
 }
 
-double ChartReader::find(const ItemName& item, double limit, std::vector<BackLink>& links) {
+double ChartReader::find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) {
   from_ = raw(item.from);
   to_ = raw(item.to);
   limit_ = limit;
@@ -73,7 +73,7 @@ void ChartReader::find_rules(Symbol symbol) {
     const Agent& agent = wiring[last];
     if (agent.role == Role::type3) {
       find_joins(last, agent.ends);
-    } else if (const Part only = tree(agent.symbol, from_, to_); only.exists()) {
+    } else if (const DerivationPart only = tree(agent.symbol, from_, to_); only.exists()) {
       offer(agent.ends, only, {});
     }
   };
@@ -99,9 +99,9 @@ void ChartReader::find_rules(Symbol symbol) {
 void ChartReader::find_joins(AgentId id, RuleId rule) {
   const Wiring& wiring = *chart_.wiring;
   const Agent& agent = wiring[id];
-  const auto join = [&](std::uint32_t split, const Part& right) {
+  const auto join = [&](std::uint32_t split, const DerivationPart& right) {
     if (!right.exists()) return;
-    if (const Part left = prefix(agent.previous, from_, split); left.exists())
+    if (const DerivationPart left = prefix(agent.previous, from_, split); left.exists())
       offer(rule, left, right);
   };
   if (agent.after_nullable) join(from_, tree(agent.symbol, from_, to_));
@@ -151,15 +151,16 @@ void ChartReader::add_rights(std::span<const BlockItem> items, Symbol symbol, Ra
       const std::uint32_t split = chart_.blocks.start_of(block, lane);
       if (!splits.contains(split)) continue;
       rights_.push_back(
-          {split, imported ? Part{name_at(owner_of(symbol), split, to_), none<std::uint32_t>,
-                                  costs_ == nullptr ? 0 : costs_->tree_bound(hub, split, to_)}
-                           : part_of(item, owner_of(symbol), split, to_)});
+          {split, imported
+                      ? DerivationPart{name_at(owner_of(symbol), split, to_), none<std::uint32_t>,
+                                       costs_ == nullptr ? 0 : costs_->tree_bound(hub, split, to_)}
+                      : part_of(item, owner_of(symbol), split, to_)});
     }
     if (items.back().block == block) break;
   }
 }
 
-void ChartReader::offer(RuleId rule, const Part& left, const Part& right) {
+void ChartReader::offer(RuleId rule, const DerivationPart& left, const DerivationPart& right) {
   const double bound = costs_ == nullptr
                            ? 0
                            : chart_.wiring->span_order().costs()[SpanOrder::weight_index(rule)] +

@@ -12,46 +12,47 @@
 
 namespace troupe::detail::network {
 
-class ChartReader final : public BackLinkFinder {
+class ChartReader final : public DerivationFinder {
  public:
   /// `chart` must outlive it.
   explicit ChartReader(const Chart& chart) : chart_(chart) {}
 
   /// Takes the bounds from a finished pass over costs from now on; null for none.
-  void use_bounds(const Evaluator* costs) { costs_ = costs; }
+  void use_bounds(const SemiringEvaluator* costs) { costs_ = costs; }
   /// The bound of the parts' indices.
   std::size_t indices() const { return std::size_t{chart_.items.size()} + chart_.length(); }
   /// The start symbol's trees over all words. It may not exist.
-  Part root() const;
+  DerivationPart root() const;
 
   /// The item starts in this shard, or has no words.
-  double find(const ItemName& item, double limit, std::vector<BackLink>& links) override;
+  double find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) override;
 
  private:
   /// A tree of the last symbol that is joined.
   struct Right {
     std::uint32_t split;
-    Part tree;
+    DerivationPart tree;
   };
 
-  Part part_of(const BlockItem* item, Owner owner, std::uint32_t from, std::uint32_t to) const;
-  Part tree(Symbol symbol, std::uint32_t from, std::uint32_t to) const;
-  Part prefix(AgentId id, std::uint32_t from, std::uint32_t to) const;
+  DerivationPart part_of(const BlockItem* item, Owner owner, std::uint32_t from,
+                         std::uint32_t to) const;
+  DerivationPart tree(Symbol symbol, std::uint32_t from, std::uint32_t to) const;
+  DerivationPart prefix(AgentId id, std::uint32_t from, std::uint32_t to) const;
   void find_rules(Symbol symbol);
   void find_joins(AgentId id, RuleId rule);
   std::span<const Right> rights(Symbol symbol);
   void add_rights(std::span<const BlockItem> items, Symbol symbol, Range splits, bool imported);
-  void offer(RuleId rule, const Part& left, const Part& right);
+  void offer(RuleId rule, const DerivationPart& left, const DerivationPart& right);
 
   const Chart& chart_;
-  const Evaluator* costs_ = nullptr;
+  const SemiringEvaluator* costs_ = nullptr;
 
   // For the current call.
   std::uint32_t from_ = 0;
   std::uint32_t to_ = 0;
   double limit_ = unlimited;
   double left_out_ = unlimited;
-  std::vector<BackLink>* links_ = nullptr;
+  std::vector<ChartDerivation>* links_ = nullptr;
   std::vector<Right> rights_;
   std::vector<std::pair<Symbol, Range>> known_rights_;
 };

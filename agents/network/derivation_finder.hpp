@@ -47,7 +47,7 @@ struct ItemName {
 };
 
 /// An item as a part of a derivation. A cost is the negated logarithm of a weight.
-struct Part {
+struct DerivationPart {
   ItemName name;
   /// A small number that only this item has, if the finder knows one.
   std::uint32_t index = none<std::uint32_t>;
@@ -58,25 +58,25 @@ struct Part {
 };
 
 /// One way to derive an item.
-struct BackLink {
+struct ChartDerivation {
   RuleId rule = none<RuleId>;  ///< none for a rule's prefix
-  std::array<Part, 2> parts;
+  std::array<DerivationPart, 2> parts;
   double bound = 0;  ///< the cost of the rule, and the bounds of the parts
 };
 
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 /// Reads a quiet chart.
-class BackLinkFinder {
+class DerivationFinder {
  public:
-  BackLinkFinder() = default;
-  BackLinkFinder(const BackLinkFinder&) = delete;
-  BackLinkFinder& operator=(const BackLinkFinder&) = delete;
-  virtual ~BackLinkFinder() = default;
+  DerivationFinder() = default;
+  DerivationFinder(const DerivationFinder&) = delete;
+  DerivationFinder& operator=(const DerivationFinder&) = delete;
+  virtual ~DerivationFinder() = default;
 
   /// Appends the derivations of an item whose bound is at most `limit`, in any order. Returns the
   /// least bound of the others.
-  virtual double find(const ItemName& item, double limit, std::vector<BackLink>& links) = 0;
+  virtual double find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) = 0;
 };
 
 }  // namespace troupe::detail::network

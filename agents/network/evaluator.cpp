@@ -22,13 +22,14 @@ std::span<const Record> take_block(std::span<const Record>& all, std::uint32_t b
 
 }  // namespace
 
-Evaluator::Evaluator(const Chart& chart, Pass pass, const lanes::Width& width, RowArena& arena)
+SemiringEvaluator::SemiringEvaluator(const Chart& chart, SemiringPass pass,
+                                     const lanes::VectorWidth& width, RowArena& arena)
     : chart_(chart),
       wiring_(*chart.wiring),
       order_(wiring_.span_order()),
       semiring_(Semiring::make(pass, order_, width)),
       chunk_bytes_(semiring_->chunk_bytes()),
-      ordered_(pass.kind == Pass::Kind::weights),
+      ordered_(pass.kind == SemiringPass::Kind::weights),
       arena_(arena),
       ones_(arena.allocate(lanes::chunks_for(widest_block) * chunk_bytes_)),
       item_rows_(chart.items.size()),
@@ -43,7 +44,7 @@ Evaluator::Evaluator(const Chart& chart, Pass pass, const lanes::Width& width, R
 }
 
 /// A pass takes cubic time to fill its rows, so one whose trees alone will not fit fails at once.
-void Evaluator::check_room() const {
+void SemiringEvaluator::check_room() const {
   constexpr std::size_t small = std::size_t{32} << 20U;
   if (chunk_bytes_ * lanes::chunks_for(widest_block) * chart_.items.size() < small) return;
   std::size_t bytes = 0;
@@ -56,7 +57,7 @@ void Evaluator::check_room() const {
 }
 
 /// They are the items of a block with one start, in which every part spans all the words.
-void Evaluator::evaluate_empty_items() {
+void SemiringEvaluator::evaluate_empty_items() {
   const Analysis& analysis = wiring_.language().analysis;
   const IdRange<AgentId> agents(1, wiring_.working());
   for (const AgentId id : agents) {
@@ -84,7 +85,7 @@ void Evaluator::evaluate_empty_items() {
     empty_rows_[id] = row(std::exchange(row_of_[id], no_row));
 }
 
-void Evaluator::evaluate_column(std::span<const TreeValues> imports) {
+void SemiringEvaluator::evaluate_column(std::span<const TreeValues> imports) {
   finished_.clear();
   for (TreeValues shard : imports) {
     while (!shard.trees.empty()) {
@@ -109,8 +110,8 @@ void Evaluator::evaluate_column(std::span<const TreeValues> imports) {
   ++column_;
 }
 
-void Evaluator::evaluate_block(std::uint32_t index, std::span<const BlockItem> items,
-                               std::span<const WaitingGroup> groups) {
+void SemiringEvaluator::evaluate_block(std::uint32_t index, std::span<const BlockItem> items,
+                                       std::span<const WaitingGroup> groups) {
   const Range starts = chart_.starts_in(index, chart_.own, column_);
   block_ = {index, starts, lanes::chunks_for(starts.last - starts.first), nullptr, 0, no_row};
   assign_rows(items, groups);
@@ -137,8 +138,8 @@ void Evaluator::evaluate_block(std::uint32_t index, std::span<const BlockItem> i
 
 /// The trees that are joined get the first rows. A whole right side needs none, since its joins are
 /// added to its hub's row.
-void Evaluator::assign_rows(std::span<const BlockItem> items,
-                            std::span<const WaitingGroup> groups) {
+void SemiringEvaluator::assign_rows(std::span<const BlockItem> items,
+                                    std::span<const WaitingGroup> groups) {
   const auto assign = [&](AgentId id) {
     if (row_of_[id] != no_row) return;
     row_of_[id] = block_.row_count++;
@@ -167,8 +168,8 @@ void Evaluator::assign_rows(std::span<const BlockItem> items,
   if (has_word) semiring_->set_one(row(block_.word_row), column_ - 1 - block_.starts.first);
 }
 
-void Evaluator::add_term(Starts starts, AgentId target, RuleId rule, const Operand& left,
-                         const Operand& right) {
+void SemiringEvaluator::add_term(Starts starts, AgentId target, RuleId rule, const Operand& left,
+                                 const Operand& right) {
   const Component component = order_.component(target);
   bool recursive = false;
   const auto factor = [&](const Operand& operand) -> SpanTerm::Factor {
@@ -187,7 +188,7 @@ void Evaluator::add_term(Starts starts, AgentId target, RuleId rule, const Opera
     span_.terms.push_back(term);
 }
 
-void Evaluator::order_terms() {
+void SemiringEvaluator::order_terms() {
   std::vector<SpanTerm>& terms = span_.terms;
   std::ranges::stable_sort(terms, {}, [](const SpanTerm& term) {
     return std::tuple(term.component, term.recursive, term.weight);
@@ -205,7 +206,7 @@ void Evaluator::order_terms() {
   }
 }
 
-void Evaluator::join_all_splits(const Trees& own) {
+void SemiringEvaluator::join_all_splits(const Trees& own) {
   const std::vector<Lefts>& all = lefts_[block_.index - chart_.block_of(chart_.own.first)];
   auto lefts = all.rbegin();
   for (auto trees = finished_.begin(); lefts != all.rend() && lefts->column >= own.starts.last;
@@ -226,7 +227,7 @@ void Evaluator::join_all_splits(const Trees& own) {
 }
 
 /// Puts those trees, and no others, where the joins look for them.
-void Evaluator::show(const Trees* trees) {
+void SemiringEvaluator::show(const Trees* trees) {
   if (shown_ == trees) return;
   if (shown_ != nullptr) {
     for (const BlockItem& item : shown_->items) tree_rows_[wiring_[item.agent].symbol] = {};
@@ -241,7 +242,7 @@ void Evaluator::show(const Trees* trees) {
   }
 }
 
-void Evaluator::join(const Lefts& lefts, std::uint32_t lane) {
+void SemiringEvaluator::join(const Lefts& lefts, std::uint32_t lane) {
   const auto words = lefts.column + 1 == column_
                          ? wiring_.language().lexicon.words_of(chart_.tokens[lefts.column])
                          : std::span<const Symbol>();
@@ -253,13 +254,13 @@ void Evaluator::join(const Lefts& lefts, std::uint32_t lane) {
 }
 
 template <class T>
-const T* Evaluator::keep(const std::vector<T>& records) {
+const T* SemiringEvaluator::keep(const std::vector<T>& records) {
   auto* const kept = reinterpret_cast<T*>(arena_.allocate(records.size() * sizeof(T)));
   std::ranges::copy(records, kept);
   return kept;
 }
 
-void Evaluator::keep_lefts(std::span<const WaitingGroup> groups) {
+void SemiringEvaluator::keep_lefts(std::span<const WaitingGroup> groups) {
   sorted_groups_.clear();
   for (const WaitingGroup& group : groups) sorted_groups_.push_back(&group);
   if (ordered_) std::ranges::sort(sorted_groups_, {}, &WaitingGroup::symbol);
@@ -293,26 +294,27 @@ void Evaluator::keep_lefts(std::span<const WaitingGroup> groups) {
       {column_, block_.chunks, block_.rows, {keep(groups_), groups_.size()}, keep(joins_)});
 }
 
-void Evaluator::export_column(std::vector<BlockItem>& trees, std::vector<std::byte>& rows) const {
+void SemiringEvaluator::export_column(std::vector<BlockItem>& trees,
+                                      std::vector<std::byte>& rows) const {
   for (const Trees& own : std::span(finished_).subspan(imported_[column_ - 1].size())) {
     trees.insert(trees.end(), own.items.begin(), own.items.end());
     rows.insert(rows.end(), own.rows, own.rows + own.items.size() * own.row_bytes);
   }
 }
 
-Planes Evaluator::value(const BlockItem& item, std::uint32_t from) const {
+Planes SemiringEvaluator::value(const BlockItem& item, std::uint32_t from) const {
   return semiring_->read(item_rows_[static_cast<std::size_t>(&item - chart_.items.begin())],
                          from - chart_.starts_in(item.block, chart_.own, from).first);
 }
 
-float Evaluator::own_bound(const BlockItem& item, std::uint32_t from) const {
+float SemiringEvaluator::own_bound(const BlockItem& item, std::uint32_t from) const {
   const std::byte* const kept = item_rows_[static_cast<std::size_t>(&item - chart_.items.begin())];
   if (kept == nullptr) return lanes::runaway_cost;
   return lanes::read<float, 1>(kept, from - chart_.starts_in(item.block, chart_.own, from).first,
                                0);
 }
 
-float Evaluator::tree_bound(AgentId hub, std::uint32_t from, std::uint32_t to) const {
+float SemiringEvaluator::tree_bound(AgentId hub, std::uint32_t from, std::uint32_t to) const {
   for (const Trees& trees : imported_[to]) {
     if (!trees.starts.contains(from)) continue;
     const BlockItem* const item = find_item(trees.items, hub, chart_.block_of(from));
@@ -324,7 +326,7 @@ float Evaluator::tree_bound(AgentId hub, std::uint32_t from, std::uint32_t to) c
   return lanes::runaway_cost;
 }
 
-float Evaluator::empty_bound(AgentId id) const {
+float SemiringEvaluator::empty_bound(AgentId id) const {
   return lanes::read<float, 1>(empty_rows_[id], 0, 0);
 }
 

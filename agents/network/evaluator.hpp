@@ -3,7 +3,8 @@
 // It repeats the Type-3 agents' joins on vectors, in the order of dependence: column by column,
 // later blocks first, and in a block from the last split to the first. When the splits after a
 // start are done, its unit rules are applied, and its trees are ready to join earlier starts. Sums
-// are added in the order of forest/queries/inside.hpp. Tested in tests/agents/network/chart_test.cpp.
+// are added in the order of forest/queries/inside.hpp. Tested in
+// tests/agents/network/chart_test.cpp.
 
 #pragma once
 
@@ -24,10 +25,11 @@ struct TreeValues {
   const std::byte* rows;
 };
 
-class Evaluator {
+class SemiringEvaluator {
  public:
   /// `chart` is full. The references must outlive the evaluator.
-  Evaluator(const Chart& chart, Pass pass, const lanes::Width& width, RowArena& arena);
+  SemiringEvaluator(const Chart& chart, SemiringPass pass, const lanes::VectorWidth& width,
+                    RowArena& arena);
 
   /// How many columns are done.
   std::uint32_t evaluated() const { return column_; }

@@ -9,13 +9,13 @@
 
 namespace troupe::detail::network {
 
-void Collector::begin(const Origin& origin) {
+void ForestBuilder::begin(const Origin& origin) {
   clear();
   origin_ = origin;
   by_index_.assign(origin.indices, none<NodeId>);
 }
 
-void Collector::clear() {
+void ForestBuilder::clear() {
   forest_.clear();
   names_.clear();
   by_index_.clear();
@@ -25,23 +25,23 @@ void Collector::clear() {
   expanded_ = 0;
   limits_.clear();
   recent_ = {};
-  recent_choices_ = std::vector<Forest::Choice>();
+  recent_packed_nodes_ = std::vector<Forest::PackedNode>();
   last_ending_.clear();
   ending_before_.clear();
   forgotten_weight_ = 0;
 }
 
-void Collector::reserve(std::size_t items, std::size_t words) {
+void ForestBuilder::reserve(std::size_t items, std::size_t words) {
   forest_.reserve(items + words, items);
 }
 
-void Collector::free_storage() {
+void ForestBuilder::free_storage() {
   forest_ = {};
   names_ = {};
   by_index_ = std::vector<NodeId>();
 }
 
-ItemName Collector::key_of(ItemName name) const {
+ItemName ForestBuilder::key_of(ItemName name) const {
   if (origin_.merges_prefixes && is_agent(name.owner)) {
     const AgentId shared = origin_.wiring->in_trie(id_at<AgentId>(raw(name.owner)));
     name.owner = owner_of(shared);
@@ -49,7 +49,7 @@ ItemName Collector::key_of(ItemName name) const {
   return name;
 }
 
-NodeId Collector::enter(const Part& part) {
+NodeId ForestBuilder::enter(const DerivationPart& part) {
   if (!part.exists()) return none<NodeId>;
   NodeId& id = part.index < by_index_.size()
                    ? by_index_[part.index]
@@ -66,14 +66,14 @@ NodeId Collector::enter(const Part& part) {
   return id = forest_.add_deferred_node(symbol, offset(from), offset(to), value);
 }
 
-void Collector::set_roots(std::span<const Part> roots) {
+void ForestBuilder::set_roots(std::span<const DerivationPart> roots) {
   forest_.roots.clear();
-  for (const Part& root : roots) forest_.roots.push_back(enter(root));
+  for (const DerivationPart& root : roots) forest_.roots.push_back(enter(root));
   forest_.sort_roots();
 }
 
 /// Fills `links_` and `found_`. Returns the least bound that is past the node's limit.
-double Collector::find_choices(NodeId id) {
+double ForestBuilder::find_packed_nodes(NodeId id) {
   links_.clear();
   double limit = unlimited;
   if (!limits_.empty()) limit = limits_[id];
@@ -83,37 +83,37 @@ double Collector::find_choices(NodeId id) {
   found_.clear();
   for (const auto& [rule, parts, bound] : links_)
     found_.push_back({rule, {enter(parts[0]), enter(parts[1])}});
-  if (!limits_.empty()) limits_.resize(forest_.size(), std::numeric_limits<double>::lowest());
+  if (!limits_.empty()) limits_.resize(forest_.node_count(), std::numeric_limits<double>::lowest());
   return left_out;
 }
 
-Collector::Stored Collector::remember_choices(NodeId id) {
+ForestBuilder::Stored ForestBuilder::remember_packed_nodes(NodeId id) {
   constexpr std::size_t most_recent = 1 << 18;
   if (recent_.size() % 64 == 63) check_budget();
-  if (recent_choices_.size() + recent_.size() > most_recent) {
+  if (recent_packed_nodes_.size() + recent_.size() > most_recent) {
     recent_.clear();
-    recent_choices_.clear();
+    recent_packed_nodes_.clear();
   }
-  forest_.sort_choices(found_);
-  const Stored stored{static_cast<std::uint32_t>(recent_choices_.size()),
+  forest_.sort_packed_nodes(found_);
+  const Stored stored{static_cast<std::uint32_t>(recent_packed_nodes_.size()),
                       static_cast<std::uint32_t>(found_.size())};
-  recent_choices_.insert(recent_choices_.end(), found_.begin(), found_.end());
+  recent_packed_nodes_.insert(recent_packed_nodes_.end(), found_.begin(), found_.end());
   return recent_[id] = stored;
 }
 
-bool Collector::expand(std::size_t spare) {
+bool ForestBuilder::expand(std::size_t spare) {
   constexpr std::size_t few = 6;
-  for (; expanded_ < forest_.size(); ++expanded_) {
-    const std::size_t stored = forest_.weight() - forest_.size();
-    if (stored - std::min(stored, few * forest_.size()) >= spare) {
+  for (; expanded_ < forest_.node_count(); ++expanded_) {
+    const std::size_t stored = forest_.total_size() - forest_.node_count();
+    if (stored - std::min(stored, few * forest_.node_count()) >= spare) {
       forest_.source = this;
-      expanded_ = forest_.size();
+      expanded_ = forest_.node_count();
       break;
     }
     const auto id = id_at<NodeId>(expanded_);
     if (!forest_.is_deferred(id)) continue;
-    find_choices(id);
-    forest_.set_choices(id, found_);
+    find_packed_nodes(id);
+    forest_.set_packed_nodes(id, found_);
     if (expanded_ % 1024 == 1023) check_budget();
   }
   return forest_.source == nullptr;
@@ -121,7 +121,7 @@ bool Collector::expand(std::size_t spare) {
 
 // A node's limit is `most` less the least that the rest of a tree around it may cost. Nodes with
 // the most room between their bound and their limit go first, so that few get a second turn.
-double Collector::keep_cheapest(double most) {
+double ForestBuilder::keep_cheapest(double most) {
   struct Turn {
     double room;
     double limit;
@@ -132,7 +132,7 @@ double Collector::keep_cheapest(double most) {
   // Rounding must not raise a limit for ever on a cycle that costs nothing.
   const double noise = 1e-9 * (1 + std::abs(most));
   forest_.source = this;
-  limits_.assign(forest_.size(), most);
+  limits_.assign(forest_.node_count(), most);
   std::priority_queue<Turn> turns;
   for (const NodeId root : forest_.roots) turns.push({0, most, root});
   double least_lost = unlimited;
@@ -140,7 +140,7 @@ double Collector::keep_cheapest(double most) {
     const Turn turn = turns.top();
     turns.pop();
     if (turn.limit < limits_[turn.id]) continue;
-    least_lost = std::min(least_lost, most + (find_choices(turn.id) - turn.limit));
+    least_lost = std::min(least_lost, most + (find_packed_nodes(turn.id) - turn.limit));
     for (std::size_t i = 0; i < 2 * links_.size(); ++i) {
       const NodeId id = found_[i / 2].parts.at(i % 2);
       const double room = turn.limit - links_[i / 2].bound;
@@ -148,26 +148,26 @@ double Collector::keep_cheapest(double most) {
       if (id != none<NodeId> && forest_.is_deferred(id) && limit > limits_[id] + noise)
         turns.push({room, limits_[id] = limit, id});
     }
-    remember_choices(turn.id);
+    remember_packed_nodes(turn.id);
   }
   return least_lost;
 }
 
-std::span<const Forest::Choice> Collector::choices(NodeId id) {
+std::span<const Forest::PackedNode> ForestBuilder::packed_nodes(NodeId id) {
   const auto known = recent_.find(id);
-  if (known == recent_.end()) find_choices(id);
-  const Stored stored = known == recent_.end() ? remember_choices(id) : known->second;
-  return std::span(recent_choices_).subspan(stored.first, stored.size);
+  if (known == recent_.end()) find_packed_nodes(id);
+  const Stored stored = known == recent_.end() ? remember_packed_nodes(id) : known->second;
+  return std::span(recent_packed_nodes_).subspan(stored.first, stored.size);
 }
 
-bool Collector::omits_cycle(NodeId id) const {
+bool ForestBuilder::omits_cycle(NodeId id) const {
   const Forest::Node& node = forest_.node(id);
-  return !limits_.empty() && !node.is_run() &&
+  return !limits_.empty() && !node.is_intermediate() &&
          origin_.wiring->language().analysis.cyclic(node.symbol);
 }
 
-void Collector::forget_from(std::size_t offset) {
-  for (const NodeId id : IdRange<NodeId>(ending_before_.size(), forest_.size())) {
+void ForestBuilder::forget_from(std::size_t offset) {
+  for (const NodeId id : IdRange<NodeId>(ending_before_.size(), forest_.node_count())) {
     const std::size_t end = forest_.node(id).to;
     if (end >= last_ending_.size()) last_ending_.resize(end + 1, none<NodeId>);
     ending_before_.add(std::exchange(last_ending_[end], id));
@@ -179,9 +179,9 @@ void Collector::forget_from(std::size_t offset) {
     }
   }
   // Nodes that were found since `expand` stay deferred, and some of them are forgotten now.
-  expanded_ = forest_.size();
+  expanded_ = forest_.node_count();
   // Collecting all again costs no more than making what is forgotten did.
-  if (2 * forgotten_weight_ > forest_.weight()) clear();
+  if (2 * forgotten_weight_ > forest_.total_size()) clear();
 }
 
 }  // namespace troupe::detail::network

@@ -16,12 +16,12 @@
 
 namespace troupe::detail::network {
 
-class Collector final : public Forest::ChoiceSource {
+class ForestBuilder final : public Forest::PackedNodeSource {
  public:
   /// Where the items come from. All of it must last until `clear`.
   struct Origin {
     const Wiring* wiring = nullptr;
-    BackLinkFinder* finder = nullptr;
+    DerivationFinder* finder = nullptr;
     const Offsets* offsets = nullptr;  ///< null if positions are named by their offsets
     std::size_t indices = 0;           ///< the bound of the parts' indices
     /// Whether equal prefixes of several rules are one node, as they are under fused wiring.
@@ -38,7 +38,7 @@ class Collector final : public Forest::ChoiceSource {
   void free_storage();
 
   /// What was collected before is kept.
-  void set_roots(std::span<const Part> roots);
+  void set_roots(std::span<const DerivationPart> roots);
   /// Stores derivations until they are `spare` more than a few for each node. Returns whether that
   /// is all of them.
   bool expand(std::size_t spare);
@@ -52,7 +52,7 @@ class Collector final : public Forest::ChoiceSource {
   Forest& forest() { return forest_; }
   const ItemName& name(NodeId id) const { return names_[raw(id)]; }
 
-  std::span<const Forest::Choice> choices(NodeId id) override;
+  std::span<const Forest::PackedNode> packed_nodes(NodeId id) override;
   bool omits_cycle(NodeId id) const override;
 
  private:
@@ -62,9 +62,9 @@ class Collector final : public Forest::ChoiceSource {
   };
 
   ItemName key_of(ItemName name) const;
-  NodeId enter(const Part& part);
-  double find_choices(NodeId id);
-  Stored remember_choices(NodeId id);
+  NodeId enter(const DerivationPart& part);
+  double find_packed_nodes(NodeId id);
+  Stored remember_packed_nodes(NodeId id);
 
   Origin origin_;
   Forest forest_;
@@ -74,11 +74,11 @@ class Collector final : public Forest::ChoiceSource {
   std::size_t expanded_ = 0;      // the nodes before this have had their turn
   Table<NodeId, double> limits_;  // on the bounds of their derivations; empty without limits
 
-  std::vector<BackLink> links_;
-  std::vector<Forest::Choice> found_;
-  // The choices of the deferred nodes that were last asked for.
+  std::vector<ChartDerivation> links_;
+  std::vector<Forest::PackedNode> found_;
+  // The packed nodes of the deferred nodes that were last asked for.
   boost::unordered_flat_map<NodeId, Stored> recent_;
-  std::vector<Forest::Choice> recent_choices_;
+  std::vector<Forest::PackedNode> recent_packed_nodes_;
 
   // The nodes as chains by where they end. Only edits need them, and `forget_from` fills them.
   std::vector<NodeId> last_ending_;

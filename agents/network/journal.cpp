@@ -4,17 +4,17 @@
 
 namespace troupe::detail::network {
 
-using enum Change::Kind;
+using enum MemoryChange::Kind;
 
-void Memory::record(Change change) { journal_->changes.push_back(change); }
+void AgentMemory::record(MemoryChange change) { journal_->changes.push_back(change); }
 
-void Memory::record(Change::Kind kind, const Message& message) {
+void AgentMemory::record(MemoryChange::Kind kind, const Message& message) {
   const NoteId id = journal_->notes.add();
   journal_->notes[id].message = message;
   record({kind, raw(id)});
 }
 
-void Memory::record_cell(CellId id) {
+void AgentMemory::record_cell(CellId id) {
   const Cell& cell = cells[id];
   record(
       {cell_saved,
@@ -22,7 +22,7 @@ void Memory::record_cell(CellId id) {
        {raw(cell.waiting.first), raw(cell.trees.first), static_cast<std::uint32_t>(cell.wanting)}});
 }
 
-void Memory::record_predictions(std::size_t first, std::size_t width) {
+void AgentMemory::record_predictions(std::size_t first, std::size_t width) {
   for (std::size_t i = first; i < first + width; ++i) {
     const std::uint64_t block = ledger_->predicted[i];
     record({predictions_saved,
@@ -31,7 +31,7 @@ void Memory::record_predictions(std::size_t first, std::size_t width) {
   }
 }
 
-void Memory::undo(const Change& change) {
+void AgentMemory::undo(const MemoryChange& change) {
   const auto [kind, id, old] = change;
   switch (kind) {
     case cell_added: cells.remove(id_at<CellId>(id)); break;
@@ -76,7 +76,7 @@ void Memory::undo(const Change& change) {
   }
 }
 
-void Memory::undo(Change::Kind kind, const Message& message) {
+void AgentMemory::undo(MemoryChange::Kind kind, const Message& message) {
   if (kind == parked) {
     take_early(message);
   } else if (kind == annihilated) {
@@ -88,14 +88,14 @@ void Memory::undo(Change::Kind kind, const Message& message) {
   }
 }
 
-void Memory::release(const Change& change) {
+void AgentMemory::release(const MemoryChange& change) {
   if (change.kind == cell_dropped) cells.release(id_at<CellId>(change.id));
   if (change.kind == entry_removed) entries_.remove(id_at<EntryId>(change.id));
   if (change.kind == node_dropped) nodes.release(id_at<Ref>(change.id));
   if (change.kind == unlinked) links_.remove(id_at<LinkId>(change.id));
 }
 
-void Memory::commit(const Change& change) {
+void AgentMemory::commit(const MemoryChange& change) {
   if (change.kind >= parked) {
     journal_->notes.remove(id_at<NoteId>(change.id));
   } else {
@@ -103,7 +103,7 @@ void Memory::commit(const Change& change) {
   }
 }
 
-void Memory::retire(Change removal) {
+void AgentMemory::retire(MemoryChange removal) {
   if (reversible_) {
     record(removal);
   } else {

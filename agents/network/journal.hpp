@@ -14,7 +14,7 @@
 
 namespace troupe::detail::network {
 
-struct Change {
+struct MemoryChange {
   enum class Kind : std::uint8_t {
     cell_added,
     cell_saved,  ///< `old` has its rings and its count
@@ -43,7 +43,7 @@ struct Change {
 enum class NoteId : std::uint32_t {};
 
 /// May serve several memories.
-struct Journal {
+struct UndoJournal {
   struct Note {
     Message message;
     NoteId next;
@@ -52,8 +52,8 @@ struct Journal {
   /// If not, only new links and joins are recorded, and nothing is undone or committed.
   bool reversible = true;
   /// The host takes these away.
-  Buffer<Change> changes;
-  Pool<NoteId, Note> notes;
+  Buffer<MemoryChange> changes;
+  RecordPool<NoteId, Note> notes;
 };
 
 }  // namespace troupe::detail::network

@@ -39,7 +39,7 @@ struct CostJoin {
   using Number = float;
   static constexpr std::size_t planes = 1;
 
-  CostJoin(const Split& split, const std::byte* row)
+  CostJoin(const SplitPoint& split, const std::byte* row)
       : weights(static_cast<const float*>(split.constants)),
         tree(lowered(read<float, 1>(row, split.lane, 0))) {}
 
@@ -61,15 +61,15 @@ struct SumJoin {
   using Number = double;
   static constexpr std::size_t planes = 2;
 
-  SumJoin(const Split& split, const std::byte* row)
-      : weights(static_cast<const Scaled*>(split.constants)),
-        tree(Scaled{read<double, 2>(row, split.lane, 0), read<double, 2>(row, split.lane, 1)}
+  SumJoin(const SplitPoint& split, const std::byte* row)
+      : weights(static_cast<const ScaledFloat*>(split.constants)),
+        tree(ScaledFloat{read<double, 2>(row, split.lane, 0), read<double, 2>(row, split.lane, 1)}
                  .normalised()) {}
 
   HWY_INLINE void operator()(const double* left, double* target, std::size_t chunks,
                              std::uint32_t weight) const {
     const Doubles d;
-    const Scaled rule = weights == nullptr ? Scaled::one() : weights[weight];
+    const ScaledFloat rule = weights == nullptr ? ScaledFloat::one() : weights[weight];
     const auto right_fraction = hn::Set(d, tree.fraction * rule.fraction);
     const auto right_exponent = hn::Set(d, tree.exponent + rule.exponent);
     for (; chunks > 0; --chunks, left += scaled_chunk, target += scaled_chunk) {
@@ -79,8 +79,8 @@ struct SumJoin {
         const auto old_fraction = hn::Load(d, target + i);
         const auto old_exponent = hn::Load(d, target + chunk_lanes + i);
         const auto larger = hn::Lt(old_exponent, exponent);
-        const auto shift =
-            hn::Min(hn::Abs(hn::Sub(exponent, old_exponent)), hn::Set(d, Scaled::widest_shift));
+        const auto shift = hn::Min(hn::Abs(hn::Sub(exponent, old_exponent)),
+                                   hn::Set(d, ScaledFloat::widest_shift));
         const auto scale =
             hn::BitCast(d, hn::ShiftLeft<52>(hn::BitCast(
                                Integers(), hn::Sub(hn::Set(d, integer_shift + 1023), shift))));
@@ -93,15 +93,15 @@ struct SumJoin {
     }
   }
 
-  const Scaled* weights;
-  Scaled tree;
+  const ScaledFloat* weights;
+  ScaledFloat tree;
 };
 
 struct ResidueJoin {
   using Number = double;
   static constexpr std::size_t planes = moduli;
 
-  ResidueJoin(const Split& split, const std::byte* row)
+  ResidueJoin(const SplitPoint& split, const std::byte* row)
       : constants(*static_cast<const Moduli*>(split.constants)) {
     for (std::size_t plane = 0; plane < moduli; ++plane)
       tree[plane] = read<double, moduli>(row, split.lane, plane);
@@ -134,7 +134,7 @@ struct ResidueJoin {
 
 /// `Chunks` is that of the left rows, or 0 if it is only known at run time.
 template <class Semiring, std::size_t Chunks>
-void join_rows(const Split& split) {
+void join_rows(const SplitPoint& split) {
   using Number = typename Semiring::Number;
   constexpr std::size_t chunk = Semiring::planes * chunk_lanes;
   const std::size_t chunks = Chunks == 0 ? split.left_chunks : Chunks;
@@ -159,7 +159,7 @@ void join_rows(const Split& split) {
 }
 
 /// A join of costs is so short that its loop is unrolled.
-void join_costs(const Split& split) {
+void join_costs(const SplitPoint& split) {
   static constexpr std::array loops{&join_rows<CostJoin, 1>, &join_rows<CostJoin, 2>,
                                     &join_rows<CostJoin, 3>, &join_rows<CostJoin, 4>,
                                     &join_rows<CostJoin, 5>, &join_rows<CostJoin, 6>,
@@ -177,7 +177,7 @@ void finish_costs(std::byte* chunks, std::size_t count) {
   }
 }
 
-/// As `Scaled::normalised`.
+/// As `ScaledFloat::normalised`.
 void finish_sums(std::byte* chunks, std::size_t count) {
   const Doubles d;
   const Integers u;
@@ -191,10 +191,10 @@ void finish_sums(std::byte* chunks, std::size_t count) {
       const auto mantissa =
           hn::BitCast(d, hn::And(bits, hn::Set(u, (std::uint64_t{1} << 52U) - 1)));
       const auto exponent = hn::Min(hn::Add(hn::Load(d, at + chunk_lanes + i), power),
-                                    hn::Set(d, Scaled::infinite_exponent));
+                                    hn::Set(d, ScaledFloat::infinite_exponent));
       const auto zero = hn::Eq(fraction, hn::Zero(d));
       hn::Store(hn::IfThenZeroElse(zero, hn::Or(mantissa, hn::Set(d, 1.0))), d, at + i);
-      hn::Store(hn::IfThenElse(zero, hn::Set(d, Scaled::zero_exponent), exponent), d,
+      hn::Store(hn::IfThenElse(zero, hn::Set(d, ScaledFloat::zero_exponent), exponent), d,
                 at + chunk_lanes + i);
     }
   }
@@ -202,7 +202,7 @@ void finish_sums(std::byte* chunks, std::size_t count) {
 
 void finish_residues(std::byte* /*chunks*/, std::size_t /*count*/) {}
 
-constexpr Width width(std::string_view name) {
+constexpr VectorWidth width(std::string_view name) {
   return {name,
           {&join_costs, &finish_costs},
           {&join_rows<SumJoin, 0>, &finish_sums},
@@ -211,7 +211,7 @@ constexpr Width width(std::string_view name) {
 
 }  // namespace
 
-constexpr Width own = width(HWY_STR(HWY_NAMESPACE));
+constexpr VectorWidth own = width(HWY_STR(HWY_NAMESPACE));
 
 }  // namespace troupe::detail::network::lanes::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -220,8 +220,8 @@ HWY_AFTER_NAMESPACE();
 namespace troupe::detail::network::lanes {
 namespace {
 
-std::vector<Width> supported_widths() {
-  std::vector<Width> all;
+std::vector<VectorWidth> supported_widths() {
+  std::vector<VectorWidth> all;
 #if HWY_ARCH_X86
   // Highway may also use F16C, AES and CLMUL there, but has no call for them in these loops.
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
@@ -244,8 +244,8 @@ std::vector<Width> supported_widths() {
 
 }  // namespace
 
-std::span<const Width> widths() {
-  static const std::vector<Width> all = supported_widths();
+std::span<const VectorWidth> widths() {
+  static const std::vector<VectorWidth> all = supported_widths();
   return all;
 }
 

@@ -82,7 +82,7 @@ struct TreeRow {
 };
 
 /// All joins of one block at one split.
-struct Split {
+struct SplitPoint {
   std::span<const JoinGroup> groups;
   const Join* joins;
   const TreeRow* trees;  ///< by symbol
@@ -96,20 +96,20 @@ struct Split {
 };
 
 /// For one semiring.
-struct Loops {
-  void (*join)(const Split& split);
+struct JoinKernels {
+  void (*join)(const SplitPoint& split);
   /// Makes finished chunks fit to be operands.
   void (*finish)(std::byte* chunks, std::size_t count);
 };
 
-struct Width {
+struct VectorWidth {
   std::string_view name;
-  Loops costs;     ///< least sums of floats
-  Loops sums;      ///< sums of products of `Scaled` numbers, with a null for weights of 1
-  Loops residues;  ///< the same modulo primes, without weights
+  JoinKernels costs;  ///< least sums of floats
+  JoinKernels sums;   ///< sums of products of `ScaledFloat` numbers, with a null for weights of 1
+  JoinKernels residues;  ///< the same modulo primes, without weights
 };
 
 /// Those that this processor has, the widest first.
-std::span<const Width> widths();
+std::span<const VectorWidth> widths();
 
 }  // namespace troupe::detail::network::lanes

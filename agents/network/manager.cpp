@@ -6,8 +6,8 @@
 
 namespace troupe::detail::network {
 
-Manager::Manager(Scene& scene)
-    : scene_(scene), memory_(scene.memory), grammar_(scene.wiring.language().grammar) {}
+Manager::Manager(AgentContext& context)
+    : context_(context), memory_(context.memory), grammar_(context.wiring.language().grammar) {}
 
 void Manager::receive(const Message& message) {
   switch (message.kind) {
@@ -15,14 +15,14 @@ void Manager::receive(const Message& message) {
     case Kind::want: receive_want(message); break;
     case Kind::tree: {
       const CellId id =
-          scene_.file(message, {Owner::roots, message.to}, &Cell::trees, {raw(message.value)});
+          context_.file(message, {Owner::roots, message.to}, &Cell::trees, {raw(message.value)});
       if (id != none<CellId>) memory_.tidy(id);
       break;
     }
     case Kind::position:
-      for (const RuleId rule : scene_.wiring.empty_rules()) {
-        scene_.tell(scene_.wiring.builder(rule), Kind::built, message.anti, message.from,
-                    message.ahead, raw(rule));
+      for (const RuleId rule : context_.wiring.empty_rules()) {
+        context_.tell(context_.wiring.builder(rule), Kind::built, message.anti, message.from,
+                      message.ahead, raw(rule));
       }
       break;
     case Kind::doubt:
@@ -30,7 +30,7 @@ void Manager::receive(const Message& message) {
           {.target = id_at<AgentId>(message.subject), .kind = Kind::revive, .note = message.note});
       break;
     case Kind::quiet:
-      for (const Message& revival : memory_.take_revivals()) scene_.out.send(revival);
+      for (const Message& revival : memory_.take_revivals()) context_.out.send(revival);
       break;
     default: break;
   }
@@ -38,8 +38,8 @@ void Manager::receive(const Message& message) {
 
 void Manager::receive_word(const Message& message) {
   const auto word = id_at<Symbol>(message.subject);
-  if (Hub(scene_, manager, word).derive(message) == Novelty::absorbed) return;
-  if (!scene_.context.editable || !scene_.context.pruned) return;
+  if (Hub(context_, manager, word).derive(message) == DerivationEffect::absorbed) return;
+  if (!context_.sentence.editable || !context_.sentence.pruned) return;
 
   // A new word may come before the anti-message of the one that it replaces, so they form a list.
   const Place old = place(message.from, Token::any);
@@ -57,20 +57,20 @@ void Manager::receive_word(const Message& message) {
 TROUPE_FLATTEN void Manager::receive_want(const Message& message) {
   const auto symbol = id_at<Symbol>(message.subject);
   const CellId id =
-      scene_.file(message, {Owner::wants, message.from}, &Cell::trees, {.name = message.subject});
+      context_.file(message, {Owner::wants, message.from}, &Cell::trees, {.name = message.subject});
   if (id == none<CellId>) return;
   if (message.anti) memory_.tidy(id);
   if (grammar_.is_word(symbol)) return;
   if (!message.anti) {
     predict(symbol, place(message.from, message.ahead),
-            [&](const Message& sent) { scene_.out.send(sent); });
+            [&](const Message& sent) { context_.out.send(sent); });
   } else if (has_bit(predicted(message.from).data(), raw(symbol))) {
     replan(place(message.from, message.ahead));
   }
 }
 
 Manager::Place Manager::place(Position at, Token ahead) const {
-  if (ahead != Token::any || scene_.context.on_graph) return {at, ahead, ahead};
+  if (ahead != Token::any || context_.sentence.on_graph) return {at, ahead, ahead};
   const CellId id = memory_.cells.find({Owner::words, at});
   if (id == none<CellId>) return {at, ahead, Token::nothing};
   return {at, ahead, id_at<Token>(memory_.front(memory_.cells[id].trees).name)};
@@ -83,23 +83,24 @@ std::span<std::uint64_t> Manager::predicted(Position at) {
 /// Gives `send` the messages that start the rules of a predicted symbol.
 template <class Send>
 void Manager::open_rules(Symbol symbol, const Place& place, Send send) {
-  const Wiring& wiring = scene_.wiring;
+  const Wiring& wiring = context_.wiring;
   const auto tell = [&](AgentId target, Kind kind, std::uint32_t subject) {
     send(Message{target, kind, false, place.at, place.at, place.ahead, {}, 0, subject});
   };
-  wiring.corners().for_each_admitted(symbol, scene_.outlook(place.word), [&](const Step& step) {
-    if (step.agent != none<AgentId>)
-      tell(wiring.hub(step.symbol), Kind::subscribe, raw(step.agent));
-  });
+  wiring.corners().for_each_admitted(
+      symbol, context_.lookahead_set(place.word), [&](const Step& step) {
+        if (step.agent != none<AgentId>)
+          tell(wiring.hub(step.symbol), Kind::subscribe, raw(step.agent));
+      });
   if (const RuleId rule = wiring.empty_rule(symbol); rule != none<RuleId>)
     tell(wiring.builder(rule), Kind::built, raw(rule));
 }
 
 template <class Send>
 void Manager::predict(Symbol goal, const Place& place, Send send) {
-  const Outlook& outlook = scene_.outlook(place.word);
-  if (!outlook.admits(goal)) return;
-  network::predict(scene_.wiring, goal, outlook, predicted(place.at).data(), memory_.todo(),
+  const LookaheadSet& lookahead_set = context_.lookahead_set(place.word);
+  if (!lookahead_set.admits(goal)) return;
+  network::predict(context_.wiring, goal, lookahead_set, predicted(place.at).data(), memory_.todo(),
                    [&](Symbol symbol) { open_rules(symbol, place, send); });
 }
 
@@ -132,7 +133,7 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
   }
   std::vector<Message> changes;
   std::ranges::set_symmetric_difference(before, after, std::back_inserter(changes), less);
-  for (const Message& message : changes) scene_.out.send(message);
+  for (const Message& message : changes) context_.out.send(message);
 }
 
 bool ManagerView::has_doubts() const { return memory_->has_revivals(); }

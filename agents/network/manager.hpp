@@ -16,7 +16,7 @@ namespace troupe::detail::network {
 
 class Manager {
  public:
-  explicit Manager(Scene& scene);
+  explicit Manager(AgentContext& context);
 
   void receive(const Message& message);
 
@@ -38,15 +38,15 @@ class Manager {
   void open_rules(Symbol symbol, const Place& place, Send send);
   void replan(const Place& old);
 
-  Scene& scene_;
-  Memory& memory_;
+  AgentContext& context_;
+  AgentMemory& memory_;
   const Grammar& grammar_;
 };
 
 /// What a quiet sentence's manager knows.
 class ManagerView {
  public:
-  explicit ManagerView(const Memory& memory) : memory_(&memory) {}
+  explicit ManagerView(const AgentMemory& memory) : memory_(&memory) {}
 
   /// Whether suspended trees wait for `Kind::quiet`.
   bool has_doubts() const;
@@ -63,7 +63,7 @@ class ManagerView {
   template <class Id>
   std::vector<Id> names(Owner owner, Position at) const;
 
-  const Memory* memory_;
+  const AgentMemory* memory_;
 };
 
 }  // namespace troupe::detail::network

@@ -6,7 +6,7 @@ namespace troupe::detail::network {
 
 // An edit takes items away in about the order of their arrival, or the reverse. So the search goes
 // outward in both directions from where the last one ended.
-bool Memory::remove(Ring& ring, const Item& item) {
+bool AgentMemory::remove(Ring& ring, const Item& item) {
   if (ring.empty()) return false;
   EntryId forward = ring.first;
   EntryId backward = entries_[forward].previous;
@@ -18,13 +18,13 @@ bool Memory::remove(Ring& ring, const Item& item) {
   const EntryId id = entries_[backward].item == item ? backward : forward;
   bypass(id);
   ring.first = entries_[id].next == id ? none<EntryId> : entries_[id].next;
-  retire({Change::Kind::entry_removed, raw(id)});
+  retire({MemoryChange::Kind::entry_removed, raw(id)});
   return true;
 }
 
 // The links that the search passes are turned round. So taking all of a node's links away is
 // linear, whether the oldest or the newest goes first.
-bool Memory::unlink(Ref node, std::uint32_t first, std::uint32_t second) {
+bool AgentMemory::unlink(Ref node, std::uint32_t first, std::uint32_t second) {
   const LinkId newest = nodes[node].links;
   LinkId passed = none<LinkId>;
   LinkId id = newest;
@@ -36,11 +36,11 @@ bool Memory::unlink(Ref node, std::uint32_t first, std::uint32_t second) {
   if (passed != none<LinkId>) links_[newest].next = rest;
   nodes[node].links = passed == none<LinkId> ? rest : passed;
   if (id == none<LinkId>) return false;
-  retire({Change::Kind::unlinked, raw(id), {raw(node)}});
+  retire({MemoryChange::Kind::unlinked, raw(id), {raw(node)}});
   return true;
 }
 
-Ref Memory::add_item(const ItemName& name) {
+Ref AgentMemory::add_item(const ItemName& name) {
   if (name.value != ValueId{}) {
     const ItemName all{name.owner, name.from, name.to, none<ValueId>};
     const Ref list = nodes.find(all);
@@ -49,7 +49,7 @@ Ref Memory::add_item(const ItemName& name) {
   return add_node(name);
 }
 
-void Memory::drop_item(Ref ref) {
+void AgentMemory::drop_item(Ref ref) {
   const ItemName name = nodes[ref].key;
   drop_node(ref);
   if (name.value == ValueId{} || is_agent(name.owner)) return;
@@ -58,20 +58,20 @@ void Memory::drop_item(Ref ref) {
   if (!nodes[list].is_derived()) drop_node(list);
 }
 
-void Memory::park(const Message& anti) {
+void AgentMemory::park(const Message& anti) {
   Message cancelled = anti;
   cancelled.anti = false;
   ++early_.write()[cancelled];
-  if (reversible_) record(Change::Kind::parked, cancelled);
+  if (reversible_) record(MemoryChange::Kind::parked, cancelled);
 }
 
-bool Memory::meet(const Message& message) {
+bool AgentMemory::meet(const Message& message) {
   if (!take_early(message)) return false;
-  if (reversible_) record(Change::Kind::annihilated, message);
+  if (reversible_) record(MemoryChange::Kind::annihilated, message);
   return true;
 }
 
-bool Memory::take_early(const Message& message) {
+bool AgentMemory::take_early(const Message& message) {
   auto& early = early_.write();
   const auto found = early.find(message);
   if (found == early.end()) return false;
@@ -80,25 +80,25 @@ bool Memory::take_early(const Message& message) {
   return true;
 }
 
-void Memory::add_revival(const Message& revival) {
+void AgentMemory::add_revival(const Message& revival) {
   ledger_.write().revivals.push_back(revival);
-  if (reversible_) record(Change::Kind::revival_added, revival);
+  if (reversible_) record(MemoryChange::Kind::revival_added, revival);
 }
 
-std::vector<Message> Memory::take_revivals() {
+std::vector<Message> AgentMemory::take_revivals() {
   std::vector<Message> revivals = std::exchange(ledger_.write().revivals, {});
   for (std::size_t i = revivals.size(); reversible_ && i-- > 0;) {
-    record(Change::Kind::revival_sent, revivals[i]);
+    record(MemoryChange::Kind::revival_sent, revivals[i]);
   }
   return revivals;
 }
 
-std::size_t Memory::MessageHash::operator()(const Message& message) const {
+std::size_t AgentMemory::MessageHash::operator()(const Message& message) const {
   const ItemName key{owner_of(message.target), message.from, message.to, message.value};
   return key.hash() + mix(message.note, message.subject, 0xC2B2AE3D27D4EB4F);
 }
 
-std::size_t Memory::size() const {
+std::size_t AgentMemory::size() const {
   std::size_t total = cells.size() + nodes.size() + entries_.size() + links_.size();
   if (early_) total += early_->size();
   if (ledger_) {
@@ -109,7 +109,7 @@ std::size_t Memory::size() const {
   return total;
 }
 
-void Memory::clear() {
+void AgentMemory::clear() {
   constexpr std::size_t always_kept = 1 << 15;
   const std::size_t capacity = cells.capacity() + nodes.capacity() + links_.capacity();
   if (capacity > always_kept + 16 * (cells.size() + nodes.size() + links_.size())) {

@@ -87,18 +87,18 @@ struct Masks {
   Starts unsent;
 };
 
-class Memory {
+class AgentMemory {
  public:
   /// These are changed only through the members below, which a journal follows.
-  Index<CellId, Cell> cells;
-  Index<Ref, Node> nodes;
+  RecordIndex<CellId, Cell> cells;
+  RecordIndex<Ref, Node> nodes;
 
   /// Finds or adds a cell that is about to change.
   CellId open(const Cell::Key& key) {
     CellId id = cells.find(key);
     if (id != none<CellId>) return reopen(id);
     id = cells.add(key);
-    note({Change::Kind::cell_added, raw(id)});
+    note({MemoryChange::Kind::cell_added, raw(id)});
     return id;
   }
 
@@ -120,7 +120,7 @@ class Memory {
     entries_[id].previous = last;
     entries_[id].next = first;
     entries_[last].next = id;
-    note({Change::Kind::entry_added, raw(id)});
+    note({MemoryChange::Kind::entry_added, raw(id)});
   }
 
   /// Adds the starts of `item` to a recent one of the same block, if there is one.
@@ -157,7 +157,7 @@ class Memory {
   void tidy(CellId id) {
     if (!cells[id].waiting.empty() || !cells[id].trees.empty()) return;
     cells.detach(id);
-    retire({Change::Kind::cell_dropped, raw(id)});
+    retire({MemoryChange::Kind::cell_dropped, raw(id)});
   }
 
   bool has_node(Owner owner, Ref ref) const {
@@ -166,13 +166,13 @@ class Memory {
 
   Ref add_node(const ItemName& key) {
     const Ref ref = nodes.add(key);
-    note({Change::Kind::node_added, raw(ref)});
+    note({MemoryChange::Kind::node_added, raw(ref)});
     return ref;
   }
 
   void drop_node(Ref ref) {
     nodes.detach(ref);
-    retire({Change::Kind::node_dropped, raw(ref)});
+    retire({MemoryChange::Kind::node_dropped, raw(ref)});
   }
 
   /// These two also list the values that a symbol has over a span, under the value none.
@@ -200,19 +200,19 @@ class Memory {
     node.lowest_split = std::min(node.lowest_split, raw(split));
     node.highest_split = std::max(node.highest_split, raw(split));
     if (journal_ != nullptr) [[unlikely]] {
-      record({Change::Kind::joined, raw(ref), {raw(split), raw(left), raw(right)}});
+      record({MemoryChange::Kind::joined, raw(ref), {raw(split), raw(left), raw(right)}});
     }
   }
 
   void withdraw_join(Ref ref) {
     --nodes[ref].joins;
-    note({Change::Kind::unjoined, raw(ref)});
+    note({MemoryChange::Kind::unjoined, raw(ref)});
   }
 
   /// Returns whether that is a change.
   bool set_suspended(Ref ref, bool suspended) {
     if (std::exchange(nodes[ref].suspended, suspended) == suspended) return false;
-    note({Change::Kind::node_flipped, raw(ref)});
+    note({MemoryChange::Kind::node_flipped, raw(ref)});
     return true;
   }
 
@@ -221,7 +221,7 @@ class Memory {
     const LinkId id = links_.add();
     links_[id] = {first, second, std::exchange(nodes[node].links, id)};
     if (journal_ != nullptr) [[unlikely]] {
-      record({Change::Kind::linked, raw(id), {raw(node)}});
+      record({MemoryChange::Kind::linked, raw(id), {raw(node)}});
     }
   }
 
@@ -256,13 +256,13 @@ class Memory {
   bool has_revivals() const { return ledger_ && !ledger_->revivals.empty(); }
 
   /// From now until `clear`, changes are recorded in `journal`.
-  void keep(Journal& journal) {
+  void keep(UndoJournal& journal) {
     journal_ = &journal;
     reversible_ = journal.reversible;
   }
   /// Each change in a reversible journal must be given to one of these.
-  void undo(const Change& change);
-  void commit(const Change& change);
+  void undo(const MemoryChange& change);
+  void commit(const MemoryChange& change);
 
   /// How many records it holds, of all kinds.
   std::size_t size() const;
@@ -295,27 +295,27 @@ class Memory {
     entries_[entries_[id].next].previous = entries_[id].previous;
   }
 
-  void note(Change change) {
+  void note(MemoryChange change) {
     if (reversible_) [[unlikely]] {
       record(change);
     }
   }
 
-  void record(Change change);
-  void record(Change::Kind kind, const Message& message);
+  void record(MemoryChange change);
+  void record(MemoryChange::Kind kind, const Message& message);
   void record_cell(CellId id);
   void record_predictions(std::size_t first, std::size_t width);
-  void undo(Change::Kind kind, const Message& message);
+  void undo(MemoryChange::Kind kind, const Message& message);
   /// Frees a removed record, now or when that is committed.
-  void retire(Change removal);
-  void release(const Change& change);
+  void retire(MemoryChange removal);
+  void release(const MemoryChange& change);
 
-  Pool<EntryId, Entry> entries_;
-  Pool<LinkId, Link> links_;
+  RecordPool<EntryId, Entry> entries_;
+  RecordPool<LinkId, Link> links_;
   Buffer<Masks> masks_;
-  Sparse<boost::unordered_flat_map<Message, std::uint32_t, MessageHash>> early_;
-  Sparse<Ledger> ledger_;
-  Journal* journal_ = nullptr;
+  SparseTable<boost::unordered_flat_map<Message, std::uint32_t, MessageHash>> early_;
+  SparseTable<Ledger> ledger_;
+  UndoJournal* journal_ = nullptr;
   bool reversible_ = false;
 };
 

@@ -12,12 +12,12 @@ AgentId MemoryReader::maker_of(const Wiring& wiring, Owner owner) {
   return is_agent(owner) ? id_at<AgentId>(raw(owner)) : wiring.hub(symbol_of(owner));
 }
 
-Memory& MemoryReader::memory_of(Owner owner) const {
-  return carrier_.items(maker_of(*context_.wiring, owner));
+AgentMemory& MemoryReader::memory_of(Owner owner) const {
+  return transport_.items(maker_of(*context_.wiring, owner));
 }
 
 const Node* MemoryReader::node_of(const ItemName& name) const {
-  const Memory& memory = memory_of(name.owner);
+  const AgentMemory& memory = memory_of(name.owner);
   const Ref ref = memory.nodes.find(name);
   return ref == none<Ref> ? nullptr : &memory.nodes[ref];
 }
@@ -32,13 +32,14 @@ void MemoryReader::for_each_value(ItemName name, bool any_value, Visit visit) co
   });
 }
 
-double MemoryReader::find(const ItemName& item, double /*limit*/, std::vector<BackLink>& links) {
+double MemoryReader::find(const ItemName& item, double /*limit*/,
+                          std::vector<ChartDerivation>& links) {
   const Wiring& wiring = *context_.wiring;
   const Node* const node = node_of(item);
   if (node == nullptr) return unlimited;
   if (!is_agent(item.owner)) {
     memory_of(item.owner).for_each_link(*node, [&](const Link& link) {
-      BackLink back{id_at<RuleId>(link.first)};
+      ChartDerivation back{id_at<RuleId>(link.first)};
       const AgentId last = wiring.last(back.rule);
       if (last != none<AgentId>)
         back.parts[0].name =
@@ -64,12 +65,13 @@ double MemoryReader::find(const ItemName& item, double /*limit*/, std::vector<Ba
 }
 
 void MemoryReader::add_joins(const ItemName& item, Position split,
-                             std::vector<BackLink>& links) const {
+                             std::vector<ChartDerivation>& links) const {
   const Wiring& wiring = *context_.wiring;
   const Agent& agent = wiring[id_at<AgentId>(raw(item.owner))];
-  const bool any_value = context_.judge != nullptr && !agent.valued;
-  const auto [list, last] = item.value == ValueId{} ? std::pair<ValueId, ValueId>()
-                                                    : context_.judge->values()->halves(item.value);
+  const bool any_value = context_.evaluator != nullptr && !agent.valued;
+  const auto [list, last] = item.value == ValueId{}
+                                ? std::pair<ValueId, ValueId>()
+                                : context_.evaluator->values()->halves(item.value);
   for_each_value({owner_of(agent.symbol), split, item.to, last}, any_value,
                  [&, before = list](ItemName tree) {
                    for_each_value(passed_by(wiring, agent.previous, item.from, split, before),

@@ -10,15 +10,15 @@
 
 namespace troupe::detail::network {
 
-class MemoryReader final : public BackLinkFinder {
+class MemoryReader final : public DerivationFinder {
  public:
   /// `positions` are the sentence's in order. The references must outlive the reader.
-  MemoryReader(const Context& context, Carrier& carrier, const std::vector<Position>& positions,
-               const Offsets& offsets)
-      : context_(context), carrier_(carrier), positions_(positions), offsets_(offsets) {}
+  MemoryReader(const SentenceContext& context, Transport& transport,
+               const std::vector<Position>& positions, const Offsets& offsets)
+      : context_(context), transport_(transport), positions_(positions), offsets_(offsets) {}
 
   /// It has no bounds, so it finds all.
-  double find(const ItemName& item, double limit, std::vector<BackLink>& links) override;
+  double find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) override;
 
   /// The item that a Type-2 or Type-3 agent passes on for a span.
   static ItemName passed_by(const Wiring& wiring, AgentId id, Position from, Position to,
@@ -27,14 +27,14 @@ class MemoryReader final : public BackLinkFinder {
   static AgentId maker_of(const Wiring& wiring, Owner owner);
 
  private:
-  Memory& memory_of(Owner owner) const;
+  AgentMemory& memory_of(Owner owner) const;
   const Node* node_of(const ItemName& name) const;
   template <class Visit>
   void for_each_value(ItemName name, bool any_value, Visit visit) const;
-  void add_joins(const ItemName& item, Position split, std::vector<BackLink>& links) const;
+  void add_joins(const ItemName& item, Position split, std::vector<ChartDerivation>& links) const;
 
-  const Context& context_;
-  Carrier& carrier_;
+  const SentenceContext& context_;
+  Transport& transport_;
   const std::vector<Position>& positions_;
   const Offsets& offsets_;
 };

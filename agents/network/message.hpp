@@ -61,8 +61,8 @@ struct Message {
   Position to{};
   Token ahead = Token::any;  ///< what stands after `to`
   ValueId value{};
-  /// A tree's height if `Context::apart`, the token of an edited word, or the children's values of
-  /// a right side that was judged.
+  /// A tree's height if `SentenceContext::apart`, the token of an edited word, or the children's
+  /// values of a right side that was judged.
   std::uint32_t note = 0;
   std::uint32_t subject = 0;
   Starts starts = 1;  ///< bit `i` stands for the start `from` plus `i`
@@ -70,7 +70,7 @@ struct Message {
   bool operator==(const Message&) const = default;
 };
 
-/// Takes what an agent sends, sorted into trays: one for each of the common kinds, so that a host
+/// Takes what an agent sends, sorted into queues: one for each of the common kinds, so that a host
 /// can deliver those in runs; one for the rest; and one for anti-messages, which hosts deliver
 /// first.
 struct Outbox {
@@ -78,27 +78,27 @@ struct Outbox {
   static constexpr std::size_t antis = rest + 1;
 
   void send(const Message& message) {
-    const std::size_t tray = std::min(static_cast<std::size_t>(message.kind), rest);
-    trays[message.anti ? antis : tray].extend() = message;
+    const std::size_t queue = std::min(static_cast<std::size_t>(message.kind), rest);
+    queues[message.anti ? antis : queue].extend() = message;
   }
 
-  bool empty() const { return std::ranges::all_of(trays, &Buffer<Message>::empty); }
+  bool empty() const { return std::ranges::all_of(queues, &Buffer<Message>::empty); }
 
   /// Takes out every message, anti-messages first. `visit` must not send.
   template <class Visit>
   void drain(Visit visit) {
     // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot read libstdc++'s views
-    for (auto tray = trays.rbegin(); tray != trays.rend(); ++tray) {
-      for (const Message& message : *tray) visit(message);
-      tray->clear();
+    for (auto queue = queues.rbegin(); queue != queues.rend(); ++queue) {
+      for (const Message& message : *queue) visit(message);
+      queue->clear();
     }
   }
 
   void clear() {
-    for (Buffer<Message>& tray : trays) tray.clear();
+    for (Buffer<Message>& queue : queues) queue.clear();
   }
 
-  std::array<Buffer<Message>, antis + 1> trays;
+  std::array<Buffer<Message>, antis + 1> queues;
 };
 
 }  // namespace troupe::detail::network

@@ -2,41 +2,45 @@
 
 #include <utility>
 
-#include "agents/engine/engine.hpp"
-#include "agents/network/piece_search.hpp"
+#include "agents/engine/capabilities.hpp"
 #include "agents/network/network_sentence.hpp"
+#include "agents/network/piece_search.hpp"
+#include "agents/network/tracing_transport.hpp"
 #include "agents/network/tree_notifier.hpp"
 
 namespace troupe::detail::network {
 namespace {
 
-class NetworkStrategy final : public Strategy {
+class NetworkParser final : public SentenceParser,
+                            public GraphParsing,
+                            public ChartAnswering,
+                            public MessageTracing {
  public:
-  NetworkStrategy(const Context& context, Hosting hosting, Waker wake)
+  NetworkParser(const SentenceContext& context, ParserSetup setup, Waker wake)
       : context_(context),
-        hosting_(std::move(hosting)),
+        setup_(std::move(setup)),
         wake_(std::move(wake)),
-        main_(hosting_.carriers()) {
+        main_(setup_.transports()) {
     if (!context.pruned || context.wiring->oracle() != nullptr)
-      guide_ = std::make_unique<Sentence>(hosting_.carriers());
+      predictor_ = std::make_unique<NetworkSentence>(setup_.transports());
   }
 
   void expect(const Demand& demand) override { expected_ = demand; }
 
   void parse(std::span<const Token> sentence) override {
     demand_ = expected_.within_limits(sentence.size());
-    if (hosting_.packed && context_.wiring->oracle() == nullptr) {
+    if (setup_.packed && context_.wiring->oracle() == nullptr) {
       use_chart().parse(sentence, demand_);
       tokens_ = sentence;
-      stage_ = Stage::charting;
+      stage_ = Stage::reading_chart;
       return;
     }
-    main_.begin(context_.with_fresh_judge(), sentence);
+    main_.begin(context_.with_fresh_evaluator(), sentence);
     stage_ = Stage::parsing;
   }
 
   void parse_graph(const WordGraph& graph) override {
-    Context context = context_.with_fresh_judge();
+    SentenceContext context = context_.with_fresh_evaluator();
     context.on_graph = true;
     demand_ = {};
     main_.begin(context, graph);
@@ -44,52 +48,52 @@ class NetworkStrategy final : public Strategy {
   }
 
   void open(TreeWatcher watcher) override {
-    Context context = context_.with_fresh_judge();
+    SentenceContext context = context_.with_fresh_evaluator();
     context.editable = true;
     if (watcher) {
-      watch_ = std::make_unique<Watch>(std::move(watcher), wake_);
+      watch_ = std::make_unique<TreeNotifier>(std::move(watcher), wake_);
       context.report = watch_->reporter();
     }
     main_.begin(context, std::span<const Token>());
-    if (guide_)
-      guide_->begin({.wiring = context.wiring, .editable = true}, std::span<const Token>());
+    if (predictor_)
+      predictor_->begin({.wiring = context.wiring, .editable = true}, std::span<const Token>());
     stage_ = Stage::editing;
   }
 
   void insert(std::size_t at, Token token) override {
     const bool moves = at < main_.tokens().size();
-    edit(moves, [&](Sentence& sentence) { sentence.insert(at, token); });
+    edit(moves, [&](NetworkSentence& sentence) { sentence.insert(at, token); });
   }
 
   void replace(std::size_t at, Token token) override {
-    edit(false, [&](Sentence& sentence) { sentence.replace(at, token); });
+    edit(false, [&](NetworkSentence& sentence) { sentence.replace(at, token); });
   }
 
   void remove(std::size_t at) override {
     const bool moves = at + 1 < main_.tokens().size();
-    edit(moves, [&](Sentence& sentence) { sentence.remove(at); });
+    edit(moves, [&](NetworkSentence& sentence) { sentence.remove(at); });
   }
 
   void find_pieces() override {
-    Context context = context_;
-    context.judge = main_.context().judge;
-    pieces_ = std::make_unique<PieceSearch>(context, hosting_.carriers(),
+    SentenceContext context = context_;
+    context.evaluator = main_.context().evaluator;
+    pieces_ = std::make_unique<PieceSearch>(context, setup_.transports(),
                                             tokens_.value_or(main_.tokens()));
-    stage_ = Stage::piecing;
+    stage_ = Stage::seeking_pieces;
   }
 
   void release() override {
     main_.end();
-    if (guide_) guide_->end();
+    if (predictor_) predictor_->end();
     watch_.reset();
     if (std::exchange(in_chart_, false)) {
-      other_traffic_ += chart_->take_traffic();
+      other_message_counts_ += chart_->take_message_counts();
       chart_->release();
       chart_->move_to({});
-      if (hosting_.pool != nullptr) hosting_.pool->give_back(std::move(chart_));
+      if (setup_.pool != nullptr) setup_.pool->give_back(std::move(chart_));
     }
     tokens_.reset();
-    extract_.reset();
+    answers_.reset();
   }
 
   Progress advance() override {
@@ -106,51 +110,63 @@ class NetworkStrategy final : public Strategy {
   }
 
   Forest& forest() override { return in_chart_ ? chart_->forest() : main_.forest(); }
-  Prospect prospect() const override {
-    return in_chart_ ? chart_->prospect() : (guide_ ? *guide_ : main_).prospect();
+  ViablePrefix viable_prefix() override {
+    return in_chart_ ? chart_->viable_prefix() : (predictor_ ? *predictor_ : main_).viable_prefix();
   }
 
-  std::optional<Extract> take_extract() override {
-    if (!in_chart_) return std::exchange(extract_, std::nullopt);
-    if (!chart_->is_stored()) return chart_->take_extract();
-    other_traffic_ += chart_->take_traffic();
+  std::optional<Answers> take_answers() override {
+    if (!in_chart_) return std::exchange(answers_, std::nullopt);
+    if (!chart_->is_stored()) return chart_->take_answers();
+    other_message_counts_ += chart_->take_message_counts();
     in_chart_ = false;
-    return Extract{.chart = std::move(chart_)};
+    return Answers{.chart = std::move(chart_)};
   }
 
   std::vector<Piece> take_pieces() override {
     const auto search = std::move(pieces_);
-    other_traffic_ += search->sentence().take_traffic();
+    other_message_counts_ += search->sentence().take_message_counts();
     return search->pieces();
   }
 
-  Traffic take_traffic() override {
-    Traffic traffic = std::exchange(other_traffic_, {});
-    traffic += main_.take_traffic();
-    if (chart_) traffic += chart_->take_traffic();
-    if (guide_) traffic += guide_->take_traffic();
-    return traffic;
+  MessageCounts take_message_counts() override {
+    MessageCounts message_counts = std::exchange(other_message_counts_, {});
+    message_counts += main_.take_message_counts();
+    if (chart_) message_counts += chart_->take_message_counts();
+    if (predictor_) message_counts += predictor_->take_message_counts();
+    return message_counts;
   }
 
-  std::string take_steps() override { return main_.take_steps(); }
+  std::vector<TracedMessage> take_trace() override {
+    auto* const tracing = dynamic_cast<TracingTransport*>(&main_.transport());
+    return tracing == nullptr ? std::vector<TracedMessage>() : tracing->take_trace();
+  }
 
  private:
-  enum class Stage { parsing, gathering, charting, guiding, probing, editing, piecing, done };
+  enum class Stage {
+    parsing,
+    gathering,
+    reading_chart,
+    predicting,
+    probing,
+    editing,
+    seeking_pieces,
+    done
+  };
 
   ChartParser& use_chart() {
-    if (!chart_ && hosting_.pool != nullptr) chart_ = hosting_.pool->take();
-    if (!chart_) chart_ = std::make_shared<ChartParser>(context_, hosting_.chart);
+    if (!chart_ && setup_.pool != nullptr) chart_ = setup_.pool->take();
+    if (!chart_) chart_ = std::make_shared<ChartParser>(context_, setup_.chart);
     chart_->move_to(wake_);
     in_chart_ = true;
     return *chart_;
   }
 
-  Sentence& guide() { return guide_ ? *guide_ : main_; }
+  NetworkSentence& predictor() { return predictor_ ? *predictor_ : main_; }
 
   template <class Edit>
   void edit(bool moves_words, Edit apply) {
     apply(main_);
-    if (guide_) apply(*guide_);
+    if (predictor_) apply(*predictor_);
     if (watch_ && moves_words) watch_->follow_move(main_);
     stage_ = Stage::editing;
   }
@@ -158,12 +174,12 @@ class NetworkStrategy final : public Strategy {
   Progress work() {
     if (stage_ == Stage::parsing) return main_.advance();
     if (stage_ == Stage::gathering) return main_.roots().empty() ? Progress::done : main_.gather();
-    if (stage_ == Stage::charting) return chart_->advance();
-    if (stage_ == Stage::piecing) return pieces_->sentence().advance();
-    if (stage_ != Stage::editing) return guide().advance();
+    if (stage_ == Stage::reading_chart) return chart_->advance();
+    if (stage_ == Stage::seeking_pieces) return pieces_->sentence().advance();
+    if (stage_ != Stage::editing) return predictor().advance();
     const Progress progress = main_.advance();
     if (watch_) watch_->deliver(main_);
-    return progress == Progress::done && guide_ ? guide_->advance() : progress;
+    return progress == Progress::done && predictor_ ? predictor_->advance() : progress;
   }
 
   /// Makes the forest of a quiet tag, or what is demanded in its place.
@@ -171,14 +187,14 @@ class NetworkStrategy final : public Strategy {
     const bool editable = main_.context().editable;
     const bool whole =
         demand_.trees == Demand::Trees::forest || demand_.trees == Demand::Trees::later;
-    const bool deferring = hosting_.chart.reading == ChartOptions::Reading::deferred;
-    if (main_.collect(roots,
-                      !editable && whole ? SIZE_MAX : (deferring ? 0 : Collector::usual_spare)) ||
+    const bool deferring = setup_.chart.reading == ChartOptions::Reading::deferred;
+    if (main_.collect(
+            roots, !editable && whole ? SIZE_MAX : (deferring ? 0 : ForestBuilder::usual_spare)) ||
         editable)
       return;
-    extract_ = extract_from(context_.wiring->language().grammar, main_.forest(), demand_);
-    if (!extract_->overflows) return;
-    extract_.reset();
+    answers_ = answers_from(context_.wiring->language().grammar, main_.forest(), demand_);
+    if (!answers_->overflows) return;
+    answers_.reset();
     main_.forest() = copy_forest();
   }
 
@@ -187,34 +203,34 @@ class NetworkStrategy final : public Strategy {
     bool failed = false;
     if (stage_ == Stage::gathering) {
       const std::vector<ItemName> roots = main_.roots();
-      const Context& tag = main_.context();
+      const SentenceContext& tag = main_.context();
       const bool is_sentence = !tag.editable && !tag.on_graph;
       failed = is_sentence && roots.empty();
-      if (is_sentence && !failed && !tag.judge) {
+      if (is_sentence && !failed && !tag.evaluator) {
         use_chart().adopt(main_.tokens(), main_.items(), demand_);
-        return Stage::charting;
+        return Stage::reading_chart;
       }
       collect(roots);
     }
-    if (failed && guide_) {
-      guide_->begin({.wiring = context_.wiring}, main_.tokens());
-      return Stage::guiding;
+    if (failed && predictor_) {
+      predictor_->begin({.wiring = context_.wiring}, main_.tokens());
+      return Stage::predicting;
     }
-    if (failed || stage_ == Stage::guiding) {
-      guide().probe();
+    if (failed || stage_ == Stage::predicting) {
+      predictor().probe();
       return Stage::probing;
     }
     return Stage::done;
   }
 
-  Context context_;
-  Hosting hosting_;
+  SentenceContext context_;
+  ParserSetup setup_;
   Waker wake_;
-  Sentence main_;
+  NetworkSentence main_;
   /// Only predictions tell how far a sentence is viable. If `main_` makes none, or a filter
   /// cuts them short, this tag does.
-  std::unique_ptr<Sentence> guide_;
-  std::unique_ptr<Watch> watch_;
+  std::unique_ptr<NetworkSentence> predictor_;
+  std::unique_ptr<TreeNotifier> watch_;
   std::unique_ptr<PieceSearch> pieces_;
   /// It holds the results of a whole sentence without a filter, whoever has parsed that.
   std::shared_ptr<ChartParser> chart_;
@@ -222,17 +238,16 @@ class NetworkStrategy final : public Strategy {
   std::optional<std::span<const Token>> tokens_;  // if `main_` does not have them
   Demand expected_;
   Demand demand_;
-  std::optional<Extract> extract_;
-  Traffic other_traffic_;
+  std::optional<Answers> answers_;
+  MessageCounts other_message_counts_;
   Stage stage_ = Stage::done;
 };
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_strategy(const Context& context, Hosting hosting, Waker wake) {
-  return std::make_unique<NetworkStrategy>(context, std::move(hosting), std::move(wake));
+std::unique_ptr<SentenceParser> make_parser(const SentenceContext& context, ParserSetup setup,
+                                            Waker wake) {
+  return std::make_unique<NetworkParser>(context, std::move(setup), std::move(wake));
 }
-
-Registered registration() { return {.name = "network"}; }
 
 }  // namespace troupe::detail::network

@@ -1,4 +1,4 @@
-// The network of agents behind the strategy interface, on any carrier.
+// The network of agents behind the parser interface, on any transport.
 
 #pragma once
 
@@ -6,14 +6,14 @@
 #include <mutex>
 #include <vector>
 
-#include "agents/network/transport.hpp"
-#include "agents/network/chart_parser.hpp"
 #include "agents/engine/sentence_parser.hpp"
+#include "agents/network/chart_parser.hpp"
+#include "agents/network/transport.hpp"
 
 namespace troupe::detail::network {
 
-/// Chart parsers between sentences. Each has tables as large as the wiring, and many strategies
-/// that wait for their carriers need only a few at a time. Safe to share between threads.
+/// Chart parsers between sentences. Each has tables as large as the wiring, and many parsers
+/// that wait for their transports need only a few at a time. Safe to share between threads.
 class ChartPool {
  public:
   /// Null if there is none.
@@ -36,21 +36,22 @@ class ChartPool {
 };
 
 /// Who delivers the agents' messages.
-struct Hosting {
-  CarrierFactory carriers;
-  /// Whether a whole sentence without a filter needs no carrier, but runs in shards that deliver
+struct ParserSetup {
+  TransportFactory transports;
+  /// Whether a whole sentence without a filter needs no transport, but runs in shards that deliver
   /// from left to right.
   bool packed = false;
   ChartOptions chart = {};
-  ChartPool* pool = nullptr;  ///< if set, for strategies with the same context and options
+  ChartPool* pool = nullptr;  ///< if set, for parsers with the same context and options
 };
 
-/// `context.wiring` must outlive the strategy, and the charts that it stores.
-std::unique_ptr<Strategy> make_strategy(
-    const Context& context, Hosting hosting, Waker wake = [] {});
+/// `context.wiring` must outlive the parser, and the charts that it stores.
+std::unique_ptr<SentenceParser> make_parser(
+    const SentenceContext& context, ParserSetup setup, Waker wake = [] {});
 
-inline std::unique_ptr<Strategy> make_strategy(const Context& context, CarrierFactory carriers) {
-  return make_strategy(context, Hosting{std::move(carriers)});
+inline std::unique_ptr<SentenceParser> make_parser(const SentenceContext& context,
+                                                   TransportFactory transports) {
+  return make_parser(context, ParserSetup{std::move(transports)});
 }
 
 }  // namespace troupe::detail::network

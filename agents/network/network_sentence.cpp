@@ -4,7 +4,7 @@
 
 namespace troupe::detail::network {
 
-void Sentence::begin(const Context& context, std::span<const Token> tokens) {
+void NetworkSentence::begin(const SentenceContext& context, std::span<const Token> tokens) {
   open_positions(context, tokens.size() + 1);
   tokens_.assign(tokens.begin(), tokens.end());
   fed_ = batch_ = 0;
@@ -15,12 +15,12 @@ void Sentence::begin(const Context& context, std::span<const Token> tokens) {
 
 // The masks of a column fill before they are passed on only if later words wait until it is quiet.
 // That wait would take most of the time in a sparse sentence, so there more words go at once.
-void Sentence::feed_words() {
+void NetworkSentence::feed_words() {
   constexpr std::size_t sparse_messages = 64;  // for each word
   constexpr std::size_t largest_batch = 64;
   if (context_.block > 1) {
-    const Traffic last = carrier_->take_traffic();
-    traffic_ += last;
+    const MessageCounts last = transport_->take_message_counts();
+    message_counts_ += last;
     batch_ = last.messages < sparse_messages * batch_ ? std::min(2 * batch_, largest_batch) : 1;
   } else {
     batch_ = tokens_.size();
@@ -29,7 +29,7 @@ void Sentence::feed_words() {
     send_word(fed_, false);
 }
 
-void Sentence::begin(const Context& context, const WordGraph& graph) {
+void NetworkSentence::begin(const SentenceContext& context, const WordGraph& graph) {
   open_positions(context, graph.states);
   finals_ = graph.finals;
   const std::vector<Token> aheads =
@@ -38,7 +38,8 @@ void Sentence::begin(const Context& context, const WordGraph& graph) {
     for (const Symbol word : arc.word == none<Symbol>
                                  ? language().grammar.words()
                                  : IdRange<Symbol>(raw(arc.word), raw(arc.word) + 1)) {
-      const ValueId value = context.judge ? context.judge->value_of(arc.token, word) : ValueId{};
+      const ValueId value =
+          context.evaluator ? context.evaluator->value_of(arc.token, word) : ValueId{};
       outbox_.send({manager, Kind::word, false, positions_[arc.from], positions_[arc.to],
                     aheads[arc.to], value, 0, raw(word)});
     }
@@ -46,21 +47,21 @@ void Sentence::begin(const Context& context, const WordGraph& graph) {
   ask_for_roots(positions_[graph.start], aheads[graph.start]);
 }
 
-void Sentence::open_positions(const Context& context, std::size_t count) {
+void NetworkSentence::open_positions(const SentenceContext& context, std::size_t count) {
   context_ = context;
-  if (context.editable || context.on_graph || context.apart || context.judge || context.report ||
-      !carrier_->takes_blocks())
+  if (context.editable || context.on_graph || context.apart || context.evaluator ||
+      context.report || !transport_->takes_blocks())
     context_.block = 1;
-  carrier_->begin(context_);
-  collector_.begin({context.wiring, &reader_, &offsets_, 0, !context.pruned && !context.timed});
-  forest().values = context.judge ? context.judge->values() : nullptr;
+  transport_->begin(context_);
+  builder_.begin({context.wiring, &reader_, &offsets_, 0, !context.pruned && !context.timed});
+  forest().values = context.evaluator ? context.evaluator->values() : nullptr;
   for (std::uint32_t offset = 0; offset < count; ++offset) {
     positions_.push_back(offsets_.add(offset));
     send_position(positions_.back(), false);
   }
 }
 
-void Sentence::ask_for_roots(Position origin, Token ahead) {
+void NetworkSentence::ask_for_roots(Position origin, Token ahead) {
   origin_ = origin;
   outbox_.send({.target = context_.wiring->hub(language().grammar.start()),
                 .kind = Kind::subscribe,
@@ -68,12 +69,12 @@ void Sentence::ask_for_roots(Position origin, Token ahead) {
                 .to = origin,
                 .ahead = ahead,
                 .subject = raw(manager)});
-  carrier_->post(outbox_);
+  transport_->post(outbox_);
 }
 
-void Sentence::end() {
-  carrier_->end();
-  collector_.clear();
+void NetworkSentence::end() {
+  transport_->end();
+  builder_.clear();
   context_ = {};
   forest().values.reset();
   positions_.clear();
@@ -84,8 +85,8 @@ void Sentence::end() {
 }
 
 // Where positions are named by their offsets, the words move instead.
-void Sentence::insert(std::size_t at, Token token) {
-  if (context_.judge && at < tokens_.size()) {
+void NetworkSentence::insert(std::size_t at, Token token) {
+  if (context_.evaluator && at < tokens_.size()) {
     insert_position(tokens_.size(), tokens_.back());
     for (std::size_t i = tokens_.size() - 2; i > at; --i) replace(i, tokens_[i - 1]);
     replace(at, token);
@@ -94,13 +95,13 @@ void Sentence::insert(std::size_t at, Token token) {
   }
 }
 
-void Sentence::remove(std::size_t at) {
-  for (; context_.judge && at + 1 < tokens_.size(); ++at) replace(at, tokens_[at + 1]);
+void NetworkSentence::remove(std::size_t at) {
+  for (; context_.evaluator && at + 1 < tokens_.size(); ++at) replace(at, tokens_[at + 1]);
   remove_position(at);
 }
 
 // The word at `at` moves to a fresh position, and all positions after it keep their names.
-void Sentence::insert_position(std::size_t at, Token token) {
+void NetworkSentence::insert_position(std::size_t at, Token token) {
   if (spare_.empty()) spare_.push_back(offsets_.add(0));
   const Position fresh = spare_.back();
   spare_.pop_back();
@@ -115,7 +116,7 @@ void Sentence::insert_position(std::size_t at, Token token) {
   finish_edit(at, true);
 }
 
-void Sentence::replace(std::size_t at, Token token) {
+void NetworkSentence::replace(std::size_t at, Token token) {
   if (tokens_[at] == token) return;
   send_word(at, true);
   if (std::exchange(tokens_[at], token) == Token::any) --gaps_;
@@ -124,7 +125,7 @@ void Sentence::replace(std::size_t at, Token token) {
   finish_edit(at, false);
 }
 
-void Sentence::remove_position(std::size_t at) {
+void NetworkSentence::remove_position(std::size_t at) {
   const Position gone = positions_[at + 1];
   const bool displaces = at + 1 < tokens_.size();
   send_word(at, true);
@@ -133,7 +134,7 @@ void Sentence::remove_position(std::size_t at) {
   if (tokens_[at] == Token::any) --gaps_;
   tokens_.erase(tokens_.begin() + static_cast<std::ptrdiff_t>(at));
   positions_.erase(positions_.begin() + static_cast<std::ptrdiff_t>(at + 1));
-  if (context_.judge) {
+  if (context_.evaluator) {
     spare_.push_back(gone);
   } else {
     offsets_[gone] = none<std::uint32_t>;
@@ -143,44 +144,45 @@ void Sentence::remove_position(std::size_t at) {
   finish_edit(at, true);
 }
 
-void Sentence::finish_edit(std::size_t at, bool moved) {
+void NetworkSentence::finish_edit(std::size_t at, bool moved) {
   for (std::size_t i = at + 1; moved && i < positions_.size(); ++i) {
     offsets_[positions_[i]] = static_cast<std::uint32_t>(i);
   }
-  collector_.forget_from(at);
-  carrier_->post(outbox_);
+  builder_.forget_from(at);
+  transport_->post(outbox_);
 }
 
-Token Sentence::ahead_of(std::size_t offset) const {
+Token NetworkSentence::ahead_of(std::size_t offset) const {
   if (context_.editable || !context_.pruned) return Token::any;
   return offset < tokens_.size() ? tokens_[offset] : Token::nothing;
 }
 
-void Sentence::send_word(Token token, Position from, Position to, Token ahead, bool anti) {
+void NetworkSentence::send_word(Token token, Position from, Position to, Token ahead, bool anti) {
   // The manager of an edited sentence looks ahead by itself, and so needs the token.
   const std::uint32_t note = context_.editable && context_.pruned ? raw(token) : 0;
   for (const Symbol word : language().lexicon.words_of(token)) {
-    const ValueId value = context_.judge ? context_.judge->value_of(token, word) : ValueId{};
+    const ValueId value =
+        context_.evaluator ? context_.evaluator->value_of(token, word) : ValueId{};
     outbox_.send({manager, Kind::word, anti, from, to, ahead, value, note, raw(word)});
   }
 }
 
-void Sentence::send_word(std::size_t at, bool anti) {
+void NetworkSentence::send_word(std::size_t at, bool anti) {
   send_word(tokens_[at], positions_[at], positions_[at + 1], ahead_of(at + 1), anti);
 }
 
 /// Without predictions to ask for them, empty trees are made at every position.
-void Sentence::send_position(Position position, bool anti) {
+void NetworkSentence::send_position(Position position, bool anti) {
   if (context_.pruned || context_.wiring->empty_rules().empty()) return;
   outbox_.send({manager, Kind::position, anti, position, position});
 }
 
-Progress Sentence::advance() {
-  const Progress progress = carrier_->advance();
+Progress NetworkSentence::advance() {
+  const Progress progress = transport_->advance();
   if (progress != Progress::done) return progress;
   if (context_.block > 1 && fed_ < tokens_.size()) {
     feed_words();
-    carrier_->post(outbox_);
+    transport_->post(outbox_);
     return Progress::busy;
   }
   if (!view().has_doubts()) {
@@ -189,11 +191,11 @@ Progress Sentence::advance() {
     return Progress::done;
   }
   outbox_.send({manager, Kind::quiet});
-  carrier_->post(outbox_);
+  transport_->post(outbox_);
   return Progress::busy;
 }
 
-std::vector<ItemName> Sentence::roots() const {
+std::vector<ItemName> NetworkSentence::roots() const {
   std::vector<ItemName> names;
   const auto add = [&](Position end) {
     for (const ValueId value : view().roots(end))
@@ -204,21 +206,21 @@ std::vector<ItemName> Sentence::roots() const {
   return names;
 }
 
-bool Sentence::collect(std::span<const ItemName> trees, std::size_t spare) {
-  std::vector<Part> parts;
+bool NetworkSentence::collect(std::span<const ItemName> trees, std::size_t spare) {
+  std::vector<DerivationPart> parts;
   for (const ItemName& tree : trees) parts.push_back({tree});
-  collector_.set_roots(parts);
-  return collector_.expand(spare);
+  builder_.set_roots(parts);
+  return builder_.expand(spare);
 }
 
-Traffic Sentence::take_traffic() {
-  Traffic traffic = std::exchange(traffic_, {});
-  traffic += carrier_->take_traffic();
-  if (context_.judge) traffic.rejected = context_.judge->take_rejected();
-  return traffic;
+MessageCounts NetworkSentence::take_message_counts() {
+  MessageCounts message_counts = std::exchange(message_counts_, {});
+  message_counts += transport_->take_message_counts();
+  if (context_.evaluator) message_counts.rejected = context_.evaluator->take_rejected();
+  return message_counts;
 }
 
-void Sentence::probe() {
+void NetworkSentence::probe() {
   const ManagerView known = view();
   std::uint32_t viable = 0;
   const auto expected = [&](Symbol word) {
@@ -232,10 +234,10 @@ void Sentence::probe() {
   if (viable == 0) return;
   probed_ = offsets_.add(viable);
   send_word(tokens_[viable - 1], positions_[viable - 1], probed_, Token::any, false);
-  carrier_->post(outbox_);
+  transport_->post(outbox_);
 }
 
-Prospect Sentence::prospect() const {
+ViablePrefix NetworkSentence::viable_prefix() const {
   const ManagerView known = view();
   Position last = probed_;
   if (context_.editable) {

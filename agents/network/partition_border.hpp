@@ -1,4 +1,4 @@
-// Where one machine's part of a network ends. A carrier hands over the messages for agents beyond
+// Where one machine's part of a network ends. A transport hands over the messages for agents beyond
 // it.
 
 #pragma once
@@ -14,13 +14,14 @@
 
 namespace troupe::detail::network {
 
-/// The machine of each agent but the manager, which every tag has on a machine of its choice.
-using Homes = Table<AgentId, std::uint16_t>;
+/// The machine of each agent but the manager, which every tag has on a machine of its packed node.
+using AgentPlacement = Table<AgentId, std::uint16_t>;
 
 /// For one tag. Safe to share between threads.
-class Border {
+class PartitionBorder {
  public:
-  Border(std::shared_ptr<const Homes> homes, std::uint16_t here, std::uint16_t managing)
+  PartitionBorder(std::shared_ptr<const AgentPlacement> homes, std::uint16_t here,
+                  std::uint16_t managing)
       : homes_(std::move(homes)), here_(here), managing_(managing) {}
 
   std::uint16_t home(AgentId agent) const {
@@ -42,7 +43,7 @@ class Border {
   }
 
  private:
-  std::shared_ptr<const Homes> homes_;
+  std::shared_ptr<const AgentPlacement> homes_;
   std::uint16_t here_;
   std::uint16_t managing_;
   SpinLock lock_;

@@ -5,18 +5,18 @@
 
 namespace troupe::detail::network {
 
-PieceSearch::PieceSearch(Context context, std::unique_ptr<Carrier> carrier,
+PieceSearch::PieceSearch(SentenceContext context, std::unique_ptr<Transport> transport,
                          std::span<const Token> tokens)
-    : language_(context.wiring->language()), sentence_(std::move(carrier)) {
+    : language_(context.wiring->language()), sentence_(std::move(transport)) {
   context.pruned = false;
   context.report = sightings_.reporter([] {});
   sentence_.begin(context, tokens);
 }
 
 std::vector<Piece> PieceSearch::pieces() {
-  const std::vector<Sightings::Sighting> trees = sightings_.take();
+  const std::vector<TreeReports::TreeReport> trees = sightings_.take();
   const auto values = sentence_.forest().values;
-  std::vector<Stretch> stretches;
+  std::vector<SymbolSpan> stretches;
   stretches.reserve(trees.size());
   for (const auto& [symbol, tree] : trees) {
     stretches.push_back({symbol, sentence_.offset(tree.from), sentence_.offset(tree.to),

@@ -16,16 +16,17 @@ namespace troupe::detail::network {
 
 class PieceSearch {
  public:
-  PieceSearch(Context context, std::unique_ptr<Carrier> carrier, std::span<const Token> tokens);
+  PieceSearch(SentenceContext context, std::unique_ptr<Transport> transport,
+              std::span<const Token> tokens);
 
   /// To be advanced until it is done.
-  Sentence& sentence() { return sentence_; }
+  NetworkSentence& sentence() { return sentence_; }
   std::vector<Piece> pieces();
 
  private:
   const Language& language_;
-  Sightings sightings_;
-  Sentence sentence_;
+  TreeReports sightings_;
+  NetworkSentence sentence_;
 };
 
 }  // namespace troupe::detail::network

@@ -7,22 +7,22 @@
 
 namespace troupe::detail::network {
 
-class QueueCarrier final : public Carrier {
+class QueueTransport final : public Transport {
  public:
-  void begin(const Context& context) override { context_ = context; }
+  void begin(const SentenceContext& context) override { context_ = context; }
   void end() override;
   void post(Outbox& outbox) override;
   Progress advance() override;
-  Memory& memory(AgentId /*agent*/) override { return memory_; }
-  std::vector<const Memory*> all_items() override { return {&memory_}; }
-  Traffic take_traffic() override { return std::exchange(traffic_, {}); }
+  AgentMemory& memory(AgentId /*agent*/) override { return memory_; }
+  std::vector<const AgentMemory*> all_items() override { return {&memory_}; }
+  MessageCounts take_message_counts() override { return std::exchange(message_counts_, {}); }
 
  private:
-  Context context_;
-  Memory memory_;
+  SentenceContext context_;
+  AgentMemory memory_;
   Outbox queue_;
   Buffer<Message> hand_;
-  Traffic traffic_;
+  MessageCounts message_counts_;
 };
 
 }  // namespace troupe::detail::network

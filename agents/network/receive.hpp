@@ -2,59 +2,59 @@
 
 #pragma once
 
-#include "agents/network/manager.hpp"
 #include "agents/network/agent_context.hpp"
+#include "agents/network/manager.hpp"
 #include "agents/network/semantic_agent.hpp"
 
 namespace troupe::detail::network {
 
 /// Lets the agent `message.target` handle `message`.
-inline void receive(Scene& scene, const Message& message) {
+inline void receive(AgentContext& context, const Message& message) {
   const AgentId id = message.target;
-  const Agent& agent = scene.wiring[id];
+  const Agent& agent = context.wiring[id];
   switch (message.kind) {
-    case Kind::left: RightSymbol(scene, id).receive_left(message); break;
+    case Kind::left: RightSymbol(context, id).receive_left(message); break;
     case Kind::tree:
       if (agent.role == Role::type3) {
-        RightSymbol(scene, id).receive_tree(message);
+        RightSymbol(context, id).receive_tree(message);
       } else if (agent.role == Role::type2) {
-        RightSymbol(scene, id).receive_first(message);
+        RightSymbol(context, id).receive_first(message);
       } else {
-        Manager(scene).receive(message);
+        Manager(context).receive(message);
       }
       break;
     case Kind::built:
       if (agent.role == Role::semantic) {
-        SemanticAgent(scene, id).receive(message);
-      } else if (agent.hub == id || scene.context.needs_no_hub(agent.symbol)) {
-        Hub(scene, id, agent.symbol).derive(message);
+        SemanticAgent(context, id).receive(message);
+      } else if (agent.hub == id || context.sentence.needs_no_hub(agent.symbol)) {
+        Hub(context, id, agent.symbol).derive(message);
       } else {
         Message forwarded = message;
         forwarded.target = agent.hub;
-        scene.out.send(forwarded);
+        context.out.send(forwarded);
       }
       break;
     case Kind::subscribe: {
       // The manager is the hub of all words, so there the subscriber tells which one is meant.
       const auto speaker = id == manager ? id_at<AgentId>(message.subject) : id;
-      scene.subscribe(scene.wiring[speaker].symbol, message);
+      context.subscribe(context.wiring[speaker].symbol, message);
       break;
     }
     case Kind::revive:
     case Kind::flush: {
       const bool joins = agent.role == Role::type3;
-      const auto item = scene.resume(joins ? owner_of(id) : owner_of(agent.symbol), message);
+      const auto item = context.resume(joins ? owner_of(id) : owner_of(agent.symbol), message);
       if (!item) break;
       if (!joins) {
-        Hub(scene, id, agent.symbol).distribute(*item);
+        Hub(context, id, agent.symbol).distribute(*item);
       } else if (message.kind == Kind::flush) {
-        RightSymbol(scene, id).pass_right(*item);
+        RightSymbol(context, id).pass_right(*item);
       } else {
-        RightSymbol(scene, id).pass_on(*item);
+        RightSymbol(context, id).pass_on(*item);
       }
       break;
     }
-    default: Manager(scene).receive(message);
+    default: Manager(context).receive(message);
   }
 }
 

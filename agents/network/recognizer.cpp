@@ -25,7 +25,7 @@ Recognizer::Recognizer(const Wiring& trie)
   chart_.wiring = &trie;
 }
 
-void Recognizer::begin(std::span<const Token> tokens, Range own, bool pruned, Blocks blocks) {
+void Recognizer::begin(std::span<const Token> tokens, Range own, bool pruned, StartBlocks blocks) {
   chart_.tokens = tokens;
   chart_.own = own;
   chart_.blocks = blocks;
@@ -76,7 +76,7 @@ void Recognizer::adopt_column(std::span<const BlockItem> items) {
 }
 
 // What lookahead has held back in the last viable column is made by filling it once more.
-Prospect Recognizer::find_prospect() {
+ViablePrefix Recognizer::find_viable_prefix() {
   const Language& language = wiring.language();
   const Symbol start = language.grammar.start();
   const std::uint32_t viable = chart_.filled() - (is_dead() ? 2 : 1);
@@ -94,7 +94,7 @@ Prospect Recognizer::find_prospect() {
 void Recognizer::fill(Token ahead, std::span<const BlockItem> imports) {
   const std::uint32_t column = chart_.filled();
   ahead_ = ahead;
-  outlook_ = &lookahead.at(ahead);
+  lookahead_set_ = &lookahead.at(ahead);
   joins_empties_ = !adopting_ && !wiring.empty_rules().empty();
   word_taken_ = column == 0;
   block_ = none<std::uint32_t>;
@@ -328,7 +328,7 @@ TROUPE_FLATTEN void Recognizer::predict_at(std::uint32_t position) {
   predicted_now_.assign(blocks_for(width), 0);
   const auto want = [&](Symbol goal) {
     if (raw(goal) >= width) return;
-    predict(wiring, goal, *outlook_, predicted_now_.data(), todo_,
+    predict(wiring, goal, *lookahead_set_, predicted_now_.data(), todo_,
             [&](Symbol symbol) { predicted[raw(symbol)] |= bit; });
   };
   if (position == 0) want(grammar.start());

@@ -12,10 +12,10 @@
 #include <span>
 #include <vector>
 
+#include "agents/engine/sentence_parser.hpp"
 #include "agents/network/agents.hpp"
 #include "agents/network/chart.hpp"
 #include "agents/network/left_store.hpp"
-#include "agents/engine/sentence_parser.hpp"
 
 namespace troupe::detail::network {
 
@@ -32,7 +32,7 @@ class Recognizer {
   explicit Recognizer(const Wiring& trie);
 
   /// Starts on the items of `tokens` that begin in `own`. The tokens must last until the next call.
-  void begin(std::span<const Token> tokens, Range own, bool pruned, Blocks blocks);
+  void begin(std::span<const Token> tokens, Range own, bool pruned, StartBlocks blocks);
 
   /// Before the next `begin`.
   void free_chart();
@@ -48,7 +48,7 @@ class Recognizer {
   /// For a pruned chart with all starts: whether no rule took the last word.
   bool is_dead() const { return !word_taken_; }
   /// For such a chart that is dead or full. It spoils the chart.
-  Prospect find_prospect();
+  ViablePrefix find_viable_prefix();
 
   // The agents' context; see agents.hpp.
 
@@ -58,15 +58,16 @@ class Recognizer {
   const Wiring& wiring;
   const Lookahead& lookahead;
 
-  const Outlook& outlook(Token /*ahead*/) const { return *outlook_; }
+  const LookaheadSet& lookahead_set(Token /*ahead*/) const { return *lookahead_set_; }
   void send_built(const Message& whole);
   void send_left(Symbol awaited, const Message& part);
   bool record_first(AgentId id, Message& tree) { return add_starts(id, tree); }
   bool record_join(AgentId id, Message& part, const Message& /*left*/, const Message& /*tree*/) {
     return add_starts(id, part);
   }
-  Novelty record_tree(AgentId id, Symbol /*symbol*/, Message& tree, const Message& /*derivation*/) {
-    return add_starts(id, tree) ? Novelty::fresh : Novelty::known;
+  DerivationEffect record_tree(AgentId id, Symbol /*symbol*/, Message& tree,
+                               const Message& /*derivation*/) {
+    return add_starts(id, tree) ? DerivationEffect::fresh : DerivationEffect::known;
   }
   bool postpone_left(AgentId id, const Message& part);
   bool postpone_tree(AgentId id, Symbol symbol, const Message& tree);
@@ -124,7 +125,7 @@ class Recognizer {
   std::span<const BlockItem> adopted_;
 
   Token ahead_ = Token::any;
-  const Outlook* outlook_ = nullptr;
+  const LookaheadSet* lookahead_set_ = nullptr;
   std::uint32_t block_ = 0;  // none between two
   const Starts* predicted_here_ = nullptr;
   /// For each own block, where each nonterminal is predicted.

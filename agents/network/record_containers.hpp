@@ -18,7 +18,7 @@ namespace troupe::detail::network {
 
 /// Records with a field `next`, through which the pool chains those that are free.
 template <class Id, class Record>
-class Pool {
+class RecordPool {
  public:
   Record& operator[](Id id) { return records_[raw(id)]; }
   const Record& operator[](Id id) const { return records_[raw(id)]; }
@@ -55,7 +55,7 @@ class Pool {
 
 /// A pool whose records are also found by their field `key`, which has a `hash()`.
 template <class Id, class Record>
-class Index {
+class RecordIndex {
  public:
   using Key = decltype(Record::key);
 
@@ -136,23 +136,24 @@ class Index {
     }
   }
 
-  Pool<Id, Record> records_;
+  RecordPool<Id, Record> records_;
   Buckets buckets_{none<Id>};
   std::size_t sparseness_ = 1;  // buckets for each record, at least
 };
 
 /// A value that takes only a pointer's room until it is first written.
 template <class T>
-class Sparse {
+class SparseTable {
  public:
-  Sparse() = default;
-  Sparse(const Sparse& other) : value_(other ? std::make_unique<T>(*other.value_) : nullptr) {}
-  Sparse(Sparse&&) noexcept = default;
-  Sparse& operator=(Sparse other) noexcept {
+  SparseTable() = default;
+  SparseTable(const SparseTable& other)
+      : value_(other ? std::make_unique<T>(*other.value_) : nullptr) {}
+  SparseTable(SparseTable&&) noexcept = default;
+  SparseTable& operator=(SparseTable other) noexcept {
     value_ = std::move(other.value_);
     return *this;
   }
-  ~Sparse() = default;
+  ~SparseTable() = default;
 
   explicit operator bool() const { return value_ != nullptr; }
   const T* operator->() const { return value_.get(); }

@@ -12,19 +12,19 @@ ItemName key_of(const Message& built) {
 void SemanticAgent::receive(const Message& built) {
   Message judged = built;
   judged.kind = Kind::judged;
-  judged.note = scene_.context.apart ? built.note : raw(built.value);
-  if (scene_.context.judge != nullptr && scene_.context.editable) {
+  judged.note = context_.sentence.apart ? built.note : raw(built.value);
+  if (context_.sentence.evaluator != nullptr && context_.sentence.editable) {
     judged.value = built.anti ? forget(built) : remember(built);
-  } else if (scene_.context.judge != nullptr) {
+  } else if (context_.sentence.evaluator != nullptr) {
     judged.value = decide(built);
   }
-  if (judged.value != none<ValueId>) Hub(scene_, id_, scene_.wiring[id_].symbol).derive(judged);
+  if (judged.value != none<ValueId>) Hub(context_, id_, context_.wiring[id_].symbol).derive(judged);
 }
 
 /// With a judge, positions are named by their offsets.
 ValueId SemanticAgent::decide(const Message& built) const {
-  return scene_.context.judge->decide(id_at<RuleId>(built.subject), raw(built.from), raw(built.to),
-                                      built.value);
+  return context_.sentence.evaluator->decide(id_at<RuleId>(built.subject), raw(built.from),
+                                             raw(built.to), built.value);
 }
 
 ValueId SemanticAgent::remember(const Message& built) {

@@ -13,7 +13,8 @@ namespace troupe::detail::network {
 
 class SemanticAgent {
  public:
-  SemanticAgent(Scene& scene, AgentId id) : scene_(scene), memory_(scene.memory), id_(id) {}
+  SemanticAgent(AgentContext& context, AgentId id)
+      : context_(context), memory_(context.memory), id_(id) {}
 
   /// Takes a whole right side, whose value is the list of its children's.
   void receive(const Message& built);
@@ -23,8 +24,8 @@ class SemanticAgent {
   ValueId remember(const Message& built);
   ValueId forget(const Message& anti);
 
-  Scene& scene_;
-  Memory& memory_;
+  AgentContext& context_;
+  AgentMemory& memory_;
   AgentId id_;
 };
 

@@ -54,13 +54,13 @@ class CostArithmetic {
 
 class SumArithmetic {
  public:
-  using Value = Scaled;
+  using Value = ScaledFloat;
   static constexpr std::size_t lane_bytes = 2 * sizeof(double);
   static constexpr Value zero{};
-  static constexpr Value one = Scaled::one();
+  static constexpr Value one = ScaledFloat::one();
 
-  SumArithmetic(const SpanOrder& order, Pass pass)
-      : weights_(pass.kind == Pass::Kind::weights ? order.weights().data() : nullptr) {
+  SumArithmetic(const SpanOrder& order, SemiringPass pass)
+      : weights_(pass.kind == SemiringPass::Kind::weights ? order.weights().data() : nullptr) {
     if (pass.parameter < order.diverging().size())
       suspect_ = order.cycle(order.diverging()[pass.parameter]);
   }
@@ -68,7 +68,7 @@ class SumArithmetic {
   const void* constants() const { return weights_; }
   static Planes planes(Value value) { return {value.fraction, value.exponent}; }
   static Value load(const std::byte* row, std::uint32_t lane) {
-    return Scaled{lanes::read<double, 2>(row, lane, 0), lanes::read<double, 2>(row, lane, 1)}
+    return ScaledFloat{lanes::read<double, 2>(row, lane, 0), lanes::read<double, 2>(row, lane, 1)}
         .normalised();
   }
   static void store(std::byte* row, std::uint32_t lane, Value value) {
@@ -86,12 +86,12 @@ class SumArithmetic {
   template <class Apply>
   void solve(const SpanTerms::Recursion& recursion, std::uint32_t lane, Apply /*apply_all*/) {
     values_.clear();
-    Scaled all;
+    ScaledFloat all;
     for (const std::byte* const row : recursion.rows)
       all = all + values_.emplace_back(row == nullptr ? zero : load(row, lane));
     if (all.is_zero()) return;
     if (weights_ == nullptr) {
-      std::ranges::fill(values_, Scaled::infinity());
+      std::ranges::fill(values_, ScaledFloat::infinity());
     } else if (suspect_ != nullptr && recursion.cycle != suspect_ && recursion.cycle->diverges) {
       // All that matters now is what is zero, and what is infinite.
       std::ranges::fill(values_, all);
@@ -104,9 +104,9 @@ class SumArithmetic {
   }
 
  private:
-  const Scaled* weights_;
+  const ScaledFloat* weights_;
   const SpanOrder::Cycle* suspect_ = nullptr;
-  std::vector<Scaled> values_;
+  std::vector<ScaledFloat> values_;
 };
 
 class ResidueArithmetic {
@@ -159,14 +159,14 @@ class ResidueArithmetic {
 template <class Arithmetic>
 class SemiringOf final : public Semiring {
  public:
-  SemiringOf(Arithmetic arithmetic, const lanes::Loops& loops)
+  SemiringOf(Arithmetic arithmetic, const lanes::JoinKernels& loops)
       : arithmetic_(std::move(arithmetic)), loops_(loops) {
     for (std::uint32_t lane = 0; lane < lanes::chunk_lanes; ++lane)
       Arithmetic::store(zeros_.data(), lane, Arithmetic::zero);
   }
 
   std::size_t chunk_bytes() const override { return zeros_.size(); }
-  const lanes::Loops& loops() const override { return loops_; }
+  const lanes::JoinKernels& loops() const override { return loops_; }
   const void* constants() const override { return arithmetic_.constants(); }
 
   void fill_with_zero(std::byte* chunks, std::size_t count) const override {
@@ -205,17 +205,17 @@ class SemiringOf final : public Semiring {
 
  private:
   Arithmetic arithmetic_;
-  const lanes::Loops& loops_;
+  const lanes::JoinKernels& loops_;
   std::array<std::byte, Arithmetic::lane_bytes * lanes::chunk_lanes> zeros_{};
 };
 
 }  // namespace
 
-std::unique_ptr<Semiring> Semiring::make(Pass pass, const SpanOrder& order,
-                                         const lanes::Width& width) {
-  if (pass.kind == Pass::Kind::costs)
+std::unique_ptr<Semiring> Semiring::make(SemiringPass pass, const SpanOrder& order,
+                                         const lanes::VectorWidth& width) {
+  if (pass.kind == SemiringPass::Kind::costs)
     return std::make_unique<SemiringOf<CostArithmetic>>(CostArithmetic(order), width.costs);
-  if (pass.kind == Pass::Kind::residues) {
+  if (pass.kind == SemiringPass::Kind::residues) {
     return std::make_unique<SemiringOf<ResidueArithmetic>>(ResidueArithmetic(pass.parameter),
                                                            width.residues);
   }

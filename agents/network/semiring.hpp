@@ -11,11 +11,11 @@
 
 namespace troupe::detail::network {
 
-struct Pass {
+struct SemiringPass {
   enum class Kind : std::uint8_t {
     costs,     ///< lower bounds on the cost of each item's best tree
     weights,   ///< inside weights
-    counts,    ///< counts as `Scaled` numbers, which are exact below 2^53
+    counts,    ///< counts as `ScaledFloat` numbers, which are exact below 2^53
     residues,  ///< counts modulo some primes
   };
 
@@ -62,8 +62,8 @@ struct SpanTerms {
 class Semiring {
  public:
   /// The references must outlive the result.
-  static std::unique_ptr<Semiring> make(Pass pass, const SpanOrder& order,
-                                        const lanes::Width& width);
+  static std::unique_ptr<Semiring> make(SemiringPass pass, const SpanOrder& order,
+                                        const lanes::VectorWidth& width);
 
   Semiring() = default;
   Semiring(const Semiring&) = delete;
@@ -71,8 +71,8 @@ class Semiring {
   virtual ~Semiring() = default;
 
   virtual std::size_t chunk_bytes() const = 0;
-  virtual const lanes::Loops& loops() const = 0;
-  /// For `lanes::Split`.
+  virtual const lanes::JoinKernels& loops() const = 0;
+  /// For `lanes::SplitPoint`.
   virtual const void* constants() const = 0;
 
   virtual void fill_with_zero(std::byte* chunks, std::size_t count) const = 0;

@@ -11,7 +11,7 @@
 
 namespace troupe::detail::network {
 
-struct Context {
+struct SentenceContext {
   const Wiring* wiring = nullptr;
   /// Whether trees go only to rules that the words before them predict.
   bool pruned = true;
@@ -26,20 +26,21 @@ struct Context {
   /// Whether a simulator will ask when each agent made its items.
   bool timed = false;
   /// How many starts one message may stand for: a power of two up to `widest_block`. Edits,
-  /// filters, graphs and some carriers take them one at a time, and their tags make it 1.
+  /// filters, graphs and some transports take them one at a time, and their tags make it 1.
   std::uint32_t block = widest_block;
   /// If set, hubs call it, from any thread, with each tree that they distribute or take back.
   std::function<void(Symbol, const Message&)> report;
   /// Without one, semantic agents accept everything. With one, each position is named by its
   /// offset, since a filter sees spans.
-  std::shared_ptr<Judge> judge;
+  std::shared_ptr<FilterEvaluator> evaluator;
   /// Set if some of the agents are on other machines.
-  std::shared_ptr<Border> border;
+  std::shared_ptr<PartitionBorder> border;
 
   /// For a new sentence.
-  Context with_fresh_judge() const {
-    Context context = *this;
-    if (const Oracle* oracle = wiring->oracle()) context.judge = std::make_shared<Judge>(*oracle);
+  SentenceContext with_fresh_evaluator() const {
+    SentenceContext context = *this;
+    if (const Oracle* oracle = wiring->oracle())
+      context.evaluator = std::make_shared<FilterEvaluator>(*oracle);
     return context;
   }
 

@@ -112,13 +112,13 @@ bool Shard::fill_column() {
 
 bool Shard::evaluate_column() {
   const auto number = static_cast<std::uint32_t>(results_.size());
-  const Pass pass = passes_.at(number);
-  const bool kept = pass.kind == Pass::Kind::costs;
+  const SemiringPass pass = passes_.at(number);
+  const bool kept = pass.kind == SemiringPass::Kind::costs;
   if (evaluator_ == nullptr) {
     RowArena& arena = kept ? cost_rows_ : rows_;
     if (kept) reader_.use_bounds(nullptr);
     arena.reset(SIZE_MAX);
-    evaluator_ = std::make_unique<Evaluator>(chart(), pass, width_, arena);
+    evaluator_ = std::make_unique<SemiringEvaluator>(chart(), pass, width_, arena);
   }
   const std::uint32_t column = evaluator_->evaluated();
   if (!take_column(number, column)) return false;
@@ -147,7 +147,7 @@ void Shard::finish_pass() {
   const BlockItem* const root =
       index_ > 0 ? nullptr
                  : chart().item(wiring.hub(wiring.language().grammar.start()), 0, chart().length());
-  const bool kept = passes_.at(results_.size()).kind == Pass::Kind::costs;
+  const bool kept = passes_.at(results_.size()).kind == SemiringPass::Kind::costs;
   results_.push_back(root == nullptr ? Planes() : evaluator_->value(*root, 0));
   if (kept) {
     costs_ = std::move(evaluator_);
@@ -169,7 +169,7 @@ Progress Shard::advance() {
   return progress;
 }
 
-std::size_t Shard::request(Pass pass) {
+std::size_t Shard::request(SemiringPass pass) {
   const auto number = static_cast<std::uint32_t>(passes_.size());
   passes_.emplace(number, pass);
   const auto message = std::make_shared<const ShardMessage>(

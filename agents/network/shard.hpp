@@ -30,7 +30,7 @@ struct ShardMessage {
   std::uint32_t sender = 0;
   std::uint32_t column = 0;
   std::uint32_t number = 0;
-  Pass pass;
+  SemiringPass pass;
   std::vector<BlockItem> trees;
   std::vector<std::byte> rows;
   std::uint64_t messages =
@@ -59,7 +59,7 @@ class ShardTransport {
 class Shard {
  public:
   /// Both must outlive it.
-  Shard(const Wiring& trie, const lanes::Width& width) : recognizer_(trie), width_(width) {}
+  Shard(const Wiring& trie, const lanes::VectorWidth& width) : recognizer_(trie), width_(width) {}
 
   /// `transport` must last until `end`; it may be null if the plan has one shard.
   void begin(std::shared_ptr<const ShardPlan> plan, std::size_t index, ShardTransport* transport);
@@ -75,7 +75,7 @@ class Shard {
   Progress advance();
 
   /// For the first shard: has all shards make a pass after the earlier ones. Returns its number.
-  std::size_t request(Pass pass);
+  std::size_t request(SemiringPass pass);
   std::size_t finished_passes() const { return results_.size(); }
   /// For the first shard of a sentence that has trees: their value in a finished pass.
   const Planes& result(std::size_t pass) const { return results_[pass]; }
@@ -101,7 +101,7 @@ class Shard {
 
   Recognizer recognizer_;
   ChartReader reader_{recognizer_.chart()};
-  const lanes::Width& width_;
+  const lanes::VectorWidth& width_;
   std::shared_ptr<const ShardPlan> plan_;
   std::size_t index_ = 0;
   ShardTransport* transport_ = nullptr;
@@ -110,14 +110,14 @@ class Shard {
   std::map<Key, SharedMessage> inbox_;
   std::vector<SharedMessage> taken_;  // for the current column, from the last shard to the next
   std::vector<BlockItem> imports_;
-  std::map<std::size_t, Pass> passes_;
+  std::map<std::size_t, SemiringPass> passes_;
   std::vector<Planes> results_;
 
   RowArena rows_;
-  std::unique_ptr<Evaluator> evaluator_;
+  std::unique_ptr<SemiringEvaluator> evaluator_;
   // The pass over costs is kept, with the messages that it points into.
   RowArena cost_rows_;
-  std::unique_ptr<Evaluator> costs_;
+  std::unique_ptr<SemiringEvaluator> costs_;
   std::vector<SharedMessage> cost_messages_;
 };
 

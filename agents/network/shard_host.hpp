@@ -39,7 +39,7 @@ class ShardGroup : public ShardTransport {
   /// Gives `first` the messages that have come for it.
   virtual void deliver_to(Shard& first) = 0;
   /// For a shard whose last column has come, in the chart and in every pass that was asked for.
-  virtual BackLinkFinder& finder(std::size_t shard) = 0;
+  virtual DerivationFinder& finder(std::size_t shard) = 0;
   /// Whether the finders wait for other machines, and so must not be called on a worker.
   virtual bool is_remote() const { return false; }
   /// Makes such calls throw. Any thread may do this.

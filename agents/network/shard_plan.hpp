@@ -23,7 +23,7 @@ struct ShardPlan {
   }
 
   /// The second shard has the most work for each start, so its first block is a full one.
-  Blocks blocks() const { return Blocks(block, size() > 1 ? firsts[1] : 0); }
+  StartBlocks blocks() const { return StartBlocks(block, size() > 1 ? firsts[1] : 0); }
 
   std::vector<Token> tokens;
   std::vector<std::uint32_t> firsts{0};  ///< each shard's first start, rising

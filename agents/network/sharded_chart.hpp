@@ -11,10 +11,10 @@
 namespace troupe::detail::network {
 
 /// For one thread at a time.
-class ShardedChart final : public BackLinkFinder {
+class ShardedChart final : public DerivationFinder {
  public:
   /// The references must outlive it.
-  ShardedChart(const Wiring& trie, const lanes::Width& width, Waker wake)
+  ShardedChart(const Wiring& trie, const lanes::VectorWidth& width, Waker wake)
       : first_(trie, width), wake_(std::move(wake)) {}
   ~ShardedChart() override { end(); }
 
@@ -34,7 +34,7 @@ class ShardedChart final : public BackLinkFinder {
 
   /// Runs `work`, which may call `find`. To be called again until it is `done`.
   Progress read(const std::function<void()>& work);
-  double find(const ItemName& item, double limit, std::vector<BackLink>& links) override;
+  double find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) override;
 
  private:
   Shard first_;

@@ -13,9 +13,9 @@ SpanOrder::SpanOrder(const Wiring& trie) {
   const Grammar& grammar = trie.language().grammar;
   for (const RuleId rule : grammar.rules()) {
     const double weight = grammar.rule(rule).weight;
-    costs_.push_back(weight == 0 ? Ranker::zero_cost : -std::log(weight));
+    costs_.push_back(weight == 0 ? TreeRanker::zero_cost : -std::log(weight));
     cost_bounds_.push_back(lanes::lowered(static_cast<float>(costs_.back())));
-    weights_.push_back(Scaled::of(weight));
+    weights_.push_back(ScaledFloat::of(weight));
   }
   Graph<AgentId>::Pairs edges;
   for (const AgentId id : IdRange<AgentId>(1, trie.working())) {

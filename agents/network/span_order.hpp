@@ -77,7 +77,7 @@ class SpanOrder {
   static std::uint32_t weight_index(RuleId rule) { return raw(rule) + 1; }
   const std::vector<double>& costs() const { return costs_; }
   const std::vector<float>& cost_bounds() const { return cost_bounds_; }
-  const std::vector<Scaled>& weights() const { return weights_; }
+  const std::vector<ScaledFloat>& weights() const { return weights_; }
 
  private:
   void add_cycle(const Wiring& trie, Component component);
@@ -88,7 +88,7 @@ class SpanOrder {
   std::vector<Component> diverging_;
   std::vector<double> costs_{0};
   std::vector<float> cost_bounds_{0};
-  std::vector<Scaled> weights_{Scaled::one()};
+  std::vector<ScaledFloat> weights_{ScaledFloat::one()};
 };
 
 }  // namespace troupe::detail::network

@@ -8,26 +8,26 @@
 #include <utility>
 #include <vector>
 
+#include "agents/engine/capabilities.hpp"
 #include "agents/network/transport.hpp"
 
 namespace troupe::detail::network {
 
-class TracingCarrier final : public Carrier {
+class TracingTransport final : public Transport {
  public:
-  void begin(const Context& context) override { context_ = context; }
+  void begin(const SentenceContext& context) override { context_ = context; }
   void end() override;
   void post(Outbox& outbox) override { enqueue(outbox, manager, 0); }
   Progress advance() override;
-  Memory& memory(AgentId /*agent*/) override { return memory_; }
+  AgentMemory& memory(AgentId /*agent*/) override { return memory_; }
   bool takes_blocks() const override { return false; }
-  std::vector<const Memory*> all_items() override { return {&memory_}; }
-  Traffic take_traffic() override { return std::exchange(traffic_, {}); }
-  /// A line for each of the first `limits::traced_messages`: the sender, the receiver, 1 for an
-  /// anti-message or else 0, how many messages led to it, and its kind.
-  std::string take_steps() override;
+  std::vector<const AgentMemory*> all_items() override { return {&memory_}; }
+  MessageCounts take_message_counts() override { return std::exchange(message_counts_, {}); }
+  /// As `MessageTracing::take_trace`.
+  std::vector<TracedMessage> take_trace() { return std::exchange(delivered_, {}); }
 
  private:
-  struct Letter {
+  struct Envelope {
     Message message;
     AgentId sender;
     std::uint32_t wave;
@@ -35,12 +35,12 @@ class TracingCarrier final : public Carrier {
 
   void enqueue(Outbox& outbox, AgentId sender, std::uint32_t wave);
 
-  Context context_;
-  Memory memory_;
-  std::deque<Letter> antis_;
-  std::deque<Letter> others_;
-  std::vector<Letter> delivered_;
-  Traffic traffic_;
+  SentenceContext context_;
+  AgentMemory memory_;
+  std::deque<Envelope> antis_;
+  std::deque<Envelope> others_;
+  std::vector<TracedMessage> delivered_;
+  MessageCounts message_counts_;
 };
 
 }  // namespace troupe::detail::network

@@ -2,7 +2,7 @@
 
 namespace troupe::detail::network {
 
-void Watch::deliver(const Sentence& sentence) {
+void TreeNotifier::deliver(const NetworkSentence& sentence) {
   for (const auto& [symbol, tree] : sightings_.take()) {
     const Name name{symbol, tree.from, tree.to, tree.value};
     if (tree.anti) {
@@ -13,7 +13,7 @@ void Watch::deliver(const Sentence& sentence) {
   }
 }
 
-void Watch::follow_move(const Sentence& sentence) {
+void TreeNotifier::follow_move(const NetworkSentence& sentence) {
   std::vector<Name> moved;
   for (const auto& [name, told] : shown_) {
     const auto [symbol, from, to, value] = name;
@@ -23,7 +23,7 @@ void Watch::follow_move(const Sentence& sentence) {
   for (const Name& name : moved) show(name, sentence);
 }
 
-void Watch::withdraw_all() noexcept {
+void TreeNotifier::withdraw_all() noexcept {
   try {
     while (!shown_.empty()) hide(Name(shown_.begin()->first));
   } catch (...) {
@@ -31,18 +31,18 @@ void Watch::withdraw_all() noexcept {
   }
 }
 
-void Watch::show(const Name& name, const Sentence& sentence) {
+void TreeNotifier::show(const Name& name, const NetworkSentence& sentence) {
   const auto [symbol, from, to, value] = name;
-  const auto& judge = sentence.context().judge;
+  const auto& evaluator = sentence.context().evaluator;
   const TreeChange change{true, symbol, sentence.offset(from), sentence.offset(to),
-                          judge ? (*judge->values())[value] : Value()};
+                          evaluator ? (*evaluator->values())[value] : Value()};
   // A tree at a removed position is only waiting for its anti-message.
   if (change.from == none<std::uint32_t> || change.to == none<std::uint32_t>) return;
   shown_.emplace(name, change);
   watcher_(change);
 }
 
-void Watch::hide(const Name& name) {
+void TreeNotifier::hide(const Name& name) {
   auto entry = shown_.extract(name);
   if (entry.empty()) return;
   entry.mapped().appeared = false;

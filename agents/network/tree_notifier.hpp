@@ -13,27 +13,28 @@
 
 namespace troupe::detail::network {
 
-class Watch {
+class TreeNotifier {
  public:
-  Watch(TreeWatcher watcher, Waker wake) : watcher_(std::move(watcher)), wake_(std::move(wake)) {}
+  TreeNotifier(TreeWatcher watcher, Waker wake)
+      : watcher_(std::move(watcher)), wake_(std::move(wake)) {}
 
-  decltype(Context::report) reporter() const { return sightings_.reporter(wake_); }
+  decltype(SentenceContext::report) reporter() const { return sightings_.reporter(wake_); }
   /// Passes on what the hubs have reported since the last call.
-  void deliver(const Sentence& sentence);
+  void deliver(const NetworkSentence& sentence);
   /// For after an edit that has changed the offsets of later words.
-  void follow_move(const Sentence& sentence);
+  void follow_move(const NetworkSentence& sentence);
   /// For a sentence that has failed.
   void withdraw_all() noexcept;
 
  private:
   using Name = std::tuple<Symbol, Position, Position, ValueId>;
 
-  void show(const Name& name, const Sentence& sentence);
+  void show(const Name& name, const NetworkSentence& sentence);
   void hide(const Name& name);
 
   TreeWatcher watcher_;
   Waker wake_;
-  Sightings sightings_;
+  TreeReports sightings_;
   std::map<Name, TreeChange> shown_;
 };
 

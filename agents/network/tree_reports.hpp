@@ -7,20 +7,20 @@
 #include <utility>
 #include <vector>
 
-#include "agents/network/sentence_context.hpp"
 #include "agents/engine/sentence_parser.hpp"
+#include "agents/network/sentence_context.hpp"
 
 namespace troupe::detail::network {
 
-class Sightings {
+class TreeReports {
  public:
-  struct Sighting {
+  struct TreeReport {
     Symbol symbol;
     Message tree;
   };
 
-  /// For `Context::report`. It may outlive this. `wake` is called when there is news.
-  decltype(Context::report) reporter(Waker wake) const {
+  /// For `SentenceContext::report`. It may outlive this. `wake` is called when there is news.
+  decltype(SentenceContext::report) reporter(Waker wake) const {
     return [log = log_, wake = std::move(wake)](Symbol symbol, const Message& tree) {
       const std::lock_guard guard(log->mutex);
       log->news.push_back({symbol, tree});
@@ -29,7 +29,7 @@ class Sightings {
   }
 
   /// Those of one hub come in its own order.
-  std::vector<Sighting> take() {
+  std::vector<TreeReport> take() {
     const std::lock_guard guard(log_->mutex);
     return std::exchange(log_->news, {});
   }
@@ -37,7 +37,7 @@ class Sightings {
  private:
   struct Log {
     std::mutex mutex;
-    std::vector<Sighting> news;
+    std::vector<TreeReport> news;
   };
 
   std::shared_ptr<Log> log_ = std::make_shared<Log>();

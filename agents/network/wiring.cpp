@@ -152,7 +152,7 @@ void Wiring::link_agents() {
   Lists<Symbol, AgentId>::Pairs users;
   steps.reserve(size());
   users.reserve(size());
-  Lists<Symbol, Opener>::Pairs openers;
+  Lists<Symbol, FirstOccurrence>::Pairs openers;
   openers.reserve(size());
   for (const AgentId id : ids()) {
     Agent& agent = agents_[id];

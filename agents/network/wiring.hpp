@@ -65,7 +65,7 @@ struct Agent {
 };
 
 /// An agent that takes a tree as the first part of its rule that has words.
-struct Opener {
+struct FirstOccurrence {
   AgentId agent;
   Symbol parent;
 };
@@ -100,12 +100,12 @@ class Wiring {
   /// The agent of a rule's last right symbol; none for an empty rule.
   AgentId last(RuleId rule) const { return lasts_[rule]; }
   /// Each agent's right neighbours.
-  const Menus<AgentId, Step>& steps() const { return steps_; }
+  const SymbolIndex<AgentId, Step>& steps() const { return steps_; }
   /// All Type-2 and Type-3 agents of a symbol, in order.
   std::span<const AgentId> users(Symbol symbol) const { return users_[symbol]; }
   /// What can stand first in each nonterminal's usable rules, each with its first Type-2
   /// agent. A symbol that only comes first after empty ones has none.
-  const Menus<Symbol, Step>& corners() const { return corners_; }
+  const SymbolIndex<Symbol, Step>& corners() const { return corners_; }
   /// A nonterminal's empty rule, or none.
   RuleId empty_rule(Symbol symbol) const { return empty_rule_[symbol]; }
   std::span<const RuleId> empty_rules() const { return empty_rules_; }
@@ -115,7 +115,7 @@ class Wiring {
   /// The agent that stands for `id` there; none if its rule is unusable.
   AgentId in_trie(AgentId id) const;
   /// A symbol's Type-2 agents, and its Type-3 agents whose left neighbours may all be empty.
-  std::span<const Opener> openers(Symbol symbol) const { return openers_[symbol]; }
+  std::span<const FirstOccurrence> openers(Symbol symbol) const { return openers_[symbol]; }
   /// Whether a Type-3 agent has the symbol, so that its trees matter to earlier starts.
   bool is_joined(Symbol symbol) const { return joined_.contains(symbol); }
   const SpanOrder& span_order() const;
@@ -142,10 +142,10 @@ class Wiring {
   Table<RuleId, AgentId> builders_;
   Table<RuleId, AgentId> lasts_;
   std::vector<RuleId> empty_rules_;
-  Menus<AgentId, Step> steps_;
+  SymbolIndex<AgentId, Step> steps_;
   Lists<Symbol, AgentId> users_;
-  Menus<Symbol, Step> corners_;
-  Lists<Symbol, Opener> openers_;
+  SymbolIndex<Symbol, Step> corners_;
+  Lists<Symbol, FirstOccurrence> openers_;
   Bits<Symbol> joined_;
   std::unique_ptr<Derived> derived_;
 };

@@ -33,14 +33,20 @@ Oracle::Oracle(const Language& language, Semantics semantics)
   for (const Symbol word : grammar.words()) words_.emplace_back(grammar.name(word));
 }
 
-ValueId Judge::value_of(Token token, Symbol word) {
+std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics) {
+  if (!semantics.filter) return nullptr;
+  return std::make_unique<Oracle>(language, std::move(semantics));
+}
+
+ValueId FilterEvaluator::value_of(Token token, Symbol word) {
   const Language& language = *oracle_->language_;
   if (!language.grammar.is_pattern(word)) return {};
   const std::string_view text = language.lexicon.text_of(token);
   return text.empty() ? ValueId{} : values_->intern(std::string(text));
 }
 
-ValueId Judge::decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children) {
+ValueId FilterEvaluator::decide(RuleId rule, std::uint32_t from, std::uint32_t to,
+                                ValueId children) {
   const Language& language = *oracle_->language_;
   const Rule& whole = language.grammar.rule(rule);
   const ValueId value = foresee(rule, from, to, children, {whole.length});
@@ -49,16 +55,16 @@ ValueId Judge::decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId
   return value;
 }
 
-ValueId Judge::foresee(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children,
-                       Extent extent) {
+ValueId FilterEvaluator::foresee(RuleId rule, std::uint32_t from, std::uint32_t to,
+                                 ValueId children, Extent extent) {
   std::optional<Value> verdict = ask(rule, from, to, children, extent);
   if (verdict) return values_->intern(std::move(*verdict));
   rejected_.fetch_add(1, std::memory_order_relaxed);
   return none<ValueId>;
 }
 
-std::optional<Value> Judge::ask(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children,
-                                Extent extent) const {
+std::optional<Value> FilterEvaluator::ask(RuleId rule, std::uint32_t from, std::uint32_t to,
+                                          ValueId children, Extent extent) const {
   const Grammar& grammar = oracle_->language_->grammar;
   const auto right = grammar.right(rule);
   boost::container::small_vector<ValueId, 8> ids(right.size());
@@ -91,7 +97,8 @@ std::optional<Value> Judge::ask(RuleId rule, std::uint32_t from, std::uint32_t t
 }
 
 /// Only a cycle can give one span new values without end.
-void Judge::watch_growth(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value) {
+void FilterEvaluator::watch_growth(Symbol symbol, std::uint32_t from, std::uint32_t to,
+                                   ValueId value) {
   const auto* text = std::get_if<std::string>(&(*values_)[value]);
   const std::lock_guard guard(mutex_);
   Growth& growth = growth_[{symbol, from, to}];

@@ -27,7 +27,7 @@ class Oracle {
   bool foresees() const { return foresees_; }
 
  private:
-  friend class Judge;
+  friend class FilterEvaluator;
 
   const Language* language_;
   Filter filter_;
@@ -37,8 +37,11 @@ class Oracle {
   std::vector<Value> words_;
 };
 
+/// Null if there is no filter.
+std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics);
+
 /// Asks an oracle, which must outlive it, about one sentence. Safe to share between threads.
-class Judge {
+class FilterEvaluator {
  public:
   /// How much of a derivation is there.
   struct Extent {
@@ -46,7 +49,7 @@ class Judge {
     bool open = false;  ///< whether the last of them is incomplete
   };
 
-  explicit Judge(const Oracle& oracle) : oracle_(&oracle) {}
+  explicit FilterEvaluator(const Oracle& oracle) : oracle_(&oracle) {}
 
   const Oracle& oracle() const { return *oracle_; }
   const std::shared_ptr<Values>& values() const { return values_; }

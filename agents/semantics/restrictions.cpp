@@ -8,9 +8,10 @@
 #include <set>
 
 #include "base/containers/bits.hpp"
-#include "grammar/formats/scanner.hpp"
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/scanner.hpp"
+#include "grammar/input/lexer.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -6,20 +6,15 @@
 #include <string>
 #include <vector>
 
-#include "grammar/model/language.hpp"
 #include "base/text/line_reader.hpp"
+#include "grammar/model/language.hpp"
 #include "troupe/semantics.hpp"
 
 namespace troupe::detail {
 
-struct Restrictions {
-  /// Without a filter if the file denies nothing. It covers only the nonterminals that a line
-  /// needs, and keeps only the head words that a line names, so all other trees stay packed.
-  Semantics semantics;
-  std::vector<std::string> warnings;  ///< each with its place
-};
-
-/// Throws `Error`, with the place, for a line that is malformed or names no rule of `grammar`.
+/// There is no filter if the file denies nothing. It covers only the nonterminals that a line
+/// needs, and keeps only the head words that a line names, so all other trees stay packed. Throws
+/// `Error`, with the place, for a line that is malformed or names no rule of `grammar`.
 Restrictions read_restrictions(LineReader lines, const Language& language);
 
 }  // namespace troupe::detail

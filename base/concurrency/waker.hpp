@@ -1,17 +1,28 @@
-// A waker for work whose host changes.
+// How a state machine and whoever runs it talk to each other.
+//
+// Parsers, shards and tasks never block. Each does a short stretch of work when it is advanced, and
+// reports its `Progress`. One that waits for others calls a `Waker` when it can go on.
 
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <utility>
 
-#include "agents/engine/sentence_parser.hpp"
-
 namespace troupe::detail {
 
-/// Safe to share between threads.
-class WakerSwitch {
+enum class Progress {
+  done,
+  busy,     ///< advance it again
+  waiting,  ///< others are at work, and its waker is called when they have finished
+};
+
+/// Asks for another turn. Any thread may call it, also after the one who gave the turns is gone.
+using Waker = std::function<void()>;
+
+/// A waker for work that moves from one actor to another. Safe to share between threads.
+class RedirectableWaker {
  public:
   /// `wake` may be empty.
   void connect(Waker wake) {
@@ -19,7 +30,7 @@ class WakerSwitch {
     state_->wake = std::move(wake);
   }
 
-  /// It calls whichever is connected at the time, and may outlive the switch.
+  /// It calls whichever is connected at the time, and may outlive this object.
   Waker waker() const {
     return [state = state_] {
       const std::lock_guard guard(state->mutex);

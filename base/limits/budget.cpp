@@ -1,5 +1,4 @@
 #include "base/limits/budget.hpp"
-#include "agents/engine/sentence_parser.hpp"
 
 #include <fmt/format.h>
 #include <malloc.h>
@@ -79,8 +78,8 @@ void Budget::check() {
   const Clock::time_point now = Clock::now();
   if (limits_.seconds > 0 &&
       std::chrono::duration<double>(now - began_).count() > limits_.seconds) {
-    throw TimeoutError(
-        fmt::format("the sentence is past the time limit of {} s (--timeout)", limits_.seconds));
+    throw TimeoutError(fmt::format(
+        "the sentence is past the time limit of {} s (the option timeout)", limits_.seconds));
   }
   if (limits_.bytes == 0 || now < next_look_) return;
   next_look_ = now + between_looks;
@@ -97,12 +96,9 @@ void Budget::check_room(std::size_t bytes) const {
   if (fits()) return;
   return_free_memory();
   if (fits()) return;
-  throw MemoryError(fmt::format("the sentence is past the memory limit of {} MiB (--max-memory)",
-                                limits_.bytes >> 20U));
-}
-
-void finish_alone(Strategy& strategy) {
-  while (strategy.advance() != Progress::done) check_budget();
+  throw MemoryError(
+      fmt::format("the sentence is past the memory limit of {} MiB (the option max_memory)",
+                  limits_.bytes >> 20U));
 }
 
 void check_budget_room(std::size_t bytes) {

@@ -1,6 +1,6 @@
 // The time and the memory that a sentence may take.
 //
-// Hosts look between the stretches of a strategy's work. An engine whose stretches can be long
+// Hosts look between the stretches of a parser's work. An engine whose stretches can be long
 // calls `check_budget` in between.
 #pragma once
 
@@ -10,8 +10,6 @@
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
-
-class Strategy;
 
 /// The process's resident memory.
 std::size_t resident_bytes();
@@ -62,19 +60,8 @@ class Budget {
   std::size_t least_bytes_ = SIZE_MAX;  // that it has seen
 };
 
-struct TimeoutError : LimitError {
-  using LimitError::LimitError;
-};
-
-struct MemoryError : LimitError {
-  using LimitError::LimitError;
-};
-
 void check_budget();
 /// For work that would otherwise take long to fill the memory that it is sure to need.
 void check_budget_room(std::size_t bytes);
-
-/// Advances a strategy that never has to wait until it is done, within this thread's budget.
-void finish_alone(Strategy& strategy);
 
 }  // namespace troupe::detail

@@ -24,13 +24,13 @@ inline constexpr std::size_t fan_out = 32;
 inline constexpr std::size_t rule_variants = 1'000'000;
 /// Steps of the search for equal sets of addresses in one state, past which all count as different.
 inline constexpr std::size_t address_subsets = 1000;
-/// Partial derivations of an LCFRS in a sentence, beyond `work_a_word` for each word.
+/// Partial derivations of an LCFRS in a sentence, beyond `work_per_word` for each word.
 inline constexpr std::size_t lcfrs_work = 50'000'000;
 /// Configurations of shuffles that one word leaves alive, and that a whole sentence has beyond
-/// `work_a_word` for each word.
+/// `work_per_word` for each word.
 inline constexpr std::size_t configurations = 1'000'000;
 inline constexpr std::size_t sentence_configurations = 10'000'000;
-inline constexpr std::size_t work_a_word = 200;
+inline constexpr std::size_t work_per_word = 200;
 /// Shuffles under way inside each other.
 inline constexpr std::size_t shuffle_depth = 1000;
 /// Edits in a repair, by default and at most, and the words of a sentence that is repaired.
@@ -113,20 +113,5 @@ inline constexpr std::size_t picture_bytes = std::size_t{32} << 20;
 
 /// Messages of one request that the playground is told of.
 inline constexpr std::size_t traced_messages = 5000;
-
-/// For `troupe serve`. All but the last two are defaults.
-namespace service {
-inline constexpr std::size_t body_bytes = std::size_t{1} << 20;
-inline constexpr std::size_t words = 10'000;
-inline constexpr double request_seconds = 10;
-inline constexpr std::size_t tags = 256;
-inline constexpr std::size_t connections = 4096;
-inline constexpr double idle_seconds = 30;
-/// Requests that are not answered yet.
-inline constexpr std::size_t queue = 2048;
-inline constexpr std::size_t reply_bytes = std::size_t{4} << 20;
-/// Agents that the playground draws.
-inline constexpr std::size_t drawn_agents = 500;
-}  // namespace service
 
 }  // namespace troupe::detail::limits

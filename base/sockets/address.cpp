@@ -14,7 +14,7 @@
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
-namespace troupe::detail::cluster {
+namespace troupe::detail {
 namespace {
 
 using Found = std::unique_ptr<addrinfo, decltype(&freeaddrinfo)>;
@@ -83,4 +83,4 @@ Address Address::reached() const {
   throw Error(std::generic_category().message(error));
 }
 
-}  // namespace troupe::detail::cluster
+}  // namespace troupe::detail

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-namespace troupe::detail::cluster {
+namespace troupe::detail {
 
 /// A node that says nothing for this long is lost.
 inline constexpr std::chrono::seconds silence(5);
@@ -29,4 +29,4 @@ struct Address {
   std::uint16_t port = 0;
 };
 
-}  // namespace troupe::detail::cluster
+}  // namespace troupe::detail

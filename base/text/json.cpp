@@ -2,17 +2,15 @@
 
 #include "base/text/bytes.hpp"
 #include "base/text/unicode.hpp"
-#include "troupe/error.hpp"
 
-namespace troupe::report {
+namespace troupe::detail {
 
 namespace {
 
 bool needs_no_escape(std::string_view text) {
-  return detail::none_of_eight(text, [](std::uint64_t eight) {
-    return detail::any_below(eight, ' ') | detail::any_equal(eight, '"') |
-           detail::any_equal(eight, '\\') | detail::any_equal(eight, 0x7F) |
-           (eight & detail::high_bits);
+  return none_of_eight(text, [](std::uint64_t eight) {
+    return any_below(eight, ' ') | any_equal(eight, '"') | any_equal(eight, '\\') |
+           any_equal(eight, 0x7F) | (eight & high_bits);
   });
 }
 
@@ -37,7 +35,7 @@ void append_json(std::string& text, const Json& value) {
     text += value.is_array() ? ']' : '}';
   } else {
     const std::string plain = value.dump(-1, ' ', false, Json::error_handler_t::replace);
-    text += !value.is_string() || detail::visible(plain) == plain
+    text += !value.is_string() || visible(plain) == plain
                 ? plain
                 : value.dump(-1, ' ', true, Json::error_handler_t::replace);
   }
@@ -49,39 +47,4 @@ std::string json_text(const Json& value) {
   return text;
 }
 
-Json json_head(const Sentence& sentence) {
-  Json head = Json::object();
-  head.get_ref<Json::object_t&>().reserve(10);  // growing would copy the values
-  head["file"] = sentence.source;
-  head["line"] = sentence.line;
-  if (sentence.trace) head["case"] = sentence.trace->name;
-  try {
-    head["words"] = sentence.words();
-  } catch (const LimitError&) {
-    head["words"] = Json::array();  // the sentence fails for that very reason
-  }
-  return head;
-}
-
-QuotedWords::QuotedWords(const detail::Grammar& grammar)
-    : first_word_(grammar.nonterminal_count()) {
-  for (const detail::Symbol word : grammar.words()) {
-    all_ += json_text(grammar.name(word)) + ',';
-    starts_.push_back(all_.size());
-  }
-}
-
-void QuotedWords::append(std::string& text, std::span<const detail::Symbol> words) const {
-  text += '[';
-  for (std::size_t i = 0; i < words.size();) {
-    // Neighbouring words are copied together.
-    const std::size_t first = raw(words[i]) - first_word_;
-    std::size_t last = first;
-    for (; i < words.size() && raw(words[i]) - first_word_ == last; ++i) ++last;
-    text.append(all_, starts_[first], starts_[last] - starts_[first]);
-  }
-  if (!words.empty()) text.pop_back();
-  text += ']';
-}
-
-}  // namespace troupe::report
+}  // namespace troupe::detail

@@ -194,9 +194,9 @@ std::string LineReader::decode_declared(std::string_view bytes) const {
   } catch (const Error& error) {
     throw Error(name_ + ":1: " + error.what());
   }
-  throw Error(
-      fmt::format("{}: these bytes are not {}, which line 1 declares; --encoding names another",
-                  place(), declared_));
+  throw Error(fmt::format(
+      "{}: these bytes are not {}, which line 1 declares; the option encoding names another",
+      place(), declared_));
 }
 
 void LineReader::refuse(std::string_view cause) const {

@@ -14,11 +14,11 @@ namespace {
 /// Measures candidates against one text, keeping the nearest so far.
 class Speller {
  public:
-  Speller(std::string_view text, Reach reach) : reach_(reach) {
+  Speller(std::string_view text, SpellingReach reach) : reach_(reach) {
     letters_of(text, text_);
     text_set_ = letter_set(text_);
-    bound_ =
-        reach == Reach::any ? SIZE_MAX / 2 : std::clamp<std::size_t>(text_.size() / 2, 1, 4) + 1;
+    bound_ = reach == SpellingReach::any ? SIZE_MAX / 2
+                                         : std::clamp<std::size_t>(text_.size() / 2, 1, 4) + 1;
   }
 
   void consider(std::string_view candidate) {
@@ -33,7 +33,7 @@ class Speller {
     // Replacing every letter is no slip.
     const std::size_t edits = distance();
     if (edits >= bound_) return;
-    if (reach_ == Reach::slip && edits >= std::max(text_.size(), other_.size())) return;
+    if (reach_ == SpellingReach::slip && edits >= std::max(text_.size(), other_.size())) return;
     bound_ = edits;
     best_ = candidate;
   }
@@ -79,7 +79,7 @@ class Speller {
     return row_.back();
   }
 
-  Reach reach_;
+  SpellingReach reach_;
   std::u32string text_;
   std::uint64_t text_set_ = 0;
   std::u32string other_;
@@ -96,22 +96,12 @@ constexpr std::size_t longest_text = 200;
 }  // namespace
 
 std::optional<std::string_view> nearest(std::string_view text,
-                                        std::span<const std::string_view> candidates, Reach reach) {
+                                        std::span<const std::string_view> candidates,
+                                        SpellingReach reach) {
   if (text.size() > longest_text) return std::nullopt;
   Speller speller(text, reach);
   for (const std::string_view candidate : candidates) speller.consider(candidate);
   return speller.best();
-}
-
-std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
-                                             std::span<const Symbol> expected) {
-  std::vector<std::string_view> candidates;
-  candidates.reserve(grammar.word_count());
-  for (const Symbol word : expected) candidates.emplace_back(grammar.name(word));
-  for (const Symbol word : grammar.words()) {
-    if (!std::ranges::binary_search(expected, word)) candidates.emplace_back(grammar.name(word));
-  }
-  return nearest(text, candidates, Reach::any);
 }
 
 std::string did_you_mean(std::optional<std::string_view> guess) {

@@ -76,7 +76,7 @@ std::optional<long double> read_time(const char* text) {
 
 }  // namespace
 
-std::optional<long double> moment_of(std::string_view text, bool day_first) {
+std::optional<long double> timestamp_of(std::string_view text, bool day_first) {
   std::string plain = underscored(text);
   std::ranges::replace(plain, '_', ' ');
   std::string decimal = plain;

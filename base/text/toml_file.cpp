@@ -8,12 +8,12 @@
 #include <charconv>
 #include <map>
 
-#include "base/text/spelling.hpp"
 #include "base/text/line_reader.hpp"
+#include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
-namespace troupe::cli {
+namespace troupe::detail {
 namespace {
 
 std::string spell(const toml::node& node, const ConfigEntry& entry) {
@@ -21,24 +21,24 @@ std::string spell(const toml::node& node, const ConfigEntry& entry) {
   if (const auto* number = node.as_integer()) return std::to_string(number->get());
   if (const auto* number = node.as_floating_point()) return fmt::format("{}", number->get());
   if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
-  throw Error(entry.place + ": " + detail::quote(entry.written) +
+  throw Error(entry.place + ": " + quote(entry.written) +
               " must be a string, a number, true or false");
 }
 
-toml::table parse_toml(detail::LineReader& lines) {
+toml::table parse_toml(LineReader& lines) {
   const std::string text = lines.rest();
   try {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {
     throw Error(fmt::format("{}:{}:{}: {}", lines.name(), error.source().begin.line,
-                            error.source().begin.column, detail::visible(error.description())));
+                            error.source().begin.column, visible(error.description())));
   }
 }
 
 }  // namespace
 
 std::vector<ConfigEntry> read_config(const std::string& path) {
-  auto lines = detail::LineReader::open(path);
+  auto lines = LineReader::open(path);
   const toml::table table = parse_toml(lines);
   std::map<toml::source_index, ConfigEntry> by_line;
   for (const auto& [key, node] : table) {
@@ -66,19 +66,19 @@ std::string read_number(std::string_view text, std::size_t least, std::size_t mo
   const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (fault == std::errc() && end == text.data() + text.size() && number >= least && number <= most)
     return "";
-  return fmt::format("{} is not a whole number from {} to {}", detail::quote(text), least, most);
+  return fmt::format("{} is not a whole number from {} to {}", quote(text), least, most);
 }
 
 std::string read_choice(std::string_view text, const std::vector<std::string>& names,
                         std::size_t& index) {
   index = static_cast<std::size_t>(std::ranges::find(names, text) - names.begin());
   if (index < names.size()) return "";
-  return fmt::format("{} is not one of {}", detail::quote(text), fmt::join(names, ", "));
+  return fmt::format("{} is not one of {}", quote(text), fmt::join(names, ", "));
 }
 
 std::string suggestion(std::string_view text, const std::vector<std::string>& names) {
   const std::vector<std::string_view> candidates(names.begin(), names.end());
-  return detail::did_you_mean(detail::nearest(text, candidates));
+  return did_you_mean(nearest(text, candidates));
 }
 
-}  // namespace troupe::cli
+}  // namespace troupe::detail

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace troupe::cli {
+namespace troupe::detail {
 
 struct ConfigEntry {
   std::string key;                  ///< with `-` for any `_`
@@ -27,4 +27,4 @@ std::string read_choice(std::string_view text, const std::vector<std::string>& n
 /// The end of a message about an unknown name: which of `names` may be meant.
 std::string suggestion(std::string_view text, const std::vector<std::string>& names);
 
-}  // namespace troupe::cli
+}  // namespace troupe::detail

@@ -1,7 +1,7 @@
 // The strongly connected components of a forest, found from a root down (Tarjan, 1972).
 //
 // It holds only the edges of the nodes that are still open, so it also serves a forest whose
-// choices are found on demand and would not fit in memory together.
+// packed nodes are found on demand and would not fit in memory together.
 
 #pragma once
 
@@ -14,7 +14,7 @@
 
 namespace troupe::detail {
 
-/// An `Edge` has two `parts`, as a choice does.
+/// An `Edge` has two `parts`, as a packed node does.
 template <class Edge>
 class ComponentSearch {
  public:

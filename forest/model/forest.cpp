@@ -6,8 +6,8 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <utility>
 
-#include "forest/model/values.hpp"
 #include "base/limits/limits.hpp"
+#include "forest/model/values.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -23,34 +23,35 @@ void prefer_huge_pages(void* data, std::size_t bytes) {
 }  // namespace
 
 void Forest::check_room() const {
-  if (weight() > limits::records) {
+  if (total_size() > limits::records) {
     throw LimitError("the forest has more derivations than can be numbered");
   }
 }
 
-void Forest::reserve(std::size_t nodes, std::size_t choices) {
+void Forest::reserve(std::size_t nodes, std::size_t packed_nodes) {
   nodes_.reserve(nodes);
-  choices_.reserve(choices);
+  packed_nodes_.reserve(packed_nodes);
   prefer_huge_pages(nodes_.data(), nodes * sizeof(Node));
-  prefer_huge_pages(choices_.data(), choices * sizeof(Choice));
+  prefer_huge_pages(packed_nodes_.data(), packed_nodes * sizeof(PackedNode));
 }
 
-void Forest::set_ordered_choices(NodeId id, std::span<const Choice> choices) {
+void Forest::set_ordered_packed_nodes(NodeId id, std::span<const PackedNode> packed_nodes) {
   check_room();
-  packed_ = packed_ || choices.size() > 1;
+  packed_ = packed_ || packed_nodes.size() > 1;
   Node& node = nodes_[id];
-  node.first = static_cast<std::uint32_t>(choices_.size());
-  node.size = static_cast<std::uint32_t>(choices.size());
-  for (const Choice& choice : choices) choices_.push_back(choice);
+  node.first = static_cast<std::uint32_t>(packed_nodes_.size());
+  node.size = static_cast<std::uint32_t>(packed_nodes.size());
+  for (const PackedNode& packed_node : packed_nodes) packed_nodes_.push_back(packed_node);
 }
 
-void Forest::set_choices(NodeId id, std::span<const Choice> choices) {
-  set_ordered_choices(id, choices);
-  if (choices.size() > 1) sort_choices(std::span(choices_).last(choices.size()));
+void Forest::set_packed_nodes(NodeId id, std::span<const PackedNode> packed_nodes) {
+  set_ordered_packed_nodes(id, packed_nodes);
+  if (packed_nodes.size() > 1)
+    sort_packed_nodes(std::span(packed_nodes_).last(packed_nodes.size()));
 }
 
-void Forest::sort_choices(std::span<Choice> choices) const {
-  const auto before = [&](const Choice& a, const Choice& b) {
+void Forest::sort_packed_nodes(std::span<PackedNode> packed_nodes) const {
+  const auto before = [&](const PackedNode& a, const PackedNode& b) {
     if (a.rule != b.rule) return a.rule < b.rule;
     if (a.parts[1] != none<NodeId> && b.parts[1] != none<NodeId> &&
         nodes_[a.parts[1]].from != nodes_[b.parts[1]].from) {
@@ -59,13 +60,14 @@ void Forest::sort_choices(std::span<Choice> choices) const {
     return values != nullptr && std::pair(fingerprint(a.parts[0]), fingerprint(a.parts[1])) <
                                     std::pair(fingerprint(b.parts[0]), fingerprint(b.parts[1]));
   };
-  const auto first = choices.begin();
-  if (choices.size() > 16) {
-    if (!std::ranges::is_sorted(choices, before)) std::ranges::stable_sort(choices, before);
+  const auto first = packed_nodes.begin();
+  if (packed_nodes.size() > 16) {
+    if (!std::ranges::is_sorted(packed_nodes, before))
+      std::ranges::stable_sort(packed_nodes, before);
     return;
   }
   // Most lists are short, and `stable_sort` allocates.
-  for (auto at = first; at != choices.end(); ++at) {
+  for (auto at = first; at != packed_nodes.end(); ++at) {
     for (auto to = at; to != first && before(*to, *(to - 1)); --to) std::iter_swap(to, to - 1);
   }
 }
@@ -87,20 +89,20 @@ void Forest::clear() {
 void Forest::truncate(Mark mark) {
   roots.clear();
   nodes_.resize(mark.nodes);
-  choices_.resize(mark.choices);
+  packed_nodes_.resize(mark.packed_nodes);
   unchanged_ = std::min<std::size_t>(unchanged_, mark.nodes);
 }
 
 Graph<NodeId> Forest::graph() const {
   Graph<NodeId>::Pairs edges;
   for (const NodeId id : ids()) {
-    for (const Choice& choice : choices(id)) {
-      for (const NodeId part : choice.parts) {
+    for (const PackedNode& packed_node : packed_nodes(id)) {
+      for (const NodeId part : packed_node.parts) {
         if (part != none<NodeId>) edges.emplace_back(id, part);
       }
     }
   }
-  return {size(), edges};
+  return {node_count(), edges};
 }
 
 Forest Forest::below(std::span<const NodeId> tops, std::vector<NodeId>* sources) const {
@@ -112,7 +114,7 @@ Forest Forest::below(std::span<const NodeId> tops, std::vector<NodeId>* sources)
   Table<NodeId, NodeId> originals;
   const auto rename = [&](NodeId id) {
     if (id == none<NodeId>) return id;
-    const auto [entry, fresh] = renamed.try_emplace(id, id_at<NodeId>(copy.size()));
+    const auto [entry, fresh] = renamed.try_emplace(id, id_at<NodeId>(copy.node_count()));
     if (fresh) {
       copy.nodes_.add(nodes_[id]);
       originals.add(id);
@@ -120,16 +122,17 @@ Forest Forest::below(std::span<const NodeId> tops, std::vector<NodeId>* sources)
     return entry->second;
   };
   for (const NodeId top : tops) copy.roots.push_back(rename(top));
-  for (std::size_t i = 0; i < copy.size(); ++i) {
+  for (std::size_t i = 0; i < copy.node_count(); ++i) {
     const auto id = id_at<NodeId>(i);
     if (copy.nodes_[id].is_word()) continue;
-    const std::size_t first = copy.choices_.size();
-    for (const Choice& choice : choices(originals[id])) {
-      copy.choices_.push_back({choice.rule, {rename(choice.parts[0]), rename(choice.parts[1])}});
+    const std::size_t first = copy.packed_nodes_.size();
+    for (const PackedNode& packed_node : packed_nodes(originals[id])) {
+      copy.packed_nodes_.push_back(
+          {packed_node.rule, {rename(packed_node.parts[0]), rename(packed_node.parts[1])}});
     }
     copy.check_room();
     copy.nodes_[id].first = static_cast<std::uint32_t>(first);
-    copy.nodes_[id].size = static_cast<std::uint32_t>(copy.choices_.size() - first);
+    copy.nodes_[id].size = static_cast<std::uint32_t>(copy.packed_nodes_.size() - first);
     copy.packed_ = copy.packed_ || copy.nodes_[id].size > 1;
   }
   if (sources != nullptr) *sources = std::move(originals);

@@ -1,13 +1,13 @@
 // The packed forest that every engine produces: all trees of a sentence in at most cubic space.
 //
-// A node stands for all trees of one symbol over one span, and lists its derivations as choices.
-// A choice has at most two parts. Longer right sides hang together through runs: nodes without a
-// symbol that stand for several neighbouring children, and never show in a tree.
-// Every node has at least one finite tree, unless a source leaves choices out.
+// A node stands for all trees of one symbol over one span, and lists its derivations as packed
+// nodes. A packed node has at most two parts. Longer right sides hang together through runs: nodes
+// without a symbol that stand for several neighbouring children, and never show in a tree. Every
+// node has at least one finite tree, unless a source leaves packed nodes out.
 //
-// A node may be deferred: its choices are not stored, but found by the forest's source whenever
-// they are asked for, which may add nodes. Counting, ranking, listing trees and summing weights
-// then need memory for the nodes alone. Tested in tests/forest/queries/forest_test.cpp.
+// A node may be deferred: its packed nodes are not stored, but found by the forest's source
+// whenever they are asked for, which may add nodes. Counting, ranking, listing trees and summing
+// weights then need memory for the nodes alone. Tested in tests/forest/queries/forest_test.cpp.
 
 #pragma once
 
@@ -27,6 +27,12 @@ enum class NodeId : std::uint32_t {};
 
 class Values;
 
+/// The words from `from` up to but not including `to`.
+struct Span {
+  std::uint32_t from;
+  std::uint32_t to;
+};
+
 /// Symbols of nodes that show in no tree. forest/model/shuffle_tree.hpp explains the first two.
 namespace marks {
 inline constexpr auto operand = id_at<Symbol>(raw(none<Symbol>) - 1);
@@ -44,41 +50,42 @@ class Forest {
     std::uint32_t from;
     std::uint32_t to;
     ValueId value{};
-    std::uint32_t first = 0;  ///< where its choices begin among all choices; for a word, a note
-    std::uint32_t size = 0;   ///< how many it has; a word has none
+    std::uint32_t first =
+        0;  ///< where its packed nodes begin among all packed nodes; for a word, a note
+    std::uint32_t size = 0;  ///< how many it has; a word has none
 
-    bool is_run() const { return symbol == none<Symbol>; }
+    bool is_intermediate() const { return symbol == none<Symbol>; }
     bool is_word() const { return size == 0; }
     /// No cycle consists of these alone, so listing trees need not count them.
-    bool is_glue() const { return is_run() || symbol == marks::operand; }
+    bool is_glue() const { return is_intermediate() || symbol == marks::operand; }
   };
 
-  struct Choice {
+  struct PackedNode {
     RuleId rule;                  ///< none in a run
     std::array<NodeId, 2> parts;  ///< from left to right; either may be none
   };
 
   struct Mark {
     std::uint32_t nodes = 0;
-    std::uint32_t choices = 0;
+    std::uint32_t packed_nodes = 0;
   };
 
-  /// Finds the choices of deferred nodes.
-  class ChoiceSource {
+  /// Finds the packed nodes of deferred nodes.
+  class PackedNodeSource {
    public:
-    ChoiceSource() = default;
-    ChoiceSource(const ChoiceSource&) = delete;
-    ChoiceSource& operator=(const ChoiceSource&) = delete;
-    virtual ~ChoiceSource() = default;
+    PackedNodeSource() = default;
+    PackedNodeSource(const PackedNodeSource&) = delete;
+    PackedNodeSource& operator=(const PackedNodeSource&) = delete;
+    virtual ~PackedNodeSource() = default;
 
-    /// In the order of `set_choices`. They are valid until the next call.
-    virtual std::span<const Choice> choices(NodeId id) = 0;
-    /// Whether the node is on a cycle that may be among the choices which it leaves out.
+    /// In the order of `set_packed_nodes`. They are valid until the next call.
+    virtual std::span<const PackedNode> packed_nodes(NodeId id) = 0;
+    /// Whether the node is on a cycle that may be among the packed nodes which it leaves out.
     virtual bool omits_cycle(NodeId id) const = 0;
   };
 
   /// Null unless nodes are deferred. Such a forest is one of a sentence, and for one thread.
-  ChoiceSource* source = nullptr;
+  PackedNodeSource* source = nullptr;
   /// The nodes of the start symbol over the whole sentence, one for each value.
   std::vector<NodeId> roots;
   /// What the nodes' values name; null without a filter.
@@ -86,24 +93,24 @@ class Forest {
   /// For a lattice: the logarithm of each arc's weight. A word's note is then its arc.
   std::shared_ptr<const std::vector<double>> scores;
 
-  std::size_t size() const { return nodes_.size(); }
-  /// Nodes and choices together.
-  std::size_t weight() const { return nodes_.size() + choices_.size(); }
+  std::size_t node_count() const { return nodes_.size(); }
+  /// Nodes and packed nodes together.
+  std::size_t total_size() const { return nodes_.size() + packed_nodes_.size(); }
   IdRange<NodeId> ids() const { return nodes_.ids(); }
   const Node& node(NodeId id) const { return nodes_[id]; }
-  /// With a source, this ends the life of earlier choices and references to nodes.
-  std::span<const Choice> choices(NodeId id) const {
+  /// With a source, this ends the life of earlier packed nodes and references to nodes.
+  std::span<const PackedNode> packed_nodes(NodeId id) const {
     const Node& node = nodes_[id];
     if (is_deferred(id)) [[unlikely]] {
-      return source->choices(id);
+      return source->packed_nodes(id);
     }
-    return {choices_.data() + (node.size == 0 ? 0 : node.first), node.size};
+    return {packed_nodes_.data() + (node.size == 0 ? 0 : node.first), node.size};
   }
   bool is_deferred(NodeId id) const { return nodes_[id].first == deferred; }
   /// The logarithm of a word's own weight.
   double score(NodeId word) const { return scores ? (*scores)[nodes_[word].first] : 0; }
 
-  /// Adds a node without choices.
+  /// Adds a node without packed nodes.
   NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value = {}) {
     return nodes_.add({symbol, from, to, value});
   }
@@ -114,46 +121,49 @@ class Forest {
                         ValueId value = {}) {
     return nodes_.add({symbol, from, to, value, note});
   }
-  /// A word stops showing in trees, and is to get choices.
-  void make_run(NodeId word) { nodes_[word].symbol = none<Symbol>; }
+  /// A word stops showing in trees, and is to get packed nodes.
+  void make_intermediate(NodeId word) { nodes_[word].symbol = none<Symbol>; }
   void set_span(NodeId id, std::uint32_t from, std::uint32_t to) {
     nodes_[id].from = from;
     nodes_[id].to = to;
   }
-  /// Adds a node with its only choice. The caller sees to `check_room`.
-  NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to, const Choice& choice) {
-    choices_.push_back(choice);
-    return nodes_.add({symbol, from, to, {}, static_cast<std::uint32_t>(choices_.size() - 1), 1});
+  /// Adds a node with its only packed node. The caller sees to `check_room`.
+  NodeId add_node(Symbol symbol, std::uint32_t from, std::uint32_t to,
+                  const PackedNode& packed_node) {
+    packed_nodes_.push_back(packed_node);
+    return nodes_.add(
+        {symbol, from, to, {}, static_cast<std::uint32_t>(packed_nodes_.size() - 1), 1});
   }
   /// Throws `LimitError` if the forest is past `limits::records`.
   void check_room() const;
-  void reserve(std::size_t nodes, std::size_t choices);
-  /// Gives a node all its choices, and puts them in the order in which trees are listed: by rule,
-  /// then by where the second part begins, then by the parts' values.
-  void set_choices(NodeId id, std::span<const Choice> choices);
-  /// The same for choices that are in order.
-  void set_ordered_choices(NodeId id, std::span<const Choice> choices);
-  /// Puts choices into that order.
-  void sort_choices(std::span<Choice> choices) const;
+  void reserve(std::size_t nodes, std::size_t packed_nodes);
+  /// Gives a node all its packed nodes, and puts them in the order in which trees are listed: by
+  /// rule, then by where the second part begins, then by the parts' values.
+  void set_packed_nodes(NodeId id, std::span<const PackedNode> packed_nodes);
+  /// The same for packed nodes that are in order.
+  void set_ordered_packed_nodes(NodeId id, std::span<const PackedNode> packed_nodes);
+  /// Puts packed nodes into that order.
+  void sort_packed_nodes(std::span<PackedNode> packed_nodes) const;
   /// Puts the roots in the order in which their trees are listed.
   void sort_roots();
   /// Of a node's value, as `Values::fingerprint`.
   std::uint64_t fingerprint(NodeId id) const;
 
-  /// False only if no node has more than one choice.
+  /// False only if no node has more than one packed node.
   bool may_be_ambiguous() const { return packed_ || source != nullptr; }
 
   /// Empties the forest, keeping its storage.
   void clear();
-  /// At a time when all nodes have their choices.
+  /// At a time when all nodes have their packed nodes.
   Mark mark() const {
-    return {static_cast<std::uint32_t>(size()), static_cast<std::uint32_t>(choices_.size())};
+    return {static_cast<std::uint32_t>(node_count()),
+            static_cast<std::uint32_t>(packed_nodes_.size())};
   }
   /// Drops the roots, and all that was added after `mark`.
   void truncate(Mark mark);
   /// How many leading nodes have stayed as they were since the last call.
-  std::size_t take_unchanged() { return std::exchange(unchanged_, size()); }
-  /// Edges from each node to the parts of its choices.
+  std::size_t take_unchanged() { return std::exchange(unchanged_, node_count()); }
+  /// Edges from each node to the parts of its packed nodes.
   Graph<NodeId> graph() const;
   /// A forest of `tops` as its roots, and only what they reach, with nothing deferred.
   /// `sources`, unless null, gets the node that each of its nodes is a copy of.
@@ -163,7 +173,7 @@ class Forest {
   static constexpr std::uint32_t deferred = none<std::uint32_t>;
 
   Table<NodeId, Node> nodes_;
-  std::vector<Choice> choices_;
+  std::vector<PackedNode> packed_nodes_;
   std::size_t unchanged_ = 0;
   bool packed_ = false;
 };

@@ -8,7 +8,7 @@
 namespace troupe::detail {
 namespace {
 
-class Unweaver {
+class ShuffleTreeBuilder {
  public:
   Tree run(const Tree& woven) && {
     for (const TreeNode& node : woven) {
@@ -110,6 +110,6 @@ class Unweaver {
 
 }  // namespace
 
-Tree unweave(const Tree& woven) { return Unweaver().run(woven); }
+Tree shuffle_tree(const Tree& woven) { return ShuffleTreeBuilder().run(woven); }
 
 }  // namespace troupe::detail

@@ -1,9 +1,9 @@
 // The trees of a shuffle grammar, from a forest that packs interleavings.
 //
 // Where operands share words, the forest cannot have a node for each set of words: those are
-// exponentially many. There a choice holds the pieces of several operands in the order in which
-// they were read, and a later piece has holes for the earlier ones. Read from left to right, it is
-// the work of one stack for each operand:
+// exponentially many. There a packed node holds the pieces of several operands in the order in
+// which they were read, and a later piece has holes for the earlier ones. Read from left to right,
+// it is the work of one stack for each operand:
 //
 // - a word is pushed, and a rule replaces its children; a hole, a leaf with no span, is there
 // already;
@@ -21,6 +21,6 @@ namespace troupe::detail {
 
 /// Each node of the result reaches from its first word to its last. Throws `Error` if `woven` does
 /// not describe one tree.
-Tree unweave(const Tree& woven);
+Tree shuffle_tree(const Tree& woven);
 
 }  // namespace troupe::detail

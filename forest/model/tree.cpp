@@ -30,7 +30,7 @@ void splice(const Grammar& grammar, Tree& tree) {
 }  // namespace
 
 void finish_tree(const Grammar& grammar, const Forest& forest, Tree& tree) {
-  if (grammar.kind() == GrammarKind::shuffle) tree = unweave(tree);
+  if (grammar.kind() == GrammarKind::shuffle) tree = shuffle_tree(tree);
   if (grammar.has_helpers() || forest.scores) splice(grammar, tree);
 }
 

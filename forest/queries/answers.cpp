@@ -1,10 +1,9 @@
 #include "forest/queries/answers.hpp"
 
 #include "base/limits/budget.hpp"
-#include "forest/queries/counter.hpp"
-#include "forest/queries/enumerator.hpp"
-#include "forest/queries/ranker.hpp"
 #include "base/limits/limits.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/queries/tree_selection.hpp"
 
 namespace troupe::detail {
 
@@ -18,37 +17,28 @@ Demand Demand::within_limits(std::size_t length) const {
 }
 
 void select_trees(const Grammar& grammar, const Forest& forest, const Demand& demand,
-                  Extract& extract) {
-  extract.trees.clear();
-  extract.log_weights.clear();
+                  Answers& answers) {
+  answers.trees.clear();
+  answers.log_weights.clear();
+  const bool best = demand.trees == Demand::Trees::best;
+  if (!best && demand.trees != Demand::Trees::first) return;
+  TreeSelection selection(grammar, forest, answers.count, demand.most, best);
   std::size_t nodes = 0;
-  const auto take = [&](const Tree* tree) {
-    if (tree == nullptr) return false;
-    extract.overflows = (nodes += tree->size()) > demand.most_nodes;
-    if (extract.overflows) return false;
-    extract.trees.push_back(*tree);
-    if (extract.trees.size() % 32 == 0) check_budget();
-    return true;
-  };
-  if (demand.trees == Demand::Trees::best) {
-    Ranker ranker(grammar, forest);
-    while (extract.trees.size() < demand.most && take(ranker.next()))
-      extract.log_weights.push_back(ranker.log_weight());
-  } else if (demand.trees == Demand::Trees::first) {
-    Enumerator enumerator(
-        grammar, forest,
-        cycles_for(extract.count.empty() ? infinite_count : extract.count, demand.most));
-    while ((demand.most == 0 || extract.trees.size() < demand.most) && take(enumerator.next())) {
-    }
+  while (const Tree* const tree = selection.next()) {
+    answers.overflows = (nodes += tree->size()) > demand.most_nodes;
+    if (answers.overflows) return;
+    answers.trees.push_back(*tree);
+    if (best) answers.log_weights.push_back(selection.log_weight());
+    if (answers.trees.size() % 32 == 0) check_budget();
   }
 }
 
-Extract extract_from(const Grammar& grammar, const Forest& forest, const Demand& demand) {
-  Extract extract;
-  if (demand.count) extract.count = Counter().count(forest);
-  if (demand.total_weight) extract.total_weight = total_weight(grammar, forest);
-  select_trees(grammar, forest, demand, extract);
-  return extract;
+Answers answers_from(const Grammar& grammar, const Forest& forest, const Demand& demand) {
+  Answers answers;
+  if (demand.count) answers.count = TreeCounter().count(forest);
+  if (demand.total_weight) answers.total_weight = total_weight(grammar, forest);
+  select_trees(grammar, forest, demand, answers);
+  return answers;
 }
 
 }  // namespace troupe::detail

@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "forest/queries/inside.hpp"
 #include "forest/model/tree.hpp"
+#include "forest/queries/inside.hpp"
 
 namespace troupe::detail {
 
@@ -47,7 +47,7 @@ struct Demand {
 class StoredChart;
 
 /// It has only what was demanded.
-struct Extract {
+struct Answers {
   std::string count;
   std::optional<TotalWeight> total_weight;
   std::vector<Tree> trees;
@@ -66,12 +66,14 @@ class StoredChart {
   virtual ~StoredChart() = default;
 
   /// For any demand but the forest. It waits for the engine's threads.
-  virtual Extract answer(const Demand& demand) = 0;
+  virtual Answers answer(const Demand& demand) = 0;
+  /// All derivations, which may take cubic memory.
+  virtual Forest whole_forest() = 0;
 };
 
 /// The demanded trees alone. Throws `Error` if no tree is best.
 void select_trees(const Grammar& grammar, const Forest& forest, const Demand& demand,
-                  Extract& extract);
-Extract extract_from(const Grammar& grammar, const Forest& forest, const Demand& demand);
+                  Answers& answers);
+Answers answers_from(const Grammar& grammar, const Forest& forest, const Demand& demand);
 
 }  // namespace troupe::detail

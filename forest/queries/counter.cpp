@@ -16,7 +16,7 @@ using Integer = boost::multiprecision::mpz_int;
 
 }  // namespace
 
-struct Counter::Large {
+struct TreeCounter::Large {
   /// The number that `amount` stands for; a small one is put into `scratch`.
   const Integer& number(Amount amount, Integer& scratch) const {
     if (amount >= first_large) return numbers[amount - first_large];
@@ -26,20 +26,20 @@ struct Counter::Large {
 
   std::deque<Integer> numbers;
   std::vector<std::size_t> unused;  ///< places in `numbers`
-  /// How many choices still need each node. Right only for the nodes with large counts.
+  /// How many packed nodes still need each node. Right only for the nodes with large counts.
   Table<NodeId, std::uint32_t> uses;
 };
 
-Counter::Counter(Use use) : use_(use) {}
-Counter::Counter(Counter&&) noexcept = default;
-Counter& Counter::operator=(Counter&&) noexcept = default;
-Counter::~Counter() = default;
+TreeCounter::TreeCounter(Use use) : use_(use) {}
+TreeCounter::TreeCounter(TreeCounter&&) noexcept = default;
+TreeCounter& TreeCounter::operator=(TreeCounter&&) noexcept = default;
+TreeCounter::~TreeCounter() = default;
 
-std::string Counter::count(const Forest& forest, std::size_t unchanged) {
+std::string TreeCounter::count(const Forest& forest, std::size_t unchanged) {
   forget_from(unchanged);
   if (!forest.may_be_ambiguous()) return std::to_string(forest.roots.size());
-  amounts_.resize(forest.size(), unseen);
-  std::vector<Forest::Choice> tops;
+  amounts_.resize(forest.node_count(), unseen);
+  std::vector<Forest::PackedNode> tops;
   for (const NodeId root : forest.roots) {
     settle(forest, root);
     tops.push_back({none<RuleId>, {root, none<NodeId>}});
@@ -51,7 +51,7 @@ std::string Counter::count(const Forest& forest, std::size_t unchanged) {
   return large_->numbers[total - first_large].str();
 }
 
-void Counter::forget_from(std::size_t node) {
+void TreeCounter::forget_from(std::size_t node) {
   if (node == 0) {
     amounts_.clear();
     large_.reset();
@@ -63,7 +63,7 @@ void Counter::forget_from(std::size_t node) {
 }
 
 /// Depth first. A node is met twice on the stack: to open it, and to sum it after its parts.
-void Counter::settle(const Forest& forest, NodeId root) {
+void TreeCounter::settle(const Forest& forest, NodeId root) {
   constexpr std::uint32_t closing = 1U << 31U;
   todo_.assign(1, root);
   while (!todo_.empty()) {
@@ -71,7 +71,7 @@ void Counter::settle(const Forest& forest, NodeId root) {
     const auto id = id_at<NodeId>(entry & ~closing);
     todo_.pop_back();
     if ((entry & closing) != 0) {
-      amounts_[id] = forest.node(id).is_word() ? 1 : sum(forest.choices(id));
+      amounts_[id] = forest.node(id).is_word() ? 1 : sum(forest.packed_nodes(id));
       if (large_ != nullptr && use_ == Use::once && forest.source == nullptr)
         release_parts(forest, id);
       continue;
@@ -79,27 +79,27 @@ void Counter::settle(const Forest& forest, NodeId root) {
     if (amounts_[id] != unseen) continue;
     amounts_[id] = on_path;
     todo_.push_back(id_at<NodeId>(entry | closing));
-    const auto choices = forest.choices(id);
-    if (forest.source != nullptr) amounts_.resize(forest.size(), unseen);
-    for (const Forest::Choice& choice : choices) {
-      for (const NodeId part : choice.parts) {
+    const auto packed_nodes = forest.packed_nodes(id);
+    if (forest.source != nullptr) amounts_.resize(forest.node_count(), unseen);
+    for (const Forest::PackedNode& packed_node : packed_nodes) {
+      for (const NodeId part : packed_node.parts) {
         if (amount_of(part) == unseen) todo_.push_back(part);
       }
     }
   }
 }
 
-void Counter::release_parts(const Forest& forest, NodeId id) {
+void TreeCounter::release_parts(const Forest& forest, NodeId id) {
   const auto for_each_part = [&](NodeId whole, auto visit) {
-    for (const Forest::Choice& choice : forest.choices(whole)) {
-      for (const NodeId part : choice.parts) {
+    for (const Forest::PackedNode& packed_node : forest.packed_nodes(whole)) {
+      for (const NodeId part : packed_node.parts) {
         if (part != none<NodeId>) visit(part);
       }
     }
   };
   auto& uses = large_->uses;
   if (uses.empty()) {
-    uses.resize(forest.size());
+    uses.resize(forest.node_count());
     for (const NodeId root : forest.roots) ++uses[root];
     for (const NodeId whole : forest.ids())
       for_each_part(whole, [&](NodeId part) { ++uses[part]; });
@@ -112,29 +112,29 @@ void Counter::release_parts(const Forest& forest, NodeId id) {
   });
 }
 
-Counter::Amount Counter::sum(std::span<const Forest::Choice> choices) {
+TreeCounter::Amount TreeCounter::sum(std::span<const Forest::PackedNode> packed_nodes) {
   Amount total = 0;
   bool fits = true;
-  for (const Forest::Choice& choice : choices) {
-    const Amount left = amount_of(choice.parts[0]);
-    const Amount right = amount_of(choice.parts[1]);
+  for (const Forest::PackedNode& packed_node : packed_nodes) {
+    const Amount left = amount_of(packed_node.parts[0]);
+    const Amount right = amount_of(packed_node.parts[1]);
     if (left >= infinite || right >= infinite) return infinite;
     Amount product = 0;
     fits = fits && !__builtin_mul_overflow(left, right, &product) &&
            !__builtin_add_overflow(total, product, &total) && total < first_large;
   }
-  return fits ? total : large_sum(choices);
+  return fits ? total : large_sum(packed_nodes);
 }
 
-Counter::Amount Counter::large_sum(std::span<const Forest::Choice> choices) {
+TreeCounter::Amount TreeCounter::large_sum(std::span<const Forest::PackedNode> packed_nodes) {
   if (large_ == nullptr) large_ = std::make_unique<Large>();
   Integer total;
   Integer left;
   Integer right;
-  for (const Forest::Choice& choice : choices) {
+  for (const Forest::PackedNode& packed_node : packed_nodes) {
     mpz_addmul(total.backend().data(),
-               large_->number(amount_of(choice.parts[0]), left).backend().data(),
-               large_->number(amount_of(choice.parts[1]), right).backend().data());
+               large_->number(amount_of(packed_node.parts[0]), left).backend().data(),
+               large_->number(amount_of(packed_node.parts[1]), right).backend().data());
   }
   if (large_->unused.empty()) {
     large_->unused.push_back(large_->numbers.size());

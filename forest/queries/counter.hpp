@@ -1,4 +1,4 @@
-// Counts the trees in a forest, exactly, in one pass over its choices.
+// Counts the trees in a forest, exactly, in one pass over its packed nodes.
 
 #pragma once
 
@@ -14,17 +14,17 @@ namespace troupe::detail {
 /// The count of a forest whose roots reach a cycle.
 inline constexpr std::string_view infinite_count = "inf";
 
-class Counter {
+class TreeCounter {
  public:
   enum class Use {
     once,   ///< a large count is freed when the nodes above it have theirs
     again,  ///< all counts are kept, so a forest that has grown costs only its new nodes
   };
 
-  explicit Counter(Use use = Use::once);
-  Counter(Counter&&) noexcept;
-  Counter& operator=(Counter&&) noexcept;
-  ~Counter();
+  explicit TreeCounter(Use use = Use::once);
+  TreeCounter(TreeCounter&&) noexcept;
+  TreeCounter& operator=(TreeCounter&&) noexcept;
+  ~TreeCounter();
 
   /// The number of trees under the forest's roots, in decimal, or `infinite_count`.
   /// For `Use::again`, the first `unchanged` nodes must be those of the last call.
@@ -37,8 +37,8 @@ class Counter {
 
   void forget_from(std::size_t node);
   void settle(const Forest& forest, NodeId root);
-  Amount sum(std::span<const Forest::Choice> choices);
-  Amount large_sum(std::span<const Forest::Choice> choices);
+  Amount sum(std::span<const Forest::PackedNode> packed_nodes);
+  Amount large_sum(std::span<const Forest::PackedNode> packed_nodes);
   void release_parts(const Forest& forest, NodeId id);
   Amount amount_of(NodeId id) const { return id == none<NodeId> ? 1 : amounts_[id]; }
 

@@ -19,22 +19,10 @@ Cycles cycles_for(std::string_view count, std::size_t most) {
   return most == 0 ? Cycles::skip : Cycles::unroll;
 }
 
-std::vector<Tree> first_trees(const Grammar& grammar, const Forest& forest, std::string_view count,
-                              std::size_t most) {
-  Enumerator enumerator(grammar, forest, cycles_for(count, most));
-  std::vector<Tree> trees;
-  while (most == 0 || trees.size() < most) {
-    const Tree* const tree = enumerator.next();
-    if (tree == nullptr) break;
-    trees.push_back(*tree);
-  }
-  return trees;
-}
-
-Enumerator::Enumerator(const Grammar& grammar, const Forest& forest, Cycles cycles)
+TreeEnumerator::TreeEnumerator(const Grammar& grammar, const Forest& forest, Cycles cycles)
     : grammar_(&grammar), forest_(&forest), cycles_(cycles) {}
 
-const Tree* Enumerator::next() {
+Tree* TreeEnumerator::next() {
   while (turn()) {
     // Earlier rounds listed the trees that need half the allowance or less.
     if (walk() <= allowance_ / 2) continue;
@@ -44,8 +32,8 @@ const Tree* Enumerator::next() {
   return nullptr;
 }
 
-/// Moves on to the next sequence of choices, if there is one.
-bool Enumerator::turn() {
+/// Moves on to the next sequence of packed nodes, if there is one.
+bool TreeEnumerator::turn() {
   if (!std::exchange(started_, true)) return !forest_->roots.empty();
   while (!forks_.empty() && forks_.back().following == none<std::uint32_t>) forks_.pop_back();
   if (!forks_.empty()) {
@@ -62,8 +50,9 @@ bool Enumerator::turn() {
   return true;
 }
 
-/// Builds the tree of the current choices. Returns how often a node stands on one path, at most.
-std::uint32_t Enumerator::walk() {
+/// Builds the tree of the current packed nodes. Returns how often a node stands on one path, at
+/// most.
+std::uint32_t TreeEnumerator::walk() {
   std::uint32_t most = 1;
   std::size_t fork = 0;
   tree_.clear();
@@ -87,17 +76,19 @@ std::uint32_t Enumerator::walk() {
       todo_.push_back({id, depth, true});
     }
     const std::uint32_t taken = choose(id, fork);
-    const Forest::Choice choice = forest_->choices(id)[taken];
-    if (!node.is_run()) tree_.push_back(tree_node(*forest_, id, choice.rule, depth));
-    for (const NodeId part : {choice.parts[1], choice.parts[0]}) {
-      if (part != none<NodeId>) todo_.push_back({part, node.is_run() ? depth : depth + 1, false});
+    const Forest::PackedNode packed_node = forest_->packed_nodes(id)[taken];
+    if (!node.is_intermediate()) tree_.push_back(tree_node(*forest_, id, packed_node.rule, depth));
+    for (const NodeId part : {packed_node.parts[1], packed_node.parts[0]}) {
+      if (part != none<NodeId>)
+        todo_.push_back({part, node.is_intermediate() ? depth : depth + 1, false});
     }
   }
   return most;
 }
 
-/// The choice that the current tree takes at `id`. `fork` counts the forks passed in this walk.
-std::uint32_t Enumerator::choose(NodeId id, std::size_t& fork) {
+/// The packed node that the current tree takes at `id`. `fork` counts the forks passed in this
+/// walk.
+std::uint32_t TreeEnumerator::choose(NodeId id, std::size_t& fork) {
   if (!forest_->is_deferred(id) && forest_->node(id).size == 1) return 0;
   if (fork == forks_.size()) forks_.push_back({0, 0});
   Fork& state = forks_[fork++];
@@ -105,10 +96,10 @@ std::uint32_t Enumerator::choose(NodeId id, std::size_t& fork) {
 
   const Component cycle = cycle_of(id);
   if (cycle != none<Component>) find_finishable(cycle);
-  const auto choices = forest_->choices(id);
+  const auto packed_nodes = forest_->packed_nodes(id);
   const auto first_open = [&](std::uint32_t from) {
-    for (; from < choices.size(); ++from) {
-      if (cycle == none<Component> || can_finish(choices[from], cycle)) return from;
+    for (; from < packed_nodes.size(); ++from) {
+      if (cycle == none<Component> || can_finish(packed_nodes[from], cycle)) return from;
     }
     return none<std::uint32_t>;
   };
@@ -119,25 +110,25 @@ std::uint32_t Enumerator::choose(NodeId id, std::size_t& fork) {
 }
 
 /// The cyclic component that a node is in, or none.
-Component Enumerator::cycle_of(NodeId id) {
+Component TreeEnumerator::cycle_of(NodeId id) {
   if (cycles_ == Cycles::absent) return none<Component>;
-  const auto open = [&](NodeId whole, std::vector<Forest::Choice>& edges) {
-    for (Forest::Choice choice : forest_->choices(whole)) {
+  const auto open = [&](NodeId whole, std::vector<Forest::PackedNode>& edges) {
+    for (Forest::PackedNode packed_node : forest_->packed_nodes(whole)) {
       // A sentence's cycles stay within one span, so most of a deferred forest need not be found.
       const auto shorter = [&](NodeId part) {
         return forest_->source != nullptr && part != none<NodeId> &&
                (forest_->node(part).from != forest_->node(whole).from ||
                 forest_->node(part).to != forest_->node(whole).to);
       };
-      std::ranges::replace_if(choice.parts, shorter, none<NodeId>);
-      edges.push_back(choice);
+      std::ranges::replace_if(packed_node.parts, shorter, none<NodeId>);
+      edges.push_back(packed_node);
     }
   };
   search_.explore(id, open, [&](const auto& members, bool cyclic) {
-    cycles_of_.resize(forest_->size(), none<Component>);
+    cycles_of_.resize(forest_->node_count(), none<Component>);
     if (!cyclic) return;
-    on_path_.resize(forest_->size());
-    finishable_.resize(forest_->size());
+    on_path_.resize(forest_->node_count());
+    finishable_.resize(forest_->node_count());
     const Component component = members_.add({});
     for (const auto& member : members) {
       cycles_of_[member.id] = component;
@@ -150,7 +141,7 @@ Component Enumerator::cycle_of(NodeId id) {
 }
 
 /// Marks the component's nodes that have a tree without any node whose allowance is used up.
-void Enumerator::find_finishable(Component component) {
+void TreeEnumerator::find_finishable(Component component) {
   const std::vector<NodeId>& members = members_[component];
   const auto spent = [&](NodeId id) { return on_path_[id] >= allowance_; };
   const bool free = std::ranges::none_of(members, spent);
@@ -159,14 +150,16 @@ void Enumerator::find_finishable(Component component) {
     changed = false;
     for (const NodeId id : members) {
       if (finishable_[id] || spent(id)) continue;
-      const auto open = [&](const Forest::Choice& choice) { return can_finish(choice, component); };
-      if (std::ranges::any_of(forest_->choices(id), open)) finishable_[id] = changed = true;
+      const auto open = [&](const Forest::PackedNode& packed_node) {
+        return can_finish(packed_node, component);
+      };
+      if (std::ranges::any_of(forest_->packed_nodes(id), open)) finishable_[id] = changed = true;
     }
   }
 }
 
-bool Enumerator::can_finish(const Forest::Choice& choice, Component component) const {
-  return std::ranges::all_of(choice.parts, [&](NodeId part) {
+bool TreeEnumerator::can_finish(const Forest::PackedNode& packed_node, Component component) const {
+  return std::ranges::all_of(packed_node.parts, [&](NodeId part) {
     return part == none<NodeId> || cycles_of_[part] != component || finishable_[part];
   });
 }

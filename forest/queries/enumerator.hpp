@@ -1,7 +1,7 @@
 // Lists a forest's trees one at a time, each once, in an order that only the forest decides.
 //
-// A tree is the sequence of choices made in a walk from the root, and the next tree is the next
-// sequence, as on an odometer. So a tree costs its own size, however many there are.
+// A tree is the sequence of packed nodes made in a walk from the root, and the next tree is the
+// next sequence, as on an odometer. So a tree costs its own size, however many there are.
 //
 // A cyclic forest is listed in rounds. The first has the trees in which no node stands below
 // itself; each later round doubles how often a node may stand on one path from the root.
@@ -27,23 +27,19 @@ enum class Cycles {
 /// How to list up to `most` trees of a forest with that `count`; 0 asks for all.
 Cycles cycles_for(std::string_view count, std::size_t most);
 
-/// The first `most` trees; for 0, all that go round no cycle.
-std::vector<Tree> first_trees(const Grammar& grammar, const Forest& forest, std::string_view count,
-                              std::size_t most);
-
-class Enumerator {
+class TreeEnumerator {
  public:
   /// Both must outlive the enumerator.
-  Enumerator(const Grammar& grammar, const Forest& forest, Cycles cycles);
+  TreeEnumerator(const Grammar& grammar, const Forest& forest, Cycles cycles);
 
-  /// The next tree, valid until the next call; null after the last.
-  const Tree* next();
+  /// The next tree, valid until the next call; null after the last. The caller may take its nodes.
+  Tree* next();
 
  private:
-  /// A node of the current tree that has several choices.
+  /// A node of the current tree that has several packed nodes.
   struct Fork {
     std::uint32_t taken;
-    std::uint32_t following;  ///< the next choice that leads to a tree; none if there is none
+    std::uint32_t following;  ///< the next packed node that leads to a tree; none if there is none
   };
 
   struct Visit {
@@ -57,12 +53,12 @@ class Enumerator {
   std::uint32_t choose(NodeId id, std::size_t& fork);
   Component cycle_of(NodeId id);
   void find_finishable(Component component);
-  bool can_finish(const Forest::Choice& choice, Component component) const;
+  bool can_finish(const Forest::PackedNode& packed_node, Component component) const;
 
   const Grammar* grammar_;
   const Forest* forest_;
   Cycles cycles_;
-  ComponentSearch<Forest::Choice> search_;
+  ComponentSearch<Forest::PackedNode> search_;
   Table<NodeId, Component> cycles_of_;  // none for a node that is on no cycle, or not searched yet
   Table<Component, std::vector<NodeId>> members_;
   Table<NodeId, std::uint32_t> on_path_;

@@ -5,8 +5,8 @@
 
 namespace troupe::detail {
 
-void LinearEquations::add(std::size_t row, std::size_t column, Scaled factor) {
-  Scaled& sum = rows_[row].factors[column];
+void LinearEquations::add(std::size_t row, std::size_t column, ScaledFloat factor) {
+  ScaledFloat& sum = rows_[row].factors[column];
   sum = sum + factor;
 }
 
@@ -23,7 +23,8 @@ bool LinearEquations::eliminate() {
     const double pivot = 1 - factors[i].number();
     factors.erase(i);
     finite = finite && pivot > 1e-12;
-    const Scaled closure = pivot > 1e-12 ? Scaled::of(1 / pivot) : Scaled::infinity();
+    const ScaledFloat closure =
+        pivot > 1e-12 ? ScaledFloat::of(1 / pivot) : ScaledFloat::infinity();
     rows_[i].closure = closure;
     for (auto at = factors.upper_bound(i); at != factors.end(); ++at)
       at->second = at->second * closure;
@@ -31,7 +32,7 @@ bool LinearEquations::eliminate() {
   return finite;
 }
 
-void LinearEquations::solve(std::span<Scaled> values) const {
+void LinearEquations::solve(std::span<ScaledFloat> values) const {
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     for (const auto& [column, factor] : rows_[i].factors) {
       if (column < i) values[i] = values[i] + factor * values[column];
@@ -53,7 +54,7 @@ std::optional<std::vector<double>> QuadraticEquations::solve() const {
   x.push_back(1);
   for (int step = 0; step < most_steps; ++step) {
     LinearEquations tangent(size);
-    std::vector<Scaled> steps(size);
+    std::vector<ScaledFloat> steps(size);
     bool settled = true;
     for (std::size_t i = 0; i < size; ++i) {
       double sum = 0;
@@ -61,11 +62,11 @@ std::optional<std::vector<double>> QuadraticEquations::solve() const {
         const auto [a, b] = unknowns;
         sum += factor * x[a] * x[b];
         if (!std::isfinite(sum)) return std::nullopt;
-        if (a < size) tangent.add(i, a, Scaled::of(factor) * Scaled::of(x[b]));
-        if (b < size) tangent.add(i, b, Scaled::of(factor) * Scaled::of(x[a]));
+        if (a < size) tangent.add(i, a, ScaledFloat::of(factor) * ScaledFloat::of(x[b]));
+        if (b < size) tangent.add(i, b, ScaledFloat::of(factor) * ScaledFloat::of(x[a]));
       }
       settled = settled && sum - x[i] <= 1e-15 * x[i];
-      steps[i] = Scaled::of(std::max(sum - x[i], 0.0));
+      steps[i] = ScaledFloat::of(std::max(sum - x[i], 0.0));
     }
     if (settled) break;
     if (!tangent.eliminate()) return std::nullopt;

@@ -20,17 +20,17 @@ class LinearEquations {
   explicit LinearEquations(std::size_t size) : rows_(size) {}
 
   /// Adds `factor` times the unknown `column` to the equation `row`.
-  void add(std::size_t row, std::size_t column, Scaled factor);
+  void add(std::size_t row, std::size_t column, ScaledFloat factor);
   /// After the last `add`. Returns false if an unknown comes back to itself with a factor of 1 or
   /// more, so that some solutions are infinite.
   bool eliminate();
   /// Replaces the constants by the solution.
-  void solve(std::span<Scaled> values) const;
+  void solve(std::span<ScaledFloat> values) const;
 
  private:
   struct Row {
-    std::map<std::size_t, Scaled> factors;
-    Scaled closure;  // the sum of the powers of its own unknown's factor
+    std::map<std::size_t, ScaledFloat> factors;
+    ScaledFloat closure;  // the sum of the powers of its own unknown's factor
   };
 
   std::vector<Row> rows_;

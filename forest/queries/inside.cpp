@@ -16,7 +16,7 @@ class Inside {
   Inside(const Grammar& grammar, const Forest& forest) : grammar_(grammar), forest_(forest) {}
 
   TotalWeight total() {
-    Scaled sum;
+    ScaledFloat sum;
     Blame blame = innocent;
     for (const NodeId root : forest_.roots) {
       search_.explore(
@@ -31,7 +31,7 @@ class Inside {
 
  private:
   /// A derivation. A lone part stands on the right.
-  using Term = Forest::Choice;
+  using Term = Forest::PackedNode;
   using Member = ComponentSearch<Term>::Member;
   /// The `cycle_rank` of the first symbol on a cycle that diverges.
   using Blame = std::pair<bool, Symbol>;
@@ -40,21 +40,21 @@ class Inside {
   /// A run that holds a whole right side is looked through, since not every engine makes one.
   void list_terms(NodeId id, std::vector<Term>& terms) {
     const auto first = std::ssize(terms);
-    const auto own = forest_.choices(id);
-    choices_.assign(own.begin(), own.end());
+    const auto own = forest_.packed_nodes(id);
+    packed_nodes_.assign(own.begin(), own.end());
     const auto add = [&](RuleId rule, std::array<NodeId, 2> parts) {
       if (parts[1] == none<NodeId>) std::swap(parts[0], parts[1]);
       terms.push_back({rule, parts});
     };
-    for (const auto& [rule, parts] : choices_) {
+    for (const auto& [rule, parts] : packed_nodes_) {
       const bool whole = rule != none<RuleId> && parts[0] != none<NodeId> &&
-                         parts[1] == none<NodeId> && forest_.node(parts[0]).is_run() &&
+                         parts[1] == none<NodeId> && forest_.node(parts[0]).is_intermediate() &&
                          !forest_.node(parts[0]).is_word();
       if (!whole) {
         add(rule, parts);
         continue;
       }
-      for (const Forest::Choice& inner : forest_.choices(parts[0])) add(rule, inner.parts);
+      for (const Forest::PackedNode& inner : forest_.packed_nodes(parts[0])) add(rule, inner.parts);
     }
     if (std::ssize(terms) - first < 2) return;
     std::stable_sort(terms.begin() + first, terms.end(),
@@ -70,11 +70,13 @@ class Inside {
     return {false, ~right.from, raw(right.symbol), raw(term.rule)};
   }
 
-  Scaled weight_of(NodeId id) const { return id == none<NodeId> ? Scaled::one() : weights_[id]; }
-  Scaled weight_of(RuleId rule) const {
-    return rule == none<RuleId> ? Scaled::one() : Scaled::of(grammar_.rule(rule).weight);
+  ScaledFloat weight_of(NodeId id) const {
+    return id == none<NodeId> ? ScaledFloat::one() : weights_[id];
   }
-  Scaled weight_of(const Term& term) const {
+  ScaledFloat weight_of(RuleId rule) const {
+    return rule == none<RuleId> ? ScaledFloat::one() : ScaledFloat::of(grammar_.rule(rule).weight);
+  }
+  ScaledFloat weight_of(const Term& term) const {
     return weight_of(term.parts[0]) * (weight_of(term.parts[1]) * weight_of(term.rule));
   }
 
@@ -84,14 +86,15 @@ class Inside {
   }
 
   void settle(std::span<Member> members, bool cyclic) {
-    weights_.resize(forest_.size());
+    weights_.resize(forest_.node_count());
     Blame blame = innocent;
     if (cyclic && !solve(members)) {
       for (const Member& member : members)
         blame = std::min(blame, cycle_rank(grammar_, forest_.node(member.id).symbol));
     } else if (!cyclic) {
       const NodeId id = members.front().id;
-      Scaled sum = forest_.node(id).is_word() ? Scaled::of_log(forest_.score(id)) : Scaled{};
+      ScaledFloat sum =
+          forest_.node(id).is_word() ? ScaledFloat::of_log(forest_.score(id)) : ScaledFloat{};
       for (const Term& term : search_.edges(members.front())) sum = sum + weight_of(term);
       weights_[id] = sum;
     }
@@ -129,13 +132,13 @@ class Inside {
     if (std::ranges::all_of(members, linear)) return solve_linear(members);
     if (solve_quadratic(members)) return true;
     for (const Member& member : members)
-      weights_[member.id] = weights_[member.id] * Scaled::infinity();
+      weights_[member.id] = weights_[member.id] * ScaledFloat::infinity();
     return false;
   }
 
   bool solve_linear(std::span<const Member> members) {
     LinearEquations equations(members.size());
-    std::vector<Scaled> values(members.size());
+    std::vector<ScaledFloat> values(members.size());
     for (std::size_t row = 0; row < members.size(); ++row) {
       for (Term term : search_.edges(members[row])) {
         const auto unknown =
@@ -158,7 +161,7 @@ class Inside {
   /// in range.
   bool solve_quadratic(std::span<const Member> members) {
     const auto improve = [&](const Member& member) {
-      const Scaled before = weights_[member.id];
+      const ScaledFloat before = weights_[member.id];
       for (const Term& term : search_.edges(member))
         weights_[member.id] = std::max(weights_[member.id], weight_of(term));
       return before < weights_[member.id];
@@ -171,7 +174,7 @@ class Inside {
     };
     QuadraticEquations equations(members.size());
     for (const Member& member : members) {
-      const Scaled heaviest = weights_[member.id];
+      const ScaledFloat heaviest = weights_[member.id];
       if (heaviest.is_infinite()) return false;
       if (heaviest.is_zero()) continue;
       for (const Term& term : search_.edges(member)) {
@@ -182,17 +185,17 @@ class Inside {
     const auto multiples = equations.solve();
     if (!multiples) return false;
     for (const auto& [id, index] : unknowns_)
-      weights_[id] = weights_[id] * Scaled::of((*multiples)[index]);
+      weights_[id] = weights_[id] * ScaledFloat::of((*multiples)[index]);
     return true;
   }
 
   const Grammar& grammar_;
   const Forest& forest_;
   ComponentSearch<Term> search_;
-  Table<NodeId, Scaled> weights_;
+  Table<NodeId, ScaledFloat> weights_;
   std::map<NodeId, Blame> blames_;
   std::map<NodeId, std::size_t> unknowns_;  // of the cycle that is being solved
-  std::vector<Forest::Choice> choices_;
+  std::vector<Forest::PackedNode> packed_nodes_;
 };
 
 }  // namespace

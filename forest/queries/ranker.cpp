@@ -14,29 +14,29 @@ namespace {
 
 constexpr int fraction_bits = 64;
 constexpr int zero_bits = 105;
-static_assert(Ranker::zero_cost == std::uint64_t{1} << (zero_bits - fraction_bits));
+static_assert(TreeRanker::zero_cost == std::uint64_t{1} << (zero_bits - fraction_bits));
 constexpr int most_bits = 124;
 constexpr std::uint64_t most_size = std::uint64_t{1} << 62U;
 constexpr std::uint32_t unknown = none<std::uint32_t>;
 
 }  // namespace
 
-Ranker::Ranker(const Grammar& grammar, const Forest& forest)
+TreeRanker::TreeRanker(const Grammar& grammar, const Forest& forest)
     : grammar_(&grammar), forest_(&forest) {
   for (const NodeId root : forest.roots)
-    root_choices_.push_back({none<RuleId>, {root, none<NodeId>}});
+    root_packed_nodes_.push_back({none<RuleId>, {root, none<NodeId>}});
   find_best();
 }
 
-Ranker::Cost Ranker::cost_of(double log) {
+TreeRanker::Cost TreeRanker::cost_of(double log) {
   return std::isinf(log) ? Cost{1} << zero_bits
                          : static_cast<Cost>(std::ldexp(-log, fraction_bits));
 }
 
-void Ranker::find_best() {
+void TreeRanker::find_best() {
   Search search;
-  const auto open = [&](NodeId id, std::vector<Forest::Choice>& edges) {
-    const auto all = forest_->choices(id);
+  const auto open = [&](NodeId id, std::vector<Forest::PackedNode>& edges) {
+    const auto all = forest_->packed_nodes(id);
     edges.insert(edges.end(), all.begin(), all.end());
   };
   for (const NodeId root : forest_->roots) {
@@ -44,12 +44,13 @@ void Ranker::find_best() {
       settle(search, members, cyclic);
     });
   }
-  improve(top, root_choices_);
+  improve(top, root_packed_nodes_);
 }
 
-void Ranker::settle(const Search& search, std::span<const Search::Member> members, bool cyclic) {
-  best_.resize(forest_->size(), no_entry);
-  on_cycle_.resize(forest_->size());
+void TreeRanker::settle(const Search& search, std::span<const Search::Member> members,
+                        bool cyclic) {
+  best_.resize(forest_->node_count(), no_entry);
+  on_cycle_.resize(forest_->node_count());
   for (const auto& [id, first, last] : members)
     on_cycle_[id] = cyclic || (forest_->source != nullptr && forest_->source->omits_cycle(id));
   const auto improve_member = [&](const Search::Member& member) {
@@ -74,32 +75,33 @@ void Ranker::settle(const Search& search, std::span<const Search::Member> member
   }
 }
 
-bool Ranker::has_trees(const Forest::Choice& choice) const {
-  return std::ranges::all_of(choice.parts, [&](NodeId part) {
-    return part == none<NodeId> || best_[part].choice != unknown;
+bool TreeRanker::has_trees(const Forest::PackedNode& packed_node) const {
+  return std::ranges::all_of(packed_node.parts, [&](NodeId part) {
+    return part == none<NodeId> || best_[part].packed_node != unknown;
   });
 }
 
 /// Returns whether the node's best derivation has become lighter or smaller.
-bool Ranker::improve(NodeId id, std::span<const Forest::Choice> all) {
+bool TreeRanker::improve(NodeId id, std::span<const Forest::PackedNode> all) {
   Entry& now = best(id);
   const Entry before = now;
-  for (std::uint32_t choice = 0; choice < all.size(); ++choice) {
-    if (!has_trees(all[choice])) continue;
-    const Entry candidate = derive(id, all[choice], choice, {});
-    if (now.choice == unknown || candidate < now) now = candidate;
+  for (std::uint32_t packed_node = 0; packed_node < all.size(); ++packed_node) {
+    if (!has_trees(all[packed_node])) continue;
+    const Entry candidate = derive(id, all[packed_node], packed_node, {});
+    if (now.packed_node == unknown || candidate < now) now = candidate;
   }
   return now.cost != before.cost || now.size != before.size ||
-         (before.choice == unknown && now.choice != unknown);
+         (before.packed_node == unknown && now.packed_node != unknown);
 }
 
-std::span<const Forest::Choice> Ranker::choices(NodeId id) const {
-  return id == top ? root_choices_ : forest_->choices(id);
+std::span<const Forest::PackedNode> TreeRanker::packed_nodes(NodeId id) const {
+  return id == top ? root_packed_nodes_ : forest_->packed_nodes(id);
 }
 
-Ranker::Entry Ranker::derive(NodeId id, const Forest::Choice& choice, std::uint32_t index,
-                             std::array<std::uint32_t, 2> ranks) const {
-  const auto& [rule, parts] = choice;
+TreeRanker::Entry TreeRanker::derive(NodeId id, const Forest::PackedNode& packed_node,
+                                     std::uint32_t index,
+                                     std::array<std::uint32_t, 2> ranks) const {
+  const auto& [rule, parts] = packed_node;
   Entry made{0, 0, index, ranks};
   if (id != top && forest_->node(id).symbol == marks::silence) made.size = 1;
   if (rule != none<RuleId>) {
@@ -121,14 +123,14 @@ Ranker::Entry Ranker::derive(NodeId id, const Forest::Choice& choice, std::uint3
 }
 
 /// Null if the node has no such derivation, or it has not been found yet.
-const Ranker::Entry* Ranker::entry(NodeId id, std::uint32_t rank) const {
-  if (rank == 0) return best(id).choice == unknown ? nullptr : &best(id);
+const TreeRanker::Entry* TreeRanker::entry(NodeId id, std::uint32_t rank) const {
+  if (rank == 0) return best(id).packed_node == unknown ? nullptr : &best(id);
   const auto queue = queues_.find(id);
   if (queue == queues_.end() || rank >= queue->second.found.size()) return nullptr;
   return &queue->second.found[rank];
 }
 
-bool Ranker::undecided(NodeId id, std::uint32_t rank) const {
+bool TreeRanker::undecided(NodeId id, std::uint32_t rank) const {
   if (id == none<NodeId> || is_word(id)) return false;
   const auto queue = queues_.find(id);
   return queue == queues_.end() || (rank >= queue->second.found.size() && !queue->second.exhausted);
@@ -136,13 +138,13 @@ bool Ranker::undecided(NodeId id, std::uint32_t rank) const {
 
 /// Finds one more derivation of `goal`, or that it has none. That needs the derivations that follow
 /// the parts of its last one, which are smaller, so this ends also on a cycle.
-void Ranker::find_next(NodeId goal) {
+void TreeRanker::find_next(NodeId goal) {
   for (std::vector<NodeId> todo{goal}; !todo.empty();) {
     const NodeId id = todo.back();
     const auto [queue, fresh] = queues_.try_emplace(id);
     if (fresh) queue->second.found.push_back(best(id));
     const Entry& last = queue->second.found.back();
-    const auto parts = choices(id)[last.choice].parts;
+    const auto parts = packed_nodes(id)[last.packed_node].parts;
     if (undecided(parts[1], last.ranks[1] + 1)) {
       todo.push_back(parts[1]);
     } else if (last.ranks[1] == 0 && undecided(parts[0], last.ranks[0] + 1)) {
@@ -154,25 +156,26 @@ void Ranker::find_next(NodeId goal) {
   }
 }
 
-void Ranker::take_candidate(NodeId id) {
+void TreeRanker::take_candidate(NodeId id) {
   Queue& queue = queues_.at(id);
   const Entry last = queue.found.back();
-  const auto all = choices(id);
-  const auto offer = [&](std::uint32_t choice, std::array<std::uint32_t, 2> ranks) {
-    queue.candidates.push_back(derive(id, all[choice], choice, ranks));
+  const auto all = packed_nodes(id);
+  const auto offer = [&](std::uint32_t packed_node, std::array<std::uint32_t, 2> ranks) {
+    queue.candidates.push_back(derive(id, all[packed_node], packed_node, ranks));
     std::ranges::push_heap(queue.candidates, std::greater());
   };
-  for (std::uint32_t choice = 0; queue.found.size() == 1 && choice < all.size(); ++choice) {
-    if (choice != last.choice && has_trees(all[choice])) offer(choice, {});
+  for (std::uint32_t packed_node = 0; queue.found.size() == 1 && packed_node < all.size();
+       ++packed_node) {
+    if (packed_node != last.packed_node && has_trees(all[packed_node])) offer(packed_node, {});
   }
   // The first rank is raised only while the second is 0, so each pair of ranks is reached once.
-  const auto& parts = all[last.choice].parts;
+  const auto& parts = all[last.packed_node].parts;
   const auto has = [&](NodeId part, std::uint32_t rank) {
     return part != none<NodeId> && entry(part, rank) != nullptr;
   };
   const auto [left, right] = last.ranks;
-  if (has(parts[1], right + 1)) offer(last.choice, {left, right + 1});
-  if (right == 0 && has(parts[0], left + 1)) offer(last.choice, {left + 1, 0});
+  if (has(parts[1], right + 1)) offer(last.packed_node, {left, right + 1});
+  if (right == 0 && has(parts[0], left + 1)) offer(last.packed_node, {left + 1, 0});
 
   queue.exhausted = queue.candidates.empty();
   if (queue.exhausted) return;
@@ -181,7 +184,7 @@ void Ranker::take_candidate(NodeId id) {
   queue.candidates.pop_back();
 }
 
-const Tree* Ranker::next() {
+Tree* TreeRanker::next() {
   if (listed_ > 0 && undecided(top, listed_)) find_next(top);
   if (entry(top, listed_) == nullptr) return nullptr;
   build_tree();
@@ -190,13 +193,13 @@ const Tree* Ranker::next() {
   return &tree_;
 }
 
-double Ranker::log_weight() const {
+double TreeRanker::log_weight() const {
   const Cost cost = entry(top, listed_ - 1)->cost;
   if (cost >= Cost{1} << (zero_bits - 1)) return -std::numeric_limits<double>::infinity();
   return std::ldexp(static_cast<double>(-cost), -fraction_bits);
 }
 
-void Ranker::build_tree() {
+void TreeRanker::build_tree() {
   struct Visit {
     NodeId id;
     std::uint32_t rank;
@@ -207,14 +210,14 @@ void Ranker::build_tree() {
     const auto [id, rank, depth] = todo.back();
     todo.pop_back();
     const Entry& taken = *entry(id, rank);
-    const Forest::Choice choice = is_word(id)
-                                      ? Forest::Choice{none<RuleId>, {none<NodeId>, none<NodeId>}}
-                                      : choices(id)[taken.choice];
-    const bool shown = id != top && !forest_->node(id).is_run();
-    if (shown) tree_.push_back(tree_node(*forest_, id, choice.rule, depth));
+    const Forest::PackedNode packed_node =
+        is_word(id) ? Forest::PackedNode{none<RuleId>, {none<NodeId>, none<NodeId>}}
+                    : packed_nodes(id)[taken.packed_node];
+    const bool shown = id != top && !forest_->node(id).is_intermediate();
+    if (shown) tree_.push_back(tree_node(*forest_, id, packed_node.rule, depth));
     for (const std::size_t i : {1U, 0U}) {
-      if (choice.parts[i] != none<NodeId>) {
-        todo.push_back({choice.parts[i], taken.ranks[i], shown ? depth + 1 : depth});
+      if (packed_node.parts[i] != none<NodeId>) {
+        todo.push_back({packed_node.parts[i], taken.ranks[i], shown ? depth + 1 : depth});
       }
     }
   }

@@ -1,10 +1,11 @@
 // Lists a forest's trees by falling weight, lazily, as in algorithm 3 of Huang and Chiang's "Better
 // k-best Parsing" (2005).
 //
-// One pass finds each node's best derivation. A derivation is a choice with a rank for each part,
-// and a node's next one is another choice, or an earlier derivation with one rank raised. So each
-// further tree costs about its own size. Of equally heavy trees the smaller comes first, which also
-// orders those that go round a cycle of weight 1. Tested in tests/forest/queries/weights_test.cpp.
+// One pass finds each node's best derivation. A derivation is a packed node with a rank for each
+// part, and a node's next one is another packed node, or an earlier derivation with one rank
+// raised. So each further tree costs about its own size. Of equally heavy trees the smaller comes
+// first, which also orders those that go round a cycle of weight 1. Tested in
+// tests/forest/queries/weights_test.cpp.
 
 #pragma once
 
@@ -20,13 +21,13 @@
 
 namespace troupe::detail {
 
-class Ranker {
+class TreeRanker {
  public:
   /// Both must outlive the ranker. Throws `Error` if a cycle raises the weight, so no tree is best.
-  Ranker(const Grammar& grammar, const Forest& forest);
+  TreeRanker(const Grammar& grammar, const Forest& forest);
 
-  /// The next tree, valid until the next call; null after the last.
-  const Tree* next();
+  /// The next tree, valid until the next call; null after the last. The caller may take its nodes.
+  Tree* next();
   /// The natural logarithm of that tree's weight.
   double log_weight() const;
 
@@ -40,7 +41,7 @@ class Ranker {
   struct Entry {
     Cost cost;
     std::uint64_t size;  // of the tree, in nodes
-    std::uint32_t choice;
+    std::uint32_t packed_node;
     std::array<std::uint32_t, 2> ranks;
 
     // NOLINTNEXTLINE(modernize-use-nullptr): the zero is in the comparison that the compiler writes
@@ -54,15 +55,15 @@ class Ranker {
     bool exhausted = false;
   };
 
-  using Search = ComponentSearch<Forest::Choice>;
+  using Search = ComponentSearch<Forest::PackedNode>;
 
   static Cost cost_of(double log);
   void find_best();
   void settle(const Search& search, std::span<const Search::Member> members, bool cyclic);
-  bool improve(NodeId id, std::span<const Forest::Choice> all);
-  bool has_trees(const Forest::Choice& choice) const;
-  std::span<const Forest::Choice> choices(NodeId id) const;
-  Entry derive(NodeId id, const Forest::Choice& choice, std::uint32_t index,
+  bool improve(NodeId id, std::span<const Forest::PackedNode> all);
+  bool has_trees(const Forest::PackedNode& packed_node) const;
+  std::span<const Forest::PackedNode> packed_nodes(NodeId id) const;
+  Entry derive(NodeId id, const Forest::PackedNode& packed_node, std::uint32_t index,
                std::array<std::uint32_t, 2> ranks) const;
   const Entry* entry(NodeId id, std::uint32_t rank) const;
   bool undecided(NodeId id, std::uint32_t rank) const;
@@ -74,13 +75,13 @@ class Ranker {
   Entry& best(NodeId id) { return id == top ? best_root_ : best_[id]; }
   const Entry& best(NodeId id) const { return id == top ? best_root_ : best_[id]; }
 
-  /// A node above the forest, with a choice for each root.
+  /// A node above the forest, with a packed node for each root.
   static constexpr auto top = id_at<NodeId>(raw(none<NodeId>) - 1);
   static constexpr Entry no_entry{0, 0, none<std::uint32_t>, {}};
 
   const Grammar* grammar_;
   const Forest* forest_;
-  std::vector<Forest::Choice> root_choices_;
+  std::vector<Forest::PackedNode> root_packed_nodes_;
   Table<NodeId, Entry> best_;
   Entry best_root_ = no_entry;
   Table<NodeId, bool> on_cycle_;

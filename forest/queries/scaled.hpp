@@ -15,33 +15,33 @@
 namespace troupe::detail {
 
 /// `fraction` times 2 to the power of `exponent`. The operations leave the fraction in [1, 2).
-struct Scaled {
+struct ScaledFloat {
   static constexpr double zero_exponent = -1e300;
   static constexpr double infinite_exponent = 1e200;
   /// A term that is smaller by more than this many bits changes no sum.
   static constexpr double widest_shift = 1000;
 
-  static constexpr Scaled one() { return {1, 0}; }
-  static constexpr Scaled infinity() { return {1, infinite_exponent}; }
+  static constexpr ScaledFloat one() { return {1, 0}; }
+  static constexpr ScaledFloat infinity() { return {1, infinite_exponent}; }
 
   /// `number` is finite and not negative.
-  static Scaled of(double number) {
+  static ScaledFloat of(double number) {
     int power = 0;
     const double half = std::frexp(number, &power);
-    return Scaled{2 * half, power - 1.0}.normalised();
+    return ScaledFloat{2 * half, power - 1.0}.normalised();
   }
 
-  static Scaled of_log(double log) {
-    if (std::isinf(log)) return log < 0 ? Scaled{} : infinity();
+  static ScaledFloat of_log(double log) {
+    if (std::isinf(log)) return log < 0 ? ScaledFloat{} : infinity();
     const double power = std::abs(log) < 700 ? 0 : std::floor(log / std::numbers::ln2);
-    return of(std::exp(log - power * std::numbers::ln2)) * Scaled{1, power};
+    return of(std::exp(log - power * std::numbers::ln2)) * ScaledFloat{1, power};
   }
 
   bool is_zero() const { return fraction == 0; }
   bool is_infinite() const { return exponent > infinite_exponent / 2; }
 
   /// For a fraction that is 0 or a normal double.
-  Scaled normalised() const {
+  ScaledFloat normalised() const {
     if (is_zero()) return {};
     if (is_infinite()) return infinity();
     const auto bits = std::bit_cast<std::int64_t>(fraction);
@@ -63,23 +63,23 @@ struct Scaled {
     return std::log(fraction) + exponent * std::numbers::ln2;
   }
 
-  friend Scaled operator*(Scaled a, Scaled b) {
-    return Scaled{a.fraction * b.fraction, a.exponent + b.exponent}.normalised();
+  friend ScaledFloat operator*(ScaledFloat a, ScaledFloat b) {
+    return ScaledFloat{a.fraction * b.fraction, a.exponent + b.exponent}.normalised();
   }
 
   /// `b` is neither zero nor infinite.
-  friend Scaled operator/(Scaled a, Scaled b) {
-    return Scaled{a.fraction / b.fraction, a.exponent - b.exponent}.normalised();
+  friend ScaledFloat operator/(ScaledFloat a, ScaledFloat b) {
+    return ScaledFloat{a.fraction / b.fraction, a.exponent - b.exponent}.normalised();
   }
 
-  friend Scaled operator+(Scaled a, Scaled b) {
+  friend ScaledFloat operator+(ScaledFloat a, ScaledFloat b) {
     if (a.exponent < b.exponent) std::swap(a, b);
     const auto shift = static_cast<std::int64_t>(std::min(a.exponent - b.exponent, widest_shift));
     const auto scale = std::bit_cast<double>((1023 - shift) << 52);
-    return Scaled{a.fraction + b.fraction * scale, a.exponent}.normalised();
+    return ScaledFloat{a.fraction + b.fraction * scale, a.exponent}.normalised();
   }
 
-  friend bool operator<(Scaled a, Scaled b) {
+  friend bool operator<(ScaledFloat a, ScaledFloat b) {
     return a.exponent != b.exponent ? a.exponent < b.exponent : a.fraction < b.fraction;
   }
 

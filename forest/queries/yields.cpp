@@ -8,11 +8,11 @@
 
 #include <fmt/format.h>
 
+#include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/queries/ranker.hpp"
-#include "base/containers/sorted.hpp"
 
-namespace troupe::detail::intersect {
+namespace troupe::detail {
 namespace {
 
 struct Yield {
@@ -29,7 +29,7 @@ struct Yield {
 class Yields {
  public:
   Yields(const Labels& labels, const Forest& forest, std::size_t most, bool best)
-      : labels_(labels), forest_(forest), most_(most), best_(best), lists_(forest.size()) {
+      : labels_(labels), forest_(forest), most_(most), best_(best), lists_(forest.node_count()) {
     for (const NodeId id : forest.ids()) {
       if (is_spoken(id)) vocabulary_.push_back(text_of(id));
     }
@@ -75,16 +75,18 @@ class Yields {
     if (is_spoken(id))
       list[0].words += static_cast<char32_t>(std::ranges::lower_bound(vocabulary_, text_of(id)) -
                                              vocabulary_.begin());
-    for (const Forest::Choice& choice : forest_.choices(id)) add(list, choice);
+    for (const Forest::PackedNode& packed_node : forest_.packed_nodes(id)) add(list, packed_node);
     return list;
   }
 
-  void add(List& list, const Forest::Choice& choice) const {
-    const double cost = best_ && choice.rule != none<RuleId>
-                            ? -std::log(labels_.grammar.rule(choice.rule).weight)
+  void add(List& list, const Forest::PackedNode& packed_node) const {
+    const double cost = best_ && packed_node.rule != none<RuleId>
+                            ? -std::log(labels_.grammar.rule(packed_node.rule).weight)
                             : 0;
-    const List& lefts = choice.parts[0] == none<NodeId> ? nothing_ : lists_[choice.parts[0]];
-    const List& rights = choice.parts[1] == none<NodeId> ? nothing_ : lists_[choice.parts[1]];
+    const List& lefts =
+        packed_node.parts[0] == none<NodeId> ? nothing_ : lists_[packed_node.parts[0]];
+    const List& rights =
+        packed_node.parts[1] == none<NodeId> ? nothing_ : lists_[packed_node.parts[1]];
     const std::size_t known = list.size();
     for (std::size_t i = 0; i < lefts.size(); ++i) {
       for (std::size_t k = 0; k < rights.size() && (i + 1) * (k + 1) <= most_; ++k) {
@@ -115,8 +117,8 @@ class Yields {
 
 std::vector<std::string> yields(const Labels& labels, const Forest& forest, std::size_t most,
                                 bool best) {
-  if (best) Ranker(labels.grammar, forest).next();
+  if (best) TreeRanker(labels.grammar, forest).next();
   return Yields(labels, forest, most, best).find();
 }
 
-}  // namespace troupe::detail::intersect
+}  // namespace troupe::detail

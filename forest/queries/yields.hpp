@@ -11,11 +11,11 @@
 #include "forest/model/forest.hpp"
 #include "forest/render/labels.hpp"
 
-namespace troupe::detail::intersect {
+namespace troupe::detail {
 
 /// Up to `most`, with single spaces: the shortest first, and then by their words. If `best`, those
 /// with the heaviest tree come before that; it throws `Error` then if no tree is best.
 std::vector<std::string> yields(const Labels& labels, const Forest& forest, std::size_t most,
                                 bool best);
 
-}  // namespace troupe::detail::intersect
+}  // namespace troupe::detail

@@ -11,7 +11,7 @@
 
 namespace troupe::detail {
 
-class Listing::Builder {
+class ForestListing::Builder {
  public:
   Builder(const Labels& labels, const Forest& forest)
       : labels_(labels), grammar_(labels.grammar), forest_(forest) {}
@@ -31,10 +31,10 @@ class Listing::Builder {
 
  private:
   /// Or anything else that is not in the user's rules.
-  bool is_run(NodeId id) const {
+  bool is_intermediate(NodeId id) const {
     if (id == none<NodeId>) return false;
     const Forest::Node& node = forest_.node(id);
-    return node.is_run() || is_mark(node.symbol) || grammar_.is_helper(node.symbol);
+    return node.is_intermediate() || is_mark(node.symbol) || grammar_.is_helper(node.symbol);
   }
 
   std::string name_of(const Forest::Node& node, RuleId rule) const {
@@ -50,30 +50,30 @@ class Listing::Builder {
 
   std::vector<Children> derivations_of(NodeId id, RuleId outer) {
     std::vector<Children> derivations;
-    for (const Forest::Choice& choice : forest_.choices(id)) {
-      const RuleId rule = is_run(id) ? outer : choice.rule;
-      if (is_run(choice.parts[0]) && choice.parts[1] == none<NodeId> &&
-          !forest_.node(choice.parts[0]).is_word()) {
-        for (const Forest::Choice& whole : forest_.choices(choice.parts[0])) {
+    for (const Forest::PackedNode& packed_node : forest_.packed_nodes(id)) {
+      const RuleId rule = is_intermediate(id) ? outer : packed_node.rule;
+      if (is_intermediate(packed_node.parts[0]) && packed_node.parts[1] == none<NodeId> &&
+          !forest_.node(packed_node.parts[0]).is_word()) {
+        for (const Forest::PackedNode& whole : forest_.packed_nodes(packed_node.parts[0])) {
           derivations.push_back(children_of(whole, rule));
         }
       } else {
-        derivations.push_back(children_of(choice, rule));
+        derivations.push_back(children_of(packed_node, rule));
       }
     }
     return derivations;
   }
 
-  Children children_of(const Forest::Choice& choice, RuleId rule) {
+  Children children_of(const Forest::PackedNode& packed_node, RuleId rule) {
     Children children;
-    for (std::vector<NodeId> todo{choice.parts[1], choice.parts[0]}; !todo.empty();) {
+    for (std::vector<NodeId> todo{packed_node.parts[1], packed_node.parts[0]}; !todo.empty();) {
       const NodeId part = todo.back();
       todo.pop_back();
-      if (is_run(part) && forest_.node(part).size == 1) {
-        const auto& inner = forest_.choices(part).front().parts;
+      if (is_intermediate(part) && forest_.node(part).size == 1) {
+        const auto& inner = forest_.packed_nodes(part).front().parts;
         todo.insert(todo.end(), inner.rbegin(), inner.rend());
-      } else if (part != none<NodeId> && !(is_run(part) && forest_.node(part).is_word())) {
-        children.push_back(entry_for(part, is_run(part) ? rule : none<RuleId>));
+      } else if (part != none<NodeId> && !(is_intermediate(part) && forest_.node(part).is_word())) {
+        children.push_back(entry_for(part, is_intermediate(part) ? rule : none<RuleId>));
       }
     }
     return children;
@@ -97,10 +97,10 @@ class Listing::Builder {
   std::unordered_map<std::string, std::size_t> uses_;
 };
 
-Listing::Listing(const Labels& labels, const Forest& forest)
+ForestListing::ForestListing(const Labels& labels, const Forest& forest)
     : entries_(Builder(labels, forest).build()) {}
 
-std::string Listing::text() const {
+std::string ForestListing::text() const {
   std::string text;
   for (const Entry& entry : entries_) {
     for (const Children& children : entry.derivations) {
@@ -112,7 +112,7 @@ std::string Listing::text() const {
   return text;
 }
 
-std::string Listing::dot(std::string_view title) const {
+std::string ForestListing::dot(std::string_view title) const {
   std::string text = fmt::format(
       "digraph forest {{\n  label={}; labelloc=t; ordering=out; fontname=sans; ranksep=0.35;\n"
       "  node [shape=box, style=rounded, fontname=sans, height=0.3];\n  edge [arrowsize=0.6];\n",

@@ -14,9 +14,9 @@ namespace troupe::detail {
 
 /// The forest in the user's rules, the same however an engine shared its runs. A run gets an entry
 /// of its own only where it is ambiguous, which keeps the listing as small as the forest.
-class Listing {
+class ForestListing {
  public:
-  Listing(const Labels& labels, const Forest& forest);
+  ForestListing(const Labels& labels, const Forest& forest);
 
   /// A derivation a line, as in `S[0:2] -> NP[0:1] VP[1:2]`.
   std::string text() const;

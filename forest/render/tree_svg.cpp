@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "base/limits/limits.hpp"
-#include "forest/render/layout.hpp"
 #include "base/text/escape.hpp"
 #include "base/text/unicode.hpp"
+#include "forest/render/layout.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -21,7 +21,7 @@ constexpr std::size_t margin = 16;
 
 }  // namespace
 
-void TreeSheet::add_caption(std::string_view text) {
+void TreeSvg::add_caption(std::string_view text) {
   if (body_.size() > limits::picture_bytes) {
     throw LimitError(
         fmt::format("the picture is at its limit of {} MiB", limits::picture_bytes >> 20U));
@@ -32,7 +32,7 @@ void TreeSheet::add_caption(std::string_view text) {
   height_ += 2 * font_size;
 }
 
-void TreeSheet::add_tree(std::string_view caption, const Labels& labels, const Tree& tree) {
+void TreeSvg::add_tree(std::string_view caption, const Labels& labels, const Tree& tree) {
   if (tree.size() > limits::drawn_nodes) {
     throw LimitError(fmt::format("a tree of {} nodes is past the limit of {} for a picture",
                                  tree.size(), limits::drawn_nodes));
@@ -73,7 +73,7 @@ void TreeSheet::add_tree(std::string_view caption, const Labels& labels, const T
   height_ += layout.rows * row_height;
 }
 
-std::string TreeSheet::svg() const {
+std::string TreeSvg::svg() const {
   return fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" "
       "viewBox=\"0 0 {0} {1}\" font-family=\"monospace\" font-size=\"{2}\">\n"

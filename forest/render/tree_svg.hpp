@@ -11,7 +11,7 @@
 
 namespace troupe::detail {
 
-class TreeSheet {
+class TreeSvg {
  public:
   /// Throws `LimitError` once the picture is past `limits::picture_bytes`.
   void add_caption(std::string_view text);

@@ -8,11 +8,11 @@
 
 namespace troupe::detail {
 
-void Clauses::refuse(const std::string& cause) const {
+void ClauseBuilder::refuse(const std::string& cause) const {
   throw Error(place_ + ": " + visible(cause));
 }
 
-Symbol Clauses::symbol_of(const Clause::Predicate& predicate, std::uint32_t line) {
+Symbol ClauseBuilder::symbol_of(const Clause::Predicate& predicate, std::uint32_t line) {
   const Symbol symbol = builder_.nonterminal(predicate.name, line);
   const std::size_t fan_out = predicate.arguments.size();
   if (fan_out > limits::fan_out) {
@@ -28,7 +28,7 @@ Symbol Clauses::symbol_of(const Clause::Predicate& predicate, std::uint32_t line
 }
 
 /// By their place on the right side.
-Clauses::Variables Clauses::variables_of(const Clause& clause) const {
+ClauseBuilder::Variables ClauseBuilder::variables_of(const Clause& clause) const {
   Variables variables;
   for (std::uint32_t child = 0; child < clause.right.size(); ++child) {
     const Clause::Predicate& predicate = clause.right[child];
@@ -47,9 +47,9 @@ Clauses::Variables Clauses::variables_of(const Clause& clause) const {
 }
 
 // The nonterminals keep their order, and a word goes before the first that has not begun yet.
-void Clauses::add(const Clause& clause, const std::string& file) {
+void ClauseBuilder::add(const Clause& clause, const std::string& file) {
   place_ = fmt::format("{}:{}", file, clause.line);
-  GrammarBuilder::Draft draft{
+  GrammarBuilder::RuleSpec spec{
       .left = symbol_of(clause.left, clause.line), .weight = clause.weight, .line = clause.line};
   const Variables variables = variables_of(clause);
   Variables unused = variables;
@@ -57,8 +57,8 @@ void Clauses::add(const Clause& clause, const std::string& file) {
   for (const auto& argument : clause.left.arguments) {
     for (const auto& [name, word] : argument) {
       if (word != none<Symbol>) {
-        draft.yield.push_back({static_cast<std::uint32_t>(draft.right.size())});
-        draft.right.push_back(word);
+        spec.yield.push_back({static_cast<std::uint32_t>(spec.right.size())});
+        spec.right.push_back(word);
         continue;
       }
       if (!variables.contains(name)) {
@@ -69,15 +69,15 @@ void Clauses::add(const Clause& clause, const std::string& file) {
         refuse("the variable " + name + " occurs twice on the left side");
       const Variable variable = variables.at(name);
       while (places.size() <= variable.child) {
-        draft.right.push_back(symbol_of(clause.right[places.size()], clause.line));
-        places.push_back(static_cast<std::uint32_t>(draft.right.size() - 1));
+        spec.right.push_back(symbol_of(clause.right[places.size()], clause.line));
+        places.push_back(static_cast<std::uint32_t>(spec.right.size() - 1));
       }
-      draft.yield.push_back({places[variable.child], variable.argument});
+      spec.yield.push_back({places[variable.child], variable.argument});
     }
-    draft.yield.push_back({none<std::uint32_t>});
+    spec.yield.push_back({none<std::uint32_t>});
   }
   if (!unused.empty()) refuse("the variable " + unused.begin()->first + " is not on the left side");
-  builder_.add(draft);
+  builder_.add(spec);
 }
 
 }  // namespace troupe::detail

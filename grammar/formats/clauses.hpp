@@ -28,10 +28,10 @@ struct Clause {
   std::uint32_t line = 0;
 };
 
-class Clauses {
+class ClauseBuilder {
  public:
   /// `builder` must outlive it.
-  explicit Clauses(GrammarBuilder& builder) : builder_(builder) {}
+  explicit ClauseBuilder(GrammarBuilder& builder) : builder_(builder) {}
 
   /// Throws `Error`, naming `file`, for a wrong fan-out or variable.
   void add(const Clause& clause, const std::string& file);

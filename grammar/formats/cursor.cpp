@@ -10,7 +10,7 @@
 
 namespace troupe::detail {
 
-bool Cursor::skip_space() {
+bool TextCursor::skip_space() {
   for (take_while(is_space); rest_.starts_with("//") || rest_.starts_with("/*");
        take_while(is_space)) {
     if (rest_[1] == '/') {
@@ -22,18 +22,18 @@ bool Cursor::skip_space() {
   return !rest_.empty();
 }
 
-std::string_view Cursor::take(std::size_t bytes) {
+std::string_view TextCursor::take(std::size_t bytes) {
   const std::string_view taken = rest_.substr(0, bytes);
   line_ += static_cast<std::uint32_t>(std::ranges::count(taken, '\n'));
   rest_.remove_prefix(taken.size());
   return taken;
 }
 
-bool Cursor::take(std::string_view text) {
+bool TextCursor::take(std::string_view text) {
   return rest_.starts_with(text) && !take(text.size()).empty();
 }
 
-std::string_view Cursor::take_while(bool (*belongs)(char32_t)) {
+std::string_view TextCursor::take_while(bool (*belongs)(char32_t)) {
   std::size_t size = 0;
   while (size < rest_.size()) {
     const Character character = first_character(rest_.substr(size));
@@ -43,7 +43,7 @@ std::string_view Cursor::take_while(bool (*belongs)(char32_t)) {
   return take(size);
 }
 
-std::string_view Cursor::take_enclosed(char close, std::string_view what, bool in_one_line) {
+std::string_view TextCursor::take_enclosed(char close, std::string_view what, bool in_one_line) {
   for (std::size_t at = 1; at < rest_.size() && !(in_one_line && rest_[at] == '\n'); ++at) {
     if (rest_[at] == close) return take(at + 1).substr(1, at - 1);
     if (rest_[at] == '\\') ++at;
@@ -51,20 +51,20 @@ std::string_view Cursor::take_enclosed(char close, std::string_view what, bool i
   fail(fmt::format("the {} has no closing {}", what, close));
 }
 
-void Cursor::skip_past(std::string_view close, std::string_view what) {
+void TextCursor::skip_past(std::string_view close, std::string_view what) {
   const std::size_t at = rest_.find(close, 2);
   if (at == std::string_view::npos) fail(fmt::format("the {} has no closing {}", what, close));
   take(at + close.size());
 }
 
-void Cursor::fail(std::string_view cause) const {
+void TextCursor::fail(std::string_view cause) const {
   std::string_view before =
       std::string_view(file_.text).substr(0, file_.text.size() - rest_.size());
   before.remove_prefix(before.rfind('\n') + 1);
   throw Error(fmt::format("{}:{}:{}: {}", file_.name, line_, characters(before).size() + 1, cause));
 }
 
-void Cursor::refuse_character() const {
+void TextCursor::refuse_character() const {
   const Character character = first_character(rest_);
   const std::string_view letter = rest_.substr(0, character.bytes);
   fail(is_typographic_quote(character.code)

@@ -9,15 +9,15 @@
 
 namespace troupe::detail {
 
-class Cursor {
+class TextCursor {
  public:
   /// `file` must outlive it.
-  explicit Cursor(const GrammarFile& file) : file_(file), rest_(file.text) {}
+  explicit TextCursor(const GrammarFile& file) : file_(file), rest_(file.text) {}
 
   std::string_view rest() const { return rest_; }
   std::uint32_t line() const { return line_; }
   /// A copy, to report a mistake at later.
-  Cursor here() const { return *this; }
+  TextCursor here() const { return *this; }
 
   /// Skips white space and comments. Returns whether anything is left.
   bool skip_space();

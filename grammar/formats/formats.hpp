@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "grammar/model/builder.hpp"
 #include "grammar/formats/reader.hpp"
+#include "grammar/model/builder.hpp"
 
 namespace troupe::detail {
 
@@ -11,8 +11,8 @@ struct GrammarFile {
   LineReader lines() const { return LineReader::of_text(text, name); }
 
   std::string name;
-  std::string text;  ///< in clean lines
-  Neighbours neighbours;
+  std::string_view text;  ///< in clean lines
+  SiblingFiles siblings;
 };
 
 /// NLTK's CFG and PCFG notation, with Troupe's additions.

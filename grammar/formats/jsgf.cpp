@@ -13,8 +13,8 @@
 
 #include <fmt/format.h>
 
-#include "grammar/formats/jsgf_file.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/jsgf_file.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -37,12 +37,12 @@ class JsgfReader {
   }
 
  private:
-  using Draft = GrammarBuilder::Draft;
+  using RuleSpec = GrammarBuilder::RuleSpec;
 
   /// A rule's right side, or a group in it.
   struct Group {
-    std::vector<Draft> alternatives;
-    Draft current;
+    std::vector<RuleSpec> alternatives;
+    RuleSpec current;
   };
 
   [[noreturn]] static void refuse(const JsgfFile& file, std::uint32_t line,
@@ -77,7 +77,7 @@ class JsgfReader {
     std::ranges::replace(path, '.', '/');
     for (const std::string& stem : {path, grammar, last_part(grammar)}) {
       for (const char* ending : {".gram", ".jsgf"}) {
-        const auto text = file_.neighbours(stem + ending);
+        const auto text = file_.siblings(stem + ending);
         if (!text) continue;
         JsgfFile& file = files_.emplace_back(GrammarFile{
             std::filesystem::path(file_.name).replace_filename(visible(stem) + ending), *text});
@@ -141,17 +141,17 @@ class JsgfReader {
   }
 
   /// Leaves out what cannot be spoken, in which none stands for <VOID>, and makes weights sum to 1.
-  static std::vector<Draft> close(Group& group) {
-    std::vector<Draft> all = std::move(group.alternatives);
+  static std::vector<RuleSpec> close(Group& group) {
+    std::vector<RuleSpec> all = std::move(group.alternatives);
     all.push_back(std::move(group.current));
-    std::erase_if(all, [](const Draft& draft) {
-      return draft.weight == 0.0 || std::ranges::count(draft.right, none<Symbol>) > 0;
+    std::erase_if(all, [](const RuleSpec& spec) {
+      return spec.weight == 0.0 || std::ranges::count(spec.right, none<Symbol>) > 0;
     });
-    if (std::ranges::none_of(all, [](const Draft& draft) { return draft.weight.has_value(); }))
+    if (std::ranges::none_of(all, [](const RuleSpec& spec) { return spec.weight.has_value(); }))
       return all;
     double sum = 0;
-    for (const Draft& draft : all) sum += draft.weight.value_or(1);
-    for (Draft& draft : all) draft.weight = draft.weight.value_or(1) / sum;
+    for (const RuleSpec& spec : all) sum += spec.weight.value_or(1);
+    for (RuleSpec& spec : all) spec.weight = spec.weight.value_or(1) / sum;
     return all;
   }
 
@@ -165,21 +165,21 @@ class JsgfReader {
 
   /// A quoted word with spaces is several words, as a sentence has it.
   Symbol words_of(const JsgfFile::Piece& piece) {
-    Draft draft{.line = piece.line};
+    RuleSpec spec{.line = piece.line};
     for (const std::string_view word : split_words(piece.text))
-      draft.right.push_back(builder_.word(word, piece.line));
-    return builder_.group({draft});
+      spec.right.push_back(builder_.word(word, piece.line));
+    return builder_.group({spec});
   }
 
   void add(const JsgfFile& file, const JsgfFile::Rule& rule) {
     const Symbol left = symbol_of(file, rule);
     std::vector<Group> groups{{{}, {.line = rule.line}}};
     for (const JsgfFile::Piece& piece : rule.pieces) {
-      Draft& current = groups.back().current;
+      RuleSpec& current = groups.back().current;
       if (piece.kind == '(' || piece.kind == '[') {
         groups.push_back({{}, {.line = piece.line}});
       } else if (piece.kind == ')' || piece.kind == ']') {
-        std::vector<Draft> alternatives = close(groups.back());
+        std::vector<RuleSpec> alternatives = close(groups.back());
         groups.pop_back();
         groups.back().current.right.push_back(
             alternatives.empty() ? none<Symbol> : builder_.group(std::move(alternatives)));
@@ -199,9 +199,9 @@ class JsgfReader {
                                                      : resolve(file, piece.text, piece.line));
       }
     }
-    for (Draft& draft : close(groups.back())) {
-      draft.left = left;
-      builder_.add(draft);
+    for (RuleSpec& spec : close(groups.back())) {
+      spec.left = left;
+      builder_.add(spec);
     }
   }
 

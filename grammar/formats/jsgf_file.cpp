@@ -6,9 +6,9 @@
 #include <fmt/format.h>
 
 #include "base/limits/limits.hpp"
-#include "grammar/formats/cursor.hpp"
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/cursor.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -20,14 +20,14 @@ bool in_token(char32_t code) {
          std::u32string_view(U";=|*+<>()[]{}/\"").find(code) == std::u32string_view::npos;
 }
 
-class JsgfScanner : Cursor {
+class JsgfScanner : TextCursor {
  public:
-  JsgfScanner(const GrammarFile& file, JsgfFile& result) : Cursor(file), result_(result) {}
+  JsgfScanner(const GrammarFile& file, JsgfFile& result) : TextCursor(file), result_(result) {}
 
   void read() {
     if (skip_space() && take("#")) take(rest().find_first_of(";\n") + 1);
     while (skip_space()) {
-      const Cursor start = here();
+      const TextCursor start = here();
       const std::string_view keyword = take_while(in_token);
       skip_space();
       if (keyword == "grammar") {
@@ -51,7 +51,7 @@ class JsgfScanner : Cursor {
     return std::string(name);
   }
 
-  void read_rule(const Cursor& start, bool is_public) {
+  void read_rule(const TextCursor& start, bool is_public) {
     JsgfFile::Rule rule{take_name(), is_public, start.line()};
     if (!result_.indices.emplace(rule.name, result_.rules.size()).second)
       start.fail(visible(rule.name) + " is defined twice; join its alternatives with |");
@@ -112,7 +112,7 @@ class JsgfScanner : Cursor {
   }
 
   double take_weight() {
-    const Cursor start = here();
+    const TextCursor start = here();
     std::string_view text = trimmed(take_enclosed('/', "weight"));
     if (text.ends_with('f') || text.ends_with('F')) text.remove_suffix(1);
     const double weight = number_of<double>(text).value_or(-1);

@@ -8,9 +8,9 @@
 namespace troupe::detail {
 namespace {
 
-class LcfrsReader final : public Statements {
+class LcfrsReader final : public StatementReader {
  public:
-  using Statements::Statements;
+  using StatementReader::StatementReader;
 
  private:
   void read_rule(const std::string& left) override {
@@ -24,7 +24,7 @@ class LcfrsReader final : public Statements {
   }
 
   void read_right_side(Clause& clause) {
-    GrammarBuilder::Draft weighted;
+    GrammarBuilder::RuleSpec weighted;
     clause.right.clear();
     while (skip_space() && !rest().starts_with('|')) {
       if (rest().starts_with('[')) {
@@ -62,7 +62,7 @@ class LcfrsReader final : public Statements {
     }
   }
 
-  Clauses clauses_{builder()};
+  ClauseBuilder clauses_{builder()};
 };
 
 }  // namespace

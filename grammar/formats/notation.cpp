@@ -3,25 +3,25 @@
 #include <fmt/format.h>
 
 #include "base/limits/limits.hpp"
-#include "grammar/formats/statements.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/statements.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
 namespace {
 
-class NotationReader final : public Statements {
+class NotationReader final : public StatementReader {
  public:
-  using Statements::Statements;
+  using StatementReader::StatementReader;
 
  private:
-  using Draft = GrammarBuilder::Draft;
+  using RuleSpec = GrammarBuilder::RuleSpec;
 
   /// The rule's right side, or a group that is open in it.
   struct Level {
-    std::vector<Draft> alternatives;  // of a group, so far
-    std::vector<Symbol> operands;     // of the current alternative, before its last ||
-    Draft sequence;
+    std::vector<RuleSpec> alternatives;  // of a group, so far
+    std::vector<Symbol> operands;        // of the current alternative, before its last ||
+    RuleSpec sequence;
     bool repeatable = false;  // whether the sequence's last symbol was the last thing read
   };
 
@@ -73,7 +73,7 @@ class NotationReader final : public Statements {
   }
 
   void check_head() const {
-    const Draft& sequence = levels_.back().sequence;
+    const RuleSpec& sequence = levels_.back().sequence;
     if (sequence.head == sequence.right.size()) fail("^ must stand before a symbol");
   }
 
@@ -108,7 +108,7 @@ class NotationReader final : public Statements {
   }
 
   void begin_alternative() {
-    Draft& sequence = levels_.back().sequence;
+    RuleSpec& sequence = levels_.back().sequence;
     sequence.right.clear();
     sequence.head.reset();
     sequence.weight.reset();

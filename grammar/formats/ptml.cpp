@@ -5,10 +5,10 @@
 
 #include <map>
 
-#include "grammar/formats/formats.hpp"
 #include "base/text/decoder.hpp"
 #include "base/text/unicode.hpp"
 #include "base/text/xml.hpp"
+#include "grammar/formats/formats.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -16,7 +16,7 @@ namespace {
 class PtmlReader {
  public:
   PtmlReader(const GrammarFile& file, GrammarBuilder& builder)
-      : xml_(file.text, file.name), builder_(builder) {}
+      : xml_(std::string(file.text), file.name), builder_(builder) {}
 
   void read() {
     const pugi::xml_node tree = xml_.root().child("processTree");

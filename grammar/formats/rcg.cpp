@@ -9,10 +9,10 @@
 #include <filesystem>
 #include <set>
 
-#include "grammar/formats/clauses.hpp"
-#include "grammar/formats/formats.hpp"
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/clauses.hpp"
+#include "grammar/formats/formats.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -27,13 +27,13 @@ class RcgReader {
     const std::size_t rules = clauses_.size();
     choose_start();
     const auto path = std::filesystem::path(file_.name).replace_extension(".lex");
-    const std::optional<std::string> lexicon = file_.neighbours(path.filename());
+    const std::optional<std::string> lexicon = file_.siblings(path.filename());
     if (!lexicon) {
       throw Error(fmt::format("{}: the words of an RCG grammar are in {}, which is not there",
                               file_.name, path.string()));
     }
     read_lines(LineReader::of_text(*lexicon, path), &RcgReader::read_entry);
-    Clauses checked(builder_);
+    ClauseBuilder checked(builder_);
     for (std::size_t i = 0; i < clauses_.size(); ++i) {
       Clause& clause = clauses_[i];
       clause.weight = clause.weight.value_or(1) / totals_[clause.left.name];

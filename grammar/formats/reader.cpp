@@ -4,8 +4,8 @@
 
 #include <filesystem>
 
-#include "grammar/formats/formats.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/formats.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -51,7 +51,7 @@ FormatReader format_of(std::string_view text) {
 
 }  // namespace
 
-Neighbours beside(const std::string& path, const std::string& encoding) {
+SiblingFiles beside(const std::string& path, const std::string& encoding) {
   return [folder = std::filesystem::path(path).parent_path(),
           encoding](const std::string& name) -> std::optional<std::string> {
     std::error_code ignored;
@@ -61,11 +61,13 @@ Neighbours beside(const std::string& path, const std::string& encoding) {
   };
 }
 
-Grammar read_grammar(LineReader lines, std::string_view start, const Neighbours& neighbours) {
-  const Neighbours nowhere = [](const std::string&) { return std::nullopt; };
-  const GrammarFile file{lines.name(), lines.rest(), neighbours ? neighbours : nowhere};
+Grammar read_grammar(const std::string& name, std::string_view text, std::string_view start,
+                     const SiblingFiles& siblings) {
+  const SiblingFiles nowhere = [](const std::string&) { return std::nullopt; };
+  const GrammarFile file{name, text, siblings ? siblings : nowhere};
   GrammarBuilder builder(file.name);
-  builder.expect(std::min(lines.line(), file.text.size() / 16));
+  builder.expect(
+      std::min(static_cast<std::size_t>(std::ranges::count(text, '\n')), text.size() / 16));
   format_of(file.text)(file, builder);
   return std::move(builder).finish(start);
 }

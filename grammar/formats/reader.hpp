@@ -8,20 +8,25 @@
 #include <string>
 #include <string_view>
 
-#include "grammar/model/grammar.hpp"
 #include "base/text/line_reader.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 
 /// Gives the text of a file beside a grammar's own; nothing if there is none.
-using Neighbours = std::function<std::optional<std::string>(const std::string& name)>;
+using SiblingFiles = std::function<std::optional<std::string>(const std::string& name)>;
 
 /// The files beside the one at `path`.
-Neighbours beside(const std::string& path, const std::string& encoding = {});
+SiblingFiles beside(const std::string& path, const std::string& encoding = {});
 
-/// `start`, unless empty, replaces the file's start symbol.
+/// `text` is in clean lines. `start`, unless empty, replaces the file's start symbol.
 /// Throws `Error` with the line, the column and the cause of the first mistake.
-Grammar read_grammar(LineReader lines, std::string_view start = {},
-                     const Neighbours& neighbours = {});
+Grammar read_grammar(const std::string& name, std::string_view text, std::string_view start,
+                     const SiblingFiles& siblings);
+
+inline Grammar read_grammar(LineReader lines, std::string_view start = {},
+                            const SiblingFiles& siblings = {}) {
+  return read_grammar(lines.name(), lines.rest(), start, siblings);
+}
 
 }  // namespace troupe::detail

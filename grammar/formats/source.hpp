@@ -1,34 +1,38 @@
-// All that a language is made from, read once, so that another machine can make the same.
+// The texts that a grammar was read from. They are kept so that a node can be sent the very same.
+
 #pragma once
 
 #include <map>
 #include <memory>
 #include <string>
 
-#include "grammar/model/language.hpp"
 #include "grammar/formats/reader.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail {
 
-struct Source {
-  /// Takes the files that the grammar needs from `neighbours`, or else from `others`, and keeps
-  /// them.
-  std::shared_ptr<const Language> read(const Neighbours& others = {}) {
+struct TextFile {
+  std::string name;
+  std::string text;  ///< in clean lines
+};
+
+struct GrammarSource {
+  /// Takes the files that the grammar needs from `siblings`, or else from `others`, and keeps them.
+  std::shared_ptr<const Language> read(const SiblingFiles& others = {}) {
     const auto recording = [&](const std::string& wanted) -> std::optional<std::string> {
-      if (neighbours.contains(wanted)) return neighbours[wanted];
+      if (siblings.contains(wanted)) return siblings[wanted];
       auto found = others ? others(wanted) : std::nullopt;
-      if (found) neighbours[wanted] = *found;
+      if (found) siblings[wanted] = *found;
       return found;
     };
-    return std::make_shared<Language>(
-        read_grammar(LineReader::of_text(text, name), start, recording), ignore_case);
+    return std::make_shared<Language>(read_grammar(file.name, file.text, start, recording),
+                                      ignore_case);
   }
 
-  std::string name;
-  std::string text;
+  TextFile file;
   std::string start;
   bool ignore_case = false;
-  std::map<std::string, std::string> neighbours;
+  std::map<std::string, std::string> siblings;
 };
 
 }  // namespace troupe::detail

@@ -5,8 +5,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "grammar/model/lexicon.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -16,7 +16,7 @@ constexpr std::string_view features =
 
 }  // namespace
 
-void Statements::read() {
+void StatementReader::read() {
   while (next_line()) {
     if (!skip_space()) continue;
     if (take("%")) {
@@ -30,7 +30,7 @@ void Statements::read() {
   }
 }
 
-void Statements::read_directive() {
+void StatementReader::read_directive() {
   skip_space();
   const std::string_view at = rest();
   const std::string_view directive = take_name();
@@ -44,7 +44,7 @@ void Statements::read_directive() {
   if (skip_space()) fail("%start takes one nonterminal");
 }
 
-Symbol Statements::take_word() {
+Symbol StatementReader::take_word() {
   const std::string_view at = rest();
   const bool pattern = take("~");
   const std::string_view word = take_quoted();
@@ -56,10 +56,10 @@ Symbol Statements::take_word() {
   return builder_.pattern(at.substr(0, word.size() + 3), line_number());
 }
 
-void Statements::read_weight(GrammarBuilder::Draft& draft) {
+void StatementReader::read_weight(GrammarBuilder::RuleSpec& spec) {
   const std::size_t close = rest().find(']');
   if (close == std::string_view::npos) fail("the weight has no closing ]");
-  if (draft.weight) fail("this alternative already has a weight; is a | missing?");
+  if (spec.weight) fail("this alternative already has a weight; is a | missing?");
   const std::string_view text = trimmed(rest().substr(1, close - 1));
   double weight = 0;
   const char* const last = text.data() + text.size();
@@ -71,11 +71,11 @@ void Statements::read_weight(GrammarBuilder::Draft& draft) {
          (comma ? "write a decimal point for the decimal comma"
                 : "write a number that is not negative, as in [0.5]"));
   }
-  draft.weight = weight;
+  spec.weight = weight;
   skip(close + 1);
 }
 
-void Statements::refuse_left_side() {
+void StatementReader::refuse_left_side() {
   const std::string_view at = rest();
   if (take_arrow()) fail(at, "the rule has no left side");
   if (take("|")) fail(at, "a rule cannot begin with |; end the line before it with \\");

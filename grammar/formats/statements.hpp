@@ -7,13 +7,13 @@
 
 namespace troupe::detail {
 
-class Statements : protected Scanner {
+class StatementReader : protected Scanner {
  public:
-  Statements(const GrammarFile& file, GrammarBuilder& builder)
+  StatementReader(const GrammarFile& file, GrammarBuilder& builder)
       : Scanner(file.lines()), builder_(builder) {}
-  Statements(const Statements&) = delete;
-  Statements& operator=(const Statements&) = delete;
-  virtual ~Statements() = default;
+  StatementReader(const StatementReader&) = delete;
+  StatementReader& operator=(const StatementReader&) = delete;
+  virtual ~StatementReader() = default;
 
   void read();
 
@@ -28,7 +28,7 @@ class Statements : protected Scanner {
   /// None for the empty word.
   Symbol take_word();
   /// At its bracket.
-  void read_weight(GrammarBuilder::Draft& draft);
+  void read_weight(GrammarBuilder::RuleSpec& spec);
 
  private:
   void read_directive();

@@ -1,18 +1,20 @@
-// Writes grammars in Troupe's notation, so that its reader gives them back.
+// Writes a grammar in Troupe's notation, so that its reader gives the same grammar back.
+
 #pragma once
 
 #include <string>
 
-#include "forest/model/forest.hpp"
-#include "forest/render/labels.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 
 /// Names that the notation cannot have are changed.
 std::string notation_of(const Grammar& grammar);
 
-/// The clean parse-forest grammar, whose nonterminals are named as in `NP_2_5`. Throws `LimitError`
-/// if it is too large.
-std::string notation_of(const Labels& labels, const Forest& forest);
+/// A distinct name for each nonterminal that the notation can have. A helper is called after its
+/// number.
+Table<Symbol, std::string> legal_names(const Grammar& grammar);
+/// A rule's weight as it stands after the rule; empty if none was written.
+std::string weight_of(const Rule& rule);
 
 }  // namespace troupe::detail

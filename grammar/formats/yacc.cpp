@@ -11,8 +11,8 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/formats/cursor.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/cursor.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -48,9 +48,10 @@ std::string literal_text(std::string_view written) {
   return text;
 }
 
-class YaccReader : Cursor {
+class YaccReader : TextCursor {
  public:
-  YaccReader(const GrammarFile& file, GrammarBuilder& builder) : Cursor(file), builder_(builder) {}
+  YaccReader(const GrammarFile& file, GrammarBuilder& builder)
+      : TextCursor(file), builder_(builder) {}
 
   void read() {
     while (skip_space() && !take("%%")) read_declaration();
@@ -79,7 +80,7 @@ class YaccReader : Cursor {
   }
 
   void skip_code() {
-    const Cursor start = here();
+    const TextCursor start = here();
     for (std::size_t depth = 0; skip_space();) {
       const char mark = rest()[0];
       // A quote that its line does not close is no literal, but a digit separator or a lifetime.
@@ -94,7 +95,7 @@ class YaccReader : Cursor {
   }
 
   void skip_type() {
-    const Cursor start = here();
+    const TextCursor start = here();
     for (std::size_t depth = 0; !rest().empty();) {
       const char mark = take("->") ? ' ' : take(1)[0];
       if (mark == '<') ++depth;
@@ -145,7 +146,8 @@ class YaccReader : Cursor {
   void declare_start(const std::string& name) {
     if (start_.empty()) builder_.declare_start(start_ = name, line());
     if (name != start_)
-      warn_once("of several start symbols, " + start_ + " is used; --start picks another", line());
+      warn_once("of several start symbols, " + start_ + " is used; the option start picks another",
+                line());
   }
 
   void declare(const Term& term, bool ranks, std::string& last) {
@@ -184,7 +186,7 @@ class YaccReader : Cursor {
     } else if (rest().starts_with('%')) {
       read_directive();
     } else {
-      const Cursor start = here();
+      const TextCursor start = here();
       const auto term = take_term();
       skip_reference();
       if (term && term->kind == Term::Kind::name && take(":")) {
@@ -202,14 +204,14 @@ class YaccReader : Cursor {
     const auto recovers = [&](const Term& term) {
       return term.kind == Term::Kind::name && term.text == "error" && !defined_.contains(term.text);
     };
-    GrammarBuilder::Draft draft{.left = builder_.nonterminal(rule.left, rule.line),
-                                .line = rule.line};
+    GrammarBuilder::RuleSpec spec{.left = builder_.nonterminal(rule.left, rule.line),
+                                  .line = rule.line};
     if (std::ranges::any_of(rule.right, recovers))
       return warn_once("rules with the token error only recover from mistakes, and are left out",
                        rule.line);
     for (const auto& [kind, text] : rule.right) {
       if (kind == Term::Kind::name && defined_.contains(text)) {
-        draft.right.push_back(builder_.nonterminal(text, rule.line));
+        spec.right.push_back(builder_.nonterminal(text, rule.line));
         continue;
       }
       const std::string& word =
@@ -217,9 +219,9 @@ class YaccReader : Cursor {
       if (ends_.contains(word) && kind != Term::Kind::character) continue;
       if (kind == Term::Kind::name && !tokens_.contains(word))
         warn_once(word + " has no rules and no %token; it is taken for a word", rule.line);
-      draft.right.push_back(builder_.word(word, rule.line));
+      spec.right.push_back(builder_.word(word, rule.line));
     }
-    builder_.add(draft);
+    builder_.add(spec);
   }
 
   GrammarBuilder& builder_;

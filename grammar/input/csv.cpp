@@ -15,9 +15,9 @@
 #include <utility>
 #include <vector>
 
-#include "grammar/input/event_log.hpp"
 #include "base/text/timestamp.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/input/event_log.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -173,7 +173,7 @@ class CsvLog {
     if (const auto found = find_column(header, wanted, usual)) return *found;
     std::vector<std::string> names;
     std::ranges::transform(header, std::back_inserter(names), quote);
-    refuse(line, fmt::format("the header has no {} column; --{}-column takes one of {}",
+    refuse(line, fmt::format("the header has no {} column; the option {}_column takes one of {}",
                              wanted.empty() ? std::string(kind) : quote(wanted), kind,
                              fmt::join(names, ", ")));
   }
@@ -209,7 +209,7 @@ class CsvLog {
   }
 
   struct Reading {
-    std::vector<std::vector<long double>> moments;
+    std::vector<std::vector<long double>> timestamps;
     std::size_t unread = 0;
     std::size_t disorder = 0;
     std::size_t line = 0;  // of the first that is unread
@@ -219,15 +219,15 @@ class CsvLog {
   Reading read_times(bool day_first) const {
     Reading reading;
     for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
-      std::vector<long double>& moments = reading.moments.emplace_back();
+      std::vector<long double>& timestamps = reading.timestamps.emplace_back();
       for (const std::string& text : times_[trace]) {
-        const auto moment = moment_of(text, day_first);
-        if (!moment && reading.unread++ == 0) {
-          reading.line = traces_[trace].lines[moments.size()];
+        const auto timestamp = timestamp_of(text, day_first);
+        if (!timestamp && reading.unread++ == 0) {
+          reading.line = traces_[trace].lines[timestamps.size()];
           reading.text = text;
         }
-        if (moment && !moments.empty() && *moment < moments.back()) ++reading.disorder;
-        moments.push_back(moment.value_or(0));
+        if (timestamp && !timestamps.empty() && *timestamp < timestamps.back()) ++reading.disorder;
+        timestamps.push_back(timestamp.value_or(0));
       }
     }
     return reading;
@@ -248,7 +248,7 @@ class CsvLog {
       std::vector<std::size_t> order(times_[i].size());
       std::iota(order.begin(), order.end(), 0);
       std::ranges::stable_sort(order, {},
-                               [&](std::size_t event) { return best.moments[i][event]; });
+                               [&](std::size_t event) { return best.timestamps[i][event]; });
       Trace sorted{traces_[i].name, traces_[i].line};
       for (const std::size_t event : order) {
         sorted.activities.push_back(std::move(traces_[i].activities[event]));

@@ -46,7 +46,7 @@ std::vector<Trace> read_xes(std::string text, const std::string& name, const Log
       trace.lines.push_back(xml.line(event));
       if (!trace.activities.emplace_back(value_of(event, columns.activity)).empty()) continue;
       xml.refuse(event,
-                 fmt::format("this event has no {}; --activity-column names another key",
+                 fmt::format("this event has no {}; the option activity_column names another key",
                              quote(columns.activity.empty() ? "concept:name" : columns.activity)));
     }
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/limits/limits.hpp"
+#include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -57,6 +58,17 @@ std::vector<std::string_view> cut_words(const Lexicon& lexicon, std::string_view
 std::vector<Token> cut_tokens(const Lexicon& lexicon, std::string_view text, Tokens way) {
   return cut<Token>(lexicon, text, way,
                     [&](std::string_view word) { return lexicon.token_of(word); });
+}
+
+std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
+                                             std::span<const Symbol> expected) {
+  std::vector<std::string_view> candidates;
+  candidates.reserve(grammar.word_count());
+  for (const Symbol word : expected) candidates.emplace_back(grammar.name(word));
+  for (const Symbol word : grammar.words()) {
+    if (!std::ranges::binary_search(expected, word)) candidates.emplace_back(grammar.name(word));
+  }
+  return nearest(text, candidates, SpellingReach::any);
 }
 
 }  // namespace troupe::detail

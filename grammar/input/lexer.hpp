@@ -10,11 +10,12 @@
 
 namespace troupe::detail {
 
-/// The names of `Tokens`.
-inline constexpr std::array<std::string_view, 3> token_ways{"words", "chars", "lex"};
-
 /// The words point into `text`. Both throw `LimitError` if they are too many for a sentence.
 std::vector<std::string_view> cut_words(const Lexicon& lexicon, std::string_view text, Tokens way);
 std::vector<Token> cut_tokens(const Lexicon& lexicon, std::string_view text, Tokens way);
+
+/// The grammar's word nearest to `text`, however far. The `expected` words win a tie.
+std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
+                                             std::span<const Symbol> expected);
 
 }  // namespace troupe::detail

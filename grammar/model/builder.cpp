@@ -57,37 +57,37 @@ std::string GrammarBuilder::spell(Symbol symbol) const {
   return word != words_.end() && word->second == symbol ? quoted_word(name) : name;
 }
 
-std::string GrammarBuilder::spell(const Draft& draft) const {
+std::string GrammarBuilder::spell(const RuleSpec& spec) const {
   std::string text;
-  for (std::size_t i = 0; i < draft.right.size(); ++i) {
-    if (i > 0) text += draft.shuffle ? " || " : " ";
-    text += (draft.head == i ? "^" : "") + spell(draft.right[i]);
+  for (std::size_t i = 0; i < spec.right.size(); ++i) {
+    if (i > 0) text += spec.shuffle ? " || " : " ";
+    text += (spec.head == i ? "^" : "") + spell(spec.right[i]);
   }
   if (text.empty()) text = "''";
-  return draft.weight ? fmt::format("{} [{}]", text, *draft.weight) : text;
+  return spec.weight ? fmt::format("{} [{}]", text, *spec.weight) : text;
 }
 
-Symbol GrammarBuilder::group(std::vector<Draft> alternatives) {
-  const Draft& first = alternatives.front();
+Symbol GrammarBuilder::group(std::vector<RuleSpec> alternatives) {
+  const RuleSpec& first = alternatives.front();
   if (alternatives.size() == 1 && first.right.size() == 1 && !first.weight) return first.right[0];
   std::string name;
-  for (const Draft& draft : alternatives) name += (name.empty() ? "(" : " | ") + spell(draft);
+  for (const RuleSpec& spec : alternatives) name += (name.empty() ? "(" : " | ") + spell(spec);
   return add_helper(name + ')', std::move(alternatives));
 }
 
 // Left recursion is linear in every engine.
 Symbol GrammarBuilder::repeat(Symbol symbol, char mark, std::uint32_t line) {
-  std::vector<Draft> rules(2, {.right = {symbol}, .line = line});
+  std::vector<RuleSpec> rules(2, {.right = {symbol}, .line = line});
   if (mark != '?') rules[0].right = {none<Symbol>, symbol};
   if (mark != '+') rules[1].right.clear();
   return add_helper(spell(symbol) + mark, std::move(rules));
 }
 
-Symbol GrammarBuilder::add_helper(const std::string& name, std::vector<Draft> rules) {
+Symbol GrammarBuilder::add_helper(const std::string& name, std::vector<RuleSpec> rules) {
   const Symbol helper = nonterminal(name, rules.front().line);
   if (grammar_.special_[helper]) return helper;
   grammar_.special_[helper] = grammar_.has_helpers_ = true;
-  for (Draft& rule : rules) {
+  for (RuleSpec& rule : rules) {
     rule.left = helper;
     std::ranges::replace(rule.right, none<Symbol>, helper);
     add(rule);
@@ -95,40 +95,40 @@ Symbol GrammarBuilder::add_helper(const std::string& name, std::vector<Draft> ru
   return helper;
 }
 
-void GrammarBuilder::add(const Draft& draft) {
-  if (grammar_.occurrence_count() + draft.right.size() >= limits::occurrences) {
+void GrammarBuilder::add(const RuleSpec& spec) {
+  if (grammar_.occurrence_count() + spec.right.size() >= limits::occurrences) {
     throw LimitError(fmt::format("{}:{}: the grammar is past the limit of {} symbol occurrences",
-                                 grammar_.source_, draft.line, limits::occurrences));
+                                 grammar_.source_, spec.line, limits::occurrences));
   }
-  const auto length = static_cast<std::uint32_t>(draft.right.size());
-  const Rule rule{draft.left,    static_cast<std::uint32_t>(grammar_.right_sides_.size()),
-                  length,        draft.head.value_or(std::max(length, 1U) - 1),
-                  draft.line,    draft.weight.has_value(),
-                  draft.shuffle, draft.weight.value_or(1)};
-  if (repeats(draft, rule)) return;
+  const auto length = static_cast<std::uint32_t>(spec.right.size());
+  const Rule rule{spec.left,    static_cast<std::uint32_t>(grammar_.right_sides_.size()),
+                  length,       spec.head.value_or(std::max(length, 1U) - 1),
+                  spec.line,    spec.weight.has_value(),
+                  spec.shuffle, spec.weight.value_or(1)};
+  if (repeats(spec, rule)) return;
   grammar_.rules_.add(rule);
-  grammar_.right_sides_.insert(grammar_.right_sides_.end(), draft.right.begin(), draft.right.end());
-  if (draft.shuffle) grammar_.kind_ = GrammarKind::shuffle;
-  if (draft.yield.empty()) return;
+  grammar_.right_sides_.insert(grammar_.right_sides_.end(), spec.right.begin(), spec.right.end());
+  if (spec.shuffle) grammar_.kind_ = GrammarKind::shuffle;
+  if (spec.yield.empty()) return;
   grammar_.kind_ = GrammarKind::lcfrs;
-  grammar_.yields_.add(draft.yield);
+  grammar_.yields_.add(spec.yield);
 }
 
-bool GrammarBuilder::repeats(const Draft& draft, const Rule& rule) {
+bool GrammarBuilder::repeats(const RuleSpec& spec, const Rule& rule) {
   std::size_t hash = 0;
-  boost::hash_combine(hash, draft.left);
-  boost::hash_range(hash, draft.right.begin(), draft.right.end());
-  for (const Variable& variable : draft.yield) boost::hash_combine(hash, variable.child);
+  boost::hash_combine(hash, spec.left);
+  boost::hash_range(hash, spec.right.begin(), spec.right.end());
+  for (const Variable& variable : spec.yield) boost::hash_combine(hash, variable.child);
   // Different rules with one hash take the following keys.
   for (;; ++hash) {
     const auto [slot, fresh] = by_hash_.try_emplace(hash, id_at<RuleId>(grammar_.rule_count()));
     if (fresh) return false;
     const Rule& known = grammar_.rule(slot->second);
     if (known.left == rule.left && known.shuffle == rule.shuffle &&
-        std::ranges::equal(grammar_.right(slot->second), draft.right) &&
-        (draft.yield.empty() || draft.yield == grammar_.yields_[slot->second])) {
+        std::ranges::equal(grammar_.right(slot->second), spec.right) &&
+        (spec.yield.empty() || spec.yield == grammar_.yields_[slot->second])) {
       grammar_.repeats_.push_back(
-          {slot->second, draft.line, known.weight != rule.weight || known.head != rule.head});
+          {slot->second, spec.line, known.weight != rule.weight || known.head != rule.head});
       return true;
     }
   }

@@ -18,7 +18,7 @@ namespace troupe::detail {
 class GrammarBuilder {
  public:
   /// One alternative of a nonterminal, in the builder's own symbols.
-  struct Draft {
+  struct RuleSpec {
     Symbol left{};
     std::vector<Symbol> right;
     std::optional<std::uint32_t> head;
@@ -38,15 +38,15 @@ class GrammarBuilder {
   /// `written` is a regular expression with its `~` and quotes.
   Symbol pattern(std::string_view written, std::uint32_t line);
   /// A symbol that derives any of the `alternatives`, whose left sides do not matter.
-  Symbol group(std::vector<Draft> alternatives);
+  Symbol group(std::vector<RuleSpec> alternatives);
   /// A symbol that derives `symbol` as often as `mark` says, which is ?, * or +.
   Symbol repeat(Symbol symbol, char mark, std::uint32_t line);
   /// A rule that is already there is noted as a repeat.
-  void add(const Draft& draft);
+  void add(const RuleSpec& spec);
   void declare_start(std::string_view name, std::uint32_t line);
   void declare_activities() { grammar_.has_activities_ = true; }
   void warn(std::uint32_t line, std::string message) {
-    grammar_.caveats_.push_back({line, std::move(message)});
+    grammar_.warnings_.push_back({line, std::move(message)});
   }
 
   /// `start`, unless empty, replaces the declared start symbol.
@@ -58,10 +58,10 @@ class GrammarBuilder {
 
   Symbol intern(Names& names, std::string_view name, std::uint32_t line);
   std::string spell(Symbol symbol) const;
-  std::string spell(const Draft& draft) const;
+  std::string spell(const RuleSpec& spec) const;
   /// Gives a helper of that name its `rules`, unless it is there. None in them stands for itself.
-  Symbol add_helper(const std::string& name, std::vector<Draft> rules);
-  bool repeats(const Draft& draft, const Rule& rule);
+  Symbol add_helper(const std::string& name, std::vector<RuleSpec> rules);
+  bool repeats(const RuleSpec& spec, const Rule& rule);
   void renumber();
   void find_fan_outs();
   void choose_start(std::string_view start);

@@ -29,7 +29,7 @@ class Inspector {
     inspect_words();
     inspect_repeats();
     inspect_weights();
-    for (const auto& [line, message] : grammar_.caveats()) {
+    for (const auto& [line, message] : grammar_.warnings()) {
       findings_.push_back({"ignored", grammar_.start(), line, true, message});
     }
     std::ranges::stable_sort(findings_, {}, &Finding::line);
@@ -106,7 +106,7 @@ class Inspector {
       const auto parts = split_words(grammar_.name(word));
       if (parts.size() != 1 || parts.front() != grammar_.name(word)) {
         add("unmatchable", word, true,
-            "it holds white space, at which sentences are split without --tokens lex");
+            "it holds white space, at which sentences are split without the option tokens = lex");
       }
     }
   }
@@ -127,7 +127,7 @@ class Inspector {
   }
 
   void inspect_repeats() {
-    for (const Repeat& repeat : grammar_.repeats()) {
+    for (const RepeatedRule& repeat : grammar_.repeats()) {
       const Rule& rule = grammar_.rule(repeat.rule);
       findings_.push_back(
           {"repeated", rule.left, repeat.line, repeat.differs,

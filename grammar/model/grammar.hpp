@@ -37,13 +37,13 @@ struct Variable {
 };
 
 /// Something in a grammar's file that is read, but not as its author may think.
-struct Caveat {
+struct ReaderWarning {
   std::uint32_t line;
   std::string message;
 };
 
 /// A rule that the file states again.
-struct Repeat {
+struct RepeatedRule {
   RuleId rule;
   std::uint32_t line;
   bool differs;  ///< in weight or head; those of the first statement hold
@@ -99,8 +99,8 @@ class Grammar {
   std::span<const RuleId> rules_of(Symbol symbol) const { return rules_of_[symbol]; }
   /// Symbol occurrences in all rules, left sides included.
   std::size_t occurrence_count() const { return rules_.size() + right_sides_.size(); }
-  const std::vector<Repeat>& repeats() const { return repeats_; }
-  const std::vector<Caveat>& caveats() const { return caveats_; }
+  const std::vector<RepeatedRule>& repeats() const { return repeats_; }
+  const std::vector<ReaderWarning>& warnings() const { return warnings_; }
 
   /// A symbol in the grammar's notation: a word has its quotes.
   std::string spell(Symbol symbol) const;
@@ -130,8 +130,8 @@ class Grammar {
   Table<RuleId, Rule> rules_;
   std::vector<Symbol> right_sides_;
   Lists<Symbol, RuleId> rules_of_;
-  std::vector<Repeat> repeats_;
-  std::vector<Caveat> caveats_;
+  std::vector<RepeatedRule> repeats_;
+  std::vector<ReaderWarning> warnings_;
   Table<Symbol, bool> special_;
   // Only for an LCFRS.
   Table<Symbol, std::uint32_t> fan_outs_;

@@ -1,121 +1,99 @@
 #include "grammar/model/lookahead.hpp"
 
-#include <algorithm>
-
 namespace troupe::detail {
 namespace {
 
-/// The graph of `edges`, each once.
-Graph<Symbol> distinct(std::size_t size, const Graph<Symbol>::Pairs& edges) {
-  const Graph<Symbol> all(size, edges);
-  Table<Symbol, Symbol> last_source(size, none<Symbol>);
-  Graph<Symbol>::Pairs kept;
-  for (const Symbol source : last_source.ids()) {
-    for (const Symbol target : all[source]) {
-      if (std::exchange(last_source[target], source) != source) kept.emplace_back(source, target);
+/// The nonterminals that the start symbol leads to through rules that have trees.
+Bits<Symbol> reachable_nonterminals(const Analysis& analysis) {
+  const Grammar& grammar = analysis.grammar();
+  Bits<Symbol> reached(grammar.nonterminal_count());
+  reached.insert(grammar.start());
+  for (std::vector<Symbol> todo{grammar.start()}; !todo.empty();) {
+    const Symbol left = todo.back();
+    todo.pop_back();
+    for (const RuleId rule : grammar.rules_of(left)) {
+      if (!analysis.usable(rule)) continue;
+      for (const Symbol symbol : grammar.right(rule)) {
+        if (!grammar.is_word(symbol) && reached.insert(symbol)) todo.push_back(symbol);
+      }
     }
   }
-  return {size, kept};
+  return reached;
 }
 
 }  // namespace
 
 Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
-    : analysis_(&analysis),
+    : grammar_(&analysis.grammar()),
       lexicon_(&lexicon),
-      nonterminal_count_(analysis.grammar().nonterminal_count()),
-      nullable_(nonterminal_count_),
-      outlooks_(lexicon),
-      wanted_(lexicon),
-      followers_(analysis.grammar().symbol_count()) {
-  const Grammar& grammar = analysis.grammar();
-  Graph<Symbol>::Pairs down;
-  Graph<Symbol>::Pairs up;
-  Graph<Symbol>::Pairs ends;
-  Graph<Symbol>::Pairs neighbours;
-  for (const RuleId rule : grammar.rules()) {
-    if (!analysis.usable(rule)) continue;
-    const Symbol left = grammar.rule(rule).left;
-    for (const Symbol symbol : analysis.opening(rule)) {
-      down.emplace_back(left, symbol);
-      up.emplace_back(symbol, left);
+      relations_(grammar_->symbol_count(), 0, grammar_->nonterminal_count()),
+      nullable_(grammar_->nonterminal_count()),
+      sets_(lexicon),
+      wanted_(lexicon) {
+  const Bits<Symbol> reachable = reachable_nonterminals(analysis);
+  std::vector<FirstFollow<Symbol>::Occurrence> right;
+  for (const RuleId id : grammar_->rules()) {
+    if (!analysis.usable(id)) continue;
+    const Rule& rule = grammar_->rule(id);
+    if (rule.shuffle) {
+      relations_.add_shuffle(rule.left, grammar_->right(id));
+      continue;
     }
-    for (const Symbol symbol : analysis.closing(rule)) ends.emplace_back(symbol, left);
-    const auto right = grammar.right(rule);
-    for (std::size_t i = 1; i < right.size(); ++i) neighbours.emplace_back(right[i - 1], right[i]);
+    right.clear();
+    for (const Symbol symbol : grammar_->right(id))
+      right.push_back({symbol, analysis.nullable(symbol)});
+    relations_.add_sequence(rule.left, right, reachable.contains(rule.left));
   }
-  const std::size_t size = grammar.symbol_count();
-  begins_with_ = distinct(size, down);
-  begins_ = distinct(size, up);
-  ends_ = distinct(size, ends);
-  neighbours_ = distinct(size, neighbours);
-  endings_ = Components<Symbol>(ends_);
-  for (const Symbol symbol : grammar.nonterminals()) {
-    recursion_.add(endings_.on_cycle(symbol) ? endings_.of(symbol) : none<Component>);
+  relations_.finish();
+
+  const Components<Symbol> endings(relations_.end_graph());
+  for (const Symbol symbol : grammar_->nonterminals()) {
+    recursion_.add(endings.on_cycle(symbol) ? endings.members(endings.of(symbol)).front()
+                                            : none<Symbol>);
     if (analysis.nullable(symbol)) nullable_.insert(symbol);
   }
+  followers_ = Table<Symbol, Lazy<Bits<Token>>>(grammar_->nonterminal_count());
 }
 
-Outlook Lookahead::make_outlook(Token token) const {
-  Outlook outlook;
-  outlook.nonterminal_count_ = nonterminal_count_;
-  outlook.nonterminals_ = Bits<Symbol>(nonterminal_count_);
-  outlook.any_ = token == Token::any;
-  if (outlook.any_) {
-    for (const Symbol symbol : recursion_.ids()) outlook.nonterminals_.insert(symbol);
-  } else if (is_word(token)) {
-    outlook.words_ = lexicon_->words_of(token);
-    for (const Symbol word : outlook.words_) flood(begins_, begins_[word], outlook.nonterminals_);
+LookaheadSet Lookahead::among(std::span<const Symbol> words) const {
+  LookaheadSet set;
+  set.nonterminal_count_ = grammar_->nonterminal_count();
+  set.words_ = words;
+  set.nonterminals_ = relations_.beginning_with(words);
+  set.nonterminals_.merge(nullable_);
+  return set;
+}
+
+LookaheadSet Lookahead::make_set(Token token) const {
+  LookaheadSet set = among(is_word(token) ? lexicon_->words_of(token) : std::span<const Symbol>());
+  set.any_ = token == Token::any;
+  if (set.any_) {
+    for (const Symbol symbol : grammar_->nonterminals()) set.nonterminals_.insert(symbol);
   }
-  outlook.nonterminals_.merge(nullable_);
-  return outlook;
-}
-
-Outlook Lookahead::among(std::span<const Symbol> words) const {
-  Outlook outlook = at(Token::nothing);
-  outlook.words_ = words;
-  for (const Symbol word : words)
-    outlook.nonterminals_.merge(at(lexicon_->token_of(word)).nonterminals_);
-  return outlook;
-}
-
-/// What follows a nullable neighbour anywhere is taken to follow it here: too much, but linear.
-Bits<Symbol> Lookahead::neighbours_of(const Bits<Symbol>& ended) const {
-  Bits<Symbol> next(neighbours_.size());
-  for (std::vector<Symbol> todo = ended.members(); !todo.empty();) {
-    const Symbol symbol = todo.back();
-    todo.pop_back();
-    for (const Symbol neighbour : neighbours_[symbol]) {
-      if (next.insert(neighbour) && analysis_->nullable(neighbour)) todo.push_back(neighbour);
-    }
-  }
-  return next;
+  return set;
 }
 
 std::vector<Symbol> Lookahead::make_wanted(Token token) const {
-  Bits<Symbol> ended(ends_.size());
-  flood(ends_, lexicon_->words_of(token), ended);
-  std::vector<Symbol> wanted = neighbours_of(ended).members();
-  wanted.erase(std::ranges::lower_bound(wanted, id_at<Symbol>(nonterminal_count_)), wanted.end());
+  std::vector<Symbol> wanted =
+      relations_.next_after(relations_.ended_by(lexicon_->words_of(token)));
+  std::erase_if(wanted, [&](Symbol symbol) { return grammar_->is_word(symbol); });
+  std::ranges::sort(wanted);
   return wanted;
 }
 
-Bits<Token> Lookahead::make_followers(Component component) const {
-  const Grammar& grammar = analysis_->grammar();
-  Bits<Symbol> ended(grammar.symbol_count());
-  flood(ends_, endings_.members(component), ended);
-  const Bits<Symbol> next = neighbours_of(ended);
+Bits<Token> Lookahead::make_followers(Symbol nonterminal) const {
+  const Bits<Symbol> ended = relations_.ended_by({&nonterminal, 1});
   Bits<Token> followers(lexicon_->size());
-  for (const Symbol word : first_words(next.members())) followers.insert(lexicon_->token_of(word));
-  if (ended.contains(grammar.start())) followers.insert(Token::nothing);
+  for (const Symbol word : first_words(relations_.next_after(ended)))
+    followers.insert(lexicon_->token_of(word));
+  if (ended.contains(grammar_->start())) followers.insert(Token::nothing);
   return followers;
 }
 
 std::vector<Symbol> Lookahead::first_words(std::span<const Symbol> symbols) const {
-  Bits<Symbol> seen(begins_with_.size());
-  flood(begins_with_, symbols, seen);
-  std::vector<Symbol> words = seen.members();
-  words.erase(words.begin(), std::ranges::lower_bound(words, id_at<Symbol>(nonterminal_count_)));
+  std::vector<Symbol> words = relations_.first_of(symbols).members();
+  words.erase(words.begin(),
+              std::ranges::lower_bound(words, id_at<Symbol>(grammar_->nonterminal_count())));
   return words;
 }
 

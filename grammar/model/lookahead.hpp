@@ -1,7 +1,8 @@
-// What one word of lookahead tells: which symbols can begin with it, and which it can follow.
+// One word of lookahead for a grammar: which symbols can begin with a token, and which it can
+// follow.
 //
-// Both sets are worked out when first asked for, since their full tables grow with the square of
-// the grammar. Tested in tests/grammar/model/analysis_test.cpp.
+// It keeps the rows and columns of `FirstFollow` that the parsers have asked for. Tested in
+// tests/grammar/model/analysis_test.cpp.
 
 #pragma once
 
@@ -11,12 +12,13 @@
 #include <vector>
 
 #include "grammar/model/analysis.hpp"
+#include "grammar/model/first_follow.hpp"
 #include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail {
 
 /// The symbols that may have a tree starting at one token.
-class Outlook {
+class LookaheadSet {
  public:
   /// Whether a tree of `symbol` can begin with the token, or be empty.
   bool admits(Symbol symbol) const {
@@ -45,20 +47,21 @@ class Lookahead {
   /// Both must outlive this.
   Lookahead(const Analysis& analysis, const Lexicon& lexicon);
 
-  const Outlook& at(Token token) const {
-    return outlooks_.get(token, [&] { return make_outlook(token); });
+  const FirstFollow<Symbol>& relations() const { return relations_; }
+
+  const LookaheadSet& at(Token token) const {
+    return sets_.get(token, [&] { return make_set(token); });
   }
 
   /// For any of several `words`, which are sorted and must outlive the result.
-  Outlook among(std::span<const Symbol> words) const;
+  LookaheadSet among(std::span<const Symbol> words) const;
 
   /// False only if `token` never follows `nonterminal`. Only right-recursive symbols are tested:
   /// holding their trees back is what keeps right recursion linear.
   bool may_precede(Symbol nonterminal, Token token) const {
-    const Component component = recursion_[nonterminal];
-    if (component == none<Component> || token == Token::any) return true;
-    const Bits<Token>& followers =
-        followers_[component].get([&] { return make_followers(component); });
+    const Symbol cycle = recursion_[nonterminal];
+    if (cycle == none<Symbol> || token == Token::any) return true;
+    const Bits<Token>& followers = followers_[cycle].get([&] { return make_followers(cycle); });
     if (!lexicon_->is_loose() || !is_word(token)) return followers.contains(token);
     return std::ranges::any_of(lexicon_->words_of(token), [&](Symbol word) {
       return followers.contains(lexicon_->token_of(word));
@@ -74,24 +77,19 @@ class Lookahead {
   std::vector<Symbol> first_words(std::span<const Symbol> symbols) const;
 
  private:
-  Outlook make_outlook(Token token) const;
-  Bits<Token> make_followers(Component component) const;
+  LookaheadSet make_set(Token token) const;
+  Bits<Token> make_followers(Symbol nonterminal) const;
   std::vector<Symbol> make_wanted(Token token) const;
-  Bits<Symbol> neighbours_of(const Bits<Symbol>& ended) const;
 
-  const Analysis* analysis_;
+  const Grammar* grammar_;
   const Lexicon* lexicon_;
-  std::size_t nonterminal_count_;
-  Graph<Symbol> begins_with_;  // from a nonterminal to what can stand first in its rules
-  Graph<Symbol> begins_;       // the reverse
-  Graph<Symbol> ends_;         // from a symbol to the nonterminals whose rules it can end
-  Graph<Symbol> neighbours_;   // from a symbol to those that stand right after it
-  Components<Symbol> endings_;
-  Table<Symbol, Component> recursion_;  // a right-recursive nonterminal's place in `endings_`
+  FirstFollow<Symbol> relations_;
+  /// For a right-recursive nonterminal, the one that stands for all on its cycle.
+  Table<Symbol, Symbol> recursion_;
   Bits<Symbol> nullable_;
-  PerToken<Outlook> outlooks_;
+  PerToken<LookaheadSet> sets_;
   PerToken<std::vector<Symbol>> wanted_;
-  Table<Component, Lazy<Bits<Token>>> followers_;
+  Table<Symbol, Lazy<Bits<Token>>> followers_;
 };
 
 }  // namespace troupe::detail

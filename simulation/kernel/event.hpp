@@ -31,7 +31,7 @@ struct Event {
 };
 
 /// What a scheduler did.
-struct Effort {
+struct KernelStats {
   std::uint64_t committed = 0;
   std::uint64_t rolled_back = 0;  ///< events
   std::uint64_t rollbacks = 0;    ///< each undoes one or more events of a process
@@ -43,7 +43,7 @@ struct Effort {
     return static_cast<double>(committed) / static_cast<double>(committed + rolled_back);
   }
 
-  Effort& operator+=(const Effort& other) {
+  KernelStats& operator+=(const KernelStats& other) {
     committed += other.committed;
     rolled_back += other.rolled_back;
     rollbacks += other.rollbacks;

@@ -18,17 +18,17 @@
 namespace troupe::detail::kernel {
 
 template <class Event>
-class Agenda {
+class EventQueue {
  public:
-  struct Card {
+  struct Entry {
     std::uint64_t rank;
     const Event* event;
   };
 
-  Agenda() = default;
-  Agenda(const Agenda&) = delete;
-  Agenda& operator=(const Agenda&) = delete;
-  ~Agenda() = default;
+  EventQueue() = default;
+  EventQueue(const EventQueue&) = delete;
+  EventQueue& operator=(const EventQueue&) = delete;
+  ~EventQueue() = default;
 
   void add(const Event& event) {
     if (event.time != recent_time_) find_bucket(event.time);
@@ -42,28 +42,28 @@ class Agenda {
 
   /// Adds the earliest events to the hand, and returns it: by rank, and without the pairs that
   /// cancel. The events stay where they are until `discard`.
-  std::span<const Card> draw() {
+  std::span<const Entry> draw() {
     const auto bucket = buckets_.find(times_.top());
     for (Chunk* chunk = bucket->second; chunk != nullptr; chunk = chunk->next) {
       drawn_.push_back(chunk);
       for (const Event& event : std::span(chunk->events).first(chunk->size)) {
-        hand_.push_back({event.rank, &event});
+        due_.push_back({event.rank, &event});
         has_antis_ |= event.anti;
       }
     }
     buckets_.erase(bucket);
     times_.pop();
     recent_time_ = never;
-    boost::sort::pdqsort_branchless(hand_.begin(), hand_.end(),
-                                    [](Card a, Card b) { return a.rank < b.rank; });
+    boost::sort::pdqsort_branchless(due_.begin(), due_.end(),
+                                    [](Entry a, Entry b) { return a.rank < b.rank; });
     if (has_antis_) annihilate();
-    return hand_;
+    return due_;
   }
 
   void discard() {
     for (Chunk* const chunk : drawn_) chunk->next = std::exchange(spare_, chunk);
     drawn_.clear();
-    hand_.clear();
+    due_.clear();
     has_antis_ = false;
   }
 
@@ -92,15 +92,15 @@ class Agenda {
   /// A process that is rolled back and then sends the same event again cancels its own
   /// anti-message here, and the receiver need not roll back.
   void annihilate() {
-    for (auto card = hand_.begin(); card != hand_.end(); ++card) {
-      for (auto other = card + 1; other != hand_.end() && other->rank == card->rank; ++other) {
-        if (card->event != nullptr && other->event != nullptr &&
-            *other->event == card->event->opposite()) {
-          card->event = other->event = nullptr;
+    for (auto entry = due_.begin(); entry != due_.end(); ++entry) {
+      for (auto other = entry + 1; other != due_.end() && other->rank == entry->rank; ++other) {
+        if (entry->event != nullptr && other->event != nullptr &&
+            *other->event == entry->event->opposite()) {
+          entry->event = other->event = nullptr;
         }
       }
     }
-    std::erase_if(hand_, [](Card card) { return card.event == nullptr; });
+    std::erase_if(due_, [](Entry entry) { return entry.event == nullptr; });
   }
 
   boost::unordered_flat_map<Time, Chunk*> buckets_;
@@ -110,7 +110,7 @@ class Agenda {
   std::deque<Chunk> chunks_;
   Chunk* spare_ = nullptr;
   std::vector<Chunk*> drawn_;
-  std::vector<Card> hand_;
+  std::vector<Entry> due_;
   bool has_antis_ = false;
 };
 

@@ -15,21 +15,21 @@
 #include <vector>
 
 #include "base/concurrency/spin_lock.hpp"
-#include "simulation/kernel/executor.hpp"
 #include "simulation/kernel/event.hpp"
+#include "simulation/kernel/executor.hpp"
 
 namespace troupe::detail::kernel {
 
 /// Events for one partition, in the order of their sending.
 template <class Event>
-struct Bundle {
+struct EventBatch {
   void add(const Event& event) {
     events.push_back(event);
     earliest = std::min(earliest, event.time);
   }
 
   /// Empties `other`.
-  void take(Bundle& other) {
+  void take(EventBatch& other) {
     if (events.empty()) {
       events.swap(other.events);
     } else {
@@ -48,54 +48,56 @@ struct Bundle {
   Time earliest = never;
 };
 
-struct Horizon {
+struct TimeBounds {
   Time gvt = 0;      ///< nothing before it can be rolled back
   Time end = never;  ///< events from here on are left alone
 };
 
 template <class Event>
-class Exchange {
+class EventExchange {
  public:
-  Exchange(std::size_t partitions, Crew& crew) : seats_(partitions), crew_(crew) {}
+  EventExchange(std::size_t partitions, Executor& executor)
+      : slots_(partitions), executor_(executor) {}
 
   /// Before the partitions have their turns.
-  void open(Horizon horizon) {
-    horizon_ = horizon;
-    for (Seat& seat : seats_) seat.floor = horizon.gvt;
+  void open(TimeBounds bounds) {
+    bounds_ = bounds;
+    for (PartitionSlot& slot : slots_) slot.floor = bounds.gvt;
   }
 
   /// Delivers `out`, a bundle for each partition, and fills `in`. `floor` leaves out both.
-  Horizon trade(std::size_t partition, Time floor, std::span<Bundle<Event>> out,
-                Bundle<Event>& in) {
+  TimeBounds trade(std::size_t partition, Time floor, std::span<EventBatch<Event>> out,
+                   EventBatch<Event>& in) {
     std::unique_lock guard(lock_);
-    Seat& own = seats_[partition];
+    PartitionSlot& own = slots_[partition];
     in.take(own.inbox);
     own.floor = std::min(floor, in.earliest);
     own.asleep = false;
     own.news.store(false, std::memory_order_relaxed);
     Time gvt = never;
-    for (std::size_t i = 0; i < seats_.size(); ++i) {
-      if (!out[i].events.empty()) seats_[i].inbox.take(out[i]);
-      gvt = std::min({gvt, seats_[i].floor, seats_[i].inbox.earliest});
+    for (std::size_t i = 0; i < slots_.size(); ++i) {
+      if (!out[i].events.empty()) slots_[i].inbox.take(out[i]);
+      gvt = std::min({gvt, slots_[i].floor, slots_[i].inbox.earliest});
     }
-    const bool moved = std::exchange(horizon_.gvt, gvt) != gvt;
-    const Horizon horizon = horizon_;
-    call(guard,
-         [&](const Seat& seat) { return &seat != &own && (moved || !seat.inbox.events.empty()); });
-    return horizon;
+    const bool moved = std::exchange(bounds_.gvt, gvt) != gvt;
+    const TimeBounds bounds = bounds_;
+    call(guard, [&](const PartitionSlot& slot) {
+      return &slot != &own && (moved || !slot.inbox.events.empty());
+    });
+    return bounds;
   }
 
   /// Ends the run at `end`, unless it ends earlier.
   void end_at(Time end) {
     std::unique_lock guard(lock_);
-    horizon_.end = std::min(horizon_.end, end);
-    call(guard, [](const Seat&) { return true; });
+    bounds_.end = std::min(bounds_.end, end);
+    call(guard, [](const PartitionSlot&) { return true; });
   }
 
   /// Whether there is news since the partition's last trade. If not, it is woken when there is.
   bool await(std::size_t partition) {
-    Seat& own = seats_[partition];
-    if (crew_.parallel()) {
+    PartitionSlot& own = slots_[partition];
+    if (executor_.parallel()) {
       const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
       while (std::chrono::steady_clock::now() < until) {
         if (own.news.load(std::memory_order_relaxed)) return true;
@@ -107,8 +109,8 @@ class Exchange {
   }
 
  private:
-  struct Seat {
-    alignas(64) Bundle<Event> inbox;
+  struct PartitionSlot {
+    alignas(64) EventBatch<Event> inbox;
     Time floor = 0;
     bool asleep = false;
     std::atomic<bool> news = false;
@@ -118,19 +120,19 @@ class Exchange {
   template <class Test>
   void call(std::unique_lock<SpinLock>& guard, Test concerned) {
     boost::container::small_vector<std::size_t, 8> sleepers;
-    for (std::size_t i = 0; i < seats_.size(); ++i) {
-      if (!concerned(seats_[i])) continue;
-      seats_[i].news.store(true, std::memory_order_relaxed);
-      if (std::exchange(seats_[i].asleep, false)) sleepers.push_back(i);
+    for (std::size_t i = 0; i < slots_.size(); ++i) {
+      if (!concerned(slots_[i])) continue;
+      slots_[i].news.store(true, std::memory_order_relaxed);
+      if (std::exchange(slots_[i].asleep, false)) sleepers.push_back(i);
     }
     guard.unlock();
-    for (const std::size_t sleeper : sleepers) crew_.wake(sleeper);
+    for (const std::size_t sleeper : sleepers) executor_.wake(sleeper);
   }
 
   alignas(64) SpinLock lock_;
-  Horizon horizon_;
-  std::vector<Seat> seats_;
-  Crew& crew_;
+  TimeBounds bounds_;
+  std::vector<PartitionSlot> slots_;
+  Executor& executor_;
 };
 
 }  // namespace troupe::detail::kernel

@@ -13,12 +13,12 @@ enum class Turn {
   waiting,  ///< wants one when it is woken
 };
 
-class Crew {
+class Executor {
  public:
-  Crew() = default;
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
-  virtual ~Crew() = default;
+  Executor() = default;
+  Executor(const Executor&) = delete;
+  Executor& operator=(const Executor&) = delete;
+  virtual ~Executor() = default;
 
   /// How many partitions it serves at once.
   virtual std::size_t size() const = 0;

@@ -23,13 +23,13 @@ class Kernel {
  public:
   using Event = EventOf<Model>;
 
-  /// A model for each partition; under Time Warp no more than the crew serves. Both must outlive
-  /// the kernel.
-  Kernel(std::span<Model* const> models, Schedule schedule, Crew& crew)
+  /// A model for each partition; under Time Warp no more than the executor serves. Both must
+  /// outlive the kernel.
+  Kernel(std::span<Model* const> models, Schedule schedule, Executor& executor)
       : models_(models.begin(), models.end()),
         scheduler_(schedule.scheduler),
-        crew_(crew),
-        exchange_(models.size(), crew) {
+        executor_(executor),
+        exchange_(models.size(), executor) {
     if (scheduler_ != Scheduler::timewarp) return;
     for (Model* const model : models) {
       partitions_.emplace_back(*model, partitions_.size(), models.size(), exchange_,
@@ -39,20 +39,22 @@ class Kernel {
 
   /// Adds an event from outside, later than all that were handled.
   void inject(const Event& event) {
-    (partitions_.empty() ? agenda_ : partitions_[event.partition].agenda()).add(event);
+    (partitions_.empty() ? queue_ : partitions_[event.partition].queue()).add(event);
   }
 
   /// Commits all events before `end`. It may be called again, unless a model has thrown or ended
   /// the run.
-  Effort run(Time end = never) { return partitions_.empty() ? run_in_order(end) : run_ahead(end); }
+  KernelStats run(Time end = never) {
+    return partitions_.empty() ? run_in_order(end) : run_ahead(end);
+  }
 
  private:
-  Effort run_ahead(Time end) {
+  KernelStats run_ahead(Time end) {
     Time first = never;
-    for (auto& partition : partitions_) first = std::min(first, partition.agenda().next());
+    for (auto& partition : partitions_) first = std::min(first, partition.queue().next());
     exchange_.open({first, end});
     std::vector<std::exception_ptr> failures(partitions_.size());
-    crew_.run(partitions_.size(), [&](std::size_t number) {
+    executor_.run(partitions_.size(), [&](std::size_t number) {
       try {
         return partitions_[number].turn();
       } catch (...) {
@@ -64,48 +66,48 @@ class Kernel {
     for (const std::exception_ptr& failure : failures) {
       if (failure) std::rethrow_exception(failure);
     }
-    Effort effort;
-    for (auto& partition : partitions_) effort += partition.take_effort();
-    return effort;
+    KernelStats kernel_stats;
+    for (auto& partition : partitions_) kernel_stats += partition.take_kernel_stats();
+    return kernel_stats;
   }
 
-  Effort run_in_order(Time end) {
-    Effort effort;
-    while (agenda_.next() < end) {
-      for (const auto& card : agenda_.draw()) {
-        const Event& event = *card.event;
+  KernelStats run_in_order(Time end) {
+    KernelStats kernel_stats;
+    while (queue_.next() < end) {
+      for (const auto& entry : queue_.draw()) {
+        const Event& event = *entry.event;
         Model& model = *models_[event.partition];
         typename Model::Trace trace;
         if (scheduler_ == Scheduler::rollback_check) {
-          handle_twice(model, event, trace, effort);
+          handle_twice(model, event, trace, kernel_stats);
         } else {
           model.forward(event, trace, [&](const Event& sent) {
             check_causality(event, sent);
-            agenda_.add(sent);
+            queue_.add(sent);
           });
         }
-        ++effort.committed;
+        ++kernel_stats.committed;
         if (!model.commit(event, trace)) end = event.time + 1;
       }
-      agenda_.discard();
+      queue_.discard();
     }
-    return effort;
+    return kernel_stats;
   }
 
   void handle_twice(Model& model, const Event& event, typename Model::Trace& trace,
-                    Effort& effort) {
+                    KernelStats& kernel_stats) {
     const auto handle = [&](std::vector<Event>& list) {
       list.clear();
       model.forward(event, trace, [&](const Event& sent) {
         check_causality(event, sent);
         list.push_back(sent);
-        agenda_.add(sent);
+        queue_.add(sent);
       });
     };
     handle(first_try_);
     model.reverse(event, trace);
-    for (const Event& sent : first_try_) agenda_.add(sent.opposite());
-    effort += {.rolled_back = 1, .rollbacks = 1, .anti_messages = first_try_.size()};
+    for (const Event& sent : first_try_) queue_.add(sent.opposite());
+    kernel_stats += {.rolled_back = 1, .rollbacks = 1, .anti_messages = first_try_.size()};
     handle(second_try_);
     if (first_try_ != second_try_) {
       throw std::logic_error("an event had other effects after it was undone");
@@ -114,10 +116,10 @@ class Kernel {
 
   std::vector<Model*> models_;
   Scheduler scheduler_;
-  Crew& crew_;
-  Exchange<Event> exchange_;
+  Executor& executor_;
+  EventExchange<Event> exchange_;
   std::deque<Partition<Model>> partitions_;  // under Time Warp
-  Agenda<Event> agenda_;                     // otherwise
+  EventQueue<Event> queue_;                  // otherwise
   std::vector<Event> first_try_;
   std::vector<Event> second_try_;
 };

@@ -7,7 +7,7 @@
 
 namespace troupe::detail::simulation {
 
-inline std::uint64_t scramble(std::uint64_t number) {
+inline std::uint64_t mix_bits(std::uint64_t number) {
   std::size_t seed = 0;
   boost::hash_combine(seed, number);
   return seed;

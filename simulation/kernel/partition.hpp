@@ -12,8 +12,8 @@
 
 #include "simulation/kernel/event_queue.hpp"
 #include "simulation/kernel/exchange.hpp"
-#include "simulation/kernel/ring_log.hpp"
 #include "simulation/kernel/model.hpp"
+#include "simulation/kernel/ring_log.hpp"
 #include "simulation/kernel/window.hpp"
 
 namespace troupe::detail::kernel {
@@ -23,8 +23,8 @@ class Partition {
  public:
   using Event = EventOf<Model>;
 
-  Partition(Model& model, std::size_t number, std::size_t partitions, Exchange<Event>& exchange,
-            Time window)
+  Partition(Model& model, std::size_t number, std::size_t partitions,
+            EventExchange<Event>& exchange, Time window)
       : model_(model),
         number_(number),
         exchange_(exchange),
@@ -32,16 +32,16 @@ class Partition {
         out_(partitions),
         clocks_(model.processes()) {}
 
-  Agenda<Event>& agenda() { return agenda_; }
-  Effort take_effort() { return std::exchange(effort_, {}); }
+  EventQueue<Event>& queue() { return queue_; }
+  KernelStats take_kernel_stats() { return std::exchange(kernel_stats_, {}); }
 
   Turn turn() {
     for (std::size_t handled = 0; handled < stretch;) {
-      horizon_ = exchange_.trade(number_, agenda_.next(), out_, in_);
-      for (const Event& event : in_.events) agenda_.add(event);
+      bounds_ = exchange_.trade(number_, queue_.next(), out_, in_);
+      for (const Event& event : in_.events) queue_.add(event);
       in_.clear();
       collect_fossils();
-      if (horizon_.gvt >= horizon_.end) return Turn::done;
+      if (bounds_.gvt >= bounds_.end) return Turn::done;
 
       std::size_t batch = 0;
       while (batch < between_trades && may_step()) batch += 1 + step();
@@ -68,26 +68,26 @@ class Partition {
   };
 
   bool may_step() {
-    const Time next = agenda_.next();
-    if (next >= horizon_.end) return false;
-    return next == horizon_.gvt ||
-           (history_.size() + sent_.size() < most_kept && window_.admits(next, horizon_.gvt));
+    const Time next = queue_.next();
+    if (next >= bounds_.end) return false;
+    return next == bounds_.gvt ||
+           (history_.size() + sent_.size() < most_kept && window_.admits(next, bounds_.gvt));
   }
 
   /// Handles the events of the earliest time, and returns how many.
   std::size_t step() {
-    const Time now = agenda_.next();
-    const std::uint64_t undone = effort_.rolled_back;
-    auto hand = agenda_.draw();
+    const Time now = queue_.next();
+    const std::uint64_t undone = kernel_stats_.rolled_back;
+    auto due = queue_.draw();
     if (now <= latest_) {
-      for (const auto& card : hand) roll_back(*card.event);
-      if (agenda_.next() == now) hand = agenda_.draw();
+      for (const auto& entry : due) roll_back(*entry.event);
+      if (queue_.next() == now) due = queue_.draw();
     }
     latest_ = std::max(latest_, now);
-    for (const auto& card : hand) handle(*card.event);
-    agenda_.discard();
-    window_.count(hand.size(), effort_.rolled_back - undone);
-    return hand.size();
+    for (const auto& entry : due) handle(*entry.event);
+    queue_.discard();
+    window_.count(due.size(), kernel_stats_.rolled_back - undone);
+    return due.size();
   }
 
   void handle(const Event& event) {
@@ -108,7 +108,7 @@ class Partition {
 
   void route(const Event& event) {
     if (event.partition == number_) {
-      agenda_.add(event);
+      queue_.add(event);
     } else {
       out_[event.partition].add(event);
     }
@@ -124,25 +124,25 @@ class Partition {
       for (std::uint64_t i = entry.sent_end - entry.sent; i < entry.sent_end; ++i) {
         route(sent_[i].opposite());
       }
-      agenda_.add(entry.event);
+      queue_.add(entry.event);
       entry.undone = true;
       clock = entry.previous;
-      ++effort_.rolled_back;
-      effort_.anti_messages += entry.sent;
+      ++kernel_stats_.rolled_back;
+      kernel_stats_.anti_messages += entry.sent;
     }
-    if (clock != before) ++effort_.rollbacks;
+    if (clock != before) ++kernel_stats_.rollbacks;
   }
 
   /// Commits the oldest events as far as they are before GVT, and frees their records.
   void collect_fossils() {
     while (history_.size() > 0) {
-      const bool last = horizon_.gvt >= horizon_.end;
+      const bool last = bounds_.gvt >= bounds_.end;
       const Entry& entry = history_[history_.first()];
-      if (!entry.undone && entry.event.time >= horizon_.gvt && !last) break;
-      if (!entry.undone && entry.event.time < horizon_.end) {
-        ++effort_.committed;
+      if (!entry.undone && entry.event.time >= bounds_.gvt && !last) break;
+      if (!entry.undone && entry.event.time < bounds_.end) {
+        ++kernel_stats_.committed;
         if (!model_.commit(entry.event, entry.trace)) {
-          exchange_.end_at(horizon_.end = entry.event.time + 1);
+          exchange_.end_at(bounds_.end = entry.event.time + 1);
         }
       }
       sent_.drop_before(entry.sent_end);
@@ -152,17 +152,17 @@ class Partition {
 
   alignas(64) Model& model_;
   std::size_t number_;
-  Exchange<Event>& exchange_;
-  Window window_;
-  Horizon horizon_;
-  Agenda<Event> agenda_;
-  std::vector<Bundle<Event>> out_;
-  Bundle<Event> in_;
+  EventExchange<Event>& exchange_;
+  OptimismWindow window_;
+  TimeBounds bounds_;
+  EventQueue<Event> queue_;
+  std::vector<EventBatch<Event>> out_;
+  EventBatch<Event> in_;
   std::vector<std::uint64_t> clocks_;  // each process's last entry
-  Log<Entry> history_;
-  Log<Event> sent_;
+  RingLog<Entry> history_;
+  RingLog<Event> sent_;
   Time latest_ = 0;  // no process has handled a later event
-  Effort effort_;
+  KernelStats kernel_stats_;
 };
 
 }  // namespace troupe::detail::kernel

@@ -24,7 +24,7 @@ class Part {
   Part(const Phold& setting, std::uint32_t number, std::uint32_t parts)
       : setting_(setting), number_(number), parts_(parts) {
     for (std::uint32_t id = number; id < setting.processes; id += parts) {
-      processes_.push_back({.state = scramble(scramble(setting.seed) + id)});
+      processes_.push_back({.state = mix_bits(mix_bits(setting.seed) + id)});
     }
   }
 
@@ -33,11 +33,11 @@ class Part {
   /// A process's random numbers depend on all that it has handled, so any slip in the order shows.
   Event successor(const Event& event) {
     Process& process = processes_[event.process];
-    const std::uint64_t chance = process.state = scramble(process.state + event.rank);
+    const std::uint64_t chance = process.state = mix_bits(process.state + event.rank);
     const std::uint32_t self = event.process * parts_ + number_;
     const bool remote = (chance & 0xFFFFU) * 100 >> 16U < setting_.remote_percent;
     const auto target =
-        remote ? static_cast<std::uint32_t>(scramble(chance) % setting_.processes) : self;
+        remote ? static_cast<std::uint32_t>(mix_bits(chance) % setting_.processes) : self;
     const double uniform = std::ldexp(static_cast<double>((chance >> 32U) + 1), -32);
     return {.time = event.time + 1 +
                     static_cast<kernel::Time>(-setting_.mean_delay * std::log(uniform)),
@@ -58,7 +58,7 @@ class Part {
   }
 
   bool commit(const Event& event, const Trace& trace) {
-    digest_ += scramble(trace.state + event.time);
+    digest_ += mix_bits(trace.state + event.time);
     return true;
   }
 
@@ -79,14 +79,14 @@ class Part {
 
 }  // namespace
 
-Phold::Result Phold::run(kernel::Schedule schedule, kernel::Crew& crew) const {
+Phold::Result Phold::run(kernel::Schedule schedule, kernel::Executor& executor) const {
   const bool split = schedule.scheduler == kernel::Scheduler::timewarp;
-  const auto count = static_cast<std::uint32_t>(split ? crew.size() : 1);
+  const auto count = static_cast<std::uint32_t>(split ? executor.size() : 1);
   std::deque<Part> parts;
   std::vector<Part*> models(count);
   for (std::uint32_t i = 0; i < count; ++i) models[i] = &parts.emplace_back(*this, i, count);
 
-  kernel::Kernel<Part> kernel(models, schedule, crew);
+  kernel::Kernel<Part> kernel(models, schedule, executor);
   for (Part& part : parts) {
     for (std::uint32_t process = 0; process < part.processes(); ++process) {
       for (std::uint32_t i = 0; i < events_each; ++i) {

@@ -12,11 +12,11 @@ namespace troupe::detail::simulation {
 
 struct Phold {
   struct Result {
-    kernel::Effort effort;
+    kernel::KernelStats kernel_stats;
     std::uint64_t digest = 0;  ///< of each process's committed events, in their order
   };
 
-  Result run(kernel::Schedule schedule, kernel::Crew& crew) const;
+  Result run(kernel::Schedule schedule, kernel::Executor& executor) const;
 
   std::uint32_t processes = 4096;
   std::uint32_t events_each = 16;

@@ -8,7 +8,7 @@
 namespace troupe::detail::kernel {
 
 template <class Record>
-class Log {
+class RingLog {
  public:
   /// The number of the oldest record, and that of the next to be added. None has the number 0.
   std::uint64_t first() const { return first_; }

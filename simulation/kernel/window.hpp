@@ -9,10 +9,10 @@
 
 namespace troupe::detail::kernel {
 
-class Window {
+class OptimismWindow {
  public:
   /// A width of 0 adapts: it shrinks while much is undone, and grows while little is.
-  explicit Window(Time width) : width_(width == 0 ? 8 : width), adapts_(width == 0) {}
+  explicit OptimismWindow(Time width) : width_(width == 0 ? 8 : width), adapts_(width == 0) {}
 
   bool admits(Time time, Time gvt) {
     binding_ |= time - gvt >= width_;

@@ -11,7 +11,7 @@ namespace troupe::detail::simulation {
 
 using kernel::Time;
 
-class Activity {
+class ActivityHistogram {
  public:
   Time stretch() const { return Time{1} << shift_; }
   const std::vector<Time>& work() const { return work_; }
@@ -24,7 +24,7 @@ class Activity {
     }
   }
 
-  void merge(Activity other) {
+  void merge(ActivityHistogram other) {
     while (shift_ < other.shift_) coarsen();
     while (other.shift_ < shift_) other.coarsen();
     work_.resize(std::max(work_.size(), other.work_.size()));

@@ -13,7 +13,8 @@ namespace {
 
 using network::AgentId;
 
-std::vector<AgentId> agents_that_remain(const Machine& machine, const network::Context& context) {
+std::vector<AgentId> agents_that_remain(const Machine& machine,
+                                        const network::SentenceContext& context) {
   const network::Wiring& wiring = *context.wiring;
   std::vector<AgentId> agents;
   for (const AgentId id : wiring.ids()) {
@@ -28,7 +29,7 @@ std::vector<AgentId> agents_that_remain(const Machine& machine, const network::C
 /// 0 for the manager, then a number for each rule, then one for each semantic agent.
 std::uint64_t group_of(const network::Wiring& wiring, AgentId id) {
   if (id == network::manager) return 0;
-  const RuleId rule = rule_of(wiring, id);
+  const RuleId rule = network::rule_of(wiring, id);
   if (rule != none<RuleId>) return 1 + raw(rule);
   const Grammar& grammar = wiring.language().grammar;
   return grammar.rule_count() + raw(id) - grammar.occurrence_count();
@@ -42,15 +43,16 @@ std::uint64_t processor_of(const Machine& machine, const network::Wiring& wiring
     case Mapping::rule: return group_of(wiring, id) % machine.processors;
     case Mapping::symbol:
       return id == network::manager ? 0 : (1 + raw(wiring[id].parent)) % machine.processors;
-    case Mapping::random: return scramble(scramble(machine.seed) + raw(id)) % machine.processors;
+    case Mapping::random: return mix_bits(mix_bits(machine.seed) + raw(id)) % machine.processors;
     default: return index % machine.processors;
   }
 }
 
 }  // namespace
 
-Layout::Layout(const Machine& machine, const network::Context& context, std::size_t partitions)
-    : machine_(machine), seats_(context.wiring->size()) {
+MachineLayout::MachineLayout(const Machine& machine, const network::SentenceContext& context,
+                             std::size_t partitions)
+    : machine_(machine), places_(context.wiring->size()) {
   const network::Wiring& wiring = *context.wiring;
   const std::vector<AgentId> agents = agents_that_remain(machine, context);
   if (machine_.processors == 0) machine_.processors = agents.size();
@@ -63,25 +65,25 @@ Layout::Layout(const Machine& machine, const network::Context& context, std::siz
 
   // Where processors are many, those of one rule share a partition, so that fewer events cross.
   const bool many = processors() >= agents.size();
-  boost::unordered_flat_map<std::uint32_t, Seat> taken;
+  boost::unordered_flat_map<std::uint32_t, AgentPlace> taken;
   taken.reserve(std::min(agents.size(), processors()));
   for (std::size_t index = 0; index < agents.size(); ++index) {
     const AgentId id = agents[index];
     const auto processor =
         static_cast<std::uint32_t>(processor_of(machine_, wiring, agents, index));
-    const auto [seat, is_new] = taken.try_emplace(processor);
+    const auto [place, is_new] = taken.try_emplace(processor);
     if (is_new) {
       const auto partition = static_cast<std::uint16_t>(
           (many ? group_of(wiring, id) : taken.size()) % processes_.size());
-      seat->second = {processor, processes_[partition]++, 0, partition};
+      place->second = {processor, processes_[partition]++, 0, partition};
     }
-    seats_[id] = seat->second;
-    seats_[id].cost = static_cast<std::uint32_t>(
+    places_[id] = place->second;
+    places_[id].cost = static_cast<std::uint32_t>(
         machine.handle_costs.*cost_of_role.at(static_cast<std::size_t>(wiring[id].role)));
   }
 }
 
-std::uint32_t Layout::hops(std::uint32_t from, std::uint32_t to) const {
+std::uint32_t MachineLayout::hops(std::uint32_t from, std::uint32_t to) const {
   if (machine_.topology == Topology::full) return 1;
   if (machine_.topology == Topology::hypercube) {
     return static_cast<std::uint32_t>(std::popcount(from ^ to));

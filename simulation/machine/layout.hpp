@@ -10,9 +10,9 @@
 
 namespace troupe::detail::simulation {
 
-class Layout {
+class MachineLayout {
  public:
-  struct Seat {
+  struct AgentPlace {
     std::uint32_t processor = 0;
     std::uint32_t process = 0;
     std::uint32_t cost = 0;  ///< of a handling; 0 for an agent that is eliminated
@@ -20,13 +20,14 @@ class Layout {
   };
 
   /// Uses up to `partitions`.
-  Layout(const Machine& machine, const network::Context& context, std::size_t partitions);
+  MachineLayout(const Machine& machine, const network::SentenceContext& context,
+                std::size_t partitions);
 
   const Machine& machine() const { return machine_; }
   std::uint64_t processors() const { return machine_.processors; }
   std::size_t partitions() const { return processes_.size(); }
   std::size_t processes(std::size_t partition) const { return processes_[partition]; }
-  const Seat& operator[](network::AgentId agent) const { return seats_[agent]; }
+  const AgentPlace& operator[](network::AgentId agent) const { return places_[agent]; }
 
   Time latency(std::uint32_t from, std::uint32_t to) const {
     if (from == to) return machine_.local_cost;
@@ -39,7 +40,7 @@ class Layout {
 
   Machine machine_;  // with no size left open
   std::uint32_t rows_;
-  Table<network::AgentId, Seat> seats_;
+  Table<network::AgentId, AgentPlace> places_;
   std::vector<std::uint32_t> processes_;
 };
 

@@ -6,16 +6,13 @@
 
 #include "agents/network/wiring.hpp"
 #include "base/limits/limits.hpp"
-#include "base/text/unicode.hpp"
 #include "base/text/toml_file.hpp"
+#include "base/text/unicode.hpp"
 #include "simulation/machine/machine.hpp"
 #include "troupe/error.hpp"
 
-namespace troupe::cli {
+namespace troupe::detail::simulation {
 namespace {
-
-using detail::simulation::cost_of_role;
-namespace limits = detail::limits;
 
 /// Each member reads one key, and leaves its target alone if the file does not have it.
 class Keys {
@@ -44,8 +41,8 @@ class Keys {
   void refuse_others() const {
     for (const ConfigEntry& entry : entries_) {
       if (std::ranges::count(known_, name_of(entry)) > 0) continue;
-      throw Error(fmt::format("{}: a machine has no key {}{}", entry.place,
-                              detail::quote(entry.written), suggestion(name_of(entry), known_)));
+      throw Error(fmt::format("{}: a machine has no key {}{}", entry.place, quote(entry.written),
+                              suggestion(name_of(entry), known_)));
     }
   }
 
@@ -91,8 +88,8 @@ Machine read_machine(const std::string& path) {
   keys.number("handle_cost", 1, limits::cost, usual);
   for (std::size_t role = 0; role < cost_of_role.size(); ++role) {
     std::uint64_t& cost = machine.handle_costs.*cost_of_role.at(role) = usual;
-    keys.number(fmt::format("{}_cost", name_of(static_cast<detail::network::Role>(role))), 1,
-                limits::cost, cost);
+    keys.number(fmt::format("{}_cost", name_of(static_cast<network::Role>(role))), 1, limits::cost,
+                cost);
   }
   keys.number("send_cost", 0, limits::cost, machine.send_cost);
   keys.number("message_cost", 0, limits::cost, machine.message_cost);
@@ -110,4 +107,4 @@ Machine read_machine(const std::string& path) {
   return machine;
 }
 
-}  // namespace troupe::cli
+}  // namespace troupe::detail::simulation

@@ -6,9 +6,9 @@
 
 #include "troupe/machine.hpp"
 
-namespace troupe::cli {
+namespace troupe::detail::simulation {
 
 /// Throws `Error`, naming the line and the key.
 Machine read_machine(const std::string& path);
 
-}  // namespace troupe::cli
+}  // namespace troupe::detail::simulation

@@ -7,18 +7,20 @@
 
 namespace troupe::detail::simulation {
 
-using network::Change;
+using network::MemoryChange;
 using network::Message;
 
 void refuse_messages(std::size_t most) {
-  throw LimitError(fmt::format(
-      "with a message for each tree, the run is past the limit of {} messages; use --trees packed, "
-      "or raise --max-messages",
-      most));
+  throw LimitError(
+      fmt::format("with a message for each tree, the run is past the limit of {} messages; turn "
+                  "the option each_tree off, "
+                  "or raise the option max_messages",
+                  most));
 }
 
-Processors::Processors(const Setup& setup, const Layout& layout, std::size_t partition,
-                       std::size_t agents, std::atomic<std::int64_t>& sent)
+ProcessorModel::ProcessorModel(const Setup& setup, const MachineLayout& layout,
+                               std::size_t partition, std::size_t agents,
+                               std::atomic<std::int64_t>& sent)
     : setup_(setup),
       layout_(layout),
       processes_(layout.processes(partition)),
@@ -26,15 +28,15 @@ Processors::Processors(const Setup& setup, const Layout& layout, std::size_t par
       all_sent_(sent),
       loads_(agents) {}
 
-Processors::Event Processors::arrival(const Layout& layout, Time time, std::uint64_t order,
-                                      Payload payload) {
-  const Layout::Seat& seat = layout[payload.message.target];
-  return {time, order, seat.process, seat.partition, false, payload};
+ProcessorModel::Event ProcessorModel::arrival(const MachineLayout& layout, Time time,
+                                              std::uint64_t order, Payload payload) {
+  const MachineLayout::AgentPlace& place = layout[payload.message.target];
+  return {time, order, place.process, place.partition, false, payload};
 }
 
-void Processors::open(std::uint32_t tag, const network::Context& context) {
-  while (shares_.size() <= tag) shares_.push_back(std::make_unique<Share>());
-  Share& own = share(tag);
+void ProcessorModel::open(std::uint32_t tag, const network::SentenceContext& context) {
+  while (shares_.size() <= tag) shares_.push_back(std::make_unique<SentenceState>());
+  SentenceState& own = share(tag);
   own.context = context;
   own.context.report = [this, &own](Symbol symbol, const Message& tree) {
     sight(own, symbol, tree);
@@ -44,17 +46,17 @@ void Processors::open(std::uint32_t tag, const network::Context& context) {
   own.memory.keep(journal_);
 }
 
-void Processors::close(std::uint32_t tag) {
+void ProcessorModel::close(std::uint32_t tag) {
   share(tag).memory.clear();
   share(tag).context = {};
 }
 
-void Processors::begin_round(Time start) {
+void ProcessorModel::begin_round(Time start) {
   start_ = start;
   uncounted_ = 0;
 }
 
-void Processors::end_round(Round& round, std::vector<Load>& loads) {
+void ProcessorModel::end_round(Round& round, std::vector<AgentLoad>& loads) {
   for (const network::AgentId agent : loaded_) loads.push_back(std::exchange(loads_[agent], {}));
   loaded_.clear();
   round.activity.merge(std::exchange(activity_, {}));
@@ -63,8 +65,8 @@ void Processors::end_round(Round& round, std::vector<Load>& loads) {
 }
 
 /// Leaves what is sent in `leaving_`, and returns how long the handling takes.
-Time Processors::handle(const Event& event, Trace& trace) {
-  Share& own = share(event.payload.tag);
+Time ProcessorModel::handle(const Event& event, Trace& trace) {
+  SentenceState& own = share(event.payload.tag);
   const std::uint64_t roots_before = roots_.next();
   trace.failure = 0;
   try {
@@ -87,7 +89,7 @@ Time Processors::handle(const Event& event, Trace& trace) {
   trace.end = free = std::max(free, event.time) + busy;
   if (free > kernel::never / 4) throw LimitError("the simulated time is past the limit of 2^62");
 
-  for (const Change& change : journal_.changes) {
+  for (const MemoryChange& change : journal_.changes) {
     if (journal_.reversible) {
       changes_.extend() = change;
     } else {
@@ -101,22 +103,23 @@ Time Processors::handle(const Event& event, Trace& trace) {
   return busy;
 }
 
-void Processors::note_derivation(Share& share, const Change& change, Time time) {
-  if (change.kind != Change::Kind::linked && change.kind != Change::Kind::joined) return;
-  const std::uint32_t item = change.kind == Change::Kind::linked ? change.old[0] : change.id;
+void ProcessorModel::note_derivation(SentenceState& share, const MemoryChange& change, Time time) {
+  if (change.kind != MemoryChange::Kind::linked && change.kind != MemoryChange::Kind::joined)
+    return;
+  const std::uint32_t item = change.kind == MemoryChange::Kind::linked ? change.old[0] : change.id;
   if (item >= share.histories.size()) share.histories.resize(item + item / 4 + 16);
   History& history = share.histories[id_at<network::Ref>(item)];
   if (history.last == 0) history.first = change.old;
   history.last = time;
 }
 
-void Processors::run_agent(Share& share, const Message& message) {
-  network::Scene scene(share.context, share.memory, outbox_);
+void ProcessorModel::run_agent(SentenceState& share, const Message& message) {
+  network::AgentContext context(share.context, share.memory, outbox_);
   leaving_.clear();
   own_.push_back(message);
   // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
   for (std::uint32_t next = 0; next < own_.size(); ++next) {
-    network::receive(scene, own_[next]);
+    network::receive(context, own_[next]);
     outbox_.drain([&](const Message& sent) {
       const bool eliminated = setup_.machine.eliminate_type1 && layout_[sent.target].cost == 0;
       (eliminated ? own_ : leaving_).push_back(sent);
@@ -125,14 +128,14 @@ void Processors::run_agent(Share& share, const Message& message) {
   own_.clear();
 }
 
-void Processors::sight(const Share& share, Symbol symbol, const Message& tree) {
+void ProcessorModel::sight(const SentenceState& share, Symbol symbol, const Message& tree) {
   const Language& language = share.context.wiring->language();
   // Only a filter can stop a cycle that has begun.
   if (setup_.apart && language.analysis.cyclic(symbol) &&
-      (!share.context.judge || tree.note > limits::cyclic_height)) {
+      (!share.context.evaluator || tree.note > limits::cyclic_height)) {
     throw LimitError(fmt::format(
-        "{} ({}:{}) derives itself, so a message for each tree is past any limit; use --trees "
-        "packed",
+        "{} ({}:{}) derives itself, so a message for each tree is past any limit; turn the option "
+        "each_tree off",
         language.grammar.name(symbol), language.grammar.source(), language.grammar.line(symbol)));
   }
   if (symbol == language.grammar.start() && tree.from == network::Position{} &&
@@ -142,7 +145,7 @@ void Processors::sight(const Share& share, Symbol symbol, const Message& tree) {
 }
 
 /// Stops an explosion before it is committed. The margin is for messages that will be cancelled.
-void Processors::count_sent(std::int64_t messages) {
+void ProcessorModel::count_sent(std::int64_t messages) {
   uncounted_ += messages;
   if (uncounted_ < 4096) return;
   const std::size_t margin = std::max<std::size_t>(setup_.most_messages / 4, 1 << 20);
@@ -150,19 +153,19 @@ void Processors::count_sent(std::int64_t messages) {
   if (std::cmp_greater(all, setup_.most_messages + margin)) refuse_messages(setup_.most_messages);
 }
 
-void Processors::reverse(const Event& event, const Trace& trace) {
-  Share& own = share(event.payload.tag);
+void ProcessorModel::reverse(const Event& event, const Trace& trace) {
+  SentenceState& own = share(event.payload.tag);
   for (std::uint32_t i = 1; i <= trace.changes; ++i)
     own.memory.undo(changes_[trace.changes_end - i]);
   processes_[event.process].free = trace.was_free;
   processes_[event.process].sent -= trace.sent;
-  own.tally.effort += {.rolled_back = 1, .anti_messages = trace.sent};
+  own.totals.kernel_stats += {.rolled_back = 1, .anti_messages = trace.sent};
   if (setup_.apart) count_sent(-std::int64_t{trace.sent});
 }
 
-bool Processors::commit(const Event& event, const Trace& trace) {
+bool ProcessorModel::commit(const Event& event, const Trace& trace) {
   const Message& message = event.payload.message;
-  Share& own = share(event.payload.tag);
+  SentenceState& own = share(event.payload.tag);
   for (auto i = trace.changes_end - trace.changes; i < trace.changes_end; ++i) {
     // Only anti-messages and what follows from them remove anything.
     if (own.context.editable) own.memory.commit(changes_[i]);
@@ -176,8 +179,8 @@ bool Processors::commit(const Event& event, const Trace& trace) {
   }
   roots_.drop_before(trace.roots_end);
 
-  own.tally += {end - start, end, event.payload.path + end - start, message.anti ? 1U : 0U, {1}};
-  Load& load = loads_[message.target];
+  own.totals += {end - start, end, event.payload.path + end - start, message.anti ? 1U : 0U, {1}};
+  AgentLoad& load = loads_[message.target];
   if (load.messages++ == 0) loaded_.push_back(load.agent = message.target);
   load.work += end - start;
   if (setup_.wants_activity) activity_.add(start, end);

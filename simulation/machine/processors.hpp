@@ -21,7 +21,7 @@
 namespace troupe::detail::simulation {
 
 /// A tree of the start symbol from the first position, or its anti-message.
-struct Root {
+struct RootTree {
   Time time;
   network::Message tree;
 };
@@ -29,7 +29,7 @@ struct Root {
 /// Throws the `LimitError` for a round with more than `most` messages.
 [[noreturn]] void refuse_messages(std::size_t most);
 
-class Processors {
+class ProcessorModel {
  public:
   struct Payload {
     network::Message message;
@@ -60,13 +60,13 @@ class Processors {
   };
 
   /// What this partition has of one sentence.
-  struct Share {
-    network::Context context;
+  struct SentenceState {
+    network::SentenceContext context;
     std::optional<network::Position> end;  ///< if known, only roots that end there are kept
-    network::Memory memory;
+    network::AgentMemory memory;
     Table<network::Ref, History> histories;
-    Tally tally;
-    std::vector<Root> roots;
+    Totals totals;
+    std::vector<RootTree> roots;
   };
 
   struct Failure {
@@ -75,23 +75,24 @@ class Processors {
   };
 
   /// `sent` counts for all partitions. The references must outlive this.
-  Processors(const Setup& setup, const Layout& layout, std::size_t partition, std::size_t agents,
-             std::atomic<std::int64_t>& sent);
-  Processors(const Processors&) = delete;
-  Processors& operator=(const Processors&) = delete;
-  ~Processors() = default;
+  ProcessorModel(const Setup& setup, const MachineLayout& layout, std::size_t partition,
+                 std::size_t agents, std::atomic<std::int64_t>& sent);
+  ProcessorModel(const ProcessorModel&) = delete;
+  ProcessorModel& operator=(const ProcessorModel&) = delete;
+  ~ProcessorModel() = default;
 
   /// A message from outside. Those that come together are handled by `order`.
-  static Event arrival(const Layout& layout, Time time, std::uint64_t order, Payload payload);
+  static Event arrival(const MachineLayout& layout, Time time, std::uint64_t order,
+                       Payload payload);
 
-  void open(std::uint32_t tag, const network::Context& context);
+  void open(std::uint32_t tag, const network::SentenceContext& context);
   void close(std::uint32_t tag);
-  Share& share(std::uint32_t tag) { return *shares_[tag]; }
+  SentenceState& share(std::uint32_t tag) { return *shares_[tag]; }
 
   /// Results count their time from `start`.
   void begin_round(Time start);
   /// Moves what was committed since then into `round`, but for the shares' own results.
-  void end_round(Round& round, std::vector<Load>& loads);
+  void end_round(Round& round, std::vector<AgentLoad>& loads);
   /// The earliest committed event whose agent threw.
   const std::optional<Failure>& failure() const { return failure_; }
 
@@ -104,12 +105,12 @@ class Processors {
     const std::uint64_t sender = rank_of(event.payload.message.target);
     std::uint64_t& order = processes_[event.process].sent;
     for (const network::Message& message : leaving_) {
-      const Layout::Seat& seat = layout_[message.target];
-      const Time latency = layout_.latency(here, seat.processor);
+      const MachineLayout::AgentPlace& place = layout_[message.target];
+      const Time latency = layout_.latency(here, place.processor);
       send(Event{trace.end + latency,
                  sender | order++,
-                 seat.process,
-                 seat.partition,
+                 place.process,
+                 place.partition,
                  false,
                  {message, event.payload.tag, event.payload.path + busy + latency}});
     }
@@ -130,31 +131,31 @@ class Processors {
   }
 
   Time handle(const Event& event, Trace& trace);
-  void run_agent(Share& share, const network::Message& message);
-  void sight(const Share& share, Symbol symbol, const network::Message& tree);
-  static void note_derivation(Share& share, const network::Change& change, Time time);
+  void run_agent(SentenceState& share, const network::Message& message);
+  void sight(const SentenceState& share, Symbol symbol, const network::Message& tree);
+  static void note_derivation(SentenceState& share, const network::MemoryChange& change, Time time);
   void count_sent(std::int64_t messages);
 
   alignas(64) const Setup& setup_;
-  const Layout& layout_;
+  const MachineLayout& layout_;
   std::vector<Process> processes_;
-  std::vector<std::unique_ptr<Share>> shares_;
-  network::Journal journal_;
+  std::vector<std::unique_ptr<SentenceState>> shares_;
+  network::UndoJournal journal_;
   network::Outbox outbox_;
   network::Buffer<network::Message> leaving_;
   network::Buffer<network::Message> own_;  // for eliminated agents
 
-  kernel::Log<network::Change> changes_;
-  kernel::Log<network::Message> roots_;
+  kernel::RingLog<network::MemoryChange> changes_;
+  kernel::RingLog<network::Message> roots_;
   std::vector<std::exception_ptr> failures_;
   std::atomic<std::int64_t>& all_sent_;
   std::int64_t uncounted_ = 0;
 
   Time start_ = 0;
-  Table<network::AgentId, Load> loads_;
+  Table<network::AgentId, AgentLoad> loads_;
   std::vector<network::AgentId> loaded_;
-  Activity activity_;
-  std::vector<Handling> handlings_;
+  ActivityHistogram activity_;
+  std::vector<HandledMessage> handlings_;
   std::optional<Failure> failure_;
 };
 

@@ -13,7 +13,7 @@
 namespace troupe::detail::simulation {
 
 /// What some handlings add up to.
-struct Tally {
+struct Totals {
   Time work = 0;
   Time finish = 0;
   /// The longest chain of handlings, each sending the next one's message, if none had to wait.
@@ -21,19 +21,19 @@ struct Tally {
   /// Handlings of the parser's own anti-messages, which take words back.
   std::uint64_t cancellations = 0;
   /// All but `committed` depends on the scheduler. `rollbacks` is known only for a whole round.
-  kernel::Effort effort;
+  kernel::KernelStats kernel_stats;
 
   /// Over one processor that does all the work without a pause.
   double speed_up() const {
     return finish == 0 ? 0 : static_cast<double>(work) / static_cast<double>(finish);
   }
 
-  Tally& operator+=(const Tally& other) {
+  Totals& operator+=(const Totals& other) {
     work += other.work;
     finish = std::max(finish, other.finish);
     critical_path = std::max(critical_path, other.critical_path);
     cancellations += other.cancellations;
-    effort += other.effort;
+    kernel_stats += other.kernel_stats;
     return *this;
   }
 };
@@ -48,16 +48,16 @@ struct Timing {
   std::optional<Time> last_tree;
   std::optional<std::uint32_t> first_height;  ///< in rules, so `(S (A a))` has 2
   std::vector<Time> tree_times;               ///< unless trees are packed
-  Tally tally;
+  Totals totals;
 };
 
-struct Load {
+struct AgentLoad {
   network::AgentId agent;
   std::uint64_t messages = 0;
   Time work = 0;
 };
 
-struct Handling {
+struct HandledMessage {
   Time start;
   Time end;
   std::uint32_t processor;
@@ -67,17 +67,17 @@ struct Handling {
 
 /// The machine's run from the first input until it is quiet.
 struct Round {
-  double processor_use(const Tally& part) const {
+  double processor_use(const Totals& part) const {
     return part.speed_up() / static_cast<double>(processors);
   }
 
   std::vector<Timing> sentences;
-  Tally tally;
+  Totals totals;
   std::uint64_t processors = 0;
-  std::vector<Load> busiest;  ///< the first few
-  Activity activity;          ///< if asked for
+  std::vector<AgentLoad> busiest;  ///< the first few
+  ActivityHistogram activity;      ///< if asked for
   /// If asked for and within `limits::traced_events`, by start and processor.
-  std::vector<Handling> handlings;
+  std::vector<HandledMessage> handlings;
 };
 
 }  // namespace troupe::detail::simulation

@@ -5,7 +5,7 @@
 namespace troupe::detail::simulation {
 namespace {
 
-using network::Collector;
+using network::ForestBuilder;
 using network::ItemName;
 using network::Kind;
 using network::MemoryReader;
@@ -14,16 +14,16 @@ using network::Message;
 }  // namespace
 
 /// Keeps what the sentence posts for the simulator, which does the delivering.
-class Track::Feed final : public network::Carrier {
+class SimulatedSentence::InputTransport final : public network::Transport {
  public:
-  explicit Feed(Track& track) : track_(track) {}
+  explicit InputTransport(SimulatedSentence& track) : track_(track) {}
 
-  void begin(const network::Context& context) override {
-    for (Processors& partition : track_.partitions_) partition.open(track_.tag_, context);
+  void begin(const network::SentenceContext& context) override {
+    for (ProcessorModel& partition : track_.partitions_) partition.open(track_.tag_, context);
   }
 
   void end() override {
-    for (Processors& partition : track_.partitions_) partition.close(track_.tag_);
+    for (ProcessorModel& partition : track_.partitions_) partition.close(track_.tag_);
   }
 
   void post(network::Outbox& outbox) override {
@@ -36,34 +36,37 @@ class Track::Feed final : public network::Carrier {
 
   Progress advance() override { return Progress::done; }
 
-  network::Memory& memory(network::AgentId agent) override {
+  network::AgentMemory& memory(network::AgentId agent) override {
     return track_.partitions_[track_.layout_[agent].partition].share(track_.tag_).memory;
   }
 
   bool takes_blocks() const override { return false; }
 
-  std::vector<const network::Memory*> all_items() override {
-    std::vector<const network::Memory*> all;
-    for (Processors& partition : track_.partitions_)
+  std::vector<const network::AgentMemory*> all_items() override {
+    std::vector<const network::AgentMemory*> all;
+    for (ProcessorModel& partition : track_.partitions_)
       all.push_back(&partition.share(track_.tag_).memory);
     return all;
   }
 
-  Traffic take_traffic() override { return {}; }
+  MessageCounts take_message_counts() override { return {}; }
 
  private:
-  Track& track_;
+  SimulatedSentence& track_;
 };
 
-Track::Track(std::uint32_t tag, const Layout& layout, std::deque<Processors>& partitions)
+SimulatedSentence::SimulatedSentence(std::uint32_t tag, const MachineLayout& layout,
+                                     std::deque<ProcessorModel>& partitions)
     : tag_(tag),
       layout_(layout),
       partitions_(partitions),
-      sentence_(std::make_unique<Feed>(*this)) {}
+      sentence_(std::make_unique<InputTransport>(*this)) {}
 
-void Track::begin(const network::Context& context, std::span<const Token> tokens) {
+void SimulatedSentence::begin(const network::SentenceContext& context,
+                              std::span<const Token> tokens) {
   sentence_.begin(context, tokens);
-  for (Processors& partition : partitions_) partition.share(tag_).end = sentence_.last_position();
+  for (ProcessorModel& partition : partitions_)
+    partition.share(tag_).end = sentence_.last_position();
   for (auto& [word, message] : inputs_) {
     word = sentence_.offset(message.from);
     if (message.kind == Kind::position && word > 0) --word;
@@ -74,41 +77,41 @@ void Track::begin(const network::Context& context, std::span<const Token> tokens
   std::ranges::stable_sort(inputs_, {}, &Input::word);
 }
 
-void Track::open(const network::Context& context) {
+void SimulatedSentence::open(const network::SentenceContext& context) {
   sentence_.begin(context, std::span<const Token>());
 }
 
-void Track::end() {
+void SimulatedSentence::end() {
   sentence_.end();
   standing_.clear();
 }
 
-Tally Track::tally() {
-  Tally sum;
-  for (Processors& partition : partitions_) sum += partition.share(tag_).tally;
+Totals SimulatedSentence::totals() {
+  Totals sum;
+  for (ProcessorModel& partition : partitions_) sum += partition.share(tag_).totals;
   return sum;
 }
 
-Timing Track::take(std::vector<Root>& roots) {
-  Timing timing{.length = sentence_.tokens().size(), .tally = tally()};
-  for (Processors& partition : partitions_) {
-    Processors::Share& share = partition.share(tag_);
+Timing SimulatedSentence::take(std::vector<RootTree>& roots) {
+  Timing timing{.length = sentence_.tokens().size(), .totals = totals()};
+  for (ProcessorModel& partition : partitions_) {
+    ProcessorModel::SentenceState& share = partition.share(tag_);
     roots.insert(roots.end(), share.roots.begin(), share.roots.end());
     share.roots.clear();
-    share.tally = {};
+    share.totals = {};
   }
   return timing;
 }
 
-Processors::Share& Track::share_of(network::Owner owner) {
+ProcessorModel::SentenceState& SimulatedSentence::share_of(network::Owner owner) {
   const network::AgentId maker = MemoryReader::maker_of(*sentence_.context().wiring, owner);
   return partitions_[layout_[maker].partition].share(tag_);
 }
 
 /// Of the derivation with which a nonterminal's tree or a rule's prefix was first made.
-std::array<ItemName, 2> Track::first_parts(const ItemName& item) {
+std::array<ItemName, 2> SimulatedSentence::first_parts(const ItemName& item) {
   const network::Wiring& wiring = *sentence_.context().wiring;
-  const Processors::Share& share = share_of(item.owner);
+  const ProcessorModel::SentenceState& share = share_of(item.owner);
   const network::Ref ref = share.memory.nodes.find(item);
   if (is_agent(item.owner)) {
     const network::Agent& agent = wiring[id_at<network::AgentId>(raw(item.owner))];
@@ -127,7 +130,7 @@ std::array<ItemName, 2> Track::first_parts(const ItemName& item) {
 }
 
 /// In rules, of the tree that has those derivations throughout.
-std::uint32_t Track::first_height(const ItemName& root) {
+std::uint32_t SimulatedSentence::first_height(const ItemName& root) {
   const Grammar& grammar = sentence_.context().wiring->language().grammar;
   boost::unordered_flat_map<ItemName, std::uint32_t> heights{{ItemName(), 0}};
   for (std::vector<ItemName> todo{root}; !todo.empty();) {
@@ -148,20 +151,20 @@ std::uint32_t Track::first_height(const ItemName& root) {
   return heights.at(root);
 }
 
-std::string Track::count(std::span<const ItemName> roots) {
-  sentence_.collect(roots, Collector::usual_spare);
+std::string SimulatedSentence::count(std::span<const ItemName> roots) {
+  sentence_.collect(roots, ForestBuilder::usual_spare);
   return counter_.count(sentence_.forest(), sentence_.forest().take_unchanged());
 }
 
-Timing Track::time_sentence() {
-  std::vector<Root> roots;
+Timing SimulatedSentence::time_sentence() {
+  std::vector<RootTree> roots;
   Timing timing = take(roots);
   if (roots.empty()) return timing;
   std::ranges::sort(roots, {},
-                    [](const Root& root) { return std::pair(root.time, root.tree.note); });
+                    [](const RootTree& root) { return std::pair(root.time, root.tree.note); });
   timing.first_tree = roots.front().time;
   if (sentence_.context().apart) {
-    for (const Root& root : roots) timing.tree_times.push_back(root.time);
+    for (const RootTree& root : roots) timing.tree_times.push_back(root.time);
     timing.count = std::to_string(roots.size());
     timing.last_tree = roots.back().time;
     timing.first_height = roots.front().tree.note;
@@ -176,8 +179,8 @@ Timing Track::time_sentence() {
   // Counting has met every node that the roots reach.
   Time last = 0;
   for (const NodeId id : sentence_.forest().ids()) {
-    const ItemName& name = sentence_.collector().name(id);
-    const Processors::Share& share = share_of(name.owner);
+    const ItemName& name = sentence_.builder().name(id);
+    const ProcessorModel::SentenceState& share = share_of(name.owner);
     last = std::max(last, share.histories[share.memory.nodes.find(name)].last);
   }
   timing.last_tree = last;
@@ -185,8 +188,8 @@ Timing Track::time_sentence() {
   return timing;
 }
 
-Timing Track::time_request() {
-  std::vector<Root> roots;
+Timing SimulatedSentence::time_request() {
+  std::vector<RootTree> roots;
   Timing timing = take(roots);
   for (const auto& [time, tree] : roots) {
     const auto root = standing_.try_emplace({tree.to, tree.value}).first;

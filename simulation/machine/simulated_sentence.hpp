@@ -13,7 +13,7 @@
 
 namespace troupe::detail::simulation {
 
-class Track {
+class SimulatedSentence {
  public:
   /// A message from outside, and the number of the word that it comes with.
   struct Input {
@@ -22,43 +22,44 @@ class Track {
   };
 
   /// The references must outlive the track.
-  Track(std::uint32_t tag, const Layout& layout, std::deque<Processors>& partitions);
-  Track(const Track&) = delete;
-  Track& operator=(const Track&) = delete;
-  ~Track() = default;
+  SimulatedSentence(std::uint32_t tag, const MachineLayout& layout,
+                    std::deque<ProcessorModel>& partitions);
+  SimulatedSentence(const SimulatedSentence&) = delete;
+  SimulatedSentence& operator=(const SimulatedSentence&) = delete;
+  ~SimulatedSentence() = default;
 
   std::uint32_t tag() const { return tag_; }
   bool is_open() const { return sentence_.context().wiring != nullptr; }
-  network::Sentence& sentence() { return sentence_; }
+  network::NetworkSentence& sentence() { return sentence_; }
 
   /// Starts a sentence that is known to its end, or one that will be edited.
-  void begin(const network::Context& context, std::span<const Token> tokens);
-  void open(const network::Context& context);
+  void begin(const network::SentenceContext& context, std::span<const Token> tokens);
+  void open(const network::SentenceContext& context);
   void end();
 
   std::vector<Input> take_inputs() { return std::exchange(inputs_, {}); }
   /// The round's handlings so far.
-  Tally tally();
+  Totals totals();
   /// The results of a round that has ended, for a sentence from `begin` and from `open`.
   Timing time_sentence();
   Timing time_request();
 
  private:
-  class Feed;
+  class InputTransport;
 
   Symbol start() const { return sentence_.context().wiring->language().grammar.start(); }
-  Timing take(std::vector<Root>& roots);
-  Processors::Share& share_of(network::Owner owner);
+  Timing take(std::vector<RootTree>& roots);
+  ProcessorModel::SentenceState& share_of(network::Owner owner);
   std::array<network::ItemName, 2> first_parts(const network::ItemName& item);
   std::uint32_t first_height(const network::ItemName& root);
   std::string count(std::span<const network::ItemName> roots);
 
   std::uint32_t tag_;
-  const Layout& layout_;
-  std::deque<Processors>& partitions_;
+  const MachineLayout& layout_;
+  std::deque<ProcessorModel>& partitions_;
   std::vector<Input> inputs_;
-  network::Sentence sentence_;
-  Counter counter_{Counter::Use::again};
+  network::NetworkSentence sentence_;
+  TreeCounter counter_{TreeCounter::Use::again};
   /// How often each root of an edited sentence stands.
   std::map<std::pair<network::Position, ValueId>, std::int64_t> standing_;
 };

@@ -10,30 +10,30 @@ namespace troupe::detail::simulation {
 /// The machine with its clock, which runs on from round to round, so that nothing need be reset.
 class Simulator::Session {
  public:
-  Session(const network::Wiring& wiring, const Setup& setup, kernel::Crew& crew)
+  Session(const network::Wiring& wiring, const Setup& setup, kernel::Executor& executor)
       : setup_(setup),
         context_{.wiring = &wiring, .pruned = setup.pruned, .apart = setup.apart, .timed = true},
         layout_(setup.machine, context_,
-                setup.schedule.scheduler == kernel::Scheduler::timewarp ? crew.size() : 1),
-        kernel_(make_partitions(), setup.schedule, crew) {}
+                setup.schedule.scheduler == kernel::Scheduler::timewarp ? executor.size() : 1),
+        kernel_(make_partitions(), setup.schedule, executor) {}
 
   Round parse(std::span<const std::vector<Token>> sentences) {
-    std::vector<Track*> tracks;
+    std::vector<SimulatedSentence*> tracks;
     for (const std::vector<Token>& sentence : sentences) {
       tracks.push_back(&track(static_cast<std::uint32_t>(tracks.size())));
       // No message may know of a word that has not come yet.
       tracks.back()->begin(fresh_context(setup_.machine.word_delay > 0), sentence);
     }
-    Round round = run(tracks, &Track::time_sentence);
-    for (Track* const ended : tracks) ended->end();
+    Round round = run(tracks, &SimulatedSentence::time_sentence);
+    for (SimulatedSentence* const ended : tracks) ended->end();
     return round;
   }
 
   Round edit(std::uint32_t tag, std::span<const Edit> edits) {
-    Track* const edited = &track(tag);
+    SimulatedSentence* const edited = &track(tag);
     if (!edited->is_open()) edited->open(fresh_context(true));
     for (const Edit& edit : edits) edit.apply_to(edited->sentence());
-    return run({&edited, 1}, &Track::time_request);
+    return run({&edited, 1}, &SimulatedSentence::time_request);
   }
 
   void reset(std::uint32_t tag) {
@@ -41,107 +41,108 @@ class Simulator::Session {
   }
 
  private:
-  std::vector<Processors*> make_partitions() {
-    std::vector<Processors*> models(layout_.partitions());
+  std::vector<ProcessorModel*> make_partitions() {
+    std::vector<ProcessorModel*> models(layout_.partitions());
     for (std::size_t i = 0; i < models.size(); ++i) {
       models[i] = &partitions_.emplace_back(setup_, layout_, i, context_.wiring->size(), sent_);
     }
     return models;
   }
 
-  Track& track(std::uint32_t tag) {
+  SimulatedSentence& track(std::uint32_t tag) {
     while (tracks_.size() <= tag) {
       tracks_.emplace_back(static_cast<std::uint32_t>(tracks_.size()), layout_, partitions_);
     }
     return tracks_[tag];
   }
 
-  network::Context fresh_context(bool editable) const {
-    network::Context context = context_.with_fresh_judge();
+  network::SentenceContext fresh_context(bool editable) const {
+    network::SentenceContext context = context_.with_fresh_evaluator();
     context.editable = editable;
     return context;
   }
 
-  Round run(std::span<Track* const> tracks, Timing (Track::*time)()) {
+  Round run(std::span<SimulatedSentence* const> tracks, Timing (SimulatedSentence::*time)()) {
     const Time start = clock_;
     sent_ = 0;
-    for (Processors& partition : partitions_) partition.begin_round(start);
+    for (ProcessorModel& partition : partitions_) partition.begin_round(start);
     // Trees that an edit has suspended are decided about each time that the machine is quiet.
-    kernel::Effort effort;
+    kernel::KernelStats kernel_stats;
     for (bool busy = true; busy;) {
       feed(tracks);
-      effort += kernel_.run();
-      throw_if_failed(effort);
+      kernel_stats += kernel_.run();
+      throw_if_failed(kernel_stats);
       busy = false;
-      for (Track* const track : tracks) {
-        clock_ = std::max(clock_, start + track->tally().finish);
+      for (SimulatedSentence* const track : tracks) {
+        clock_ = std::max(clock_, start + track->totals().finish);
         busy |= track->sentence().advance() != Progress::done;
       }
     }
 
     Round round{.processors = layout_.processors()};
-    for (Track* const track : tracks)
-      round.tally += round.sentences.emplace_back((track->*time)()).tally;
-    round.tally.effort = effort;
+    for (SimulatedSentence* const track : tracks)
+      round.totals += round.sentences.emplace_back((track->*time)()).totals;
+    round.totals.kernel_stats = kernel_stats;
     gather(round);
     return round;
   }
 
-  void feed(std::span<Track* const> tracks) {
+  void feed(std::span<SimulatedSentence* const> tracks) {
     std::uint64_t order = 0;
-    for (Track* const track : tracks) {
-      const Time path = track->tally().critical_path;
+    for (SimulatedSentence* const track : tracks) {
+      const Time path = track->totals().critical_path;
       for (const auto& [word, message] : track->take_inputs()) {
         const Time delay = word * setup_.machine.word_delay;
-        kernel_.inject(Processors::arrival(layout_, clock_ + delay, order++,
-                                           {message, track->tag(), path + delay}));
+        kernel_.inject(ProcessorModel::arrival(layout_, clock_ + delay, order++,
+                                               {message, track->tag(), path + delay}));
       }
     }
   }
 
-  void throw_if_failed(const kernel::Effort& effort) const {
-    const Processors::Failure* first = nullptr;
-    for (const Processors& partition : partitions_) {
+  void throw_if_failed(const kernel::KernelStats& kernel_stats) const {
+    const ProcessorModel::Failure* first = nullptr;
+    for (const ProcessorModel& partition : partitions_) {
       const auto& failure = partition.failure();
       if (failure && (first == nullptr || failure->event.precedes(first->event))) first = &*failure;
     }
     if (first != nullptr) std::rethrow_exception(first->cause);
-    if (setup_.apart && effort.committed > setup_.most_messages)
+    if (setup_.apart && kernel_stats.committed > setup_.most_messages)
       refuse_messages(setup_.most_messages);
   }
 
   void gather(Round& round) {
     constexpr std::size_t named = 5;
-    std::vector<Load> loads;
-    for (Processors& partition : partitions_) partition.end_round(round, loads);
+    std::vector<AgentLoad> loads;
+    for (ProcessorModel& partition : partitions_) partition.end_round(round, loads);
     round.busiest.resize(std::min(named, loads.size()));
     std::partial_sort_copy(loads.begin(), loads.end(), round.busiest.begin(), round.busiest.end(),
-                           [](const Load& a, const Load& b) {
+                           [](const AgentLoad& a, const AgentLoad& b) {
                              return a.work != b.work ? a.work > b.work : a.agent < b.agent;
                            });
-    if (round.tally.effort.committed > limits::traced_events) round.handlings = {};
-    std::ranges::sort(round.handlings, {},
-                      [](const Handling& each) { return std::pair(each.start, each.processor); });
+    if (round.totals.kernel_stats.committed > limits::traced_events) round.handlings = {};
+    std::ranges::sort(round.handlings, {}, [](const HandledMessage& each) {
+      return std::pair(each.start, each.processor);
+    });
   }
 
   const Setup& setup_;
-  network::Context context_;
-  Layout layout_;
+  network::SentenceContext context_;
+  MachineLayout layout_;
   std::atomic<std::int64_t> sent_ = 0;
-  std::deque<Processors> partitions_;
-  kernel::Kernel<Processors> kernel_;
-  std::deque<Track> tracks_;
+  std::deque<ProcessorModel> partitions_;
+  kernel::Kernel<ProcessorModel> kernel_;
+  std::deque<SimulatedSentence> tracks_;
   Time clock_ = 0;
 };
 
-Simulator::Simulator(const network::Wiring& wiring, const Setup& setup, kernel::Crew& crew)
-    : wiring_(wiring), setup_(setup), crew_(crew) {}
+Simulator::Simulator(const network::Wiring& wiring, const Setup& setup, kernel::Executor& executor)
+    : wiring_(wiring), setup_(setup), executor_(executor) {}
 
 Simulator::~Simulator() = default;
 
 template <class Work>
 Round Simulator::guarded(Work work) {
-  if (session_ == nullptr) session_ = std::make_unique<Session>(wiring_, setup_, crew_);
+  if (session_ == nullptr) session_ = std::make_unique<Session>(wiring_, setup_, executor_);
   try {
     return work(*session_);
   } catch (...) {

@@ -1,5 +1,5 @@
 // Times the network of agents on a simulated parallel machine (section 4.3 of Yonezawa and Ohsawa,
-// 1988). The agents are those that parse for real; only their messages' carrier is another.
+// 1988). The agents are those that parse for real; only their messages' transport is another.
 // Tested in tests/simulation/machine/simulator_test.cpp.
 
 #pragma once
@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "agents/engine/edit_buffer.hpp"
+#include "agents/network/wiring.hpp"
 #include "simulation/kernel/executor.hpp"
 #include "simulation/machine/results.hpp"
 #include "simulation/machine/setup.hpp"
@@ -18,8 +19,8 @@ namespace troupe::detail::simulation {
 /// If a call throws, the sentences that were being edited are gone.
 class Simulator {
  public:
-  /// `wiring` has an agent for each occurrence. It and `crew` must outlive the simulator.
-  Simulator(const network::Wiring& wiring, const Setup& setup, kernel::Crew& crew);
+  /// `wiring` has an agent for each occurrence. It and `executor` must outlive the simulator.
+  Simulator(const network::Wiring& wiring, const Setup& setup, kernel::Executor& executor);
   Simulator(const Simulator&) = delete;
   Simulator& operator=(const Simulator&) = delete;
   ~Simulator();
@@ -40,7 +41,7 @@ class Simulator {
 
   const network::Wiring& wiring_;
   Setup setup_;
-  kernel::Crew& crew_;
+  kernel::Executor& executor_;
   std::unique_ptr<Session> session_;
 };
 

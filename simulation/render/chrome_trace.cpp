@@ -5,25 +5,21 @@
 #include <map>
 #include <set>
 
+#include "agents/network/agent_names.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/json.hpp"
-#include "agents/network/agent_names.hpp"
 
-namespace troupe::cli {
-
-using namespace detail::simulation;
-using detail::raw;
+namespace troupe::detail::simulation {
 
 bool ChromeTrace::add(const std::string& name, const Round& round) {
-  if (handlings_ + round.tally.effort.committed > detail::limits::traced_events) return false;
+  if (handlings_ + round.totals.kernel_stats.committed > limits::traced_events) return false;
   handlings_ += round.handlings.size();
   ++rounds_;
-  add_event(fmt::format(R"("ph":"M","name":"process_name","args":{{"name":{}}})",
-                        report::json_text(name)));
+  add_event(fmt::format(R"("ph":"M","name":"process_name","args":{{"name":{}}})", json_text(name)));
 
   std::set<std::uint32_t> processors;
-  std::map<detail::network::AgentId, std::string> names;
-  for (const Handling& each : round.handlings) {
+  std::map<network::AgentId, std::string> names;
+  for (const HandledMessage& each : round.handlings) {
     if (processors.insert(each.processor).second) {
       add_event(fmt::format(
           R"("ph":"M","tid":{0},"name":"thread_name","args":{{"name":"processor {0}"}})",
@@ -31,8 +27,8 @@ bool ChromeTrace::add(const std::string& name, const Round& round) {
     }
     std::string& named = names[each.message.target];
     if (named.empty()) {
-      const AgentName agent(wiring_, each.message.target);
-      named = fmt::format(R"("name":{},"cat":"{}")", report::json_text(agent.label), agent.role);
+      const AgentInfo agent = describe_agent(wiring_, each.message.target);
+      named = fmt::format(R"("name":{},"cat":"{}")", json_text(agent.label), agent.role);
     }
     add_event(fmt::format(
         R"("ph":"X","tid":{},"ts":{},"dur":{},{},"args":{{"message":"{}{}","from":{},"to":{},"sentence":{}}})",
@@ -57,6 +53,4 @@ void ChromeTrace::add_event(const std::string& fields) {
   text_ += fmt::format("{}\n{{\"pid\":{},{}}}", text_.back() == '[' ? "" : ",", rounds_, fields);
 }
 
-std::string ChromeTrace::take() { return std::move(text_ += "\n]}\n"); }
-
-}  // namespace troupe::cli
+}  // namespace troupe::detail::simulation

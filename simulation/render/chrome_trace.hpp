@@ -8,24 +8,23 @@
 #include "agents/network/wiring.hpp"
 #include "simulation/machine/results.hpp"
 
-namespace troupe::cli {
+namespace troupe::detail::simulation {
 
 class ChromeTrace {
  public:
-  explicit ChromeTrace(const detail::network::Wiring& wiring) : wiring_(wiring) {}
+  explicit ChromeTrace(const network::Wiring& wiring) : wiring_(wiring) {}
 
   /// `round` has its handlings. Returns false, and adds nothing, if they are past the limit.
-  bool add(const std::string& name, const detail::simulation::Round& round);
-  /// Ends the trace.
-  std::string take();
+  bool add(const std::string& name, const Round& round);
+  std::string json() const { return text_ + "\n]}\n"; }
 
  private:
   void add_event(const std::string& fields);
 
-  const detail::network::Wiring& wiring_;
+  const network::Wiring& wiring_;
   std::string text_ = R"({"traceEvents":[)";
   std::size_t rounds_ = 0;
   std::size_t handlings_ = 0;
 };
 
-}  // namespace troupe::cli
+}  // namespace troupe::detail::simulation

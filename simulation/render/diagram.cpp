@@ -49,7 +49,7 @@ std::string rule(double x1, double y1, double x2, double y2, std::string_view at
 
 class Drawing {
  public:
-  explicit Drawing(const Chart& chart)
+  explicit Drawing(const Diagram& chart)
       : x_(largest(chart, &Point::x)), y_(largest(chart, &Point::y)) {
     constexpr std::array colours{"#1b5391", "#d9730d", "#2b8a3e"};
     draw_axes(chart);
@@ -67,7 +67,7 @@ class Drawing {
   std::string body;
 
  private:
-  static double largest(const Chart& chart, double Point::*coordinate) {
+  static double largest(const Diagram& chart, double Point::*coordinate) {
     double found = 0;
     for (const Series& series : chart.series) {
       for (const Point& point : series.points) found = std::max(found, point.*coordinate);
@@ -78,7 +78,7 @@ class Drawing {
   double x(double value) const { return left + (right - left) * x_.share(value); }
   double y(double value) const { return bottom - (bottom - top) * y_.share(value); }
 
-  void draw_axes(const Chart& chart) {
+  void draw_axes(const Diagram& chart) {
     constexpr std::string_view grid = R"(stroke="#e2e2e2")";
     constexpr std::string_view middle = R"(text-anchor="middle")";
     for (int i = 0; i <= x_.steps; ++i) {
@@ -124,7 +124,7 @@ class Drawing {
 
 }  // namespace
 
-std::string svg(std::span<const Chart> charts) {
+std::string svg(std::span<const Diagram> charts) {
   std::string picture = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} "
       "{1}\" font-family=\"sans-serif\" font-size=\"12\">\n"

@@ -27,7 +27,7 @@ struct Series {
 };
 
 /// Both axes start at 0.
-struct Chart {
+struct Diagram {
   std::string title;
   std::string x_label;
   std::string y_label;
@@ -35,6 +35,6 @@ struct Chart {
 };
 
 /// One picture, with the charts below each other.
-std::string svg(std::span<const Chart> charts);
+std::string svg(std::span<const Diagram> charts);
 
 }  // namespace troupe::detail::simulation

@@ -16,22 +16,22 @@ double real(std::uint64_t number) { return static_cast<double>(number); }
 }  // namespace
 
 void Plot::add(const std::string& name, const Round& round) {
-  if (requests_) points_.push_back({real(points_.size() + 1), real(round.tally.finish)});
+  if (requests_) points_.push_back({real(points_.size() + 1), real(round.totals.finish)});
   for (const Timing& timing : round.sentences) {
     if (!timing.first_tree) continue;
     points_.push_back(
         {real(timing.length * timing.first_height.value_or(0)), real(*timing.first_tree)});
   }
-  if (!name_.empty() && round.tally.work <= largest_.tally.work) return;
+  if (!name_.empty() && round.totals.work <= largest_.totals.work) return;
   name_ = name;
-  largest_ = {.sentences = round.sentences, .tally = round.tally, .activity = round.activity};
+  largest_ = {.sentences = round.sentences, .totals = round.totals, .activity = round.activity};
 }
 
-Chart Plot::first_trees() const {
-  Chart chart{"When the first tree appears",
-              "n·h (words times the height of the first tree)",
-              time_label,
-              {{"sentence", dots, points_}}};
+Diagram Plot::first_trees() const {
+  Diagram chart{"When the first tree appears",
+                "n·h (words times the height of the first tree)",
+                time_label,
+                {{"sentence", dots, points_}}};
   // Least squares.
   Point mean{0, 0};
   for (const auto [x, y] : points_) mean = {mean.x + x, mean.y + y};
@@ -53,16 +53,16 @@ Chart Plot::first_trees() const {
   return chart;
 }
 
-Chart Plot::activity() const {
+Diagram Plot::activity() const {
   Series busy{"busy processors", area, {{0, 0}}};
   Time from = 0;
   for (const Time work : largest_.activity.work()) {
-    const Time to = std::min(from + largest_.activity.stretch(), largest_.tally.finish);
+    const Time to = std::min(from + largest_.activity.stretch(), largest_.totals.finish);
     for (const Time x : {from, to}) busy.points.push_back({real(x), real(work) / real(to - from)});
     from = to;
   }
   busy.points.push_back({real(from), 0});
-  Chart chart{"The machine at work on " + name_, time_label, "processors", {busy}};
+  Diagram chart{"The machine at work on " + name_, time_label, "processors", {busy}};
   if (largest_.sentences.size() != 1) return chart;
   const Timing& timing = largest_.sentences.front();
   if (timing.first_tree && timing.last_tree) {
@@ -72,7 +72,7 @@ Chart Plot::activity() const {
   return chart;
 }
 
-Chart Plot::later_trees() const {
+Diagram Plot::later_trees() const {
   const std::vector<Time>& times = largest_.sentences.front().tree_times;
   Series trees{"complete trees", line, {{0, 0}}};
   const std::size_t stride = times.size() / 500 + 1;
@@ -85,7 +85,7 @@ Chart Plot::later_trees() const {
 }
 
 std::string Plot::svg() const {
-  std::vector<Chart> charts;
+  std::vector<Diagram> charts;
   if (requests_) {
     charts.push_back(
         {"How long each request takes", "request", time_label, {{"request", dots, points_}}});

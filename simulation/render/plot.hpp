@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "simulation/render/diagram.hpp"
 #include "simulation/machine/results.hpp"
+#include "simulation/render/diagram.hpp"
 
 namespace troupe::detail::simulation {
 
@@ -21,9 +21,9 @@ class Plot {
   std::string svg() const;
 
  private:
-  Chart first_trees() const;
-  Chart activity() const;
-  Chart later_trees() const;
+  Diagram first_trees() const;
+  Diagram activity() const;
+  Diagram later_trees() const;
 
   bool requests_;
   std::vector<Point> points_;
