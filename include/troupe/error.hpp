@@ -18,4 +18,34 @@ class LimitError : public Error {
   using Error::Error;
 };
 
+/// Past `Options::timeout`.
+class TimeoutError : public LimitError {
+ public:
+  using LimitError::LimitError;
+};
+
+/// Past `Options::max_memory`.
+class MemoryError : public LimitError {
+ public:
+  using LimitError::LimitError;
+};
+
+/// Past `Options::max_words`.
+class LengthError : public LimitError {
+ public:
+  using LimitError::LimitError;
+};
+
+/// A cluster has no node left, so its parser can do no more work at all.
+class ClusterError : public LimitError {
+ public:
+  using LimitError::LimitError;
+};
+
+/// The caller no longer wanted the result.
+class CancelledError : public Error {
+ public:
+  using Error::Error;
+};
+
 }  // namespace troupe

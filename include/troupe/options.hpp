@@ -3,7 +3,11 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
+
+#include "troupe/cluster.hpp"
+#include "troupe/runtime.hpp"
 
 namespace troupe {
 
@@ -37,6 +41,14 @@ struct Options {
   /// or when it takes the whole process past this many bytes. 0 is no limit.
   double timeout = 0;
   std::size_t max_memory = 0;
+  /// Whether results have `steps` or a `trace`, which slows parsing down.
+  bool record_steps = false;
+  /// A longer sentence fails with `LengthError`, and a session refuses the edit. 0 is the built-in
+  /// limit.
+  std::size_t max_words = 0;
+  /// If set, its threads are used, and `threads` is ignored.
+  std::optional<Runtime> runtime = {};
+  ClusterOptions cluster = {};
 };
 
 }  // namespace troupe

@@ -59,4 +59,10 @@ struct Semantics {
   bool foresees = false;
 };
 
+/// The filter of a restriction file.
+struct Restrictions {
+  Semantics semantics;                ///< for a `Parser` of the same grammar, also on a cluster
+  std::vector<std::string> warnings;  ///< each with its place
+};
+
 }  // namespace troupe

@@ -2,10 +2,12 @@
 
 namespace troupe::detail {
 
-ActorCrew::Member::Member(ActorCrew& crew, std::size_t partition)
-    : host(crew.runtime_, [this, &crew, partition] { return crew.give_turn(*this, partition); }) {}
+ActorExecutor::Member::Member(ActorExecutor& executor, std::size_t partition)
+    : host(executor.runtime_,
+           [this, &executor, partition] { return executor.give_turn(*this, partition); }) {}
 
-void ActorCrew::run(std::size_t partitions, const std::function<kernel::Turn(std::size_t)>& turn) {
+void ActorExecutor::run(std::size_t partitions,
+                        const std::function<kernel::Turn(std::size_t)>& turn) {
   while (members_.size() < partitions) members_.emplace_back(*this, members_.size());
   std::unique_lock guard(mutex_);
   turn_ = &turn;
@@ -17,7 +19,7 @@ void ActorCrew::run(std::size_t partitions, const std::function<kernel::Turn(std
   finished_.wait(guard, [&] { return working_ == 0; });
 }
 
-Progress ActorCrew::give_turn(Member& member, std::size_t partition) {
+Progress ActorExecutor::give_turn(Member& member, std::size_t partition) {
   // It may be woken once more after it is done.
   if (!member.at_work) return Progress::done;
   const kernel::Turn turn = (*turn_)(partition);

@@ -13,10 +13,10 @@
 
 namespace troupe::detail {
 
-class ActorCrew final : public kernel::Crew {
+class ActorExecutor final : public kernel::Executor {
  public:
-  /// `runtime` must outlive the crew.
-  explicit ActorCrew(Runtime& runtime) : runtime_(runtime) {}
+  /// `runtime` must outlive the executor.
+  explicit ActorExecutor(ActorRuntime& runtime) : runtime_(runtime) {}
 
   /// Each partition keeps events for every other one, so their number is bounded.
   std::size_t size() const override { return std::min<std::size_t>(runtime_.threads(), 64); }
@@ -26,15 +26,15 @@ class ActorCrew final : public kernel::Crew {
 
  private:
   struct Member {
-    Member(ActorCrew& crew, std::size_t partition);
+    Member(ActorExecutor& executor, std::size_t partition);
 
     std::atomic<bool> at_work = false;
-    Host host;
+    TaskActor host;
   };
 
   Progress give_turn(Member& member, std::size_t partition);
 
-  Runtime& runtime_;
+  ActorRuntime& runtime_;
   bool parallel_ = size() <= usable_cores();
   const std::function<kernel::Turn(std::size_t)>* turn_ = nullptr;
   std::mutex mutex_;  // for `working_`

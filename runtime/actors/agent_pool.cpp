@@ -15,21 +15,21 @@ namespace troupe::detail {
 using network::AgentId;
 using network::Message;
 
-struct Letter {
-  Tag* tag;
+struct Envelope {
+  SentenceState* tag;
   Message message;
 };
 
 class AgentActor;
 
 /// Finds each agent's actor.
-class Cast::Directory {
+class AgentPool::Directory {
  public:
-  Directory(Runtime& runtime, const network::Wiring& wiring)
+  Directory(ActorRuntime& runtime, const network::Wiring& wiring)
       : runtime_(runtime), wiring_(wiring), actors_(wiring.working()) {
     const auto last_one = std::make_shared<std::promise<void>>();
     drained_ = last_one->get_future();
-    keepsake_ = {this, [last_one](void* /*directory*/) { last_one->set_value(); }};
+    lifetime_guard_ = {this, [last_one](void* /*directory*/) { last_one->set_value(); }};
   }
 
   Directory(const Directory&) = delete;
@@ -39,22 +39,22 @@ class Cast::Directory {
 
   const network::Wiring& wiring() const { return wiring_; }
   /// Enough that two threads seldom want the same one.
-  std::size_t shelves() const {
+  std::size_t stripes() const {
     return std::bit_ceil(std::min<std::size_t>(2 * runtime_.threads(), 16));
   }
   /// The directory stays for as long as anybody holds this.
-  const std::shared_ptr<void>& keepsake() const { return keepsake_; }
+  const std::shared_ptr<void>& lifetime_guard() const { return lifetime_guard_; }
 
-  /// Sends `letters`, whose tags have counted them, and empties the list.
-  void send(std::vector<Letter>& letters, caf::execution_unit* worker);
+  /// Sends `envelopes`, whose tags have counted them, and empties the list.
+  void send(std::vector<Envelope>& envelopes, caf::execution_unit* worker);
 
  private:
   AgentActor& actor_of(AgentId agent);
 
-  Runtime& runtime_;
+  ActorRuntime& runtime_;
   const network::Wiring& wiring_;
   Table<AgentId, std::atomic<AgentActor*>> actors_;  // each with a reference
-  std::shared_ptr<void> keepsake_;
+  std::shared_ptr<void> lifetime_guard_;
   std::future<void> drained_;
 };
 
@@ -62,23 +62,23 @@ class Cast::Directory {
 /// share one.
 struct SendBuffer {
   struct Account {
-    Tag* tag;
+    SentenceState* tag;
     std::int64_t change;
     std::int64_t anti_change;
-    Traffic handled;
+    MessageCounts handled;
   };
 
   std::vector<Account> accounts;
-  std::vector<Letter> letters;
+  std::vector<Envelope> envelopes;
   network::Outbox outbox;
-  network::Buffer<Message> own;  // from the agent to itself
-  std::vector<Letter> flushes;   // the same, for the end of the turn
-  network::Buffer<Letter> taken;
+  network::Buffer<Message> own;   // from the agent to itself
+  std::vector<Envelope> flushes;  // the same, for the end of the turn
+  network::Buffer<Envelope> taken;
 };
 
 class AgentActor final : public caf::event_based_actor {
  public:
-  AgentActor(caf::actor_config& config, Cast::Directory* directory, AgentId id)
+  AgentActor(caf::actor_config& config, AgentPool::Directory* directory, AgentId id)
       : caf::event_based_actor(config),
         directory_(directory),
         id_(id),
@@ -90,10 +90,10 @@ class AgentActor final : public caf::event_based_actor {
     return shared;
   }
 
-  /// For any thread. The letter may be the last of its tag, and be handled at once.
-  void post(const Letter& letter, bool yields, caf::execution_unit* worker) {
+  /// For any thread. The envelope may be the last of its tag, and be handled at once.
+  void post(const Envelope& envelope, bool yields, caf::execution_unit* worker) {
     std::unique_lock guard(lock_);
-    (yields ? later_ : inbox_).push_back(letter);
+    (yields ? later_ : inbox_).push_back(envelope);
     if (std::exchange(called_, true)) return;
     const caf::strong_actor_ptr self(ctrl());
     guard.unlock();
@@ -103,13 +103,13 @@ class AgentActor final : public caf::event_based_actor {
   /// Only calls come here, so CAF need not match each message's type against the behaviour.
   caf::invoke_message_result consume(caf::mailbox_element& /*call*/) override {
     SendBuffer& mine = send_buffer();
-    if (take_letters(mine.taken)) call(context());
-    for (const Letter& letter : mine.taken) {
-      if (!letter.tag->keeps_back(letter.message)) handle(letter);
+    if (take_envelopes(mine.taken)) call(context());
+    for (const Envelope& envelope : mine.taken) {
+      if (!envelope.tag->keeps_back(envelope.message)) handle(envelope);
     }
     // NOLINTNEXTLINE(modernize-loop-convert): the list may grow meanwhile
     for (std::size_t next = 0; next < mine.flushes.size(); ++next)
-      handle(Letter(mine.flushes[next]));
+      handle(Envelope(mine.flushes[next]));
     mine.flushes.clear();
     return caf::invoke_message_result::consumed;
   }
@@ -120,15 +120,15 @@ class AgentActor final : public caf::event_based_actor {
     const resume_result result = caf::event_based_actor::resume(worker, 2);
     SendBuffer& mine = send_buffer();
     if (mine.accounts.empty()) return result;
-    // Once the last letter is out, the tags may end and the directory with them.
+    // Once the last envelope is out, the tags may end and the directory with them.
     for (const SendBuffer::Account& account : mine.accounts) {
       for (const Message& message : account.tag->count_antis(account.anti_change)) {
-        mine.letters.push_back({account.tag, message});
+        mine.envelopes.push_back({account.tag, message});
       }
       account.tag->settle(account.change, account.handled);
     }
     mine.accounts.clear();
-    if (!mine.letters.empty()) directory_->send(mine.letters, worker);
+    if (!mine.envelopes.empty()) directory_->send(mine.envelopes, worker);
     return result;
   }
 
@@ -144,7 +144,7 @@ class AgentActor final : public caf::event_based_actor {
   }
 
   /// Takes what a turn is to handle. Returns whether more is left, for which it must call itself.
-  bool take_letters(network::Buffer<Letter>& taken) {
+  bool take_envelopes(network::Buffer<Envelope>& taken) {
     // The size of a turn decides how long other actors wait.
     constexpr std::uint32_t most_yielding = 4096;
     constexpr std::uint32_t kept_room = 256;
@@ -157,28 +157,28 @@ class AgentActor final : public caf::event_based_actor {
     taken.append({later_.begin() + next_later_, yielding});
     next_later_ += yielding;
     if (2 * next_later_ > later_.size()) {
-      network::Buffer<Letter> rest;
+      network::Buffer<Envelope> rest;
       rest.append({later_.begin() + std::exchange(next_later_, 0), later_.end()});
       later_.swap(rest);
     }
     return called_ = !later_.empty();
   }
 
-  void handle(const Letter& letter) {
+  void handle(const Envelope& envelope) {
     SendBuffer& mine = send_buffer();
-    Tag& tag = *letter.tag;
+    SentenceState& tag = *envelope.tag;
     if (mine.accounts.empty() || mine.accounts.back().tag != &tag) {
       mine.accounts.push_back({&tag, 0, 0, {}});
     }
     SendBuffer::Account& account = mine.accounts.back();
     --account.change;
-    if (letter.message.anti) --account.anti_change;
+    if (envelope.message.anti) --account.anti_change;
     if (tag.stopped()) return;
     try {
-      Tag::Shelf& shelf = tag.shelf_of(id_);
-      std::unique_lock guard(shelf.lock, std::defer_lock);
+      SentenceState::LockStripe& stripe = tag.stripe_of(id_);
+      std::unique_lock guard(stripe.lock, std::defer_lock);
       if (remembers_) guard.lock();
-      run(letter.message, shelf.memory, account, mine);
+      run(envelope.message, stripe.memory, account, mine);
     } catch (...) {
       mine.outbox.clear();
       mine.own.clear();
@@ -187,21 +187,21 @@ class AgentActor final : public caf::event_based_actor {
   }
 
   /// Handles `first`, and what the agent then sends to itself.
-  void run(const Message& first, network::Memory& memory, SendBuffer::Account& account,
+  void run(const Message& first, network::AgentMemory& memory, SendBuffer::Account& account,
            SendBuffer& mine) const {
-    network::Scene scene(account.tag->context(), memory, mine.outbox);
+    network::AgentContext context(account.tag->context(), memory, mine.outbox);
     for (mine.own.push_back(first); !mine.own.empty();) {
       const Message message = mine.own.pop_back();
       ++(message.anti ? account.handled.anti_messages : account.handled.messages);
-      network::receive(scene, message);
+      network::receive(context, message);
       mine.outbox.drain([&](const Message& sent) {
         if (sent.kind == network::Kind::flush) {
           mine.flushes.push_back({account.tag, sent});
           ++account.change;
         } else if (sent.target == id_) {
           mine.own.push_back(sent);
-        } else if (!scene.context.border || !scene.context.border->takes(sent)) {
-          mine.letters.push_back({account.tag, sent});
+        } else if (!context.sentence.border || !context.sentence.border->takes(sent)) {
+          mine.envelopes.push_back({account.tag, sent});
           ++account.change;
           if (sent.anti) ++account.anti_change;
         }
@@ -209,36 +209,37 @@ class AgentActor final : public caf::event_based_actor {
     }
   }
 
-  Cast::Directory* directory_;
+  AgentPool::Directory* directory_;
   AgentId id_;
   bool remembers_;
   SpinLock lock_;  // for the rest
   bool called_ = false;
   std::uint32_t next_later_ = 0;
-  network::Buffer<Letter> inbox_;
-  network::Buffer<Letter> later_;
+  network::Buffer<Envelope> inbox_;
+  network::Buffer<Envelope> later_;
 };
 
 namespace {
 
-class ActorCarrier final : public network::Carrier {
+class ActorTransport final : public network::Transport {
  public:
-  ActorCarrier(Cast::Directory& directory, Waker wake)
+  ActorTransport(AgentPool::Directory& directory, Waker wake)
       : directory_(directory), wake_(std::move(wake)) {}
 
-  void begin(const network::Context& context) override {
-    tag_.reset(new Tag(context, wake_, directory_.shelves(), directory_.keepsake()));
+  void begin(const network::SentenceContext& context) override {
+    tag_.reset(
+        new SentenceState(context, wake_, directory_.stripes(), directory_.lifetime_guard()));
   }
 
   void end() override { tag_.reset(); }
 
   void post(network::Outbox& outbox) override {
     if (outbox.empty()) return;
-    tag_->count_antis(outbox.trays[network::Outbox::antis].size());
-    std::vector<Letter> letters;
-    outbox.drain([&](const Message& message) { letters.push_back({tag_.get(), message}); });
-    tag_->depart(std::ssize(letters));
-    directory_.send(letters, nullptr);
+    tag_->count_antis(outbox.queues[network::Outbox::antis].size());
+    std::vector<Envelope> envelopes;
+    outbox.drain([&](const Message& message) { envelopes.push_back({tag_.get(), message}); });
+    tag_->depart(std::ssize(envelopes));
+    directory_.send(envelopes, nullptr);
   }
 
   Progress advance() override {
@@ -247,41 +248,43 @@ class ActorCarrier final : public network::Carrier {
     return Progress::done;
   }
 
-  network::Memory& memory(AgentId agent) override { return tag_->shelf_of(agent).memory; }
-  std::vector<const network::Memory*> all_items() override { return tag_->memories(); }
-  Traffic take_traffic() override { return tag_ ? tag_->take_traffic() : Traffic{}; }
+  network::AgentMemory& memory(AgentId agent) override { return tag_->stripe_of(agent).memory; }
+  std::vector<const network::AgentMemory*> all_items() override { return tag_->memories(); }
+  MessageCounts take_message_counts() override {
+    return tag_ ? tag_->take_message_counts() : MessageCounts{};
+  }
 
  private:
   struct Abandon {
-    void operator()(Tag* tag) const { tag->abandon(); }
+    void operator()(SentenceState* tag) const { tag->abandon(); }
   };
 
-  Cast::Directory& directory_;
+  AgentPool::Directory& directory_;
   Waker wake_;
-  std::unique_ptr<Tag, Abandon> tag_;
+  std::unique_ptr<SentenceState, Abandon> tag_;
 };
 
 }  // namespace
 
-Cast::Directory::~Directory() {
-  keepsake_.reset();
+AgentPool::Directory::~Directory() {
+  lifetime_guard_.reset();
   drained_.wait();
   for (const auto& actor : actors_) {
     if (actor != nullptr) intrusive_ptr_release(actor.load()->ctrl());
   }
 }
 
-void Cast::Directory::send(std::vector<Letter>& letters, caf::execution_unit* worker) {
-  const Tag* tag = nullptr;
+void AgentPool::Directory::send(std::vector<Envelope>& envelopes, caf::execution_unit* worker) {
+  const SentenceState* tag = nullptr;
   bool crowded = false;
-  for (const Letter& letter : letters) {
-    if (std::exchange(tag, letter.tag) != letter.tag) crowded = tag->crowded();
-    actor_of(letter.message.target).post(letter, crowded && !letter.message.anti, worker);
+  for (const Envelope& envelope : envelopes) {
+    if (std::exchange(tag, envelope.tag) != envelope.tag) crowded = tag->crowded();
+    actor_of(envelope.message.target).post(envelope, crowded && !envelope.message.anti, worker);
   }
-  letters.clear();
+  envelopes.clear();
 }
 
-AgentActor& Cast::Directory::actor_of(AgentId agent) {
+AgentActor& AgentPool::Directory::actor_of(AgentId agent) {
   AgentActor* known = actors_[agent].load(std::memory_order_acquire);
   if (known != nullptr) return *known;
   auto spawned = caf::actor_cast<caf::strong_actor_ptr>(
@@ -293,13 +296,13 @@ AgentActor& Cast::Directory::actor_of(AgentId agent) {
   return *actor;
 }
 
-Cast::Cast(Runtime& runtime, const network::Wiring& wiring)
+AgentPool::AgentPool(ActorRuntime& runtime, const network::Wiring& wiring)
     : directory_(std::make_unique<Directory>(runtime, wiring)) {}
 
-Cast::~Cast() = default;
+AgentPool::~AgentPool() = default;
 
-std::unique_ptr<network::Carrier> Cast::make_carrier(Waker wake) {
-  return std::make_unique<ActorCarrier>(*directory_, std::move(wake));
+std::unique_ptr<network::Transport> AgentPool::make_transport(Waker wake) {
+  return std::make_unique<ActorTransport>(*directory_, std::move(wake));
 }
 
 }  // namespace troupe::detail

@@ -17,17 +17,17 @@
 
 namespace troupe::detail {
 
-class Cast {
+class AgentPool {
  public:
-  /// `runtime` and `wiring` must outlive the cast, and the cast its carriers.
-  Cast(Runtime& runtime, const network::Wiring& wiring);
-  Cast(const Cast&) = delete;
-  Cast& operator=(const Cast&) = delete;
+  /// `runtime` and `wiring` must outlive the cast, and the cast its transports.
+  AgentPool(ActorRuntime& runtime, const network::Wiring& wiring);
+  AgentPool(const AgentPool&) = delete;
+  AgentPool& operator=(const AgentPool&) = delete;
   /// Waits until the messages of abandoned tags have drained.
-  ~Cast();
+  ~AgentPool();
 
-  /// `wake` is called whenever the carrier's tag falls quiet.
-  std::unique_ptr<network::Carrier> make_carrier(Waker wake);
+  /// `wake` is called whenever the transport's tag falls quiet.
+  std::unique_ptr<network::Transport> make_transport(Waker wake);
 
   class Directory;
 

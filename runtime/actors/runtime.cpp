@@ -79,13 +79,29 @@ caf::actor_system_config& configured(caf::actor_system_config& config, std::size
 }
 
 /// Lets the other actors in after each message, since that is a whole stretch of work.
-class PoliteActor final : public caf::event_based_actor {
+class YieldingActor final : public caf::event_based_actor {
  public:
   using caf::event_based_actor::event_based_actor;
 
   resume_result resume(caf::execution_unit* unit, std::size_t /*most_messages*/) override {
     return caf::event_based_actor::resume(unit, 1);
   }
+};
+
+/// A function as a job for CAF's scheduler, which costs less than an actor.
+class PostedWork final : public caf::ref_counted, public caf::resumable {
+ public:
+  explicit PostedWork(std::function<void()> work) : work_(std::move(work)) {}
+
+  resume_result resume(caf::execution_unit* /*worker*/, std::size_t /*most*/) override {
+    std::exchange(work_, {})();
+    return resumable::done;
+  }
+  void intrusive_ptr_add_ref_impl() override { ref(); }
+  void intrusive_ptr_release_impl() override { deref(); }
+
+ private:
+  std::function<void()> work_;
 };
 
 }  // namespace
@@ -98,7 +114,7 @@ std::size_t usable_cores() {
   return static_cast<std::size_t>(CPU_COUNT(&cores));
 }
 
-struct Runtime::System {
+struct ActorRuntime::System {
   System(std::size_t threads, const std::function<void(caf::actor_system_config&)>& extend)
       : actors(configured(config, threads, extend)) {}
 
@@ -106,7 +122,8 @@ struct Runtime::System {
   caf::actor_system actors;
 };
 
-Runtime::Runtime(std::size_t threads, const std::function<void(caf::actor_system_config&)>& extend)
+ActorRuntime::ActorRuntime(std::size_t threads,
+                           const std::function<void(caf::actor_system_config&)>& extend)
     : threads_(threads == 0 ? usable_cores() : threads) {
   if (threads > limits::threads) {
     throw LimitError(fmt::format("{} threads are past the limit of {}", threads, limits::threads));
@@ -114,79 +131,86 @@ Runtime::Runtime(std::size_t threads, const std::function<void(caf::actor_system
   const BlockedSignals blocked;
   check_room_for(threads_);
   system_ = std::make_unique<System>(threads_, extend);
-  const Visit starting(system_->actors);
+  const SystemAccess starting(system_->actors);
 }
 
-Runtime::~Runtime() = default;
+ActorRuntime::~ActorRuntime() = default;
 
-std::size_t Runtime::idle_workers() const {
+std::size_t ActorRuntime::idle_workers() const {
   auto& scheduler =
       dynamic_cast<caf::scheduler::coordinator<FairPolicy>&>(system_->actors.scheduler());
   return threads_ - scheduler.data().busy.load(std::memory_order_relaxed);
 }
 
-Runtime::Visit Runtime::system() { return Visit(system_->actors); }
+void ActorRuntime::post(std::function<void()> work) {
+  // The scheduler takes over the job's one reference.
+  system_->actors.scheduler().enqueue(new PostedWork(std::move(work)));
+}
 
-Runtime::Visit::~Visit() { caf::logger::set_current_actor_system(nullptr); }
+bool ActorRuntime::on_worker() { return FairPolicy::is_worker; }
 
-struct Host::Stage {
-  explicit Stage(std::function<Progress()> work) : turn(std::move(work)) {}
+ActorRuntime::SystemAccess ActorRuntime::system() { return SystemAccess(system_->actors); }
+
+ActorRuntime::SystemAccess::~SystemAccess() { caf::logger::set_current_actor_system(nullptr); }
+
+struct TaskActor::State {
+  explicit State(std::function<Progress()> work) : turn(std::move(work)) {}
 
   std::function<Progress()> turn;
   bool has_alarm = false;
   bool alarm_set = false;
-  std::mutex running;
+  std::recursive_mutex running;  // a turn may stop its own actor
   std::atomic<bool> stopped = false;
   /// Whether a message is on its way. One serves any number of wakers.
   std::atomic<bool> due = false;
 };
 
-struct Host::Handle {
-  std::shared_ptr<Stage> stage;
+struct TaskActor::Handle {
+  std::shared_ptr<State> state;
   caf::actor actor;
 };
 
-Host::Host(Runtime& runtime, std::function<Progress()> turn, Alarm alarm) {
-  auto stage = std::make_shared<Stage>(std::move(turn));
-  stage->has_alarm = alarm == Alarm::on;
+TaskActor::TaskActor(ActorRuntime& runtime, std::function<Progress()> turn, Alarm alarm) {
+  auto state = std::make_shared<State>(std::move(turn));
+  state->has_alarm = alarm == Alarm::on;
   // CAF dereferences a null pointer when it spawns a function without arguments.
-  const auto behave = [](PoliteActor* self, const std::shared_ptr<Stage>& own) -> caf::behavior {
-    return {[self, stage = own](Turn /*turn*/) {
-              const std::lock_guard guard(stage->running);
-              stage->due.exchange(false);
-              const Progress progress = stage->stopped ? Progress::done : stage->turn();
-              if (progress == Progress::busy && !stage->due.exchange(true))
+  const auto behave = [](YieldingActor* self, const std::shared_ptr<State>& own) -> caf::behavior {
+    return {[self, state = own](Turn /*turn*/) {
+              const std::lock_guard guard(state->running);
+              state->due.exchange(false);
+              const Progress progress = state->stopped ? Progress::done : state->turn();
+              if (progress == Progress::busy && !state->due.exchange(true))
                 self->send(self, Turn::value);
-              if (progress == Progress::waiting && stage->has_alarm &&
-                  !std::exchange(stage->alarm_set, true)) {
+              if (progress == Progress::waiting && state->has_alarm &&
+                  !std::exchange(state->alarm_set, true)) {
                 self->delayed_send(self, std::chrono::milliseconds(10), Ring::value);
               }
             },
-            [self, stage = own](Ring /*ring*/) {
-              stage->alarm_set = false;
-              if (!stage->due.exchange(true)) self->send(self, Turn::value);
+            [self, state = own](Ring /*ring*/) {
+              state->alarm_set = false;
+              if (!state->due.exchange(true)) self->send(self, Turn::value);
             }};
   };
-  caf::actor actor = runtime.system()->spawn<caf::hidden + caf::lazy_init>(behave, stage);
-  handle_ = std::make_unique<Handle>(Handle{std::move(stage), std::move(actor)});
+  caf::actor actor = runtime.system()->spawn<caf::hidden + caf::lazy_init>(behave, state);
+  handle_ = std::make_unique<Handle>(Handle{std::move(state), std::move(actor)});
   runtime.count_actor();
 }
 
-Host::~Host() { stop(); }
+TaskActor::~TaskActor() { stop(); }
 
-void Host::wake() const {
-  if (!handle_->stage->due.exchange(true)) caf::anon_send(handle_->actor, Turn::value);
+void TaskActor::wake() const {
+  if (!handle_->state->due.exchange(true)) caf::anon_send(handle_->actor, Turn::value);
 }
 
-Waker Host::waker() const {
+Waker TaskActor::waker() const {
   return [handle = *handle_] {
-    if (!handle.stage->due.exchange(true)) caf::anon_send(handle.actor, Turn::value);
+    if (!handle.state->due.exchange(true)) caf::anon_send(handle.actor, Turn::value);
   };
 }
 
-void Host::stop() {
-  handle_->stage->stopped = true;
-  const std::lock_guard guard(handle_->stage->running);
+void TaskActor::stop() {
+  handle_->state->stopped = true;
+  const std::lock_guard guard(handle_->state->running);
 }
 
 }  // namespace troupe::detail

@@ -7,7 +7,8 @@
 #include <functional>
 #include <memory>
 
-#include "agents/engine/sentence_parser.hpp"
+#include "base/concurrency/waker.hpp"
+#include "base/limits/budget.hpp"
 
 namespace caf {
 class actor_system;
@@ -20,16 +21,16 @@ namespace troupe::detail {
 std::size_t usable_cores();
 
 /// Must outlive its hosts, and not be destroyed on one of its own threads.
-class Runtime {
+class ActorRuntime {
  public:
   /// The actor system, for a moment. A thread that spawns keeps hold of CAF's logger, which would
   /// hang the system's end on another thread, and crash it at exit. This lets go of it.
-  class Visit {
+  class SystemAccess {
    public:
-    explicit Visit(caf::actor_system& system) : system_(system) {}
-    Visit(const Visit&) = delete;
-    Visit& operator=(const Visit&) = delete;
-    ~Visit();
+    explicit SystemAccess(caf::actor_system& system) : system_(system) {}
+    SystemAccess(const SystemAccess&) = delete;
+    SystemAccess& operator=(const SystemAccess&) = delete;
+    ~SystemAccess();
 
     caf::actor_system& operator*() const { return system_; }
     caf::actor_system* operator->() const { return &system_; }
@@ -39,16 +40,21 @@ class Runtime {
   };
 
   /// 0 threads means one for each core. `extend` may add modules to the actor system.
-  explicit Runtime(std::size_t threads,
-                   const std::function<void(caf::actor_system_config&)>& extend = {});
-  Runtime(const Runtime&) = delete;
-  Runtime& operator=(const Runtime&) = delete;
-  ~Runtime();
+  explicit ActorRuntime(std::size_t threads,
+                        const std::function<void(caf::actor_system_config&)>& extend = {});
+  ActorRuntime(const ActorRuntime&) = delete;
+  ActorRuntime& operator=(const ActorRuntime&) = delete;
+  ~ActorRuntime();
 
   std::size_t threads() const { return threads_; }
   /// How many of them have nothing to do at this moment.
   std::size_t idle_workers() const;
-  Visit system();
+  SystemAccess system();
+
+  /// Has a worker call `work`, which must not throw.
+  void post(std::function<void()> work);
+  /// Whether this thread is a worker of any runtime.
+  static bool on_worker();
 
   void count_actor() { ++actors_; }
   /// How many actors were spawned so far.
@@ -63,24 +69,28 @@ class Runtime {
 };
 
 /// An actor that calls `turn` whenever it is woken, and again for as long as that says `busy`.
-class Host {
+class TaskActor {
  public:
   /// Whether it also gets a turn now and then while it is `waiting`.
   enum class Alarm { off, on };
+  /// An actor that watches these limits needs turns while others do its work.
+  static Alarm alarm_for(const Budget::Limits& limits) {
+    return limits.seconds > 0 || limits.bytes > 0 ? Alarm::on : Alarm::off;
+  }
 
   /// `turn` must not throw.
-  Host(Runtime& runtime, std::function<Progress()> turn, Alarm alarm = Alarm::off);
-  Host(const Host&) = delete;
-  Host& operator=(const Host&) = delete;
-  ~Host();
+  TaskActor(ActorRuntime& runtime, std::function<Progress()> turn, Alarm alarm = Alarm::off);
+  TaskActor(const TaskActor&) = delete;
+  TaskActor& operator=(const TaskActor&) = delete;
+  ~TaskActor();
 
   void wake() const;
   Waker waker() const;
-  /// Waits for a turn that is running. No other will follow.
+  /// Waits for a turn that is running on another thread. No other will follow.
   void stop();
 
  private:
-  struct Stage;
+  struct State;
   struct Handle;
 
   std::unique_ptr<Handle> handle_;

@@ -32,6 +32,9 @@ namespace troupe::detail {
 
 class FairPolicy : public caf::policy::unprofiled {
  public:
+  /// Whether this thread has ever looked for a job.
+  static inline thread_local bool is_worker = false;  // NOLINT(*-non-const-global-variables)
+
   struct coordinator_data {  // NOLINT(readability-identifier-naming): CAF's name
     explicit coordinator_data(caf::scheduler::abstract_coordinator* /*owner*/) {}
 
@@ -102,6 +105,7 @@ class FairPolicy : public caf::policy::unprofiled {
 
   template <class Worker>
   caf::resumable* dequeue(Worker* self) {
+    is_worker = true;
     std::atomic<std::size_t>& busy = d(self->parent()).busy;
     caf::resumable* job = d(self).pop();
     if (job == nullptr) {

@@ -7,39 +7,40 @@
 #include <memory>
 #include <vector>
 
-#include "agents/network/sentence_context.hpp"
 #include "agents/network/memory.hpp"
+#include "agents/network/sentence_context.hpp"
 #include "base/concurrency/spin_lock.hpp"
 #include "runtime/actors/runtime.hpp"
 
 namespace troupe::detail {
 
-/// Lives while its carrier holds it, or any of its messages is under way.
-class Tag {
+/// Lives while its transport holds it, or any of its messages is under way.
+class SentenceState {
  public:
   /// The records of some of the agents. A memory for each would take twice the room, and most of
   /// the time would go to allocating them.
-  struct Shelf {
+  struct LockStripe {
     SpinLock lock;  ///< needed unless the tag is quiet
-    network::Memory memory;
+    network::AgentMemory memory;
   };
 
-  /// `shelves` is a power of two. `keepsake` is held for as long as the tag lives.
-  Tag(network::Context context, Waker wake, std::size_t shelves, std::shared_ptr<void> keepsake)
-      : keepsake_(std::move(keepsake)),
+  /// `stripes` is a power of two. `lifetime_guard` is held for as long as the tag lives.
+  SentenceState(network::SentenceContext context, Waker wake, std::size_t stripes,
+                std::shared_ptr<void> lifetime_guard)
+      : lifetime_guard_(std::move(lifetime_guard)),
         context_(std::move(context)),
         wake_(std::move(wake)),
-        shelves_(shelves) {}
+        stripes_(stripes) {}
 
-  const network::Context& context() const { return context_; }
+  const network::SentenceContext& context() const { return context_; }
 
-  /// The carrier lets go. Messages that are left will be dropped.
+  /// The transport lets go. Messages that are left will be dropped.
   void abandon() {
     stopped_ = true;
     release();
   }
 
-  /// Counts messages that the carrier is about to send.
+  /// Counts messages that the transport is about to send.
   void depart(std::int64_t messages) {
     ++holders_;
     if (under_way_.fetch_add(messages) != 0) --holders_;
@@ -47,7 +48,7 @@ class Tag {
 
   /// Counts what an actor is about to send, less what it has handled. After that the actor may
   /// only touch the tag through those messages.
-  void settle(std::int64_t change, const Traffic& handled) {
+  void settle(std::int64_t change, const MessageCounts& handled) {
     messages_.fetch_add(handled.messages, std::memory_order_relaxed);
     if (handled.anti_messages != 0) antis_.fetch_add(handled.anti_messages);
     if (change == 0 || under_way_.fetch_add(change) != -change) return;
@@ -77,7 +78,7 @@ class Tag {
   /// Whether so many of its messages are under way that other tags should not wait behind them.
   bool crowded() const { return under_way_.load(std::memory_order_relaxed) > 20'000; }
   bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
-  Traffic take_traffic() { return {messages_.exchange(0), antis_.exchange(0)}; }
+  MessageCounts take_message_counts() { return {messages_.exchange(0), antis_.exchange(0)}; }
 
   /// Stops the tag because of the exception being handled.
   void fail() {
@@ -89,11 +90,13 @@ class Tag {
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  Shelf& shelf_of(network::AgentId agent) { return shelves_[raw(agent) & (shelves_.size() - 1)]; }
+  LockStripe& stripe_of(network::AgentId agent) {
+    return stripes_[raw(agent) & (stripes_.size() - 1)];
+  }
 
-  std::vector<const network::Memory*> memories() const {
-    std::vector<const network::Memory*> all;
-    for (const Shelf& shelf : shelves_) all.push_back(&shelf.memory);
+  std::vector<const network::AgentMemory*> memories() const {
+    std::vector<const network::AgentMemory*> all;
+    for (const LockStripe& stripe : stripes_) all.push_back(&stripe.memory);
     return all;
   }
 
@@ -102,12 +105,12 @@ class Tag {
     if (--holders_ == 0) delete this;
   }
 
-  std::shared_ptr<void> keepsake_;
-  const network::Context context_;
+  std::shared_ptr<void> lifetime_guard_;
+  const network::SentenceContext context_;
   const Waker wake_;
   std::atomic<bool> stopped_ = false;
   std::exception_ptr failure_;
-  std::vector<Shelf> shelves_;
+  std::vector<LockStripe> stripes_;
   std::atomic<std::int64_t> antis_under_way_ = 0;
   SpinLock waiting_lock_;
   std::vector<network::Message> waiting_;
@@ -115,7 +118,7 @@ class Tag {
   alignas(64) std::atomic<std::int64_t> under_way_ = 0;
   std::atomic<std::uint64_t> messages_ = 0;
   std::atomic<std::uint64_t> antis_ = 0;
-  std::atomic<int> holders_ = 1;  // the carrier, and one for all messages under way
+  std::atomic<int> holders_ = 1;  // the transport, and one for all messages under way
 };
 
 }  // namespace troupe::detail

@@ -6,16 +6,16 @@ namespace troupe::detail {
 
 class ShardActors::Actor {
  public:
-  Actor(Runtime& runtime, const network::Wiring& trie, ShardActors& all, Budget::Limits limits)
+  Actor(ActorRuntime& runtime, const network::Wiring& trie, ShardActors& all, Budget::Limits limits)
       : shard(trie, network::lanes::widths().front()),
         all_(all),
         budget_(limits),
-        host_(runtime, [this] { return turn(); }) {}
+        actor_(runtime, [this] { return turn(); }) {}
 
-  Host& host() { return host_; }
+  TaskActor& host() { return actor_; }
 
   void put(network::SharedMessage message) {
-    if (inbox_.put(std::move(message))) host_.wake();
+    if (inbox_.put(std::move(message))) actor_.wake();
   }
 
   void run(std::function<void(network::Shard&)> task) {
@@ -23,7 +23,7 @@ class ShardActors::Actor {
       const std::lock_guard guard(mutex_);
       tasks_.push_back(std::move(task));
     }
-    host_.wake();
+    actor_.wake();
   }
 
   network::Shard shard;
@@ -54,10 +54,10 @@ class ShardActors::Actor {
   network::ShardInbox inbox_;
   std::mutex mutex_;  // for `tasks_`
   std::vector<std::function<void(network::Shard&)>> tasks_;
-  Host host_;
+  TaskActor actor_;
 };
 
-ShardActors::ShardActors(Runtime& runtime, const network::Wiring& trie,
+ShardActors::ShardActors(ActorRuntime& runtime, const network::Wiring& trie,
                          const std::shared_ptr<const network::ShardPlan>& plan,
                          std::span<const std::size_t> own, network::ShardTransport& others,
                          Budget::Limits limits)
@@ -85,7 +85,7 @@ void ShardActors::run(std::size_t shard, std::function<void(network::Shard&)> ta
   actors_.at(shard)->run(std::move(task));
 }
 
-network::BackLinkFinder& ShardActors::finder(std::size_t shard) {
+network::DerivationFinder& ShardActors::finder(std::size_t shard) {
   return actors_.at(shard)->shard.reader();
 }
 
@@ -93,7 +93,7 @@ namespace {
 
 class ThreadGroup final : public network::ShardGroup {
  public:
-  ThreadGroup(Runtime& runtime, const network::Wiring& trie,
+  ThreadGroup(ActorRuntime& runtime, const network::Wiring& trie,
               const std::shared_ptr<const network::ShardPlan>& plan, Waker wake)
       : wake_(std::move(wake)), actors_(runtime, trie, plan, later_shards(*plan), *this) {}
 
@@ -106,7 +106,7 @@ class ThreadGroup final : public network::ShardGroup {
   }
 
   void deliver_to(network::Shard& first) override { inbox_.deliver_to(first); }
-  network::BackLinkFinder& finder(std::size_t shard) override { return actors_.finder(shard); }
+  network::DerivationFinder& finder(std::size_t shard) override { return actors_.finder(shard); }
 
  private:
   static std::vector<std::size_t> later_shards(const network::ShardPlan& plan) {
@@ -122,7 +122,8 @@ class ThreadGroup final : public network::ShardGroup {
 
 class ThreadShards final : public network::ShardHost {
  public:
-  ThreadShards(Runtime& runtime, const network::Wiring& trie) : runtime_(runtime), trie_(trie) {}
+  ThreadShards(ActorRuntime& runtime, const network::Wiring& trie)
+      : runtime_(runtime), trie_(trie) {}
 
   std::size_t offer(std::size_t length, bool heavy) override {
     return heavy ? std::min(1 + runtime_.idle_workers(), useful_shards(length)) : 1;
@@ -134,13 +135,13 @@ class ThreadShards final : public network::ShardHost {
   }
 
  private:
-  Runtime& runtime_;
+  ActorRuntime& runtime_;
   const network::Wiring& trie_;
 };
 
 }  // namespace
 
-std::shared_ptr<network::ShardHost> make_thread_shards(Runtime& runtime,
+std::shared_ptr<network::ShardHost> make_thread_shards(ActorRuntime& runtime,
                                                        const network::Wiring& trie) {
   return std::make_shared<ThreadShards>(runtime, trie);
 }

@@ -7,8 +7,8 @@
 #include <memory>
 #include <span>
 
-#include "base/limits/budget.hpp"
 #include "agents/network/shard_host.hpp"
+#include "base/limits/budget.hpp"
 #include "runtime/actors/runtime.hpp"
 
 namespace troupe::detail {
@@ -17,7 +17,7 @@ namespace troupe::detail {
 class ShardActors final : public network::ShardTransport {
  public:
   /// Messages for shards that are not `own` go to `others`. The references must outlive it.
-  ShardActors(Runtime& runtime, const network::Wiring& trie,
+  ShardActors(ActorRuntime& runtime, const network::Wiring& trie,
               const std::shared_ptr<const network::ShardPlan>& plan,
               std::span<const std::size_t> own, network::ShardTransport& others,
               Budget::Limits limits = {});
@@ -28,7 +28,7 @@ class ShardActors final : public network::ShardTransport {
   /// Has a shard's actor call `task` in its turn, when it has nothing else to do.
   void run(std::size_t shard, std::function<void(network::Shard&)> task);
   /// For a shard that has nothing to do, and gets nothing meanwhile.
-  network::BackLinkFinder& finder(std::size_t shard);
+  network::DerivationFinder& finder(std::size_t shard);
 
  private:
   class Actor;
@@ -43,7 +43,7 @@ inline std::size_t useful_shards(std::size_t length) {
 }
 
 /// Spreads a heavy sentence over the workers that are idle. `runtime` and `trie` must outlive it.
-std::shared_ptr<network::ShardHost> make_thread_shards(Runtime& runtime,
+std::shared_ptr<network::ShardHost> make_thread_shards(ActorRuntime& runtime,
                                                        const network::Wiring& trie);
 
 }  // namespace troupe::detail

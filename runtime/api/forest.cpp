@@ -1,51 +1,92 @@
-// The public `Tree` and `Forest`.
+// The public `Tree`, `TreeCursor` and `Forest`.
 
 #include <cmath>
 
 #include "forest/model/values.hpp"
+#include "forest/queries/tree_selection.hpp"
+#include "forest/queries/yields.hpp"
 #include "forest/render/brackets.hpp"
-#include "runtime/api/access.hpp"
+#include "runtime/api/handles.hpp"
 
 namespace troupe {
+namespace {
 
-using detail::Access;
+using detail::Demand;
 
-troupe::Tree Access::tree(SharedOrigin origin, detail::Tree nodes,
-                          std::shared_ptr<const Values> values) {
-  std::vector<std::size_t> ends(nodes.size());
-  for (std::size_t i = nodes.size(); i-- > 0;) {
-    ends[i] = i + 1;
-    while (ends[i] < nodes.size() && nodes[ends[i]].depth > nodes[i].depth) ends[i] = ends[ends[i]];
+void require_query(bool asked, const char* what) {
+  if (!asked) throw Error(std::string("the sentence's query did not ask for ") + what);
+}
+
+bool keeps_all(const Query& query) {
+  return query.scope == Query::Scope::anything || query.scope == Query::Scope::forest;
+}
+
+/// Null unless the answers are computed when they are asked for.
+detail::StoredChart* chart_of(const detail::ResultData& data) {
+  return data.found.answers ? data.found.answers->chart.get() : nullptr;
+}
+
+}  // namespace
+
+struct Tree::Data {
+  /// Where the subtree at `index` ends.
+  std::size_t end_of(std::size_t index) const {
+    if (index == 0) return nodes.size();
+    return ends.get([&] {
+      std::vector<std::size_t> all(nodes.size());
+      for (std::size_t i = nodes.size(); i-- > 0;) {
+        all[i] = i + 1;
+        while (all[i] < nodes.size() && nodes[all[i]].depth > nodes[i].depth) all[i] = all[all[i]];
+      }
+      return all;
+    })[index];
   }
+  std::span<const detail::TreeNode> subtree(std::size_t index) const {
+    return std::span(nodes).subspan(index, end_of(index) - index);
+  }
+
+  std::shared_ptr<const detail::ParsedInput> input;
+  detail::Tree nodes;
+  std::shared_ptr<const detail::Values> values;
+  std::shared_ptr<const std::vector<double>> scores;
+  detail::Lazy<std::vector<std::size_t>> ends;
+};
+
+troupe::Tree detail::Access::tree(std::shared_ptr<const ParsedInput> input, Tree nodes,
+                                  const Forest& forest) {
+  auto data = std::make_shared<troupe::Tree::Data>();
+  data->input = std::move(input);
+  data->nodes = std::move(nodes);
+  data->values = forest.values;
+  data->scores = forest.scores;
   troupe::Tree tree;
-  tree.data_ = std::make_shared<troupe::Tree::Data>(
-      troupe::Tree::Data{std::move(origin), std::move(nodes), std::move(values), std::move(ends)});
+  tree.data_ = std::move(data);
   return tree;
 }
 
-troupe::Forest Access::forest(SharedOrigin origin, detail::Forest forest, std::string count,
-                              std::shared_ptr<StoredChart> chart) {
-  troupe::Forest handle;
-  auto data = std::make_shared<troupe::Forest::Data>();
-  data->origin = std::move(origin);
-  data->forest = std::move(forest);
-  data->chart = std::move(chart);
-  data->count = std::move(count);
-  handle.data_ = std::move(data);
-  return handle;
-}
-
-std::vector<troupe::Tree> Access::trees(const troupe::Forest::Data& forest, const Demand& demand) {
+std::vector<troupe::Tree> detail::Access::pieces(const std::shared_ptr<const ParsedInput>& input,
+                                                 std::vector<Piece> pieces, const Forest& forest) {
   std::vector<troupe::Tree> trees;
-  for (detail::Tree& nodes : forest.answer(demand).trees)
-    trees.push_back(tree(forest.origin, std::move(nodes), forest.forest.values));
+  for (auto& [from, nodes] : pieces) {
+    if (nodes.empty()) nodes.push_back({none<Symbol>, none<RuleId>, from, from + 1, {}, 0});
+    trees.push_back(tree(input, std::move(nodes), forest));
+  }
   return trees;
 }
 
+std::pair<detail::Labels, std::shared_ptr<const detail::Tree>> detail::Access::nodes(
+    const troupe::Tree& tree) {
+  const troupe::Tree::Data& data = *tree.data_;
+  if (tree.index_ == 0) return {data.input->labels(), {tree.data_, &data.nodes}};
+  const auto part = data.subtree(tree.index_);
+  auto copy = std::make_shared<Tree>(part.begin(), part.end());
+  for (TreeNode& node : *copy) node.depth -= part.front().depth;
+  return {data.input->labels(), std::move(copy)};
+}
+
 const std::string& Tree::label() const {
-  const auto& [language, words, views] = *data_->origin;
-  return is_word() && !words.empty() ? words[from()]
-                                     : language->grammar.name(data_->nodes[index_].symbol);
+  const detail::TreeNode& node = data_->nodes[index_];
+  return is_word() ? data_->input->label(node) : data_->input->language().grammar.name(node.symbol);
 }
 
 bool Tree::is_word() const { return data_->nodes[index_].is_word(); }
@@ -54,9 +95,8 @@ std::size_t Tree::to() const { return data_->nodes[index_].to; }
 
 std::vector<Tree> Tree::children() const {
   std::vector<Tree> children;
-  for (std::size_t child = index_ + 1; child < data_->ends[index_]; child = data_->ends[child]) {
+  for (std::size_t child = index_ + 1; child < data_->end_of(index_); child = data_->end_of(child))
     children.emplace_back(*this).index_ = child;
-  }
   return children;
 }
 
@@ -67,47 +107,159 @@ Value Tree::value() const {
 
 double Tree::log_weight() const {
   double sum = 0;
-  for (std::size_t i = index_; i < data_->ends[index_]; ++i) {
-    const detail::TreeNode& node = data_->nodes[i];
-    if (!node.is_word())
-      sum += node.hidden_log + std::log(data_->origin->language->grammar.rule(node.rule).weight);
+  for (const detail::TreeNode& node : data_->subtree(index_)) {
+    if (!node.is_word()) {
+      sum += node.hidden_log + std::log(data_->input->language().grammar.rule(node.rule).weight);
+    } else if (data_->scores) {
+      sum += (*data_->scores)[node.from];
+    }
   }
   return sum;
 }
 
 std::string Tree::str() const {
   if (is_word()) return detail::bracketed_word(label());
-  return brackets({data_->origin->language->grammar, data_->origin->views},
-                  std::span(data_->nodes).subspan(index_, data_->ends[index_] - index_));
+  return brackets(data_->input->labels(), data_->subtree(index_));
 }
 
-detail::Extract Forest::Data::answer(const detail::Demand& demand) const {
-  if (chart) return chart->answer(demand);
-  detail::Extract extract{count};
-  if (demand.total_weight) extract.total_weight = total_weight(origin->language->grammar, forest);
-  select_trees(origin->language->grammar, forest, demand, extract);
-  return extract;
+struct TreeCursor::Data {
+  std::shared_ptr<const detail::ResultData> result;
+  Selection selection;
+  /// The trees come from the forest, or else they have been found already.
+  detail::Forest whole;  // of a chart, if its trees are too many to hold at once
+  std::optional<detail::TreeSelection> from_forest;
+  std::shared_ptr<const detail::Answers> found;
+  std::size_t taken = 0;
+  std::vector<double> log_weights;
+};
+
+TreeCursor::TreeCursor(std::unique_ptr<Data> data) : data_(std::move(data)) {}
+TreeCursor::TreeCursor(TreeCursor&&) noexcept = default;
+TreeCursor& TreeCursor::operator=(TreeCursor&&) noexcept = default;
+TreeCursor::~TreeCursor() = default;
+
+std::optional<Tree> TreeCursor::next() {
+  Data& data = *data_;
+  detail::Tree nodes;
+  if (data.from_forest) {
+    detail::Tree* const tree = data.from_forest->next();
+    if (tree == nullptr) return std::nullopt;
+    nodes.swap(*tree);
+    // The next tree is about as large, and memory that is never touched costs nothing.
+    tree->reserve(nodes.capacity());
+    if (data.selection.best) data.log_weights.push_back(data.from_forest->log_weight());
+  } else {
+    const bool enough = data.selection.most != 0 && data.taken == data.selection.most;
+    if (enough || data.taken == data.found->trees.size()) return std::nullopt;
+    nodes = data.found->trees[data.taken];
+    if (data.selection.best) data.log_weights.push_back(data.found->log_weights.at(data.taken));
+  }
+  ++data.taken;
+  return detail::Access::tree(data.result->input, std::move(nodes), data.result->found.forest);
+}
+
+const std::vector<double>& TreeCursor::log_weights() const { return data_->log_weights; }
+
+troupe::Forest detail::Access::forest(std::shared_ptr<const ResultData> data) {
+  troupe::Forest forest;
+  forest.data_ = std::move(data);
+  return forest;
+}
+
+void detail::ResultData::with_forest(
+    const std::function<void(const Labels&, const Forest&)>& use) const {
+  require_query(keeps_all(query), "the forest");
+  Budget budget(limits);
+  const Budget::Scope scope(budget);
+  if (StoredChart* const chart = chart_of(*this))
+    return use(input->labels(), chart->whole_forest());
+  use(input->labels(), found.forest);
 }
 
 const std::string& Forest::count() const {
-  const std::lock_guard guard(data_->counting);
-  if (data_->count.empty()) data_->count = data_->answer(detail::Demand::count_only()).count;
-  return data_->count;
+  const Query& query = data_->query;
+  require_query(query.count || query.scope != Query::Scope::trees, "the count");
+  detail::StoredChart* const chart = chart_of(*data_);
+  if (chart == nullptr) return data_->found.count;
+  return data_->count.get([&] { return chart->answer(Demand::count_only()).count; });
 }
 
-std::vector<Tree> Forest::trees(std::size_t most) const {
-  return Access::trees(*data_, {detail::Demand::Trees::first, most, false});
+TreeCursor Forest::list(Selection selection) const {
+  const Query& query = data_->query;
+  const bool within =
+      query.trees.most == 0 || (selection.most != 0 && selection.most <= query.trees.most);
+  require_query(keeps_all(query) || (query.scope == Query::Scope::trees &&
+                                     query.trees.best == selection.best && within),
+                "these trees");
+  auto cursor = std::make_unique<TreeCursor::Data>();
+  cursor->result = data_;
+  cursor->selection = selection;
+  const detail::ParseResult& found = data_->found;
+  if (!found.answers) {
+    cursor->from_forest.emplace(data_->input->language().grammar, found.forest, found.count,
+                                selection.most, selection.best);
+  } else if (!found.answers->chart) {
+    cursor->found = {data_, &*found.answers};
+  } else {
+    const Demand demand{selection.best ? Demand::Trees::best : Demand::Trees::first, selection.most,
+                        false};
+    if (demand.within_limits(found.length).trees != Demand::Trees::forest) {
+      cursor->found = std::make_shared<detail::Answers>(found.answers->chart->answer(demand));
+    } else {
+      cursor->whole = found.answers->chart->whole_forest();
+      cursor->from_forest.emplace(data_->input->language().grammar, cursor->whole, "",
+                                  selection.most, selection.best);
+    }
+  }
+  return TreeCursor(std::move(cursor));
 }
+
+namespace {
+
+std::vector<Tree> all_of(TreeCursor cursor) {
+  std::vector<Tree> trees;
+  while (auto tree = cursor.next()) trees.push_back(std::move(*tree));
+  return trees;
+}
+
+}  // namespace
+
+std::vector<Tree> Forest::trees(std::size_t most) const { return all_of(list({most, false})); }
 
 std::vector<Tree> Forest::best(std::size_t most) const {
-  return Access::trees(*data_, {detail::Demand::Trees::best, most, false});
+  return most == 0 ? std::vector<Tree>() : all_of(list({most, true}));
+}
+
+WeightSum Forest::total_weight() const {
+  const Query& query = data_->query;
+  require_query(keeps_all(query) || (query.scope == Query::Scope::trees && query.total_weight),
+                "the total weight");
+  const detail::ParseResult& found = data_->found;
+  std::optional<detail::TotalWeight> total =
+      found.answers ? found.answers->total_weight : std::nullopt;
+  if (detail::StoredChart* const chart = chart_of(*data_))
+    total = chart->answer({Demand::Trees::none, 0, false, true}).total_weight;
+  if (!total) total = detail::total_weight(data_->input->language().grammar, found.forest);
+  return {total->log, std::move(total->diverges)};
 }
 
 double Forest::log_weight() const {
-  const detail::TotalWeight total =
-      data_->answer({detail::Demand::Trees::none, 0, false, true}).total_weight.value();
+  const WeightSum total = total_weight();
   if (!total.diverges) return total.log;
   throw Error("the total weight diverges on the cycles of " + *total.diverges);
+}
+
+/// They are found a list at a time, so to give all, it asks for twice as many each time.
+void Forest::sentences(Selection selection,
+                       const std::function<void(const std::string&)>& take) const {
+  data_->with_forest([&](const detail::Labels& labels, const detail::Forest& forest) {
+    for (std::size_t most = 16, given = 0;; most *= 2) {
+      if (selection.most != 0) most = std::min(most, selection.most);
+      const std::vector<std::string> found = yields(labels, forest, most, selection.best);
+      for (; given < found.size(); ++given) take(found[given]);
+      if (found.size() < most || most == selection.most) return;
+    }
+  });
 }
 
 }  // namespace troupe

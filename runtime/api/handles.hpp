@@ -1,64 +1,163 @@
-// What stands behind the public handles, and the way to make them.
+// The objects behind the public handles, and the functions by which the API's sources reach them.
 
 #pragma once
 
+#include <future>
 #include <memory>
 #include <mutex>
-#include <string>
-#include <vector>
+#include <span>
+#include <thread>
 
-#include "forest/queries/answers.hpp"
-#include "forest/model/tree.hpp"
-#include "grammar/model/language.hpp"
+#include "base/concurrency/lazy.hpp"
+#include "forest/render/labels.hpp"
+#include "grammar/formats/source.hpp"
+#include "runtime/api/word_array_writer.hpp"
+#include "runtime/tasks/running_task.hpp"
 #include "troupe/troupe.hpp"
 
-namespace troupe {
+namespace troupe::detail {
 
-namespace detail {
-
-/// What the trees of one sentence share.
-struct Origin {
-  Origin(std::shared_ptr<const Language> shared, std::vector<std::string> own)
-      : language(std::move(shared)), words(std::move(own)), views(words.begin(), words.end()) {}
-
-  const std::shared_ptr<const Language> language;
-  const std::vector<std::string> words;  ///< may be empty if the grammar spells them the same
-  const std::vector<std::string_view> views;
+struct LoadedGrammar {
+  GrammarSource source;
+  std::shared_ptr<const Language> language;
+  Lazy<WordArrayWriter> word_writer;
 };
 
-}  // namespace detail
+/// The filter of a `Restrictions`. It has its file, so that a node can be sent that.
+struct RestrictionFilter {
+  std::optional<Value> operator()(const Derivation& derivation) const { return filter(derivation); }
 
-struct Tree::Data {
-  std::shared_ptr<const detail::Origin> origin;
-  detail::Tree nodes;
-  std::shared_ptr<const detail::Values> values;
-  /// For each node, where its subtree ends.
-  std::vector<std::size_t> ends;
+  Filter filter;
+  std::shared_ptr<const TextFile> file;
+  std::shared_ptr<const LoadedGrammar> grammar;
 };
 
-struct Forest::Data {
-  /// From the chart if there is one, and else from the forest.
-  detail::Extract answer(const detail::Demand& demand) const;
+/// The input that some trees were parsed from, which spells their words.
+class ParsedInput {
+ public:
+  enum class Kind {
+    sentence,
+    session,  ///< its words are there only if the question needed them
+    lattice,  ///< this and the next have the texts of their arcs as words
+    patterns,
+  };
 
-  std::shared_ptr<const detail::Origin> origin;
-  detail::Forest forest;
-  std::shared_ptr<detail::StoredChart> chart;
-  mutable std::string count;  ///< with a chart, empty until it is asked for
-  mutable std::mutex counting;
+  ParsedInput(std::shared_ptr<const LoadedGrammar> loaded, Sentence given,
+              Kind of_kind = Kind::sentence);
+
+  const Language& language() const { return *grammar->language; }
+  bool is_graph() const { return kind == Kind::lattice || kind == Kind::patterns; }
+  /// These throw `LimitError` if the words are too many.
+  std::vector<Token> tokens() const;
+  const std::vector<std::string_view>& words() const;
+  Labels labels() const;
+  /// Of a word in a tree.
+  const std::string& label(const TreeNode& word) const;
+
+  const std::shared_ptr<const LoadedGrammar> grammar;
+  const Sentence sentence;
+  const Kind kind;
+
+ private:
+  Lazy<std::vector<std::string_view>> words_;
+  Lazy<std::vector<std::string>> strings_;
 };
 
-struct detail::Access {
-  using SharedLanguage = std::shared_ptr<const Language>;
-  using SharedOrigin = std::shared_ptr<const Origin>;
-
-  static troupe::Grammar grammar(SharedLanguage language);
-  static const SharedLanguage& language(const troupe::Grammar& grammar) {
-    return grammar.language_;
+/// Behind a `Result`, and its `Forest`.
+struct ResultData {
+  /// Throws the failure, if there is one.
+  const ParseResult& parsed() const {
+    if (found.failure) std::rethrow_exception(found.failure);
+    return found;
   }
-  static troupe::Tree tree(SharedOrigin origin, Tree nodes, std::shared_ptr<const Values> values);
-  static std::vector<troupe::Tree> trees(const troupe::Forest::Data& forest, const Demand& demand);
-  static troupe::Forest forest(SharedOrigin origin, Forest forest, std::string count,
-                               std::shared_ptr<StoredChart> chart = nullptr);
+  /// Gives `use` the packed forest, within the limits. Throws `Error` if the query did not keep it.
+  void with_forest(const std::function<void(const Labels&, const Forest&)>& use) const;
+
+  std::shared_ptr<const ParsedInput> input;
+  Query query;
+  ParseResult found;
+  Budget::Limits limits;
+  Lazy<std::string> count;
+  Lazy<std::optional<ParseError>> error;
+
+  // Only of a graph.
+  std::string no_parse_message;
+  std::vector<std::string> patterns;
+  std::vector<std::vector<std::string>> fills;
 };
 
-}  // namespace troupe
+/// Behind a `Parser`. Whatever uses its backend holds it.
+struct ParserData {
+  /// Throws `LimitError` if the sentence is too long.
+  ParseInput task_input(const ParsedInput& input, const Query& query) const;
+
+  std::shared_ptr<const LoadedGrammar> grammar;
+  const EngineEntry* engine = nullptr;
+  Semantics semantics;
+  Budget::Limits limits;  ///< for work in this process
+  std::size_t max_words = 0;
+  std::unique_ptr<Backend> backend;
+
+  /// What finds pieces and repairs.
+  struct RecoveryEngine {
+    std::unique_ptr<Oracle> oracle;
+    std::unique_ptr<Engine> engine;
+  };
+  Lazy<RecoveryEngine> recovery;
+};
+
+/// An object that ends its threads or waits for actors when it is dropped. If the last holder is a
+/// worker, another thread drops it.
+template <class Object, class... Arguments>
+std::shared_ptr<Object> make_shared_off_workers(Arguments&&... arguments) {
+  return {new Object(std::forward<Arguments>(arguments)...), [](Object* object) {
+            if (!ActorRuntime::on_worker()) return delete object;
+            std::thread([object] { delete object; }).detach();
+          }};
+}
+
+/// Throws `Error` on a worker thread, where waiting could leave nobody to do the work.
+void require_own_thread();
+Demand demand_for(const Query& query);
+/// Has the tokens of a grammar tell a filter what it needs of their texts.
+void name_tokens_for(const Semantics& semantics, const Language& language);
+void apply(const SessionEdit& edit, EditBuffer& buffer);
+ParseError diagnose(const ParsedInput& input, const ViablePrefix& prefix);
+
+struct Access {
+  static const std::shared_ptr<const LoadedGrammar>& data(const troupe::Grammar& grammar) {
+    return grammar.data_;
+  }
+  static const std::shared_ptr<ActorRuntime>& data(const Runtime& runtime) {
+    return runtime.actors_;
+  }
+  static const ResultData& data(const Result& result) { return *result.data_; }
+  static const ResultData& data(const troupe::Forest& forest) { return *forest.data_; }
+  static const troupe::Lattice::Data& data(const troupe::Lattice& lattice) {
+    return *lattice.data_;
+  }
+
+  static troupe::Grammar grammar(GrammarSource source, const SiblingFiles& siblings = {});
+  /// `forest` has the values and the scores of the tree.
+  static troupe::Tree tree(std::shared_ptr<const ParsedInput> input, Tree nodes,
+                           const Forest& forest);
+  /// A piece that is in no tree becomes a word.
+  static std::vector<troupe::Tree> pieces(const std::shared_ptr<const ParsedInput>& input,
+                                          std::vector<Piece> pieces, const Forest& forest);
+  /// What the renderers take. It is a copy if the tree is a part of another.
+  static std::pair<Labels, std::shared_ptr<const Tree>> nodes(const troupe::Tree& tree);
+  static troupe::Forest forest(std::shared_ptr<const ResultData> data);
+  static Result result(std::shared_ptr<const ResultData> data);
+  static Result result(const std::shared_ptr<ParserData>& parser,
+                       std::shared_ptr<const ParsedInput> input, const Query& query,
+                       ParseResult found);
+
+  static Task start(const std::shared_ptr<ParserData>& parser,
+                    std::shared_ptr<const ParsedInput> input, const Query& query,
+                    std::function<void(const Result&)> done);
+  /// The task of a session's question.
+  static Task pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
+                      const Query& query, std::future<ParseResult> answer);
+};
+
+}  // namespace troupe::detail

@@ -1,53 +1,97 @@
-#include "runtime/api/json_output.hpp"
+// A public `Result` as JSON. docs/commands.md lists the keys.
 
-#include <string>
+#include "base/text/json.hpp"
+#include "runtime/api/handles.hpp"
 
-#include "forest/queries/inside.hpp"
-#include "forest/render/brackets.hpp"
+namespace troupe {
+namespace {
 
-namespace troupe::report {
+using detail::Json;
+using detail::ParsedInput;
 
-Json json_result(const detail::Grammar& grammar, const Sentence& sentence,
-                 const detail::Outcome& outcome, const std::optional<Diagnosis>& diagnosis) {
-  Json object = json_head(sentence);
-  object["status"] = to_string(outcome.status);
-  object["count"] = outcome.count;
-  Json next = Json::array();
-  for (const detail::Symbol word : outcome.prospect.next) next.push_back(grammar.name(word));
-  if (outcome.status == Status::incomplete) {
-    object["next"] = std::move(next);
-  } else if (outcome.status == Status::dead && diagnosis) {
-    Json& error = object["error"] = {{"at", outcome.prospect.viable},
-                                     {"word", diagnosis->word ? Json(*diagnosis->word) : Json()},
-                                     {"unknown", diagnosis->unknown},
-                                     {"expected", nullptr},
-                                     {"message", diagnosis->message}};
-    error["expected"] = std::move(next);
-    if (diagnosis->nearest) error["nearest"] = *diagnosis->nearest;
-    if (sentence.raw || sentence.trace) error["line"] = diagnosis->line;
-    if (diagnosis->column > 0) error["column"] = diagnosis->column;
+/// The fields that say what was parsed.
+Json subject_of(const detail::ResultData& data) {
+  const ParsedInput& input = *data.input;
+  Json object = Json::object();
+  object.get_ref<Json::object_t&>().reserve(12);  // growing would copy the values
+  if (input.kind == ParsedInput::Kind::patterns) {
+    object["patterns"] = data.patterns;
+    object["fills"] = data.fills;
+    return object;
   }
-  add_total_weight(object, outcome.extract ? outcome.extract->total_weight.value()
-                                           : total_weight(grammar, outcome.forest));
+  object["file"] = input.sentence.source;
+  if (input.is_graph()) return object;
+  object["line"] = input.sentence.line;
+  if (input.sentence.case_name) object["case"] = *input.sentence.case_name;
+  object["words"] = input.words();
   return object;
 }
 
-void add_total_weight(Json& head, const detail::TotalWeight& total) {
-  head["log_total_weight"] = total.log;
-  if (total.diverges) head["diverges"] = *total.diverges;
+Json fields_of(const ParseError& error, const Sentence& sentence, const JsonOptions& options) {
+  Json object{{"at", error.at},
+              {"word", error.word ? Json(*error.word) : Json()},
+              {"unknown", error.unknown},
+              {"expected", nullptr},
+              {"message", options.reword ? options.reword(error.message) : error.message}};
+  object["expected"] = error.expected;
+  if (error.nearest) object["nearest"] = *error.nearest;
+  if (sentence.show_column || sentence.case_name) object["line"] = error.line;
+  if (error.column > 0) object["column"] = error.column;
+  return object;
 }
 
-void write_result(const Json& head, const detail::Labels& labels, Selection& trees,
-                  const detail::Sink& sink) {
-  std::string text = json_text(head);
+void add_recovery(Json& object, const Recovery& recovery) {
+  if (recovery.pieces) {
+    Json& pieces = object["pieces"] = Json::array();
+    for (const Tree& piece : *recovery.pieces) pieces.push_back(piece.str());
+  }
+  if (recovery.max_edits > 0) object["repair"] = nullptr;
+  if (const auto& repair = recovery.repair) {
+    object["repair"] = {{"edits", repair->edits},
+                        {"words", repair->words},
+                        {"marked", repair->marked},
+                        {"tree", repair->tree.str()}};
+  }
+}
+
+}  // namespace
+
+void write_json(const Result& result, const Sink& sink, const JsonOptions& options) {
+  const detail::ResultData& data = detail::Access::data(result);
+  const Forest forest = result.forest();
+  Json object = subject_of(data);
+  object["status"] = to_string(result.status());
+  object["count"] = forest.count();
+  if (result.status() == Status::incomplete) {
+    object["next"] = result.next();
+  } else if (result.status() == Status::dead && !data.input->is_graph()) {
+    object["error"] = fields_of(*result.error(), result.sentence(), options);
+  }
+  const WeightSum total = forest.total_weight();
+  object["log_total_weight"] = total.log;
+  if (total.diverges) object["diverges"] = *total.diverges;
+  if (options.recovery != nullptr) add_recovery(object, *options.recovery);
+
+  // The trees go out one by one, since there may be no end to them.
+  TreeCursor trees = forest.list(options.trees);
+  std::string text = detail::json_text(object);
   text.pop_back();
   sink(text += R"(,"trees":[)");
-  while (const detail::Tree* const tree = trees.next()) {
-    text.assign(trees.taken() > 1 ? 1 : 0, ',');
-    append_json(text, brackets(labels, *tree));
+  for (std::size_t commas = 0; const std::optional<Tree> tree = trees.next(); commas = 1) {
+    text.assign(commas, ',');
+    detail::append_json(text, tree->str());
     sink(text);
   }
-  sink(trees.ranked() ? R"(],"log_weights":)" + json_text(trees.log_weights()) + "}\n" : "]}\n");
+  sink(options.trees.best ? R"(],"log_weights":)" + detail::json_text(trees.log_weights()) + "}\n"
+                          : "]}\n");
 }
 
-}  // namespace troupe::report
+std::string next_as_json(const Result& result) {
+  if (result.status() == Status::dead) return "[]";
+  const detail::ResultData& data = detail::Access::data(result);
+  const detail::LoadedGrammar& loaded = *data.input->grammar;
+  return loaded.word_writer.get([&] { return detail::WordArrayWriter(loaded.language->grammar); })
+      .write(data.found.viable_prefix.next);
+}
+
+}  // namespace troupe

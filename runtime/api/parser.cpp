@@ -1,149 +1,139 @@
-// The public `Grammar`, `Parser` and `Session`.
+// The public `Runtime` and `Parser`: choosing a backend, and making tasks for it.
 
-#include "grammar/formats/reader.hpp"
-#include "base/text/unicode.hpp"
-#include "grammar/input/lexer.hpp"
-#include "runtime/api/access.hpp"
-#include "runtime/api/live_sentence.hpp"
-#include "runtime/tasks/local_batch.hpp"
-#include "runtime/tasks/local_session.hpp"
+#include <fmt/format.h>
+
+#include "agents/semantics/restrictions.hpp"
+#include "runtime/api/handles.hpp"
+#include "runtime/cluster/cluster.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe {
+namespace {
 
 using detail::Access;
-using detail::LineReader;
+using detail::cluster::ClusterBackend;
 
-troupe::Grammar Access::grammar(SharedLanguage language) {
-  troupe::Grammar grammar;
-  grammar.language_ = std::move(language);
-  return grammar;
+std::shared_ptr<detail::ActorRuntime> shared_runtime(const Options& options) {
+  return options.runtime ? Access::data(*options.runtime) : nullptr;
 }
 
-Grammar Grammar::load(const std::string& path, std::string_view start, Case letters) {
-  return Access::grammar(std::make_shared<detail::Language>(
-      read_grammar(LineReader::open(path), start, detail::beside(path)), letters == Case::ignored));
-}
-
-Grammar Grammar::from_text(std::string_view text, std::string_view start, Case letters) {
-  return Access::grammar(std::make_shared<detail::Language>(
-      read_grammar(LineReader::of_text(text, "<text>"), start), letters == Case::ignored));
-}
-
-struct Parser::Data {
-  Data(Access::SharedLanguage shared, const Options& options, Semantics semantics)
-      : language(std::move(shared)), engine(language, options, std::move(semantics)) {
-    if (engine.filtered()) language->lexicon.name_all();
-  }
-
-  Access::SharedLanguage language;
-  detail::Engine engine;
-};
-
-struct Session::Data {
-  void start() {
-    detail::TreeWatcher watcher;
-    if (observer) {
-      watcher = [this](const detail::TreeChange& change) {
-        if (parser->language->grammar.is_helper(change.symbol)) return;
-        observer({change.appeared, parser->language->grammar.name(change.symbol), change.from,
-                  change.to, change.value});
-      };
+void connect_to_nodes(detail::ParserData& parser, const Options& options) {
+  const ClusterOptions& cluster = options.cluster;
+  if (cluster.nodes.size() > detail::limits::nodes)
+    throw Error(fmt::format("a cluster has up to {} nodes", detail::limits::nodes));
+  if (cluster.split != Split::sentences && !parser.engine->has_agents)
+    throw Error("only the network's agents and positions can be split among nodes");
+  if (options.record_steps && parser.engine->has_agents)
+    throw Error("a cluster traces no messages");
+  const auto* const restrictions = parser.semantics.filter.target<detail::RestrictionFilter>();
+  if (parser.semantics.filter && restrictions == nullptr)
+    throw Error("a filter's code cannot be sent to nodes; a cluster takes only restrictions");
+  const auto file = restrictions == nullptr ? nullptr : restrictions->file;
+  if (parser.grammar->language->grammar.has_patterns()) {
+    // Other filters may have given the grammar tokens that the nodes lack.
+    parser.grammar = Access::data(Access::grammar(parser.grammar->source));
+    if (file != nullptr) {
+      parser.semantics = read_restrictions(detail::LineReader::of_text(file->text, file->name),
+                                           *parser.grammar->language)
+                             .semantics;
     }
-    sentence.reset();
-    sentence = std::make_unique<detail::LiveSentence>(
-        *parser->language, make_local_driver(parser->engine, std::move(watcher)));
   }
+  detail::cluster::ClusterPlan plan{{}, options, parser.grammar->source, file.get()};
+  for (const std::string& node : cluster.nodes) plan.nodes.push_back(detail::Address::parse(node));
+  parser.backend = std::make_unique<ClusterBackend>(std::move(plan), parser.grammar->language,
+                                                    parser.semantics, shared_runtime(options));
+  // As on the nodes.
+  if (options.max_memory == 0) parser.limits.bytes = detail::usual_memory_limit();
+}
 
-  detail::Snapshot ask(detail::Question question) const {
-    auto answer = sentence->ask(question);
-    detail::wait_for(answer, {});
-    return answer.get();
+}  // namespace
+
+Runtime::Runtime(std::size_t threads)
+    : actors_(detail::make_shared_off_workers<detail::ActorRuntime>(threads)) {}
+
+std::size_t Runtime::threads() const { return actors_->threads(); }
+std::size_t Runtime::actors() const { return actors_->actors(); }
+
+void Runtime::post(std::function<void()> work) const {
+  actors_->post([own = actors_, work = std::move(work)] { work(); });
+}
+
+void detail::require_own_thread() {
+  if (ActorRuntime::on_worker())
+    throw Error(
+        "a parser's own thread cannot wait for a result; use Parser::start or Session::ask");
+}
+
+detail::ParseInput detail::ParserData::task_input(const ParsedInput& input,
+                                                  const Query& query) const {
+  ParseInput task{input.tokens(), demand_for(query)};
+  if (task.sentence.size() > max_words) {
+    throw LengthError(fmt::format(
+        "the sentence is past the limit of {} words (the option max_words)", max_words));
   }
+  return task;
+}
 
-  Access::SharedOrigin origin() const {
-    return std::make_shared<detail::Origin>(parser->language, sentence->words());
+Parser::Parser(const Grammar& grammar, const Options& options, Semantics semantics)
+    : data_(detail::make_shared_off_workers<detail::ParserData>()) {
+  data_->grammar = Access::data(grammar);
+  const auto language = data_->grammar->language;
+  data_->engine =
+      &detail::choose_engine(options.engine, language->grammar, semantics.filter != nullptr);
+  name_tokens_for(semantics, *language);
+  data_->semantics = std::move(semantics);
+  data_->limits = {options.timeout, options.max_memory};
+  data_->max_words =
+      std::min(options.max_words == 0 ? SIZE_MAX : options.max_words, detail::limits::words);
+  if (!options.cluster.nodes.empty()) {
+    connect_to_nodes(*data_, options);
+    return;
   }
-
-  std::shared_ptr<Parser::Data> parser;
-  Observer observer;
-  std::unique_ptr<detail::LiveSentence> sentence;
-};
-
-Parser::Parser(const Grammar& grammar, const Options& options, Semantics semantics) {
-  data_ = std::make_shared<Data>(Access::language(grammar), options, std::move(semantics));
+  data_->backend = std::make_unique<detail::LocalBackend>(language, options, data_->semantics,
+                                                          shared_runtime(options));
 }
 
 Forest Parser::parse(std::string_view sentence, Tokens tokens) const {
-  const std::string text = detail::clean_text(sentence);
-  detail::LocalBatch batch(data_->engine, {detail::Demand::Trees::later});
-  const detail::Lexicon& lexicon = data_->language->lexicon;
-  batch.submit(cut_tokens(lexicon, text, tokens));
-  const auto words =
-      lexicon.is_loose() ? cut_words(lexicon, text, tokens) : std::vector<std::string_view>();
-  std::vector<detail::Outcome> outcomes;
-  while (outcomes.empty()) outcomes = batch.take(std::chrono::seconds(1));
-  detail::Outcome& outcome = outcomes.front();
-  if (outcome.failure) std::rethrow_exception(outcome.failure);
-  std::shared_ptr<detail::StoredChart> chart;
-  if (outcome.extract) {
-    // The chart needs the parser's wiring and threads, and goes first.
-    const auto both = std::make_shared<std::pair<std::shared_ptr<Data>, decltype(chart)>>(
-        data_, std::move(outcome.extract->chart));
-    chart = {both, both->second.get()};
+  return analyse({.text = std::string(sentence), .tokens = tokens}).forest();
+}
+
+Result Parser::analyse(Sentence sentence, const Query& query) const {
+  detail::require_own_thread();
+  return start(std::move(sentence), query).get();
+}
+
+Task Parser::start(Sentence sentence, const Query& query,
+                   std::function<void(const Result&)> done) const {
+  Query bounded = query;
+  // A chart that is kept waits for the workers when it is asked, which `done` must not.
+  if (done && query.scope == Query::Scope::anything) bounded.scope = Query::Scope::forest;
+  return Access::start(data_,
+                       std::make_shared<detail::ParsedInput>(data_->grammar, std::move(sentence)),
+                       bounded, std::move(done));
+}
+
+std::vector<Result> Parser::analyse_all(std::span<const Sentence> sentences,
+                                        const Query& query) const {
+  std::vector<Result> results;
+  Batch all = batch(query);
+  for (std::size_t next = 0; results.size() < sentences.size();) {
+    while (next < sentences.size() && !all.full()) all.submit(sentences[next++]);
+    std::ranges::move(all.take(std::chrono::seconds(1)), std::back_inserter(results));
   }
-  return Access::forest(std::make_shared<detail::Origin>(
-                            data_->language, std::vector<std::string>(words.begin(), words.end())),
-                        std::move(outcome.forest), std::move(outcome.count), std::move(chart));
+  return results;
 }
 
-Session Parser::session(Observer observer) const {
-  auto data = std::make_unique<Session::Data>(Session::Data{data_, std::move(observer), nullptr});
-  data->start();
-  return Session(std::move(data));
+Usage Parser::usage() const {
+  const detail::ActorRuntime& runtime = *data_->backend->runtime();
+  Usage usage{runtime.threads(), runtime.actors()};
+  if (auto* const cluster = dynamic_cast<ClusterBackend*>(data_->backend.get()))
+    usage.nodes = cluster->usage();
+  return usage;
 }
 
-Session::Session(std::unique_ptr<Data> data) : data_(std::move(data)) {}
-Session::Session(Session&&) noexcept = default;
-Session& Session::operator=(Session&&) noexcept = default;
-Session::~Session() = default;
-
-void Session::push(std::string_view word) { data_->sentence->push(word); }
-void Session::pop() { data_->sentence->pop(); }
-void Session::put(std::size_t at, std::string_view word) { data_->sentence->put(at, word); }
-void Session::erase(std::size_t at) { data_->sentence->erase(at); }
-void Session::insert(std::size_t at, std::string_view word) { data_->sentence->insert(at, word); }
-void Session::remove(std::size_t at) { data_->sentence->remove(at); }
-void Session::reset() { data_->start(); }
-
-State Session::state() {
-  detail::Snapshot snapshot = data_->ask({});
-  const auto names = [&](const std::vector<detail::Symbol>& symbols) {
-    return names_of(data_->parser->language->grammar, symbols);
-  };
-  const detail::Goals goals = snapshot.goals.value_or(detail::Goals());
-  return {snapshot.status,           snapshot.length,
-          std::move(snapshot.count), names(snapshot.prospect.next),
-          names(goals.may),          names(goals.must),
-          snapshot.traffic.messages, snapshot.traffic.anti_messages,
-          snapshot.traffic.rejected};
-}
-
-Forest Session::forest() {
-  detail::Snapshot snapshot = data_->ask({.forest = true});
-  return Access::forest(data_->origin(), std::move(snapshot.forest), std::move(snapshot.count));
-}
-
-std::vector<Tree> Session::pieces() {
-  std::vector<Tree> pieces;
-  detail::Snapshot snapshot = data_->ask({.pieces = true});
-  const Access::SharedOrigin origin = data_->origin();
-  for (auto& [from, tree] : snapshot.pieces) {
-    if (tree.empty())
-      tree.push_back(
-          {detail::none<detail::Symbol>, detail::none<detail::RuleId>, from, from + 1, {}, 0});
-    pieces.push_back(Access::tree(origin, std::move(tree), snapshot.forest.values));
-  }
-  return pieces;
+bool Parser::has_lost_all_nodes() const {
+  auto* const cluster = dynamic_cast<ClusterBackend*>(data_->backend.get());
+  return cluster != nullptr && cluster->exhausted();
 }
 
 }  // namespace troupe

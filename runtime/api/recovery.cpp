@@ -1,100 +1,73 @@
-#include "runtime/api/recovery.hpp"
-
-#include <algorithm>
-#include <string_view>
-#include <utility>
+// Error recovery: the partial trees and the smallest repair of a sentence that has no parse.
 
 #include <fmt/format.h>
 
-#include "base/limits/limits.hpp"
-#include "forest/render/brackets.hpp"
-#include "base/text/unicode.hpp"
-#include "runtime/tasks/local_backend.hpp"
-#include "apps/protocol/live_requests.hpp"
+#include "agents/intersect/repair.hpp"
+#include "runtime/api/handles.hpp"
 
-namespace troupe::report {
+namespace troupe {
+namespace {
 
-std::string Mending::report() const {
-  std::string text;
-  if (pieces && std::ranges::any_of(
-                    *pieces, [](const std::string& piece) { return piece.starts_with('('); })) {
-    text = "\n  pieces: " + detail::visible(fmt::format("{}", fmt::join(*pieces, " ")));
-  }
-  const auto edits = [](std::size_t count) {
-    return fmt::format("{} edit{}", count, count == 1 ? "" : "s");
-  };
-  if (repair)
-    return fmt::format("{}\n  repair with {}: {}", text, edits(repair->edits),
-                       detail::visible(repair->marked));
-  return most_edits == 0
-             ? text
-             : fmt::format("{}\n  no repair with up to {} (--max-edits)", text, edits(most_edits));
+const detail::Engine& recovery_engine(const detail::ParserData& parser) {
+  return *parser.recovery
+              .get([&] {
+                const detail::Language& language = *parser.grammar->language;
+                const bool plain = language.grammar.kind() == detail::GrammarKind::cfg;
+                detail::ParserData::RecoveryEngine made{make_oracle(language, parser.semantics)};
+                made.engine = choose_engine(plain ? "intersect" : "", language.grammar)
+                                  .compile({language, made.oracle.get()});
+                return made;
+              })
+              .engine;
 }
 
-void Mending::add_to(Json& result) const {
-  if (pieces) result["pieces"] = *pieces;
-  if (most_edits > 0) result["repair"] = nullptr;
-  if (repair)
-    result["repair"] = {{"edits", repair->edits},
-                        {"words", repair->words},
-                        {"marked", repair->marked},
-                        {"tree", repaired_tree}};
-}
-
-Mender::Mender(const detail::Language& language, Semantics semantics, detail::Budget::Limits limits)
-    : language_(language),
-      oracle_(detail::make_oracle(language, std::move(semantics))),
-      limits_(limits) {}
-
-void Mender::check_repairable(const detail::Grammar& grammar) {
-  if (grammar.kind() == detail::GrammarKind::cfg) return;
-  throw Error(
-      grammar.source() +
-      ": a repair is found by intersection, which takes no grammar with shuffles or arguments");
-}
-
-const detail::Method& Mender::method() const {
-  return *method_.get([&] {
-    const bool plain = language_.grammar.kind() == detail::GrammarKind::cfg;
-    return registered(plain ? "intersect" : "", language_.grammar)
-        .compile(language_, oracle_.get());
-  });
-}
-
-Mending Mender::mend(const Sentence& sentence, std::size_t most_edits) const {
-  detail::Budget budget(limits_);
-  const detail::Budget::Scope scope(budget);
-  Mending mending{pieces_of(sentence), most_edits};
-  if (most_edits == 0) return mending;
-  const std::vector<std::string_view> words = sentence.words();
-  if (words.size() > detail::limits::repaired_words) {
-    throw LimitError(fmt::format("a sentence that is repaired has up to {} words",
-                                 detail::limits::repaired_words));
-  }
-  mending.repair = detail::intersect::repair(language_, method(), words, most_edits);
-  if (!mending.repair) return mending;
-  const std::vector<std::string_view> repaired(mending.repair->words.begin(),
-                                               mending.repair->words.end());
-  mending.repaired_tree = brackets({language_.grammar, repaired}, mending.repair->tree);
-  return mending;
-}
-
-/// The operands of a shuffle that has gone wrong interleave, so stretches of it tell nothing.
-std::optional<std::vector<std::string>> Mender::pieces_of(const Sentence& sentence) const {
-  const std::vector<detail::Token> tokens = sentence.tokens();
+/// Pieces that take too long are left out. So are those of a shuffle that has gone wrong: its
+/// operands interleave, so stretches of it tell nothing.
+std::optional<std::vector<Tree>> find_pieces(
+    const detail::ParserData& data, const std::shared_ptr<const detail::ParsedInput>& input) {
+  const std::vector<detail::Token> tokens = input->tokens();
   if (tokens.size() > detail::limits::reported_piece_words ||
-      language_.grammar.kind() == detail::GrammarKind::shuffle)
+      input->language().grammar.kind() == detail::GrammarKind::shuffle)
     return std::nullopt;
   try {
-    const auto strategy = method().make_strategy(false);
-    strategy->parse(tokens);
-    strategy->find_pieces();
-    finish_alone(*strategy);
-    const std::vector<std::string_view> words = sentence.words();
-    return spell_pieces(language_.grammar, strategy->take_pieces(), {words.begin(), words.end()});
+    const auto parser = recovery_engine(data).make_parser({});
+    parser->parse(tokens);
+    parser->find_pieces();
+    run_to_end(*parser);
+    return detail::Access::pieces(input, parser->take_pieces(), parser->forest());
   } catch (const LimitError&) {
     return std::nullopt;
   }
 }
 
-}  // namespace troupe::report
+}  // namespace
+
+Recovery Parser::recover(const Sentence& sentence, std::size_t max_edits) const {
+  const detail::Language& language = *data_->grammar->language;
+  if (max_edits > 0 && language.grammar.kind() != detail::GrammarKind::cfg) {
+    throw Error(
+        language.grammar.source() +
+        ": a repair is found by intersection, which takes no grammar with shuffles or arguments");
+  }
+  if (max_edits > detail::limits::edits)
+    throw LimitError(fmt::format("a repair has up to {} edits", detail::limits::edits));
+  detail::Budget budget(data_->limits);
+  const detail::Budget::Scope scope(budget);
+  const auto input = std::make_shared<const detail::ParsedInput>(data_->grammar, sentence);
+  Recovery recovery{find_pieces(*data_, input), max_edits};
+  if (max_edits == 0) return recovery;
+
+  if (input->words().size() > detail::limits::repaired_words)
+    throw LimitError(fmt::format("a sentence that is repaired has up to {} words",
+                                 detail::limits::repaired_words));
+  auto repair =
+      detail::intersect::repair(language, recovery_engine(*data_), input->words(), max_edits);
+  if (!repair) return recovery;
+  auto repaired = std::make_shared<const detail::ParsedInput>(
+      data_->grammar, Sentence{.words = repair->words, .normalised = true});
+  recovery.repair = {repair->edits, std::move(repair->words), std::move(repair->marked),
+                     detail::Access::tree(std::move(repaired), std::move(repair->tree), {})};
+  return recovery;
+}
+
+}  // namespace troupe

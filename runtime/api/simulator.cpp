@@ -2,41 +2,158 @@
 
 #include "simulation/machine/simulator.hpp"
 
-#include "base/text/unicode.hpp"
-#include "grammar/input/lexer.hpp"
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+#include "agents/network/agent_names.hpp"
+#include "agents/network/network_parser.hpp"
+#include "agents/network/queue_transport.hpp"
 #include "runtime/actors/actor_executor.hpp"
-#include "runtime/api/access.hpp"
-#include "runtime/tasks/local_backend.hpp"
+#include "runtime/api/handles.hpp"
+#include "simulation/machine/machine_file.hpp"
+#include "simulation/render/chrome_trace.hpp"
+#include "simulation/render/plot.hpp"
 
 namespace troupe {
+namespace {
+
+Timing timing_of(const detail::simulation::Totals& totals) {
+  return {.finish = totals.finish,
+          .work = totals.work,
+          .messages = totals.kernel_stats.committed,
+          .critical_path = totals.critical_path,
+          .cancellations = totals.cancellations,
+          .events_rolled_back = totals.kernel_stats.rolled_back,
+          .anti_messages = totals.kernel_stats.anti_messages,
+          .rollbacks = totals.kernel_stats.rollbacks};
+}
+
+}  // namespace
 
 struct Simulator::Data {
-  Data(detail::Access::SharedLanguage shared, const Simulation& simulation, Semantics semantics)
-      : language(std::move(shared)),
-        oracle(make_oracle(*language, std::move(semantics))),
-        runtime(simulation.threads),
+  struct EditedSentence {
+    std::uint32_t number;
+    std::vector<detail::Edit> edits;    // that the machine has not had yet
+    std::vector<detail::Token> tokens;  // before those
+    std::size_t breakdowns;             // as of its last round
+    std::optional<detail::EditBuffer> buffer;
+  };
+
+  Data(const Grammar& given, const Simulation& simulation, Semantics semantics)
+      : grammar(detail::Access::data(given)),
+        options(simulation),
+        oracle(make_oracle(*grammar->language, std::move(semantics))),
+        runtime(simulation.runtime ? *simulation.runtime : Runtime(simulation.threads)),
         simulator(wiring,
                   {.machine = simulation.machine,
+                   .schedule = {static_cast<detail::kernel::Scheduler>(simulation.scheduler),
+                                simulation.window},
                    .pruned = simulation.prune != Prune::none,
-                   .apart = simulation.each_tree},
-                  crew) {
-    if (oracle != nullptr) language->lexicon.name_all();
+                   .apart = simulation.each_tree,
+                   .most_messages = simulation.max_messages,
+                   .wants_activity = simulation.plot,
+                   .wants_handlings = simulation.trace},
+                  executor) {}
+
+  Round record(detail::simulation::Round found, const std::string& name, bool of_edits) {
+    Round round{.total = timing_of(found.totals), .processors = found.processors};
+    if (options.plot) (plot ? *plot : plot.emplace(of_edits)).add(name, found);
+    round.left_out_of_trace = options.trace && !trace.add(name, found);
+    for (detail::simulation::Timing& each : found.sentences) {
+      Timing& timing = round.sentences.emplace_back(timing_of(each.totals));
+      timing.count = std::move(each.count);
+      timing.first_tree = each.first_tree;
+      timing.last_tree = each.last_tree;
+      timing.tree_times = std::move(each.tree_times);
+      timing.length = each.length;
+      timing.first_tree_height = each.first_height;
+    }
+    for (const detail::simulation::AgentLoad& load : found.busiest)
+      round.busiest.push_back({describe_agent(wiring, load.agent), load.messages, load.work});
+    return round;
   }
 
-  detail::Access::SharedLanguage language;
+  /// Only predictions tell where a sentence goes wrong, so the network runs again, off the clock.
+  detail::ViablePrefix viable_prefix(std::span<const detail::Token> tokens) const {
+    const auto parser = detail::network::make_parser(
+        {.wiring = &wiring}, [] { return std::make_unique<detail::network::QueueTransport>(); });
+    parser->parse(tokens);
+    run_to_end(*parser);
+    return parser->viable_prefix();
+  }
+
+  EditedSentence& sentence_of(const std::string& tag) {
+    if (const auto known = edited.find(tag); known != edited.end()) return known->second;
+    if (edited.size() >= detail::limits::tags)
+      throw LimitError(fmt::format("{} tags are open, which is the limit", detail::limits::tags));
+    const auto number = static_cast<std::uint32_t>(edited.size());
+    EditedSentence& sentence = edited[tag];
+    sentence.number = number;
+    clear(sentence);
+    return sentence;
+  }
+
+  void clear(EditedSentence& sentence) {
+    simulator.reset(sentence.number);
+    sentence.edits.clear();
+    sentence.tokens.clear();
+    sentence.breakdowns = breakdowns;
+    sentence.buffer.emplace(*grammar->language, [&sentence](const detail::Edit& edit) {
+      sentence.edits.push_back(edit);
+    });
+  }
+
+  /// A limit takes all sentences from the machine. Each gets its words again, off the clock, with
+  /// its next edits. If those words were the cause, what the edits leave of them is parsed afresh.
+  detail::simulation::Round time_edits(EditedSentence& sentence) {
+    const bool gone = sentence.breakdowns != breakdowns;
+    const auto restoring =
+        gone ? detail::Edit::making(sentence.tokens) : std::vector<detail::Edit>();
+    const std::vector<detail::Edit> edits = std::exchange(sentence.edits, {});
+    for (const detail::Edit& edit : edits) edit.apply_to(sentence.tokens);
+    const auto run = [&](const std::vector<detail::Edit>& some) {
+      ++breakdowns;
+      detail::simulation::Round round = simulator.edit(sentence.number, some);
+      sentence.breakdowns = --breakdowns;
+      return round;
+    };
+    try {
+      if (gone) run(restoring);
+    } catch (const Error&) {
+      return run(detail::Edit::making(sentence.tokens));
+    }
+    return run(edits);
+  }
+
+  /// Whole sentences need the machine to themselves, so the edited ones leave it.
+  void suspend_edited() {
+    if (edited.empty()) return;
+    for (const auto& entry : edited) simulator.reset(entry.second.number);
+    ++breakdowns;
+  }
+
+  std::shared_ptr<const detail::LoadedGrammar> grammar;
+  Simulation options;
   std::unique_ptr<detail::Oracle> oracle;
-  detail::network::Wiring wiring{*language, detail::network::Wiring::Shape::occurrences,
+  detail::network::Wiring wiring{*grammar->language, detail::network::Wiring::Shape::occurrences,
                                  oracle.get()};
-  detail::Runtime runtime;
-  detail::ActorCrew crew{runtime};
+  Runtime runtime;
+  detail::ActorExecutor executor{*detail::Access::data(runtime)};
   detail::simulation::Simulator simulator;
+  std::unordered_map<std::string, EditedSentence> edited;
+  std::size_t breakdowns = 0;
+  std::optional<detail::simulation::Plot> plot;
+  detail::simulation::ChromeTrace trace{wiring};
 };
 
+Machine load_machine(const std::string& path) { return detail::simulation::read_machine(path); }
+
 Simulator::Simulator(const Grammar& grammar, const Simulation& simulation, Semantics semantics) {
-  const auto& language = detail::Access::language(grammar);
-  registered("network", language->grammar);
+  grammar.choose_engine("network");
   detail::simulation::check(simulation.machine);
-  data_ = std::make_unique<Data>(language, simulation, std::move(semantics));
+  name_tokens_for(semantics, *detail::Access::data(grammar)->language);
+  data_ = std::make_unique<Data>(grammar, simulation, std::move(semantics));
 }
 
 Simulator::Simulator(Simulator&&) noexcept = default;
@@ -49,19 +166,46 @@ Timing Simulator::time(std::string_view sentence, Tokens tokens) {
 }
 
 std::vector<Timing> Simulator::overlap(std::span<const std::string> sentences, Tokens tokens) {
+  std::vector<Sentence> inputs;
+  for (const std::string& sentence : sentences) inputs.push_back({sentence, tokens});
+  return run(inputs).sentences;
+}
+
+Round Simulator::run(std::span<const Sentence> sentences, const std::string& name) {
   if (sentences.empty()) return {};
-  std::vector<std::vector<detail::Token>> inputs;
-  for (const std::string& sentence : sentences) {
-    inputs.push_back(cut_tokens(data_->language->lexicon, detail::clean_text(sentence), tokens));
+  detail::require_own_thread();
+  std::deque<detail::ParsedInput> inputs;
+  std::vector<std::vector<detail::Token>> tokens;
+  for (const Sentence& sentence : sentences)
+    tokens.push_back(inputs.emplace_back(data_->grammar, sentence).tokens());
+  data_->suspend_edited();
+  Round round = data_->record(data_->simulator.parse(tokens), name, false);
+  for (std::size_t i = 0; i < sentences.size(); ++i) {
+    if (round.sentences[i].count == "0")
+      round.sentences[i].error = diagnose(inputs[i], data_->viable_prefix(tokens[i]));
   }
-  std::vector<Timing> timings;
-  detail::simulation::Round round = data_->simulator.parse(inputs);
-  for (detail::simulation::Timing& timing : round.sentences) {
-    timings.push_back({std::move(timing.count), timing.first_tree, timing.last_tree,
-                       std::move(timing.tree_times), timing.tally.finish, timing.tally.work,
-                       timing.tally.effort.committed});
+  return round;
+}
+
+Round Simulator::edit(const std::string& tag, std::span<const SessionEdit> edits,
+                      const std::string& name) {
+  detail::require_own_thread();
+  Data::EditedSentence& sentence = data_->sentence_of(tag);
+  for (const SessionEdit& each : edits) {
+    if (each.kind == SessionEdit::Kind::reset) data_->clear(sentence);
+    detail::apply(each, *sentence.buffer);
   }
-  return timings;
+  return data_->record(data_->time_edits(sentence), name, true);
+}
+
+std::string Simulator::plot() const {
+  if (!data_->options.plot) throw Error("the simulator was made without the option plot");
+  return data_->plot.value_or(detail::simulation::Plot(false)).svg();
+}
+
+std::string Simulator::trace() const {
+  if (!data_->options.trace) throw Error("the simulator was made without the option trace");
+  return data_->trace.json();
 }
 
 }  // namespace troupe

@@ -45,40 +45,42 @@ bool is_plausible(const Wiring& wiring, const Message& message) {
   }
 }
 
-Share::Share(PostOffice& office, Carrier& local, Context context, Member leader, std::uint64_t tag)
-    : office_(office), local_(local), context_(std::move(context)), leader_(leader), tag_(tag) {
-  context_.border = std::make_shared<Border>(office.plan().homes, office.plan().here, leader);
+AgentPartition::AgentPartition(OutboundQueue& outbound, Transport& local, SentenceContext context,
+                               Member leader, std::uint64_t tag)
+    : outbound_(outbound), local_(local), context_(std::move(context)), leader_(leader), tag_(tag) {
+  context_.border =
+      std::make_shared<PartitionBorder>(outbound.plan().homes, outbound.plan().here, leader);
   context_.block = 1;
   local.begin(context_);
 }
 
-void Share::accept(Member from, const wire::Parcel& parcel, std::uint32_t positions) {
+void AgentPartition::accept(Member from, const wire::MessageBatch& batch, std::uint32_t positions) {
   const Wiring& wiring = *context_.wiring;
   ++(*report_.mutable_received())[from];
-  require_columns(parcel.targets(), parcel.kinds(), parcel.starts(), parcel.ends(), parcel.aheads(),
-                  parcel.value_names(), parcel.notes(), parcel.subjects());
-  const ValueReader names(parcel.values(), wiring.language().grammar, values());
+  require_columns(batch.targets(), batch.kinds(), batch.starts(), batch.ends(), batch.aheads(),
+                  batch.value_names(), batch.notes(), batch.subjects());
+  const ValueReader names(batch.values(), wiring.language().grammar, values());
   Outbox outbox;
-  for (int i = 0; i < parcel.targets_size(); ++i) {
-    require(parcel.kinds(i) < 256, "kind");
-    const Message message{id_at<AgentId>(parcel.targets(i)),
-                          static_cast<Kind>(parcel.kinds(i) / 2),
-                          parcel.kinds(i) % 2 == 1,
-                          id_at<Position>(parcel.starts(i)),
-                          id_at<Position>(parcel.ends(i)),
-                          read_token(parcel.aheads(i), wiring.language().lexicon),
-                          names[parcel.value_names(i)],
-                          parcel.notes(i),
-                          parcel.subjects(i)};
+  for (int i = 0; i < batch.targets_size(); ++i) {
+    require(batch.kinds(i) < 256, "kind");
+    const Message message{id_at<AgentId>(batch.targets(i)),
+                          static_cast<Kind>(batch.kinds(i) / 2),
+                          batch.kinds(i) % 2 == 1,
+                          id_at<Position>(batch.starts(i)),
+                          id_at<Position>(batch.ends(i)),
+                          read_token(batch.aheads(i), wiring.language().lexicon),
+                          names[batch.value_names(i)],
+                          batch.notes(i),
+                          batch.subjects(i)};
     require(is_plausible(wiring, message) && context_.border->is_here(message.target), "address");
     require(message.target != manager || raw(message.from) < positions, "position");
     outbox.send(message);
   }
   local_.post(outbox);
-  items_wanted_ |= parcel.items_wanted();
+  items_wanted_ |= batch.items_wanted();
 }
 
-void Share::post(Outbox& outbox) {
+void AgentPartition::post(Outbox& outbox) {
   Outbox own;
   outbox.drain([&](const Message& message) {
     if (!context_.border->takes(message)) own.send(message);
@@ -86,63 +88,63 @@ void Share::post(Outbox& outbox) {
   local_.post(own);
 }
 
-void Share::want_items() {
+void AgentPartition::want_items() {
   items_wanted_ = true;
-  for (const auto& peer : office_.plan().peers) leaving_[peer.first].set_items_wanted(true);
+  for (const auto& peer : outbound_.plan().peers) leaving_[peer.first].set_items_wanted(true);
 }
 
-Progress Share::advance() {
+Progress AgentPartition::advance() {
   const Progress progress = local_.advance();
   if (progress == Progress::done && std::exchange(items_wanted_, false)) report_items();
   send_leaving();
   return progress;
 }
 
-wire::Parcel Share::blank() const {
-  wire::Parcel parcel;
-  parcel.set_leader(leader_);
-  parcel.set_tag(tag_);
-  parcel.set_pruned(context_.pruned);
-  parcel.set_editable(context_.editable);
-  parcel.set_judged(context_.judge != nullptr);
-  return parcel;
+wire::MessageBatch AgentPartition::blank() const {
+  wire::MessageBatch batch;
+  batch.set_leader(leader_);
+  batch.set_tag(tag_);
+  batch.set_pruned(context_.pruned);
+  batch.set_editable(context_.editable);
+  batch.set_judged(context_.evaluator != nullptr);
+  return batch;
 }
 
-void Share::send_leaving() {
+void AgentPartition::send_leaving() {
   std::map<Member, ValueWriter> names;
   const std::vector<Message> messages = context_.border->take_leaving();
   for (const Message& message : messages) {
     const Member home = context_.border->home(message.target);
-    wire::Parcel& parcel = leaving_[home];
-    parcel.add_targets(raw(message.target));
-    parcel.add_kinds(2 * static_cast<std::uint32_t>(message.kind) + (message.anti ? 1 : 0));
-    parcel.add_starts(raw(message.from));
-    parcel.add_ends(raw(message.to));
-    parcel.add_aheads(raw(message.ahead));
-    parcel.add_value_names(message.value == ValueId{}
-                               ? 0
-                               : names.try_emplace(home, values(), *parcel.mutable_values())
-                                     .first->second.name(message.value));
-    parcel.add_notes(message.note);
-    parcel.add_subjects(message.subject);
+    wire::MessageBatch& batch = leaving_[home];
+    batch.add_targets(raw(message.target));
+    batch.add_kinds(2 * static_cast<std::uint32_t>(message.kind) + (message.anti ? 1 : 0));
+    batch.add_starts(raw(message.from));
+    batch.add_ends(raw(message.to));
+    batch.add_aheads(raw(message.ahead));
+    batch.add_value_names(message.value == ValueId{}
+                              ? 0
+                              : names.try_emplace(home, values(), *batch.mutable_values())
+                                    .first->second.name(message.value));
+    batch.add_notes(message.note);
+    batch.add_subjects(message.subject);
   }
-  office_.meter().crossing += messages.size();
-  for (auto& [to, parcel] : leaving_) {
-    parcel.MergeFrom(blank());
+  outbound_.counters().crossing += messages.size();
+  for (auto& [to, batch] : leaving_) {
+    batch.MergeFrom(blank());
     ++(*report_.mutable_sent())[to];
-    if (!office_.send(to, std::move(parcel)))
+    if (!outbound_.send(to, std::move(batch)))
       throw LimitError("too many partial trees cross at once");
   }
   leaving_.clear();
 }
 
-void Share::report_items() {
+void AgentPartition::report_items() {
   ValueWriter names(values(), *report_.mutable_values());
   const auto add_pair = [&](std::uint32_t first, std::uint32_t second) {
     report_.add_links(first);
     report_.add_links(second);
   };
-  for (const Memory* const memory : local_.all_items()) {
+  for (const AgentMemory* const memory : local_.all_items()) {
     memory->nodes.for_each([&](const Node& node) {
       const auto [owner, from, to, value] = node.key;
       const Symbol symbol = symbol_of(owner);
@@ -164,12 +166,12 @@ void Share::report_items() {
   }
 }
 
-wire::Report Share::take_report() {
-  Traffic traffic = local_.take_traffic();
-  if (context_.judge && leader_ != office_.plan().here)
-    traffic.rejected = context_.judge->take_rejected();
-  office_.meter().messages += traffic.messages + traffic.anti_messages;
-  write(traffic, *report_.mutable_traffic());
+wire::Report AgentPartition::take_report() {
+  MessageCounts message_counts = local_.take_message_counts();
+  if (context_.evaluator && leader_ != outbound_.plan().here)
+    message_counts.rejected = context_.evaluator->take_rejected();
+  outbound_.counters().messages += message_counts.messages + message_counts.anti_messages;
+  write(message_counts, *report_.mutable_message_counts());
   return std::exchange(report_, {});
 }
 

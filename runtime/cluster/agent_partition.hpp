@@ -1,4 +1,4 @@
-// One node's part of one tag: an ordinary carrier for the agents that live here, and parcels for
+// One node's part of one tag: an ordinary transport for the agents that live here, and batches for
 // the others. When the tag is quiet, it reports its agents' items to the leader.
 
 #pragma once
@@ -16,22 +16,24 @@ bool is_maker(const network::Wiring& wiring, std::uint32_t number);
 /// names.
 bool is_plausible(const network::Wiring& wiring, const network::Message& message);
 
-inline bool carries_work(const wire::Parcel& parcel) {
-  return !parcel.targets().empty() || parcel.items_wanted();
+inline bool carries_work(const wire::MessageBatch& batch) {
+  return !batch.targets().empty() || batch.items_wanted();
 }
 
 /// For one thread at a time. After an exception it is of no further use.
-class Share {
+class AgentPartition {
  public:
   /// Begins a tag on `local`. Both references must outlive the share.
-  Share(PostOffice& office, network::Carrier& local, network::Context context, Member leader,
-        std::uint64_t tag);
+  AgentPartition(OutboundQueue& outbound, network::Transport& local,
+                 network::SentenceContext context, Member leader, std::uint64_t tag);
 
-  const network::Context& context() const { return context_; }
-  Values* values() const { return context_.judge ? context_.judge->values().get() : nullptr; }
+  const network::SentenceContext& context() const { return context_; }
+  Values* values() const {
+    return context_.evaluator ? context_.evaluator->values().get() : nullptr;
+  }
 
-  /// Takes a parcel that carries work. The manager is given only positions below `positions`.
-  void accept(Member from, const wire::Parcel& parcel, std::uint32_t positions);
+  /// Takes a batch that carries work. The manager is given only positions below `positions`.
+  void accept(Member from, const wire::MessageBatch& batch, std::uint32_t positions);
   void post(network::Outbox& outbox);
   /// Has every node put its items into its next report.
   void want_items();
@@ -40,20 +42,20 @@ class Share {
   Progress advance();
   /// After `done`.
   wire::Report take_report();
-  /// A parcel for this tag with nothing in it.
-  wire::Parcel blank() const;
+  /// A batch for this tag with nothing in it.
+  wire::MessageBatch blank() const;
 
  private:
   void send_leaving();
   void report_items();
 
-  PostOffice& office_;
-  network::Carrier& local_;
-  network::Context context_;
+  OutboundQueue& outbound_;
+  network::Transport& local_;
+  network::SentenceContext context_;
   Member leader_;
   std::uint64_t tag_;
   bool items_wanted_ = false;
-  std::map<Member, wire::Parcel> leaving_;
+  std::map<Member, wire::MessageBatch> leaving_;
   wire::Report report_;
 };
 

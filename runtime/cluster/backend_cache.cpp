@@ -3,28 +3,31 @@
 #include <algorithm>
 
 #include "agents/semantics/restrictions.hpp"
-#include "grammar/formats/source.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/source.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/credentials.hpp"
 
 namespace troupe::detail::cluster {
 
-std::optional<Engine> EngineCache::find(const std::string& digest) {
+std::optional<LocalBackend> BackendCache::find(const std::string& digest) {
   const std::lock_guard guard(mutex_);
   const auto found = std::ranges::find(entries_, digest, &Entry::digest);
   if (found == entries_.end()) return std::nullopt;
   entries_.splice(entries_.begin(), entries_, found);
-  return found->engine;
+  return found->backend;
 }
 
-Engine EngineCache::compile(const std::string& source) {
-  wire::Source read;
+LocalBackend BackendCache::compile(const std::string& source) {
+  const google::protobuf::LogSilencer silencer;
+  wire::GrammarSource read;
   require(read.ParseFromString(source), "source");
   require_columns(read.neighbour_names(), read.neighbours());
-  Source files{visible(read.grammar_name()), read.grammar(), read.start(), read.ignore_case()};
+  const std::string name = visible(read.grammar_name());
+  GrammarSource files{
+      {name, LineReader::of_text(read.grammar(), name).rest()}, read.start(), read.ignore_case()};
   for (int i = 0; i < read.neighbours_size(); ++i)
-    files.neighbours[read.neighbour_names(i)] = read.neighbours(i);
+    files.siblings[read.neighbour_names(i)] = read.neighbours(i);
   const auto language = files.read();
   Semantics semantics;
   if (!read.filter_name().empty()) {
@@ -32,27 +35,28 @@ Engine EngineCache::compile(const std::string& source) {
                                   *language)
                     .semantics;
   }
-  Engine engine(language,
-                {.placement = read.packed() ? Placement::packed : Placement::occurrence,
-                 .prune = read.pruned() ? Prune::left_corner : Prune::none,
-                 .engine = read.engine(),
-                 .timeout = read.timeout(),
-                 .max_memory = std::min(usual_memory_limit(),
-                                        read.max_memory() == 0 ? SIZE_MAX : read.max_memory())},
-                std::move(semantics), runtime_);
-  if (read.with_steps()) engine.record_steps();
+  LocalBackend backend(
+      language,
+      {.placement = read.packed() ? Placement::packed : Placement::occurrence,
+       .prune = read.pruned() ? Prune::left_corner : Prune::none,
+       .engine = read.engine(),
+       .timeout = read.timeout(),
+       .max_memory =
+           std::min(usual_memory_limit(), read.max_memory() == 0 ? SIZE_MAX : read.max_memory()),
+       .record_steps = read.with_steps()},
+      std::move(semantics), runtime_);
 
   const std::string digest = digest_of(source);
   std::list<Entry> evicted;  // outlives the lock, since ending an engine's actors takes a while
   const std::lock_guard guard(mutex_);
   if (std::ranges::count(entries_, digest, &Entry::digest) == 0)
-    entries_.push_front({digest, source.size(), engine});
+    entries_.push_front({digest, source.size(), backend});
   auto end = entries_.begin();
   for (std::size_t kept = 0, bytes = 0; end != entries_.end() && kept < most_; ++kept, ++end) {
     if ((bytes += end->bytes) > std::size_t{256} << 20) break;
   }
   evicted.splice(evicted.end(), entries_, end, entries_.end());
-  return engine;
+  return backend;
 }
 
 }  // namespace troupe::detail::cluster

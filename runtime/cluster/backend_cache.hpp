@@ -12,25 +12,25 @@
 namespace troupe::detail::cluster {
 
 /// Safe to share between threads, but not for the runtime's workers.
-class EngineCache {
+class BackendCache {
  public:
   /// Keeps the `most` that were used last, as far as their sources fit in 256 MiB.
-  EngineCache(std::size_t most, std::shared_ptr<Runtime> runtime)
+  BackendCache(std::size_t most, std::shared_ptr<ActorRuntime> runtime)
       : most_(most), runtime_(std::move(runtime)) {}
 
-  std::optional<Engine> find(const std::string& digest);
-  /// `source` is a serialised `wire::Source`. Throws `Error` for a bad one.
-  Engine compile(const std::string& source);
+  std::optional<LocalBackend> find(const std::string& digest);
+  /// `source` is a serialised `wire::GrammarSource`. Throws `Error` for a bad one.
+  LocalBackend compile(const std::string& source);
 
  private:
   struct Entry {
     std::string digest;
     std::size_t bytes;
-    Engine engine;
+    LocalBackend backend;
   };
 
   std::size_t most_;
-  std::shared_ptr<Runtime> runtime_;
+  std::shared_ptr<ActorRuntime> runtime_;
   std::mutex mutex_;
   std::list<Entry> entries_;  // the last used first
 };

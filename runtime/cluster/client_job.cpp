@@ -7,13 +7,13 @@
 
 namespace troupe::detail::cluster {
 
-Job::Job(Commons& commons, Peer client, std::uint64_t number)
-    : commons_(commons), client_(client), number_(number), thread_([this] { run(); }) {}
+ClientJob::ClientJob(NodeResources& resources, Peer client, std::uint64_t number)
+    : resources_(resources), client_(client), number_(number), thread_([this] { run(); }) {}
 
-void Job::receive(Peer sender, wire::Envelope& envelope) {
+void ClientJob::receive(Peer sender, wire::Envelope& envelope) {
   const std::lock_guard guard(mutex_);
   if (envelope.has_post()) {
-    if (team_ && envelope.epoch() == epoch_) team_->receive(sender, *envelope.mutable_post());
+    if (group_ && envelope.epoch() == epoch_) group_->receive(sender, *envelope.mutable_post());
     return;
   }
   if (envelope.has_greeting() && envelope.greeting() < limits::nodes) {
@@ -27,7 +27,7 @@ void Job::receive(Peer sender, wire::Envelope& envelope) {
   news_.notify_one();
 }
 
-void Job::lose(Peer peer) {
+void ClientJob::lose(Peer peer) {
   const std::lock_guard guard(mutex_);
   stopping_ |= peer == client_;
   for (const auto& [member, known] : peers_) {
@@ -37,24 +37,24 @@ void Job::lose(Peer peer) {
   news_.notify_one();
 }
 
-void Job::stop() { lose(client_); }
+void ClientJob::stop() { lose(client_); }
 
-void Job::wake() {
+void ClientJob::wake() {
   const std::lock_guard guard(mutex_);
   woken_ = true;
   news_.notify_one();
 }
 
-void Job::run() {
-  ++commons_.clients;
+void ClientJob::run() {
+  ++resources_.clients;
   try {
     for (std::deque<wire::Envelope> requests; wait(requests);) {
       for (; !requests.empty(); requests.pop_front()) handle(requests.front());
-      if (forming_) form_team();
-      if (!service_) continue;
+      if (forming_) form_group();
+      if (!worker_) continue;
       const std::uint64_t messages =
-          service_->deliver([&](wire::Envelope& reply) { send(client_, reply); });
-      if (!team_ || !team_->splits_agents()) meter_.messages += messages;
+          worker_->deliver([&](wire::Envelope& reply) { send(client_, reply); });
+      if (!group_ || !group_->splits_agents()) counters_.messages += messages;
     }
   } catch (...) {
     wire::Failure failure;
@@ -64,17 +64,17 @@ void Job::run() {
     send(client_, refusal);
   }
   stop();
-  leave_team();
-  engine_.reset();
+  leave_group();
+  backend_.reset();
   return_free_memory();
-  --commons_.clients;
+  --resources_.clients;
   ended_ = true;
 }
 
 /// Returns false if the job is to end.
-bool Job::wait(std::deque<wire::Envelope>& requests) {
+bool ClientJob::wait(std::deque<wire::Envelope>& requests) {
   std::unique_lock guard(mutex_);
-  const std::chrono::milliseconds patience(service_ && service_->busy() ? 20 : 60'000);
+  const std::chrono::milliseconds patience(worker_ && worker_->busy() ? 20 : 60'000);
   news_.wait_for(guard, patience, [&] { return std::exchange(woken_, false); });
   requests.swap(requests_);
   for (const Member member : std::exchange(lost_, {})) {
@@ -85,54 +85,54 @@ bool Job::wait(std::deque<wire::Envelope>& requests) {
   return !stopping_;
 }
 
-void Job::handle(const wire::Envelope& request) {
-  require(request.has_open() != engine_.has_value(), "moment");
-  const bool served = service_ && request.epoch() == epoch_;
+void ClientJob::handle(const wire::Envelope& request) {
+  require(request.has_open() != backend_.has_value(), "moment");
+  const bool served = worker_ && request.epoch() == epoch_;
   switch (request.body_case()) {
     case wire::Envelope::kOpen: open(request.open()); break;
     case wire::Envelope::kJoin: join(request.join(), request.epoch()); break;
     case wire::Envelope::kUsageWanted: report_usage(); break;
     case wire::Envelope::kSentences:
-      if (served) service_->take(request.sentences());
+      if (served) worker_->take(request.sentences());
       break;
-    case wire::Envelope::kRevision:
-      if (served) service_->take(request.revision());
+    case wire::Envelope::kSessionRequest:
+      if (served) worker_->take(request.session_request());
       break;
     case wire::Envelope::kCloseSession:
-      if (served) service_->close(request.close_session());
+      if (served) worker_->close(request.close_session());
       break;
     default: refuse("kind");
   }
 }
 
-void Job::open(const wire::Open& open) {
+void ClientJob::open(const wire::Open& open) {
   wire::Envelope reply;
-  const std::optional<Engine> cached = commons_.cache.find(open.digest());
+  const std::optional<LocalBackend> cached = resources_.cache.find(open.digest());
   if (!cached && open.source().empty()) {
     reply.mutable_source_wanted();
   } else {
-    engine_.emplace(cached ? *cached : commons_.cache.compile(open.source()));
-    service_.emplace(*engine_, [this] { wake(); });
-    reply.mutable_opened()->set_identity(commons_.identity);
-    reply.mutable_opened()->set_lanes(static_cast<std::uint32_t>(engine_->lanes()));
+    backend_.emplace(cached ? *cached : resources_.cache.compile(open.source()));
+    worker_.emplace(*backend_, [this] { wake(); });
+    reply.mutable_opened()->set_identity(resources_.identity);
+    reply.mutable_opened()->set_lanes(static_cast<std::uint32_t>(backend_->sentences_at_once()));
     reply.mutable_opened()->set_cached(cached.has_value());
   }
   send(client_, reply);
 }
 
-void Job::join(const wire::Join& join, std::uint32_t epoch) {
-  leave_team();
-  const network::Wiring& wiring = engine_->wiring();
+void ClientJob::join(const wire::Join& join, std::uint32_t epoch) {
+  leave_group();
+  const network::Wiring& wiring = network_of(*backend_).wiring();
   require(join.receiver() < limits::nodes &&
               (join.homes().empty() ? wiring.fused()
                                     : std::cmp_equal(join.homes_size(), wiring.size())),
           "team");
-  PostOffice::Plan plan{number_, epoch, static_cast<Member>(join.receiver())};
+  OutboundQueue::Plan plan{number_, epoch, static_cast<Member>(join.receiver())};
   for (const wire::Join::Member& member : join.members()) {
     require(member.number() < limits::nodes, "team");
     if (member.number() != plan.here) plan.peers[static_cast<Member>(member.number())] = {};
   }
-  auto homes = std::make_shared<network::Homes>();
+  auto homes = std::make_shared<network::AgentPlacement>();
   for (const std::uint32_t home : join.homes()) {
     require(home == plan.here ||
                 (home < limits::nodes && plan.peers.contains(static_cast<Member>(home))),
@@ -147,16 +147,16 @@ void Job::join(const wire::Join& join, std::uint32_t epoch) {
   epoch_ = epoch;
   for (const wire::Join::Member& member : join.members()) {
     const auto number = static_cast<Member>(member.number());
-    if (member.identity() <= commons_.identity || peers_.contains(number) || stopping_) continue;
+    if (member.identity() <= resources_.identity || peers_.contains(number) || stopping_) continue;
     guard.unlock();
     try {
-      const Peer peer = commons_.board.dial(Address::parse(member.address()));
+      const Peer peer = resources_.transport.dial(Address::parse(member.address()));
       wire::Envelope greeting;
       greeting.set_greeting(join.receiver());
       send(peer, greeting);
       guard.lock();
       peers_[number] = peer;
-      if (!commons_.board.knows(peer)) lost_.push_back(number);
+      if (!resources_.transport.knows(peer)) lost_.push_back(number);
     } catch (const Error&) {
       guard.lock();
       lost_.push_back(number);
@@ -165,46 +165,47 @@ void Job::join(const wire::Join& join, std::uint32_t epoch) {
   }
 }
 
-void Job::form_team() {
+void ClientJob::form_group() {
   std::unique_lock guard(mutex_);
   for (auto& [member, peer] : forming_->peers) {
     if (!peers_.contains(member)) return;
     peer = peers_[member];
   }
-  team_ = std::make_unique<Team>(*engine_, commons_.board, *std::exchange(forming_, {}), meter_);
+  group_ = std::make_unique<NodeGroup>(*backend_, resources_.transport,
+                                       *std::exchange(forming_, {}), counters_);
   guard.unlock();
-  service_.emplace(team_->engine(), [this] { wake(); });
+  worker_.emplace(group_->backend(), [this] { wake(); });
   wire::Envelope reply;
   reply.mutable_joined();
   send(client_, reply);
 }
 
-void Job::leave_team() {
-  service_.reset();
+void ClientJob::leave_group() {
+  worker_.reset();
   std::unique_lock guard(mutex_);
-  const std::unique_ptr<Team> old = std::move(team_);
+  const std::unique_ptr<NodeGroup> old = std::move(group_);
   guard.unlock();
 }
 
-void Job::report_usage() {
+void ClientJob::report_usage() {
   rusage used{};
   getrusage(RUSAGE_SELF, &used);
   wire::Envelope reply;
   wire::Usage& usage = *reply.mutable_usage();
-  usage.set_messages(meter_.messages);
-  usage.set_crossing(meter_.crossing);
-  usage.set_posts(meter_.posts);
-  usage.set_bytes(meter_.bytes);
-  usage.set_actors(engine_->runtime().actors() - actors_before_);
+  usage.set_messages(counters_.messages);
+  usage.set_crossing(counters_.crossing);
+  usage.set_posts(counters_.posts);
+  usage.set_bytes(counters_.bytes);
+  usage.set_actors(backend_->runtime()->actors() - actors_before_);
   usage.set_peak_bytes(static_cast<std::uint64_t>(used.ru_maxrss) * 1024);
-  usage.set_clients(commons_.clients);
+  usage.set_clients(resources_.clients);
   send(client_, reply);
 }
 
-void Job::send(Peer to, wire::Envelope& envelope) {
+void ClientJob::send(Peer to, wire::Envelope& envelope) {
   envelope.set_job(number_);
   envelope.set_epoch(epoch_);
-  commons_.board.send(to, envelope);
+  resources_.transport.send(to, envelope);
 }
 
 }  // namespace troupe::detail::cluster

@@ -13,20 +13,20 @@
 namespace troupe::detail::cluster {
 
 /// The public members are safe on any thread, but it must not be dropped on a worker.
-class Job {
+class ClientJob {
  public:
   /// What all jobs of a node share.
-  struct Commons {
-    Switchboard& board;
-    EngineCache cache;
+  struct NodeResources {
+    PeerTransport& transport;
+    BackendCache cache;
     std::uint64_t identity;
     std::atomic<std::uint32_t> clients = 0;
   };
 
-  Job(Commons& commons, Peer client, std::uint64_t number);
-  Job(const Job&) = delete;
-  Job& operator=(const Job&) = delete;
-  ~Job() { stop(); }
+  ClientJob(NodeResources& resources, Peer client, std::uint64_t number);
+  ClientJob(const ClientJob&) = delete;
+  ClientJob& operator=(const ClientJob&) = delete;
+  ~ClientJob() { stop(); }
 
   Peer client() const { return client_; }
   /// From the client, or from another node.
@@ -42,30 +42,30 @@ class Job {
   void handle(const wire::Envelope& request);
   void open(const wire::Open& open);
   void join(const wire::Join& join, std::uint32_t epoch);
-  void form_team();
-  void leave_team();
+  void form_group();
+  void leave_group();
   void report_usage();
   void send(Peer to, wire::Envelope& envelope);
   void wake();
 
-  Commons& commons_;
+  NodeResources& resources_;
   const Peer client_;
   const std::uint64_t number_;
-  const std::size_t actors_before_ = commons_.board.runtime()->actors();
-  Meter meter_;
+  const std::size_t actors_before_ = resources_.transport.runtime()->actors();
+  UsageCounters counters_;
 
   // These are the thread's own.
-  std::optional<Engine> engine_;
-  std::optional<Service> service_;
-  std::optional<PostOffice::Plan> forming_;  // until all its peers are known
+  std::optional<LocalBackend> backend_;
+  std::optional<JobWorker> worker_;
+  std::optional<OutboundQueue::Plan> forming_;  // until all its peers are known
 
-  std::mutex mutex_;  // for the rest; only the thread changes `epoch_` and `team_`
+  std::mutex mutex_;  // for the rest; only the thread changes `epoch_` and `group_`
   std::condition_variable news_;
   std::deque<wire::Envelope> requests_;
   std::map<Member, Peer> peers_;
   std::vector<Member> lost_;
   std::uint32_t epoch_ = 0;
-  std::unique_ptr<Team> team_;
+  std::unique_ptr<NodeGroup> group_;
   bool woken_ = false;
   bool stopping_ = false;
   std::atomic<bool> ended_ = false;

@@ -1,87 +1,117 @@
 #include "runtime/cluster/cluster.hpp"
 
+#include <thread>
+
+#include "agents/network/network_engine.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/dispatcher.hpp"
 #include "runtime/cluster/remote_sessions.hpp"
-#include "runtime/tasks/local_backend.hpp"
+#include "runtime/cluster/single_parse.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
 
-/// Null unless the engine is the network.
+/// Null unless the engine has agents.
 std::unique_ptr<network::Wiring> wire_up(const Options& options, const Language& language,
                                          const Oracle* oracle) {
-  if (!registered(options.engine, language.grammar, oracle != nullptr).is_network()) return nullptr;
-  return std::make_unique<network::Wiring>(language, shape_for(options), oracle);
+  if (!choose_engine(options.engine, language.grammar, oracle != nullptr).has_agents)
+    return nullptr;
+  return std::make_unique<network::Wiring>(
+      language, network::shape_for(options.placement, options.prune), oracle);
 }
 
 }  // namespace
 
-struct Cluster::Parts {
-  Parts(Plan& plan, std::shared_ptr<const Language> shared, Semantics semantics)
-      : language(std::move(shared)),
+struct ClusterBackend::Parts {
+  Parts(ClusterPlan& plan, std::shared_ptr<const Language> shared, Semantics semantics,
+        std::shared_ptr<ActorRuntime> given)
+      : timeout(plan.options.timeout),
+        language(std::move(shared)),
         oracle(make_oracle(*language, std::move(semantics))),
         wiring(wire_up(plan.options, *language, oracle.get())),
-        split(plan.split == Split::agents),
-        roll(std::move(plan), split ? wiring.get() : nullptr,
-             {[this](std::size_t node, const wire::Envelope& envelope) { receive(node, envelope); },
-              [this] { change(); }}) {}
+        splits_agents(plan.options.cluster.split == Split::agents),
+        membership(
+            plan, splits_agents ? wiring.get() : nullptr,
+            {[this](std::size_t node, const wire::Envelope& envelope) { receive(node, envelope); },
+             [this] { change(); }}),
+        runtime(given != nullptr ? std::move(given) : membership.runtime()) {}
+  Parts(const Parts&) = delete;
+  Parts& operator=(const Parts&) = delete;
+  ~Parts() {
+    if (connecting.joinable()) connecting.join();
+    membership.leave();
+  }
 
   void receive(std::size_t node, const wire::Envelope& envelope) {
     require(envelope.has_answer() || envelope.has_results(), "kind");
     if (envelope.has_answer()) sessions.receive(node, envelope.answer());
-    if (envelope.has_results() && dealer != nullptr) dealer->receive(node, envelope.results());
+    if (!envelope.has_results()) return;
+    for (Dispatcher* const batch : batches.open) batch->receive(node, envelope.results());
+    for (const std::uint64_t id : envelope.results().ids())
+      require(Dispatcher::batch_of(id) < batches.made, "sentence");
   }
-
   void change() {
     sessions.change();
-    if (dealer != nullptr) dealer->change();
+    for (Dispatcher* const batch : batches.open) batch->change();
   }
 
+  double timeout;
   std::shared_ptr<const Language> language;
   std::unique_ptr<Oracle> oracle;
   std::unique_ptr<network::Wiring> wiring;
-  bool split;
-  Roll roll;
-  Sessions sessions{roll, language->grammar};
-  Dealer* dealer = nullptr;
+  bool splits_agents;
+  Membership membership;
+  std::shared_ptr<ActorRuntime> runtime;
+  RemoteSessions sessions{membership, language->grammar};
+  Dispatcher::All batches;
+  std::thread connecting;
 };
 
-Cluster::Cluster(Plan plan, std::shared_ptr<const Language> language, Semantics semantics)
-    : parts_(std::make_unique<Parts>(plan, std::move(language), std::move(semantics))) {}
-
-Cluster::~Cluster() = default;
-
-void Cluster::start() {
-  connect();
-  const std::lock_guard guard(parts_->roll.mutex());
-  if (const std::exception_ptr exhaustion = parts_->roll.exhaustion())
+ClusterBackend::ClusterBackend(ClusterPlan plan, std::shared_ptr<const Language> language,
+                               Semantics semantics, std::shared_ptr<ActorRuntime> runtime)
+    : parts_(std::make_unique<Parts>(plan, std::move(language), std::move(semantics),
+                                     std::move(runtime))) {
+  Membership& membership = parts_->membership;
+  if (!plan.options.cluster.wait_for_nodes) {
+    parts_->connecting = std::thread([&membership] { membership.start(); });
+    return;
+  }
+  membership.start();
+  const std::lock_guard guard(membership.mutex());
+  if (const std::exception_ptr exhaustion = membership.exhaustion())
     std::rethrow_exception(exhaustion);
 }
 
-void Cluster::connect() { parts_->roll.start(); }
+ClusterBackend::~ClusterBackend() = default;
 
-bool Cluster::exhausted() {
-  const std::lock_guard guard(parts_->roll.mutex());
-  return parts_->roll.exhaustion() != nullptr;
+const std::shared_ptr<ActorRuntime>& ClusterBackend::runtime() const { return parts_->runtime; }
+
+std::unique_ptr<ParseTask> ClusterBackend::make_task(const ParseInput& input, Waker wake) {
+  if (input.graph != nullptr) throw Error("a cluster parses no patterns or lattices");
+  return std::make_unique<RemoteParseTask>(make_session({}, std::move(wake)), input,
+                                           parts_->timeout);
 }
 
-const Language& Cluster::language() const { return *parts_->language; }
-Runtime& Cluster::runtime() { return parts_->roll.runtime(); }
-std::unique_ptr<Driver> Cluster::make_driver() { return make_driver({}); }
-
-std::unique_ptr<Driver> Cluster::make_driver(Waker answered) {
-  return parts_->sessions.make_driver(std::move(answered));
+std::unique_ptr<Batch> ClusterBackend::make_batch(const Demand& demand) {
+  return std::make_unique<Dispatcher>(parts_->membership, parts_->language->grammar, demand,
+                                      parts_->batches);
 }
 
-std::unique_ptr<Batch> Cluster::make_batch(const Demand& demand) {
-  return std::make_unique<Dealer>(parts_->roll, language().grammar, demand, parts_->dealer);
+std::unique_ptr<SessionTask> ClusterBackend::make_session(TreeWatcher watcher, Waker answered) {
+  if (watcher) throw Error("a session on a cluster can have no observer");
+  return parts_->sessions.make_session(std::move(answered));
 }
 
-std::vector<NodeUsage> Cluster::usage() {
-  std::vector<NodeUsage> all = parts_->roll.usage();
+bool ClusterBackend::exhausted() {
+  const std::lock_guard guard(parts_->membership.mutex());
+  return parts_->membership.exhaustion() != nullptr;
+}
+
+std::vector<NodeUsage> ClusterBackend::usage() {
+  std::vector<NodeUsage> all = parts_->membership.usage();
   for (NodeUsage& node : all) {
-    if (parts_->wiring && !parts_->split && !node.lost) node.agents = parts_->wiring->size() - 1;
+    if (parts_->wiring && !parts_->splits_agents && !node.lost)
+      node.agents = parts_->wiring->size() - 1;
   }
   return all;
 }

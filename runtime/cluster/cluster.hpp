@@ -1,86 +1,51 @@
-// Parsing on other machines, over CAF's distribution. docs/cluster.md tells how it works.
+// The backend that parses on other machines, over CAF's distribution. docs/cluster.md explains the
+// protocol.
 //
-// The client ships its grammar to the nodes, and deals them sentences. Each node parses its own
-// alone, or they form a team that splits the network's agents or each sentence's positions.
-// Whatever a lost node was doing is done again by the others. Tested in
-// tests/runtime/cluster/cluster_test.cpp.
+// The client sends its grammar to the nodes, and then dispatches sentences to them. Each node
+// parses its own sentences alone, or the nodes form a group that divides the network's agents or
+// each sentence's positions. Whatever a lost node was doing is done again by the others. Tested in
+// tests/runtime/cluster/.
 
 #pragma once
 
-#include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "base/sockets/address.hpp"
 #include "grammar/formats/source.hpp"
 #include "runtime/tasks/backend.hpp"
-#include "base/sockets/address.hpp"
-#include "runtime/cluster/credentials.hpp"
-#include "runtime/actors/runtime.hpp"
+#include "troupe/cluster.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::detail::cluster {
 
-/// What is divided among the nodes.
-enum class Split { sentences, agents, positions };
-
-struct NodeUsage {
-  /// As in `wire::Usage`; all 0 for a node that is lost.
-  struct Told {
-    std::uint64_t messages = 0;
-    std::uint64_t crossing = 0;
-    std::uint64_t posts = 0;
-    std::uint64_t bytes = 0;
-    std::uint64_t actors = 0;
-    std::uint64_t peak_bytes = 0;
-    std::uint32_t clients = 0;
-  };
-
-  std::string address;
-  bool lost = false;
-  bool cached = false;
-  std::size_t agents = 0;  ///< without the manager
-  std::size_t sentences = 0;
-  Told told;
+/// What a client asks of its nodes.
+struct ClusterPlan {
+  std::vector<Address> nodes;
+  Options options;
+  const GrammarSource& grammar;
+  const TextFile* restrictions;  ///< null without a filter
 };
 
-/// It must last as long as the process, and makes one batch at most.
-class Cluster final : public Backend {
+/// It must not be dropped on a worker thread.
+class ClusterBackend final : public Backend {
  public:
-  struct File {
-    std::string name;
-    std::string text;
-  };
+  /// `language` and `semantics` are those of the plan's files. Its tasks are advanced by `runtime`,
+  /// or without one, by the thread of the connections. Throws `ClusterError` if it waits for the
+  /// nodes, and none can be used.
+  ClusterBackend(ClusterPlan plan, std::shared_ptr<const Language> language, Semantics semantics,
+                 std::shared_ptr<ActorRuntime> runtime);
+  ClusterBackend(const ClusterBackend&) = delete;
+  ~ClusterBackend() override;
 
-  struct Plan {
-    std::vector<Address> nodes;
-    Credentials credentials;
-    Split split = Split::sentences;
-    bool random_partition = false;
-    Options options;
-    Source grammar;
-    File filter;  ///< without a name if there is none
-    /// Called on any thread, one call at a time.
-    std::function<void(const std::string&)> warn;
-    bool with_steps = false;
-  };
-
-  /// `language` and `semantics` are those of the plan's files.
-  Cluster(Plan plan, std::shared_ptr<const Language> language, Semantics semantics);
-  ~Cluster() override;
-
-  /// Connects. Throws `Exhausted` if no node can be used.
-  void start();
-  /// The same, but it is the drivers' answers that tell if no node can be used.
-  void connect();
-  bool exhausted();
-  const Language& language() const override;
+  const std::shared_ptr<ActorRuntime>& runtime() const override;
+  std::unique_ptr<ParseTask> make_task(const ParseInput& input, Waker wake) override;
   std::unique_ptr<Batch> make_batch(const Demand& demand) override;
-  std::unique_ptr<Driver> make_driver() override;
-  /// For any thread, even while it connects. `answered` is called when a question's future is
-  /// ready.
-  std::unique_ptr<Driver> make_driver(Waker answered);
+  std::unique_ptr<SessionTask> make_session(TreeWatcher watcher, Waker answered) override;
 
-  Runtime& runtime();
+  /// Whether no node is left.
+  bool exhausted();
   /// Asks the nodes, and waits.
   std::vector<NodeUsage> usage();
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "forest/queries/counter.hpp"
 #include "base/limits/limits.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
-#include "apps/protocol/failure.hpp"
+#include "forest/queries/counter.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
@@ -19,9 +19,9 @@ void write(const Forest& forest, wire::Forest& out) {
     out.add_ends(node.to);
     out.add_value_names(values.name(node.value));
     out.add_sizes(node.size);
-    for (const auto& [rule, parts] : forest.choices(id)) {
+    for (const auto& [rule, parts] : forest.packed_nodes(id)) {
       for (const auto field : {plus_one(rule), plus_one(parts[0]), plus_one(parts[1])})
-        out.add_choices(field);
+        out.add_packed_nodes(field);
     }
   }
   for (const NodeId root : forest.roots) out.add_roots(raw(root));
@@ -38,32 +38,32 @@ Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length) 
                     values[in.value_names(i)]);
   }
   const auto node = [&](std::uint32_t number) {
-    require(number <= forest.size(), "forest");
+    require(number <= forest.node_count(), "forest");
     return minus_one<NodeId>(number);
   };
-  auto rest = numbers(in.choices());
-  std::vector<Forest::Choice> choices;
+  auto rest = numbers(in.packed_nodes());
+  std::vector<Forest::PackedNode> packed_nodes;
   for (int i = 0; i < in.sizes_size(); ++i) {
     require(in.sizes(i) <= rest.size() / 3, "forest");
-    for (choices.clear(); choices.size() < in.sizes(i); rest = rest.subspan(3)) {
-      choices.push_back({minus_one<RuleId>(rest[0]), {node(rest[1]), node(rest[2])}});
+    for (packed_nodes.clear(); packed_nodes.size() < in.sizes(i); rest = rest.subspan(3)) {
+      packed_nodes.push_back({minus_one<RuleId>(rest[0]), {node(rest[1]), node(rest[2])}});
     }
-    forest.set_ordered_choices(static_cast<NodeId>(i), choices);
+    forest.set_ordered_packed_nodes(static_cast<NodeId>(i), packed_nodes);
   }
   for (const std::uint32_t root : in.roots()) forest.roots.push_back(id_at<NodeId>(root));
   require_sound(forest, grammar, length);
   return forest;
 }
 
-/// Whether a choice is by a rule of the node's symbol, and its parts fill the node's span.
+/// Whether a packed node is by a rule of the node's symbol, and its parts fill the node's span.
 bool fits(const Forest& forest, const Grammar& grammar, const Forest::Node& node,
-          const Forest::Choice& choice) {
-  const bool named = node.is_glue() ? choice.rule == none<RuleId>
-                                    : raw(choice.rule) < grammar.rule_count() &&
-                                          grammar.rule(choice.rule).left == node.symbol;
+          const Forest::PackedNode& packed_node) {
+  const bool named = node.is_glue() ? packed_node.rule == none<RuleId>
+                                    : raw(packed_node.rule) < grammar.rule_count() &&
+                                          grammar.rule(packed_node.rule).left == node.symbol;
   if (grammar.kind() != GrammarKind::cfg) return named;
   std::uint32_t at = node.from;
-  for (const NodeId part : choice.parts) {
+  for (const NodeId part : packed_node.parts) {
     if (part != none<NodeId> && std::exchange(at, forest.node(part).to) != forest.node(part).from)
       return false;
   }
@@ -89,24 +89,24 @@ bool has_finite_trees(const Forest& forest, bool by_span) {
   for (const NodeId id : forest.ids()) {
     const Forest::Node& node = forest.node(id);
     const auto follows = [&](NodeId part) { return is_as_long(forest, part, node, by_span); };
-    const auto shrinks = [&](const Forest::Choice& choice) {
-      return std::ranges::none_of(choice.parts, follows);
+    const auto shrinks = [&](const Forest::PackedNode& packed_node) {
+      return std::ranges::none_of(packed_node.parts, follows);
     };
-    if (node.is_word() || std::ranges::any_of(forest.choices(id), shrinks)) {
+    if (node.is_word() || std::ranges::any_of(forest.packed_nodes(id), shrinks)) {
       proven.push_back(id);
       continue;
     }
-    for (const Forest::Choice& choice : forest.choices(id)) {
+    for (const Forest::PackedNode& packed_node : forest.packed_nodes(id)) {
       waiting.push_back({id, 0});
-      for (const NodeId part : choice.parts) {
+      for (const NodeId part : packed_node.parts) {
         if (!follows(part)) continue;
         uses.emplace_back(part, waiting.size() - 1);
         ++waiting.back().parts;
       }
     }
   }
-  const Lists<NodeId, std::size_t> users(forest.size(), uses);
-  Bits<NodeId> finite(forest.size());
+  const Lists<NodeId, std::size_t> users(forest.node_count(), uses);
+  Bits<NodeId> finite(forest.node_count());
   std::size_t count = 0;
   while (!proven.empty()) {
     const NodeId id = proven.back();
@@ -117,7 +117,7 @@ bool has_finite_trees(const Forest& forest, bool by_span) {
       if (--waiting[user].parts == 0) proven.push_back(waiting[user].node);
     }
   }
-  return count == forest.size();
+  return count == forest.node_count();
 }
 
 /// If `by_span`, a cycle's nodes all have one span.
@@ -126,15 +126,15 @@ bool has_cycle_of_glue(const Forest& forest, bool by_span) {
   for (const NodeId id : forest.ids()) {
     const Forest::Node& node = forest.node(id);
     if (!node.is_glue()) continue;
-    for (const Forest::Choice& choice : forest.choices(id)) {
-      for (const NodeId part : choice.parts) {
+    for (const Forest::PackedNode& packed_node : forest.packed_nodes(id)) {
+      for (const NodeId part : packed_node.parts) {
         if (is_as_long(forest, part, node, by_span) && forest.node(part).is_glue())
           edges.emplace_back(id, part);
       }
     }
   }
   if (edges.empty()) return false;
-  const Components<NodeId> components(Graph<NodeId>(forest.size(), edges));
+  const Components<NodeId> components(Graph<NodeId>(forest.node_count(), edges));
   return std::ranges::any_of(edges,
                              [&](const auto& edge) { return components.on_cycle(edge.first); });
 }
@@ -176,30 +176,30 @@ Tree read(const wire::Answer::Piece& piece, const Grammar& grammar, std::size_t 
   return tree;
 }
 
-void write(const Extract& extract, wire::Extract& out) {
-  if (extract.total_weight) {
-    out.set_log_total_weight(extract.total_weight->log);
-    out.set_diverges(extract.total_weight->diverges.value_or(""));
+void write(const Answers& answers, wire::Answers& out) {
+  if (answers.total_weight) {
+    out.set_log_total_weight(answers.total_weight->log);
+    out.set_diverges(answers.total_weight->diverges.value_or(""));
   }
-  for (const Tree& tree : extract.trees) write(tree, *out.add_trees());
-  out.mutable_log_weights()->Assign(extract.log_weights.begin(), extract.log_weights.end());
+  for (const Tree& tree : answers.trees) write(tree, *out.add_trees());
+  out.mutable_log_weights()->Assign(answers.log_weights.begin(), answers.log_weights.end());
 }
 
-Extract read(const wire::Extract& in, const Grammar& grammar, std::size_t length,
+Answers read(const wire::Answers& in, const Grammar& grammar, std::size_t length,
              const Demand& demand) {
-  Extract extract;
+  Answers answers;
   if (demand.total_weight) {
-    extract.total_weight = {in.log_total_weight(), std::nullopt};
-    if (!in.diverges().empty()) extract.total_weight->diverges = in.diverges();
+    answers.total_weight = {in.log_total_weight(), std::nullopt};
+    if (!in.diverges().empty()) answers.total_weight->diverges = in.diverges();
   }
   require(demand.trees != Demand::Trees::forest, "extract");
   if (demand.trees == Demand::Trees::best) require_columns(in.trees(), in.log_weights());
-  extract.log_weights.assign(in.log_weights().begin(), in.log_weights().end());
+  answers.log_weights.assign(in.log_weights().begin(), in.log_weights().end());
   for (const wire::Answer::Piece& each : in.trees()) {
-    const Tree& tree = extract.trees.emplace_back(read(each, grammar, length));
+    const Tree& tree = answers.trees.emplace_back(read(each, grammar, length));
     require(!tree.empty() && tree.front().symbol == grammar.start(), "root");
   }
-  return extract;
+  return answers;
 }
 
 }  // namespace
@@ -235,7 +235,9 @@ ValueReader::ValueReader(const wire::Values& in, const Grammar& grammar, Values*
 }
 
 void write(const std::exception_ptr& failure, wire::Failure& out) {
-  out.set_is_limit(report::describe(failure, *out.mutable_message()) == report::Exit::limit);
+  const FailureText text = describe(failure);
+  out.set_message(text.message);
+  out.set_is_limit(text.is_limit);
 }
 
 std::exception_ptr read(const wire::Failure& in) {
@@ -243,13 +245,15 @@ std::exception_ptr read(const wire::Failure& in) {
                        : std::make_exception_ptr(Error(visible(in.message())));
 }
 
-void write(const Traffic& traffic, wire::Traffic& out) {
-  out.set_messages(traffic.messages);
-  out.set_anti_messages(traffic.anti_messages);
-  out.set_rejected(traffic.rejected);
+void write(const MessageCounts& message_counts, wire::MessageCounts& out) {
+  out.set_messages(message_counts.messages);
+  out.set_anti_messages(message_counts.anti_messages);
+  out.set_rejected(message_counts.rejected);
 }
 
-Traffic read(const wire::Traffic& in) { return {in.messages(), in.anti_messages(), in.rejected()}; }
+MessageCounts read(const wire::MessageCounts& in) {
+  return {in.messages(), in.anti_messages(), in.rejected()};
+}
 
 Token read_token(std::uint32_t number, const Lexicon& lexicon) {
   require(lexicon.has(id_at<Token>(number)), "word");
@@ -269,17 +273,19 @@ void require_sound(const Forest& forest, const Grammar& grammar, std::size_t len
           !node.is_word() || hole || (is_word(grammar, node.symbol) && node.to == node.from + 1),
           "word");
     }
-    for (const Forest::Choice& choice : forest.choices(id))
-      require(fits(forest, grammar, node, choice), "derivation");
+    for (const Forest::PackedNode& packed_node : forest.packed_nodes(id))
+      require(fits(forest, grammar, node, packed_node), "derivation");
   }
   for (const NodeId root : forest.roots) {
-    require(raw(root) < forest.size() && forest.node(root).symbol == grammar.start(), "root");
+    require(raw(root) < forest.node_count() && forest.node(root).symbol == grammar.start(), "root");
   }
   const bool by_span = grammar.kind() == GrammarKind::cfg;
   require(has_finite_trees(forest, by_span) && !has_cycle_of_glue(forest, by_span), "cycle");
 }
 
-void write(const Demand& demand, wire::Demand& out) {
+void write(const Demand& wanted, wire::Demand& out) {
+  // A chart cannot be kept for another machine.
+  const Demand demand = wanted.trees == Demand::Trees::later ? Demand() : wanted;
   out.set_trees(static_cast<std::uint32_t>(demand.trees));
   out.set_most(demand.most);
   out.set_count(demand.count);
@@ -291,52 +297,56 @@ Demand read(const wire::Demand& in) {
   return {static_cast<Demand::Trees>(in.trees()), in.most(), in.count(), in.total_weight()};
 }
 
-void write(const Outcome& outcome, wire::Verdict& out) {
-  if (outcome.failure) {
-    write(outcome.failure, *out.mutable_failure());
+void write(const ParseResult& result, wire::ParseResult& out) {
+  if (result.failure) {
+    write(result.failure, *out.mutable_failure());
     return;
   }
-  out.set_status(static_cast<std::uint32_t>(outcome.status));
-  out.set_count(outcome.count);
-  out.set_viable(outcome.prospect.viable);
-  for (const Symbol word : outcome.prospect.next) out.add_next(raw(word));
-  out.set_may_end(outcome.prospect.may_end);
-  write(outcome.traffic, *out.mutable_traffic());
-  out.set_steps(outcome.steps);
-  if (outcome.extract) write(*outcome.extract, *out.mutable_extract());
-  if (!outcome.forest.roots.empty()) write(outcome.forest, *out.mutable_forest());
+  out.set_status(static_cast<std::uint32_t>(result.status));
+  out.set_count(result.count);
+  out.set_viable(result.viable_prefix.length);
+  for (const Symbol word : result.viable_prefix.next) out.add_next(raw(word));
+  out.set_may_end(result.viable_prefix.may_end);
+  write(result.message_counts, *out.mutable_message_counts());
+  out.set_steps(result.steps);
+  if (result.answers) write(*result.answers, *out.mutable_answers());
+  if (!result.forest.roots.empty()) write(result.forest, *out.mutable_forest());
   if (out.ByteSizeLong() < limits::message_bytes / 2) return;
   out.Clear();
   write(std::make_exception_ptr(
-            LimitError("the forest is too large to send; --format count needs none")),
+            LimitError("the forest is too large to send; a query for the count needs none")),
         *out.mutable_failure());
 }
 
-Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length,
-             const Demand& demand) {
+ParseResult read(const wire::ParseResult& in, const Grammar& grammar, std::size_t length,
+                 const Demand& demand) {
   if (in.has_failure()) return {.failure = read(in.failure())};
   require(in.status() <= static_cast<std::uint32_t>(Status::dead) && in.viable() <= length,
           "status");
-  Outcome outcome{static_cast<Status>(in.status()), in.count(),         {},
-                  {in.viable(), {}, in.may_end()},  read(in.traffic()), in.steps()};
-  const bool complete = outcome.status == Status::complete;
+  ParseResult result{.length = length,
+                     .status = static_cast<Status>(in.status()),
+                     .count = in.count(),
+                     .viable_prefix = {in.viable(), {}, in.may_end()},
+                     .message_counts = read(in.message_counts()),
+                     .steps = in.steps()};
+  const bool complete = result.status == Status::complete;
   const bool numeral =
       !in.count().empty() && in.count().find_first_not_of("0123456789") == std::string::npos;
-  const bool uncounted = in.count().empty() && in.has_extract() && !demand.count;
+  const bool uncounted = in.count().empty() && in.has_answers() && !demand.count;
   require((numeral || uncounted || in.count() == infinite_count) && complete == (in.count() != "0"),
           "count");
   for (const std::uint32_t word : in.next()) {
-    require(is_word(grammar, outcome.prospect.next.emplace_back(id_at<Symbol>(word))), "word");
+    require(is_word(grammar, result.viable_prefix.next.emplace_back(id_at<Symbol>(word))), "word");
   }
-  if (in.has_extract()) {
+  if (in.has_answers()) {
     require(complete, "status");
-    outcome.extract = read(in.extract(), grammar, length, demand);
-    outcome.extract->count = outcome.count;
+    result.answers = read(in.answers(), grammar, length, demand);
+    result.answers->count = result.count;
   }
-  if (in.has_extract() || !demand.needs_forest()) return outcome;
-  outcome.forest = read(in.forest(), grammar, length);
-  require(complete != outcome.forest.roots.empty(), "root");
-  return outcome;
+  if (in.has_answers() || !demand.needs_forest()) return result;
+  result.forest = read(in.forest(), grammar, length);
+  require(complete != result.forest.roots.empty(), "root");
+  return result;
 }
 
 void write(const std::vector<Piece>& pieces, wire::Answer& out) {

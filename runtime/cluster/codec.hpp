@@ -9,7 +9,7 @@
 
 #include "cluster.pb.h"
 #include "forest/model/values.hpp"
-#include "runtime/tasks/backend.hpp"
+#include "runtime/tasks/parse_result.hpp"
 
 namespace troupe::detail::cluster {
 
@@ -63,8 +63,8 @@ class ValueReader {
 
 void write(const std::exception_ptr& failure, wire::Failure& out);
 std::exception_ptr read(const wire::Failure& in);
-void write(const Traffic& traffic, wire::Traffic& out);
-Traffic read(const wire::Traffic& in);
+void write(const MessageCounts& message_counts, wire::MessageCounts& out);
+MessageCounts read(const wire::MessageCounts& in);
 Token read_token(std::uint32_t number, const Lexicon& lexicon);
 
 /// Requires what the readers of a forest rely on, for a sentence of `length` words.
@@ -72,9 +72,9 @@ void require_sound(const Forest& forest, const Grammar& grammar, std::size_t len
 
 void write(const Demand& demand, wire::Demand& out);
 Demand read(const wire::Demand& in);
-void write(const Outcome& outcome, wire::Verdict& out);
-Outcome read(const wire::Verdict& in, const Grammar& grammar, std::size_t length,
-             const Demand& demand);
+void write(const ParseResult& result, wire::ParseResult& out);
+ParseResult read(const wire::ParseResult& in, const Grammar& grammar, std::size_t length,
+                 const Demand& demand);
 void write(const std::vector<Piece>& pieces, wire::Answer& out);
 std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length);
 

@@ -19,7 +19,7 @@ namespace {
 
 // CAF's threads may still be in OpenSSL when the process exits, so it must not clean up then. Only
 // the first call into OpenSSL can say so.
-[[maybe_unused]] const int kept_at_exit = OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
+void start_openssl() { OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr); }
 
 std::string copy_of(const std::string& path) {
   const std::string text = LineReader::open(path).rest();
@@ -36,10 +36,12 @@ void check(int result, const std::string& path, std::string_view cause) {
 
 }  // namespace
 
-Credentials Credentials::pinned() const {
-  if (!given()) return {};
+Credentials pinned(const Credentials& files) {
+  if (!files.given()) return {};
+  start_openssl();
+  const auto& [certificate, key, authority] = files;
   if (certificate.empty() || key.empty() || authority.empty()) {
-    throw Error("TLS needs all of --cert, --key and --ca");
+    throw Error("TLS needs all of the options certificate, key and authority");
   }
   Credentials copies{copy_of(certificate), copy_of(key), copy_of(authority)};
   const std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)> trial(SSL_CTX_new(TLS_method()),
@@ -59,6 +61,7 @@ Credentials Credentials::pinned() const {
 }
 
 std::string digest_of(std::string_view bytes) {
+  start_openssl();
   std::string digest(SHA256_DIGEST_LENGTH, '\0');
   EVP_Digest(bytes.data(), bytes.size(), reinterpret_cast<unsigned char*>(digest.data()), nullptr,
              EVP_sha256(), nullptr);

@@ -5,20 +5,13 @@
 #include <string>
 #include <string_view>
 
+#include "troupe/cluster.hpp"
+
 namespace troupe::detail::cluster {
 
-/// Paths of PEM files; all empty without TLS.
-struct Credentials {
-  bool given() const { return !certificate.empty() || !key.empty() || !authority.empty(); }
-
-  /// Checks the files, and returns paths of copies that last as long as the process: CAF reads them
-  /// for every connection, and cannot survive a fault in them. Throws `Error`.
-  Credentials pinned() const;
-
-  std::string certificate;
-  std::string key;
-  std::string authority;
-};
+/// Checks the files, and returns paths of copies that last as long as the process: CAF reads them
+/// for every connection, and cannot survive a fault in them. Throws `Error`.
+Credentials pinned(const Credentials& files);
 
 /// SHA-256.
 std::string digest_of(std::string_view bytes);

@@ -8,61 +8,74 @@
 
 #include <deque>
 #include <map>
+#include <set>
 
 #include "runtime/cluster/membership.hpp"
 
 namespace troupe::detail::cluster {
 
-class Dealer final : public Batch {
+class Dispatcher final : public Batch {
  public:
-  /// Puts itself into `slot` for as long as it lives.
-  Dealer(Roll& roll, const Grammar& grammar, const Demand& demand, Dealer*& slot);
-  ~Dealer() override;
+  /// The batches of one client, under the membership's mutex.
+  struct All {
+    std::set<Dispatcher*> open;
+    std::uint64_t made = 0;
+  };
+
+  /// The high bits of a sentence's id are its batch's number.
+  static std::uint64_t batch_of(std::uint64_t id) { return id >> index_bits; }
+
+  /// It is among `all` for as long as it lives.
+  Dispatcher(Membership& membership, const Grammar& grammar, const Demand& demand, All& all);
+  ~Dispatcher() override;
 
   bool full() const override;
   bool empty() const override { return submitted_ == 0; }
   void submit(std::vector<Token> sentence) override;
-  /// Throws `Exhausted` once the finished outcomes are taken and no node is left.
-  std::vector<Outcome> take(std::chrono::milliseconds patience) override;
+  /// Throws `ClusterError` once the finished results are taken and no node is left.
+  std::vector<ParseResult> take(std::chrono::milliseconds patience) override;
 
-  /// These two are for the roll, with its mutex held.
+  /// These two are for the membership, with its mutex held.
   void receive(std::size_t node, const wire::Results& results);
   void change();
 
  private:
+  static constexpr unsigned index_bits = 36;
+
   using Clock = std::chrono::steady_clock;
 
-  struct Card {
+  struct PendingSentence {
     std::vector<Token> sentence;
-    std::optional<Outcome> outcome;
+    std::optional<ParseResult> result;
     int holders = 0;
-    Clock::time_point dealt;
+    Clock::time_point dispatched;
   };
 
-  struct Hand {
+  struct NodeQueue {
     std::map<std::uint64_t, Clock::time_point> held;  // with when each was dealt
     std::size_t extra = 0;                            // room beyond twice the node's lanes
     std::uint32_t epoch = 0;
   };
 
-  Card* open_card(std::uint64_t id);
-  void deal();
-  static bool is_due(const Card& card, bool again);
+  PendingSentence* open_pending(std::uint64_t id);
+  void dispatch();
+  static bool is_due(const PendingSentence& pending, bool again);
   void fill(std::size_t node, std::size_t most, bool again);
 
-  Roll& roll_;
+  Membership& membership_;
   const Grammar& grammar_;
   const Demand demand_;
-  Dealer*& slot_;
+  All& all_;
+  std::uint64_t number_ = 0;
   std::size_t submitted_ = 0;  // and not yet taken; with the next, for the batch's own thread
   std::size_t submitted_words_ = 0;
 
-  std::deque<Card> cards_;
+  std::deque<PendingSentence> sentences_;
   std::uint64_t first_id_ = 0;
-  std::uint64_t first_undealt_ = 0;  // none before it waits to be dealt
-  std::size_t undealt_ = 0;
+  std::uint64_t first_undispatched_ = 0;  // none before it waits to be dealt
+  std::size_t undispatched_ = 0;
   std::size_t held_weight_ = 0;
-  std::vector<Hand> hands_;
+  std::vector<NodeQueue> queues_;
 };
 
 }  // namespace troupe::detail::cluster

@@ -27,7 +27,7 @@ constexpr std::chrono::milliseconds beat(250);
 /// A client may be suspended for a while, and loses nothing by being waited for.
 constexpr std::chrono::seconds client_silence(30);
 
-class Gate final : public caf::io::basp_broker {
+class FrameValidator final : public caf::io::basp_broker {
  public:
   using basp_broker::basp_broker;
 
@@ -51,7 +51,7 @@ class Gate final : public caf::io::basp_broker {
                                      plain_(current_mailbox_element()->content());
                                    },
                                    [this](const caf::io::connection_closed_msg& /*closed*/) {
-                                     ERR_clear_error();  // see `Credentials::pinned`
+                                     ERR_clear_error();  // see `pinned`
                                      plain_(current_mailbox_element()->content());
                                    },
                                    [this](Beat /*beat*/) { keep_time(); }};
@@ -163,7 +163,7 @@ class Middleman final : public caf::io::middleman {
 
   /// CAF takes the broker that already has the name.
   void start() override {
-    named_broker<Gate>(caf::atom("BASP"));
+    named_broker<FrameValidator>(caf::atom("BASP"));
     middleman::start();
   }
 
@@ -173,7 +173,7 @@ class Middleman final : public caf::io::middleman {
 
 }  // namespace
 
-void add_gate(caf::actor_system_config& config, const Credentials& credentials) {
+void add_validator(caf::actor_system_config& config, const Credentials& credentials) {
   config.set("middleman.workers", 0);
   config.set("middleman.heartbeat-interval", caf::timespan());
   config.module_factories.emplace_back([](caf::actor_system& system) -> caf::actor_system::module* {

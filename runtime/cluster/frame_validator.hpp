@@ -18,6 +18,6 @@ namespace troupe::detail::cluster {
 inline constexpr std::size_t frame_bytes = (1 << 20) + 64;
 
 /// `credentials` are pinned.
-void add_gate(caf::actor_system_config& config, const Credentials& credentials);
+void add_validator(caf::actor_system_config& config, const Credentials& credentials);
 
 }  // namespace troupe::detail::cluster

@@ -2,75 +2,73 @@
 
 #include "base/limits/limits.hpp"
 #include "runtime/cluster/codec.hpp"
-#include "runtime/tasks/local_session.hpp"
 #include "runtime/cluster/single_parse.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
 
 /// Returns the work that the answer took.
-Traffic write_answer(std::future<Snapshot>& future, wire::Answer& answer) {
+MessageCounts write_answer(std::future<ParseResult>& future, wire::Answer& answer) {
   try {
-    Snapshot found = future.get();
-    write({found.status, std::move(found.count), std::move(found.forest), std::move(found.prospect),
-           found.traffic, std::move(found.steps), std::move(found.extract)},
-          *answer.mutable_verdict());
-    write(found.pieces, answer);
-    if (found.goals) write(*found.goals, *answer.mutable_goals());
+    const ParseResult found = future.get();
+    cluster::write(found, *answer.mutable_result());
+    cluster::write(found.pieces, answer);
+    if (found.goals) cluster::write(*found.goals, *answer.mutable_goals());
     if (found.incomplete) {
       answer.mutable_incomplete()->mutable_brackets()->Assign(found.incomplete->begin(),
                                                               found.incomplete->end());
     }
-    return found.traffic;
+    return found.message_counts;
   } catch (const std::future_error&) {
-    answer.clear_verdict();
+    answer.clear_result();
   } catch (...) {
-    write(std::current_exception(), *answer.mutable_verdict()->mutable_failure());
+    cluster::write(std::current_exception(), *answer.mutable_result()->mutable_failure());
   }
   return {};
 }
 
 }  // namespace
 
-void Service::take(const wire::Sentences& sentences) {
-  if (!batch_) batch_.emplace(engine_, read(sentences.demand()), wake_);
+void JobWorker::take(const wire::Sentences& sentences) {
+  if (!batch_) batch_.emplace(backend_, Demand(), wake_);
+  const Demand demand = read(sentences.demand());
   for (const wire::Sentences::Sentence& sentence : sentences.sentences()) {
     require(ids_.size() < limits::waiting_work, "number of sentences");
     require(std::cmp_less_equal(sentence.tokens_size(), limits::words), "length");
     std::vector<Token> tokens;
     for (const std::uint32_t token : sentence.tokens()) {
-      require(tokens.emplace_back(read_token(token, engine_.language().lexicon)) != Token::any,
+      require(tokens.emplace_back(read_token(token, backend_.language().lexicon)) != Token::any,
               "word");
     }
     ids_.push_back(sentence.id());
-    batch_->submit(std::move(tokens));
+    batch_->submit(ParseInput{std::move(tokens), demand});
   }
 }
 
-void Service::take(const wire::Revision& revision) {
-  Session& session = sessions_[revision.session()];
+void JobWorker::take(const wire::SessionRequest& session_request) {
+  Session& session = sessions_[session_request.session()];
   require(sessions_.size() <= limits::tags + limits::waiting_work, "number of tags");
   require(owed_ < limits::tags + limits::waiting_work, "number of requests");
-  require(session.driver == nullptr || !(session.single || revision.single()), "session");
-  if (session.driver == nullptr) open(revision.session(), session, revision.single());
-  for (const wire::Revision::Edit& wanted : revision.edits()) {
+  require(session.task == nullptr || !(session.single || session_request.single()), "session");
+  if (session.task == nullptr) open(session_request.session(), session, session_request.single());
+  for (const wire::SessionRequest::Edit& wanted : session_request.edits()) {
     require(wanted.kind() <= static_cast<std::uint32_t>(Edit::Kind::remove), "edit");
     const Edit edit{static_cast<Edit::Kind>(wanted.kind()), wanted.at(),
-                    read_token(wanted.token(), engine_.language().lexicon)};
+                    read_token(wanted.token(), backend_.language().lexicon)};
     const std::size_t before = std::exchange(session.length, edit.length_after(session.length));
     require(edit.at < (edit.kind == Edit::Kind::insert ? session.length : before) &&
                 session.length <= limits::words,
             "position");
     require(!session.single || edit.token != Token::any, "word");
-    session.driver->post(edit);
+    session.task->post(edit);
   }
-  session.owed.push_back(
-      session.driver->ask({revision.with_forest(), revision.with_pieces(), revision.yields(),
-                           revision.incomplete(), revision.single(), read(revision.demand())}));
+  session.owed.push_back(session.task->ask(
+      {session_request.with_forest(), session_request.with_pieces(), session_request.yields(),
+       session_request.incomplete(), session_request.single(), read(session_request.demand())}));
   ++owed_;
 }
 
-void Service::open(std::uint64_t id, Session& session, bool single) {
+void JobWorker::open(std::uint64_t id, Session& session, bool single) {
   Waker answered = [this, id] {
     {
       const std::lock_guard guard(mutex_);
@@ -79,25 +77,26 @@ void Service::open(std::uint64_t id, Session& session, bool single) {
     wake_();
   };
   session.single = single;
-  session.driver = single ? std::make_unique<SingleDriver>(engine_, std::move(answered))
-                          : make_local_driver(engine_, {}, std::move(answered));
+  session.task = single ? std::make_unique<SingleParseSession>(backend_, backend_.limits(),
+                                                               std::move(answered))
+                        : backend_.make_session({}, std::move(answered));
 }
 
-void Service::close(std::uint64_t session) {
+void JobWorker::close(std::uint64_t session) {
   if (const auto entry = sessions_.extract(session); !entry.empty())
     owed_ -= entry.mapped().owed.size();
 }
 
-std::uint64_t Service::deliver(const std::function<void(wire::Envelope&)>& send) {
-  Traffic traffic;
+std::uint64_t JobWorker::deliver(const std::function<void(wire::Envelope&)>& send) {
+  MessageCounts message_counts;
   wire::Envelope envelope;
   std::size_t weight = 0;
-  for (const Outcome& outcome : batch_ ? batch_->take({}) : std::vector<Outcome>()) {
-    traffic += outcome.traffic;
+  for (const ParseResult& result : batch_ ? batch_->take({}) : std::vector<ParseResult>()) {
+    message_counts += result.message_counts;
     envelope.mutable_results()->add_ids(ids_.front());
     ids_.pop_front();
-    write(outcome, *envelope.mutable_results()->add_verdicts());
-    if ((weight += outcome.weight()) < 1 << 18) continue;
+    write(result, *envelope.mutable_results()->add_results());
+    if ((weight += result.size()) < 1 << 18) continue;
     send(envelope);
     envelope.Clear();
     weight = 0;
@@ -117,11 +116,11 @@ std::uint64_t Service::deliver(const std::function<void(wire::Envelope&)>& send)
          owed.pop_front(), --owed_) {
       envelope.Clear();
       envelope.mutable_answer()->set_session(id);
-      traffic += write_answer(owed.front(), *envelope.mutable_answer());
+      message_counts += write_answer(owed.front(), *envelope.mutable_answer());
       send(envelope);
     }
   }
-  return traffic.messages + traffic.anti_messages;
+  return message_counts.messages + message_counts.anti_messages;
 }
 
 }  // namespace troupe::detail::cluster

@@ -15,13 +15,13 @@
 namespace troupe::detail::cluster {
 
 /// For one thread, which is no worker. The requests throw `Error` if they are bad.
-class Service {
+class JobWorker {
  public:
   /// `wake` is called on any thread when `deliver` has something to do.
-  Service(Engine& engine, Waker wake) : engine_(engine), wake_(std::move(wake)) {}
+  JobWorker(LocalBackend& backend, Waker wake) : backend_(backend), wake_(std::move(wake)) {}
 
   void take(const wire::Sentences& sentences);
-  void take(const wire::Revision& revision);
+  void take(const wire::SessionRequest& session_request);
   void close(std::uint64_t session);
 
   /// Whether sentences are being parsed. Then `deliver` should be called now and then unasked.
@@ -31,15 +31,15 @@ class Service {
 
  private:
   struct Session {
-    std::unique_ptr<Driver> driver;
+    std::unique_ptr<SessionTask> task;
     std::size_t length = 0;
     bool single = false;
-    std::list<std::future<Snapshot>> owed;
+    std::list<std::future<ParseResult>> owed;
   };
 
   void open(std::uint64_t id, Session& session, bool single);
 
-  Engine& engine_;
+  LocalBackend& backend_;
   Waker wake_;
   std::optional<LocalBatch> batch_;
   std::deque<std::uint64_t> ids_;

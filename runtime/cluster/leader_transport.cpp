@@ -6,18 +6,18 @@ namespace troupe::detail::cluster {
 
 using namespace network;
 
-void Leader::begin(const Context& context) {
+void LeaderTransport::begin(const SentenceContext& context) {
   if (context.report) {
     local_->begin(context);
     return;
   }
   mailbox_ = std::make_shared<Mailbox>(wake_);
-  tag_ = team_.begin_tag(mailbox_);
-  share_.emplace(team_.office(), *local_, context, team_.office().plan().here, tag_);
+  tag_ = group_.begin_tag(mailbox_);
+  share_.emplace(group_.outbound(), *local_, context, group_.outbound().plan().here, tag_);
 }
 
-void Leader::end() {
-  if (tag_ != 0) team_.end_tag(std::exchange(tag_, 0));
+void LeaderTransport::end() {
+  if (tag_ != 0) group_.end_tag(std::exchange(tag_, 0));
   share_.reset();
   local_->end();
   positions_ = 0;
@@ -27,7 +27,7 @@ void Leader::end() {
   items_.clear();
 }
 
-void Leader::post(Outbox& outbox) {
+void LeaderTransport::post(Outbox& outbox) {
   if (!share_) {
     local_->post(outbox);
     return;
@@ -39,7 +39,7 @@ void Leader::post(Outbox& outbox) {
   if (!gathering_) share_->post(held_);
 }
 
-Progress Leader::advance() {
+Progress LeaderTransport::advance() {
   if (!share_) return local_->advance();
   const Progress progress = settle();
   if (progress != Progress::done || !std::exchange(gathering_, false)) return progress;
@@ -48,39 +48,39 @@ Progress Leader::advance() {
   return Progress::busy;
 }
 
-Traffic Leader::take_traffic() {
-  return share_ ? std::exchange(traffic_, {}) : local_->take_traffic();
+MessageCounts LeaderTransport::take_message_counts() {
+  return share_ ? std::exchange(message_counts_, {}) : local_->take_message_counts();
 }
 
-Progress Leader::settle() {
-  for (auto& [from, parcel] : mailbox_->take()) {
-    require(!gathering_ || parcel.targets().empty(), "moment");
-    if (carries_work(parcel)) share_->accept(from, parcel, positions_);
+Progress LeaderTransport::settle() {
+  for (auto& [from, batch] : mailbox_->take()) {
+    require(!gathering_ || batch.targets().empty(), "moment");
+    if (carries_work(batch)) share_->accept(from, batch, positions_);
     // Only this node has the words.
     const auto is_word = [&](std::uint32_t owner) {
       const Symbol symbol = symbol_of(id_at<Owner>(owner));
       return symbol != none<Symbol> && share_->context().wiring->language().grammar.is_word(symbol);
     };
-    require(std::ranges::none_of(parcel.report().owners(), is_word), "item");
-    if (parcel.has_report()) take(from, parcel.report());
+    require(std::ranges::none_of(batch.report().owners(), is_word), "item");
+    if (batch.has_report()) take(from, batch.report());
   }
   if (const Progress progress = share_->advance(); progress != Progress::done) return progress;
-  take(team_.office().plan().here, share_->take_report());
+  take(group_.outbound().plan().here, share_->take_report());
   return unbalanced_.empty() ? Progress::done : Progress::waiting;
 }
 
-void Leader::take(Member from, const wire::Report& report) {
+void LeaderTransport::take(Member from, const wire::Report& report) {
   if (report.has_failure()) std::rethrow_exception(read(report.failure()));
-  const auto count = [&](std::uint32_t sender, std::uint32_t receiver, std::uint64_t parcels) {
-    if ((unbalanced_[{sender, receiver}] += parcels) == 0) unbalanced_.erase({sender, receiver});
+  const auto count = [&](std::uint32_t sender, std::uint32_t receiver, std::uint64_t batches) {
+    if ((unbalanced_[{sender, receiver}] += batches) == 0) unbalanced_.erase({sender, receiver});
   };
-  for (const auto& [to, parcels] : report.sent()) count(from, to, parcels);
-  for (const auto& [sender, parcels] : report.received()) count(sender, from, -parcels);
-  traffic_ += read(report.traffic());
+  for (const auto& [to, batches] : report.sent()) count(from, to, batches);
+  for (const auto& [sender, batches] : report.received()) count(sender, from, -batches);
+  message_counts_ += read(report.message_counts());
   if (gathering_) add_items(report);
 }
 
-void Leader::add_items(const wire::Report& report) {
+void LeaderTransport::add_items(const wire::Report& report) {
   const Wiring& wiring = *share_->context().wiring;
   const Grammar& grammar = wiring.language().grammar;
   require_columns(report.owners(), report.starts(), report.ends(), report.value_names(),
@@ -114,7 +114,7 @@ void Leader::add_items(const wire::Report& report) {
   }
 }
 
-Progress Leader::gather() {
+Progress LeaderTransport::gather() {
   if (!share_) return Progress::done;
   if (!std::exchange(gathering_, true)) {
     items_.clear();

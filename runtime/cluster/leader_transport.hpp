@@ -1,7 +1,7 @@
-// The carrier of a tag whose agents are spread over a team, at the node that has its manager.
+// The transport of a tag whose agents are spread over a group, at the node that has its manager.
 //
 // Termination is found by counting on each channel. Whenever a node has nothing left to do for the
-// tag, it reports how many parcels it has sent to and received from each other node. If all
+// tag, it reports how many batches it has sent to and received from each other node. If all
 // channels balance, the reports describe one moment, at which every node was idle and nothing was
 // under way.
 
@@ -14,27 +14,27 @@
 
 namespace troupe::detail::cluster {
 
-class Leader final : public network::Carrier {
+class LeaderTransport final : public network::Transport {
  public:
-  Leader(Team& team, std::unique_ptr<network::Carrier> local, Waker wake)
-      : team_(team), local_(std::move(local)), wake_(std::move(wake)) {}
-  ~Leader() override { end(); }
+  LeaderTransport(NodeGroup& group, std::unique_ptr<network::Transport> local, Waker wake)
+      : group_(group), local_(std::move(local)), wake_(std::move(wake)) {}
+  ~LeaderTransport() override { end(); }
 
   /// A tag whose hubs report their trees stays on this node.
-  void begin(const network::Context& context) override;
+  void begin(const network::SentenceContext& context) override;
   void end() override;
   void post(network::Outbox& outbox) override;
   Progress advance() override;
-  network::Memory& memory(network::AgentId agent) override { return local_->memory(agent); }
-  Traffic take_traffic() override;
+  network::AgentMemory& memory(network::AgentId agent) override { return local_->memory(agent); }
+  MessageCounts take_message_counts() override;
 
   bool takes_blocks() const override { return false; }
   Progress gather() override;
-  network::Memory& items(network::AgentId agent) override {
+  network::AgentMemory& items(network::AgentId agent) override {
     return share_ ? items_ : memory(agent);
   }
-  std::vector<const network::Memory*> all_items() override {
-    return share_ ? std::vector<const network::Memory*>{&items_} : local_->all_items();
+  std::vector<const network::AgentMemory*> all_items() override {
+    return share_ ? std::vector<const network::AgentMemory*>{&items_} : local_->all_items();
   }
 
  private:
@@ -42,19 +42,19 @@ class Leader final : public network::Carrier {
   void take(Member from, const wire::Report& report);
   void add_items(const wire::Report& report);
 
-  Team& team_;
-  std::unique_ptr<network::Carrier> local_;
+  NodeGroup& group_;
+  std::unique_ptr<network::Transport> local_;
   Waker wake_;
   std::shared_ptr<Mailbox> mailbox_;
   std::uint64_t tag_ = 0;
-  std::optional<Share> share_;
+  std::optional<AgentPartition> share_;
   std::uint32_t positions_ = 0;
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint64_t> unbalanced_;  // by channel
-  Traffic traffic_;
+  MessageCounts message_counts_;
 
   bool gathering_ = false;
-  network::Outbox held_;   // edits wait while the memories are read
-  network::Memory items_;  // of all nodes
+  network::Outbox held_;        // edits wait while the memories are read
+  network::AgentMemory items_;  // of all nodes
 };
 
 }  // namespace troupe::detail::cluster

@@ -1,4 +1,4 @@
-// Parcels that wait for the actor that works on their tags.
+// Batches that wait for the actor that works on their tags.
 
 #pragma once
 
@@ -15,15 +15,15 @@ class Mailbox {
  public:
   struct Delivery {
     Member from;
-    wire::Parcel parcel;
+    wire::MessageBatch batch;
   };
 
   explicit Mailbox(Waker wake) : wake_(std::move(wake)) {}
 
-  void put(Member from, wire::Parcel parcel) {
+  void put(Member from, wire::MessageBatch batch) {
     {
       const std::lock_guard guard(mutex_);
-      waiting_.push_back({from, std::move(parcel)});
+      waiting_.push_back({from, std::move(batch)});
     }
     wake_();
   }

@@ -13,24 +13,27 @@
 namespace troupe::detail::cluster {
 namespace {
 
-std::string source_of(Cluster::Plan& plan) {
-  wire::Source source;
-  source.set_grammar_name(plan.grammar.name);
-  source.set_grammar(std::move(plan.grammar.text));
+std::string source_of(const ClusterPlan& plan) {
+  wire::GrammarSource source;
+  source.set_grammar_name(plan.grammar.file.name);
+  source.set_grammar(plan.grammar.file.text);
   source.set_start(plan.grammar.start);
   source.set_ignore_case(plan.grammar.ignore_case);
-  for (const auto& [name, text] : plan.grammar.neighbours) {
+  for (const auto& [name, text] : plan.grammar.siblings) {
     source.add_neighbour_names(name);
     source.add_neighbours(text);
   }
-  source.set_filter_name(plan.filter.name);
-  source.set_filter(std::move(plan.filter.text));
-  source.set_packed(plan.options.placement == Placement::packed || plan.split == Split::positions);
+  if (plan.restrictions != nullptr) {
+    source.set_filter_name(plan.restrictions->name);
+    source.set_filter(plan.restrictions->text);
+  }
+  source.set_packed(plan.options.placement == Placement::packed ||
+                    plan.options.cluster.split == Split::positions);
   source.set_pruned(plan.options.prune != Prune::none);
   source.set_timeout(plan.options.timeout);
   source.set_max_memory(plan.options.max_memory);
   source.set_engine(plan.options.engine);
-  source.set_with_steps(plan.with_steps);
+  source.set_with_steps(plan.options.record_steps);
   if (source.ByteSizeLong() > limits::message_bytes / 2)
     throw LimitError("the grammar is too large to send to a node");
   return source.SerializeAsString();
@@ -38,30 +41,31 @@ std::string source_of(Cluster::Plan& plan) {
 
 }  // namespace
 
-Roll::Roll(Cluster::Plan plan, const network::Wiring* wiring, Follower follower)
-    : plan_(std::move(plan)),
+Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, Listener follower)
+    : addresses_(plan.nodes),
+      options_(plan.options.cluster),
       wiring_(wiring),
       follower_(std::move(follower)),
-      source_(source_of(plan_)),
+      source_(source_of(plan)),
       digest_(digest_of(source_)),
-      nodes_(plan_.nodes.size()),
-      board_(1, plan_.credentials,
-             {[this](Peer peer, const wire::Envelope& envelope) {
-                const std::lock_guard guard(mutex_);
-                const auto node = node_of(peer);
-                if (!node || envelope.job() != job_) return;
-                try {
-                  receive(*node, envelope);
-                } catch (const std::exception& error) {
-                  drop(*node, error.what());
-                }
-              },
-              [this](Peer peer, const std::string& cause) {
-                const std::lock_guard guard(mutex_);
-                if (const auto node = node_of(peer)) drop(*node, cause);
-              }}) {}
+      nodes_(addresses_.size()),
+      transport_(1, options_.credentials,
+                 {[this](Peer peer, const wire::Envelope& envelope) {
+                    const std::lock_guard guard(mutex_);
+                    const auto node = node_of(peer);
+                    if (!node || envelope.job() != job_) return;
+                    try {
+                      receive(*node, envelope);
+                    } catch (const std::exception& error) {
+                      drop(*node, error.what());
+                    }
+                  },
+                  [this](Peer peer, const std::string& cause) {
+                    const std::lock_guard guard(mutex_);
+                    if (const auto node = node_of(peer)) drop(*node, cause);
+                  }}) {}
 
-void Roll::start() {
+void Membership::start() {
   std::vector<std::jthread> callers;
   for (std::size_t node = 0; node < size(); ++node)
     callers.emplace_back([this, node] { dial(node); });
@@ -72,17 +76,17 @@ void Roll::start() {
   news_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });
 }
 
-void Roll::dial(std::size_t node) {
+void Membership::dial(std::size_t node) {
   std::unique_lock guard(mutex_, std::defer_lock);
   try {
-    const Peer peer = board_.dial(plan_.nodes[node]);
+    const Peer peer = transport_.dial(addresses_[node]);
     wire::Envelope request;
     request.mutable_open()->set_digest(digest_);
     guard.lock();
     nodes_[node].state = State::opening;
     if (const auto twin = node_of(peer))
-      throw Error("it is the same as " + plan_.nodes[*twin].text());
-    if (!board_.knows(peer)) throw Error("the connection ended");
+      throw Error("it is the same as " + addresses_[*twin].text());
+    if (!transport_.knows(peer)) throw Error("the connection ended");
     nodes_[node].peer = peer;
     send(node, request);
   } catch (const std::exception& error) {
@@ -91,7 +95,7 @@ void Roll::dial(std::size_t node) {
   }
 }
 
-void Roll::receive(std::size_t node, const wire::Envelope& envelope) {
+void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
   Entry& entry = nodes_[node];
   const bool current = envelope.epoch() == epoch_;
   switch (envelope.body_case()) {
@@ -127,7 +131,7 @@ void Roll::receive(std::size_t node, const wire::Envelope& envelope) {
     case wire::Envelope::kRefusal: throw Error(visible(envelope.refusal()));
     case wire::Envelope::kUsage: {
       const wire::Usage& told = envelope.usage();
-      entry.usage.told = {told.messages(), told.crossing(),   told.posts(),  told.bytes(),
+      entry.usage.load = {told.messages(), told.crossing(),   told.posts(),  told.bytes(),
                           told.actors(),   told.peak_bytes(), told.clients()};
       entry.owes_usage = false;
       blame(node);
@@ -139,21 +143,23 @@ void Roll::receive(std::size_t node, const wire::Envelope& envelope) {
   }
 }
 
-void Roll::drop(std::size_t node, const std::string& cause) {
+void Membership::drop(std::size_t node, const std::string& cause) {
   const State before = std::exchange(nodes_[node].state, State::lost);
   if (before == State::lost) return;
-  plan_.warn(fmt::format("warning: node {} {}: {}", plan_.nodes[node].text(),
-                         before == State::dialling ? "cannot be reached" : "is dropped", cause));
+  if (options_.on_warning)
+    options_.on_warning(fmt::format("warning: node {} {}: {}", addresses_[node].text(),
+                                    before == State::dialling ? "cannot be reached" : "is dropped",
+                                    cause));
   wire::Envelope dismissal;
   dismissal.mutable_dismissal();
   send(node, dismissal);
   for (Entry& entry : nodes_) entry.accusers.erase(node);
-  team_stands_ = false;
+  group_stands_ = false;
   proceed();
 }
 
 /// Of two nodes that are alive and cannot reach each other, the one with more broken links goes.
-void Roll::blame(std::size_t accused) {
+void Membership::blame(std::size_t accused) {
   const auto faults = [&](std::size_t node) {
     std::size_t links = nodes_[node].broken_links + nodes_[node].accusers.size();
     for (const Entry& entry : nodes_) links += entry.accusers.count(node);
@@ -165,15 +171,15 @@ void Roll::blame(std::size_t accused) {
         faults(kept) > faults(accused) ? std::exchange(kept, accused) : accused;
     ++nodes_[kept].broken_links;
     nodes_[dropped].accusers.clear();
-    drop(dropped, "its link to " + plan_.nodes[kept].text() + " is broken");
+    drop(dropped, "its link to " + addresses_[kept].text() + " is broken");
   }
 }
 
 /// Takes the next step that the nodes' states allow.
-void Roll::proceed() {
+void Membership::proceed() {
   const bool all_open = count(State::dialling) + count(State::opening) == 0;
-  if (has_team() && all_open && !exhaustion() && !std::exchange(team_stands_, true)) form_team();
-  const State waiting = has_team() ? State::joined : State::open;
+  if (has_group() && all_open && !exhaustion() && !std::exchange(group_stands_, true)) form_group();
+  const State waiting = has_group() ? State::joined : State::open;
   for (Entry& entry : nodes_) {
     if (entry.state == waiting && count(State::joining) == 0) entry.state = State::ready;
   }
@@ -181,7 +187,7 @@ void Roll::proceed() {
   news_.notify_all();
 }
 
-void Roll::form_team() {
+void Membership::form_group() {
   ++epoch_;
   wire::Envelope request;
   wire::Join& join = *request.mutable_join();
@@ -191,12 +197,12 @@ void Roll::form_team() {
     nodes_[node].state = State::joining;
     wire::Join::Member& member = *join.add_members();
     member.set_number(static_cast<std::uint32_t>(node));
-    member.set_address(plan_.nodes[node].text());
+    member.set_address(addresses_[node].text());
     member.set_identity(nodes_[node].identity);
   }
   for (const int part : splits_agents()
-                            ? partition(*wiring_, count(State::joining), plan_.random_partition)
-                            : network::Homes()) {
+                            ? partition(*wiring_, count(State::joining), options_.random_partition)
+                            : network::AgentPlacement()) {
     const std::uint32_t home = join.members(part).number();
     // The first is the manager, which is wherever a sentence is given.
     if (!join.homes().empty()) ++nodes_[home].usage.agents;
@@ -208,28 +214,28 @@ void Roll::form_team() {
   }
 }
 
-std::size_t Roll::count(State state) const {
+std::size_t Membership::count(State state) const {
   return static_cast<std::size_t>(std::ranges::count(nodes_, state, &Entry::state));
 }
 
-std::optional<std::size_t> Roll::node_of(Peer peer) const {
+std::optional<std::size_t> Membership::node_of(Peer peer) const {
   const auto found = std::ranges::find(nodes_, peer, &Entry::peer);
   if (found == nodes_.end() || found->state == State::lost) return std::nullopt;
   return static_cast<std::size_t>(found - nodes_.begin());
 }
 
-std::exception_ptr Roll::exhaustion() const {
+std::exception_ptr Membership::exhaustion() const {
   return count(State::lost) < size() ? nullptr
-                                     : std::make_exception_ptr(Exhausted("no node is left"));
+                                     : std::make_exception_ptr(ClusterError("no node is left"));
 }
 
-void Roll::send(std::size_t node, wire::Envelope& envelope) {
+void Membership::send(std::size_t node, wire::Envelope& envelope) {
   envelope.set_job(job_);
   envelope.set_epoch(epoch_);
-  board_.send(nodes_[node].peer, envelope);
+  transport_.send(nodes_[node].peer, envelope);
 }
 
-std::vector<NodeUsage> Roll::usage() {
+std::vector<NodeUsage> Membership::usage() {
   std::unique_lock guard(mutex_);
   wire::Envelope request;
   request.mutable_usage_wanted();
@@ -244,7 +250,7 @@ std::vector<NodeUsage> Roll::usage() {
   std::vector<NodeUsage> all;
   for (std::size_t node = 0; node < size(); ++node) {
     all.push_back(nodes_[node].usage);
-    all.back().address = plan_.nodes[node].text();
+    all.back().address = addresses_[node].text();
     all.back().lost = nodes_[node].state == State::lost;
   }
   return all;

@@ -1,4 +1,4 @@
-// A client's nodes: it connects to them, ships the grammar, forms the team, and drops those it
+// A client's nodes: it connects to them, ships the grammar, forms the group, and drops those it
 // loses.
 
 #pragma once
@@ -14,11 +14,12 @@
 
 namespace troupe::detail::cluster {
 
-/// One mutex covers the roll and all that follows it. Only `start` and `usage` take it themselves.
-class Roll {
+/// One mutex covers the membership and all that follows it. Only `start` and `usage` take it
+/// themselves.
+class Membership {
  public:
   /// Called with the mutex held.
-  struct Follower {
+  struct Listener {
     /// Results and answers. If it throws `Error`, the node is dropped.
     std::function<void(std::size_t node, const wire::Envelope&)> receive;
     /// Some node has become ready, or has lost its work.
@@ -26,10 +27,12 @@ class Roll {
   };
 
   /// `wiring` is null unless the agents are split.
-  Roll(Cluster::Plan plan, const network::Wiring* wiring, Follower follower);
+  Membership(const ClusterPlan& plan, const network::Wiring* wiring, Listener follower);
 
   /// Returns when work can begin, or no node is left.
   void start();
+  /// The listener is not called after this.
+  void leave() { transport_.close(); }
 
   std::mutex& mutex() { return mutex_; }
   /// Is told of every change, and by the follower of its own.
@@ -37,7 +40,7 @@ class Roll {
 
   std::size_t size() const { return nodes_.size(); }
   bool splits_agents() const { return wiring_ != nullptr; }
-  bool has_team() const { return plan_.split != Split::sentences; }
+  bool has_group() const { return options_.split != Split::sentences; }
   bool ready(std::size_t node) const { return nodes_[node].state == State::ready; }
   /// Work that was sent to a node stands for as long as it is ready under the same epoch.
   std::uint32_t epoch() const { return epoch_; }
@@ -48,7 +51,7 @@ class Roll {
   void send(std::size_t node, wire::Envelope& envelope);
   void count_sentence(std::size_t node) { ++nodes_[node].usage.sentences; }
   std::vector<NodeUsage> usage();
-  Runtime& runtime() { return *board_.runtime(); }
+  const std::shared_ptr<ActorRuntime>& runtime() const { return transport_.runtime(); }
 
  private:
   enum class State { dialling, opening, open, joining, joined, ready, lost };
@@ -70,12 +73,13 @@ class Roll {
   void receive(std::size_t node, const wire::Envelope& envelope);
   void drop(std::size_t node, const std::string& cause);
   void blame(std::size_t accused);
-  void form_team();
+  void form_group();
   void proceed();
 
-  Cluster::Plan plan_;
+  std::vector<Address> addresses_;
+  ClusterOptions options_;
   const network::Wiring* wiring_;
-  Follower follower_;
+  Listener follower_;
   const std::uint64_t job_ = random_number();
   std::string source_;
   std::string digest_;
@@ -83,8 +87,8 @@ class Roll {
   std::condition_variable news_;
   std::vector<Entry> nodes_;
   std::uint32_t epoch_ = 0;
-  bool team_stands_ = false;
-  Switchboard board_;
+  bool group_stands_ = false;
+  PeerTransport transport_;
 };
 
 }  // namespace troupe::detail::cluster

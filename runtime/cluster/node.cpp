@@ -7,15 +7,15 @@
 
 namespace troupe::detail::cluster {
 
-class Node::Jobs {
+class NodeServer::Jobs {
  public:
   Jobs(std::size_t threads, std::size_t cached, const Credentials& credentials)
-      : board_(threads, credentials,
-               {[this](Peer peer, wire::Envelope& envelope) { receive(peer, envelope); },
-                [this](Peer peer, const std::string&) { lose(peer); }}),
-        commons_{board_, {cached, board_.runtime()}, random_number()} {}
+      : transport_(threads, credentials,
+                   {[this](Peer peer, wire::Envelope& envelope) { receive(peer, envelope); },
+                    [this](Peer peer, const std::string&) { lose(peer); }}),
+        resources_{transport_, {cached, transport_.runtime()}, random_number()} {}
 
-  Switchboard& board() { return board_; }
+  PeerTransport& transport() { return transport_; }
 
   void tidy() {
     const std::lock_guard guard(mutex_);
@@ -39,12 +39,12 @@ class Node::Jobs {
         if (jobs_.size() >= limits::clients) {
           throw LimitError(fmt::format("it has {} clients, which is the limit", limits::clients));
         }
-        job = jobs_.try_emplace(envelope.job(), commons_, sender, envelope.job()).first;
+        job = jobs_.try_emplace(envelope.job(), resources_, sender, envelope.job()).first;
       }
       if (job != jobs_.end()) job->second.receive(sender, envelope);
     } catch (const std::exception& error) {
       envelope.set_refusal(error.what());
-      board_.send(sender, envelope);
+      transport_.send(sender, envelope);
     }
   }
 
@@ -54,19 +54,24 @@ class Node::Jobs {
   }
 
   std::mutex mutex_;  // for the next two
-  std::map<std::uint64_t, Job> jobs_;
+  std::map<std::uint64_t, ClientJob> jobs_;
   bool stopped_ = false;
-  Switchboard board_;
-  Job::Commons commons_;
+  PeerTransport transport_;
+  ClientJob::NodeResources resources_;
 };
 
-Node::Node(std::size_t threads, std::size_t cached, const Credentials& credentials)
+NodeServer::NodeServer(std::size_t threads, std::size_t cached, const Credentials& credentials)
     : jobs_(std::make_unique<Jobs>(threads, cached, credentials)) {}
 
-Node::~Node() = default;
+NodeServer::~NodeServer() {
+  stop();
+  jobs_->transport().close();
+}
 
-std::uint16_t Node::listen(const Address& address) { return jobs_->board().listen(address); }
-void Node::tidy() { jobs_->tidy(); }
-void Node::stop() { jobs_->stop(); }
+std::uint16_t NodeServer::listen(const Address& address) {
+  return jobs_->transport().listen(address);
+}
+void NodeServer::tidy() { jobs_->tidy(); }
+void NodeServer::stop() { jobs_->stop(); }
 
 }  // namespace troupe::detail::cluster

@@ -9,14 +9,14 @@
 
 namespace troupe::detail::cluster {
 
-/// It must last as long as the process, and is for one thread.
-class Node {
+/// For one thread, which is no worker.
+class NodeServer {
  public:
   /// `cached` is how many compiled grammars it keeps.
-  Node(std::size_t threads, std::size_t cached, const Credentials& credentials);
-  Node(const Node&) = delete;
-  Node& operator=(const Node&) = delete;
-  ~Node();
+  NodeServer(std::size_t threads, std::size_t cached, const Credentials& credentials);
+  NodeServer(const NodeServer&) = delete;
+  NodeServer& operator=(const NodeServer&) = delete;
+  ~NodeServer();
 
   /// Returns the port. Throws `Error` with the cause.
   std::uint16_t listen(const Address& address);

@@ -1,8 +1,8 @@
 // A node's part in a network that is split over several nodes.
 //
-// Any node can lead a sentence: it runs the ordinary strategy and the tag's manager, on a carrier
-// that reaches the others (`Leader`). For the tags that others lead, it keeps a share at one of its
-// desks. A team that splits positions has `NodeShards` instead. Tested in
+// Any node can lead a sentence: it runs the ordinary parser and the tag's manager, on a transport
+// that reaches the others (`LeaderTransport`). For the tags that others lead, it keeps a share at
+// one of its desks. A group that splits positions has `NodeShards` instead. Tested in
 // tests/runtime/cluster/cluster_test.cpp.
 
 #pragma once
@@ -12,41 +12,48 @@
 #include <mutex>
 #include <vector>
 
+#include "agents/network/network_engine.hpp"
 #include "runtime/cluster/mailbox.hpp"
 #include "runtime/cluster/node_shards.hpp"
 #include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail::cluster {
 
-/// Must outlive its engine's strategies, and not be dropped on a worker thread.
-class Team {
- public:
-  Team(Engine whole, Switchboard& board, PostOffice::Plan plan, Meter& meter);
-  Team(const Team&) = delete;
-  Team& operator=(const Team&) = delete;
-  ~Team();
+/// Throws `Error` unless the backend runs the network.
+const network::NetworkEngine& network_of(const LocalBackend& backend);
 
-  /// Its strategies run on the whole team.
-  Engine& engine() { return engine_; }
-  PostOffice& office() { return office_; }
+/// Must outlive its engine's parsers, and not be dropped on a worker thread.
+class NodeGroup {
+ public:
+  NodeGroup(LocalBackend whole, PeerTransport& transport, OutboundQueue::Plan plan,
+            UsageCounters& counters);
+  NodeGroup(const NodeGroup&) = delete;
+  NodeGroup& operator=(const NodeGroup&) = delete;
+  ~NodeGroup();
+
+  /// Its parsers run on the whole group.
+  LocalBackend& backend() { return backend_; }
+  OutboundQueue& outbound() { return outbound_; }
   bool splits_agents() const { return shards_ == nullptr; }
 
   /// The members below are safe on any thread. What is not from a member is dropped.
-  void receive(Peer sender, wire::Post& post);
-  /// Gives a new tag, whose parcels go to `mailbox` until it is ended.
+  void receive(Peer sender, wire::Delivery& post);
+  /// Gives a new tag, whose batches go to `mailbox` until it is ended.
   std::uint64_t begin_tag(std::shared_ptr<Mailbox> mailbox);
   void end_tag(std::uint64_t tag);
 
  private:
-  class Desk;
+  class FollowerActor;
 
-  Engine engine_;
-  PostOffice office_;
+  const LocalBackend whole_;
+  const network::NetworkEngine& network_ = network_of(whole_);
+  OutboundQueue outbound_;
   std::mutex mutex_;  // for the next two
   std::map<std::uint64_t, std::shared_ptr<Mailbox>> led_;
   std::uint64_t tags_ = 0;
-  std::vector<std::unique_ptr<Desk>> desks_;
+  std::vector<std::unique_ptr<FollowerActor>> followers_;
   std::shared_ptr<NodeShards> shards_;
+  LocalBackend backend_ = whole_;
 };
 
 }  // namespace troupe::detail::cluster

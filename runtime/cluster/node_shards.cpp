@@ -13,8 +13,8 @@ using namespace network;
 /// The way from this node to the shards of one sentence that are elsewhere.
 class NodeShards::Route final : public ShardTransport {
  public:
-  Route(PostOffice& office, Member leader, std::uint64_t tag, std::vector<Member> homes)
-      : office_(office), leader_(leader), tag_(tag), homes_(std::move(homes)) {}
+  Route(OutboundQueue& outbound, Member leader, std::uint64_t tag, std::vector<Member> homes)
+      : outbound_(outbound), leader_(leader), tag_(tag), homes_(std::move(homes)) {}
 
   const std::vector<Member>& homes() const { return homes_; }
 
@@ -22,72 +22,73 @@ class NodeShards::Route final : public ShardTransport {
   std::vector<std::size_t> own() const {
     std::vector<std::size_t> shards;
     for (std::size_t shard = 1; shard < homes_.size(); ++shard) {
-      if (homes_[shard] == office_.plan().here) shards.push_back(shard);
+      if (homes_[shard] == outbound_.plan().here) shards.push_back(shard);
     }
     return shards;
   }
 
   void send(std::size_t shard, SharedMessage message) override {
-    wire::ShardParcel part;
+    wire::ShardPacket part;
     write(*message, part);
-    if (shard == 0) office_.meter().messages += message->messages;
+    if (shard == 0) outbound_.counters().messages += message->messages;
     for (const BlockItem& tree : message->trees)
-      office_.meter().crossing += static_cast<std::uint64_t>(std::popcount(tree.starts));
+      outbound_.counters().crossing += static_cast<std::uint64_t>(std::popcount(tree.starts));
     send(shard, std::move(part));
   }
 
-  void send(std::size_t shard, wire::ShardParcel part) {
-    wire::Parcel parcel;
-    parcel.set_leader(leader_);
-    parcel.set_tag(tag_);
+  void send(std::size_t shard, wire::ShardPacket part) {
+    wire::MessageBatch batch;
+    batch.set_leader(leader_);
+    batch.set_tag(tag_);
     part.set_receiver(static_cast<std::uint32_t>(shard));
-    *parcel.mutable_shard() = std::move(part);
-    if (!office_.send(homes_.at(shard), std::move(parcel)))
+    *batch.mutable_shard() = std::move(part);
+    if (!outbound_.send(homes_.at(shard), std::move(batch)))
       throw LimitError("too many partial trees cross at once");
   }
 
  private:
-  PostOffice& office_;
+  OutboundQueue& outbound_;
   Member leader_;
   std::uint64_t tag_;
   std::vector<Member> homes_;
 };
 
 /// A sentence that this node leads.
-class NodeShards::Led final : public ShardGroup {
+class NodeShards::LeaderShards final : public ShardGroup {
  public:
-  Led(NodeShards& all, std::uint64_t tag, const std::shared_ptr<const ShardPlan>& plan,
-      std::vector<Member> homes, Waker wake)
+  LeaderShards(NodeShards& all, std::uint64_t tag, const std::shared_ptr<const ShardPlan>& plan,
+               std::vector<Member> homes, Waker wake)
       : all_(all),
         tag_(tag),
         wake_(std::move(wake)),
-        route_(all.office_, all.office_.plan().here, tag, std::move(homes)) {
-    const Wiring& trie = all.engine_.wiring();
+        route_(all.outbound_, all.outbound_.plan().here, tag, std::move(homes)) {
+    const Wiring& trie = all.trie_;
     for (std::size_t shard = 1; shard < plan->size(); ++shard) {
       const Member home = route_.homes()[shard];
-      if (home == all.office_.plan().here) continue;
+      if (home == all.outbound_.plan().here) continue;
       finders_.try_emplace(shard, trie, plan->tokens.size(),
-                           [this, shard](wire::ShardParcel::Item question) {
-                             wire::ShardParcel part;
-                             *part.mutable_question() = std::move(question);
+                           [this, shard](wire::ShardPacket::Item query) {
+                             wire::ShardPacket part;
+                             *part.mutable_query() = std::move(query);
                              route_.send(shard, std::move(part));
                            });
       if (!followers_.insert(home).second) continue;
-      wire::ShardParcel part;
+      wire::ShardPacket part;
       write(*plan, *part.mutable_plan());
       part.mutable_plan()->mutable_homes()->Assign(route_.homes().begin(), route_.homes().end());
       route_.send(shard, std::move(part));
     }
-    actors_.emplace(all.engine_.runtime(), trie, plan, route_.own(), outward_);
+    actors_.emplace(*all.backend_.runtime(), trie, plan, route_.own(), outward_);
   }
 
-  ~Led() override {  // NOLINT(bugprone-exception-escape): so small a parcel is past no limit
+  ~LeaderShards()
+      override {  // NOLINT(bugprone-exception-escape): so small a batch is past no limit
     {
       const std::lock_guard guard(all_.mutex_);
       all_.led_.erase(tag_);
     }
     actors_.reset();
-    for (const Member follower : followers_) all_.office_.send_end(follower, tag_);
+    for (const Member follower : followers_) all_.outbound_.send_end(follower, tag_);
   }
 
   void send(std::size_t shard, SharedMessage message) override {
@@ -96,7 +97,7 @@ class NodeShards::Led final : public ShardGroup {
   void deliver_to(Shard& first) override { inbox_.deliver_to(first); }
   bool is_remote() const override { return !finders_.empty(); }
 
-  BackLinkFinder& finder(std::size_t shard) override {
+  DerivationFinder& finder(std::size_t shard) override {
     return actors_->has(shard) ? actors_->finder(shard) : finders_.at(shard);
   }
 
@@ -104,7 +105,7 @@ class NodeShards::Led final : public ShardGroup {
     fail(std::make_exception_ptr(LimitError("the sentence was abandoned")));
   }
 
-  void receive(Member from, wire::ShardParcel& part) {
+  void receive(Member from, wire::ShardPacket& part) {
     try {
       if (part.has_answer()) {
         const auto finder = finders_.find(part.answer().sender());
@@ -115,8 +116,8 @@ class NodeShards::Led final : public ShardGroup {
       require(!part.has_pass() && (part.receiver() == 0 || actors_->has(part.receiver())),
               "address");
       const auto message = std::make_shared<ShardMessage>(read_message(part));
-      // The follower has counted them, and so will this node's outcome.
-      if (part.receiver() == 0) all_.office_.meter().messages -= message->messages;
+      // The follower has counted them, and so will this node's result.
+      if (part.receiver() == 0) all_.outbound_.counters().messages -= message->messages;
       send(part.receiver(), message);
     } catch (...) {
       send(0, failure_message(std::current_exception()));
@@ -127,7 +128,7 @@ class NodeShards::Led final : public ShardGroup {
   /// Takes what is for no shard among the actors.
   class Outward final : public ShardTransport {
    public:
-    explicit Outward(Led& led) : led_(led) {}
+    explicit Outward(LeaderShards& led) : led_(led) {}
 
     void send(std::size_t shard, SharedMessage message) override {
       if (shard > 0) {
@@ -139,7 +140,7 @@ class NodeShards::Led final : public ShardGroup {
     }
 
    private:
-    Led& led_;
+    LeaderShards& led_;
   };
 
   void fail(const std::exception_ptr& cause) {
@@ -152,24 +153,25 @@ class NodeShards::Led final : public ShardGroup {
   Route route_;
   ShardInbox inbox_;
   std::set<Member> followers_;
-  std::map<std::size_t, RemoteFinder> finders_;
+  std::map<std::size_t, RemoteDerivationFinder> finders_;
   Outward outward_{*this};
   std::optional<ShardActors> actors_;
 };
 
 /// This node's shards of a sentence that another leads.
-struct NodeShards::Followed {
-  std::vector<wire::ShardParcel> early;  // from other followers, before the leader's plan
+struct NodeShards::FollowerState {
+  std::vector<wire::ShardPacket> early;  // from other followers, before the leader's plan
   std::optional<Route> route;
-  std::map<std::size_t, LinkServer> servers;  // by shard
+  std::map<std::size_t, DerivationServer> servers;  // by shard
   std::optional<ShardActors> actors;
 };
 
-NodeShards::NodeShards(Engine& engine, PostOffice& office)
-    : engine_(engine), office_(office), members_{office.plan().here} {
-  for (const auto& peer : office.plan().peers) members_.push_back(peer.first);
+NodeShards::NodeShards(const LocalBackend& backend, const network::Wiring& trie,
+                       OutboundQueue& outbound)
+    : backend_(backend), trie_(trie), outbound_(outbound), members_{outbound.plan().here} {
+  for (const auto& peer : outbound.plan().peers) members_.push_back(peer.first);
   std::ranges::sort(members_);
-  std::rotate(members_.begin(), std::ranges::find(members_, office.plan().here), members_.end());
+  std::rotate(members_.begin(), std::ranges::find(members_, outbound.plan().here), members_.end());
 }
 
 NodeShards::~NodeShards() = default;
@@ -179,7 +181,7 @@ NodeShards::~NodeShards() = default;
 std::size_t NodeShards::offer(std::size_t length, bool heavy) {
   if (!heavy && (length > limits::always_shared_words || members_.size() == 1)) return 1;
   return std::min({std::max(members_.size(), useful_shards(length)),
-                   members_.size() * engine_.runtime().threads(), length, limits::shards});
+                   members_.size() * backend_.runtime()->threads(), length, limits::shards});
 }
 
 std::unique_ptr<ShardGroup> NodeShards::start(std::shared_ptr<const ShardPlan> plan, Waker wake) {
@@ -187,75 +189,76 @@ std::unique_ptr<ShardGroup> NodeShards::start(std::shared_ptr<const ShardPlan> p
   while (homes.size() < plan->size()) homes.push_back(members_[homes.size() % members_.size()]);
   // Plans leave in the order of their tags.
   const std::lock_guard guard(mutex_);
-  auto led = std::make_unique<Led>(*this, ++tags_, plan, std::move(homes), std::move(wake));
+  auto led =
+      std::make_unique<LeaderShards>(*this, ++tags_, plan, std::move(homes), std::move(wake));
   led_.emplace(tags_, led.get());
   return led;
 }
 
-void NodeShards::receive(Member from, wire::Parcel& parcel) {
-  if (parcel.leader() == office_.plan().here) {
+void NodeShards::receive(Member from, wire::MessageBatch& batch) {
+  if (batch.leader() == outbound_.plan().here) {
     const std::lock_guard guard(mutex_);
-    if (const auto led = led_.find(parcel.tag()); led != led_.end())
-      led->second->receive(from, *parcel.mutable_shard());
+    if (const auto led = led_.find(batch.tag()); led != led_.end())
+      led->second->receive(from, *batch.mutable_shard());
     return;
   }
-  const auto leader = static_cast<Member>(parcel.leader());
-  if (leader != parcel.leader() || !office_.plan().peers.contains(leader)) return;
+  const auto leader = static_cast<Member>(batch.leader());
+  if (leader != batch.leader() || !outbound_.plan().peers.contains(leader)) return;
   try {
-    require(from == leader || parcel.shard().has_column(), "sender");
-    follow(leader, parcel.tag(), parcel);
+    require(from == leader || batch.shard().has_column(), "sender");
+    follow(leader, batch.tag(), batch);
   } catch (...) {
-    followed_.erase({leader, parcel.tag()});
-    Route(office_, leader, parcel.tag(), {leader})
+    followed_.erase({leader, batch.tag()});
+    Route(outbound_, leader, batch.tag(), {leader})
         .send(0, failure_message(std::current_exception()));
   }
 }
 
-void NodeShards::follow(Member leader, std::uint64_t tag, wire::Parcel& parcel) {
-  if (parcel.ended()) followed_.erase({leader, tag});
+void NodeShards::follow(Member leader, std::uint64_t tag, wire::MessageBatch& batch) {
+  if (batch.ended()) followed_.erase({leader, tag});
   // What comes late for a sentence that has ended is dropped.
-  if (parcel.ended() || (tag <= last_begun_[leader] && !followed_.contains({leader, tag}))) return;
-  std::unique_ptr<Followed>& followed = followed_[{leader, tag}];
+  if (batch.ended() || (tag <= last_begun_[leader] && !followed_.contains({leader, tag}))) return;
+  std::unique_ptr<FollowerState>& followed = followed_[{leader, tag}];
   require(followed_.size() <= limits::waiting_work, "tag");
-  if (followed == nullptr) followed = std::make_unique<Followed>();
-  if (parcel.shard().has_plan()) {
+  if (followed == nullptr) followed = std::make_unique<FollowerState>();
+  if (batch.shard().has_plan()) {
     last_begun_[leader] = std::max(last_begun_[leader], tag);
-    begin_following(*followed, leader, tag, parcel.shard().plan());
+    begin_following(*followed, leader, tag, batch.shard().plan());
   } else if (followed->actors) {
-    hand_over(*followed, parcel.shard());
+    hand_over(*followed, batch.shard());
   } else {
-    followed->early.push_back(std::move(*parcel.mutable_shard()));
+    followed->early.push_back(std::move(*batch.mutable_shard()));
   }
 }
 
-void NodeShards::begin_following(Followed& followed, Member leader, std::uint64_t tag,
-                                 const wire::ShardParcel::Plan& plan) {
+void NodeShards::begin_following(FollowerState& followed, Member leader, std::uint64_t tag,
+                                 const wire::ShardPacket::Plan& plan) {
   require_columns(plan.firsts(), plan.homes());
-  const auto shards = std::make_shared<const ShardPlan>(read(plan, engine_.language().lexicon));
-  require(!followed.actors && !engine_.filtered() && plan.homes(0) == leader, "plan");
+  const auto shards = std::make_shared<const ShardPlan>(read(plan, backend_.language().lexicon));
+  require(!followed.actors && !backend_.filtered() && plan.homes(0) == leader, "plan");
   std::vector<Member> homes;
   for (const std::uint32_t home : plan.homes()) {
     require(std::ranges::count(members_, home) > 0, "plan");
     homes.push_back(static_cast<Member>(home));
   }
-  Route& route = followed.route.emplace(office_, leader, tag, std::move(homes));
+  Route& route = followed.route.emplace(outbound_, leader, tag, std::move(homes));
   // The leader watches the time.
-  followed.actors.emplace(engine_.runtime(), engine_.wiring(), shards, route.own(), route,
-                          Budget::Limits{0, engine_.limits().bytes});
-  for (const wire::ShardParcel& part : std::exchange(followed.early, {})) hand_over(followed, part);
+  followed.actors.emplace(*backend_.runtime(), trie_, shards, route.own(), route,
+                          Budget::Limits{0, backend_.limits().bytes});
+  for (const wire::ShardPacket& part : std::exchange(followed.early, {})) hand_over(followed, part);
 }
 
-void NodeShards::hand_over(Followed& followed, const wire::ShardParcel& part) {
+void NodeShards::hand_over(FollowerState& followed, const wire::ShardPacket& part) {
   require(followed.actors->has(part.receiver()), "address");
-  if (!part.has_question()) {
+  if (!part.has_query()) {
     followed.actors->send(part.receiver(), std::make_shared<ShardMessage>(read_message(part)));
     return;
   }
   followed.actors->run(
       part.receiver(),
       [&route = *followed.route, &server = followed.servers[part.receiver()], part](Shard& shard) {
-        wire::ShardParcel reply;
-        *reply.mutable_answer() = server.answer(shard, part.question());
+        wire::ShardPacket reply;
+        *reply.mutable_answer() = server.answer(shard, part.query());
         reply.mutable_answer()->set_sender(part.receiver());
         route.send(0, std::move(reply));
       });

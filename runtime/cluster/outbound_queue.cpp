@@ -4,40 +4,40 @@
 
 namespace troupe::detail::cluster {
 
-bool PostOffice::send(Member to, wire::Parcel parcel) {
-  if (parcel.ByteSizeLong() > limits::message_bytes / 2) return false;
+bool OutboundQueue::send(Member to, wire::MessageBatch batch) {
+  if (batch.ByteSizeLong() > limits::message_bytes / 2) return false;
   {
     const std::lock_guard guard(mutex_);
-    waiting_[to].push_back(std::move(parcel));
+    waiting_[to].push_back(std::move(batch));
   }
-  host_.wake();
+  actor_.wake();
   return true;
 }
 
-void PostOffice::send_end(Member to, std::uint64_t tag) {
-  wire::Parcel parcel;
-  parcel.set_leader(plan_.here);
-  parcel.set_tag(tag);
-  parcel.set_ended(true);
-  send(to, std::move(parcel));
+void OutboundQueue::send_end(Member to, std::uint64_t tag) {
+  wire::MessageBatch batch;
+  batch.set_leader(plan_.here);
+  batch.set_tag(tag);
+  batch.set_ended(true);
+  send(to, std::move(batch));
 }
 
-Progress PostOffice::flush() {
+Progress OutboundQueue::flush() {
   std::unique_lock guard(mutex_);
   auto leaving = std::exchange(waiting_, {});
   guard.unlock();
-  for (auto& [to, parcels] : leaving) {
-    for (auto next = parcels.begin(); next != parcels.end();) {
+  for (auto& [to, batches] : leaving) {
+    for (auto next = batches.begin(); next != batches.end();) {
       wire::Envelope envelope;
       envelope.set_job(plan_.job);
       envelope.set_epoch(plan_.epoch);
       envelope.mutable_post()->set_sender(plan_.here);
-      for (int bytes = 0; next != parcels.end() && bytes < 1 << 20; ++next) {
+      for (int bytes = 0; next != batches.end() && bytes < 1 << 20; ++next) {
         bytes += next->GetCachedSize();
-        *envelope.mutable_post()->add_parcels() = std::move(*next);
+        *envelope.mutable_post()->add_batches() = std::move(*next);
       }
-      meter_.bytes += board_.send(plan_.peers.at(to), envelope);
-      ++meter_.posts;
+      counters_.bytes += transport_.send(plan_.peers.at(to), envelope);
+      ++counters_.posts;
     }
   }
   return Progress::done;

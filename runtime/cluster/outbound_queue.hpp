@@ -1,6 +1,6 @@
 // How a node's part of a split network reaches the other parts.
 //
-// Parcels are sent by an actor that waits its turn behind the agents, so those of many tags leave
+// Batches are sent by an actor that waits its turn behind the agents, so those of many tags leave
 // together.
 
 #pragma once
@@ -18,7 +18,7 @@ namespace troupe::detail::cluster {
 using Member = std::uint16_t;
 
 /// What a node has done for a job.
-struct Meter {
+struct UsageCounters {
   std::atomic<std::uint64_t> messages = 0;
   std::atomic<std::uint64_t> crossing = 0;
   std::atomic<std::uint64_t> posts = 0;
@@ -26,39 +26,39 @@ struct Meter {
 };
 
 /// Safe to share between threads.
-class PostOffice {
+class OutboundQueue {
  public:
   struct Plan {
     std::uint64_t job;
     std::uint32_t epoch;
     Member here;
     std::map<Member, Peer> peers;
-    std::shared_ptr<const network::Homes> homes;
+    std::shared_ptr<const network::AgentPlacement> homes;
   };
 
-  PostOffice(Switchboard& board, Plan plan, Meter& meter)
-      : board_(board),
+  OutboundQueue(PeerTransport& transport, Plan plan, UsageCounters& counters)
+      : transport_(transport),
         plan_(std::move(plan)),
-        meter_(meter),
-        host_(*board.runtime(), [this] { return flush(); }) {}
+        counters_(counters),
+        actor_(*transport.runtime(), [this] { return flush(); }) {}
 
   const Plan& plan() const { return plan_; }
-  Meter& meter() const { return meter_; }
+  UsageCounters& counters() const { return counters_; }
 
-  /// Returns false, and sends nothing, if the parcel is too large.
-  bool send(Member to, wire::Parcel parcel);
+  /// Returns false, and sends nothing, if the batch is too large.
+  bool send(Member to, wire::MessageBatch batch);
   /// Tells a member that a tag of this node has ended.
   void send_end(Member to, std::uint64_t tag);
 
  private:
   Progress flush();
 
-  Switchboard& board_;
+  PeerTransport& transport_;
   Plan plan_;
-  Meter& meter_;
+  UsageCounters& counters_;
   std::mutex mutex_;  // for `waiting_`
-  std::map<Member, std::vector<wire::Parcel>> waiting_;
-  Host host_;
+  std::map<Member, std::vector<wire::MessageBatch>> waiting_;
+  TaskActor actor_;
 };
 
 }  // namespace troupe::detail::cluster

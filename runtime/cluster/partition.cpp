@@ -71,15 +71,15 @@ std::vector<idx_t> least_cut(const Wiring& wiring, idx_t parts) {
 
 }  // namespace
 
-network::Homes partition(const Wiring& wiring, std::size_t parts, bool random) {
-  network::Homes homes(wiring.size());
+network::AgentPlacement partition(const Wiring& wiring, std::size_t parts, bool random) {
+  network::AgentPlacement homes(wiring.size());
   // METIS writes to standard output if it cannot fill every part.
   const bool tiny = wiring.working() < 8 * parts;
   const auto cut = random || tiny || parts == 1 ? std::vector<idx_t>()
                                                 : least_cut(wiring, static_cast<idx_t>(parts));
   for (const AgentId id : wiring.ids()) {
     const std::size_t fallback =
-        random ? simulation::scramble(raw(id)) % parts : raw(id) * parts / wiring.working();
+        random ? simulation::mix_bits(raw(id)) % parts : raw(id) * parts / wiring.working();
     if (raw(id) >= wiring.working()) {
       homes[id] = static_cast<std::uint16_t>(raw(id) % parts);
       continue;

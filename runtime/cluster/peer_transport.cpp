@@ -18,11 +18,26 @@
 
 namespace troupe::detail::cluster {
 
-class Switchboard::Lines {
+class PeerTransport::Connections {
  public:
-  Lines(caf::actor_system& system, Listener listener) : listener_(std::move(listener)) {
+  explicit Connections(Listener listener) : listener_(std::move(listener)) {}
+
+  /// The actor holds `own`, which is this object, until it ends.
+  void open(caf::actor_system& system, const std::shared_ptr<Connections>& own) {
     self_ = system.spawn<caf::hidden>(
-        [](caf::event_based_actor* self, Lines* lines) { return lines->behave(self); }, this);
+        [](caf::event_based_actor* self, const std::shared_ptr<Connections>& all) {
+          return all->behave(self, all);
+        },
+        own);
+  }
+
+  void close() {
+    const std::scoped_lock guard(listening_, mutex_);
+    if (!self_) return;
+    caf::anon_send_exit(self_, caf::exit_reason::user_shutdown);
+    peers_.clear();
+    actors_.clear();
+    self_ = nullptr;
   }
 
   const caf::actor& self() const { return self_; }
@@ -63,11 +78,15 @@ class Switchboard::Lines {
     bool refused = false;
   };
 
-  caf::behavior behave(caf::event_based_actor* self) {
-    self->set_down_handler([this](const caf::down_msg& down) { forget(down.source); });
-    return {[this, self](const std::string& frame) {
+  caf::behavior behave(caf::event_based_actor* self, const std::shared_ptr<Connections>& own) {
+    self->set_down_handler([this, own](const caf::down_msg& down) {
+      const std::lock_guard guard(listening_);
+      forget(down.source);
+    });
+    return {[this, self, own](const std::string& frame) {
+              const std::lock_guard guard(listening_);
               const auto sender = caf::actor_cast<caf::actor>(self->current_sender());
-              if (sender) take(enter(sender), frame);
+              if (sender && self_) take(enter(sender), frame);
             },
             [self](const caf::actor& peer) { self->monitor(peer); }};
   }
@@ -75,6 +94,7 @@ class Switchboard::Lines {
   void take(Peer peer, const std::string& bytes) {
     Arrival& arrival = arrivals_[peer];
     if (arrival.refused) return;
+    const google::protobuf::LogSilencer silencer;
     wire::Frame frame;
     const bool readable = frame.ParseFromString(bytes);
     if (readable && frame.version() != wire::CURRENT) {
@@ -117,6 +137,7 @@ class Switchboard::Lines {
     arrivals_.erase(peer);
   }
 
+  std::mutex listening_;  // held while the listener may be called
   Listener listener_;
   std::map<Peer, Arrival> arrivals_;  // only the actor uses these
   std::mutex mutex_;                  // for the next three
@@ -139,33 +160,36 @@ std::uint64_t random_number() {
   return std::uniform_int_distribution<std::uint64_t>()(source);
 }
 
-Switchboard::Switchboard(std::size_t threads, const Credentials& credentials, Listener listener)
+PeerTransport::PeerTransport(std::size_t threads, const Credentials& credentials, Listener listener)
     : secure_(credentials.given()),
-      runtime_(std::make_shared<Runtime>(
-          threads, [pinned = credentials.pinned()](auto& config) { add_gate(config, pinned); })),
-      lines_(std::make_unique<Lines>(*runtime_->system(), std::move(listener))) {
-  google::protobuf::SetLogHandler(nullptr);
+      runtime_(std::make_shared<ActorRuntime>(
+          threads,
+          [copies = pinned(credentials)](auto& config) { add_validator(config, copies); })),
+      connections_(std::make_shared<Connections>(std::move(listener))) {
+  connections_->open(*runtime_->system(), connections_);
 }
 
-Switchboard::~Switchboard() = default;
+PeerTransport::~PeerTransport() { close(); }
 
-std::uint16_t Switchboard::listen(const Address& address) {
-  const Runtime::Visit system = runtime_->system();
+void PeerTransport::close() { connections_->close(); }
+
+std::uint16_t PeerTransport::listen(const Address& address) {
+  const ActorRuntime::SystemAccess system = runtime_->system();
   const caf::scoped_actor caller(*system, true);
   std::uint16_t port = 0;
   caller
       ->request(middleman_of(*system, secure_), caf::infinite, caf::publish_atom::value,
-                address.port, caf::actor_cast<caf::strong_actor_ptr>(lines_->self()),
+                address.port, caf::actor_cast<caf::strong_actor_ptr>(connections_->self()),
                 std::set<std::string>(), address.host, true)
       .receive([&](std::uint16_t bound) { port = bound; }, [](const caf::error&) {});
   if (port == 0) throw Error("the port is taken or reserved, or the address is not this machine's");
   return port;
 }
 
-Peer Switchboard::dial(const Address& address) {
+Peer PeerTransport::dial(const Address& address) {
   // CAF connects to one host at a time and without a time limit, so it gets only those that answer.
   const Address reached = address.reached();
-  const Runtime::Visit system = runtime_->system();
+  const ActorRuntime::SystemAccess system = runtime_->system();
   const caf::scoped_actor caller(*system, true);
   const auto began = std::chrono::steady_clock::now();
   caf::actor found;
@@ -175,25 +199,26 @@ Peer Switchboard::dial(const Address& address) {
       .receive([&](const caf::node_id&, const caf::strong_actor_ptr& actor,
                    const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },
                [](const caf::error&) {});
-  if (found) return lines_->enter(found);
+  if (found) return connections_->enter(found);
   if (std::chrono::steady_clock::now() - began >= silence) {
     throw Error(fmt::format("it takes a connection, but says nothing for {} s", silence.count()));
   }
   throw Error(
       secure_ ? "it does not answer as a node with TLS, or one side's certificate is not trusted"
-              : "it does not answer as a node; if it uses TLS, give --cert, --key and --ca");
+              : "it does not answer as a node; if it uses TLS, give the options certificate, key "
+                "and authority");
 }
 
-std::size_t Switchboard::send(Peer peer, const wire::Envelope& envelope) {
+std::size_t PeerTransport::send(Peer peer, const wire::Envelope& envelope) {
   if (envelope.ByteSizeLong() > limits::message_bytes) {
     throw LimitError(fmt::format("a message between nodes is past the limit of {} MiB",
                                  limits::message_bytes >> 20U));
   }
   const std::string bytes = envelope.SerializeAsString();
-  lines_->send(peer, bytes);
+  connections_->send(peer, bytes);
   return bytes.size();
 }
 
-bool Switchboard::knows(Peer peer) { return lines_->knows(peer); }
+bool PeerTransport::knows(Peer peer) { return connections_->knows(peer); }
 
 }  // namespace troupe::detail::cluster

@@ -6,10 +6,10 @@
 #include <memory>
 #include <string>
 
-#include "cluster.pb.h"
 #include "base/sockets/address.hpp"
-#include "runtime/cluster/credentials.hpp"
+#include "cluster.pb.h"
 #include "runtime/actors/runtime.hpp"
+#include "runtime/cluster/credentials.hpp"
 
 namespace troupe::detail::cluster {
 
@@ -19,8 +19,8 @@ enum class Peer : std::uint64_t {};
 /// One that no other process will pick, or guess.
 std::uint64_t random_number();
 
-/// Safe to share between threads. It must last as long as the process.
-class Switchboard {
+/// Safe to share between threads. It must not be dropped on a worker thread.
+class PeerTransport {
  public:
   /// Called on the runtime's threads, one call at a time. They must not throw.
   struct Listener {
@@ -30,12 +30,12 @@ class Switchboard {
   };
 
   /// Starts a runtime with CAF's I/O modules. Throws `Error` for bad credentials.
-  Switchboard(std::size_t threads, const Credentials& credentials, Listener listener);
-  Switchboard(const Switchboard&) = delete;
-  Switchboard& operator=(const Switchboard&) = delete;
-  ~Switchboard();
+  PeerTransport(std::size_t threads, const Credentials& credentials, Listener listener);
+  PeerTransport(const PeerTransport&) = delete;
+  PeerTransport& operator=(const PeerTransport&) = delete;
+  ~PeerTransport();
 
-  const std::shared_ptr<Runtime>& runtime() const { return runtime_; }
+  const std::shared_ptr<ActorRuntime>& runtime() const { return runtime_; }
 
   /// Returns the port. These two wait, so not on a worker thread, and throw `Error` with the cause.
   std::uint16_t listen(const Address& address);
@@ -45,13 +45,15 @@ class Switchboard {
   /// past `limits::message_bytes`.
   std::size_t send(Peer peer, const wire::Envelope& envelope);
   bool knows(Peer peer);
+  /// Waits for a call of the listener that is under way. No other will follow.
+  void close();
 
  private:
-  class Lines;
+  class Connections;
 
   bool secure_;
-  std::shared_ptr<Runtime> runtime_;
-  std::unique_ptr<Lines> lines_;
+  std::shared_ptr<ActorRuntime> runtime_;
+  std::shared_ptr<Connections> connections_;
 };
 
 }  // namespace troupe::detail::cluster

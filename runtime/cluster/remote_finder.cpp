@@ -18,15 +18,16 @@ double padding(double limit) { return limit == unlimited ? 0 : 0.01 + std::abs(l
 
 // Under a limit, all parts are needed. Without one, it guesses that the first tree is listed, for
 // which cycles are sought among the parts that span the whole item.
-wire::ShardParcel::Items LinkServer::answer(Shard& shard, const wire::ShardParcel::Item& question) {
+wire::ShardPacket::Items DerivationServer::answer(Shard& shard,
+                                                  const wire::ShardPacket::Item& query) {
   constexpr std::size_t most_links = 20'000;
   const Chart& chart = shard.chart();
   const Grammar& grammar = chart.wiring->language().grammar;
-  std::vector<FoundLinks> todo{read(question, *chart.wiring, chart.length())};
-  require(shard.is_full() && chart.own.contains(question.start()), "question");
-  wire::ShardParcel::Items items;
+  std::vector<FoundDerivations> todo{read(query, *chart.wiring, chart.length())};
+  require(shard.is_full() && chart.own.contains(query.start()), "question");
+  wire::ShardPacket::Items items;
   for (std::size_t links = 0; !todo.empty() && links < most_links;) {
-    FoundLinks found{todo.back().item, todo.back().limit};
+    FoundDerivations found{todo.back().item, todo.back().limit};
     todo.pop_back();
     const auto [sent, fresh] = sent_limits_.try_emplace(found.item, found.limit);
     if (links > 0 && !fresh && found.limit <= sent->second + padding(found.limit) / 2) continue;
@@ -34,10 +35,10 @@ wire::ShardParcel::Items LinkServer::answer(Shard& shard, const wire::ShardParce
     found.left_out = shard.reader().find(found.item, found.limit, found.links);
     write(found, *items.add_items());
     links += found.links.size() + 1;
-    const auto first = std::ranges::min_element(found.links, {}, [](const BackLink& link) {
+    const auto first = std::ranges::min_element(found.links, {}, [](const ChartDerivation& link) {
       return std::pair(link.rule, link.parts[0].name.to);
     });
-    for (const BackLink& link : found.links) {
+    for (const ChartDerivation& link : found.links) {
       for (const auto& [name, index, bound] : link.parts) {
         const Symbol symbol = symbol_of(name.owner);
         const bool needed = found.limit < unlimited || &link == &*first ||
@@ -52,16 +53,17 @@ wire::ShardParcel::Items LinkServer::answer(Shard& shard, const wire::ShardParce
   return items;
 }
 
-double RemoteFinder::find(const ItemName& item, double limit, std::vector<BackLink>& links) {
+double RemoteDerivationFinder::find(const ItemName& item, double limit,
+                                    std::vector<ChartDerivation>& links) {
   const auto is_known = [&] {
     const auto found = known_.find(item);
     return found != known_.end() && found->second.limit >= limit;
   };
   if (!is_known()) fetch(item, limit);
   require(is_known(), "answer");
-  const FoundLinks& found = known_.at(item);
+  const FoundDerivations& found = known_.at(item);
   double left_out = found.left_out;
-  for (const BackLink& link : found.links) {
+  for (const ChartDerivation& link : found.links) {
     if (link.bound <= limit) {
       links.push_back(link);
     } else {
@@ -71,35 +73,35 @@ double RemoteFinder::find(const ItemName& item, double limit, std::vector<BackLi
   return left_out;
 }
 
-void RemoteFinder::fetch(const ItemName& item, double limit) {
+void RemoteDerivationFinder::fetch(const ItemName& item, double limit) {
   constexpr std::size_t most_known = 1 << 19;
   if (known_links_ > most_known) {
     known_.clear();
     known_links_ = 0;
   }
-  wire::ShardParcel::Item question;
-  write({item, limit + padding(limit), unlimited}, question);
-  ask_(std::move(question));
+  wire::ShardPacket::Item query;
+  write({item, limit + padding(limit), unlimited}, query);
+  ask_(std::move(query));
   std::unique_lock guard(mutex_);
   news_.wait(guard, [&] { return answer_ || failure_; });
   if (failure_) std::rethrow_exception(failure_);
-  const wire::ShardParcel::Items answer = *std::exchange(answer_, std::nullopt);
+  const wire::ShardPacket::Items answer = *std::exchange(answer_, std::nullopt);
   guard.unlock();
-  for (const wire::ShardParcel::Item& each : answer.items()) {
-    FoundLinks found = read(each, trie_, length_);
+  for (const wire::ShardPacket::Item& each : answer.items()) {
+    FoundDerivations found = read(each, trie_, length_);
     known_links_ += found.links.size() + 1;
     const auto [known, fresh] = known_.try_emplace(found.item);
     if (fresh || found.limit > known->second.limit) known->second = std::move(found);
   }
 }
 
-void RemoteFinder::receive(wire::ShardParcel::Items answer) {
+void RemoteDerivationFinder::receive(wire::ShardPacket::Items answer) {
   const std::lock_guard guard(mutex_);
   answer_ = std::move(answer);
   news_.notify_one();
 }
 
-void RemoteFinder::fail(std::exception_ptr cause) {
+void RemoteDerivationFinder::fail(std::exception_ptr cause) {
   const std::lock_guard guard(mutex_);
   if (!failure_) failure_ = std::move(cause);
   news_.notify_one();

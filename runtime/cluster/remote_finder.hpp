@@ -16,9 +16,9 @@
 namespace troupe::detail::cluster {
 
 /// The shard's side. For one thread at a time.
-class LinkServer {
+class DerivationServer {
  public:
-  wire::ShardParcel::Items answer(network::Shard& shard, const wire::ShardParcel::Item& question);
+  wire::ShardPacket::Items answer(network::Shard& shard, const wire::ShardPacket::Item& query);
 
  private:
   /// What was sent is not sent again unless it is asked for.
@@ -26,19 +26,19 @@ class LinkServer {
 };
 
 /// The side of the sentence's leader. `find` is for one thread that is no worker.
-class RemoteFinder final : public network::BackLinkFinder {
+class RemoteDerivationFinder final : public network::DerivationFinder {
  public:
-  using Ask = std::function<void(wire::ShardParcel::Item question)>;
+  using Ask = std::function<void(wire::ShardPacket::Item query)>;
 
   /// `trie` must outlive it.
-  RemoteFinder(const network::Wiring& trie, std::size_t length, Ask ask)
+  RemoteDerivationFinder(const network::Wiring& trie, std::size_t length, Ask ask)
       : trie_(trie), length_(length), ask_(std::move(ask)) {}
 
   double find(const network::ItemName& item, double limit,
-              std::vector<network::BackLink>& links) override;
+              std::vector<network::ChartDerivation>& links) override;
 
   /// These two are for any thread. After `fail`, calls that would wait throw the cause.
-  void receive(wire::ShardParcel::Items answer);
+  void receive(wire::ShardPacket::Items answer);
   void fail(std::exception_ptr cause);
 
  private:
@@ -47,12 +47,12 @@ class RemoteFinder final : public network::BackLinkFinder {
   const network::Wiring& trie_;
   std::size_t length_;
   Ask ask_;
-  boost::unordered_flat_map<network::ItemName, FoundLinks> known_;
+  boost::unordered_flat_map<network::ItemName, FoundDerivations> known_;
   std::size_t known_links_ = 0;
 
   std::mutex mutex_;  // for the rest
   std::condition_variable news_;
-  std::optional<wire::ShardParcel::Items> answer_;
+  std::optional<wire::ShardPacket::Items> answer_;
   std::exception_ptr failure_;
 };
 

@@ -11,24 +11,25 @@
 
 namespace troupe::detail::cluster {
 
-class Sessions {
+class RemoteSessions {
  public:
-  Sessions(Roll& roll, const Grammar& grammar) : roll_(roll), grammar_(grammar) {}
+  RemoteSessions(Membership& membership, const Grammar& grammar)
+      : membership_(membership), grammar_(grammar) {}
 
   /// For any thread. `answered` may be empty; it is called with the mutex held.
-  std::unique_ptr<Driver> make_driver(Waker answered);
+  std::unique_ptr<SessionTask> make_session(Waker answered);
 
-  /// These two are for the roll, with its mutex held.
+  /// These two are for the membership, with its mutex held.
   void receive(std::size_t node, const wire::Answer& answer);
   void change();
 
  private:
-  class RemoteDriver;
+  class RemoteSession;
 
   struct Request {
     std::vector<Edit> edits;
-    Question question;
-    std::promise<Snapshot> answer;
+    SessionQuery query;
+    std::promise<ParseResult> answer;
   };
 
   struct Session {
@@ -42,9 +43,9 @@ class Sessions {
 
   bool stands(const Session& session) const;
   void place(std::uint64_t id, Session& session);
-  void send(std::uint64_t id, std::size_t node, const std::vector<Edit>& edits, Question question);
+  void send(std::uint64_t id, std::size_t node, const std::vector<Edit>& edits, SessionQuery query);
 
-  Roll& roll_;
+  Membership& membership_;
   const Grammar& grammar_;
   std::map<std::uint64_t, Session> sessions_;
   std::atomic<std::uint64_t> ids_ = 0;

@@ -13,14 +13,14 @@ using namespace network;
 
 static_assert(std::endian::native == std::endian::little, "rows cross as they lie in memory");
 
-void write(const ShardPlan& plan, wire::ShardParcel::Plan& out) {
+void write(const ShardPlan& plan, wire::ShardPacket::Plan& out) {
   for (const Token token : plan.tokens) out.add_tokens(raw(token));
   out.mutable_firsts()->Assign(plan.firsts.begin(), plan.firsts.end());
   out.set_pruned(plan.pruned);
   out.set_block(plan.block);
 }
 
-ShardPlan read(const wire::ShardParcel::Plan& in, const Lexicon& lexicon) {
+ShardPlan read(const wire::ShardPacket::Plan& in, const Lexicon& lexicon) {
   ShardPlan plan{{}, {in.firsts().begin(), in.firsts().end()}, in.pruned(), in.block()};
   require(std::cmp_less_equal(in.tokens_size(), limits::words), "length");
   for (const std::uint32_t token : in.tokens())
@@ -33,7 +33,7 @@ ShardPlan read(const wire::ShardParcel::Plan& in, const Lexicon& lexicon) {
   return plan;
 }
 
-void write(const ShardMessage& message, wire::ShardParcel& out) {
+void write(const ShardMessage& message, wire::ShardPacket& out) {
   if (message.kind == ShardMessage::Kind::failure) {
     write(message.failure, *out.mutable_failure());
     return;
@@ -44,7 +44,7 @@ void write(const ShardMessage& message, wire::ShardParcel& out) {
     out.mutable_pass()->set_parameter(message.pass.parameter);
     return;
   }
-  wire::ShardParcel::Column& column = *out.mutable_column();
+  wire::ShardPacket::Column& column = *out.mutable_column();
   column.set_sender(message.sender);
   column.set_end(message.column);
   column.set_pass(message.kind == ShardMessage::Kind::trees ? 0 : message.number + 1);
@@ -57,18 +57,19 @@ void write(const ShardMessage& message, wire::ShardParcel& out) {
   column.set_messages(message.messages);
 }
 
-ShardMessage read_message(const wire::ShardParcel& in) {
+ShardMessage read_message(const wire::ShardPacket& in) {
   if (in.has_failure()) return {.kind = ShardMessage::Kind::failure, .failure = read(in.failure())};
   if (in.has_pass()) {
-    const Pass pass{static_cast<Pass::Kind>(in.pass().kind()), in.pass().parameter()};
-    require(in.pass().kind() < static_cast<std::uint32_t>(Pass::Kind::residues) ||
-                (in.pass().kind() == static_cast<std::uint32_t>(Pass::Kind::residues) &&
+    const SemiringPass pass{static_cast<SemiringPass::Kind>(in.pass().kind()),
+                            in.pass().parameter()};
+    require(in.pass().kind() < static_cast<std::uint32_t>(SemiringPass::Kind::residues) ||
+                (in.pass().kind() == static_cast<std::uint32_t>(SemiringPass::Kind::residues) &&
                  pass.parameter < most_counting_primes),
             "pass");
     return {.kind = ShardMessage::Kind::pass, .number = in.pass().number(), .pass = pass};
   }
   require(in.has_column(), "kind");
-  const wire::ShardParcel::Column& column = in.column();
+  const wire::ShardPacket::Column& column = in.column();
   require_columns(column.hubs(), column.blocks(), column.starts());
   ShardMessage message{column.pass() == 0 ? ShardMessage::Kind::trees : ShardMessage::Kind::values,
                        column.sender(), column.end(), column.pass() - 1};
@@ -81,7 +82,7 @@ ShardMessage read_message(const wire::ShardParcel& in) {
   return message;
 }
 
-void write(const FoundLinks& found, wire::ShardParcel::Item& out) {
+void write(const FoundDerivations& found, wire::ShardPacket::Item& out) {
   out.set_owner(raw(found.item.owner));
   out.set_start(raw(found.item.from));
   out.set_end(raw(found.item.to));
@@ -97,9 +98,9 @@ void write(const FoundLinks& found, wire::ShardParcel::Item& out) {
 }
 
 // Only a rule and a split cross, so the parts are always those of the grammar.
-FoundLinks read(const wire::ShardParcel::Item& in, const Wiring& trie, std::size_t length) {
+FoundDerivations read(const wire::ShardPacket::Item& in, const Wiring& trie, std::size_t length) {
   const Grammar& grammar = trie.language().grammar;
-  FoundLinks found{
+  FoundDerivations found{
       {id_at<Owner>(in.owner()), id_at<Position>(in.start()), id_at<Position>(in.end())},
       in.limit(),
       in.left_out()};
@@ -120,7 +121,7 @@ FoundLinks read(const wire::ShardParcel::Item& in, const Wiring& trie, std::size
             "rule");
     const Agent& last = trie[is_agent(owner) ? id_at<AgentId>(in.owner()) : trie.last(rule)];
     const auto split = id_at<Position>(in.splits(i));
-    BackLink link{rule, {{{{owner_of(last.symbol), from, to}}}}, in.bounds(i)};
+    ChartDerivation link{rule, {{{{owner_of(last.symbol), from, to}}}}, in.bounds(i)};
     if (last.role == Role::type3) {
       link.parts[0].name = MemoryReader::passed_by(trie, last.previous, from, split, {});
       link.parts[1].name = {owner_of(last.symbol), split, to};
@@ -128,7 +129,7 @@ FoundLinks read(const wire::ShardParcel::Item& in, const Wiring& trie, std::size
     link.parts[0].bound = in.left_bounds(i);
     link.parts[1].bound = in.right_bounds(i);
     require(std::isfinite(link.bound + link.parts[0].bound + link.parts[1].bound), "cost");
-    for (const Part& part : link.parts) {
+    for (const DerivationPart& part : link.parts) {
       const Symbol own = symbol_of(part.name.owner);
       require(part.name.from <= part.name.to && (own == none<Symbol> || !grammar.is_word(own) ||
                                                  raw(part.name.to) == raw(part.name.from) + 1),

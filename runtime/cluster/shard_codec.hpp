@@ -10,23 +10,24 @@
 
 namespace troupe::detail::cluster {
 
-void write(const network::ShardPlan& plan, wire::ShardParcel::Plan& out);
-network::ShardPlan read(const wire::ShardParcel::Plan& in, const Lexicon& lexicon);
+void write(const network::ShardPlan& plan, wire::ShardPacket::Plan& out);
+network::ShardPlan read(const wire::ShardPacket::Plan& in, const Lexicon& lexicon);
 
-/// For a parcel with a column, a pass or a failure.
-void write(const network::ShardMessage& message, wire::ShardParcel& out);
-network::ShardMessage read_message(const wire::ShardParcel& in);
+/// For a batch with a column, a pass or a failure.
+void write(const network::ShardMessage& message, wire::ShardPacket& out);
+network::ShardMessage read_message(const wire::ShardPacket& in);
 
-/// The derivations of an item, as `BackLinkFinder::find` gives them for `limit`.
-struct FoundLinks {
+/// The derivations of an item, as `DerivationFinder::find` gives them for `limit`.
+struct FoundDerivations {
   network::ItemName item;
   double limit;
   double left_out;
-  std::vector<network::BackLink> links;
+  std::vector<network::ChartDerivation> links;
 };
 
 /// The item is one of a nonterminal or a Type-3 agent, over some of `length` words.
-void write(const FoundLinks& found, wire::ShardParcel::Item& out);
-FoundLinks read(const wire::ShardParcel::Item& in, const network::Wiring& trie, std::size_t length);
+void write(const FoundDerivations& found, wire::ShardPacket::Item& out);
+FoundDerivations read(const wire::ShardPacket::Item& in, const network::Wiring& trie,
+                      std::size_t length);
 
 }  // namespace troupe::detail::cluster

@@ -1,33 +1,59 @@
-// A driver for a sentence that is given once, and then parsed whole, as a batch would.
+// A client's single sentence, on both sides. It travels as a session that gets its words and one
+// query, and the node parses it whole.
+
 #pragma once
 
 #include <future>
-#include <vector>
 
-#include "runtime/tasks/parse_task.hpp"
-#include "runtime/tasks/local_backend.hpp"
+#include "runtime/tasks/running_task.hpp"
 
-namespace troupe::detail {
+namespace troupe::detail::cluster {
 
-/// Takes edits that leave no gap, and then one question. The answer has no pieces or goals, and its
-/// prospect is that of an `Outcome`.
-class SingleDriver final : public Driver {
+/// The client's side.
+class RemoteParseTask final : public ParseTask {
  public:
-  /// `answered` is called on one of the engine's threads when the future is ready.
-  SingleDriver(Engine& engine, Waker answered);
-  ~SingleDriver() override { host_.stop(); }
+  /// `session` is new, and wakes this task's actor when it has an answer.
+  RemoteParseTask(std::unique_ptr<SessionTask> session, const ParseInput& input, double timeout)
+      : session_(std::move(session)), budget_({timeout, 0}) {
+    for (const Edit& edit : Edit::making(input.sentence)) session_->post(edit);
+    answer_ = session_->ask({.single = true, .demand = input.demand});
+  }
 
-  void post(const Edit& edit) override { edit.apply_to(tokens_); }
-  std::future<Snapshot> ask(Question question) override;
+  Progress advance(ParseResult& result) override {
+    budget_.check();
+    if (answer_.wait_for(std::chrono::seconds()) != std::future_status::ready)
+      return Progress::waiting;
+    result = answer_.get();
+    return Progress::done;
+  }
 
  private:
-  Progress turn();
-
-  Waker answered_;
-  std::vector<Token> tokens_;
-  std::promise<Snapshot> answer_;
-  Host host_;
-  Attempt attempt_;
+  std::unique_ptr<SessionTask> session_;
+  Budget budget_;
+  std::future<ParseResult> answer_;
 };
 
-}  // namespace troupe::detail
+/// The node's side. It takes edits that leave no gap, and then one query.
+class SingleParseSession final : public SessionTask {
+ public:
+  /// `answered` is called on a worker thread when the future is ready.
+  SingleParseSession(Backend& backend, const Budget::Limits& limits, Waker answered)
+      : task_(backend, limits, [this, answered = std::move(answered)](ParseResult result) {
+          answer_.set_value(std::move(result));
+          answered();
+        }) {}
+
+  void post(const Edit& edit) override { edit.apply_to(tokens_); }
+  std::future<ParseResult> ask(SessionQuery query) override {
+    std::future<ParseResult> answer = answer_.get_future();
+    task_.start({std::move(tokens_), query.demand});
+    return answer;
+  }
+
+ private:
+  std::vector<Token> tokens_;
+  std::promise<ParseResult> answer_;
+  RunningTask task_;
+};
+
+}  // namespace troupe::detail::cluster

@@ -1,34 +1,31 @@
-// What parses for a command: this process's own engine, or a cluster.
+// Where a parser's tasks are done: on this process's threads, or on the nodes of a cluster.
 
 #pragma once
 
 #include <memory>
 
-#include "grammar/model/language.hpp"
+#include "runtime/actors/runtime.hpp"
 #include "runtime/tasks/batch.hpp"
+#include "runtime/tasks/parse_task.hpp"
 #include "runtime/tasks/session_task.hpp"
-#include "troupe/error.hpp"
 
 namespace troupe::detail {
 
-/// Must outlive what it makes.
+/// Safe to share between threads. It must outlive what it makes.
 class Backend {
  public:
   Backend() = default;
   Backend(const Backend&) = default;
-  Backend(Backend&&) = default;
   Backend& operator=(const Backend&) = delete;
   virtual ~Backend() = default;
 
-  virtual const Language& language() const = 0;
+  virtual const std::shared_ptr<ActorRuntime>& runtime() const = 0;
+  /// `input` must outlive the task. `wake` wakes the actor that will advance it.
+  virtual std::unique_ptr<ParseTask> make_task(const ParseInput& input, Waker wake) = 0;
   virtual std::unique_ptr<Batch> make_batch(const Demand& demand) = 0;
-  virtual std::unique_ptr<Driver> make_driver() = 0;
-};
-
-/// The backend can do no more work at all, for any sentence.
-class Exhausted : public LimitError {
- public:
-  using LimitError::LimitError;
+  /// Both functions may be empty. They are called on the runtime's threads, one call at a time:
+  /// `answered` when a query's future is ready.
+  virtual std::unique_ptr<SessionTask> make_session(TreeWatcher watcher, Waker answered) = 0;
 };
 
 }  // namespace troupe::detail

@@ -1,91 +1,47 @@
-// A grammar made ready to run: its engine's tables or wiring, its actors, and the threads under
-// them.
+// The backend for this process: a compiled engine, and the threads that run its parsers.
 
 #pragma once
 
-#include <functional>
 #include <memory>
 
-#include "base/limits/budget.hpp"
 #include "agents/engine/engine.hpp"
-#include "agents/network/shard_host.hpp"
-#include "agents/network/wiring.hpp"
-#include "agents/engine/sentence_parser.hpp"
 #include "runtime/tasks/backend.hpp"
-#include "runtime/actors/agent_pool.hpp"
-#include "runtime/actors/runtime.hpp"
 #include "troupe/options.hpp"
 
 namespace troupe::detail {
 
-namespace network {
-class ChartPool;
-}
-
-/// Null if there is no filter.
-std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics);
-network::Wiring::Shape shape_for(const Options& options);
-
-/// Must outlive its strategies. Copies share all but the ways to other machines, and the last one
-/// must not be dropped on a worker thread.
-class Engine final : public Backend {
+/// Copies share the engine and the threads. The last one must not be dropped on a worker thread.
+class LocalBackend final : public Backend {
  public:
-  using Wrapping = std::function<std::unique_ptr<network::Carrier>(
-      std::unique_ptr<network::Carrier>, const Waker&)>;
-
   /// Without a `runtime`, it starts one.
-  Engine(std::shared_ptr<const Language> language, const Options& options, Semantics semantics = {},
-         std::shared_ptr<Runtime> runtime = nullptr);
+  LocalBackend(std::shared_ptr<const Language> language, const Options& options,
+               Semantics semantics = {}, std::shared_ptr<ActorRuntime> runtime = nullptr);
 
-  const Language& language() const override { return *parts_->language; }
-  std::unique_ptr<Batch> make_batch(const Demand& demand) override;
-  std::unique_ptr<Driver> make_driver() override;
-
-  /// Throws `Error` unless the engine is the network.
-  const network::Wiring& wiring() const;
-  Runtime& runtime() { return *parts_->runtime; }
-  Budget::Limits limits() const { return {options_.timeout, options_.max_memory}; }
-  /// Whether its hosts have to look at a budget while others do their work.
-  Host::Alarm alarm() const {
-    return options_.timeout > 0 || options_.max_memory > 0 ? Host::Alarm::on : Host::Alarm::off;
+  const std::shared_ptr<ActorRuntime>& runtime() const override { return runtime_; }
+  std::unique_ptr<ParseTask> make_task(const ParseInput& input, Waker wake) override {
+    return std::make_unique<LocalParseTask>(*parsers_, input, limits_, std::move(wake));
   }
-  /// Whether its strategies wait for other actors whatever the sentence.
-  bool waits() const { return parts_->cast != nullptr || wrapping_; }
-  bool filtered() const { return parts_->oracle != nullptr; }
+  std::unique_ptr<Batch> make_batch(const Demand& demand) override;
+  std::unique_ptr<SessionTask> make_session(TreeWatcher watcher, Waker answered) override;
 
-  /// Has its strategies record their steps, or the messages of the network as the paper wires it.
-  /// To be called before any is made.
-  void record_steps();
-  /// Puts the carriers of later strategies inside ones that reach other machines.
-  void wrap_carriers(Wrapping wrapping) { wrapping_ = std::move(wrapping); }
-  /// Has later strategies give their shards to `host`, and not to idle workers.
-  void spread_over(std::shared_ptr<network::ShardHost> host) { shards_ = std::move(host); }
-  /// These two are for a host that `wake` wakes. The carrier is not wrapped.
-  std::unique_ptr<Strategy> make_strategy(const Waker& wake);
-  std::unique_ptr<network::Carrier> make_carrier(const Waker& wake);
+  const Language& language() const { return *language_; }
+  const std::shared_ptr<const Engine>& engine() const { return engine_; }
+  /// Has this copy's later tasks use a variant of its engine.
+  void use_engine(std::shared_ptr<const Engine> engine);
+  bool filtered() const { return oracle_ != nullptr; }
+  const Budget::Limits& limits() const { return limits_; }
+  /// Whether its actors have to look at a budget while others do their work.
+  TaskActor::Alarm alarm() const { return TaskActor::alarm_for(limits_); }
   /// How many sentences at once keep the threads busy.
-  std::size_t lanes() const;
+  std::size_t sentences_at_once() const;
 
  private:
-  struct Parts {
-    Parts(std::shared_ptr<const Language> shared, const Options& options, Semantics semantics,
-          std::shared_ptr<Runtime> given);
-
-    std::shared_ptr<const Language> language;
-    std::unique_ptr<Oracle> oracle;
-    // One of these two.
-    std::optional<network::Wiring> wiring;
-    std::unique_ptr<Method> method;
-    std::shared_ptr<Runtime> runtime;
-    std::unique_ptr<Cast> cast;
-    std::shared_ptr<network::ChartPool> charts;
-  };
-
-  Options options_;
-  std::shared_ptr<Parts> parts_;
-  Wrapping wrapping_;
-  std::shared_ptr<network::ShardHost> shards_;
-  bool with_steps_ = false;
+  Budget::Limits limits_;
+  std::shared_ptr<const Language> language_;
+  std::shared_ptr<const Oracle> oracle_;
+  std::shared_ptr<ActorRuntime> runtime_;
+  std::shared_ptr<const Engine> engine_;
+  std::shared_ptr<ParserPool> parsers_;
 };
 
 }  // namespace troupe::detail

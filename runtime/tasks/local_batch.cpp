@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "runtime/tasks/parse_task.hpp"
-
 namespace troupe::detail {
 namespace {
 
@@ -17,18 +15,17 @@ std::size_t spans(const std::vector<Token>& sentence) { return sentence.size() *
 
 }  // namespace
 
-class LocalBatch::Lane {
+class LocalBatch::Worker {
  public:
-  explicit Lane(LocalBatch& batch)
+  explicit Worker(LocalBatch& batch)
       : batch_(batch),
-        host_(
-            batch.engine_.runtime(), [this] { return turn(); }, batch.engine_.alarm()),
-        attempt_(batch.engine_, host_.waker()) {}
-  Lane(const Lane&) = delete;
-  Lane& operator=(const Lane&) = delete;
-  ~Lane() { host_.stop(); }
+        actor_(
+            *batch.backend_.runtime(), [this] { return turn(); }, batch.backend_.alarm()) {}
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+  ~Worker() { actor_.stop(); }
 
-  Host& host() { return host_; }
+  TaskActor& actor() { return actor_; }
 
  private:
   Progress turn() {
@@ -36,123 +33,130 @@ class LocalBatch::Lane {
     if (job_ == nullptr) return Progress::done;
     if (job_->waits && !batch_.is_alone(*this)) return Progress::done;
     try {
-      if (!attempt_.begun()) attempt_.begin(job_->sentence, batch_.demand_, job_->graph);
-      if (const Progress progress = attempt_.advance(job_->outcome); progress != Progress::done)
+      if (!task_)
+        task_.emplace(batch_.parsers_, job_->input, batch_.backend_.limits(), actor_.waker());
+      if (const Progress progress = task_->advance(job_->result); progress != Progress::done)
         return progress;
     } catch (const MemoryError&) {
+      task_.reset();
       if (batch_.retry_alone(*this, *job_)) return Progress::busy;
-      job_->outcome.failure = std::current_exception();
+      job_->result.failure = std::current_exception();
     } catch (...) {
-      job_->outcome.failure = std::current_exception();
+      job_->result.failure = std::current_exception();
     }
+    task_.reset();
     job_ = batch_.exchange(*this, job_);
     return job_ == nullptr ? Progress::done : Progress::busy;
   }
 
   LocalBatch& batch_;
-  Host host_;
-  Attempt attempt_;
+  TaskActor actor_;
+  std::optional<LocalParseTask> task_;
   Job* job_ = nullptr;
 };
 
-LocalBatch::LocalBatch(Engine& engine, const Demand& demand, Waker notify)
-    : engine_(engine), demand_(demand), notify_(std::move(notify)) {}
+LocalBatch::LocalBatch(LocalBackend& backend, const Demand& demand, Waker notify)
+    : backend_(backend),
+      demand_(demand),
+      notify_(std::move(notify)),
+      parsers_(backend.engine(), SIZE_MAX, UINT64_MAX) {}
 
 LocalBatch::~LocalBatch() {
-  for (const auto& lane : lanes_) lane->host().stop();
-  lanes_.clear();
+  for (const auto& worker : workers_) worker->actor().stop();
+  workers_.clear();
 }
 
 bool LocalBatch::full() const {
-  return submitted_ >= 2 * engine_.runtime().threads() &&
+  return submitted_ >= 2 * backend_.runtime()->threads() &&
          (submitted_ >= window_sentences || submitted_words_ >= window_words);
 }
 
-void LocalBatch::submit(Job job) {
+void LocalBatch::submit(ParseInput input) {
   ++submitted_;
-  submitted_words_ += job.sentence.size();
+  submitted_words_ += input.sentence.size();
   std::unique_lock guard(mutex_);
-  jobs_.push_back(std::move(job));
-  if (lanes_.size() < std::min(engine_.lanes(), jobs_.size() - started_ + running_)) {
-    idle_.push_back(lanes_.emplace_back(std::make_unique<Lane>(*this)).get());
+  jobs_.push_back({std::move(input)});
+  if (workers_.size() <
+      std::min(backend_.sentences_at_once(), jobs_.size() - started_ + running_)) {
+    idle_.push_back(workers_.emplace_back(std::make_unique<Worker>(*this)).get());
   }
-  staff(guard);
+  wake_worker(guard);
 }
 
-std::vector<Outcome> LocalBatch::take(std::chrono::milliseconds patience) {
+std::vector<ParseResult> LocalBatch::take(std::chrono::milliseconds patience) {
   std::unique_lock guard(mutex_);
   progress_.wait_for(guard, patience, [&] { return worth_taking(); });
-  std::vector<Outcome> outcomes;
-  outcomes.reserve(finished_);
+  std::vector<ParseResult> results;
+  results.reserve(finished_);
   for (; finished_ > 0; --finished_, --started_, --submitted_) {
-    submitted_words_ -= jobs_.front().sentence.size();
-    held_ -= jobs_.front().outcome.weight();
-    outcomes.push_back(std::move(jobs_.front().outcome));
+    submitted_words_ -= jobs_.front().input.sentence.size();
+    held_ -= jobs_.front().result.size();
+    results.push_back(std::move(jobs_.front().result));
     jobs_.pop_front();
   }
-  staff(guard);
-  return outcomes;
+  wake_worker(guard);
+  return results;
 }
 
-/// Takes a lane's finished job, if it has one, and gives it the next, if one may start.
-LocalBatch::Job* LocalBatch::exchange(Lane& lane, Job* finished) {
+/// Takes a worker's finished job, if it has one, and gives it the next, if one may start.
+LocalBatch::Job* LocalBatch::exchange(Worker& worker, Job* finished) {
   std::unique_lock guard(mutex_);
   if (finished != nullptr) {
     finished->finished = true;
     if (finished->waits) retrying_.pop_front();
     --running_;
-    running_spans_ -= spans(finished->sentence);
-    held_ += finished->outcome.weight();
+    running_spans_ -= spans(finished->input.sentence);
+    held_ += finished->result.size();
     while (finished_ < started_ && jobs_[finished_].finished) ++finished_;
   } else {
-    std::erase(idle_, &lane);  // it may have been woken late, for an earlier sentence
+    std::erase(idle_, &worker);  // it may have been woken late, for an earlier sentence
   }
-  if (!retrying_.empty()) retrying_.front()->host().wake();
+  if (!retrying_.empty()) retrying_.front()->actor().wake();
   const bool call = finished != nullptr && worth_taking();
   Job* const job = may_start() ? &jobs_[started_++] : nullptr;
   if (job == nullptr) {
-    idle_.push_back(&lane);
+    idle_.push_back(&worker);
   } else {
     ++starts_;
     if (running_++ == 0) job->start = starts_;
-    running_spans_ += spans(job->sentence);
+    running_spans_ += spans(job->input.sentence);
   }
-  staff(guard);
+  wake_worker(guard);
   if (call) progress_.notify_one();
   if (call && notify_) notify_();
   return job;
 }
 
 /// Memory is the whole process's, so a sentence is blamed only if it has had it to itself.
-bool LocalBatch::retry_alone(Lane& lane, Job& job) {
+bool LocalBatch::retry_alone(Worker& worker, Job& job) {
   const std::lock_guard guard(mutex_);
   if (job.waits || job.start == starts_) return false;
   job.waits = true;
-  retrying_.push_back(&lane);
-  retrying_.front()->host().wake();
+  retrying_.push_back(&worker);
+  retrying_.front()->actor().wake();
   return true;
 }
 
-bool LocalBatch::is_alone(const Lane& lane) {
+bool LocalBatch::is_alone(const Worker& worker) {
   const std::lock_guard guard(mutex_);
-  return retrying_.front() == &lane && retrying_.size() == running_;
+  return retrying_.front() == &worker && retrying_.size() == running_;
 }
 
 bool LocalBatch::may_start() const {
   return started_ < jobs_.size() && retrying_.empty() && held_ < most_held &&
-         (running_ < engine_.runtime().threads() || running_spans_ < most_running_spans);
+         (running_ < backend_.runtime()->threads() || running_spans_ < most_running_spans);
 }
 
 bool LocalBatch::worth_taking() const {
   return finished_ * 2 >= jobs_.size() || (finished_ > 0 && held_ >= most_held);
 }
 
-/// Unlocks, and wakes an idle lane if there is work for it. That lane will wake the next.
-void LocalBatch::staff(std::unique_lock<std::mutex>& guard) {
-  Lane* const lane = idle_.empty() || !may_start() ? nullptr : idle_.back();
-  if (lane != nullptr) idle_.pop_back();
+/// Unlocks, and wakes an idle worker if there is work for it. That worker will wake the next.
+void LocalBatch::wake_worker(std::unique_lock<std::mutex>& guard) {
+  Worker* const worker = idle_.empty() || !may_start() ? nullptr : idle_.back();
+  if (worker != nullptr) idle_.pop_back();
   guard.unlock();
-  if (lane != nullptr) lane->host().wake();
+  if (worker != nullptr) worker->actor().wake();
 }
 
 }  // namespace troupe::detail

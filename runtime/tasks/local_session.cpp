@@ -7,45 +7,45 @@
 #include <mutex>
 #include <variant>
 
-#include "forest/queries/counter.hpp"
-#include "forest/queries/enumerator.hpp"
 #include "base/limits/limits.hpp"
+#include "forest/queries/counter.hpp"
+#include "forest/queries/tree_selection.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
 namespace {
 
-class LocalDriver final : public Driver {
+class LocalSession final : public SessionTask {
  public:
-  LocalDriver(Engine& engine, TreeWatcher watcher, Waker answered)
-      : engine_(engine),
+  LocalSession(LocalBackend& backend, TreeWatcher watcher, Waker answered)
+      : backend_(backend),
         watcher_(std::move(watcher)),
         answered_(std::move(answered)),
-        host_(
-            engine.runtime(), [this] { return turn(); }, engine.alarm()) {}
-  ~LocalDriver() override { host_.stop(); }
+        actor_(
+            *backend.runtime(), [this] { return turn(); }, backend.alarm()) {}
+  ~LocalSession() override { actor_.stop(); }
 
   void post(const Edit& edit) override { enqueue(edit); }
 
-  std::future<Snapshot> ask(Question question) override {
-    Asked asked{question, {}};
-    std::future<Snapshot> answer = asked.answer.get_future();
-    enqueue(std::move(asked));
+  std::future<ParseResult> ask(SessionQuery query) override {
+    PendingQuery pending{query, {}};
+    std::future<ParseResult> answer = pending.answer.get_future();
+    enqueue(std::move(pending));
     return answer;
   }
 
  private:
-  struct Asked {
-    Question question;
-    std::promise<Snapshot> answer;
+  struct PendingQuery {
+    SessionQuery query;
+    std::promise<ParseResult> answer;
   };
 
-  void enqueue(std::variant<Edit, Asked> request) {
+  void enqueue(std::variant<Edit, PendingQuery> request) {
     {
       const std::lock_guard guard(mutex_);
       inbox_.push_back(std::move(request));
     }
-    host_.wake();
+    actor_.wake();
   }
 
   Progress turn() {
@@ -54,7 +54,7 @@ class LocalDriver final : public Driver {
       requests_.splice(requests_.end(), inbox_);
     }
     try {
-      if (!working_) budget_ = Budget(engine_.limits());
+      if (!working_) budget_ = Budget(backend_.limits());
       const Budget::Scope scope(budget_);
       const Progress progress = work();
       if (progress != Progress::done) budget_.check();
@@ -63,9 +63,9 @@ class LocalDriver final : public Driver {
     } catch (...) {
       // A filter may have failed on words that have gone since, so those that are left get a fresh
       // try.
-      if (!std::exchange(revised_, false) || !engine_.filtered())
+      if (!std::exchange(revised_, false) || !backend_.filtered())
         failure_ = std::current_exception();
-      strategy_.reset();
+      parser_.reset();
       seeking_pieces_ = working_ = false;
       return Progress::busy;
     }
@@ -79,107 +79,108 @@ class LocalDriver final : public Driver {
         apply(taken);
         continue;
       }
-      auto& asked = std::get<Asked>(requests_.front());
+      auto& pending = std::get<PendingQuery>(requests_.front());
       if (failure_) {
-        asked.answer.set_exception(failure_);
-      } else if (!asked.question.yields || requests_.size() == 1 || seeking_pieces_) {
-        if (const Progress progress = answer(asked); progress != Progress::done) return progress;
+        pending.answer.set_exception(failure_);
+      } else if (!pending.query.yields || requests_.size() == 1 || seeking_pieces_) {
+        if (const Progress progress = answer(pending); progress != Progress::done) return progress;
       }
       requests_.pop_front();
-      budget_ = Budget(engine_.limits());
+      budget_ = Budget(backend_.limits());
       if (answered_) answered_();
     }
-    return failure_ ? Progress::done : strategy().advance();
+    return failure_ ? Progress::done : parser().advance();
   }
 
-  Strategy& strategy() {
-    if (strategy_ == nullptr) {
-      counter_ = Counter(Counter::Use::again);
-      strategy_ = engine_.make_strategy(host_.waker());
-      strategy_->open(watcher_);
-      for (std::size_t at = 0; at < tokens_.size(); ++at) strategy_->insert(at, tokens_[at]);
+  SentenceParser& parser() {
+    if (parser_ == nullptr) {
+      counter_ = TreeCounter(TreeCounter::Use::again);
+      parser_ = backend_.engine()->make_parser(actor_.waker());
+      parser_->open(watcher_);
+      for (std::size_t at = 0; at < tokens_.size(); ++at) parser_->insert(at, tokens_[at]);
     }
-    return *strategy_;
+    return *parser_;
   }
 
   void apply(const Edit& edit) {
     failure_ = nullptr;
-    if (strategy_ && edit.at < tokens_.size()) revised_ = true;
+    if (parser_ && edit.at < tokens_.size()) revised_ = true;
     if (edit.kind != Edit::Kind::insert && tokens_[edit.at] == Token::any) --gaps_;
     if (edit.kind != Edit::Kind::remove && edit.token == Token::any) ++gaps_;
     edit.apply_to(tokens_);
-    if (strategy_) edit.apply_to(*strategy_);
+    if (parser_) edit.apply_to(*parser_);
   }
 
-  Progress answer(Asked& asked) {
-    if (const Progress progress = strategy().advance(); progress != Progress::done) return progress;
-    Forest& forest = strategy_->forest();
-    if (asked.question.pieces && forest.roots.empty() && !seeking_pieces_) {
+  Progress answer(PendingQuery& pending) {
+    if (const Progress progress = parser().advance(); progress != Progress::done) return progress;
+    Forest& forest = parser_->forest();
+    if (pending.query.pieces && forest.roots.empty() && !seeking_pieces_) {
       if (tokens_.size() - gaps_ > limits::piece_words) {
-        asked.answer.set_exception(std::make_exception_ptr(
+        pending.answer.set_exception(std::make_exception_ptr(
             LimitError(fmt::format("pieces are found for up to {} words", limits::piece_words))));
         return Progress::done;
       }
       seeking_pieces_ = true;
-      strategy_->find_pieces();
+      parser_->find_pieces();
       return Progress::busy;
     }
 
-    Snapshot snapshot{.length = tokens_.size(),
-                      .count = counter_.count(forest, forest.take_unchanged())};
+    ParseResult result{.length = tokens_.size(),
+                       .count = counter_.count(forest, forest.take_unchanged())};
     if (std::exchange(seeking_pieces_, false)) {
-      snapshot.pieces = strategy_->take_pieces();
-    } else if (asked.question.pieces && !tokens_.empty()) {
-      snapshot.pieces.push_back(
-          {0, first_trees(engine_.language().grammar, strategy_->copy_forest(), snapshot.count, 1)
-                  .front()});
+      result.pieces = parser_->take_pieces();
+    } else if (pending.query.pieces && !tokens_.empty()) {
+      const Forest trees = parser_->copy_forest();
+      TreeSelection first(backend_.language().grammar, trees, result.count, 1, false);
+      result.pieces.push_back({0, *first.next()});
     }
-    if (asked.question.forest) snapshot.forest = strategy_->copy_forest();
-    snapshot.forest.values = forest.values;
-    snapshot.prospect = strategy_->prospect();
-    snapshot.goals = strategy_->goals();
-    snapshot.traffic = strategy_->take_traffic();
-    snapshot.steps = strategy_->take_steps();
-    if (asked.question.incomplete > 0) {
-      snapshot.incomplete = strategy_->incomplete_trees(asked.question.incomplete);
-    }
-    judge(snapshot, !forest.roots.empty());
-    asked.answer.set_value(std::move(snapshot));
+    if (pending.query.forest) result.forest = parser_->copy_forest();
+    result.forest.values = forest.values;
+    result.viable_prefix = parser_->viable_prefix();
+    if (const auto* const tracking = parser_->as<GoalTracking>()) result.goals = tracking->goals();
+    result.take_records(*parser_);
+    if (auto* const listing = parser_->as<IncompleteTreeListing>();
+        listing != nullptr && pending.query.incomplete > 0)
+      result.incomplete = listing->incomplete_trees(pending.query.incomplete);
+    set_status(result, !forest.roots.empty());
+    pending.answer.set_value(std::move(result));
     return Progress::done;
   }
 
-  void judge(Snapshot& snapshot, bool parsed) const {
-    const std::size_t viable = snapshot.prospect.viable;
+  void set_status(ParseResult& result, bool parsed) const {
+    const std::size_t viable = result.viable_prefix.length;
     const bool at_gap = viable < tokens_.size() && tokens_[viable] == Token::any;
-    if (viable < tokens_.size() && !at_gap) snapshot.prospect.next.clear();
     // The words before a gap are not dead if they are a sentence, even one that nothing may follow.
-    const bool open = !snapshot.prospect.next.empty() || (at_gap && snapshot.prospect.may_end);
-    snapshot.status = open ? Status::incomplete : Status::dead;
-    if (parsed) snapshot.status = Status::complete;
+    const bool goes_on = !result.viable_prefix.next.empty();
+    const bool open =
+        at_gap ? goes_on || result.viable_prefix.may_end : goes_on && viable == tokens_.size();
+    result.status = open ? Status::incomplete : Status::dead;
+    if (parsed) result.status = Status::complete;
   }
 
-  Engine& engine_;
+  LocalBackend& backend_;
   TreeWatcher watcher_;
   Waker answered_;
   std::mutex mutex_;  // for `inbox_`
-  std::list<std::variant<Edit, Asked>> inbox_;
-  std::list<std::variant<Edit, Asked>> requests_;
+  std::list<std::variant<Edit, PendingQuery>> inbox_;
+  std::list<std::variant<Edit, PendingQuery>> requests_;
   std::vector<Token> tokens_;
   std::size_t gaps_ = 0;
-  std::unique_ptr<Strategy> strategy_;
-  Counter counter_;
+  std::unique_ptr<SentenceParser> parser_;
+  TreeCounter counter_;
   Budget budget_;  // for the work up to the next answer
   bool working_ = false;
   std::exception_ptr failure_;
   bool seeking_pieces_ = false;
-  bool revised_ = false;  // whether the strategy has had an edit other than a push
-  Host host_;
+  bool revised_ = false;  // whether the parser has had an edit other than a push
+  TaskActor actor_;
 };
 
 }  // namespace
 
-std::unique_ptr<Driver> make_local_driver(Engine& engine, TreeWatcher watcher, Waker answered) {
-  return std::make_unique<LocalDriver>(engine, std::move(watcher), std::move(answered));
+std::unique_ptr<SessionTask> make_local_session(LocalBackend& backend, TreeWatcher watcher,
+                                                Waker answered) {
+  return std::make_unique<LocalSession>(backend, std::move(watcher), std::move(answered));
 }
 
 }  // namespace troupe::detail

@@ -1,4 +1,4 @@
-// A driver on this process's threads: an actor of its own that advances a strategy.
+// A driver on this process's threads: an actor of its own that advances a parser.
 
 #pragma once
 
@@ -8,8 +8,8 @@
 
 namespace troupe::detail {
 
-/// The two functions may be empty. They are called on the engine's threads, one call at a time:
-/// `answered` when a question's future is ready.
-std::unique_ptr<Driver> make_local_driver(Engine& engine, TreeWatcher watcher, Waker answered = {});
+/// As `Backend::make_session`.
+std::unique_ptr<SessionTask> make_local_session(LocalBackend& backend, TreeWatcher watcher,
+                                                Waker answered);
 
 }  // namespace troupe::detail

@@ -2,62 +2,56 @@
 
 namespace troupe::detail {
 
-void Attempt::begin(std::span<const Token> sentence, const Demand& demand, const WordGraph* graph) {
-  budget_ = Budget(engine_.limits());
-  sentence_ = sentence;
-  demand_ = demand;
-  graph_ = graph;
-  begun_ = true;
-}
-
-Progress Attempt::advance(Outcome& outcome) {
-  const Budget::Scope scope(budget_);
-  try {
-    if (strategy_ == nullptr) strategy_ = engine_.make_strategy(waker_.waker());
-    if (!std::exchange(running_, true)) {
-      strategy_->expect(demand_);
-      graph_ == nullptr ? strategy_->parse(sentence_) : strategy_->parse_graph(*graph_);
-    }
-    if (const Progress progress = strategy_->advance(); progress != Progress::done) {
-      budget_.check();
-      return progress;
-    }
-    conclude(outcome);
-    return Progress::done;
-  } catch (...) {
-    abandon();
-    throw;
-  }
-}
-
-void Attempt::abandon() {
-  strategy_.reset();
-  counter_ = Counter();
-  begun_ = running_ = false;
+/// What an abandoned sentence has built may be all the memory there is.
+LocalParseTask::~LocalParseTask() {
+  if (borrowed_ == nullptr) return;
+  borrowed_.reset();
   return_free_memory();
 }
 
-void Attempt::conclude(Outcome& outcome) {
-  outcome.extract = strategy_->take_extract();
-  Forest& forest = strategy_->forest();
-  outcome.traffic = strategy_->take_traffic();
-  outcome.steps = strategy_->take_steps();
-  if (graph_ != nullptr) {
-    outcome.forest = strategy_->take_forest();
-  } else if (outcome.extract) {
-    outcome.status = Status::complete;
-    outcome.count = outcome.extract->count;
-  } else if (forest.roots.empty()) {
-    outcome.prospect = strategy_->prospect();
-    const bool open = outcome.prospect.viable == sentence_.size() && !outcome.prospect.next.empty();
-    outcome.status = open ? Status::incomplete : Status::dead;
-  } else {
-    outcome.status = Status::complete;
-    outcome.count = counter_.count(forest);
-    if (demand_.needs_forest()) outcome.forest = strategy_->take_forest();
+Progress LocalParseTask::advance(ParseResult& result) {
+  const Budget::Scope scope(budget_);
+  if (borrowed_ == nullptr) begin();
+  if (const Progress progress = borrowed_->parser->advance(); progress != Progress::done) {
+    budget_.check();
+    return progress;
   }
-  strategy_->release();
-  begun_ = running_ = false;
+  conclude(result);
+  borrowed_->parser->release();
+  pool_.give_back(std::move(borrowed_), result.message_counts.messages);
+  return Progress::done;
+}
+
+void LocalParseTask::begin() {
+  borrowed_ = pool_.take(std::move(wake_));
+  SentenceParser& parser = *borrowed_->parser;
+  if (auto* const chart = parser.as<ChartAnswering>()) chart->expect(input_.demand);
+  if (input_.graph == nullptr) {
+    parser.parse(input_.sentence);
+  } else {
+    parser.as<GraphParsing>()->parse_graph(*input_.graph);
+  }
+}
+
+void LocalParseTask::conclude(ParseResult& result) {
+  SentenceParser& parser = *borrowed_->parser;
+  result.length = input_.sentence.size();
+  if (auto* const chart = parser.as<ChartAnswering>()) result.answers = chart->take_answers();
+  result.take_records(parser);
+  if (input_.graph != nullptr) {
+    result.forest = parser.take_forest();
+  } else if (result.answers) {
+    result.status = Status::complete;
+    result.count = result.answers->count;
+  } else if (parser.forest().roots.empty()) {
+    const ViablePrefix& prefix = result.viable_prefix = parser.viable_prefix();
+    const bool open = prefix.length == result.length && !prefix.next.empty();
+    result.status = open ? Status::incomplete : Status::dead;
+  } else {
+    result.status = Status::complete;
+    result.count = borrowed_->counter.count(parser.forest());
+    if (input_.demand.needs_forest()) result.forest = parser.take_forest();
+  }
 }
 
 }  // namespace troupe::detail

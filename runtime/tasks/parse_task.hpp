@@ -1,47 +1,59 @@
-// One sentence after another on one strategy, each within the engine's limits.
+// The task of parsing one whole sentence or graph. A `TaskActor` advances it until it is done.
+
 #pragma once
 
 #include <memory>
-#include <span>
-#include <utility>
+#include <vector>
 
-#include "base/concurrency/waker.hpp"
-#include "forest/queries/counter.hpp"
-#include "runtime/tasks/batch.hpp"
-#include "runtime/tasks/local_backend.hpp"
+#include "base/limits/budget.hpp"
+#include "runtime/tasks/parse_result.hpp"
+#include "runtime/tasks/parser_pool.hpp"
 
 namespace troupe::detail {
 
-class Attempt {
+struct ParseInput {
+  std::vector<Token> sentence;
+  Demand demand = {};
+  /// If set, it is parsed in place of the sentence, and the result has no count and no status.
+  const WordGraph* graph = nullptr;
+  std::exception_ptr refusal = {};  ///< if set, a `RunningTask` fails with it at once
+};
+
+/// Dropping it abandons the sentence.
+class ParseTask {
  public:
-  /// `engine` must outlive it. `wake` wakes the host that calls `advance`.
-  Attempt(Engine& engine, Waker wake) : engine_(engine) { move_to(std::move(wake)); }
+  ParseTask() = default;
+  ParseTask(const ParseTask&) = delete;
+  ParseTask& operator=(const ParseTask&) = delete;
+  virtual ~ParseTask() = default;
 
-  /// Between sentences: another host will call `advance`.
-  void move_to(Waker wake) { waker_.connect(std::move(wake)); }
+  /// Does a short stretch of work, and fills `result` when it says `done`. After that, or after an
+  /// exception, it is of no further use.
+  virtual Progress advance(ParseResult& result) = 0;
+};
 
-  /// What is parsed must last until the attempt is done. A graph's outcome has no count or status.
-  void begin(std::span<const Token> sentence, const Demand& demand,
-             const WordGraph* graph = nullptr);
-  bool begun() const { return begun_; }
-  /// Fills `outcome` when it says `done`. If it throws, the sentence is abandoned.
-  Progress advance(Outcome& outcome);
-  /// Frees what the sentence has built, which may be all the memory there is.
-  void abandon();
+/// Gives the sentence to an engine's parser in this process, and watches the limits between its
+/// stretches of work.
+class LocalParseTask final : public ParseTask {
+ public:
+  /// `pool` and `input` must outlive it. `wake` wakes the actor that advances it. The time counts
+  /// from now.
+  LocalParseTask(ParserPool& pool, const ParseInput& input, const Budget::Limits& limits,
+                 Waker wake)
+      : pool_(pool), input_(input), budget_(limits), wake_(std::move(wake)) {}
+  ~LocalParseTask() override;
+
+  Progress advance(ParseResult& result) override;
 
  private:
-  void conclude(Outcome& outcome);
+  void begin();
+  void conclude(ParseResult& result);
 
-  Engine& engine_;
-  WakerSwitch waker_;
-  std::unique_ptr<Strategy> strategy_;
-  Counter counter_;
+  ParserPool& pool_;
+  const ParseInput& input_;
   Budget budget_;
-  std::span<const Token> sentence_;
-  Demand demand_;
-  const WordGraph* graph_ = nullptr;
-  bool begun_ = false;
-  bool running_ = false;  // whether the strategy has the sentence
+  Waker wake_;
+  std::unique_ptr<ParserPool::Entry> borrowed_;
 };
 
 }  // namespace troupe::detail

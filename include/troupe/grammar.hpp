@@ -1,0 +1,99 @@
+// Grammars: reading them, checking them, and the engines and restrictions that fit them.
+
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "troupe/semantics.hpp"
+
+namespace troupe {
+
+namespace detail {
+struct Access;
+struct LoadedGrammar;
+}  // namespace detail
+
+struct GrammarOptions {
+  std::string start = {};     ///< unless empty, it replaces the file's start symbol
+  std::string encoding = {};  ///< if empty, it is detected
+  bool ignore_case = false;
+};
+
+/// What a grammar is, and how large.
+struct GrammarSummary {
+  enum class Kind { context_free, shuffle, lcfrs };
+  enum class StartOrigin { first_rule, directive, option };
+
+  std::string file;
+  Kind kind = Kind::context_free;
+  std::string start;
+  StartOrigin start_origin = StartOrigin::first_rule;
+  /// As they are written, without those that stand for groups and operators.
+  std::size_t rules = 0;
+  std::size_t nonterminals = 0;
+  std::size_t words = 0;
+  bool has_regular_expressions = false;
+  /// The network's agents: left sides, first right symbols, and later right symbols.
+  std::size_t type1_agents = 0;
+  std::size_t type2_agents = 0;
+  std::size_t type3_agents = 0;
+};
+
+/// Something that a grammar's author should know about one of its symbols.
+struct GrammarFinding {
+  std::string kind;  ///< such as "unreachable"; docs/grammars.md lists them
+  std::string symbol;
+  std::size_t line = 0;
+  bool warning = false;  ///< else it is only a note
+  std::string message;
+};
+
+struct EngineInfo {
+  std::string_view name;  ///< it lasts as long as the program
+  bool has_table = false;
+  bool has_steps = false;
+  bool has_agents = false;    ///< whether a cluster can split it, and its messages can be traced
+  bool takes_graphs = false;  ///< whether it parses lattices and patterns
+};
+
+/// All engines. The first that takes a grammar is its default.
+std::vector<EngineInfo> engines();
+
+class Grammar {
+ public:
+  enum class Case { exact, ignored };  ///< whether letter case tells words apart
+
+  /// Reads a grammar file. `start`, unless empty, replaces its start symbol. Throws `Error`.
+  static Grammar load(const std::string& path, std::string_view start = {},
+                      Case letters = Case::exact);
+  /// The same for a grammar's text.
+  static Grammar from_text(std::string_view text, std::string_view start = {},
+                           Case letters = Case::exact);
+  /// As `load`, with all options. The path "-" is standard input.
+  static Grammar read(const std::string& path, const GrammarOptions& options);
+
+  GrammarSummary summary() const;
+  /// What the reader has passed over, and nonterminals without rules. Each has its place.
+  std::vector<std::string> warnings() const;
+  /// All findings, with those of `engine`, in the order of their lines.
+  std::vector<GrammarFinding> check(std::string_view engine = {}) const;
+  /// The engine of that name, or for an empty one, the default. Throws `Error` if there is none, or
+  /// if it cannot take this grammar, `filtered` or not.
+  EngineInfo choose_engine(std::string_view name = {}, bool filtered = false) const;
+
+  /// Reads a restriction file. Throws `Error` for a line that is malformed or names no rule.
+  Restrictions load_restrictions(const std::string& path, const std::string& encoding = {}) const;
+  Restrictions restrictions_from_text(std::string_view text) const;
+
+ private:
+  friend detail::Access;
+  Grammar() = default;
+
+  std::shared_ptr<const detail::LoadedGrammar> data_;
+};
+
+}  // namespace troupe

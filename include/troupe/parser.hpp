@@ -1,0 +1,79 @@
+// The parser: a grammar compiled for an engine, and the threads or nodes that run it.
+
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "troupe/grammar.hpp"
+#include "troupe/input.hpp"
+#include "troupe/options.hpp"
+#include "troupe/result.hpp"
+#include "troupe/session.hpp"
+#include "troupe/task.hpp"
+
+namespace troupe {
+
+namespace detail {
+struct ParserData;
+}
+
+/// What a parser has used so far.
+struct Usage {
+  std::size_t threads = 0;  ///< in this process
+  std::size_t actors = 0;   ///< that its runtime has spawned
+  std::vector<NodeUsage> nodes;
+};
+
+/// All its sentences share its threads, and calls from several threads overlap.
+class Parser {
+ public:
+  /// Throws `Error` if the engine is unknown or cannot take the grammar or a filter, or if
+  /// `semantics` names a symbol that is not one of the grammar's nonterminals. On a cluster, the
+  /// only filter is that of `Restrictions`, and it throws `ClusterError` if no node can be used.
+  explicit Parser(const Grammar& grammar, const Options& options = {}, Semantics semantics = {});
+
+  /// Without a parse, the count is "0".
+  /// Throws `Error` if the filter throws, or a limit is reached.
+  Forest parse(std::string_view sentence, Tokens tokens = Tokens::words) const;
+  /// The same with the status and the error. What `parse` would throw is the result's failure.
+  Result analyse(Sentence sentence, const Query& query = {}) const;
+  /// Many at once, with their results in the same order.
+  std::vector<Result> analyse_all(std::span<const Sentence> sentences,
+                                  const Query& query = {}) const;
+  /// The same for more sentences or results than fit in memory.
+  Batch batch(const Query& query = {}) const;
+  /// As `analyse`, but it returns at once. `done`, unless empty, is called once with the result, on
+  /// one of the parser's threads. If it throws, `Task::get` throws that.
+  [[nodiscard]] Task start(Sentence sentence, const Query& query = {},
+                           std::function<void(const Result&)> done = {}) const;
+
+  /// These two parse all paths, or all matching sentences, into one forest. They fail unless the
+  /// engine takes graphs, and runs in this process.
+  Result intersect(const Lattice& lattice) const;
+  Result match(const Patterns& patterns) const;
+
+  /// For a sentence without a parse: its pieces, and a repair with up to `max_edits` insertions,
+  /// deletions and replacements. It works on the caller's thread. Unless `max_edits` is 0, it
+  /// throws `Error` for a grammar that is not context-free, and `LimitError` past a limit.
+  Recovery recover(const Sentence& sentence, std::size_t max_edits = 3) const;
+
+  Session session(Observer observer = {}) const;
+  /// The same. `on_answer` is called on one of the parser's threads whenever a task from
+  /// `Session::ask` has become ready. It may only pass that news on, as with `Runtime::post`.
+  Session notifying_session(std::function<void()> on_answer, Observer observer = {}) const;
+
+  /// On a cluster this asks the nodes, and waits.
+  Usage usage() const;
+  /// Whether it runs on a cluster that has no node left.
+  bool has_lost_all_nodes() const;
+
+ private:
+  std::shared_ptr<detail::ParserData> data_;
+};
+
+}  // namespace troupe

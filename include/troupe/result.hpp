@@ -1,0 +1,228 @@
+// What parsing finds: trees, forests, and the result of a sentence with its status and error.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "troupe/input.hpp"
+#include "troupe/semantics.hpp"
+#include "troupe/status.hpp"
+
+namespace troupe {
+
+namespace detail {
+struct ResultData;
+}
+
+/// A parse tree, a part of one, or a word.
+class Tree {
+ public:
+  /// The nonterminal, or the word.
+  const std::string& label() const;
+  bool is_word() const;
+  /// It covers the words from `from()` up to but not including `to()`, counted from 0. With
+  /// shuffles or arguments, words of other phrases may lie between. In a lattice or a pattern, a
+  /// phrase lies between two states, and a word's `from()` is its arc.
+  std::size_t from() const;
+  std::size_t to() const;
+  std::vector<Tree> children() const;
+
+  /// What the filter attached; for a word, its text.
+  Value value() const;
+  /// The natural logarithm of the product of its rules' weights, and of its arcs' in a lattice.
+  double log_weight() const;
+  /// In brackets, as in `(S (NP I) (VP (V ran)))`.
+  std::string str() const;
+
+ private:
+  friend detail::Access;
+  struct Data;
+  Tree() = default;
+
+  std::shared_ptr<const Data> data_;
+  std::size_t index_ = 0;
+};
+
+/// Which of a forest's trees are listed.
+struct Selection {
+  std::size_t most = 10;  ///< 0 for all; unless they are the best, all that go round no cycle
+  bool best = false;      ///< the heaviest first, and not in the fixed order
+};
+
+/// Makes a forest's trees one at a time, so there may be any number of them. For one thread at a
+/// time.
+class TreeCursor {
+ public:
+  TreeCursor(TreeCursor&&) noexcept;
+  TreeCursor& operator=(TreeCursor&&) noexcept;
+  ~TreeCursor();
+
+  /// Nothing after the last.
+  std::optional<Tree> next();
+  /// Of the trees so far, if they are the best: the logarithms by which they are ranked.
+  const std::vector<double>& log_weights() const;
+
+ private:
+  friend class Forest;
+  struct Data;
+  explicit TreeCursor(std::unique_ptr<Data> data);
+
+  std::unique_ptr<Data> data_;
+};
+
+struct WeightSum {
+  double log = 0;                       ///< natural; minus infinity without a tree
+  std::optional<std::string> diverges;  ///< a symbol on the cycles that make it infinite
+};
+
+/// All trees of a sentence. For a very ambiguous one, each answer is computed when it is asked for,
+/// on the parser's threads. It throws `Error` if it is asked for more than its `Query` named.
+class Forest {
+ public:
+  /// The exact number of trees in decimal, or "inf".
+  const std::string& count() const;
+  /// The first `most` trees, in a fixed order. For 0, all that go round no cycle.
+  std::vector<Tree> trees(std::size_t most = 10) const;
+  /// The `most` trees of highest weight, best first. Throws `Error` if a cycle raises a tree's
+  /// weight with every round.
+  std::vector<Tree> best(std::size_t most = 1) const;
+  /// Either of those, one at a time.
+  TreeCursor list(Selection selection) const;
+  /// The natural logarithm of the sum of all trees' weights: minus infinity without a tree.
+  /// Throws `Error` if the sum diverges.
+  double log_weight() const;
+  /// The same without throwing.
+  WeightSum total_weight() const;
+  /// For a lattice or a pattern: gives `take` the distinct sentences, the shortest or the best
+  /// first.
+  void sentences(Selection selection, const std::function<void(const std::string&)>& take) const;
+
+ private:
+  friend detail::Access;
+  Forest() = default;
+
+  std::shared_ptr<const detail::ResultData> data_;
+};
+
+/// What will be asked of a sentence's forest. The less that is, the less the engine has to do, and
+/// all of it is then done within the parser's limits.
+struct Query {
+  enum class Scope {
+    anything,  ///< the engine decides what to keep
+    count,     ///< only the status and the count
+    trees,     ///< the trees of `trees`, and what the two flags name
+    forest,    ///< the packed forest itself, from which all else is computed
+  };
+
+  Scope scope = Scope::anything;
+  Selection trees = {};
+  bool count = true;
+  bool total_weight = false;
+};
+
+/// Why a sentence has no parse.
+struct ParseError {
+  /// The place and the message, and for `Sentence::show_column` the excerpt, as a compiler prints
+  /// them.
+  std::string report() const;
+
+  std::string message;
+  std::size_t at = 0;                  ///< how many leading words some sentence begins with
+  std::optional<std::string> word;     ///< the one after those; none at the end
+  bool unknown = false;                ///< whether no rule has that word
+  std::optional<std::string> nearest;  ///< if so, the known word that is spelled most like it
+  std::vector<std::string> expected;   ///< the words that could stand there, sorted
+  bool may_end = false;                ///< whether the sentence could end there
+
+  std::string source;
+  std::size_t line = 0;    ///< from 1; 0 for a lattice or a pattern
+  std::size_t column = 0;  ///< from 1, in characters; 0 unless `Sentence::show_column`
+  std::string excerpt;     ///< two lines: the text there, and a caret
+};
+
+/// An engine without messages counts its actions, and as anti-messages those that edits undo.
+struct Work {
+  std::uint64_t messages = 0;
+  std::uint64_t anti_messages = 0;
+  std::uint64_t rejected = 0;  ///< derivations that the filter refused
+};
+
+/// A message between two agents, which `network_agents` numbers.
+struct TraceEntry {
+  std::size_t from = 0;
+  std::size_t to = 0;
+  bool anti = false;
+  std::size_t wave = 0;  ///< how many messages led to it
+  std::string kind;
+};
+
+/// The operands of shuffles that have had some words and get more: in some way to go on, and in
+/// every way. Both are sorted.
+struct OpenGoals {
+  std::vector<std::string> possible;
+  std::vector<std::string> certain;
+};
+
+/// What became of a sentence, a lattice, a pattern, or a question to a session.
+class Result {
+ public:
+  /// Null unless parsing was given up: at a limit, by cancellation, or because the filter threw. If
+  /// so, the members from `status` on throw it.
+  std::exception_ptr failure() const;
+  const Sentence& sentence() const;
+  Work work() const;
+  /// With `Options::record_steps`: an LR engine's actions, a line each, or the network's messages.
+  const std::string& steps() const;
+  std::vector<TraceEntry> trace() const;
+
+  Status status() const;
+  /// In words. In a session it is one past the last word's position.
+  std::size_t length() const;
+  /// As the parser saw them. A lattice or a pattern has none.
+  std::vector<std::string> words() const;
+  Forest forest() const;
+  /// Nothing if the status is `complete`.
+  const std::optional<ParseError>& error() const;
+  /// Exactly the words that can come next, sorted: in an incomplete sentence, or after a session's
+  /// words before its first gap. A regular expression is given as written, or left out.
+  std::vector<std::string> next(bool with_regular_expressions = true) const;
+
+  /// For `Patterns::with_fills`: the words that can stand for each `?`, sorted.
+  const std::vector<std::vector<std::string>>& fills() const;
+  /// These three are from a session, as `Question` describes them.
+  std::vector<Tree> pieces() const;
+  const std::optional<std::vector<std::string>>& incomplete_trees() const;
+  /// Nothing unless the engine takes shuffles.
+  std::optional<OpenGoals> goals() const;
+
+ private:
+  friend detail::Access;
+  Result() = default;
+
+  std::shared_ptr<const detail::ResultData> data_;
+};
+
+/// What can be made of a sentence that has no parse.
+struct Recovery {
+  struct Repair {
+    std::size_t edits = 0;
+    std::vector<std::string> words;
+    std::string marked;  ///< the same with `[-deleted-]` and `{+inserted+}` words
+    Tree tree;
+  };
+
+  /// The fewest partial trees that cover the words. Nothing for a long sentence, or with shuffles.
+  std::optional<std::vector<Tree>> pieces;
+  std::size_t max_edits = 0;     ///< as asked for
+  std::optional<Repair> repair;  ///< the nearest sentence, if so many edits reach one
+};
+
+}  // namespace troupe

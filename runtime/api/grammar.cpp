@@ -1,0 +1,143 @@
+// The public `Grammar`: loading, checking, and restrictions.
+
+#include <fmt/format.h>
+
+#include "agents/semantics/restrictions.hpp"
+#include "runtime/api/handles.hpp"
+
+namespace troupe {
+namespace {
+
+using detail::Access;
+using detail::LineReader;
+
+EngineInfo info_of(const detail::EngineEntry& entry) {
+  return {entry.name, entry.has_table, entry.has_steps, entry.has_agents, entry.takes_graphs};
+}
+
+Restrictions restrictions_of(LineReader lines,
+                             const std::shared_ptr<const detail::LoadedGrammar>& grammar) {
+  const auto file =
+      std::make_shared<const detail::TextFile>(detail::TextFile{lines.name(), lines.rest()});
+  Restrictions restrictions =
+      read_restrictions(LineReader::of_text(file->text, file->name), *grammar->language);
+  if (Filter& filter = restrictions.semantics.filter)
+    filter = detail::RestrictionFilter{std::move(filter), file, grammar};
+  return restrictions;
+}
+
+}  // namespace
+
+troupe::Grammar Access::grammar(GrammarSource source, const SiblingFiles& siblings) {
+  auto data = std::make_shared<LoadedGrammar>();
+  data->source = std::move(source);
+  data->language = data->source.read(siblings);
+  troupe::Grammar grammar;
+  grammar.data_ = std::move(data);
+  return grammar;
+}
+
+Grammar Grammar::read(const std::string& path, const GrammarOptions& options) {
+  LineReader lines = LineReader::open(path, options.encoding);
+  return Access::grammar({{lines.name(), lines.rest()}, options.start, options.ignore_case},
+                         detail::beside(path, options.encoding));
+}
+
+Grammar Grammar::load(const std::string& path, std::string_view start, Case letters) {
+  return read(path, {.start = std::string(start), .ignore_case = letters == Case::ignored});
+}
+
+Grammar Grammar::from_text(std::string_view text, std::string_view start, Case letters) {
+  LineReader lines = LineReader::of_text(text, "<text>");
+  return Access::grammar(
+      {{lines.name(), lines.rest()}, std::string(start), letters == Case::ignored});
+}
+
+GrammarSummary Grammar::summary() const {
+  const detail::Grammar& grammar = data_->language->grammar;
+  GrammarSummary summary{
+      .file = grammar.source(),
+      .kind = static_cast<GrammarSummary::Kind>(grammar.kind()),
+      .start = grammar.name(grammar.start()),
+      .start_origin = static_cast<GrammarSummary::StartOrigin>(grammar.start_origin()),
+      .words = grammar.word_count(),
+      .has_regular_expressions = grammar.has_patterns(),
+      .type1_agents = grammar.rule_count()};
+  for (const detail::Symbol symbol : grammar.nonterminals()) {
+    if (grammar.is_helper(symbol)) continue;
+    ++summary.nonterminals;
+    summary.rules += grammar.rules_of(symbol).size();
+  }
+  for (const detail::RuleId rule : grammar.rules()) {
+    if (!grammar.right(rule).empty()) ++summary.type2_agents;
+  }
+  summary.type3_agents = grammar.occurrence_count() - summary.type1_agents - summary.type2_agents;
+  return summary;
+}
+
+std::vector<std::string> Grammar::warnings() const {
+  const detail::Grammar& grammar = data_->language->grammar;
+  std::vector<std::string> lines;
+  for (const detail::ReaderWarning& warning : grammar.warnings())
+    lines.push_back(
+        fmt::format("{}:{}: warning: {}", grammar.source(), warning.line, warning.message));
+  std::vector<detail::Symbol> undefined;
+  for (const detail::Symbol symbol : grammar.nonterminals()) {
+    if (grammar.rules_of(symbol).empty()) undefined.push_back(symbol);
+  }
+  if (undefined.empty()) return lines;
+  const std::string& name = grammar.name(undefined.front());
+  lines.push_back(fmt::format(
+      "{}:{}: warning: {} has no rules and matches nothing{}", grammar.source(),
+      grammar.line(undefined.front()), name,
+      undefined.size() == 1
+          ? "; if it is a word, write '" + name + "'"
+          : fmt::format("; checking the grammar lists it and {} more", undefined.size() - 1)));
+  return lines;
+}
+
+std::vector<GrammarFinding> Grammar::check(std::string_view engine) const {
+  const detail::Language& language = *data_->language;
+  const auto compiled = detail::choose_engine(engine, language.grammar).compile({language});
+  std::vector<detail::Finding> findings = detail::inspect(language.analysis);
+  if (const auto* const checking = compiled->as<detail::GrammarChecking>()) {
+    std::ranges::move(checking->findings(), std::back_inserter(findings));
+    std::ranges::stable_sort(findings, {}, &detail::Finding::line);
+  }
+  std::vector<GrammarFinding> named;
+  named.reserve(findings.size());
+  for (detail::Finding& finding : findings) {
+    named.push_back({std::string(finding.kind), language.grammar.name(finding.symbol), finding.line,
+                     finding.warning, std::move(finding.message)});
+  }
+  return named;
+}
+
+EngineInfo Grammar::choose_engine(std::string_view name, bool filtered) const {
+  return info_of(detail::choose_engine(name, data_->language->grammar, filtered));
+}
+
+std::vector<EngineInfo> engines() {
+  std::vector<EngineInfo> all;
+  std::ranges::transform(detail::registry(), std::back_inserter(all), info_of);
+  return all;
+}
+
+Restrictions Grammar::load_restrictions(const std::string& path,
+                                        const std::string& encoding) const {
+  return restrictions_of(LineReader::open(path, encoding), data_);
+}
+
+Restrictions Grammar::restrictions_from_text(std::string_view text) const {
+  return restrictions_of(LineReader::of_text(text, "<restrictions>"), data_);
+}
+
+/// Restrictions have named the few words that they tell apart.
+void detail::name_tokens_for(const Semantics& semantics, const Language& language) {
+  const auto* const restrictions = semantics.filter.target<RestrictionFilter>();
+  if (restrictions != nullptr && restrictions->grammar->language.get() != &language)
+    throw Error(restrictions->file->name + ": these restrictions were read for another grammar");
+  if (semantics.filter && restrictions == nullptr) language.lexicon.name_all();
+}
+
+}  // namespace troupe

@@ -1,0 +1,122 @@
+// The public `Result`, which is a view of a `ParseResult`.
+
+#include "runtime/api/handles.hpp"
+
+namespace troupe {
+namespace {
+
+void require_words(const detail::ParsedInput& input, std::size_t length) {
+  if (input.kind == detail::ParsedInput::Kind::session && input.sentence.words.size() != length)
+    throw Error("the session's question did not ask for the words or the error");
+}
+
+}  // namespace
+
+detail::Demand detail::demand_for(const Query& query) {
+  switch (query.scope) {
+    case Query::Scope::anything: return {Demand::Trees::later};
+    case Query::Scope::count: return Demand::count_only();
+    case Query::Scope::trees:
+      return Demand::listing(query.trees.most, query.trees.best, query.count, query.total_weight);
+    default: return {};
+  }
+}
+
+Result detail::Access::result(std::shared_ptr<const ResultData> data) {
+  Result result;
+  result.data_ = std::move(data);
+  return result;
+}
+
+Result detail::Access::result(const std::shared_ptr<ParserData>& parser,
+                              std::shared_ptr<const ParsedInput> input, const Query& query,
+                              ParseResult found) {
+  if (found.answers && found.answers->chart) {
+    // The chart needs the parser's wiring and threads, and goes first.
+    const auto both =
+        std::make_shared<std::pair<std::shared_ptr<ParserData>, std::shared_ptr<StoredChart>>>(
+            parser, std::move(found.answers->chart));
+    found.answers->chart = {both, both->second.get()};
+  }
+  auto data = std::make_shared<ResultData>();
+  data->input = std::move(input);
+  data->query = query;
+  data->found = std::move(found);
+  data->limits = parser->limits;
+  return result(std::move(data));
+}
+
+std::exception_ptr Result::failure() const { return data_->found.failure; }
+const Sentence& Result::sentence() const { return data_->input->sentence; }
+const std::string& Result::steps() const { return data_->found.steps; }
+
+Work Result::work() const {
+  const detail::MessageCounts& counts = data_->found.message_counts;
+  return {counts.messages, counts.anti_messages, counts.rejected};
+}
+
+std::vector<TraceEntry> Result::trace() const {
+  std::vector<TraceEntry> entries;
+  for (const auto& [sender, receiver, anti, wave, kind] : data_->found.trace)
+    entries.push_back({sender, receiver, anti, wave, std::string(kind)});
+  return entries;
+}
+
+Status Result::status() const { return data_->parsed().status; }
+std::size_t Result::length() const { return data_->parsed().length; }
+
+std::vector<std::string> Result::words() const {
+  const detail::ParsedInput& input = *data_->input;
+  require_words(input, length());
+  if (input.is_graph()) return {};
+  return {input.words().begin(), input.words().end()};
+}
+
+Forest Result::forest() const {
+  data_->parsed();
+  return detail::Access::forest(data_);
+}
+
+const std::optional<ParseError>& Result::error() const {
+  const detail::ParseResult& found = data_->parsed();
+  const detail::ParsedInput& input = *data_->input;
+  return data_->error.get([&]() -> std::optional<ParseError> {
+    if (found.status == Status::complete) return std::nullopt;
+    if (input.is_graph())
+      return ParseError{.message = data_->no_parse_message, .source = input.sentence.source};
+    require_words(input, found.length);
+    return diagnose(input, found.viable_prefix);
+  });
+}
+
+std::vector<std::string> Result::next(bool with_regular_expressions) const {
+  const detail::Grammar& grammar = data_->input->language().grammar;
+  std::vector<std::string> words;
+  if (status() == Status::dead) return words;
+  for (const detail::Symbol word : data_->found.viable_prefix.next) {
+    if (with_regular_expressions || !grammar.is_pattern(word)) words.push_back(grammar.name(word));
+  }
+  return words;
+}
+
+const std::vector<std::vector<std::string>>& Result::fills() const {
+  data_->parsed();
+  return data_->fills;
+}
+
+std::vector<Tree> Result::pieces() const {
+  return detail::Access::pieces(data_->input, data_->parsed().pieces, data_->found.forest);
+}
+
+const std::optional<std::vector<std::string>>& Result::incomplete_trees() const {
+  return data_->parsed().incomplete;
+}
+
+std::optional<OpenGoals> Result::goals() const {
+  const std::optional<detail::Goals>& goals = data_->parsed().goals;
+  if (!goals) return std::nullopt;
+  const detail::Grammar& grammar = data_->input->language().grammar;
+  return OpenGoals{names_of(grammar, goals->may), names_of(grammar, goals->must)};
+}
+
+}  // namespace troupe

@@ -1,0 +1,164 @@
+// The public `Task` and `Batch`.
+
+#include <deque>
+
+#include "runtime/api/handles.hpp"
+
+namespace troupe {
+namespace {
+
+using detail::Access;
+using detail::ParseResult;
+
+/// Spins first, since most answers of a session take less time than waking a thread does.
+bool comes_soon(const std::future<ParseResult>& answer) {
+  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
+  while (std::chrono::steady_clock::now() < until) {
+    if (answer.wait_for(std::chrono::seconds(0)) == std::future_status::ready) return true;
+    std::this_thread::yield();
+  }
+  return false;
+}
+
+ParseResult take_answer(std::future<ParseResult>& answer) {
+  try {
+    return answer.get();
+  } catch (const std::future_error&) {
+    return {.failure =
+                std::make_exception_ptr(CancelledError("the session went on without this answer"))};
+  } catch (...) {
+    return {.failure = std::current_exception()};
+  }
+}
+
+}  // namespace
+
+struct Task::Data {
+  std::shared_ptr<detail::ParserData> parser;
+  std::shared_ptr<const detail::ParsedInput> input;
+  Query query;
+  /// A session's question has the first, and a sentence the other two.
+  std::future<ParseResult> answer;
+  std::shared_future<Result> outcome;
+  std::optional<detail::RunningTask> running;
+  std::optional<Result> taken;
+};
+
+Task Access::start(const std::shared_ptr<ParserData>& parser,
+                   std::shared_ptr<const ParsedInput> input, const Query& query,
+                   std::function<void(const Result&)> done) {
+  ParseInput sentence;
+  try {
+    sentence = parser->task_input(*input, query);
+  } catch (const LimitError&) {
+    sentence.refusal = std::current_exception();
+  }
+  const auto promise = std::make_shared<std::promise<Result>>();
+  auto task = std::make_unique<Task::Data>();
+  task->parser = parser;
+  task->outcome = promise->get_future();
+  task->running.emplace(*parser->backend, parser->limits,
+                        [parser, input = std::move(input), query, done = std::move(done),
+                         promise](ParseResult found) {
+                          try {
+                            Result made = result(parser, input, query, std::move(found));
+                            if (done) done(made);
+                            promise->set_value(std::move(made));
+                          } catch (...) {
+                            promise->set_exception(std::current_exception());
+                          }
+                        });
+  task->running->start(std::move(sentence));
+  return Task(std::move(task));
+}
+
+Task Access::pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
+                     const Query& query, std::future<ParseResult> answer) {
+  auto task = std::make_unique<Task::Data>();
+  task->parser = std::move(parser);
+  task->input = std::move(input);
+  task->query = query;
+  task->answer = std::move(answer);
+  return Task(std::move(task));
+}
+
+Task::Task(std::unique_ptr<Data> data) : data_(std::move(data)) {}
+Task::Task(Task&&) noexcept = default;
+Task& Task::operator=(Task&&) noexcept = default;
+Task::~Task() = default;
+
+bool Task::ready(std::chrono::milliseconds patience) const {
+  const auto comes = [&](const auto& future) {
+    return future.wait_for(patience) == std::future_status::ready;
+  };
+  if (data_->outcome.valid()) return comes(data_->outcome);
+  if (!data_->answer.valid()) return true;
+  return (patience.count() > 0 && comes_soon(data_->answer)) || comes(data_->answer);
+}
+
+Result Task::get() {
+  if (data_->taken) return *data_->taken;
+  if (!ready()) detail::require_own_thread();
+  if (data_->running) return data_->taken.emplace(data_->outcome.get());
+  comes_soon(data_->answer);
+  return data_->taken.emplace(
+      Access::result(data_->parser, data_->input, data_->query, take_answer(data_->answer)));
+}
+
+void Task::cancel() {
+  if (data_->running) data_->running->cancel();
+}
+
+struct Batch::Data {
+  struct Submitted {
+    std::shared_ptr<const detail::ParsedInput> input;
+    std::exception_ptr refusal;  // if set, the batch has an empty sentence in its place
+  };
+
+  std::shared_ptr<detail::ParserData> parser;
+  Query query;
+  std::unique_ptr<detail::Batch> batch;
+  std::deque<Submitted> submitted;
+};
+
+Batch Parser::batch(const Query& query) const {
+  detail::require_own_thread();
+  return Batch(std::make_unique<Batch::Data>(
+      Batch::Data{data_, query, data_->backend->make_batch(detail::demand_for(query))}));
+}
+
+Batch::Batch(std::unique_ptr<Data> data) : data_(std::move(data)) {}
+Batch::Batch(Batch&&) noexcept = default;
+Batch& Batch::operator=(Batch&&) noexcept = default;
+Batch::~Batch() = default;
+
+void Batch::submit(Sentence sentence) {
+  Data::Submitted entry{
+      std::make_shared<detail::ParsedInput>(data_->parser->grammar, std::move(sentence))};
+  std::vector<detail::Token> tokens;
+  try {
+    tokens = data_->parser->task_input(*entry.input, data_->query).sentence;
+  } catch (const LimitError&) {
+    entry.refusal = std::current_exception();
+  }
+  data_->batch->submit(std::move(tokens));
+  data_->submitted.push_back(std::move(entry));
+}
+
+bool Batch::full() const { return data_->batch->full(); }
+bool Batch::empty() const { return data_->batch->empty(); }
+
+std::vector<Result> Batch::take(std::chrono::milliseconds patience) {
+  std::vector<Result> results;
+  if (empty()) return results;
+  for (ParseResult& found : data_->batch->take(patience)) {
+    Data::Submitted& entry = data_->submitted.front();
+    if (entry.refusal) found.failure = entry.refusal;
+    results.push_back(
+        Access::result(data_->parser, std::move(entry.input), data_->query, std::move(found)));
+    data_->submitted.pop_front();
+  }
+  return results;
+}
+
+}  // namespace troupe

@@ -1,0 +1,50 @@
+// All that a parser has found about one sentence, whether that was given whole or edited. It is the
+// same in this process and from a node, and the public `Result` is a view of it.
+
+#pragma once
+
+#include <exception>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agents/engine/capabilities.hpp"
+#include "agents/engine/sentence_parser.hpp"
+#include "troupe/status.hpp"
+
+namespace troupe::detail {
+
+struct ParseResult {
+  /// Takes the counts, the steps and the trace that `parser` has gathered since it was last asked.
+  void take_records(SentenceParser& parser) {
+    message_counts = parser.take_message_counts();
+    if (auto* const recording = parser.as<StepRecording>()) steps = recording->take_steps();
+    if (auto* const tracing = parser.as<MessageTracing>()) trace = tracing->take_trace();
+  }
+
+  /// How much memory it holds, in the units of `Forest::size`.
+  std::size_t size() const {
+    std::size_t sum = forest.total_size() + steps.size() / 16;
+    if (!answers) return sum;
+    for (const Tree& tree : answers->trees) sum += tree.size();
+    return sum + (answers->chart ? 16 * length * length : 0);
+  }
+
+  std::exception_ptr failure;  ///< if set, the rest means nothing
+  std::size_t length = 0;
+  Status status = Status::dead;
+  std::string count = "0";  ///< may be empty if it was not demanded
+  Forest forest;            ///< empty if there are `answers`, or no trees or weights were demanded
+  std::optional<Answers> answers;
+  ViablePrefix viable_prefix;  ///< of a whole sentence, only if it has no tree
+  MessageCounts message_counts;
+  std::string steps;
+  std::vector<TracedMessage> trace;
+
+  // Only of an edited sentence.
+  std::vector<Piece> pieces;
+  std::optional<std::vector<std::string>> incomplete;
+  std::optional<Goals> goals;
+};
+
+}  // namespace troupe::detail
