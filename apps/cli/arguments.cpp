@@ -5,9 +5,9 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
-#include "base/text/unicode.hpp"
-#include "base/text/toml_file.hpp"
 #include "apps/cli/usage.hpp"
+#include "base/text/toml_file.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
@@ -69,13 +69,13 @@ class Arguments {
       const std::string flag = extra->substr(0, extra->find('='));
       if (std::ranges::count(flags_of(chosen()), flag) > 0)
         refuse(flag + " goes after the command");
-      refuse("unknown option " + quote(flag) + suggestion(flag, flags_of(chosen())));
+      refuse("unknown option " + quote(flag) + detail::suggestion(flag, flags_of(chosen())));
     }
     if (&chosen() != &app_) refuse("unexpected argument " + quote(*extra));
     std::vector<std::string> names;
     for (const auto& entry : entries_) names.push_back(entry.first->get_name());
     std::ranges::sort(names);
-    refuse("unknown command " + quote(*extra) + suggestion(*extra, names));
+    refuse("unknown command " + quote(*extra) + detail::suggestion(*extra, names));
   }
 
   [[noreturn]] void refuse(const std::string& cause) {
@@ -92,10 +92,10 @@ class Arguments {
         if (flag != "--help" && flag != "--config") known.push_back(flag.substr(2));
       }
     }
-    for (ConfigEntry& entry : read_config(settings_.config)) {
+    for (detail::ConfigEntry& entry : detail::read_config(settings_.config)) {
       if (std::ranges::find(known, entry.key) == known.end()) {
         throw Error(entry.place + ": no option is called " + quote(entry.key) +
-                    suggestion(entry.key, known));
+                    detail::suggestion(entry.key, known));
       }
       CLI::Option* const option = chosen().get_option_no_throw("--" + entry.key);
       if (option == nullptr || option->count() > 0 || entry.values.empty() ||
@@ -113,7 +113,7 @@ class Arguments {
     }
   }
 
-  bool is_foreign_format(const ConfigEntry& entry) {
+  bool is_foreign_format(const detail::ConfigEntry& entry) {
     const auto has_it = [&](const auto& command) {
       return std::ranges::count(command.second.formats, entry.values.back()) > 0;
     };

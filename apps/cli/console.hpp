@@ -12,11 +12,12 @@
 #include <vector>
 
 #include "apps/protocol/failure.hpp"
+#include "apps/protocol/request_reader.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
 
-using namespace troupe::report;
+using namespace troupe::protocol;
 
 /// How long a wait may keep Ctrl-C and the progress line waiting.
 inline constexpr std::chrono::milliseconds tick(40);

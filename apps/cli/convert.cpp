@@ -1,14 +1,13 @@
 // `troupe convert`: any grammar that is read, in Troupe's notation.
-#include "grammar/formats/writer.hpp"
 #include "apps/cli/commands.hpp"
 #include "apps/cli/loading.hpp"
 
 namespace troupe::cli {
 
 Exit convert(const Settings& settings, Console& console) {
-  const auto language = load_language(settings);
-  warn_about(language->grammar, console);
-  console.print(notation_of(language->grammar));
+  const Grammar grammar = load_grammar(settings);
+  warn_about(grammar, console);
+  console.print(to_notation(grammar));
   return Exit::success;
 }
 

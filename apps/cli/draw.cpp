@@ -9,16 +9,14 @@
 #include <cstdio>
 #include <memory>
 
-#include "agents/network/drawing.hpp"
-#include "base/limits/limits.hpp"
 #include "apps/cli/commands.hpp"
 #include "apps/cli/loading.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
 namespace {
 
-using detail::network::Wiring;
 using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
 File scratch_file(std::string_view content) {
@@ -60,19 +58,16 @@ std::string graphviz_svg(const std::string& dot) {
 }  // namespace
 
 Exit draw(const Settings& settings, Console& console) {
-  const auto language = load_network_language(settings);
-  const auto oracle = make_oracle(*language, load_semantics(settings, *language, console));
-  const bool packed = settings.options.placement == Placement::packed;
-  const Wiring wiring(*language, packed ? Wiring::Shape::fused : Wiring::Shape::occurrences,
-                      oracle.get());
+  const Grammar grammar = load_network_grammar(settings);
+  const NetworkGraph graph =
+      draw_network(grammar, settings.options.placement, load_semantics(settings, grammar, console));
   const bool svg = settings.format == "svg";
-  if (svg && wiring.size() - 1 > detail::limits::drawn_agents) {
+  if (svg && graph.agents > detail::limits::drawn_agents) {
     throw LimitError(fmt::format(
         "{}: {} agents are past the limit of {} for a picture; --format dot has no limit",
-        language->grammar.source(), wiring.size() - 1, detail::limits::drawn_agents));
+        grammar.summary().file, graph.agents, detail::limits::drawn_agents));
   }
-  const std::string dot = detail::network::dot(wiring);
-  console.print(svg ? graphviz_svg(dot) : dot);
+  console.print(svg ? graphviz_svg(graph.dot) : graph.dot);
   return Exit::success;
 }
 

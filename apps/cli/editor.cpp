@@ -16,8 +16,8 @@
 #include <cwchar>
 #include <memory>
 
-#include "base/text/unicode.hpp"
 #include "apps/cli/panel.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
@@ -61,7 +61,7 @@ std::vector<std::string> wrap(const std::string& text, std::size_t width, std::s
 
 class Editor {
  public:
-  Editor(LoadedEngine& loaded, Console& console) : console_(console), panels_(loaded) {
+  Editor(LoadedParser& loaded, Console& console) : console_(console), panels_(loaded) {
     const char* const no_color = std::getenv("NO_COLOR");
     const char* const terminal = std::getenv("TERM");
     can_move_ = terminal != nullptr && std::string_view(terminal) != "dumb";
@@ -228,7 +228,7 @@ class Editor {
           panel->summary, 1);
       add(panel->parse_label, "2", panel->parse, 4);
       if (!entered) add(panel->words_label, "2", panel->words, 2);
-    } catch (const detail::Exhausted&) {
+    } catch (const ClusterError&) {
       throw;
     } catch (...) {
       std::string message;
@@ -278,6 +278,6 @@ class Editor {
 
 }  // namespace
 
-void run_editor(LoadedEngine& loaded, Console& console) { Editor(loaded, console).run(); }
+void run_editor(LoadedParser& loaded, Console& console) { Editor(loaded, console).run(); }
 
 }  // namespace troupe::cli

@@ -7,6 +7,6 @@
 namespace troupe::cli {
 
 /// Returns at Ctrl-D, and throws `Stopped` at Ctrl-C, with the terminal as it was.
-void run_editor(LoadedEngine& loaded, Console& console);
+void run_editor(LoadedParser& loaded, Console& console);
 
 }  // namespace troupe::cli

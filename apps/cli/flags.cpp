@@ -6,8 +6,8 @@
 #include <CLI/CLI.hpp>
 
 #include "base/text/number.hpp"
-#include "base/text/unicode.hpp"
 #include "base/text/toml_file.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::cli {
 
@@ -16,7 +16,7 @@ CLI::Option* add_choice(CLI::App& command, const std::string& flag,
                         const std::function<void(std::size_t)>& take) {
   const auto check = [names](const std::string& text) {
     std::size_t index = 0;
-    return read_choice(text, names, index);
+    return detail::read_choice(text, names, index);
   };
   const auto store = [names, take](const std::string& text) {
     take(static_cast<std::size_t>(std::ranges::find(names, text) - names.begin()));
@@ -31,7 +31,7 @@ CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t&
   // CLI11 would read "010" as octal, so the text is rewritten without its zeros.
   const auto check = [least, most](std::string& text) -> std::string {
     std::size_t number = 0;
-    std::string fault = read_number(text, least, most, number);
+    std::string fault = detail::read_number(text, least, most, number);
     text = std::to_string(number);
     return fault;
   };

@@ -2,13 +2,13 @@
 
 #include <unistd.h>
 
-#include "base/text/line_reader.hpp"
-#include "base/text/unicode.hpp"
 #include "apps/cli/commands.hpp"
 #include "apps/cli/editor.hpp"
 #include "apps/cli/loading.hpp"
-#include "apps/protocol/request_reader.hpp"
 #include "apps/protocol/live_requests.hpp"
+#include "apps/protocol/request_reader.hpp"
+#include "base/text/line_reader.hpp"
+#include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::cli {
@@ -17,11 +17,10 @@ namespace {
 /// How many requests are read ahead of their replies.
 constexpr std::size_t window = 64;
 
-void answer_requests(LoadedEngine& loaded, Console& console) {
+void answer_requests(LoadedParser& loaded, Console& console) {
   auto lines = detail::LineReader::open("-", "");
   lines.allow_zeros();
-  const QuotedWords words(loaded.language().grammar);
-  Requests requests(loaded.backend(), words, loaded.settings().best);
+  LiveRequests requests([&] { return loaded.parser().session(); }, loaded.settings().best);
   std::exception_ptr bad_line;
   for (bool reading = true; reading || requests.owed() > 0;) {
     Console::check_interrupt();
@@ -39,12 +38,11 @@ void answer_requests(LoadedEngine& loaded, Console& console) {
       bad_line = std::current_exception();
       reading = false;
     }
-    for (auto patience = tick; requests.owed() > 0; patience = {}) {
-      const auto reply = requests.take(patience);
-      if (!reply) break;
-      loaded.count_sentence(reply->traffic);
-      loaded.report_steps(reply->steps);
-      console.print(reply->line);
+    for (auto patience = tick; requests.ready(patience); patience = {}) {
+      const LiveReply reply = requests.take();
+      loaded.count_sentence(reply.result ? reply.result->work() : Work());
+      if (reply.result) loaded.report_steps(reply.result->steps());
+      console.print(reply.json() + '\n');
     }
     console.flush();
   }
@@ -56,11 +54,11 @@ void answer_requests(LoadedEngine& loaded, Console& console) {
 Exit live(const Settings& settings, Console& console) {
   if (settings.grammar == "-")
     throw Error("live reads standard input, so the grammar needs a file");
-  LoadedEngine loaded(settings, console);
+  LoadedParser loaded(settings, console);
   console.flush();
   Console::defer_interrupts();
   if (isatty(STDIN_FILENO) != 0 && console.is_terminal()) {
-    if (settings.steps && isatty(STDERR_FILENO) != 0) {
+    if (settings.options.record_steps && isatty(STDERR_FILENO) != 0) {
       throw Error(
           "--steps would write over the editor; add 2> FILE, or use `troupe parse --steps`");
     }

@@ -1,35 +1,26 @@
-// Loads the grammar that a command names, and keeps the figures for `--stats`.
+// From a command's settings to the library's objects: the grammar, the filter, the options and the
+// parser. It also keeps the figures for `--stats`.
 
 #pragma once
 
 #include <chrono>
-#include <memory>
+#include <string_view>
 
 #include "apps/cli/console.hpp"
 #include "apps/cli/settings.hpp"
-#include "runtime/cluster/cluster.hpp"
-#include "runtime/tasks/local_backend.hpp"
+#include "base/limits/budget.hpp"
+#include "troupe/troupe.hpp"
 
 namespace troupe::cli {
 
-std::shared_ptr<const detail::Language> load_language(const Settings& settings);
+Grammar load_grammar(const Settings& settings);
 /// Throws `Error` unless the network takes the grammar.
-std::shared_ptr<const detail::Language> load_network_language(const Settings& settings);
+Grammar load_network_grammar(const Settings& settings);
 /// The restrictions of `--filter`, if any, whose warnings are reported.
-Semantics load_semantics(const Settings& settings, const detail::Language& language,
-                         Console& console);
-
-/// What `--nodes` takes. The files are read once, so that the nodes compile the very text that the
-/// client does.
-struct ClusterFiles {
-  detail::cluster::Cluster::Plan plan;
-  std::shared_ptr<const detail::Language> language;
-  Semantics semantics;
-};
-ClusterFiles load_for_cluster(const Settings& settings, Console& console);
-
-/// Warns of what the reader passed over, and of nonterminals without rules.
-void warn_about(const detail::Grammar& grammar, Console& console);
+Semantics load_semantics(const Settings& settings, const Grammar& grammar, Console& console);
+/// Throws `Error` if the engine cannot do what the settings ask for.
+Options options_for(const Settings& settings, const Grammar& grammar, Console& console);
+void warn_about(const Grammar& grammar, Console& console);
 
 /// The figures of `--stats`. It is made before the grammar is loaded.
 class Stats {
@@ -37,10 +28,10 @@ class Stats {
   void mark_loaded() { loaded_ = Clock::now(); }
   void mark_finished() { finished_ = Clock::now(); }
   /// Counts a sentence, or a request of `live`.
-  void count_sentence(const detail::Traffic& traffic);
+  void count_sentence(const Work& work);
+  std::uint64_t rejected() const { return rejected_; }
   /// `more` holds further fields, each after a comma.
   std::string line(std::size_t actors, std::size_t threads, std::string_view more) const;
-  const detail::Traffic& traffic() const { return traffic_; }
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -48,25 +39,23 @@ class Stats {
   Clock::time_point began_ = Clock::now();
   Clock::time_point loaded_;
   Clock::time_point finished_;
-  detail::Traffic traffic_;
+  std::uint64_t messages_ = 0;
+  std::uint64_t rejected_ = 0;
   std::size_t sentences_ = 0;
 };
 
-/// An engine or a cluster for the settings.
-class LoadedEngine {
+/// The grammar and the parser of a command that parses.
+class LoadedParser {
  public:
-  LoadedEngine(const Settings& settings, Console& console);
+  LoadedParser(const Settings& settings, Console& console);
 
-  detail::Backend& backend() const { return *backend_; }
-  /// Only without `--nodes`.
-  detail::Engine& engine() const { return *engine_; }
-  const Semantics& semantics() const { return semantics_; }
+  const Settings& settings() const { return settings_; }
+  const Grammar& grammar() const { return grammar_; }
+  const Parser& parser() const { return *parser_; }
   /// For work in this process.
   detail::Budget::Limits limits() const;
-  const Settings& settings() const { return settings_; }
-  const detail::Language& language() const { return backend_->language(); }
 
-  void count_sentence(const detail::Traffic& traffic) { stats_.count_sentence(traffic); }
+  void count_sentence(const Work& work) { stats_.count_sentence(work); }
   void report_steps(std::string_view steps);
   /// Flushes the results, and reports the figures if they were asked for.
   void finish();
@@ -75,12 +64,8 @@ class LoadedEngine {
   Console& console_;
   const Settings& settings_;
   Stats stats_;
-  Semantics semantics_;
-  // These last as long as the process.
-  detail::Backend* backend_ = nullptr;
-  detail::Engine* engine_ = nullptr;
-  detail::Runtime* runtime_ = nullptr;
-  detail::cluster::Cluster* cluster_ = nullptr;
+  Grammar grammar_;
+  const Parser* parser_ = nullptr;  // it lasts as long as the process
 };
 
 }  // namespace troupe::cli

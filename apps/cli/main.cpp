@@ -35,7 +35,7 @@ Exit run(int argc, const char* const* argv, Console& console) {
 
 int main(int argc, char** argv) {
   try {
-    return static_cast<int>(run(argc, argv, *troupe::cli::everlasting<Console>()));
+    return static_cast<int>(run(argc, argv, *troupe::cli::never_destroyed<Console>()));
   } catch (const Stopped& stopped) {
     // Dying of the signal tells a calling shell to stop its script too.
     static_cast<void>(std::signal(stopped.signal, SIG_DFL));

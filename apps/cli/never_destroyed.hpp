@@ -8,7 +8,7 @@
 namespace troupe::cli {
 
 template <class Kind, class... Arguments>
-Kind* everlasting(Arguments&&... arguments) {
+Kind* never_destroyed(Arguments&&... arguments) {
   // Volatile, so that a leak checker sees it.
   static Kind* volatile kept = nullptr;  // NOLINT(*-non-const-global-variables)
   kept = new Kind(std::forward<Arguments>(arguments)...);

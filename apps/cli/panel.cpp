@@ -7,7 +7,6 @@
 
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
-#include "apps/protocol/live_requests.hpp"
 
 namespace troupe::cli {
 namespace {
@@ -31,18 +30,18 @@ std::string listed(const Words& words) { return fmt::format("{}", fmt::join(word
 
 }  // namespace
 
-std::optional<detail::Snapshot> PanelMaker::ask(detail::LiveSentence& sentence,
-                                                detail::Question question,
-                                                const std::function<bool()>& give_up) {
-  question.yields = true;
-  auto answer = sentence.ask(question);
-  while (!detail::wait_for(answer, std::chrono::milliseconds(10))) {
+std::optional<Result> PanelMaker::ask(Session& sentence, Question question,
+                                      const std::function<bool()>& give_up) {
+  question.skippable = true;
+  Task answer = sentence.ask(question);
+  while (!answer.ready(std::chrono::milliseconds(10))) {
     if (give_up()) return std::nullopt;
   }
-  detail::Snapshot snapshot = answer.get();
-  loaded_.count_sentence(snapshot.traffic);
-  if (&sentence == &whole_) loaded_.report_steps(snapshot.steps);
-  return snapshot;
+  Result result = answer.get();
+  if (result.failure()) std::rethrow_exception(result.failure());
+  loaded_.count_sentence(result.work());
+  if (&sentence == &whole_) loaded_.report_steps(result.steps());
+  return result;
 }
 
 std::optional<Words> PanelMaker::candidates(const Line& line,
@@ -51,65 +50,58 @@ std::optional<Words> PanelMaker::candidates(const Line& line,
   Words words = words_in(std::string_view(line.text).substr(0, line.cursor));
   if (!begun.empty()) words.pop_back();
   before_.assign(words);
-  const auto snapshot = ask(before_, {}, give_up);
-  if (!snapshot) return std::nullopt;
+  const auto result = ask(before_, {}, give_up);
+  if (!result) return std::nullopt;
   Words found;
-  for (const detail::Symbol word : snapshot->prospect.next) {
-    const std::string name = detail::underscored(loaded_.language().grammar.name(word));
-    if (name.starts_with(begun) && !loaded_.language().grammar.is_pattern(word))
-      found.push_back(name);
+  for (const std::string& word : result->next(false)) {
+    if (std::string name = detail::underscored(word); name.starts_with(begun))
+      found.push_back(std::move(name));
   }
   return found;
 }
 
 std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool()>& give_up) {
-  const detail::Grammar& grammar = loaded_.language().grammar;
   const Words words = words_in(line.text);
   whole_.assign(words);
   const auto here = candidates(line, give_up);
   const bool best = loaded_.settings().best > 0;
-  auto whole =
-      ask(whole_,
-          {.forest = best, .pieces = words.size() <= detail::limits::piece_words, .incomplete = 1},
-          give_up);
+  const auto whole = ask(whole_,
+                         {.forest = best,
+                          .pieces = words.size() <= detail::limits::piece_words,
+                          .error = true,
+                          .incomplete_trees = 1},
+                         give_up);
   if (!here || !whole) return std::nullopt;
 
-  if (best && whole->status == Status::complete) {
-    whole->pieces = {{0, *detail::Ranker(grammar, whole->forest).next()}};
-  }
-  Panel panel{whole->status, "", "pieces", "", "next", ""};
-  panel.parse = fmt::format("{}", fmt::join(spell_pieces(grammar, whole->pieces, words), " "));
-  if (whole->status == Status::incomplete && whole->incomplete && !whole->incomplete->empty()) {
+  Panel panel{whole->status(), "", "pieces", "", "next", ""};
+  const std::optional<ParseError>& error = whole->error();
+  for (const Tree& piece : best && !error ? whole->forest().best() : whole->pieces())
+    panel.parse += (panel.parse.empty() ? "" : " ") + piece.str();
+  if (const auto& incomplete = whole->incomplete_trees();
+      panel.status == Status::incomplete && incomplete && !incomplete->empty()) {
     panel.parse_label = "so far";
-    panel.parse = whole->incomplete->front();
+    panel.parse = incomplete->front();
   }
   const bool at_end = line.cursor == line.text.size();
   // A last word that is still being typed is no mistake while some word begins like it.
-  const bool unfinished = at_end && whole->status == Status::dead &&
-                          whole->prospect.viable < words.size() && !here->empty();
+  const bool unfinished = at_end && error && error->word && !here->empty();
   if (unfinished) panel.status = Status::incomplete;
-  if (panel.status == Status::complete) {
-    panel.parse_label = whole->count == "1" ? "tree" : "tree 1";
+  if (!error) {
+    const std::string count = whole->forest().count();
+    panel.parse_label = count == "1" ? "tree" : "tree 1";
     if (best) panel.parse_label = "best tree";
-    panel.summary = whole->count + (whole->count == "1" ? " parse" : " parses");
-  } else if (panel.status == Status::dead && whole->prospect.viable < words.size()) {
+    panel.summary = count + (count == "1" ? " parse" : " parses");
+  } else if (error->word && !unfinished) {
+    panel.summary = fmt::format("0 parses: {} (word {}) cannot come here",
+                                detail::quote(*error->word), error->at + 1);
+  } else {
     panel.summary =
-        fmt::format("0 parses: {} (word {}) cannot come here",
-                    detail::quote(words[whole->prospect.viable]), whole->prospect.viable + 1);
-  } else {
-    const bool refused = whole->prospect.may_end && whole->prospect.viable == words.size();
-    panel.summary = refused ? "0 parses: the filter rejects them all" : "0 parses";
+        error->may_end && !error->word ? "0 parses: the filter rejects them all" : "0 parses";
   }
-
-  if (whole->goals && !whole->goals->may.empty()) {
-    panel.summary += "; perhaps under way: " + listed(names_of(grammar, whole->goals->may));
-  }
-  if (unfinished || !at_end) {
-    panel.words_label = "here";
-    panel.words = listed(*here);
-  } else {
-    panel.words = listed(names_of(grammar, whole->prospect.next));
-  }
+  if (const auto goals = whole->goals(); goals && !goals->possible.empty())
+    panel.summary += "; perhaps under way: " + listed(goals->possible);
+  if (unfinished || !at_end) panel.words_label = "here";
+  panel.words = listed(unfinished || !at_end ? *here : whole->next());
   return panel;
 }
 

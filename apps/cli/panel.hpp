@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "apps/cli/loading.hpp"
-#include "runtime/api/live_sentence.hpp"
 
 namespace troupe::cli {
 
@@ -28,10 +27,8 @@ struct Panel {
 
 class PanelMaker {
  public:
-  explicit PanelMaker(LoadedEngine& loaded)
-      : loaded_(loaded),
-        whole_(loaded.language(), loaded.backend().make_driver()),
-        before_(loaded.language(), loaded.backend().make_driver()) {}
+  explicit PanelMaker(LoadedParser& loaded)
+      : loaded_(loaded), whole_(loaded.parser().session()), before_(loaded.parser().session()) {}
 
   /// Nothing if `give_up` says so before the parse is done. The next call then overtakes that work.
   std::optional<Panel> make(const Line& line, const std::function<bool()>& give_up);
@@ -39,14 +36,14 @@ class PanelMaker {
   std::string completion(const Line& line, const std::function<bool()>& give_up);
 
  private:
-  std::optional<detail::Snapshot> ask(detail::LiveSentence& sentence, detail::Question question,
-                                      const std::function<bool()>& give_up);
+  std::optional<Result> ask(Session& sentence, Question question,
+                            const std::function<bool()>& give_up);
   std::optional<std::vector<std::string>> candidates(const Line& line,
                                                      const std::function<bool()>& give_up);
 
-  LoadedEngine& loaded_;
-  detail::LiveSentence whole_;
-  detail::LiveSentence before_;  // the words before the one at the cursor
+  LoadedParser& loaded_;
+  Session whole_;
+  Session before_;  // the words before the one at the cursor
 };
 
 }  // namespace troupe::cli

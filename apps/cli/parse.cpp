@@ -1,21 +1,20 @@
-// `troupe parse`: prints each sentence's outcome in one of the formats.
-#include <exception>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
+// `troupe parse`: prints each sentence's result in one of the formats.
 
-#include "base/text/unicode.hpp"
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "apps/cli/commands.hpp"
 #include "apps/cli/pipeline.hpp"
 #include "apps/cli/printer.hpp"
-#include "runtime/api/recovery.hpp"
-#include "runtime/api/json_output.hpp"
-#include "troupe/error.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::cli {
-
 namespace {
+
+std::string edits(std::size_t count) {
+  return fmt::format("{} edit{}", count, count == 1 ? "" : "s");
+}
 
 class ParseCommand {
  public:
@@ -23,71 +22,63 @@ class ParseCommand {
       : settings_(settings), console_(console) {}
 
   Exit run() {
-    if (settings_.repair) Mender::check_repairable(loaded_.language().grammar);
-    Sentences sentences(settings_, loaded_.language().lexicon, Sentences::Kind::plain);
-    const Exit status = run_pipeline(loaded_, sentences, printer_.demand(), console_,
-                                     [&](const Sentence& sentence, const detail::Outcome& outcome) {
-                                       return consume(sentence, outcome);
-                                     });
+    const Grammar& grammar = loaded_.grammar();
+    // This throws before any input is read, since no sentence of such a grammar can be repaired.
+    if (settings_.repair && grammar.summary().kind != GrammarSummary::Kind::context_free)
+      loaded_.parser().recover({});
+    Sentences sentences(settings_, grammar, settings_.input);
+    const Exit status =
+        run_pipeline(loaded_, sentences, printer_.query(), console_, [&](const Result& result) {
+          return printer_.guard(
+              place_of(result.sentence()) + ": ", [&] { return print(result); },
+              [&] { return json_head(grammar, result.sentence()); });
+        });
     printer_.finish();
     loaded_.finish();
     return status;
   }
 
  private:
-  Exit consume(const Sentence& sentence, const detail::Outcome& outcome) {
-    return printer_.guard(
-        sentence.place() + ": ", [&] { return print(sentence, outcome); },
-        [&] { return json_head(sentence); });
-  }
-
-  /// Returns whether that has printed all that there is to print.
-  bool mend(const Sentence& sentence, Mending& mending) {
-    if ((settings_.format == "count" || settings_.format == "json") && !settings_.repair)
-      return false;
-    mending = mender_.mend(sentence, settings_.repair ? settings_.most_edits : 0);
-    if (const std::string lines = mending.report(); !lines.empty())
-      console_.report(lines.substr(1));
-    if (!mending.repair) return false;
-    const std::vector<std::string_view> words(mending.repair->words.begin(),
-                                              mending.repair->words.end());
-    if (printer_.print_tree(detail::visible(mending.repair->marked),
-                            {loaded_.language().grammar, words}, mending.repair->tree))
-      return true;
-    if (settings_.format != "json") console_.report("  " + detail::visible(mending.repaired_tree));
-    return false;
-  }
-
-  Exit print(const Sentence& sentence, const detail::Outcome& outcome) {
-    if (outcome.failure) std::rethrow_exception(outcome.failure);
-    const detail::Language& language = loaded_.language();
-    std::optional<Diagnosis> diagnosis;
-    Mending mending;
-    if (outcome.status != Status::complete) {
-      console_.report(diagnosis.emplace(language, sentence, outcome.prospect).report());
-      if (mend(sentence, mending)) return Exit::no_parse;
+  Exit print(const Result& result) {
+    std::optional<Recovery> recovery;
+    if (std::optional<ParseError> error = result.error()) {
+      error->message = with_flags(std::move(error->message));
+      console_.report(error->report());
+      if (settings_.repair || (settings_.format != "count" && settings_.format != "json"))
+        recovery = loaded_.parser().recover(result.sentence(),
+                                            settings_.repair ? settings_.most_edits : 0);
+      if (recovery && report(*recovery)) return Exit::no_parse;
     }
-    const bool spelled = (language.lexicon.is_loose() || language.grammar.has_activities()) &&
-                         settings_.format != "count";
-    const auto words = spelled ? sentence.words() : std::vector<std::string_view>();
-    printer_.print({sentence.place(),
-                    outcome.forest,
-                    outcome.count,
-                    outcome.extract,
-                    {language.grammar, words},
-                    [&] { return sentence.shown(); },
-                    [&] {
-                      Json result = json_result(language.grammar, sentence, outcome, diagnosis);
-                      mending.add_to(result);
-                      return result;
-                    }});
-    return diagnosis ? Exit::no_parse : Exit::success;
+    printer_.print({result, place_of(result.sentence()),
+                    [&] { return title_of(loaded_.grammar(), result.sentence()); },
+                    recovery ? &*recovery : nullptr});
+    return result.status() == Status::complete ? Exit::success : Exit::no_parse;
+  }
+
+  /// Returns whether the repaired tree has taken the sentence's place in the output.
+  bool report(const Recovery& recovery) {
+    if (recovery.pieces && !std::ranges::all_of(*recovery.pieces, &Tree::is_word)) {
+      std::string line = "  pieces:";
+      for (const Tree& piece : *recovery.pieces) line += ' ' + detail::visible(piece.str());
+      console_.report(line);
+    }
+    if (!recovery.repair) {
+      if (recovery.max_edits > 0)
+        console_.report(
+            fmt::format("  no repair with up to {} (--max-edits)", edits(recovery.max_edits)));
+      return false;
+    }
+    const std::string marked = detail::visible(recovery.repair->marked);
+    console_.report(fmt::format("  repair with {}: {}", edits(recovery.repair->edits), marked));
+    if (printer_.print_tree(marked, recovery.repair->tree)) return true;
+    if (settings_.format != "json")
+      console_.report("  " + detail::visible(recovery.repair->tree.str()));
+    return false;
   }
 
   const Settings& settings_;
   Console& console_;
-  LoadedEngine loaded_{settings_, console_};
-  Mender mender_{loaded_.language(), loaded_.semantics(), loaded_.limits()};
+  LoadedParser loaded_{settings_, console_};
   Printer printer_{settings_, console_, loaded_.limits()};
 };
 

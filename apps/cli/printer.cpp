@@ -4,54 +4,44 @@
 
 #include <utility>
 
-#include "forest/queries/counter.hpp"
-#include "forest/render/brackets.hpp"
-#include "forest/render/listing.hpp"
-#include "forest/render/pretty.hpp"
 #include "base/text/unicode.hpp"
-#include "runtime/api/json_output.hpp"
 
 namespace troupe::cli {
 
-detail::Demand Printer::demand() const {
-  if (format_ == "count") return detail::Demand::count_only();
-  if (format_ == "forest" || format_ == "dot") return {};
-  const bool best = settings_.best > 0;
-  const bool counted = format_ != "trees" || (console_.is_terminal() && !best);
-  return detail::Demand::listing(best ? settings_.best : settings_.max_trees, best, counted,
-                                 format_ == "json");
+Query Printer::query() const {
+  if (format_ == "count") return {Query::Scope::count};
+  if (format_ == "forest" || format_ == "dot") return {Query::Scope::forest};
+  const Selection trees = settings_.trees();
+  const bool counted =
+      format_ != "trees" || trees.most == 0 || (console_.is_terminal() && !trees.best);
+  return {Query::Scope::trees, trees, counted, format_ == "json"};
 }
 
 void Printer::print(const Subject& subject) {
   budget_ = detail::Budget(limits_);
+  const Forest forest = subject.result.forest();
   if (format_ == "count") {
-    console_.print(subject.count + '\n');
-  } else if (format_ == "trees") {
-    print_trees(subject);
-  } else if (format_ == "json") {
-    const Json head = subject.head();
-    Selection trees = select(subject);
-    write_result(head, subject.labels, trees, [&](std::string_view text) {
-      emit(text);
-      in_list_ = true;
-    });
-    in_list_ = false;
+    console_.print(forest.count() + '\n');
   } else if (format_ == "forest") {
-    console_.print(detail::Listing(subject.labels, subject.forest).text() + '\n');
+    console_.print(to_listing(forest) + '\n');
   } else if (format_ == "dot") {
-    console_.print(detail::Listing(subject.labels, subject.forest).dot(subject.title()));
+    console_.print(to_dot(forest, subject.title()));
+  } else if (format_ == "grammar") {
+    console_.print(to_notation(forest));
+  } else if (format_ == "sentences") {
+    print_sentences(forest);
   } else {
-    print_pictures(subject);
+    note_endless(subject);
+    if (format_ == "json") return print_json(subject);
+    format_ == "trees" ? print_trees(subject) : print_pictures(subject);
   }
 }
 
-bool Printer::print_tree(const std::string& caption, const detail::Labels& labels,
-                         const detail::Tree& tree) {
+bool Printer::print_tree(const std::string& caption, const Tree& tree) {
   if (format_ == "svg" || format_ == "pretty") {
-    draw(caption, labels, tree);
+    draw(caption, tree);
   } else if (format_ == "trees") {
-    const std::string text = brackets(labels, tree);
-    emit((console_.is_terminal() ? detail::visible(text) : text) + "\n\n");
+    emit(line_of(tree.str()) + '\n');
   } else {
     return false;
   }
@@ -72,7 +62,7 @@ Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
     const Exit status = describe(std::current_exception(), message);
     console_.report(place + message);
     if (std::exchange(in_list_, false)) {
-      console_.print(R"(],"failure":)" + report::json_text(message) + "}\n");
+      console_.print(R"(],"failure":)" + protocol::json_text(message) + "}\n");
     } else if (format_ == "json") {
       Json object = head();
       object["failure"] = message;
@@ -85,53 +75,67 @@ Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
 }
 
 void Printer::finish() {
-  if (format_ == "svg") console_.print(sheet_.svg());
+  if (format_ == "svg") console_.print(page_.str());
 }
 
-Selection Printer::select(const Subject& subject) {
-  const bool best = settings_.best > 0;
-  if (!best && settings_.max_trees == 0 && subject.count == detail::infinite_count) {
+void Printer::note_endless(const Subject& subject) {
+  if (settings_.trees().most == 0 && subject.result.forest().count() == "inf")
     console_.report(subject.place +
                     ": the trees are endless; these are all that do not go round a cycle");
-  }
-  return {subject.labels.grammar,
-          subject.forest,
-          subject.count,
-          {best ? settings_.best : settings_.max_trees, best},
-          subject.extract};
+}
+
+void Printer::print_json(const Subject& subject) {
+  const auto write = [&](std::string_view text) {
+    emit(text);
+    in_list_ = true;
+  };
+  write_json(subject.result, write, {settings_.trees(), subject.recovery, with_flags});
+  in_list_ = false;
 }
 
 void Printer::print_trees(const Subject& subject) {
-  Selection trees = select(subject);
-  while (const detail::Tree* const tree = trees.next()) {
-    const std::string text = brackets(subject.labels, *tree);
-    emit((console_.is_terminal() ? detail::visible(text) : text) + '\n');
-  }
+  const Forest forest = subject.result.forest();
+  TreeCursor trees = forest.list(settings_.trees());
+  std::size_t printed = 0;
+  for (; const std::optional<Tree> tree = trees.next(); ++printed) emit(line_of(tree->str()));
   if (console_.is_terminal() && settings_.max_trees != 0 && settings_.best == 0 &&
-      subject.count != std::to_string(trees.taken())) {
+      forest.count() != std::to_string(printed)) {
     console_.report(fmt::format("{}: these are {} of {} trees; --max-trees shows more",
-                                subject.place, trees.taken(), subject.count));
+                                subject.place, printed, forest.count()));
   }
   console_.print("\n");
 }
 
 void Printer::print_pictures(const Subject& subject) {
   const std::string title = subject.title();
-  Selection trees = select(subject);
-  while (const detail::Tree* const tree = trees.next()) {
+  const Forest forest = subject.result.forest();
+  TreeCursor trees = forest.list(settings_.trees());
+  std::size_t drawn = 0;
+  while (const std::optional<Tree> tree = trees.next()) {
     const std::string weight =
         settings_.best == 0 ? "" : fmt::format(", log weight {:.6g}", trees.log_weights().back());
-    const auto caption =
-        fmt::format("{} (tree {} of {}{})", title, trees.taken(), subject.count, weight);
-    draw(caption, subject.labels, *tree);
+    draw(fmt::format("{} (tree {} of {}{})", title, ++drawn, forest.count(), weight), *tree);
   }
-  if (format_ == "svg" && trees.taken() == 0) sheet_.add_caption(title + " (no parse)");
+  if (format_ == "svg" && drawn == 0) page_.add_caption(title + " (no parse)");
 }
 
-void Printer::draw(const std::string& caption, const detail::Labels& labels,
-                   const detail::Tree& tree) {
-  if (format_ == "svg") sheet_.add_tree(caption, labels, tree);
-  emit(format_ == "svg" ? "" : caption + "\n\n" + pretty(labels, tree, console_.columns()) + '\n');
+void Printer::print_sentences(const Forest& forest) {
+  forest.sentences(settings_.trees(), [&](const std::string& sentence) {
+    console_.print(line_of(sentence));
+    console_.flush();  // finding the next one may take long
+  });
+  if (settings_.intersection.lattices.size() > 1) console_.print("\n");
+}
+
+void Printer::draw(const std::string& caption, const Tree& tree) {
+  if (format_ == "svg") page_.add_tree(tree, caption);
+  emit(format_ == "svg" ? "" : caption + "\n\n" + to_pretty(tree, console_.columns()) + '\n');
+}
+
+std::string Printer::line_of(std::string text) const {
+  if (console_.is_terminal()) text = detail::visible(text);
+  text += '\n';
+  return text;
 }
 
 /// For output that may have no end.

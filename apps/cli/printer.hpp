@@ -1,31 +1,23 @@
-// Prints a forest in the format that the settings ask for.
+// Prints the results of `parse` and `intersect` in the format that the settings ask for.
+
 #pragma once
 
 #include <functional>
 #include <string>
-#include <string_view>
 
-#include "base/limits/budget.hpp"
-#include "forest/render/labels.hpp"
-#include "forest/render/tree_svg.hpp"
 #include "apps/cli/console.hpp"
 #include "apps/cli/settings.hpp"
-#include "base/text/json.hpp"
-#include "forest/queries/tree_selection.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::cli {
 
 class Printer {
  public:
-  /// What was parsed. The two functions are called only by the formats that need them.
   struct Subject {
+    const Result& result;
     std::string place;
-    const detail::Forest& forest;
-    const std::string& count;
-    const std::optional<detail::Extract>& extract;  ///< in place of the forest
-    detail::Labels labels;
-    std::function<std::string()> title;
-    std::function<Json()> head;
+    std::function<std::string()> title;  ///< called only by the formats that need it
+    const Recovery* recovery = nullptr;
   };
 
   /// Listing a sentence's trees is within `limits` of its own.
@@ -33,22 +25,24 @@ class Printer {
       : settings_(settings), format_(settings.format), console_(console), limits_(limits) {}
 
   /// What `print` needs to know of a sentence.
-  detail::Demand demand() const;
+  Query query() const;
   void print(const Subject& subject);
   /// Prints one tree that is not the subject's own. Returns false if the format has no place for
   /// it.
-  bool print_tree(const std::string& caption, const detail::Labels& labels,
-                  const detail::Tree& tree);
+  bool print_tree(const std::string& caption, const Tree& tree);
   /// Runs `work`. If that fails, it says why after `place`, and keeps its place in the output.
   Exit guard(const std::string& place, const std::function<Exit()>& work,
              const std::function<Json()>& head);
   void finish();
 
  private:
-  Selection select(const Subject& subject);
+  void note_endless(const Subject& subject);
+  void print_json(const Subject& subject);
   void print_trees(const Subject& subject);
   void print_pictures(const Subject& subject);
-  void draw(const std::string& caption, const detail::Labels& labels, const detail::Tree& tree);
+  void print_sentences(const Forest& forest);
+  void draw(const std::string& caption, const Tree& tree);
+  std::string line_of(std::string text) const;
   void emit(std::string_view text);
 
   const Settings& settings_;
@@ -58,7 +52,7 @@ class Printer {
   detail::Budget budget_;
   std::size_t emitted_ = 0;  // for this subject
   bool in_list_ = false;     // whether a JSON object's trees are begun and not ended
-  detail::TreeSheet sheet_;
+  SvgPage page_;
 };
 
 }  // namespace troupe::cli

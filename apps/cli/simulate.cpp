@@ -4,47 +4,33 @@
 
 #include <unordered_map>
 
-#include "agents/network/network_parser.hpp"
-#include "agents/network/queue_transport.hpp"
-#include "base/text/unicode.hpp"
-#include "runtime/actors/actor_executor.hpp"
 #include "apps/cli/commands.hpp"
 #include "apps/cli/loading.hpp"
-#include "runtime/api/sentence_reader.hpp"
-#include "simulation/render/chrome_trace.hpp"
-#include "simulation/machine/machine_file.hpp"
 #include "apps/cli/output_file.hpp"
+#include "apps/cli/sentences.hpp"
 #include "apps/cli/simulation_report.hpp"
-#include "runtime/api/diagnosis.hpp"
 #include "apps/protocol/request_reader.hpp"
-#include "simulation/render/plot.hpp"
-#include "simulation/machine/simulator.hpp"
+#include "base/text/line_reader.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::cli {
 namespace {
 
-using namespace detail::simulation;
-using detail::Edit;
-using detail::Token;
-using detail::network::Wiring;
-
-Setup setup_for(const Settings& settings) {
-  const SimulationSettings& wish = settings.simulation;
-  if (!wish.script.empty() &&
-      (wish.overlap || !settings.files.empty() || !settings.texts.empty())) {
+Simulation simulation_for(const Settings& settings) {
+  const SimulationSettings& given = settings.simulation;
+  if (!given.script.empty() &&
+      (given.overlap || !settings.files.empty() || !settings.texts.empty())) {
     throw Error("--script takes the place of sentences, and of --overlap");
   }
-  Machine machine = wish.machine.empty() ? Machine() : read_machine(wish.machine);
-  if (wish.processors != 0) machine.processors = wish.processors;
-  if (wish.word_delay != SIZE_MAX) machine.word_delay = wish.word_delay;
-  machine.eliminate_type1 |= wish.eliminate_type1;
-  return {.machine = machine,
-          .schedule = wish.schedule,
-          .pruned = wish.pruned,
-          .apart = wish.apart,
-          .most_messages = wish.most_messages,
-          .wants_activity = !wish.plot.empty(),
-          .wants_handlings = !wish.trace.empty()};
+  Simulation simulation = given.options;
+  Machine& machine = simulation.machine;
+  if (!given.machine.empty()) machine = load_machine(given.machine);
+  if (given.processors != 0) machine.processors = given.processors;
+  if (given.word_delay != SIZE_MAX) machine.word_delay = given.word_delay;
+  machine.eliminate_type1 |= given.eliminate_type1;
+  simulation.plot = !given.plot.empty();
+  simulation.trace = !given.trace.empty();
+  return simulation;
 }
 
 std::optional<OutputFile> output_file(const std::string& path, const Settings& settings,
@@ -59,25 +45,25 @@ std::optional<OutputFile> output_file(const std::string& path, const Settings& s
   return OutputFile(path, others);
 }
 
-class Run {
+class SimulateCommand {
  public:
-  Run(const Settings& settings, Console& console)
+  SimulateCommand(const Settings& settings, Console& console)
       : settings_(settings),
         console_(console),
-        setup_(setup_for(settings)),
+        simulation_(simulation_for(settings)),
         plot_file_(output_file(settings.simulation.plot, settings, settings.simulation.trace)),
         trace_file_(output_file(settings.simulation.trace, settings, {})),
-        language_(load_network_language(settings)),
-        oracle_(make_oracle(*language_, load_semantics(settings, *language_, console))),
-        runtime_(settings.options.threads),
-        plot_(!settings.simulation.script.empty()) {
+        grammar_(load_network_grammar(settings)) {
+    Semantics semantics = load_semantics(settings, grammar_, console);
+    simulation_.runtime.emplace(settings.options.threads);
+    simulator_.emplace(grammar_, simulation_, std::move(semantics));
     stats_.mark_loaded();
-    warn_about(language_->grammar, console);
+    warn_about(grammar_, console);
   }
 
   void time_sentences() {
-    Sentences sentences(settings_, language_->lexicon, Sentences::Kind::plain);
-    report_.emplace(settings_, wiring_, console_);
+    Sentences sentences(settings_, grammar_, settings_.input);
+    report_.emplace(settings_, console_);
     std::vector<Sentence> together;
     while (!sentences.ended()) {
       if (auto sentence = sentences.next(tick)) together.push_back(std::move(*sentence));
@@ -89,170 +75,94 @@ class Run {
   }
 
   void time_requests() {
-    auto lines = detail::LineReader::open(settings_.simulation.script, settings_.encoding);
-    report_.emplace(settings_, wiring_, console_);
+    auto lines = detail::LineReader::open(settings_.simulation.script, settings_.input.encoding);
+    report_.emplace(settings_, console_);
     while (const auto line = lines.next()) {
       if (detail::trimmed(*line).empty()) continue;
-      Subject subject{lines.place(),
-                      detail::visible(detail::trimmed(*line)),
-                      {{"file", lines.name()}, {"line", lines.line()}}};
-      Round round;
-      if (!attempt({&subject, 1}, [&] { round = perform(read_request(*line, subject)); })) continue;
-      record(subject.place, {&subject, 1}, round);
+      SimulatedInput input{lines.place(),
+                           detail::visible(detail::trimmed(*line)),
+                           {{"file", lines.name()}, {"line", lines.line()}}};
+      run_round(input.place, {&input, 1}, [&] {
+        const Json request = parse_request(*line);
+        const std::string tag = (input.head["tag"] = tag_in(request)).dump();
+        const std::string op = input.head["op"] = text_in(request, "op");
+        const std::optional<SessionEdit> edit = edit_in(op, request);
+        return simulator_->edit(tag, edit ? std::span(&*edit, 1) : std::span<const SessionEdit>(),
+                                input.place);
+      });
     }
   }
 
   Exit finish() {
     console_.flush();
     stats_.mark_finished();
-    if (plot_file_) plot_file_->write(plot_.svg());
-    if (trace_file_) trace_file_->write(trace_.take());
+    if (plot_file_) plot_file_->write(simulator_->plot());
+    if (trace_file_) trace_file_->write(simulator_->trace());
     if (!settings_.stats) return worst_;
     console_.report(stats_.line(
-        runtime_.actors(), runtime_.threads(),
+        simulation_.runtime->actors(), simulation_.runtime->threads(),
         fmt::format(
             R"(,"rollbacks":{},"events_rolled_back":{},"anti_messages":{},"efficiency":{:.4f})",
-            effort_.rollbacks, effort_.rolled_back, effort_.anti_messages, effort_.efficiency())));
+            all_.rollbacks, all_.events_rolled_back, all_.anti_messages, all_.efficiency())));
     return worst_;
   }
 
  private:
-  struct Tag {
-    std::uint32_t number;
-    detail::Draft draft;
-    std::vector<Token> tokens;  // before the request that is being read
-    std::size_t breakdowns;     // as of its last round
-  };
+  void time(const std::vector<Sentence>& sentences) {
+    std::vector<SimulatedInput> inputs;
+    inputs.reserve(sentences.size());
+    for (const Sentence& sentence : sentences)
+      inputs.push_back(
+          {place_of(sentence), title_of(grammar_, sentence), json_head(grammar_, sentence)});
+    const std::string name =
+        inputs.size() == 1 ? inputs[0].place : fmt::format("{} sentences", inputs.size());
+    run_round(name, inputs, [&] { return simulator_->run(sentences, name); });
+  }
 
-  template <class Work>
-  bool attempt(std::span<const Subject> subjects, Work work) {
+  void run_round(const std::string& name, std::span<const SimulatedInput> inputs,
+                 const std::function<Round()>& run) {
+    Round round;
     try {
-      work();
-      return true;
+      round = run();
     } catch (...) {
       std::string message;
       worst_ = std::max(worst_, describe(std::current_exception(), message));
-      console_.report((subjects.size() == 1 ? subjects[0].place : "--overlap") + ": " + message);
-      for (const Subject& subject : subjects) report_->print_failure(subject, message);
-      return false;
+      console_.report((inputs.size() == 1 ? inputs[0].place : "--overlap") + ": " + message);
+      for (const SimulatedInput& input : inputs) report_->print_failure(input, message);
+      return;
     }
-  }
-
-  void time(const std::vector<Sentence>& sentences) {
-    std::vector<Subject> subjects;
-    subjects.reserve(sentences.size());
-    for (const Sentence& sentence : sentences) {
-      subjects.push_back({sentence.place(), sentence.shown(), json_head(sentence)});
+    for (Timing& timing : round.sentences) {
+      stats_.count_sentence({timing.messages});
+      if (!timing.error) continue;
+      timing.error->message = with_flags(std::move(timing.error->message));
+      console_.report(timing.error->report());
+      worst_ = std::max(worst_, Exit::no_parse);
     }
-    std::vector<std::vector<Token>> tokens;
-    Round round;
-    const bool done = attempt(subjects, [&] {
-      for (const Sentence& sentence : sentences) tokens.push_back(sentence.tokens());
-      round = simulator_.parse(tokens);
-    });
-    if (!done) return;
-    for (std::size_t i = 0; i < sentences.size(); ++i) {
-      if (round.sentences[i].count == "0") explain(sentences[i], tokens[i]);
-    }
-    record(subjects.size() == 1 ? subjects[0].place : fmt::format("{} sentences", subjects.size()),
-           subjects, round);
-  }
-
-  /// Only predictions tell where a sentence goes wrong, so the network runs again, off the clock.
-  void explain(const Sentence& sentence, std::span<const Token> tokens) {
-    if (guide_ == nullptr) {
-      guide_ = detail::network::make_strategy(
-          {.wiring = &wiring_}, [] { return std::make_unique<detail::network::QueueCarrier>(); });
-    }
-    guide_->parse(tokens);
-    while (guide_->advance() != detail::Progress::done) {
-    }
-    const Diagnosis diagnosis(*language_, sentence, guide_->prospect());
-    guide_->release();
-    console_.report(diagnosis.report());
-    worst_ = std::max(worst_, Exit::no_parse);
-  }
-
-  /// Leaves its edits in `edits_`, and returns its tag.
-  Tag& read_request(std::string_view line, Subject& subject) {
-    const Json request = parse_request(line);
-    const std::string key = (subject.head["tag"] = tag_in(request)).dump();
-    const std::string op = subject.head["op"] = text_in(request, "op");
-    const auto fresh = [&] {
-      return detail::Draft(*language_, [this](const Edit& edit) { edits_.push_back(edit); });
-    };
-    if (!tags_.contains(key)) {
-      check_room_for_tag(tags_.size());
-      tags_.emplace(key, Tag{static_cast<std::uint32_t>(tags_.size()), fresh(), {}, breakdowns_});
-    }
-    const std::uint32_t number = tags_.at(key).number;
-    if (op == "reset") {
-      tags_.erase(key);
-      tags_.emplace(key, Tag{number, fresh(), {}, breakdowns_});
-      simulator_.reset(number);
-    }
-    edits_.clear();
-    apply_edit(op, request, tags_.at(key).draft);
-    return tags_.at(key);
-  }
-
-  /// A limit takes all tags from the machine. Each gets its words again, off the clock, at its next
-  /// request. If those were the cause, the request parses what it leaves of them afresh.
-  Round perform(Tag& tag) {
-    const bool gone = tag.breakdowns != breakdowns_;
-    const std::vector<Edit> restoring = gone ? Edit::making(tag.tokens) : std::vector<Edit>();
-    for (const Edit& edit : edits_) edit.apply_to(tag.tokens);
-    const auto run = [&](const std::vector<Edit>& edits) {
-      ++breakdowns_;
-      Round round = simulator_.edit(tag.number, edits);
-      tag.breakdowns = --breakdowns_;
-      return round;
-    };
-    try {
-      if (gone) run(restoring);
-    } catch (const Error&) {
-      return run(Edit::making(tag.tokens));
-    }
-    return run(edits_);
-  }
-
-  void record(const std::string& name, std::span<const Subject> subjects, const Round& round) {
-    report_->print(subjects, round);
-    effort_ += round.tally.effort;
-    for (const Timing& timing : round.sentences)
-      stats_.count_sentence({timing.tally.effort.committed});
-    if (plot_file_) plot_.add(name, round);
-    if (trace_file_ && !trace_.add(name, round)) {
+    report_->print(inputs, round);
+    all_.messages += round.total.messages;
+    all_.rollbacks += round.total.rollbacks;
+    all_.events_rolled_back += round.total.events_rolled_back;
+    all_.anti_messages += round.total.anti_messages;
+    if (round.left_out_of_trace) {
       console_.report(
           fmt::format("{}: this is left out of the trace, which is limited to {} events", name,
                       detail::limits::traced_events));
       worst_ = Exit::limit;
     }
     console_.flush();
-    console_.show_progress(done_ += subjects.size());
+    console_.show_progress(done_ += inputs.size());
   }
 
   const Settings& settings_;
   Console& console_;
   Stats stats_;
-  Setup setup_;
+  Simulation simulation_;
   std::optional<OutputFile> plot_file_;
   std::optional<OutputFile> trace_file_;
-  std::shared_ptr<const detail::Language> language_;
-  std::unique_ptr<detail::Oracle> oracle_;
-  Wiring wiring_{*language_, Wiring::Shape::occurrences, oracle_.get()};
-  detail::Runtime runtime_;
-  detail::ActorCrew crew_{runtime_};
-  Simulator simulator_{wiring_, setup_, crew_};
-  std::unique_ptr<detail::Strategy> guide_;
-  std::unordered_map<std::string, Tag> tags_;
-  std::vector<Edit> edits_;
-  std::size_t breakdowns_ = 0;
-
-  std::optional<Report> report_;
-  Plot plot_;
-  ChromeTrace trace_{wiring_};
-  detail::kernel::Effort effort_;
+  Grammar grammar_;
+  std::optional<Simulator> simulator_;
+  std::optional<SimulationReport> report_;
+  Timing all_;  // of the kernel's work
   std::size_t done_ = 0;
   Exit worst_ = Exit::success;
 };
@@ -263,7 +173,7 @@ Exit simulate(const Settings& settings, Console& console) {
   if (!settings.options.engine.empty() && settings.options.engine != "network") {
     throw Error("simulate times the network's agents, so it takes no other --engine");
   }
-  Run run(settings, console);
+  SimulateCommand run(settings, console);
   if (settings.simulation.script.empty()) {
     run.time_sentences();
   } else {

@@ -4,17 +4,15 @@
 
 #include <CLI/CLI.hpp>
 
-#include "agents/engine/engine.hpp"
-#include "base/limits/limits.hpp"
-#include "grammar/input/lexer.hpp"
 #include "apps/cli/flags.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::cli {
 namespace {
 
-class Usage {
+class CommandDeclarations {
  public:
-  Usage(CLI::App& app, Settings& settings) : app_(app), settings_(settings) {}
+  CommandDeclarations(CLI::App& app, Settings& settings) : app_(app), settings_(settings) {}
 
   CommandEntries declare() {
     app_.set_version_flag("--version", "troupe " TROUPE_VERSION, "Print the version and exit");
@@ -69,7 +67,8 @@ class Usage {
     command.add_option("--start", settings_.start, "The start symbol, in place of the grammar's")
         ->option_text("SYMBOL");
     command
-        .add_option("--encoding", settings_.encoding, "The files' encoding; else it is detected")
+        .add_option("--encoding", settings_.input.encoding,
+                    "The files' encoding; else it is detected")
         ->option_text("NAME");
     return command;
   }
@@ -101,21 +100,25 @@ class Usage {
         ->take_all()
         ->option_text("SENTENCE");
     add_tokens(command);
-    command.add_flag("--whole", settings_.whole, "Take each file as one sentence");
-    auto& [trace, activity, time] = settings_.columns;
-    command.add_option("--case-column", trace, "Of an event log; by default found by its name")
+    command.add_flag("--whole", settings_.input.whole, "Take each file as one sentence");
+    InputOptions& input = settings_.input;
+    command
+        .add_option("--case-column", input.case_column,
+                    "Of an event log; by default found by its name")
         ->option_text("NAME");
-    command.add_option("--activity-column", activity, "The same for the activities")
+    command.add_option("--activity-column", input.activity_column, "The same for the activities")
         ->option_text("NAME");
-    command.add_option("--time-column", time, "The same for the times by which events are sorted")
+    command
+        .add_option("--time-column", input.time_column,
+                    "The same for the times by which events are sorted")
         ->option_text("NAME");
   }
 
   void add_tokens(CLI::App& command) {
     add_choice(
-        command, "--tokens", {detail::token_ways.begin(), detail::token_ways.end()},
+        command, "--tokens", {protocol::token_names.begin(), protocol::token_names.end()},
         "Cut text at white space, into characters, or into the grammar's longest words",
-        [&settings = settings_](std::size_t i) { settings.tokens = static_cast<Tokens>(i); });
+        [&settings = settings_](std::size_t i) { settings.input.tokens = static_cast<Tokens>(i); });
   }
 
   void add_threads(CLI::App& command) {
@@ -124,18 +127,18 @@ class Usage {
   }
 
   void add_security(CLI::App& command) {
-    auto& [certificate, key, authority] = settings_.cluster.credentials;
+    auto& [certificate, key, authority] = settings_.options.cluster.credentials;
     add_file(command, "--cert", certificate, "For mutual TLS: this side's certificate, as PEM");
     add_file(command, "--key", key, "Its private key");
     add_file(command, "--ca", authority, "The authority that signed the other sides' certificates");
-    command.add_flag("--insecure", settings_.cluster.insecure,
+    command.add_flag("--insecure", settings_.node.insecure,
                      "Let a node listen beyond loopback without TLS; clients ignore it");
   }
 
   void add_engine(CLI::App& command, bool with_table = false) {
     std::vector<std::string> names;
     std::vector<std::string_view> offered;
-    for (const detail::Registered& engine : detail::registry()) {
+    for (const EngineInfo& engine : engines()) {
       names.emplace_back(engine.name);
       if (!with_table || engine.has_table) offered.push_back(engine.name);
     }
@@ -171,21 +174,22 @@ class Usage {
 
   void add_engine_options(CLI::App& command) {
     add_local_options(command);
-    command.add_flag("--steps", settings_.steps, "Write an LR engine's actions to standard error");
+    command.add_flag("--steps", settings_.options.record_steps,
+                     "Write an LR engine's actions to standard error");
     add_cluster_options(command);
   }
 
   void add_cluster_options(CLI::App& command) {
-    ClusterSettings& wish = settings_.cluster;
-    command.add_option("--nodes", wish.nodes, "Parse on these `troupe node`s, not here")
+    ClusterOptions& given = settings_.options.cluster;
+    command.add_option("--nodes", given.nodes, "Parse on these `troupe node`s, not here")
         ->allow_extra_args(false)
         ->take_all()
         ->option_text("HOST:PORT,...");
     add_choice(command, "--split", {"sentences", "agents", "positions"},
                "What is divided among the nodes",
-               [&wish](std::size_t i) { wish.split = static_cast<detail::cluster::Split>(i); });
+               [&given](std::size_t i) { given.split = static_cast<Split>(i); });
     add_choice(command, "--partition", {"least-cut", "random"}, "How --split agents divides them",
-               [&wish](std::size_t i) { wish.random_partition = i == 1; });
+               [&given](std::size_t i) { given.random_partition = i == 1; });
     add_security(command);
   }
 
@@ -285,32 +289,34 @@ class Usage {
         "  troupe simulate english.cfg --text 'I saw a girl with a telescope' --trees each\n"
         "  troupe simulate atis.cfg sentences.txt --processors 64 --overlap --plot atis.svg\n"
         "  troupe simulate english.cfg --script backspace.jsonl --machine torus.toml");
-    SimulationSettings& wish = settings_.simulation;
+    SimulationSettings& given = settings_.simulation;
     add_sentences(command);
-    add_file(command, "--script", wish.script, "Requests of `live` to time, in place of sentences");
+    add_file(command, "--script", given.script,
+             "Requests of `live` to time, in place of sentences");
     add_choice(command, "--trees", {"packed", "each"},
                "One message for all trees of a span, or one for each tree",
-               [&wish](std::size_t i) { wish.apart = i == 1; });
-    add_number(command, "--max-messages", wish.most_messages, 1, detail::limits::records,
+               [&given](std::size_t i) { given.options.each_tree = i == 1; });
+    add_number(command, "--max-messages", given.options.max_messages, 1, detail::limits::records,
                "Where --trees each gives up: 10 million by default");
     add_choice(command, "--prune", {"none", "left-corner"},
                "Build all partial trees of every substring, or only predicted ones",
-               [&wish](std::size_t i) { wish.pruned = i == 1; });
-    add_file(command, "--machine", wish.machine, "TOML: processors, topology, mapping and costs");
-    add_number(command, "--processors", wish.processors, 1, detail::limits::processors,
-               "By default one for each agent");
-    add_number(command, "--word-delay", wish.word_delay, 0, detail::limits::cost,
-               "The time from one word to the next: 0 by default");
-    command.add_flag("--eliminate-type1", wish.eliminate_type1,
-                     "Let a rule's last agent do the work of its Type-1 agent");
-    command.add_flag("--overlap", wish.overlap, "Let all sentences share the machine at once");
-    add_file(command, "--plot", wish.plot, "Write a plot, as SVG");
-    add_file(command, "--trace", wish.trace, "Write a Chrome trace, which Perfetto opens");
-    add_choice(command, "--scheduler", {"timewarp", "sequential", "rollback-check"},
-               "How the simulation runs; the results are the same", [&wish](std::size_t i) {
-                 wish.schedule.scheduler = static_cast<detail::kernel::Scheduler>(i);
+               [&given](std::size_t i) {
+                 given.options.prune = i == 1 ? Prune::left_corner : Prune::none;
                });
-    add_number(command, "--window", wish.schedule.window, 1, SIZE_MAX,
+    add_file(command, "--machine", given.machine, "TOML: processors, topology, mapping and costs");
+    add_number(command, "--processors", given.processors, 1, detail::limits::processors,
+               "By default one for each agent");
+    add_number(command, "--word-delay", given.word_delay, 0, detail::limits::cost,
+               "The time from one word to the next: 0 by default");
+    command.add_flag("--eliminate-type1", given.eliminate_type1,
+                     "Let a rule's last agent do the work of its Type-1 agent");
+    command.add_flag("--overlap", given.overlap, "Let all sentences share the machine at once");
+    add_file(command, "--plot", given.plot, "Write a plot, as SVG");
+    add_file(command, "--trace", given.trace, "Write a Chrome trace, which Perfetto opens");
+    add_choice(command, "--scheduler", {"timewarp", "sequential", "rollback-check"},
+               "How the simulation runs; the results are the same",
+               [&given](std::size_t i) { given.options.scheduler = static_cast<Scheduler>(i); });
+    add_number(command, "--window", given.options.window, 1, SIZE_MAX,
                "How far in time a thread may run ahead; by default it adapts");
     add_run_options(command);
   }
@@ -322,11 +328,11 @@ class Usage {
         "  troupe parse atis.cfg sentences.txt --nodes 127.0.0.1:7001,127.0.0.1:7002\n"
         "  troupe node --listen 0.0.0.0:7001 --cert node.pem --key node.key --ca ca.pem");
     command
-        .add_option("--listen", settings_.cluster.listen,
+        .add_option("--listen", settings_.node.listen,
                     "127.0.0.1:7001 by default; port 0 picks a free one")
         ->option_text("HOST:PORT");
     add_threads(command);
-    add_number(command, "--cache", settings_.cluster.cache, 0, 1024,
+    add_number(command, "--cache", settings_.node.cached_grammars, 0, 1024,
                "Compiled grammars to keep: 8 by default");
     add_security(command);
   }
@@ -338,14 +344,14 @@ class Usage {
                     R"(  curl http://127.0.0.1:8080/v1/parse -d '{"text":"I ran"}')");
     add_cluster_options(command);
     command.remove_option(command.get_option("--insecure"));
-    ServiceSettings& wish = settings_.service;
-    service::Policy& policy = wish.policy;
+    ServiceSettings& given = settings_.service;
+    service::Policy& policy = given.policy;
     command
-        .add_option("--listen", wish.listen, "127.0.0.1:8080 by default; port 0 picks a free one")
+        .add_option("--listen", given.listen, "127.0.0.1:8080 by default; port 0 picks a free one")
         ->option_text("HOST:PORT");
-    add_file(command, "--token-file", wish.token_file,
+    add_file(command, "--token-file", given.token_file,
              "Holds the bearer token that clients need; or set TROUPE_TOKEN");
-    command.add_flag("--insecure", wish.insecure, "Listen beyond loopback without a token");
+    command.add_flag("--insecure", given.insecure, "Listen beyond loopback without a token");
     command
         .add_option("--allow-host", policy.hosts,
                     "A further name by which clients reach the server")
@@ -368,8 +374,7 @@ class Usage {
     add_local_options(command);
     command.remove_option(command.get_option("--stats"));
     command.get_option("--timeout")
-        ->description(
-            fmt::format("For a request: {} by default", detail::limits::service::request_seconds));
+        ->description(fmt::format("For a request: {} by default", service::request_seconds));
   }
 
   CLI::App& app_;
@@ -380,7 +385,7 @@ class Usage {
 }  // namespace
 
 CommandEntries declare_usage(CLI::App& app, Settings& settings) {
-  return Usage(app, settings).declare();
+  return CommandDeclarations(app, settings).declare();
 }
 
 }  // namespace troupe::cli

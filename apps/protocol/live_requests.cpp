@@ -2,137 +2,118 @@
 
 #include <fmt/format.h>
 
-#include "base/limits/limits.hpp"
-#include "forest/render/brackets.hpp"
 #include "apps/protocol/failure.hpp"
-#include "apps/protocol/request_reader.hpp"
 #include "troupe/error.hpp"
+#include "troupe/render.hpp"
 
-namespace troupe::report {
+namespace troupe::protocol {
 namespace {
 
-Wish wish_in(const Json& request, std::size_t best) {
+Selection selection_in(const Json& request, std::size_t best) {
   if (request.contains("best")) return {number_in(request, "best"), true};
   if (request.contains("max")) return {number_in(request, "max"), best > 0};
-  return best > 0 ? Wish{best, true} : Wish{};
+  return best > 0 ? Selection{best, true} : Selection{};
 }
 
 }  // namespace
 
-bool Requests::ready() const {
-  if (owed_.empty()) return false;
-  const Reply& reply = owed_.front();
-  return !reply.error.empty() ||
-         reply.answer.wait_for(std::chrono::seconds()) == std::future_status::ready;
-}
-
-void Requests::accept(const std::function<Json()>& read) {
-  Reply& reply = owed_.emplace_back();
+void LiveRequests::accept(const std::function<Json()>& read) {
+  Pending& pending = owed_.emplace_back();
   try {
-    perform(read(), reply);
+    perform(read(), pending);
   } catch (const Error& error) {
-    reply.error = error.what();
+    pending.reply.error = with_flags(error.what());
   }
 }
 
-void Requests::perform(const Json& request, Reply& reply) {
-  reply.tag = tag_in(request);
-  const std::string key = reply.tag.dump();
+void LiveRequests::perform(const Json& request, Pending& pending) {
+  const std::string key = (pending.reply.tag = tag_in(request)).dump();
   const std::string op = text_in(request, "op");
-  if (op == "reset") sentences_.erase(key);
-  const auto known = sentences_.find(key);
-  if (known == sentences_.end() && op != "reset")
-    check_room_for_tag(sentences_.size(), limits_.tags);
-  reply.sentence = known == sentences_.end()
-                       ? std::make_shared<detail::LiveSentence>(
-                             backend_.language(), backend_.make_driver(), limits_.words)
-                       : known->second;
+  if (op == "reset") sessions_.erase(key);
+  const auto known = sessions_.find(key);
+  if (known == sessions_.end() && op != "reset" && sessions_.size() >= limits_.tags)
+    throw LimitError(fmt::format("{} tags are open, which is the limit", limits_.tags));
+  pending.session = known == sessions_.end() ? std::make_shared<Session>(open_()) : known->second;
 
-  if (apply_edit(op, request, *reply.sentence)) {
-    sentences_.emplace(key, reply.sentence);
-  } else if (op == "trees") {
-    reply.trees = wish_in(request, best_);
+  Question question;
+  if (op == "trees") {
+    pending.trees = selection_in(request, best_);
+    question = {.forest = true,
+                .incomplete_trees = pending.trees->most == 0 ? SIZE_MAX : pending.trees->most};
+  } else if (op == "pieces") {
+    pending.pieces = true;
+    question = {.pieces = true, .incomplete_trees = 1};
+  } else if (op != "reset") {
+    pending.session->apply(edit_in(op, request).value());
+    sessions_.emplace(key, pending.session);
   }
-  reply.pieces = op == "pieces";
-  if (reply.pieces || (reply.trees && backend_.language().lexicon.is_loose()))
-    reply.words = reply.sentence->words();
-  std::size_t incomplete = reply.pieces ? 1 : 0;
-  if (reply.trees) incomplete = reply.trees->most == 0 ? SIZE_MAX : reply.trees->most;
-  reply.answer = reply.sentence->ask(
-      {.forest = reply.trees.has_value(), .pieces = reply.pieces, .incomplete = incomplete});
+  pending.answer = pending.session->ask(question);
 }
 
-std::optional<Requests::Answered> Requests::take(std::chrono::milliseconds patience) {
-  Reply& reply = owed_.front();
-  if (reply.error.empty() && !detail::wait_for(reply.answer, patience)) return std::nullopt;
-  Answered answered;
+bool LiveRequests::ready(std::chrono::milliseconds patience) const {
+  return !owed_.empty() && (!owed_.front().answer || owed_.front().answer->ready(patience));
+}
+
+LiveReply LiveRequests::take() {
+  Pending& pending = owed_.front();
   try {
-    if (reply.error.empty()) {
-      detail::Snapshot snapshot = reply.answer.get();
-      answered.traffic = snapshot.traffic;
-      answered.steps = std::move(snapshot.steps);
-      answered.line = describe(reply, snapshot);
-    }
-  } catch (const detail::Exhausted&) {
+    if (pending.answer) complete(pending);
+  } catch (const ClusterError&) {
     throw;
   } catch (...) {
-    report::describe(std::current_exception(), reply.error);
+    describe(std::current_exception(), pending.reply.error);
   }
-  if (answered.line.empty()) {
-    Json object{{"error", reply.error}};
-    if (!reply.tag.is_null() && reply.tag != Json("")) object["tag"] = reply.tag;
-    answered.line = json_line(object);
-  }
+  LiveReply reply = std::move(pending.reply);
   owed_.pop_front();
-  return answered;
+  return reply;
 }
 
-std::string Requests::describe(const Reply& reply, const detail::Snapshot& snapshot) const {
-  const detail::Grammar& grammar = backend_.language().grammar;
-  std::string line = fmt::format(R"({{"tag":{},"length":{},"status":"{}","count":"{}","next":)",
-                                 json_text(reply.tag), snapshot.length, to_string(snapshot.status),
-                                 snapshot.count);
-  words_.append(line, snapshot.prospect.next);
-  line +=
-      fmt::format(R"(,"messages":{},"anti_messages":{},"rejected":{})", snapshot.traffic.messages,
-                  snapshot.traffic.anti_messages, snapshot.traffic.rejected);
-  if (snapshot.goals) {
-    line += R"(,"goals":)" + json_text({{"may", names_of(grammar, snapshot.goals->may)},
-                                        {"must", names_of(grammar, snapshot.goals->must)}});
+void LiveRequests::complete(Pending& pending) const {
+  LiveReply& reply = pending.reply;
+  const Result result = pending.answer->get();
+  const Forest forest = result.forest();
+  reply.result = result;
+  if (pending.pieces) {
+    reply.pieces.emplace();
+    for (const Tree& piece : result.pieces()) reply.pieces->push_back(piece.str());
   }
-  if (reply.trees) {
-    const std::vector<std::string_view> words(reply.words.begin(), reply.words.end());
-    // All trees may be asked for, but only so many fit in a reply.
-    Json trees = Json::array();
-    Selection selection(grammar, snapshot.forest, snapshot.count, *reply.trees);
-    std::size_t bytes = 0;
-    while (const detail::Tree* const tree = selection.next()) {
-      std::string text = brackets({grammar, words}, *tree);
-      bytes += text.size();
-      if (!trees.empty()) check_reply_size(bytes, limits_.reply_bytes);
-      trees.push_back(std::move(text));
-    }
-    line += R"(,"trees":)" + json_text(trees);
-    if (reply.trees->best) line += R"(,"log_weights":)" + json_text(selection.log_weights());
+  if (!pending.trees) return;
+  // All trees may be asked for, but only so many fit in a reply.
+  TreeCursor cursor = forest.list(*pending.trees);
+  std::vector<std::string>& trees = reply.trees.emplace();
+  for (std::size_t bytes = 0; const std::optional<Tree> tree = cursor.next();) {
+    bytes += trees.emplace_back(tree->str()).size();
+    if (trees.size() > 1) check_reply_size(bytes, limits_.reply_bytes);
   }
-  if (reply.pieces)
-    line += R"(,"pieces":)" + json_text(spell_pieces(grammar, snapshot.pieces, reply.words));
-  if (snapshot.incomplete) line += R"(,"incomplete":)" + json_text(*snapshot.incomplete);
-  line += "}\n";
-  return line;
+  if (pending.trees->best) reply.log_weights = cursor.log_weights();
 }
 
-std::vector<std::string> spell_pieces(const detail::Grammar& grammar,
-                                      const std::vector<detail::Piece>& pieces,
-                                      const std::vector<std::string>& words) {
-  const std::vector<std::string_view> views(words.begin(), words.end());
-  std::vector<std::string> spelled;
-  spelled.reserve(pieces.size());
-  for (const detail::Piece& piece : pieces) {
-    spelled.push_back(piece.tree.empty() ? detail::bracketed_word(words[piece.from])
-                                         : brackets({grammar, views}, piece.tree));
+std::string LiveReply::json() const {
+  if (!error.empty()) {
+    Json object{{"error", error}};
+    if (!tag.is_null() && tag != Json("")) object["tag"] = tag;
+    return json_text(object);
   }
-  return spelled;
+  const Work work = result->work();
+  std::string line = fmt::format(
+      R"({{"tag":{},"length":{},"status":"{}","count":"{}","next":{},"messages":{},"anti_messages":{},"rejected":{})",
+      json_text(tag), result->length(), to_string(result->status()), result->forest().count(),
+      next_as_json(*result), work.messages, work.anti_messages, work.rejected);
+  const auto add = [&](std::string_view key, const Json& value) {
+    line += fmt::format(R"(,"{}":)", key);
+    detail::append_json(line, value);
+  };
+  if (const auto goals = result->goals())
+    add("goals", {{"may", goals->possible}, {"must", goals->certain}});
+  if (trees) add("trees", *trees);
+  if (log_weights) add("log_weights", *log_weights);
+  if (pieces) add("pieces", *pieces);
+  if (const auto& incomplete = result->incomplete_trees()) add("incomplete", *incomplete);
+  Json trace;
+  for (const auto& [from, to, anti, wave, kind] : result->trace())
+    trace.push_back({{"from", from}, {"to", to}, {"anti", anti}, {"wave", wave}, {"kind", kind}});
+  if (!trace.empty()) add("trace", trace);
+  return line += '}';
 }
 
-}  // namespace troupe::report
+}  // namespace troupe::protocol

@@ -1,80 +1,74 @@
-// The requests and replies of `live`, as lines of JSON.
+// The protocol of `troupe live` and of the WebSocket: requests that edit or ask about sessions,
+// which are named by tags, and their replies. docs/live.md describes it.
 
 #pragma once
 
+#include <chrono>
 #include <deque>
-#include <future>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <unordered_map>
+#include <vector>
 
+#include "apps/protocol/request_reader.hpp"
 #include "base/limits/limits.hpp"
-#include "runtime/tasks/backend.hpp"
-#include "runtime/api/live_sentence.hpp"
-#include "base/text/json.hpp"
-#include "forest/queries/tree_selection.hpp"
 
-namespace troupe::report {
+namespace troupe::protocol {
+
+struct LiveReply {  // NOLINT(bugprone-exception-escape): a null JSON value throws nothing
+  /// An object on one line, without a line feed.
+  std::string json() const;
+
+  Json tag;                      ///< null if the request had none that could be read
+  std::string error;             ///< if not empty, the lists below mean nothing
+  std::optional<Result> result;  ///< of a session that has not failed
+  std::optional<std::vector<std::string>> trees;
+  std::optional<std::vector<double>> log_weights;
+  std::optional<std::vector<std::string>> pieces;
+};
 
 /// Takes requests without waiting for their work, so that tags overlap. Replies come in order.
-class Requests {
+class LiveRequests {
  public:
-  struct Answered {
-    std::string line;
-    detail::Traffic traffic;
-    std::string steps;
-  };
-
   struct Limits {
     std::size_t tags;
-    std::size_t words;
     std::size_t reply_bytes;
   };
 
-  /// `backend` and `words` must outlive it. Unless `best` is 0, `trees` gives the best trees, and
-  /// by default that many.
-  Requests(detail::Backend& backend, const QuotedWords& words, std::size_t best,
-           Limits limits = {detail::limits::tags, detail::limits::words,
-                            detail::limits::reply_bytes})
-      : backend_(backend), words_(words), best_(best), limits_(limits) {}
+  /// `open` makes a tag's session. Unless `best` is 0, `trees` gives the best trees, and by default
+  /// that many.
+  LiveRequests(std::function<Session()> open, std::size_t best,
+               Limits limits = {detail::limits::tags, detail::limits::reply_bytes})
+      : open_(std::move(open)), best_(best), limits_(limits) {}
 
   /// If `read` throws `Error`, that is the reply.
   void accept(const std::function<Json()>& read);
-  /// Whether a reply can be taken without waiting.
-  bool ready() const;
   /// How many replies are owed.
   std::size_t owed() const { return owed_.size(); }
-  /// The oldest reply, if it is ready within `patience`. Throws `Exhausted`.
-  std::optional<Answered> take(std::chrono::milliseconds patience);
+  /// Whether a reply can be taken, after waiting up to `patience` for that.
+  bool ready(std::chrono::milliseconds patience = {}) const;
+  /// The oldest reply, which is ready. Throws `ClusterError`.
+  LiveReply take();
 
  private:
-  using Shared = std::shared_ptr<detail::LiveSentence>;
-
-  struct Reply {  // NOLINT(bugprone-exception-escape): a null JSON value throws nothing
-    Json tag;
-    std::string error;  // if not empty, there is no answer
-    Shared sentence;
-    std::future<detail::Snapshot> answer;
-    std::optional<Wish> trees;
+  struct Pending {  // NOLINT(bugprone-exception-escape): as above
+    LiveReply reply;
+    std::shared_ptr<Session> session;  // a reset must not end it before it has answered
+    std::optional<Task> answer;
+    std::optional<Selection> trees;
     bool pieces = false;
-    std::vector<std::string> words;  // where trees need them
   };
 
-  void perform(const Json& request, Reply& reply);
-  std::string describe(const Reply& reply, const detail::Snapshot& snapshot) const;
+  void perform(const Json& request, Pending& pending);
+  void complete(Pending& pending) const;
 
-  detail::Backend& backend_;
-  const QuotedWords& words_;
+  std::function<Session()> open_;
   std::size_t best_;
   Limits limits_;
-  std::unordered_map<std::string, Shared> sentences_;
-  std::deque<Reply> owed_;
+  std::unordered_map<std::string, std::shared_ptr<Session>> sessions_;
+  std::deque<Pending> owed_;
 };
 
-/// The pieces in brackets.
-std::vector<std::string> spell_pieces(const detail::Grammar& grammar,
-                                      const std::vector<detail::Piece>& pieces,
-                                      const std::vector<std::string>& words);
-
-}  // namespace troupe::report
+}  // namespace troupe::protocol

@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
-namespace troupe::report {
+namespace troupe::protocol {
 
 std::string text_in(const Json& request, const char* key) {
   const auto field = request.find(key);
@@ -47,36 +46,25 @@ Json tag_in(const Json& request) {
   throw Error("\"tag\" must be a string or a whole number");
 }
 
-void check_room_for_tag(std::size_t open, std::size_t most) {
-  if (open >= most) throw LimitError(fmt::format("{} tags are open, which is the limit", most));
-}
-
 void check_reply_size(std::size_t bytes, std::size_t most) {
   if (bytes > most)
     throw LimitError(fmt::format("the trees are past the limit of {} MiB in a reply; ask for fewer",
                                  most >> 20U));
 }
 
-bool apply_edit(const std::string& op, const Json& request, detail::Draft& sentence) {
-  if (op == "push") {
-    sentence.push(text_in(request, "word"));
-  } else if (op == "pop") {
-    sentence.pop();
-  } else if (op == "put") {
-    sentence.put(number_in(request, "at"), text_in(request, "word"));
-  } else if (op == "erase") {
-    sentence.erase(number_in(request, "at"));
-  } else if (op == "insert") {
-    sentence.insert(number_in(request, "at"), text_in(request, "word"));
-  } else if (op == "delete") {
-    sentence.remove(number_in(request, "at"));
-  } else if (op == "trees" || op == "pieces" || op == "reset") {
-    return false;
-  } else {
-    throw Error("unknown op " + detail::quote(op) +
-                "; there are push, pop, put, erase, insert, delete, trees, pieces and reset");
-  }
-  return true;
+std::optional<SessionEdit> edit_in(const std::string& op, const Json& request) {
+  using enum SessionEdit::Kind;
+  if (op == "push") return SessionEdit{push, text_in(request, "word")};
+  if (op == "pop") return SessionEdit{pop};
+  if (op == "put") return SessionEdit{put, text_in(request, "word"), number_in(request, "at")};
+  if (op == "erase") return SessionEdit{erase, {}, number_in(request, "at")};
+  if (op == "insert")
+    return SessionEdit{insert, text_in(request, "word"), number_in(request, "at")};
+  if (op == "delete") return SessionEdit{remove, {}, number_in(request, "at")};
+  if (op == "reset") return SessionEdit{reset};
+  if (op == "trees" || op == "pieces") return std::nullopt;
+  throw Error("unknown op " + detail::quote(op) +
+              "; there are push, pop, put, erase, insert, delete, trees, pieces and reset");
 }
 
-}  // namespace troupe::report
+}  // namespace troupe::protocol

@@ -1,24 +1,32 @@
-// Reads a request of `live` from its JSON. Each function throws `Error` for a bad one.
+// Reads the JSON requests of `live`, `simulate --script` and the service. Each function throws
+// `Error` for a bad one.
 
 #pragma once
 
+#include <array>
+#include <optional>
 #include <string>
 #include <string_view>
 
-#include "agents/engine/edit_buffer.hpp"
-#include "base/limits/limits.hpp"
 #include "base/text/json.hpp"
+#include "troupe/session.hpp"
 
-namespace troupe::report {
+namespace troupe::protocol {
+
+using detail::Json;
+using detail::json_line;
+using detail::json_text;
+
+/// The names of `Tokens`.
+inline constexpr std::array<std::string_view, 3> token_names{"words", "chars", "lex"};
 
 Json parse_request(std::string_view line, std::string_view example = R"({"op":"pop"})");
 std::string text_in(const Json& request, const char* key);
 std::size_t number_in(const Json& request, const char* key);
 Json tag_in(const Json& request);
-void check_room_for_tag(std::size_t open, std::size_t most = detail::limits::tags);
+/// Nothing if `op` is a question and no edit.
+std::optional<SessionEdit> edit_in(const std::string& op, const Json& request);
+
 void check_reply_size(std::size_t bytes, std::size_t most);
 
-/// Returns whether `op` is an edit. The other requests are left to the caller.
-bool apply_edit(const std::string& op, const Json& request, detail::Draft& sentence);
-
-}  // namespace troupe::report
+}  // namespace troupe::protocol

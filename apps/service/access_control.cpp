@@ -31,20 +31,21 @@ bool is_own_name(const Policy& policy, std::string host) {
 
 }  // namespace
 
-std::optional<Answer> check_place(const Policy& policy, std::string_view host,
-                                  std::string_view origin) {
+std::optional<HttpResponse> check_place(const Policy& policy, std::string_view host,
+                                        std::string_view origin) {
   const std::string own = lowered(host);
   if (!own.empty() && !is_own_name(policy, own)) {
-    return Answer::refusal(
+    return HttpResponse::refusal(
         403, "this server is not called " + detail::quote(own) + "; --allow-host adds a name");
   }
   const std::string page = lowered(origin);
   if (page.empty() || page == "http://" + own || page == "https://" + own) return std::nullopt;
-  return Answer::refusal(403, "a page from " + detail::quote(page) + " may not use this server");
+  return HttpResponse::refusal(403,
+                               "a page from " + detail::quote(page) + " may not use this server");
 }
 
-std::optional<Answer> check_token(const Policy& policy, std::string_view authorization,
-                                  std::string_view parameter) {
+std::optional<HttpResponse> check_token(const Policy& policy, std::string_view authorization,
+                                        std::string_view parameter) {
   if (policy.token.empty()) return std::nullopt;
   const std::string_view given = lowered(authorization.substr(0, 7)) == "bearer "
                                      ? detail::trimmed(authorization.substr(7))
@@ -52,9 +53,9 @@ std::optional<Answer> check_token(const Policy& policy, std::string_view authori
   if (given.size() == policy.token.size() &&
       CRYPTO_memcmp(given.data(), policy.token.data(), given.size()) == 0)
     return std::nullopt;
-  return Answer::refusal(401, given.empty()
-                                  ? "the request needs the header Authorization: Bearer TOKEN"
-                                  : "the token is wrong");
+  return HttpResponse::refusal(401, given.empty()
+                                        ? "the request needs the header Authorization: Bearer TOKEN"
+                                        : "the token is wrong");
 }
 
 std::string query_value(std::string_view target, std::string_view name) {

@@ -12,11 +12,11 @@
 namespace troupe::service {
 
 /// Nothing if the request comes from no page, or from the server's own.
-std::optional<Answer> check_place(const Policy& policy, std::string_view host,
-                                  std::string_view origin);
+std::optional<HttpResponse> check_place(const Policy& policy, std::string_view host,
+                                        std::string_view origin);
 /// `authorization` is the header, and `parameter` the token in the query.
-std::optional<Answer> check_token(const Policy& policy, std::string_view authorization,
-                                  std::string_view parameter);
+std::optional<HttpResponse> check_token(const Policy& policy, std::string_view authorization,
+                                        std::string_view parameter);
 /// The value of `name` in the query of `target`; empty if it has none.
 std::string query_value(std::string_view target, std::string_view name);
 

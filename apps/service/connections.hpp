@@ -10,9 +10,9 @@ namespace troupe::service {
 
 using HttpRequest = boost::beast::http::request<boost::beast::http::string_body>;
 
-void start_http(Site& site, Socket socket);
+void start_http(ServerState& server, Socket socket);
 /// `upgrade` has passed the guard.
-void start_web_socket(Site& site, Socket socket, HttpRequest upgrade,
-                      const detail::Registered& choice, bool traced);
+void start_web_socket(ServerState& server, Socket socket, HttpRequest upgrade,
+                      const EngineInfo& engine, bool traced);
 
 }  // namespace troupe::service

@@ -18,12 +18,13 @@
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/websocket/rfc6455.hpp>
 
+#include "apps/protocol/failure.hpp"
+#include "apps/service/access_control.hpp"
+#include "apps/service/connections.hpp"
+#include "apps/service/pages.hpp"
+#include "apps/service/request_handler.hpp"
 #include "base/text/decoder.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/lexer.hpp"
-#include "apps/service/connections.hpp"
-#include "apps/service/access_control.hpp"
-#include "apps/service/pages.hpp"
 
 namespace troupe::service {
 namespace {
@@ -32,28 +33,28 @@ namespace http = boost::beast::http;
 using boost::beast::bind_front_handler;
 using boost::system::error_code;
 
-constexpr std::size_t most_idle_clerks = 128;
-
 class HttpConnection final : public Connection,
                              public std::enable_shared_from_this<HttpConnection> {
  public:
-  HttpConnection(Site& site, Socket socket) : Connection(site), socket_(std::move(socket)) {}
+  HttpConnection(ServerState& server, Socket socket)
+      : Connection(server), socket_(std::move(socket)) {}
 
   void start() {
-    if (site().connections.size() <= site().policy.connections) return read_header();
+    if (server().connections.size() <= server().policy.connections) return read_header();
     refuse(503, fmt::format("the server is past its limit of {} connections (--max-connections)",
-                            site().policy.connections));
+                            server().policy.connections));
   }
 
-  void patrol() override {
+  void check_deadlines() override {
     const bool begun = buffer_.size() > 0 || (parser_ && parser_->got_some());
-    if (clerk_ != nullptr) {
-      if (has_left(socket_)) clerk_->cancel();
-    } else if (stage_ == Stage::reading && begun && site().now > deadline_) {
+    if (handler_ != nullptr) {
+      if (has_left(socket_)) handler_->cancel();
+    } else if (stage_ == Stage::reading && begun && server().now > deadline_) {
       error_code ignored;
       socket_.cancel(ignored);
       stage_ = Stage::late;
-    } else if (site().now > deadline_ || (site().draining && stage_ == Stage::reading && !begun)) {
+    } else if (server().now > deadline_ ||
+               (server().draining && stage_ == Stage::reading && !begun)) {
       shut(socket_);
     }
   }
@@ -66,9 +67,9 @@ class HttpConnection final : public Connection,
 
   void read_header() {
     stage_ = Stage::reading;
-    deadline_ = site().idle_deadline();
+    deadline_ = server().idle_deadline();
     parser_.emplace();
-    parser_->body_limit(site().policy.body_bytes);
+    parser_->body_limit(server().policy.body_bytes);
     http::async_read_header(socket_, buffer_, *parser_,
                             bind_front_handler(&HttpConnection::on_header, shared_from_this()));
   }
@@ -76,7 +77,7 @@ class HttpConnection final : public Connection,
   void on_header(error_code error, std::size_t /*bytes*/) {
     if (failed(error)) return;
     if (auto refusal =
-            check_place(site().policy, header(http::field::host), header(http::field::origin)))
+            check_place(server().policy, header(http::field::host), header(http::field::origin)))
       return respond(std::move(*refusal));
     if (parser_->is_done()) return route();
     if (!boost::beast::iequals(request()[http::field::expect], "100-continue"))
@@ -103,10 +104,10 @@ class HttpConnection final : public Connection,
   bool failed(error_code error) {
     if (stage_ == Stage::late) {
       refuse(408, fmt::format("the request took more than {} s to arrive (--idle-timeout)",
-                              site().policy.idle_seconds));
+                              server().policy.idle_seconds));
     } else if (error == http::error::body_limit) {
       refuse(413, fmt::format("the body is past the limit of {} bytes (--max-body)",
-                              site().policy.body_bytes));
+                              server().policy.body_bytes));
     } else if (error == http::error::header_limit) {
       refuse(431, "the header is past the limit of 8 KiB");
     } else if (error && error != http::error::end_of_stream &&
@@ -122,94 +123,93 @@ class HttpConnection final : public Connection,
     const std::string_view target = request().target();
     const std::string_view path = target.substr(0, target.find('?'));
     const bool posts = path == "/v1/parse";
-    std::optional<Answer> open =
-        path == "/healthz" ? Answer{200, "ok\n", "text/plain"} : page_at(path);
+    std::optional<HttpResponse> open =
+        path == "/healthz" ? HttpResponse{200, "ok\n", "text/plain"} : page_at(path);
     if (!open && !posts && path != "/v1/live" && path != "/v1/grammar" && path != "/metrics") {
-      return respond(Answer::refusal(
+      return respond(HttpResponse::refusal(
           404,
           "there are POST /v1/parse, and GET /v1/live, /v1/grammar, /healthz, /metrics and /"));
     }
     const http::verb method = request().method();
     if (posts ? method != http::verb::post
               : method != http::verb::get && method != http::verb::head) {
-      return respond(Answer::refusal(405, posts ? "use POST" : "use GET"),
+      return respond(HttpResponse::refusal(405, posts ? "use POST" : "use GET"),
                      posts ? "Allow: POST\r\n" : "Allow: GET, HEAD\r\n");
     }
     if (open) return respond(std::move(*open), path == "/healthz" ? "" : page_headers);
-    if (auto refusal = check_token(site().policy, header(http::field::authorization),
+    if (auto refusal = check_token(server().policy, header(http::field::authorization),
                                    query_value(target, "access_token"))) {
       return respond(std::move(*refusal), "WWW-Authenticate: Bearer\r\n");
     }
     if (posts) return parse();
     if (path == "/v1/live") return upgrade();
-    site().metrics.connections = site().connections.size();
-    respond(path == "/metrics" ? Answer{200, site().metrics.text(), "text/plain; version=0.0.4"}
-                               : describe());
+    server().metrics.connections = server().connections.size();
+    respond(path == "/metrics"
+                ? HttpResponse{200, server().metrics.text(), "text/plain; version=0.0.4"}
+                : describe());
   }
 
-  Answer describe() {
-    report::Json description = site().engines.description();
-    description["tokens"] = detail::token_ways.at(static_cast<std::size_t>(site().policy.tokens));
-    return {200, report::json_line(description)};
+  HttpResponse describe() {
+    protocol::Json description = server().parsers.description();
+    description["tokens"] =
+        protocol::token_names.at(static_cast<std::size_t>(server().policy.tokens));
+    return {200, protocol::json_line(description)};
   }
 
   void upgrade() {
     if (!boost::beast::websocket::is_upgrade(request()))
-      return respond(Answer::refusal(426, "/v1/live is a WebSocket"), "Upgrade: websocket\r\n");
+      return respond(HttpResponse::refusal(426, "/v1/live is a WebSocket"),
+                     "Upgrade: websocket\r\n");
     try {
-      const detail::Registered& choice =
-          site().engines.choose(detail::clean_text(query_value(request().target(), "engine")));
+      const EngineInfo engine =
+          server().parsers.choose(detail::clean_text(query_value(request().target(), "engine")));
       const bool traced = query_value(request().target(), "trace") == "1";
-      start_web_socket(site(), std::move(socket_), parser_->release(), choice, traced);
+      start_web_socket(server(), std::move(socket_), parser_->release(), engine, traced);
     } catch (const Error& error) {
-      respond(Answer::refusal(400, error.what()));
+      respond(HttpResponse::refusal(400, protocol::with_flags(error.what())));
     }
   }
 
   void parse() {
-    if (site().metrics.queued >= site().policy.queue)
-      return respond(Answer::refusal(503, site().queue_refusal()), "Retry-After: 1\r\n");
-    ++site().metrics.queued;
-    auto& idle = site().idle_clerks;
-    if (idle.empty()) idle.push_back(std::make_unique<Clerk>(site().engines, site().policy));
-    clerk_ = std::move(idle.back());
-    idle.pop_back();
+    if (server().metrics.queued >= server().policy.queue)
+      return respond(HttpResponse::refusal(503, server().queue_refusal()), "Retry-After: 1\r\n");
+    ++server().metrics.queued;
     began_ = Clock::now();
     const bool binary = boost::beast::iequals(
         request()[http::field::content_type].substr(0, protobuf_type.size()), protobuf_type);
-    clerk_->start(std::move(request().body()), binary,
-                  [self = shared_from_this()](std::optional<Answer> answer) mutable {
-                    // The last hold on the connection must not be the worker's.
-                    boost::asio::io_context& io = self->site().io;
-                    post(io, bind_front_handler(&HttpConnection::on_parsed, std::move(self),
-                                                std::move(answer)));
-                  });
+    handler_ = std::make_shared<RequestHandler>(
+        server().parsers, server().policy, binary,
+        [self = shared_from_this()](std::optional<HttpResponse> answer) mutable {
+          // The last hold on the connection must not be the worker's.
+          boost::asio::io_context& io = self->server().io;
+          post(io,
+               bind_front_handler(&HttpConnection::on_parsed, std::move(self), std::move(answer)));
+        });
+    handler_->start(std::move(request().body()));
   }
 
-  void on_parsed(std::optional<Answer> answer) {
-    --site().metrics.queued;
-    if (site().idle_clerks.size() < most_idle_clerks)
-      site().idle_clerks.push_back(std::move(clerk_));
-    clerk_.reset();
+  void on_parsed(std::optional<HttpResponse> answer) {
+    --server().metrics.queued;
+    handler_.reset();
     if (!answer) {
-      ++site().metrics.cancelled;
+      ++server().metrics.cancelled;
       return;
     }
-    site().metrics.count_parse(std::chrono::duration<double>(Clock::now() - began_).count());
+    server().metrics.count_parse(std::chrono::duration<double>(Clock::now() - began_).count());
     respond(std::move(*answer));
   }
 
   /// For a request that cannot be read to its end.
   void refuse(unsigned status, std::string_view cause) {
     parser_.reset();
-    respond(Answer::refusal(status, cause));
+    respond(HttpResponse::refusal(status, cause));
   }
 
-  void respond(Answer answer, std::string_view more = {}) {
+  void respond(HttpResponse answer, std::string_view more = {}) {
     stage_ = Stage::answering;
-    deadline_ = site().idle_deadline();
-    ++site().metrics.responses[answer.status];
-    stays_ = parser_ && parser_->is_done() && request().keep_alive() && !site().draining;
+    deadline_ = server().idle_deadline();
+    ++server().metrics.responses[answer.status];
+    stays_ = parser_ && parser_->is_done() && request().keep_alive() && !server().draining;
     std::string_view connection = stays_ ? "" : "Connection: close\r\n";
     if (stays_ && request().version() < 11) connection = "Connection: keep-alive\r\n";
     head_ = fmt::format(
@@ -228,7 +228,7 @@ class HttpConnection final : public Connection,
     if (stays_) return read_header();
     // Closing with unread bytes would reset the connection, and the client could lose the answer.
     socket_.shutdown(Socket::shutdown_send, error);
-    deadline_ = site().now + std::chrono::seconds(1);
+    deadline_ = server().now + std::chrono::seconds(1);
     discard({}, 0);
   }
 
@@ -245,7 +245,7 @@ class HttpConnection final : public Connection,
   Stage stage_ = Stage::reading;
   Clock::time_point deadline_;
   Clock::time_point began_;
-  std::unique_ptr<Clerk> clerk_;
+  std::shared_ptr<RequestHandler> handler_;
   std::string head_;
   std::string body_;
   bool stays_ = false;
@@ -253,8 +253,8 @@ class HttpConnection final : public Connection,
 
 }  // namespace
 
-void start_http(Site& site, Socket socket) {
-  std::make_shared<HttpConnection>(site, std::move(socket))->start();
+void start_http(ServerState& server, Socket socket) {
+  std::make_shared<HttpConnection>(server, std::move(socket))->start();
 }
 
 }  // namespace troupe::service

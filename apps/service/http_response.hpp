@@ -4,16 +4,16 @@
 #include <string>
 #include <string_view>
 
-#include "base/text/json.hpp"
+#include "apps/protocol/request_reader.hpp"
 
 namespace troupe::service {
 
 inline constexpr std::string_view protobuf_type = "application/x-protobuf";
 
-struct Answer {
+struct HttpResponse {
   /// With the cause in JSON.
-  static Answer refusal(unsigned status, std::string_view cause) {
-    return {status, report::json_line({{"error", cause}})};
+  static HttpResponse refusal(unsigned status, std::string_view cause) {
+    return {status, protocol::json_line({{"error", cause}})};
   }
 
   unsigned status = 200;

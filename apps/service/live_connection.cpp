@@ -1,103 +1,77 @@
 #include "apps/service/live_connection.hpp"
 
-#include <cstdint>
-#include <span>
-#include <sstream>
-#include <utility>
-
-#include "apps/protocol/request_reader.hpp"
 #include "apps/service/protobuf_codec.hpp"
 
 namespace troupe::service {
 
-using report::Json;
-
-namespace {
-
-Json letters_in(const std::string& steps) {
-  Json letters = Json::array();
-  std::istringstream lines(steps);
-  std::uint32_t from = 0;
-  std::uint32_t to = 0;
-  std::uint32_t wave = 0;
-  bool anti = false;
-  for (std::string kind; lines >> from >> to >> anti >> wave >> kind;) {
-    letters.push_back({{"from", from}, {"to", to}, {"anti", anti}, {"wave", wave}, {"kind", kind}});
-  }
-  return letters;
-}
-
-}  // namespace
-
-Conversation::Conversation(Engines& engines, const Policy& policy, const detail::Registered& choice,
-                           bool traced, Sender send)
-    : engines_(engines),
-      choice_(choice),
-      traced_(traced),
-      send_(std::move(send)),
-      host_(engines.runtime(), [this] { return turn(); }) {
+LiveConnection::LiveConnection(Parsers& parsers, const Policy& policy, const EngineInfo& engine,
+                               bool traced, Sender send)
+    : runtime_(parsers.runtime()), send_(std::move(send)) {
   requests_.emplace(
-      static_cast<detail::Backend&>(*this), engines.words(),
+      [this, &parsers, engine, traced] {
+        return parsers.get(engine, traced).notifying_session([this] { wake(); });
+      },
       policy.trees.best ? policy.trees.most : 0,
-      report::Requests::Limits{policy.tags, policy.words, detail::limits::service::reply_bytes});
+      protocol::LiveRequests::Limits{policy.tags, reply_bytes});
 }
 
-void Conversation::receive(Frame frame) {
+void LiveConnection::receive(Frame frame) {
   const std::lock_guard guard(mutex_);
   inbox_.push_back(std::move(frame));
-  host_.wake();
+  wake();
 }
 
-void Conversation::close() {
+void LiveConnection::close() {
   const std::lock_guard guard(mutex_);
   closed_ = true;
-  host_.wake();
+  wake();
 }
 
-std::unique_ptr<detail::Driver> Conversation::make_driver() {
-  return engines_.make_driver(choice_, traced_, host_.waker());
+void LiveConnection::wake() {
+  if (wakes_++ == 0) schedule_turn();
 }
 
-detail::Progress Conversation::turn() {
+void LiveConnection::schedule_turn() {         // NOLINT(misc-no-recursion): the turn runs later
+  runtime_.post([self = shared_from_this()] {  // NOLINT(misc-no-recursion)
+    const std::size_t seen = self->wakes_;
+    if (self->turn() || self->wakes_.fetch_sub(seen) != seen) self->schedule_turn();
+  });
+}
+
+/// Sends one reply at most, and returns whether another is ready.
+bool LiveConnection::turn() {
   std::unique_lock guard(mutex_);
   const std::vector<Frame> frames = std::exchange(inbox_, {});
   const bool closed = closed_;
   guard.unlock();
-  if (!requests_) return detail::Progress::done;
+  if (!requests_) return false;
   try {
-    for (const Frame& frame : closed ? std::span<const Frame>() : frames) {
-      binary_.push_back(frame.binary);
-      requests_->accept([&] {
-        if (!frame.refusal.empty()) throw LimitError(frame.refusal);
-        return frame.binary ? live_request_from(frame.bytes) : report::parse_request(frame.bytes);
-      });
-    }
-    if (!closed && !requests_->ready()) return detail::Progress::done;
     if (!closed) {
-      reply();
-      return requests_->ready() ? detail::Progress::busy : detail::Progress::done;
+      for (const Frame& frame : frames) {
+        binary_.push_back(frame.binary);
+        requests_->accept([&] {
+          if (!frame.refusal.empty()) throw LimitError(frame.refusal);
+          return frame.binary ? live_request_from(frame.bytes)
+                              : protocol::parse_request(frame.bytes);
+        });
+      }
+      if (requests_->ready()) send(requests_->take());
+      return requests_->ready();
     }
   } catch (const std::bad_alloc&) {
-    // Nothing more can be said, so the conversation ends.
-  } catch (const detail::Exhausted& error) {
-    const Json last{{"error", error.what()}};
-    send_(Frame{binary_.front() ? live_reply_of(last) : report::json_text(last), binary_.front()});
+    // Nothing more can be said, so the connection ends.
+  } catch (const ClusterError& error) {
+    send({.error = error.what()});
   }
   requests_.reset();
   std::exchange(send_, {})(std::nullopt);
-  return detail::Progress::done;
+  return false;
 }
 
-void Conversation::reply() {
-  report::Requests::Answered answered = *requests_->take({});
-  answered.line.pop_back();
-  if (!answered.steps.empty())
-    answered.line.insert(answered.line.size() - 1,
-                         R"(,"trace":)" + report::json_text(letters_in(answered.steps)));
+void LiveConnection::send(const protocol::LiveReply& reply) {
   const bool binary = binary_.front();
   binary_.pop_front();
-  send_(
-      Frame{binary ? live_reply_of(Json::parse(answered.line)) : std::move(answered.line), binary});
+  send_(Frame{binary ? live_reply_of(reply) : reply.json(), binary});
 }
 
 }  // namespace troupe::service

@@ -1,13 +1,11 @@
-// An actor that holds the tags of one WebSocket, and answers its frames in order.
+// The sessions of one WebSocket. It answers the frames in order, in turns on the worker threads.
+
 #pragma once
 
+#include <atomic>
 #include <deque>
-#include <functional>
 #include <memory>
 #include <mutex>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "apps/protocol/live_requests.hpp"
 #include "apps/service/parsers.hpp"
@@ -21,43 +19,35 @@ struct Frame {
   std::string refusal;  ///< if not empty, the reply to a frame that is not read
 };
 
-class Conversation final : detail::Backend {
+/// Its owner keeps it until the `Sender` has been called with nothing.
+class LiveConnection : public std::enable_shared_from_this<LiveConnection> {
  public:
   /// Is called on a worker thread with each reply, and last with nothing, once all is freed.
   using Sender = std::function<void(std::optional<Frame>)>;
 
-  /// `engines` and `policy` must outlive it.
-  Conversation(Engines& engines, const Policy& policy, const detail::Registered& choice,
-               bool traced, Sender send);
-  Conversation(const Conversation&) = delete;
-  Conversation& operator=(const Conversation&) = delete;
-  ~Conversation() override { host_.stop(); }
+  /// `parsers` and `policy` must outlive it.
+  LiveConnection(Parsers& parsers, const Policy& policy, const EngineInfo& engine, bool traced,
+                 Sender send);
 
   /// These two return at once.
   void receive(Frame frame);
   void close();
 
  private:
-  const detail::Language& language() const override { return engines_.language(); }
-  std::unique_ptr<detail::Batch> make_batch(const detail::Demand& demand) override {
-    return engines_.get(choice_).make_batch(demand);
-  }
-  std::unique_ptr<detail::Driver> make_driver() override;
+  void wake();
+  void schedule_turn();
+  bool turn();
+  void send(const protocol::LiveReply& reply);
 
-  detail::Progress turn();
-  void reply();
-
-  Engines& engines_;
-  const detail::Registered& choice_;
-  bool traced_;
+  Runtime runtime_;
   Sender send_;
-  std::optional<report::Requests> requests_;  // until it is closed
-  std::deque<bool> binary_;                   // for each reply that is owed
+  std::optional<protocol::LiveRequests> requests_;  // until it is closed
+  std::deque<bool> binary_;                         // for each reply that is owed
+  std::atomic<std::size_t> wakes_ = 0;              // above 0 while a turn is due or running
 
   std::mutex mutex_;  // for these two
   std::vector<Frame> inbox_;
   bool closed_ = false;
-  detail::Host host_;
 };
 
 }  // namespace troupe::service

@@ -6,14 +6,14 @@
 
 namespace troupe::service {
 
-std::optional<Answer> page_at(std::string_view path) {
+std::optional<HttpResponse> page_at(std::string_view path) {
   if (path == "/") path = "/index.html";
   for (const auto& [name, content] : playground_files) {
     if (path != name) continue;
     std::string_view type = "text/html; charset=utf-8";
     if (path.ends_with(".js")) type = "text/javascript; charset=utf-8";
     if (path.ends_with(".css")) type = "text/css; charset=utf-8";
-    return Answer{200, std::string(content), type};
+    return HttpResponse{200, std::string(content), type};
   }
   return std::nullopt;
 }

@@ -13,6 +13,6 @@ inline constexpr std::string_view page_headers =
     "Content-Security-Policy: default-src 'self'; img-src data:; frame-ancestors 'none'\r\n"
     "Cache-Control: no-cache\r\n";
 
-std::optional<Answer> page_at(std::string_view path);
+std::optional<HttpResponse> page_at(std::string_view path);
 
 }  // namespace troupe::service

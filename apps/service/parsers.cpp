@@ -1,87 +1,68 @@
 #include "apps/service/parsers.hpp"
 
-#include <algorithm>
-#include <cstddef>
 #include <filesystem>
-#include <iterator>
-#include <utility>
-#include <vector>
 
-#include <fmt/format.h>
-
-#include "base/limits/limits.hpp"
-#include "base/text/unicode.hpp"
-#include "runtime/tasks/local_session.hpp"
+#include "apps/service/policy.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::service {
 
-using detail::Registered;
-using report::Json;
+using protocol::Json;
 
-Engines::Engines(std::shared_ptr<const detail::Language> language, const Options& options,
-                 Semantics semantics, Remote* remote)
-    : language_(std::move(language)),
-      options_(options),
+Parsers::Parsers(Grammar grammar, Options options, Semantics semantics)
+    : grammar_(std::move(grammar)),
+      options_(std::move(options)),
       semantics_(std::move(semantics)),
-      remote_(remote),
-      runtime_(std::make_shared<detail::Runtime>(options.threads)),
-      words_(language_->grammar),
       description_(describe()) {
-  if (remote_ == nullptr) get(choose(""));
+  options_.runtime.emplace(options_.threads);
+  for (const EngineInfo& engine : engines()) by_engine_[engine.name];
+  get(choose(""));
+  // Connecting may take long. Meanwhile the later engines' requests wait, and no worker does.
+  options_.cluster.wait_for_nodes = false;
 }
 
-const Registered& Engines::choose(std::string_view name) const {
-  return registered(name.empty() ? options_.engine : name, language_->grammar,
-                    semantics_.filter != nullptr);
+EngineInfo Parsers::choose(std::string_view name) const {
+  return grammar_.choose_engine(name.empty() ? options_.engine : name,
+                                semantics_.filter != nullptr);
 }
 
-detail::Engine& Engines::get(const Registered& choice, bool traced) {
-  traced = traced && can_trace(choice);
-  Slot& slot = traced ? slots_.back()
-                      : slots_.at(static_cast<std::size_t>(&choice - detail::registry().data()));
+const Parser& Parsers::get(const EngineInfo& engine, bool traced) {
+  traced = traced && engine.has_agents && description_.contains("agents");
+  Slot& slot = traced ? traced_ : by_engine_.at(engine.name);
   std::call_once(slot.made, [&] {
     Options options = options_;
-    options.engine = choice.name;
-    if (traced) options.placement = Placement::occurrence;
-    slot.engine = std::make_unique<detail::Engine>(language_, options, semantics_, runtime_);
-    if (traced) slot.engine->record_steps();
+    options.engine = engine.name;
+    if (!engine.has_agents) options.cluster.split = Split::sentences;
+    if (traced) {
+      options.placement = Placement::occurrence;
+      options.record_steps = true;
+      options.cluster = {};
+    }
+    if (options.cluster.nodes.empty() && options.max_memory == 0)
+      options.max_memory = detail::usual_memory_limit();
+    slot.parser.emplace(grammar_, options, semantics_);
   });
-  return *slot.engine;
+  return *slot.parser;
 }
 
-std::unique_ptr<detail::Driver> Engines::make_driver(const Registered& choice, bool traced,
-                                                     detail::Waker answered) {
-  if (remote_ != nullptr && !(traced && can_trace(choice)))
-    return remote_->make_driver(choice, std::move(answered));
-  return make_local_driver(get(choice, traced), {}, std::move(answered));
-}
-
-bool Engines::is_small() const {
-  const detail::Grammar& grammar = language_->grammar;
-  return grammar.kind() == detail::GrammarKind::cfg &&
-         grammar.occurrence_count() <= detail::limits::service::drawn_agents;
-}
-
-Json Engines::describe() const {
-  const detail::Grammar& grammar = language_->grammar;
-  Json object{{"name", std::filesystem::path(grammar.source()).filename()},
-              {"rules", grammar.rule_count()},
-              {"numbered", grammar.kind() != detail::GrammarKind::cfg}};
-  object["engine"] = choose("").name;
-  for (const Registered& engine : detail::registry()) {
-    if (engine.objection(grammar, semantics_.filter != nullptr).empty())
-      object["engines"].push_back(engine.name);
+Json Parsers::describe() const {
+  const GrammarSummary grammar = grammar_.summary();
+  const bool numbered = grammar.kind != GrammarSummary::Kind::context_free;
+  Json object{{"name", std::filesystem::path(grammar.file).filename()},
+              {"rules", grammar.type1_agents},
+              {"numbered", numbered},
+              {"engine", choose("").name}};
+  for (const EngineInfo& engine : engines()) {
+    try {
+      object["engines"].push_back(choose(engine.name).name);
+    } catch (const Error&) {
+      // It cannot take this grammar, so it is not offered.
+    }
   }
-  if (!is_small()) return object;
-  const auto oracle = detail::make_oracle(*language_, semantics_);
-  const detail::network::Wiring wiring(*language_, detail::network::Wiring::Shape::occurrences,
-                                       oracle.get());
-  for (const detail::network::AgentId id : wiring.ids()) {
-    const detail::network::Agent& agent = wiring[id];
-    const std::string symbol =
-        agent.symbol == detail::none<detail::Symbol> ? "" : grammar.spell(agent.symbol);
-    object["agents"].push_back({{"role", name_of(agent.role)}, {"symbol", symbol}});
-  }
+  if (numbered || grammar.type1_agents + grammar.type2_agents + grammar.type3_agents > drawn_agents)
+    return object;
+  for (const AgentInfo& agent : network_agents(grammar_, semantics_))
+    object["agents"].push_back({{"role", agent.role}, {"symbol", agent.symbol}});
   return object;
 }
 

@@ -1,29 +1,35 @@
-// What a server allows, and what it does where a request is silent.
+// What a server allows, and what it does where a request is silent. docs/limits.md lists the
+// limits.
+
 #pragma once
 
-#include <cstddef>
 #include <string>
 #include <vector>
 
-#include "base/limits/limits.hpp"
-#include "forest/queries/tree_selection.hpp"
 #include "troupe/options.hpp"
+#include "troupe/result.hpp"
 
 namespace troupe::service {
 
+/// The time for a request, unless another is asked for.
+inline constexpr double request_seconds = 10;
+inline constexpr std::size_t reply_bytes = std::size_t{4} << 20;
+/// Agents that the playground draws.
+inline constexpr std::size_t drawn_agents = 500;
+
 struct Policy {
-  std::size_t body_bytes = detail::limits::service::body_bytes;
-  std::size_t words = detail::limits::service::words;
-  std::size_t tags = detail::limits::service::tags;
-  std::size_t connections = detail::limits::service::connections;
-  std::size_t queue = detail::limits::service::queue;
-  double idle_seconds = detail::limits::service::idle_seconds;
+  std::size_t body_bytes = std::size_t{1} << 20;
+  std::size_t words = 10'000;
+  std::size_t tags = 256;
+  std::size_t connections = 4096;
+  std::size_t queue = 2048;  ///< requests that are not answered yet
+  double idle_seconds = 30;
 
   std::string token;  ///< empty if none is needed
-  std::vector<std::string>
-      hosts;  ///< the names, beside addresses and localhost, that clients may use
+  /// The names, beside addresses and localhost, that clients may use.
+  std::vector<std::string> hosts;
 
-  report::Wish trees;
+  Selection trees;
   Tokens tokens = Tokens::words;
 };
 

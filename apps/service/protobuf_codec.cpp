@@ -3,11 +3,13 @@
 #include <google/protobuf/stubs/logging.h>
 #include <troupe.pb.h>
 
+#include "apps/protocol/failure.hpp"
+#include "apps/service/policy.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::service {
 
-using report::Json;
+using protocol::Json;
 
 namespace {
 
@@ -19,20 +21,21 @@ Message decode(const std::string& bytes) {
   return message;
 }
 
-void copy_list(const Json& object, const char* key,
-               google::protobuf::RepeatedPtrField<std::string>* list) {
-  if (!object.contains(key)) return;
-  for (const Json& item : object[key]) list->Add(item.get<std::string>());
+template <class List>
+void copy_list(const std::vector<std::string>& words, List* list) {
+  list->Assign(words.begin(), words.end());
 }
 
-void copy_trees(const Json& object, auto& message) {
-  copy_list(object, "trees", message.mutable_trees());
-  for (const Json& log : object.value("log_weights", Json::array()))
-    message.add_log_weights(log.is_null() ? -HUGE_VAL : log.get<double>());
-}
-
-bool has_value(const Json& object, const char* key) {
-  return object.contains(key) && !object[key].is_null();
+void copy_error(const ParseError& error, const Sentence& sentence,
+                v1::ParseResult::Error& message) {
+  message.set_at(error.at);
+  if (error.word) message.set_word(*error.word);
+  message.set_unknown(error.unknown);
+  copy_list(error.expected, message.mutable_expected());
+  message.set_message(protocol::with_flags(error.message));
+  if (error.nearest) message.set_nearest(*error.nearest);
+  if (sentence.show_column) message.set_line(error.line);
+  if (error.column > 0) message.set_column(error.column);
 }
 
 }  // namespace
@@ -58,60 +61,60 @@ Json live_request_from(const std::string& bytes) {
   return request;
 }
 
-std::string parse_result_of(const Json& result) {
+std::string parse_result_of(const Result& result, Selection trees) {
+  const Forest forest = result.forest();
   v1::ParseResult message;
-  message.set_file(result["file"].get<std::string>());
-  message.set_line(result["line"]);
-  copy_list(result, "words", message.mutable_words());
-  message.set_status(result["status"].get<std::string>());
-  message.set_count(result["count"].get<std::string>());
-  copy_trees(result, message);
-  if (has_value(result, "log_total_weight"))
-    message.set_log_total_weight(result["log_total_weight"]);
-  if (has_value(result, "diverges")) message.set_diverges(result["diverges"].get<std::string>());
-  copy_list(result, "next", message.mutable_next());
-  if (!result.contains("error")) return message.SerializeAsString();
-  const Json& fields = result["error"];
-  v1::ParseResult::Error& error = *message.mutable_error();
-  error.set_at(fields["at"]);
-  if (has_value(fields, "word")) error.set_word(fields["word"].get<std::string>());
-  error.set_unknown(fields["unknown"]);
-  copy_list(fields, "expected", error.mutable_expected());
-  error.set_message(fields["message"].get<std::string>());
-  if (has_value(fields, "nearest")) error.set_nearest(fields["nearest"].get<std::string>());
-  if (has_value(fields, "line")) error.set_line(fields["line"]);
-  if (has_value(fields, "column")) error.set_column(fields["column"]);
+  message.set_file(result.sentence().source);
+  message.set_line(result.sentence().line);
+  copy_list(result.words(), message.mutable_words());
+  message.set_status(std::string(to_string(result.status())));
+  message.set_count(forest.count());
+  copy_list(result.next(), message.mutable_next());
+  if (result.status() == Status::dead)
+    copy_error(*result.error(), result.sentence(), *message.mutable_error());
+  const WeightSum total = forest.total_weight();
+  if (std::isfinite(total.log)) message.set_log_total_weight(total.log);
+  if (total.diverges) message.set_diverges(*total.diverges);
+
+  TreeCursor cursor = forest.list(trees);
+  for (std::size_t bytes = 0; const std::optional<Tree> tree = cursor.next();)
+    protocol::check_reply_size(bytes += (*message.add_trees() = tree->str()).size(), reply_bytes);
+  message.mutable_log_weights()->Assign(cursor.log_weights().begin(), cursor.log_weights().end());
   return message.SerializeAsString();
 }
 
-std::string live_reply_of(const Json& reply) {
+std::string live_reply_of(const protocol::LiveReply& reply) {
   v1::LiveReply message;
-  message.set_tag(reply.value("tag", ""));
-  if (reply.contains("error")) {
-    message.set_error(reply["error"].get<std::string>());
+  if (reply.tag.is_string()) message.set_tag(reply.tag.get<std::string>());
+  if (!reply.error.empty()) {
+    message.set_error(reply.error);
     return message.SerializeAsString();
   }
-  message.set_length(reply["length"]);
-  message.set_status(reply["status"].get<std::string>());
-  message.set_count(reply["count"].get<std::string>());
-  copy_list(reply, "next", message.mutable_next());
-  message.set_messages(reply["messages"]);
-  message.set_anti_messages(reply["anti_messages"]);
-  message.set_rejected(reply["rejected"]);
-  copy_trees(reply, message);
-  copy_list(reply, "pieces", message.mutable_pieces());
-  copy_list(reply, "incomplete", message.mutable_incomplete());
-  if (reply.contains("goals")) {
-    copy_list(reply["goals"], "may", message.mutable_goals()->mutable_may());
-    copy_list(reply["goals"], "must", message.mutable_goals()->mutable_must());
+  const Result& result = *reply.result;
+  message.set_length(result.length());
+  message.set_status(std::string(to_string(result.status())));
+  message.set_count(result.forest().count());
+  copy_list(result.next(), message.mutable_next());
+  message.set_messages(result.work().messages);
+  message.set_anti_messages(result.work().anti_messages);
+  message.set_rejected(result.work().rejected);
+  if (reply.trees) copy_list(*reply.trees, message.mutable_trees());
+  if (reply.log_weights)
+    message.mutable_log_weights()->Assign(reply.log_weights->begin(), reply.log_weights->end());
+  if (reply.pieces) copy_list(*reply.pieces, message.mutable_pieces());
+  if (const auto& incomplete = result.incomplete_trees())
+    copy_list(*incomplete, message.mutable_incomplete());
+  if (const auto goals = result.goals()) {
+    copy_list(goals->possible, message.mutable_goals()->mutable_may());
+    copy_list(goals->certain, message.mutable_goals()->mutable_must());
   }
-  for (const Json& fields : reply.value("trace", Json::array())) {
-    v1::LiveReply::Letter& letter = *message.add_trace();
-    letter.set_from(fields["from"]);
-    letter.set_to(fields["to"]);
-    letter.set_anti(fields["anti"]);
-    letter.set_wave(fields["wave"]);
-    letter.set_kind(fields["kind"].get<std::string>());
+  for (const TraceEntry& entry : result.trace()) {
+    auto& sent = *message.add_trace();
+    sent.set_from(static_cast<std::uint32_t>(entry.from));
+    sent.set_to(static_cast<std::uint32_t>(entry.to));
+    sent.set_anti(entry.anti);
+    sent.set_wave(static_cast<std::uint32_t>(entry.wave));
+    sent.set_kind(entry.kind);
   }
   return message.SerializeAsString();
 }

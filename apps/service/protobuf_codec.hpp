@@ -1,18 +1,20 @@
-// Between the messages of troupe.proto and the JSON that `parse` and `live` use, which is the one
-// source of both forms.
+// The messages of troupe.proto. A request is read into the JSON object that it stands for, so both
+// forms are checked alike. A reply is written from the library's result.
+
 #pragma once
 
 #include <string>
 
-#include "base/text/json.hpp"
+#include "apps/protocol/live_requests.hpp"
 
 namespace troupe::service {
 
 /// Both throw `Error` if `bytes` are not such a message.
-report::Json parse_request_from(const std::string& bytes);
-report::Json live_request_from(const std::string& bytes);
+protocol::Json parse_request_from(const std::string& bytes);
+protocol::Json live_request_from(const std::string& bytes);
 
-std::string parse_result_of(const report::Json& result);
-std::string live_reply_of(const report::Json& reply);
+/// Throws the result's failure, and `LimitError` if the trees are past `reply_bytes`.
+std::string parse_result_of(const Result& result, Selection trees);
+std::string live_reply_of(const protocol::LiveReply& reply);
 
 }  // namespace troupe::service

@@ -1,67 +1,47 @@
-// An actor that answers one POST /v1/parse at a time, from its bytes to those of the answer.
+// Answers one POST /v1/parse on the worker threads, from the bytes of its body to those of the
+// response.
+
 #pragma once
 
-#include <atomic>
 #include <functional>
+#include <memory>
+#include <mutex>
 #include <optional>
-#include <string>
-#include <vector>
 
-#include "runtime/tasks/parse_task.hpp"
-#include "runtime/api/sentence.hpp"
 #include "apps/service/http_response.hpp"
 #include "apps/service/parsers.hpp"
 #include "apps/service/policy.hpp"
 
 namespace troupe::service {
 
-class Clerk {
+/// It keeps itself alive until it has called `Done`.
+class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
  public:
-  /// Is called on a worker thread, after which the clerk is free. Nothing if it was cancelled.
-  using Done = std::function<void(std::optional<Answer>)>;
+  /// Is called on a worker thread. There is no response if the request was cancelled.
+  using Done = std::function<void(std::optional<HttpResponse>)>;
 
-  /// Both must outlive it.
-  Clerk(Engines& engines, const Policy& policy);
-  Clerk(const Clerk&) = delete;
-  Clerk& operator=(const Clerk&) = delete;
-  ~Clerk() { host_.stop(); }
+  /// `parsers` and `policy` must outlive it.
+  RequestHandler(Parsers& parsers, const Policy& policy, bool binary, Done done)
+      : parsers_(parsers), policy_(policy), binary_(binary), done_(std::move(done)) {}
 
   /// These two return at once.
-  void start(std::string body, bool binary, Done done);
+  void start(std::string body);
   void cancel();
 
  private:
-  /// A sentence that a node parses.
-  struct Errand {
-    detail::Budget budget;
-    std::unique_ptr<detail::Driver> driver;
-    std::future<detail::Snapshot> answer;
-  };
+  void parse(const std::string& body);
+  HttpResponse response_to(const Result& result) const;
+  void finish(const std::function<HttpResponse()>& respond);
 
-  detail::Progress turn();
-  /// Nothing while there is more to do.
-  std::optional<Answer> work(detail::Progress& progress);
-  std::optional<Answer> read_request();
-  void begin(const detail::Registered& choice);
-  detail::Progress await_errand();
-  Answer write_answer() const;
-
-  Engines& engines_;
+  Parsers& parsers_;
   const Policy& policy_;
-  std::atomic<bool> busy_ = false;  // hands the three below to the actor
-  std::string body_;
-  bool binary_ = false;
+  bool binary_;
   Done done_;
-  std::atomic<bool> cancelled_ = false;
+  Selection trees_ = policy_.trees;
 
-  report::Sentence sentence_{};
-  std::vector<detail::Token> tokens_;
-  report::Wish wish_;
-  detail::Outcome outcome_;
-  detail::Engine* engine_ = nullptr;
-  std::unique_ptr<detail::Attempt> attempt_;  // on that; kept between requests if it waits
-  std::optional<Errand> errand_;
-  detail::Host host_;
+  std::mutex mutex_;  // for `task_`
+  std::optional<Task> task_;
+  std::atomic<bool> cancelled_ = false;
 };
 
 }  // namespace troupe::service

@@ -14,8 +14,8 @@ namespace troupe::service {
 using boost::asio::ip::tcp;
 
 struct Server::Listener {
-  Listener(Engines& engines, Policy policy, const tcp::endpoint& endpoint)
-      : site(engines, std::move(policy)), acceptor(site.io, endpoint) {}
+  Listener(Parsers& parsers, Policy policy, const tcp::endpoint& endpoint)
+      : server(parsers, std::move(policy)), acceptor(server.io, endpoint) {}
 
   void accept() {  // NOLINT(misc-no-recursion): the handler runs later
     accepting = true;
@@ -24,17 +24,17 @@ struct Server::Listener {
           accepting = false;
           if (error) return;  // such as too many open files; the next round tries again
           socket.set_option(tcp::no_delay(true), error);
-          start_http(site, std::move(socket));
+          start_http(server, std::move(socket));
           accept();
         });
   }
 
-  Site site;
+  ServerState server;
   tcp::acceptor acceptor;
   bool accepting = false;
 };
 
-Server::Server(Engines& engines, Policy policy, const std::string& address, std::uint16_t port) {
+Server::Server(Parsers& parsers, Policy policy, const std::string& address, std::uint16_t port) {
   if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
     files.rlim_cur = files.rlim_max;
     setrlimit(RLIMIT_NOFILE, &files);
@@ -44,7 +44,7 @@ Server::Server(Engines& engines, Policy policy, const std::string& address, std:
   }
   try {
     listener_ = std::make_unique<Listener>(
-        engines, std::move(policy), tcp::endpoint(boost::asio::ip::make_address(address), port));
+        parsers, std::move(policy), tcp::endpoint(boost::asio::ip::make_address(address), port));
   } catch (const boost::system::system_error& error) {
     throw Error(error.code().message());
   }
@@ -56,20 +56,20 @@ std::uint16_t Server::port() const { return listener_->acceptor.local_endpoint()
 
 void Server::run(const std::function<bool()>& stopping) {
   constexpr std::chrono::milliseconds round(50);
-  Site& site = listener_->site;
-  const auto work = make_work_guard(site.io);
-  const std::chrono::duration<double> patience(site.engines.options().timeout + 5);
+  ServerState& server = listener_->server;
+  const auto work = make_work_guard(server.io);
+  const std::chrono::duration<double> patience(server.parsers.timeout() + 5);
   for (Clock::time_point stopped;
-       !site.draining || (!site.connections.empty() && site.now - stopped < patience);) {
-    if (!listener_->accepting && !site.draining) listener_->accept();
-    site.io.run_for(round);
-    site.now = Clock::now();
-    if (!site.draining && stopping()) {
-      site.draining = true;
-      stopped = site.now;
+       !server.draining || (!server.connections.empty() && server.now - stopped < patience);) {
+    if (!listener_->accepting && !server.draining) listener_->accept();
+    server.io.run_for(round);
+    server.now = Clock::now();
+    if (!server.draining && stopping()) {
+      server.draining = true;
+      stopped = server.now;
       listener_->acceptor.close();
     }
-    for (Connection* const connection : site.connections) connection->patrol();
+    for (Connection* const connection : server.connections) connection->check_deadlines();
   }
 }
 

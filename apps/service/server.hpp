@@ -14,8 +14,8 @@ namespace troupe::service {
 
 class Server {
  public:
-  /// `engines` must outlive it, and `address` be numeric. Throws `Error` if it cannot listen there.
-  Server(Engines& engines, Policy policy, const std::string& address, std::uint16_t port);
+  /// `parsers` must outlive it, and `address` be numeric. Throws `Error` if it cannot listen there.
+  Server(Parsers& parsers, Policy policy, const std::string& address, std::uint16_t port);
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
   ~Server();

@@ -12,8 +12,9 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 
-#include "apps/service/request_handler.hpp"
 #include "apps/service/metrics.hpp"
+#include "apps/service/parsers.hpp"
+#include "apps/service/policy.hpp"
 
 namespace troupe::service {
 
@@ -22,8 +23,8 @@ using Socket = boost::asio::ip::tcp::socket;
 
 class Connection;
 
-struct Site {
-  Site(Engines& shared, Policy given) : engines(shared), policy(std::move(given)) {}
+struct ServerState {
+  ServerState(Parsers& shared, Policy given) : parsers(shared), policy(std::move(given)) {}
 
   Clock::time_point idle_deadline() const {
     return now + std::chrono::duration_cast<Clock::duration>(
@@ -34,11 +35,10 @@ struct Site {
            " requests at once (--max-queue)";
   }
 
-  Engines& engines;
+  Parsers& parsers;
   const Policy policy;
   Metrics metrics;
   std::set<Connection*> connections;
-  std::vector<std::unique_ptr<Clerk>> idle_clerks;
   Clock::time_point now = Clock::now();  ///< as of the last round
   bool draining = false;
   boost::asio::io_context io{1};  // last, since its handlers hold connections
@@ -47,17 +47,17 @@ struct Site {
 /// Lives for as long as an operation or an actor holds it.
 class Connection {
  public:
-  explicit Connection(Site& site) : site_(site) { site.connections.insert(this); }
+  explicit Connection(ServerState& server) : server_(server) { server.connections.insert(this); }
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
-  virtual ~Connection() { site_.connections.erase(this); }
+  virtual ~Connection() { server_.connections.erase(this); }
 
   /// Is called many times a second, which costs less than a timer for each operation. It ends a
   /// connection that is idle, whose client has left, or that a draining server has answered.
-  virtual void patrol() = 0;
+  virtual void check_deadlines() = 0;
 
  protected:
-  Site& site() const { return site_; }
+  ServerState& server() const { return server_; }
   /// For a socket from which nothing is being read.
   static bool has_left(Socket& socket) {
     pollfd entry{socket.native_handle(), POLLRDHUP, 0};
@@ -69,7 +69,7 @@ class Connection {
   }
 
  private:
-  Site& site_;
+  ServerState& server_;
 };
 
 }  // namespace troupe::service

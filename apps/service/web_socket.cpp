@@ -27,44 +27,44 @@ constexpr std::size_t most_unsent = 4;
 
 class WebSocket final : public Connection, public std::enable_shared_from_this<WebSocket> {
  public:
-  WebSocket(Site& site, Socket socket, HttpRequest upgrade)
-      : Connection(site), stream_(std::move(socket)), upgrade_(std::move(upgrade)) {}
+  WebSocket(ServerState& server, Socket socket, HttpRequest upgrade)
+      : Connection(server), stream_(std::move(socket)), upgrade_(std::move(upgrade)) {}
 
-  void start(const detail::Registered& choice, bool traced) {
-    const Clock::duration idle = site().idle_deadline() - site().now;
+  void start(const EngineInfo& engine, bool traced) {
+    const Clock::duration idle = server().idle_deadline() - server().now;
     stream_.set_option(websocket::stream_base::timeout{std::chrono::seconds(2), idle, true});
-    stream_.read_message_max(site().policy.body_bytes);
+    stream_.read_message_max(server().policy.body_bytes);
     stream_.auto_fragment(false);
-    stream_.async_accept(upgrade_, bind_front_handler(&WebSocket::on_accept, shared_from_this(),
-                                                      std::cref(choice), traced));
+    stream_.async_accept(
+        upgrade_, bind_front_handler(&WebSocket::on_accept, shared_from_this(), engine, traced));
   }
 
-  void patrol() override {
-    if (conversation_ == nullptr || ended_) return;
-    if ((!outbox_.empty() && site().now > deadline_) ||
+  void check_deadlines() override {
+    if (live_ == nullptr || ended_) return;
+    if ((!outbox_.empty() && server().now > deadline_) ||
         (!reading_ && has_left(stream_.next_layer())))
       return end();
-    if (site().draining && unsent() == 0) say_goodbye(websocket::close_code::going_away);
+    if (server().draining && unsent() == 0) say_goodbye(websocket::close_code::going_away);
   }
 
  private:
   std::size_t unsent() const { return owed_ + outbox_.size(); }
 
-  void on_accept(const detail::Registered& choice, bool traced, error_code error) {
+  void on_accept(const EngineInfo& engine, bool traced, error_code error) {
     if (error) return;
     upgrade_ = {};
-    ++site().metrics.responses[101];
-    ++site().metrics.websockets;
+    ++server().metrics.responses[101];
+    ++server().metrics.websockets;
     self_ = shared_from_this();
-    conversation_ = std::make_unique<Conversation>(
-        site().engines, site().policy, choice, traced, [this](std::optional<Frame> reply) {
-          post(site().io, bind_front_handler(&WebSocket::on_reply, this, std::move(reply)));
+    live_ = std::make_shared<LiveConnection>(
+        server().parsers, server().policy, engine, traced, [this](std::optional<Frame> reply) {
+          post(server().io, bind_front_handler(&WebSocket::on_reply, this, std::move(reply)));
         });
     read();
   }
 
   void read() {
-    if (reading_ || ended_ || leaving_ || site().draining || unsent() >= most_unsent) return;
+    if (reading_ || ended_ || leaving_ || server().draining || unsent() >= most_unsent) return;
     reading_ = true;
     stream_.async_read(buffer_, bind_front_handler(&WebSocket::on_read, shared_from_this()));
   }
@@ -73,11 +73,11 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
     reading_ = false;
     if (error || ended_) return end();
     if (leaving_) return;
-    ++site().metrics.live_requests;
+    ++server().metrics.live_requests;
     ++owed_;
-    const bool refused = site().metrics.queued++ >= site().policy.queue;
-    conversation_->receive({refused ? "" : boost::beast::buffers_to_string(buffer_.data()),
-                            stream_.got_binary(), refused ? site().queue_refusal() : ""});
+    const bool refused = server().metrics.queued++ >= server().policy.queue;
+    live_->receive({refused ? "" : boost::beast::buffers_to_string(buffer_.data()),
+                    stream_.got_binary(), refused ? server().queue_refusal() : ""});
     buffer_.clear();
     if (buffer_.capacity() > 4096) buffer_.shrink_to_fit();
     read();
@@ -87,21 +87,21 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
     if (!reply) {
       const auto self = std::move(self_);
       end();
-      site().metrics.queued -= owed_;
-      site().metrics.cancelled += owed_;
-      --site().metrics.websockets;
-      conversation_.reset();
+      server().metrics.queued -= owed_;
+      server().metrics.cancelled += owed_;
+      --server().metrics.websockets;
+      live_.reset();
       return;
     }
     --owed_;
-    --site().metrics.queued;
+    --server().metrics.queued;
     if (ended_) return;
     outbox_.push_back(std::move(*reply));
     if (outbox_.size() == 1) write();
   }
 
   void write() {
-    deadline_ = site().idle_deadline();
+    deadline_ = server().idle_deadline();
     stream_.binary(outbox_.front().binary);
     stream_.async_write(boost::asio::buffer(outbox_.front().bytes),
                         bind_front_handler(&WebSocket::on_write, shared_from_this()));
@@ -122,13 +122,13 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
   void end() {
     if (std::exchange(ended_, true)) return;
     shut(stream_.next_layer());
-    conversation_->close();
+    live_->close();
   }
 
   websocket::stream<Socket, false> stream_;
   HttpRequest upgrade_;
   boost::beast::flat_buffer buffer_;
-  std::unique_ptr<Conversation> conversation_;
+  std::shared_ptr<LiveConnection> live_;
   std::shared_ptr<WebSocket> self_;  // until the conversation has ended
   std::size_t owed_ = 0;
   std::deque<Frame> outbox_;
@@ -140,9 +140,9 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
 
 }  // namespace
 
-void start_web_socket(Site& site, Socket socket, HttpRequest upgrade,
-                      const detail::Registered& choice, bool traced) {
-  std::make_shared<WebSocket>(site, std::move(socket), std::move(upgrade))->start(choice, traced);
+void start_web_socket(ServerState& server, Socket socket, HttpRequest upgrade,
+                      const EngineInfo& engine, bool traced) {
+  std::make_shared<WebSocket>(server, std::move(socket), std::move(upgrade))->start(engine, traced);
 }
 
 }  // namespace troupe::service

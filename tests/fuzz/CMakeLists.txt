@@ -1,10 +1,10 @@
 # The libFuzzer targets, which scripts/fuzz builds with Clang. Other builds only tell the linter of them.
 
 add_library(troupe_fuzzed STATIC EXCLUDE_FROM_ALL entry.cpp)
-target_link_libraries(troupe_fuzzed PUBLIC troupe_cluster troupe_service)
+target_link_libraries(troupe_fuzzed PUBLIC troupe_api troupe_service)
 
 add_custom_target(fuzzers)
-foreach(target cluster grammar lattice parcels requests text)
+foreach(target cluster grammar lattice batches requests text)
   add_executable(fuzz_${target} EXCLUDE_FROM_ALL ${target}.cpp)
   target_link_libraries(fuzz_${target} PRIVATE troupe_fuzzed)
   target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer -Wl,--undefined=LLVMFuzzerTestOneInput)

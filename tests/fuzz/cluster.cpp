@@ -28,12 +28,12 @@ void take(std::string_view bytes) {
       insist(piece.tree.empty() || !brackets(grammar, piece.tree).empty());
   });
   const Demand demand =
-      answer.verdict().has_extract() ? Demand::listing(3, first % 2 == 0, true, true) : Demand();
-  const Outcome outcome = cluster::read(answer.verdict(), grammar, length, demand);
-  for (const Tree& tree : outcome.extract.value_or(Extract()).trees)
+      answer.result().has_answers() ? Demand::listing(3, first % 2 == 0, true, true) : Demand();
+  const ParseResult result = cluster::read(answer.result(), grammar, length, demand);
+  for (const Tree& tree : result.answers.value_or(Answers()).trees)
     insist(!brackets(grammar, tree).empty());
-  names_of(grammar, outcome.prospect.next);
-  show(grammar, outcome.forest);
+  names_of(grammar, result.viable_prefix.next);
+  show(grammar, result.forest);
 }
 
 }  // namespace troupe::fuzzing

@@ -4,17 +4,19 @@
 #include <utility>
 #include <vector>
 
-#include "base/limits/budget.hpp"
-#include "agents/intersect/intersect_engine.hpp"
-#include "forest/queries/yields.hpp"
+#include "agents/engine/capabilities.hpp"
+#include "agents/engine/engine.hpp"
 #include "agents/intersect/lattice_graph.hpp"
+#include "base/limits/budget.hpp"
+#include "forest/queries/yields.hpp"
 #include "grammar/input/patterns.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {
 
 void take(std::string_view bytes) {
-  static const intersect::IntersectMethod method(sample_language(), nullptr);
+  static const auto engine =
+      choose_engine("intersect", sample_language().grammar).compile({sample_language()});
   LineReader lines = LineReader::of_text(bytes, "l");
   std::vector<std::string> patterns;
   while (bytes.starts_with('?') && patterns.size() < 3)
@@ -24,15 +26,15 @@ void take(std::string_view bytes) {
   for (const Lattice::Arc& arc : lattice.arcs)
     insist(arc.from < lattice.states && arc.to < lattice.states);
   if (lattice.states > 20 || lattice.arcs.size() > 50) return;
-  const Paths paths(sample_language(), std::move(lattice));
-  const auto strategy = method.make_strategy(false);
-  strategy->parse_graph(paths.graph());
-  finish_alone(*strategy);
-  const Forest forest = paths.restore(strategy->forest());
+  const LatticeGraph paths(sample_language(), std::move(lattice));
+  const auto parser = engine->make_parser({});
+  parser->as<GraphParsing>()->parse_graph(paths.graph());
+  run_to_end(*parser);
+  const Forest forest = paths.restore(parser->forest());
   const Labels labels(sample_language().grammar, paths.texts());
-  intersect::yields(labels, forest, 3, false);
+  yields(labels, forest, 3, false);
   show(labels, forest);
-  intersect::yields(labels, forest, 3, true);
+  yields(labels, forest, 3, true);
 }
 
 }  // namespace troupe::fuzzing

@@ -6,19 +6,21 @@
 #include <string_view>
 
 #include "forest/queries/counter.hpp"
-#include "forest/queries/enumerator.hpp"
 #include "forest/queries/inside.hpp"
 #include "forest/queries/ranker.hpp"
-#include "grammar/model/language.hpp"
-#include "grammar/formats/reader.hpp"
+#include "forest/queries/tree_selection.hpp"
 #include "forest/render/brackets.hpp"
 #include "forest/render/listing.hpp"
 #include "forest/render/pretty.hpp"
+#include "grammar/formats/reader.hpp"
+#include "grammar/model/language.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::fuzzing {
 
 using namespace detail;
+using detail::Forest;
+using detail::Tree;
 
 /// Each target defines this.
 void take(std::string_view bytes);
@@ -43,13 +45,14 @@ inline const Language& sample_language() {
 
 /// Does all that the commands do with a forest.
 inline void show(const Labels& labels, const Forest& forest) {
-  const std::string count = Counter().count(forest);
+  const std::string count = TreeCounter().count(forest);
   insist(!count.empty());
-  for (const Tree& tree : first_trees(labels.grammar, forest, count, 3))
-    insist(!brackets(labels, tree).empty() && !pretty(labels, tree, 80).empty());
-  Listing(labels, forest).text();
+  for (TreeSelection trees(labels.grammar, forest, count, 3, false);
+       const Tree* const tree = trees.next();)
+    insist(!brackets(labels, *tree).empty() && !pretty(labels, *tree, 80).empty());
+  ForestListing(labels, forest).text();
   total_weight(labels.grammar, forest);
-  Ranker ranker(labels.grammar, forest);
+  TreeRanker ranker(labels.grammar, forest);
   for (int i = 0; i < 3; ++i) ranker.next();
 }
 

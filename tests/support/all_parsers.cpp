@@ -6,24 +6,26 @@
 
 namespace troupe::testing {
 
-Contestants::Contestants(const Language& language, const Oracle* oracle)
+AllParsers::AllParsers(const Language& language, const Oracle* oracle)
     : wiring_(language, network::Wiring::Shape::fused, oracle) {
-  entries_.push_back({"network", network::make_strategy({.wiring = &wiring_}, [] {
-                        return std::make_unique<network::QueueCarrier>();
+  entries_.push_back({"network", network::make_parser({.wiring = &wiring_}, [] {
+                        return std::make_unique<network::QueueTransport>();
                       })});
   if (oracle == nullptr) {
-    const auto carriers = [] { return std::make_unique<network::QueueCarrier>(); };
+    const auto transports = [] { return std::make_unique<network::QueueTransport>(); };
     entries_.push_back({"network in shards",
-                        network::make_strategy(
+                        network::make_parser(
                             {.wiring = &wiring_, .block = 2},
-                            {carriers, true, {std::make_shared<RandomShards>(wiring_, 3, 1)}})});
+                            {transports, true, {std::make_shared<RandomShards>(wiring_, 3, 1)}})});
   }
-  for (const Registered& engine : registry()) {
-    if (engine.compile == nullptr || (oracle != nullptr && !engine.takes_filters)) continue;
-    const Method& method = *methods_.emplace_back(engine.compile(language, oracle));
-    entries_.push_back({std::string(engine.name), method.make_strategy(false)});
+  for (const EngineEntry& engine : registry()) {
+    if (engine.has_agents || (oracle != nullptr && !engine.takes_filters)) continue;
+    const auto parser = [&](bool with_steps) {
+      return engines_.emplace_back(engine.compile({language, oracle, with_steps}))->make_parser({});
+    };
+    entries_.push_back({std::string(engine.name), parser(false)});
     if (engine.has_steps)
-      entries_.push_back({std::string(engine.name) + " with steps", method.make_strategy(true)});
+      entries_.push_back({std::string(engine.name) + " with steps", parser(true)});
   }
 }
 

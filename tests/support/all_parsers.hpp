@@ -8,23 +8,23 @@
 
 namespace troupe::testing {
 
-class Contestants {
+class AllParsers {
  public:
   struct Entry {
     std::string name;
-    std::unique_ptr<Strategy> strategy;
+    std::unique_ptr<SentenceParser> parser;
   };
 
   /// Both must outlive this; `oracle` may be null. The network comes first. An engine with steps is
   /// there twice, since one that records them takes no short cut.
-  Contestants(const Language& language, const Oracle* oracle);
+  AllParsers(const Language& language, const Oracle* oracle);
 
   auto begin() const { return entries_.begin(); }
   auto end() const { return entries_.end(); }
 
  private:
   network::Wiring wiring_;
-  std::vector<std::unique_ptr<Method>> methods_;
+  std::vector<std::unique_ptr<Engine>> engines_;
   std::vector<Entry> entries_;
 };
 

@@ -14,7 +14,7 @@ std::ostream& operator<<(std::ostream& out, const Answer& answer) {
 
 Words listed(const Grammar& grammar, const Forest& forest, Cycles cycles, std::size_t most) {
   Words trees;
-  Enumerator enumerator(grammar, forest, cycles);
+  TreeEnumerator enumerator(grammar, forest, cycles);
   while (trees.size() < most) {
     const Tree* const tree = enumerator.next();
     if (tree == nullptr) break;
@@ -31,13 +31,14 @@ Answer expected_answer(const Grammar& grammar, const Words& words) {
   }
   std::ranges::sort(answer.trees);
   if (answer.count == "0")
-    std::tie(answer.viable, answer.next) = Reference::prospect(grammar, words);
+    std::tie(answer.viable, answer.next) = Reference::viable_prefix(grammar, words);
   return answer;
 }
 
-Answer answer_of(const Grammar& grammar, const Forest& forest, const Prospect& prospect,
+Answer answer_of(const Grammar& grammar, const Forest& forest, const ViablePrefix& viable_prefix,
                  const Answer& expected) {
-  Answer answer{Counter().count(forest), {}, prospect.viable, names_of(grammar, prospect.next)};
+  Answer answer{
+      TreeCounter().count(forest), {}, viable_prefix.length, names_of(grammar, viable_prefix.next)};
   if (!expected.trees.empty()) {
     const Cycles cycles = answer.count == "inf" ? Cycles::skip : Cycles::absent;
     answer.trees = listed(grammar, forest, cycles, expected.trees.size() + 1);
@@ -46,8 +47,8 @@ Answer answer_of(const Grammar& grammar, const Forest& forest, const Prospect& p
   return answer;
 }
 
-void finish(Strategy& strategy) {
-  while (strategy.advance() != Progress::done) {
+void finish(SentenceParser& parser) {
+  while (parser.advance() != Progress::done) {
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <ostream>
 
+#include "agents/engine/capabilities.hpp"
 #include "agents/engine/sentence_parser.hpp"
 #include "forest/queries/enumerator.hpp"
 #include "tests/support/reference.hpp"
@@ -24,13 +25,13 @@ std::ostream& operator<<(std::ostream& out, const Answer& answer);
 /// Up to `most` trees in brackets, in the order in which they are listed.
 Words listed(const Grammar& grammar, const Forest& forest, Cycles cycles, std::size_t most);
 
-/// The prospect is filled in only if there is no tree.
+/// The viable prefix is filled in only if there is no tree.
 Answer expected_answer(const Grammar& grammar, const Words& words);
 /// Lists trees if `expected` has them.
-Answer answer_of(const Grammar& grammar, const Forest& forest, const Prospect& prospect,
+Answer answer_of(const Grammar& grammar, const Forest& forest, const ViablePrefix& viable_prefix,
                  const Answer& expected);
 
-/// Advances a strategy that never has to wait until it is done.
-void finish(Strategy& strategy);
+/// Advances a parser that never has to wait until it is done.
+void finish(SentenceParser& parser);
 
 }  // namespace troupe::testing

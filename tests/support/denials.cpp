@@ -61,7 +61,7 @@ bool RandomDenials::allows(const Reference::Tree& tree) const {
 std::optional<bool> RandomDenials::agrees(const Words& words, const Forest& forest,
                                           std::size_t& denied) const {
   // A span comes back to itself with two head words at most, its own and none, unless without end.
-  const std::string count = Counter().count(forest);
+  const std::string count = TreeCounter().count(forest);
   const bool endless = count == infinite_count;
   Reference reference(grammar_, words);
   const auto all = reference.trees(endless ? 1 : 3);
@@ -73,7 +73,7 @@ std::optional<bool> RandomDenials::agrees(const Words& words, const Forest& fore
   denied += all->size() - expected.size();
 
   Words found;
-  Enumerator trees(grammar_, forest, endless ? Cycles::skip : Cycles::absent);
+  TreeEnumerator trees(grammar_, forest, endless ? Cycles::skip : Cycles::absent);
   int left = 5000;
   for (const Tree* tree = trees.next(); tree != nullptr; tree = trees.next(), --left) {
     if (left == 0) return std::nullopt;

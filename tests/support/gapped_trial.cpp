@@ -18,19 +18,21 @@ namespace {
 
 bool is_few(const std::string& count) { return count.size() < 3; }
 
-Answer reference_answer(const Grammar& grammar, const Words& words, bool with_prospect) {
+Answer reference_answer(const Grammar& grammar, const Words& words, bool with_viable_prefix) {
   SubsetReference reference(grammar, words);
   Answer answer{reference.count()};
   if (is_few(answer.count)) answer.trees = reference.trees();
-  if (with_prospect || answer.count == "0") {
+  if (with_viable_prefix || answer.count == "0") {
     std::tie(answer.viable, answer.next) =
-        SubsetReference::prospect(grammar, before_first_gap(words));
+        SubsetReference::viable_prefix(grammar, before_first_gap(words));
   }
   return answer;
 }
 
-Answer engine_answer(const Grammar& grammar, const Forest& forest, const Prospect& prospect) {
-  Answer answer{Counter().count(forest), {}, prospect.viable, names_of(grammar, prospect.next)};
+Answer engine_answer(const Grammar& grammar, const Forest& forest,
+                     const ViablePrefix& viable_prefix) {
+  Answer answer{
+      TreeCounter().count(forest), {}, viable_prefix.length, names_of(grammar, viable_prefix.next)};
   if (!is_few(answer.count)) {
     REQUIRE(listed(grammar, forest, cycles_for(answer.count, 5), 5).size() == 5);
     return answer;
@@ -38,7 +40,7 @@ Answer engine_answer(const Grammar& grammar, const Forest& forest, const Prospec
   answer.trees = listed(grammar, forest, Cycles::absent, 100);
   std::ranges::sort(answer.trees);
   Words ranked;
-  Ranker ranker(grammar, forest);
+  TreeRanker ranker(grammar, forest);
   for (const Tree* tree = ranker.next(); tree != nullptr; tree = ranker.next())
     ranked.push_back(brackets(grammar, *tree));
   std::ranges::sort(ranked);
@@ -48,55 +50,55 @@ Answer engine_answer(const Grammar& grammar, const Forest& forest, const Prospec
 
 }  // namespace
 
-GappedTrial::GappedTrial(std::string_view text)
+DiscontinuousCheck::DiscontinuousCheck(std::string_view text)
     : language_(language_of(text)),
-      method_(registered("", grammar()).compile(*language_, nullptr)),
-      strategy_(method_->make_strategy(false)) {}
+      engine_(choose_engine("", grammar()).compile({*language_})),
+      parser_(engine_->make_parser({})) {}
 
-Answer GappedTrial::parse(const Words& words) {
+Answer DiscontinuousCheck::parse(const Words& words) {
   const std::vector<Token> tokens = tokens_of(*language_, words);
-  strategy_->parse(tokens);
-  finish(*strategy_);
-  const Prospect prospect = strategy_->forest().roots.empty() ? strategy_->prospect() : Prospect{};
-  const Forest forest = strategy_->take_forest();
-  strategy_->release();
-  return engine_answer(grammar(), forest, prospect);
+  parser_->parse(tokens);
+  finish(*parser_);
+  const ViablePrefix viable_prefix =
+      parser_->forest().roots.empty() ? parser_->viable_prefix() : ViablePrefix{};
+  const Forest forest = parser_->take_forest();
+  parser_->release();
+  return engine_answer(grammar(), forest, viable_prefix);
 }
 
-std::unique_ptr<Strategy> GappedTrial::typed(const Words& words) const {
-  auto strategy = method_->make_strategy(false);
-  strategy->open({});
-  for (const Edit& edit : Edit::making(tokens_of(*language_, words))) edit.apply_to(*strategy);
-  finish(*strategy);
-  return strategy;
+std::unique_ptr<SentenceParser> DiscontinuousCheck::typed(const Words& words) const {
+  auto parser = engine_->make_parser({});
+  parser->open({});
+  for (const Edit& edit : Edit::making(tokens_of(*language_, words))) edit.apply_to(*parser);
+  finish(*parser);
+  return parser;
 }
 
-std::string GappedTrial::check(const Words& words) {
+std::string DiscontinuousCheck::check(const Words& words) {
   CAPTURE(joined(words));
   const Answer expected = reference_answer(grammar(), words, false);
   REQUIRE(parse(words) == expected);
   return expected.count;
 }
 
-void GappedTrial::check_edits(Random& random) {
-  const auto strategy = typed({});
-  Counter counter(Counter::Use::again);
-  Draft draft(*language_, [&](const Edit& edit) { edit.apply_to(*strategy); });
+void DiscontinuousCheck::check_edits(Random& random) {
+  const auto parser = typed({});
+  TreeCounter counter(TreeCounter::Use::again);
+  EditBuffer draft(*language_, [&](const Edit& edit) { edit.apply_to(*parser); });
   Words words;
   for (int step = 0; step < 12; ++step) {
     RandomEdit(random, words).apply_to(draft);
     if (random.chance(35) || words.size() > 4) continue;
     CAPTURE(joined(words));
-    finish(*strategy);
+    finish(*parser);
     const Answer expected = reference_answer(grammar(), words, true);
-    REQUIRE(engine_answer(grammar(), strategy->copy_forest(), strategy->prospect()) == expected);
-    REQUIRE(counter.count(strategy->forest(), strategy->forest().take_unchanged()) ==
-            expected.count);
+    REQUIRE(engine_answer(grammar(), parser->copy_forest(), parser->viable_prefix()) == expected);
+    REQUIRE(counter.count(parser->forest(), parser->forest().take_unchanged()) == expected.count);
     if (!random.chance(30)) continue;
-    strategy->find_pieces();
-    finish(*strategy);
+    parser->find_pieces();
+    finish(*parser);
     std::size_t covered = 0;
-    for (const Piece& piece : strategy->take_pieces()) {
+    for (const Piece& piece : parser->take_pieces()) {
       covered +=
           piece.tree.empty()
               ? 1
@@ -106,16 +108,16 @@ void GappedTrial::check_edits(Random& random) {
   }
 }
 
-Words GappedTrial::sentence(Random& random, std::size_t longest) const {
+Words DiscontinuousCheck::sentence(Random& random, std::size_t longest) const {
   Words words;
   Words complete;
-  const auto strategy = typed({});
-  while (words.size() < longest && !strategy->prospect().next.empty()) {
-    const Words next = names_of(grammar(), strategy->prospect().next);
+  const auto parser = typed({});
+  while (words.size() < longest && !parser->viable_prefix().next.empty()) {
+    const Words next = names_of(grammar(), parser->viable_prefix().next);
     words.push_back(random.chance(5) ? random.word() : next[random.below(next.size())]);
-    strategy->insert(words.size() - 1, language_->lexicon.token_of(words.back()));
-    finish(*strategy);
-    if (!strategy->forest().roots.empty() && (complete.empty() || random.chance(70)))
+    parser->insert(words.size() - 1, language_->lexicon.token_of(words.back()));
+    finish(*parser);
+    if (!parser->forest().roots.empty() && (complete.empty() || random.chance(70)))
       complete = words;
   }
   return complete.empty() || random.chance(15) ? words : complete;

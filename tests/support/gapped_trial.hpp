@@ -11,16 +11,16 @@
 
 namespace troupe::testing {
 
-class GappedTrial {
+class DiscontinuousCheck {
  public:
-  explicit GappedTrial(std::string_view text);
+  explicit DiscontinuousCheck(std::string_view text);
 
   const Grammar& grammar() const { return language_->grammar; }
-  const Method& method() const { return *method_; }
-  /// With the trees if they are few, and the prospect if there is none.
+  const Engine& engine() const { return *engine_; }
+  /// With the trees if they are few, and the viable prefix if there is none.
   Answer parse(const Words& words);
-  /// A strategy that has been given `words` as edits, and is done.
-  std::unique_ptr<Strategy> typed(const Words& words) const;
+  /// A parser that has been given `words` as edits, and is done.
+  std::unique_ptr<SentenceParser> typed(const Words& words) const;
 
   /// These two require the reference's answers. The first returns the count.
   std::string check(const Words& words);
@@ -30,8 +30,8 @@ class GappedTrial {
 
  private:
   std::shared_ptr<const Language> language_;
-  std::unique_ptr<Method> method_;
-  std::unique_ptr<Strategy> strategy_;
+  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<SentenceParser> parser_;
 };
 
 }  // namespace troupe::testing

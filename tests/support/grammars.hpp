@@ -8,11 +8,16 @@
 #include <string_view>
 #include <vector>
 
+#include "forest/model/tree.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::testing {
 
 using namespace detail;
+// The public classes of these names are written out in the tests.
+using detail::Forest;
+using detail::Grammar;
+using detail::Tree;
 using Words = std::vector<std::string>;
 
 std::shared_ptr<const Language> language_of(std::string_view text);

@@ -33,7 +33,7 @@ class Nodes {
 /// Random requests for `troupe live`, under three tags.
 std::string random_script(unsigned seed, std::size_t edits);
 /// A command that cuts from `live`'s replies what depends on timing.
-inline constexpr const char* without_traffic =
+inline constexpr const char* without_message_counts =
     R"(sed -u -E 's/,"messages":[0-9]+,"anti_messages":[0-9]+,"rejected":[0-9]+//')";
 
 }  // namespace troupe::testing

@@ -12,16 +12,16 @@ struct Parsed {
   Parsed(std::string_view grammar_text, std::string_view sentence, bool pruned = true)
       : language(language_of(grammar_text)), grammar(language->grammar) {
     const network::Wiring wiring(*language, network::Wiring::Shape::fused);
-    const auto strategy = network::make_strategy({.wiring = &wiring, .pruned = pruned}, [] {
-      return std::make_unique<network::QueueCarrier>();
+    const auto parser = network::make_parser({.wiring = &wiring, .pruned = pruned}, [] {
+      return std::make_unique<network::QueueTransport>();
     });
-    strategy->parse(tokens_of(*language, words_of(sentence)));
-    finish(*strategy);
-    forest = std::move(strategy->forest());
-    messages = strategy->take_traffic().messages;
+    parser->parse(tokens_of(*language, words_of(sentence)));
+    finish(*parser);
+    forest = std::move(parser->forest());
+    messages = parser->take_message_counts().messages;
   }
 
-  Tree first_tree() const { return *Enumerator(grammar, forest, Cycles::skip).next(); }
+  Tree first_tree() const { return *TreeEnumerator(grammar, forest, Cycles::skip).next(); }
 
   std::shared_ptr<const Language> language;
   const Grammar& grammar;

@@ -9,9 +9,9 @@
 
 namespace troupe::testing {
 
-class RandomCrew final : public kernel::Crew {
+class RandomExecutor final : public kernel::Executor {
  public:
-  RandomCrew(std::size_t size, unsigned seed) : size_(size), random_(seed) {}
+  RandomExecutor(std::size_t size, unsigned seed) : size_(size), random_(seed) {}
 
   std::size_t size() const override { return size_; }
   bool parallel() const override { return false; }

@@ -31,7 +31,9 @@ class RandomShards::Group final : public network::ShardGroup {
     }
   }
 
-  network::BackLinkFinder& finder(std::size_t shard) override { return later_[shard - 1].reader(); }
+  network::DerivationFinder& finder(std::size_t shard) override {
+    return later_[shard - 1].reader();
+  }
 
  private:
   RandomShards& host_;

@@ -12,7 +12,7 @@ class RandomShards final : public network::ShardHost {
  public:
   /// `trie` must outlive it. A null `width` is the widest.
   RandomShards(const network::Wiring& trie, std::size_t shards, unsigned seed,
-               const network::lanes::Width* width = nullptr)
+               const network::lanes::VectorWidth* width = nullptr)
       : trie_(trie), shards_(shards), random_(seed), width_(width) {}
 
   std::size_t offer(std::size_t length, bool /*heavy*/) override {
@@ -31,7 +31,7 @@ class RandomShards final : public network::ShardHost {
   const network::Wiring& trie_;
   std::size_t shards_;
   Random random_;
-  const network::lanes::Width* width_;
+  const network::lanes::VectorWidth* width_;
   std::size_t delivered_ = 0;
 };
 

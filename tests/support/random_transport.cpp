@@ -4,39 +4,39 @@
 
 namespace troupe::testing {
 
-void RandomCarrier::end() {
+void RandomTransport::end() {
   pending_.clear();
   memories_.clear();
 }
 
-void RandomCarrier::post(network::Outbox& outbox) {
+void RandomTransport::post(network::Outbox& outbox) {
   outbox.drain([&](const network::Message& message) { pending_.push_back(message); });
 }
 
-Progress RandomCarrier::advance() {
+Progress RandomTransport::advance() {
   network::Outbox outbox;
   for (std::size_t left = 1 + random_.below(12); left > 0 && !pending_.empty(); --left) {
     std::swap(pending_[random_.below(pending_.size())], pending_.back());
     const network::Message message = pending_.back();
     pending_.pop_back();
-    ++(message.anti ? traffic_.anti_messages : traffic_.messages);
+    ++(message.anti ? message_counts_.anti_messages : message_counts_.messages);
     network::Message cancelled = message;
     cancelled.anti = false;
     if (message.anti && std::ranges::count(pending_, cancelled) > 0) ++overtakes_;
-    network::Scene scene(context_, memories_[message.target], outbox);
-    network::receive(scene, message);
+    network::AgentContext context(context_, memories_[message.target], outbox);
+    network::receive(context, message);
     post(outbox);
   }
   return pending_.empty() ? Progress::done : Progress::busy;
 }
 
-std::vector<const network::Memory*> RandomCarrier::all_items() {
-  std::vector<const network::Memory*> all;
+std::vector<const network::AgentMemory*> RandomTransport::all_items() {
+  std::vector<const network::AgentMemory*> all;
   for (const auto& entry : memories_) all.push_back(&entry.second);
   return all;
 }
 
-std::size_t RandomCarrier::records() const {
+std::size_t RandomTransport::records() const {
   std::size_t total = 0;
   for (const auto& entry : memories_) total += entry.second.size();
   return total;

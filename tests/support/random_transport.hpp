@@ -9,18 +9,18 @@
 
 namespace troupe::testing {
 
-class RandomCarrier final : public network::Carrier {
+class RandomTransport final : public network::Transport {
  public:
-  explicit RandomCarrier(unsigned seed) : random_(seed) {}
+  explicit RandomTransport(unsigned seed) : random_(seed) {}
 
-  void begin(const network::Context& context) override { context_ = context; }
+  void begin(const network::SentenceContext& context) override { context_ = context; }
   void end() override;
   void post(network::Outbox& outbox) override;
   /// Delivers only a few messages.
   Progress advance() override;
-  network::Memory& memory(network::AgentId agent) override { return memories_[agent]; }
-  std::vector<const network::Memory*> all_items() override;
-  Traffic take_traffic() override { return std::exchange(traffic_, {}); }
+  network::AgentMemory& memory(network::AgentId agent) override { return memories_[agent]; }
+  std::vector<const network::AgentMemory*> all_items() override;
+  MessageCounts take_message_counts() override { return std::exchange(message_counts_, {}); }
 
   /// How many anti-messages were delivered while their message was still under way.
   std::size_t overtakes() const { return overtakes_; }
@@ -29,10 +29,10 @@ class RandomCarrier final : public network::Carrier {
 
  private:
   Random random_;
-  network::Context context_;
+  network::SentenceContext context_;
   std::vector<network::Message> pending_;
-  std::map<network::AgentId, network::Memory> memories_;
-  Traffic traffic_;
+  std::map<network::AgentId, network::AgentMemory> memories_;
+  MessageCounts message_counts_;
   std::size_t overtakes_ = 0;
 };
 

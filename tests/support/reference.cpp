@@ -6,7 +6,7 @@
 namespace troupe::testing {
 namespace {
 
-constexpr int most_effort = 3000;
+constexpr int most_kernel_stats = 3000;
 
 }  // namespace
 
@@ -78,15 +78,15 @@ std::optional<std::uint64_t> Reference::count(const Span& span) {
 }
 
 std::optional<std::vector<Reference::Tree>> Reference::trees(int repeats) {
-  effort_ = 0;
+  kernel_stats_ = 0;
   auto found = derives(whole()) ? trees(whole(), repeats) : std::vector<Tree>{};
-  if (effort_ > most_effort) return std::nullopt;
+  if (kernel_stats_ > most_kernel_stats) return std::nullopt;
   return found;
 }
 
 std::vector<Reference::Tree> Reference::trees(const Span& span, int repeats) {
   if (grammar_.is_word(span.symbol)) return {{span, none<RuleId>, {}}};
-  if (on_path_[span] == repeats || ++effort_ > most_effort) return {};
+  if (on_path_[span] == repeats || ++kernel_stats_ > most_kernel_stats) return {};
   ++on_path_[span];
   std::vector<Tree> found;
   for (const RuleId rule : grammar_.rules_of(span.symbol)) {
@@ -96,7 +96,8 @@ std::vector<Reference::Tree> Reference::trees(const Span& span, int repeats) {
         std::vector<Tree> longer;
         for (const Tree& below : trees(child, repeats)) {
           for (const Tree& tree : partial) {
-            if (++effort_ <= most_effort) longer.emplace_back(tree).children.push_back(below);
+            if (++kernel_stats_ <= most_kernel_stats)
+              longer.emplace_back(tree).children.push_back(below);
           }
         }
         partial = std::move(longer);
@@ -120,7 +121,7 @@ bool Reference::viable(const Grammar& grammar, const Words& words) {
   return open.derives(open.whole());
 }
 
-std::pair<std::size_t, Words> Reference::prospect(const Grammar& grammar, const Words& words) {
+std::pair<std::size_t, Words> Reference::viable_prefix(const Grammar& grammar, const Words& words) {
   Words prefix = words;
   while (!prefix.empty() && !viable(grammar, prefix)) prefix.pop_back();
   Words next;

@@ -42,7 +42,7 @@ class Reference {
   /// Whether some sentence of the grammar begins with `words`.
   static bool viable(const Grammar& grammar, const Words& words);
   /// How many leading words are viable, and the words that may follow those.
-  static std::pair<std::size_t, Words> prospect(const Grammar& grammar, const Words& words);
+  static std::pair<std::size_t, Words> viable_prefix(const Grammar& grammar, const Words& words);
 
  private:
   using Split = std::vector<Span>;
@@ -59,7 +59,7 @@ class Reference {
   std::set<Span> derived_;
   std::map<Span, std::optional<std::uint64_t>> counts_;
   std::map<Span, int> on_path_;
-  int effort_ = 0;
+  int kernel_stats_ = 0;
 };
 
 }  // namespace troupe::testing

@@ -17,8 +17,8 @@ inline std::vector<Options> all_setups(std::size_t threads, bool filtered = fals
       setups.push_back({.placement = placement, .prune = prune, .threads = threads});
     }
   }
-  for (const detail::Registered& engine : detail::registry()) {
-    if (engine.compile != nullptr && (engine.takes_filters || !filtered))
+  for (const detail::EngineEntry& engine : detail::registry()) {
+    if (!engine.has_agents && (engine.takes_filters || !filtered))
       setups.push_back({.threads = threads, .engine = std::string(engine.name)});
   }
   return setups;

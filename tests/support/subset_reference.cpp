@@ -142,8 +142,8 @@ bool SubsetReference::viable(const Grammar& grammar, const Words& words) {
   return reference.derived_.contains(reference.whole_);
 }
 
-std::pair<std::size_t, Words> SubsetReference::prospect(const Grammar& grammar,
-                                                        const Words& words) {
+std::pair<std::size_t, Words> SubsetReference::viable_prefix(const Grammar& grammar,
+                                                             const Words& words) {
   Words prefix = words;
   while (!prefix.empty() && !viable(grammar, prefix)) prefix.pop_back();
   Words next;

@@ -28,7 +28,7 @@ class SubsetReference {
   /// Whether some sentence of the grammar begins with `words`.
   static bool viable(const Grammar& grammar, const Words& words);
   /// How many leading words are viable, and the words that may follow those.
-  static std::pair<std::size_t, Words> prospect(const Grammar& grammar, const Words& words);
+  static std::pair<std::size_t, Words> viable_prefix(const Grammar& grammar, const Words& words);
 
  private:
   /// Some of the words, a bit each. With the bit `open`, any others may follow them.

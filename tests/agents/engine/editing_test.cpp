@@ -13,10 +13,11 @@ using network::Wiring;
 
 namespace {
 
-/// An editable tag on a random carrier that the test can look into.
+/// An editable tag on a random transport that the test can look into.
 struct Probed {
-  Probed(const network::Context& context, const std::vector<Token>& tokens, unsigned seed)
-      : carrier(new RandomCarrier(seed)), sentence(std::unique_ptr<RandomCarrier>(carrier)) {
+  Probed(const network::SentenceContext& context, const std::vector<Token>& tokens, unsigned seed)
+      : transport(new RandomTransport(seed)),
+        sentence(std::unique_ptr<RandomTransport>(transport)) {
     sentence.begin(context, tokens);
   }
 
@@ -26,12 +27,12 @@ struct Probed {
     sentence.collect(sentence.roots());
   }
 
-  RandomCarrier* carrier;
-  network::Sentence sentence;
+  RandomTransport* transport;
+  network::NetworkSentence sentence;
 };
 
 void edit_at_random(Random& random, const Language& language, Words& words,
-                    network::Sentence& tag) {
+                    network::NetworkSentence& tag) {
   const std::size_t kind = words.empty() ? 0 : random.below(words.size() >= 5 ? 2 : 4);
   const bool grows = words.empty() || kind >= 2;
   const std::size_t last = words.size() - (grows ? 0 : 1);
@@ -51,16 +52,16 @@ void edit_at_random(Random& random, const Language& language, Words& words,
 }
 
 void compare(const Grammar& grammar, const Words& words, const Forest& forest,
-             const network::Sentence& tag) {
+             const network::NetworkSentence& tag) {
   Answer expected = expected_answer(grammar, words);
-  Prospect prospect;
+  ViablePrefix viable_prefix;
   std::tie(expected.viable, expected.next) = std::pair<std::size_t, Words>();
   if (tag.context().pruned) {
-    prospect = tag.prospect();
+    viable_prefix = tag.viable_prefix();
     std::tie(expected.viable, expected.next) =
-        Reference::prospect(grammar, before_first_gap(words));
+        Reference::viable_prefix(grammar, before_first_gap(words));
   }
-  REQUIRE(answer_of(grammar, forest, prospect, expected) == expected);
+  REQUIRE(answer_of(grammar, forest, viable_prefix, expected) == expected);
 }
 
 /// Returns how many anti-messages overtook their message.
@@ -74,10 +75,11 @@ std::size_t run_script(unsigned seed, bool filtered) {
   const Oracle oracle(*language, denials.semantics(*language));
   const Wiring wiring(*language, static_cast<Wiring::Shape>(seed % 3),
                       filtered ? &oracle : nullptr);
-  const network::Context context{.wiring = &wiring,
-                                 .pruned = seed % 4 < 2,
-                                 .editable = true,
-                                 .judge = filtered ? std::make_shared<Judge>(oracle) : nullptr};
+  const network::SentenceContext context{
+      .wiring = &wiring,
+      .pruned = seed % 4 < 2,
+      .editable = true,
+      .evaluator = filtered ? std::make_shared<FilterEvaluator>(oracle) : nullptr};
   Probed edited(context, {}, seed);
   Words words;
   for (int step = 0; step < 30; ++step) {
@@ -98,7 +100,7 @@ std::size_t run_script(unsigned seed, bool filtered) {
     const auto tokens = edited.sentence.tokens();
     Probed fresh(context, {tokens.begin(), tokens.end()}, seed);
     fresh.settle();
-    REQUIRE(edited.carrier->records() == fresh.carrier->records());
+    REQUIRE(edited.transport->records() == fresh.transport->records());
   }
 
   // Without words, only the request for the start symbol's trees holds anything in place.
@@ -108,10 +110,10 @@ std::size_t run_script(unsigned seed, bool filtered) {
              .kind = network::Kind::subscribe,
              .anti = true});
   if (!context.pruned) last.send({.kind = network::Kind::position, .anti = true});
-  edited.carrier->post(last);
+  edited.transport->post(last);
   edited.settle();
-  CHECK(edited.carrier->records() == 0);
-  return edited.carrier->overtakes();
+  CHECK(edited.transport->records() == 0);
+  return edited.transport->overtakes();
 }
 
 }  // namespace
@@ -136,12 +138,12 @@ TEST_CASE("a backspace costs the same however long the sentence is") {
     while (words.size() < 2 * terms) words.insert(words.end(), {"+", "n"});
     Probed tag({.wiring = &wiring, .editable = true}, tokens_of(*language, words), 1);
     tag.settle();
-    tag.sentence.take_traffic();
+    tag.sentence.take_message_counts();
     tag.sentence.remove(words.size() - 1);
     tag.settle();
-    const Traffic traffic = tag.sentence.take_traffic();
-    CHECK(traffic.messages == 0);
-    return traffic.anti_messages;
+    const MessageCounts message_counts = tag.sentence.take_message_counts();
+    CHECK(message_counts.messages == 0);
+    return message_counts.anti_messages;
   };
   CHECK(cost(5) > 0);
   CHECK(cost(2000) == cost(5));

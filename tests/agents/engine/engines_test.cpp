@@ -34,52 +34,52 @@ struct Trial {
   std::shared_ptr<const Language> language;
   RandomDenials denials;
   Oracle oracle;
-  Contestants engines;
+  AllParsers engines;
   std::string shown;
 };
 
 /// All that a user can see of a forest.
 std::string printed(const Grammar& grammar, const Forest& forest) {
-  std::string text = Counter().count(forest) + '\n' + Listing(grammar, forest).text() +
+  std::string text = TreeCounter().count(forest) + '\n' + ForestListing(grammar, forest).text() +
                      joined(listed(grammar, forest, Cycles::unroll, 6));
-  Ranker ranker(grammar, forest);
+  TreeRanker ranker(grammar, forest);
   for (int i = 0; i < 3; ++i) {
     if (const Tree* const tree = ranker.next()) text += brackets(grammar, *tree);
   }
   return text;
 }
 
-std::string printed(const Grammar& grammar, const Prospect& prospect) {
-  return fmt::format("\n{} {} {}", prospect.viable, joined(names_of(grammar, prospect.next)),
-                     prospect.may_end);
+std::string printed(const Grammar& grammar, const ViablePrefix& viable_prefix) {
+  return fmt::format("\n{} {} {}", viable_prefix.length,
+                     joined(names_of(grammar, viable_prefix.next)), viable_prefix.may_end);
 }
 
-std::string printed_pieces(const Grammar& grammar, Strategy& strategy) {
-  strategy.find_pieces();
-  finish(strategy);
+std::string printed_pieces(const Grammar& grammar, SentenceParser& parser) {
+  parser.find_pieces();
+  finish(parser);
   std::string text;
-  for (const Piece& piece : strategy.take_pieces()) {
+  for (const Piece& piece : parser.take_pieces()) {
     text +=
         fmt::format("\n{} {}", piece.from, piece.tree.empty() ? "" : brackets(grammar, piece.tree));
   }
   return text;
 }
 
-/// Calls `judge` with each engine's results, and requires them to be the network's.
-void parse_with_all(const Trial& trial, const Words& words, const auto& judge) {
+/// Calls `evaluator` with each engine's results, and requires them to be the network's.
+void parse_with_all(const Trial& trial, const Words& words, const auto& evaluator) {
   const Grammar& grammar = trial.language->grammar;
   const std::vector<Token> tokens = tokens_of(*trial.language, words);
   std::optional<std::string> first;
-  for (const Contestants::Entry& engine : trial.engines) {
+  for (const AllParsers::Entry& engine : trial.engines) {
     CAPTURE(engine.name);
-    engine.strategy->parse(tokens);
-    finish(*engine.strategy);
-    const bool parsed = !engine.strategy->forest().roots.empty();
-    const Prospect prospect = parsed ? Prospect{} : engine.strategy->prospect();
-    const Forest forest = engine.strategy->take_forest();
-    engine.strategy->release();
-    judge(forest, prospect);
-    const std::string output = printed(grammar, forest) + printed(grammar, prospect);
+    engine.parser->parse(tokens);
+    finish(*engine.parser);
+    const bool parsed = !engine.parser->forest().roots.empty();
+    const ViablePrefix viable_prefix = parsed ? ViablePrefix{} : engine.parser->viable_prefix();
+    const Forest forest = engine.parser->take_forest();
+    engine.parser->release();
+    evaluator(forest, viable_prefix);
+    const std::string output = printed(grammar, forest) + printed(grammar, viable_prefix);
     REQUIRE(output == first.value_or(output));
     first = output;
   }
@@ -89,13 +89,13 @@ void run_edit_script(unsigned seed, bool filtered) {
   Trial trial(seed, filtered);
   CAPTURE(trial.shown);
   const Grammar& grammar = trial.language->grammar;
-  std::map<std::string, Counter> counters;
-  for (const auto& [name, strategy] : trial.engines) {
-    strategy->open({});
-    counters.emplace(name, Counter::Use::again);
+  std::map<std::string, TreeCounter> counters;
+  for (const auto& [name, parser] : trial.engines) {
+    parser->open({});
+    counters.emplace(name, TreeCounter::Use::again);
   }
-  Draft draft(*trial.language, [&](const Edit& edit) {
-    for (const Contestants::Entry& engine : trial.engines) edit.apply_to(*engine.strategy);
+  EditBuffer draft(*trial.language, [&](const Edit& edit) {
+    for (const AllParsers::Entry& engine : trial.engines) edit.apply_to(*engine.parser);
   });
   Words words;
   for (int step = 0; step < 24; ++step) {
@@ -103,20 +103,20 @@ void run_edit_script(unsigned seed, bool filtered) {
     if (trial.random.chance(35)) continue;
     CAPTURE(joined(words));
     const std::string count = filtered ? "" : Reference(grammar, words).count();
-    const auto [viable, next] = Reference::prospect(grammar, before_first_gap(words));
+    const auto [viable, next] = Reference::viable_prefix(grammar, before_first_gap(words));
     const bool with_pieces = trial.random.chance(30);
     std::optional<std::string> first;
-    for (const Contestants::Entry& engine : trial.engines) {
+    for (const AllParsers::Entry& engine : trial.engines) {
       CAPTURE(engine.name);
-      finish(*engine.strategy);
-      Forest& forest = engine.strategy->forest();
+      finish(*engine.parser);
+      Forest& forest = engine.parser->forest();
       const std::string counted = counters.at(engine.name).count(forest, forest.take_unchanged());
-      const Prospect prospect = engine.strategy->prospect();
+      const ViablePrefix viable_prefix = engine.parser->viable_prefix();
       REQUIRE((filtered || counted == count));
-      REQUIRE((prospect.viable == viable && names_of(grammar, prospect.next) == next));
-      std::string output = counted + ' ' + printed(grammar, engine.strategy->copy_forest()) +
-                           printed(grammar, prospect);
-      if (with_pieces) output += printed_pieces(grammar, *engine.strategy);
+      REQUIRE((viable_prefix.length == viable && names_of(grammar, viable_prefix.next) == next));
+      std::string output = counted + ' ' + printed(grammar, engine.parser->copy_forest()) +
+                           printed(grammar, viable_prefix);
+      if (with_pieces) output += printed_pieces(grammar, *engine.parser);
       REQUIRE(output == first.value_or(output));
       first = output;
     }
@@ -136,8 +136,8 @@ TEST_CASE("every engine equals the reference on random grammars") {
       CAPTURE(joined(words));
       const Answer expected = expected_answer(grammar, words);
       ++seen[expected.count.size() == 1 && expected.count > "1" ? "several" : expected.count];
-      parse_with_all(trial, words, [&](const Forest& forest, const Prospect& prospect) {
-        REQUIRE(answer_of(grammar, forest, prospect, expected) == expected);
+      parse_with_all(trial, words, [&](const Forest& forest, const ViablePrefix& viable_prefix) {
+        REQUIRE(answer_of(grammar, forest, viable_prefix, expected) == expected);
       });
     }
   }
@@ -153,7 +153,7 @@ TEST_CASE("every engine keeps just the reference's trees that random restriction
       const Words words = trial.random.sentence(trial.language->grammar, 5);
       CAPTURE(joined(words));
       bool judged = false;  // the others must print the same
-      parse_with_all(trial, words, [&](const Forest& forest, const Prospect&) {
+      parse_with_all(trial, words, [&](const Forest& forest, const ViablePrefix&) {
         if (std::exchange(judged, true)) return;
         REQUIRE(trial.denials.agrees(words, forest, denied).value_or(true));
       });
@@ -171,7 +171,7 @@ TEST_CASE("the engines agree on sentences that are too long for the reference") 
       const Words words = trial.random.sentence(trial.language->grammar, 14);
       if (words.size() < 5) continue;
       CAPTURE(joined(words));
-      parse_with_all(trial, words, [&](const Forest& forest, const Prospect&) {
+      parse_with_all(trial, words, [&](const Forest& forest, const ViablePrefix&) {
         parsed += forest.roots.empty() ? 0 : 1;
       });
     }

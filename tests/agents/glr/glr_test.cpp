@@ -14,19 +14,19 @@ namespace {
 struct GlrRun {
   GlrRun(std::string_view rules, const std::string& sentence, bool with_steps = false)
       : language(language_of(rules)),
-        method(*language, nullptr),
-        strategy(method.make_strategy(with_steps)),
+        engine({*language, nullptr, with_steps}),
+        parser(engine.make_parser({})),
         tokens(tokens_of(*language, words_of(sentence))) {
-    strategy->parse(tokens);
-    finish(*strategy);
+    parser->parse(tokens);
+    finish(*parser);
   }
 
-  std::string count() const { return Counter().count(strategy->forest()); }
-  std::size_t weight() const { return strategy->forest().weight(); }
+  std::string count() const { return TreeCounter().count(parser->forest()); }
+  std::size_t weight() const { return parser->forest().total_size(); }
 
   std::shared_ptr<const Language> language;
-  glr::GlrMethod method;
-  std::unique_ptr<Strategy> strategy;
+  glr::GlrEngine engine;
+  std::unique_ptr<SentenceParser> parser;
   std::vector<Token> tokens;
 };
 
@@ -63,28 +63,28 @@ TEST_CASE("the fast path takes the same actions as the general parser") {
   const std::string sentence = repeated("( n + n ) * ", 20) + 'n';
   const GlrRun plain(expressions, sentence);
   const GlrRun traced(expressions, sentence, true);
-  const std::uint64_t actions = traced.strategy->take_traffic().messages;
-  CHECK(plain.strategy->take_traffic().messages == actions);
-  CHECK(lines_of(traced.strategy->take_steps()).size() == actions + 1);
+  const std::uint64_t actions = traced.parser->take_message_counts().messages;
+  CHECK(plain.parser->take_message_counts().messages == actions);
+  CHECK(lines_of(traced.parser->as<StepRecording>()->take_steps()).size() == actions + 1);
 }
 
 TEST_CASE("an edit undoes only the levels from its word on") {
   const auto language = language_of(expressions);
-  const glr::GlrMethod method(*language, nullptr);
+  const glr::GlrEngine engine({*language});
   const auto cost = [&](std::size_t terms, std::size_t back) {
-    const auto strategy = method.make_strategy(false);
+    const auto parser = engine.make_parser({});
     const auto tokens = tokens_of(*language, words_of(repeated("n + ", terms) + 'n'));
-    strategy->open({});
+    parser->open({});
     for (std::size_t at = 0; at < tokens.size(); ++at) {
-      strategy->insert(at, tokens[at]);
-      finish(*strategy);
+      parser->insert(at, tokens[at]);
+      finish(*parser);
     }
-    strategy->take_traffic();
-    if (back == 1) strategy->remove(tokens.size() - 1);
-    if (back > 1) strategy->replace(tokens.size() - back, language->lexicon.token_of("*"));
-    finish(*strategy);
-    const Traffic traffic = strategy->take_traffic();
-    return std::pair(traffic.messages, traffic.anti_messages);
+    parser->take_message_counts();
+    if (back == 1) parser->remove(tokens.size() - 1);
+    if (back > 1) parser->replace(tokens.size() - back, language->lexicon.token_of("*"));
+    finish(*parser);
+    const MessageCounts message_counts = parser->take_message_counts();
+    return std::pair(message_counts.messages, message_counts.anti_messages);
   };
   CHECK(cost(2000, 1) == std::pair<std::uint64_t, std::uint64_t>(0, 4));
   CHECK(cost(2000, 6) == cost(5, 6));
@@ -92,31 +92,31 @@ TEST_CASE("an edit undoes only the levels from its word on") {
 
 TEST_CASE("typing a right-recursive list keeps linear memory, and taking it back stays right") {
   const auto language = language_of("S -> 'a' S | 'a'");
-  const glr::GlrMethod method(*language, nullptr);
-  const auto strategy = method.make_strategy(false);
-  strategy->open({});
+  const glr::GlrEngine engine({*language});
+  const auto parser = engine.make_parser({});
+  parser->open({});
   constexpr std::size_t length = 2500;
   for (std::size_t at = 0; at < length; ++at) {
-    strategy->insert(at, language->lexicon.token_of("a"));
-    finish(*strategy);
+    parser->insert(at, language->lexicon.token_of("a"));
+    finish(*parser);
   }
-  CHECK(strategy->forest().size() < 600'000);
-  strategy->remove(length - 1);
-  finish(*strategy);
-  REQUIRE(strategy->forest().roots.size() == 1);
-  CHECK(strategy->forest().node(strategy->forest().roots[0]).to == length - 1);
+  CHECK(parser->forest().node_count() < 600'000);
+  parser->remove(length - 1);
+  finish(*parser);
+  REQUIRE(parser->forest().roots.size() == 1);
+  CHECK(parser->forest().node(parser->forest().roots[0]).to == length - 1);
 }
 
 TEST_CASE("results stay right when the states are given up after every use") {
   const auto language = language_of("S -> S S | 'a'");
-  const glr::GlrMethod method(*language, nullptr, lr::Flags::without, nullptr, 0);
-  const auto strategy = method.make_strategy(false);
-  strategy->open({});
-  Counter counter(Counter::Use::again);
+  const glr::GlrEngine engine({*language}, lr::AttachmentFlags::without, nullptr, 0);
+  const auto parser = engine.make_parser({});
+  parser->open({});
+  TreeCounter counter(TreeCounter::Use::again);
   std::size_t at = 0;
   for (const char* count : {"1", "1", "2", "5", "14"}) {
-    strategy->insert(at++, language->lexicon.token_of("a"));
-    finish(*strategy);
-    CHECK(counter.count(strategy->forest(), strategy->forest().take_unchanged()) == count);
+    parser->insert(at++, language->lexicon.token_of("a"));
+    finish(*parser);
+    CHECK(counter.count(parser->forest(), parser->forest().take_unchanged()) == count);
   }
 }

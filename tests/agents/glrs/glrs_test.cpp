@@ -15,7 +15,7 @@ TEST_CASE("GLR-S equals the reference on random shuffle grammars") {
     Random random(60'000 + seed);
     const std::string text = random.shuffle_grammar();
     CAPTURE(text);
-    GappedTrial trial(text);
+    DiscontinuousCheck trial(text);
     const std::size_t longest = std::ranges::count(text, '|') > 4 ? 4 : 5;
     for (int i = 0; i < 3; ++i) {
       const std::string count = trial.check(trial.sentence(random, longest));
@@ -30,18 +30,18 @@ TEST_CASE("GLR-S follows random edit scripts") {
     Random random(70'000 + seed);
     const std::string text = random.shuffle_grammar();
     CAPTURE(text);
-    GappedTrial(text).check_edits(random);
+    DiscontinuousCheck(text).check_edits(random);
   }
 }
 
 TEST_CASE("operands differ by their place, and trees number their words") {
-  GappedTrial trial("S -> A || A\nA -> 'a'");
+  DiscontinuousCheck trial("S -> A || A\nA -> 'a'");
   CHECK(trial.parse({"a", "a"}).trees == Words{"(S (A 0=a) (A 1=a))", "(S (A 1=a) (A 0=a))"});
 }
 
 TEST_CASE("interleavings are packed, not listed") {
   // Each of 100 words goes to either operand.
-  CHECK(GappedTrial("S -> A || A\nA -> A 'a' |").parse(Words(100, "a")).count ==
+  CHECK(DiscontinuousCheck("S -> A || A\nA -> A 'a' |").parse(Words(100, "a")).count ==
         "1267650600228229401496703205376");
 }
 
@@ -55,15 +55,15 @@ TEST_CASE("operands with words of their own cost no power of two") {
     words.push_back(fmt::format("a{}", i * 7 % 64));
   }
   for (int i = 0; i < 64; i += 2) words.push_back(fmt::format("b{}", i * 5 % 64));
-  CHECK(GappedTrial(text + operands).parse(words).count == "1");
+  CHECK(DiscontinuousCheck(text + operands).parse(words).count == "1");
 }
 
 TEST_CASE("goals are the operands that have begun and get more words") {
-  const GappedTrial trial(
+  const DiscontinuousCheck trial(
       "S -> Drink || Call\nS -> Meal || Call\nDrink -> 'boil' 'pour'\n"
       "Meal -> 'boil' 'salt' 'stir'*\nCall -> 'dial' 'talk'");
   const auto goals = [&](std::string_view text) {
-    const Goals found = trial.typed(words_of(text))->goals().value();
+    const Goals found = trial.typed(words_of(text))->as<GoalTracking>()->goals();
     return joined(names_of(trial.grammar(), found.may)) + " / " +
            joined(names_of(trial.grammar(), found.must));
   };

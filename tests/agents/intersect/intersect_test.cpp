@@ -6,18 +6,19 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include "agents/intersect/intersect_engine.hpp"
+#include "agents/engine/capabilities.hpp"
+#include "agents/engine/engine.hpp"
+#include "agents/intersect/lattice_graph.hpp"
 #include "agents/intersect/repair.hpp"
-#include "forest/queries/yields.hpp"
 #include "agents/network/network_parser.hpp"
 #include "agents/network/queue_transport.hpp"
 #include "forest/queries/counter.hpp"
 #include "forest/queries/ranker.hpp"
-#include "agents/intersect/lattice_graph.hpp"
-#include "grammar/input/patterns.hpp"
+#include "forest/queries/yields.hpp"
 #include "forest/render/brackets.hpp"
 #include "forest/render/listing.hpp"
 #include "grammar/formats/writer.hpp"
+#include "grammar/input/patterns.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/lattice_reference.hpp"
 #include "tests/support/reference.hpp"
@@ -27,21 +28,22 @@ using namespace troupe::testing;
 namespace {
 
 /// The forest of `paths`, which the network must find too.
-Forest crossed(const Language& language, const Paths& paths) {
-  const auto run = [&](const std::unique_ptr<Strategy>& strategy) {
-    strategy->parse_graph(paths.graph());
-    finish(*strategy);
-    return paths.restore(strategy->forest());
+Forest crossed(const Language& language, const LatticeGraph& paths) {
+  const auto run = [&](const std::unique_ptr<SentenceParser>& parser) {
+    parser->as<GraphParsing>()->parse_graph(paths.graph());
+    finish(*parser);
+    return paths.restore(parser->forest());
   };
   const Labels labels(language.grammar, paths.texts());
-  Forest forest = run(intersect::IntersectMethod(language, nullptr).make_strategy(false));
+  Forest forest =
+      run((*choose_engine("intersect", language.grammar).compile({language})).make_parser({}));
   for (const auto shape : {network::Wiring::Shape::fused, network::Wiring::Shape::occurrences}) {
     const network::Wiring wiring(language, shape);
     for (const bool pruned : {true, false}) {
-      const Forest other = run(network::make_strategy({.wiring = &wiring, .pruned = pruned}, [] {
-        return std::make_unique<network::QueueCarrier>();
+      const Forest other = run(network::make_parser({.wiring = &wiring, .pruned = pruned}, [] {
+        return std::make_unique<network::QueueTransport>();
       }));
-      REQUIRE(Listing(labels, other).text() == Listing(labels, forest).text());
+      REQUIRE(ForestListing(labels, other).text() == ForestListing(labels, forest).text());
     }
   }
   return forest;
@@ -98,14 +100,14 @@ TEST_CASE("intersection equals the rough grammar on random lattices, on the netw
     CAPTURE(text);
     CAPTURE(seed);
     const auto language = language_of(text);
-    const Paths paths(*language, random_lattice(random));
+    const LatticeGraph paths(*language, random_lattice(random));
     const Forest forest = crossed(*language, paths);
     LatticeReference reference(language->grammar, paths.lattice());
     const std::string count = reference.count();
-    REQUIRE(Counter().count(forest) == count);
+    REQUIRE(TreeCounter().count(forest) == count);
     ++seen[count == "0" || count == "1" || count == "inf" ? count : "several"];
     if (count == "0") continue;
-    Ranker ranker(language->grammar, forest);
+    TreeRanker ranker(language->grammar, forest);
     REQUIRE(ranker.next() != nullptr);
     REQUIRE(ranker.log_weight() == doctest::Approx(reference.best_log()));
     if (count != "inf") continue;
@@ -142,17 +144,18 @@ TEST_CASE("patterns give each tree of a matching sentence once, and a grammar th
       if (!endless) sum += std::stoull(count);
     }
     const std::string expected = endless ? "inf" : std::to_string(sum);
-    const Paths paths(*language, Patterns(*language, written).deterministic());
+    const LatticeGraph paths(*language, Patterns(*language, written).deterministic());
     const Forest forest = crossed(*language, paths);
     const Labels labels(language->grammar, paths.texts());
-    REQUIRE(Counter().count(forest) == expected);
+    REQUIRE(TreeCounter().count(forest) == expected);
     sentences.resize(std::min<std::size_t>(sentences.size(), 4));
-    REQUIRE(intersect::yields(labels, forest, 4, false) == sentences);
+    REQUIRE(yields(labels, forest, 4, false) == sentences);
     matched += sentences.empty() ? 0 : 1;
 
     const auto clean = language_of(notation_of(labels, forest));
-    REQUIRE(Counter().count(crossed(
-                *clean, Paths(*clean, Patterns(*clean, Words{"?*"}).deterministic()))) == expected);
+    REQUIRE(TreeCounter().count(crossed(
+                *clean, LatticeGraph(*clean, Patterns(*clean, Words{"?*"}).deterministic()))) ==
+            expected);
   }
   CHECK(matched > scaled(30));
 }
@@ -176,8 +179,8 @@ TEST_CASE("repairs are minimal") {
     if (fewest == 0) continue;
     ++seen[fewest];
     const std::vector<std::string_view> views(words.begin(), words.end());
-    const auto repair =
-        intersect::repair(*language, intersect::IntersectMethod(*language, nullptr), views, 2);
+    const auto repair = intersect::repair(
+        *language, (*choose_engine("intersect", language->grammar).compile({*language})), views, 2);
     REQUIRE((repair ? repair->edits : 3) == fewest);
     if (!repair) continue;
     REQUIRE(edit_distance(words, repair->words) == fewest);

@@ -11,14 +11,15 @@ using namespace troupe::testing;
 
 namespace {
 
-GappedTrial example(const std::string& name) {
-  return GappedTrial(LineReader::open(source_path("configs/grammars/" + name + ".lcfrs")).rest());
+DiscontinuousCheck example(const std::string& name) {
+  return DiscontinuousCheck(
+      LineReader::open(source_path("configs/grammars/" + name + ".lcfrs")).rest());
 }
 
-std::size_t conflicts_in(const lr::Sheet& sheet) {
+std::size_t conflicts_in(const lr::ParseTable& table) {
   std::size_t conflicts = 0;
-  for (std::size_t state = 0; state < sheet.states; ++state) {
-    for (const auto& cell : sheet.row(state).cells) conflicts += cell.conflict ? 1 : 0;
+  for (std::size_t state = 0; state < table.states; ++state) {
+    for (const auto& cell : table.row(state).cells) conflicts += cell.conflict ? 1 : 0;
   }
   return conflicts;
 }
@@ -31,7 +32,7 @@ TEST_CASE("the LCFRS engine equals the reference on random grammars") {
     Random random(80'000 + seed);
     const std::string text = random.lcfrs_grammar();
     CAPTURE(text);
-    GappedTrial trial(text);
+    DiscontinuousCheck trial(text);
     for (int i = 0; i < 3; ++i) {
       const std::string count = trial.check(trial.sentence(random, 5));
       ++seen[count == "0" || count == "1" || count == "inf" ? count : "several"];
@@ -45,53 +46,53 @@ TEST_CASE("the LCFRS engine follows random edit scripts, with exact next words")
     Random random(90'000 + seed);
     const std::string text = random.lcfrs_grammar();
     CAPTURE(text);
-    GappedTrial(text).check_edits(random);
+    DiscontinuousCheck(text).check_edits(random);
   }
 }
 
 TEST_CASE("figure 5 has 9 states") {
-  GappedTrial trial = example("wrapping");
-  CHECK(trial.method().table().states == 9);
+  DiscontinuousCheck trial = example("wrapping");
+  CHECK(trial.engine().as<TableSource>()->table().states == 9);
   CHECK(trial.parse(words_of("a a b a")).trees == Words{"(S (A 0=a (A 1=a 2=b) 3=a))"});
   CHECK(trial.parse(words_of("a a b")).next == Words{"a"});
 }
 
 TEST_CASE("figure 16 has 18 states, and no conflict with lookahead") {
-  GappedTrial trial = example("crossing");
-  const lr::Sheet sheet = trial.method().table();
-  CHECK(sheet.states == 18);
-  CHECK(conflicts_in(sheet) == 0);
-  CHECK(sheet.row(0).items == Words{"ε: • S", "ε: S(• x0 x1 x2 x3) -> A(x0, x2) B(x1, x3)",
+  DiscontinuousCheck trial = example("crossing");
+  const lr::ParseTable table = trial.engine().as<TableSource>()->table();
+  CHECK(table.states == 18);
+  CHECK(conflicts_in(table) == 0);
+  CHECK(table.row(0).items == Words{"ε: • S", "ε: S(• x0 x1 x2 x3) -> A(x0, x2) B(x1, x3)",
                                     "1+: A(• x0 'a', x1 'a') -> A(x0, x1)",
                                     "1+: A(• 'a', 'a') ->"});
   CHECK(trial.parse(words_of("a a b a a b")).count == "1");
-  CHECK(trial.parse(words_of("a a b a b")).viable == 4);
+  CHECK(trial.parse(words_of("a a b a b")).length == 4);
 }
 
 TEST_CASE("figure 4's language needs three arguments") {
-  GappedTrial trial = example("threefold");
+  DiscontinuousCheck trial = example("threefold");
   CHECK(trial.parse(words_of("a a b a a b a a")).count == "1");
   CHECK(trial.parse(words_of("a a b a a b a")).count == "0");
 }
 
 TEST_CASE("Dutch verbs pair off with their nouns") {
-  GappedTrial trial = example("dutch");
+  DiscontinuousCheck trial = example("dutch");
   CHECK(trial.parse(words_of("dat Jan Piet Marie zag helpen zwemmen")).count == "1");
   CHECK(trial.parse(words_of("dat Jan Piet zag")).next == Words{"lezen", "zwemmen"});
 }
 
 TEST_CASE("work is linear in the length, also when phrases with gaps follow each other") {
-  const auto work = [](const GappedTrial& trial, const std::string& text) {
-    const auto strategy = trial.typed(words_of(text));
-    REQUIRE(strategy->forest().roots.size() == 1);
-    return strategy->take_traffic().messages;
+  const auto work = [](const DiscontinuousCheck& trial, const std::string& text) {
+    const auto parser = trial.typed(words_of(text));
+    REQUIRE(parser->forest().roots.size() == 1);
+    return parser->take_message_counts().messages;
   };
-  const GappedTrial crossing = example("crossing");
+  const DiscontinuousCheck crossing = example("crossing");
   const auto crossed = [](std::size_t n) {
     return repeated(repeated("a ", n) + repeated("b ", n), 2);
   };
   CHECK(work(crossing, crossed(1000)) < 11 * work(crossing, crossed(100)));
-  const GappedTrial list("S(s x 'b' y) -> S(s) A(x, y)\nS('c') ->\nA('a', 'a') ->");
+  const DiscontinuousCheck list("S(s x 'b' y) -> S(s) A(x, y)\nS('c') ->\nA('a', 'a') ->");
   CHECK(work(list, "c " + repeated("a b a ", 1000)) <
         11 * work(list, "c " + repeated("a b a ", 100)));
 }

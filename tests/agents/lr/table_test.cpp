@@ -1,4 +1,4 @@
-// The tables of P. Miller's thesis (1994), up to renumbering, and the automaton's bounds.
+// The tables of Linton Miller's thesis (1994), up to renumbering, and the automaton's bounds.
 
 #include "agents/lr/table.hpp"
 
@@ -50,22 +50,22 @@ bool is_move(const std::string& action) { return action[0] == 's' || action[0] =
 /// A table beside the thesis's, whose states it must match one to one.
 class Compared {
  public:
-  Compared(const std::string& grammar, lr::Flags flags, const std::string& table)
+  Compared(const std::string& grammar, lr::AttachmentFlags flags, const std::string& table)
       : language_(language_of(grammar)), automaton_(*language_, flags), theirs_(read_table(table)) {
-    REQUIRE(sheet.states == theirs_.size());
+    REQUIRE(table.states == theirs_.size());
     // NOLINTNEXTLINE(modernize-loop-convert): comparing makes the list longer
     for (std::size_t next = 0; next < order_.size(); ++next) compare(order_[next]);
     CHECK(std::set(order_.begin(), order_.end()).size() == theirs_.size());
   }
 
   /// Of the thesis's state.
-  lr::Sheet::Row row(std::size_t state) const { return sheet.row(ours_.at(state)); }
+  lr::ParseTable::Row row(std::size_t state) const { return table.row(ours_.at(state)); }
 
   std::string kernel_counts(std::size_t state) const {
     std::set<std::string> counts;
     for (const auto& cell : row(state).cells) {
       if (cell.kernel_count == 0) continue;
-      counts.insert(bare(sheet.columns[cell.column].name) + '=' +
+      counts.insert(bare(table.columns[cell.column].name) + '=' +
                     std::to_string(cell.kernel_count));
     }
     return joined({counts.begin(), counts.end()});
@@ -87,7 +87,7 @@ class Compared {
     CAPTURE(state);
     Cells cells;
     for (const auto& cell : row(state).cells) {
-      const std::string column = bare(sheet.columns[cell.column].name);
+      const std::string column = bare(table.columns[cell.column].name);
       for (const std::string& action : cell.actions) {
         cells[column].insert(is_move(action) ? renumbered(theirs_[state][column], action) : action);
       }
@@ -119,7 +119,7 @@ class Compared {
   std::vector<std::size_t> order_{0};
 
  public:
-  const lr::Sheet sheet = tabulate(automaton_);
+  const lr::ParseTable table = tabulate(automaton_);
 };
 
 constexpr const char* grammar_6_4 =
@@ -129,7 +129,7 @@ constexpr const char* grammar_6_4 =
 
 TEST_CASE("grammar 2.3 gives table 2.1") {
   // The scan has a Cyrillic letter for the 6 of r6 in state 10.
-  const Compared table(grammar_6_4, lr::Flags::without, R"(
+  const Compared table(grammar_6_4, lr::AttachmentFlags::without, R"(
       0  N: s1; Det: s3; NP: g4; S: g2
       1  Prep V $: r3
       2  Prep: s5; $: acc; PP: g12
@@ -155,7 +155,7 @@ TEST_CASE("grammar 2.3 gives table 2.1") {
 // In all its tables the thesis has more in the EAG column than its own rules of section 3.5 give: a
 // rule's last symbol cascades whatever the flag, as e2-2 does here in state 7. The tables win.
 TEST_CASE("grammar 3.3 gives table 3.2") {
-  const Compared table("S -> NP ^VP\nVP -> ^'V' NP\nNP -> 'N'", lr::Flags::with, R"(
+  const Compared table("S -> NP ^VP\nVP -> ^'V' NP\nNP -> 'N'", lr::AttachmentFlags::with, R"(
       0 N: s1; NP: g3; S: g2
       1 V $: r3
       2 $: acc
@@ -169,7 +169,7 @@ TEST_CASE("grammar 3.3 gives table 3.2") {
 
 TEST_CASE("grammar 3.5 gives table 3.3, in which rule 4 is delayed") {
   const Compared table("S -> 'A' ^X\nX -> ^Y 'C'\nY -> Z\nZ -> ^X W 'F' | 'B'\nW -> 'D' ^'E'",
-                       lr::Flags::with, R"(
+                       lr::AttachmentFlags::with, R"(
       0  A: s1; S: g2
       1  B: s6; X: g3; Y: g4; Z: g5
       2  $: acc
@@ -182,12 +182,12 @@ TEST_CASE("grammar 3.5 gives table 3.3, in which rule 4 is delayed") {
       9  E: s10
       10 F: r6
       11 C: r4)");
-  CHECK(table.sheet.classes == 12);
+  CHECK(table.table.classes == 12);
 }
 
 TEST_CASE("grammar 5.1 gives table 5.1, and the classes of table 5.3") {
   const Compared table("S -> ^X Z 'E' | Y Z ^'E'\nX -> 'A'\nY -> 'A'\nZ -> ^W 'D'\nW -> ^'B' 'C'",
-                       lr::Flags::with, R"(
+                       lr::AttachmentFlags::with, R"(
       0  A: s3; S: g2; X: g4; Y: g1
       1  B: s11; Z: g13; W: g12
       2  $: acc
@@ -211,7 +211,7 @@ TEST_CASE("grammar 5.1 gives table 5.1, and the classes of table 5.3") {
 TEST_CASE("grammar 5.3 gives table 5.4") {
   const Compared table(
       "S -> V ^X | W ^Y\nV -> 'A'\nW -> 'A'\nX -> ^'B' 'C' 'D'\nY -> ^Z 'D'\nZ -> 'B' ^'C'",
-      lr::Flags::with, R"(
+      lr::AttachmentFlags::with, R"(
       0  A: s4; S: g3; W: g2; V: g1
       1  B: s10; X: g11
       2  B: s6; Y: g7; Z: g5
@@ -226,12 +226,12 @@ TEST_CASE("grammar 5.3 gives table 5.4") {
       11 $: r1; EAG: e1-2
       12 D: s13 c5
       13 $: r5)");
-  CHECK(table.sheet.classes == 14);
+  CHECK(table.table.classes == 14);
 }
 
 TEST_CASE("grammar 5.4 gives table 5.5, and the kernel counts of table 5.6") {
   const Compared table("S -> W ^X | W ^Y\nW -> 'A'\nX -> ^'B' 'C' 'D'\nY -> ^Z 'D'\nZ -> 'B' ^'C'",
-                       lr::Flags::with, R"(
+                       lr::AttachmentFlags::with, R"(
       0  A: s3; S: g2; W: g1
       1  B: s4; X: g7; Y: g6; Z: g5
       2  $: acc
@@ -255,7 +255,7 @@ TEST_CASE("grammar 5.5 gives table 5.7, with 17 states in 15 classes, and table 
   const Compared table(
       "S -> NP ^VP\nRCl -> VP\nNG -> 'Det' ^'N'\nNP -> NG | ^NG RCl\n"
       "VP -> ^'V' PP | ^'V' 'Adv' 'Adj'\nPP -> ^'Prep' NG",
-      lr::Flags::with, R"(
+      lr::AttachmentFlags::with, R"(
       0  Det: s1; S: g2; NP: g4; NG: g3
       1  N: s16
       2  $: acc
@@ -273,7 +273,7 @@ TEST_CASE("grammar 5.5 gives table 5.7, with 17 states in 15 classes, and table 
       14 V: r2; EAG: e2-1
       15 V: r5; EAG: e5-2
       16 V $: r3)");
-  CHECK(table.sheet.classes == 15);
+  CHECK(table.table.classes == 15);
   CHECK(table.shared_classes() == "1=11 13=16");
   // By state here, and by class in the thesis.
   const Words counts{"",
@@ -298,7 +298,7 @@ TEST_CASE("grammar 5.5 gives table 5.7, with 17 states in 15 classes, and table 
 }
 
 TEST_CASE("grammar 6.4 gives table 6.2") {
-  const Compared table(grammar_6_4, lr::Flags::with, R"(
+  const Compared table(grammar_6_4, lr::AttachmentFlags::with, R"(
       0  N: s1; Det: s3; S: g2; NP: g4
       1  Prep V $: r3
       2  Prep: s5; $: acc; PP: g16
@@ -316,18 +316,18 @@ TEST_CASE("grammar 6.4 gives table 6.2") {
       14 Prep: s5 r6; V $: r6; EAG: e6-2; PP: g12
       15 Prep V $: r4
       16 Prep $: r2; EAG: e2-2)");
-  CHECK(table.sheet.classes == 13);
+  CHECK(table.table.classes == 13);
 }
 
 TEST_CASE("rules for which eagerness is unsafe are ordinary") {
   const auto language =
       language_of("S -> ^E 'a' | E ^S 'b' | C | ^S 'c' | ^'d' 'e'\nE -> 'e' |\nC -> ^C E | 'c'");
-  const lr::Automaton automaton(*language, lr::Flags::with);
-  std::vector<lr::Restraint> found;
+  const lr::Automaton automaton(*language, lr::AttachmentFlags::with);
+  std::vector<lr::EagernessLimit> found;
   for (const RuleId rule : language->grammar.rules()) {
     found.push_back(automaton.states()->eagerness()->restraint(rule));
   }
-  using enum lr::Restraint;
+  using enum lr::EagernessLimit;
   CHECK(found ==
         std::vector{empty_head, hidden_loop, free, delayed, free, free, free, cycle, free});
 }
@@ -342,7 +342,7 @@ TEST_CASE("states are built on demand, once for all threads, and let go past the
     }
   }
   const auto language = language_of(text);
-  const lr::Automaton automaton(*language, lr::Flags::without, 200'000);
+  const lr::Automaton automaton(*language, lr::AttachmentFlags::without, 200'000);
   const auto states = automaton.states();
   const auto walk = [&](unsigned seed, int rounds) {
     Random random(seed);
@@ -368,5 +368,5 @@ TEST_CASE("states are built on demand, once for all threads, and let go past the
   CHECK(own == other);
   CHECK(automaton.states() != states);
   CHECK(automaton.states()->bytes() == 0);
-  CHECK(!lr::Atlas::chart(automaton.states(), 10'000));
+  CHECK(!lr::StateNumbering::chart(automaton.states(), 10'000));
 }

@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "agents/lstar/lstar_engine.hpp"
+#include "agents/engine/engine.hpp"
 #include "forest/queries/counter.hpp"
 #include "grammar/formats/reader.hpp"
 #include "tests/support/answers.hpp"
@@ -23,31 +23,34 @@ class Typed {
       : language_(language),
         oracle_(semantics.filter ? std::make_unique<Oracle>(language, std::move(semantics))
                                  : nullptr),
-        method_(registered(algorithm, language.grammar).compile(language, oracle_.get())),
-        strategy_(method_->make_strategy(true)) {
-    strategy_->open({});
-    finish(*strategy_);
+        engine_(
+            choose_engine(algorithm, language.grammar).compile({language, oracle_.get(), true})),
+        parser_(engine_->make_parser({})) {
+    parser_->open({});
+    finish(*parser_);
   }
 
   /// Returns how many derivations each word had rejected.
   std::vector<std::uint64_t> type(const Words& words) {
     std::vector<std::uint64_t> rejected;
     for (const Token token : tokens_of(language_, words)) {
-      strategy_->insert(length_++, token);
-      finish(*strategy_);
-      rejected.push_back(strategy_->take_traffic().rejected);
+      parser_->insert(length_++, token);
+      finish(*parser_);
+      rejected.push_back(parser_->take_message_counts().rejected);
     }
     return rejected;
   }
 
-  Strategy* operator->() const { return strategy_.get(); }
-  std::string count() const { return Counter().count(strategy_->forest()); }
-  Words incomplete(std::size_t most) const { return strategy_->incomplete_trees(most).value(); }
+  SentenceParser* operator->() const { return parser_.get(); }
+  std::string count() const { return TreeCounter().count(parser_->forest()); }
+  Words incomplete(std::size_t most) const {
+    return parser_->as<IncompleteTreeListing>()->incomplete_trees(most);
+  }
 
   std::size_t nodes(std::string_view name) const {
     std::size_t found = 0;
-    for (const NodeId id : strategy_->forest().ids()) {
-      if (strategy_->forest().node(id).symbol == language_.grammar.find_nonterminal(name)) ++found;
+    for (const NodeId id : parser_->forest().ids()) {
+      if (parser_->forest().node(id).symbol == language_.grammar.find_nonterminal(name)) ++found;
     }
     return found;
   }
@@ -55,8 +58,8 @@ class Typed {
  private:
   const Language& language_;
   std::unique_ptr<Oracle> oracle_;
-  std::unique_ptr<Method> method_;
-  std::unique_ptr<Strategy> strategy_;
+  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<SentenceParser> parser_;
   std::size_t length_ = 0;
 };
 
@@ -106,7 +109,7 @@ TEST_CASE("states of one class share their subtrees, under grammar 5.1") {
   sentence.type(words_of("A B C D E"));
   CHECK(sentence.count() == "2");
   for (const char* name : {"W", "Z", "S"}) CHECK(sentence.nodes(name) == 1);
-  const auto steps = lines_of(sentence->take_steps());
+  const auto steps = lines_of(sentence->as<StepRecording>()->take_steps());
   CHECK(std::ranges::count_if(steps, [](const auto& line) { return line.starts_with("eager"); }) ==
         1);
 }
@@ -117,7 +120,7 @@ TEST_CASE("a vertex goes with its last derivation, under grammars 5.3 and 5.4") 
     const auto language = language_of("S -> " + std::string(first) + " ^X | W ^Y\n" + rest);
     Typed sentence(*language, without_rule(0));
     CHECK(sentence.type(words_of("A B")) == std::vector<std::uint64_t>{0, 1});
-    const std::string steps = sentence->take_steps();
+    const std::string steps = sentence->as<StepRecording>()->take_steps();
     CHECK(contains(steps, "kill"));
     CHECK(contains(steps, "delete") == deletes);
     CHECK(sentence.type(words_of("C D")) == std::vector<std::uint64_t>{0, 0});
@@ -131,7 +134,7 @@ TEST_CASE("provisional packing holds for derivations that end together, under gr
       language_of("S -> 'A' ^X\nX -> ^'B' Y | ^'B' Z\nY -> 'C'\nZ -> 'C' | 'C' 'D'");
   Typed sentence(*language, {});
   sentence.type(words_of("A B"));
-  CHECK(contains(sentence->take_steps(), "joins the open X…"));
+  CHECK(contains(sentence->as<StepRecording>()->take_steps(), "joins the open X…"));
   sentence.type({"C"});
   CHECK((sentence.count() == "2" && sentence.nodes("X") == 1));
   sentence.type({"D"});
@@ -199,7 +202,7 @@ TEST_CASE("on random grammars, a sentence has incomplete trees just if it can go
       words.push_back(word);
       sentence.type({word});
       CAPTURE(joined(words));
-      const auto [viable, next] = Reference::prospect(language->grammar, words);
+      const auto [viable, next] = Reference::viable_prefix(language->grammar, words);
       const Words trees = sentence.incomplete(5);
       if (viable == words.size() && !next.empty()) REQUIRE(!trees.empty());
       if (viable < words.size()) REQUIRE(trees.empty());

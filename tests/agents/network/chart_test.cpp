@@ -13,8 +13,8 @@
 #include "tests/support/denials.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
-#include "tests/support/random_transport.hpp"
 #include "tests/support/random_shards.hpp"
+#include "tests/support/random_transport.hpp"
 
 using namespace troupe::testing;
 
@@ -22,40 +22,42 @@ namespace {
 
 using Reading = network::ChartOptions::Reading;
 
-std::string spelled_extract(const Grammar& grammar, const Extract& extract) {
-  std::string text = extract.count;
-  if (extract.total_weight) {
-    text += fmt::format(" {:a} {}", extract.total_weight->log,
-                        extract.total_weight->diverges.value_or(""));
+std::string spelled_extract(const Grammar& grammar, const Answers& answers) {
+  std::string text = answers.count;
+  if (answers.total_weight) {
+    text += fmt::format(" {:a} {}", answers.total_weight->log,
+                        answers.total_weight->diverges.value_or(""));
   }
-  for (const Tree& tree : extract.trees) text += '\n' + brackets(grammar, tree);
-  return text + fmt::format("\n{:a}", fmt::join(extract.log_weights, " "));
+  for (const Tree& tree : answers.trees) text += '\n' + brackets(grammar, tree);
+  return text + fmt::format("\n{:a}", fmt::join(answers.log_weights, " "));
 }
 
 /// `extracts` counts the sentences that were answered without a forest.
-std::string answer_to(const Demand& demand, Strategy& strategy, const Language& language,
+std::string answer_to(const Demand& demand, SentenceParser& parser, const Language& language,
                       const Words& words, std::size_t& extracts) {
   const std::vector<Token> tokens = tokens_of(language, words);
-  strategy.expect(demand);
-  strategy.parse(tokens);
+  auto* const chart = parser.as<ChartAnswering>();
+  if (chart != nullptr) chart->expect(demand);
+  parser.parse(tokens);
   std::string text;
   try {
-    finish(strategy);
-    if (const std::optional<Extract> extract = strategy.take_extract()) {
-      text = spelled_extract(language.grammar, *extract);
+    finish(parser);
+    if (const std::optional<Answers> answers =
+            chart == nullptr ? std::nullopt : chart->take_answers()) {
+      text = spelled_extract(language.grammar, *answers);
       ++extracts;
-    } else if (strategy.forest().roots.empty()) {
-      const Prospect prospect = strategy.prospect();
-      text =
-          fmt::format("{} {}", prospect.viable, joined(names_of(language.grammar, prospect.next)));
+    } else if (parser.forest().roots.empty()) {
+      const ViablePrefix viable_prefix = parser.viable_prefix();
+      text = fmt::format("{} {}", viable_prefix.length,
+                         joined(names_of(language.grammar, viable_prefix.next)));
     } else {
       text = spelled_extract(language.grammar,
-                             extract_from(language.grammar, strategy.take_forest(), demand));
+                             answers_from(language.grammar, parser.take_forest(), demand));
     }
   } catch (const troupe::Error& error) {
     text = error.what();
   }
-  strategy.release();
+  parser.release();
   return text;
 }
 
@@ -96,27 +98,27 @@ std::string dense_grammar(Random& random) {
 /// Several hosts for one grammar, and an engine that always makes a forest.
 class Hosts {
  public:
-  Hosts(const std::string& text, Random& random, bool with_carriers)
+  Hosts(const std::string& text, Random& random, bool with_transports)
       : language_(language_of(text)),
         fused_(*language_, network::Wiring::Shape::fused),
         other_(*language_, static_cast<network::Wiring::Shape>(random.below(3))),
-        method_(registered("intersect", language_->grammar).compile(*language_, nullptr)),
-        plain_(method_->make_strategy(false)) {
+        engine_(choose_engine("intersect", language_->grammar).compile({*language_})),
+        plain_(engine_->make_parser({})) {
     const auto seed = static_cast<unsigned>(random.below(1000));
     const auto add = [&](const network::Wiring& wiring, bool packed,
                          network::ChartOptions options) {
-      const network::Context context{
+      const network::SentenceContext context{
           .wiring = &wiring, .pruned = random.chance(70), .block = 1U << random.below(7)};
-      hosts_.push_back(network::make_strategy(
-          context,
-          {[seed] { return std::make_unique<RandomCarrier>(seed); }, packed, std::move(options)}));
+      hosts_.push_back(
+          network::make_parser(context, {[seed] { return std::make_unique<RandomTransport>(seed); },
+                                         packed, std::move(options)}));
     };
-    for (const network::lanes::Width& width : network::lanes::widths())
+    for (const network::lanes::VectorWidth& width : network::lanes::widths())
       add(fused_, true,
           {std::make_shared<RandomShards>(fused_, 1 + random.below(4), seed, &width), &width,
            Reading::lanes});
     add(fused_, true, {});
-    if (!with_carriers) return;
+    if (!with_transports) return;
     add(fused_, true,
         {std::make_shared<RandomShards>(fused_, 2, seed), nullptr, Reading::deferred});
     add(other_, false, {.reading = Reading::lanes});
@@ -139,9 +141,9 @@ class Hosts {
   std::shared_ptr<const Language> language_;
   network::Wiring fused_;
   network::Wiring other_;
-  std::unique_ptr<Method> method_;
-  std::unique_ptr<Strategy> plain_;
-  std::vector<std::unique_ptr<Strategy>> hosts_;
+  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<SentenceParser> plain_;
+  std::vector<std::unique_ptr<SentenceParser>> hosts_;
 };
 
 Demand random_demand(Random& random) {
@@ -216,12 +218,13 @@ TEST_CASE("a filtered forest gives the same answers when its nodes are deferred"
     for (const auto shape : {network::Wiring::Shape::fused, network::Wiring::Shape::delegated,
                              network::Wiring::Shape::occurrences}) {
       const network::Wiring wiring(*language, shape, &oracle);
-      const auto strategy = network::make_strategy(
+      const auto parser = network::make_parser(
           {.wiring = &wiring, .pruned = shape != network::Wiring::Shape::occurrences},
-          network::Hosting{[seed] { return std::make_unique<RandomCarrier>(seed); },
-                           false,
-                           {.reading = wiring.fused() ? Reading::by_density : Reading::deferred}});
-      answers.insert(answer_to(demand, *strategy, *language, words, extracts));
+          network::ParserSetup{
+              [seed] { return std::make_unique<RandomTransport>(seed); },
+              false,
+              {.reading = wiring.fused() ? Reading::by_density : Reading::deferred}});
+      answers.insert(answer_to(demand, *parser, *language, words, extracts));
     }
     REQUIRE(answers.size() == 1);
   }
@@ -240,8 +243,8 @@ TEST_CASE("a chart's items are quadratic, and later shards hold only their own")
     return std::pair(recognizer.chart().items.size(), recognizer.work().derivations);
   };
   const auto [items, derivations] = fill(400, {0, 801});
-  // A choice of three of the 402 places around the operands, and a join for each operator after a
-  // tree.
+  // A packed node of three of the 402 places around the operands, and a join for each operator
+  // after a tree.
   CHECK(derivations == 402 * 401 * 400 / 6 + 401 * 400 / 2);
   CHECK(items < 10'000);
   CHECK(fill(400, {400, 801}).first < items / 3);

@@ -6,8 +6,8 @@
 #include "forest/render/listing.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
-#include "tests/support/random_transport.hpp"
 #include "tests/support/random_shards.hpp"
+#include "tests/support/random_transport.hpp"
 
 using namespace troupe::testing;
 using network::AgentId;
@@ -42,7 +42,8 @@ TEST_CASE("pruning saves messages, and changes no tree") {
   const Parsed pruned(text, "x a a a a a a");
   const Parsed full(text, "x a a a a a a", false);
   CHECK(pruned.messages < full.messages);
-  CHECK(Listing(pruned.grammar, pruned.forest).text() == Listing(full.grammar, full.forest).text());
+  CHECK(ForestListing(pruned.grammar, pruned.forest).text() ==
+        ForestListing(full.grammar, full.forest).text());
 }
 
 TEST_CASE("the network equals the reference, whatever the order of delivery") {
@@ -57,23 +58,24 @@ TEST_CASE("the network equals the reference, whatever the order of delivery") {
     const std::array wirings{Wiring(*language, Wiring::Shape::occurrences),
                              Wiring(*language, Wiring::Shape::delegated),
                              Wiring(*language, Wiring::Shape::fused)};
-    std::vector<std::unique_ptr<Strategy>> strategies;
+    std::vector<std::unique_ptr<SentenceParser>> parsers;
     for (const Wiring& wiring : wirings) {
       for (const bool pruned : {true, false}) {
-        const network::Context context{.wiring = &wiring,
-                                       .pruned = pruned,
-                                       .block = std::array{1U, 2U, 4U, 64U}.at(random.below(4))};
-        strategies.push_back(
-            make_strategy(context, [seed] { return std::make_unique<RandomCarrier>(seed); }));
-        strategies.push_back(
-            make_strategy(context, [] { return std::make_unique<network::QueueCarrier>(); }));
+        const network::SentenceContext context{
+            .wiring = &wiring,
+            .pruned = pruned,
+            .block = std::array{1U, 2U, 4U, 64U}.at(random.below(4))};
+        parsers.push_back(
+            make_parser(context, [seed] { return std::make_unique<RandomTransport>(seed); }));
+        parsers.push_back(
+            make_parser(context, [] { return std::make_unique<network::QueueTransport>(); }));
       }
     }
     for (const bool pruned : {true, false}) {
       const auto shards = std::make_shared<RandomShards>(wirings.back(), 1 + random.below(4), seed);
-      strategies.push_back(network::make_strategy(
+      parsers.push_back(network::make_parser(
           {.wiring = &wirings.back(), .pruned = pruned, .block = 1U << random.below(3)},
-          {[] { return std::make_unique<network::QueueCarrier>(); }, true, {shards}}));
+          {[] { return std::make_unique<network::QueueTransport>(); }, true, {shards}}));
     }
     for (int i = 0; i < 5; ++i) {
       const Words words = random.sentence(grammar, 6);
@@ -84,15 +86,16 @@ TEST_CASE("the network equals the reference, whatever the order of delivery") {
                  : "many"];
       const std::vector<Token> tokens = tokens_of(*language, words);
       std::set<std::pair<Words, std::string>> outputs;
-      for (const auto& strategy : strategies) {
-        strategy->parse(tokens);
-        finish(*strategy);
-        const Forest& forest = strategy->forest();
-        const Prospect prospect = forest.roots.empty() ? strategy->prospect() : Prospect{};
-        REQUIRE(answer_of(grammar, forest, prospect, expected) == expected);
+      for (const auto& parser : parsers) {
+        parser->parse(tokens);
+        finish(*parser);
+        const Forest& forest = parser->forest();
+        const ViablePrefix viable_prefix =
+            forest.roots.empty() ? parser->viable_prefix() : ViablePrefix{};
+        REQUIRE(answer_of(grammar, forest, viable_prefix, expected) == expected);
         outputs.emplace(listed(grammar, forest, Cycles::unroll, 6),
-                        Listing(grammar, forest).text());
-        strategy->release();
+                        ForestListing(grammar, forest).text());
+        parser->release();
       }
       CHECK(outputs.size() == 1);
     }

@@ -39,18 +39,18 @@ TEST_CASE("filtering early equals filtering the reference's trees afterwards") {
       for (unsigned setup = 0; setup < 4; ++setup) {
         const Wiring wiring(*language,
                             setup < 2 ? Wiring::Shape::fused : Wiring::Shape::occurrences, &oracle);
-        const auto strategy =
-            network::make_strategy({.wiring = &wiring, .pruned = setup % 2 == 0},
-                                   [&] { return std::make_unique<RandomCarrier>(seed + setup); });
-        strategy->parse(tokens_of(*language, words));
-        finish(*strategy);
-        const Forest& forest = strategy->forest();
+        const auto parser =
+            network::make_parser({.wiring = &wiring, .pruned = setup % 2 == 0},
+                                 [&] { return std::make_unique<RandomTransport>(seed + setup); });
+        parser->parse(tokens_of(*language, words));
+        finish(*parser);
+        const Forest& forest = parser->forest();
         outputs.emplace(listed(grammar, forest, Cycles::unroll, 6),
-                        Listing(grammar, forest).text());
+                        ForestListing(grammar, forest).text());
         if (forest.roots.empty()) {
-          const Prospect prospect = strategy->prospect();
-          REQUIRE(std::pair(prospect.viable, names_of(grammar, prospect.next)) ==
-                  Reference::prospect(grammar, words));
+          const ViablePrefix viable_prefix = parser->viable_prefix();
+          REQUIRE(std::pair(viable_prefix.length, names_of(grammar, viable_prefix.next)) ==
+                  Reference::viable_prefix(grammar, words));
         }
         if (const auto agrees = setup == 0 ? denials.agrees(words, forest, denied) : std::nullopt) {
           REQUIRE(*agrees);

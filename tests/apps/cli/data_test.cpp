@@ -10,7 +10,7 @@
 #include "tests/support/program.hpp"
 
 using namespace troupe::testing;
-using troupe::detail::Registered;
+using troupe::detail::EngineEntry;
 using troupe::detail::registry;
 
 TEST_CASE_FIXTURE(Workspace, "large grammars give their published counts in every setup") {
@@ -43,8 +43,8 @@ TEST_CASE_FIXTURE(Workspace, "every engine prints what the network does for larg
           troupe parse g.cfg in.txt --format json --placement packed)",
                                           name, heads));
       REQUIRE(lines_of(network.out).size() >= 40);
-      for (const Registered& engine : registry()) {
-        if (engine.compile == nullptr) continue;
+      for (const EngineEntry& engine : registry()) {
+        if (engine.has_agents) continue;
         const Run other =
             run(fmt::format("troupe parse g.cfg in.txt --format json --engine {}", engine.name));
         CHECK_MESSAGE((other.out == network.out && other.error == network.error), name, " ",

@@ -93,7 +93,7 @@ TEST_CASE_FIXTURE(Workspace,
     const std::string commands = fmt::format(R"(g=$SOURCE/configs/grammars/{0}
         troupe parse "$g" --text '{1}' --best 3 --format json $NODES
         {{ printf '{{"op":"push","word":"%s"}}\n' {1}; echo '{{"op":"trees"}}'; }} | troupe live "$g" $NODES | {2})",
-                                             grammar, text, without_traffic);
+                                             grammar, text, without_message_counts);
     const Run local = run(commands);
     CHECK((contains(local.out, R"("status":"complete")") && contains(local.out, "6=") &&
            local.error.empty()));

@@ -16,7 +16,7 @@ from google.protobuf import json_format
 from server import GRAMMARS, SOURCE, TROUPE, Node, Server
 
 SCRATCH = tempfile.TemporaryDirectory()
-subprocess.run(["protoc", f"--python_out={SCRATCH.name}", "-I", SOURCE / "runtime/service",
+subprocess.run(["protoc", f"--python_out={SCRATCH.name}", "-I", SOURCE / "apps/service",
                 "troupe.proto"], check=True)
 sys.path.append(SCRATCH.name)
 schema = importlib.import_module("troupe_pb2")

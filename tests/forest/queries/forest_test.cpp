@@ -19,13 +19,13 @@ TEST_CASE("counts are exact across the 63 and 64 bit marks") {
                                                         {64, "18446744073709551616"},
                                                         {100, "1267650600228229401496703205376"}}) {
     const Parsed parsed("S -> S A |\nA -> 'a' | B\nB -> 'a'", repeated("a ", length));
-    CHECK(Counter().count(parsed.forest) == count);
+    CHECK(TreeCounter().count(parsed.forest) == count);
   }
 }
 
 TEST_CASE("the first trees of 10^23 come at once") {
   const Parsed parsed("S -> S S | 'a'", repeated("a ", 45));
-  CHECK(Counter().count(parsed.forest) == "583300119592996693088040");
+  CHECK(TreeCounter().count(parsed.forest) == "583300119592996693088040");
   const Words trees = listed(parsed.grammar, parsed.forest, Cycles::absent, 10);
   CHECK(std::set(trees.begin(), trees.end()).size() == 10);
 }
@@ -63,7 +63,7 @@ TEST_CASE("nothing recurses over the depth of a tree") {
   constexpr std::size_t length = 100'000;
   for (const char* text : {"S -> S 'a' |", "S -> 'a' S |"}) {
     const Parsed parsed(text, repeated("a ", length));
-    CHECK(Counter().count(parsed.forest) == "1");
+    CHECK(TreeCounter().count(parsed.forest) == "1");
     CHECK(brackets(parsed.grammar, parsed.first_tree()).size() == 6 * length + 4);
     CHECK(parsed.messages < 12 * length);
   }
@@ -91,7 +91,7 @@ TEST_CASE("a tree is drawn from the top, or as an outline where that is too wide
 
 TEST_CASE("a listing names a part of a rule only where it is ambiguous") {
   const Parsed parsed("S -> A A 'x' 'y'\nA -> 'a' |", "a x y");
-  CHECK(Listing(parsed.grammar, parsed.forest).text() ==
+  CHECK(ForestListing(parsed.grammar, parsed.forest).text() ==
         "S[0:3] -> S…[0:1] 'x'[1:2] 'y'[2:3]\n"
         "S…[0:1] -> A[0:0] A[0:1]\n"
         "S…[0:1] -> A[0:1] A[1:1]\n"

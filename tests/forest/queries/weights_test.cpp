@@ -3,10 +3,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "grammar/model/findings.hpp"
 #include "forest/queries/inside.hpp"
 #include "forest/queries/ranker.hpp"
 #include "forest/render/brackets.hpp"
+#include "grammar/model/findings.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
 #include "troupe/error.hpp"
@@ -26,7 +26,7 @@ double weight_of(const Grammar& grammar,
 
 Ranked best_of(const Parsed& parsed, std::size_t most) {
   Ranked ranked;
-  Ranker ranker(parsed.grammar, parsed.forest);
+  TreeRanker ranker(parsed.grammar, parsed.forest);
   while (ranked.size() < most) {
     const Tree* const tree = ranker.next();
     if (tree == nullptr) break;
@@ -43,11 +43,11 @@ TotalWeight total_of(std::string_view grammar, std::string_view sentence) {
 /// Sums ever taller trees, until that adds nothing.
 double iterated_total(const Parsed& parsed) {
   const Forest& forest = parsed.forest;
-  Table<NodeId, double> sums(forest.size());
+  Table<NodeId, double> sums(forest.node_count());
   for (int round = 0; round < 600; ++round) {
     for (const NodeId id : forest.ids()) {
       double sum = forest.node(id).is_word() ? 1 : 0;
-      for (const auto& [rule, parts] : forest.choices(id)) {
+      for (const auto& [rule, parts] : forest.packed_nodes(id)) {
         double product = rule == none<RuleId> ? 1 : parsed.grammar.rule(rule).weight;
         for (const NodeId part : parts) product *= part == none<NodeId> ? 1 : sums[part];
         sum += product;

@@ -3,8 +3,8 @@
 
 #include <doctest/doctest.h>
 
-#include "grammar/formats/reader.hpp"
 #include "forest/render/brackets.hpp"
+#include "grammar/formats/reader.hpp"
 #include "grammar/formats/writer.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
@@ -68,9 +68,9 @@ sum_1 -> 'NUM'
 all -> ''
 all -> sum_1 ~'\n' "'" 'A'
 )");
-  const auto caveats = read_among(text).caveats();
-  REQUIRE(caveats.size() == 2);
-  CHECK((caveats[0].line == 6 && contains(caveats[0].message, "precedence")));
+  const auto warnings = read_among(text).warnings();
+  REQUIRE(warnings.size() == 2);
+  CHECK((warnings[0].line == 6 && contains(warnings[0].message, "precedence")));
 }
 
 TEST_CASE("JSGF's public rules, optionals, repeats, weights, tags and imports") {

@@ -1,9 +1,9 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include "grammar/formats/reader.hpp"
 #include "grammar/model/findings.hpp"
 #include "grammar/model/symbol_index.hpp"
-#include "grammar/formats/reader.hpp"
 #include "tests/support/reference.hpp"
 
 using namespace troupe::testing;
@@ -36,7 +36,7 @@ TEST_CASE("nullable, productive and first words equal the reference's") {
       CHECK(language->analysis.nullable(symbol) == (Reference(from_here, {}).count() != "0"));
       CHECK(language->analysis.productive(symbol) == Reference::viable(from_here, {}));
       CHECK(names_of(grammar, language->lookahead.first_words({&symbol, 1})) ==
-            Reference::prospect(from_here, {}).second);
+            Reference::viable_prefix(from_here, {}).second);
     }
   }
 }
@@ -67,18 +67,19 @@ TEST_CASE("a menu picks exactly the admitted items, also across blocks") {
       if (random.chance(raw(list))) pairs.push_back({list, {symbol}});
     }
   }
-  const Menus<RuleId, Item> menus({30, pairs}, language->grammar.nonterminal_count());
+  const SymbolIndex<RuleId, Item> starts({30, pairs}, language->grammar.nonterminal_count());
   for (const Token token : IdRange<Token>(0, language->grammar.word_count() + 2)) {
-    const Outlook& outlook = language->lookahead.at(token);
+    const LookaheadSet& lookahead_set = language->lookahead.at(token);
     for (const RuleId list : IdRange<RuleId>(0, 30)) {
       std::vector<Symbol> expected;
       std::vector<Symbol> picked;
       for (const auto& [id, item] : pairs) {
-        if (id == list && outlook.admits(item.symbol)) expected.push_back(item.symbol);
+        if (id == list && lookahead_set.admits(item.symbol)) expected.push_back(item.symbol);
       }
-      menus.for_each_admitted(list, outlook, [&](Item item) { picked.push_back(item.symbol); });
+      starts.for_each_admitted(list, lookahead_set,
+                               [&](Item item) { picked.push_back(item.symbol); });
       CHECK(picked == expected);
-      CHECK(menus.any_admitted(list, outlook) == !expected.empty());
+      CHECK(starts.any_admitted(list, lookahead_set) == !expected.empty());
     }
   }
 }

@@ -3,8 +3,8 @@
 
 #include "grammar/formats/reader.hpp"
 #include "grammar/input/lexer.hpp"
-#include "tests/support/answers.hpp"
 #include "tests/support/all_parsers.hpp"
+#include "tests/support/answers.hpp"
 
 using namespace troupe::testing;
 using troupe::Tokens;
@@ -39,11 +39,10 @@ TEST_CASE("letter case is folded in all scripts") {
 TEST_CASE("a word that several of the grammar's match has a tree with each, in every engine") {
   const auto language = language_of("S -> W W\nW -> '7' | ~'[0-9]+' | ~'.+' 'x'? | ~'7|8'");
   const std::vector<Token> tokens = tokens_of(*language, {"7", "12"});
-  for (const Contestants::Entry& engine : Contestants(*language, nullptr)) {
+  for (const AllParsers::Entry& engine : AllParsers(*language, nullptr)) {
     CAPTURE(engine.name);
-    engine.strategy->parse(tokens);
-    finish(*engine.strategy);
-    CHECK(listed(language->grammar, engine.strategy->take_forest(), Cycles::absent, 100).size() ==
-          8);
+    engine.parser->parse(tokens);
+    finish(*engine.parser);
+    CHECK(listed(language->grammar, engine.parser->take_forest(), Cycles::absent, 100).size() == 8);
   }
 }

@@ -59,7 +59,7 @@ void check_state(const t::Grammar& grammar, const Words& words, const troupe::St
   const std::string count = t::Reference(grammar, words).count();
   CHECK(state.length == words.size());
   CHECK(state.count == count);
-  CHECK(state.next == (viable ? t::Reference::prospect(grammar, prefix).second : Words{}));
+  CHECK(state.next == (viable ? t::Reference::viable_prefix(grammar, prefix).second : Words{}));
   const Status open = viable ? Status::incomplete : Status::dead;
   CHECK(state.status == (count == "0" ? open : Status::complete));
 }

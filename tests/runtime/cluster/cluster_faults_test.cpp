@@ -35,7 +35,7 @@ struct Faults : Workspace {
           {{ for ((i = 0; i < {3}; ++i)); do read -r line; echo "$line"; done; {4}; echo > go; cat; }} | {5}
         exit ${{PIPESTATUS[1]}})",
                        command, command == "parse" ? "--format json --max-trees 1" : "", options,
-                       point, fault, without_traffic);
+                       point, fault, without_message_counts);
   }
 
   std::string expected(const std::string& command) const {

@@ -7,8 +7,8 @@
 
 #include "agents/engine/engine.hpp"
 #include "runtime/cluster/codec.hpp"
-#include "runtime/cluster/remote_finder.hpp"
 #include "runtime/cluster/peer_transport.hpp"
+#include "runtime/cluster/remote_finder.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/nodes.hpp"
 #include "tests/support/parsed.hpp"
@@ -25,14 +25,12 @@ constexpr const char* tangle = "S -> S S | 'a' | A 'b' A | U 'a' U\nA -> S | 'b'
 /// Plays a client and a second node at once.
 class Impostor {
  public:
-  void connect(const std::string& address) {
-    peer_ = board_.dial(cluster::Address::parse(address));
-  }
+  void connect(const std::string& address) { peer_ = transport_.dial(Address::parse(address)); }
 
   void send(wire::Envelope envelope, std::uint64_t job) {
     envelope.set_job(job);
     envelope.set_epoch(1);
-    board_.send(peer_, envelope);
+    transport_.send(peer_, envelope);
   }
 
   /// Waits for the next reply to a client; an empty one if the node is gone.
@@ -56,10 +54,10 @@ class Impostor {
   std::condition_variable news_;
   std::optional<wire::Envelope> reply_;
   Peer peer_{};
-  cluster::Switchboard board_{1,
-                              {},
-                              {[this](Peer, wire::Envelope& envelope) { note(envelope); },
-                               [this](Peer, const std::string&) { note({}); }}};
+  cluster::PeerTransport transport_{1,
+                                    {},
+                                    {[this](Peer, wire::Envelope& envelope) { note(envelope); },
+                                     [this](Peer, const std::string&) { note({}); }}};
 };
 
 wire::Envelope random_post(Random& random, std::size_t agents) {
@@ -70,24 +68,24 @@ wire::Envelope random_post(Random& random, std::size_t agents) {
   wire::Envelope envelope;
   envelope.mutable_post()->set_sender(1);
   for (int i = 0; i < 400; ++i) {
-    wire::Parcel& parcel = *envelope.mutable_post()->add_parcels();
-    parcel.set_leader(near(2));
-    parcel.set_tag(near(30));
-    parcel.set_pruned(random.chance(50));
-    parcel.set_editable(random.chance(50));
-    parcel.set_judged(random.chance(50));
+    wire::MessageBatch& batch = *envelope.mutable_post()->add_batches();
+    batch.set_leader(near(2));
+    batch.set_tag(near(30));
+    batch.set_pruned(random.chance(50));
+    batch.set_editable(random.chance(50));
+    batch.set_judged(random.chance(50));
     if (random.chance(10)) {
-      parcel.set_items_wanted(true);
+      batch.set_items_wanted(true);
       continue;
     }
-    parcel.add_targets(near(agents));
-    parcel.add_kinds(near(random.chance(70) ? 6 : 26));
-    parcel.add_starts(near(3));
-    parcel.add_ends(near(3));
-    parcel.add_aheads(near(4));
-    parcel.add_value_names(near(1));
-    parcel.add_notes(near(3));
-    if (!random.chance(1)) parcel.add_subjects(near(agents));
+    batch.add_targets(near(agents));
+    batch.add_kinds(near(random.chance(70) ? 6 : 26));
+    batch.add_starts(near(3));
+    batch.add_ends(near(3));
+    batch.add_aheads(near(4));
+    batch.add_value_names(near(1));
+    batch.add_notes(near(3));
+    if (!random.chance(1)) batch.add_subjects(near(agents));
   }
   return envelope;
 }
@@ -164,7 +162,7 @@ TEST_CASE_FIXTURE(Workspace, "messages with wrong fields are refused, and do no 
   const auto language = language_of(tangle);
   for (unsigned job = 0; job < 20; ++job) {
     Random random(job);
-    wire::Source source;
+    wire::GrammarSource source;
     source.set_grammar(tangle);
     source.set_packed(job % 2 == 0);
     source.set_pruned(job % 4 < 2);
@@ -191,7 +189,7 @@ TEST_CASE_FIXTURE(Workspace, "messages with wrong fields are refused, and do no 
     if (job % 2 == 0) {
       request.mutable_sentences()->add_sentences()->add_tokens(4);
     } else {
-      request.mutable_revision()->add_edits()->set_at(1);
+      request.mutable_session_request()->add_edits()->set_at(1);
     }
     CHECK(contains(impostor->ask(request, job).refusal(),
                    job % 2 == 0 ? "bad word" : "bad position"));
@@ -202,8 +200,10 @@ TEST_CASE_FIXTURE(Workspace, "messages with wrong fields are refused, and do no 
 
 TEST_CASE("a forest from the wire is either refused or fit to be read") {
   const Parsed parsed(tangle, "a b a");
-  wire::Verdict sound;
-  cluster::write(Outcome{troupe::Status::complete, "inf", parsed.forest}, sound);
+  wire::ParseResult sound;
+  cluster::write(
+      ParseResult{.status = troupe::Status::complete, .count = "inf", .forest = parsed.forest},
+      sound);
   const auto trees = [&](const Forest& forest) {
     return listed(parsed.grammar, forest, Cycles::skip, 20);
   };
@@ -214,11 +214,11 @@ TEST_CASE("a forest from the wire is either refused or fit to be read") {
   for (int i = 0; i < 3000; ++i) {
     std::string bytes = sound.SerializeAsString();
     bytes[random.below(bytes.size())] = static_cast<char>(random.below(12));
-    wire::Verdict changed;
+    wire::ParseResult changed;
     if (!changed.ParseFromString(bytes)) continue;
     try {
-      const Outcome outcome = cluster::read(changed, parsed.grammar, 3, Demand());
-      REQUIRE((outcome.failure || !trees(outcome.forest).empty()));
+      const ParseResult result = cluster::read(changed, parsed.grammar, 3, Demand());
+      REQUIRE((result.failure || !trees(result.forest).empty()));
     } catch (const troupe::Error&) {
       ++refused;
     }
@@ -231,7 +231,7 @@ TEST_CASE("what a shard sends is either refused or fit to be read") {
     void send(std::size_t /*shard*/, network::SharedMessage message) override {
       cluster::write(*message, parts.emplace_back());
     }
-    std::vector<wire::ShardParcel> parts;
+    std::vector<wire::ShardPacket> parts;
   };
   const auto language = language_of(tangle);
   const network::Wiring wiring(*language, network::Wiring::Shape::fused);
@@ -247,20 +247,21 @@ TEST_CASE("what a shard sends is either refused or fit to be read") {
   run_shard(later, 1, sound);
   while (later.step() == Progress::busy) {
   }
-  wire::ShardParcel::Item question;
+  wire::ShardPacket::Item question;
   cluster::write(
       {{network::owner_of(language->grammar.start()), network::Position{3}, network::Position{7}},
        network::unlimited,
        network::unlimited},
       question);
-  *sound.parts.emplace_back().mutable_answer() = cluster::LinkServer().answer(later, question);
+  *sound.parts.emplace_back().mutable_answer() =
+      cluster::DerivationServer().answer(later, question);
 
   int refused = 0;
   int finished = 0;
   Random random(1);
   for (int i = 0; i < 2000; ++i) {
-    std::vector<wire::ShardParcel> parts = sound.parts;
-    wire::ShardParcel& changed = parts[random.below(parts.size())];
+    std::vector<wire::ShardPacket> parts = sound.parts;
+    wire::ShardPacket& changed = parts[random.below(parts.size())];
     std::string bytes = changed.SerializeAsString();
     bytes[random.below(bytes.size())] = static_cast<char>(random.below(12));
     if (!changed.ParseFromString(bytes)) continue;
@@ -268,14 +269,14 @@ TEST_CASE("what a shard sends is either refused or fit to be read") {
       Recorder ignored;
       network::Shard first(wiring, network::lanes::widths().front());
       run_shard(first, 0, ignored);
-      for (const wire::ShardParcel& part : parts) {
+      for (const wire::ShardPacket& part : parts) {
         for (const auto& item : part.answer().items()) cluster::read(item, wiring, 7);
         if (!part.has_answer())
           first.receive(std::make_shared<network::ShardMessage>(cluster::read_message(part)));
       }
       while (first.step() == Progress::busy) {
       }
-      std::vector<network::BackLink> links;
+      std::vector<network::ChartDerivation> links;
       if (first.finished_passes() == 0 || !first.reader().root().exists()) continue;
       first.reader().find(first.reader().root().name, network::unlimited, links);
       finished += links.empty() ? 0 : 1;
@@ -294,11 +295,11 @@ TEST_CASE("a forest whose trees could never be listed is refused") {
     Forest forest;
     const NodeId top = forest.add_node(grammar.start(), 0, 0);
     const NodeId run = forest.add_node(inner, 0, 0);
-    const Forest::Choice by_run{RuleId{}, {run, none<NodeId>}};
-    const Forest::Choice again{none<RuleId>, {loops ? run : top, none<NodeId>}};
-    const Forest::Choice empty{none<RuleId>, {none<NodeId>, none<NodeId>}};
-    forest.set_ordered_choices(top, std::array{by_run});
-    forest.set_ordered_choices(run, std::array{again, empty});
+    const Forest::PackedNode by_run{RuleId{}, {run, none<NodeId>}};
+    const Forest::PackedNode again{none<RuleId>, {loops ? run : top, none<NodeId>}};
+    const Forest::PackedNode empty{none<RuleId>, {none<NodeId>, none<NodeId>}};
+    forest.set_ordered_packed_nodes(top, std::array{by_run});
+    forest.set_ordered_packed_nodes(run, std::array{again, empty});
     forest.roots = {top};
     cluster::require_sound(forest, grammar, 0);
   };
@@ -318,14 +319,14 @@ TEST_CASE("no forest that a hosted engine makes is refused") {
         std::array{random.grammar(), random.shuffle_grammar(), random.lcfrs_grammar()}[seed % 3];
     const auto language = language_of(text);
     const Words words(random.below(4), "a");
-    for (const Registered& engine : registry()) {
-      if (engine.is_network() || !engine.objection(language->grammar, false).empty()) continue;
-      const auto method = engine.compile(*language, nullptr);
-      const auto strategy = method->make_strategy(false);
+    for (const EngineEntry& engine : registry()) {
+      if (engine.has_agents || !engine.objection(language->grammar, false).empty()) continue;
+      const auto compiled = engine.compile({*language});
+      const auto parser = compiled->make_parser({});
       const std::vector<Token> tokens = tokens_of(*language, words);
-      strategy->parse(tokens);
-      finish(*strategy);
-      const Forest forest = strategy->take_forest();
+      parser->parse(tokens);
+      finish(*parser);
+      const Forest forest = parser->take_forest();
       if (forest.roots.empty()) continue;
       CAPTURE(text);
       CHECK_NOTHROW(cluster::require_sound(forest, language->grammar, words.size()));

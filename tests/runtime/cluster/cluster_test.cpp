@@ -58,7 +58,9 @@ TEST_CASE_FIXTURE(Client, "random grammars and edit scripts equal the local resu
 
     const std::string script = random_script(seed, 40);
     const auto live = [&](const std::string& more) {
-      return run(fmt::format("troupe live {}{} | {}", options, more, without_traffic), script).out;
+      return run(fmt::format("troupe live {}{} | {}", options, more, without_message_counts),
+                 script)
+          .out;
     };
     const std::string replies = live("");
     REQUIRE(lines_of(replies).size() == lines_of(script).size());

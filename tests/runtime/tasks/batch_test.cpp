@@ -11,18 +11,18 @@ using namespace troupe::testing;
 
 namespace {
 
-std::vector<Outcome> parse_all(Engine& engine, const std::vector<Words>& sentences) {
+std::vector<ParseResult> parse_all(LocalBackend& engine, const std::vector<Words>& sentences) {
   LocalBatch batch(engine, {});
-  std::vector<Outcome> outcomes;
-  for (std::size_t next = 0; outcomes.size() < sentences.size();) {
+  std::vector<ParseResult> results;
+  for (std::size_t next = 0; results.size() < sentences.size();) {
     while (next < sentences.size() && !batch.full()) {
       batch.submit(tokens_of(engine.language(), sentences[next++]));
     }
-    for (Outcome& outcome : batch.take(std::chrono::seconds(1))) {
-      outcomes.push_back(std::move(outcome));
+    for (ParseResult& result : batch.take(std::chrono::seconds(1))) {
+      results.push_back(std::move(result));
     }
   }
-  return outcomes;
+  return results;
 }
 
 }  // namespace
@@ -40,13 +40,13 @@ TEST_CASE("both placements equal the reference, with many sentences in flight") 
       expected.push_back(expected_answer(language->grammar, sentences.back()));
     }
     for (const Options& options : all_setups(1 + seed % 3)) {
-      Engine engine(language, options);
-      const std::vector<Outcome> outcomes = parse_all(engine, sentences);
+      LocalBackend engine(language, options);
+      const std::vector<ParseResult> results = parse_all(engine, sentences);
       for (std::size_t i = 0; i < sentences.size(); ++i) {
         CAPTURE(joined(sentences[i]));
-        CHECK(outcomes[i].count == expected[i].count);
-        CHECK(answer_of(language->grammar, outcomes[i].forest, outcomes[i].prospect, expected[i]) ==
-              expected[i]);
+        CHECK(results[i].count == expected[i].count);
+        CHECK(answer_of(language->grammar, results[i].forest, results[i].viable_prefix,
+                        expected[i]) == expected[i]);
       }
     }
   }
@@ -58,27 +58,27 @@ TEST_CASE("outcomes keep their order past the window, however long each takes") 
   std::vector<Words> sentences(2500);
   for (std::size_t i = 0; i < sentences.size(); ++i) sentences[i].assign(i * 7 % 10, "a");
   for (const Options& options : all_setups(3)) {
-    Engine engine(language, options);
-    const std::vector<Outcome> outcomes = parse_all(engine, sentences);
+    LocalBackend engine(language, options);
+    const std::vector<ParseResult> results = parse_all(engine, sentences);
     for (std::size_t i = 0; i < sentences.size(); ++i) {
-      REQUIRE(outcomes[i].count == catalan[sentences[i].size()]);
+      REQUIRE(results[i].count == catalan[sentences[i].size()]);
     }
   }
 }
 
 TEST_CASE("an occurrence's actor is spawned when its first message comes") {
-  Engine engine(language_of("S -> 'a' 'b' | 'c' 'd'"), {.threads = 1});
+  LocalBackend engine(language_of("S -> 'a' 'b' | 'c' 'd'"), {.threads = 1});
   parse_all(engine, {{"a", "b"}});
   // The lane, the manager, and the three agents of the first rule.
-  CHECK(engine.runtime().actors() == 5);
+  CHECK(engine.runtime()->actors() == 5);
   parse_all(engine, {{"c", "d"}});
-  CHECK(engine.runtime().actors() == 9);
+  CHECK(engine.runtime()->actors() == 9);
 }
 
 TEST_CASE("a batch can be dropped while it works, and the engine goes on") {
   const auto language = language_of("S -> S S | 'a'");
   for (const Options& options : all_setups(2)) {
-    Engine engine(language, options);
+    LocalBackend engine(language, options);
     {
       LocalBatch batch(engine, detail::Demand::count_only());
       for (int i = 0; i < 4; ++i) batch.submit(tokens_of(*language, Words(3000, "a")));

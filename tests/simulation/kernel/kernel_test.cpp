@@ -54,7 +54,7 @@ struct Countdown {
 };
 
 /// Lets partition 1 go as far as it can before partition 0 has its first turn.
-class UnfairCrew final : public kernel::Crew {
+class UnfairCrew final : public kernel::Executor {
  public:
   std::size_t size() const override { return 2; }
   bool parallel() const override { return false; }
@@ -63,19 +63,19 @@ class UnfairCrew final : public kernel::Crew {
            const std::function<kernel::Turn(std::size_t)>& turn) override {
     while (turn(1) == kernel::Turn::busy) {
     }
-    RandomCrew(2, 1).run(2, [&](std::size_t partition) {
+    RandomExecutor(2, 1).run(2, [&](std::size_t partition) {
       return turn(partition) == kernel::Turn::done ? kernel::Turn::done : kernel::Turn::busy;
     });
   }
 };
 
 struct Pair {
-  explicit Pair(kernel::Schedule schedule) : kernel(models, schedule, crew) {}
+  explicit Pair(kernel::Schedule schedule) : kernel(models, schedule, executor) {}
 
   Countdown zero{.peer = 1};
   Countdown one{.peer = 0};
   std::array<Countdown*, 2> models{&zero, &one};
-  UnfairCrew crew;
+  UnfairCrew executor;
   kernel::Kernel<Countdown> kernel;
 };
 
@@ -86,12 +86,12 @@ TEST_CASE("a straggler rolls a process back, and only what came after it") {
   pair.kernel.inject({4, 0, 0, 0, false, 1});
   for (const Time time : {3U, 10U, 20U})
     pair.kernel.inject({time, 1, 0, 1, false, time == 10 ? 1 : 0});
-  const kernel::Effort effort = pair.kernel.run();
+  const kernel::KernelStats kernel_stats = pair.kernel.run();
   CHECK(pair.one.undone == std::vector<Time>{20, 10});
   CHECK(pair.one.committed == std::vector<Time>{3, 5, 10, 20});
   CHECK(pair.zero.committed == std::vector<Time>{4, 11});
-  CHECK(effort.committed == 6);
-  CHECK(effort.anti_messages == 1);
+  CHECK(kernel_stats.committed == 6);
+  CHECK(kernel_stats.anti_messages == 1);
 }
 
 TEST_CASE("optimism is bounded in time and in room, and fossils are collected") {
@@ -134,9 +134,9 @@ TEST_CASE("a faulty model is found out") {
 }
 
 TEST_CASE("PHOLD commits the same events under every scheduler and crew") {
-  Runtime runtime(3);
-  ActorCrew actors(runtime);
-  kernel::Effort optimistic;
+  ActorRuntime runtime(3);
+  ActorExecutor actors(runtime);
+  kernel::KernelStats optimistic;
   for (unsigned seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);
     Random random(seed);
@@ -145,21 +145,21 @@ TEST_CASE("PHOLD commits the same events under every scheduler and crew") {
     };
     const simulation::Phold phold{1 + below(60),   1 + below(4), below(101),
                                   below(20) * 1.0, 300,          seed};
-    RandomCrew crew(1 + random.below(5), seed);
-    const auto expected = phold.run({Scheduler::sequential}, crew);
+    RandomExecutor executor(1 + random.below(5), seed);
+    const auto expected = phold.run({Scheduler::sequential}, executor);
     const auto agrees = [&](const simulation::Phold::Result& found) {
       CHECK(found.digest == expected.digest);
-      CHECK(found.effort.committed == expected.effort.committed);
-      return found.effort;
+      CHECK(found.kernel_stats.committed == expected.kernel_stats.committed);
+      return found.kernel_stats;
     };
-    CHECK(agrees(phold.run({Scheduler::rollback_check}, crew)).rolled_back ==
-          expected.effort.committed);
-    optimistic += agrees(phold.run({Scheduler::timewarp, random.below(40)}, crew));
+    CHECK(agrees(phold.run({Scheduler::rollback_check}, executor)).rolled_back ==
+          expected.kernel_stats.committed);
+    optimistic += agrees(phold.run({Scheduler::timewarp, random.below(40)}, executor));
     agrees(phold.run({Scheduler::timewarp, random.below(40)}, actors));
 
     simulation::Phold other = phold;
     ++other.seed;
-    CHECK(other.run({Scheduler::sequential}, crew).digest != expected.digest);
+    CHECK(other.run({Scheduler::sequential}, executor).digest != expected.digest);
   }
   CHECK(optimistic.rollbacks > 1000);
   CHECK(optimistic.anti_messages > 1000);

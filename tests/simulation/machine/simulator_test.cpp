@@ -27,18 +27,18 @@ namespace {
 
 constexpr const char* two_words = "S -> A B\nA -> 'a'\nB -> 'b'";
 
-Round simulate(const Wiring& wiring, const Setup& setup, kernel::Crew& crew,
+Round simulate(const Wiring& wiring, const Setup& setup, kernel::Executor& executor,
                const std::vector<Words>& sentences) {
   std::vector<std::vector<Token>> tokens(sentences.size());
   std::ranges::transform(sentences, tokens.begin(),
                          [&](const Words& words) { return tokens_of(wiring.language(), words); });
-  return Simulator(wiring, setup, crew).parse(tokens);
+  return Simulator(wiring, setup, executor).parse(tokens);
 }
 
 Timing timing_of(std::string_view grammar, std::string_view sentence, const Setup& setup) {
   const auto language = language_of(grammar);
-  RandomCrew crew(2, 1);
-  return simulate({*language, Wiring::Shape::occurrences}, setup, crew, {words_of(sentence)})
+  RandomExecutor executor(2, 1);
+  return simulate({*language, Wiring::Shape::occurrences}, setup, executor, {words_of(sentence)})
       .sentences[0];
 }
 
@@ -49,11 +49,12 @@ std::string committed(const Round& round) {
     text += fmt::format("{} {} {} {} [{}] {} {} {} {} {}\n", each.count,
                         each.first_tree.value_or(0), each.first_height.value_or(0),
                         each.last_tree.value_or(0), fmt::join(each.tree_times, " "),
-                        each.tally.work, each.tally.finish, each.tally.critical_path,
-                        each.tally.cancellations, each.tally.effort.committed);
+                        each.totals.work, each.totals.finish, each.totals.critical_path,
+                        each.totals.cancellations, each.totals.kernel_stats.committed);
   }
-  for (const Load& load : round.busiest) text += fmt::format("{}:{} ", raw(load.agent), load.work);
-  for (const Handling& each : round.handlings) {
+  for (const AgentLoad& load : round.busiest)
+    text += fmt::format("{}:{} ", raw(load.agent), load.work);
+  for (const HandledMessage& each : round.handlings) {
     text += fmt::format("{}-{}@{}:{}-{} ", each.start, each.end, raw(each.message.target),
                         raw(each.message.from), raw(each.message.to));
   }
@@ -103,11 +104,11 @@ struct Subject {
   /// The brute-force count; with restrictions, that of the parser, which has its own tests.
   std::string count(const Words& words) const {
     if (!oracle) return Reference(language->grammar, words).count();
-    const auto parser = network::make_strategy(
-        {&*wiring}, [] { return std::make_unique<network::QueueCarrier>(); });
+    const auto parser = network::make_parser(
+        {&*wiring}, [] { return std::make_unique<network::QueueTransport>(); });
     parser->parse(tokens_of(*language, words));
     finish(*parser);
-    return Counter().count(parser->forest());
+    return TreeCounter().count(parser->forest());
   }
 
   std::string text;
@@ -117,7 +118,7 @@ struct Subject {
   std::optional<Wiring> wiring;
 };
 
-void perform(const RandomEdit& edit, Draft& draft) {
+void perform(const RandomEdit& edit, EditBuffer& draft) {
   switch (edit.kind) {
     case RandomEdit::Kind::push: draft.push(edit.word); break;
     case RandomEdit::Kind::pop: draft.pop(); break;
@@ -145,8 +146,8 @@ TEST_CASE("times on small machines are as worked out by hand") {
 
   const Timing timing = timing_of(two_words, "a b", {});
   CHECK(timing.first_height == 2);
-  CHECK(timing.tally.work == 10);
-  CHECK(timing.tally.critical_path == 11);
+  CHECK(timing.totals.work == 10);
+  CHECK(timing.totals.critical_path == 11);
 }
 
 TEST_CASE("packed trees are all there when the forest's last derivation is") {
@@ -162,8 +163,8 @@ TEST_CASE("a message pays for each hop") {
   const auto language = language_of(two_words);
   const Wiring wiring(*language, Wiring::Shape::occurrences);
   const auto latency = [&](Topology topology, std::uint32_t from, std::uint32_t to) {
-    return Layout({.processors = 32, .topology = topology, .width = 8, .hop_cost = 10}, {&wiring},
-                  1)
+    return MachineLayout({.processors = 32, .topology = topology, .width = 8, .hop_cost = 10},
+                         {&wiring}, 1)
         .latency(from, to);
   };
   CHECK(latency(Topology::full, 0, 31) == 11);
@@ -173,7 +174,7 @@ TEST_CASE("a message pays for each hop") {
   CHECK(latency(Topology::mesh, 9, 9) == 1);
 
   const auto processors = [&](Mapping mapping) {
-    const Layout layout({.processors = 3, .mapping = mapping}, {&wiring}, 1);
+    const MachineLayout layout({.processors = 3, .mapping = mapping}, {&wiring}, 1);
     std::string all;
     for (const network::AgentId agent : wiring.ids())
       all += std::to_string(layout[agent].processor);
@@ -210,17 +211,17 @@ TEST_CASE("the default machine is the paper's, unit for unit") {
     const Timing found = timing_of(text, joined(words), {.apart = true});
     REQUIRE(found.tree_times == expected->tree_times);
     REQUIRE(found.first_height.value_or(0) == expected->first_height);
-    REQUIRE(found.tally.effort.committed == expected->events);
-    REQUIRE(found.tally.finish == expected->finish);
+    REQUIRE(found.totals.kernel_stats.committed == expected->events);
+    REQUIRE(found.totals.finish == expected->finish);
     if (found.tree_times.size() > 2) ++ambiguous;
   }
   CHECK(ambiguous > scaled(30));
 }
 
 TEST_CASE("every scheduler commits the same on random grammars and machines") {
-  Runtime runtime(2);
-  ActorCrew actors(runtime);
-  kernel::Effort optimistic;
+  ActorRuntime runtime(2);
+  ActorExecutor actors(runtime);
+  kernel::KernelStats optimistic;
   for (unsigned seed = 0; seed < scaled(900); ++seed) {
     Random random(seed);
     const Subject subject(random);
@@ -229,45 +230,46 @@ TEST_CASE("every scheduler commits the same on random grammars and machines") {
     std::vector<Words> sentences(1 + random.below(3));
     for (Words& words : sentences) words = random.sentence(subject.language->grammar, 5);
     CAPTURE(seed);
-    RandomCrew crew(2 + random.below(3), seed);
-    const auto run = [&](Scheduler scheduler, kernel::Crew& on) {
+    RandomExecutor executor(2 + random.below(3), seed);
+    const auto run = [&](Scheduler scheduler, kernel::Executor& on) {
       return simulate(*subject.wiring, under(setup, scheduler, random.below(50)), on, sentences);
     };
     Round expected;
     try {
-      expected = run(Scheduler::sequential, crew);
+      expected = run(Scheduler::sequential, executor);
     } catch (const troupe::LimitError&) {
-      CHECK_THROWS_AS(run(Scheduler::timewarp, crew), troupe::LimitError);
+      CHECK_THROWS_AS(run(Scheduler::timewarp, executor), troupe::LimitError);
       continue;
     }
     for (std::size_t i = 0; i < sentences.size(); ++i) {
       REQUIRE(expected.sentences[i].count == subject.count(sentences[i]));
     }
-    REQUIRE(expected.tally.critical_path <= expected.tally.finish);
-    REQUIRE(committed(run(Scheduler::rollback_check, crew)) == committed(expected));
+    REQUIRE(expected.totals.critical_path <= expected.totals.finish);
+    REQUIRE(committed(run(Scheduler::rollback_check, executor)) == committed(expected));
     REQUIRE(committed(run(Scheduler::timewarp, actors)) == committed(expected));
-    const Round warped = run(Scheduler::timewarp, crew);
+    const Round warped = run(Scheduler::timewarp, executor);
     REQUIRE(committed(warped) == committed(expected));
-    optimistic += warped.tally.effort;
+    optimistic += warped.totals.kernel_stats;
   }
   CHECK(optimistic.rollbacks > scaled(1000));
   CHECK(optimistic.anti_messages > scaled(1000));
 }
 
 TEST_CASE("simulated edits equal a fresh parse, under every scheduler") {
-  Tally optimistic;
+  Totals optimistic;
   for (unsigned seed = 0; seed < scaled(600); ++seed) {
     Random random(seed);
     const Subject subject(random);
     Setup setup = random_setup(random);
     setup.apart =
         subject.wiring->empty_rules().empty() && !subject.has_cycles() && random.chance(70);
-    RandomCrew crew(2 + random.below(3), seed);
-    Simulator sequential(*subject.wiring, under(setup, Scheduler::sequential), crew);
-    Simulator checked(*subject.wiring, under(setup, Scheduler::rollback_check), crew);
-    Simulator warped(*subject.wiring, under(setup, Scheduler::timewarp, random.below(50)), crew);
+    RandomExecutor executor(2 + random.below(3), seed);
+    Simulator sequential(*subject.wiring, under(setup, Scheduler::sequential), executor);
+    Simulator checked(*subject.wiring, under(setup, Scheduler::rollback_check), executor);
+    Simulator warped(*subject.wiring, under(setup, Scheduler::timewarp, random.below(50)),
+                     executor);
     std::vector<Edit> edits;
-    Draft draft(*subject.language, [&](const Edit& edit) { edits.push_back(edit); });
+    EditBuffer draft(*subject.language, [&](const Edit& edit) { edits.push_back(edit); });
     Words words;
     for (int step = 0; step < 15; ++step, edits.clear()) {
       CAPTURE(seed);
@@ -279,19 +281,19 @@ TEST_CASE("simulated edits equal a fresh parse, under every scheduler") {
       REQUIRE(committed(checked.edit(0, edits)) == committed(expected));
       const Round found = warped.edit(0, edits);
       REQUIRE(committed(found) == committed(expected));
-      optimistic += found.tally;
+      optimistic += found.totals;
     }
   }
   CHECK(optimistic.cancellations > scaled(1000));
-  CHECK(optimistic.effort.rollbacks > scaled(1000));
+  CHECK(optimistic.kernel_stats.rollbacks > scaled(1000));
 }
 
 TEST_CASE("a message for each tree meets its limits, and the next sentence is unharmed") {
   const auto language = language_of("S -> S S | 'a' | L\nL -> L | 'b'");
   const Wiring wiring(*language, Wiring::Shape::occurrences);
-  RandomCrew crew(2, 1);
+  RandomExecutor executor(2, 1);
   for (const Scheduler scheduler : {Scheduler::timewarp, Scheduler::sequential}) {
-    Simulator simulator(wiring, under({.apart = true, .most_messages = 1000}, scheduler), crew);
+    Simulator simulator(wiring, under({.apart = true, .most_messages = 1000}, scheduler), executor);
     const auto parse = [&](const Words& words) {
       return simulator.parse(std::vector(1, tokens_of(*language, words))).sentences[0].count;
     };

@@ -1,0 +1,67 @@
+#include "apps/cli/sentences.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "base/text/line_reader.hpp"
+#include "base/text/unicode.hpp"
+
+namespace troupe::cli {
+
+Sentences::Sentences(const Settings& settings, Grammar grammar, InputOptions options)
+    : texts_(settings.texts),
+      grammar_(std::move(grammar)),
+      options_(std::move(options)),
+      paths_(settings.files) {
+  if (paths_.empty() && texts_.empty()) paths_.emplace_back("-");
+  for (const std::string& path : paths_) {
+    if (path == "-" && settings.grammar == "-")
+      throw Error("standard input cannot hold both the grammar and the sentences");
+    // Closing a named pipe would end its writer.
+    std::error_code ignored;
+    if (!std::filesystem::is_fifo(path, ignored)) detail::LineReader::open(path);
+  }
+}
+
+std::optional<Sentence> Sentences::next(std::chrono::milliseconds patience) {
+  if (texts_taken_ < texts_.size()) {
+    const std::string& text = texts_[texts_taken_++];
+    return Sentence{.text = text,
+                    .tokens = options_.tokens,
+                    .line = texts_taken_,
+                    .show_column = options_.whole || options_.tokens != Tokens::words};
+  }
+  for (;;) {
+    if (!reader_) {
+      ended_ = paths_taken_ == paths_.size();
+      if (ended_) return std::nullopt;
+      reader_.emplace(grammar_, paths_[paths_taken_++], options_);
+    }
+    std::optional<Sentence> sentence = reader_->next(patience);
+    if (sentence || !reader_->ended()) return sentence;
+    reader_.reset();
+  }
+}
+
+std::string place_of(const Sentence& sentence) {
+  return fmt::format("{}:{}", sentence.source, sentence.line);
+}
+
+std::string title_of(const Grammar& grammar, const Sentence& sentence) {
+  return detail::visible(
+      fmt::format("{}", fmt::join(words_of(grammar, sentence), sentence.case_name ? ", " : " ")));
+}
+
+Json json_head(const Grammar& grammar, const Sentence& sentence) {
+  Json head{{"file", sentence.source}, {"line", sentence.line}};
+  if (sentence.case_name) head["case"] = *sentence.case_name;
+  try {
+    head["words"] = words_of(grammar, sentence);
+  } catch (const LimitError&) {
+    head["words"] = Json::array();  // the sentence fails for that very reason
+  }
+  return head;
+}
+
+}  // namespace troupe::cli
