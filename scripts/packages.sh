@@ -18,6 +18,20 @@ sanitizer_packages=(clang libclang-rt-14-dev)
 bench_packages=(bison libmarpa-r2-perl python3 python3-lark python3-nltk python3-websockets time wrk)
 study_packages=(python3 python3-matplotlib python3-numpy)
 
+# apt_get ARGUMENT...: runs apt-get with the caller's `as_root`, and waits while another process has
+# one of apt's locks, for up to half an hour. Writes only to standard error.
+apt_get() {
+  local log tries
+  for ((tries = 0; ; ++tries)); do
+    log=$("${as_root[@]}" env LC_ALL=C DEBIAN_FRONTEND=noninteractive apt-get "$@" 2>&1 </dev/null) && return
+    if [[ $log != *"Could not get lock"* ]] || ((tries == 900)); then break; fi
+    ((tries > 0)) || echo "Waiting for another apt process to end" >&2
+    sleep 2
+  done
+  echo "$log" >&2
+  return 2
+}
+
 # Installs those of the named packages that are missing. Writes only to standard error.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
@@ -40,7 +54,6 @@ install_packages() {
     as_root=(sudo)
   fi
   # One broken package source need not stop the installation.
-  "${as_root[@]}" apt-get update -qq </dev/null >&2 || true
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+  apt_get update -qq || true
+  apt_get install -y -qq --no-install-recommends "${missing[@]}"
 }

@@ -78,10 +78,9 @@ void LeftToRightParser::edit(const Edit& change) {
 void LeftToRightParser::follow_edit(std::size_t at, std::span<const Token> tokens) {
   tokens_ = tokens;
   done_ = false;
-  const bool afresh = outdated();
-  levels_.resize(afresh ? 0 : std::min(at + 1, levels_.size()));
+  levels_.resize(outdated() ? 0 : std::min(at + 1, levels_.size()));
   rewind(levels_.size());
-  if (afresh) prepare();
+  if (levels_.empty()) prepare();
 }
 
 Progress LeftToRightParser::advance() {

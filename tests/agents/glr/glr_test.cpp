@@ -109,7 +109,7 @@ TEST_CASE("typing a right-recursive list keeps linear memory, and taking it back
 
 TEST_CASE("results stay right when the states are given up after every use") {
   const auto language = language_of("S -> S S | 'a'");
-  const glr::GlrEngine engine({*language}, lr::AttachmentFlags::without, nullptr, 0);
+  const glr::GlrEngine engine({*language}, lr::AttachmentFlags::without, 0);
   const auto parser = engine.make_parser({});
   parser->open({});
   TreeCounter counter(TreeCounter::Use::again);

@@ -16,8 +16,8 @@
 #include "forest/queries/ranker.hpp"
 #include "forest/queries/yields.hpp"
 #include "forest/render/brackets.hpp"
+#include "forest/render/forest_grammar.hpp"
 #include "forest/render/listing.hpp"
-#include "grammar/formats/writer.hpp"
 #include "grammar/input/patterns.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/lattice_reference.hpp"
@@ -152,7 +152,7 @@ TEST_CASE("patterns give each tree of a matching sentence once, and a grammar th
     REQUIRE(yields(labels, forest, 4, false) == sentences);
     matched += sentences.empty() ? 0 : 1;
 
-    const auto clean = language_of(notation_of(labels, forest));
+    const auto clean = language_of(forest_grammar(labels, forest));
     REQUIRE(TreeCounter().count(crossed(
                 *clean, LatticeGraph(*clean, Patterns(*clean, Words{"?*"}).deterministic()))) ==
             expected);

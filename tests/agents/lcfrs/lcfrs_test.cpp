@@ -66,7 +66,7 @@ TEST_CASE("figure 16 has 18 states, and no conflict with lookahead") {
                                     "1+: A(• x0 'a', x1 'a') -> A(x0, x1)",
                                     "1+: A(• 'a', 'a') ->"});
   CHECK(trial.parse(words_of("a a b a a b")).count == "1");
-  CHECK(trial.parse(words_of("a a b a b")).length == 4);
+  CHECK(trial.parse(words_of("a a b a b")).viable == 4);
 }
 
 TEST_CASE("figure 4's language needs three arguments") {

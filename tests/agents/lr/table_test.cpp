@@ -50,8 +50,8 @@ bool is_move(const std::string& action) { return action[0] == 's' || action[0] =
 /// A table beside the thesis's, whose states it must match one to one.
 class Compared {
  public:
-  Compared(const std::string& grammar, lr::AttachmentFlags flags, const std::string& table)
-      : language_(language_of(grammar)), automaton_(*language_, flags), theirs_(read_table(table)) {
+  Compared(const std::string& grammar, lr::AttachmentFlags flags, const std::string& text)
+      : language_(language_of(grammar)), automaton_(*language_, flags), theirs_(read_table(text)) {
     REQUIRE(table.states == theirs_.size());
     // NOLINTNEXTLINE(modernize-loop-convert): comparing makes the list longer
     for (std::size_t next = 0; next < order_.size(); ++next) compare(order_[next]);

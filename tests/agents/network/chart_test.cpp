@@ -238,7 +238,7 @@ TEST_CASE("a chart's items are quadratic, and later shards hold only their own")
     const std::vector<Token> tokens =
         tokens_of(*language, words_of("a" + repeated(" + a", operators)));
     network::Recognizer recognizer(wiring);
-    recognizer.begin(tokens, own, true, network::Blocks());
+    recognizer.begin(tokens, own, true, network::StartBlocks());
     while (recognizer.chart().filled() <= tokens.size()) recognizer.fill_column();
     return std::pair(recognizer.chart().items.size(), recognizer.work().derivations);
   };

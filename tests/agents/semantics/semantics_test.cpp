@@ -14,7 +14,7 @@ using network::Wiring;
 
 namespace {
 
-Restrictions restrictions_of(const Language& language, std::string_view text) {
+troupe::Restrictions restrictions_of(const Language& language, std::string_view text) {
   return read_restrictions(LineReader::of_text(text, "x.deny"), language);
 }
 

@@ -26,14 +26,10 @@ def anchors(page):
 
 class Manual(unittest.TestCase):
     def test_commands_print_what_is_shown(self):
-        self.assertEqual([command.split()[0] for command, _ in shown(PAGES[0])][:2],
-                         ["scripts/run", "scripts/test"])
+        self.assertEqual(next(shown(PAGES[0]))[0].split()[0], "scripts/run")
         env = {**os.environ, "PATH": f"{TROUPE.parent}:{os.environ['PATH']}"}
         with Server("english.cfg") as server:
             for command, output in [pair for page in PAGES for pair in shown(page)]:
-                if command == "scripts/test":  # which is what runs this
-                    command = (f"ctest -N --test-dir '{TROUPE.parent / 'tests'}' | sed -n "
-                               "'s/Total Tests:/…\\n100% tests passed, 0 tests failed out of/p'")
                 if TROUPE != SOURCE / "build/troupe":
                     command = command.replace("scripts/run", "troupe")
                 with self.subTest(command):

@@ -1,0 +1,38 @@
+"""The program prints what the last release printed, and ends with the same status.
+
+commands.txt has each command after `$ `, and then its output, its messages and its status, as the
+program of commit 980b5e4 gave them. They run in configs/grammars/.
+"""
+
+import os
+import re
+import subprocess
+import unittest
+from pathlib import Path
+
+from server import SOURCE, TROUPE
+
+
+def transcript(command, folder):
+    """What `command` shows with the program in `folder`."""
+    result = subprocess.run(["bash", "-c", command], cwd=SOURCE / "configs/grammars", text=True,
+                            env={**os.environ, "PATH": f"{folder}:{os.environ['PATH']}"},
+                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                            stderr=subprocess.STDOUT, timeout=60)
+    return f"{result.stdout}[status {result.returncode}]\n"
+
+
+class Release(unittest.TestCase):
+    def test_commands_print_the_same(self):
+        entries = re.split(r"^\$ ", Path(__file__).with_name("commands.txt").read_text(),
+                           flags=re.M)[1:]
+        self.assertGreater(len(entries), 40)
+        self.maxDiff = None
+        for entry in entries:
+            command, expected = entry.split("\n", 1)
+            with self.subTest(command):
+                self.assertEqual(transcript(command, TROUPE.parent), expected)
+
+
+if __name__ == "__main__":
+    unittest.main()
