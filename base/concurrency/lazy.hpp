@@ -1,4 +1,4 @@
-// A value made on first use and then shared between threads.
+// A lazily initialised value: it is made on first use and then shared between threads.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// A lock for the few instructions that a queue or a table needs.
+// A spin lock, for critical sections of a few instructions on a queue or a table.
 
 #pragma once
 

@@ -1,7 +1,7 @@
-// How a state machine and whoever runs it talk to each other.
+// Cooperative scheduling: how a non-blocking state machine reports progress and asks to be woken.
 //
-// Parsers, shards and tasks never block. Each does a short stretch of work when it is advanced, and
-// reports its `Progress`. One that waits for others calls a `Waker` when it can go on.
+// Parsers, shards and tasks never block. Each does a little work when it is advanced, and reports
+// its `Progress`. One that waits for others calls a `Waker` when it can go on.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// Sets of ids, a bit each.
+// Bit sets of typed ids.
 
 #pragma once
 

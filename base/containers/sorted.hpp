@@ -1,4 +1,4 @@
-// Vectors as sets.
+// Operations on sorted vectors that serve as sets.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// A hash map that can forget its latest entries, for a parser that takes words back.
+// A hash map that can undo its latest insertions, for a parser that rewinds after an edit.
 
 #pragma once
 

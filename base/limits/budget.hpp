@@ -1,7 +1,7 @@
-// The time and the memory that a sentence may take.
+// Enforces the limits on the time and the memory that parsing a sentence may take.
 //
-// Hosts look between the stretches of a parser's work. An engine whose stretches can be long
-// calls `check_budget` in between.
+// The actor that runs a parser checks the budget between the parser's turns. An engine whose turns
+// can be long calls `check_budget` during them.
 #pragma once
 
 #include <chrono>

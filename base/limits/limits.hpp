@@ -1,4 +1,4 @@
-// Every limit on what Troupe takes. docs/limits.md lists them for users.
+// The named limits on the size of Troupe's inputs and work. docs/limits.md lists them for users.
 
 #pragma once
 
@@ -58,7 +58,7 @@ inline constexpr std::size_t piece_words = 1000;
 inline constexpr std::size_t reply_bytes = std::size_t{64} << 20;
 /// Shards of one sentence.
 inline constexpr std::size_t shards = 256;
-/// Words of a sentence that nodes share by position even if it does not prove heavy.
+/// Words of a sentence that nodes split by position even if it does not prove heavy.
 inline constexpr std::size_t always_shared_words = 200;
 /// Nodes in all the trees that are taken from a chart at once. More are listed from the forest.
 inline constexpr std::size_t extracted_nodes = 2'000'000;

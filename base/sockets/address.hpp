@@ -1,4 +1,4 @@
-// Where a node listens.
+// The TCP address of a cluster node: parsing, name resolution, and a check that it can be reached.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// Looks at eight bytes of a text at a time.
+// Tests on text that look at eight bytes at a time, in one 64-bit integer (SWAR).
 #pragma once
 
 #include <algorithm>

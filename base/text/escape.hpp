@@ -1,4 +1,4 @@
-// Users' text, written so that it stays text in each output format.
+// Escapes users' text for DOT, XML and CSV output.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// JSON as the commands write it: on one line, with keys in the order given.
+// Writes JSON as the commands print it: on one line, with keys in the order given.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// The one way in for every file: bytes as people save them, out as clean lines.
+// Reads every input file, in whichever encoding it was saved, as lines of UTF-8.
 //
 // A line comes out as composed UTF-8 without its ending, whichever of LF, CRLF or CR ended it.
 // UTF-16 and UTF-32 are told by their first bytes, and XML and JSGF may declare an encoding. Tested

@@ -1,4 +1,4 @@
-// Numbers in files.
+// Parses a number from text.
 
 #pragma once
 

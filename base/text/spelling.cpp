@@ -12,9 +12,9 @@ namespace troupe::detail {
 namespace {
 
 /// Measures candidates against one text, keeping the nearest so far.
-class Speller {
+class NearestCandidate {
  public:
-  Speller(std::string_view text, SpellingReach reach) : reach_(reach) {
+  NearestCandidate(std::string_view text, SpellingReach reach) : reach_(reach) {
     letters_of(text, text_);
     text_set_ = letter_set(text_);
     bound_ = reach == SpellingReach::any ? SIZE_MAX / 2
@@ -99,9 +99,9 @@ std::optional<std::string_view> nearest(std::string_view text,
                                         std::span<const std::string_view> candidates,
                                         SpellingReach reach) {
   if (text.size() > longest_text) return std::nullopt;
-  Speller speller(text, reach);
-  for (const std::string_view candidate : candidates) speller.consider(candidate);
-  return speller.best();
+  NearestCandidate search(text, reach);
+  for (const std::string_view candidate : candidates) search.consider(candidate);
+  return search.best();
 }
 
 std::string did_you_mean(std::optional<std::string_view> guess) {

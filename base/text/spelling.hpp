@@ -1,4 +1,4 @@
-// Finds what a misspelt word was meant to be.
+// Spelling suggestions ("did you mean"): finds the candidate with the least edit distance.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// Dates and times as logs and spreadsheets write them.
+// Parses dates and times as event logs and spreadsheets write them.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// What Troupe needs to know about UTF-8 text: spaces, widths, accents and control characters.
+// Unicode functions on UTF-8 text: white space, display width, normalisation, control characters.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// An XML document whose elements know their lines.
+// Parses an XML document with pugixml, and finds its elements' line numbers for error messages.
 
 #pragma once
 

@@ -1,9 +1,10 @@
-// The packed forest that every engine produces: all trees of a sentence in at most cubic space.
+// The shared packed parse forest (SPPF) that every engine produces: all trees of a sentence in at
+// most cubic space.
 //
 // A node stands for all trees of one symbol over one span, and lists its derivations as packed
-// nodes. A packed node has at most two parts. Longer right sides hang together through runs: nodes
-// without a symbol that stand for several neighbouring children, and never show in a tree. Every
-// node has at least one finite tree, unless a source leaves packed nodes out.
+// nodes. A packed node has at most two parts. Longer right sides are binarised with intermediate
+// nodes, which have no symbol, stand for several neighbouring children, and never show in a tree.
+// Every node has at least one finite tree, unless a source leaves packed nodes out.
 //
 // A node may be deferred: its packed nodes are not stored, but found by the forest's source
 // whenever they are asked for, which may add nodes. Counting, ranking, listing trees and summing
@@ -46,22 +47,22 @@ constexpr bool is_mark(Symbol symbol) { return symbol >= marks::silence && symbo
 class Forest {
  public:
   struct Node {
-    Symbol symbol;  ///< none for a run
+    Symbol symbol;  ///< none for an intermediate node
     std::uint32_t from;
     std::uint32_t to;
     ValueId value{};
-    std::uint32_t first =
-        0;  ///< where its packed nodes begin among all packed nodes; for a word, a note
-    std::uint32_t size = 0;  ///< how many it has; a word has none
+    std::uint32_t first = 0;  ///< the index of its first packed node; for a word, a note
+    std::uint32_t size = 0;   ///< how many it has; a word has none
 
     bool is_intermediate() const { return symbol == none<Symbol>; }
     bool is_word() const { return size == 0; }
-    /// No cycle consists of these alone, so listing trees need not count them.
+    /// Intermediate nodes and operand marks. No cycle consists of these alone, so listing trees
+    /// need not count them.
     bool is_glue() const { return is_intermediate() || symbol == marks::operand; }
   };
 
   struct PackedNode {
-    RuleId rule;                  ///< none in a run
+    RuleId rule;                  ///< none in an intermediate node
     std::array<NodeId, 2> parts;  ///< from left to right; either may be none
   };
 
@@ -98,7 +99,7 @@ class Forest {
   std::size_t total_size() const { return nodes_.size() + packed_nodes_.size(); }
   IdRange<NodeId> ids() const { return nodes_.ids(); }
   const Node& node(NodeId id) const { return nodes_[id]; }
-  /// With a source, this ends the life of earlier packed nodes and references to nodes.
+  /// With a source, this invalidates earlier packed nodes and references to nodes.
   std::span<const PackedNode> packed_nodes(NodeId id) const {
     const Node& node = nodes_[id];
     if (is_deferred(id)) [[unlikely]] {
@@ -121,7 +122,7 @@ class Forest {
                         ValueId value = {}) {
     return nodes_.add({symbol, from, to, value, note});
   }
-  /// A word stops showing in trees, and is to get packed nodes.
+  /// Turns a word into an intermediate node, which is to get packed nodes.
   void make_intermediate(NodeId word) { nodes_[word].symbol = none<Symbol>; }
   void set_span(NodeId id, std::uint32_t from, std::uint32_t to) {
     nodes_[id].from = from;

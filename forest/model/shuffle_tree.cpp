@@ -10,8 +10,8 @@ namespace {
 
 class ShuffleTreeBuilder {
  public:
-  Tree run(const Tree& woven) && {
-    for (const TreeNode& node : woven) {
+  Tree run(const Tree& interleaved) && {
+    for (const TreeNode& node : interleaved) {
       while (open_.size() > node.depth) close();
       open(node);
     }
@@ -110,6 +110,6 @@ class ShuffleTreeBuilder {
 
 }  // namespace
 
-Tree shuffle_tree(const Tree& woven) { return ShuffleTreeBuilder().run(woven); }
+Tree shuffle_tree(const Tree& interleaved) { return ShuffleTreeBuilder().run(interleaved); }
 
 }  // namespace troupe::detail

@@ -1,4 +1,5 @@
-// One parse tree, flat, so that nothing recurses over its depth.
+// A parse tree, stored as a flat list of nodes in preorder, so that nothing recurses over its
+// depth.
 
 #pragma once
 
@@ -33,7 +34,7 @@ inline TreeNode tree_node(const Forest& forest, NodeId id, RuleId rule, std::uin
   return {node.symbol, rule, node.from, node.to, node.value, depth};
 }
 
-/// Makes a tree in the user's rules of what a walk through `forest` has met.
+/// Turns the nodes that a walk through `forest` has met into a tree in the user's rules.
 void finish_tree(const Grammar& grammar, const Forest& forest, Tree& tree);
 
 }  // namespace troupe::detail

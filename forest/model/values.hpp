@@ -1,4 +1,5 @@
-// The values of one sentence's trees, and lists of them, each stored once and named by an id.
+// The interning table for the semantic values of one sentence's trees, and for lists of them. Each
+// is stored once and named by an id.
 
 #pragma once
 

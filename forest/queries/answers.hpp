@@ -1,4 +1,5 @@
-// What a caller wants to know of a sentence's trees, and those answers without the forest.
+// Queries on a sentence's trees: a `Demand` says which of count, total weight and trees a caller
+// wants, and `Answers` holds those without the forest.
 //
 // A forest may have cubically many derivations. An engine that knows the demand can answer it from
 // its chart instead, and compute nothing else.

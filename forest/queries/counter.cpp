@@ -17,10 +17,10 @@ using Integer = boost::multiprecision::mpz_int;
 }  // namespace
 
 struct TreeCounter::Large {
-  /// The number that `amount` stands for; a small one is put into `scratch`.
-  const Integer& number(Amount amount, Integer& scratch) const {
-    if (amount >= first_large) return numbers[amount - first_large];
-    scratch = amount;
+  /// The number that `value` stands for; a small one is put into `scratch`.
+  const Integer& number(Count value, Integer& scratch) const {
+    if (value >= first_large) return numbers[value - first_large];
+    scratch = value;
     return scratch;
   }
 
@@ -38,13 +38,13 @@ TreeCounter::~TreeCounter() = default;
 std::string TreeCounter::count(const Forest& forest, std::size_t unchanged) {
   forget_from(unchanged);
   if (!forest.may_be_ambiguous()) return std::to_string(forest.roots.size());
-  amounts_.resize(forest.node_count(), unseen);
+  counts_.resize(forest.node_count(), unseen);
   std::vector<Forest::PackedNode> tops;
   for (const NodeId root : forest.roots) {
-    settle(forest, root);
+    count_below(forest, root);
     tops.push_back({none<RuleId>, {root, none<NodeId>}});
   }
-  const Amount total = sum(tops);
+  const Count total = sum(tops);
   if (total == infinite) return std::string(infinite_count);
   if (total < first_large) return std::to_string(total);
   large_->unused.push_back(total - first_large);
@@ -53,17 +53,17 @@ std::string TreeCounter::count(const Forest& forest, std::size_t unchanged) {
 
 void TreeCounter::forget_from(std::size_t node) {
   if (node == 0) {
-    amounts_.clear();
+    counts_.clear();
     large_.reset();
   }
-  for (; amounts_.size() > node; amounts_.pop_back()) {
-    const Amount amount = amounts_.back();
-    if (amount >= first_large && amount < infinite) large_->unused.push_back(amount - first_large);
+  for (; counts_.size() > node; counts_.pop_back()) {
+    const Count value = counts_.back();
+    if (value >= first_large && value < infinite) large_->unused.push_back(value - first_large);
   }
 }
 
 /// Depth first. A node is met twice on the stack: to open it, and to sum it after its parts.
-void TreeCounter::settle(const Forest& forest, NodeId root) {
+void TreeCounter::count_below(const Forest& forest, NodeId root) {
   constexpr std::uint32_t closing = 1U << 31U;
   todo_.assign(1, root);
   while (!todo_.empty()) {
@@ -71,19 +71,19 @@ void TreeCounter::settle(const Forest& forest, NodeId root) {
     const auto id = id_at<NodeId>(entry & ~closing);
     todo_.pop_back();
     if ((entry & closing) != 0) {
-      amounts_[id] = forest.node(id).is_word() ? 1 : sum(forest.packed_nodes(id));
+      counts_[id] = forest.node(id).is_word() ? 1 : sum(forest.packed_nodes(id));
       if (large_ != nullptr && use_ == Use::once && forest.source == nullptr)
         release_parts(forest, id);
       continue;
     }
-    if (amounts_[id] != unseen) continue;
-    amounts_[id] = on_path;
+    if (counts_[id] != unseen) continue;
+    counts_[id] = on_path;
     todo_.push_back(id_at<NodeId>(entry | closing));
     const auto packed_nodes = forest.packed_nodes(id);
-    if (forest.source != nullptr) amounts_.resize(forest.node_count(), unseen);
+    if (forest.source != nullptr) counts_.resize(forest.node_count(), unseen);
     for (const Forest::PackedNode& packed_node : packed_nodes) {
       for (const NodeId part : packed_node.parts) {
-        if (amount_of(part) == unseen) todo_.push_back(part);
+        if (count_of(part) == unseen) todo_.push_back(part);
       }
     }
   }
@@ -105,36 +105,36 @@ void TreeCounter::release_parts(const Forest& forest, NodeId id) {
       for_each_part(whole, [&](NodeId part) { ++uses[part]; });
   }
   for_each_part(id, [&](NodeId part) {
-    const Amount amount = amounts_[part];
-    if (--uses[part] == 0 && amount >= first_large && amount < infinite) {
-      Integer().swap(large_->numbers[amount - first_large]);
+    const Count value = counts_[part];
+    if (--uses[part] == 0 && value >= first_large && value < infinite) {
+      Integer().swap(large_->numbers[value - first_large]);
     }
   });
 }
 
-TreeCounter::Amount TreeCounter::sum(std::span<const Forest::PackedNode> packed_nodes) {
-  Amount total = 0;
+TreeCounter::Count TreeCounter::sum(std::span<const Forest::PackedNode> packed_nodes) {
+  Count total = 0;
   bool fits = true;
   for (const Forest::PackedNode& packed_node : packed_nodes) {
-    const Amount left = amount_of(packed_node.parts[0]);
-    const Amount right = amount_of(packed_node.parts[1]);
+    const Count left = count_of(packed_node.parts[0]);
+    const Count right = count_of(packed_node.parts[1]);
     if (left >= infinite || right >= infinite) return infinite;
-    Amount product = 0;
+    Count product = 0;
     fits = fits && !__builtin_mul_overflow(left, right, &product) &&
            !__builtin_add_overflow(total, product, &total) && total < first_large;
   }
   return fits ? total : large_sum(packed_nodes);
 }
 
-TreeCounter::Amount TreeCounter::large_sum(std::span<const Forest::PackedNode> packed_nodes) {
+TreeCounter::Count TreeCounter::large_sum(std::span<const Forest::PackedNode> packed_nodes) {
   if (large_ == nullptr) large_ = std::make_unique<Large>();
   Integer total;
   Integer left;
   Integer right;
   for (const Forest::PackedNode& packed_node : packed_nodes) {
     mpz_addmul(total.backend().data(),
-               large_->number(amount_of(packed_node.parts[0]), left).backend().data(),
-               large_->number(amount_of(packed_node.parts[1]), right).backend().data());
+               large_->number(count_of(packed_node.parts[0]), left).backend().data(),
+               large_->number(count_of(packed_node.parts[1]), right).backend().data());
   }
   if (large_->unused.empty()) {
     large_->unused.push_back(large_->numbers.size());

@@ -32,18 +32,18 @@ class TreeCounter {
 
  private:
   /// A count itself if below 2^63; else a mark, or an index into `large_`.
-  using Amount = std::uint64_t;
+  using Count = std::uint64_t;
   struct Large;
 
   void forget_from(std::size_t node);
-  void settle(const Forest& forest, NodeId root);
-  Amount sum(std::span<const Forest::PackedNode> packed_nodes);
-  Amount large_sum(std::span<const Forest::PackedNode> packed_nodes);
+  void count_below(const Forest& forest, NodeId root);
+  Count sum(std::span<const Forest::PackedNode> packed_nodes);
+  Count large_sum(std::span<const Forest::PackedNode> packed_nodes);
   void release_parts(const Forest& forest, NodeId id);
-  Amount amount_of(NodeId id) const { return id == none<NodeId> ? 1 : amounts_[id]; }
+  Count count_of(NodeId id) const { return id == none<NodeId> ? 1 : counts_[id]; }
 
   Use use_;
-  Table<NodeId, Amount> amounts_;
+  Table<NodeId, Count> counts_;
   std::vector<NodeId> todo_;
   std::unique_ptr<Large> large_;
 };

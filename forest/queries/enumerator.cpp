@@ -23,7 +23,7 @@ TreeEnumerator::TreeEnumerator(const Grammar& grammar, const Forest& forest, Cyc
     : grammar_(&grammar), forest_(&forest), cycles_(cycles) {}
 
 Tree* TreeEnumerator::next() {
-  while (turn()) {
+  while (advance()) {
     // Earlier rounds listed the trees that need half the allowance or less.
     if (walk() <= allowance_ / 2) continue;
     finish_tree(*grammar_, *forest_, tree_);
@@ -33,7 +33,7 @@ Tree* TreeEnumerator::next() {
 }
 
 /// Moves on to the next sequence of packed nodes, if there is one.
-bool TreeEnumerator::turn() {
+bool TreeEnumerator::advance() {
   if (!std::exchange(started_, true)) return !forest_->roots.empty();
   while (!forks_.empty() && forks_.back().following == none<std::uint32_t>) forks_.pop_back();
   if (!forks_.empty()) {

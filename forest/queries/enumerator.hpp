@@ -1,6 +1,6 @@
 // Lists a forest's trees one at a time, each once, in an order that only the forest decides.
 //
-// A tree is the sequence of packed nodes made in a walk from the root, and the next tree is the
+// A tree is the sequence of packed nodes chosen in a walk from the root, and the next tree is the
 // next sequence, as on an odometer. So a tree costs its own size, however many there are.
 //
 // A cyclic forest is listed in rounds. The first has the trees in which no node stands below
@@ -48,7 +48,7 @@ class TreeEnumerator {
     bool leaving;
   };
 
-  bool turn();
+  bool advance();
   std::uint32_t walk();
   std::uint32_t choose(NodeId id, std::size_t& fork);
   Component cycle_of(NodeId id);

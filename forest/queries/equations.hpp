@@ -1,4 +1,5 @@
-// The least solutions of the equations that cycles put on inside weights.
+// Solvers for the linear and quadratic equations that a forest's cycles put on inside weights. Both
+// find the least solution.
 
 #pragma once
 

@@ -17,16 +17,16 @@ class Inside {
 
   TotalWeight total() {
     ScaledFloat sum;
-    Blame blame = innocent;
+    Divergence divergence = no_divergence;
     for (const NodeId root : forest_.roots) {
       search_.explore(
           root, [&](NodeId id, std::vector<Term>& terms) { list_terms(id, terms); },
-          [&](std::span<Member> members, bool cyclic) { settle(members, cyclic); });
+          [&](std::span<Member> members, bool cyclic) { weigh_component(members, cyclic); });
       sum = sum + weights_[root];
-      blame = std::min(blame, blame_of(root));
+      divergence = std::min(divergence, divergence_of(root));
     }
     if (!sum.is_infinite()) return {sum.log(), std::nullopt};
-    return {sum.log(), name_of_cycle(grammar_, blame.second, false)};
+    return {sum.log(), name_of_cycle(grammar_, divergence.second, false)};
   }
 
  private:
@@ -34,10 +34,11 @@ class Inside {
   using Term = Forest::PackedNode;
   using Member = ComponentSearch<Term>::Member;
   /// The `cycle_rank` of the first symbol on a cycle that diverges.
-  using Blame = std::pair<bool, Symbol>;
-  static constexpr Blame innocent{true, none<Symbol>};
+  using Divergence = std::pair<bool, Symbol>;
+  static constexpr Divergence no_divergence{true, none<Symbol>};
 
-  /// A run that holds a whole right side is looked through, since not every engine makes one.
+  /// An intermediate node that holds a whole right side is looked through, since not every engine
+  /// makes one.
   void list_terms(NodeId id, std::vector<Term>& terms) {
     const auto first = std::ssize(terms);
     const auto own = forest_.packed_nodes(id);
@@ -80,17 +81,17 @@ class Inside {
     return weight_of(term.parts[0]) * (weight_of(term.parts[1]) * weight_of(term.rule));
   }
 
-  Blame blame_of(NodeId id) const {
-    const auto found = blames_.find(id);
-    return found == blames_.end() ? innocent : found->second;
+  Divergence divergence_of(NodeId id) const {
+    const auto found = divergences_.find(id);
+    return found == divergences_.end() ? no_divergence : found->second;
   }
 
-  void settle(std::span<Member> members, bool cyclic) {
+  void weigh_component(std::span<Member> members, bool cyclic) {
     weights_.resize(forest_.node_count());
-    Blame blame = innocent;
+    Divergence divergence = no_divergence;
     if (cyclic && !solve(members)) {
       for (const Member& member : members)
-        blame = std::min(blame, cycle_rank(grammar_, forest_.node(member.id).symbol));
+        divergence = std::min(divergence, cycle_rank(grammar_, forest_.node(member.id).symbol));
     } else if (!cyclic) {
       const NodeId id = members.front().id;
       ScaledFloat sum =
@@ -98,21 +99,22 @@ class Inside {
       for (const Term& term : search_.edges(members.front())) sum = sum + weight_of(term);
       weights_[id] = sum;
     }
-    pass_blame(members, blame);
+    propagate_divergence(members, divergence);
   }
 
-  /// Infinite nodes inherit the blame of the parts that make them so.
-  void pass_blame(std::span<const Member> members, Blame blame) {
+  /// Infinite nodes inherit the diverging cycle of the parts that make them infinite.
+  void propagate_divergence(std::span<const Member> members, Divergence divergence) {
     const auto unbounded = [&](const Member& member) { return weights_[member.id].is_infinite(); };
     if (std::ranges::none_of(members, unbounded)) return;
     for (const Member& member : members) {
       for (const Term& term : search_.edges(member)) {
         if (weight_of(term).is_infinite())
-          blame = std::min({blame, blame_of(term.parts[0]), blame_of(term.parts[1])});
+          divergence =
+              std::min({divergence, divergence_of(term.parts[0]), divergence_of(term.parts[1])});
       }
     }
     for (const Member& member : members) {
-      if (unbounded(member)) blames_[member.id] = blame;
+      if (unbounded(member)) divergences_[member.id] = divergence;
     }
   }
 
@@ -193,7 +195,7 @@ class Inside {
   const Forest& forest_;
   ComponentSearch<Term> search_;
   Table<NodeId, ScaledFloat> weights_;
-  std::map<NodeId, Blame> blames_;
+  std::map<NodeId, Divergence> divergences_;
   std::map<NodeId, std::size_t> unknowns_;  // of the cycle that is being solved
   std::vector<Forest::PackedNode> packed_nodes_;
 };

@@ -41,14 +41,14 @@ void TreeRanker::find_best() {
   };
   for (const NodeId root : forest_->roots) {
     search.explore(root, open, [&](std::span<const Search::Member> members, bool cyclic) {
-      settle(search, members, cyclic);
+      solve_component(search, members, cyclic);
     });
   }
   improve(top, root_packed_nodes_);
 }
 
-void TreeRanker::settle(const Search& search, std::span<const Search::Member> members,
-                        bool cyclic) {
+void TreeRanker::solve_component(const Search& search, std::span<const Search::Member> members,
+                                 bool cyclic) {
   best_.resize(forest_->node_count(), no_entry);
   on_cycle_.resize(forest_->node_count());
   for (const auto& [id, first, last] : members)
@@ -56,7 +56,7 @@ void TreeRanker::settle(const Search& search, std::span<const Search::Member> me
   const auto improve_member = [&](const Search::Member& member) {
     return improve(member.id, search.edges(member));
   };
-  const auto runs_away = [&](const Search::Member& member) {
+  const auto diverges = [&](const Search::Member& member) {
     return best_[member.id].cost <= -(Cost{1} << zero_bits);
   };
   if (const NodeId id = members.front().id; is_word(id)) {
@@ -64,7 +64,7 @@ void TreeRanker::settle(const Search& search, std::span<const Search::Member> me
   } else if (!cyclic) {
     improve_member(members.front());
   } else if (!relax(std::vector(members.rbegin(), members.rend()), improve_member) ||
-             std::ranges::any_of(members, runs_away)) {
+             std::ranges::any_of(members, diverges)) {
     auto first = cycle_rank(*grammar_, none<Symbol>);
     for (const Search::Member& member : members)
       first = std::min(first, cycle_rank(*grammar_, forest_->node(member.id).symbol));

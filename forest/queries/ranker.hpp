@@ -59,7 +59,7 @@ class TreeRanker {
 
   static Cost cost_of(double log);
   void find_best();
-  void settle(const Search& search, std::span<const Search::Member> members, bool cyclic);
+  void solve_component(const Search& search, std::span<const Search::Member> members, bool cyclic);
   bool improve(NodeId id, std::span<const Forest::PackedNode> all);
   bool has_trees(const Forest::PackedNode& packed_node) const;
   std::span<const Forest::PackedNode> packed_nodes(NodeId id) const;

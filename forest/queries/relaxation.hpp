@@ -1,4 +1,5 @@
-// What the algorithms on weights share for the cycles of a forest.
+// Bellman-Ford relaxation on a cycle of a forest, and the naming of a cycle in error messages. The
+// algorithms on weights share both.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// Large counts from their residues modulo several primes, by the Chinese remainder theorem.
+// Reconstructs large tree counts from their residues modulo primes (Chinese remainder theorem).
 
 #pragma once
 

@@ -31,7 +31,7 @@ class Yields {
   Yields(const Labels& labels, const Forest& forest, std::size_t most, bool best)
       : labels_(labels), forest_(forest), most_(most), best_(best), lists_(forest.node_count()) {
     for (const NodeId id : forest.ids()) {
-      if (is_spoken(id)) vocabulary_.push_back(text_of(id));
+      if (has_text(id)) vocabulary_.push_back(text_of(id));
     }
     sort_unique(vocabulary_);
   }
@@ -61,7 +61,7 @@ class Yields {
  private:
   using List = std::vector<Yield>;
 
-  bool is_spoken(NodeId id) const {
+  bool has_text(NodeId id) const {
     return forest_.node(id).is_word() && !is_mark(forest_.node(id).symbol);
   }
   std::string_view text_of(NodeId id) const {
@@ -72,7 +72,7 @@ class Yields {
     check_budget();
     List list;
     if (forest_.node(id).is_word()) list.push_back({best_ ? -forest_.score(id) : 0});
-    if (is_spoken(id))
+    if (has_text(id))
       list[0].words += static_cast<char32_t>(std::ranges::lower_bound(vocabulary_, text_of(id)) -
                                              vocabulary_.begin());
     for (const Forest::PackedNode& packed_node : forest_.packed_nodes(id)) add(list, packed_node);

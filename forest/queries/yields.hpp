@@ -1,4 +1,4 @@
-// The distinct sentences of a forest, however many trees each has.
+// Lists the distinct sentences (yields) of a forest, however many trees each has.
 //
 // The first k sentences of a node are made of the first k of its parts, so each node keeps just
 // those. The nodes of a cycle go on until none of them changes.

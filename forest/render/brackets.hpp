@@ -1,4 +1,4 @@
-// A tree on one line, as NLTK's `Tree.fromstring` reads it.
+// Writes a tree in bracket notation on one line, as NLTK's `Tree.fromstring` reads it.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// What a tree's nodes are called where it is shown.
+// The labels of a tree's nodes in output: the names of symbols, and the words of the sentence.
 
 #pragma once
 

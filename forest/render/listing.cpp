@@ -30,7 +30,7 @@ class ForestListing::Builder {
   }
 
  private:
-  /// Or anything else that is not in the user's rules.
+  /// Also true of marks and helpers, which are not in the user's rules either.
   bool is_intermediate(NodeId id) const {
     if (id == none<NodeId>) return false;
     const Forest::Node& node = forest_.node(id);

@@ -1,4 +1,4 @@
-// A packed forest written out whole, as text or as DOT.
+// Writes out a whole packed forest, as text or as Graphviz DOT.
 
 #pragma once
 
@@ -12,8 +12,9 @@
 
 namespace troupe::detail {
 
-/// The forest in the user's rules, the same however an engine shared its runs. A run gets an entry
-/// of its own only where it is ambiguous, which keeps the listing as small as the forest.
+/// The forest in the user's rules, the same however an engine shared its intermediate nodes. Such a
+/// node gets an entry of its own only where it is ambiguous, which keeps the listing as small as
+/// the forest.
 class ForestListing {
  public:
   ForestListing(const Labels& labels, const Forest& forest);
@@ -28,7 +29,7 @@ class ForestListing {
 
   struct Entry {
     NodeId node;
-    RuleId rule;  // for a run, the rule that it is part of
+    RuleId rule;  // for an intermediate node, the rule that it is part of
     std::string name;
     std::vector<Children> derivations;
   };

@@ -1,4 +1,4 @@
-// A tree drawn with box characters, for a terminal.
+// Draws a tree with box-drawing characters, for a terminal.
 
 #pragma once
 

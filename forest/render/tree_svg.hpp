@@ -1,4 +1,4 @@
-// Trees under captions, one below the other, as one SVG picture.
+// Draws trees with captions, one below the other, as one SVG picture.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// A place in a file whose statements run over lines, and whose comments are those of C.
+// A read position in a grammar file whose statements span lines and whose comments are those of C,
+// as in yacc and JSGF.
 #pragma once
 
 #include <cstddef>

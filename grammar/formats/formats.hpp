@@ -1,4 +1,4 @@
-// The reader of each format. Each throws `Error` with the place of the first mistake.
+// Declares the reader of each grammar format. Each throws `Error` at the first mistake's place.
 
 #pragma once
 

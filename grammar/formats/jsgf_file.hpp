@@ -1,4 +1,4 @@
-// The statements of one file in the JSpeech Grammar Format (W3C Note, 5 June 2000).
+// Parses one file in the JSpeech Grammar Format (W3C Note, 5 June 2000) into imports and rules.
 #pragma once
 
 #include <cstddef>

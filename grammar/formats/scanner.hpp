@@ -1,4 +1,4 @@
-// The tokens that grammars and restriction files share: names, quoted words, arrows and comments.
+// The scanner for grammar and restriction files: names, quoted words, arrows and comments.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// The texts that a grammar was read from. They are kept so that a node can be sent the very same.
+// The source files of a grammar, kept so that a cluster node can be sent exactly the same texts.
 
 #pragma once
 

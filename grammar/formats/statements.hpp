@@ -1,4 +1,5 @@
-// What Troupe's notation has with and without arguments: directives, words and weights.
+// Base class of the readers of Troupe's CFG and LCFRS notations. It reads what the two have in
+// common: directives, words and weights.
 
 #pragma once
 

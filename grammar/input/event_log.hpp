@@ -1,4 +1,4 @@
-// Event logs of process mining, as XES or CSV. Tested in tests/apps/cli/process_test.cpp.
+// Reads process-mining event logs in XES or CSV. Tested in tests/apps/cli/process_test.cpp.
 #pragma once
 
 #include <optional>

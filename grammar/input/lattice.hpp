@@ -1,4 +1,5 @@
-// A finite automaton over words, as users give it: with empty arcs, cycles and scores.
+// Word lattices and their readers. A lattice is a finite automaton over words, as users give it:
+// with empty arcs, cycles and scores.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// Cuts a text into words. Tested in tests/grammar/model/lexicon_test.cpp.
+// The lexer, which splits input text into words. Tested in tests/grammar/model/lexicon_test.cpp.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
-// Sentences with holes, such as `( i ? i ) ?*`, as automata. Tested in
-// tests/agents/intersect/intersect_test.cpp.
+// Compiles sentence patterns with wildcards (holes), such as `( i ? i ) ?*`, to finite automata.
+// Tested in tests/agents/intersect/intersect_test.cpp.
 #pragma once
 
 #include <cstddef>
@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "grammar/model/language.hpp"
 #include "grammar/input/lattice.hpp"
+#include "grammar/model/language.hpp"
 
 namespace troupe::detail {
 

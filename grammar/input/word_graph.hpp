@@ -1,4 +1,5 @@
-// Many sentences at once: a finite automaton in which every arc has a word.
+// A word graph, the input for parsing many sentences at once: a finite automaton in which every arc
+// has a word.
 #pragma once
 
 #include <cstdint>

@@ -1,5 +1,5 @@
-// What follows from a grammar's rules: which symbols derive something, nothing, or themselves.
-// Every analysis is linear in the grammar's size. Tested in tests/grammar/model/analysis_test.cpp.
+// Grammar analysis: which symbols are productive, nullable, cyclic or reachable. Every analysis is
+// linear in the grammar's size. Tested in tests/grammar/model/analysis_test.cpp.
 
 #pragma once
 
@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "base/containers/bits.hpp"
-#include "grammar/model/grammar.hpp"
 #include "base/containers/graph.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-// What a grammar's author should know about it, symbol by symbol.
+// Grammar diagnostics: warnings and notes for its author, such as undefined or unreachable symbols.
 
 #pragma once
 

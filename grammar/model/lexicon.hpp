@@ -1,4 +1,4 @@
-// From the text of a word to the grammar's words that it matches.
+// The lexicon, which maps the text of an input word to the grammar's words (terminals) it matches.
 //
 // Engines see tokens, not texts. Most tokens are one word of the grammar. With regular expressions,
 // or if case is ignored, a token may match several, and equal texts are still one token on every
@@ -14,8 +14,8 @@
 #include <span>
 #include <string_view>
 
-#include "grammar/model/grammar.hpp"
 #include "base/concurrency/lazy.hpp"
+#include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
 

@@ -1,4 +1,4 @@
-// Lists of things that each need a symbol, laid out so that one word of lookahead picks from a list
+// Lists of items keyed by symbol, with bit masks, so that one word of lookahead selects from a list
 // in a few instructions.
 
 #pragma once

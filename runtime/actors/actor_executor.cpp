@@ -2,30 +2,30 @@
 
 namespace troupe::detail {
 
-ActorExecutor::Member::Member(ActorExecutor& executor, std::size_t partition)
-    : host(executor.runtime_,
-           [this, &executor, partition] { return executor.give_turn(*this, partition); }) {}
+ActorExecutor::PartitionActor::PartitionActor(ActorExecutor& executor, std::size_t partition)
+    : actor(executor.runtime_,
+            [this, &executor, partition] { return executor.give_turn(*this, partition); }) {}
 
 void ActorExecutor::run(std::size_t partitions,
                         const std::function<kernel::Turn(std::size_t)>& turn) {
-  while (members_.size() < partitions) members_.emplace_back(*this, members_.size());
+  while (actors_.size() < partitions) actors_.emplace_back(*this, actors_.size());
   std::unique_lock guard(mutex_);
   turn_ = &turn;
   working_ = partitions;
   for (std::size_t i = 0; i < partitions; ++i) {
-    members_[i].at_work = true;
+    actors_[i].at_work = true;
     wake(i);
   }
   finished_.wait(guard, [&] { return working_ == 0; });
 }
 
-Progress ActorExecutor::give_turn(Member& member, std::size_t partition) {
+Progress ActorExecutor::give_turn(PartitionActor& entry, std::size_t partition) {
   // It may be woken once more after it is done.
-  if (!member.at_work) return Progress::done;
+  if (!entry.at_work) return Progress::done;
   const kernel::Turn turn = (*turn_)(partition);
   if (turn != kernel::Turn::done)
     return turn == kernel::Turn::busy ? Progress::busy : Progress::waiting;
-  member.at_work = false;
+  entry.at_work = false;
   const std::lock_guard guard(mutex_);
   if (--working_ == 0) finished_.notify_one();
   return Progress::done;

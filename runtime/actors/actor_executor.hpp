@@ -1,4 +1,4 @@
-// Hosts each partition of a simulation kernel as an actor.
+// The executor that runs each partition of the simulation kernel as an actor.
 
 #pragma once
 
@@ -22,17 +22,17 @@ class ActorExecutor final : public kernel::Executor {
   std::size_t size() const override { return std::min<std::size_t>(runtime_.threads(), 64); }
   bool parallel() const override { return parallel_; }
   void run(std::size_t partitions, const std::function<kernel::Turn(std::size_t)>& turn) override;
-  void wake(std::size_t partition) override { members_[partition].host.wake(); }
+  void wake(std::size_t partition) override { actors_[partition].actor.wake(); }
 
  private:
-  struct Member {
-    Member(ActorExecutor& executor, std::size_t partition);
+  struct PartitionActor {
+    PartitionActor(ActorExecutor& executor, std::size_t partition);
 
     std::atomic<bool> at_work = false;
-    TaskActor host;
+    TaskActor actor;
   };
 
-  Progress give_turn(Member& member, std::size_t partition);
+  Progress give_turn(PartitionActor& entry, std::size_t partition);
 
   ActorRuntime& runtime_;
   bool parallel_ = size() <= usable_cores();
@@ -40,7 +40,7 @@ class ActorExecutor final : public kernel::Executor {
   std::mutex mutex_;  // for `working_`
   std::condition_variable finished_;
   std::size_t working_ = 0;
-  std::deque<Member> members_;
+  std::deque<PartitionActor> actors_;
 };
 
 }  // namespace troupe::detail

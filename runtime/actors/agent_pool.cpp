@@ -16,7 +16,7 @@ using network::AgentId;
 using network::Message;
 
 struct Envelope {
-  SentenceState* tag;
+  SentenceState* sentence;
   Message message;
 };
 
@@ -45,7 +45,7 @@ class AgentPool::Directory {
   /// The directory stays for as long as anybody holds this.
   const std::shared_ptr<void>& lifetime_guard() const { return lifetime_guard_; }
 
-  /// Sends `envelopes`, whose tags have counted them, and empties the list.
+  /// Sends `envelopes`, whose sentences have counted them, and empties the list.
   void send(std::vector<Envelope>& envelopes, caf::execution_unit* worker);
 
  private:
@@ -61,14 +61,14 @@ class AgentPool::Directory {
 /// What the actor that is running has to send. It is empty between turns, so all actors of a thread
 /// share one.
 struct SendBuffer {
-  struct Account {
-    SentenceState* tag;
+  struct CountUpdate {
+    SentenceState* sentence;
     std::int64_t change;
     std::int64_t anti_change;
     MessageCounts handled;
   };
 
-  std::vector<Account> accounts;
+  std::vector<CountUpdate> updates;
   std::vector<Envelope> envelopes;
   network::Outbox outbox;
   network::Buffer<Message> own;   // from the agent to itself
@@ -86,31 +86,31 @@ class AgentActor final : public caf::event_based_actor {
 
   /// An actor lives while it has a behaviour. CAF reads it at each turn, so all share one.
   caf::behavior make_behavior() override {
-    static const caf::behavior shared{[](caf::ok_atom /*call*/) {}};
+    static const caf::behavior shared{[](caf::ok_atom /*wakeup*/) {}};
     return shared;
   }
 
-  /// For any thread. The envelope may be the last of its tag, and be handled at once.
+  /// For any thread. The envelope may be the last of its sentence, and be handled at once.
   void post(const Envelope& envelope, bool yields, caf::execution_unit* worker) {
     std::unique_lock guard(lock_);
     (yields ? later_ : inbox_).push_back(envelope);
-    if (std::exchange(called_, true)) return;
+    if (std::exchange(scheduled_, true)) return;
     const caf::strong_actor_ptr self(ctrl());
     guard.unlock();
-    call(worker);
+    schedule(worker);
   }
 
-  /// Only calls come here, so CAF need not match each message's type against the behaviour.
-  caf::invoke_message_result consume(caf::mailbox_element& /*call*/) override {
-    SendBuffer& mine = send_buffer();
-    if (take_envelopes(mine.taken)) call(context());
-    for (const Envelope& envelope : mine.taken) {
-      if (!envelope.tag->keeps_back(envelope.message)) handle(envelope);
+  /// Only wake-ups come here, so CAF need not match each message's type against the behaviour.
+  caf::invoke_message_result consume(caf::mailbox_element& /*wakeup*/) override {
+    SendBuffer& buffer = send_buffer();
+    if (take_envelopes(buffer.taken)) schedule(context());
+    for (const Envelope& envelope : buffer.taken) {
+      if (!envelope.sentence->keeps_back(envelope.message)) handle(envelope);
     }
     // NOLINTNEXTLINE(modernize-loop-convert): the list may grow meanwhile
-    for (std::size_t next = 0; next < mine.flushes.size(); ++next)
-      handle(Envelope(mine.flushes[next]));
-    mine.flushes.clear();
+    for (std::size_t next = 0; next < buffer.flushes.size(); ++next)
+      handle(Envelope(buffer.flushes[next]));
+    buffer.flushes.clear();
     return caf::invoke_message_result::consumed;
   }
 
@@ -118,17 +118,17 @@ class AgentActor final : public caf::event_based_actor {
   /// next turn on another thread, which is safe, since the order of messages does not matter.
   resume_result resume(caf::execution_unit* worker, std::size_t /*most*/) override {
     const resume_result result = caf::event_based_actor::resume(worker, 2);
-    SendBuffer& mine = send_buffer();
-    if (mine.accounts.empty()) return result;
-    // Once the last envelope is out, the tags may end and the directory with them.
-    for (const SendBuffer::Account& account : mine.accounts) {
-      for (const Message& message : account.tag->count_antis(account.anti_change)) {
-        mine.envelopes.push_back({account.tag, message});
+    SendBuffer& buffer = send_buffer();
+    if (buffer.updates.empty()) return result;
+    // Once the last envelope is out, the sentences may end and the directory with them.
+    for (const SendBuffer::CountUpdate& update : buffer.updates) {
+      for (const Message& message : update.sentence->count_antis(update.anti_change)) {
+        buffer.envelopes.push_back({update.sentence, message});
       }
-      account.tag->settle(account.change, account.handled);
+      update.sentence->count_turn(update.change, update.handled);
     }
-    mine.accounts.clear();
-    if (!mine.envelopes.empty()) directory_->send(mine.envelopes, worker);
+    buffer.updates.clear();
+    if (!buffer.envelopes.empty()) directory_->send(buffer.envelopes, worker);
     return result;
   }
 
@@ -138,12 +138,12 @@ class AgentActor final : public caf::event_based_actor {
     return buffer;
   }
 
-  void call(caf::execution_unit* worker) {
+  void schedule(caf::execution_unit* worker) {
     enqueue(caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, caf::ok_atom::value),
             worker);
   }
 
-  /// Takes what a turn is to handle. Returns whether more is left, for which it must call itself.
+  /// Takes what a turn is to handle. Returns whether more is left, for which it must run again.
   bool take_envelopes(network::Buffer<Envelope>& taken) {
     // The size of a turn decides how long other actors wait.
     constexpr std::uint32_t most_yielding = 4096;
@@ -161,49 +161,49 @@ class AgentActor final : public caf::event_based_actor {
       rest.append({later_.begin() + std::exchange(next_later_, 0), later_.end()});
       later_.swap(rest);
     }
-    return called_ = !later_.empty();
+    return scheduled_ = !later_.empty();
   }
 
   void handle(const Envelope& envelope) {
-    SendBuffer& mine = send_buffer();
-    SentenceState& tag = *envelope.tag;
-    if (mine.accounts.empty() || mine.accounts.back().tag != &tag) {
-      mine.accounts.push_back({&tag, 0, 0, {}});
+    SendBuffer& buffer = send_buffer();
+    SentenceState& sentence = *envelope.sentence;
+    if (buffer.updates.empty() || buffer.updates.back().sentence != &sentence) {
+      buffer.updates.push_back({&sentence, 0, 0, {}});
     }
-    SendBuffer::Account& account = mine.accounts.back();
-    --account.change;
-    if (envelope.message.anti) --account.anti_change;
-    if (tag.stopped()) return;
+    SendBuffer::CountUpdate& update = buffer.updates.back();
+    --update.change;
+    if (envelope.message.anti) --update.anti_change;
+    if (sentence.stopped()) return;
     try {
-      SentenceState::LockStripe& stripe = tag.stripe_of(id_);
+      SentenceState::LockStripe& stripe = sentence.stripe_of(id_);
       std::unique_lock guard(stripe.lock, std::defer_lock);
       if (remembers_) guard.lock();
-      run(envelope.message, stripe.memory, account, mine);
+      run(envelope.message, stripe.memory, update, buffer);
     } catch (...) {
-      mine.outbox.clear();
-      mine.own.clear();
-      tag.fail();
+      buffer.outbox.clear();
+      buffer.own.clear();
+      sentence.fail();
     }
   }
 
   /// Handles `first`, and what the agent then sends to itself.
-  void run(const Message& first, network::AgentMemory& memory, SendBuffer::Account& account,
-           SendBuffer& mine) const {
-    network::AgentContext context(account.tag->context(), memory, mine.outbox);
-    for (mine.own.push_back(first); !mine.own.empty();) {
-      const Message message = mine.own.pop_back();
-      ++(message.anti ? account.handled.anti_messages : account.handled.messages);
+  void run(const Message& first, network::AgentMemory& memory, SendBuffer::CountUpdate& update,
+           SendBuffer& buffer) const {
+    network::AgentContext context(update.sentence->context(), memory, buffer.outbox);
+    for (buffer.own.push_back(first); !buffer.own.empty();) {
+      const Message message = buffer.own.pop_back();
+      ++(message.anti ? update.handled.anti_messages : update.handled.messages);
       network::receive(context, message);
-      mine.outbox.drain([&](const Message& sent) {
+      buffer.outbox.drain([&](const Message& sent) {
         if (sent.kind == network::Kind::flush) {
-          mine.flushes.push_back({account.tag, sent});
-          ++account.change;
+          buffer.flushes.push_back({update.sentence, sent});
+          ++update.change;
         } else if (sent.target == id_) {
-          mine.own.push_back(sent);
+          buffer.own.push_back(sent);
         } else if (!context.sentence.border || !context.sentence.border->takes(sent)) {
-          mine.envelopes.push_back({account.tag, sent});
-          ++account.change;
-          if (sent.anti) ++account.anti_change;
+          buffer.envelopes.push_back({update.sentence, sent});
+          ++update.change;
+          if (sent.anti) ++update.anti_change;
         }
       });
     }
@@ -213,7 +213,7 @@ class AgentActor final : public caf::event_based_actor {
   AgentId id_;
   bool remembers_;
   SpinLock lock_;  // for the rest
-  bool called_ = false;
+  bool scheduled_ = false;
   std::uint32_t next_later_ = 0;
   network::Buffer<Envelope> inbox_;
   network::Buffer<Envelope> later_;
@@ -227,41 +227,43 @@ class ActorTransport final : public network::Transport {
       : directory_(directory), wake_(std::move(wake)) {}
 
   void begin(const network::SentenceContext& context) override {
-    tag_.reset(
+    sentence_.reset(
         new SentenceState(context, wake_, directory_.stripes(), directory_.lifetime_guard()));
   }
 
-  void end() override { tag_.reset(); }
+  void end() override { sentence_.reset(); }
 
   void post(network::Outbox& outbox) override {
     if (outbox.empty()) return;
-    tag_->count_antis(outbox.queues[network::Outbox::antis].size());
+    sentence_->count_antis(outbox.queues[network::Outbox::antis].size());
     std::vector<Envelope> envelopes;
-    outbox.drain([&](const Message& message) { envelopes.push_back({tag_.get(), message}); });
-    tag_->depart(std::ssize(envelopes));
+    outbox.drain([&](const Message& message) { envelopes.push_back({sentence_.get(), message}); });
+    sentence_->count_sent(std::ssize(envelopes));
     directory_.send(envelopes, nullptr);
   }
 
   Progress advance() override {
-    if (!tag_->quiet()) return Progress::waiting;
-    tag_->throw_if_failed();
+    if (!sentence_->quiet()) return Progress::waiting;
+    sentence_->throw_if_failed();
     return Progress::done;
   }
 
-  network::AgentMemory& memory(AgentId agent) override { return tag_->stripe_of(agent).memory; }
-  std::vector<const network::AgentMemory*> all_items() override { return tag_->memories(); }
+  network::AgentMemory& memory(AgentId agent) override {
+    return sentence_->stripe_of(agent).memory;
+  }
+  std::vector<const network::AgentMemory*> all_items() override { return sentence_->memories(); }
   MessageCounts take_message_counts() override {
-    return tag_ ? tag_->take_message_counts() : MessageCounts{};
+    return sentence_ ? sentence_->take_message_counts() : MessageCounts{};
   }
 
  private:
   struct Abandon {
-    void operator()(SentenceState* tag) const { tag->abandon(); }
+    void operator()(SentenceState* sentence) const { sentence->abandon(); }
   };
 
   AgentPool::Directory& directory_;
   Waker wake_;
-  std::unique_ptr<SentenceState, Abandon> tag_;
+  std::unique_ptr<SentenceState, Abandon> sentence_;
 };
 
 }  // namespace
@@ -275,10 +277,11 @@ AgentPool::Directory::~Directory() {
 }
 
 void AgentPool::Directory::send(std::vector<Envelope>& envelopes, caf::execution_unit* worker) {
-  const SentenceState* tag = nullptr;
+  const SentenceState* sentence = nullptr;
   bool crowded = false;
   for (const Envelope& envelope : envelopes) {
-    if (std::exchange(tag, envelope.tag) != envelope.tag) crowded = tag->crowded();
+    if (std::exchange(sentence, envelope.sentence) != envelope.sentence)
+      crowded = sentence->crowded();
     actor_of(envelope.message.target).post(envelope, crowded && !envelope.message.anti, worker);
   }
   envelopes.clear();

@@ -1,12 +1,13 @@
-// The occurrence placement: each agent is an event-based CAF actor, spawned with its first message.
+// Runs each agent of the network as an event-based CAF actor, spawned with its first message. This
+// is the occurrence placement.
 //
 // An actor has an inbox that others append to, and gets a CAF message only when that stops being
-// empty. It handles what has gathered there, whatever the tags, and then sends what that caused.
-// The messages of a tag that crowds the inboxes wait behind its anti-messages and the other tags.
+// empty. It handles what has gathered there, of whichever sentences, and then sends what that
+// caused. A sentence that floods the inboxes waits behind its anti-messages and other sentences.
 //
-// A tag counts its messages under way, and is quiet at zero. It also holds its agents' records:
-// each is used by its own actor alone until the tag is quiet, and then read by its owner, and
-// all go with the tag, without a message to any actor. Tested in tests/runtime/.
+// A `SentenceState` counts a sentence's messages under way, and is quiet at zero. It also holds the
+// agents' records: each is used by its own actor alone until the sentence is quiet, then read by
+// its owner, and freed with the state, without a message to any actor. Tested in tests/runtime/.
 
 #pragma once
 
@@ -19,14 +20,14 @@ namespace troupe::detail {
 
 class AgentPool {
  public:
-  /// `runtime` and `wiring` must outlive the cast, and the cast its transports.
+  /// `runtime` and `wiring` must outlive the pool, and the pool its transports.
   AgentPool(ActorRuntime& runtime, const network::Wiring& wiring);
   AgentPool(const AgentPool&) = delete;
   AgentPool& operator=(const AgentPool&) = delete;
-  /// Waits until the messages of abandoned tags have drained.
+  /// Waits until the messages of abandoned sentences have drained.
   ~AgentPool();
 
-  /// `wake` is called whenever the transport's tag falls quiet.
+  /// `wake` is called whenever the transport's sentence falls quiet.
   std::unique_ptr<network::Transport> make_transport(Waker wake);
 
   class Directory;

@@ -1,4 +1,5 @@
-// The actor system, and the actors that give a state machine its turns on the worker threads.
+// The CAF actor system with its worker threads, and `TaskActor`, which advances a non-blocking
+// state machine on those threads.
 
 #pragma once
 
@@ -20,11 +21,11 @@ namespace troupe::detail {
 /// The cores that this process may use, which in a container can be few of the machine's.
 std::size_t usable_cores();
 
-/// Must outlive its hosts, and not be destroyed on one of its own threads.
+/// Must outlive its task actors, and not be destroyed on one of its own threads.
 class ActorRuntime {
  public:
-  /// The actor system, for a moment. A thread that spawns keeps hold of CAF's logger, which would
-  /// hang the system's end on another thread, and crash it at exit. This lets go of it.
+  /// Scoped access to the actor system. A thread that spawns keeps hold of CAF's logger, which
+  /// would hang the system's end on another thread, and crash it at exit. This lets go of it.
   class SystemAccess {
    public:
     explicit SystemAccess(caf::actor_system& system) : system_(system) {}

@@ -1,4 +1,4 @@
-// The policy by which CAF's worker threads pick actors: first come, first served, with stealing.
+// The scheduling policy of CAF's worker threads: first-in, first-out queues with work stealing.
 //
 // CAF's own work stealing runs the newest actor first, so each wakes for a single message, and its
 // idle workers poll. Here an actor's mailbox fills while it waits its turn, so that it handles and
@@ -42,8 +42,8 @@ class FairPolicy : public caf::policy::unprofiled {
     std::atomic<std::size_t> busy = 0;  // workers that have a job
     std::atomic<int> sleepers = 0;
     std::mutex mutex;
-    std::condition_variable alarm;
-    int calls = 0;  // sleepers that were told to wake, and have not yet
+    std::condition_variable wakeup;
+    int wakeups = 0;  // sleepers that were told to wake, and have not yet
   };
 
   struct alignas(64) worker_data {  // NOLINT(readability-identifier-naming): CAF's name
@@ -87,9 +87,9 @@ class FairPolicy : public caf::policy::unprofiled {
       const std::lock_guard guard(shared.mutex);
       if (shared.sleepers.load() == 0) return;
       --shared.sleepers;
-      ++shared.calls;
+      ++shared.wakeups;
     }
-    shared.alarm.notify_one();
+    shared.wakeup.notify_one();
   }
 
   template <class Worker>
@@ -133,8 +133,8 @@ class FairPolicy : public caf::policy::unprofiled {
         --shared.sleepers;
         return job;
       }
-      shared.alarm.wait(guard, [&] { return shared.calls > 0; });
-      --shared.calls;
+      shared.wakeup.wait(guard, [&] { return shared.wakeups > 0; });
+      --shared.wakeups;
     }
   }
 

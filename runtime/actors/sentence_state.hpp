@@ -1,4 +1,5 @@
-// One sentence among the actors of the occurrence placement.
+// The state of one sentence in an `AgentPool`: its agents' memories, and the count of its messages
+// under way, which detects termination.
 
 #pragma once
 
@@ -20,11 +21,11 @@ class SentenceState {
   /// The records of some of the agents. A memory for each would take twice the room, and most of
   /// the time would go to allocating them.
   struct LockStripe {
-    SpinLock lock;  ///< needed unless the tag is quiet
+    SpinLock lock;  ///< needed unless the sentence is quiet
     network::AgentMemory memory;
   };
 
-  /// `stripes` is a power of two. `lifetime_guard` is held for as long as the tag lives.
+  /// `stripes` is a power of two. `lifetime_guard` is held for as long as the sentence lives.
   SentenceState(network::SentenceContext context, Waker wake, std::size_t stripes,
                 std::shared_ptr<void> lifetime_guard)
       : lifetime_guard_(std::move(lifetime_guard)),
@@ -34,21 +35,21 @@ class SentenceState {
 
   const network::SentenceContext& context() const { return context_; }
 
-  /// The transport lets go. Messages that are left will be dropped.
+  /// Drops the transport's reference. Messages that are left will be dropped.
   void abandon() {
     stopped_ = true;
     release();
   }
 
   /// Counts messages that the transport is about to send.
-  void depart(std::int64_t messages) {
+  void count_sent(std::int64_t messages) {
     ++holders_;
     if (under_way_.fetch_add(messages) != 0) --holders_;
   }
 
   /// Counts what an actor is about to send, less what it has handled. After that the actor may
-  /// only touch the tag through those messages.
-  void settle(std::int64_t change, const MessageCounts& handled) {
+  /// only touch the sentence through those messages.
+  void count_turn(std::int64_t change, const MessageCounts& handled) {
     messages_.fetch_add(handled.messages, std::memory_order_relaxed);
     if (handled.anti_messages != 0) antis_.fetch_add(handled.anti_messages);
     if (change == 0 || under_way_.fetch_add(change) != -change) return;
@@ -56,8 +57,8 @@ class SentenceState {
     release();
   }
 
-  /// Counts anti-messages likewise, before `depart` or `settle`. If none is left, returns the
-  /// messages that have waited for that, which the caller must send.
+  /// Counts anti-messages likewise, before `count_sent` or `count_turn`. If none is left, returns
+  /// the messages that have waited for that, which the caller must send.
   std::vector<network::Message> count_antis(std::int64_t change) {
     if (change == 0 || antis_under_way_.fetch_add(change) != -change) return {};
     const std::lock_guard guard(waiting_lock_);
@@ -75,17 +76,17 @@ class SentenceState {
   }
 
   bool quiet() const { return under_way_ == 0; }
-  /// Whether so many of its messages are under way that other tags should not wait behind them.
+  /// Whether so many of its messages are under way that other sentences must not wait for them.
   bool crowded() const { return under_way_.load(std::memory_order_relaxed) > 20'000; }
   bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
   MessageCounts take_message_counts() { return {messages_.exchange(0), antis_.exchange(0)}; }
 
-  /// Stops the tag because of the exception being handled.
+  /// Stops the sentence because of the exception being handled.
   void fail() {
     if (!stopped_.exchange(true)) failure_ = std::current_exception();
   }
 
-  /// Only for a quiet tag.
+  /// Only for a quiet sentence.
   void throw_if_failed() const {
     if (failure_) std::rethrow_exception(failure_);
   }

@@ -12,7 +12,7 @@ class ShardActors::Actor {
         budget_(limits),
         actor_(runtime, [this] { return turn(); }) {}
 
-  TaskActor& host() { return actor_; }
+  TaskActor& task_actor() { return actor_; }
 
   void put(network::SharedMessage message) {
     if (inbox_.put(std::move(message))) actor_.wake();
@@ -66,11 +66,11 @@ ShardActors::ShardActors(ActorRuntime& runtime, const network::Wiring& trie,
     auto& actor = actors_[index] = std::make_unique<Actor>(runtime, trie, *this, limits);
     actor->shard.begin(plan, index, this);
   }
-  for (const auto& entry : actors_) entry.second->host().wake();
+  for (const auto& entry : actors_) entry.second->task_actor().wake();
 }
 
 ShardActors::~ShardActors() {
-  for (const auto& entry : actors_) entry.second->host().stop();
+  for (const auto& entry : actors_) entry.second->task_actor().stop();
 }
 
 void ShardActors::send(std::size_t shard, network::SharedMessage message) {

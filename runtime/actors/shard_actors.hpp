@@ -1,4 +1,5 @@
-// The shards of a sentence that run in this process, each an actor that owns its chart.
+// Runs the shards of a sentence (ranges of its start positions) as actors in this process. Each
+// actor owns its shard's chart.
 
 #pragma once
 

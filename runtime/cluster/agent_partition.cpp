@@ -90,17 +90,17 @@ void AgentPartition::post(Outbox& outbox) {
 
 void AgentPartition::want_items() {
   items_wanted_ = true;
-  for (const auto& peer : outbound_.plan().peers) leaving_[peer.first].set_items_wanted(true);
+  for (const auto& peer : outbound_.plan().peers) outgoing_[peer.first].set_items_wanted(true);
 }
 
 Progress AgentPartition::advance() {
   const Progress progress = local_.advance();
   if (progress == Progress::done && std::exchange(items_wanted_, false)) report_items();
-  send_leaving();
+  send_outgoing();
   return progress;
 }
 
-wire::MessageBatch AgentPartition::blank() const {
+wire::MessageBatch AgentPartition::empty_batch() const {
   wire::MessageBatch batch;
   batch.set_leader(leader_);
   batch.set_tag(tag_);
@@ -110,12 +110,12 @@ wire::MessageBatch AgentPartition::blank() const {
   return batch;
 }
 
-void AgentPartition::send_leaving() {
+void AgentPartition::send_outgoing() {
   std::map<Member, ValueWriter> names;
   const std::vector<Message> messages = context_.border->take_leaving();
   for (const Message& message : messages) {
     const Member home = context_.border->home(message.target);
-    wire::MessageBatch& batch = leaving_[home];
+    wire::MessageBatch& batch = outgoing_[home];
     batch.add_targets(raw(message.target));
     batch.add_kinds(2 * static_cast<std::uint32_t>(message.kind) + (message.anti ? 1 : 0));
     batch.add_starts(raw(message.from));
@@ -129,13 +129,13 @@ void AgentPartition::send_leaving() {
     batch.add_subjects(message.subject);
   }
   outbound_.counters().crossing += messages.size();
-  for (auto& [to, batch] : leaving_) {
-    batch.MergeFrom(blank());
+  for (auto& [to, batch] : outgoing_) {
+    batch.MergeFrom(empty_batch());
     ++(*report_.mutable_sent())[to];
     if (!outbound_.send(to, std::move(batch)))
       throw LimitError("too many partial trees cross at once");
   }
-  leaving_.clear();
+  outgoing_.clear();
 }
 
 void AgentPartition::report_items() {

@@ -1,5 +1,6 @@
-// One node's part of one tag: an ordinary transport for the agents that live here, and batches for
-// the others. When the tag is quiet, it reports its agents' items to the leader.
+// One node's part of the work on one tag (a sentence's identifier in the network), when the agents
+// are split over nodes. Messages for local agents go to an ordinary transport, and the others leave
+// in batches. When the tag is quiet, the node reports its agents' items to the leader.
 
 #pragma once
 
@@ -10,7 +11,7 @@
 
 namespace troupe::detail::cluster {
 
-/// Whether `number` is an agent that makes nodes, other than the manager.
+/// Whether `number` is an agent that makes chart nodes, other than the manager.
 bool is_maker(const network::Wiring& wiring, std::uint32_t number);
 /// Whether some agent could have sent `message` to another node. Positions and notes are only
 /// names.
@@ -23,7 +24,7 @@ inline bool carries_work(const wire::MessageBatch& batch) {
 /// For one thread at a time. After an exception it is of no further use.
 class AgentPartition {
  public:
-  /// Begins a tag on `local`. Both references must outlive the share.
+  /// Begins a tag on `local`. Both references must outlive this object.
   AgentPartition(OutboundQueue& outbound, network::Transport& local,
                  network::SentenceContext context, Member leader, std::uint64_t tag);
 
@@ -42,11 +43,11 @@ class AgentPartition {
   Progress advance();
   /// After `done`.
   wire::Report take_report();
-  /// A batch for this tag with nothing in it.
-  wire::MessageBatch blank() const;
+  /// An empty batch, addressed to this tag.
+  wire::MessageBatch empty_batch() const;
 
  private:
-  void send_leaving();
+  void send_outgoing();
   void report_items();
 
   OutboundQueue& outbound_;
@@ -55,7 +56,7 @@ class AgentPartition {
   Member leader_;
   std::uint64_t tag_;
   bool items_wanted_ = false;
-  std::map<Member, wire::MessageBatch> leaving_;
+  std::map<Member, wire::MessageBatch> outgoing_;
   wire::Report report_;
 };
 

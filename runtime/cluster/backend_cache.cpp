@@ -47,7 +47,7 @@ LocalBackend BackendCache::compile(const std::string& source) {
       std::move(semantics), runtime_);
 
   const std::string digest = digest_of(source);
-  std::list<Entry> evicted;  // outlives the lock, since ending an engine's actors takes a while
+  std::list<Entry> evicted;  // outlives the lock, since ending a backend's actors takes a while
   const std::lock_guard guard(mutex_);
   if (std::ranges::count(entries_, digest, &Entry::digest) == 0)
     entries_.push_front({digest, source.size(), backend});

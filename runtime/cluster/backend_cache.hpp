@@ -1,4 +1,4 @@
-// The grammars that a node has compiled, by the hash of their source.
+// A node's least-recently-used cache of compiled grammars, keyed by the hash of their source.
 
 #pragma once
 

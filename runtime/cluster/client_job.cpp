@@ -24,7 +24,7 @@ void ClientJob::receive(Peer sender, wire::Envelope& envelope) {
     if (!stopping_) requests_.push_back(std::move(envelope));
   }
   woken_ = true;
-  news_.notify_one();
+  wakeup_.notify_one();
 }
 
 void ClientJob::lose(Peer peer) {
@@ -34,7 +34,7 @@ void ClientJob::lose(Peer peer) {
     if (known == peer) lost_.push_back(member);
   }
   woken_ = true;
-  news_.notify_one();
+  wakeup_.notify_one();
 }
 
 void ClientJob::stop() { lose(client_); }
@@ -42,7 +42,7 @@ void ClientJob::stop() { lose(client_); }
 void ClientJob::wake() {
   const std::lock_guard guard(mutex_);
   woken_ = true;
-  news_.notify_one();
+  wakeup_.notify_one();
 }
 
 void ClientJob::run() {
@@ -74,8 +74,8 @@ void ClientJob::run() {
 /// Returns false if the job is to end.
 bool ClientJob::wait(std::deque<wire::Envelope>& requests) {
   std::unique_lock guard(mutex_);
-  const std::chrono::milliseconds patience(worker_ && worker_->busy() ? 20 : 60'000);
-  news_.wait_for(guard, patience, [&] { return std::exchange(woken_, false); });
+  const std::chrono::milliseconds timeout(worker_ && worker_->busy() ? 20 : 60'000);
+  wakeup_.wait_for(guard, timeout, [&] { return std::exchange(woken_, false); });
   requests.swap(requests_);
   for (const Member member : std::exchange(lost_, {})) {
     wire::Envelope notice;

@@ -1,5 +1,5 @@
-// All that a node does for one client. It has a thread of its own, since compiling a grammar,
-// connecting to other nodes and ending actors all wait.
+// The state and the request loop that a node keeps for one client. Each job has a thread of its
+// own, since compiling a grammar, connecting to other nodes and stopping actors all block.
 
 #pragma once
 
@@ -54,13 +54,13 @@ class ClientJob {
   const std::size_t actors_before_ = resources_.transport.runtime()->actors();
   UsageCounters counters_;
 
-  // These are the thread's own.
+  // Only the job's thread uses these.
   std::optional<LocalBackend> backend_;
   std::optional<JobWorker> worker_;
   std::optional<OutboundQueue::Plan> forming_;  // until all its peers are known
 
   std::mutex mutex_;  // for the rest; only the thread changes `epoch_` and `group_`
-  std::condition_variable news_;
+  std::condition_variable wakeup_;
   std::deque<wire::Envelope> requests_;
   std::map<Member, Peer> peers_;
   std::vector<Member> lost_;

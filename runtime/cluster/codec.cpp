@@ -70,7 +70,7 @@ bool fits(const Forest& forest, const Grammar& grammar, const Forest::Node& node
   return named && !is_mark(node.symbol) && at == node.to;
 }
 
-/// Whether `part` is one, and, if `by_span`, spans all of `node`.
+/// Whether `part` is present, and, if `by_span`, spans all of `node`.
 bool is_as_long(const Forest& forest, NodeId part, const Forest::Node& node, bool by_span) {
   return part != none<NodeId> &&
          (!by_span || forest.node(part).to - forest.node(part).from == node.to - node.from);
@@ -263,12 +263,13 @@ Token read_token(std::uint32_t number, const Lexicon& lexicon) {
 void require_sound(const Forest& forest, const Grammar& grammar, std::size_t length) {
   for (const NodeId id : forest.ids()) {
     const Forest::Node& node = forest.node(id);
-    const bool woven = grammar.kind() == GrammarKind::shuffle;
-    if (woven && is_mark(node.symbol)) {
+    const bool shuffled = grammar.kind() == GrammarKind::shuffle;
+    if (shuffled && is_mark(node.symbol)) {
       require(node.from < grammar.occurrence_count(), "operand");
     } else {
       require(node.from <= node.to && node.to <= length, "span");
-      const bool hole = woven && node.from == node.to && raw(node.symbol) < grammar.symbol_count();
+      const bool hole =
+          shuffled && node.from == node.to && raw(node.symbol) < grammar.symbol_count();
       require(
           !node.is_word() || hole || (is_word(grammar, node.symbol) && node.to == node.from + 1),
           "word");

@@ -1,4 +1,5 @@
-// Results and their parts, to and from the wire. All that is read is checked against the grammar.
+// Serialisation of parse results, forests and trees to and from the messages of cluster.proto. All
+// that is read is validated against the grammar.
 
 #pragma once
 
@@ -19,7 +20,7 @@ inline void require(bool holds, const char* what) {
   if (!holds) refuse(what);
 }
 
-/// A list is one of several columns.
+/// Requires that lists which are the columns of one table have the same length.
 inline void require_columns(const auto& first, const auto&... others) {
   require(((others.size() == first.size()) && ...), "table");
 }
@@ -29,7 +30,7 @@ inline std::span<const std::uint32_t> numbers(
   return {list.data(), static_cast<std::size_t>(list.size())};
 }
 
-/// Ids that may be absent.
+/// An id that may be absent is sent plus 1, so that 0 is none.
 constexpr std::uint32_t plus_one(auto id) { return raw(id) + 1; }
 template <class Id>
 constexpr Id minus_one(std::uint32_t number) {

@@ -1,4 +1,4 @@
-// The files for mutual TLS.
+// Checks and keeps the certificate and key files for mutual TLS, and computes SHA-256 digests.
 
 #pragma once
 

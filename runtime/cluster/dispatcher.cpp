@@ -11,10 +11,10 @@ using std::chrono::milliseconds;
 constexpr std::size_t window_sentences = 1024;
 constexpr std::size_t window_words = 1 << 16;
 constexpr std::size_t most_extra = 256;
-// A hand grows with each sentence that comes back this quickly, and shrinks with each that is slow.
+// A node's queue grows with each result that comes this quickly, and shrinks with each slow one.
 constexpr milliseconds quick(25);
 constexpr milliseconds slow(100);
-// A sentence that has been away for this long may be dealt once more.
+// A sentence that has had no result for this long may be dispatched once more.
 constexpr milliseconds overdue(200);
 
 }  // namespace
@@ -54,20 +54,20 @@ std::vector<ParseResult> Dispatcher::take(milliseconds patience) {
   std::unique_lock guard(membership_.mutex());
   dispatch();
   const auto finished = [&] { return !sentences_.empty() && sentences_.front().result; };
-  membership_.news().wait_for(guard, patience,
-                              [&] { return finished() || membership_.exhaustion(); });
+  membership_.changed().wait_for(guard, patience,
+                                 [&] { return finished() || membership_.exhaustion(); });
   if (!finished() && membership_.exhaustion()) std::rethrow_exception(membership_.exhaustion());
   std::vector<ParseResult> results;
   for (; finished(); sentences_.pop_front(), ++first_id_, --submitted_) {
     submitted_words_ -= sentences_.front().sentence.size();
-    held_weight_ -= sentences_.front().result->size();
+    results_size_ -= sentences_.front().result->size();
     results.push_back(std::move(*sentences_.front().result));
   }
   return results;
 }
 
 /// Null if the sentence is finished.
-Dispatcher::PendingSentence* Dispatcher::open_pending(std::uint64_t id) {
+Dispatcher::PendingSentence* Dispatcher::find_unfinished(std::uint64_t id) {
   return id < first_id_ || sentences_[id - first_id_].result ? nullptr
                                                              : &sentences_[id - first_id_];
 }
@@ -80,9 +80,9 @@ void Dispatcher::receive(std::size_t node, const wire::Results& results) {
     if (batch_of(results.ids(i)) != number_) continue;
     const auto held = queue.held.find(results.ids(i));
     require(held != queue.held.end(), "sentence");
-    if (PendingSentence* const pending = open_pending(held->first)) {
+    if (PendingSentence* const pending = find_unfinished(held->first)) {
       pending->result = read(results.results(i), grammar_, pending->sentence.size(), demand_);
-      held_weight_ += pending->result->size();
+      results_size_ += pending->result->size();
       membership_.count_sentence(node);
     }
     if (now - held->second < quick && queue.extra < most_extra) ++queue.extra;
@@ -90,7 +90,7 @@ void Dispatcher::receive(std::size_t node, const wire::Results& results) {
     queue.held.erase(held);
   }
   dispatch();
-  if (!sentences_.empty() && sentences_.front().result) membership_.news().notify_all();
+  if (!sentences_.empty() && sentences_.front().result) membership_.changed().notify_all();
 }
 
 void Dispatcher::change() {
@@ -98,7 +98,7 @@ void Dispatcher::change() {
     NodeQueue& queue = queues_[node];
     if (membership_.ready(node) && queue.epoch == membership_.epoch()) continue;
     for (const auto& held : std::exchange(queue.held, {})) {
-      PendingSentence* const pending = open_pending(held.first);
+      PendingSentence* const pending = find_unfinished(held.first);
       if (pending == nullptr || --pending->holders > 0) continue;
       ++undispatched_;
       first_undispatched_ = std::min(first_undispatched_, held.first);
@@ -114,12 +114,13 @@ void Dispatcher::dispatch() {
   for (std::size_t node = 0; node < queues_.size() && waiting_nodes > 0; ++node) {
     if (!membership_.ready(node)) continue;
     NodeQueue& queue = queues_[node];
-    const std::size_t room = 2 * membership_.lanes(node) + queue.extra;
+    const std::size_t room = 2 * membership_.sentences_at_once(node) + queue.extra;
     const std::size_t fair = (undispatched_ + waiting_nodes - 1) / waiting_nodes;
     --waiting_nodes;
-    // Dealing when half of the hand is free makes for few messages.
-    if (queue.held.size() <= room / 2) fill(node, std::min(room - queue.held.size(), fair), false);
-    if (queue.held.empty() && !membership_.has_group()) fill(node, room / 2, true);
+    // Refilling only a queue that is half empty keeps the messages few.
+    if (queue.held.size() <= room / 2)
+      fill_queue(node, std::min(room - queue.held.size(), fair), false);
+    if (queue.held.empty() && !membership_.has_group()) fill_queue(node, room / 2, true);
   }
 }
 
@@ -129,16 +130,16 @@ bool Dispatcher::is_due(const PendingSentence& pending, bool again) {
                : pending.holders == 0;
 }
 
-void Dispatcher::fill(std::size_t node, std::size_t most, bool again) {
+void Dispatcher::fill_queue(std::size_t node, std::size_t most, bool again) {
   wire::Envelope request;
-  wire::Sentences& lot = *request.mutable_sentences();
-  write(demand_, *lot.mutable_demand());
+  wire::Sentences& message = *request.mutable_sentences();
+  write(demand_, *message.mutable_demand());
   const Clock::time_point now = Clock::now();
   std::size_t words = 0;
   for (std::uint64_t id = again ? first_id_ : std::max(first_id_, first_undispatched_);
        id < first_id_ + sentences_.size() && most > 0 && words < window_words; ++id) {
     // Only the sentence that the others wait for may start while their forests fill the memory.
-    if (held_weight_ >= most_held && id > first_id_) break;
+    if (results_size_ >= most_held && id > first_id_) break;
     if (!again) first_undispatched_ = id + 1;
     PendingSentence& pending = sentences_[id - first_id_];
     if (!is_due(pending, again)) continue;
@@ -146,12 +147,12 @@ void Dispatcher::fill(std::size_t node, std::size_t most, bool again) {
     --most;
     words += pending.sentence.size();
     queues_[node].held[id] = pending.dispatched = now;
-    wire::Sentences::Sentence& sentence = *lot.add_sentences();
+    wire::Sentences::Sentence& sentence = *message.add_sentences();
     sentence.set_id(id);
     for (const Token token : pending.sentence) sentence.add_tokens(raw(token));
   }
   queues_[node].epoch = membership_.epoch();
-  if (!lot.sentences().empty()) membership_.send(node, request);
+  if (!message.sentences().empty()) membership_.send(node, request);
 }
 
 }  // namespace troupe::detail::cluster

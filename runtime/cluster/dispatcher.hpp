@@ -1,8 +1,8 @@
-// A batch on a cluster: it deals sentences to the nodes as they finish others.
+// Parses a batch on a cluster: the client dispatches sentences to the nodes as they finish others.
 //
-// A node holds a hand of sentences, which grows while it returns them quickly. If the oldest ones
-// keep the output waiting, a node that has nothing to do gets them too, and the first result
-// counts.
+// The client keeps a few sentences queued at each node, and more while the node returns them
+// quickly. If the oldest sentences keep the output waiting, an idle node gets them too, and the
+// first result counts.
 
 #pragma once
 
@@ -35,7 +35,7 @@ class Dispatcher final : public Batch {
   /// Throws `ClusterError` once the finished results are taken and no node is left.
   std::vector<ParseResult> take(std::chrono::milliseconds patience) override;
 
-  /// These two are for the membership, with its mutex held.
+  /// The membership calls these two, with its mutex held.
   void receive(std::size_t node, const wire::Results& results);
   void change();
 
@@ -52,15 +52,15 @@ class Dispatcher final : public Batch {
   };
 
   struct NodeQueue {
-    std::map<std::uint64_t, Clock::time_point> held;  // with when each was dealt
-    std::size_t extra = 0;                            // room beyond twice the node's lanes
+    std::map<std::uint64_t, Clock::time_point> held;  // with when each was dispatched
+    std::size_t extra = 0;                            // beyond twice what it parses at once
     std::uint32_t epoch = 0;
   };
 
-  PendingSentence* open_pending(std::uint64_t id);
+  PendingSentence* find_unfinished(std::uint64_t id);
   void dispatch();
   static bool is_due(const PendingSentence& pending, bool again);
-  void fill(std::size_t node, std::size_t most, bool again);
+  void fill_queue(std::size_t node, std::size_t most, bool again);
 
   Membership& membership_;
   const Grammar& grammar_;
@@ -72,9 +72,9 @@ class Dispatcher final : public Batch {
 
   std::deque<PendingSentence> sentences_;
   std::uint64_t first_id_ = 0;
-  std::uint64_t first_undispatched_ = 0;  // none before it waits to be dealt
+  std::uint64_t first_undispatched_ = 0;  // none before it waits to be dispatched
   std::size_t undispatched_ = 0;
-  std::size_t held_weight_ = 0;
+  std::size_t results_size_ = 0;
   std::vector<NodeQueue> queues_;
 };
 

@@ -20,10 +20,10 @@ namespace {
 
 namespace basp = caf::io::basp;
 using basp::message_type;
-using Beat = caf::atom_constant<caf::atom("beat")>;
+using Heartbeat = caf::atom_constant<caf::atom("beat")>;
 using Bytes = std::vector<char>;
 
-constexpr std::chrono::milliseconds beat(250);
+constexpr std::chrono::milliseconds heartbeat_interval(250);
 /// A client may be suspended for a while, and loses nothing by being waited for.
 constexpr std::chrono::seconds client_silence(30);
 
@@ -33,16 +33,17 @@ class FrameValidator final : public caf::io::basp_broker {
 
   caf::behavior make_behavior() override {
     own_name_ = serialised(this_node());
-    opening_ = serialised(std::vector<caf::strong_actor_ptr>(), caf::make_message(std::string()));
-    opening_.pop_back();  // the string's length
+    message_prefix_ =
+        serialised(std::vector<caf::strong_actor_ptr>(), caf::make_message(std::string()));
+    message_prefix_.pop_back();  // the string's length
     plain_ = basp_broker::make_behavior();
-    delayed_send(this, beat, Beat::value);
+    delayed_send(this, heartbeat_interval, Heartbeat::value);
     const caf::message_handler own{[this](caf::io::new_data_msg& data) {
                                      set_context(data.handle);
                                      if (admits(*this_context, data.buf)) {
                                        plain_(current_mailbox_element()->content());
                                      } else {
-                                       shut(data.handle);
+                                       disconnect(data.handle);
                                      }
                                    },
                                    [this](const caf::io::new_connection_msg& accepted) {
@@ -54,7 +55,7 @@ class FrameValidator final : public caf::io::basp_broker {
                                      ERR_clear_error();  // see `pinned`
                                      plain_(current_mailbox_element()->content());
                                    },
-                                   [this](Beat /*beat*/) { keep_time(); }};
+                                   [this](Heartbeat /*heartbeat*/) { on_heartbeat(); }};
     return own.or_else(plain_);
   }
 
@@ -70,7 +71,7 @@ class FrameValidator final : public caf::io::basp_broker {
     return bytes;
   }
 
-  static bool is_dialled(const basp::endpoint_context& link) { return link.remote_port != 0; }
+  static bool is_outgoing(const basp::endpoint_context& link) { return link.remote_port != 0; }
 
   bool admits(basp::endpoint_context& link, const Bytes& bytes) {
     const caf::node_id peer = instance.tbl().lookup_direct(link.hdl);
@@ -83,8 +84,8 @@ class FrameValidator final : public caf::io::basp_broker {
     };
     switch (header.operation) {
       case message_type::heartbeat: return header.payload_len == 0;
-      case message_type::server_handshake: return is_dialled(link) && !peer && within(1024);
-      case message_type::client_handshake: return !is_dialled(link) && within(own_name_.size());
+      case message_type::server_handshake: return is_outgoing(link) && !peer && within(1024);
+      case message_type::client_handshake: return !is_outgoing(link) && within(own_name_.size());
       case message_type::direct_message:
         return header.flags == 0 && header.source_actor != 0 &&
                header.operation_data == caf::make_message_id().integer_value() &&
@@ -101,9 +102,10 @@ class FrameValidator final : public caf::io::basp_broker {
     };
     if (header.operation == message_type::direct_message) {
       // The string's length follows, in at most three bytes of seven bits.
-      const auto length = std::span(bytes).subspan(std::min(opening_.size(), bytes.size()));
+      const auto length = std::span(bytes).subspan(std::min(message_prefix_.size(), bytes.size()));
       const auto last = std::ranges::find_if(length, [](char byte) { return (byte & 0x80) == 0; });
-      return peer && begins_like(opening_, opening_.size()) && last - length.begin() < 3;
+      return peer && begins_like(message_prefix_, message_prefix_.size()) &&
+             last - length.begin() < 3;
     }
     if (is_handshake(header)) {
       // A name begins with its kind. A client gives its name twice.
@@ -115,7 +117,8 @@ class FrameValidator final : public caf::io::basp_broker {
     return true;
   }
 
-  /// Out of descriptors, CAF would spin, or under TLS abort. So the oldest stranger has to go.
+  /// Out of descriptors, CAF would spin, or under TLS abort. So the connection that has been silent
+  /// longest is closed, and first those without a handshake.
   void make_room() {
     rlimit descriptors{};
     getrlimit(RLIMIT_NOFILE, &descriptors);
@@ -124,25 +127,25 @@ class FrameValidator final : public caf::io::basp_broker {
       return std::pair(static_cast<bool>(instance.tbl().lookup_direct(entry.first)),
                        entry.second.last_seen);
     };
-    shut(std::ranges::min_element(ctx, {}, rank)->first);
+    disconnect(std::ranges::min_element(ctx, {}, rank)->first);
   }
 
-  void keep_time() {
+  void on_heartbeat() {
     const auto now = clock().now();
     // If this process has stood still, the silence was its own.
-    const bool overslept = now - std::exchange(last_beat_, now) > 8 * beat;
+    const bool overslept = now - std::exchange(last_heartbeat_, now) > 8 * heartbeat_interval;
     instance.send_heartbeats(context());
     std::vector<caf::io::connection_handle> silent;
     for (auto& [handle, link] : ctx) {
       if (overslept || link.last_seen == caf::actor_clock::time_point()) link.last_seen = now;
-      const bool is_client = !is_dialled(link) && instance.tbl().lookup_direct(handle);
+      const bool is_client = !is_outgoing(link) && instance.tbl().lookup_direct(handle);
       if (now - link.last_seen > (is_client ? client_silence : silence)) silent.push_back(handle);
     }
-    for (const auto& handle : silent) shut(handle);
-    delayed_send(this, beat, Beat::value);
+    for (const auto& handle : silent) disconnect(handle);
+    delayed_send(this, heartbeat_interval, Heartbeat::value);
   }
 
-  void shut(caf::io::connection_handle handle) {
+  void disconnect(caf::io::connection_handle handle) {
     // CAF would keep the socket until the peer closes it. A handle's id is its descriptor.
     if (valid(handle)) shutdown(static_cast<int>(handle.id()), SHUT_RDWR);
     connection_cleanup(handle, caf::sec::connection_timeout);
@@ -151,8 +154,8 @@ class FrameValidator final : public caf::io::basp_broker {
 
   caf::behavior plain_;
   Bytes own_name_;
-  Bytes opening_;  // of every message
-  caf::actor_clock::time_point last_beat_;
+  Bytes message_prefix_;  // of every message
+  caf::actor_clock::time_point last_heartbeat_;
 };
 
 class Middleman final : public caf::io::middleman {

@@ -1,8 +1,10 @@
-// CAF's middleman, with a broker that lets through only what Troupe itself sends.
+// Validation of incoming network frames: a broker for CAF's middleman that lets through only what
+// Troupe itself sends.
 //
 // CAF 0.17 trusts its peers: a header can make it allocate 4 GiB or follow a null pointer, and a
-// message can name any of its types and stop any actor. The gate checks each header and payload
-// before CAF reads them, and closes the connection otherwise. It also keeps the heartbeat.
+// message can name any of its types and stop any actor. The validator checks each header and
+// payload before CAF reads them, and closes the connection otherwise. It also sends heartbeats, and
+// closes silent connections.
 
 #pragma once
 
@@ -17,7 +19,7 @@ namespace troupe::detail::cluster {
 /// The most bytes in the one string of which a message may consist.
 inline constexpr std::size_t frame_bytes = (1 << 20) + 64;
 
-/// `credentials` are pinned.
+/// `credentials` are the copies that `pinned` returns.
 void add_validator(caf::actor_system_config& config, const Credentials& credentials);
 
 }  // namespace troupe::detail::cluster

@@ -7,7 +7,7 @@
 namespace troupe::detail::cluster {
 namespace {
 
-/// Returns the work that the answer took.
+/// Returns the counts of the messages that the answer took.
 MessageCounts write_answer(std::future<ParseResult>& future, wire::Answer& answer) {
   try {
     const ParseResult found = future.get();
@@ -48,7 +48,7 @@ void JobWorker::take(const wire::Sentences& sentences) {
 void JobWorker::take(const wire::SessionRequest& session_request) {
   Session& session = sessions_[session_request.session()];
   require(sessions_.size() <= limits::tags + limits::waiting_work, "number of tags");
-  require(owed_ < limits::tags + limits::waiting_work, "number of requests");
+  require(unanswered_ < limits::tags + limits::waiting_work, "number of requests");
   require(session.task == nullptr || !(session.single || session_request.single()), "session");
   if (session.task == nullptr) open(session_request.session(), session, session_request.single());
   for (const wire::SessionRequest::Edit& wanted : session_request.edits()) {
@@ -62,10 +62,10 @@ void JobWorker::take(const wire::SessionRequest& session_request) {
     require(!session.single || edit.token != Token::any, "word");
     session.task->post(edit);
   }
-  session.owed.push_back(session.task->ask(
+  session.unanswered.push_back(session.task->ask(
       {session_request.with_forest(), session_request.with_pieces(), session_request.yields(),
        session_request.incomplete(), session_request.single(), read(session_request.demand())}));
-  ++owed_;
+  ++unanswered_;
 }
 
 void JobWorker::open(std::uint64_t id, Session& session, bool single) {
@@ -84,22 +84,22 @@ void JobWorker::open(std::uint64_t id, Session& session, bool single) {
 
 void JobWorker::close(std::uint64_t session) {
   if (const auto entry = sessions_.extract(session); !entry.empty())
-    owed_ -= entry.mapped().owed.size();
+    unanswered_ -= entry.mapped().unanswered.size();
 }
 
 std::uint64_t JobWorker::deliver(const std::function<void(wire::Envelope&)>& send) {
   MessageCounts message_counts;
   wire::Envelope envelope;
-  std::size_t weight = 0;
+  std::size_t total_size = 0;
   for (const ParseResult& result : batch_ ? batch_->take({}) : std::vector<ParseResult>()) {
     message_counts += result.message_counts;
     envelope.mutable_results()->add_ids(ids_.front());
     ids_.pop_front();
     write(result, *envelope.mutable_results()->add_results());
-    if ((weight += result.size()) < 1 << 18) continue;
+    if ((total_size += result.size()) < 1 << 18) continue;
     send(envelope);
     envelope.Clear();
-    weight = 0;
+    total_size = 0;
   }
   if (envelope.has_results()) send(envelope);
 
@@ -110,13 +110,13 @@ std::uint64_t JobWorker::deliver(const std::function<void(wire::Envelope&)>& sen
   for (const std::uint64_t id : answered) {
     const auto found = sessions_.find(id);
     if (found == sessions_.end()) continue;
-    for (auto& owed = found->second.owed;
-         !owed.empty() &&
-         owed.front().wait_for(std::chrono::seconds()) == std::future_status::ready;
-         owed.pop_front(), --owed_) {
+    for (auto& unanswered = found->second.unanswered;
+         !unanswered.empty() &&
+         unanswered.front().wait_for(std::chrono::seconds()) == std::future_status::ready;
+         unanswered.pop_front(), --unanswered_) {
       envelope.Clear();
       envelope.mutable_answer()->set_session(id);
-      message_counts += write_answer(owed.front(), *envelope.mutable_answer());
+      message_counts += write_answer(unanswered.front(), *envelope.mutable_answer());
       send(envelope);
     }
   }

@@ -1,4 +1,4 @@
-// A client's sentences and live sessions on one of a node's engines.
+// Runs one client's batches and live sessions on a node's backend, and collects the replies.
 
 #pragma once
 
@@ -14,7 +14,8 @@
 
 namespace troupe::detail::cluster {
 
-/// For one thread, which is no worker. The requests throw `Error` if they are bad.
+/// For one thread, which is not a worker of the runtime. The requests throw `Error` if they are
+/// bad.
 class JobWorker {
  public:
   /// `wake` is called on any thread when `deliver` has something to do.
@@ -26,7 +27,7 @@ class JobWorker {
 
   /// Whether sentences are being parsed. Then `deliver` should be called now and then unasked.
   bool busy() const { return !ids_.empty(); }
-  /// Gives `send` what is finished. Returns the messages that it took.
+  /// Gives `send` what is finished. Returns how many agent messages that work took.
   std::uint64_t deliver(const std::function<void(wire::Envelope&)>& send);
 
  private:
@@ -34,7 +35,7 @@ class JobWorker {
     std::unique_ptr<SessionTask> task;
     std::size_t length = 0;
     bool single = false;
-    std::list<std::future<ParseResult>> owed;
+    std::list<std::future<ParseResult>> unanswered;
   };
 
   void open(std::uint64_t id, Session& session, bool single);
@@ -46,7 +47,7 @@ class JobWorker {
   std::mutex mutex_;                     // for the next
   std::vector<std::uint64_t> answered_;  // sessions that may have something to deliver
   std::map<std::uint64_t, Session> sessions_;
-  std::size_t owed_ = 0;  // by all of them
+  std::size_t unanswered_ = 0;  // by all of them
 };
 
 }  // namespace troupe::detail::cluster

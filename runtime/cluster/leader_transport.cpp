@@ -13,12 +13,12 @@ void LeaderTransport::begin(const SentenceContext& context) {
   }
   mailbox_ = std::make_shared<Mailbox>(wake_);
   tag_ = group_.begin_tag(mailbox_);
-  share_.emplace(group_.outbound(), *local_, context, group_.outbound().plan().here, tag_);
+  partition_.emplace(group_.outbound(), *local_, context, group_.outbound().plan().here, tag_);
 }
 
 void LeaderTransport::end() {
   if (tag_ != 0) group_.end_tag(std::exchange(tag_, 0));
-  share_.reset();
+  partition_.reset();
   local_->end();
   positions_ = 0;
   unbalanced_.clear();
@@ -28,7 +28,7 @@ void LeaderTransport::end() {
 }
 
 void LeaderTransport::post(Outbox& outbox) {
-  if (!share_) {
+  if (!partition_) {
     local_->post(outbox);
     return;
   }
@@ -36,36 +36,37 @@ void LeaderTransport::post(Outbox& outbox) {
     positions_ = std::max({positions_, raw(message.from) + 1, raw(message.to) + 1});
     held_.send(message);
   });
-  if (!gathering_) share_->post(held_);
+  if (!gathering_) partition_->post(held_);
 }
 
 Progress LeaderTransport::advance() {
-  if (!share_) return local_->advance();
-  const Progress progress = settle();
+  if (!partition_) return local_->advance();
+  const Progress progress = advance_until_quiet();
   if (progress != Progress::done || !std::exchange(gathering_, false)) return progress;
   // An edit has made the items that were on their way useless.
-  share_->post(held_);
+  partition_->post(held_);
   return Progress::busy;
 }
 
 MessageCounts LeaderTransport::take_message_counts() {
-  return share_ ? std::exchange(message_counts_, {}) : local_->take_message_counts();
+  return partition_ ? std::exchange(message_counts_, {}) : local_->take_message_counts();
 }
 
-Progress LeaderTransport::settle() {
+Progress LeaderTransport::advance_until_quiet() {
   for (auto& [from, batch] : mailbox_->take()) {
     require(!gathering_ || batch.targets().empty(), "moment");
-    if (carries_work(batch)) share_->accept(from, batch, positions_);
+    if (carries_work(batch)) partition_->accept(from, batch, positions_);
     // Only this node has the words.
     const auto is_word = [&](std::uint32_t owner) {
       const Symbol symbol = symbol_of(id_at<Owner>(owner));
-      return symbol != none<Symbol> && share_->context().wiring->language().grammar.is_word(symbol);
+      return symbol != none<Symbol> &&
+             partition_->context().wiring->language().grammar.is_word(symbol);
     };
     require(std::ranges::none_of(batch.report().owners(), is_word), "item");
     if (batch.has_report()) take(from, batch.report());
   }
-  if (const Progress progress = share_->advance(); progress != Progress::done) return progress;
-  take(group_.outbound().plan().here, share_->take_report());
+  if (const Progress progress = partition_->advance(); progress != Progress::done) return progress;
+  take(group_.outbound().plan().here, partition_->take_report());
   return unbalanced_.empty() ? Progress::done : Progress::waiting;
 }
 
@@ -81,11 +82,11 @@ void LeaderTransport::take(Member from, const wire::Report& report) {
 }
 
 void LeaderTransport::add_items(const wire::Report& report) {
-  const Wiring& wiring = *share_->context().wiring;
+  const Wiring& wiring = *partition_->context().wiring;
   const Grammar& grammar = wiring.language().grammar;
   require_columns(report.owners(), report.starts(), report.ends(), report.value_names(),
                   report.sizes());
-  const ValueReader values(report.values(), grammar, share_->values());
+  const ValueReader values(report.values(), grammar, partition_->values());
   auto links = numbers(report.links());
   for (int i = 0; i < report.owners_size(); ++i) {
     const ItemName name{id_at<Owner>(report.owners(i)), id_at<Position>(report.starts(i)),
@@ -115,12 +116,12 @@ void LeaderTransport::add_items(const wire::Report& report) {
 }
 
 Progress LeaderTransport::gather() {
-  if (!share_) return Progress::done;
+  if (!partition_) return Progress::done;
   if (!std::exchange(gathering_, true)) {
     items_.clear();
-    share_->want_items();
+    partition_->want_items();
   }
-  const Progress progress = settle();
+  const Progress progress = advance_until_quiet();
   gathering_ = progress != Progress::done;
   return progress;
 }

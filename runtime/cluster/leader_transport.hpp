@@ -1,9 +1,10 @@
-// The transport of a tag whose agents are spread over a group, at the node that has its manager.
+// The transport of a sentence whose agents are split over a group of nodes. It runs at the leader:
+// the node that has the manager for the sentence's tag, its identifier in the network.
 //
-// Termination is found by counting on each channel. Whenever a node has nothing left to do for the
-// tag, it reports how many batches it has sent to and received from each other node. If all
-// channels balance, the reports describe one moment, at which every node was idle and nothing was
-// under way.
+// Termination is detected by counting on each channel. Whenever a node has nothing left to do for
+// the tag, it reports how many batches it has sent to and received from each other node. If all
+// channels balance, the reports are a consistent snapshot, in which every node was idle and nothing
+// was under way.
 
 #pragma once
 
@@ -31,14 +32,14 @@ class LeaderTransport final : public network::Transport {
   bool takes_blocks() const override { return false; }
   Progress gather() override;
   network::AgentMemory& items(network::AgentId agent) override {
-    return share_ ? items_ : memory(agent);
+    return partition_ ? items_ : memory(agent);
   }
   std::vector<const network::AgentMemory*> all_items() override {
-    return share_ ? std::vector<const network::AgentMemory*>{&items_} : local_->all_items();
+    return partition_ ? std::vector<const network::AgentMemory*>{&items_} : local_->all_items();
   }
 
  private:
-  Progress settle();
+  Progress advance_until_quiet();
   void take(Member from, const wire::Report& report);
   void add_items(const wire::Report& report);
 
@@ -47,7 +48,7 @@ class LeaderTransport final : public network::Transport {
   Waker wake_;
   std::shared_ptr<Mailbox> mailbox_;
   std::uint64_t tag_ = 0;
-  std::optional<AgentPartition> share_;
+  std::optional<AgentPartition> partition_;
   std::uint32_t positions_ = 0;
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint64_t> unbalanced_;  // by channel
   MessageCounts message_counts_;

@@ -1,4 +1,4 @@
-// Batches that wait for the actor that works on their tags.
+// A queue of the message batches from other nodes that wait for the actor which handles them.
 
 #pragma once
 

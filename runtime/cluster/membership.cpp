@@ -41,11 +41,11 @@ std::string source_of(const ClusterPlan& plan) {
 
 }  // namespace
 
-Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, Listener follower)
+Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, Listener listener)
     : addresses_(plan.nodes),
       options_(plan.options.cluster),
       wiring_(wiring),
-      follower_(std::move(follower)),
+      listener_(std::move(listener)),
       source_(source_of(plan)),
       digest_(digest_of(source_)),
       nodes_(addresses_.size()),
@@ -66,17 +66,17 @@ Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, L
                   }}) {}
 
 void Membership::start() {
-  std::vector<std::jthread> callers;
+  std::vector<std::jthread> connectors;
   for (std::size_t node = 0; node < size(); ++node)
-    callers.emplace_back([this, node] { dial(node); });
-  callers.clear();
+    connectors.emplace_back([this, node] { connect(node); });
+  connectors.clear();
   std::unique_lock guard(mutex_);
-  news_.wait(guard, [&] { return count(State::ready) > 0 || exhaustion(); });
+  changed_.wait(guard, [&] { return count(State::ready) > 0 || exhaustion(); });
   // A node that is slow to compile can join in later.
-  news_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });
+  changed_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });
 }
 
-void Membership::dial(std::size_t node) {
+void Membership::connect(std::size_t node) {
   std::unique_lock guard(mutex_, std::defer_lock);
   try {
     const Peer peer = transport_.dial(addresses_[node]);
@@ -84,8 +84,8 @@ void Membership::dial(std::size_t node) {
     request.mutable_open()->set_digest(digest_);
     guard.lock();
     nodes_[node].state = State::opening;
-    if (const auto twin = node_of(peer))
-      throw Error("it is the same as " + addresses_[*twin].text());
+    if (const auto duplicate = node_of(peer))
+      throw Error("it is the same as " + addresses_[*duplicate].text());
     if (!transport_.knows(peer)) throw Error("the connection ended");
     nodes_[node].peer = peer;
     send(node, request);
@@ -109,8 +109,8 @@ void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
       require(entry.state == State::opening, "moment");
       entry.state = State::open;
       entry.identity = envelope.opened().identity();
-      entry.lanes = std::clamp<std::size_t>(envelope.opened().lanes(), splits_agents() ? 64 : 1,
-                                            limits::threads);
+      entry.sentences_at_once = std::clamp<std::size_t>(envelope.opened().lanes(),
+                                                        splits_agents() ? 64 : 1, limits::threads);
       entry.usage.cached = envelope.opened().cached();
       proceed();
       break;
@@ -122,7 +122,7 @@ void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
       require(envelope.peer_lost() < size(), "node");
       // If that node is dead or silent, this end will find so itself.
       if (nodes_[envelope.peer_lost()].state != State::lost) {
-        nodes_[envelope.peer_lost()].accusers.insert(node);
+        nodes_[envelope.peer_lost()].unreachable_from.insert(node);
         wire::Envelope request;
         request.mutable_usage_wanted();
         send(envelope.peer_lost(), request);
@@ -133,13 +133,13 @@ void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
       const wire::Usage& told = envelope.usage();
       entry.usage.load = {told.messages(), told.crossing(),   told.posts(),  told.bytes(),
                           told.actors(),   told.peak_bytes(), told.clients()};
-      entry.owes_usage = false;
-      blame(node);
-      news_.notify_all();
+      entry.usage_pending = false;
+      resolve_broken_links(node);
+      changed_.notify_all();
       break;
     }
     default:
-      if (current && ready(node)) follower_.receive(node, envelope);
+      if (current && ready(node)) listener_.receive(node, envelope);
   }
 }
 
@@ -147,44 +147,44 @@ void Membership::drop(std::size_t node, const std::string& cause) {
   const State before = std::exchange(nodes_[node].state, State::lost);
   if (before == State::lost) return;
   if (options_.on_warning)
-    options_.on_warning(fmt::format("warning: node {} {}: {}", addresses_[node].text(),
-                                    before == State::dialling ? "cannot be reached" : "is dropped",
-                                    cause));
+    options_.on_warning(
+        fmt::format("warning: node {} {}: {}", addresses_[node].text(),
+                    before == State::connecting ? "cannot be reached" : "is dropped", cause));
   wire::Envelope dismissal;
   dismissal.mutable_dismissal();
   send(node, dismissal);
-  for (Entry& entry : nodes_) entry.accusers.erase(node);
-  group_stands_ = false;
+  for (Entry& entry : nodes_) entry.unreachable_from.erase(node);
+  group_formed_ = false;
   proceed();
 }
 
-/// Of two nodes that are alive and cannot reach each other, the one with more broken links goes.
-void Membership::blame(std::size_t accused) {
+/// Of two nodes that are alive and cannot reach each other, drops the one with more broken links.
+void Membership::resolve_broken_links(std::size_t suspect) {
   const auto faults = [&](std::size_t node) {
-    std::size_t links = nodes_[node].broken_links + nodes_[node].accusers.size();
-    for (const Entry& entry : nodes_) links += entry.accusers.count(node);
+    std::size_t links = nodes_[node].broken_links + nodes_[node].unreachable_from.size();
+    for (const Entry& entry : nodes_) links += entry.unreachable_from.count(node);
     return links;
   };
-  while (nodes_[accused].state != State::lost && !nodes_[accused].accusers.empty()) {
-    std::size_t kept = *nodes_[accused].accusers.begin();
+  while (nodes_[suspect].state != State::lost && !nodes_[suspect].unreachable_from.empty()) {
+    std::size_t kept = *nodes_[suspect].unreachable_from.begin();
     const std::size_t dropped =
-        faults(kept) > faults(accused) ? std::exchange(kept, accused) : accused;
+        faults(kept) > faults(suspect) ? std::exchange(kept, suspect) : suspect;
     ++nodes_[kept].broken_links;
-    nodes_[dropped].accusers.clear();
+    nodes_[dropped].unreachable_from.clear();
     drop(dropped, "its link to " + addresses_[kept].text() + " is broken");
   }
 }
 
 /// Takes the next step that the nodes' states allow.
 void Membership::proceed() {
-  const bool all_open = count(State::dialling) + count(State::opening) == 0;
-  if (has_group() && all_open && !exhaustion() && !std::exchange(group_stands_, true)) form_group();
+  const bool all_open = count(State::connecting) + count(State::opening) == 0;
+  if (has_group() && all_open && !exhaustion() && !std::exchange(group_formed_, true)) form_group();
   const State waiting = has_group() ? State::joined : State::open;
   for (Entry& entry : nodes_) {
     if (entry.state == waiting && count(State::joining) == 0) entry.state = State::ready;
   }
-  follower_.change();
-  news_.notify_all();
+  listener_.change();
+  changed_.notify_all();
 }
 
 void Membership::form_group() {
@@ -240,12 +240,13 @@ std::vector<NodeUsage> Membership::usage() {
   wire::Envelope request;
   request.mutable_usage_wanted();
   for (std::size_t node = 0; node < size(); ++node) {
-    nodes_[node].owes_usage = ready(node);
+    nodes_[node].usage_pending = ready(node);
     if (ready(node)) send(node, request);
   }
-  news_.wait_for(guard, 2 * silence, [&] {
-    return std::ranges::none_of(
-        nodes_, [](const Entry& entry) { return entry.owes_usage && entry.state != State::lost; });
+  changed_.wait_for(guard, 2 * silence, [&] {
+    return std::ranges::none_of(nodes_, [](const Entry& entry) {
+      return entry.usage_pending && entry.state != State::lost;
+    });
   });
   std::vector<NodeUsage> all;
   for (std::size_t node = 0; node < size(); ++node) {

@@ -1,5 +1,5 @@
-// A client's nodes: it connects to them, ships the grammar, forms the group, and drops those it
-// loses.
+// Cluster membership, as a client sees it: it connects to the nodes, sends them the grammar, forms
+// them into a group, and drops those that fail.
 
 #pragma once
 
@@ -14,7 +14,7 @@
 
 namespace troupe::detail::cluster {
 
-/// One mutex covers the membership and all that follows it. Only `start` and `usage` take it
+/// One mutex covers the membership and its listener's state. Only `start` and `usage` take it
 /// themselves.
 class Membership {
  public:
@@ -27,7 +27,7 @@ class Membership {
   };
 
   /// `wiring` is null unless the agents are split.
-  Membership(const ClusterPlan& plan, const network::Wiring* wiring, Listener follower);
+  Membership(const ClusterPlan& plan, const network::Wiring* wiring, Listener listener);
 
   /// Returns when work can begin, or no node is left.
   void start();
@@ -35,16 +35,16 @@ class Membership {
   void leave() { transport_.close(); }
 
   std::mutex& mutex() { return mutex_; }
-  /// Is told of every change, and by the follower of its own.
-  std::condition_variable& news() { return news_; }
+  /// Notified at every change of the membership. The listener notifies it of its own changes.
+  std::condition_variable& changed() { return changed_; }
 
   std::size_t size() const { return nodes_.size(); }
   bool splits_agents() const { return wiring_ != nullptr; }
   bool has_group() const { return options_.split != Split::sentences; }
   bool ready(std::size_t node) const { return nodes_[node].state == State::ready; }
-  /// Work that was sent to a node stands for as long as it is ready under the same epoch.
+  /// Work that was sent to a node is valid for as long as that is ready under the same epoch.
   std::uint32_t epoch() const { return epoch_; }
-  std::size_t lanes(std::size_t node) const { return nodes_[node].lanes; }
+  std::size_t sentences_at_once(std::size_t node) const { return nodes_[node].sentences_at_once; }
   /// Null while any node is left.
   std::exception_ptr exhaustion() const;
 
@@ -54,40 +54,40 @@ class Membership {
   const std::shared_ptr<ActorRuntime>& runtime() const { return transport_.runtime(); }
 
  private:
-  enum class State { dialling, opening, open, joining, joined, ready, lost };
+  enum class State { connecting, opening, open, joining, joined, ready, lost };
 
   struct Entry {
-    State state = State::dialling;
+    State state = State::connecting;
     Peer peer{};
     std::uint64_t identity = 0;
-    std::size_t lanes = 1;
-    bool owes_usage = false;
-    std::set<std::size_t> accusers;  // nodes that cannot reach it
-    std::size_t broken_links = 0;    // that were put down to the other end
+    std::size_t sentences_at_once = 1;
+    bool usage_pending = false;
+    std::set<std::size_t> unreachable_from;  // nodes that cannot reach it
+    std::size_t broken_links = 0;            // for which the other end was dropped
     NodeUsage usage;
   };
 
   std::size_t count(State state) const;
   std::optional<std::size_t> node_of(Peer peer) const;
-  void dial(std::size_t node);
+  void connect(std::size_t node);
   void receive(std::size_t node, const wire::Envelope& envelope);
   void drop(std::size_t node, const std::string& cause);
-  void blame(std::size_t accused);
+  void resolve_broken_links(std::size_t suspect);
   void form_group();
   void proceed();
 
   std::vector<Address> addresses_;
   ClusterOptions options_;
   const network::Wiring* wiring_;
-  Listener follower_;
+  Listener listener_;
   const std::uint64_t job_ = random_number();
   std::string source_;
   std::string digest_;
   std::mutex mutex_;
-  std::condition_variable news_;
+  std::condition_variable changed_;
   std::vector<Entry> nodes_;
   std::uint32_t epoch_ = 0;
-  bool group_stands_ = false;
+  bool group_formed_ = false;
   PeerTransport transport_;
 };
 

@@ -1,4 +1,5 @@
-// A process that parses for clients. It needs no files, since they ship their grammars.
+// The server of a cluster node, which parses for clients. It needs no files, since the clients send
+// their grammars.
 
 #pragma once
 
@@ -9,7 +10,7 @@
 
 namespace troupe::detail::cluster {
 
-/// For one thread, which is no worker.
+/// For one thread, which is not a worker of the runtime.
 class NodeServer {
  public:
   /// `cached` is how many compiled grammars it keeps.

@@ -9,13 +9,14 @@
 
 namespace troupe::detail::cluster {
 
-/// An actor that works on shares of other nodes' tags, and reports each time that one is idle.
+/// An actor that runs this node's agents for tags that others lead, and reports when a tag is idle.
 class NodeGroup::FollowerActor {
  public:
   explicit FollowerActor(NodeGroup& group)
       : group_(group),
         actor_(
-            *group.whole_.runtime(), [this] { return turn(); }, group.whole_.alarm()) {}
+            *group.local_backend_.runtime(), [this] { return turn(); },
+            group.local_backend_.alarm()) {}
   FollowerActor(const FollowerActor&) = delete;
   FollowerActor& operator=(const FollowerActor&) = delete;
   ~FollowerActor() { actor_.stop(); }
@@ -27,8 +28,8 @@ class NodeGroup::FollowerActor {
 
   struct FollowerState {
     std::unique_ptr<network::Transport> transport;
-    std::optional<AgentPartition> share;
-    bool owes_report = false;
+    std::optional<AgentPartition> partition;
+    bool report_pending = false;
     Budget budget;  // the leader watches the time
   };
 
@@ -68,34 +69,34 @@ class NodeGroup::FollowerActor {
     if (batch.ended()) followed_.erase(key);
     if (!carries_work(batch)) return;
     FollowerState& tag = followed_[key];
-    if (!tag.share) {
+    if (!tag.partition) {
       require(followed_.size() <= 2 * limits::tags, "tag");
-      tag.budget = Budget({0, group_.whole_.limits().bytes});
+      tag.budget = Budget({0, group_.local_backend_.limits().bytes});
       // An empty batch says that the transport wants a turn.
       tag.transport = group_.network_.make_transport(
           [mailbox = mailbox_, key] { mailbox->put(key.first, addressed(key)); });
       const network::SentenceContext context{&group_.network_.wiring(), batch.pruned(),
                                              batch.editable()};
-      tag.share.emplace(group_.outbound_, *tag.transport,
-                        batch.judged() ? context.with_fresh_evaluator() : context, key.first,
-                        key.second);
+      tag.partition.emplace(group_.outbound_, *tag.transport,
+                            batch.judged() ? context.with_fresh_evaluator() : context, key.first,
+                            key.second);
     }
-    tag.owes_report = true;
-    tag.share->accept(delivery.from, batch, 0);
+    tag.report_pending = true;
+    tag.partition->accept(delivery.from, batch, 0);
   }
 
   void advance(const Key& key) {
     const auto found = followed_.find(key);
-    if (found == followed_.end() || !found->second.owes_report) return;
-    AgentPartition& share = *found->second.share;
-    const Progress progress = share.advance();
+    if (found == followed_.end() || !found->second.report_pending) return;
+    AgentPartition& partition = *found->second.partition;
+    const Progress progress = partition.advance();
     if (progress == Progress::busy) due_.insert(key);
     found->second.budget.check();
     if (progress == Progress::waiting) waiting_.insert(key);
     if (progress != Progress::done) return;
-    found->second.owes_report = false;
+    found->second.report_pending = false;
     wire::MessageBatch batch = addressed(key);
-    *batch.mutable_report() = share.take_report();
+    *batch.mutable_report() = partition.take_report();
     if (!group_.outbound_.send(key.first, std::move(batch)))
       throw LimitError("the forest is too large to send");
   }
@@ -114,11 +115,11 @@ const network::NetworkEngine& network_of(const LocalBackend& backend) {
   return *network;
 }
 
-NodeGroup::NodeGroup(LocalBackend whole, PeerTransport& transport, OutboundQueue::Plan plan,
+NodeGroup::NodeGroup(LocalBackend local_backend, PeerTransport& transport, OutboundQueue::Plan plan,
                      UsageCounters& counters)
-    : whole_(std::move(whole)), outbound_(transport, std::move(plan), counters) {
+    : local_backend_(std::move(local_backend)), outbound_(transport, std::move(plan), counters) {
   if (outbound_.plan().homes->empty()) {
-    shards_ = std::make_shared<NodeShards>(whole_, network_.wiring(), outbound_);
+    shards_ = std::make_shared<NodeShards>(local_backend_, network_.wiring(), outbound_);
     backend_.use_engine(network_.with_remote_shards(shards_));
     return;
   }
@@ -126,20 +127,20 @@ NodeGroup::NodeGroup(LocalBackend whole, PeerTransport& transport, OutboundQueue
       [this](std::unique_ptr<network::Transport> local, const Waker& wake) {
         return std::make_unique<LeaderTransport>(*this, std::move(local), wake);
       }));
-  while (followers_.size() < whole_.runtime()->threads())
+  while (followers_.size() < local_backend_.runtime()->threads())
     followers_.push_back(std::make_unique<FollowerActor>(*this));
 }
 
 NodeGroup::~NodeGroup() = default;
 
-void NodeGroup::receive(Peer sender, wire::Delivery& post) {
+void NodeGroup::receive(Peer sender, wire::Delivery& delivery) {
   const auto& peers = outbound_.plan().peers;
   const auto member = [&](std::uint32_t number) {
     return number < limits::nodes ? peers.find(static_cast<Member>(number)) : peers.end();
   };
-  const auto from = member(post.sender());
+  const auto from = member(delivery.sender());
   if (from == peers.end() || from->second != sender) return;
-  for (wire::MessageBatch& batch : *post.mutable_batches()) {
+  for (wire::MessageBatch& batch : *delivery.mutable_batches()) {
     if (shards_) {
       shards_->receive(from->first, batch);
     } else if (member(batch.leader()) != peers.end()) {

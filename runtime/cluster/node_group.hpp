@@ -1,9 +1,9 @@
-// A node's part in a network that is split over several nodes.
+// A node's role in a group of nodes that parse each sentence together.
 //
-// Any node can lead a sentence: it runs the ordinary parser and the tag's manager, on a transport
-// that reaches the others (`LeaderTransport`). For the tags that others lead, it keeps a share at
-// one of its desks. A group that splits positions has `NodeShards` instead. Tested in
-// tests/runtime/cluster/cluster_test.cpp.
+// Any node can lead a sentence: it runs the ordinary parser and the manager of the sentence's tag
+// (its identifier in the network), on a transport that reaches the others (`LeaderTransport`). For
+// each tag that another node leads, a follower actor keeps an `AgentPartition`. A group that splits
+// positions has `NodeShards` instead. Tested in tests/runtime/cluster/cluster_test.cpp.
 
 #pragma once
 
@@ -22,10 +22,10 @@ namespace troupe::detail::cluster {
 /// Throws `Error` unless the backend runs the network.
 const network::NetworkEngine& network_of(const LocalBackend& backend);
 
-/// Must outlive its engine's parsers, and not be dropped on a worker thread.
+/// Must outlive its backend's parsers, and not be dropped on a worker thread.
 class NodeGroup {
  public:
-  NodeGroup(LocalBackend whole, PeerTransport& transport, OutboundQueue::Plan plan,
+  NodeGroup(LocalBackend local_backend, PeerTransport& transport, OutboundQueue::Plan plan,
             UsageCounters& counters);
   NodeGroup(const NodeGroup&) = delete;
   NodeGroup& operator=(const NodeGroup&) = delete;
@@ -37,7 +37,7 @@ class NodeGroup {
   bool splits_agents() const { return shards_ == nullptr; }
 
   /// The members below are safe on any thread. What is not from a member is dropped.
-  void receive(Peer sender, wire::Delivery& post);
+  void receive(Peer sender, wire::Delivery& delivery);
   /// Gives a new tag, whose batches go to `mailbox` until it is ended.
   std::uint64_t begin_tag(std::shared_ptr<Mailbox> mailbox);
   void end_tag(std::uint64_t tag);
@@ -45,15 +45,15 @@ class NodeGroup {
  private:
   class FollowerActor;
 
-  const LocalBackend whole_;
-  const network::NetworkEngine& network_ = network_of(whole_);
+  const LocalBackend local_backend_;
+  const network::NetworkEngine& network_ = network_of(local_backend_);
   OutboundQueue outbound_;
   std::mutex mutex_;  // for the next two
   std::map<std::uint64_t, std::shared_ptr<Mailbox>> led_;
   std::uint64_t tags_ = 0;
   std::vector<std::unique_ptr<FollowerActor>> followers_;
   std::shared_ptr<NodeShards> shards_;
-  LocalBackend backend_ = whole_;
+  LocalBackend backend_ = local_backend_;
 };
 
 }  // namespace troupe::detail::cluster

@@ -10,7 +10,7 @@ namespace troupe::detail::cluster {
 
 using namespace network;
 
-/// The way from this node to the shards of one sentence that are elsewhere.
+/// The transport from this node to those shards of one sentence that run on other nodes.
 class NodeShards::Route final : public ShardTransport {
  public:
   Route(OutboundQueue& outbound, Member leader, std::uint64_t tag, std::vector<Member> homes)
@@ -28,20 +28,20 @@ class NodeShards::Route final : public ShardTransport {
   }
 
   void send(std::size_t shard, SharedMessage message) override {
-    wire::ShardPacket part;
-    write(*message, part);
+    wire::ShardPacket packet;
+    write(*message, packet);
     if (shard == 0) outbound_.counters().messages += message->messages;
     for (const BlockItem& tree : message->trees)
       outbound_.counters().crossing += static_cast<std::uint64_t>(std::popcount(tree.starts));
-    send(shard, std::move(part));
+    send(shard, std::move(packet));
   }
 
-  void send(std::size_t shard, wire::ShardPacket part) {
+  void send(std::size_t shard, wire::ShardPacket packet) {
     wire::MessageBatch batch;
     batch.set_leader(leader_);
     batch.set_tag(tag_);
-    part.set_receiver(static_cast<std::uint32_t>(shard));
-    *batch.mutable_shard() = std::move(part);
+    packet.set_receiver(static_cast<std::uint32_t>(shard));
+    *batch.mutable_shard() = std::move(packet);
     if (!outbound_.send(homes_.at(shard), std::move(batch)))
       throw LimitError("too many partial trees cross at once");
   }
@@ -68,15 +68,15 @@ class NodeShards::LeaderShards final : public ShardGroup {
       if (home == all.outbound_.plan().here) continue;
       finders_.try_emplace(shard, trie, plan->tokens.size(),
                            [this, shard](wire::ShardPacket::Item query) {
-                             wire::ShardPacket part;
-                             *part.mutable_query() = std::move(query);
-                             route_.send(shard, std::move(part));
+                             wire::ShardPacket packet;
+                             *packet.mutable_query() = std::move(query);
+                             route_.send(shard, std::move(packet));
                            });
       if (!followers_.insert(home).second) continue;
-      wire::ShardPacket part;
-      write(*plan, *part.mutable_plan());
-      part.mutable_plan()->mutable_homes()->Assign(route_.homes().begin(), route_.homes().end());
-      route_.send(shard, std::move(part));
+      wire::ShardPacket packet;
+      write(*plan, *packet.mutable_plan());
+      packet.mutable_plan()->mutable_homes()->Assign(route_.homes().begin(), route_.homes().end());
+      route_.send(shard, std::move(packet));
     }
     actors_.emplace(*all.backend_.runtime(), trie, plan, route_.own(), outward_);
   }
@@ -105,27 +105,27 @@ class NodeShards::LeaderShards final : public ShardGroup {
     fail(std::make_exception_ptr(LimitError("the sentence was abandoned")));
   }
 
-  void receive(Member from, wire::ShardPacket& part) {
+  void receive(Member from, wire::ShardPacket& packet) {
     try {
-      if (part.has_answer()) {
-        const auto finder = finders_.find(part.answer().sender());
+      if (packet.has_answer()) {
+        const auto finder = finders_.find(packet.answer().sender());
         require(finder != finders_.end() && route_.homes()[finder->first] == from, "answer");
-        finder->second.receive(std::move(*part.mutable_answer()));
+        finder->second.receive(std::move(*packet.mutable_answer()));
         return;
       }
-      require(!part.has_pass() && (part.receiver() == 0 || actors_->has(part.receiver())),
+      require(!packet.has_pass() && (packet.receiver() == 0 || actors_->has(packet.receiver())),
               "address");
-      const auto message = std::make_shared<ShardMessage>(read_message(part));
+      const auto message = std::make_shared<ShardMessage>(read_message(packet));
       // The follower has counted them, and so will this node's result.
-      if (part.receiver() == 0) all_.outbound_.counters().messages -= message->messages;
-      send(part.receiver(), message);
+      if (packet.receiver() == 0) all_.outbound_.counters().messages -= message->messages;
+      send(packet.receiver(), message);
     } catch (...) {
       send(0, failure_message(std::current_exception()));
     }
   }
 
  private:
-  /// Takes what is for no shard among the actors.
+  /// Takes the messages for the first shard, and for the shards on other nodes.
   class Outward final : public ShardTransport {
    public:
     explicit Outward(LeaderShards& led) : led_(led) {}
@@ -225,7 +225,7 @@ void NodeShards::follow(Member leader, std::uint64_t tag, wire::MessageBatch& ba
     last_begun_[leader] = std::max(last_begun_[leader], tag);
     begin_following(*followed, leader, tag, batch.shard().plan());
   } else if (followed->actors) {
-    hand_over(*followed, batch.shard());
+    deliver(*followed, batch.shard());
   } else {
     followed->early.push_back(std::move(*batch.mutable_shard()));
   }
@@ -245,23 +245,24 @@ void NodeShards::begin_following(FollowerState& followed, Member leader, std::ui
   // The leader watches the time.
   followed.actors.emplace(*backend_.runtime(), trie_, shards, route.own(), route,
                           Budget::Limits{0, backend_.limits().bytes});
-  for (const wire::ShardPacket& part : std::exchange(followed.early, {})) hand_over(followed, part);
+  for (const wire::ShardPacket& packet : std::exchange(followed.early, {}))
+    deliver(followed, packet);
 }
 
-void NodeShards::hand_over(FollowerState& followed, const wire::ShardPacket& part) {
-  require(followed.actors->has(part.receiver()), "address");
-  if (!part.has_query()) {
-    followed.actors->send(part.receiver(), std::make_shared<ShardMessage>(read_message(part)));
+void NodeShards::deliver(FollowerState& followed, const wire::ShardPacket& packet) {
+  require(followed.actors->has(packet.receiver()), "address");
+  if (!packet.has_query()) {
+    followed.actors->send(packet.receiver(), std::make_shared<ShardMessage>(read_message(packet)));
     return;
   }
-  followed.actors->run(
-      part.receiver(),
-      [&route = *followed.route, &server = followed.servers[part.receiver()], part](Shard& shard) {
-        wire::ShardPacket reply;
-        *reply.mutable_answer() = server.answer(shard, part.query());
-        reply.mutable_answer()->set_sender(part.receiver());
-        route.send(0, std::move(reply));
-      });
+  followed.actors->run(packet.receiver(),
+                       [&route = *followed.route, &server = followed.servers[packet.receiver()],
+                        packet](Shard& shard) {
+                         wire::ShardPacket reply;
+                         *reply.mutable_answer() = server.answer(shard, packet.query());
+                         reply.mutable_answer()->set_sender(packet.receiver());
+                         route.send(0, std::move(reply));
+                       });
 }
 
 }  // namespace troupe::detail::cluster

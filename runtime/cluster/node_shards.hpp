@@ -1,6 +1,6 @@
-// A node's part in sentences that are split by position.
+// A node's shards of the sentences that a group of nodes splits by position.
 //
-// The node that is dealt a sentence leads it and runs its first shard. It gives the later shards to
+// The node that is given a sentence leads it and runs its first shard. It gives the later shards to
 // the members of its group in turn. Each keeps its own part of the chart, and counts, weighs and
 // bounds its own items. Tested in tests/runtime/cluster/cluster_test.cpp.
 
@@ -27,7 +27,7 @@ class NodeShards final : public network::ShardHost {
   std::size_t offer(std::size_t length, bool heavy) override;
   std::unique_ptr<network::ShardGroup> start(std::shared_ptr<const network::ShardPlan> plan,
                                              Waker wake) override;
-  /// Takes a batch with a shard's part, or one that ends a sentence. One call at a time.
+  /// Takes a batch with a shard's packet, or one that ends a sentence. One call at a time.
   void receive(Member from, wire::MessageBatch& batch);
 
  private:
@@ -38,7 +38,7 @@ class NodeShards final : public network::ShardHost {
   void follow(Member leader, std::uint64_t tag, wire::MessageBatch& batch);
   void begin_following(FollowerState& followed, Member leader, std::uint64_t tag,
                        const wire::ShardPacket::Plan& plan);
-  static void hand_over(FollowerState& followed, const wire::ShardPacket& part);
+  static void deliver(FollowerState& followed, const wire::ShardPacket& packet);
 
   const LocalBackend& backend_;
   const network::Wiring& trie_;

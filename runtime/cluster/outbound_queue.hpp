@@ -1,7 +1,7 @@
-// How a node's part of a split network reaches the other parts.
+// The queue of the message batches that a node sends to the other nodes of its group.
 //
-// Batches are sent by an actor that waits its turn behind the agents, so those of many tags leave
-// together.
+// An actor sends them, and waits its turn behind the agents, so that the batches of many tags
+// (sentences) leave together.
 
 #pragma once
 

@@ -19,7 +19,8 @@ struct Edge {
   idx_t weight;
 };
 
-/// The weights are guesses at the traffic. The manager has no links here, since it has no one home.
+/// The weights are guesses at the traffic. The manager has no links here, since it runs on
+/// whichever node leads a sentence.
 Lists<AgentId, Edge> links_of(const Wiring& wiring) {
   Lists<AgentId, Edge>::Pairs edges;
   const auto link = [&](AgentId a, AgentId b, idx_t weight) {

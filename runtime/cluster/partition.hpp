@@ -1,4 +1,4 @@
-// Splits a network's agents into equal parts, so that few of its links cross.
+// Partitions a network's agents into equal parts with METIS, so that few of its links cross.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// A process's one remote actor. It sends and takes envelopes, and monitors its peers.
+// The connections between clients and nodes. Each process has one remote CAF actor, which sends and
+// receives envelopes and monitors its peers.
 
 #pragma once
 
@@ -13,10 +14,10 @@
 
 namespace troupe::detail::cluster {
 
-/// Never used again for another connection.
+/// Identifies a connection, and is never used again for another.
 enum class Peer : std::uint64_t {};
 
-/// One that no other process will pick, or guess.
+/// A number that no other process will pick, or guess.
 std::uint64_t random_number();
 
 /// Safe to share between threads. It must not be dropped on a worker thread.

@@ -10,8 +10,8 @@ using namespace network;
 
 namespace {
 
-/// Rounding gives an item slightly different limits on different ways from the root. A question
-/// asks for this much more, so that one answer serves them all.
+/// Rounding gives an item slightly different limits on different ways from the root. A query asks
+/// for this much more, so that one answer serves them all.
 double padding(double limit) { return limit == unlimited ? 0 : 0.01 + std::abs(limit) * 0x1p-14; }
 
 }  // namespace
@@ -83,7 +83,7 @@ void RemoteDerivationFinder::fetch(const ItemName& item, double limit) {
   write({item, limit + padding(limit), unlimited}, query);
   ask_(std::move(query));
   std::unique_lock guard(mutex_);
-  news_.wait(guard, [&] { return answer_ || failure_; });
+  answered_.wait(guard, [&] { return answer_ || failure_; });
   if (failure_) std::rethrow_exception(failure_);
   const wire::ShardPacket::Items answer = *std::exchange(answer_, std::nullopt);
   guard.unlock();
@@ -98,13 +98,13 @@ void RemoteDerivationFinder::fetch(const ItemName& item, double limit) {
 void RemoteDerivationFinder::receive(wire::ShardPacket::Items answer) {
   const std::lock_guard guard(mutex_);
   answer_ = std::move(answer);
-  news_.notify_one();
+  answered_.notify_one();
 }
 
 void RemoteDerivationFinder::fail(std::exception_ptr cause) {
   const std::lock_guard guard(mutex_);
   if (!failure_) failure_ = std::move(cause);
-  news_.notify_one();
+  answered_.notify_one();
 }
 
 }  // namespace troupe::detail::cluster

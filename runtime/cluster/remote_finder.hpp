@@ -1,7 +1,7 @@
-// Reading the derivations of items from a shard on another node.
+// Remote queries for the derivations of chart items that a shard on another node holds.
 //
-// A question would take a round trip for each node of a tree. So the shard also answers for the
-// parts that will be asked about next, as far as they are its own.
+// A query would take a round trip for each node of a tree. So the shard also answers for the parts
+// that will be asked about next, as far as they are its own.
 
 #pragma once
 
@@ -25,7 +25,7 @@ class DerivationServer {
   boost::unordered_flat_map<network::ItemName, double> sent_limits_;
 };
 
-/// The side of the sentence's leader. `find` is for one thread that is no worker.
+/// The side of the sentence's leader. `find` is for one thread that is not a worker.
 class RemoteDerivationFinder final : public network::DerivationFinder {
  public:
   using Ask = std::function<void(wire::ShardPacket::Item query)>;
@@ -51,7 +51,7 @@ class RemoteDerivationFinder final : public network::DerivationFinder {
   std::size_t known_links_ = 0;
 
   std::mutex mutex_;  // for the rest
-  std::condition_variable news_;
+  std::condition_variable answered_;
   std::optional<wire::ShardPacket::Items> answer_;
   std::exception_ptr failure_;
 };

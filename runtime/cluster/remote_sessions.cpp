@@ -4,7 +4,7 @@
 
 namespace troupe::detail::cluster {
 
-/// Edits travel with the next question.
+/// Edits travel with the next query.
 class RemoteSessions::RemoteSession final : public SessionTask {
  public:
   RemoteSession(RemoteSessions& all, std::uint64_t id, Waker answered)
@@ -14,7 +14,7 @@ class RemoteSessions::RemoteSession final : public SessionTask {
   ~RemoteSession() override {
     const std::lock_guard guard(all_.membership_.mutex());
     const auto entry = all_.sessions_.extract(id_);
-    if (entry.empty() || !all_.stands(entry.mapped())) return;
+    if (entry.empty() || !all_.is_placed(entry.mapped())) return;
     wire::Envelope request;
     request.set_close_session(id_);
     all_.membership_.send(*entry.mapped().node, request);
@@ -28,7 +28,7 @@ class RemoteSessions::RemoteSession final : public SessionTask {
     if (answered_) session.answered = std::exchange(answered_, {});
     Request& request = session.requests.emplace_back(Request{std::exchange(edits_, {}), query, {}});
     std::future<ParseResult> answer = request.answer.get_future();
-    if (all_.stands(session)) {
+    if (all_.is_placed(session)) {
       all_.send(id_, *session.node, request.edits, query);
     } else {
       all_.place(id_, session);
@@ -47,14 +47,14 @@ std::unique_ptr<SessionTask> RemoteSessions::make_session(Waker answered) {
   return std::make_unique<RemoteSession>(*this, ++ids_, std::move(answered));
 }
 
-bool RemoteSessions::stands(const Session& session) const {
+bool RemoteSessions::is_placed(const Session& session) const {
   return session.node && membership_.ready(*session.node) && session.epoch == membership_.epoch();
 }
 
 /// A session that nobody asks about is rebuilt only when somebody does.
 void RemoteSessions::change() {
   for (auto& [id, session] : sessions_) {
-    if (!stands(session) && !session.requests.empty()) place(id, session);
+    if (!is_placed(session) && !session.requests.empty()) place(id, session);
   }
 }
 

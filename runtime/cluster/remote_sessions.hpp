@@ -1,5 +1,5 @@
-// Live sentences on a cluster. Each is led by one node. The client keeps its words and the requests
-// that are not answered yet, and from those builds it again if that node's work is lost.
+// The client's side of live sessions on a cluster. One node leads each session. The client keeps
+// the session's words and its unanswered requests, and replays them if that node's work is lost.
 
 #pragma once
 
@@ -19,7 +19,7 @@ class RemoteSessions {
   /// For any thread. `answered` may be empty; it is called with the mutex held.
   std::unique_ptr<SessionTask> make_session(Waker answered);
 
-  /// These two are for the membership, with its mutex held.
+  /// The membership calls these two, with its mutex held.
   void receive(std::size_t node, const wire::Answer& answer);
   void change();
 
@@ -41,7 +41,7 @@ class RemoteSessions {
     bool rebuilding = false;  // then the next answer is to no request
   };
 
-  bool stands(const Session& session) const;
+  bool is_placed(const Session& session) const;
   void place(std::uint64_t id, Session& session);
   void send(std::uint64_t id, std::size_t node, const std::vector<Edit>& edits, SessionQuery query);
 

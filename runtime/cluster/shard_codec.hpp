@@ -1,5 +1,5 @@
-// What the shards of a sentence send each other, to and from the wire. What is read is checked
-// against the grammar here, and against the sentence by the shard that receives it.
+// Serialisation of the messages between the shards of a sentence. What is read is validated against
+// the grammar here, and against the sentence by the shard that receives it.
 
 #pragma once
 
@@ -13,7 +13,7 @@ namespace troupe::detail::cluster {
 void write(const network::ShardPlan& plan, wire::ShardPacket::Plan& out);
 network::ShardPlan read(const wire::ShardPacket::Plan& in, const Lexicon& lexicon);
 
-/// For a batch with a column, a pass or a failure.
+/// For a packet with a column, a pass or a failure.
 void write(const network::ShardMessage& message, wire::ShardPacket& out);
 network::ShardMessage read_message(const wire::ShardPacket& in);
 

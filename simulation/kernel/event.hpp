@@ -1,4 +1,4 @@
-// What logical processes send each other.
+// The time-stamped events that logical processes send each other, and the kernel's statistics.
 
 #pragma once
 
@@ -37,7 +37,7 @@ struct KernelStats {
   std::uint64_t rollbacks = 0;    ///< each undoes one or more events of a process
   std::uint64_t anti_messages = 0;
 
-  /// The share of the handled events that were not undone.
+  /// The fraction of the handled events that were not undone.
   double efficiency() const {
     if (rolled_back == 0) return 1;
     return static_cast<double>(committed) / static_cast<double>(committed + rolled_back);

@@ -1,4 +1,5 @@
-// The events that wait, in a bucket for each time. An event and its anti-message meet here.
+// The queue of pending events, with a bucket for each time. An event and its anti-message
+// annihilate each other here.
 
 #pragma once
 
@@ -37,15 +38,15 @@ class EventQueue {
     chunk->events[chunk->size++] = event;
   }
 
-  /// The time of the earliest event that is not in the hand.
+  /// The time of the earliest event that is not yet among the due ones.
   Time next() const { return times_.empty() ? never : times_.top(); }
 
-  /// Adds the earliest events to the hand, and returns it: by rank, and without the pairs that
-  /// cancel. The events stay where they are until `discard`.
-  std::span<const Entry> draw() {
+  /// Adds the earliest events to the due ones, and returns those: by rank, and without the pairs
+  /// that cancel. The events stay where they are until `discard`.
+  std::span<const Entry> take_earliest() {
     const auto bucket = buckets_.find(times_.top());
     for (Chunk* chunk = bucket->second; chunk != nullptr; chunk = chunk->next) {
-      drawn_.push_back(chunk);
+      taken_.push_back(chunk);
       for (const Event& event : std::span(chunk->events).first(chunk->size)) {
         due_.push_back({event.rank, &event});
         has_antis_ |= event.anti;
@@ -61,8 +62,8 @@ class EventQueue {
   }
 
   void discard() {
-    for (Chunk* const chunk : drawn_) chunk->next = std::exchange(spare_, chunk);
-    drawn_.clear();
+    for (Chunk* const chunk : taken_) chunk->next = std::exchange(spare_, chunk);
+    taken_.clear();
     due_.clear();
     has_antis_ = false;
   }
@@ -109,7 +110,7 @@ class EventQueue {
   Chunk** recent_ = nullptr;
   std::deque<Chunk> chunks_;
   Chunk* spare_ = nullptr;
-  std::vector<Chunk*> drawn_;
+  std::vector<Chunk*> taken_;
   std::vector<Entry> due_;
   bool has_antis_ = false;
 };

@@ -1,4 +1,4 @@
-// Where partitions hand each other events, and learn the global virtual time (GVT).
+// Passes events between the partitions of a Time Warp run, and computes global virtual time (GVT).
 //
 // Each partition states its floor, the earliest time that it has still to handle, in the same step
 // in which it delivers what it has sent. So no event is ever in transit unseen, and GVT is simply
@@ -65,9 +65,9 @@ class EventExchange {
     for (PartitionSlot& slot : slots_) slot.floor = bounds.gvt;
   }
 
-  /// Delivers `out`, a bundle for each partition, and fills `in`. `floor` leaves out both.
-  TimeBounds trade(std::size_t partition, Time floor, std::span<EventBatch<Event>> out,
-                   EventBatch<Event>& in) {
+  /// Delivers `out`, a batch for each partition, and fills `in`. `floor` leaves out both.
+  TimeBounds synchronise(std::size_t partition, Time floor, std::span<EventBatch<Event>> out,
+                         EventBatch<Event>& in) {
     std::unique_lock guard(lock_);
     PartitionSlot& own = slots_[partition];
     in.take(own.inbox);
@@ -81,7 +81,7 @@ class EventExchange {
     }
     const bool moved = std::exchange(bounds_.gvt, gvt) != gvt;
     const TimeBounds bounds = bounds_;
-    call(guard, [&](const PartitionSlot& slot) {
+    notify(guard, [&](const PartitionSlot& slot) {
       return &slot != &own && (moved || !slot.inbox.events.empty());
     });
     return bounds;
@@ -91,10 +91,11 @@ class EventExchange {
   void end_at(Time end) {
     std::unique_lock guard(lock_);
     bounds_.end = std::min(bounds_.end, end);
-    call(guard, [](const PartitionSlot&) { return true; });
+    notify(guard, [](const PartitionSlot&) { return true; });
   }
 
-  /// Whether there is news since the partition's last trade. If not, it is woken when there is.
+  /// Whether there is news since the partition's last `synchronise`. If not, it is woken when there
+  /// is.
   bool await(std::size_t partition) {
     PartitionSlot& own = slots_[partition];
     if (executor_.parallel()) {
@@ -118,7 +119,7 @@ class EventExchange {
 
   /// Unlocks, and tells the partitions that are `concerned`.
   template <class Test>
-  void call(std::unique_lock<SpinLock>& guard, Test concerned) {
+  void notify(std::unique_lock<SpinLock>& guard, Test concerned) {
     boost::container::small_vector<std::size_t, 8> sleepers;
     for (std::size_t i = 0; i < slots_.size(); ++i) {
       if (!concerned(slots_[i])) continue;

@@ -1,4 +1,4 @@
-// Whatever gives a kernel's partitions their turns. The kernel itself starts no thread.
+// The interface that runs a kernel's partitions on threads. The kernel itself starts no thread.
 
 #pragma once
 

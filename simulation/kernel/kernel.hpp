@@ -74,7 +74,7 @@ class Kernel {
   KernelStats run_in_order(Time end) {
     KernelStats kernel_stats;
     while (queue_.next() < end) {
-      for (const auto& entry : queue_.draw()) {
+      for (const auto& entry : queue_.take_earliest()) {
         const Event& event = *entry.event;
         Model& model = *models_[event.partition];
         typename Model::Trace trace;

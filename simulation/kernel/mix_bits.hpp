@@ -1,4 +1,5 @@
-// Random numbers that depend on nothing but their seed, whatever the standard library.
+// A hash that mixes a number's bits, for random numbers that depend only on their seed and not on
+// the standard library.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// What a kernel needs of a model. One model object holds the processes of one partition.
+// The interface that the kernel requires of a simulation model: forward, reverse and commit
+// handlers. One model object holds the logical processes of one partition.
 
 #pragma once
 
@@ -14,9 +15,8 @@ template <class Model>
 using EventOf = Event<typename Model::Payload>;
 
 /// - `forward` handles an event, gives `send` the events that it causes, and notes in the trace
-/// what
-///   the other two need. An exception from it ends the run at once, so a fault that may only be due
-///   to optimism belongs into the trace.
+///   what the other two need. An exception from it ends the run at once, so a fault that may only
+///   be due to optimism belongs in the trace.
 /// - `reverse` undoes the last event of its process.
 /// - `commit` is told that an event stands. It sees a partition's events in the order in which they
 ///   were handled. If it returns false, the run ends with the events of that time.

@@ -1,4 +1,4 @@
-// The logical processes that one thread runs under Time Warp.
+// A Time Warp partition: the logical processes that one thread runs, with their rollback.
 //
 // A partition handles its earliest events without waiting for the others. A process's local clock
 // is the last event that it handled. An event that does not come after that one is a straggler, or
@@ -36,15 +36,15 @@ class Partition {
   KernelStats take_kernel_stats() { return std::exchange(kernel_stats_, {}); }
 
   Turn turn() {
-    for (std::size_t handled = 0; handled < stretch;) {
-      bounds_ = exchange_.trade(number_, queue_.next(), out_, in_);
+    for (std::size_t handled = 0; handled < events_per_turn;) {
+      bounds_ = exchange_.synchronise(number_, queue_.next(), out_, in_);
       for (const Event& event : in_.events) queue_.add(event);
       in_.clear();
       collect_fossils();
       if (bounds_.gvt >= bounds_.end) return Turn::done;
 
       std::size_t batch = 0;
-      while (batch < between_trades && may_step()) batch += 1 + step();
+      while (batch < events_per_sync && may_step()) batch += 1 + step();
       if (batch == 0 && !exchange_.await(number_)) return Turn::waiting;
       handled += batch + 1;
     }
@@ -52,8 +52,8 @@ class Partition {
   }
 
  private:
-  static constexpr std::size_t stretch = 20'000;
-  static constexpr std::size_t between_trades = 128;
+  static constexpr std::size_t events_per_turn = 20'000;
+  static constexpr std::size_t events_per_sync = 128;
   /// Uncommitted events and copies of what they sent. Past this, only events at GVT are handled.
   static constexpr std::size_t most_kept = 1 << 16;
 
@@ -78,10 +78,10 @@ class Partition {
   std::size_t step() {
     const Time now = queue_.next();
     const std::uint64_t undone = kernel_stats_.rolled_back;
-    auto due = queue_.draw();
+    auto due = queue_.take_earliest();
     if (now <= latest_) {
       for (const auto& entry : due) roll_back(*entry.event);
-      if (queue_.next() == now) due = queue_.draw();
+      if (queue_.next() == now) due = queue_.take_earliest();
     }
     latest_ = std::max(latest_, now);
     for (const auto& entry : due) handle(*entry.event);

@@ -1,4 +1,5 @@
-// Records that are added at one end and collected as fossils at the other. Each keeps its number.
+// A growing ring buffer for Time Warp's history. Records are added at one end and dropped by fossil
+// collection at the other, and each keeps its number.
 
 #pragma once
 

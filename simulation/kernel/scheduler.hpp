@@ -1,4 +1,5 @@
-// How a kernel runs a model. The committed events are the same in each case.
+// The kernel's schedulers: Time Warp, sequential, and one that checks rollback. All three commit
+// the same events.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// The bound on optimism: how far past GVT a partition may go.
+// The moving time window that bounds Time Warp's optimism: how far past GVT a partition may go.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// How much work is done in each stretch of time, in bounded room: the stretches double as needed.
+// A histogram of the simulated machine's work over time. Its size is bounded: the bins double in
+// width as needed.
 
 #pragma once
 
@@ -13,11 +14,11 @@ using kernel::Time;
 
 class ActivityHistogram {
  public:
-  Time stretch() const { return Time{1} << shift_; }
+  Time bin_width() const { return Time{1} << shift_; }
   const std::vector<Time>& work() const { return work_; }
 
   void add(Time start, Time end) {
-    while ((end - 1) >> shift_ >= most_stretches) coarsen();
+    while ((end - 1) >> shift_ >= most_bins) coarsen();
     work_.resize(std::max(work_.size(), ((end - 1) >> shift_) + 1));
     for (Time i = start >> shift_; i << shift_ < end; ++i) {
       work_[i] += std::min(end, (i + 1) << shift_) - std::max(start, i << shift_);
@@ -32,7 +33,7 @@ class ActivityHistogram {
   }
 
  private:
-  static constexpr std::size_t most_stretches = 512;
+  static constexpr std::size_t most_bins = 512;
 
   void coarsen() {
     std::vector<Time> halved((work_.size() + 1) / 2);

@@ -1,5 +1,5 @@
-// A network laid out on a machine: each agent's processor, and the time between two processors.
-// A processor that has agents is a logical process of the kernel.
+// The mapping of a network's agents to a simulated machine's processors, and the latency between
+// two processors. A processor that has agents is a logical process of the kernel.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// The costs of a `Machine`, and its limits.
+// Checks a simulated `Machine` against its limits, and finds its cost for each role of agent.
 
 #pragma once
 

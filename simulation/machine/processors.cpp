@@ -35,11 +35,11 @@ ProcessorModel::Event ProcessorModel::arrival(const MachineLayout& layout, Time 
 }
 
 void ProcessorModel::open(std::uint32_t tag, const network::SentenceContext& context) {
-  while (shares_.size() <= tag) shares_.push_back(std::make_unique<SentenceState>());
-  SentenceState& own = share(tag);
+  while (states_.size() <= tag) states_.push_back(std::make_unique<SentenceState>());
+  SentenceState& own = sentence_state(tag);
   own.context = context;
   own.context.report = [this, &own](Symbol symbol, const Message& tree) {
-    sight(own, symbol, tree);
+    note_tree(own, symbol, tree);
   };
   own.end.reset();
   own.histories.clear();
@@ -47,8 +47,8 @@ void ProcessorModel::open(std::uint32_t tag, const network::SentenceContext& con
 }
 
 void ProcessorModel::close(std::uint32_t tag) {
-  share(tag).memory.clear();
-  share(tag).context = {};
+  sentence_state(tag).memory.clear();
+  sentence_state(tag).context = {};
 }
 
 void ProcessorModel::begin_round(Time start) {
@@ -66,7 +66,7 @@ void ProcessorModel::end_round(Round& round, std::vector<AgentLoad>& loads) {
 
 /// Leaves what is sent in `leaving_`, and returns how long the handling takes.
 Time ProcessorModel::handle(const Event& event, Trace& trace) {
-  SentenceState& own = share(event.payload.tag);
+  SentenceState& own = sentence_state(event.payload.tag);
   const std::uint64_t roots_before = roots_.next();
   trace.failure = 0;
   try {
@@ -103,18 +103,18 @@ Time ProcessorModel::handle(const Event& event, Trace& trace) {
   return busy;
 }
 
-void ProcessorModel::note_derivation(SentenceState& share, const MemoryChange& change, Time time) {
+void ProcessorModel::note_derivation(SentenceState& state, const MemoryChange& change, Time time) {
   if (change.kind != MemoryChange::Kind::linked && change.kind != MemoryChange::Kind::joined)
     return;
   const std::uint32_t item = change.kind == MemoryChange::Kind::linked ? change.old[0] : change.id;
-  if (item >= share.histories.size()) share.histories.resize(item + item / 4 + 16);
-  History& history = share.histories[id_at<network::Ref>(item)];
+  if (item >= state.histories.size()) state.histories.resize(item + item / 4 + 16);
+  History& history = state.histories[id_at<network::Ref>(item)];
   if (history.last == 0) history.first = change.old;
   history.last = time;
 }
 
-void ProcessorModel::run_agent(SentenceState& share, const Message& message) {
-  network::AgentContext context(share.context, share.memory, outbox_);
+void ProcessorModel::run_agent(SentenceState& state, const Message& message) {
+  network::AgentContext context(state.context, state.memory, outbox_);
   leaving_.clear();
   own_.push_back(message);
   // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
@@ -128,18 +128,18 @@ void ProcessorModel::run_agent(SentenceState& share, const Message& message) {
   own_.clear();
 }
 
-void ProcessorModel::sight(const SentenceState& share, Symbol symbol, const Message& tree) {
-  const Language& language = share.context.wiring->language();
+void ProcessorModel::note_tree(const SentenceState& state, Symbol symbol, const Message& tree) {
+  const Language& language = state.context.wiring->language();
   // Only a filter can stop a cycle that has begun.
   if (setup_.apart && language.analysis.cyclic(symbol) &&
-      (!share.context.evaluator || tree.note > limits::cyclic_height)) {
+      (!state.context.evaluator || tree.note > limits::cyclic_height)) {
     throw LimitError(fmt::format(
         "{} ({}:{}) derives itself, so a message for each tree is past any limit; turn the option "
         "each_tree off",
         language.grammar.name(symbol), language.grammar.source(), language.grammar.line(symbol)));
   }
   if (symbol == language.grammar.start() && tree.from == network::Position{} &&
-      tree.to == share.end.value_or(tree.to)) {
+      tree.to == state.end.value_or(tree.to)) {
     roots_.extend() = tree;
   }
 }
@@ -154,7 +154,7 @@ void ProcessorModel::count_sent(std::int64_t messages) {
 }
 
 void ProcessorModel::reverse(const Event& event, const Trace& trace) {
-  SentenceState& own = share(event.payload.tag);
+  SentenceState& own = sentence_state(event.payload.tag);
   for (std::uint32_t i = 1; i <= trace.changes; ++i)
     own.memory.undo(changes_[trace.changes_end - i]);
   processes_[event.process].free = trace.was_free;
@@ -165,7 +165,7 @@ void ProcessorModel::reverse(const Event& event, const Trace& trace) {
 
 bool ProcessorModel::commit(const Event& event, const Trace& trace) {
   const Message& message = event.payload.message;
-  SentenceState& own = share(event.payload.tag);
+  SentenceState& own = sentence_state(event.payload.tag);
   for (auto i = trace.changes_end - trace.changes; i < trace.changes_end; ++i) {
     // Only anti-messages and what follows from them remove anything.
     if (own.context.editable) own.memory.commit(changes_[i]);

@@ -1,4 +1,4 @@
-// The kernel's model of a parser: the processors of one partition, running `network::receive`.
+// The simulation model of the parser: one partition's processors, which run `network::receive`.
 //
 // An event is a message that arrives at a processor. It is handled once the processor is free, so a
 // processor's whole state is that time, a count of what it has sent, and its agents' memories. To
@@ -87,11 +87,11 @@ class ProcessorModel {
 
   void open(std::uint32_t tag, const network::SentenceContext& context);
   void close(std::uint32_t tag);
-  SentenceState& share(std::uint32_t tag) { return *shares_[tag]; }
+  SentenceState& sentence_state(std::uint32_t tag) { return *states_[tag]; }
 
   /// Results count their time from `start`.
   void begin_round(Time start);
-  /// Moves what was committed since then into `round`, but for the shares' own results.
+  /// Moves what was committed since then into `round`, but for the results in each `SentenceState`.
   void end_round(Round& round, std::vector<AgentLoad>& loads);
   /// The earliest committed event whose agent threw.
   const std::optional<Failure>& failure() const { return failure_; }
@@ -131,15 +131,15 @@ class ProcessorModel {
   }
 
   Time handle(const Event& event, Trace& trace);
-  void run_agent(SentenceState& share, const network::Message& message);
-  void sight(const SentenceState& share, Symbol symbol, const network::Message& tree);
-  static void note_derivation(SentenceState& share, const network::MemoryChange& change, Time time);
+  void run_agent(SentenceState& state, const network::Message& message);
+  void note_tree(const SentenceState& state, Symbol symbol, const network::Message& tree);
+  static void note_derivation(SentenceState& state, const network::MemoryChange& change, Time time);
   void count_sent(std::int64_t messages);
 
   alignas(64) const Setup& setup_;
   const MachineLayout& layout_;
   std::vector<Process> processes_;
-  std::vector<std::unique_ptr<SentenceState>> shares_;
+  std::vector<std::unique_ptr<SentenceState>> states_;
   network::UndoJournal journal_;
   network::Outbox outbox_;
   network::Buffer<network::Message> leaving_;

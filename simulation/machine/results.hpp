@@ -1,4 +1,5 @@
-// What a simulation finds. Times count from the arrival of the first word, or of the request.
+// The results of a simulation: times, work and load. Times count from the arrival of the first
+// word, or of the request. A handling is one agent's processing of one message.
 
 #pragma once
 
@@ -12,7 +13,7 @@
 
 namespace troupe::detail::simulation {
 
-/// What some handlings add up to.
+/// The sums over some handlings.
 struct Totals {
   Time work = 0;
   Time finish = 0;
@@ -38,7 +39,7 @@ struct Totals {
   }
 };
 
-/// Of a sentence, or of a request that edits one.
+/// The times of a sentence, or of a request that edits one.
 struct Timing {
   std::size_t length = 0;
   std::string count = "0";

@@ -1,4 +1,4 @@
-// What is simulated, and how.
+// The settings of a simulation: the machine, the scheduler, and what is to be recorded.
 
 #pragma once
 

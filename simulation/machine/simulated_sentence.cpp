@@ -16,43 +16,43 @@ using network::Message;
 /// Keeps what the sentence posts for the simulator, which does the delivering.
 class SimulatedSentence::InputTransport final : public network::Transport {
  public:
-  explicit InputTransport(SimulatedSentence& track) : track_(track) {}
+  explicit InputTransport(SimulatedSentence& owner) : owner_(owner) {}
 
   void begin(const network::SentenceContext& context) override {
-    for (ProcessorModel& partition : track_.partitions_) partition.open(track_.tag_, context);
+    for (ProcessorModel& partition : owner_.partitions_) partition.open(owner_.tag_, context);
   }
 
   void end() override {
-    for (ProcessorModel& partition : track_.partitions_) partition.close(track_.tag_);
+    for (ProcessorModel& partition : owner_.partitions_) partition.close(owner_.tag_);
   }
 
   void post(network::Outbox& outbox) override {
     outbox.drain([&](const Message& message) {
       // Roots are seen where they are made, so the manager subscribes only to start predictions.
-      if (message.kind == Kind::subscribe && !track_.sentence_.context().pruned) return;
-      track_.inputs_.push_back({0, message});
+      if (message.kind == Kind::subscribe && !owner_.sentence_.context().pruned) return;
+      owner_.inputs_.push_back({0, message});
     });
   }
 
   Progress advance() override { return Progress::done; }
 
   network::AgentMemory& memory(network::AgentId agent) override {
-    return track_.partitions_[track_.layout_[agent].partition].share(track_.tag_).memory;
+    return owner_.partitions_[owner_.layout_[agent].partition].sentence_state(owner_.tag_).memory;
   }
 
   bool takes_blocks() const override { return false; }
 
   std::vector<const network::AgentMemory*> all_items() override {
     std::vector<const network::AgentMemory*> all;
-    for (ProcessorModel& partition : track_.partitions_)
-      all.push_back(&partition.share(track_.tag_).memory);
+    for (ProcessorModel& partition : owner_.partitions_)
+      all.push_back(&partition.sentence_state(owner_.tag_).memory);
     return all;
   }
 
   MessageCounts take_message_counts() override { return {}; }
 
  private:
-  SimulatedSentence& track_;
+  SimulatedSentence& owner_;
 };
 
 SimulatedSentence::SimulatedSentence(std::uint32_t tag, const MachineLayout& layout,
@@ -66,7 +66,7 @@ void SimulatedSentence::begin(const network::SentenceContext& context,
                               std::span<const Token> tokens) {
   sentence_.begin(context, tokens);
   for (ProcessorModel& partition : partitions_)
-    partition.share(tag_).end = sentence_.last_position();
+    partition.sentence_state(tag_).end = sentence_.last_position();
   for (auto& [word, message] : inputs_) {
     word = sentence_.offset(message.from);
     if (message.kind == Kind::position && word > 0) --word;
@@ -83,45 +83,45 @@ void SimulatedSentence::open(const network::SentenceContext& context) {
 
 void SimulatedSentence::end() {
   sentence_.end();
-  standing_.clear();
+  root_counts_.clear();
 }
 
 Totals SimulatedSentence::totals() {
   Totals sum;
-  for (ProcessorModel& partition : partitions_) sum += partition.share(tag_).totals;
+  for (ProcessorModel& partition : partitions_) sum += partition.sentence_state(tag_).totals;
   return sum;
 }
 
 Timing SimulatedSentence::take(std::vector<RootTree>& roots) {
   Timing timing{.length = sentence_.tokens().size(), .totals = totals()};
   for (ProcessorModel& partition : partitions_) {
-    ProcessorModel::SentenceState& share = partition.share(tag_);
-    roots.insert(roots.end(), share.roots.begin(), share.roots.end());
-    share.roots.clear();
-    share.totals = {};
+    ProcessorModel::SentenceState& state = partition.sentence_state(tag_);
+    roots.insert(roots.end(), state.roots.begin(), state.roots.end());
+    state.roots.clear();
+    state.totals = {};
   }
   return timing;
 }
 
-ProcessorModel::SentenceState& SimulatedSentence::share_of(network::Owner owner) {
+ProcessorModel::SentenceState& SimulatedSentence::state_of(network::Owner owner) {
   const network::AgentId maker = MemoryReader::maker_of(*sentence_.context().wiring, owner);
-  return partitions_[layout_[maker].partition].share(tag_);
+  return partitions_[layout_[maker].partition].sentence_state(tag_);
 }
 
 /// Of the derivation with which a nonterminal's tree or a rule's prefix was first made.
 std::array<ItemName, 2> SimulatedSentence::first_parts(const ItemName& item) {
   const network::Wiring& wiring = *sentence_.context().wiring;
-  const ProcessorModel::SentenceState& share = share_of(item.owner);
-  const network::Ref ref = share.memory.nodes.find(item);
+  const ProcessorModel::SentenceState& state = state_of(item.owner);
+  const network::Ref ref = state.memory.nodes.find(item);
   if (is_agent(item.owner)) {
     const network::Agent& agent = wiring[id_at<network::AgentId>(raw(item.owner))];
-    const auto [split, before, own] = share.histories[ref].first;
+    const auto [split, before, own] = state.histories[ref].first;
     const auto at = id_at<network::Position>(split);
     return {MemoryReader::passed_by(wiring, agent.previous, item.from, at, id_at<ValueId>(before)),
             {network::owner_of(agent.symbol), at, item.to, id_at<ValueId>(own)}};
   }
   network::Link oldest{};
-  share.memory.for_each_link(share.memory.nodes[ref],
+  state.memory.for_each_link(state.memory.nodes[ref],
                              [&](const network::Link& link) { oldest = link; });
   const network::AgentId last = wiring.last(id_at<RuleId>(oldest.first));
   if (last == none<network::AgentId>) return {};
@@ -180,8 +180,8 @@ Timing SimulatedSentence::time_sentence() {
   Time last = 0;
   for (const NodeId id : sentence_.forest().ids()) {
     const ItemName& name = sentence_.builder().name(id);
-    const ProcessorModel::SentenceState& share = share_of(name.owner);
-    last = std::max(last, share.histories[share.memory.nodes.find(name)].last);
+    const ProcessorModel::SentenceState& state = state_of(name.owner);
+    last = std::max(last, state.histories[state.memory.nodes.find(name)].last);
   }
   timing.last_tree = last;
   timing.first_height = first_height(names.front());
@@ -192,13 +192,13 @@ Timing SimulatedSentence::time_request() {
   std::vector<RootTree> roots;
   Timing timing = take(roots);
   for (const auto& [time, tree] : roots) {
-    const auto root = standing_.try_emplace({tree.to, tree.value}).first;
-    if ((root->second += tree.anti ? -1 : 1) == 0) standing_.erase(root);
+    const auto root = root_counts_.try_emplace({tree.to, tree.value}).first;
+    if ((root->second += tree.anti ? -1 : 1) == 0) root_counts_.erase(root);
   }
   std::vector<ItemName> names;
   std::int64_t trees = 0;
-  for (auto root = standing_.lower_bound({sentence_.last_position(), {}});
-       root != standing_.end() && root->first.first == sentence_.last_position(); ++root) {
+  for (auto root = root_counts_.lower_bound({sentence_.last_position(), {}});
+       root != root_counts_.end() && root->first.first == sentence_.last_position(); ++root) {
     names.push_back({network::owner_of(start()), {}, root->first.first, root->first.second});
     trees += root->second;
   }

@@ -1,4 +1,5 @@
-// One sentence on the simulated machine: what it feeds the manager, and what comes of it.
+// One sentence on the simulated machine: its input messages for the manager, and the times and the
+// count of its trees. Its tag is the number that identifies it in the network.
 
 #pragma once
 
@@ -21,7 +22,7 @@ class SimulatedSentence {
     network::Message message;
   };
 
-  /// The references must outlive the track.
+  /// The references must outlive this object.
   SimulatedSentence(std::uint32_t tag, const MachineLayout& layout,
                     std::deque<ProcessorModel>& partitions);
   SimulatedSentence(const SimulatedSentence&) = delete;
@@ -49,7 +50,7 @@ class SimulatedSentence {
 
   Symbol start() const { return sentence_.context().wiring->language().grammar.start(); }
   Timing take(std::vector<RootTree>& roots);
-  ProcessorModel::SentenceState& share_of(network::Owner owner);
+  ProcessorModel::SentenceState& state_of(network::Owner owner);
   std::array<network::ItemName, 2> first_parts(const network::ItemName& item);
   std::uint32_t first_height(const network::ItemName& root);
   std::string count(std::span<const network::ItemName> roots);
@@ -60,8 +61,8 @@ class SimulatedSentence {
   std::vector<Input> inputs_;
   network::NetworkSentence sentence_;
   TreeCounter counter_{TreeCounter::Use::again};
-  /// How often each root of an edited sentence stands.
-  std::map<std::pair<network::Position, ValueId>, std::int64_t> standing_;
+  /// For each root of an edited sentence, its messages less its anti-messages.
+  std::map<std::pair<network::Position, ValueId>, std::int64_t> root_counts_;
 };
 
 }  // namespace troupe::detail::simulation

@@ -18,26 +18,26 @@ class Simulator::Session {
         kernel_(make_partitions(), setup.schedule, executor) {}
 
   Round parse(std::span<const std::vector<Token>> sentences) {
-    std::vector<SimulatedSentence*> tracks;
+    std::vector<SimulatedSentence*> active;
     for (const std::vector<Token>& sentence : sentences) {
-      tracks.push_back(&track(static_cast<std::uint32_t>(tracks.size())));
+      active.push_back(&sentence_for(static_cast<std::uint32_t>(active.size())));
       // No message may know of a word that has not come yet.
-      tracks.back()->begin(fresh_context(setup_.machine.word_delay > 0), sentence);
+      active.back()->begin(fresh_context(setup_.machine.word_delay > 0), sentence);
     }
-    Round round = run(tracks, &SimulatedSentence::time_sentence);
-    for (SimulatedSentence* const ended : tracks) ended->end();
+    Round round = run(active, &SimulatedSentence::time_sentence);
+    for (SimulatedSentence* const ended : active) ended->end();
     return round;
   }
 
   Round edit(std::uint32_t tag, std::span<const Edit> edits) {
-    SimulatedSentence* const edited = &track(tag);
+    SimulatedSentence* const edited = &sentence_for(tag);
     if (!edited->is_open()) edited->open(fresh_context(true));
     for (const Edit& edit : edits) edit.apply_to(edited->sentence());
     return run({&edited, 1}, &SimulatedSentence::time_request);
   }
 
   void reset(std::uint32_t tag) {
-    if (track(tag).is_open()) track(tag).end();
+    if (sentence_for(tag).is_open()) sentence_for(tag).end();
   }
 
  private:
@@ -49,11 +49,11 @@ class Simulator::Session {
     return models;
   }
 
-  SimulatedSentence& track(std::uint32_t tag) {
-    while (tracks_.size() <= tag) {
-      tracks_.emplace_back(static_cast<std::uint32_t>(tracks_.size()), layout_, partitions_);
+  SimulatedSentence& sentence_for(std::uint32_t tag) {
+    while (sentences_.size() <= tag) {
+      sentences_.emplace_back(static_cast<std::uint32_t>(sentences_.size()), layout_, partitions_);
     }
-    return tracks_[tag];
+    return sentences_[tag];
   }
 
   network::SentenceContext fresh_context(bool editable) const {
@@ -62,39 +62,39 @@ class Simulator::Session {
     return context;
   }
 
-  Round run(std::span<SimulatedSentence* const> tracks, Timing (SimulatedSentence::*time)()) {
+  Round run(std::span<SimulatedSentence* const> active, Timing (SimulatedSentence::*time)()) {
     const Time start = clock_;
     sent_ = 0;
     for (ProcessorModel& partition : partitions_) partition.begin_round(start);
     // Trees that an edit has suspended are decided about each time that the machine is quiet.
     kernel::KernelStats kernel_stats;
     for (bool busy = true; busy;) {
-      feed(tracks);
+      feed(active);
       kernel_stats += kernel_.run();
       throw_if_failed(kernel_stats);
       busy = false;
-      for (SimulatedSentence* const track : tracks) {
-        clock_ = std::max(clock_, start + track->totals().finish);
-        busy |= track->sentence().advance() != Progress::done;
+      for (SimulatedSentence* const simulated : active) {
+        clock_ = std::max(clock_, start + simulated->totals().finish);
+        busy |= simulated->sentence().advance() != Progress::done;
       }
     }
 
     Round round{.processors = layout_.processors()};
-    for (SimulatedSentence* const track : tracks)
-      round.totals += round.sentences.emplace_back((track->*time)()).totals;
+    for (SimulatedSentence* const simulated : active)
+      round.totals += round.sentences.emplace_back((simulated->*time)()).totals;
     round.totals.kernel_stats = kernel_stats;
     gather(round);
     return round;
   }
 
-  void feed(std::span<SimulatedSentence* const> tracks) {
+  void feed(std::span<SimulatedSentence* const> active) {
     std::uint64_t order = 0;
-    for (SimulatedSentence* const track : tracks) {
-      const Time path = track->totals().critical_path;
-      for (const auto& [word, message] : track->take_inputs()) {
+    for (SimulatedSentence* const simulated : active) {
+      const Time path = simulated->totals().critical_path;
+      for (const auto& [word, message] : simulated->take_inputs()) {
         const Time delay = word * setup_.machine.word_delay;
         kernel_.inject(ProcessorModel::arrival(layout_, clock_ + delay, order++,
-                                               {message, track->tag(), path + delay}));
+                                               {message, simulated->tag(), path + delay}));
       }
     }
   }
@@ -131,7 +131,7 @@ class Simulator::Session {
   std::atomic<std::int64_t> sent_ = 0;
   std::deque<ProcessorModel> partitions_;
   kernel::Kernel<ProcessorModel> kernel_;
-  std::deque<SimulatedSentence> tracks_;
+  std::deque<SimulatedSentence> sentences_;
   Time clock_ = 0;
 };
 

@@ -28,7 +28,8 @@ class Simulator {
   /// Parses sentences that share the machine. No sentence may be open for edits.
   Round parse(std::span<const std::vector<Token>> sentences);
 
-  /// Gives the quiet machine the edits of one request. `tag` is small, and at first has no words.
+  /// Gives the quiet machine the edits of one request. `tag` is a small number that identifies the
+  /// sentence, which at first has no words.
   Round edit(std::uint32_t tag, std::span<const Edit> edits);
   /// Empties a tag at no cost.
   void reset(std::uint32_t tag);

@@ -1,5 +1,5 @@
-// Every handling of a simulation in Chrome's trace event format. A round is shown as a process, a
-// processor as a thread, and a unit of time as a microsecond.
+// Writes every message that a simulation handled in Chrome's trace event format. A round is shown
+// as a process, a processor as a thread, and a unit of time as a microsecond.
 
 #pragma once
 

@@ -31,7 +31,7 @@ struct Axis {
     steps = std::max(static_cast<int>(std::ceil(largest / step)), 1);
   }
 
-  double share(double value) const { return value / (step * steps); }
+  double fraction(double value) const { return value / (step * steps); }
 
   double step = 1;
   int steps = 1;
@@ -75,8 +75,8 @@ class Drawing {
     return found;
   }
 
-  double x(double value) const { return left + (right - left) * x_.share(value); }
-  double y(double value) const { return bottom - (bottom - top) * y_.share(value); }
+  double x(double value) const { return left + (right - left) * x_.fraction(value); }
+  double y(double value) const { return bottom - (bottom - top) * y_.fraction(value); }
 
   void draw_axes(const Diagram& chart) {
     constexpr std::string_view grid = R"(stroke="#e2e2e2")";

@@ -1,4 +1,4 @@
-// Plots with labelled axes, as SVG.
+// Draws scatter, line and area charts with labelled axes, as SVG.
 
 #pragma once
 

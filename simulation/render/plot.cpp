@@ -57,7 +57,7 @@ Diagram Plot::activity() const {
   Series busy{"busy processors", area, {{0, 0}}};
   Time from = 0;
   for (const Time work : largest_.activity.work()) {
-    const Time to = std::min(from + largest_.activity.stretch(), largest_.totals.finish);
+    const Time to = std::min(from + largest_.activity.bin_width(), largest_.totals.finish);
     for (const Time x : {from, to}) busy.points.push_back({real(x), real(work) / real(to - from)});
     from = to;
   }

@@ -1,5 +1,5 @@
-// The picture of a simulation: the machine during the round with the most work, and how the rounds
-// compare.
+// Plots a simulation as SVG: the machine's activity during the round with the most work, and how
+// the rounds compare.
 
 #pragma once
 
