@@ -5,7 +5,7 @@
 namespace troupe::detail::glr {
 namespace {
 
-constexpr std::size_t words_a_stretch = 1 << 15;
+constexpr std::size_t words_per_turn = 1 << 15;
 /// Hidden left recursion can push empty nodes for ever without a conflict.
 constexpr std::size_t most_empties = 64;
 
@@ -22,7 +22,7 @@ DeterministicParser::Result DeterministicParser::run(std::span<const Token> toke
   lr::States& states = *space_.states;
   const lr::Item accept = states.items().accept();
   forest.check_room();
-  for (std::size_t words = 0; words < words_a_stretch; ++words) {
+  for (std::size_t words = 0; words < words_per_turn; ++words) {
     forest_before_ = forest.mark();
     base_before_ = base_;
     untouched_ = frames_.size();
@@ -34,11 +34,11 @@ DeterministicParser::Result DeterministicParser::run(std::span<const Token> toke
     frames_.push_back({next_, forest.add_node(word, level_, level_ + 1), level_});
     const bool last = ++level_ == tokens.size();
     const Token ahead = last ? Token::nothing : tokens[level_];
-    lr::Transition move = states.only_action(*next_, ahead);
-    while (move.reduced != none<lr::Item> && move.reduced != accept && reduce(move.reduced)) {
-      move = states.only_action(*frames_.back().state, ahead);
+    lr::Transition action = states.only_action(*next_, ahead);
+    while (action.reduced != none<lr::Item> && action.reduced != accept && reduce(action.reduced)) {
+      action = states.only_action(*frames_.back().state, ahead);
     }
-    if (move.target == nullptr && !(last && move.reduced == accept)) {
+    if (action.target == nullptr && !(last && action.reduced == accept)) {
       leave();
       return Result::left;
     }
@@ -49,7 +49,7 @@ DeterministicParser::Result DeterministicParser::run(std::span<const Token> toke
       base_ = none<VertexId>;
       return Result::accepted;
     }
-    next_ = move.target;
+    next_ = action.target;
   }
   return Result::paused;
 }

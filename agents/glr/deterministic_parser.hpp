@@ -1,8 +1,8 @@
-// A plain LR parser, for as long as there is one stack and one action.
+// The fast path of GLR: a plain LR parser that runs while there is one stack and one action.
 //
-// Its stack is an array that stands on one vertex of the graph, and it pops on into the graph where
-// that does not fork. At a conflict or an error it goes back to before the last shift, and turns
-// the array into vertices, so the general parser sees a whole level's packed nodes.
+// Its stack is an array on top of one vertex of the graph-structured stack, and it pops on into the
+// graph where that does not fork. At a conflict or an error it goes back to before the last shift,
+// and turns the array into vertices, so the general parser sees all the actions of a level.
 
 #pragma once
 
@@ -23,7 +23,7 @@ class DeterministicParser {
   bool active() const { return base_ != none<VertexId>; }
   /// Starts on the one target of the word after the top level.
   void enter(const GraphStack::Target& target);
-  /// Goes on for a short stretch. Once it has left, the top level's next word can be shifted.
+  /// Parses a bounded number of words. After `left`, the top level's next word can be shifted.
   Result run(std::span<const Token> tokens);
 
  private:

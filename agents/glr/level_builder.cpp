@@ -50,11 +50,11 @@ void LevelBuilder::offer(std::uint32_t below, const Forest::PackedNode& packed_n
 void LevelBuilder::finish_level() {
   close();
   packer_.commit();
-  keep_runs();
+  keep_prefixes();
   by_class_.clear();
   pushed_.clear();
   met_empties_.clear();
-  met_runs_ = 0;
+  met_prefixes_ = 0;
   begun_.clear();
   if (extension_ != nullptr) extension_->act(*ahead_);
 }
@@ -63,7 +63,7 @@ void LevelBuilder::close() {
   for (std::size_t next = 0;;) {
     if (next < pushed_.size()) {
       const Pushed pushed = pushed_[next++];
-      if (pushed.landing == none<GotoSetId>) {
+      if (pushed.goto_set == none<GotoSetId>) {
         meet_empty(pushed);
       } else {
         last_begun_ = pushed.begun;
@@ -72,8 +72,8 @@ void LevelBuilder::close() {
       }
     } else if (met_vertices_ < space_.stack.vertex_count()) {
       meet_vertex(id_at<VertexId>(met_vertices_++));
-    } else if (met_runs_ < waiting_.size()) {
-      const Waiting waiting = waiting_[met_runs_++];
+    } else if (met_prefixes_ < waiting_.size()) {
+      const Waiting waiting = waiting_[met_prefixes_++];
       for (const Pushed& empty : met_empties_) extend_by_empty(waiting, empty.node);
     } else {
       return;
@@ -84,7 +84,7 @@ void LevelBuilder::close() {
 /// Does the reductions whose paths begin with a node that is not empty.
 void LevelBuilder::reduce_above(const Pushed& pushed) {
   const std::uint32_t below = space_.forest.node(pushed.node).from;
-  for (const ReadyId id : space_.stack[pushed.landing].ready) {
+  for (const ReadyId id : space_.stack[pushed.goto_set].ready) {
     const Item item = space_.stack[id];
     if (!reduces(item) && !goes_on(item)) continue;
     const lr::Items::Entry& entry = (*items_)[item];
@@ -101,7 +101,7 @@ void LevelBuilder::meet_empty(const Pushed& empty) {
   met_empties_.push_back(empty);
   const std::size_t first = raw(*space_.stack.vertices(level_).begin());
   for (const VertexId id : IdRange<VertexId>(first, met_vertices_)) stand_empty(empty, id);
-  for (std::size_t i = 0; i < met_runs_; ++i) extend_by_empty(Waiting(waiting_[i]), empty.node);
+  for (std::size_t i = 0; i < met_prefixes_; ++i) extend_by_empty(Waiting(waiting_[i]), empty.node);
 }
 
 void LevelBuilder::meet_vertex(VertexId id) {
@@ -138,7 +138,7 @@ void LevelBuilder::stand_empty(const Pushed& empty, VertexId below) {
 
 void LevelBuilder::extend_by_empty(const Waiting& waiting, NodeId node) {
   const Item item = items_->child(waiting.item, space_.forest.node(node).symbol);
-  if (item != none<Item> && (reduces(item) || goes_on(item))) join(item, waiting.run, node);
+  if (item != none<Item> && (reduces(item) || goes_on(item))) join(item, waiting.prefix, node);
 }
 
 /// `node` is the only symbol before the dot.
@@ -155,14 +155,14 @@ void LevelBuilder::join(Item item, const RulePrefix& prefix, NodeId last) {
     return;
   }
   // The filter is asked once for all the ways to divide a span among children of equal values.
-  const auto [run, fresh] =
+  const auto [node, fresh] =
       packer_.add(item, prefix.from, space_.paths.joined_value(item, prefix.node, last),
                   {none<RuleId>, {prefix.node, last}});
-  if (fresh && waits) waiting_.push_back({item, {run, prefix.from}});
-  if (fresh && reduces(item)) derive(item, prefix.from, {run, none<NodeId>}, prefix.node);
+  if (fresh && waits) waiting_.push_back({item, {node, prefix.from}});
+  if (fresh && reduces(item)) derive(item, prefix.from, {node, none<NodeId>}, prefix.node);
 }
 
-/// Reduces by the rule that ends at `item`. `prefix` is the run of all its symbols but the last.
+/// Reduces by the rule that ends at `item`. `prefix` is the node of all its symbols but the last.
 void LevelBuilder::derive(Item item, std::uint32_t from, const std::array<NodeId, 2>& parts,
                           NodeId prefix) {
   const Symbol left = (*items_)[item].left;
@@ -198,7 +198,7 @@ void LevelBuilder::derive(Item item, std::uint32_t from, const std::array<NodeId
 
 void LevelBuilder::push(const Pushed& pushed, std::string_view action) {
   pushed_.push_back(pushed);
-  for (const TargetId id : space_.stack[pushed.landing].targets) {
+  for (const TargetId id : space_.stack[pushed.goto_set].targets) {
     push_onto(pushed.node, space_.stack[id], {action, pushed.rule});
   }
 }
@@ -244,12 +244,13 @@ bool LevelBuilder::lasts(const lr::State& state) const {
          std::ranges::any_of(state.ready, [&](Item item) { return goes_on(item); });
 }
 
-/// Later reductions must find the same runs that this level has made.
-void LevelBuilder::keep_runs() {
-  std::ranges::sort(waiting_, {}, [](const Waiting& at) { return pair_key(at.item, at.run.node); });
+/// Later reductions must find the same rule prefixes that this level has made.
+void LevelBuilder::keep_prefixes() {
+  std::ranges::sort(waiting_, {},
+                    [](const Waiting& at) { return pair_key(at.item, at.prefix.node); });
   for (auto at = waiting_.begin(); at != waiting_.end();) {
     const Item item = at->item;
-    for (kept_.clear(); at != waiting_.end() && at->item == item; ++at) kept_.push_back(at->run);
+    for (kept_.clear(); at != waiting_.end() && at->item == item; ++at) kept_.push_back(at->prefix);
     space_.paths.set(item, level_, kept_);
   }
   waiting_.clear();

@@ -1,5 +1,6 @@
-// Tomita's generalised LR algorithm, as chapter 2 of Linton Miller, "Flexible Table-Driven Parsing
-// for Natural Language Processing" (1994), describes it.
+// Builds one level of the graph-structured stack by Tomita's generalised LR (GLR) algorithm, as
+// chapter 2 of Linton Miller, "Flexible Table-Driven Parsing for Natural Language Processing"
+// (1994), describes it.
 //
 // A step shifts one word onto all stacks that take it, which makes a new level, and then does every
 // reduction that the next word allows. Stacks that reach one state share its vertex, and
@@ -7,8 +8,9 @@
 // just adds a packed node.
 //
 // An empty node stands on the level that is still growing, where Tomita's algorithm misses
-// reductions or never ends. Here the level's empty nodes meet its vertices, and the runs that end
-// there, each pair once and in either order. Tested in tests/agents/engine/engines_test.cpp.
+// reductions or never ends. Here the level's empty nodes meet its vertices, and the rule prefixes
+// that end there, each pair once and in either order. Tested in
+// tests/agents/engine/engines_test.cpp.
 
 #pragma once
 
@@ -40,14 +42,14 @@ class LevelBuilder {
  private:
   struct Pushed {
     NodeId node;
-    GotoSetId landing;                          // none for an empty node
+    GotoSetId goto_set;                         // none for an empty node
     RuleId rule;                                // by which it was first made
     std::uint32_t begun = none<std::uint32_t>;  // as `ActionExtension::Completion::begun`
   };
 
   struct Waiting {
     lr::Item item;
-    RulePrefix run;
+    RulePrefix prefix;
   };
 
   void close();
@@ -67,7 +69,7 @@ class LevelBuilder {
   bool reduces(lr::Item item) const;
   bool goes_on(lr::Item item) const;
   bool lasts(const lr::State& state) const;
-  void keep_runs();
+  void keep_prefixes();
 
   SharedState& space_;
   ActionExtension* extension_;
@@ -80,10 +82,10 @@ class LevelBuilder {
   boost::unordered_flat_map<const lr::State*, VertexId> by_class_;  // none if it does not last
   std::vector<Pushed> pushed_;
   std::uint32_t last_begun_ = none<std::uint32_t>;  // of the one whose reductions are being done
-  std::vector<Waiting> waiting_;                    // the runs that an empty node may extend
+  std::vector<Waiting> waiting_;  // the rule prefixes that an empty node may extend
   // What has met all the others so far.
   std::vector<Pushed> met_empties_;
-  std::size_t met_runs_ = 0;
+  std::size_t met_prefixes_ = 0;
   std::size_t met_vertices_ = 0;
   boost::unordered_flat_set<std::uint64_t> begun_;  // items with their empty first node, or none
   std::vector<RulePrefix> kept_;

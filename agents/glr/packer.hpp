@@ -1,5 +1,5 @@
-// Local ambiguity packing: the nodes that end at the top level, one for each label, beginning and
-// value. They collect derivations until the level is done.
+// Local ambiguity packing for GLR. It keeps one forest node for each label, start and value that
+// ends at the top level, and collects their derivations until the level is done.
 
 #pragma once
 
@@ -27,7 +27,7 @@ class AmbiguityPacker {
              const Forest::PackedNode& packed_node) {
     return add({pair_key(symbol, from), pair_key(0U, value)}, symbol, from, value, packed_node);
   }
-  /// For a run.
+  /// For an intermediate node.
   Packed add(lr::Item item, std::uint32_t from, ValueId value,
              const Forest::PackedNode& packed_node) {
     return add({pair_key(item, from), pair_key(1U, value)}, none<Symbol>, from, value, packed_node);

@@ -44,7 +44,7 @@ void ReductionPaths::gather_links(Place place) {
   sort_unique(lasts_);
 }
 
-/// Returns whether there are shorter runs to build first.
+/// Returns whether there are shorter rule prefixes to build first.
 bool ReductionPaths::ask_for_shorter(Place place) {
   const lr::Items::Entry& entry = (*items_)[place.item];
   if (entry.depth == 1) return false;
@@ -85,10 +85,10 @@ void ReductionPaths::build(Place place) {
   set(place.item, place.level, built_);
 }
 
-void ReductionPaths::set(lr::Item item, std::uint32_t level, std::span<const RulePrefix> runs) {
-  const Slice slice{static_cast<std::uint32_t>(runs_.size()),
-                    static_cast<std::uint32_t>(runs.size())};
-  runs_.insert(runs_.end(), runs.begin(), runs.end());
+void ReductionPaths::set(lr::Item item, std::uint32_t level, std::span<const RulePrefix> prefixes) {
+  const Slice slice{static_cast<std::uint32_t>(prefixes_.size()),
+                    static_cast<std::uint32_t>(prefixes.size())};
+  prefixes_.insert(prefixes_.end(), prefixes.begin(), prefixes.end());
   if (known_.insert_or_assign(pair_key(level, item), slice).second) {
     places_.push_back(pair_key(level, item));
   }
@@ -100,7 +100,7 @@ void ReductionPaths::truncate(const Mark& mark) {
     places_.clear();
   }
   for (; places_.size() > mark.places; places_.pop_back()) known_.erase(places_.back());
-  runs_.resize(mark.runs);
+  prefixes_.resize(mark.runs);
 }
 
 }  // namespace troupe::detail::glr

@@ -1,9 +1,11 @@
-// The paths down the stack that a reduction follows, one symbol at a time.
+// Memoised reduction paths: the paths down the graph-structured stack that a reduction follows,
+// found one symbol at a time.
 //
-// All paths that spell an item's symbols from one level down to another are one node of the forest,
-// a run, whose packed nodes each join a shorter run and one link. Runs are made when a reduction
-// first needs them, and are kept. So a rule of any length costs what a binary one does, and parsing
-// is cubic: this is the ancestor table of J. Kipps, "GLR Parsing in Time O(n^3)" (1991).
+// All paths that spell an item's symbols from one level down to another are one `RulePrefix`: an
+// intermediate node of the forest, whose packed nodes each join a shorter prefix and one link.
+// Prefixes are made when a reduction first needs them, and are kept. So a rule of any length costs
+// what a binary one does, and parsing is cubic: this is the ancestor table of J. Kipps, "GLR
+// Parsing in Time O(n^3)" (1991).
 
 #pragma once
 
@@ -37,20 +39,20 @@ class ReductionPaths {
   /// For a level that has all its vertices, and an item with a symbol before its dot. Valid until
   /// the next call.
   std::span<const RulePrefix> runs(lr::Item item, std::uint32_t level);
-  /// Makes `runs` all that `item` has at `level`. They must not lie in what `runs()` returned.
-  void set(lr::Item item, std::uint32_t level, std::span<const RulePrefix> runs);
+  /// Makes `prefixes` all that `item` has at `level`. They must not lie in what `runs()` returned.
+  void set(lr::Item item, std::uint32_t level, std::span<const RulePrefix> prefixes);
 
   /// Whether the filter is asked about the rules of `item`.
   bool judged(lr::Item item) const {
     return evaluator_ != nullptr && evaluator_->oracle().covers((*items_)[item].left);
   }
-  /// The value of the run that joins two parts. Only a filter can tell runs of one span apart.
+  /// The value of the prefix that joins two parts. Only a filter tells prefixes of one span apart.
   ValueId joined_value(lr::Item item, NodeId prefix, NodeId last) const {
     if (!judged(item)) return {};
     return evaluator_->values()->extend(forest_.node(prefix).value, forest_.node(last).value);
   }
 
-  Mark mark() const { return {places_.size(), runs_.size()}; }
+  Mark mark() const { return {places_.size(), prefixes_.size()}; }
   void truncate(const Mark& mark);
 
  private:
@@ -65,13 +67,13 @@ class ReductionPaths {
   };
 
   struct Join {
-    std::uint64_t key;  // where the run begins, and its value
+    std::uint64_t key;  // where the prefix begins, and its value
     Forest::PackedNode packed_node;
   };
 
   const Slice* find(Place place) const;
   std::span<const RulePrefix> at(const Slice& slice) const {
-    return std::span(runs_).subspan(slice.first, slice.size);
+    return std::span(prefixes_).subspan(slice.first, slice.size);
   }
   void gather_links(Place place);
   bool ask_for_shorter(Place place);
@@ -83,7 +85,7 @@ class ReductionPaths {
   FilterEvaluator* evaluator_ = nullptr;
   boost::unordered_flat_map<std::uint64_t, Slice> known_;
   std::vector<std::uint64_t> places_;  // the keys of `known_`, oldest first
-  std::vector<RulePrefix> runs_;
+  std::vector<RulePrefix> prefixes_;
   // Scratch.
   std::vector<Place> todo_;
   std::vector<NodeId> lasts_;

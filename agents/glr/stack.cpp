@@ -50,7 +50,7 @@ GotoSetId GraphStack::landing(lr::States& states, std::uint32_t level, Symbol sy
     std::sort(first, ready_.end());
     ready_.erase(std::unique(first, ready_.end()), ready_.end());
   }
-  return by_place_[key] = landings_.add({{targets, {first_ready, ready_.size()}}, key});
+  return by_place_[key] = goto_sets_.add({{targets, {first_ready, ready_.size()}}, key});
 }
 
 void GraphStack::add_target(lr::States& states, std::size_t first, const Target& target) {
@@ -67,28 +67,28 @@ void GraphStack::add_target(lr::States& states, std::size_t first, const Target&
 
 GotoSetId GraphStack::narrowed(GotoSetId whole, std::span<const lr::Item> items) {
   const Mark before = mark();
-  for (const TargetId id : landings_[whole].landing.targets) {
+  for (const TargetId id : goto_sets_[whole].goto_set.targets) {
     const Target target = targets_[id];
     if (std::ranges::any_of(items, [&](lr::Item item) { return target.state->has(item); })) {
       targets_.push_back(target);
     }
   }
-  for (const ReadyId id : landings_[whole].landing.ready) {
+  for (const ReadyId id : goto_sets_[whole].goto_set.ready) {
     if (const lr::Item item = ready_[id]; std::ranges::binary_search(items, item)) ready_.add(item);
   }
-  return landings_.add(
+  return goto_sets_.add(
       {{{before.targets, targets_.size()}, {before.ready, ready_.size()}}, no_place});
 }
 
 GraphStack::Mark GraphStack::mark() const {
-  return {firsts_.size(),   vertices_.size(), links_.size(),
-          landings_.size(), targets_.size(),  ready_.size()};
+  return {firsts_.size(),    vertices_.size(), links_.size(),
+          goto_sets_.size(), targets_.size(),  ready_.size()};
 }
 
 void GraphStack::truncate(const Mark& mark) {
   if (mark.landings == 0) by_place_.clear();
-  for (; landings_.size() > mark.landings; landings_.pop_back()) {
-    if (mark.landings > 0) by_place_.erase(landings_.back().key);
+  for (; goto_sets_.size() > mark.landings; goto_sets_.pop_back()) {
+    if (mark.landings > 0) by_place_.erase(goto_sets_.back().key);
   }
   firsts_.resize(mark.levels);
   vertices_.resize(mark.vertices);

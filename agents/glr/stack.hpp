@@ -1,8 +1,8 @@
-// The graph-structured stack: all the stacks of an LR parser at once, a level for each word.
+// The graph-structured stack (GSS): all stacks of a GLR parser at once, with a level for each word.
 //
 // A vertex is a state at a level. Its links carry forest nodes down to the levels where those
-// begin. A node stands on every vertex there that has a move for its symbol, so where it lands is
-// worked out once for each level and symbol, and a link names just the first vertex below it.
+// begin. A node stands on every vertex there that has a transition for its symbol, so the goto set
+// is worked out once for each level and symbol, and a link names just the first vertex below it.
 
 #pragma once
 
@@ -71,7 +71,7 @@ class GraphStack {
   const Link& operator[](LinkId id) const { return links_[id]; }
   Target operator[](TargetId id) const { return targets_[id]; }
   lr::Item operator[](ReadyId id) const { return ready_[id]; }
-  GotoSet operator[](GotoSetId id) const { return landings_[id].landing; }
+  GotoSet operator[](GotoSetId id) const { return goto_sets_[id].goto_set; }
 
   /// Adds levels until `level` is the top one.
   void reach(std::uint32_t level);
@@ -83,7 +83,7 @@ class GraphStack {
 
   /// Only for a level that has all its vertices.
   GotoSetId landing(lr::States& states, std::uint32_t level, Symbol symbol);
-  /// What is left of a landing if only `items`, which are sorted, are of use.
+  /// What is left of a goto set if only `items`, which are sorted, are of use.
   GotoSetId narrowed(GotoSetId whole, std::span<const lr::Item> items);
 
   /// Between two levels.
@@ -92,7 +92,7 @@ class GraphStack {
 
  private:
   struct Known {
-    GotoSet landing;
+    GotoSet goto_set;
     std::uint64_t key;
   };
 
@@ -103,7 +103,7 @@ class GraphStack {
   Table<LinkId, Link> links_;
   Table<TargetId, Target> targets_;
   Table<ReadyId, lr::Item> ready_;
-  Table<GotoSetId, Known> landings_;
+  Table<GotoSetId, Known> goto_sets_;
   boost::unordered_flat_map<std::uint64_t, GotoSetId> by_place_;
 };
 

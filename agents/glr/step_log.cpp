@@ -93,9 +93,9 @@ std::string StepLog::spell(const GraphStack& stack, VertexId top) {
 }
 
 std::uint32_t StepLog::number(const lr::State& state) {
-  const std::uint32_t charted =
+  const std::uint32_t numbered =
       numbering_ == nullptr ? none<std::uint32_t> : numbering_->class_of(state);
-  if (charted != none<std::uint32_t>) return charted;
+  if (numbered != none<std::uint32_t>) return numbered;
   const std::size_t next =
       numbers_.size() + (numbering_ == nullptr ? 0 : numbering_->class_count());
   return numbers_.try_emplace(state.core->kernel, static_cast<std::uint32_t>(next)).first->second;

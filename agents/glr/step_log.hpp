@@ -1,4 +1,4 @@
-// The actions of a parser in words, each with the stack that it leaves, for `--steps`.
+// The trace that `--steps` prints: a line for each parser action, with the stack that it leaves.
 
 #pragma once
 
@@ -19,7 +19,7 @@ class StepLog {
     bool open = false;                        ///< whether the symbol before that dot is incomplete
   };
 
-  /// These must outlive it. States that are not in the atlas are numbered as they appear.
+  /// These must outlive it. States that are not in `numbering` are numbered as they appear.
   StepLog(const Grammar& grammar, const lr::StateNumbering* numbering)
       : grammar_(grammar), numbering_(numbering) {}
 

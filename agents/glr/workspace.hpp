@@ -1,4 +1,5 @@
-// What the parts of a GLR parser share for one sentence, and how another algorithm joins them.
+// The state that the parts of a GLR parser share for one sentence, and the interface through which
+// another algorithm, such as L*, adds its actions.
 
 #pragma once
 
@@ -71,9 +72,10 @@ class ActionExtension {
   ActionExtension& operator=(const ActionExtension&) = delete;
   virtual ~ActionExtension() = default;
 
-  /// Acts on the top level, once that has all its vertices. It may delete some, and drop runs.
+  /// Acts on the top level, once that has all its vertices. It may delete some, and drop rule
+  /// prefixes.
   virtual void act(const lr::ItemLookahead& ahead) = 0;
-  /// For the rule that ends at `item`, whose symbols but the last are the run `prefix`, or none.
+  /// For the rule that ends at `item`, whose symbols but the last are the node `prefix`, or none.
   /// `last` is `Completion::begun` of the last symbol.
   virtual Completion completion(lr::Item item, NodeId prefix, std::uint32_t last) const = 0;
   /// Forgets what it did from `level` on.

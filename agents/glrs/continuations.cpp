@@ -43,12 +43,12 @@ Symbol Continuations::goal_of(Symbol operand) const {
 
 const Continuations::View& Continuations::look(OrNodeId id, Symbol goal) {
   if (const auto known = views_.find(id); known != views_.end()) return known->second;
-  const OrNode bundle = threads_.upper[id];
+  const OrNode or_node = threads_.upper[id];
   const ShuffleThreads::ReducedThread closed = threads_.close(id, goal, Token::any);
   bool goes_on = closed.level != no_level && expect(closed.level);
   std::optional<Symbols> must;
-  if (bundle.links.empty() || !bundle.words.empty()) must.emplace();
-  for (const ControllerLink& link : bundle.links) {
+  if (or_node.links.empty() || !or_node.words.empty()) must.emplace();
+  for (const ControllerLink& link : or_node.links) {
     const View view = look(link);
     goes_on = goes_on || view.goes_on;
     narrow(must, view.must);

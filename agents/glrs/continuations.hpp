@@ -1,4 +1,5 @@
-// What can happen next, and which operands are under way.
+// Finds the words that can come next in a GLR-S parse, and the shuffle operands (goals) that may or
+// must go on.
 #pragma once
 
 #include <cstdint>

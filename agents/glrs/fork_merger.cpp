@@ -8,7 +8,7 @@
 namespace troupe::detail::glrs {
 namespace {
 
-/// A bundle or a fork with more configurations stays as it is.
+/// An or-node or a fork with more configurations stays as it is.
 constexpr std::size_t most_flats = 4096;
 
 }  // namespace
@@ -118,17 +118,18 @@ NodeId ForkMerger::history_of(const Fork& fork, const Picks& picks) {
 }
 
 ForkMerger::Slice ForkMerger::flatten(OrNodeId id, Symbol goal) {
-  return of_bundle_.get(id, [&] {
-    const OrNode bundle = threads_.upper[id];
-    if (bundle.links.empty() && is_finished(id, goal)) {
+  return of_or_node_.get(id, [&] {
+    const OrNode or_node = threads_.upper[id];
+    if (or_node.links.empty() && is_finished(id, goal)) {
       const std::uint32_t finished = flat_word(bottom(threads_.space.items().start_of(goal)), goal);
       return keep({{finished, threads_.whole(id, goal), 1}});
     }
     std::vector<FlatStack> flats;
-    const bool few =
-        std::ranges::all_of(bundle.words, [&](NodeId word) { return flatten_word(word, flats); }) &&
-        std::ranges::all_of(bundle.links,
-                            [&](const ControllerLink& link) { return flatten_link(link, flats); });
+    const bool few = std::ranges::all_of(or_node.words,
+                                         [&](NodeId word) { return flatten_word(word, flats); }) &&
+                     std::ranges::all_of(or_node.links, [&](const ControllerLink& link) {
+                       return flatten_link(link, flats);
+                     });
     return few ? keep(flats) : Slice();
   });
 }
@@ -172,19 +173,19 @@ bool ForkMerger::flatten_link(const ControllerLink& link, std::vector<FlatStack>
     if (below.size == 0 || flats.size() + below.size * forks.size() > most_flats) return false;
     for (const FlatStack& stack : at(below)) {
       for (const auto& flat : forks) {
-        const OrNodeId bundle = flat_bundles_.get({pair_key(stack.id, flat.first), 1}, [&] {
+        const OrNodeId or_node = flat_or_nodes_.get({pair_key(stack.id, flat.first), 1}, [&] {
           return threads_.upper.add({{}, {{stack.id, flat.first}}}, true);
         });
-        flats.push_back({raw(bundle), threads_.join(stack.stash, flat.second), stack.holes});
+        flats.push_back({raw(or_node), threads_.join(stack.stash, flat.second), stack.holes});
       }
     }
   }
   return true;
 }
 
-/// The bundle of a hole that is shifted onto a chain.
+/// The or-node of a hole that is shifted onto a chain.
 std::uint32_t ForkMerger::flat_word(std::uint32_t level, Symbol symbol) {
-  return raw(flat_bundles_.get({pair_key(level, symbol), 0}, [&] {
+  return raw(flat_or_nodes_.get({pair_key(level, symbol), 0}, [&] {
     return threads_.upper.add({{threads_.space.forest.add_node(symbol, level, level + 1)}, {}},
                               true);
   }));
@@ -281,16 +282,16 @@ ForkMerger::Slice ForkMerger::keep(const std::vector<FlatStack>& flats) {
 }
 
 ForkMerger::Mark ForkMerger::mark() const {
-  return {flats_.size(),  of_bundle_.size(),    of_vertex_.size(),
-          chains_.size(), flat_bundles_.size(), flat_forks_.size()};
+  return {flats_.size(),  of_or_node_.size(),    of_vertex_.size(),
+          chains_.size(), flat_or_nodes_.size(), flat_forks_.size()};
 }
 
 void ForkMerger::restore(const Mark& mark) {
   flats_.resize(mark[0]);
-  of_bundle_.truncate(mark[1]);
+  of_or_node_.truncate(mark[1]);
   of_vertex_.truncate(mark[2]);
   chains_.truncate(mark[3]);
-  flat_bundles_.truncate(mark[4]);
+  flat_or_nodes_.truncate(mark[4]);
   flat_forks_.truncate(mark[5]);
 }
 

@@ -1,4 +1,4 @@
-// Makes one fork of those that differ only in how they came about.
+// Merges the GLR-S forks (shuffles under way) that have equal stacks and differ only in history.
 //
 // Where operands share words, the forks on a controller double with each word, but their stacks are
 // few. So the operands in which they differ are flattened: each stack becomes a chain of levels
@@ -31,7 +31,7 @@ class ForkMerger {
   void restore(const Mark& mark);
 
  private:
-  /// A chain's top level, or a flat bundle, and what has moved out of it.
+  /// A chain's top level, or a flat or-node, and what has moved out of it.
   struct FlatStack {
     std::uint32_t id;
     NodeId stash;
@@ -71,10 +71,10 @@ class ForkMerger {
 
   ShuffleThreads& threads_;
   std::vector<FlatStack> flats_;
-  UndoMap<OrNodeId, Slice> of_bundle_;
+  UndoMap<OrNodeId, Slice> of_or_node_;
   UndoMap<glr::VertexId, Slice> of_vertex_;
   UndoMap<std::uint64_t, std::uint32_t> chains_;
-  UndoMap<WideKey, OrNodeId> flat_bundles_;
+  UndoMap<WideKey, OrNodeId> flat_or_nodes_;
   UndoMap<std::vector<std::uint32_t>, ForkId> flat_forks_;
 };
 

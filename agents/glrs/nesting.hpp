@@ -1,5 +1,5 @@
-// How a grammar's shuffles can stand inside each other, and which of their operands a word can be
-// in.
+// Static analysis of a grammar's shuffles: how they can nest, and which of their operands can
+// contain a given word.
 #pragma once
 
 #include <cstdint>

@@ -21,9 +21,9 @@ OrNodeId WordShifter::step(OrNodeId id, Symbol goal) {
     OrNode next;
     const ShuffleThreads::ReducedThread closed = threads_.close(id, goal, word_);
     if (closed.level != no_level) shift_at(closed.level, next);
-    const OrNode bundle = threads_.upper[id];
-    for (const ControllerLink& old : bundle.links) advance(old, next);
-    for_each_base(bundle.links, [&](std::span<const ControllerLink> links) { wrap(links, next); });
+    const OrNode or_node = threads_.upper[id];
+    for (const ControllerLink& old : or_node.links) advance(old, next);
+    for_each_base(or_node.links, [&](std::span<const ControllerLink> links) { wrap(links, next); });
     for_each_base(closed.ended,
                   [&](std::span<const ShuffleThreads::EndedShuffle> ended) { lift(ended, next); });
     return store(next);
@@ -55,8 +55,8 @@ SmallVector<NodeId> WordShifter::words_at(std::uint32_t level) {
 /// A thread that begins with the word, outside any shuffle of its own.
 OrNodeId WordShifter::first_word(Symbol goal) {
   return first_words_.get(goal, [&] {
-    OrNode bundle{words_at(threads_.origin(goal)), {}};
-    return store(bundle);
+    OrNode or_node{words_at(threads_.origin(goal)), {}};
+    return store(or_node);
   });
 }
 
@@ -98,19 +98,19 @@ void WordShifter::lift(std::span<const ShuffleThreads::EndedShuffle> ended, OrNo
     if (!uses_->within.contains(parent.symbol)) continue;
     const auto [known, fresh] = lifted.try_emplace(parent.symbol);
     if (fresh) {
-      OrNode bundle;
-      shift_at(threads_.lift(ended, parent.symbol, word_), bundle);
-      known->second = store(bundle);
+      OrNode or_node;
+      shift_at(threads_.lift(ended, parent.symbol, word_), or_node);
+      known->second = store(or_node);
     }
     if (known->second != none<OrNodeId>)
       link(ended[0].base, open(parent.operand, known->second), next);
   }
 }
 
-Fork WordShifter::open(Operand operand, OrNodeId bundle) {
+Fork WordShifter::open(Operand operand, OrNodeId or_node) {
   Fork fork{operand.rule, threads_.opening(operand.index),
             SmallVector<OrNodeId>(threads_.grammar.right(operand.rule).size(), none<OrNodeId>)};
-  fork.operands[operand.index] = bundle;
+  fork.operands[operand.index] = or_node;
   return fork;
 }
 
@@ -119,10 +119,10 @@ void WordShifter::link(std::uint32_t base, const Fork& fork, OrNode& next) {
   next.links.push_back({base, threads_.upper.add(fork)});
 }
 
-OrNodeId WordShifter::store(OrNode& bundle) {
-  if (bundle.empty()) return none<OrNodeId>;
-  if (bundle.links.size() > 1) merger_.merge(bundle.links);
-  return threads_.upper.add(bundle);
+OrNodeId WordShifter::store(OrNode& or_node) {
+  if (or_node.empty()) return none<OrNodeId>;
+  if (or_node.links.size() > 1) merger_.merge(or_node.links);
+  return threads_.upper.add(or_node);
 }
 
 // NOLINTEND(misc-no-recursion)

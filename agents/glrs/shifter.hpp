@@ -1,5 +1,6 @@
-// GLR-S, from J. Maraist, "Generalized LR Parsing and the Shuffle Operator" (2016): GLR whose stack
-// forks into a thread for each operand of a shuffle. A word goes to every thread that can take it.
+// The shift step of GLR-S, from J. Maraist, "Generalized LR Parsing and the Shuffle Operator"
+// (2016). GLR-S is GLR whose stack forks into a thread for each operand of a shuffle. A word goes
+// to every thread that can take it.
 //
 // The paper has no shuffle begin with another. Here they may, even recursively, so one word can
 // open any number of them. Only the innermost gets a fork then. A shuffle around it gets its own
@@ -30,9 +31,9 @@ class WordShifter {
   void advance(const ControllerLink& link, OrNode& next);
   void wrap(std::span<const ControllerLink> links, OrNode& next);
   void lift(std::span<const ShuffleThreads::EndedShuffle> ended, OrNode& next);
-  Fork open(Operand operand, OrNodeId bundle);
+  Fork open(Operand operand, OrNodeId or_node);
   void link(std::uint32_t base, const Fork& fork, OrNode& next);
-  OrNodeId store(OrNode& bundle);
+  OrNodeId store(OrNode& or_node);
 
   ShuffleThreads& threads_;
   ForkMerger& merger_;

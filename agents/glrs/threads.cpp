@@ -55,9 +55,9 @@ void ShuffleThreads::restore(const Mark& mark) {
 
 std::uint32_t ShuffleThreads::origin(Symbol goal) {
   return origins_.get(goal, [&] {
-    const std::uint32_t level = parser_.begin_level(Token::any);
-    parser_.add_bottom(space.items().start_of(goal));
-    parser_.finish_level();
+    const std::uint32_t level = builder_.begin_level(Token::any);
+    builder_.add_bottom(space.items().start_of(goal));
+    builder_.finish_level();
     return level;
   });
 }
@@ -73,19 +73,19 @@ ShuffleThreads::ReducedThread ShuffleThreads::close(OrNodeId id, Symbol goal, To
     return {known->level, SmallVector<EndedShuffle>(first, first + known->size)};
   }
 
-  const OrNode bundle = upper[id];
+  const OrNode or_node = upper[id];
   ReducedThread closed{no_level, {}};
-  for_each_base(bundle.links, [&](std::span<const ControllerLink> links) {
+  for_each_base(or_node.links, [&](std::span<const ControllerLink> links) {
     end_shuffles(links, ahead, closed.ended);
   });
-  if (anywhere || !bundle.words.empty() || !closed.ended.empty()) {
-    closed.level = parser_.begin_level(ahead);
-    if (anywhere) parser_.add_bottom(space.items().anywhere());
-    for (const NodeId word : bundle.words) parser_.shift(word);
-    for (const auto& [base, rule, run] : closed.ended) {
-      if (predicts(base, rule)) parser_.offer(base, {rule, {run, none<NodeId>}});
+  if (anywhere || !or_node.words.empty() || !closed.ended.empty()) {
+    closed.level = builder_.begin_level(ahead);
+    if (anywhere) builder_.add_bottom(space.items().anywhere());
+    for (const NodeId word : or_node.words) builder_.shift(word);
+    for (const auto& [base, rule, node] : closed.ended) {
+      if (predicts(base, rule)) builder_.offer(base, {rule, {node, none<NodeId>}});
     }
-    parser_.finish_level();
+    builder_.finish_level();
   }
   closed_.add(pair_key(id, ahead), {closed.level, static_cast<std::uint32_t>(ended_.size()),
                                     static_cast<std::uint32_t>(closed.ended.size())});
@@ -102,7 +102,8 @@ NodeId ShuffleThreads::whole(OrNodeId id, Symbol goal) {
   return accepted(close(id, goal, Token::nothing).level);
 }
 
-/// The run of a fork's history and all its operands' trees; none if one of them cannot end.
+/// The intermediate node of a fork's history and all its operands' trees; none if one of them
+/// cannot end.
 NodeId ShuffleThreads::finish(ForkId id) {
   return finished_.get(id, [&] {
     const Fork fork = upper[id];
@@ -116,9 +117,9 @@ NodeId ShuffleThreads::finish(ForkId id) {
       if (trees.emplace_back(whole(fork.operands[i], goals[i])) == none<NodeId>)
         return none<NodeId>;
     }
-    NodeId run = fork.history;
-    for (std::uint32_t i = 0; i < trees.size(); ++i) run = join(run, within(i, trees[i]));
-    return run;
+    NodeId node = fork.history;
+    for (std::uint32_t i = 0; i < trees.size(); ++i) node = join(node, within(i, trees[i]));
+    return node;
   });
 }
 
@@ -128,9 +129,9 @@ void ShuffleThreads::end_shuffles(std::span<const ControllerLink> links, Token a
   std::map<RuleId, std::vector<Forest::PackedNode>> packed_nodes;
   for (const ControllerLink& link : links) {
     const RuleId rule = upper.rule(link.fork);
-    const NodeId run =
+    const NodeId node =
         lookahead.follows(grammar.rule(rule).left) ? finish(link.fork) : none<NodeId>;
-    if (run != none<NodeId>) packed_nodes[rule].push_back({none<RuleId>, {run, none<NodeId>}});
+    if (node != none<NodeId>) packed_nodes[rule].push_back({none<RuleId>, {node, none<NodeId>}});
   }
   if (packed_nodes.empty()) return;
   SmallVector<EndedShuffle> ended;
@@ -148,12 +149,12 @@ void ShuffleThreads::end_shuffles(std::span<const ControllerLink> links, Token a
     if (!lifted.contains(goal))
       lifted[goal] = accepted(lift({ended.data(), ended.size()}, goal, Token::nothing));
     const auto goals = grammar.right(operand.rule);
-    NodeId run = opening(operand.index);
+    NodeId node = opening(operand.index);
     for (std::uint32_t i = 0; i < goals.size(); ++i) {
-      run =
-          join(run, within(i, i == operand.index ? lifted[goal] : whole(none<OrNodeId>, goals[i])));
+      node = join(node,
+                  within(i, i == operand.index ? lifted[goal] : whole(none<OrNodeId>, goals[i])));
     }
-    packed_nodes[operand.rule].push_back({none<RuleId>, {run, none<NodeId>}});
+    packed_nodes[operand.rule].push_back({none<RuleId>, {node, none<NodeId>}});
   }
   for (const EndedShuffle& shuffle : ended)
     space.forest.set_ordered_packed_nodes(shuffle.run, packed_nodes[shuffle.rule]);
@@ -195,12 +196,12 @@ SmallVector<ShuffleNesting::Parent> ShuffleThreads::parents(std::span<const Ende
 
 std::uint32_t ShuffleThreads::lift(std::span<const EndedShuffle> ended, Symbol goal, Token ahead) {
   const std::uint32_t below = origin(goal);
-  const std::uint32_t level = parser_.begin_level(allowed(ahead));
+  const std::uint32_t level = builder_.begin_level(allowed(ahead));
   for (const EndedShuffle& shuffle : ended) {
     if (predicts(below, shuffle.rule))
-      parser_.offer(below, {shuffle.rule, {shuffle.run, none<NodeId>}});
+      builder_.offer(below, {shuffle.rule, {shuffle.run, none<NodeId>}});
   }
-  parser_.finish_level();
+  builder_.finish_level();
   return level;
 }
 

@@ -1,7 +1,9 @@
-// The threads of one sentence, and their reductions: on the lower stack, and of whole shuffles.
+// The reductions of GLR-S, both ordinary ones on the lower stack and those of whole shuffles. A
+// thread here is the parse stack of one shuffle operand, not a thread of execution.
 //
-// All threads share one lower stack, whose levels are therefore names and not counts of words.
-// A thread reduces only when it is asked to take a word or to end, so an idle one costs nothing.
+// All threads of a sentence share one lower, graph-structured stack, whose levels are therefore
+// names and not counts of words. A thread reduces only when it is asked to take a word or to end,
+// so an idle one costs nothing.
 #pragma once
 
 #include <array>
@@ -28,7 +30,7 @@ class ShuffleThreads {
     RuleId rule;
     NodeId run;
   };
-  /// A bundle after its reductions.
+  /// An or-node after its reductions.
   struct ReducedThread {  // NOLINT(bugprone-exception-escape): a move allocates nothing
     std::uint32_t level;  ///< none if it has no stack top
     SmallVector<EndedShuffle> ended;
@@ -61,13 +63,13 @@ class ShuffleThreads {
   /// them.
   SmallVector<ShuffleNesting::Parent> parents(std::span<const EndedShuffle> ended);
 
-  /// Whether a shuffle can land on a level.
+  /// Whether a level has a goto for a shuffle's left side.
   bool predicts(std::uint32_t level, RuleId rule);
   /// Whether it can begin there, perhaps inside others.
   bool reaches(std::uint32_t level, RuleId rule);
   bool reaches(const lr::State& state, RuleId rule);
 
-  /// A run of both; either may be none.
+  /// An intermediate node of both; either may be none.
   NodeId join(NodeId first, NodeId second);
   /// `trees` are in an operand's thread. `stashed` says for how many of them there are holes.
   NodeId within(std::uint32_t operand, NodeId trees, std::uint32_t stashed = 0);
@@ -99,7 +101,7 @@ class ShuffleThreads {
                     SmallVector<EndedShuffle>& all);
   void end_parents(SmallVector<EndedShuffle>& ended, const lr::ItemLookahead& ahead);
 
-  glr::LevelBuilder parser_{space, nullptr};
+  glr::LevelBuilder builder_{space, nullptr};
   EmptyTrees empties_;
   bool eager_ = false;
   UndoMap<Symbol, std::uint32_t> origins_;

@@ -7,27 +7,27 @@
 
 namespace troupe::detail::glrs {
 
-OrNodeId UpperGraph::add(const OrNode& bundle, bool flat) {
+OrNodeId UpperGraph::add(const OrNode& or_node, bool flat) {
   std::uint32_t depth = 0;
-  for (const ControllerLink& link : bundle.links) depth = std::max(depth, forks_[link.fork].depth);
+  for (const ControllerLink& link : or_node.links) depth = std::max(depth, forks_[link.fork].depth);
   if (depth > limits::shuffle_depth) {
     throw LimitError(fmt::format("the shuffles are past the limit of {} inside each other",
                                  limits::shuffle_depth));
   }
-  return bundles_.add({store(words_, bundle.words), store(links_, bundle.links), depth, flat});
+  return or_nodes_.add({store(words_, or_node.words), store(links_, or_node.links), depth, flat});
 }
 
 ForkId UpperGraph::add(const Fork& fork) {
   std::uint32_t depth = 0;
   for (const OrNodeId operand : fork.operands) {
-    if (operand != none<OrNodeId>) depth = std::max(depth, bundles_[operand].depth);
+    if (operand != none<OrNodeId>) depth = std::max(depth, or_nodes_[operand].depth);
   }
   return forks_.add({fork.rule, fork.history, store(operands_, fork.operands), depth + 1});
 }
 
 OrNode UpperGraph::operator[](OrNodeId id) const {
   if (id == none<OrNodeId>) return {};
-  return {fetch(words_, bundles_[id].words), fetch(links_, bundles_[id].links)};
+  return {fetch(words_, or_nodes_[id].words), fetch(links_, or_nodes_[id].links)};
 }
 
 Fork UpperGraph::operator[](ForkId id) const {
@@ -35,7 +35,7 @@ Fork UpperGraph::operator[](ForkId id) const {
 }
 
 void UpperGraph::truncate(const Mark& mark) {
-  bundles_.resize(mark.bundles);
+  or_nodes_.resize(mark.bundles);
   words_.resize(mark.words);
   links_.resize(mark.links);
   forks_.resize(mark.forks);

@@ -1,9 +1,10 @@
-// The upper graph: which stack tops of the lower, graph-structured stack go together.
+// The upper graph of GLR-S: an and-or graph that records which tops of the lower, graph-structured
+// stack belong to one configuration.
 //
-// A bundle, the or-node, is all the ways in which one thread of the cactus stack can stand. A fork,
-// the and-node, is a shuffle under way, with a bundle for each operand. A link ties a fork to its
-// controller: the level of the lower stack on which its result will land. Nothing here ever
-// changes, so a word shares all that it does not touch.
+// An or-node is all the alternative states of one thread of the cactus stack. A fork, the and-node,
+// is a shuffle under way, with an or-node for each operand. A link ties a fork to its controller:
+// the level of the lower stack onto which its result will be pushed. Nothing here ever changes, so
+// a word shares all that it does not touch.
 #pragma once
 
 #include <boost/container/small_vector.hpp>
@@ -51,18 +52,18 @@ class UpperGraph {
     std::size_t operands = 0;
   };
 
-  /// A flat bundle is a single configuration, and has only holes for its trees.
+  /// A flat or-node is a single configuration, and has only holes for its trees.
   /// Throws `LimitError` past `limits::shuffle_depth`.
-  OrNodeId add(const OrNode& bundle, bool flat = false);
+  OrNodeId add(const OrNode& or_node, bool flat = false);
   ForkId add(const Fork& fork);
 
   OrNode operator[](OrNodeId id) const;
   Fork operator[](ForkId id) const;
   RuleId rule(ForkId id) const { return forks_[id].rule; }
-  bool is_flat(OrNodeId id) const { return id == none<OrNodeId> || bundles_[id].flat; }
+  bool is_flat(OrNodeId id) const { return id == none<OrNodeId> || or_nodes_[id].flat; }
 
   Mark mark() const {
-    return {bundles_.size(), words_.size(), links_.size(), forks_.size(), operands_.size()};
+    return {or_nodes_.size(), words_.size(), links_.size(), forks_.size(), operands_.size()};
   }
   void truncate(const Mark& mark);
 
@@ -95,14 +96,14 @@ class UpperGraph {
     return SmallVector<T>(all.begin() + slice.first, all.begin() + slice.first + slice.size);
   }
 
-  Table<OrNodeId, StoredOrNode> bundles_;
+  Table<OrNodeId, StoredOrNode> or_nodes_;
   std::vector<NodeId> words_;
   std::vector<ControllerLink> links_;
   Table<ForkId, StoredFork> forks_;
   std::vector<OrNodeId> operands_;
 };
 
-/// Calls `visit` with each stretch of `items` that have one base.
+/// Calls `visit` with each range of `items` that have one base.
 template <class Item>
 // NOLINTNEXTLINE(misc-no-recursion): as deep as its caller
 void for_each_base(const SmallVector<Item>& items, auto visit) {

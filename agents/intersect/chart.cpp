@@ -45,7 +45,7 @@ void Chart::add_graph(const WordGraph& graph) {
   const Lookahead& lookahead = rules_.language.lookahead;
   graph_ = &graph;
   empty_out(nodes_);
-  lookahead_set_words_.reserve(graph.arcs.size());  // the outlooks point into it
+  lookahead_set_words_.reserve(graph.arcs.size());  // the lookahead sets point into it
   auto arc = graph.arcs.begin();
   for (const Token ahead : graph.lookaheads()) {
     const auto first = lookahead_set_words_.end();
@@ -188,13 +188,13 @@ void Chart::join(const Prefix& waiting, NodeId tree) {
   const ValueId value = forest.node(tree).value;
   const bool first = waiting.node == none<NodeId>;
   Prefix longer{waiting.item, waiting.from, tree, {}};
-  const bool judged = is_judged(item.left);
-  if (judged && (raw(waiting.values) | raw(value)) != 0)
+  const bool filtered = is_filtered(item.left);
+  if (filtered && (raw(waiting.values) | raw(value)) != 0)
     longer.values = first ? value : evaluator_->values()->extend(waiting.values, value);
   const std::array parts = first ? std::array{tree, none<NodeId>} : std::array{waiting.node, tree};
   const bool goes_on = rules_.steps.any_admitted(waiting.item, *states_[to].lookahead_set);
-  if (!judged) complete(longer, to, parts);
-  if (!first && (goes_on || judged)) {
+  if (!filtered) complete(longer, to, parts);
+  if (!first && (goes_on || filtered)) {
     const auto [node, fresh] =
         node_for(raw(waiting.item), none<Symbol>, waiting.from, to, longer.values);
     derivations_.add(node, {none<RuleId>, parts});
@@ -202,7 +202,7 @@ void Chart::join(const Prefix& waiting, NodeId tree) {
     longer.node = node;
   }
   // A filter is asked once for all splits with the same values.
-  if (judged) complete(longer, to, {longer.node, none<NodeId>});
+  if (filtered) complete(longer, to, {longer.node, none<NodeId>});
   if (goes_on) new_prefixes_.emplace_back(longer, to);
 }
 
@@ -212,7 +212,7 @@ void Chart::complete(const Prefix& whole, std::uint32_t to, std::array<NodeId, 2
   if (item.rule == none<RuleId> ||
       !rules_.language.lookahead.may_precede(item.left, states_[to].ahead))
     return;
-  const ValueId value = is_judged(item.left)
+  const ValueId value = is_filtered(item.left)
                             ? evaluator_->decide(item.rule, whole.from, to, whole.values)
                             : ValueId{};
   if (value == none<ValueId>) return;

@@ -1,5 +1,5 @@
-// The intersection of a grammar with a finite automaton (Bar-Hillel, Perles and Shamir, 1961), made
-// from demand as in section 13.4 of Grune and Jacobs, "Parsing Techniques" (2008).
+// An Earley-style chart that intersects a grammar with a finite automaton (Bar-Hillel, Perles and
+// Shamir, 1961), on demand as in section 13.4 of Grune and Jacobs, "Parsing Techniques" (2008).
 //
 // A nonterminal of the intersection is a symbol between two states. A rule is begun only at a state
 // where its left side is wanted, and its dot moves only over what has been found, so the rough
@@ -104,7 +104,7 @@ class Chart {
   };
 
   std::uint32_t last() const { return static_cast<std::uint32_t>(states_.size() - 1); }
-  bool is_judged(Symbol symbol) const {
+  bool is_filtered(Symbol symbol) const {
     return evaluator_ != nullptr && evaluator_->oracle().covers(symbol);
   }
   void open_state(const LookaheadSet& lookahead_set, Token ahead);

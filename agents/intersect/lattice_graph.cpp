@@ -81,8 +81,8 @@ void LatticeGraph::add_uses(std::uint32_t from, std::uint32_t arc) {
 
 class LatticeGraph::Restorer {
  public:
-  Restorer(const LatticeGraph& paths, Forest parsed)
-      : paths_(paths), arcs_(paths.lattice_.arcs), forest_(std::move(parsed)) {}
+  Restorer(const LatticeGraph& owner, Forest parsed)
+      : owner_(owner), arcs_(owner.lattice_.arcs), forest_(std::move(parsed)) {}
 
   Forest run() {
     auto scores = std::make_shared<std::vector<double>>();
@@ -98,7 +98,7 @@ class LatticeGraph::Restorer {
     for (NodeId& root : roots) {
       const Forest::Node node = forest_.node(root);
       root = forest_.add_node(none<Symbol>, node.from, node.to,
-                              {none<RuleId>, {root, silence(node.to, paths_.lattice_.end)}});
+                              {none<RuleId>, {root, silence(node.to, owner_.lattice_.end)}});
     }
     return forest_.below(roots);
   }
@@ -112,7 +112,7 @@ class LatticeGraph::Restorer {
     };
     for (const Symbol symbol : {word.symbol, none<Symbol>}) {
       for (const auto& [use, arc] :
-           with_key(paths_.uses_, std::tuple(word.from, word.to, symbol), place)) {
+           with_key(owner_.uses_, std::tuple(word.from, word.to, symbol), place)) {
         if (!has_value(word, use.token)) continue;
         const NodeId before = silence(word.from, arcs_[arc].from);
         packed_nodes.push_back(
@@ -126,9 +126,9 @@ class LatticeGraph::Restorer {
 
   /// A filter tells the texts of a regular expression apart.
   bool has_value(const Forest::Node& word, Token token) const {
-    if (!forest_.values || !paths_.language_.grammar.is_pattern(word.symbol)) return true;
+    if (!forest_.values || !owner_.language_.grammar.is_pattern(word.symbol)) return true;
     const auto* const text = std::get_if<std::string>(&(*forest_.values)[word.value]);
-    return paths_.language_.lexicon.text_of(token) == (text == nullptr ? "" : *text);
+    return owner_.language_.lexicon.text_of(token) == (text == nullptr ? "" : *text);
   }
 
   /// The node of all empty paths between two states; none if there is only that of no arcs.
@@ -138,10 +138,10 @@ class LatticeGraph::Restorer {
   }
 
   void add_silences(std::uint32_t from) {
-    const std::vector<std::uint32_t> states = paths_.closure(from);
+    const std::vector<std::uint32_t> states = owner_.closure(from);
     std::map<std::uint32_t, std::vector<std::uint32_t>> entering;
     for (const std::uint32_t state : states) {
-      for (const std::uint32_t arc : paths_.leaving_[state]) {
+      for (const std::uint32_t arc : owner_.leaving_[state]) {
         if (arcs_[arc].kind == Lattice::Kind::silent) entering[arcs_[arc].to].push_back(arc);
       }
     }
@@ -161,7 +161,7 @@ class LatticeGraph::Restorer {
     }
   }
 
-  const LatticeGraph& paths_;
+  const LatticeGraph& owner_;
   const std::vector<Lattice::Arc>& arcs_;
   Forest forest_;
   boost::unordered_flat_map<std::pair<std::uint32_t, std::uint32_t>, NodeId> silences_;

@@ -1,4 +1,5 @@
-// A lattice as engines take it, and their forests in terms of the lattice again.
+// Converts a word lattice into the `WordGraph` that engines parse, and maps the resulting forest
+// back onto the lattice's arcs.
 //
 // Engines know neither empty arcs nor scores. Each arc with a word begins instead at every state
 // from which empty arcs lead to it. Afterwards each word in the forest is replaced by all the ways

@@ -92,13 +92,13 @@ std::optional<Repair> repair(const Language& language, const Engine& engine,
   const auto unknown = std::ranges::count_if(
       words, [&](std::string_view word) { return !is_word(language.lexicon.token_of(word)); });
   for (auto edits = std::max(1U, static_cast<std::uint32_t>(unknown)); edits <= most; ++edits) {
-    const LatticeGraph paths(language, neighbourhood(language, words, edits));
+    const LatticeGraph graph(language, neighbourhood(language, words, edits));
     const auto parser = engine.make_parser({});
-    parser->as<GraphParsing>()->parse_graph(paths.graph());
+    parser->as<GraphParsing>()->parse_graph(graph.graph());
     run_to_end(*parser);
     if (parser->forest().roots.empty()) continue;
-    return read_off(language.grammar, paths.lattice(), words, edits,
-                    best_tree(language.grammar, paths.restore(parser->forest())));
+    return read_off(language.grammar, graph.lattice(), words, edits,
+                    best_tree(language.grammar, graph.restore(parser->forest())));
   }
   return std::nullopt;
 }

@@ -1,5 +1,5 @@
-// The fewest edits that give a sentence a parse: the grammar is intersected with the automaton of
-// all sentences one edit away, then two, and so on. Tested in
+// Error repair: finds the fewest word edits that give a sentence a parse. The grammar is
+// intersected with the automaton of all sentences one edit away, then two, and so on. Tested in
 // tests/agents/intersect/intersect_test.cpp.
 #pragma once
 

@@ -1,4 +1,4 @@
-// Writes a set of addresses as a regular expression, by taking an automaton's nodes out one by one.
+// Writes a set of LCFRS tree addresses as a regular expression, by state elimination.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,4 @@
-// Sets of addresses, as the parser compares them.
+// An approximation of sets of tree addresses, which the LCFRS parser can compare cheaply.
 //
 // An address is the path of daughters from the root of a tree to a node. Stacks that are shared
 // have ever larger regular sets of those, so the parser keeps only how often each daughter can

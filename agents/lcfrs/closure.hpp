@@ -1,5 +1,5 @@
-// The predict and resume closure of a state: the components that may begin there, each with the
-// regular set of addresses at which it lies below the kernel.
+// The closure of an LCFRS LR state under predict and resume. It holds the components that may begin
+// there, each with the regular set of addresses at which it lies below the kernel.
 //
 // The sets are those of one automaton, whose nodes are the components and whose edges are
 // daughters. Two components have the same set if the subset construction never parts them.

@@ -39,7 +39,7 @@ void LevelBuilder::truncate(std::size_t levels) {
   const Level& first = levels_[levels];
   forest.truncate(first.forest);
   if (levels == 0) forest.clear();
-  runs_.resize(first.runs);
+  active_items_.resize(first.active_items);
   store_.truncate(first.suspended);
   store_.parts.resize(first.parts);
   empties_.truncate(first.empties);
@@ -60,17 +60,18 @@ void LevelBuilder::work() {
 }
 
 std::span<const ActiveItem> LevelBuilder::runs(std::size_t level) const {
-  const std::size_t end = level + 1 < levels_.size() ? levels_[level + 1].runs : runs_.size();
-  return {runs_.data() + levels_[level].runs, runs_.data() + end};
+  const std::size_t end =
+      level + 1 < levels_.size() ? levels_[level + 1].active_items : active_items_.size();
+  return {active_items_.data() + levels_[level].active_items, active_items_.data() + end};
 }
 
 void LevelBuilder::open_level(Token next) {
-  levels_.push_back({forest.mark(), runs_.size(), store_.parts.size(), store_.size(),
+  levels_.push_back({forest.mark(), active_items_.size(), store_.parts.size(), store_.size(),
                      empties_.mark(), actions.standing()});
   lookahead_ = &lookaheads_.at(next);
   stack_.open_level();
   if (everywhere_) stack_.push({&stack_.states()->everywhere()}, *lookahead_);
-  new_runs_.clear();
+  new_items_.clear();
   agenda_.clear();
   empty_out(parts_);
   empty_out(prefixes_);
@@ -78,17 +79,17 @@ void LevelBuilder::open_level(Token next) {
 
 void LevelBuilder::close_level() {
   derivations_.commit(forest);
-  std::ranges::stable_sort(new_runs_, {},
-                           [&](const ActiveItem& run) { return form_.items[run.item].next; });
+  std::ranges::stable_sort(new_items_, {},
+                           [&](const ActiveItem& active) { return form_.items[active.item].next; });
   std::uint32_t& floor = levels_.back().floor;
-  for (ActiveItem& run : new_runs_) {
-    for (const ActiveItem::Child& child : run.children) {
+  for (ActiveItem& active : new_items_) {
+    for (const ActiveItem::Child& child : active.children) {
       if (store_.parts[child.part].node == none<NodeId>)
         floor = std::min(floor, store_.start_of(child.part));
     }
-    if (form_.components[form_.items[run.item].component].index > 0)
-      floor = std::min(floor, levels_[run.from].floor);
-    runs_.push_back(std::move(run));
+    if (form_.components[form_.items[active.item].component].index > 0)
+      floor = std::min(floor, levels_[active.from].floor);
+    active_items_.push_back(std::move(active));
   }
 }
 
@@ -96,108 +97,111 @@ void LevelBuilder::close_level() {
 void LevelBuilder::go_to(PhraseId id) {
   const PartialPhrase part = store_.parts[id];
   if (part.label == form_.start() && part.from == 0) levels_.back().root = part.node;
-  const GraphStack::Transitions& moves = stack_.moves(part.from, part.label);
-  for (const GraphStack::Vertex& target : moves.targets) stack_.push(target, *lookahead_);
-  const auto wanted = [&](const ActiveItem& run) { return form_.items[run.item].next; };
-  for (const ActiveItem& run : with_key(runs(part.from), part.label, wanted)) {
-    const PhraseId begun = run.part_of(form_.items[run.item].child);
+  const GraphStack::Transitions& transitions = stack_.moves(part.from, part.label);
+  for (const GraphStack::Vertex& target : transitions.targets) stack_.push(target, *lookahead_);
+  const auto wanted = [&](const ActiveItem& active) { return form_.items[active.item].next; };
+  for (const ActiveItem& active : with_key(runs(part.from), part.label, wanted)) {
+    const PhraseId begun = active.part_of(form_.items[active.item].child);
     if ((begun == none<PhraseId> || begun == part.earlier) &&
-        lookahead_->admits(successor(run.item)))
-      advance(run, id);
+        lookahead_->admits(successor(active.item)))
+      advance(active, id);
   }
-  for (const ItemId item : moves.begun) {
+  for (const ItemId item : transitions.begun) {
     if (!lookahead_->admits(successor(item))) continue;
-    ActiveItem run{form_.items[item].opening, part.from};
-    for (; run.item != item; run.item = successor(run.item))
-      run.set({form_.items[run.item].child, empty_child(run.item, part.from)});
-    advance(std::move(run), id);
+    ActiveItem active{form_.items[item].opening, part.from};
+    for (; active.item != item; active.item = successor(active.item))
+      active.set({form_.items[active.item].child, empty_child(active.item, part.from)});
+    advance(std::move(active), id);
   }
 }
 
-void LevelBuilder::advance(ActiveItem run, PhraseId part) {
-  const bool first = form_.components[form_.items[run.item].component].index == 0;
-  for (;; part = empty_child(run.item, position())) {
+void LevelBuilder::advance(ActiveItem active, PhraseId part) {
+  const bool first = form_.components[form_.items[active.item].component].index == 0;
+  for (;; part = empty_child(active.item, position())) {
     work();
-    run.set({form_.items[run.item].child, part});
-    run.item = successor(run.item);
-    const Item& item = form_.items[run.item];
-    if (item.is_end()) return reduce(run);
-    if (first && !pack(run)) return;
-    if (item.presence != Presence::absent) new_runs_.push_back(run);
-    if (!item.may_skip() || !lookahead_->admits(successor(run.item))) return;
+    active.set({form_.items[active.item].child, part});
+    active.item = successor(active.item);
+    const Item& item = form_.items[active.item];
+    if (item.is_end()) return reduce(active);
+    if (first && !pack(active)) return;
+    if (item.presence != Presence::absent) new_items_.push_back(active);
+    if (!item.may_skip() || !lookahead_->admits(successor(active.item))) return;
   }
 }
 
-void LevelBuilder::reduce(const ActiveItem& run) {
-  const Label component = form_.items[run.item].component;
+void LevelBuilder::reduce(const ActiveItem& active) {
+  const Label component = form_.items[active.item].component;
   const Component& own = form_.components[component];
-  if (own.index == 0 && own.last) return finish_component(run, {});
-  const AddressBounds& here = stack_.moves(run.from, component).addresses;
-  if (own.index == 0) return finish_component(run, here);
-  store_.for_each_candidate(run, levels_[run.from].floor, [&](const ActiveItem& suspended) {
+  if (own.index == 0 && own.last) return finish_component(active, {});
+  const AddressBounds& here = stack_.moves(active.from, component).addresses;
+  if (own.index == 0) return finish_component(active, here);
+  store_.for_each_candidate(active, levels_[active.from].floor, [&](const ActiveItem& suspended) {
     work();
     const PartialPhrase& earlier = store_.parts[suspended.own];
     const AddressBounds shared = earlier.addresses & here;
-    if (earlier.to > run.from || shared.empty() || !store_.agree(suspended, run)) return;
+    if (earlier.to > active.from || shared.empty() || !store_.agree(suspended, active)) return;
     ActiveItem whole = suspended;
-    whole.item = run.item;
-    whole.from = run.from;
-    for (const ActiveItem::Child& child : run.children) whole.set(child);
+    whole.item = active.item;
+    whole.from = active.from;
+    for (const ActiveItem::Child& child : active.children) whole.set(child);
     finish_component(std::move(whole), shared);
   });
 }
 
 /// Gives the phrase its derivation after the last component, and suspends it after any other.
-void LevelBuilder::finish_component(ActiveItem run, const AddressBounds& addresses) {
-  const Item& item = form_.items[run.item];
+void LevelBuilder::finish_component(ActiveItem active, const AddressBounds& addresses) {
+  const Item& item = form_.items[active.item];
   const Component& component = form_.components[item.component];
-  const auto [known, fresh] = parts_.try_emplace({pair_key(item.component, run.own), run.from},
-                                                 id_at<PhraseId>(store_.parts.size()));
+  const auto [known, fresh] = parts_.try_emplace(
+      {pair_key(item.component, active.own), active.from}, id_at<PhraseId>(store_.parts.size()));
   const PhraseId id = known->second;
   if (fresh) {
-    const std::uint32_t from = run.own == none<PhraseId> ? run.from : store_.start_of(run.own);
+    const std::uint32_t from =
+        active.own == none<PhraseId> ? active.from : store_.start_of(active.own);
     const NodeId node =
         component.last ? forest.add_node(component.symbol, from, position()) : none<NodeId>;
     agenda_.push_back(
-        store_.parts.add({item.component, run.own, run.from, position(), node, addresses}));
+        store_.parts.add({item.component, active.own, active.from, position(), node, addresses}));
   }
   if (component.last) {
-    derivations_.add(store_.parts[id].node, take_children(run, run.children.size(), item.rule));
+    derivations_.add(store_.parts[id].node,
+                     take_children(active, active.children.size(), item.rule));
     return;
   }
-  run.item = successor(run.item);
-  run.own = id;
-  if (pack(run)) store_.suspend(std::move(run));
+  active.item = successor(active.item);
+  active.own = id;
+  if (pack(active)) store_.suspend(std::move(active));
 }
 
-Forest::PackedNode LevelBuilder::take_children(ActiveItem& run, std::size_t count, RuleId rule) {
+Forest::PackedNode LevelBuilder::take_children(ActiveItem& active, std::size_t count, RuleId rule) {
   boost::container::small_vector<NodeId, 4> nodes;
-  if (run.prefix != none<NodeId>) nodes.push_back(run.prefix);
-  for (std::size_t i = 0; i < count; ++i) nodes.push_back(store_.parts[run.children[i].part].node);
-  run.children.erase(run.children.begin(),
-                     run.children.begin() + static_cast<std::ptrdiff_t>(count));
-  run.packed += static_cast<std::uint32_t>(count);
+  if (active.prefix != none<NodeId>) nodes.push_back(active.prefix);
+  for (std::size_t i = 0; i < count; ++i)
+    nodes.push_back(store_.parts[active.children[i].part].node);
+  active.children.erase(active.children.begin(),
+                        active.children.begin() + static_cast<std::ptrdiff_t>(count));
+  active.packed += static_cast<std::uint32_t>(count);
   return chain(forest, rule, {nodes.data(), nodes.size()});
 }
 
 /// Moves the leading children that are finished into the prefix. Returns false if that makes the
-/// run equal to one that is there, which gets its derivations.
-bool LevelBuilder::pack(ActiveItem& run) {
+/// item equal to one that is there, which gets its derivations.
+bool LevelBuilder::pack(ActiveItem& active) {
   std::size_t count = 0;
-  while (count < run.children.size() && run.children[count].index == run.packed + count &&
-         store_.parts[run.children[count].part].node != none<NodeId>)
+  while (count < active.children.size() && active.children[count].index == active.packed + count &&
+         store_.parts[active.children[count].part].node != none<NodeId>)
     ++count;
   if (count == 0) return true;
-  const Forest::PackedNode packed_node = take_children(run, count, none<RuleId>);
+  const Forest::PackedNode packed_node = take_children(active, count, none<RuleId>);
   const auto [left, right] = packed_node.parts;
-  run.prefix = left;
+  active.prefix = left;
   if (right == none<NodeId>) return true;
-  const auto [known, fresh] = prefixes_.try_emplace(run);
+  const auto [known, fresh] = prefixes_.try_emplace(active);
   if (fresh)
     known->second = forest.add_node(
         none<Symbol>, std::min(forest.node(left).from, forest.node(right).from), position());
-  run.prefix = known->second;
-  derivations_.add(run.prefix, packed_node);
+  active.prefix = known->second;
+  derivations_.add(active.prefix, packed_node);
   return fresh;
 }
 

@@ -1,4 +1,5 @@
-// LR parsing for LCFRS: L. Kallmeyer and W. Maier, "LR Parsing for LCFRS", Algorithms 9(3), 2016.
+// The shift and reduce steps of the LR parser for linear context-free rewriting systems (LCFRS): L.
+// Kallmeyer and W. Maier, "LR Parsing for LCFRS", Algorithms 9(3), 2016.
 //
 // The stack reads one component of a phrase at a time, as it would a context-free rule. A component
 // that is not the phrase's last is *suspended*: it goes into the store. A later one is reduced only
@@ -44,7 +45,7 @@ class LevelBuilder {
 
   const std::shared_ptr<States>& states() const { return stack_.states(); }
   std::size_t levels() const { return levels_.size(); }
-  /// The runs that wait at a level for a word or a component.
+  /// The active items that wait at a level for a word or a component.
   std::span<const ActiveItem> runs(std::size_t level) const;
   const SuspendedItems& store() const { return store_; }
   // Of the top level.
@@ -58,7 +59,7 @@ class LevelBuilder {
   struct Level {
     // How things stood before it.
     Forest::Mark forest;
-    std::size_t runs;
+    std::size_t active_items;
     std::size_t parts;
     std::size_t suspended;
     std::size_t empties;
@@ -72,11 +73,11 @@ class LevelBuilder {
   void open_level(Token next);
   void close_level();
   void go_to(PhraseId id);
-  void advance(ActiveItem run, PhraseId part);
-  void reduce(const ActiveItem& run);
-  void finish_component(ActiveItem run, const AddressBounds& addresses);
-  Forest::PackedNode take_children(ActiveItem& run, std::size_t count, RuleId rule);
-  bool pack(ActiveItem& run);
+  void advance(ActiveItem active, PhraseId part);
+  void reduce(const ActiveItem& active);
+  void finish_component(ActiveItem active, const AddressBounds& addresses);
+  Forest::PackedNode take_children(ActiveItem& active, std::size_t count, RuleId rule);
+  bool pack(ActiveItem& active);
   PhraseId empty_child(ItemId id, std::uint32_t at);
 
   const Language& language_;
@@ -87,11 +88,11 @@ class LevelBuilder {
   SuspendedItems store_{form_};
   EmptyTrees empties_{language_.analysis, forest};
   std::vector<Level> levels_;
-  std::vector<ActiveItem> runs_;  // each level's are sorted by what they wait for
+  std::vector<ActiveItem> active_items_;  // each level's are sorted by what they wait for
 
   // Of the level that is being made.
   const ItemLookahead* lookahead_ = nullptr;
-  std::vector<ActiveItem> new_runs_;
+  std::vector<ActiveItem> new_items_;
   std::vector<PhraseId> agenda_;
   boost::unordered_flat_map<WideKey, PhraseId> parts_;
   boost::unordered_flat_map<ActiveItem, NodeId> prefixes_;

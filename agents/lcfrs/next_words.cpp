@@ -7,8 +7,8 @@
 namespace troupe::detail::lcfrs {
 
 const std::vector<Symbol>& NextWords::next() {
-  if (stale_) truncate(parser_.levels() - 1);
-  while (levels() < parser_.levels()) add_level();
+  if (stale_) truncate(builder_.levels() - 1);
+  while (levels() < builder_.levels()) add_level();
   return next_;
 }
 
@@ -17,15 +17,15 @@ void NextWords::add_level() {
   next_.clear();
   empty_out(known_);
   if (levels() == 0) want_next(NormalForm::start_item, none<PhraseId>);
-  for (const ActiveItem& run : parser_.runs(levels())) follow(run);
+  for (const ActiveItem& active : builder_.runs(levels())) follow(active);
   for (std::size_t done = ends_.back(); done < wants_.size(); ++done) {
     const auto [component, earlier] = wants_[done];
     if (earlier == none<PhraseId>) {
       for (const ItemId id : form_.first_items[component]) want_next(id, none<PhraseId>);
       continue;
     }
-    parser_.store().for_each_of(earlier, [&](const ActiveItem& suspended) {
-      parser_.work();
+    builder_.store().for_each_of(earlier, [&](const ActiveItem& suspended) {
+      builder_.work();
       form_.for_each_reached(suspended.item, [&](ItemId id) {
         want_next(id, suspended.part_of(form_.items[id].child));
       });
@@ -43,27 +43,27 @@ void NextWords::truncate(std::size_t levels) {
   wants_.resize(ends_.back());
 }
 
-/// Wants what `run` waits for, in each phrase that was wanted where the run began.
-void NextWords::follow(const ActiveItem& run) {
-  const Item& item = form_.items[run.item];
-  const PhraseId own = run.part_of(item.child);
+/// Wants what `active` waits for, in each phrase that was wanted where that item began.
+void NextWords::follow(const ActiveItem& active) {
+  const Item& item = form_.items[active.item];
+  const PhraseId own = active.part_of(item.child);
   // Wanting moves the vector.
   const auto wanted = [&] {
-    return std::span(wants_).first(ends_[run.from + 1]).subspan(ends_[run.from]);
+    return std::span(wants_).first(ends_[active.from + 1]).subspan(ends_[active.from]);
   };
   const auto resume = [&](const ActiveItem& suspended) {
-    parser_.work();
-    if (suspended.item == item.opening && parser_.store().agree(suspended, run) &&
+    builder_.work();
+    if (suspended.item == item.opening && builder_.store().agree(suspended, active) &&
         std::ranges::binary_search(wanted(), Want(item.component, suspended.own))) {
-      want_next(run.item, own == none<PhraseId> ? suspended.part_of(item.child) : own);
+      want_next(active.item, own == none<PhraseId> ? suspended.part_of(item.child) : own);
     }
   };
-  if (form_.items[item.opening].anchor < run.item)
-    return parser_.store().for_each_candidate(run, 0, resume);
+  if (form_.items[item.opening].anchor < active.item)
+    return builder_.store().for_each_candidate(active, 0, resume);
   const auto found = with_key(wanted(), item.component, &Want::first);
   for (const auto& [component, earlier] : std::vector(found.begin(), found.end())) {
-    if (earlier == none<PhraseId>) want_next(run.item, own);
-    parser_.store().for_each_of(earlier, resume);
+    if (earlier == none<PhraseId>) want_next(active.item, own);
+    builder_.store().for_each_of(earlier, resume);
   }
 }
 

@@ -1,8 +1,8 @@
-// Exactly the words that can come next.
+// Computes exactly the words that can come next in an LCFRS parse.
 //
-// The parser matches a later component with the store only at its end, so its stacks can outlive
-// the last sentence that begins with their words. The survey goes down from the start symbol
-// instead, and finds at each level which components are wanted, of which phrases.
+// The parser matches a later component with the suspended items only at its end, so its stacks can
+// outlive the last sentence that begins with their words. This search goes down from the start
+// symbol instead, and finds at each level which components are wanted, of which phrases.
 #pragma once
 
 #include <cstddef>
@@ -16,7 +16,7 @@ namespace troupe::detail::lcfrs {
 class NextWords {
  public:
   /// Both must outlive it.
-  NextWords(const NormalForm& form, LevelBuilder& parser) : form_(form), parser_(parser) {}
+  NextWords(const NormalForm& form, LevelBuilder& builder) : form_(form), builder_(builder) {}
 
   /// At the parser's top level. Sorted.
   const std::vector<Symbol>& next();
@@ -28,11 +28,11 @@ class NextWords {
 
   std::size_t levels() const { return ends_.size() - 1; }
   void add_level();
-  void follow(const ActiveItem& run);
+  void follow(const ActiveItem& active);
   void want_next(ItemId id, PhraseId begun);
 
   const NormalForm& form_;
-  LevelBuilder& parser_;
+  LevelBuilder& builder_;
   std::vector<Want> wants_;  // each level's are sorted
   std::vector<std::size_t> ends_{0};
   std::vector<Symbol> next_;  // of the level that was added last

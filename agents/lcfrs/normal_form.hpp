@@ -1,4 +1,4 @@
-// A grammar as the parser needs it: monotone, and with no empty arguments.
+// The normal form of an LCFRS that the LR parser needs: monotone, and with no empty arguments.
 //
 // A *variant* of a nonterminal is those of its arguments that have words, in the order in which the
 // sentence has them. They are its *components*. Each derivation in the user's rules uses exactly
@@ -48,7 +48,8 @@ struct Item {
   Label next = none<Label>;    ///< unless it is absent, or the end
   std::uint32_t child = 0;     ///< whose that is
   std::uint32_t daughter = 0;  ///< the same among the nonterminals, from 1: a step of an address
-  /// For an opening: its first item that resumes a child of an earlier component.
+  /// For an item at a component's start: the first item that resumes a child of an earlier
+  /// component.
   ItemId anchor = none<ItemId>;
 };
 

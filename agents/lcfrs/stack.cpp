@@ -8,7 +8,7 @@
 namespace troupe::detail::lcfrs {
 
 void GraphStack::open_level() {
-  levels_.push_back({vertices_.size(), moves_.size()});
+  levels_.push_back({vertices_.size(), transitions_.size()});
   empty_out(top_);
 }
 
@@ -46,15 +46,15 @@ const GraphStack::Transitions& GraphStack::moves(std::uint32_t level, Label labe
     made.addresses = all.value_or(AddressBounds());
     sort_unique(made.begun);
     made.begun.shrink_to_fit();
-    return &moves_.emplace_back(std::move(made));
+    return &transitions_.emplace_back(std::move(made));
   });
 }
 
 void GraphStack::truncate(std::size_t levels) {
   if (levels >= levels_.size()) return;
   vertices_.resize(levels_[levels].vertices);
-  moves_.resize(levels_[levels].moves);
-  known_.truncate(moves_.size());
+  transitions_.resize(levels_[levels].transitions);
+  known_.truncate(transitions_.size());
   levels_.resize(levels);
 }
 

@@ -1,5 +1,5 @@
-// All stacks at once: for each position, the states on top of some stack there, with their
-// addresses.
+// The graph-structured stack of the LCFRS parser. For each position it holds the states on top of
+// some stack there, with their addresses.
 #pragma once
 
 #include <cstddef>
@@ -43,14 +43,14 @@ class GraphStack {
  private:
   struct Level {
     std::size_t vertices;
-    std::size_t moves;
+    std::size_t transitions;
   };
 
   std::shared_ptr<States> states_;
   std::vector<Level> levels_;
   std::vector<Vertex> vertices_;
   boost::unordered_flat_map<const State*, std::size_t> top_;  // SIZE_MAX if it was turned away
-  std::deque<Transitions> moves_;
+  std::deque<Transitions> transitions_;
   UndoMap<std::uint64_t, const Transitions*> known_;
 };
 

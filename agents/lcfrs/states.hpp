@@ -1,5 +1,6 @@
-// The LR automaton of an LCFRS, built as far as the input reaches. An edge reads a word or a
-// component in those items that have one set of addresses. Tested in tests/agents/lcfrs/lcfrs_test.cpp.
+// The LR automaton of an LCFRS, built lazily as far as the input reaches. An edge reads a word or a
+// component in those items that have one set of addresses. Tested in
+// tests/agents/lcfrs/lcfrs_test.cpp.
 #pragma once
 
 #include <atomic>

@@ -1,4 +1,5 @@
-// Partial derivations, and the store of those that are suspended between two components.
+// The LCFRS parser's active items (partial derivations), and the store of those that are suspended
+// between two components.
 #pragma once
 
 #include <algorithm>
@@ -56,10 +57,10 @@ struct ActiveItem {  // NOLINT(bugprone-exception-escape): a move allocates noth
     return item == other.item && from == other.from && own == other.own &&
            children == other.children;
   }
-  friend std::size_t hash_value(const ActiveItem& run) {
-    std::size_t hash = pair_key(run.item, run.from);
-    boost::hash_combine(hash, run.own);
-    for (const Child& child : run.children) boost::hash_combine(hash, child.part);
+  friend std::size_t hash_value(const ActiveItem& active) {
+    std::size_t hash = pair_key(active.item, active.from);
+    boost::hash_combine(hash, active.own);
+    for (const Child& child : active.children) boost::hash_combine(hash, child.part);
     return hash;
   }
 
@@ -79,37 +80,37 @@ class SuspendedItems {
   /// `form` must outlive it.
   explicit SuspendedItems(const NormalForm& form) : form_(form) {}
 
-  /// `run` stands at the opening of its next component.
-  void suspend(ActiveItem run) {
-    const Key key = key_of(run, run.item);
+  /// `active` stands at the start of its next component.
+  void suspend(ActiveItem active) {
+    const Key key = key_of(active, active.item);
     const auto id = static_cast<std::uint32_t>(entries_.size());
     const auto link = [&](const Key& list) {
       return std::exchange(latest_.try_emplace(list, none<std::uint32_t>).first->second, id);
     };
-    const PhraseId own = run.own;
-    entries_.push_back({std::move(run), key, link(key), link({none<ItemId>, own})});
+    const PhraseId own = active.own;
+    entries_.push_back({std::move(active), key, link(key), link({none<ItemId>, own})});
   }
 
-  /// Calls `visit` with the suspended runs that ended after `floor`, and that `run` may go on with.
-  /// They have its rule and its first resumed child. `visit` may suspend others.
-  void for_each_candidate(const ActiveItem& run, std::uint32_t floor, auto visit) const {
-    for (std::uint32_t id = latest(key_of(run, form_.items[run.item].opening));
-         id != none<std::uint32_t> && parts[entries_[id].run.own].to > floor;
+  /// Calls `visit` with the suspended items that ended after `floor`, and that `active` may go on
+  /// with. They have its rule and its first resumed child. `visit` may suspend others.
+  void for_each_candidate(const ActiveItem& active, std::uint32_t floor, auto visit) const {
+    for (std::uint32_t id = latest(key_of(active, form_.items[active.item].opening));
+         id != none<std::uint32_t> && parts[entries_[id].active.own].to > floor;
          id = entries_[id].same_key) {
-      visit(entries_[id].run);
+      visit(entries_[id].active);
     }
   }
   /// The same with those whose components are `own`.
   void for_each_of(PhraseId own, auto visit) const {
     for (std::uint32_t id = latest({none<ItemId>, own}); id != none<std::uint32_t>;
          id = entries_[id].same_own)
-      visit(entries_[id].run);
+      visit(entries_[id].active);
   }
 
-  /// Whether every child that `run` resumes is the very one that `suspended` has begun.
-  bool agree(const ActiveItem& suspended, const ActiveItem& run) const {
+  /// Whether every child that `active` resumes is the very one that `suspended` has begun.
+  bool agree(const ActiveItem& suspended, const ActiveItem& active) const {
     return std::ranges::all_of(suspended.children, [&](const ActiveItem::Child& child) {
-      const PhraseId later = run.part_of(child.index);
+      const PhraseId later = active.part_of(child.index);
       return later == none<PhraseId> || cut_back(later, index_of(child.part) + 1) == child.part;
     });
   }
@@ -122,7 +123,7 @@ class SuspendedItems {
     for (; entries_.size() > size; entries_.pop_back()) {
       const Entry& entry = entries_.back();
       unlink(entry.key, entry.same_key);
-      unlink({none<ItemId>, entry.run.own}, entry.same_own);
+      unlink({none<ItemId>, entry.active.own}, entry.same_own);
     }
   }
 
@@ -132,7 +133,7 @@ class SuspendedItems {
   using Key = std::pair<ItemId, PhraseId>;
 
   struct Entry {  // NOLINT(bugprone-exception-escape): a move allocates nothing
-    ActiveItem run;
+    ActiveItem active;
     Key key;
     // The entries before it in its two lists.
     std::uint32_t same_key;
@@ -144,11 +145,11 @@ class SuspendedItems {
     while (index_of(part) >= components) part = parts[part].earlier;
     return part;
   }
-  Key key_of(const ActiveItem& run, ItemId opening) const {
+  Key key_of(const ActiveItem& active, ItemId opening) const {
     const ItemId anchor = form_.items[opening].anchor;
     if (anchor == none<ItemId>) return {opening, none<PhraseId>};
     const Item& item = form_.items[anchor];
-    return {opening, cut_back(run.part_of(item.child), form_.components[item.next].index)};
+    return {opening, cut_back(active.part_of(item.child), form_.components[item.next].index)};
   }
   std::uint32_t latest(const Key& key) const {
     const auto found = latest_.find(key);

@@ -1,4 +1,5 @@
-// A grammar's LR automaton, as all sentences of a parser share it.
+// A grammar's LR automaton. It owns the items and a bounded cache of states, which all sentences of
+// a parser share.
 
 #pragma once
 

@@ -18,22 +18,22 @@ class LoopGuard {
     for (std::vector<Symbol> todo{to}; !todo.empty();) {
       const Symbol symbol = todo.back();
       todo.pop_back();
-      if (symbol == from || kernel_stats_ > most_kernel_stats) return false;
+      if (symbol == from || work_ > most_work) return false;
       if (std::exchange(seen_[symbol], search_) == search_) continue;
       todo.insert(todo.end(), edges_[symbol].begin(), edges_[symbol].end());
-      kernel_stats_ += edges_[symbol].size();
+      work_ += edges_[symbol].size();
     }
     force(from, to);
     return true;
   }
 
  private:
-  static constexpr std::size_t most_kernel_stats = 20'000'000;
+  static constexpr std::size_t most_work = 20'000'000;
 
   Table<Symbol, std::vector<Symbol>> edges_;
   Table<Symbol, std::size_t> seen_;
   std::size_t search_ = 0;
-  std::size_t kernel_stats_ = 0;
+  std::size_t work_ = 0;
 };
 
 /// The components of the graph from each rule's left side to its head, for the rules that pass.
@@ -57,7 +57,7 @@ bool in_loop(const Grammar& grammar, const Components<Symbol>& loops, RuleId id)
 
 EagerReductionPoints::EagerReductionPoints(const Items& items)
     : items_(&items),
-      restraints_(items.grammar().rule_count(), EagernessLimit::free),
+      limits_(items.grammar().rule_count(), EagernessLimit::free),
       summaries_(items.size()),
       past_head_(items.size()) {
   find_ordinary();
@@ -79,11 +79,11 @@ void EagerReductionPoints::find_ordinary() {
     const Rule& rule = grammar.rule(id);
     if (rule.length == 0 || !analysis.usable(id)) continue;
     if (fills(id) && in_loop(grammar, cycles, id)) {
-      restraints_[id] = EagernessLimit::cycle;
+      limits_[id] = EagernessLimit::cycle;
     } else if (analysis.nullable(grammar.right(id)[rule.head])) {
-      restraints_[id] = EagernessLimit::empty_head;
+      limits_[id] = EagernessLimit::empty_head;
     } else if (rule.head > 0 && opens(id) && in_loop(grammar, left_loops, id)) {
-      restraints_[id] = EagernessLimit::hidden_loop;
+      limits_[id] = EagernessLimit::hidden_loop;
     }
   }
 }
@@ -104,7 +104,7 @@ void EagerReductionPoints::break_loops() {
   }
   for (const RuleId id : longer) {
     if (!guard.offer(grammar.rule(id).left, grammar.right(id).front())) {
-      restraints_[id] = EagernessLimit::delayed;
+      limits_[id] = EagernessLimit::delayed;
     }
   }
 }
@@ -136,7 +136,7 @@ std::uint32_t EagerReductionPoints::point(RuleId rule, bool attaches) const {
   if (ordinary(rule)) return none<std::uint32_t>;
   const std::uint32_t head = items_->grammar().rule(rule).head;
   if (head > 0) return head + 1;
-  return attaches && restraints_[rule] == EagernessLimit::free ? 1 : 2;
+  return attaches && limits_[rule] == EagernessLimit::free ? 1 : 2;
 }
 
 /// The thesis's tables have more in the EAG column than its rules of section 3.5 put there: every

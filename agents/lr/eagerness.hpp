@@ -1,5 +1,5 @@
-// When L* reduces each rule: sections 3.4 and 3.5 of Miller's "Flexible Table-Driven Parsing for
-// Natural Language Processing" (1994).
+// Computes the point at which the L* parser eagerly reduces each rule: sections 3.4 and 3.5 of
+// Linton Miller's thesis, "Flexible Table-Driven Parsing for Natural Language Processing" (1994).
 //
 // A rule is reduced as soon as that attaches something to a head: right after its head, if a symbol
 // stands before that or the rule itself attaches to something; else one symbol later. A cascade of
@@ -36,8 +36,8 @@ class EagerReductionPoints {
   /// `items` must outlive this.
   explicit EagerReductionPoints(const Items& items);
 
-  EagernessLimit restraint(RuleId rule) const { return restraints_[rule]; }
-  bool ordinary(RuleId rule) const { return restraints_[rule] > EagernessLimit::delayed; }
+  EagernessLimit restraint(RuleId rule) const { return limits_[rule]; }
+  bool ordinary(RuleId rule) const { return limits_[rule] > EagernessLimit::delayed; }
   /// After how many symbols a rule is reduced, given its items' attachment flag. That may be past
   /// its end.
   std::uint32_t point(RuleId rule, bool attaches) const;
@@ -57,7 +57,7 @@ class EagerReductionPoints {
   void summarise();
 
   const Items* items_;
-  Table<RuleId, EagernessLimit> restraints_;
+  Table<RuleId, EagernessLimit> limits_;
   Table<Item, std::array<Summary, 2>> summaries_;
   Bits<Item> past_head_;
   Graph<Symbol> head_corners_;

@@ -1,9 +1,8 @@
-// The LR(0) items of a grammar.
+// The LR(0) items of a grammar, stored as a trie of right sides for each nonterminal.
 //
-// Rules of one nonterminal that begin alike are in every state together, so one item stands for
-// them all: the items of a nonterminal are the nodes of a trie of its right sides. Rules that can
-// take part in no tree have no items, and nor have shuffles: each operand starts a stack of its
-// own. Tested in tests/agents/lr/table_test.cpp.
+// Rules of one nonterminal that begin alike are in every state together, so one item, a node of the
+// trie, stands for them all. Rules that can take part in no tree have no items, and nor have
+// shuffles: each operand starts a stack of its own. Tested in tests/agents/lr/table_test.cpp.
 
 #pragma once
 

@@ -40,10 +40,10 @@ std::vector<Symbol> SymbolSet::members() const {
   return symbols;
 }
 
-void Transitions::add(std::uint32_t key, Transition move) {
+void Transitions::add(std::uint32_t key, Transition transition) {
   std::uint32_t at = key;
   while (slots_[at & mask_].key.load(std::memory_order_relaxed) != none<std::uint32_t>) ++at;
-  slots_[at & mask_].move = move;
+  slots_[at & mask_].transition = transition;
   slots_[at & mask_].key.store(key, std::memory_order_release);
   ++used_;
 }
@@ -51,15 +51,16 @@ void Transitions::add(std::uint32_t key, Transition move) {
 void Transitions::add_all(const Transitions& other) {
   for (const Slot& slot : other.slots_) {
     const std::uint32_t key = slot.key.load(std::memory_order_relaxed);
-    if (key != none<std::uint32_t>) add(key, slot.move);
+    if (key != none<std::uint32_t>) add(key, slot.transition);
   }
 }
 
-State::State(const Items& items, Kernel dots, const State* unflagged, const Transitions& no_moves)
+State::State(const Items& items, Kernel dots, const State* unflagged,
+             const Transitions& no_transitions)
     : kernel(std::move(dots)),
       ready(ready_items(items, kernel)),
       core(unflagged == nullptr ? this : unflagged),
-      moves_(&no_moves) {}
+      transitions_(&no_transitions) {}
 
 bool State::has(Item item) const {
   const auto found = std::ranges::lower_bound(kernel, KernelItem(item, false));

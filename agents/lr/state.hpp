@@ -1,4 +1,5 @@
-// A state of an LR(0) automaton, or of L*'s, whose items also have an attachment flag.
+// One state of an LR(0) automaton, with its kernel, closure and cached transitions. In the L*
+// automaton each item also has an attachment flag.
 
 #pragma once
 
@@ -67,7 +68,7 @@ struct Transition {
   Item reduced = none<Item>;
 };
 
-/// A state's moves so far. Any thread may read while one writes.
+/// A state's transitions so far. Any thread may read while one writes.
 class Transitions {
  public:
   /// `capacity` is a power of two.
@@ -78,7 +79,7 @@ class Transitions {
     for (std::uint32_t at = key;; ++at) {
       const Slot& slot = slots_[at & mask_];
       const std::uint32_t found = slot.key.load(std::memory_order_acquire);
-      if (found == key) return &slot.move;
+      if (found == key) return &slot.transition;
       if (found == none<std::uint32_t>) return nullptr;
     }
   }
@@ -86,13 +87,13 @@ class Transitions {
   bool full() const { return 2 * used_ > mask_; }
   std::uint32_t capacity() const { return mask_ + 1; }
   std::size_t bytes() const { return sizeof(Transitions) + slots_.size() * sizeof(Slot); }
-  void add(std::uint32_t key, Transition move);
+  void add(std::uint32_t key, Transition transition);
   void add_all(const Transitions& other);
 
  private:
   struct Slot {
     std::atomic<std::uint32_t> key = none<std::uint32_t>;
-    Transition move;
+    Transition transition;
   };
 
   std::uint32_t mask_;
@@ -103,7 +104,7 @@ class Transitions {
 /// Made and owned by `States`.
 class State {
  public:
-  State(const Items& items, Kernel dots, const State* unflagged, const Transitions& no_moves);
+  State(const Items& items, Kernel dots, const State* unflagged, const Transitions& no_transitions);
 
   bool has(Item item) const;
 
@@ -117,8 +118,8 @@ class State {
  private:
   friend class States;
 
-  mutable std::atomic<const Transitions*> moves_;
-  mutable Transitions* own_moves_ = nullptr;  // the same, once it has some
+  mutable std::atomic<const Transitions*> transitions_;
+  mutable Transitions* own_transitions_ = nullptr;  // the same, once it has some
   mutable std::atomic<const Closure*> closure_ = nullptr;
 };
 

@@ -1,4 +1,5 @@
-// All states of an automaton, numbered breadth first from the start.
+// Builds all states of an LR automaton and numbers them breadth first from the start, for printed
+// tables and traces.
 
 #pragma once
 

@@ -46,7 +46,7 @@ const State& States::intern(Kernel kernel) {
   const auto add = [&](Kernel dots, const State* core) -> const State& {
     charge(overhead + sizeof(State) + dots.size() * sizeof(KernelItem));
     dots.shrink_to_fit();
-    const State& state = states_.emplace_back(items_, std::move(dots), core, no_moves_);
+    const State& state = states_.emplace_back(items_, std::move(dots), core, no_transitions_);
     by_kernel_.emplace(state.kernel, &state);
     charge(state.ready.capacity() * sizeof(Item));
     return state;
@@ -140,18 +140,18 @@ const State* States::target(const State& state, Symbol symbol) {
 
 Transition States::find_only_action(const State& state, Token token) {
   const ItemLookahead& ahead = lookahead(token);
-  std::vector<Transition> moves;
+  std::vector<Transition> actions;
   for (const Symbol word : language_.lexicon.words_of(token)) {
-    if (const State* target = go(state, word)) moves.push_back({target});
+    if (const State* target = go(state, word)) actions.push_back({target});
   }
   const auto reduce = [&](Item item) {
     if (items_[item].rule == none<RuleId> || !ahead.follows(items_[item].left)) return;
     // A cycle of reductions would never end on a single stack.
-    moves.push_back(items_.analysis().cyclic(items_[item].left) ? Transition()
-                                                                : Transition{nullptr, item});
+    actions.push_back(items_.analysis().cyclic(items_[item].left) ? Transition()
+                                                                  : Transition{nullptr, item});
   };
   for (const KernelItem dot : state.kernel) {
-    if (dot.item() == items_.accept() && ahead.ends()) moves.push_back({nullptr, dot.item()});
+    if (dot.item() == items_.accept() && ahead.ends()) actions.push_back({nullptr, dot.item()});
     if (eagerness_ != nullptr && ahead.opens(dot.item()) &&
         eagerness_->summary(dot.item(), dot.attaches()).unfinished != none<RuleId>) {
       return {};
@@ -159,22 +159,22 @@ Transition States::find_only_action(const State& state, Token token) {
     reduce(dot.item());
   }
   for (const Symbol symbol : closure(state).empty) reduce(Items::root(symbol));
-  return moves.size() == 1 ? moves.front() : Transition();
+  return actions.size() == 1 ? actions.front() : Transition();
 }
 
-Transition States::remember(const State& state, std::uint32_t key, Transition move) {
+Transition States::remember(const State& state, std::uint32_t key, Transition transition) {
   const std::lock_guard guard(mutex_);
-  const Transitions& known = *state.moves_.load(std::memory_order_relaxed);
-  if (known.find(key) != nullptr) return move;
-  if (state.own_moves_ == nullptr || known.full()) {
-    Transitions& larger = moves_.emplace_back(std::max(4U, 4 * known.capacity()));
+  const Transitions& known = *state.transitions_.load(std::memory_order_relaxed);
+  if (known.find(key) != nullptr) return transition;
+  if (state.own_transitions_ == nullptr || known.full()) {
+    Transitions& larger = transitions_.emplace_back(std::max(4U, 4 * known.capacity()));
     larger.add_all(known);
-    state.own_moves_ = &larger;
-    state.moves_.store(&larger, std::memory_order_release);
+    state.own_transitions_ = &larger;
+    state.transitions_.store(&larger, std::memory_order_release);
     charge(larger.bytes());
   }
-  state.own_moves_->add(key, move);
-  return move;
+  state.own_transitions_->add(key, transition);
+  return transition;
 }
 
 void States::charge(std::size_t bytes) {

@@ -1,4 +1,4 @@
-// The states of an automaton, each built when it is first reached.
+// Lazy construction of an LR automaton: each state is built when a parser first reaches it.
 //
 // A large grammar has too many to build them all, and its sentences reach few. Reading what is
 // built takes no lock. Tested in tests/agents/lr/table_test.cpp.
@@ -41,7 +41,8 @@ class States {
 
   /// Null if `symbol` cannot come next.
   const State* go(const State& state, Symbol symbol) {
-    const Transition* const known = state.moves_.load(std::memory_order_acquire)->find(raw(symbol));
+    const Transition* const known =
+        state.transitions_.load(std::memory_order_acquire)->find(raw(symbol));
     return known != nullptr ? known->target : find_target(state, symbol);
   }
   /// The same, but the answer is not kept.
@@ -53,7 +54,7 @@ class States {
     if (raw(token) >= language_.lexicon.size()) [[unlikely]]
       token = language_.lexicon.nameless(token);
     const std::uint32_t key = first_token_key_ + raw(token);
-    const Transition* const known = state.moves_.load(std::memory_order_acquire)->find(key);
+    const Transition* const known = state.transitions_.load(std::memory_order_acquire)->find(key);
     return known != nullptr ? *known : remember(state, key, find_only_action(state, token));
   }
 
@@ -75,14 +76,14 @@ class States {
   Closure closure_of(const Kernel& roots) const;
   const State* find_target(const State& state, Symbol symbol);
   Transition find_only_action(const State& state, Token token);
-  Transition remember(const State& state, std::uint32_t key, Transition move);
+  Transition remember(const State& state, std::uint32_t key, Transition transition);
   void charge(std::size_t bytes);
 
   const Items& items_;
   const Language& language_;
   const EagerReductionPoints* const eagerness_;
   const std::uint32_t first_token_key_;
-  const Transitions no_moves_{1};
+  const Transitions no_transitions_{1};
   PerToken<ItemLookahead> lookaheads_;
   std::atomic<std::size_t> bytes_ = 0;
 
@@ -91,7 +92,7 @@ class States {
   boost::unordered_flat_map<std::span<const KernelItem>, const State*, Hash, Equal> by_kernel_;
   std::deque<Closure> closures_;
   boost::unordered_flat_map<Kernel, const Closure*, Hash> by_roots_;
-  std::deque<Transitions> moves_;  // outgrown ones stay, since another thread may be reading them
+  std::deque<Transitions> transitions_;  // outgrown ones stay: another thread may be reading them
 };
 
 }  // namespace troupe::detail::lr

@@ -46,7 +46,7 @@ class RowMaker {
     fill(none<Symbol>);
     if (eagerness_ != nullptr) fill_cascades();
     for (const Symbol symbol : grammar_.nonterminals()) {
-      add_move('g', symbol);
+      add_transition('g', symbol);
       next_cell();
     }
     return std::move(row_);
@@ -84,7 +84,7 @@ class RowMaker {
   }
 
   /// Returns whether there is one.
-  bool add_move(char letter, Symbol symbol) {
+  bool add_transition(char letter, Symbol symbol) {
     const auto edge = std::ranges::lower_bound(edges_, symbol, {}, &StateNumbering::Edge::symbol);
     if (edge == edges_.end() || edge->symbol != symbol) return false;
     cell_.actions.push_back(letter + std::to_string(edge->target));
@@ -108,20 +108,20 @@ class RowMaker {
     const Token token = word == none<Symbol> ? Token::nothing : language_.lexicon.token_of(word);
     const ItemLookahead& ahead = states_.lookahead(token);
     if (eagerness_ != nullptr) fill_eager(ahead);
-    std::size_t packed_nodes = 0;
-    if (token != Token::nothing && add_move('s', word)) ++packed_nodes;
+    std::size_t alternatives = 0;
+    if (token != Token::nothing && add_transition('s', word)) ++alternatives;
     for (const RuleId rule : states_.closure(state_).shuffles) {
       const auto operands = grammar_.right(rule);
       for (std::size_t i = 0; i < operands.size(); ++i) {
         if (!ahead.begins(language_.analysis, operands.subspan(i, 1))) continue;
         cell_.actions.push_back(fmt::format("h{}.{}", raw(rule) + 1, i + 1));
-        ++packed_nodes;
+        ++alternatives;
       }
     }
     const auto reduce = [&](Item item) {
       if (items_[item].rule == none<RuleId> || !ahead.follows(items_[item].left)) return;
       cell_.actions.push_back(fmt::format("r{}", raw(items_[item].rule) + 1));
-      ++packed_nodes;
+      ++alternatives;
     };
     for (const KernelItem dot : state_.kernel) reduce(dot.item());
     for (const Symbol symbol : states_.closure(state_).empty) reduce(Items::root(symbol));
@@ -130,9 +130,9 @@ class RowMaker {
         })) {
       cell_.actions.emplace_back("acc");
       ++cell_.kernel_count;
-      ++packed_nodes;
+      ++alternatives;
     }
-    cell_.conflict = packed_nodes > 1;
+    cell_.conflict = alternatives > 1;
     next_cell();
   }
 
@@ -181,7 +181,7 @@ class RowMaker {
   ParseTable::Row row_;
 };
 
-std::shared_ptr<const StateNumbering> chart_all(const Automaton& automaton) {
+std::shared_ptr<const StateNumbering> number_all_states(const Automaton& automaton) {
   const Grammar& grammar = automaton.language().grammar;
   std::optional<StateNumbering> numbering =
       StateNumbering::chart(automaton.states(), most_states(grammar.symbol_count() + 1));
@@ -217,7 +217,7 @@ std::string spell_item(const Grammar& grammar, RuleId rule, std::size_t depth, b
 ParseTable tabulate(const Automaton& automaton) {
   const Language& language = automaton.language();
   const Grammar& grammar = language.grammar;
-  const auto numbering = chart_all(automaton);
+  const auto numbering = number_all_states(automaton);
   const bool flagged = numbering->states().eagerness() != nullptr;
   ParseTable table{flagged ? "L*(1)" : "SLR(1)",
                    "sN shift and go to state N, rN reduce by rule N, gN go to state N, acc accept"};

@@ -1,5 +1,6 @@
-// The SLR(1) table of an automaton, and with flags, L*'s: sections 3.3.2, 3.5, 5.1 and 5.2 of
-// Miller (1994). Tested in tests/agents/lr/table_test.cpp.
+// Builds the printable SLR(1) table of an automaton, or the L* table if it has attachment flags:
+// sections 3.3.2, 3.5, 5.1 and 5.2 of Linton Miller's thesis (1994). Tested in
+// tests/agents/lr/table_test.cpp.
 
 #pragma once
 
@@ -8,7 +9,7 @@
 
 namespace troupe::detail::lr {
 
-/// `automaton` must outlive the sheet. Throws `LimitError` if the table is too large.
+/// `automaton` must outlive the table. Throws `LimitError` if the table is too large.
 ParseTable tabulate(const Automaton& automaton);
 
 /// How many states a printed table may have, and the `LimitError` for more.

@@ -5,17 +5,17 @@ namespace troupe::detail::lstar {
 using lr::Item;
 
 std::optional<IncompleteId> CascadedReductions::reduce(std::string_view action, Item item,
-                                                       RuleId rule, const glr::RulePrefix& run,
+                                                       RuleId rule, const glr::RulePrefix& prefix,
                                                        IncompleteId last) {
   const lr::Items::Entry& entry = space_.items()[item];
   ++space_.actions.done;
-  const ValueId value = context_.asks(item) ? ask(item, rule, run, last) : ValueId{};
+  const ValueId value = context_.asks(item) ? ask(item, rule, prefix, last) : ValueId{};
   IncompleteNodes::Opened opened{none<IncompleteId>, false};
   if (value != none<ValueId>) {
-    opened = context_.openings.open(entry.left, run.from, value);
+    opened = context_.openings.open(entry.left, prefix.from, value);
     if (opened.id == none<IncompleteId>) return std::nullopt;
   }
-  context_.openings.point(context_.begun(item, rule, run.node, last), opened.id);
+  context_.openings.point(context_.begun(item, rule, prefix.node, last), opened.id);
   if (space_.steps != nullptr) {
     const std::string name = space_.language.grammar.name(entry.left) + "…";
     const std::string remark = (opened.fresh ? "opens " : "joins the open ") + name;
@@ -25,42 +25,42 @@ std::optional<IncompleteId> CascadedReductions::reduce(std::string_view action, 
       action = "combine";
     }
     space_.steps->note(
-        {rejected ? "reject" : action, rule, entry.depth, last != none<IncompleteId>}, run.from,
+        {rejected ? "reject" : action, rule, entry.depth, last != none<IncompleteId>}, prefix.from,
         context_.top(), rejected ? "by the filter, ahead of time" : remark);
   }
   return opened.id;
 }
 
-ValueId CascadedReductions::ask(Item item, RuleId rule, const glr::RulePrefix& run,
+ValueId CascadedReductions::ask(Item item, RuleId rule, const glr::RulePrefix& prefix,
                                 IncompleteId last) const {
-  ValueId children = run.node == none<NodeId> ? ValueId{} : space_.forest.node(run.node).value;
+  ValueId children =
+      prefix.node == none<NodeId> ? ValueId{} : space_.forest.node(prefix.node).value;
   if (last != none<IncompleteId>) {
     const ValueId value = context_.openings[last].value;
     children =
-        run.node == none<NodeId> ? value : space_.evaluator->values()->extend(children, value);
+        prefix.node == none<NodeId> ? value : space_.evaluator->values()->extend(children, value);
   }
-  return space_.evaluator->foresee(rule, run.from, context_.top(), children,
+  return space_.evaluator->foresee(rule, prefix.from, context_.top(), children,
                                    {space_.items()[item].depth, last != none<IncompleteId>});
 }
 
 void CascadedReductions::finish(std::size_t first) {
-  IncompleteNodes& openings = context_.openings;
+  IncompleteNodes& nodes = context_.openings;
   uses_.clear();
-  for (std::size_t next = first; next < openings.size(); ++next) {
+  for (std::size_t next = first; next < nodes.size(); ++next) {
     reduce_above(id_at<IncompleteId>(next));
   }
   if (context_.foreseeing()) {
     count_live_uses(first);
-    narrow_landings();
+    narrow_goto_sets();
   } else {
-    for (const IncompleteId id : IdRange<IncompleteId>(first, openings.size()))
-      openings[id].live = 1;
+    for (const IncompleteId id : IdRange<IncompleteId>(first, nodes.size())) nodes[id].live = 1;
   }
 }
 
 void CascadedReductions::reduce_above(IncompleteId id) {
-  const IncompleteNode opening = context_.openings[id];
-  context_.dots_after(opening.from, opening.symbol, dots_);
+  const IncompleteNode incomplete = context_.openings[id];
+  context_.dots_after(incomplete.from, incomplete.symbol, dots_);
   for (const lr::KernelItem dot : dots_) {
     const RuleId some = context_.eagerness().summary(dot.item(), dot.attaches()).cascading;
     if (dot.item() == space_.items().accept()) {
@@ -68,14 +68,14 @@ void CascadedReductions::reduce_above(IncompleteId id) {
     } else if (context_.foreseeing() || context_.by_rule(dot.item())) {
       reduce_in(dot, id);
     } else if (some != none<RuleId>) {
-      context_.prefixes(dot.item(), opening.from, prefixes_);
+      context_.prefixes(dot.item(), incomplete.from, prefixes_);
       for (const glr::RulePrefix& prefix : prefixes_)
         reduce("cascade", dot.item(), some, prefix, id);
     }
   }
 }
 
-/// Takes each rule of an item that has the opening `id` before its dot.
+/// Takes each rule of an item that has the incomplete node `id` before its dot.
 void CascadedReductions::reduce_in(lr::KernelItem dot, IncompleteId id) {
   const lr::EagerReductionPoints& eagerness = context_.eagerness();
   const Item item = dot.item();
@@ -101,47 +101,48 @@ void CascadedReductions::reduce_in(lr::KernelItem dot, IncompleteId id) {
 }
 
 void CascadedReductions::count_live_uses(std::size_t first) {
-  IncompleteNodes& openings = context_.openings;
+  IncompleteNodes& nodes = context_.openings;
   const auto local = [&](IncompleteId id) { return id_at<IncompleteId>(raw(id) - first); };
   std::vector<IncompleteId> proven;
   Graph<IncompleteId>::Pairs pointers;
   for (const Use& use : uses_) {
     if (use.user != none<IncompleteId> && raw(use.user) >= first) {
       pointers.emplace_back(local(use.user), use.used);
-    } else if (use.user == none<IncompleteId> || openings[use.user].live > 0) {
+    } else if (use.user == none<IncompleteId> || nodes[use.user].live > 0) {
       proven.push_back(use.used);
     }
   }
-  const Graph<IncompleteId> kill_pointers(openings.size() - first, pointers);
+  const Graph<IncompleteId> kill_pointers(nodes.size() - first, pointers);
   while (!proven.empty()) {
     const IncompleteId id = proven.back();
     proven.pop_back();
-    if (openings[id].live++ > 0) continue;
+    if (nodes[id].live++ > 0) continue;
     const auto used = kill_pointers[local(id)];
     proven.insert(proven.end(), used.begin(), used.end());
   }
   if (space_.steps == nullptr) return;
-  for (std::size_t i = openings.size(); i-- > first;) {
-    const IncompleteNode& opening = openings[id_at<IncompleteId>(i)];
-    if (opening.live == 0) space_.steps->note_death(opening.symbol, opening.from, context_.top());
+  for (std::size_t i = nodes.size(); i-- > first;) {
+    const IncompleteNode& incomplete = nodes[id_at<IncompleteId>(i)];
+    if (incomplete.live == 0)
+      space_.steps->note_death(incomplete.symbol, incomplete.from, context_.top());
   }
 }
 
 /// A completing reduction must not go down the branches of the stack that are rejected.
-void CascadedReductions::narrow_landings() {
-  IncompleteNodes& openings = context_.openings;
+void CascadedReductions::narrow_goto_sets() {
+  IncompleteNodes& nodes = context_.openings;
   for (auto use = uses_.begin(); use != uses_.end();) {
     const IncompleteId id = use->used;
     for (live_items_.clear(); use != uses_.end() && use->used == id; ++use) {
-      const bool live = use->user == none<IncompleteId> || openings[use->user].live > 0;
+      const bool live = use->user == none<IncompleteId> || nodes[use->user].live > 0;
       if (live && (live_items_.empty() || live_items_.back() != use->item)) {
         live_items_.push_back(use->item);
       }
     }
-    IncompleteNode& opening = openings[id];
-    if (opening.live == 0) continue;
-    opening.landing =
-        space_.stack.narrowed(space_.landing(opening.from, opening.symbol), live_items_);
+    IncompleteNode& incomplete = nodes[id];
+    if (incomplete.live == 0) continue;
+    incomplete.landing =
+        space_.stack.narrowed(space_.landing(incomplete.from, incomplete.symbol), live_items_);
   }
 }
 

@@ -1,8 +1,9 @@
-// Eager reductions, and all that follows from them: sections 4.1 and 5.2 of the thesis.
+// The eager reductions of L*, and the cascaded reductions that follow from them: sections 4.1 and
+// 5.2 of Linton Miller's thesis (1994).
 //
-// A new opening stands on levels that no longer change, so its cascaded reductions are made once,
-// and whether it is of any use is then known for good. Each leaves a kill pointer from the opening
-// that it makes to the one that it uses. The thesis counts an opening's uses down as they are
+// A new incomplete node stands on levels that no longer change, so its cascaded reductions are made
+// once, and whether it is of any use is then known for good. Each leaves a kill pointer from the
+// node that it makes to the one that it uses. The thesis counts a node's uses down as they are
 // rejected; here they are counted up from those that are safe, which is also right on a loop.
 //
 // A rule that waits for a symbol after its head would keep every such head alive, as VP -> ^VP PP
@@ -19,12 +20,12 @@ class CascadedReductions {
   /// `context` must outlive it.
   explicit CascadedReductions(SentenceState& context) : context_(context), space_(context.space) {}
 
-  /// Makes an incomplete derivation by `rule` of `run` and then `last`, either of which may be
-  /// none. Returns its opening, none if it is rejected, and nothing if it gets none.
+  /// Makes an incomplete derivation by `rule` of `prefix` and then `last`, either of which may be
+  /// none. Returns its incomplete node, none if it is rejected, and nothing if it gets no node.
   std::optional<IncompleteId> reduce(std::string_view action, lr::Item item, RuleId rule,
-                                     const glr::RulePrefix& run,
+                                     const glr::RulePrefix& prefix,
                                      IncompleteId last = none<IncompleteId>);
-  /// Does the cascaded reductions of the openings from `first` on, and counts their live uses.
+  /// Does the cascaded reductions of the nodes from `first` on, and counts their live uses.
   void finish(std::size_t first);
 
  private:
@@ -36,9 +37,9 @@ class CascadedReductions {
 
   void reduce_above(IncompleteId id);
   void reduce_in(lr::KernelItem dot, IncompleteId id);
-  ValueId ask(lr::Item item, RuleId rule, const glr::RulePrefix& run, IncompleteId last) const;
+  ValueId ask(lr::Item item, RuleId rule, const glr::RulePrefix& prefix, IncompleteId last) const;
   void count_live_uses(std::size_t first);
-  void narrow_landings();
+  void narrow_goto_sets();
 
   SentenceState& context_;
   glr::SharedState& space_;

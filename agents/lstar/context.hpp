@@ -1,4 +1,5 @@
-// What the parts of the L* parser share for one sentence.
+// The state that the parts of the L* parser share for one sentence: the GLR parser's state, and the
+// incomplete nodes.
 
 #pragma once
 
@@ -21,32 +22,32 @@ struct SentenceState {
   /// Whether each rule of an item has its own derivation. Otherwise one stands for them all.
   bool by_rule(lr::Item item) const { return asks(item) || space.steps != nullptr; }
 
-  /// `item` has its dot after `last`, or without that, after `run`.
-  IncompleteDerivation begun(lr::Item item, RuleId rule, NodeId run,
+  /// `item` has its dot after `last`, or without that, after `prefix`.
+  IncompleteDerivation begun(lr::Item item, RuleId rule, NodeId prefix,
                              IncompleteId last = none<IncompleteId>) const {
-    return {run, last, by_rule(item) ? raw(rule) : ~raw(item)};
+    return {prefix, last, by_rule(item) ? raw(rule) : ~raw(item)};
   }
 
   /// The items that a symbol leads to from `level`, each with the flag if any state gives it that.
   void dots_after(std::uint32_t level, Symbol symbol, lr::Kernel& dots) const {
     dots.clear();
-    const glr::GraphStack::GotoSet landing = space.stack[space.landing(level, symbol)];
-    for (const glr::TargetId id : landing.targets) {
+    const glr::GraphStack::GotoSet goto_set = space.stack[space.landing(level, symbol)];
+    for (const glr::TargetId id : goto_set.targets) {
       const lr::Kernel& kernel = space.stack[id].state->kernel;
       dots.insert(dots.end(), kernel.begin(), kernel.end());
     }
-    if (landing.targets.size() > 1) lr::normalise(dots);
+    if (goto_set.targets.size() > 1) lr::normalise(dots);
   }
 
   /// What can stand before the last symbol of `item`, if that begins at `level`. For a rule's first
-  /// symbol, it is one run without a node.
-  void prefixes(lr::Item item, std::uint32_t level, std::vector<glr::RulePrefix>& runs) const {
+  /// symbol, it is one prefix without a node.
+  void prefixes(lr::Item item, std::uint32_t level, std::vector<glr::RulePrefix>& out) const {
     const lr::Items::Entry& entry = space.items()[item];
     if (entry.depth == 1) {
-      runs.assign(1, {none<NodeId>, level});
+      out.assign(1, {none<NodeId>, level});
     } else {
       const auto found = space.paths.runs(entry.parent, level);
-      runs.assign(found.begin(), found.end());
+      out.assign(found.begin(), found.end());
     }
   }
 

@@ -18,7 +18,7 @@ void EagerActions::act(const lr::ItemLookahead& ahead) {
   if (!context_.foreseeing()) return;
   emptied_.clear();
   for (const lr::KernelItem dot : dots_) {
-    if (drop_dead_runs(dot, ahead)) emptied_.push_back(dot.item());
+    if (drop_dead_prefixes(dot, ahead)) emptied_.push_back(dot.item());
   }
   if (!emptied_.empty()) delete_vertices(ahead);
 }
@@ -66,28 +66,29 @@ void EagerActions::reduce(lr::KernelItem dot, const lr::ItemLookahead& ahead) {
   }
   for (const RuleId rule : rules_) {
     const bool first = eagerness.point(rule, dot.attaches()) == space_.items()[item].depth;
-    for (const glr::RulePrefix& run : space_.paths.runs(item, context_.top())) {
-      cascade_.reduce(first ? "eager" : "combine", item, rule, run);
+    for (const glr::RulePrefix& prefix : space_.paths.runs(item, context_.top())) {
+      cascade_.reduce(first ? "eager" : "combine", item, rule, prefix);
     }
   }
 }
 
-/// Returns whether the item has no run left.
-bool EagerActions::drop_dead_runs(lr::KernelItem dot, const lr::ItemLookahead& ahead) {
+/// Returns whether the item has no rule prefix left.
+bool EagerActions::drop_dead_prefixes(lr::KernelItem dot, const lr::ItemLookahead& ahead) {
   const Item item = dot.item();
-  // An opening that stands for all rules of an item also speaks for those that are not eager yet.
+  // A node that stands for all rules of an item also speaks for those that are not eager yet.
   if (context_.by_rule(item) && !find_rules(dot, ahead)) return false;
   if (!context_.by_rule(item)) rules_.assign(1, none<RuleId>);
   const auto all = space_.paths.runs(item, context_.top());
-  runs_.clear();
-  for (const glr::RulePrefix& run : all) {
+  prefixes_.clear();
+  for (const glr::RulePrefix& prefix : all) {
     const auto dead = [&](RuleId rule) {
-      return context_.openings.dead(context_.openings.follow(context_.begun(item, rule, run.node)));
+      return context_.openings.dead(
+          context_.openings.follow(context_.begun(item, rule, prefix.node)));
     };
-    if (!std::ranges::all_of(rules_, dead)) runs_.push_back(run);
+    if (!std::ranges::all_of(rules_, dead)) prefixes_.push_back(prefix);
   }
-  if (runs_.size() < all.size()) space_.paths.set(item, context_.top(), runs_);
-  return runs_.empty();
+  if (prefixes_.size() < all.size()) space_.paths.set(item, context_.top(), prefixes_);
+  return prefixes_.empty();
 }
 
 /// A vertex that keeps some of its items must no longer predict for the others.
@@ -111,15 +112,15 @@ void EagerActions::delete_vertices(const lr::ItemLookahead& ahead) {
 glr::ActionExtension::Completion EagerActions::completion(Item item, NodeId prefix,
                                                           std::uint32_t last) const {
   const lr::Items::Entry& entry = space_.items()[item];
-  const IncompleteNodes& openings = context_.openings;
-  std::optional<IncompleteId> opening;
+  const IncompleteNodes& nodes = context_.openings;
+  std::optional<IncompleteId> incomplete;
   if (last != none<std::uint32_t>)
-    opening = openings.follow(context_.begun(item, entry.rule, prefix, id_at<IncompleteId>(last)));
-  if (!opening && prefix != none<NodeId>)
-    opening = openings.follow(context_.begun(entry.parent, entry.rule, prefix));
-  if (!opening) return {};
-  if (openings.dead(opening)) return {.wanted = false};
-  return {.landing = openings[*opening].landing, .begun = raw(*opening)};
+    incomplete = nodes.follow(context_.begun(item, entry.rule, prefix, id_at<IncompleteId>(last)));
+  if (!incomplete && prefix != none<NodeId>)
+    incomplete = nodes.follow(context_.begun(entry.parent, entry.rule, prefix));
+  if (!incomplete) return {};
+  if (nodes.dead(incomplete)) return {.wanted = false};
+  return {.landing = nodes[*incomplete].landing, .begun = raw(*incomplete)};
 }
 
 std::vector<std::string> EagerActions::incomplete_trees(std::size_t most) const {

@@ -1,5 +1,5 @@
-// The L* algorithm of Linton Miller, "Flexible Table-Driven Parsing for Natural Language
-// Processing" (1994), chapters 4 to 6, as further actions of the GLR parser.
+// The actions that the L* algorithm adds to the GLR parser: chapters 4 to 6 of Linton Miller,
+// "Flexible Table-Driven Parsing for Natural Language Processing" (1994).
 //
 // Once a level has its ordinary reductions, each rule that is past its head is reduced eagerly to
 // an incomplete derivation, or combined with the one that it already has. That cascades upward, and
@@ -7,9 +7,10 @@
 // vertex with no derivation left is deleted, before the next word is shifted onto it.
 //
 // A rule that reaches its end follows its combine pointer. The completing reduction goes only where
-// its opening is still wanted. It moves the derivation into the node for the word that it ends at,
-// which checks the provisional packing: those that end together stay packed, and the others stay
-// open. Tested in tests/agents/lstar/lstar_test.cpp and tests/agents/engine/engines_test.cpp.
+// its incomplete node is still wanted. It moves the derivation into the forest node for the word
+// that it ends at, which checks the provisional packing: those that end together stay packed, and
+// the others stay open. Tested in tests/agents/lstar/lstar_test.cpp and
+// tests/agents/engine/engines_test.cpp.
 
 #pragma once
 
@@ -32,7 +33,7 @@ class EagerActions final : public glr::ActionExtension {
   void find_eager_dots(const lr::ItemLookahead& ahead);
   bool find_rules(lr::KernelItem dot, const lr::ItemLookahead& ahead);
   void reduce(lr::KernelItem dot, const lr::ItemLookahead& ahead);
-  bool drop_dead_runs(lr::KernelItem dot, const lr::ItemLookahead& ahead);
+  bool drop_dead_prefixes(lr::KernelItem dot, const lr::ItemLookahead& ahead);
   void delete_vertices(const lr::ItemLookahead& ahead);
 
   glr::SharedState& space_;
@@ -41,7 +42,7 @@ class EagerActions final : public glr::ActionExtension {
   // Scratch.
   lr::Kernel dots_;
   std::vector<RuleId> rules_;
-  std::vector<glr::RulePrefix> runs_;
+  std::vector<glr::RulePrefix> prefixes_;
   std::vector<lr::Item> emptied_;  // sorted
 };
 

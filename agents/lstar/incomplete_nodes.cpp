@@ -5,12 +5,12 @@
 namespace troupe::detail::lstar {
 
 void IncompleteNodes::reach(std::uint32_t level) {
-  marks_.push_back({level, openings_.size(), pointed_.size()});
+  marks_.push_back({level, nodes_.size(), pointed_.size()});
 }
 
 void IncompleteNodes::drop_from(std::uint32_t level) {
   if (level == 0) {
-    openings_.clear();
+    nodes_.clear();
     newest_.clear();
     older_.clear();
     pointers_.clear();
@@ -21,8 +21,8 @@ void IncompleteNodes::drop_from(std::uint32_t level) {
     for (; pointed_.size() > marks_.back().pointers; pointed_.pop_back()) {
       pointers_.erase(pointed_.back());
     }
-    for (; openings_.size() > marks_.back().openings; openings_.pop_back(), older_.pop_back()) {
-      const std::uint64_t key = pair_key(openings_.back().symbol, openings_.back().from);
+    for (; nodes_.size() > marks_.back().nodes; nodes_.pop_back(), older_.pop_back()) {
+      const std::uint64_t key = pair_key(nodes_.back().symbol, nodes_.back().from);
       if (older_.back() == none<IncompleteId>) {
         newest_.erase(key);
       } else {
@@ -37,11 +37,11 @@ IncompleteNodes::Opened IncompleteNodes::open(Symbol symbol, std::uint32_t from,
       newest_.try_emplace(pair_key(symbol, from), none<IncompleteId>).first->second;
   std::size_t others = 0;
   for (IncompleteId id = newest; id != none<IncompleteId>; id = older_[id], ++others) {
-    if (openings_[id].value == value) return {id, false};
+    if (nodes_[id].value == value) return {id, false};
   }
   if (others == limits::provisional_values) return {none<IncompleteId>, false};
   older_.add(newest);
-  newest = openings_.add({symbol, from, value});
+  newest = nodes_.add({symbol, from, value});
   return {newest, true};
 }
 

@@ -1,7 +1,8 @@
-// The incomplete nodes of L*, and the combine pointers that lead to them.
+// The incomplete nodes of L*, which stand for phrases that are begun but not finished, and the
+// combine pointers that lead to them.
 //
 // Incomplete derivations of one symbol that begin at one word, and have the same value so far, are
-// packed provisionally into one opening. So whatever cascades from it is done once.
+// packed provisionally into one incomplete node. So whatever cascades from it is done once.
 
 #pragma once
 
@@ -47,9 +48,9 @@ class IncompleteNodes {
     bool fresh;
   };
 
-  std::size_t size() const { return openings_.size(); }
-  IncompleteNode& operator[](IncompleteId id) { return openings_[id]; }
-  const IncompleteNode& operator[](IncompleteId id) const { return openings_[id]; }
+  std::size_t size() const { return nodes_.size(); }
+  IncompleteNode& operator[](IncompleteId id) { return nodes_[id]; }
+  const IncompleteNode& operator[](IncompleteId id) const { return nodes_[id]; }
 
   /// What follows is made at `level`.
   void reach(std::uint32_t level);
@@ -65,18 +66,18 @@ class IncompleteNodes {
   }
   /// Whether what `follow` gave is a derivation that can be part of no parse.
   bool dead(std::optional<IncompleteId> id) const {
-    return id && (*id == none<IncompleteId> || openings_[*id].live == 0);
+    return id && (*id == none<IncompleteId> || nodes_[*id].live == 0);
   }
 
  private:
   struct Mark {
     std::uint32_t level;
-    std::size_t openings;
+    std::size_t nodes;
     std::size_t pointers;
   };
 
-  Table<IncompleteId, IncompleteNode> openings_;
-  // The openings of one symbol and beginning are a chain, from the newest.
+  Table<IncompleteId, IncompleteNode> nodes_;
+  // The nodes of one symbol and beginning are a chain, from the newest.
   boost::unordered_flat_map<std::uint64_t, IncompleteId> newest_;
   Table<IncompleteId, IncompleteId> older_;
   boost::unordered_flat_map<IncompleteDerivation, IncompleteId> pointers_;

@@ -27,10 +27,10 @@ class Search {
     while (!queue_.empty() && trees.size() < most_) {
       const std::size_t index = std::get<2>(queue_.top());
       queue_.pop();
-      const Spine spine = spines_[index];
-      const Symbol symbol = grammar_.rule(spine.rule).left;
-      if (++visits_[{symbol, spine.run.from, spine.opening}] > most_) continue;
-      if (symbol == grammar_.start() && spine.run.from == 0) trees.push_back(spell(index));
+      const PartialTree partial = partials_[index];
+      const Symbol symbol = grammar_.rule(partial.rule).left;
+      if (++visits_[{symbol, partial.prefix.from, partial.incomplete}] > most_) continue;
+      if (symbol == grammar_.start() && partial.prefix.from == 0) trees.push_back(spell(index));
       climb(index, symbol);
     }
     return trees;
@@ -38,19 +38,19 @@ class Search {
 
  private:
   /// An incomplete tree: a rule, its complete symbols, and perhaps an incomplete one.
-  struct Spine {
+  struct PartialTree {
     RuleId rule;
     std::uint32_t depth;
-    glr::RulePrefix run;
-    std::size_t last;      // among the spines; `no_spine` if there is none
-    IncompleteId opening;  // none if the oracle has not seen it
+    glr::RulePrefix prefix;
+    std::size_t last;         // among the partial trees; `no_partial` if there is none
+    IncompleteId incomplete;  // none if the oracle has not seen it
     std::size_t missing;
     std::size_t height;
   };
 
   using Ranked = std::tuple<std::size_t, std::size_t, std::size_t>;
-  static constexpr std::size_t no_spine = SIZE_MAX;
-  static constexpr std::size_t most_spines = 1 << 22;
+  static constexpr std::size_t no_partial = SIZE_MAX;
+  static constexpr std::size_t most_partials = 1 << 22;
 
   void start() {
     lr::Kernel dots;
@@ -62,23 +62,23 @@ class Search {
     lr::normalise(dots);
     for (const lr::KernelItem dot : dots) {
       if (!space_.items().has_children(dot.item())) continue;
-      for (const glr::RulePrefix& run : space_.paths.runs(dot.item(), context_.top())) {
-        if (ends_with_a_word(run.node)) add(dot.item(), run, no_spine);
+      for (const glr::RulePrefix& prefix : space_.paths.runs(dot.item(), context_.top())) {
+        if (ends_with_a_word(prefix.node)) add(dot.item(), prefix, no_partial);
       }
     }
   }
 
   /// Otherwise the same reading is there with the empty symbol still missing.
-  bool ends_with_a_word(NodeId run) const {
+  bool ends_with_a_word(NodeId prefix) const {
     const auto has_words = [&](NodeId id) { return space_.forest.node(id).from < context_.top(); };
-    if (!space_.forest.node(run).is_intermediate()) return has_words(run);
+    if (!space_.forest.node(prefix).is_intermediate()) return has_words(prefix);
     return std::ranges::any_of(
-        space_.forest.packed_nodes(run),
+        space_.forest.packed_nodes(prefix),
         [&](const Forest::PackedNode& packed_node) { return has_words(packed_node.parts[1]); });
   }
 
   void climb(std::size_t index, Symbol symbol) {
-    const std::uint32_t from = spines_[index].run.from;
+    const std::uint32_t from = partials_[index].prefix.from;
     context_.dots_after(from, symbol, dots_);
     for (const lr::KernelItem dot : dots_) {
       if (dot.item() == space_.items().accept()) continue;
@@ -89,38 +89,41 @@ class Search {
 
   /// A left-recursive rule around an incomplete tree of its own symbol tells nothing new.
   bool repeats(Symbol symbol, std::uint32_t from, std::size_t below) const {
-    for (; below != no_spine && spines_[below].run.from == from; below = spines_[below].last) {
-      if (grammar_.rule(spines_[below].rule).left == symbol) return true;
+    for (; below != no_partial && partials_[below].prefix.from == from;
+         below = partials_[below].last) {
+      if (grammar_.rule(partials_[below].rule).left == symbol) return true;
     }
     return false;
   }
 
-  void add(Item item, const glr::RulePrefix& run, std::size_t last) {
+  void add(Item item, const glr::RulePrefix& prefix, std::size_t last) {
     const std::uint32_t depth = space_.items()[item].depth;
-    const Spine below = last == no_spine ? Spine{.opening = none<IncompleteId>} : spines_[last];
+    const PartialTree below =
+        last == no_partial ? PartialTree{.incomplete = none<IncompleteId>} : partials_[last];
     for (const RuleId rule : space_.items().rules(item)) {
-      if (repeats(grammar_.rule(rule).left, run.from, last)) continue;
+      if (repeats(grammar_.rule(rule).left, prefix.from, last)) continue;
       const std::size_t missing = below.missing + grammar_.rule(rule).length - depth;
-      std::optional<IncompleteId> opening;
-      if (last == no_spine || below.opening != none<IncompleteId>) {
-        opening = context_.openings.follow(context_.begun(item, rule, run.node, below.opening));
+      std::optional<IncompleteId> incomplete;
+      if (last == no_partial || below.incomplete != none<IncompleteId>) {
+        incomplete =
+            context_.openings.follow(context_.begun(item, rule, prefix.node, below.incomplete));
       }
-      if (missing == 0 || context_.openings.dead(opening) || spines_.size() == most_spines)
+      if (missing == 0 || context_.openings.dead(incomplete) || partials_.size() == most_partials)
         continue;
-      queue_.emplace(missing, below.height + 1, spines_.size());
-      spines_.push_back({rule, depth, run, last, opening.value_or(none<IncompleteId>), missing,
-                         below.height + 1});
+      queue_.emplace(missing, below.height + 1, partials_.size());
+      partials_.push_back({rule, depth, prefix, last, incomplete.value_or(none<IncompleteId>),
+                           missing, below.height + 1});
     }
   }
 
   std::string spell(std::size_t top) {
-    std::vector<const Spine*> path;
+    std::vector<const PartialTree*> path;
     std::string text;
-    for (std::size_t index = top; index != no_spine; index = spines_[index].last) {
-      const Spine& spine = *path.emplace_back(&spines_[index]);
-      if (const Symbol left = grammar_.rule(spine.rule).left; !grammar_.is_helper(left))
+    for (std::size_t index = top; index != no_partial; index = partials_[index].last) {
+      const PartialTree& partial = *path.emplace_back(&partials_[index]);
+      if (const Symbol left = grammar_.rule(partial.rule).left; !grammar_.is_helper(left))
         text += " (" + grammar_.name(left);
-      for (const NodeId child : children_of(spine.run.node)) text += spell_complete(child);
+      for (const NodeId child : children_of(partial.prefix.node)) text += spell_complete(child);
     }
     for (; !path.empty(); path.pop_back()) {
       for (const Symbol symbol : grammar_.right(path.back()->rule).subspan(path.back()->depth)) {
@@ -131,13 +134,13 @@ class Search {
     return text.substr(1);
   }
 
-  std::vector<NodeId> children_of(NodeId run) const {
+  std::vector<NodeId> children_of(NodeId prefix) const {
     std::vector<NodeId> children;
-    for (; run != none<NodeId> && space_.forest.node(run).is_intermediate();
-         run = space_.forest.packed_nodes(run).front().parts[0]) {
-      children.push_back(space_.forest.packed_nodes(run).front().parts[1]);
+    for (; prefix != none<NodeId> && space_.forest.node(prefix).is_intermediate();
+         prefix = space_.forest.packed_nodes(prefix).front().parts[0]) {
+      children.push_back(space_.forest.packed_nodes(prefix).front().parts[1]);
     }
-    if (run != none<NodeId>) children.push_back(run);
+    if (prefix != none<NodeId>) children.push_back(prefix);
     std::ranges::reverse(children);
     return children;
   }
@@ -164,7 +167,7 @@ class Search {
   glr::SharedState& space_;
   const Grammar& grammar_;
   const std::size_t most_;
-  std::vector<Spine> spines_;
+  std::vector<PartialTree> partials_;
   std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> queue_;
   std::map<std::tuple<Symbol, std::uint32_t, IncompleteId>, std::size_t> visits_;
   std::map<NodeId, std::string> spelled_;

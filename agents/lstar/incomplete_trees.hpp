@@ -1,4 +1,4 @@
-// The readings of a sentence that is not finished, as trees with their missing symbols marked:
+// Lists the readings of an unfinished sentence, as trees with their missing symbols marked:
 // (S (NP John) (VP (V saw) NP…)).
 
 #pragma once

@@ -1,4 +1,5 @@
-// The agents' context under a host that delivers messages and anti-messages in any order.
+// The storage and routing that agents use when messages and anti-messages arrive in any order. It
+// is the `Context` of the agent templates in agents.hpp.
 //
 // A Type-3 agent stores what stands to its left by where that ends, and the trees of its symbol by
 // where they start. With pruning, it subscribes at its symbol's hub for the positions where

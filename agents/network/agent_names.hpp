@@ -1,4 +1,5 @@
-// Where in the grammar each agent stands, for a wiring with an agent for each symbol occurrence.
+// Maps an agent to its rule and symbol, for traces and reports. The wiring must have an agent for
+// each symbol occurrence.
 
 #pragma once
 

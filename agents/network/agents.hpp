@@ -1,4 +1,4 @@
-// The network of computing agents (Yonezawa and Ohsawa, "Object-Oriented Parallel Parsing for
+// The agents of the parsing network (Yonezawa and Ohsawa, "Object-Oriented Parallel Parsing for
 // Context-Free Grammars", COLING 1988).
 //
 // Each symbol occurrence in the grammar is an agent, and agents pass each other partial trees with
@@ -9,9 +9,10 @@
 // Here a message only names partial trees, for a block of starts at once, and agents keep items but
 // no derivations. Only new starts are passed on, so the order of delivery decides nothing.
 //
-// Every host runs these agents. It gives them a context that holds their records and carries their
-// messages: `AgentContext` for messages and anti-messages in any order, and `Recognizer` for a host
-// that delivers them from left to right. Tested in tests/agents/network/network_test.cpp.
+// Every host (the code that delivers messages) runs these agents. It gives them a context that
+// holds their records and carries their messages: `AgentContext` for messages and anti-messages in
+// any order, and `Recognizer` for delivery from left to right. Tested in
+// tests/agents/network/network_test.cpp.
 
 #pragma once
 
@@ -121,13 +122,13 @@ class Hub {
   DerivationEffect derive(const Message& derivation) {
     Message tree = derivation;
     tree.kind = Kind::tree;
-    const DerivationEffect novelty = host_.record_tree(id_, symbol_, tree, derivation);
-    if (novelty != DerivationEffect::fresh) return novelty;
+    const DerivationEffect effect = host_.record_tree(id_, symbol_, tree, derivation);
+    if (effect != DerivationEffect::fresh) return effect;
     [[maybe_unused]] const bool postponed = host_.postpone_tree(id_, symbol_, tree);
     if constexpr (!Context::always_postpones) {
       if (!postponed) distribute(tree);
     }
-    return novelty;
+    return effect;
   }
 
   /// To the occurrences of the symbol that have use for the tree where it starts.

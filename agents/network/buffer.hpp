@@ -1,4 +1,4 @@
-// A growing array of plain records, for the network's innermost loops.
+// A dynamic array of trivially copyable records, for the network's innermost loops.
 //
 // Beside `std::vector` it is smaller, appends in a few instructions, and grows with `realloc`,
 // which moves a large block without copying it.

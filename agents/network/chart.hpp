@@ -1,4 +1,4 @@
-// The items of one shard of a sentence, column by column.
+// The parse chart of one shard of a sentence. It stores the shard's items column by column.
 //
 // A column holds the items that end at one position, each as a mask of the starts in one block. Its
 // blocks follow each other from the last to the first, and a block's items are sorted by agent.

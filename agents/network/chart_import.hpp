@@ -1,4 +1,4 @@
-// Sorts the items in the memories of a quiet tag into a chart's columns.
+// Converts the items in the agents' memories into chart columns, once all messages are delivered.
 
 #pragma once
 
@@ -12,9 +12,8 @@ namespace troupe::detail::network {
 /// In no order, and perhaps with several entries for one item.
 using ItemsByColumn = Lists<Position, BlockItem>;
 
-/// The trees and Type-3 items that have words, under the agents of `wiring.trie()`. The tag is of a
-/// sentence of `length` words without edits or a filter, in blocks of `block` starts or single
-/// ones.
+/// The trees and Type-3 items that have words, under the agents of `wiring.trie()`. The sentence
+/// has `length` words and no edits or filter, in blocks of `block` starts or single ones.
 ItemsByColumn items_by_column(const Wiring& wiring, std::span<const AgentMemory* const> memories,
                               std::size_t length, std::uint32_t block);
 

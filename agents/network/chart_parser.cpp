@@ -59,7 +59,7 @@ void ChartParser::parse(std::span<const Token> tokens, const Demand& demand) {
 void ChartParser::adopt(std::span<const Token> tokens, std::span<const AgentMemory* const> memories,
                         const Demand& demand) {
   begin(tokens, demand);
-  adopted_ = items_by_column(wiring_, memories, tokens.size(), block_);
+  loaded_ = items_by_column(wiring_, memories, tokens.size(), block_);
 }
 
 void ChartParser::release() {
@@ -69,7 +69,7 @@ void ChartParser::release() {
     chart_.first().recognizer().free_chart();
     builder_.free_storage();
   }
-  adopted_.reset();
+  loaded_.reset();
   answers_.reset();
 }
 
@@ -100,15 +100,16 @@ Progress ChartParser::advance() {
 
 Progress ChartParser::fill() {
   // A column may have millions of joins, so the clock decides when the host gets its turn.
-  constexpr std::uint64_t between_looks = 4000;
+  constexpr std::uint64_t between_clock_checks = 4000;
   const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
   Shard& shard = chart_.first();
   Recognizer& recognizer = shard.recognizer();
   chart_.receive();
   std::vector<BlockItem> items;
-  for (std::uint64_t look = recognizer.work().messages + between_looks; !shard.is_full();) {
-    if (adopted_) {
-      const auto column = (*adopted_)[id_at<Position>(shard.chart().filled())];
+  for (std::uint64_t next_check = recognizer.work().messages + between_clock_checks;
+       !shard.is_full();) {
+    if (loaded_) {
+      const auto column = (*loaded_)[id_at<Position>(shard.chart().filled())];
       items.assign(column.begin(), column.end());
       std::ranges::sort(items, std::greater(), &BlockItem::block);
       recognizer.adopt_column(items);
@@ -117,10 +118,10 @@ Progress ChartParser::fill() {
     } else if (!chart_.is_spread() && chart_.plan().pruned && recognizer.is_dead()) {
       break;
     }
-    if (recognizer.work().messages < look) continue;
+    if (recognizer.work().messages < next_check) continue;
     if (may_spread_ && proves_heavy()) consider_spreading(true);
     if (std::chrono::steady_clock::now() >= until) return Progress::busy;
-    look = recognizer.work().messages + between_looks;
+    next_check = recognizer.work().messages + between_clock_checks;
   }
   return Progress::done;
 }
@@ -158,7 +159,7 @@ void ChartParser::consider_spreading(bool heavy) {
 
 ChartParser::Stage ChartParser::after_filling() {
   using enum ChartOptions::Reading;
-  if (!std::exchange(adopted_, std::nullopt)) messages_ += chart_.first().messages();
+  if (!std::exchange(loaded_, std::nullopt)) messages_ += chart_.first().messages();
   if (!chart_.first().reader().root().exists()) return after_failure();
   if (demand_.trees == Demand::Trees::forest) return Stage::collecting;
 

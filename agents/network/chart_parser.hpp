@@ -1,7 +1,8 @@
-// A sentence that is known to its end and has no filter, from its words to the answers.
+// The network's chart parser for a complete sentence without a filter. It fills the chart, and then
+// builds the forest or computes the requested answers.
 //
 // It starts in one shard, with exact predictions. If the columns so far show a dense chart, and the
-// host has room, the later starts go to other shards. A sparse chart's forest is then collected; a
+// host has room, the later starts go to other shards. A sparse chart's forest is then built; a
 // dense one is asked only for what the caller demands.
 
 #pragma once
@@ -42,7 +43,7 @@ class ChartParser final : public StoredChart {
   void release();
   Progress advance();
 
-  /// The rest is for when it is done. The forest is empty if there is an extract.
+  /// The rest is for when it is done. The forest is empty if there are answers in its place.
   Forest& forest() { return builder_.forest(); }
   std::optional<Answers> take_answers() { return std::exchange(answers_, std::nullopt); }
   /// Whether the sentence is to be kept for `answer`, in place of a forest.
@@ -80,7 +81,7 @@ class ChartParser final : public StoredChart {
   bool on_lanes_ = false;
   bool stored_ = false;
   std::exception_ptr failure_;  // of an answer, which leaves the shards unfit for more
-  std::optional<ItemsByColumn> adopted_;
+  std::optional<ItemsByColumn> loaded_;
   std::optional<Answers> answers_;
   ViablePrefix viable_prefix_;
   std::uint64_t messages_ = 0;

@@ -100,19 +100,19 @@ bool ChartQuery::meets_cycle() {
     return symbol != none<Symbol> && language.analysis.cyclic(symbol);
   };
   std::vector<DerivationPart> todo{chart_.first().reader().root()};
-  std::vector<ChartDerivation> links;
+  std::vector<ChartDerivation> derivations;
   for (int items = 0; items < most_items && !todo.empty(); ++items) {
     const DerivationPart item = todo.back();
     todo.pop_back();
     const Symbol symbol = symbol_of(item.name.owner);
     if (!item.exists() || (symbol != none<Symbol> && grammar().is_word(symbol))) continue;
-    links.clear();
-    chart_.find(item.name, unlimited, links);
-    for (const ChartDerivation& link : links) {
-      if (std::ranges::any_of(link.parts, cyclic)) return true;
+    derivations.clear();
+    chart_.find(item.name, unlimited, derivations);
+    for (const ChartDerivation& derivation : derivations) {
+      if (std::ranges::any_of(derivation.parts, cyclic)) return true;
     }
-    if (!links.empty())
-      todo.insert(todo.end(), links.front().parts.rbegin(), links.front().parts.rend());
+    if (!derivations.empty())
+      todo.insert(todo.end(), derivations.front().parts.rbegin(), derivations.front().parts.rend());
   }
   return false;
 }

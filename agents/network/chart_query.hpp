@@ -1,4 +1,5 @@
-// Answers a demand from a full chart, and computes no more than that needs.
+// Computes the counts, total weights and trees that a `Demand` asks for from a full chart, and no
+// more than those need.
 //
 // Counts and total weights come from passes on vectors. For the best trees, a pass gives lower
 // bounds on the items' costs. The forest is cut down to the derivations that are cheap enough by
@@ -30,7 +31,7 @@ class ChartQuery {
   Progress advance();
   Answers take() { return std::exchange(answers_, {}); }
 
-  /// Starts the collector on the whole chart.
+  /// Starts the forest builder on the whole chart.
   void open_forest();
 
  private:

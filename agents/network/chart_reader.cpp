@@ -51,12 +51,13 @@ DerivationPart ChartReader::prefix(AgentId id, std::uint32_t from, std::uint32_t
           costs_ == nullptr ? 0 : costs_->empty_bound(id)};
 }
 
-double ChartReader::find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) {
+double ChartReader::find(const ItemName& item, double limit,
+                         std::vector<ChartDerivation>& derivations) {
   from_ = raw(item.from);
   to_ = raw(item.to);
   limit_ = limit;
   left_out_ = unlimited;
-  links_ = &links;
+  derivations_ = &derivations;
   rights_.clear();
   known_rights_.clear();
   if (is_agent(item.owner)) {
@@ -166,7 +167,7 @@ void ChartReader::offer(RuleId rule, const DerivationPart& left, const Derivatio
                            : chart_.wiring->span_order().costs()[SpanOrder::weight_index(rule)] +
                                  left.bound + right.bound;
   if (bound <= limit_) {
-    links_->push_back({rule, {left, right}, bound});
+    derivations_->push_back({rule, {left, right}, bound});
   } else {
     left_out_ = std::min(left_out_, bound);
   }

@@ -1,4 +1,4 @@
-// Finds the derivations of a shard's items in its chart.
+// Reconstructs the derivations of items from a shard's chart, which stores only the items.
 //
 // A tree's derivations come with the two parts of the rule's last join, so that a whole right side
 // needs no node in the forest.
@@ -25,7 +25,8 @@ class ChartReader final : public DerivationFinder {
   DerivationPart root() const;
 
   /// The item starts in this shard, or has no words.
-  double find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) override;
+  double find(const ItemName& item, double limit,
+              std::vector<ChartDerivation>& derivations) override;
 
  private:
   /// A tree of the last symbol that is joined.
@@ -52,7 +53,7 @@ class ChartReader final : public DerivationFinder {
   std::uint32_t to_ = 0;
   double limit_ = unlimited;
   double left_out_ = unlimited;
-  std::vector<ChartDerivation>* links_ = nullptr;
+  std::vector<ChartDerivation>* derivations_ = nullptr;
   std::vector<Right> rights_;
   std::vector<std::pair<Symbol, Range>> known_rights_;
 };

@@ -1,4 +1,4 @@
-// The names of items, and their derivations, which are found again from the chart on demand.
+// The keys of chart items, and the interface that reconstructs an item's derivations on demand.
 
 #pragma once
 
@@ -66,7 +66,7 @@ struct ChartDerivation {
 
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-/// Reads a quiet chart.
+/// Reads a chart while no message is under way.
 class DerivationFinder {
  public:
   DerivationFinder() = default;
@@ -76,7 +76,8 @@ class DerivationFinder {
 
   /// Appends the derivations of an item whose bound is at most `limit`, in any order. Returns the
   /// least bound of the others.
-  virtual double find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) = 0;
+  virtual double find(const ItemName& item, double limit,
+                      std::vector<ChartDerivation>& derivations) = 0;
 };
 
 }  // namespace troupe::detail::network

@@ -1,4 +1,4 @@
-// The network as a Graphviz graph.
+// Draws the network of agents as a Graphviz graph.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// One pass over a shard's chart, which gives each item its value in a semiring.
+// Semiring evaluation of a shard's chart: one bottom-up pass that gives each item its value.
 //
 // It repeats the Type-3 agents' joins on vectors, in the order of dependence: column by column,
 // later blocks first, and in a block from the last split to the first. When the splits after a

@@ -28,7 +28,7 @@ void ForestBuilder::clear() {
   recent_packed_nodes_ = std::vector<Forest::PackedNode>();
   last_ending_.clear();
   ending_before_.clear();
-  forgotten_weight_ = 0;
+  forgotten_size_ = 0;
 }
 
 void ForestBuilder::reserve(std::size_t items, std::size_t words) {
@@ -72,16 +72,16 @@ void ForestBuilder::set_roots(std::span<const DerivationPart> roots) {
   forest_.sort_roots();
 }
 
-/// Fills `links_` and `found_`. Returns the least bound that is past the node's limit.
+/// Fills `derivations_` and `found_`. Returns the least bound that is past the node's limit.
 double ForestBuilder::find_packed_nodes(NodeId id) {
-  links_.clear();
+  derivations_.clear();
   double limit = unlimited;
   if (!limits_.empty()) limit = limits_[id];
-  const double left_out = origin_.finder->find(name(id), limit, links_);
-  if (links_.empty() && limits_.empty())
+  const double left_out = origin_.finder->find(name(id), limit, derivations_);
+  if (derivations_.empty() && limits_.empty())
     throw Error("another machine has sent a partial tree without a derivation");
   found_.clear();
-  for (const auto& [rule, parts, bound] : links_)
+  for (const auto& [rule, parts, bound] : derivations_)
     found_.push_back({rule, {enter(parts[0]), enter(parts[1])}});
   if (!limits_.empty()) limits_.resize(forest_.node_count(), std::numeric_limits<double>::lowest());
   return left_out;
@@ -141,10 +141,10 @@ double ForestBuilder::keep_cheapest(double most) {
     turns.pop();
     if (turn.limit < limits_[turn.id]) continue;
     least_lost = std::min(least_lost, most + (find_packed_nodes(turn.id) - turn.limit));
-    for (std::size_t i = 0; i < 2 * links_.size(); ++i) {
+    for (std::size_t i = 0; i < 2 * derivations_.size(); ++i) {
       const NodeId id = found_[i / 2].parts.at(i % 2);
-      const double room = turn.limit - links_[i / 2].bound;
-      const double limit = room + links_[i / 2].parts.at(i % 2).bound;
+      const double room = turn.limit - derivations_[i / 2].bound;
+      const double limit = room + derivations_[i / 2].parts.at(i % 2).bound;
       if (id != none<NodeId> && forest_.is_deferred(id) && limit > limits_[id] + noise)
         turns.push({room, limits_[id] = limit, id});
     }
@@ -175,13 +175,13 @@ void ForestBuilder::forget_from(std::size_t offset) {
   for (; last_ending_.size() > offset; last_ending_.pop_back()) {
     for (NodeId id = last_ending_.back(); id != none<NodeId>; id = ending_before_[id]) {
       by_name_.erase(key_of(name(id)));
-      forgotten_weight_ += 1 + forest_.node(id).size;
+      forgotten_size_ += 1 + forest_.node(id).size;
     }
   }
   // Nodes that were found since `expand` stay deferred, and some of them are forgotten now.
   expanded_ = forest_.node_count();
-  // Collecting all again costs no more than making what is forgotten did.
-  if (2 * forgotten_weight_ > forest_.total_size()) clear();
+  // Building all nodes again costs no more than building the forgotten ones did.
+  if (2 * forgotten_size_ > forest_.total_size()) clear();
 }
 
 }  // namespace troupe::detail::network

@@ -1,4 +1,4 @@
-// Makes a forest of a quiet chart, from the roots down.
+// Builds the packed parse forest from a finished chart, from the roots down.
 //
 // It stores derivations for as long as they are few beside the nodes. The other nodes stay
 // deferred, and their derivations are found again whenever they are asked for. So memory follows
@@ -37,7 +37,7 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   /// After `clear`.
   void free_storage();
 
-  /// What was collected before is kept.
+  /// Nodes that were built before are kept.
   void set_roots(std::span<const DerivationPart> roots);
   /// Stores derivations until they are `spare` more than a few for each node. Returns whether that
   /// is all of them.
@@ -46,7 +46,7 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   /// as far as the finder's bounds tell. Returns the least that a tree which is lost may cost.
   double keep_cheapest(double most);
 
-  /// Lets go of the nodes that end at `offset` or later, since an edit there may change them.
+  /// Drops the nodes that end at `offset` or later, since an edit there may change them.
   void forget_from(std::size_t offset);
 
   Forest& forest() { return forest_; }
@@ -74,7 +74,7 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   std::size_t expanded_ = 0;      // the nodes before this have had their turn
   Table<NodeId, double> limits_;  // on the bounds of their derivations; empty without limits
 
-  std::vector<ChartDerivation> links_;
+  std::vector<ChartDerivation> derivations_;
   std::vector<Forest::PackedNode> found_;
   // The packed nodes of the deferred nodes that were last asked for.
   boost::unordered_flat_map<NodeId, Stored> recent_;
@@ -83,7 +83,7 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   // The nodes as chains by where they end. Only edits need them, and `forget_from` fills them.
   std::vector<NodeId> last_ending_;
   Table<NodeId, NodeId> ending_before_;
-  std::size_t forgotten_weight_ = 0;
+  std::size_t forgotten_size_ = 0;
 };
 
 }  // namespace troupe::detail::network

@@ -24,7 +24,7 @@ void AgentMemory::record_cell(CellId id) {
 
 void AgentMemory::record_predictions(std::size_t first, std::size_t width) {
   for (std::size_t i = first; i < first + width; ++i) {
-    const std::uint64_t block = ledger_->predicted[i];
+    const std::uint64_t block = manager_state_->predicted[i];
     record({predictions_saved,
             static_cast<std::uint32_t>(i),
             {static_cast<std::uint32_t>(block), static_cast<std::uint32_t>(block >> 32U)}});
@@ -68,7 +68,7 @@ void AgentMemory::undo(const MemoryChange& change) {
     case joined: --nodes[id_at<Ref>(id)].joins; break;
     case unjoined: ++nodes[id_at<Ref>(id)].joins; break;
     case predictions_saved:
-      ledger_.write().predicted[id] = std::uint64_t{old[1]} << 32U | old[0];
+      manager_state_.write().predicted[id] = std::uint64_t{old[1]} << 32U | old[0];
       break;
     default:
       undo(kind, journal_->notes[id_at<NoteId>(id)].message);
@@ -82,9 +82,9 @@ void AgentMemory::undo(MemoryChange::Kind kind, const Message& message) {
   } else if (kind == annihilated) {
     ++early_.write()[message];
   } else if (kind == revival_added) {
-    ledger_.write().revivals.pop_back();
+    manager_state_.write().revivals.pop_back();
   } else {
-    ledger_.write().revivals.push_back(message);
+    manager_state_.write().revivals.push_back(message);
   }
 }
 

@@ -1,4 +1,4 @@
-// The changes that agents make to a memory, recorded so that a host can take a handling back.
+// The undo log of the agents' memories. It lets a host roll back the handling of a message.
 //
 // An agent's changes are undone newest first, whatever other agents have done in the same memory
 // since. That works because records keep their index, and one that is removed is not used again

@@ -1,4 +1,5 @@
-// The Type-3 agent's join on vectors: one tree meets the left parts of a block of starts at once.
+// SIMD kernels for the Type-3 agent's join: one tree is joined with the left parts of a whole block
+// of starts, one start in each vector lane.
 //
 // An item's values are a row of chunks. A chunk has eight starts, and eight numbers for each plane
 // of its semiring. The loops are compiled for several vector widths, and the widest that the

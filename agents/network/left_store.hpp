@@ -1,4 +1,5 @@
-// The left parts that Type-3 agents hold under a `Recognizer`, for the trees of nonterminals.
+// The `Recognizer`'s index of left parts: the rule prefixes that wait at Type-3 agents for the
+// trees of a nonterminal.
 //
 // An agent keeps those of one block of starts that end in one block of positions together, in the
 // order of their ends. A hub's trees come as a mask of that block, and meet them all in one loop.

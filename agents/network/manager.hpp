@@ -1,9 +1,9 @@
-// The manager agent: feeds the words into the network, and turns wants into predictions.
+// The manager agent. It feeds the words into the network and makes the top-down predictions.
 //
-// A symbol that is wanted at a position predicts itself and its left corners, as far as they can
-// begin with the word there. The manager subscribes the Type-2 agents of the predicted rules. What
-// it has sent for a position depends only on the wants and the word that it holds now: when one
-// goes, it sends anti-messages for the difference.
+// A symbol that a rule waits for at a position (a "want") predicts itself and its left corners, as
+// far as they can begin with the word there. The manager subscribes the Type-2 agents of the
+// predicted rules. What it has sent for a position depends only on the wants and the word that it
+// holds now: when one goes, it sends anti-messages for the difference.
 
 #pragma once
 
@@ -43,7 +43,7 @@ class Manager {
   const Grammar& grammar_;
 };
 
-/// What a quiet sentence's manager knows.
+/// Reads the manager's records while no message of the sentence is under way.
 class ManagerView {
  public:
   explicit ManagerView(const AgentMemory& memory) : memory_(&memory) {}

@@ -81,12 +81,12 @@ bool AgentMemory::take_early(const Message& message) {
 }
 
 void AgentMemory::add_revival(const Message& revival) {
-  ledger_.write().revivals.push_back(revival);
+  manager_state_.write().revivals.push_back(revival);
   if (reversible_) record(MemoryChange::Kind::revival_added, revival);
 }
 
 std::vector<Message> AgentMemory::take_revivals() {
-  std::vector<Message> revivals = std::exchange(ledger_.write().revivals, {});
+  std::vector<Message> revivals = std::exchange(manager_state_.write().revivals, {});
   for (std::size_t i = revivals.size(); reversible_ && i-- > 0;) {
     record(MemoryChange::Kind::revival_sent, revivals[i]);
   }
@@ -101,10 +101,10 @@ std::size_t AgentMemory::MessageHash::operator()(const Message& message) const {
 std::size_t AgentMemory::size() const {
   std::size_t total = cells.size() + nodes.size() + entries_.size() + links_.size();
   if (early_) total += early_->size();
-  if (ledger_) {
-    total += ledger_->revivals.size();
-    total += static_cast<std::size_t>(
-        std::ranges::count_if(ledger_->predicted, [](std::uint64_t bits) { return bits != 0; }));
+  if (manager_state_) {
+    total += manager_state_->revivals.size();
+    total += static_cast<std::size_t>(std::ranges::count_if(
+        manager_state_->predicted, [](std::uint64_t bits) { return bits != 0; }));
   }
   return total;
 }
@@ -124,9 +124,9 @@ void AgentMemory::clear() {
   journal_ = nullptr;
   reversible_ = false;
   early_ = {};
-  if (ledger_) {
-    ledger_.write().predicted.clear();
-    ledger_.write().revivals.clear();
+  if (manager_state_) {
+    manager_state_.write().predicted.clear();
+    manager_state_.write().revivals.clear();
   }
 }
 

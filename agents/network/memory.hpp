@@ -1,4 +1,4 @@
-// What agents remember of one sentence.
+// The agents' state for one sentence: their stored messages, items and derivation links.
 //
 // Every record names its owner, so a host may give each agent a memory of its own or let many share
 // one. No agent reads another's records.
@@ -242,18 +242,18 @@ class AgentMemory {
 
   /// The manager's predictions at a position, `width` blocks with a bit for each nonterminal.
   std::span<std::uint64_t> predicted(Position at, std::size_t width) {
-    auto& rows = ledger_.write().predicted;
+    auto& rows = manager_state_.write().predicted;
     while (rows.size() < (raw(at) + std::size_t{1}) * width) rows.push_back(0);
     if (reversible_) record_predictions(raw(at) * width, width);
     return {rows.begin() + raw(at) * width, width};
   }
   /// Room for the manager to work in.
-  std::vector<Symbol>& todo() { return ledger_.write().todo; }
+  std::vector<Symbol>& todo() { return manager_state_.write().todo; }
 
   /// What the manager is to send when the sentence is quiet.
   void add_revival(const Message& revival);
   std::vector<Message> take_revivals();
-  bool has_revivals() const { return ledger_ && !ledger_->revivals.empty(); }
+  bool has_revivals() const { return manager_state_ && !manager_state_->revivals.empty(); }
 
   /// From now until `clear`, changes are recorded in `journal`.
   void keep(UndoJournal& journal) {
@@ -281,7 +281,7 @@ class AgentMemory {
   };
 
   /// What only the manager keeps.
-  struct Ledger {
+  struct ManagerState {
     Buffer<std::uint64_t> predicted;
     std::vector<Message> revivals;
     std::vector<Symbol> todo;
@@ -314,7 +314,7 @@ class AgentMemory {
   RecordPool<LinkId, Link> links_;
   Buffer<Masks> masks_;
   SparseTable<boost::unordered_flat_map<Message, std::uint32_t, MessageHash>> early_;
-  SparseTable<Ledger> ledger_;
+  SparseTable<ManagerState> manager_state_;
   UndoJournal* journal_ = nullptr;
   bool reversible_ = false;
 };

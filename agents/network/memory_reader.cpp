@@ -33,22 +33,22 @@ void MemoryReader::for_each_value(ItemName name, bool any_value, Visit visit) co
 }
 
 double MemoryReader::find(const ItemName& item, double /*limit*/,
-                          std::vector<ChartDerivation>& links) {
+                          std::vector<ChartDerivation>& derivations) {
   const Wiring& wiring = *context_.wiring;
   const Node* const node = node_of(item);
   if (node == nullptr) return unlimited;
   if (!is_agent(item.owner)) {
     memory_of(item.owner).for_each_link(*node, [&](const Link& link) {
-      ChartDerivation back{id_at<RuleId>(link.first)};
-      const AgentId last = wiring.last(back.rule);
+      ChartDerivation derivation{id_at<RuleId>(link.first)};
+      const AgentId last = wiring.last(derivation.rule);
       if (last != none<AgentId>)
-        back.parts[0].name =
+        derivation.parts[0].name =
             passed_by(wiring, last, item.from, item.to, id_at<ValueId>(link.second));
       // Items from another machine may be wrong.
-      const Symbol child = symbol_of(back.parts[0].name.owner);
+      const Symbol child = symbol_of(derivation.parts[0].name.owner);
       if (child == none<Symbol> || wiring.hub(child) != manager ||
-          node_of(back.parts[0].name) != nullptr)
-        links.push_back(back);
+          node_of(derivation.parts[0].name) != nullptr)
+        derivations.push_back(derivation);
     });
     return unlimited;
   }
@@ -56,16 +56,16 @@ double MemoryReader::find(const ItemName& item, double /*limit*/,
   const std::uint32_t first = offsets_[item.from];
   const std::uint32_t last = offsets_[item.to];
   if (context_.editable && last - first < node->highest_split - node->lowest_split) {
-    for (std::size_t at = first; at <= last; ++at) add_joins(item, positions_[at], links);
+    for (std::size_t at = first; at <= last; ++at) add_joins(item, positions_[at], derivations);
   } else {
     for (std::size_t at = node->lowest_split; at <= node->highest_split; ++at)
-      add_joins(item, id_at<Position>(at), links);
+      add_joins(item, id_at<Position>(at), derivations);
   }
   return unlimited;
 }
 
 void MemoryReader::add_joins(const ItemName& item, Position split,
-                             std::vector<ChartDerivation>& links) const {
+                             std::vector<ChartDerivation>& derivations) const {
   const Wiring& wiring = *context_.wiring;
   const Agent& agent = wiring[id_at<AgentId>(raw(item.owner))];
   const bool any_value = context_.evaluator != nullptr && !agent.valued;
@@ -76,7 +76,7 @@ void MemoryReader::add_joins(const ItemName& item, Position split,
                  [&, before = list](ItemName tree) {
                    for_each_value(passed_by(wiring, agent.previous, item.from, split, before),
                                   any_value, [&](ItemName left) {
-                                    links.push_back({none<RuleId>, {{{left}, {tree}}}});
+                                    derivations.push_back({none<RuleId>, {{{left}, {tree}}}});
                                   });
                  });
 }

@@ -1,4 +1,5 @@
-// Finds the derivations of items in the memories of a quiet tag with single starts.
+// Reconstructs the derivations of items from the agents' memories. The sentence must use single
+// starts, not blocks, and have no message under way.
 
 #pragma once
 
@@ -18,7 +19,8 @@ class MemoryReader final : public DerivationFinder {
       : context_(context), transport_(transport), positions_(positions), offsets_(offsets) {}
 
   /// It has no bounds, so it finds all.
-  double find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) override;
+  double find(const ItemName& item, double limit,
+              std::vector<ChartDerivation>& derivations) override;
 
   /// The item that a Type-2 or Type-3 agent passes on for a span.
   static ItemName passed_by(const Wiring& wiring, AgentId id, Position from, Position to,
@@ -31,7 +33,8 @@ class MemoryReader final : public DerivationFinder {
   const Node* node_of(const ItemName& name) const;
   template <class Visit>
   void for_each_value(ItemName name, bool any_value, Visit visit) const;
-  void add_joins(const ItemName& item, Position split, std::vector<ChartDerivation>& links) const;
+  void add_joins(const ItemName& item, Position split,
+                 std::vector<ChartDerivation>& derivations) const;
 
   const SentenceContext& context_;
   Transport& transport_;

@@ -1,4 +1,5 @@
-// What agents send each other: positioned partial trees by name, and facts about positions.
+// The messages that agents send each other. A message names partial trees by their span, or states
+// a fact about a position.
 
 #pragma once
 
@@ -52,7 +53,7 @@ inline const char* name_of(Kind kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
-/// The tag that tells sentences apart is on the envelope, which is the host's business.
+/// The tag, which identifies a message's sentence, is not part of it: the host keeps that.
 struct Message {
   AgentId target = manager;
   Kind kind = Kind::tree;
@@ -62,7 +63,7 @@ struct Message {
   Token ahead = Token::any;  ///< what stands after `to`
   ValueId value{};
   /// A tree's height if `SentenceContext::apart`, the token of an edited word, or the children's
-  /// values of a right side that was judged.
+  /// values of a right side that the filter has accepted.
   std::uint32_t note = 0;
   std::uint32_t subject = 0;
   Starts starts = 1;  ///< bit `i` stands for the start `from` plus `i`
@@ -71,7 +72,7 @@ struct Message {
 };
 
 /// Takes what an agent sends, sorted into queues: one for each of the common kinds, so that a host
-/// can deliver those in runs; one for the rest; and one for anti-messages, which hosts deliver
+/// can deliver those in batches; one for the rest; and one for anti-messages, which hosts deliver
 /// first.
 struct Outbox {
   static constexpr std::size_t rest = static_cast<std::size_t>(Kind::want);

@@ -51,8 +51,8 @@ class NetworkParser final : public SentenceParser,
     SentenceContext context = context_.with_fresh_evaluator();
     context.editable = true;
     if (watcher) {
-      watch_ = std::make_unique<TreeNotifier>(std::move(watcher), wake_);
-      context.report = watch_->reporter();
+      notifier_ = std::make_unique<TreeNotifier>(std::move(watcher), wake_);
+      context.report = notifier_->reporter();
     }
     main_.begin(context, std::span<const Token>());
     if (predictor_)
@@ -85,7 +85,7 @@ class NetworkParser final : public SentenceParser,
   void release() override {
     main_.end();
     if (predictor_) predictor_->end();
-    watch_.reset();
+    notifier_.reset();
     if (std::exchange(in_chart_, false)) {
       other_message_counts_ += chart_->take_message_counts();
       chart_->release();
@@ -104,7 +104,7 @@ class NetworkParser final : public SentenceParser,
       }
       return Progress::done;
     } catch (...) {
-      if (watch_) watch_->withdraw_all();
+      if (notifier_) notifier_->withdraw_all();
       throw;
     }
   }
@@ -167,7 +167,7 @@ class NetworkParser final : public SentenceParser,
   void edit(bool moves_words, Edit apply) {
     apply(main_);
     if (predictor_) apply(*predictor_);
-    if (watch_ && moves_words) watch_->follow_move(main_);
+    if (notifier_ && moves_words) notifier_->follow_move(main_);
     stage_ = Stage::editing;
   }
 
@@ -178,7 +178,7 @@ class NetworkParser final : public SentenceParser,
     if (stage_ == Stage::seeking_pieces) return pieces_->sentence().advance();
     if (stage_ != Stage::editing) return predictor().advance();
     const Progress progress = main_.advance();
-    if (watch_) watch_->deliver(main_);
+    if (notifier_) notifier_->deliver(main_);
     return progress == Progress::done && predictor_ ? predictor_->advance() : progress;
   }
 
@@ -203,10 +203,10 @@ class NetworkParser final : public SentenceParser,
     bool failed = false;
     if (stage_ == Stage::gathering) {
       const std::vector<ItemName> roots = main_.roots();
-      const SentenceContext& tag = main_.context();
-      const bool is_sentence = !tag.editable && !tag.on_graph;
+      const SentenceContext& context = main_.context();
+      const bool is_sentence = !context.editable && !context.on_graph;
       failed = is_sentence && roots.empty();
-      if (is_sentence && !failed && !tag.evaluator) {
+      if (is_sentence && !failed && !context.evaluator) {
         use_chart().adopt(main_.tokens(), main_.items(), demand_);
         return Stage::reading_chart;
       }
@@ -230,7 +230,7 @@ class NetworkParser final : public SentenceParser,
   /// Only predictions tell how far a sentence is viable. If `main_` makes none, or a filter
   /// cuts them short, this tag does.
   std::unique_ptr<NetworkSentence> predictor_;
-  std::unique_ptr<TreeNotifier> watch_;
+  std::unique_ptr<TreeNotifier> notifier_;
   std::unique_ptr<PieceSearch> pieces_;
   /// It holds the results of a whole sentence without a filter, whoever has parsed that.
   std::shared_ptr<ChartParser> chart_;

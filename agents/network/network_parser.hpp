@@ -1,4 +1,4 @@
-// The network of agents behind the parser interface, on any transport.
+// The `SentenceParser` that parses with the network of agents, on any transport.
 
 #pragma once
 

@@ -1,4 +1,6 @@
-// One tag in the network, seen from outside: it gives the manager the words, and reads the results.
+// Drives one sentence through the network: it sends the words and edits to the manager, and reads
+// the results. The sentence's tag is the identifier that keeps its messages apart from those of
+// other sentences. A tag is quiet when none of its messages is under way.
 
 #pragma once
 

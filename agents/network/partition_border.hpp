@@ -1,5 +1,5 @@
-// Where one machine's part of a network ends. A transport hands over the messages for agents beyond
-// it.
+// The boundary of one machine's partition of the agents. Transports leave here the messages for
+// agents on other machines.
 
 #pragma once
 
@@ -14,18 +14,18 @@
 
 namespace troupe::detail::network {
 
-/// The machine of each agent but the manager, which every tag has on a machine of its packed node.
+/// The machine of each agent but the manager, whose machine is chosen for each sentence.
 using AgentPlacement = Table<AgentId, std::uint16_t>;
 
 /// For one tag. Safe to share between threads.
 class PartitionBorder {
  public:
-  PartitionBorder(std::shared_ptr<const AgentPlacement> homes, std::uint16_t here,
+  PartitionBorder(std::shared_ptr<const AgentPlacement> placement, std::uint16_t here,
                   std::uint16_t managing)
-      : homes_(std::move(homes)), here_(here), managing_(managing) {}
+      : placement_(std::move(placement)), here_(here), managing_(managing) {}
 
   std::uint16_t home(AgentId agent) const {
-    return agent == manager ? managing_ : (*homes_)[agent];
+    return agent == manager ? managing_ : (*placement_)[agent];
   }
   bool is_here(AgentId agent) const { return home(agent) == here_; }
 
@@ -43,7 +43,7 @@ class PartitionBorder {
   }
 
  private:
-  std::shared_ptr<const AgentPlacement> homes_;
+  std::shared_ptr<const AgentPlacement> placement_;
   std::uint16_t here_;
   std::uint16_t managing_;
   SpinLock lock_;

@@ -9,20 +9,20 @@ PieceSearch::PieceSearch(SentenceContext context, std::unique_ptr<Transport> tra
                          std::span<const Token> tokens)
     : language_(context.wiring->language()), sentence_(std::move(transport)) {
   context.pruned = false;
-  context.report = sightings_.reporter([] {});
+  context.report = reports_.reporter([] {});
   sentence_.begin(context, tokens);
 }
 
 std::vector<Piece> PieceSearch::pieces() {
-  const std::vector<TreeReports::TreeReport> trees = sightings_.take();
+  const std::vector<TreeReports::TreeReport> trees = reports_.take();
   const auto values = sentence_.forest().values;
-  std::vector<SymbolSpan> stretches;
-  stretches.reserve(trees.size());
+  std::vector<SymbolSpan> spans;
+  spans.reserve(trees.size());
   for (const auto& [symbol, tree] : trees) {
-    stretches.push_back({symbol, sentence_.offset(tree.from), sentence_.offset(tree.to),
-                         values ? values->fingerprint(tree.value) : 0});
+    spans.push_back({symbol, sentence_.offset(tree.from), sentence_.offset(tree.to),
+                     values ? values->fingerprint(tree.value) : 0});
   }
-  return cover(language_.analysis, sentence_.tokens(), stretches, [&](std::size_t index) {
+  return cover(language_.analysis, sentence_.tokens(), spans, [&](std::size_t index) {
     const auto& [symbol, tree] = trees[index];
     const ItemName name{owner_of(symbol), tree.from, tree.to, tree.value};
     sentence_.collect({&name, 1});

@@ -1,7 +1,9 @@
-// The network's search for the trees of all substrings, from which pieces are chosen.
+// Finds the trees of all substrings of a sentence that failed. Error recovery chooses its partial
+// trees (pieces) among them.
 //
 // Pruning leaves out the trees that no sentence can use, and those are the ones that explain a
-// sentence which fails. So the words go through the network once more, under a tag without pruning.
+// sentence which fails. So the words go through the network once more, as a new sentence without
+// pruning.
 
 #pragma once
 
@@ -25,7 +27,7 @@ class PieceSearch {
 
  private:
   const Language& language_;
-  TreeReports sightings_;
+  TreeReports reports_;
   NetworkSentence sentence_;
 };
 

@@ -1,5 +1,5 @@
-// All agents of a tag in one place, with a plain queue between them: the packed placement of edited
-// and filtered sentences, and of graphs.
+// A transport that runs all agents of a sentence on one thread, with plain queues between them. The
+// packed placement uses it for edited and filtered sentences, and for word graphs.
 
 #pragma once
 
@@ -21,7 +21,7 @@ class QueueTransport final : public Transport {
   SentenceContext context_;
   AgentMemory memory_;
   Outbox queue_;
-  Buffer<Message> hand_;
+  Buffer<Message> batch_;
   MessageCounts message_counts_;
 };
 

@@ -68,11 +68,11 @@ void Recognizer::fill_column(std::span<const BlockItem> imports) {
 }
 
 void Recognizer::adopt_column(std::span<const BlockItem> items) {
-  adopting_ = true;
-  adopted_ = items;
+  loading_ = true;
+  loaded_ = items;
   for (const BlockItem& item : items) schedule_block(item.block);
   fill_column();
-  adopting_ = false;
+  loading_ = false;
 }
 
 // What lookahead has held back in the last viable column is made by filling it once more.
@@ -95,7 +95,7 @@ void Recognizer::fill(Token ahead, std::span<const BlockItem> imports) {
   const std::uint32_t column = chart_.filled();
   ahead_ = ahead;
   lookahead_set_ = &lookahead.at(ahead);
-  joins_empties_ = !adopting_ && !wiring.empty_rules().empty();
+  joins_empties_ = !loading_ && !wiring.empty_rules().empty();
   word_taken_ = column == 0;
   block_ = none<std::uint32_t>;
   if (column > chart_.own.first) deliver_word();
@@ -137,7 +137,7 @@ void Recognizer::deliver_word() {
 void Recognizer::deliver(const LeftStore::Joined& joined) {
   work_.messages += joined.joins;
   work_.derivations += joined.derivations;
-  if (adopting_) return;
+  if (loading_) return;
   if (joined.block == block_) {
     join(joined.agent, joined.starts);
     return;
@@ -153,7 +153,7 @@ void Recognizer::visit_block(std::uint32_t block) {
       (block - chart_.block_of(chart_.own.first)) * wiring.language().grammar.nonterminal_count();
   block_ = block;
   predicted_here_ = predicted_.begin() + row;
-  if (adopting_) adopt_block();
+  if (loading_) load_block();
   for (auto at = std::exchange(first_delivery_[block], none<std::uint32_t>); at != last_delivery;
        at = deliveries_[at].next) {
     join(deliveries_[at].agent, deliveries_[at].starts);
@@ -169,10 +169,10 @@ void Recognizer::visit_block(std::uint32_t block) {
   store_waiting();
 }
 
-void Recognizer::adopt_block() {
-  for (; !adopted_.empty() && adopted_.front().block == block_; adopted_ = adopted_.subspan(1)) {
-    const AgentId id = adopted_.front().agent;
-    Message item = message(adopted_.front().starts);
+void Recognizer::load_block() {
+  for (; !loaded_.empty() && loaded_.front().block == block_; loaded_ = loaded_.subspan(1)) {
+    const AgentId id = loaded_.front().agent;
+    Message item = message(loaded_.front().starts);
     if (!add_starts(id, item)) continue;
     if (wiring[id].role == Role::type3) {
       postpone_left(id, item);
@@ -225,7 +225,7 @@ bool Recognizer::postpone_tree(AgentId id, Symbol /*symbol*/, const Message& tre
 }
 
 void Recognizer::send_built(const Message& whole) {
-  if (adopting_) return;
+  if (loading_) return;
   ++work_.messages;
   const Agent& builder = wiring[whole.target];
   Hub(*this, builder.hub, builder.symbol).derive(whole);
@@ -243,12 +243,12 @@ Symbol Recognizer::keep_left(const Message& left) {
 
 TROUPE_FLATTEN [[gnu::noinline]] void Recognizer::publish(AgentId id, Symbol symbol,
                                                           const Message& tree) {
-  for (const auto& [opener, parent] : wiring.openers(symbol)) {
+  for (const auto& [occurrence, parent] : wiring.openers(symbol)) {
     const Starts starts = tree.starts & predicted_here_[raw(parent)];
     if (starts == 0) continue;
     ++work_.messages;
-    if (!adopting_ || wiring[opener].role == Role::type2)
-      RightSymbol(*this, opener).receive_first(message(starts));
+    if (!loading_ || wiring[occurrence].role == Role::type2)
+      RightSymbol(*this, occurrence).receive_first(message(starts));
   }
   if (id == manager) return;
   store_.join(symbol, block_, tree.starts,

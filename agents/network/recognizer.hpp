@@ -1,5 +1,5 @@
-// The agents' context under a host that delivers from left to right: the packed placement of a
-// sentence that is known to its end.
+// The recognizer that fills a chart by running the agents from left to right. It is the agents'
+// context (see agents.hpp) in the packed placement of a complete sentence.
 //
 // All messages that end at one position are delivered before any that end later, and within a
 // column those of later blocks first. So only one block's items can change at a time, and each
@@ -107,7 +107,7 @@ class Recognizer {
   void deliver(const LeftStore::Joined& joined);
   void deliver_word();
   void join(AgentId id, Starts starts);
-  void adopt_block();
+  void load_block();
   void settle();
   void store_items();
   void store_waiting();
@@ -120,9 +120,9 @@ class Recognizer {
   bool pruned_ = true;
   bool word_taken_ = true;
   bool storing_ = true;  // whether a later column will join what waits
-  bool adopting_ = false;
+  bool loading_ = false;
   bool joins_empties_ = false;
-  std::span<const BlockItem> adopted_;
+  std::span<const BlockItem> loaded_;
 
   Token ahead_ = Token::any;
   const LookaheadSet* lookahead_set_ = nullptr;

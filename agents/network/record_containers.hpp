@@ -1,5 +1,6 @@
-// The containers of an agent's memory. Records keep their index for life, so that they can link to
-// each other, and little room is spare: thousands of sentences may be open at once.
+// The object pool and hash index that an agent's memory is made of. Records keep their index for
+// life, so that they can link to each other, and little room is spare: thousands of sentences may
+// be open at once.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// The memory of one pass's rows. They are freed together, and some storage serves the next pass.
+// An arena allocator for the rows of values of one semiring pass. The rows are freed together, and
+// some storage serves the next pass.
 
 #pragma once
 

@@ -21,7 +21,7 @@ void SemanticAgent::receive(const Message& built) {
   if (judged.value != none<ValueId>) Hub(context_, id_, context_.wiring[id_].symbol).derive(judged);
 }
 
-/// With a judge, positions are named by their offsets.
+/// With a filter evaluator, positions are named by their offsets.
 ValueId SemanticAgent::decide(const Message& built) const {
   return context_.sentence.evaluator->decide(id_at<RuleId>(built.subject), raw(built.from),
                                              raw(built.to), built.value);

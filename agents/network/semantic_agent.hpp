@@ -1,5 +1,5 @@
-// The semantic agent (section 3.3 of the paper): a stage in the pipe from a symbol's Type-1 agents
-// to its occurrences.
+// The semantic agent, which applies the user's filter (section 3.3 of Yonezawa and Ohsawa). It
+// stands between a symbol's Type-1 agents and the symbol's occurrences.
 //
 // It asks the filter about each derivation, drops those that are rejected, and is the hub of the
 // rest, which it packs by span and value. While words may still go, it remembers each verdict, so

@@ -159,14 +159,14 @@ class ResidueArithmetic {
 template <class Arithmetic>
 class SemiringOf final : public Semiring {
  public:
-  SemiringOf(Arithmetic arithmetic, const lanes::JoinKernels& loops)
-      : arithmetic_(std::move(arithmetic)), loops_(loops) {
+  SemiringOf(Arithmetic arithmetic, const lanes::JoinKernels& kernels)
+      : arithmetic_(std::move(arithmetic)), kernels_(kernels) {
     for (std::uint32_t lane = 0; lane < lanes::chunk_lanes; ++lane)
       Arithmetic::store(zeros_.data(), lane, Arithmetic::zero);
   }
 
   std::size_t chunk_bytes() const override { return zeros_.size(); }
-  const lanes::JoinKernels& loops() const override { return loops_; }
+  const lanes::JoinKernels& loops() const override { return kernels_; }
   const void* constants() const override { return arithmetic_.constants(); }
 
   void fill_with_zero(std::byte* chunks, std::size_t count) const override {
@@ -205,7 +205,7 @@ class SemiringOf final : public Semiring {
 
  private:
   Arithmetic arithmetic_;
-  const lanes::JoinKernels& loops_;
+  const lanes::JoinKernels& kernels_;
   std::array<std::byte, Arithmetic::lane_bytes * lanes::chunk_lanes> zeros_{};
 };
 

@@ -1,4 +1,4 @@
-// The numbers that a pass over a chart computes for its items, and the arithmetic on them.
+// The semirings in which a chart is evaluated: best costs, inside weights and tree counts.
 
 #pragma once
 

@@ -1,5 +1,4 @@
-// What all agents know about the sentence that a message belongs to. It never changes while
-// messages are under way.
+// The settings that all agents share for one sentence. They are fixed while messages are under way.
 
 #pragma once
 
@@ -26,7 +25,7 @@ struct SentenceContext {
   /// Whether a simulator will ask when each agent made its items.
   bool timed = false;
   /// How many starts one message may stand for: a power of two up to `widest_block`. Edits,
-  /// filters, graphs and some transports take them one at a time, and their tags make it 1.
+  /// filters, graphs and some transports take them one at a time, and their sentences set it to 1.
   std::uint32_t block = widest_block;
   /// If set, hubs call it, from any thread, with each tree that they distribute or take back.
   std::function<void(Symbol, const Message&)> report;

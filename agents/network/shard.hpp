@@ -1,4 +1,4 @@
-// One shard of a sentence: all agents for some of its starts, with their chart.
+// A shard of one sentence's parse: all agents for a range of start positions, with their chart.
 //
 // Left parts, joins and packing stay inside a shard. Only finished trees cross, a column at a time,
 // and then their values in each pass. Messages may arrive in any order. The same shards run on

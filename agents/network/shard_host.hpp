@@ -1,4 +1,5 @@
-// Where the later shards of a sentence run: on other threads, or on other nodes.
+// The interfaces through which a sentence's first shard starts and reaches the later shards, on
+// other threads or on other nodes.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// How one sentence is divided into shards, by where its items start.
+// The plan that divides one sentence into shards, by the start positions of its items.
 //
 // A shard has neighbouring starts. Its items are built of its own left parts and of trees that
 // start no earlier, so trees flow only towards the first shard, and the shards form a pipeline.

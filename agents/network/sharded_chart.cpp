@@ -55,9 +55,10 @@ Progress ShardedChart::read(const std::function<void()>& work) {
   return Progress::done;
 }
 
-double ShardedChart::find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) {
+double ShardedChart::find(const ItemName& item, double limit,
+                          std::vector<ChartDerivation>& derivations) {
   const std::size_t shard = item.from == item.to ? 0 : plan_->shard_of(raw(item.from));
-  return (shard == 0 ? first_.reader() : group_->finder(shard)).find(item, limit, links);
+  return (shard == 0 ? first_.reader() : group_->finder(shard)).find(item, limit, derivations);
 }
 
 }  // namespace troupe::detail::network

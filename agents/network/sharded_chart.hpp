@@ -1,4 +1,4 @@
-// A sentence's chart as its first shard sees it: that shard, and the group of the others.
+// A sentence's chart across all shards. It owns the first shard, and forwards reads to the others.
 
 #pragma once
 
@@ -34,7 +34,8 @@ class ShardedChart final : public DerivationFinder {
 
   /// Runs `work`, which may call `find`. To be called again until it is `done`.
   Progress read(const std::function<void()>& work);
-  double find(const ItemName& item, double limit, std::vector<ChartDerivation>& links) override;
+  double find(const ItemName& item, double limit,
+              std::vector<ChartDerivation>& derivations) override;
 
  private:
   Shard first_;

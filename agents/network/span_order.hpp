@@ -1,4 +1,5 @@
-// How the items of one span depend on each other, through unit rules and symbols that may be empty.
+// The dependency order of the items of one span, which depend on each other through unit rules and
+// nullable symbols.
 //
 // That is the same for every span, so it is worked out once for a trie: an order in which to
 // evaluate its agents, the cycles among them, and the rules' weights in each semiring.

@@ -1,5 +1,5 @@
-// Delivers a tag's messages one by one on one thread, oldest first, and notes who sent each to
-// whom.
+// A transport that records a trace of who sent each message to whom. It delivers a sentence's
+// messages one by one on one thread, oldest first.
 #pragma once
 
 #include <cstdint>

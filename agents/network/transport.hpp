@@ -1,4 +1,5 @@
-// A host's side of one tag: it delivers the tag's messages and holds its memories.
+// The interface that delivers one sentence's messages to the agents and holds their memories. A tag
+// identifies that sentence in the network; it is quiet when none of its messages is under way.
 
 #pragma once
 

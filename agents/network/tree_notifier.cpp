@@ -3,7 +3,7 @@
 namespace troupe::detail::network {
 
 void TreeNotifier::deliver(const NetworkSentence& sentence) {
-  for (const auto& [symbol, tree] : sightings_.take()) {
+  for (const auto& [symbol, tree] : reports_.take()) {
     const Name name{symbol, tree.from, tree.to, tree.value};
     if (tree.anti) {
       hide(name);

@@ -1,4 +1,5 @@
-// Tells a watcher of each partial tree, with word offsets in place of the network's positions.
+// Notifies a `TreeWatcher` of each partial tree that appears or is withdrawn, with word offsets in
+// place of the network's positions.
 //
 // A tree is withdrawn with the span that it appeared with. When an edit moves a tree that stays, it
 // is withdrawn and appears again, so what the watcher has been told always adds up to the truth.
@@ -18,7 +19,7 @@ class TreeNotifier {
   TreeNotifier(TreeWatcher watcher, Waker wake)
       : watcher_(std::move(watcher)), wake_(std::move(wake)) {}
 
-  decltype(SentenceContext::report) reporter() const { return sightings_.reporter(wake_); }
+  decltype(SentenceContext::report) reporter() const { return reports_.reporter(wake_); }
   /// Passes on what the hubs have reported since the last call.
   void deliver(const NetworkSentence& sentence);
   /// For after an edit that has changed the offsets of later words.
@@ -34,7 +35,7 @@ class TreeNotifier {
 
   TreeWatcher watcher_;
   Waker wake_;
-  TreeReports sightings_;
+  TreeReports reports_;
   std::map<Name, TreeChange> shown_;
 };
 

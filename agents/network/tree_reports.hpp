@@ -1,4 +1,4 @@
-// The trees that a tag's hubs report, kept until the tag's owner takes them.
+// A thread-safe queue of the trees that hubs report for one sentence, until its parser takes them.
 
 #pragma once
 

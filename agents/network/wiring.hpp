@@ -1,4 +1,4 @@
-// The network as data: which agents a grammar compiles to, and who sends to whom.
+// The topology of the network: which agents a grammar compiles to, and who sends to whom.
 //
 // Agent 0 is the manager. The others follow the rules in file order, each rule's left symbol
 // (Type-1), then its first right symbol (Type-2), then the rest (Type-3). One Type-1 agent of each
@@ -6,10 +6,10 @@
 // rules and distributes them. The manager is the hub of the words. A nonterminal that a filter
 // covers has a semantic agent as its hub; those agents come last.
 //
-// Fused wiring keeps only the hubs of the Type-1 agents (section 4.2 of the paper), and lets the
-// rules of a nonterminal share the agents of their common prefix. Delegated wiring has all agents,
-// but of the occurrences with the same prefix one does the work of all. Both number the agents of a
-// nonterminal together, its hub first, so that they form a trie.
+// Fused wiring keeps only the hubs of the Type-1 agents (section 4.2 of Yonezawa and Ohsawa), and
+// lets the rules of a nonterminal share the agents of their common prefix. Delegated wiring has all
+// agents, but of the occurrences with the same prefix one does the work of all. Both number the
+// agents of a nonterminal together, its hub first, so that they form a trie.
 
 #pragma once
 

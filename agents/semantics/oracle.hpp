@@ -1,4 +1,6 @@
-// A user's filter as the engines ask it. Tested in tests/agents/semantics/semantics_test.cpp.
+// Adapts a user's semantic filter for the engines. `Oracle` binds the filter to a grammar, and
+// `FilterEvaluator` calls it on the derivations of one sentence. Tested in
+// tests/agents/semantics/semantics_test.cpp.
 
 #pragma once
 

@@ -1,5 +1,5 @@
-// Restriction files: lines such as `deny S -> NP VP : courses taught`, as a filter whose values are
-// head words. Tested in tests/agents/semantics/semantics_test.cpp.
+// Reads a file of selectional restrictions, with lines such as `deny S -> NP VP : courses taught`,
+// into a filter whose values are head words. Tested in tests/agents/semantics/semantics_test.cpp.
 
 #pragma once
 
