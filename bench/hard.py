@@ -85,11 +85,11 @@ def shards_column(bench: Bench, task: Treebank) -> dict[str, str]:
     floor, one, two = medians(9, lambda: task.yardstick("dense_floor") / len(files),
                               partial(each_ms, *ALONE), partial(each_ms, *PACKED, "--threads", "2"))
     with nodes(1) as single, nodes(2) as pair:
-        splits = [("--split", "positions", "--nodes", ",".join(team)) for team in (single, pair)]
+        splits = [("--split", "positions", "--nodes", ",".join(group)) for group in (single, pair)]
         alone, shared = medians(9, *(partial(each_ms, *split) for split in splits))
         peaks = [told(run(task.command(*split, sentences=files[0])), "peak_bytes")
                  for split in splits]
-    whole, parts = (", ".join(f"{peak / 1e6:.0f} MB" for peak in team) for team in peaks)
+    whole, parts = (", ".join(f"{peak / 1e6:.0f} MB" for peak in group) for group in peaks)
     return {"the dense floor, 1 thread": f"{floor:.0f} ms",
             "`packed`, 1 and 2 threads": f"{one:.0f} ms, {two:.0f} ms, **{one / two:.2f}× faster**",
             "`--split positions`, 1 and 2 nodes":

@@ -1,4 +1,5 @@
-// The words of a sentence as a user edits them, turned into the three edits that parsers know.
+// Holds the words of a session, and turns each change to them into the three edits that a parser
+// knows: insert, replace and remove.
 
 #pragma once
 
@@ -52,7 +53,7 @@ struct Edit {
 /// A request that throws `Error` has changed nothing.
 class EditBuffer {
  public:
-  /// `language` must outlive the draft.
+  /// `language` must outlive it.
   EditBuffer(const Language& language, std::function<void(const Edit&)> tell,
              std::size_t most_words = limits::words)
       : language_(language), tell_(std::move(tell)), most_words_(most_words) {}

@@ -1,4 +1,5 @@
-// The trees of nullable symbols over no words, for the engines that do not find them by parsing.
+// Builds the forest nodes of nullable symbols over no words, for the engines that do not find those
+// by parsing.
 
 #pragma once
 

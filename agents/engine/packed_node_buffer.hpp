@@ -1,4 +1,4 @@
-// Collects the packed nodes of forest nodes that get them one by one, in any order.
+// Collects packed nodes that a parser finds in any order, and writes each forest node's together.
 
 #pragma once
 

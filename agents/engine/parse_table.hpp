@@ -1,5 +1,5 @@
-// A parse table in words, whatever its engine. Its rows are made one at a time, as they are
-// printed.
+// An LR parse table with names in place of numbers, in one form for all engines. Its rows are made
+// one at a time, as they are printed.
 
 #pragma once
 

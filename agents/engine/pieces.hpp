@@ -1,7 +1,7 @@
-// The fewest partial trees that cover some words.
+// Covers a sentence that has no tree with the fewest partial trees, which are called pieces.
 //
-// Of equally few, those that are longest from the left. Of the symbols over one span, the one
-// nearest to the start symbol.
+// Of equally small covers, the one whose pieces are longest from the left is taken. Of the symbols
+// over one span, the one nearest to the start symbol is taken.
 
 #pragma once
 

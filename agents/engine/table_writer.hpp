@@ -1,4 +1,4 @@
-// A parse table written out, as text or as DOT.
+// Writes a `ParseTable` as text or as DOT.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// Tells a watcher of the trees in a forest that grows and is cut back at its end.
+// Tells a session's observer which trees have appeared in the forest of a left-to-right parser, and
+// which an edit has withdrawn.
 
 #pragma once
 

@@ -14,12 +14,12 @@ constexpr std::size_t most_empties = 64;
 void DeterministicParser::enter(const GraphStack::Target& target) {
   base_ = target.below;
   next_ = target.state;
-  level_ = space_.stack.levels() - 1;
+  level_ = shared_.stack.levels() - 1;
 }
 
 DeterministicParser::Result DeterministicParser::run(std::span<const Token> tokens) {
-  Forest& forest = space_.forest;
-  lr::States& states = *space_.states;
+  Forest& forest = shared_.forest;
+  lr::States& states = *shared_.states;
   const lr::Item accept = states.items().accept();
   forest.check_room();
   for (std::size_t words = 0; words < words_per_turn; ++words) {
@@ -42,7 +42,7 @@ DeterministicParser::Result DeterministicParser::run(std::span<const Token> toke
       leave();
       return Result::left;
     }
-    space_.actions.done += actions_;
+    shared_.actions.done += actions_;
     if (last) {
       forest.roots = {frames_.back().node};
       frames_.clear();
@@ -56,7 +56,7 @@ DeterministicParser::Result DeterministicParser::run(std::span<const Token> toke
 
 /// Returns false if the general parser must do it.
 bool DeterministicParser::reduce(lr::Item item) {
-  const lr::Items::Entry& entry = space_.items()[item];
+  const lr::Items::Entry& entry = shared_.items()[item];
   for (; untouched_ > 0 && untouched_ + entry.depth > frames_.size(); --untouched_) {
     popped_.push_back(frames_[untouched_ - 1]);
   }
@@ -67,26 +67,26 @@ bool DeterministicParser::reduce(lr::Item item) {
   if (from == level_) [[unlikely]] {
     if (empties_.size() == most_empties) return false;
     const auto same = std::ranges::find(empties_, entry.left,
-                                        [&](NodeId id) { return space_.forest.node(id).symbol; });
+                                        [&](NodeId id) { return shared_.forest.node(id).symbol; });
     node = same != empties_.end() ? *same : build(entry, from, children);
     empties_.push_back(node);
   } else {
     node = build(entry, from, children);
   }
   frames_.erase(frames_.end() - entry.depth, frames_.end());
-  frames_.push_back({space_.states->go(top(), entry.left), node, from});
+  frames_.push_back({shared_.states->go(top(), entry.left), node, from});
   ++actions_;
   return true;
 }
 
 /// Takes frames over from the graph, until there are `depth`. Returns false at a fork.
 bool DeterministicParser::deepen(std::size_t depth) {
-  const GraphStack& stack = space_.stack;
+  const GraphStack& stack = shared_.stack;
   const auto own = static_cast<std::ptrdiff_t>(frames_.size());
   while (frames_.size() < depth) {
     const GraphStack::Link& link = stack[stack[base_].links];
     if (!link.alone || link.next != none<LinkId>) return false;
-    frames_.push_back({stack[base_].state, link.node, space_.forest.node(link.node).from});
+    frames_.push_back({stack[base_].state, link.node, shared_.forest.node(link.node).from});
     base_ = link.below;
   }
   std::reverse(frames_.begin() + own, frames_.end());
@@ -96,7 +96,7 @@ bool DeterministicParser::deepen(std::size_t depth) {
 
 NodeId DeterministicParser::build(const lr::Items::Entry& entry, std::uint32_t from,
                                   std::span<const Frame> children) {
-  Forest& forest = space_.forest;
+  Forest& forest = shared_.forest;
   NodeId prefix = children.empty() ? none<NodeId> : children.front().node;
   for (std::size_t i = 1; i + 1 < children.size(); ++i) {
     prefix = forest.add_node(none<Symbol>, from, children[i + 1].from,
@@ -107,13 +107,13 @@ NodeId DeterministicParser::build(const lr::Items::Entry& entry, std::uint32_t f
 }
 
 void DeterministicParser::leave() {
-  space_.forest.truncate(forest_before_);
+  shared_.forest.truncate(forest_before_);
   frames_.resize(untouched_);
   frames_.insert(frames_.end(), popped_.rbegin(), popped_.rend());
-  GraphStack& stack = space_.stack;
+  GraphStack& stack = shared_.stack;
   VertexId below = base_before_;
   for (const Frame& frame : frames_) {
-    const Forest::Node& node = space_.forest.node(frame.node);
+    const Forest::Node& node = shared_.forest.node(frame.node);
     stack.reach(node.to);
     const VertexId vertex = stack.add_vertex(*frame.state, node.symbol);
     stack.link(vertex, frame.node, {frame.state, std::exchange(below, vertex)});

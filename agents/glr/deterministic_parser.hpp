@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "agents/glr/workspace.hpp"
+#include "agents/glr/shared_state.hpp"
 
 namespace troupe::detail::glr {
 
@@ -17,8 +17,8 @@ class DeterministicParser {
  public:
   enum class Result { paused, accepted, left };
 
-  /// `space` must outlive it.
-  explicit DeterministicParser(SharedState& space) : space_(space) {}
+  /// `shared` must outlive it.
+  explicit DeterministicParser(SharedState& shared) : shared_(shared) {}
 
   bool active() const { return base_ != none<VertexId>; }
   /// Starts on the one target of the word after the top level.
@@ -37,11 +37,11 @@ class DeterministicParser {
   bool deepen(std::size_t depth);
   NodeId build(const lr::Items::Entry& entry, std::uint32_t from, std::span<const Frame> children);
   const lr::State& top() const {
-    return frames_.empty() ? *space_.stack[base_].state : *frames_.back().state;
+    return frames_.empty() ? *shared_.stack[base_].state : *frames_.back().state;
   }
   void leave();
 
-  SharedState& space_;
+  SharedState& shared_;
   VertexId base_ = none<VertexId>;
   std::vector<Frame> frames_;
   std::uint32_t level_ = 0;

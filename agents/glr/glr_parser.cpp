@@ -11,23 +11,23 @@ constexpr std::size_t long_sentence = 1 << 14;
 GlrParser::GlrParser(const lr::Automaton& automaton, const Oracle* oracle, ExtensionFactory extend)
     : LeftToRightParser(automaton.language(), oracle),
       automaton_(automaton),
-      space_(automaton.language()),
-      extension_(extend == nullptr ? nullptr : extend(space_)) {}
+      shared_(automaton.language()),
+      extension_(extend == nullptr ? nullptr : extend(shared_)) {}
 
 void GlrParser::record_steps(const lr::StateNumbering* numbering) {
   numbering_ = numbering;
-  space_.steps = &steps_.emplace(space_.language.grammar, numbering);
+  shared_.steps = &steps_.emplace(shared_.language.grammar, numbering);
 }
 
 void GlrParser::clear() {
   if (extension_) extension_->drop_from(0);
-  space_.end();
+  shared_.end();
   marks_.clear();
   if (steps_) record_steps(numbering_);
 }
 
 bool GlrParser::step_whole() {
-  if (!deterministic_.active() && evaluator() == nullptr && space_.steps == nullptr) {
+  if (!deterministic_.active() && evaluator() == nullptr && shared_.steps == nullptr) {
     const std::optional<GraphStack::Target> target = shift_of(next_token());
     if (target && target->alone) deterministic_.enter(*target);
   }
@@ -39,66 +39,66 @@ bool GlrParser::step_whole() {
 
 /// The steps of looking at a failure once more are not shown.
 bool GlrParser::locate_error() {
-  StepLog* const steps = std::exchange(space_.steps, nullptr);
+  StepLog* const steps = std::exchange(shared_.steps, nullptr);
   const bool done = LeftToRightParser::locate_error();
-  space_.steps = steps;
+  shared_.steps = steps;
   return done;
 }
 
 void GlrParser::add_level(Token word, Token lookahead) {
-  const std::uint32_t level = space_.stack.levels();
+  const std::uint32_t level = shared_.stack.levels();
   const std::size_t length = tokens().size();
   if (level == 0 && mode() == Mode::whole && length >= long_sentence)
-    space_.forest.reserve(4 * length, 3 * length);
+    shared_.forest.reserve(4 * length, 3 * length);
   if (!is_edited()) marks_.clear();
-  marks_.push_back(space_.mark());
+  marks_.push_back(shared_.mark());
   builder_.begin_level(lookahead);
   if (mode() == Mode::pieces || level == 0)
-    builder_.add_bottom(mode() == Mode::pieces ? space_.items().anywhere()
-                                               : space_.items().start());
+    builder_.add_bottom(mode() == Mode::pieces ? shared_.items().anywhere()
+                                               : shared_.items().start());
   if (level > 0) builder_.shift(word, level - 1);
   builder_.finish_level();
 }
 
 void GlrParser::rewind(std::size_t kept) {
-  if (space_.steps != nullptr && kept < levels()) {
-    space_.steps->note({"drop"}, kept == 0 ? 0 : static_cast<std::uint32_t>(kept - 1), top(),
-                       "the levels of these words");
+  if (shared_.steps != nullptr && kept < levels()) {
+    shared_.steps->note({"drop"}, kept == 0 ? 0 : static_cast<std::uint32_t>(kept - 1), top(),
+                        "the levels of these words");
   }
   drop_levels(kept);
 }
 
 void GlrParser::drop_levels(std::size_t kept) {
-  space_.forest.roots.clear();
+  shared_.forest.roots.clear();
   if (kept >= levels()) return;
   const std::size_t kept_marks = marks_.size() - (levels() - kept);
   if (extension_) extension_->drop_from(static_cast<std::uint32_t>(kept));
-  space_.restore(marks_[kept_marks]);
+  shared_.restore(marks_[kept_marks]);
   marks_.resize(kept_marks);
 }
 
 std::optional<GraphStack::Target> GlrParser::shift_of(Token word) {
   std::optional<GraphStack::Target> found;
-  for (const Symbol symbol : space_.language.lexicon.words_of(word)) {
-    for (const TargetId id : space_.stack[space_.landing(top(), symbol)].targets) {
+  for (const Symbol symbol : shared_.language.lexicon.words_of(word)) {
+    for (const TargetId id : shared_.stack[shared_.goto_set(top(), symbol)].targets) {
       if (found) return GraphStack::Target{found->state, found->below, false};
-      found = space_.stack[id];
+      found = shared_.stack[id];
     }
   }
   return found;
 }
 
 void GlrParser::conclude(bool at_end) {
-  const VertexId vertex = at_end ? space_.find_roots(top()) : none<VertexId>;
-  if (vertex != none<VertexId> && space_.steps != nullptr)
-    space_.steps->note("accept", space_.stack, vertex, 0, top());
+  const VertexId vertex = at_end ? shared_.find_roots(top()) : none<VertexId>;
+  if (vertex != none<VertexId> && shared_.steps != nullptr)
+    shared_.steps->note("accept", shared_.stack, vertex, 0, top());
 }
 
 ViablePrefix GlrParser::top_prefix() {
   std::vector<Symbol> next;
-  space_.add_expected(top(), next);
-  return {top(), space_.language.lookahead.first_words(next),
-          space_.accepting(top()) != none<VertexId>};
+  shared_.add_expected(top(), next);
+  return {top(), shared_.language.lookahead.first_words(next),
+          shared_.accepting(top()) != none<VertexId>};
 }
 
 }  // namespace troupe::detail::glr

@@ -25,40 +25,40 @@ class GlrParser : public LeftToRightParser, public StepRecording {
   /// `numbering`, which may be null, must outlive it.
   void record_steps(const lr::StateNumbering* numbering);
   std::string take_steps() final { return steps_ ? steps_->take() : std::string(); }
-  Forest& forest() final { return space_.forest; }
+  Forest& forest() final { return shared_.forest; }
 
  protected:
   const ActionExtension& extension() const { return *extension_; }
-  std::size_t levels() const final { return space_.stack.levels(); }
+  std::size_t levels() const final { return shared_.stack.levels(); }
 
  private:
   std::unique_ptr<LeftToRightParser> make_assistant() const final {
     return std::make_unique<GlrParser>(automaton_, nullptr);
   }
-  void prepare() final { space_.begin(automaton_.states(), evaluator()); }
+  void prepare() final { shared_.begin(automaton_.states(), evaluator()); }
   bool accepts(Token word) final { return shift_of(word).has_value(); }
   void add_level(Token word, Token lookahead) final;
   void drop_levels(std::size_t kept) final;
   void conclude(bool at_end) final;
   ViablePrefix top_prefix() final;
-  ActionCounter& actions() final { return space_.actions; }
+  ActionCounter& actions() final { return shared_.actions; }
 
   void clear() final;
-  bool outdated() const final { return automaton_.states() != space_.states; }
+  bool outdated() const final { return automaton_.states() != shared_.states; }
   void rewind(std::size_t kept) final;
   bool step_whole() final;
   bool locate_error() final;
 
-  std::uint32_t top() const { return space_.stack.levels() - 1; }
+  std::uint32_t top() const { return shared_.stack.levels() - 1; }
   /// The first place to which `word` leads from the top level. If there are others, it is not
   /// alone.
   std::optional<GraphStack::Target> shift_of(Token word);
 
   const lr::Automaton& automaton_;
-  SharedState space_;
+  SharedState shared_;
   std::unique_ptr<ActionExtension> extension_;
-  LevelBuilder builder_{space_, extension_.get()};
-  DeterministicParser deterministic_{space_};
+  LevelBuilder builder_{shared_, extension_.get()};
+  DeterministicParser deterministic_{shared_};
   /// How things stood before each level if there may be edits, and else before the top one.
   std::vector<SharedState::Mark> marks_;
   const lr::StateNumbering* numbering_ = nullptr;

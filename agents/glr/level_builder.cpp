@@ -7,9 +7,9 @@ namespace troupe::detail::glr {
 using lr::Item;
 
 std::uint32_t LevelBuilder::begin_level(Token ahead) {
-  GraphStack& stack = space_.stack;
-  items_ = &space_.items();
-  ahead_ = &space_.states->lookahead(ahead);
+  GraphStack& stack = shared_.stack;
+  items_ = &shared_.items();
+  ahead_ = &shared_.states->lookahead(ahead);
   level_ = stack.levels();
   stack.reach(level_);
   packer_.begin(level_);
@@ -18,32 +18,32 @@ std::uint32_t LevelBuilder::begin_level(Token ahead) {
 }
 
 void LevelBuilder::add_bottom(Item item) {
-  space_.stack.add_vertex(space_.states->with(item), none<Symbol>);
+  shared_.stack.add_vertex(shared_.states->with(item), none<Symbol>);
 }
 
 void LevelBuilder::shift(Token word, std::uint32_t below) {
-  for (const Symbol symbol : space_.language.lexicon.words_of(word)) {
+  for (const Symbol symbol : shared_.language.lexicon.words_of(word)) {
     const ValueId value =
-        space_.evaluator == nullptr ? ValueId{} : space_.evaluator->value_of(word, symbol);
-    shift(space_.forest.add_node(symbol, below, level_, value));
+        shared_.evaluator == nullptr ? ValueId{} : shared_.evaluator->value_of(word, symbol);
+    shift(shared_.forest.add_node(symbol, below, level_, value));
   }
 }
 
 void LevelBuilder::shift(NodeId node) {
-  ++space_.actions.done;
-  const Forest::Node& word = space_.forest.node(node);
-  push({node, space_.landing(word.from, word.symbol), none<RuleId>}, "shift");
+  ++shared_.actions.done;
+  const Forest::Node& word = shared_.forest.node(node);
+  push({node, shared_.goto_set(word.from, word.symbol), none<RuleId>}, "shift");
 }
 
 void LevelBuilder::offer(std::uint32_t below, const Forest::PackedNode& packed_node) {
-  ++space_.actions.done;
-  const Symbol left = space_.language.grammar.rule(packed_node.rule).left;
+  ++shared_.actions.done;
+  const Symbol left = shared_.language.grammar.rule(packed_node.rule).left;
   const auto [node, fresh] = packer_.add(left, below, {}, packed_node);
   if (!fresh) return;
   if (below == level_) {
     pushed_.push_back({node, none<GotoSetId>, packed_node.rule});
   } else {
-    push({node, space_.landing(below, left), packed_node.rule}, "reduce");
+    push({node, shared_.goto_set(below, left), packed_node.rule}, "reduce");
   }
 }
 
@@ -70,7 +70,7 @@ void LevelBuilder::close() {
         reduce_above(pushed);
         last_begun_ = none<std::uint32_t>;
       }
-    } else if (met_vertices_ < space_.stack.vertex_count()) {
+    } else if (met_vertices_ < shared_.stack.vertex_count()) {
       meet_vertex(id_at<VertexId>(met_vertices_++));
     } else if (met_prefixes_ < waiting_.size()) {
       const Waiting waiting = waiting_[met_prefixes_++];
@@ -83,42 +83,42 @@ void LevelBuilder::close() {
 
 /// Does the reductions whose paths begin with a node that is not empty.
 void LevelBuilder::reduce_above(const Pushed& pushed) {
-  const std::uint32_t below = space_.forest.node(pushed.node).from;
-  for (const ReadyId id : space_.stack[pushed.goto_set].ready) {
-    const Item item = space_.stack[id];
+  const std::uint32_t below = shared_.forest.node(pushed.node).from;
+  for (const ReadyId id : shared_.stack[pushed.goto_set].ready) {
+    const Item item = shared_.stack[id];
     if (!reduces(item) && !goes_on(item)) continue;
     const lr::Items::Entry& entry = (*items_)[item];
     if (entry.depth == 1) {
       begin_rule(item, pushed.node);
       continue;
     }
-    for (const RulePrefix& prefix : space_.paths.runs(entry.parent, below))
+    for (const RulePrefix& prefix : shared_.paths.prefixes(entry.parent, below))
       join(item, prefix, pushed.node);
   }
 }
 
 void LevelBuilder::meet_empty(const Pushed& empty) {
   met_empties_.push_back(empty);
-  const std::size_t first = raw(*space_.stack.vertices(level_).begin());
+  const std::size_t first = raw(*shared_.stack.vertices(level_).begin());
   for (const VertexId id : IdRange<VertexId>(first, met_vertices_)) stand_empty(empty, id);
   for (std::size_t i = 0; i < met_prefixes_; ++i) extend_by_empty(Waiting(waiting_[i]), empty.node);
 }
 
 void LevelBuilder::meet_vertex(VertexId id) {
   if (!items_->has_empty_rules()) return;
-  for (const Symbol symbol : space_.states->closure(*space_.stack[id].state).empty) {
+  for (const Symbol symbol : shared_.states->closure(*shared_.stack[id].state).empty) {
     const Item item = lr::Items::root(symbol);
     if (reduces(item) && begun_.insert(pair_key(item, none<NodeId>)).second) {
       derive(item, level_, {none<NodeId>, none<NodeId>});
     }
   }
-  const Grammar& grammar = space_.language.grammar;
+  const Grammar& grammar = shared_.language.grammar;
   const auto nullable = [&](Symbol operand) { return items_->analysis().nullable(operand); };
-  for (const RuleId rule : space_.states->closure(*space_.stack[id].state).shuffles) {
+  for (const RuleId rule : shared_.states->closure(*shared_.stack[id].state).shuffles) {
     if (ahead_->follows(grammar.rule(rule).left) &&
         std::ranges::all_of(grammar.right(rule), nullable) &&
         begun_.insert(pair_key(none<Item>, rule)).second) {
-      offer(level_, space_.empty_shuffle(rule));
+      offer(level_, shared_.empty_shuffle(rule));
     }
   }
   for (const Pushed& empty : met_empties_) stand_empty(empty, id);
@@ -126,7 +126,7 @@ void LevelBuilder::meet_vertex(VertexId id) {
 
 void LevelBuilder::stand_empty(const Pushed& empty, VertexId below) {
   const lr::State* const state =
-      space_.states->go(*space_.stack[below].state, space_.forest.node(empty.node).symbol);
+      shared_.states->go(*shared_.stack[below].state, shared_.forest.node(empty.node).symbol);
   if (state == nullptr) return;
   push_onto(empty.node, {state, below}, {"reduce", empty.rule});
   for (const Item item : state->ready) {
@@ -137,26 +137,26 @@ void LevelBuilder::stand_empty(const Pushed& empty, VertexId below) {
 }
 
 void LevelBuilder::extend_by_empty(const Waiting& waiting, NodeId node) {
-  const Item item = items_->child(waiting.item, space_.forest.node(node).symbol);
+  const Item item = items_->child(waiting.item, shared_.forest.node(node).symbol);
   if (item != none<Item> && (reduces(item) || goes_on(item))) join(item, waiting.prefix, node);
 }
 
 /// `node` is the only symbol before the dot.
 void LevelBuilder::begin_rule(Item item, NodeId node) {
-  const std::uint32_t from = space_.forest.node(node).from;
+  const std::uint32_t from = shared_.forest.node(node).from;
   if (reduces(item)) derive(item, from, {node, none<NodeId>});
   if (goes_on(item)) waiting_.push_back({item, {node, from}});
 }
 
 void LevelBuilder::join(Item item, const RulePrefix& prefix, NodeId last) {
   const bool waits = goes_on(item);
-  if (!waits && !space_.paths.judged(item)) {
+  if (!waits && !shared_.paths.is_filtered(item)) {
     derive(item, prefix.from, {prefix.node, last}, prefix.node);
     return;
   }
   // The filter is asked once for all the ways to divide a span among children of equal values.
   const auto [node, fresh] =
-      packer_.add(item, prefix.from, space_.paths.joined_value(item, prefix.node, last),
+      packer_.add(item, prefix.from, shared_.paths.joined_value(item, prefix.node, last),
                   {none<RuleId>, {prefix.node, last}});
   if (fresh && waits) waiting_.push_back({item, {node, prefix.from}});
   if (fresh && reduces(item)) derive(item, prefix.from, {node, none<NodeId>}, prefix.node);
@@ -172,57 +172,57 @@ void LevelBuilder::derive(Item item, std::uint32_t from, const std::array<NodeId
     completion = extension_->completion(item, prefix, last_begun_);
     if (!completion.wanted) return;
   }
-  ++space_.actions.done;
+  ++shared_.actions.done;
   ValueId value{};
-  if (space_.paths.judged(item)) {
+  if (shared_.paths.is_filtered(item)) {
     const ValueId children =
-        parts[0] == none<NodeId> ? ValueId{} : space_.forest.node(parts[0]).value;
-    value = space_.evaluator->decide(rule, from, level_, children);
+        parts[0] == none<NodeId> ? ValueId{} : shared_.forest.node(parts[0]).value;
+    value = shared_.evaluator->decide(rule, from, level_, children);
     if (value == none<ValueId>) {
-      if (space_.steps != nullptr)
-        space_.steps->note({"reject", rule}, from, level_, "by the filter");
+      if (shared_.steps != nullptr)
+        shared_.steps->note({"reject", rule}, from, level_, "by the filter");
       return;
     }
   }
   const auto [node, fresh] = packer_.add(left, from, value, {rule, parts});
   if (!fresh) {
-    if (space_.steps != nullptr) space_.steps->note_packing(rule, from, level_);
+    if (shared_.steps != nullptr) shared_.steps->note_packing(rule, from, level_);
   } else if (from == level_) {
     pushed_.push_back({node, none<GotoSetId>, rule});
   } else {
-    if (completion.landing == none<GotoSetId>) completion.landing = space_.landing(from, left);
-    push({node, completion.landing, rule, completion.begun},
+    if (completion.goto_set == none<GotoSetId>) completion.goto_set = shared_.goto_set(from, left);
+    push({node, completion.goto_set, rule, completion.begun},
          completion.begun == none<std::uint32_t> ? "reduce" : "complete");
   }
 }
 
 void LevelBuilder::push(const Pushed& pushed, std::string_view action) {
   pushed_.push_back(pushed);
-  for (const TargetId id : space_.stack[pushed.goto_set].targets) {
-    push_onto(pushed.node, space_.stack[id], {action, pushed.rule});
+  for (const TargetId id : shared_.stack[pushed.goto_set].targets) {
+    push_onto(pushed.node, shared_.stack[id], {action, pushed.rule});
   }
 }
 
 /// A state that can only reduce, or do nothing, gets no vertex: no path will pass through it.
 void LevelBuilder::push_onto(NodeId node, const GraphStack::Target& target,
                              const StepLog::Action& action) {
-  GraphStack& stack = space_.stack;
+  GraphStack& stack = shared_.stack;
   const lr::State& state = *target.state;
   const auto [known, fresh] = by_class_.try_emplace(state.core, none<VertexId>);
   if (fresh && lasts(state))
-    known->second = stack.add_vertex(state, space_.forest.node(node).symbol);
+    known->second = stack.add_vertex(state, shared_.forest.node(node).symbol);
   const VertexId vertex = known->second;
   if (vertex != none<VertexId>) {
     if (stack[vertex].state != &state) {
       stack[vertex].live = stack[vertex].state =
-          &space_.states->merged(*stack[vertex].state, state);
+          &shared_.states->merged(*stack[vertex].state, state);
     }
     stack.link(vertex, node, target);
   }
-  if (space_.steps == nullptr) return;
+  if (shared_.steps == nullptr) return;
   const bool stuck = vertex == none<VertexId> &&
                      std::ranges::none_of(state.ready, [&](Item item) { return reduces(item); });
-  space_.steps->push(action, space_.forest.node(node), stack, target, stuck);
+  shared_.steps->push(action, shared_.forest.node(node), stack, target, stuck);
 }
 
 bool LevelBuilder::reduces(Item item) const {
@@ -233,7 +233,8 @@ bool LevelBuilder::reduces(Item item) const {
 /// Whether an empty symbol may come next, and lead to something.
 bool LevelBuilder::goes_on(Item item) const {
   const lr::Items::Entry& entry = (*items_)[item];
-  return entry.soft && (ahead_->opens(item) || (entry.ends && ahead_->follows(entry.left)));
+  return entry.nullable_next &&
+         (ahead_->opens(item) || (entry.ends && ahead_->follows(entry.left)));
 }
 
 bool LevelBuilder::lasts(const lr::State& state) const {
@@ -251,7 +252,7 @@ void LevelBuilder::keep_prefixes() {
   for (auto at = waiting_.begin(); at != waiting_.end();) {
     const Item item = at->item;
     for (kept_.clear(); at != waiting_.end() && at->item == item; ++at) kept_.push_back(at->prefix);
-    space_.paths.set(item, level_, kept_);
+    shared_.paths.set(item, level_, kept_);
   }
   waiting_.clear();
 }

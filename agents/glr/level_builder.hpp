@@ -17,15 +17,15 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 
 #include "agents/glr/packer.hpp"
-#include "agents/glr/workspace.hpp"
+#include "agents/glr/shared_state.hpp"
 
 namespace troupe::detail::glr {
 
 class LevelBuilder {
  public:
   /// Both must outlive it. `extension` may be null.
-  LevelBuilder(SharedState& space, ActionExtension* extension)
-      : space_(space), extension_(extension) {}
+  LevelBuilder(SharedState& shared, ActionExtension* extension)
+      : shared_(shared), extension_(extension) {}
 
   /// Adds a level, on which the calls up to `finish_level` put what ends there. Returns its number.
   std::uint32_t begin_level(Token ahead);
@@ -71,10 +71,10 @@ class LevelBuilder {
   bool lasts(const lr::State& state) const;
   void keep_prefixes();
 
-  SharedState& space_;
+  SharedState& shared_;
   ActionExtension* extension_;
   const lr::Items* items_ = nullptr;
-  AmbiguityPacker packer_{space_.forest};
+  AmbiguityPacker packer_{shared_.forest};
 
   // Of the top level.
   std::uint32_t level_ = 0;

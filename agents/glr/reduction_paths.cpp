@@ -16,7 +16,7 @@ const ReductionPaths::Slice* ReductionPaths::find(Place place) const {
   return found == known_.end() ? nullptr : &found->second;
 }
 
-std::span<const RulePrefix> ReductionPaths::runs(lr::Item item, std::uint32_t level) {
+std::span<const RulePrefix> ReductionPaths::prefixes(lr::Item item, std::uint32_t level) {
   if (const Slice* const known = find({item, level})) return at(*known);
   for (todo_.assign(1, {item, level}); !todo_.empty();) {
     const Place place = todo_.back();
@@ -100,7 +100,7 @@ void ReductionPaths::truncate(const Mark& mark) {
     places_.clear();
   }
   for (; places_.size() > mark.places; places_.pop_back()) known_.erase(places_.back());
-  prefixes_.resize(mark.runs);
+  prefixes_.resize(mark.prefixes);
 }
 
 }  // namespace troupe::detail::glr

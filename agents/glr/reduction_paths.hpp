@@ -27,7 +27,7 @@ class ReductionPaths {
  public:
   struct Mark {
     std::size_t places = 0;
-    std::size_t runs = 0;
+    std::size_t prefixes = 0;
   };
 
   /// These must outlive it.
@@ -38,17 +38,18 @@ class ReductionPaths {
 
   /// For a level that has all its vertices, and an item with a symbol before its dot. Valid until
   /// the next call.
-  std::span<const RulePrefix> runs(lr::Item item, std::uint32_t level);
-  /// Makes `prefixes` all that `item` has at `level`. They must not lie in what `runs()` returned.
+  std::span<const RulePrefix> prefixes(lr::Item item, std::uint32_t level);
+  /// Makes `prefixes` all that `item` has at `level`. They must not lie in what `prefixes()`
+  /// returned.
   void set(lr::Item item, std::uint32_t level, std::span<const RulePrefix> prefixes);
 
   /// Whether the filter is asked about the rules of `item`.
-  bool judged(lr::Item item) const {
+  bool is_filtered(lr::Item item) const {
     return evaluator_ != nullptr && evaluator_->oracle().covers((*items_)[item].left);
   }
   /// The value of the prefix that joins two parts. Only a filter tells prefixes of one span apart.
   ValueId joined_value(lr::Item item, NodeId prefix, NodeId last) const {
-    if (!judged(item)) return {};
+    if (!is_filtered(item)) return {};
     return evaluator_->values()->extend(forest_.node(prefix).value, forest_.node(last).value);
   }
 

@@ -1,4 +1,4 @@
-#include "agents/glr/workspace.hpp"
+#include "agents/glr/shared_state.hpp"
 
 namespace troupe::detail::glr {
 

@@ -40,8 +40,8 @@ struct SharedState {
   void add_expected(std::uint32_t level, std::vector<Symbol>& symbols) const;
 
   const lr::Items& items() const { return states->items(); }
-  GotoSetId landing(std::uint32_t level, Symbol symbol) {
-    return stack.landing(*states, level, symbol);
+  GotoSetId goto_set(std::uint32_t level, Symbol symbol) {
+    return stack.goto_set(*states, level, symbol);
   }
 
   const Language& language;
@@ -62,7 +62,7 @@ class ActionExtension {
   /// How a rule's last reduction goes on.
   struct Completion {
     bool wanted = true;
-    GotoSetId landing = none<GotoSetId>;  ///< if not the whole one
+    GotoSetId goto_set = none<GotoSetId>;  ///< if not the whole one
     /// The extension's name for what was there of the derivation before, if anything.
     std::uint32_t begun = none<std::uint32_t>;
   };

@@ -29,7 +29,7 @@ void GraphStack::link(VertexId vertex, NodeId node, const Target& target) {
   }
 }
 
-GotoSetId GraphStack::landing(lr::States& states, std::uint32_t level, Symbol symbol) {
+GotoSetId GraphStack::goto_set(lr::States& states, std::uint32_t level, Symbol symbol) {
   const std::uint64_t key = pair_key(level, symbol);
   if (const auto known = by_place_.find(key); known != by_place_.end()) return known->second;
   const std::size_t first_target = targets_.size();
@@ -86,9 +86,9 @@ GraphStack::Mark GraphStack::mark() const {
 }
 
 void GraphStack::truncate(const Mark& mark) {
-  if (mark.landings == 0) by_place_.clear();
-  for (; goto_sets_.size() > mark.landings; goto_sets_.pop_back()) {
-    if (mark.landings > 0) by_place_.erase(goto_sets_.back().key);
+  if (mark.goto_sets == 0) by_place_.clear();
+  for (; goto_sets_.size() > mark.goto_sets; goto_sets_.pop_back()) {
+    if (mark.goto_sets > 0) by_place_.erase(goto_sets_.back().key);
   }
   firsts_.resize(mark.levels);
   vertices_.resize(mark.vertices);

@@ -55,7 +55,7 @@ class GraphStack {
     std::size_t levels = 0;
     std::size_t vertices = 0;
     std::size_t links = 0;
-    std::size_t landings = 0;
+    std::size_t goto_sets = 0;
     std::size_t targets = 0;
     std::size_t ready = 0;
   };
@@ -82,7 +82,7 @@ class GraphStack {
   void link(VertexId vertex, NodeId node, const Target& target);
 
   /// Only for a level that has all its vertices.
-  GotoSetId landing(lr::States& states, std::uint32_t level, Symbol symbol);
+  GotoSetId goto_set(lr::States& states, std::uint32_t level, Symbol symbol);
   /// What is left of a goto set if only `items`, which are sorted, are of use.
   GotoSetId narrowed(GotoSetId whole, std::span<const lr::Item> items);
 

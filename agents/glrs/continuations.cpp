@@ -68,8 +68,8 @@ Continuations::View Continuations::look(const ControllerLink& link) {
   for (std::size_t i = 0; i < goals.size(); ++i) {
     if (fork.operands[i] == none<OrNodeId>) {
       expected_.push_back(goals[i]);
-      view.goes_on = view.goes_on || threads_.nesting.solid(goals[i]);
-      open = open || !threads_.space.language.analysis.nullable(goals[i]);
+      view.goes_on = view.goes_on || threads_.nesting.derives_words(goals[i]);
+      open = open || !threads_.shared.language.analysis.nullable(goals[i]);
       continue;
     }
     const View& inner = look(fork.operands[i], goals[i]);
@@ -88,9 +88,9 @@ Continuations::View Continuations::look(const ControllerLink& link) {
 /// Returns whether a word can come.
 bool Continuations::expect(std::uint32_t level) {
   const auto first = static_cast<std::ptrdiff_t>(expected_.size());
-  threads_.space.add_expected(level, expected_);
+  threads_.shared.add_expected(level, expected_);
   return std::any_of(expected_.begin() + first, expected_.end(),
-                     [&](Symbol symbol) { return threads_.nesting.solid(symbol); });
+                     [&](Symbol symbol) { return threads_.nesting.derives_words(symbol); });
 }
 
 /// Goes up through the shuffles without forks that may lie between a fork of `rule` and its base.

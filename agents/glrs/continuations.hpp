@@ -19,7 +19,7 @@ class Continuations {
   Continuations(ShuffleThreads& threads, OrNodeId root);
 
   std::vector<Symbol> next() const {
-    return threads_.space.language.lookahead.first_words(expected_);
+    return threads_.shared.language.lookahead.first_words(expected_);
   }
   Goals goals() const;
 

@@ -71,7 +71,7 @@ bool ForkMerger::merge_alike(std::span<const ControllerLink> links,
       return true;
     });
   }
-  Forest& forest = threads_.space.forest;
+  Forest& forest = threads_.shared.forest;
   for (std::size_t i = 0; i < forks.size(); ++i) {
     forks[i].history = histories[i][0].parts[0];
     if (histories[i].size() > 1) {
@@ -121,7 +121,8 @@ ForkMerger::Slice ForkMerger::flatten(OrNodeId id, Symbol goal) {
   return of_or_node_.get(id, [&] {
     const OrNode or_node = threads_.upper[id];
     if (or_node.links.empty() && is_finished(id, goal)) {
-      const std::uint32_t finished = flat_word(bottom(threads_.space.items().start_of(goal)), goal);
+      const std::uint32_t finished =
+          flat_word(bottom(threads_.shared.items().start_of(goal)), goal);
       return keep({{finished, threads_.whole(id, goal), 1}});
     }
     std::vector<FlatStack> flats;
@@ -136,18 +137,18 @@ ForkMerger::Slice ForkMerger::flatten(OrNodeId id, Symbol goal) {
 
 /// Threads that can only end are all alike. A cyclic goal would go round again on its hole.
 bool ForkMerger::is_finished(OrNodeId id, Symbol goal) {
-  if (threads_.space.language.analysis.cyclic(goal)) return false;
+  if (threads_.shared.language.analysis.cyclic(goal)) return false;
   std::vector<Symbol> expected;
-  threads_.space.add_expected(threads_.close(id, goal, Token::any).level, expected);
-  return std::ranges::none_of(expected,
-                              [&](Symbol symbol) { return threads_.nesting.solid(symbol); });
+  threads_.shared.add_expected(threads_.close(id, goal, Token::any).level, expected);
+  return std::ranges::none_of(
+      expected, [&](Symbol symbol) { return threads_.nesting.derives_words(symbol); });
 }
 
 bool ForkMerger::flatten_word(NodeId word, std::vector<FlatStack>& flats) {
-  glr::SharedState& space = threads_.space;
-  const Forest::Node node = space.forest.node(word);
-  for (const VertexId vertex : space.stack.vertices(node.from)) {
-    if (space.states->go(*space.stack[vertex].state, node.symbol) == nullptr) continue;
+  glr::SharedState& shared = threads_.shared;
+  const Forest::Node node = shared.forest.node(word);
+  for (const VertexId vertex : shared.stack.vertices(node.from)) {
+    if (shared.states->go(*shared.stack[vertex].state, node.symbol) == nullptr) continue;
     const Slice below = stacks(vertex);
     if (below.size == 0 || flats.size() > most_flats) return false;
     for (const FlatStack& stack : at(below)) {
@@ -167,8 +168,8 @@ bool ForkMerger::flatten_link(const ControllerLink& link, std::vector<FlatStack>
     return true;
   };
   if (!for_each_flat(fork, std::vector<bool>(fork.operands.size(), true), collect)) return false;
-  for (const VertexId vertex : threads_.space.stack.vertices(link.base)) {
-    if (!threads_.reaches(*threads_.space.stack[vertex].state, fork.rule)) continue;
+  for (const VertexId vertex : threads_.shared.stack.vertices(link.base)) {
+    if (!threads_.reaches(*threads_.shared.stack[vertex].state, fork.rule)) continue;
     const Slice below = stacks(vertex);
     if (below.size == 0 || flats.size() + below.size * forks.size() > most_flats) return false;
     for (const FlatStack& stack : at(below)) {
@@ -186,7 +187,7 @@ bool ForkMerger::flatten_link(const ControllerLink& link, std::vector<FlatStack>
 /// The or-node of a hole that is shifted onto a chain.
 std::uint32_t ForkMerger::flat_word(std::uint32_t level, Symbol symbol) {
   return raw(flat_or_nodes_.get({pair_key(level, symbol), 0}, [&] {
-    return threads_.upper.add({{threads_.space.forest.add_node(symbol, level, level + 1)}, {}},
+    return threads_.upper.add({{threads_.shared.forest.add_node(symbol, level, level + 1)}, {}},
                               true);
   }));
 }
@@ -219,7 +220,7 @@ ForkMerger::Slice ForkMerger::stacks(VertexId top) {
 
 ForkMerger::Slice ForkMerger::extend_stacks(VertexId vertex,
                                             std::span<const std::pair<NodeId, VertexId>> below) {
-  const glr::GraphStack::Vertex top = threads_.space.stack[vertex];
+  const glr::GraphStack::Vertex top = threads_.shared.stack[vertex];
   if (below.empty()) return keep({{bottom(top.state->kernel.front().item()), none<NodeId>, 0}});
   std::vector<FlatStack> flats;
   for (const auto& [node, lower] : below) {
@@ -235,13 +236,13 @@ ForkMerger::Slice ForkMerger::extend_stacks(VertexId vertex,
 }
 
 std::vector<std::pair<NodeId, VertexId>> ForkMerger::below(VertexId vertex) {
-  glr::SharedState& space = threads_.space;
-  const glr::GraphStack::Vertex top = space.stack[vertex];
+  glr::SharedState& shared = threads_.shared;
+  const glr::GraphStack::Vertex top = shared.stack[vertex];
   std::vector<std::pair<NodeId, VertexId>> steps;
-  for (glr::LinkId link = top.links; link != none<glr::LinkId>; link = space.stack[link].next) {
-    const NodeId node = space.stack[link].node;
-    for (const VertexId lower : space.stack.vertices(space.forest.node(node).from)) {
-      if (space.states->go(*space.stack[lower].state, top.symbol) == top.state)
+  for (glr::LinkId link = top.links; link != none<glr::LinkId>; link = shared.stack[link].next) {
+    const NodeId node = shared.stack[link].node;
+    for (const VertexId lower : shared.stack.vertices(shared.forest.node(node).from)) {
+      if (shared.states->go(*shared.stack[lower].state, top.symbol) == top.state)
         steps.emplace_back(node, lower);
     }
   }
@@ -251,23 +252,23 @@ std::vector<std::pair<NodeId, VertexId>> ForkMerger::below(VertexId vertex) {
 
 std::uint32_t ForkMerger::bottom(lr::Item start) {
   return chains_.get(pair_key(no_level, start),
-                     [&] { return add_level(threads_.space.states->with(start), none<Symbol>); });
+                     [&] { return add_level(threads_.shared.states->with(start), none<Symbol>); });
 }
 
 std::uint32_t ForkMerger::chain(std::uint32_t level, Symbol symbol) {
   return chains_.get(pair_key(level, symbol), [&] {
-    glr::SharedState& space = threads_.space;
-    const VertexId lower = *space.stack.vertices(level).begin();
-    const lr::State* const state = space.states->go(*space.stack[lower].state, symbol);
+    glr::SharedState& shared = threads_.shared;
+    const VertexId lower = *shared.stack.vertices(level).begin();
+    const lr::State* const state = shared.states->go(*shared.stack[lower].state, symbol);
     const std::uint32_t top = add_level(*state, symbol);
-    space.stack.link(*space.stack.vertices(top).begin(), space.forest.add_node(symbol, level, top),
-                     {state, lower});
+    shared.stack.link(*shared.stack.vertices(top).begin(),
+                      shared.forest.add_node(symbol, level, top), {state, lower});
     return top;
   });
 }
 
 std::uint32_t ForkMerger::add_level(const lr::State& state, Symbol symbol) {
-  glr::GraphStack& stack = threads_.space.stack;
+  glr::GraphStack& stack = threads_.shared.stack;
   const std::uint32_t level = stack.levels();
   stack.reach(level);
   of_vertex_.add(stack.add_vertex(state, symbol), keep({{level, none<NodeId>, 0}}));

@@ -21,7 +21,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
         automaton_(automaton),
         threads_(automaton.language(), nesting) {}
 
-  Forest& forest() override { return threads_.space.forest; }
+  Forest& forest() override { return threads_.shared.forest; }
   Goals goals() const override { return goals_; }
 
  private:
@@ -37,7 +37,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
     return std::make_unique<GlrsParser>(automaton_, threads_.nesting, nullptr);
   }
   void prepare() override { threads_.begin(automaton_.states(), evaluator(), eager()); }
-  bool outdated() const override { return automaton_.states() != threads_.space.states; }
+  bool outdated() const override { return automaton_.states() != threads_.shared.states; }
   std::size_t levels() const override {
     return checkpoints_.empty() ? 0 : checkpoints_.back().words + 1;
   }
@@ -79,19 +79,19 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
     const bool whole = mode() == Mode::whole;
     const std::uint32_t level =
         threads_.close(top.root, start(), whole ? Token::nothing : Token::any).level;
-    if (at_end && level != no_level) threads_.space.find_roots(level);
+    if (at_end && level != no_level) threads_.shared.find_roots(level);
     if (whole && (!forest().roots.empty() || evaluator() != nullptr)) return;
 
     const Continuations continuations(threads_, top.root);
     prefix_ = {top.words, continuations.next(), threads_.whole(top.root, start()) != none<NodeId>};
     goals_ = at_end || next_token() == Token::any ? continuations.goals() : Goals();
     // The next word can use these reductions, unless keeping them would make memory quadratic.
-    if (!whole && forest().node_count() - top.threads.space.forest.nodes <= most_kept_nodes)
+    if (!whole && forest().node_count() - top.threads.shared.forest.nodes <= most_kept_nodes)
       checkpoints_.back().threads = threads_.mark();
   }
 
   ViablePrefix top_prefix() override { return prefix_; }
-  ActionCounter& actions() override { return threads_.space.actions; }
+  ActionCounter& actions() override { return threads_.shared.actions; }
 
   /// Without shuffles each word makes one level of the lower stack, so its levels count words.
   bool counts_words() const override { return threads_.grammar.kind() == GrammarKind::cfg; }
@@ -114,7 +114,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
   ShuffleThreads threads_;
   ForkMerger merger_{threads_};
   WordShifter shifter_{threads_, merger_};
-  NodeExtents extents_{threads_.space.forest};
+  NodeExtents extents_{threads_.shared.forest};
   std::vector<Checkpoint>
       checkpoints_;  // after every word if there may be edits, else after the last
   OrNodeId shifted_ = none<OrNodeId>;

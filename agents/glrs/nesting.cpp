@@ -9,7 +9,7 @@ namespace troupe::detail::glrs {
 ShuffleNesting::ShuffleNesting(const Language& language)
     : language_(language),
       grammar_(language.grammar),
-      solid_(grammar_.symbol_count()),
+      derives_words_(grammar_.symbol_count()),
       parents_(grammar_.rule_count()),
       uses_(language.lexicon) {
   Graph<Symbol>::Pairs part_of;
@@ -36,7 +36,7 @@ ShuffleNesting::ShuffleNesting(const Language& language)
   begins_ = {size, begins};
   begins_with_ = {size, begins_with};
   places_ = {size, places};
-  for (const Symbol word : grammar_.words()) flood<Symbol>(part_of_, {&word, 1}, solid_);
+  for (const Symbol word : grammar_.words()) flood<Symbol>(part_of_, {&word, 1}, derives_words_);
 
   Bits<Symbol> hosting(size);
   flood<Symbol>(begins_, shuffled, hosting);
@@ -59,7 +59,7 @@ void ShuffleNesting::find_leads() {
     for (std::size_t i = right.size(); i-- > 0;) {
       if (i < opening) leads.emplace_back(right[i], lead);
       lead.nothing = lead.nothing && analysis.nullable(right[i]);
-      lead.something = lead.something || solid(right[i]);
+      lead.something = lead.something || derives_words(right[i]);
     }
   }
   leads_ = {grammar_.symbol_count(), leads};
@@ -72,9 +72,9 @@ bool ShuffleNesting::others_nullable(Operand operand) const {
 }
 
 bool ShuffleNesting::others_solid(Operand operand) const {
-  const auto has_words = [&](Symbol other) { return solid(other); };
+  const auto has_words = [&](Symbol other) { return derives_words(other); };
   return std::ranges::count_if(grammar_.right(operand.rule), has_words) >
-         (solid(symbol(operand)) ? 1 : 0);
+         (derives_words(symbol(operand)) ? 1 : 0);
 }
 
 std::vector<ShuffleNesting::Parent> ShuffleNesting::find_parents(RuleId rule) const {
@@ -104,7 +104,8 @@ ShuffleNesting::Uses ShuffleNesting::find_uses(Token word) const {
   flood(part_of_, language_.lexicon.words_of(word), uses.within);
   flood(begins_, language_.lexicon.words_of(word), begun);
   for (const Symbol symbol : begun.members()) {
-    uses.openers.insert(uses.openers.end(), places_[symbol].begin(), places_[symbol].end());
+    uses.first_operands.insert(uses.first_operands.end(), places_[symbol].begin(),
+                               places_[symbol].end());
   }
   return uses;
 }

@@ -27,8 +27,8 @@ class ShuffleNesting {
     bool may_go_on;  ///< whether it can have words after it
   };
   struct Uses {
-    Bits<Symbol> within;           ///< the symbols that can have the word
-    std::vector<Operand> openers;  ///< the operands that can begin with it
+    Bits<Symbol> within;                  ///< the symbols that can have the word
+    std::vector<Operand> first_operands;  ///< the operands that can begin with it
   };
 
   /// `language` must outlive it.
@@ -36,7 +36,7 @@ class ShuffleNesting {
 
   Symbol symbol(Operand operand) const { return grammar_.right(operand.rule)[operand.index]; }
   /// Whether a symbol derives some words.
-  bool solid(Symbol symbol) const { return solid_.contains(symbol); }
+  bool derives_words(Symbol symbol) const { return derives_words_.contains(symbol); }
   bool others_nullable(Operand operand) const;
   bool others_solid(Operand operand) const;
 
@@ -72,7 +72,7 @@ class ShuffleNesting {
   Lists<Symbol, Lead> leads_;  // without shuffles
   Lists<Symbol, Operand> places_;
   Lists<RuleId, std::uint32_t> hosts_;
-  Bits<Symbol> solid_;
+  Bits<Symbol> derives_words_;
   Table<RuleId, Lazy<std::vector<Parent>>> parents_;
   PerToken<Uses> uses_;
 };

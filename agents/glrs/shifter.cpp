@@ -33,7 +33,7 @@ OrNodeId WordShifter::step(OrNodeId id, Symbol goal) {
 /// Onto the level's own vertices, and along the hyperedges that begin there.
 void WordShifter::shift_at(std::uint32_t level, OrNode& next) {
   next.words = words_at(level);
-  for (const Operand operand : uses_->openers) {
+  for (const Operand operand : uses_->first_operands) {
     if (!threads_.reaches(level, operand.rule)) continue;
     const OrNodeId begun = first_word(threads_.nesting.symbol(operand));
     if (begun != none<OrNodeId>) link(level, open(operand, begun), next);
@@ -41,13 +41,13 @@ void WordShifter::shift_at(std::uint32_t level, OrNode& next) {
 }
 
 SmallVector<NodeId> WordShifter::words_at(std::uint32_t level) {
-  glr::SharedState& space = threads_.space;
+  glr::SharedState& shared = threads_.shared;
   SmallVector<NodeId> words;
-  for (const Symbol word : space.language.lexicon.words_of(word_)) {
-    if (space.stack[space.landing(level, word)].targets.size() == 0) continue;
+  for (const Symbol word : shared.language.lexicon.words_of(word_)) {
+    if (shared.stack[shared.goto_set(level, word)].targets.size() == 0) continue;
     const ValueId value =
-        space.evaluator == nullptr ? ValueId{} : space.evaluator->value_of(word_, word);
-    words.push_back(space.forest.add_noted_word(word, level, level + 1, at_ + 1, value));
+        shared.evaluator == nullptr ? ValueId{} : shared.evaluator->value_of(word_, word);
+    words.push_back(shared.forest.add_noted_word(word, level, level + 1, at_ + 1, value));
   }
   return words;
 }
@@ -73,7 +73,7 @@ void WordShifter::advance(const ControllerLink& link, OrNode& next) {
 }
 
 void WordShifter::wrap(std::span<const ControllerLink> links, OrNode& next) {
-  for (const Operand opener : uses_->openers) {
+  for (const Operand opener : uses_->first_operands) {
     const auto hosts = threads_.nesting.hosts(opener.rule);
     if (hosts.empty() || !threads_.reaches(links[0].base, opener.rule)) continue;
     for (const std::uint32_t host : hosts) {

@@ -17,33 +17,33 @@ namespace troupe::detail::glrs {
 ShuffleThreads::ShuffleThreads(const Language& language, const ShuffleNesting& facts)
     : grammar(language.grammar),
       nesting(facts),
-      space(language),
-      empties_(language.analysis, space.forest) {
-  space.empty_shuffle = [this](RuleId rule) { return empties_.packed_node(rule, 0); };
+      shared(language),
+      empties_(language.analysis, shared.forest) {
+  shared.empty_shuffle = [this](RuleId rule) { return empties_.packed_node(rule, 0); };
 }
 
 void ShuffleThreads::begin(std::shared_ptr<lr::States> states, FilterEvaluator* evaluator,
                            bool eager) {
   if (reach_states_.lock() != states) reach_.clear();
   reach_states_ = states;
-  space.begin(std::move(states), evaluator);
+  shared.begin(std::move(states), evaluator);
   eager_ = eager;
 }
 
 void ShuffleThreads::end() {
-  restore({.space = {.standing = space.actions.standing()}});
-  space.end();
+  restore({.shared = {.standing = shared.actions.standing()}});
+  shared.end();
 }
 
 ShuffleThreads::Mark ShuffleThreads::mark() const {
-  return {space.mark(),
+  return {shared.mark(),
           upper.mark(),
           {empties_.mark(), origins_.size(), closed_.size(), ended_.size(), finished_.size()},
           work_};
 }
 
 void ShuffleThreads::restore(const Mark& mark) {
-  space.restore(mark.space);
+  shared.restore(mark.shared);
   upper.truncate(mark.upper);
   empties_.truncate(mark.tables[0]);
   origins_.truncate(mark.tables[1]);
@@ -56,7 +56,7 @@ void ShuffleThreads::restore(const Mark& mark) {
 std::uint32_t ShuffleThreads::origin(Symbol goal) {
   return origins_.get(goal, [&] {
     const std::uint32_t level = builder_.begin_level(Token::any);
-    builder_.add_bottom(space.items().start_of(goal));
+    builder_.add_bottom(shared.items().start_of(goal));
     builder_.finish_level();
     return level;
   });
@@ -80,7 +80,7 @@ ShuffleThreads::ReducedThread ShuffleThreads::close(OrNodeId id, Symbol goal, To
   });
   if (anywhere || !or_node.words.empty() || !closed.ended.empty()) {
     closed.level = builder_.begin_level(ahead);
-    if (anywhere) builder_.add_bottom(space.items().anywhere());
+    if (anywhere) builder_.add_bottom(shared.items().anywhere());
     for (const NodeId word : or_node.words) builder_.shift(word);
     for (const auto& [base, rule, node] : closed.ended) {
       if (predicts(base, rule)) builder_.offer(base, {rule, {node, none<NodeId>}});
@@ -94,8 +94,9 @@ ShuffleThreads::ReducedThread ShuffleThreads::close(OrNodeId id, Symbol goal, To
 }
 
 NodeId ShuffleThreads::accepted(std::uint32_t level) const {
-  const glr::VertexId vertex = level == no_level ? none<glr::VertexId> : space.accepting(level);
-  return vertex == none<glr::VertexId> ? none<NodeId> : space.stack[space.stack[vertex].links].node;
+  const glr::VertexId vertex = level == no_level ? none<glr::VertexId> : shared.accepting(level);
+  return vertex == none<glr::VertexId> ? none<NodeId>
+                                       : shared.stack[shared.stack[vertex].links].node;
 }
 
 NodeId ShuffleThreads::whole(OrNodeId id, Symbol goal) {
@@ -109,7 +110,7 @@ NodeId ShuffleThreads::finish(ForkId id) {
     const Fork fork = upper[id];
     const auto goals = grammar.right(fork.rule);
     for (std::size_t i = 0; i < goals.size(); ++i) {
-      if (fork.operands[i] == none<OrNodeId> && !space.language.analysis.nullable(goals[i]))
+      if (fork.operands[i] == none<OrNodeId> && !shared.language.analysis.nullable(goals[i]))
         return none<NodeId>;
     }
     SmallVector<NodeId> trees;
@@ -125,7 +126,7 @@ NodeId ShuffleThreads::finish(ForkId id) {
 
 void ShuffleThreads::end_shuffles(std::span<const ControllerLink> links, Token ahead,
                                   SmallVector<EndedShuffle>& all) {
-  const lr::ItemLookahead& lookahead = space.states->lookahead(ahead);
+  const lr::ItemLookahead& lookahead = shared.states->lookahead(ahead);
   std::map<RuleId, std::vector<Forest::PackedNode>> packed_nodes;
   for (const ControllerLink& link : links) {
     const RuleId rule = upper.rule(link.fork);
@@ -136,7 +137,7 @@ void ShuffleThreads::end_shuffles(std::span<const ControllerLink> links, Token a
   if (packed_nodes.empty()) return;
   SmallVector<EndedShuffle> ended;
   for (const auto& entry : packed_nodes) {
-    ended.push_back({links[0].base, entry.first, space.forest.add_node(none<Symbol>, 0, 0)});
+    ended.push_back({links[0].base, entry.first, shared.forest.add_node(none<Symbol>, 0, 0)});
   }
   end_parents(ended, lookahead);
 
@@ -157,7 +158,7 @@ void ShuffleThreads::end_shuffles(std::span<const ControllerLink> links, Token a
     packed_nodes[operand.rule].push_back({none<RuleId>, {node, none<NodeId>}});
   }
   for (const EndedShuffle& shuffle : ended)
-    space.forest.set_ordered_packed_nodes(shuffle.run, packed_nodes[shuffle.rule]);
+    shared.forest.set_ordered_packed_nodes(shuffle.run, packed_nodes[shuffle.rule]);
   all.insert(all.end(), ended.begin(), ended.end());
 }
 
@@ -171,7 +172,7 @@ void ShuffleThreads::end_parents(SmallVector<EndedShuffle>& ended, const lr::Ite
       if (parent.may_end && ahead.follows(grammar.rule(rule).left) && reaches(base, rule) &&
           std::ranges::count(ended, rule, &EndedShuffle::rule) == 0 &&
           nesting.others_nullable(parent.operand)) {
-        ended.push_back({base, rule, space.forest.add_node(none<Symbol>, 0, 0)});
+        ended.push_back({base, rule, shared.forest.add_node(none<Symbol>, 0, 0)});
       }
     }
   }
@@ -206,19 +207,19 @@ std::uint32_t ShuffleThreads::lift(std::span<const EndedShuffle> ended, Symbol g
 }
 
 bool ShuffleThreads::predicts(std::uint32_t level, RuleId rule) {
-  return space.stack[space.landing(level, grammar.rule(rule).left)].targets.size() > 0;
+  return shared.stack[shared.goto_set(level, grammar.rule(rule).left)].targets.size() > 0;
 }
 
 bool ShuffleThreads::reaches(std::uint32_t level, RuleId rule) {
   bool found = false;
-  for (const glr::VertexId vertex : space.stack.vertices(level)) {
-    found = found || reaches(*space.stack[vertex].state, rule);
+  for (const glr::VertexId vertex : shared.stack.vertices(level)) {
+    found = found || reaches(*shared.stack[vertex].state, rule);
   }
   return found;
 }
 
 bool ShuffleThreads::reaches(const lr::State& state, RuleId rule) {
-  const lr::Closure& closure = space.states->closure(state);
+  const lr::Closure& closure = shared.states->closure(state);
   if (closure.shuffles.empty()) return false;
   const auto [known, fresh] = reach_.try_emplace(&closure);
   if (fresh) known->second = nesting.reach(closure.shuffles);
@@ -227,25 +228,25 @@ bool ShuffleThreads::reaches(const lr::State& state, RuleId rule) {
 
 NodeId ShuffleThreads::join(NodeId first, NodeId second) {
   if (first == none<NodeId> || second == none<NodeId>) return std::min(first, second);
-  return space.forest.add_node(none<Symbol>, 0, 0, {none<RuleId>, {first, second}});
+  return shared.forest.add_node(none<Symbol>, 0, 0, {none<RuleId>, {first, second}});
 }
 
 NodeId ShuffleThreads::within(std::uint32_t operand, NodeId trees, std::uint32_t stashed) {
   if (trees == none<NodeId>) return trees;
-  return space.forest.add_node(marks::operand, operand, stashed,
-                               {none<RuleId>, {trees, none<NodeId>}});
+  return shared.forest.add_node(marks::operand, operand, stashed,
+                                {none<RuleId>, {trees, none<NodeId>}});
 }
 
 void ShuffleThreads::begin_word(std::size_t at) {
-  space.forest.check_room();
+  shared.forest.check_room();
   word_bound_ = work_ + limits::configurations;
   sentence_bound_ = limits::sentence_configurations + at * limits::work_per_word;
 }
 
 void ShuffleThreads::charge(std::size_t operands) {
-  ++space.actions.done;
+  ++shared.actions.done;
   work_ += 1 + operands / 16;
-  if (space.actions.done % 1024 == 0) check_budget();
+  if (shared.actions.done % 1024 == 0) check_budget();
   if (work_ <= std::min(word_bound_, sentence_bound_)) return;
   throw LimitError(
       fmt::format("the shuffles are past the limit of {} live configurations {}; operands that "

@@ -36,7 +36,7 @@ class ShuffleThreads {
     SmallVector<EndedShuffle> ended;
   };
   struct Mark {
-    glr::SharedState::Mark space;
+    glr::SharedState::Mark shared;
     UpperGraph::Mark upper;
     std::array<std::size_t, 5> tables;
     std::size_t work;
@@ -74,7 +74,7 @@ class ShuffleThreads {
   /// `trees` are in an operand's thread. `stashed` says for how many of them there are holes.
   NodeId within(std::uint32_t operand, NodeId trees, std::uint32_t stashed = 0);
   NodeId opening(std::uint32_t operand) {
-    return space.forest.add_node(marks::opening, operand, 0);
+    return shared.forest.add_node(marks::opening, operand, 0);
   }
 
   /// Begins the count of configurations for the word at `at`.
@@ -84,7 +84,7 @@ class ShuffleThreads {
 
   const Grammar& grammar;
   const ShuffleNesting& nesting;
-  glr::SharedState space;
+  glr::SharedState shared;
   UpperGraph upper;
 
  private:
@@ -101,7 +101,7 @@ class ShuffleThreads {
                     SmallVector<EndedShuffle>& all);
   void end_parents(SmallVector<EndedShuffle>& ended, const lr::ItemLookahead& ahead);
 
-  glr::LevelBuilder builder_{space, nullptr};
+  glr::LevelBuilder builder_{shared, nullptr};
   EmptyTrees empties_;
   bool eager_ = false;
   UndoMap<Symbol, std::uint32_t> origins_;

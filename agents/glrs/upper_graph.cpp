@@ -35,7 +35,7 @@ Fork UpperGraph::operator[](ForkId id) const {
 }
 
 void UpperGraph::truncate(const Mark& mark) {
-  or_nodes_.resize(mark.bundles);
+  or_nodes_.resize(mark.or_nodes);
   words_.resize(mark.words);
   links_.resize(mark.links);
   forks_.resize(mark.forks);

@@ -45,7 +45,7 @@ struct Fork {  // NOLINT(bugprone-exception-escape): a move allocates nothing
 class UpperGraph {
  public:
   struct Mark {
-    std::size_t bundles = 0;
+    std::size_t or_nodes = 0;
     std::size_t words = 0;
     std::size_t links = 0;
     std::size_t forks = 0;

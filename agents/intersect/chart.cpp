@@ -31,7 +31,7 @@ void Chart::open_state(const LookaheadSet& lookahead_set, Token ahead) {
 void Chart::add_state(Token token, Token next) {
   const Language& language = rules_.language;
   open_state(language.lookahead.at(next), everywhere_ ? Token::any : next);
-  empty_out(nodes_);
+  clear_and_shrink(nodes_);
   for (const Symbol word : language.lexicon.words_of(token))
     add_word({last() - 1, last(), word, token}, word);
   if (last() == 0) want(grammar_.start(), 0);
@@ -44,7 +44,7 @@ void Chart::add_state(Token token, Token next) {
 void Chart::add_graph(const WordGraph& graph) {
   const Lookahead& lookahead = rules_.language.lookahead;
   graph_ = &graph;
-  empty_out(nodes_);
+  clear_and_shrink(nodes_);
   lookahead_set_words_.reserve(graph.arcs.size());  // the lookahead sets point into it
   auto arc = graph.arcs.begin();
   for (const Token ahead : graph.lookaheads()) {

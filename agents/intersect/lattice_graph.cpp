@@ -98,7 +98,7 @@ class LatticeGraph::Restorer {
     for (NodeId& root : roots) {
       const Forest::Node node = forest_.node(root);
       root = forest_.add_node(none<Symbol>, node.from, node.to,
-                              {none<RuleId>, {root, silence(node.to, owner_.lattice_.end)}});
+                              {none<RuleId>, {root, empty_arc(node.to, owner_.lattice_.end)}});
     }
     return forest_.below(roots);
   }
@@ -114,7 +114,7 @@ class LatticeGraph::Restorer {
       for (const auto& [use, arc] :
            with_key(owner_.uses_, std::tuple(word.from, word.to, symbol), place)) {
         if (!has_value(word, use.token)) continue;
-        const NodeId before = silence(word.from, arcs_[arc].from);
+        const NodeId before = empty_arc(word.from, arcs_[arc].from);
         packed_nodes.push_back(
             {none<RuleId>,
              {before, forest_.add_noted_word(word.symbol, arcs_[arc].from, word.to, arc)}});
@@ -132,7 +132,7 @@ class LatticeGraph::Restorer {
   }
 
   /// The node of all empty paths between two states; none if there is only that of no arcs.
-  NodeId silence(std::uint32_t from, std::uint32_t to) {
+  NodeId empty_arc(std::uint32_t from, std::uint32_t to) {
     if (!silences_.contains({from, to})) add_silences(from);
     return silences_.at({from, to});
   }
@@ -147,7 +147,7 @@ class LatticeGraph::Restorer {
     }
     silences_[{from, from}] = none<NodeId>;
     for (const auto& [to, arcs] : entering)
-      silences_[{from, to}] = forest_.add_node(marks::silence, from, to);
+      silences_[{from, to}] = forest_.add_node(marks::empty_arc, from, to);
     for (const auto& [to, arcs] : entering) {
       std::vector<Forest::PackedNode> packed_nodes(to == from ? 1 : 0,
                                                    {none<RuleId>, {none<NodeId>, none<NodeId>}});
@@ -155,7 +155,7 @@ class LatticeGraph::Restorer {
         packed_nodes.push_back(
             {none<RuleId>,
              {silences_.at({from, arcs_[arc].from}),
-              forest_.add_noted_word(marks::silence, arcs_[arc].from, to, arc)}});
+              forest_.add_noted_word(marks::empty_arc, arcs_[arc].from, to, arc)}});
       }
       forest_.set_ordered_packed_nodes(silences_.at({from, to}), packed_nodes);
     }

@@ -1,5 +1,5 @@
-// SLR(1) lookahead for components: the paper's First, Follow and Next sets, turned round so that
-// each word's part of them is made when the word is first met.
+// SLR(1) lookahead for LCFRS items, from the paper's First, Follow and Next sets. The sets are
+// indexed by word, and a word's part is computed when the word is first read.
 #pragma once
 
 #include "agents/lcfrs/normal_form.hpp"

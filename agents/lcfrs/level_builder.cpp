@@ -59,7 +59,7 @@ void LevelBuilder::work() {
   }
 }
 
-std::span<const ActiveItem> LevelBuilder::runs(std::size_t level) const {
+std::span<const ActiveItem> LevelBuilder::active_items(std::size_t level) const {
   const std::size_t end =
       level + 1 < levels_.size() ? levels_[level + 1].active_items : active_items_.size();
   return {active_items_.data() + levels_[level].active_items, active_items_.data() + end};
@@ -73,8 +73,8 @@ void LevelBuilder::open_level(Token next) {
   if (everywhere_) stack_.push({&stack_.states()->everywhere()}, *lookahead_);
   new_items_.clear();
   agenda_.clear();
-  empty_out(parts_);
-  empty_out(prefixes_);
+  clear_and_shrink(parts_);
+  clear_and_shrink(prefixes_);
 }
 
 void LevelBuilder::close_level() {
@@ -97,11 +97,11 @@ void LevelBuilder::close_level() {
 void LevelBuilder::go_to(PhraseId id) {
   const PartialPhrase part = store_.parts[id];
   if (part.label == form_.start() && part.from == 0) levels_.back().root = part.node;
-  const GraphStack::Transitions& transitions = stack_.moves(part.from, part.label);
+  const GraphStack::Transitions& transitions = stack_.transitions(part.from, part.label);
   for (const GraphStack::Vertex& target : transitions.targets) stack_.push(target, *lookahead_);
   const auto wanted = [&](const ActiveItem& active) { return form_.items[active.item].next; };
-  for (const ActiveItem& active : with_key(runs(part.from), part.label, wanted)) {
-    const PhraseId begun = active.part_of(form_.items[active.item].child);
+  for (const ActiveItem& active : with_key(active_items(part.from), part.label, wanted)) {
+    const PhraseId begun = active.phrase_of(form_.items[active.item].child);
     if ((begun == none<PhraseId> || begun == part.earlier) &&
         lookahead_->admits(successor(active.item)))
       advance(active, id);
@@ -133,7 +133,7 @@ void LevelBuilder::reduce(const ActiveItem& active) {
   const Label component = form_.items[active.item].component;
   const Component& own = form_.components[component];
   if (own.index == 0 && own.last) return finish_component(active, {});
-  const AddressBounds& here = stack_.moves(active.from, component).addresses;
+  const AddressBounds& here = stack_.transitions(active.from, component).addresses;
   if (own.index == 0) return finish_component(active, here);
   store_.for_each_candidate(active, levels_[active.from].floor, [&](const ActiveItem& suspended) {
     work();

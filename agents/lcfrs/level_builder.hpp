@@ -46,7 +46,7 @@ class LevelBuilder {
   const std::shared_ptr<States>& states() const { return stack_.states(); }
   std::size_t levels() const { return levels_.size(); }
   /// The active items that wait at a level for a word or a component.
-  std::span<const ActiveItem> runs(std::size_t level) const;
+  std::span<const ActiveItem> active_items(std::size_t level) const;
   const SuspendedItems& store() const { return store_; }
   // Of the top level.
   bool alive() const { return !stack_.top_is_empty(); }

@@ -15,9 +15,9 @@ const std::vector<Symbol>& NextWords::next() {
 void NextWords::add_level() {
   stale_ = false;
   next_.clear();
-  empty_out(known_);
+  clear_and_shrink(known_);
   if (levels() == 0) want_next(NormalForm::start_item, none<PhraseId>);
-  for (const ActiveItem& active : builder_.runs(levels())) follow(active);
+  for (const ActiveItem& active : builder_.active_items(levels())) follow(active);
   for (std::size_t done = ends_.back(); done < wants_.size(); ++done) {
     const auto [component, earlier] = wants_[done];
     if (earlier == none<PhraseId>) {
@@ -27,7 +27,7 @@ void NextWords::add_level() {
     builder_.store().for_each_of(earlier, [&](const ActiveItem& suspended) {
       builder_.work();
       form_.for_each_reached(suspended.item, [&](ItemId id) {
-        want_next(id, suspended.part_of(form_.items[id].child));
+        want_next(id, suspended.phrase_of(form_.items[id].child));
       });
     });
   }
@@ -46,7 +46,7 @@ void NextWords::truncate(std::size_t levels) {
 /// Wants what `active` waits for, in each phrase that was wanted where that item began.
 void NextWords::follow(const ActiveItem& active) {
   const Item& item = form_.items[active.item];
-  const PhraseId own = active.part_of(item.child);
+  const PhraseId own = active.phrase_of(item.child);
   // Wanting moves the vector.
   const auto wanted = [&] {
     return std::span(wants_).first(ends_[active.from + 1]).subspan(ends_[active.from]);
@@ -55,7 +55,7 @@ void NextWords::follow(const ActiveItem& active) {
     builder_.work();
     if (suspended.item == item.opening && builder_.store().agree(suspended, active) &&
         std::ranges::binary_search(wanted(), Want(item.component, suspended.own))) {
-      want_next(active.item, own == none<PhraseId> ? suspended.part_of(item.child) : own);
+      want_next(active.item, own == none<PhraseId> ? suspended.phrase_of(item.child) : own);
     }
   };
   if (form_.items[item.opening].anchor < active.item)

@@ -9,7 +9,7 @@ namespace troupe::detail::lcfrs {
 
 void GraphStack::open_level() {
   levels_.push_back({vertices_.size(), transitions_.size()});
-  empty_out(top_);
+  clear_and_shrink(top_);
 }
 
 void GraphStack::push(const Vertex& vertex, const ItemLookahead& lookahead) {
@@ -24,7 +24,7 @@ void GraphStack::push(const Vertex& vertex, const ItemLookahead& lookahead) {
   }
 }
 
-const GraphStack::Transitions& GraphStack::moves(std::uint32_t level, Label label) {
+const GraphStack::Transitions& GraphStack::transitions(std::uint32_t level, Label label) {
   return *known_.get(pair_key(level, label), [&] {
     Transitions made;
     std::optional<AddressBounds> all;

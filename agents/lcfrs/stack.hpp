@@ -37,7 +37,7 @@ class GraphStack {
   void push(const Vertex& vertex, const ItemLookahead& lookahead);
   bool top_is_empty() const { return vertices_.size() == levels_.back().vertices; }
   /// For a level below the top. The result lasts as long as the top level does.
-  const Transitions& moves(std::uint32_t level, Label label);
+  const Transitions& transitions(std::uint32_t level, Label label);
   void truncate(std::size_t levels);
 
  private:

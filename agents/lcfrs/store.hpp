@@ -40,7 +40,7 @@ struct ActiveItem {  // NOLINT(bugprone-exception-escape): a move allocates noth
     bool operator==(const Child&) const = default;
   };
 
-  PhraseId part_of(std::uint32_t child) const {
+  PhraseId phrase_of(std::uint32_t child) const {
     const auto found = std::ranges::find(children, child, &Child::index);
     return found == children.end() ? none<PhraseId> : found->part;
   }
@@ -110,7 +110,7 @@ class SuspendedItems {
   /// Whether every child that `active` resumes is the very one that `suspended` has begun.
   bool agree(const ActiveItem& suspended, const ActiveItem& active) const {
     return std::ranges::all_of(suspended.children, [&](const ActiveItem::Child& child) {
-      const PhraseId later = active.part_of(child.index);
+      const PhraseId later = active.phrase_of(child.index);
       return later == none<PhraseId> || cut_back(later, index_of(child.part) + 1) == child.part;
     });
   }
@@ -149,7 +149,7 @@ class SuspendedItems {
     const ItemId anchor = form_.items[opening].anchor;
     if (anchor == none<ItemId>) return {opening, none<PhraseId>};
     const Item& item = form_.items[anchor];
-    return {opening, cut_back(active.part_of(item.child), form_.components[item.next].index)};
+    return {opening, cut_back(active.phrase_of(item.child), form_.components[item.next].index)};
   }
   std::uint32_t latest(const Key& key) const {
     const auto found = latest_.find(key);

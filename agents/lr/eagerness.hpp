@@ -36,7 +36,7 @@ class EagerReductionPoints {
   /// `items` must outlive this.
   explicit EagerReductionPoints(const Items& items);
 
-  EagernessLimit restraint(RuleId rule) const { return limits_[rule]; }
+  EagernessLimit limit(RuleId rule) const { return limits_[rule]; }
   bool ordinary(RuleId rule) const { return limits_[rule] > EagernessLimit::delayed; }
   /// After how many symbols a rule is reduced, given its items' attachment flag. That may be past
   /// its end.

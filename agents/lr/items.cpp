@@ -76,7 +76,7 @@ void Items::index() {
     entry.ends = entry.ends || entry.rule != none<RuleId>;
     if (entry.depth == 0 || !analysis_->nullable(entry.symbol)) continue;
     Entry& parent = entries_[entry.parent];
-    parent.soft = true;
+    parent.nullable_next = true;
     parent.ends = parent.ends || entry.ends;
   }
   Lists<Symbol, Item>::Pairs uses;

@@ -24,7 +24,7 @@ class Items {
     Symbol left;                 ///< none for those that start or accept
     std::uint32_t depth;         ///< how many symbols stand before the dot
     RuleId rule = none<RuleId>;  ///< the one that ends at the dot, if any
-    bool soft = false;           ///< whether a nullable symbol may come next
+    bool nullable_next = false;  ///< whether a nullable symbol may come next
     bool ends = false;           ///< whether all that is left of some rule is nullable
   };
 

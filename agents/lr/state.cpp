@@ -8,7 +8,7 @@ namespace {
 std::vector<Item> ready_items(const Items& items, const Kernel& kernel) {
   std::vector<Item> ready;
   for (const KernelItem dot : kernel) {
-    if (items[dot.item()].soft || items[dot.item()].rule != none<RuleId>)
+    if (items[dot.item()].nullable_next || items[dot.item()].rule != none<RuleId>)
       ready.push_back(dot.item());
   }
   return ready;

@@ -7,24 +7,24 @@ using lr::Item;
 std::optional<IncompleteId> CascadedReductions::reduce(std::string_view action, Item item,
                                                        RuleId rule, const glr::RulePrefix& prefix,
                                                        IncompleteId last) {
-  const lr::Items::Entry& entry = space_.items()[item];
-  ++space_.actions.done;
+  const lr::Items::Entry& entry = shared_.items()[item];
+  ++shared_.actions.done;
   const ValueId value = context_.asks(item) ? ask(item, rule, prefix, last) : ValueId{};
   IncompleteNodes::Opened opened{none<IncompleteId>, false};
   if (value != none<ValueId>) {
-    opened = context_.openings.open(entry.left, prefix.from, value);
+    opened = context_.incomplete_nodes.open(entry.left, prefix.from, value);
     if (opened.id == none<IncompleteId>) return std::nullopt;
   }
-  context_.openings.point(context_.begun(item, rule, prefix.node, last), opened.id);
-  if (space_.steps != nullptr) {
-    const std::string name = space_.language.grammar.name(entry.left) + "…";
+  context_.incomplete_nodes.point(context_.begun(item, rule, prefix.node, last), opened.id);
+  if (shared_.steps != nullptr) {
+    const std::string name = shared_.language.grammar.name(entry.left) + "…";
     const std::string remark = (opened.fresh ? "opens " : "joins the open ") + name;
     const bool rejected = value == none<ValueId>;
     // A phrase that is complete now has been in this derivation since it cascaded.
-    if (action == "eager" && !opened.fresh && !space_.language.grammar.is_word(entry.symbol)) {
+    if (action == "eager" && !opened.fresh && !shared_.language.grammar.is_word(entry.symbol)) {
       action = "combine";
     }
-    space_.steps->note(
+    shared_.steps->note(
         {rejected ? "reject" : action, rule, entry.depth, last != none<IncompleteId>}, prefix.from,
         context_.top(), rejected ? "by the filter, ahead of time" : remark);
   }
@@ -34,18 +34,18 @@ std::optional<IncompleteId> CascadedReductions::reduce(std::string_view action, 
 ValueId CascadedReductions::ask(Item item, RuleId rule, const glr::RulePrefix& prefix,
                                 IncompleteId last) const {
   ValueId children =
-      prefix.node == none<NodeId> ? ValueId{} : space_.forest.node(prefix.node).value;
+      prefix.node == none<NodeId> ? ValueId{} : shared_.forest.node(prefix.node).value;
   if (last != none<IncompleteId>) {
-    const ValueId value = context_.openings[last].value;
+    const ValueId value = context_.incomplete_nodes[last].value;
     children =
-        prefix.node == none<NodeId> ? value : space_.evaluator->values()->extend(children, value);
+        prefix.node == none<NodeId> ? value : shared_.evaluator->values()->extend(children, value);
   }
-  return space_.evaluator->foresee(rule, prefix.from, context_.top(), children,
-                                   {space_.items()[item].depth, last != none<IncompleteId>});
+  return shared_.evaluator->foresee(rule, prefix.from, context_.top(), children,
+                                    {shared_.items()[item].depth, last != none<IncompleteId>});
 }
 
 void CascadedReductions::finish(std::size_t first) {
-  IncompleteNodes& nodes = context_.openings;
+  IncompleteNodes& nodes = context_.incomplete_nodes;
   uses_.clear();
   for (std::size_t next = first; next < nodes.size(); ++next) {
     reduce_above(id_at<IncompleteId>(next));
@@ -59,11 +59,11 @@ void CascadedReductions::finish(std::size_t first) {
 }
 
 void CascadedReductions::reduce_above(IncompleteId id) {
-  const IncompleteNode incomplete = context_.openings[id];
+  const IncompleteNode incomplete = context_.incomplete_nodes[id];
   context_.dots_after(incomplete.from, incomplete.symbol, dots_);
   for (const lr::KernelItem dot : dots_) {
     const RuleId some = context_.eagerness().summary(dot.item(), dot.attaches()).cascading;
-    if (dot.item() == space_.items().accept()) {
+    if (dot.item() == shared_.items().accept()) {
       uses_.push_back({id, dot.item(), none<IncompleteId>});
     } else if (context_.foreseeing() || context_.by_rule(dot.item())) {
       reduce_in(dot, id);
@@ -79,14 +79,14 @@ void CascadedReductions::reduce_above(IncompleteId id) {
 void CascadedReductions::reduce_in(lr::KernelItem dot, IncompleteId id) {
   const lr::EagerReductionPoints& eagerness = context_.eagerness();
   const Item item = dot.item();
-  const std::uint32_t depth = space_.items()[item].depth;
-  context_.prefixes(item, context_.openings[id].from, prefixes_);
+  const std::uint32_t depth = shared_.items()[item].depth;
+  context_.prefixes(item, context_.incomplete_nodes[id].from, prefixes_);
   bool safe = false;
   bool reduced = false;
-  for (const RuleId rule : space_.items().rules(item)) {
+  for (const RuleId rule : shared_.items().rules(item)) {
     const bool cascades = eagerness.cascades(rule, depth, dot.attaches());
     const bool waits = context_.foreseeing() && !eagerness.ordinary(rule) &&
-                       space_.language.grammar.rule(rule).head < depth;
+                       shared_.language.grammar.rule(rule).head < depth;
     if (!cascades && !waits) {
       safe = !prefixes_.empty();
     } else if (context_.by_rule(item) || !std::exchange(reduced, true)) {
@@ -101,7 +101,7 @@ void CascadedReductions::reduce_in(lr::KernelItem dot, IncompleteId id) {
 }
 
 void CascadedReductions::count_live_uses(std::size_t first) {
-  IncompleteNodes& nodes = context_.openings;
+  IncompleteNodes& nodes = context_.incomplete_nodes;
   const auto local = [&](IncompleteId id) { return id_at<IncompleteId>(raw(id) - first); };
   std::vector<IncompleteId> proven;
   Graph<IncompleteId>::Pairs pointers;
@@ -120,17 +120,17 @@ void CascadedReductions::count_live_uses(std::size_t first) {
     const auto used = kill_pointers[local(id)];
     proven.insert(proven.end(), used.begin(), used.end());
   }
-  if (space_.steps == nullptr) return;
+  if (shared_.steps == nullptr) return;
   for (std::size_t i = nodes.size(); i-- > first;) {
     const IncompleteNode& incomplete = nodes[id_at<IncompleteId>(i)];
     if (incomplete.live == 0)
-      space_.steps->note_death(incomplete.symbol, incomplete.from, context_.top());
+      shared_.steps->note_death(incomplete.symbol, incomplete.from, context_.top());
   }
 }
 
 /// A completing reduction must not go down the branches of the stack that are rejected.
 void CascadedReductions::narrow_goto_sets() {
-  IncompleteNodes& nodes = context_.openings;
+  IncompleteNodes& nodes = context_.incomplete_nodes;
   for (auto use = uses_.begin(); use != uses_.end();) {
     const IncompleteId id = use->used;
     for (live_items_.clear(); use != uses_.end() && use->used == id; ++use) {
@@ -141,8 +141,8 @@ void CascadedReductions::narrow_goto_sets() {
     }
     IncompleteNode& incomplete = nodes[id];
     if (incomplete.live == 0) continue;
-    incomplete.landing =
-        space_.stack.narrowed(space_.landing(incomplete.from, incomplete.symbol), live_items_);
+    incomplete.goto_set =
+        shared_.stack.narrowed(shared_.goto_set(incomplete.from, incomplete.symbol), live_items_);
   }
 }
 

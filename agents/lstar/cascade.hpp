@@ -11,14 +11,15 @@
 
 #pragma once
 
-#include "agents/lstar/context.hpp"
+#include "agents/lstar/sentence_state.hpp"
 
 namespace troupe::detail::lstar {
 
 class CascadedReductions {
  public:
   /// `context` must outlive it.
-  explicit CascadedReductions(SentenceState& context) : context_(context), space_(context.space) {}
+  explicit CascadedReductions(SentenceState& context)
+      : context_(context), shared_(context.shared) {}
 
   /// Makes an incomplete derivation by `rule` of `prefix` and then `last`, either of which may be
   /// none. Returns its incomplete node, none if it is rejected, and nothing if it gets no node.
@@ -42,7 +43,7 @@ class CascadedReductions {
   void narrow_goto_sets();
 
   SentenceState& context_;
-  glr::SharedState& space_;
+  glr::SharedState& shared_;
   // Scratch.
   lr::Kernel dots_;
   std::vector<glr::RulePrefix> prefixes_;

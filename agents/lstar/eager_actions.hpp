@@ -20,12 +20,12 @@ namespace troupe::detail::lstar {
 
 class EagerActions final : public glr::ActionExtension {
  public:
-  /// `space` must outlive it, and have states with flags.
-  explicit EagerActions(glr::SharedState& space) : space_(space), context_{space, {}} {}
+  /// `shared` must outlive it, and have states with flags.
+  explicit EagerActions(glr::SharedState& shared) : shared_(shared), context_{shared, {}} {}
 
   void act(const lr::ItemLookahead& ahead) override;
   Completion completion(lr::Item item, NodeId prefix, std::uint32_t last) const override;
-  void drop_from(std::uint32_t level) override { context_.openings.drop_from(level); }
+  void drop_from(std::uint32_t level) override { context_.incomplete_nodes.drop_from(level); }
   /// Up to `most` trees over all words so far that still lack something, in brackets.
   std::vector<std::string> incomplete_trees(std::size_t most) const;
 
@@ -36,7 +36,7 @@ class EagerActions final : public glr::ActionExtension {
   bool drop_dead_prefixes(lr::KernelItem dot, const lr::ItemLookahead& ahead);
   void delete_vertices(const lr::ItemLookahead& ahead);
 
-  glr::SharedState& space_;
+  glr::SharedState& shared_;
   SentenceState context_;
   CascadedReductions cascade_{context_};
   // Scratch.

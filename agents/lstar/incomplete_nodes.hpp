@@ -24,7 +24,7 @@ struct IncompleteNode {
   /// Its uses that are not rejected, and lead to a parse or to a rule that is not eager yet.
   std::uint32_t live = 0;
   /// Where those are. None if that is everywhere.
-  glr::GotoSetId landing = none<glr::GotoSetId>;
+  glr::GotoSetId goto_set = none<glr::GotoSetId>;
 };
 
 /// An incomplete derivation: the symbols of a rule that are there.

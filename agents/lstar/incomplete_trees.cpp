@@ -19,7 +19,10 @@ using lr::Item;
 class Search {
  public:
   Search(const SentenceState& context, std::size_t most)
-      : context_(context), space_(context.space), grammar_(space_.language.grammar), most_(most) {}
+      : context_(context),
+        shared_(context.shared),
+        grammar_(shared_.language.grammar),
+        most_(most) {}
 
   std::vector<std::string> run() && {
     start();
@@ -54,15 +57,15 @@ class Search {
 
   void start() {
     lr::Kernel dots;
-    for (const glr::VertexId id : space_.stack.vertices(context_.top())) {
-      const glr::GraphStack::Vertex& vertex = space_.stack[id];
+    for (const glr::VertexId id : shared_.stack.vertices(context_.top())) {
+      const glr::GraphStack::Vertex& vertex = shared_.stack[id];
       if (vertex.live == nullptr || vertex.symbol == none<Symbol>) continue;
       dots.insert(dots.end(), vertex.state->kernel.begin(), vertex.state->kernel.end());
     }
     lr::normalise(dots);
     for (const lr::KernelItem dot : dots) {
-      if (!space_.items().has_children(dot.item())) continue;
-      for (const glr::RulePrefix& prefix : space_.paths.runs(dot.item(), context_.top())) {
+      if (!shared_.items().has_children(dot.item())) continue;
+      for (const glr::RulePrefix& prefix : shared_.paths.prefixes(dot.item(), context_.top())) {
         if (ends_with_a_word(prefix.node)) add(dot.item(), prefix, no_partial);
       }
     }
@@ -70,10 +73,10 @@ class Search {
 
   /// Otherwise the same reading is there with the empty symbol still missing.
   bool ends_with_a_word(NodeId prefix) const {
-    const auto has_words = [&](NodeId id) { return space_.forest.node(id).from < context_.top(); };
-    if (!space_.forest.node(prefix).is_intermediate()) return has_words(prefix);
+    const auto has_words = [&](NodeId id) { return shared_.forest.node(id).from < context_.top(); };
+    if (!shared_.forest.node(prefix).is_intermediate()) return has_words(prefix);
     return std::ranges::any_of(
-        space_.forest.packed_nodes(prefix),
+        shared_.forest.packed_nodes(prefix),
         [&](const Forest::PackedNode& packed_node) { return has_words(packed_node.parts[1]); });
   }
 
@@ -81,7 +84,7 @@ class Search {
     const std::uint32_t from = partials_[index].prefix.from;
     context_.dots_after(from, symbol, dots_);
     for (const lr::KernelItem dot : dots_) {
-      if (dot.item() == space_.items().accept()) continue;
+      if (dot.item() == shared_.items().accept()) continue;
       context_.prefixes(dot.item(), from, prefixes_);
       for (const glr::RulePrefix& prefix : prefixes_) add(dot.item(), prefix, index);
     }
@@ -97,18 +100,19 @@ class Search {
   }
 
   void add(Item item, const glr::RulePrefix& prefix, std::size_t last) {
-    const std::uint32_t depth = space_.items()[item].depth;
+    const std::uint32_t depth = shared_.items()[item].depth;
     const PartialTree below =
         last == no_partial ? PartialTree{.incomplete = none<IncompleteId>} : partials_[last];
-    for (const RuleId rule : space_.items().rules(item)) {
+    for (const RuleId rule : shared_.items().rules(item)) {
       if (repeats(grammar_.rule(rule).left, prefix.from, last)) continue;
       const std::size_t missing = below.missing + grammar_.rule(rule).length - depth;
       std::optional<IncompleteId> incomplete;
       if (last == no_partial || below.incomplete != none<IncompleteId>) {
-        incomplete =
-            context_.openings.follow(context_.begun(item, rule, prefix.node, below.incomplete));
+        incomplete = context_.incomplete_nodes.follow(
+            context_.begun(item, rule, prefix.node, below.incomplete));
       }
-      if (missing == 0 || context_.openings.dead(incomplete) || partials_.size() == most_partials)
+      if (missing == 0 || context_.incomplete_nodes.dead(incomplete) ||
+          partials_.size() == most_partials)
         continue;
       queue_.emplace(missing, below.height + 1, partials_.size());
       partials_.push_back({rule, depth, prefix, last, incomplete.value_or(none<IncompleteId>),
@@ -136,9 +140,9 @@ class Search {
 
   std::vector<NodeId> children_of(NodeId prefix) const {
     std::vector<NodeId> children;
-    for (; prefix != none<NodeId> && space_.forest.node(prefix).is_intermediate();
-         prefix = space_.forest.packed_nodes(prefix).front().parts[0]) {
-      children.push_back(space_.forest.packed_nodes(prefix).front().parts[1]);
+    for (; prefix != none<NodeId> && shared_.forest.node(prefix).is_intermediate();
+         prefix = shared_.forest.packed_nodes(prefix).front().parts[0]) {
+      children.push_back(shared_.forest.packed_nodes(prefix).front().parts[1]);
     }
     if (prefix != none<NodeId>) children.push_back(prefix);
     std::ranges::reverse(children);
@@ -148,11 +152,11 @@ class Search {
   /// With a space before it; for a helper, before each of its children.
   const std::string& spell_complete(NodeId id) {
     const auto [known, fresh] = spelled_.try_emplace(id);
-    const Forest::Node& node = space_.forest.node(id);
+    const Forest::Node& node = shared_.forest.node(id);
     if (fresh && node.is_word()) {
       known->second = ' ' + bracketed_word(grammar_.name(node.symbol));
     } else if (fresh) {
-      const Forest forest = space_.forest.below({&id, 1});
+      const Forest forest = shared_.forest.below({&id, 1});
       std::string text = brackets(grammar_, *TreeEnumerator(grammar_, forest, Cycles::skip).next());
       if (grammar_.is_helper(node.symbol)) {
         text.pop_back();
@@ -164,7 +168,7 @@ class Search {
   }
 
   const SentenceState& context_;
-  glr::SharedState& space_;
+  glr::SharedState& shared_;
   const Grammar& grammar_;
   const std::size_t most_;
   std::vector<PartialTree> partials_;

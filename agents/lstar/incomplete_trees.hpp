@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "agents/lstar/context.hpp"
+#include "agents/lstar/sentence_state.hpp"
 
 namespace troupe::detail::lstar {
 

@@ -13,12 +13,12 @@ namespace {
 
 using lr::EagernessLimit;
 
-std::unique_ptr<glr::ActionExtension> make_actions(glr::SharedState& space) {
-  return std::make_unique<EagerActions>(space);
+std::unique_ptr<glr::ActionExtension> make_actions(glr::SharedState& shared) {
+  return std::make_unique<EagerActions>(shared);
 }
 
-std::string_view explain(EagernessLimit restraint) {
-  switch (restraint) {
+std::string_view explain(EagernessLimit limit) {
+  switch (limit) {
     case EagernessLimit::delayed:
       return "waits for the symbol after its head, since that head can begin with the rule itself";
     case EagernessLimit::empty_head: return "is not reduced eagerly, since its head can be empty";
@@ -56,12 +56,12 @@ std::vector<Finding> LstarEngine::findings() const {
   const lr::EagerReductionPoints& eagerness = *automaton().states()->eagerness();
   std::vector<Finding> found;
   for (const RuleId rule : grammar.rules()) {
-    const EagernessLimit restraint = eagerness.restraint(rule);
-    if (restraint == EagernessLimit::free) continue;
-    found.push_back({restraint == EagernessLimit::delayed ? "delayed" : "ordinary",
+    const EagernessLimit limit = eagerness.limit(rule);
+    if (limit == EagernessLimit::free) continue;
+    found.push_back({limit == EagernessLimit::delayed ? "delayed" : "ordinary",
                      grammar.rule(rule).left, grammar.rule(rule).line, false,
                      fmt::format("{} {}", visible(lr::spell_item(grammar, rule, SIZE_MAX, true)),
-                                 explain(restraint))});
+                                 explain(limit))});
   }
   return found;
 }

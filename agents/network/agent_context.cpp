@@ -26,7 +26,7 @@ DerivationEffect AgentContext::link_tree(AgentId id, const ItemName& name,
 bool AgentContext::weaken(AgentId id, Ref ref) {
   if (wiring[id].cyclic) {
     if (!memory.set_suspended(ref, true)) return false;
-    out.send({.target = manager, .kind = Kind::doubt, .note = raw(ref), .subject = raw(id)});
+    out.send({.target = manager, .kind = Kind::suspended, .note = raw(ref), .subject = raw(id)});
     return true;
   }
   if (memory.nodes[ref].is_derived()) return false;

@@ -86,7 +86,7 @@ class AgentContext {
         if ((tree.starts & split) != 0) visit(tree);
       });
     }
-    if (left.anti) memory.tidy(place);
+    if (left.anti) memory.drop_if_empty(place);
   }
 
   CellId keep_tree(const Message& tree) {
@@ -107,7 +107,7 @@ class AgentContext {
         restore(left, item);
         visit(left);
       });
-      if (tree.anti) memory.tidy(place);
+      if (tree.anti) memory.drop_if_empty(place);
       return;
     }
     left.starts = 0;
@@ -130,7 +130,7 @@ class AgentContext {
   /// Returns whether `part` is to be passed on, and leaves its new starts in it.
   bool record_join(AgentId id, Message& part, const Message& left, const Message& tree) {
     part.value = values_of(id, left, tree);
-    if (sentence.apart) [[unlikely]] {
+    if (sentence.each_tree) [[unlikely]] {
       return true;
     }
     const ItemName name{owner_of(id), part.from, part.to, part.value};
@@ -158,9 +158,9 @@ class AgentContext {
     // A child's value is not its parent's.
     const bool own_value = derivation.kind != Kind::built;
     if (!own_value) tree.value = {};
-    tree.note = sentence.apart && id != manager ? derivation.note + 1 : 0;
+    tree.note = sentence.each_tree && id != manager ? derivation.note + 1 : 0;
     tree.subject = 0;
-    if (sentence.apart) [[unlikely]] {
+    if (sentence.each_tree) [[unlikely]] {
       return DerivationEffect::fresh;
     }
     tree.starts <<= raw(tree.from) - raw(block_of(tree.from));
@@ -180,7 +180,7 @@ class AgentContext {
     if (sentence.report && id != manager) sentence.report(symbol, Message(tree));
     if (!sentence.pruned) {
       for (const AgentId user : wiring.users(symbol)) deliver(user, tree);
-      if (symbol != wiring.language().grammar.start() || sentence.apart) return;
+      if (symbol != wiring.language().grammar.start() || sentence.each_tree) return;
     }
     const CellId place = memory.open({owner_of(symbol), tree.from});
     Cell& cell = memory.cells[place];
@@ -194,7 +194,7 @@ class AgentContext {
       serve(id_at<AgentId>(subscription.name), tree,
             in_blocks() ? memory.masks(id_at<Ref>(subscription.payload)).starts : 1);
     });
-    if (tree.anti) memory.tidy(place);
+    if (tree.anti) memory.drop_if_empty(place);
   }
 
   /// `message.subject` has use for the trees of `symbol` that start at `message.from`.
@@ -214,7 +214,7 @@ class AgentContext {
         serve(subscriber, restored_tree(block, item, message.anti), start);
       });
     }
-    if (message.anti) memory.tidy(place);
+    if (message.anti) memory.drop_if_empty(place);
   }
 
   /// For `flush` and `revive`: what there is to send of the item that the message names.

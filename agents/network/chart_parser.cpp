@@ -56,8 +56,8 @@ void ChartParser::parse(std::span<const Token> tokens, const Demand& demand) {
   if (may_spread_) consider_spreading(false);
 }
 
-void ChartParser::adopt(std::span<const Token> tokens, std::span<const AgentMemory* const> memories,
-                        const Demand& demand) {
+void ChartParser::load_items(std::span<const Token> tokens,
+                             std::span<const AgentMemory* const> memories, const Demand& demand) {
   begin(tokens, demand);
   loaded_ = items_by_column(wiring_, memories, tokens.size(), block_);
 }
@@ -112,7 +112,7 @@ Progress ChartParser::fill() {
       const auto column = (*loaded_)[id_at<Position>(shard.chart().filled())];
       items.assign(column.begin(), column.end());
       std::ranges::sort(items, std::greater(), &BlockItem::block);
-      recognizer.adopt_column(items);
+      recognizer.load_column(items);
     } else if (shard.step() == Progress::waiting) {
       return Progress::waiting;
     } else if (!chart_.is_spread() && chart_.plan().pruned && recognizer.is_dead()) {

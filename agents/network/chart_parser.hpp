@@ -22,7 +22,7 @@ struct ChartOptions {
   /// How the answers are found. Tests force each way.
   enum class Reading { by_density, lanes, deferred };
 
-  std::shared_ptr<ShardHost> shards;          ///< may be null
+  std::shared_ptr<ShardProvider> shards;      ///< may be null
   const lanes::VectorWidth* width = nullptr;  ///< null for the widest
   Reading reading = Reading::by_density;
 };
@@ -38,8 +38,8 @@ class ChartParser final : public StoredChart {
   void move_to(Waker wake) { waker_.connect(std::move(wake)); }
   void parse(std::span<const Token> tokens, const Demand& demand);
   /// Starts instead from the items that another host's agents have made of a sentence with trees.
-  void adopt(std::span<const Token> tokens, std::span<const AgentMemory* const> memories,
-             const Demand& demand);
+  void load_items(std::span<const Token> tokens, std::span<const AgentMemory* const> memories,
+                  const Demand& demand);
   void release();
   Progress advance();
 

@@ -129,7 +129,7 @@ void SemiringEvaluator::evaluate_block(std::uint32_t index, std::span<const Bloc
   const Trees own{starts, hubs_[index - chart_.block_of(chart_.own.first)], block_.rows,
                   block_.chunks * chunk_bytes_};
   join_all_splits(own);
-  semiring_->loops().finish(block_.rows, std::size_t{block_.row_count} * block_.chunks);
+  semiring_->kernels().finish(block_.rows, std::size_t{block_.row_count} * block_.chunks);
   finished_.push_back(own);
   if (!groups.empty()) keep_lefts(groups);
   for (const AgentId id : with_rows_) row_of_[id] = no_row;
@@ -247,9 +247,9 @@ void SemiringEvaluator::join(const Lefts& lefts, std::uint32_t lane) {
                          ? wiring_.language().lexicon.words_of(chart_.tokens[lefts.column])
                          : std::span<const Symbol>();
   for (const Symbol word : words) tree_rows_[word] = {~Starts{0}, ones_};
-  semiring_->loops().join({lefts.groups, lefts.joins, tree_rows_.data(), lane, lefts.rows,
-                           lefts.chunks, block_.rows, block_.chunks, row_of_.data(),
-                           semiring_->constants()});
+  semiring_->kernels().join({lefts.groups, lefts.joins, tree_rows_.data(), lane, lefts.rows,
+                             lefts.chunks, block_.rows, block_.chunks, row_of_.data(),
+                             semiring_->constants()});
   for (const Symbol word : words) tree_rows_[word] = {};
 }
 

@@ -104,7 +104,7 @@ ForestBuilder::Stored ForestBuilder::remember_packed_nodes(NodeId id) {
 bool ForestBuilder::expand(std::size_t spare) {
   constexpr std::size_t few = 6;
   for (; expanded_ < forest_.node_count(); ++expanded_) {
-    const std::size_t stored = forest_.total_size() - forest_.node_count();
+    const std::size_t stored = forest_.size() - forest_.node_count();
     if (stored - std::min(stored, few * forest_.node_count()) >= spare) {
       forest_.source = this;
       expanded_ = forest_.node_count();
@@ -181,7 +181,7 @@ void ForestBuilder::forget_from(std::size_t offset) {
   // Nodes that were found since `expand` stay deferred, and some of them are forgotten now.
   expanded_ = forest_.node_count();
   // Building all nodes again costs no more than building the forgotten ones did.
-  if (2 * forgotten_size_ > forest_.total_size()) clear();
+  if (2 * forgotten_size_ > forest_.size()) clear();
 }
 
 }  // namespace troupe::detail::network

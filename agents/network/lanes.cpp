@@ -160,11 +160,11 @@ void join_rows(const SplitPoint& split) {
 
 /// A join of costs is so short that its loop is unrolled.
 void join_costs(const SplitPoint& split) {
-  static constexpr std::array loops{&join_rows<CostJoin, 1>, &join_rows<CostJoin, 2>,
-                                    &join_rows<CostJoin, 3>, &join_rows<CostJoin, 4>,
-                                    &join_rows<CostJoin, 5>, &join_rows<CostJoin, 6>,
-                                    &join_rows<CostJoin, 7>, &join_rows<CostJoin, 8>};
-  loops.at(split.left_chunks - 1)(split);
+  static constexpr std::array kernels{&join_rows<CostJoin, 1>, &join_rows<CostJoin, 2>,
+                                      &join_rows<CostJoin, 3>, &join_rows<CostJoin, 4>,
+                                      &join_rows<CostJoin, 5>, &join_rows<CostJoin, 6>,
+                                      &join_rows<CostJoin, 7>, &join_rows<CostJoin, 8>};
+  kernels.at(split.left_chunks - 1)(split);
 }
 
 void finish_costs(std::byte* chunks, std::size_t count) {

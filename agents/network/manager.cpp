@@ -16,7 +16,7 @@ void Manager::receive(const Message& message) {
     case Kind::tree: {
       const CellId id =
           context_.file(message, {Owner::roots, message.to}, &Cell::trees, {raw(message.value)});
-      if (id != none<CellId>) memory_.tidy(id);
+      if (id != none<CellId>) memory_.drop_if_empty(id);
       break;
     }
     case Kind::position:
@@ -25,7 +25,7 @@ void Manager::receive(const Message& message) {
                       message.ahead, raw(rule));
       }
       break;
-    case Kind::doubt:
+    case Kind::suspended:
       memory_.add_revival(
           {.target = id_at<AgentId>(message.subject), .kind = Kind::revive, .note = message.note});
       break;
@@ -47,7 +47,7 @@ void Manager::receive_word(const Message& message) {
   const Item item{message.note};
   if (message.anti) {
     memory_.remove(memory_.cells[id].trees, item);
-    memory_.tidy(id);
+    memory_.drop_if_empty(id);
   } else {
     memory_.append(memory_.cells[id].trees, item);
   }
@@ -59,7 +59,7 @@ TROUPE_FLATTEN void Manager::receive_want(const Message& message) {
   const CellId id =
       context_.file(message, {Owner::wants, message.from}, &Cell::trees, {.name = message.subject});
   if (id == none<CellId>) return;
-  if (message.anti) memory_.tidy(id);
+  if (message.anti) memory_.drop_if_empty(id);
   if (grammar_.is_word(symbol)) return;
   if (!message.anti) {
     predict(symbol, place(message.from, message.ahead),
@@ -136,7 +136,7 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
   for (const Message& message : changes) context_.out.send(message);
 }
 
-bool ManagerView::has_doubts() const { return memory_->has_revivals(); }
+bool ManagerView::has_suspended() const { return memory_->has_revivals(); }
 
 template <class Id>
 std::vector<Id> ManagerView::names(Owner owner, Position at) const {

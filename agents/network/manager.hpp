@@ -49,7 +49,7 @@ class ManagerView {
   explicit ManagerView(const AgentMemory& memory) : memory_(&memory) {}
 
   /// Whether suspended trees wait for `Kind::quiet`.
-  bool has_doubts() const;
+  bool has_suspended() const;
   /// The values of the start symbol's trees from the first position to `to`.
   std::vector<ValueId> roots(Position to) const;
   /// The symbols that rules wait for.

@@ -154,7 +154,7 @@ class AgentMemory {
   const Item& front(Ring ring) const { return entries_[ring.first].item; }
 
   /// Drops a cell that holds nothing.
-  void tidy(CellId id) {
+  void drop_if_empty(CellId id) {
     if (!cells[id].waiting.empty() || !cells[id].trees.empty()) return;
     cells.detach(id);
     retire({MemoryChange::Kind::cell_dropped, raw(id)});
@@ -313,8 +313,8 @@ class AgentMemory {
   RecordPool<EntryId, Entry> entries_;
   RecordPool<LinkId, Link> links_;
   Buffer<Masks> masks_;
-  SparseTable<boost::unordered_flat_map<Message, std::uint32_t, MessageHash>> early_;
-  SparseTable<ManagerState> manager_state_;
+  LazyValue<boost::unordered_flat_map<Message, std::uint32_t, MessageHash>> early_;
+  LazyValue<ManagerState> manager_state_;
   UndoJournal* journal_ = nullptr;
   bool reversible_ = false;
 };

@@ -39,10 +39,10 @@ enum class Kind : std::uint8_t {
   word,       ///< to the manager: the word `subject` of the input
   stray,      ///< to the manager: a word that no rule has, where handling it takes time
   position,   ///< to the manager: `from` is a position of the input
-  doubt,      ///< to the manager: the agent `subject` has suspended the item `note`
+  suspended,  ///< to the manager: the agent `subject` has suspended the item `note`
   quiet,      ///< to the manager: no message is under way
   revive,     ///< to that agent: decide about the suspended item `note`
-  judged,     ///< inside a semantic agent: a right side that was accepted, with its value
+  accepted,   ///< inside a semantic agent: a right side that was accepted, with its value
   flush,      ///< from an agent to itself: send the new starts of the item `note`
 };
 
@@ -62,8 +62,8 @@ struct Message {
   Position to{};
   Token ahead = Token::any;  ///< what stands after `to`
   ValueId value{};
-  /// A tree's height if `SentenceContext::apart`, the token of an edited word, or the children's
-  /// values of a right side that the filter has accepted.
+  /// A tree's height if `SentenceContext::each_tree`, the token of an edited word, or the
+  /// children's values of a right side that the filter has accepted.
   std::uint32_t note = 0;
   std::uint32_t subject = 0;
   Starts starts = 1;  ///< bit `i` stands for the start `from` plus `i`

@@ -34,7 +34,7 @@ NetworkEngine::NetworkEngine(const EngineSetup& setup)
     set_overlap(usual_overlap);
   } else {
     transports_ = [](const Waker&) { return std::make_unique<QueueTransport>(); };
-    if (setup.actors != nullptr) shards_ = setup.actors->shard_host(*wiring_);
+    if (setup.actors != nullptr) shards_ = setup.actors->shard_provider(*wiring_);
   }
 }
 
@@ -56,7 +56,8 @@ std::unique_ptr<Engine> NetworkEngine::with_remote_agents(TransportWrapper wrapp
   return copy;
 }
 
-std::unique_ptr<Engine> NetworkEngine::with_remote_shards(std::shared_ptr<ShardHost> host) const {
+std::unique_ptr<Engine> NetworkEngine::with_remote_shards(
+    std::shared_ptr<ShardProvider> host) const {
   auto copy = std::make_unique<NetworkEngine>(*this);
   copy->shards_ = std::move(host);
   return copy;

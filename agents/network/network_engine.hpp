@@ -10,7 +10,7 @@
 #include <memory>
 
 #include "agents/engine/engine.hpp"
-#include "agents/network/shard_host.hpp"
+#include "agents/network/shard_provider.hpp"
 #include "agents/network/transport.hpp"
 #include "agents/network/wiring.hpp"
 
@@ -26,7 +26,7 @@ struct ActorHost {
   /// Transports to one actor for each agent.
   std::function<TransportMaker(const Wiring&)> agent_pool;
   /// Null if there is no other thread.
-  std::function<std::shared_ptr<ShardHost>(const Wiring&)> shard_host;
+  std::function<std::shared_ptr<ShardProvider>(const Wiring&)> shard_provider;
 };
 
 Wiring::Shape shape_for(Placement placement, Prune prune);
@@ -47,7 +47,7 @@ class NetworkEngine final : public Engine {
   /// A copy whose parsers put their transports inside ones that reach other machines.
   std::unique_ptr<Engine> with_remote_agents(TransportWrapper wrapper) const;
   /// A copy whose parsers give their shards to `host`, and not to idle threads.
-  std::unique_ptr<Engine> with_remote_shards(std::shared_ptr<ShardHost> host) const;
+  std::unique_ptr<Engine> with_remote_shards(std::shared_ptr<ShardProvider> host) const;
 
  private:
   std::shared_ptr<const Wiring> wiring_;
@@ -55,7 +55,7 @@ class NetworkEngine final : public Engine {
   bool traced_;
   TransportMaker transports_;
   TransportWrapper wrapper_;
-  std::shared_ptr<ShardHost> shards_;
+  std::shared_ptr<ShardProvider> shards_;
   std::shared_ptr<ChartPool> charts_;
 };
 

@@ -207,7 +207,7 @@ class NetworkParser final : public SentenceParser,
       const bool is_sentence = !context.editable && !context.on_graph;
       failed = is_sentence && roots.empty();
       if (is_sentence && !failed && !context.evaluator) {
-        use_chart().adopt(main_.tokens(), main_.items(), demand_);
+        use_chart().load_items(main_.tokens(), main_.items(), demand_);
         return Stage::reading_chart;
       }
       collect(roots);

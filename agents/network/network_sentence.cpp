@@ -49,7 +49,7 @@ void NetworkSentence::begin(const SentenceContext& context, const WordGraph& gra
 
 void NetworkSentence::open_positions(const SentenceContext& context, std::size_t count) {
   context_ = context;
-  if (context.editable || context.on_graph || context.apart || context.evaluator ||
+  if (context.editable || context.on_graph || context.each_tree || context.evaluator ||
       context.report || !transport_->takes_blocks())
     context_.block = 1;
   transport_->begin(context_);
@@ -185,7 +185,7 @@ Progress NetworkSentence::advance() {
     transport_->post(outbox_);
     return Progress::busy;
   }
-  if (!view().has_doubts()) {
+  if (!view().has_suspended()) {
     spare_.insert(spare_.end(), retired_.begin(), retired_.end());
     retired_.clear();
     return Progress::done;

@@ -67,7 +67,7 @@ void Recognizer::fill_column(std::span<const BlockItem> imports) {
   if (chart_.own.contains(column)) predict_at(column);
 }
 
-void Recognizer::adopt_column(std::span<const BlockItem> items) {
+void Recognizer::load_column(std::span<const BlockItem> items) {
   loading_ = true;
   loaded_ = items;
   for (const BlockItem& item : items) schedule_block(item.block);
@@ -243,7 +243,7 @@ Symbol Recognizer::keep_left(const Message& left) {
 
 TROUPE_FLATTEN [[gnu::noinline]] void Recognizer::publish(AgentId id, Symbol symbol,
                                                           const Message& tree) {
-  for (const auto& [occurrence, parent] : wiring.openers(symbol)) {
+  for (const auto& [occurrence, parent] : wiring.first_occurrences(symbol)) {
     const Starts starts = tree.starts & predicted_here_[raw(parent)];
     if (starts == 0) continue;
     ++work_.messages;

@@ -41,7 +41,7 @@ class Recognizer {
   void fill_column(std::span<const BlockItem> imports = {});
   /// Fills it with the trees and Type-3 items that agents under another host have made, with the
   /// later blocks first.
-  void adopt_column(std::span<const BlockItem> items);
+  void load_column(std::span<const BlockItem> items);
 
   const Chart& chart() const { return chart_; }
   const Work& work() const { return work_; }

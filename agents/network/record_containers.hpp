@@ -144,17 +144,17 @@ class RecordIndex {
 
 /// A value that takes only a pointer's room until it is first written.
 template <class T>
-class SparseTable {
+class LazyValue {
  public:
-  SparseTable() = default;
-  SparseTable(const SparseTable& other)
+  LazyValue() = default;
+  LazyValue(const LazyValue& other)
       : value_(other ? std::make_unique<T>(*other.value_) : nullptr) {}
-  SparseTable(SparseTable&&) noexcept = default;
-  SparseTable& operator=(SparseTable other) noexcept {
+  LazyValue(LazyValue&&) noexcept = default;
+  LazyValue& operator=(LazyValue other) noexcept {
     value_ = std::move(other.value_);
     return *this;
   }
-  ~SparseTable() = default;
+  ~LazyValue() = default;
 
   explicit operator bool() const { return value_ != nullptr; }
   const T* operator->() const { return value_.get(); }

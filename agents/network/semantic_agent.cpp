@@ -10,15 +10,16 @@ ItemName key_of(const Message& built) {
 }  // namespace
 
 void SemanticAgent::receive(const Message& built) {
-  Message judged = built;
-  judged.kind = Kind::judged;
-  judged.note = context_.sentence.apart ? built.note : raw(built.value);
+  Message accepted = built;
+  accepted.kind = Kind::accepted;
+  accepted.note = context_.sentence.each_tree ? built.note : raw(built.value);
   if (context_.sentence.evaluator != nullptr && context_.sentence.editable) {
-    judged.value = built.anti ? forget(built) : remember(built);
+    accepted.value = built.anti ? forget(built) : remember(built);
   } else if (context_.sentence.evaluator != nullptr) {
-    judged.value = decide(built);
+    accepted.value = decide(built);
   }
-  if (judged.value != none<ValueId>) Hub(context_, id_, context_.wiring[id_].symbol).derive(judged);
+  if (accepted.value != none<ValueId>)
+    Hub(context_, id_, context_.wiring[id_].symbol).derive(accepted);
 }
 
 /// With a filter evaluator, positions are named by their offsets.

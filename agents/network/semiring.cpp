@@ -166,7 +166,7 @@ class SemiringOf final : public Semiring {
   }
 
   std::size_t chunk_bytes() const override { return zeros_.size(); }
-  const lanes::JoinKernels& loops() const override { return kernels_; }
+  const lanes::JoinKernels& kernels() const override { return kernels_; }
   const void* constants() const override { return arithmetic_.constants(); }
 
   void fill_with_zero(std::byte* chunks, std::size_t count) const override {

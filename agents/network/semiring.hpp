@@ -71,7 +71,7 @@ class Semiring {
   virtual ~Semiring() = default;
 
   virtual std::size_t chunk_bytes() const = 0;
-  virtual const lanes::JoinKernels& loops() const = 0;
+  virtual const lanes::JoinKernels& kernels() const = 0;
   /// For `lanes::SplitPoint`.
   virtual const void* constants() const = 0;
 

@@ -21,7 +21,7 @@ struct SentenceContext {
   /// Whether every tree is a message of its own, as in the paper. Then nobody keeps items, a
   /// message's `note` is the height of its tallest tree, and each agent's messages to another must
   /// arrive in order.
-  bool apart = false;
+  bool each_tree = false;
   /// Whether a simulator will ask when each agent made its items.
   bool timed = false;
   /// How many starts one message may stand for: a power of two up to `widest_block`. Edits,
@@ -45,7 +45,7 @@ struct SentenceContext {
 
   /// Whether a Type-1 agent distributes its trees itself, since nothing needs them in one place.
   bool needs_no_hub(Symbol symbol) const {
-    return apart && !pruned && (*wiring)[wiring->hub(symbol)].role != Role::semantic;
+    return each_tree && !pruned && (*wiring)[wiring->hub(symbol)].role != Role::semantic;
   }
 };
 

@@ -6,7 +6,7 @@
 #include <future>
 #include <thread>
 
-#include "agents/network/shard_host.hpp"
+#include "agents/network/shard_provider.hpp"
 
 namespace troupe::detail::network {
 
@@ -21,7 +21,7 @@ class ShardedChart final : public DerivationFinder {
   /// Starts a sentence in one shard.
   void begin(std::span<const Token> tokens, bool pruned, std::uint32_t block);
   /// Begins it again in up to `shards` shards, of which `host` runs all but the first.
-  void spread(ShardHost& host, std::size_t shards);
+  void spread(ShardProvider& host, std::size_t shards);
   void end();
 
   const ShardPlan& plan() const { return *plan_; }

@@ -152,8 +152,8 @@ void Wiring::link_agents() {
   Lists<Symbol, AgentId>::Pairs users;
   steps.reserve(size());
   users.reserve(size());
-  Lists<Symbol, FirstOccurrence>::Pairs openers;
-  openers.reserve(size());
+  Lists<Symbol, FirstOccurrence>::Pairs first_occurrences;
+  first_occurrences.reserve(size());
   for (const AgentId id : ids()) {
     Agent& agent = agents_[id];
     if (agent.parent != none<Symbol>) agent.hub = hubs_[agent.parent];
@@ -163,13 +163,13 @@ void Wiring::link_agents() {
       agents_[agent.previous].continues = true;
     }
     if (agent.role == Role::type2 || agent.after_nullable)
-      openers.push_back({agent.symbol, {id, agent.parent}});
+      first_occurrences.push_back({agent.symbol, {id, agent.parent}});
     if (agent.role == Role::type2 || agent.role == Role::type3)
       users.emplace_back(agent.symbol, id);
   }
   steps_ = {{size(), steps}, language_->grammar.nonterminal_count()};
   users_ = {hubs_.size(), users};
-  openers_ = {hubs_.size(), openers};
+  first_occurrences_ = {hubs_.size(), first_occurrences};
 }
 
 void Wiring::find_corners() {

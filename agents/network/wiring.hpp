@@ -115,7 +115,9 @@ class Wiring {
   /// The agent that stands for `id` there; none if its rule is unusable.
   AgentId in_trie(AgentId id) const;
   /// A symbol's Type-2 agents, and its Type-3 agents whose left neighbours may all be empty.
-  std::span<const FirstOccurrence> openers(Symbol symbol) const { return openers_[symbol]; }
+  std::span<const FirstOccurrence> first_occurrences(Symbol symbol) const {
+    return first_occurrences_[symbol];
+  }
   /// Whether a Type-3 agent has the symbol, so that its trees matter to earlier starts.
   bool is_joined(Symbol symbol) const { return joined_.contains(symbol); }
   const SpanOrder& span_order() const;
@@ -145,7 +147,7 @@ class Wiring {
   SymbolIndex<AgentId, Step> steps_;
   Lists<Symbol, AgentId> users_;
   SymbolIndex<Symbol, Step> corners_;
-  Lists<Symbol, FirstOccurrence> openers_;
+  Lists<Symbol, FirstOccurrence> first_occurrences_;
   Bits<Symbol> joined_;
   std::unique_ptr<Derived> derived_;
 };

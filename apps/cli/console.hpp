@@ -1,4 +1,4 @@
-// The process's ties to its surroundings: buffered output, messages, progress, and signals.
+// The program's standard output, messages, progress line and signal handling.
 
 #pragma once
 

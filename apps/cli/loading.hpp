@@ -1,5 +1,5 @@
-// From a command's settings to the library's objects: the grammar, the filter, the options and the
-// parser. It also keeps the figures for `--stats`.
+// Makes the library's objects from a command's settings: the grammar, the filter, the options and
+// the parser. It also keeps the figures for `--stats`.
 
 #pragma once
 

@@ -1,5 +1,7 @@
-// Who may use a server. A web page can make a browser send requests to any address, and with a name
-// of its own that points there, read the answers. It cannot forge Origin, Host or a token.
+// Decides who may use the server, by the Origin, Host and Authorization headers.
+//
+// A web page can make a browser send requests to any address, and with a host name of its own that
+// points there, read the answers. It cannot forge Origin, Host or a token.
 #pragma once
 
 #include <optional>

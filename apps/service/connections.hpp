@@ -1,4 +1,4 @@
-// The two protocols that a connection speaks.
+// Starts the handling of an accepted socket as HTTP, or as a WebSocket after an upgrade.
 #pragma once
 
 #include <boost/beast/http/message.hpp>
@@ -11,7 +11,7 @@ namespace troupe::service {
 using HttpRequest = boost::beast::http::request<boost::beast::http::string_body>;
 
 void start_http(ServerState& server, Socket socket);
-/// `upgrade` has passed the guard.
+/// `upgrade` has passed `AccessControl`.
 void start_web_socket(ServerState& server, Socket socket, HttpRequest upgrade,
                       const EngineInfo& engine, bool traced);
 

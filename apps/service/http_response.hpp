@@ -1,4 +1,4 @@
-// What goes back for a request over HTTP.
+// The status, content type and body of an HTTP response.
 #pragma once
 
 #include <string>

@@ -1,5 +1,6 @@
-// HTTP and WebSocket in front of the actors. One thread moves bytes, and reads no body: clerks and
-// conversations do that on the workers. Tested in tests/apps/service/service_test.py.
+// The HTTP and WebSocket server. One I/O thread moves bytes, and interprets no body:
+// `RequestHandler` and `LiveConnection` do that on the worker threads. Tested in
+// tests/apps/service/service_test.py.
 #pragma once
 
 #include <cstdint>

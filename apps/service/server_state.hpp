@@ -1,4 +1,4 @@
-// What the connections of a server share. All of it belongs to the I/O thread.
+// The state that all connections of a server share. Only the I/O thread uses it.
 #pragma once
 
 #include <chrono>

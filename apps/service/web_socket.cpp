@@ -1,4 +1,4 @@
-// Carries frames between a client and its conversation. It reads on only while few replies are
+// Carries frames between a client and its `LiveConnection`. It reads on only while few replies are
 // unsent, so a client that does not read is not listened to.
 #include <chrono>
 #include <cstddef>
@@ -129,7 +129,7 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
   HttpRequest upgrade_;
   boost::beast::flat_buffer buffer_;
   std::shared_ptr<LiveConnection> live_;
-  std::shared_ptr<WebSocket> self_;  // until the conversation has ended
+  std::shared_ptr<WebSocket> self_;  // until the `LiveConnection` has ended
   std::size_t owed_ = 0;
   std::deque<Frame> outbox_;
   Clock::time_point deadline_;  // for the frame that is being written

@@ -24,7 +24,7 @@ struct WideKey {
 
 /// Clearing a hash map takes as long as it has ever been large, so one that has shrunk is replaced.
 template <class Map>
-void empty_out(Map& map) {
+void clear_and_shrink(Map& map) {
   if (map.bucket_count() > 64 + 16 * map.size()) map = Map();
   map.clear();
 }
@@ -56,7 +56,7 @@ class UndoMap {
   std::size_t size() const { return keys_.size(); }
   void truncate(std::size_t size) {
     if (size == 0) {
-      empty_out(map_);
+      clear_and_shrink(map_);
       keys_.clear();
     }
     for (; keys_.size() > size; keys_.pop_back()) map_.erase(keys_.back());

@@ -39,7 +39,7 @@ Address numeric(const addrinfo& found, std::uint16_t port) {
 int try_connection(const addrinfo& found) {
   const int descriptor = socket(found.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
   if (descriptor < 0) return errno;
-  const timeval patience{.tv_sec = silence.count()};
+  const timeval patience{.tv_sec = peer_timeout.count()};
   setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
   const int error = connect(descriptor, found.ai_addr, found.ai_addrlen) == 0 ? 0 : errno;
   close(descriptor);
@@ -73,7 +73,7 @@ Address Address::resolved() const { return numeric(*look_up(*this), port); }
 
 bool Address::is_loopback() const { return host.starts_with("127.") || host == "::1"; }
 
-Address Address::reached() const {
+Address Address::reachable() const {
   const Found found = look_up(*this);
   int error = 0;
   for (const addrinfo* each = found.get(); each != nullptr; each = each->ai_next) {

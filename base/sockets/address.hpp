@@ -10,7 +10,7 @@
 namespace troupe::detail {
 
 /// A node that says nothing for this long is lost.
-inline constexpr std::chrono::seconds silence(5);
+inline constexpr std::chrono::seconds peer_timeout(5);
 
 struct Address {
   /// Reads HOST:PORT or [IPV6]:PORT. Without a host it is 127.0.0.1. Throws `Error`.
@@ -23,7 +23,7 @@ struct Address {
   bool is_loopback() const;
   /// Of the host's addresses, the first that takes a connection in time. Throws `Error` with the
   /// cause if none does.
-  Address reached() const;
+  Address reachable() const;
 
   std::string host;
   std::uint16_t port = 0;

@@ -23,7 +23,7 @@ void prefer_huge_pages(void* data, std::size_t bytes) {
 }  // namespace
 
 void Forest::check_room() const {
-  if (total_size() > limits::records) {
+  if (size() > limits::records) {
     throw LimitError("the forest has more derivations than can be numbered");
   }
 }

@@ -39,10 +39,12 @@ namespace marks {
 inline constexpr auto operand = id_at<Symbol>(raw(none<Symbol>) - 1);
 inline constexpr auto opening = id_at<Symbol>(raw(none<Symbol>) - 2);
 /// An arc of a lattice that has no word.
-inline constexpr auto silence = id_at<Symbol>(raw(none<Symbol>) - 3);
+inline constexpr auto empty_arc = id_at<Symbol>(raw(none<Symbol>) - 3);
 }  // namespace marks
 
-constexpr bool is_mark(Symbol symbol) { return symbol >= marks::silence && symbol != none<Symbol>; }
+constexpr bool is_mark(Symbol symbol) {
+  return symbol >= marks::empty_arc && symbol != none<Symbol>;
+}
 
 class Forest {
  public:
@@ -58,7 +60,7 @@ class Forest {
     bool is_word() const { return size == 0; }
     /// Intermediate nodes and operand marks. No cycle consists of these alone, so listing trees
     /// need not count them.
-    bool is_glue() const { return is_intermediate() || symbol == marks::operand; }
+    bool is_auxiliary() const { return is_intermediate() || symbol == marks::operand; }
   };
 
   struct PackedNode {
@@ -96,7 +98,7 @@ class Forest {
 
   std::size_t node_count() const { return nodes_.size(); }
   /// Nodes and packed nodes together.
-  std::size_t total_size() const { return nodes_.size() + packed_nodes_.size(); }
+  std::size_t size() const { return nodes_.size() + packed_nodes_.size(); }
   IdRange<NodeId> ids() const { return nodes_.ids(); }
   const Node& node(NodeId id) const { return nodes_[id]; }
   /// With a source, this invalidates earlier packed nodes and references to nodes.

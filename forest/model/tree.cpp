@@ -12,7 +12,7 @@ void splice(const Grammar& grammar, Tree& tree) {
   std::vector<std::size_t> shown;  // for each depth so far, the nearest node that stays
   std::size_t size = 0;
   for (TreeNode node : tree) {
-    if (node.symbol == marks::silence) continue;
+    if (node.symbol == marks::empty_arc) continue;
     shown.resize(node.depth);
     if (!shown.empty() && grammar.is_helper(node.symbol)) {
       const std::size_t parent = shown.back();

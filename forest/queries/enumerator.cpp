@@ -69,7 +69,7 @@ std::uint32_t TreeEnumerator::walk() {
       tree_.push_back(tree_node(*forest_, id, none<RuleId>, depth));
       continue;
     }
-    if (!node.is_glue() && cycle_of(id) != none<Component>) {
+    if (!node.is_auxiliary() && cycle_of(id) != none<Component>) {
       repeats_ = true;
       most = std::max(most, ++on_path_[id]);
       if (most > allowance_) refuse_endless();

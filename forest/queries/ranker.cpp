@@ -103,7 +103,7 @@ TreeRanker::Entry TreeRanker::derive(NodeId id, const Forest::PackedNode& packed
                                      std::array<std::uint32_t, 2> ranks) const {
   const auto& [rule, parts] = packed_node;
   Entry made{0, 0, index, ranks};
-  if (id != top && forest_->node(id).symbol == marks::silence) made.size = 1;
+  if (id != top && forest_->node(id).symbol == marks::empty_arc) made.size = 1;
   if (rule != none<RuleId>) {
     double log = std::log(grammar_->rule(rule).weight);
     // Rounding must not make a gain of a cycle such as 0.1 times 10.

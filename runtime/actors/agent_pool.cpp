@@ -91,9 +91,9 @@ class AgentActor final : public caf::event_based_actor {
   }
 
   /// For any thread. The envelope may be the last of its sentence, and be handled at once.
-  void post(const Envelope& envelope, bool yields, caf::execution_unit* worker) {
+  void post(const Envelope& envelope, bool low_priority, caf::execution_unit* worker) {
     std::unique_lock guard(lock_);
-    (yields ? later_ : inbox_).push_back(envelope);
+    (low_priority ? later_ : inbox_).push_back(envelope);
     if (std::exchange(scheduled_, true)) return;
     const caf::strong_actor_ptr self(ctrl());
     guard.unlock();

@@ -120,7 +120,7 @@ class ThreadGroup final : public network::ShardGroup {
   ShardActors actors_;
 };
 
-class ThreadShards final : public network::ShardHost {
+class ThreadShards final : public network::ShardProvider {
  public:
   ThreadShards(ActorRuntime& runtime, const network::Wiring& trie)
       : runtime_(runtime), trie_(trie) {}
@@ -141,8 +141,8 @@ class ThreadShards final : public network::ShardHost {
 
 }  // namespace
 
-std::shared_ptr<network::ShardHost> make_thread_shards(ActorRuntime& runtime,
-                                                       const network::Wiring& trie) {
+std::shared_ptr<network::ShardProvider> make_thread_shards(ActorRuntime& runtime,
+                                                           const network::Wiring& trie) {
   return std::make_shared<ThreadShards>(runtime, trie);
 }
 

@@ -8,7 +8,7 @@
 #include <memory>
 #include <span>
 
-#include "agents/network/shard_host.hpp"
+#include "agents/network/shard_provider.hpp"
 #include "base/limits/budget.hpp"
 #include "runtime/actors/runtime.hpp"
 
@@ -44,7 +44,7 @@ inline std::size_t useful_shards(std::size_t length) {
 }
 
 /// Spreads a heavy sentence over the workers that are idle. `runtime` and `trie` must outlive it.
-std::shared_ptr<network::ShardHost> make_thread_shards(ActorRuntime& runtime,
-                                                       const network::Wiring& trie);
+std::shared_ptr<network::ShardProvider> make_thread_shards(ActorRuntime& runtime,
+                                                           const network::Wiring& trie);
 
 }  // namespace troupe::detail

@@ -18,7 +18,7 @@ struct Node::Data {
   void tidy_until(const std::stop_token& stop) {
     std::mutex mutex;
     std::condition_variable_any alarm;
-    for (std::unique_lock guard(mutex); !stop.stop_requested(); server.tidy())
+    for (std::unique_lock guard(mutex); !stop.stop_requested(); server.drop_ended_jobs())
       alarm.wait_for(guard, stop, std::chrono::milliseconds(40), [] { return false; });
   }
 

@@ -50,7 +50,7 @@ struct Simulator::Data {
                    .schedule = {static_cast<detail::kernel::Scheduler>(simulation.scheduler),
                                 simulation.window},
                    .pruned = simulation.prune != Prune::none,
-                   .apart = simulation.each_tree,
+                   .each_tree = simulation.each_tree,
                    .most_messages = simulation.max_messages,
                    .wants_activity = simulation.plot,
                    .wants_handlings = simulation.trace},

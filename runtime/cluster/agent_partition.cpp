@@ -39,7 +39,7 @@ bool is_plausible(const Wiring& wiring, const Message& message) {
              target == wiring.hub(wiring[subscriber].symbol);
     }
     case Kind::want: return target == manager && message.subject < grammar.symbol_count();
-    case Kind::doubt: return target == manager && is_maker(wiring, message.subject);
+    case Kind::suspended: return target == manager && is_maker(wiring, message.subject);
     case Kind::revive: return is_maker(wiring, raw(target));
     default: return false;
   }
@@ -57,7 +57,7 @@ AgentPartition::AgentPartition(OutboundQueue& outbound, Transport& local, Senten
 void AgentPartition::accept(Member from, const wire::MessageBatch& batch, std::uint32_t positions) {
   const Wiring& wiring = *context_.wiring;
   ++(*report_.mutable_received())[from];
-  require_columns(batch.targets(), batch.kinds(), batch.starts(), batch.ends(), batch.aheads(),
+  require_columns(batch.targets(), batch.kinds(), batch.starts(), batch.ends(), batch.lookaheads(),
                   batch.value_names(), batch.notes(), batch.subjects());
   const ValueReader names(batch.values(), wiring.language().grammar, values());
   Outbox outbox;
@@ -68,7 +68,7 @@ void AgentPartition::accept(Member from, const wire::MessageBatch& batch, std::u
                           batch.kinds(i) % 2 == 1,
                           id_at<Position>(batch.starts(i)),
                           id_at<Position>(batch.ends(i)),
-                          read_token(batch.aheads(i), wiring.language().lexicon),
+                          read_token(batch.lookaheads(i), wiring.language().lexicon),
                           names[batch.value_names(i)],
                           batch.notes(i),
                           batch.subjects(i)};
@@ -106,7 +106,7 @@ wire::MessageBatch AgentPartition::empty_batch() const {
   batch.set_tag(tag_);
   batch.set_pruned(context_.pruned);
   batch.set_editable(context_.editable);
-  batch.set_judged(context_.evaluator != nullptr);
+  batch.set_filtered(context_.evaluator != nullptr);
   return batch;
 }
 
@@ -120,7 +120,7 @@ void AgentPartition::send_outgoing() {
     batch.add_kinds(2 * static_cast<std::uint32_t>(message.kind) + (message.anti ? 1 : 0));
     batch.add_starts(raw(message.from));
     batch.add_ends(raw(message.to));
-    batch.add_aheads(raw(message.ahead));
+    batch.add_lookaheads(raw(message.ahead));
     batch.add_value_names(message.value == ValueId{}
                               ? 0
                               : names.try_emplace(home, values(), *batch.mutable_values())

@@ -22,12 +22,12 @@ LocalBackend BackendCache::compile(const std::string& source) {
   const google::protobuf::LogSilencer silencer;
   wire::GrammarSource read;
   require(read.ParseFromString(source), "source");
-  require_columns(read.neighbour_names(), read.neighbours());
+  require_columns(read.sibling_names(), read.siblings());
   const std::string name = visible(read.grammar_name());
   GrammarSource files{
       {name, LineReader::of_text(read.grammar(), name).rest()}, read.start(), read.ignore_case()};
-  for (int i = 0; i < read.neighbours_size(); ++i)
-    files.siblings[read.neighbour_names(i)] = read.neighbours(i);
+  for (int i = 0; i < read.siblings_size(); ++i)
+    files.siblings[read.sibling_names(i)] = read.siblings(i);
   const auto language = files.read();
   Semantics semantics;
   if (!read.filter_name().empty()) {

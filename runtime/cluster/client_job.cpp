@@ -12,15 +12,14 @@ ClientJob::ClientJob(NodeResources& resources, Peer client, std::uint64_t number
 
 void ClientJob::receive(Peer sender, wire::Envelope& envelope) {
   const std::lock_guard guard(mutex_);
-  if (envelope.has_post()) {
-    if (group_ && envelope.epoch() == epoch_) group_->receive(sender, *envelope.mutable_post());
+  if (envelope.has_delivery()) {
+    if (group_ && envelope.epoch() == epoch_) group_->receive(sender, *envelope.mutable_delivery());
     return;
   }
   if (envelope.has_greeting() && envelope.greeting() < limits::nodes) {
     peers_.emplace(static_cast<Member>(envelope.greeting()), sender);
   } else if (sender == client_) {
-    stopping_ |=
-        envelope.has_dismissal() || requests_.size() >= limits::tags + limits::waiting_work;
+    stopping_ |= envelope.has_end_job() || requests_.size() >= limits::tags + limits::waiting_work;
     if (!stopping_) requests_.push_back(std::move(envelope));
   }
   woken_ = true;
@@ -86,7 +85,7 @@ bool ClientJob::wait(std::deque<wire::Envelope>& requests) {
 }
 
 void ClientJob::handle(const wire::Envelope& request) {
-  require(request.has_open() != backend_.has_value(), "moment");
+  require(request.has_open() != backend_.has_value(), "order of messages");
   const bool served = worker_ && request.epoch() == epoch_;
   switch (request.body_case()) {
     case wire::Envelope::kOpen: open(request.open()); break;
@@ -114,7 +113,8 @@ void ClientJob::open(const wire::Open& open) {
     backend_.emplace(cached ? *cached : resources_.cache.compile(open.source()));
     worker_.emplace(*backend_, [this] { wake(); });
     reply.mutable_opened()->set_identity(resources_.identity);
-    reply.mutable_opened()->set_lanes(static_cast<std::uint32_t>(backend_->sentences_at_once()));
+    reply.mutable_opened()->set_sentences_at_once(
+        static_cast<std::uint32_t>(backend_->sentences_at_once()));
     reply.mutable_opened()->set_cached(cached.has_value());
   }
   send(client_, reply);
@@ -126,17 +126,17 @@ void ClientJob::join(const wire::Join& join, std::uint32_t epoch) {
   require(join.receiver() < limits::nodes &&
               (join.homes().empty() ? wiring.fused()
                                     : std::cmp_equal(join.homes_size(), wiring.size())),
-          "team");
+          "group of nodes");
   OutboundQueue::Plan plan{number_, epoch, static_cast<Member>(join.receiver())};
   for (const wire::Join::Member& member : join.members()) {
-    require(member.number() < limits::nodes, "team");
+    require(member.number() < limits::nodes, "group of nodes");
     if (member.number() != plan.here) plan.peers[static_cast<Member>(member.number())] = {};
   }
   auto homes = std::make_shared<network::AgentPlacement>();
   for (const std::uint32_t home : join.homes()) {
     require(home == plan.here ||
                 (home < limits::nodes && plan.peers.contains(static_cast<Member>(home))),
-            "team");
+            "group of nodes");
     homes->push_back(static_cast<Member>(home));
   }
   plan.homes = std::move(homes);
@@ -150,7 +150,7 @@ void ClientJob::join(const wire::Join& join, std::uint32_t epoch) {
     if (member.identity() <= resources_.identity || peers_.contains(number) || stopping_) continue;
     guard.unlock();
     try {
-      const Peer peer = resources_.transport.dial(Address::parse(member.address()));
+      const Peer peer = resources_.transport.connect(Address::parse(member.address()));
       wire::Envelope greeting;
       greeting.set_greeting(join.receiver());
       send(peer, greeting);

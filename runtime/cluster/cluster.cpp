@@ -78,8 +78,8 @@ ClusterBackend::ClusterBackend(ClusterPlan plan, std::shared_ptr<const Language>
   }
   membership.start();
   const std::lock_guard guard(membership.mutex());
-  if (const std::exception_ptr exhaustion = membership.exhaustion())
-    std::rethrow_exception(exhaustion);
+  if (const std::exception_ptr no_node_left = membership.no_node_left())
+    std::rethrow_exception(no_node_left);
 }
 
 ClusterBackend::~ClusterBackend() = default;
@@ -104,7 +104,7 @@ std::unique_ptr<SessionTask> ClusterBackend::make_session(TreeWatcher watcher, W
 
 bool ClusterBackend::exhausted() {
   const std::lock_guard guard(parts_->membership.mutex());
-  return parts_->membership.exhaustion() != nullptr;
+  return parts_->membership.no_node_left() != nullptr;
 }
 
 std::vector<NodeUsage> ClusterBackend::usage() {

@@ -58,9 +58,9 @@ Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length) 
 /// Whether a packed node is by a rule of the node's symbol, and its parts fill the node's span.
 bool fits(const Forest& forest, const Grammar& grammar, const Forest::Node& node,
           const Forest::PackedNode& packed_node) {
-  const bool named = node.is_glue() ? packed_node.rule == none<RuleId>
-                                    : raw(packed_node.rule) < grammar.rule_count() &&
-                                          grammar.rule(packed_node.rule).left == node.symbol;
+  const bool named = node.is_auxiliary() ? packed_node.rule == none<RuleId>
+                                         : raw(packed_node.rule) < grammar.rule_count() &&
+                                               grammar.rule(packed_node.rule).left == node.symbol;
   if (grammar.kind() != GrammarKind::cfg) return named;
   std::uint32_t at = node.from;
   for (const NodeId part : packed_node.parts) {
@@ -125,10 +125,10 @@ bool has_cycle_of_glue(const Forest& forest, bool by_span) {
   Graph<NodeId>::Pairs edges;
   for (const NodeId id : forest.ids()) {
     const Forest::Node& node = forest.node(id);
-    if (!node.is_glue()) continue;
+    if (!node.is_auxiliary()) continue;
     for (const Forest::PackedNode& packed_node : forest.packed_nodes(id)) {
       for (const NodeId part : packed_node.parts) {
-        if (is_as_long(forest, part, node, by_span) && forest.node(part).is_glue())
+        if (is_as_long(forest, part, node, by_span) && forest.node(part).is_auxiliary())
           edges.emplace_back(id, part);
       }
     }
@@ -192,7 +192,7 @@ Answers read(const wire::Answers& in, const Grammar& grammar, std::size_t length
     answers.total_weight = {in.log_total_weight(), std::nullopt};
     if (!in.diverges().empty()) answers.total_weight->diverges = in.diverges();
   }
-  require(demand.trees != Demand::Trees::forest, "extract");
+  require(demand.trees != Demand::Trees::forest, "demand");
   if (demand.trees == Demand::Trees::best) require_columns(in.trees(), in.log_weights());
   answers.log_weights.assign(in.log_weights().begin(), in.log_weights().end());
   for (const wire::Answer::Piece& each : in.trees()) {

@@ -36,7 +36,7 @@ void check(int result, const std::string& path, std::string_view cause) {
 
 }  // namespace
 
-Credentials pinned(const Credentials& files) {
+Credentials copies_in_memory(const Credentials& files) {
   if (!files.given()) return {};
   start_openssl();
   const auto& [certificate, key, authority] = files;

@@ -11,7 +11,7 @@ namespace troupe::detail::cluster {
 
 /// Checks the files, and returns paths of copies that last as long as the process: CAF reads them
 /// for every connection, and cannot survive a fault in them. Throws `Error`.
-Credentials pinned(const Credentials& files);
+Credentials copies_in_memory(const Credentials& files);
 
 /// SHA-256.
 std::string digest_of(std::string_view bytes);

@@ -55,8 +55,8 @@ std::vector<ParseResult> Dispatcher::take(milliseconds patience) {
   dispatch();
   const auto finished = [&] { return !sentences_.empty() && sentences_.front().result; };
   membership_.changed().wait_for(guard, patience,
-                                 [&] { return finished() || membership_.exhaustion(); });
-  if (!finished() && membership_.exhaustion()) std::rethrow_exception(membership_.exhaustion());
+                                 [&] { return finished() || membership_.no_node_left(); });
+  if (!finished() && membership_.no_node_left()) std::rethrow_exception(membership_.no_node_left());
   std::vector<ParseResult> results;
   for (; finished(); sentences_.pop_front(), ++first_id_, --submitted_) {
     submitted_words_ -= sentences_.front().sentence.size();

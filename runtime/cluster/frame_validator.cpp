@@ -25,7 +25,7 @@ using Bytes = std::vector<char>;
 
 constexpr std::chrono::milliseconds heartbeat_interval(250);
 /// A client may be suspended for a while, and loses nothing by being waited for.
-constexpr std::chrono::seconds client_silence(30);
+constexpr std::chrono::seconds client_timeout(30);
 
 class FrameValidator final : public caf::io::basp_broker {
  public:
@@ -52,7 +52,7 @@ class FrameValidator final : public caf::io::basp_broker {
                                      plain_(current_mailbox_element()->content());
                                    },
                                    [this](const caf::io::connection_closed_msg& /*closed*/) {
-                                     ERR_clear_error();  // see `pinned`
+                                     ERR_clear_error();  // see `copies_in_memory`
                                      plain_(current_mailbox_element()->content());
                                    },
                                    [this](Heartbeat /*heartbeat*/) { on_heartbeat(); }};
@@ -139,7 +139,8 @@ class FrameValidator final : public caf::io::basp_broker {
     for (auto& [handle, link] : ctx) {
       if (overslept || link.last_seen == caf::actor_clock::time_point()) link.last_seen = now;
       const bool is_client = !is_outgoing(link) && instance.tbl().lookup_direct(handle);
-      if (now - link.last_seen > (is_client ? client_silence : silence)) silent.push_back(handle);
+      if (now - link.last_seen > (is_client ? client_timeout : peer_timeout))
+        silent.push_back(handle);
     }
     for (const auto& handle : silent) disconnect(handle);
     delayed_send(this, heartbeat_interval, Heartbeat::value);

@@ -19,7 +19,7 @@ namespace troupe::detail::cluster {
 /// The most bytes in the one string of which a message may consist.
 inline constexpr std::size_t frame_bytes = (1 << 20) + 64;
 
-/// `credentials` are the copies that `pinned` returns.
+/// `credentials` are the copies that `copies_in_memory` returns.
 void add_validator(caf::actor_system_config& config, const Credentials& credentials);
 
 }  // namespace troupe::detail::cluster

@@ -63,7 +63,7 @@ void JobWorker::take(const wire::SessionRequest& session_request) {
     session.task->post(edit);
   }
   session.unanswered.push_back(session.task->ask(
-      {session_request.with_forest(), session_request.with_pieces(), session_request.yields(),
+      {session_request.with_forest(), session_request.with_pieces(), session_request.skippable(),
        session_request.incomplete(), session_request.single(), read(session_request.demand())}));
   ++unanswered_;
 }
@@ -90,16 +90,16 @@ void JobWorker::close(std::uint64_t session) {
 std::uint64_t JobWorker::deliver(const std::function<void(wire::Envelope&)>& send) {
   MessageCounts message_counts;
   wire::Envelope envelope;
-  std::size_t total_size = 0;
+  std::size_t size = 0;
   for (const ParseResult& result : batch_ ? batch_->take({}) : std::vector<ParseResult>()) {
     message_counts += result.message_counts;
     envelope.mutable_results()->add_ids(ids_.front());
     ids_.pop_front();
     write(result, *envelope.mutable_results()->add_results());
-    if ((total_size += result.size()) < 1 << 18) continue;
+    if ((size += result.size()) < 1 << 18) continue;
     send(envelope);
     envelope.Clear();
-    total_size = 0;
+    size = 0;
   }
   if (envelope.has_results()) send(envelope);
 

@@ -54,7 +54,7 @@ MessageCounts LeaderTransport::take_message_counts() {
 
 Progress LeaderTransport::advance_until_quiet() {
   for (auto& [from, batch] : mailbox_->take()) {
-    require(!gathering_ || batch.targets().empty(), "moment");
+    require(!gathering_ || batch.targets().empty(), "order of messages");
     if (carries_work(batch)) partition_->accept(from, batch, positions_);
     // Only this node has the words.
     const auto is_word = [&](std::uint32_t owner) {

@@ -20,8 +20,8 @@ std::string source_of(const ClusterPlan& plan) {
   source.set_start(plan.grammar.start);
   source.set_ignore_case(plan.grammar.ignore_case);
   for (const auto& [name, text] : plan.grammar.siblings) {
-    source.add_neighbour_names(name);
-    source.add_neighbours(text);
+    source.add_sibling_names(name);
+    source.add_siblings(text);
   }
   if (plan.restrictions != nullptr) {
     source.set_filter_name(plan.restrictions->name);
@@ -71,7 +71,7 @@ void Membership::start() {
     connectors.emplace_back([this, node] { connect(node); });
   connectors.clear();
   std::unique_lock guard(mutex_);
-  changed_.wait(guard, [&] { return count(State::ready) > 0 || exhaustion(); });
+  changed_.wait(guard, [&] { return count(State::ready) > 0 || no_node_left(); });
   // A node that is slow to compile can join in later.
   changed_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });
 }
@@ -79,7 +79,7 @@ void Membership::start() {
 void Membership::connect(std::size_t node) {
   std::unique_lock guard(mutex_, std::defer_lock);
   try {
-    const Peer peer = transport_.dial(addresses_[node]);
+    const Peer peer = transport_.connect(addresses_[node]);
     wire::Envelope request;
     request.mutable_open()->set_digest(digest_);
     guard.lock();
@@ -106,10 +106,10 @@ void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
       break;
     }
     case wire::Envelope::kOpened:
-      require(entry.state == State::opening, "moment");
+      require(entry.state == State::opening, "order of messages");
       entry.state = State::open;
       entry.identity = envelope.opened().identity();
-      entry.sentences_at_once = std::clamp<std::size_t>(envelope.opened().lanes(),
+      entry.sentences_at_once = std::clamp<std::size_t>(envelope.opened().sentences_at_once(),
                                                         splits_agents() ? 64 : 1, limits::threads);
       entry.usage.cached = envelope.opened().cached();
       proceed();
@@ -150,9 +150,9 @@ void Membership::drop(std::size_t node, const std::string& cause) {
     options_.on_warning(
         fmt::format("warning: node {} {}: {}", addresses_[node].text(),
                     before == State::connecting ? "cannot be reached" : "is dropped", cause));
-  wire::Envelope dismissal;
-  dismissal.mutable_dismissal();
-  send(node, dismissal);
+  wire::Envelope end_job;
+  end_job.mutable_end_job();
+  send(node, end_job);
   for (Entry& entry : nodes_) entry.unreachable_from.erase(node);
   group_formed_ = false;
   proceed();
@@ -178,7 +178,8 @@ void Membership::resolve_broken_links(std::size_t suspect) {
 /// Takes the next step that the nodes' states allow.
 void Membership::proceed() {
   const bool all_open = count(State::connecting) + count(State::opening) == 0;
-  if (has_group() && all_open && !exhaustion() && !std::exchange(group_formed_, true)) form_group();
+  if (has_group() && all_open && !no_node_left() && !std::exchange(group_formed_, true))
+    form_group();
   const State waiting = has_group() ? State::joined : State::open;
   for (Entry& entry : nodes_) {
     if (entry.state == waiting && count(State::joining) == 0) entry.state = State::ready;
@@ -224,7 +225,7 @@ std::optional<std::size_t> Membership::node_of(Peer peer) const {
   return static_cast<std::size_t>(found - nodes_.begin());
 }
 
-std::exception_ptr Membership::exhaustion() const {
+std::exception_ptr Membership::no_node_left() const {
   return count(State::lost) < size() ? nullptr
                                      : std::make_exception_ptr(ClusterError("no node is left"));
 }
@@ -243,7 +244,7 @@ std::vector<NodeUsage> Membership::usage() {
     nodes_[node].usage_pending = ready(node);
     if (ready(node)) send(node, request);
   }
-  changed_.wait_for(guard, 2 * silence, [&] {
+  changed_.wait_for(guard, 2 * peer_timeout, [&] {
     return std::ranges::none_of(nodes_, [](const Entry& entry) {
       return entry.usage_pending && entry.state != State::lost;
     });

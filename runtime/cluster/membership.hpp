@@ -46,7 +46,7 @@ class Membership {
   std::uint32_t epoch() const { return epoch_; }
   std::size_t sentences_at_once(std::size_t node) const { return nodes_[node].sentences_at_once; }
   /// Null while any node is left.
-  std::exception_ptr exhaustion() const;
+  std::exception_ptr no_node_left() const;
 
   void send(std::size_t node, wire::Envelope& envelope);
   void count_sentence(std::size_t node) { ++nodes_[node].usage.sentences; }

@@ -17,7 +17,7 @@ class NodeServer::Jobs {
 
   PeerTransport& transport() { return transport_; }
 
-  void tidy() {
+  void drop_ended_jobs() {
     const std::lock_guard guard(mutex_);
     std::erase_if(jobs_, [](const auto& entry) { return entry.second.ended(); });
   }
@@ -71,7 +71,7 @@ NodeServer::~NodeServer() {
 std::uint16_t NodeServer::listen(const Address& address) {
   return jobs_->transport().listen(address);
 }
-void NodeServer::tidy() { jobs_->tidy(); }
+void NodeServer::drop_ended_jobs() { jobs_->drop_ended_jobs(); }
 void NodeServer::stop() { jobs_->stop(); }
 
 }  // namespace troupe::detail::cluster

@@ -22,7 +22,7 @@ class NodeServer {
   /// Returns the port. Throws `Error` with the cause.
   std::uint16_t listen(const Address& address);
   /// Drops the jobs that have ended. To be called now and then.
-  void tidy();
+  void drop_ended_jobs();
   /// Ends all jobs, and takes no more.
   void stop();
 

@@ -78,7 +78,7 @@ class NodeGroup::FollowerActor {
       const network::SentenceContext context{&group_.network_.wiring(), batch.pruned(),
                                              batch.editable()};
       tag.partition.emplace(group_.outbound_, *tag.transport,
-                            batch.judged() ? context.with_fresh_evaluator() : context, key.first,
+                            batch.filtered() ? context.with_fresh_evaluator() : context, key.first,
                             key.second);
     }
     tag.report_pending = true;

@@ -18,7 +18,7 @@
 namespace troupe::detail::cluster {
 
 /// Must outlive the groups that it starts.
-class NodeShards final : public network::ShardHost {
+class NodeShards final : public network::ShardProvider {
  public:
   /// All three must outlive it.
   NodeShards(const LocalBackend& backend, const network::Wiring& trie, OutboundQueue& outbound);

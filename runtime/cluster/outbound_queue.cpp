@@ -31,10 +31,10 @@ Progress OutboundQueue::flush() {
       wire::Envelope envelope;
       envelope.set_job(plan_.job);
       envelope.set_epoch(plan_.epoch);
-      envelope.mutable_post()->set_sender(plan_.here);
+      envelope.mutable_delivery()->set_sender(plan_.here);
       for (int bytes = 0; next != batches.end() && bytes < 1 << 20; ++next) {
         bytes += next->GetCachedSize();
-        *envelope.mutable_post()->add_batches() = std::move(*next);
+        *envelope.mutable_delivery()->add_batches() = std::move(*next);
       }
       counters_.bytes += transport_.send(plan_.peers.at(to), envelope);
       ++counters_.posts;

@@ -131,8 +131,8 @@ class PeerTransport::Connections {
     actors_.erase(peer);
     guard.unlock();
     if (!arrivals_[peer].refused) {
-      listener_.lose(peer,
-                     fmt::format("the connection ended, or was silent for {} s", silence.count()));
+      listener_.lose(
+          peer, fmt::format("the connection ended, or was silent for {} s", peer_timeout.count()));
     }
     arrivals_.erase(peer);
   }
@@ -163,8 +163,8 @@ std::uint64_t random_number() {
 PeerTransport::PeerTransport(std::size_t threads, const Credentials& credentials, Listener listener)
     : secure_(credentials.given()),
       runtime_(std::make_shared<ActorRuntime>(
-          threads,
-          [copies = pinned(credentials)](auto& config) { add_validator(config, copies); })),
+          threads, [copies = copies_in_memory(credentials)](
+                       auto& config) { add_validator(config, copies); })),
       connections_(std::make_shared<Connections>(std::move(listener))) {
   connections_->open(*runtime_->system(), connections_);
 }
@@ -186,22 +186,23 @@ std::uint16_t PeerTransport::listen(const Address& address) {
   return port;
 }
 
-Peer PeerTransport::dial(const Address& address) {
+Peer PeerTransport::connect(const Address& address) {
   // CAF connects to one host at a time and without a time limit, so it gets only those that answer.
-  const Address reached = address.reached();
+  const Address reachable = address.reachable();
   const ActorRuntime::SystemAccess system = runtime_->system();
   const caf::scoped_actor caller(*system, true);
   const auto began = std::chrono::steady_clock::now();
   caf::actor found;
   caller
-      ->request(middleman_of(*system, secure_), silence + std::chrono::seconds(1),
-                caf::connect_atom::value, reached.host, reached.port)
+      ->request(middleman_of(*system, secure_), peer_timeout + std::chrono::seconds(1),
+                caf::connect_atom::value, reachable.host, reachable.port)
       .receive([&](const caf::node_id&, const caf::strong_actor_ptr& actor,
                    const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },
                [](const caf::error&) {});
   if (found) return connections_->enter(found);
-  if (std::chrono::steady_clock::now() - began >= silence) {
-    throw Error(fmt::format("it takes a connection, but says nothing for {} s", silence.count()));
+  if (std::chrono::steady_clock::now() - began >= peer_timeout) {
+    throw Error(
+        fmt::format("it takes a connection, but says nothing for {} s", peer_timeout.count()));
   }
   throw Error(
       secure_ ? "it does not answer as a node with TLS, or one side's certificate is not trusted"

@@ -40,7 +40,7 @@ class PeerTransport {
 
   /// Returns the port. These two wait, so not on a worker thread, and throw `Error` with the cause.
   std::uint16_t listen(const Address& address);
-  Peer dial(const Address& address);
+  Peer connect(const Address& address);
 
   /// Returns the bytes. A peer gets its envelopes in order, unless it is lost. Throws `LimitError`
   /// past `limits::message_bytes`.

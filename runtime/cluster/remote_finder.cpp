@@ -24,7 +24,7 @@ wire::ShardPacket::Items DerivationServer::answer(Shard& shard,
   const Chart& chart = shard.chart();
   const Grammar& grammar = chart.wiring->language().grammar;
   std::vector<FoundDerivations> todo{read(query, *chart.wiring, chart.length())};
-  require(shard.is_full() && chart.own.contains(query.start()), "question");
+  require(shard.is_full() && chart.own.contains(query.start()), "query");
   wire::ShardPacket::Items items;
   for (std::size_t links = 0; !todo.empty() && links < most_links;) {
     FoundDerivations found{todo.back().item, todo.back().limit};

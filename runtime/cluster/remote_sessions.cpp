@@ -60,8 +60,8 @@ void RemoteSessions::change() {
 
 void RemoteSessions::place(std::uint64_t id, Session& session) {
   session.node.reset();
-  if (const std::exception_ptr exhaustion = membership_.exhaustion()) {
-    for (Request& request : session.requests) request.answer.set_exception(exhaustion);
+  if (const std::exception_ptr no_node_left = membership_.no_node_left()) {
+    for (Request& request : session.requests) request.answer.set_exception(no_node_left);
     session.requests.clear();
     if (session.answered) session.answered();
   }
@@ -84,7 +84,7 @@ void RemoteSessions::send(std::uint64_t id, std::size_t node, const std::vector<
   session_request.set_session(id);
   session_request.set_with_forest(query.forest);
   session_request.set_with_pieces(query.pieces);
-  session_request.set_yields(query.yields);
+  session_request.set_skippable(query.skippable);
   session_request.set_incomplete(query.incomplete);
   session_request.set_single(query.single);
   if (query.single) write(query.demand, *session_request.mutable_demand());
@@ -107,7 +107,7 @@ void RemoteSessions::receive(std::size_t node, const wire::Answer& answer) {
   Request& request = session.requests.front();
   std::size_t length = session.words.size();
   for (const Edit& edit : request.edits) length = edit.length_after(length);
-  require(answer.has_result() || request.query.yields, "answer");
+  require(answer.has_result() || request.query.skippable, "answer");
   if (answer.has_result()) {
     const SessionQuery& query = request.query;
     require(query.single || !answer.result().has_answers(), "answer");

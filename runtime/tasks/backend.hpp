@@ -1,4 +1,5 @@
-// Where a parser's tasks are done: on this process's threads, or on the nodes of a cluster.
+// The interface between the public `Parser` and the place where its tasks are done: this process's
+// threads (`LocalBackend`) or the nodes of a cluster (`ClusterBackend`).
 
 #pragma once
 

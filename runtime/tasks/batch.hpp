@@ -1,4 +1,5 @@
-// Many sentences in flight at once, their results in input order, within bounded memory.
+// The base class of batches. A batch parses many sentences at once in bounded memory, and gives
+// their results in input order.
 
 #pragma once
 

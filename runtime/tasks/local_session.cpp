@@ -82,7 +82,7 @@ class LocalSession final : public SessionTask {
       auto& pending = std::get<PendingQuery>(requests_.front());
       if (failure_) {
         pending.answer.set_exception(failure_);
-      } else if (!pending.query.yields || requests_.size() == 1 || seeking_pieces_) {
+      } else if (!pending.query.skippable || requests_.size() == 1 || seeking_pieces_) {
         if (const Progress progress = answer(pending); progress != Progress::done) return progress;
       }
       requests_.pop_front();

@@ -1,4 +1,4 @@
-// A driver on this process's threads: an actor of its own that advances a parser.
+// A `SessionTask` on this process's threads. It has an actor of its own, which advances a parser.
 
 #pragma once
 

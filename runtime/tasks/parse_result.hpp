@@ -24,7 +24,7 @@ struct ParseResult {
 
   /// How much memory it holds, in the units of `Forest::size`.
   std::size_t size() const {
-    std::size_t sum = forest.total_size() + steps.size() / 16;
+    std::size_t sum = forest.size() + steps.size() / 16;
     if (!answers) return sum;
     for (const Tree& tree : answers->trees) sum += tree.size();
     return sum + (answers->chart ? 16 * length * length : 0);

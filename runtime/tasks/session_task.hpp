@@ -1,6 +1,6 @@
-// What parses a sentence that is being edited.
+// The interface of the task that parses a sentence while it is edited, here or on a node.
 //
-// Edits return at once, and reach the parser even while it works on earlier ones. A question is
+// Edits return at once, and reach the parser even while it works on earlier ones. A query is
 // answered when the work of the edits before it is done; the edits after it wait for that.
 
 #pragma once
@@ -18,7 +18,7 @@ struct SessionQuery {
   bool forest = false;
   bool pieces = false;
   /// If an edit comes before the answer is ready, it goes ahead, and the promise is broken.
-  bool yields = false;
+  bool skippable = false;
   std::size_t incomplete = 0;  ///< how many such trees are wanted
   /// To a cluster: it is the sentence's only question, so the sentence is parsed whole.
   bool single = false;

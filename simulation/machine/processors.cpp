@@ -99,7 +99,7 @@ Time ProcessorModel::handle(const Event& event, Trace& trace) {
   trace.changes = journal_.reversible ? journal_.changes.size() : 0;
   trace.changes_end = changes_.next();
   journal_.changes.clear();
-  if (setup_.apart) count_sent(trace.sent);
+  if (setup_.each_tree) count_sent(trace.sent);
   return busy;
 }
 
@@ -131,7 +131,7 @@ void ProcessorModel::run_agent(SentenceState& state, const Message& message) {
 void ProcessorModel::note_tree(const SentenceState& state, Symbol symbol, const Message& tree) {
   const Language& language = state.context.wiring->language();
   // Only a filter can stop a cycle that has begun.
-  if (setup_.apart && language.analysis.cyclic(symbol) &&
+  if (setup_.each_tree && language.analysis.cyclic(symbol) &&
       (!state.context.evaluator || tree.note > limits::cyclic_height)) {
     throw LimitError(fmt::format(
         "{} ({}:{}) derives itself, so a message for each tree is past any limit; turn the option "
@@ -160,7 +160,7 @@ void ProcessorModel::reverse(const Event& event, const Trace& trace) {
   processes_[event.process].free = trace.was_free;
   processes_[event.process].sent -= trace.sent;
   own.totals.kernel_stats += {.rolled_back = 1, .anti_messages = trace.sent};
-  if (setup_.apart) count_sent(-std::int64_t{trace.sent});
+  if (setup_.each_tree) count_sent(-std::int64_t{trace.sent});
 }
 
 bool ProcessorModel::commit(const Event& event, const Trace& trace) {

@@ -13,7 +13,7 @@ struct Setup {
   kernel::Schedule schedule;
   bool pruned = false;
   /// Whether every tree is a message of its own. Then a round may have `most_messages`.
-  bool apart = false;
+  bool each_tree = false;
   std::size_t most_messages = limits::tree_messages;
   bool wants_activity = false;
   bool wants_handlings = false;

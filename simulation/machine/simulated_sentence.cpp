@@ -163,7 +163,7 @@ Timing SimulatedSentence::time_sentence() {
   std::ranges::sort(roots, {},
                     [](const RootTree& root) { return std::pair(root.time, root.tree.note); });
   timing.first_tree = roots.front().time;
-  if (sentence_.context().apart) {
+  if (sentence_.context().each_tree) {
     for (const RootTree& root : roots) timing.tree_times.push_back(root.time);
     timing.count = std::to_string(roots.size());
     timing.last_tree = roots.back().time;
@@ -202,7 +202,7 @@ Timing SimulatedSentence::time_request() {
     names.push_back({network::owner_of(start()), {}, root->first.first, root->first.second});
     trees += root->second;
   }
-  timing.count = sentence_.context().apart ? std::to_string(trees) : count(names);
+  timing.count = sentence_.context().each_tree ? std::to_string(trees) : count(names);
   return timing;
 }
 

@@ -12,7 +12,8 @@ class Simulator::Session {
  public:
   Session(const network::Wiring& wiring, const Setup& setup, kernel::Executor& executor)
       : setup_(setup),
-        context_{.wiring = &wiring, .pruned = setup.pruned, .apart = setup.apart, .timed = true},
+        context_{
+            .wiring = &wiring, .pruned = setup.pruned, .each_tree = setup.each_tree, .timed = true},
         layout_(setup.machine, context_,
                 setup.schedule.scheduler == kernel::Scheduler::timewarp ? executor.size() : 1),
         kernel_(make_partitions(), setup.schedule, executor) {}
@@ -106,7 +107,7 @@ class Simulator::Session {
       if (failure && (first == nullptr || failure->event.precedes(first->event))) first = &*failure;
     }
     if (first != nullptr) std::rethrow_exception(first->cause);
-    if (setup_.apart && kernel_stats.committed > setup_.most_messages)
+    if (setup_.each_tree && kernel_stats.committed > setup_.most_messages)
       refuse_messages(setup_.most_messages);
   }
 

@@ -22,19 +22,19 @@ void take(std::string_view bytes) {
   unless_refused([&] { protocol::json_text(service::parse_request_from(std::string(bytes))); });
 
   std::vector<Token> tokens;
-  EditBuffer draft(
+  EditBuffer buffer(
       sample_language(), [&](const Edit& edit) { edit.apply_to(tokens); }, 100);
   const auto perform = [&](const protocol::Json& request) {
     protocol::json_text(protocol::tag_in(request));
     if (const auto edit = protocol::edit_in(protocol::text_in(request, "op"), request))
-      detail::apply(*edit, draft);
+      detail::apply(*edit, buffer);
   };
   for (std::string_view rest = bytes; !rest.empty();) {
     const std::string line(rest.substr(0, rest.find(';')));
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));
     unless_refused([&] { perform(protocol::parse_request(line)); });
     unless_refused([&] { perform(service::live_request_from(line)); });
-    insist(tokens.size() == draft.words().size());
+    insist(tokens.size() == buffer.words().size());
   }
 }
 

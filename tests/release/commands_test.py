@@ -22,6 +22,11 @@ def transcript(command, folder):
     return f"{result.stdout}[status {result.returncode}]\n"
 
 
+def rounded(text):
+    """The last digits of a sum of weights depend on the order in which it is added up."""
+    return re.sub(r"\d\.\d{13,}", lambda number: f"{float(number[0]):.12f}", text)
+
+
 class Release(unittest.TestCase):
     def test_commands_print_the_same(self):
         entries = re.split(r"^\$ ", Path(__file__).with_name("commands.txt").read_text(),
@@ -31,7 +36,7 @@ class Release(unittest.TestCase):
         for entry in entries:
             command, expected = entry.split("\n", 1)
             with self.subTest(command):
-                self.assertEqual(transcript(command, TROUPE.parent), expected)
+                self.assertEqual(rounded(transcript(command, TROUPE.parent)), rounded(expected))
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ struct RandomEdit {
   /// As a line for `troupe live`.
   std::string request(std::size_t tag) const;
 
-  /// To a draft or a session.
+  /// To a buffer or a session.
   void apply_to(auto& sentence) const {
     switch (kind) {
       case Kind::push: sentence.push(word); break;

@@ -84,10 +84,10 @@ std::string DiscontinuousCheck::check(const Words& words) {
 void DiscontinuousCheck::check_edits(Random& random) {
   const auto parser = typed({});
   TreeCounter counter(TreeCounter::Use::again);
-  EditBuffer draft(*language_, [&](const Edit& edit) { edit.apply_to(*parser); });
+  EditBuffer buffer(*language_, [&](const Edit& edit) { edit.apply_to(*parser); });
   Words words;
   for (int step = 0; step < 12; ++step) {
-    RandomEdit(random, words).apply_to(draft);
+    RandomEdit(random, words).apply_to(buffer);
     if (random.chance(35) || words.size() > 4) continue;
     CAPTURE(joined(words));
     finish(*parser);

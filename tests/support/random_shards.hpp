@@ -3,12 +3,12 @@
 
 #pragma once
 
-#include "agents/network/shard_host.hpp"
+#include "agents/network/shard_provider.hpp"
 #include "tests/support/grammars.hpp"
 
 namespace troupe::testing {
 
-class RandomShards final : public network::ShardHost {
+class RandomShards final : public network::ShardProvider {
  public:
   /// `trie` must outlive it. A null `width` is the widest.
   RandomShards(const network::Wiring& trie, std::size_t shards, unsigned seed,

@@ -3,15 +3,15 @@
 import { html, svg } from "./dom.js";
 
 /** @typedef {{role: string, symbol: string}} Agent */
-/** @typedef {{from: number, to: number, anti: boolean, wave: number}} Letter */
+/** @typedef {{from: number, to: number, anti: boolean, wave: number}} TracedMessage */
 
 export class Network {
   /** @param {HTMLElement} board @param {Agent[]} agents */
   constructor(board, agents) {
     this.board = board;
     this.lines = svg("svg", { "aria-hidden": "true" });
-    /** @type {Letter[]} */
-    this.letters = [];
+    /** @type {TracedMessage[]} */
+    this.messages = [];
     /** @type {HTMLElement[]} */
     this.boxes = [];
     let rule = board;
@@ -25,25 +25,25 @@ export class Network {
       this.boxes.push(rule.appendChild(html("span", `agent ${role}`, label)));
     }
     board.append(this.lines);
-    new ResizeObserver(() => this.show(this.letters)).observe(board);
+    new ResizeObserver(() => this.show(this.messages)).observe(board);
   }
 
   /**
-   * Lights up who got `letters`, and draws each on its way, a wave at a time.
-   * @param {Letter[]} letters
+   * Lights up who got `messages`, and draws each on its way, a wave at a time.
+   * @param {TracedMessage[]} messages
    */
-  show(letters) {
-    this.letters = letters;
+  show(messages) {
+    this.messages = messages;
     for (const box of this.boxes) box.classList.remove("message", "anti");
     const origin = this.board.getBoundingClientRect();
     const centres = this.boxes.map((box) => {
       const { x, y, width, height } = box.getBoundingClientRect();
       return { x: x - origin.x + width / 2, y: y - origin.y + height / 2 };
     });
-    const pace = Math.min(120, 1500 / Math.max(1, ...letters.map((letter) => letter.wave)));
+    const pace = Math.min(120, 1500 / Math.max(1, ...messages.map((message) => message.wave)));
     /** @type {Map<string, SVGElement>} */
     const paths = new Map();
-    for (const { from, to, anti, wave } of letters) {
+    for (const { from, to, anti, wave } of messages) {
       const kind = anti ? "anti" : "message";
       this.boxes[to].classList.add(kind);
       const key = `${from} ${to} ${kind}`;

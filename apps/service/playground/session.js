@@ -11,7 +11,7 @@
  * @property {string[]} [trees]
  * @property {string[]} [pieces]
  * @property {{may: string[], must: string[]}} [goals]
- * @property {import("./network.js").Letter[]} [trace]
+ * @property {import("./network.js").TracedMessage[]} [trace]
  */
 
 export class Session {

@@ -94,12 +94,12 @@ void run_edit_script(unsigned seed, bool filtered) {
     parser->open({});
     counters.emplace(name, TreeCounter::Use::again);
   }
-  EditBuffer draft(*trial.language, [&](const Edit& edit) {
+  EditBuffer buffer(*trial.language, [&](const Edit& edit) {
     for (const AllParsers::Entry& engine : trial.engines) edit.apply_to(*engine.parser);
   });
   Words words;
   for (int step = 0; step < 24; ++step) {
-    RandomEdit(trial.random, words).apply_to(draft);
+    RandomEdit(trial.random, words).apply_to(buffer);
     if (trial.random.chance(35)) continue;
     CAPTURE(joined(words));
     const std::string count = filtered ? "" : Reference(grammar, words).count();

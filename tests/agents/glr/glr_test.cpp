@@ -22,7 +22,7 @@ struct GlrRun {
   }
 
   std::string count() const { return TreeCounter().count(parser->forest()); }
-  std::size_t weight() const { return parser->forest().total_size(); }
+  std::size_t weight() const { return parser->forest().size(); }
 
   std::shared_ptr<const Language> language;
   glr::GlrEngine engine;

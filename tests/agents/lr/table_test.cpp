@@ -325,7 +325,7 @@ TEST_CASE("rules for which eagerness is unsafe are ordinary") {
   const lr::Automaton automaton(*language, lr::AttachmentFlags::with);
   std::vector<lr::EagernessLimit> found;
   for (const RuleId rule : language->grammar.rules()) {
-    found.push_back(automaton.states()->eagerness()->restraint(rule));
+    found.push_back(automaton.states()->eagerness()->limit(rule));
   }
   using enum lr::EagernessLimit;
   CHECK(found ==

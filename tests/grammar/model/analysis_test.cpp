@@ -53,7 +53,7 @@ TEST_CASE("a right-recursive symbol is held back unless the next word can follow
   CHECK_FALSE(language->lookahead.may_precede(list, Token::nothing));
 }
 
-TEST_CASE("a menu picks exactly the admitted items, also across blocks") {
+TEST_CASE("a symbol index picks exactly the admitted items, also across blocks") {
   std::string text;
   for (int i = 0; i < 200; ++i) text += fmt::format("N{} -> 'w{}' | 'w{}'\n", i, i % 7, i % 11);
   const auto language = language_of(text);

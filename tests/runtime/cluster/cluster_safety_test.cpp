@@ -25,7 +25,7 @@ constexpr const char* tangle = "S -> S S | 'a' | A 'b' A | U 'a' U\nA -> S | 'b'
 /// Plays a client and a second node at once.
 class Impostor {
  public:
-  void connect(const std::string& address) { peer_ = transport_.dial(Address::parse(address)); }
+  void connect(const std::string& address) { peer_ = transport_.connect(Address::parse(address)); }
 
   void send(wire::Envelope envelope, std::uint64_t job) {
     envelope.set_job(job);
@@ -45,7 +45,7 @@ class Impostor {
  private:
   void note(const wire::Envelope& envelope) {
     const std::lock_guard guard(mutex_);
-    if (envelope.has_post() || envelope.has_results()) return;
+    if (envelope.has_delivery() || envelope.has_results()) return;
     reply_ = envelope;
     news_.notify_one();
   }
@@ -66,14 +66,14 @@ wire::Envelope random_post(Random& random, std::size_t agents) {
                                                        : random.below(bound));
   };
   wire::Envelope envelope;
-  envelope.mutable_post()->set_sender(1);
+  envelope.mutable_delivery()->set_sender(1);
   for (int i = 0; i < 400; ++i) {
-    wire::MessageBatch& batch = *envelope.mutable_post()->add_batches();
+    wire::MessageBatch& batch = *envelope.mutable_delivery()->add_batches();
     batch.set_leader(near(2));
     batch.set_tag(near(30));
     batch.set_pruned(random.chance(50));
     batch.set_editable(random.chance(50));
-    batch.set_judged(random.chance(50));
+    batch.set_filtered(random.chance(50));
     if (random.chance(10)) {
       batch.set_items_wanted(true);
       continue;
@@ -82,7 +82,7 @@ wire::Envelope random_post(Random& random, std::size_t agents) {
     batch.add_kinds(near(random.chance(70) ? 6 : 26));
     batch.add_starts(near(3));
     batch.add_ends(near(3));
-    batch.add_aheads(near(4));
+    batch.add_lookaheads(near(4));
     batch.add_value_names(near(1));
     batch.add_notes(near(3));
     if (!random.chance(1)) batch.add_subjects(near(agents));
@@ -247,14 +247,13 @@ TEST_CASE("what a shard sends is either refused or fit to be read") {
   run_shard(later, 1, sound);
   while (later.step() == Progress::busy) {
   }
-  wire::ShardPacket::Item question;
+  wire::ShardPacket::Item query;
   cluster::write(
       {{network::owner_of(language->grammar.start()), network::Position{3}, network::Position{7}},
        network::unlimited,
        network::unlimited},
-      question);
-  *sound.parts.emplace_back().mutable_answer() =
-      cluster::DerivationServer().answer(later, question);
+      query);
+  *sound.parts.emplace_back().mutable_answer() = cluster::DerivationServer().answer(later, query);
 
   int refused = 0;
   int finished = 0;
@@ -307,7 +306,7 @@ TEST_CASE("a forest whose trees could never be listed is refused") {
     CHECK_NOTHROW(check(glue, false));
     CHECK_THROWS_WITH(check(glue, true), "a message from the network has a bad cycle");
   }
-  for (const Symbol leaf : {marks::opening, marks::silence})
+  for (const Symbol leaf : {marks::opening, marks::empty_arc})
     CHECK_THROWS_WITH(check(leaf, true), "a message from the network has a bad derivation");
 }
 

@@ -69,7 +69,7 @@ TEST_CASE("outcomes keep their order past the window, however long each takes") 
 TEST_CASE("an occurrence's actor is spawned when its first message comes") {
   LocalBackend engine(language_of("S -> 'a' 'b' | 'c' 'd'"), {.threads = 1});
   parse_all(engine, {{"a", "b"}});
-  // The lane, the manager, and the three agents of the first rule.
+  // The worker, the manager, and the three agents of the first rule.
   CHECK(engine.runtime()->actors() == 5);
   parse_all(engine, {{"c", "d"}});
   CHECK(engine.runtime()->actors() == 9);

@@ -133,7 +133,7 @@ TEST_CASE("a faulty model is found out") {
   CHECK_THROWS_WITH(instant.kernel.run(), "an event must come later than its cause");
 }
 
-TEST_CASE("PHOLD commits the same events under every scheduler and crew") {
+TEST_CASE("PHOLD commits the same events under every scheduler and executor") {
   ActorRuntime runtime(3);
   ActorExecutor actors(runtime);
   kernel::KernelStats optimistic;

@@ -118,22 +118,23 @@ struct Subject {
   std::optional<Wiring> wiring;
 };
 
-void perform(const RandomEdit& edit, EditBuffer& draft) {
+void perform(const RandomEdit& edit, EditBuffer& buffer) {
   switch (edit.kind) {
-    case RandomEdit::Kind::push: draft.push(edit.word); break;
-    case RandomEdit::Kind::pop: draft.pop(); break;
-    case RandomEdit::Kind::put: draft.put(edit.at, edit.word); break;
-    case RandomEdit::Kind::erase: draft.erase(edit.at); break;
-    case RandomEdit::Kind::insert: draft.insert(edit.at, edit.word); break;
-    case RandomEdit::Kind::remove: draft.remove(edit.at);
+    case RandomEdit::Kind::push: buffer.push(edit.word); break;
+    case RandomEdit::Kind::pop: buffer.pop(); break;
+    case RandomEdit::Kind::put: buffer.put(edit.at, edit.word); break;
+    case RandomEdit::Kind::erase: buffer.erase(edit.at); break;
+    case RandomEdit::Kind::insert: buffer.insert(edit.at, edit.word); break;
+    case RandomEdit::Kind::remove: buffer.remove(edit.at);
   }
 }
 
 }  // namespace
 
 TEST_CASE("times on small machines are as worked out by hand") {
-  const auto first = [](const Machine& machine, bool apart = true) {
-    return timing_of(two_words, "a b", {.machine = machine, .apart = apart}).first_tree.value_or(0);
+  const auto first = [](const Machine& machine, bool each_tree = true) {
+    return timing_of(two_words, "a b", {.machine = machine, .each_tree = each_tree})
+        .first_tree.value_or(0);
   };
   CHECK(first({}) == 11);
   CHECK(first({}, false) == 11);
@@ -208,7 +209,7 @@ TEST_CASE("the default machine is the paper's, unit for unit") {
     if (!expected) continue;
     CAPTURE(text);
     CAPTURE(joined(words));
-    const Timing found = timing_of(text, joined(words), {.apart = true});
+    const Timing found = timing_of(text, joined(words), {.each_tree = true});
     REQUIRE(found.tree_times == expected->tree_times);
     REQUIRE(found.first_height.value_or(0) == expected->first_height);
     REQUIRE(found.totals.kernel_stats.committed == expected->events);
@@ -226,7 +227,7 @@ TEST_CASE("every scheduler commits the same on random grammars and machines") {
     Random random(seed);
     const Subject subject(random);
     Setup setup = random_setup(random);
-    setup.apart = !subject.has_cycles() && random.chance(60);
+    setup.each_tree = !subject.has_cycles() && random.chance(60);
     std::vector<Words> sentences(1 + random.below(3));
     for (Words& words : sentences) words = random.sentence(subject.language->grammar, 5);
     CAPTURE(seed);
@@ -261,7 +262,7 @@ TEST_CASE("simulated edits equal a fresh parse, under every scheduler") {
     Random random(seed);
     const Subject subject(random);
     Setup setup = random_setup(random);
-    setup.apart =
+    setup.each_tree =
         subject.wiring->empty_rules().empty() && !subject.has_cycles() && random.chance(70);
     RandomExecutor executor(2 + random.below(3), seed);
     Simulator sequential(*subject.wiring, under(setup, Scheduler::sequential), executor);
@@ -269,12 +270,12 @@ TEST_CASE("simulated edits equal a fresh parse, under every scheduler") {
     Simulator warped(*subject.wiring, under(setup, Scheduler::timewarp, random.below(50)),
                      executor);
     std::vector<Edit> edits;
-    EditBuffer draft(*subject.language, [&](const Edit& edit) { edits.push_back(edit); });
+    EditBuffer buffer(*subject.language, [&](const Edit& edit) { edits.push_back(edit); });
     Words words;
     for (int step = 0; step < 15; ++step, edits.clear()) {
       CAPTURE(seed);
       CAPTURE(step);
-      perform(RandomEdit(random, words), draft);
+      perform(RandomEdit(random, words), buffer);
       const Round expected = sequential.edit(0, edits);
       REQUIRE(expected.sentences[0].count ==
               (before_first_gap(words) == words ? subject.count(words) : "0"));
@@ -293,7 +294,8 @@ TEST_CASE("a message for each tree meets its limits, and the next sentence is un
   const Wiring wiring(*language, Wiring::Shape::occurrences);
   RandomExecutor executor(2, 1);
   for (const Scheduler scheduler : {Scheduler::timewarp, Scheduler::sequential}) {
-    Simulator simulator(wiring, under({.apart = true, .most_messages = 1000}, scheduler), executor);
+    Simulator simulator(wiring, under({.each_tree = true, .most_messages = 1000}, scheduler),
+                        executor);
     const auto parse = [&](const Words& words) {
       return simulator.parse(std::vector(1, tokens_of(*language, words))).sentences[0].count;
     };

@@ -48,12 +48,12 @@ class ShardGroup : public ShardTransport {
 };
 
 /// Safe to share between threads.
-class ShardHost {
+class ShardProvider {
  public:
-  ShardHost() = default;
-  ShardHost(const ShardHost&) = delete;
-  ShardHost& operator=(const ShardHost&) = delete;
-  virtual ~ShardHost() = default;
+  ShardProvider() = default;
+  ShardProvider(const ShardProvider&) = delete;
+  ShardProvider& operator=(const ShardProvider&) = delete;
+  virtual ~ShardProvider() = default;
 
   /// How many shards, the first included, a sentence of `length` words is to have now. One that is
   /// not `heavy` has only just begun.
