@@ -14,8 +14,9 @@
 namespace troupe::cli {
 namespace {
 
-/// Touching a fresh page can cost as much as parsing a word, so what loading frees is kept for
-/// parsing to use. A few packed workers seldom allocate, and can share the heap where it lies.
+/// The program owns its process, so unlike the library it may tell the allocator to keep what
+/// loading frees for parsing to use. That saves a short run some page faults. A few packed workers
+/// seldom allocate, and can share the heap where it lies.
 const Settings& reuse_heap(const Settings& settings) {
 #ifdef __GLIBC__
   if (!settings.options.cluster.nodes.empty()) return settings;

@@ -23,6 +23,9 @@ namespace {
 
 using namespace std::string_view_literals;
 
+/// Text in memory is also read in blocks, since a copy of all of it would touch fresh pages.
+constexpr std::size_t block_bytes = 65536;
+
 /// For text in other scripts, which has no zeros but in its line feeds and spaces.
 const char* encoding_by_line_feed(std::string_view bytes) {
   const char* encoding = nullptr;
@@ -93,8 +96,7 @@ LineReader LineReader::open(const std::string& path, const std::string& encoding
 
 LineReader LineReader::of_text(std::string_view text, std::string name) {
   LineReader reader(std::move(name));
-  reader.ended_ = true;
-  reader.append(text);
+  reader.unread_ = text;
   return reader;
 }
 
@@ -121,8 +123,10 @@ std::optional<std::string_view> LineReader::next() {
 
 bool LineReader::ready(std::chrono::milliseconds patience) {
   while (!find_ending() && !ended_) {
-    pollfd input{file_->descriptor, POLLIN, 0};
-    if (poll(&input, 1, static_cast<int>(patience.count())) <= 0) return false;
+    if (file_ != nullptr) {
+      pollfd input{file_->descriptor, POLLIN, 0};
+      if (poll(&input, 1, static_cast<int>(patience.count())) <= 0) return false;
+    }
     read_block();
   }
   return true;
@@ -132,8 +136,8 @@ std::string LineReader::rest() {
   std::string text;
   struct stat facts {};
   if (file_ != nullptr && fstat(file_->descriptor, &facts) != 0) facts.st_size = 0;
-  text.reserve(
-      std::min(static_cast<std::size_t>(facts.st_size) + buffer_.size() + 1, limits::line_bytes));
+  const std::size_t size = static_cast<std::size_t>(facts.st_size) + unread_.size();
+  text.reserve(std::min(size + buffer_.size() + 1, limits::line_bytes));
   while (const auto line = next()) text.append(*line).push_back('\n');
   return text;
 }
@@ -160,7 +164,13 @@ void LineReader::read_block() {
     throw LimitError(fmt::format("{}:{}: the line is longer than the limit of {} MiB", name_,
                                  line_ + 1, limits::line_bytes >> 20U));
   }
-  std::array<char, 65536> block;  // NOLINT(*-member-init): read() fills what is used
+  if (file_ == nullptr) {
+    const std::string_view bytes = unread_.substr(0, block_bytes);
+    unread_.remove_prefix(bytes.size());
+    ended_ = unread_.empty();
+    return append(bytes);
+  }
+  std::array<char, block_bytes> block;  // NOLINT(*-member-init): read() fills what is used
   const ssize_t size = read(file_->descriptor, block.data(), block.size());
   if (size < 0 && errno == EINTR) return;
   if (size < 0) refuse("cannot read it: " + system_message());

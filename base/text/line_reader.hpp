@@ -7,6 +7,7 @@
 #pragma once
 
 #include <chrono>
+#include <concepts>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -22,8 +23,9 @@ class LineReader {
   /// Reads the file at `path`, or standard input for "-". An empty `encoding` is detected.
   /// Throws `Error` if the file cannot be opened.
   static LineReader open(const std::string& path, const std::string& encoding = {});
-  /// Reads `text`, which messages call `name`.
+  /// Reads `text`, which must outlive the reader. Messages call it `name`.
   static LineReader of_text(std::string_view text, std::string name);
+  static LineReader of_text(std::same_as<std::string> auto&& temporary, std::string name) = delete;
 
   /// The next line, valid until the next call; nothing at the end. Waits for input if it must.
   /// Throws `Error` for a binary or unreadable file, and `LimitError` for an endless line.
@@ -65,6 +67,7 @@ class LineReader {
 
   std::string name_;
   std::unique_ptr<File> file_;
+  std::string_view unread_;  // of the text, if there is no file
   std::unique_ptr<Decoder> decoder_;
   std::string opening_;  // the first bytes, until they tell the encoding
   std::string buffer_;
