@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "base/limits/limits.hpp"
 #include "base/containers/sorted.hpp"
+#include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::lcfrs {

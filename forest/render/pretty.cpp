@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "base/limits/limits.hpp"
+#include "base/text/unicode.hpp"
 #include "forest/render/brackets.hpp"
 #include "forest/render/layout.hpp"
-#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -13,10 +13,10 @@
 
 #include <fmt/format.h>
 
-#include "grammar/input/lattice.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/input/lattice.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

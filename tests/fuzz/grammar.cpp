@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "grammar/model/findings.hpp"
 #include "grammar/formats/writer.hpp"
+#include "grammar/model/findings.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

@@ -3,9 +3,9 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/input/event_log.hpp"
 #include "agents/semantics/restrictions.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/input/event_log.hpp"
 #include "grammar/input/lexer.hpp"
 #include "tests/fuzz/target.hpp"
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "forest/model/forest.hpp"
 #include "agents/semantics/restrictions.hpp"
+#include "forest/model/forest.hpp"
 #include "tests/support/reference.hpp"
 
 namespace troupe::testing {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "grammar/formats/reader.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/formats/reader.hpp"
 
 namespace troupe::testing {
 

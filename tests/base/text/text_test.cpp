@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 
-#include "base/text/spelling.hpp"
 #include "base/text/escape.hpp"
 #include "base/text/line_reader.hpp"
+#include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "tests/support/grammars.hpp"
 #include "tests/support/program.hpp"
