@@ -20,7 +20,7 @@ bool narrow(std::optional<std::set<Symbol>>& common, const std::set<Symbol>& som
 
 // NOLINTBEGIN(misc-no-recursion): no deeper than `limits::shuffle_depth`
 
-Continuations::Continuations(ShuffleThreads& threads, OrNodeId root) : threads_(threads) {
+Continuations::Continuations(OperandStacks& threads, OrNodeId root) : threads_(threads) {
   must_ = look(root, threads.grammar.start()).must;
 }
 
@@ -44,7 +44,7 @@ Symbol Continuations::goal_of(Symbol operand) const {
 const Continuations::View& Continuations::look(OrNodeId id, Symbol goal) {
   if (const auto known = views_.find(id); known != views_.end()) return known->second;
   const OrNode or_node = threads_.upper[id];
-  const ShuffleThreads::ReducedThread closed = threads_.close(id, goal, Token::any);
+  const OperandStacks::ReducedThread closed = threads_.close(id, goal, Token::any);
   bool goes_on = closed.level != no_level && expect(closed.level);
   std::optional<Symbols> must;
   if (or_node.links.empty() || !or_node.words.empty()) must.emplace();
@@ -53,7 +53,7 @@ const Continuations::View& Continuations::look(OrNodeId id, Symbol goal) {
     goes_on = goes_on || view.goes_on;
     narrow(must, view.must);
   }
-  for_each_base(closed.ended, [&](std::span<const ShuffleThreads::EndedShuffle> ended) {
+  for_each_base(closed.ended, [&](std::span<const OperandStacks::EndedShuffle> ended) {
     for (const ShuffleNesting::Parent& parent : threads_.parents(ended))
       expect(threads_.lift(ended, parent.symbol, Token::any));
   });

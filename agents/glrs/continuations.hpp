@@ -9,14 +9,14 @@
 #include <vector>
 
 #include "agents/engine/capabilities.hpp"
-#include "agents/glrs/threads.hpp"
+#include "agents/glrs/operand_stacks.hpp"
 
 namespace troupe::detail::glrs {
 
 class Continuations {
  public:
   /// Looks at the root thread. `threads` must outlive it.
-  Continuations(ShuffleThreads& threads, OrNodeId root);
+  Continuations(OperandStacks& threads, OrNodeId root);
 
   std::vector<Symbol> next() const {
     return threads_.shared.language.lookahead.first_words(expected_);
@@ -37,7 +37,7 @@ class Continuations {
   bool look_around(std::uint32_t base, RuleId rule, bool goes_on);
   Symbols needed_around(std::uint32_t base, RuleId rule, bool open);
 
-  ShuffleThreads& threads_;
+  OperandStacks& threads_;
   std::map<OrNodeId, View> views_;
   std::map<std::tuple<std::uint32_t, RuleId, bool>, bool> looked_around_;
   std::map<std::tuple<std::uint32_t, RuleId, bool>, Symbols> needed_around_;

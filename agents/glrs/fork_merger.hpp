@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "agents/glrs/threads.hpp"
+#include "agents/glrs/operand_stacks.hpp"
 
 namespace troupe::detail::glrs {
 
@@ -22,7 +22,7 @@ class ForkMerger {
   using Mark = std::array<std::size_t, 6>;
 
   /// `threads` must outlive it.
-  explicit ForkMerger(ShuffleThreads& threads) : threads_(threads) {}
+  explicit ForkMerger(OperandStacks& threads) : threads_(threads) {}
 
   /// Sorts the links, and replaces some by fewer.
   void merge(SmallVector<ControllerLink>& links);
@@ -69,7 +69,7 @@ class ForkMerger {
     return {flats_.begin() + slice.first, flats_.begin() + slice.first + slice.size};
   }
 
-  ShuffleThreads& threads_;
+  OperandStacks& threads_;
   std::vector<FlatStack> flats_;
   UndoMap<OrNodeId, Slice> of_or_node_;
   UndoMap<glr::VertexId, Slice> of_vertex_;

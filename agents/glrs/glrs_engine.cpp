@@ -29,7 +29,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
   struct Checkpoint {
     std::uint32_t words;
     OrNodeId root;
-    ShuffleThreads::Mark threads;
+    OperandStacks::Mark threads;
     ForkMerger::Mark merger;
   };
 
@@ -51,7 +51,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
 
   void add_level(Token word, Token /*lookahead*/) override {
     const auto words = static_cast<std::uint32_t>(levels());
-    OrNodeId root = std::exchange(shifted_, none<OrNodeId>);
+    auto root = std::exchange(shifted_, none<OrNodeId>);
     if (mode() == Mode::pieces) {
       if (is_word(word)) root = shifter_.shift(checkpoints_.back().root, word, words - 1);
       if (root == none<OrNodeId>) root = threads_.upper.add(OrNode());
@@ -111,7 +111,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
   }
 
   const lr::Automaton& automaton_;
-  ShuffleThreads threads_;
+  OperandStacks threads_;
   ForkMerger merger_{threads_};
   WordShifter shifter_{threads_, merger_};
   NodeExtents extents_{threads_.shared.forest};

@@ -1,4 +1,4 @@
-#include "agents/glrs/threads.hpp"
+#include "agents/glrs/operand_stacks.hpp"
 
 #include <fmt/format.h>
 
@@ -14,7 +14,7 @@ namespace troupe::detail::glrs {
 
 // NOLINTBEGIN(misc-no-recursion): no deeper than `limits::shuffle_depth`
 
-ShuffleThreads::ShuffleThreads(const Language& language, const ShuffleNesting& facts)
+OperandStacks::OperandStacks(const Language& language, const ShuffleNesting& facts)
     : grammar(language.grammar),
       nesting(facts),
       shared(language),
@@ -22,27 +22,27 @@ ShuffleThreads::ShuffleThreads(const Language& language, const ShuffleNesting& f
   shared.empty_shuffle = [this](RuleId rule) { return empties_.packed_node(rule, 0); };
 }
 
-void ShuffleThreads::begin(std::shared_ptr<lr::States> states, FilterEvaluator* evaluator,
-                           bool eager) {
+void OperandStacks::begin(std::shared_ptr<lr::States> states, FilterEvaluator* evaluator,
+                          bool eager) {
   if (reach_states_.lock() != states) reach_.clear();
   reach_states_ = states;
   shared.begin(std::move(states), evaluator);
   eager_ = eager;
 }
 
-void ShuffleThreads::end() {
+void OperandStacks::end() {
   restore({.shared = {.standing = shared.actions.standing()}});
   shared.end();
 }
 
-ShuffleThreads::Mark ShuffleThreads::mark() const {
+OperandStacks::Mark OperandStacks::mark() const {
   return {shared.mark(),
           upper.mark(),
           {empties_.mark(), origins_.size(), closed_.size(), ended_.size(), finished_.size()},
           work_};
 }
 
-void ShuffleThreads::restore(const Mark& mark) {
+void OperandStacks::restore(const Mark& mark) {
   shared.restore(mark.shared);
   upper.truncate(mark.upper);
   empties_.truncate(mark.tables[0]);
@@ -53,7 +53,7 @@ void ShuffleThreads::restore(const Mark& mark) {
   work_ = mark.work;
 }
 
-std::uint32_t ShuffleThreads::origin(Symbol goal) {
+std::uint32_t OperandStacks::origin(Symbol goal) {
   return origins_.get(goal, [&] {
     const std::uint32_t level = builder_.begin_level(Token::any);
     builder_.add_bottom(shared.items().start_of(goal));
@@ -62,8 +62,8 @@ std::uint32_t ShuffleThreads::origin(Symbol goal) {
   });
 }
 
-ShuffleThreads::ReducedThread ShuffleThreads::close(OrNodeId id, Symbol goal, Token ahead,
-                                                    bool anywhere) {
+OperandStacks::ReducedThread OperandStacks::close(OrNodeId id, Symbol goal, Token ahead,
+                                                  bool anywhere) {
   if (id == none<OrNodeId>) return {origin(goal), {}};
   ahead = allowed(ahead);
   auto known = closed_.find(pair_key(id, Token::any));
@@ -93,19 +93,19 @@ ShuffleThreads::ReducedThread ShuffleThreads::close(OrNodeId id, Symbol goal, To
   return closed;
 }
 
-NodeId ShuffleThreads::accepted(std::uint32_t level) const {
+NodeId OperandStacks::accepted(std::uint32_t level) const {
   const glr::VertexId vertex = level == no_level ? none<glr::VertexId> : shared.accepting(level);
   return vertex == none<glr::VertexId> ? none<NodeId>
                                        : shared.stack[shared.stack[vertex].links].node;
 }
 
-NodeId ShuffleThreads::whole(OrNodeId id, Symbol goal) {
+NodeId OperandStacks::whole(OrNodeId id, Symbol goal) {
   return accepted(close(id, goal, Token::nothing).level);
 }
 
 /// The intermediate node of a fork's history and all its operands' trees; none if one of them
 /// cannot end.
-NodeId ShuffleThreads::finish(ForkId id) {
+NodeId OperandStacks::finish(ForkId id) {
   return finished_.get(id, [&] {
     const Fork fork = upper[id];
     const auto goals = grammar.right(fork.rule);
@@ -124,8 +124,8 @@ NodeId ShuffleThreads::finish(ForkId id) {
   });
 }
 
-void ShuffleThreads::end_shuffles(std::span<const ControllerLink> links, Token ahead,
-                                  SmallVector<EndedShuffle>& all) {
+void OperandStacks::end_shuffles(std::span<const ControllerLink> links, Token ahead,
+                                 SmallVector<EndedShuffle>& all) {
   const lr::ItemLookahead& lookahead = shared.states->lookahead(ahead);
   std::map<RuleId, std::vector<Forest::PackedNode>> packed_nodes;
   for (const ControllerLink& link : links) {
@@ -164,7 +164,7 @@ void ShuffleThreads::end_shuffles(std::span<const ControllerLink> links, Token a
 
 /// Adds the shuffles that can consist of just one of the others. They get their packed nodes later,
 /// since they may form a cycle.
-void ShuffleThreads::end_parents(SmallVector<EndedShuffle>& ended, const lr::ItemLookahead& ahead) {
+void OperandStacks::end_parents(SmallVector<EndedShuffle>& ended, const lr::ItemLookahead& ahead) {
   const std::uint32_t base = ended[0].base;
   for (std::size_t i = 0; i < ended.size(); ++i) {
     for (const ShuffleNesting::Parent& parent : nesting.parents(ended[i].rule)) {
@@ -178,7 +178,7 @@ void ShuffleThreads::end_parents(SmallVector<EndedShuffle>& ended, const lr::Ite
   }
 }
 
-SmallVector<ShuffleNesting::Parent> ShuffleThreads::parents(std::span<const EndedShuffle> ended) {
+SmallVector<ShuffleNesting::Parent> OperandStacks::parents(std::span<const EndedShuffle> ended) {
   SmallVector<ShuffleNesting::Parent> all;
   for (const EndedShuffle& shuffle : ended) {
     for (const ShuffleNesting::Parent& parent : nesting.parents(shuffle.rule)) {
@@ -195,7 +195,7 @@ SmallVector<ShuffleNesting::Parent> ShuffleThreads::parents(std::span<const Ende
   return all;
 }
 
-std::uint32_t ShuffleThreads::lift(std::span<const EndedShuffle> ended, Symbol goal, Token ahead) {
+std::uint32_t OperandStacks::lift(std::span<const EndedShuffle> ended, Symbol goal, Token ahead) {
   const std::uint32_t below = origin(goal);
   const std::uint32_t level = builder_.begin_level(allowed(ahead));
   for (const EndedShuffle& shuffle : ended) {
@@ -206,11 +206,11 @@ std::uint32_t ShuffleThreads::lift(std::span<const EndedShuffle> ended, Symbol g
   return level;
 }
 
-bool ShuffleThreads::predicts(std::uint32_t level, RuleId rule) {
+bool OperandStacks::predicts(std::uint32_t level, RuleId rule) {
   return shared.stack[shared.goto_set(level, grammar.rule(rule).left)].targets.size() > 0;
 }
 
-bool ShuffleThreads::reaches(std::uint32_t level, RuleId rule) {
+bool OperandStacks::reaches(std::uint32_t level, RuleId rule) {
   bool found = false;
   for (const glr::VertexId vertex : shared.stack.vertices(level)) {
     found = found || reaches(*shared.stack[vertex].state, rule);
@@ -218,7 +218,7 @@ bool ShuffleThreads::reaches(std::uint32_t level, RuleId rule) {
   return found;
 }
 
-bool ShuffleThreads::reaches(const lr::State& state, RuleId rule) {
+bool OperandStacks::reaches(const lr::State& state, RuleId rule) {
   const lr::Closure& closure = shared.states->closure(state);
   if (closure.shuffles.empty()) return false;
   const auto [known, fresh] = reach_.try_emplace(&closure);
@@ -226,24 +226,24 @@ bool ShuffleThreads::reaches(const lr::State& state, RuleId rule) {
   return known->second.contains(rule);
 }
 
-NodeId ShuffleThreads::join(NodeId first, NodeId second) {
+NodeId OperandStacks::join(NodeId first, NodeId second) {
   if (first == none<NodeId> || second == none<NodeId>) return std::min(first, second);
   return shared.forest.add_node(none<Symbol>, 0, 0, {none<RuleId>, {first, second}});
 }
 
-NodeId ShuffleThreads::within(std::uint32_t operand, NodeId trees, std::uint32_t stashed) {
+NodeId OperandStacks::within(std::uint32_t operand, NodeId trees, std::uint32_t stashed) {
   if (trees == none<NodeId>) return trees;
   return shared.forest.add_node(marks::operand, operand, stashed,
                                 {none<RuleId>, {trees, none<NodeId>}});
 }
 
-void ShuffleThreads::begin_word(std::size_t at) {
+void OperandStacks::begin_word(std::size_t at) {
   shared.forest.check_room();
   word_bound_ = work_ + limits::configurations;
   sentence_bound_ = limits::sentence_configurations + at * limits::work_per_word;
 }
 
-void ShuffleThreads::charge(std::size_t operands) {
+void OperandStacks::charge(std::size_t operands) {
   ++shared.actions.done;
   work_ += 1 + operands / 16;
   if (shared.actions.done % 1024 == 0) check_budget();

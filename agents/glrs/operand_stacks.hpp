@@ -22,7 +22,7 @@ namespace troupe::detail::glrs {
 
 inline constexpr std::uint32_t no_level = none<std::uint32_t>;
 
-class ShuffleThreads {
+class OperandStacks {
  public:
   /// A shuffle that can end now, on one controller. `run` has all its derivations.
   struct EndedShuffle {
@@ -43,7 +43,7 @@ class ShuffleThreads {
   };
 
   /// Both must outlive it.
-  ShuffleThreads(const Language& language, const ShuffleNesting& facts);
+  OperandStacks(const Language& language, const ShuffleNesting& facts);
 
   /// If `eager`, no reduction waits to see the next word.
   void begin(std::shared_ptr<lr::States> states, FilterEvaluator* evaluator, bool eager);

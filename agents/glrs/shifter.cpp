@@ -19,13 +19,13 @@ OrNodeId WordShifter::shift(OrNodeId root, Token word, std::uint32_t at) {
 OrNodeId WordShifter::step(OrNodeId id, Symbol goal) {
   return stepped_.get(pair_key(id, goal), [&] {
     OrNode next;
-    const ShuffleThreads::ReducedThread closed = threads_.close(id, goal, word_);
+    const OperandStacks::ReducedThread closed = threads_.close(id, goal, word_);
     if (closed.level != no_level) shift_at(closed.level, next);
     const OrNode or_node = threads_.upper[id];
     for (const ControllerLink& old : or_node.links) advance(old, next);
     for_each_base(or_node.links, [&](std::span<const ControllerLink> links) { wrap(links, next); });
     for_each_base(closed.ended,
-                  [&](std::span<const ShuffleThreads::EndedShuffle> ended) { lift(ended, next); });
+                  [&](std::span<const OperandStacks::EndedShuffle> ended) { lift(ended, next); });
     return store(next);
   });
 }
@@ -92,7 +92,7 @@ void WordShifter::wrap(std::span<const ControllerLink> links, OrNode& next) {
   }
 }
 
-void WordShifter::lift(std::span<const ShuffleThreads::EndedShuffle> ended, OrNode& next) {
+void WordShifter::lift(std::span<const OperandStacks::EndedShuffle> ended, OrNode& next) {
   std::map<Symbol, OrNodeId> lifted;
   for (const ShuffleNesting::Parent& parent : threads_.parents(ended)) {
     if (!uses_->within.contains(parent.symbol)) continue;

@@ -18,7 +18,7 @@ namespace troupe::detail::glrs {
 class WordShifter {
  public:
   /// Both must outlive it.
-  WordShifter(ShuffleThreads& threads, ForkMerger& merger) : threads_(threads), merger_(merger) {}
+  WordShifter(OperandStacks& threads, ForkMerger& merger) : threads_(threads), merger_(merger) {}
 
   /// The root thread after the word at `at`; none if it cannot take the word.
   OrNodeId shift(OrNodeId root, Token word, std::uint32_t at);
@@ -30,12 +30,12 @@ class WordShifter {
   OrNodeId first_word(Symbol goal);
   void advance(const ControllerLink& link, OrNode& next);
   void wrap(std::span<const ControllerLink> links, OrNode& next);
-  void lift(std::span<const ShuffleThreads::EndedShuffle> ended, OrNode& next);
+  void lift(std::span<const OperandStacks::EndedShuffle> ended, OrNode& next);
   Fork open(Operand operand, OrNodeId or_node);
   void link(std::uint32_t base, const Fork& fork, OrNode& next);
   OrNodeId store(OrNode& or_node);
 
-  ShuffleThreads& threads_;
+  OperandStacks& threads_;
   ForkMerger& merger_;
   // For one word.
   Token word_{};

@@ -91,14 +91,17 @@ std::optional<Repair> repair(const Language& language, const Engine& engine,
                              std::span<const std::string_view> words, std::size_t most) {
   const auto unknown = std::ranges::count_if(
       words, [&](std::string_view word) { return !is_word(language.lexicon.token_of(word)); });
-  for (auto edits = std::max(1U, static_cast<std::uint32_t>(unknown)); edits <= most; ++edits) {
+  for (auto edits = static_cast<std::uint32_t>(unknown); edits <= most; ++edits) {
     const LatticeGraph graph(language, neighbourhood(language, words, edits));
     const auto parser = engine.make_parser({});
     parser->as<GraphParsing>()->parse_graph(graph.graph());
     run_to_end(*parser);
     if (parser->forest().roots.empty()) continue;
-    return read_off(language.grammar, graph.lattice(), words, edits,
-                    best_tree(language.grammar, graph.restore(parser->forest())));
+    const Forest forest = graph.restore(parser->forest());
+    Repair made = read_off(language.grammar, graph.lattice(), words, edits,
+                           best_tree(language.grammar, forest));
+    made.values = forest.values;
+    return made;
   }
   return std::nullopt;
 }

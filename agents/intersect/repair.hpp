@@ -1,9 +1,10 @@
 // Error repair: finds the fewest word edits that give a sentence a parse. The grammar is
-// intersected with the automaton of all sentences one edit away, then two, and so on. Tested in
+// intersected with the automaton of the sentence, then of all one edit away, and so on. Tested in
 // tests/agents/intersect/intersect_test.cpp.
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -22,6 +23,7 @@ struct Repair {
   std::string marked;
   /// Over `words`.
   Tree tree;
+  std::shared_ptr<const Values> values;  ///< of the tree, under a filter
 };
 
 /// Of equally few edits, it takes those that mend a spelling, and then those with the heaviest

@@ -40,7 +40,7 @@ std::vector<Symbol> SymbolSet::members() const {
   return symbols;
 }
 
-void Transitions::add(std::uint32_t key, Transition transition) {
+void TransitionCache::add(std::uint32_t key, Transition transition) {
   std::uint32_t at = key;
   while (slots_[at & mask_].key.load(std::memory_order_relaxed) != none<std::uint32_t>) ++at;
   slots_[at & mask_].transition = transition;
@@ -48,7 +48,7 @@ void Transitions::add(std::uint32_t key, Transition transition) {
   ++used_;
 }
 
-void Transitions::add_all(const Transitions& other) {
+void TransitionCache::add_all(const TransitionCache& other) {
   for (const Slot& slot : other.slots_) {
     const std::uint32_t key = slot.key.load(std::memory_order_relaxed);
     if (key != none<std::uint32_t>) add(key, slot.transition);
@@ -56,7 +56,7 @@ void Transitions::add_all(const Transitions& other) {
 }
 
 State::State(const Items& items, Kernel dots, const State* unflagged,
-             const Transitions& no_transitions)
+             const TransitionCache& no_transitions)
     : kernel(std::move(dots)),
       ready(ready_items(items, kernel)),
       core(unflagged == nullptr ? this : unflagged),

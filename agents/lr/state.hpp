@@ -69,10 +69,10 @@ struct Transition {
 };
 
 /// A state's transitions so far. Any thread may read while one writes.
-class Transitions {
+class TransitionCache {
  public:
   /// `capacity` is a power of two.
-  explicit Transitions(std::uint32_t capacity) : mask_(capacity - 1), slots_(capacity) {}
+  explicit TransitionCache(std::uint32_t capacity) : mask_(capacity - 1), slots_(capacity) {}
 
   /// Null if it is not known yet.
   const Transition* find(std::uint32_t key) const {
@@ -86,9 +86,9 @@ class Transitions {
 
   bool full() const { return 2 * used_ > mask_; }
   std::uint32_t capacity() const { return mask_ + 1; }
-  std::size_t bytes() const { return sizeof(Transitions) + slots_.size() * sizeof(Slot); }
+  std::size_t bytes() const { return sizeof(TransitionCache) + slots_.size() * sizeof(Slot); }
   void add(std::uint32_t key, Transition transition);
-  void add_all(const Transitions& other);
+  void add_all(const TransitionCache& other);
 
  private:
   struct Slot {
@@ -104,7 +104,8 @@ class Transitions {
 /// Made and owned by `States`.
 class State {
  public:
-  State(const Items& items, Kernel dots, const State* unflagged, const Transitions& no_transitions);
+  State(const Items& items, Kernel dots, const State* unflagged,
+        const TransitionCache& no_transitions);
 
   bool has(Item item) const;
 
@@ -118,8 +119,8 @@ class State {
  private:
   friend class States;
 
-  mutable std::atomic<const Transitions*> transitions_;
-  mutable Transitions* own_transitions_ = nullptr;  // the same, once it has some
+  mutable std::atomic<const TransitionCache*> transitions_;
+  mutable TransitionCache* own_transitions_ = nullptr;  // the same, once it has some
   mutable std::atomic<const Closure*> closure_ = nullptr;
 };
 

@@ -164,10 +164,10 @@ Transition States::find_only_action(const State& state, Token token) {
 
 Transition States::remember(const State& state, std::uint32_t key, Transition transition) {
   const std::lock_guard guard(mutex_);
-  const Transitions& known = *state.transitions_.load(std::memory_order_relaxed);
+  const TransitionCache& known = *state.transitions_.load(std::memory_order_relaxed);
   if (known.find(key) != nullptr) return transition;
   if (state.own_transitions_ == nullptr || known.full()) {
-    Transitions& larger = transitions_.emplace_back(std::max(4U, 4 * known.capacity()));
+    TransitionCache& larger = transitions_.emplace_back(std::max(4U, 4 * known.capacity()));
     larger.add_all(known);
     state.own_transitions_ = &larger;
     state.transitions_.store(&larger, std::memory_order_release);

@@ -83,7 +83,7 @@ class States {
   const Language& language_;
   const EagerReductionPoints* const eagerness_;
   const std::uint32_t first_token_key_;
-  const Transitions no_transitions_{1};
+  const TransitionCache no_transitions_{1};
   PerToken<ItemLookahead> lookaheads_;
   std::atomic<std::size_t> bytes_ = 0;
 
@@ -92,7 +92,8 @@ class States {
   boost::unordered_flat_map<std::span<const KernelItem>, const State*, Hash, Equal> by_kernel_;
   std::deque<Closure> closures_;
   boost::unordered_flat_map<Kernel, const Closure*, Hash> by_roots_;
-  std::deque<Transitions> transitions_;  // outgrown ones stay: another thread may be reading them
+  std::deque<TransitionCache>
+      transitions_;  // outgrown ones stay: another thread may be reading them
 };
 
 }  // namespace troupe::detail::lr

@@ -52,7 +52,8 @@ void ChartParser::begin(std::span<const Token> tokens, const Demand& demand) {
 void ChartParser::parse(std::span<const Token> tokens, const Demand& demand) {
   begin(tokens, demand);
   // An unknown word stops the first shard early, but not the others.
-  may_spread_ = options_.shards != nullptr && std::ranges::all_of(tokens, is_word);
+  may_spread_ =
+      options_.shards != nullptr && !demand.on_one_thread && std::ranges::all_of(tokens, is_word);
   if (may_spread_) consider_spreading(false);
 }
 

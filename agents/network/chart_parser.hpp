@@ -51,6 +51,7 @@ class ChartParser final : public StoredChart {
   const ViablePrefix& viable_prefix() const { return viable_prefix_; }
   MessageCounts take_message_counts() { return {std::exchange(messages_, 0)}; }
 
+  bool is_spread() const override { return chart_.is_spread(); }
   Answers answer(const Demand& demand) override;
   Forest whole_forest() override;
 

@@ -22,8 +22,8 @@ TROUPE_FLATTEN [[gnu::noinline]] std::size_t deliver(AgentContext context, Buffe
     batch.append({queue.end() - largest_batch, largest_batch});
     queue.truncate(queue.size() - largest_batch);
   }
-  if (PartitionBorder* const border = context.sentence.border.get()) [[unlikely]] {
-    const auto leaves = [&](const Message& message) { return border->takes(message); };
+  if (RemoteOutbox* const remote_outbox = context.sentence.remote_outbox.get()) [[unlikely]] {
+    const auto leaves = [&](const Message& message) { return remote_outbox->takes(message); };
     batch.truncate(static_cast<std::uint32_t>(std::remove_if(batch.begin(), batch.end(), leaves) -
                                               batch.begin()));
   }

@@ -1,5 +1,5 @@
-// The boundary of one machine's partition of the agents. Transports leave here the messages for
-// agents on other machines.
+// Holds the messages for agents on other machines. A transport leaves them here, and the node sends
+// them on.
 
 #pragma once
 
@@ -17,11 +17,11 @@ namespace troupe::detail::network {
 /// The machine of each agent but the manager, whose machine is chosen for each sentence.
 using AgentPlacement = Table<AgentId, std::uint16_t>;
 
-/// For one tag. Safe to share between threads.
-class PartitionBorder {
+/// For one sentence. Safe to share between threads.
+class RemoteOutbox {
  public:
-  PartitionBorder(std::shared_ptr<const AgentPlacement> placement, std::uint16_t here,
-                  std::uint16_t managing)
+  RemoteOutbox(std::shared_ptr<const AgentPlacement> placement, std::uint16_t here,
+               std::uint16_t managing)
       : placement_(std::move(placement)), here_(here), managing_(managing) {}
 
   std::uint16_t home(AgentId agent) const {

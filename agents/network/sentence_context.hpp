@@ -5,7 +5,7 @@
 #include <functional>
 #include <memory>
 
-#include "agents/network/partition_border.hpp"
+#include "agents/network/remote_outbox.hpp"
 #include "agents/network/wiring.hpp"
 
 namespace troupe::detail::network {
@@ -33,7 +33,7 @@ struct SentenceContext {
   /// offset, since a filter sees spans.
   std::shared_ptr<FilterEvaluator> evaluator;
   /// Set if some of the agents are on other machines.
-  std::shared_ptr<PartitionBorder> border;
+  std::shared_ptr<RemoteOutbox> remote_outbox;
 
   /// For a new sentence.
   SentenceContext with_fresh_evaluator() const {

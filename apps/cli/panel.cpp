@@ -28,6 +28,18 @@ std::string fragment(const Line& line) {
 
 std::string listed(const Words& words) { return fmt::format("{}", fmt::join(words, "  ")); }
 
+std::string in_brackets(const std::vector<Tree>& trees) {
+  std::string text;
+  for (const Tree& tree : trees) text += (text.empty() ? "" : " ") + tree.str();
+  return text;
+}
+
+std::string summary_of(const ParseError& error) {
+  if (!error.word) return error.may_end ? "0 parses: the filter rejects them all" : "0 parses";
+  return fmt::format("0 parses: {} (word {}) cannot come here", detail::quote(*error.word),
+                     error.at + 1);
+}
+
 }  // namespace
 
 std::optional<Result> PanelMaker::ask(Session& sentence, Question question,
@@ -65,18 +77,19 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
   whole_.assign(words);
   const auto here = candidates(line, give_up);
   const bool best = loaded_.settings().best > 0;
-  const auto whole = ask(whole_,
-                         {.forest = best,
-                          .pieces = words.size() <= detail::limits::piece_words,
-                          .error = true,
-                          .incomplete_trees = 1},
-                         give_up);
+  const bool with_pieces = words.size() <= detail::limits::piece_words;
+  const auto whole =
+      ask(whole_, {.forest = best, .pieces = with_pieces, .error = true, .incomplete_trees = 1},
+          give_up);
   if (!here || !whole) return std::nullopt;
 
   Panel panel{whole->status(), "", "pieces", "", "next", ""};
   const std::optional<ParseError>& error = whole->error();
-  for (const Tree& piece : best && !error ? whole->forest().best() : whole->pieces())
-    panel.parse += (panel.parse.empty() ? "" : " ") + piece.str();
+  if (best && !error) {
+    panel.parse = in_brackets(whole->forest().best());
+  } else if (with_pieces) {
+    panel.parse = in_brackets(whole->pieces());
+  }
   if (const auto& incomplete = whole->incomplete_trees();
       panel.status == Status::incomplete && incomplete && !incomplete->empty()) {
     panel.parse_label = "so far";
@@ -91,12 +104,8 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
     panel.parse_label = count == "1" ? "tree" : "tree 1";
     if (best) panel.parse_label = "best tree";
     panel.summary = count + (count == "1" ? " parse" : " parses");
-  } else if (error->word && !unfinished) {
-    panel.summary = fmt::format("0 parses: {} (word {}) cannot come here",
-                                detail::quote(*error->word), error->at + 1);
   } else {
-    panel.summary =
-        error->may_end && !error->word ? "0 parses: the filter rejects them all" : "0 parses";
+    panel.summary = unfinished ? "0 parses" : summary_of(*error);
   }
   if (const auto goals = whole->goals(); goals && !goals->possible.empty())
     panel.summary += "; perhaps under way: " + listed(goals->possible);

@@ -42,6 +42,8 @@ struct Demand {
   std::size_t most = 0;
   bool count = true;
   bool total_weight = false;
+  /// Whether the chart must stay in one piece, so that asking it waits for no other thread.
+  bool on_one_thread = false;
   std::size_t most_nodes = SIZE_MAX;  ///< in all those trees
 };
 
@@ -66,7 +68,9 @@ class StoredChart {
   StoredChart& operator=(const StoredChart&) = delete;
   virtual ~StoredChart() = default;
 
-  /// For any demand but the forest. It waits for the engine's threads.
+  /// Whether parts of it are with the engine's threads, for which the next two then wait.
+  virtual bool is_spread() const = 0;
+  /// For any demand but the forest.
   virtual Answers answer(const Demand& demand) = 0;
   /// All derivations, which may take cubic memory.
   virtual Forest whole_forest() = 0;

@@ -48,7 +48,9 @@ class Parser {
   /// The same for more sentences or results than fit in memory.
   Batch batch(const Query& query = {}) const;
   /// As `analyse`, but it returns at once. `done`, unless empty, is called once with the result, on
-  /// one of the parser's threads. If it throws, `Task::get` throws that.
+  /// one of the parser's threads. If it throws, `Task::get` throws that. So that `done` never waits
+  /// for other threads, the packed network then keeps a sentence on one thread if the query's scope
+  /// is `anything`.
   [[nodiscard]] Task start(Sentence sentence, const Query& query = {},
                            std::function<void(const Result&)> done = {}) const;
 
@@ -57,9 +59,10 @@ class Parser {
   Result intersect(const Lattice& lattice) const;
   Result match(const Patterns& patterns) const;
 
-  /// For a sentence without a parse: its pieces, and a repair with up to `max_edits` insertions,
-  /// deletions and replacements. It works on the caller's thread. Unless `max_edits` is 0, it
-  /// throws `Error` for a grammar that is not context-free, and `LimitError` past a limit.
+  /// A sentence's pieces, and a repair with up to `max_edits` insertions, deletions and
+  /// replacements; one that has a parse needs none. It works on the caller's thread. With 0 for
+  /// `max_edits` it seeks no repair. Otherwise it throws `Error` for a grammar that is not
+  /// context-free, and `LimitError` past a limit.
   Recovery recover(const Sentence& sentence, std::size_t max_edits = 3) const;
 
   Session session(Observer observer = {}) const;

@@ -200,7 +200,8 @@ class AgentActor final : public caf::event_based_actor {
           ++update.change;
         } else if (sent.target == id_) {
           buffer.own.push_back(sent);
-        } else if (!context.sentence.border || !context.sentence.border->takes(sent)) {
+        } else if (!context.sentence.remote_outbox ||
+                   !context.sentence.remote_outbox->takes(sent)) {
           buffer.envelopes.push_back({update.sentence, sent});
           ++update.change;
           if (sent.anti) ++update.anti_change;

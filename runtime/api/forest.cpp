@@ -23,7 +23,9 @@ bool keeps_all(const Query& query) {
 
 /// Null unless the answers are computed when they are asked for.
 detail::StoredChart* chart_of(const detail::ResultData& data) {
-  return data.found.answers ? data.found.answers->chart.get() : nullptr;
+  detail::StoredChart* const chart = data.found.answers ? data.found.answers->chart.get() : nullptr;
+  if (chart != nullptr && chart->is_spread()) detail::require_own_thread();
+  return chart;
 }
 
 }  // namespace
@@ -65,11 +67,12 @@ troupe::Tree detail::Access::tree(std::shared_ptr<const ParsedInput> input, Tree
 }
 
 std::vector<troupe::Tree> detail::Access::pieces(const std::shared_ptr<const ParsedInput>& input,
-                                                 std::vector<Piece> pieces, const Forest& forest) {
+                                                 const std::vector<Piece>& pieces,
+                                                 const Forest& forest) {
   std::vector<troupe::Tree> trees;
-  for (auto& [from, nodes] : pieces) {
-    if (nodes.empty()) nodes.push_back({none<Symbol>, none<RuleId>, from, from + 1, {}, 0});
-    trees.push_back(tree(input, std::move(nodes), forest));
+  for (const auto& [from, nodes] : pieces) {
+    const TreeNode word{none<Symbol>, none<RuleId>, from, from + 1, {}, 0};
+    trees.push_back(tree(input, nodes.empty() ? Tree{word} : nodes, forest));
   }
   return trees;
 }
@@ -204,9 +207,9 @@ TreeCursor Forest::list(Selection selection) const {
     const Demand demand{selection.best ? Demand::Trees::best : Demand::Trees::first, selection.most,
                         false};
     if (demand.within_limits(found.length).trees != Demand::Trees::forest) {
-      cursor->found = std::make_shared<detail::Answers>(found.answers->chart->answer(demand));
+      cursor->found = std::make_shared<detail::Answers>(chart_of(*data_)->answer(demand));
     } else {
-      cursor->whole = found.answers->chart->whole_forest();
+      cursor->whole = chart_of(*data_)->whole_forest();
       cursor->from_forest.emplace(data_->input->language().grammar, cursor->whole, "",
                                   selection.most, selection.best);
     }

@@ -143,7 +143,7 @@ struct Access {
                            const Forest& forest);
   /// A piece that is in no tree becomes a word.
   static std::vector<troupe::Tree> pieces(const std::shared_ptr<const ParsedInput>& input,
-                                          std::vector<Piece> pieces, const Forest& forest);
+                                          const std::vector<Piece>& pieces, const Forest& forest);
   /// What the renderers take. It is a copy if the tree is a part of another.
   static std::pair<Labels, std::shared_ptr<const Tree>> nodes(const troupe::Tree& tree);
   static troupe::Forest forest(std::shared_ptr<const ResultData> data);

@@ -104,12 +104,9 @@ Result Parser::analyse(Sentence sentence, const Query& query) const {
 
 Task Parser::start(Sentence sentence, const Query& query,
                    std::function<void(const Result&)> done) const {
-  Query bounded = query;
-  // A chart that is kept waits for the workers when it is asked, which `done` must not.
-  if (done && query.scope == Query::Scope::anything) bounded.scope = Query::Scope::forest;
   return Access::start(data_,
                        std::make_shared<detail::ParsedInput>(data_->grammar, std::move(sentence)),
-                       bounded, std::move(done));
+                       query, std::move(done));
 }
 
 std::vector<Result> Parser::analyse_all(std::span<const Sentence> sentences,
@@ -126,8 +123,10 @@ std::vector<Result> Parser::analyse_all(std::span<const Sentence> sentences,
 Usage Parser::usage() const {
   const detail::ActorRuntime& runtime = *data_->backend->runtime();
   Usage usage{runtime.threads(), runtime.actors()};
-  if (auto* const cluster = dynamic_cast<ClusterBackend*>(data_->backend.get()))
+  if (auto* const cluster = dynamic_cast<ClusterBackend*>(data_->backend.get())) {
+    detail::require_own_thread();
     usage.nodes = cluster->usage();
+  }
   return usage;
 }
 

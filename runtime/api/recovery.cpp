@@ -65,8 +65,10 @@ Recovery Parser::recover(const Sentence& sentence, std::size_t max_edits) const 
   if (!repair) return recovery;
   auto repaired = std::make_shared<const detail::ParsedInput>(
       data_->grammar, Sentence{.words = repair->words, .normalised = true});
+  detail::Forest owner;
+  owner.values = std::move(repair->values);
   recovery.repair = {repair->edits, std::move(repair->words), std::move(repair->marked),
-                     detail::Access::tree(std::move(repaired), std::move(repair->tree), {})};
+                     detail::Access::tree(std::move(repaired), std::move(repair->tree), owner)};
   return recovery;
 }
 

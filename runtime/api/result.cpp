@@ -105,7 +105,10 @@ const std::vector<std::vector<std::string>>& Result::fills() const {
 }
 
 std::vector<Tree> Result::pieces() const {
-  return detail::Access::pieces(data_->input, data_->parsed().pieces, data_->found.forest);
+  if (length() > 0 && data_->found.pieces.empty())
+    throw Error(
+        "the pieces were not asked for; a session's question or Parser::recover gives them");
+  return detail::Access::pieces(data_->input, data_->found.pieces, data_->found.forest);
 }
 
 const std::optional<std::vector<std::string>>& Result::incomplete_trees() const {

@@ -1,5 +1,6 @@
 // The public `Task` and `Batch`.
 
+#include <algorithm>
 #include <deque>
 
 #include "runtime/api/handles.hpp"
@@ -18,6 +19,11 @@ bool comes_soon(const std::future<ParseResult>& answer) {
     std::this_thread::yield();
   }
   return false;
+}
+
+/// A longer time would overflow the clock.
+std::chrono::milliseconds bounded(std::chrono::milliseconds patience) {
+  return std::clamp<std::chrono::milliseconds>(patience, {}, std::chrono::years(100));
 }
 
 ParseResult take_answer(std::future<ParseResult>& answer) {
@@ -50,6 +56,7 @@ Task Access::start(const std::shared_ptr<ParserData>& parser,
   ParseInput sentence;
   try {
     sentence = parser->task_input(*input, query);
+    sentence.demand.on_one_thread = done && query.scope == Query::Scope::anything;
   } catch (const LimitError&) {
     sentence.refusal = std::current_exception();
   }
@@ -88,12 +95,15 @@ Task& Task::operator=(Task&&) noexcept = default;
 Task::~Task() = default;
 
 bool Task::ready(std::chrono::milliseconds patience) const {
-  const auto comes = [&](const auto& future) {
-    return future.wait_for(patience) == std::future_status::ready;
+  const auto comes_within = [&](std::chrono::milliseconds time) {
+    if (data_->outcome.valid()) return data_->outcome.wait_for(time) == std::future_status::ready;
+    return !data_->answer.valid() || (time.count() > 0 && comes_soon(data_->answer)) ||
+           data_->answer.wait_for(time) == std::future_status::ready;
   };
-  if (data_->outcome.valid()) return comes(data_->outcome);
-  if (!data_->answer.valid()) return true;
-  return (patience.count() > 0 && comes_soon(data_->answer)) || comes(data_->answer);
+  if (comes_within({})) return true;
+  if (patience.count() <= 0) return false;
+  detail::require_own_thread();
+  return comes_within(bounded(patience));
 }
 
 Result Task::get() {
@@ -151,7 +161,8 @@ bool Batch::empty() const { return data_->batch->empty(); }
 std::vector<Result> Batch::take(std::chrono::milliseconds patience) {
   std::vector<Result> results;
   if (empty()) return results;
-  for (ParseResult& found : data_->batch->take(patience)) {
+  if (patience.count() > 0) detail::require_own_thread();
+  for (ParseResult& found : data_->batch->take(bounded(patience))) {
     Data::Submitted& entry = data_->submitted.front();
     if (entry.refusal) found.failure = entry.refusal;
     results.push_back(

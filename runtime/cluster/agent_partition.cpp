@@ -48,8 +48,8 @@ bool is_plausible(const Wiring& wiring, const Message& message) {
 AgentPartition::AgentPartition(OutboundQueue& outbound, Transport& local, SentenceContext context,
                                Member leader, std::uint64_t tag)
     : outbound_(outbound), local_(local), context_(std::move(context)), leader_(leader), tag_(tag) {
-  context_.border =
-      std::make_shared<PartitionBorder>(outbound.plan().homes, outbound.plan().here, leader);
+  context_.remote_outbox =
+      std::make_shared<RemoteOutbox>(outbound.plan().homes, outbound.plan().here, leader);
   context_.block = 1;
   local.begin(context_);
 }
@@ -72,7 +72,8 @@ void AgentPartition::accept(Member from, const wire::MessageBatch& batch, std::u
                           names[batch.value_names(i)],
                           batch.notes(i),
                           batch.subjects(i)};
-    require(is_plausible(wiring, message) && context_.border->is_here(message.target), "address");
+    require(is_plausible(wiring, message) && context_.remote_outbox->is_here(message.target),
+            "address");
     require(message.target != manager || raw(message.from) < positions, "position");
     outbox.send(message);
   }
@@ -83,7 +84,7 @@ void AgentPartition::accept(Member from, const wire::MessageBatch& batch, std::u
 void AgentPartition::post(Outbox& outbox) {
   Outbox own;
   outbox.drain([&](const Message& message) {
-    if (!context_.border->takes(message)) own.send(message);
+    if (!context_.remote_outbox->takes(message)) own.send(message);
   });
   local_.post(own);
 }
@@ -112,9 +113,9 @@ wire::MessageBatch AgentPartition::empty_batch() const {
 
 void AgentPartition::send_outgoing() {
   std::map<Member, ValueWriter> names;
-  const std::vector<Message> messages = context_.border->take_leaving();
+  const std::vector<Message> messages = context_.remote_outbox->take_leaving();
   for (const Message& message : messages) {
-    const Member home = context_.border->home(message.target);
+    const Member home = context_.remote_outbox->home(message.target);
     wire::MessageBatch& batch = outgoing_[home];
     batch.add_targets(raw(message.target));
     batch.add_kinds(2 * static_cast<std::uint32_t>(message.kind) + (message.anti ? 1 : 0));

@@ -24,7 +24,7 @@ std::unique_ptr<network::Wiring> wire_up(const Options& options, const Language&
 
 struct ClusterBackend::Parts {
   Parts(ClusterPlan& plan, std::shared_ptr<const Language> shared, Semantics semantics,
-        std::shared_ptr<ActorRuntime> given)
+        const std::shared_ptr<ActorRuntime>& given)
       : timeout(plan.options.timeout),
         language(std::move(shared)),
         oracle(make_oracle(*language, std::move(semantics))),
@@ -34,7 +34,7 @@ struct ClusterBackend::Parts {
             plan, splits_agents ? wiring.get() : nullptr,
             {[this](std::size_t node, const wire::Envelope& envelope) { receive(node, envelope); },
              [this] { change(); }}),
-        runtime(given != nullptr ? std::move(given) : membership.runtime()) {}
+        runtime(given != nullptr ? given : membership.runtime()) {}
   Parts(const Parts&) = delete;
   Parts& operator=(const Parts&) = delete;
   ~Parts() {
@@ -68,9 +68,8 @@ struct ClusterBackend::Parts {
 };
 
 ClusterBackend::ClusterBackend(ClusterPlan plan, std::shared_ptr<const Language> language,
-                               Semantics semantics, std::shared_ptr<ActorRuntime> runtime)
-    : parts_(std::make_unique<Parts>(plan, std::move(language), std::move(semantics),
-                                     std::move(runtime))) {
+                               Semantics semantics, const std::shared_ptr<ActorRuntime>& runtime)
+    : parts_(std::make_unique<Parts>(plan, std::move(language), std::move(semantics), runtime)) {
   Membership& membership = parts_->membership;
   if (!plan.options.cluster.wait_for_nodes) {
     parts_->connecting = std::thread([&membership] { membership.start(); });

@@ -35,7 +35,7 @@ class ClusterBackend final : public Backend {
   /// or without one, by the thread of the connections. Throws `ClusterError` if it waits for the
   /// nodes, and none can be used.
   ClusterBackend(ClusterPlan plan, std::shared_ptr<const Language> language, Semantics semantics,
-                 std::shared_ptr<ActorRuntime> runtime);
+                 const std::shared_ptr<ActorRuntime>& runtime);
   ClusterBackend(const ClusterBackend&) = delete;
   ~ClusterBackend() override;
 

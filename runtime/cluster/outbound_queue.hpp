@@ -9,7 +9,7 @@
 #include <map>
 #include <mutex>
 
-#include "agents/network/partition_border.hpp"
+#include "agents/network/remote_outbox.hpp"
 #include "runtime/cluster/peer_transport.hpp"
 
 namespace troupe::detail::cluster {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "agents/network/partition_border.hpp"
+#include "agents/network/remote_outbox.hpp"
 #include "agents/network/wiring.hpp"
 
 namespace troupe::detail::cluster {

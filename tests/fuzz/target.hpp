@@ -47,8 +47,8 @@ inline const Language& sample_language() {
 inline void show(const Labels& labels, const Forest& forest) {
   const std::string count = TreeCounter().count(forest);
   insist(!count.empty());
-  for (TreeSelection trees(labels.grammar, forest, count, 3, false);
-       const Tree* const tree = trees.next();)
+  TreeSelection trees(labels.grammar, forest, count, 3, false);
+  for (const Tree* tree = trees.next(); tree != nullptr; tree = trees.next())
     insist(!brackets(labels, *tree).empty() && !pretty(labels, *tree, 80).empty());
   ForestListing(labels, forest).text();
   total_weight(labels.grammar, forest);

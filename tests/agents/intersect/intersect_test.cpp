@@ -176,7 +176,6 @@ TEST_CASE("repairs are minimal") {
       if (distance < fewest && Reference(language->grammar, other).count() != "0")
         fewest = distance;
     }
-    if (fewest == 0) continue;
     ++seen[fewest];
     const std::vector<std::string_view> views(words.begin(), words.end());
     const auto repair = intersect::repair(

@@ -131,6 +131,21 @@ TEST_CASE("recovery gives pieces and a repaired tree with its own spans") {
   CHECK((predicate.from() == 1 && predicate.to() == 4));
   CHECK_FALSE(parser.recover(sentence, 1).repair);
   CHECK(json_of(parser.analyse(sentence), {.recovery = &recovery})["repair"]["edits"] == 2);
+  CHECK(parser.recover({.text = "I ran"}).repair.value().edits == 0);
+}
+
+TEST_CASE("a repaired tree has the filter's values") {
+  const Parser parser(english(), {.threads = 1},
+                      {[](const Derivation&) -> std::optional<Value> { return "seen"; }});
+  CHECK(parser.recover({.text = "I rann"}).repair.value().tree.value() == Value("seen"));
+}
+
+TEST_CASE("pieces that were not asked for are an error") {
+  Session session = Parser(english(), {.threads = 1}).session();
+  CHECK(session.pieces().empty());
+  session.put(2, "I");
+  CHECK_FALSE(session.pieces().empty());
+  CHECK_THROWS_AS(session.ask().get().pieces(), Error);
 }
 
 TEST_CASE("grammars are checked, converted and drawn, and logs and restrictions are read") {

@@ -91,6 +91,34 @@ TEST_CASE("a callback may drop its task and its parser, but not wait") {
   CHECK(count.get_future().get() == "2");
 }
 
+TEST_CASE("no call waits on a worker, and elsewhere one may wait for ever") {
+  constexpr auto for_ever = std::chrono::milliseconds::max();
+  const Runtime runtime(2);
+  const Parser parser(ambiguous(), {.placement = Placement::packed, .runtime = runtime});
+  const Node node({.listen = "127.0.0.1:0", .threads = 1});
+  const Parser remote(ambiguous(), {.cluster = {{node.address()}}});
+  const Sentence heavy{.text = repeated("a ", 200)};
+  Batch batch = parser.batch();
+  batch.submit(heavy);
+  const std::string count = batch.take(for_ever).at(0).forest().count();
+
+  // A callback can ask the chart of a sentence that would otherwise be spread over the workers.
+  std::string counted;
+  const Task task =
+      parser.start(heavy, {}, [&](const Result& result) { counted = result.forest().count(); });
+  REQUIRE(task.ready(for_ever));
+  CHECK(counted == count);
+
+  batch.submit(endless());
+  const Task unfinished = parser.start(endless());
+  const std::vector<std::function<void()>> waits{
+      [&] { unfinished.ready(for_ever); }, [&] { batch.take(for_ever); }, [&] { remote.usage(); }};
+  for (const auto& wait : waits) {
+    Task waiting = parser.start({.text = "a"}, {}, [&](const Result&) { wait(); });
+    CHECK_THROWS_WITH_AS(waiting.get(), doctest::Contains("cannot wait"), Error);
+  }
+}
+
 TEST_CASE("a cluster is an option, and clients and nodes can be dropped") {
   std::optional<Node> first(NodeOptions{.listen = "127.0.0.1:0", .threads = 1});
   std::optional<Node> second(NodeOptions{.listen = "127.0.0.1:0", .threads = 1});
