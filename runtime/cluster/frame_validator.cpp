@@ -37,7 +37,7 @@ class FrameValidator final : public caf::io::basp_broker {
         serialised(std::vector<caf::strong_actor_ptr>(), caf::make_message(std::string()));
     message_prefix_.pop_back();  // the string's length
     plain_ = basp_broker::make_behavior();
-    delayed_send(this, heartbeat_interval, Heartbeat::value);
+    schedule_heartbeat();
     const caf::message_handler own{[this](caf::io::new_data_msg& data) {
                                      set_context(data.handle);
                                      if (admits(*this_context, data.buf)) {
@@ -130,6 +130,14 @@ class FrameValidator final : public caf::io::basp_broker {
     disconnect(std::ranges::min_element(ctx, {}, rank)->first);
   }
 
+  /// The message has no sender. With `delayed_send` it would hold this broker, and one that is left
+  /// in the mailbox when the system stops would keep the broker from ever being freed.
+  void schedule_heartbeat() {
+    clock().schedule_message(
+        clock().now() + heartbeat_interval, ctrl(),
+        caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, Heartbeat::value));
+  }
+
   void on_heartbeat() {
     const auto now = clock().now();
     // If this process has stood still, the silence was its own.
@@ -143,7 +151,7 @@ class FrameValidator final : public caf::io::basp_broker {
         silent.push_back(handle);
     }
     for (const auto& handle : silent) disconnect(handle);
-    delayed_send(this, heartbeat_interval, Heartbeat::value);
+    schedule_heartbeat();
   }
 
   void disconnect(caf::io::connection_handle handle) {
