@@ -9,7 +9,7 @@
 // Here a message only names partial trees, for a block of starts at once, and agents keep items but
 // no derivations. Only new starts are passed on, so the order of delivery decides nothing.
 //
-// Every host (the code that delivers messages) runs these agents. It gives them a context that
+// Whatever delivers the messages runs these same agents. It gives them a context that
 // holds their records and carries their messages: `AgentContext` for messages and anti-messages in
 // any order, and `Recognizer` for delivery from left to right. Tested in
 // tests/agents/network/network_test.cpp.
@@ -42,22 +42,22 @@ enum class DerivationEffect {
 template <class Context>
 class RightSymbol {
  public:
-  RightSymbol(Context& host, AgentId id) : host_(host), id_(id) {}
+  RightSymbol(Context& context, AgentId id) : context_(context), id_(id) {}
 
   /// Type-2: a tree of its symbol is the rule's first part.
   void receive_first(Message tree) {
-    if (host_.record_first(id_, tree)) pass_on(tree);
+    if (context_.record_first(id_, tree)) pass_on(tree);
   }
 
   /// Type-3: the parts to its left wait for the trees that start where they end.
   void receive_left(const Message& left) {
-    const auto place = host_.keep_left(left);
-    host_.for_each_tree(place, left, [&](const Message& tree) { join(left, tree); });
+    const auto place = context_.keep_left(left);
+    context_.for_each_tree(place, left, [&](const Message& tree) { join(left, tree); });
   }
 
   void receive_tree(const Message& tree) {
-    const auto place = host_.keep_tree(tree);
-    host_.for_each_left(place, tree, [&](const Message& left) { join(left, tree); });
+    const auto place = context_.keep_tree(tree);
+    context_.for_each_left(place, tree, [&](const Message& left) { join(left, tree); });
   }
 
   /// One tree joins all starts of `left`. A joined part is passed on with its first derivation, and
@@ -67,20 +67,20 @@ class RightSymbol {
     part.to = tree.to;
     part.ahead = tree.ahead;
     part.note = std::max(left.note, tree.note);
-    if (host_.record_join(id_, part, left, tree)) pass_on(part);
+    if (context_.record_join(id_, part, left, tree)) pass_on(part);
   }
 
   /// Hands a part of the rule to the Type-1 agent if it is a whole right side, and to the right.
-  /// The host may hold the latter back, to gather more starts in one message.
+  /// The context may hold the latter back, to gather more starts in one message.
   void pass_on(const Message& part) {
-    if (const Agent& agent = host_.wiring[id_]; may_end(agent, part.ahead)) {
+    if (const Agent& agent = context_.wiring[id_]; may_end(agent, part.ahead)) {
       Message whole = part;
       whole.target = agent.builder;
       whole.kind = Kind::built;
       whole.subject = raw(agent.ends);
-      host_.send_built(whole);
+      context_.send_built(whole);
     }
-    [[maybe_unused]] const bool postponed = host_.postpone_left(id_, part);
+    [[maybe_unused]] const bool postponed = context_.postpone_left(id_, part);
     if constexpr (!Context::always_postpones) {
       if (!postponed) pass_right(part);
     }
@@ -89,25 +89,25 @@ class RightSymbol {
   /// To the neighbours whose symbol can begin with the word ahead.
   void pass_right(Message part) {
     part.kind = Kind::left;
-    host_.wiring.steps().for_each_admitted(id_, host_.lookahead_set(part.ahead),
-                                           [&](const Step& step) {
-                                             part.target = step.agent;
-                                             host_.send_left(step.symbol, part);
-                                           });
+    context_.wiring.steps().for_each_admitted(id_, context_.lookahead_set(part.ahead),
+                                              [&](const Step& step) {
+                                                part.target = step.agent;
+                                                context_.send_left(step.symbol, part);
+                                              });
   }
 
   /// Whether `pass_on` would send anything, so that a sender can save its message.
   bool has_use(Token ahead) const {
-    return may_end(host_.wiring[id_], ahead) ||
-           host_.wiring.steps().any_admitted(id_, host_.lookahead_set(ahead));
+    return may_end(context_.wiring[id_], ahead) ||
+           context_.wiring.steps().any_admitted(id_, context_.lookahead_set(ahead));
   }
 
  private:
   bool may_end(const Agent& agent, Token ahead) const {
-    return agent.ends != none<RuleId> && host_.lookahead.may_precede(agent.parent, ahead);
+    return agent.ends != none<RuleId> && context_.lookahead.may_precede(agent.parent, ahead);
   }
 
-  Context& host_;
+  Context& context_;
   AgentId id_;
 };
 
@@ -116,15 +116,15 @@ class RightSymbol {
 template <class Context>
 class Hub {
  public:
-  Hub(Context& host, AgentId id, Symbol symbol) : host_(host), id_(id), symbol_(symbol) {}
+  Hub(Context& context, AgentId id, Symbol symbol) : context_(context), id_(id), symbol_(symbol) {}
 
   /// Takes a derivation by the rule `derivation.subject`, or cancels it.
   DerivationEffect derive(const Message& derivation) {
     Message tree = derivation;
     tree.kind = Kind::tree;
-    const DerivationEffect effect = host_.record_tree(id_, symbol_, tree, derivation);
+    const DerivationEffect effect = context_.record_tree(id_, symbol_, tree, derivation);
     if (effect != DerivationEffect::fresh) return effect;
-    [[maybe_unused]] const bool postponed = host_.postpone_tree(id_, symbol_, tree);
+    [[maybe_unused]] const bool postponed = context_.postpone_tree(id_, symbol_, tree);
     if constexpr (!Context::always_postpones) {
       if (!postponed) distribute(tree);
     }
@@ -132,10 +132,10 @@ class Hub {
   }
 
   /// To the occurrences of the symbol that have use for the tree where it starts.
-  void distribute(const Message& tree) { host_.publish(id_, symbol_, tree); }
+  void distribute(const Message& tree) { context_.publish(id_, symbol_, tree); }
 
  private:
-  Context& host_;
+  Context& context_;
   AgentId id_;
   Symbol symbol_;
 };

@@ -10,7 +10,7 @@ namespace {
 /// The storage of a chart with more items is not kept for the next sentence.
 constexpr std::size_t kept_items = 1 << 20;
 
-/// Lets a thread that is no host sleep until it is woken.
+/// Lets a thread that is no worker sleep until it is woken.
 class Signal {
  public:
   void raise() {
@@ -100,7 +100,7 @@ Progress ChartParser::advance() {
 }
 
 Progress ChartParser::fill() {
-  // A column may have millions of joins, so the clock decides when the host gets its turn.
+  // A column may have millions of joins, so the clock decides when the caller gets its turn.
   constexpr std::uint64_t between_clock_checks = 4000;
   const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
   Shard& shard = chart_.first();

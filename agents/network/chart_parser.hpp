@@ -2,8 +2,8 @@
 // builds the forest or computes the requested answers.
 //
 // It starts in one shard, with exact predictions. If the columns so far show a dense chart, and the
-// host has room, the later starts go to other shards. A sparse chart's forest is then built; a
-// dense one is asked only for what the caller demands.
+// `ShardProvider` has room, the later starts go to other shards. A sparse chart's forest is then
+// built; a dense one is asked only for what the caller demands.
 
 #pragma once
 
@@ -34,10 +34,10 @@ class ChartParser final : public StoredChart {
   ChartParser(const SentenceContext& context, ChartOptions options);
   ~ChartParser() override { chart_.end(); }
 
-  /// Between sentences: `wake` wakes the host that will call `advance`.
+  /// Between sentences: `wake` wakes the actor that will call `advance`.
   void move_to(Waker wake) { waker_.connect(std::move(wake)); }
   void parse(std::span<const Token> tokens, const Demand& demand);
-  /// Starts instead from the items that another host's agents have made of a sentence with trees.
+  /// Starts instead from the items that a transport's agents have made of a sentence with trees.
   void load_items(std::span<const Token> tokens, std::span<const AgentMemory* const> memories,
                   const Demand& demand);
   void release();

@@ -1,4 +1,4 @@
-// The undo log of the agents' memories. It lets a host roll back the handling of a message.
+// The undo log of the agents' memories. It lets a transport roll back the handling of a message.
 //
 // An agent's changes are undone newest first, whatever other agents have done in the same memory
 // since. That works because records keep their index, and one that is removed is not used again
@@ -51,7 +51,7 @@ struct UndoJournal {
 
   /// If not, only new links and joins are recorded, and nothing is undone or committed.
   bool reversible = true;
-  /// The host takes these away.
+  /// The transport takes these away.
   Buffer<MemoryChange> changes;
   RecordPool<NoteId, Note> notes;
 };

@@ -1,7 +1,7 @@
 // The agents' state for one sentence: their stored messages, items and derivation links.
 //
-// Every record names its owner, so a host may give each agent a memory of its own or let many share
-// one. No agent reads another's records.
+// Every record names its owner, so a transport may give each agent a memory of its own or let many
+// share one. No agent reads another's records.
 
 #pragma once
 

@@ -53,7 +53,7 @@ inline const char* name_of(Kind kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
-/// The tag, which identifies a message's sentence, is not part of it: the host keeps that.
+/// The tag, which identifies a message's sentence, is not part of it: the transport keeps that.
 struct Message {
   AgentId target = manager;
   Kind kind = Kind::tree;
@@ -71,9 +71,9 @@ struct Message {
   bool operator==(const Message&) const = default;
 };
 
-/// Takes what an agent sends, sorted into queues: one for each of the common kinds, so that a host
-/// can deliver those in batches; one for the rest; and one for anti-messages, which hosts deliver
-/// first.
+/// Takes what an agent sends, sorted into queues: one for each of the common kinds, so that a
+/// transport can deliver those in batches; one for the rest; and one for anti-messages, which
+/// transports deliver first.
 struct Outbox {
   static constexpr std::size_t rest = static_cast<std::size_t>(Kind::want);
   static constexpr std::size_t antis = rest + 1;

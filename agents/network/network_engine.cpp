@@ -57,9 +57,9 @@ std::unique_ptr<Engine> NetworkEngine::with_remote_agents(TransportWrapper wrapp
 }
 
 std::unique_ptr<Engine> NetworkEngine::with_remote_shards(
-    std::shared_ptr<ShardProvider> host) const {
+    std::shared_ptr<ShardProvider> provider) const {
   auto copy = std::make_unique<NetworkEngine>(*this);
-  copy->shards_ = std::move(host);
+  copy->shards_ = std::move(provider);
   return copy;
 }
 

@@ -46,8 +46,8 @@ class NetworkEngine final : public Engine {
 
   /// A copy whose parsers put their transports inside ones that reach other machines.
   std::unique_ptr<Engine> with_remote_agents(TransportWrapper wrapper) const;
-  /// A copy whose parsers give their shards to `host`, and not to idle threads.
-  std::unique_ptr<Engine> with_remote_shards(std::shared_ptr<ShardProvider> host) const;
+  /// A copy whose parsers give their shards to `provider`, and not to idle threads.
+  std::unique_ptr<Engine> with_remote_shards(std::shared_ptr<ShardProvider> provider) const;
 
  private:
   std::shared_ptr<const Wiring> wiring_;

@@ -1,4 +1,4 @@
-// Dispatches a message to its agent's handler, for the hosts that deliver in any order.
+// Dispatches a message to its agent's handler, for the transports that deliver in any order.
 
 #pragma once
 

@@ -39,7 +39,7 @@ class Recognizer {
 
   /// Fills the next column. `imports` are the trees of later shards that end there, in order.
   void fill_column(std::span<const BlockItem> imports = {});
-  /// Fills it with the trees and Type-3 items that agents under another host have made, with the
+  /// Fills it with the trees and Type-3 items that agents under a transport have made, with the
   /// later blocks first.
   void load_column(std::span<const BlockItem> items);
 

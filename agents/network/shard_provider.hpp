@@ -15,7 +15,7 @@ namespace troupe::detail::network {
 /// The messages that wait for one shard. Safe to share between threads.
 class ShardInbox {
  public:
-  /// Returns whether it was empty, so that the shard's host needs waking.
+  /// Returns whether it was empty, so that the shard's actor needs waking.
   bool put(SharedMessage message) {
     const std::lock_guard guard(mutex_);
     waiting_.push_back(std::move(message));

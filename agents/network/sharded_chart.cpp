@@ -14,12 +14,12 @@ void ShardedChart::begin(std::span<const Token> tokens, bool pruned, std::uint32
   first_.begin(plan_, 0, nullptr);
 }
 
-void ShardedChart::spread(ShardProvider& host, std::size_t shards) {
+void ShardedChart::spread(ShardProvider& provider, std::size_t shards) {
   ShardPlan plan = *plan_;
   plan.firsts = divide_starts(first_.chart().length(), shards, plan.block);
   if (plan.size() < 2) return;
   plan_ = std::make_shared<const ShardPlan>(std::move(plan));
-  group_ = host.start(plan_, wake_);
+  group_ = provider.start(plan_, wake_);
   first_.begin(plan_, 0, group_.get());
 }
 

@@ -20,8 +20,8 @@ class ShardedChart final : public DerivationFinder {
 
   /// Starts a sentence in one shard.
   void begin(std::span<const Token> tokens, bool pruned, std::uint32_t block);
-  /// Begins it again in up to `shards` shards, of which `host` runs all but the first.
-  void spread(ShardProvider& host, std::size_t shards);
+  /// Begins it again in up to `shards` shards, of which `provider` runs all but the first.
+  void spread(ShardProvider& provider, std::size_t shards);
   void end();
 
   const ShardPlan& plan() const { return *plan_; }

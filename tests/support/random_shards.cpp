@@ -6,10 +6,12 @@ namespace troupe::testing {
 
 class RandomShards::Group final : public network::ShardGroup {
  public:
-  Group(RandomShards& host, const std::shared_ptr<const network::ShardPlan>& plan) : host_(host) {
-    const auto& width = host.width_ == nullptr ? network::lanes::widths().front() : *host.width_;
+  Group(RandomShards& provider, const std::shared_ptr<const network::ShardPlan>& plan)
+      : provider_(provider) {
+    const auto& width =
+        provider.width_ == nullptr ? network::lanes::widths().front() : *provider.width_;
     for (std::size_t index = 1; index < plan->size(); ++index)
-      later_.emplace_back(host.trie_, width).begin(plan, index, this);
+      later_.emplace_back(provider.trie_, width).begin(plan, index, this);
   }
 
   void send(std::size_t shard, network::SharedMessage message) override {
@@ -17,7 +19,7 @@ class RandomShards::Group final : public network::ShardGroup {
   }
 
   void deliver_to(network::Shard& first) override {
-    Random& random = host_.random_;
+    Random& random = provider_.random_;
     for (std::size_t turns = 1 + random.below(30); turns > 0; --turns) {
       if (pending_.empty() || random.chance(60)) {
         later_[random.below(later_.size())].step();
@@ -27,7 +29,7 @@ class RandomShards::Group final : public network::ShardGroup {
       auto [shard, message] = std::move(pending_.back());
       pending_.pop_back();
       (shard == 0 ? first : later_[shard - 1]).receive(std::move(message));
-      ++host_.delivered_;
+      ++provider_.delivered_;
     }
   }
 
@@ -36,7 +38,7 @@ class RandomShards::Group final : public network::ShardGroup {
   }
 
  private:
-  RandomShards& host_;
+  RandomShards& provider_;
   std::deque<network::Shard> later_;
   std::vector<std::pair<std::size_t, network::SharedMessage>> pending_;
 };

@@ -1,5 +1,5 @@
-// A host that spreads every sentence over shards on one thread, and delivers their messages in a
-// seeded random order.
+// A shard provider that spreads every sentence over shards on one thread, and delivers their
+// messages in a seeded random order.
 
 #pragma once
 

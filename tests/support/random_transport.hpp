@@ -1,4 +1,5 @@
-// A host that gives each agent a memory of its own, and delivers messages in a seeded random order.
+// A transport that gives each agent a memory of its own, and delivers messages in a seeded random
+// order.
 
 #pragma once
 

@@ -95,10 +95,10 @@ std::string dense_grammar(Random& random) {
   return text;
 }
 
-/// Several hosts for one grammar, and an engine that always makes a forest.
-class Hosts {
+/// Several set-ups of the network for one grammar, and an engine that always makes a forest.
+class Variants {
  public:
-  Hosts(const std::string& text, Random& random, bool with_transports)
+  Variants(const std::string& text, Random& random, bool with_transports)
       : language_(language_of(text)),
         fused_(*language_, network::Wiring::Shape::fused),
         other_(*language_, static_cast<network::Wiring::Shape>(random.below(3))),
@@ -109,7 +109,7 @@ class Hosts {
                          network::ChartOptions options) {
       const network::SentenceContext context{
           .wiring = &wiring, .pruned = random.chance(70), .block = 1U << random.below(7)};
-      hosts_.push_back(
+      variants_.push_back(
           network::make_parser(context, {[seed] { return std::make_unique<RandomTransport>(seed); },
                                          packed, std::move(options)}));
     };
@@ -130,9 +130,9 @@ class Hosts {
   std::string compare(const Words& words, const Demand& demand, std::size_t& extracts) const {
     CAPTURE(joined(words));
     std::string expected = answer_to(demand, *plain_, *language_, words, extracts);
-    for (std::size_t host = 0; host < hosts_.size(); ++host) {
-      CAPTURE(host);
-      REQUIRE(answer_to(demand, *hosts_[host], *language_, words, extracts) == expected);
+    for (std::size_t variant = 0; variant < variants_.size(); ++variant) {
+      CAPTURE(variant);
+      REQUIRE(answer_to(demand, *variants_[variant], *language_, words, extracts) == expected);
     }
     return expected;
   }
@@ -143,7 +143,7 @@ class Hosts {
   network::Wiring other_;
   std::unique_ptr<Engine> engine_;
   std::unique_ptr<SentenceParser> plain_;
-  std::vector<std::unique_ptr<SentenceParser>> hosts_;
+  std::vector<std::unique_ptr<SentenceParser>> variants_;
 };
 
 Demand random_demand(Random& random) {
@@ -160,10 +160,10 @@ TEST_CASE("answers from a chart equal those from a forest, on random grammars") 
     Random random(seed);
     const std::string text = reweighted(random.grammar(), random);
     CAPTURE(text);
-    const Hosts hosts(text, random, true);
+    const Variants variants(text, random, true);
     for (int i = 0; i < 3; ++i) {
-      const std::string answer =
-          hosts.compare(random.sentence(hosts.grammar(), 10), random_demand(random), extracts);
+      const std::string answer = variants.compare(random.sentence(variants.grammar(), 10),
+                                                  random_demand(random), extracts);
       for (const char* kind : {"inf 0x", "inf -0x", "inf inf", " -inf", "diverge"})
         seen[kind] += contains(answer, kind) ? 1U : 0U;
     }
@@ -182,7 +182,7 @@ TEST_CASE("the same holds in dense charts, with counts of many digits") {
     Words words(seed % 16 == 15 ? 70 : 14 + random.below(14));
     for (std::string& word : words) word = std::string(1, "abc"[random.below(3)]);
     const std::string answer =
-        Hosts(text, random, words.size() < 20).compare(words, random_demand(random), extracts);
+        Variants(text, random, words.size() < 20).compare(words, random_demand(random), extracts);
     if (answer.find_first_not_of("0123456789") > 17) ++large;
   }
   CHECK(extracts > scaled(300));
@@ -193,7 +193,7 @@ TEST_CASE("weights far below the smallest double are summed and ranked on lanes"
   Random random(1);
   std::size_t extracts = 0;
   const std::string answer =
-      Hosts("S -> S S [1e-200] | 'a' [1e-100]", random, false)
+      Variants("S -> S S [1e-200] | 'a' [1e-100]", random, false)
           .compare(Words(12, "a"), Demand::listing(2, true, true, true), extracts);
   const double total = std::log(58'786) + 11 * std::log(1e-200) + 12 * std::log(1e-100);
   CHECK(answer.starts_with("58786 "));
