@@ -1,5 +1,6 @@
 #include "runtime/cluster/cluster.hpp"
 
+#include <future>
 #include <thread>
 
 #include "agents/network/network_engine.hpp"
@@ -38,7 +39,7 @@ struct ClusterBackend::Parts {
   Parts(const Parts&) = delete;
   Parts& operator=(const Parts&) = delete;
   ~Parts() {
-    if (connecting.joinable()) connecting.join();
+    if (connected.valid()) connected.wait();
     membership.leave();
   }
 
@@ -64,7 +65,7 @@ struct ClusterBackend::Parts {
   std::shared_ptr<ActorRuntime> runtime;
   RemoteSessions sessions{membership, language->grammar};
   Dispatcher::All batches;
-  std::thread connecting;
+  std::future<void> connected;  // if the constructor did not wait for that
 };
 
 ClusterBackend::ClusterBackend(ClusterPlan plan, std::shared_ptr<const Language> language,
@@ -72,7 +73,10 @@ ClusterBackend::ClusterBackend(ClusterPlan plan, std::shared_ptr<const Language>
     : parts_(std::make_unique<Parts>(plan, std::move(language), std::move(semantics), runtime)) {
   Membership& membership = parts_->membership;
   if (!plan.options.cluster.wait_for_nodes) {
-    parts_->connecting = std::thread([&membership] { membership.start(); });
+    // Detached, since a program may end without dropping its parser.
+    std::packaged_task<void()> connect([&membership] { membership.start(); });
+    parts_->connected = connect.get_future();
+    std::thread(std::move(connect)).detach();
     return;
   }
   membership.start();

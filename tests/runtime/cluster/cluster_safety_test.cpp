@@ -157,8 +157,8 @@ TEST_CASE_FIXTURE(Workspace, "another version is told this one, and noise does n
 
 TEST_CASE_FIXTURE(Workspace, "messages with wrong fields are refused, and do no harm") {
   Nodes nodes(1);
-  static auto* const volatile impostor = new Impostor;  // NOLINT(*-non-const-global-variables)
-  impostor->connect(nodes.address(0));
+  Impostor impostor;
+  impostor.connect(nodes.address(0));
   const auto language = language_of(tangle);
   for (unsigned job = 0; job < 20; ++job) {
     Random random(job);
@@ -168,31 +168,31 @@ TEST_CASE_FIXTURE(Workspace, "messages with wrong fields are refused, and do no 
     source.set_pruned(job % 4 < 2);
     wire::Envelope request;
     request.mutable_open()->set_source(source.SerializeAsString());
-    REQUIRE(impostor->ask(request, job).has_opened());
+    REQUIRE(impostor.ask(request, job).has_opened());
 
     request.set_greeting(1);
-    impostor->send(request, job);
+    impostor.send(request, job);
     const network::Wiring wiring(*language, source.packed() ? network::Wiring::Shape::fused
                                                             : network::Wiring::Shape::occurrences);
     request.mutable_join()->add_members()->set_number(1);
     for (std::size_t i = 0; i < wiring.size(); ++i)
       request.mutable_join()->add_homes(random.chance(90) ? 0 : 1);
-    REQUIRE(impostor->ask(request, job).has_joined());
+    REQUIRE(impostor.ask(request, job).has_joined());
 
     for (int i = 0; i < 20; ++i) request.mutable_sentences()->add_sentences()->add_tokens(2);
-    impostor->send(request, job);
+    impostor.send(request, job);
     request.mutable_usage_wanted();
     for (int i = 0; i < 10; ++i) {
-      impostor->send(random_post(random, wiring.size()), job);
-      REQUIRE(impostor->ask(request, job).has_usage());
+      impostor.send(random_post(random, wiring.size()), job);
+      REQUIRE(impostor.ask(request, job).has_usage());
     }
     if (job % 2 == 0) {
       request.mutable_sentences()->add_sentences()->add_tokens(4);
     } else {
       request.mutable_session_request()->add_edits()->set_at(1);
     }
-    CHECK(contains(impostor->ask(request, job).refusal(),
-                   job % 2 == 0 ? "bad word" : "bad position"));
+    CHECK(
+        contains(impostor.ask(request, job).refusal(), job % 2 == 0 ? "bad word" : "bad position"));
   }
   CHECK(run(client + nodes.list()).out == "1\n");
   CHECK(nodes.stops_cleanly(0));
