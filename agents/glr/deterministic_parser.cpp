@@ -94,8 +94,10 @@ bool DeterministicParser::deepen(std::size_t depth) {
   return true;
 }
 
-NodeId DeterministicParser::build(const lr::Items::Entry& entry, std::uint32_t from,
-                                  std::span<const Frame> children) {
+// Left to itself, GCC does not inline the forest's appends here, and a long sentence takes longer.
+[[gnu::flatten]] NodeId DeterministicParser::build(const lr::Items::Entry& entry,
+                                                   std::uint32_t from,
+                                                   std::span<const Frame> children) {
   Forest& forest = shared_.forest;
   NodeId prefix = children.empty() ? none<NodeId> : children.front().node;
   for (std::size_t i = 1; i + 1 < children.size(); ++i) {
