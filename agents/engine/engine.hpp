@@ -17,7 +17,7 @@
 namespace troupe::detail {
 
 namespace network {
-struct ActorHost;
+struct NetworkActorFactory;
 }
 
 /// What an engine is compiled from. The language and the oracle must outlive the engine.
@@ -28,7 +28,7 @@ struct EngineSetup {
   Placement placement = Placement::packed;
   Prune prune = Prune::left_corner;
   /// The actors that the engine may give work to. Without them, its parsers never wait.
-  const network::ActorHost* actors = nullptr;
+  const network::NetworkActorFactory* actors = nullptr;
 };
 
 /// Safe to share between threads. It must outlive its parsers.

@@ -22,7 +22,7 @@ class ChartPool;
 using TransportMaker = std::function<std::unique_ptr<Transport>(const Waker&)>;
 
 /// What the runtime, which has the threads, offers the network. The wiring outlives both results.
-struct ActorHost {
+struct NetworkActorFactory {
   /// Transports to one actor for each agent.
   std::function<TransportMaker(const Wiring&)> agent_pool;
   /// Null if there is no other thread.

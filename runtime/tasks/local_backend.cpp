@@ -14,7 +14,7 @@ namespace {
 /// After a sentence with more messages, its parser's storage is not kept for single sentences.
 constexpr std::uint64_t many_messages = 200'000;
 
-network::ActorHost actors_of(ActorRuntime& runtime) {
+network::NetworkActorFactory actors_of(ActorRuntime& runtime) {
   return {[&runtime](const network::Wiring& wiring) -> network::TransportMaker {
             return [pool = std::make_shared<AgentPool>(runtime, wiring)](const Waker& wake) {
               return pool->make_transport(wake);
@@ -34,7 +34,7 @@ LocalBackend::LocalBackend(std::shared_ptr<const Language> language, const Optio
       oracle_(make_oracle(*language_, std::move(semantics))),
       runtime_(runtime != nullptr ? std::move(runtime)
                                   : std::make_shared<ActorRuntime>(options.threads)) {
-  const network::ActorHost actors = actors_of(*runtime_);
+  const network::NetworkActorFactory actors = actors_of(*runtime_);
   use_engine(choose_engine(options.engine, language_->grammar, filtered())
                  .compile({*language_, oracle_.get(), options.record_steps, options.placement,
                            options.prune, &actors}));
