@@ -86,9 +86,9 @@ class SentenceState {
     if (!stopped_.exchange(true)) failure_ = std::current_exception();
   }
 
-  /// Only for a quiet sentence.
-  void throw_if_failed() const {
-    if (failure_) std::rethrow_exception(failure_);
+  /// Only for a quiet sentence. The exception is handed over, so no worker frees it later.
+  void throw_if_failed() {
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   }
 
   LockStripe& stripe_of(network::AgentId agent) {

@@ -183,7 +183,7 @@ TEST_CASE_FIXTURE(Workspace,
 TEST_CASE_FIXTURE(Workspace, "the calculator and agreement examples run") {
   const Run sums =
       run(R"("$BUILD/examples/calculator")", "2 * (30 + 4) - 1.5\n1 / 0\n1 +\n-8 - 2 - 1\n");
-  CHECK(sums.out == "66.5\n-11\n");
+  CHECK_MESSAGE(sums.out == "66.5\n-11\n", sums.error);
   CHECK(contains(sums.error, "division by zero"));
   CHECK(run(R"("$BUILD/examples/agreement")",
             "the dogs near the cat bark\nthe dogs near the cat barks\nthe sheep bark\n")
