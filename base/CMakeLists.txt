@@ -3,3 +3,7 @@ target_include_directories(troupe_base PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT
 target_link_libraries(troupe_base
   PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json pugixml::pugixml Threads::Threads
   PRIVATE PkgConfig::re2 PkgConfig::utf8proc tomlplusplus::tomlplusplus)
+
+# The project's own calls of operator new and sized delete are metered; see limits/metering.hpp.
+target_link_options(troupe_base INTERFACE
+  "LINKER:--wrap=_Znwm,--wrap=_ZdlPvm,--wrap=_ZnwmRKSt9nothrow_t,--undefined=__wrap__Znwm")

@@ -12,6 +12,7 @@ import hard
 import inputs
 import intersect
 import lcfrs
+import limits
 import live
 import lstar
 import peers
@@ -47,6 +48,9 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "json": inputs.json_text,
     "loading": inputs.loading,
     "service": service.service,
+    "runaways": limits.runaways,
+    "neighbours": limits.neighbours,
+    "accounting": limits.accounting,
     "time-warp": simulation.time_warp,
     "split-sentences": cluster.split_sentences,
     "split-agents": cluster.split_agents,
@@ -59,7 +63,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; all by default")
     parser.add_argument("--write", action="store_true", help="also update docs/performance.md")
     parser.add_argument("--against", type=Path, metavar="PROGRAM",
-                        help="another build of troupe, which `counting` then times too")
+                        help="another build, which `counting` and `accounting` time too")
     arguments = parser.parse_args()
     for name in arguments.names:
         if name not in BENCHMARKS:

@@ -20,6 +20,9 @@ add_compile_options(-ffp-contract=off)
 add_compile_options(-fno-semantic-interposition)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
+# Memory accounting learns the size of a freed block from sized deallocation.
+add_compile_options(-fsized-deallocation)
+
 if(TROUPE_STRICT)
   add_compile_options(-Werror)
 endif()

@@ -20,19 +20,15 @@ void EditBuffer::put(std::size_t at, std::string_view word) {
   std::string text = checked_word(word);
   const Token token = language_.lexicon.token_of(text);
   if (at < words_.size()) {
-    words_[at] = std::move(text);
-    tell_({Edit::Kind::replace, at, token});
+    change({Edit::Kind::replace, at, token}, std::move(text));
     return;
   }
   if (at - words_.size() > limits::gap || at >= most_words_) {
     throw LimitError(fmt::format("position {} is too far: a gap may have {} words, a sentence {}",
                                  at, limits::gap, most_words_));
   }
-  for (; words_.size() < at; words_.emplace_back()) {
-    tell_({Edit::Kind::insert, words_.size(), Token::any});
-  }
-  words_.push_back(std::move(text));
-  tell_({Edit::Kind::insert, at, token});
+  while (words_.size() < at) change({Edit::Kind::insert, words_.size(), Token::any});
+  change({Edit::Kind::insert, at, token}, std::move(text));
 }
 
 void EditBuffer::erase(std::size_t at) {
@@ -41,8 +37,7 @@ void EditBuffer::erase(std::size_t at) {
     remove(at);
     return;
   }
-  words_[at].clear();
-  tell_({Edit::Kind::replace, at, Token::any});
+  change({Edit::Kind::replace, at, Token::any});
 }
 
 void EditBuffer::insert(std::size_t at, std::string_view word) {
@@ -53,19 +48,16 @@ void EditBuffer::insert(std::size_t at, std::string_view word) {
   if (words_.size() >= most_words_) {
     throw LimitError(fmt::format("the sentence is at the limit of {} words", most_words_));
   }
-  const auto place =
-      words_.insert(words_.begin() + static_cast<std::ptrdiff_t>(at), checked_word(word));
-  tell_({Edit::Kind::insert, at, language_.lexicon.token_of(*place)});
+  std::string text = checked_word(word);
+  const Token token = language_.lexicon.token_of(text);
+  change({Edit::Kind::insert, at, token}, std::move(text));
 }
 
 void EditBuffer::remove(std::size_t at) {
   check_position(at);
-  words_.erase(words_.begin() + static_cast<std::ptrdiff_t>(at));
-  tell_({Edit::Kind::remove, at, {}});
-  while (!words_.empty() && words_.back().empty()) {
-    words_.pop_back();
-    tell_({Edit::Kind::remove, words_.size(), {}});
-  }
+  change({Edit::Kind::remove, at, {}});
+  while (!words_.empty() && words_.back().empty())
+    change({Edit::Kind::remove, words_.size() - 1, {}});
 }
 
 void EditBuffer::assign(const std::vector<std::string>& words) {
@@ -80,6 +72,31 @@ void EditBuffer::assign(const std::vector<std::string>& words) {
   while (words_.size() > words.size()) remove(words_.size() - 1 - tail);
   for (; head + tail < words_.size(); ++head) put(head, words[head]);
   for (; words_.size() < words.size(); ++head) insert(head, words[head]);
+}
+
+void EditBuffer::settle(std::uint64_t rounds) {
+  for (; settled_ < rounds; ++settled_) undo_.pop_front();
+}
+
+void EditBuffer::roll_back() {
+  for (auto round = undo_.rbegin(); round != undo_.rend(); ++round) {
+    if (round->empty()) continue;
+    for (const std::string& word : round->touched(words_)) text_bytes_ -= word.size();
+    for (const std::string& word : round->restore(words_)) text_bytes_ += word.size();
+  }
+  settle(settled_ + undo_.size() - 1);
+}
+
+void EditBuffer::change(const Edit& edit, std::string text) {
+  undo_.back().note(edit, words_);
+  const auto place = words_.begin() + static_cast<std::ptrdiff_t>(edit.at);
+  text_bytes_ += text.size() - (edit.kind == Edit::Kind::insert ? 0 : place->size());
+  switch (edit.kind) {
+    case Edit::Kind::insert: words_.insert(place, std::move(text)); break;
+    case Edit::Kind::replace: place->swap(text); break;
+    case Edit::Kind::remove: words_.erase(place);
+  }
+  tell_(edit);
 }
 
 std::string EditBuffer::checked_word(std::string_view word) const {

@@ -4,51 +4,16 @@
 #pragma once
 
 #include <functional>
+#include <list>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "agents/engine/edit.hpp"
 #include "base/limits/limits.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::detail {
-
-struct Edit {
-  enum class Kind { insert, replace, remove };
-
-  /// To a parser, or anything with its edits.
-  void apply_to(auto& sentence) const {
-    switch (kind) {
-      case Kind::insert: sentence.insert(at, token); break;
-      case Kind::replace: sentence.replace(at, token); break;
-      case Kind::remove: sentence.remove(at);
-    }
-  }
-
-  void apply_to(std::vector<Token>& tokens) const {
-    const auto place = tokens.begin() + static_cast<std::ptrdiff_t>(at);
-    switch (kind) {
-      case Kind::insert: tokens.insert(place, token); break;
-      case Kind::replace: *place = token; break;
-      case Kind::remove: tokens.erase(place);
-    }
-  }
-
-  std::size_t length_after(std::size_t length) const {
-    return length + (kind == Kind::insert ? 1 : 0) - (kind == Kind::remove ? 1 : 0);
-  }
-
-  /// The edits that make `tokens` of an empty sentence.
-  static std::vector<Edit> making(const std::vector<Token>& tokens) {
-    std::vector<Edit> edits(tokens.size());
-    for (std::size_t i = 0; i < tokens.size(); ++i) edits[i] = {Kind::insert, i, tokens[i]};
-    return edits;
-  }
-
-  Kind kind;
-  std::size_t at;
-  Token token;
-};
 
 /// A request that throws `Error` has changed nothing.
 class EditBuffer {
@@ -70,7 +35,20 @@ class EditBuffer {
   /// Makes the sentence `words`, leaving alone those that it already begins and ends with.
   void assign(const std::vector<std::string>& words);
 
+  /// About what the words take, here and as a parser's tokens.
+  std::size_t bytes() const {
+    return words_.capacity() * (sizeof(std::string) + sizeof(Token)) + text_bytes_;
+  }
+
+  /// Ends a round of edits. The rounds are counted from 0.
+  void end_round() { undo_.emplace_back(); }
+  /// The first `rounds` will not be taken back.
+  void settle(std::uint64_t rounds);
+  /// Takes all other rounds back, and tells nobody. They still count.
+  void roll_back();
+
  private:
+  void change(const Edit& edit, std::string text = {});
   std::string checked_word(std::string_view word) const;
   void check_position(std::size_t at) const;
 
@@ -78,6 +56,9 @@ class EditBuffer {
   std::function<void(const Edit&)> tell_;
   std::size_t most_words_;
   std::vector<std::string> words_;
+  std::size_t text_bytes_ = 0;
+  std::list<UndoRecord<std::string>> undo_{1};  // for each round that is not settled
+  std::uint64_t settled_ = 0;
 };
 
 }  // namespace troupe::detail

@@ -47,6 +47,9 @@ class Engine {
 
   /// `wake` is called when a parser that has said `waiting` can go on.
   virtual std::unique_ptr<SentenceParser> make_parser(const Waker& wake) const = 0;
+  /// Gives up the tables that its parsers have built for each other, if they take more than
+  /// `bytes`.
+  virtual void drop_tables_past(std::size_t /*bytes*/) const {}
   /// If other actors do the work of its parsers, how many sentences at once keep those busy. Else
   /// 0.
   std::size_t overlap() const { return overlap_; }

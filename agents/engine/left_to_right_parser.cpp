@@ -84,16 +84,11 @@ void LeftToRightParser::follow_edit(std::size_t at, std::span<const Token> token
 }
 
 Progress LeftToRightParser::advance() {
-  try {
-    if (piece_parser_) return piece_parser_->read() ? Progress::done : Progress::busy;
-    const bool done = read();
-    if (notifier_) notifier_->notify(forest(), [this](NodeId id) { return phrase_span(id); });
-    if (done && forest().roots.empty()) begin_unfiltered();
-    return done && (!unfiltered_begun_ || unfiltered_->read()) ? Progress::done : Progress::busy;
-  } catch (...) {
-    if (notifier_) notifier_->withdraw_all();
-    throw;
-  }
+  if (piece_parser_) return piece_parser_->read() ? Progress::done : Progress::busy;
+  const bool done = read();
+  if (notifier_) notifier_->notify(forest(), [this](NodeId id) { return phrase_span(id); });
+  if (done && forest().roots.empty()) begin_unfiltered();
+  return done && (!unfiltered_begun_ || unfiltered_->read()) ? Progress::done : Progress::busy;
 }
 
 /// Does a short stretch of work, and returns whether all is done.

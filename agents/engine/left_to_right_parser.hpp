@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "agents/engine/action_counter.hpp"
-#include "agents/engine/edit_buffer.hpp"
+#include "agents/engine/edit.hpp"
 #include "agents/engine/sentence_parser.hpp"
 #include "agents/engine/tree_notifier.hpp"
 #include "agents/semantics/oracle.hpp"
@@ -34,6 +34,9 @@ class LeftToRightParser : public SentenceParser {
   void find_pieces() final;
   void release() final;
   Progress advance() override;
+  void withdraw_trees() noexcept final {
+    if (notifier_) notifier_->withdraw_all();
+  }
   Forest copy_forest() final { return extract(forest().roots); }
   Forest take_forest() final;
   ViablePrefix viable_prefix() final { return (unfiltered_ ? *unfiltered_ : *this).top_prefix(); }

@@ -88,6 +88,9 @@ class SentenceParser {
 
   /// Does a short stretch of work. If it throws, the parser is of no further use.
   virtual Progress advance() = 0;
+  /// Tells the watcher that all trees are gone, before a parser is dropped in the middle of a
+  /// session.
+  virtual void withdraw_trees() noexcept = 0;
 
   /// The sentence's trees, perhaps among nodes that no root reaches. An edited sentence may have
   /// deferred nodes, until its next edit.

@@ -25,6 +25,7 @@ class GlrEngine : public Engine, public TableSource {
   std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
     return make<GlrParser>();
   }
+  void drop_tables_past(std::size_t bytes) const final { automaton_.drop_states_past(bytes); }
   lr::ParseTable table() const final;
   const lr::Automaton& automaton() const { return automaton_; }
 

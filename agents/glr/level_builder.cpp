@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::glr {
 
 using lr::Item;
@@ -61,6 +63,7 @@ void LevelBuilder::finish_level() {
 
 void LevelBuilder::close() {
   for (std::size_t next = 0;;) {
+    poll_budget();
     if (next < pushed_.size()) {
       const Pushed pushed = pushed_[next++];
       if (pushed.goto_set == none<GotoSetId>) {

@@ -1,5 +1,6 @@
 #include "agents/glr/reduction_paths.hpp"
 #include "base/containers/sorted.hpp"
+#include "base/limits/budget.hpp"
 
 #include <algorithm>
 
@@ -19,6 +20,7 @@ const ReductionPaths::Slice* ReductionPaths::find(Place place) const {
 std::span<const RulePrefix> ReductionPaths::prefixes(lr::Item item, std::uint32_t level) {
   if (const Slice* const known = find({item, level})) return at(*known);
   for (todo_.assign(1, {item, level}); !todo_.empty();) {
+    poll_budget();
     const Place place = todo_.back();
     if (find(place) == nullptr) {
       gather_links(place);

@@ -4,6 +4,8 @@
 #include <span>
 #include <utility>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::glrs {
 namespace {
 
@@ -99,6 +101,7 @@ bool Continuations::look_around(std::uint32_t base, RuleId rule, bool goes_on) {
   const auto [known, fresh] = looked_around_.try_emplace({base, rule, goes_on}, goes_on);
   std::set<std::pair<RuleId, bool>> seen{{rule, goes_on}};
   for (std::vector todo(seen.begin(), seen.end()); fresh && !todo.empty();) {
+    poll_budget();
     const auto [inner, more] = todo.back();
     todo.pop_back();
     for (const auto& [operand, symbol, may_end, may_go_on] : threads_.nesting.parents(inner)) {

@@ -1,5 +1,6 @@
 #include "agents/glrs/fork_merger.hpp"
 #include "base/containers/sorted.hpp"
+#include "base/limits/budget.hpp"
 
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
@@ -98,6 +99,7 @@ bool ForkMerger::for_each_flat(const Fork& fork, const std::vector<bool>& chosen
   }
   Picks picks(chosen.size());
   for (std::size_t way = 0; way < count; ++way) {
+    poll_budget(picks.size());
     for (std::size_t i = 0, rest = way; i < picks.size(); ++i) {
       picks[i] = {raw(fork.operands[i]), none<NodeId>, 0};
       if (ways[i].size == 0) continue;
@@ -204,6 +206,7 @@ ForkId ForkMerger::flat_fork(RuleId rule, const Picks& picks) {
 ForkMerger::Slice ForkMerger::stacks(VertexId top) {
   boost::unordered_flat_set<VertexId> opened;
   for (std::vector<VertexId> todo{top}; !todo.empty();) {
+    poll_budget();
     const VertexId vertex = todo.back();
     if (of_vertex_.find(vertex)) {
       todo.pop_back();

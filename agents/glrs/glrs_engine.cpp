@@ -132,6 +132,7 @@ class GlrsEngine final : public Engine, public TableSource {
   std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
     return std::make_unique<GlrsParser>(automaton_, nesting_, oracle_);
   }
+  void drop_tables_past(std::size_t bytes) const override { automaton_.drop_states_past(bytes); }
   lr::ParseTable table() const override { return tabulate(automaton_); }
 
  private:

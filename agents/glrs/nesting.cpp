@@ -4,6 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::glrs {
 
 ShuffleNesting::ShuffleNesting(const Language& language)
@@ -80,6 +82,7 @@ bool ShuffleNesting::others_solid(Operand operand) const {
 std::vector<ShuffleNesting::Parent> ShuffleNesting::find_parents(RuleId rule) const {
   std::map<Symbol, std::pair<bool, bool>> found{{grammar_.rule(rule).left, {true, false}}};
   for (std::vector<Symbol> todo{grammar_.rule(rule).left}; !todo.empty();) {
+    poll_budget();
     const Symbol below = todo.back();
     todo.pop_back();
     const auto [may_end, may_go_on] = found[below];
@@ -99,10 +102,11 @@ std::vector<ShuffleNesting::Parent> ShuffleNesting::find_parents(RuleId rule) co
 }
 
 ShuffleNesting::Uses ShuffleNesting::find_uses(Token word) const {
-  Uses uses{Bits<Symbol>(grammar_.symbol_count())};
+  Bits<Symbol> within(grammar_.symbol_count());
   Bits<Symbol> begun(grammar_.symbol_count());
-  flood(part_of_, language_.lexicon.words_of(word), uses.within);
+  flood(part_of_, language_.lexicon.words_of(word), within);
   flood(begins_, language_.lexicon.words_of(word), begun);
+  Uses uses{CompactSet(std::move(within))};
   for (const Symbol symbol : begun.members()) {
     uses.first_operands.insert(uses.first_operands.end(), places_[symbol].begin(),
                                places_[symbol].end());

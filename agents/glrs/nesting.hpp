@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/containers/compact_set.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::detail::glrs {
@@ -27,7 +28,7 @@ class ShuffleNesting {
     bool may_go_on;  ///< whether it can have words after it
   };
   struct Uses {
-    Bits<Symbol> within;                  ///< the symbols that can have the word
+    CompactSet<Symbol> within;            ///< the symbols that can have the word
     std::vector<Operand> first_operands;  ///< the operands that can begin with it
   };
 

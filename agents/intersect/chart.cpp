@@ -68,7 +68,7 @@ void Chart::add_graph(const WordGraph& graph) {
 
 bool Chart::run(std::uint64_t most) {
   for (const std::uint64_t began = actions.done; actions.done - began < most;) {
-    if (++actions.done % actions_per_turn == 0) check_budget();
+    if (++actions.done % 1024 == 0) check_budget();
     if (!new_prefixes_.empty()) {
       const auto [prefix, at] = new_prefixes_.back();
       new_prefixes_.pop_back();

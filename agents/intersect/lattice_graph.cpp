@@ -13,6 +13,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 
 #include "base/containers/sorted.hpp"
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "forest/model/values.hpp"
 #include "troupe/error.hpp"
@@ -47,7 +48,10 @@ LatticeGraph::LatticeGraph(const Language& language, Lattice lattice)
           "without its empty arcs the lattice is past the limit of {} arcs", limits::lattice_size));
   }
   std::ranges::sort(graph_.finals);
-  std::ranges::sort(uses_);
+  std::ranges::sort(uses_, [](const auto& a, const auto& b) {
+    poll_budget();
+    return a < b;
+  });
   for (const auto& [arc, own] : uses_) {
     if (graph_.arcs.empty() || graph_.arcs.back() != arc) graph_.arcs.push_back(arc);
   }
@@ -57,6 +61,7 @@ std::vector<std::uint32_t> LatticeGraph::closure(std::uint32_t state) const {
   std::vector<std::uint32_t> states{state};
   boost::unordered_flat_set<std::uint32_t> seen;
   for (std::size_t done = 0; done < states.size();) {
+    poll_budget();
     for (const std::uint32_t id : leaving_[states[done++]]) {
       const Lattice::Arc& arc = lattice_.arcs[id];
       if (arc.kind == Lattice::Kind::silent && arc.to != state && seen.insert(arc.to).second)
@@ -114,6 +119,7 @@ class LatticeGraph::Restorer {
       for (const auto& [use, arc] :
            with_key(owner_.uses_, std::tuple(word.from, word.to, symbol), place)) {
         if (!has_value(word, use.token)) continue;
+        poll_budget();
         const NodeId before = empty_arc(word.from, arcs_[arc].from);
         packed_nodes.push_back(
             {none<RuleId>,
@@ -149,6 +155,7 @@ class LatticeGraph::Restorer {
     for (const auto& [to, arcs] : entering)
       silences_[{from, to}] = forest_.add_node(marks::empty_arc, from, to);
     for (const auto& [to, arcs] : entering) {
+      poll_budget();
       std::vector<Forest::PackedNode> packed_nodes(to == from ? 1 : 0,
                                                    {none<RuleId>, {none<NodeId>, none<NodeId>}});
       for (const std::uint32_t arc : arcs) {

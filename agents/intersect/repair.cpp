@@ -8,6 +8,7 @@
 
 #include "agents/engine/capabilities.hpp"
 #include "agents/intersect/lattice_graph.hpp"
+#include "base/limits/budget.hpp"
 #include "base/text/spelling.hpp"
 #include "forest/queries/enumerator.hpp"
 #include "forest/queries/ranker.hpp"
@@ -25,6 +26,7 @@ Lattice neighbourhood(const Language& language, std::span<const std::string_view
   lattice.end = lattice.states - 1;
   for (std::uint32_t at = 0; at <= words.size(); ++at) {
     std::optional<std::string_view> meant;
+    check_budget();
     if (at < words.size() && !is_word(language.lexicon.token_of(words[at])))
       meant = nearest_word(language.grammar, words[at], {});
     if (meant) meant = nearest(words[at], {&*meant, 1});

@@ -11,6 +11,7 @@
 #include "agents/lcfrs/address_expression.hpp"
 #include "base/containers/bits.hpp"
 #include "base/containers/sorted.hpp"
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 
 namespace troupe::detail::lcfrs {
@@ -59,6 +60,7 @@ void Closure::find_sets(const Steps& steps) {
       break;
     }
     const Subset& subset = *todo.back();
+    poll_budget(subset.size());
     todo.pop_back();
     boost::unordered_flat_map<std::size_t, std::size_t> parted;
     std::map<std::uint32_t, Subset> following;
@@ -83,6 +85,7 @@ void Closure::measure_sets(const Steps& steps) {
   std::vector<AddressBounds> found(steps.size());
   std::vector<int> changes(steps.size());
   for (std::deque<std::size_t> todo{0}; !todo.empty(); todo.pop_front()) {
+    poll_budget();
     for (const auto& [daughter, node] : steps[todo.front()]) {
       AddressBounds more =
           found[todo.front()] + (daughter == 0 ? AddressBounds() : AddressBounds::step(daughter));

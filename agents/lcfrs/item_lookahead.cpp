@@ -42,10 +42,12 @@ ItemLookahead ComponentLookahead::make(Token token) const {
   lookahead.end_ = token == Token::nothing;
   std::vector<Label> words;
   for (const Symbol word : lexicon_.words_of(token)) words.push_back(id_at<Label>(raw(word)));
-  lookahead.begins_ = relations_.beginning_with(words);
-  lookahead.follows_ = lookahead.end_ ? relations_.ending(std::array{form_.start()})
-                                      : relations_.followed_by(words, lookahead.begins_);
-  for (const Label word : words) lookahead.begins_.insert(word);
+  Bits<Label> begins = relations_.beginning_with(words);
+  lookahead.follows_ = CompactSet(lookahead.end_ ? relations_.ending(std::array{form_.start()})
+                                                 : relations_.followed_by(words, begins));
+  for (const Label word : words) begins.insert(word);
+  lookahead.begins_ = CompactSet(std::move(begins));
+  poll_budget(form_.components.size() / 1024);
   return lookahead;
 }
 

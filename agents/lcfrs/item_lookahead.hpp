@@ -3,6 +3,7 @@
 #pragma once
 
 #include "agents/lcfrs/normal_form.hpp"
+#include "base/containers/compact_set.hpp"
 #include "grammar/model/first_follow.hpp"
 #include "grammar/model/lexicon.hpp"
 
@@ -22,8 +23,8 @@ class ItemLookahead {
   const NormalForm* form_ = nullptr;
   bool any_ = false;
   bool end_ = false;
-  Bits<Label> begins_;
-  Bits<Label> follows_;
+  CompactSet<Label> begins_;
+  CompactSet<Label> follows_;
 };
 
 /// Safe to share between threads.

@@ -27,6 +27,10 @@ class LcfrsEngine final : public Engine, public TableSource {
       states_ = std::make_shared<States>(form);
     return states_;
   }
+  void drop_tables_past(std::size_t bytes) const override {
+    const std::lock_guard guard(mutex_);
+    if (states_ != nullptr && states_->bytes() > bytes) states_.reset();
+  }
 
   const Language& language;
   const NormalForm form{language.analysis};

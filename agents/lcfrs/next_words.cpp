@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/containers/sorted.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::detail::lcfrs {
 
@@ -19,6 +20,7 @@ void NextWords::add_level() {
   if (levels() == 0) want_next(NormalForm::start_item, none<PhraseId>);
   for (const ActiveItem& active : builder_.active_items(levels())) follow(active);
   for (std::size_t done = ends_.back(); done < wants_.size(); ++done) {
+    poll_budget();
     const auto [component, earlier] = wants_[done];
     if (earlier == none<PhraseId>) {
       for (const ItemId id : form_.first_items[component]) want_next(id, none<PhraseId>);

@@ -10,6 +10,7 @@
 
 #include <fmt/format.h>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
@@ -63,22 +64,24 @@ class Normaliser {
         grammar_.source(), limits::rule_variants));
   }
 
+  /// Short rules go first, so that a long one is not worked out again for each of its children.
   void find_masks() {
     Lists<Symbol, RuleId>::Pairs pairs;
-    std::set<RuleId> todo;
+    std::set<std::pair<std::uint32_t, RuleId>> todo;
     for (const RuleId rule : grammar_.rules()) {
       if (!analysis_.usable(rule)) continue;
-      todo.insert(todo.end(), rule);
+      todo.emplace(grammar_.rule(rule).length, rule);
       for (const Symbol child : grammar_.right(rule)) pairs.emplace_back(child, rule);
     }
     for (const Symbol word : grammar_.words()) masks_[word] = {1};
     const Lists<Symbol, RuleId> uses(grammar_.symbol_count(), pairs);
     while (!todo.empty()) {
-      const RuleId rule = todo.extract(todo.begin()).value();
+      const RuleId rule = todo.extract(todo.begin()).value().second;
       const Symbol left = grammar_.rule(rule).left;
       const std::size_t known = masks_[left].size();
       masks_[left].merge(masks_of(rule));
-      if (masks_[left].size() > known) todo.insert(uses[left].begin(), uses[left].end());
+      if (masks_[left].size() == known) continue;
+      for (const RuleId use : uses[left]) todo.emplace(grammar_.rule(use).length, use);
     }
   }
 
@@ -95,6 +98,7 @@ class Normaliser {
     }
     std::set<Mask> all{0};
     for (std::size_t child = 0; child < right.size(); ++child) {
+      poll_budget();
       if (const std::size_t pairs = all.size() * masks_[right[child]].size(); pairs > 64)
         spend(pairs);
       std::set<Mask> longer;
@@ -151,6 +155,7 @@ class Normaliser {
 
   void add_rule(RuleId rule, Label component, const std::vector<Mask>& chosen) {
     const auto right = grammar_.right(rule);
+    poll_budget(4 + right.size());
     std::vector<std::vector<std::uint32_t>> orders(right.size());
     std::vector<Item> steps(
         right.size());  // for each child, the item that reads its next component

@@ -37,6 +37,11 @@ class Automaton {
     return states_;
   }
 
+  void drop_states_past(std::size_t bytes) const {
+    const std::lock_guard guard(mutex_);
+    if (states_ != nullptr && states_->bytes() > bytes) states_.reset();
+  }
+
  private:
   const Language& language_;
   const std::size_t bound_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::lr {
 namespace {
 
@@ -16,6 +18,7 @@ class LoopGuard {
   bool offer(Symbol from, Symbol to) {
     ++search_;
     for (std::vector<Symbol> todo{to}; !todo.empty();) {
+      poll_budget();
       const Symbol symbol = todo.back();
       todo.pop_back();
       if (symbol == from || work_ > most_work) return false;

@@ -3,44 +3,52 @@
 #include <algorithm>
 
 namespace troupe::detail::lr {
+namespace {
+
+/// Marks the items whose dot stands before `symbol`, with only nullable symbols in between.
+void open_items_before(const Items& items, Symbol symbol, Bits<Item>& opens) {
+  for (const Item after : items.after(symbol)) {
+    Item item = items[after].parent;
+    while (opens.insert(item) && items[item].depth > 0 &&
+           items.analysis().nullable(items[item].symbol))
+      item = items[item].parent;
+  }
+}
+
+}  // namespace
 
 ItemLookahead::ItemLookahead(const Language& language, const Items& items, Token token)
-    : opens_(items.size()), any_(token == Token::any), ends_(!is_word(token)) {
+    : any_(token == Token::any), ends_(!is_word(token)) {
   const Grammar& grammar = language.grammar;
   const FirstFollow<Symbol>& relations = language.lookahead.relations();
+  Bits<Item> opens(items.size());
+  Bits<Symbol> follows;
   if (any_) {
     for (const Item item : items.ids()) {
-      if (items.has_children(item)) opens_.insert(item);
+      if (items.has_children(item)) opens.insert(item);
     }
-    follows_ = Bits<Symbol>(grammar.nonterminal_count());
-    for (const Symbol symbol : grammar.nonterminals()) follows_.insert(symbol);
+    follows = Bits<Symbol>(grammar.nonterminal_count());
+    for (const Symbol symbol : grammar.nonterminals()) follows.insert(symbol);
   } else if (ends_) {
     std::vector<Symbol> goals{grammar.start()};
     for (const RuleId rule : items.shuffles()) {
       std::ranges::copy_if(grammar.right(rule), std::back_inserter(goals),
                            [&](Symbol operand) { return !grammar.is_word(operand); });
     }
-    follows_ = relations.ending(goals);
+    follows = relations.ending(goals);
   } else {
     words_ = language.lexicon.words_of(token);
     const Bits<Symbol> begun = relations.beginning_with(words_);
-    for (const Symbol word : words_) open_items_before(items, word);
+    for (const Symbol word : words_) open_items_before(items, word, opens);
     for (const Symbol symbol : begun.members()) {
-      opens_.insert(Items::root(symbol));
-      open_items_before(items, symbol);
+      opens.insert(Items::root(symbol));
+      open_items_before(items, symbol, opens);
     }
-    follows_ = relations.followed_by(words_, begun);
+    follows = relations.followed_by(words_, begun);
   }
-}
-
-/// Marks the items whose dot stands before `symbol`, with only nullable symbols in between.
-void ItemLookahead::open_items_before(const Items& items, Symbol symbol) {
-  for (const Item after : items.after(symbol)) {
-    Item item = items[after].parent;
-    while (opens_.insert(item) && items[item].depth > 0 &&
-           items.analysis().nullable(items[item].symbol))
-      item = items[item].parent;
-  }
+  opens_ = CompactSet(std::move(opens));
+  follows_ = CompactSet(std::move(follows));
+  poll_budget(items.size() / 1024);
 }
 
 bool ItemLookahead::begins(const Analysis& analysis, std::span<const Symbol> symbols) const {

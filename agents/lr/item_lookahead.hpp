@@ -6,6 +6,7 @@
 #include <span>
 
 #include "agents/lr/items.hpp"
+#include "base/containers/compact_set.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::detail::lr {
@@ -24,12 +25,11 @@ class ItemLookahead {
   bool follows(Symbol nonterminal) const { return follows_.contains(nonterminal); }
   /// Whether the sentence, or an operand of a shuffle, can end here.
   bool ends() const { return ends_; }
+  std::size_t bytes() const { return opens_.bytes() + follows_.bytes(); }
 
  private:
-  void open_items_before(const Items& items, Symbol symbol);
-
-  Bits<Item> opens_;
-  Bits<Symbol> follows_;
+  CompactSet<Item> opens_;
+  CompactSet<Symbol> follows_;
   std::span<const Symbol> words_;
   bool any_;
   bool ends_;

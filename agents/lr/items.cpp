@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::lr {
 
 Items::Items(const Analysis& analysis) : analysis_(&analysis) {
   add_roots();
   // Breadth first, so that an item's children are neighbours.
   for (std::size_t next = 0; next < entries_.size(); ++next) {
+    poll_budget();
     first_child_.push_back(static_cast<std::uint32_t>(entries_.size()));
     add_children(id_at<Item>(next));
   }

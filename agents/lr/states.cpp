@@ -35,12 +35,14 @@ const State& States::merged(const State& a, const State& b) {
 
 const ItemLookahead& States::lookahead(Token token) {
   return lookaheads_.get(token, [&] {
-    charge(overhead + (items_.size() + items_.grammar().nonterminal_count()) / 8);
-    return ItemLookahead(language_, items_, token);
+    ItemLookahead made(language_, items_, token);
+    charge(overhead + sizeof made + made.bytes());
+    return made;
   });
 }
 
 const State& States::intern(Kernel kernel) {
+  poll_budget(1 + kernel.size() / 16);
   std::unique_lock guard(mutex_);
   if (const auto known = by_kernel_.find(kernel); known != by_kernel_.end()) return *known->second;
   const auto add = [&](Kernel dots, const State* core) -> const State& {

@@ -1,5 +1,7 @@
 #include "agents/lstar/cascade.hpp"
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::lstar {
 
 using lr::Item;
@@ -48,6 +50,7 @@ void CascadedReductions::finish(std::size_t first) {
   IncompleteNodes& nodes = context_.incomplete_nodes;
   uses_.clear();
   for (std::size_t next = first; next < nodes.size(); ++next) {
+    poll_budget();
     reduce_above(id_at<IncompleteId>(next));
   }
   if (context_.foreseeing()) {

@@ -5,6 +5,7 @@
 #include <queue>
 #include <tuple>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "forest/queries/enumerator.hpp"
 #include "forest/render/brackets.hpp"
@@ -28,6 +29,7 @@ class Search {
     start();
     std::vector<std::string> trees;
     while (!queue_.empty() && trees.size() < most_) {
+      poll_budget(16);
       const std::size_t index = std::get<2>(queue_.top());
       queue_.pop();
       const PartialTree partial = partials_[index];

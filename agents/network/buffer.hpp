@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "base/limits/limits.hpp"
+#include "base/limits/metering.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::network {
@@ -43,7 +44,11 @@ class Buffer {
     swap(other);
     return *this;
   }
-  ~Buffer() { std::free(data_); }  // NOLINT(*-no-malloc)
+  ~Buffer() {
+    if (data_ == nullptr) return;
+    note_release(block_bytes(capacity_ * sizeof(T)));
+    std::free(data_);  // NOLINT(*-no-malloc)
+  }
 
   void swap(Buffer& other) noexcept {
     std::swap(data_, other.data_);
@@ -96,7 +101,10 @@ class Buffer {
   [[gnu::noinline]] void grow(std::size_t needed, std::size_t spare) {
     static_assert(std::is_trivially_copyable_v<T>);
     if (needed > limits::records) throw LimitError("the sentence has too many partial trees");
+    if (spare * sizeof(T) >= least_refused_bytes)
+      spare = spare_bytes(spare * sizeof(T)) / sizeof(T);
     const std::size_t capacity = std::min(needed + spare + 7, limits::records);
+    note_allocation(block_bytes(capacity * sizeof(T)) - block_bytes(capacity_ * sizeof(T)));
     data_ = static_cast<T*>(enlarge(data_, size_ * sizeof(T), capacity * sizeof(T)));
     capacity_ = static_cast<std::uint32_t>(capacity);
   }

@@ -10,7 +10,7 @@ namespace {
 /// The storage of a chart with more items is not kept for the next sentence.
 constexpr std::size_t kept_items = 1 << 20;
 
-/// Lets a thread that is no worker sleep until it is woken.
+/// Lets a thread that is no worker sleep until it is woken, or has to check its budget.
 class Signal {
  public:
   void raise() {
@@ -21,7 +21,8 @@ class Signal {
 
   void wait() {
     std::unique_lock guard(mutex_);
-    condition_.wait(guard, [&] { return std::exchange(raised_, false); });
+    condition_.wait_for(guard, std::chrono::milliseconds(10),
+                        [&] { return std::exchange(raised_, false); });
   }
 
  private:
@@ -206,9 +207,12 @@ Answers ChartParser::answer(const Demand& demand) {
     for (Progress progress = Progress::busy; progress != Progress::done;) {
       progress = query_.advance();
       if (progress == Progress::waiting) signal->wait();
+      check_budget();
     }
-  } catch (const std::bad_alloc&) {
-    failure_ = std::current_exception();
+  } catch (...) {
+    // A pass that is cut short leaves the shards unfit for more. Reading a tree changes nothing.
+    if (!query_.is_reading()) failure_ = std::current_exception();
+    builder_.clear();
     throw;
   }
   builder_.clear();

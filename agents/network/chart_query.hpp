@@ -29,6 +29,8 @@ class ChartQuery {
   /// For a sentence with trees. Without `on_lanes`, all comes from the deferred forest instead.
   void begin(const Demand& demand, bool on_lanes);
   Progress advance();
+  /// Whether it has come past the passes.
+  bool is_reading() const { return stage_ >= Stage::reading; }
   Answers take() { return std::exchange(answers_, {}); }
 
   /// Starts the forest builder on the whole chart.

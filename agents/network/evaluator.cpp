@@ -53,7 +53,7 @@ void SemiringEvaluator::check_room() const {
       if (wiring_[item.agent].hub == item.agent) bytes += row_bytes(item, chart_.own, column);
     }
   }
-  if (bytes > arena_.capacity() + small) check_budget_room(bytes - arena_.capacity());
+  if (bytes > arena_.capacity() + small) check_room_for_bytes(bytes - arena_.capacity());
 }
 
 /// They are the items of a block with one start, in which every part spans all the words.

@@ -89,7 +89,7 @@ double ForestBuilder::find_packed_nodes(NodeId id) {
 
 ForestBuilder::Stored ForestBuilder::remember_packed_nodes(NodeId id) {
   constexpr std::size_t most_recent = 1 << 18;
-  if (recent_.size() % 64 == 63) check_budget();
+  poll_budget(32);
   if (recent_packed_nodes_.size() + recent_.size() > most_recent) {
     recent_.clear();
     recent_packed_nodes_.clear();
@@ -137,6 +137,7 @@ double ForestBuilder::keep_cheapest(double most) {
   for (const NodeId root : forest_.roots) turns.push({0, most, root});
   double least_lost = unlimited;
   while (!turns.empty()) {
+    poll_budget(1 + derivations_.size());
     const Turn turn = turns.top();
     turns.pop();
     if (turn.limit < limits_[turn.id]) continue;

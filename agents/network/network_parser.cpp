@@ -90,23 +90,23 @@ class NetworkParser final : public SentenceParser,
       other_message_counts_ += chart_->take_message_counts();
       chart_->release();
       chart_->move_to({});
-      if (setup_.pool != nullptr) setup_.pool->give_back(std::move(chart_));
+      if (setup_.pool != nullptr && !holds_much_memory()) setup_.pool->give_back(std::move(chart_));
+      if (setup_.pool != nullptr) chart_.reset();
     }
     tokens_.reset();
     answers_.reset();
   }
 
   Progress advance() override {
-    try {
-      while (stage_ != Stage::done) {
-        if (const Progress progress = work(); progress != Progress::done) return progress;
-        stage_ = next_stage();
-      }
-      return Progress::done;
-    } catch (...) {
-      if (notifier_) notifier_->withdraw_all();
-      throw;
+    while (stage_ != Stage::done) {
+      if (const Progress progress = work(); progress != Progress::done) return progress;
+      stage_ = next_stage();
     }
+    return Progress::done;
+  }
+
+  void withdraw_trees() noexcept override {
+    if (notifier_) notifier_->withdraw_all();
   }
 
   Forest& forest() override { return in_chart_ ? chart_->forest() : main_.forest(); }

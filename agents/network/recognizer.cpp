@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::network {
 namespace {
 
@@ -109,6 +111,7 @@ void Recognizer::fill(Token ahead, std::span<const BlockItem> imports) {
     const std::uint32_t block = blocks_.back();
     blocks_.pop_back();
     visit_block(block);
+    poll_budget();
   }
   deliveries_.clear();
   close_column();

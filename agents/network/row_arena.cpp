@@ -22,9 +22,10 @@ std::byte* RowArena::allocate(std::size_t bytes) {
     const bool huge = !regions_.empty() || bytes > first_region;
     const std::size_t size =
         huge ? round_up(std::max(4 * bytes, huge_page), huge_page) : first_region;
+    note_allocation(size);
     // NOLINTNEXTLINE(*-no-malloc)
-    Region region{{static_cast<std::byte*>(std::aligned_alloc(huge ? huge_page : line, size)), {}},
-                  size};
+    Region region{
+        {static_cast<std::byte*>(std::aligned_alloc(huge ? huge_page : line, size)), {size}}, size};
     if (region.data == nullptr) throw std::bad_alloc();
     if (huge) madvise(region.data.get(), size, MADV_HUGEPAGE);
     regions_.push_back(std::move(region));

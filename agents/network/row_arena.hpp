@@ -8,6 +8,8 @@
 #include <memory>
 #include <vector>
 
+#include "base/limits/metering.hpp"
+
 namespace troupe::detail::network {
 
 class RowArena {
@@ -21,7 +23,12 @@ class RowArena {
 
  private:
   struct Free {
-    void operator()(std::byte* data) const { std::free(data); }  // NOLINT(*-no-malloc)
+    void operator()(std::byte* data) const {
+      note_release(size);
+      std::free(data);  // NOLINT(*-no-malloc)
+    }
+
+    std::size_t size;
   };
 
   struct Region {

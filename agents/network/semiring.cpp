@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/limits/budget.hpp"
 #include "forest/queries/residues.hpp"
 
 namespace troupe::detail::network {
@@ -42,6 +43,7 @@ class CostArithmetic {
   static void solve(const SpanTerms::Recursion& recursion, std::uint32_t lane, Apply apply_all) {
     for (std::size_t round = 0; round <= recursion.rows.size(); ++round) {
       if (!apply_all()) return;
+      poll_budget(recursion.last - recursion.first);
     }
     for (std::byte* const row : recursion.rows) {
       if (row != nullptr && load(row, lane) < zero / 2) store(row, lane, lanes::runaway_cost);

@@ -40,13 +40,14 @@ Progress ShardedChart::read(const std::function<void()>& work) {
   if (!reader_.joinable()) {
     std::packaged_task<void()> task(work);
     reading_ = task.get_future();
-    reader_ =
-        std::jthread([task = std::move(task), wake = wake_](const std::stop_token& stop) mutable {
-          Budget budget(stop);
-          const Budget::Scope scope(budget);
-          task();
-          wake();
-        });
+    reader_ = std::jthread([task = std::move(task), wake = wake_,
+                            account = shared_account()](const std::stop_token& stop) mutable {
+      const Budget::Limits limits{.stop = stop};
+      const Budget budget(limits);
+      const Budget::Scope scope(budget, account.get());
+      task();
+      wake();
+    });
   }
   if (reading_.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
     return Progress::waiting;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "agents/network/span_order.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::detail::network {
 
@@ -130,6 +131,7 @@ void Wiring::add_rule(RuleId rule, AgentId builder, std::vector<AgentId>& shared
   }
   bool all_nullable = true;
   for (std::size_t i = 0; i < right.size(); ++i) {
+    poll_budget();
     if (i >= shared.size() || agents_[shared[i]].symbol != right[i]) {
       shared.resize(i);
       shared.push_back(agents_.add({.role = i == 0 ? Role::type2 : Role::type3,

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <poll.h>
+#include <semaphore.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -11,8 +12,11 @@
 #include <csignal>
 #include <new>
 #include <system_error>
+#include <thread>
 #include <utility>
 
+#include "apps/cli/never_destroyed.hpp"
+#include "base/concurrency/blocked_signals.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -21,9 +25,29 @@ namespace {
 
 constexpr std::size_t buffer_bytes = 1 << 16;
 
-std::atomic<int> interrupt = 0;  // NOLINT(*-non-const-global-variables): a handler's only way out
+// NOLINTBEGIN(*-non-const-global-variables): they are a handler's only way out
+std::atomic<int> interrupt = 0;
+std::atomic<sem_t*> interrupt_news = nullptr;
+// NOLINTEND(*-non-const-global-variables)
 
-extern "C" void note_interrupt(int signal) { interrupt = signal; }
+extern "C" void note_interrupt(int signal) {
+  interrupt = signal;
+  if (sem_t* const news = interrupt_news) sem_post(news);
+}
+
+std::stop_source& stop_source() {
+  static std::stop_source* const source = never_destroyed<std::stop_source>();
+  return *source;
+}
+
+/// Freeing gigabytes cannot be interrupted, and need not be waited for.
+void stop_at_interrupt(sem_t* news) {
+  while (sem_wait(news) != 0) {
+  }
+  stop_source().request_stop();
+  std::this_thread::sleep_for(std::chrono::milliseconds(700));
+  kill(getpid(), interrupt);  // the handler has been reset
+}
 
 /// Returns 0, or the `errno` of a failure.
 int write_all(int descriptor, std::string_view text) {
@@ -53,8 +77,13 @@ Console::Console()
 
 void Console::print(std::string_view text) {
   if (same_place_) flush_reports();
+  // A long text goes out in pieces, and is never copied whole.
+  for (; output_.size() + text.size() >= buffer_bytes; flush()) {
+    const std::string_view piece = text.substr(0, buffer_bytes);
+    output_ += piece;
+    text.remove_prefix(piece.size());
+  }
   output_ += text;
-  if (output_.size() >= buffer_bytes) flush();
 }
 
 void Console::post(std::string line) {
@@ -125,6 +154,20 @@ void Console::defer_interrupts() {
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
 }
+
+void Console::defer_interrupts_briefly() {
+  auto* const news = never_destroyed<sem_t>();
+  sem_init(news, 0, 0);
+  stop_source();
+  {
+    const detail::BlockedSignals blocked;
+    std::thread(stop_at_interrupt, news).detach();
+  }
+  interrupt_news = news;
+  defer_interrupts();
+}
+
+std::stop_token Console::stop_token() { return stop_source().get_token(); }
 
 void Console::check_interrupt() {
   if (const int signal = interrupt; signal != 0) throw Stopped(signal);

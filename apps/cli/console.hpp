@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <exception>
 #include <mutex>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -53,6 +54,9 @@ class Console {
 
   /// From now on Ctrl-C and SIGTERM wait for `check_interrupt`. A second one ends the program.
   static void defer_interrupts();
+  /// The same, but they also stop the work of `stop_token`, and end the program within a second.
+  static void defer_interrupts_briefly();
+  static std::stop_token stop_token();
   static void check_interrupt();
   static bool interrupted();
 

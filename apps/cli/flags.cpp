@@ -41,12 +41,13 @@ CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t&
 }
 
 CLI::Option* add_seconds(CLI::App& command, const std::string& flag, double& target,
-                         const std::string& help) {
-  const auto check = [](const std::string& text) {
-    const double seconds = detail::number_of<double>(text).value_or(0);
-    return seconds > 0 && seconds <= 1e9
+                         const std::string& help, bool may_be_zero) {
+  const auto check = [may_be_zero](const std::string& text) {
+    const double seconds = detail::number_of<double>(text).value_or(-1);
+    return (seconds > 0 || (may_be_zero && seconds == 0)) && seconds <= 1e9
                ? ""
-               : detail::quote(text) + " is not a number of seconds above 0";
+               : detail::quote(text) + " is not a number of seconds" +
+                     (may_be_zero ? "" : " above 0");
   };
   return command.add_option(flag, target, help)
       ->check(CLI::Validator(check, ""))

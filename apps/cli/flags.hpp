@@ -16,7 +16,7 @@ CLI::Option* add_choice(CLI::App& command, const std::string& flag,
 CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t& target,
                         std::size_t least, std::size_t most, const std::string& help);
 CLI::Option* add_seconds(CLI::App& command, const std::string& flag, double& target,
-                         const std::string& help);
+                         const std::string& help, bool may_be_zero = false);
 
 /// In a configuration file, a relative path in such an option starts from that file's folder.
 CLI::Option* add_file(CLI::App& command, const std::string& flag, std::string& target,

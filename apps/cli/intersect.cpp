@@ -70,7 +70,7 @@ class IntersectCommand {
 
  private:
   Exit cross(const std::string& path) {
-    const Lattice lattice = Lattice::load(path, settings_.input.encoding);
+    const Lattice lattice = Lattice::load(path, settings_.input.encoding, limits_of(settings_));
     return print(loaded_.parser().intersect(lattice), detail::visible(path),
                  !lattice.has_scores() ? ""
                                        : "the grammar leaves out the lattice's scores; to rank by "
@@ -102,7 +102,7 @@ class IntersectCommand {
   const Settings settings_;
   Console& console_;
   LoadedParser loaded_{settings_, console_};
-  Printer printer_{settings_, console_, loaded_.limits()};
+  Printer printer_{settings_, console_};
 };
 
 }  // namespace

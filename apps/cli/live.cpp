@@ -20,7 +20,11 @@ constexpr std::size_t window = 64;
 void answer_requests(LoadedParser& loaded, Console& console) {
   auto lines = detail::LineReader::open("-", "");
   lines.allow_zeros();
-  LiveRequests requests([&] { return loaded.parser().session(); }, loaded.settings().best);
+  lines.fit_lines_in(limits_of(loaded.settings()).max_memory);
+  LiveRequests requests(
+      MemoryShare(loaded.parser()),
+      [&](const MemoryShare& share) { return loaded.parser().session_in(share); },
+      loaded.settings().best);
   std::exception_ptr bad_line;
   for (bool reading = true; reading || requests.owed() > 0;) {
     Console::check_interrupt();
@@ -34,12 +38,16 @@ void answer_requests(LoadedParser& loaded, Console& console) {
           requests.accept([&] { return parse_request(*line); });
         continue;
       }
+    } catch (const detail::LongLineError& error) {
+      requests.accept([&]() -> Json { throw error; });
     } catch (const Error&) {
       bad_line = std::current_exception();
       reading = false;
     }
     for (auto patience = tick; requests.ready(patience); patience = {}) {
       const LiveReply reply = requests.take();
+      if (Console::interrupted()) break;
+      if (reply.lacks_nodes) throw ClusterError(reply.error);
       loaded.count_sentence(reply.result ? reply.result->work() : Work());
       if (reply.result) loaded.report_steps(reply.result->steps());
       console.print(reply.json() + '\n');
@@ -56,7 +64,7 @@ Exit live(const Settings& settings, Console& console) {
     throw Error("live reads standard input, so the grammar needs a file");
   LoadedParser loaded(settings, console);
   console.flush();
-  Console::defer_interrupts();
+  Console::defer_interrupts_briefly();
   if (isatty(STDIN_FILENO) != 0 && console.is_terminal()) {
     if (settings.options.record_steps && isatty(STDERR_FILENO) != 0) {
       throw Error(

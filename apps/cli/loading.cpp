@@ -9,6 +9,7 @@
 
 #include "apps/cli/never_destroyed.hpp"
 #include "base/limits/limits.hpp"
+#include "base/limits/process_memory.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::cli {
@@ -57,26 +58,30 @@ std::vector<std::string> addresses_in(const std::vector<std::string>& lists) {
 }
 
 Json fields_of(const NodeUsage& node) {
-  return {{"address", node.address},
-          {"lost", node.lost},
-          {"cached", node.cached},
-          {"agents", node.agents},
-          {"sentences", node.sentences},
-          {"messages", node.load.messages},
-          {"crossing", node.load.crossing},
-          {"posts", node.load.posts},
-          {"bytes", node.load.bytes},
-          {"actors", node.load.actors},
-          {"peak_bytes", node.load.peak_bytes},
+  return {{"address", node.address},        {"lost", node.lost},
+          {"losses", node.losses},          {"cached", node.cached},
+          {"agents", node.agents},          {"sentences", node.sentences},
+          {"messages", node.load.messages}, {"crossing", node.load.crossing},
+          {"posts", node.load.posts},       {"bytes", node.load.bytes},
+          {"actors", node.load.actors},     {"peak_bytes", node.load.peak_bytes},
           {"clients", node.load.clients}};
 }
 
 }  // namespace
 
+Limits limits_of(const Settings& settings) {
+  static const std::size_t usual = detail::usual_memory_limit();
+  const Options& options = settings.options;
+  return {options.timeout, options.max_memory == 0 ? usual : options.max_memory,
+          Console::stop_token()};
+}
+
 Grammar load_grammar(const Settings& settings) {
   try {
-    return Grammar::read(settings.grammar,
-                         {settings.start, settings.input.encoding, settings.ignore_case});
+    return Grammar::read(settings.grammar, {settings.start, settings.input.encoding,
+                                            settings.ignore_case, limits_of(settings)});
+  } catch (const LimitError&) {
+    throw;
   } catch (const Error& error) {
     if (settings.files.empty() || !is_grammar(settings.files.front(), settings.input.encoding))
       throw;
@@ -144,19 +149,16 @@ LoadedParser::LoadedParser(const Settings& settings, Console& console)
   if (cluster.nodes.empty() && (cluster.split != Split::sentences || cluster.credentials.given()))
     console.report("warning: there are no --nodes, so this process does the parsing");
   Options options = options_for(settings, grammar_, console);
-  if (cluster.nodes.empty()) options.max_memory = limits().bytes;
+  if (cluster.nodes.empty()) options.max_memory = limits_of(settings).max_memory;
+  options.stop = Console::stop_token();
+  options.cluster.start_wait = std::max(settings.node_wait, 0.0);
+  options.cluster.loss_wait = settings.node_wait < 0 ? usual_node_wait : settings.node_wait;
   parser_ = never_destroyed<Parser>(grammar_, options, load_semantics(settings, grammar_, console));
   stats_.mark_loaded();
   if (options.placement == Placement::occurrence && cluster.split != Split::positions &&
       grammar_.choose_engine(options.engine).has_agents)
     console.advise_if_slow("note: --placement packed is quicker, and gives the same results");
   warn_about(grammar_, console);
-}
-
-detail::Budget::Limits LoadedParser::limits() const {
-  const Options& options = settings_.options;
-  return {options.timeout,
-          options.max_memory == 0 ? detail::usual_memory_limit() : options.max_memory};
 }
 
 void LoadedParser::report_steps(std::string_view steps) {

@@ -8,11 +8,12 @@
 
 #include "apps/cli/console.hpp"
 #include "apps/cli/settings.hpp"
-#include "base/limits/budget.hpp"
 #include "troupe/troupe.hpp"
 
 namespace troupe::cli {
 
+/// For work in this process.
+Limits limits_of(const Settings& settings);
 Grammar load_grammar(const Settings& settings);
 /// Throws `Error` unless the network takes the grammar.
 Grammar load_network_grammar(const Settings& settings);
@@ -52,8 +53,6 @@ class LoadedParser {
   const Settings& settings() const { return settings_; }
   const Grammar& grammar() const { return grammar_; }
   const Parser& parser() const { return *parser_; }
-  /// For work in this process.
-  detail::Budget::Limits limits() const;
 
   void count_sentence(const Work& work) { stats_.count_sentence(work); }
   void report_steps(std::string_view steps);

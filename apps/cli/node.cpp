@@ -12,6 +12,8 @@ Exit node(const Settings& settings, Console& console) {
   options.credentials = settings.options.cluster.credentials;
   Console::defer_interrupts();
   const Node server(options);
+  for (const std::string& warning : server.warnings()) console.report(warning);
+  console.flush();
   console.print("listening on " + server.address() + '\n');
   console.flush();
   while (!Console::interrupted()) std::this_thread::sleep_for(tick);

@@ -79,7 +79,7 @@ class ParseCommand {
   const Settings& settings_;
   Console& console_;
   LoadedParser loaded_{settings_, console_};
-  Printer printer_{settings_, console_, loaded_.limits()};
+  Printer printer_{settings_, console_};
 };
 
 }  // namespace

@@ -66,7 +66,7 @@ struct Pipeline {
 Exit run_pipeline(LoadedParser& loaded, Sentences& sentences, const Query& query, Console& console,
                   const Consumer& consume, const Preparer& prepare) {
   Pipeline pipeline{loaded, sentences, console, prepare, loaded.parser().batch(query)};
-  Console::defer_interrupts();
+  Console::defer_interrupts_briefly();
   try {
     return pipeline.run(consume);
   } catch (const Stopped&) {

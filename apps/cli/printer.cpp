@@ -23,7 +23,8 @@ void Printer::print(const Subject& subject) {
   if (format_ == "count") {
     console_.print(forest.count() + '\n');
   } else if (format_ == "forest") {
-    console_.print(to_listing(forest) + '\n');
+    console_.print(to_listing(forest));
+    console_.print("\n");
   } else if (format_ == "dot") {
     console_.print(to_dot(forest, subject.title()));
   } else if (format_ == "grammar") {
@@ -41,7 +42,8 @@ bool Printer::print_tree(const std::string& caption, const Tree& tree) {
   if (format_ == "svg" || format_ == "pretty") {
     draw(caption, tree);
   } else if (format_ == "trees") {
-    emit(line_of(tree.str()) + '\n');
+    emit_line(tree.str());
+    console_.print("\n");
   } else {
     return false;
   }
@@ -51,6 +53,7 @@ bool Printer::print_tree(const std::string& caption, const Tree& tree) {
 Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
                     const std::function<Json()>& head) {
   emitted_ = 0;
+  budget_ = detail::Budget(limits_);
   try {
     return work();
   } catch (const Stopped&) {
@@ -58,6 +61,7 @@ Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
   } catch (const OutputError&) {
     throw;
   } catch (...) {
+    Console::check_interrupt();
     std::string message;
     const Exit status = describe(std::current_exception(), message);
     console_.report(place + message);
@@ -97,7 +101,7 @@ void Printer::print_trees(const Subject& subject) {
   const Forest forest = subject.result.forest();
   TreeCursor trees = forest.list(settings_.trees());
   std::size_t printed = 0;
-  for (; const std::optional<Tree> tree = trees.next(); ++printed) emit(line_of(tree->str()));
+  for (; const std::optional<Tree> tree = trees.next(); ++printed) emit_line(tree->str());
   if (console_.is_terminal() && settings_.max_trees != 0 && settings_.best == 0 &&
       forest.count() != std::to_string(printed)) {
     console_.report(fmt::format("{}: these are {} of {} trees; --max-trees shows more",
@@ -121,7 +125,7 @@ void Printer::print_pictures(const Subject& subject) {
 
 void Printer::print_sentences(const Forest& forest) {
   forest.sentences(settings_.trees(), [&](const std::string& sentence) {
-    console_.print(line_of(sentence));
+    emit_line(sentence);
     console_.flush();  // finding the next one may take long
   });
   if (settings_.intersection.lattices.size() > 1) console_.print("\n");
@@ -132,17 +136,17 @@ void Printer::draw(const std::string& caption, const Tree& tree) {
   emit(format_ == "svg" ? "" : caption + "\n\n" + to_pretty(tree, console_.columns()) + '\n');
 }
 
-std::string Printer::line_of(std::string text) const {
-  if (console_.is_terminal()) text = detail::visible(text);
-  text += '\n';
-  return text;
+void Printer::emit_line(std::string_view text) {
+  emit(console_.is_terminal() ? std::string_view(detail::visible(text)) : text);
+  console_.print("\n");
 }
 
-/// For output that may have no end.
+/// For output that may have no end. The time that it waits for its reader does not count.
 void Printer::emit(std::string_view text) {
-  // A few trees are never refused.
-  if (++emitted_ % 32 == 0) budget_.check();
+  if (++emitted_ > 2) budget_.check();
+  const detail::Budget::Seconds before = budget_.spent();
   console_.print(text);
+  budget_.extend(budget_.spent() - before);
   Console::check_interrupt();
 }
 

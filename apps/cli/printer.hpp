@@ -20,9 +20,8 @@ class Printer {
     const Recovery* recovery = nullptr;
   };
 
-  /// Listing a sentence's trees is within `limits` of its own.
-  Printer(const Settings& settings, Console& console, detail::Budget::Limits limits)
-      : settings_(settings), format_(settings.format), console_(console), limits_(limits) {}
+  Printer(const Settings& settings, Console& console)
+      : settings_(settings), format_(settings.format), console_(console) {}
 
   /// What `print` needs to know of a sentence.
   Query query() const;
@@ -42,14 +41,15 @@ class Printer {
   void print_pictures(const Subject& subject);
   void print_sentences(const Forest& forest);
   void draw(const std::string& caption, const Tree& tree);
-  std::string line_of(std::string text) const;
+  void emit_line(std::string_view text);
   void emit(std::string_view text);
 
   const Settings& settings_;
   std::string_view format_;
   Console& console_;
-  detail::Budget::Limits limits_;
-  detail::Budget budget_;
+  /// For all trees of a subject together, while the library limits each call.
+  const detail::Budget::Limits limits_{settings_.options.timeout};
+  detail::Budget budget_{limits_};
   std::size_t emitted_ = 0;  // for this subject
   bool in_list_ = false;     // whether a JSON object's trees are begun and not ended
   SvgPage page_;

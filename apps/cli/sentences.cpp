@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "apps/cli/loading.hpp"
 #include "base/text/line_reader.hpp"
 #include "base/text/unicode.hpp"
 
@@ -14,6 +15,7 @@ Sentences::Sentences(const Settings& settings, Grammar grammar, InputOptions opt
       grammar_(std::move(grammar)),
       options_(std::move(options)),
       paths_(settings.files) {
+  options_.limits = limits_of(settings);
   if (paths_.empty() && texts_.empty()) paths_.emplace_back("-");
   for (const std::string& path : paths_) {
     if (path == "-" && settings.grammar == "-")
@@ -49,6 +51,7 @@ std::string place_of(const Sentence& sentence) {
 }
 
 std::string title_of(const Grammar& grammar, const Sentence& sentence) {
+  if (sentence.refusal) return {};
   return detail::visible(
       fmt::format("{}", fmt::join(words_of(grammar, sentence), sentence.case_name ? ", " : " ")));
 }

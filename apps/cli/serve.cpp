@@ -5,6 +5,8 @@
 #include <utility>
 
 #include <unistd.h>
+#include <algorithm>
+#include <thread>
 #include <tuple>
 
 #include "apps/cli/commands.hpp"
@@ -43,6 +45,18 @@ service::Parsers& load_parsers(Settings settings, Console& console) {
   return *parsers;
 }
 
+/// Until each node is ready or lost, but no more than a second after the first is ready.
+void await_nodes(const Parser& parser) {
+  constexpr std::chrono::milliseconds pause(5);
+  for (std::chrono::milliseconds waited{}; waited < std::chrono::seconds(1);) {
+    const std::vector<NodeUsage> nodes = parser.nodes();
+    if (std::ranges::all_of(nodes, [](const NodeUsage& node) { return node.ready || node.lost; }))
+      return;
+    if (std::ranges::any_of(nodes, &NodeUsage::ready)) waited += pause;
+    std::this_thread::sleep_for(pause);
+  }
+}
+
 }  // namespace
 
 Exit serve(const Settings& settings, Console& console) {
@@ -64,7 +78,8 @@ Exit serve(const Settings& settings, Console& console) {
   policy.tokens = settings.input.tokens;
 
   service::Parsers& parsers = load_parsers(settings, console);
-  const Parser& usual = parsers.get(parsers.choose(""));
+  const Parser& usual = parsers.usual();
+  await_nodes(usual);
   Console::defer_interrupts();
   service::Server* server = nullptr;
   try {
@@ -76,12 +91,18 @@ Exit serve(const Settings& settings, Console& console) {
   address.port = server->port();
   console.print("listening on " + address.text() + '\n');
   console.flush();
-  server->run([&] {
+  const std::chrono::duration<double> patience(settings.node_wait < 0 ? usual_server_node_wait
+                                                                      : settings.node_wait);
+  bool given_up = false;
+  server->run([&, served_at = std::chrono::steady_clock::now()]() mutable {
     console.report_posted();
     console.flush();
-    return Console::interrupted() || usual.has_lost_all_nodes();
+    const auto now = std::chrono::steady_clock::now();
+    if (!usual.has_lost_all_nodes()) served_at = now;
+    given_up = now - served_at > patience;
+    return Console::interrupted() || given_up;
   });
-  if (usual.has_lost_all_nodes()) throw ClusterError("no node is left");
+  if (given_up) throw ClusterError("no node is left");
   return Exit::success;
 }
 

@@ -12,6 +12,10 @@
 
 namespace troupe::cli {
 
+/// Seconds for which a run, and a server, wait for a node when they have lost the last.
+inline constexpr double usual_node_wait = 5;
+inline constexpr double usual_server_node_wait = 30;
+
 /// For `simulate`. The numbers win over the machine file.
 struct SimulationSettings {
   Simulation options;
@@ -51,6 +55,7 @@ struct Settings {
 
   Options options;            ///< each of its nodes may be a list with commas
   std::size_t mebibytes = 0;  ///< `options.max_memory` as it is given
+  double node_wait = -1;      ///< if not given
   std::string format;         ///< one of the command's own formats
   std::size_t max_trees = 10;
   std::size_t best = 0;  ///< 0 if not asked for

@@ -28,6 +28,7 @@ Simulation simulation_for(const Settings& settings) {
   if (given.processors != 0) machine.processors = given.processors;
   if (given.word_delay != SIZE_MAX) machine.word_delay = given.word_delay;
   machine.eliminate_type1 |= given.eliminate_type1;
+  simulation.limits = limits_of(settings);
   simulation.plot = !given.plot.empty();
   simulation.trace = !given.trace.empty();
   return simulation;

@@ -70,7 +70,8 @@ Exit test(const Settings& settings, Console& console) {
   std::deque<Expectation> expectations;
   const auto prepare = [&](Sentence& sentence) {
     if (detail::trimmed(sentence.text).starts_with('#')) return false;
-    expectations.push_back(take_expectation(sentence.text));
+    expectations.push_back(sentence.refusal ? Expectation{"an answer"}
+                                            : take_expectation(sentence.text));
     return true;
   };
   std::size_t passed = 0;

@@ -155,17 +155,18 @@ class CommandDeclarations {
     add_engine(command);
     add_threads(command);
     command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
+    add_seconds(command, "--timeout", settings_.options.timeout,
+                "Give up on a sentence after this long");
+    add_number(
+        command, "--max-memory", settings_.mebibytes, 1, SIZE_MAX >> 20U,
+        "Give up on the largest sentence past this many MiB; by default half of the machine's")
+        ->option_text("MIB");
   }
 
   /// For parsing in this process.
   void add_local_options(CLI::App& command) {
     add_run_options(command);
     add_placement(command);
-    add_seconds(command, "--timeout", settings_.options.timeout,
-                "Give up on a sentence after this long");
-    add_number(command, "--max-memory", settings_.mebibytes, 1, SIZE_MAX >> 20U,
-               "Give up on a sentence past this many MiB; by default half of the machine's")
-        ->option_text("MIB");
     add_choice(
         command, "--prune", {"left-corner", "none"},
         "Build only predicted partial trees, or all of every substring",
@@ -190,6 +191,11 @@ class CommandDeclarations {
                [&given](std::size_t i) { given.split = static_cast<Split>(i); });
     add_choice(command, "--partition", {"least-cut", "random"}, "How --split agents divides them",
                [&given](std::size_t i) { given.random_partition = i == 1; });
+    add_seconds(command, "--node-wait", settings_.node_wait,
+                fmt::format("How long to wait for a node when none is left: by default {} after a "
+                            "loss, and 0 at the start",
+                            usual_node_wait),
+                true);
     add_security(command);
   }
 
@@ -373,6 +379,9 @@ class CommandDeclarations {
     add_tree_options(command);
     add_local_options(command);
     command.remove_option(command.get_option("--stats"));
+    command.get_option("--node-wait")
+        ->description(fmt::format("How long to answer 503 when no node is left: {} by default",
+                                  usual_server_node_wait));
     command.get_option("--timeout")
         ->description(fmt::format("For a request: {} by default", service::request_seconds));
   }

@@ -20,34 +20,89 @@ Selection selection_in(const Json& request, std::size_t best) {
 void LiveRequests::accept(const std::function<Json()>& read) {
   Pending& pending = owed_.emplace_back();
   try {
-    perform(read(), pending);
+    prepare(read(), pending);
+  } catch (const Error& error) {
+    pending.reply.error = with_flags(error.what());
+    return;
+  }
+  pending.number = pending.tag->accepted++;
+  ++unstarted_;
+  start_if_due(pending);
+  // A bad first request must not count against the limit on tags even for a moment.
+  if (pending.number == 0 && !pending.reply.error.empty()) {
+    close(pending.tag->key);
+    pending.tag.reset();
+  }
+}
+
+void LiveRequests::prepare(const Json& request, Pending& pending) {
+  const std::string key = (pending.reply.tag = tag_in(request)).dump();
+  const std::string op = text_in(request, "op");
+  if (op == "reset") close(key);
+  if (op != "reset" && tags_.size() >= limits_.tags && !tags_.contains(key))
+    throw LimitError(fmt::format("{} tags are open, which is the limit", limits_.tags));
+  if (op == "trees") {
+    pending.trees = selection_in(request, best_);
+    pending.question = {
+        .forest = true,
+        .incomplete_trees = pending.trees->most == 0 ? SIZE_MAX : pending.trees->most};
+  } else if (op == "pieces") {
+    pending.question = {.pieces = true, .incomplete_trees = 1};
+  } else if (op != "reset") {
+    pending.edit = edit_in(op, request).value();
+  }
+  pending.tag = tag_for(key, pending.edit.has_value());
+}
+
+std::shared_ptr<LiveRequests::Tag> LiveRequests::tag_for(const std::string& key, bool stays) {
+  if (const auto known = tags_.find(key); known != tags_.end()) return known->second;
+  auto tag = std::make_shared<Tag>(Tag{key, open_(share_)});
+  if (!stays) return tag;
+  tags_.emplace(tag->key, tag);
+  share_.add(std::ssize(key));
+  return tag;
+}
+
+void LiveRequests::close(const std::string& key) {
+  const auto found = tags_.find(key);
+  if (found == tags_.end()) return;
+  share_.add(-std::ssize(key));
+  tags_.erase(found);
+}
+
+void LiveRequests::close_if_unused(const Tag& tag) {
+  if (tag.is_open || tag.answered < tag.accepted) return;
+  if (const auto found = tags_.find(tag.key); found != tags_.end() && found->second.get() == &tag)
+    close(tag.key);
+}
+
+/// Answers with forests are made one at a time, since no limit could stop them once they wait here.
+void LiveRequests::start_if_due(Pending& pending) {
+  if (pending.is_started()) return;
+  Tag& tag = *pending.tag;
+  if (pending.number != tag.started || (tag.cautious && tag.answered < pending.number) ||
+      (pending.is_large() && large_answers_ > 0 && &pending != &owed_.front()))
+    return;
+  ++tag.started;
+  --unstarted_;
+  try {
+    if (pending.edit) tag.session.apply(*pending.edit);
+    pending.answer = tag.session.ask(pending.question);
+    if (pending.is_large()) ++large_answers_;
   } catch (const Error& error) {
     pending.reply.error = with_flags(error.what());
   }
 }
 
-void LiveRequests::perform(const Json& request, Pending& pending) {
-  const std::string key = (pending.reply.tag = tag_in(request)).dump();
-  const std::string op = text_in(request, "op");
-  if (op == "reset") sessions_.erase(key);
-  const auto known = sessions_.find(key);
-  if (known == sessions_.end() && op != "reset" && sessions_.size() >= limits_.tags)
-    throw LimitError(fmt::format("{} tags are open, which is the limit", limits_.tags));
-  pending.session = known == sessions_.end() ? std::make_shared<Session>(open_()) : known->second;
-
-  Question question;
-  if (op == "trees") {
-    pending.trees = selection_in(request, best_);
-    question = {.forest = true,
-                .incomplete_trees = pending.trees->most == 0 ? SIZE_MAX : pending.trees->most};
-  } else if (op == "pieces") {
-    pending.pieces = true;
-    question = {.pieces = true, .incomplete_trees = 1};
-  } else if (op != "reset") {
-    pending.session->apply(edit_in(op, request).value());
-    sessions_.emplace(key, pending.session);
+void LiveRequests::drop_later_answers(Tag& tag) {
+  for (Pending& later : owed_) {
+    if (later.tag.get() != &tag || !later.is_started()) continue;
+    if (later.answer && later.is_large()) --large_answers_;
+    later.answer.reset();
+    later.reply.error.clear();
+    ++unstarted_;
   }
-  pending.answer = pending.session->ask(question);
+  tag.started = tag.answered;
 }
 
 bool LiveRequests::ready(std::chrono::milliseconds patience) const {
@@ -55,25 +110,37 @@ bool LiveRequests::ready(std::chrono::milliseconds patience) const {
 }
 
 LiveReply LiveRequests::take() {
-  Pending& pending = owed_.front();
-  try {
-    if (pending.answer) complete(pending);
-  } catch (const ClusterError&) {
-    throw;
-  } catch (...) {
-    describe(std::current_exception(), pending.reply.error);
-  }
-  LiveReply reply = std::move(pending.reply);
+  Pending pending = std::move(owed_.front());
   owed_.pop_front();
-  return reply;
+  if (pending.tag) ++pending.tag->answered;
+  if (pending.answer) {
+    if (pending.is_large()) --large_answers_;
+    const Result result = pending.answer->get();
+    if (pending.edit) {
+      pending.tag->cautious = result.rolled_back();
+      pending.tag->is_open |= !result.rolled_back();
+    }
+    if (result.rolled_back()) drop_later_answers(*pending.tag);
+    try {
+      complete(pending, result);
+    } catch (const ClusterError& error) {
+      pending.reply.error = error.what();
+      pending.reply.lacks_nodes = true;
+    } catch (...) {
+      describe(std::current_exception(), pending.reply.error);
+    }
+  }
+  if (pending.tag) close_if_unused(*pending.tag);
+  for (auto next = owed_.begin(); unstarted_ > 0 && next != owed_.end(); ++next)
+    start_if_due(*next);
+  return std::move(pending.reply);
 }
 
-void LiveRequests::complete(Pending& pending) const {
+void LiveRequests::complete(Pending& pending, const Result& result) const {
   LiveReply& reply = pending.reply;
-  const Result result = pending.answer->get();
   const Forest forest = result.forest();
   reply.result = result;
-  if (pending.pieces) {
+  if (pending.question.pieces) {
     reply.pieces.emplace();
     for (const Tree& piece : result.pieces()) reply.pieces->push_back(piece.str());
   }

@@ -1,5 +1,6 @@
 // Reads a request, has it answered, writes the answer, and only then reads the next. So a client
 // that does not read holds one answer at most.
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstddef>
@@ -33,6 +34,8 @@ namespace http = boost::beast::http;
 using boost::beast::bind_front_handler;
 using boost::system::error_code;
 
+constexpr std::size_t uncounted_body_bytes = 16 << 10;
+
 class HttpConnection final : public Connection,
                              public std::enable_shared_from_this<HttpConnection> {
  public:
@@ -47,20 +50,60 @@ class HttpConnection final : public Connection,
 
   void check_deadlines() override {
     const bool begun = buffer_.size() > 0 || (parser_ && parser_->got_some());
+    const bool revoked = share_ && share_->revoked();
     if (handler_ != nullptr) {
-      if (has_left(socket_)) handler_->cancel();
-    } else if (stage_ == Stage::reading && begun && server().now > deadline_) {
-      error_code ignored;
-      socket_.cancel(ignored);
-      stage_ = Stage::late;
-    } else if (server().now > deadline_ ||
-               (server().draining && stage_ == Stage::reading && !begun)) {
+      watch_client();
+    } else if (stage_ == Stage::reading && begun) {
+      if (server().draining) {
+        give_up_reading(503, "the server is stopping");
+      } else if (revoked) {
+        give_up_reading(503, memory_refusal);
+      } else if (server().now > deadline_) {
+        give_up_reading(408,
+                        fmt::format("the request took more than {} s to arrive (--idle-timeout)",
+                                    server().policy.idle_seconds));
+      }
+    } else if (server().now > deadline_ || revoked ||
+               (server().draining && stage_ == Stage::reading)) {
       shut(socket_);
+    } else if (server().draining && stage_ == Stage::closing) {
+      deadline_ = std::min(deadline_, server().now + std::chrono::milliseconds(100));
     }
   }
 
  private:
-  enum class Stage { reading, late, answering };
+  enum class Stage { reading, late, answering, closing };
+
+  static constexpr std::string_view status_line = "HTTP/1.1 ";
+  static constexpr std::string_view memory_refusal =
+      "the server is at its memory limit (--max-memory), and this request is the largest";
+
+  void give_up_reading(unsigned status, std::string_view cause) {
+    error_code ignored;
+    socket_.cancel(ignored);
+    stage_ = Stage::late;
+    late_refusal_ = HttpResponse::refusal(status, cause);
+  }
+
+  /// Every answer begins alike, so its first bytes can be sent early to see if anybody is there.
+  void watch_client() {
+    const Client client = client_of(socket_);
+    if (client == Client::gone) handler_->cancel();
+    if (client != Client::finished || sent_early_ == status_line.size() || server().now < deadline_)
+      return;
+    const ssize_t sent =
+        ::send(socket_.native_handle(), &status_line[sent_early_], 1, MSG_NOSIGNAL | MSG_DONTWAIT);
+    if (sent > 0) deadline_ = server().now + std::chrono::milliseconds(100 << sent_early_++);
+  }
+
+  /// Counts a large body toward the memory limit, in place of the last one. Returns false if there
+  /// is no room for it.
+  bool hold(std::size_t bytes) {
+    share_.reset();
+    if (bytes < uncounted_body_bytes) return true;
+    share_.emplace(server().parsers.usual()).add(static_cast<std::ptrdiff_t>(bytes));
+    return !share_->revoked();
+  }
 
   HttpRequest& request() { return parser_->get(); }
   std::string_view header(http::field name) { return request()[name]; }
@@ -80,6 +123,8 @@ class HttpConnection final : public Connection,
             check_place(server().policy, header(http::field::host), header(http::field::origin)))
       return respond(std::move(*refusal));
     if (parser_->is_done()) return route();
+    if (!hold(parser_->content_length().value_or(server().policy.body_bytes)))
+      return refuse(503, memory_refusal);
     if (!boost::beast::iequals(request()[http::field::expect], "100-continue"))
       return read_body({}, 0);
     head_ = "HTTP/1.1 100 Continue\r\n\r\n";
@@ -103,8 +148,8 @@ class HttpConnection final : public Connection,
 
   bool failed(error_code error) {
     if (stage_ == Stage::late) {
-      refuse(408, fmt::format("the request took more than {} s to arrive (--idle-timeout)",
-                              server().policy.idle_seconds));
+      parser_.reset();
+      respond(std::move(late_refusal_));
     } else if (error == http::error::body_limit) {
       refuse(413, fmt::format("the body is past the limit of {} bytes (--max-body)",
                               server().policy.body_bytes));
@@ -123,8 +168,7 @@ class HttpConnection final : public Connection,
     const std::string_view target = request().target();
     const std::string_view path = target.substr(0, target.find('?'));
     const bool posts = path == "/v1/parse";
-    std::optional<HttpResponse> open =
-        path == "/healthz" ? HttpResponse{200, "ok\n", "text/plain"} : page_at(path);
+    std::optional<HttpResponse> open = path == "/healthz" ? health() : page_at(path);
     if (!open && !posts && path != "/v1/live" && path != "/v1/grammar" && path != "/metrics") {
       return respond(HttpResponse::refusal(
           404,
@@ -145,8 +189,14 @@ class HttpConnection final : public Connection,
     if (path == "/v1/live") return upgrade();
     server().metrics.connections = server().connections.size();
     respond(path == "/metrics"
-                ? HttpResponse{200, server().metrics.text(), "text/plain; version=0.0.4"}
+                ? HttpResponse{200, server().metrics.text(server().parsers.usual().nodes()),
+                               "text/plain; version=0.0.4"}
                 : describe());
+  }
+
+  HttpResponse health() {
+    if (!server().parsers.usual().has_lost_all_nodes()) return {200, "ok\n", "text/plain"};
+    return {503, "no node is left\n", "text/plain"};
   }
 
   HttpResponse describe() {
@@ -174,7 +224,7 @@ class HttpConnection final : public Connection,
     if (server().metrics.queued >= server().policy.queue)
       return respond(HttpResponse::refusal(503, server().queue_refusal()), "Retry-After: 1\r\n");
     ++server().metrics.queued;
-    began_ = Clock::now();
+    deadline_ = began_ = Clock::now();
     const bool binary = boost::beast::iequals(
         request()[http::field::content_type].substr(0, protobuf_type.size()), protobuf_type);
     handler_ = std::make_shared<RequestHandler>(
@@ -217,17 +267,22 @@ class HttpConnection final : public Connection,
         "nosniff\r\n{}{}\r\n",
         answer.status, std::string_view(http::obsolete_reason(http::int_to_status(answer.status))),
         answer.type, answer.body.size(), connection, more);
+    head_.erase(0, std::exchange(sent_early_, 0));
     if (!parser_ || request().method() != http::verb::head) body_ = std::move(answer.body);
+    if (parser_) std::string().swap(request().body());
+    hold(body_.size());
     async_write(socket_, std::array{boost::asio::buffer(head_), boost::asio::buffer(body_)},
                 bind_front_handler(&HttpConnection::on_written, shared_from_this()));
   }
 
   void on_written(error_code error, std::size_t /*bytes*/) {
     std::string().swap(body_);
+    hold(0);
     if (error) return;
     if (stays_) return read_header();
     // Closing with unread bytes would reset the connection, and the client could lose the answer.
     socket_.shutdown(Socket::shutdown_send, error);
+    stage_ = Stage::closing;
     deadline_ = server().now + std::chrono::seconds(1);
     discard({}, 0);
   }
@@ -246,6 +301,9 @@ class HttpConnection final : public Connection,
   Clock::time_point deadline_;
   Clock::time_point began_;
   std::shared_ptr<RequestHandler> handler_;
+  std::optional<MemoryShare> share_;
+  HttpResponse late_refusal_;
+  std::size_t sent_early_ = 0;  // of the status line
   std::string head_;
   std::string body_;
   bool stays_ = false;

@@ -5,11 +5,12 @@
 namespace troupe::service {
 
 LiveConnection::LiveConnection(Parsers& parsers, const Policy& policy, const EngineInfo& engine,
-                               bool traced, Sender send)
+                               bool traced, MemoryShare share, Sender send)
     : runtime_(parsers.runtime()), send_(std::move(send)) {
   requests_.emplace(
-      [this, &parsers, engine, traced] {
-        return parsers.get(engine, traced).notifying_session([this] { wake(); });
+      std::move(share),
+      [this, &parsers, engine, traced](const MemoryShare& own) {
+        return parsers.get(engine, traced).session_in(own, [this] { wake(); });
       },
       policy.trees.best ? policy.trees.most : 0,
       protocol::LiveRequests::Limits{policy.tags, reply_bytes});
@@ -60,8 +61,6 @@ bool LiveConnection::turn() {
     }
   } catch (const std::bad_alloc&) {
     // Nothing more can be said, so the connection ends.
-  } catch (const ClusterError& error) {
-    send({.error = error.what()});
   }
   requests_.reset();
   std::exchange(send_, {})(std::nullopt);

@@ -27,7 +27,7 @@ class LiveConnection : public std::enable_shared_from_this<LiveConnection> {
 
   /// `parsers` and `policy` must outlive it.
   LiveConnection(Parsers& parsers, const Policy& policy, const EngineInfo& engine, bool traced,
-                 Sender send);
+                 MemoryShare share, Sender send);
 
   /// These two return at once.
   void receive(Frame frame);

@@ -5,7 +5,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <span>
 #include <string>
+
+#include "troupe/cluster.hpp"
 
 namespace troupe::service {
 
@@ -14,7 +17,7 @@ struct Metrics {
   static constexpr std::array<double, 6> bounds{0.0001, 0.001, 0.01, 0.1, 1, 10};
 
   void count_parse(double seconds);
-  std::string text() const;
+  std::string text(std::span<const NodeUsage> nodes) const;
 
   std::map<unsigned, std::uint64_t> responses;  ///< by status
   std::uint64_t live_requests = 0;

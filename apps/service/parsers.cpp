@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "apps/service/policy.hpp"
-#include "base/limits/budget.hpp"
+#include "base/limits/process_memory.hpp"
 
 namespace troupe::service {
 
@@ -16,9 +16,14 @@ Parsers::Parsers(Grammar grammar, Options options, Semantics semantics)
       description_(describe()) {
   options_.runtime.emplace(options_.threads);
   for (const EngineInfo& engine : engines()) by_engine_[engine.name];
-  get(choose(""));
-  // Connecting may take long. Meanwhile the later engines' requests wait, and no worker does.
+  // Connecting may take long. Meanwhile the requests wait, and no worker does.
   options_.cluster.wait_for_nodes = false;
+  usual_ = &get(choose(""));  // NOLINT(*-prefer-member-initializer): it needs all of the above
+}
+
+std::size_t Parsers::connection_bytes() const {
+  static const std::size_t usual = detail::usual_memory_limit();
+  return (options_.max_memory == 0 ? usual : options_.max_memory) / connection_share;
 }
 
 EngineInfo Parsers::choose(std::string_view name) const {

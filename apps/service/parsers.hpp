@@ -21,6 +21,10 @@ class Parsers {
 
   const Runtime& runtime() const { return *options_.runtime; }
   double timeout() const { return options_.timeout; }
+  /// The parser for requests that name no engine.
+  const Parser& usual() const { return *usual_; }
+  /// What one connection may hold.
+  std::size_t connection_bytes() const;
   /// For the playground: the engines that take the grammar, and the agents if they are few.
   const protocol::Json& description() const { return description_; }
 
@@ -43,6 +47,7 @@ class Parsers {
   protocol::Json description_;
   std::map<std::string_view, Slot> by_engine_;  // it has all keys from the start
   Slot traced_;
+  const Parser* usual_ = nullptr;
 };
 
 }  // namespace troupe::service

@@ -14,6 +14,8 @@ namespace troupe::service {
 /// The time for a request, unless another is asked for.
 inline constexpr double request_seconds = 10;
 inline constexpr std::size_t reply_bytes = std::size_t{4} << 20;
+/// A connection may hold this part of the memory limit.
+inline constexpr std::size_t connection_share = 4;
 /// Agents that the playground draws.
 inline constexpr std::size_t drawn_agents = 500;
 

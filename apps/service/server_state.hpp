@@ -58,10 +58,13 @@ class Connection {
 
  protected:
   ServerState& server() const { return server_; }
-  /// For a socket from which nothing is being read.
-  static bool has_left(Socket& socket) {
+  /// A client that has closed its socket looks like one that has only finished sending, until it is
+  /// sent something. It then resets the connection.
+  enum class Client { sending, finished, gone };
+  static Client client_of(Socket& socket) {
     pollfd entry{socket.native_handle(), POLLRDHUP, 0};
-    return poll(&entry, 1, 0) > 0;
+    if (poll(&entry, 1, 0) <= 0) return Client::sending;
+    return (entry.revents & (POLLERR | POLLHUP | POLLNVAL)) != 0 ? Client::gone : Client::finished;
   }
   static void shut(Socket& socket) {
     boost::system::error_code ignored;

@@ -14,6 +14,7 @@
 #include <boost/beast/websocket/stream.hpp>
 
 #include "apps/service/connections.hpp"
+#include "apps/service/half_closable_socket.hpp"
 #include "apps/service/live_connection.hpp"
 
 namespace troupe::service {
@@ -28,7 +29,10 @@ constexpr std::size_t most_unsent = 4;
 class WebSocket final : public Connection, public std::enable_shared_from_this<WebSocket> {
  public:
   WebSocket(ServerState& server, Socket socket, HttpRequest upgrade)
-      : Connection(server), stream_(std::move(socket)), upgrade_(std::move(upgrade)) {}
+      : Connection(server),
+        stream_(std::move(socket)),
+        upgrade_(std::move(upgrade)),
+        share_(server.parsers.usual(), server.parsers.connection_bytes()) {}
 
   void start(const EngineInfo& engine, bool traced) {
     const Clock::duration idle = server().idle_deadline() - server().now;
@@ -41,14 +45,40 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
 
   void check_deadlines() override {
     if (live_ == nullptr || ended_) return;
-    if ((!outbox_.empty() && server().now > deadline_) ||
-        (!reading_ && has_left(stream_.next_layer())))
-      return end();
-    if (server().draining && unsent() == 0) say_goodbye(websocket::close_code::going_away);
+    if ((leaving_ || !outbox_.empty()) && server().now > deadline_) return end();
+    if (stream_.next_layer().has_ended() && unsent() == 0) return end();
+    if (!reading_ || stream_.next_layer().has_ended()) watch_client();
+    if (ended_) return;
+    charge_buffers();
+    if (share_.revoked()) {
+      say_goodbye({websocket::close_code::try_again_later,
+                   "the server is at its memory limit, and this connection holds the most"});
+    } else if (server().draining && unsent() == 0) {
+      say_goodbye(websocket::close_code::going_away);
+    }
   }
 
  private:
   std::size_t unsent() const { return owed_ + outbox_.size(); }
+  Socket& socket() { return stream_.next_layer().next_layer(); }
+
+  void watch_client() {
+    const Client client = client_of(socket());
+    if (client == Client::gone) return end();
+    if (client == Client::sending || leaving_ || server().now < next_ping_) return;
+    next_ping_ = Clock::time_point::max();
+    stream_.async_ping({}, [self = shared_from_this()](error_code error) {
+      self->next_ping_ = self->server().now + std::chrono::seconds(1);
+      if (error) self->end();
+    });
+  }
+
+  void charge_buffers() {
+    std::size_t bytes = buffer_.capacity();
+    for (const Frame& frame : outbox_) bytes += frame.bytes.size();
+    const auto before = static_cast<std::ptrdiff_t>(std::exchange(charged_, bytes));
+    share_.add(static_cast<std::ptrdiff_t>(bytes) - before);
+  }
 
   void on_accept(const EngineInfo& engine, bool traced, error_code error) {
     if (error) return;
@@ -57,7 +87,8 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
     ++server().metrics.websockets;
     self_ = shared_from_this();
     live_ = std::make_shared<LiveConnection>(
-        server().parsers, server().policy, engine, traced, [this](std::optional<Frame> reply) {
+        server().parsers, server().policy, engine, traced, share_,
+        [this](std::optional<Frame> reply) {
           post(server().io, bind_front_handler(&WebSocket::on_reply, this, std::move(reply)));
         });
     read();
@@ -95,7 +126,7 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
     }
     --owed_;
     --server().metrics.queued;
-    if (ended_) return;
+    if (ended_ || leaving_) return;
     outbox_.push_back(std::move(*reply));
     if (outbox_.size() == 1) write();
   }
@@ -110,29 +141,34 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
   void on_write(error_code error, std::size_t /*bytes*/) {
     if (error) return end();
     outbox_.pop_front();
-    if (!outbox_.empty()) write();
+    if (!outbox_.empty() && !leaving_) write();
     read();
   }
 
-  void say_goodbye(websocket::close_code code) {
+  void say_goodbye(const websocket::close_reason& reason) {
     if (std::exchange(leaving_, true)) return;
-    stream_.async_close(code, [self = shared_from_this()](error_code /*error*/) { self->end(); });
+    deadline_ = server().now + std::chrono::milliseconds(400);
+    stream_.async_close(reason, [self = shared_from_this()](error_code /*error*/) { self->end(); });
   }
 
   void end() {
     if (std::exchange(ended_, true)) return;
-    shut(stream_.next_layer());
+    shut(socket());
+    stream_.next_layer().release();
     live_->close();
   }
 
-  websocket::stream<Socket, false> stream_;
+  websocket::stream<HalfClosableSocket, false> stream_;
   HttpRequest upgrade_;
+  MemoryShare share_;
+  std::size_t charged_ = 0;  // to that, for the buffers
   boost::beast::flat_buffer buffer_;
   std::shared_ptr<LiveConnection> live_;
   std::shared_ptr<WebSocket> self_;  // until the `LiveConnection` has ended
   std::size_t owed_ = 0;
   std::deque<Frame> outbox_;
-  Clock::time_point deadline_;  // for the frame that is being written
+  Clock::time_point deadline_;  // for the frame that is being written, or the closing
+  Clock::time_point next_ping_;
   bool reading_ = false;
   bool leaving_ = false;
   bool ended_ = false;

@@ -48,6 +48,15 @@ class Bits {
 
   std::uint64_t block(std::size_t index) const { return blocks_[index]; }
 
+  std::size_t block_count() const { return blocks_.size(); }
+
+  bool has_at_most(std::size_t most) const {
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < blocks_.size() && count <= most; ++i)
+      count += static_cast<std::size_t>(std::popcount(blocks_[i]));
+    return count <= most;
+  }
+
   /// Adds a set with the same bound.
   void merge(const Bits& other) {
     for (std::size_t i = 0; i < blocks_.size(); ++i) blocks_[i] |= other.blocks_[i];

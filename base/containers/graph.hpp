@@ -9,6 +9,7 @@
 
 #include "base/containers/bits.hpp"
 #include "base/containers/ids.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::detail {
 
@@ -26,6 +27,7 @@ void flood(const Graph<Id>& graph, std::span<const Id> seeds, Bits<Id>& seen) {
   while (!todo.empty()) {
     const Id vertex = todo.back();
     todo.pop_back();
+    poll_budget(1 + graph[vertex].size() / 16);
     for (const Id next : graph[vertex]) {
       if (seen.insert(next)) todo.push_back(next);
     }
@@ -93,6 +95,7 @@ class Components {
         continue;
       }
       const Frame done = top;
+      poll_budget();
       search.path.pop_back();
       if (done.low < search.order[done.vertex]) {
         search.path.back().low = std::min(search.path.back().low, done.low);

@@ -1,67 +1,129 @@
-// Enforces the limits on the time and the memory that parsing a sentence may take.
+// Enforces the limits on time and memory, and cancellation, in every phase of the work.
 //
-// The actor that runs a parser checks the budget between the parser's turns. An engine whose turns
-// can be long calls `check_budget` during them.
+// Whoever starts some work opens a `Budget::Scope` on its thread. The algorithms know no limits:
+// each loop that can be long calls `poll_budget`, which throws when the work has to stop.
+
 #pragma once
 
 #include <chrono>
+#include <memory>
+#include <optional>
 #include <stop_token>
+#include <string>
+#include <string_view>
 
+#include "base/limits/metering.hpp"
 #include "troupe/error.hpp"
+#include "troupe/limits.hpp"
 
 namespace troupe::detail {
 
-/// The process's resident memory.
-std::size_t resident_bytes();
-
-/// Gives the system what the heap holds unused.
-void return_free_memory();
-/// Half of what the machine or the container has.
-std::size_t usual_memory_limit();
-
+/// The time that some work has. Threads that take part in the work may share it.
 class Budget {
  public:
   using Clock = std::chrono::steady_clock;
+  using Seconds = std::chrono::duration<double>;
 
-  /// 0 is no limit.
   struct Limits {
-    double seconds = 0;
-    std::size_t bytes = 0;  ///< of the whole process
+    /// For work that has the memory limit to itself.
+    static Limits of(const troupe::Limits& given);
+    /// The same for loading a file, which gets `limits::loading_seconds` at least.
+    Limits for_loading(std::string what) const;
+    bool any() const { return seconds > 0 || memory != nullptr || stop.stop_possible(); }
+
+    double seconds = 0;                          ///< 0 is no limit
+    std::shared_ptr<MemoryAccount> memory = {};  ///< the parent of the work's account; may be null
+    std::stop_token stop = {};
+    std::string subject = "the sentence";  ///< of the messages
   };
 
-  /// While it lasts, `check_budget` on this thread checks `budget`.
+  /// While it lasts, `check_budget` on this thread checks `budget` and `account`, which may be
+  /// null.
   class Scope {
    public:
-    explicit Scope(Budget& budget);
+    Scope(const Budget& budget, MemoryAccount* account)
+        : outer_(std::exchange(meter.budget, &budget)), memory_(account) {}
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
-    ~Scope();
+    ~Scope() { meter.budget = outer_; }
 
    private:
-    Budget* outer_;
+    const Budget* outer_;
+    MemoryScope memory_;
   };
 
-  /// The time counts from now.
-  explicit Budget(const Limits& limits = {0, 0});
+  /// `limits` must outlive it. The time counts from now, after what earlier phases have `spent`.
+  explicit Budget(const Limits& limits, Seconds spent = {})
+      : limits_(&limits),
+        began_(limits.seconds > 0 ? Clock::now() : Clock::time_point()),
+        spent_(spent) {}
 
-  /// For a thread whose owner watches the limits, and stops it.
-  explicit Budget(std::stop_token stop) : Budget() { stop_ = std::move(stop); }
-
-  /// Throws `TimeoutError` or `MemoryError` past a limit.
-  void check();
-  /// Throws `MemoryError` if `bytes` more would be past the limit.
-  void check_room(std::size_t bytes) const;
+  const Limits& limits() const { return *limits_; }
+  /// 0 without a time limit.
+  Seconds spent() const {
+    return limits_->seconds > 0 ? spent_ + Seconds(Clock::now() - began_) : Seconds();
+  }
+  /// Leaves some time out of the count.
+  void extend(Seconds time) { spent_ -= time; }
+  /// Throws `TimeoutError` or `CancelledError`.
+  void check() const;
 
  private:
-  Limits limits_;
-  std::stop_token stop_;
+  const Limits* limits_;
   Clock::time_point began_;
-  Clock::time_point next_look_;         // at the memory
-  std::size_t least_bytes_ = SIZE_MAX;  // that it has seen
+  Seconds spent_;
 };
 
+/// A budget, an account and their scope, for work that begins and ends in one call. Inside other
+/// work under the same memory limit, it shares that work's account.
+class ScopedBudget {
+ public:
+  /// The work needs `held` bytes that no account has at the moment.
+  explicit ScopedBudget(const Budget::Limits& limits, std::size_t held = 0);
+  ScopedBudget(const ScopedBudget&) = delete;
+  ScopedBudget& operator=(const ScopedBudget&) = delete;
+  ~ScopedBudget();
+
+  Budget::Seconds spent() const { return budget_.spent(); }
+  /// What it has allocated and not freed so far, with `held`.
+  static std::size_t bytes();
+
+ private:
+  MemoryAccount* choose_account(const Budget::Limits& limits);
+
+  std::int64_t held_;
+  Budget budget_;
+  std::optional<MemoryAccount> account_;
+  Budget::Scope scope_;
+};
+
+/// While it lasts, `check_budget` on this thread also stops at `flag`, which may be null.
+class InterruptScope {
+ public:
+  explicit InterruptScope(const std::atomic<bool>* flag)
+      : outer_(std::exchange(meter.interrupted, flag)) {}
+  InterruptScope(const InterruptScope&) = delete;
+  InterruptScope& operator=(const InterruptScope&) = delete;
+  ~InterruptScope() { meter.interrupted = outer_; }
+
+ private:
+  const std::atomic<bool>* outer_;
+};
+
+/// What this thread's work is called in messages.
+std::string_view current_subject();
+
+/// Throws `TimeoutError`, `MemoryError` or `CancelledError` if this thread's work has to stop.
 void check_budget();
-/// For work that would otherwise take long to fill the memory that it is sure to need.
-void check_budget_room(std::size_t bytes);
+
+/// The same for the steps of a loop, at the price of an addition. A step of more than a microsecond
+/// or so gives its `weight`.
+inline void poll_budget(std::size_t weight = 1) {
+  constexpr std::size_t between_checks = 2048;
+  const std::size_t polls = meter.polls + weight;
+  meter.polls = polls < between_checks ? static_cast<std::uint32_t>(polls) : 0;
+  if (polls >= between_checks) [[unlikely]]
+    check_budget();
+}
 
 }  // namespace troupe::detail

@@ -8,6 +8,12 @@ namespace troupe::detail::limits {
 
 /// Bytes in one line of any file.
 inline constexpr std::size_t line_bytes = std::size_t{256} << 20;
+/// Under a memory limit, a line of sentences or requests may take this part of it.
+inline constexpr std::size_t line_share = 4;
+/// The least time that loading a file gets, whatever the time limit is.
+inline constexpr double loading_seconds = 1;
+/// Decimal digits of a count. GMP cannot be interrupted, and one step on this many is short.
+inline constexpr std::size_t count_digits = 10'000'000;
 /// Symbol occurrences in a grammar.
 inline constexpr std::size_t occurrences = 50'000'000;
 /// Groups inside each other in one rule.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <netdb.h>
+#include <poll.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -10,6 +11,7 @@
 #include <charconv>
 #include <memory>
 #include <system_error>
+#include <utility>
 
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -33,17 +35,6 @@ Address numeric(const addrinfo& found, std::uint16_t port) {
   getnameinfo(found.ai_addr, found.ai_addrlen, host.data(), host.size(), nullptr, 0,
               NI_NUMERICHOST);
   return {host.data(), port};
-}
-
-/// 0, or an error number.
-int try_connection(const addrinfo& found) {
-  const int descriptor = socket(found.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  if (descriptor < 0) return errno;
-  const timeval patience{.tv_sec = peer_timeout.count()};
-  setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
-  const int error = connect(descriptor, found.ai_addr, found.ai_addrlen) == 0 ? 0 : errno;
-  close(descriptor);
-  return error == EINPROGRESS ? ETIMEDOUT : error;
 }
 
 }  // namespace
@@ -73,14 +64,50 @@ Address Address::resolved() const { return numeric(*look_up(*this), port); }
 
 bool Address::is_loopback() const { return host.starts_with("127.") || host == "::1"; }
 
-Address Address::reachable() const {
-  const Found found = look_up(*this);
+Address Address::reachable(const std::stop_token& stop) const { return Probe(*this, stop).peer(); }
+
+Probe::Probe(const Address& address, std::stop_token stop) : stop_(std::move(stop)) {
+  const Found found = look_up(address);
   int error = 0;
   for (const addrinfo* each = found.get(); each != nullptr; each = each->ai_next) {
-    error = try_connection(*each);
-    if (error == 0) return numeric(*each, port);
+    descriptor_ = socket(each->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    error =
+        descriptor_ >= 0 && connect(descriptor_, each->ai_addr, each->ai_addrlen) == 0 ? 0 : errno;
+    if (socklen_t size = sizeof error; error == EINPROGRESS) {
+      error = ETIMEDOUT;
+      if (await(POLLOUT)) getsockopt(descriptor_, SOL_SOCKET, SO_ERROR, &error, &size);
+    }
+    peer_ = numeric(*each, address.port);
+    if (error == 0) return;
+    if (descriptor_ >= 0) close(descriptor_);
   }
   throw Error(std::generic_category().message(error));
+}
+
+Probe::~Probe() { close(descriptor_); }
+
+bool Probe::send(std::string_view bytes) const {
+  while (!bytes.empty() && await(POLLOUT)) {
+    const ssize_t sent = ::send(descriptor_, bytes.data(), bytes.size(), MSG_NOSIGNAL);
+    if (sent < 0) break;
+    bytes.remove_prefix(static_cast<std::size_t>(sent));
+  }
+  return bytes.empty();
+}
+
+std::string Probe::receive() const {
+  std::string bytes(16 << 10, '\0');
+  const ssize_t size = await(POLLIN) ? recv(descriptor_, bytes.data(), bytes.size(), 0) : 0;
+  bytes.resize(size < 0 ? 0 : static_cast<std::size_t>(size));
+  return bytes;
+}
+
+bool Probe::await(short events) const {
+  const auto until = std::chrono::steady_clock::now() + peer_timeout;
+  for (pollfd entry{descriptor_, events, 0}; poll(&entry, 1, 50) <= 0;) {
+    if (stop_.stop_requested() || std::chrono::steady_clock::now() >= until) return false;
+  }
+  return true;
 }
 
 }  // namespace troupe::detail

@@ -14,6 +14,7 @@
 #include <system_error>
 #include <utility>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -24,7 +25,7 @@ namespace {
 using namespace std::string_view_literals;
 
 /// Text in memory is also read in blocks, since a copy of all of it would touch fresh pages.
-constexpr std::size_t block_bytes = 65536;
+constexpr std::size_t read_bytes = 65536;
 
 /// For text in other scripts, which has no zeros but in its line feeds and spaces.
 const char* encoding_by_line_feed(std::string_view bytes) {
@@ -101,7 +102,18 @@ LineReader LineReader::of_text(std::string_view text, std::string name) {
 }
 
 std::optional<std::string_view> LineReader::next() {
-  while (!find_ending() && !ended_) read_block();
+  while (!has_line()) read_block();
+  poll_budget(1 + (scanned_ - begin_) / 64);
+  if (scanned_ - begin_ > longest_line_) {
+    skipping_ = true;
+    buffer_ = std::string(buffer_, scanned_);
+    buffer_.shrink_to_fit();
+    begin_ = scanned_ = 0;
+    throw LongLineError(fmt::format(
+        "{}:{}: the line is longer than the limit of {:g} MiB{}", name_, ++line_,
+        static_cast<double>(longest_line_) / (1 << 20),
+        longest_line_ < limits::line_bytes ? ", a quarter of the option max_memory" : ""));
+  }
   const bool last = scanned_ == buffer_.size();
   if (last && undecodable_) refuse("these bytes are not " + decoder_->encoding());
   if (last && begin_ == scanned_) return std::nullopt;
@@ -122,14 +134,32 @@ std::optional<std::string_view> LineReader::next() {
 }
 
 bool LineReader::ready(std::chrono::milliseconds patience) {
-  while (!find_ending() && !ended_) {
+  while (!has_line()) {
     if (file_ != nullptr) {
       pollfd input{file_->descriptor, POLLIN, 0};
       if (poll(&input, 1, static_cast<int>(patience.count())) <= 0) return false;
     }
     read_block();
+    // A line may have no end, and the caller may have to stop.
+    if (skipping_ && !has_line()) return false;
   }
   return true;
+}
+
+void LineReader::fit_lines_in(std::size_t max_memory) {
+  if (max_memory != 0) longest_line_ = std::min(longest_line_, max_memory / limits::line_share);
+}
+
+/// Whether the buffer has a whole line, or too much of one, or the end.
+bool LineReader::has_line() {
+  if (skipping_) {
+    const bool zeros_allowed = std::exchange(zeros_allowed_, true);
+    skipping_ = !find_ending();
+    zeros_allowed_ = zeros_allowed;
+    if (!skipping_) after_return_ = buffer_[scanned_++] == '\r';
+    begin_ = scanned_;
+  }
+  return (!skipping_ && find_ending()) || ended_ || scanned_ - begin_ > longest_line_;
 }
 
 std::string LineReader::rest() {
@@ -160,17 +190,14 @@ bool LineReader::find_ending() {
 void LineReader::read_block() {
   buffer_.erase(0, begin_);
   scanned_ -= std::exchange(begin_, 0);
-  if (buffer_.size() > limits::line_bytes) {
-    throw LimitError(fmt::format("{}:{}: the line is longer than the limit of {} MiB", name_,
-                                 line_ + 1, limits::line_bytes >> 20U));
-  }
+  check_budget();
   if (file_ == nullptr) {
-    const std::string_view bytes = unread_.substr(0, block_bytes);
+    const std::string_view bytes = unread_.substr(0, read_bytes);
     unread_.remove_prefix(bytes.size());
     ended_ = unread_.empty();
     return append(bytes);
   }
-  std::array<char, block_bytes> block;  // NOLINT(*-member-init): read() fills what is used
+  std::array<char, read_bytes> block;  // NOLINT(*-member-init): read() fills what is used
   const ssize_t size = read(file_->descriptor, block.data(), block.size());
   if (size < 0 && errno == EINTR) return;
   if (size < 0) refuse("cannot read it: " + system_message());

@@ -14,9 +14,22 @@
 #include <string>
 #include <string_view>
 
+#include "base/limits/limits.hpp"
 #include "base/text/decoder.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail {
+
+/// The reader has passed over the line, and goes on with the next one.
+class LongLineError : public LimitError {
+ public:
+  using LimitError::LimitError;
+  /// The message without the place.
+  std::string cause() const {
+    const std::string_view message = what();
+    return std::string(message.substr(message.rfind("the line is")));
+  }
+};
 
 class LineReader {
  public:
@@ -28,7 +41,7 @@ class LineReader {
   static LineReader of_text(std::same_as<std::string> auto&& temporary, std::string name) = delete;
 
   /// The next line, valid until the next call; nothing at the end. Waits for input if it must.
-  /// Throws `Error` for a binary or unreadable file, and `LimitError` for an endless line.
+  /// Throws `Error` for a binary or unreadable file, and `LongLineError`.
   std::optional<std::string_view> next();
   /// All lines that are left, each with a line feed.
   std::string rest();
@@ -36,6 +49,8 @@ class LineReader {
   /// Whether `next` can answer without waiting, after waiting up to `patience` for that.
   bool ready(std::chrono::milliseconds patience = {});
 
+  /// Refuses lines that would take a good part of `max_memory`, unless that is 0.
+  void fit_lines_in(std::size_t max_memory);
   /// Passes zero bytes on, for a caller that answers a bad line and then reads the next.
   void allow_zeros() { zeros_allowed_ = true; }
 
@@ -59,6 +74,7 @@ class LineReader {
   };
 
   explicit LineReader(std::string name) : name_(std::move(name)) {}
+  bool has_line();
   bool find_ending();
   void read_block();
   void append(std::string_view bytes);
@@ -76,6 +92,8 @@ class LineReader {
   std::size_t begin_ = 0;    // of the next line in `buffer_`
   std::size_t scanned_ = 0;  // no line ends between `begin_` and here
   std::size_t line_ = 0;
+  std::size_t longest_line_ = limits::line_bytes;
+  bool skipping_ = false;  // the rest of a line that was too long
   bool zeros_allowed_ = false;
   bool detected_ = false;
   bool after_return_ = false;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/limits/metering.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -14,6 +15,11 @@ Xml::Xml(std::string text, std::string name) : name_(std::move(name)), text_(std
   for (auto end = text_.find('\n'); end != std::string::npos; end = text_.find('\n', end + 1)) {
     line_ends_.push_back(static_cast<std::ptrdiff_t>(end));
   }
+  // The library allocates unseen: a node for each tag, and an attribute for each equals sign.
+  const auto count = [&](char sign) {
+    return static_cast<std::size_t>(std::ranges::count(text_, sign));
+  };
+  check_room_for_bytes(64 * count('<') + 40 * count('='));
   const pugi::xml_parse_result result = document_.load_buffer_inplace(
       text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
   if (result.status == pugi::status_ok) return;

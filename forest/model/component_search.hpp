@@ -10,6 +10,7 @@
 #include <span>
 #include <vector>
 
+#include "base/limits/budget.hpp"
 #include "forest/model/forest.hpp"
 
 namespace troupe::detail {
@@ -86,6 +87,7 @@ class ComponentSearch {
     const auto place = places_[id] = static_cast<std::uint32_t>(members_.size());
     const std::size_t first = edges_.size();
     open(id, edges_);
+    poll_budget(1 + (edges_.size() - first) / 4);
     members_.push_back({id, first, edges_.size()});
     path_.push_back({2 * first, place, place, false});
   }

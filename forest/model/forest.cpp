@@ -6,6 +6,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <utility>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "forest/model/values.hpp"
 #include "troupe/error.hpp"
@@ -96,6 +97,7 @@ void Forest::truncate(Mark mark) {
 Graph<NodeId> Forest::graph() const {
   Graph<NodeId>::Pairs edges;
   for (const NodeId id : ids()) {
+    poll_budget();
     for (const PackedNode& packed_node : packed_nodes(id)) {
       for (const NodeId part : packed_node.parts) {
         if (part != none<NodeId>) edges.emplace_back(id, part);
@@ -131,6 +133,7 @@ Forest Forest::below(std::span<const NodeId> tops, std::vector<NodeId>* sources)
           {packed_node.rule, {rename(packed_node.parts[0]), rename(packed_node.parts[1])}});
     }
     copy.check_room();
+    poll_budget(1 + copy.packed_nodes_.size() - first);
     copy.nodes_[id].first = static_cast<std::uint32_t>(first);
     copy.nodes_[id].size = static_cast<std::uint32_t>(copy.packed_nodes_.size() - first);
     copy.packed_ = copy.packed_ || copy.nodes_[id].size > 1;

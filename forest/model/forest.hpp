@@ -21,6 +21,7 @@
 
 #include "base/containers/graph.hpp"
 #include "base/containers/ids.hpp"
+#include "base/limits/metering.hpp"
 
 namespace troupe::detail {
 
@@ -99,6 +100,10 @@ class Forest {
   std::size_t node_count() const { return nodes_.size(); }
   /// Nodes and packed nodes together.
   std::size_t size() const { return nodes_.size() + packed_nodes_.size(); }
+  /// The memory of its own tables.
+  std::size_t bytes() const {
+    return heap_bytes(nodes_) + heap_bytes(packed_nodes_) + heap_bytes(roots);
+  }
   IdRange<NodeId> ids() const { return nodes_.ids(); }
   const Node& node(NodeId id) const { return nodes_[id]; }
   /// With a source, this invalidates earlier packed nodes and references to nodes.

@@ -1,6 +1,5 @@
 #include "forest/queries/answers.hpp"
 
-#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "forest/queries/counter.hpp"
 #include "forest/queries/tree_selection.hpp"
@@ -29,7 +28,6 @@ void select_trees(const Grammar& grammar, const Forest& forest, const Demand& de
     if (answers.overflows) return;
     answers.trees.push_back(*tree);
     if (best) answers.log_weights.push_back(selection.log_weight());
-    if (answers.trees.size() % 32 == 0) check_budget();
   }
 }
 

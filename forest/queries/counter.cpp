@@ -1,8 +1,13 @@
 #include "forest/queries/counter.hpp"
 
+#include <fmt/format.h>
+
 #include <boost/multiprecision/gmp.hpp>
 #include <deque>
 #include <utility>
+
+#include "base/limits/budget.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -14,9 +19,69 @@ constexpr std::uint64_t infinite = unseen - 2;
 
 using Integer = boost::multiprecision::mpz_int;
 
+/// Perhaps one too many.
+std::size_t digits_of(const Integer& number) { return mpz_sizeinbase(number.backend().data(), 10); }
+std::size_t limbs_of(const Integer& number) { return mpz_size(number.backend().data()); }
+std::size_t bytes_of(const Integer& number) {
+  return block_bytes(limbs_of(number) * sizeof(mp_limb_t));
+}
+
+/// GMP cannot be stopped, and aborts when memory runs out. So this comes before each operation on
+/// numbers of so many limbs together.
+void prepare_operation(std::size_t limbs) {
+  constexpr std::size_t scratch = 6;  // GMP's own, in multiples of the result
+  poll_budget(1 + limbs / 16);
+  if (limbs < 4096) return;
+  if (limbs * GMP_NUMB_BITS * 3 / 10 > limits::count_digits) {
+    throw LimitError(
+        fmt::format("the number of trees is past the limit of {} digits", limits::count_digits));
+  }
+  check_room_for_bytes(scratch * limbs * sizeof(mp_limb_t));
+}
+
+/// A long number is halved until its pieces take little time each.
+std::string decimal(const Integer& number) {
+  constexpr std::size_t short_digits = 200'000;
+  if (digits_of(number) <= short_digits) return number.str();
+  std::string text;
+  std::vector<std::pair<Integer, std::size_t>> todo{{number, digits_of(number)}};
+  while (!todo.empty()) {
+    auto [piece, digits] = std::move(todo.back());
+    todo.pop_back();
+    check_budget();
+    if (digits <= short_digits) {
+      text += fmt::format("{:0>{}}", piece.str(), digits);
+      continue;
+    }
+    check_room_for_bytes(8 * bytes_of(piece));
+    Integer power;
+    mpz_ui_pow_ui(power.backend().data(), 10, digits / 2);
+    check_budget();
+    Integer low;
+    mpz_tdiv_qr(piece.backend().data(), low.backend().data(), piece.backend().data(),
+                power.backend().data());
+    todo.emplace_back(std::move(low), digits / 2);
+    todo.emplace_back(std::move(piece), digits - digits / 2);
+  }
+  return text.erase(0, text.find_first_not_of('0'));
+}
+
 }  // namespace
 
 struct TreeCounter::Large {
+  Large() = default;
+  Large(const Large&) = delete;
+  Large& operator=(const Large&) = delete;
+  ~Large() { note_release(bytes); }
+
+  /// GMP allocates unseen, so its numbers are metered here.
+  void set(std::size_t place, Integer value) {
+    note_allocation(bytes_of(value));
+    note_release(bytes_of(numbers[place]));
+    bytes += bytes_of(value) - bytes_of(numbers[place]);
+    numbers[place].swap(value);
+  }
+
   /// The number that `value` stands for; a small one is put into `scratch`.
   const Integer& number(Count value, Integer& scratch) const {
     if (value >= first_large) return numbers[value - first_large];
@@ -25,6 +90,7 @@ struct TreeCounter::Large {
   }
 
   std::deque<Integer> numbers;
+  std::size_t bytes = 0;            ///< of their limbs
   std::vector<std::size_t> unused;  ///< places in `numbers`
   /// How many packed nodes still need each node. Right only for the nodes with large counts.
   Table<NodeId, std::uint32_t> uses;
@@ -48,7 +114,7 @@ std::string TreeCounter::count(const Forest& forest, std::size_t unchanged) {
   if (total == infinite) return std::string(infinite_count);
   if (total < first_large) return std::to_string(total);
   large_->unused.push_back(total - first_large);
-  return large_->numbers[total - first_large].str();
+  return decimal(large_->numbers[total - first_large]);
 }
 
 void TreeCounter::forget_from(std::size_t node) {
@@ -80,6 +146,7 @@ void TreeCounter::count_below(const Forest& forest, NodeId root) {
     counts_[id] = on_path;
     todo_.push_back(id_at<NodeId>(entry | closing));
     const auto packed_nodes = forest.packed_nodes(id);
+    poll_budget(1 + packed_nodes.size() / 4);
     if (forest.source != nullptr) counts_.resize(forest.node_count(), unseen);
     for (const Forest::PackedNode& packed_node : packed_nodes) {
       for (const NodeId part : packed_node.parts) {
@@ -107,7 +174,7 @@ void TreeCounter::release_parts(const Forest& forest, NodeId id) {
   for_each_part(id, [&](NodeId part) {
     const Count value = counts_[part];
     if (--uses[part] == 0 && value >= first_large && value < infinite) {
-      Integer().swap(large_->numbers[value - first_large]);
+      large_->set(value - first_large, {});
     }
   });
 }
@@ -132,9 +199,10 @@ TreeCounter::Count TreeCounter::large_sum(std::span<const Forest::PackedNode> pa
   Integer left;
   Integer right;
   for (const Forest::PackedNode& packed_node : packed_nodes) {
-    mpz_addmul(total.backend().data(),
-               large_->number(count_of(packed_node.parts[0]), left).backend().data(),
-               large_->number(count_of(packed_node.parts[1]), right).backend().data());
+    const Integer& first = large_->number(count_of(packed_node.parts[0]), left);
+    const Integer& second = large_->number(count_of(packed_node.parts[1]), right);
+    prepare_operation(limbs_of(first) + limbs_of(second));
+    mpz_addmul(total.backend().data(), first.backend().data(), second.backend().data());
   }
   if (large_->unused.empty()) {
     large_->unused.push_back(large_->numbers.size());
@@ -142,7 +210,7 @@ TreeCounter::Count TreeCounter::large_sum(std::span<const Forest::PackedNode> pa
   }
   const std::size_t place = large_->unused.back();
   large_->unused.pop_back();
-  large_->numbers[place] = std::move(total);
+  large_->set(place, std::move(total));
   return first_large + place;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/limits/budget.hpp"
 #include "forest/queries/counter.hpp"
 #include "troupe/error.hpp"
 
@@ -59,9 +60,10 @@ std::uint32_t TreeEnumerator::walk() {
   todo_.assign(1, {forest_->roots[root_], 0, false});
   while (!todo_.empty()) {
     const auto [id, depth, leaving] = todo_.back();
+    poll_budget();
     todo_.pop_back();
     if (leaving) {
-      --on_path_[id];
+      if (on_path_[id]-- == allowance_) finishable_.unblock();
       continue;
     }
     const Forest::Node node = forest_->node(id);
@@ -73,6 +75,7 @@ std::uint32_t TreeEnumerator::walk() {
       repeats_ = true;
       most = std::max(most, ++on_path_[id]);
       if (most > allowance_) refuse_endless();
+      if (on_path_[id] == allowance_) finishable_.block(id);
       todo_.push_back({id, depth, true});
     }
     const std::uint32_t taken = choose(id, fork);
@@ -95,7 +98,6 @@ std::uint32_t TreeEnumerator::choose(NodeId id, std::size_t& fork) {
   if (state.following != 0) return state.taken;
 
   const Component cycle = cycle_of(id);
-  if (cycle != none<Component>) find_finishable(cycle);
   const auto packed_nodes = forest_->packed_nodes(id);
   const auto first_open = [&](std::uint32_t from) {
     for (; from < packed_nodes.size(); ++from) {
@@ -128,39 +130,16 @@ Component TreeEnumerator::cycle_of(NodeId id) {
     cycles_of_.resize(forest_->node_count(), none<Component>);
     if (!cyclic) return;
     on_path_.resize(forest_->node_count());
-    finishable_.resize(forest_->node_count());
-    const Component component = members_.add({});
-    for (const auto& member : members) {
-      cycles_of_[member.id] = component;
-      members_[component].push_back(member.id);
-    }
-    // Parts were opened after their wholes, and are best decided before them.
-    std::ranges::reverse(members_[component]);
+    const auto component = id_at<Component>(cycle_count_++);
+    for (const auto& member : members) cycles_of_[member.id] = component;
+    finishable_.add(search_, members, cycles_of_);
   });
   return cycles_of_[id];
 }
 
-/// Marks the component's nodes that have a tree without any node whose allowance is used up.
-void TreeEnumerator::find_finishable(Component component) {
-  const std::vector<NodeId>& members = members_[component];
-  const auto spent = [&](NodeId id) { return on_path_[id] >= allowance_; };
-  const bool free = std::ranges::none_of(members, spent);
-  for (const NodeId id : members) finishable_[id] = free;
-  for (bool changed = !free; changed;) {
-    changed = false;
-    for (const NodeId id : members) {
-      if (finishable_[id] || spent(id)) continue;
-      const auto open = [&](const Forest::PackedNode& packed_node) {
-        return can_finish(packed_node, component);
-      };
-      if (std::ranges::any_of(forest_->packed_nodes(id), open)) finishable_[id] = changed = true;
-    }
-  }
-}
-
-bool TreeEnumerator::can_finish(const Forest::PackedNode& packed_node, Component component) const {
+bool TreeEnumerator::can_finish(const Forest::PackedNode& packed_node, Component component) {
   return std::ranges::all_of(packed_node.parts, [&](NodeId part) {
-    return part == none<NodeId> || cycles_of_[part] != component || finishable_[part];
+    return part == none<NodeId> || cycles_of_[part] != component || finishable_.contains(part);
   });
 }
 

@@ -15,6 +15,7 @@
 #include "forest/model/component_search.hpp"
 #include "forest/model/forest.hpp"
 #include "forest/model/tree.hpp"
+#include "forest/queries/finishable_nodes.hpp"
 
 namespace troupe::detail {
 
@@ -52,17 +53,16 @@ class TreeEnumerator {
   std::uint32_t walk();
   std::uint32_t choose(NodeId id, std::size_t& fork);
   Component cycle_of(NodeId id);
-  void find_finishable(Component component);
-  bool can_finish(const Forest::PackedNode& packed_node, Component component) const;
+  bool can_finish(const Forest::PackedNode& packed_node, Component component);
 
   const Grammar* grammar_;
   const Forest* forest_;
   Cycles cycles_;
   ComponentSearch<Forest::PackedNode> search_;
   Table<NodeId, Component> cycles_of_;  // none for a node that is on no cycle, or not searched yet
-  Table<Component, std::vector<NodeId>> members_;
+  std::size_t cycle_count_ = 0;
   Table<NodeId, std::uint32_t> on_path_;
-  Table<NodeId, bool> finishable_;
+  FinishableNodes finishable_;   // without the nodes whose allowance is used up
   std::uint32_t allowance_ = 1;  // how often a node may stand on one path in this round
   bool repeats_ = false;         // whether any tree so far came past a cycle
   bool started_ = false;

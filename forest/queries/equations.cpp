@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail {
 
 void LinearEquations::add(std::size_t row, std::size_t column, ScaledFloat factor) {
@@ -17,6 +19,7 @@ bool LinearEquations::eliminate() {
     auto& factors = rows_[i].factors;
     for (auto at = factors.begin(); at != factors.end() && at->first < i; ++at) {
       const auto& earlier = rows_[at->first].factors;
+      poll_budget(1 + earlier.size());
       for (auto other = earlier.upper_bound(at->first); other != earlier.end(); ++other)
         add(i, other->first, at->second * other->second);
     }

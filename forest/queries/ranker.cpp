@@ -6,6 +6,7 @@
 #include <functional>
 #include <limits>
 
+#include "base/limits/budget.hpp"
 #include "forest/queries/relaxation.hpp"
 #include "troupe/error.hpp"
 
@@ -85,6 +86,7 @@ bool TreeRanker::has_trees(const Forest::PackedNode& packed_node) const {
 bool TreeRanker::improve(NodeId id, std::span<const Forest::PackedNode> all) {
   Entry& now = best(id);
   const Entry before = now;
+  poll_budget(all.size() / 4);
   for (std::uint32_t packed_node = 0; packed_node < all.size(); ++packed_node) {
     if (!has_trees(all[packed_node])) continue;
     const Entry candidate = derive(id, all[packed_node], packed_node, {});
@@ -141,6 +143,7 @@ bool TreeRanker::undecided(NodeId id, std::uint32_t rank) const {
 void TreeRanker::find_next(NodeId goal) {
   for (std::vector<NodeId> todo{goal}; !todo.empty();) {
     const NodeId id = todo.back();
+    poll_budget();
     const auto [queue, fresh] = queues_.try_emplace(id);
     if (fresh) queue->second.found.push_back(best(id));
     const Entry& last = queue->second.found.back();
@@ -208,6 +211,7 @@ void TreeRanker::build_tree() {
   tree_.clear();
   for (std::vector<Visit> todo{{top, listed_, 0}}; !todo.empty();) {
     const auto [id, rank, depth] = todo.back();
+    poll_budget();
     todo.pop_back();
     const Entry& taken = *entry(id, rank);
     const Forest::PackedNode packed_node =

@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "base/limits/budget.hpp"
 #include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
@@ -17,6 +18,7 @@ template <class Members, class Improve>
 bool relax(const Members& members, Improve improve) {
   for (std::size_t round = 0; round <= members.size(); ++round) {
     bool changed = false;
+    poll_budget(members.size());
     for (const auto& member : members) changed = improve(member) || changed;
     if (!changed) return true;
   }

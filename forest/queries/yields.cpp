@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <string_view>
-#include <tuple>
 #include <utility>
 
 #include <fmt/format.h>
@@ -11,19 +10,14 @@
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/queries/ranker.hpp"
+#include "forest/queries/word_strings.hpp"
 
 namespace troupe::detail {
 namespace {
 
 struct Yield {
-  auto key() const {
-    return std::tuple<double, std::size_t, const std::u32string&>(cost, words.size(), words);
-  }
-  bool operator<(const Yield& other) const { return key() < other.key(); }
-  bool operator==(const Yield&) const = default;
-
   double cost = 0;
-  std::u32string words;  // by their places in the sorted vocabulary
+  WordStrings::Id words = WordStrings::empty;  // by their places in the sorted vocabulary
 };
 
 class Yields {
@@ -42,7 +36,7 @@ class Yields {
       for (bool changed = true; std::exchange(changed, false);) {
         for (const NodeId id : components.members(component)) {
           List list = list_of(id);
-          changed = changed || (components.cyclic(component) && list != lists_[id]);
+          changed = changed || (components.cyclic(component) && !is_same(list, lists_[id]));
           lists_[id] = std::move(list);
         }
       }
@@ -51,8 +45,9 @@ class Yields {
     for (const NodeId root : forest_.roots) add(all, {none<RuleId>, {root, none<NodeId>}});
     std::vector<std::string> sentences;
     for (const Yield& yield : all) {
+      check_budget();
       std::vector<std::string_view> words;
-      for (const char32_t word : yield.words) words.push_back(vocabulary_[word]);
+      for (const char32_t word : strings_.words(yield.words)) words.push_back(vocabulary_[word]);
       sentences.push_back(fmt::format("{}", fmt::join(words, " ")));
     }
     return sentences;
@@ -68,18 +63,31 @@ class Yields {
     return labels_.of(tree_node(forest_, id, none<RuleId>, 0));
   }
 
-  List list_of(NodeId id) const {
-    check_budget();
+  bool precedes(const Yield& a, const Yield& b) {
+    return a.cost != b.cost ? a.cost < b.cost : strings_.compare(a.words, b.words) < 0;
+  }
+  bool is_same(const List& a, const List& b) {
+    return std::ranges::equal(a, b, [&](const Yield& first, const Yield& second) {
+      return first.cost == second.cost && strings_.compare(first.words, second.words) == 0;
+    });
+  }
+
+  List list_of(NodeId id) {
     List list;
     if (forest_.node(id).is_word()) list.push_back({best_ ? -forest_.score(id) : 0});
-    if (has_text(id))
-      list[0].words += static_cast<char32_t>(std::ranges::lower_bound(vocabulary_, text_of(id)) -
-                                             vocabulary_.begin());
+    if (has_text(id)) {
+      list[0].words = strings_.of_word(static_cast<char32_t>(
+          std::ranges::lower_bound(vocabulary_, text_of(id)) - vocabulary_.begin()));
+    }
     for (const Forest::PackedNode& packed_node : forest_.packed_nodes(id)) add(list, packed_node);
+    std::vector<WordStrings::Id*> kept;
+    for (Yield& yield : list) kept.push_back(&yield.words);
+    strings_.keep_only(kept);
+    list.shrink_to_fit();
     return list;
   }
 
-  void add(List& list, const Forest::PackedNode& packed_node) const {
+  void add(List& list, const Forest::PackedNode& packed_node) {
     const double cost = best_ && packed_node.rule != none<RuleId>
                             ? -std::log(labels_.grammar.rule(packed_node.rule).weight)
                             : 0;
@@ -90,17 +98,24 @@ class Yields {
     const std::size_t known = list.size();
     for (std::size_t i = 0; i < lefts.size(); ++i) {
       for (std::size_t k = 0; k < rights.size() && (i + 1) * (k + 1) <= most_; ++k) {
-        Yield joined{cost + lefts[i].cost + rights[k].cost, lefts[i].words + rights[k].words};
-        if (known == most_ && !(joined < list[known - 1])) break;
-        list.push_back(std::move(joined));
+        poll_budget(4);
+        const Yield joined{cost + lefts[i].cost + rights[k].cost,
+                           strings_.join(lefts[i].words, rights[k].words)};
+        if (known == most_ && !precedes(joined, list[known - 1])) break;
+        list.push_back(joined);
       }
     }
     if (list.size() == known) return;
-    std::ranges::sort(list, [](const Yield& a, const Yield& b) {
-      return std::tie(a.words, a.cost) < std::tie(b.words, b.cost);
+    poll_budget(list.size());
+    std::ranges::sort(list, [&](const Yield& a, const Yield& b) {
+      const int order = strings_.compare(a.words, b.words);
+      return order != 0 ? order < 0 : a.cost < b.cost;
     });
-    unique_by(list, &Yield::words);
-    std::sort(list.begin(), list.end());
+    const auto same_words = [&](const Yield& a, const Yield& b) {
+      return strings_.compare(a.words, b.words) == 0;
+    };
+    list.erase(std::unique(list.begin(), list.end(), same_words), list.end());
+    std::ranges::stable_sort(list, {}, &Yield::cost);
     list.resize(std::min(list.size(), most_));
   }
 
@@ -109,6 +124,7 @@ class Yields {
   std::size_t most_;
   bool best_;
   std::vector<std::string_view> vocabulary_;
+  WordStrings strings_;
   Table<NodeId, List> lists_;
   const List nothing_{Yield()};
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/limits/budget.hpp"
 #include "base/text/bytes.hpp"
 #include "base/text/unicode.hpp"
 
@@ -38,6 +39,7 @@ std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
   std::uint32_t open = top;
   bool first_child = true;
   for (const TreeNode& node : tree) {
+    poll_budget();
     if (node.depth < open) {
       text.append(open - node.depth, ')');
       open = node.depth;

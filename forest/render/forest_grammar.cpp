@@ -9,6 +9,7 @@
 #include <tuple>
 #include <vector>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "grammar/formats/writer.hpp"
 #include "troupe/error.hpp"
@@ -70,6 +71,7 @@ class ForestWriter {
     while (!begun.empty()) {
       auto [row, rest] = std::move(begun.back());
       begun.pop_back();
+      poll_budget(4 + row.size() + rest.size());
       while (!rest.empty() &&
              (rest.back() == none<NodeId> || !forest_.node(rest.back()).is_intermediate())) {
         if (rest.back() != none<NodeId> && !is_mark(forest_.node(rest.back()).symbol))

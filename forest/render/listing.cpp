@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/limits/budget.hpp"
 #include "base/text/escape.hpp"
 #include "base/text/unicode.hpp"
 
@@ -68,6 +69,7 @@ class ForestListing::Builder {
     Children children;
     for (std::vector<NodeId> todo{packed_node.parts[1], packed_node.parts[0]}; !todo.empty();) {
       const NodeId part = todo.back();
+      poll_budget();
       todo.pop_back();
       if (is_intermediate(part) && forest_.node(part).size == 1) {
         const auto& inner = forest_.packed_nodes(part).front().parts;
@@ -104,6 +106,7 @@ std::string ForestListing::text() const {
   std::string text;
   for (const Entry& entry : entries_) {
     for (const Children& children : entry.derivations) {
+      poll_budget(1 + children.size());
       text += entry.name + " ->";
       for (const std::size_t child : children) text += ' ' + visible(entries_[child].name);
       text += '\n';
@@ -124,6 +127,7 @@ std::string ForestListing::dot(std::string_view title) const {
                         entry.derivations.empty() ? ", shape=plaintext" : "",
                         ambiguous ? R"(, style="rounded,filled", fillcolor="#ffe2a8")" : "");
     for (std::size_t k = 0; k < entry.derivations.size(); ++k) {
+      poll_budget(1 + entry.derivations[k].size());
       const std::string parent = ambiguous ? fmt::format("n{}_{}", i, k) : fmt::format("n{}", i);
       if (ambiguous) {
         text += fmt::format("  {0} [shape=point, height=0.1];\n  n{1} -> {0} [arrowhead=none];\n",

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "forest/render/brackets.hpp"
@@ -46,6 +47,7 @@ std::string top_down(const Layout& layout) {
   for (const Layout::Box& box : layout.boxes) draw_stems(layout, box, lines);
   std::string text;
   for (const Cells& line : lines) {
+    poll_budget(1 + line.size() / 16);
     for (const std::string_view cell : line) text += cell;
     text.erase(text.find_last_not_of(' ') + 1);
     text += '\n';

@@ -5,12 +5,14 @@
 
 #include <fmt/format.h>
 
+#include "base/limits/budget.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
 
 bool TextCursor::skip_space() {
+  poll_budget();
   for (take_while(is_space); rest_.starts_with("//") || rest_.starts_with("/*");
        take_while(is_space)) {
     if (rest_[1] == '/') {

@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "base/limits/budget.hpp"
 #include "base/text/decoder.hpp"
 #include "base/text/unicode.hpp"
 #include "base/text/xml.hpp"
@@ -144,6 +145,7 @@ class PtmlReader {
     for (std::size_t first = 0; first < all.size(); ++first) {
       std::vector<Symbol> operands{all[first]};
       for (std::size_t i = first + 1; i < all.size(); ++i) {
+        poll_budget();
         operands.push_back(builder_.repeat(all[i], '?', line(node)));
       }
       add(node, node.symbol, operands, true);

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/limits/budget.hpp"
 #include "base/text/timestamp.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/input/event_log.hpp"
@@ -64,6 +65,7 @@ class RowReader {
                    const std::function<void(const Fields&, std::size_t)>& take) {
     std::size_t begun = 0;
     for (std::size_t line = first; !text.empty(); ++line) {
+      poll_budget(4);
       const std::string_view part = first_line(text);
       text.remove_prefix(part.size());
       if (begun == 0 && trimmed(part).empty()) continue;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/limits/budget.hpp"
 #include "base/text/unicode.hpp"
 #include "base/text/xml.hpp"
 
@@ -43,6 +44,7 @@ std::vector<Trace> read_xes(std::string text, const std::string& name, const Log
     if (trace.name.empty()) trace.name = std::to_string(traces.size());
     for (const pugi::xml_node& event : element.children()) {
       if (Xml::tag(event) != "event") continue;
+      poll_budget();
       trace.lines.push_back(xml.line(event));
       if (!trace.activities.emplace_back(value_of(event, columns.activity)).empty()) continue;
       xml.refuse(event,

@@ -121,8 +121,9 @@ class FstReader {
 
   double log_in(const Row& row, std::size_t field) const {
     const auto cost = field < row.fields.size() ? cost_in(row.fields[field]) : 0;
-    if (!cost || (std::isfinite(*cost) && std::abs(*cost) > limits::score))
-      refuse(row, quote(row.fields[field]) + " is not a weight");
+    if (!cost) refuse(row, quote(row.fields[field]) + " is not a weight");
+    if (std::isfinite(*cost) && std::abs(*cost) > limits::score)
+      refuse_log_weight(fmt::format("{}:{}", name_, row.line), "the arc's weight");
     return -*cost;
   }
 

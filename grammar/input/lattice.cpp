@@ -1,10 +1,13 @@
 #include "grammar/input/lattice.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <string_view>
 #include <utility>
 
+#include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -29,6 +32,11 @@ Lattice read_lattice(LineReader lines) {
     return (named ? read_slf : read_fst)(LineReader::of_text(text, lines.name()));
   }
   throw Error(lines.name() + ":1: the lattice is empty");
+}
+
+void refuse_log_weight(const std::string& place, std::string_view what) {
+  throw LimitError(fmt::format("{}: {} is past the limit of 1e{}, up or down, for a log weight",
+                               place, what, std::log10(limits::score)));
 }
 
 }  // namespace troupe::detail

@@ -45,4 +45,7 @@ Lattice read_slf(LineReader lines);
 /// OpenFst's text format.
 Lattice read_fst(LineReader lines);
 
+/// Throws the `LimitError` for a weight past `limits::score`.
+[[noreturn]] void refuse_log_weight(const std::string& place, std::string_view what);
+
 }  // namespace troupe::detail

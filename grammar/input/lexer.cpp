@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
@@ -24,9 +25,11 @@ std::size_t stray_word(std::string_view text) {
 template <class Item>
 std::vector<Item> cut(const Lexicon& lexicon, std::string_view text, Tokens way, auto convert) {
   std::vector<Item> items;
-  // Untouched room costs nothing, and growing would copy.
-  items.reserve(std::min(text.size() / 2 + 1, limits::words));
+  // Untouched room costs no time, and growing would copy.
+  const std::size_t most = std::min(text.size() / 2 + 1, limits::words);
+  items.reserve(most < 4096 ? most : spare_bytes(most * sizeof(Item)) / sizeof(Item));
   const auto take = [&](std::string_view word) {
+    poll_budget();
     if (items.size() == limits::words) {
       throw LimitError(fmt::format("the sentence is past the limit of {} words", limits::words));
     }
@@ -37,7 +40,11 @@ std::vector<Item> cut(const Lexicon& lexicon, std::string_view text, Tokens way,
     const Character character = first_character(text);
     std::size_t size = character.bytes;
     if (!is_space(character.code)) {
-      if (way == Tokens::lex) size = lexicon.longest_match(text);
+      if (way == Tokens::lex) {
+        // A regular expression may read all that is left before it fails.
+        poll_budget(std::min<std::size_t>(text.size() / 1024, 128));
+        size = lexicon.longest_match(text);
+      }
       if (size == 0) size = stray_word(text);
       take(text.substr(0, size));
     } else if (way == Tokens::chars ? is_word(lexicon.token_of(text.substr(0, size)))

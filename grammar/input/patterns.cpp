@@ -9,6 +9,7 @@
 
 #include <fmt/format.h>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/decoder.hpp"
 #include "base/text/unicode.hpp"
@@ -52,6 +53,7 @@ std::vector<Patterns::State> Patterns::successors(const State& state, const std:
         places.insert(place + 1);
     }
     if (places.empty()) return {};
+    poll_budget(places.size() * all.size());
     if (!apart) {
       // Whatever matches from before a loop also matches from the loop.
       const auto loop = loops.upper_bound(*places.rbegin());
@@ -128,6 +130,7 @@ Lattice Patterns::build(std::vector<std::vector<std::size_t>>* holes) const {
             numbers.try_emplace(next, static_cast<std::uint32_t>(states.size()));
         if (fresh) states.push_back(next);
         for (Lattice::Arc arc : make_arcs()) {
+          poll_budget();
           arc.from = from;
           arc.to = known->second;
           lattice.arcs.push_back(std::move(arc));

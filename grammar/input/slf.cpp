@@ -16,6 +16,7 @@
 
 #include <fmt/format.h>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/decoder.hpp"
 #include "base/text/number.hpp"
@@ -205,8 +206,9 @@ class SlfReader {
                                        {"prscale", real("r")}}) {
       if (header_[scale] != 0) log += header_[scale] * natural(score);
     }
-    if (std::isnan(log) || (std::abs(log) > limits::score && log != -HUGE_VAL))
-      refuse("the link's score is out of range");
+    if (std::isnan(log)) refuse("the link's score is out of range");
+    if (std::abs(log) > limits::score && log != -HUGE_VAL)
+      refuse_log_weight(lines_.place(), "the link's score");
     const Lattice::Arc arc{.from = index("S", "START", part_.node_count),
                            .to = index("E", "END", part_.node_count),
                            .text = field("W", "WORD").value_or(""),
@@ -249,8 +251,10 @@ class SlfReader {
   void add(Lattice& lattice, std::uint32_t from, std::uint32_t to, const std::string& word,
            double log) {
     const double penalty = header_["wdpenalty"];
+    poll_budget();
     if (!word.empty() && word != "!NULL" && penalty != 0) log += natural(penalty);
-    if (std::isnan(log) || log > limits::score) refuse("wdpenalty= is out of range");
+    if (std::isnan(log)) refuse("wdpenalty= is out of range");
+    if (log > limits::score) refuse_log_weight(lines_.place(), "a link's score with wdpenalty=");
     if (log >= -limits::score) lattice.arcs.push_back(Lattice::labelled(from, to, word, log));
   }
 

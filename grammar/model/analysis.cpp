@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail {
 
 Analysis::Analysis(const Grammar& grammar)
@@ -41,6 +43,7 @@ Bits<Symbol> Analysis::derive(const Lists<Symbol, RuleId>& uses, bool from_words
   while (!todo.empty()) {
     const Symbol symbol = todo.back();
     todo.pop_back();
+    poll_budget();
     for (const RuleId rule : uses[symbol]) {
       if (--missing[rule] == 0) add(grammar_->rule(rule).left);
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
@@ -37,6 +38,7 @@ Symbol GrammarBuilder::word(std::string_view text, std::uint32_t line) {
 
 Symbol GrammarBuilder::intern(Names& names, std::string_view name, std::uint32_t line) {
   if (const auto found = names.find(name); found != names.end()) return found->second;
+  poll_budget(1 + name.size() / 64);
   const Symbol symbol = grammar_.first_use_.add(line);
   grammar_.special_.add(&names == &patterns_);
   names.emplace(names_.emplace_back(name), symbol);
@@ -96,6 +98,7 @@ Symbol GrammarBuilder::add_helper(const std::string& name, std::vector<RuleSpec>
 }
 
 void GrammarBuilder::add(const RuleSpec& spec) {
+  poll_budget(1 + spec.right.size());
   if (grammar_.occurrence_count() + spec.right.size() >= limits::occurrences) {
     throw LimitError(fmt::format("{}:{}: the grammar is past the limit of {} symbol occurrences",
                                  grammar_.source_, spec.line, limits::occurrences));

@@ -1,5 +1,7 @@
 #include "grammar/model/lookahead.hpp"
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail {
 namespace {
 
@@ -33,6 +35,7 @@ Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
   const Bits<Symbol> reachable = reachable_nonterminals(analysis);
   std::vector<FirstFollow<Symbol>::Occurrence> right;
   for (const RuleId id : grammar_->rules()) {
+    poll_budget();
     if (!analysis.usable(id)) continue;
     const Rule& rule = grammar_->rule(id);
     if (rule.shuffle) {
@@ -52,15 +55,17 @@ Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
                                             : none<Symbol>);
     if (analysis.nullable(symbol)) nullable_.insert(symbol);
   }
-  followers_ = Table<Symbol, Lazy<Bits<Token>>>(grammar_->nonterminal_count());
+  followers_ = Table<Symbol, Lazy<CompactSet<Token>>>(grammar_->nonterminal_count());
 }
 
 LookaheadSet Lookahead::among(std::span<const Symbol> words) const {
   LookaheadSet set;
   set.nonterminal_count_ = grammar_->nonterminal_count();
   set.words_ = words;
-  set.nonterminals_ = relations_.beginning_with(words);
-  set.nonterminals_.merge(nullable_);
+  Bits<Symbol> admitted = relations_.beginning_with(words);
+  admitted.merge(nullable_);
+  set.nonterminals_ = CompactSet(std::move(admitted));
+  poll_budget(set.nonterminal_count_ / 4096);
   return set;
 }
 
@@ -68,7 +73,9 @@ LookaheadSet Lookahead::make_set(Token token) const {
   LookaheadSet set = among(is_word(token) ? lexicon_->words_of(token) : std::span<const Symbol>());
   set.any_ = token == Token::any;
   if (set.any_) {
-    for (const Symbol symbol : grammar_->nonterminals()) set.nonterminals_.insert(symbol);
+    Bits<Symbol> all(grammar_->nonterminal_count());
+    for (const Symbol symbol : grammar_->nonterminals()) all.insert(symbol);
+    set.nonterminals_ = CompactSet(std::move(all));
   }
   return set;
 }
@@ -81,13 +88,13 @@ std::vector<Symbol> Lookahead::make_wanted(Token token) const {
   return wanted;
 }
 
-Bits<Token> Lookahead::make_followers(Symbol nonterminal) const {
+CompactSet<Token> Lookahead::make_followers(Symbol nonterminal) const {
   const Bits<Symbol> ended = relations_.ended_by({&nonterminal, 1});
   Bits<Token> followers(lexicon_->size());
   for (const Symbol word : first_words(relations_.next_after(ended)))
     followers.insert(lexicon_->token_of(word));
   if (ended.contains(grammar_->start())) followers.insert(Token::nothing);
-  return followers;
+  return CompactSet(std::move(followers));
 }
 
 std::vector<Symbol> Lookahead::first_words(std::span<const Symbol> symbols) const {

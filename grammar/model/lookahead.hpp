@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/containers/compact_set.hpp"
 #include "grammar/model/analysis.hpp"
 #include "grammar/model/first_follow.hpp"
 #include "grammar/model/lexicon.hpp"
@@ -35,7 +36,7 @@ class LookaheadSet {
  private:
   friend class Lookahead;
 
-  Bits<Symbol> nonterminals_;
+  CompactSet<Symbol> nonterminals_;
   std::size_t nonterminal_count_ = 0;
   std::span<const Symbol> words_;
   bool any_ = false;
@@ -61,7 +62,8 @@ class Lookahead {
   bool may_precede(Symbol nonterminal, Token token) const {
     const Symbol cycle = recursion_[nonterminal];
     if (cycle == none<Symbol> || token == Token::any) return true;
-    const Bits<Token>& followers = followers_[cycle].get([&] { return make_followers(cycle); });
+    const CompactSet<Token>& followers =
+        followers_[cycle].get([&] { return make_followers(cycle); });
     if (!lexicon_->is_loose() || !is_word(token)) return followers.contains(token);
     return std::ranges::any_of(lexicon_->words_of(token), [&](Symbol word) {
       return followers.contains(lexicon_->token_of(word));
@@ -78,7 +80,7 @@ class Lookahead {
 
  private:
   LookaheadSet make_set(Token token) const;
-  Bits<Token> make_followers(Symbol nonterminal) const;
+  CompactSet<Token> make_followers(Symbol nonterminal) const;
   std::vector<Symbol> make_wanted(Token token) const;
 
   const Grammar* grammar_;
@@ -89,7 +91,7 @@ class Lookahead {
   Bits<Symbol> nullable_;
   PerToken<LookaheadSet> sets_;
   PerToken<std::vector<Symbol>> wanted_;
-  Table<Symbol, Lazy<Bits<Token>>> followers_;
+  Table<Symbol, Lazy<CompactSet<Token>>> followers_;
 };
 
 }  // namespace troupe::detail

@@ -30,11 +30,15 @@ struct ClusterOptions {
   Split split = Split::sentences;
   bool random_partition = false;  ///< of the agents, to compare with the least cut
   Credentials credentials = {};
-  /// Is told of each node that is lost, on any thread, one call at a time. It must not use the
-  /// parser.
+  /// Is told of each node that is lost or comes back, on any thread, one call at a time. It must
+  /// not use the parser.
   std::function<void(const std::string&)> on_warning = {};
   /// If not, the parser's constructor returns at once, and its first sentences wait instead.
   bool wait_for_nodes = true;
+  /// Lost nodes are dialled again for as long as the parser lives. While none is left, work waits
+  /// so many seconds for one before it fails with `ClusterError`: at the start, and after a loss.
+  double start_wait = 0;
+  double loss_wait = 0;
 };
 
 /// What a node has done for a parser.
@@ -56,6 +60,8 @@ struct NodeUsage {
   std::size_t agents = 0;  ///< without the manager
   std::size_t sentences = 0;
   Load load;
+  bool ready = false;      ///< whether it takes work
+  std::size_t losses = 0;  ///< how often it was lost
 };
 
 struct NodeOptions {
@@ -77,6 +83,8 @@ class Node {
 
   /// HOST:PORT, with the actual port.
   const std::string& address() const;
+  /// A line for each of its certificates that has expired, or soon will.
+  const std::vector<std::string>& warnings() const;
 
  private:
   struct Data;

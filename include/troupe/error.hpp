@@ -36,7 +36,7 @@ class LengthError : public LimitError {
   using LimitError::LimitError;
 };
 
-/// A cluster has no node left, so its parser can do no more work at all.
+/// A cluster has no node left, so its parser can do no work until one returns.
 class ClusterError : public LimitError {
  public:
   using LimitError::LimitError;

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "troupe/limits.hpp"
 #include "troupe/semantics.hpp"
 
 namespace troupe {
@@ -21,6 +22,7 @@ struct GrammarOptions {
   std::string start = {};     ///< unless empty, it replaces the file's start symbol
   std::string encoding = {};  ///< if empty, it is detected
   bool ignore_case = false;
+  Limits limits = {};  ///< on loading it; any timeout counts as at least a second
 };
 
 /// What a grammar is, and how large.

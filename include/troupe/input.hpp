@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <cstddef>
+#include <exception>
 #include <memory>
 #include <optional>
 #include <string>
@@ -31,6 +32,8 @@ struct Sentence {
   std::vector<std::size_t> event_lines = {};
   /// Whether it is known to be UTF-8 with composed accents. Otherwise a parser makes it so.
   bool normalised = false;
+  /// Set by a reader for a line that is past a limit. It has no text then, and this is its failure.
+  std::exception_ptr refusal = {};
 };
 
 /// The words that a parser sees. Throws `LimitError` if they are too many.
@@ -45,6 +48,9 @@ struct InputOptions {
   std::string case_column = {};
   std::string activity_column = {};
   std::string time_column = {};
+  /// A whole file or an event log may take all of the memory, and a line a quarter. Input may be
+  /// slow to come, so the timeout is not used.
+  Limits limits = {};
 };
 
 /// Reads a file's sentences, one for each line that is not blank, or the cases of an event log. For
@@ -76,6 +82,8 @@ class Lattice {
  public:
   /// Both read HTK's SLF or OpenFst's text format, and throw `Error`.
   static Lattice load(const std::string& path, const std::string& encoding = {});
+  /// The same within limits, as on loading a grammar.
+  static Lattice load(const std::string& path, const std::string& encoding, const Limits& limits);
   static Lattice from_text(std::string_view text);
 
   bool has_scores() const;

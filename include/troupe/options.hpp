@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <stop_token>
 #include <string>
 
 #include "troupe/cluster.hpp"
@@ -37,9 +38,12 @@ struct Options {
   /// "network", "glr", "lstar", "glrs", "lcfrs" or "intersect". If empty, the grammar's kind
   /// decides.
   std::string engine = {};
-  /// A sentence, or the work of a session's edit, fails with `LimitError` after this many seconds,
-  /// or when it takes the whole process past this many bytes. 0 is no limit.
+  /// A sentence, or the work of a session's edit, fails with `TimeoutError` after this many
+  /// seconds. Each later call that works on its result gets the same time again. 0 is no limit.
   double timeout = 0;
+  /// The bytes that the grammar, the sentences and the sessions may take together, with those of
+  /// other parsers that have the same runtime and the same limit. Past it, the largest of them
+  /// fails with `MemoryError`. What the rest of the process holds does not count. 0 is no limit.
   std::size_t max_memory = 0;
   /// Whether results have `steps` or a `trace`, which slows parsing down.
   bool record_steps = false;
@@ -49,6 +53,9 @@ struct Options {
   /// If set, its threads are used, and `threads` is ignored.
   std::optional<Runtime> runtime = {};
   ClusterOptions cluster = {};
+  /// Once a stop is requested, all work of the parser and on its results in this process soon fails
+  /// with `CancelledError`.
+  std::stop_token stop = {};
 };
 
 }  // namespace troupe

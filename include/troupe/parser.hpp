@@ -11,6 +11,7 @@
 
 #include "troupe/grammar.hpp"
 #include "troupe/input.hpp"
+#include "troupe/memory_share.hpp"
 #include "troupe/options.hpp"
 #include "troupe/result.hpp"
 #include "troupe/session.hpp"
@@ -69,13 +70,20 @@ class Parser {
   /// The same. `on_answer` is called on one of the parser's threads whenever a task from
   /// `Session::ask` has become ready. It may only pass that news on, as with `Runtime::post`.
   Session notifying_session(std::function<void()> on_answer, Observer observer = {}) const;
+  /// The same in a share of the memory. `on_answer` may be empty.
+  Session session_in(const MemoryShare& share, std::function<void()> on_answer = {},
+                     Observer observer = {}) const;
 
   /// On a cluster this asks the nodes, and waits.
   Usage usage() const;
-  /// Whether it runs on a cluster that has no node left.
+  /// The nodes as they were last heard of. It returns at once.
+  std::vector<NodeUsage> nodes() const;
+  /// Whether it runs on a cluster that has no node left, and has waited for one as long as it may.
   bool has_lost_all_nodes() const;
 
  private:
+  friend detail::Access;
+
   std::shared_ptr<detail::ParserData> data_;
 };
 

@@ -177,6 +177,8 @@ class Result {
   /// Null unless parsing was given up: at a limit, by cancellation, or because the filter threw. If
   /// so, the members from `status` on throw it.
   std::exception_ptr failure() const;
+  /// Whether that failure has made a session take its latest edits back.
+  bool rolled_back() const;
   const Sentence& sentence() const;
   Work work() const;
   /// With `Options::record_steps`: an LR engine's actions, a line each, or the network's messages.

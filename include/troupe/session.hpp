@@ -75,6 +75,10 @@ struct Question {
 ///
 /// An edit returns at once, and parsing goes on behind it. A bad edit throws `Error`, and changes
 /// nothing. `state`, `forest`, `trees` and `pieces` wait until the work is done.
+///
+/// If that work goes past a limit, the next question fails with the `LimitError`, and the session
+/// goes back to its words at the last question that was answered. That also takes back the edits
+/// that were made before the failure was fetched, and the questions among them fail too.
 class Session {
  public:
   Session(Session&&) noexcept;

@@ -40,6 +40,7 @@ struct Simulation {
   /// Whether `Simulator::plot` and `Simulator::trace` will be called.
   bool plot = false;
   bool trace = false;
+  Limits limits = {};  ///< the timeout is for each round, in real time
 };
 
 /// Of one sentence, in the machine's units of time since its first word arrived.

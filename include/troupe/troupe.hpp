@@ -1,7 +1,7 @@
 // All of Troupe's public interface. docs/library.md shows it in use.
 //
-// A `Grammar`, `Parser`, `Runtime`, `Result`, `Forest`, `Tree` or `Lattice` is a cheap handle to
-// something that never changes. It may be copied and shared between threads, and keeps alive
+// A `Grammar`, `Parser`, `Runtime`, `Result`, `Forest`, `Tree`, `Lattice` or `MemoryShare` is a
+// cheap handle. It may be copied and shared between threads, and keeps alive
 // whatever it needs. The other classes can only be moved, and are for one thread at a time.
 
 #pragma once
@@ -11,7 +11,9 @@
 #include "troupe/error.hpp"
 #include "troupe/grammar.hpp"
 #include "troupe/input.hpp"
+#include "troupe/limits.hpp"
 #include "troupe/machine.hpp"
+#include "troupe/memory_share.hpp"
 #include "troupe/options.hpp"
 #include "troupe/parser.hpp"
 #include "troupe/render.hpp"

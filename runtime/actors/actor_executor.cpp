@@ -11,6 +11,8 @@ void ActorExecutor::run(std::size_t partitions,
   while (actors_.size() < partitions) actors_.emplace_back(*this, actors_.size());
   std::unique_lock guard(mutex_);
   turn_ = &turn;
+  budget_ = meter.budget;
+  account_ = meter.account;
   working_ = partitions;
   for (std::size_t i = 0; i < partitions; ++i) {
     actors_[i].at_work = true;
@@ -22,7 +24,11 @@ void ActorExecutor::run(std::size_t partitions,
 Progress ActorExecutor::give_turn(PartitionActor& entry, std::size_t partition) {
   // It may be woken once more after it is done.
   if (!entry.at_work) return Progress::done;
-  const kernel::Turn turn = (*turn_)(partition);
+  const kernel::Turn turn = [&] {
+    if (budget_ == nullptr) return (*turn_)(partition);
+    const Budget::Scope scope(*budget_, account_);
+    return (*turn_)(partition);
+  }();
   if (turn != kernel::Turn::done)
     return turn == kernel::Turn::busy ? Progress::busy : Progress::waiting;
   entry.at_work = false;

@@ -37,6 +37,9 @@ class ActorExecutor final : public kernel::Executor {
   ActorRuntime& runtime_;
   bool parallel_ = size() <= usable_cores();
   const std::function<kernel::Turn(std::size_t)>* turn_ = nullptr;
+  // Those of the thread that has called `run`.
+  const Budget* budget_ = nullptr;
+  MemoryAccount* account_ = nullptr;
   std::mutex mutex_;  // for `working_`
   std::condition_variable finished_;
   std::size_t working_ = 0;

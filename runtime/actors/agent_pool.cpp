@@ -104,6 +104,7 @@ class AgentActor final : public caf::event_based_actor {
   caf::invoke_message_result consume(caf::mailbox_element& /*wakeup*/) override {
     SendBuffer& buffer = send_buffer();
     if (take_envelopes(buffer.taken)) schedule(context());
+    const MemoryScope scope(nullptr);
     for (const Envelope& envelope : buffer.taken) {
       if (!envelope.sentence->keeps_back(envelope.message)) handle(envelope);
     }
@@ -129,6 +130,9 @@ class AgentActor final : public caf::event_based_actor {
     }
     buffer.updates.clear();
     if (!buffer.envelopes.empty()) directory_->send(buffer.envelopes, worker);
+    constexpr std::size_t kept_envelopes = 1 << 16;
+    if (buffer.envelopes.capacity() > kept_envelopes) buffer.envelopes = std::vector<Envelope>();
+    if (buffer.taken.capacity() > kept_envelopes) buffer.taken = {};
     return result;
   }
 
@@ -168,13 +172,17 @@ class AgentActor final : public caf::event_based_actor {
     SendBuffer& buffer = send_buffer();
     SentenceState& sentence = *envelope.sentence;
     if (buffer.updates.empty() || buffer.updates.back().sentence != &sentence) {
+      const Unmetered unmetered;
       buffer.updates.push_back({&sentence, 0, 0, {}});
     }
+    MemoryScope::change_to(sentence.account());
     SendBuffer::CountUpdate& update = buffer.updates.back();
     --update.change;
+    note_release(SentenceState::message_bytes);
     if (envelope.message.anti) --update.anti_change;
     if (sentence.stopped()) return;
     try {
+      if (const MemoryAccount* const account = sentence.account()) account->check("the sentence");
       SentenceState::LockStripe& stripe = sentence.stripe_of(id_);
       std::unique_lock guard(stripe.lock, std::defer_lock);
       if (remembers_) guard.lock();
@@ -184,6 +192,18 @@ class AgentActor final : public caf::event_based_actor {
       buffer.own.clear();
       sentence.fail();
     }
+  }
+
+  /// The list serves all sentences, so the message is charged and not the list's growth.
+  static void send_later(std::vector<Envelope>& list, SendBuffer::CountUpdate& update,
+                         const Message& message) {
+    if (list.size() == list.capacity()) [[unlikely]] {
+      const Unmetered unmetered;
+      list.reserve(2 * list.size() + 16);
+    }
+    list.push_back({update.sentence, message});
+    ++update.change;
+    note_allocation(SentenceState::message_bytes);
   }
 
   /// Handles `first`, and what the agent then sends to itself.
@@ -196,14 +216,12 @@ class AgentActor final : public caf::event_based_actor {
       network::receive(context, message);
       buffer.outbox.drain([&](const Message& sent) {
         if (sent.kind == network::Kind::flush) {
-          buffer.flushes.push_back({update.sentence, sent});
-          ++update.change;
+          send_later(buffer.flushes, update, sent);
         } else if (sent.target == id_) {
           buffer.own.push_back(sent);
         } else if (!context.sentence.remote_outbox ||
                    !context.sentence.remote_outbox->takes(sent)) {
-          buffer.envelopes.push_back({update.sentence, sent});
-          ++update.change;
+          send_later(buffer.envelopes, update, sent);
           if (sent.anti) ++update.anti_change;
         }
       });
@@ -236,10 +254,12 @@ class ActorTransport final : public network::Transport {
 
   void post(network::Outbox& outbox) override {
     if (outbox.empty()) return;
-    sentence_->count_antis(outbox.queues[network::Outbox::antis].size());
+    const std::int64_t antis = outbox.queues[network::Outbox::antis].size();
     std::vector<Envelope> envelopes;
     outbox.drain([&](const Message& message) { envelopes.push_back({sentence_.get(), message}); });
+    sentence_->count_antis(antis);
     sentence_->count_sent(std::ssize(envelopes));
+    const Unmetered unmetered;
     directory_.send(envelopes, nullptr);
   }
 

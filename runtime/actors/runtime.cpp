@@ -9,11 +9,11 @@
 #include <caf/event_based_actor.hpp>
 #include <caf/logger.hpp>
 #include <caf/send.hpp>
-#include <csignal>
 #include <future>
 #include <mutex>
 #include <thread>
 
+#include "base/concurrency/blocked_signals.hpp"
 #include "base/limits/limits.hpp"
 #include "runtime/actors/scheduler.hpp"
 #include "troupe/error.hpp"
@@ -23,24 +23,6 @@ namespace {
 
 using Turn = caf::atom_constant<caf::atom("turn")>;
 using Ring = caf::atom_constant<caf::atom("ring")>;
-
-/// Threads that start meanwhile leave the signals from outside to the program's own threads.
-class BlockedSignals {
- public:
-  BlockedSignals() {
-    sigset_t signals{};
-    sigemptyset(&signals);
-    for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGTSTP, SIGWINCH})
-      sigaddset(&signals, signal);
-    pthread_sigmask(SIG_BLOCK, &signals, &before_);
-  }
-  BlockedSignals(const BlockedSignals&) = delete;
-  BlockedSignals& operator=(const BlockedSignals&) = delete;
-  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_{};
-};
 
 /// CAF hangs if it cannot start a thread, so where many are needed they are tried out first.
 void check_room_for(std::size_t threads) {
@@ -147,6 +129,18 @@ void ActorRuntime::post(std::function<void()> work) {
   system_->actors.scheduler().enqueue(new PostedWork(std::move(work)));
 }
 
+std::shared_ptr<MemoryAccount> ActorRuntime::memory_limit(std::size_t bytes) {
+  if (bytes == 0) return nullptr;
+  const std::lock_guard guard(mutex_);
+  std::erase_if(memory_limits_, [](const auto& entry) { return entry.second.expired(); });
+  std::shared_ptr<MemoryAccount> account = memory_limits_[bytes].lock();
+  if (account == nullptr) {
+    memory_limits_[bytes] = account =
+        std::make_shared<MemoryAccount>(nullptr, MemoryAccount::Kind::group, bytes);
+  }
+  return account;
+}
+
 bool ActorRuntime::on_worker() { return FairPolicy::is_worker; }
 
 ActorRuntime::SystemAccess ActorRuntime::system() { return SystemAccess(system_->actors); }
@@ -161,16 +155,24 @@ struct TaskActor::State {
   bool alarm_set = false;
   std::recursive_mutex running;  // a turn may stop its own actor
   std::atomic<bool> stopped = false;
+  std::atomic<bool> interrupted = false;
   /// Whether a message is on its way. One serves any number of wakers.
   std::atomic<bool> due = false;
 };
 
 struct TaskActor::Handle {
+  void wake() const {
+    if (state->due.exchange(true)) return;
+    const Unmetered unmetered;
+    caf::anon_send(actor, Turn::value);
+  }
+
   std::shared_ptr<State> state;
   caf::actor actor;
 };
 
 TaskActor::TaskActor(ActorRuntime& runtime, std::function<Progress()> turn, Alarm alarm) {
+  const Unmetered unmetered;
   auto state = std::make_shared<State>(std::move(turn));
   state->has_alarm = alarm == Alarm::on;
   // CAF dereferences a null pointer when it spawns a function without arguments.
@@ -178,6 +180,7 @@ TaskActor::TaskActor(ActorRuntime& runtime, std::function<Progress()> turn, Alar
     return {[self, state = own](Turn /*turn*/) {
               const std::lock_guard guard(state->running);
               state->due.exchange(false);
+              const InterruptScope scope(&state->interrupted);
               const Progress progress = state->stopped ? Progress::done : state->turn();
               if (progress == Progress::busy && !state->due.exchange(true))
                 self->send(self, Turn::value);
@@ -198,18 +201,18 @@ TaskActor::TaskActor(ActorRuntime& runtime, std::function<Progress()> turn, Alar
 
 TaskActor::~TaskActor() { stop(); }
 
-void TaskActor::wake() const {
-  if (!handle_->state->due.exchange(true)) caf::anon_send(handle_->actor, Turn::value);
-}
+void TaskActor::wake() const { handle_->wake(); }
 
 Waker TaskActor::waker() const {
-  return [handle = *handle_] {
-    if (!handle.state->due.exchange(true)) caf::anon_send(handle.actor, Turn::value);
-  };
+  return [handle = *handle_] { handle.wake(); };
 }
+
+void TaskActor::interrupt() const { handle_->state->interrupted = true; }
+bool TaskActor::stopped() const { return handle_->state->stopped; }
 
 void TaskActor::stop() {
   handle_->state->stopped = true;
+  interrupt();
   const std::lock_guard guard(handle_->state->running);
 }
 

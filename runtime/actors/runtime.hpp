@@ -6,7 +6,9 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <memory>
+#include <mutex>
 
 #include "base/concurrency/waker.hpp"
 #include "base/limits/budget.hpp"
@@ -57,6 +59,9 @@ class ActorRuntime {
   /// Whether this thread is a worker of any runtime.
   static bool on_worker();
 
+  /// The account that all its parsers with this memory limit share; null for 0.
+  std::shared_ptr<MemoryAccount> memory_limit(std::size_t bytes);
+
   void count_actor() { ++actors_; }
   /// How many actors were spawned so far.
   std::size_t actors() const { return actors_; }
@@ -67,6 +72,8 @@ class ActorRuntime {
   std::size_t threads_;
   std::unique_ptr<System> system_;
   std::atomic<std::size_t> actors_ = 0;
+  std::mutex mutex_;  // for the next
+  std::map<std::size_t, std::weak_ptr<MemoryAccount>> memory_limits_;
 };
 
 /// An actor that calls `turn` whenever it is woken, and again for as long as that says `busy`.
@@ -76,7 +83,7 @@ class TaskActor {
   enum class Alarm { off, on };
   /// An actor that watches these limits needs turns while others do its work.
   static Alarm alarm_for(const Budget::Limits& limits) {
-    return limits.seconds > 0 || limits.bytes > 0 ? Alarm::on : Alarm::off;
+    return limits.any() ? Alarm::on : Alarm::off;
   }
 
   /// `turn` must not throw.
@@ -87,8 +94,12 @@ class TaskActor {
 
   void wake() const;
   Waker waker() const;
-  /// Waits for a turn that is running on another thread. No other will follow.
+  /// From now on `check_budget` throws `CancelledError` in its turns.
+  void interrupt() const;
+  /// Interrupts a turn that is running on another thread, and waits for it. No other will follow.
   void stop();
+  /// A turn that fails after this is true must not report that.
+  bool stopped() const;
 
  private:
   struct State;

@@ -25,7 +25,11 @@ class SentenceState {
     network::AgentMemory memory;
   };
 
-  /// `stripes` is a power of two. `lifetime_guard` is held for as long as the sentence lives.
+  /// What a message under way takes in the actors' inboxes, which are not metered.
+  static constexpr std::int64_t message_bytes = 2 * (sizeof(network::Message) + sizeof(void*));
+
+  /// `stripes` is a power of two. `lifetime_guard` is held for as long as the sentence lives. Its
+  /// agents' memory is charged to the account that is current now.
   SentenceState(network::SentenceContext context, Waker wake, std::size_t stripes,
                 std::shared_ptr<void> lifetime_guard)
       : lifetime_guard_(std::move(lifetime_guard)),
@@ -34,6 +38,7 @@ class SentenceState {
         stripes_(stripes) {}
 
   const network::SentenceContext& context() const { return context_; }
+  MemoryAccount* account() const { return account_.get(); }
 
   /// Drops the transport's reference. Messages that are left will be dropped.
   void abandon() {
@@ -43,6 +48,7 @@ class SentenceState {
 
   /// Counts messages that the transport is about to send.
   void count_sent(std::int64_t messages) {
+    if (account_) account_->add(messages * message_bytes);
     ++holders_;
     if (under_way_.fetch_add(messages) != 0) --holders_;
   }
@@ -71,6 +77,7 @@ class SentenceState {
     if (message.anti || antis_under_way_.load(std::memory_order_relaxed) == 0) return false;
     const std::lock_guard guard(waiting_lock_);
     if (antis_under_way_ == 0) return false;
+    const Unmetered unmetered;
     waiting_.push_back(message);
     return true;
   }
@@ -103,10 +110,14 @@ class SentenceState {
 
  private:
   void release() {
-    if (--holders_ == 0) delete this;
+    if (--holders_ != 0) return;
+    const std::shared_ptr<MemoryAccount> account = account_;
+    const MemoryScope scope(account.get());
+    delete this;
   }
 
   std::shared_ptr<void> lifetime_guard_;
+  const std::shared_ptr<MemoryAccount> account_ = shared_account();
   const network::SentenceContext context_;
   const Waker wake_;
   std::atomic<bool> stopped_ = false;

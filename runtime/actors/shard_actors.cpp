@@ -6,10 +6,9 @@ namespace troupe::detail {
 
 class ShardActors::Actor {
  public:
-  Actor(ActorRuntime& runtime, const network::Wiring& trie, ShardActors& all, Budget::Limits limits)
+  Actor(ActorRuntime& runtime, const network::Wiring& trie, ShardActors& all)
       : shard(trie, network::lanes::widths().front()),
         all_(all),
-        budget_(limits),
         actor_(runtime, [this] { return turn(); }) {}
 
   TaskActor& task_actor() { return actor_; }
@@ -32,10 +31,10 @@ class ShardActors::Actor {
   Progress turn() {
     if (failed_) return Progress::done;
     try {
-      const Budget::Scope scope(budget_);
+      const MemoryScope scope(all_.account());
       inbox_.deliver_to(shard);
       const Progress progress = shard.advance();
-      budget_.check();
+      check_budget();
       if (progress != Progress::done) return progress;
       std::unique_lock guard(mutex_);
       const auto tasks = std::exchange(tasks_, {});
@@ -43,13 +42,12 @@ class ShardActors::Actor {
       for (const auto& task : tasks) task(shard);
     } catch (...) {
       failed_ = true;
-      all_.send(0, network::failure_message(std::current_exception()));
+      if (!actor_.stopped()) all_.send(0, network::failure_message(std::current_exception()));
     }
     return Progress::done;
   }
 
   ShardActors& all_;
-  Budget budget_;
   bool failed_ = false;
   network::ShardInbox inbox_;
   std::mutex mutex_;  // for `tasks_`
@@ -60,10 +58,11 @@ class ShardActors::Actor {
 ShardActors::ShardActors(ActorRuntime& runtime, const network::Wiring& trie,
                          const std::shared_ptr<const network::ShardPlan>& plan,
                          std::span<const std::size_t> own, network::ShardTransport& others,
-                         Budget::Limits limits)
-    : others_(others) {
+                         std::shared_ptr<MemoryAccount> account)
+    : account_(std::move(account)), others_(others) {
+  const MemoryScope scope(account_.get());
   for (const std::size_t index : own) {
-    auto& actor = actors_[index] = std::make_unique<Actor>(runtime, trie, *this, limits);
+    auto& actor = actors_[index] = std::make_unique<Actor>(runtime, trie, *this);
     actor->shard.begin(plan, index, this);
   }
   for (const auto& entry : actors_) entry.second->task_actor().wake();
@@ -71,6 +70,8 @@ ShardActors::ShardActors(ActorRuntime& runtime, const network::Wiring& trie,
 
 ShardActors::~ShardActors() {
   for (const auto& entry : actors_) entry.second->task_actor().stop();
+  const MemoryScope scope(account_.get());
+  actors_.clear();
 }
 
 void ShardActors::send(std::size_t shard, network::SharedMessage message) {

@@ -21,10 +21,13 @@ class ShardActors final : public network::ShardTransport {
   ShardActors(ActorRuntime& runtime, const network::Wiring& trie,
               const std::shared_ptr<const network::ShardPlan>& plan,
               std::span<const std::size_t> own, network::ShardTransport& others,
-              Budget::Limits limits = {});
+              std::shared_ptr<MemoryAccount> account = shared_account());
   ~ShardActors() override;
 
   bool has(std::size_t shard) const { return actors_.contains(shard); }
+  /// What the shards' memory is charged to; may be null.
+  MemoryAccount* account() const { return account_.get(); }
+
   void send(std::size_t shard, network::SharedMessage message) override;
   /// Has a shard's actor call `task` in its turn, when it has nothing else to do.
   void run(std::size_t shard, std::function<void(network::Shard&)> task);
@@ -34,6 +37,7 @@ class ShardActors final : public network::ShardTransport {
  private:
   class Actor;
 
+  std::shared_ptr<MemoryAccount> account_;
   network::ShardTransport& others_;
   std::map<std::size_t, std::unique_ptr<Actor>> actors_;
 };

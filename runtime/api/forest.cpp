@@ -87,6 +87,14 @@ std::pair<detail::Labels, std::shared_ptr<const detail::Tree>> detail::Access::n
   return {data.input->labels(), std::move(copy)};
 }
 
+const detail::Budget::Limits& detail::Access::limits(const troupe::Tree& tree) {
+  return tree.data_->input->limits();
+}
+
+std::size_t detail::Access::bytes(const troupe::Tree& tree) {
+  return heap_bytes(tree.data_->nodes);
+}
+
 const std::string& Tree::label() const {
   const detail::TreeNode& node = data_->nodes[index_];
   return is_word() ? data_->input->label(node) : data_->input->language().grammar.name(node.symbol);
@@ -122,12 +130,46 @@ double Tree::log_weight() const {
 
 std::string Tree::str() const {
   if (is_word()) return detail::bracketed_word(label());
+  const detail::ScopedBudget budget(data_->input->limits());
   return brackets(data_->input->labels(), data_->subtree(index_));
 }
 
 struct TreeCursor::Data {
+  Data(std::shared_ptr<const detail::ResultData> given, Selection wanted)
+      : result(std::move(given)),
+        selection(wanted),
+        account(limits().memory, detail::MemoryAccount::Kind::work) {}
+
+  const detail::Budget::Limits& limits() const { return result->input->limits(); }
+  /// All its work has the time limit once. Between calls its memory counts, but cannot be freed.
+  void within_limits(const auto& work) {
+    if (failure) std::rethrow_exception(failure);
+    const detail::Budget budget(limits(), spent);
+    account.resume();
+    try {
+      const detail::Budget::Scope scope(budget, limits().memory ? &account : nullptr);
+      const std::size_t before = std::exchange(result_bytes, result->uncounted_bytes());
+      if (result_bytes != before)
+        account.add(static_cast<std::int64_t>(result_bytes) - static_cast<std::int64_t>(before));
+      if (taken > 0) detail::check_budget();
+      work();
+    } catch (...) {
+      failure = std::current_exception();
+      throw;
+    }
+    spent = budget.spent();
+    account.keep();
+  }
+  void open();
+  bool find_next(detail::Tree& nodes);
+
   std::shared_ptr<const detail::ResultData> result;
   Selection selection;
+  detail::MemoryAccount account;
+  std::size_t result_bytes = 0;  // in that
+  std::size_t tree_bytes = 0;    // the same for the last tree, which is the caller's
+  detail::Budget::Seconds spent{};
+  std::exception_ptr failure;
   /// The trees come from the forest, or else they have been found already.
   detail::Forest whole;  // of a chart, if its trees are too many to hold at once
   std::optional<detail::TreeSelection> from_forest;
@@ -136,6 +178,43 @@ struct TreeCursor::Data {
   std::vector<double> log_weights;
 };
 
+void TreeCursor::Data::open() {
+  const detail::ParseResult& parsed = result->found;
+  const detail::Grammar& grammar = result->input->language().grammar;
+  const Demand demand{selection.best ? Demand::Trees::best : Demand::Trees::first, selection.most,
+                      false};
+  if (!parsed.answers) {
+    from_forest.emplace(grammar, parsed.forest, parsed.count, selection.most, selection.best);
+  } else if (!parsed.answers->chart) {
+    found = {result, &*parsed.answers};
+  } else if (demand.within_limits(parsed.length).trees != Demand::Trees::forest) {
+    found = std::make_shared<detail::Answers>(chart_of(*result)->answer(demand));
+  } else {
+    whole = chart_of(*result)->whole_forest();
+    from_forest.emplace(grammar, whole, "", selection.most, selection.best);
+  }
+}
+
+bool TreeCursor::Data::find_next(detail::Tree& nodes) {
+  detail::note_release(std::exchange(tree_bytes, 0));
+  if (from_forest) {
+    detail::Tree* const tree = from_forest->next();
+    if (tree == nullptr) return false;
+    nodes.swap(*tree);
+    // The next tree is about as large, and memory that is never touched costs no time.
+    if (taken + 1 != selection.most)
+      tree->reserve(detail::spare_bytes(detail::heap_bytes(nodes)) / sizeof(detail::TreeNode));
+    if (selection.best) log_weights.push_back(from_forest->log_weight());
+  } else {
+    if (taken == found->trees.size()) return false;
+    nodes = found->trees[taken];
+    if (selection.best) log_weights.push_back(found->log_weights.at(taken));
+  }
+  tree_bytes = detail::heap_bytes(nodes);
+  ++taken;
+  return true;
+}
+
 TreeCursor::TreeCursor(std::unique_ptr<Data> data) : data_(std::move(data)) {}
 TreeCursor::TreeCursor(TreeCursor&&) noexcept = default;
 TreeCursor& TreeCursor::operator=(TreeCursor&&) noexcept = default;
@@ -143,21 +222,11 @@ TreeCursor::~TreeCursor() = default;
 
 std::optional<Tree> TreeCursor::next() {
   Data& data = *data_;
+  if (data.selection.most != 0 && data.taken == data.selection.most) return std::nullopt;
   detail::Tree nodes;
-  if (data.from_forest) {
-    detail::Tree* const tree = data.from_forest->next();
-    if (tree == nullptr) return std::nullopt;
-    nodes.swap(*tree);
-    // The next tree is about as large, and memory that is never touched costs nothing.
-    tree->reserve(nodes.capacity());
-    if (data.selection.best) data.log_weights.push_back(data.from_forest->log_weight());
-  } else {
-    const bool enough = data.selection.most != 0 && data.taken == data.selection.most;
-    if (enough || data.taken == data.found->trees.size()) return std::nullopt;
-    nodes = data.found->trees[data.taken];
-    if (data.selection.best) data.log_weights.push_back(data.found->log_weights.at(data.taken));
-  }
-  ++data.taken;
+  bool is_there = false;
+  data.within_limits([&] { is_there = data.find_next(nodes); });
+  if (!is_there) return std::nullopt;
   return detail::Access::tree(data.result->input, std::move(nodes), data.result->found.forest);
 }
 
@@ -172,8 +241,7 @@ troupe::Forest detail::Access::forest(std::shared_ptr<const ResultData> data) {
 void detail::ResultData::with_forest(
     const std::function<void(const Labels&, const Forest&)>& use) const {
   require_query(keeps_all(query), "the forest");
-  Budget budget(limits);
-  const Budget::Scope scope(budget);
+  const ScopedBudget scoped = budget();
   if (StoredChart* const chart = chart_of(*this))
     return use(input->labels(), chart->whole_forest());
   use(input->labels(), found.forest);
@@ -184,7 +252,10 @@ const std::string& Forest::count() const {
   require_query(query.count || query.scope != Query::Scope::trees, "the count");
   detail::StoredChart* const chart = chart_of(*data_);
   if (chart == nullptr) return data_->found.count;
-  return data_->count.get([&] { return chart->answer(Demand::count_only()).count; });
+  return data_->count.get([&] {
+    const detail::ScopedBudget budget = data_->budget();
+    return chart->answer(Demand::count_only()).count;
+  });
 }
 
 TreeCursor Forest::list(Selection selection) const {
@@ -194,43 +265,34 @@ TreeCursor Forest::list(Selection selection) const {
   require_query(keeps_all(query) || (query.scope == Query::Scope::trees &&
                                      query.trees.best == selection.best && within),
                 "these trees");
-  auto cursor = std::make_unique<TreeCursor::Data>();
-  cursor->result = data_;
-  cursor->selection = selection;
-  const detail::ParseResult& found = data_->found;
-  if (!found.answers) {
-    cursor->from_forest.emplace(data_->input->language().grammar, found.forest, found.count,
-                                selection.most, selection.best);
-  } else if (!found.answers->chart) {
-    cursor->found = {data_, &*found.answers};
-  } else {
-    const Demand demand{selection.best ? Demand::Trees::best : Demand::Trees::first, selection.most,
-                        false};
-    if (demand.within_limits(found.length).trees != Demand::Trees::forest) {
-      cursor->found = std::make_shared<detail::Answers>(chart_of(*data_)->answer(demand));
-    } else {
-      cursor->whole = chart_of(*data_)->whole_forest();
-      cursor->from_forest.emplace(data_->input->language().grammar, cursor->whole, "",
-                                  selection.most, selection.best);
-    }
-  }
+  auto cursor = std::make_unique<TreeCursor::Data>(data_, selection);
+  cursor->within_limits([&] { cursor->open(); });
   return TreeCursor(std::move(cursor));
 }
 
 namespace {
 
-std::vector<Tree> all_of(TreeCursor cursor) {
+/// The trees count toward the limit until they are all there.
+std::vector<Tree> all_of(const detail::ResultData& data, TreeCursor cursor) {
+  const detail::ScopedBudget budget(data.input->limits());
   std::vector<Tree> trees;
-  while (auto tree = cursor.next()) trees.push_back(std::move(*tree));
+  while (auto tree = cursor.next()) {
+    // The cursor still has the last one.
+    if (!trees.empty()) detail::note_allocation(detail::Access::bytes(trees.back()));
+    detail::check_budget();
+    trees.push_back(std::move(*tree));
+  }
   return trees;
 }
 
 }  // namespace
 
-std::vector<Tree> Forest::trees(std::size_t most) const { return all_of(list({most, false})); }
+std::vector<Tree> Forest::trees(std::size_t most) const {
+  return all_of(*data_, list({most, false}));
+}
 
 std::vector<Tree> Forest::best(std::size_t most) const {
-  return most == 0 ? std::vector<Tree>() : all_of(list({most, true}));
+  return most == 0 ? std::vector<Tree>() : all_of(*data_, list({most, true}));
 }
 
 WeightSum Forest::total_weight() const {
@@ -240,6 +302,7 @@ WeightSum Forest::total_weight() const {
   const detail::ParseResult& found = data_->found;
   std::optional<detail::TotalWeight> total =
       found.answers ? found.answers->total_weight : std::nullopt;
+  const detail::ScopedBudget budget = data_->budget();
   if (detail::StoredChart* const chart = chart_of(*data_))
     total = chart->answer({Demand::Trees::none, 0, false, true}).total_weight;
   if (!total) total = detail::total_weight(data_->input->language().grammar, found.forest);

@@ -28,10 +28,29 @@ Restrictions restrictions_of(LineReader lines,
 
 }  // namespace
 
-troupe::Grammar Access::grammar(GrammarSource source, const SiblingFiles& siblings) {
+std::shared_ptr<detail::MemoryAccount> detail::LoadedGrammar::charge_to(
+    const std::shared_ptr<MemoryAccount>& memory) const {
+  if (memory == nullptr) return nullptr;
+  const std::lock_guard guard(mutex);
+  std::erase_if(charges, [](const auto& entry) { return entry.second.expired(); });
+  if (auto known = charges[memory.get()].lock()) return known;
+  auto account = MemoryAccount::under(memory, MemoryAccount::Kind::work);
+  account->add(static_cast<std::int64_t>(bytes));
+  account->check(source.file.name + ": the grammar");
+  account->fix();
+  charges[memory.get()] = account;
+  return account;
+}
+
+troupe::Grammar Access::grammar(const std::string& name, const std::function<GrammarSource()>& read,
+                                const Limits& limits, const SiblingFiles& siblings) {
+  const auto loading = Budget::Limits::of(limits).for_loading(name + ": loading the grammar");
+  const ScopedBudget budget(loading);
   auto data = std::make_shared<LoadedGrammar>();
-  data->source = std::move(source);
+  data->source = read();
   data->language = data->source.read(siblings);
+  data->bytes = ScopedBudget::bytes();
+  check_budget();
   troupe::Grammar grammar;
   grammar.data_ = std::move(data);
   return grammar;
@@ -39,7 +58,10 @@ troupe::Grammar Access::grammar(GrammarSource source, const SiblingFiles& siblin
 
 Grammar Grammar::read(const std::string& path, const GrammarOptions& options) {
   LineReader lines = LineReader::open(path, options.encoding);
-  return Access::grammar({{lines.name(), lines.rest()}, options.start, options.ignore_case},
+  const auto source = [&] {
+    return detail::GrammarSource{{lines.name(), lines.rest()}, options.start, options.ignore_case};
+  };
+  return Access::grammar(lines.name(), source, options.limits,
                          detail::beside(path, options.encoding));
 }
 
@@ -49,8 +71,10 @@ Grammar Grammar::load(const std::string& path, std::string_view start, Case lett
 
 Grammar Grammar::from_text(std::string_view text, std::string_view start, Case letters) {
   LineReader lines = LineReader::of_text(text, "<text>");
-  return Access::grammar(
-      {{lines.name(), lines.rest()}, std::string(start), letters == Case::ignored});
+  return Access::grammar(lines.name(), [&] {
+    return detail::GrammarSource{
+        {lines.name(), lines.rest()}, std::string(start), letters == Case::ignored};
+  });
 }
 
 GrammarSummary Grammar::summary() const {

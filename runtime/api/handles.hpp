@@ -3,11 +3,13 @@
 #pragma once
 
 #include <future>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <span>
 #include <thread>
 
+#include "agents/engine/edit_buffer.hpp"
 #include "base/concurrency/lazy.hpp"
 #include "forest/render/labels.hpp"
 #include "grammar/formats/source.hpp"
@@ -18,9 +20,16 @@
 namespace troupe::detail {
 
 struct LoadedGrammar {
+  /// Has it count toward the limit of `memory`, once for all the parsers that hold the result.
+  /// Throws `MemoryError` if it does not fit.
+  std::shared_ptr<MemoryAccount> charge_to(const std::shared_ptr<MemoryAccount>& memory) const;
+
   GrammarSource source;
   std::shared_ptr<const Language> language;
   Lazy<WordArrayWriter> word_writer;
+  std::size_t bytes = 0;
+  mutable std::mutex mutex;  // for the next
+  mutable std::map<const MemoryAccount*, std::weak_ptr<MemoryAccount>> charges;
 };
 
 /// The filter of a `Restrictions`. It has its file, so that a node can be sent that.
@@ -42,8 +51,14 @@ class ParsedInput {
     patterns,
   };
 
+  /// The limits are those on working with its trees; null is none.
   ParsedInput(std::shared_ptr<const LoadedGrammar> loaded, Sentence given,
-              Kind of_kind = Kind::sentence);
+              Kind of_kind = Kind::sentence,
+              std::shared_ptr<const Budget::Limits> limits = nullptr);
+
+  const Budget::Limits& limits() const;
+  /// Of the text or the words.
+  std::size_t bytes() const;
 
   const Language& language() const { return *grammar->language; }
   bool is_graph() const { return kind == Kind::lattice || kind == Kind::patterns; }
@@ -59,6 +74,7 @@ class ParsedInput {
   const Kind kind;
 
  private:
+  std::shared_ptr<const Budget::Limits> limits_;
   Lazy<std::vector<std::string_view>> words_;
   Lazy<std::vector<std::string>> strings_;
 };
@@ -73,10 +89,14 @@ struct ResultData {
   /// Gives `use` the packed forest, within the limits. Throws `Error` if the query did not keep it.
   void with_forest(const std::function<void(const Labels&, const Forest&)>& use) const;
 
+  /// What it holds that no account has at the moment.
+  std::size_t uncounted_bytes() const { return found.counted.expired() ? found.bytes : 0; }
+  /// For a call that works on it.
+  ScopedBudget budget() const { return ScopedBudget(input->limits(), uncounted_bytes()); }
+
   std::shared_ptr<const ParsedInput> input;
   Query query;
   ParseResult found;
-  Budget::Limits limits;
   Lazy<std::string> count;
   Lazy<std::optional<ParseError>> error;
 
@@ -88,13 +108,18 @@ struct ResultData {
 
 /// Behind a `Parser`. Whatever uses its backend holds it.
 struct ParserData {
-  /// Throws `LimitError` if the sentence is too long.
+  std::shared_ptr<const ParsedInput> input(
+      Sentence sentence, ParsedInput::Kind kind = ParsedInput::Kind::sentence) const {
+    return std::make_shared<ParsedInput>(grammar, std::move(sentence), kind, limits);
+  }
+  /// It has a refusal if the sentence is past a limit before it is parsed.
   ParseInput task_input(const ParsedInput& input, const Query& query) const;
 
   std::shared_ptr<const LoadedGrammar> grammar;
   const EngineEntry* engine = nullptr;
   Semantics semantics;
-  Budget::Limits limits;  ///< for work in this process
+  std::shared_ptr<const Budget::Limits> limits;  ///< for work in this process
+  std::shared_ptr<MemoryAccount> grammar_account;
   std::size_t max_words = 0;
   std::unique_ptr<Backend> backend;
 
@@ -104,6 +129,19 @@ struct ParserData {
     std::unique_ptr<Engine> engine;
   };
   Lazy<RecoveryEngine> recovery;
+};
+
+/// How a session learns that its caller has seen a refusal, and so expects the earlier words.
+struct RefusalNotice {
+  void give() const {
+    // An older one, which is fetched late, must not hide it.
+    for (std::uint64_t known = *seen;
+         known < question && !seen->compare_exchange_weak(known, question);) {
+    }
+  }
+
+  std::shared_ptr<std::atomic<std::uint64_t>> seen;  ///< the last question that was so refused
+  std::uint64_t question = 0;                        ///< counted from 1
 };
 
 /// An object that ends its threads or waits for actors when it is dropped. If the last holder is a
@@ -137,7 +175,15 @@ struct Access {
     return *lattice.data_;
   }
 
-  static troupe::Grammar grammar(GrammarSource source, const SiblingFiles& siblings = {});
+  static const ParserData& data(const troupe::Parser& parser) { return *parser.data_; }
+  static const MemoryShare::Data& data(const MemoryShare& share) { return *share.data_; }
+  static const Budget::Limits& limits(const troupe::Tree& tree);
+  static std::size_t bytes(const troupe::Tree& tree);
+
+  /// `read` gives the source, within the limits too. `name` is the file's.
+  static troupe::Grammar grammar(const std::string& name,
+                                 const std::function<GrammarSource()>& read,
+                                 const Limits& limits = {}, const SiblingFiles& siblings = {});
   /// `forest` has the values and the scores of the tree.
   static troupe::Tree tree(std::shared_ptr<const ParsedInput> input, Tree nodes,
                            const Forest& forest);
@@ -157,7 +203,7 @@ struct Access {
                     std::function<void(const Result&)> done);
   /// The task of a session's question.
   static Task pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
-                      const Query& query, std::future<ParseResult> answer);
+                      const Query& query, std::future<ParseResult> answer, RefusalNotice notice);
 };
 
 }  // namespace troupe::detail

@@ -17,6 +17,7 @@ namespace troupe {
 struct Lattice::Data {
   std::string name;
   detail::Lattice automaton;
+  std::size_t bytes = 0;
 };
 
 namespace {
@@ -47,21 +48,21 @@ class GraphParse {
     detail::require_own_thread();
   }
 
-  /// What `work` throws is the result's failure.
-  Result run(const std::function<void(detail::ResultData&)>& work) {
+  /// What `work` throws is the result's failure. It needs `held` bytes of input.
+  Result run(std::size_t held, const std::function<void(detail::ResultData&)>& work) {
     try {
+      const detail::ScopedBudget budget(*parser_.limits, held);
       if (!parser_.engine->takes_graphs)
         throw Error("only the engines intersect and network parse patterns and lattices");
       work(*data_);
+      data_->found.bytes = detail::ScopedBudget::bytes();
     } catch (...) {
       data_->found.failure = std::current_exception();
     }
-    data_->input = std::make_shared<ParsedInput>(
-        parser_.grammar,
+    data_->input = parser_.input(
         Sentence{.words = std::move(texts_), .source = source_, .line = 0, .normalised = true},
         kind_);
     data_->query.scope = Query::Scope::forest;
-    data_->limits = parser_.limits;
     return detail::Access::result(data_);
   }
 
@@ -77,20 +78,27 @@ class GraphParse {
 
   /// The forest's words have the lattice's arcs as their notes.
   detail::Forest parse(const LatticeGraph& graph) {
-    std::promise<detail::ParseResult> promise;
-    detail::RunningTask task(*parser_.backend, parser_.limits, [&](detail::ParseResult found) {
-      promise.set_value(std::move(found));
-    });
-    std::future<detail::ParseResult> answer = promise.get_future();
-    task.start({.graph = &graph.graph()});
-    const detail::ParseResult found = answer.get();
+    const detail::ParseResult found = run_task({.graph = &graph.graph(), .spent = clock_.spent()});
     data_->found.message_counts += found.message_counts;
     if (found.failure) std::rethrow_exception(found.failure);
+    detail::note_allocation(found.bytes);
     return graph.restore(found.forest);
   }
 
  private:
+  detail::ParseResult run_task(detail::ParseInput input) {
+    const detail::Unmetered unmetered;
+    std::promise<detail::ParseResult> promise;
+    detail::RunningTask task(*parser_.backend, *parser_.limits, [&](detail::ParseResult found) {
+      promise.set_value(std::move(found));
+    });
+    std::future<detail::ParseResult> answer = promise.get_future();
+    task.start(std::move(input));
+    return answer.get();
+  }
+
   detail::ParserData& parser_;
+  const detail::Budget clock_{*parser_.limits};
   std::string source_;
   ParsedInput::Kind kind_;
   std::vector<std::string> texts_;
@@ -119,9 +127,17 @@ std::vector<std::vector<std::string>> find_fills(GraphParse& parse,
 }  // namespace
 
 Lattice Lattice::load(const std::string& path, const std::string& encoding) {
+  return load(path, encoding, {});
+}
+
+Lattice Lattice::load(const std::string& path, const std::string& encoding, const Limits& limits) {
+  detail::LineReader lines = detail::LineReader::open(path, encoding);
+  const auto loading =
+      detail::Budget::Limits::of(limits).for_loading(lines.name() + ": loading the lattice");
+  const detail::ScopedBudget budget(loading);
   Lattice lattice;
-  lattice.data_ =
-      std::make_shared<Data>(Data{path, read_lattice(detail::LineReader::open(path, encoding))});
+  lattice.data_ = std::make_shared<Data>(
+      Data{path, read_lattice(std::move(lines)), detail::ScopedBudget::bytes()});
   return lattice;
 }
 
@@ -140,7 +156,7 @@ Result Parser::intersect(const Lattice& lattice) const {
   const auto& given = detail::Access::data(lattice);
   const detail::Language& language = *data_->grammar->language;
   GraphParse parse(*data_, given.name, ParsedInput::Kind::lattice);
-  return parse.run([&](detail::ResultData& result) {
+  return parse.run(given.bytes, [&](detail::ResultData& result) {
     if (parse.set_forest(LatticeGraph(language, given.automaton))) return;
     std::set<std::string> words;
     for (const detail::Lattice::Arc& arc : given.automaton.arcs) {
@@ -154,7 +170,7 @@ Result Parser::intersect(const Lattice& lattice) const {
 Result Parser::match(const Patterns& patterns) const {
   const detail::Language& language = *data_->grammar->language;
   GraphParse parse(*data_, "<pattern>", ParsedInput::Kind::patterns);
-  return parse.run([&](detail::ResultData& result) {
+  return parse.run(0, [&](detail::ResultData& result) {
     result.patterns = patterns.all;
     const detail::Patterns automaton(language, patterns.all);
     if (!parse.set_forest(LatticeGraph(language, automaton.deterministic())))

@@ -59,6 +59,10 @@ void add_recovery(Json& object, const Recovery& recovery) {
 void write_json(const Result& result, const Sink& sink, const JsonOptions& options) {
   const detail::ResultData& data = detail::Access::data(result);
   const Forest forest = result.forest();
+  // The time is left to the calls below, since the sink may wait for its reader.
+  const detail::Budget::Limits& limits = data.input->limits();
+  const detail::Budget::Limits memory_only{0, limits.memory, limits.stop};
+  const detail::ScopedBudget budget(memory_only);
   Json object = subject_of(data);
   object["status"] = to_string(result.status());
   object["count"] = forest.count();

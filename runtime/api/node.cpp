@@ -24,6 +24,7 @@ struct Node::Data {
 
   detail::cluster::NodeServer server;
   std::string address;
+  std::vector<std::string> warnings = server.warnings();
   std::jthread tidying{[this](const std::stop_token& stop) { tidy_until(stop); }};
 };
 
@@ -50,5 +51,6 @@ Node& Node::operator=(Node&&) noexcept = default;
 Node::~Node() = default;
 
 const std::string& Node::address() const { return data_->address; }
+const std::vector<std::string>& Node::warnings() const { return data_->warnings; }
 
 }  // namespace troupe

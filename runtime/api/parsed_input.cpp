@@ -21,17 +21,37 @@ Sentence normalised(Sentence sentence) {
 
 }  // namespace
 
-ParsedInput::ParsedInput(std::shared_ptr<const LoadedGrammar> loaded, Sentence given, Kind of_kind)
-    : grammar(std::move(loaded)), sentence(normalised(std::move(given))), kind(of_kind) {}
+ParsedInput::ParsedInput(std::shared_ptr<const LoadedGrammar> loaded, Sentence given, Kind of_kind,
+                         std::shared_ptr<const Budget::Limits> limits)
+    : grammar(std::move(loaded)),
+      sentence(normalised(std::move(given))),
+      kind(of_kind),
+      limits_(std::move(limits)) {}
+
+const Budget::Limits& ParsedInput::limits() const {
+  static const Budget::Limits* const no_limits =
+      new Budget::Limits();  // it must outlast other statics
+  return limits_ ? *limits_ : *no_limits;
+}
+
+std::size_t ParsedInput::bytes() const {
+  std::size_t sum = heap_bytes(sentence.text) + heap_bytes(sentence.words);
+  for (const std::string& word : sentence.words) sum += heap_bytes(word);
+  return sum;
+}
 
 std::vector<Token> ParsedInput::tokens() const {
+  if (sentence.refusal) std::rethrow_exception(sentence.refusal);
   const Lexicon& lexicon = language().lexicon;
   if (sentence.words.empty()) return cut_tokens(lexicon, sentence.text, sentence.tokens);
   if (sentence.words.size() > limits::words)
     throw LimitError(fmt::format("the sentence is past the limit of {} words", limits::words));
   std::vector<Token> all;
   all.reserve(sentence.words.size());
-  for (const std::string& word : sentence.words) all.push_back(lexicon.token_of(word));
+  for (const std::string& word : sentence.words) {
+    poll_budget();
+    all.push_back(lexicon.token_of(word));
+  }
   return all;
 }
 

@@ -31,7 +31,8 @@ void connect_to_nodes(detail::ParserData& parser, const Options& options) {
   const auto file = restrictions == nullptr ? nullptr : restrictions->file;
   if (parser.grammar->language->grammar.has_patterns()) {
     // Other filters may have given the grammar tokens that the nodes lack.
-    parser.grammar = Access::data(Access::grammar(parser.grammar->source));
+    parser.grammar = Access::data(
+        Access::grammar(parser.grammar->source.file.name, [&] { return parser.grammar->source; }));
     if (file != nullptr) {
       parser.semantics = read_restrictions(detail::LineReader::of_text(file->text, file->name),
                                            *parser.grammar->language)
@@ -42,8 +43,6 @@ void connect_to_nodes(detail::ParserData& parser, const Options& options) {
   for (const std::string& node : cluster.nodes) plan.nodes.push_back(detail::Address::parse(node));
   parser.backend = std::make_unique<ClusterBackend>(std::move(plan), parser.grammar->language,
                                                     parser.semantics, shared_runtime(options));
-  // As on the nodes.
-  if (options.max_memory == 0) parser.limits.bytes = detail::usual_memory_limit();
 }
 
 }  // namespace
@@ -66,10 +65,22 @@ void detail::require_own_thread() {
 
 detail::ParseInput detail::ParserData::task_input(const ParsedInput& input,
                                                   const Query& query) const {
-  ParseInput task{input.tokens(), demand_for(query)};
-  if (task.sentence.size() > max_words) {
-    throw LengthError(fmt::format(
-        "the sentence is past the limit of {} words (the option max_words)", max_words));
+  constexpr std::size_t short_text = 1024;  // which is cut in no time
+  ParseInput task{.demand = demand_for(query), .text_bytes = input.bytes()};
+  try {
+    std::optional<ScopedBudget> budget;
+    if (task.text_bytes > short_text) budget.emplace(*limits, task.text_bytes);
+    std::vector<Token> tokens = input.tokens();
+    if (tokens.size() > max_words) {
+      throw LengthError(fmt::format(
+          "the sentence is past the limit of {} words (the option max_words)", max_words));
+    }
+    task.sentence = std::move(tokens);
+    if (budget) task.spent = budget->spent();
+  } catch (const LimitError&) {
+    task.refusal = std::current_exception();
+  } catch (const CancelledError&) {
+    task.refusal = std::current_exception();
   }
   return task;
 }
@@ -82,15 +93,20 @@ Parser::Parser(const Grammar& grammar, const Options& options, Semantics semanti
       &detail::choose_engine(options.engine, language->grammar, semantics.filter != nullptr);
   name_tokens_for(semantics, *language);
   data_->semantics = std::move(semantics);
-  data_->limits = {options.timeout, options.max_memory};
   data_->max_words =
       std::min(options.max_words == 0 ? SIZE_MAX : options.max_words, detail::limits::words);
-  if (!options.cluster.nodes.empty()) {
+  if (options.cluster.nodes.empty()) {
+    auto runtime = shared_runtime(options);
+    if (runtime == nullptr) runtime = std::make_shared<detail::ActorRuntime>(options.threads);
+    const auto memory = runtime->memory_limit(options.max_memory);
+    data_->grammar_account = data_->grammar->charge_to(memory);
+    data_->backend = std::make_unique<detail::LocalBackend>(language, options, data_->semantics,
+                                                            runtime, memory);
+  } else {
     connect_to_nodes(*data_, options);
-    return;
+    data_->grammar_account = data_->grammar->charge_to(data_->backend->limits().memory);
   }
-  data_->backend = std::make_unique<detail::LocalBackend>(language, options, data_->semantics,
-                                                          shared_runtime(options));
+  data_->limits = std::make_shared<const detail::Budget::Limits>(data_->backend->limits());
 }
 
 Forest Parser::parse(std::string_view sentence, Tokens tokens) const {
@@ -104,9 +120,7 @@ Result Parser::analyse(Sentence sentence, const Query& query) const {
 
 Task Parser::start(Sentence sentence, const Query& query,
                    std::function<void(const Result&)> done) const {
-  return Access::start(data_,
-                       std::make_shared<detail::ParsedInput>(data_->grammar, std::move(sentence)),
-                       query, std::move(done));
+  return Access::start(data_, data_->input(std::move(sentence)), query, std::move(done));
 }
 
 std::vector<Result> Parser::analyse_all(std::span<const Sentence> sentences,
@@ -125,9 +139,14 @@ Usage Parser::usage() const {
   Usage usage{runtime.threads(), runtime.actors()};
   if (auto* const cluster = dynamic_cast<ClusterBackend*>(data_->backend.get())) {
     detail::require_own_thread();
-    usage.nodes = cluster->usage();
+    usage.nodes = cluster->usage(true);
   }
   return usage;
+}
+
+std::vector<NodeUsage> Parser::nodes() const {
+  auto* const cluster = dynamic_cast<ClusterBackend*>(data_->backend.get());
+  return cluster == nullptr ? std::vector<NodeUsage>() : cluster->usage(false);
 }
 
 bool Parser::has_lost_all_nodes() const {

@@ -24,12 +24,17 @@ const detail::Engine& recovery_engine(const detail::ParserData& parser) {
 /// Pieces that take too long are left out. So are those of a shuffle that has gone wrong: its
 /// operands interleave, so stretches of it tell nothing.
 std::optional<std::vector<Tree>> find_pieces(
-    const detail::ParserData& data, const std::shared_ptr<const detail::ParsedInput>& input) {
+    const detail::ParserData& data, const std::shared_ptr<const detail::ParsedInput>& input,
+    bool leaves_time) {
   const std::vector<detail::Token> tokens = input->tokens();
   if (tokens.size() > detail::limits::reported_piece_words ||
       input->language().grammar.kind() == detail::GrammarKind::shuffle)
     return std::nullopt;
+  // If a repair follows, it gets the other half of the time.
+  detail::Budget::Limits limits = *data.limits;
+  if (leaves_time) limits.seconds /= 2;
   try {
+    const detail::ScopedBudget budget(limits);
     const auto parser = recovery_engine(data).make_parser({});
     parser->parse(tokens);
     parser->find_pieces();
@@ -51,20 +56,20 @@ Recovery Parser::recover(const Sentence& sentence, std::size_t max_edits) const 
   }
   if (max_edits > detail::limits::edits)
     throw LimitError(fmt::format("a repair has up to {} edits", detail::limits::edits));
-  detail::Budget budget(data_->limits);
-  const detail::Budget::Scope scope(budget);
-  const auto input = std::make_shared<const detail::ParsedInput>(data_->grammar, sentence);
-  Recovery recovery{find_pieces(*data_, input), max_edits};
+  const detail::Budget budget(*data_->limits);
+  const auto input = data_->input(sentence);
+  Recovery recovery{find_pieces(*data_, input, max_edits > 0), max_edits};
   if (max_edits == 0) return recovery;
 
+  detail::MemoryAccount account(data_->limits->memory, detail::MemoryAccount::Kind::work);
+  const detail::Budget::Scope scope(budget, &account);
   if (input->words().size() > detail::limits::repaired_words)
     throw LimitError(fmt::format("a sentence that is repaired has up to {} words",
                                  detail::limits::repaired_words));
   auto repair =
       detail::intersect::repair(language, recovery_engine(*data_), input->words(), max_edits);
   if (!repair) return recovery;
-  auto repaired = std::make_shared<const detail::ParsedInput>(
-      data_->grammar, Sentence{.words = repair->words, .normalised = true});
+  auto repaired = data_->input({.words = repair->words, .normalised = true});
   detail::Forest owner;
   owner.values = std::move(repair->values);
   recovery.repair = {repair->edits, std::move(repair->words), std::move(repair->marked),

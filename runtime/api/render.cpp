@@ -36,6 +36,7 @@ auto with_wiring(const Grammar& grammar, Wiring::Shape shape, const Semantics& s
 
 std::string to_pretty(const Tree& tree, std::size_t columns) {
   if (tree.is_word()) return tree.str() + '\n';
+  const detail::ScopedBudget budget(Access::limits(tree));
   const auto [labels, nodes] = Access::nodes(tree);
   return pretty(labels, *nodes, columns);
 }

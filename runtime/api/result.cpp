@@ -42,11 +42,11 @@ Result detail::Access::result(const std::shared_ptr<ParserData>& parser,
   data->input = std::move(input);
   data->query = query;
   data->found = std::move(found);
-  data->limits = parser->limits;
   return result(std::move(data));
 }
 
 std::exception_ptr Result::failure() const { return data_->found.failure; }
+bool Result::rolled_back() const { return data_->found.rolled_back; }
 const Sentence& Result::sentence() const { return data_->input->sentence; }
 const std::string& Result::steps() const { return data_->found.steps; }
 

@@ -19,19 +19,52 @@ struct SentenceReader::Data {
   }
 
   /// Nothing for a line that is blank, or begins a log.
-  std::optional<Sentence> read_line() {
-    if (options.whole) {
+  std::optional<Sentence> read_sentence() {
+    if (options.whole) return read_whole();
+    const std::size_t line = lines.line() + 1;
+    try {
+      return read_line();
+    } catch (const detail::LongLineError& error) {
+      if (lines.line() != line) throw;  // it is a line of a log
+      options.event_logs = false;
+      return refused(line, error.cause());
+    }
+  }
+
+  Sentence refused(std::size_t line, const std::string& cause) const {
+    Sentence sentence = make(line, {});
+    sentence.refusal = std::make_exception_ptr(LimitError(cause));
+    return sentence;
+  }
+
+  Sentence read_whole() {
+    at_end = true;
+    const auto limits =
+        detail::Budget::Limits::of({0, options.limits.max_memory, options.limits.stop});
+    try {
+      const detail::ScopedBudget budget(limits);
       std::string text = lines.rest();
       if (!text.empty() && !grammar->language->lexicon.has_line_end()) text.pop_back();
-      at_end = true;
       return make(1, std::move(text));
+    } catch (const detail::LongLineError& error) {
+      return refused(lines.line(), error.cause());
+    } catch (const MemoryError& error) {
+      return refused(1, error.what());
     }
+  }
+
+  std::optional<Sentence> read_line() {
     const auto line = lines.next();
     at_end = !line;
     if (!line || detail::trimmed(*line).empty()) return std::nullopt;
     Sentence sentence = make(lines.line(), std::string(*line));
     if (!std::exchange(options.event_logs, false) || options.tokens != Tokens::words)
       return sentence;
+    // A log may come slowly through a pipe, so only its memory is limited.
+    const auto limits =
+        detail::Budget::Limits::of({0, options.limits.max_memory, options.limits.stop})
+            .for_loading(lines.name() + ": reading the event log");
+    const detail::ScopedBudget budget(limits);
     auto log = read_log(sentence.text, lines,
                         {options.case_column, options.activity_column, options.time_column});
     if (!log) return sentence;
@@ -66,7 +99,9 @@ struct SentenceReader::Data {
 SentenceReader::SentenceReader(const Grammar& grammar, const std::string& path,
                                InputOptions options)
     : data_(new Data{detail::Access::data(grammar),
-                     detail::LineReader::open(path, options.encoding), std::move(options)}) {}
+                     detail::LineReader::open(path, options.encoding), std::move(options)}) {
+  if (!data_->options.whole) data_->lines.fit_lines_in(data_->options.limits.max_memory);
+}
 SentenceReader::SentenceReader(SentenceReader&&) noexcept = default;
 SentenceReader& SentenceReader::operator=(SentenceReader&&) noexcept = default;
 SentenceReader::~SentenceReader() = default;
@@ -75,7 +110,7 @@ std::optional<Sentence> SentenceReader::next(std::chrono::milliseconds patience)
   for (;;) {
     if (!data_->cases.empty()) return data_->take_case();
     if (data_->at_end || !data_->lines.ready(patience)) return std::nullopt;
-    if (auto sentence = data_->read_line()) return sentence;
+    if (auto sentence = data_->read_sentence()) return sentence;
   }
 }
 

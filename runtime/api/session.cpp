@@ -1,4 +1,4 @@
-// The public `Session`.
+// The public `Session`, and `MemoryShare`.
 
 #include "runtime/api/handles.hpp"
 
@@ -16,7 +16,43 @@ void detail::apply(const SessionEdit& edit, EditBuffer& buffer) {
   }
 }
 
+struct MemoryShare::Data {
+  detail::SessionShare sessions;
+  /// Has what cannot be freed without ending the sessions: their words, and what is added.
+  std::shared_ptr<detail::MemoryAccount> kept;
+};
+
+MemoryShare::MemoryShare(const Parser& parser, std::size_t max_memory) {
+  using Kind = detail::MemoryAccount::Kind;
+  static std::atomic<std::uint64_t> made = 0;
+  const auto account = std::make_shared<detail::MemoryAccount>(
+      detail::Access::data(parser).limits->memory, Kind::connection, max_memory);
+  data_ = std::make_shared<const Data>(
+      Data{{account, ++made, max_memory}, detail::MemoryAccount::under(account, Kind::kept)});
+}
+
+void MemoryShare::add(std::ptrdiff_t bytes) const { data_->kept->add(bytes); }
+bool MemoryShare::revoked() const { return data_->sessions.account->stopped(); }
+
+std::size_t MemoryShare::bytes() const {
+  data_->kept->post();
+  return data_->sessions.account->bytes();
+}
+
 struct Session::Data {
+  Data(std::shared_ptr<detail::ParserData> given, Observer told, std::function<void()> answered,
+       detail::SessionShare in_share, std::shared_ptr<detail::MemoryAccount> for_words)
+      : parser(std::move(given)),
+        observer(std::move(told)),
+        on_answer(std::move(answered)),
+        share(std::move(in_share)),
+        words_account(std::move(for_words)) {
+    start();
+  }
+  Data(const Data&) = delete;
+  Data& operator=(const Data&) = delete;
+  ~Data() { charge(0); }
+
   /// Begins with no words, and frees all that earlier ones took.
   void start() {
     const detail::Language& language = *parser->grammar->language;
@@ -24,19 +60,59 @@ struct Session::Data {
     if (observer) {
       watcher = [this, &grammar = language.grammar](const detail::TreeChange& change) {
         if (grammar.is_helper(change.symbol)) return;
+        const detail::Unmetered unmetered;
         observer(
             {change.appeared, grammar.name(change.symbol), change.from, change.to, change.value});
       };
     }
     task.reset();
-    task = parser->backend->make_session(std::move(watcher), on_answer);
+    task = parser->backend->make_session(std::move(watcher), on_answer, share);
     buffer.emplace(
         language, [this](const detail::Edit& edit) { task->post(edit); }, parser->max_words);
+    notice = {std::make_shared<std::atomic<std::uint64_t>>()};
+    resumed_after = 0;
+    charge_words();
+  }
+
+  /// The words that the next edit or question is about.
+  detail::EditBuffer& words() {
+    const bool refused = *notice.seen > resumed_after;
+    buffer->settle(task->settled());
+    if (refused) {
+      buffer->roll_back();
+      task->resume();
+      resumed_after = notice.question;
+    }
+    return *buffer;
+  }
+
+  /// Words cannot be freed as a parser can, so they may take only half of the room.
+  void edit(bool adds_text, const auto& change) {
+    if (adds_text && words_account != nullptr &&
+        (words_account->bytes() > words_account->room() / 2 || words_account->parent()->stopped()))
+      words_account->refuse_growth();
+    change(words());
+    charge_words();
+  }
+
+  void charge_words() {
+    constexpr std::size_t session_bytes = 2048;  // this object, its task and the task's actor
+    charge(session_bytes + buffer->bytes());
+  }
+
+  void charge(std::size_t bytes) {
+    const auto before = static_cast<std::int64_t>(std::exchange(charged, bytes));
+    if (words_account != nullptr) words_account->add(static_cast<std::int64_t>(bytes) - before);
   }
 
   std::shared_ptr<detail::ParserData> parser;
   Observer observer;
   std::function<void()> on_answer;
+  detail::SessionShare share;
+  std::shared_ptr<detail::MemoryAccount> words_account;  // null without a limit
+  std::size_t charged = 0;
+  detail::RefusalNotice notice;     // with the last question so far
+  std::uint64_t resumed_after = 0;  // refusals of the questions up to this one are dealt with
   std::optional<detail::EditBuffer> buffer;
   std::unique_ptr<detail::SessionTask> task;
 };
@@ -46,10 +122,16 @@ Session Parser::session(Observer observer) const {
 }
 
 Session Parser::notifying_session(std::function<void()> on_answer, Observer observer) const {
-  auto data = std::make_unique<Session::Data>(
-      Session::Data{data_, std::move(observer), std::move(on_answer)});
-  data->start();
-  return Session(std::move(data));
+  return Session(std::make_unique<Session::Data>(
+      data_, std::move(observer), std::move(on_answer), detail::SessionShare(),
+      detail::MemoryAccount::under(data_->limits->memory, detail::MemoryAccount::Kind::kept)));
+}
+
+Session Parser::session_in(const MemoryShare& share, std::function<void()> on_answer,
+                           Observer observer) const {
+  const auto& accounts = detail::Access::data(share);
+  return Session(std::make_unique<Session::Data>(data_, std::move(observer), std::move(on_answer),
+                                                 accounts.sessions, accounts.kept));
 }
 
 Session::Session(std::unique_ptr<Data> data) : data_(std::move(data)) {}
@@ -57,30 +139,54 @@ Session::Session(Session&&) noexcept = default;
 Session& Session::operator=(Session&&) noexcept = default;
 Session::~Session() = default;
 
-void Session::push(std::string_view word) { data_->buffer->push(word); }
-void Session::pop() { data_->buffer->pop(); }
-void Session::put(std::size_t at, std::string_view word) { data_->buffer->put(at, word); }
-void Session::erase(std::size_t at) { data_->buffer->erase(at); }
-void Session::insert(std::size_t at, std::string_view word) { data_->buffer->insert(at, word); }
-void Session::remove(std::size_t at) { data_->buffer->remove(at); }
+void Session::push(std::string_view word) {
+  data_->edit(true, [&](detail::EditBuffer& words) { words.push(word); });
+}
+
+void Session::pop() {
+  data_->edit(false, [](detail::EditBuffer& words) { words.pop(); });
+}
+
+void Session::put(std::size_t at, std::string_view word) {
+  data_->edit(true, [&](detail::EditBuffer& words) { words.put(at, word); });
+}
+
+void Session::erase(std::size_t at) {
+  data_->edit(false, [&](detail::EditBuffer& words) { words.erase(at); });
+}
+
+void Session::insert(std::size_t at, std::string_view word) {
+  data_->edit(true, [&](detail::EditBuffer& words) { words.insert(at, word); });
+}
+
+void Session::remove(std::size_t at) {
+  data_->edit(false, [&](detail::EditBuffer& words) { words.remove(at); });
+}
+
 void Session::reset() { data_->start(); }
-void Session::assign(const std::vector<std::string>& words) { data_->buffer->assign(words); }
+
+void Session::assign(const std::vector<std::string>& words) {
+  data_->edit(words.size() >= data_->words().words().size(),
+              [&](detail::EditBuffer& buffer) { buffer.assign(words); });
+}
 
 void Session::apply(const SessionEdit& edit) {
   if (edit.kind == SessionEdit::Kind::reset) return reset();
-  detail::apply(edit, *data_->buffer);
+  data_->edit(!edit.word.empty(), [&](detail::EditBuffer& words) { detail::apply(edit, words); });
 }
 
 Task Session::ask(const Question& question) {
+  detail::EditBuffer& words = data_->words();
   Sentence sentence{.source = "<session>", .normalised = true};
-  if (question.forest || question.pieces || question.error) sentence.words = data_->buffer->words();
+  if (question.forest || question.pieces || question.error) sentence.words = words.words();
+  words.end_round();
+  ++data_->notice.question;
   return detail::Access::pending(
-      data_->parser,
-      std::make_shared<detail::ParsedInput>(data_->parser->grammar, std::move(sentence),
-                                            detail::ParsedInput::Kind::session),
+      data_->parser, data_->parser->input(std::move(sentence), detail::ParsedInput::Kind::session),
       {question.forest ? Query::Scope::forest : Query::Scope::count},
       data_->task->ask(
-          {question.forest, question.pieces, question.skippable, question.incomplete_trees}));
+          {question.forest, question.pieces, question.skippable, question.incomplete_trees}),
+      data_->notice);
 }
 
 State Session::state() {

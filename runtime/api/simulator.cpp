@@ -43,6 +43,7 @@ struct Simulator::Data {
   Data(const Grammar& given, const Simulation& simulation, Semantics semantics)
       : grammar(detail::Access::data(given)),
         options(simulation),
+        grammar_account(grammar->charge_to(limits.memory)),
         oracle(make_oracle(*grammar->language, std::move(semantics))),
         runtime(simulation.runtime ? *simulation.runtime : Runtime(simulation.threads)),
         simulator(wiring,
@@ -56,16 +57,27 @@ struct Simulator::Data {
                    .wants_handlings = simulation.trace},
                   executor) {}
 
-  Round record(detail::simulation::Round found, const std::string& name, bool of_edits) {
-    Round round{.total = timing_of(found.totals), .processors = found.processors};
+  /// The machine's memory stays in one account from round to round. A failure empties the machine.
+  auto within_limits(const auto& work) {
+    const detail::Budget budget(limits);
+    account->resume();
+    const detail::Budget::Scope scope(budget, account.get());
+    return work();
+  }
+
+  Round record(const detail::simulation::Round& found, const std::string& name, bool of_edits) {
     if (options.plot) (plot ? *plot : plot.emplace(of_edits)).add(name, found);
-    round.left_out_of_trace = options.trace && !trace.add(name, found);
-    for (detail::simulation::Timing& each : found.sentences) {
+    const bool left_out = options.trace && !trace.add(name, found);
+    const detail::Unmetered callers_own;
+    Round round{.total = timing_of(found.totals),
+                .processors = found.processors,
+                .left_out_of_trace = left_out};
+    for (const detail::simulation::Timing& each : found.sentences) {
       Timing& timing = round.sentences.emplace_back(timing_of(each.totals));
-      timing.count = std::move(each.count);
+      timing.count = each.count;
       timing.first_tree = each.first_tree;
       timing.last_tree = each.last_tree;
-      timing.tree_times = std::move(each.tree_times);
+      timing.tree_times = each.tree_times;
       timing.length = each.length;
       timing.first_tree_height = each.first_height;
     }
@@ -121,6 +133,7 @@ struct Simulator::Data {
     try {
       if (gone) run(restoring);
     } catch (const Error&) {
+      account->resume();
       return run(detail::Edit::making(sentence.tokens));
     }
     return run(edits);
@@ -135,6 +148,10 @@ struct Simulator::Data {
 
   std::shared_ptr<const detail::LoadedGrammar> grammar;
   Simulation options;
+  const detail::Budget::Limits limits = detail::Budget::Limits::of(options.limits);
+  std::shared_ptr<detail::MemoryAccount> grammar_account;
+  std::shared_ptr<detail::MemoryAccount> account =
+      detail::MemoryAccount::under(limits.memory, detail::MemoryAccount::Kind::work);
   std::unique_ptr<detail::Oracle> oracle;
   detail::network::Wiring wiring{*grammar->language, detail::network::Wiring::Shape::occurrences,
                                  oracle.get()};
@@ -174,28 +191,34 @@ std::vector<Timing> Simulator::overlap(std::span<const std::string> sentences, T
 Round Simulator::run(std::span<const Sentence> sentences, const std::string& name) {
   if (sentences.empty()) return {};
   detail::require_own_thread();
-  std::deque<detail::ParsedInput> inputs;
-  std::vector<std::vector<detail::Token>> tokens;
-  for (const Sentence& sentence : sentences)
-    tokens.push_back(inputs.emplace_back(data_->grammar, sentence).tokens());
-  data_->suspend_edited();
-  Round round = data_->record(data_->simulator.parse(tokens), name, false);
-  for (std::size_t i = 0; i < sentences.size(); ++i) {
-    if (round.sentences[i].count == "0")
-      round.sentences[i].error = diagnose(inputs[i], data_->viable_prefix(tokens[i]));
-  }
-  return round;
+  return data_->within_limits([&] {
+    std::deque<detail::ParsedInput> inputs;
+    std::vector<std::vector<detail::Token>> tokens;
+    for (const Sentence& sentence : sentences)
+      tokens.push_back(inputs.emplace_back(data_->grammar, sentence).tokens());
+    data_->suspend_edited();
+    Round round = data_->record(data_->simulator.parse(tokens), name, false);
+    for (std::size_t i = 0; i < sentences.size(); ++i) {
+      if (round.sentences[i].count != "0") continue;
+      const detail::ViablePrefix prefix = data_->viable_prefix(tokens[i]);
+      const detail::Unmetered callers_own;
+      round.sentences[i].error = diagnose(inputs[i], prefix);
+    }
+    return round;
+  });
 }
 
 Round Simulator::edit(const std::string& tag, std::span<const SessionEdit> edits,
                       const std::string& name) {
   detail::require_own_thread();
-  Data::EditedSentence& sentence = data_->sentence_of(tag);
-  for (const SessionEdit& each : edits) {
-    if (each.kind == SessionEdit::Kind::reset) data_->clear(sentence);
-    detail::apply(each, *sentence.buffer);
-  }
-  return data_->record(data_->time_edits(sentence), name, true);
+  return data_->within_limits([&] {
+    Data::EditedSentence& sentence = data_->sentence_of(tag);
+    for (const SessionEdit& each : edits) {
+      if (each.kind == SessionEdit::Kind::reset) data_->clear(sentence);
+      detail::apply(each, *sentence.buffer);
+    }
+    return data_->record(data_->time_edits(sentence), name, true);
+  });
 }
 
 std::string Simulator::plot() const {

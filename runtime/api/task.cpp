@@ -43,8 +43,9 @@ struct Task::Data {
   std::shared_ptr<detail::ParserData> parser;
   std::shared_ptr<const detail::ParsedInput> input;
   Query query;
-  /// A session's question has the first, and a sentence the other two.
+  /// A session's question has the first two, and a sentence the next two.
   std::future<ParseResult> answer;
+  detail::RefusalNotice notice;
   std::shared_future<Result> outcome;
   std::optional<detail::RunningTask> running;
   std::optional<Result> taken;
@@ -53,18 +54,13 @@ struct Task::Data {
 Task Access::start(const std::shared_ptr<ParserData>& parser,
                    std::shared_ptr<const ParsedInput> input, const Query& query,
                    std::function<void(const Result&)> done) {
-  ParseInput sentence;
-  try {
-    sentence = parser->task_input(*input, query);
-    sentence.demand.on_one_thread = done && query.scope == Query::Scope::anything;
-  } catch (const LimitError&) {
-    sentence.refusal = std::current_exception();
-  }
+  ParseInput sentence = parser->task_input(*input, query);
+  sentence.demand.on_one_thread = done && query.scope == Query::Scope::anything;
   const auto promise = std::make_shared<std::promise<Result>>();
   auto task = std::make_unique<Task::Data>();
   task->parser = parser;
   task->outcome = promise->get_future();
-  task->running.emplace(*parser->backend, parser->limits,
+  task->running.emplace(*parser->backend, *parser->limits,
                         [parser, input = std::move(input), query, done = std::move(done),
                          promise](ParseResult found) {
                           try {
@@ -80,12 +76,13 @@ Task Access::start(const std::shared_ptr<ParserData>& parser,
 }
 
 Task Access::pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
-                     const Query& query, std::future<ParseResult> answer) {
+                     const Query& query, std::future<ParseResult> answer, RefusalNotice notice) {
   auto task = std::make_unique<Task::Data>();
   task->parser = std::move(parser);
   task->input = std::move(input);
   task->query = query;
   task->answer = std::move(answer);
+  task->notice = std::move(notice);
   return Task(std::move(task));
 }
 
@@ -111,8 +108,10 @@ Result Task::get() {
   if (!ready()) detail::require_own_thread();
   if (data_->running) return data_->taken.emplace(data_->outcome.get());
   comes_soon(data_->answer);
+  ParseResult found = take_answer(data_->answer);
+  if (found.rolled_back) data_->notice.give();
   return data_->taken.emplace(
-      Access::result(data_->parser, data_->input, data_->query, take_answer(data_->answer)));
+      Access::result(data_->parser, data_->input, data_->query, std::move(found)));
 }
 
 void Task::cancel() {
@@ -120,15 +119,10 @@ void Task::cancel() {
 }
 
 struct Batch::Data {
-  struct Submitted {
-    std::shared_ptr<const detail::ParsedInput> input;
-    std::exception_ptr refusal;  // if set, the batch has an empty sentence in its place
-  };
-
   std::shared_ptr<detail::ParserData> parser;
   Query query;
   std::unique_ptr<detail::Batch> batch;
-  std::deque<Submitted> submitted;
+  std::deque<std::shared_ptr<const detail::ParsedInput>> submitted;
 };
 
 Batch Parser::batch(const Query& query) const {
@@ -143,16 +137,9 @@ Batch& Batch::operator=(Batch&&) noexcept = default;
 Batch::~Batch() = default;
 
 void Batch::submit(Sentence sentence) {
-  Data::Submitted entry{
-      std::make_shared<detail::ParsedInput>(data_->parser->grammar, std::move(sentence))};
-  std::vector<detail::Token> tokens;
-  try {
-    tokens = data_->parser->task_input(*entry.input, data_->query).sentence;
-  } catch (const LimitError&) {
-    entry.refusal = std::current_exception();
-  }
-  data_->batch->submit(std::move(tokens));
-  data_->submitted.push_back(std::move(entry));
+  auto input = data_->parser->input(std::move(sentence));
+  data_->batch->submit(data_->parser->task_input(*input, data_->query));
+  data_->submitted.push_back(std::move(input));
 }
 
 bool Batch::full() const { return data_->batch->full(); }
@@ -160,13 +147,12 @@ bool Batch::empty() const { return data_->batch->empty(); }
 
 std::vector<Result> Batch::take(std::chrono::milliseconds patience) {
   std::vector<Result> results;
-  if (empty()) return results;
-  if (patience.count() > 0) detail::require_own_thread();
-  for (ParseResult& found : data_->batch->take(bounded(patience))) {
-    Data::Submitted& entry = data_->submitted.front();
-    if (entry.refusal) found.failure = entry.refusal;
-    results.push_back(
-        Access::result(data_->parser, std::move(entry.input), data_->query, std::move(found)));
+  if (patience.count() > 0 && !empty()) detail::require_own_thread();
+  std::vector<ParseResult> taken = data_->batch->take(bounded(patience));
+  results.reserve(taken.size());
+  for (ParseResult& found : taken) {
+    results.push_back(Access::result(data_->parser, std::move(data_->submitted.front()),
+                                     data_->query, std::move(found)));
     data_->submitted.pop_front();
   }
   return results;

@@ -56,7 +56,10 @@ AgentPartition::AgentPartition(OutboundQueue& outbound, Transport& local, Senten
 
 void AgentPartition::accept(Member from, const wire::MessageBatch& batch, std::uint32_t positions) {
   const Wiring& wiring = *context_.wiring;
-  ++(*report_.mutable_received())[from];
+  {
+    const Unmetered unmetered;
+    ++(*report_.mutable_received())[from];
+  }
   require_columns(batch.targets(), batch.kinds(), batch.starts(), batch.ends(), batch.lookaheads(),
                   batch.value_names(), batch.notes(), batch.subjects());
   const ValueReader names(batch.values(), wiring.language().grammar, values());
@@ -91,6 +94,7 @@ void AgentPartition::post(Outbox& outbox) {
 
 void AgentPartition::want_items() {
   items_wanted_ = true;
+  const Unmetered unmetered;
   for (const auto& peer : outbound_.plan().peers) outgoing_[peer.first].set_items_wanted(true);
 }
 
@@ -112,8 +116,9 @@ wire::MessageBatch AgentPartition::empty_batch() const {
 }
 
 void AgentPartition::send_outgoing() {
-  std::map<Member, ValueWriter> names;
   const std::vector<Message> messages = context_.remote_outbox->take_leaving();
+  const Unmetered unmetered;
+  std::map<Member, ValueWriter> names;
   for (const Message& message : messages) {
     const Member home = context_.remote_outbox->home(message.target);
     wire::MessageBatch& batch = outgoing_[home];
@@ -140,6 +145,7 @@ void AgentPartition::send_outgoing() {
 }
 
 void AgentPartition::report_items() {
+  const Unmetered unmetered;
   ValueWriter names(values(), *report_.mutable_values());
   const auto add_pair = [&](std::uint32_t first, std::uint32_t second) {
     report_.add_links(first);
@@ -168,6 +174,7 @@ void AgentPartition::report_items() {
 }
 
 wire::Report AgentPartition::take_report() {
+  const Unmetered unmetered;
   MessageCounts message_counts = local_.take_message_counts();
   if (context_.evaluator && leader_ != outbound_.plan().here)
     message_counts.rejected = context_.evaluator->take_rejected();

@@ -1,6 +1,7 @@
 // One node's part of the work on one tag (a sentence's identifier in the network), when the agents
 // are split over nodes. Messages for local agents go to an ordinary transport, and the others leave
 // in batches. When the tag is quiet, the node reports its agents' items to the leader.
+// The batches and reports are freed by other threads, so they are not metered.
 
 #pragma once
 

@@ -3,12 +3,46 @@
 #include <algorithm>
 
 #include "agents/semantics/restrictions.hpp"
+#include "base/limits/process_memory.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/formats/source.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/credentials.hpp"
 
 namespace troupe::detail::cluster {
+namespace {
+
+/// It counts in `memory` for as long as it lives.
+std::shared_ptr<const Language> load(const wire::GrammarSource& source, const std::string& name,
+                                     const std::shared_ptr<MemoryAccount>& memory) {
+  struct Counted {
+    std::shared_ptr<MemoryAccount> account;
+    std::shared_ptr<const Language> language;
+  };
+  const auto counted =
+      std::make_shared<Counted>(Counted{MemoryAccount::under(memory, MemoryAccount::Kind::work)});
+  const Budget::Limits limits{.subject = name + ": loading the grammar"};
+  const Budget budget(limits);
+  {
+    const Budget::Scope scope(budget, counted->account.get());
+    GrammarSource files{{name, LineReader::of_text(source.grammar(), name).rest()},
+                        source.start(),
+                        source.ignore_case()};
+    for (int i = 0; i < source.siblings_size(); ++i)
+      files.siblings[source.sibling_names(i)] = source.siblings(i);
+    counted->language = files.read();
+    check_budget();
+  }
+  counted->account->fix();
+  return {counted, counted->language.get()};
+}
+
+}  // namespace
+
+BackendCache::BackendCache(std::size_t most, std::shared_ptr<ActorRuntime> runtime)
+    : most_(most),
+      runtime_(std::move(runtime)),
+      memory_(runtime_->memory_limit(usual_memory_limit())) {}
 
 std::optional<LocalBackend> BackendCache::find(const std::string& digest) {
   const std::lock_guard guard(mutex_);
@@ -24,27 +58,22 @@ LocalBackend BackendCache::compile(const std::string& source) {
   require(read.ParseFromString(source), "source");
   require_columns(read.sibling_names(), read.siblings());
   const std::string name = visible(read.grammar_name());
-  GrammarSource files{
-      {name, LineReader::of_text(read.grammar(), name).rest()}, read.start(), read.ignore_case()};
-  for (int i = 0; i < read.siblings_size(); ++i)
-    files.siblings[read.sibling_names(i)] = read.siblings(i);
-  const auto language = files.read();
+  // Each grammar has its client's limit to itself, within the node's.
+  const auto memory = MemoryAccount::under(memory_, MemoryAccount::Kind::group, read.max_memory());
+  const auto language = load(read, name, memory);
   Semantics semantics;
   if (!read.filter_name().empty()) {
     semantics = read_restrictions(LineReader::of_text(read.filter(), visible(read.filter_name())),
                                   *language)
                     .semantics;
   }
-  LocalBackend backend(
-      language,
-      {.placement = read.packed() ? Placement::packed : Placement::occurrence,
-       .prune = read.pruned() ? Prune::left_corner : Prune::none,
-       .engine = read.engine(),
-       .timeout = read.timeout(),
-       .max_memory =
-           std::min(usual_memory_limit(), read.max_memory() == 0 ? SIZE_MAX : read.max_memory()),
-       .record_steps = read.with_steps()},
-      std::move(semantics), runtime_);
+  LocalBackend backend(language,
+                       {.placement = read.packed() ? Placement::packed : Placement::occurrence,
+                        .prune = read.pruned() ? Prune::left_corner : Prune::none,
+                        .engine = read.engine(),
+                        .timeout = read.timeout(),
+                        .record_steps = read.with_steps()},
+                       std::move(semantics), runtime_, memory);
 
   const std::string digest = digest_of(source);
   std::list<Entry> evicted;  // outlives the lock, since ending a backend's actors takes a while

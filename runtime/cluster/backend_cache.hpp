@@ -15,8 +15,7 @@ namespace troupe::detail::cluster {
 class BackendCache {
  public:
   /// Keeps the `most` that were used last, as far as their sources fit in 256 MiB.
-  BackendCache(std::size_t most, std::shared_ptr<ActorRuntime> runtime)
-      : most_(most), runtime_(std::move(runtime)) {}
+  BackendCache(std::size_t most, std::shared_ptr<ActorRuntime> runtime);
 
   std::optional<LocalBackend> find(const std::string& digest);
   /// `source` is a serialised `wire::GrammarSource`. Throws `Error` for a bad one.
@@ -31,6 +30,7 @@ class BackendCache {
 
   std::size_t most_;
   std::shared_ptr<ActorRuntime> runtime_;
+  std::shared_ptr<MemoryAccount> memory_;  // of the whole node
   std::mutex mutex_;
   std::list<Entry> entries_;  // the last used first
 };

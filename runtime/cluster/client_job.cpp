@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 
 #include "base/limits/limits.hpp"
+#include "base/limits/process_memory.hpp"
 #include "runtime/cluster/codec.hpp"
 
 namespace troupe::detail::cluster {
@@ -17,7 +18,8 @@ void ClientJob::receive(Peer sender, wire::Envelope& envelope) {
     return;
   }
   if (envelope.has_greeting() && envelope.greeting() < limits::nodes) {
-    peers_.emplace(static_cast<Member>(envelope.greeting()), sender);
+    Link& link = links_[static_cast<Member>(envelope.greeting())];
+    if (link.peer == Peer{} || envelope.epoch() > link.epoch) link = {sender, envelope.epoch()};
   } else if (sender == client_) {
     stopping_ |= envelope.has_end_job() || requests_.size() >= limits::tags + limits::waiting_work;
     if (!stopping_) requests_.push_back(std::move(envelope));
@@ -29,14 +31,21 @@ void ClientJob::receive(Peer sender, wire::Envelope& envelope) {
 void ClientJob::lose(Peer peer) {
   const std::lock_guard guard(mutex_);
   stopping_ |= peer == client_;
-  for (const auto& [member, known] : peers_) {
-    if (known == peer) lost_.push_back(member);
+  if (stopping_) {
+    stop_.request_stop();
+    interrupted_ = true;
   }
+  for (auto& [member, link] : links_) link.broken |= link.peer == peer;
   woken_ = true;
   wakeup_.notify_one();
 }
 
 void ClientJob::stop() { lose(client_); }
+
+bool ClientJob::retire() {
+  const std::scoped_lock guard(mutex_, sending_);
+  return retired_ = stopping_;
+}
 
 void ClientJob::wake() {
   const std::lock_guard guard(mutex_);
@@ -47,6 +56,7 @@ void ClientJob::wake() {
 void ClientJob::run() {
   ++resources_.clients;
   try {
+    const InterruptScope scope(&interrupted_);
     for (std::deque<wire::Envelope> requests; wait(requests);) {
       for (; !requests.empty(); requests.pop_front()) handle(requests.front());
       if (forming_) form_group();
@@ -60,7 +70,10 @@ void ClientJob::run() {
     write(std::current_exception(), failure);
     wire::Envelope refusal;
     refusal.set_refusal(failure.message());
-    send(client_, refusal);
+    // It stops first, so that the client finds it so when it dials again.
+    const bool was_interrupted = interrupted_;
+    stop();
+    if (!was_interrupted) send(client_, refusal);
   }
   stop();
   leave_group();
@@ -76,7 +89,8 @@ bool ClientJob::wait(std::deque<wire::Envelope>& requests) {
   const std::chrono::milliseconds timeout(worker_ && worker_->busy() ? 20 : 60'000);
   wakeup_.wait_for(guard, timeout, [&] { return std::exchange(woken_, false); });
   requests.swap(requests_);
-  for (const Member member : std::exchange(lost_, {})) {
+  for (auto& [member, link] : links_) {
+    if (!link.broken || link.epoch != epoch_ || std::exchange(link.reported, true)) continue;
     wire::Envelope notice;
     notice.set_peer_lost(member);
     send(client_, notice);
@@ -142,34 +156,42 @@ void ClientJob::join(const wire::Join& join, std::uint32_t epoch) {
   plan.homes = std::move(homes);
   forming_ = std::move(plan);
 
-  // If two nodes connect to each other at once, CAF closes both connections.
-  std::unique_lock guard(mutex_);
-  epoch_ = epoch;
-  for (const wire::Join::Member& member : join.members()) {
-    const auto number = static_cast<Member>(member.number());
-    if (member.identity() <= resources_.identity || peers_.contains(number) || stopping_) continue;
-    guard.unlock();
-    try {
-      const Peer peer = resources_.transport.connect(Address::parse(member.address()));
-      wire::Envelope greeting;
-      greeting.set_greeting(join.receiver());
-      send(peer, greeting);
-      guard.lock();
-      peers_[number] = peer;
-      if (!resources_.transport.knows(peer)) lost_.push_back(number);
-    } catch (const Error&) {
-      guard.lock();
-      lost_.push_back(number);
-    }
-    woken_ = true;
+  {
+    const std::lock_guard guard(mutex_);
+    epoch_ = epoch;
   }
+  // If two nodes connect to each other at once, CAF closes both connections.
+  for (const wire::Join::Member& member : join.members()) {
+    if (member.identity() > resources_.identity) dial(member, forming_->here);
+  }
+  wake();
+}
+
+/// The member may have been restarted since the last Join, or have begun its job anew.
+void ClientJob::dial(const wire::Join::Member& member, Member own) {
+  const auto number = static_cast<Member>(member.number());
+  std::unique_lock guard(mutex_);
+  Link link = links_[number];
+  guard.unlock();
+  try {
+    if (link.identity != member.identity() || !resources_.transport.knows(link.peer))
+      link.peer = resources_.transport.connect(Address::parse(member.address()), stop_.get_token());
+    wire::Envelope greeting;
+    greeting.set_greeting(own);
+    send(link.peer, greeting);
+  } catch (const Error&) {
+    link.peer = {};
+  }
+  guard.lock();
+  links_[number] = {link.peer, epoch_, member.identity(), !resources_.transport.knows(link.peer)};
 }
 
 void ClientJob::form_group() {
   std::unique_lock guard(mutex_);
   for (auto& [member, peer] : forming_->peers) {
-    if (!peers_.contains(member)) return;
-    peer = peers_[member];
+    const auto link = links_.find(member);
+    if (link == links_.end() || link->second.epoch != epoch_ || link->second.broken) return;
+    peer = link->second.peer;
   }
   group_ = std::make_unique<NodeGroup>(*backend_, resources_.transport,
                                        *std::exchange(forming_, {}), counters_);
@@ -205,7 +227,8 @@ void ClientJob::report_usage() {
 void ClientJob::send(Peer to, wire::Envelope& envelope) {
   envelope.set_job(number_);
   envelope.set_epoch(epoch_);
-  resources_.transport.send(to, envelope);
+  const std::lock_guard guard(sending_);
+  if (!retired_) resources_.transport.send(to, envelope);
 }
 
 }  // namespace troupe::detail::cluster

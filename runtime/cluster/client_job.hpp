@@ -33,10 +33,22 @@ class ClientJob {
   void receive(Peer sender, wire::Envelope& envelope);
   void lose(Peer peer);
   void stop();
+  /// If it is stopping, returns true, and it sends nothing from now on.
+  bool retire();
   /// Whether it has freed all and stopped, so that dropping it takes no time.
   bool ended() const { return ended_; }
 
  private:
+  /// The connection to another member, as of one Join.
+  struct Link {
+    Peer peer{};
+    std::uint32_t epoch = 0;
+    std::uint64_t identity = 0;  ///< if this node has dialled it
+    bool broken = false;
+    bool reported = false;
+  };
+
+  void dial(const wire::Join::Member& member, Member own);
   void run();
   bool wait(std::deque<wire::Envelope>& requests);
   void handle(const wire::Envelope& request);
@@ -62,13 +74,16 @@ class ClientJob {
   std::mutex mutex_;  // for the rest; only the thread changes `epoch_` and `group_`
   std::condition_variable wakeup_;
   std::deque<wire::Envelope> requests_;
-  std::map<Member, Peer> peers_;
-  std::vector<Member> lost_;
+  std::map<Member, Link> links_;
   std::uint32_t epoch_ = 0;
   std::unique_ptr<NodeGroup> group_;
   bool woken_ = false;
   bool stopping_ = false;
   std::atomic<bool> ended_ = false;
+  std::stop_source stop_;
+  std::atomic<bool> interrupted_ = false;  // ends the compiling of a grammar
+  std::mutex sending_;                     // for the next
+  bool retired_ = false;
   std::jthread thread_;
 };
 

@@ -1,9 +1,7 @@
 #include "runtime/cluster/cluster.hpp"
 
-#include <future>
-#include <thread>
-
 #include "agents/network/network_engine.hpp"
+#include "base/limits/process_memory.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/dispatcher.hpp"
 #include "runtime/cluster/remote_sessions.hpp"
@@ -26,8 +24,7 @@ std::unique_ptr<network::Wiring> wire_up(const Options& options, const Language&
 struct ClusterBackend::Parts {
   Parts(ClusterPlan& plan, std::shared_ptr<const Language> shared, Semantics semantics,
         const std::shared_ptr<ActorRuntime>& given)
-      : timeout(plan.options.timeout),
-        language(std::move(shared)),
+      : language(std::move(shared)),
         oracle(make_oracle(*language, std::move(semantics))),
         wiring(wire_up(plan.options, *language, oracle.get())),
         splits_agents(plan.options.cluster.split == Split::agents),
@@ -35,13 +32,15 @@ struct ClusterBackend::Parts {
             plan, splits_agents ? wiring.get() : nullptr,
             {[this](std::size_t node, const wire::Envelope& envelope) { receive(node, envelope); },
              [this] { change(); }}),
-        runtime(given != nullptr ? given : membership.runtime()) {}
+        runtime(given != nullptr ? given : membership.runtime()),
+        // As on the nodes, there is always a memory limit.
+        limits{plan.options.timeout,
+               runtime->memory_limit(plan.options.max_memory == 0 ? usual_memory_limit()
+                                                                  : plan.options.max_memory),
+               plan.options.stop} {}
   Parts(const Parts&) = delete;
   Parts& operator=(const Parts&) = delete;
-  ~Parts() {
-    if (connected.valid()) connected.wait();
-    membership.leave();
-  }
+  ~Parts() { membership.leave(); }
 
   void receive(std::size_t node, const wire::Envelope& envelope) {
     require(envelope.has_answer() || envelope.has_results(), "kind");
@@ -56,43 +55,35 @@ struct ClusterBackend::Parts {
     for (Dispatcher* const batch : batches.open) batch->change();
   }
 
-  double timeout;
   std::shared_ptr<const Language> language;
   std::unique_ptr<Oracle> oracle;
   std::unique_ptr<network::Wiring> wiring;
   bool splits_agents;
   Membership membership;
   std::shared_ptr<ActorRuntime> runtime;
+  Budget::Limits limits;
   RemoteSessions sessions{membership, language->grammar};
   Dispatcher::All batches;
-  std::future<void> connected;  // if the constructor did not wait for that
 };
 
 ClusterBackend::ClusterBackend(ClusterPlan plan, std::shared_ptr<const Language> language,
                                Semantics semantics, const std::shared_ptr<ActorRuntime>& runtime)
     : parts_(std::make_unique<Parts>(plan, std::move(language), std::move(semantics), runtime)) {
   Membership& membership = parts_->membership;
-  if (!plan.options.cluster.wait_for_nodes) {
-    // Detached, since a program may end without dropping its parser.
-    std::packaged_task<void()> connect([&membership] { membership.start(); });
-    parts_->connected = connect.get_future();
-    std::thread(std::move(connect)).detach();
-    return;
-  }
   membership.start();
-  const std::lock_guard guard(membership.mutex());
-  if (const std::exception_ptr no_node_left = membership.no_node_left())
-    std::rethrow_exception(no_node_left);
+  if (plan.options.cluster.wait_for_nodes) membership.await_nodes(plan.options.stop);
 }
 
 ClusterBackend::~ClusterBackend() = default;
 
 const std::shared_ptr<ActorRuntime>& ClusterBackend::runtime() const { return parts_->runtime; }
 
+const Budget::Limits& ClusterBackend::limits() const { return parts_->limits; }
+
 std::unique_ptr<ParseTask> ClusterBackend::make_task(const ParseInput& input, Waker wake) {
   if (input.graph != nullptr) throw Error("a cluster parses no patterns or lattices");
-  return std::make_unique<RemoteParseTask>(make_session({}, std::move(wake)), input,
-                                           parts_->timeout);
+  return std::make_unique<RemoteParseTask>(make_session({}, std::move(wake), {}), input,
+                                           parts_->limits);
 }
 
 std::unique_ptr<Batch> ClusterBackend::make_batch(const Demand& demand) {
@@ -100,9 +91,10 @@ std::unique_ptr<Batch> ClusterBackend::make_batch(const Demand& demand) {
                                       parts_->batches);
 }
 
-std::unique_ptr<SessionTask> ClusterBackend::make_session(TreeWatcher watcher, Waker answered) {
+std::unique_ptr<SessionTask> ClusterBackend::make_session(TreeWatcher watcher, Waker answered,
+                                                          const SessionShare& share) {
   if (watcher) throw Error("a session on a cluster can have no observer");
-  return parts_->sessions.make_session(std::move(answered));
+  return parts_->sessions.make_session(std::move(answered), share);
 }
 
 bool ClusterBackend::exhausted() {
@@ -110,8 +102,8 @@ bool ClusterBackend::exhausted() {
   return parts_->membership.no_node_left() != nullptr;
 }
 
-std::vector<NodeUsage> ClusterBackend::usage() {
-  std::vector<NodeUsage> all = parts_->membership.usage();
+std::vector<NodeUsage> ClusterBackend::usage(bool asks) {
+  std::vector<NodeUsage> all = parts_->membership.usage(asks);
   for (NodeUsage& node : all) {
     if (parts_->wiring && !parts_->splits_agents && !node.lost)
       node.agents = parts_->wiring->size() - 1;

@@ -3,7 +3,8 @@
 //
 // The client sends its grammar to the nodes, and then dispatches sentences to them. Each node
 // parses its own sentences alone, or the nodes form a group that divides the network's agents or
-// each sentence's positions. Whatever a lost node was doing is done again by the others. Tested in
+// each sentence's positions. Whatever a lost node was doing is done again by the others, and it is
+// dialled until it comes back. Tested in
 // tests/runtime/cluster/.
 
 #pragma once
@@ -40,14 +41,16 @@ class ClusterBackend final : public Backend {
   ~ClusterBackend() override;
 
   const std::shared_ptr<ActorRuntime>& runtime() const override;
+  const Budget::Limits& limits() const override;
   std::unique_ptr<ParseTask> make_task(const ParseInput& input, Waker wake) override;
   std::unique_ptr<Batch> make_batch(const Demand& demand) override;
-  std::unique_ptr<SessionTask> make_session(TreeWatcher watcher, Waker answered) override;
+  std::unique_ptr<SessionTask> make_session(TreeWatcher watcher, Waker answered,
+                                            const SessionShare& share) override;
 
   /// Whether no node is left.
   bool exhausted();
-  /// Asks the nodes, and waits.
-  std::vector<NodeUsage> usage();
+  /// If it `asks` the nodes for their loads, it waits for those.
+  std::vector<NodeUsage> usage(bool asks);
 
  private:
   struct Parts;

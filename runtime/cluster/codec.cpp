@@ -237,12 +237,28 @@ ValueReader::ValueReader(const wire::Values& in, const Grammar& grammar, Values*
 void write(const std::exception_ptr& failure, wire::Failure& out) {
   const FailureText text = describe(failure);
   out.set_message(text.message);
-  out.set_is_limit(text.is_limit);
+  try {
+    std::rethrow_exception(failure);
+  } catch (const TimeoutError&) {
+    out.set_kind(wire::Failure::TIMEOUT);
+  } catch (const CrowdedError&) {
+    out.set_kind(wire::Failure::CROWDED);
+  } catch (const MemoryError&) {
+    out.set_kind(wire::Failure::MEMORY);
+  } catch (...) {
+    out.set_kind(text.is_limit ? wire::Failure::LIMIT : wire::Failure::ERROR);
+  }
 }
 
 std::exception_ptr read(const wire::Failure& in) {
-  return in.is_limit() ? std::make_exception_ptr(LimitError(visible(in.message())))
-                       : std::make_exception_ptr(Error(visible(in.message())));
+  const std::string message = visible(in.message());
+  switch (in.kind()) {
+    case wire::Failure::LIMIT: return std::make_exception_ptr(LimitError(message));
+    case wire::Failure::TIMEOUT: return std::make_exception_ptr(TimeoutError(message));
+    case wire::Failure::MEMORY: return std::make_exception_ptr(MemoryError(message));
+    case wire::Failure::CROWDED: return std::make_exception_ptr(CrowdedError(message));
+    default: return std::make_exception_ptr(Error(message));
+  }
 }
 
 void write(const MessageCounts& message_counts, wire::MessageCounts& out) {

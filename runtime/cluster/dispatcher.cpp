@@ -42,15 +42,20 @@ bool Dispatcher::full() const {
                                               submitted_words_ >= window_words * queues_.size());
 }
 
-void Dispatcher::submit(std::vector<Token> sentence) {
+void Dispatcher::submit(ParseInput input) {
   ++submitted_;
-  submitted_words_ += sentence.size();
+  submitted_words_ += input.sentence.size();
   const std::lock_guard guard(membership_.mutex());
-  sentences_.push_back({std::move(sentence)});
-  ++undispatched_;
+  sentences_.push_back({std::move(input.sentence)});
+  if (input.refusal) {
+    sentences_.back().result = {.failure = input.refusal};
+  } else {
+    ++undispatched_;
+  }
 }
 
 std::vector<ParseResult> Dispatcher::take(milliseconds patience) {
+  if (empty()) return {};
   std::unique_lock guard(membership_.mutex());
   dispatch();
   const auto finished = [&] { return !sentences_.empty() && sentences_.front().result; };

@@ -31,7 +31,7 @@ class Dispatcher final : public Batch {
 
   bool full() const override;
   bool empty() const override { return submitted_ == 0; }
-  void submit(std::vector<Token> sentence) override;
+  void submit(ParseInput input) override;
   /// Throws `ClusterError` once the finished results are taken and no node is left.
   std::vector<ParseResult> take(std::chrono::milliseconds patience) override;
 

@@ -33,12 +33,16 @@ class JobWorker {
  private:
   struct Session {
     std::unique_ptr<SessionTask> task;
-    std::size_t length = 0;
+    std::size_t length = 0;           // with all edits so far
+    std::size_t answered_length = 0;  // to which a refusal goes back
+    bool refusing = false;            // whether the client has been told of one
     bool single = false;
-    std::list<std::future<ParseResult>> unanswered;
+    std::list<std::pair<std::future<ParseResult>, std::size_t>> unanswered;  // with their lengths
   };
 
-  void open(std::uint64_t id, Session& session, bool single);
+  void open(const wire::SessionRequest& first, Session& session);
+  std::shared_ptr<MemoryAccount> share_for(const wire::SessionRequest& first);
+  void deliver_results(MessageCounts& counts, const std::function<void(wire::Envelope&)>& send);
 
   LocalBackend& backend_;
   Waker wake_;
@@ -46,6 +50,7 @@ class JobWorker {
   std::deque<std::uint64_t> ids_;
   std::mutex mutex_;                     // for the next
   std::vector<std::uint64_t> answered_;  // sessions that may have something to deliver
+  std::map<std::uint64_t, std::weak_ptr<MemoryAccount>> shares_;
   std::map<std::uint64_t, Session> sessions_;
   std::size_t unanswered_ = 0;  // by all of them
 };

@@ -1,5 +1,6 @@
 #include "runtime/cluster/leader_transport.hpp"
 
+#include "base/limits/budget.hpp"
 #include "runtime/cluster/codec.hpp"
 
 namespace troupe::detail::cluster {
@@ -53,7 +54,12 @@ MessageCounts LeaderTransport::take_message_counts() {
 }
 
 Progress LeaderTransport::advance_until_quiet() {
+  // The batches and reports were not metered when they were made, and must not be when they are
+  // freed.
+  MemoryAccount* const account = meter.account;
+  const Unmetered unmetered;
   for (auto& [from, batch] : mailbox_->take()) {
+    const MemoryScope scope(account);
     require(!gathering_ || batch.targets().empty(), "order of messages");
     if (carries_work(batch)) partition_->accept(from, batch, positions_);
     // Only this node has the words.
@@ -65,8 +71,14 @@ Progress LeaderTransport::advance_until_quiet() {
     require(std::ranges::none_of(batch.report().owners(), is_word), "item");
     if (batch.has_report()) take(from, batch.report());
   }
-  if (const Progress progress = partition_->advance(); progress != Progress::done) return progress;
-  take(group_.outbound().plan().here, partition_->take_report());
+  {
+    const MemoryScope scope(account);
+    if (const Progress progress = partition_->advance(); progress != Progress::done)
+      return progress;
+  }
+  const wire::Report report = partition_->take_report();
+  const MemoryScope scope(account);
+  take(group_.outbound().plan().here, report);
   return unbalanced_.empty() ? Progress::done : Progress::waiting;
 }
 
@@ -89,6 +101,7 @@ void LeaderTransport::add_items(const wire::Report& report) {
   const ValueReader values(report.values(), grammar, partition_->values());
   auto links = numbers(report.links());
   for (int i = 0; i < report.owners_size(); ++i) {
+    poll_budget();
     const ItemName name{id_at<Owner>(report.owners(i)), id_at<Position>(report.starts(i)),
                         id_at<Position>(report.ends(i)), values[report.value_names(i)]};
     require(report.starts(i) < positions_ && report.ends(i) < positions_, "position");

@@ -22,6 +22,7 @@ class Mailbox {
 
   void put(Member from, wire::MessageBatch batch) {
     {
+      const Unmetered unmetered;
       const std::lock_guard guard(mutex_);
       waiting_.push_back({from, std::move(batch)});
     }

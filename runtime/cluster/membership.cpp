@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "base/concurrency/blocked_signals.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "runtime/cluster/codec.hpp"
@@ -12,6 +13,10 @@
 
 namespace troupe::detail::cluster {
 namespace {
+
+constexpr std::chrono::milliseconds first_back_off(100);
+constexpr std::chrono::seconds longest_back_off(2);
+constexpr std::chrono::seconds longest_back_off_after_fault(60);
 
 std::string source_of(const ClusterPlan& plan) {
   wire::GrammarSource source;
@@ -57,42 +62,95 @@ Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, L
                     try {
                       receive(*node, envelope);
                     } catch (const std::exception& error) {
-                      drop(*node, error.what());
+                      drop(*node, error.what(), Loss::fault);
                     }
                   },
                   [this](Peer peer, const std::string& cause) {
                     const std::lock_guard guard(mutex_);
-                    if (const auto node = node_of(peer)) drop(*node, cause);
+                    if (const auto node = node_of(peer)) drop(*node, cause, Loss::connection);
                   }}) {}
 
 void Membership::start() {
-  std::vector<std::jthread> connectors;
+  for (const std::string& line : transport_.warnings()) warn(line);
+  const BlockedSignals blocked;
   for (std::size_t node = 0; node < size(); ++node)
-    connectors.emplace_back([this, node] { connect(node); });
-  connectors.clear();
-  std::unique_lock guard(mutex_);
-  changed_.wait(guard, [&] { return count(State::ready) > 0 || no_node_left(); });
-  // A node that is slow to compile can join in later.
-  changed_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });
+    diallers_.emplace_back(
+        [this, node](const std::stop_token& stop) { keep_dialling(node, stop); });
 }
 
-void Membership::connect(std::size_t node) {
+void Membership::await_nodes(const std::stop_token& stop) {
+  std::unique_lock guard(mutex_);
+  while (!changed_.wait_for(guard, std::chrono::milliseconds(50), [&] {
+    return count(State::connecting) == 0 && (count(State::ready) > 0 || exhausted_);
+  })) {
+    if (stop.stop_requested()) throw CancelledError("the wait for the nodes was cancelled");
+  }
+  // A node that is slow to compile can join in later.
+  changed_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });
+  if (exhausted_) std::rethrow_exception(no_node_left());
+}
+
+void Membership::leave() {
+  for (std::jthread& dialler : diallers_) dialler.request_stop();
+  diallers_.clear();
+  transport_.close();
+}
+
+void Membership::keep_dialling(std::size_t node, const std::stop_token& stop) {
+  const Entry& entry = nodes_[node];
+  for (connect(node, stop); !stop.stop_requested();) {
+    std::unique_lock guard(mutex_);
+    if (!losses_.wait(guard, stop, [&] { return entry.state == State::lost; })) return;
+    // It also keeps the time for giving up, which may be set meanwhile.
+    const auto giving_up_at = giving_up_at_;
+    const Clock::time_point until =
+        giving_up_at && !exhausted_ ? std::min(*giving_up_at, entry.next_dial) : entry.next_dial;
+    losses_.wait_until(guard, stop, until, [&] { return giving_up_at_ != giving_up_at; });
+    if (giving_up_at_ && !exhausted_) proceed();
+    if (Clock::now() < entry.next_dial) continue;
+    guard.unlock();
+    connect(node, stop);
+  }
+}
+
+void Membership::connect(std::size_t node, const std::stop_token& stop) {
   std::unique_lock guard(mutex_, std::defer_lock);
   try {
-    const Peer peer = transport_.connect(addresses_[node]);
+    const Peer peer = transport_.connect(addresses_[node], stop);
     wire::Envelope request;
     request.mutable_open()->set_digest(digest_);
     guard.lock();
+    const auto duplicate = node_of(peer);
     nodes_[node].state = State::opening;
-    if (const auto duplicate = node_of(peer))
-      throw Error("it is the same as " + addresses_[*duplicate].text());
+    if (duplicate)
+      return drop(node, "it is the same as " + addresses_[*duplicate].text(), Loss::fault);
     if (!transport_.knows(peer)) throw Error("the connection ended");
     nodes_[node].peer = peer;
     send(node, request);
   } catch (const std::exception& error) {
     if (!guard) guard.lock();
-    drop(node, error.what());
+    if (!stop.stop_requested()) drop(node, error.what(), Loss::connection);
   }
+}
+
+void Membership::note_opened(std::size_t node, const wire::Opened& opened) {
+  Entry& entry = nodes_[node];
+  require(entry.state == State::opening, "order of messages");
+  entry.state = State::open;
+  entry.opened_at = Clock::now();
+  entry.identity = opened.identity();
+  entry.sentences_at_once = std::clamp<std::size_t>(opened.sentences_at_once(),
+                                                    splits_agents() ? 64 : 1, limits::threads);
+  entry.usage.cached = opened.cached();
+  if (std::exchange(entry.missed, false))
+    warn(fmt::format("note: node {} has answered, and takes work", addresses_[node].text()));
+  has_had_node_ = true;
+  group_formed_ = false;
+  proceed();
+}
+
+void Membership::warn(const std::string& line) const {
+  if (options_.on_warning) options_.on_warning(line);
 }
 
 void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
@@ -105,15 +163,7 @@ void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
       send(node, request);
       break;
     }
-    case wire::Envelope::kOpened:
-      require(entry.state == State::opening, "order of messages");
-      entry.state = State::open;
-      entry.identity = envelope.opened().identity();
-      entry.sentences_at_once = std::clamp<std::size_t>(envelope.opened().sentences_at_once(),
-                                                        splits_agents() ? 64 : 1, limits::threads);
-      entry.usage.cached = envelope.opened().cached();
-      proceed();
-      break;
+    case wire::Envelope::kOpened: note_opened(node, envelope.opened()); break;
     case wire::Envelope::kJoined:
       if (current && entry.state == State::joining) entry.state = State::joined;
       proceed();
@@ -121,7 +171,8 @@ void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
     case wire::Envelope::kPeerLost:
       require(envelope.peer_lost() < size(), "node");
       // If that node is dead or silent, this end will find so itself.
-      if (nodes_[envelope.peer_lost()].state != State::lost) {
+      if (current && nodes_[envelope.peer_lost()].state > State::open &&
+          nodes_[envelope.peer_lost()].state != State::lost) {
         nodes_[envelope.peer_lost()].unreachable_from.insert(node);
         wire::Envelope request;
         request.mutable_usage_wanted();
@@ -143,18 +194,33 @@ void Membership::receive(std::size_t node, const wire::Envelope& envelope) {
   }
 }
 
-void Membership::drop(std::size_t node, const std::string& cause) {
-  const State before = std::exchange(nodes_[node].state, State::lost);
+// A node that stays away is reported once, however often it is dialled.
+void Membership::drop(std::size_t node, const std::string& cause, Loss loss) {
+  Entry& entry = nodes_[node];
+  const State before = std::exchange(entry.state, State::lost);
+  const bool had_opened = before > State::opening && before != State::lost;
+  const Clock::time_point now = Clock::now();
+  const Clock::duration longest =
+      loss == Loss::fault ? longest_back_off_after_fault : longest_back_off;
+  if (had_opened && (loss == Loss::connection || now - entry.opened_at > longest))
+    entry.back_off = {};
+  entry.back_off = std::clamp<Clock::duration>(2 * entry.back_off, first_back_off, longest);
+  entry.next_dial = now + entry.back_off;
   if (before == State::lost) return;
-  if (options_.on_warning)
-    options_.on_warning(
-        fmt::format("warning: node {} {}: {}", addresses_[node].text(),
-                    before == State::connecting ? "cannot be reached" : "is dropped", cause));
+  if (!std::exchange(entry.missed, true)) {
+    ++entry.usage.losses;
+    warn(fmt::format("warning: node {} {}: {}", addresses_[node].text(),
+                     before == State::connecting ? "cannot be reached" : "is dropped", cause));
+  }
   wire::Envelope end_job;
   end_job.mutable_end_job();
   send(node, end_job);
-  for (Entry& entry : nodes_) entry.unreachable_from.erase(node);
-  group_formed_ = false;
+  entry.peer = {};
+  entry.usage.load = {};
+  entry.unreachable_from.clear();
+  for (Entry& other : nodes_) other.unreachable_from.erase(node);
+  if (had_opened) group_formed_ = false;
+  losses_.notify_all();
   proceed();
 }
 
@@ -170,15 +236,17 @@ void Membership::resolve_broken_links(std::size_t suspect) {
     const std::size_t dropped =
         faults(kept) > faults(suspect) ? std::exchange(kept, suspect) : suspect;
     ++nodes_[kept].broken_links;
-    nodes_[dropped].unreachable_from.clear();
-    drop(dropped, "its link to " + addresses_[kept].text() + " is broken");
+    drop(dropped, "its link to " + addresses_[kept].text() + " is broken", Loss::fault);
   }
 }
 
 /// Takes the next step that the nodes' states allow.
 void Membership::proceed() {
-  const bool all_open = count(State::connecting) + count(State::opening) == 0;
-  if (has_group() && all_open && !no_node_left() && !std::exchange(group_formed_, true))
+  update_exhaustion();
+  // The first group waits for all nodes. No group waits for one that is coming back.
+  const bool all_open = std::ranges::none_of(
+      nodes_, [](const Entry& entry) { return entry.state < State::open && !entry.missed; });
+  if (has_group() && all_open && !giving_up_at_ && !std::exchange(group_formed_, true))
     form_group();
   const State waiting = has_group() ? State::joined : State::open;
   for (Entry& entry : nodes_) {
@@ -188,13 +256,25 @@ void Membership::proceed() {
   changed_.notify_all();
 }
 
+void Membership::update_exhaustion() {
+  if (!std::ranges::all_of(nodes_, &Entry::missed)) {
+    giving_up_at_.reset();
+  } else if (!giving_up_at_) {
+    const std::chrono::duration<double> wait(
+        std::min(has_had_node_ ? options_.loss_wait : options_.start_wait, 1e9));
+    giving_up_at_ = Clock::now() + std::chrono::duration_cast<Clock::duration>(wait);
+  }
+  exhausted_ = giving_up_at_ && Clock::now() >= *giving_up_at_;
+}
+
 void Membership::form_group() {
   ++epoch_;
   wire::Envelope request;
   wire::Join& join = *request.mutable_join();
   for (std::size_t node = 0; node < size(); ++node) {
     nodes_[node].usage.agents = 0;
-    if (nodes_[node].state == State::lost) continue;
+    nodes_[node].unreachable_from.clear();
+    if (nodes_[node].missed) continue;
     nodes_[node].state = State::joining;
     wire::Join::Member& member = *join.add_members();
     member.set_number(static_cast<std::uint32_t>(node));
@@ -226,8 +306,7 @@ std::optional<std::size_t> Membership::node_of(Peer peer) const {
 }
 
 std::exception_ptr Membership::no_node_left() const {
-  return count(State::lost) < size() ? nullptr
-                                     : std::make_exception_ptr(ClusterError("no node is left"));
+  return exhausted_ ? std::make_exception_ptr(ClusterError("no node is left")) : nullptr;
 }
 
 void Membership::send(std::size_t node, wire::Envelope& envelope) {
@@ -236,24 +315,25 @@ void Membership::send(std::size_t node, wire::Envelope& envelope) {
   transport_.send(nodes_[node].peer, envelope);
 }
 
-std::vector<NodeUsage> Membership::usage() {
+std::vector<NodeUsage> Membership::usage(bool asks) {
   std::unique_lock guard(mutex_);
   wire::Envelope request;
   request.mutable_usage_wanted();
-  for (std::size_t node = 0; node < size(); ++node) {
+  for (std::size_t node = 0; asks && node < size(); ++node) {
     nodes_[node].usage_pending = ready(node);
     if (ready(node)) send(node, request);
   }
   changed_.wait_for(guard, 2 * peer_timeout, [&] {
-    return std::ranges::none_of(nodes_, [](const Entry& entry) {
-      return entry.usage_pending && entry.state != State::lost;
+    return !asks || std::ranges::none_of(nodes_, [](const Entry& entry) {
+      return entry.usage_pending && !entry.missed;
     });
   });
   std::vector<NodeUsage> all;
   for (std::size_t node = 0; node < size(); ++node) {
     all.push_back(nodes_[node].usage);
     all.back().address = addresses_[node].text();
-    all.back().lost = nodes_[node].state == State::lost;
+    all.back().lost = nodes_[node].missed;
+    all.back().ready = ready(node);
   }
   return all;
 }

@@ -21,6 +21,7 @@ class NodeServer {
 
   /// Returns the port. Throws `Error` with the cause.
   std::uint16_t listen(const Address& address);
+  std::vector<std::string> warnings() const;
   /// Drops the jobs that have ended. To be called now and then.
   void drop_ended_jobs();
   /// Ends all jobs, and takes no more.

@@ -27,10 +27,10 @@ class NodeGroup::FollowerActor {
   using Key = std::pair<Member, std::uint64_t>;
 
   struct FollowerState {
+    std::shared_ptr<MemoryAccount> account;  // the leader watches the time
     std::unique_ptr<network::Transport> transport;
     std::optional<AgentPartition> partition;
     bool report_pending = false;
-    Budget budget;  // the leader watches the time
   };
 
   static wire::MessageBatch addressed(const Key& key) {
@@ -45,6 +45,11 @@ class NodeGroup::FollowerActor {
       const Key key(static_cast<Member>(delivery.batch.leader()), delivery.batch.tag());
       attempt(key, [&] { open(key, delivery); });
     }
+    if (stops_->exchange(false)) {
+      for (const auto& [key, tag] : followed_) {
+        if (tag.account != nullptr && tag.account->stopped()) due_.insert(key);
+      }
+    }
     due_.merge(waiting_);
     waiting_.clear();
     for (const Key& key : std::exchange(due_, {})) attempt(key, [&] { advance(key); });
@@ -56,6 +61,7 @@ class NodeGroup::FollowerActor {
     try {
       work();
     } catch (...) {
+      if (actor_.stopped()) return;
       followed_.erase(key);
       wire::MessageBatch batch = addressed(key);
       write(std::current_exception(), *batch.mutable_report()->mutable_failure());
@@ -71,7 +77,13 @@ class NodeGroup::FollowerActor {
     FollowerState& tag = followed_[key];
     if (!tag.partition) {
       require(followed_.size() <= 2 * limits::tags, "tag");
-      tag.budget = Budget({0, group_.local_backend_.limits().bytes});
+      tag.account =
+          MemoryAccount::under(group_.local_backend_.limits().memory, MemoryAccount::Kind::work, 0,
+                               [wake = actor_.waker(), stops = stops_] {
+                                 *stops = true;
+                                 wake();
+                               });
+      const MemoryScope scope(tag.account.get());
       // An empty batch says that the transport wants a turn.
       tag.transport = group_.network_.make_transport(
           [mailbox = mailbox_, key] { mailbox->put(key.first, addressed(key)); });
@@ -82,16 +94,22 @@ class NodeGroup::FollowerActor {
                             key.second);
     }
     tag.report_pending = true;
+    const MemoryScope scope(tag.account.get());
     tag.partition->accept(delivery.from, batch, 0);
   }
 
   void advance(const Key& key) {
     const auto found = followed_.find(key);
-    if (found == followed_.end() || !found->second.report_pending) return;
+    if (found == followed_.end()) return;
+    MemoryAccount* const account = found->second.account.get();
+    if (account != nullptr) account->check("the sentence");
+    if (!found->second.report_pending) return;
     AgentPartition& partition = *found->second.partition;
-    const Progress progress = partition.advance();
+    const Progress progress = [&] {
+      const MemoryScope scope(account);
+      return partition.advance();
+    }();
     if (progress == Progress::busy) due_.insert(key);
-    found->second.budget.check();
     if (progress == Progress::waiting) waiting_.insert(key);
     if (progress != Progress::done) return;
     found->second.report_pending = false;
@@ -105,6 +123,8 @@ class NodeGroup::FollowerActor {
   std::map<Key, FollowerState> followed_;
   std::set<Key> due_;
   std::set<Key> waiting_;
+  /// Whether a tag has been stopped for its memory.
+  std::shared_ptr<std::atomic<bool>> stops_ = std::make_shared<std::atomic<bool>>();
   TaskActor actor_;
   std::shared_ptr<Mailbox> mailbox_ = std::make_shared<Mailbox>(actor_.waker());
 };
@@ -159,12 +179,14 @@ void NodeGroup::receive(Peer sender, wire::Delivery& delivery) {
 }
 
 std::uint64_t NodeGroup::begin_tag(std::shared_ptr<Mailbox> mailbox) {
+  const Unmetered unmetered;
   const std::lock_guard guard(mutex_);
   led_.emplace(++tags_, std::move(mailbox));
   return tags_;
 }
 
 void NodeGroup::end_tag(std::uint64_t tag) {
+  const Unmetered unmetered;
   const std::lock_guard guard(mutex_);
   led_.erase(tag);
   for (const auto& peer : outbound_.plan().peers) outbound_.send_end(peer.first, tag);

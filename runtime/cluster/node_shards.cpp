@@ -28,6 +28,7 @@ class NodeShards::Route final : public ShardTransport {
   }
 
   void send(std::size_t shard, SharedMessage message) override {
+    const Unmetered unmetered;
     wire::ShardPacket packet;
     write(*message, packet);
     if (shard == 0) outbound_.counters().messages += message->messages;
@@ -37,6 +38,7 @@ class NodeShards::Route final : public ShardTransport {
   }
 
   void send(std::size_t shard, wire::ShardPacket packet) {
+    const Unmetered unmetered;
     wire::MessageBatch batch;
     batch.set_leader(leader_);
     batch.set_tag(tag_);
@@ -88,6 +90,7 @@ class NodeShards::LeaderShards final : public ShardGroup {
       all_.led_.erase(tag_);
     }
     actors_.reset();
+    const Unmetered unmetered;
     for (const Member follower : followers_) all_.outbound_.send_end(follower, tag_);
   }
 
@@ -115,6 +118,7 @@ class NodeShards::LeaderShards final : public ShardGroup {
       }
       require(!packet.has_pass() && (packet.receiver() == 0 || actors_->has(packet.receiver())),
               "address");
+      const MemoryScope scope(actors_->account());
       const auto message = std::make_shared<ShardMessage>(read_message(packet));
       // The follower has counted them, and so will this node's result.
       if (packet.receiver() == 0) all_.outbound_.counters().messages -= message->messages;
@@ -243,8 +247,9 @@ void NodeShards::begin_following(FollowerState& followed, Member leader, std::ui
   }
   Route& route = followed.route.emplace(outbound_, leader, tag, std::move(homes));
   // The leader watches the time.
-  followed.actors.emplace(*backend_.runtime(), trie_, shards, route.own(), route,
-                          Budget::Limits{0, backend_.limits().bytes});
+  followed.actors.emplace(
+      *backend_.runtime(), trie_, shards, route.own(), route,
+      MemoryAccount::under(backend_.limits().memory, MemoryAccount::Kind::work));
   for (const wire::ShardPacket& packet : std::exchange(followed.early, {}))
     deliver(followed, packet);
 }
@@ -252,6 +257,7 @@ void NodeShards::begin_following(FollowerState& followed, Member leader, std::ui
 void NodeShards::deliver(FollowerState& followed, const wire::ShardPacket& packet) {
   require(followed.actors->has(packet.receiver()), "address");
   if (!packet.has_query()) {
+    const MemoryScope scope(followed.actors->account());
     followed.actors->send(packet.receiver(), std::make_shared<ShardMessage>(read_message(packet)));
     return;
   }

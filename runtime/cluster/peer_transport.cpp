@@ -13,6 +13,7 @@
 #include <random>
 
 #include "base/limits/limits.hpp"
+#include "runtime/cluster/certificate_dates.hpp"
 #include "runtime/cluster/frame_validator.hpp"
 #include "troupe/error.hpp"
 
@@ -45,7 +46,7 @@ class PeerTransport::Connections {
   Peer enter(const caf::actor& actor) {
     const std::lock_guard guard(mutex_);
     const auto [known, is_new] = peers_.try_emplace(actor.address(), Peer{++count_});
-    if (is_new) {
+    if (is_new && self_) {
       actors_.emplace(known->second, actor);
       caf::anon_send(self_, actor);
     }
@@ -161,10 +162,10 @@ std::uint64_t random_number() {
 }
 
 PeerTransport::PeerTransport(std::size_t threads, const Credentials& credentials, Listener listener)
-    : secure_(credentials.given()),
+    : credentials_(credentials),
+      copies_(copies_in_memory(credentials)),
       runtime_(std::make_shared<ActorRuntime>(
-          threads, [copies = copies_in_memory(credentials)](
-                       auto& config) { add_validator(config, copies); })),
+          threads, [this](auto& config) { add_validator(config, copies_); })),
       connections_(std::make_shared<Connections>(std::move(listener))) {
   connections_->open(*runtime_->system(), connections_);
 }
@@ -186,28 +187,53 @@ std::uint16_t PeerTransport::listen(const Address& address) {
   return port;
 }
 
-Peer PeerTransport::connect(const Address& address) {
+Peer PeerTransport::connect(const Address& address, const std::stop_token& stop) {
   // CAF connects to one host at a time and without a time limit, so it gets only those that answer.
-  const Address reachable = address.reachable();
+  const Address reachable = address.reachable(stop);
   const ActorRuntime::SystemAccess system = runtime_->system();
   const caf::scoped_actor caller(*system, true);
   const auto began = std::chrono::steady_clock::now();
+  const auto waited = [&] { return std::chrono::steady_clock::now() - began; };
+  caller->send(middleman_of(*system, secure_), caf::connect_atom::value, reachable.host,
+               reachable.port);
   caf::actor found;
-  caller
-      ->request(middleman_of(*system, secure_), peer_timeout + std::chrono::seconds(1),
-                caf::connect_atom::value, reachable.host, reachable.port)
-      .receive([&](const caf::node_id&, const caf::strong_actor_ptr& actor,
-                   const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },
-               [](const caf::error&) {});
+  for (bool answered = false;
+       !answered && !stop.stop_requested() && waited() < peer_timeout + std::chrono::seconds(1);) {
+    caller->receive(
+        [&](const caf::node_id&, const caf::strong_actor_ptr& actor, const std::set<std::string>&) {
+          found = caf::actor_cast<caf::actor>(actor);
+          answered = true;
+        },
+        [&](const caf::error&) { answered = true; },
+        caf::after(std::chrono::milliseconds(50)) >> [] {});
+  }
   if (found) return connections_->enter(found);
-  if (std::chrono::steady_clock::now() - began >= peer_timeout) {
+  if (waited() >= peer_timeout) {
     throw Error(
         fmt::format("it takes a connection, but says nothing for {} s", peer_timeout.count()));
   }
-  throw Error(
-      secure_ ? "it does not answer as a node with TLS, or one side's certificate is not trusted"
-              : "it does not answer as a node; if it uses TLS, give the options certificate, key "
-                "and authority");
+  throw Error(handshake_fault(reachable, stop));
+}
+
+std::string PeerTransport::handshake_fault(const Address& address,
+                                           const std::stop_token& stop) const {
+  if (!secure_) {
+    return "it does not answer as a node; if it uses TLS, give the options certificate, key and "
+           "authority";
+  }
+  for (const DateFinding& finding : check_dates(credentials_, copies_)) {
+    if (finding.is_invalid) return "TLS fails, since " + finding.text;
+  }
+  if (const std::string fault = peer_date_fault(address, stop); !fault.empty())
+    return "TLS fails, since " + fault;
+  return "it does not answer as a node with TLS, or one side's certificate is not trusted";
+}
+
+std::vector<std::string> PeerTransport::warnings() const {
+  std::vector<std::string> lines;
+  for (const DateFinding& finding : check_dates(credentials_, copies_))
+    lines.push_back("warning: " + finding.text);
+  return lines;
 }
 
 std::size_t PeerTransport::send(Peer peer, const wire::Envelope& envelope) {

@@ -40,7 +40,9 @@ class PeerTransport {
 
   /// Returns the port. These two wait, so not on a worker thread, and throw `Error` with the cause.
   std::uint16_t listen(const Address& address);
-  Peer connect(const Address& address);
+  Peer connect(const Address& address, const std::stop_token& stop = {});
+  /// A line for each of its certificates that has expired, or soon will.
+  std::vector<std::string> warnings() const;
 
   /// Returns the bytes. A peer gets its envelopes in order, unless it is lost. Throws `LimitError`
   /// past `limits::message_bytes`.
@@ -52,7 +54,11 @@ class PeerTransport {
  private:
   class Connections;
 
-  bool secure_;
+  std::string handshake_fault(const Address& address, const std::stop_token& stop) const;
+
+  const Credentials credentials_;
+  const Credentials copies_;
+  bool secure_ = credentials_.given();
   std::shared_ptr<ActorRuntime> runtime_;
   std::shared_ptr<Connections> connections_;
 };

@@ -7,8 +7,8 @@ namespace troupe::detail::cluster {
 /// Edits travel with the next query.
 class RemoteSessions::RemoteSession final : public SessionTask {
  public:
-  RemoteSession(RemoteSessions& all, std::uint64_t id, Waker answered)
-      : all_(all), id_(id), answered_(std::move(answered)) {}
+  RemoteSession(RemoteSessions& all, std::uint64_t id, Waker answered, SessionShare share)
+      : all_(all), id_(id), answered_(std::move(answered)), share_(std::move(share)) {}
 
   // NOLINTNEXTLINE(bugprone-exception-escape): so small a message is past no limit
   ~RemoteSession() override {
@@ -24,27 +24,42 @@ class RemoteSessions::RemoteSession final : public SessionTask {
 
   std::future<ParseResult> ask(SessionQuery query) override {
     const std::lock_guard guard(all_.membership_.mutex());
-    Session& session = all_.sessions_[id_];
-    if (answered_) session.answered = std::exchange(answered_, {});
+    const auto [entry, fresh] = all_.sessions_.try_emplace(id_);
+    Session& session = entry->second;
+    if (fresh) session = {.answered = std::move(answered_), .share = share_, .settled = settled_};
+    if (std::exchange(resumes_, false)) session.refusal = nullptr;
     Request& request = session.requests.emplace_back(Request{std::exchange(edits_, {}), query, {}});
     std::future<ParseResult> answer = request.answer.get_future();
-    if (all_.is_placed(session)) {
-      all_.send(id_, *session.node, request.edits, query);
+    if (session.refusal) {
+      refuse_requests(session);
+    } else if (all_.is_placed(session)) {
+      all_.send(id_, session, request, false);
     } else {
       all_.place(id_, session);
     }
     return answer;
   }
 
+  void resume() override {
+    edits_.clear();
+    resumes_ = true;
+  }
+  std::uint64_t settled() const override { return *settled_; }
+
  private:
   RemoteSessions& all_;
   std::uint64_t id_;
   Waker answered_;  // until the session has it
+  SessionShare share_;
+  std::shared_ptr<std::atomic<std::uint64_t>> settled_ =
+      std::make_shared<std::atomic<std::uint64_t>>();
   std::vector<Edit> edits_;
+  bool resumes_ = false;
 };
 
-std::unique_ptr<SessionTask> RemoteSessions::make_session(Waker answered) {
-  return std::make_unique<RemoteSession>(*this, ++ids_, std::move(answered));
+std::unique_ptr<SessionTask> RemoteSessions::make_session(Waker answered,
+                                                          const SessionShare& share) {
+  return std::make_unique<RemoteSession>(*this, ++ids_, std::move(answered), share);
 }
 
 bool RemoteSessions::is_placed(const Session& session) const {
@@ -54,33 +69,38 @@ bool RemoteSessions::is_placed(const Session& session) const {
 /// A session that nobody asks about is rebuilt only when somebody does.
 void RemoteSessions::change() {
   for (auto& [id, session] : sessions_) {
-    if (!is_placed(session) && !session.requests.empty()) place(id, session);
+    if (is_placed(session)) continue;
+    session.node.reset();
+    if (!session.requests.empty()) place(id, session);
   }
 }
 
 void RemoteSessions::place(std::uint64_t id, Session& session) {
   session.node.reset();
-  if (const std::exception_ptr no_node_left = membership_.no_node_left()) {
-    for (Request& request : session.requests) request.answer.set_exception(no_node_left);
-    session.requests.clear();
-    if (session.answered) session.answered();
-  }
+  session.void_answers = 0;
+  session.must_resume = false;
+  session.refusal = membership_.no_node_left();
+  if (session.refusal) return refuse_requests(session);
   for (std::size_t tries = 0; tries < membership_.size() && !session.node; ++tries) {
     if (const std::size_t node = next_node_++ % membership_.size(); membership_.ready(node))
       session.node = node;
   }
   if (!session.node) return;
   session.epoch = membership_.epoch();
-  session.rebuilding = !session.words.empty();
-  if (session.rebuilding) send(id, *session.node, Edit::making(session.words), {});
   for (const Request& request : session.requests)
-    send(id, *session.node, request.edits, request.query);
+    send(id, session, request, &request == &session.requests.front());
 }
 
-void RemoteSessions::send(std::uint64_t id, std::size_t node, const std::vector<Edit>& edits,
-                          SessionQuery query) {
-  wire::Envelope request;
-  wire::SessionRequest& session_request = *request.mutable_session_request();
+void RemoteSessions::refuse_requests(Session& session) {
+  for (; !session.requests.empty(); session.requests.pop_front(), ++session.concluded)
+    session.requests.front().answer.set_value({.failure = session.refusal, .rolled_back = true});
+  if (session.answered) session.answered();
+}
+
+void RemoteSessions::send(std::uint64_t id, Session& session, const Request& request, bool first) {
+  const SessionQuery& query = request.query;
+  wire::Envelope envelope;
+  wire::SessionRequest& session_request = *envelope.mutable_session_request();
   session_request.set_session(id);
   session_request.set_with_forest(query.forest);
   session_request.set_with_pieces(query.pieces);
@@ -88,46 +108,67 @@ void RemoteSessions::send(std::uint64_t id, std::size_t node, const std::vector<
   session_request.set_incomplete(query.incomplete);
   session_request.set_single(query.single);
   if (query.single) write(query.demand, *session_request.mutable_demand());
-  for (const Edit& edit : edits) {
+  session_request.set_resume(std::exchange(session.must_resume, false));
+  if (first) {
+    for (const Token token : session.words) session_request.add_tokens(raw(token));
+    session_request.set_share(session.share.number);
+    session_request.set_share_bytes(session.share.limit);
+  }
+  for (const Edit& edit : request.edits) {
     wire::SessionRequest::Edit& written = *session_request.add_edits();
     written.set_kind(static_cast<std::uint32_t>(edit.kind));
     written.set_at(edit.at);
     written.set_token(raw(edit.token));
   }
-  membership_.send(node, request);
+  membership_.send(*session.node, envelope);
 }
 
 void RemoteSessions::receive(std::size_t node, const wire::Answer& answer) {
   const auto found = sessions_.find(answer.session());
   if (found == sessions_.end()) return;
   Session& session = found->second;
-  require(session.node == node && !session.requests.empty(), "session");
-  if (std::exchange(session.rebuilding, false)) return;
-
-  Request& request = session.requests.front();
-  std::size_t length = session.words.size();
-  for (const Edit& edit : request.edits) length = edit.length_after(length);
-  require(answer.has_result() || request.query.skippable, "answer");
-  if (answer.has_result()) {
-    const SessionQuery& query = request.query;
-    require(query.single || !answer.result().has_answers(), "answer");
-    const Demand unless_single = query.forest ? Demand() : Demand::count_only();
-    ParseResult result =
-        read(answer.result(), grammar_, length, query.single ? query.demand : unless_single);
-    if (result.failure) {
-      request.answer.set_exception(result.failure);
-    } else {
-      result.pieces = read_pieces(answer, grammar_, length);
-      const auto& trees = answer.incomplete().brackets();
-      if (answer.has_incomplete()) result.incomplete.emplace(trees.begin(), trees.end());
-      if (answer.has_goals()) result.goals = read(answer.goals(), grammar_);
-      request.answer.set_value(std::move(result));
-    }
+  require(session.node == node && session.void_answers + session.requests.size() > 0, "session");
+  if (session.void_answers > 0) {
+    --session.void_answers;
+    return;
   }
-  for (const Edit& edit : request.edits) edit.apply_to(session.words);
+  Request& request = session.requests.front();
+  if (!answer.has_result()) {
+    // A later request has overtaken it, and its edits stand or fall with that one's.
+    require(request.query.skippable && session.requests.size() > 1, "answer");
+    std::vector<Edit>& later = session.requests[1].edits;
+    later.insert(later.begin(), request.edits.begin(), request.edits.end());
+  } else if (answer.result().failure().rolled_back()) {
+    session.refusal = read(answer.result().failure());
+    session.void_answers = session.requests.size() - 1;
+    session.must_resume = true;
+    return refuse_requests(session);
+  } else {
+    ParseResult result = read_answer(answer, session);
+    for (const Edit& edit : request.edits) edit.apply_to(session.words);
+    *session.settled = session.concluded + 1;
+    request.answer.set_value(std::move(result));
+  }
   session.requests.pop_front();
+  ++session.concluded;
   membership_.count_sentence(node);
   if (session.answered) session.answered();
+}
+
+ParseResult RemoteSessions::read_answer(const wire::Answer& answer, const Session& session) const {
+  const SessionQuery& query = session.requests.front().query;
+  std::size_t length = session.words.size();
+  for (const Edit& edit : session.requests.front().edits) length = edit.length_after(length);
+  require(query.single || !answer.result().has_answers(), "answer");
+  const Demand unless_single = query.forest ? Demand() : Demand::count_only();
+  ParseResult result =
+      read(answer.result(), grammar_, length, query.single ? query.demand : unless_single);
+  if (result.failure) return result;
+  result.pieces = read_pieces(answer, grammar_, length);
+  const auto& trees = answer.incomplete().brackets();
+  if (answer.has_incomplete()) result.incomplete.emplace(trees.begin(), trees.end());
+  if (answer.has_goals()) result.goals = read(answer.goals(), grammar_);
+  return result;
 }
 
 }  // namespace troupe::detail::cluster

@@ -17,7 +17,7 @@ class RemoteSessions {
       : membership_(membership), grammar_(grammar) {}
 
   /// For any thread. `answered` may be empty; it is called with the mutex held.
-  std::unique_ptr<SessionTask> make_session(Waker answered);
+  std::unique_ptr<SessionTask> make_session(Waker answered, const SessionShare& share = {});
 
   /// The membership calls these two, with its mutex held.
   void receive(std::size_t node, const wire::Answer& answer);
@@ -36,14 +36,21 @@ class RemoteSessions {
     std::vector<Token> words;  // as of the last answer
     std::deque<Request> requests;
     Waker answered;
+    SessionShare share;
+    std::shared_ptr<std::atomic<std::uint64_t>> settled;
+    std::uint64_t concluded = 0;  // requests that have left the list
+    std::exception_ptr refusal;   // until the session resumes
     std::optional<std::size_t> node;
     std::uint32_t epoch = 0;
-    bool rebuilding = false;  // then the next answer is to no request
+    std::size_t void_answers = 0;  // that the node still owes to requests after a refusal
+    bool must_resume = false;      // whether that node has refused, and not been told to go on
   };
 
   bool is_placed(const Session& session) const;
   void place(std::uint64_t id, Session& session);
-  void send(std::uint64_t id, std::size_t node, const std::vector<Edit>& edits, SessionQuery query);
+  void send(std::uint64_t id, Session& session, const Request& request, bool first);
+  ParseResult read_answer(const wire::Answer& answer, const Session& session) const;
+  static void refuse_requests(Session& session);
 
   Membership& membership_;
   const Grammar& grammar_;

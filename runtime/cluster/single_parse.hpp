@@ -12,9 +12,10 @@ namespace troupe::detail::cluster {
 /// The client's side.
 class RemoteParseTask final : public ParseTask {
  public:
-  /// `session` is new, and wakes this task's actor when it has an answer.
-  RemoteParseTask(std::unique_ptr<SessionTask> session, const ParseInput& input, double timeout)
-      : session_(std::move(session)), budget_({timeout, 0}) {
+  /// `session` is new, and wakes this task's actor when it has an answer. `limits` must outlive it.
+  RemoteParseTask(std::unique_ptr<SessionTask> session, const ParseInput& input,
+                  const Budget::Limits& limits)
+      : session_(std::move(session)), budget_(limits, input.spent) {
     for (const Edit& edit : Edit::making(input.sentence)) session_->post(edit);
     answer_ = session_->ask({.single = true, .demand = input.demand});
   }
@@ -24,6 +25,7 @@ class RemoteParseTask final : public ParseTask {
     if (answer_.wait_for(std::chrono::seconds()) != std::future_status::ready)
       return Progress::waiting;
     result = answer_.get();
+    result.rolled_back = false;  // the session was only its vehicle
     return Progress::done;
   }
 
@@ -49,6 +51,8 @@ class SingleParseSession final : public SessionTask {
     task_.start({std::move(tokens_), query.demand});
     return answer;
   }
+  void resume() override {}
+  std::uint64_t settled() const override { return 0; }
 
  private:
   std::vector<Token> tokens_;

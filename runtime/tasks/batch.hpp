@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/tasks/parse_result.hpp"
+#include "runtime/tasks/parse_task.hpp"
 
 namespace troupe::detail {
 
@@ -27,7 +27,7 @@ class Batch {
   /// Whether results should be taken before more is submitted.
   virtual bool full() const = 0;
   virtual bool empty() const = 0;
-  virtual void submit(std::vector<Token> sentence) = 0;
+  virtual void submit(ParseInput input) = 0;
   /// The finished results that are next in order, after waiting up to `patience` for some.
   virtual std::vector<ParseResult> take(std::chrono::milliseconds patience) = 0;
 };

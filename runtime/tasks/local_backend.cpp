@@ -28,35 +28,48 @@ network::NetworkActorFactory actors_of(ActorRuntime& runtime) {
 }  // namespace
 
 LocalBackend::LocalBackend(std::shared_ptr<const Language> language, const Options& options,
-                           Semantics semantics, std::shared_ptr<ActorRuntime> runtime)
-    : limits_{options.timeout, options.max_memory},
-      language_(std::move(language)),
+                           Semantics semantics, std::shared_ptr<ActorRuntime> runtime,
+                           std::shared_ptr<MemoryAccount> memory)
+    : language_(std::move(language)),
       oracle_(make_oracle(*language_, std::move(semantics))),
       runtime_(runtime != nullptr ? std::move(runtime)
-                                  : std::make_shared<ActorRuntime>(options.threads)) {
+                                  : std::make_shared<ActorRuntime>(options.threads)),
+      limits_{options.timeout,
+              memory != nullptr ? std::move(memory) : runtime_->memory_limit(options.max_memory),
+              options.stop},
+      engine_account_(MemoryAccount::under(limits_.memory, MemoryAccount::Kind::work)) {
   const network::NetworkActorFactory actors = actors_of(*runtime_);
-  use_engine(choose_engine(options.engine, language_->grammar, filtered())
-                 .compile({*language_, oracle_.get(), options.record_steps, options.placement,
-                           options.prune, &actors}));
+  const EngineEntry& entry = choose_engine(options.engine, language_->grammar, filtered());
+  const Budget::Limits compiling =
+      limits_.for_loading(language_->grammar.source() + ": compiling the grammar");
+  const Budget budget(compiling);
+  {
+    const Budget::Scope scope(budget, engine_account_.get());
+    use_engine(entry.compile({*language_, oracle_.get(), options.record_steps, options.placement,
+                              options.prune, &actors}));
+    check_budget();
+  }
+  if (engine_account_) engine_account_->fix();
 }
 
 void LocalBackend::use_engine(std::shared_ptr<const Engine> engine) {
   engine_ = std::move(engine);
-  parsers_ = std::make_shared<ParserPool>(
-      engine_, std::max(4 * engine_->overlap(), runtime_->threads()), many_messages);
+  parsers_ = std::make_shared<ParserPool>(engine_, limits_.memory,
+                                          std::max(4 * engine_->overlap(), runtime_->threads()),
+                                          many_messages);
 }
 
-std::unique_ptr<Batch> LocalBackend::make_batch(const Demand& demand) {
-  return std::make_unique<LocalBatch>(*this, demand);
+std::unique_ptr<Batch> LocalBackend::make_batch(const Demand& /*demand*/) {
+  return std::make_unique<LocalBatch>(*this);
 }
 
-std::unique_ptr<SessionTask> LocalBackend::make_session(TreeWatcher watcher, Waker answered) {
-  return make_local_session(*this, std::move(watcher), std::move(answered));
+std::unique_ptr<SessionTask> LocalBackend::make_session(TreeWatcher watcher, Waker answered,
+                                                        const SessionShare& share) {
+  return make_local_session(*this, std::move(watcher), std::move(answered),
+                            share.account ? share.account : limits_.memory);
 }
 
 std::size_t LocalBackend::sentences_at_once() const {
-  // Sentences that share actors would use up each other's time.
-  if (engine_->overlap() > 0 && limits_.seconds > 0) return 1;
   return std::max(engine_->overlap(), runtime_->threads());
 }
 

@@ -13,33 +13,37 @@ namespace troupe::detail {
 /// Copies share the engine and the threads. The last one must not be dropped on a worker thread.
 class LocalBackend final : public Backend {
  public:
-  /// Without a `runtime`, it starts one.
+  /// Without a `runtime`, it starts one. Without `memory`, it takes that runtime's account for the
+  /// options' limit.
   LocalBackend(std::shared_ptr<const Language> language, const Options& options,
-               Semantics semantics = {}, std::shared_ptr<ActorRuntime> runtime = nullptr);
+               Semantics semantics = {}, std::shared_ptr<ActorRuntime> runtime = nullptr,
+               std::shared_ptr<MemoryAccount> memory = nullptr);
 
   const std::shared_ptr<ActorRuntime>& runtime() const override { return runtime_; }
   std::unique_ptr<ParseTask> make_task(const ParseInput& input, Waker wake) override {
     return std::make_unique<LocalParseTask>(*parsers_, input, limits_, std::move(wake));
   }
   std::unique_ptr<Batch> make_batch(const Demand& demand) override;
-  std::unique_ptr<SessionTask> make_session(TreeWatcher watcher, Waker answered) override;
+  std::unique_ptr<SessionTask> make_session(TreeWatcher watcher, Waker answered,
+                                            const SessionShare& share) override;
 
   const Language& language() const { return *language_; }
   const std::shared_ptr<const Engine>& engine() const { return engine_; }
   /// Has this copy's later tasks use a variant of its engine.
   void use_engine(std::shared_ptr<const Engine> engine);
   bool filtered() const { return oracle_ != nullptr; }
-  const Budget::Limits& limits() const { return limits_; }
+  const Budget::Limits& limits() const override { return limits_; }
   /// Whether its actors have to look at a budget while others do their work.
   TaskActor::Alarm alarm() const { return TaskActor::alarm_for(limits_); }
   /// How many sentences at once keep the threads busy.
   std::size_t sentences_at_once() const;
 
  private:
-  Budget::Limits limits_;
   std::shared_ptr<const Language> language_;
   std::shared_ptr<const Oracle> oracle_;
   std::shared_ptr<ActorRuntime> runtime_;
+  Budget::Limits limits_;
+  std::shared_ptr<MemoryAccount> engine_account_;
   std::shared_ptr<const Engine> engine_;
   std::shared_ptr<ParserPool> parsers_;
 };

@@ -1,31 +1,29 @@
 #include "runtime/tasks/local_session.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <list>
 #include <mutex>
 #include <variant>
 
-#include "base/limits/limits.hpp"
-#include "forest/queries/counter.hpp"
-#include "forest/queries/tree_selection.hpp"
-#include "troupe/error.hpp"
+#include "runtime/tasks/edited_sentence.hpp"
 
 namespace troupe::detail {
 namespace {
 
 class LocalSession final : public SessionTask {
  public:
-  LocalSession(LocalBackend& backend, TreeWatcher watcher, Waker answered)
-      : backend_(backend),
-        watcher_(std::move(watcher)),
+  LocalSession(LocalBackend& backend, TreeWatcher watcher, Waker answered,
+               std::shared_ptr<MemoryAccount> memory, std::vector<Token> tokens)
+      : filtered_(backend.filtered()),
         answered_(std::move(answered)),
         actor_(
-            *backend.runtime(), [this] { return turn(); }, backend.alarm()) {}
+            *backend.runtime(), [this] { return turn(); }, backend.alarm()),
+        sentence_(backend, std::move(watcher), actor_.waker(), std::move(memory),
+                  std::move(tokens)) {}
   ~LocalSession() override { actor_.stop(); }
 
   void post(const Edit& edit) override { enqueue(edit); }
+  void resume() override { enqueue(Resumption()); }
+  std::uint64_t settled() const override { return settled_; }
 
   std::future<ParseResult> ask(SessionQuery query) override {
     PendingQuery pending{query, {}};
@@ -39,8 +37,10 @@ class LocalSession final : public SessionTask {
     SessionQuery query;
     std::promise<ParseResult> answer;
   };
+  struct Resumption {};
+  using Request = std::variant<Edit, PendingQuery, Resumption>;
 
-  void enqueue(std::variant<Edit, PendingQuery> request) {
+  void enqueue(Request request) {
     {
       const std::lock_guard guard(mutex_);
       inbox_.push_back(std::move(request));
@@ -54,133 +54,139 @@ class LocalSession final : public SessionTask {
       requests_.splice(requests_.end(), inbox_);
     }
     try {
-      if (!working_) budget_ = Budget(backend_.limits());
-      const Budget::Scope scope(budget_);
+      if (!working_) begin_work();
       const Progress progress = work();
-      if (progress != Progress::done) budget_.check();
       working_ = progress != Progress::done;
+      if (!working_ && sentence_.must_drop_parser()) sentence_.drop_parser();
       return progress;
+    } catch (const TimeoutError&) {
+      fail(true, false);
+    } catch (const MemoryError&) {
+      fail(true, false);
+    } catch (const std::bad_alloc&) {
+      fail(true, false);
+    } catch (const LimitError&) {
+      fail(true, true);
     } catch (...) {
-      // A filter may have failed on words that have gone since, so those that are left get a fresh
-      // try.
-      if (!std::exchange(revised_, false) || !backend_.filtered())
-        failure_ = std::current_exception();
-      parser_.reset();
-      seeking_pieces_ = working_ = false;
-      return Progress::busy;
+      fail(false, true);
     }
+    return Progress::busy;
+  }
+
+  /// A session that was idle when it was chosen to free its memory loses nothing but its parser.
+  void begin_work() {
+    if (sentence_.must_drop_parser()) sentence_.drop_parser();
+    sentence_.start_clock();
+  }
+
+  /// Handles the current exception.
+  void fail(bool at_limit, bool may_be_from_filter) {
+    if (actor_.stopped()) return;
+    // A filter may have failed on words that have gone since, so those that are left get a fresh
+    // try.
+    const bool retries = may_be_from_filter && filtered_ && sentence_.is_revised();
+    sentence_.drop_parser();
+    working_ = false;
+    if (std::exchange(answering_, false)) {
+      conclude({.failure = std::current_exception()});
+    } else if (!retries && at_limit) {
+      refuse();
+    } else if (!retries) {
+      failure_ = std::current_exception();
+    }
+  }
+
+  void refuse() {
+    sentence_.refuse_edits();
+    refusal_ = std::current_exception();
   }
 
   Progress work() {
     while (!requests_.empty()) {
-      if (const auto* edit = std::get_if<Edit>(&requests_.front())) {
-        const Edit taken = *edit;
-        requests_.pop_front();
-        apply(taken);
+      if (const auto* const pending = std::get_if<PendingQuery>(&requests_.front())) {
+        if (const Progress progress = answer(pending->query); progress != Progress::done)
+          return progress;
         continue;
       }
-      auto& pending = std::get<PendingQuery>(requests_.front());
-      if (failure_) {
-        pending.answer.set_exception(failure_);
-      } else if (!pending.query.skippable || requests_.size() == 1 || seeking_pieces_) {
-        if (const Progress progress = answer(pending); progress != Progress::done) return progress;
-      }
+      const auto* const next = std::get_if<Edit>(&requests_.front());
+      const std::optional<Edit> edit = next == nullptr ? std::nullopt : std::optional(*next);
       requests_.pop_front();
-      budget_ = Budget(backend_.limits());
-      if (answered_) answered_();
+      if (edit) {
+        apply(*edit);
+      } else {
+        refusal_ = nullptr;
+      }
     }
-    return failure_ ? Progress::done : parser().advance();
-  }
-
-  SentenceParser& parser() {
-    if (parser_ == nullptr) {
-      counter_ = TreeCounter(TreeCounter::Use::again);
-      parser_ = backend_.engine()->make_parser(actor_.waker());
-      parser_->open(watcher_);
-      for (std::size_t at = 0; at < tokens_.size(); ++at) parser_->insert(at, tokens_[at]);
-    }
-    return *parser_;
+    return failure_ || refusal_ || !sentence_.has_work() ? Progress::done : sentence_.advance();
   }
 
   void apply(const Edit& edit) {
+    if (refusal_) return;
+    try {
+      if (sentence_.starts_growing(edit)) sentence_.check_growth();
+    } catch (const MemoryError&) {
+      return refuse();
+    }
     failure_ = nullptr;
-    if (parser_ && edit.at < tokens_.size()) revised_ = true;
-    if (edit.kind != Edit::Kind::insert && tokens_[edit.at] == Token::any) --gaps_;
-    if (edit.kind != Edit::Kind::remove && edit.token == Token::any) ++gaps_;
-    edit.apply_to(tokens_);
-    if (parser_) edit.apply_to(*parser_);
+    sentence_.apply(edit);
   }
 
-  Progress answer(PendingQuery& pending) {
-    if (const Progress progress = parser().advance(); progress != Progress::done) return progress;
-    Forest& forest = parser_->forest();
-    if (pending.query.pieces && forest.roots.empty() && !seeking_pieces_) {
-      if (tokens_.size() - gaps_ > limits::piece_words) {
-        pending.answer.set_exception(std::make_exception_ptr(
-            LimitError(fmt::format("pieces are found for up to {} words", limits::piece_words))));
-        return Progress::done;
-      }
-      seeking_pieces_ = true;
-      parser_->find_pieces();
-      return Progress::busy;
+  Progress answer(const SessionQuery& query) {
+    if (refusal_) return conclude({.failure = refusal_, .rolled_back = true});
+    if (failure_) {
+      sentence_.accept_edits();
+      settled_ = queries_ + 1;
+      return conclude({.failure = failure_});
     }
+    if (!answering_) {
+      if (query.skippable && requests_.size() > 1) return conclude_without_answer();
+      if (const Progress progress = sentence_.settle(); progress != Progress::done) return progress;
+      settled_ = queries_ + 1;
+      answering_ = true;
+    }
+    ParseResult result;
+    if (const Progress progress = sentence_.answer(query, result); progress != Progress::done)
+      return progress;
+    answering_ = false;
+    return conclude(std::move(result));
+  }
 
-    ParseResult result{.length = tokens_.size(),
-                       .count = counter_.count(forest, forest.take_unchanged())};
-    if (std::exchange(seeking_pieces_, false)) {
-      result.pieces = parser_->take_pieces();
-    } else if (pending.query.pieces && !tokens_.empty()) {
-      const Forest trees = parser_->copy_forest();
-      TreeSelection first(backend_.language().grammar, trees, result.count, 1, false);
-      result.pieces.push_back({0, *first.next()});
-    }
-    if (pending.query.forest) result.forest = parser_->copy_forest();
-    result.forest.values = forest.values;
-    result.viable_prefix = parser_->viable_prefix();
-    if (const auto* const tracking = parser_->as<GoalTracking>()) result.goals = tracking->goals();
-    result.take_records(*parser_);
-    if (auto* const listing = parser_->as<IncompleteTreeListing>();
-        listing != nullptr && pending.query.incomplete > 0)
-      result.incomplete = listing->incomplete_trees(pending.query.incomplete);
-    set_status(result, !forest.roots.empty());
-    pending.answer.set_value(std::move(result));
+  Progress conclude(ParseResult result) {
+    std::get<PendingQuery>(requests_.front()).answer.set_value(std::move(result));
+    return conclude_without_answer();
+  }
+
+  Progress conclude_without_answer() {
+    requests_.pop_front();
+    ++queries_;
+    sentence_.start_clock();
+    if (answered_) answered_();
     return Progress::done;
   }
 
-  void set_status(ParseResult& result, bool parsed) const {
-    const std::size_t viable = result.viable_prefix.length;
-    const bool at_gap = viable < tokens_.size() && tokens_[viable] == Token::any;
-    // The words before a gap are not dead if they are a sentence, even one that nothing may follow.
-    const bool goes_on = !result.viable_prefix.next.empty();
-    const bool open =
-        at_gap ? goes_on || result.viable_prefix.may_end : goes_on && viable == tokens_.size();
-    result.status = open ? Status::incomplete : Status::dead;
-    if (parsed) result.status = Status::complete;
-  }
-
-  LocalBackend& backend_;
-  TreeWatcher watcher_;
-  Waker answered_;
+  const bool filtered_;
+  const Waker answered_;
   std::mutex mutex_;  // for `inbox_`
-  std::list<std::variant<Edit, PendingQuery>> inbox_;
-  std::list<std::variant<Edit, PendingQuery>> requests_;
-  std::vector<Token> tokens_;
-  std::size_t gaps_ = 0;
-  std::unique_ptr<SentenceParser> parser_;
-  TreeCounter counter_;
-  Budget budget_;  // for the work up to the next answer
+  std::list<Request> inbox_;
+  std::list<Request> requests_;
+  std::uint64_t queries_ = 0;  // that have left the list
+  std::atomic<std::uint64_t> settled_ = 0;
   bool working_ = false;
+  bool answering_ = false;  // whether the edits before the first query are accepted
   std::exception_ptr failure_;
-  bool seeking_pieces_ = false;
-  bool revised_ = false;  // whether the parser has had an edit other than a push
+  std::exception_ptr refusal_;
   TaskActor actor_;
+  EditedSentence sentence_;
 };
 
 }  // namespace
 
 std::unique_ptr<SessionTask> make_local_session(LocalBackend& backend, TreeWatcher watcher,
-                                                Waker answered) {
-  return std::make_unique<LocalSession>(backend, std::move(watcher), std::move(answered));
+                                                Waker answered,
+                                                std::shared_ptr<MemoryAccount> memory,
+                                                std::vector<Token> tokens) {
+  return std::make_unique<LocalSession>(backend, std::move(watcher), std::move(answered),
+                                        std::move(memory), std::move(tokens));
 }
 
 }  // namespace troupe::detail

@@ -30,6 +30,9 @@ struct ParseResult {
     return sum + (answers->chart ? 16 * length * length : 0);
   }
 
+  /// What its own parts take on the heap, without a chart.
+  std::size_t own_bytes() const;
+
   std::exception_ptr failure;  ///< if set, the rest means nothing
   std::size_t length = 0;
   Status status = Status::dead;
@@ -40,8 +43,13 @@ struct ParseResult {
   MessageCounts message_counts;
   std::string steps;
   std::vector<TracedMessage> trace;
+  /// The memory that it holds, if a limit was in force. While `counted` lasts, some account has
+  /// that.
+  std::size_t bytes = 0;
+  std::weak_ptr<void> counted;
 
   // Only of an edited sentence.
+  bool rolled_back = false;  ///< whether the failure refuses the edits since the last answer
   std::vector<Piece> pieces;
   std::optional<std::vector<std::string>> incomplete;
   std::optional<Goals> goals;

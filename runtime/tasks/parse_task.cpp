@@ -1,29 +1,49 @@
 #include "runtime/tasks/parse_task.hpp"
 
+#include "base/limits/process_memory.hpp"
+
 namespace troupe::detail {
 
 /// What an abandoned sentence has built may be all the memory there is.
 LocalParseTask::~LocalParseTask() {
   if (borrowed_ == nullptr) return;
-  borrowed_.reset();
+  pool_.drop(std::move(borrowed_));
   return_free_memory();
 }
 
 Progress LocalParseTask::advance(ParseResult& result) {
-  const Budget::Scope scope(budget_);
-  if (borrowed_ == nullptr) begin();
+  if (borrowed_ == nullptr) borrowed_ = pool_.take(std::move(wake_));
+  if (const Progress progress = work(result); progress != Progress::done) return progress;
+  const bool has_chart = result.answers && result.answers->chart;
+  if (MemoryAccount* const account = borrowed_->account.get()) {
+    const std::size_t held = account->bytes();
+    result.bytes = has_chart ? held : result.own_bytes();
+    account->set(held - std::min(held, result.bytes));
+  }
+  // A chart's shards go on charging its account, which can serve no other sentence.
+  if (has_chart && borrowed_->account) {
+    pool_.drop(std::move(borrowed_));
+  } else {
+    pool_.give_back(std::move(borrowed_), result.message_counts.messages);
+  }
+  return Progress::done;
+}
+
+Progress LocalParseTask::work(ParseResult& result) {
+  const Budget::Scope scope(budget_, borrowed_->account.get());
+  if (!std::exchange(begun_, true)) begin();
   if (const Progress progress = borrowed_->parser->advance(); progress != Progress::done) {
-    budget_.check();
+    check_budget();
     return progress;
   }
   conclude(result);
   borrowed_->parser->release();
-  pool_.give_back(std::move(borrowed_), result.message_counts.messages);
   return Progress::done;
 }
 
 void LocalParseTask::begin() {
-  borrowed_ = pool_.take(std::move(wake_));
+  check_budget();
+  if (!borrowed_->parser) borrowed_->parser = pool_.engine().make_parser(borrowed_->waker.waker());
   SentenceParser& parser = *borrowed_->parser;
   if (auto* const chart = parser.as<ChartAnswering>()) chart->expect(input_.demand);
   if (input_.graph == nullptr) {

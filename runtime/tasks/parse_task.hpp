@@ -16,7 +16,9 @@ struct ParseInput {
   Demand demand = {};
   /// If set, it is parsed in place of the sentence, and the result has no count and no status.
   const WordGraph* graph = nullptr;
-  std::exception_ptr refusal = {};  ///< if set, a `RunningTask` fails with it at once
+  std::exception_ptr refusal = {};  ///< if set, the sentence fails with it at once
+  Budget::Seconds spent = {};       ///< on it before the task
+  std::size_t text_bytes = 0;       ///< that its caller holds for it
 };
 
 /// Dropping it abandons the sentence.
@@ -36,16 +38,19 @@ class ParseTask {
 /// stretches of work.
 class LocalParseTask final : public ParseTask {
  public:
-  /// `pool` and `input` must outlive it. `wake` wakes the actor that advances it. The time counts
+  /// The references must outlive it. `wake` wakes the actor that advances it. The time counts
   /// from now.
   LocalParseTask(ParserPool& pool, const ParseInput& input, const Budget::Limits& limits,
                  Waker wake)
-      : pool_(pool), input_(input), budget_(limits), wake_(std::move(wake)) {}
+      : pool_(pool), input_(input), budget_(limits, input.spent), wake_(std::move(wake)) {}
   ~LocalParseTask() override;
 
   Progress advance(ParseResult& result) override;
 
+  Budget& budget() { return budget_; }
+
  private:
+  Progress work(ParseResult& result);
   void begin();
   void conclude(ParseResult& result);
 
@@ -54,6 +59,7 @@ class LocalParseTask final : public ParseTask {
   Budget budget_;
   Waker wake_;
   std::unique_ptr<ParserPool::Entry> borrowed_;
+  bool begun_ = false;
 };
 
 }  // namespace troupe::detail

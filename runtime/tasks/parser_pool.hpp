@@ -19,23 +19,33 @@ namespace troupe::detail {
 class ParserPool {
  public:
   struct Entry {
+    /// Has what the parser holds, during a sentence and after it. Null without a limit.
+    std::shared_ptr<MemoryAccount> account;
     RedirectableWaker waker;
-    std::unique_ptr<SentenceParser> parser;
+    std::unique_ptr<SentenceParser> parser;  ///< null until its first sentence
     TreeCounter counter;
     std::thread::id last_thread;
   };
 
-  /// It keeps up to `most` parsers, but none whose sentence took more than `most_messages`.
-  ParserPool(std::shared_ptr<const Engine> engine, std::size_t most, std::uint64_t most_messages)
-      : engine_(std::move(engine)), most_(most), most_messages_(most_messages) {}
+  /// It keeps up to `most` parsers, but none whose sentence took more than `most_messages`, and
+  /// little memory: an eighth of the room in `memory`, which may be null.
+  ParserPool(std::shared_ptr<const Engine> engine, std::shared_ptr<MemoryAccount> memory,
+             std::size_t most, std::uint64_t most_messages)
+      : engine_(std::move(engine)),
+        memory_(std::move(memory)),
+        most_(most),
+        most_messages_(most_messages) {}
+
+  const Engine& engine() const { return *engine_; }
 
   /// `wake` is called whenever the parser can go on after waiting.
   std::unique_ptr<Entry> take(Waker wake) {
     std::unique_ptr<Entry> entry = take_spare();
     if (entry == nullptr) {
       entry = std::make_unique<Entry>();
-      entry->parser = engine_->make_parser(entry->waker.waker());
+      entry->account = MemoryAccount::under(memory_, MemoryAccount::Kind::work);
     }
+    if (entry->account) entry->account->resume();
     entry->waker.connect(std::move(wake));
     return entry;
   }
@@ -44,11 +54,24 @@ class ParserPool {
   void give_back(std::unique_ptr<Entry> entry, std::uint64_t messages) {
     entry->waker.connect({});
     entry->last_thread = std::this_thread::get_id();
-    const std::lock_guard guard(lock_);
-    if (spare_.size() < most_ && messages <= most_messages_) spare_.push_back(std::move(entry));
+    if (messages <= most_messages_ && may_keep(entry->account.get())) {
+      const std::lock_guard guard(lock_);
+      if (spare_.size() < most_) return spare_.push_back(std::move(entry));
+    }
+    drop(std::move(entry));
+  }
+
+  /// The tables that the parsers share were charged to those that built them, so they may go too.
+  void drop(std::unique_ptr<Entry> entry) {
+    entry.reset();
+    if (memory_) engine_->drop_tables_past(memory_->room() / 16);
   }
 
  private:
+  bool may_keep(MemoryAccount* account) const {
+    return account == nullptr || (account->keep() && memory_->is_nearly_empty());
+  }
+
   std::unique_ptr<Entry> take_spare() {
     const std::lock_guard guard(lock_);
     if (spare_.empty()) return nullptr;
@@ -62,6 +85,7 @@ class ParserPool {
   }
 
   std::shared_ptr<const Engine> engine_;
+  std::shared_ptr<MemoryAccount> memory_;
   std::size_t most_;
   std::uint64_t most_messages_;
   SpinLock lock_;

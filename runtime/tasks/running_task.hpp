@@ -34,7 +34,9 @@ class RunningTask {
   }
   /// After `start`: unless the result is there, it will be a `CancelledError`.
   void cancel() {
-    if (!cancelled_.exchange(true)) actor_.wake();
+    if (cancelled_.exchange(true)) return;
+    actor_.interrupt();
+    actor_.wake();
   }
 
  private:
@@ -48,10 +50,12 @@ class RunningTask {
       if (const Progress progress = task_->advance(result); progress != Progress::done)
         return progress;
     } catch (...) {
-      result.failure = std::current_exception();
+      if (actor_.stopped()) return Progress::done;
+      result = {.failure = std::current_exception()};
     }
     task_.reset();
     cancelled_ = true;
+    const InterruptScope uninterrupted(nullptr);
     // The call may drop this object, so nothing of it is touched afterwards.
     std::exchange(done_, {})(std::move(result));
     return Progress::done;

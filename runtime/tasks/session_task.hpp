@@ -2,6 +2,10 @@
 //
 // Edits return at once, and reach the parser even while it works on earlier ones. A query is
 // answered when the work of the edits before it is done; the edits after it wait for that.
+//
+// If that work goes past a limit, the task goes back to its words at the last answer. The edits
+// that are on their way rest on those that it has refused. So it drops all edits, and refuses all
+// queries, until it is told to resume.
 
 #pragma once
 
@@ -9,7 +13,7 @@
 #include <string>
 #include <vector>
 
-#include "agents/engine/edit_buffer.hpp"
+#include "agents/engine/edit.hpp"
 #include "runtime/tasks/parse_result.hpp"
 
 namespace troupe::detail {
@@ -25,6 +29,14 @@ struct SessionQuery {
   Demand demand = {};  ///< of such a question, in place of `forest`
 };
 
+/// Sessions that count as one holder of memory. The default is none.
+struct SessionShare {
+  std::shared_ptr<MemoryAccount> account;
+  /// For a node, which makes an account of its own.
+  std::uint64_t number = 0;
+  std::size_t limit = 0;
+};
+
 /// For one thread at a time.
 class SessionTask {
  public:
@@ -34,8 +46,13 @@ class SessionTask {
   virtual ~SessionTask() = default;
 
   virtual void post(const Edit& edit) = 0;
-  /// If the sentence has failed, the future throws why. The next edit then parses it afresh.
+  /// A failure that is not `rolled_back` leaves the edits as they are, and the next one has the
+  /// sentence parsed afresh.
   virtual std::future<ParseResult> ask(SessionQuery query) = 0;
+  /// Takes edits again after a refusal.
+  virtual void resume() = 0;
+  /// How many of the queries so far have only edits before them that will not be refused any more.
+  virtual std::uint64_t settled() const = 0;
 };
 
 }  // namespace troupe::detail

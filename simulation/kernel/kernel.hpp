@@ -13,6 +13,7 @@
 #include <span>
 #include <vector>
 
+#include "base/limits/budget.hpp"
 #include "simulation/kernel/partition.hpp"
 #include "simulation/kernel/scheduler.hpp"
 
@@ -56,6 +57,7 @@ class Kernel {
     std::vector<std::exception_ptr> failures(partitions_.size());
     executor_.run(partitions_.size(), [&](std::size_t number) {
       try {
+        check_budget();
         return partitions_[number].turn();
       } catch (...) {
         failures[number] = std::current_exception();
@@ -76,6 +78,7 @@ class Kernel {
     while (queue_.next() < end) {
       for (const auto& entry : queue_.take_earliest()) {
         const Event& event = *entry.event;
+        poll_budget();
         Model& model = *models_[event.partition];
         typename Model::Trace trace;
         if (scheduler_ == Scheduler::rollback_check) {

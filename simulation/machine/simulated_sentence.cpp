@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::simulation {
 namespace {
 
@@ -134,6 +136,7 @@ std::uint32_t SimulatedSentence::first_height(const ItemName& root) {
   const Grammar& grammar = sentence_.context().wiring->language().grammar;
   boost::unordered_flat_map<ItemName, std::uint32_t> heights{{ItemName(), 0}};
   for (std::vector<ItemName> todo{root}; !todo.empty();) {
+    poll_budget();
     const ItemName item = todo.back();
     const Symbol symbol = symbol_of(item.owner);
     const bool is_leaf = symbol != none<Symbol> && grammar.is_word(symbol);

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "agents/engine/edit_buffer.hpp"
 #include "apps/protocol/request_reader.hpp"
 #include "apps/service/access_control.hpp"
 #include "apps/service/protobuf_codec.hpp"

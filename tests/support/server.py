@@ -2,6 +2,7 @@
 
 import contextlib
 import http.client
+import itertools
 import json
 import os
 import socket
@@ -9,19 +10,50 @@ import subprocess
 import time
 from pathlib import Path
 
+import websockets
+
 SOURCE = Path(__file__).resolve().parents[2]
 GRAMMARS = SOURCE / "configs/grammars"
 TROUPE = Path(os.environ["BUILD"]) / "troupe"
 os.environ["no_proxy"] = "*"
 os.environ.pop("TROUPE_TOKEN", None)
+# A node that is restarted needs its port again, so that must not be one which the system hands out.
+PORTS = itertools.count(10_000 + os.getpid() % 200 * 100)
+
+
+def fixed_address():
+    for port in itertools.islice(PORTS, 100):
+        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return f"127.0.0.1:{port}"
+    raise AssertionError("no port is free")
+
+
+def post(text):
+    body = json.dumps({"text": text}).encode()
+    return b"POST /v1/parse HTTP/1.1\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+
+
+def answer_on(link):
+    with link, link.makefile("rb") as stream:
+        head, body = stream.read().split(b"\r\n\r\n", 1)
+    return int(head.split()[1]), json.loads(body)
+
+
+def live(server, query="", **options):
+    return websockets.connect(f"ws://{server.address}/v1/live{query}", **options)
+
+
+async def ask(socket, **request):
+    await socket.send(json.dumps(request))
+    return json.loads(await socket.recv())
 
 
 class Listener(contextlib.AbstractContextManager):
     expected_status = 0
 
-    def __init__(self, *arguments, env=None):
+    def __init__(self, *arguments, env=None, listen="127.0.0.1:0", stderr=None):
         self.process = subprocess.Popen(
-            [TROUPE, *arguments, "--listen", "127.0.0.1:0"],
+            [TROUPE, *arguments, "--listen", listen], stderr=stderr,
             stdout=subprocess.PIPE, text=True, env={**os.environ, **(env or {})})
         self.address = self.process.stdout.readline().removeprefix("listening on ").strip()
         self.port = int(self.address.split(":")[1])
@@ -35,13 +67,13 @@ class Listener(contextlib.AbstractContextManager):
 
 
 class Node(Listener):
-    def __init__(self):
-        super().__init__("node", "--threads", "1")
+    def __init__(self, *options, **details):
+        super().__init__("node", "--threads", "1", *options, **details)
 
 
 class Server(Listener):
-    def __init__(self, grammar, *options, env=None):
-        super().__init__("serve", GRAMMARS / grammar, *options, env=env)
+    def __init__(self, grammar, *options, **details):
+        super().__init__("serve", GRAMMARS / grammar, *options, **details)
 
     def request(self, method, path, body=None, headers=None):
         with contextlib.closing(http.client.HTTPConnection(self.address, timeout=120)) as link:

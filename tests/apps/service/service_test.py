@@ -13,7 +13,7 @@ from pathlib import Path
 import websockets
 from google.protobuf import json_format
 
-from server import GRAMMARS, SOURCE, TROUPE, Node, Server
+from server import GRAMMARS, SOURCE, TROUPE, Node, Server, answer_on, ask, live, post
 
 SCRATCH = tempfile.TemporaryDirectory()
 subprocess.run(["protoc", f"--python_out={SCRATCH.name}", "-I", SOURCE / "apps/service",
@@ -29,17 +29,6 @@ SUMS.write_text("E -> E E | 'a'")
 RUNAWAY = "a " * 5000
 
 
-def post(text):
-    body = json.dumps({"text": text}).encode()
-    return b"POST /v1/parse HTTP/1.1\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
-
-
-def answer_on(link):
-    with link, link.makefile("rb") as stream:
-        head, body = stream.read().split(b"\r\n\r\n", 1)
-    return int(head.split()[1]), json.loads(body)
-
-
 def as_message(fields, kind):
     """Fails if the schema lacks a key."""
     return json_format.ParseDict(fields, kind())
@@ -49,15 +38,6 @@ def printed(command, grammar, *options, lines=None):
     result = subprocess.run([TROUPE, command, GRAMMARS / grammar, *options], input=lines,
                             capture_output=True, text=True)
     return [json.loads(line) for line in result.stdout.splitlines()]
-
-
-def live(server, query="", **options):
-    return websockets.connect(f"ws://{server.address}/v1/live{query}", **options)
-
-
-async def ask(socket, **request):
-    await socket.send(json.dumps(request))
-    return json.loads(await socket.recv())
 
 
 class Parsing(unittest.TestCase):
@@ -290,7 +270,8 @@ class OnNodes(unittest.IsolatedAsyncioTestCase):
 
     async def test_sentences_outlive_a_node_and_the_server_ends_with_the_last(self):
         with Node() as one, Node() as two, Server(
-                "english.cfg", "--nodes", f"{one.address},{two.address}") as server:
+                "english.cfg", "--nodes", f"{one.address},{two.address}",
+                "--node-wait", "0.2") as server:
             async with live(server) as socket:
                 for tag in "ab":
                     await ask(socket, op="push", word="I", tag=tag)

@@ -95,7 +95,7 @@ TEST_CASE_FIXTURE(Faults, "with no node left, the finished results are out") {
   for (const std::string command : {"parse", "live"}) {
     const Nodes nodes(2);
     const Run result =
-        run(with_fault(command, "--split agents --nodes " + nodes.list(), 40,
+        run(with_fault(command, "--node-wait 0.2 --split agents --nodes " + nodes.list(), 40,
                        fmt::format("kill -9 {} {}", nodes.process(0), nodes.process(1))));
     CHECK(result.status == 3);
     CHECK(lines_of(result.out).size() >= 40);

@@ -12,11 +12,11 @@ using namespace troupe::testing;
 namespace {
 
 std::vector<ParseResult> parse_all(LocalBackend& engine, const std::vector<Words>& sentences) {
-  LocalBatch batch(engine, {});
+  LocalBatch batch(engine);
   std::vector<ParseResult> results;
   for (std::size_t next = 0; results.size() < sentences.size();) {
     while (next < sentences.size() && !batch.full()) {
-      batch.submit(tokens_of(engine.language(), sentences[next++]));
+      batch.submit({tokens_of(engine.language(), sentences[next++])});
     }
     for (ParseResult& result : batch.take(std::chrono::seconds(1))) {
       results.push_back(std::move(result));
@@ -80,8 +80,9 @@ TEST_CASE("a batch can be dropped while it works, and the engine goes on") {
   for (const Options& options : all_setups(2)) {
     LocalBackend engine(language, options);
     {
-      LocalBatch batch(engine, detail::Demand::count_only());
-      for (int i = 0; i < 4; ++i) batch.submit(tokens_of(*language, Words(3000, "a")));
+      LocalBatch batch(engine);
+      for (int i = 0; i < 4; ++i)
+        batch.submit({tokens_of(*language, Words(3000, "a")), detail::Demand::count_only()});
       CHECK(batch.take(std::chrono::milliseconds(5)).empty());
     }
     CHECK(parse_all(engine, {Words(4, "a")}).front().count == "5");

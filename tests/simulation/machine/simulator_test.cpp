@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "agents/engine/edit_buffer.hpp"
 #include "forest/queries/counter.hpp"
 #include "runtime/actors/actor_executor.hpp"
 #include "simulation/machine/layout.hpp"

@@ -1,0 +1,162 @@
+#include "base/limits/memory_account.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/limits/process_memory.hpp"
+
+namespace troupe::detail {
+
+std::size_t MemoryAccount::room() const {
+  std::size_t least = SIZE_MAX;
+  for (const MemoryAccount* each = this; each != nullptr; each = each->parent_.get()) {
+    if (each->limit_ != 0) least = std::min(least, static_cast<std::size_t>(each->own_room()));
+  }
+  return least;
+}
+
+void MemoryAccount::post() noexcept {
+  const std::int64_t change = unposted_.exchange(0, std::memory_order_relaxed);
+  if (change == 0) return;
+  if (!attached_) attach();
+  for (MemoryAccount* each = this; each != nullptr; each = each->parent_.get())
+    each->note_change(change);
+}
+
+// The allocator keeps what is freed, and may not be able to use it again. So that the process stays
+// near the limit too, that is given back when it could matter.
+void MemoryAccount::note_change(std::int64_t change) noexcept {
+  const std::int64_t now = bytes_ += change;
+  if (limit_ == 0) return;
+  if (change < 0) {
+    freed_ -= change;
+    return;
+  }
+  if (now > limit_) relieve();
+  constexpr std::int64_t least_trimmed = 4 << 20;
+  if (now > limit_ / 8 && freed_ > std::max({limit_ - now, limit_ / 16, least_trimmed}) &&
+      kind_ == Kind::group) {
+    freed_ = 0;
+    return_free_memory();
+  }
+}
+
+bool MemoryAccount::keep() {
+  Kind expected = Kind::work;
+  return kind_.compare_exchange_strong(expected, Kind::kept) || expected != Kind::stopped;
+}
+
+void MemoryAccount::fix() {
+  kind_ = Kind::kept;
+  post();
+  if (parent_ != nullptr) parent_->fixed_ += bytes_;
+  kind_ = Kind::fixed;
+}
+
+void MemoryAccount::check_growth(std::size_t missing) const {
+  const auto more = static_cast<std::int64_t>(missing);
+  for (const MemoryAccount* full = parent_.get(); full != nullptr; full = full->parent_.get()) {
+    if (full->limit_ == 0 || full->limit_ - full->bytes_ - more > full->own_room() / 8) continue;
+    const std::lock_guard guard(tree_mutex());
+    const MemoryAccount* holder = this;
+    while (holder != full && holder->is_among_largest(more)) holder = holder->parent_.get();
+    if (holder == full) refuse(*full, "the session");
+  }
+}
+
+/// Among its siblings that can be stopped.
+bool MemoryAccount::is_among_largest(std::int64_t missing) const {
+  for (const MemoryAccount* other = parent_->first_child_; other != nullptr; other = other->next_) {
+    const Kind kind = other->kind_;
+    if (kind != Kind::fixed && kind != Kind::kept && 3 * other->bytes_ > 4 * (bytes_ + missing))
+      return false;
+  }
+  return true;
+}
+
+void MemoryAccount::refuse_growth() const {
+  const MemoryAccount* tightest = this;
+  for (const MemoryAccount* each = this; each != nullptr; each = each->parent_.get()) {
+    if (each->limit_ != 0 && (tightest->limit_ == 0 || each->limit_ < tightest->limit_))
+      tightest = each;
+  }
+  refuse(*tightest, "the session");
+}
+
+void MemoryAccount::refuse(const MemoryAccount& full, std::string_view subject, bool crowded) {
+  const double mebibytes = static_cast<double>(full.limit_) / (1 << 20);
+  if (full.kind_ != Kind::group) {
+    throw MemoryError(fmt::format(
+        "the connection is past its memory limit of {:.10g} MiB, a share of the option max_memory",
+        mebibytes));
+  }
+  const std::string message = fmt::format(
+      "{} is past the memory limit of {:.10g} MiB (the option max_memory)", subject, mebibytes);
+  if (crowded) throw CrowdedError(message);
+  throw MemoryError(message);
+}
+
+std::mutex& MemoryAccount::tree_mutex() const {
+  const MemoryAccount* root = this;
+  while (root->parent_ != nullptr) root = root->parent_.get();
+  return root->mutex_;
+}
+
+void MemoryAccount::attach() {
+  const std::lock_guard guard(tree_mutex());
+  for (MemoryAccount* each = this; each->parent_ != nullptr && !each->attached_;
+       each = each->parent_.get()) {
+    each->next_ = std::exchange(each->parent_->first_child_, each);
+    if (each->next_ != nullptr) each->next_->previous_ = each;
+    each->attached_ = true;
+  }
+}
+
+void MemoryAccount::detach() noexcept {
+  const std::lock_guard guard(tree_mutex());
+  (previous_ == nullptr ? parent_->first_child_ : previous_->next_) = next_;
+  if (next_ != nullptr) next_->previous_ = previous_;
+  if (kind_ == Kind::fixed) parent_->fixed_ -= bytes_;
+  for (MemoryAccount* each = parent_.get(); each != nullptr; each = each->parent_.get()) {
+    each->bytes_ -= bytes_;
+    each->freed_ += bytes_;
+  }
+}
+
+void MemoryAccount::relieve() noexcept {
+  const std::lock_guard guard(tree_mutex());
+  for (Survey found = survey(); found.live > limit_ && found.victim != nullptr; found = survey()) {
+    MemoryAccount& victim = *found.victim;
+    victim.stopped_by_ = this;
+    victim.stopped_at_ = victim.bytes_.load();
+    victim.crowded_ =
+        found.live - fixed_ - victim.bytes_ > own_room() / 8 && victim.bytes_ <= own_room();
+    Kind expected = victim.kind_ == Kind::connection ? Kind::connection : Kind::work;
+    if (victim.kind_.compare_exchange_strong(expected, Kind::stopped) && victim.wake_)
+      victim.wake_();
+  }
+}
+
+// The sums come from the leaves, since the inner nodes may be in the middle of a change.
+MemoryAccount::Survey MemoryAccount::survey() {  // NOLINT(misc-no-recursion): four levels at most
+  const Kind kind = kind_;
+  if (kind == Kind::stopped) return {};
+  if (kind != Kind::group && kind != Kind::connection) {
+    const std::int64_t own = std::max<std::int64_t>(bytes_, 0);
+    return {own, kind == Kind::work && own > 0 ? this : nullptr};
+  }
+  Survey all;
+  std::int64_t largest = 0;
+  for (MemoryAccount* child = first_child_; child != nullptr; child = child->next_) {
+    Survey part = child->survey();
+    if (part.victim == nullptr && child->kind_ == Kind::connection) part.victim = child;
+    all.live += part.live;
+    if (part.victim == nullptr || part.live <= largest) continue;
+    largest = part.live;
+    all.victim = part.victim;
+  }
+  return all;
+}
+
+}  // namespace troupe::detail

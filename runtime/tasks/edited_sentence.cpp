@@ -1,0 +1,173 @@
+#include "runtime/tasks/edited_sentence.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/limits/limits.hpp"
+#include "forest/queries/tree_selection.hpp"
+
+namespace troupe::detail {
+
+EditedSentence::EditedSentence(const LocalBackend& backend, TreeWatcher watcher, Waker wake,
+                               std::shared_ptr<MemoryAccount> memory, std::vector<Token> tokens)
+    : backend_(backend),
+      watcher_(std::move(watcher)),
+      wake_(std::move(wake)),
+      memory_(std::move(memory)),
+      tokens_(std::move(tokens)),
+      accepted_time_(backend.limits().seconds * static_cast<double>(tokens_.size())) {}
+
+void EditedSentence::start_clock() {
+  budget_ = Budget(backend_.limits());
+  if (parser_ == nullptr) budget_.extend(accepted_time_);
+}
+
+void EditedSentence::check_growth() const {
+  if (memory_ == nullptr) return;
+  if (account_ != nullptr) return account_->check_growth(0);
+  MemoryAccount(memory_, MemoryAccount::Kind::work).check_growth(missing_bytes_);
+}
+
+void EditedSentence::apply(const Edit& edit) {
+  if (edit.at + (edit.kind == Edit::Kind::insert ? 0 : 1) > tokens_.size())
+    throw Error("an edit is outside the sentence");  // only a faulty client of a node sends one
+  if (parser_ && edit.at < tokens_.size()) revised_ = true;
+  undo_.note(edit, tokens_);
+  edit.apply_to(tokens_);
+  if (parser_ == nullptr) return;
+  const Budget::Scope scope(budget_, account());
+  edit.apply_to(*parser_);
+}
+
+Progress EditedSentence::advance() {
+  const Budget::Scope scope(budget_, account());
+  return advance_parser();
+}
+
+Progress EditedSentence::settle() {
+  {
+    const Budget::Scope scope(budget_, account());
+    if (const Progress progress = advance_parser(); progress != Progress::done) return progress;
+    Forest& forest = parser_->forest();
+    count_ = counter_.count(forest, forest.take_unchanged());
+  }
+  if (account_) {
+    account_->post();
+    account_->check("the sentence");
+    accepted_bytes_ = account_->bytes();
+  }
+  accept_edits();
+  return Progress::done;
+}
+
+void EditedSentence::accept_edits() {
+  if (!undo_.empty()) {
+    // Building the words again takes at most what each of them may take.
+    const Budget::Seconds most(backend_.limits().seconds * static_cast<double>(tokens_.size()));
+    accepted_time_ = std::min(most, accepted_time_ + std::max(budget_.spent(), Budget::Seconds()));
+  }
+  undo_ = {};
+  accepted_length_ = tokens_.size();
+}
+
+void EditedSentence::refuse_edits() { undo_.restore(tokens_); }
+
+Progress EditedSentence::answer(const SessionQuery& query, ParseResult& result) {
+  {
+    const Budget::Scope scope(budget_, account());
+    if (const Progress progress = make_answer(query, result); progress != Progress::done)
+      return progress;
+  }
+  if (account_) {
+    result.bytes = result.own_bytes();
+    account_->add(-static_cast<std::int64_t>(result.bytes));
+    account_->post();
+  }
+  return Progress::done;
+}
+
+// A sentence that has crept up to the limit would be stopped again by any further word. Remembering
+// what it needs spares it being built again for each of them.
+void EditedSentence::drop_parser() {
+  const bool crept = must_drop_parser() && tokens_.size() == accepted_length_ + 1 &&
+                     4 * accepted_bytes_ >= account_->bytes_when_stopped();
+  missing_bytes_ = crept ? account_->bytes_when_stopped() : accepted_bytes_;
+  {
+    const MemoryScope scope(account_.get());
+    if (parser_) parser_->withdraw_trees();
+    parser_.reset();
+    counter_ = TreeCounter();
+    std::string().swap(count_);
+  }
+  account_.reset();
+  seeking_pieces_ = revised_ = false;
+  if (memory_) backend_.engine()->drop_tables_past(memory_->room() / 16);
+}
+
+MemoryAccount* EditedSentence::account() {
+  if (!account_) account_ = MemoryAccount::under(memory_, MemoryAccount::Kind::work, 0, wake_);
+  return account_.get();
+}
+
+Progress EditedSentence::advance_parser() {
+  if (parser_ == nullptr) {
+    counter_ = TreeCounter(TreeCounter::Use::again);
+    parser_ = backend_.engine()->make_parser(wake_);
+    parser_->open(watcher_);
+    for (std::size_t at = 0; at < tokens_.size(); ++at) {
+      poll_budget();
+      parser_->insert(at, tokens_[at]);
+    }
+  }
+  const Progress progress = parser_->advance();
+  if (progress != Progress::done) check_budget();
+  return progress;
+}
+
+Progress EditedSentence::make_answer(const SessionQuery& query, ParseResult& result) {
+  Forest& forest = parser_->forest();
+  if (query.pieces && forest.roots.empty()) {
+    if (!std::exchange(seeking_pieces_, true)) {
+      const auto gaps = static_cast<std::size_t>(std::ranges::count(tokens_, Token::any));
+      if (tokens_.size() - gaps > limits::piece_words) {
+        seeking_pieces_ = false;
+        const Unmetered unmetered;
+        result.failure = std::make_exception_ptr(
+            LimitError(fmt::format("pieces are found for up to {} words", limits::piece_words)));
+        return Progress::done;
+      }
+      parser_->find_pieces();
+    }
+    if (const Progress progress = advance_parser(); progress != Progress::done) return progress;
+    seeking_pieces_ = false;
+    result.pieces = parser_->take_pieces();
+  } else if (query.pieces && !tokens_.empty()) {
+    const Forest trees = parser_->copy_forest();
+    TreeSelection first(backend_.language().grammar, trees, count_, 1, false);
+    result.pieces.push_back({0, *first.next()});
+  }
+  result.length = tokens_.size();
+  result.count = std::move(count_);
+  if (query.forest) result.forest = parser_->copy_forest();
+  result.forest.values = forest.values;
+  result.viable_prefix = parser_->viable_prefix();
+  if (const auto* const tracking = parser_->as<GoalTracking>()) result.goals = tracking->goals();
+  result.take_records(*parser_);
+  if (auto* const listing = parser_->as<IncompleteTreeListing>();
+      listing != nullptr && query.incomplete > 0)
+    result.incomplete = listing->incomplete_trees(query.incomplete);
+  result.status = status_of(result.viable_prefix, !forest.roots.empty());
+  return Progress::done;
+}
+
+Status EditedSentence::status_of(const ViablePrefix& prefix, bool parsed) const {
+  if (parsed) return Status::complete;
+  const bool at_gap = prefix.length < tokens_.size() && tokens_[prefix.length] == Token::any;
+  // The words before a gap are not dead if they are a sentence, even one that nothing may follow.
+  const bool goes_on = !prefix.next.empty();
+  const bool open = at_gap ? goes_on || prefix.may_end : goes_on && prefix.length == tokens_.size();
+  return open ? Status::incomplete : Status::dead;
+}
+
+}  // namespace troupe::detail
