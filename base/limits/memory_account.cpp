@@ -42,9 +42,9 @@ void MemoryAccount::note_change(std::int64_t change) noexcept {
   }
 }
 
-bool MemoryAccount::keep() {
-  Kind expected = Kind::work;
-  return kind_.compare_exchange_strong(expected, Kind::kept) || expected != Kind::stopped;
+bool MemoryAccount::become(Kind kind) {
+  Kind before = kind_;
+  return before != Kind::stopped && kind_.compare_exchange_strong(before, kind);
 }
 
 void MemoryAccount::fix() {
@@ -127,12 +127,14 @@ void MemoryAccount::detach() noexcept {
 void MemoryAccount::relieve() noexcept {
   const std::lock_guard guard(tree_mutex());
   for (Survey found = survey(); found.live > limit_ && found.victim != nullptr; found = survey()) {
-    MemoryAccount& victim = *found.victim;
+    const bool modest = found.victim->bytes_ < own_room() / 4;
+    MemoryAccount& victim = modest && found.idle != nullptr ? *found.idle : *found.victim;
     victim.stopped_by_ = this;
     victim.stopped_at_ = victim.bytes_.load();
     victim.crowded_ =
         found.live - fixed_ - victim.bytes_ > own_room() / 8 && victim.bytes_ <= own_room();
-    Kind expected = victim.kind_ == Kind::connection ? Kind::connection : Kind::work;
+    Kind expected = victim.kind_;
+    if (expected == Kind::kept || expected == Kind::fixed) continue;  // it has just finished
     if (victim.kind_.compare_exchange_strong(expected, Kind::stopped) && victim.wake_)
       victim.wake_();
   }
@@ -144,7 +146,9 @@ MemoryAccount::Survey MemoryAccount::survey() {  // NOLINT(misc-no-recursion): f
   if (kind == Kind::stopped) return {};
   if (kind != Kind::group && kind != Kind::connection) {
     const std::int64_t own = std::max<std::int64_t>(bytes_, 0);
-    return {own, kind == Kind::work && own > 0 ? this : nullptr};
+    MemoryAccount* const stoppable =
+        own > 0 && (kind == Kind::work || kind == Kind::idle) ? this : nullptr;
+    return {own, stoppable, kind == Kind::idle ? stoppable : nullptr};
   }
   Survey all;
   std::int64_t largest = 0;
@@ -152,6 +156,8 @@ MemoryAccount::Survey MemoryAccount::survey() {  // NOLINT(misc-no-recursion): f
     Survey part = child->survey();
     if (part.victim == nullptr && child->kind_ == Kind::connection) part.victim = child;
     all.live += part.live;
+    if (part.idle != nullptr && (all.idle == nullptr || part.idle->bytes_ > all.idle->bytes_))
+      all.idle = part.idle;
     if (part.victim == nullptr || part.live <= largest) continue;
     largest = part.live;
     all.victim = part.victim;

@@ -2,8 +2,9 @@
 //
 // A limit covers the sentences, sessions and connections below it. When their sum passes it, the
 // largest holder is stopped: its account is marked, and its owner frees what it has. Bytes that are
-// about to be freed so are no reason to stop another. base/limits/metering.hpp tells how bytes get
-// into an account. Tested in tests/base/limits/accounts_test.cpp.
+// about to be freed so are no reason to stop another. Nor is a modest holder stopped while idle
+// ones can be. base/limits/metering.hpp tells how bytes get into an account. Tested in
+// tests/base/limits/accounts_test.cpp.
 
 #pragma once
 
@@ -34,6 +35,7 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
     group,       ///< an inner node
     connection,  ///< an inner node that is stopped as a whole if none of its leaves can be
     work,        ///< a leaf that can be stopped
+    idle,        ///< the same at no loss but time, such as the parser of a session that waits
     kept,        ///< a leaf that cannot, such as a finished result
     fixed,       ///< the same for good, such as a grammar; it leaves its parent less room
     stopped,
@@ -83,8 +85,8 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
   void post() noexcept;
   /// Only while nobody else adds to it.
   void set(std::size_t bytes) noexcept { add(static_cast<std::int64_t>(bytes) - balance()); }
-  /// Turns `work` into `kept`. Returns false if it has been stopped.
-  bool keep();
+  /// Changes between `work`, `idle` and `kept`. Returns false if it has been stopped.
+  bool become(Kind kind);
   /// Turns `work` into `fixed`.
   void fix();
   /// Turns `kept` or `stopped` into `work`.
@@ -107,6 +109,7 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
   struct Survey {
     std::int64_t live = 0;            // bytes that are not about to be freed
     MemoryAccount* victim = nullptr;  // what to stop, if this is the largest holder
+    MemoryAccount* idle = nullptr;    // its largest leaf of that kind
   };
 
   [[noreturn]] static void refuse(const MemoryAccount& full, std::string_view subject,

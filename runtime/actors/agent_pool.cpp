@@ -25,8 +25,9 @@ class AgentActor;
 /// Finds each agent's actor.
 class AgentPool::Directory {
  public:
-  Directory(ActorRuntime& runtime, const network::Wiring& wiring)
-      : runtime_(runtime), wiring_(wiring), actors_(wiring.working()) {
+  Directory(ActorRuntime& runtime, const network::Wiring& wiring,
+            std::shared_ptr<MemoryAccount> memory)
+      : runtime_(runtime), wiring_(wiring), memory_(std::move(memory)), actors_(wiring.working()) {
     const auto last_one = std::make_shared<std::promise<void>>();
     drained_ = last_one->get_future();
     lifetime_guard_ = {this, [last_one](void* /*directory*/) { last_one->set_value(); }};
@@ -49,10 +50,14 @@ class AgentPool::Directory {
   void send(std::vector<Envelope>& envelopes, caf::execution_unit* worker);
 
  private:
+  AgentActor& actor_for(const Envelope& envelope);
   AgentActor& actor_of(AgentId agent);
 
   ActorRuntime& runtime_;
   const network::Wiring& wiring_;
+  const std::shared_ptr<MemoryAccount> memory_;
+  const std::shared_ptr<MemoryAccount> account_ =
+      MemoryAccount::under(memory_, MemoryAccount::Kind::kept);
   Table<AgentId, std::atomic<AgentActor*>> actors_;  // each with a reference
   std::shared_ptr<void> lifetime_guard_;
   std::future<void> drained_;
@@ -190,7 +195,7 @@ class AgentActor final : public caf::event_based_actor {
     } catch (...) {
       buffer.outbox.clear();
       buffer.own.clear();
-      sentence.fail();
+      sentence.fail(std::current_exception());
     }
   }
 
@@ -303,9 +308,22 @@ void AgentPool::Directory::send(std::vector<Envelope>& envelopes, caf::execution
   for (const Envelope& envelope : envelopes) {
     if (std::exchange(sentence, envelope.sentence) != envelope.sentence)
       crowded = sentence->crowded();
-    actor_of(envelope.message.target).post(envelope, crowded && !envelope.message.anti, worker);
+    actor_for(envelope).post(envelope, crowded && !envelope.message.anti, worker);
   }
   envelopes.clear();
+}
+
+/// Without room for its actor the sentence fails, and the manager's actor drops the message.
+AgentActor& AgentPool::Directory::actor_for(const Envelope& envelope) {
+  const AgentId agent = envelope.message.target;
+  if (AgentActor* const known = actors_[agent].load(std::memory_order_acquire)) return *known;
+  if (account_ == nullptr || account_->bytes() <= account_->room() / 2) return actor_of(agent);
+  if (!envelope.sentence->stopped()) {
+    envelope.sentence->fail(std::make_exception_ptr(MemoryError(
+        "the agents' actors are past half of the memory limit (the option max_memory); the option "
+        "placement = packed needs none")));
+  }
+  return actor_of(network::manager);
 }
 
 AgentActor& AgentPool::Directory::actor_of(AgentId agent) {
@@ -316,12 +334,15 @@ AgentActor& AgentPool::Directory::actor_of(AgentId agent) {
   auto* const actor = static_cast<AgentActor*>(spawned->get());
   if (!actors_[agent].compare_exchange_strong(known, actor)) return *known;
   runtime_.count_actor();
+  constexpr std::size_t inbox_bytes = 512;
+  if (account_) account_->add(sizeof(caf::actor_storage<AgentActor>) + inbox_bytes);
   spawned.release();
   return *actor;
 }
 
-AgentPool::AgentPool(ActorRuntime& runtime, const network::Wiring& wiring)
-    : directory_(std::make_unique<Directory>(runtime, wiring)) {}
+AgentPool::AgentPool(ActorRuntime& runtime, const network::Wiring& wiring,
+                     const std::shared_ptr<MemoryAccount>& memory)
+    : directory_(std::make_unique<Directory>(runtime, wiring, memory)) {}
 
 AgentPool::~AgentPool() = default;
 

@@ -20,8 +20,10 @@ namespace troupe::detail {
 
 class AgentPool {
  public:
-  /// `runtime` and `wiring` must outlive the pool, and the pool its transports.
-  AgentPool(ActorRuntime& runtime, const network::Wiring& wiring);
+  /// `runtime` and `wiring` must outlive the pool, and the pool its transports. The actors stay
+  /// once they are spawned, and may take half of the room in `memory`, which may be null.
+  AgentPool(ActorRuntime& runtime, const network::Wiring& wiring,
+            const std::shared_ptr<MemoryAccount>& memory);
   AgentPool(const AgentPool&) = delete;
   AgentPool& operator=(const AgentPool&) = delete;
   /// Waits until the messages of abandoned sentences have drained.

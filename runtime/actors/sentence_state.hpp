@@ -88,9 +88,9 @@ class SentenceState {
   bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
   MessageCounts take_message_counts() { return {messages_.exchange(0), antis_.exchange(0)}; }
 
-  /// Stops the sentence because of the exception being handled.
-  void fail() {
-    if (!stopped_.exchange(true)) failure_ = std::current_exception();
+  /// Stops the sentence. One of its messages must still be under way.
+  void fail(std::exception_ptr cause) {
+    if (!stopped_.exchange(true)) failure_ = std::move(cause);
   }
 
   /// Only for a quiet sentence. The exception is handed over, so no worker frees it later.

@@ -158,7 +158,7 @@ struct TreeCursor::Data {
       throw;
     }
     spent = budget.spent();
-    account.keep();
+    account.become(detail::MemoryAccount::Kind::kept);
   }
   void open();
   bool find_next(detail::Tree& nodes);

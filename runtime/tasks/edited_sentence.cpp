@@ -23,6 +23,11 @@ void EditedSentence::start_clock() {
   if (parser_ == nullptr) budget_.extend(accepted_time_);
 }
 
+void EditedSentence::set_idle(bool idle) {
+  using Kind = MemoryAccount::Kind;
+  if (account_ != nullptr && !account_->become(idle ? Kind::idle : Kind::work)) drop_parser();
+}
+
 void EditedSentence::check_growth() const {
   if (memory_ == nullptr) return;
   if (account_ != nullptr) return account_->check_growth(0);
@@ -90,7 +95,8 @@ Progress EditedSentence::answer(const SessionQuery& query, ParseResult& result) 
 // A sentence that has crept up to the limit would be stopped again by any further word. Remembering
 // what it needs spares it being built again for each of them.
 void EditedSentence::drop_parser() {
-  const bool crept = must_drop_parser() && tokens_.size() == accepted_length_ + 1 &&
+  const bool crept = account_ != nullptr && account_->stopped() &&
+                     tokens_.size() == accepted_length_ + 1 &&
                      4 * accepted_bytes_ >= account_->bytes_when_stopped();
   missing_bytes_ = crept ? account_->bytes_when_stopped() : accepted_bytes_;
   {

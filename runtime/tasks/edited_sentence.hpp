@@ -16,8 +16,8 @@ namespace troupe::detail {
 /// For one thread at a time. After an exception, `drop_parser` must be called.
 class EditedSentence {
  public:
-  /// `backend` must outlive it. `wake` is called when it can go on, or `must_drop_parser`. The rest
-  /// is as for `make_local_session`.
+  /// `backend` must outlive it. `wake` is called when it can go on, or has to give up its memory.
+  /// The rest is as for `make_local_session`.
   EditedSentence(const LocalBackend& backend, TreeWatcher watcher, Waker wake,
                  std::shared_ptr<MemoryAccount> memory, std::vector<Token> tokens);
 
@@ -34,8 +34,9 @@ class EditedSentence {
   bool has_work() const { return parser_ != nullptr || !undo_.empty(); }
   /// Whether the parser has had an edit other than a push.
   bool is_revised() const { return revised_; }
-  /// Whether it has been chosen to give up its memory.
-  bool must_drop_parser() const { return account_ != nullptr && account_->stopped(); }
+  /// Marks it as waiting for requests, or not. If it has been chosen to give up its memory between
+  /// two requests, it drops its parser, and loses nothing else.
+  void set_idle(bool idle);
   void drop_parser();
   void accept_edits();
   /// Takes back the edits that are not accepted.

@@ -14,11 +14,12 @@ namespace {
 /// After a sentence with more messages, its parser's storage is not kept for single sentences.
 constexpr std::uint64_t many_messages = 200'000;
 
-network::NetworkActorFactory actors_of(ActorRuntime& runtime) {
-  return {[&runtime](const network::Wiring& wiring) -> network::TransportMaker {
-            return [pool = std::make_shared<AgentPool>(runtime, wiring)](const Waker& wake) {
-              return pool->make_transport(wake);
-            };
+network::NetworkActorFactory actors_of(ActorRuntime& runtime,
+                                       std::shared_ptr<MemoryAccount> memory) {
+  return {[&runtime,
+           memory = std::move(memory)](const network::Wiring& wiring) -> network::TransportMaker {
+            return [pool = std::make_shared<AgentPool>(runtime, wiring, memory)](
+                       const Waker& wake) { return pool->make_transport(wake); };
           },
           [&runtime](const network::Wiring& wiring) {
             return runtime.threads() > 1 ? make_thread_shards(runtime, wiring) : nullptr;
@@ -38,7 +39,7 @@ LocalBackend::LocalBackend(std::shared_ptr<const Language> language, const Optio
               memory != nullptr ? std::move(memory) : runtime_->memory_limit(options.max_memory),
               options.stop},
       engine_account_(MemoryAccount::under(limits_.memory, MemoryAccount::Kind::work)) {
-  const network::NetworkActorFactory actors = actors_of(*runtime_);
+  const network::NetworkActorFactory actors = actors_of(*runtime_, limits_.memory);
   const EngineEntry& entry = choose_engine(options.engine, language_->grammar, filtered());
   const Budget::Limits compiling =
       limits_.for_loading(language_->grammar.source() + ": compiling the grammar");

@@ -54,10 +54,13 @@ class LocalSession final : public SessionTask {
       requests_.splice(requests_.end(), inbox_);
     }
     try {
-      if (!working_) begin_work();
+      if (!working_) {
+        sentence_.set_idle(false);
+        sentence_.start_clock();
+      }
       const Progress progress = work();
       working_ = progress != Progress::done;
-      if (!working_ && sentence_.must_drop_parser()) sentence_.drop_parser();
+      if (!working_) sentence_.set_idle(true);
       return progress;
     } catch (const TimeoutError&) {
       fail(true, false);
@@ -71,12 +74,6 @@ class LocalSession final : public SessionTask {
       fail(false, true);
     }
     return Progress::busy;
-  }
-
-  /// A session that was idle when it was chosen to free its memory loses nothing but its parser.
-  void begin_work() {
-    if (sentence_.must_drop_parser()) sentence_.drop_parser();
-    sentence_.start_clock();
   }
 
   /// Handles the current exception.

@@ -69,7 +69,8 @@ class ParserPool {
 
  private:
   bool may_keep(MemoryAccount* account) const {
-    return account == nullptr || (account->keep() && memory_->is_nearly_empty());
+    return account == nullptr ||
+           (account->become(MemoryAccount::Kind::kept) && memory_->is_nearly_empty());
   }
 
   std::unique_ptr<Entry> take_spare() {

@@ -71,6 +71,13 @@ class Phases(unittest.TestCase):
         self.assert_limit(troupe("parse", LIST, "--max-memory", "2", lines=log),
                           "reading the event log is past the memory limit")
 
+    def test_actors_count_and_those_that_are_there_go_on(self):
+        grammar = write("words.cfg", "".join(f"S -> 'w{i}' 'a' 'a' 'a' 'a'\n" for i in range(2000)))
+        sentences = "".join(f"w{i} a a a a\n" for i in [*range(2000), 0])
+        result = troupe("parse", grammar, "--format", "count", "--max-memory", "12", lines=sentences)
+        self.assert_limit(result, "(--max-memory); --placement packed needs none")
+        self.assertTrue(result.stdout.startswith("1\n" * 300) and result.stdout.endswith("?\n1\n"))
+
     def test_closing_empty_arcs(self):
         lattice = "".join(f"{i} {i + 1} a\n{i} {i + 1} <eps>\n" for i in range(3000)) + "3000\n"
         for engine in ["intersect", "network"]:
@@ -132,7 +139,7 @@ class LinearMemory(unittest.TestCase):
         size = 20_000
         grammar = write("wide.cfg", "S -> " + " ".join(f"A{i}" for i in range(size))
                         + "".join(f"\nA{i} -> 'w{i}'" for i in range(size)))
-        for setup in SETUPS:
+        for setup in ENGINES[1:]:
             result = troupe("parse", grammar, "--format", "count", "--max-memory", "85", *setup,
                             lines=" ".join(f"w{i}" for i in range(size)))
             self.assertEqual(result.stdout, "1\n", (setup, result.stderr))

@@ -1,5 +1,6 @@
 """`troupe serve` under pressure: runaways, greedy connections, half-closed sockets, lost nodes."""
 
+import asyncio
 import json
 import socket
 import tempfile
@@ -92,10 +93,10 @@ class Shares(unittest.IsolatedAsyncioTestCase):
 
     async def test_sockets_that_fill_the_server_with_words_lose_the_largest(self):
         with Server(LIST, "--max-memory", "4") as server:
-            sockets = [await live(server) for _ in range(16)]
+            sockets = [await live(server) for _ in range(44)]
             for index, each in enumerate(sockets):
-                await ask(each, op="push", word="x" * (400_000 if index == 0 else 240_000))
-            await sockets[0].wait_closed()
+                await ask(each, op="push", word="x" * (400_000 if index == 0 else 90_000))
+            await asyncio.wait_for(sockets[0].wait_closed(), 60)
             self.assertEqual(sockets[0].close_code, 1013)
             self.assertEqual(server.parse("a b")[1]["count"], "1")
             self.assertEqual((await ask(sockets[-1], op="pop"))["length"], 0)

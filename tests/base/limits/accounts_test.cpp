@@ -42,6 +42,15 @@ TEST_CASE_FIXTURE(Limited, "the largest holder is stopped, and nobody else") {
   CHECK(root->bytes() == 65 * mebibyte);
 }
 
+TEST_CASE_FIXTURE(Limited, "idle holders make room for a modest one, but not for a runaway") {
+  std::vector<std::shared_ptr<MemoryAccount>> idle(9);
+  for (auto& each : idle) each = holding(10, Kind::idle);
+  const auto active = holding(15);
+  CHECK((!active->stopped() && wakes == 1));
+  active->add(20 * mebibyte);
+  CHECK((active->stopped() && wakes == 2));
+}
+
 TEST_CASE_FIXTURE(Limited, "what cannot be freed leaves the others less room") {
   const auto grammar = holding(60);
   grammar->fix();

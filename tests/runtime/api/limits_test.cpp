@@ -112,7 +112,7 @@ TEST_CASE("in a batch, a sentence that fits alone does not fail beside others") 
   REQUIRE_THROWS_AS(parser.parse(repeated(large.text, 2)), MemoryError);
   const std::vector<Sentence> sentences(12, large);
   for (const Result& result : parser.analyse_all(sentences, {Query::Scope::forest}))
-    CHECK(result.forest().trees(0).size() == 1);
+    CHECK(result.forest().count() == "1");
 }
 
 TEST_CASE("a timeout leaves as many sentences in flight") {
