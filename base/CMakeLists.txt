@@ -6,4 +6,5 @@ target_link_libraries(troupe_base
 
 # The project's own calls of operator new and sized delete are metered; see limits/metering.hpp.
 target_link_options(troupe_base INTERFACE
-  "LINKER:--wrap=_Znwm,--wrap=_ZdlPvm,--wrap=_ZnwmRKSt9nothrow_t,--undefined=__wrap__Znwm")
+  "LINKER:--wrap=_Znwm,--wrap=_ZnwmSt11align_val_t,--wrap=_ZnwmRKSt9nothrow_t"
+  "LINKER:--wrap=_ZdlPvm,--wrap=_ZdlPvmSt11align_val_t,--undefined=__wrap__Znwm")

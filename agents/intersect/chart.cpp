@@ -48,6 +48,7 @@ void Chart::add_graph(const WordGraph& graph) {
   lookahead_set_words_.reserve(graph.arcs.size());  // the lookahead sets point into it
   auto arc = graph.arcs.begin();
   for (const Token ahead : graph.lookaheads()) {
+    poll_budget(16);
     const auto first = lookahead_set_words_.end();
     for (; arc != graph.arcs.end() && arc->from == states_.size(); ++arc)
       lookahead_set_words_.push_back(arc->word);
@@ -61,6 +62,7 @@ void Chart::add_graph(const WordGraph& graph) {
         ahead);
   }
   for (const WordGraph::Arc& own : graph.arcs) {
+    poll_budget();
     if (own.word != none<Symbol>) add_word(own, own.word);
   }
   want(grammar_.start(), graph.start);

@@ -53,6 +53,7 @@ LatticeGraph::LatticeGraph(const Language& language, Lattice lattice)
     return a < b;
   });
   for (const auto& [arc, own] : uses_) {
+    poll_budget();
     if (graph_.arcs.empty() || graph_.arcs.back() != arc) graph_.arcs.push_back(arc);
   }
 }

@@ -1,15 +1,12 @@
 // A dynamic array of trivially copyable records, for the network's innermost loops.
 //
-// Beside `std::vector` it is smaller, appends in a few instructions, and grows with `realloc`,
-// which moves a large block without copying it.
+// Beside `std::vector` it is smaller, appends in a few instructions, and a large one grows without
+// being copied.
 
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
-#include <cstdlib>
-#include <cstring>
-#include <new>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -20,19 +17,9 @@
 
 namespace troupe::detail::network {
 
-/// Like `realloc`, but throws. glibc's `realloc` takes a lock that small `malloc`s do without.
-inline void* enlarge(void* block, std::size_t size, std::size_t new_size) {
-  // NOLINTBEGIN(*-no-malloc)
-  const bool small = new_size <= 1024;
-  void* const larger = small ? std::malloc(new_size) : std::realloc(block, new_size);
-  if (larger == nullptr) throw std::bad_alloc();
-  if (small && block != nullptr) {
-    std::memcpy(larger, block, size);
-    std::free(block);
-  }
-  return larger;
-  // NOLINTEND(*-no-malloc)
-}
+/// Like `realloc` and `free`, but metered, and the first throws. It keeps the first `used` bytes.
+void* enlarge_block(void* block, std::size_t used, std::size_t bytes, std::size_t new_bytes);
+void free_block(void* block, std::size_t bytes) noexcept;
 
 template <class T>
 class Buffer {
@@ -45,9 +32,7 @@ class Buffer {
     return *this;
   }
   ~Buffer() {
-    if (data_ == nullptr) return;
-    note_release(block_bytes(capacity_ * sizeof(T)));
-    std::free(data_);  // NOLINT(*-no-malloc)
+    if (data_ != nullptr) free_block(data_, capacity_ * sizeof(T));
   }
 
   void swap(Buffer& other) noexcept {
@@ -78,9 +63,7 @@ class Buffer {
   /// Adds `count` records, which the caller must fill. This doubles the room when it runs out.
   std::span<T> extend(std::size_t count) {
     if (size_ + count > capacity_) [[unlikely]] {
-      // A large block gets a mapping of its own, which grows without leaving holes in the heap.
-      constexpr std::size_t large = (std::size_t{2} << 20U) / sizeof(T);
-      grow(size_ + count, size_ < large ? size_ : std::max<std::size_t>(size_, 16 * large));
+      grow(size_ + count, size_);
     }
     size_ += static_cast<std::uint32_t>(count);
     return {end() - count, count};
@@ -104,8 +87,8 @@ class Buffer {
     if (spare * sizeof(T) >= least_refused_bytes)
       spare = spare_bytes(spare * sizeof(T)) / sizeof(T);
     const std::size_t capacity = std::min(needed + spare + 7, limits::records);
-    note_allocation(block_bytes(capacity * sizeof(T)) - block_bytes(capacity_ * sizeof(T)));
-    data_ = static_cast<T*>(enlarge(data_, size_ * sizeof(T), capacity * sizeof(T)));
+    data_ = static_cast<T*>(
+        enlarge_block(data_, size_ * sizeof(T), capacity_ * sizeof(T), capacity * sizeof(T)));
     capacity_ = static_cast<std::uint32_t>(capacity);
   }
 

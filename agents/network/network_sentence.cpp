@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/limits/budget.hpp"
+
 namespace troupe::detail::network {
 
 void NetworkSentence::begin(const SentenceContext& context, std::span<const Token> tokens) {
@@ -35,6 +37,7 @@ void NetworkSentence::begin(const SentenceContext& context, const WordGraph& gra
   const std::vector<Token> aheads =
       context.pruned ? graph.lookaheads() : std::vector(graph.states, Token::any);
   for (const WordGraph::Arc& arc : graph.arcs) {
+    poll_budget();
     for (const Symbol word : arc.word == none<Symbol>
                                  ? language().grammar.words()
                                  : IdRange<Symbol>(raw(arc.word), raw(arc.word) + 1)) {

@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "agents/network/receive.hpp"
+#include "base/limits/budget.hpp"
 
 namespace troupe::detail::network {
 namespace {
@@ -51,7 +52,10 @@ void QueueTransport::end() {
 }
 
 void QueueTransport::post(Outbox& outbox) {
-  outbox.drain([&](const Message& message) { queue_.send(message); });
+  outbox.drain([&](const Message& message) {
+    poll_budget();
+    queue_.send(message);
+  });
 }
 
 Progress QueueTransport::advance() {

@@ -24,14 +24,16 @@ void flood(const Graph<Id>& graph, std::span<const Id> seeds, Bits<Id>& seen) {
   for (const Id seed : seeds) {
     if (seen.insert(seed)) todo.push_back(seed);
   }
+  std::size_t visited = 0;
   while (!todo.empty()) {
     const Id vertex = todo.back();
     todo.pop_back();
-    poll_budget(1 + graph[vertex].size() / 16);
+    ++visited;
     for (const Id next : graph[vertex]) {
       if (seen.insert(next)) todo.push_back(next);
     }
   }
+  poll_budget(visited);
 }
 
 enum class Component : std::uint32_t {};

@@ -52,6 +52,8 @@ std::string_view current_subject() {
 }
 
 void check_budget() {
+  constexpr std::int64_t polls_between_checks = 2048;
+  meter.polls_left = polls_between_checks;
   if (meter.interrupted != nullptr && meter.interrupted->load(std::memory_order_relaxed))
     throw CancelledError("the sentence was cancelled");
   if (meter.account != nullptr) meter.account->check(current_subject());

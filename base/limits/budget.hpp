@@ -119,10 +119,7 @@ void check_budget();
 /// The same for the steps of a loop, at the price of an addition. A step of more than a microsecond
 /// or so gives its `weight`.
 inline void poll_budget(std::size_t weight = 1) {
-  constexpr std::size_t between_checks = 2048;
-  const std::size_t polls = meter.polls + weight;
-  meter.polls = polls < between_checks ? static_cast<std::uint32_t>(polls) : 0;
-  if (polls >= between_checks) [[unlikely]]
+  if ((meter.polls_left -= static_cast<std::int64_t>(weight)) < 0) [[unlikely]]
     check_budget();
 }
 

@@ -127,17 +127,34 @@ void MemoryAccount::detach() noexcept {
 void MemoryAccount::relieve() noexcept {
   const std::lock_guard guard(tree_mutex());
   for (Survey found = survey(); found.live > limit_ && found.victim != nullptr; found = survey()) {
-    const bool modest = found.victim->bytes_ < own_room() / 4;
-    MemoryAccount& victim = modest && found.idle != nullptr ? *found.idle : *found.victim;
-    victim.stopped_by_ = this;
-    victim.stopped_at_ = victim.bytes_.load();
-    victim.crowded_ =
-        found.live - fixed_ - victim.bytes_ > own_room() / 8 && victim.bytes_ <= own_room();
-    Kind expected = victim.kind_;
-    if (expected == Kind::kept || expected == Kind::fixed) continue;  // it has just finished
-    if (victim.kind_.compare_exchange_strong(expected, Kind::stopped) && victim.wake_)
-      victim.wake_();
+    const std::int64_t own = found.victim->bytes_;
+    if (found.idle == nullptr || own >= own_room() / 4) {
+      found.victim->stop(*this, found.live - fixed_ - own > own_room() / 8 && own <= own_room());
+      continue;
+    }
+    // A survey takes long where there are many, so it frees a little more than is needed.
+    std::int64_t wanted = found.live - limit_ + own_room() / 64;
+    stop_idle(*this, found.idle->bytes_ * 3 / 4, wanted);
   }
+}
+
+void MemoryAccount::stop(const MemoryAccount& full, bool crowded) {
+  Kind before = kind_;
+  if (before == Kind::kept || before == Kind::fixed) return;  // its work has just ended
+  stopped_by_ = &full;
+  stopped_at_ = bytes_.load();
+  crowded_ = crowded;
+  if (kind_.compare_exchange_strong(before, Kind::stopped) && wake_) wake_();
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): four levels at most
+void MemoryAccount::stop_idle(const MemoryAccount& full, std::int64_t least, std::int64_t& wanted) {
+  if (kind_ == Kind::idle && bytes_ >= least) {
+    wanted -= bytes_;
+    stop(full, true);
+  }
+  for (MemoryAccount* child = first_child_; child != nullptr && wanted > 0; child = child->next_)
+    child->stop_idle(full, least, wanted);
 }
 
 // The sums come from the leaves, since the inner nodes may be in the middle of a change.

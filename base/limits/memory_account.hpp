@@ -123,6 +123,8 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
   void note_change(std::int64_t change) noexcept;
   void relieve() noexcept;
   Survey survey();
+  void stop(const MemoryAccount& full, bool crowded);
+  void stop_idle(const MemoryAccount& full, std::int64_t least, std::int64_t& wanted);
 
   const std::shared_ptr<MemoryAccount> parent_;
   const std::int64_t limit_;

@@ -15,32 +15,71 @@ void settle_allocation(std::size_t bytes) {
   account->check(current_subject());
 }
 
-// base/CMakeLists.txt has the linker's `--wrap` options for these three. Aligned blocks are few and
-// small, and are not measured.
+// base/CMakeLists.txt has the linker's `--wrap` options for these.
 void* real_new(std::size_t bytes) __asm__("__real__Znwm");
-void real_delete(void* block, std::size_t bytes) noexcept __asm__("__real__ZdlPvm");
+void* real_new(std::size_t bytes,
+               std::align_val_t alignment) __asm__("__real__ZnwmSt11align_val_t");
 void* real_new(std::size_t bytes, const std::nothrow_t& tag) noexcept
     __asm__("__real__ZnwmRKSt9nothrow_t");
+void real_delete(void* block, std::size_t bytes) noexcept __asm__("__real__ZdlPvm");
+void real_delete(void* block, std::size_t bytes, std::align_val_t alignment) noexcept
+    __asm__("__real__ZdlPvmSt11align_val_t");
+
 void* metered_new(std::size_t bytes) __asm__("__wrap__Znwm");
-void metered_delete(void* block, std::size_t bytes) noexcept __asm__("__wrap__ZdlPvm");
+void* metered_new(std::size_t bytes,
+                  std::align_val_t alignment) __asm__("__wrap__ZnwmSt11align_val_t");
 void* metered_new(std::size_t bytes, const std::nothrow_t& tag) noexcept
     __asm__("__wrap__ZnwmRKSt9nothrow_t");
+void metered_delete(void* block, std::size_t bytes) noexcept __asm__("__wrap__ZdlPvm");
+void metered_delete(void* block, std::size_t bytes, std::align_val_t alignment) noexcept
+    __asm__("__wrap__ZdlPvmSt11align_val_t");
+
+namespace {
+
+// With the rare cases apart, the usual ones are a few instructions and a jump.
+
+[[gnu::noinline]] void* settle_and_allocate(std::size_t bytes) {
+  settle_allocation(padded_bytes(bytes));
+  try {
+    return real_new(bytes);
+  } catch (...) {
+    note_release(padded_bytes(bytes));
+    throw;
+  }
+}
+
+[[gnu::noinline]] void settle_and_free(void* block, std::size_t bytes) noexcept {
+  real_delete(block, bytes);
+  meter.settle();
+}
+
+}  // namespace
 
 void* metered_new(std::size_t bytes) {
-  constexpr std::size_t absurd = std::size_t{1} << 56U;
-  if (bytes < absurd) note_allocation(block_bytes(bytes));
-  return real_new(bytes);
+  meter.pending += static_cast<std::int64_t>(padded_bytes(bytes));
+  return meter.pending < MemoryAccount::quantum ? real_new(bytes) : settle_and_allocate(bytes);
 }
 
 void metered_delete(void* block, std::size_t bytes) noexcept {
-  note_release(block_bytes(bytes));
-  real_delete(block, bytes);
+  meter.pending -= static_cast<std::int64_t>(padded_bytes(bytes));
+  if (meter.pending > -MemoryAccount::quantum) return real_delete(block, bytes);
+  settle_and_free(block, bytes);
+}
+
+void* metered_new(std::size_t bytes, std::align_val_t alignment) {
+  note_allocation(padded_bytes(bytes));
+  return real_new(bytes, alignment);
+}
+
+void metered_delete(void* block, std::size_t bytes, std::align_val_t alignment) noexcept {
+  note_release(padded_bytes(bytes));
+  real_delete(block, bytes, alignment);
 }
 
 /// `std::stable_sort` gets its buffer so.
 void* metered_new(std::size_t bytes, const std::nothrow_t& tag) noexcept {
   void* const block = real_new(bytes, tag);
-  if (block != nullptr) meter.pending += static_cast<std::int64_t>(block_bytes(bytes));
+  if (block != nullptr) meter.pending += static_cast<std::int64_t>(padded_bytes(bytes));
   return block;
 }
 

@@ -37,7 +37,7 @@ struct ThreadMeter {
   MemoryAccount* account = nullptr;
   const Budget* budget = nullptr;
   const std::atomic<bool>* interrupted = nullptr;
-  std::uint32_t polls = 0;
+  std::int64_t polls_left = 0;
 };
 
 inline thread_local constinit ThreadMeter meter;  // NOLINT(*-non-const-global-variables)
@@ -56,7 +56,7 @@ class MemoryScope {
     meter.pending = outer_pending_;
   }
 
-  /// Gives the innermost scope another account.
+  /// Gives the innermost scope another account. Outside of all scopes, it must be set back to null.
   static void change_to(MemoryAccount* account) noexcept {
     if (meter.account == account) return;
     meter.settle();
@@ -78,8 +78,10 @@ inline std::shared_ptr<MemoryAccount> shared_account() {
 }
 
 /// What a block of `bytes` takes, with the allocator's header and alignment.
+constexpr std::size_t padded_bytes(std::size_t bytes) { return (bytes + 23) & ~std::size_t{15}; }
+/// The same where 0 means that there is no block.
 constexpr std::size_t block_bytes(std::size_t bytes) {
-  return bytes == 0 ? 0 : (bytes + 23) & ~std::size_t{15};
+  return bytes == 0 ? 0 : padded_bytes(bytes);
 }
 template <class T>
 std::size_t heap_bytes(const std::vector<T>& list) {

@@ -103,17 +103,7 @@ LineReader LineReader::of_text(std::string_view text, std::string name) {
 
 std::optional<std::string_view> LineReader::next() {
   while (!has_line()) read_block();
-  poll_budget(1 + (scanned_ - begin_) / 64);
-  if (scanned_ - begin_ > longest_line_) {
-    skipping_ = true;
-    buffer_ = std::string(buffer_, scanned_);
-    buffer_.shrink_to_fit();
-    begin_ = scanned_ = 0;
-    throw LongLineError(fmt::format(
-        "{}:{}: the line is longer than the limit of {:g} MiB{}", name_, ++line_,
-        static_cast<double>(longest_line_) / (1 << 20),
-        longest_line_ < limits::line_bytes ? ", a quarter of the option max_memory" : ""));
-  }
+  if (scanned_ - begin_ > longest_line_) skip_long_line();
   const bool last = scanned_ == buffer_.size();
   if (last && undecodable_) refuse("these bytes are not " + decoder_->encoding());
   if (last && begin_ == scanned_) return std::nullopt;
@@ -148,6 +138,16 @@ bool LineReader::ready(std::chrono::milliseconds patience) {
 
 void LineReader::fit_lines_in(std::size_t max_memory) {
   if (max_memory != 0) longest_line_ = std::min(longest_line_, max_memory / limits::line_share);
+}
+
+void LineReader::skip_long_line() {
+  skipping_ = true;
+  std::string(buffer_, scanned_).swap(buffer_);
+  begin_ = scanned_ = 0;
+  throw LongLineError(fmt::format(
+      "{}:{}: the line is longer than the limit of {:g} MiB{}", name_, ++line_,
+      static_cast<double>(longest_line_) / (1 << 20),
+      longest_line_ < limits::line_bytes ? ", a quarter of the option max_memory" : ""));
 }
 
 /// Whether the buffer has a whole line, or too much of one, or the end.

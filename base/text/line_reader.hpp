@@ -75,6 +75,7 @@ class LineReader {
 
   explicit LineReader(std::string name) : name_(std::move(name)) {}
   bool has_line();
+  [[noreturn]] void skip_long_line();
   bool find_ending();
   void read_block();
   void append(std::string_view bytes);

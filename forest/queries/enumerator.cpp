@@ -21,7 +21,13 @@ Cycles cycles_for(std::string_view count, std::size_t most) {
 }
 
 TreeEnumerator::TreeEnumerator(const Grammar& grammar, const Forest& forest, Cycles cycles)
-    : grammar_(&grammar), forest_(&forest), cycles_(cycles) {}
+    : grammar_(&grammar), forest_(&forest), cycles_(cycles) {
+  // Room for a short sentence, in blocks that the allocator keeps at hand.
+  constexpr std::size_t usual_nodes = 32;
+  if (forest.roots.empty()) return;
+  tree_.reserve(usual_nodes);
+  todo_.reserve(usual_nodes);
+}
 
 Tree* TreeEnumerator::next() {
   while (advance()) {
@@ -63,7 +69,7 @@ std::uint32_t TreeEnumerator::walk() {
     poll_budget();
     todo_.pop_back();
     if (leaving) {
-      if (on_path_[id]-- == allowance_) finishable_.unblock();
+      if (on_path_[id]-- == allowance_) finishable_->unblock();
       continue;
     }
     const Forest::Node node = forest_->node(id);
@@ -75,7 +81,7 @@ std::uint32_t TreeEnumerator::walk() {
       repeats_ = true;
       most = std::max(most, ++on_path_[id]);
       if (most > allowance_) refuse_endless();
-      if (on_path_[id] == allowance_) finishable_.block(id);
+      if (on_path_[id] == allowance_) finishable_->block(id);
       todo_.push_back({id, depth, true});
     }
     const std::uint32_t taken = choose(id, fork);
@@ -132,14 +138,15 @@ Component TreeEnumerator::cycle_of(NodeId id) {
     on_path_.resize(forest_->node_count());
     const auto component = id_at<Component>(cycle_count_++);
     for (const auto& member : members) cycles_of_[member.id] = component;
-    finishable_.add(search_, members, cycles_of_);
+    if (finishable_ == nullptr) finishable_ = std::make_unique<FinishableNodes>();
+    finishable_->add(search_, members, cycles_of_);
   });
   return cycles_of_[id];
 }
 
 bool TreeEnumerator::can_finish(const Forest::PackedNode& packed_node, Component component) {
   return std::ranges::all_of(packed_node.parts, [&](NodeId part) {
-    return part == none<NodeId> || cycles_of_[part] != component || finishable_.contains(part);
+    return part == none<NodeId> || cycles_of_[part] != component || finishable_->contains(part);
   });
 }
 

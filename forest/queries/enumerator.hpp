@@ -9,6 +9,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string_view>
 #include <vector>
 
@@ -62,7 +63,7 @@ class TreeEnumerator {
   Table<NodeId, Component> cycles_of_;  // none for a node that is on no cycle, or not searched yet
   std::size_t cycle_count_ = 0;
   Table<NodeId, std::uint32_t> on_path_;
-  FinishableNodes finishable_;   // without the nodes whose allowance is used up
+  std::unique_ptr<FinishableNodes> finishable_;  // without the nodes whose allowance is used up
   std::uint32_t allowance_ = 1;  // how often a node may stand on one path in this round
   bool repeats_ = false;         // whether any tree so far came past a cycle
   bool started_ = false;

@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string_view>
 
@@ -19,7 +20,7 @@ class TreeSelection {
                 std::size_t most, bool best)
       : left_(most == 0 ? SIZE_MAX : most) {
     if (best) {
-      ranker_.emplace(grammar, forest);
+      ranker_ = std::make_unique<TreeRanker>(grammar, forest);
     } else {
       enumerator_.emplace(grammar, forest, cycles_for(count.empty() ? "inf" : count, most));
     }
@@ -37,7 +38,7 @@ class TreeSelection {
  private:
   std::size_t left_;
   std::optional<TreeEnumerator> enumerator_;
-  std::optional<TreeRanker> ranker_;
+  std::unique_ptr<TreeRanker> ranker_;
 };
 
 }  // namespace troupe::detail

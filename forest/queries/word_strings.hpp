@@ -3,7 +3,7 @@
 // A short string is stored flat. A longer one is a pair of others, so the strings of all prefixes
 // of a sentence take linear memory. The order of two long parts is remembered, so comparing strings
 // that differ only far from their start is not quadratic either. Tested in
-// tests/agents/intersect/intersect_test.cpp.
+// tests/apps/cli/limits_test.py.
 
 #pragma once
 

@@ -73,6 +73,22 @@ struct SendBuffer {
     MessageCounts handled;
   };
 
+  /// Has the thread's allocations charged to `sentence`, or between sentences, to nobody. These
+  /// lists stay for other sentences, so their growth counts only until then.
+  void serve(SentenceState* sentence) {
+    const std::size_t room = envelopes.capacity() + flushes.capacity();
+    if (serving != nullptr && room != room_before)
+      note_release((room - room_before) * sizeof(Envelope));
+    room_before = room;
+    MemoryScope::change_to(nullptr);
+    serving = sentence;
+    if (sentence == nullptr) return;
+    updates.push_back({sentence, 0, 0, {}});
+    MemoryScope::change_to(sentence->account());
+  }
+
+  SentenceState* serving = nullptr;
+  std::size_t room_before = 0;
   std::vector<CountUpdate> updates;
   std::vector<Envelope> envelopes;
   network::Outbox outbox;
@@ -109,7 +125,6 @@ class AgentActor final : public caf::event_based_actor {
   caf::invoke_message_result consume(caf::mailbox_element& /*wakeup*/) override {
     SendBuffer& buffer = send_buffer();
     if (take_envelopes(buffer.taken)) schedule(context());
-    const MemoryScope scope(nullptr);
     for (const Envelope& envelope : buffer.taken) {
       if (!envelope.sentence->keeps_back(envelope.message)) handle(envelope);
     }
@@ -117,6 +132,7 @@ class AgentActor final : public caf::event_based_actor {
     for (std::size_t next = 0; next < buffer.flushes.size(); ++next)
       handle(Envelope(buffer.flushes[next]));
     buffer.flushes.clear();
+    buffer.serve(nullptr);
     return caf::invoke_message_result::consumed;
   }
 
@@ -176,18 +192,13 @@ class AgentActor final : public caf::event_based_actor {
   void handle(const Envelope& envelope) {
     SendBuffer& buffer = send_buffer();
     SentenceState& sentence = *envelope.sentence;
-    if (buffer.updates.empty() || buffer.updates.back().sentence != &sentence) {
-      const Unmetered unmetered;
-      buffer.updates.push_back({&sentence, 0, 0, {}});
-    }
-    MemoryScope::change_to(sentence.account());
+    if (buffer.serving != &sentence) buffer.serve(&sentence);
     SendBuffer::CountUpdate& update = buffer.updates.back();
     --update.change;
-    note_release(SentenceState::message_bytes);
     if (envelope.message.anti) --update.anti_change;
     if (sentence.stopped()) return;
     try {
-      if (const MemoryAccount* const account = sentence.account()) account->check("the sentence");
+      if (meter.account != nullptr) meter.account->check("the sentence");
       SentenceState::LockStripe& stripe = sentence.stripe_of(id_);
       std::unique_lock guard(stripe.lock, std::defer_lock);
       if (remembers_) guard.lock();
@@ -197,18 +208,6 @@ class AgentActor final : public caf::event_based_actor {
       buffer.own.clear();
       sentence.fail(std::current_exception());
     }
-  }
-
-  /// The list serves all sentences, so the message is charged and not the list's growth.
-  static void send_later(std::vector<Envelope>& list, SendBuffer::CountUpdate& update,
-                         const Message& message) {
-    if (list.size() == list.capacity()) [[unlikely]] {
-      const Unmetered unmetered;
-      list.reserve(2 * list.size() + 16);
-    }
-    list.push_back({update.sentence, message});
-    ++update.change;
-    note_allocation(SentenceState::message_bytes);
   }
 
   /// Handles `first`, and what the agent then sends to itself.
@@ -221,12 +220,14 @@ class AgentActor final : public caf::event_based_actor {
       network::receive(context, message);
       buffer.outbox.drain([&](const Message& sent) {
         if (sent.kind == network::Kind::flush) {
-          send_later(buffer.flushes, update, sent);
+          buffer.flushes.push_back({update.sentence, sent});
+          ++update.change;
         } else if (sent.target == id_) {
           buffer.own.push_back(sent);
         } else if (!context.sentence.remote_outbox ||
                    !context.sentence.remote_outbox->takes(sent)) {
-          send_later(buffer.envelopes, update, sent);
+          buffer.envelopes.push_back({update.sentence, sent});
+          ++update.change;
           if (sent.anti) ++update.anti_change;
         }
       });
@@ -269,7 +270,9 @@ class ActorTransport final : public network::Transport {
   }
 
   Progress advance() override {
-    if (!sentence_->quiet()) return Progress::waiting;
+    const bool quiet = sentence_->quiet();
+    sentence_->charge_messages();
+    if (!quiet) return Progress::waiting;
     sentence_->throw_if_failed();
     return Progress::done;
   }
@@ -308,7 +311,9 @@ void AgentPool::Directory::send(std::vector<Envelope>& envelopes, caf::execution
   for (const Envelope& envelope : envelopes) {
     if (std::exchange(sentence, envelope.sentence) != envelope.sentence)
       crowded = sentence->crowded();
-    actor_for(envelope).post(envelope, crowded && !envelope.message.anti, worker);
+    AgentActor* const known = actors_[envelope.message.target].load(std::memory_order_acquire);
+    (known != nullptr ? *known : actor_for(envelope))
+        .post(envelope, crowded && !envelope.message.anti, worker);
   }
   envelopes.clear();
 }
@@ -316,7 +321,6 @@ void AgentPool::Directory::send(std::vector<Envelope>& envelopes, caf::execution
 /// Without room for its actor the sentence fails, and the manager's actor drops the message.
 AgentActor& AgentPool::Directory::actor_for(const Envelope& envelope) {
   const AgentId agent = envelope.message.target;
-  if (AgentActor* const known = actors_[agent].load(std::memory_order_acquire)) return *known;
   if (account_ == nullptr || account_->bytes() <= account_->room() / 2) return actor_of(agent);
   if (!envelope.sentence->stopped()) {
     envelope.sentence->fail(std::make_exception_ptr(MemoryError(

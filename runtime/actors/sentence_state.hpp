@@ -25,9 +25,6 @@ class SentenceState {
     network::AgentMemory memory;
   };
 
-  /// What a message under way takes in the actors' inboxes, which are not metered.
-  static constexpr std::int64_t message_bytes = 2 * (sizeof(network::Message) + sizeof(void*));
-
   /// `stripes` is a power of two. `lifetime_guard` is held for as long as the sentence lives. Its
   /// agents' memory is charged to the account that is current now.
   SentenceState(network::SentenceContext context, Waker wake, std::size_t stripes,
@@ -48,7 +45,6 @@ class SentenceState {
 
   /// Counts messages that the transport is about to send.
   void count_sent(std::int64_t messages) {
-    if (account_) account_->add(messages * message_bytes);
     ++holders_;
     if (under_way_.fetch_add(messages) != 0) --holders_;
   }
@@ -57,6 +53,7 @@ class SentenceState {
   /// only touch the sentence through those messages.
   void count_turn(std::int64_t change, const MessageCounts& handled) {
     messages_.fetch_add(handled.messages, std::memory_order_relaxed);
+    if (change > 4096 && account_) wake_();  // so that they are charged soon
     if (handled.anti_messages != 0) antis_.fetch_add(handled.anti_messages);
     if (change == 0 || under_way_.fetch_add(change) != -change) return;
     wake_();
@@ -81,6 +78,10 @@ class SentenceState {
     waiting_.push_back(message);
     return true;
   }
+
+  /// For the transport, now and then. The messages wait in the actors' inboxes, which are not
+  /// metered.
+  void charge_messages() { charge(under_way_.load(std::memory_order_relaxed)); }
 
   bool quiet() const { return under_way_ == 0; }
   /// Whether so many of its messages are under way that other sentences must not wait for them.
@@ -109,8 +110,15 @@ class SentenceState {
   }
 
  private:
+  void charge(std::int64_t messages) {
+    constexpr std::int64_t message_bytes = 2 * (sizeof(network::Message) + sizeof(void*));
+    const std::int64_t more = messages - std::exchange(charged_, messages);
+    if (account_ && more != 0) account_->add(more * message_bytes);
+  }
+
   void release() {
     if (--holders_ != 0) return;
+    charge(0);
     const std::shared_ptr<MemoryAccount> account = account_;
     const MemoryScope scope(account.get());
     delete this;
@@ -118,6 +126,7 @@ class SentenceState {
 
   std::shared_ptr<void> lifetime_guard_;
   const std::shared_ptr<MemoryAccount> account_ = shared_account();
+  std::int64_t charged_ = 0;  // messages
   const network::SentenceContext context_;
   const Waker wake_;
   std::atomic<bool> stopped_ = false;

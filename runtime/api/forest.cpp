@@ -130,7 +130,9 @@ double Tree::log_weight() const {
 
 std::string Tree::str() const {
   if (is_word()) return detail::bracketed_word(label());
-  const detail::ScopedBudget budget(data_->input->limits());
+  // The limits are spared their small cost where the tree is small too.
+  std::optional<detail::ScopedBudget> budget;
+  if (data_->nodes.size() > 256) budget.emplace(data_->input->limits());
   return brackets(data_->input->labels(), data_->subtree(index_));
 }
 
@@ -203,7 +205,9 @@ bool TreeCursor::Data::find_next(detail::Tree& nodes) {
     nodes.swap(*tree);
     // The next tree is about as large, and memory that is never touched costs no time.
     if (taken + 1 != selection.most)
-      tree->reserve(detail::spare_bytes(detail::heap_bytes(nodes)) / sizeof(detail::TreeNode));
+      tree->reserve(nodes.capacity() < 4096 ? nodes.capacity()
+                                            : detail::spare_bytes(detail::heap_bytes(nodes)) /
+                                                  sizeof(detail::TreeNode));
     if (selection.best) log_weights.push_back(from_forest->log_weight());
   } else {
     if (taken == found->trees.size()) return false;

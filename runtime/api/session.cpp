@@ -96,7 +96,7 @@ struct Session::Data {
   }
 
   void charge_words() {
-    constexpr std::size_t session_bytes = 2048;  // this object, its task and the task's actor
+    constexpr std::size_t session_bytes = 3584;  // this object, its task and the task's actor
     charge(session_bytes + buffer->bytes());
   }
 

@@ -7,6 +7,7 @@
 
 #include "agents/engine/edit_buffer.hpp"
 #include "forest/queries/counter.hpp"
+#include "forest/queries/inside.hpp"
 #include "forest/queries/ranker.hpp"
 #include "forest/render/brackets.hpp"
 #include "forest/render/listing.hpp"
@@ -42,6 +43,7 @@ struct Trial {
 std::string printed(const Grammar& grammar, const Forest& forest) {
   std::string text = TreeCounter().count(forest) + '\n' + ForestListing(grammar, forest).text() +
                      joined(listed(grammar, forest, Cycles::unroll, 6));
+  text += total_weight(grammar, forest).diverges.value_or("");
   TreeRanker ranker(grammar, forest);
   for (int i = 0; i < 3; ++i) {
     if (const Tree* const tree = ranker.next()) text += brackets(grammar, *tree);

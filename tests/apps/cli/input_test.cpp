@@ -76,7 +76,7 @@ TEST_CASE_FIXTURE(Workspace, "a runaway sentence stops at either limit, and the 
     options.push_back("--nodes " + nodes.list() + " --split " + split);
   for (const std::string& option : options) {
     for (const auto& [limit, cause] :
-         {std::pair{"--timeout 0.5", "time limit"}, {"--max-memory 60", "memory limit"}}) {
+         {std::pair{"--timeout 0.5", "time limit"}, {"--max-memory 12", "memory limit"}}) {
       const Run result = run(fmt::format("troupe parse g in --format count {} {}", limit, option));
       CHECK_MESSAGE(
           (result.status == 3 && result.out == "1\n?\n2\n" && contains(result.error, cause)),

@@ -91,6 +91,14 @@ class Phases(unittest.TestCase):
             self.assert_limit(result, "past the limit of 1e10")
             self.assertIn(f"<stdin>:{line}: ", result.stderr)
 
+    def test_every_engine_blames_the_same_cycle(self):
+        grammar = write("cycles.cfg", "S -> S* 'c' B | B A | (A | 'z')\nA -> S | (A | B)?\nB -> 'c' | B")
+        denial = write("cycles.deny", "deny S -> B A : a c\n")
+        for setup in (each for each in SETUPS if "lcfrs" not in each):  # which takes no filter
+            result = troupe("parse", grammar, "--filter", denial, "--text", "c c", "--format", "json",
+                            *setup)
+            self.assertEqual(replies(result)[0]["diverges"], "S", setup)
+
     def test_repair(self):
         result = troupe("parse", SUMS, "--text", "a " * 150 + "b", "--repair", "--max-memory", "6")
         self.assert_limit(result, "memory limit")

@@ -36,6 +36,20 @@ TEST_CASE("a cyclic forest lists the trees without a cycle first") {
   CHECK(listed(parsed.grammar, parsed.forest, Cycles::unroll, 2) == Words{"(S a)", "(S (S a))"});
 }
 
+TEST_CASE("a tree goes round a long cycle as far as it can be finished") {
+  constexpr int size = 20'000;
+  std::string text;
+  for (int i = 0; i < size; ++i) {
+    text += "N" + std::to_string(i) + " -> N" + std::to_string((i + 1) % size);
+    text += i % 5000 == 0 ? " | 'a'\n" : "\n";
+  }
+  const Parsed parsed(text, "a");
+  std::multiset<std::ptrdiff_t> depths;
+  for (const std::string& tree : listed(parsed.grammar, parsed.forest, Cycles::skip, 10))
+    depths.insert(std::ranges::count(tree, '('));
+  CHECK(depths == std::multiset<std::ptrdiff_t>{1, 5001, 10'001, 15'001});
+}
+
 TEST_CASE("the second round of a cyclic forest has the reference's trees, each once") {
   int compared = 0;
   for (unsigned seed = 0; seed < scaled(600); ++seed) {
