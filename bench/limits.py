@@ -57,6 +57,8 @@ def cases() -> list[Case]:
         Case("a list of 5 million words", ["parse"], LIST, "a " * 5_000_000, EVERY_SETUP),
         Case("all trees of 60 ambiguous words", ["parse", "--best", "2000000000"], SUMS, "a " * 60,
              EVERY_SETUP),
+        Case("the same as JSON", ["parse", "--best", "2000000000", "--format", "json"], SUMS,
+             "a " * 60, EVERY_SETUP),
         Case("the forest listing of 150 of them", ["parse", "--format", "forest"], SUMS, "a " * 150,
              EVERY_SETUP),
         Case("a tree of 2⁴⁰ nodes", ["parse", "--format", "json"], doubling(""), "a", EVERY_SETUP),

@@ -36,8 +36,9 @@ void NetworkSentence::begin(const SentenceContext& context, const WordGraph& gra
   finals_ = graph.finals;
   const std::vector<Token> aheads =
       context.pruned ? graph.lookaheads() : std::vector(graph.states, Token::any);
-  for (const WordGraph::Arc& arc : graph.arcs) {
+  for (std::size_t sent = 0; const WordGraph::Arc& arc : graph.arcs) {
     poll_budget();
+    if (++sent % 4096 == 0) transport_->post(outbox_);
     for (const Symbol word : arc.word == none<Symbol>
                                  ? language().grammar.words()
                                  : IdRange<Symbol>(raw(arc.word), raw(arc.word) + 1)) {

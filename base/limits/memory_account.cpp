@@ -17,7 +17,11 @@ std::size_t MemoryAccount::room() const {
 }
 
 void MemoryAccount::post() noexcept {
-  const std::int64_t change = unposted_.exchange(0, std::memory_order_relaxed);
+  // A leaf that has freed more than it allocated makes no room for the others.
+  const std::int64_t unposted = unposted_.exchange(0, std::memory_order_relaxed);
+  const std::int64_t before = posted_.fetch_add(unposted);
+  const std::int64_t change =
+      std::max<std::int64_t>(before + unposted, 0) - std::max<std::int64_t>(before, 0);
   if (change == 0) return;
   if (!attached_) attach();
   for (MemoryAccount* each = this; each != nullptr; each = each->parent_.get())

@@ -115,7 +115,7 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
   [[noreturn]] static void refuse(const MemoryAccount& full, std::string_view subject,
                                   bool crowded = false);
   bool is_among_largest(std::int64_t missing) const;
-  std::int64_t balance() const { return bytes_ + unposted_; }
+  std::int64_t balance() const { return (posted_ < 0 ? posted_ : bytes_) + unposted_; }
   std::int64_t own_room() const { return std::max<std::int64_t>(limit_ - fixed_, 0); }
   std::mutex& tree_mutex() const;
   void attach();
@@ -135,6 +135,7 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
   std::atomic<const MemoryAccount*> stopped_by_ = nullptr;
   std::atomic<std::int64_t> stopped_at_ = 0;
   std::atomic<std::int64_t> unposted_ = 0;
+  std::atomic<std::int64_t> posted_ = 0;  // by a leaf; unlike `bytes_` it may be negative
   std::atomic<std::int64_t> bytes_ = 0;
   std::atomic<std::int64_t> fixed_ = 0;  // of its children
   std::atomic<std::int64_t> freed_ = 0;  // since the heap was last trimmed

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/containers/growth.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/queries/counter.hpp"
 #include "troupe/error.hpp"
@@ -74,7 +75,7 @@ std::uint32_t TreeEnumerator::walk() {
     }
     const Forest::Node node = forest_->node(id);
     if (node.is_word()) {
-      tree_.push_back(tree_node(*forest_, id, none<RuleId>, depth));
+      push_within_budget(tree_, tree_node(*forest_, id, none<RuleId>, depth));
       continue;
     }
     if (!node.is_auxiliary() && cycle_of(id) != none<Component>) {
@@ -86,7 +87,8 @@ std::uint32_t TreeEnumerator::walk() {
     }
     const std::uint32_t taken = choose(id, fork);
     const Forest::PackedNode packed_node = forest_->packed_nodes(id)[taken];
-    if (!node.is_intermediate()) tree_.push_back(tree_node(*forest_, id, packed_node.rule, depth));
+    if (!node.is_intermediate())
+      push_within_budget(tree_, tree_node(*forest_, id, packed_node.rule, depth));
     for (const NodeId part : {packed_node.parts[1], packed_node.parts[0]}) {
       if (part != none<NodeId>)
         todo_.push_back({part, node.is_intermediate() ? depth : depth + 1, false});

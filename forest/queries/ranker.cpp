@@ -6,6 +6,7 @@
 #include <functional>
 #include <limits>
 
+#include "base/containers/growth.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/queries/relaxation.hpp"
 #include "troupe/error.hpp"
@@ -218,7 +219,7 @@ void TreeRanker::build_tree() {
         is_word(id) ? Forest::PackedNode{none<RuleId>, {none<NodeId>, none<NodeId>}}
                     : packed_nodes(id)[taken.packed_node];
     const bool shown = id != top && !forest_->node(id).is_intermediate();
-    if (shown) tree_.push_back(tree_node(*forest_, id, packed_node.rule, depth));
+    if (shown) push_within_budget(tree_, tree_node(*forest_, id, packed_node.rule, depth));
     for (const std::size_t i : {1U, 0U}) {
       if (packed_node.parts[i] != none<NodeId>) {
         todo.push_back({packed_node.parts[i], taken.ranks[i], shown ? depth + 1 : depth});

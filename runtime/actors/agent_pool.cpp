@@ -265,6 +265,7 @@ class ActorTransport final : public network::Transport {
     outbox.drain([&](const Message& message) { envelopes.push_back({sentence_.get(), message}); });
     sentence_->count_antis(antis);
     sentence_->count_sent(std::ssize(envelopes));
+    if (envelopes.size() > 1024) sentence_->charge_messages();
     const Unmetered unmetered;
     directory_.send(envelopes, nullptr);
   }

@@ -91,10 +91,6 @@ const detail::Budget::Limits& detail::Access::limits(const troupe::Tree& tree) {
   return tree.data_->input->limits();
 }
 
-std::size_t detail::Access::bytes(const troupe::Tree& tree) {
-  return heap_bytes(tree.data_->nodes);
-}
-
 const std::string& Tree::label() const {
   const detail::TreeNode& node = data_->nodes[index_];
   return is_word() ? data_->input->label(node) : data_->input->language().grammar.name(node.symbol);
@@ -141,6 +137,15 @@ struct TreeCursor::Data {
       : result(std::move(given)),
         selection(wanted),
         account(limits().memory, detail::MemoryAccount::Kind::work) {}
+  Data(const Data&) = delete;
+  Data& operator=(const Data&) = delete;
+  ~Data() {
+    const detail::Unmetered unmetered;  // its memory is not the caller's
+    from_forest.reset();
+    whole = {};
+    found.reset();
+    std::vector<double>().swap(log_weights);
+  }
 
   const detail::Budget::Limits& limits() const { return result->input->limits(); }
   /// All its work has the time limit once. Between calls its memory counts, but cannot be freed.
@@ -231,6 +236,11 @@ std::optional<Tree> TreeCursor::next() {
   bool is_there = false;
   data.within_limits([&] { is_there = data.find_next(nodes); });
   if (!is_there) return std::nullopt;
+  if (detail::meter.account != nullptr) {  // which gets the credit when the tree is freed
+    const std::size_t bytes = std::exchange(data.tree_bytes, 0);
+    data.account.add(-static_cast<std::int64_t>(bytes));
+    detail::note_allocation(bytes);
+  }
   return detail::Access::tree(data.result->input, std::move(nodes), data.result->found.forest);
 }
 
@@ -281,8 +291,6 @@ std::vector<Tree> all_of(const detail::ResultData& data, TreeCursor cursor) {
   const detail::ScopedBudget budget(data.input->limits());
   std::vector<Tree> trees;
   while (auto tree = cursor.next()) {
-    // The cursor still has the last one.
-    if (!trees.empty()) detail::note_allocation(detail::Access::bytes(trees.back()));
     detail::check_budget();
     trees.push_back(std::move(*tree));
   }

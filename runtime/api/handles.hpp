@@ -178,7 +178,6 @@ struct Access {
   static const ParserData& data(const troupe::Parser& parser) { return *parser.data_; }
   static const MemoryShare::Data& data(const MemoryShare& share) { return *share.data_; }
   static const Budget::Limits& limits(const troupe::Tree& tree);
-  static std::size_t bytes(const troupe::Tree& tree);
 
   /// `read` gives the source, within the limits too. `name` is the file's.
   static troupe::Grammar grammar(const std::string& name,

@@ -103,12 +103,12 @@ TEST_CASE_FIXTURE(Workspace, "shuffles and arguments that blow up stop at their 
 TEST_CASE_FIXTURE(Workspace, "listing trees stops at either limit, and the output stays whole") {
   write("g", "E -> E E | 'a'");
   write("in", repeated("a ", 40) + "\na a\n");
-  for (const std::string wish :
-       {"--max-trees 0 --timeout 0.3", "--best 100000000 --max-memory 40 --timeout 20"}) {
-    const Run result = run("troupe parse g in --engine glr --format json " + wish);
+  for (const auto& [wish, cause] : {std::pair{"--max-trees 0 --timeout 0.3", "time limit"},
+                                    {"--best 100000000 --max-memory 10", "memory limit"}}) {
+    const Run result = run(std::string("troupe parse g in --engine glr --format json ") + wish);
     const auto lines = lines_of(result.out);
     REQUIRE((result.status == 3 && lines.size() == 2));
-    CHECK(contains(nlohmann::json::parse(lines[0]).value("failure", ""), "limit"));
+    CHECK(contains(nlohmann::json::parse(lines[0]).value("failure", ""), cause));
     CHECK(nlohmann::json::parse(lines[1])["count"] == "1");
   }
 }

@@ -51,6 +51,14 @@ TEST_CASE_FIXTURE(Limited, "idle holders make room for a modest one, but not for
   CHECK((active->stopped() && wakes == 2));
 }
 
+TEST_CASE_FIXTURE(Limited, "freeing more than one has allocated makes no room for others") {
+  const auto reader = holding(-50);
+  const auto sentence = holding(101);
+  CHECK(sentence->stopped());
+  reader->add(60 * mebibyte);
+  CHECK(reader->bytes() == 10 * mebibyte);
+}
+
 TEST_CASE_FIXTURE(Limited, "what cannot be freed leaves the others less room") {
   const auto grammar = holding(60);
   grammar->fix();
