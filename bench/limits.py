@@ -8,11 +8,11 @@ import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
+from statistics import median
 
 from cluster import nodes
-from measure import TROUPE, Bench, Command, expect, medians, run, table
+from measure import TROUPE, Bench, Command, expect, run, table
 
 SECONDS = 1
 MEBIBYTES = 100
@@ -185,12 +185,11 @@ def accounting(bench: Bench) -> str:
         ("50,000 short sentences, `packed`", ["parse", english, "--placement", "packed"], short),
         ("`live`, 21,000 requests, `packed`", ["live", english, "--placement", "packed"], typing)]
 
-    def seconds(command: Command, source: Path) -> float:
-        return run(command, source).seconds
-
     rows = []
     for name, arguments, source in works:
         commands: list[Command] = [[program, *arguments] for program in (TROUPE, bench.against)]
-        ours, theirs = medians(31, *(partial(seconds, command, source) for command in commands))
-        rows.append([name, f"{ours * 1000:.0f} ms", f"{ours / theirs:.2f}×"])
+        # The machine's speed changes more than the difference, so neighbouring runs are compared.
+        pairs = [[run(command, source).seconds for command in commands] for _ in range(61)]
+        rows.append([name, f"{median(ours for ours, _ in pairs) * 1000:.0f} ms",
+                     f"{median(ours / theirs for ours, theirs in pairs):.2f}×"])
     return table(["whole process", "time", "against no accounting"], rows)

@@ -1,7 +1,7 @@
 #include "agents/network/manager.hpp"
 
 #include <algorithm>
-#include <iterator>
+#include <boost/iterator/function_output_iterator.hpp>
 #include <tuple>
 
 namespace troupe::detail::network {
@@ -109,7 +109,10 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
   std::vector<Message> before;
   std::vector<Message> after;
   const auto into = [](std::vector<Message>& list) {
-    return [&list](const Message& message) { list.push_back(message); };
+    return [&list](const Message& message) {
+      if (list.empty()) list.reserve(16);
+      list.push_back(message);
+    };
   };
   const auto row = predicted(old.at);
   for_each_bit<Symbol>(row, [&](Symbol symbol) { open_rules(symbol, old, into(before)); });
@@ -131,9 +134,10 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
     std::ranges::sort(before, less);
     std::ranges::sort(after, less);
   }
-  std::vector<Message> changes;
-  std::ranges::set_symmetric_difference(before, after, std::back_inserter(changes), less);
-  for (const Message& message : changes) context_.out.send(message);
+  std::set_symmetric_difference(before.begin(), before.end(), after.begin(), after.end(),
+                                boost::make_function_output_iterator(
+                                    [&](const Message& change) { context_.out.send(change); }),
+                                less);
 }
 
 bool ManagerView::has_suspended() const { return memory_->has_revivals(); }

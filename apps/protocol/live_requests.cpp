@@ -36,7 +36,8 @@ void LiveRequests::accept(const std::function<Json()>& read) {
 }
 
 void LiveRequests::prepare(const Json& request, Pending& pending) {
-  const std::string key = (pending.reply.tag = tag_in(request)).dump();
+  const Json& tag = pending.reply.tag = tag_in(request);
+  const std::string key = tag.is_string() ? '"' + tag.get<std::string>() : tag.dump();
   const std::string op = text_in(request, "op");
   if (op == "reset") close(key);
   if (op != "reset" && tags_.size() >= limits_.tags && !tags_.contains(key))

@@ -28,8 +28,11 @@ Json parse_request(std::string_view line, std::string_view example) {
   if (line.find('\0') != std::string_view::npos) throw Error("the request holds a zero byte");
   try {
     // Copying an ordered object recurses, so what is nested is dropped as it is read.
+    const bool flat =
+        line.find('[') == std::string_view::npos && line.find('{', 1) == std::string_view::npos;
     Json request =
-        Json::parse(line, [](int depth, Json::parse_event_t, Json&) { return depth < 2; });
+        flat ? Json::parse(line)
+             : Json::parse(line, [](int depth, Json::parse_event_t, Json&) { return depth < 2; });
     if (!request.is_object())
       throw Error(fmt::format("a request is an object, such as {}", example));
     return request;

@@ -64,7 +64,12 @@ class Bits {
 
   /// The members, in rising order.
   std::vector<Id> members() const {
+    std::size_t count = 0;
+    for (const std::uint64_t block : blocks_) {
+      if (block != 0) count += static_cast<std::size_t>(std::popcount(block));
+    }
     std::vector<Id> ids;
+    ids.reserve(count);
     for_each_bit<Id>(blocks_, [&](Id id) { ids.push_back(id); });
     return ids;
   }

@@ -21,6 +21,7 @@ using Graph = Lists<Id, Id>;
 template <class Id>
 void flood(const Graph<Id>& graph, std::span<const Id> seeds, Bits<Id>& seen) {
   std::vector<Id> todo;
+  todo.reserve(16);
   for (const Id seed : seeds) {
     if (seen.insert(seed)) todo.push_back(seed);
   }
