@@ -45,7 +45,8 @@ def wide(size: int) -> tuple[str, str]:
 
 
 def chain(size: int, other: str) -> str:
-    return "".join(f"{i} {i + 1} a 0.5\n{i} {i + 1} {other} 0.7\n" for i in range(size)) + f"{size}\n"
+    arcs = "".join(f"{i} {i + 1} a 0.5\n{i} {i + 1} {other} 0.7\n" for i in range(size))
+    return f"{arcs}{size}\n"
 
 
 def cases() -> list[Case]:
@@ -71,14 +72,15 @@ def cases() -> list[Case]:
              EVERY_SETUP),
         Case("3,000 empty arcs in a row", [*lattice, "--format", "count"], LIST,
              chain(3000, "<eps>"), GRAPH_SETUPS),
-        Case("the sentences of a lattice of 20,000 states", [*lattice, "--format", "sentences"], LIST,
-             chain(20_000, "b"), GRAPH_SETUPS),
+        Case("the sentences of a lattice of 20,000 states", [*lattice, "--format", "sentences"],
+             LIST, chain(20_000, "b"), GRAPH_SETUPS),
         Case("simulating 2,000 ambiguous words", ["simulate"], SUMS, "a " * 2000,
              [["--scheduler", "timewarp"], ["--scheduler", "sequential"], ["--trees", "each"]]),
         Case("`live`, 300,000 pushes", ["live"], LIST, '{"op":"push","word":"a"}\n' * 300_000,
              EVERY_SETUP),
         Case("`live`, 100,000 tags", ["live"], LIST,
-             "".join(f'{{"op":"push","word":"a","tag":{i}}}\n' for i in range(100_000)), EVERY_SETUP)]
+             "".join(f'{{"op":"push","word":"a","tag":{i}}}\n' for i in range(100_000)),
+             EVERY_SETUP)]
 
 
 def bounded(command: Command, source: Path) -> tuple[float, float]:
@@ -96,7 +98,8 @@ def bounded(command: Command, source: Path) -> tuple[float, float]:
 def runaways(bench: Bench) -> str:
     rows = []
     for case in cases():
-        grammar, source = bench.write("limits.cfg", case.grammar), bench.write("limits.in", case.lines)
+        grammar = bench.write("limits.cfg", case.grammar)
+        source = bench.write("limits.in", case.lines)
         command: Command = [TROUPE, case.command[0], grammar, *case.command[1:]]
         # Each limit is tried nearly alone, so that the other does not come first.
         by_time = ["--timeout", str(SECONDS), "--max-memory", "2000"]
@@ -158,7 +161,8 @@ def neighbours(bench: Bench) -> str:
             rows.append([f"two nodes, `--split {split}`",
                          *beside_runaways(grammar, "--nodes", ",".join(addresses), "--split",
                                           split)])
-    return table(["server", "of 1,000 short requests, answered", "runaways stopped meanwhile"], rows)
+    return table(["server", "of 1,000 short requests, answered", "runaways stopped meanwhile"],
+                 rows)
 
 
 def accounting(bench: Bench) -> str:
@@ -173,11 +177,11 @@ def accounting(bench: Bench) -> str:
         for word in [*"I saw a girl with a telescope".split(), *[""] * 7] * 1500))
     treebank = bench.data / "treebank"
     count = ("--format", "count")
+    ways = [("--placement", "occurrence"), ("--placement", "packed"), ("--engine", "glr")]
     works: list[tuple[str, Command, Path]] = [
-        *((f"{corpus.name}, `{way}`", ["parse", corpus.grammar, *count, flag, way],
-           bench.sentence_file(corpus, 5)) for corpus in (atis, talk)
-          for flag, way in (("--placement", "occurrence"), ("--placement", "packed"),
-                            ("--engine", "glr"))),
+        (f"{corpus.name}, `{way}`", ["parse", corpus.grammar, *count, flag, way],
+         bench.sentence_file(corpus, 5)) for corpus in (atis, talk) for flag, way in ways]
+    works += [
         ("treebank, best of 60 words", ["parse", treebank / "plain.pcfg", "--best", "1",
                                         "--placement", "packed"], treebank / "len60.txt"),
         ("a list of a million words, `glr`", ["parse", bench.write("list.cfg", LIST), "--engine",

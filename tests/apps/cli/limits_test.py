@@ -74,7 +74,8 @@ class Phases(unittest.TestCase):
     def test_actors_count_and_those_that_are_there_go_on(self):
         grammar = write("words.cfg", "".join(f"S -> 'w{i}' 'a' 'a' 'a' 'a'\n" for i in range(2000)))
         sentences = "".join(f"w{i} a a a a\n" for i in [*range(2000), 0])
-        result = troupe("parse", grammar, "--format", "count", "--max-memory", "12", lines=sentences)
+        result = troupe("parse", grammar, "--format", "count", "--max-memory", "12",
+                        lines=sentences)
         self.assert_limit(result, "(--max-memory); --placement packed needs none")
         self.assertTrue(result.stdout.startswith("1\n" * 300) and result.stdout.endswith("?\n1\n"))
 
@@ -92,11 +93,12 @@ class Phases(unittest.TestCase):
             self.assertIn(f"<stdin>:{line}: ", result.stderr)
 
     def test_every_engine_blames_the_same_cycle(self):
-        grammar = write("cycles.cfg", "S -> S* 'c' B | B A | (A | 'z')\nA -> S | (A | B)?\nB -> 'c' | B")
+        grammar = write("cycles.cfg",
+                        "S -> S* 'c' B | B A | (A | 'z')\nA -> S | (A | B)?\nB -> 'c' | B")
         denial = write("cycles.deny", "deny S -> B A : a c\n")
         for setup in (each for each in SETUPS if "lcfrs" not in each):  # which takes no filter
-            result = troupe("parse", grammar, "--filter", denial, "--text", "c c", "--format", "json",
-                            *setup)
+            result = troupe("parse", grammar, "--filter", denial, "--text", "c c",
+                            "--format", "json", *setup)
             self.assertEqual(replies(result)[0]["diverges"], "S", setup)
 
     def test_repair(self):
@@ -106,8 +108,8 @@ class Phases(unittest.TestCase):
     def test_simulation_goes_on_after_a_runaway(self):
         for scheduler in ["timewarp", "sequential"]:
             for limit, words in [("--max-memory=8", "memory limit"), ("--timeout=1", "time limit")]:
-                result = troupe("simulate", SUMS, "--format", "json", "--scheduler", scheduler, limit,
-                                lines="a " * 2000 + "\na a a\n")
+                result = troupe("simulate", SUMS, "--format", "json", "--scheduler", scheduler,
+                                limit, lines="a " * 2000 + "\na a a\n")
                 self.assert_limit(result, words)
                 self.assertEqual([reply.get("count") for reply in replies(result)], [None, "2"])
 
@@ -154,12 +156,11 @@ class LinearMemory(unittest.TestCase):
 
     def test_the_sentences_of_a_long_lattice(self):
         size = 3000
-        lattice = "".join(f"{i} {i + 1} a 0.5\n{i} {i + 1} b 0.7\n" for i in range(size)) + f"{size}\n"
+        chain = "".join(f"{i} {i + 1} a 0.5\n{i} {i + 1} b 0.7\n" for i in range(size))
         right = write("right.cfg", "S -> W S | 'c'\nW -> 'a' | 'b'\n")
         expected = ["a " * (size - 2) + ending for ending in ["a a", "a b", "b a", "b b"]]
-        for grammar, arcs, last in [(LIST, lattice, ""),
-                                    (right, lattice[:-len(str(size)) - 1]
-                                     + f"{size} {size + 1} c 0\n{size + 1}\n", " c")]:
+        for grammar, arcs, last in [(LIST, f"{chain}{size}\n", ""),
+                                    (right, f"{chain}{size} {size + 1} c 0\n{size + 1}\n", " c")]:
             result = troupe("intersect", grammar, "--lattice", "-", "--format", "sentences",
                             "--max-trees", "4", "--max-memory", "25", lines=arcs)
             self.assertEqual(result.stdout.splitlines(), [each + last for each in expected])
@@ -187,11 +188,13 @@ class Live(unittest.TestCase):
         self.assertEqual((trees["trees"], reset["length"]), (["(S (W a))"], 0))
 
     def test_a_refused_request_is_as_if_it_had_not_been_sent(self):
-        grammar = write("mines.cfg", "S -> S W | W\nW -> 'a' | 'b' | 'x' N0\n" + doubling(40, "E | F"))
+        grammar = write("mines.cfg",
+                        "S -> S W | W\nW -> 'a' | 'b' | 'x' N0\n" + doubling(40, "E | F"))
         chance = random.Random(1)
         script = [{"op": op, "tag": chance.randrange(2), "at": chance.randrange(4),
                    "word": chance.choice("aaabbbx")}
-                  for op in chance.choices(["push", "push", "pop", "insert", "delete", "trees"], k=200)]
+                  for op in chance.choices(["push", "push", "pop", "insert", "delete", "trees"],
+                                           k=200)]
         with Node() as one, Node() as two:
             nodes = ["--nodes", f"{one.address},{two.address}"]
             for setup in [*SETUPS, nodes, [*nodes, "--split", "agents"]]:

@@ -16,7 +16,8 @@ SUMS = Path(SCRATCH.name) / "sums.cfg"
 SUMS.write_text("E -> E E | 'a'")
 LIST = Path(SCRATCH.name) / "list.cfg"
 LIST.write_text("S -> S W | W\nW -> 'a' | 'b'")
-UPGRADE = (b"GET /v1/live HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+UPGRADE = (b"GET /v1/live HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\n"
+           b"Connection: Upgrade\r\n"
            b"Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\nSec-WebSocket-Version: 13\r\n\r\n")
 
 
@@ -60,7 +61,8 @@ class Neighbours(unittest.TestCase):
     def test_the_same_on_nodes(self):
         with Node() as one, Node() as two:
             for split in ["sentences", "agents", "positions"]:
-                self.check_beside_runaways("--nodes", f"{one.address},{two.address}", "--split", split)
+                self.check_beside_runaways("--nodes", f"{one.address},{two.address}",
+                                           "--split", split)
 
     def test_bodies_count_while_they_arrive(self):
         with Server(SUMS, "--max-memory", "4") as server:

@@ -71,8 +71,9 @@ class Certificates(unittest.TestCase):
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
             subprocess.run([SOURCE / "scripts/certificates", folder, "good", "old"], check=True)
-            subprocess.run("openssl req -new -key old.key -subj /CN=old | openssl x509 -req -days -1 "
-                           "-CA ca.pem -CAkey ca.key -out old.pem", shell=True, cwd=folder, check=True)
+            subprocess.run("openssl req -new -key old.key -subj /CN=old | "
+                           "openssl x509 -req -days -1 -CA ca.pem -CAkey ca.key -out old.pem",
+                           shell=True, cwd=folder, check=True)
 
             def files(name):
                 return ["--cert", folder / f"{name}.pem", "--key", folder / f"{name}.key",

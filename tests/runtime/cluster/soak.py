@@ -15,7 +15,6 @@ import signal
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -62,7 +61,8 @@ class Piped(contextlib.AbstractContextManager):
         self.make = sentence if command == "parse" else edit
         form = ["--format", "json", "--best", "2"] if command == "parse" else []
         self.process = subprocess.Popen([TROUPE, command, grammar, *form, *options], text=True,
-                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=stderr)
+                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                        stderr=stderr)
 
     def round(self, seed):
         chance = random.Random(seed)
@@ -217,8 +217,8 @@ def main():
         print(failure, file=sys.stderr)
     total = sum((trial.tally for trial in trials), collections.Counter())
     failed = sum(run.exception() is not None for run in runs)
-    print(f"{total['results']} results were compared in {time.monotonic() - began:.0f} s, while nodes "
-          "were " + ", ".join(f"{fault} {total[fault]} times" for fault in FAULTS))
+    print(f"{total['results']} results were compared in {time.monotonic() - began:.0f} s, "
+          "while nodes were " + ", ".join(f"{fault} {total[fault]} times" for fault in FAULTS))
     print(f"soak: {len(runs) - failed} passed, {failed} failed")
     return 1 if failed else 0
 
