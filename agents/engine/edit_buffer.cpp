@@ -79,11 +79,11 @@ void EditBuffer::settle(std::uint64_t rounds) {
 }
 
 void EditBuffer::roll_back() {
-  for (auto round = undo_.rbegin(); round != undo_.rend(); ++round) {
-    if (round->empty()) continue;
-    for (const std::string& word : round->touched(words_)) text_bytes_ -= word.size();
-    for (const std::string& word : round->restore(words_)) text_bytes_ += word.size();
-  }
+  std::for_each(undo_.rbegin(), undo_.rend(), [&](auto& round) {
+    if (round.empty()) return;
+    for (const std::string& word : round.touched(words_)) text_bytes_ -= word.size();
+    for (const std::string& word : round.restore(words_)) text_bytes_ += word.size();
+  });
   settle(settled_ + undo_.size() - 1);
 }
 

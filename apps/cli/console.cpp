@@ -36,7 +36,8 @@ extern "C" void note_interrupt(int signal) {
 }
 
 std::stop_source& stop_source() {
-  static std::stop_source* const source = never_destroyed<std::stop_source>();
+  // NOLINTNEXTLINE(*-non-const-global-variables): a signal concerns the whole process
+  static auto* const source = never_destroyed<std::stop_source>();
   return *source;
 }
 

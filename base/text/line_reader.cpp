@@ -142,7 +142,8 @@ void LineReader::fit_lines_in(std::size_t max_memory) {
 
 void LineReader::skip_long_line() {
   skipping_ = true;
-  std::string(buffer_, scanned_).swap(buffer_);
+  buffer_.erase(0, scanned_);
+  buffer_.shrink_to_fit();
   begin_ = scanned_ = 0;
   throw LongLineError(fmt::format(
       "{}:{}: the line is longer than the limit of {:g} MiB{}", name_, ++line_,

@@ -54,32 +54,37 @@ int WordStrings::compare_long(Id a, Id b) {
       left.begun.remove_prefix(common);
       right.begun.remove_prefix(common);
       at += common;
-      continue;
-    }
-    if (!left.begun.empty() || !right.begun.empty()) {
+    } else if (!left.begun.empty() || !right.begun.empty()) {
       open_next(left.begun.empty() ? left : right);
-      continue;
+    } else {
+      order = compare_next_parts(at);
     }
-    const Id first = left.rest.back();
-    const Id second = right.rest.back();
-    const std::size_t length = parts_[first].length;
-    if (length == parts_[second].length) {
-      const auto known = orders_.find(pair_key(first, second));
-      if (first == second || known != orders_.end()) {
-        order = first == second ? 0 : known->second;
-        left.rest.pop_back();
-        right.rest.pop_back();
-        at += length;
-        continue;
-      }
-      if (!parts_[first].is_flat() && std::max(raw(first), raw(second)) < kept_)
-        open_.push_back({pair_key(first, second), at + length});
-    }
-    if (length >= parts_[second].length) open_next(left);
-    if (length <= parts_[second].length) open_next(right);
   }
   for (const OpenPair& pair : open_) orders_[pair.key] = order;
   return order;
+}
+
+/// Both cursors are between parts, at the word `at`. Passes the next two if their order is known,
+/// and otherwise opens the longer one and returns 0.
+int WordStrings::compare_next_parts(std::size_t& at) {
+  auto& [left, right] = cursors_;
+  const Id first = left.rest.back();
+  const Id second = right.rest.back();
+  const std::size_t length = parts_[first].length;
+  if (length == parts_[second].length) {
+    const auto known = orders_.find(pair_key(first, second));
+    if (first == second || known != orders_.end()) {
+      left.rest.pop_back();
+      right.rest.pop_back();
+      at += length;
+      return first == second ? 0 : known->second;
+    }
+    if (!parts_[first].is_flat() && std::max(raw(first), raw(second)) < kept_)
+      open_.push_back({pair_key(first, second), at + length});
+  }
+  if (length >= parts_[second].length) open_next(left);
+  if (length <= parts_[second].length) open_next(right);
+  return 0;
 }
 
 void WordStrings::open_next(Cursor& cursor) const {

@@ -57,6 +57,7 @@ class WordStrings {
   };
 
   int compare_long(Id a, Id b);
+  int compare_next_parts(std::size_t& at);
   void open_next(Cursor& cursor) const;
 
   Table<Id, Part> parts_ = Table<Id, Part>(1);
