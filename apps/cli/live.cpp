@@ -20,11 +20,13 @@ constexpr std::size_t window = 64;
 void answer_requests(LoadedParser& loaded, Console& console) {
   auto lines = detail::LineReader::open("-", "");
   lines.allow_zeros();
-  lines.fit_lines_in(limits_of(loaded.settings()).max_memory);
-  LiveRequests requests(
-      MemoryShare(loaded.parser()),
-      [&](const MemoryShare& share) { return loaded.parser().session_in(share); },
-      loaded.settings().best);
+  const std::size_t max_memory = limits_of(loaded.settings()).max_memory;
+  lines.fit_lines_in(max_memory);
+  LiveRequests requests(MemoryShare(loaded.parser()),
+                        [&](const MemoryShare& share) { return loaded.parser().session_in(share); },
+                        loaded.settings().best,
+                        {detail::limits::tags,
+                         detail::limits::output_within(detail::limits::reply_bytes, max_memory)});
   std::exception_ptr bad_line;
   for (bool reading = true; reading || requests.owed() > 0;) {
     Console::check_interrupt();

@@ -74,6 +74,8 @@ Exit serve(const Settings& settings, Console& console) {
   if (std::array<char, 256> name{};
       !numeric.is_loopback() && gethostname(name.data(), name.size() - 1) == 0)
     policy.hosts.emplace_back(name.data());
+  policy.reply_bytes =
+      detail::limits::output_within(policy.reply_bytes, limits_of(settings).max_memory);
   policy.trees = settings.trees();
   policy.tokens = settings.input.tokens;
 

@@ -46,6 +46,11 @@ std::optional<OutputFile> output_file(const std::string& path, const Settings& s
   return OutputFile(path, others);
 }
 
+/// About what a sentence takes outside the simulator, with the fields that name it in the report.
+std::size_t reported_bytes(const Sentence& sentence) {
+  return 768 + 24 * sentence.text.size() + 96 * sentence.words.size();
+}
+
 class SimulateCommand {
  public:
   SimulateCommand(const Settings& settings, Console& console)
@@ -66,8 +71,17 @@ class SimulateCommand {
     Sentences sentences(settings_, grammar_, settings_.input);
     report_.emplace(settings_, console_);
     std::vector<Sentence> together;
-    while (!sentences.ended()) {
-      if (auto sentence = sentences.next(tick)) together.push_back(std::move(*sentence));
+    for (std::size_t bytes = 0; !sentences.ended();) {
+      Console::check_interrupt();
+      if (auto sentence = sentences.next(tick)) {
+        bytes += reported_bytes(*sentence);
+        together.push_back(std::move(*sentence));
+      }
+      if (settings_.simulation.overlap && bytes > simulation_.limits.max_memory / 4) {
+        throw MemoryError(fmt::format(
+            "--overlap: {} sentences at once are past a quarter of the memory limit (--max-memory)",
+            together.size()));
+      }
       if (!together.empty() && (sentences.ended() || !settings_.simulation.overlap)) {
         time(together);
         together.clear();

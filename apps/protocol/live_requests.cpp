@@ -146,11 +146,14 @@ void LiveRequests::complete(Pending& pending, const Result& result) const {
     for (const Tree& piece : result.pieces()) reply.pieces->push_back(piece.str());
   }
   if (!pending.trees) return;
+  if (share_.revoked())
+    throw MemoryError("the connection is past the memory limit (the option max_memory)");
   // All trees may be asked for, but only so many fit in a reply.
   TreeCursor cursor = forest.list(*pending.trees);
   std::vector<std::string>& trees = reply.trees.emplace();
   for (std::size_t bytes = 0; const std::optional<Tree> tree = cursor.next();) {
-    bytes += trees.emplace_back(tree->str()).size();
+    trees.emplace_back(tree->str()).shrink_to_fit();
+    bytes += trees.back().size();
     if (trees.size() > 1) check_reply_size(bytes, limits_.reply_bytes);
   }
   if (pending.trees->best) reply.log_weights = cursor.log_weights();
@@ -173,7 +176,17 @@ std::string LiveReply::json() const {
   };
   if (const auto goals = result->goals())
     add("goals", {{"may", goals->possible}, {"must", goals->certain}});
-  if (trees) add("trees", *trees);
+  if (trees) {
+    std::size_t bytes = line.size() + 16;
+    for (const std::string& tree : *trees) bytes += tree.size() + 3;
+    line.reserve(bytes);
+    line += R"(,"trees":[)";
+    for (const std::string& tree : *trees) {
+      if (&tree != &trees->front()) line += ',';
+      detail::append_json(line, tree);
+    }
+    line += ']';
+  }
   if (log_weights) add("log_weights", *log_weights);
   if (pieces) add("pieces", *pieces);
   if (const auto& incomplete = result->incomplete_trees()) add("incomplete", *incomplete);
@@ -181,7 +194,8 @@ std::string LiveReply::json() const {
   for (const auto& [from, to, anti, wave, kind] : result->trace())
     trace.push_back({{"from", from}, {"to", to}, {"anti", anti}, {"wave", wave}, {"kind", kind}});
   if (!trace.empty()) add("trace", trace);
-  return line += '}';
+  line += '}';
+  return line;
 }
 
 }  // namespace troupe::protocol

@@ -45,7 +45,7 @@ class LiveRequests {
   /// `open` makes a tag's session in `share`. Unless `best` is 0, `trees` gives the best trees, and
   /// by default that many.
   LiveRequests(MemoryShare share, std::function<Session(const MemoryShare&)> open, std::size_t best,
-               Limits limits = {detail::limits::tags, detail::limits::reply_bytes})
+               Limits limits)
       : share_(std::move(share)), open_(std::move(open)), best_(best), limits_(limits) {}
 
   /// If `read` throws `Error`, that is the reply.

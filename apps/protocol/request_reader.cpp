@@ -31,8 +31,11 @@ Json parse_request(std::string_view line, std::string_view example) {
     const bool flat =
         line.find('[') == std::string_view::npos && line.find('{', 1) == std::string_view::npos;
     Json request =
-        flat ? Json::parse(line)
-             : Json::parse(line, [](int depth, Json::parse_event_t, Json&) { return depth < 2; });
+        flat ? Json::parse(line) : Json::parse(line, [](int depth, Json::parse_event_t, Json&) {
+          if (depth > 1'000'000)
+            throw LimitError("the request is nested past the limit of a million levels");
+          return depth < 2;
+        });
     if (!request.is_object())
       throw Error(fmt::format("a request is an object, such as {}", example));
     return request;

@@ -13,7 +13,7 @@ LiveConnection::LiveConnection(Parsers& parsers, const Policy& policy, const Eng
         return parsers.get(engine, traced).session_in(own, [this] { wake(); });
       },
       policy.trees.best ? policy.trees.most : 0,
-      protocol::LiveRequests::Limits{policy.tags, reply_bytes});
+      protocol::LiveRequests::Limits{policy.tags, policy.reply_bytes});
 }
 
 void LiveConnection::receive(Frame frame) {

@@ -20,6 +20,11 @@ class Parsers {
   Parsers(Grammar grammar, Options options, Semantics semantics);
 
   const Runtime& runtime() const { return *options_.runtime; }
+  /// Where to read a request of `bytes`. Lexing cannot yield, so long ones have a thread of their
+  /// own.
+  const Runtime& reader_of(std::size_t bytes) const {
+    return bytes < (8U << 10U) ? runtime() : long_reader_;
+  }
   double timeout() const { return options_.timeout; }
   /// The parser for requests that name no engine.
   const Parser& usual() const { return *usual_; }
@@ -48,6 +53,7 @@ class Parsers {
   std::map<std::string_view, Slot> by_engine_;  // it has all keys from the start
   Slot traced_;
   const Parser* usual_ = nullptr;
+  Runtime long_reader_{1};
 };
 
 }  // namespace troupe::service

@@ -13,7 +13,6 @@ namespace troupe::service {
 
 /// The time for a request, unless another is asked for.
 inline constexpr double request_seconds = 10;
-inline constexpr std::size_t reply_bytes = std::size_t{4} << 20;
 /// A connection may hold this part of the memory limit.
 inline constexpr std::size_t connection_share = 4;
 /// Agents that the playground draws.
@@ -21,6 +20,7 @@ inline constexpr std::size_t drawn_agents = 500;
 
 struct Policy {
   std::size_t body_bytes = std::size_t{1} << 20;
+  std::size_t reply_bytes = std::size_t{4} << 20;
   std::size_t words = 10'000;
   std::size_t tags = 256;
   std::size_t connections = 4096;

@@ -61,7 +61,7 @@ Json live_request_from(const std::string& bytes) {
   return request;
 }
 
-std::string parse_result_of(const Result& result, Selection trees) {
+std::string parse_result_of(const Result& result, Selection trees, std::size_t reply_bytes) {
   const Forest forest = result.forest();
   v1::ParseResult message;
   message.set_file(result.sentence().source);

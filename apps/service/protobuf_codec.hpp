@@ -14,7 +14,7 @@ protocol::Json parse_request_from(const std::string& bytes);
 protocol::Json live_request_from(const std::string& bytes);
 
 /// Throws the result's failure, and `LimitError` if the trees are past `reply_bytes`.
-std::string parse_result_of(const Result& result, Selection trees);
+std::string parse_result_of(const Result& result, Selection trees, std::size_t reply_bytes);
 std::string live_reply_of(const protocol::LiveReply& reply);
 
 }  // namespace troupe::service

@@ -39,7 +39,8 @@ unsigned status_of_failure() {
 }  // namespace
 
 void RequestHandler::start(std::string body) {
-  parsers_.runtime().post([self = shared_from_this(), body = std::move(body)] {
+  const Runtime& reader = parsers_.reader_of(body.size());
+  reader.post([self = shared_from_this(), body = std::move(body)] {
     try {
       self->parse(body);
     } catch (...) {
@@ -83,11 +84,11 @@ void RequestHandler::parse(const std::string& body) {
 }
 
 HttpResponse RequestHandler::response_to(const Result& result) const {
-  if (binary_) return {200, parse_result_of(result, trees_), protobuf_type};
+  if (binary_) return {200, parse_result_of(result, trees_, policy_.reply_bytes), protobuf_type};
   HttpResponse response;
   response.body.reserve(4096);
   const auto append = [&](std::string_view text) {
-    protocol::check_reply_size((response.body += text).size(), reply_bytes);
+    protocol::check_reply_size((response.body += text).size(), policy_.reply_bytes);
   };
   write_json(result, append, {.trees = trees_, .reword = protocol::with_flags});
   return response;

@@ -51,6 +51,7 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
     if (ended_) return;
     charge_buffers();
     if (share_.revoked()) {
+      if (is_backed_up()) return end();
       say_goodbye({websocket::close_code::try_again_later,
                    "the server is at its memory limit, and this connection holds the most"});
     } else if (server().draining && unsent() == 0) {
@@ -60,6 +61,8 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
 
  private:
   std::size_t unsent() const { return owed_ + outbox_.size(); }
+  /// Whether a closing frame would have to wait behind much else.
+  bool is_backed_up() const { return !outbox_.empty() && charged_ > 64U << 10U; }
   Socket& socket() { return stream_.next_layer().next_layer(); }
 
   void watch_client() {
@@ -75,7 +78,7 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
 
   void charge_buffers() {
     std::size_t bytes = buffer_.capacity();
-    for (const Frame& frame : outbox_) bytes += frame.bytes.size();
+    for (const Frame& frame : outbox_) bytes += frame.bytes.capacity();
     const auto before = static_cast<std::ptrdiff_t>(std::exchange(charged_, bytes));
     share_.add(static_cast<std::ptrdiff_t>(bytes) - before);
   }
@@ -128,7 +131,9 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
     --server().metrics.queued;
     if (ended_ || leaving_) return;
     outbox_.push_back(std::move(*reply));
+    charge_buffers();
     if (outbox_.size() == 1) write();
+    if (share_.revoked() && is_backed_up()) end();
   }
 
   void write() {
@@ -139,8 +144,12 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
   }
 
   void on_write(error_code error, std::size_t /*bytes*/) {
-    if (error) return end();
+    if (error || ended_) {
+      outbox_.clear();  // now, since the workers may take long to let go of the connection
+      return end();
+    }
     outbox_.pop_front();
+    charge_buffers();
     if (!outbox_.empty() && !leaving_) write();
     read();
   }

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 namespace troupe::detail::limits {
@@ -10,6 +11,12 @@ namespace troupe::detail::limits {
 inline constexpr std::size_t line_bytes = std::size_t{256} << 20;
 /// Under a memory limit, a line of sentences or requests may take this part of it.
 inline constexpr std::size_t line_share = 4;
+/// Under a memory limit, what is left of `bytes` for output that is held whole, and copied a few
+/// times.
+constexpr std::size_t output_within(std::size_t bytes, std::size_t max_memory) {
+  return max_memory == 0 ? bytes
+                         : std::min(bytes, std::max<std::size_t>(max_memory >> 24U, 1) << 20U);
+}
 /// The least time that loading a file gets, whatever the time limit is.
 inline constexpr double loading_seconds = 1;
 /// Decimal digits of a count. GMP cannot be interrupted, and one step on this many is short.

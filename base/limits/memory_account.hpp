@@ -69,6 +69,8 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
   std::size_t bytes() const {
     return static_cast<std::size_t>(std::max<std::int64_t>(balance(), 0));
   }
+  /// Its own; 0 is none.
+  std::size_t limit() const { return static_cast<std::size_t>(limit_); }
   /// The tightest limit on it, less what is fixed; `SIZE_MAX` without one.
   std::size_t room() const;
   /// For an account with a limit: whether at most an eighth of its room is taken.

@@ -7,8 +7,9 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstdlib>
-#include <memory>
+#include <vector>
+
+#include "base/limits/budget.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -27,13 +28,39 @@ bool is_broken(Character character) {
   return character.code == replacement && character.bytes == 1;
 }
 
-std::string mapped(std::string_view text, int options) {
-  utf8proc_uint8_t* result = nullptr;
-  const auto size = utf8proc_map(bytes_of(text), static_cast<utf8proc_ssize_t>(text.size()),
-                                 &result, static_cast<utf8proc_option_t>(options));
-  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(result, &std::free);
+int combining_class(utf8proc_int32_t code) { return utf8proc_get_property(code)->combining_class; }
+
+/// What `utf8proc_map` does, but that takes quadratic time to put a run of accents in order.
+std::string mapped(std::string_view text, int flags) {
+  const auto options = static_cast<utf8proc_option_t>(flags);
+  std::vector<utf8proc_int32_t> codes;
+  codes.reserve(text.size() / 2 + 8);
+  for (std::string_view rest = text; !rest.empty();) {
+    poll_budget();
+    const Character character = first_character(rest);
+    std::array<utf8proc_int32_t, 16> parts{};
+    const auto count = utf8proc_decompose_char(static_cast<utf8proc_int32_t>(character.code),
+                                               parts.data(), parts.size(), options, nullptr);
+    if (is_broken(character) || count < 0 || count > std::ssize(parts)) return std::string(text);
+    codes.insert(codes.end(), parts.begin(), parts.begin() + count);
+    rest.remove_prefix(character.bytes);
+  }
+  const auto is_starter = [](utf8proc_int32_t code) { return combining_class(code) == 0; };
+  for (auto run = codes.begin(); run != codes.end();) {
+    run = std::find_if_not(run, codes.end(), is_starter);
+    const auto end = std::find_if(run, codes.end(), is_starter);
+    if (end - run > 1) {
+      std::stable_sort(run, end, [](utf8proc_int32_t a, utf8proc_int32_t b) {
+        poll_budget();
+        return combining_class(a) < combining_class(b);
+      });
+    }
+    run = end;
+  }
+  codes.push_back(0);  // for the zero byte that it writes after the text
+  const auto size = utf8proc_reencode(codes.data(), std::ssize(codes) - 1, options);
   if (size < 0) return std::string(text);
-  return {reinterpret_cast<const char*>(result), static_cast<std::size_t>(size)};
+  return {reinterpret_cast<const char*>(codes.data()), static_cast<std::size_t>(size)};
 }
 
 /// Controls, the marks that reorder text, and the two code points that XML forbids.

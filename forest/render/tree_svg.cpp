@@ -22,9 +22,8 @@ constexpr std::size_t margin = 16;
 }  // namespace
 
 void TreeSvg::add_caption(std::string_view text) {
-  if (body_.size() > limits::picture_bytes) {
-    throw LimitError(
-        fmt::format("the picture is at its limit of {} MiB", limits::picture_bytes >> 20U));
+  if (body_.size() > most_bytes_) {
+    throw LimitError(fmt::format("the picture is at its limit of {} MiB", most_bytes_ >> 20U));
   }
   body_ +=
       fmt::format("<text y=\"{}\" fill=\"#555\">{}</text>\n", height_ + font_size, xml_text(text));

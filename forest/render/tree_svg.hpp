@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/limits/limits.hpp"
 #include "forest/model/tree.hpp"
 #include "forest/render/labels.hpp"
 
@@ -13,13 +14,18 @@ namespace troupe::detail {
 
 class TreeSvg {
  public:
-  /// Throws `LimitError` once the picture is past `limits::picture_bytes`.
+  /// Throws `LimitError` once the picture is past its limit.
   void add_caption(std::string_view text);
   /// Throws `LimitError` for a tree past `limits::drawn_nodes`.
   void add_tree(std::string_view caption, const Labels& labels, const Tree& tree);
   std::string svg() const;
+  /// Lowers that limit to suit a memory limit.
+  void fit_in(std::size_t max_memory) {
+    most_bytes_ = limits::output_within(most_bytes_, max_memory);
+  }
 
  private:
+  std::size_t most_bytes_ = limits::picture_bytes;
   std::string body_;
   std::size_t width_ = 0;  // in pixels, without the margins
   std::size_t height_ = 0;

@@ -40,11 +40,7 @@ std::vector<Item> cut(const Lexicon& lexicon, std::string_view text, Tokens way,
     const Character character = first_character(text);
     std::size_t size = character.bytes;
     if (!is_space(character.code)) {
-      if (way == Tokens::lex) {
-        // A regular expression may read all that is left before it fails.
-        poll_budget(std::min<std::size_t>(text.size() / 1024, 128));
-        size = lexicon.longest_match(text);
-      }
+      if (way == Tokens::lex) size = lexicon.longest_match(text);
       if (size == 0) size = stray_word(text);
       take(text.substr(0, size));
     } else if (way == Tokens::chars ? is_word(lexicon.token_of(text.substr(0, size)))

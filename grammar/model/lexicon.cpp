@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -36,6 +37,9 @@ struct Lexicon::Patterns {
   void add(Symbol word, std::string_view written, bool ignore_case) {
     const RE2& expression = expressions.emplace_back(piece(written.substr(2, written.size() - 3)),
                                                      pattern_options(ignore_case));
+    constexpr std::size_t instruction_bytes = 12;  // RE2's own allocations are not metered
+    note_allocation(static_cast<std::size_t>(expression.ProgramSize()) * instruction_bytes);
+    check_budget();
     words.push_back(word);
     std::string least;
     std::string most;
@@ -52,7 +56,15 @@ struct Lexicon::Patterns {
   }
 
   bool matches(std::size_t index, std::string_view text) const {
+    poll_before_match(index, text);
     return RE2::FullMatch(piece(text), expressions[index]);
+  }
+
+  /// A match may read all of `text` before it fails, and slowly unless the expression is small.
+  void poll_before_match(std::size_t index, std::string_view text) const {
+    if (text.size() >= 1024)
+      poll_budget(std::min<std::size_t>(text.size() / 1024, 128) *
+                  (expressions[index].ProgramSize() > 16 ? 16 : 1));
   }
 
   struct Named {
@@ -238,6 +250,7 @@ std::size_t Lexicon::longest_match(std::string_view text) const {
   std::size_t longest = longest_literal(text);
   if (patterns_ == nullptr) return longest;
   for (const std::size_t i : patterns_->candidates(text)) {
+    patterns_->poll_before_match(i, text);
     re2::StringPiece found;
     if (patterns_->expressions[i].Match(piece(text), 0, text.size(), RE2::ANCHOR_START, &found,
                                         1)) {
@@ -248,6 +261,7 @@ std::size_t Lexicon::longest_match(std::string_view text) const {
 }
 
 std::string pattern_fault(std::string_view expression) {
+  check_budget();
   return RE2(piece(expression), pattern_options(false)).error();
 }
 

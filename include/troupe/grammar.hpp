@@ -22,7 +22,7 @@ struct GrammarOptions {
   std::string start = {};     ///< unless empty, it replaces the file's start symbol
   std::string encoding = {};  ///< if empty, it is detected
   bool ignore_case = false;
-  Limits limits = {};  ///< on loading it; any timeout counts as at least a second
+  Limits limits = {};  ///< on loading it, and restrictions; a timeout is at least a second
 };
 
 /// What a grammar is, and how large.

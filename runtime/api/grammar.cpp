@@ -17,12 +17,18 @@ EngineInfo info_of(const detail::EngineEntry& entry) {
 
 Restrictions restrictions_of(LineReader lines,
                              const std::shared_ptr<const detail::LoadedGrammar>& grammar) {
+  const auto loading = detail::Budget::Limits::of(grammar->limits)
+                           .for_loading(lines.name() + ": loading the restrictions");
+  const detail::ScopedBudget budget(loading, grammar->bytes);
   const auto file =
       std::make_shared<const detail::TextFile>(detail::TextFile{lines.name(), lines.rest()});
   Restrictions restrictions =
       read_restrictions(LineReader::of_text(file->text, file->name), *grammar->language);
+  detail::check_budget();
+  const std::size_t bytes =
+      std::max(detail::ScopedBudget::bytes(), grammar->bytes) - grammar->bytes;
   if (Filter& filter = restrictions.semantics.filter)
-    filter = detail::RestrictionFilter{std::move(filter), file, grammar};
+    filter = detail::RestrictionFilter{std::move(filter), file, grammar, bytes};
   return restrictions;
 }
 
@@ -47,6 +53,7 @@ troupe::Grammar Access::grammar(const std::string& name, const std::function<Gra
   const auto loading = Budget::Limits::of(limits).for_loading(name + ": loading the grammar");
   const ScopedBudget budget(loading);
   auto data = std::make_shared<LoadedGrammar>();
+  data->limits = limits;
   data->source = read();
   data->language = data->source.read(siblings);
   data->bytes = ScopedBudget::bytes();

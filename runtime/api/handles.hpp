@@ -27,6 +27,7 @@ struct LoadedGrammar {
   GrammarSource source;
   std::shared_ptr<const Language> language;
   Lazy<WordArrayWriter> word_writer;
+  Limits limits;  ///< on loading it, and its restrictions
   std::size_t bytes = 0;
   mutable std::mutex mutex;  // for the next
   mutable std::map<const MemoryAccount*, std::weak_ptr<MemoryAccount>> charges;
@@ -39,6 +40,7 @@ struct RestrictionFilter {
   Filter filter;
   std::shared_ptr<const TextFile> file;
   std::shared_ptr<const LoadedGrammar> grammar;
+  std::size_t bytes = 0;
 };
 
 /// The input that some trees were parsed from, which spells their words.
@@ -120,6 +122,7 @@ struct ParserData {
   Semantics semantics;
   std::shared_ptr<const Budget::Limits> limits;  ///< for work in this process
   std::shared_ptr<MemoryAccount> grammar_account;
+  std::shared_ptr<MemoryAccount> restrictions_account;
   std::size_t max_words = 0;
   std::unique_ptr<Backend> backend;
 

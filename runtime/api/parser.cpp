@@ -107,6 +107,13 @@ Parser::Parser(const Grammar& grammar, const Options& options, Semantics semanti
     data_->grammar_account = data_->grammar->charge_to(data_->backend->limits().memory);
   }
   data_->limits = std::make_shared<const detail::Budget::Limits>(data_->backend->limits());
+  const auto* const restrictions = data_->semantics.filter.target<detail::RestrictionFilter>();
+  if (restrictions != nullptr && data_->limits->memory != nullptr) {
+    data_->restrictions_account =
+        detail::MemoryAccount::under(data_->limits->memory, detail::MemoryAccount::Kind::kept);
+    data_->restrictions_account->set(restrictions->bytes);
+    data_->restrictions_account->fix();
+  }
 }
 
 Forest Parser::parse(std::string_view sentence, Tokens tokens) const {

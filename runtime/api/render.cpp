@@ -60,6 +60,7 @@ void SvgPage::add_tree(const Tree& tree, std::string_view caption) {
     return add_caption(tree.label());
   }
   const auto [labels, nodes] = Access::nodes(tree);
+  if (const auto& memory = Access::limits(tree).memory) data_->fit_in(memory->limit());
   data_->add_tree(caption, labels, *nodes);
 }
 

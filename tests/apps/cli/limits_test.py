@@ -71,6 +71,31 @@ class Phases(unittest.TestCase):
         self.assert_limit(troupe("parse", LIST, "--max-memory", "2", lines=log),
                           "reading the event log is past the memory limit")
 
+    def test_restrictions_and_regular_expressions_count(self):
+        denials = write("many.deny", "deny S -> S S : a a\n" * 50_000)
+        self.assert_limit(troupe("parse", SUMS, "--text", "a", "--filter", denials,
+                                 "--max-memory", "4"), "many.deny: loading the restrictions")
+        grammar = write("letters.cfg", "".join(f"S -> ~'\\pL{{30}}{i}'\n" for i in range(6)))
+        self.assert_limit(troupe("parse", grammar, "--text", "a", "--max-memory", "1"),
+                          "letters.cfg: loading the grammar is past the memory limit")
+
+    def test_output_that_is_held_whole_suits_the_memory_limit(self):
+        script = requests(*[{"op": "push", "word": "a"}] * 20, {"op": "trees", "max": 0})
+        result = troupe("live", SUMS, "--max-memory", "32", lines=script)
+        self.assertIn("past the limit of 2 MiB in a reply", replies(result)[-1]["error"])
+        self.assert_limit(troupe("parse", SUMS, "--text", "a " * 20, "--format", "svg",
+                                 "--max-trees", "0", "--max-memory", "32"), "limit of 2 MiB")
+
+    def test_overlapping_sentences_add_up(self):
+        self.assert_limit(troupe("simulate", LIST, "--overlap", "--max-memory", "8",
+                                 lines="a a\n" * 10_000), "a quarter of the memory limit")
+
+    def test_a_long_run_of_accents_is_put_in_order(self):
+        word = "a" + "\u0301\u0323" * 400_000
+        result = troupe("parse", LIST, "--format", "json", lines=word)
+        self.assertEqual(replies(result)[0]["words"],
+                         ["\u1ea1" + "\u0323" * 399_999 + "\u0301" * 400_000])
+
     def test_actors_count_and_those_that_are_there_go_on(self):
         grammar = write("words.cfg", "".join(f"S -> 'w{i}' 'a' 'a' 'a' 'a'\n" for i in range(2000)))
         sentences = "".join(f"w{i} a a a a\n" for i in [*range(2000), 0])

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import select
 import socket
 import tempfile
 import threading
@@ -57,6 +58,16 @@ class Neighbours(unittest.TestCase):
     def test_only_the_runaway_fails(self):
         for placement in ["occurrence", "packed"]:
             self.check_beside_runaways("--placement", placement)
+
+    def test_slow_lexing_holds_up_no_short_request(self):
+        grammar = Path(SCRATCH.name) / "look.cfg"
+        grammar.write_text("S -> S W | W\nW -> 'a' | ~'a*b'")
+        with Server(grammar, "--threads", "1", "--timeout", "3", "--tokens", "lex") as server:
+            with server.connect(post("a" * 900_000)) as slow:
+                self.assertEqual([server.parse("a a")[0] for _ in range(10)], [200] * 10)
+                self.assertEqual(select.select([slow], [], [], 0)[0], [])
+                slow.shutdown(socket.SHUT_WR)
+                self.assertEqual(answer_on(slow)[0], 503)
 
     def test_the_same_on_nodes(self):
         with Node() as one, Node() as two:

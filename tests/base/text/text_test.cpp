@@ -1,4 +1,7 @@
 #include <doctest/doctest.h>
+#include <utf8proc.h>
+
+#include <random>
 
 #include "base/text/escape.hpp"
 #include "base/text/line_reader.hpp"
@@ -80,4 +83,26 @@ TEST_CASE("the nearest word is a few slips away") {
   CHECK(nearest("uber", words) == "Über");
   CHECK_FALSE(nearest("x", words));
   CHECK_FALSE(nearest("xylophone", words));
+}
+
+TEST_CASE("composing and folding give what utf8proc's own mapping does") {
+  const std::vector<std::string> alphabet{
+      "a",      "E",      "\u0301", "\u0323", "\u0345", "\u0F73", "\u1100", "\u1161", "\u11A8",
+      "\uAC00", "\u00DF", "\u1F82", "\u212B", "\u0344", "\u0130", "\u0958", "\uFFFD", {'\0'}};
+  const auto mapped = [](const std::string& text, int more) {
+    utf8proc_uint8_t* result = nullptr;
+    const auto size = utf8proc_map(
+        reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &result,
+        static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | more));
+    const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(result, &std::free);
+    return std::string(result, result + size);
+  };
+  for (unsigned seed = 0; seed < 3000; ++seed) {
+    std::minstd_rand random(seed);
+    random.discard(3);
+    std::string text;
+    for (unsigned i = 0; i < seed % 9; ++i) text += alphabet[random() % alphabet.size()];
+    REQUIRE(troupe::detail::composed(text) == mapped(text, 0));
+    REQUIRE(troupe::detail::folded(text) == mapped(text, UTF8PROC_CASEFOLD));
+  }
 }
