@@ -64,7 +64,7 @@ void StepLog::write(std::string_view name, const std::string& subject, std::uint
 std::string StepLog::spell(const Action& action) const {
   if (action.rule == none<RuleId>) return "";
   const auto right = grammar_.right(action.rule);
-  std::string text = grammar_.name(grammar_.rule(action.rule).left) + " ->";
+  std::string text = grammar_.spell(grammar_.rule(action.rule).left) + " ->";
   for (std::size_t i = 0; i < right.size(); ++i) {
     text += (i == action.dot ? " • " : " ") + grammar_.spell(right[i]);
     if (action.open && i + 1 == action.dot) text += "…";

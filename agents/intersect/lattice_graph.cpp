@@ -80,8 +80,8 @@ void LatticeGraph::add_uses(std::uint32_t from, std::uint32_t arc) {
   };
   if (own.kind == Lattice::Kind::any) add(none<Symbol>, Token::any);
   if (own.kind == Lattice::Kind::symbol) add(own.word, lexicon.token_of(own.word));
-  if (own.kind != Lattice::Kind::text) return;
-  const Token token = lexicon.token_of(own.text);
+  if (own.kind != Lattice::Kind::text && own.kind != Lattice::Kind::token) return;
+  const Token token = own.kind == Lattice::Kind::text ? lexicon.token_of(own.text) : own.token;
   for (const Symbol word : lexicon.words_of(token)) add(word, token);
 }
 

@@ -62,7 +62,7 @@ class RowMaker {
   std::uint32_t depth(const Place& place) const { return items_[place.dot.item()].depth; }
 
   void list_items() {
-    const std::string& start = grammar_.name(grammar_.start());
+    const std::string start = grammar_.spell(grammar_.start());
     const bool flagged = eagerness_ != nullptr;
     const auto add = [&](const std::string& item, bool attaches) {
       row_.items.push_back(flagged ? item + (attaches ? ", T" : ", F") : item);
@@ -204,7 +204,7 @@ void refuse_table(const Grammar& grammar, std::size_t columns) {
 
 std::string spell_item(const Grammar& grammar, RuleId rule, std::size_t depth, bool headed) {
   const auto right = grammar.right(rule);
-  std::string text = grammar.name(grammar.rule(rule).left) + " ->";
+  std::string text = grammar.spell(grammar.rule(rule).left) + " ->";
   for (std::size_t i = 0; i < right.size(); ++i) {
     if (i > 0 && grammar.rule(rule).shuffle) text += " ||";
     text += i == depth ? " • " : " ";
@@ -237,7 +237,7 @@ ParseTable tabulate(const Automaton& automaton) {
   table.columns.push_back({"$"});
   if (flagged) table.columns.push_back({"EAG"});
   for (const Symbol symbol : grammar.nonterminals()) {
-    table.columns.push_back({grammar.name(symbol), true});
+    table.columns.push_back({grammar.spell(symbol), true});
   }
   table.states = numbering->size();
   table.row = [&language, numbering](std::size_t number) {

@@ -7,6 +7,7 @@
 
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
+#include "forest/model/shaped_tree.hpp"
 #include "forest/queries/enumerator.hpp"
 #include "forest/render/brackets.hpp"
 
@@ -159,7 +160,9 @@ class Search {
       known->second = ' ' + bracketed_word(grammar_.name(node.symbol));
     } else if (fresh) {
       const Forest forest = shared_.forest.below({&id, 1});
-      std::string text = brackets(grammar_, *TreeEnumerator(grammar_, forest, Cycles::skip).next());
+      Tree tree = *TreeEnumerator(grammar_, forest, Cycles::skip).next();
+      if (grammar_.has_shapes()) shape_tree(grammar_, tree);
+      std::string text = brackets(grammar_, tree);
       if (grammar_.is_helper(node.symbol)) {
         text.pop_back();
         text.erase(0, text.find(' ') + 1);

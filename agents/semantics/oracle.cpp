@@ -18,17 +18,21 @@ Oracle::Oracle(const Language& language, Semantics semantics)
       covered_(language.grammar.nonterminal_count()),
       rules_(language.grammar.rule_count()) {
   const Grammar& grammar = language.grammar;
+  const Grammar& written = grammar.written();
+  Bits<Symbol> named(written.nonterminal_count());
   for (const std::string& name : semantics.symbols) {
-    const auto symbol = grammar.find_nonterminal(name);
-    if (!symbol) {
+    if (!written.find_nonterminal(name)) {
       throw Error(fmt::format("the filter is for {}, which is no nonterminal of {}", quote(name),
                               grammar.source()));
     }
-    covered_.insert(*symbol);
+    for (const Symbol symbol : written.nonterminals_named(name)) named.insert(symbol);
+  }
+  for (const Symbol symbol : grammar.nonterminals()) {
+    if (named.contains(grammar.origin(symbol))) covered_.insert(symbol);
   }
   for (const RuleId rule : grammar.rules()) {
     if (semantics.symbols.empty()) covered_.insert(grammar.rule(rule).left);
-    if (covers(grammar.rule(rule).left)) rules_[rule] = grammar.spell(rule);
+    if (covers(grammar.rule(rule).left)) rules_[rule] = written.spell(grammar.origin(rule));
   }
   for (const Symbol word : grammar.words()) words_.emplace_back(grammar.name(word));
 }
@@ -85,7 +89,7 @@ std::optional<Value> FilterEvaluator::ask(RuleId rule, std::uint32_t from, std::
   };
   try {
     return oracle_->filter_({grammar.name(grammar.rule(rule).left), oracle_->rules_[rule],
-                             raw(rule), from, to, shown, grammar.rule(rule).head,
+                             raw(grammar.origin(rule)), from, to, shown, grammar.rule(rule).head,
                              extent.open || extent.children < right.size()});
   } catch (const std::bad_alloc&) {
     throw;

@@ -54,7 +54,9 @@ struct Denials {
 class RestrictionReader : Scanner {
  public:
   RestrictionReader(LineReader input, const Language& language)
-      : Scanner(std::move(input)), lexicon_(language.lexicon), grammar_(language.grammar) {
+      : Scanner(std::move(input)),
+        lexicon_(language.lexicon),
+        grammar_(language.grammar.written()) {
     denials_->by_rule.resize(grammar_.rule_count());
     denials_->passes_head = Bits<RuleId>(grammar_.rule_count());
   }
@@ -127,12 +129,19 @@ class RestrictionReader : Scanner {
     if (const std::size_t end = at.find(']'); at.starts_with('[') && end < at.size()) {
       skip(end + 1);
       if (in_group) written.append(" ").append(at.substr(0, end + 1));
+    } else if (const std::size_t close = at.find('}'); at.starts_with('{') && close < at.size()) {
+      skip(close + 1);
+      written.append(at.substr(0, close + 1));
+    } else if (take("%prec")) {
+      if (in_group) written.append(" %prec");
+      if (!in_group && skip_space()) at_quote() ? take_quoted() : take_name();
     } else if (take(")") || take("?") || take("*") || take("+")) {
       written += at.front();
     } else if (take("(") || take("|") || take("^")) {
       if (in_group) written.append(space).push_back(at.front());
-    } else if (take("~") && at_quote()) {
-      written.append(space).append(at.substr(0, take_quoted().size() + 3));
+    } else if (const std::size_t tildes = pattern_mark(); tildes > 0) {
+      skip(tildes);
+      written.append(space).append(at.substr(0, tildes + take_quoted().size() + 2));
     } else if (at_quote()) {
       const std::string_view word = take_quoted();
       if (!word.empty() || in_group) written.append(space).append(quoted_word(own_spelling(word)));

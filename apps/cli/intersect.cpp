@@ -82,7 +82,7 @@ class IntersectCommand {
     const bool loose =
         !settings_.filter.empty() && loaded_.grammar().summary().has_regular_expressions;
     return print(
-        loaded_.parser().match({patterns, settings_.format == "json"}),
+        loaded_.parser().match({patterns, settings_.prints_json()}),
         detail::visible(fmt::format("{}", fmt::join(patterns, " & "))),
         !loose ? ""
                : "a regular expression in the grammar also matches words that the filter refuses");

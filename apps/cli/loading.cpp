@@ -78,8 +78,9 @@ Limits limits_of(const Settings& settings) {
 
 Grammar load_grammar(const Settings& settings) {
   try {
-    return Grammar::read(settings.grammar, {settings.start, settings.input.encoding,
-                                            settings.ignore_case, limits_of(settings)});
+    return Grammar::read(settings.grammar,
+                         {settings.start, settings.input.encoding, settings.ignore_case,
+                          limits_of(settings), !settings.no_precedence});
   } catch (const LimitError&) {
     throw;
   } catch (const Error& error) {

@@ -26,6 +26,8 @@ class ParseCommand {
     // This throws before any input is read, since no sentence of such a grammar can be repaired.
     if (settings_.repair && grammar.summary().kind != GrammarSummary::Kind::context_free)
       loaded_.parser().recover({});
+    if (settings_.recover && settings_.repair)
+      throw Error("--recover and --repair each make a tree of their own; give one of them");
     Sentences sentences(settings_, grammar, settings_.input);
     const Exit status =
         run_pipeline(loaded_, sentences, printer_.query(), console_, [&](const Result& result) {
@@ -41,16 +43,18 @@ class ParseCommand {
  private:
   Exit print(const Result& result) {
     std::optional<Recovery> recovery;
-    if (std::optional<ParseError> error = result.error()) {
-      error->message = with_flags(std::move(error->message));
-      console_.report(error->report());
-      if (settings_.repair || (settings_.format != "count" && settings_.format != "json"))
-        recovery = loaded_.parser().recover(result.sentence(),
-                                            settings_.repair ? settings_.most_edits : 0);
-      if (recovery && report(*recovery)) return Exit::no_parse;
+    for (ParseError error : result.errors()) {
+      error.message = with_flags(std::move(error.message));
+      console_.report(error.report());
     }
-    printer_.print({result, place_of(result.sentence()),
-                    [&] { return title_of(loaded_.grammar(), result.sentence()); },
+    const bool shows_pieces =
+        !settings_.recover && settings_.format != "count" && !settings_.prints_json();
+    if (result.error() && (settings_.repair || shows_pieces)) {
+      recovery =
+          loaded_.parser().recover(result.sentence(), settings_.repair ? settings_.most_edits : 0);
+      if (report(*recovery)) return Exit::no_parse;
+    }
+    printer_.print({result, place_of(result.sentence()), [&] { return title_of(result); },
                     recovery ? &*recovery : nullptr});
     return result.status() == Status::complete ? Exit::success : Exit::no_parse;
   }
@@ -71,7 +75,7 @@ class ParseCommand {
     const std::string marked = detail::visible(recovery.repair->marked);
     console_.report(fmt::format("  repair with {}: {}", edits(recovery.repair->edits), marked));
     if (printer_.print_tree(marked, recovery.repair->tree)) return true;
-    if (settings_.format != "json")
+    if (!settings_.prints_json())
       console_.report("  " + detail::visible(recovery.repair->tree.str()));
     return false;
   }

@@ -9,12 +9,13 @@
 namespace troupe::cli {
 
 Query Printer::query() const {
-  if (format_ == "count") return {Query::Scope::count};
-  if (format_ == "forest" || format_ == "dot") return {Query::Scope::forest};
-  const Selection trees = settings_.trees();
-  const bool counted =
-      format_ != "trees" || trees.most == 0 || (console_.is_terminal() && !trees.best);
-  return {Query::Scope::trees, trees, counted, format_ == "json"};
+  Query query{Query::Scope::trees, settings_.trees(), true, settings_.prints_json(),
+              settings_.recover};
+  if (format_ == "count") query.scope = Query::Scope::count;
+  if (format_ == "forest" || format_ == "dot") query.scope = Query::Scope::forest;
+  if (format_ == "trees" && query.trees.most != 0)
+    query.count = console_.is_terminal() && !query.trees.best;
+  return query;
 }
 
 void Printer::print(const Subject& subject) {
@@ -33,7 +34,7 @@ void Printer::print(const Subject& subject) {
     print_sentences(forest);
   } else {
     note_endless(subject);
-    if (format_ == "json") return print_json(subject);
+    if (settings_.prints_json()) return print_json(subject);
     format_ == "trees" ? print_trees(subject) : print_pictures(subject);
   }
 }
@@ -67,7 +68,7 @@ Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
     console_.report(place + message);
     if (std::exchange(in_list_, false)) {
       console_.print(R"(],"failure":)" + protocol::json_text(message) + "}\n");
-    } else if (format_ == "json") {
+    } else if (settings_.prints_json()) {
       Json object = head();
       object["failure"] = message;
       console_.print(json_line(object));
@@ -93,7 +94,8 @@ void Printer::print_json(const Subject& subject) {
     emit(text);
     in_list_ = true;
   };
-  write_json(subject.result, write, {settings_.trees(), subject.recovery, with_flags});
+  write_json(subject.result, write,
+             {settings_.trees(), subject.recovery, with_flags, format_ == "ast"});
   in_list_ = false;
 }
 
@@ -103,7 +105,7 @@ void Printer::print_trees(const Subject& subject) {
   std::size_t printed = 0;
   for (; const std::optional<Tree> tree = trees.next(); ++printed) emit_line(tree->str());
   if (console_.is_terminal() && settings_.max_trees != 0 && settings_.best == 0 &&
-      forest.count() != std::to_string(printed)) {
+      subject.result.status() == Status::complete && forest.count() != std::to_string(printed)) {
     console_.report(fmt::format("{}: these are {} of {} trees; --max-trees shows more",
                                 subject.place, printed, forest.count()));
   }
@@ -118,7 +120,9 @@ void Printer::print_pictures(const Subject& subject) {
   while (const std::optional<Tree> tree = trees.next()) {
     const std::string weight =
         settings_.best == 0 ? "" : fmt::format(", log weight {:.6g}", trees.log_weights().back());
-    draw(fmt::format("{} (tree {} of {}{})", title, ++drawn, forest.count(), weight), *tree);
+    const std::string which = fmt::format("tree {} of {}", ++drawn, forest.count());
+    draw(fmt::format("{} ({}{})", title, forest.count() == "0" ? "recovered" : which, weight),
+         *tree);
   }
   if (format_ == "svg" && drawn == 0) page_.add_caption(title + " (no parse)");
 }

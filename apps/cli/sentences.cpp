@@ -10,12 +10,21 @@
 
 namespace troupe::cli {
 
+namespace {
+
+std::string joined(const std::vector<std::string>& words, const Sentence& sentence) {
+  return detail::visible(fmt::format("{}", fmt::join(words, sentence.case_name ? ", " : " ")));
+}
+
+}  // namespace
+
 Sentences::Sentences(const Settings& settings, Grammar grammar, InputOptions options)
     : texts_(settings.texts),
       grammar_(std::move(grammar)),
       options_(std::move(options)),
       paths_(settings.files) {
   options_.limits = limits_of(settings);
+  if (options_.tokens == Tokens::declared) options_.tokens = grammar_.summary().tokens;
   if (paths_.empty() && texts_.empty()) paths_.emplace_back("-");
   for (const std::string& path : paths_) {
     if (path == "-" && settings.grammar == "-")
@@ -51,10 +60,10 @@ std::string place_of(const Sentence& sentence) {
 }
 
 std::string title_of(const Grammar& grammar, const Sentence& sentence) {
-  if (sentence.refusal) return {};
-  return detail::visible(
-      fmt::format("{}", fmt::join(words_of(grammar, sentence), sentence.case_name ? ", " : " ")));
+  return sentence.refusal ? "" : joined(words_of(grammar, sentence), sentence);
 }
+
+std::string title_of(const Result& result) { return joined(result.words(), result.sentence()); }
 
 Json json_head(const Grammar& grammar, const Sentence& sentence) {
   Json head{{"file", sentence.source}, {"line", sentence.line}};

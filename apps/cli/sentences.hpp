@@ -34,6 +34,8 @@ class Sentences {
 std::string place_of(const Sentence& sentence);
 /// The words on one line, fit for a terminal.
 std::string title_of(const Grammar& grammar, const Sentence& sentence);
+/// The same for a sentence that was parsed.
+std::string title_of(const Result& result);
 /// The fields that say which sentence a line of JSON is about.
 Json json_head(const Grammar& grammar, const Sentence& sentence);
 

@@ -77,9 +77,10 @@ Exit serve(const Settings& settings, Console& console) {
   policy.reply_bytes =
       detail::limits::output_within(policy.reply_bytes, limits_of(settings).max_memory);
   policy.trees = settings.trees();
-  policy.tokens = settings.input.tokens;
 
   service::Parsers& parsers = load_parsers(settings, console);
+  policy.tokens = settings.input.tokens;
+  if (policy.tokens == Tokens::declared) policy.tokens = parsers.grammar().summary().tokens;
   const Parser& usual = parsers.usual();
   await_nodes(usual);
   Console::defer_interrupts();

@@ -43,11 +43,14 @@ struct IntersectSettings {
 
 struct Settings {
   Selection trees() const { return {best > 0 ? best : max_trees, best > 0}; }
+  /// Whether a result is a line of JSON.
+  bool prints_json() const { return format == "json" || format == "ast"; }
 
   std::string config;
   std::string grammar;
   std::string start;
   bool ignore_case = false;
+  bool no_precedence = false;
   std::string filter;
   InputOptions input;  ///< its encoding is that of all files
   std::vector<std::string> files;
@@ -59,6 +62,7 @@ struct Settings {
   std::string format;         ///< one of the command's own formats
   std::size_t max_trees = 10;
   std::size_t best = 0;  ///< 0 if not asked for
+  bool recover = false;
   bool repair = false;
   std::size_t most_edits = detail::limits::usual_edits;
   bool stats = false;

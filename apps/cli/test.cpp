@@ -70,6 +70,7 @@ Exit test(const Settings& settings, Console& console) {
   std::deque<Expectation> expectations;
   const auto prepare = [&](Sentence& sentence) {
     if (detail::trimmed(sentence.text).starts_with('#')) return false;
+    sentence.typed.clear();
     expectations.push_back(sentence.refusal ? Expectation{"an answer"}
                                             : take_expectation(sentence.text));
     return true;

@@ -70,6 +70,8 @@ class CommandDeclarations {
         .add_option("--encoding", settings_.input.encoding,
                     "The files' encoding; else it is detected")
         ->option_text("NAME");
+    command.add_flag("--no-precedence", settings_.no_precedence,
+                     "Ignore the grammar's precedence and associativity");
     return command;
   }
 
@@ -116,8 +118,9 @@ class CommandDeclarations {
 
   void add_tokens(CLI::App& command) {
     add_choice(
-        command, "--tokens", {protocol::token_names.begin(), protocol::token_names.end()},
-        "Cut text at white space, into characters, or into the grammar's longest words",
+        command, "--tokens", {token_names.begin(), token_names.end()},
+        "Cut text at white space, into characters, into the longest words that fit, or in every "
+        "way; a grammar's %tokens changes the default",
         [&settings = settings_](std::size_t i) { settings.input.tokens = static_cast<Tokens>(i); });
   }
 
@@ -202,12 +205,14 @@ class CommandDeclarations {
   void add_parse() {
     CLI::App& command = add_command(
         "parse", parse, "Parse sentences, one a line",
-        {"trees", "count", "json", "pretty", "forest", "dot", "svg"},
+        {"trees", "count", "json", "ast", "pretty", "forest", "dot", "svg"},
         "  troupe parse english.cfg --text 'I saw a girl with a telescope' --format pretty\n"
         "  troupe parse atis.cfg sentences.txt --format count --placement packed\n"
         "  echo 'I ran' | troupe parse english.cfg --format json");
     add_sentences(command);
     add_tree_options(command);
+    command.add_flag("--recover", settings_.recover,
+                     "Go on after each error: report them all, and give one tree");
     command.add_flag("--repair", settings_.repair,
                      "For a sentence without a parse, find the fewest edits that give one");
     add_number(command, "--max-edits", settings_.most_edits, 1, detail::limits::edits,
@@ -224,7 +229,7 @@ class CommandDeclarations {
   void add_intersect() {
     CLI::App& command = add_command(
         "intersect", intersect, "Parse a pattern or a lattice: many sentences at once",
-        {"trees", "count", "json", "pretty", "forest", "dot", "svg", "sentences", "grammar"},
+        {"trees", "count", "json", "ast", "pretty", "forest", "dot", "svg", "sentences", "grammar"},
         "  troupe intersect english.cfg --pattern 'I saw ? girl ?*' --format sentences\n"
         "  troupe intersect home.cfg --lattice request.slf --best 3");
     command

@@ -23,6 +23,8 @@ constexpr std::array wordings{
     Wording{"the option max_memory", "--max-memory"},
     Wording{"the option max_messages", "--max-messages"},
     Wording{"the option max_words", "--max-words"},
+    Wording{"the option no_precedence", "--no-precedence"},
+    Wording{"the option recover", "--recover"},
     Wording{"the option placement = ", "--placement "},
     Wording{"the option start", "--start"},
     Wording{"the option timeout", "--timeout"},

@@ -3,7 +3,6 @@
 
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -16,9 +15,6 @@ namespace troupe::protocol {
 using detail::Json;
 using detail::json_line;
 using detail::json_text;
-
-/// The names of `Tokens`.
-inline constexpr std::array<std::string_view, 3> token_names{"words", "chars", "lex"};
 
 Json parse_request(std::string_view line, std::string_view example = R"({"op":"pop"})");
 std::string text_in(const Json& request, const char* key);

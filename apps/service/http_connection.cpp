@@ -201,8 +201,7 @@ class HttpConnection final : public Connection,
 
   HttpResponse describe() {
     protocol::Json description = server().parsers.description();
-    description["tokens"] =
-        protocol::token_names.at(static_cast<std::size_t>(server().policy.tokens));
+    description["tokens"] = token_names.at(static_cast<std::size_t>(server().policy.tokens));
     return {200, protocol::json_line(description)};
   }
 

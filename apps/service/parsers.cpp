@@ -56,6 +56,7 @@ Json Parsers::describe() const {
   Json object{{"name", std::filesystem::path(grammar.file).filename()},
               {"rules", grammar.type1_agents},
               {"numbered", numbered},
+              {"skips", grammar.has_skips},
               {"engine", choose("").name}};
   for (const EngineInfo& engine : engines()) {
     try {

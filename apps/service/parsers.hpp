@@ -27,6 +27,7 @@ class Parsers {
   }
   double timeout() const { return options_.timeout; }
   /// The parser for requests that name no engine.
+  const Grammar& grammar() const { return grammar_; }
   const Parser& usual() const { return *usual_; }
   /// What one connection may hold.
   std::size_t connection_bytes() const;

@@ -38,6 +38,41 @@ void copy_error(const ParseError& error, const Sentence& sentence,
   if (error.column > 0) message.set_column(error.column);
 }
 
+void copy_tags(const std::vector<Tag>& tags, auto& message) {
+  for (const Tag& tag : tags) {
+    v1::ParseResult::Tag& copy = *message.add_tags();
+    copy.set_tag(tag.text);
+    copy.set_from(tag.from);
+    copy.set_to(tag.to);
+    copy.set_start(tag.start);
+    copy.set_end(tag.end);
+  }
+}
+
+/// `bytes` counts what the reply takes in memory.
+void copy_tree(const Tree& root, v1::ParseResult::Tree& message, std::size_t& bytes,
+               std::size_t most) {
+  for (std::vector<Tree> todo{root}; !todo.empty();) {
+    const Tree tree = std::move(todo.back());
+    todo.pop_back();
+    v1::ParseResult::Node& node = *message.add_nodes();
+    if (!tree.is_word()) node.set_label(tree.label());
+    if (tree.is_word()) node.set_text(tree.is_missing() ? tree.label() : std::string(tree.text()));
+    node.set_from(tree.from());
+    node.set_to(tree.to());
+    node.set_start(tree.start());
+    node.set_end(tree.end());
+    node.set_line(tree.line());
+    node.set_column(tree.column());
+    node.set_missing(tree.is_missing());
+    copy_tags(tree.tags(), node);
+    const std::vector<Tree> children = tree.children();
+    node.set_children(children.size());
+    todo.insert(todo.end(), children.rbegin(), children.rend());
+    protocol::check_reply_size(bytes += sizeof node + node.ByteSizeLong(), most);
+  }
+}
+
 }  // namespace
 
 Json parse_request_from(const std::string& bytes) {
@@ -48,6 +83,8 @@ Json parse_request_from(const std::string& bytes) {
   if (message.has_max_trees()) request["max_trees"] = message.max_trees();
   if (message.has_best()) request["best"] = message.best();
   if (message.has_tokens()) request["tokens"] = message.tokens();
+  if (message.has_format()) request["format"] = message.format();
+  request["recover"] = message.recover();
   return request;
 }
 
@@ -61,7 +98,7 @@ Json live_request_from(const std::string& bytes) {
   return request;
 }
 
-std::string parse_result_of(const Result& result, Selection trees, std::size_t reply_bytes) {
+std::string parse_result_of(const Result& result, const ReplyOptions& options) {
   const Forest forest = result.forest();
   v1::ParseResult message;
   message.set_file(result.sentence().source);
@@ -76,9 +113,24 @@ std::string parse_result_of(const Result& result, Selection trees, std::size_t r
   if (std::isfinite(total.log)) message.set_log_total_weight(total.log);
   if (total.diverges) message.set_diverges(*total.diverges);
 
-  TreeCursor cursor = forest.list(trees);
-  for (std::size_t bytes = 0; const std::optional<Tree> tree = cursor.next();)
-    protocol::check_reply_size(bytes += (*message.add_trees() = tree->str()).size(), reply_bytes);
+  std::size_t bytes = 0;
+  for (std::size_t i = 0; options.all_errors && i < result.errors().size(); ++i) {
+    const ParseError& error = result.errors()[i];
+    v1::ParseResult::Error& copy = *message.add_errors();
+    copy_error(error, result.sentence(), copy);
+    copy.set_start(error.start);
+    copy.set_end(error.end);
+    protocol::check_reply_size(bytes += copy.ByteSizeLong(), options.most_bytes);
+  }
+  TreeCursor cursor = forest.list(options.trees);
+  while (const std::optional<Tree> tree = cursor.next()) {
+    if (options.ast) copy_tree(*tree, *message.add_ast(), bytes, options.most_bytes);
+    if (!options.ast) bytes += (*message.add_trees() = tree->str()).size();
+    copy_tags(tree->tags(true), *message.add_tags());
+    protocol::check_reply_size(bytes, options.most_bytes);
+  }
+  if (std::ranges::all_of(message.tags(), [](const auto& own) { return own.tags().empty(); }))
+    message.clear_tags();
   message.mutable_log_weights()->Assign(cursor.log_weights().begin(), cursor.log_weights().end());
   return message.SerializeAsString();
 }

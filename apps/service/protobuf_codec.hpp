@@ -13,8 +13,15 @@ namespace troupe::service {
 protocol::Json parse_request_from(const std::string& bytes);
 protocol::Json live_request_from(const std::string& bytes);
 
-/// Throws the result's failure, and `LimitError` if the trees are past `reply_bytes`.
-std::string parse_result_of(const Result& result, Selection trees, std::size_t reply_bytes);
+struct ReplyOptions {
+  Selection trees;
+  bool ast;
+  bool all_errors;
+  std::size_t most_bytes;
+};
+
+/// Throws the result's failure, and `LimitError` if the reply is past its bytes.
+std::string parse_result_of(const Result& result, const ReplyOptions& options);
 std::string live_reply_of(const protocol::LiveReply& reply);
 
 }  // namespace troupe::service

@@ -1,6 +1,7 @@
 #include "apps/service/request_handler.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "apps/protocol/failure.hpp"
 #include "apps/service/protobuf_codec.hpp"
@@ -12,9 +13,9 @@ namespace {
 using protocol::Json;
 
 Tokens tokens_named(const std::string& name) {
-  const auto* const found = std::ranges::find(protocol::token_names, name);
-  if (found == protocol::token_names.end()) throw Error("\"tokens\" must be words, chars or lex");
-  return static_cast<Tokens>(found - protocol::token_names.begin());
+  const auto* const found = std::ranges::find(token_names, name);
+  if (found == token_names.end()) throw Error("\"tokens\" must be words, chars, lex or all");
+  return static_cast<Tokens>(found - token_names.begin());
 }
 
 /// The HTTP status for the exception that is being handled.
@@ -60,11 +61,18 @@ void RequestHandler::parse(const std::string& body) {
   const Json request =
       binary_ ? parse_request_from(body) : protocol::parse_request(body, R"({"text":"I ran"})");
   for (const auto& [key, value] : request.items()) {
-    if (key == "text" || key == "engine" || key == "max_trees" || key == "best" || key == "tokens")
-      continue;
+    constexpr std::array keys{"text", "engine", "max_trees", "best", "tokens", "format", "recover"};
+    if (std::ranges::find(keys, key) != keys.end()) continue;
     throw Error("unknown key " + detail::quote(key) +
-                "; there are text, engine, max_trees, best and tokens");
+                "; there are text, engine, max_trees, best, tokens, format and recover");
   }
+  const std::string format =
+      request.contains("format") ? protocol::text_in(request, "format") : "json";
+  if (format != "json" && format != "ast") throw Error(R"("format" must be json or ast)");
+  ast_ = format == "ast";
+  const Json recover = request.value("recover", Json(false));
+  if (!recover.is_boolean()) throw Error(R"("recover" must be true or false)");
+  recover_ = recover.get<bool>();
   const Tokens tokens = request.contains("tokens")
                             ? tokens_named(protocol::text_in(request, "tokens"))
                             : policy_.tokens;
@@ -77,20 +85,22 @@ void RequestHandler::parse(const std::string& body) {
       parsers_.choose(request.contains("engine") ? protocol::text_in(request, "engine") : ""));
 
   const std::lock_guard guard(mutex_);
-  task_ = parser.start(std::move(sentence), {Query::Scope::trees, trees_, true, true},
+  task_ = parser.start(std::move(sentence), {Query::Scope::trees, trees_, true, true, recover_},
                        [self = shared_from_this()](const Result& result) {
                          self->finish([&] { return self->response_to(result); });
                        });
 }
 
 HttpResponse RequestHandler::response_to(const Result& result) const {
-  if (binary_) return {200, parse_result_of(result, trees_, policy_.reply_bytes), protobuf_type};
+  if (binary_)
+    return {200, parse_result_of(result, {trees_, ast_, recover_, policy_.reply_bytes}),
+            protobuf_type};
   HttpResponse response;
   response.body.reserve(4096);
   const auto append = [&](std::string_view text) {
     protocol::check_reply_size((response.body += text).size(), policy_.reply_bytes);
   };
-  write_json(result, append, {.trees = trees_, .reword = protocol::with_flags});
+  write_json(result, append, {.trees = trees_, .reword = protocol::with_flags, .ast = ast_});
   return response;
 }
 

@@ -38,6 +38,8 @@ class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
   bool binary_;
   Done done_;
   Selection trees_ = policy_.trees;
+  bool ast_ = false;
+  bool recover_ = false;
 
   std::mutex mutex_;  // for `task_`
   std::optional<Task> task_;

@@ -25,6 +25,24 @@ inline constexpr std::size_t count_digits = 10'000'000;
 inline constexpr std::size_t occurrences = 50'000'000;
 /// Groups inside each other in one rule.
 inline constexpr std::size_t nesting = 1000;
+/// The bound of a repeat, as in `X{2,5}`.
+inline constexpr std::size_t repeats = 100'000;
+/// Operators that have a precedence, and their levels.
+inline constexpr std::size_t operators = 4000;
+/// Transitions of the LALR automaton that decides precedence, and the symbol occurrences in the
+/// grammar that is made of it.
+inline constexpr std::size_t precedence_transitions = 20'000'000;
+inline constexpr std::size_t precedence_occurrences = 5'000'000;
+/// Bytes in the regular expression of one of Lark's terminals, and groups inside each other there.
+inline constexpr std::size_t terminal_bytes = 100'000;
+inline constexpr std::size_t terminal_nesting = 200;
+/// Files that a Lark grammar imports, and uses of its templates with different arguments.
+inline constexpr std::size_t imports = 1000;
+inline constexpr std::size_t template_uses = 10'000;
+/// Steps in which the lexer finds out which words the parser can take: for a text, and for each of
+/// its words. Past them it takes the longest word.
+inline constexpr std::size_t lexer_steps = 5'000'000;
+inline constexpr std::size_t lexer_steps_per_word = 1000;
 /// Regular expressions in a grammar, and with more than `masked_patterns`, that match one word.
 inline constexpr std::size_t patterns = 1000;
 inline constexpr std::size_t masked_patterns = 30;

@@ -41,6 +41,11 @@ void append_json(std::string& text, const Json& value) {
   }
 }
 
+void append_json_string(std::string& text, std::string_view value) {
+  if (!needs_no_escape(value)) return append_json(text, value);
+  text.append(1, '"').append(value) += '"';
+}
+
 std::string json_text(const Json& value) {
   std::string text;
   append_json(text, value);

@@ -115,11 +115,13 @@ std::optional<std::string_view> LineReader::next() {
   begin_ = scanned_;
   cut_off_ = last;
   if (++line_ == 1) declared_ = declared_encoding(text);
+  typed_line_ = {};
   if (is_ascii(text)) return text;
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
   // Editors save as UTF-8 and leave the declaration as it was.
   if (!declared_.empty() && !is_utf8(text)) return cleaned_ = decode_declared(text);
   cleaned_ = clean_text(text);
+  if (cleaned_ != text && is_utf8(text)) typed_line_ = text;
   return cleaned_;
 }
 
@@ -163,14 +165,27 @@ bool LineReader::has_line() {
   return (!skipping_ && find_ending()) || ended_ || scanned_ - begin_ > longest_line_;
 }
 
-std::string LineReader::rest() {
+std::string LineReader::rest() { return read_rest(nullptr); }
+std::string LineReader::rest(std::string& typed) { return read_rest(&typed); }
+
+std::string LineReader::read_rest(std::string* typed) {
   std::string text;
   struct stat facts {};
   if (file_ != nullptr && fstat(file_->descriptor, &facts) != 0) facts.st_size = 0;
   const std::size_t size = static_cast<std::size_t>(facts.st_size) + unread_.size();
   text.reserve(std::min(size + buffer_.size() + 1, limits::line_bytes));
-  while (const auto line = next()) text.append(*line).push_back('\n');
-  return text;
+  for (bool differs = false;;) {
+    const auto line = next();
+    if (std::exchange(passed_line_feed_, false) && differs) typed->push_back('\n');
+    if (!line) return text;
+    if (!differs && typed != nullptr && (after_return_ || !typed_line_.empty())) {
+      differs = true;
+      *typed = text;
+    }
+    text.append(*line).push_back('\n');
+    if (differs) typed->append(typed_line_.empty() ? *line : typed_line_);
+    if (differs && !cut_off_) typed->push_back(after_return_ ? '\r' : '\n');
+  }
 }
 
 std::string LineReader::place() const { return fmt::format("{}:{}", name_, line_); }
@@ -179,7 +194,8 @@ std::string LineReader::place() const { return fmt::format("{}:{}", name_, line_
 bool LineReader::find_ending() {
   if (after_return_ && begin_ < buffer_.size()) {
     after_return_ = false;
-    if (buffer_[begin_] == '\n') scanned_ = ++begin_;
+    passed_line_feed_ = buffer_[begin_] == '\n';
+    if (passed_line_feed_) scanned_ = ++begin_;
   }
   for (;; ++scanned_) {
     scanned_ += std::strcspn(buffer_.c_str() + scanned_, "\r\n");

@@ -45,6 +45,11 @@ class LineReader {
   std::optional<std::string_view> next();
   /// All lines that are left, each with a line feed.
   std::string rest();
+  /// The same. `typed` gets them with their own endings and accents, unless those are the same but
+  /// for a last line feed.
+  std::string rest(std::string& typed);
+  /// The line last returned with its accents as they were typed; empty if they are the same.
+  std::string_view typed_line() const { return typed_line_; }
 
   /// Whether `next` can answer without waiting, after waiting up to `patience` for that.
   bool ready(std::chrono::milliseconds patience = {});
@@ -74,6 +79,7 @@ class LineReader {
   };
 
   explicit LineReader(std::string name) : name_(std::move(name)) {}
+  std::string read_rest(std::string* typed);
   bool has_line();
   [[noreturn]] void skip_long_line();
   bool find_ending();
@@ -89,6 +95,7 @@ class LineReader {
   std::string opening_;  // the first bytes, until they tell the encoding
   std::string buffer_;
   std::string cleaned_;
+  std::string_view typed_line_;
   std::string declared_;     // the encoding of lines that are not UTF-8
   std::size_t begin_ = 0;    // of the next line in `buffer_`
   std::size_t scanned_ = 0;  // no line ends between `begin_` and here
@@ -98,6 +105,7 @@ class LineReader {
   bool zeros_allowed_ = false;
   bool detected_ = false;
   bool after_return_ = false;
+  bool passed_line_feed_ = false;  // after a carriage return
   bool undecodable_ = false;
   bool ended_ = false;
   bool cut_off_ = false;

@@ -107,6 +107,16 @@ bool is_alphanumeric(char32_t code) {
   return kind >= UTF8PROC_CATEGORY_LU && kind <= UTF8PROC_CATEGORY_NO;
 }
 
+std::string_view general_category(char32_t code) {
+  return utf8proc_category_string(static_cast<utf8proc_int32_t>(code));
+}
+
+char32_t other_case(char32_t code) {
+  const auto own = static_cast<utf8proc_int32_t>(code);
+  const utf8proc_int32_t lower = utf8proc_tolower(own);
+  return static_cast<char32_t>(lower != own ? lower : utf8proc_toupper(own));
+}
+
 std::string composed(std::string_view text) {
   return is_ascii(text) ? std::string(text) : mapped(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE);
 }

@@ -17,6 +17,11 @@ struct Character {
 /// The first character of `text`, which is not empty. A broken byte reads as U+FFFD.
 Character first_character(std::string_view text);
 
+/// Whether `byte` is inside a character, and not its first.
+inline bool is_continuation(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80;
+}
+
 bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 bool is_space(char32_t code);
@@ -26,6 +31,11 @@ inline bool is_typographic_quote(char32_t code) {
 
 /// Whether `code` is a letter, a digit or a combining mark, in any script.
 bool is_alphanumeric(char32_t code);
+
+/// Unicode's two letters for it, such as Lu.
+std::string_view general_category(char32_t code);
+/// The same letter in the other case, or else `code`.
+char32_t other_case(char32_t code);
 
 /// `text`, which is UTF-8, with its accents composed (NFC).
 std::string composed(std::string_view text);

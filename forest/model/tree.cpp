@@ -14,7 +14,7 @@ void splice(const Grammar& grammar, Tree& tree) {
   for (TreeNode node : tree) {
     if (node.symbol == marks::empty_arc) continue;
     shown.resize(node.depth);
-    if (!shown.empty() && grammar.is_helper(node.symbol)) {
+    if (!shown.empty() && grammar.is_helper(node.symbol) && !grammar.has_shapes()) {
       const std::size_t parent = shown.back();
       tree[parent].hidden_log += std::log(grammar.rule(node.rule).weight);
       shown.push_back(parent);

@@ -11,6 +11,9 @@
 
 namespace troupe::detail {
 
+/// The rule of a node over words that error recovery has skipped.
+inline constexpr auto error_rule = id_at<RuleId>(raw(none<RuleId>) - 1);
+
 struct TreeNode {
   Symbol symbol;
   RuleId rule;  ///< none for a word
@@ -21,6 +24,9 @@ struct TreeNode {
   double hidden_log = 0;  ///< the logarithm of the weights of the helpers that were its children
 
   bool is_word() const { return rule == none<RuleId>; }
+  bool is_error() const { return rule == error_rule; }
+  /// Whether it is a word that error recovery has assumed.
+  bool is_missing() const { return is_word() && from == to; }
 };
 
 /// The nodes in preorder.
@@ -34,7 +40,8 @@ inline TreeNode tree_node(const Forest& forest, NodeId id, RuleId rule, std::uin
   return {node.symbol, rule, node.from, node.to, node.value, depth};
 }
 
-/// Turns the nodes that a walk through `forest` has met into a tree in the user's rules.
+/// Turns the nodes that a walk through `forest` has met into a tree in the user's rules. If those
+/// have shapes, its helpers are left for `shape_tree`.
 void finish_tree(const Grammar& grammar, const Forest& forest, Tree& tree);
 
 }  // namespace troupe::detail

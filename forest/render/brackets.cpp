@@ -47,7 +47,9 @@ std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
     }
     if (!first_child) text += ' ';
     first_child = !node.is_word();
-    if (node.is_word()) {
+    if (node.is_missing()) {
+      text += "(MISSING " + bracketed_word(labels.of(node)) + ')';
+    } else if (node.is_word()) {
       if (labels.grammar.kind() != GrammarKind::cfg) text += labels.number(node);
       append_word(text, labels.of(node));
     } else {

@@ -10,6 +10,8 @@
 
 namespace troupe::detail {
 
+inline constexpr std::string_view error_label = "ERROR";
+
 struct Labels {
   /// Without the sentence's `texts`, words are spelled as in the grammar. Both must outlive this.
   Labels(const Grammar& rules, std::span<const std::string_view> texts = {})
@@ -19,10 +21,15 @@ struct Labels {
     return at < words.size() && !words[at].empty() ? words[at] : grammar.name(symbol);
   }
   std::string_view of(const TreeNode& node) const {
-    return node.is_word() ? word(node.symbol, node.from) : grammar.name(node.symbol);
+    if (node.is_missing()) return grammar.word_label(node.symbol);
+    if (node.is_word()) return word(node.symbol, node.from);
+    if (node.is_error()) return error_label;
+    return grammar.has_shapes() ? grammar.label(node.rule) : grammar.name(node.symbol);
   }
-  /// What stands before a word, in the grammars whose trees may have them out of order.
+  /// What stands before a word, in the grammars whose trees may have them out of order, or if it is
+  /// missing.
   std::string number(const TreeNode& node) const {
+    if (node.is_missing()) return "MISSING ";
     const bool shown = node.is_word() && grammar.kind() != GrammarKind::cfg;
     return shown ? std::to_string(node.from) + '=' : std::string();
   }

@@ -13,6 +13,8 @@ struct GrammarFile {
   std::string name;
   std::string_view text;  ///< in clean lines
   SiblingFiles siblings;
+  std::string_view start;  ///< the option
+  bool precedence = true;
 };
 
 /// NLTK's CFG and PCFG notation, with Troupe's additions.
@@ -25,6 +27,10 @@ void read_rcg(const GrammarFile& file, GrammarBuilder& builder);
 void read_yacc(const GrammarFile& file, GrammarBuilder& builder);
 /// The JSpeech Grammar Format, with its imports.
 void read_jsgf(const GrammarFile& file, GrammarBuilder& builder);
+/// The grammars of Lark, with their imports.
+void read_lark(const GrammarFile& file, GrammarBuilder& builder);
+/// Augmented BNF, as in RFC 5234 and RFC 7405.
+void read_abnf(const GrammarFile& file, GrammarBuilder& builder);
 /// The process trees of ProM and pm4py.
 void read_ptml(const GrammarFile& file, GrammarBuilder& builder);
 

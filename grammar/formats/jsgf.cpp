@@ -155,9 +155,16 @@ class JsgfReader {
     return all;
   }
 
-  void repeat_last(std::vector<Symbol>& symbols, char mark, std::uint32_t line) {
+  /// A tag before the mark is repeated too.
+  void repeat_last(RuleSpec& spec, char mark, std::uint32_t line) {
+    std::vector<Symbol>& symbols = spec.right;
+    RuleSpec once{.right = {symbols.back()}, .line = line};
+    for (auto& tags = spec.shape.tags; !tags.empty() && tags.back().first + 1 == symbols.size();
+         tags.pop_back())
+      once.shape.tags.emplace_back(0, tags.back().second);
+    std::ranges::reverse(once.shape.tags);
     if (symbols.back() != none<Symbol>) {
-      symbols.back() = builder_.repeat(symbols.back(), mark, line);
+      symbols.back() = builder_.repeat(builder_.group({once}), mark, line);
     } else if (mark != '+') {
       symbols.back() = builder_.group({{.line = line}});
     }
@@ -183,15 +190,17 @@ class JsgfReader {
         groups.pop_back();
         groups.back().current.right.push_back(
             alternatives.empty() ? none<Symbol> : builder_.group(std::move(alternatives)));
-        if (piece.kind == ']') repeat_last(groups.back().current.right, '?', piece.line);
+        if (piece.kind == ']') repeat_last(groups.back().current, '?', piece.line);
       } else if (piece.kind == '|') {
         groups.back().alternatives.push_back(std::exchange(current, {.line = piece.line}));
       } else if (piece.kind == '/') {
         current.weight = piece.weight;
       } else if (piece.kind == '"') {
         current.right.push_back(words_of(piece));
+      } else if (piece.kind == '{') {
+        current.shape.tags.emplace_back(current.right.size() - 1, piece.text);
       } else if (piece.kind != '<') {
-        repeat_last(current.right, piece.kind, piece.line);
+        repeat_last(current, piece.kind, piece.line);
       } else if (piece.text == "NULL") {
         current.right.push_back(builder_.group({{.line = piece.line}}));
       } else {

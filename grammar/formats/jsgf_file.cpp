@@ -1,5 +1,6 @@
 #include "grammar/formats/jsgf_file.hpp"
 
+#include <algorithm>
 #include <string_view>
 #include <utility>
 
@@ -66,7 +67,9 @@ class JsgfScanner : TextCursor {
   }
 
   static bool follows(const std::vector<JsgfFile::Piece>& pieces, std::string_view kinds) {
-    return kinds.find(pieces.empty() ? '(' : pieces.back().kind) != std::string_view::npos;
+    const auto last = std::find_if(pieces.rbegin(), pieces.rend(),
+                                   [](const JsgfFile::Piece& piece) { return piece.kind != '{'; });
+    return kinds.find(last == pieces.rend() ? '(' : last->kind) != std::string_view::npos;
   }
   void check_filled(const std::vector<JsgfFile::Piece>& pieces) const {
     if (follows(pieces, "([|/")) fail("an alternative is empty; write <NULL> for no words");
@@ -75,14 +78,16 @@ class JsgfScanner : TextCursor {
   void read_piece(std::vector<JsgfFile::Piece>& pieces, std::string& closers) {
     const char mark = rest()[0];
     if (mark == '{') {
-      take_enclosed('}', "tag", false);
+      const std::string_view tag = trimmed(take_enclosed('}', "tag", false));
+      // One that follows nothing has no words to be about.
+      if (!follows(pieces, "([|/")) pieces.push_back({mark, line(), unescaped(tag)});
     } else if (mark == '<') {
       pieces.push_back({mark, line(), take_name()});
     } else if (mark == '/') {
       if (!follows(pieces, "([|")) fail("a weight stands before an alternative");
       pieces.push_back({mark, line(), "", take_weight()});
     } else if (mark == '"') {
-      pieces.push_back({mark, line(), take_quoted()});
+      pieces.push_back({mark, line(), unescaped(take_enclosed('"', "word"))});
     } else if (std::string_view("()[]|*+").find(mark) != std::string_view::npos) {
       check_sign(mark, pieces, closers);
       pieces.push_back({take(1)[0], line()});
@@ -123,8 +128,8 @@ class JsgfScanner : TextCursor {
                     : "a decimal point for the decimal comma"));
   }
 
-  std::string take_quoted() {
-    std::string text(take_enclosed('"', "word"));
+  static std::string unescaped(std::string_view written) {
+    std::string text(written);
     for (std::size_t at = text.find('\\'); at != std::string::npos; at = text.find('\\', at + 1))
       text.erase(at, 1);
     return text;

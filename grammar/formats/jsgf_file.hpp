@@ -13,8 +13,8 @@ namespace troupe::detail {
 
 struct JsgfFile {
   struct Piece {
-    /// The sign itself for ( ) [ ] | * +, and else what opens it: / for a weight, < for a rule, and
-    /// " for a word.
+    /// The sign itself for ( ) [ ] | * +, and else what opens it: / for a weight, < for a rule,
+    /// { for a tag, and " for a word.
     char kind;
     std::uint32_t line;
     std::string text;
@@ -24,7 +24,7 @@ struct JsgfFile {
     std::string name;
     bool is_public;
     std::uint32_t line;
-    std::vector<Piece> pieces;  ///< without tags; their brackets match
+    std::vector<Piece> pieces;  ///< their brackets match
   };
   struct Import {
     std::string name;  ///< of a rule or `*`, after its grammar's

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/limits/limits.hpp"
+#include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/formats/statements.hpp"
 #include "troupe/error.hpp"
@@ -46,6 +47,10 @@ class NotationReader final : public StatementReader {
       level.sequence.right.back() =
           builder().repeat(level.sequence.right.back(), mark, line_number());
       skip(1);
+    } else if (mark == '{' && repeatable) {
+      read_bounds(level.sequence.right.back());
+    } else if (mark == '%') {
+      read_precedence(level.sequence);
     } else if (mark == '|') {
       read_bar();
     } else if (mark == '(' || mark == ')') {
@@ -64,6 +69,19 @@ class NotationReader final : public StatementReader {
       if (name.empty()) refuse_character();
       append(builder().nonterminal(name, line_number()));
     }
+  }
+
+  void read_bounds(Symbol& repeated) {
+    const std::size_t close = rest().find('}');
+    const std::string_view bounds = rest().substr(1, close - 1);
+    const std::size_t comma = bounds.find(',');
+    const auto least = number_of<std::uint32_t>(trimmed(bounds.substr(0, comma)));
+    const std::string_view upper = trimmed(bounds.substr(comma + 1));
+    const auto most = upper.empty() ? none<std::uint32_t> : number_of<std::uint32_t>(upper);
+    if (close == std::string_view::npos || !least || !most || *most < *least)
+      fail("a repeat's bounds are {3}, {2,5} or {2,}; as a word, { is '{'");
+    repeated = builder().repeat(repeated, *least, *most, line_number());
+    skip(close + 1);
   }
 
   void append(Symbol symbol) {
@@ -112,6 +130,7 @@ class NotationReader final : public StatementReader {
     sequence.right.clear();
     sequence.head.reset();
     sequence.weight.reset();
+    sequence.precedence = 0;
     sequence.shuffle = levels_.back().repeatable = false;
     const std::uint32_t line = line_number();
     sequence.line = skip_space() ? line_number() : line;

@@ -2,23 +2,29 @@
 
 #include <re2/re2.h>
 
+#include <array>
 #include <filesystem>
 
 #include "base/text/unicode.hpp"
-#include "grammar/formats/formats.hpp"
+#include "grammar/formats/foreign_notations.hpp"
 
 namespace troupe::detail {
 namespace {
 
 using FormatReader = void (*)(const GrammarFile&, GrammarBuilder&);
 
-/// The first line that is no comment and no directive.
+/// The first line that is no comment, in any of the formats, and no directive but one of Lark's.
 std::string_view first_statement(std::string_view text) {
-  while (!text.empty()) {
+  constexpr std::array lark_directives{"%import", "%ignore", "%declare", "%override", "%extend"};
+  for (bool continued = false; !text.empty();) {
     const std::size_t end = std::min(text.find('\n'), text.size() - 1);
     const std::string_view line = trimmed(text.substr(0, end + 1));
-    if (!line.empty() && line[0] != '#' && line[0] != '%') return line;
     text.remove_prefix(end + 1);
+    if (line.empty() || line[0] == '#' || line[0] == ';' || line.starts_with("//")) continue;
+    const auto begins_it = [&](std::string_view directive) { return line.starts_with(directive); };
+    if (!continued && (line[0] != '%' || std::ranges::any_of(lark_directives, begins_it)))
+      return line;
+    continued = line.ends_with('\\');
   }
   return {};
 }
@@ -42,10 +48,18 @@ FormatReader format_of(std::string_view text) {
   static const RE2 jsgf(
       R"(^\s*(#\s*JSGF\s+[vV]\d|((?s:/\*.*?\*/)|//.*\n|\s)*(grammar\s+[\pL\pN_.-]+\s*;|public\s*<)))");
   if (RE2::PartialMatch(std::string(text.substr(0, 2000)), jsgf)) return read_jsgf;
-  if (has_sections(text) || (text.starts_with("%token") && text.find("%%") < text.size()))
+  if (has_sections(text) ||
+      (text.starts_with("%token") && !text.starts_with("%tokens") && text.find("%%") < text.size()))
     return read_yacc;
-  if (line.find('(') == std::string::npos) return read_notation;
-  if (RE2::PartialMatch(line, R"(^(C:\S+\s+)?\S+\(\[\d+\])")) return read_rcg;
+  const bool has_bracket = line.find('(') != std::string::npos;
+  if (has_bracket && RE2::PartialMatch(line, R"(^(C:\S+\s+)?\S+\(\[\d+\])")) return read_rcg;
+  if (line.starts_with('%')) return read_lark;
+  if (line.find_first_of(":=") != std::string::npos) {
+    if (RE2::PartialMatch(line, R"(^[?!]*\w+\s*(\{[\w\s,]*\})?\s*(\.\s*[-+]?\d+)?\s*:([^:=]|$))"))
+      return read_lark;
+    if (RE2::PartialMatch(line, R"(^[A-Za-z][\w-]*\s*=([^>]|$))")) return read_abnf;
+  }
+  if (!has_bracket) return read_notation;
   return RE2::PartialMatch(line, R"(^([\pL\pN\pM_/^<$]|-[^>])+\s*\()") ? read_lcfrs : read_notation;
 }
 
@@ -62,13 +76,21 @@ SiblingFiles beside(const std::string& path, const std::string& encoding) {
 }
 
 Grammar read_grammar(const std::string& name, std::string_view text, std::string_view start,
-                     const SiblingFiles& siblings) {
+                     const SiblingFiles& siblings, bool precedence) {
   const SiblingFiles nowhere = [](const std::string&) { return std::nullopt; };
-  const GrammarFile file{name, text, siblings ? siblings : nowhere};
+  const GrammarFile file{name, text, siblings ? siblings : nowhere, start, precedence};
+  refuse_foreign_notation(file);
   GrammarBuilder builder(file.name);
   builder.expect(
       std::min(static_cast<std::size_t>(std::ranges::count(text, '\n')), text.size() / 16));
-  format_of(file.text)(file, builder);
+  const FormatReader read = format_of(file.text);
+  try {
+    read(file, builder);
+  } catch (const Error& error) {
+    if (typeid(error) == typeid(Error) && read != read_yacc)
+      blame_foreign_notation(file, error.what());
+    throw;
+  }
   return std::move(builder).finish(start);
 }
 

@@ -19,10 +19,11 @@ using SiblingFiles = std::function<std::optional<std::string>(const std::string&
 /// The files beside the one at `path`.
 SiblingFiles beside(const std::string& path, const std::string& encoding = {});
 
-/// `text` is in clean lines. `start`, unless empty, replaces the file's start symbol.
-/// Throws `Error` with the line, the column and the cause of the first mistake.
+/// `text` is in clean lines. `start`, unless empty, replaces the file's start symbol. Without
+/// `precedence`, the file's is passed over. Throws `Error` with the line, the column and the cause
+/// of the first mistake.
 Grammar read_grammar(const std::string& name, std::string_view text, std::string_view start,
-                     const SiblingFiles& siblings);
+                     const SiblingFiles& siblings, bool precedence = true);
 
 inline Grammar read_grammar(LineReader lines, std::string_view start = {},
                             const SiblingFiles& siblings = {}) {

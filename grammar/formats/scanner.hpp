@@ -34,6 +34,11 @@ class Scanner {
   /// Takes a nonterminal's name; empty if none stands here.
   std::string_view take_name();
   bool at_quote() const { return rest_.starts_with('\'') || rest_.starts_with('"'); }
+  /// How many tildes stand here before the quote of a regular expression; 0 if none begins here.
+  std::size_t pattern_mark() const {
+    const std::size_t tildes = rest_.find_first_not_of('~');
+    return tildes <= 2 && (rest_[tildes] == '\'' || rest_[tildes] == '"') ? tildes : 0;
+  }
   /// At a quote: takes a word, and returns it without its quotes.
   std::string_view take_quoted();
 

@@ -8,6 +8,7 @@
 
 #include "grammar/formats/reader.hpp"
 #include "grammar/model/language.hpp"
+#include "grammar/precedence/precedence.hpp"
 
 namespace troupe::detail {
 
@@ -25,13 +26,15 @@ struct GrammarSource {
       if (found) siblings[wanted] = *found;
       return found;
     };
-    return std::make_shared<Language>(read_grammar(file.name, file.text, start, recording),
-                                      ignore_case);
+    return std::make_shared<Language>(
+        with_precedence(read_grammar(file.name, file.text, start, recording, precedence)),
+        ignore_case);
   }
 
   TextFile file;
   std::string start;
   bool ignore_case = false;
+  bool precedence = true;
   std::map<std::string, std::string> siblings;
 };
 

@@ -5,8 +5,9 @@
 #include <charconv>
 #include <cmath>
 
+#include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/model/lexicon.hpp"
+#include "grammar/model/regular_expression.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -34,9 +35,20 @@ void StatementReader::read_directive() {
   skip_space();
   const std::string_view at = rest();
   const std::string_view directive = take_name();
-  if (directive != "start") {
-    fail(at, "unknown directive " + quote(directive) + "; there is only %start");
-  }
+  if (directive == "start") return read_start();
+  if (directive == "tokens") return read_tokens();
+  if (directive == "skip") return read_skip();
+  if (directive == "reserved") return read_reserved();
+  const auto* const kind = std::ranges::find(associativity_names, directive);
+  if (kind != associativity_names.end())
+    return read_level(static_cast<Associativity>(kind - associativity_names.begin()));
+  if (directive == "prec") fail(at, "%prec stands at the end of an alternative");
+  fail(at, "unknown directive " + quote(directive) +
+               "; there are %start, %tokens, %skip, %reserved, %left, %right, %nonassoc and "
+               "%precedence");
+}
+
+void StatementReader::read_start() {
   const std::string name(skip_space() ? take_name() : "");
   if (name.empty()) fail("%start needs a nonterminal, as in %start S");
   builder_.declare_start(name, line_number());
@@ -44,16 +56,84 @@ void StatementReader::read_directive() {
   if (skip_space()) fail("%start takes one nonterminal");
 }
 
-Symbol StatementReader::take_word() {
+void StatementReader::read_tokens() {
+  skip_space();
   const std::string_view at = rest();
-  const bool pattern = take("~");
+  const auto* const way = std::ranges::find(token_names, take_name());
+  if (way == token_names.end() || skip_space())
+    fail(at, "%tokens takes one of words, chars, lex and all");
+  builder_.declare_tokens(static_cast<Tokens>(way - token_names.begin()));
+}
+
+void StatementReader::read_skip() {
+  std::vector<Skip>& skips = builder_.skips();
+  while (skip_space()) {
+    if (!at_word()) fail(R"(%skip takes words and regular expressions, as in %skip ~'\s+' ',')");
+    if (skips.size() == limits::patterns) {
+      throw LimitError(fmt::format("{}: the grammar is past the limit of {} things to skip",
+                                   lines().place(), limits::patterns));
+    }
+    if (Skip skip = take_text(); !skip.text.empty()) skips.push_back(std::move(skip));
+  }
+}
+
+void StatementReader::read_reserved() {
+  do {
+    if (!skip_space() || !at_quote()) fail("%reserved takes words, as in %reserved 'if' 'else'");
+    if (const Symbol word = take_word(); word != none<Symbol>)
+      builder_.traits(word).reserved = true;
+  } while (skip_space());
+}
+
+void StatementReader::read_level(Associativity associativity) {
+  if (precedence_) builder_.add_level(associativity, line_number());
+  do {
+    skip_space();
+    const std::string spelling = take_operator();
+    if (spelling == no_operator) fail("the empty word is no operator");
+    const std::uint32_t earlier = precedence_ ? builder_.add_operator(spelling, line_number()) : 0;
+    if (earlier > 0)
+      fail(fmt::format("{} already has a precedence, from line {}", visible(spelling), earlier));
+  } while (skip_space());
+}
+
+void StatementReader::read_precedence(GrammarBuilder::RuleSpec& spec) {
+  const std::string_view at = rest();
+  skip(1);
+  if (take_name() != "prec") fail(at, "a rule can have only %prec; as a word, % is '%'");
+  if (spec.precedence > 0) fail(at, "this alternative already has a %prec; is a | missing?");
+  skip_space();
+  const std::string spelling = take_operator();
+  if (precedence_) spec.precedence = builder_.precedence_of(spelling, line_number());
+}
+
+std::string StatementReader::take_operator() {
+  if (at_word()) {
+    const Skip word = take_text();
+    return word.is_pattern ? word.text : quoted_word(word.text);
+  }
+  std::string name(take_name());
+  if (name.empty()) fail("expected an operator: a word in quotes, or a name");
+  return name;
+}
+
+Skip StatementReader::take_text() {
+  const std::string_view at = rest();
+  const std::size_t tildes = pattern_mark();
+  skip(tildes);
   const std::string_view word = take_quoted();
-  if (!pattern) return word.empty() ? none<Symbol> : builder_.word(word, line_number());
+  if (tildes == 0) return {std::string(word)};
   if (word.empty()) fail(at, "the regular expression is empty, and no word is");
   if (const std::string fault = pattern_fault(word); !fault.empty()) {
     fail(at, "this is no regular expression in RE2's syntax: " + visible(fault));
   }
-  return builder_.pattern(at.substr(0, word.size() + 3), line_number());
+  return {std::string(at.substr(0, tildes + word.size() + 2)), true};
+}
+
+Symbol StatementReader::take_word() {
+  if (!at_quote()) return builder_.pattern(take_text().text, line_number());
+  const std::string_view word = take_quoted();
+  return word.empty() ? none<Symbol> : builder_.word(word, line_number());
 }
 
 void StatementReader::read_weight(GrammarBuilder::RuleSpec& spec) {

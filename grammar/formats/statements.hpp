@@ -11,7 +11,7 @@ namespace troupe::detail {
 class StatementReader : protected Scanner {
  public:
   StatementReader(const GrammarFile& file, GrammarBuilder& builder)
-      : Scanner(file.lines()), builder_(builder) {}
+      : Scanner(file.lines()), builder_(builder), precedence_(file.precedence) {}
   StatementReader(const StatementReader&) = delete;
   StatementReader& operator=(const StatementReader&) = delete;
   virtual ~StatementReader() = default;
@@ -23,19 +23,29 @@ class StatementReader : protected Scanner {
   virtual void read_rule(const std::string& left) = 0;
 
   GrammarBuilder& builder() { return builder_; }
-  bool at_word() const {
-    return at_quote() || rest().starts_with("~'") || rest().starts_with("~\"");
-  }
+  bool at_word() const { return at_quote() || pattern_mark() > 0; }
   /// None for the empty word.
   Symbol take_word();
   /// At its bracket.
   void read_weight(GrammarBuilder::RuleSpec& spec);
 
+  /// At its percent sign.
+  void read_precedence(GrammarBuilder::RuleSpec& spec);
+
  private:
+  /// At a word: takes it, and returns it. A regular expression is as written.
+  Skip take_text();
+  std::string take_operator();
   void read_directive();
+  void read_start();
+  void read_tokens();
+  void read_skip();
+  void read_reserved();
+  void read_level(Associativity associativity);
   [[noreturn]] void refuse_left_side();
 
   GrammarBuilder& builder_;
+  bool precedence_;
 };
 
 }  // namespace troupe::detail

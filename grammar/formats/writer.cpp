@@ -29,7 +29,7 @@ class GrammarWriter {
       : original_(grammar), grammar_(grammar.renamed(legal_names(grammar))) {}
 
   std::string write() const {
-    std::string text = "%start " + grammar_.name(grammar_.start()) + '\n';
+    std::string text = "%start " + grammar_.name(grammar_.start()) + '\n' + directives();
     for (const RuleId id : grammar_.rules()) {
       const Rule& rule = grammar_.rule(id);
       if (grammar_.is_helper(rule.left)) continue;
@@ -42,6 +42,37 @@ class GrammarWriter {
   }
 
  private:
+  std::string directives() const {
+    const Declarations& declared = grammar_.declarations();
+    std::string text;
+    if (grammar_.has_shapes())
+      text += "# The original's tags, aliases, and hidden words and rules are left out.\n";
+    if (std::ranges::any_of(declared.traits, [](const auto& word) { return word.second.priority; }))
+      text += "# The priorities of the original's terminals are left out.\n";
+    if (declared.tokens != Tokens::words)
+      text +=
+          fmt::format("%tokens {}\n", token_names.at(static_cast<std::size_t>(declared.tokens)));
+    if (declared.skips) {
+      text += "%skip";
+      for (const Skip& skip : *declared.skips)
+        text += ' ' + (skip.is_pattern ? skip.text : quoted_word(skip.text));
+      text += '\n';
+    }
+    std::string reserved;
+    for (const auto& [word, traits] : declared.traits) {
+      if (traits.reserved) reserved += ' ' + grammar_.spell(word);
+    }
+    if (!reserved.empty()) text += "%reserved" + reserved + '\n';
+    std::vector<std::string> levels(declared.levels.size() + 1);
+    for (const Operator& own : declared.operators) levels[own.level] += ' ' + own.spelling;
+    for (std::size_t i = 1; i < levels.size(); ++i) {
+      const auto kind = static_cast<std::size_t>(declared.levels[i - 1]);
+      if (!levels[i].empty())
+        text += fmt::format("%{}{}\n", associativity_names.at(kind), levels[i]);
+    }
+    return text;
+  }
+
   // NOLINTBEGIN(misc-no-recursion): as deep as `limits::nesting`
   std::string alternative(RuleId id) const {
     const Rule& rule = grammar_.rule(id);
@@ -51,6 +82,9 @@ class GrammarWriter {
                         spell(symbol));
     }
     if (symbols.empty()) symbols.emplace_back("''");
+    if (rule.precedence > 0)
+      symbols.push_back("%prec " +
+                        grammar_.declarations().operators[rule.precedence - 1U].spelling);
     return fmt::format("{}{}", fmt::join(symbols, rule.shuffle ? " || " : " "), weight_of(rule));
   }
 
@@ -59,7 +93,8 @@ class GrammarWriter {
       return quoted_word(underscored(grammar_.name(symbol)));
     if (!grammar_.is_helper(symbol)) return grammar_.spell(symbol);
     const auto rules = grammar_.rules_of(symbol);
-    if (const char mark = original_.name(symbol).back(); mark != ')') {
+    if (const std::string& name = original_.name(symbol); !name.ends_with(')')) {
+      const std::string mark = name.substr(name.ends_with('}') ? name.rfind('{') : name.size() - 1);
       const Symbol repeated = grammar_.right(rules.front()).back();
       const bool marked = grammar_.is_helper(repeated) && !original_.name(repeated).ends_with(')');
       return (marked ? '(' + spell(repeated) + ')' : spell(repeated)) + mark;

@@ -1,5 +1,5 @@
 // Declarations, %%, and rules. A token is a word, spelled as its name or as its character literal.
-// Code is skipped, and so is all that only tells Bison which of several parses to prefer.
+// Code is skipped.
 #include <algorithm>
 #include <charconv>
 #include <cstddef>
@@ -51,11 +51,12 @@ std::string literal_text(std::string_view written) {
 class YaccReader : TextCursor {
  public:
   YaccReader(const GrammarFile& file, GrammarBuilder& builder)
-      : TextCursor(file), builder_(builder) {}
+      : TextCursor(file), builder_(builder), precedence_(file.precedence) {}
 
   void read() {
     while (skip_space() && !take("%%")) read_declaration();
     while (skip_space() && !take("%%")) read_rule_part();
+    for (const Level& level : levels_) add(level);
     for (const Alternative& rule : rules_) defined_.insert(rule.left);
     for (const Alternative& rule : rules_) add(rule);
   }
@@ -69,14 +70,16 @@ class YaccReader : TextCursor {
     std::string left;
     std::uint32_t line;
     std::vector<Term> right;
+    std::optional<Term> precedence;
+  };
+  struct Level {
+    Associativity associativity;
+    std::uint32_t line;
+    std::vector<Term> operators;
   };
 
   void warn_once(const std::string& message, std::uint32_t at) {
     if (warned_.insert(message).second) builder_.warn(at, message);
-  }
-  void ignore_precedence() {
-    warn_once("precedence and associativity are ignored, so a sentence gets all of its parses",
-              line());
   }
 
   void skip_code() {
@@ -128,9 +131,12 @@ class YaccReader : TextCursor {
     if (!take("%"))
       fail("expected a declaration, such as %token NUMBER, or the %% before the rules");
     const std::string_view directive = take_while(in_identifier);
-    const bool ranks = directive == "left" || directive == "right" || directive == "nonassoc" ||
-                       directive == "precedence";
-    if (ranks) ignore_precedence();
+    const auto* const kind =
+        std::ranges::find(associativity_names, directive == "binary" ? "nonassoc" : directive);
+    const bool ranks = kind != associativity_names.end();
+    if (ranks)
+      levels_.push_back({static_cast<Associativity>(kind - associativity_names.begin()), line()});
+    if (directive.ends_with("default-prec")) default_precedence_ = !directive.starts_with("no");
     in_declaration_ = true;
     std::string last;
     while (skip_space() && !rest().starts_with('%') && !take(";")) {
@@ -153,11 +159,13 @@ class YaccReader : TextCursor {
   void declare(const Term& term, bool ranks, std::string& last) {
     if (term.kind == Term::Kind::alias) {
       if (!ranks && !last.empty()) aliases_[term.text] = last;
+      if (ranks) levels_.back().operators.push_back(term);
     } else if (term.kind == Term::Kind::name && term.text == "0") {
       ends_.insert(last);
     } else if (term.kind == Term::Kind::character ||
                term.text.find_first_not_of("0123456789") == 0) {
       tokens_.insert(last = term.text);
+      if (ranks) levels_.back().operators.push_back(term);
     }
   }
 
@@ -173,8 +181,11 @@ class YaccReader : TextCursor {
     const bool has_value = ranks || directive == "merge" || directive.starts_with("expect");
     if (!has_value && directive != "empty" && !rest().starts_with("%?")) return read_declaration();
     take(directive.empty() ? 2 : directive.size() + 1);
-    if (ranks) ignore_precedence();
-    if (has_value && skip_space()) take_term();
+    if (directive == "dprec")
+      warn_once("%dprec is ignored, so a sentence keeps the parses that it chooses among", line());
+    if (!has_value || !skip_space()) return;
+    const std::optional<Term> value = take_term();
+    if (directive == "prec" && open_) rules_.back().precedence = value;
   }
 
   void read_rule_part() {
@@ -200,6 +211,34 @@ class YaccReader : TextCursor {
     }
   }
 
+  const std::string& word_of(const Term& term) const {
+    const auto alias = term.kind == Term::Kind::alias ? aliases_.find(term.text) : aliases_.end();
+    return alias == aliases_.end() ? term.text : alias->second;
+  }
+
+  void add(const Level& level) {
+    if (!precedence_) return;
+    builder_.add_level(level.associativity, level.line);
+    for (const Term& term : level.operators) {
+      if (builder_.add_operator(quoted_word(word_of(term)), level.line) > 0)
+        warn_once(visible(term.text) + " has a precedence already, which holds", level.line);
+    }
+  }
+
+  /// Without %prec, a rule has the precedence of its last token even if that has none. In Troupe's
+  /// notation an earlier word would then give one.
+  std::uint16_t precedence_of(const Alternative& rule, const std::vector<std::string>& words) {
+    const auto ranked = [&](const std::string& word) { return builder_.has_level(word); };
+    if (rule.precedence) {
+      const std::string named = quoted_word(word_of(*rule.precedence));
+      if (ranked(named)) return builder_.precedence_of(named, rule.line);
+    } else if (default_precedence_ && !words.empty() && ranked(words.back())) {
+      return 0;
+    }
+    if (std::ranges::none_of(words, ranked)) return 0;
+    return builder_.precedence_of(std::string(no_operator), rule.line);
+  }
+
   void add(const Alternative& rule) {
     const auto recovers = [&](const Term& term) {
       return term.kind == Term::Kind::name && term.text == "error" && !defined_.contains(term.text);
@@ -209,22 +248,28 @@ class YaccReader : TextCursor {
     if (std::ranges::any_of(rule.right, recovers))
       return warn_once("rules with the token error only recover from mistakes, and are left out",
                        rule.line);
-    for (const auto& [kind, text] : rule.right) {
+    std::vector<std::string> words;
+    for (const Term& term : rule.right) {
+      const auto& [kind, text] = term;
       if (kind == Term::Kind::name && defined_.contains(text)) {
         spec.right.push_back(builder_.nonterminal(text, rule.line));
         continue;
       }
-      const std::string& word =
-          kind == Term::Kind::alias && aliases_.contains(text) ? aliases_[text] : text;
+      const std::string& word = word_of(term);
       if (ends_.contains(word) && kind != Term::Kind::character) continue;
       if (kind == Term::Kind::name && !tokens_.contains(word))
         warn_once(word + " has no rules and no %token; it is taken for a word", rule.line);
       spec.right.push_back(builder_.word(word, rule.line));
+      if (!levels_.empty()) words.push_back(quoted_word(word));
     }
+    spec.precedence = precedence_of(rule, words);
     builder_.add(spec);
   }
 
   GrammarBuilder& builder_;
+  bool precedence_;
+  bool default_precedence_ = true;
+  std::vector<Level> levels_;
   std::vector<Alternative> rules_;
   bool open_ = false;  // whether the last of them goes on
   bool in_declaration_ = false;

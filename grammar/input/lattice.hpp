@@ -8,6 +8,7 @@
 
 #include "base/containers/ids.hpp"
 #include "base/text/line_reader.hpp"
+#include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail {
 
@@ -17,6 +18,7 @@ struct Lattice {
     text,    ///< takes the word `text`
     symbol,  ///< takes the grammar's `word`, however it is spelled
     any,     ///< takes any word
+    token,   ///< takes the words of `token`
   };
 
   struct Arc {
@@ -26,6 +28,7 @@ struct Lattice {
     std::string text;
     double log = 0;  ///< of its weight, natural
     Symbol word = none<Symbol>;
+    Token token = Token::nothing;
   };
 
   /// An arc for a label in a file, which is silent for `!NULL`, `<eps>` and their like.

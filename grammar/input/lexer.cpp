@@ -1,12 +1,11 @@
 #include "grammar/input/lexer.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
+#include <climits>
 
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/spelling.hpp"
-#include "base/text/unicode.hpp"
-#include "troupe/error.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -22,54 +21,227 @@ std::size_t stray_word(std::string_view text) {
   return size;
 }
 
-template <class Item>
-std::vector<Item> cut(const Lexicon& lexicon, std::string_view text, Tokens way, auto convert) {
-  std::vector<Item> items;
-  // Untouched room costs no time, and growing would copy.
-  const std::size_t most = std::min(text.size() / 2 + 1, limits::words);
-  items.reserve(most < 4096 ? most : spare_bytes(most * sizeof(Item)) / sizeof(Item));
-  const auto take = [&](std::string_view word) {
-    poll_budget();
-    if (items.size() == limits::words) {
-      throw LimitError(fmt::format("the sentence is past the limit of {} words", limits::words));
-    }
-    items.push_back(convert(word));
+/// An expression that matches this many bytes in vain could make lexing quadratic.
+constexpr std::size_t long_match = 64;
+
+bool splits_name(std::string_view text, std::size_t at) {
+  const auto in_name = [&](std::size_t start) {
+    return text[start] == '_' || is_alphanumeric(first_character(text.substr(start)).code);
   };
-  if (way == Tokens::words) for_each_word(text, take);
-  while (way != Tokens::words && !text.empty()) {
-    const Character character = first_character(text);
-    std::size_t size = character.bytes;
-    if (!is_space(character.code)) {
-      if (way == Tokens::lex) size = lexicon.longest_match(text);
-      if (size == 0) size = stray_word(text);
-      take(text.substr(0, size));
-    } else if (way == Tokens::chars ? is_word(lexicon.token_of(text.substr(0, size)))
-                                    : character.code == '\n' && lexicon.has_line_end()) {
-      take(text.substr(0, size));
-    }
-    text.remove_prefix(size);
-  }
-  return items;
+  std::size_t before = at - 1;
+  while (before > 0 && is_continuation(text[before])) --before;
+  return in_name(before) && in_name(at);
 }
 
 }  // namespace
 
-std::vector<std::string_view> cut_words(const Lexicon& lexicon, std::string_view text, Tokens way) {
-  return cut<std::string_view>(lexicon, text, way, [](std::string_view word) { return word; });
+Word Lexer::next(std::size_t at, Expectation& parser) {
+  poll_budget();
+  if (way_ == Tokens::words) return next_between_spaces(at);
+  return way_ == Tokens::chars ? next_character(at) : next_longest(at, parser);
 }
 
-std::vector<Token> cut_tokens(const Lexicon& lexicon, std::string_view text, Tokens way) {
-  return cut<Token>(lexicon, text, way,
-                    [&](std::string_view word) { return lexicon.token_of(word); });
+LexerTables::Skipped Lexer::skip_at(std::size_t at) const {
+  if (tables_.has_skips()) return tables_.skip_at(text_, at);
+  const auto byte = static_cast<unsigned char>(text_[at]);
+  if (byte >= ' ' && byte < 0x80) return {byte == ' ' ? 1U : 0U};
+  const Character character = first_character(text_.substr(at));
+  return {is_space(character.code) ? character.bytes : 0};
+}
+
+Word Lexer::next_between_spaces(std::size_t at) const {
+  while (const std::size_t skipped = at < text_.size() ? skip_at(at).size : 0) at += skipped;
+  std::size_t end = at;
+  while (end < text_.size() && (end == at || is_continuation(text_[end]) || skip_at(end).size == 0))
+    ++end;
+  return word_at(at, end - at);
+}
+
+Word Lexer::next_character(std::size_t at) const {
+  while (at < text_.size()) {
+    const Word word = word_at(at, first_character(text_.substr(at)).bytes);
+    const std::size_t skipped = skip_at(at).size;
+    if (skipped == 0 || (at + skipped == word.end && is_word(word.token))) return word;
+    at += skipped;
+    poll_budget();
+  }
+  return {at, at, Token::nothing};
+}
+
+Word Lexer::next_longest(std::size_t from, Expectation& parser) {
+  spaces_.clear();
+  std::size_t at = from;
+  for (; at < text_.size(); poll_budget()) {
+    const Token sole = tables_.sole_word(text_[at]);
+    if (sole != Token::nothing && spaces_.empty()) return {at, at + 1, sole};
+    if (text_[at] == '\n' && lexicon_.has_line_end() && !tables_.has_skips()) {
+      options_ = {word_at(at, 1)};
+      return choose(at, parser);
+    }
+    const auto [skipped, priority] = skip_at(at);
+    if (skipped == 0) break;
+    if (tables_.has_skips() && tables_.may_begin_word(text_[at])) {
+      find_matches(at, parser);
+      rank_matches(at, skipped, priority);
+      for (const Word& word : options_) {
+        if (parser.takes(word.token)) return word;
+      }
+    }
+    note_spaces(at, skipped);
+    at += skipped;
+  }
+  options_.clear();
+  if (at == text_.size()) {
+    options_.push_back({at, at, Token::nothing});
+  } else {
+    find_matches(at, parser);
+    rank_matches(at, 0, INT_MIN);
+  }
+  return choose(at, parser);
+}
+
+/// Takes the best of `options_` that fits. Unless that is the very best, a word that begins in the
+/// white space before them wins if it reaches further.
+Word Lexer::choose(std::size_t at, Expectation& parser) {
+  if (options_.size() == 1 && spaces_.empty()) return options_.front();
+  const auto fits = [&](const Word& word) { return parser.takes(word.token); };
+  const auto first = std::ranges::find_if(options_, fits);
+  if (first == options_.begin() && !options_.empty()) return *first;
+  const Word longest =
+      options_.empty() ? Word{at, at + stray_word(text_.substr(at)), {}} : options_.front();
+  std::optional<Word> best;
+  if (first != options_.end()) best = *first;
+  for (const Match& match : matches_) {
+    if (match.literal != nullptr || match.size < long_match) continue;
+    costly_.resize(limits::patterns);
+    costly_[match.pattern] = true;
+  }
+  for (const std::size_t start : spaces_) {
+    find_matches(start, parser);
+    rank_matches(start, 0, INT_MIN);
+    const auto found = std::ranges::find_if(options_, fits);
+    // One that lies inside the white space must not pass over the white space before it.
+    if (found != options_.end() && (!best || (found->end > best->end && found->end > at)))
+      best = *found;
+  }
+  return best.value_or(longest);
+}
+
+void Lexer::note_spaces(std::size_t at, std::size_t size) {
+  const std::size_t known = spaces_.size();
+  for (std::size_t i = at; i < at + size; ++i) {
+    if (tables_.may_begin_word(text_[i]) && !is_continuation(text_[i])) spaces_.push_back(i);
+  }
+  if (spaces_.size() > known && !trimmed(text_.substr(at, size)).empty()) spaces_.resize(known);
+}
+
+void Lexer::find_matches(std::size_t at, Expectation& parser) {
+  matches_.clear();
+  bool reserved = false;
+  tables_.each_literal(text_.substr(at), [&](const LexerTables::Literal& word, std::size_t size) {
+    matches_.push_back({word.priority, size, &word});
+    reserved = reserved || word.reserved;
+  });
+  for (const auto& [expression, index, token, priority] : tables_.patterns_at(text_[at])) {
+    if (!costly_.empty() && costly_[index] && !parser.takes(token)) continue;
+    if (const std::size_t size = expression->match(text_, at); size > 0)
+      matches_.push_back({priority, size, nullptr, index});
+  }
+  if (reserved) drop_reserved(at);
+}
+
+/// No expression matches a reserved word, and such a word is not cut off the front of a name.
+void Lexer::drop_reserved(std::size_t at) {
+  std::size_t longest = 0;
+  for (const Match& match : matches_) {
+    if (match.literal == nullptr) longest = std::max(longest, match.size);
+  }
+  for (Match& word : matches_) {
+    if (word.literal == nullptr || !word.literal->reserved) continue;
+    for (Match& match : matches_) {
+      if (match.literal == nullptr && match.size == word.size) match.size = 0;
+    }
+    if (longest > word.size && splits_name(text_, at + word.size)) word.size = 0;
+  }
+  std::erase_if(matches_, [](const Match& match) { return match.size == 0; });
+}
+
+void Lexer::rank_matches(std::size_t at, std::size_t least_size, int least_priority) {
+  options_.clear();
+  const auto rank = [](const Match& match) { return std::pair(match.priority, match.size); };
+  // They are few, and their order among equals stays.
+  for (auto next = matches_.begin(); next != matches_.end(); ++next) {
+    for (auto to = next; to != matches_.begin() && rank(*to) > rank(to[-1]); --to)
+      std::iter_swap(to, to - 1);
+  }
+  for (auto first = matches_.begin(); first != matches_.end();) {
+    if (rank(*first) < std::pair(least_priority, least_size)) return;
+    const Match best = *first;
+    indices_.clear();
+    for (; first != matches_.end() && rank(*first) == rank(best); ++first) {
+      if (first->literal == nullptr) indices_.push_back(first->pattern);
+    }
+    Token token = Token::nothing;
+    if (best.literal == nullptr) {
+      token = lexicon_.token_of(indices_, text_.substr(at, best.size));
+    } else {
+      token =
+          indices_.empty() ? lexicon_.without_patterns(best.literal->token) : best.literal->token;
+    }
+    options_.push_back({at, at + best.size, token});
+  }
+}
+
+bool Lexer::all_next(std::size_t at, Expectation& parser, std::vector<Word>& words) {
+  while (at < text_.size()) {
+    add_all_at(at, parser, words);
+    const std::size_t skipped = skip_at(at).size;
+    if (skipped == 0 || (text_[at] == '\n' && lexicon_.has_line_end() && !tables_.has_skips()))
+      return false;
+    spaces_.clear();
+    note_spaces(at, skipped);
+    for (const std::size_t start : spaces_) {
+      if (start > at) add_all_at(start, parser, words);
+    }
+    at += skipped;
+  }
+  return true;
+}
+
+void Lexer::add_all_at(std::size_t at, Expectation& parser, std::vector<Word>& words) {
+  matches_.clear();
+  std::vector<std::size_t> reserved;
+  tables_.each_literal(text_.substr(at), [&](const LexerTables::Literal& word, std::size_t size) {
+    matches_.push_back({0, size, &word});
+    if (word.reserved) reserved.push_back(size);
+  });
+  for (const auto& [expression, index, token, priority] : tables_.patterns_at(text_[at])) {
+    if (!parser.takes(token)) continue;
+    for (std::size_t size = expression->match(text_, at); size > 0;) {
+      poll_budget(1 + size / 64);
+      if (!std::ranges::binary_search(reserved, size))
+        matches_.push_back({0, size, nullptr, index});
+      while (is_continuation(text_[at + --size])) {
+      }
+      size = size == 0 ? 0 : expression->match(text_.substr(0, at + size), at);
+    }
+  }
+  std::ranges::stable_sort(matches_, std::greater(), &Match::size);
+  rank_matches(at, 0, INT_MIN);
+  std::ranges::copy_if(options_, std::back_inserter(words),
+                       [&](const Word& word) { return parser.takes(word.token); });
 }
 
 std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
                                              std::span<const Symbol> expected) {
   std::vector<std::string_view> candidates;
   candidates.reserve(grammar.word_count());
-  for (const Symbol word : expected) candidates.emplace_back(grammar.name(word));
+  for (const Symbol word : expected) {
+    if (!grammar.is_pattern(word)) candidates.emplace_back(grammar.name(word));
+  }
   for (const Symbol word : grammar.words()) {
-    if (!std::ranges::binary_search(expected, word)) candidates.emplace_back(grammar.name(word));
+    if (!grammar.is_pattern(word) && !std::ranges::binary_search(expected, word))
+      candidates.emplace_back(grammar.name(word));
   }
   return nearest(text, candidates, SpellingReach::any);
 }

@@ -1,18 +1,87 @@
-// The lexer, which splits input text into words. Tested in tests/grammar/model/lexicon_test.cpp.
+// The lexer, which finds the words of a text one after the other.
+//
+// With `Tokens::lex` it takes the longest word that the parser can take. It asks the parser only
+// where there is a choice, so most texts need no parser. Tested in
+// tests/grammar/input/lexer_test.cpp.
+
 #pragma once
 
-#include <array>
 #include <string_view>
 #include <vector>
 
-#include "grammar/model/lexicon.hpp"
-#include "troupe/options.hpp"
+#include "grammar/input/lexer_tables.hpp"
 
 namespace troupe::detail {
 
-/// The words point into `text`. Both throw `LimitError` if they are too many for a sentence.
-std::vector<std::string_view> cut_words(const Lexicon& lexicon, std::string_view text, Tokens way);
-std::vector<Token> cut_tokens(const Lexicon& lexicon, std::string_view text, Tokens way);
+/// A word by its bytes in a text. The end of the text has none, and `Token::nothing`, which an
+/// unknown word has too.
+struct Word {
+  bool is_end() const { return start == end; }
+
+  std::size_t start;
+  std::size_t end;
+  Token token;
+};
+
+/// What a parser can take after the words so far.
+class Expectation {
+ public:
+  Expectation() = default;
+  Expectation(const Expectation&) = default;
+  Expectation& operator=(const Expectation&) = delete;
+  virtual ~Expectation() = default;
+
+  /// `Token::nothing` stands for the end. One that knows nothing takes everything.
+  virtual bool takes(Token /*token*/) { return true; }
+};
+
+class Lexer {
+ public:
+  /// `tables` and `text` must outlive it. `Tokens::all` is as `Tokens::lex` for `next`.
+  Lexer(const LexerTables& tables, std::string_view text, Tokens way)
+      : tables_(tables), lexicon_(tables.lexicon()), text_(text), way_(way) {}
+
+  /// The first word from the byte `at` on.
+  Word next(std::size_t at, Expectation& parser);
+  /// Adds every word that can be the first from there and that `parser` takes, of any length.
+  /// Returns whether the text can end there instead.
+  bool all_next(std::size_t at, Expectation& parser, std::vector<Word>& words);
+
+ private:
+  struct Match {
+    int priority;
+    std::size_t size;
+    const LexerTables::Literal* literal;  // or else
+    std::size_t pattern;
+  };
+
+  Word next_between_spaces(std::size_t at) const;
+  Word next_character(std::size_t at) const;
+  Word next_longest(std::size_t from, Expectation& parser);
+  Word choose(std::size_t at, Expectation& parser);
+  /// The bytes to skip at `at`. Unless the grammar says otherwise, that is one space.
+  LexerTables::Skipped skip_at(std::size_t at) const;
+  void note_spaces(std::size_t at, std::size_t size);
+  void find_matches(std::size_t at, Expectation& parser);
+  void drop_reserved(std::size_t at);
+  /// Makes `options_` of `matches_`, the best first.
+  void rank_matches(std::size_t at, std::size_t least_size, int least_priority);
+  void add_all_at(std::size_t at, Expectation& parser, std::vector<Word>& words);
+  Word word_at(std::size_t at, std::size_t size) const {
+    return {at, at + size, lexicon_.token_of(text_.substr(at, size))};
+  }
+
+  const LexerTables& tables_;
+  const Lexicon& lexicon_;
+  std::string_view text_;
+  Tokens way_;
+  std::vector<Match> matches_;
+  std::vector<std::size_t> indices_;
+  std::vector<Word> options_;
+  std::vector<std::size_t> spaces_;  // that were skipped before this word, and may begin one
+  /// The expressions that have matched much text in vain, and so are tried only where they fit.
+  std::vector<bool> costly_;
+};
 
 /// The grammar's word nearest to `text`, however far. The `expected` words win a tie.
 std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,

@@ -66,12 +66,15 @@ std::string GrammarBuilder::spell(const RuleSpec& spec) const {
     text += (spec.head == i ? "^" : "") + spell(spec.right[i]);
   }
   if (text.empty()) text = "''";
+  if (spec.precedence > 0)
+    text += " %prec " + grammar_.declarations_.operators[spec.precedence - 1].spelling;
   return spec.weight ? fmt::format("{} [{}]", text, *spec.weight) : text;
 }
 
 Symbol GrammarBuilder::group(std::vector<RuleSpec> alternatives) {
   const RuleSpec& first = alternatives.front();
-  if (alternatives.size() == 1 && first.right.size() == 1 && !first.weight) return first.right[0];
+  const bool plain = !first.weight && first.precedence == 0 && first.shape == RuleShape();
+  if (alternatives.size() == 1 && first.right.size() == 1 && plain) return first.right[0];
   std::string name;
   for (const RuleSpec& spec : alternatives) name += (name.empty() ? "(" : " | ") + spell(spec);
   return add_helper(name + ')', std::move(alternatives));
@@ -85,8 +88,120 @@ Symbol GrammarBuilder::repeat(Symbol symbol, char mark, std::uint32_t line) {
   return add_helper(spell(symbol) + mark, std::move(rules));
 }
 
+// Each number of repeats has a helper that adds one to the one before, so they too recurse on the
+// left.
+Symbol GrammarBuilder::repeat(Symbol symbol, std::uint32_t least, std::uint32_t most,
+                              std::uint32_t line) {
+  const bool endless = most == none<std::uint32_t>;
+  if (most == 0) return group({{.line = line}});
+  if (most == 1) return least == 1 ? symbol : repeat(symbol, '?', line);
+  if (endless && least < 2) return repeat(symbol, least == 0 ? '*' : '+', line);
+  const std::uint32_t longest = endless ? least : most;
+  if (longest > limits::repeats) {
+    throw LimitError(fmt::format("{}:{}: the repeat is past the limit of {} times",
+                                 grammar_.source_, line, limits::repeats));
+  }
+  const std::string name = spell(symbol);
+  std::vector<RuleSpec> rules;
+  RuleSpec exact{.right = {symbol}, .line = line};
+  for (std::uint32_t count = 1;; ++count) {
+    if (count >= least) rules.push_back(exact);
+    if (count == longest) break;
+    const Symbol before =
+        count == 1 ? symbol : add_helper(fmt::format("{}{{{}}}", name, count), {exact});
+    exact.right = {before, symbol};
+  }
+  if (least == 0) rules.push_back({.line = line});
+  if (endless) rules.push_back({.right = {none<Symbol>, symbol}, .line = line});
+  const std::string upper = endless ? "," : least == most ? "" : fmt::format(",{}", most);
+  return add_helper(fmt::format("{}{{{}{}}}", name, least, upper), std::move(rules));
+}
+
+std::vector<Skip>& GrammarBuilder::skips() {
+  auto& list = grammar_.declarations_.skips;
+  return list ? *list : list.emplace();
+}
+
+void GrammarBuilder::add_level(Associativity associativity, std::uint32_t line) {
+  if (grammar_.declarations_.levels.size() == limits::operators) {
+    throw LimitError(fmt::format("{}:{}: the grammar is past the limit of {} levels of precedence",
+                                 grammar_.source_, line, limits::operators));
+  }
+  grammar_.declarations_.levels.push_back(associativity);
+}
+
+std::uint32_t GrammarBuilder::add_operator(const std::string& spelling, std::uint32_t line) {
+  const std::size_t number = precedence_of(spelling, line);
+  Operator& known = grammar_.declarations_.operators[number - 1];
+  if (known.level > 0) return known.line;
+  known = {spelling, static_cast<std::uint32_t>(grammar_.declarations_.levels.size()), line};
+  return 0;
+}
+
+std::uint16_t GrammarBuilder::precedence_of(const std::string& spelling, std::uint32_t line) {
+  if (const auto known = operators_.find(spelling); known != operators_.end()) return known->second;
+  if (operators_.size() == limits::operators) {
+    throw LimitError(fmt::format("{}:{}: the grammar is past the limit of {} operators",
+                                 grammar_.source_, line, limits::operators));
+  }
+  grammar_.declarations_.operators.push_back({spelling, 0, line});
+  return operators_[spelling] = static_cast<std::uint16_t>(grammar_.declarations_.operators.size());
+}
+
+bool GrammarBuilder::has_level(const std::string& spelling) const {
+  const auto known = operators_.find(spelling);
+  return known != operators_.end() &&
+         grammar_.declarations_.operators[known->second - 1U].level > 0;
+}
+
+void GrammarBuilder::check_operators() const {
+  for (const auto& [spelling, level, line] : grammar_.declarations_.operators) {
+    if (level == 0 && spelling != no_operator) {
+      throw Error(fmt::format("{0}:{1}: {2} has no precedence; declare it, as in %precedence {2}",
+                              grammar_.source_, line, visible(spelling)));
+    }
+    if (grammar_.kind_ != GrammarKind::cfg) {
+      throw Error(fmt::format(
+          "{}:{}: precedence is for context-free grammars, and this one has shuffles or arguments",
+          grammar_.source_, line));
+    }
+  }
+}
+
+std::uint32_t GrammarBuilder::number_of(const RuleShape& shape) {
+  if (shape == grammar_.shapes_.front()) return 0;
+  const auto [entry, fresh] = shapes_.try_emplace(shape, grammar_.shapes_.size());
+  if (fresh) grammar_.shapes_.push_back(shape);
+  return entry->second;
+}
+
+/// 0 unless one of the rules has a shape, or a helper in them has.
+std::size_t GrammarBuilder::variety_of(const std::vector<RuleSpec>& rules) {
+  std::vector<std::uint32_t> parts;
+  for (const RuleSpec& rule : rules) {
+    parts.push_back(number_of(rule.shape));
+    for (const Symbol symbol : rule.right) {
+      const auto inner = variety_of_.find(symbol);
+      parts.push_back(inner == variety_of_.end() ? 0 : static_cast<std::uint32_t>(inner->second));
+    }
+  }
+  if (std::ranges::all_of(parts, std::logical_not())) return 0;
+  return varieties_.try_emplace(std::move(parts), varieties_.size() + 1).first->second;
+}
+
+Symbol GrammarBuilder::helper_named(const std::string& name, std::size_t variety,
+                                    std::uint32_t line) {
+  if (variety == 0) return nonterminal(name, line);
+  const auto [entry, fresh] = shaped_helpers_.try_emplace({name, variety});
+  if (fresh) {
+    Names own;
+    variety_of_[entry->second = intern(own, name, line)] = variety;
+  }
+  return entry->second;
+}
+
 Symbol GrammarBuilder::add_helper(const std::string& name, std::vector<RuleSpec> rules) {
-  const Symbol helper = nonterminal(name, rules.front().line);
+  const Symbol helper = helper_named(name, variety_of(rules), rules.front().line);
   if (grammar_.special_[helper]) return helper;
   grammar_.special_[helper] = grammar_.has_helpers_ = true;
   for (RuleSpec& rule : rules) {
@@ -104,12 +219,21 @@ void GrammarBuilder::add(const RuleSpec& spec) {
                                  grammar_.source_, spec.line, limits::occurrences));
   }
   const auto length = static_cast<std::uint32_t>(spec.right.size());
-  const Rule rule{spec.left,    static_cast<std::uint32_t>(grammar_.right_sides_.size()),
-                  length,       spec.head.value_or(std::max(length, 1U) - 1),
-                  spec.line,    spec.weight.has_value(),
-                  spec.shuffle, spec.weight.value_or(1)};
+  const Rule rule{spec.left,
+                  static_cast<std::uint32_t>(grammar_.right_sides_.size()),
+                  length,
+                  spec.head.value_or(std::max(length, 1U) - 1),
+                  spec.line,
+                  spec.weight.has_value(),
+                  spec.shuffle,
+                  spec.precedence,
+                  spec.weight.value_or(1)};
   if (repeats(spec, rule)) return;
-  grammar_.rules_.add(rule);
+  const RuleId id = grammar_.rules_.add(rule);
+  if (const std::uint32_t shape = number_of(spec.shape); shape > 0) {
+    grammar_.shape_of_.resize(grammar_.rule_count());
+    grammar_.shape_of_[id] = shape;
+  }
   grammar_.right_sides_.insert(grammar_.right_sides_.end(), spec.right.begin(), spec.right.end());
   if (spec.shuffle) grammar_.kind_ = GrammarKind::shuffle;
   if (spec.yield.empty()) return;
@@ -147,13 +271,33 @@ Grammar GrammarBuilder::finish(std::string_view start) && {
     throw Error(grammar_.source_ + ": the grammar has no rules; a rule looks like S -> NP 'ran'");
   }
   renumber();
-  Lists<Symbol, RuleId>::Pairs owners;
-  owners.reserve(grammar_.rule_count());
-  for (const RuleId id : grammar_.rules()) owners.emplace_back(grammar_.rule(id).left, id);
-  grammar_.rules_of_ = {grammar_.symbol_count(), owners};
-  choose_start(start);
+  check_operators();
+  if (grammar_.has_shapes()) grammar_.shape_of_.resize(grammar_.rule_count());
+  grammar_.index();
+  if (grammar_.has_patterns()) label_patterns();
+  choose_start(respelled_start_.empty() ? start : respelled_start_);
   if (grammar_.kind_ == GrammarKind::lcfrs) find_fan_outs();
   return std::move(grammar_);
+}
+
+/// An expression that is a whole rule is called after that rule's left side, and best after one
+/// that has only such rules.
+void GrammarBuilder::label_patterns() {
+  const auto is_one_word = [&](RuleId id) {
+    return grammar_.right(id).size() == 1 && grammar_.is_word(grammar_.right(id)[0]);
+  };
+  for (const bool only_words : {true, false}) {
+    for (const Symbol left : grammar_.nonterminals()) {
+      const auto rules = grammar_.rules_of(left);
+      if (grammar_.is_helper(left) || std::ranges::all_of(rules, is_one_word) != only_words)
+        continue;
+      for (const RuleId id : rules) {
+        if (!is_one_word(id) || !grammar_.is_pattern(grammar_.right(id)[0])) continue;
+        std::string& label = traits(grammar_.right(id)[0]).label;
+        if (label.empty()) label = grammar_.name(left);
+      }
+    }
+  }
 }
 
 /// The reader has seen to it that all uses of a symbol agree.
@@ -180,6 +324,7 @@ void GrammarBuilder::renumber() {
   const auto by_name = [&](Symbol a, Symbol b) { return names_[raw(a)] < names_[raw(b)]; };
   std::vector<Symbol> order;
   for (const auto& entry : nonterminals_) order.push_back(entry.second);
+  for (const auto& entry : shaped_helpers_) order.push_back(entry.second);
   std::ranges::sort(order);
   Table<Symbol, std::size_t> uses(names_.size());
   for (const Symbol symbol : grammar_.right_sides_) ++uses[symbol];
@@ -200,9 +345,8 @@ void GrammarBuilder::renumber() {
   }
   for (Rule& rule : grammar_.rules_) rule.left = renamed[rule.left];
   for (Symbol& symbol : grammar_.right_sides_) symbol = renamed[symbol];
-  for (const Symbol symbol : grammar_.nonterminals())
-    grammar_.by_name_.emplace_back(std::hash<std::string_view>()(grammar_.name(symbol)), symbol);
-  std::ranges::sort(grammar_.by_name_);
+  for (auto& [word, traits] : std::exchange(grammar_.declarations_.traits, {}))
+    grammar_.declarations_.traits[renamed[word]] = std::move(traits);
 }
 
 void GrammarBuilder::choose_start(std::string_view start) {

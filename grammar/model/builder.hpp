@@ -6,6 +6,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -25,7 +26,9 @@ class GrammarBuilder {
     std::optional<double> weight;
     std::uint32_t line = 0;
     bool shuffle = false;
-    std::vector<Variable> yield;  ///< for every rule of an LCFRS, and no other
+    std::vector<Variable> yield;   ///< for every rule of an LCFRS, and no other
+    std::uint16_t precedence = 0;  ///< from `precedence_of`
+    RuleShape shape;
   };
 
   explicit GrammarBuilder(std::string source);
@@ -41,9 +44,27 @@ class GrammarBuilder {
   Symbol group(std::vector<RuleSpec> alternatives);
   /// A symbol that derives `symbol` as often as `mark` says, which is ?, * or +.
   Symbol repeat(Symbol symbol, char mark, std::uint32_t line);
+  /// The same from `least` to `most` times, in one way for each number. None for `most` is no end.
+  Symbol repeat(Symbol symbol, std::uint32_t least, std::uint32_t most, std::uint32_t line);
   /// A rule that is already there is noted as a repeat.
   void add(const RuleSpec& spec);
   void declare_start(std::string_view name, std::uint32_t line);
+  /// The symbol that the option start means, if the format lets it be spelled otherwise.
+  void respell_start(std::string name) { respelled_start_ = std::move(name); }
+  void declare_tokens(Tokens way) { grammar_.declarations_.tokens = way; }
+  /// What may stand between words. With this call, white space no longer may.
+  std::vector<Skip>& skips();
+  WordTraits& traits(Symbol word) { return grammar_.declarations_.traits[word]; }
+  void declare_rule_priorities() { grammar_.declarations_.has_rule_priorities = true; }
+
+  /// Begins a level of precedence that binds tighter than those before it.
+  void add_level(Associativity associativity, std::uint32_t line);
+  /// Puts an operator on the last level. Returns the line that has done so before, or else 0.
+  std::uint32_t add_operator(const std::string& spelling, std::uint32_t line);
+  /// For a rule that takes its precedence from that operator, which may be declared later.
+  std::uint16_t precedence_of(const std::string& spelling, std::uint32_t line);
+  bool has_level(const std::string& spelling) const;
+
   void declare_activities() { grammar_.has_activities_ = true; }
   void warn(std::uint32_t line, std::string message) {
     grammar_.warnings_.push_back({line, std::move(message)});
@@ -61,8 +82,14 @@ class GrammarBuilder {
   std::string spell(const RuleSpec& spec) const;
   /// Gives a helper of that name its `rules`, unless it is there. None in them stands for itself.
   Symbol add_helper(const std::string& name, std::vector<RuleSpec> rules);
+  /// With `variety` above 0, it is not the same as another nonterminal of that name.
+  Symbol helper_named(const std::string& name, std::size_t variety, std::uint32_t line);
+  std::uint32_t number_of(const RuleShape& shape);
+  std::size_t variety_of(const std::vector<RuleSpec>& rules);
+  void check_operators() const;
   bool repeats(const RuleSpec& spec, const Rule& rule);
   void renumber();
+  void label_patterns();
   void find_fan_outs();
   void choose_start(std::string_view start);
 
@@ -72,6 +99,13 @@ class GrammarBuilder {
   Names words_;
   Names patterns_;
   boost::unordered_flat_map<std::size_t, RuleId> by_hash_;
+  std::map<std::string, std::uint16_t> operators_;  // their numbers, from 1
+  std::map<RuleShape, std::uint32_t> shapes_;
+  // Helpers that are written alike may differ in their shapes.
+  std::map<std::vector<std::uint32_t>, std::size_t> varieties_;
+  std::map<std::pair<std::string, std::size_t>, Symbol> shaped_helpers_;
+  std::map<Symbol, std::size_t> variety_of_;
+  std::string respelled_start_;
   std::string declared_start_;
   std::uint32_t start_line_ = 0;
 };

@@ -29,6 +29,7 @@ class Inspector {
     inspect_words();
     inspect_repeats();
     inspect_weights();
+    inspect_operators();
     for (const auto& [line, message] : grammar_.warnings()) {
       findings_.push_back({"ignored", grammar_.start(), line, true, message});
     }
@@ -100,6 +101,8 @@ class Inspector {
   }
 
   void inspect_words() {
+    const Declarations& declared = grammar_.declarations();
+    if (declared.tokens != Tokens::words || declared.skips) return;
     for (const Symbol word : grammar_.words()) {
       if (grammar_.is_pattern(word) || grammar_.has_activities() || grammar_.name(word) == "\n")
         continue;
@@ -112,6 +115,7 @@ class Inspector {
   }
 
   void inspect_weights() {
+    if (grammar_.declarations().has_rule_priorities) return;
     for (const Symbol symbol : grammar_.nonterminals()) {
       double sum = 0;
       std::size_t unweighted = 0;
@@ -123,6 +127,22 @@ class Inspector {
       add("unnormalised", symbol, true,
           fmt::format("its rules' weights sum to {:.6g}, not to 1{}", sum,
                       unweighted == 0 ? "" : "; a rule without a weight has weight 1"));
+    }
+  }
+
+  void inspect_operators() {
+    const std::vector<Operator>& operators = grammar_.declarations().operators;
+    std::set<std::string> used;
+    for (std::size_t i = 0; !operators.empty() && i < grammar_.symbol_count(); ++i)
+      used.insert(grammar_.spell(id_at<Symbol>(i)));
+    for (const RuleId id : grammar_.rules()) {
+      if (const std::size_t number = grammar_.rule(id).precedence; number > 0)
+        used.insert(operators[number - 1].spelling);
+    }
+    for (const auto& [spelling, level, line] : operators) {
+      if (level == 0 || used.contains(spelling)) continue;
+      findings_.push_back({"unused", grammar_.start(), line, false,
+                           visible(spelling) + " has a precedence, but no rule uses it"});
     }
   }
 

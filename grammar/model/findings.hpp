@@ -12,8 +12,8 @@
 namespace troupe::detail {
 
 struct Finding {
-  /// undefined, unreachable, unproductive, nullable, cyclic, repeated, unmatchable, unnormalised or
-  /// ignored; for L*, delayed or ordinary
+  /// undefined, unreachable, unproductive, nullable, cyclic, repeated, unmatchable, unnormalised,
+  /// ambiguous, unused or ignored; for L*, delayed or ordinary
   std::string_view kind;
   Symbol symbol;
   std::uint32_t line;

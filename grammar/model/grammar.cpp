@@ -24,11 +24,17 @@ std::optional<Symbol> Grammar::find_word(std::string_view text) const {
 }
 
 std::optional<Symbol> Grammar::find_nonterminal(std::string_view name) const {
+  const std::vector<Symbol> all = nonterminals_named(name);
+  return all.empty() ? std::nullopt : std::optional(all.front());
+}
+
+std::vector<Symbol> Grammar::nonterminals_named(std::string_view name) const {
+  std::vector<Symbol> all;
   const std::size_t hash = std::hash<std::string_view>()(name);
   for (const auto& entry : with_key(by_name_, hash, &std::pair<std::size_t, Symbol>::first)) {
-    if (names_[entry.second] == name) return entry.second;
+    if (names_[entry.second] == name) all.push_back(entry.second);
   }
-  return std::nullopt;
+  return all;
 }
 
 std::vector<Variable> Grammar::yield(RuleId id) const {
@@ -42,6 +48,60 @@ Grammar Grammar::renamed(const Table<Symbol, std::string>& names) const {
   Grammar copy = *this;
   std::ranges::copy(names, copy.names_.begin());
   return copy;
+}
+
+const WordTraits& Grammar::traits(Symbol word) const {
+  static const WordTraits* const usual = new WordTraits();  // it must outlast other statics
+  const auto found = declarations_.traits.find(word);
+  return found == declarations_.traits.end() ? *usual : found->second;
+}
+
+void Grammar::index() {
+  Lists<Symbol, RuleId>::Pairs owners;
+  owners.reserve(rule_count());
+  for (const RuleId id : rules()) owners.emplace_back(rule(id).left, id);
+  rules_of_ = {symbol_count(), owners};
+  for (const Symbol symbol : nonterminals())
+    by_name_.emplace_back(std::hash<std::string_view>()(name(symbol)), symbol);
+  std::ranges::sort(by_name_);
+}
+
+Grammar Grammar::with_variants(const Variants& variants) && {
+  Grammar made;
+  const Grammar& old = *(made.written_ = std::make_shared<const Grammar>(std::move(*this)));
+  made.source_ = old.source_;
+  made.has_helpers_ = old.has_helpers_;
+  made.has_patterns_ = old.has_patterns_;
+  made.start_origin_ = old.start_origin_;
+  made.shapes_ = old.shapes_;
+  made.declarations_ = {old.declarations_.tokens, old.declarations_.skips};
+  made.nonterminal_count_ = variants.origins.size();
+  made.symbol_origins_ = variants.origins;
+  for (const Symbol word : old.words()) {
+    const Symbol own = made.symbol_origins_.add(word);
+    if (old.declarations_.traits.contains(word)) made.declarations_.traits[own] = old.traits(word);
+  }
+  Table<Symbol, std::uint32_t> counts(old.symbol_count());
+  for (const Symbol origin : made.symbol_origins_) {
+    made.names_.add(old.names_[origin]);
+    made.first_use_.add(old.first_use_[origin]);
+    made.special_.add(old.special_[origin]);
+    made.variant_numbers_.add(++counts[origin]);
+  }
+  for (const Symbol symbol : made.names_.ids()) {
+    if (counts[made.origin(symbol)] == 1) made.variant_numbers_[symbol] = 0;
+  }
+  for (const auto& [origin, left, right] : variants.rules) {
+    Rule& rule = made.rules_.emplace_back(old.rule(origin));
+    rule.left = left;
+    rule.first = static_cast<std::uint32_t>(made.right_sides_.size());
+    rule.precedence = 0;
+    made.right_sides_.insert(made.right_sides_.end(), right.begin(), right.end());
+    made.rule_origins_.add(origin);
+    if (old.has_shapes()) made.shape_of_.add(old.shape_of_[origin]);
+  }
+  made.index();
+  return made;
 }
 
 std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol> symbols) {
@@ -71,12 +131,14 @@ std::string quoted_word(std::string_view text) {
 }
 
 std::string Grammar::spell(Symbol symbol) const {
+  if (written_ && variant_numbers_[symbol] > 0)
+    return fmt::format("{}/{}", name(symbol), variant_numbers_[symbol]);
   return is_word(symbol) && !is_pattern(symbol) ? quoted_word(name(symbol)) : name(symbol);
 }
 
 std::string Grammar::spell(RuleId id) const {
   if (kind_ == GrammarKind::lcfrs) return spell_with_arguments(id);
-  std::string text = name(rules_[id].left) + " ->";
+  std::string text = spell(rules_[id].left) + " ->";
   const char* between = " ";
   for (const Symbol symbol : right(id)) {
     text += std::exchange(between, rules_[id].shuffle ? " || " : " ") + spell(symbol);

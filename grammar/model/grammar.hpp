@@ -2,7 +2,9 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -10,6 +12,7 @@
 #include <vector>
 
 #include "base/containers/ids.hpp"
+#include "grammar/model/declarations.hpp"
 
 namespace troupe::detail {
 
@@ -19,8 +22,9 @@ struct Rule {
   std::uint32_t length;  ///< of its right side
   std::uint32_t head;    ///< index into its right side; 0 if that is empty
   std::uint32_t line;
-  bool weighted;  ///< whether a weight was written
-  bool shuffle;   ///< whether the words of its right side's symbols interleave
+  bool weighted;             ///< whether a weight was written
+  bool shuffle;              ///< whether the words of its right side's symbols interleave
+  std::uint16_t precedence;  ///< its `%prec`, as a number from 1 among the operators; 0 if none
   double weight;
 };
 
@@ -53,6 +57,19 @@ struct RepeatedRule {
 inline constexpr std::string_view line_end_pattern = R"(~'\n')";
 
 enum class StartOrigin { first_rule, directive, option };
+
+/// Takes the place of a grammar's nonterminals and rules with variants of them, each of which has
+/// some of the original's trees.
+struct Variants {
+  struct Rule {
+    RuleId origin;
+    Symbol left;
+    std::vector<Symbol> right;  ///< the words are numbered after these nonterminals
+  };
+
+  Table<Symbol, Symbol> origins;  ///< of the nonterminals; the first is the start symbol
+  std::vector<Rule> rules;
+};
 
 /// Nonterminals are numbered first. Words follow, in sorted order.
 /// Immutable; `GrammarBuilder` makes one.
@@ -87,6 +104,8 @@ class Grammar {
 
   std::optional<Symbol> find_word(std::string_view text) const;
   std::optional<Symbol> find_nonterminal(std::string_view name) const;
+  /// Variants share their name, and so do helpers that differ only in their shapes.
+  std::vector<Symbol> nonterminals_named(std::string_view name) const;
 
   std::size_t rule_count() const { return rules_.size(); }
   IdRange<RuleId> rules() const { return rules_.ids(); }
@@ -102,7 +121,35 @@ class Grammar {
   const std::vector<RepeatedRule>& repeats() const { return repeats_; }
   const std::vector<ReaderWarning>& warnings() const { return warnings_; }
 
-  /// A symbol in the grammar's notation: a word has its quotes.
+  const Declarations& declarations() const { return declarations_; }
+  const WordTraits& traits(Symbol word) const;
+
+  /// A word's text. For a regular expression, the name that the grammar gives it, if there is one.
+  const std::string& word_label(Symbol word) const {
+    return traits(word).label.empty() ? name(word) : traits(word).label;
+  }
+
+  /// Whether any rule has a `RuleShape`.
+  bool has_shapes() const { return shapes_.size() > 1; }
+  bool has_tags() const {
+    return std::ranges::any_of(shapes_, [](const RuleShape& own) { return !own.tags.empty(); });
+  }
+  const RuleShape& shape(RuleId id) const { return shapes_[has_shapes() ? shape_of_[id] : 0]; }
+  /// Of the rule's node in a tree.
+  const std::string& label(RuleId id) const {
+    return has_shapes() && !shape(id).alias.empty() ? shape(id).alias : name(rules_[id].left);
+  }
+
+  /// The grammar of `variants`. Each has the name of its origin, so trees are in this one's rules.
+  Grammar with_variants(const Variants& variants) &&;
+  /// The grammar that this one has variants of, or else this one.
+  const Grammar& written() const { return written_ ? *written_ : *this; }
+  /// In that grammar.
+  RuleId origin(RuleId id) const { return written_ ? rule_origins_[id] : id; }
+  Symbol origin(Symbol symbol) const { return written_ ? symbol_origins_[symbol] : symbol; }
+
+  /// A symbol in the grammar's notation: a word has its quotes, and one of several variants its
+  /// number, as in `E/2`.
   std::string spell(Symbol symbol) const;
   /// A rule in the grammar's notation, without head or weight.
   std::string spell(RuleId id) const;
@@ -114,6 +161,9 @@ class Grammar {
 
  private:
   friend class GrammarBuilder;
+
+  /// Fills the tables that find rules and nonterminals.
+  void index();
 
   std::string source_;
   GrammarKind kind_ = GrammarKind::cfg;
@@ -133,6 +183,14 @@ class Grammar {
   std::vector<RepeatedRule> repeats_;
   std::vector<ReaderWarning> warnings_;
   Table<Symbol, bool> special_;
+  Declarations declarations_;
+  std::vector<RuleShape> shapes_{1};
+  Table<RuleId, std::uint32_t> shape_of_;  // empty without shapes
+  // Only for variants.
+  std::shared_ptr<const Grammar> written_;
+  Table<RuleId, RuleId> rule_origins_;
+  Table<Symbol, Symbol> symbol_origins_;
+  Table<Symbol, std::uint32_t> variant_numbers_;  // 0 for an only one
   // Only for an LCFRS.
   Table<Symbol, std::uint32_t> fan_outs_;
   Table<RuleId, std::vector<Variable>> yields_;

@@ -1,11 +1,13 @@
 #include "grammar/model/lexicon.hpp"
 
 #include <fmt/format.h>
-#include <re2/re2.h>
 
 #include <algorithm>
+#include <boost/container/small_vector.hpp>
+#include <charconv>
 #include <deque>
 
+#include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
@@ -20,51 +22,45 @@ constexpr std::uint32_t mixed_bit = 1U << 31U;
 constexpr std::uint32_t named_bit = 1U << 30U;
 constexpr std::uint32_t number_bits = 10;
 
-RE2::Options pattern_options(bool ignore_case) {
-  RE2::Options options;
-  options.set_log_errors(false);
-  options.set_longest_match(true);
-  options.set_never_capture(true);
-  options.set_case_sensitive(!ignore_case);
-  return options;
-}
+using Indices = boost::container::small_vector<std::size_t, 4>;
 
-re2::StringPiece piece(std::string_view text) { return {text.data(), text.size()}; }
+/// A character from each stretch that the classes of the grammar's expressions tell apart, if those
+/// are written in ASCII.
+std::vector<std::string> sample_characters(const Grammar& grammar) {
+  std::vector<std::string> samples;
+  for (char32_t code = 0; code <= 0x100; ++code) samples.push_back(utf8(code));
+  for (const Symbol word : grammar.words()) {
+    const std::string& text = grammar.name(word);
+    for (std::size_t at = 0;
+         grammar.is_pattern(word) && (at = text.find("\\x{", at)) < text.size();) {
+      std::uint32_t code = 0;
+      at += 3;
+      std::from_chars(text.data() + at, text.data() + text.size(), code, 16);
+      for (const char32_t near : {code, code + 1}) {
+        if (near < 0xD800 || (near > 0xDFFF && near <= 0x10FFFF)) samples.push_back(utf8(near));
+      }
+    }
+  }
+  sort_unique(samples);
+  return samples;
+}
 
 }  // namespace
 
 struct Lexicon::Patterns {
   void add(Symbol word, std::string_view written, bool ignore_case) {
-    const RE2& expression = expressions.emplace_back(piece(written.substr(2, written.size() - 3)),
-                                                     pattern_options(ignore_case));
-    constexpr std::size_t instruction_bytes = 12;  // RE2's own allocations are not metered
-    note_allocation(static_cast<std::size_t>(expression.ProgramSize()) * instruction_bytes);
-    check_budget();
+    const auto [first, last] = expressions.emplace_back(written, ignore_case).first_bytes();
+    for (std::size_t byte = first; byte <= last; ++byte) by_byte[byte].push_back(words.size());
     words.push_back(word);
-    std::string least;
-    std::string most;
-    const bool bounded = expression.PossibleMatchRange(&least, &most, 1) && !most.empty();
-    const std::size_t first = bounded && !least.empty() ? static_cast<unsigned char>(least[0]) : 0;
-    const std::size_t last = bounded ? static_cast<unsigned char>(most[0]) : 255;
-    for (std::size_t byte = first; byte <= last; ++byte) by_byte[byte].push_back(words.size() - 1);
   }
 
-  /// Those that may match a text that begins as `text` does.
-  std::span<const std::size_t> candidates(std::string_view text) const {
-    if (text.empty()) return {};
-    return by_byte[static_cast<unsigned char>(text[0])];
-  }
-
-  bool matches(std::size_t index, std::string_view text) const {
-    poll_before_match(index, text);
-    return RE2::FullMatch(piece(text), expressions[index]);
-  }
-
-  /// A match may read all of `text` before it fails, and slowly unless the expression is small.
-  void poll_before_match(std::size_t index, std::string_view text) const {
-    if (text.size() >= 1024)
-      poll_budget(std::min<std::size_t>(text.size() / 1024, 128) *
-                  (expressions[index].ProgramSize() > 16 ? 16 : 1));
+  Indices matching(std::string_view text) const {
+    Indices indices;
+    if (text.empty()) return indices;
+    for (const std::size_t i : by_byte[static_cast<unsigned char>(text[0])]) {
+      if (expressions[i].matches(text)) indices.push_back(i);
+    }
+    return indices;
   }
 
   struct Named {
@@ -72,16 +68,18 @@ struct Lexicon::Patterns {
     Token nameless;
   };
 
-  std::deque<RE2> expressions;
+  std::vector<RegularExpression> expressions;
   std::vector<Symbol> words;
   std::array<std::vector<std::size_t>, 256> by_byte;
+  /// The tokens of characters that more expressions match than a token can list.
+  std::map<Indices, Token> overlaps;
   std::atomic<bool> names_some = false;
   std::atomic<bool> names_all = false;
 
   std::mutex mutex;  // for the rest
   std::map<Token, std::vector<Symbol>> mixed;
   std::deque<Named> named;
-  boost::unordered_flat_map<std::string_view, Token> by_text;
+  boost::unordered_flat_map<std::pair<Token, std::string_view>, Token> by_text;
 };
 
 Lexicon::Lexicon(const Grammar& grammar, bool ignore_case)
@@ -104,18 +102,48 @@ Lexicon::Lexicon(const Grammar& grammar, bool ignore_case)
     if (literal(text) != Token::nothing) pairs.emplace_back(literal(text), word);
     add_literal(text, token_of(word));
   }
+  add_bare_tokens(pairs);
   for (const Symbol word : grammar.words()) {
     const std::string& text = grammar.name(word);
     if (grammar.has_activities()) {
       add_literal(keep(underscored(ignore_case ? folded(text) : text)), token_of(word));
     }
-    if (patterns_ == nullptr || grammar.is_pattern(word)) continue;
-    for (const std::size_t i : patterns_->candidates(text)) {
-      if (patterns_->matches(i, text)) pairs.emplace_back(token_of(word), patterns_->words[i]);
-    }
+    if (patterns_ == nullptr || grammar.is_pattern(word) || grammar.traits(word).reserved) continue;
+    for (const std::size_t i : patterns_->matching(text))
+      pairs.emplace_back(token_of(word), patterns_->words[i]);
   }
+  const std::size_t size =
+      add_overlaps(pairs, raw(Token::first_word) + grammar.word_count() + bare_offset_);
   if (is_loose()) std::ranges::sort(pairs);
-  words_ = {grammar.word_count() + raw(Token::first_word), pairs};
+  words_ = {size, pairs};
+}
+
+/// `pairs` has no expression for a literal yet.
+void Lexicon::add_bare_tokens(Lists<Token, Symbol>::Pairs& pairs) {
+  const auto has_priority = [](const auto& entry) { return entry.second.priority != 0; };
+  if (patterns_ == nullptr ||
+      (std::ranges::none_of(patterns_->expressions, &RegularExpression::is_like_perl) &&
+       std::ranges::none_of(grammar_->declarations().traits, has_priority)))
+    return;
+  bare_offset_ = grammar_->word_count();
+  for (std::size_t i = 0, size = pairs.size(); i < size; ++i)
+    pairs.emplace_back(without_patterns(pairs[i].first), Symbol(pairs[i].second));
+}
+
+/// A grammar over characters, as one in ABNF, has many classes that overlap. There are `size`
+/// tokens before, and it returns how many there are then.
+std::size_t Lexicon::add_overlaps(Lists<Token, Symbol>::Pairs& pairs, std::size_t size) {
+  if (patterns_ == nullptr || patterns_->words.size() <= limits::masked_patterns) return size;
+  for (const std::string& sample : sample_characters(*grammar_)) {
+    poll_budget(patterns_->words.size());
+    const Indices indices = patterns_->matching(sample);
+    if (indices.size() <= limits::overlapping_patterns ||
+        !patterns_->overlaps.emplace(indices, id_at<Token>(size)).second)
+      continue;
+    for (const std::size_t i : indices) pairs.emplace_back(id_at<Token>(size), patterns_->words[i]);
+    ++size;
+  }
+  return size;
 }
 
 Lexicon::~Lexicon() = default;
@@ -123,9 +151,7 @@ Lexicon::~Lexicon() = default;
 /// Of words with one text, the first has the token.
 void Lexicon::add_literal(std::string_view text, Token token) {
   if (text.empty() || !literals_.emplace(text, token).second) return;
-  const auto byte = static_cast<unsigned char>(text[0]);
-  if (text.size() == 1) letters_[byte] = token;
-  longest_[byte] = std::max(longest_[byte], text.size());
+  if (text.size() == 1) letters_[static_cast<unsigned char>(text[0])] = token;
 }
 
 Token Lexicon::match(std::string_view text) const {
@@ -135,24 +161,36 @@ Token Lexicon::match(std::string_view text) const {
 }
 
 Token Lexicon::match_patterns(std::string_view text, bool naming) const {
-  Patterns& patterns = *patterns_;
-  const bool masked = patterns.words.size() <= limits::masked_patterns;
-  Token token = Token::nothing;
-  std::uint32_t list = 0;
-  std::size_t count = 0;
-  for (const std::size_t i : patterns.candidates(text)) {
-    if (!patterns.matches(i, text)) continue;
-    list = masked ? list | 1U << i : list << number_bits | static_cast<std::uint32_t>(i + 1);
-    token = ++count == 1 ? token_of(patterns.words[i]) : id_at<Token>(mixed_bit | list);
-  }
-  if (!masked && count > limits::overlapping_patterns) {
+  const Indices indices = patterns_->matching(text);
+  if (indices.empty()) return Token::nothing;
+  return named(mixed({indices.data(), indices.size()}, text), text, naming);
+}
+
+Token Lexicon::token_of(std::span<const std::size_t> indices, std::string_view text) const {
+  return named(mixed(indices, text), text, patterns_->names_all);
+}
+
+Token Lexicon::mixed(std::span<const std::size_t> indices, std::string_view text) const {
+  if (indices.size() == 1) return token_of(patterns_->words[indices[0]]);
+  const bool masked = patterns_->words.size() <= limits::masked_patterns;
+  if (!masked && indices.size() > limits::overlapping_patterns) {
+    const auto known = patterns_->overlaps.find({indices.begin(), indices.end()});
+    if (known != patterns_->overlaps.end()) return known->second;
     throw LimitError(fmt::format(
         "{} matches {} regular expressions; the limit is {} in a grammar with more than {}",
-        quote(text), count, limits::overlapping_patterns, limits::masked_patterns));
+        quote(text), indices.size(), limits::overlapping_patterns, limits::masked_patterns));
   }
-  if (count == 0 || !(naming || patterns.names_some)) return token;
+  std::uint32_t list = 0;
+  for (const std::size_t i : indices)
+    list = masked ? list | 1U << i : list << number_bits | static_cast<std::uint32_t>(i + 1);
+  return id_at<Token>(mixed_bit | list);
+}
+
+Token Lexicon::named(Token token, std::string_view text, bool naming) const {
+  Patterns& patterns = *patterns_;
+  if (!naming && !patterns.names_some) return token;
   const std::lock_guard guard(patterns.mutex);
-  if (const auto known = patterns.by_text.find(text); known != patterns.by_text.end()) {
+  if (const auto known = patterns.by_text.find({token, text}); known != patterns.by_text.end()) {
     return known->second;
   }
   if (!naming) return token;
@@ -162,10 +200,10 @@ Token Lexicon::match_patterns(std::string_view text, bool naming) const {
                     "expressions match; load the grammar again",
                     limits::named_words));
   }
-  const auto named = id_at<Token>(named_bit | patterns.named.size());
+  const auto made = id_at<Token>(named_bit | patterns.named.size());
   patterns.named.push_back({std::string(text), token});
   patterns.names_some = true;
-  return patterns.by_text[patterns.named.back().text] = named;
+  return patterns.by_text[{token, patterns.named.back().text}] = made;
 }
 
 void Lexicon::name(std::string_view text) const {
@@ -187,9 +225,9 @@ std::string_view Lexicon::text_of(Token token) const {
     const std::lock_guard guard(patterns_->mutex);
     return patterns_->named[raw(token) ^ named_bit].text;
   }
-  if (!is_word(token) || raw(token) >= size()) return {};
-  const auto word =
-      id_at<Symbol>(raw(token) - raw(Token::first_word) + grammar_->nonterminal_count());
+  const std::size_t index = raw(token) - raw(Token::first_word);
+  if (!is_word(token) || index >= grammar_->word_count() + bare_offset_) return {};
+  const auto word = id_at<Symbol>(index % grammar_->word_count() + grammar_->nonterminal_count());
   return grammar_->is_pattern(word) ? std::string_view() : grammar_->name(word);
 }
 
@@ -227,42 +265,15 @@ std::span<const Symbol> Lexicon::rare_words(Token token) const {
   return words;
 }
 
-std::size_t Lexicon::longest_literal(std::string_view text) const {
-  if (!ignore_case_) {
-    std::size_t size = std::min(text.size(), longest_[static_cast<unsigned char>(text[0])]);
-    while (size > 0 && literal(text.substr(0, size)) == Token::nothing) --size;
-    return size;
-  }
-  // Folding changes lengths, so the text is folded a character at a time.
-  std::size_t longest = 0;
-  std::string lower;
-  for (std::size_t size = 0; size < text.size();) {
-    const std::size_t bytes = first_character(text.substr(size)).bytes;
-    lower += folded(text.substr(size, bytes));
-    size += bytes;
-    if (lower.empty() || lower.size() > longest_[static_cast<unsigned char>(lower[0])]) break;
-    if (literal(lower) != Token::nothing) longest = size;
-  }
-  return longest;
+std::span<const std::size_t> Lexicon::patterns_at(char byte) const {
+  if (patterns_ == nullptr) return {};
+  return patterns_->by_byte[static_cast<unsigned char>(byte)];
 }
 
-std::size_t Lexicon::longest_match(std::string_view text) const {
-  std::size_t longest = longest_literal(text);
-  if (patterns_ == nullptr) return longest;
-  for (const std::size_t i : patterns_->candidates(text)) {
-    patterns_->poll_before_match(i, text);
-    re2::StringPiece found;
-    if (patterns_->expressions[i].Match(piece(text), 0, text.size(), RE2::ANCHOR_START, &found,
-                                        1)) {
-      longest = std::max(longest, found.size());
-    }
-  }
-  return longest;
+const RegularExpression& Lexicon::pattern(std::size_t index) const {
+  return patterns_->expressions[index];
 }
 
-std::string pattern_fault(std::string_view expression) {
-  check_budget();
-  return RE2(piece(expression), pattern_options(false)).error();
-}
+Symbol Lexicon::pattern_word(std::size_t index) const { return patterns_->words[index]; }
 
 }  // namespace troupe::detail

@@ -16,6 +16,7 @@
 
 #include "base/concurrency/lazy.hpp"
 #include "grammar/model/grammar.hpp"
+#include "grammar/model/regular_expression.hpp"
 
 namespace troupe::detail {
 
@@ -68,8 +69,19 @@ class Lexicon {
   /// Empty unless the token tells it.
   std::string_view text_of(Token token) const;
 
-  /// The bytes of the longest word that `text` begins with; 0 if there is none.
-  std::size_t longest_match(std::string_view text) const;
+  // For the lexer, which finds out by itself what matches.
+
+  /// The texts of the words that are no regular expressions, folded if case is ignored.
+  const auto& literals() const { return literals_; }
+  /// The indices of the regular expressions that may match a text that begins with `byte`.
+  std::span<const std::size_t> patterns_at(char byte) const;
+  const RegularExpression& pattern(std::size_t index) const;
+  Symbol pattern_word(std::size_t index) const;
+  /// The token of a `text` that just the expressions of these rising `indices` match.
+  Token token_of(std::span<const std::size_t> indices, std::string_view text) const;
+  /// For the token of a literal: one that no regular expression matches, if in this grammar that
+  /// can depend on more than the text. Otherwise the same.
+  Token without_patterns(Token literal) const { return id_at<Token>(raw(literal) + bare_offset_); }
 
  private:
   struct Patterns;
@@ -81,18 +93,21 @@ class Lexicon {
   }
   void add_literal(std::string_view text, Token token);
   Token match(std::string_view text) const;
+  void add_bare_tokens(Lists<Token, Symbol>::Pairs& pairs);
+  std::size_t add_overlaps(Lists<Token, Symbol>::Pairs& pairs, std::size_t size);
   Token match_patterns(std::string_view text, bool naming) const;
+  Token named(Token token, std::string_view text, bool naming) const;
+  Token mixed(std::span<const std::size_t> indices, std::string_view text) const;
   std::vector<std::size_t> unpack(Token token) const;
   std::span<const Symbol> rare_words(Token token) const;
-  std::size_t longest_literal(std::string_view text) const;
 
   const Grammar* grammar_;
   bool ignore_case_;
   bool has_line_end_ = false;
   std::vector<std::unique_ptr<const std::string>> spellings_;  // those that the grammar lacks
   boost::unordered_flat_map<std::string_view, Token> literals_;
-  std::array<Token, 256> letters_{};        // the same for texts of one byte
-  std::array<std::size_t, 256> longest_{};  // of the literals, by their first byte
+  std::array<Token, 256> letters_{};  // the same for texts of one byte
+  std::size_t bare_offset_ = 0;
   Lists<Token, Symbol> words_;
   std::unique_ptr<Patterns> patterns_;
 };
@@ -122,8 +137,5 @@ class PerToken {
   mutable std::mutex mutex_;
   mutable std::map<Token, Lazy<T>> rare_;
 };
-
-/// What is wrong with a regular expression; empty if nothing is.
-std::string pattern_fault(std::string_view expression);
 
 }  // namespace troupe::detail

@@ -10,6 +10,7 @@
 
 #include "troupe/limits.hpp"
 #include "troupe/semantics.hpp"
+#include "troupe/tokens.hpp"
 
 namespace troupe {
 
@@ -22,7 +23,8 @@ struct GrammarOptions {
   std::string start = {};     ///< unless empty, it replaces the file's start symbol
   std::string encoding = {};  ///< if empty, it is detected
   bool ignore_case = false;
-  Limits limits = {};  ///< on loading it, and restrictions; a timeout is at least a second
+  Limits limits = {};      ///< on loading it, and restrictions; a timeout is at least a second
+  bool precedence = true;  ///< if not, the file's precedence is ignored
 };
 
 /// What a grammar is, and how large.
@@ -43,6 +45,8 @@ struct GrammarSummary {
   std::size_t type1_agents = 0;
   std::size_t type2_agents = 0;
   std::size_t type3_agents = 0;
+  Tokens tokens = Tokens::words;  ///< what `Tokens::declared` means for it
+  bool has_skips = false;         ///< whether it says what may stand between words
 };
 
 /// Something that a grammar's author should know about one of its symbols.

@@ -20,7 +20,7 @@ namespace troupe {
 /// "ran"}}`.
 struct Sentence {
   std::string text = {};
-  Tokens tokens = Tokens::words;        ///< how the text is cut
+  Tokens tokens = Tokens::declared;     ///< how the text is cut
   std::vector<std::string> words = {};  ///< if there are any, the text is ignored
 
   std::string source = "<text>";  ///< for messages, with `line`
@@ -34,6 +34,9 @@ struct Sentence {
   bool normalised = false;
   /// Set by a reader for a line that is past a limit. It has no text then, and this is its failure.
   std::exception_ptr refusal = {};
+  /// The text as it was typed, if its accents or line ends were otherwise. The bytes, lines and
+  /// columns of trees and errors are in this. A reader sets it, and so does a parser that composes.
+  std::string typed = {};
 };
 
 /// The words that a parser sees. Throws `LimitError` if they are too many.
@@ -41,7 +44,7 @@ std::vector<std::string> words_of(const Grammar& grammar, const Sentence& senten
 
 struct InputOptions {
   std::string encoding = {};  ///< if empty, it is detected
-  Tokens tokens = Tokens::words;
+  Tokens tokens = Tokens::declared;
   bool whole = false;      ///< whether the file is one sentence
   bool event_logs = true;  ///< whether a file that looks like XES or CSV is read as a log
   /// A CSV's columns, or an XES's keys. Those that are empty are found by their usual names.

@@ -9,6 +9,7 @@
 
 #include "troupe/cluster.hpp"
 #include "troupe/runtime.hpp"
+#include "troupe/tokens.hpp"
 
 namespace troupe {
 
@@ -21,13 +22,6 @@ enum class Placement {
 enum class Prune {
   left_corner,  ///< only the partial trees that the words before them leave possible
   none,         ///< every partial tree of every stretch of words
-};
-
-/// How a text is cut into words.
-enum class Tokens {
-  words,  ///< at white space
-  chars,  ///< into characters; white space counts only where the grammar has it as a word
-  lex,    ///< into the longest words of the grammar, skipping white space
 };
 
 struct Options {

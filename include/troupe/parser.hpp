@@ -40,7 +40,7 @@ class Parser {
 
   /// Without a parse, the count is "0".
   /// Throws `Error` if the filter throws, or a limit is reached.
-  Forest parse(std::string_view sentence, Tokens tokens = Tokens::words) const;
+  Forest parse(std::string_view sentence, Tokens tokens = Tokens::declared) const;
   /// The same with the status and the error. What `parse` would throw is the result's failure.
   Result analyse(Sentence sentence, const Query& query = {}) const;
   /// Many at once, with their results in the same order.

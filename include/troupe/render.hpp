@@ -50,11 +50,15 @@ std::string to_dot(const Forest& forest, std::string_view title = {});
 /// A grammar that has just the forest's trees. Throws `LimitError` if it is too large.
 std::string to_notation(const Forest& forest);
 
+/// A tree as a JSON object for each node, with its place in the text.
+void write_ast(const Tree& tree, const Sink& sink);
+
 struct JsonOptions {
   Selection trees = {};
   const Recovery* recovery = nullptr;
   /// If set, it is given the error's message, and returns the one to write.
   std::function<std::string(std::string)> reword = {};
+  bool ast = false;  ///< whether the trees are as `write_ast` has them, and not strings
 };
 
 /// One line, with a piece for each tree. The result's query must have the count, the total weight

@@ -22,6 +22,15 @@ namespace detail {
 struct ResultData;
 }
 
+/// A JSGF tag, and the words that it is attached to. Its other fields are as those of a `Tree`.
+struct Tag {
+  std::string text;
+  std::size_t from = 0;
+  std::size_t to = 0;
+  std::size_t start = 0;
+  std::size_t end = 0;
+};
+
 /// A parse tree, a part of one, or a word.
 class Tree {
  public:
@@ -34,6 +43,24 @@ class Tree {
   std::size_t from() const;
   std::size_t to() const;
   std::vector<Tree> children() const;
+
+  /// Its bytes in the sentence's text as that was typed, from 0, without what is skipped before and
+  /// after. A list of words counts as a text with a space between each two. These five give 0 or
+  /// nothing for a lattice or a pattern, and in a session whose question did not ask for the words.
+  std::size_t start() const;
+  std::size_t end() const;
+  /// Of `start()`, from 1. Lines count from the sentence's own, and columns count characters.
+  std::size_t line() const;
+  std::size_t column() const;
+  /// Those bytes. They last as long as any part of the tree.
+  std::string_view text() const;
+
+  /// With `Query::recover`: whether it is a node "ERROR" over words that were skipped, or a word
+  /// that was assumed and so covers none.
+  bool is_error() const;
+  bool is_missing() const;
+  /// Those in its own rule, or also those of all below it, in the order in which they end.
+  std::vector<Tag> tags(bool with_descendants = false) const;
 
   /// What the filter attached; for a word, its text.
   Value value() const;
@@ -126,6 +153,10 @@ struct Query {
   Selection trees = {};
   bool count = true;
   bool total_weight = false;
+  /// Whether parsing goes on after an error. A sentence with errors keeps its status and the count
+  /// "0", but has all its `Result::errors`, and one tree. The grammar must be context-free.
+  /// Sessions ignore it.
+  bool recover = false;
 };
 
 /// Why a sentence has no parse.
@@ -146,6 +177,10 @@ struct ParseError {
   std::size_t line = 0;    ///< from 1; 0 for a lattice or a pattern
   std::size_t column = 0;  ///< from 1, in characters; 0 unless `Sentence::show_column`
   std::string excerpt;     ///< two lines: the text there, and a caret
+  /// The word's bytes, as `Tree::start` and `Tree::end` count them; at the end, where the last one
+  /// ends.
+  std::size_t start = 0;
+  std::size_t end = 0;
 };
 
 /// An engine without messages counts its actions, and as anti-messages those that edits undo.
@@ -193,6 +228,8 @@ class Result {
   Forest forest() const;
   /// Nothing if the status is `complete`.
   const std::optional<ParseError>& error() const;
+  /// With `Query::recover`, all errors in their order. Otherwise just that one.
+  const std::vector<ParseError>& errors() const;
   /// Exactly the words that can come next, sorted: in an incomplete sentence, or after a session's
   /// words before its first gap. A regular expression is given as written, or left out.
   std::vector<std::string> next(bool with_regular_expressions = true) const;

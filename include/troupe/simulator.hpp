@@ -110,10 +110,10 @@ class Simulator {
   ~Simulator();
 
   /// Throws `Error` if the filter throws, or a limit is reached.
-  Timing time(std::string_view sentence, Tokens tokens = Tokens::words);
+  Timing time(std::string_view sentence, Tokens tokens = Tokens::declared);
   /// The same for sentences that share the machine at once.
   std::vector<Timing> overlap(std::span<const std::string> sentences,
-                              Tokens tokens = Tokens::words);
+                              Tokens tokens = Tokens::declared);
   /// The same with all figures. The plot and the trace call the round `name`.
   Round run(std::span<const Sentence> sentences, const std::string& name = "a round");
   /// Times the edits of the sentence called `tag`, which at first has no words.

@@ -1,11 +1,10 @@
-// The public `Tree`, `TreeCursor` and `Forest`.
+// The public `TreeCursor` and `Forest`.
 
 #include <cmath>
 
-#include "forest/model/values.hpp"
+#include "forest/queries/counter.hpp"
 #include "forest/queries/tree_selection.hpp"
 #include "forest/queries/yields.hpp"
-#include "forest/render/brackets.hpp"
 #include "runtime/api/handles.hpp"
 
 namespace troupe {
@@ -29,108 +28,6 @@ detail::StoredChart* chart_of(const detail::ResultData& data) {
 }
 
 }  // namespace
-
-struct Tree::Data {
-  /// Where the subtree at `index` ends.
-  std::size_t end_of(std::size_t index) const {
-    if (index == 0) return nodes.size();
-    return ends.get([&] {
-      std::vector<std::size_t> all(nodes.size());
-      for (std::size_t i = nodes.size(); i-- > 0;) {
-        all[i] = i + 1;
-        while (all[i] < nodes.size() && nodes[all[i]].depth > nodes[i].depth) all[i] = all[all[i]];
-      }
-      return all;
-    })[index];
-  }
-  std::span<const detail::TreeNode> subtree(std::size_t index) const {
-    return std::span(nodes).subspan(index, end_of(index) - index);
-  }
-
-  std::shared_ptr<const detail::ParsedInput> input;
-  detail::Tree nodes;
-  std::shared_ptr<const detail::Values> values;
-  std::shared_ptr<const std::vector<double>> scores;
-  detail::Lazy<std::vector<std::size_t>> ends;
-};
-
-troupe::Tree detail::Access::tree(std::shared_ptr<const ParsedInput> input, Tree nodes,
-                                  const Forest& forest) {
-  auto data = std::make_shared<troupe::Tree::Data>();
-  data->input = std::move(input);
-  data->nodes = std::move(nodes);
-  data->values = forest.values;
-  data->scores = forest.scores;
-  troupe::Tree tree;
-  tree.data_ = std::move(data);
-  return tree;
-}
-
-std::vector<troupe::Tree> detail::Access::pieces(const std::shared_ptr<const ParsedInput>& input,
-                                                 const std::vector<Piece>& pieces,
-                                                 const Forest& forest) {
-  std::vector<troupe::Tree> trees;
-  for (const auto& [from, nodes] : pieces) {
-    const TreeNode word{none<Symbol>, none<RuleId>, from, from + 1, {}, 0};
-    trees.push_back(tree(input, nodes.empty() ? Tree{word} : nodes, forest));
-  }
-  return trees;
-}
-
-std::pair<detail::Labels, std::shared_ptr<const detail::Tree>> detail::Access::nodes(
-    const troupe::Tree& tree) {
-  const troupe::Tree::Data& data = *tree.data_;
-  if (tree.index_ == 0) return {data.input->labels(), {tree.data_, &data.nodes}};
-  const auto part = data.subtree(tree.index_);
-  auto copy = std::make_shared<Tree>(part.begin(), part.end());
-  for (TreeNode& node : *copy) node.depth -= part.front().depth;
-  return {data.input->labels(), std::move(copy)};
-}
-
-const detail::Budget::Limits& detail::Access::limits(const troupe::Tree& tree) {
-  return tree.data_->input->limits();
-}
-
-const std::string& Tree::label() const {
-  const detail::TreeNode& node = data_->nodes[index_];
-  return is_word() ? data_->input->label(node) : data_->input->language().grammar.name(node.symbol);
-}
-
-bool Tree::is_word() const { return data_->nodes[index_].is_word(); }
-std::size_t Tree::from() const { return data_->nodes[index_].from; }
-std::size_t Tree::to() const { return data_->nodes[index_].to; }
-
-std::vector<Tree> Tree::children() const {
-  std::vector<Tree> children;
-  for (std::size_t child = index_ + 1; child < data_->end_of(index_); child = data_->end_of(child))
-    children.emplace_back(*this).index_ = child;
-  return children;
-}
-
-Value Tree::value() const {
-  if (is_word()) return label();
-  return data_->values ? (*data_->values)[data_->nodes[index_].value] : Value();
-}
-
-double Tree::log_weight() const {
-  double sum = 0;
-  for (const detail::TreeNode& node : data_->subtree(index_)) {
-    if (!node.is_word()) {
-      sum += node.hidden_log + std::log(data_->input->language().grammar.rule(node.rule).weight);
-    } else if (data_->scores) {
-      sum += (*data_->scores)[node.from];
-    }
-  }
-  return sum;
-}
-
-std::string Tree::str() const {
-  if (is_word()) return detail::bracketed_word(label());
-  // The limits are spared their small cost where the tree is small too.
-  std::optional<detail::ScopedBudget> budget;
-  if (data_->nodes.size() > 256) budget.emplace(data_->input->limits());
-  return brackets(data_->input->labels(), data_->subtree(index_));
-}
 
 struct TreeCursor::Data {
   Data(std::shared_ptr<const detail::ResultData> given, Selection wanted)
@@ -188,17 +85,22 @@ struct TreeCursor::Data {
 void TreeCursor::Data::open() {
   const detail::ParseResult& parsed = result->found;
   const detail::Grammar& grammar = result->input->language().grammar;
-  const Demand demand{selection.best ? Demand::Trees::best : Demand::Trees::first, selection.most,
-                      false};
+  bool best = selection.best;
+  if (!best && grammar.declarations().has_rule_priorities) {
+    const std::string count =
+        chart_of(*result) != nullptr ? detail::Access::forest(result).count() : parsed.count;
+    best = count != "1" && count != detail::infinite_count;
+  }
+  const Demand demand{best ? Demand::Trees::best : Demand::Trees::first, selection.most, false};
   if (!parsed.answers) {
-    from_forest.emplace(grammar, parsed.forest, parsed.count, selection.most, selection.best);
+    from_forest.emplace(grammar, parsed.forest, parsed.count, selection.most, best);
   } else if (!parsed.answers->chart) {
     found = {result, &*parsed.answers};
   } else if (demand.within_limits(parsed.length).trees != Demand::Trees::forest) {
     found = std::make_shared<detail::Answers>(chart_of(*result)->answer(demand));
   } else {
     whole = chart_of(*result)->whole_forest();
-    from_forest.emplace(grammar, whole, "", selection.most, selection.best);
+    from_forest.emplace(grammar, whole, "", selection.most, best);
   }
 }
 
@@ -256,6 +158,7 @@ void detail::ResultData::with_forest(
     const std::function<void(const Labels&, const Forest&)>& use) const {
   require_query(keeps_all(query), "the forest");
   const ScopedBudget scoped = budget();
+  if (input->recovered() != nullptr) return use(input->labels(), {});
   if (StoredChart* const chart = chart_of(*this))
     return use(input->labels(), chart->whole_forest());
   use(input->labels(), found.forest);
@@ -264,6 +167,8 @@ void detail::ResultData::with_forest(
 const std::string& Forest::count() const {
   const Query& query = data_->query;
   require_query(query.count || query.scope != Query::Scope::trees, "the count");
+  static const std::string* const zero = new std::string("0");  // it must outlast other statics
+  if (data_->input->recovered() != nullptr) return *zero;
   detail::StoredChart* const chart = chart_of(*data_);
   if (chart == nullptr) return data_->found.count;
   return data_->count.get([&] {
@@ -279,6 +184,7 @@ TreeCursor Forest::list(Selection selection) const {
   require_query(keeps_all(query) || (query.scope == Query::Scope::trees &&
                                      query.trees.best == selection.best && within),
                 "these trees");
+  if (data_->input->recovered() != nullptr) selection.most = 1;
   auto cursor = std::make_unique<TreeCursor::Data>(data_, selection);
   cursor->within_limits([&] { cursor->open(); });
   return TreeCursor(std::move(cursor));
@@ -311,6 +217,7 @@ WeightSum Forest::total_weight() const {
   const Query& query = data_->query;
   require_query(keeps_all(query) || (query.scope == Query::Scope::trees && query.total_weight),
                 "the total weight");
+  if (data_->input->recovered() != nullptr) return {-HUGE_VAL, std::nullopt};
   const detail::ParseResult& found = data_->found;
   std::optional<detail::TotalWeight> total =
       found.answers ? found.answers->total_weight : std::nullopt;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "agents/semantics/restrictions.hpp"
 #include "runtime/api/handles.hpp"
 
@@ -56,6 +58,7 @@ troupe::Grammar Access::grammar(const std::string& name, const std::function<Gra
   data->limits = limits;
   data->source = read();
   data->language = data->source.read(siblings);
+  data->tokenizer.emplace(*data->language);
   data->bytes = ScopedBudget::bytes();
   check_budget();
   troupe::Grammar grammar;
@@ -66,7 +69,8 @@ troupe::Grammar Access::grammar(const std::string& name, const std::function<Gra
 Grammar Grammar::read(const std::string& path, const GrammarOptions& options) {
   LineReader lines = LineReader::open(path, options.encoding);
   const auto source = [&] {
-    return detail::GrammarSource{{lines.name(), lines.rest()}, options.start, options.ignore_case};
+    return detail::GrammarSource{
+        {lines.name(), lines.rest()}, options.start, options.ignore_case, options.precedence};
   };
   return Access::grammar(lines.name(), source, options.limits,
                          detail::beside(path, options.encoding));
@@ -85,7 +89,8 @@ Grammar Grammar::from_text(std::string_view text, std::string_view start, Case l
 }
 
 GrammarSummary Grammar::summary() const {
-  const detail::Grammar& grammar = data_->language->grammar;
+  const detail::Grammar& grammar = data_->language->grammar.written();
+  const detail::Grammar& parsed = data_->language->grammar;
   GrammarSummary summary{
       .file = grammar.source(),
       .kind = static_cast<GrammarSummary::Kind>(grammar.kind()),
@@ -93,21 +98,23 @@ GrammarSummary Grammar::summary() const {
       .start_origin = static_cast<GrammarSummary::StartOrigin>(grammar.start_origin()),
       .words = grammar.word_count(),
       .has_regular_expressions = grammar.has_patterns(),
-      .type1_agents = grammar.rule_count()};
+      .type1_agents = parsed.rule_count(),
+      .tokens = grammar.declarations().tokens,
+      .has_skips = grammar.declarations().skips.has_value()};
   for (const detail::Symbol symbol : grammar.nonterminals()) {
     if (grammar.is_helper(symbol)) continue;
     ++summary.nonterminals;
     summary.rules += grammar.rules_of(symbol).size();
   }
-  for (const detail::RuleId rule : grammar.rules()) {
-    if (!grammar.right(rule).empty()) ++summary.type2_agents;
+  for (const detail::RuleId rule : parsed.rules()) {
+    if (!parsed.right(rule).empty()) ++summary.type2_agents;
   }
-  summary.type3_agents = grammar.occurrence_count() - summary.type1_agents - summary.type2_agents;
+  summary.type3_agents = parsed.occurrence_count() - summary.type1_agents - summary.type2_agents;
   return summary;
 }
 
 std::vector<std::string> Grammar::warnings() const {
-  const detail::Grammar& grammar = data_->language->grammar;
+  const detail::Grammar& grammar = data_->language->grammar.written();
   std::vector<std::string> lines;
   for (const detail::ReaderWarning& warning : grammar.warnings())
     lines.push_back(
@@ -130,15 +137,23 @@ std::vector<std::string> Grammar::warnings() const {
 std::vector<GrammarFinding> Grammar::check(std::string_view engine) const {
   const detail::Language& language = *data_->language;
   const auto compiled = detail::choose_engine(engine, language.grammar).compile({language});
-  std::vector<detail::Finding> findings = detail::inspect(language.analysis);
+  const detail::Grammar& written = language.grammar.written();
+  const detail::Analysis analysis(written);
+  std::vector<detail::Finding> findings = detail::inspect(analysis);
+  std::ranges::move(detail::ambiguous_operators(analysis), std::back_inserter(findings));
   if (const auto* const checking = compiled->as<detail::GrammarChecking>()) {
-    std::ranges::move(checking->findings(), std::back_inserter(findings));
-    std::ranges::stable_sort(findings, {}, &detail::Finding::line);
+    std::set<std::string> messages;  // since variants repeat them
+    for (detail::Finding& finding : checking->findings()) {
+      finding.symbol = language.grammar.origin(finding.symbol);
+      if (messages.insert(finding.message).second || &written == &language.grammar)
+        findings.push_back(std::move(finding));
+    }
   }
+  std::ranges::stable_sort(findings, {}, &detail::Finding::line);
   std::vector<GrammarFinding> named;
   named.reserve(findings.size());
   for (detail::Finding& finding : findings) {
-    named.push_back({std::string(finding.kind), language.grammar.name(finding.symbol), finding.line,
+    named.push_back({std::string(finding.kind), written.name(finding.symbol), finding.line,
                      finding.warning, std::move(finding.message)});
   }
   return named;

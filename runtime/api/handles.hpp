@@ -13,6 +13,7 @@
 #include "base/concurrency/lazy.hpp"
 #include "forest/render/labels.hpp"
 #include "grammar/formats/source.hpp"
+#include "runtime/api/parsed_input.hpp"
 #include "runtime/api/word_array_writer.hpp"
 #include "runtime/tasks/running_task.hpp"
 #include "troupe/troupe.hpp"
@@ -26,6 +27,7 @@ struct LoadedGrammar {
 
   GrammarSource source;
   std::shared_ptr<const Language> language;
+  std::optional<text::Tokenizer> tokenizer;
   Lazy<WordArrayWriter> word_writer;
   Limits limits;  ///< on loading it, and its restrictions
   std::size_t bytes = 0;
@@ -43,44 +45,6 @@ struct RestrictionFilter {
   std::size_t bytes = 0;
 };
 
-/// The input that some trees were parsed from, which spells their words.
-class ParsedInput {
- public:
-  enum class Kind {
-    sentence,
-    session,  ///< its words are there only if the question needed them
-    lattice,  ///< this and the next have the texts of their arcs as words
-    patterns,
-  };
-
-  /// The limits are those on working with its trees; null is none.
-  ParsedInput(std::shared_ptr<const LoadedGrammar> loaded, Sentence given,
-              Kind of_kind = Kind::sentence,
-              std::shared_ptr<const Budget::Limits> limits = nullptr);
-
-  const Budget::Limits& limits() const;
-  /// Of the text or the words.
-  std::size_t bytes() const;
-
-  const Language& language() const { return *grammar->language; }
-  bool is_graph() const { return kind == Kind::lattice || kind == Kind::patterns; }
-  /// These throw `LimitError` if the words are too many.
-  std::vector<Token> tokens() const;
-  const std::vector<std::string_view>& words() const;
-  Labels labels() const;
-  /// Of a word in a tree.
-  const std::string& label(const TreeNode& word) const;
-
-  const std::shared_ptr<const LoadedGrammar> grammar;
-  const Sentence sentence;
-  const Kind kind;
-
- private:
-  std::shared_ptr<const Budget::Limits> limits_;
-  Lazy<std::vector<std::string_view>> words_;
-  Lazy<std::vector<std::string>> strings_;
-};
-
 /// Behind a `Result`, and its `Forest`.
 struct ResultData {
   /// Throws the failure, if there is one.
@@ -90,6 +54,10 @@ struct ResultData {
   }
   /// Gives `use` the packed forest, within the limits. Throws `Error` if the query did not keep it.
   void with_forest(const std::function<void(const Labels&, const Forest&)>& use) const;
+
+  const std::vector<std::string_view>& words() const {
+    return first_cut.empty() ? input->words() : first_cut;
+  }
 
   /// What it holds that no account has at the moment.
   std::size_t uncounted_bytes() const { return found.counted.expired() ? found.bytes : 0; }
@@ -101,6 +69,8 @@ struct ResultData {
   ParseResult found;
   Lazy<std::string> count;
   Lazy<std::optional<ParseError>> error;
+  Lazy<std::vector<ParseError>> errors;
+  std::vector<std::string_view> first_cut;  ///< the first tree's words, for `Tokens::all`
 
   // Only of a graph.
   std::string no_parse_message;
@@ -110,12 +80,12 @@ struct ResultData {
 
 /// Behind a `Parser`. Whatever uses its backend holds it.
 struct ParserData {
-  std::shared_ptr<const ParsedInput> input(
-      Sentence sentence, ParsedInput::Kind kind = ParsedInput::Kind::sentence) const {
+  std::shared_ptr<ParsedInput> input(Sentence sentence,
+                                     ParsedInput::Kind kind = ParsedInput::Kind::sentence) const {
     return std::make_shared<ParsedInput>(grammar, std::move(sentence), kind, limits);
   }
   /// It has a refusal if the sentence is past a limit before it is parsed.
-  ParseInput task_input(const ParsedInput& input, const Query& query) const;
+  ParseInput task_input(ParsedInput& input, const Query& query) const;
 
   std::shared_ptr<const LoadedGrammar> grammar;
   const EngineEntry* engine = nullptr;
@@ -124,6 +94,7 @@ struct ParserData {
   std::shared_ptr<MemoryAccount> grammar_account;
   std::shared_ptr<MemoryAccount> restrictions_account;
   std::size_t max_words = 0;
+  bool on_cluster = false;
   std::unique_ptr<Backend> backend;
 
   /// What finds pieces and repairs.
@@ -164,6 +135,9 @@ Demand demand_for(const Query& query);
 void name_tokens_for(const Semantics& semantics, const Language& language);
 void apply(const SessionEdit& edit, EditBuffer& buffer);
 ParseError diagnose(const ParsedInput& input, const ViablePrefix& prefix);
+ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found);
+
+struct TreeData;
 
 struct Access {
   static const std::shared_ptr<const LoadedGrammar>& data(const troupe::Grammar& grammar) {
@@ -181,6 +155,8 @@ struct Access {
   static const ParserData& data(const troupe::Parser& parser) { return *parser.data_; }
   static const MemoryShare::Data& data(const MemoryShare& share) { return *share.data_; }
   static const Budget::Limits& limits(const troupe::Tree& tree);
+  /// With the index of its root there.
+  static std::pair<const TreeData&, std::size_t> data(const troupe::Tree& tree);
 
   /// `read` gives the source, within the limits too. `name` is the file's.
   static troupe::Grammar grammar(const std::string& name,
@@ -200,9 +176,8 @@ struct Access {
                        std::shared_ptr<const ParsedInput> input, const Query& query,
                        ParseResult found);
 
-  static Task start(const std::shared_ptr<ParserData>& parser,
-                    std::shared_ptr<const ParsedInput> input, const Query& query,
-                    std::function<void(const Result&)> done);
+  static Task start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<ParsedInput> input,
+                    const Query& query, std::function<void(const Result&)> done);
   /// The task of a session's question.
   static Task pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
                       const Query& query, std::future<ParseResult> answer, RefusalNotice notice);

@@ -23,7 +23,7 @@ Json subject_of(const detail::ResultData& data) {
   if (input.is_graph()) return object;
   object["line"] = input.sentence.line;
   if (input.sentence.case_name) object["case"] = *input.sentence.case_name;
-  object["words"] = input.words();
+  object["words"] = data.words();
   return object;
 }
 
@@ -38,6 +38,27 @@ Json fields_of(const ParseError& error, const Sentence& sentence, const JsonOpti
   if (sentence.show_column || sentence.case_name) object["line"] = error.line;
   if (error.column > 0) object["column"] = error.column;
   return object;
+}
+
+Json all_errors(const Result& result, const JsonOptions& options) {
+  Json all = Json::array();
+  for (const ParseError& error : result.errors()) {
+    detail::check_budget();
+    Json& object = all.emplace_back(fields_of(error, result.sentence(), options));
+    object["line"] = error.line;
+    object["start"] = error.start;
+    object["end"] = error.end;
+  }
+  return all;
+}
+
+Json fields_of(const std::vector<Tag>& tags, bool with_bytes) {
+  Json all = Json::array();
+  for (const auto& [text, from, to, start, end] : tags) {
+    all.push_back({{"tag", text}, {"from", from}, {"to", to}});
+    if (with_bytes) all.back().update({{"start", start}, {"end", end}});
+  }
+  return all;
 }
 
 void add_recovery(Json& object, const Recovery& recovery) {
@@ -71,6 +92,7 @@ void write_json(const Result& result, const Sink& sink, const JsonOptions& optio
   } else if (result.status() == Status::dead && !data.input->is_graph()) {
     object["error"] = fields_of(*result.error(), result.sentence(), options);
   }
+  if (data.query.recover) object["errors"] = all_errors(result, options);
   const WeightSum total = forest.total_weight();
   object["log_total_weight"] = total.log;
   if (total.diverges) object["diverges"] = *total.diverges;
@@ -81,13 +103,19 @@ void write_json(const Result& result, const Sink& sink, const JsonOptions& optio
   std::string text = detail::json_text(object);
   text.pop_back();
   sink(text += R"(,"trees":[)");
+  const bool tagged = data.input->language().grammar.has_tags();
+  Json tags = Json::array();
   for (std::size_t commas = 0; const std::optional<Tree> tree = trees.next(); commas = 1) {
     text.assign(commas, ',');
-    detail::append_json(text, tree->str());
+    if (!options.ast) detail::append_json(text, tree->str());
     sink(text);
+    if (options.ast) write_ast(*tree, sink);
+    if (tagged) tags.push_back(fields_of(tree->tags(true), data.input->has_text()));
   }
-  sink(options.trees.best ? R"(],"log_weights":)" + detail::json_text(trees.log_weights()) + "}\n"
-                          : "]}\n");
+  text = "]";
+  if (options.trees.best) text += R"(,"log_weights":)" + detail::json_text(trees.log_weights());
+  if (tagged) text += R"(,"tags":)" + detail::json_text(tags);
+  sink(text + "}\n");
 }
 
 std::string next_as_json(const Result& result) {

@@ -19,6 +19,7 @@ std::shared_ptr<detail::ActorRuntime> shared_runtime(const Options& options) {
 
 void connect_to_nodes(detail::ParserData& parser, const Options& options) {
   const ClusterOptions& cluster = options.cluster;
+  parser.on_cluster = true;
   if (cluster.nodes.size() > detail::limits::nodes)
     throw Error(fmt::format("a cluster has up to {} nodes", detail::limits::nodes));
   if (cluster.split != Split::sentences && !parser.engine->has_agents)
@@ -63,23 +64,29 @@ void detail::require_own_thread() {
         "a parser's own thread cannot wait for a result; use Parser::start or Session::ask");
 }
 
-detail::ParseInput detail::ParserData::task_input(const ParsedInput& input,
-                                                  const Query& query) const {
-  constexpr std::size_t short_text = 1024;  // which is cut in no time
+detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Query& query) const {
+  constexpr std::size_t short_text = 1024;  // which is cut in no time, unless a parser has a say
   ParseInput task{.demand = demand_for(query), .text_bytes = input.bytes()};
+  if (input.language().grammar.declarations().has_rule_priorities &&
+      query.scope == Query::Scope::trees)
+    task.demand = {};
   try {
+    if (input.is_cut_in_all_ways() && (!engine->takes_graphs || on_cluster)) {
+      throw Error(
+          "the option tokens = all makes a lattice, which only the engines network and intersect "
+          "parse, and not on a cluster");
+    }
     std::optional<ScopedBudget> budget;
-    if (task.text_bytes > short_text) budget.emplace(*limits, task.text_bytes);
-    std::vector<Token> tokens = input.tokens();
-    if (tokens.size() > max_words) {
+    if (task.text_bytes > short_text || input.sentence.tokens >= Tokens::lex || query.recover)
+      budget.emplace(*limits, task.text_bytes);
+    input.prepare(task, query.recover, query.scope != Query::Scope::count);
+    if (task.sentence.size() > max_words) {
       throw LengthError(fmt::format(
           "the sentence is past the limit of {} words (the option max_words)", max_words));
     }
-    task.sentence = std::move(tokens);
     if (budget) task.spent = budget->spent();
-  } catch (const LimitError&) {
-    task.refusal = std::current_exception();
-  } catch (const CancelledError&) {
+  } catch (const Error&) {
+    task.sentence = {};
     task.refusal = std::current_exception();
   }
   return task;
@@ -127,6 +134,7 @@ Result Parser::analyse(Sentence sentence, const Query& query) const {
 
 Task Parser::start(Sentence sentence, const Query& query,
                    std::function<void(const Result&)> done) const {
+  if (query.recover) sentence.show_column = true;
   return Access::start(data_, data_->input(std::move(sentence)), query, std::move(done));
 }
 

@@ -84,7 +84,7 @@ std::string to_notation(const Forest& forest) {
 }
 
 std::string to_notation(const Grammar& grammar) {
-  return notation_of(Access::data(grammar)->language->grammar);
+  return notation_of(Access::data(grammar)->language->grammar.written());
 }
 
 void write_table(const Grammar& grammar, const Sink& sink, TableFormat format,

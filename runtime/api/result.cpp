@@ -1,5 +1,6 @@
 // The public `Result`, which is a view of a `ParseResult`.
 
+#include "forest/queries/tree_selection.hpp"
 #include "runtime/api/handles.hpp"
 
 namespace troupe {
@@ -8,6 +9,42 @@ namespace {
 void require_words(const detail::ParsedInput& input, std::size_t length) {
   if (input.kind == detail::ParsedInput::Kind::session && input.sentence.words.size() != length)
     throw Error("the session's question did not ask for the words or the error");
+}
+
+Status status_without_tree(const detail::ViablePrefix& prefix, std::size_t length) {
+  return prefix.length == length && !prefix.next.empty() ? Status::incomplete : Status::dead;
+}
+
+/// Makes the result of a text of that of its lattice.
+void conclude_cuts(detail::ResultData& data) {
+  const detail::ParsedInput& input = *data.input;
+  const detail::ParsedInput::Cuts& cuts = *input.cuts();
+  detail::ParseResult& found = data.found;
+  const detail::ScopedBudget budget = data.budget();
+  found.forest = cuts.graph.restore(found.forest);
+  found.count = detail::TreeCounter().count(found.forest);
+  if (found.forest.roots.empty()) {
+    found.length = input.words().size();
+    // If the grammar has a sentence there, the filter has rejected it.
+    found.viable_prefix =
+        cuts.found.has_sentence ? detail::ViablePrefix{found.length, {}, true} : cuts.found.prefix;
+    found.status = status_without_tree(found.viable_prefix, found.length);
+    return;
+  }
+  detail::TreeSelection first(input.language().grammar, found.forest, found.count, 1, false);
+  for (const detail::TreeNode& node : *first.next()) {
+    if (node.is_word()) data.first_cut.push_back(cuts.found.arc_words[node.from]);
+  }
+  found.length = data.first_cut.size();
+  found.status = Status::complete;
+}
+
+/// The engine has parsed the repaired sentence, but the status is that of the text.
+void conclude_recovery(detail::ResultData& data) {
+  const detail::text::SyntaxError& first = data.input->recovered()->errors.front();
+  data.found.length = data.input->words().size();
+  data.found.viable_prefix = first.prefix;
+  data.found.status = first.word ? Status::dead : Status::incomplete;
 }
 
 }  // namespace
@@ -42,6 +79,12 @@ Result detail::Access::result(const std::shared_ptr<ParserData>& parser,
   data->input = std::move(input);
   data->query = query;
   data->found = std::move(found);
+  try {
+    if (!data->found.failure && data->input->cuts() != nullptr) conclude_cuts(*data);
+    if (!data->found.failure && data->input->recovered() != nullptr) conclude_recovery(*data);
+  } catch (const Error&) {
+    data->found = {.failure = std::current_exception()};
+  }
   return result(std::move(data));
 }
 
@@ -69,7 +112,7 @@ std::vector<std::string> Result::words() const {
   const detail::ParsedInput& input = *data_->input;
   require_words(input, length());
   if (input.is_graph()) return {};
-  return {input.words().begin(), input.words().end()};
+  return {data_->words().begin(), data_->words().end()};
 }
 
 Forest Result::forest() const {
@@ -85,7 +128,23 @@ const std::optional<ParseError>& Result::error() const {
     if (input.is_graph())
       return ParseError{.message = data_->no_parse_message, .source = input.sentence.source};
     require_words(input, found.length);
+    if (input.recovered() != nullptr) return diagnose(input, input.recovered()->errors.front());
     return diagnose(input, found.viable_prefix);
+  });
+}
+
+const std::vector<ParseError>& Result::errors() const {
+  return data_->errors.get([&] {
+    std::vector<ParseError> all;
+    if (error()) all.push_back(*error());
+    const detail::text::RecoveredText* const recovered = data_->input->recovered();
+    if (recovered == nullptr) return all;
+    const detail::ScopedBudget budget = data_->budget();
+    for (const detail::text::SyntaxError& found : std::span(recovered->errors).subspan(1)) {
+      detail::check_budget();
+      all.push_back(diagnose(*data_->input, found));
+    }
+    return all;
   });
 }
 

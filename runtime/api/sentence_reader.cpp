@@ -37,15 +37,35 @@ struct SentenceReader::Data {
     return sentence;
   }
 
+  /// The reader ends each line in a line feed, whatever the file has and the grammar wants.
+  void fit_line_ends(Sentence& sentence) const {
+    std::string& text = sentence.text;
+    // A grammar that says what is skipped gets no line end that the file lacks.
+    const bool added = lines.cut_off() && grammar->language->grammar.declarations().skips;
+    if (!text.empty() && (added || !grammar->tokenizer->takes_line_feeds())) text.pop_back();
+    if (!grammar->tokenizer->wants_crlf()) return;
+    if (sentence.typed.empty()) sentence.typed = text;
+    if (sentence.typed.find('\r') != std::string::npos) {
+      text = detail::composed(sentence.typed);
+      return;
+    }
+    for (const char byte : std::exchange(text, {})) {
+      if (byte == '\n') text += '\r';
+      text += byte;
+    }
+  }
+
   Sentence read_whole() {
     at_end = true;
     const auto limits =
         detail::Budget::Limits::of({0, options.limits.max_memory, options.limits.stop});
     try {
       const detail::ScopedBudget budget(limits);
-      std::string text = lines.rest();
-      if (!text.empty() && !grammar->language->lexicon.has_line_end()) text.pop_back();
-      return make(1, std::move(text));
+      std::string typed;
+      Sentence sentence = make(1, lines.rest(typed));
+      sentence.typed = std::move(typed);
+      fit_line_ends(sentence);
+      return sentence;
     } catch (const detail::LongLineError& error) {
       return refused(lines.line(), error.cause());
     } catch (const MemoryError& error) {
@@ -58,6 +78,7 @@ struct SentenceReader::Data {
     at_end = !line;
     if (!line || detail::trimmed(*line).empty()) return std::nullopt;
     Sentence sentence = make(lines.line(), std::string(*line));
+    sentence.typed = lines.typed_line();
     if (!std::exchange(options.event_logs, false) || options.tokens != Tokens::words)
       return sentence;
     // A log may come slowly through a pipe, so only its memory is limited.
@@ -100,6 +121,8 @@ SentenceReader::SentenceReader(const Grammar& grammar, const std::string& path,
                                InputOptions options)
     : data_(new Data{detail::Access::data(grammar),
                      detail::LineReader::open(path, options.encoding), std::move(options)}) {
+  if (data_->options.tokens == Tokens::declared)
+    data_->options.tokens = data_->grammar->language->grammar.declarations().tokens;
   if (!data_->options.whole) data_->lines.fit_lines_in(data_->options.limits.max_memory);
 }
 SentenceReader::SentenceReader(SentenceReader&&) noexcept = default;

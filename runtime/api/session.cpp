@@ -39,6 +39,29 @@ std::size_t MemoryShare::bytes() const {
   return data_->sessions.account->bytes();
 }
 
+namespace detail {
+
+/// With precedence, one phrase may have a tree for each of several variants of its symbol.
+class VariantCounts {
+ public:
+  /// Whether the first of them has appeared, or the last is withdrawn.
+  bool is_news(const detail::Grammar& grammar, const detail::TreeChange& change) {
+    if (&grammar.written() == &grammar) return true;
+    const auto entry =
+        counts_.try_emplace({grammar.origin(change.symbol), change.from, change.to, change.value})
+            .first;
+    if (change.appeared) return entry->second++ == 0;
+    if (--entry->second > 0) return false;
+    counts_.erase(entry);
+    return true;
+  }
+
+ private:
+  std::map<std::tuple<detail::Symbol, std::uint32_t, std::uint32_t, Value>, int> counts_;
+};
+
+}  // namespace detail
+
 struct Session::Data {
   Data(std::shared_ptr<detail::ParserData> given, Observer told, std::function<void()> answered,
        detail::SessionShare in_share, std::shared_ptr<detail::MemoryAccount> for_words)
@@ -58,8 +81,9 @@ struct Session::Data {
     const detail::Language& language = *parser->grammar->language;
     detail::TreeWatcher watcher;
     if (observer) {
-      watcher = [this, &grammar = language.grammar](const detail::TreeChange& change) {
-        if (grammar.is_helper(change.symbol)) return;
+      watcher = [this, &grammar = language.grammar,
+                 variants = detail::VariantCounts()](const detail::TreeChange& change) mutable {
+        if (grammar.is_helper(change.symbol) || !variants.is_news(grammar, change)) return;
         const detail::Unmetered unmetered;
         observer(
             {change.appeared, grammar.name(change.symbol), change.from, change.to, change.value});

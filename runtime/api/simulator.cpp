@@ -194,8 +194,11 @@ Round Simulator::run(std::span<const Sentence> sentences, const std::string& nam
   return data_->within_limits([&] {
     std::deque<detail::ParsedInput> inputs;
     std::vector<std::vector<detail::Token>> tokens;
-    for (const Sentence& sentence : sentences)
-      tokens.push_back(inputs.emplace_back(data_->grammar, sentence).tokens());
+    for (const Sentence& sentence : sentences) {
+      if (inputs.emplace_back(data_->grammar, sentence).is_cut_in_all_ways())
+        throw Error("the option tokens = all makes a lattice, and only sentences are simulated");
+      tokens.push_back(inputs.back().tokens());
+    }
     data_->suspend_edited();
     Round round = data_->record(data_->simulator.parse(tokens), name, false);
     for (std::size_t i = 0; i < sentences.size(); ++i) {

@@ -51,9 +51,8 @@ struct Task::Data {
   std::optional<Result> taken;
 };
 
-Task Access::start(const std::shared_ptr<ParserData>& parser,
-                   std::shared_ptr<const ParsedInput> input, const Query& query,
-                   std::function<void(const Result&)> done) {
+Task Access::start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<ParsedInput> input,
+                   const Query& query, std::function<void(const Result&)> done) {
   ParseInput sentence = parser->task_input(*input, query);
   sentence.demand.on_one_thread = done && query.scope == Query::Scope::anything;
   const auto promise = std::make_shared<std::promise<Result>>();
@@ -121,14 +120,15 @@ void Task::cancel() {
 struct Batch::Data {
   std::shared_ptr<detail::ParserData> parser;
   Query query;
+  std::deque<std::shared_ptr<const detail::ParsedInput>>
+      submitted;  // their graphs outlast the batch
   std::unique_ptr<detail::Batch> batch;
-  std::deque<std::shared_ptr<const detail::ParsedInput>> submitted;
 };
 
 Batch Parser::batch(const Query& query) const {
   detail::require_own_thread();
   return Batch(std::make_unique<Batch::Data>(
-      Batch::Data{data_, query, data_->backend->make_batch(detail::demand_for(query))}));
+      Batch::Data{data_, query, {}, data_->backend->make_batch(detail::demand_for(query))}));
 }
 
 Batch::Batch(std::unique_ptr<Data> data) : data_(std::move(data)) {}
@@ -137,6 +137,7 @@ Batch& Batch::operator=(Batch&&) noexcept = default;
 Batch::~Batch() = default;
 
 void Batch::submit(Sentence sentence) {
+  if (data_->query.recover) sentence.show_column = true;
   auto input = data_->parser->input(std::move(sentence));
   data_->batch->submit(data_->parser->task_input(*input, data_->query));
   data_->submitted.push_back(std::move(input));

@@ -27,7 +27,8 @@ std::shared_ptr<const Language> load(const wire::GrammarSource& source, const st
     const Budget::Scope scope(budget, counted->account.get());
     GrammarSource files{{name, LineReader::of_text(source.grammar(), name).rest()},
                         source.start(),
-                        source.ignore_case()};
+                        source.ignore_case(),
+                        !source.no_precedence()};
     for (int i = 0; i < source.siblings_size(); ++i)
       files.siblings[source.sibling_names(i)] = source.siblings(i);
     counted->language = files.read();

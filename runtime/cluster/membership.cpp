@@ -24,6 +24,7 @@ std::string source_of(const ClusterPlan& plan) {
   source.set_grammar(plan.grammar.file.text);
   source.set_start(plan.grammar.start);
   source.set_ignore_case(plan.grammar.ignore_case);
+  source.set_no_precedence(!plan.grammar.precedence);
   for (const auto& [name, text] : plan.grammar.siblings) {
     source.add_sibling_names(name);
     source.add_siblings(text);

@@ -12,6 +12,7 @@ import { drawTree } from "./trees.js";
  * @property {number} rules
  * @property {boolean} numbered
  * @property {string} tokens
+ * @property {boolean} skips
  * @property {string} engine
  * @property {string[]} engines
  * @property {import("./network.js").Agent[]} [agents]
@@ -95,7 +96,7 @@ class Page {
    * @returns {Promise<string[]>}
    */
   async cut(text) {
-    if (this.grammar.tokens === "words") return text.normalize().split(/\s+/).filter((word) => word !== "");
+    if (this.grammar.tokens === "words" && !this.grammar.skips) return text.normalize().split(/\s+/).filter((word) => word !== "");
     const body = JSON.stringify({ text, max_trees: 1 });
     const answer = await (await fetch(address("v1/parse"), { method: "POST", body })).json();
     if (!answer.words) throw new Error(answer.error);
@@ -135,7 +136,7 @@ class Page {
   showNext(reply, begun) {
     const words = reply.next.filter((word) => word.startsWith(begun));
     const buttons = words.slice(0, shownWords).map((word) => {
-      if (/^~['"]/.test(word)) return html("code", "quiet", word);
+      if (/^~~?['"]/.test(word)) return html("code", "quiet", word);
       const button = html("button", "", word);
       button.onclick = () => {
         const kept = input.value.slice(0, input.value.length - begun.length);

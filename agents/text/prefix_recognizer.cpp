@@ -1,0 +1,215 @@
+#include "agents/text/prefix_recognizer.hpp"
+
+namespace troupe::detail::text {
+namespace {
+
+constexpr std::size_t least_capacity = 1 << 14;
+/// Hidden left recursion can push empty phrases for ever without a conflict.
+constexpr std::size_t most_empty_phrases = 64;
+
+/// Clearing takes time for all the room that a table has.
+void reset(auto& table) {
+  if (table.bucket_count() > 16 * (table.size() + 16)) table = {};
+  table.clear();
+}
+
+}  // namespace
+
+PrefixRecognizer::PrefixRecognizer(const lr::Automaton& automaton)
+    : language_(automaton.language()),
+      states_(automaton.states()),
+      items_(states_->items()),
+      capacity_(least_capacity) {}
+
+Prefix PrefixRecognizer::empty_prefix() {
+  return vertices_.add({&states_->with(items_.start()), none<Prefix>});
+}
+
+/// Reduces while there is one stack and one action. Returns the action that it stops at.
+lr::Transition PrefixRecognizer::reduce_alone(Prefix& top, Token token) {
+  if (state(top) == nullptr) return {};
+  const std::size_t first_new = vertices_.size();
+  for (std::size_t empty = 0; empty < most_empty_phrases; ++steps_) {
+    const lr::Transition action = states_->only_action(*state(top), token);
+    if (action.reduced == none<lr::Item> || action.reduced == items_.accept()) return action;
+    const lr::Items::Entry& entry = items_[action.reduced];
+    Prefix below = top;
+    for (std::uint32_t i = 0; i < entry.depth; ++i) {
+      if (vertices_[below].more != no_edge) return {};
+      below = vertices_[below].below;
+    }
+    if (entry.depth == 0) ++empty;
+    vertices_.resize(std::max<std::size_t>(first_new, raw(below) + 1));
+    top = vertices_.add({states_->go(*state(below), entry.left), below});
+  }
+  return {};
+}
+
+Prefix PrefixRecognizer::extend(Prefix prefix, Token token) {
+  if (!is_word(token)) return none<Prefix>;
+  ++steps_;
+  if (const lr::State* const target = reduce_alone(prefix, token).target)
+    return vertices_.add({target, prefix});
+  reduce_all(prefix, token);
+  reset(level_);
+  std::vector<Prefix> shifted;
+  for (const Prefix top : tops_) {
+    for (const Symbol word : language_.lexicon.words_of(token)) {
+      const lr::State* const target = states_->go(*state(top), word);
+      if (target == nullptr) continue;
+      if (const auto [vertex, fresh] = link(*target, top); fresh) shifted.push_back(vertex);
+    }
+  }
+  return shifted.empty() ? none<Prefix> : unite(shifted);
+}
+
+bool PrefixRecognizer::is_sentence(Prefix prefix) {
+  if (reduce_alone(prefix, Token::nothing).reduced == items_.accept()) return true;
+  reduce_all(prefix, Token::nothing);
+  return std::ranges::any_of(tops_, [&](Prefix top) { return state(top)->has(items_.accept()); });
+}
+
+ViablePrefix PrefixRecognizer::continuations(Prefix prefix) {
+  reduce_all(prefix, Token::any);
+  ViablePrefix found;
+  std::vector<Symbol> symbols;
+  for (const Prefix top : tops_) {
+    for (const lr::KernelItem dot : state(top)->kernel) {
+      found.may_end = found.may_end || dot.item() == items_.accept();
+      for (const lr::Item child : items_.children(dot.item()))
+        symbols.push_back(items_[child].symbol);
+    }
+  }
+  found.next = language_.lookahead.first_words(symbols);
+  steps_ += found.next.size();
+  return found;
+}
+
+/// Does every reduction that `token` may follow. `tops_` then has all vertices at this place.
+void PrefixRecognizer::reduce_all(Prefix prefix, Token token) {
+  const lr::ItemLookahead& ahead = states_->lookahead(token);
+  tops_.clear();
+  reset(level_);
+  reset(scheduled_);
+  reset(linked_);
+  first_new_ = vertices_.size();
+  each_top(prefix, [&](Prefix top) { begin_reductions(top, ahead); });
+  while (!todo_.empty()) {
+    const auto [vertex, item] = todo_.back();
+    todo_.pop_back();
+    const lr::Items::Entry& entry = items_[item];
+    if (entry.depth > 0) {
+      if (raw(vertex) >= first_new_) passed_[raw(vertex) - first_new_].push_back(entry.parent);
+      each_below(vertex, [&](Prefix below) { schedule(below, entry.parent); });
+      continue;
+    }
+    const auto [above, fresh] = link(*states_->go(*state(vertex), entry.left), vertex);
+    const std::size_t index = raw(above) - first_new_;
+    if (fresh) {
+      passed_.resize(std::max(passed_.size(), index + 1));
+      passed_[index].clear();
+      begin_reductions(above, ahead);
+    }
+    // Reductions that have passed the vertex go down its new edge too.
+    for (const lr::Item earlier : passed_[index]) schedule(vertex, earlier);
+  }
+}
+
+void PrefixRecognizer::begin_reductions(Prefix vertex, const lr::ItemLookahead& ahead) {
+  tops_.push_back(vertex);
+  for (const lr::Item item : state(vertex)->ready) {
+    if (items_[item].rule != none<RuleId> && ahead.follows(items_[item].left))
+      schedule(vertex, item);
+  }
+  if (!items_.has_empty_rules()) return;
+  for (const Symbol symbol : states_->closure(*state(vertex)).empty) {
+    if (ahead.follows(symbol)) schedule(vertex, lr::Items::root(symbol));
+  }
+}
+
+void PrefixRecognizer::schedule(Prefix vertex, lr::Item item) {
+  ++steps_;
+  poll_budget();
+  if (scheduled_.insert(pair_key(vertex, item)).second) todo_.push_back({vertex, item});
+}
+
+std::pair<Prefix, bool> PrefixRecognizer::link(const lr::State& state, Prefix below) {
+  const auto [entry, fresh] = level_.try_emplace(&state, id_at<Prefix>(vertices_.size()));
+  if (fresh) {
+    vertices_.add({&state, below});
+  } else if (vertices_[entry->second].below != below &&
+             linked_.insert(pair_key(entry->second, below)).second) {
+    add_edge(entry->second, below);
+  }
+  return {entry->second, fresh};
+}
+
+void PrefixRecognizer::add_edge(Prefix vertex, Prefix below) {
+  edges_.push_back({below, vertices_[vertex].more});
+  vertices_[vertex].more = static_cast<std::uint32_t>(edges_.size() - 1);
+}
+
+/// Tops in one state become one vertex, so that there are never more than states.
+Prefix PrefixRecognizer::unite(std::span<const Prefix> prefixes) {
+  if (prefixes.size() == 1) return prefixes.front();
+  std::vector<Prefix> tops;
+  for (const Prefix prefix : prefixes) each_top(prefix, [&](Prefix top) { tops.push_back(top); });
+  boost::unordered_flat_map<const lr::State*, std::size_t> counts;
+  for (const Prefix top : tops) ++counts[state(top)];
+  reset(level_);
+  std::vector<Prefix> distinct;
+  for (const Prefix top : tops) {
+    poll_budget();
+    if (counts[state(top)] == 1) distinct.push_back(top);
+    if (counts[state(top)] == 1) continue;
+    each_below(top, [&](Prefix below) {
+      if (const auto [vertex, fresh] = link(*state(top), below); fresh) distinct.push_back(vertex);
+    });
+  }
+  if (distinct.size() == 1) return distinct.front();
+  const Prefix all = vertices_.add({nullptr, distinct.front()});
+  for (const Prefix top : std::span(distinct).subspan(1)) add_edge(all, top);
+  return all;
+}
+
+bool PrefixRecognizer::are_equal(Prefix a, Prefix b) const {
+  constexpr std::size_t most_compared = 64;
+  for (std::size_t depth = 0; a != b; ++depth) {
+    if (depth == most_compared || a == none<Prefix> || b == none<Prefix> || state(a) != state(b) ||
+        vertices_[a].more != no_edge || vertices_[b].more != no_edge)
+      return false;
+    a = vertices_[a].below;
+    b = vertices_[b].below;
+  }
+  return true;
+}
+
+void PrefixRecognizer::keep_only(std::span<Prefix* const> kept) {
+  Table<Prefix, Prefix> numbers(vertices_.size(), none<Prefix>);
+  std::vector<Prefix> order;
+  const auto keep = [&](Prefix vertex) {
+    if (vertex != none<Prefix> && numbers[vertex] == none<Prefix>) {
+      numbers[vertex] = id_at<Prefix>(order.size());
+      order.push_back(vertex);
+    }
+    return vertex == none<Prefix> ? vertex : numbers[vertex];
+  };
+  for (Prefix* const prefix : kept) *prefix = keep(*prefix);
+  Table<Prefix, Vertex> vertices;
+  std::vector<Edge> edges;
+  while (vertices.size() < order.size()) {
+    poll_budget();
+    const Vertex& old = vertices_[order[vertices.size()]];
+    Vertex copy{old.state, keep(old.below)};
+    for (std::uint32_t edge = old.more; edge != no_edge; edge = edges_[edge].next) {
+      edges.push_back({keep(edges_[edge].below), copy.more});
+      copy.more = static_cast<std::uint32_t>(edges.size() - 1);
+    }
+    vertices.add(copy);
+  }
+  vertices_.assign(vertices.begin(), vertices.end());
+  edges_ = std::move(edges);
+  capacity_ = least_capacity + 2 * vertices_.size();
+}
+
+}  // namespace troupe::detail::text

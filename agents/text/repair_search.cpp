@@ -1,0 +1,182 @@
+#include "agents/text/repair_search.hpp"
+
+#include "base/text/spelling.hpp"
+
+namespace troupe::detail::text {
+namespace {
+
+/// How many words before an error are tried first.
+constexpr std::size_t near_words = 4;
+/// A repair has to get this many words past the error.
+constexpr std::size_t least_progress = 3;
+/// Repairs that get this far are equally good.
+constexpr std::size_t horizon = 512;
+constexpr std::size_t most_rivals = 12;
+/// Steps of the recogniser in the search further back.
+constexpr std::size_t most_far_steps = 100'000;
+/// Words that are assumed at once, unless the text has ended.
+constexpr std::size_t most_assumed = 24;
+
+class RepairSearch {
+ public:
+  RepairSearch(PrefixRecognizer& recognizer, const Lazy<ShortestCompletions>& completions,
+               WordSource& source, std::span<const Checkpoint> history)
+      : recognizer_(recognizer),
+        language_(recognizer.language()),
+        completions_(completions),
+        source_(source),
+        history_(history),
+        error_(history.back().word) {}
+
+  LocalRepair run() {
+    std::size_t index = history_.size();
+    while (index > 0 && history_.size() - index < near_words) add_edits(--index);
+    std::optional<Trial> best = race();
+    if (best && best->progress >= horizon) return best->repair;
+
+    const std::size_t last_step = recognizer_.steps() + most_far_steps;
+    while (index > 0 && recognizer_.steps() < last_step) add_edits(--index);
+    const std::optional<Trial> far = race();
+    if (far && (!best || far->progress > best->progress)) best = far;
+    return best ? best->repair : resynchronise();
+  }
+
+ private:
+  /// A repair, and how far the text has been read after it.
+  struct Trial {
+    LocalRepair repair;
+    Prefix prefix;
+    std::size_t at;
+    std::size_t cost = 0;
+    std::size_t progress =
+        0;  // in words after the error; the most there is once the text has ended
+  };
+
+  Prefix after(Prefix prefix, Symbol word) {
+    return recognizer_.extend(prefix, language_.lexicon.token_of(word));
+  }
+
+  /// Keeps a trial if it gets on.
+  void enter(Trial trial) {
+    read(trial, least_progress);
+    if (trial.progress < least_progress) return;
+    trial.cost = cost_of(trial.repair);
+    trials_.push_back(std::move(trial));
+  }
+
+  void add_edits(std::size_t index) {
+    const auto& [prefix, at, word] = history_[index];
+    if (!word.is_end()) enter({{index, 1}, prefix, word.end});
+    for (const Symbol symbol : recognizer_.continuations(prefix).next) {
+      const Prefix longer = after(prefix, symbol);
+      enter({{index, 0, {symbol}}, longer, at});
+      if (!word.is_end()) enter({{index, 1, {symbol}}, longer, word.end});
+    }
+  }
+
+  /// Of repairs that get equally far, the best mends a spelling. Next come those that are nearer to
+  /// the error. At one place, a missing sign is likelier than a word too many, and that is likelier
+  /// than a word that has to be made up.
+  std::size_t cost_of(const LocalRepair& repair) const {
+    const std::size_t edits = repair.skipped + repair.assumed.size();
+    const std::size_t base = 4 * (history_.size() - repair.checkpoint + edits);
+    if (repair.assumed.size() != 1 || repair.skipped > 1) return base + 1;
+    const Symbol symbol = repair.assumed.front();
+    const std::string_view name = language_.grammar.name(symbol);
+    if (language_.grammar.is_pattern(symbol)) return base + 2;
+    if (!is_alphanumeric(first_character(name).code)) return base;
+    const bool misspelled = repair.skipped == 1 && name.size() > 2 &&
+                            nearest(source_.text_of(history_[repair.checkpoint].word), {&name, 1});
+    return misspelled ? 0 : base + 3;
+  }
+
+  /// Reads on until the trial has `goal` as its progress. If it fails, its prefix is none.
+  void read(Trial& trial, std::size_t goal) {
+    for (std::size_t index = trial.repair.checkpoint; trial.progress < goal;) {
+      // One that is back on the way to the error will fail there.
+      while (index < history_.size() && history_[index].at < trial.at) ++index;
+      if (index < history_.size() && history_[index].at == trial.at &&
+          recognizer_.are_equal(history_[index].prefix, trial.prefix))
+        break;
+      PrefixExpectation parser(recognizer_, trial.prefix);
+      const Word word = source_.next(trial.at, parser);
+      if (word.is_end() && parser.takes(Token::nothing)) trial.progress = SIZE_MAX;
+      if (word.is_end() || parser.after(word.token) == none<Prefix>) break;
+      trial.prefix = parser.after(word.token);
+      trial.at = word.end;
+      if (word.start >= error_.end) ++trial.progress;
+    }
+    if (trial.progress < goal) trial.prefix = none<Prefix>;
+  }
+
+  /// Takes the trials, and returns the one that gets furthest.
+  std::optional<Trial> race() {
+    std::vector<Trial> rivals = std::exchange(trials_, {});
+    if (rivals.empty()) return std::nullopt;
+    std::ranges::stable_sort(rivals, {}, &Trial::cost);
+    for (std::size_t goal = 2 * least_progress;; goal *= 2) {
+      std::vector<Trial> left;
+      for (Trial& trial : rivals) {
+        const auto is_same = [&](const Trial& cheaper) {
+          return cheaper.at == trial.at && recognizer_.are_equal(cheaper.prefix, trial.prefix);
+        };
+        read(trial, goal);
+        if (trial.progress == SIZE_MAX && left.empty()) return trial;
+        if (trial.prefix != none<Prefix> && std::ranges::none_of(left, is_same))
+          left.push_back(trial);
+        if (left.size() == most_rivals) break;
+      }
+      if (left.empty()) return *std::ranges::max_element(rivals, {}, &Trial::progress);
+      if (goal >= horizon) return left.front();
+      rivals = std::move(left);
+    }
+  }
+
+  std::vector<Symbol> completion(std::size_t most) {
+    return completions_.get([&] { return ShortestCompletions(recognizer_.states().items()); })
+        .of(recognizer_, history_.back().prefix, most);
+  }
+
+  LocalRepair resynchronise() {
+    const std::size_t index = history_.size() - 1;
+    const std::vector<Symbol> words = completion(most_assumed);
+    std::vector<Prefix> prefixes{history_.back().prefix};
+    for (const Symbol word : words) prefixes.push_back(after(prefixes.back(), word));
+
+    Expectation anything;
+    std::size_t at = history_.back().at;
+    std::size_t skipped = 0;
+    std::size_t most_edits = SIZE_MAX;
+    for (Word word = error_; !word.is_end(); word = source_.next(at = word.end, anything)) {
+      for (std::size_t count = 0; count < prefixes.size() && skipped + count <= most_edits;
+           ++count) {
+        if (skipped + count == 0) continue;
+        // Progress counts from where the text is taken up again.
+        error_.end = std::max(error_.end, at);
+        const auto assumed = std::span(words).first(count);
+        enter({{index, skipped, {assumed.begin(), assumed.end()}}, prefixes[count], at});
+        if (!trials_.empty()) most_edits = std::min(most_edits, skipped + count + 2);
+      }
+      if (++skipped > most_edits) break;
+    }
+    if (const std::optional<Trial> best = race()) return best->repair;
+    return {index, skipped, completion(SIZE_MAX)};
+  }
+
+  PrefixRecognizer& recognizer_;
+  const Language& language_;
+  const Lazy<ShortestCompletions>& completions_;
+  WordSource& source_;
+  std::span<const Checkpoint> history_;
+  Word error_;
+  std::vector<Trial> trials_;
+};
+
+}  // namespace
+
+LocalRepair find_repair(PrefixRecognizer& recognizer, const Lazy<ShortestCompletions>& completions,
+                        WordSource& source, std::span<const Checkpoint> history) {
+  return RepairSearch(recognizer, completions, source, history).run();
+}
+
+}  // namespace troupe::detail::text

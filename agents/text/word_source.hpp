@@ -1,0 +1,65 @@
+// Gives the words of a text or of a list alike, so that error recovery need not tell them apart.
+
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "agents/text/prefix_recognizer.hpp"
+#include "grammar/input/lexer.hpp"
+
+namespace troupe::detail::text {
+
+class WordSource {
+ public:
+  /// The arguments must outlive it.
+  WordSource(const LexerTables& tables, std::string_view text, Tokens way)
+      : lexicon_(tables.lexicon()), text_(text), lexer_(std::in_place, tables, text, way) {}
+  /// A word of a list has its index as its `start`, and one more as its `end`.
+  WordSource(const Lexicon& lexicon, std::span<const std::string> list)
+      : lexicon_(lexicon), list_(list) {}
+
+  Word next(std::size_t at, Expectation& parser) {
+    if (lexer_) return lexer_->next(at, parser);
+    poll_budget();
+    if (at == list_.size()) return {at, at, Token::nothing};
+    return {at, at + 1, lexicon_.token_of(list_[at])};
+  }
+  std::string_view text_of(const Word& word) const {
+    return lexer_ ? text_.substr(word.start, word.end - word.start) : list_[word.start];
+  }
+
+ private:
+  const Lexicon& lexicon_;
+  std::string_view text_;
+  std::optional<Lexer> lexer_;
+  std::span<const std::string> list_;
+};
+
+/// What can follow one prefix. It keeps the longer prefix that it was last asked about.
+class PrefixExpectation final : public Expectation {
+ public:
+  PrefixExpectation(PrefixRecognizer& recognizer, Prefix prefix)
+      : recognizer_(recognizer), prefix_(prefix) {}
+
+  bool takes(Token token) override {
+    return token == Token::nothing ? recognizer_.is_sentence(prefix_)
+                                   : after(token) != none<Prefix>;
+  }
+  Prefix after(Token token) {
+    if (std::exchange(last_token_, token) != token) last_ = recognizer_.extend(prefix_, token);
+    return last_;
+  }
+
+ private:
+  PrefixRecognizer& recognizer_;
+  Prefix prefix_;
+  Token last_token_ = Token::nothing;
+  Prefix last_ = none<Prefix>;
+};
+
+/// Throws `LimitError` if a sentence of `words` words can take no more.
+void check_length(std::size_t words);
+
+}  // namespace troupe::detail::text

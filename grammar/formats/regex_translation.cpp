@@ -1,0 +1,313 @@
+// Writes a `Regex` in RE2's syntax, without its lookarounds. python_regex.hpp says which it can.
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <deque>
+#include <optional>
+#include <span>
+
+#include "base/limits/budget.hpp"
+#include "base/limits/limits.hpp"
+#include "grammar/formats/python_regex.hpp"
+#include "grammar/model/regular_expression.hpp"
+
+namespace troupe::detail {
+namespace {
+
+using RegexKind = Regex::Kind;
+constexpr std::uint32_t endless_repeat = none<std::uint32_t>;
+
+// NOLINTBEGIN(misc-no-recursion): as deep as `limits::terminal_nesting`
+
+Regex one_of(CharacterSet set) { return {.kind = RegexKind::set, .set = std::move(set)}; }
+Regex star_of(Regex part, bool lazy) {
+  return {
+      .kind = RegexKind::repeat, .parts = {std::move(part)}, .most = endless_repeat, .lazy = lazy};
+}
+bool is_star(const Regex& regex) {
+  return regex.kind == RegexKind::repeat && regex.least == 0 && regex.most == endless_repeat;
+}
+std::span<const Regex> elements_of(const Regex& regex) {
+  return regex.kind == RegexKind::sequence ? std::span(regex.parts) : std::span(&regex, 1);
+}
+bool begins_with(std::span<const Regex> parts, std::span<const Regex> first) {
+  return parts.size() >= first.size() && std::ranges::equal(parts.first(first.size()), first);
+}
+
+/// A loop that stops before the first `xy`, and is followed by that, is a lazy one. Its body is
+/// `(?!xy).` or `x(?!y)|[^x]`.
+void rewrite_guarded_loop(Regex& loop, std::span<const Regex> after) {
+  const auto is_guard = [](const Regex& part) {
+    return part.kind == RegexKind::lookahead && part.negative;
+  };
+  const Regex& body = loop.parts[0];
+  if (body.kind == RegexKind::sequence && body.parts.size() == 2 && is_guard(body.parts[0]) &&
+      body.parts[1].kind == RegexKind::set &&
+      after.size() == elements_of(body.parts[0].parts[0]).size() &&
+      begins_with(after, elements_of(body.parts[0].parts[0]))) {
+    loop = star_of(body.parts[1], true);
+    return;
+  }
+  if (body.kind != RegexKind::choice || body.parts.size() != 2 || after.size() != 2 ||
+      after[0].kind != RegexKind::set)
+    return;
+  const Regex guard{.kind = RegexKind::lookahead, .parts = {after[1]}, .negative = true};
+  const std::vector<Regex> wanted{{.parts = {after[0], guard}}, one_of(~after[0].set)};
+  if (std::ranges::is_permutation(body.parts, wanted))
+    loop = star_of(one_of(~CharacterSet()), true);
+}
+
+/// Tells the last character of `parts`, which go before a lookbehind, apart. `after` may lose a
+/// part.
+bool rewrite_lookbehind(std::vector<Regex>& parts, const CharacterSet& allowed,
+                        std::span<Regex>& after) {
+  if (parts.empty()) return false;
+  Regex& last = parts.back();
+  if (last.kind == RegexKind::set) {
+    last.set = last.set & allowed;
+    return true;
+  }
+  // A loop over one class may be empty, so what stands before it has to pass.
+  const auto before = std::find_if(parts.rbegin() + 1, parts.rend(), [](const Regex& part) {
+    return part.kind != RegexKind::lookahead;
+  });
+  if (!is_star(last) || last.parts[0].kind != RegexKind::set || before == parts.rend() ||
+      before->kind != RegexKind::set || !(before->set & ~allowed).empty())
+    return false;
+  const Regex any = last.parts[0];
+  const Regex escape = one_of(~allowed);
+  const Regex plain = one_of(any.set & allowed);
+  if (after.size() > 1 && is_star(after[0]) &&
+      after[0].parts[0] == Regex{.parts = {escape, escape}} &&
+      (any.set & escape.set) == escape.set && after[1].kind == RegexKind::set &&
+      (after[1].set & escape.set).empty()) {
+    // As in a string, whose closing quote comes after an even number of backslashes.
+    last.parts[0] = {RegexKind::choice, {plain, {.parts = {escape, any}}}};
+    after = after.subspan(1);
+  } else {
+    last = {.kind = RegexKind::repeat,
+            .parts = {{.parts = {last, plain}}},
+            .most = 1,
+            .lazy = last.lazy};
+  }
+  return true;
+}
+
+void rewrite_idioms(Regex& regex) {
+  for (Regex& part : regex.parts) rewrite_idioms(part);
+  if (regex.kind != RegexKind::sequence) return;
+  std::vector<Regex> parts;
+  for (std::span<Regex> after = regex.parts; !after.empty();) {
+    Regex part = std::move(after.front());
+    after = after.subspan(1);
+    if (is_star(part)) rewrite_guarded_loop(part, after);
+    if (part.kind != RegexKind::lookbehind || part.parts[0].kind != RegexKind::set ||
+        !rewrite_lookbehind(parts, part.negative ? ~part.parts[0].set : part.parts[0].set, after))
+      parts.push_back(std::move(part));
+  }
+  regex.parts = std::move(parts);
+}
+
+bool looks_around(const Regex& regex) {
+  return regex.kind >= RegexKind::lookahead || regex.anchor == dollar_anchor ||
+         std::ranges::any_of(regex.parts, looks_around);
+}
+
+class Re2Writer {
+ public:
+  std::string write(const Regex& regex) {
+    const Text text = write_rest({&regex}, {}, Reach::word, 0);
+    if (!text) throw Error("it matches nothing");
+    return *text;
+  }
+
+ private:
+  /// Nothing if no text can match.
+  using Text = std::optional<std::string>;
+  /// What is still to be matched, the next part last.
+  using Parts = std::vector<const Regex*>;
+  /// A lookahead that has not been decided: the classes that are still to come.
+  struct Condition {
+    std::span<const CharacterSet> sets;
+    bool negative;
+  };
+  using Conditions = std::vector<Condition>;
+  enum class Reach {
+    part,     // the parts end where more follows, so no condition may be left
+    word,     // they end the word
+    context,  // the word has ended
+  };
+  struct Undecided {};
+
+  [[noreturn]] static void refuse_lookahead() {
+    throw Error("RE2 cannot look ahead, and this lookahead cannot be written otherwise");
+  }
+
+  static Text either(const std::vector<Text>& alternatives) {
+    std::vector<std::string_view> open;
+    for (const Text& text : alternatives) {
+      if (text) open.emplace_back(*text);
+    }
+    if (open.size() < 2) return open.empty() ? Text() : Text(open.front());
+    return fmt::format("(?:{})", fmt::join(open, "|"));
+  }
+
+  static Text repeated(const Text& body, const Regex& repeat) {
+    if (!body) return repeat.least == 0 ? Text("") : Text();
+    std::string mark =
+        fmt::format("{{{},{}}}", repeat.least,
+                    repeat.most == endless_repeat ? "" : std::to_string(repeat.most));
+    if (mark == "{0,}" || mark == "{1,}" || mark == "{0,1}")
+      mark = mark == "{0,}" ? "*" : mark == "{1,}" ? "+" : "?";
+    const RegexKind inner = repeat.parts[0].kind;
+    const bool single = inner == RegexKind::set;
+    return (single ? *body : "(?:" + *body + ')') + mark + (repeat.lazy ? "?" : "");
+  }
+
+  /// A part on its own. Throws `Undecided` if a lookahead reaches past its end.
+  Text write_part(const Regex& regex, std::size_t depth) {
+    if (regex.kind == RegexKind::set) return regex.set.empty() ? Text() : regex.set.expression();
+    if (regex.kind == RegexKind::repeat)
+      return repeated(write_rest({regex.parts.data()}, {}, Reach::part, depth), regex);
+    std::vector<Text> alternatives;
+    for (const Regex& part : regex.parts)
+      alternatives.push_back(write_rest({&part}, {}, Reach::part, depth));
+    return either(alternatives);
+  }
+
+  /// Returns whether the part could be written on its own. If it can never match, `text` is reset.
+  bool append_part(const Regex& regex, Reach reach, std::size_t depth, Text& text) {
+    if (regex.kind == RegexKind::choice && reach == Reach::word && looks_around(regex))
+      return false;
+    try {
+      const Text part = write_part(regex, depth);
+      text = part ? *text + *part : Text();
+      return true;
+    } catch (const Undecided&) {
+      return false;
+    }
+  }
+
+  Text write_rest(Parts parts, Conditions conditions, Reach reach, std::size_t depth) {
+    if (++depth > 2 * limits::terminal_nesting) refuse_lookahead();
+    Text text = "";
+    const auto followed_by = [&](const Text& rest) { return rest ? *text + *rest : Text(); };
+    while (!parts.empty() && text) {
+      const Regex& part = *parts.back();
+      parts.pop_back();
+      poll_budget(1 + text->size() / 256);
+      if (++steps_ > 10 * limits::terminal_bytes) refuse_lookahead();
+      const bool ends_word = parts.empty() && conditions.empty() && reach == Reach::word;
+      if (part.kind == RegexKind::sequence) {
+        for (auto inner = part.parts.rbegin(); inner != part.parts.rend(); ++inner)
+          parts.push_back(&*inner);
+      } else if (part.kind == RegexKind::anchor) {
+        *text += ends_word && part.anchor == dollar_anchor ? std::string(end_group) + R"(\n?\z)"
+                                                           : std::string(part.anchor);
+      } else if (part.kind == RegexKind::lookbehind) {
+        throw Error("RE2 cannot look behind, and this lookbehind cannot be written otherwise");
+      } else if (part.kind == RegexKind::lookahead && ends_word && !part.negative) {
+        *text += end_group;
+        return followed_by(write_rest({part.parts.data()}, {}, Reach::context, depth));
+      } else if (part.kind == RegexKind::lookahead) {
+        if (!add_conditions(part, conditions)) return std::nullopt;
+      } else if (!conditions.empty() || !append_part(part, reach, depth, text)) {
+        return followed_by(branch(part, std::move(parts), conditions, reach, depth));
+      }
+    }
+    if (!text || conditions.empty()) return text;
+    if (reach == Reach::part) throw Undecided();
+    if (reach == Reach::word) *text += end_group;
+    const bool may_end = std::ranges::all_of(conditions, &Condition::negative);
+    return followed_by(either({split(~CharacterSet(), {}, conditions, Reach::context, depth),
+                               may_end ? Text("\\z") : Text()}));
+  }
+
+  /// Writes what follows once for each way through `part`.
+  Text branch(const Regex& part, Parts parts, const Conditions& conditions, Reach reach,
+              std::size_t depth) {
+    if (part.kind == RegexKind::set) return split(part.set, parts, conditions, reach, depth);
+    std::vector<Text> alternatives;
+    const auto add = [&](std::initializer_list<const Regex*> more) {
+      Parts all = parts;
+      all.insert(all.end(), more);
+      alternatives.push_back(write_rest(std::move(all), conditions, reach, depth));
+      if (alternatives.back() && alternatives.back()->size() > limits::terminal_bytes)
+        refuse_lookahead();
+    };
+    if (part.kind == RegexKind::choice) {
+      for (const Regex& alternative : part.parts) add({&alternative});
+      return either(alternatives);
+    }
+    if (part.least == 0 && part.lazy) add({});
+    if (part.most > 0) {
+      Regex& fewer = unrolled_.emplace_back(part);
+      if (fewer.least > 0) --fewer.least;
+      if (fewer.most != endless_repeat) --fewer.most;
+      add({&fewer, part.parts.data()});
+    }
+    if (part.least == 0 && !part.lazy) add({});
+    return either(alternatives);
+  }
+
+  /// Divides a class by what it means for each of the conditions.
+  Text split(const CharacterSet& set, const Parts& parts, const Conditions& conditions, Reach reach,
+             std::size_t depth) {
+    std::vector<std::pair<CharacterSet, Conditions>> cases{{set, {}}};
+    for (const auto& [sets, negative] : conditions) {
+      for (auto& [characters, left] : std::exchange(cases, {})) {
+        if (CharacterSet outside = characters & ~sets[0]; negative && !outside.empty())
+          cases.emplace_back(std::move(outside), left);
+        if (sets.size() > 1) left.push_back({sets.subspan(1), negative});
+        if (CharacterSet inside = characters & sets[0];
+            !inside.empty() && (sets.size() > 1 || !negative))
+          cases.emplace_back(std::move(inside), left);
+      }
+    }
+    std::vector<Text> alternatives;
+    for (const auto& [characters, left] : cases) {
+      const Text rest = write_rest(parts, left, reach, depth);
+      if (rest && rest->size() > limits::terminal_bytes) refuse_lookahead();
+      if (rest) alternatives.emplace_back(characters.expression() + *rest);
+    }
+    return either(alternatives);
+  }
+
+  /// Returns false if the lookahead always fails.
+  bool add_conditions(const Regex& look, Conditions& conditions) {
+    const Regex& body = look.parts[0];
+    const bool several = body.kind == RegexKind::choice && look.negative;
+    for (const Regex& alternative : several ? std::span(body.parts) : std::span(&body, 1)) {
+      std::vector<CharacterSet>& sets = sets_.emplace_back();
+      for (const Regex& part : elements_of(alternative)) {
+        // More than the fewest repeats at the end decide nothing.
+        const bool repeat = part.kind == RegexKind::repeat &&
+                            (part.least == part.most || &part == &elements_of(alternative).back());
+        const Regex& each = repeat ? part.parts[0] : part;
+        if (each.kind != RegexKind::set || part.least > limits::terminal_nesting)
+          refuse_lookahead();
+        sets.insert(sets.end(), repeat ? part.least : 1, each.set);
+      }
+      if (sets.empty() && look.negative) return false;
+      if (!sets.empty()) conditions.push_back({sets, look.negative});
+    }
+    return true;
+  }
+
+  std::deque<Regex> unrolled_;
+  std::deque<std::vector<CharacterSet>> sets_;
+  std::size_t steps_ = 0;
+};
+
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace
+
+std::string re2_expression(Regex regex) {
+  rewrite_idioms(regex);
+  return Re2Writer().write(regex);
+}
+
+}  // namespace troupe::detail
