@@ -19,6 +19,7 @@ import peers
 import semantics
 import service
 import simulation
+import text
 from measure import BUILD, ROOT, Bench, open_bench, rewrite
 
 BENCHMARKS: dict[str, Callable[[Bench], str]] = {
@@ -45,7 +46,9 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "crossing": lcfrs.length,
     "lattices": intersect.lattices,
     "repairs": intersect.repairs,
-    "json": inputs.json_text,
+    "json": text.json_rates,
+    "sql": text.sql_rates,
+    "errors": text.errors,
     "loading": inputs.loading,
     "service": service.service,
     "runaways": limits.runaways,
@@ -71,10 +74,10 @@ def main() -> None:
 
     with open_bench(ROOT / "docs" if arguments.write else BUILD, arguments.against) as bench:
         for name in arguments.names or BENCHMARKS:
-            text = BENCHMARKS[name](bench)
-            print(f"{name}\n\n{text}", flush=True)
+            figures = BENCHMARKS[name](bench)
+            print(f"{name}\n\n{figures}", flush=True)
             if arguments.write:
-                rewrite(ROOT / "docs/performance.md", name, text)
+                rewrite(ROOT / "docs/performance.md", name, figures)
 
 
 if __name__ == "__main__":

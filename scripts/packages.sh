@@ -9,13 +9,14 @@ build_packages=(
 )
 test_packages=(
   curl doctest-dev iproute2 openssl tmux python3 python3-nltk python3-protobuf python3-websockets
+  bison python3-lark python3-yaml
   chromium chromium-driver python3-selenium fonts-dejavu-core
 )
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl
   eslint node-typescript)
 packaging_packages=(dpkg-dev file git groff-base)
 sanitizer_packages=(clang libclang-rt-14-dev)
-bench_packages=(bison libmarpa-r2-perl python3 python3-lark python3-nltk python3-websockets time wrk)
+bench_packages=(bison libmarpa-r2-perl libtree-sitter-dev npm python3 python3-lark python3-nltk python3-websockets time wrk)
 study_packages=(python3 python3-matplotlib python3-numpy)
 
 # apt_get ARGUMENT...: runs apt-get with the caller's `as_root`, and waits while another process has

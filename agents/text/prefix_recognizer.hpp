@@ -34,10 +34,6 @@ class PrefixRecognizer {
   Prefix empty_prefix();
   Prefix extend(Prefix prefix, Token token);
   bool is_sentence(Prefix prefix);
-  /// For `Token::nothing`, whether it is a sentence.
-  bool takes(Prefix prefix, Token token) {
-    return token == Token::nothing ? is_sentence(prefix) : extend(prefix, token) != none<Prefix>;
-  }
   /// Its `length` is left 0.
   ViablePrefix continuations(Prefix prefix);
   /// One that goes on in each way that one of `prefixes` does.

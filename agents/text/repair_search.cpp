@@ -7,8 +7,9 @@ namespace {
 
 /// How many words before an error are tried first.
 constexpr std::size_t near_words = 4;
-/// A repair has to get this many words past the error.
-constexpr std::size_t least_progress = 3;
+/// How many words past the error a repair has to get: one of a single word, and any other.
+constexpr std::size_t least_progress = 2;
+constexpr std::size_t sure_progress = 3;
 /// Repairs that get this far are equally good.
 constexpr std::size_t horizon = 512;
 constexpr std::size_t most_rivals = 12;
@@ -38,7 +39,10 @@ class RepairSearch {
     while (index > 0 && recognizer_.steps() < last_step) add_edits(--index);
     const std::optional<Trial> far = race();
     if (far && (!best || far->progress > best->progress)) best = far;
-    return best ? best->repair : resynchronise();
+    if (best && best->progress >= sure_progress) return best->repair;
+    // A repair that soon fails again may still be better than giving up many words.
+    const LocalRepair other = resynchronise();
+    return best && other.skipped + other.assumed.size() > sure_progress ? best->repair : other;
   }
 
  private:
@@ -57,9 +61,9 @@ class RepairSearch {
   }
 
   /// Keeps a trial if it gets on.
-  void enter(Trial trial) {
-    read(trial, least_progress);
-    if (trial.progress < least_progress) return;
+  void enter(Trial trial, std::size_t progress = least_progress) {
+    read(trial, progress);
+    if (trial.progress < progress) return;
     trial.cost = cost_of(trial.repair);
     trials_.push_back(std::move(trial));
   }
@@ -154,7 +158,8 @@ class RepairSearch {
         // Progress counts from where the text is taken up again.
         error_.end = std::max(error_.end, at);
         const auto assumed = std::span(words).first(count);
-        enter({{index, skipped, {assumed.begin(), assumed.end()}}, prefixes[count], at});
+        enter({{index, skipped, {assumed.begin(), assumed.end()}}, prefixes[count], at},
+              sure_progress);
         if (!trials_.empty()) most_edits = std::min(most_edits, skipped + count + 2);
       }
       if (++skipped > most_edits) break;

@@ -7,6 +7,7 @@ namespace troupe::cli {
 Exit convert(const Settings& settings, Console& console) {
   const Grammar grammar = load_grammar(settings);
   warn_about(grammar, console);
+  for (const std::string& warning : notation_warnings(grammar)) console.report(warning);
   console.print(to_notation(grammar));
   return Exit::success;
 }

@@ -47,7 +47,7 @@ class NotationSigns {
         refuse("W3C's EBNF", fault);
     }
     if (has(c_space_at_start() + R"((?:fragment\s+)?\w+\s*:[^:=])") &&
-        RE2::PartialMatch(without_words(), R"((?m);\s*(?://.*)?$)") && !contains("%"))
+        RE2::PartialMatch(without_words(), R"((?m);\s*(?://.*)?$)") && !has(R"((?m)^%)"))
       refuse("ANTLR's notation", fault);
     if (has(R"(\A\s*(?:\{[^}]*\}\s*)*[-@^]?[\w-]+\s*[:=])") &&
         RE2::PartialMatch(without_words(),
@@ -96,8 +96,10 @@ class NotationSigns {
         (has_gbnf_root() && !has_weights &&
          (RE2::PartialMatch(bare, R"([\[{])") || has(R"((?m)^[^#\n]*"[^"\n]*\\[nrtxuU"\\])"))))
       refuse("GBNF");
+    const bool ends_in_weight =
+        RE2::PartialMatch(bare, R"((?m)[\w")][ \t]*\[(0|[1-9]\d*)\]\s*(\||$))");
     if (RE2::PartialMatch(bare, R"((?m)^[^\n]*\S[^\n]*#x[0-9A-Fa-f]+)") ||
-        (!has_weights &&
+        (!has_weights && !ends_in_weight &&
          RE2::PartialMatch(bare, R"(\[0\d+\]|\[\d+\][ \t]*[*+?\w"(\[]|(?:::=|\|)\s*\[\d+\])")))
       refuse("W3C's EBNF");
   }

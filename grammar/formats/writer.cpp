@@ -45,10 +45,6 @@ class GrammarWriter {
   std::string directives() const {
     const Declarations& declared = grammar_.declarations();
     std::string text;
-    if (grammar_.has_shapes())
-      text += "# The original's tags, aliases, and hidden words and rules are left out.\n";
-    if (std::ranges::any_of(declared.traits, [](const auto& word) { return word.second.priority; }))
-      text += "# The priorities of the original's terminals are left out.\n";
     if (declared.tokens != Tokens::words)
       text +=
           fmt::format("%tokens {}\n", token_names.at(static_cast<std::size_t>(declared.tokens)));
@@ -123,6 +119,16 @@ Table<Symbol, std::string> legal_names(const Grammar& grammar) {
     names.add(std::move(name));
   }
   return names;
+}
+
+std::vector<std::string> unwritten_parts(const Grammar& grammar) {
+  std::vector<std::string> parts;
+  if (grammar.has_shapes())
+    parts.emplace_back(grammar.has_tags() ? "tags" : "aliases, hidden words and inlined rules");
+  const auto& traits = grammar.declarations().traits;
+  if (std::ranges::any_of(traits, [](const auto& word) { return word.second.priority != 0; }))
+    parts.emplace_back("priorities of terminals");
+  return parts;
 }
 
 std::string weight_of(const Rule& rule) {

@@ -274,15 +274,18 @@ Grammar GrammarBuilder::finish(std::string_view start) && {
   check_operators();
   if (grammar_.has_shapes()) grammar_.shape_of_.resize(grammar_.rule_count());
   grammar_.index();
-  if (grammar_.has_patterns()) label_patterns();
+  if (grammar_.has_patterns() || grammar_.declarations_.skips) label_words();
   choose_start(respelled_start_.empty() ? start : respelled_start_);
   if (grammar_.kind_ == GrammarKind::lcfrs) find_fan_outs();
   return std::move(grammar_);
 }
 
-/// An expression that is a whole rule is called after that rule's left side, and best after one
-/// that has only such rules.
-void GrammarBuilder::label_patterns() {
+/// An expression or a control character that is a whole rule is called after that rule's left side,
+/// and best after one that has only such rules.
+void GrammarBuilder::label_words() {
+  const auto is_legible = [&](Symbol word) {
+    return !grammar_.is_pattern(word) && visible(grammar_.name(word)) == grammar_.name(word);
+  };
   const auto is_one_word = [&](RuleId id) {
     return grammar_.right(id).size() == 1 && grammar_.is_word(grammar_.right(id)[0]);
   };
@@ -292,7 +295,7 @@ void GrammarBuilder::label_patterns() {
       if (grammar_.is_helper(left) || std::ranges::all_of(rules, is_one_word) != only_words)
         continue;
       for (const RuleId id : rules) {
-        if (!is_one_word(id) || !grammar_.is_pattern(grammar_.right(id)[0])) continue;
+        if (!is_one_word(id) || is_legible(grammar_.right(id)[0])) continue;
         std::string& label = traits(grammar_.right(id)[0]).label;
         if (label.empty()) label = grammar_.name(left);
       }

@@ -89,7 +89,7 @@ class GrammarBuilder {
   void check_operators() const;
   bool repeats(const RuleSpec& spec, const Rule& rule);
   void renumber();
-  void label_patterns();
+  void label_words();
   void find_fan_outs();
   void choose_start(std::string_view start);
 

@@ -66,7 +66,7 @@ void Grammar::index() {
   std::ranges::sort(by_name_);
 }
 
-Grammar Grammar::with_variants(const Variants& variants) && {
+Grammar Grammar::with_variants(const GrammarVariants& variants) && {
   Grammar made;
   const Grammar& old = *(made.written_ = std::make_shared<const Grammar>(std::move(*this)));
   made.source_ = old.source_;

@@ -60,7 +60,7 @@ enum class StartOrigin { first_rule, directive, option };
 
 /// Takes the place of a grammar's nonterminals and rules with variants of them, each of which has
 /// some of the original's trees.
-struct Variants {
+struct GrammarVariants {
   struct Rule {
     RuleId origin;
     Symbol left;
@@ -124,7 +124,7 @@ class Grammar {
   const Declarations& declarations() const { return declarations_; }
   const WordTraits& traits(Symbol word) const;
 
-  /// A word's text. For a regular expression, the name that the grammar gives it, if there is one.
+  /// A word's text, or for one that would not be legible, the name that the grammar gives it.
   const std::string& word_label(Symbol word) const {
     return traits(word).label.empty() ? name(word) : traits(word).label;
   }
@@ -141,7 +141,7 @@ class Grammar {
   }
 
   /// The grammar of `variants`. Each has the name of its origin, so trees are in this one's rules.
-  Grammar with_variants(const Variants& variants) &&;
+  Grammar with_variants(const GrammarVariants& variants) &&;
   /// The grammar that this one has variants of, or else this one.
   const Grammar& written() const { return written_ ? *written_ : *this; }
   /// In that grammar.

@@ -15,7 +15,7 @@ using precedence::Productions;
 /// grammar of a natural language would take minutes.
 constexpr std::size_t most_checked_rules = 300;
 
-std::optional<Variants> variants_of(const Grammar& grammar) {
+std::optional<GrammarVariants> variants_of(const Grammar& grammar) {
   const Analysis analysis(grammar);
   const Productions productions(analysis, Productions::Words::operators);
   const precedence::LalrAutomaton automaton(productions);
@@ -58,7 +58,7 @@ Bits<RuleId> right_recursive_rules(const Analysis& analysis) {
 
 Grammar with_precedence(Grammar grammar) {
   if (grammar.declarations().levels.empty()) return grammar;
-  const std::optional<Variants> variants = variants_of(grammar);
+  const std::optional<GrammarVariants> variants = variants_of(grammar);
   if (!variants) return grammar;
   if (variants->rules.empty())
     throw Error(grammar.source() + ": the precedence leaves the grammar without a sentence");

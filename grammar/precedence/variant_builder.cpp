@@ -13,7 +13,7 @@ class VariantBuilder {
         empty_(productions.empty_bit()),
         first_variant_(productions.grammar().symbol_count()) {}
 
-  Variants build() {
+  GrammarVariants build() {
     const ContextId start = contexts_.start();
     symbol_of({start, 0, productions_.first(contexts_[start].symbol)});
     for (std::size_t i = 0; i < variants_.size(); ++i) {
@@ -138,7 +138,7 @@ class VariantBuilder {
         if (--missing[user] == 0) todo.push_back(user);
       }
     }
-    std::erase_if(rules_, [&](const Variants::Rule& rule) {
+    std::erase_if(rules_, [&](const GrammarVariants::Rule& rule) {
       return std::ranges::any_of(rule.right, [&](Symbol symbol) {
         return is_variant(symbol) && !productive[index_of(symbol)];
       });
@@ -146,16 +146,16 @@ class VariantBuilder {
   }
 
   /// Keeps what the start symbol reaches, with the rules in the order of their origins.
-  Variants renumbered() {
+  GrammarVariants renumbered() {
     Graph<std::size_t>::Pairs edges;
-    for (const Variants::Rule& rule : rules_) {
+    for (const GrammarVariants::Rule& rule : rules_) {
       for (const Symbol symbol : rule.right) {
         if (is_variant(symbol)) edges.emplace_back(index_of(rule.left), index_of(symbol));
       }
     }
     Bits<std::size_t> reached(variants_.size());
     flood<std::size_t>({variants_.size(), edges}, std::array<std::size_t, 1>{0}, reached);
-    Variants made;
+    GrammarVariants made;
     std::vector<Symbol> numbers(variants_.size());
     for (const std::size_t i : reached.members())
       numbers[i] = made.origins.add(productions_[contexts_[variants_[i].context].symbol].origin);
@@ -164,12 +164,12 @@ class VariantBuilder {
       return id_at<Symbol>(raw(symbol) - productions_.grammar().nonterminal_count() +
                            made.origins.size());
     };
-    for (Variants::Rule& rule : rules_) {
+    for (GrammarVariants::Rule& rule : rules_) {
       if (!reached.contains(index_of(rule.left))) continue;
       std::ranges::transform(rule.right, rule.right.begin(), number);
       made.rules.push_back({rule.origin, number(rule.left), std::move(rule.right)});
     }
-    std::ranges::stable_sort(made.rules, {}, &Variants::Rule::origin);
+    std::ranges::stable_sort(made.rules, {}, &GrammarVariants::Rule::origin);
     return made;
   }
 
@@ -180,13 +180,13 @@ class VariantBuilder {
   std::vector<Variant> variants_;
   std::map<Variant, Symbol> known_;
   std::map<const Production*, std::vector<WordSet>> rests_;
-  std::vector<Variants::Rule> rules_;
+  std::vector<GrammarVariants::Rule> rules_;
   std::size_t occurrences_ = 0;
 };
 
 }  // namespace
 
-Variants build_variants(const Productions& productions, const LeftContexts& contexts) {
+GrammarVariants build_variants(const Productions& productions, const LeftContexts& contexts) {
   return VariantBuilder(productions, contexts).build();
 }
 

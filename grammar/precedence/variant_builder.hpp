@@ -12,6 +12,6 @@
 namespace troupe::detail::precedence {
 
 /// Throws `LimitError` if they are too many.
-Variants build_variants(const Productions& productions, const LeftContexts& contexts);
+GrammarVariants build_variants(const Productions& productions, const LeftContexts& contexts);
 
 }  // namespace troupe::detail::precedence

@@ -69,6 +69,8 @@ std::string next_as_json(const Result& result);
 
 /// In Troupe's own notation, whatever it was read from.
 std::string to_notation(const Grammar& grammar);
+/// What that leaves out, such as JSGF's tags.
+std::vector<std::string> notation_warnings(const Grammar& grammar);
 
 enum class TableFormat { text, json, dot };
 

@@ -30,7 +30,7 @@ bool is_run_together(const ParsedInput& input, std::string_view word) {
 std::string advice(const ParseError& error, const ParsedInput& input,
                    std::span<const std::string_view> rest) {
   std::string text;
-  if (error.nearest) {
+  if (error.nearest && input.sentence.tokens != Tokens::chars) {
     const std::string_view known = *error.nearest;
     text = nearest(*error.word, {&known, 1}) ? did_you_mean(known)
                                              : "; the nearest known word is " + quote(known);
@@ -81,7 +81,8 @@ std::string list_words(const Grammar& grammar, std::span<const Symbol> words, st
     for (const Symbol word : words) {
       if (grammar.is_pattern(word) != patterns || (names.size() >= most && left > 1)) continue;
       --left;
-      std::string name = patterns ? visible(grammar.word_label(word)) : quote(grammar.name(word));
+      const bool named = patterns || !grammar.traits(word).label.empty();
+      std::string name = named ? visible(grammar.word_label(word)) : quote(grammar.name(word));
       if (std::ranges::find(names, name) == names.end()) names.push_back(std::move(name));
     }
   }

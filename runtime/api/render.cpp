@@ -87,6 +87,15 @@ std::string to_notation(const Grammar& grammar) {
   return notation_of(Access::data(grammar)->language->grammar.written());
 }
 
+std::vector<std::string> notation_warnings(const Grammar& grammar) {
+  const detail::Grammar& written = Access::data(grammar)->language->grammar.written();
+  std::vector<std::string> warnings = unwritten_parts(written);
+  for (std::string& part : warnings)
+    part =
+        std::string(written.source()).append(": warning: Troupe's notation has no ").append(part);
+  return warnings;
+}
+
 void write_table(const Grammar& grammar, const Sink& sink, TableFormat format,
                  std::string_view engine) {
   const detail::Language& language = *Access::data(grammar)->language;

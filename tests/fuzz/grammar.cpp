@@ -7,6 +7,7 @@
 
 #include "grammar/formats/writer.hpp"
 #include "grammar/model/findings.hpp"
+#include "grammar/precedence/precedence.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {
@@ -22,6 +23,8 @@ void take(std::string_view bytes) {
   const Language language(
       read_grammar(LineReader::of_text(bytes.substr(0, mark), "g"), {}, beside));
   inspect(language.analysis);
+  ambiguous_operators(language.analysis);
+  unless_refused([&] { with_precedence(language.grammar); });
   const std::string written = notation_of(language.grammar);
   try {
     insist(read_grammar(LineReader::of_text(written, "written")).kind() <= language.grammar.kind());

@@ -1,4 +1,4 @@
-// Encodings, the cutting of words, event logs and restrictions.
+// Encodings, event logs and restrictions.
 #include <string>
 #include <string_view>
 #include <vector>
@@ -6,7 +6,6 @@
 #include "agents/semantics/restrictions.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/input/event_log.hpp"
-#include "grammar/input/lexer.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {
@@ -14,10 +13,6 @@ namespace troupe::fuzzing {
 void take(std::string_view bytes) {
   const std::string text = LineReader::of_text(bytes, "t").rest();
   insist(is_utf8(text));
-  for (const Tokens way : {Tokens::words, Tokens::chars, Tokens::lex}) {
-    insist(cut_words(sample_language().lexicon, text, way).size() ==
-           cut_tokens(sample_language().lexicon, text, way).size());
-  }
   unless_refused([&] { read_restrictions(LineReader::of_text(text, "r"), sample_language()); });
   LineReader lines = LineReader::of_text(text, "log");
   const std::string first(lines.next().value_or(""));

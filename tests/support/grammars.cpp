@@ -5,11 +5,13 @@
 
 #include "base/text/unicode.hpp"
 #include "grammar/formats/reader.hpp"
+#include "grammar/precedence/precedence.hpp"
 
 namespace troupe::testing {
 
 std::shared_ptr<const Language> language_of(std::string_view text) {
-  return std::make_shared<Language>(read_grammar(LineReader::of_text(text, "test.cfg")));
+  return std::make_shared<Language>(
+      with_precedence(read_grammar(LineReader::of_text(text, "test.cfg"))));
 }
 
 Words words_of(std::string_view text) {

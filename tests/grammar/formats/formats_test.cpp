@@ -63,14 +63,15 @@ all: %empty | sum.1 '\n' '\'' '\x41' END | error ';' ;
 %%
 int main() { ')";
   CHECK(converted(text) == R"(%start all
-sum_1 -> sum_1 '+' 'NUM'
+%left '+'
+sum_1 -> sum_1 '+' 'NUM' %prec '+'
 sum_1 -> 'NUM'
 all -> ''
 all -> sum_1 ~'\n' "'" 'A'
 )");
   const auto warnings = read_among(text).warnings();
-  REQUIRE(warnings.size() == 2);
-  CHECK((warnings[0].line == 6 && contains(warnings[0].message, "precedence")));
+  REQUIRE(warnings.size() == 1);
+  CHECK((warnings[0].line == 11 && contains(warnings[0].message, "the token error")));
 }
 
 TEST_CASE("JSGF's public rules, optionals, repeats, weights, tags and imports") {

@@ -1,40 +1,11 @@
-// From texts to words: regular expressions, letter case, and the ways to cut.
+// From texts to words: regular expressions that overlap.
 #include <doctest/doctest.h>
+#include <fmt/format.h>
 
-#include "grammar/formats/reader.hpp"
-#include "grammar/input/lexer.hpp"
 #include "tests/support/all_parsers.hpp"
 #include "tests/support/answers.hpp"
 
 using namespace troupe::testing;
-using troupe::Tokens;
-
-namespace {
-
-Words cut(std::string_view grammar, std::string_view text, Tokens way, bool ignore_case = false) {
-  const Language language(read_grammar(LineReader::of_text(grammar, "g")), ignore_case);
-  Words words;
-  for (const std::string_view word : cut_words(language.lexicon, text, way)) {
-    words.emplace_back(is_word(language.lexicon.token_of(word)) ? "" : "!").append(word);
-  }
-  return words;
-}
-
-}  // namespace
-
-TEST_CASE("lex takes the longest word, and chars whole characters") {
-  const char* const grammar = "S -> '<' | '<=' | 'if' | ~'[a-z]+' | 'é'";
-  CHECK(cut(grammar, "if iffy<=é<\n#", Tokens::lex) == Words{"if", "iffy", "<=", "é", "<", "!#"});
-  CHECK(cut(grammar, "é <1", Tokens::chars) == Words{"é", "<", "!1"});
-  CHECK(cut("S -> 'a' ' '", "a a", Tokens::chars) == Words{"a", " ", "a"});
-}
-
-TEST_CASE("letter case is folded in all scripts") {
-  const char* const grammar = "S -> 'straße' | 'ΟΔΟΣ' | ~'[a-c]+'";
-  CHECK(cut(grammar, "STRASSE οδος ABC", Tokens::words, true) == Words{"STRASSE", "οδος", "ABC"});
-  CHECK(cut(grammar, "StraßeABC", Tokens::lex, true) == Words{"Straße", "ABC"});
-  CHECK(cut(grammar, "STRASSE", Tokens::words) == Words{"!STRASSE"});
-}
 
 TEST_CASE("a word that several of the grammar's match has a tree with each, in every engine") {
   const auto language = language_of("S -> W W\nW -> '7' | ~'[0-9]+' | ~'.+' 'x'? | ~'7|8'");
@@ -45,4 +16,17 @@ TEST_CASE("a word that several of the grammar's match has a tree with each, in e
     finish(*engine.parser);
     CHECK(listed(language->grammar, engine.parser->take_forest(), Cycles::absent, 100).size() == 8);
   }
+}
+
+TEST_CASE("any number of classes may have one character, however many a grammar has") {
+  std::string grammar;
+  for (int i = 0; i < 40; ++i)
+    grammar += fmt::format("S -> ~'[a\\x{{3000}}-\\x{{{:x}}}]'\n", 0x3000 + i);
+  const auto language = language_of(grammar);
+  const auto matching = [&](std::string_view text) {
+    return language->lexicon.words_of(language->lexicon.token_of(text)).size();
+  };
+  CHECK(matching("a") == 40);
+  CHECK(matching("\u3005") == 35);
+  CHECK(matching("\u3028") == 0);
 }
