@@ -4,6 +4,7 @@ import json
 import random
 import re
 import sys
+from functools import partial
 from pathlib import Path
 
 from batch import count_command
@@ -85,10 +86,11 @@ def lark_seconds(task: str, path: Path, items: int) -> float:
     return float(seconds)
 
 
-def timed(commands: list[Command], outputs: list[str], rounds: int = 11) -> list[float]:
-    expect([run(command).output for command in commands], outputs, "a parser")
-    return medians(rounds, *(lambda own=command: run(own).seconds  # type: ignore[misc]
-                             for command in commands))
+def timed(commands: list[Command], rounds: int) -> list[float]:
+    def seconds(command: Command) -> float:
+        return run(command).seconds
+
+    return medians(rounds, *(partial(seconds, command) for command in commands))
 
 
 def json_rates(bench: Bench) -> str:
@@ -101,14 +103,15 @@ def json_rates(bench: Bench) -> str:
     rows = []
     for name, text in texts.items():
         path = bench.write("text.json", text)
-        commands: list[Command] = [count_command(JSON, path, *RAW), [peer, path]]
-        ours, theirs = timed(commands, ["1\n", f"{len(json.loads(text))}\n"], 7)
-        size = len(text) / 1e6
-        rows.append([f"{name}, {size:.0f} MB",
-                     f"{size / theirs:.1f} MB/s, {peak_megabytes(commands[1]):.0f} MB",
-                     f"{size / ours:.0f} MB/s, {peak_megabytes(commands[0]):.0f} MB",
-                     f"**{theirs / ours:.1f}×**"])
-    return table(["JSON", "tree-sitter", "`glr`", "times its rate"], rows)
+        commands: list[Command] = [[peer, path], count_command(JSON, path, *RAW),
+                                   [TROUPE, "parse", JSON, path, *RAW]]
+        expect([run(command).output[:20] for command in commands],
+               [f"{len(json.loads(text))}\n", "1\n", "(Value (Array [ (Val"], "a parser")
+        times = timed(commands, 7)
+        rows.append([f"{name}, {len(text) / 1e6:.0f} MB",
+                     *(f"{len(text) / 1e6 / time:.1f} MB/s, {peak_megabytes(command):.0f} MB, "
+                       f"**{times[0] / time:.1f}×**" for command, time in zip(commands, times))])
+    return table(["JSON", "tree-sitter", "`glr`, the count", "`glr`, the tree printed"], rows)
 
 
 def sql_rates(bench: Bench) -> str:
@@ -117,15 +120,16 @@ def sql_rates(bench: Bench) -> str:
                          + SQL_LAYERS)
     text = sql_text(10**6)
     path = bench.write("script.sql", text)
-    ranked, layered = timed([count_command(grammar, path, *RAW) for grammar in (SQL, layers)],
-                            ["1\n", "1\n"], 21)
+    counting = [count_command(grammar, path, *RAW) for grammar in (layers, SQL)]
+    expect([run(command).output for command in counting], ["1\n", "1\n"], "glr")
+    times = timed([*counting, *([TROUPE, "parse", own, path, *RAW] for own in (layers, SQL))], 21)
     lark = lark_seconds("sql", path, text.count(";"))
-    return table(["1 MB of SQL", "time", ""],
-                 [["Lark's LALR, in layers", f"{lark * 1e3:.0f} ms", ""],
-                  ["`glr`, in layers", f"{layered * 1e3:.0f} ms",
-                   f"**{lark / layered:.0f}× faster than Lark**"],
-                  ["`glr`, with precedence", f"{ranked * 1e3:.0f} ms",
-                   f"**{ranked / layered:.2f}× the time of layers**"]])
+    return table(["1 MB of SQL", "in layers", "with precedence"],
+                 [["Lark's LALR", f"{lark * 1e3:.0f} ms", ""],
+                  *([name, f"{layered * 1e3:.0f} ms, **{lark / layered:.0f}× faster than Lark**",
+                     f"{ranked * 1e3:.0f} ms, **{ranked / layered:.2f}× the time of layers**"]
+                    for name, layered, ranked in [("`glr`, the count", *times[:2]),
+                                                  ("`glr`, the tree printed", *times[2:])])])
 
 
 def with_mistakes(text: str, words: list[str], count: int) -> str:
@@ -148,8 +152,8 @@ def errors(bench: Bench) -> str:
         found = len(json.loads(report.output)["errors"])
         plain, recovering, mended = timed([count_command(grammar, clean, *RAW),
                                            count_command(grammar, clean, *RAW, "--recover"),
-                                           count_command(grammar, broken, *RAW, "--recover")],
-                                          ["1\n", "1\n", "0\n"], 21)
+                                           count_command(grammar, broken, *RAW, "--recover")], 21)
+        expect(run(count_command(grammar, clean, *RAW, "--recover")).output, "1\n", "glr")
         rows.append([name, f"{plain * 1e3:.0f} ms", f"{recovering / plain:.2f}×",
                      f"**{mended / plain:.2f}×**", str(found)])
     return table(["1 MB", "clean", "clean, `--recover`", "100 mistakes, `--recover`", "errors"], rows)

@@ -30,8 +30,11 @@ DeterministicParser::Result DeterministicParser::run(std::span<const Token> toke
     empties_.clear();
     actions_ = 1;
 
-    const Symbol word = states.items()[next_->kernel.front().item()].symbol;
-    frames_.push_back({next_, forest.add_node(word, level_, level_ + 1), level_});
+    NodeId word = none<NodeId>;
+    if (!counts_)
+      word =
+          forest.add_node(states.items()[next_->kernel.front().item()].symbol, level_, level_ + 1);
+    frames_.push_back({next_, word, level_});
     const bool last = ++level_ == tokens.size();
     const Token ahead = last ? Token::nothing : tokens[level_];
     lr::Transition action = states.only_action(*next_, ahead);
@@ -39,11 +42,13 @@ DeterministicParser::Result DeterministicParser::run(std::span<const Token> toke
       action = states.only_action(*frames_.back().state, ahead);
     }
     if (action.target == nullptr && !(last && action.reduced == accept)) {
+      --level_;
       leave();
       return Result::left;
     }
     shared_.actions.done += actions_;
     if (last) {
+      give_nodes(std::span(frames_).last(1), level_);
       forest.roots = {frames_.back().node};
       frames_.clear();
       base_ = none<VertexId>;
@@ -61,13 +66,17 @@ bool DeterministicParser::reduce(lr::Item item) {
     popped_.push_back(frames_[untouched_ - 1]);
   }
   if (frames_.size() < entry.depth && !deepen(entry.depth)) return false;
-  const auto children = std::span<const Frame>(frames_).last(entry.depth);
+  const auto children = std::span(frames_).last(entry.depth);
   const std::uint32_t from = children.empty() ? level_ : children.front().from;
   NodeId node = none<NodeId>;
-  if (from == level_) [[unlikely]] {
-    if (empties_.size() == most_empties) return false;
-    const auto same = std::ranges::find(empties_, entry.left,
-                                        [&](NodeId id) { return shared_.forest.node(id).symbol; });
+  if (counts_ && lack_nodes(children)) {
+    if (from == level_) empties_.push_back(node);
+    if (empties_.size() > most_empties) return false;
+  } else if (from == level_) [[unlikely]] {
+    if (empties_.size() >= most_empties) return false;
+    const auto same = std::ranges::find_if(empties_, [&](NodeId id) {
+      return id != none<NodeId> && shared_.forest.node(id).symbol == entry.left;
+    });
     node = same != empties_.end() ? *same : build(entry, from, children);
     empties_.push_back(node);
   } else {
@@ -77,6 +86,23 @@ bool DeterministicParser::reduce(lr::Item item) {
   frames_.push_back({shared_.states->go(top(), entry.left), node, from});
   ++actions_;
   return true;
+}
+
+/// Unless all do, it gives them theirs.
+bool DeterministicParser::lack_nodes(std::span<Frame> children) {
+  if (std::ranges::all_of(children, [](const Frame& child) { return child.node == none<NodeId>; }))
+    return true;
+  give_nodes(children, level_);
+  return false;
+}
+
+/// Such a node has no packed nodes, and so counts as one tree.
+void DeterministicParser::give_nodes(std::span<Frame> frames, std::uint32_t end) {
+  for (auto frame = frames.rbegin(); frame != frames.rend(); end = frame++->from) {
+    if (frame->node != none<NodeId>) continue;
+    const Symbol symbol = shared_.items()[frame->state->kernel.front().item()].symbol;
+    frame->node = shared_.forest.add_node(symbol, frame->from, end);
+  }
 }
 
 /// Takes frames over from the graph, until there are `depth`. Returns false at a fork.
@@ -112,6 +138,7 @@ void DeterministicParser::leave() {
   shared_.forest.truncate(forest_before_);
   frames_.resize(untouched_);
   frames_.insert(frames_.end(), popped_.rbegin(), popped_.rend());
+  give_nodes(frames_, level_);
   GraphStack& stack = shared_.stack;
   VertexId below = base_before_;
   for (const Frame& frame : frames_) {

@@ -48,7 +48,8 @@ bool GlrParser::locate_error() {
 void GlrParser::add_level(Token word, Token lookahead) {
   const std::uint32_t level = shared_.stack.levels();
   const std::size_t length = tokens().size();
-  if (level == 0 && mode() == Mode::whole && length >= long_sentence)
+  if (level == 0 && mode() == Mode::whole && length >= long_sentence &&
+      !deterministic_.counts_only())
     shared_.forest.reserve(4 * length, 3 * length);
   if (!is_edited()) marks_.clear();
   marks_.push_back(shared_.mark());

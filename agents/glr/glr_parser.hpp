@@ -16,7 +16,7 @@
 
 namespace troupe::detail::glr {
 
-class GlrParser : public LeftToRightParser, public StepRecording {
+class GlrParser : public LeftToRightParser, public StepRecording, public ChartAnswering {
  public:
   /// `automaton` and `oracle` must outlive it. `oracle` and `extend` may be null.
   GlrParser(const lr::Automaton& automaton, const Oracle* oracle,
@@ -25,6 +25,9 @@ class GlrParser : public LeftToRightParser, public StepRecording {
   /// `numbering`, which may be null, must outlive it.
   void record_steps(const lr::StateNumbering* numbering);
   std::string take_steps() final { return steps_ ? steps_->take() : std::string(); }
+  void expect(const Demand& demand) final { deterministic_.count_only(!demand.needs_forest()); }
+  /// The count comes from the forest, which then lacks the phrases that have one tree.
+  std::optional<Answers> take_answers() final { return std::nullopt; }
   Forest& forest() final { return shared_.forest; }
 
  protected:

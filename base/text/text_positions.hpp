@@ -1,7 +1,7 @@
 // Places in a text as it was typed: bytes, lines and columns.
 //
 // Parsers see the text with its accents composed and its line ends changed, so a byte of that has
-// to be found again in what was typed. Tested in tests/base/text/text_test.cpp.
+// to be found again in what was typed. Tested in tests/runtime/api/text_test.cpp.
 
 #pragma once
 

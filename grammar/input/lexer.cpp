@@ -41,7 +41,7 @@ Word Lexer::next(std::size_t at, Expectation& parser) {
   return way_ == Tokens::chars ? next_character(at) : next_longest(at, parser);
 }
 
-LexerTables::Skipped Lexer::skip_at(std::size_t at) const {
+inline LexerTables::Skipped Lexer::skip_at(std::size_t at) const {
   if (tables_.has_skips()) return tables_.skip_at(text_, at);
   const auto byte = static_cast<unsigned char>(text_[at]);
   if (byte >= ' ' && byte < 0x80) return {byte == ' ' ? 1U : 0U};
@@ -68,12 +68,22 @@ Word Lexer::next_character(std::size_t at) const {
   return {at, at, Token::nothing};
 }
 
+/// Most bytes can begin only one word. This has no bytes if that is not so, or it does not match.
+inline Word Lexer::sole_word(std::size_t at) const {
+  if (const Token token = tables_.sole_word(text_[at]); token != Token::nothing)
+    return {at, at + 1, token};
+  const LexerTables::Pattern* const pattern = tables_.sole_pattern(text_[at]);
+  if (pattern == nullptr) return {};
+  const std::size_t size = pattern->expression->match(text_, at);
+  if (size == 0 || !names_texts_) return {at, at + size, pattern->token};
+  return {at, at + size, lexicon_.token_of({&pattern->index, 1}, text_.substr(at, size))};
+}
+
 Word Lexer::next_longest(std::size_t from, Expectation& parser) {
   spaces_.clear();
   std::size_t at = from;
   for (; at < text_.size(); poll_budget()) {
-    const Token sole = tables_.sole_word(text_[at]);
-    if (sole != Token::nothing && spaces_.empty()) return {at, at + 1, sole};
+    if (const Word sole = spaces_.empty() ? sole_word(at) : Word(); !sole.is_end()) return sole;
     if (text_[at] == '\n' && lexicon_.has_line_end() && !tables_.has_skips()) {
       options_ = {word_at(at, 1)};
       return choose(at, parser);
@@ -127,7 +137,7 @@ Word Lexer::choose(std::size_t at, Expectation& parser) {
   return best.value_or(longest);
 }
 
-void Lexer::note_spaces(std::size_t at, std::size_t size) {
+inline void Lexer::note_spaces(std::size_t at, std::size_t size) {
   const std::size_t known = spaces_.size();
   for (std::size_t i = at; i < at + size; ++i) {
     if (tables_.may_begin_word(text_[i]) && !is_continuation(text_[i])) spaces_.push_back(i);

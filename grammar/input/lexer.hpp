@@ -2,7 +2,7 @@
 //
 // With `Tokens::lex` it takes the longest word that the parser can take. It asks the parser only
 // where there is a choice, so most texts need no parser. Tested in
-// tests/grammar/input/lexer_test.cpp.
+// tests/agents/text/tokenizer_test.cpp.
 
 #pragma once
 
@@ -58,6 +58,7 @@ class Lexer {
   Word next_between_spaces(std::size_t at) const;
   Word next_character(std::size_t at) const;
   Word next_longest(std::size_t from, Expectation& parser);
+  Word sole_word(std::size_t at) const;
   Word choose(std::size_t at, Expectation& parser);
   /// The bytes to skip at `at`. Unless the grammar says otherwise, that is one space.
   LexerTables::Skipped skip_at(std::size_t at) const;
@@ -75,6 +76,7 @@ class Lexer {
   const Lexicon& lexicon_;
   std::string_view text_;
   Tokens way_;
+  bool names_texts_ = lexicon_.names_texts();
   std::vector<Match> matches_;
   std::vector<std::size_t> indices_;
   std::vector<Word> options_;

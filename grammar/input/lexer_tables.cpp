@@ -33,9 +33,9 @@ LexerTables::LexerTables(const Grammar& grammar, const Lexicon& lexicon)
     }
     const bool may_fold = lexicon.ignores_case() && (byte >= 0x80 || (byte >= 'A' && byte <= 'Z'));
     own.begins_word = own.node != 0 || !own.patterns.empty() || may_fold;
-    if (byte > ' ' && byte < 0x80 && !may_fold && own.patterns.empty() && own.skips.empty() &&
-        !nodes_[own.node].is_prefix)
-      own.sole_word = nodes_[own.node].token;
+    if (byte <= ' ' || byte >= 0x80 || may_fold || !own.skips.empty()) continue;
+    if (own.patterns.empty() && !nodes_[own.node].is_prefix) own.sole_word = nodes_[own.node].token;
+    own.has_sole_pattern = own.patterns.size() == 1 && own.node == 0;
   }
 }
 

@@ -45,6 +45,10 @@ class LexerTables {
   bool may_begin_word(char byte) const { return start(byte).begins_word; }
   /// A word that is just `byte`, and all that can begin with it; else `Token::nothing`.
   Token sole_word(char byte) const { return start(byte).sole_word; }
+  /// The same for a regular expression; else null.
+  const Pattern* sole_pattern(char byte) const {
+    return start(byte).has_sole_pattern ? start(byte).patterns.data() : nullptr;
+  }
   /// Calls `take` with each literal that `text` begins with, and its bytes, the shortest first.
   void each_literal(std::string_view text, auto take) const {
     std::uint32_t node = 0;
@@ -68,6 +72,7 @@ class LexerTables {
     std::uint32_t node = 0;
     Token sole_word = Token::nothing;
     bool begins_word = false;
+    bool has_sole_pattern = false;
     std::vector<Pattern> patterns;
     std::vector<std::size_t> skips;
   };

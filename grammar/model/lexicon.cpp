@@ -214,6 +214,10 @@ void Lexicon::name_all() const {
   if (patterns_ != nullptr) patterns_->names_all = true;
 }
 
+bool Lexicon::names_texts() const {
+  return patterns_ != nullptr && (patterns_->names_all || patterns_->names_some);
+}
+
 Token Lexicon::nameless(Token token) const {
   if ((raw(token) & named_bit) == 0) return token;
   const std::lock_guard guard(patterns_->mutex);

@@ -66,6 +66,7 @@ class Lexicon {
   void name(std::string_view text) const;
   /// Does that for every text from now on.
   void name_all() const;
+  bool names_texts() const;
   /// Empty unless the token tells it.
   std::string_view text_of(Token token) const;
 

@@ -61,13 +61,33 @@ void RegularExpression::compile(std::string_view expression, bool ignore_case) {
   note_allocation(static_cast<std::size_t>(std::max(compiled_->ProgramSize(), 0)) *
                   instruction_bytes);
   check_budget();
+  is_large_ = compiled_->ProgramSize() > 16;
+  find_runs();
   if (!like_perl_) return;
   for (const auto& [number, name] : compiled_->CapturingGroupNames()) {
     if (name == "end") ends_.push_back(static_cast<std::size_t>(number));
   }
 }
 
-std::size_t RegularExpression::match(std::string_view text, std::size_t at) const {
+void RegularExpression::find_runs() {
+  static const RE2 shape(
+      R"((?:\\[dsw]|\[(?:\\.|[^][\\])+\])(?:\+|(?:\\[dsw]|\[(?:\\.|[^][\\])+\])\*))");
+  const std::string& source = compiled_->pattern();
+  if (source.find("[^]") != std::string::npos || !RE2::FullMatch(source, shape)) return;
+  std::string first;
+  for (char byte = 0; first.empty() && byte < 0x7F; ++byte) {
+    if (RE2::FullMatch(std::string(1, byte), *compiled_)) first = byte;
+  }
+  for (std::size_t byte = 0; byte < 0x80 && !first.empty(); ++byte) {
+    const std::string text(1, static_cast<char>(byte));
+    runs_[byte] =
+        static_cast<std::uint8_t>((RE2::FullMatch(text, *compiled_) ? first_of_run : 0) |
+                                  (RE2::FullMatch(first + text, *compiled_) ? rest_of_run : 0));
+  }
+  is_run_ = !first.empty();
+}
+
+std::size_t RegularExpression::search(std::string_view text, std::size_t at) const {
   poll_before_match(text.size() - at);
   if (!like_perl_) text.remove_prefix(std::exchange(at, 0));
   boost::container::small_vector<re2::StringPiece, 4> groups(ends_.empty() ? 1 : ends_.back() + 1);
@@ -101,9 +121,7 @@ std::pair<std::size_t, std::size_t> RegularExpression::first_bytes() const {
 
 /// A match may read all the bytes before it fails, and slowly unless the expression is small.
 void RegularExpression::poll_before_match(std::size_t bytes) const {
-  if (bytes >= 1024)
-    poll_budget(std::min<std::size_t>(bytes / 1024, 128) *
-                (compiled_->ProgramSize() > 16 ? 16 : 1));
+  if (bytes >= 1024) poll_budget(std::min<std::size_t>(bytes / 1024, 128) * (is_large_ ? 16 : 1));
 }
 
 std::string pattern_fault(std::string_view expression) {

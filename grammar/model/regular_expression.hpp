@@ -6,7 +6,9 @@
 
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -34,17 +36,38 @@ class RegularExpression {
 
   bool is_like_perl() const { return like_perl_; }
   /// The bytes that it matches in `text` from `at` on; 0 if it does not.
-  std::size_t match(std::string_view text, std::size_t at) const;
+  std::size_t match(std::string_view text, std::size_t at) const {
+    if (!is_run_) return search(text, at);
+    std::size_t end = at;
+    for (unsigned place = first_of_run; end < text.size() && (run_of(text[end]) & place) != 0;
+         ++end)
+      place = rest_of_run;
+    const bool decided = end == text.size() || static_cast<unsigned char>(text[end]) < 0x80;
+    return decided && end - at < long_run ? end - at : search(text, at);
+  }
   bool matches(std::string_view word) const;
   /// The lowest and the highest byte that a match may begin with.
   std::pair<std::size_t, std::size_t> first_bytes() const;
 
  private:
+  static constexpr unsigned first_of_run = 1;
+  static constexpr unsigned rest_of_run = 2;
+  /// From this length on a match has to look at the limits.
+  static constexpr std::size_t long_run = 1024;
+
+  unsigned run_of(char byte) const { return runs_[static_cast<unsigned char>(byte)]; }
+  std::size_t search(std::string_view text, std::size_t at) const;
+  void find_runs();
   void compile(std::string_view expression, bool ignore_case);
   void poll_before_match(std::size_t bytes) const;
 
   std::unique_ptr<const re2::RE2> compiled_;
   bool like_perl_;
+  bool is_large_ = false;
+  /// Whether it is `[a]+` or `[a][b]*`. For those in ASCII, a call of RE2 costs more than the
+  /// match.
+  bool is_run_ = false;
+  std::array<std::uint8_t, 256> runs_{};
   std::vector<std::size_t> ends_;  // the numbers of its groups that end the word
 };
 

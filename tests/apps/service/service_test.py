@@ -64,6 +64,25 @@ class Parsing(unittest.TestCase):
         with Server("kitchen.cfg") as server:
             self.assertIn("--engine glrs", server.parse("", engine="glr")[1]["error"])
 
+    def test_places_tags_and_recovery_in_both_forms(self):
+        def preorder(node):
+            children = node.get("children", [])
+            return [{**node, "children": len(children)}, *sum(map(preorder, children), [])]
+
+        tagged = Path(SCRATCH.name) / "tagged.gram"
+        tagged.write_text("#JSGF V1.0;\ngrammar g;\npublic <c> = (switch on) {ON} the fan;")
+        for grammar, text in ("sql.cfg", "delete form t;\nselect é +"), (tagged, "switch on fan"):
+            expected, = printed("parse", grammar, "--format", "ast", "--recover", "--text", text)
+            request = schema.ParseRequest(text=text, format="ast", recover=True).SerializeToString()
+            with Server(grammar) as server:
+                self.assertEqual(server.parse(text, format="ast", recover=True), (200, expected))
+                self.assertEqual(server.parse(text, recover="yes")[0], 400)
+                body = server.request("POST", "/v1/parse", request, BINARY)[1]
+            expected["ast"] = [{"nodes": preorder(tree)} for tree in expected.pop("trees")]
+            expected["tags"] = [{"tags": tags} for tags in expected.get("tags", [])]
+            self.assertEqual(schema.ParseResult.FromString(body),
+                             as_message(expected, schema.ParseResult))
+
     def test_the_example_clients(self):
         with Server("english.cfg") as server:
             for client in ["json_client.py", "protobuf_client.py"]:

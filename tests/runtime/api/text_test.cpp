@@ -154,6 +154,28 @@ TEST_CASE("a filter and restrictions see the rules as they are written") {
   }
 }
 
+TEST_CASE("nodes give the same trees and errors, with precedence or without") {
+  const Node node({.listen = "127.0.0.1:0"});
+  const testing::Workspace folder;
+  folder.write("parts.lark", "?sum: DIGIT | sum \"-\" DIGIT -> minus\n%import common.DIGIT");
+  for (const std::string& path : {folder.write("g.cfg", "%tokens lex\n" + std::string(arithmetic)),
+                                  folder.write("g.lark", "%import .parts.sum\n?start: sum")}) {
+    for (const bool precedence : {true, false}) {
+      const Grammar grammar = Grammar::read(path, {.precedence = precedence});
+      const Parser local(grammar);
+      const Parser remote(grammar, {.cluster = {.nodes = {node.address()}}});
+      for (const char* const text : {"1-2-3", "1-2 3-"}) {
+        Strings found(2);
+        for (std::size_t i = 0; i < 2; ++i) {
+          write_json((i == 0 ? local : remote).analyse({text}, {.recover = true}),
+                     [&](std::string_view part) { found[i] += part; }, {.ast = true});
+        }
+        CHECK(found[0] == found[1]);
+      }
+    }
+  }
+}
+
 TEST_CASE("an observer hears of a phrase once, whatever may follow it") {
   for (const Options& options : testing::all_setups(1)) {
     int shown = 0;
