@@ -3,7 +3,7 @@
 import re
 
 from batch import count_command
-from measure import Bench, expect, medians, peak_megabytes, run, table
+from measure import Bench, expect, medians, run, table
 
 
 def loading(bench: Bench) -> str:

@@ -121,15 +121,16 @@ def sql_rates(bench: Bench) -> str:
     text = sql_text(10**6)
     path = bench.write("script.sql", text)
     counting = [count_command(grammar, path, *RAW) for grammar in (layers, SQL)]
+    printing: list[Command] = [[TROUPE, "parse", grammar, path, *RAW] for grammar in (layers, SQL)]
     expect([run(command).output for command in counting], ["1\n", "1\n"], "glr")
-    times = timed([*counting, *([TROUPE, "parse", own, path, *RAW] for own in (layers, SQL))], 21)
     lark = lark_seconds("sql", path, text.count(";"))
-    return table(["1 MB of SQL", "in layers", "with precedence"],
-                 [["Lark's LALR", f"{lark * 1e3:.0f} ms", ""],
-                  *([name, f"{layered * 1e3:.0f} ms, **{lark / layered:.0f}× faster than Lark**",
-                     f"{ranked * 1e3:.0f} ms, **{ranked / layered:.2f}× the time of layers**"]
-                    for name, layered, ranked in [("`glr`, the count", *times[:2]),
-                                                  ("`glr`, the tree printed", *times[2:])])])
+    rows = [["Lark's LALR", f"{lark * 1e3:.0f} ms", ""]]
+    for name, commands in ("the count", counting), ("the tree printed", printing):
+        layered, ranked = timed(commands, 21)
+        rows.append([f"`glr`, {name}",
+                     f"{layered * 1e3:.0f} ms, **{lark / layered:.0f}× faster than Lark**",
+                     f"{ranked * 1e3:.0f} ms, **{ranked / layered:.2f}× the time of layers**"])
+    return table(["1 MB of SQL", "in layers", "with precedence"], rows)
 
 
 def with_mistakes(text: str, words: list[str], count: int) -> str:
@@ -156,4 +157,5 @@ def errors(bench: Bench) -> str:
         expect(run(count_command(grammar, clean, *RAW, "--recover")).output, "1\n", "glr")
         rows.append([name, f"{plain * 1e3:.0f} ms", f"{recovering / plain:.2f}×",
                      f"**{mended / plain:.2f}×**", str(found)])
-    return table(["1 MB", "clean", "clean, `--recover`", "100 mistakes, `--recover`", "errors"], rows)
+    return table(["1 MB", "clean", "clean, `--recover`", "100 mistakes, `--recover`", "errors"],
+                 rows)

@@ -77,7 +77,9 @@ Repair read_off(const Grammar& grammar, const Lattice& lattice,
         made.words.emplace_back(arc.text.empty() ? grammar.name(node.symbol) : arc.text);
     const bool kept = arc.to - arc.from == edits + 1;
     delete_up_to((kept ? arc.from : arc.to) / (edits + 1));
-    marks.push_back(kept ? word : fmt::format("{{+{}+}}", word));
+    marks.push_back(
+        kept ? word
+             : fmt::format("{{+{}+}}", arc.text.empty() ? grammar.word_label(node.symbol) : word));
     if (kept) ++taken;
   }
   close_from(0);

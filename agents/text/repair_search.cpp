@@ -7,7 +7,8 @@ namespace {
 
 /// How many words before an error are tried first.
 constexpr std::size_t near_words = 4;
-/// How many words past the error a repair has to get: one of a single word, and any other.
+/// How many words past the error a repair has to get: one of a single word, and any other. For an
+/// insertion, the word of the error counts too.
 constexpr std::size_t least_progress = 2;
 constexpr std::size_t sure_progress = 3;
 /// Repairs that get this far are equally good.
@@ -73,7 +74,7 @@ class RepairSearch {
     if (!word.is_end()) enter({{index, 1}, prefix, word.end});
     for (const Symbol symbol : recognizer_.continuations(prefix).next) {
       const Prefix longer = after(prefix, symbol);
-      enter({{index, 0, {symbol}}, longer, at});
+      enter({{index, 0, {symbol}}, longer, at}, least_progress - 1);
       if (!word.is_end()) enter({{index, 1, {symbol}}, longer, word.end});
     }
   }

@@ -198,7 +198,9 @@ RecoveredText Tokenizer::recover(WordSource source) const {
 bool Tokenizer::takes_line_feeds() const {
   const Grammar& grammar = language_.grammar;
   if (!grammar.declarations().skips) return language_.lexicon.has_line_end();
-  if (tables().skip_at("\n", 0).size > 0 || is_word(language_.lexicon.token_of("\n"))) return true;
+  LexerTables::Failures failures = tables().no_failures();
+  if (tables().skip_at("\n", 0, failures).size > 0 || is_word(language_.lexicon.token_of("\n")))
+    return true;
   // An expression that names a line feed outside a class that leaves it out may end in one.
   const auto names_one = [](std::string_view text) {
     const std::size_t at = text.rfind("\\n");

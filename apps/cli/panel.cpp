@@ -110,7 +110,7 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
   if (const auto goals = whole->goals(); goals && !goals->possible.empty())
     panel.summary += "; perhaps under way: " + listed(goals->possible);
   if (unfinished || !at_end) panel.words_label = "here";
-  panel.words = listed(unfinished || !at_end ? *here : whole->next());
+  panel.words = listed(unfinished || !at_end ? *here : whole->next_labels());
   return panel;
 }
 

@@ -41,8 +41,11 @@ inline constexpr std::size_t imports = 1000;
 inline constexpr std::size_t template_uses = 10'000;
 /// Steps in which the lexer finds out which words the parser can take: for a text, and for each of
 /// its words. Past them it takes the longest word.
-inline constexpr std::size_t lexer_steps = 5'000'000;
+inline constexpr std::size_t lexer_steps = 1'000'000;
 inline constexpr std::size_t lexer_steps_per_word = 1000;
+/// Bytes that regular expressions read to find their shorter matches, when a text is cut in all
+/// ways.
+inline constexpr std::size_t rematched_bytes = 1'000'000'000;
 /// Regular expressions in a grammar, and with more than `masked_patterns`, that match one word.
 inline constexpr std::size_t patterns = 1000;
 inline constexpr std::size_t masked_patterns = 30;

@@ -118,6 +118,7 @@ std::optional<std::string_view> LineReader::next() {
   typed_line_ = {};
   if (is_ascii(text)) return text;
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  if (!composes_ && is_utf8(text)) return text;
   // Editors save as UTF-8 and leave the declaration as it was.
   if (!declared_.empty() && !is_utf8(text)) return cleaned_ = decode_declared(text);
   cleaned_ = clean_text(text);

@@ -56,6 +56,8 @@ class LineReader {
 
   /// Refuses lines that would take a good part of `max_memory`, unless that is 0.
   void fit_lines_in(std::size_t max_memory);
+  /// Leaves the accents of UTF-8 as they are.
+  void keep_accents() { composes_ = false; }
   /// Passes zero bytes on, for a caller that answers a bad line and then reads the next.
   void allow_zeros() { zeros_allowed_ = true; }
 
@@ -103,6 +105,7 @@ class LineReader {
   std::size_t longest_line_ = limits::line_bytes;
   bool skipping_ = false;  // the rest of a line that was too long
   bool zeros_allowed_ = false;
+  bool composes_ = true;
   bool detected_ = false;
   bool after_return_ = false;
   bool passed_line_feed_ = false;  // after a carriage return

@@ -53,7 +53,8 @@ class TreeShaper {
     if (!node.is_error()) {
       const RuleShape& outer = shape_of(tree_[parent.index]);
       const std::uint32_t position = parent.symbols++;
-      if (std::ranges::binary_search(outer.hidden, position)) fates_[done.index] = Fate::hidden;
+      if (!node.is_missing() && std::ranges::binary_search(outer.hidden, position))
+        fates_[done.index] = Fate::hidden;
       for (const auto& [at, text] : outer.tags) {
         if (at == position) tags_.push_back({parent.index, text, {node.from, node.to}});
       }

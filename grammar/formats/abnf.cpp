@@ -251,6 +251,7 @@ class AbnfReader : TextCursor {
 void read_abnf(const GrammarFile& file, GrammarBuilder& builder) {
   builder.declare_tokens(Tokens::chars);
   builder.skips();
+  builder.declare_code_points();
   AbnfNames names(file);
   AbnfReader(file, builder, names).read();
   if (!file.start.empty()) builder.respell_start(names.spell(file.start));

@@ -17,6 +17,11 @@ namespace {
 constexpr char32_t last_letter = 0x3FFFF;
 constexpr char32_t last_cased = 0x1FFFF;
 
+/// A set with more is worth writing with Unicode's categories.
+constexpr std::size_t few_bounds = 40;
+constexpr std::array<std::pair<char, std::string_view>, 5> categories{
+    {{'L', "L"}, {'N', "N"}, {'d', "{Nd}"}, {'l', "{Nl}"}, {'o', "{No}"}}};
+
 std::string escaped_character(char32_t code) {
   if (code == '\n' || code == '\t' || code == '\r')
     return code == '\n' ? "\\n" : code == '\t' ? "\\t" : "\\r";
@@ -90,14 +95,11 @@ CharacterSet CharacterSet::with_both_cases() const {
 }
 
 std::string CharacterSet::members() const {
-  constexpr std::size_t few_bounds = 20;
-  constexpr std::array<std::pair<char, std::string_view>, 5> categories{
-      {{'L', "\\pL"}, {'N', "\\pN"}, {'d', "\\p{Nd}"}, {'l', "\\p{Nl}"}, {'o', "\\p{No}"}}};
   std::string text;
   CharacterSet rest = *this;
   for (const auto& [letter, name] : categories) {
-    if (rest.bounds_.size() <= few_bounds || (named(letter) & rest) != named(letter)) continue;
-    text += name;
+    if (bounds_.size() <= few_bounds || (named(letter) & rest) != named(letter)) continue;
+    text.append("\\p").append(name);
     rest = rest & ~named(letter);
   }
   for (std::size_t i = 0; i < rest.bounds_.size(); i += 2) {
@@ -113,8 +115,21 @@ std::string CharacterSet::expression() const {
   if (bounds_.size() == 2 && bounds_[1] == bounds_[0] + 1) return escaped_character(bounds_[0]);
   const CharacterSet others = ~*this;
   if (others.empty()) return "(?s:.)";
-  return bounds_.front() == 0 && bounds_.back() > last_code ? "[^" + others.members() + ']'
-                                                            : '[' + members() + ']';
+  if (bounds_.back() > last_code && (bounds_.front() == 0 || bounds_.size() > few_bounds))
+    return "[^" + others.members() + ']';
+  // A category may lack just some characters of ASCII.
+  std::string alternatives;
+  CharacterSet rest = *this;
+  for (const auto& [letter, name] : categories) {
+    if (bounds_.size() <= few_bounds || (named(letter) & *this) == named(letter)) continue;
+    const CharacterSet beyond = named(letter) & CharacterSet(0x80, last_code);
+    if ((beyond & rest) != beyond) continue;
+    alternatives += fmt::format(R"(|[^\x00-\x7F\P{}])", name);
+    rest = rest & ~beyond;
+  }
+  if (alternatives.empty()) return '[' + members() + ']';
+  return "(?:" +
+         (rest.empty() ? alternatives.substr(1) : '[' + rest.members() + ']' + alternatives) + ')';
 }
 
 }  // namespace troupe::detail

@@ -36,6 +36,8 @@ class NotationSigns {
     if (has_only_bnf_arrows()) refuse_misread_bnf();
   }
 
+  bool resembles_gbnf() const { return has_only_bnf_arrows() && has_gbnf_root(); }
+
   void refuse_weak_signs(std::string_view fault) const {
     if (has(R"((?m)^\s*(?:(?:public|private)\s+)?\$\w+\s*=)")) refuse("SRGS's ABNF form", fault);
     if (has_only_bnf_arrows()) {
@@ -90,18 +92,20 @@ class NotationSigns {
 
   /// Troupe's notation takes `::=` too, and would read these as weights, comments or plain words.
   void refuse_misread_bnf() const {
+    constexpr std::string_view arrows = "; if it is in Troupe's already, write -> for ::=";
     const std::string bare = without_words();
     const bool has_weights = RE2::PartialMatch(bare, R"(\[\s*\d*\.\d+\s*\])");
     if (file_.name.ends_with(".gbnf") ||
         (has_gbnf_root() && !has_weights &&
-         (RE2::PartialMatch(bare, R"([\[{])") || has(R"((?m)^[^#\n]*"[^"\n]*\\[nrtxuU"\\])"))))
-      refuse("GBNF");
+         (RE2::PartialMatch(bare, R"([\[{])") ||
+          has(R"((?m)^(?:[^#"\n]|"[^"\n]*")*"[^"\n]*(?: |\\[nrtxuU"\\]))"))))
+      refuse("GBNF", {}, arrows);
     const bool ends_in_weight =
         RE2::PartialMatch(bare, R"((?m)[\w")][ \t]*\[(0|[1-9]\d*)\]\s*(\||$))");
-    if (RE2::PartialMatch(bare, R"((?m)^[^\n]*\S[^\n]*#x[0-9A-Fa-f]+)") ||
+    if (RE2::PartialMatch(bare, R"((?m)^[^\n]*\S[^\n]*#x([0-9A-Fa-f]{2}|[9AD]))") ||
         (!has_weights && !ends_in_weight &&
          RE2::PartialMatch(bare, R"(\[0\d+\]|\[\d+\][ \t]*[*+?\w"(\[]|(?:::=|\|)\s*\[\d+\])")))
-      refuse("W3C's EBNF");
+      refuse("W3C's EBNF", {}, arrows);
   }
 
   /// Whether it is rules that end in a full stop, with commas between their symbols.
@@ -120,10 +124,11 @@ class NotationSigns {
     return has("\\A" + space + R"((?:ixml\s+version\s[^\n]*\.)" + space + ")?(?:" + rule + ")+\\z");
   }
 
-  [[noreturn]] void refuse(std::string_view notation, std::string_view fault = {}) const {
+  [[noreturn]] void refuse(std::string_view notation, std::string_view fault = {},
+                           std::string_view advice = {}) const {
     throw Error(fmt::format(
-        "{}: this {} in {}, which is not read; write it in Troupe's notation, Lark's or ABNF{}{}",
-        file_.name, fault.empty() ? "grammar is" : "looks like a grammar", notation,
+        "{}: this {} in {}, which is not read; write it in Troupe's notation, Lark's or ABNF{}{}{}",
+        file_.name, fault.empty() ? "grammar is" : "looks like a grammar", notation, advice,
         fault.empty() ? "" : "\n", fault));
   }
 
@@ -133,7 +138,14 @@ class NotationSigns {
 
 }  // namespace
 
-void refuse_foreign_notation(const GrammarFile& file) { NotationSigns(file).refuse_sure_signs(); }
+void refuse_foreign_notation(const GrammarFile& file, GrammarBuilder& builder) {
+  const NotationSigns signs(file);
+  signs.refuse_sure_signs();
+  if (!signs.resembles_gbnf()) return;
+  builder.warn(1,
+               "this may be GBNF, but is read in Troupe's notation, where white space may stand "
+               "between words; write -> for ::= if that is meant");
+}
 
 void blame_foreign_notation(const GrammarFile& file, std::string_view fault) {
   NotationSigns(file).refuse_weak_signs(fault);

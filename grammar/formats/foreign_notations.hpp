@@ -8,8 +8,9 @@
 namespace troupe::detail {
 
 /// Throws `Error` if the file has a sure sign of such a notation. Some would otherwise be misread
-/// without a fault, as GBNF's class `[0]` is a weight in Troupe's notation.
-void refuse_foreign_notation(const GrammarFile& file);
+/// without a fault, as GBNF's class `[0]` is a weight in Troupe's notation. A file that is as good
+/// in both gets a warning.
+void refuse_foreign_notation(const GrammarFile& file, GrammarBuilder& builder);
 /// The same for weaker signs, in a file that its reader has refused with `fault`.
 void blame_foreign_notation(const GrammarFile& file, std::string_view fault);
 

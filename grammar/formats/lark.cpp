@@ -9,6 +9,7 @@
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/formats/lark_terminals.hpp"
+#include "grammar/formats/python_regex.hpp"
 #include "grammar/model/regular_expression.hpp"
 
 namespace troupe::detail {
@@ -26,6 +27,7 @@ class LarkReader {
   void read() {
     builder_.declare_tokens(Tokens::lex);
     builder_.skips();
+    builder_.list_fewest_repeats_first();
     for (const auto& entry : definitions_.all()) find_strings(entry.second.body);
     for (const LarkExpression& ignored : definitions_.ignored()) add_skip(ignored);
     for (const std::string& name : definitions_.own()) {
@@ -59,9 +61,12 @@ class LarkReader {
     if (const auto& parts = ignored.parts[0].parts;
         parts.size() == 1 && parts[0].kind == Kind::name)
       priority = definitions_.find(parts[0].text, file_.name, ignored.line).priority;
-    builder_.skips().push_back({LarkTerminals::written(terminals_.of(ignored, file_.name),
-                                                       "%ignore", file_.name, ignored.line),
-                                true, priority});
+    const LarkTerminals::Terminal terminal = terminals_.of(ignored, file_.name);
+    std::string written = LarkTerminals::written(terminal, "%ignore", file_.name, ignored.line);
+    // Lark tries the terminals that can match most first.
+    const bool endless =
+        width_of(parse_python_regex(terminal.regex())).second == none<std::uint32_t>;
+    builder_.skips().push_back({std::move(written), true, priority, endless});
   }
 
   // NOLINTBEGIN(misc-no-recursion): as deep as `limits::terminal_nesting`, or as a name is long

@@ -79,8 +79,8 @@ Grammar read_grammar(const std::string& name, std::string_view text, std::string
                      const SiblingFiles& siblings, bool precedence) {
   const SiblingFiles nowhere = [](const std::string&) { return std::nullopt; };
   const GrammarFile file{name, text, siblings ? siblings : nowhere, start, precedence};
-  refuse_foreign_notation(file);
   GrammarBuilder builder(file.name);
+  refuse_foreign_notation(file, builder);
   builder.expect(
       std::min(static_cast<std::size_t>(std::ranges::count(text, '\n')), text.size() / 16));
   const FormatReader read = format_of(file.text);

@@ -95,6 +95,41 @@ bool rewrite_lookbehind(std::vector<Regex>& parts, const CharacterSet& allowed,
   return true;
 }
 
+/// Whether all its matches have a word character at that end.
+bool has_word_at(const Regex& regex, bool end) {
+  const auto holds = [&](const Regex& part) { return has_word_at(part, end); };
+  if (regex.kind == RegexKind::set) return (regex.set & ~CharacterSet::named('w')).empty();
+  if (regex.kind == RegexKind::choice) return std::ranges::all_of(regex.parts, holds);
+  if (regex.kind == RegexKind::repeat) return regex.least > 0 && holds(regex.parts[0]);
+  if (regex.kind != RegexKind::sequence) return false;
+  for (std::size_t i = 0; i < regex.parts.size(); ++i) {
+    const Regex& part = regex.parts[end ? regex.parts.size() - 1 - i : i];
+    if (holds(part)) return true;
+    const bool may_pass = part.kind == RegexKind::lookahead ||
+                          (part.kind == RegexKind::repeat && holds(part.parts[0]));
+    if (!may_pass) break;
+  }
+  return false;
+}
+
+/// RE2's boundaries know only ASCII. After a word, one is a lookahead. Before a word that begins
+/// with another letter, RE2 sees none just where Python sees one.
+void rewrite_boundary(Regex& boundary, std::span<const Regex> before,
+                      std::span<const Regex> after) {
+  const auto ahead = [](const CharacterSet& set, bool negative) {
+    return Regex{.kind = RegexKind::lookahead, .parts = {one_of(set)}, .negative = negative};
+  };
+  const CharacterSet ascii(0, 0x7F);
+  if (has_word_at({.parts = {before.begin(), before.end()}}, true)) {
+    boundary = ahead(CharacterSet::named('w'), true);
+  } else if (has_word_at({.parts = {after.begin(), after.end()}}, false)) {
+    const Regex inside{.kind = RegexKind::anchor, .anchor = "\\B"};
+    boundary = {
+        RegexKind::choice,
+        {{.parts = {boundary, ahead(ascii, false)}}, {.parts = {inside, ahead(ascii, true)}}}};
+  }
+}
+
 void rewrite_idioms(Regex& regex) {
   for (Regex& part : regex.parts) rewrite_idioms(part);
   if (regex.kind != RegexKind::sequence) return;
@@ -102,7 +137,9 @@ void rewrite_idioms(Regex& regex) {
   for (std::span<Regex> after = regex.parts; !after.empty();) {
     Regex part = std::move(after.front());
     after = after.subspan(1);
+    poll_budget(1 + regex.parts.size() / 64);
     if (is_star(part)) rewrite_guarded_loop(part, after);
+    if (part.anchor == "\\b") rewrite_boundary(part, parts, after);
     if (part.kind != RegexKind::lookbehind || part.parts[0].kind != RegexKind::set ||
         !rewrite_lookbehind(parts, part.negative ? ~part.parts[0].set : part.parts[0].set, after))
       parts.push_back(std::move(part));
@@ -132,6 +169,12 @@ class Re2Writer {
   struct Condition {
     std::span<const CharacterSet> sets;
     bool negative;
+    bool or_end;  // whether the end of the text does for the last class
+  };
+  /// One way to match a lookahead.
+  struct Row {
+    std::vector<CharacterSet> sets;
+    bool or_end = false;
   };
   using Conditions = std::vector<Condition>;
   enum class Reach {
@@ -220,7 +263,9 @@ class Re2Writer {
     if (!text || conditions.empty()) return text;
     if (reach == Reach::part) throw Undecided();
     if (reach == Reach::word) *text += end_group;
-    const bool may_end = std::ranges::all_of(conditions, &Condition::negative);
+    const bool may_end = std::ranges::all_of(conditions, [](const Condition& left) {
+      return left.negative != (left.or_end && left.sets.size() == 1);
+    });
     return followed_by(either({split(~CharacterSet(), {}, conditions, Reach::context, depth),
                                may_end ? Text("\\z") : Text()}));
   }
@@ -256,11 +301,11 @@ class Re2Writer {
   Text split(const CharacterSet& set, const Parts& parts, const Conditions& conditions, Reach reach,
              std::size_t depth) {
     std::vector<std::pair<CharacterSet, Conditions>> cases{{set, {}}};
-    for (const auto& [sets, negative] : conditions) {
+    for (const auto& [sets, negative, or_end] : conditions) {
       for (auto& [characters, left] : std::exchange(cases, {})) {
         if (CharacterSet outside = characters & ~sets[0]; negative && !outside.empty())
           cases.emplace_back(std::move(outside), left);
-        if (sets.size() > 1) left.push_back({sets.subspan(1), negative});
+        if (sets.size() > 1) left.push_back({sets.subspan(1), negative, or_end});
         if (CharacterSet inside = characters & sets[0];
             !inside.empty() && (sets.size() > 1 || !negative))
           cases.emplace_back(std::move(inside), left);
@@ -277,23 +322,45 @@ class Re2Writer {
 
   /// Returns false if the lookahead always fails.
   bool add_conditions(const Regex& look, Conditions& conditions) {
-    const Regex& body = look.parts[0];
-    const bool several = body.kind == RegexKind::choice && look.negative;
-    for (const Regex& alternative : several ? std::span(body.parts) : std::span(&body, 1)) {
-      std::vector<CharacterSet>& sets = sets_.emplace_back();
-      for (const Regex& part : elements_of(alternative)) {
-        // More than the fewest repeats at the end decide nothing.
-        const bool repeat = part.kind == RegexKind::repeat &&
-                            (part.least == part.most || &part == &elements_of(alternative).back());
-        const Regex& each = repeat ? part.parts[0] : part;
-        if (each.kind != RegexKind::set || part.least > limits::terminal_nesting)
-          refuse_lookahead();
-        sets.insert(sets.end(), repeat ? part.least : 1, each.set);
-      }
-      if (sets.empty() && look.negative) return false;
-      if (!sets.empty()) conditions.push_back({sets, look.negative});
+    std::vector<Row> rows(1);
+    extend_rows(rows, look.parts[0], true);
+    if (rows.size() > 1 && !look.negative) refuse_lookahead();
+    for (Row& row : rows) {
+      if (row.sets.empty()) return !look.negative;
+      conditions.push_back({sets_.emplace_back(std::move(row.sets)), look.negative, row.or_end});
     }
     return true;
+  }
+
+  /// At the `last` part of a lookahead, more than the fewest repeats decide nothing.
+  static void extend_rows(std::vector<Row>& rows, const Regex& part, bool last) {
+    poll_budget(rows.size());
+    const bool excludes = part.kind == RegexKind::lookahead && part.negative && last &&
+                          part.parts[0].kind == RegexKind::set;
+    if (part.kind == RegexKind::set || excludes) {
+      for (Row& row : rows) {
+        row.sets.push_back(excludes ? ~part.parts[0].set : part.set);
+        row.or_end = excludes;
+      }
+    } else if (part.kind == RegexKind::sequence) {
+      for (const Regex& inner : part.parts)
+        extend_rows(rows, inner, last && &inner == &part.parts.back());
+    } else if (part.kind == RegexKind::choice) {
+      const std::vector<Row> before = std::exchange(rows, {});
+      for (const Regex& alternative : part.parts) {
+        std::vector<Row> longer = before;
+        extend_rows(longer, alternative, last);
+        std::ranges::move(longer, std::back_inserter(rows));
+      }
+    } else if (part.kind == RegexKind::repeat && (last || part.least == part.most) &&
+               part.least <= limits::terminal_nesting) {
+      for (std::uint32_t i = 0; i < part.least; ++i) extend_rows(rows, part.parts[0], false);
+    } else {
+      refuse_lookahead();
+    }
+    if (rows.size() > limits::terminal_nesting ||
+        rows.back().sets.size() > limits::terminal_nesting)
+      refuse_lookahead();
   }
 
   std::deque<Regex> unrolled_;

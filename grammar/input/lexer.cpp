@@ -1,5 +1,7 @@
 #include "grammar/input/lexer.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <climits>
 
@@ -41,15 +43,15 @@ Word Lexer::next(std::size_t at, Expectation& parser) {
   return way_ == Tokens::chars ? next_character(at) : next_longest(at, parser);
 }
 
-inline LexerTables::Skipped Lexer::skip_at(std::size_t at) const {
-  if (tables_.has_skips()) return tables_.skip_at(text_, at);
+inline LexerTables::Skipped Lexer::skip_at(std::size_t at) {
+  if (tables_.has_skips()) return tables_.skip_at(text_, at, failures_);
   const auto byte = static_cast<unsigned char>(text_[at]);
   if (byte >= ' ' && byte < 0x80) return {byte == ' ' ? 1U : 0U};
   const Character character = first_character(text_.substr(at));
   return {is_space(character.code) ? character.bytes : 0};
 }
 
-Word Lexer::next_between_spaces(std::size_t at) const {
+Word Lexer::next_between_spaces(std::size_t at) {
   while (const std::size_t skipped = at < text_.size() ? skip_at(at).size : 0) at += skipped;
   std::size_t end = at;
   while (end < text_.size() && (end == at || is_continuation(text_[end]) || skip_at(end).size == 0))
@@ -57,7 +59,7 @@ Word Lexer::next_between_spaces(std::size_t at) const {
   return word_at(at, end - at);
 }
 
-Word Lexer::next_character(std::size_t at) const {
+Word Lexer::next_character(std::size_t at) {
   while (at < text_.size()) {
     const Word word = word_at(at, first_character(text_.substr(at)).bytes);
     const std::size_t skipped = skip_at(at).size;
@@ -69,12 +71,12 @@ Word Lexer::next_character(std::size_t at) const {
 }
 
 /// Most bytes can begin only one word. This has no bytes if that is not so, or it does not match.
-inline Word Lexer::sole_word(std::size_t at) const {
+inline Word Lexer::sole_word(std::size_t at) {
   if (const Token token = tables_.sole_word(text_[at]); token != Token::nothing)
     return {at, at + 1, token};
   const LexerTables::Pattern* const pattern = tables_.sole_pattern(text_[at]);
   if (pattern == nullptr) return {};
-  const std::size_t size = pattern->expression->match(text_, at);
+  const std::size_t size = pattern->expression->match(text_, at, failures_[pattern->index]);
   if (size == 0 || !names_texts_) return {at, at + size, pattern->token};
   return {at, at + size, lexicon_.token_of({&pattern->index, 1}, text_.substr(at, size))};
 }
@@ -88,17 +90,13 @@ Word Lexer::next_longest(std::size_t from, Expectation& parser) {
       options_ = {word_at(at, 1)};
       return choose(at, parser);
     }
-    const auto [skipped, priority] = skip_at(at);
-    if (skipped == 0) break;
+    const LexerTables::Skipped skipped = skip_at(at);
+    if (skipped.size == 0) break;
     if (tables_.has_skips() && tables_.may_begin_word(text_[at])) {
-      find_matches(at, parser);
-      rank_matches(at, skipped, priority);
-      for (const Word& word : options_) {
-        if (parser.takes(word.token)) return word;
-      }
+      if (const std::optional<Word> word = word_instead_of(skipped, at, parser)) return *word;
     }
-    note_spaces(at, skipped);
-    at += skipped;
+    note_spaces(at, skipped.size);
+    at += skipped.size;
   }
   options_.clear();
   if (at == text_.size()) {
@@ -108,6 +106,27 @@ Word Lexer::next_longest(std::size_t from, Expectation& parser) {
     rank_matches(at, 0, INT_MIN);
   }
   return choose(at, parser);
+}
+
+std::optional<Word> Lexer::word_instead_of(const LexerTables::Skipped& skipped, std::size_t at,
+                                           Expectation& parser) {
+  find_matches(at, parser);
+  rank_matches(at, skipped.size, skipped.priority);
+  if (options_.empty()) return std::nullopt;
+  const auto is_blank = [&](std::size_t end) {
+    return trimmed(text_.substr(at, end - at)).empty();
+  };
+  const std::size_t end = at + skipped.size;
+  const bool outranked = matches_.front().priority > skipped.priority;
+  for (const Word& word : options_) {
+    if (skipped.goes_first && !outranked &&
+        (is_blank(end) ? !is_blank(word.end) : word.end == end)) {
+      spaces_.emplace_back(at, skipped.size);
+    } else if (parser.takes(word.token)) {
+      return word;
+    }
+  }
+  return std::nullopt;
 }
 
 /// Takes the best of `options_` that fits. Unless that is the very best, a word that begins in the
@@ -126,10 +145,12 @@ Word Lexer::choose(std::size_t at, Expectation& parser) {
     costly_.resize(limits::patterns);
     costly_[match.pattern] = true;
   }
-  for (const std::size_t start : spaces_) {
+  for (const auto& [start, least_size] : spaces_) {
     find_matches(start, parser);
     rank_matches(start, 0, INT_MIN);
-    const auto found = std::ranges::find_if(options_, fits);
+    const auto found = std::ranges::find_if(
+        options_,
+        [&, end = start + least_size](const Word& word) { return word.end >= end && fits(word); });
     // One that lies inside the white space must not pass over the white space before it.
     if (found != options_.end() && (!best || (found->end > best->end && found->end > at)))
       best = *found;
@@ -140,7 +161,7 @@ Word Lexer::choose(std::size_t at, Expectation& parser) {
 inline void Lexer::note_spaces(std::size_t at, std::size_t size) {
   const std::size_t known = spaces_.size();
   for (std::size_t i = at; i < at + size; ++i) {
-    if (tables_.may_begin_word(text_[i]) && !is_continuation(text_[i])) spaces_.push_back(i);
+    if (tables_.may_begin_word(text_[i]) && !is_continuation(text_[i])) spaces_.emplace_back(i, 0);
   }
   if (spaces_.size() > known && !trimmed(text_.substr(at, size)).empty()) spaces_.resize(known);
 }
@@ -154,7 +175,7 @@ void Lexer::find_matches(std::size_t at, Expectation& parser) {
   });
   for (const auto& [expression, index, token, priority] : tables_.patterns_at(text_[at])) {
     if (!costly_.empty() && costly_[index] && !parser.takes(token)) continue;
-    if (const std::size_t size = expression->match(text_, at); size > 0)
+    if (const std::size_t size = expression->match(text_, at, failures_[index]); size > 0)
       matches_.push_back({priority, size, nullptr, index});
   }
   if (reserved) drop_reserved(at);
@@ -171,7 +192,10 @@ void Lexer::drop_reserved(std::size_t at) {
     for (Match& match : matches_) {
       if (match.literal == nullptr && match.size == word.size) match.size = 0;
     }
-    if (longest > word.size && splits_name(text_, at + word.size)) word.size = 0;
+    const bool has_space = text_.substr(at, word.size).find(' ') != std::string_view::npos;
+    if ((longest > word.size || has_space) && at + word.size < text_.size() &&
+        splits_name(text_, at + word.size))
+      word.size = 0;
   }
   std::erase_if(matches_, [](const Match& match) { return match.size == 0; });
 }
@@ -210,8 +234,8 @@ bool Lexer::all_next(std::size_t at, Expectation& parser, std::vector<Word>& wor
       return false;
     spaces_.clear();
     note_spaces(at, skipped);
-    for (const std::size_t start : spaces_) {
-      if (start > at) add_all_at(start, parser, words);
+    for (const auto& space : spaces_) {
+      if (space.first > at) add_all_at(space.first, parser, words);
     }
     at += skipped;
   }
@@ -233,7 +257,13 @@ void Lexer::add_all_at(std::size_t at, Expectation& parser, std::vector<Word>& w
         matches_.push_back({0, size, nullptr, index});
       while (is_continuation(text_[at + --size])) {
       }
-      size = size == 0 ? 0 : expression->match(text_.substr(0, at + size), at);
+      if (size == 0 || expression->is_run()) continue;
+      if ((rematched_ += size) > limits::rematched_bytes) {
+        throw LimitError(
+            fmt::format("cutting the text in all ways is past the limit of {} MB of matching",
+                        limits::rematched_bytes / 1'000'000));
+      }
+      size = expression->match(text_.substr(0, at + size), at);
     }
   }
   std::ranges::stable_sort(matches_, std::greater(), &Match::size);

@@ -55,13 +55,15 @@ class Lexer {
     std::size_t pattern;
   };
 
-  Word next_between_spaces(std::size_t at) const;
-  Word next_character(std::size_t at) const;
+  Word next_between_spaces(std::size_t at);
+  Word next_character(std::size_t at);
   Word next_longest(std::size_t from, Expectation& parser);
-  Word sole_word(std::size_t at) const;
+  Word sole_word(std::size_t at);
+  std::optional<Word> word_instead_of(const LexerTables::Skipped& skipped, std::size_t at,
+                                      Expectation& parser);
   Word choose(std::size_t at, Expectation& parser);
   /// The bytes to skip at `at`. Unless the grammar says otherwise, that is one space.
-  LexerTables::Skipped skip_at(std::size_t at) const;
+  LexerTables::Skipped skip_at(std::size_t at);
   void note_spaces(std::size_t at, std::size_t size);
   void find_matches(std::size_t at, Expectation& parser);
   void drop_reserved(std::size_t at);
@@ -77,12 +79,15 @@ class Lexer {
   std::string_view text_;
   Tokens way_;
   bool names_texts_ = lexicon_.names_texts();
+  LexerTables::Failures failures_ = tables_.no_failures();
   std::vector<Match> matches_;
   std::vector<std::size_t> indices_;
   std::vector<Word> options_;
-  std::vector<std::size_t> spaces_;  // that were skipped before this word, and may begin one
+  /// The places that were skipped before this word and may begin one, with the bytes that it needs.
+  std::vector<std::pair<std::size_t, std::size_t>> spaces_;
   /// The expressions that have matched much text in vain, and so are tried only where they fit.
   std::vector<bool> costly_;
+  std::size_t rematched_ = 0;  // bytes
 };
 
 /// The grammar's word nearest to `text`, however far. The `expected` words win a tie.

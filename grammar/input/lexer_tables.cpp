@@ -22,12 +22,13 @@ LexerTables::LexerTables(const Grammar& grammar, const Lexicon& lexicon)
     const auto [first, last] = expression.first_bytes();
     for (std::size_t byte = first; byte <= last; ++byte)
       starts_[byte].skips.push_back(skips_.size());
-    skips_.emplace_back(std::move(expression), skip.priority);
+    skips_.emplace_back(std::move(expression), Skipped{0, skip.priority, skip.goes_first});
   }
   for (std::size_t byte = 0; byte < starts_.size(); ++byte) {
     Start& own = starts_[byte];
     for (const std::size_t index : lexicon.patterns_at(static_cast<char>(byte))) {
       const Symbol word = lexicon.pattern_word(index);
+      pattern_count_ = std::max(pattern_count_, index + 1);
       own.patterns.push_back(
           {&lexicon.pattern(index), index, lexicon.token_of(word), grammar.traits(word).priority});
     }
@@ -69,11 +70,14 @@ std::uint32_t LexerTables::folded_child(std::uint32_t node, std::string_view tex
   return node;
 }
 
-LexerTables::Skipped LexerTables::skip_at(std::string_view text, std::size_t at) const {
+LexerTables::Skipped LexerTables::skip_at(std::string_view text, std::size_t at,
+                                          Failures& failures) const {
   Skipped longest;
   for (const std::size_t i : start(text[at]).skips) {
-    const std::size_t size = skips_[i].first.match(text, at);
-    if (size > longest.size) longest = {size, skips_[i].second};
+    const std::size_t size = skips_[i].first.match(text, at, failures[pattern_count_ + i]);
+    if (size <= longest.size) continue;
+    longest = skips_[i].second;
+    longest.size = size;
   }
   return longest;
 }

@@ -29,7 +29,10 @@ class LexerTables {
   struct Skipped {
     std::size_t size = 0;
     int priority = 0;
+    bool goes_first = false;
   };
+  /// One for each of the lexicon's expressions, and then for each thing that is skipped.
+  using Failures = std::vector<RegularExpression::Failures>;
 
   /// Both must outlive it.
   LexerTables(const Grammar& grammar, const Lexicon& lexicon);
@@ -38,7 +41,8 @@ class LexerTables {
   /// Whether the grammar says what may stand between words. If not, white space may.
   bool has_skips() const { return has_skips_; }
   /// The longest of those at `at`.
-  Skipped skip_at(std::string_view text, std::size_t at) const;
+  Skipped skip_at(std::string_view text, std::size_t at, Failures& failures) const;
+  Failures no_failures() const { return Failures(pattern_count_ + skips_.size()); }
 
   /// Those that may match where a text has `byte`.
   const std::vector<Pattern>& patterns_at(char byte) const { return start(byte).patterns; }
@@ -90,7 +94,8 @@ class LexerTables {
 
   const Lexicon* lexicon_;
   bool has_skips_;
-  std::vector<std::pair<RegularExpression, int>> skips_;  // with their priorities
+  std::size_t pattern_count_ = 0;
+  std::vector<std::pair<RegularExpression, Skipped>> skips_;
   std::array<Start, 256> starts_;
   std::vector<Literal> nodes_{1};
   boost::unordered_flat_map<std::uint64_t, std::uint32_t> edges_;

@@ -55,6 +55,9 @@ class GrammarBuilder {
   /// What may stand between words. With this call, white space no longer may.
   std::vector<Skip>& skips();
   WordTraits& traits(Symbol word) { return grammar_.declarations_.traits[word]; }
+  void declare_code_points() { grammar_.declarations_.has_code_points = true; }
+  /// Of the trees of `X+`, those with a single `X` then come first, as they do for `X*`.
+  void list_fewest_repeats_first() { fewest_repeats_first_ = true; }
   void declare_rule_priorities() { grammar_.declarations_.has_rule_priorities = true; }
 
   /// Begins a level of precedence that binds tighter than those before it.
@@ -105,6 +108,7 @@ class GrammarBuilder {
   std::map<std::vector<std::uint32_t>, std::size_t> varieties_;
   std::map<std::pair<std::string, std::size_t>, Symbol> shaped_helpers_;
   std::map<Symbol, std::size_t> variety_of_;
+  bool fewest_repeats_first_ = false;
   std::string respelled_start_;
   std::string declared_start_;
   std::uint32_t start_line_ = 0;

@@ -29,6 +29,9 @@ struct Skip {
   std::string text;  ///< a regular expression is as written, with its `~` and quotes
   bool is_pattern = false;
   int priority = 0;
+  /// Whether, as in Lark, it is skipped although a word that fits is as long, or begins with the
+  /// white space that it skips. Such a word is then taken only if no later one fits.
+  bool goes_first = false;
 };
 
 enum class Associativity : std::uint8_t { left, right, nonassoc, precedence };
@@ -64,6 +67,8 @@ struct Declarations {
   /// Without a list, white space may stand between words.
   std::optional<std::vector<Skip>> skips;
   std::map<Symbol, WordTraits> traits;
+  /// Whether its words are code points, as in ABNF, so that a text's accents are not composed.
+  bool has_code_points = false;
 
   std::vector<Associativity> levels;  ///< the loosest first
   std::vector<Operator> operators;

@@ -55,7 +55,7 @@ class Inspector {
       const std::string& name = grammar_.name(symbol);
       std::string hint;
       if (findings_.size() < most_hints) hint = did_you_mean(nearest(name, defined));
-      if (hint.empty() && folded(name) == name) hint = "; if it is a word, write '" + name + "'";
+      if (hint.empty() && folded(name) == name) hint = quoting_hint(grammar_, name);
       add("undefined", symbol, true, "it has no rules and matches nothing" + hint);
     }
   }
@@ -163,6 +163,10 @@ class Inspector {
 };
 
 }  // namespace
+
+std::string quoting_hint(const Grammar& grammar, const std::string& name) {
+  return grammar.declarations().has_code_points ? "" : "; if it is a word, write '" + name + "'";
+}
 
 std::vector<Finding> inspect(const Analysis& analysis) { return Inspector(analysis).run(); }
 

@@ -21,6 +21,9 @@ struct Finding {
   std::string message;
 };
 
+/// The end of a message about a nonterminal without rules. Empty for ABNF, which has no such words.
+std::string quoting_hint(const Grammar& grammar, const std::string& name);
+
 /// The findings in the order of their lines.
 std::vector<Finding> inspect(const Analysis& analysis);
 

@@ -71,7 +71,7 @@ void RegularExpression::compile(std::string_view expression, bool ignore_case) {
 
 void RegularExpression::find_runs() {
   static const RE2 shape(
-      R"((?:\\[dsw]|\[(?:\\.|[^][\\])+\])(?:\+|(?:\\[dsw]|\[(?:\\.|[^][\\])+\])\*))");
+      R"((?:\.|\\[dsw]|\[(?:\\.|[^][\\])+\])(?:\+|(?:\.|\\[dsw]|\[(?:\\.|[^][\\])+\])\*))");
   const std::string& source = compiled_->pattern();
   if (source.find("[^]") != std::string::npos || !RE2::FullMatch(source, shape)) return;
   std::string first;
@@ -99,6 +99,17 @@ std::size_t RegularExpression::search(std::string_view text, std::size_t at) con
       return static_cast<std::size_t>(groups[end].data() - groups[0].data());
   }
   return groups[0].size();
+}
+
+std::size_t RegularExpression::next_match(std::string_view text, std::size_t at) const {
+  // In a search, an anchor would see the text before the word.
+  static const RE2 anchor(R"(\\[AbB]|(?:\A|[^[])\^)");
+  if (is_run_ || (!like_perl_ && RE2::PartialMatch(compiled_->pattern(), anchor))) return at;
+  poll_before_match(text.size() - at);
+  re2::StringPiece found;
+  if (!compiled_->Match(piece(text), at, text.size(), RE2::UNANCHORED, &found, 1))
+    return text.size();
+  return static_cast<std::size_t>(found.data() - text.data());
 }
 
 bool RegularExpression::matches(std::string_view word) const {

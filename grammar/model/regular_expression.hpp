@@ -26,6 +26,13 @@ namespace troupe::detail {
 /// Safe to share between threads.
 class RegularExpression {
  public:
+  /// What one reader of a text has learned of where an expression fails in it.
+  struct Failures {
+    std::size_t count = 0;
+    std::size_t from = 0;  ///< no match begins from here up to the next
+    std::size_t until = 0;
+  };
+
   /// `written` has its tildes and quotes.
   RegularExpression(std::string_view written, bool ignore_case);
   /// With a lazy repeat, this one matches as in Perl even after a single tilde.
@@ -34,6 +41,8 @@ class RegularExpression {
   RegularExpression& operator=(RegularExpression&&) noexcept;
   ~RegularExpression();
 
+  /// Whether it is `[a]+` or `[a][b]*`, so that it also matches each beginning of a match.
+  bool is_run() const { return is_run_; }
   bool is_like_perl() const { return like_perl_; }
   /// The bytes that it matches in `text` from `at` on; 0 if it does not.
   std::size_t match(std::string_view text, std::size_t at) const {
@@ -45,6 +54,15 @@ class RegularExpression {
     const bool decided = end == text.size() || static_cast<unsigned char>(text[end]) < 0x80;
     return decided && end - at < long_run ? end - at : search(text, at);
   }
+  /// The same for one of many places in a text. An opening `/*` that nothing closes reads all the
+  /// rest before it fails, so now and then a failure finds the next place where it will not.
+  std::size_t match(std::string_view text, std::size_t at, Failures& failures) const {
+    if (at >= failures.from && at < failures.until) return 0;
+    const std::size_t size = match(text, at);
+    if (size == 0 && ++failures.count % failures_per_search == 0)
+      failures = {0, at, next_match(text, at)};
+    return size;
+  }
   bool matches(std::string_view word) const;
   /// The lowest and the highest byte that a match may begin with.
   std::pair<std::size_t, std::size_t> first_bytes() const;
@@ -54,9 +72,12 @@ class RegularExpression {
   static constexpr unsigned rest_of_run = 2;
   /// From this length on a match has to look at the limits.
   static constexpr std::size_t long_run = 1024;
+  static constexpr std::size_t failures_per_search = 64;
 
   unsigned run_of(char byte) const { return runs_[static_cast<unsigned char>(byte)]; }
   std::size_t search(std::string_view text, std::size_t at) const;
+  /// No match begins between `at` and this.
+  std::size_t next_match(std::string_view text, std::size_t at) const;
   void find_runs();
   void compile(std::string_view expression, bool ignore_case);
   void poll_before_match(std::size_t bytes) const;
@@ -64,9 +85,9 @@ class RegularExpression {
   std::unique_ptr<const re2::RE2> compiled_;
   bool like_perl_;
   bool is_large_ = false;
-  /// Whether it is `[a]+` or `[a][b]*`. For those in ASCII, a call of RE2 costs more than the
-  /// match.
   bool is_run_ = false;
+  /// The places in a run that each byte of ASCII can take. A call of RE2 costs more than such a
+  /// match.
   std::array<std::uint8_t, 256> runs_{};
   std::vector<std::size_t> ends_;  // the numbers of its groups that end the word
 };

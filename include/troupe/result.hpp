@@ -233,6 +233,8 @@ class Result {
   /// Exactly the words that can come next, sorted: in an incomplete sentence, or after a session's
   /// words before its first gap. A regular expression is given as written, or left out.
   std::vector<std::string> next(bool with_regular_expressions = true) const;
+  /// The same for people to read: an expression that is a whole rule has that rule's name.
+  std::vector<std::string> next_labels() const;
 
   /// For `Patterns::with_fills`: the words that can stand for each `?`, sorted.
   const std::vector<std::vector<std::string>>& fills() const;

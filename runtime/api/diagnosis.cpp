@@ -30,7 +30,12 @@ bool is_run_together(const ParsedInput& input, std::string_view word) {
 std::string advice(const ParseError& error, const ParsedInput& input,
                    std::span<const std::string_view> rest) {
   std::string text;
-  if (error.nearest && input.sentence.tokens != Tokens::chars) {
+  if (error.word == "\n" && input.language().grammar.find_word("\\n"))
+    return "; words have no escapes, so write " + std::string(line_end_pattern);
+  // Every single character is as near to one as to another.
+  const bool is_stray =
+      input.sentence.tokens != Tokens::words && characters(*error.word).size() == 1;
+  if (error.nearest && (!is_stray || folded(*error.nearest) == folded(*error.word))) {
     const std::string_view known = *error.nearest;
     text = nearest(*error.word, {&known, 1}) ? did_you_mean(known)
                                              : "; the nearest known word is " + quote(known);

@@ -125,12 +125,11 @@ std::vector<std::string> Grammar::warnings() const {
   }
   if (undefined.empty()) return lines;
   const std::string& name = grammar.name(undefined.front());
-  lines.push_back(fmt::format(
-      "{}:{}: warning: {} has no rules and matches nothing{}", grammar.source(),
-      grammar.line(undefined.front()), name,
-      undefined.size() == 1
-          ? "; if it is a word, write '" + name + "'"
-          : fmt::format("; checking the grammar lists it and {} more", undefined.size() - 1)));
+  std::string hint = detail::quoting_hint(grammar, name);
+  if (undefined.size() > 1)
+    hint = fmt::format("; checking the grammar lists it and {} more", undefined.size() - 1);
+  lines.push_back(fmt::format("{}:{}: warning: {} has no rules and matches nothing{}",
+                              grammar.source(), grammar.line(undefined.front()), name, hint));
   return lines;
 }
 

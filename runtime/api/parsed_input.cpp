@@ -13,7 +13,7 @@ Sentence normalised(Sentence sentence, const Grammar& grammar) {
     sentence.show_column = sentence.show_column || sentence.tokens != Tokens::words;
   }
   if (std::exchange(sentence.normalised, true)) return sentence;
-  if (!is_ascii(sentence.text)) {
+  if (!(grammar.declarations().has_code_points ? is_utf8 : is_ascii)(sentence.text)) {
     std::string given = std::exchange(sentence.text, clean_text(sentence.text));
     if (sentence.typed.empty() && given != sentence.text && is_utf8(given))
       sentence.typed = std::move(given);
@@ -77,6 +77,7 @@ void ParsedInput::prepare(ParseInput& task, bool recover, bool keep_words) {
   } else {
     task.sentence = tokens();
   }
+  if (found && found->capacity() > 2 * found->size() + 1024) found->shrink_to_fit();
   if (found) task.text_bytes += heap_bytes(words_.get([&] { return std::move(*found); }));
 }
 

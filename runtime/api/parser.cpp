@@ -80,7 +80,9 @@ detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Quer
     if (task.text_bytes > short_text || input.sentence.tokens >= Tokens::lex || query.recover)
       budget.emplace(*limits, task.text_bytes);
     input.prepare(task, query.recover, query.scope != Query::Scope::count);
-    if (task.sentence.size() > max_words) {
+    const bool counts_longest = task.graph != nullptr && input.sentence.text.size() > max_words;
+    if ((counts_longest ? input.tokenizer().longest_words(input.sentence.text).size()
+                        : task.sentence.size()) > max_words) {
       throw LengthError(fmt::format(
           "the sentence is past the limit of {} words (the option max_words)", max_words));
     }

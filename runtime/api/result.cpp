@@ -1,5 +1,6 @@
 // The public `Result`, which is a view of a `ParseResult`.
 
+#include "base/containers/sorted.hpp"
 #include "forest/queries/tree_selection.hpp"
 #include "runtime/api/handles.hpp"
 
@@ -156,6 +157,15 @@ std::vector<std::string> Result::next(bool with_regular_expressions) const {
     if (with_regular_expressions || !grammar.is_pattern(word)) words.push_back(grammar.name(word));
   }
   return words;
+}
+
+std::vector<std::string> Result::next_labels() const {
+  std::vector<std::string> labels;
+  if (status() == Status::dead) return labels;
+  for (const detail::Symbol word : data_->found.viable_prefix.next)
+    labels.push_back(data_->input->language().grammar.word_label(word));
+  detail::sort_unique(labels);
+  return labels;
 }
 
 const std::vector<std::vector<std::string>>& Result::fills() const {

@@ -18,6 +18,8 @@ struct SentenceReader::Data {
             .normalised = true};
   }
 
+  const detail::Declarations& declared() const { return grammar->language->grammar.declarations(); }
+
   /// Nothing for a line that is blank, or begins a log.
   std::optional<Sentence> read_sentence() {
     if (options.whole) return read_whole();
@@ -41,12 +43,12 @@ struct SentenceReader::Data {
   void fit_line_ends(Sentence& sentence) const {
     std::string& text = sentence.text;
     // A grammar that says what is skipped gets no line end that the file lacks.
-    const bool added = lines.cut_off() && grammar->language->grammar.declarations().skips;
+    const bool added = lines.cut_off() && declared().skips;
     if (!text.empty() && (added || !grammar->tokenizer->takes_line_feeds())) text.pop_back();
     if (!grammar->tokenizer->wants_crlf()) return;
     if (sentence.typed.empty()) sentence.typed = text;
     if (sentence.typed.find('\r') != std::string::npos) {
-      text = detail::composed(sentence.typed);
+      text = declared().has_code_points ? sentence.typed : detail::composed(sentence.typed);
       return;
     }
     for (const char byte : std::exchange(text, {})) {
@@ -121,8 +123,8 @@ SentenceReader::SentenceReader(const Grammar& grammar, const std::string& path,
                                InputOptions options)
     : data_(new Data{detail::Access::data(grammar),
                      detail::LineReader::open(path, options.encoding), std::move(options)}) {
-  if (data_->options.tokens == Tokens::declared)
-    data_->options.tokens = data_->grammar->language->grammar.declarations().tokens;
+  if (data_->options.tokens == Tokens::declared) data_->options.tokens = data_->declared().tokens;
+  if (data_->declared().has_code_points) data_->lines.keep_accents();
   if (!data_->options.whole) data_->lines.fit_lines_in(data_->options.limits.max_memory);
 }
 SentenceReader::SentenceReader(SentenceReader&&) noexcept = default;

@@ -77,6 +77,8 @@ TEST_CASE("no expression matches a reserved word, and none is cut off a name") {
     CHECK(language->lexicon.words_of(language->lexicon.token_of(word)).size() == 1);
   CHECK(cut("S -> 'if' N\nN -> ~'[a-z]+'", "iffy") == Words{"if", "fy"});
   CHECK(cut("%reserved 'if'\nS -> 'if' N\nN -> ~'[a-z]+'", "iffy") == Words{"iffy"});
+  CHECK(cut("%reserved 'is' 'is not'\nS -> ('is' | 'is not') ~'[a-z]+'", "is nothing") ==
+        Words{"is", "nothing"});
   CHECK(cut(rules + "%reserved 'if'", "x=if") == Words{"x", "=", "if"});
 }
 
@@ -89,6 +91,12 @@ TEST_CASE("two tildes match as in Perl, and may look past the word") {
 TEST_CASE("an expression that matches the rest of a long line in vain is not tried again") {
   const std::string text = repeated("a ", 400'000);
   CHECK(cut("S -> 'a'* | '#' ~'.+'", text).size() == 400'000);
+}
+
+TEST_CASE("an expression that reads all the rest before it fails is not tried at every opening") {
+  const std::string grammar = "%skip ' ' ~'/\\*.*?\\*/'\nS -> ('/' | '*' | '<' | ~'<[^>]*>')*";
+  CHECK(cut(grammar, repeated("/* < ", 100'000)).size() == 300'000);
+  CHECK(cut(grammar, repeated("/ ", 200) + "/* */<>" + repeated("< ", 200)).size() == 401);
 }
 
 TEST_CASE("random texts are cut as the reference says: into the longest viable words") {

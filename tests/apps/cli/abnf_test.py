@@ -8,7 +8,8 @@ import unittest
 import yaml
 from commands import DATA, WithFolder, needs_data, results, troupe
 
-TEXTS = ["".join(letters) for size in range(6) for letters in itertools.product("aAb ", repeat=size)]
+TEXTS = ["".join(letters) for size in range(6)
+         for letters in itertools.product("aAb ", repeat=size)]
 
 
 class Abnf(WithFolder):
@@ -17,7 +18,8 @@ class Abnf(WithFolder):
                 ('s = 2*4"a" *1%s"b"', "[aA]{2,4}b?"),
                 ('s = *3(%x61 / %d98) 2SP', "[ab]{0,3}  "),
                 ('s = 2*( %s"a" / %i"B" ) 0"x" 0<prose> [ %b100000.1000001 ]', "[ab]{2,}( A)?"),
-                ('  S = T ; a comment\n      ALPHA\n  t = %x41-61 ""\n  s =/ 3<wsp>', "[aA][aAb]|   "),
+                ('  S = T ; a comment\n      ALPHA\n  t = %x41-61 ""\n  s =/ 3<wsp>',
+                 "[aA][aAb]|   "),
                 ('s = 1*alpha\r\nALPHA = "b"\r\n', "b+")]:
             path = self.write("g.abnf", rules)
             converted = self.write("g.cfg", troupe("convert", path).stdout)
@@ -35,6 +37,13 @@ class Abnf(WithFolder):
         run = troupe("parse", path, "--whole", "--start", "WORD", "--text", "a1")
         self.assertIn("expected ALPHA, or the end", run.stderr)
 
+    def test_code_points_are_not_composed(self):
+        path = self.write("g.abnf", "a = %x212B / %x65.301")
+        texts = ["\u212b", "e\u0301", "\u00e9"]
+        self.assertEqual([result["count"] for result in results(path, texts)], ["1", "1", "0"])
+        lines = self.write("t.txt", "\n".join(texts))
+        self.assertEqual(troupe("parse", path, lines, "--format", "count").stdout, "1\n1\n0\n")
+
     def test_mistakes_have_their_place(self):
         for text, message in [('a = "x"\nA = "y"', "g.abnf:2:1: a is defined twice"),
                               ('a = "x', 'g.abnf:1:5: the string has no closing "'),
@@ -45,8 +54,8 @@ class Abnf(WithFolder):
                               ("a = 1#b", "HTTP's lists"),
                               ('a = *999999999"x"', "g.abnf:1: the repeat is past the limit")]:
             self.assert_refused("g.abnf", text, message)
-        self.assertIn("<a name> has no rules",
-                      troupe("parse", self.write("g.abnf", 'a = "x" / <a name>'), "--text=x").stderr)
+        run = troupe("parse", self.write("g.abnf", 'a = "x" / <a name>'), "--text=x")
+        self.assertIn("<a name> has no rules", run.stderr)
 
     @needs_data
     def test_abnf_parses_the_other_grammars(self):
@@ -73,13 +82,14 @@ class Abnf(WithFolder):
     @needs_data
     def test_odata_cases(self):
         folder = DATA / "languages/abnf"
-        cases = yaml.load((folder / "odata-testcases.yaml").read_text(), yaml.CBaseLoader)["TestCases"]
+        text = (folder / "odata-testcases.yaml").read_text()
+        cases = yaml.load(text, yaml.CBaseLoader)["TestCases"]
         refused = 0
         for rule, group in itertools.groupby(sorted(cases, key=lambda case: case["Rule"]),
                                              lambda case: case["Rule"]):
             group = list(group)
-            found = results(folder / "odata.abnf", [case["Input"] for case in group], "--start", rule,
-                            "--engine", "glr", "--max-trees", "1")
+            found = results(folder / "odata.abnf", [case["Input"] for case in group],
+                            "--start", rule, "--engine", "glr", "--max-trees", "1")
             for case, result in zip(group, found):
                 if "FailAt" in case:
                     refused += result["status"] != "complete"

@@ -119,7 +119,8 @@ def any_grammar(chance):
         symbols = chance.choices(["s", "s", "t", "u", "'a'", "'b'", "'c'"], k=chance.randint(0, 4))
         return " ".join(symbols) + chance.choice(["", " %prec P", " %prec 'a'", " %prec 'b'"])
 
-    return declarations(chance, ["P", "'a'", "'b'", "'c'"][:chance.randint(3, 4)]) + "%%\n" + "".join(
+    operators = ["P", "'a'", "'b'", "'c'"][:chance.randint(3, 4)]
+    return declarations(chance, operators) + "%%\n" + "".join(
         f"{left}: '{word}' | {' | '.join({alternative(): 0 for _ in range(2)})};\n"
         for left, word in zip("stu", "abc"))
 

@@ -39,6 +39,19 @@ HEX.2: "f" /[a-f]/
 _NL: /\n+/
 %ignore " "
 """, "x y fa ab \n"),
+    "greedy": (r"""
+start: (statement | setting)+ COMMENT?
+statement: "return" INT? | INT | names
+names: NAME+
+setting: "$" VALUE _NL
+VALUE: /.+/
+NAME: /[a-c]+/
+COMMENT: /#.*/
+%import common (INT, WS_INLINE)
+%import common.NEWLINE -> _NL
+%ignore WS_INLINE
+%ignore COMMENT
+""", "return 1 a b $v\n $\tw\n # \n"),
     "common": (r"""
 start: (SIGNED_NUMBER "," | ESCAPED_STRING | CNAME | "@" SIGNED_FLOAT | "%" HEXDIGIT)*
 %import common (SIGNED_NUMBER, ESCAPED_STRING, CNAME, SIGNED_FLOAT, HEXDIGIT, WS)
@@ -96,7 +109,8 @@ def random_regex(chance, depth=0):
     def atom():
         roll = chance.random()
         if roll < 0.14:
-            return f"(?{chance.choice('!!=')}{chance.choice(['a', 'b', 'ab', '[bc]', 'c+', 'a|bc'])})"
+            ahead = chance.choice(["a", "b", "ab", "[bc]", "c+", "a|bc"])
+            return f"(?{chance.choice('!!=')}{ahead})"
         if roll < 0.18:
             return chance.choice(["(?<!a)", "(?<=[ab])", "$"])
         body = (f"({chance.choice(['', '?:', '?i:'])}{random_regex(chance, depth + 1)})"
@@ -143,26 +157,35 @@ other: "o"
 """), "[ ] 1 n w v < o > x".split(), "earley")
 
     def test_a_keyword_is_first_taken_as_one_and_may_be_a_name(self):
-        path = self.write("g.lark", 'start: atom | NAME "=" atom\n?atom: NAME -> var | "true" -> yes\n'
-                                    'NAME: /[a-z]+/')
+        path = self.write("g.lark", 'start: atom | NAME "=" atom\n'
+                                    '?atom: NAME -> var | "true" -> yes\nNAME: /[a-z]+/')
         for options in [], ["--placement", "packed"], ["--engine", "glr"]:
             self.assertEqual(first_trees(path, ["true", "true=x"], *options),
                              [["start", ["yes"]], ["start", "true", ["var", "x"]]])
 
+    def test_a_hidden_word_shows_if_recovery_has_assumed_it(self):
+        path = self.write("g.lark", 'start: "(" "on" ")" -> on')
+        word, = results(path, ["(on"], "--recover", "--format", "ast")[0]["trees"][0]["children"]
+        self.assertEqual((word["text"], word["missing"]), (")", True))
+
     def test_declared_terminals_come_only_from_lists_of_words(self):
         path = self.write("g.lark", 'start: "a" INDENT\n%declare INDENT\n%ignore " "')
         self.assertEqual(first_trees(path, ["a INDENT"]), [None])
-        self.assertEqual(first_trees(path, ["a INDENT"], "--tokens", "words"), [["start", "INDENT"]])
+        self.assertEqual(first_trees(path, ["a INDENT"], "--tokens", "words"),
+                         [["start", "INDENT"]])
 
     def test_expressions_match_what_python_matches_or_are_refused(self):
         chance = random.Random(1)
         idioms = [r'".*?(?<!\\)(\\\\)*?"', r'".*?(?<!\\)"', r"a(a(?!b)|[^a])*ab", r"a((?!bc).)*bc",
-                  r'"(?!"").*?(?<!\\)(\\\\)*?"', r"a+(?=b*c)", r"(?x) a \  b  [ c]", r"\141\x62\u0063"]
+                  r'"(?!"").*?(?<!\\)(\\\\)*?"', r"a+(?=b*c)", r"(?x) a \  b  [ c]",
+                  r"\141\x62\u0063", r"\b\w+\b", r"(?!(?:ab|c)\b)\w+",
+                  r"(?!a\b)[a-c]+\b", r"ab?\b"]
         translated = 0
         for regex in idioms + [random_regex(chance) for _ in range(100 * SCALE)]:
             path = self.write("g.lark", f"start: WORD? REST?\nWORD.2: /{regex}/\nREST: /(?s:.)+/")
             if regex not in idioms and (run := troupe("check", path)).returncode != 0:
-                self.assertRegex(run.stderr, r"g\.lark:2: WORD is refused: (RE2 cannot look|it (can )?match)")
+                self.assertRegex(run.stderr,
+                                 r"g\.lark:2: WORD is refused: (RE2 cannot look|it (can )?match)")
                 continue
             translated += "(?=" in regex or "(?!" in regex
             letters = '"\\a' if '"' in regex else "aaabbbccAé1 "
@@ -209,7 +232,8 @@ other: "o"
     def test_random_texts_of_larks_own_grammars(self):
         for name, pieces in [("calc", "a = 1 2.5 + - * / ( )"),
                              ("json", r'{ } [ ] , : "k" "\"" -1.5e3 true null'),
-                             ("verilog", "module endmodule m ( ) ; , input assign = ~ & ^ 1'b0 /**/")]:
+                             ("verilog",
+                              "module endmodule m ( ) ; , input assign = ~ & ^ 1'b0 /**/")]:
             self.compare(DATA / f"languages/lark/{name}.lark", pieces.split(), "earley")
 
 

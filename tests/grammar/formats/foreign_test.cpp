@@ -31,6 +31,7 @@ TEST_CASE("each notation is refused by its name") {
           {"GBNF", "# It's a list.\nroot ::= item+\nitem ::= \"- \" [^\\n]+ \"\\n\""},
           {"GBNF", R"(root ::= "yes\n" | "no\n")"},
           {"GBNF", R"(root ::= "a"{1,3})"},
+          {"GBNF", R"(root ::= "a" " " "b")"},
           {"GBNF", "root ::= (\n  \"a\" |\n  \"b\"\n)"},
           {"GBNF", "root ::= \"'\" [0.]"},
           {"SRGS", "#ABNF 1.0 UTF-8;\nlanguage en-US;\nroot $a;\npublic $a = yes | no;"},
@@ -59,12 +60,14 @@ TEST_CASE("grammars that only resemble them are read") {
   for (const char* const text :
        {"root ::= 'a' [1]", R"(root ::= "a" [0.5] | "b" [1])", R"(root ::= "yes" | "no")",
         "S ::= 'a' [1] # a comment with #x20", "S ::= '#x20' '->' # grammar G;",
-        "S ::= 'a' S [2] | [1]", "S -> 'a' # The end.", "a = \"x\" ; the letter x.",
-        "grammar g;\npublic <a> = x;", "grammar g;\nimport <g.a>;\npublic <a> = x;",
-        "grammar: \"a\"", "%tokens lex\nS -> '%%'", "%skip ' ' \\\n  ','\nS('a') ->"}) {
+        "S ::= 'a' S [2] | [1]", "S ::= 'a' #x2 variants", "S -> 'a' # The end.",
+        "a = \"x\" ; the letter x.", "grammar g;\npublic <a> = x;",
+        "grammar g;\nimport <g.a>;\npublic <a> = x;", "grammar: \"a\"", "%tokens lex\nS -> '%%'",
+        "%skip ' ' \\\n  ','\nS('a') ->"}) {
     CAPTURE(text);
     CHECK(fault_of(text) == "");
   }
+  CHECK(contains(language_of(R"(root ::= "a" "b"+)")->grammar.warnings().at(0).message, "GBNF"));
 }
 
 TEST_CASE("a mistake in a notation that is read is not blamed on another") {

@@ -76,6 +76,13 @@ TEST_CASE("a misspelled keyword is replaced by the right one") {
   CHECK(testing::joined(words_in(result, false)) == "select a from t where a = 1 order by a ;");
 }
 
+TEST_CASE("two mistakes close together do not join two statements") {
+  const Result result =
+      Parser(example("sql.cfg")).analyse({"select a from t order a; x select 1;"}, recovering);
+  CHECK(result.errors().size() == 2);
+  CHECK(testing::joined(words_in(result, false)) == "select a from t order by a ; select 1 ;");
+}
+
 TEST_CASE("any words under a random grammar get a tree that has them all, and a sentence") {
   for (unsigned seed = 0; seed < testing::scaled(240); ++seed) {
     testing::Random random(seed);

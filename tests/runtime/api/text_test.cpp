@@ -126,11 +126,12 @@ TEST_CASE("all ways to cut a text are counted") {
 }
 
 TEST_CASE("a text that no cut parses fails where the best one does") {
-  const Parser parser(Grammar::from_text("%tokens all\nS -> '<' ~'[a-z ]+' '>' '.'"));
+  const Parser parser(Grammar::from_text("%tokens all\nS -> '<' Text '>' '.'\nText -> ~'[a-z ]+'"));
   const Result dead = parser.analyse({"<a b>;"});
   CHECK(dead.status() == Status::dead);
   CHECK((dead.error()->word == ";" && dead.error()->column == 6));
   CHECK(parser.analyse({"<a b> "}).next() == Strings{"."});
+  CHECK(parser.analyse({"<"}).next_labels() == Strings{"Text"});
 }
 
 const char* const arithmetic = "%left '-'\n%right '^'\nE -> E '-' E | E '^' E | ~'[0-9]'";
