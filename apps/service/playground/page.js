@@ -96,7 +96,8 @@ class Page {
    * @returns {Promise<string[]>}
    */
   async cut(text) {
-    if (this.grammar.tokens === "words" && !this.grammar.skips) return text.normalize().split(/\s+/).filter((word) => word !== "");
+    const atSpaces = this.grammar.tokens === "words" && !this.grammar.skips;
+    if (atSpaces) return text.normalize().split(/\s+/).filter((word) => word !== "");
     const body = JSON.stringify({ text, max_trees: 1 });
     const answer = await (await fetch(address("v1/parse"), { method: "POST", body })).json();
     if (!answer.words) throw new Error(answer.error);
