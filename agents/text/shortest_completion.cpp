@@ -119,8 +119,8 @@ std::vector<Symbol> ShortestCompletions::of(const PrefixRecognizer& recognizer, 
     if (steps[index].finished != none<lr::Item>) finished.push_back(steps[index].finished);
   }
   std::vector<Symbol> words;
-  for (auto item = finished.rbegin(); item != finished.rend(); ++item)
-    spell_rest(*item, most, words);
+  std::ranges::reverse(finished);
+  for (const lr::Item item : finished) spell_rest(item, most, words);
   return words;
 }
 

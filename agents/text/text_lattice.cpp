@@ -69,6 +69,7 @@ class LatticeBuilder {
     std::map<std::size_t, std::uint32_t> states;
     for (const std::size_t end : finals_) states[end];
     std::vector<Arc> used;
+    // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot read libstdc++'s views
     for (auto arc = arcs_.rbegin(); arc != arcs_.rend(); ++arc) {
       poll_budget();
       if (!states.contains(arc->word.end)) continue;
@@ -78,13 +79,14 @@ class LatticeBuilder {
     TextLattice made{.has_sentence = true};
     for (auto& entry : states) entry.second = made.lattice.states++;
     made.lattice.end = made.lattice.states++;
-    for (auto arc = used.rbegin(); arc != used.rend(); ++arc) {
+    std::ranges::reverse(used);
+    for (const Arc& arc : used) {
       poll_budget();
-      made.lattice.arcs.push_back({.from = states[arc->from],
-                                   .to = states[arc->word.end],
+      made.lattice.arcs.push_back({.from = states[arc.from],
+                                   .to = states[arc.word.end],
                                    .kind = Lattice::Kind::token,
-                                   .token = arc->word.token});
-      made.arc_words.push_back(text_of(arc->word));
+                                   .token = arc.word.token});
+      made.arc_words.push_back(text_of(arc.word));
     }
     for (const std::size_t end : finals_)
       made.lattice.arcs.push_back({states[end], made.lattice.end});

@@ -94,7 +94,7 @@ class AbnfReader : TextCursor {
   void read() {
     while (more()) {
       const TextCursor start = here();
-      if (rule_at(*this).empty()) fail(R"(expected a rule, as in greeting = "hello" SP name)");
+      if (rule_at(here()).empty()) fail(R"(expected a rule, as in greeting = "hello" SP name)");
       const std::string name = names_.spell(take_while(in_rule_name));
       more();
       take("=");
@@ -105,7 +105,7 @@ class AbnfReader : TextCursor {
         spec.left = left;
         builder_.add(spec);
       }
-      if (more() && rule_at(*this).empty()) fail(fmt::format("this {} closes nothing", rest()[0]));
+      if (more() && rule_at(here()).empty()) fail(fmt::format("this {} closes nothing", rest()[0]));
     }
   }
 
@@ -132,7 +132,7 @@ class AbnfReader : TextCursor {
 
   bool at_element() {
     return more() && std::string_view("/)]").find(rest()[0]) == std::string_view::npos &&
-           rule_at(*this).empty();
+           rule_at(here()).empty();
   }
 
   void read_repetition(std::vector<Symbol>& symbols, std::size_t depth) {

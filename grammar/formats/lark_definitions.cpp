@@ -117,7 +117,7 @@ void LarkDefinitions::import_file(const GrammarFile& user, const std::string& fo
   importing_.pop_back();
   for (const auto& [name, own] : import.names) {
     if (!definitions_.contains(rename(own)))
-      refuse_at(user.name, import.line, path + " has no " + name);
+      refuse_at(user.name, import.line, fmt::format("{} has no {}", path, name));
     if (is_lark_terminal(name) != is_lark_terminal(own))
       refuse_at(user.name, import.line,
                 "a terminal cannot be imported as a rule, nor a rule as one");

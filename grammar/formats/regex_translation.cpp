@@ -244,8 +244,8 @@ class Re2Writer {
       if (++steps_ > 10 * limits::terminal_bytes) refuse_lookahead();
       const bool ends_word = parts.empty() && conditions.empty() && reach == Reach::word;
       if (part.kind == RegexKind::sequence) {
-        for (auto inner = part.parts.rbegin(); inner != part.parts.rend(); ++inner)
-          parts.push_back(&*inner);
+        std::transform(part.parts.rbegin(), part.parts.rend(), std::back_inserter(parts),
+                       [](const Regex& inner) { return &inner; });
       } else if (part.kind == RegexKind::anchor) {
         *text += ends_word && part.anchor == dollar_anchor ? std::string(end_group) + R"(\n?\z)"
                                                            : std::string(part.anchor);
@@ -261,13 +261,18 @@ class Re2Writer {
       }
     }
     if (!text || conditions.empty()) return text;
+    return followed_by(write_conditions(conditions, reach, depth));
+  }
+
+  /// Writes the lookaheads that are still open where the expression ends.
+  Text write_conditions(const Conditions& conditions, Reach reach, std::size_t depth) {
     if (reach == Reach::part) throw Undecided();
-    if (reach == Reach::word) *text += end_group;
     const bool may_end = std::ranges::all_of(conditions, [](const Condition& left) {
       return left.negative != (left.or_end && left.sets.size() == 1);
     });
-    return followed_by(either({split(~CharacterSet(), {}, conditions, Reach::context, depth),
-                               may_end ? Text("\\z") : Text()}));
+    const Text after = either({split(~CharacterSet(), {}, conditions, Reach::context, depth),
+                               may_end ? Text("\\z") : Text()});
+    return after && reach == Reach::word ? std::string(end_group) + *after : after;
   }
 
   /// Writes what follows once for each way through `part`.

@@ -52,7 +52,8 @@ inline constexpr std::string_view no_operator = "''";
 
 /// How a rule's node differs in a tree from the rule as it stands.
 struct RuleShape {
-  auto operator<=>(const RuleShape&) const = default;  // NOLINT(modernize-use-nullptr)
+  // NOLINTNEXTLINE(modernize-use-nullptr,readability-implicit-bool-conversion): generated code
+  auto operator<=>(const RuleShape&) const = default;
 
   std::string alias;           ///< unless empty, the node's label
   bool inlined = false;        ///< whether its children take its place

@@ -26,6 +26,7 @@ std::optional<GrammarVariants> variants_of(const Grammar& grammar) {
 
 /// Whether some rule is `E -> E '+' E`, with a word between.
 bool has_infix_rule(const Grammar& grammar) {
+  // NOLINTNEXTLINE(readability-use-anyofallof): the ids are no standard range
   for (const RuleId id : grammar.rules()) {
     const auto right = grammar.right(id);
     if (right.size() == 3 && right[0] == grammar.rule(id).left && right[2] == right[0] &&

@@ -92,7 +92,8 @@ std::string list_words(const Grammar& grammar, std::span<const Symbol> words, st
     }
   }
   // Names take their places first, since each stands for many words, but they read best last.
-  std::ranges::stable_partition(names, [](const std::string& name) { return name[0] == '"'; });
+  std::stable_partition(names.begin(), names.end(),
+                        [](const std::string& name) { return name[0] == '"'; });
   if (left > 0) names.push_back(fmt::format("one of {} more", left));
   std::string text;
   for (std::size_t i = 0; i < names.size(); ++i)

@@ -61,7 +61,8 @@ class Neighbours(unittest.TestCase):
 
     def test_slow_lexing_holds_up_no_short_request(self):
         grammar = Path(SCRATCH.name) / "look.cfg"
-        grammar.write_text("S -> S W | W\nW -> 'a' | ~'a*b'")
+        # Each word is one letter, but its expression reads all the rest to find that out.
+        grammar.write_text("S -> S W | W\nW -> ~'a(a*b)?'")
         with Server(grammar, "--threads", "1", "--timeout", "3", "--tokens", "lex") as server:
             with server.connect(post("a" * 900_000)) as slow:
                 self.assertEqual([server.parse("a a")[0] for _ in range(10)], [200] * 10)
@@ -107,12 +108,16 @@ class Shares(unittest.IsolatedAsyncioTestCase):
     async def test_sockets_that_fill_the_server_with_words_lose_the_largest(self):
         with Server(LIST, "--max-memory", "4") as server:
             sockets = [await live(server) for _ in range(44)]
-            for index, each in enumerate(sockets):
-                await ask(each, op="push", word="x" * (400_000 if index == 0 else 90_000))
+            replies = [await ask(each, op="push", word="x" * (400_000 if index == 0 else 90_000))
+                       for index, each in enumerate(sockets)]
             await asyncio.wait_for(sockets[0].wait_closed(), 60)
             self.assertEqual(sockets[0].close_code, 1013)
             self.assertEqual(server.parse("a b")[1]["count"], "1")
-            self.assertEqual((await ask(sockets[-1], op="pop"))["length"], 0)
+            # Once the largest is gone, the last few are as large as any, and may be refused.
+            self.assertEqual([reply["length"] for reply in replies[1:36]], [1] * 35)
+            for each, reply in zip(sockets[1:], replies[1:]):
+                if "length" in reply:
+                    self.assertEqual((await ask(each, op="pop"))["length"], 0)
             for each in sockets:
                 await each.close()
 

@@ -50,9 +50,9 @@ TEST_CASE("each notation is refused by its name") {
           {"W3C", "Text ::= Char - '<'"},
           {"W3C", "Bits ::= [01]"},
           {"ISO", "digit = \"0\" | \"1\" ;\nnumber = digit , { digit } ;"}}) {
-    CAPTURE(text);
     const std::string fault = fault_of(text);
-    CHECK_MESSAGE((contains(fault, name) && contains(fault, "which is not read")), fault);
+    const std::string report = fault + " for " + text;
+    CHECK_MESSAGE((contains(fault, name) && contains(fault, "which is not read")), report);
   }
 }
 
@@ -72,7 +72,7 @@ TEST_CASE("grammars that only resemble them are read") {
 
 TEST_CASE("a mistake in a notation that is read is not blamed on another") {
   for (const char* const text : {"S ::= 'a' [0,5]", "S ::= 'a", "start: \"a\" b", "start: 'a'",
-                                 "a = \"x\" / ; one, two;", "a = \"x\" | \"y\""}) {
+                                 "a = \"x\" / ; one, two;", R"(a = "x" | "y")"}) {
     const std::string fault = fault_of(text);
     CHECK_MESSAGE((contains(fault, "test.cfg:1") && !contains(fault, "not read")), fault);
   }

@@ -45,20 +45,24 @@ struct OperatorTable {
       operand = fmt::format("(E {} {})", stack.back().before, operand);
       stack.pop_back();
     };
+    const auto begin_operand = [&](const std::string& word) {
+      if (word == "n") operand = "(E n)";
+      if (word == "-") stack.push_back({word, levels.at("NEG")});
+      if (word == "~") stack.push_back({word, levels.at(word)});
+      return word == "n" || word == "-" || word == "~";
+    };
     for (const std::string& word : words) {
       if (operand.empty()) {
-        if (word != "n" && word != "-" && word != "~") return std::nullopt;
-        if (word == "n") operand = "(E n)";
-        if (word != "n") stack.push_back({word, levels.at(word == "-" ? "NEG" : word)});
+        if (!begin_operand(word)) return std::nullopt;
         continue;
       }
       if (word == "n" || word == "~") return std::nullopt;
       const std::size_t level = levels.at(word);
-      for (; !stack.empty() && stack.back().level >= level; reduce()) {
-        if (stack.back().level == level && kinds[level] == "nonassoc") return std::nullopt;
-        if (stack.back().level == level && kinds[level] == "right") break;
-      }
-      if (word == "!") operand = "(E " + operand + " !)";
+      const std::size_t weakest = kinds[level] == "left" ? level : level + 1;
+      while (!stack.empty() && stack.back().level >= weakest) reduce();
+      if (kinds[level] == "nonassoc" && !stack.empty() && stack.back().level == level)
+        return std::nullopt;
+      if (word == "!") operand = fmt::format("(E {} !)", operand);
       if (word != "!") stack.push_back({std::exchange(operand, {}) + ' ' + word, level});
     }
     if (operand.empty() && !open) return std::nullopt;
