@@ -3,6 +3,7 @@
 import json
 import random
 import re
+import subprocess
 import sys
 from functools import partial
 from pathlib import Path
@@ -70,12 +71,14 @@ def tree_sitter_program() -> Path:
     folder = BUILD / "tree-sitter"
     if not (folder / "package").exists():
         folder.mkdir(exist_ok=True)
-        archive = run(["npm", "pack", "--pack-destination", folder, TREE_SITTER_JSON]).output
-        run(["tar", "-C", folder, "-xf", folder / archive.strip()])
+        archive = subprocess.check_output(
+            ["npm", "pack", "--silent", "--pack-destination", folder, TREE_SITTER_JSON], text=True)
+        subprocess.check_call(["tar", "-C", folder, "-xf", folder / archive.strip()])
     sources = folder / "package/src"
-    run(["gcc", "-O2", "-c", "-o", folder / "json.o", "-I", sources, sources / "parser.c"])
-    run(["g++", "-O2", "-o", folder / "peer", ROOT / "bench/tree_sitter_peer.cpp",
-         folder / "json.o", "-ltree-sitter"])
+    subprocess.check_call(["gcc", "-O2", "-c", "-o", folder / "json.o", "-I", sources,
+                           sources / "parser.c"])
+    subprocess.check_call(["g++", "-O2", "-o", folder / "peer", ROOT / "bench/tree_sitter_peer.cpp",
+                           folder / "json.o", "-ltree-sitter"])
     return folder / "peer"
 
 

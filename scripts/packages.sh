@@ -16,7 +16,9 @@ lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic
   eslint node-typescript)
 packaging_packages=(dpkg-dev file git groff-base)
 sanitizer_packages=(clang libclang-rt-14-dev)
-bench_packages=(bison libmarpa-r2-perl libtree-sitter-dev npm python3 python3-lark python3-nltk python3-websockets time wrk)
+bench_packages=(bison libmarpa-r2-perl libtree-sitter-dev python3 python3-lark python3-nltk python3-websockets time wrk)
+# Other builds of Node.js bring their own npm, and conflict with Debian's.
+command -v npm >/dev/null || bench_packages+=(npm)
 study_packages=(python3 python3-matplotlib python3-numpy)
 
 # apt_get ARGUMENT...: runs apt-get with the caller's `as_root`, and waits while another process has
