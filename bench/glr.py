@@ -7,7 +7,7 @@ from pathlib import Path
 from batch import PACKED, count_command, nltk_seconds
 from live import EXPRESSIONS
 from measure import (ROOT, TROUPE, Bench, Command, Corpus, by_columns, expect, medians,
-                     peak_megabytes, run, table)
+                     peak_megabytes, run, table, timed)
 
 GLR = ("--engine", "glr")
 LSTAR = ("--engine", "lstar")
@@ -47,12 +47,15 @@ def deterministic(bench: Bench) -> str:
 
     def column(length: int) -> dict[str, str]:
         words = bench.write("expression.txt", expression(length))
-        commands: list[Command] = [[bison, words], count_command(grammar, words, *GLR)]
-        expect([run(command).output for command in commands], ["1\n", "1\n"], "a parser")
-        peer, glr = medians(15, lambda: run(commands[0]).seconds, lambda: run(commands[1]).seconds)
-        return {"Bison": f"{peer * 1e3:.0f} ms, {peak_megabytes(commands[0]):.0f} MB",
-                "`glr`": f"{glr * 1e3:.0f} ms, {peak_megabytes(commands[1]):.0f} MB, "
-                         f"**{glr / peer:.2f}× the time**"}
+        commands: list[Command] = [[bison, words], count_command(grammar, words, *GLR),
+                                   [TROUPE, "parse", grammar, words, *GLR]]
+        expect([run(command).output[:2] for command in commands], ["1\n", "1\n", "(E"], "a parser")
+        peer, *times = timed(commands, 15)
+        cells = {"Bison": f"{peer * 1e3:.0f} ms, {peak_megabytes(commands[0]):.0f} MB"}
+        for name, command, time in zip(["the count", "the tree printed"], commands[1:], times):
+            cells[f"`glr`, {name}"] = (f"{time * 1e3:.0f} ms, {peak_megabytes(command):.0f} MB, "
+                                       f"**{time / peer:.2f}× the time**")
+        return cells
 
     lengths = (500_000, 2_000_000, 8_000_000)
     return by_columns([f"{length:,} words" for length in lengths], list(map(column, lengths)))

@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -57,6 +58,14 @@ def medians(rounds: int, *measures: Callable[[], float]) -> list[float]:
     """Takes the measures in turn, so that a slow spell of the machine hits them all."""
     samples = [[measure() for measure in measures] for _ in range(rounds)]
     return [statistics.median(column) for column in zip(*samples)]
+
+
+def timed(commands: list[Command], rounds: int) -> list[float]:
+    """The median seconds of each whole process."""
+    def seconds(command: Command) -> float:
+        return run(command).seconds
+
+    return medians(rounds, *(partial(seconds, command) for command in commands))
 
 
 def expect(found: object, expected: object, what: str) -> None:

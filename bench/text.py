@@ -5,11 +5,10 @@ import random
 import re
 import subprocess
 import sys
-from functools import partial
 from pathlib import Path
 
 from batch import count_command
-from measure import BUILD, ROOT, TROUPE, Bench, Command, expect, medians, peak_megabytes, run, table
+from measure import BUILD, ROOT, TROUPE, Bench, Command, expect, peak_megabytes, run, table, timed
 
 RAW = ("--engine", "glr", "--tokens", "lex", "--whole")
 JSON = ROOT / "configs/grammars/json.cfg"
@@ -87,13 +86,6 @@ def lark_seconds(task: str, path: Path, items: int) -> float:
     found, seconds = json.loads(result.output)
     expect(found, items, "Lark")
     return float(seconds)
-
-
-def timed(commands: list[Command], rounds: int) -> list[float]:
-    def seconds(command: Command) -> float:
-        return run(command).seconds
-
-    return medians(rounds, *(partial(seconds, command) for command in commands))
 
 
 def json_rates(bench: Bench) -> str:

@@ -1,6 +1,7 @@
 #include "agents/text/tokenizer.hpp"
 
 #include <fmt/format.h>
+#include "base/containers/growth.hpp"
 
 namespace troupe::detail::text {
 namespace {
@@ -108,7 +109,7 @@ class DeferredExpectation final : public Expectation {
 template <class Item>
 void reserve_for(std::string_view text, std::vector<Item>& items) {
   const std::size_t most = std::min(text.size() / 2 + 1, limits::words);
-  items.reserve(most < 4096 ? most : spare_bytes(most * sizeof(Item)) / sizeof(Item));
+  reserve_large(items, most < 4096 ? most : spare_bytes(most * sizeof(Item)) / sizeof(Item));
 }
 
 }  // namespace

@@ -1,27 +1,16 @@
 #include "forest/model/forest.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <utility>
 
+#include "base/containers/growth.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "forest/model/values.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
-namespace {
-
-/// Filling a large forest otherwise spends most of its time on page faults. It is only advice.
-void prefer_huge_pages(void* data, std::size_t bytes) {
-  constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  if (std::align(huge_page, huge_page, data, bytes) == nullptr) return;
-  madvise(data, bytes - bytes % huge_page, MADV_HUGEPAGE);
-}
-
-}  // namespace
 
 void Forest::check_room() const {
   if (size() > limits::records) {
@@ -30,10 +19,8 @@ void Forest::check_room() const {
 }
 
 void Forest::reserve(std::size_t nodes, std::size_t packed_nodes) {
-  nodes_.reserve(nodes);
-  packed_nodes_.reserve(packed_nodes);
-  prefer_huge_pages(nodes_.data(), nodes * sizeof(Node));
-  prefer_huge_pages(packed_nodes_.data(), packed_nodes * sizeof(PackedNode));
+  reserve_large(nodes_, nodes);
+  reserve_large(packed_nodes_, packed_nodes);
 }
 
 void Forest::set_ordered_packed_nodes(NodeId id, std::span<const PackedNode> packed_nodes) {

@@ -40,8 +40,4 @@ inline TreeNode tree_node(const Forest& forest, NodeId id, RuleId rule, std::uin
   return {node.symbol, rule, node.from, node.to, node.value, depth};
 }
 
-/// Turns the nodes that a walk through `forest` has met into a tree in the user's rules. If those
-/// have shapes, its helpers are left for `shape_tree`.
-void finish_tree(const Grammar& grammar, const Forest& forest, Tree& tree);
-
 }  // namespace troupe::detail

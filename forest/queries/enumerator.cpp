@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/containers/growth.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/queries/counter.hpp"
 #include "troupe/error.hpp"
@@ -22,20 +21,15 @@ Cycles cycles_for(std::string_view count, std::size_t most) {
 }
 
 TreeEnumerator::TreeEnumerator(const Grammar& grammar, const Forest& forest, Cycles cycles)
-    : grammar_(&grammar), forest_(&forest), cycles_(cycles) {
-  // Room for a short sentence, in blocks that the allocator keeps at hand.
-  constexpr std::size_t usual_nodes = 32;
-  if (forest.roots.empty()) return;
-  tree_.reserve(usual_nodes);
-  todo_.reserve(usual_nodes);
+    : forest_(&forest), cycles_(cycles), tree_(grammar, forest) {
+  constexpr std::size_t usual_depth = 32;
+  if (!forest.roots.empty()) todo_.reserve(usual_depth);
 }
 
 Tree* TreeEnumerator::next() {
   while (advance()) {
     // Earlier rounds listed the trees that need half the allowance or less.
-    if (walk() <= allowance_ / 2) continue;
-    finish_tree(*grammar_, *forest_, tree_);
-    return &tree_;
+    if (walk() > allowance_ / 2) return &tree_.finish();
   }
   return nullptr;
 }
@@ -66,41 +60,46 @@ std::uint32_t TreeEnumerator::walk() {
   tree_.clear();
   todo_.assign(1, {forest_->roots[root_], 0, false});
   while (!todo_.empty()) {
-    const auto [id, depth, leaving] = todo_.back();
-    poll_budget();
+    auto [id, depth, leaving] = todo_.back();
     todo_.pop_back();
     if (leaving) {
       if (on_path_[id]-- == allowance_) finishable_->unblock();
       continue;
     }
-    const Forest::Node node = forest_->node(id);
-    if (node.is_word()) {
-      push_within_budget(tree_, tree_node(*forest_, id, none<RuleId>, depth));
-      continue;
-    }
-    if (!node.is_auxiliary() && cycle_of(id) != none<Component>) {
-      repeats_ = true;
-      most = std::max(most, ++on_path_[id]);
-      if (most > allowance_) refuse_endless();
-      if (on_path_[id] == allowance_) finishable_->block(id);
-      todo_.push_back({id, depth, true});
-    }
-    const std::uint32_t taken = choose(id, fork);
-    const Forest::PackedNode packed_node = forest_->packed_nodes(id)[taken];
-    if (!node.is_intermediate())
-      push_within_budget(tree_, tree_node(*forest_, id, packed_node.rule, depth));
-    for (const NodeId part : {packed_node.parts[1], packed_node.parts[0]}) {
-      if (part != none<NodeId>)
-        todo_.push_back({part, node.is_intermediate() ? depth : depth + 1, false});
+    // It goes down the first parts, and leaves the second ones for later.
+    while (id != none<NodeId>) {
+      poll_budget();
+      const Forest::Node node = forest_->node(id);
+      if (node.is_word()) {
+        tree_.add(id, none<RuleId>, depth);
+        break;
+      }
+      if (cycles_ != Cycles::absent && !node.is_auxiliary()) most = std::max(most, enter(id));
+      const bool is_sole = node.size == 1 && !forest_->is_deferred(id);
+      const std::uint32_t taken = is_sole ? 0 : choose(id, fork);
+      const auto [rule, parts] = forest_->packed_nodes(id)[taken];
+      if (!node.is_intermediate()) tree_.add(id, rule, depth++);
+      if (parts[1] != none<NodeId>) todo_.push_back({parts[1], depth, false});
+      id = parts[0];
     }
   }
   return most;
 }
 
+/// Returns how often the node now stands on the path; 0 if it is on no cycle.
+std::uint32_t TreeEnumerator::enter(NodeId id) {
+  if (cycle_of(id) == none<Component>) return 0;
+  repeats_ = true;
+  const std::uint32_t times = ++on_path_[id];
+  if (times > allowance_) refuse_endless();
+  if (times == allowance_) finishable_->block(id);
+  todo_.push_back({id, 0, true});
+  return times;
+}
+
 /// The packed node that the current tree takes at `id`. `fork` counts the forks passed in this
 /// walk.
 std::uint32_t TreeEnumerator::choose(NodeId id, std::size_t& fork) {
-  if (!forest_->is_deferred(id) && forest_->node(id).size == 1) return 0;
   if (fork == forks_.size()) forks_.push_back({0, 0});
   Fork& state = forks_[fork++];
   if (state.following != 0) return state.taken;

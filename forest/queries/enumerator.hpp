@@ -15,7 +15,7 @@
 
 #include "forest/model/component_search.hpp"
 #include "forest/model/forest.hpp"
-#include "forest/model/tree.hpp"
+#include "forest/model/tree_builder.hpp"
 #include "forest/queries/finishable_nodes.hpp"
 
 namespace troupe::detail {
@@ -52,11 +52,11 @@ class TreeEnumerator {
 
   bool advance();
   std::uint32_t walk();
+  std::uint32_t enter(NodeId id);
   std::uint32_t choose(NodeId id, std::size_t& fork);
   Component cycle_of(NodeId id);
   bool can_finish(const Forest::PackedNode& packed_node, Component component);
 
-  const Grammar* grammar_;
   const Forest* forest_;
   Cycles cycles_;
   ComponentSearch<Forest::PackedNode> search_;
@@ -70,7 +70,7 @@ class TreeEnumerator {
   std::size_t root_ = 0;
   std::vector<Fork> forks_;
   std::vector<Visit> todo_;
-  Tree tree_;
+  TreeBuilder tree_;
 };
 
 }  // namespace troupe::detail

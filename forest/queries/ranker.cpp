@@ -6,7 +6,6 @@
 #include <functional>
 #include <limits>
 
-#include "base/containers/growth.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/queries/relaxation.hpp"
 #include "troupe/error.hpp"
@@ -24,7 +23,7 @@ constexpr std::uint32_t unknown = none<std::uint32_t>;
 }  // namespace
 
 TreeRanker::TreeRanker(const Grammar& grammar, const Forest& forest)
-    : grammar_(&grammar), forest_(&forest) {
+    : grammar_(&grammar), forest_(&forest), tree_(grammar, forest) {
   for (const NodeId root : forest.roots)
     root_packed_nodes_.push_back({none<RuleId>, {root, none<NodeId>}});
   find_best();
@@ -192,9 +191,8 @@ Tree* TreeRanker::next() {
   if (listed_ > 0 && undecided(top, listed_)) find_next(top);
   if (entry(top, listed_) == nullptr) return nullptr;
   build_tree();
-  finish_tree(*grammar_, *forest_, tree_);
   ++listed_;
-  return &tree_;
+  return &tree_.finish();
 }
 
 double TreeRanker::log_weight() const {
@@ -219,7 +217,7 @@ void TreeRanker::build_tree() {
         is_word(id) ? Forest::PackedNode{none<RuleId>, {none<NodeId>, none<NodeId>}}
                     : packed_nodes(id)[taken.packed_node];
     const bool shown = id != top && !forest_->node(id).is_intermediate();
-    if (shown) push_within_budget(tree_, tree_node(*forest_, id, packed_node.rule, depth));
+    if (shown) tree_.add(id, packed_node.rule, depth);
     for (const std::size_t i : {1U, 0U}) {
       if (packed_node.parts[i] != none<NodeId>) {
         todo.push_back({packed_node.parts[i], taken.ranks[i], shown ? depth + 1 : depth});

@@ -16,7 +16,7 @@
 #include <vector>
 
 #include "forest/model/component_search.hpp"
-#include "forest/model/tree.hpp"
+#include "forest/model/tree_builder.hpp"
 #include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
@@ -87,7 +87,7 @@ class TreeRanker {
   Table<NodeId, bool> on_cycle_;
   boost::unordered_flat_map<NodeId, Queue> queues_;
   std::uint32_t listed_ = 0;
-  Tree tree_;
+  TreeBuilder tree_;
 };
 
 }  // namespace troupe::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/containers/growth.hpp"
 #include "base/limits/budget.hpp"
 #include "base/text/bytes.hpp"
 #include "base/text/unicode.hpp"
@@ -34,7 +35,7 @@ std::string bracketed_word(std::string_view word) {
 
 std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
   std::string text;
-  text.reserve(16 * tree.size());
+  reserve_large(text, 16 * tree.size());
   const std::uint32_t top = tree.front().depth;
   std::uint32_t open = top;
   bool first_child = true;
