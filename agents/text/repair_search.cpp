@@ -54,7 +54,8 @@ class RepairSearch {
     std::size_t at;
     std::size_t cost = 0;
     std::size_t progress =
-        0;  // in words after the error; the most there is once the text has ended
+        0;                    // in words after the error; the most there is once the text has ended
+    bool ends_early = false;  // whether it has failed only because the text has ended
   };
 
   Prefix after(Prefix prefix, Symbol word) {
@@ -64,9 +65,14 @@ class RepairSearch {
   /// Keeps a trial if it gets on.
   void enter(Trial trial, std::size_t progress = least_progress) {
     read(trial, progress);
-    if (trial.progress < progress) return;
+    const bool gets_on = trial.progress >= progress;
+    if (!gets_on && !(trial.ends_early && trial.progress > 0)) return;
     trial.cost = cost_of(trial.repair);
-    trials_.push_back(std::move(trial));
+    if (gets_on) {
+      trials_.push_back(std::move(trial));
+    } else if (!unfinished_ || trial.cost < unfinished_->cost) {
+      unfinished_ = std::move(trial);
+    }
   }
 
   void add_edits(std::size_t index) {
@@ -106,6 +112,7 @@ class RepairSearch {
       PrefixExpectation parser(recognizer_, trial.prefix);
       const Word word = source_.next(trial.at, parser);
       if (word.is_end() && parser.takes(Token::nothing)) trial.progress = SIZE_MAX;
+      trial.ends_early = word.is_end() && trial.progress != SIZE_MAX;
       if (word.is_end() || parser.after(word.token) == none<Prefix>) break;
       trial.prefix = parser.after(word.token);
       trial.at = word.end;
@@ -166,6 +173,7 @@ class RepairSearch {
       if (++skipped > most_edits) break;
     }
     if (const std::optional<Trial> best = race()) return best->repair;
+    if (unfinished_) return unfinished_->repair;
     return {index, skipped, completion(SIZE_MAX)};
   }
 
@@ -176,6 +184,7 @@ class RepairSearch {
   std::span<const Checkpoint> history_;
   Word error_;
   std::vector<Trial> trials_;
+  std::optional<Trial> unfinished_;  // the cheapest that takes the few last words of the text
 };
 
 }  // namespace

@@ -69,6 +69,14 @@ TEST_CASE("a sentence without errors is parsed as ever") {
   CHECK((result.errors().empty() && result.forest().trees().size() == 2));
 }
 
+TEST_CASE("the words after a mistake are kept when the text also ends too early") {
+  const Result result =
+      Parser(example("sql.cfg")).analyse({"select a from t where (x + + y"}, recovering);
+  CHECK(result.errors().size() == 2);
+  CHECK(words_in(result, false) ==
+        Strings{"select", "a", "from", "t", "where", "(", "x", "+", "y", ")", ";"});
+}
+
 TEST_CASE("a misspelled keyword is replaced by the right one") {
   const Result result =
       Parser(example("sql.cfg")).analyse({"select a from t wher a = 1 ordr by a;"}, recovering);
