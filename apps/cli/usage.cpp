@@ -6,6 +6,7 @@
 
 #include "apps/cli/flags.hpp"
 #include "base/limits/limits.hpp"
+#include "base/text/token_names.hpp"
 
 namespace troupe::cli {
 namespace {
@@ -118,7 +119,7 @@ class CommandDeclarations {
 
   void add_tokens(CLI::App& command) {
     add_choice(
-        command, "--tokens", {token_names.begin(), token_names.end()},
+        command, "--tokens", {detail::token_names.begin(), detail::token_names.end()},
         "Cut text at white space, into characters, into the longest words that fit, or in every "
         "way; a grammar's %tokens changes the default",
         [&settings = settings_](std::size_t i) { settings.input.tokens = static_cast<Tokens>(i); });

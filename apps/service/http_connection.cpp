@@ -25,6 +25,7 @@
 #include "apps/service/pages.hpp"
 #include "apps/service/request_handler.hpp"
 #include "base/text/decoder.hpp"
+#include "base/text/token_names.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::service {
@@ -201,7 +202,8 @@ class HttpConnection final : public Connection,
 
   HttpResponse describe() {
     protocol::Json description = server().parsers.description();
-    description["tokens"] = token_names.at(static_cast<std::size_t>(server().policy.tokens));
+    description["tokens"] =
+        detail::token_names.at(static_cast<std::size_t>(server().policy.tokens));
     return {200, protocol::json_line(description)};
   }
 

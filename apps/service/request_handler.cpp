@@ -5,6 +5,7 @@
 
 #include "apps/protocol/failure.hpp"
 #include "apps/service/protobuf_codec.hpp"
+#include "base/text/token_names.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::service {
@@ -13,9 +14,10 @@ namespace {
 using protocol::Json;
 
 Tokens tokens_named(const std::string& name) {
-  const auto* const found = std::ranges::find(token_names, name);
-  if (found == token_names.end()) throw Error("\"tokens\" must be words, chars, lex or all");
-  return static_cast<Tokens>(found - token_names.begin());
+  const auto* const found = std::ranges::find(detail::token_names, name);
+  if (found == detail::token_names.end())
+    throw Error("\"tokens\" must be words, chars, lex or all");
+  return static_cast<Tokens>(found - detail::token_names.begin());
 }
 
 /// The HTTP status for the exception that is being handled.

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/limits/limits.hpp"
+#include "base/text/token_names.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/model/regular_expression.hpp"
 

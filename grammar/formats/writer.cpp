@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 
+#include "base/text/token_names.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/formats/scanner.hpp"
 

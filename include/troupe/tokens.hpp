@@ -2,9 +2,6 @@
 
 #pragma once
 
-#include <array>
-#include <string_view>
-
 namespace troupe {
 
 /// How a text is cut into words. A grammar's `%skip` takes the place of white space in each.
@@ -15,8 +12,5 @@ enum class Tokens {
   all,       ///< in every way at once; the engine must take graphs, and run in this process
   declared,  ///< as the grammar's `%tokens` says, and else as `words`
 };
-
-/// As `%tokens` has them.
-inline constexpr std::array<std::string_view, 4> token_names{"words", "chars", "lex", "all"};
 
 }  // namespace troupe

@@ -50,9 +50,10 @@ TEST_CASE("each notation is refused by its name") {
           {"W3C", "Text ::= Char - '<'"},
           {"W3C", "Bits ::= [01]"},
           {"ISO", "digit = \"0\" | \"1\" ;\nnumber = digit , { digit } ;"}}) {
-    const std::string fault = fault_of(text);
-    const std::string report = fault + " for " + text;
-    CHECK_MESSAGE((contains(fault, name) && contains(fault, "which is not read")), report);
+    const std::string source = text;  // Clang 14 cannot capture a structured binding.
+    CAPTURE(source);
+    const std::string fault = fault_of(source);
+    CHECK_MESSAGE((contains(fault, name) && contains(fault, "which is not read")), fault);
   }
 }
 

@@ -49,7 +49,7 @@ struct OperatorTable {
       if (word == "n") operand = "(E n)";
       if (word == "-") stack.push_back({word, levels.at("NEG")});
       if (word == "~") stack.push_back({word, levels.at(word)});
-      return word == "n" || word == "-" || word == "~";
+      return std::string_view("n-~").find(word) != std::string_view::npos;
     };
     for (const std::string& word : words) {
       if (operand.empty()) {
