@@ -220,6 +220,7 @@ class YaccReader : TextCursor {
     if (!precedence_) return;
     builder_.add_level(level.associativity, level.line);
     for (const Term& term : level.operators) {
+      if (word_of(term).empty()) continue;  // No rule can hold it.
       if (builder_.add_operator(quoted_word(word_of(term)), level.line) > 0)
         warn_once(visible(term.text) + " has a precedence already, which holds", level.line);
     }

@@ -74,6 +74,11 @@ all -> sum_1 ~'\n' "'" 'A'
   CHECK((warnings[0].line == 11 && contains(warnings[0].message, "the token error")));
 }
 
+TEST_CASE("an empty literal in Bison's precedence ranks nothing") {
+  CHECK(converted("%left '' '+' \"\"\n%%\ns : s '+' s | 'n' ;") ==
+        "%start s\n%left '+'\ns -> s '+' s\ns -> 'n'\n");
+}
+
 TEST_CASE("JSGF's public rules, optionals, repeats, weights, tags and imports") {
   CHECK(converted(R"(#JSGF V1.0 UTF-8 en;
 grammar com.x.main; import <com.x.numbers.*>;
