@@ -5,6 +5,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=scripts/packages.sh
 source "$root/scripts/packages.sh"
 
+# The checks compile each library as one unit, which is the quickest way from cold.
+whole_libraries=-DCMAKE_UNITY_BUILD_BATCH_SIZE=0
+
 # configure DIRECTORY [CMAKE OPTION...]: quiet unless it fails. Concurrent calls take turns.
 configure() {
   local directory=$1 log launcher=()
@@ -39,6 +42,7 @@ build_all() {
 # build_sanitized DIRECTORY SANITIZERS TARGET: with Clang, which also has libFuzzer.
 build_sanitized() {
   install_packages "${build_packages[@]}" "${test_packages[@]}" "${sanitizer_packages[@]}"
-  configure "$1" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None "-DTROUPE_SANITIZE=$2"
+  configure "$1" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None "-DTROUPE_SANITIZE=$2" \
+    "$whole_libraries"
   build "$1" "$3"
 }
