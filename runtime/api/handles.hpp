@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <algorithm>
 #include <future>
 #include <map>
 #include <memory>
@@ -77,6 +78,14 @@ struct ResultData {
   std::vector<std::string> patterns;
   std::vector<std::vector<std::string>> fills;
 };
+
+/// Whether cutting it into words may take time and memory that count.
+bool is_cut_within_limits(const ParsedInput& input, const Query& query);
+
+/// A longer time would overflow the clock.
+inline std::chrono::milliseconds bounded(std::chrono::milliseconds patience) {
+  return std::clamp<std::chrono::milliseconds>(patience, {}, std::chrono::years(100));
+}
 
 /// Behind a `Parser`. Whatever uses its backend holds it.
 struct ParserData {

@@ -64,8 +64,12 @@ void detail::require_own_thread() {
         "a parser's own thread cannot wait for a result; use Parser::start or Session::ask");
 }
 
-detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Query& query) const {
+bool detail::is_cut_within_limits(const ParsedInput& input, const Query& query) {
   constexpr std::size_t short_text = 1024;  // which is cut in no time, unless a parser has a say
+  return input.bytes() > short_text || input.sentence.tokens >= Tokens::lex || query.recover;
+}
+
+detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Query& query) const {
   ParseInput task{.demand = demand_for(query), .text_bytes = input.bytes()};
   if (input.language().grammar.declarations().has_rule_priorities &&
       query.scope == Query::Scope::trees)
@@ -77,8 +81,7 @@ detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Quer
           "parse, and not on a cluster");
     }
     std::optional<ScopedBudget> budget;
-    if (task.text_bytes > short_text || input.sentence.tokens >= Tokens::lex || query.recover)
-      budget.emplace(*limits, task.text_bytes);
+    if (is_cut_within_limits(input, query)) budget.emplace(*limits, task.text_bytes);
     input.prepare(task, query.recover, query.scope != Query::Scope::count);
     const bool counts_longest = task.graph != nullptr && input.sentence.text.size() > max_words;
     if ((counts_longest ? input.tokenizer().longest_words(input.sentence.text).size()

@@ -1,7 +1,4 @@
-// The public `Task` and `Batch`.
-
-#include <algorithm>
-#include <deque>
+// The public `Task`.
 
 #include "runtime/api/handles.hpp"
 
@@ -19,11 +16,6 @@ bool comes_soon(const std::future<ParseResult>& answer) {
     std::this_thread::yield();
   }
   return false;
-}
-
-/// A longer time would overflow the clock.
-std::chrono::milliseconds bounded(std::chrono::milliseconds patience) {
-  return std::clamp<std::chrono::milliseconds>(patience, {}, std::chrono::years(100));
 }
 
 ParseResult take_answer(std::future<ParseResult>& answer) {
@@ -99,7 +91,7 @@ bool Task::ready(std::chrono::milliseconds patience) const {
   if (comes_within({})) return true;
   if (patience.count() <= 0) return false;
   detail::require_own_thread();
-  return comes_within(bounded(patience));
+  return comes_within(detail::bounded(patience));
 }
 
 Result Task::get() {
@@ -115,48 +107,6 @@ Result Task::get() {
 
 void Task::cancel() {
   if (data_->running) data_->running->cancel();
-}
-
-struct Batch::Data {
-  std::shared_ptr<detail::ParserData> parser;
-  Query query;
-  std::deque<std::shared_ptr<const detail::ParsedInput>>
-      submitted;  // their graphs outlast the batch
-  std::unique_ptr<detail::Batch> batch;
-};
-
-Batch Parser::batch(const Query& query) const {
-  detail::require_own_thread();
-  return Batch(std::make_unique<Batch::Data>(
-      Batch::Data{data_, query, {}, data_->backend->make_batch(detail::demand_for(query))}));
-}
-
-Batch::Batch(std::unique_ptr<Data> data) : data_(std::move(data)) {}
-Batch::Batch(Batch&&) noexcept = default;
-Batch& Batch::operator=(Batch&&) noexcept = default;
-Batch::~Batch() = default;
-
-void Batch::submit(Sentence sentence) {
-  if (data_->query.recover) sentence.show_column = true;
-  auto input = data_->parser->input(std::move(sentence));
-  data_->batch->submit(data_->parser->task_input(*input, data_->query));
-  data_->submitted.push_back(std::move(input));
-}
-
-bool Batch::full() const { return data_->batch->full(); }
-bool Batch::empty() const { return data_->batch->empty(); }
-
-std::vector<Result> Batch::take(std::chrono::milliseconds patience) {
-  std::vector<Result> results;
-  if (patience.count() > 0 && !empty()) detail::require_own_thread();
-  std::vector<ParseResult> taken = data_->batch->take(bounded(patience));
-  results.reserve(taken.size());
-  for (ParseResult& found : taken) {
-    results.push_back(Access::result(data_->parser, std::move(data_->submitted.front()),
-                                     data_->query, std::move(found)));
-    data_->submitted.pop_front();
-  }
-  return results;
 }
 
 }  // namespace troupe

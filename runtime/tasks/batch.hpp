@@ -27,6 +27,9 @@ class Batch {
   /// Whether results should be taken before more is submitted.
   virtual bool full() const = 0;
   virtual bool empty() const = 0;
+  /// Tells that the caller takes memory to make an input, until its next `submit` or `take`. False
+  /// means that it has to wait, since a sentence needs all the room.
+  virtual bool announce_input() { return true; }
   virtual void submit(ParseInput input) = 0;
   /// The finished results that are next in order, after waiting up to `patience` for some.
   virtual std::vector<ParseResult> take(std::chrono::milliseconds patience) = 0;

@@ -84,10 +84,18 @@ bool LocalBatch::full() const {
          (submitted_ >= window_sentences || submitted_words_ >= window_words);
 }
 
+bool LocalBatch::announce_input() {
+  const std::lock_guard guard(mutex_);
+  if (exclusive_ || !postponed_.empty()) return false;
+  ++starts_;
+  return making_input_ = true;
+}
+
 void LocalBatch::submit(ParseInput input) {
   ++submitted_;
   submitted_words_ += input.sentence.size();
   std::unique_lock guard(mutex_);
+  making_input_ = false;
   const Job& job = jobs_.emplace_back(Job{std::move(input), numbered_++});
   submitted_bytes_ += job.input_bytes();
   charge(job.input_bytes());
@@ -100,6 +108,7 @@ void LocalBatch::submit(ParseInput input) {
 
 std::vector<ParseResult> LocalBatch::take(std::chrono::milliseconds patience) {
   std::unique_lock guard(mutex_);
+  making_input_ = false;
   charge(0, taken_bytes_);
   result_bytes_ -= std::exchange(taken_bytes_, 0);
   taken_.reset();
@@ -171,7 +180,7 @@ LocalBatch::Job* LocalBatch::start_next() {
     postpone(later);
   }
   ++starts_;
-  if (running_++ == 0) job.start = starts_;
+  if (running_++ == 0 && !making_input_) job.start = starts_;
   running_spans_ += spans(job.input.sentence);
   return &job;
 }
@@ -182,8 +191,10 @@ void LocalBatch::postpone(Job& job) {
 }
 
 bool LocalBatch::may_start() const {
-  if (!postponed_.empty())
-    return running_ == 0 && taken_bytes_ == 0 && jobs_.front().number == *postponed_.begin();
+  if (!postponed_.empty()) {
+    return running_ == 0 && taken_bytes_ == 0 && !making_input_ &&
+           jobs_.front().number == *postponed_.begin();
+  }
   return started_ < jobs_.size() && !exclusive_ && !holds_too_much() &&
          (running_ < backend_.runtime()->threads() || running_spans_ < most_running_spans);
 }

@@ -25,6 +25,7 @@ class LocalBatch final : public Batch {
 
   bool full() const override;
   bool empty() const override { return submitted_ == 0; }
+  bool announce_input() override;
   void submit(ParseInput input) override;
   /// To save the workers from waking this thread for each, it waits for half of the sentences.
   /// The results count toward the memory limit until the next call.
@@ -80,7 +81,8 @@ class LocalBatch final : public Batch {
   std::size_t taken_bytes_ = 0;
   std::shared_ptr<void> taken_;  // lasts while those count
   std::vector<Worker*> idle_;
-  std::size_t starts_ = 0;
+  std::size_t starts_ = 0;  // of jobs, and of making inputs
+  bool making_input_ = false;
   std::set<std::size_t> postponed_;  // the jobs that will run again alone
   bool exclusive_ = false;           // whether one does
   Budget::Seconds excused_{};        // for a sentence that has been running all along

@@ -115,6 +115,33 @@ TEST_CASE("in a batch, a sentence that fits alone does not fail beside others") 
     CHECK(result.forest().count() == "1");
 }
 
+TEST_CASE("in a batch, a text that cannot be cut beside others waits for them, in its place") {
+  const Parser parser(Grammar::from_text(list_rules),
+                      {.engine = "glr", .max_memory = 12 * mebibyte});
+  const auto padded_to = [](std::size_t bytes) {
+    Sentence sentence{.text = repeated("b ", 5000)};
+    sentence.text.resize(bytes, ' ');
+    return sentence;
+  };
+  Batch batch = parser.batch({Query::Scope::forest});
+  batch.submit({.text = repeated("a ", 50'000)});
+  // This result holds over half of the room until the next call, and so would the next text.
+  REQUIRE(batch.take(std::chrono::minutes(1)).size() == 1);
+  batch.submit(padded_to(7 * mebibyte));
+  batch.submit({.text = "a b"});
+  batch.submit(padded_to(13 * mebibyte));
+  batch.submit({.text = "a b a"});
+  CHECK(batch.full());
+  std::vector<Result> results;
+  while (!batch.empty())
+    std::ranges::move(batch.take(std::chrono::minutes(1)), std::back_inserter(results));
+  REQUIRE(results.size() == 4);
+  CHECK(results[0].forest().count() == "1");
+  CHECK(results[1].sentence().text == "a b");
+  CHECK_THROWS_AS(results[2].status(), MemoryError);
+  CHECK(results[3].forest().count() == "1");
+}
+
 TEST_CASE("a timeout leaves as many sentences in flight") {
   // Each sentence's filter call waits for the other's.
   std::array<std::promise<void>, 2> arrived;

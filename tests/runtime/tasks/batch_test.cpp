@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include <future>
+
 #include "tests/support/answers.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/setups.hpp"
@@ -87,4 +89,28 @@ TEST_CASE("a batch can be dropped while it works, and the engine goes on") {
     }
     CHECK(parse_all(engine, {Words(4, "a")}).front().count == "5");
   }
+}
+
+TEST_CASE("a sentence that the making of the next input has stopped is parsed again") {
+  const auto language = language_of("S -> S W | W\nW -> 'a'");
+  LocalBackend engine(language, {.threads = 1, .engine = "glr", .max_memory = 12 << 20});
+  LocalBatch batch(engine);
+  std::promise<void> announced;
+  engine.runtime()->post([gate = announced.get_future().share()] { gate.wait(); });
+  batch.submit({tokens_of(*language, Words(50'000, "a"))});
+  {
+    CHECK(batch.announce_input());
+    detail::MemoryAccount cutting(engine.limits().memory, detail::MemoryAccount::Kind::kept);
+    cutting.add(7 << 20);
+    announced.set_value();
+    // Further inputs are put off once the sentence waits to run alone.
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(1);
+    while (batch.announce_input()) {
+      if (std::chrono::steady_clock::now() > deadline) FAIL("it does not wait to run alone");
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+  }
+  const std::vector<ParseResult> results = batch.take(std::chrono::minutes(1));
+  REQUIRE(results.size() == 1);
+  CHECK(results.front().count == "1");
 }
