@@ -18,8 +18,8 @@ build_instrumented_caf() (
     tar -xf "$file" -C source --strip-components=1
     # Each library is compiled as one unit, but for a file whose private names collide with others.
     for apart in libcaf_core/src/detail/ripemd_160.cpp libcaf_io/src/io/network/native_socket.cpp; do
-      echo "set_source_files_properties(${apart#*/} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)" \
-        >>"source/${apart%%/*}/CMakeLists.txt"
+      sed -i "1i set_source_files_properties(${apart#*/} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)" \
+        "source/${apart%%/*}/CMakeLists.txt"
     done
     cmake -S source -B build -G Ninja -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None \
       -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
