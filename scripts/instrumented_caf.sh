@@ -21,9 +21,12 @@ build_instrumented_caf() (
       sed -i "1i set_source_files_properties(${apart#*/} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)" \
         "source/${apart%%/*}/CMakeLists.txt"
     done
+    # After a failed send, CAF passes on an uninitialised count. Within one unit Clang sees that and
+    # drops the branch, unless it gives every variable a value.
+    flags='-std=c++14 -include limits -fsanitize=thread -ftrivial-auto-var-init=pattern -O1 -g1 -w'
     cmake -S source -B build -G Ninja -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None \
       -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
-      '-DCMAKE_CXX_FLAGS=-std=c++14 -include limits -fsanitize=thread -O1 -g1 -w' \
+      "-DCMAKE_CXX_FLAGS=$flags" \
       -DCAF_NO_{AUTO_LIBCPP,EXAMPLES,OPENCL,PYTHON,TOOLS,UNIT_TESTS}=yes >/dev/null
   fi
   build build all
