@@ -41,10 +41,10 @@ template <class T>
 }
 
 template <class T>
-void push_within_budget(std::vector<T>& items, const T& item) {
+[[gnu::always_inline]] inline void push_within_budget(std::vector<T>& items, T item) {
   if (items.size() == items.capacity()) [[unlikely]]
     grow_within_budget(items);
-  items.push_back(item);
+  items.emplace_back() = item;  // `push_back` would take its address, and so keep it in memory
 }
 
 }  // namespace troupe::detail

@@ -114,6 +114,15 @@ class Forest {
     }
     return {packed_nodes_.data() + (node.size == 0 ? 0 : node.first), node.size};
   }
+  /// Fetches what was added a little after a node. A walk from left to right jumps about within a
+  /// phrase, so the processor does not see that it moves forward through the forest.
+  void prefetch_after(NodeId id) const {
+    constexpr std::size_t distance = 256;
+    const std::size_t node = raw(id) + distance;
+    const std::size_t packed_node = std::size_t{nodes_[id].first} + distance;
+    if (node < nodes_.size()) __builtin_prefetch(&nodes_[id_at<NodeId>(node)]);
+    if (packed_node < packed_nodes_.size()) __builtin_prefetch(&packed_nodes_[packed_node]);
+  }
   bool is_deferred(NodeId id) const { return nodes_[id].first == deferred; }
   /// The logarithm of a word's own weight.
   double score(NodeId word) const { return scores ? (*scores)[nodes_[word].first] : 0; }

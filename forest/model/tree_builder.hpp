@@ -22,15 +22,15 @@ class TreeBuilder {
 
   void clear();
   /// Takes the nodes in preorder, without the intermediate ones. `rule` is none for a word.
-  void add(NodeId id, RuleId rule, std::uint32_t depth) {
+  [[gnu::always_inline]] void add(NodeId id, RuleId rule, std::uint32_t depth) {
     append(tree_node(*forest_, id, rule, depth));
   }
   /// Valid until `clear`. The caller may take its nodes.
   Tree& finish();
 
  private:
-  // Left to itself, GCC does not inline the appends here.
-  [[gnu::flatten]] void append(TreeNode node) {
+  // Out of line, the node would be written in parts and read whole, which stalls the processor.
+  [[gnu::always_inline]] void append(TreeNode node) {
     if (splices_) {
       if (node.symbol == marks::empty_arc) return;
       const std::uint32_t level = node.depth;

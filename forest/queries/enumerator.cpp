@@ -69,6 +69,7 @@ std::uint32_t TreeEnumerator::walk() {
     // It goes down the first parts, and leaves the second ones for later.
     while (id != none<NodeId>) {
       poll_budget();
+      forest_->prefetch_after(id);
       const Forest::Node node = forest_->node(id);
       if (node.is_word()) {
         tree_.add(id, none<RuleId>, depth);
@@ -79,7 +80,7 @@ std::uint32_t TreeEnumerator::walk() {
       const std::uint32_t taken = is_sole ? 0 : choose(id, fork);
       const auto [rule, parts] = forest_->packed_nodes(id)[taken];
       if (!node.is_intermediate()) tree_.add(id, rule, depth++);
-      if (parts[1] != none<NodeId>) todo_.push_back({parts[1], depth, false});
+      if (parts[1] != none<NodeId>) push_within_budget(todo_, {parts[1], depth, false});
       id = parts[0];
     }
   }

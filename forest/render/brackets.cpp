@@ -16,13 +16,22 @@ void append_word(std::string& text, std::string_view word) {
     text += word;
     return;
   }
-  for (const char byte : underscored(word)) {
-    if (byte == '(' || byte == ')') {
-      text += byte == '(' ? "-LRB-" : "-RRB-";
-    } else {
-      text += byte;
+  std::size_t copied = 0;
+  for (std::size_t at = 0; at < word.size();) {
+    const auto byte = static_cast<unsigned char>(word[at]);
+    if (byte > ' ' && byte < 0x80 && byte != '(' && byte != ')') {
+      ++at;
+      continue;
     }
+    const Character character = first_character(word.substr(at));
+    if (byte == '(' || byte == ')' || is_space(character.code)) {
+      text += word.substr(copied, at - copied);
+      text += byte == '(' ? "-LRB-" : byte == ')' ? "-RRB-" : "_";
+      copied = at + character.bytes;
+    }
+    at += character.bytes;
   }
+  text += word.substr(copied);
 }
 
 }  // namespace

@@ -88,6 +88,11 @@ TEST_CASE("brackets show empty nodes and bracket words as NLTK needs them") {
   CHECK(brackets(parsed.grammar, parsed.first_tree()) == "(S (O ) -LRB- f-LRB-x-RRB- (O ))");
 }
 
+TEST_CASE("a bracketed word loses its white space and keeps its other characters") {
+  CHECK(bracketed_word("\"é (日本)\"") == "\"é_-LRB-日本-RRB-\"");
+  CHECK(bracketed_word("\ta\u3000b\u00a0") == "_a_b_");
+}
+
 TEST_CASE("a tree is drawn from the top, or as an outline where that is too wide") {
   const Parsed parsed("S -> Subject 'ran' O\nSubject -> '日本'\nO ->", "日本 ran");
   CHECK(pretty(parsed.grammar, parsed.first_tree(), 80) ==
