@@ -43,9 +43,10 @@ class ParseCommand {
  private:
   Exit print(const Result& result) {
     std::optional<Recovery> recovery;
-    for (ParseError error : result.errors()) {
-      error.message = with_flags(std::move(error.message));
-      console_.report(error.report());
+    if (settings_.recover) {
+      for (const ParseError& error : result.errors()) report(error);
+    } else if (result.error()) {
+      report(*result.error());
     }
     const bool shows_pieces =
         !settings_.recover && settings_.format != "count" && !settings_.prints_json();
@@ -57,6 +58,16 @@ class ParseCommand {
     printer_.print({result, place_of(result.sentence()), [&] { return title_of(result); },
                     recovery ? &*recovery : nullptr});
     return result.status() == Status::complete ? Exit::success : Exit::no_parse;
+  }
+
+  /// Leaves the expected words uncopied, since they may be most of the lexicon.
+  void report(const ParseError& error) {
+    const ParseError shown{.message = with_flags(error.message),
+                           .source = error.source,
+                           .line = error.line,
+                           .column = error.column,
+                           .excerpt = error.excerpt};
+    console_.report(shown.report());
   }
 
   /// Returns whether the repaired tree has taken the sentence's place in the output.

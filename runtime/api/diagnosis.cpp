@@ -83,8 +83,10 @@ std::string list_words(const Grammar& grammar, std::span<const Symbol> words, st
   std::vector<std::string> names;
   std::size_t left = words.size();
   for (const bool patterns : {true, false}) {
+    if (patterns && !grammar.has_patterns()) continue;
     for (const Symbol word : words) {
-      if (grammar.is_pattern(word) != patterns || (names.size() >= most && left > 1)) continue;
+      if (names.size() >= most && left > 1) break;
+      if (grammar.is_pattern(word) != patterns) continue;
       --left;
       const bool named = patterns || !grammar.traits(word).label.empty();
       std::string name = named ? visible(grammar.word_label(word)) : quote(grammar.name(word));
