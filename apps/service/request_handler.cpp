@@ -52,14 +52,8 @@ void RequestHandler::start(std::string body) {
   });
 }
 
-/// It is called again and again until the request has ended, so it need not wait for the lock.
-void RequestHandler::cancel() {
-  cancelled_ = true;
-  if (const std::unique_lock guard(mutex_, std::try_to_lock); guard && task_) task_->cancel();
-}
-
 void RequestHandler::parse(const std::string& body) {
-  if (cancelled_) throw CancelledError("the client has left");
+  if (stop_.stop_requested()) throw CancelledError("the client has left");
   const Json request =
       binary_ ? parse_request_from(body) : protocol::parse_request(body, R"({"text":"I ran"})");
   for (const auto& [key, value] : request.items()) {
@@ -87,10 +81,12 @@ void RequestHandler::parse(const std::string& body) {
       parsers_.choose(request.contains("engine") ? protocol::text_in(request, "engine") : ""));
 
   const std::lock_guard guard(mutex_);
-  task_ = parser.start(std::move(sentence), {Query::Scope::trees, trees_, true, true, recover_},
-                       [self = shared_from_this()](const Result& result) {
-                         self->finish([&] { return self->response_to(result); });
-                       });
+  task_ = parser.start(
+      std::move(sentence), {Query::Scope::trees, trees_, true, true, recover_},
+      [self = shared_from_this()](const Result& result) {
+        self->finish([&] { return self->response_to(result); });
+      },
+      stop_.get_token());
 }
 
 HttpResponse RequestHandler::response_to(const Result& result) const {
@@ -109,7 +105,7 @@ HttpResponse RequestHandler::response_to(const Result& result) const {
 void RequestHandler::finish(const std::function<HttpResponse()>& respond) {
   std::optional<HttpResponse> response;
   try {
-    if (!cancelled_) response = respond();
+    if (!stop_.stop_requested()) response = respond();
   } catch (...) {
     std::string cause;
     protocol::describe(std::current_exception(), cause);

@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <stop_token>
 
 #include "apps/service/http_response.hpp"
 #include "apps/service/parsers.hpp"
@@ -26,7 +27,7 @@ class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
 
   /// These two return at once.
   void start(std::string body);
-  void cancel();
+  void cancel() { stop_.request_stop(); }
 
  private:
   void parse(const std::string& body);
@@ -43,7 +44,7 @@ class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
 
   std::mutex mutex_;  // for `task_`
   std::optional<Task> task_;
-  std::atomic<bool> cancelled_ = false;
+  std::stop_source stop_;
 };
 
 }  // namespace troupe::service

@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <stop_token>
 #include <string_view>
 #include <vector>
 
@@ -48,12 +49,14 @@ class Parser {
                                   const Query& query = {}) const;
   /// The same for more sentences or results than fit in memory.
   Batch batch(const Query& query = {}) const;
-  /// As `analyse`, but it returns at once. `done`, unless empty, is called once with the result, on
-  /// one of the parser's threads. If it throws, `Task::get` throws that. So that `done` never waits
-  /// for other threads, the packed network then keeps a sentence on one thread if the query's scope
-  /// is `anything`.
+  /// As `analyse`, but it returns as soon as it has cut the text into words. `stop` acts as
+  /// `Task::cancel` does, and also reaches that cutting. `done`, unless empty, is called once with
+  /// the result, on one of the parser's threads. If it throws, `Task::get` throws that. So that
+  /// `done` never waits for other threads, the packed network then keeps a sentence on one thread
+  /// if the query's scope is `anything`.
   [[nodiscard]] Task start(Sentence sentence, const Query& query = {},
-                           std::function<void(const Result&)> done = {}) const;
+                           std::function<void(const Result&)> done = {},
+                           const std::stop_token& stop = {}) const;
 
   /// These two parse all paths, or all matching sentences, into one forest. They fail unless the
   /// engine takes graphs, and runs in this process.

@@ -186,7 +186,8 @@ struct Access {
                        ParseResult found);
 
   static Task start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<ParsedInput> input,
-                    const Query& query, std::function<void(const Result&)> done);
+                    const Query& query, std::function<void(const Result&)> done,
+                    const std::stop_token& stop);
   /// The task of a session's question.
   static Task pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
                       const Query& query, std::future<ParseResult> answer, RefusalNotice notice);

@@ -137,10 +137,10 @@ Result Parser::analyse(Sentence sentence, const Query& query) const {
   return start(std::move(sentence), query).get();
 }
 
-Task Parser::start(Sentence sentence, const Query& query,
-                   std::function<void(const Result&)> done) const {
+Task Parser::start(Sentence sentence, const Query& query, std::function<void(const Result&)> done,
+                   const std::stop_token& stop) const {
   if (query.recover) sentence.show_column = true;
-  return Access::start(data_, data_->input(std::move(sentence)), query, std::move(done));
+  return Access::start(data_, data_->input(std::move(sentence)), query, std::move(done), stop);
 }
 
 std::vector<Result> Parser::analyse_all(std::span<const Sentence> sentences,

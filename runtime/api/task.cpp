@@ -29,23 +29,34 @@ ParseResult take_answer(std::future<ParseResult>& answer) {
   }
 }
 
+detail::ParseInput cut_until_stopped(const detail::ParserData& parser, detail::ParsedInput& input,
+                                     const Query& query, const std::stop_token& stop) {
+  if (!stop.stop_possible()) return parser.task_input(input, query);
+  std::atomic<bool> stopped = false;
+  const std::stop_callback on_stop(stop, [&] { stopped = true; });
+  const detail::InterruptScope scope(&stopped);
+  return parser.task_input(input, query);
+}
+
 }  // namespace
 
 struct Task::Data {
   std::shared_ptr<detail::ParserData> parser;
   std::shared_ptr<const detail::ParsedInput> input;
   Query query;
-  /// A session's question has the first two, and a sentence the next two.
+  /// A session's question has the first two, and a sentence the next three.
   std::future<ParseResult> answer;
   detail::RefusalNotice notice;
   std::shared_future<Result> outcome;
   std::optional<detail::RunningTask> running;
+  std::optional<std::stop_callback<std::function<void()>>> on_stop;
   std::optional<Result> taken;
 };
 
 Task Access::start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<ParsedInput> input,
-                   const Query& query, std::function<void(const Result&)> done) {
-  ParseInput sentence = parser->task_input(*input, query);
+                   const Query& query, std::function<void(const Result&)> done,
+                   const std::stop_token& stop) {
+  ParseInput sentence = cut_until_stopped(*parser, *input, query, stop);
   sentence.demand.on_one_thread = done && query.scope == Query::Scope::anything;
   const auto promise = std::make_shared<std::promise<Result>>();
   auto task = std::make_unique<Task::Data>();
@@ -63,6 +74,8 @@ Task Access::start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<Pa
                           }
                         });
   task->running->start(std::move(sentence));
+  if (stop.stop_possible())
+    task->on_stop.emplace(stop, [&running = *task->running] { running.cancel(); });
   return Task(std::move(task));
 }
 

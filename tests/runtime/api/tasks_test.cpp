@@ -69,6 +69,24 @@ TEST_CASE("a task is cancelled or dropped, and its parser goes on") {
   }
 }
 
+TEST_CASE("a stop token cancels one sentence, while it is lexed or parsed") {
+  // Each word is one letter, but its expression reads all the rest to find that out.
+  const Parser parser(Grammar::from_text("S -> S S | ~'a(a*b)?'"));
+  const Sentence slow_to_lex{.text = std::string(5'000'000, 'a'), .tokens = Tokens::lex};
+  std::jthread lexing([&](const std::stop_token& stop) {
+    CHECK_THROWS_AS(parser.start(slow_to_lex, {}, {}, stop).get().status(), CancelledError);
+  });
+  std::stop_source parsing;
+  Task task = parser.start(endless(), {}, {}, parsing.get_token());
+  CHECK_FALSE(task.ready(std::chrono::milliseconds(5)));
+  lexing.request_stop();
+  lexing.join();
+  CHECK_FALSE(task.ready());
+  parsing.request_stop();
+  CHECK_THROWS_AS(task.get().status(), CancelledError);
+  CHECK(parser.parse("a a a").count() == "2");
+}
+
 TEST_CASE("a callback may drop its task and its parser, but not wait") {
   std::optional<Parser> parser(std::in_place, ambiguous());
   Task waiting = parser->start({.text = "a"}, {}, [&](const Result&) { parser->parse("a"); });
