@@ -5,6 +5,7 @@ import http.client
 import itertools
 import json
 import os
+import select
 import socket
 import subprocess
 import time
@@ -37,6 +38,10 @@ def answer_on(link):
     with link, link.makefile("rb") as stream:
         head, body = stream.read().split(b"\r\n\r\n", 1)
     return int(head.split()[1]), json.loads(body)
+
+
+def has_answer(link):
+    return bool(select.select([link], [], [], 0)[0])
 
 
 def live(server, query="", **options):

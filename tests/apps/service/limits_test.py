@@ -2,7 +2,7 @@
 
 import asyncio
 import json
-import select
+import re
 import socket
 import tempfile
 import threading
@@ -10,7 +10,7 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from server import Node, Server, answer_on, ask, fixed_address, live, post
+from server import Node, Server, answer_on, ask, fixed_address, has_answer, live, post
 
 SCRATCH = tempfile.TemporaryDirectory()
 SUMS = Path(SCRATCH.name) / "sums.cfg"
@@ -63,12 +63,16 @@ class Neighbours(unittest.TestCase):
         grammar = Path(SCRATCH.name) / "look.cfg"
         # Each word is one letter, but its expression reads all the rest to find that out.
         grammar.write_text("S -> S W | W\nW -> ~'a(a*b)?'")
-        with Server(grammar, "--threads", "1", "--timeout", "3", "--tokens", "lex") as server:
-            with server.connect(post("a" * 900_000)) as slow:
+        slow, options = "a" * 900_000, ["--threads", "1", "--tokens", "lex"]
+        with Server(grammar, *options, "--timeout", "100") as server:
+            with server.connect(post(slow)) as link:
+                server.await_metric("troupe_queued_requests", 1)
                 self.assertEqual([server.parse("a a")[0] for _ in range(10)], [200] * 10)
-                self.assertEqual(select.select([slow], [], [], 0)[0], [])
-                slow.shutdown(socket.SHUT_WR)
-                self.assertEqual(answer_on(slow)[0], 503)
+                self.assertFalse(has_answer(link))
+            server.await_metric("troupe_cancelled_total", 1)
+        with Server(grammar, *options, "--timeout", "0.5") as server:
+            status, answer = server.parse(slow)
+            self.assertTrue(status == 503 and "time limit" in answer["error"], answer)
 
     def test_the_same_on_nodes(self):
         with Node() as one, Node() as two:
@@ -124,15 +128,20 @@ class Shares(unittest.IsolatedAsyncioTestCase):
 
 class Sockets(unittest.TestCase):
     def test_a_client_that_half_closes_gets_its_answer(self):
-        with Server(SUMS, "--timeout", "0.5", "--placement", "packed") as server:
-            for text, expected in [("a a a", 200), ("a " * 5000, 503)]:
+        for text, timeout, expected in [("a a a", "100", 200), ("a " * 5000, "0.5", 503)]:
+            with Server(SUMS, "--timeout", timeout, "--placement", "packed") as server:
                 link = server.connect(post(text))
                 link.shutdown(socket.SHUT_WR)
                 self.assertEqual(answer_on(link)[0], expected)
+                self.assertEqual(server.metric("troupe_cancelled_total"), 0)
+
+    def test_a_web_socket_that_half_closes_gets_all_its_replies(self):
+        with Server(SUMS, "--timeout", "100", "--placement", "packed") as server:
             with raw_socket(server) as link:
                 link.sendall(frame(op="push", word="a") * 150)
                 link.shutdown(socket.SHUT_WR)
-                self.assertEqual(link.makefile("rb").read().count(b'{"tag":""'), 150)
+                lengths = re.findall(rb'"length":(\d+)', link.makefile("rb").read())
+            self.assertEqual([int(length) for length in lengths], list(range(1, 151)))
             self.assertEqual(server.metric("troupe_cancelled_total"), 0)
 
     def test_half_sent_requests_do_not_hold_up_sigterm(self):

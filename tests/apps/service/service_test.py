@@ -13,7 +13,7 @@ from pathlib import Path
 import websockets
 from google.protobuf import json_format
 
-from server import GRAMMARS, SOURCE, TROUPE, Node, Server, answer_on, ask, live, post
+from server import GRAMMARS, SOURCE, TROUPE, Node, Server, answer_on, ask, has_answer, live, post
 
 SCRATCH = tempfile.TemporaryDirectory()
 subprocess.run(["protoc", f"--python_out={SCRATCH.name}", "-I", SOURCE / "apps/service",
@@ -172,9 +172,12 @@ class Refusals(unittest.TestCase):
     def test_sigterm_drains(self):
         with Server(SUMS, "--timeout", "1", "--placement", "packed") as server:
             link = server.connect(post(RUNAWAY))
-            server.await_metric("troupe_queued_requests", 1)
+            # On a busy machine the request may come and go between two looks at the gauge.
+            while server.metric("troupe_queued_requests") == 0 and not has_answer(link):
+                pass
             server.process.terminate()
-            self.assertEqual(answer_on(link)[0], 503)
+            status, answer = answer_on(link)
+            self.assertTrue(status == 503 and "time limit" in answer["error"], answer)
             server.process.wait()
 
     def test_tokens(self):
