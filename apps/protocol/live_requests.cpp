@@ -46,9 +46,10 @@ void LiveRequests::prepare(const Json& request, Pending& pending) {
     pending.trees = selection_in(request, best_);
     pending.question = {
         .forest = true,
-        .incomplete_trees = pending.trees->most == 0 ? SIZE_MAX : pending.trees->most};
+        .incomplete_trees = pending.trees->most == 0 ? SIZE_MAX : pending.trees->most,
+        .stop = limits_.stop};
   } else if (op == "pieces") {
-    pending.question = {.pieces = true, .incomplete_trees = 1};
+    pending.question = {.pieces = true, .incomplete_trees = 1, .stop = limits_.stop};
   } else if (op != "reset") {
     pending.edit = edit_in(op, request).value();
   }

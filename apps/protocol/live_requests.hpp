@@ -40,6 +40,7 @@ class LiveRequests {
   struct Limits {
     std::size_t tags;
     std::size_t reply_bytes;
+    std::stop_token stop = {};  ///< cancels the building of trees for a reply
   };
 
   /// `open` makes a tag's session in `share`. Unless `best` is 0, `trees` gives the best trees, and

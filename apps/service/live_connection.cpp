@@ -13,7 +13,7 @@ LiveConnection::LiveConnection(Parsers& parsers, const Policy& policy, const Eng
         return parsers.get(engine, traced).session_in(own, [this] { wake(); });
       },
       policy.trees.best ? policy.trees.most : 0,
-      protocol::LiveRequests::Limits{policy.tags, policy.reply_bytes});
+      protocol::LiveRequests::Limits{policy.tags, policy.reply_bytes, closed_.get_token()});
 }
 
 void LiveConnection::receive(Frame frame) {
@@ -24,7 +24,7 @@ void LiveConnection::receive(Frame frame) {
 
 void LiveConnection::close() {
   const std::lock_guard guard(mutex_);
-  closed_ = true;
+  closed_.request_stop();
   wake();
 }
 
@@ -43,7 +43,7 @@ void LiveConnection::schedule_turn() {         // NOLINT(misc-no-recursion): the
 bool LiveConnection::turn() {
   std::unique_lock guard(mutex_);
   const std::vector<Frame> frames = std::exchange(inbox_, {});
-  const bool closed = closed_;
+  const bool closed = closed_.stop_requested();
   guard.unlock();
   if (!requests_) return false;
   try {
@@ -68,6 +68,7 @@ bool LiveConnection::turn() {
 }
 
 void LiveConnection::send(const protocol::LiveReply& reply) {
+  if (closed_.stop_requested()) return;
   const bool binary = binary_.front();
   binary_.pop_front();
   send_(Frame{binary ? live_reply_of(reply) : reply.json(), binary});

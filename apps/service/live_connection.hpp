@@ -6,6 +6,7 @@
 #include <deque>
 #include <memory>
 #include <mutex>
+#include <stop_token>
 
 #include "apps/protocol/live_requests.hpp"
 #include "apps/service/parsers.hpp"
@@ -47,7 +48,7 @@ class LiveConnection : public std::enable_shared_from_this<LiveConnection> {
 
   std::mutex mutex_;  // for these two
   std::vector<Frame> inbox_;
-  bool closed_ = false;
+  std::stop_source closed_;
 };
 
 }  // namespace troupe::service

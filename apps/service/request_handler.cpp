@@ -105,12 +105,13 @@ HttpResponse RequestHandler::response_to(const Result& result) const {
 void RequestHandler::finish(const std::function<HttpResponse()>& respond) {
   std::optional<HttpResponse> response;
   try {
-    if (!stop_.stop_requested()) response = respond();
+    response = respond();
   } catch (...) {
     std::string cause;
     protocol::describe(std::current_exception(), cause);
     response = HttpResponse::refusal(status_of_failure(), cause);
   }
+  if (stop_.stop_requested()) response.reset();
   std::exchange(done_, {})(std::move(response));
   // The result is freed here, and not on the thread that moves the bytes.
   const std::lock_guard guard(mutex_);

@@ -18,7 +18,8 @@ Budget::Limits Budget::Limits::for_loading(std::string what) const {
 }
 
 void Budget::check() const {
-  if (limits_->stop.stop_requested()) throw CancelledError(limits_->subject + " was cancelled");
+  if (limits_->stop.stop_requested() || limits_->sentence_stop.stop_requested())
+    throw CancelledError(limits_->subject + " was cancelled");
   if (limits_->seconds == 0 || spent().count() <= limits_->seconds) return;
   throw TimeoutError(fmt::format("{} is past the time limit of {} s (the option timeout)",
                                  limits_->subject, limits_->seconds));

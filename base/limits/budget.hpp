@@ -29,12 +29,16 @@ class Budget {
     static Limits of(const troupe::Limits& given);
     /// The same for loading a file, which gets `limits::loading_seconds` at least.
     Limits for_loading(std::string what) const;
-    bool any() const { return seconds > 0 || memory != nullptr || stop.stop_possible(); }
+    bool any() const {
+      return seconds > 0 || memory != nullptr || stop.stop_possible() ||
+             sentence_stop.stop_possible();
+    }
 
     double seconds = 0;                          ///< 0 is no limit
     std::shared_ptr<MemoryAccount> memory = {};  ///< the parent of the work's account; may be null
     std::stop_token stop = {};
     std::string subject = "the sentence";  ///< of the messages
+    std::stop_token sentence_stop = {};    ///< as `stop`, which all of a parser's sentences share
   };
 
   /// While it lasts, `check_budget` on this thread checks `budget` and `account`, which may be

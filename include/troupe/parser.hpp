@@ -50,7 +50,7 @@ class Parser {
   /// The same for more sentences or results than fit in memory.
   Batch batch(const Query& query = {}) const;
   /// As `analyse`, but it returns as soon as it has cut the text into words. `stop` acts as
-  /// `Task::cancel` does, and also reaches that cutting. `done`, unless empty, is called once with
+  /// `Options::stop` does, for this sentence alone. `done`, unless empty, is called once with
   /// the result, on one of the parser's threads. If it throws, `Task::get` throws that. So that
   /// `done` never waits for other threads, the packed network then keeps a sentence on one thread
   /// if the query's scope is `anything`.

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -69,6 +70,8 @@ struct Question {
   std::size_t incomplete_trees = 0;
   /// Whether an edit that comes before the answer goes ahead, and makes it a `CancelledError`.
   bool skippable = false;
+  /// Cancels the calls on the result, such as building its trees. The session is not affected.
+  std::stop_token stop = {};
 };
 
 /// A sentence that is parsed while it is edited. For one thread at a time.

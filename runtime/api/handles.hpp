@@ -89,10 +89,10 @@ inline std::chrono::milliseconds bounded(std::chrono::milliseconds patience) {
 
 /// Behind a `Parser`. Whatever uses its backend holds it.
 struct ParserData {
+  /// `stop` cancels the cutting of the sentence, and the calls on its result.
   std::shared_ptr<ParsedInput> input(Sentence sentence,
-                                     ParsedInput::Kind kind = ParsedInput::Kind::sentence) const {
-    return std::make_shared<ParsedInput>(grammar, std::move(sentence), kind, limits);
-  }
+                                     ParsedInput::Kind kind = ParsedInput::Kind::sentence,
+                                     const std::stop_token& stop = {}) const;
   /// It has a refusal if the sentence is past a limit before it is parsed.
   ParseInput task_input(ParsedInput& input, const Query& query) const;
 
@@ -186,8 +186,7 @@ struct Access {
                        ParseResult found);
 
   static Task start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<ParsedInput> input,
-                    const Query& query, std::function<void(const Result&)> done,
-                    const std::stop_token& stop);
+                    const Query& query, std::function<void(const Result&)> done);
   /// The task of a session's question.
   static Task pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
                       const Query& query, std::future<ParseResult> answer, RefusalNotice notice);

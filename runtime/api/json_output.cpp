@@ -81,9 +81,9 @@ void write_json(const Result& result, const Sink& sink, const JsonOptions& optio
   const detail::ResultData& data = detail::Access::data(result);
   const Forest forest = result.forest();
   // The time is left to the calls below, since the sink may wait for its reader.
-  const detail::Budget::Limits& limits = data.input->limits();
-  const detail::Budget::Limits memory_only{0, limits.memory, limits.stop};
-  const detail::ScopedBudget budget(memory_only);
+  detail::Budget::Limits untimed = data.input->limits();
+  untimed.seconds = 0;
+  const detail::ScopedBudget budget(untimed);
   Json object = subject_of(data);
   object["status"] = to_string(result.status());
   object["count"] = forest.count();

@@ -69,6 +69,16 @@ bool detail::is_cut_within_limits(const ParsedInput& input, const Query& query) 
   return input.bytes() > short_text || input.sentence.tokens >= Tokens::lex || query.recover;
 }
 
+std::shared_ptr<detail::ParsedInput> detail::ParserData::input(Sentence sentence,
+                                                               ParsedInput::Kind kind,
+                                                               const std::stop_token& stop) const {
+  if (!stop.stop_possible())
+    return std::make_shared<ParsedInput>(grammar, std::move(sentence), kind, limits);
+  auto own = std::make_shared<Budget::Limits>(*limits);
+  own->sentence_stop = stop;
+  return std::make_shared<ParsedInput>(grammar, std::move(sentence), kind, std::move(own));
+}
+
 detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Query& query) const {
   ParseInput task{.demand = demand_for(query), .text_bytes = input.bytes()};
   if (input.language().grammar.declarations().has_rule_priorities &&
@@ -81,7 +91,7 @@ detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Quer
           "parse, and not on a cluster");
     }
     std::optional<ScopedBudget> budget;
-    if (is_cut_within_limits(input, query)) budget.emplace(*limits, task.text_bytes);
+    if (is_cut_within_limits(input, query)) budget.emplace(input.limits(), task.text_bytes);
     input.prepare(task, query.recover, query.scope != Query::Scope::count);
     const bool counts_longest = task.graph != nullptr && input.sentence.text.size() > max_words;
     if ((counts_longest ? input.tokenizer().longest_words(input.sentence.text).size()
@@ -140,7 +150,8 @@ Result Parser::analyse(Sentence sentence, const Query& query) const {
 Task Parser::start(Sentence sentence, const Query& query, std::function<void(const Result&)> done,
                    const std::stop_token& stop) const {
   if (query.recover) sentence.show_column = true;
-  return Access::start(data_, data_->input(std::move(sentence)), query, std::move(done), stop);
+  auto input = data_->input(std::move(sentence), detail::ParsedInput::Kind::sentence, stop);
+  return Access::start(data_, std::move(input), query, std::move(done));
 }
 
 std::vector<Result> Parser::analyse_all(std::span<const Sentence> sentences,

@@ -206,7 +206,8 @@ Task Session::ask(const Question& question) {
   words.end_round();
   ++data_->notice.question;
   return detail::Access::pending(
-      data_->parser, data_->parser->input(std::move(sentence), detail::ParsedInput::Kind::session),
+      data_->parser,
+      data_->parser->input(std::move(sentence), detail::ParsedInput::Kind::session, question.stop),
       {question.forest ? Query::Scope::forest : Query::Scope::count},
       data_->task->ask(
           {question.forest, question.pieces, question.skippable, question.incomplete_trees}),

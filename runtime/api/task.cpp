@@ -29,15 +29,6 @@ ParseResult take_answer(std::future<ParseResult>& answer) {
   }
 }
 
-detail::ParseInput cut_until_stopped(const detail::ParserData& parser, detail::ParsedInput& input,
-                                     const Query& query, const std::stop_token& stop) {
-  if (!stop.stop_possible()) return parser.task_input(input, query);
-  std::atomic<bool> stopped = false;
-  const std::stop_callback on_stop(stop, [&] { stopped = true; });
-  const detail::InterruptScope scope(&stopped);
-  return parser.task_input(input, query);
-}
-
 }  // namespace
 
 struct Task::Data {
@@ -54,9 +45,9 @@ struct Task::Data {
 };
 
 Task Access::start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<ParsedInput> input,
-                   const Query& query, std::function<void(const Result&)> done,
-                   const std::stop_token& stop) {
-  ParseInput sentence = cut_until_stopped(*parser, *input, query, stop);
+                   const Query& query, std::function<void(const Result&)> done) {
+  const std::stop_token stop = input->limits().sentence_stop;
+  ParseInput sentence = parser->task_input(*input, query);
   sentence.demand.on_one_thread = done && query.scope == Query::Scope::anything;
   const auto promise = std::make_shared<std::promise<Result>>();
   auto task = std::make_unique<Task::Data>();

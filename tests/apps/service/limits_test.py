@@ -35,6 +35,11 @@ def raw_socket(server):
     return link
 
 
+def peak_mib(server):
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    return int(re.search(r"VmHWM:\s*(\d+) kB", status)[1]) // 1024
+
+
 class Neighbours(unittest.TestCase):
     def check_beside_runaways(self, *options):
         with Server(SUMS, "--max-memory", "8", "--timeout", "100", *options) as server:
@@ -143,6 +148,19 @@ class Sockets(unittest.TestCase):
                 lengths = re.findall(rb'"length":(\d+)', link.makefile("rb").read())
             self.assertEqual([int(length) for length in lengths], list(range(1, 151)))
             self.assertEqual(server.metric("troupe_cancelled_total"), 0)
+
+    def test_a_client_that_leaves_cancels_the_building_of_its_tree(self):
+        grammar = Path(SCRATCH.name) / "huge.cfg"
+        grammar.write_text("".join(f"N{i} -> N{i + 1} N{i + 1}\n" for i in range(40)) + "N40 ->")
+        for is_live in False, True:
+            with Server(grammar, "--timeout", "100", "--max-memory", "8000") as server:
+                before = peak_mib(server)
+                with raw_socket(server) if is_live else server.connect() as link:
+                    link.sendall(frame(op="trees") if is_live else post(""))
+                    while peak_mib(server) < before + 50:
+                        self.assertFalse(has_answer(link))
+                server.await_metric("troupe_cancelled_total", 1)
+                self.assertLess(peak_mib(server), 3000)
 
     def test_half_sent_requests_do_not_hold_up_sigterm(self):
         with Server(SUMS, "--idle-timeout", "1000", "--timeout", "1000") as server:

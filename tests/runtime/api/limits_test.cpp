@@ -142,6 +142,24 @@ TEST_CASE("in a batch, a text that cannot be cut beside others waits for them, i
   CHECK(results[3].forest().count() == "1");
 }
 
+TEST_CASE("a sentence's stop token reaches the calls on its result, and no other's") {
+  const Parser parser(Grammar::from_text("S -> 'a' | 'b' N0\n" + doubling(40)),
+                      {.max_memory = 500 << 20});
+  std::stop_source source;
+  const Result huge = parser.start({.text = "b"}, {}, {}, source.get_token()).get();
+  source.request_stop();
+  CHECK_THROWS_AS(huge.forest().trees(), CancelledError);
+  CHECK_THROWS_AS(write_json(huge, [](std::string_view) {}), CancelledError);
+  CHECK(parser.parse("a").trees().size() == 1);
+
+  Session session = parser.session();
+  session.push("b");
+  const Result asked = session.ask({.forest = true, .stop = source.get_token()}).get();
+  CHECK_THROWS_AS(asked.forest().trees(), CancelledError);
+  session.put(0, "a");
+  CHECK(session.forest().trees().size() == 1);
+}
+
 TEST_CASE("a timeout leaves as many sentences in flight") {
   // Each sentence's filter call waits for the other's.
   std::array<std::promise<void>, 2> arrived;
