@@ -47,7 +47,7 @@ class LiveRequests {
   /// by default that many.
   LiveRequests(MemoryShare share, std::function<Session(const MemoryShare&)> open, std::size_t best,
                Limits limits)
-      : share_(std::move(share)), open_(std::move(open)), best_(best), limits_(limits) {}
+      : share_(std::move(share)), open_(std::move(open)), best_(best), limits_(std::move(limits)) {}
 
   /// If `read` throws `Error`, that is the reply.
   void accept(const std::function<Json()>& read);
