@@ -134,14 +134,16 @@ TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate g
                                      client, nodes.list(), nodes.list(), ours));
   CHECK(served.out == "2\n2\n2\n2\n2\n");
   CHECK(served.error.empty());
-  // Nor do more strangers than the node has descriptors.
+  // Nor do more strangers than the node has descriptors. Each takes it some milliseconds, so the
+  // client comes when one of the last has had to make room, and does not time out in their queue.
   const Run crowded =
       run(fmt::format(R"(
       prlimit --pid {} --nofile=100
-      for i in $(seq 300); do exec {{idle}}<> /dev/tcp/$(tr : / <<< {}); done
+      for i in $(seq 300); do exec {{idle}}<> /dev/tcp/$(tr : / <<< {}); idles[i]=$idle; done
+      cat <&${{idles[240]}} > /dev/null 2>&1
       {}{}{})",
                       nodes.process(0), nodes.address(0), client, nodes.address(0), ours));
-  CHECK(crowded.out == "1\n");
+  CHECK_MESSAGE(crowded.out == "1\n", crowded.error);
   CHECK(nodes.stops_cleanly(0));
 }
 
