@@ -8,6 +8,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from grammars import doubling
 from server import TROUPE, Node
 
 SCRATCH = tempfile.TemporaryDirectory()
@@ -24,11 +25,6 @@ def write(name, text):
 def troupe(*arguments, lines=""):
     return subprocess.run([TROUPE, *arguments], input=lines, capture_output=True, text=True,
                           timeout=300)
-
-
-def doubling(levels, leaves=""):
-    rules = "".join(f"N{i} -> N{i + 1} N{i + 1}\n" for i in range(levels))
-    return f"{rules}N{levels} -> {leaves}\nE ->\nF ->\n"
 
 
 def requests(*all_fields):

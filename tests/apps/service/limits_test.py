@@ -10,6 +10,7 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from grammars import doubling
 from server import Node, Server, answer_on, ask, fixed_address, has_answer, live, post
 
 SCRATCH = tempfile.TemporaryDirectory()
@@ -76,7 +77,9 @@ class Neighbours(unittest.TestCase):
                 self.assertFalse(has_answer(link))
             server.await_metric("troupe_cancelled_total", 1)
         with Server(grammar, *options, "--timeout", "0.5") as server:
-            status, answer = server.parse(slow)
+            link = server.connect(post(slow))
+            link.shutdown(socket.SHUT_WR)
+            status, answer = answer_on(link)
             self.assertTrue(status == 503 and "time limit" in answer["error"], answer)
 
     def test_the_same_on_nodes(self):
@@ -151,7 +154,7 @@ class Sockets(unittest.TestCase):
 
     def test_a_client_that_leaves_cancels_the_building_of_its_tree(self):
         grammar = Path(SCRATCH.name) / "huge.cfg"
-        grammar.write_text("".join(f"N{i} -> N{i + 1} N{i + 1}\n" for i in range(40)) + "N40 ->")
+        grammar.write_text(doubling(40))
         for is_live in False, True:
             with Server(grammar, "--timeout", "100", "--max-memory", "8000") as server:
                 before = peak_mib(server)
