@@ -3,10 +3,10 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
 #include <utility>
 #include <vector>
 
+#include "base/containers/indexed_list.hpp"
 #include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail {
@@ -29,6 +29,16 @@ struct Edit {
       case Kind::insert: tokens.insert(place, token); break;
       case Kind::replace: *place = token; break;
       case Kind::remove: tokens.erase(place);
+    }
+  }
+
+  /// To a list that has a `word` for each token.
+  template <class Word>
+  void apply_to(IndexedList<Word>& words, Word word) const {
+    switch (kind) {
+      case Kind::insert: words.insert(at, std::move(word)); break;
+      case Kind::replace: words.unsummarised(words.at(at)) = std::move(word); break;
+      case Kind::remove: words.erase(at);
     }
   }
 
@@ -56,7 +66,7 @@ class UndoRecord {
   bool empty() const { return !changed_; }
 
   /// To be called before `edit` is applied to `words`.
-  void note(const Edit& edit, const std::vector<Word>& words) {
+  void note(const Edit& edit, const IndexedList<Word>& words) {
     if (!std::exchange(changed_, true)) from_ = to_ = edit.at;
     while (from_ > edit.at) leading_.push_back(words[--from_]);
     const std::size_t end = edit.at + (edit.kind == Edit::Kind::insert ? 0 : 1);
@@ -64,22 +74,20 @@ class UndoRecord {
     to_ = edit.length_after(to_);
   }
 
-  /// What the edits have made of the stretch.
-  std::span<const Word> touched(const std::vector<Word>& words) const {
-    return std::span(words).subspan(from_, to_ - from_);
+  /// What the edits have made of the stretch, and what it was.
+  std::vector<Word> touched(const IndexedList<Word>& words) const {
+    return words.slice(from_, to_);
+  }
+  std::vector<Word> saved() const {
+    std::vector<Word> stretch(leading_.rbegin(), leading_.rend());
+    stretch.insert(stretch.end(), trailing_.begin(), trailing_.end());
+    return stretch;
   }
 
-  /// Takes the edits back, and is then empty. Returns the stretch.
-  std::span<const Word> restore(std::vector<Word>& words) {
-    const auto at = [&](std::size_t index) {
-      return words.begin() + static_cast<std::ptrdiff_t>(index);
-    };
-    words.erase(at(from_), at(to_));
-    words.insert(at(from_), trailing_.begin(), trailing_.end());
-    words.insert(at(from_), leading_.rbegin(), leading_.rend());
-    const auto stretch = std::span(words).subspan(from_, leading_.size() + trailing_.size());
+  /// Takes the edits back, and is then empty.
+  void restore(IndexedList<Word>& words) {
+    words.splice(from_, to_ - from_, saved());
     *this = {};
-    return stretch;
   }
 
  private:

@@ -56,7 +56,7 @@ void EditBuffer::insert(std::size_t at, std::string_view word) {
 void EditBuffer::remove(std::size_t at) {
   check_position(at);
   change({Edit::Kind::remove, at, {}});
-  while (!words_.empty() && words_.back().empty())
+  while (!words_.empty() && words_[words_.size() - 1].empty())
     change({Edit::Kind::remove, words_.size() - 1, {}});
 }
 
@@ -82,20 +82,16 @@ void EditBuffer::roll_back() {
   std::for_each(undo_.rbegin(), undo_.rend(), [&](auto& round) {
     if (round.empty()) return;
     for (const std::string& word : round.touched(words_)) text_bytes_ -= word.size();
-    for (const std::string& word : round.restore(words_)) text_bytes_ += word.size();
+    for (const std::string& word : round.saved()) text_bytes_ += word.size();
+    round.restore(words_);
   });
   settle(settled_ + undo_.size() - 1);
 }
 
 void EditBuffer::change(const Edit& edit, std::string text) {
   undo_.back().note(edit, words_);
-  const auto place = words_.begin() + static_cast<std::ptrdiff_t>(edit.at);
-  text_bytes_ += text.size() - (edit.kind == Edit::Kind::insert ? 0 : place->size());
-  switch (edit.kind) {
-    case Edit::Kind::insert: words_.insert(place, std::move(text)); break;
-    case Edit::Kind::replace: place->swap(text); break;
-    case Edit::Kind::remove: words_.erase(place);
-  }
+  text_bytes_ += text.size() - (edit.kind == Edit::Kind::insert ? 0 : words_[edit.at].size());
+  edit.apply_to(words_, std::move(text));
   tell_(edit);
 }
 

@@ -24,7 +24,8 @@ class EditBuffer {
       : language_(language), tell_(std::move(tell)), most_words_(most_words) {}
 
   /// Empty for a gap. The last is never one.
-  const std::vector<std::string>& words() const { return words_; }
+  std::vector<std::string> words() const { return words_.items(); }
+  std::size_t size() const { return words_.size(); }
 
   void push(std::string_view word) { put(words_.size(), word); }
   void pop();
@@ -36,9 +37,7 @@ class EditBuffer {
   void assign(const std::vector<std::string>& words);
 
   /// About what the words take, here and as a parser's tokens.
-  std::size_t bytes() const {
-    return words_.capacity() * (sizeof(std::string) + sizeof(Token)) + text_bytes_;
-  }
+  std::size_t bytes() const { return words_.bytes() / 2 * 3 + text_bytes_; }
 
   /// Ends a round of edits. The rounds are counted from 0.
   void end_round() { undo_.emplace_back(); }
@@ -55,7 +54,7 @@ class EditBuffer {
   const Language& language_;
   std::function<void(const Edit&)> tell_;
   std::size_t most_words_;
-  std::vector<std::string> words_;
+  IndexedList<std::string> words_;
   std::size_t text_bytes_ = 0;
   std::list<UndoRecord<std::string>> undo_{1};  // for each round that is not settled
   std::uint64_t settled_ = 0;

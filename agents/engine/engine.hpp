@@ -10,7 +10,7 @@
 #include <string>
 #include <string_view>
 
-#include "agents/engine/sentence_parser.hpp"
+#include "agents/engine/trie_parser.hpp"
 #include "agents/semantics/oracle.hpp"
 #include "troupe/options.hpp"
 
@@ -47,6 +47,10 @@ class Engine {
 
   /// `wake` is called when a parser that has said `waiting` can go on.
   virtual std::unique_ptr<SentenceParser> make_parser(const Waker& wake) const = 0;
+  /// Null if the engine has none, or none for its options.
+  virtual std::unique_ptr<TrieParser> make_trie_parser(const Waker& /*wake*/) const {
+    return nullptr;
+  }
   /// Gives up the tables that its parsers have built for each other, if they take more than
   /// `bytes`.
   virtual void drop_tables_past(std::size_t /*bytes*/) const {}

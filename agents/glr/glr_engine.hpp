@@ -8,6 +8,7 @@
 
 #include "agents/engine/engine.hpp"
 #include "agents/glr/glr_parser.hpp"
+#include "agents/glr/glr_trie.hpp"
 #include "agents/lr/state_numbering.hpp"
 #include "base/concurrency/lazy.hpp"
 
@@ -24,6 +25,11 @@ class GlrEngine : public Engine, public TableSource {
 
   std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
     return make<GlrParser>();
+  }
+  std::unique_ptr<TrieParser> make_trie_parser(const Waker& /*wake*/) const final {
+    const bool is_plain =
+        oracle_ == nullptr && !with_steps_ && automaton_.states()->eagerness() == nullptr;
+    return is_plain ? glr::make_trie_parser(automaton_) : nullptr;
   }
   void drop_tables_past(std::size_t bytes) const final { automaton_.drop_states_past(bytes); }
   lr::ParseTable table() const final;

@@ -96,10 +96,9 @@ void GlrParser::conclude(bool at_end) {
 }
 
 ViablePrefix GlrParser::top_prefix() {
-  std::vector<Symbol> next;
-  shared_.add_expected(top(), next);
-  return {top(), shared_.language.lookahead.first_words(next),
-          shared_.accepting(top()) != none<VertexId>};
+  ViablePrefix prefix = shared_.continuations(top());
+  prefix.length = top();
+  return prefix;
 }
 
 }  // namespace troupe::detail::glr

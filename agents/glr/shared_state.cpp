@@ -51,4 +51,10 @@ void SharedState::add_expected(std::uint32_t level, std::vector<Symbol>& symbols
   }
 }
 
+ViablePrefix SharedState::continuations(std::uint32_t level) const {
+  std::vector<Symbol> next;
+  add_expected(level, next);
+  return {0, language.lookahead.first_words(next), accepting(level) != none<VertexId>};
+}
+
 }  // namespace troupe::detail::glr

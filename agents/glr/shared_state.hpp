@@ -38,6 +38,8 @@ struct SharedState {
   VertexId find_roots(std::uint32_t level);
   /// Adds the symbols that the vertices of a level wait for.
   void add_expected(std::uint32_t level, std::vector<Symbol>& symbols) const;
+  /// Of a level that was made for any word. Its `length` is left 0.
+  ViablePrefix continuations(std::uint32_t level) const;
 
   const lr::Items& items() const { return states->items(); }
   GotoSetId goto_set(std::uint32_t level, Symbol symbol) {

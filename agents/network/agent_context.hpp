@@ -48,7 +48,7 @@ class AgentContext {
       return id;
     }
     const CellId id = memory.cells.find(key);
-    if (id != none<CellId> && memory.remove(memory.cells[memory.reopen(id)].*ring, item)) return id;
+    if (id != none<CellId> && memory.remove(memory.reopen(id), ring, item)) return id;
     memory.park(message);
     return none<CellId>;
   }
@@ -137,7 +137,7 @@ class AgentContext {
     if (in_blocks()) return add_starts(name, part);
     Ref ref = memory.nodes.find(name);
     if (part.anti) {
-      memory.withdraw_join(ref);
+      memory.withdraw_join(ref, tree.from);
       return weaken(id, ref);
     }
     const bool known = ref != none<Ref>;
@@ -185,7 +185,7 @@ class AgentContext {
     const CellId place = memory.open({owner_of(symbol), tree.from});
     Cell& cell = memory.cells[place];
     if (tree.anti) {
-      memory.remove(cell.trees, stored(tree.to, tree));
+      memory.remove(place, &Cell::trees, stored(tree.to, tree));
     } else {
       memory.append(cell.trees, stored(tree.to, tree));
     }

@@ -58,7 +58,7 @@ NodeId ForestBuilder::enter(const DerivationPart& part) {
   if (id != none<NodeId>) return id;
   const auto& [owner, from, to, value] = part.name;
   const auto offset = [&](Position at) {
-    return origin_.offsets != nullptr ? (*origin_.offsets)[at] : raw(at);
+    return origin_.offset_of ? origin_.offset_of(at) : raw(at);
   };
   const Symbol symbol = symbol_of(owner);
   names_.extend(1).front() = part.name;
@@ -169,13 +169,21 @@ bool ForestBuilder::omits_cycle(NodeId id) const {
 }
 
 void ForestBuilder::forget_from(std::size_t offset) {
+  forget_ends(offset, SIZE_MAX);
+  last_ending_.resize(std::min(last_ending_.size(), offset));
+}
+
+void ForestBuilder::forget_at(Position end) { forget_ends(raw(end), raw(end)); }
+
+void ForestBuilder::forget_ends(std::size_t first, std::size_t last) {
   for (const NodeId id : IdRange<NodeId>(ending_before_.size(), forest_.node_count())) {
     const std::size_t end = forest_.node(id).to;
     if (end >= last_ending_.size()) last_ending_.resize(end + 1, none<NodeId>);
     ending_before_.add(std::exchange(last_ending_[end], id));
   }
-  for (; last_ending_.size() > offset; last_ending_.pop_back()) {
-    for (NodeId id = last_ending_.back(); id != none<NodeId>; id = ending_before_[id]) {
+  for (std::size_t end = first; end <= last && end < last_ending_.size(); ++end) {
+    for (NodeId id = std::exchange(last_ending_[end], none<NodeId>); id != none<NodeId>;
+         id = ending_before_[id]) {
       by_name_.erase(key_of(name(id)));
       forgotten_size_ += 1 + forest_.node(id).size;
     }

@@ -22,8 +22,8 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   struct Origin {
     const Wiring* wiring = nullptr;
     DerivationFinder* finder = nullptr;
-    const Offsets* offsets = nullptr;  ///< null if positions are named by their offsets
-    std::size_t indices = 0;           ///< the bound of the parts' indices
+    OffsetOf offset_of = {};  ///< without it, the spans are the positions' names
+    std::size_t indices = 0;  ///< the bound of the parts' indices
     /// Whether equal prefixes of several rules are one node, as they are under fused wiring.
     bool merges_prefixes = false;
   };
@@ -37,6 +37,8 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   /// After `clear`.
   void free_storage();
 
+  /// The node of an item, which is deferred if it is new.
+  NodeId enter(const DerivationPart& part);
   /// Nodes that were built before are kept.
   void set_roots(std::span<const DerivationPart> roots);
   /// Stores derivations until they are `spare` more than a few for each node. Returns whether that
@@ -48,6 +50,8 @@ class ForestBuilder final : public Forest::PackedNodeSource {
 
   /// Drops the nodes that end at `offset` or later, since an edit there may change them.
   void forget_from(std::size_t offset);
+  /// The same for those that end at one position, where the spans are names.
+  void forget_at(Position end);
 
   Forest& forest() { return forest_; }
   const ItemName& name(NodeId id) const { return names_[raw(id)]; }
@@ -62,7 +66,7 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   };
 
   ItemName key_of(ItemName name) const;
-  NodeId enter(const DerivationPart& part);
+  void forget_ends(std::size_t first, std::size_t last);
   double find_packed_nodes(NodeId id);
   Stored remember_packed_nodes(NodeId id);
 
@@ -80,7 +84,7 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   boost::unordered_flat_map<NodeId, Stored> recent_;
   std::vector<Forest::PackedNode> recent_packed_nodes_;
 
-  // The nodes as chains by where they end. Only edits need them, and `forget_from` fills them.
+  // The nodes as chains by where they end. Only edits need them, and `forget_ends` fills them.
   std::vector<NodeId> last_ending_;
   Table<NodeId, NodeId> ending_before_;
   std::size_t forgotten_size_ = 0;

@@ -65,8 +65,13 @@ void AgentMemory::undo(const MemoryChange& change) {
       links_[id_at<LinkId>(id)].next =
           std::exchange(nodes[id_at<Ref>(old[0])].links, id_at<LinkId>(id));
       break;
-    case joined: --nodes[id_at<Ref>(id)].joins; break;
-    case unjoined: ++nodes[id_at<Ref>(id)].joins; break;
+    case joined:
+    case unjoined: {
+      Node& node = nodes[id_at<Ref>(id)];
+      node.joins = kind == joined ? node.joins - 1 : node.joins + 1;
+      node.splits ^= old[0];
+      break;
+    }
     case predictions_saved:
       manager_state_.write().predicted[id] = std::uint64_t{old[1]} << 32U | old[0];
       break;

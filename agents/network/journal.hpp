@@ -26,8 +26,8 @@ struct MemoryChange {
     node_dropped,
     linked,  ///< `old[0]` is the node
     unlinked,
-    joined,  ///< `old` has the split, and the values of the two parts
-    unjoined,
+    joined,             ///< `old` has the split, and the values of the two parts
+    unjoined,           ///< `old[0]` is the split
     predictions_saved,  ///< `old` has a block of them
     parked,             ///< here and below, `id` is a note
     annihilated,

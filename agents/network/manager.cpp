@@ -41,17 +41,18 @@ void Manager::receive_word(const Message& message) {
   if (Hub(context_, manager, word).derive(message) == DerivationEffect::absorbed) return;
   if (!context_.sentence.editable || !context_.sentence.pruned) return;
 
-  // A new word may come before the anti-message of the one that it replaces, so they form a list.
+  // A new word may come before the old one goes, so they form a list. While it has different words,
+  // the predictions are for any word.
   const Place old = place(message.from, Token::any);
   const CellId id = memory_.open({Owner::words, message.from});
   const Item item{message.note};
   if (message.anti) {
-    memory_.remove(memory_.cells[id].trees, item);
+    memory_.remove(id, &Cell::trees, item);
     memory_.drop_if_empty(id);
   } else {
     memory_.append(memory_.cells[id].trees, item);
   }
-  replan(old);
+  if (place(message.from, Token::any).word != old.word) replan(old);
 }
 
 TROUPE_FLATTEN void Manager::receive_want(const Message& message) {
@@ -73,7 +74,11 @@ Manager::Place Manager::place(Position at, Token ahead) const {
   if (ahead != Token::any || context_.sentence.on_graph) return {at, ahead, ahead};
   const CellId id = memory_.cells.find({Owner::words, at});
   if (id == none<CellId>) return {at, ahead, Token::nothing};
-  return {at, ahead, id_at<Token>(memory_.front(memory_.cells[id].trees).name)};
+  auto word = id_at<Token>(memory_.front(memory_.cells[id].trees).name);
+  memory_.for_each(memory_.cells[id].trees, [&](const Item& other) {
+    if (other.name != raw(word)) word = Token::any;
+  });
+  return {at, ahead, word};
 }
 
 std::span<std::uint64_t> Manager::predicted(Position at) {
@@ -163,6 +168,13 @@ std::vector<Symbol> ManagerView::wants(Position at) const {
 bool ManagerView::has_reached(Position at) const {
   return memory_->cells.find({Owner::wants, at}) != none<CellId> ||
          memory_->cells.find({Owner::roots, at}) != none<CellId>;
+}
+
+ViablePrefix ManagerView::continuations(const Language& language, Position at,
+                                        bool is_origin) const {
+  return {
+      0, language.lookahead.first_words(wants(at)),
+      !roots(at).empty() || (is_origin && language.analysis.nullable(language.grammar.start()))};
 }
 
 bool ManagerView::expects(Symbol word, Position at, std::uint32_t block) const {

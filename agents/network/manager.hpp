@@ -10,6 +10,7 @@
 #include <span>
 #include <vector>
 
+#include "agents/engine/sentence_parser.hpp"
 #include "agents/network/agent_context.hpp"
 
 namespace troupe::detail::network {
@@ -43,6 +44,16 @@ class Manager {
   const Grammar& grammar_;
 };
 
+/// Asks for the trees of the start symbol that begin at `origin`.
+inline Message root_subscription(const Wiring& wiring, Position origin, Token ahead) {
+  return {.target = wiring.hub(wiring.language().grammar.start()),
+          .kind = Kind::subscribe,
+          .from = origin,
+          .to = origin,
+          .ahead = ahead,
+          .subject = raw(manager)};
+}
+
 /// Reads the manager's records while no message of the sentence is under way.
 class ManagerView {
  public:
@@ -56,6 +67,8 @@ class ManagerView {
   std::vector<Symbol> wants(Position at) const;
   /// Whether a rule waits there, or a root ends there.
   bool has_reached(Position at) const;
+  /// What can follow a position that nothing is held back at. Its `length` is left 0.
+  ViablePrefix continuations(const Language& language, Position at, bool is_origin) const;
   /// Whether a rule waits for `word`, in a tag with blocks of `block` starts.
   bool expects(Symbol word, Position at, std::uint32_t block) const;
 

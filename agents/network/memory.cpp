@@ -6,18 +6,54 @@ namespace troupe::detail::network {
 
 // An edit takes items away in about the order of their arrival, or the reverse. So the search goes
 // outward in both directions from where the last one ended.
-bool AgentMemory::remove(Ring& ring, const Item& item) {
-  if (ring.empty()) return false;
+EntryId AgentMemory::search(Ring ring, const Item& item, std::size_t most_steps) const {
   EntryId forward = ring.first;
   EntryId backward = entries_[forward].previous;
   while (entries_[backward].item != item && entries_[forward].item != item) {
-    if (forward == backward || entries_[forward].next == backward) return false;
+    if (forward == backward || entries_[forward].next == backward || --most_steps == 0)
+      return none<EntryId>;
     forward = entries_[forward].next;
     backward = entries_[backward].previous;
   }
-  const EntryId id = entries_[backward].item == item ? backward : forward;
+  return entries_[backward].item == item ? backward : forward;
+}
+
+// A list has an item for each element in one ring, and edits take those away in any order.
+EntryId AgentMemory::look_up(CellId cell, Ring Cell::*which, const Item& item) {
+  constexpr std::size_t long_search = 256;
+  const Ring ring = cells[cell].*which;
+  const auto key_of = [&](const Item& named) {
+    return EntryKey{pair_key(cell, named.name), which == &Cell::trees};
+  };
+  const auto take_known = [&] {
+    if (!long_rings_) return none<EntryId>;
+    auto& known = long_rings_.write();
+    const auto found = known.find(key_of(item));
+    if (found == known.end()) return none<EntryId>;
+    const EntryId id = found->second;
+    known.erase(found);
+    return entries_[id].item == item ? id : none<EntryId>;
+  };
+  EntryId id = take_known();
+  if (id == none<EntryId>) id = search(ring, item, long_search);
+  if (id != none<EntryId>) return id;
+  // The entries that the index lacks are the newest.
+  for (EntryId at = ring.first; !reversible_;) {
+    at = entries_[at].previous;
+    if (!long_rings_.write().try_emplace(key_of(entries_[at].item), at).second || at == ring.first)
+      break;
+  }
+  id = take_known();
+  return id != none<EntryId> ? id : search(ring, item, SIZE_MAX);
+}
+
+bool AgentMemory::remove(CellId cell, Ring Cell::*which, const Item& item) {
+  Ring& ring = cells[cell].*which;
+  const EntryId id = ring.empty() ? none<EntryId> : look_up(cell, which, item);
+  if (id == none<EntryId>) return false;
   bypass(id);
-  ring.first = entries_[id].next == id ? none<EntryId> : entries_[id].next;
+  if (id == ring.first || !long_rings_)
+    ring.first = entries_[id].next == id ? none<EntryId> : entries_[id].next;
   retire({MemoryChange::Kind::entry_removed, raw(id)});
   return true;
 }
@@ -124,6 +160,7 @@ void AgentMemory::clear() {
   journal_ = nullptr;
   reversible_ = false;
   early_ = {};
+  long_rings_ = {};
   if (manager_state_) {
     manager_state_.write().predicted.clear();
     manager_state_.write().revivals.clear();

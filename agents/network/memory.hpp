@@ -78,6 +78,8 @@ struct Node {
   std::uint32_t joins = 0;
   std::uint32_t lowest_split = none<std::uint32_t>;
   std::uint32_t highest_split = 0;
+  /// The exclusive or of those splits, which tells the last one once the others are found.
+  std::uint32_t splits = 0;
   /// Withdrawn until the sentence is quiet, because its derivations may only lead back to itself.
   bool suspended = false;
 };
@@ -136,7 +138,7 @@ class AgentMemory {
   }
 
   /// Removes one item equal to `item`, if there is one.
-  bool remove(Ring& ring, const Item& item);
+  bool remove(CellId cell, Ring Cell::*which, const Item& item);
 
   /// `visit` must not add or remove items.
   template <class Visit>
@@ -197,6 +199,7 @@ class AgentMemory {
   void add_join(Ref ref, Position split, ValueId left, ValueId right) {
     Node& node = nodes[ref];
     ++node.joins;
+    node.splits ^= raw(split);
     node.lowest_split = std::min(node.lowest_split, raw(split));
     node.highest_split = std::max(node.highest_split, raw(split));
     if (journal_ != nullptr) [[unlikely]] {
@@ -204,9 +207,10 @@ class AgentMemory {
     }
   }
 
-  void withdraw_join(Ref ref) {
+  void withdraw_join(Ref ref, Position split) {
     --nodes[ref].joins;
-    note({MemoryChange::Kind::unjoined, raw(ref)});
+    nodes[ref].splits ^= raw(split);
+    note({MemoryChange::Kind::unjoined, raw(ref), {raw(split)}});
   }
 
   /// Returns whether that is a change.
@@ -287,6 +291,11 @@ class AgentMemory {
     std::vector<Symbol> todo;
   };
 
+  /// A cell's ring, and an item's name.
+  using EntryKey = std::pair<std::uint64_t, bool>;
+
+  EntryId search(Ring ring, const Item& item, std::size_t most_steps) const;
+  EntryId look_up(CellId cell, Ring Cell::*which, const Item& item);
   bool meet(const Message& message);
   bool take_early(const Message& message);
 
@@ -314,6 +323,8 @@ class AgentMemory {
   RecordPool<LinkId, Link> links_;
   Buffer<Masks> masks_;
   LazyValue<boost::unordered_flat_map<Message, std::uint32_t, MessageHash>> early_;
+  /// Some of the entries of long rings. Only a memory without a reversible journal has it.
+  LazyValue<boost::unordered_flat_map<EntryKey, EntryId>> long_rings_;
   LazyValue<ManagerState> manager_state_;
   UndoJournal* journal_ = nullptr;
   bool reversible_ = false;

@@ -53,15 +53,28 @@ double MemoryReader::find(const ItemName& item, double /*limit*/,
     return unlimited;
   }
   // After edits, neighbouring positions may have names that are far apart.
-  const std::uint32_t first = offsets_[item.from];
-  const std::uint32_t last = offsets_[item.to];
-  if (context_.editable && last - first < node->highest_split - node->lowest_split) {
-    for (std::size_t at = first; at <= last; ++at) add_joins(item, positions_[at], derivations);
+  constexpr std::uint32_t few_names = 8;
+  if (context_.editable && node->highest_split - node->lowest_split > few_names) {
+    search_back(item, *node, derivations);
   } else {
     for (std::size_t at = node->lowest_split; at <= node->highest_split; ++at)
       add_joins(item, id_at<Position>(at), derivations);
   }
   return unlimited;
+}
+
+void MemoryReader::search_back(const ItemName& item, const Node& node,
+                               std::vector<ChartDerivation>& derivations) const {
+  const std::size_t all_but_one = derivations.size() + node.joins - 1;
+  std::uint32_t unfound = node.splits;
+  for (Position split = item.to;; split = before_(split)) {
+    if (exact_splits_ && derivations.size() == all_but_one)
+      return add_joins(item, id_at<Position>(unfound), derivations);
+    const std::size_t found = derivations.size();
+    add_joins(item, split, derivations);
+    if (derivations.size() > found) unfound ^= raw(split);
+    if (split == item.from) return;
+  }
 }
 
 void MemoryReader::add_joins(const ItemName& item, Position split,

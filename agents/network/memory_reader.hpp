@@ -13,10 +13,14 @@ namespace troupe::detail::network {
 
 class MemoryReader final : public DerivationFinder {
  public:
-  /// `positions` are the sentence's in order. The references must outlive the reader.
+  /// `before` gives the position one word earlier in an edited sentence. The references must
+  /// outlive the reader. With `exact_splits`, the items are the agents' own, and have no values.
   MemoryReader(const SentenceContext& context, Transport& transport,
-               const std::vector<Position>& positions, const Offsets& offsets)
-      : context_(context), transport_(transport), positions_(positions), offsets_(offsets) {}
+               std::function<Position(Position)> before, bool exact_splits = false)
+      : context_(context),
+        transport_(transport),
+        before_(std::move(before)),
+        exact_splits_(exact_splits) {}
 
   /// It has no bounds, so it finds all.
   double find(const ItemName& item, double limit,
@@ -33,13 +37,15 @@ class MemoryReader final : public DerivationFinder {
   const Node* node_of(const ItemName& name) const;
   template <class Visit>
   void for_each_value(ItemName name, bool any_value, Visit visit) const;
+  void search_back(const ItemName& item, const Node& node,
+                   std::vector<ChartDerivation>& derivations) const;
   void add_joins(const ItemName& item, Position split,
                  std::vector<ChartDerivation>& derivations) const;
 
   const SentenceContext& context_;
   Transport& transport_;
-  const std::vector<Position>& positions_;
-  const Offsets& offsets_;
+  std::function<Position(Position)> before_;
+  bool exact_splits_;
 };
 
 }  // namespace troupe::detail::network

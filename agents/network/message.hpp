@@ -8,6 +8,7 @@
 #include <bit>
 #include <cstdint>
 
+#include "agents/engine/position.hpp"
 #include "agents/network/buffer.hpp"
 #include "base/containers/ids.hpp"
 #include "grammar/model/lookahead.hpp"
@@ -17,9 +18,7 @@ namespace troupe::detail::network {
 enum class AgentId : std::uint32_t {};
 inline constexpr AgentId manager{0};
 
-/// The name of a place between words. Only a sentence that is known to its end, and has no filter,
-/// relies on their order.
-enum class Position : std::uint32_t {};
+using detail::Position;
 
 /// Some starts in a block of neighbouring positions, a bit each.
 using Starts = std::uint64_t;

@@ -1,6 +1,7 @@
 #include "agents/network/network_engine.hpp"
 
 #include "agents/network/network_parser.hpp"
+#include "agents/network/network_trie.hpp"
 #include "agents/network/queue_transport.hpp"
 #include "agents/network/tracing_transport.hpp"
 
@@ -47,6 +48,11 @@ std::unique_ptr<SentenceParser> NetworkEngine::make_parser(const Waker& wake) co
       {.wiring = wiring_.get(), .pruned = pruned_},
       {transports, packed, {packed ? shards_ : nullptr}, packed ? nullptr : charts_.get()},
       wake ? wake : [] {});
+}
+
+std::unique_ptr<TrieParser> NetworkEngine::make_trie_parser(const Waker& wake) const {
+  if (!pruned_ || traced_ || wrapper_ || wiring_->oracle() != nullptr) return nullptr;
+  return network::make_trie_parser(*wiring_, make_transport(wake ? wake : [] {}));
 }
 
 std::unique_ptr<Engine> NetworkEngine::with_remote_agents(TransportWrapper wrapper) const {

@@ -40,6 +40,7 @@ class NetworkEngine final : public Engine {
   explicit NetworkEngine(const EngineSetup& setup);
 
   std::unique_ptr<SentenceParser> make_parser(const Waker& wake) const override;
+  std::unique_ptr<TrieParser> make_trie_parser(const Waker& wake) const override;
   const Wiring& wiring() const { return *wiring_; }
   /// For the agents of this process alone.
   std::unique_ptr<Transport> make_transport(const Waker& wake) const { return transports_(wake); }

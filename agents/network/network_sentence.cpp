@@ -57,7 +57,8 @@ void NetworkSentence::open_positions(const SentenceContext& context, std::size_t
       context.report || !transport_->takes_blocks())
     context_.block = 1;
   transport_->begin(context_);
-  builder_.begin({context.wiring, &reader_, &offsets_, 0, !context.pruned && !context.timed});
+  builder_.begin({context.wiring, &reader_, [this](Position at) { return offsets_[at]; }, 0,
+                  !context.pruned && !context.timed});
   forest().values = context.evaluator ? context.evaluator->values() : nullptr;
   for (std::uint32_t offset = 0; offset < count; ++offset) {
     positions_.push_back(offsets_.add(offset));
@@ -67,12 +68,7 @@ void NetworkSentence::open_positions(const SentenceContext& context, std::size_t
 
 void NetworkSentence::ask_for_roots(Position origin, Token ahead) {
   origin_ = origin;
-  outbox_.send({.target = context_.wiring->hub(language().grammar.start()),
-                .kind = Kind::subscribe,
-                .from = origin,
-                .to = origin,
-                .ahead = ahead,
-                .subject = raw(manager)});
+  outbox_.send(root_subscription(*context_.wiring, origin, ahead));
   transport_->post(outbox_);
 }
 
@@ -255,9 +251,9 @@ ViablePrefix NetworkSentence::viable_prefix() const {
                             : std::ranges::partition_point(ends, reached);
     last = positions_[static_cast<std::size_t>(beyond - ends.begin())];
   }
-  return {offsets_[last], language().lookahead.first_words(known.wants(last)),
-          !known.roots(last).empty() || (last == positions_.front() &&
-                                         language().analysis.nullable(language().grammar.start()))};
+  ViablePrefix prefix = known.continuations(language(), last, last == positions_.front());
+  prefix.length = offsets_[last];
+  return prefix;
 }
 
 }  // namespace troupe::detail::network

@@ -81,7 +81,8 @@ class NetworkSentence {
   std::vector<Position> positions_;    // one more than tokens
   std::vector<std::uint32_t> finals_;  // of a graph
   Offsets offsets_;
-  MemoryReader reader_{context_, *transport_, positions_, offsets_};
+  MemoryReader reader_{context_, *transport_,
+                       [this](Position at) { return positions_[offsets_[at] - 1]; }};
   ForestBuilder builder_;
   Position origin_{};
   // In blocks, words are sent a few at a time.

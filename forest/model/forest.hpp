@@ -159,6 +159,11 @@ class Forest {
   void set_packed_nodes(NodeId id, std::span<const PackedNode> packed_nodes);
   /// The same for packed nodes that are in order.
   void set_ordered_packed_nodes(NodeId id, std::span<const PackedNode> packed_nodes);
+  /// Gives a node the packed nodes of `other`, in place of its own.
+  void share_packed_nodes(NodeId id, NodeId other) {
+    nodes_[id].first = nodes_[other].first;
+    nodes_[id].size = nodes_[other].size;
+  }
   /// Puts packed nodes into that order.
   void sort_packed_nodes(std::span<PackedNode> packed_nodes) const;
   /// Puts the roots in the order in which their trees are listed.

@@ -95,6 +95,8 @@ Grammar Grammar::with_variants(const GrammarVariants& variants) && {
     Rule& rule = made.rules_.emplace_back(old.rule(origin));
     rule.left = left;
     rule.first = static_cast<std::uint32_t>(made.right_sides_.size());
+    rule.length = static_cast<std::uint32_t>(right.size());
+    if (rule.head >= rule.length) rule.head = 0;
     rule.precedence = 0;
     made.right_sides_.insert(made.right_sides_.end(), right.begin(), right.end());
     made.rule_origins_.add(origin);

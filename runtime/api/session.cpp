@@ -190,7 +190,7 @@ void Session::remove(std::size_t at) {
 void Session::reset() { data_->start(); }
 
 void Session::assign(const std::vector<std::string>& words) {
-  data_->edit(words.size() >= data_->words().words().size(),
+  data_->edit(words.size() >= data_->words().size(),
               [&](detail::EditBuffer& buffer) { buffer.assign(words); });
 }
 

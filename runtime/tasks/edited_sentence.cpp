@@ -39,7 +39,7 @@ void EditedSentence::apply(const Edit& edit) {
     throw Error("an edit is outside the sentence");  // only a faulty client of a node sends one
   if (parser_ && edit.at < tokens_.size()) revised_ = true;
   undo_.note(edit, tokens_);
-  edit.apply_to(tokens_);
+  edit.apply_to(tokens_, edit.token);
   if (parser_ == nullptr) return;
   const Budget::Scope scope(budget_, account());
   edit.apply_to(*parser_);
@@ -54,8 +54,7 @@ Progress EditedSentence::settle() {
   {
     const Budget::Scope scope(budget_, account());
     if (const Progress progress = advance_parser(); progress != Progress::done) return progress;
-    Forest& forest = parser_->forest();
-    count_ = counter_.count(forest, forest.take_unchanged());
+    count_ = parser_->count(counter_);
   }
   if (account_) {
     account_->post();
@@ -107,7 +106,7 @@ void EditedSentence::drop_parser() {
     std::string().swap(count_);
   }
   account_.reset();
-  seeking_pieces_ = revised_ = false;
+  seeking_ = revised_ = false;
   if (memory_) backend_.engine()->drop_tables_past(memory_->room() / 16);
 }
 
@@ -116,14 +115,24 @@ MemoryAccount* EditedSentence::account() {
   return account_.get();
 }
 
+// A watcher is told of each tree that an edit moves, so it has nothing from reuse.
+std::unique_ptr<EditableParser> EditedSentence::make_parser() const {
+  if (!watcher_) {
+    if (auto reusing = incremental::make_parser(backend_.incremental_setup(), wake_))
+      return reusing;
+  }
+  std::unique_ptr<SentenceParser> parser = backend_.engine()->make_parser(wake_);
+  parser->open(watcher_);
+  return parser;
+}
+
 Progress EditedSentence::advance_parser() {
   if (parser_ == nullptr) {
     counter_ = TreeCounter(TreeCounter::Use::again);
-    parser_ = backend_.engine()->make_parser(wake_);
-    parser_->open(watcher_);
-    for (std::size_t at = 0; at < tokens_.size(); ++at) {
+    parser_ = make_parser();
+    for (std::size_t at = 0; const Token token : tokens_.items()) {
       poll_budget();
-      parser_->insert(at, tokens_[at]);
+      parser_->insert(at++, token);
     }
   }
   const Progress progress = parser_->advance();
@@ -131,39 +140,60 @@ Progress EditedSentence::advance_parser() {
   return progress;
 }
 
-Progress EditedSentence::make_answer(const SessionQuery& query, ParseResult& result) {
-  Forest& forest = parser_->forest();
-  if (query.pieces && forest.roots.empty()) {
-    if (!std::exchange(seeking_pieces_, true)) {
-      const auto gaps = static_cast<std::size_t>(std::ranges::count(tokens_, Token::any));
-      if (tokens_.size() - gaps > limits::piece_words) {
-        seeking_pieces_ = false;
-        const Unmetered unmetered;
-        result.failure = std::make_exception_ptr(
-            LimitError(fmt::format("pieces are found for up to {} words", limits::piece_words)));
-        return Progress::done;
-      }
-      parser_->find_pieces();
-    }
-    if (const Progress progress = advance_parser(); progress != Progress::done) return progress;
-    seeking_pieces_ = false;
-    result.pieces = parser_->take_pieces();
-  } else if (query.pieces && !tokens_.empty()) {
-    const Forest trees = parser_->copy_forest();
+Progress EditedSentence::seek(void (EditableParser::*start)()) {
+  if (!std::exchange(seeking_, true)) ((*parser_).*start)();
+  const Progress progress = advance_parser();
+  seeking_ = progress != Progress::done;
+  return progress;
+}
+
+// Of a sentence that has no tree.
+Progress EditedSentence::add_pieces(ParseResult& result) {
+  const auto is_word = [](Token token) { return token != Token::any; };
+  if (!seeking_ &&
+      std::cmp_greater(std::ranges::count_if(tokens_.items(), is_word), limits::piece_words)) {
+    const Unmetered unmetered;
+    result.failure = std::make_exception_ptr(
+        LimitError(fmt::format("pieces are found for up to {} words", limits::piece_words)));
+    return Progress::done;
+  }
+  const Progress progress = seek(&EditableParser::find_pieces);
+  if (progress == Progress::done) result.pieces = parser_->take_pieces();
+  return progress;
+}
+
+Progress EditedSentence::add_trees(const SessionQuery& query, ParseResult& result) {
+  if (query.path && !query.pieces && !seeking_ && count_ != "inf") {
+    result.path = parser_->path(*query.path);
+    if (result.path) return Progress::done;
+  }
+  if (const Progress progress = seek(&EditableParser::find_forest); progress != Progress::done)
+    return progress;
+  Forest trees = parser_->copy_forest();
+  if (query.pieces && !tokens_.empty()) {
     TreeSelection first(backend_.language().grammar, trees, count_, 1, false);
     result.pieces.push_back({0, *first.next()});
   }
+  if (query.forest) result.forest = std::move(trees);
+  return Progress::done;
+}
+
+Progress EditedSentence::make_answer(const SessionQuery& query, ParseResult& result) {
+  const bool parsed = count_ != "0";
+  Progress progress = Progress::done;
+  if (parsed && (query.forest || query.pieces)) progress = add_trees(query, result);
+  if (!parsed && query.pieces) progress = add_pieces(result);
+  if (progress != Progress::done || result.failure) return progress;
   result.length = tokens_.size();
   result.count = std::move(count_);
-  if (query.forest) result.forest = parser_->copy_forest();
-  result.forest.values = forest.values;
+  result.forest.values = parser_->values();
   result.viable_prefix = parser_->viable_prefix();
   if (const auto* const tracking = parser_->as<GoalTracking>()) result.goals = tracking->goals();
   result.take_records(*parser_);
   if (auto* const listing = parser_->as<IncompleteTreeListing>();
       listing != nullptr && query.incomplete > 0)
     result.incomplete = listing->incomplete_trees(query.incomplete);
-  result.status = status_of(result.viable_prefix, !forest.roots.empty());
+  result.status = status_of(result.viable_prefix, parsed);
   return Progress::done;
 }
 

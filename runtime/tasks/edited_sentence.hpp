@@ -50,7 +50,11 @@ class EditedSentence {
 
  private:
   MemoryAccount* account();
+  std::unique_ptr<EditableParser> make_parser() const;
   Progress advance_parser();
+  Progress seek(void (EditableParser::*start)());
+  Progress add_pieces(ParseResult& result);
+  Progress add_trees(const SessionQuery& query, ParseResult& result);
   Progress make_answer(const SessionQuery& query, ParseResult& result);
   Status status_of(const ViablePrefix& prefix, bool parsed) const;
 
@@ -58,17 +62,17 @@ class EditedSentence {
   const TreeWatcher watcher_;
   const Waker wake_;
   const std::shared_ptr<MemoryAccount> memory_;
-  std::vector<Token> tokens_;
+  IndexedList<Token> tokens_;
   UndoRecord<Token> undo_;
   std::size_t accepted_length_ = tokens_.size();
 
   std::shared_ptr<MemoryAccount> account_;  // of the parser
   std::size_t accepted_bytes_ = 0;          // in that, at the last answer
   std::size_t missing_bytes_ = 0;           // that a dropped parser would need to go on
-  std::unique_ptr<SentenceParser> parser_;
+  std::unique_ptr<EditableParser> parser_;
   TreeCounter counter_;
   std::string count_;
-  bool seeking_pieces_ = false;
+  bool seeking_ = false;  // pieces, or the forest
   bool revised_ = false;
 
   Budget budget_{backend_.limits()};

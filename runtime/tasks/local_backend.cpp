@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "agents/network/network_engine.hpp"
+#include "grammar/model/left_recursive.hpp"
 #include "runtime/actors/agent_pool.hpp"
 #include "runtime/actors/shard_actors.hpp"
 #include "runtime/tasks/local_batch.hpp"
@@ -38,19 +39,43 @@ LocalBackend::LocalBackend(std::shared_ptr<const Language> language, const Optio
       limits_{options.timeout,
               memory != nullptr ? std::move(memory) : runtime_->memory_limit(options.max_memory),
               options.stop},
-      engine_account_(MemoryAccount::under(limits_.memory, MemoryAccount::Kind::work)) {
+      options_(options) {
+  Compiled compiled = compile([&] { return language_; });
+  engine_account_ = std::move(compiled.account);
+  use_engine(std::move(compiled.engine));
+}
+
+LocalBackend::Compiled LocalBackend::compile(
+    const std::function<std::shared_ptr<const Language>()>& make_language) const {
+  Compiled compiled{MemoryAccount::under(limits_.memory, MemoryAccount::Kind::work), {}, {}};
   const network::NetworkActorFactory actors = actors_of(*runtime_, limits_.memory);
-  const EngineEntry& entry = choose_engine(options.engine, language_->grammar, filtered());
+  const EngineEntry& entry = choose_engine(options_.engine, language_->grammar, filtered());
   const Budget::Limits compiling =
       limits_.for_loading(language_->grammar.source() + ": compiling the grammar");
   const Budget budget(compiling);
   {
-    const Budget::Scope scope(budget, engine_account_.get());
-    use_engine(entry.compile({*language_, oracle_.get(), options.record_steps, options.placement,
-                              options.prune, &actors}));
+    const Budget::Scope scope(budget, compiled.account.get());
+    compiled.language = make_language();
+    if (compiled.language) {
+      compiled.engine = entry.compile({*compiled.language, oracle_.get(), options_.record_steps,
+                                       options_.placement, options_.prune, &actors});
+    }
     check_budget();
   }
-  if (engine_account_) engine_account_->fix();
+  if (compiled.account) compiled.account->fix();
+  return compiled;
+}
+
+incremental::IncrementalSetup LocalBackend::incremental_setup() const {
+  const auto transform = [this]() -> std::shared_ptr<const Language> {
+    std::optional<Grammar> rules = left_recursive(language_->analysis);
+    return rules ? std::make_shared<Language>(std::move(*rules)) : nullptr;
+  };
+  return {{language_.get(), engine_.get()}, [this, transform] {
+            const Unmetered unmetered;
+            const Compiled& compiled = left_recursive_->get([&] { return compile(transform); });
+            return incremental::CompiledLanguage{compiled.language.get(), compiled.engine.get()};
+          }};
 }
 
 void LocalBackend::use_engine(std::shared_ptr<const Engine> engine) {

@@ -4,7 +4,8 @@
 
 #include <memory>
 
-#include "agents/engine/engine.hpp"
+#include "agents/incremental/incremental_parser.hpp"
+#include "base/concurrency/lazy.hpp"
 #include "runtime/tasks/backend.hpp"
 #include "troupe/options.hpp"
 
@@ -31,6 +32,8 @@ class LocalBackend final : public Backend {
   const std::shared_ptr<const Engine>& engine() const { return engine_; }
   /// Has this copy's later tasks use a variant of its engine.
   void use_engine(std::shared_ptr<const Engine> engine);
+  /// For a parser that this backend outlives.
+  incremental::IncrementalSetup incremental_setup() const;
   bool filtered() const { return oracle_ != nullptr; }
   const Budget::Limits& limits() const override { return limits_; }
   /// Whether its actors have to look at a budget while others do their work.
@@ -39,13 +42,24 @@ class LocalBackend final : public Backend {
   std::size_t sentences_at_once() const;
 
  private:
+  struct Compiled {
+    std::shared_ptr<MemoryAccount> account;
+    std::shared_ptr<const Language> language;
+    std::shared_ptr<const Engine> engine;
+  };
+
+  /// Has what `make_language` returns, and its engine. Both are null if that is.
+  Compiled compile(const std::function<std::shared_ptr<const Language>()>& make_language) const;
+
   std::shared_ptr<const Language> language_;
   std::shared_ptr<const Oracle> oracle_;
   std::shared_ptr<ActorRuntime> runtime_;
   Budget::Limits limits_;
+  Options options_;
   std::shared_ptr<MemoryAccount> engine_account_;
   std::shared_ptr<const Engine> engine_;
   std::shared_ptr<ParserPool> parsers_;
+  std::shared_ptr<Lazy<Compiled>> left_recursive_ = std::make_shared<Lazy<Compiled>>();
 };
 
 }  // namespace troupe::detail

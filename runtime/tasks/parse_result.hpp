@@ -16,7 +16,7 @@ namespace troupe::detail {
 
 struct ParseResult {
   /// Takes the counts, the steps and the trace that `parser` has gathered since it was last asked.
-  void take_records(SentenceParser& parser) {
+  void take_records(EditableParser& parser) {
     message_counts = parser.take_message_counts();
     if (auto* const recording = parser.as<StepRecording>()) steps = recording->take_steps();
     if (auto* const tracing = parser.as<MessageTracing>()) trace = tracing->take_trace();
@@ -53,6 +53,7 @@ struct ParseResult {
   std::vector<Piece> pieces;
   std::optional<std::vector<std::string>> incomplete;
   std::optional<Goals> goals;
+  std::optional<Tree> path;  ///< in place of the forest
 };
 
 }  // namespace troupe::detail

@@ -27,6 +27,8 @@ struct SessionQuery {
   /// To a cluster: it is the sentence's only question, so the sentence is parsed whole.
   bool single = false;
   Demand demand = {};  ///< of such a question, in place of `forest`
+  /// With `forest`: the first tree's nodes over this word would do instead.
+  std::optional<std::size_t> path = {};
 };
 
 /// Sessions that count as one holder of memory. The default is none.

@@ -35,7 +35,7 @@ void take(std::string_view bytes) {
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));
     unless_refused([&] { perform(protocol::parse_request(line)); });
     unless_refused([&] { perform(service::live_request_from(line)); });
-    insist(tokens.size() == buffer.words().size());
+    insist(tokens.size() == buffer.size());
   }
 }
 

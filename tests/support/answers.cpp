@@ -47,7 +47,7 @@ Answer answer_of(const Grammar& grammar, const Forest& forest, const ViablePrefi
   return answer;
 }
 
-void finish(SentenceParser& parser) {
+void finish(EditableParser& parser) {
   while (parser.advance() != Progress::done) {
   }
 }

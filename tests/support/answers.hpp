@@ -32,6 +32,6 @@ Answer answer_of(const Grammar& grammar, const Forest& forest, const ViablePrefi
                  const Answer& expected);
 
 /// Advances a parser that never has to wait until it is done.
-void finish(SentenceParser& parser);
+void finish(EditableParser& parser);
 
 }  // namespace troupe::testing
