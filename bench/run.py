@@ -6,6 +6,7 @@ from pathlib import Path
 
 import batch
 import cluster
+import editing
 import glr
 import glrs
 import hard
@@ -32,6 +33,10 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "typing": live.typing,
     "ends": live.ends,
     "tags": live.tags,
+    "edits": editing.edits,
+    "edit-questions": editing.questions,
+    "broken-edits": editing.broken,
+    "edit-memory": editing.memory,
     "best": semantics.best,
     "early-filter": semantics.early_filter,
     "deterministic": glr.deterministic,

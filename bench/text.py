@@ -1,5 +1,6 @@
 """Raw text: JSON beside tree-sitter, SQL beside Lark, and the costs of precedence and of errors."""
 
+import functools
 import json
 import random
 import re
@@ -66,6 +67,7 @@ def sql_text(size: int) -> str:
     return "\n".join(statements) + "\n"
 
 
+@functools.cache
 def tree_sitter_program() -> Path:
     folder = BUILD / "tree-sitter"
     if not (folder / "package").exists():

@@ -2,7 +2,9 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <list>
 #include <utility>
 #include <vector>
 
@@ -96,6 +98,30 @@ class UndoRecord {
   std::size_t to_ = 0;
   std::vector<Word> leading_;  // reversed
   std::vector<Word> trailing_;
+};
+
+/// The undo records of a session's rounds of edits, each of which ends with a question.
+template <class Record>
+class UndoRounds {
+ public:
+  /// The rounds are counted from 0, and so many have gone by.
+  explicit UndoRounds(std::uint64_t settled = 0) : settled_(settled) {}
+
+  Record& current() { return rounds_.back(); }
+  void end_round() { rounds_.emplace_back(); }
+  /// The first `rounds` will not be taken back.
+  void settle(std::uint64_t rounds) {
+    for (; settled_ < rounds; ++settled_) rounds_.pop_front();
+  }
+  /// Gives `undo` all other records, the latest first. Their rounds still count.
+  void roll_back(auto undo) {
+    std::for_each(rounds_.rbegin(), rounds_.rend(), undo);
+    settle(settled_ + rounds_.size() - 1);
+  }
+
+ private:
+  std::list<Record> rounds_{1};
+  std::uint64_t settled_;
 };
 
 }  // namespace troupe::detail

@@ -74,22 +74,17 @@ void EditBuffer::assign(const std::vector<std::string>& words) {
   for (; words_.size() < words.size(); ++head) insert(head, words[head]);
 }
 
-void EditBuffer::settle(std::uint64_t rounds) {
-  for (; settled_ < rounds; ++settled_) undo_.pop_front();
-}
-
 void EditBuffer::roll_back() {
-  std::for_each(undo_.rbegin(), undo_.rend(), [&](auto& round) {
+  undo_.roll_back([&](auto& round) {
     if (round.empty()) return;
     for (const std::string& word : round.touched(words_)) text_bytes_ -= word.size();
     for (const std::string& word : round.saved()) text_bytes_ += word.size();
     round.restore(words_);
   });
-  settle(settled_ + undo_.size() - 1);
 }
 
 void EditBuffer::change(const Edit& edit, std::string text) {
-  undo_.back().note(edit, words_);
+  undo_.current().note(edit, words_);
   text_bytes_ += text.size() - (edit.kind == Edit::Kind::insert ? 0 : words_[edit.at].size());
   edit.apply_to(words_, std::move(text));
   tell_(edit);

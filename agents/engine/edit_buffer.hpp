@@ -4,7 +4,6 @@
 #pragma once
 
 #include <functional>
-#include <list>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,7 +23,9 @@ class EditBuffer {
       : language_(language), tell_(std::move(tell)), most_words_(most_words) {}
 
   /// Empty for a gap. The last is never one.
-  std::vector<std::string> words() const { return words_.items(); }
+  std::vector<std::string> words(std::size_t most = SIZE_MAX) const {
+    return words_.slice(0, std::min(most, size()));
+  }
   std::size_t size() const { return words_.size(); }
 
   void push(std::string_view word) { put(words_.size(), word); }
@@ -39,11 +40,9 @@ class EditBuffer {
   /// About what the words take, here and as a parser's tokens.
   std::size_t bytes() const { return words_.bytes() / 2 * 3 + text_bytes_; }
 
-  /// Ends a round of edits. The rounds are counted from 0.
-  void end_round() { undo_.emplace_back(); }
-  /// The first `rounds` will not be taken back.
-  void settle(std::uint64_t rounds);
-  /// Takes all other rounds back, and tells nobody. They still count.
+  /// These three are as in `UndoRounds`. Nobody is told of the edits that are taken back.
+  void end_round() { undo_.end_round(); }
+  void settle(std::uint64_t rounds) { undo_.settle(rounds); }
   void roll_back();
 
  private:
@@ -56,8 +55,7 @@ class EditBuffer {
   std::size_t most_words_;
   IndexedList<std::string> words_;
   std::size_t text_bytes_ = 0;
-  std::list<UndoRecord<std::string>> undo_{1};  // for each round that is not settled
-  std::uint64_t settled_ = 0;
+  UndoRounds<UndoRecord<std::string>> undo_;
 };
 
 }  // namespace troupe::detail

@@ -6,6 +6,8 @@ namespace {
 constexpr std::size_t least_capacity = 1 << 14;
 /// Hidden left recursion can push empty phrases for ever without a conflict.
 constexpr std::size_t most_empty_phrases = 64;
+/// After so many reductions for one word, the rest may be a long chain.
+constexpr std::size_t short_chain = 16;
 
 /// Clearing takes time for all the room that a table has.
 void reset(auto& table) {
@@ -25,10 +27,37 @@ Prefix PrefixRecognizer::empty_prefix() {
   return vertices_.add({&states_->with(items_.start()), none<Prefix>});
 }
 
+/// Follows the reductions to which a state has no alternative, as at the end of a right-recursive
+/// list. Remembering where they lead is the idea of Leo, "A general context-free parsing algorithm
+/// running in linear time on every LR(k) grammar without using lookahead" (1991). It counts no
+/// steps, so that limits do not depend on what is remembered.
+PrefixRecognizer::Phrase PrefixRecognizer::last_of_chain(Phrase phrase) {
+  std::vector<std::uint64_t> passed;
+  for (std::size_t length = 0;; ++length, poll_budget()) {
+    const std::uint64_t key = pair_key(phrase.below, phrase.symbol);
+    if (const auto known = chains_.find(key); known != chains_.end()) {
+      phrase = known->second;
+      break;
+    }
+    const auto& kernel = states_->go(*state(phrase.below), phrase.symbol)->kernel;
+    const lr::Item item = kernel.front().item();
+    if (kernel.size() > 1 || items_.has_children(item) || item == items_.accept()) break;
+    Prefix below = phrase.below;
+    std::uint32_t left = items_[item].depth - 1;
+    for (; left > 0 && vertices_[below].more == no_edge; --left) below = vertices_[below].below;
+    if (left > 0) break;
+    if (length % short_chain == short_chain - 1) passed.push_back(key);
+    phrase = {below, items_[item].left};
+  }
+  for (const std::uint64_t key : passed) chains_.emplace(key, phrase);
+  return phrase;
+}
+
 /// Reduces while there is one stack and one action. Returns the action that it stops at.
 lr::Transition PrefixRecognizer::reduce_alone(Prefix& top, Token token) {
   if (state(top) == nullptr) return {};
   const std::size_t first_new = vertices_.size();
+  const std::size_t first_step = steps_;
   for (std::size_t empty = 0; empty < most_empty_phrases; ++steps_) {
     const lr::Transition action = states_->only_action(*state(top), token);
     if (action.reduced == none<lr::Item> || action.reduced == items_.accept()) return action;
@@ -39,8 +68,11 @@ lr::Transition PrefixRecognizer::reduce_alone(Prefix& top, Token token) {
       below = vertices_[below].below;
     }
     if (entry.depth == 0) ++empty;
+    Phrase phrase{below, entry.left};
+    if (steps_ - first_step >= short_chain && raw(below) < first_new)
+      phrase = last_of_chain(phrase);
     vertices_.resize(std::max<std::size_t>(first_new, raw(below) + 1));
-    top = vertices_.add({states_->go(*state(below), entry.left), below});
+    top = vertices_.add({states_->go(*state(phrase.below), phrase.symbol), phrase.below});
   }
   return {};
 }
@@ -66,21 +98,28 @@ Prefix PrefixRecognizer::extend(Prefix prefix, Token token) {
 bool PrefixRecognizer::is_sentence(Prefix prefix) {
   if (reduce_alone(prefix, Token::nothing).reduced == items_.accept()) return true;
   reduce_all(prefix, Token::nothing);
+  return has_accepting_top();
+}
+
+bool PrefixRecognizer::has_accepting_top() const {
   return std::ranges::any_of(tops_, [&](Prefix top) { return state(top)->has(items_.accept()); });
 }
 
-ViablePrefix PrefixRecognizer::continuations(Prefix prefix) {
+std::vector<Symbol> PrefixRecognizer::next_symbols(Prefix prefix) {
   reduce_all(prefix, Token::any);
-  ViablePrefix found;
   std::vector<Symbol> symbols;
   for (const Prefix top : tops_) {
     for (const lr::KernelItem dot : state(top)->kernel) {
-      found.may_end = found.may_end || dot.item() == items_.accept();
       for (const lr::Item child : items_.children(dot.item()))
         symbols.push_back(items_[child].symbol);
     }
   }
-  found.next = language_.lookahead.first_words(symbols);
+  return symbols;
+}
+
+ViablePrefix PrefixRecognizer::continuations(Prefix prefix) {
+  ViablePrefix found{.next = language_.lookahead.first_words(next_symbols(prefix))};
+  found.may_end = has_accepting_top();
   steps_ += found.next.size();
   return found;
 }
@@ -103,7 +142,10 @@ void PrefixRecognizer::reduce_all(Prefix prefix, Token token) {
       each_below(vertex, [&](Prefix below) { schedule(below, entry.parent); });
       continue;
     }
-    const auto [above, fresh] = link(*states_->go(*state(vertex), entry.left), vertex);
+    Phrase phrase{vertex, entry.left};
+    if (tops_.size() > short_chain && raw(vertex) < first_new_) phrase = last_of_chain(phrase);
+    const auto [above, fresh] =
+        link(*states_->go(*state(phrase.below), phrase.symbol), phrase.below);
     const std::size_t index = raw(above) - first_new_;
     if (fresh) {
       passed_.resize(std::max(passed_.size(), index + 1));
@@ -111,7 +153,7 @@ void PrefixRecognizer::reduce_all(Prefix prefix, Token token) {
       begin_reductions(above, ahead);
     }
     // Reductions that have passed the vertex go down its new edge too.
-    for (const lr::Item earlier : passed_[index]) schedule(vertex, earlier);
+    for (const lr::Item earlier : passed_[index]) schedule(phrase.below, earlier);
   }
 }
 
@@ -172,10 +214,9 @@ Prefix PrefixRecognizer::unite(std::span<const Prefix> prefixes) {
   return all;
 }
 
-bool PrefixRecognizer::are_equal(Prefix a, Prefix b) const {
-  constexpr std::size_t most_compared = 64;
-  for (std::size_t depth = 0; a != b; ++depth) {
-    if (depth == most_compared || a == none<Prefix> || b == none<Prefix> || state(a) != state(b) ||
+bool PrefixRecognizer::are_equal(Prefix a, Prefix b, std::size_t depth) const {
+  for (; a != b; --depth) {
+    if (depth == 0 || a == none<Prefix> || b == none<Prefix> || state(a) != state(b) ||
         vertices_[a].more != no_edge || vertices_[b].more != no_edge)
       return false;
     a = vertices_[a].below;
@@ -184,7 +225,13 @@ bool PrefixRecognizer::are_equal(Prefix a, Prefix b) const {
   return true;
 }
 
+std::size_t PrefixRecognizer::bytes() const {
+  return heap_bytes(vertices_) + heap_bytes(edges_) +
+         chains_.bucket_count() * (sizeof(decltype(chains_)::value_type) + 1);
+}
+
 void PrefixRecognizer::keep_only(std::span<Prefix* const> kept) {
+  chains_ = {};
   Table<Prefix, Prefix> numbers(vertices_.size(), none<Prefix>);
   std::vector<Prefix> order;
   const auto keep = [&](Prefix vertex) {
@@ -207,9 +254,9 @@ void PrefixRecognizer::keep_only(std::span<Prefix* const> kept) {
     }
     vertices.add(copy);
   }
-  vertices_.assign(vertices.begin(), vertices.end());
+  vertices_ = std::move(vertices);
   edges_ = std::move(edges);
-  capacity_ = least_capacity + 2 * vertices_.size();
+  capacity_ = least_capacity + 2 * (vertices_.size() + edges_.size());
 }
 
 }  // namespace troupe::detail::text

@@ -36,13 +36,16 @@ class PrefixRecognizer {
   bool is_sentence(Prefix prefix);
   /// Its `length` is left 0.
   ViablePrefix continuations(Prefix prefix);
+  /// The symbols after the dots of its kernel items, once all reductions are done.
+  std::vector<Symbol> next_symbols(Prefix prefix);
   /// One that goes on in each way that one of `prefixes` does.
   Prefix unite(std::span<const Prefix> prefixes);
-  /// True only if the two go on alike.
-  bool are_equal(Prefix a, Prefix b) const;
+  /// True only if the two go on alike. It compares up to `depth` vertices of each.
+  bool are_equal(Prefix a, Prefix b, std::size_t depth = 64) const;
 
+  std::size_t bytes() const;
   /// Whether `keep_only` is worth its time.
-  bool is_full() const { return vertices_.size() > capacity_; }
+  bool is_full() const { return vertices_.size() + edges_.size() > capacity_; }
   /// Frees all that these do not need, and gives them new numbers.
   void keep_only(std::span<Prefix* const> kept);
 
@@ -76,8 +79,16 @@ class PrefixRecognizer {
     lr::Item item;
   };
 
+  /// A phrase that is about to be pushed on a vertex.
+  struct Phrase {
+    Prefix below;
+    Symbol symbol;
+  };
+
+  Phrase last_of_chain(Phrase phrase);
   lr::Transition reduce_alone(Prefix& top, Token token);
   void reduce_all(Prefix prefix, Token token);
+  bool has_accepting_top() const;
   void begin_reductions(Prefix vertex, const lr::ItemLookahead& ahead);
   void schedule(Prefix vertex, lr::Item item);
   /// Returns the vertex of `state` in `level_`, and whether it is new.
@@ -91,6 +102,7 @@ class PrefixRecognizer {
   std::vector<Edge> edges_;
   std::size_t capacity_;
   std::size_t steps_ = 0;
+  boost::unordered_flat_map<std::uint64_t, Phrase> chains_;  // some results of `last_of_chain`
 
   // For one word that needs more than a single stack.
   std::vector<Prefix> tops_;

@@ -22,12 +22,13 @@ constexpr std::size_t most_assumed = 24;
 class RepairSearch {
  public:
   RepairSearch(PrefixRecognizer& recognizer, const Lazy<ShortestCompletions>& completions,
-               WordSource& source, std::span<const Checkpoint> history)
+               WordSource& source, std::span<const Checkpoint> history, Ending ending)
       : recognizer_(recognizer),
         language_(recognizer.language()),
         completions_(completions),
         source_(source),
         history_(history),
+        ending_(ending),
         error_(history.back().word) {}
 
   LocalRepair run() {
@@ -67,7 +68,8 @@ class RepairSearch {
     read(trial, progress);
     const bool gets_on = trial.progress >= progress;
     if (!gets_on && !(trial.ends_early && trial.progress > 0)) return;
-    trial.cost = cost_of(trial.repair);
+    // Where the text may end anywhere, it is still better that it ends a sentence.
+    trial.cost = cost_of(trial.repair) + (gets_on && trial.ends_early ? 2 : 0);
     if (gets_on) {
       trials_.push_back(std::move(trial));
     } else if (!unfinished_ || trial.cost < unfinished_->cost) {
@@ -113,6 +115,7 @@ class RepairSearch {
       const Word word = source_.next(trial.at, parser);
       if (word.is_end() && parser.takes(Token::nothing)) trial.progress = SIZE_MAX;
       trial.ends_early = word.is_end() && trial.progress != SIZE_MAX;
+      if (trial.ends_early && ending_ == Ending::anywhere) trial.progress = SIZE_MAX;
       if (word.is_end() || parser.after(word.token) == none<Prefix>) break;
       trial.prefix = parser.after(word.token);
       trial.at = word.end;
@@ -174,7 +177,7 @@ class RepairSearch {
     }
     if (const std::optional<Trial> best = race()) return best->repair;
     if (unfinished_) return unfinished_->repair;
-    return {index, skipped, completion(SIZE_MAX)};
+    return {index, skipped, completion(ending_ == Ending::sentence ? SIZE_MAX : 0)};
   }
 
   PrefixRecognizer& recognizer_;
@@ -182,6 +185,7 @@ class RepairSearch {
   const Lazy<ShortestCompletions>& completions_;
   WordSource& source_;
   std::span<const Checkpoint> history_;
+  Ending ending_;
   Word error_;
   std::vector<Trial> trials_;
   std::optional<Trial> unfinished_;  // the cheapest that takes the few last words of the text
@@ -190,8 +194,8 @@ class RepairSearch {
 }  // namespace
 
 LocalRepair find_repair(PrefixRecognizer& recognizer, const Lazy<ShortestCompletions>& completions,
-                        WordSource& source, std::span<const Checkpoint> history) {
-  return RepairSearch(recognizer, completions, source, history).run();
+                        WordSource& source, std::span<const Checkpoint> history, Ending ending) {
+  return RepairSearch(recognizer, completions, source, history, ending).run();
 }
 
 }  // namespace troupe::detail::text

@@ -23,10 +23,13 @@ struct LocalRepair {
   std::vector<Symbol> assumed = {};
 };
 
+/// Where a text may end.
+enum class Ending { sentence, anywhere };
+
 /// `history` has the words since the last repair, or the latest of them. Its last word is the
 /// error. Skipped words are those that `source` gives to a parser that takes everything, but for
 /// the first, which is its checkpoint's.
 LocalRepair find_repair(PrefixRecognizer& recognizer, const Lazy<ShortestCompletions>& completions,
-                        WordSource& source, std::span<const Checkpoint> history);
+                        WordSource& source, std::span<const Checkpoint> history, Ending ending);
 
 }  // namespace troupe::detail::text

@@ -9,102 +9,6 @@ namespace {
 /// The states that stay with the grammar from one text to the next.
 constexpr std::size_t kept_state_bytes = std::size_t{32} << 20;
 
-/// Follows the tokens that the lexer has found, but reads them only when it is asked something.
-/// After an error, or past its steps, it takes everything.
-class LazyExpectation : public Expectation {
- public:
-  explicit LazyExpectation(const std::vector<Token>& tokens) : tokens_(tokens) {}
-
-  bool takes(Token token) final {
-    for (; alive_ && read_ < tokens_.size(); ++read_) {
-      alive_ = read(tokens_[read_]) &&
-               steps() < limits::lexer_steps + read_ * limits::lexer_steps_per_word;
-    }
-    return !alive_ || can_follow(token);
-  }
-
- private:
-  /// Returns whether some sentence goes on so.
-  virtual bool read(Token token) = 0;
-  virtual bool can_follow(Token token) = 0;
-  virtual std::size_t steps() = 0;
-
-  const std::vector<Token>& tokens_;
-  std::size_t read_ = 0;
-  bool alive_ = true;
-};
-
-class RecognizerExpectation final : public LazyExpectation {
- public:
-  RecognizerExpectation(const std::vector<Token>& tokens, const lr::Automaton& automaton)
-      : LazyExpectation(tokens), recognizer_(automaton) {}
-
- private:
-  bool read(Token token) override {
-    prefix_ = next_->after(token);
-    if (recognizer_.is_full()) recognizer_.keep_only(std::array{&prefix_});
-    next_.emplace(recognizer_, prefix_);
-    return prefix_ != none<Prefix>;
-  }
-  bool can_follow(Token token) override { return next_->takes(token); }
-  std::size_t steps() override { return recognizer_.steps(); }
-
-  PrefixRecognizer recognizer_;
-  Prefix prefix_ = recognizer_.empty_prefix();
-  std::optional<PrefixExpectation> next_{std::in_place, recognizer_, prefix_};
-};
-
-/// For shuffles and arguments, only their own engines know what can come next.
-class EngineExpectation final : public LazyExpectation {
- public:
-  EngineExpectation(const std::vector<Token>& tokens, const Engine& engine, const Lexicon& lexicon)
-      : LazyExpectation(tokens), lexicon_(lexicon), parser_(engine.make_parser({})) {
-    parser_->open({});
-    settle();
-  }
-
- private:
-  void settle() {
-    run_to_end(*parser_);
-    prefix_ = parser_->viable_prefix();
-    steps_ += parser_->take_message_counts().messages;
-  }
-  bool read(Token token) override {
-    if (!is_word(token) || !can_follow(token)) return false;
-    parser_->insert(prefix_.length, token);
-    settle();
-    return true;
-  }
-  bool can_follow(Token token) override {
-    if (token == Token::nothing) return prefix_.may_end;
-    return std::ranges::any_of(lexicon_.words_of(token), [&](Symbol word) {
-      return std::ranges::binary_search(prefix_.next, word);
-    });
-  }
-  std::size_t steps() override { return steps_; }
-
-  const Lexicon& lexicon_;
-  std::unique_ptr<SentenceParser> parser_;
-  ViablePrefix prefix_;
-  std::size_t steps_ = 0;
-};
-
-/// Makes the real one at the first question, since most texts have none.
-class DeferredExpectation final : public Expectation {
- public:
-  explicit DeferredExpectation(std::function<std::unique_ptr<Expectation>()> make)
-      : make_(std::move(make)) {}
-
-  bool takes(Token token) override {
-    if (!made_) made_ = make_();
-    return made_->takes(token);
-  }
-
- private:
-  std::function<std::unique_ptr<Expectation>()> make_;
-  std::unique_ptr<Expectation> made_;
-};
-
 /// Untouched room costs no time, and growing would copy.
 template <class Item>
 void reserve_for(std::string_view text, std::vector<Item>& items) {
@@ -134,12 +38,11 @@ const lr::Automaton& Tokenizer::automaton(std::string_view purpose) const {
   });
 }
 
-std::unique_ptr<Expectation> Tokenizer::follower_of(const std::vector<Token>& tokens) const {
-  if (language_.grammar.kind() == GrammarKind::cfg)
-    return std::make_unique<RecognizerExpectation>(tokens, automaton({}));
+std::unique_ptr<Follower> Tokenizer::follower_of(const std::vector<Token>& tokens) const {
+  if (language_.grammar.kind() == GrammarKind::cfg) return follow(tokens, automaton({}));
   const Engine& engine =
       *engine_.get([&] { return choose_engine({}, language_.grammar).compile({language_}); });
-  return std::make_unique<EngineExpectation>(tokens, engine, language_.lexicon);
+  return follow(tokens, engine, language_.lexicon);
 }
 
 std::vector<Token> Tokenizer::cut(std::string_view text, Tokens way,
@@ -160,7 +63,7 @@ std::vector<Token> Tokenizer::cut(std::string_view text, Tokens way,
     return tokens;
   }
   Lexer lexer(tables(), text, way);
-  DeferredExpectation parser([&] { return follower_of(tokens); });
+  DeferredFollower parser([&] { return follower_of(tokens); });
   for (Word word = lexer.next(0, parser); !word.is_end(); word = lexer.next(word.end, parser))
     take({text.data() + word.start, word.end - word.start}, word.token);
   return tokens;
@@ -179,6 +82,11 @@ TextLattice Tokenizer::lattice(std::string_view text) const {
   return cut_in_all_ways(automaton("the option tokens = all"), tables(), text);
 }
 
+bool Tokenizer::can_recover() const {
+  return language_.grammar.kind() == GrammarKind::cfg &&
+         language_.analysis.productive(language_.grammar.start());
+}
+
 RecoveredText Tokenizer::recover(std::string_view text, Tokens way) const {
   return recover({tables(), text, way});
 }
@@ -189,7 +97,7 @@ RecoveredText Tokenizer::recover(std::span<const std::string> words) const {
 
 RecoveredText Tokenizer::recover(WordSource source) const {
   const lr::Automaton& states = automaton("the option recover");
-  if (!language_.analysis.productive(language_.grammar.start())) {
+  if (!can_recover()) {
     throw Error(language_.grammar.source() +
                 ": the grammar has no sentences to recover to; checking the grammar shows why");
   }

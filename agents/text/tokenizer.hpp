@@ -13,6 +13,7 @@
 
 #include "agents/engine/engine.hpp"
 #include "agents/text/error_recovery.hpp"
+#include "agents/text/follower.hpp"
 #include "agents/text/text_lattice.hpp"
 
 namespace troupe::detail::text {
@@ -40,11 +41,18 @@ class Tokenizer {
   /// Whether the grammar's lines end in a carriage return and a line feed.
   bool wants_crlf() const;
 
- private:
+  // The parts of all that, for a text that is edited.
+
+  const Language& language() const { return language_; }
+  bool can_recover() const;
   const LexerTables& tables() const;
+  /// Throws `Error`, which names `purpose`, unless the grammar is context-free.
   const lr::Automaton& automaton(std::string_view purpose) const;
+  const Lazy<ShortestCompletions>& completions() const { return completions_; }
+  std::unique_ptr<Follower> follower_of(const std::vector<Token>& tokens) const;
+
+ private:
   RecoveredText recover(WordSource source) const;
-  std::unique_ptr<Expectation> follower_of(const std::vector<Token>& tokens) const;
 
   const Language& language_;
   Lazy<LexerTables> tables_;

@@ -30,6 +30,11 @@ class WordSource {
     return lexer_ ? text_.substr(word.start, word.end - word.start) : list_[word.start];
   }
 
+  /// These three are as the lexer's, and only for a text.
+  void record_visits() { lexer_->record_visits(); }
+  std::vector<std::size_t> take_visits() { return lexer_->take_visits(); }
+  std::size_t take_reach() { return lexer_->take_reach(); }
+
  private:
   const Lexicon& lexicon_;
   std::string_view text_;

@@ -105,9 +105,7 @@ class Editor {
       if (text.empty()) continue;
       HistEvent event{};
       history(history_.get(), &event, H_ENTER, text.c_str());
-      // The space says that the last word is finished.
-      for (const auto& row : rows_for({text + ' ', text.size() + 1}, true))
-        console_.print(row + '\n');
+      for (const auto& row : rows_for({text, text.size(), true})) console_.print(row + '\n');
       console_.flush();
     }
     console_.print("\n");
@@ -166,7 +164,7 @@ class Editor {
         refresh();
         stale = true;
       }
-      if (std::exchange(stale, false) && can_move_) draw_below(rows_for(line(), false));
+      if (std::exchange(stale, false) && can_move_) draw_below(rows_for(line()));
     }
     return true;
   }
@@ -208,8 +206,9 @@ class Editor {
     return colored_ ? fmt::format("\x1b[{}m{}\x1b[0m", code, text) : text;
   }
 
-  /// `entered` rows stay on the screen, so they are not cut and offer no words.
-  std::vector<std::string> rows_for(const Line& line, bool entered) {
+  /// Those of an entered line stay on the screen, so they are not cut.
+  std::vector<std::string> rows_for(const Line& line) {
+    const bool entered = line.is_entered;
     constexpr std::size_t label_width = 12;
     const std::size_t width = std::max(console_.columns(), label_width + 8) - label_width;
     std::vector<std::string> rows;
@@ -227,7 +226,8 @@ class Editor {
       add(std::string(to_string(panel->status)), colors.at(static_cast<std::size_t>(panel->status)),
           panel->summary, 1);
       add(panel->parse_label, "2", panel->parse, 4);
-      if (!entered) add(panel->words_label, "2", panel->words, 2);
+      add("here", "2", panel->here, 2);
+      add("next", "2", panel->next, 2);
     } catch (const ClusterError&) {
       throw;
     } catch (...) {

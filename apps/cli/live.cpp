@@ -22,9 +22,12 @@ void answer_requests(LoadedParser& loaded, Console& console) {
   lines.allow_zeros();
   const std::size_t max_memory = limits_of(loaded.settings()).max_memory;
   lines.fit_lines_in(max_memory);
-  LiveRequests requests(MemoryShare(loaded.parser()),
-                        [&](const MemoryShare& share) { return loaded.parser().session_in(share); },
-                        loaded.settings().best,
+  const auto open = [&](const MemoryShare& share) {
+    Session session = loaded.parser().session_in(share);
+    session.set_tokens(loaded.settings().input.tokens);
+    return session;
+  };
+  LiveRequests requests(MemoryShare(loaded.parser()), open, loaded.settings().best,
                         {detail::limits::tags,
                          detail::limits::output_within(detail::limits::reply_bytes, max_memory)});
   std::exception_ptr bad_line;

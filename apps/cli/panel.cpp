@@ -6,25 +6,13 @@
 #include <algorithm>
 
 #include "base/limits/limits.hpp"
+#include "base/text/editable_text.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::cli {
 namespace {
 
 using Words = std::vector<std::string>;
-
-Words words_in(std::string_view text) {
-  const std::string clean = detail::composed(text);
-  const auto words = detail::split_words(clean);
-  return {words.begin(), words.end()};
-}
-
-/// The part of a word that stands before the cursor.
-std::string fragment(const Line& line) {
-  const std::string_view before = std::string_view(line.text).substr(0, line.cursor);
-  const auto words = detail::split_words(before);
-  return !words.empty() && words.back().end() == before.end() ? detail::composed(words.back()) : "";
-}
 
 std::string listed(const Words& words) { return fmt::format("{}", fmt::join(words, "  ")); }
 
@@ -40,53 +28,89 @@ std::string summary_of(const ParseError& error) {
                      error.at + 1);
 }
 
+/// Adds the rows of words. A word that is typed whole is not offered, unless longer ones are.
+void add_words(Panel& panel, const Line& line, const Result& result) {
+  const Completion& completion = result.completion().value();
+  Words fitting;
+  std::ranges::set_union(completion.words, completion.expressions, std::back_inserter(fitting));
+  const std::string typed = detail::folded(detail::composed(
+      line.text.substr(completion.replace_from, line.cursor - completion.replace_from)));
+  const bool at_end = line.cursor == line.text.size();
+  if (at_end && typed.empty()) {
+    panel.next = listed(fitting);
+    return;
+  }
+  if (!at_end || fitting.size() != 1 || detail::folded(fitting[0]) != typed)
+    panel.here = listed(fitting);
+  if (at_end && !(result.error() && result.error()->word))
+    panel.next = listed(result.next_labels());
+}
+
+/// What all of some sorted words have after their first `typed` characters.
+std::string shared_rest(const Words& words, std::size_t typed) {
+  const std::u32string first = detail::characters(words.front());
+  const std::u32string last = detail::characters(words.back());
+  const auto common =
+      static_cast<std::size_t>(std::ranges::mismatch(first, last).in1 - first.begin());
+  std::string shared;
+  for (std::size_t i = typed; i < common; ++i) shared += detail::utf8(first[i]);
+  return shared;
+}
+
 }  // namespace
 
-std::optional<Result> PanelMaker::ask(Session& sentence, Question question,
+PanelMaker::PanelMaker(LoadedParser& loaded)
+    : loaded_(loaded),
+      tokens_(loaded.settings().input.tokens),
+      session_(loaded.parser().session()) {
+  if (tokens_ == Tokens::declared) tokens_ = loaded.grammar().summary().tokens;
+  session_.set_tokens(tokens_);
+  session_.edit(0, 0, "");
+}
+
+std::optional<Result> PanelMaker::ask(const std::string& text, Question question,
                                       const std::function<bool()>& give_up) {
+  const std::string_view old = session_.text();
+  auto [start, removed, added] = detail::difference(old, std::string_view(text));
+  const auto is_inside = [&](std::size_t at) {
+    return at < old.size() && detail::is_continuation(old[at]);
+  };
+  for (; is_inside(start); ++removed, ++added) --start;
+  for (; is_inside(start + removed); ++added) ++removed;
+  session_.edit(start, start + removed, std::string_view(text).substr(start, added));
+
   question.skippable = true;
-  Task answer = sentence.ask(question);
+  Task answer = session_.ask(question);
   while (!answer.ready(std::chrono::milliseconds(10))) {
     if (give_up()) return std::nullopt;
   }
   Result result = answer.get();
   if (result.failure()) std::rethrow_exception(result.failure());
   loaded_.count_sentence(result.work());
-  if (&sentence == &whole_) loaded_.report_steps(result.steps());
+  loaded_.report_steps(result.steps());
   return result;
 }
 
-std::optional<Words> PanelMaker::candidates(const Line& line,
-                                            const std::function<bool()>& give_up) {
-  const std::string begun = fragment(line);
-  Words words = words_in(std::string_view(line.text).substr(0, line.cursor));
-  if (!begun.empty()) words.pop_back();
-  before_.assign(words);
-  const auto result = ask(before_, {}, give_up);
-  if (!result) return std::nullopt;
-  Words found;
-  for (const std::string& word : result->next(false)) {
-    if (std::string name = detail::underscored(word); name.starts_with(begun))
-      found.push_back(std::move(name));
-  }
-  return found;
-}
-
 std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool()>& give_up) {
-  const Words words = words_in(line.text);
-  whole_.assign(words);
-  const auto here = candidates(line, give_up);
+  // The words have to be counted before pieces can be asked for.
+  std::optional<Result> whole;
+  const bool is_long = line.text.size() > detail::limits::piece_words;
+  if (is_long && !(whole = ask(line.text, {}, give_up))) return std::nullopt;
   const bool best = loaded_.settings().best > 0;
-  const bool with_pieces = words.size() <= detail::limits::piece_words;
-  const auto whole =
-      ask(whole_, {.forest = best, .pieces = with_pieces, .error = true, .incomplete_trees = 1},
-          give_up);
-  if (!here || !whole) return std::nullopt;
+  const bool with_pieces =
+      tokens_ != Tokens::all && (!whole || whole->length() <= detail::limits::piece_words);
+  const bool with_tree = best || tokens_ == Tokens::all;
+  whole = ask(
+      line.text,
+      {.forest = with_tree, .pieces = with_pieces, .incomplete_trees = 1, .complete = line.cursor},
+      give_up);
+  if (!whole) return std::nullopt;
 
-  Panel panel{whole->status(), "", "pieces", "", "next", ""};
+  Panel panel{.status = whole->status(), .parse_label = "pieces"};
   const std::optional<ParseError>& error = whole->error();
-  if (best && !error) {
-    panel.parse = in_brackets(whole->forest().best());
+  if (line.is_entered && error && error->word) panel.status = Status::dead;
+  if (with_tree && !error) {
+    panel.parse = in_brackets(best ? whole->forest().best() : whole->forest().trees(1));
   } else if (with_pieces) {
     panel.parse = in_brackets(whole->pieces());
   }
@@ -95,44 +119,47 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
     panel.parse_label = "so far";
     panel.parse = incomplete->front();
   }
-  const bool at_end = line.cursor == line.text.size();
-  // A last word that is still being typed is no mistake while some word begins like it.
-  const bool unfinished = at_end && error && error->word && !here->empty();
-  if (unfinished) panel.status = Status::incomplete;
   if (!error) {
     const std::string count = whole->forest().count();
     panel.parse_label = count == "1" ? "tree" : "tree 1";
     if (best) panel.parse_label = "best tree";
     panel.summary = count + (count == "1" ? " parse" : " parses");
   } else {
+    const bool unfinished = error->word && panel.status == Status::incomplete;
     panel.summary = unfinished ? "0 parses" : summary_of(*error);
   }
   if (const auto goals = whole->goals(); goals && !goals->possible.empty())
     panel.summary += "; perhaps under way: " + listed(goals->possible);
-  if (unfinished || !at_end) panel.words_label = "here";
-  panel.words = listed(unfinished || !at_end ? *here : whole->next_labels());
+  if (!line.is_entered) add_words(panel, line, *whole);
   return panel;
 }
 
 std::string PanelMaker::completion(const Line& line, const std::function<bool()>& give_up) {
-  const Words found = candidates(line, give_up).value_or(Words{});
+  const std::optional<Result> result = ask(line.text, {.complete = line.cursor}, give_up);
+  if (!result) return "";
+  const Completion& found = result->completion().value();
+  const std::string before = line.text.substr(0, line.cursor);
   const std::string_view after = std::string_view(line.text).substr(line.cursor);
-  const std::string begun = fragment(line);
-  const bool inside_word =
-      !begun.empty() && !after.empty() && !detail::is_space(detail::first_character(after).code);
-  if (found.empty() || inside_word) return "";
+  const std::size_t typed =
+      detail::characters(detail::composed(before.substr(found.replace_from))).size();
+  const char32_t following = after.empty() ? U' ' : detail::first_character(after).code;
+  const bool inside_word = typed > 0 && (tokens_ == Tokens::words ? !detail::is_space(following)
+                                                                  : detail::is_in_name(following));
+  if (found.words.empty() || inside_word) return "";
 
-  // The words are sorted, so the first and the last share what all do.
-  std::string_view rest = std::string_view(found.front()).substr(begun.size());
-  std::string shared;
-  while (!rest.empty()) {
-    const std::string_view letter = rest.substr(0, detail::first_character(rest).bytes);
-    if (!std::string_view(found.back()).substr(begun.size() + shared.size()).starts_with(letter))
-      break;
-    shared += letter;
-    rest.remove_prefix(letter.size());
-  }
-  return found.size() == 1 && !after.starts_with(' ') ? shared + ' ' : shared;
+  const std::string shared = shared_rest(found.words, typed);
+  const bool adds_space = found.words.size() == 1 && !after.starts_with(' ') &&
+                          may_have_space(before + shared, give_up);
+  return adds_space ? shared + ' ' : shared;
+}
+
+/// Whether a space after `text` parts it from the next word.
+bool PanelMaker::may_have_space(const std::string& text, const std::function<bool()>& give_up) {
+  if (tokens_ == Tokens::words || tokens_ == Tokens::chars) return tokens_ == Tokens::words;
+  const std::optional<Result> result = ask(text + ' ', {}, give_up);
+  return result && std::ranges::none_of(result->errors(), [&](const ParseError& error) {
+           return error.word && error.start == text.size();
+         });
 }
 
 }  // namespace troupe::cli

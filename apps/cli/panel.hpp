@@ -13,7 +13,8 @@ namespace troupe::cli {
 
 struct Line {
   std::string text;
-  std::size_t cursor;  ///< in bytes
+  std::size_t cursor;       ///< in bytes
+  bool is_entered = false;  ///< so that its last word is finished
 };
 
 struct Panel {
@@ -21,14 +22,13 @@ struct Panel {
   std::string summary;  ///< stands after the status
   std::string parse_label;
   std::string parse;
-  std::string words_label;
-  std::string words;
+  std::string here;  ///< the words that can stand at the cursor
+  std::string next;  ///< those that can follow the line
 };
 
 class PanelMaker {
  public:
-  explicit PanelMaker(LoadedParser& loaded)
-      : loaded_(loaded), whole_(loaded.parser().session()), before_(loaded.parser().session()) {}
+  explicit PanelMaker(LoadedParser& loaded);
 
   /// Nothing if `give_up` says so before the parse is done. The next call then overtakes that work.
   std::optional<Panel> make(const Line& line, const std::function<bool()>& give_up);
@@ -36,14 +36,13 @@ class PanelMaker {
   std::string completion(const Line& line, const std::function<bool()>& give_up);
 
  private:
-  std::optional<Result> ask(Session& sentence, Question question,
+  std::optional<Result> ask(const std::string& text, Question question,
                             const std::function<bool()>& give_up);
-  std::optional<std::vector<std::string>> candidates(const Line& line,
-                                                     const std::function<bool()>& give_up);
+  bool may_have_space(const std::string& text, const std::function<bool()>& give_up);
 
   LoadedParser& loaded_;
-  Session whole_;
-  Session before_;  // the words before the one at the cursor
+  Tokens tokens_;
+  Session session_;
 };
 
 }  // namespace troupe::cli

@@ -289,7 +289,10 @@ class CommandDeclarations {
     CLI::App& command = add_command(
         "live", live, "Parse while you type; off a terminal, answer requests in JSON Lines", {},
         "  troupe live home.cfg\n"
-        R"(  echo '{"op":"push","word":"turn"}' | troupe live home.cfg)");
+        R"(  echo '{"op":"push","word":"turn"}' | troupe live home.cfg)"
+        "\n"
+        R"(  echo '{"op":"edit","start":0,"end":0,"text":"[1, tr"}' | troupe live json.cfg --tokens lex)");
+    add_tokens(command);
     add_best(command);
     add_engine_options(command);
   }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "apps/protocol/failure.hpp"
 #include "troupe/error.hpp"
 #include "troupe/render.hpp"
@@ -13,6 +15,11 @@ Selection selection_in(const Json& request, std::size_t best) {
   if (request.contains("best")) return {number_in(request, "best"), true};
   if (request.contains("max")) return {number_in(request, "max"), best > 0};
   return best > 0 ? Selection{best, true} : Selection{};
+}
+
+std::size_t offset_in(const Json& request) {
+  return request.contains("at") ? std::min(number_in(request, "at"), Question::end - 1)
+                                : Question::end;
 }
 
 }  // namespace
@@ -42,14 +49,20 @@ void LiveRequests::prepare(const Json& request, Pending& pending) {
   if (op == "reset") close(key);
   if (op != "reset" && tags_.size() >= limits_.tags && !tags_.contains(key))
     throw LimitError(fmt::format("{} tags are open, which is the limit", limits_.tags));
-  if (op == "trees") {
+  pending.question.stop = limits_.stop;
+  const bool as_ast = op == "trees" && asks_for_ast(request);
+  if (as_ast && request.contains("at")) {
+    pending.question.path = offset_in(request);
+  } else if (op == "trees") {
     pending.trees = selection_in(request, best_);
-    pending.question = {
-        .forest = true,
-        .incomplete_trees = pending.trees->most == 0 ? SIZE_MAX : pending.trees->most,
-        .stop = limits_.stop};
+    pending.question.forest = true;
+    pending.question.incomplete_trees = pending.trees->most == 0 ? SIZE_MAX : pending.trees->most;
+    if (as_ast) pending.reply.ast.emplace();
   } else if (op == "pieces") {
-    pending.question = {.pieces = true, .incomplete_trees = 1, .stop = limits_.stop};
+    pending.question.pieces = true;
+    pending.question.incomplete_trees = 1;
+  } else if (op == "complete") {
+    pending.question.complete = offset_in(request);
   } else if (op != "reset") {
     pending.edit = edit_in(op, request).value();
   }
@@ -90,6 +103,7 @@ void LiveRequests::start_if_due(Pending& pending) {
   try {
     if (pending.edit) tag.session.apply(*pending.edit);
     pending.answer = tag.session.ask(pending.question);
+    pending.reply.is_of_text = tag.session.holds_text();
     if (pending.is_large()) ++large_answers_;
   } catch (const Error& error) {
     pending.reply.error = with_flags(error.what());
@@ -124,7 +138,7 @@ LiveReply LiveRequests::take() {
     }
     if (result.rolled_back()) drop_later_answers(*pending.tag);
     try {
-      complete(pending, result);
+      fill_reply(pending, result);
     } catch (const ClusterError& error) {
       pending.reply.error = error.what();
       pending.reply.lacks_nodes = true;
@@ -138,7 +152,7 @@ LiveReply LiveRequests::take() {
   return std::move(pending.reply);
 }
 
-void LiveRequests::complete(Pending& pending, const Result& result) const {
+void LiveRequests::fill_reply(Pending& pending, const Result& result) const {
   LiveReply& reply = pending.reply;
   const Forest forest = result.forest();
   reply.result = result;
@@ -153,11 +167,26 @@ void LiveRequests::complete(Pending& pending, const Result& result) const {
   TreeCursor cursor = forest.list(*pending.trees);
   std::vector<std::string>& trees = reply.trees.emplace();
   for (std::size_t bytes = 0; const std::optional<Tree> tree = cursor.next();) {
-    trees.emplace_back(tree->str()).shrink_to_fit();
+    if (reply.ast) {
+      write_ast(reply.ast->emplace_back(*tree),
+                [&, &text = trees.emplace_back()](std::string_view part) {
+                  check_reply_size(bytes + (text += part).size(), limits_.reply_bytes);
+                });
+    } else {
+      trees.push_back(tree->str());
+    }
+    trees.back().shrink_to_fit();
     bytes += trees.back().size();
     if (trees.size() > 1) check_reply_size(bytes, limits_.reply_bytes);
   }
   if (pending.trees->best) reply.log_weights = cursor.log_weights();
+}
+
+std::vector<std::string> LiveReply::completions() const {
+  const Completion& completion = result.value().completion().value();
+  std::vector<std::string> all;
+  std::ranges::set_union(completion.words, completion.expressions, std::back_inserter(all));
+  return all;
 }
 
 std::string LiveReply::json() const {
@@ -175,6 +204,13 @@ std::string LiveReply::json() const {
     line += fmt::format(R"(,"{}":)", key);
     detail::append_json(line, value);
   };
+  if (is_of_text) line += R"(,"errors":)" + errors_as_json(*result, {.reword = with_flags});
+  if (const std::optional<Completion>& completion = result->completion()) {
+    add("completions", completions());
+    add("replace_from", completion->replace_from);
+    add("symbols", completion->symbols);
+  }
+  if (const auto& path = result->path()) line += R"(,"path":)" + path_as_json(*path);
   if (const auto goals = result->goals())
     add("goals", {{"may", goals->possible}, {"must", goals->certain}});
   if (trees) {
@@ -184,7 +220,7 @@ std::string LiveReply::json() const {
     line += R"(,"trees":[)";
     for (const std::string& tree : *trees) {
       if (&tree != &trees->front()) line += ',';
-      detail::append_json(line, tree);
+      ast ? void(line += tree) : detail::append_json(line, tree);
     }
     line += ']';
   }

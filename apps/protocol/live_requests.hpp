@@ -21,12 +21,16 @@ namespace troupe::protocol {
 struct LiveReply {  // NOLINT(bugprone-exception-escape): a null JSON value throws nothing
   /// An object on one line, without a line feed.
   std::string json() const;
+  /// The words and the regular expressions of the result's completion, which it has.
+  std::vector<std::string> completions() const;
 
   Json tag;                      ///< null if the request had none that could be read
   std::string error;             ///< if not empty, the lists below mean nothing
   bool lacks_nodes = false;      ///< whether that error is a `ClusterError`
   std::optional<Result> result;  ///< of a session that has not failed
+  bool is_of_text = false;       ///< whether the tag holds a text, so that it has the errors
   std::optional<std::vector<std::string>> trees;
+  std::optional<std::vector<Tree>> ast;  ///< those, if each of them is the JSON of a node
   std::optional<std::vector<double>> log_weights;
   std::optional<std::vector<std::string>> pieces;
 };
@@ -40,7 +44,7 @@ class LiveRequests {
   struct Limits {
     std::size_t tags;
     std::size_t reply_bytes;
-    std::stop_token stop = {};  ///< cancels the building of trees for a reply
+    std::stop_token stop = {};  ///< cancels the reading of a text, and the building of trees
   };
 
   /// `open` makes a tag's session in `share`. Unless `best` is 0, `trees` gives the best trees, and
@@ -71,7 +75,7 @@ class LiveRequests {
 
   struct Pending {  // NOLINT(bugprone-exception-escape): as above
     bool is_started() const { return tag == nullptr || number < tag->started; }
-    bool is_large() const { return question.forest || question.pieces; }
+    bool is_large() const { return question.forest || question.pieces || question.path; }
 
     LiveReply reply;
     std::shared_ptr<Tag> tag;  // a reset must not end it before it has answered
@@ -86,7 +90,7 @@ class LiveRequests {
   std::shared_ptr<Tag> tag_for(const std::string& key, bool stays);
   void start_if_due(Pending& pending);
   void drop_later_answers(Tag& tag);
-  void complete(Pending& pending, const Result& result) const;
+  void fill_reply(Pending& pending, const Result& result) const;
   void close(const std::string& key);
   void close_if_unused(const Tag& tag);
 

@@ -52,6 +52,12 @@ Json tag_in(const Json& request) {
   throw Error("\"tag\" must be a string or a whole number");
 }
 
+bool asks_for_ast(const Json& request) {
+  const std::string format = request.contains("format") ? text_in(request, "format") : "json";
+  if (format != "json" && format != "ast") throw Error(R"("format" must be json or ast)");
+  return format == "ast";
+}
+
 void check_reply_size(std::size_t bytes, std::size_t most) {
   if (bytes > most)
     throw LimitError(fmt::format("the trees are past the limit of {} MiB in a reply; ask for fewer",
@@ -68,9 +74,14 @@ std::optional<SessionEdit> edit_in(const std::string& op, const Json& request) {
     return SessionEdit{insert, text_in(request, "word"), number_in(request, "at")};
   if (op == "delete") return SessionEdit{remove, {}, number_in(request, "at")};
   if (op == "reset") return SessionEdit{reset};
-  if (op == "trees" || op == "pieces") return std::nullopt;
+  if (op == "edit") {
+    return SessionEdit{edit, text_in(request, "text"), number_in(request, "start"),
+                       number_in(request, "end")};
+  }
+  if (op == "trees" || op == "pieces" || op == "complete") return std::nullopt;
   throw Error("unknown op " + detail::quote(op) +
-              "; there are push, pop, put, erase, insert, delete, trees, pieces and reset");
+              "; there are push, pop, put, erase, insert, delete, trees, pieces and reset, and "
+              "also edit and complete");
 }
 
 }  // namespace troupe::protocol

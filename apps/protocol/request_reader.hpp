@@ -20,6 +20,7 @@ Json parse_request(std::string_view line, std::string_view example = R"({"op":"p
 std::string text_in(const Json& request, const char* key);
 std::size_t number_in(const Json& request, const char* key);
 Json tag_in(const Json& request);
+bool asks_for_ast(const Json& request);
 /// Nothing if `op` is a question and no edit.
 std::optional<SessionEdit> edit_in(const std::string& op, const Json& request);
 

@@ -9,8 +9,10 @@ LiveConnection::LiveConnection(Parsers& parsers, const Policy& policy, const Eng
     : runtime_(parsers.runtime()), send_(std::move(send)) {
   requests_.emplace(
       std::move(share),
-      [this, &parsers, engine, traced](const MemoryShare& own) {
-        return parsers.get(engine, traced).session_in(own, [this] { wake(); });
+      [this, &parsers, engine, traced, tokens = policy.tokens](const MemoryShare& own) {
+        Session session = parsers.get(engine, traced).session_in(own, [this] { wake(); });
+        session.set_tokens(tokens);
+        return session;
       },
       policy.trees.best ? policy.trees.most : 0,
       protocol::LiveRequests::Limits{policy.tags, policy.reply_bytes, closed_.get_token()});

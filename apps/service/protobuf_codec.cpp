@@ -38,6 +38,27 @@ void copy_error(const ParseError& error, const Sentence& sentence,
   if (error.column > 0) message.set_column(error.column);
 }
 
+/// Here and below, `bytes` counts what the reply takes in memory.
+void copy_errors(const Result& result, auto& message, std::size_t& bytes, std::size_t most) {
+  for (const ParseError& error : result.errors()) {
+    v1::ParseResult::Error& copy = *message.add_errors();
+    copy_error(error, result.sentence(), copy);
+    copy.set_start(error.start);
+    copy.set_end(error.end);
+    protocol::check_reply_size(bytes += copy.ByteSizeLong(), most);
+  }
+}
+
+void copy_node(const PathNode& from, v1::ParseResult::Node& node) {
+  from.is_word ? node.set_text(from.label) : node.set_label(from.label);
+  node.set_from(from.from);
+  node.set_to(from.to);
+  node.set_start(from.start);
+  node.set_end(from.end);
+  node.set_line(from.line);
+  node.set_column(from.column);
+}
+
 void copy_tags(const std::vector<Tag>& tags, auto& message) {
   for (const Tag& tag : tags) {
     v1::ParseResult::Tag& copy = *message.add_tags();
@@ -49,21 +70,16 @@ void copy_tags(const std::vector<Tag>& tags, auto& message) {
   }
 }
 
-/// `bytes` counts what the reply takes in memory.
 void copy_tree(const Tree& root, v1::ParseResult::Tree& message, std::size_t& bytes,
                std::size_t most) {
   for (std::vector<Tree> todo{root}; !todo.empty();) {
     const Tree tree = std::move(todo.back());
     todo.pop_back();
     v1::ParseResult::Node& node = *message.add_nodes();
-    if (!tree.is_word()) node.set_label(tree.label());
-    if (tree.is_word()) node.set_text(tree.is_missing() ? tree.label() : std::string(tree.text()));
-    node.set_from(tree.from());
-    node.set_to(tree.to());
-    node.set_start(tree.start());
-    node.set_end(tree.end());
-    node.set_line(tree.line());
-    node.set_column(tree.column());
+    copy_node({tree.is_word() && !tree.is_missing() ? std::string(tree.text()) : tree.label(),
+               tree.is_word(), tree.is_error(), tree.from(), tree.to(), tree.start(), tree.end(),
+               tree.line(), tree.column()},
+              node);
     node.set_missing(tree.is_missing());
     copy_tags(tree.tags(), node);
     const std::vector<Tree> children = tree.children();
@@ -95,6 +111,10 @@ Json live_request_from(const std::string& bytes) {
   if (message.has_at()) request["at"] = message.at();
   if (message.has_max()) request["max"] = message.max();
   if (message.has_best()) request["best"] = message.best();
+  if (message.has_start()) request["start"] = message.start();
+  if (message.has_end()) request["end"] = message.end();
+  if (message.has_text()) request["text"] = message.text();
+  if (message.has_format()) request["format"] = message.format();
   return request;
 }
 
@@ -114,14 +134,7 @@ std::string parse_result_of(const Result& result, const ReplyOptions& options) {
   if (total.diverges) message.set_diverges(*total.diverges);
 
   std::size_t bytes = 0;
-  for (std::size_t i = 0; options.all_errors && i < result.errors().size(); ++i) {
-    const ParseError& error = result.errors()[i];
-    v1::ParseResult::Error& copy = *message.add_errors();
-    copy_error(error, result.sentence(), copy);
-    copy.set_start(error.start);
-    copy.set_end(error.end);
-    protocol::check_reply_size(bytes += copy.ByteSizeLong(), options.most_bytes);
-  }
+  if (options.all_errors) copy_errors(result, message, bytes, options.most_bytes);
   TreeCursor cursor = forest.list(options.trees);
   while (const std::optional<Tree> tree = cursor.next()) {
     if (options.ast) copy_tree(*tree, *message.add_ast(), bytes, options.most_bytes);
@@ -150,7 +163,18 @@ std::string live_reply_of(const protocol::LiveReply& reply) {
   message.set_messages(result.work().messages);
   message.set_anti_messages(result.work().anti_messages);
   message.set_rejected(result.work().rejected);
-  if (reply.trees) copy_list(*reply.trees, message.mutable_trees());
+  std::size_t bytes = 0;  // the reply is within its limit already
+  if (reply.is_of_text) copy_errors(result, message, bytes, SIZE_MAX);
+  if (const std::optional<Completion>& completion = result.completion()) {
+    copy_list(reply.completions(), message.mutable_completions());
+    message.set_replace_from(completion->replace_from);
+    copy_list(completion->symbols, message.mutable_symbols());
+  }
+  for (const PathNode& node : result.path().value_or(std::vector<PathNode>()))
+    copy_node(node, *message.add_path());
+  for (const Tree& tree : reply.ast.value_or(std::vector<Tree>()))
+    copy_tree(tree, *message.add_ast(), bytes, SIZE_MAX);
+  if (reply.trees && !reply.ast) copy_list(*reply.trees, message.mutable_trees());
   if (reply.log_weights)
     message.mutable_log_weights()->Assign(reply.log_weights->begin(), reply.log_weights->end());
   if (reply.pieces) copy_list(*reply.pieces, message.mutable_pieces());

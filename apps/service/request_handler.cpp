@@ -62,10 +62,7 @@ void RequestHandler::parse(const std::string& body) {
     throw Error("unknown key " + detail::quote(key) +
                 "; there are text, engine, max_trees, best, tokens, format and recover");
   }
-  const std::string format =
-      request.contains("format") ? protocol::text_in(request, "format") : "json";
-  if (format != "json" && format != "ast") throw Error(R"("format" must be json or ast)");
-  ast_ = format == "ast";
+  ast_ = protocol::asks_for_ast(request);
   const Json recover = request.value("recover", Json(false));
   if (!recover.is_boolean()) throw Error(R"("recover" must be true or false)");
   recover_ = recover.get<bool>();

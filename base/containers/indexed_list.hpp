@@ -110,6 +110,8 @@ class IndexedList {
     make_room(items.size());
     put_between(index, count, build(items));
   }
+  /// Frees the room of the items that have gone. No handle stays valid.
+  void shrink_to_fit() { *this = IndexedList(items()); }
 
  private:
   static constexpr Handle nil = none<Handle>;

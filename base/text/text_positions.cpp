@@ -33,7 +33,7 @@ TextPositions::TextPositions(std::string_view text, std::string_view typed)
   marks_.emplace_back();
   for (std::size_t at = 0; at + stride <= typed_.size(); at += stride) {
     poll_budget();
-    marks_.push_back(advanced(marks_.back(), at, at + stride));
+    marks_.push_back(advanced(marks_.back(), typed_, at, at + stride));
   }
 }
 
@@ -59,14 +59,14 @@ std::size_t TextPositions::typed_offset(std::size_t at) const {
 
 TextPositions::LineColumn TextPositions::locate(std::size_t typed_offset) const {
   const std::size_t mark = typed_offset / stride;
-  return advanced(marks_[mark], mark * stride, typed_offset);
+  return advanced(marks_[mark], typed_, mark * stride, typed_offset);
 }
 
-TextPositions::LineColumn TextPositions::advanced(LineColumn place, std::size_t from,
-                                                  std::size_t to) const {
+TextPositions::LineColumn TextPositions::advanced(LineColumn place, std::string_view typed,
+                                                  std::size_t from, std::size_t to) {
   for (std::size_t at = from; at < to; ++at) {
-    const char byte = typed_[at];
-    if (byte == '\n' || (byte == '\r' && typed_.substr(at + 1, 1) != "\n")) {
+    const char byte = typed[at];
+    if (byte == '\n' || (byte == '\r' && typed.substr(at + 1, 1) != "\n")) {
       place = {place.line + 1, 1};
     } else if (!is_continuation(byte)) {
       ++place.column;

@@ -27,12 +27,14 @@ class TextPositions {
   /// Where the byte `at` of the text is in what was typed.
   std::size_t typed_offset(std::size_t at) const;
   LineColumn locate(std::size_t typed_offset) const;
+  /// The place at `to` of a text that has `place` at `from`.
+  static LineColumn advanced(LineColumn place, std::string_view typed, std::size_t from,
+                             std::size_t to);
 
  private:
   static constexpr std::size_t stride = 32;
 
   void align(std::string_view text);
-  LineColumn advanced(LineColumn place, std::size_t from, std::size_t to) const;
 
   std::string_view typed_;
   /// Offsets in the text and in what was typed, from which on the two run alike again.

@@ -31,6 +31,7 @@ inline bool is_typographic_quote(char32_t code) {
 
 /// Whether `code` is a letter, a digit or a combining mark, in any script.
 bool is_alphanumeric(char32_t code);
+inline bool is_in_name(char32_t code) { return code == '_' || is_alphanumeric(code); }
 
 /// Unicode's two letters for it, such as Lu.
 std::string_view general_category(char32_t code);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <climits>
 
+#include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/spelling.hpp"
@@ -28,7 +29,7 @@ constexpr std::size_t long_match = 64;
 
 bool splits_name(std::string_view text, std::size_t at) {
   const auto in_name = [&](std::size_t start) {
-    return text[start] == '_' || is_alphanumeric(first_character(text.substr(start)).code);
+    return is_in_name(first_character(text.substr(start)).code);
   };
   std::size_t before = at - 1;
   while (before > 0 && is_continuation(text[before])) --before;
@@ -39,12 +40,56 @@ bool splits_name(std::string_view text, std::size_t at) {
 
 Word Lexer::next(std::size_t at, Expectation& parser) {
   poll_budget();
+  const Word word = find_next(at, parser);
+  furthest_ = std::max(furthest_, word.end);
+  return word;
+}
+
+inline Word Lexer::find_next(std::size_t at, Expectation& parser) {
   if (way_ == Tokens::words) return next_between_spaces(at);
-  return way_ == Tokens::chars ? next_character(at) : next_longest(at, parser);
+  if (way_ == Tokens::chars) return next_character(at);
+  const Word word = next_longest(at, parser);
+  if (costly_.empty() || parser.takes(word.token)) return word;
+  // The word of an error must not depend on which expressions were costly before it.
+  const std::vector<bool> costly = std::exchange(costly_, {});
+  const Word longest = next_longest(at, parser);
+  costly_ = costly;
+  return longest;
+}
+
+std::vector<std::size_t> Lexer::take_visits() {
+  sort_unique(visits_);
+  furthest_ = 0;
+  return std::exchange(visits_, {});
+}
+
+std::size_t Lexer::take_reach() {
+  constexpr std::size_t longest_lookahead = 4096;  // more counts as all, to keep lexing linear
+  const std::size_t end = std::exchange(furthest_, 0);
+  const auto after = [&](std::size_t bytes) {
+    std::size_t at = bytes > longest_lookahead ? text_.size() : end + bytes;
+    while (at < text_.size() && is_continuation(text_[at])) ++at;
+    return at;
+  };
+  std::size_t reach = after(1);
+  sort_unique(visits_);
+  for (const std::size_t at : visits_) {
+    const auto goes_on = [&](std::string_view seen) {
+      return tables_.skip_reaches_end(seen, at) ||
+             (way_ == Tokens::lex && tables_.word_reaches_end(seen, at));
+    };
+    while (reach < text_.size() && (at >= reach || goes_on(text_.substr(0, reach))))
+      reach = after(2 * (reach - end));
+  }
+  visits_.clear();
+  return reach < text_.size() ? reach : text_.size() + 1;
 }
 
 inline LexerTables::Skipped Lexer::skip_at(std::size_t at) {
-  if (tables_.has_skips()) return tables_.skip_at(text_, at, failures_);
+  if (tables_.has_skips()) {
+    visit(at);
+    return tables_.skip_at(text_, at, failures_);
+  }
   const auto byte = static_cast<unsigned char>(text_[at]);
   if (byte >= ' ' && byte < 0x80) return {byte == ' ' ? 1U : 0U};
   const Character character = first_character(text_.substr(at));
@@ -85,6 +130,7 @@ Word Lexer::next_longest(std::size_t from, Expectation& parser) {
   spaces_.clear();
   std::size_t at = from;
   for (; at < text_.size(); poll_budget()) {
+    visit(at);
     if (const Word sole = spaces_.empty() ? sole_word(at) : Word(); !sole.is_end()) return sole;
     if (text_[at] == '\n' && lexicon_.has_line_end() && !tables_.has_skips()) {
       options_ = {word_at(at, 1)};
@@ -167,6 +213,7 @@ inline void Lexer::note_spaces(std::size_t at, std::size_t size) {
 }
 
 void Lexer::find_matches(std::size_t at, Expectation& parser) {
+  visit(at);
   matches_.clear();
   bool reserved = false;
   tables_.each_literal(text_.substr(at), [&](const LexerTables::Literal& word, std::size_t size) {

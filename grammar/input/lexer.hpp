@@ -47,6 +47,14 @@ class Lexer {
   /// Returns whether the text can end there instead.
   bool all_next(std::size_t at, Expectation& parser, std::vector<Word>& words);
 
+  /// From now on it notes where `next` looks for a word or for something to skip. Each of the next
+  /// two is about the calls since either was last called.
+  void record_visits() { records_ = true; }
+  /// Those places, sorted.
+  std::vector<std::size_t> take_visits();
+  /// No byte from this one on has had a say. The end of the text counts as a byte.
+  std::size_t take_reach();
+
  private:
   struct Match {
     int priority;
@@ -55,6 +63,11 @@ class Lexer {
     std::size_t pattern;
   };
 
+  void visit(std::size_t at) {
+    if (records_ && (visits_.empty() || visits_.back() != at)) [[unlikely]]
+      visits_.push_back(at);
+  }
+  Word find_next(std::size_t at, Expectation& parser);
   Word next_between_spaces(std::size_t at);
   Word next_character(std::size_t at);
   Word next_longest(std::size_t from, Expectation& parser);
@@ -88,6 +101,9 @@ class Lexer {
   /// The expressions that have matched much text in vain, and so are tried only where they fit.
   std::vector<bool> costly_;
   std::size_t rematched_ = 0;  // bytes
+  bool records_ = false;
+  std::vector<std::size_t> visits_;
+  std::size_t furthest_ = 0;  // end of a word
 };
 
 /// The grammar's word nearest to `text`, however far. The `expected` words win a tie.

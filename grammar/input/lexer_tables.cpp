@@ -1,5 +1,7 @@
 #include "grammar/input/lexer_tables.hpp"
 
+#include <algorithm>
+
 #include "base/limits/budget.hpp"
 
 namespace troupe::detail {
@@ -80,6 +82,18 @@ LexerTables::Skipped LexerTables::skip_at(std::string_view text, std::size_t at,
     longest.size = size;
   }
   return longest;
+}
+
+bool LexerTables::word_reaches_end(std::string_view text, std::size_t at) const {
+  return each_literal(text.substr(at), [](const Literal& /*word*/, std::size_t /*size*/) {}) ||
+         std::ranges::any_of(patterns_at(text[at]), [&](const Pattern& pattern) {
+           return pattern.expression->reaches_end(text, at);
+         });
+}
+
+bool LexerTables::skip_reaches_end(std::string_view text, std::size_t at) const {
+  return std::ranges::any_of(start(text[at]).skips,
+                             [&](std::size_t i) { return skips_[i].first.reaches_end(text, at); });
 }
 
 }  // namespace troupe::detail

@@ -54,7 +54,8 @@ class LexerTables {
     return start(byte).has_sole_pattern ? start(byte).patterns.data() : nullptr;
   }
   /// Calls `take` with each literal that `text` begins with, and its bytes, the shortest first.
-  void each_literal(std::string_view text, auto take) const {
+  /// Returns whether all of the text begins a literal.
+  bool each_literal(std::string_view text, auto take) const {
     std::uint32_t node = 0;
     for (std::size_t size = 0; size < text.size();) {
       const char byte = text[size];
@@ -64,11 +65,16 @@ class LexerTables {
       } else {
         node = folded_child(node, text, size);
       }
-      if (node == 0) return;
+      if (node == 0) return false;
       if (nodes_[node].token != Token::nothing) take(nodes_[node], size);
-      if (!nodes_[node].is_prefix) return;
+      if (!nodes_[node].is_prefix) return size == text.size();
     }
+    return true;
   }
+
+  /// As `RegularExpression::reaches_end`, for any word and for anything that is skipped.
+  bool word_reaches_end(std::string_view text, std::size_t at) const;
+  bool skip_reaches_end(std::string_view text, std::size_t at) const;
 
  private:
   /// What can begin with one byte.

@@ -104,4 +104,10 @@ std::vector<Symbol> Lookahead::first_words(std::span<const Symbol> symbols) cons
   return words;
 }
 
+std::vector<Symbol> Lookahead::first_nonterminals(std::span<const Symbol> symbols) const {
+  std::vector<Symbol> found = relations_.first_of(symbols).members();
+  std::erase_if(found, [&](Symbol symbol) { return grammar_->is_word(symbol); });
+  return found;
+}
+
 }  // namespace troupe::detail

@@ -77,6 +77,8 @@ class Lookahead {
 
   /// The words that can begin any of `symbols`, sorted.
   std::vector<Symbol> first_words(std::span<const Symbol> symbols) const;
+  /// The same for nonterminals, which include those among `symbols`.
+  std::vector<Symbol> first_nonterminals(std::span<const Symbol> symbols) const;
 
  private:
   LookaheadSet make_set(Token token) const;

@@ -6,6 +6,7 @@
 #include <boost/container/small_vector.hpp>
 
 #include "base/limits/budget.hpp"
+#include "grammar/model/partial_match.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -57,6 +58,7 @@ void RegularExpression::compile(std::string_view expression, bool ignore_case) {
   options.set_longest_match(!like_perl_);
   options.set_case_sensitive(!ignore_case);
   compiled_ = std::make_unique<const RE2>(piece(expression), options);
+  partial_ = std::make_unique<Lazy<std::unique_ptr<const RE2>>>();
   constexpr std::size_t instruction_bytes = 12;  // RE2's own allocations are not metered
   note_allocation(static_cast<std::size_t>(std::max(compiled_->ProgramSize(), 0)) *
                   instruction_bytes);
@@ -116,6 +118,21 @@ bool RegularExpression::matches(std::string_view word) const {
   if (like_perl_) return match(word, 0) == word.size();
   poll_before_match(word.size());
   return RE2::FullMatch(piece(word), *compiled_);
+}
+
+bool RegularExpression::reaches_end(std::string_view text, std::size_t at) const {
+  if (is_run_) return at + match(text, at) == text.size();
+  const RE2& partial = *partial_->get([&] {
+    const Unmetered unmetered;
+    return std::make_unique<const RE2>(with_partial_matches(compiled_->pattern()),
+                                       compiled_->options());
+  });
+  if (!partial.ok()) return true;  // it has grown past RE2's limit
+  poll_before_match(text.size() - at);
+  if (!like_perl_) text.remove_prefix(std::exchange(at, 0));
+  re2::StringPiece found;
+  return partial.Match(piece(text), at, text.size(), RE2::ANCHOR_START, &found, 1) &&
+         at + found.size() == text.size();
 }
 
 std::pair<std::size_t, std::size_t> RegularExpression::first_bytes() const {

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/concurrency/lazy.hpp"
 #include "grammar/model/declarations.hpp"
 
 namespace re2 {
@@ -64,6 +65,9 @@ class RegularExpression {
     return size;
   }
   bool matches(std::string_view word) const;
+  /// Whether a match from `at` gets to the end of `text`, or might if that went on. If not, nothing
+  /// after the text can change it.
+  bool reaches_end(std::string_view text, std::size_t at) const;
   /// The lowest and the highest byte that a match may begin with.
   std::pair<std::size_t, std::size_t> first_bytes() const;
 
@@ -83,6 +87,7 @@ class RegularExpression {
   void poll_before_match(std::size_t bytes) const;
 
   std::unique_ptr<const re2::RE2> compiled_;
+  std::unique_ptr<Lazy<std::unique_ptr<const re2::RE2>>> partial_;
   bool like_perl_;
   bool is_large_ = false;
   bool is_run_ = false;

@@ -52,6 +52,8 @@ std::string to_notation(const Forest& forest);
 
 /// A tree as a JSON object for each node, with its place in the text.
 void write_ast(const Tree& tree, const Sink& sink);
+/// A JSON array of such objects, without children or tags.
+std::string path_as_json(const std::vector<PathNode>& path);
 
 struct JsonOptions {
   Selection trees = {};
@@ -64,6 +66,8 @@ struct JsonOptions {
 /// One line, with a piece for each tree. The result's query must have the count, the total weight
 /// and those trees.
 void write_json(const Result& result, const Sink& sink, const JsonOptions& options = {});
+/// `Result::errors` as the JSON array that `write_json` has for `Query::recover`.
+std::string errors_as_json(const Result& result, const JsonOptions& options = {});
 /// `Result::next` as a JSON array, without making a string of each word first.
 std::string next_as_json(const Result& result);
 

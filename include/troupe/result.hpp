@@ -155,7 +155,7 @@ struct Query {
   bool total_weight = false;
   /// Whether parsing goes on after an error. A sentence with errors keeps its status and the count
   /// "0", but has all its `Result::errors`, and one tree. The grammar must be context-free.
-  /// Sessions ignore it.
+  /// A session always does so for a text, and never for words.
   bool recover = false;
 };
 
@@ -206,6 +206,30 @@ struct OpenGoals {
   std::vector<std::string> certain;
 };
 
+/// What can stand at a cursor.
+struct Completion {
+  std::vector<std::string> words;  ///< that fit there and begin with what is typed, sorted
+  /// If nothing is typed: the regular expressions that fit, as `Result::next_labels` names them.
+  std::vector<std::string> expressions;
+  std::size_t replace_from = 0;      ///< where what is typed of them begins
+  std::vector<std::string> symbols;  ///< the nonterminals that can begin there, sorted
+};
+
+/// A node of a tree, without its children. The fields are as the members of `Tree`.
+struct PathNode {
+  std::string label;  ///< of a word, its text as it was typed
+  bool is_word = false;
+  bool is_error = false;
+  std::size_t from = 0;
+  std::size_t to = 0;
+  std::size_t start = 0;
+  std::size_t end = 0;
+  std::size_t line = 0;
+  std::size_t column = 0;
+
+  bool operator==(const PathNode&) const = default;
+};
+
 /// What became of a sentence, a lattice, a pattern, or a question to a session.
 class Result {
  public:
@@ -228,7 +252,8 @@ class Result {
   Forest forest() const;
   /// Nothing if the status is `complete`.
   const std::optional<ParseError>& error() const;
-  /// With `Query::recover`, all errors in their order. Otherwise just that one.
+  /// With `Query::recover` and for a session's text, all errors in their order. Otherwise just that
+  /// one.
   const std::vector<ParseError>& errors() const;
   /// Exactly the words that can come next, sorted: in an incomplete sentence, or after a session's
   /// words before its first gap. A regular expression is given as written, or left out.
@@ -238,9 +263,11 @@ class Result {
 
   /// For `Patterns::with_fills`: the words that can stand for each `?`, sorted.
   const std::vector<std::vector<std::string>>& fills() const;
-  /// These three are from a session, as `Question` describes them.
+  /// These five are from a session, as `Question` describes them.
   std::vector<Tree> pieces() const;
   const std::optional<std::vector<std::string>>& incomplete_trees() const;
+  const std::optional<Completion>& completion() const;
+  const std::optional<std::vector<PathNode>>& path() const;
   /// Nothing unless the engine takes shuffles.
   std::optional<OpenGoals> goals() const;
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <stop_token>
 #include <string>
 #include <string_view>
@@ -51,19 +52,24 @@ using Observer = std::function<void(const TreeEvent&)>;
 
 /// A call of the `Session` member of the same name, as a value.
 struct SessionEdit {
-  enum class Kind { push, pop, put, erase, insert, remove, reset };
+  enum class Kind { push, pop, put, erase, insert, remove, reset, edit };
 
   Kind kind = Kind::push;
-  std::string word = {};
-  std::size_t at = 0;
+  std::string word = {};  ///< for `edit`, the text
+  std::size_t at = 0;     ///< for `edit`, the start
+  std::size_t end = 0;
 };
 
 /// What a session is asked for, beside its status, count, next words and goals.
 struct Question {
+  /// As an offset, the end of the text or of the words.
+  static constexpr std::size_t end = SIZE_MAX;
+
   bool forest = false;
   /// The fewest partial trees that cover the words.
   bool pieces = false;
   /// The result's words and error, which the two above include. They take a copy of all words.
+  /// A text's errors come without this.
   bool error = false;
   /// Up to so many trees in brackets that have all words and still lack some, if the engine builds
   /// them.
@@ -72,9 +78,16 @@ struct Question {
   bool skippable = false;
   /// Cancels the calls on the result, such as building its trees. The session is not affected.
   std::stop_token stop = {};
+  /// Offsets for `Result::completion` and `Result::path`, as the `Session` members take them.
+  std::optional<std::size_t> complete = {};
+  std::optional<std::size_t> path = {};
 };
 
 /// A sentence that is parsed while it is edited. For one thread at a time.
+///
+/// It holds either words or a text, as its first edit since `reset` decides. A text is cut into
+/// words at the next question, on the caller's thread, and only near the edits. If that goes past a
+/// limit, the question throws at once, and the edits since the last one are taken back.
 ///
 /// An edit returns at once, and parsing goes on behind it. A bad edit throws `Error`, and changes
 /// nothing. `state`, `forest`, `trees` and `pieces` wait until the work is done.
@@ -104,13 +117,27 @@ class Session {
   /// Makes the sentence `words`, and leaves alone those that it already begins and ends with.
   void assign(const std::vector<std::string>& words);
 
+  /// How a text is cut into words; by default, as the grammar says. Throws `Error` if it holds one.
+  void set_tokens(Tokens way);
+  /// Replaces the bytes from `start` up to `end` of the text, which is UTF-8 and at first empty.
+  void edit(std::size_t start, std::size_t end, std::string_view text);
+  bool holds_text() const;
+  /// It lasts until the next call of any member.
+  std::string_view text();
+
   State state();
+  std::vector<ParseError> errors();
+  /// The offsets of these two are bytes of a text, or else positions of words.
+  Completion complete(std::size_t at = Question::end);
+  /// The nodes of the first tree that are over `at`, from the root down. For a text with errors,
+  /// that is the tree of `Query::recover`.
+  std::vector<PathNode> path(std::size_t at);
   Forest forest();
   std::vector<Tree> trees(std::size_t most = 10) { return forest().trees(most); }
   /// The fewest partial trees that cover the words. A word that is in none stands for itself.
   std::vector<Tree> pieces();
-  /// Returns at once. The answer is about the edits so far, and later edits wait for it. Dropping
-  /// or resetting the session before that makes it a `CancelledError`.
+  /// Waits for no parser. The answer is about the edits so far, and later edits wait for it.
+  /// Dropping or resetting the session before that makes it a `CancelledError`.
   [[nodiscard]] Task ask(const Question& question = {});
 
  private:

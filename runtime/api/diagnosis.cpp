@@ -1,4 +1,4 @@
-// Tells why a sentence has no parse, and where: the public `ParseError`.
+#include "runtime/api/diagnosis.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>
@@ -7,11 +7,26 @@
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/input/lexer.hpp"
-#include "runtime/api/handles.hpp"
 
 namespace troupe::detail {
 
 namespace {
+
+/// What a message needs of the input around an error.
+struct ErrorSite {
+  static constexpr std::size_t most_rest = 100;
+
+  text::SyntaxError found;
+  std::size_t words = 0;
+  std::string_view last_word = {};
+  bool is_gap = false;
+  std::vector<std::string_view> rest = {};  ///< the words of a text from the error on
+  std::size_t start = 0;
+  std::size_t end = 0;
+  /// These two are for an error that is shown with its column.
+  std::string_view typed = {};
+  std::optional<TextPositions::LineColumn> place = {};
+};
 
 /// Whether an unknown word is made of known ones, or has a sign stuck to it.
 bool is_run_together(const ParsedInput& input, std::string_view word) {
@@ -41,8 +56,8 @@ std::string advice(const ParseError& error, const ParsedInput& input,
                                              : "; the nearest known word is " + quote(known);
     if (folded(known) == folded(*error.word)) text += " the option ignore_case takes it as it is.";
   }
-  if (input.sentence.tokens != Tokens::words || input.sentence.text.empty()) return text;
-  for (const std::string_view word : rest.first(std::min<std::size_t>(rest.size(), 100))) {
+  if (input.sentence.tokens != Tokens::words) return text;
+  for (const std::string_view word : rest) {
     if (!is_run_together(input, word)) continue;
     return fmt::format("{}{} the option tokens = lex cuts {} into its words", text,
                        text.ends_with('?') || text.ends_with('.') ? "" : ";", quote(word));
@@ -50,12 +65,10 @@ std::string advice(const ParseError& error, const ParsedInput& input,
   return text;
 }
 
-/// Finds the line and the column of the error's first byte, and shows what stands around it.
-void point_at(ParseError& error, const TextPositions& positions) {
+/// Gives the error the `place` of its first byte in `text`, and shows what stands around that.
+void point_at(ParseError& error, std::string_view text, TextPositions::LineColumn place) {
   constexpr std::size_t reach = 60;
-  const std::string_view text = positions.typed();
   const std::size_t at = error.start;
-  const TextPositions::LineColumn place = positions.locate(at);
   error.line += place.line - 1;
   error.column = place.column;
 
@@ -114,8 +127,8 @@ bool is_reserved_here(const Language& language, std::string_view word, const Via
          });
 }
 
-std::string explain(const ParseError& error, const ParsedInput& input,
-                    std::span<const std::string_view> words, const ViablePrefix& prefix) {
+std::string explain(const ParseError& error, const ParsedInput& input, const ErrorSite& site) {
+  const ViablePrefix& prefix = site.found.prefix;
   const bool is_case = input.sentence.case_name.has_value();
   const std::string_view whole = is_case ? "trace" : "sentence";
   const auto named = [&](std::string_view word, std::size_t i) {
@@ -126,20 +139,45 @@ std::string explain(const ParseError& error, const ParsedInput& input,
 
   if (prefix.next.empty() && !prefix.may_end)
     return "the grammar has no sentences; checking the grammar shows why";
-  if (!error.word && input.kind == ParsedInput::Kind::session && error.at < input.words().size())
-    return fmt::format("word {} is missing{}", error.at + 1, expected);
+  if (site.is_gap) return fmt::format("word {} is missing{}", error.at + 1, expected);
   if (!error.word && prefix.may_end) return "the filter rejects every parse";
-  if (words.empty()) return fmt::format("the empty {} has no parse{}", whole, expected);
+  if (site.words == 0) return fmt::format("the empty {} has no parse{}", whole, expected);
   if (!error.word)
     return fmt::format("the {} ends too early, after {}{}", whole,
-                       named(words.back(), words.size() - 1), expected);
+                       named(site.last_word, site.words - 1), expected);
   if (error.unknown)
     return "no rule has the word " + named(*error.word, error.at) + expected +
-           advice(error, input, words.subspan(std::min(error.at, words.size())));
+           advice(error, input, site.rest);
   if (is_reserved_here(input.language(), *error.word, prefix))
     return named(*error.word, error.at) + " is a reserved word" + expected;
   return fmt::format("{} cannot {}{}", named(*error.word, error.at),
                      error.at == 0 ? fmt::format("begin a {}", whole) : "come here", expected);
+}
+
+ParseError describe_error(const ParsedInput& input, const ErrorSite& site) {
+  const Language& language = input.language();
+  const Sentence& sentence = input.sentence;
+  const ViablePrefix& prefix = site.found.prefix;
+  ParseError error{.at = prefix.length,
+                   .expected = names_of(language.grammar, prefix.next),
+                   .may_end = prefix.may_end,
+                   .source = sentence.source,
+                   .line = sentence.line,
+                   .start = site.start,
+                   .end = site.end};
+  if (site.found.word) error.word = *site.found.word;
+  error.unknown = error.word && !is_word(language.lexicon.token_of(*error.word));
+  if (error.unknown) error.nearest = nearest_word(language.grammar, *error.word, prefix.next);
+  error.message = explain(error, input, site);
+
+  if (sentence.case_name)
+    error.message = fmt::format("case {}: {}", quote(*sentence.case_name), error.message);
+  if (!sentence.event_lines.empty()) {
+    error.line = sentence.event_lines[std::min(error.at, sentence.event_lines.size() - 1)];
+  } else if (site.place) {
+    point_at(error, site.typed, *site.place);
+  }
+  return error;
 }
 
 /// A session's words count up to its first gap.
@@ -159,33 +197,42 @@ ParseError diagnose(const ParsedInput& input, const ViablePrefix& prefix) {
 }
 
 ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found) {
-  const Language& language = input.language();
-  const Sentence& sentence = input.sentence;
-  const ViablePrefix& prefix = found.prefix;
   const std::span<const std::string_view> words = words_before_gap(input);
-  ParseError error{.at = prefix.length,
-                   .expected = names_of(language.grammar, prefix.next),
-                   .may_end = prefix.may_end,
-                   .source = sentence.source,
-                   .line = sentence.line};
+  const std::size_t at = found.prefix.length;
+  ErrorSite site{found, words.size(), words.empty() ? "" : words.back()};
+  site.is_gap =
+      !found.word && input.kind == ParsedInput::Kind::session && at < input.words().size();
   if (found.word) {
-    error.word = *found.word;
-    std::tie(error.start, error.end) = input.extent_of(*found.word, error.at);
+    std::tie(site.start, site.end) = input.extent_of(*found.word, at);
   } else if (!words.empty()) {
-    error.start = error.end = input.extent_of(words.back(), words.size() - 1).second;
+    site.start = site.end = input.extent_of(words.back(), words.size() - 1).second;
   }
-  error.unknown = error.word && !is_word(language.lexicon.token_of(*error.word));
-  if (error.unknown) error.nearest = nearest_word(language.grammar, *error.word, prefix.next);
-  error.message = explain(error, input, words, prefix);
+  if (input.sentence.words.empty()) {
+    for (std::size_t i = at; i < std::min(words.size(), at + ErrorSite::most_rest); ++i)
+      site.rest.push_back(words[i]);
+    if (input.sentence.show_column) {
+      site.typed = input.positions().typed();
+      site.place = input.positions().locate(site.start);
+    }
+  }
+  return describe_error(input, site);
+}
 
-  if (sentence.case_name)
-    error.message = fmt::format("case {}: {}", quote(*sentence.case_name), error.message);
-  if (!sentence.event_lines.empty()) {
-    error.line = sentence.event_lines[std::min(error.at, sentence.event_lines.size() - 1)];
-  } else if (sentence.show_column && sentence.words.empty()) {
-    point_at(error, input.positions());
-  }
-  return error;
+ParseError diagnose(const ParsedInput& input, const text::LexedText& lexed, ViablePrefix prefix,
+                    const Word& word) {
+  ErrorSite site{{.prefix = std::move(prefix)}, lexed.total().words};
+  const Word last = site.words == 0 ? Word() : lexed.word(site.words - 1);
+  site.last_word = lexed.text_of(last);
+  if (!word.is_end()) site.found.word = lexed.text_of(word);
+  site.start = lexed.text.typed_offset(word.is_end() ? last.end : word.start);
+  site.end = word.is_end() ? site.start : lexed.text.typed_offset(word.end);
+  const std::size_t at = site.found.prefix.length;
+  const bool gets_advice = input.sentence.tokens == Tokens::words && !is_word(word.token);
+  for (std::size_t i = at; gets_advice && i < std::min(site.words, at + ErrorSite::most_rest); ++i)
+    site.rest.push_back(lexed.text_of(lexed.word(i)));
+  site.typed = lexed.text.typed();
+  site.place = lexed.text.locate(site.start);
+  return describe_error(input, site);
 }
 
 }  // namespace troupe::detail

@@ -73,6 +73,10 @@ struct ResultData {
   Lazy<std::vector<ParseError>> errors;
   std::vector<std::string_view> first_cut;  ///< the first tree's words, for `Tokens::all`
 
+  // Only of a session, if its question asked for them.
+  std::optional<troupe::Completion> completion;
+  std::optional<std::vector<PathNode>> path;
+
   // Only of a graph.
   std::string no_parse_message;
   std::vector<std::string> patterns;
@@ -93,6 +97,8 @@ struct ParserData {
   std::shared_ptr<ParsedInput> input(Sentence sentence,
                                      ParsedInput::Kind kind = ParsedInput::Kind::sentence,
                                      const std::stop_token& stop = {}) const;
+  /// Throws `Error` unless it parses what `Tokens::all` makes.
+  void require_lattices() const;
   /// It has a refusal if the sentence is past a limit before it is parsed.
   ParseInput task_input(ParsedInput& input, const Query& query) const;
 
@@ -140,13 +146,17 @@ std::shared_ptr<Object> make_shared_off_workers(Arguments&&... arguments) {
 /// Throws `Error` on a worker thread, where waiting could leave nobody to do the work.
 void require_own_thread();
 Demand demand_for(const Query& query);
+std::shared_ptr<ResultData> result_data(const std::shared_ptr<ParserData>& parser,
+                                        std::shared_ptr<const ParsedInput> input,
+                                        const Query& query, ParseResult found);
 /// Has the tokens of a grammar tell a filter what it needs of their texts.
 void name_tokens_for(const Semantics& semantics, const Language& language);
 void apply(const SessionEdit& edit, EditBuffer& buffer);
-ParseError diagnose(const ParsedInput& input, const ViablePrefix& prefix);
-ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found);
 
 struct TreeData;
+
+/// Makes the result of a session's question of what its task has found.
+using Conclusion = std::function<std::shared_ptr<ResultData>(ParseResult)>;
 
 struct Access {
   static const std::shared_ptr<const LoadedGrammar>& data(const troupe::Grammar& grammar) {
@@ -183,13 +193,18 @@ struct Access {
   static Result result(std::shared_ptr<const ResultData> data);
   static Result result(const std::shared_ptr<ParserData>& parser,
                        std::shared_ptr<const ParsedInput> input, const Query& query,
-                       ParseResult found);
+                       ParseResult found) {
+    return result(result_data(parser, std::move(input), query, std::move(found)));
+  }
 
   static Task start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<ParsedInput> input,
                     const Query& query, std::function<void(const Result&)> done);
   /// The task of a session's question.
-  static Task pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
-                      const Query& query, std::future<ParseResult> answer, RefusalNotice notice);
+  static Task pending(std::shared_ptr<ParserData> parser, std::future<ParseResult> answer,
+                      RefusalNotice notice, Conclusion conclude);
+  /// The same for a sentence that is parsed whole. `answered`, which may be empty, is then called.
+  static Task pending(std::shared_ptr<ParserData> parser, ParseInput sentence, Waker answered,
+                      Conclusion conclude);
 };
 
 }  // namespace troupe::detail

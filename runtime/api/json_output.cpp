@@ -118,6 +118,24 @@ void write_json(const Result& result, const Sink& sink, const JsonOptions& optio
   sink(text + "}\n");
 }
 
+std::string errors_as_json(const Result& result, const JsonOptions& options) {
+  return detail::json_text(all_errors(result, options));
+}
+
+std::string path_as_json(const std::vector<PathNode>& path) {
+  Json all = Json::array();
+  for (const PathNode& node : path) {
+    all.push_back({{node.is_word ? "text" : "label", node.label},
+                   {"from", node.from},
+                   {"to", node.to},
+                   {"start", node.start},
+                   {"end", node.end},
+                   {"line", node.line},
+                   {"column", node.column}});
+  }
+  return detail::json_text(all);
+}
+
 std::string next_as_json(const Result& result) {
   if (result.status() == Status::dead) return "[]";
   const detail::ResultData& data = detail::Access::data(result);

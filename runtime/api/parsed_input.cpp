@@ -81,6 +81,11 @@ void ParsedInput::prepare(ParseInput& task, bool recover, bool keep_words) {
   if (found) task.text_bytes += heap_bytes(words_.get([&] { return std::move(*found); }));
 }
 
+void ParsedInput::adopt(text::RecoveredText found) {
+  words_.get([&] { return std::move(found.words); });
+  if (!found.errors.empty()) recovered_ = std::make_unique<text::RecoveredText>(std::move(found));
+}
+
 std::vector<Token> ParsedInput::tokens() const {
   if (sentence.refusal) std::rethrow_exception(sentence.refusal);
   const Lexicon& lexicon = language().lexicon;

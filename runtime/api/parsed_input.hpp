@@ -57,6 +57,8 @@ class ParsedInput {
   /// Gives `task` its tokens or its graph, before anything else is called. With `keep_words`, the
   /// text need not be cut again for its trees.
   void prepare(ParseInput& task, bool recover, bool keep_words);
+  /// Instead of that, takes the words and errors of its text, which a session has found.
+  void adopt(text::RecoveredText found);
   /// Null unless the task has a graph.
   const Cuts* cuts() const { return cuts_.get(); }
   /// Null unless it has recovered from errors.

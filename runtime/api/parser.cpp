@@ -79,17 +79,20 @@ std::shared_ptr<detail::ParsedInput> detail::ParserData::input(Sentence sentence
   return std::make_shared<ParsedInput>(grammar, std::move(sentence), kind, std::move(own));
 }
 
+void detail::ParserData::require_lattices() const {
+  if (engine->takes_graphs && !on_cluster) return;
+  throw Error(
+      "the option tokens = all makes a lattice, which only the engines network and intersect "
+      "parse, and not on a cluster");
+}
+
 detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Query& query) const {
   ParseInput task{.demand = demand_for(query), .text_bytes = input.bytes()};
   if (input.language().grammar.declarations().has_rule_priorities &&
       query.scope == Query::Scope::trees)
     task.demand = {};
   try {
-    if (input.is_cut_in_all_ways() && (!engine->takes_graphs || on_cluster)) {
-      throw Error(
-          "the option tokens = all makes a lattice, which only the engines network and intersect "
-          "parse, and not on a cluster");
-    }
+    if (input.is_cut_in_all_ways()) require_lattices();
     std::optional<ScopedBudget> budget;
     if (is_cut_within_limits(input, query)) budget.emplace(input.limits(), task.text_bytes);
     input.prepare(task, query.recover, query.scope != Query::Scope::count);

@@ -2,6 +2,7 @@
 
 #include "base/containers/sorted.hpp"
 #include "forest/queries/tree_selection.hpp"
+#include "runtime/api/diagnosis.hpp"
 #include "runtime/api/handles.hpp"
 
 namespace troupe {
@@ -66,9 +67,9 @@ Result detail::Access::result(std::shared_ptr<const ResultData> data) {
   return result;
 }
 
-Result detail::Access::result(const std::shared_ptr<ParserData>& parser,
-                              std::shared_ptr<const ParsedInput> input, const Query& query,
-                              ParseResult found) {
+std::shared_ptr<detail::ResultData> detail::result_data(const std::shared_ptr<ParserData>& parser,
+                                                        std::shared_ptr<const ParsedInput> input,
+                                                        const Query& query, ParseResult found) {
   if (found.answers && found.answers->chart) {
     // The chart needs the parser's wiring and threads, and goes first.
     const auto both =
@@ -86,7 +87,7 @@ Result detail::Access::result(const std::shared_ptr<ParserData>& parser,
   } catch (const Error&) {
     data->found = {.failure = std::current_exception()};
   }
-  return result(std::move(data));
+  return data;
 }
 
 std::exception_ptr Result::failure() const { return data_->found.failure; }
@@ -182,6 +183,16 @@ std::vector<Tree> Result::pieces() const {
 
 const std::optional<std::vector<std::string>>& Result::incomplete_trees() const {
   return data_->parsed().incomplete;
+}
+
+const std::optional<Completion>& Result::completion() const {
+  data_->parsed();
+  return data_->completion;
+}
+
+const std::optional<std::vector<PathNode>>& Result::path() const {
+  data_->parsed();
+  return data_->path;
 }
 
 std::optional<OpenGoals> Result::goals() const {

@@ -1,6 +1,9 @@
 // The public `Session`, and `MemoryShare`.
 
-#include "runtime/api/handles.hpp"
+#include <fmt/format.h>
+
+#include "runtime/api/session_answer.hpp"
+#include "runtime/api/text_session.hpp"
 
 namespace troupe {
 
@@ -13,6 +16,7 @@ void detail::apply(const SessionEdit& edit, EditBuffer& buffer) {
     case SessionEdit::Kind::insert: return buffer.insert(edit.at, edit.word);
     case SessionEdit::Kind::remove: return buffer.remove(edit.at);
     case SessionEdit::Kind::reset: return buffer.assign({});
+    case SessionEdit::Kind::edit: throw Error("only a parser's session takes a text");
   }
 }
 
@@ -93,35 +97,94 @@ struct Session::Data {
     task = parser->backend->make_session(std::move(watcher), on_answer, share);
     buffer.emplace(
         language, [this](const detail::Edit& edit) { task->post(edit); }, parser->max_words);
+    text.reset();
+    holds_words = false;
     notice = {std::make_shared<std::atomic<std::uint64_t>>()};
     resumed_after = 0;
     charge_words();
   }
 
-  /// The words that the next edit or question is about.
-  detail::EditBuffer& words() {
+  /// Makes the words or the text those that the next edit or question is about.
+  void catch_up() {
     const bool refused = *notice.seen > resumed_after;
-    buffer->settle(task->settled());
-    if (refused) {
-      buffer->roll_back();
-      task->resume();
-      resumed_after = notice.question;
-    }
-    return *buffer;
+    const auto follow = [&](auto& sentence) {
+      sentence.settle(task->settled());
+      if (refused) sentence.roll_back();
+    };
+    text ? follow(*text) : follow(*buffer);
+    if (!refused) return;
+    task->resume();
+    resumed_after = notice.question;
+    charge_words();
   }
 
   /// Words cannot be freed as a parser can, so they may take only half of the room.
-  void edit(bool adds_text, const auto& change) {
+  void begin_edit(bool adds_text) {
+    catch_up();
     if (adds_text && words_account != nullptr &&
         (words_account->bytes() > words_account->room() / 2 || words_account->parent()->stopped()))
       words_account->refuse_growth();
-    change(words());
+  }
+
+  void edit(bool adds_text, const auto& change) {
+    if (text) throw Error("the session holds a text, and takes words only after a reset");
+    begin_edit(adds_text);
+    change(*buffer);
+    holds_words = true;
     charge_words();
+  }
+
+  void edit_text(std::size_t from, std::size_t to, std::string_view added) {
+    if (holds_words) throw Error("the session holds words, and takes a text only after a reset");
+    begin_edit(added.size() > to - from);
+    std::unique_ptr<detail::TextSession> first;
+    if (!text)
+      first =
+          std::make_unique<detail::TextSession>(parser, tokens, bool(observer), notice.question);
+    (text ? text : first)->edit(from, to, added);
+    if (first) text = std::move(first);
+    charge_words();
+  }
+
+  Task ask_about_text(const Question& question) {
+    detail::TextSession::Request request = text->prepare(question);
+    charge_words();
+    if (request.whole)
+      return detail::Access::pending(parser, *request.whole, on_answer,
+                                     std::move(request.conclude));
+    task->post_all(request.edits);
+    return send(request.query, std::move(request.conclude));
+  }
+
+  Task ask_about_words(const Question& question) {
+    detail::SessionAnswer answer(parser, question, Tokens::declared);
+    const bool wants_trees = question.forest || question.path;
+    if (wants_trees || question.pieces || question.error) answer.set_words(buffer->words());
+    if (question.path) answer.set_path_at(position(*question.path));
+    if (question.complete) {
+      const std::vector<std::string> before = buffer->words(position(*question.complete));
+      const detail::ScopedBudget budget(answer.limits());
+      answer.set_completion(detail::text::Completer(*parser->grammar->tokenizer, before).run());
+    }
+    buffer->end_round();
+    return send({wants_trees, question.pieces, question.skippable, question.incomplete_trees},
+                std::move(answer));
+  }
+
+  std::size_t position(std::size_t at) const {
+    if (at == Question::end || at <= buffer->size()) return std::min(at, buffer->size());
+    throw Error(
+        fmt::format("there is no position {} in a sentence of length {}", at, buffer->size()));
+  }
+
+  Task send(const detail::SessionQuery& query, detail::Conclusion conclude) {
+    ++notice.question;
+    return detail::Access::pending(parser, task->ask(query), notice, std::move(conclude));
   }
 
   void charge_words() {
     constexpr std::size_t session_bytes = 3584;  // this object, its task and the task's actor
-    charge(session_bytes + buffer->bytes());
+    charge(session_bytes + buffer->bytes() + (text ? text->bytes() : 0));
   }
 
   void charge(std::size_t bytes) {
@@ -138,6 +201,9 @@ struct Session::Data {
   detail::RefusalNotice notice;     // with the last question so far
   std::uint64_t resumed_after = 0;  // refusals of the questions up to this one are dealt with
   std::optional<detail::EditBuffer> buffer;
+  bool holds_words = false;
+  Tokens tokens = Tokens::declared;
+  std::unique_ptr<detail::TextSession> text;  // null unless it holds one
   std::unique_ptr<detail::SessionTask> task;
 };
 
@@ -190,28 +256,45 @@ void Session::remove(std::size_t at) {
 void Session::reset() { data_->start(); }
 
 void Session::assign(const std::vector<std::string>& words) {
-  data_->edit(words.size() >= data_->words().size(),
+  data_->catch_up();
+  data_->edit(words.size() >= data_->buffer->size(),
               [&](detail::EditBuffer& buffer) { buffer.assign(words); });
 }
 
 void Session::apply(const SessionEdit& edit) {
   if (edit.kind == SessionEdit::Kind::reset) return reset();
+  if (edit.kind == SessionEdit::Kind::edit) return data_->edit_text(edit.at, edit.end, edit.word);
   data_->edit(!edit.word.empty(), [&](detail::EditBuffer& words) { detail::apply(edit, words); });
 }
 
+void Session::set_tokens(Tokens way) {
+  if (data_->text)
+    throw Error("the session holds a text, and cuts it otherwise only after a reset");
+  data_->tokens = way;
+}
+
+void Session::edit(std::size_t start, std::size_t end, std::string_view text) {
+  data_->edit_text(start, end, text);
+}
+
+bool Session::holds_text() const { return data_->text != nullptr; }
+
+std::string_view Session::text() {
+  data_->catch_up();
+  return data_->text ? data_->text->typed() : "";
+}
+
 Task Session::ask(const Question& question) {
-  detail::EditBuffer& words = data_->words();
-  Sentence sentence{.source = "<session>", .normalised = true};
-  if (question.forest || question.pieces || question.error) sentence.words = words.words();
-  words.end_round();
-  ++data_->notice.question;
-  return detail::Access::pending(
-      data_->parser,
-      data_->parser->input(std::move(sentence), detail::ParsedInput::Kind::session, question.stop),
-      {question.forest ? Query::Scope::forest : Query::Scope::count},
-      data_->task->ask(
-          {question.forest, question.pieces, question.skippable, question.incomplete_trees}),
-      data_->notice);
+  data_->catch_up();
+  return data_->text ? data_->ask_about_text(question) : data_->ask_about_words(question);
+}
+
+std::vector<ParseError> Session::errors() { return ask({.error = !holds_text()}).get().errors(); }
+Completion Session::complete(std::size_t at) {
+  return ask({.complete = at}).get().completion().value();
+}
+std::vector<PathNode> Session::path(std::size_t at) {
+  return ask({.path = at}).get().path().value();
 }
 
 State Session::state() {

@@ -33,9 +33,8 @@ ParseResult take_answer(std::future<ParseResult>& answer) {
 
 struct Task::Data {
   std::shared_ptr<detail::ParserData> parser;
-  std::shared_ptr<const detail::ParsedInput> input;
-  Query query;
-  /// A session's question has the first two, and a sentence the next three.
+  /// A session's question has the first three, and a sentence the next three.
+  detail::Conclusion conclude;
   std::future<ParseResult> answer;
   detail::RefusalNotice notice;
   std::shared_future<Result> outcome;
@@ -70,15 +69,28 @@ Task Access::start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<Pa
   return Task(std::move(task));
 }
 
-Task Access::pending(std::shared_ptr<ParserData> parser, std::shared_ptr<const ParsedInput> input,
-                     const Query& query, std::future<ParseResult> answer, RefusalNotice notice) {
+Task Access::pending(std::shared_ptr<ParserData> parser, std::future<ParseResult> answer,
+                     RefusalNotice notice, Conclusion conclude) {
   auto task = std::make_unique<Task::Data>();
   task->parser = std::move(parser);
-  task->input = std::move(input);
-  task->query = query;
+  task->conclude = std::move(conclude);
   task->answer = std::move(answer);
   task->notice = std::move(notice);
   return Task(std::move(task));
+}
+
+Task Access::pending(std::shared_ptr<ParserData> parser, ParseInput sentence, Waker answered,
+                     Conclusion conclude) {
+  const auto promise = std::make_shared<std::promise<ParseResult>>();
+  Task task = pending(std::move(parser), promise->get_future(), {}, std::move(conclude));
+  Task::Data& data = *task.data_;
+  data.running.emplace(*data.parser->backend, *data.parser->limits,
+                       [promise, answered = std::move(answered)](ParseResult found) {
+                         promise->set_value(std::move(found));
+                         if (answered) answered();
+                       });
+  data.running->start(std::move(sentence));
+  return task;
 }
 
 Task::Task(std::unique_ptr<Data> data) : data_(std::move(data)) {}
@@ -101,12 +113,12 @@ bool Task::ready(std::chrono::milliseconds patience) const {
 Result Task::get() {
   if (data_->taken) return *data_->taken;
   if (!ready()) detail::require_own_thread();
-  if (data_->running) return data_->taken.emplace(data_->outcome.get());
+  if (data_->outcome.valid()) return data_->taken.emplace(data_->outcome.get());
   comes_soon(data_->answer);
   ParseResult found = take_answer(data_->answer);
   if (found.rolled_back) data_->notice.give();
-  return data_->taken.emplace(
-      Access::result(data_->parser, data_->input, data_->query, std::move(found)));
+  // What the conclusion holds of the session's text is let go at once.
+  return data_->taken.emplace(Access::result(std::exchange(data_->conclude, {})(std::move(found))));
 }
 
 void Task::cancel() {

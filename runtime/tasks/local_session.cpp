@@ -22,6 +22,11 @@ class LocalSession final : public SessionTask {
   ~LocalSession() override { actor_.stop(); }
 
   void post(const Edit& edit) override { enqueue(edit); }
+  void post_all(std::span<const Edit> edits) override {
+    std::list<Request> all(edits.begin(), edits.end());
+    const std::lock_guard guard(mutex_);
+    inbox_.splice(inbox_.end(), all);
+  }
   void resume() override { enqueue(Resumption()); }
   std::uint64_t settled() const override { return settled_; }
 

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <future>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -48,6 +49,10 @@ class SessionTask {
   virtual ~SessionTask() = default;
 
   virtual void post(const Edit& edit) = 0;
+  /// For edits that a query follows at once. They may wait for that.
+  virtual void post_all(std::span<const Edit> edits) {
+    for (const Edit& edit : edits) post(edit);
+  }
   /// A failure that is not `rolled_back` leaves the edits as they are, and the next one has the
   /// sentence parsed afresh.
   virtual std::future<ParseResult> ask(SessionQuery query) = 0;

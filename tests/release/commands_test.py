@@ -12,6 +12,9 @@ from pathlib import Path
 
 from server import SOURCE, TROUPE
 
+# The message for an unknown request lists all that there are.
+NEW_REQUESTS = ", and also edit and complete"
+
 
 def transcript(command, folder):
     """What `command` shows with the program in `folder`."""
@@ -19,7 +22,8 @@ def transcript(command, folder):
                             env={**os.environ, "PATH": f"{folder}:{os.environ['PATH']}"},
                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                             stderr=subprocess.STDOUT, timeout=60)
-    return f"{result.stdout}[status {result.returncode}]\n"
+    output = result.stdout.replace(NEW_REQUESTS, "")
+    return f"{output}[status {result.returncode}]\n"
 
 
 def rounded(text):

@@ -1,0 +1,184 @@
+"""Edits of a JSON text in `troupe live`, beside tree-sitter. A time includes the reply."""
+
+from __future__ import annotations
+
+import json
+import random
+import statistics
+from dataclasses import dataclass
+from typing import Any
+
+from batch import count_command
+from live import Live
+from measure import Bench, expect, run, table, timed
+from text import JSON, tree_sitter_program
+
+LENGTHS = (1000, 10_000, 100_000)
+PLACES = {"start": 0.0, "middle": 0.5, "end": 1.0}
+SETUPS = {"packed": ("packed",), "glr": ("packed", "--engine", "glr"),
+          "occurrence": ("occurrence",)}
+ROUNDS = 100
+ELEMENT = "true, "
+
+
+def flat(words: int) -> str:
+    """One array of numbers."""
+    return json.dumps(list(range(words // 2)))
+
+
+def nested(words: int) -> str:
+    """Objects with three arrays of such objects, down to arrays of numbers."""
+    def value(size: int) -> object:
+        if size < 60:
+            return list(range(size // 2))
+        return {key: [value((size - 19) // 3)] for key in ("left", "middle", "right")}
+    return json.dumps(value(words))
+
+
+def deep(words: int) -> str:
+    """Each array is the last element of the one before."""
+    return "[1, " * (words // 4) + "1" + "]" * (words // 4)
+
+
+SHAPES = {"flat": flat, "nested": nested, "deep": deep}
+
+
+def element_at(text: str, place: float) -> int:
+    """The offset of the number that is so far through the text's numbers."""
+    starts = [at for at in range(1, len(text)) if text[at].isdigit() and text[at - 1] in "[ "]
+    return starts[round(place * (len(starts) - 1))]
+
+
+@dataclass
+class Document:
+    """The text of one tag."""
+
+    live: Live
+    tag: str
+
+    def ask(self, **request: object) -> tuple[float, dict[str, Any]]:
+        return self.live.ask(json.dumps({**request, "tag": self.tag}).encode() + b"\n")
+
+    def edit(self, start: int, end: int, text: str, count: str | None = "1") -> float:
+        took, reply = self.ask(op="edit", start=start, end=end, text=text)
+        expect(reply["count"], count or reply["count"], "troupe live")
+        return took
+
+    def toggle(self, at: int, text: str, count: str = "1", rounds: int = ROUNDS) -> float:
+        """The median of the mean time to insert `text` and to delete it."""
+        return statistics.median(
+            (self.edit(at, at, text, count) + self.edit(at, at + len(text), "")) / 2
+            for _ in range(rounds))
+
+
+def opened(live: Live, tag: str, text: str) -> Document:
+    document = Document(live, tag)
+    document.edit(0, 0, text)
+    return document
+
+
+def start(setup: str) -> Live:
+    return Live(JSON, *SETUPS[setup], "--tokens", "lex")
+
+
+def tree_sitter_toggle(bench: Bench, text: str, at: int, inserted: str) -> float:
+    return float(run([tree_sitter_program(), bench.write("edited.json", text), str(at),
+                      inserted]).output)
+
+
+def shown(microseconds: float) -> str:
+    return f"{microseconds:,.0f}"
+
+
+def edits(bench: Bench) -> str:
+    rows = []
+    for shape, make in SHAPES.items():
+        texts = [make(words) for words in LENGTHS]
+        whole = timed([count_command(JSON, bench.write("edited.json", texts[-1]), "--tokens", "lex",
+                                     "--whole", "--placement", "occurrence")], 3)[0] * 1e6
+        cells: dict[str, list[str]] = {}
+        peer = {}
+        for place, share in PLACES.items():
+            peer[place] = [tree_sitter_toggle(bench, text, element_at(text, share), ELEMENT)
+                           for text in texts]
+            cells[place] = [" / ".join(map(shown, peer[place]))]
+        for setup in SETUPS:
+            with start(setup) as live:
+                documents = [opened(live, str(len(text)), text) for text in texts]
+                for place, share in PLACES.items():
+                    times = [document.toggle(element_at(text, share), ELEMENT)
+                             for document, text in zip(documents, texts)]
+                    rival = whole if setup == "occurrence" else peer[place][-1]
+                    cells[place].append(
+                        f"{' / '.join(map(shown, times))}, **{rival / times[-1]:,.2f}×**")
+        rows += [[f"{shape}, {place}", *row] for place, row in cells.items()]
+    return table(["JSON", "tree-sitter", *(f"`{setup}`" for setup in SETUPS)], rows)
+
+
+def questions(bench: Bench) -> str:
+    rows = []
+    for shape in ("flat", "nested"):
+        text = SHAPES[shape](LENGTHS[-1])
+        for setup in ("packed", "glr"):
+            with start(setup) as live:
+                document = opened(live, "", text)
+                cells = []
+                for at in (element_at(text, share) for share in PLACES.values()):
+                    samples = [(document.toggle(at, ELEMENT, rounds=1),
+                                document.ask(op="complete", at=at)[0],
+                                document.ask(op="trees", format="ast", at=at)[0])
+                               for _ in range(ROUNDS)]
+                    edit, complete, path = map(statistics.median, zip(*samples))
+                    expect(document.ask(op="complete", at=at)[1]["replace_from"], at, "complete")
+                    expect(document.ask(op="trees", format="ast", at=at)[1]["path"][-1]["start"],
+                           at, "the path")
+                    cells.append(f"{shown(complete)}, **{complete / edit:.2f}×**; {shown(path)}")
+                rows.append([f"{shape}, `{setup}`", *cells])
+    return table(["JSON", *PLACES], rows)
+
+
+def broken(bench: Bench) -> str:
+    rows = []
+    for shape in ("flat", "nested"):
+        text = SHAPES[shape](LENGTHS[-1])
+        at = element_at(text, 0.5)
+        for name, typed in (("bracket", "[1, 22], "), ("quote", '"a word", ')):
+            cells = [shown(tree_sitter_toggle(bench, text, at, typed[0]))]
+            for setup in ("packed", "glr"):
+                with start(setup) as live:
+                    document = opened(live, "", text)
+                    keys: list[float] = []
+                    for _ in range(5):
+                        keys += [document.edit(at + i, at + i, key, None)
+                                 for i, key in enumerate(typed)]
+                        document.edit(at, at + len(typed), "")
+                    cells.append(f"{shown(document.toggle(at, typed[0], '0', 5))}; "
+                                 f"{shown(statistics.median(keys))}, {shown(max(keys))}")
+            rows.append([f"{shape}, {name}", *cells])
+    return table(["JSON", "tree-sitter", "`packed`", "`glr`"], rows)
+
+
+def memory(_: Bench) -> str:
+    text = nested(LENGTHS[0])
+    pieces = [ELEMENT, "[", "]", "{", "}", ",", ":", '"', "12", " ", ""]
+    rows = []
+    for setup in SETUPS:
+        chance = random.Random(1)
+
+        def edit_and_undo() -> list[bytes]:
+            at = chance.randrange(len(text))
+            end, piece = min(at + chance.randrange(4), len(text)), chance.choice(pieces)
+            return [json.dumps({"op": "edit", "start": at, "end": to, "text": new}).encode() + b"\n"
+                    for to, new in ((end, piece), (at + len(piece), text[at:end]))]
+
+        with start(setup) as live:
+            document = opened(live, "", text)
+            cells = []
+            for pairs in (5000, 45_000, 450_000):
+                for _pair in range(pairs):
+                    for request in edit_and_undo():
+                        live.ask(request)
+                document.edit(0, 0, "")
+                cells.append(f"{live.peak_megabytes():.1f} MB")
+            rows.append([f"`{setup}`", *cells])
+    return table(["Peak memory after", "10,000 edits", "100,000", "a million"], rows)
