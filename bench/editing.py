@@ -35,12 +35,7 @@ def nested(words: int) -> str:
     return json.dumps(value(words))
 
 
-def deep(words: int) -> str:
-    """Each array is the last element of the one before."""
-    return "[1, " * (words // 4) + "1" + "]" * (words // 4)
-
-
-SHAPES = {"flat": flat, "nested": nested, "deep": deep}
+SHAPES = {"flat": flat, "nested": nested}
 
 
 def element_at(text: str, place: float) -> int:
@@ -65,10 +60,11 @@ class Document:
         return took
 
     def toggle(self, at: int, text: str, count: str = "1", rounds: int = ROUNDS) -> float:
-        """The median of the mean time to insert `text` and to delete it."""
-        return statistics.median(
-            (self.edit(at, at, text, count) + self.edit(at, at + len(text), "")) / 2
-            for _ in range(rounds))
+        """The median of the mean time to insert `text` and to delete it; of 3 rounds if slow."""
+        times: list[float] = []
+        while len(times) < rounds and (len(times) < 3 or sum(times) < 200_000):
+            times.append((self.edit(at, at, text, count) + self.edit(at, at + len(text), "")) / 2)
+        return statistics.median(times)
 
 
 def opened(live: Live, tag: str, text: str) -> Document:
@@ -90,35 +86,39 @@ def shown(microseconds: float) -> str:
     return f"{microseconds:,.0f}"
 
 
+def insertions(text: str) -> dict[str, tuple[int, str]]:
+    """Offsets, and what is inserted there. The last moves a third of the text in its list."""
+    found = {place: (element_at(text, share), ELEMENT) for place, share in PLACES.items()}
+    return {**found, "a first member": (1, '"k": 1, ')} if text[0] == "{" else found
+
+
 def edits(bench: Bench) -> str:
     rows = []
     for shape, make in SHAPES.items():
         texts = [make(words) for words in LENGTHS]
+        changes = [insertions(text) for text in texts]
         whole = timed([count_command(JSON, bench.write("edited.json", texts[-1]), "--tokens", "lex",
                                      "--whole", "--placement", "occurrence")], 3)[0] * 1e6
-        cells: dict[str, list[str]] = {}
-        peer = {}
-        for place, share in PLACES.items():
-            peer[place] = [tree_sitter_toggle(bench, text, element_at(text, share), ELEMENT)
-                           for text in texts]
-            cells[place] = [" / ".join(map(shown, peer[place]))]
+        peer = {place: [tree_sitter_toggle(bench, text, *change[place])
+                        for text, change in zip(texts, changes)] for place in changes[0]}
+        cells = {place: [" / ".join(map(shown, times))] for place, times in peer.items()}
         for setup in SETUPS:
             with start(setup) as live:
                 documents = [opened(live, str(len(text)), text) for text in texts]
-                for place, share in PLACES.items():
-                    times = [document.toggle(element_at(text, share), ELEMENT)
-                             for document, text in zip(documents, texts)]
-                    rival = whole if setup == "occurrence" else peer[place][-1]
-                    cells[place].append(
-                        f"{' / '.join(map(shown, times))}, **{rival / times[-1]:,.2f}×**")
+                for place, row in cells.items():
+                    times = [document.toggle(*change[place])
+                             for document, change in zip(documents, changes)]
+                    ratio = (whole if setup == "occurrence" else peer[place][-1]) / times[-1]
+                    row.append(f"{' / '.join(map(shown, times))}, "
+                               f"**{ratio:{',.0f' if ratio >= 10 else '.2g'}}×**")
         rows += [[f"{shape}, {place}", *row] for place, row in cells.items()]
     return table(["JSON", "tree-sitter", *(f"`{setup}`" for setup in SETUPS)], rows)
 
 
 def questions(bench: Bench) -> str:
     rows = []
-    for shape in ("flat", "nested"):
-        text = SHAPES[shape](LENGTHS[-1])
+    for shape, make in SHAPES.items():
+        text = make(LENGTHS[-1])
         for setup in ("packed", "glr"):
             with start(setup) as live:
                 document = opened(live, "", text)
@@ -139,8 +139,8 @@ def questions(bench: Bench) -> str:
 
 def broken(bench: Bench) -> str:
     rows = []
-    for shape in ("flat", "nested"):
-        text = SHAPES[shape](LENGTHS[-1])
+    for shape, make in SHAPES.items():
+        text = make(LENGTHS[-1])
         at = element_at(text, 0.5)
         for name, typed in (("bracket", "[1, 22], "), ("quote", '"a word", ')):
             cells = [shown(tree_sitter_toggle(bench, text, at, typed[0]))]

@@ -59,6 +59,10 @@ class TrieParser {
   virtual std::string count(Position at, const StackEntry* entry) = 0;
   /// For when a `join` changes the count of an entry.
   virtual void forget_counts() = 0;
+  /// Whether a `join` may also lead to other entries. The states after it then change, while the
+  /// trees that begin there or later stay. The next is called before such a join.
+  virtual bool joins_any_states() const { return false; }
+  virtual void forget_counts_over(Position /*at*/) { forget_counts(); }
   /// The trees of the words up to `end`, with deferred nodes. It is dropped before any change.
   virtual Forest& forest(Position end, OffsetOf offset_of) = 0;
   /// An entry's node in that forest.

@@ -139,6 +139,7 @@ class IncrementalParser final : public EditableParser {
 
   void begin_probe() {
     if (parser_->is_wasteful()) return restart();
+    trie_.find_error();
     trie_.bound_old_words();
     const std::size_t words = trie_.probe(probe_size_);
     read_ = trie_.frontier() + std::max<std::size_t>(words, 1);
@@ -183,9 +184,18 @@ class IncrementalParser final : public EditableParser {
   void try_splice() {
     const Position old = trie_.old_frontier();
     if (old == none<Position>) return;
-    std::vector<PositionPair> pairs = match_states(*parser_, {trie_.position(read_), old});
-    if (pairs.empty() || !trie_.can_splice(pairs)) return;
-    if (!have_equal_counts(*parser_, pairs)) parser_->forget_counts();
+    const PositionPair top{trie_.position(read_), old};
+    std::vector<PositionPair> pairs = match_states(*parser_, top);
+    if (!pairs.empty() && trie_.can_splice(pairs)) {
+      if (!have_equal_counts(*parser_, pairs)) parser_->forget_counts();
+    } else {
+      // Finding the counts to forget takes about as long as probing this share of the words.
+      if (!parser_->joins_any_states() || probed_ < setup_.long_probe + trie_.length() / 256)
+        return;
+      pairs = trie_.with_same_words(top);
+      if (!trie_.can_splice(pairs)) return;
+      parser_->forget_counts_over(pairs.front().old);
+    }
     trie_.begin_splice(pairs);
     stage_ = Stage::splicing;
   }

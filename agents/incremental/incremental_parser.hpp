@@ -1,11 +1,14 @@
 // The parser of an edited sentence that keeps its work on both sides of an edit.
 //
 // After an edit it probes: it reads the new words, and then the old ones after them, at fresh
-// positions. That ends in one of three ways.
+// positions. That ends in one of four ways.
 //
 // - The stacks meet those that the sentence had there before. Then it splices: the new words are
 //   joined to the old positions, and the old words are taken back. All to the right stays true,
 //   also what covers the edit, since positions are names and not numbers.
+// - They do not meet for long, as inside a large phrase whose place in its parent has changed. The
+//   network then splices all the same. Anti-messages take back what covered the edit, and the trees
+//   to its right are built on again.
 // - A word cannot come where it does. The old words then stay, out of sight of all results, and
 //   keep what follows them until a later edit mends the sentence.
 // - The sentence ends.
@@ -35,6 +38,7 @@ struct IncrementalSetup {
   std::function<CompiledLanguage()> left_recursive = {};
   std::size_t long_sentence = 64;
   std::size_t much_work = 512;     ///< messages for one word
+  std::size_t long_probe = 32;     ///< words
   std::size_t short_sentence = 8;  ///< which keeps no old words after an error or a gap
 };
 

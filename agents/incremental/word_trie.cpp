@@ -47,6 +47,19 @@ std::size_t WordTrie::frontier() {
   }
 }
 
+void WordTrie::find_error() {
+  std::size_t dead = frontier();
+  if (dead == 0 || parser_->is_viable(position(dead))) return;
+  for (std::size_t viable = 0; viable + 1 < dead;) {
+    const std::size_t middle = (viable + dead) / 2;
+    (parser_->is_viable(position(middle)) ? viable : dead) = middle;
+  }
+  const Handle slot = slots_.at(dead - 1);
+  assign(slot, none<Position>);
+  set_unchecked(slot, true);
+  set_unchecked(slots_.next(slot), true);
+}
+
 Position WordTrie::position(std::size_t offset) const {
   return offset == 0 ? TrieParser::origin : slots_[offset - 1].position;
 }
@@ -93,6 +106,19 @@ Position WordTrie::old_frontier() {
   const Handle slot = slots_.at(frontier());
   if (slot == none<Handle> || slots_[slot].position == none<Position>) return none<Position>;
   return nodes_[slots_[slot].position].parent;
+}
+
+std::vector<PositionPair> WordTrie::with_same_words(PositionPair top) const {
+  std::vector<PositionPair> pairs{top};
+  for (; offset(top.old) == none<std::uint32_t>; pairs.push_back(top)) {
+    const Node& fresh = nodes_[top.fresh];
+    const Node& old = nodes_[top.old];
+    top = {fresh.parent, old.parent};
+    if (fresh.token != old.token || top.fresh == top.old || top.fresh == TrieParser::origin ||
+        top.old == TrieParser::origin)
+      break;
+  }
+  return pairs;
 }
 
 /// The offset of the first position that gets another name.

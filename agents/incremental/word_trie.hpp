@@ -35,6 +35,8 @@ class WordTrie {
   /// Moves the frontier past the words that are in the trie as the sentence has them, and returns
   /// how many words are before it.
   std::size_t frontier();
+  /// Moves it back to the first word that cannot come where it does, if a splice has left one.
+  void find_error();
   /// After that many words, which are before the frontier.
   Position position(std::size_t offset) const;
   /// Of a position before the frontier; else none.
@@ -52,6 +54,8 @@ class WordTrie {
 
   /// Where the word at the frontier begins in the trie; none if it is not there.
   Position old_frontier();
+  /// `top`, and the pairs before it for as far back as the two sides have the same words.
+  std::vector<PositionPair> with_same_words(PositionPair top) const;
   /// Whether the pairs, of which the first is the frontier's, are in the same order on both sides.
   /// Sorts them.
   bool can_splice(std::vector<PositionPair>& pairs) const;

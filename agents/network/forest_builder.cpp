@@ -188,6 +188,20 @@ void ForestBuilder::forget_ends(std::size_t first, std::size_t last) {
       forgotten_size_ += 1 + forest_.node(id).size;
     }
   }
+  end_forgetting();
+}
+
+void ForestBuilder::forget_entering(const Bits<Position>& positions) {
+  for (const NodeId id : forest_.ids()) {
+    const ItemName& own = name(id);
+    if (positions.contains(own.to) && !positions.contains(own.from) &&
+        by_name_.erase(key_of(own)) > 0)
+      forgotten_size_ += 1 + forest_.node(id).size;
+  }
+  end_forgetting();
+}
+
+void ForestBuilder::end_forgetting() {
   // Nodes that were found since `expand` stay deferred, and some of them are forgotten now.
   expanded_ = forest_.node_count();
   // Building all nodes again costs no more than building the forgotten ones did.

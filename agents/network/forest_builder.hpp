@@ -12,6 +12,7 @@
 
 #include "agents/network/derivation_finder.hpp"
 #include "agents/network/transport.hpp"
+#include "base/containers/bits.hpp"
 #include "forest/model/forest.hpp"
 
 namespace troupe::detail::network {
@@ -52,6 +53,8 @@ class ForestBuilder final : public Forest::PackedNodeSource {
   void forget_from(std::size_t offset);
   /// The same for those that end at one position, where the spans are names.
   void forget_at(Position end);
+  /// The same for those that end at one of `positions`, and begin at none.
+  void forget_entering(const Bits<Position>& positions);
 
   Forest& forest() { return forest_; }
   const ItemName& name(NodeId id) const { return names_[raw(id)]; }
@@ -67,6 +70,7 @@ class ForestBuilder final : public Forest::PackedNodeSource {
 
   ItemName key_of(ItemName name) const;
   void forget_ends(std::size_t first, std::size_t last);
+  void end_forgetting();
   double find_packed_nodes(NodeId id);
   Stored remember_packed_nodes(NodeId id);
 

@@ -95,6 +95,26 @@ class NetworkTrie final : public TrieParser {
   }
   void forget_counts() override { counted_.clear(); }
 
+  bool joins_any_states() const override { return true; }
+  void forget_counts_over(Position at) override {
+    Bits<Position> known(before_.size());
+    Bits<Position> later(before_.size());
+    known.insert(at);
+    later.insert(at);
+    std::vector<Position> chain;
+    for (Position position : before_.ids()) {
+      for (; position != none<Position> && !known.contains(position);
+           position = before_[position]) {
+        known.insert(position);
+        chain.push_back(position);
+      }
+      for (; !chain.empty(); chain.pop_back()) {
+        if (position != none<Position> && later.contains(position)) later.insert(chain.back());
+      }
+    }
+    counted_.forget_entering(later);
+  }
+
   Forest& forest(Position end, OffsetOf offset_of) override {
     shown_ = std::make_unique<ForestBuilder>();
     shown_->begin({&wiring_, &reader_, std::move(offset_of)});

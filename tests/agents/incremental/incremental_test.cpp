@@ -18,13 +18,15 @@ namespace {
 /// A grammar's sentence in such a parser.
 class Document {
  public:
-  /// If it is `eager`, it transforms the grammar at the first word.
-  Document(const std::string& grammar, const char* engine, bool eager = false)
+  /// If it is `eager`, it transforms the grammar at the first word. Unless it is `patient`, it does
+  /// not wait for stacks to meet.
+  Document(const std::string& grammar, const char* engine, bool eager = false, bool patient = true)
       : language_(language_of(grammar)),
         engine_(choose_engine(engine, language_->grammar).compile({*language_})) {
     incremental::IncrementalSetup setup{{language_.get(), engine_.get()},
                                         [this, engine] { return compile_left_recursive(engine); }};
     setup.short_sentence = 2;
+    if (!patient) setup.long_probe = 0;
     if (eager) setup.long_sentence = setup.much_work = 0;
     parser_ = incremental::make_parser(std::move(setup), {});
     REQUIRE(parser_ != nullptr);
@@ -166,7 +168,7 @@ TEST_CASE("reuse gives the reference's answers after random edits on random gram
     const std::string text = random.grammar();
     CAPTURE(text);
     CAPTURE(seed);
-    Document document(text, engines.at(seed % 2), seed % 4 < 2);
+    Document document(text, engines.at(seed % 2), seed % 4 < 2, seed % 3 == 0);
     Words words;
     for (int step = 0; step < 24; ++step) {
       RandomEdit(random, words).apply_to(document.words());
@@ -188,7 +190,7 @@ TEST_CASE("reuse equals a fresh parser on longer sentences of random grammars") 
     const std::string text = random.grammar();
     CAPTURE(text);
     CAPTURE(seed);
-    Document document(text, engines.at(seed % 2), seed % 8 < 2);
+    Document document(text, engines.at(seed % 2), seed % 8 < 2, seed % 3 == 0);
     wander(document, random, random.sentence(document.grammar(), 16), 16);
   }
 }
@@ -201,11 +203,11 @@ TEST_CASE("reuse equals a fresh parser on lists, nests and ambiguous items") {
       {"P -> (E ';')+\nE -> E '+' E | 'n' | '(' E ')'\n",
        repeated("", "n + ( n + n ) + n ; ", 9, "")},
       {"S -> A* B*\nA -> 'a' | 'b'\nB -> 'b' | 'c' |  'b' 'b'\n", repeated("a ", "b ", 30, "c c")}};
-  for (unsigned seed = 0; seed < 4 * cases.size(); ++seed) {
+  for (unsigned seed = 0; seed < 6 * cases.size(); ++seed) {
     Random random(90'000 + seed);
-    const auto& [text, words] = cases[seed / 4];
+    const auto& [text, words] = cases[seed / 6];
     CAPTURE(seed);
-    Document document(text, engines.at(seed % 2), seed % 4 < 2);
+    Document document(text, engines.at(seed % 2), seed % 4 < 2, seed % 6 < 4);
     wander(document, random, words, scaled(160));
   }
 }
@@ -229,6 +231,17 @@ TEST_CASE("the work of an edit does not grow with the words around it") {
     CHECK(work(2000, 1) == work(20, 1));
     CHECK(work(2000, 1000) == work(20, 10));
   }
+}
+
+TEST_CASE("the network keeps a phrase whose place in its list has changed") {
+  Document document(json, "network");
+  document.words().assign(repeated("[ [ ", "{ s : n } , ", 2000, "n ] ]"));
+  const std::uint64_t whole = document.settle();
+  CHECK(document.count() == "1");
+  document.words().insert(1, "n");
+  document.words().insert(2, ",");
+  CHECK(document.settle() < whole / 40);
+  CHECK(document.count() == "1");
 }
 
 TEST_CASE("a word at the end of a right-recursive list takes constant work") {

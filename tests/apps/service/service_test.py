@@ -34,6 +34,11 @@ def as_message(fields, kind):
     return json_format.ParseDict(fields, kind())
 
 
+def preorder(node):
+    children = node.get("children", [])
+    return [{**node, "children": len(children)}, *sum(map(preorder, children), [])]
+
+
 def printed(command, grammar, *options, lines=None):
     result = subprocess.run([TROUPE, command, GRAMMARS / grammar, *options], input=lines,
                             capture_output=True, text=True)
@@ -65,10 +70,6 @@ class Parsing(unittest.TestCase):
             self.assertIn("--engine glrs", server.parse("", engine="glr")[1]["error"])
 
     def test_places_tags_and_recovery_in_both_forms(self):
-        def preorder(node):
-            children = node.get("children", [])
-            return [{**node, "children": len(children)}, *sum(map(preorder, children), [])]
-
         tagged = Path(SCRATCH.name) / "tagged.gram"
         tagged.write_text("#JSGF V1.0;\ngrammar g;\npublic <c> = (switch on) {ON} the fan;")
         for grammar, text in ("sql.cfg", "delete form t;\nselect é +"), (tagged, "switch on fan"):
@@ -218,6 +219,35 @@ class Live(unittest.IsolatedAsyncioTestCase):
                                 message.messages = message.anti_messages = 0
                             self.assertEqual(found, expected)
                 self.assertEqual(len(replies), len(script))
+
+    async def test_both_forms_agree_with_live_on_a_text(self):
+        script = [{"op": "edit", "start": 0, "end": 0, "text": '{"é": [1 tr'}, {"op": "complete"},
+                  {"op": "trees", "format": "ast"}, {"op": "edit", "start": 3, "end": 3, "text": ""},
+                  {"op": "edit", "start": 9, "end": 12, "text": "]}"},
+                  {"op": "trees", "format": "ast", "at": 8}, {"op": "complete", "at": 0}]
+        lines = "".join(json.dumps(request) + "\n" for request in script)
+        replies = printed("live", "json.cfg", "--tokens", "lex", lines=lines)
+        self.assertEqual([reply.get("status") for reply in replies],
+                         ["dead"] * 3 + [None] + ["complete"] * 3)
+
+        def message(reply):
+            if "trees" in reply:
+                reply = {**reply, "trees": [],
+                         "ast": [{"nodes": preorder(tree)} for tree in reply["trees"]]}
+            return as_message(reply, schema.LiveReply)
+
+        with Node() as node:
+            for options in [[], ["--nodes", node.address]]:
+                with Server("json.cfg", "--tokens", "lex", *options) as server:
+                    async with live(server) as text, live(server) as binary:
+                        for request, reply in zip(script, replies):
+                            await binary.send(
+                                as_message(request, schema.LiveRequest).SerializeToString())
+                            answers = [message(reply), message(await ask(text, **request)),
+                                       schema.LiveReply.FromString(await binary.recv())]
+                            for answer in answers:  # these depend on timing
+                                answer.messages = answer.anti_messages = 0
+                            self.assertEqual(answers[1:], answers[:1] * 2)
 
     async def test_limits_and_bad_frames(self):
         with Server("english.cfg", "--max-tags", "1", "--max-words", "1",

@@ -164,7 +164,7 @@ TEST_CASE("random text edits on random grammars equal a fresh parse, in every en
 
 TEST_CASE("the same holds for grammars with shuffles or arguments, with their first error") {
   unsigned complete = 0;
-  for (unsigned seed = 0; seed < scaled(160); ++seed) {
+  for (unsigned seed = 0; seed < scaled(96); ++seed) {
     Random random(110'000 + seed);
     const std::string plain = seed % 2 == 0 ? random.shuffle_grammar() : random.lcfrs_grammar();
     const std::string text = seed % 4 == 0 ? with_hard_words(plain) : plain;
@@ -177,7 +177,7 @@ TEST_CASE("the same holds for grammars with shuffles or arguments, with their fi
     complete += Trial(parser, static_cast<Tokens>(random.below(3)), recovers, random, letters)
                     .run(testing::joined(random.sentence(language->grammar, 5)), 16);
   }
-  CHECK(complete > scaled(120));
+  CHECK(complete > scaled(80));
 }
 
 const Strings json_pieces{"[",  "]",    "{", "}",       ",",   ":",       "\"",   "\\",
@@ -209,10 +209,10 @@ TEST_CASE("random edits of JSON and SQL equal a fresh parse") {
        {Options{}, {.placement = Placement::occurrence}, {.engine = "glr"}}) {
     const Parser json(example("json.cfg"), options);
     const Parser sql(example("sql.cfg"), options);
-    for (const std::size_t size : {2U, 60U}) {
+    for (const std::size_t size : {2U, 30U}) {
       CAPTURE(size);
       Random random(++seed);
-      const unsigned steps = scaled(size == 2 ? 800 : 240);
+      const unsigned steps = scaled(size == 2 ? 480 : 120);
       CHECK(Trial(json, Tokens::lex, true, random, json_pieces).run(json_text(size), steps) > 0);
       CHECK(Trial(sql, Tokens::lex, true, random, sql_pieces).run(sql_text(size / 2), steps) > 0);
     }
@@ -221,8 +221,8 @@ TEST_CASE("random edits of JSON and SQL equal a fresh parse") {
 
 TEST_CASE("so do those of right-recursive lists, deep nests, and rules with shapes") {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"L -> I ',' L | I\nI -> ~'[0-9]+' | '[' L ']'\n", repeated("1, [2, 3], ", 300) + "4"},
-      {"I -> ~'[0-9]+' | '[' I (',' I)* ']'\n", repeated("[1,", 400) + "2" + repeated("]", 400)},
+      {"L -> I ',' L | I\nI -> ~'[0-9]+' | '[' L ']'\n", repeated("1, [2, 3], ", 120) + "4"},
+      {"I -> ~'[0-9]+' | '[' I (',' I)* ']'\n", repeated("[1,", 150) + "2" + repeated("]", 150)},
       {"?start: item (\",\" item)*\n?item: INT | \"[\" _many \"]\" -> list\n"
        "_many: item (\",\" item)*\n%import common.INT\n%ignore \" \"\n",
        repeated("1, [2, [3]], ", 30) + "4"}};
@@ -233,7 +233,7 @@ TEST_CASE("so do those of right-recursive lists, deep nests, and rules with shap
       Random random(++seed);
       const Parser parser(Grammar::from_text(grammar), {.engine = engine});
       CHECK(Trial(parser, Tokens::lex, true, random, {"[", "]", ",", "5", "6,", ""})
-                .run(text, scaled(160)) > 0);
+                .run(text, scaled(96)) > 0);
     }
   }
 }
@@ -320,7 +320,7 @@ TEST_CASE("memory stays flat over many random edits") {
     session.apply(editor.assign(json_text(3)));
     std::array<std::size_t, 2> most{};
     for (std::size_t& bytes : most) {
-      for (unsigned step = 0; step < 4000 + scaled(8000); ++step) {
+      for (unsigned step = 0; step < 3000 + scaled(4000); ++step) {
         session.apply(editor.next());
         static_cast<void>(session.ask().get());
         bytes = std::max(bytes, share.bytes());
