@@ -14,7 +14,7 @@ Segment word_segment(const Checkpoint& read, std::size_t reach) {
 
 /// Puts a repair in the place of the words that it undoes, which are the last of `segments`.
 void add_repair(std::vector<Segment>& segments, AppliedRepair repair, std::size_t reach,
-                const Lexicon& lexicon) {
+                const Lexicon& lexicon, bool is_deferred = false) {
   const std::size_t begin = repair.from.at;
   Segment made{.reach = narrow(reach - begin), .prefix = repair.from.prefix};
   const std::size_t kept = segments.size() - repair.undone;
@@ -31,7 +31,7 @@ void add_repair(std::vector<Segment>& segments, AppliedRepair repair, std::size_
   std::vector<Token> assumed;
   for (const Symbol symbol : repair.assumed) assumed.push_back(lexicon.token_of(symbol));
   made.repair = std::make_shared<const Segment::Repair>(
-      Segment::Repair{std::move(repair), std::move(assumed)});
+      Segment::Repair{std::move(repair), std::move(assumed), is_deferred});
   segments.push_back(std::move(made));
 }
 
@@ -104,14 +104,19 @@ void IncrementalLexer::replace(std::size_t start, std::size_t end, std::string_v
   }
 }
 
-void IncrementalLexer::update(const std::function<void(const Splice&)>& tell) {
+void IncrementalLexer::update(const std::function<void(const Splice&)>& tell, bool makes_sentence) {
+  if (const std::size_t repairs = lexed_->total().repairs; makes_sentence && repairs > 0) {
+    const Handle last = lexed_->find(&SegmentSum::repairs, repairs - 1);
+    if (lexed_->segments[last].repair->is_deferred)
+      own().segments.modify(last, [](Segment& segment) { segment.reach = 0; });
+  }
   while (lexed_->total().stale > 0) {
     const Handle stale = own().find(&SegmentSum::stale, 0);
-    Run run{stale};
+    Run run{stale, makes_sentence};
     if (!recognizer_) {
       read_with_follower(run);
     } else if (!read_with_recovery(run, stale)) {
-      run = {lexed_->history_start(stale)};
+      run = {lexed_->history_start(stale), makes_sentence};
       read_with_recovery(run, stale);
     }
     tell(commit(std::move(run)));
@@ -131,6 +136,7 @@ bool IncrementalLexer::read_with_recovery(Run& run, Handle stale) {
     const RecoveringReader::Outcome outcome = reader.read();
     const bool is_error = outcome == RecoveringReader::Outcome::error;
     if (is_error) {
+      if (!run.makes_sentence && defer_repair(run, reader.last(), words)) return true;
       if (!reader.has_history() && run.first == stale && lexed_->history_start(stale) != stale)
         return false;
       AppliedRepair repair = reader.repair();
@@ -154,6 +160,23 @@ bool IncrementalLexer::read_with_recovery(Run& run, Handle stale) {
       next_comparison = run.segments.size() + run.segments.size() / 4;
     }
   }
+}
+
+bool IncrementalLexer::defer_repair(Run& run, const Checkpoint& error, WordSource& words) {
+  const std::string_view text = lexed_->text.normalised();
+  const auto may_begin_word = [&](char byte) { return tokenizer_.tables().may_begin_word(byte); };
+  Expectation anything;
+  if (std::ranges::any_of(text.substr(error.word.end), may_begin_word) ||
+      !words.next(error.word.end, anything).is_end())
+    return false;
+  AppliedRepair repair{error.word, recognizer_->continuations(error.prefix), 0, error};
+  if (!error.word.is_end()) repair.skipped = {error.word};
+  const std::size_t at = error.word.is_end() ? error.at : error.word.end;
+  add_repair(run.segments, std::move(repair), text.size() + 1, tokenizer_.language().lexicon, true);
+  // Without a prefix, no later reading stops at this end.
+  run.segments.push_back(word_segment(
+      {none<Prefix>, at, {text.size(), text.size(), Token::nothing}}, text.size() + 1));
+  return true;
 }
 
 void IncrementalLexer::read_with_follower(Run& run) {

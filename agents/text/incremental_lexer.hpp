@@ -33,7 +33,10 @@ class IncrementalLexer {
   void replace(std::size_t start, std::size_t end, std::string_view text);
   /// Reads the stale segments again, and tells each splice of the tokens. If it throws, as at a
   /// limit, some are still stale.
-  void update(const std::function<void(const Splice&)>& tell);
+  ///
+  /// An error at the last word or the end is the last, whichever repair it gets. Most keys make
+  /// one, so its repair is sought only if the tokens have to be a sentence.
+  void update(const std::function<void(const Splice&)>& tell, bool makes_sentence);
 
   // These two are for after that.
 
@@ -45,6 +48,7 @@ class IncrementalLexer {
   /// New segments, which take the place of those from `first` up to `last`, or to the end for none.
   struct Run {
     Handle first;
+    bool makes_sentence;
     std::vector<Segment> segments = {};
     Handle last = none<Handle>;
   };
@@ -52,6 +56,8 @@ class IncrementalLexer {
   LexedText& own();
   /// False if it has met an error that needs words before `run.first`.
   bool read_with_recovery(Run& run, Handle stale);
+  /// Returns false, and adds nothing, if more than white space follows the `error`.
+  bool defer_repair(Run& run, const Checkpoint& error, WordSource& words);
   void read_with_follower(Run& run);
   /// The old segment after `stale` that begins at `offset`, if the words before it have no other
   /// say in it than by its prefix. Else none.

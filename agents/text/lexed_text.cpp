@@ -25,18 +25,6 @@ void each_segment(const LexedText& lexed, auto visit) {
 
 }  // namespace
 
-SegmentSum SegmentSum::of(const Segment& segment) {
-  const auto count = [](auto number) { return static_cast<std::uint32_t>(number); };
-  const Segment::Repair* const repair = segment.repair.get();
-  return {segment.bytes,
-          segment.reach,
-          repair != nullptr ? count(repair->applied.skipped.size()) : count(segment.is_word()),
-          repair != nullptr ? count(repair->assumed.size()) : count(segment.is_word()),
-          count(repair != nullptr),
-          count(segment.reach == 0),
-          count(segment.needs_all_before)};
-}
-
 Handle LexedText::find_or_end(Unit unit, std::size_t number) const {
   const Handle found = find(unit, number);
   return found != none<Handle> ? found : segments.at(segments.size() - 1);

@@ -20,6 +20,8 @@ struct Segment {
   struct Repair {
     AppliedRepair applied;
     std::vector<Token> assumed;
+    /// Whether it only stands for a repair at the last word or the end, and makes no sentence.
+    bool is_deferred = false;
   };
 
   bool is_word() const { return word_bytes > 0; }
@@ -55,6 +57,18 @@ struct SegmentSum {
   std::uint32_t stale = 0;
   std::uint32_t needs_all_before = 0;
 };
+
+inline SegmentSum SegmentSum::of(const Segment& segment) {
+  const auto count = [](auto number) { return static_cast<std::uint32_t>(number); };
+  const Segment::Repair* const repair = segment.repair.get();
+  return {segment.bytes,
+          segment.reach,
+          repair != nullptr ? count(repair->applied.skipped.size()) : count(segment.is_word()),
+          repair != nullptr ? count(repair->assumed.size()) : count(segment.is_word()),
+          count(repair != nullptr),
+          count(segment.reach == 0),
+          count(segment.needs_all_before)};
+}
 
 struct LexedText {
   using Unit = std::uint32_t SegmentSum::*;

@@ -14,8 +14,9 @@ constexpr std::size_t sure_progress = 3;
 /// Repairs that get this far are equally good.
 constexpr std::size_t horizon = 512;
 constexpr std::size_t most_rivals = 12;
-/// Steps of the recogniser in the search further back.
-constexpr std::size_t most_far_steps = 100'000;
+/// Steps of the recogniser in trying words near the error, and again further back. Only a grammar
+/// with hundreds of words that fit needs them all for the first.
+constexpr std::size_t most_steps = 100'000;
 /// Words that are assumed at once, unless the text has ended.
 constexpr std::size_t most_assumed = 24;
 
@@ -33,12 +34,13 @@ class RepairSearch {
 
   LocalRepair run() {
     std::size_t index = history_.size();
+    last_step_ = recognizer_.steps() + most_steps;
     while (index > 0 && history_.size() - index < near_words) add_edits(--index);
     std::optional<Trial> best = race();
     if (best && best->progress >= horizon) return best->repair;
 
-    const std::size_t last_step = recognizer_.steps() + most_far_steps;
-    while (index > 0 && recognizer_.steps() < last_step) add_edits(--index);
+    last_step_ = recognizer_.steps() + most_steps;
+    while (index > 0 && recognizer_.steps() < last_step_) add_edits(--index);
     const std::optional<Trial> far = race();
     if (far && (!best || far->progress > best->progress)) best = far;
     if (best && best->progress >= sure_progress) return best->repair;
@@ -81,6 +83,7 @@ class RepairSearch {
     const auto& [prefix, at, word] = history_[index];
     if (!word.is_end()) enter({{index, 1}, prefix, word.end});
     for (const Symbol symbol : recognizer_.continuations(prefix).next) {
+      if (recognizer_.steps() >= last_step_) return;
       const Prefix longer = after(prefix, symbol);
       enter({{index, 0, {symbol}}, longer, at}, least_progress - 1);
       if (!word.is_end()) enter({{index, 1, {symbol}}, longer, word.end});
@@ -187,6 +190,7 @@ class RepairSearch {
   std::span<const Checkpoint> history_;
   Ending ending_;
   Word error_;
+  std::size_t last_step_ = 0;
   std::vector<Trial> trials_;
   std::optional<Trial> unfinished_;  // the cheapest that takes the few last words of the text
 };

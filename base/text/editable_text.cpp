@@ -86,6 +86,8 @@ EditableText::Chunk EditableText::chunk_at(std::size_t Size::*unit, std::size_t 
 }
 
 std::string EditableText::normalise(std::string_view typed) const {
+  if (!form_.has_crlf && typed.find('\r') == std::string_view::npos && is_ascii(typed))
+    return std::string(typed);
   std::string text;
   text.reserve(typed.size());
   for (std::size_t at = 0; at < typed.size(); ++at) {

@@ -12,6 +12,10 @@ constexpr std::size_t short_text = 1024;
 /// The room of so many bytes of text is kept when they are deleted.
 constexpr std::size_t small_text_bytes = 4096;
 
+bool wants_repaired_tree(const Question& question) {
+  return (question.forest || question.path) && !question.pieces;
+}
+
 }  // namespace
 
 TextSession::TextSession(std::shared_ptr<ParserData> parser, Tokens way, bool is_observed,
@@ -52,7 +56,7 @@ void TextSession::roll_back() {
 /// Reads the text that edits were taken back to. That has been done within the limits before,
 /// though perhaps in many steps, so none applies.
 void TextSession::restore() {
-  update();
+  update(false);
   shrink_to_fit();
 }
 
@@ -62,8 +66,8 @@ void TextSession::shrink_to_fit() {
   most_bytes_ = typed().size();
 }
 
-void TextSession::update() {
-  lexer_.update([&](const Splice& change) { feed_.note(change); });
+void TextSession::update(bool for_tree) {
+  lexer_.update([&](const Splice& change) { feed_.note(change); }, for_tree);
 }
 
 std::size_t TextSession::checked_offset(std::size_t at) const {
@@ -102,7 +106,7 @@ TextSession::Request TextSession::request_of_whole(SessionAnswer answer) {
 
 void TextSession::analyse(const Question& question, SessionAnswer& answer) {
   const ScopedBudget budget(answer.limits());
-  update();
+  update(wants_repaired_tree(question) && way_ != Tokens::all);
   if (question.complete) {
     const std::size_t at = checked_offset(*question.complete);
     const std::size_t cursor = lexer_.lexed().text.normalised_offset(at);
@@ -127,7 +131,7 @@ TextSession::Request TextSession::request_of_engine(const Question& question,
     request.query.path = token_for_path(checked_offset(*question.path));
 
   UndoRecord<Token>& undo = undo_.current().tokens;
-  if (total.repairs == 0 || (wants_trees && !question.pieces)) {
+  if (total.repairs == 0 || wants_repaired_tree(question)) {
     request.edits = feed_.send(
         total.tokens, [&](std::size_t from, std::size_t to) { return lexed.tokens(from, to); },
         undo);

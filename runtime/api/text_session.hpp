@@ -51,7 +51,7 @@ class TextSession {
   };
 
   std::size_t checked_offset(std::size_t at) const;
-  void update();
+  void update(bool for_tree);
   void take_back(Round& round);
   void restore();
   void shrink_to_fit();
