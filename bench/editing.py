@@ -86,6 +86,10 @@ def shown(microseconds: float) -> str:
     return f"{microseconds:,.0f}"
 
 
+def as_factor(ratio: float) -> str:
+    return f"{ratio:,.0f}×" if ratio >= 1 else f"{1 / ratio:,.1f}× slower"
+
+
 def insertions(text: str) -> dict[str, tuple[int, str]]:
     """Offsets, and what is inserted there. The last moves a third of the text in its list."""
     found = {place: (element_at(text, share), ELEMENT) for place, share in PLACES.items()}
@@ -110,8 +114,11 @@ def edits(bench: Bench) -> str:
                              for document, change in zip(documents, changes)]
                     ratio = (whole if setup == "occurrence" else peer[place][-1]) / times[-1]
                     row.append(f"{' / '.join(map(shown, times))}, "
-                               f"**{ratio:{',.0f' if ratio >= 10 else '.2g'}}×**")
+                               f"**{as_factor(ratio)}**")
         rows += [[f"{shape}, {place}", *row] for place, row in cells.items()]
+    with start("glr") as live:
+        floor = shown(opened(live, "", "1").toggle(0, ""))
+    rows.append(["an edit that changes nothing", "", "", floor, ""])
     return table(["JSON", "tree-sitter", *(f"`{setup}`" for setup in SETUPS)], rows)
 
 
@@ -175,9 +182,7 @@ def memory(_: Bench) -> str:
             document = opened(live, "", text)
             cells = []
             for pairs in (5000, 45_000, 450_000):
-                for _pair in range(pairs):
-                    for request in edit_and_undo():
-                        live.ask(request)
+                live.pour(request for _pair in range(pairs) for request in edit_and_undo())
                 document.edit(0, 0, "")
                 cells.append(f"{live.peak_megabytes():.1f} MB")
             rows.append([f"`{setup}`", *cells])

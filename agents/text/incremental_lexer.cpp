@@ -87,16 +87,16 @@ void IncrementalLexer::replace(std::size_t start, std::size_t end, std::string_v
   // An expression may also look at the byte before its segment.
   const Handle first = lexed.find_or_end(&SegmentSum::bytes, change.start);
   const Handle last = lexed.find_or_end(&SegmentSum::bytes, change.start + change.removed);
-  const std::size_t from = segments.index_of(first);
-  std::vector<Segment> touched = segments.slice(from, segments.index_of(last) + 1);
   std::size_t bytes = change.added;
-  for (Segment& segment : touched) {
-    bytes += std::exchange(segment.bytes, 0);
-    segment.reach = 0;
+  for (Handle at = last;; at = segments.previous(at)) {
+    segments.modify(at, [&](Segment& segment) {
+      bytes += segment.bytes;
+      segment.bytes = at == first ? narrow(bytes - change.removed) : 0;
+      segment.reach = 0;
+    });
+    if (at == first) break;
   }
-  touched.front().bytes = narrow(bytes - change.removed);
-  const std::size_t count = touched.size();
-  segments.splice(from, count, std::move(touched));
+  const std::size_t from = segments.index_of(first);
   for (;;) {
     const Handle earlier = lexed.find(&SegmentSum::reach, change.start);
     if (earlier == none<Handle> || segments.index_of(earlier) >= from) return;
