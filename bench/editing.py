@@ -87,7 +87,7 @@ def shown(microseconds: float) -> str:
 
 
 def as_factor(ratio: float) -> str:
-    return f"{ratio:,.0f}×" if ratio >= 1 else f"{1 / ratio:,.1f}× slower"
+    return f"{ratio:,.0f}×" if ratio >= 1 else f"{1 / ratio:,.{int(ratio > 0.1)}f}× slower"
 
 
 def insertions(text: str) -> dict[str, tuple[int, str]]:
