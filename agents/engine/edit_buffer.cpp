@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/containers/splice.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/decoder.hpp"
 #include "base/text/unicode.hpp"
@@ -61,14 +62,8 @@ void EditBuffer::remove(std::size_t at) {
 }
 
 void EditBuffer::assign(const std::vector<std::string>& words) {
-  const std::size_t shorter = std::min(words.size(), words_.size());
-  std::size_t head = 0;
-  while (head < shorter && words[head] == words_[head]) ++head;
-  std::size_t tail = 0;
-  while (head + tail < shorter && *(words.end() - 1 - static_cast<std::ptrdiff_t>(tail)) ==
-                                      words_[words_.size() - 1 - tail]) {
-    ++tail;
-  }
+  auto [head, removed, added] = difference(words_.items(), words);
+  const std::size_t tail = words.size() - head - added;
   while (words_.size() > words.size()) remove(words_.size() - 1 - tail);
   for (; head + tail < words_.size(); ++head) put(head, words[head]);
   for (; words_.size() < words.size(); ++head) insert(head, words[head]);

@@ -121,7 +121,7 @@ void IncrementalLexer::update(const std::function<void(const Splice&)>& tell, bo
     }
     tell(commit(std::move(run)));
   }
-  check_words(std::max(lexed_->total().words, lexed_->total().tokens), most_words_);
+  check_words(lexed_->total().words, most_words_);
 }
 
 bool IncrementalLexer::read_with_recovery(Run& run, Handle stale) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "agents/engine/edit.hpp"
-#include "base/text/editable_text.hpp"
+#include "base/containers/splice.hpp"
 
 namespace troupe::detail::text {
 

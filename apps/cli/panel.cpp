@@ -5,8 +5,9 @@
 
 #include <algorithm>
 
+#include "apps/protocol/live_requests.hpp"
+#include "base/containers/splice.hpp"
 #include "base/limits/limits.hpp"
-#include "base/text/editable_text.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::cli {
@@ -31,8 +32,7 @@ std::string summary_of(const ParseError& error) {
 /// Adds the rows of words. A word that is typed whole is not offered, unless longer ones are.
 void add_words(Panel& panel, const Line& line, const Result& result) {
   const Completion& completion = result.completion().value();
-  Words fitting;
-  std::ranges::set_union(completion.words, completion.expressions, std::back_inserter(fitting));
+  const Words fitting = protocol::words_and_expressions(completion);
   const std::string typed = detail::folded(detail::composed(
       line.text.substr(completion.replace_from, line.cursor - completion.replace_from)));
   const bool at_end = line.cursor == line.text.size();

@@ -182,8 +182,7 @@ void LiveRequests::fill_reply(Pending& pending, const Result& result) const {
   if (pending.trees->best) reply.log_weights = cursor.log_weights();
 }
 
-std::vector<std::string> LiveReply::completions() const {
-  const Completion& completion = result.value().completion().value();
+std::vector<std::string> words_and_expressions(const Completion& completion) {
   std::vector<std::string> all;
   std::ranges::set_union(completion.words, completion.expressions, std::back_inserter(all));
   return all;
@@ -206,7 +205,7 @@ std::string LiveReply::json() const {
   };
   if (is_of_text) line += R"(,"errors":)" + errors_as_json(*result, {.reword = with_flags});
   if (const std::optional<Completion>& completion = result->completion()) {
-    add("completions", completions());
+    add("completions", words_and_expressions(*completion));
     add("replace_from", completion->replace_from);
     add("symbols", completion->symbols);
   }

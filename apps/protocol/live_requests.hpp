@@ -18,11 +18,12 @@
 
 namespace troupe::protocol {
 
+/// In one sorted list.
+std::vector<std::string> words_and_expressions(const Completion& completion);
+
 struct LiveReply {  // NOLINT(bugprone-exception-escape): a null JSON value throws nothing
   /// An object on one line, without a line feed.
   std::string json() const;
-  /// The words and the regular expressions of the result's completion, which it has.
-  std::vector<std::string> completions() const;
 
   Json tag;                      ///< null if the request had none that could be read
   std::string error;             ///< if not empty, the lists below mean nothing

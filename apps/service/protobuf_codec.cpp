@@ -166,7 +166,7 @@ std::string live_reply_of(const protocol::LiveReply& reply) {
   std::size_t bytes = 0;  // the reply is within its limit already
   if (reply.is_of_text) copy_errors(result, message, bytes, SIZE_MAX);
   if (const std::optional<Completion>& completion = result.completion()) {
-    copy_list(reply.completions(), message.mutable_completions());
+    copy_list(protocol::words_and_expressions(*completion), message.mutable_completions());
     message.set_replace_from(completion->replace_from);
     copy_list(completion->symbols, message.mutable_symbols());
   }

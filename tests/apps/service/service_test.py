@@ -222,7 +222,8 @@ class Live(unittest.IsolatedAsyncioTestCase):
 
     async def test_both_forms_agree_with_live_on_a_text(self):
         script = [{"op": "edit", "start": 0, "end": 0, "text": '{"é": [1 tr'}, {"op": "complete"},
-                  {"op": "trees", "format": "ast"}, {"op": "edit", "start": 3, "end": 3, "text": ""},
+                  {"op": "trees", "format": "ast"},
+                  {"op": "edit", "start": 3, "end": 3, "text": ""},
                   {"op": "edit", "start": 9, "end": 12, "text": "]}"},
                   {"op": "trees", "format": "ast", "at": 8}, {"op": "complete", "at": 0}]
         lines = "".join(json.dumps(request) + "\n" for request in script)

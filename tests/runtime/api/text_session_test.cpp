@@ -268,6 +268,8 @@ TEST_CASE("a text goes back to its last answer at a limit of the lexer or of the
   CHECK_THROWS_AS(few.state(), LengthError);
   CHECK(few.text() == "select a;");
   CHECK(few.forest().trees().at(0).text() == "select a;");
+  few.edit(7, 9, "((((");
+  CHECK(few.forest().trees().size() == 1);  // the words that a repair assumes do not count
 
   const Grammar doubling = Grammar::from_text("%tokens chars\nS -> S S | 'a'\n");
   Session small = Parser(doubling, {.max_memory = 8 << 20}).session();
