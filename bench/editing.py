@@ -135,7 +135,8 @@ def questions(bench: Bench) -> str:
                                 document.ask(op="complete", at=at)[0],
                                 document.ask(op="trees", format="ast", at=at)[0])
                                for _ in range(ROUNDS)]
-                    edit, complete, path = map(statistics.median, zip(*samples))
+                    edit, complete, path = (statistics.median(sample[i] for sample in samples)
+                                            for i in range(3))
                     expect(document.ask(op="complete", at=at)[1]["replace_from"], at, "complete")
                     expect(document.ask(op="trees", format="ast", at=at)[1]["path"][-1]["start"],
                            at, "the path")

@@ -63,6 +63,9 @@ class TrieParser {
   /// trees that begin there or later stay. The next is called before such a join.
   virtual bool joins_any_states() const { return false; }
   virtual void forget_counts_over(Position /*at*/) { forget_counts(); }
+  /// False only if nothing can build on the entry where `word` comes next, and a `join` may lead to
+  /// other such entries.
+  virtual bool matters(const StackEntry& /*entry*/, Token /*word*/) const { return true; }
   /// The trees of the words up to `end`, with deferred nodes. It is dropped before any change.
   virtual Forest& forest(Position end, OffsetOf offset_of) = 0;
   /// An entry's node in that forest.

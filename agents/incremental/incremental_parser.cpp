@@ -185,7 +185,7 @@ class IncrementalParser final : public EditableParser {
     const Position old = trie_.old_frontier();
     if (old == none<Position>) return;
     const PositionPair top{trie_.position(read_), old};
-    std::vector<PositionPair> pairs = match_states(*parser_, top);
+    std::vector<PositionPair> pairs = match_states(*parser_, trie_, top);
     if (!pairs.empty() && trie_.can_splice(pairs)) {
       if (!have_equal_counts(*parser_, pairs)) parser_->forget_counts();
     } else {

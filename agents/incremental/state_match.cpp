@@ -15,6 +15,9 @@ bool pair_entries(TrieParser& parser, PositionPair pair, auto visit) {
   Entries old;
   parser.add_entries(pair.fresh, fresh);
   parser.add_entries(pair.old, old);
+  std::erase_if(fresh,
+                [&](const StackEntry& own) { return !parser.matters(own, pair.fresh_word); });
+  std::erase_if(old, [&](const StackEntry& own) { return !parser.matters(own, pair.old_word); });
   if (fresh.size() != old.size()) return false;
   poll_budget(1 + fresh.size());
   std::ranges::sort(fresh, {}, &StackEntry::place);
@@ -41,7 +44,7 @@ bool pair_entries(TrieParser& parser, PositionPair pair, auto visit) {
 
 }  // namespace
 
-std::vector<PositionPair> match_states(TrieParser& parser, PositionPair top) {
+std::vector<PositionPair> match_states(TrieParser& parser, const WordTrie& trie, PositionPair top) {
   std::vector<PositionPair> pairs{top};
   boost::unordered_flat_map<Position, Position> names{{top.fresh, top.old}};
   const auto unify = [&](const StackEntry& fresh, const StackEntry& old) {
@@ -50,7 +53,9 @@ std::vector<PositionPair> match_states(TrieParser& parser, PositionPair top) {
     return name->second == old.from;
   };
   for (std::size_t i = 0; i < pairs.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows
-    if (pairs[i].fresh != pairs[i].old && !pair_entries(parser, pairs[i], unify)) return {};
+    if (pairs[i].fresh == pairs[i].old) continue;
+    if (i > 0) trie.add_words(pairs[i], top);
+    if (!pair_entries(parser, pairs[i], unify)) return {};
   }
   return pairs;
 }

@@ -108,6 +108,16 @@ Position WordTrie::old_frontier() {
   return nodes_[slots_[slot].position].parent;
 }
 
+void WordTrie::add_words(PositionPair& pair, PositionPair top) const {
+  // A position of the sentence is also used by its slot, and by the new word after it.
+  const bool is_in_sentence = offset(pair.old) != none<std::uint32_t>;
+  if (nodes_[pair.old].uses != (is_in_sentence ? 3 : 1)) return;
+  Position after = top.old;
+  for (; nodes_[after].parent != pair.old; after = nodes_[after].parent) poll_budget();
+  pair.fresh_word = slots_[offset(pair.fresh)].token;
+  pair.old_word = nodes_[after].token;
+}
+
 std::vector<PositionPair> WordTrie::with_same_words(PositionPair top) const {
   std::vector<PositionPair> pairs{top};
   for (; offset(top.old) == none<std::uint32_t>; pairs.push_back(top)) {
@@ -124,8 +134,8 @@ std::vector<PositionPair> WordTrie::with_same_words(PositionPair top) const {
 /// The offset of the first position that gets another name.
 std::size_t WordTrie::first_changed(std::span<const PositionPair> pairs) const {
   std::uint32_t first = none<std::uint32_t>;
-  for (const auto& [fresh, old] : pairs) {
-    if (fresh != old) first = std::min({first, offset(fresh), offset(old)});
+  for (const PositionPair& pair : pairs) {
+    if (pair.fresh != pair.old) first = std::min({first, offset(pair.fresh), offset(pair.old)});
   }
   return first;
 }
@@ -154,7 +164,7 @@ void WordTrie::begin_splice(std::span<const PositionPair> pairs) {
   const std::size_t first = first_changed(pairs);
   const std::size_t last = offset(pairs.back().fresh);
   std::vector<Position> names(last + 1 - first, none<Position>);
-  for (const auto& [fresh, old] : pairs) names[offset(fresh) - first] = old;
+  for (const PositionPair& pair : pairs) names[offset(pair.fresh) - first] = pair.old;
 
   Handle slot = slots_.at(last - 1);
   for (std::size_t at = last; at >= first; --at, slot = slots_.previous(slot))

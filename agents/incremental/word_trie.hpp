@@ -21,6 +21,9 @@ namespace troupe::detail::incremental {
 struct PositionPair {
   Position fresh;
   Position old;
+  /// The words after them, where they are known to be all that builds on their entries.
+  Token fresh_word = Token::any;
+  Token old_word = Token::any;
 };
 
 class WordTrie {
@@ -54,6 +57,8 @@ class WordTrie {
 
   /// Where the word at the frontier begins in the trie; none if it is not there.
   Position old_frontier();
+  /// Gives its words to a pair that lies before `top`.
+  void add_words(PositionPair& pair, PositionPair top) const;
   /// `top`, and the pairs before it for as far back as the two sides have the same words.
   std::vector<PositionPair> with_same_words(PositionPair top) const;
   /// Whether the pairs, of which the first is the frontier's, are in the same order on both sides.

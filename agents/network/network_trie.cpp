@@ -96,6 +96,9 @@ class NetworkTrie final : public TrieParser {
   void forget_counts() override { counted_.clear(); }
 
   bool joins_any_states() const override { return true; }
+  bool matters(const StackEntry& entry, Token word) const override {
+    return wiring_.language().lookahead.at(word).admits(wiring_[id_at<AgentId>(entry.item)].symbol);
+  }
   void forget_counts_over(Position at) override {
     Bits<Position> known(before_.size());
     Bits<Position> later(before_.size());

@@ -70,8 +70,7 @@ class RepairSearch {
     read(trial, progress);
     const bool gets_on = trial.progress >= progress;
     if (!gets_on && !(trial.ends_early && trial.progress > 0)) return;
-    // Where the text may end anywhere, it is still better that it ends a sentence.
-    trial.cost = cost_of(trial.repair) + (gets_on && trial.ends_early ? 2 : 0);
+    trial.cost = cost_of(trial.repair);
     if (gets_on) {
       trials_.push_back(std::move(trial));
     } else if (!unfinished_ || trial.cost < unfinished_->cost) {
@@ -92,10 +91,11 @@ class RepairSearch {
 
   /// Of repairs that get equally far, the best mends a spelling. Next come those that are nearer to
   /// the error. At one place, a missing sign is likelier than a word too many, and that is likelier
-  /// than a word that has to be made up.
+  /// than a word that has to be made up. But a text that is still being typed rather lacks a word.
   std::size_t cost_of(const LocalRepair& repair) const {
     const std::size_t edits = repair.skipped + repair.assumed.size();
     const std::size_t base = 4 * (history_.size() - repair.checkpoint + edits);
+    if (repair.assumed.empty() && ending_ == Ending::anywhere) return base + 4;
     if (repair.assumed.size() != 1 || repair.skipped > 1) return base + 1;
     const Symbol symbol = repair.assumed.front();
     const std::string_view name = language_.grammar.name(symbol);

@@ -126,6 +126,9 @@ constexpr const char* json =
     "V -> 'n' | '[' (V (',' V)*)? ']' | '{' (M (',' M)*)? '}'\n"
     "M -> 's' ':' V\n";
 
+/// Each element may go on where the next begins.
+constexpr const char* letters = "A -> '[' N (W ',' W N)* W ']'\nW -> '_'*\nN -> ('1' | '2')+\n";
+
 Words repeated(std::string_view front, std::string_view item, std::size_t times,
                std::string_view back) {
   std::string text(front);
@@ -198,6 +201,7 @@ TEST_CASE("reuse equals a fresh parser on longer sentences of random grammars") 
 TEST_CASE("reuse equals a fresh parser on lists, nests and ambiguous items") {
   const std::vector<std::pair<std::string, Words>> cases{
       {json, repeated("[ ", "{ s : [ n , n ] , s : n } , n , ", 12, "n ]")},
+      {letters, repeated("[ ", "1 , _ 1 2 _ , ", 15, "1 ]")},
       {json, repeated("[ ", "n , ", 150, "n ]")},
       {"L -> I ',' L | I\nI -> 'n' | '[' L ']'\n", repeated("", "n , [ n , n ] , ", 30, "n")},
       {"P -> (E ';')+\nE -> E '+' E | 'n' | '(' E ')'\n",
@@ -231,6 +235,19 @@ TEST_CASE("the work of an edit does not grow with the words around it") {
     CHECK(work(2000, 1) == work(20, 1));
     CHECK(work(2000, 1000) == work(20, 10));
   }
+}
+
+TEST_CASE("in the network that holds for a list of letters too") {
+  const auto work = [](std::size_t items) {
+    Document document(letters, "network");
+    document.words().assign(repeated("[ ", "1 , _ ", items, "1 ]"));
+    document.settle();
+    for (const char* word : {"_", ",", "2"}) document.words().insert(1 + 3 * (items / 2), word);
+    const std::uint64_t messages = document.settle();
+    CHECK(document.count() == "1");
+    return messages;
+  };
+  CHECK(work(2000) == work(20));
 }
 
 TEST_CASE("the network keeps a phrase whose place in its list has changed") {

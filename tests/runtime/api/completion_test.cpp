@@ -87,11 +87,15 @@ TEST_CASE("earlier errors do not empty a completion") {
   CHECK(offered(sql, testing::repeated("select a b c;", 200) + "insert i| t") == "i: into");
   CHECK(offered(example("json.cfg"), R"([1 2, {"a" "b" |)", Tokens::lex) == ": , }");
 
-  Session words = sql.session();
+  // Without reserved words, dropping the semicolon would make a column and an alias of the rest.
+  const Parser loose(Grammar::from_text(
+      "S -> (('select' N '=' N N? | 'update' N 'set' N) ';')*\nN -> ~'[a-z]+'\n"));
+  CHECK(offered(loose, "select a = ; update t s|") == "s: set");
+  Session words = loose.session();
   words.assign({"select", "a", "=", ";", "update", "t"});
   CHECK(words.complete().words == Strings{"set"});
   CHECK(words.complete().replace_from == 6);
-  CHECK(words.complete(0).words.size() == 4);
+  CHECK(words.complete(0).words == Strings{"select", "update"});
   CHECK_THROWS_AS(words.complete(7), Error);
 }
 
