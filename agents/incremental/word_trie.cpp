@@ -109,11 +109,15 @@ Position WordTrie::old_frontier() {
 }
 
 void WordTrie::add_words(PositionPair& pair, PositionPair top) const {
+  constexpr std::size_t longest_search = 1024;
   // A position of the sentence is also used by its slot, and by the new word after it.
   const bool is_in_sentence = offset(pair.old) != none<std::uint32_t>;
   if (nodes_[pair.old].uses != (is_in_sentence ? 3 : 1)) return;
   Position after = top.old;
-  for (; nodes_[after].parent != pair.old; after = nodes_[after].parent) poll_budget();
+  for (std::size_t left = longest_search; nodes_[after].parent != pair.old;
+       after = nodes_[after].parent) {
+    if (--left == 0) return;
+  }
   pair.fresh_word = slots_[offset(pair.fresh)].token;
   pair.old_word = nodes_[after].token;
 }

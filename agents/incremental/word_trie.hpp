@@ -57,7 +57,7 @@ class WordTrie {
 
   /// Where the word at the frontier begins in the trie; none if it is not there.
   Position old_frontier();
-  /// Gives its words to a pair that lies before `top`.
+  /// Gives its words to a pair that lies before `top`, unless that is far.
   void add_words(PositionPair& pair, PositionPair top) const;
   /// `top`, and the pairs before it for as far back as the two sides have the same words.
   std::vector<PositionPair> with_same_words(PositionPair top) const;

@@ -96,8 +96,15 @@ class NetworkTrie final : public TrieParser {
   void forget_counts() override { counted_.clear(); }
 
   bool joins_any_states() const override { return true; }
+  /// What an entry becomes after an empty tree is an entry of its own.
   bool matters(const StackEntry& entry, Token word) const override {
-    return wiring_.language().lookahead.at(word).admits(wiring_[id_at<AgentId>(entry.item)].symbol);
+    const Language& language = wiring_.language();
+    const Symbol wanted = wiring_[id_at<AgentId>(entry.item)].symbol;
+    const LookaheadSet& ahead = language.lookahead.at(word);
+    const auto is_next = [&](Symbol first) { return ahead.admits(first); };
+    return ahead.admits(wanted) &&
+           (word == Token::any || !language.analysis.nullable(wanted) ||
+            std::ranges::any_of(language.lookahead.first_words({&wanted, 1}), is_next));
   }
   void forget_counts_over(Position at) override {
     Bits<Position> known(before_.size());
