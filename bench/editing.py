@@ -167,7 +167,7 @@ def broken(bench: Bench) -> str:
 
 
 def memory(_: Bench) -> str:
-    text = nested(LENGTHS[0])
+    text = nested(100)
     pieces = [ELEMENT, "[", "]", "{", "}", ",", ":", '"', "12", " ", ""]
     rows = []
     for setup in SETUPS:

@@ -182,7 +182,7 @@ void ForestBuilder::forget_ends(std::size_t first, std::size_t last) {
     ending_before_.add(std::exchange(last_ending_[end], id));
   }
   for (std::size_t end = first; end <= last && end < last_ending_.size(); ++end) {
-    for (NodeId id = std::exchange(last_ending_[end], none<NodeId>); id != none<NodeId>;
+    for (auto id = std::exchange(last_ending_[end], none<NodeId>); id != none<NodeId>;
          id = ending_before_[id]) {
       by_name_.erase(key_of(name(id)));
       forgotten_size_ += 1 + forest_.node(id).size;

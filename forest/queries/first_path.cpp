@@ -45,10 +45,10 @@ bool shows_one_child(const Grammar& grammar, const Forest& forest, const FirstDe
   for (open(parent); !todo.empty() && shown < 2;) {
     const NodeId id = todo.back();
     todo.pop_back();
-    if (forest.node(id).is_word()) {
-      ++shown;
-    } else if (const FirstDerivation child(forest, id); child.is_inlined(grammar)) {
-      open(child);
+    const auto child =
+        forest.node(id).is_word() ? std::nullopt : std::optional(FirstDerivation(forest, id));
+    if (child && child->is_inlined(grammar)) {
+      open(*child);
     } else {
       ++shown;
     }

@@ -229,8 +229,8 @@ TEST_CASE("so do those of right-recursive lists, deep nests, and rules with shap
   unsigned seed = 130'000;
   for (const auto& [grammar, text] : cases) {
     for (const char* engine : {"network", "glr"}) {
-      CAPTURE(grammar);
       Random random(++seed);
+      CAPTURE(seed);
       const Parser parser(Grammar::from_text(grammar), {.engine = engine});
       CHECK(Trial(parser, Tokens::lex, true, random, {"[", "]", ",", "5", "6,", ""})
                 .run(text, scaled(96)) > 0);
