@@ -16,7 +16,7 @@ void detail::apply(const SessionEdit& edit, EditBuffer& buffer) {
     case SessionEdit::Kind::insert: return buffer.insert(edit.at, edit.word);
     case SessionEdit::Kind::remove: return buffer.remove(edit.at);
     case SessionEdit::Kind::reset: return buffer.assign({});
-    case SessionEdit::Kind::edit: throw Error("only a parser's session takes a text");
+    case SessionEdit::Kind::edit: throw Error("a simulation takes words, and no edit of a text");
   }
 }
 
