@@ -6,7 +6,7 @@ namespace troupe::detail::incremental {
 
 void WordTrie::restart(TrieParser& parser) {
   parser_ = &parser;
-  std::vector<Slot> slots = slots_.slice(0, length());
+  std::vector<Slot> slots = slots_.items();
   for (Slot& slot : slots) slot = {slot.token};
   slots_ = IndexedList<Slot, Unchecked>(std::move(slots));
   nodes_ = {Node{.uses = 1}};

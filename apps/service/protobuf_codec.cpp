@@ -170,11 +170,14 @@ std::string live_reply_of(const protocol::LiveReply& reply) {
     message.set_replace_from(completion->replace_from);
     copy_list(completion->symbols, message.mutable_symbols());
   }
-  for (const PathNode& node : result.path().value_or(std::vector<PathNode>()))
-    copy_node(node, *message.add_path());
-  for (const Tree& tree : reply.ast.value_or(std::vector<Tree>()))
-    copy_tree(tree, *message.add_ast(), bytes, SIZE_MAX);
-  if (reply.trees && !reply.ast) copy_list(*reply.trees, message.mutable_trees());
+  if (const auto& path = result.path()) {
+    for (const PathNode& node : *path) copy_node(node, *message.add_path());
+  }
+  if (reply.ast) {
+    for (const Tree& tree : *reply.ast) copy_tree(tree, *message.add_ast(), bytes, SIZE_MAX);
+  } else if (reply.trees) {
+    copy_list(*reply.trees, message.mutable_trees());
+  }
   if (reply.log_weights)
     message.mutable_log_weights()->Assign(reply.log_weights->begin(), reply.log_weights->end());
   if (reply.pieces) copy_list(*reply.pieces, message.mutable_pieces());
