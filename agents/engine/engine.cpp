@@ -33,11 +33,11 @@ std::string EngineEntry::objection(const Grammar& grammar, bool filtered) const 
         "{}: a filter judges phrases of neighbouring words, so it cannot take a grammar with {}",
         grammar.source(), feature);
   }
-  if (filtered && !takes_filters) {
+  if ((filtered || grammar.features() != nullptr) && !takes_filters) {
     return fmt::format(
-        "the {} engine takes no filter, since its phrases have no one span; use the option engine "
+        "the {} engine takes no {}, since its phrases have no one span; use the option engine "
         "= glr",
-        name);
+        name, filtered ? "filter" : "feature grammar");
   }
   return {};
 }

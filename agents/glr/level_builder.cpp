@@ -147,6 +147,8 @@ void LevelBuilder::extend_by_empty(const Waiting& waiting, NodeId node) {
 /// `node` is the only symbol before the dot.
 void LevelBuilder::begin_rule(Item item, NodeId node) {
   const std::uint32_t from = shared_.forest.node(node).from;
+  if (shared_.paths.joined_value(item, none<NodeId>, node) == none<ValueId>)
+    return note_rejection(item, from);
   if (reduces(item)) derive(item, from, {node, none<NodeId>});
   if (goes_on(item)) waiting_.push_back({item, {node, from}});
 }
@@ -157,10 +159,11 @@ void LevelBuilder::join(Item item, const RulePrefix& prefix, NodeId last) {
     derive(item, prefix.from, {prefix.node, last}, prefix.node);
     return;
   }
-  // The filter is asked once for all the ways to divide a span among children of equal values.
+  const ValueId value = shared_.paths.joined_value(item, prefix.node, last);
+  if (value == none<ValueId>) return note_rejection(item, prefix.from);
+  // The oracle is asked once for all the ways to divide a span among children of equal values.
   const auto [node, fresh] =
-      packer_.add(item, prefix.from, shared_.paths.joined_value(item, prefix.node, last),
-                  {none<RuleId>, {prefix.node, last}});
+      packer_.add(item, prefix.from, value, {none<RuleId>, {prefix.node, last}});
   if (fresh && waits) waiting_.push_back({item, {node, prefix.from}});
   if (fresh && reduces(item)) derive(item, prefix.from, {node, none<NodeId>}, prefix.node);
 }
@@ -168,7 +171,6 @@ void LevelBuilder::join(Item item, const RulePrefix& prefix, NodeId last) {
 /// Reduces by the rule that ends at `item`. `prefix` is the node of all its symbols but the last.
 void LevelBuilder::derive(Item item, std::uint32_t from, const std::array<NodeId, 2>& parts,
                           NodeId prefix) {
-  const Symbol left = (*items_)[item].left;
   const RuleId rule = (*items_)[item].rule;
   ActionExtension::Completion completion;
   if (extension_ != nullptr) {
@@ -176,18 +178,26 @@ void LevelBuilder::derive(Item item, std::uint32_t from, const std::array<NodeId
     if (!completion.wanted) return;
   }
   ++shared_.actions.done;
-  ValueId value{};
-  if (shared_.paths.is_filtered(item)) {
-    const ValueId children =
-        parts[0] == none<NodeId> ? ValueId{} : shared_.forest.node(parts[0]).value;
-    value = shared_.evaluator->decide(rule, from, level_, children);
-    if (value == none<ValueId>) {
-      if (shared_.steps != nullptr)
-        shared_.steps->note({"reject", rule}, from, level_, "by the filter");
-      return;
-    }
-  }
-  const auto [node, fresh] = packer_.add(left, from, value, {rule, parts});
+  if (!shared_.paths.is_filtered(item)) return add_derivation({rule, parts}, from, {}, completion);
+  const ValueId children =
+      parts[0] == none<NodeId> ? ValueId{} : shared_.forest.node(parts[0]).value;
+  const auto add = [&](RuleId own, ValueId value) {
+    add_derivation({own, parts}, from, value, completion);
+  };
+  if (!shared_.evaluator->derive(rule, {from, level_}, children, add)) note_rejection(item, from);
+}
+
+void LevelBuilder::note_rejection(Item item, std::uint32_t from) const {
+  if (shared_.steps == nullptr) return;
+  const auto [rule, depth] = items_->dot(item);
+  shared_.steps->note({"reject", rule, depth}, from, level_, shared_.rejecter(item));
+}
+
+void LevelBuilder::add_derivation(const Forest::PackedNode& packed_node, std::uint32_t from,
+                                  ValueId value, ActionExtension::Completion completion) {
+  const RuleId rule = packed_node.rule;
+  const Symbol left = shared_.language.grammar.rule(rule).left;
+  const auto [node, fresh] = packer_.add(left, from, value, packed_node);
   if (!fresh) {
     if (shared_.steps != nullptr) shared_.steps->note_packing(rule, from, level_);
   } else if (from == level_) {

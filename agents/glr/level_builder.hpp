@@ -63,6 +63,9 @@ class LevelBuilder {
   void join(lr::Item item, const RulePrefix& prefix, NodeId last);
   void derive(lr::Item item, std::uint32_t from, const std::array<NodeId, 2>& parts,
               NodeId prefix = none<NodeId>);
+  void add_derivation(const Forest::PackedNode& packed_node, std::uint32_t from, ValueId value,
+                      ActionExtension::Completion completion);
+  void note_rejection(lr::Item item, std::uint32_t from) const;
   void push(const Pushed& pushed, std::string_view action);
   void push_onto(NodeId node, const GraphStack::Target& target, const StepLog::Action& action);
 

@@ -65,12 +65,14 @@ void ReductionPaths::build(Place place) {
   for (const NodeId last : lasts_) {
     const std::uint32_t middle = forest_.node(last).from;
     if (entry.depth == 1) {
-      built_.push_back({last, middle});
+      if (joined_value(place.item, none<NodeId>, last) != none<ValueId>)
+        built_.push_back({last, middle});
       continue;
     }
     for (const RulePrefix& prefix : at(*find({entry.parent, middle}))) {
-      joins_.push_back({pair_key(prefix.from, joined_value(place.item, prefix.node, last)),
-                        {none<RuleId>, {prefix.node, last}}});
+      const ValueId value = joined_value(place.item, prefix.node, last);
+      if (value != none<ValueId>)
+        joins_.push_back({pair_key(prefix.from, value), {none<RuleId>, {prefix.node, last}}});
     }
   }
   std::ranges::sort(joins_, {}, &Join::key);

@@ -43,14 +43,18 @@ class ReductionPaths {
   /// returned.
   void set(lr::Item item, std::uint32_t level, std::span<const RulePrefix> prefixes);
 
-  /// Whether the filter is asked about the rules of `item`.
+  /// Whether the oracle is asked about the rules of `item`.
   bool is_filtered(lr::Item item) const {
-    return evaluator_ != nullptr && evaluator_->oracle().covers((*items_)[item].left);
+    return evaluator_ != nullptr && (*items_)[item].left != none<Symbol> &&
+           evaluator_->oracle().covers((*items_)[item].left);
   }
-  /// The value of the prefix that joins two parts. Only a filter tells prefixes of one span apart.
+  /// The value of the prefix that joins two parts, of which the first may be none. Only an oracle
+  /// tells prefixes of one span apart. None if it rejects this one.
   ValueId joined_value(lr::Item item, NodeId prefix, NodeId last) const {
     if (!is_filtered(item)) return {};
-    return evaluator_->values()->extend(forest_.node(prefix).value, forest_.node(last).value);
+    return evaluator_->extend(items_->dot(item),
+                              prefix == none<NodeId> ? ValueId{} : forest_.node(prefix).value,
+                              forest_.node(last).value);
   }
 
   Mark mark() const { return {places_.size(), prefixes_.size()}; }

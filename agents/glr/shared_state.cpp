@@ -36,10 +36,18 @@ VertexId SharedState::find_roots(std::uint32_t level) {
   const VertexId vertex = accepting(level);
   if (vertex == none<VertexId>) return vertex;
   for (LinkId link = stack[vertex].links; link != none<LinkId>; link = stack[link].next) {
-    forest.roots.push_back(stack[link].node);
+    const NodeId node = stack[link].node;
+    if (evaluator == nullptr || evaluator->may_be_root(forest.node(node).value))
+      forest.roots.push_back(node);
   }
   forest.sort_roots();
-  return vertex;
+  return forest.roots.empty() ? none<VertexId> : vertex;
+}
+
+std::string SharedState::rejecter(lr::Item item) const {
+  const Oracle& oracle = evaluator->oracle();
+  if (!oracle.unifies()) return "by the filter";
+  return oracle.filters(items()[item].left) ? "by the features or the filter" : "by the features";
 }
 
 void SharedState::add_expected(std::uint32_t level, std::vector<Symbol>& symbols) const {

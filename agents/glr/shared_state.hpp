@@ -34,12 +34,15 @@ struct SharedState {
 
   /// The vertex of a level at which a stack has all of its symbol; none if there is none.
   VertexId accepting(std::uint32_t level) const;
-  /// Makes that vertex's nodes the roots, and returns it.
+  /// Makes that vertex's nodes the roots, and returns it if there is a root.
   VertexId find_roots(std::uint32_t level);
   /// Adds the symbols that the vertices of a level wait for.
   void add_expected(std::uint32_t level, std::vector<Symbol>& symbols) const;
   /// Of a level that was made for any word. Its `length` is left 0.
   ViablePrefix continuations(std::uint32_t level) const;
+
+  /// How a step says who has rejected a rule of `item`.
+  std::string rejecter(lr::Item item) const;
 
   const lr::Items& items() const { return states->items(); }
   GotoSetId goto_set(std::uint32_t level, Symbol symbol) {

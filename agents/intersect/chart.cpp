@@ -157,6 +157,9 @@ void Chart::wait(const Prefix& prefix, std::uint32_t at) {
   if (prefix.node == none<NodeId>) complete(prefix, at, {none<NodeId>, none<NodeId>});
   rules_.steps.for_each_admitted(
       prefix.item, *states_[at].lookahead_set, [&](const Rules::Step& step) {
+        if (prefix.node != none<NodeId> && evaluator_ != nullptr &&
+            !evaluator_->continues(rules_.items.dot(step.item), prefix.values))
+          return;
         const Prefix waiting{step.item, prefix.from, prefix.node, prefix.values};
         Cell& cell = cells_[want(step.symbol, at)];
         waiting_.push_back(
@@ -169,7 +172,8 @@ void Chart::wait(const Prefix& prefix, std::uint32_t at) {
 /// The scanner, for words and nonterminals alike.
 void Chart::offer(NodeId tree) {
   const Forest::Node node = forest.node(tree);
-  if (node.symbol == grammar_.start() && node.from == (graph_ == nullptr ? 0 : graph_->start))
+  if (node.symbol == grammar_.start() && node.from == (graph_ == nullptr ? 0 : graph_->start) &&
+      (evaluator_ == nullptr || evaluator_->may_be_root(node.value)))
     roots_.push_back(tree);
   // Nothing more will wait at a sentence's earlier states.
   const bool keep = graph_ != nullptr || node.from == node.to;
@@ -192,7 +196,8 @@ void Chart::join(const Prefix& waiting, NodeId tree) {
   Prefix longer{waiting.item, waiting.from, tree, {}};
   const bool filtered = is_filtered(item.left);
   if (filtered && (raw(waiting.values) | raw(value)) != 0)
-    longer.values = first ? value : evaluator_->values()->extend(waiting.values, value);
+    longer.values = evaluator_->extend(rules_.items.dot(waiting.item), waiting.values, value);
+  if (longer.values == none<ValueId>) return;
   const std::array parts = first ? std::array{tree, none<NodeId>} : std::array{waiting.node, tree};
   const bool goes_on = rules_.steps.any_admitted(waiting.item, *states_[to].lookahead_set);
   if (!filtered) complete(longer, to, parts);
@@ -214,13 +219,16 @@ void Chart::complete(const Prefix& whole, std::uint32_t to, std::array<NodeId, 2
   if (item.rule == none<RuleId> ||
       !rules_.language.lookahead.may_precede(item.left, states_[to].ahead))
     return;
-  const ValueId value = is_filtered(item.left)
-                            ? evaluator_->decide(item.rule, whole.from, to, whole.values)
-                            : ValueId{};
-  if (value == none<ValueId>) return;
-  const auto [node, fresh] = node_for(~raw(item.left), item.left, whole.from, to, value);
-  derivations_.add(node, {item.rule, parts});
-  if (fresh) new_trees_.push_back(node);
+  const auto add = [&](RuleId rule, ValueId value) {
+    const auto [node, fresh] = node_for(~raw(item.left), item.left, whole.from, to, value);
+    derivations_.add(node, {rule, parts});
+    if (fresh) new_trees_.push_back(node);
+  };
+  if (is_filtered(item.left)) {
+    evaluator_->derive(item.rule, {whole.from, to}, whole.values, add);
+  } else {
+    add(item.rule, {});
+  }
 }
 
 }  // namespace troupe::detail::intersect

@@ -132,6 +132,8 @@ void EagerReductionPoints::summarise() {
       corners.emplace_back(entry.left, entry.symbol);
     }
   }
+  // A root is unified with the start category, so even a sentence's first phrase attaches.
+  if (grammar.features() != nullptr) past_head_.insert(items_->accept());
   head_corners_ = {grammar.nonterminal_count(), corners};
 }
 

@@ -67,6 +67,8 @@ class Items {
   std::span<const RuleId> rules(Item item) const {
     return std::span(sorted_).subspan(ranges_[item].first, ranges_[item].size);
   }
+  /// The dot of an item that neither starts nor accepts, in the first of those rules.
+  RuleDot dot(Item item) const { return {sorted_[ranges_[item].first], entries_[item].depth}; }
   /// The items with `symbol` before the dot. Those in which it is a rule's first come first.
   std::span<const Item> after(Symbol symbol) const { return after_[symbol]; }
   /// From each nonterminal to those that stand first in its rules.

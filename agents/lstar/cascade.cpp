@@ -28,7 +28,7 @@ std::optional<IncompleteId> CascadedReductions::reduce(std::string_view action, 
     }
     shared_.steps->note(
         {rejected ? "reject" : action, rule, entry.depth, last != none<IncompleteId>}, prefix.from,
-        context_.top(), rejected ? "by the filter, ahead of time" : remark);
+        context_.top(), rejected ? shared_.rejecter(item) + ", ahead of time" : remark);
   }
   return opened.id;
 }
@@ -42,7 +42,7 @@ ValueId CascadedReductions::ask(Item item, RuleId rule, const glr::RulePrefix& p
     children =
         prefix.node == none<NodeId> ? value : shared_.evaluator->values()->extend(children, value);
   }
-  return shared_.evaluator->foresee(rule, prefix.from, context_.top(), children,
+  return shared_.evaluator->foresee(rule, {prefix.from, context_.top()}, children,
                                     {shared_.items()[item].depth, last != none<IncompleteId>});
 }
 
@@ -67,7 +67,8 @@ void CascadedReductions::reduce_above(IncompleteId id) {
   for (const lr::KernelItem dot : dots_) {
     const RuleId some = context_.eagerness().summary(dot.item(), dot.attaches()).cascading;
     if (dot.item() == shared_.items().accept()) {
-      uses_.push_back({id, dot.item(), none<IncompleteId>});
+      if (!context_.foreseeing() || shared_.evaluator->may_be_root(incomplete.value, true))
+        uses_.push_back({id, dot.item(), none<IncompleteId>});
     } else if (context_.foreseeing() || context_.by_rule(dot.item())) {
       reduce_in(dot, id);
     } else if (some != none<RuleId>) {

@@ -32,7 +32,11 @@ class AgentContext {
 
   const LookaheadSet& lookahead_set(Token ahead) const { return lookahead.at(ahead); }
   void send_built(const Message& whole) { out.send(whole); }
-  void send_left(Symbol /*awaited*/, const Message& part) { out.send(part); }
+  void send_left(Symbol /*awaited*/, const Message& part) {
+    if (part.value == ValueId{} ||
+        sentence.evaluator->continues(wiring.dot(part.target), part.value))
+      out.send(part);
+  }
   /// Sends a fact about the position `at`.
   void tell(AgentId target, Kind kind, bool anti, Position at, Token ahead, std::uint32_t subject) {
     out.send({target, kind, anti, at, at, ahead, {}, 0, subject});
@@ -61,7 +65,11 @@ class AgentContext {
 
   // For the right symbols.
 
-  static bool record_first(AgentId /*id*/, const Message& /*tree*/) { return true; }
+  /// Returns whether some rule takes a tree of that category first.
+  bool record_first(AgentId id, const Message& tree) const {
+    return tree.value == ValueId{} || !wiring.oracle()->unifies() ||
+           sentence.evaluator->extend(wiring.dot(id), {}, tree.value, tree.anti) != none<ValueId>;
+  }
 
   CellId keep_left(const Message& left) {
     const Cell::Key key{owner_of(left.target), left.to};
@@ -130,6 +138,7 @@ class AgentContext {
   /// Returns whether `part` is to be passed on, and leaves its new starts in it.
   bool record_join(AgentId id, Message& part, const Message& left, const Message& tree) {
     part.value = values_of(id, left, tree);
+    if (part.value == none<ValueId>) return false;
     if (sentence.each_tree) [[unlikely]] {
       return true;
     }
@@ -260,10 +269,12 @@ class AgentContext {
       tell(manager, Kind::want, left.anti, left.to, left.ahead, raw(agent.symbol));
   }
 
-  /// Parts stay apart by their children's values only if a semantic agent will look at them.
+  /// Parts stay apart by their children's values only if a semantic agent will look at them. None
+  /// if the features reject the part.
   ValueId values_of(AgentId id, const Message& left, const Message& tree) const {
     const bool plain = (raw(left.value) | raw(tree.value)) == 0 || !wiring[id].valued;
-    return plain ? ValueId{} : sentence.evaluator->values()->extend(left.value, tree.value);
+    return plain ? ValueId{}
+                 : sentence.evaluator->extend(wiring.dot(id), left.value, tree.value, left.anti);
   }
 
   Ref find_or_add(const ItemName& name) {

@@ -8,6 +8,7 @@ RuleId rule_of(const Wiring& wiring, AgentId agent) {
   if (wiring[agent].role == Role::managing || wiring[agent].role == Role::semantic) {
     return none<RuleId>;
   }
+  if (const RuleId known = wiring.dot(agent).rule; known != none<RuleId>) return known;
   std::size_t low = 0;
   for (std::size_t high = wiring.language().grammar.rule_count(); high - low > 1;) {
     const std::size_t middle = (low + high) / 2;

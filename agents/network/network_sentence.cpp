@@ -198,8 +198,10 @@ Progress NetworkSentence::advance() {
 std::vector<ItemName> NetworkSentence::roots() const {
   std::vector<ItemName> names;
   const auto add = [&](Position end) {
-    for (const ValueId value : view().roots(end))
-      names.push_back({owner_of(language().grammar.start()), origin_, end, value});
+    for (const ValueId value : view().roots(end)) {
+      if (context_.may_be_root(value))
+        names.push_back({owner_of(language().grammar.start()), origin_, end, value});
+    }
   };
   if (!context_.on_graph) add(last_position());
   for (const std::uint32_t state : finals_) add(positions_[state]);

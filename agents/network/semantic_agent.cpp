@@ -7,32 +7,44 @@ ItemName key_of(const Message& built) {
   return {owner_of(id_at<RuleId>(built.subject)), built.from, built.to, built.value};
 }
 
+/// With a filter evaluator, positions are named by their offsets.
+Span span_of(const Message& built) { return {raw(built.from), raw(built.to)}; }
+
 }  // namespace
 
 void SemanticAgent::receive(const Message& built) {
-  Message accepted = built;
-  accepted.kind = Kind::accepted;
-  accepted.note = context_.sentence.each_tree ? built.note : raw(built.value);
-  if (context_.sentence.evaluator != nullptr && context_.sentence.editable) {
-    accepted.value = built.anti ? forget(built) : remember(built);
-  } else if (context_.sentence.evaluator != nullptr) {
-    accepted.value = decide(built);
-  }
-  if (accepted.value != none<ValueId>)
-    Hub(context_, id_, context_.wiring[id_].symbol).derive(accepted);
+  FilterEvaluator* const evaluator = context_.sentence.evaluator.get();
+  if (evaluator == nullptr) return accept(built, built.value);
+  const bool remembers =
+      context_.sentence.editable && evaluator->oracle().filters(context_.wiring[id_].symbol);
+  const auto take = [&](RuleMatch match) {
+    Message own = built;
+    own.subject = raw(match.rule);
+    if (!remembers) return accept(own, decide(own, match.category));
+    accept(own, own.anti ? forget(own) : remember(own, match.category));
+  };
+  evaluator->for_each_match(id_at<RuleId>(built.subject), span_of(built), built.value, built.anti,
+                            take);
 }
 
-/// With a filter evaluator, positions are named by their offsets.
-ValueId SemanticAgent::decide(const Message& built) const {
-  return context_.sentence.evaluator->decide(id_at<RuleId>(built.subject), raw(built.from),
-                                             raw(built.to), built.value);
+void SemanticAgent::accept(Message derivation, ValueId value) {
+  if (value == none<ValueId>) return;
+  derivation.kind = Kind::accepted;
+  if (!context_.sentence.each_tree) derivation.note = raw(derivation.value);
+  derivation.value = value;
+  Hub(context_, id_, context_.wiring[id_].symbol).derive(derivation);
 }
 
-ValueId SemanticAgent::remember(const Message& built) {
+ValueId SemanticAgent::decide(const Message& built, ValueId category) const {
+  return context_.sentence.evaluator->decide({id_at<RuleId>(built.subject), category},
+                                             span_of(built), built.value);
+}
+
+ValueId SemanticAgent::remember(const Message& built, ValueId category) {
   if (memory_.annihilates(built)) return none<ValueId>;
   Ref ref = memory_.nodes.find(key_of(built));
   const ValueId verdict =
-      ref == none<Ref> ? decide(built) : id_at<ValueId>(memory_.any_link(ref).first);
+      ref == none<Ref> ? decide(built, category) : id_at<ValueId>(memory_.any_link(ref).first);
   if (ref == none<Ref>) ref = memory_.add_node(key_of(built));
   memory_.link(ref, raw(verdict), 0);
   return verdict;

@@ -1,9 +1,10 @@
-// The semantic agent, which applies the user's filter (section 3.3 of Yonezawa and Ohsawa). It
-// stands between a symbol's Type-1 agents and the symbol's occurrences.
+// The semantic agent, which unifies features and applies the user's filter (section 3.3 of Yonezawa
+// and Ohsawa). It stands between a symbol's Type-1 agents and the symbol's occurrences.
 //
-// It asks the filter about each derivation, drops those that are rejected, and is the hub of the
-// rest, which it packs by span and value. While words may still go, it remembers each verdict, so
-// an anti-message follows its message without a second question.
+// It makes a derivation for each feature rule that takes a right side, asks the filter about it,
+// drops those that are rejected, and is the hub of the rest, which it packs by span and value.
+// While words may still go, it remembers the filter's verdicts, so an anti-message follows its
+// message without a second question.
 
 #pragma once
 
@@ -20,8 +21,9 @@ class SemanticAgent {
   void receive(const Message& built);
 
  private:
-  ValueId decide(const Message& built) const;
-  ValueId remember(const Message& built);
+  void accept(Message derivation, ValueId value);
+  ValueId decide(const Message& built, ValueId category) const;
+  ValueId remember(const Message& built, ValueId category);
   ValueId forget(const Message& anti);
 
   AgentContext& context_;

@@ -43,6 +43,8 @@ struct SentenceContext {
     return context;
   }
 
+  bool may_be_root(ValueId value) const { return !evaluator || evaluator->may_be_root(value); }
+
   /// Whether a Type-1 agent distributes its trees itself, since nothing needs them in one place.
   bool needs_no_hub(Symbol symbol) const {
     return each_tree && !pruned && (*wiring)[wiring->hub(symbol)].role != Role::semantic;

@@ -34,6 +34,7 @@ Wiring::Wiring(const Language& language, Shape shape, const Oracle* oracle)
   }
   working_ = size();
   if (shape == Shape::delegated) add_delegating();
+  if (language.grammar.features() != nullptr) place_in_rules();
   link_agents();
   find_corners();
 }
@@ -70,6 +71,7 @@ void Wiring::add_occurrences() {
   const Grammar& grammar = language_->grammar;
   std::vector<AgentId> shared;
   for (const RuleId rule : grammar.rules()) {
+    if (grammar.backbone(rule) != rule) continue;
     shared.clear();
     add_rule(rule, add_builder(grammar.rule(rule).left, Role::type1), shared);
   }
@@ -101,10 +103,35 @@ void Wiring::add_trie() {
   }
 }
 
+std::size_t Wiring::occurrences() const {
+  const Grammar& grammar = language_->grammar;
+  if (grammar.features() == nullptr) return grammar.occurrence_count();
+  std::size_t count = 0;
+  for (const RuleId rule : grammar.rules())
+    count += grammar.backbone(rule) == rule ? 1 + grammar.rule(rule).length : 0;
+  return count;
+}
+
+/// A feature rule also gets the agents of its backbone rule.
+void Wiring::place_in_rules() {
+  const Grammar& grammar = language_->grammar;
+  dots_.assign(size(), {none<RuleId>, 0});
+  for (const RuleId rule : grammar.rules()) {
+    const RuleId backbone = grammar.backbone(rule);
+    builders_[rule] = builders_[backbone];
+    lasts_[rule] = lasts_[backbone];
+    if (backbone != rule || builders_[rule] == none<AgentId>) continue;
+    dots_[builders_[rule]] = {rule, 0};
+    std::uint32_t depth = grammar.rule(rule).length;
+    for (AgentId id = lasts_[rule]; id != none<AgentId>; id = agents_[id].previous)
+      dots_[id] = {rule, depth--};
+  }
+}
+
 /// They have no links, and get no message.
 void Wiring::add_delegating() {
   const Grammar& grammar = language_->grammar;
-  std::size_t all = grammar.occurrence_count() + 1;
+  std::size_t all = occurrences() + 1;
   for (const Symbol symbol : grammar.nonterminals())
     all += covered(symbol) && !grammar.rules_of(symbol).empty() ? 1U : 0U;
   agents_.resize(all, {.role = Role::delegating});

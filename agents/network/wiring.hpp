@@ -4,7 +4,8 @@
 // (Type-1), then its first right symbol (Type-2), then the rest (Type-3). One Type-1 agent of each
 // nonterminal, that of its first rule, is its hub: it packs the trees of all the nonterminal's
 // rules and distributes them. The manager is the hub of the words. A nonterminal that a filter
-// covers has a semantic agent as its hub; those agents come last.
+// covers has a semantic agent as its hub; those agents come last. In a feature grammar every
+// nonterminal has one, and the other agents are those of the backbone.
 //
 // Fused wiring keeps only the hubs of the Type-1 agents (section 4.2 of Yonezawa and Ohsawa), and
 // lets the rules of a nonterminal share the agents of their common prefix. Delegated wiring has all
@@ -93,6 +94,11 @@ class Wiring {
   IdRange<AgentId> ids() const { return agents_.ids(); }
   const Agent& operator[](AgentId id) const { return agents_[id]; }
 
+  /// How many agents there are for the symbols of rules, unless they are fused.
+  std::size_t occurrences() const;
+  /// An agent's place in a rule. Only for a feature grammar is the rule known.
+  RuleDot dot(AgentId id) const { return dots_.empty() ? RuleDot{none<RuleId>, 0} : dots_[id]; }
+
   /// None for a nonterminal without rules.
   AgentId hub(Symbol symbol) const { return hubs_[symbol]; }
   /// The Type-1 agent that is given a rule's right side.
@@ -131,6 +137,7 @@ class Wiring {
   bool covered(Symbol symbol) const { return oracle_ != nullptr && oracle_->covers(symbol); }
   AgentId add_builder(Symbol symbol, Role role);
   void add_rule(RuleId rule, AgentId builder, std::vector<AgentId>& shared);
+  void place_in_rules();
   void link_agents();
   void find_corners();
 
@@ -143,6 +150,7 @@ class Wiring {
   Table<Symbol, RuleId> empty_rule_;
   Table<RuleId, AgentId> builders_;
   Table<RuleId, AgentId> lasts_;
+  Table<AgentId, RuleDot> dots_;
   std::vector<RuleId> empty_rules_;
   SymbolIndex<AgentId, Step> steps_;
   Lists<Symbol, AgentId> users_;

@@ -15,8 +15,10 @@ Oracle::Oracle(const Language& language, Semantics semantics)
     : language_(&language),
       filter_(std::move(semantics.filter)),
       foresees_(semantics.foresees),
+      unifies_(language.grammar.features() != nullptr),
       covered_(language.grammar.nonterminal_count()),
       rules_(language.grammar.rule_count()) {
+  if (!filter_) return;
   const Grammar& grammar = language.grammar;
   const Grammar& written = grammar.written();
   Bits<Symbol> named(written.nonterminal_count());
@@ -32,43 +34,56 @@ Oracle::Oracle(const Language& language, Semantics semantics)
   }
   for (const RuleId rule : grammar.rules()) {
     if (semantics.symbols.empty()) covered_.insert(grammar.rule(rule).left);
-    if (covers(grammar.rule(rule).left)) rules_[rule] = written.spell(grammar.origin(rule));
+    if (filters(grammar.rule(rule).left)) rules_[rule] = written.spell(grammar.origin(rule));
   }
   for (const Symbol word : grammar.words()) words_.emplace_back(grammar.name(word));
 }
 
 std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics) {
-  if (!semantics.filter) return nullptr;
+  if (!semantics.filter && language.grammar.features() == nullptr) return nullptr;
   return std::make_unique<Oracle>(language, std::move(semantics));
+}
+
+FilterEvaluator::FilterEvaluator(const Oracle& oracle, std::size_t tolerance) : oracle_(&oracle) {
+  if (oracle.unifies()) unifier_.emplace(*oracle.language_, *values_, tolerance);
 }
 
 ValueId FilterEvaluator::value_of(Token token, Symbol word) {
   const Language& language = *oracle_->language_;
-  if (!language.grammar.is_pattern(word)) return {};
+  if (!language.grammar.is_pattern(word) || !oracle_->filter_) return {};
   const std::string_view text = language.lexicon.text_of(token);
   return text.empty() ? ValueId{} : values_->intern(std::string(text));
 }
 
-ValueId FilterEvaluator::decide(RuleId rule, std::uint32_t from, std::uint32_t to,
-                                ValueId children) {
+ValueId FilterEvaluator::extend(RuleDot dot, ValueId prefix, ValueId child, bool undone) {
+  if (!unifier_) return dot.depth == 1 ? child : values_->extend(prefix, child);
+  const ValueId longer = unifier_->extend(dot, prefix, child);
+  return longer == none<ValueId> && !undone ? reject() : longer;
+}
+
+ValueId FilterEvaluator::decide(RuleMatch match, Span span, ValueId children) {
   const Language& language = *oracle_->language_;
-  const Rule& whole = language.grammar.rule(rule);
-  const ValueId value = foresee(rule, from, to, children, {whole.length});
-  if (value != none<ValueId> && language.analysis.cyclic(whole.left))
-    watch_growth(whole.left, from, to, value);
-  return value;
+  const Rule& whole = language.grammar.rule(match.rule);
+  if (!oracle_->filters(whole.left)) return match.category;
+  std::optional<Value> verdict = ask(match.rule, span, children, {whole.length});
+  if (!verdict) return reject();
+  const ValueId value = values_->intern(std::move(*verdict));
+  if (language.analysis.cyclic(whole.left)) watch_growth(whole.left, span, value);
+  return unifier_ ? values_->intern((*values_)[value], values_->category(match.category)) : value;
 }
 
-ValueId FilterEvaluator::foresee(RuleId rule, std::uint32_t from, std::uint32_t to,
-                                 ValueId children, Extent extent) {
-  std::optional<Value> verdict = ask(rule, from, to, children, extent);
-  if (verdict) return values_->intern(std::move(*verdict));
-  rejected_.fetch_add(1, std::memory_order_relaxed);
-  return none<ValueId>;
+ValueId FilterEvaluator::foresee(RuleId rule, Span span, ValueId children,
+                                 DerivationExtent extent) {
+  if (unifier_) {
+    const ValueId value = unifier_->foresee(rule, children, extent);
+    return value == none<ValueId> ? reject() : value;
+  }
+  std::optional<Value> verdict = ask(rule, span, children, extent);
+  return verdict ? values_->intern(std::move(*verdict)) : reject();
 }
 
-std::optional<Value> FilterEvaluator::ask(RuleId rule, std::uint32_t from, std::uint32_t to,
-                                          ValueId children, Extent extent) const {
+std::optional<Value> FilterEvaluator::ask(RuleId rule, Span span, ValueId children,
+                                          DerivationExtent extent) const {
   const Grammar& grammar = oracle_->language_->grammar;
   const auto right = grammar.right(rule);
   boost::container::small_vector<ValueId, 8> ids(right.size());
@@ -85,11 +100,12 @@ std::optional<Value> FilterEvaluator::ask(RuleId rule, std::uint32_t from, std::
   }
   const auto failure = [&](std::string_view cause) {
     return Error(fmt::format("the filter failed on {} over words {} to {}: {}",
-                             visible(oracle_->rules_[rule]), from, to, visible(cause)));
+                             visible(oracle_->rules_[rule]), span.from, span.to, visible(cause)));
   };
   try {
     return oracle_->filter_({grammar.name(grammar.rule(rule).left), oracle_->rules_[rule],
-                             raw(grammar.origin(rule)), from, to, shown, grammar.rule(rule).head,
+                             raw(grammar.origin(rule)), span.from, span.to, shown,
+                             grammar.rule(rule).head,
                              extent.open || extent.children < right.size()});
   } catch (const std::bad_alloc&) {
     throw;
@@ -101,11 +117,10 @@ std::optional<Value> FilterEvaluator::ask(RuleId rule, std::uint32_t from, std::
 }
 
 /// Only a cycle can give one span new values without end.
-void FilterEvaluator::watch_growth(Symbol symbol, std::uint32_t from, std::uint32_t to,
-                                   ValueId value) {
+void FilterEvaluator::watch_growth(Symbol symbol, Span span, ValueId value) {
   const auto* text = std::get_if<std::string>(&(*values_)[value]);
   const std::lock_guard guard(mutex_);
-  Growth& growth = growth_[{symbol, from, to}];
+  Growth& growth = growth_[{symbol, span.from, span.to}];
   if (growth.values.insert(value).second && text != nullptr) growth.bytes += text->size();
   if (growth.values.size() <= limits::cycle_values && growth.bytes <= limits::cycle_bytes) return;
   throw LimitError(fmt::format(

@@ -1,6 +1,6 @@
-// Adapts a user's semantic filter for the engines. `Oracle` binds the filter to a grammar, and
-// `FilterEvaluator` calls it on the derivations of one sentence. Tested in
-// tests/agents/semantics/semantics_test.cpp.
+// The semantic checks that engines run: a grammar's features, a user's filter, or both. `Oracle`
+// binds them to a grammar, and `FilterEvaluator` applies them to the derivations of one sentence.
+// Tested in tests/agents/semantics/.
 
 #pragma once
 
@@ -12,21 +12,23 @@
 #include <set>
 #include <tuple>
 
-#include "forest/model/values.hpp"
-#include "grammar/model/language.hpp"
+#include "agents/semantics/unifier.hpp"
 
 namespace troupe::detail {
 
-/// A filter fitted to a grammar, which must outlive it.
+/// The grammar must outlive it.
 class Oracle {
  public:
   /// Throws `Error` for a symbol that is not one of the grammar's nonterminals.
   Oracle(const Language& language, Semantics semantics);
 
-  /// Whether the filter is asked about a nonterminal's derivations.
-  bool covers(Symbol symbol) const { return covered_.contains(symbol); }
-  /// Whether it takes incomplete ones too.
-  bool foresees() const { return foresees_; }
+  /// Whether a nonterminal's derivations are checked.
+  bool covers(Symbol symbol) const { return unifies_ || covered_.contains(symbol); }
+  /// Whether incomplete ones are too. In a feature grammar, only the unifier sees those.
+  bool foresees() const { return unifies_ || foresees_; }
+  bool unifies() const { return unifies_; }
+  /// Whether the user's filter is asked about a nonterminal.
+  bool filters(Symbol symbol) const { return covered_.contains(symbol); }
 
  private:
   friend class FilterEvaluator;
@@ -34,24 +36,20 @@ class Oracle {
   const Language* language_;
   Filter filter_;
   bool foresees_;
+  bool unifies_;
   Bits<Symbol> covered_;
   Table<RuleId, std::string> rules_;  // spelled, if covered
   std::vector<Value> words_;
 };
 
-/// Null if there is no filter.
+/// Null if there is neither a filter nor a feature.
 std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics);
 
 /// Asks an oracle, which must outlive it, about one sentence. Safe to share between threads.
 class FilterEvaluator {
  public:
-  /// How much of a derivation is there.
-  struct Extent {
-    std::size_t children;
-    bool open = false;  ///< whether the last of them is incomplete
-  };
-
-  explicit FilterEvaluator(const Oracle& oracle) : oracle_(&oracle) {}
+  /// `tolerance` is that of the `Unifier`.
+  explicit FilterEvaluator(const Oracle& oracle, std::size_t tolerance = 0);
 
   const Oracle& oracle() const { return *oracle_; }
   const std::shared_ptr<Values>& values() const { return values_; }
@@ -59,12 +57,45 @@ class FilterEvaluator {
   /// What a filter sees of a token that has matched `word`: its text, if that is a pattern.
   ValueId value_of(Token token, Symbol word);
 
-  /// The value of a derivation whose children's values are the list `children`; none if it is
-  /// rejected. Throws `Error` if the filter throws, and `LimitError` if its values have no end.
-  ValueId decide(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children);
-  /// The same for an incomplete derivation.
-  ValueId foresee(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children,
-                  Extent extent);
+  /// The value of the rule prefix up to `dot`, which is the list of its children's values; none if
+  /// the features reject it. Without features, `dot` needs no rule. What is `undone` by an
+  /// anti-message does not count as a rejection.
+  ValueId extend(RuleDot dot, ValueId prefix, ValueId child, bool undone = false);
+  /// Whether a prefix can go on with the symbol before `dot`.
+  bool continues(RuleDot dot, ValueId prefix) {
+    return !unifier_ || unifier_->continues(dot, prefix);
+  }
+
+  /// Calls `visit` with the `RuleMatch` of each rule for which a backbone rule stands, and which
+  /// takes the list `children`.
+  template <class Visit>
+  void for_each_match(RuleId rule, Span span, ValueId children, bool undone, Visit visit) {
+    if (!unifier_) return visit(RuleMatch{rule, {}});
+    const std::span<const RuleMatch> matches = unifier_->matches(rule, span, children);
+    if (matches.empty() && !undone) reject();
+    for (const RuleMatch& match : matches) visit(match);
+  }
+  /// The value of such a derivation; none if the filter rejects it. Throws `Error` if the filter
+  /// throws, and `LimitError` if its values have no end.
+  ValueId decide(RuleMatch match, Span span, ValueId children);
+  /// Both at once: calls `take` with the rule and the value of each derivation that passes. Returns
+  /// whether there is one.
+  template <class Take>
+  bool derive(RuleId rule, Span span, ValueId children, Take take) {
+    bool passed = false;
+    for_each_match(rule, span, children, false, [&](RuleMatch match) {
+      const ValueId value = decide(match, span, children);
+      if (value != none<ValueId>) take(match.rule, value);
+      passed = passed || value != none<ValueId>;
+    });
+    return passed;
+  }
+  /// The provisional value of an incomplete derivation; none if it is rejected.
+  ValueId foresee(RuleId rule, Span span, ValueId children, DerivationExtent extent);
+  /// Whether a tree of the start symbol with that value is a parse.
+  bool may_be_root(ValueId value, bool provisional = false) {
+    return !unifier_ || unifier_->may_be_root(value, provisional);
+  }
 
   /// The rejections since the last call.
   std::uint64_t take_rejected() { return rejected_.exchange(0); }
@@ -75,12 +106,16 @@ class FilterEvaluator {
     std::size_t bytes = 0;
   };
 
-  std::optional<Value> ask(RuleId rule, std::uint32_t from, std::uint32_t to, ValueId children,
-                           Extent extent) const;
-  void watch_growth(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value);
+  ValueId reject() {
+    rejected_.fetch_add(1, std::memory_order_relaxed);
+    return none<ValueId>;
+  }
+  std::optional<Value> ask(RuleId rule, Span span, ValueId children, DerivationExtent extent) const;
+  void watch_growth(Symbol symbol, Span span, ValueId value);
 
   const Oracle* oracle_;
   std::shared_ptr<Values> values_ = std::make_shared<Values>();
+  std::optional<Unifier> unifier_;
   std::atomic<std::uint64_t> rejected_ = 0;
   std::mutex mutex_;  // for `growth_`
   std::map<std::tuple<Symbol, std::uint32_t, std::uint32_t>, Growth> growth_;

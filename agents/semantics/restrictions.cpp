@@ -97,7 +97,11 @@ class RestrictionReader : Scanner {
       if (!patterns[i].any) watched_.push_back(right[i]);
     }
     covered_.insert(grammar_.rule(rule).left);
-    denials_->by_rule[rule].push_back(std::move(patterns));
+    if (grammar_.features() == nullptr)
+      return denials_->by_rule[rule].push_back(std::move(patterns));
+    for (const RuleId alike : grammar_.rules_of(grammar_.rule(rule).left)) {
+      if (grammar_.backbone(alike) == rule) denials_->by_rule[alike].push_back(patterns);
+    }
   }
 
   /// Up to and with the colon. A head mark and a weight, as copied from the grammar, are passed

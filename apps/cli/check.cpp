@@ -16,8 +16,8 @@ constexpr std::array<std::string_view, 5> listed_kinds{"undefined", "unreachable
                                                        "nullable", "cyclic"};
 
 // By the summary's enumerations.
-constexpr std::array json_kinds{"cfg", "shuffle", "lcfrs"};
-constexpr std::array text_kinds{"context-free", "with shuffles", "LCFRS"};
+constexpr std::array json_kinds{"cfg", "shuffle", "lcfrs", "features"};
+constexpr std::array text_kinds{"context-free", "with shuffles", "LCFRS", "with features"};
 constexpr std::array start_origins{"the left side of the first rule", "from %start",
                                    "from --start"};
 

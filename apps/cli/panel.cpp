@@ -24,6 +24,11 @@ std::string in_brackets(const std::vector<Tree>& trees) {
 }
 
 std::string summary_of(const ParseError& error) {
+  if (const auto& clash = error.clash) {
+    const auto shown = [](const std::string& value) { return value.empty() ? "none" : value; };
+    return detail::visible(fmt::format("0 parses: {} is {} where {} is needed", clash->feature,
+                                       shown(clash->found), shown(clash->wanted)));
+  }
   if (!error.word) return error.may_end ? "0 parses: the filter rejects them all" : "0 parses";
   return fmt::format("0 parses: {} (word {}) cannot come here", detail::quote(*error.word),
                      error.at + 1);

@@ -177,6 +177,8 @@ void LiveRequests::fill_reply(Pending& pending, const Result& result) const {
     }
     trees.back().shrink_to_fit();
     bytes += trees.back().size();
+    if (std::string root = tree->category(); !root.empty())
+      bytes += reply.roots.emplace_back(std::move(root)).size();
     if (trees.size() > 1) check_reply_size(bytes, limits_.reply_bytes);
   }
   if (pending.trees->best) reply.log_weights = cursor.log_weights();
@@ -223,6 +225,7 @@ std::string LiveReply::json() const {
     }
     line += ']';
   }
+  if (!roots.empty()) add("roots", roots);
   if (log_weights) add("log_weights", *log_weights);
   if (pieces) add("pieces", *pieces);
   if (const auto& incomplete = result->incomplete_trees()) add("incomplete", *incomplete);

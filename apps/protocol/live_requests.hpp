@@ -32,6 +32,7 @@ struct LiveReply {  // NOLINT(bugprone-exception-escape): a null JSON value thro
   bool is_of_text = false;       ///< whether the tag holds a text, so that it has the errors
   std::optional<std::vector<std::string>> trees;
   std::optional<std::vector<Tree>> ast;  ///< those, if each of them is the JSON of a node
+  std::vector<std::string> roots;        ///< their categories, in a feature grammar
   std::optional<std::vector<double>> log_weights;
   std::optional<std::vector<std::string>> pieces;
 };

@@ -52,7 +52,8 @@ const Parser& Parsers::get(const EngineInfo& engine, bool traced) {
 
 Json Parsers::describe() const {
   const GrammarSummary grammar = grammar_.summary();
-  const bool numbered = grammar.kind != GrammarSummary::Kind::context_free;
+  const bool numbered =
+      grammar.kind == GrammarSummary::Kind::shuffle || grammar.kind == GrammarSummary::Kind::lcfrs;
   Json object{{"name", std::filesystem::path(grammar.file).filename()},
               {"rules", grammar.type1_agents},
               {"numbered", numbered},

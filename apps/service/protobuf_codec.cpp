@@ -36,6 +36,15 @@ void copy_error(const ParseError& error, const Sentence& sentence,
   if (error.nearest) message.set_nearest(*error.nearest);
   if (sentence.show_column) message.set_line(error.line);
   if (error.column > 0) message.set_column(error.column);
+  if (!error.clash) return;
+  v1::ParseResult::Clash& clash = *message.mutable_clash();
+  clash.set_rule(error.clash->rule);
+  clash.set_line(error.clash->line);
+  clash.set_from(error.clash->from);
+  clash.set_to(error.clash->to);
+  clash.set_feature(error.clash->feature);
+  clash.set_wanted(error.clash->wanted);
+  clash.set_found(error.clash->found);
 }
 
 /// Here and below, `bytes` counts what the reply takes in memory.
@@ -81,6 +90,8 @@ void copy_tree(const Tree& root, v1::ParseResult::Tree& message, std::size_t& by
                tree.line(), tree.column()},
               node);
     node.set_missing(tree.is_missing());
+    if (std::string features = tree.features(); !features.empty())
+      node.set_features(std::move(features));
     copy_tags(tree.tags(), node);
     const std::vector<Tree> children = tree.children();
     node.set_children(children.size());
@@ -127,7 +138,7 @@ std::string parse_result_of(const Result& result, const ReplyOptions& options) {
   message.set_status(std::string(to_string(result.status())));
   message.set_count(forest.count());
   copy_list(result.next(), message.mutable_next());
-  if (result.status() == Status::dead)
+  if (result.status() == Status::dead || (result.error() && result.error()->clash))
     copy_error(*result.error(), result.sentence(), *message.mutable_error());
   const WeightSum total = forest.total_weight();
   if (std::isfinite(total.log)) message.set_log_total_weight(total.log);
@@ -139,6 +150,8 @@ std::string parse_result_of(const Result& result, const ReplyOptions& options) {
   while (const std::optional<Tree> tree = cursor.next()) {
     if (options.ast) copy_tree(*tree, *message.add_ast(), bytes, options.most_bytes);
     if (!options.ast) bytes += (*message.add_trees() = tree->str()).size();
+    if (std::string root = tree->category(); !root.empty())
+      bytes += (*message.add_roots() = std::move(root)).size();
     copy_tags(tree->tags(true), *message.add_tags());
     protocol::check_reply_size(bytes, options.most_bytes);
   }
@@ -178,6 +191,7 @@ std::string live_reply_of(const protocol::LiveReply& reply) {
   } else if (reply.trees) {
     copy_list(*reply.trees, message.mutable_trees());
   }
+  copy_list(reply.roots, message.mutable_roots());
   if (reply.log_weights)
     message.mutable_log_weights()->Assign(reply.log_weights->begin(), reply.log_weights->end());
   if (reply.pieces) copy_list(*reply.pieces, message.mutable_pieces());

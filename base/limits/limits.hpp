@@ -105,6 +105,19 @@ inline constexpr std::size_t values = 5'000'000;
 /// Distinct values of a cyclic symbol over one span, and the bytes of those that are text.
 inline constexpr std::size_t cycle_values = 1000;
 inline constexpr std::size_t cycle_bytes = std::size_t{16} << 20;
+/// Levels of a category inside each other, and its cells if no part of it were shared.
+inline constexpr std::size_t term_depth = 1000;
+inline constexpr std::size_t term_cells = 250'000;
+/// Steps in the evaluation of one value of a feature.
+inline constexpr std::size_t evaluation_steps = 5'000'000;
+/// Categories that are derived for a cyclic symbol over one span. `cycle_bytes` holds for them too.
+inline constexpr std::size_t cycle_categories = 50'000;
+/// Bytes of all categories in one sentence.
+inline constexpr std::size_t category_bytes = std::size_t{512} << 20;
+/// Categories that an incomplete phrase may have, past which L* takes it for any.
+inline constexpr std::size_t provisional_categories = 64;
+/// Actions in the search for the fewest clashes that keep a sentence from having a parse.
+inline constexpr std::size_t clash_search_actions = 1'000'000;
 /// Bytes of LR states that are kept from one sentence to the next, and that there may be at all.
 inline constexpr std::size_t kept_state_bytes = std::size_t{128} << 20;
 inline constexpr std::size_t sentence_state_bytes = std::size_t{1} << 30;

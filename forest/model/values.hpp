@@ -1,5 +1,5 @@
 // The interning table for the semantic values of one sentence's trees, and for lists of them. Each
-// is stored once and named by an id.
+// is stored once and named by an id. In a feature grammar, a tree's value also has its category.
 
 #pragma once
 
@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "base/containers/ids.hpp"
+#include "grammar/features/term.hpp"
 #include "troupe/semantics.hpp"
 
 namespace troupe::detail {
@@ -21,13 +22,15 @@ class Values {
  public:
   Values();
 
-  /// These two throw `LimitError` past `limits::values`.
-  ValueId intern(Value value);
+  /// These two throw `LimitError` past `limits::values` and `limits::category_bytes`.
+  ValueId intern(Value value, features::TermView category = {});
   /// `list` with `last` after it. A value is also the list of just itself.
   ValueId extend(ValueId list, ValueId last);
 
-  /// Valid for as long as the table is.
+  /// These two are valid for as long as the table is.
   const Value& operator[](ValueId id) const;
+  /// Empty if it has none.
+  features::TermView category(ValueId id) const;
   /// Fills `items`, which is as long as the list.
   void unfold(ValueId list, std::span<ValueId> items) const;
   /// The two arguments from which `extend` made `list`.
@@ -43,12 +46,15 @@ class Values {
     ValueId list{};
     ValueId last{};
     std::uint64_t fingerprint = 0;
+    features::Term category = {};
   };
 
-  ValueId find_or_add(Entry entry);
+  /// The entry gets `category` if it is new.
+  ValueId find_or_add(Entry entry, features::TermView category = {});
 
   mutable std::mutex mutex_;
   std::deque<Entry> entries_;
+  std::size_t category_bytes_ = 0;
   boost::unordered_flat_map<std::uint64_t, ValueId> by_fingerprint_;
 };
 

@@ -6,6 +6,7 @@
 #include "base/limits/budget.hpp"
 #include "base/text/bytes.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/features/term_text.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -64,7 +65,11 @@ std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
       append_word(text, labels.of(node));
     } else {
       text += '(';
-      append_word(text, labels.of(node));
+      if (const features::TermView category = labels.category(node.value); category.empty()) {
+        append_word(text, labels.of(node));
+      } else {
+        text += visible(short_text(category, labels.atoms()));
+      }
       text += ' ';
       ++open;
     }

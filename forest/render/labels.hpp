@@ -7,6 +7,8 @@
 #include <string_view>
 
 #include "forest/model/tree.hpp"
+#include "forest/model/values.hpp"
+#include "grammar/features/feature_rules.hpp"
 
 namespace troupe::detail {
 
@@ -26,6 +28,13 @@ struct Labels {
     if (node.is_error()) return error_label;
     return grammar.has_shapes() ? grammar.label(node.rule) : grammar.name(node.symbol);
   }
+  /// Of a value in a feature grammar; empty if it has none.
+  features::TermView category(ValueId value) const {
+    const bool known = values != nullptr && grammar.features() != nullptr;
+    return known ? values->category(value) : features::TermView();
+  }
+  /// For a category that is not empty.
+  const features::Atoms& atoms() const { return grammar.features()->atoms; }
   /// What stands before a word, in the grammars whose trees may have them out of order, or if it is
   /// missing.
   std::string number(const TreeNode& node) const {
@@ -36,6 +45,7 @@ struct Labels {
 
   const Grammar& grammar;
   std::span<const std::string_view> words;
+  const Values* values = nullptr;  ///< those of the trees; without them, labels have no features
 };
 
 }  // namespace troupe::detail

@@ -3,15 +3,35 @@
 #include <algorithm>
 
 #include "base/text/unicode.hpp"
+#include "grammar/features/term_text.hpp"
 
 namespace troupe::detail {
 namespace {
 
 constexpr std::size_t gap = 2;
 
+/// Adds `text` to `lines`. A long one is broken after spaces and commas.
+void add_wrapped(std::string_view text, std::vector<std::string>& lines) {
+  constexpr std::size_t line_bytes = 40;
+  while (!text.empty()) {
+    std::size_t end = text.size() > line_bytes ? text.find_last_of(" ,", line_bytes) : text.size();
+    if (end == std::string_view::npos) end = text.find_first_of(" ,");
+    end = std::min(end, text.size() - 1) + 1;
+    lines.push_back(visible(text.substr(0, end)));
+    text.remove_prefix(end);
+  }
+}
+
+void put_features_below(Layout::Box& box, std::span<const std::string> lines) {
+  box.label = visible(lines.front());
+  box.width = display_width(box.label);
+  for (const std::string& line : lines.subspan(1)) add_wrapped(line, box.features);
+  for (const std::string& line : box.features) box.width = std::max(box.width, display_width(line));
+}
+
 }  // namespace
 
-Layout::Layout(const Labels& labels, const Tree& tree) {
+Layout::Layout(const Labels& labels, const Tree& tree, Features place) {
   std::vector<std::size_t> path;
   std::vector<std::pair<std::uint32_t, std::size_t>> places;  // of the leaves
   const auto add = [&](const std::string& label, bool is_word, std::size_t depth) {
@@ -22,7 +42,12 @@ Layout::Layout(const Labels& labels, const Tree& tree) {
   };
   for (std::size_t i = 0; i < tree.size(); ++i) {
     const TreeNode& node = tree[i];
-    add(labels.number(node) + visible(labels.of(node)), node.is_word(), node.depth);
+    const features::TermView category = labels.category(node.value);
+    add(category.empty() ? labels.number(node) + visible(labels.of(node))
+                         : visible(short_text(category, labels.atoms())),
+        node.is_word(), node.depth);
+    if (!category.empty() && place == Features::below_label)
+      put_features_below(boxes.back(), text_lines(category, labels.atoms()));
     if (node.is_word()) {
       places.emplace_back(node.from, boxes.size() - 1);
     } else if (i + 1 == tree.size() || tree[i + 1].depth <= node.depth) {
@@ -38,7 +63,7 @@ Layout::Layout(const Labels& labels, const Tree& tree) {
   std::ranges::sort(places);
   std::vector<std::size_t> leaves;
   leaves.reserve(places.size());
-  for (const auto& place : places) leaves.push_back(place.second);
+  for (const auto& leaf : places) leaves.push_back(leaf.second);
   place_crossing(leaves);
 }
 

@@ -17,16 +17,19 @@ struct Layout {
   struct Box {
     std::string label;  ///< fit for a terminal
     bool is_word = false;
-    std::size_t width = 0;              ///< of the label
-    std::size_t row = 0;                ///< 0 at the root
-    std::size_t centre = 0;             ///< the column of the label's middle
-    std::vector<std::size_t> children;  ///< in the order of their columns
+    std::size_t width = 0;                   ///< of the label
+    std::size_t row = 0;                     ///< 0 at the root
+    std::size_t centre = 0;                  ///< the column of the label's middle
+    std::vector<std::size_t> children;       ///< in the order of their columns
+    std::vector<std::string> features = {};  ///< lines below the label, within its width
 
     std::size_t left() const { return centre - (width - 1) / 2; }
   };
 
+  enum class Features { in_label, below_label };
+
   /// An empty node gets the leaf ε.
-  Layout(const Labels& labels, const Tree& tree);
+  Layout(const Labels& labels, const Tree& tree, Features place = Features::in_label);
 
   std::vector<Box> boxes;  ///< in preorder
   std::size_t rows = 0;

@@ -9,13 +9,16 @@
 #include "base/limits/budget.hpp"
 #include "base/text/escape.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/features/term_text.hpp"
 
 namespace troupe::detail {
 
 class ForestListing::Builder {
  public:
   Builder(const Labels& labels, const Forest& forest)
-      : labels_(labels), grammar_(labels.grammar), forest_(forest) {}
+      : labels_(labels), grammar_(labels.grammar), forest_(forest) {
+    labels_.values = forest.values.get();
+  }
 
   std::vector<Entry> build() && {
     for (const NodeId root : forest_.roots) {
@@ -41,6 +44,8 @@ class ForestListing::Builder {
   std::string name_of(const Forest::Node& node, RuleId rule) const {
     const std::string span = fmt::format("[{}:{}]", node.from, node.to);
     if (rule != none<RuleId>) return grammar_.name(grammar_.rule(rule).left) + "…" + span;
+    if (const features::TermView category = labels_.category(node.value); !category.empty())
+      return short_text(category, labels_.atoms()) + span;
     if (!node.is_word()) return grammar_.name(node.symbol) + span;
     if (node.from == node.to && !forest_.scores) return grammar_.spell(node.symbol) + "[…]";
     const std::string_view text =

@@ -17,6 +17,8 @@ namespace {
 constexpr std::size_t font_size = 15;
 constexpr std::size_t cell = 9;
 constexpr std::size_t row_height = 46;
+constexpr std::size_t feature_size = 13;
+constexpr std::size_t feature_height = 16;
 constexpr std::size_t margin = 16;
 
 }  // namespace
@@ -37,9 +39,16 @@ void TreeSvg::add_tree(std::string_view caption, const Labels& labels, const Tre
                                  tree.size(), limits::drawn_nodes));
   }
   add_caption(caption);
-  const Layout layout(labels, tree);
+  const Layout layout(labels, tree, Layout::Features::below_label);
+  // Each row is as high as its label with the most features.
+  std::vector<std::size_t> tops(layout.rows + 1);
+  for (const Layout::Box& box : layout.boxes)
+    tops[box.row + 1] =
+        std::max(tops[box.row + 1], row_height + box.features.size() * feature_height);
+  for (std::size_t row = 1; row < tops.size(); ++row)
+    tops[row] = tops[row - 1] + std::max(tops[row], row_height);
   const auto x = [](const Layout::Box& box) { return box.centre * cell + cell / 2; };
-  const auto y = [&](const Layout::Box& box) { return height_ + box.row * row_height + font_size; };
+  const auto y = [&](const Layout::Box& box) { return height_ + tops[box.row] + font_size; };
   std::string branches;
   std::string stems;
   body_ += "<g text-anchor=\"middle\">\n";
@@ -47,6 +56,14 @@ void TreeSvg::add_tree(std::string_view caption, const Labels& labels, const Tre
     body_ += fmt::format("<text x=\"{}\" y=\"{}\" {}>{}</text>\n", x(box), y(box),
                          box.is_word ? R"(fill="#111")" : R"(fill="#1a4f8b" font-weight="bold")",
                          xml_text(box.label));
+    std::size_t bottom = y(box);
+    for (const std::string& line : box.features) {
+      body_ += fmt::format("<text x=\"{}\" y=\"{}\" font-size=\"{}\" fill=\"#444\">{}</text>\n",
+                           x(box), bottom += feature_height, feature_size, xml_text(line));
+    }
+    const std::size_t fork = height_ + tops[box.row + 1] - row_height + font_size + 6;
+    if (bottom + 6 < fork && !box.is_word)
+      branches += fmt::format("M{} {}V{}", x(box), bottom + 6, fork);
     for (const std::size_t index : box.children) {
       const Layout::Box& child = layout.boxes[index];
       if (layout.crossing) {
@@ -55,8 +72,8 @@ void TreeSvg::add_tree(std::string_view caption, const Labels& labels, const Tre
         continue;
       }
       // Down one row on a slant, then straight, so that no branch crosses a label.
-      branches += fmt::format("M{} {}L{} {}V{}", x(box), y(box) + 6, x(child),
-                              y(box) + row_height - font_size, y(child) - font_size);
+      branches += fmt::format("M{} {}L{} {}V{}", x(box), fork, x(child),
+                              height_ + tops[box.row + 1], y(child) - font_size);
     }
   }
   body_ += fmt::format("<path d=\"{}\" fill=\"none\" stroke=\"#777\"/>\n", branches);
@@ -69,7 +86,7 @@ void TreeSvg::add_tree(std::string_view caption, const Labels& labels, const Tre
   }
   body_ += "</g>\n";
   width_ = std::max(width_, layout.columns * cell);
-  height_ += layout.rows * row_height;
+  height_ += tops.back();
 }
 
 std::string TreeSvg::svg() const {

@@ -19,7 +19,11 @@ struct GrammarFile {
 
 /// NLTK's CFG and PCFG notation, with Troupe's additions.
 void read_notation(const GrammarFile& file, GrammarBuilder& builder);
-/// The same with arguments.
+/// Whether a text that `read_notation` refuses has categories with features.
+bool has_features(std::string_view text);
+/// NLTK's feature grammars.
+void read_fcfg(const GrammarFile& file, GrammarBuilder& builder);
+/// Troupe's notation with arguments.
 void read_lcfrs(const GrammarFile& file, GrammarBuilder& builder);
 /// The range concatenation grammars of rparse, with their lexicon.
 void read_rcg(const GrammarFile& file, GrammarBuilder& builder);

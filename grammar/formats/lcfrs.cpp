@@ -13,7 +13,8 @@ class LcfrsReader final : public StatementReader {
   using StatementReader::StatementReader;
 
  private:
-  void read_rule(const std::string& left) override {
+  void read_statement() override {
+    const std::string left = take_left_side();
     Clause clause{.line = line_number()};
     clause.left = read_predicate(left);
     if (!skip_space() || !take_arrow()) fail("expected an arrow, as in A(x 'a') -> B(x)");

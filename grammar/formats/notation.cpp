@@ -26,7 +26,8 @@ class NotationReader final : public StatementReader {
     bool repeatable = false;  // whether the sequence's last symbol was the last thing read
   };
 
-  void read_rule(const std::string& left) override {
+  void read_statement() override {
+    const std::string left = take_left_side();
     left_ = builder().nonterminal(left, line_number());
     if (!skip_space() || !take_arrow()) {
       fail(fmt::format("expected an arrow after {0}, as in {0} -> A 'word'", left));

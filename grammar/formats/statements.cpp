@@ -11,25 +11,22 @@
 #include "grammar/model/regular_expression.hpp"
 
 namespace troupe::detail {
-namespace {
-
-constexpr std::string_view features =
-    "feature grammars are not read; give each combination of features its own nonterminal";
-
-}  // namespace
 
 void StatementReader::read() {
   while (next_line()) {
     if (!skip_space()) continue;
     if (take("%")) {
       read_directive();
-      continue;
+    } else {
+      read_statement();
     }
-    const std::string left(take_name());
-    if (left.empty()) refuse_left_side();
-    if (rest().starts_with('[')) fail(features);
-    read_rule(left);
   }
+}
+
+std::string StatementReader::take_left_side() {
+  std::string left(take_name());
+  if (left.empty()) refuse_left_side();
+  return left;
 }
 
 void StatementReader::read_directive() {
@@ -53,7 +50,6 @@ void StatementReader::read_start() {
   const std::string name(skip_space() ? take_name() : "");
   if (name.empty()) fail("%start needs a nonterminal, as in %start S");
   builder_.declare_start(name, line_number());
-  if (rest().starts_with('[')) fail(features);
   if (skip_space()) fail("%start takes one nonterminal");
 }
 
@@ -146,7 +142,6 @@ void StatementReader::read_weight(GrammarBuilder::RuleSpec& spec) {
   const char* const last = text.data() + text.size();
   const auto [end, fault] = std::from_chars(text.data(), last, weight);
   if (fault != std::errc() || end != last || !std::isfinite(weight) || weight < 0) {
-    if (text.find_first_of("=?") != std::string_view::npos) fail(features);
     const bool comma = text.find(',') != std::string_view::npos;
     fail(quote(text) + " is not a weight; " +
          (comma ? "write a decimal point for the decimal comma"

@@ -1,5 +1,5 @@
-// Base class of the readers of Troupe's CFG and LCFRS notations. It reads what the two have in
-// common: directives, words and weights.
+// Base class of the readers of Troupe's CFG, LCFRS and feature notations. It reads what they have
+// in common: directives, words and weights.
 
 #pragma once
 
@@ -19,8 +19,14 @@ class StatementReader : protected Scanner {
   void read();
 
  protected:
-  /// After the rule's left symbol.
-  virtual void read_rule(const std::string& left) = 0;
+  /// At the beginning of a rule.
+  virtual void read_statement() = 0;
+  /// After `%start`.
+  virtual void read_start();
+
+  /// Takes the name that a rule begins with.
+  std::string take_left_side();
+  [[noreturn]] void refuse_left_side();
 
   GrammarBuilder& builder() { return builder_; }
   bool at_word() const { return at_quote() || pattern_mark() > 0; }
@@ -37,12 +43,10 @@ class StatementReader : protected Scanner {
   Skip take_text();
   std::string take_operator();
   void read_directive();
-  void read_start();
   void read_tokens();
   void read_skip();
   void read_reserved();
   void read_level(Associativity associativity);
-  [[noreturn]] void refuse_left_side();
 
   GrammarBuilder& builder_;
   bool precedence_;

@@ -10,6 +10,7 @@
 
 #include "base/text/token_names.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/features/feature_rules.hpp"
 #include "grammar/formats/scanner.hpp"
 
 namespace troupe::detail {
@@ -30,6 +31,7 @@ class GrammarWriter {
       : original_(grammar), grammar_(grammar.renamed(legal_names(grammar))) {}
 
   std::string write() const {
+    if (const features::FeatureRules* const rules = grammar_.features()) return write(*rules);
     std::string text = "%start " + grammar_.name(grammar_.start()) + '\n' + directives();
     for (const RuleId id : grammar_.rules()) {
       const Rule& rule = grammar_.rule(id);
@@ -43,6 +45,19 @@ class GrammarWriter {
   }
 
  private:
+  /// The start category has its brackets, so that the text is always read as a feature grammar.
+  std::string write(const features::FeatureRules& rules) const {
+    const std::string& start = rules.start.text;
+    const std::size_t slash = std::min(start.find('/'), start.size());
+    std::string text = "%start " + start + '\n' + directives();
+    if (start.find('[') == std::string::npos)
+      text.insert(std::string_view("%start ").size() + trimmed(start.substr(0, slash)).size(),
+                  "[]");
+    for (const RuleId id : grammar_.rules())
+      text += rules.texts[id] + weight_of(grammar_.rule(id)) + '\n';
+    return text;
+  }
+
   std::string directives() const {
     const Declarations& declared = grammar_.declarations();
     std::string text;

@@ -18,7 +18,8 @@ Analysis::Analysis(const Grammar& grammar)
   nullable_ = derive(uses, false);
   for (const RuleId rule : grammar.rules()) {
     const auto is_productive = [&](Symbol symbol) { return productive(symbol); };
-    if (std::ranges::all_of(grammar.right(rule), is_productive)) usable_.insert(rule);
+    if (grammar.backbone(rule) == rule && std::ranges::all_of(grammar.right(rule), is_productive))
+      usable_.insert(rule);
   }
   find_cycles();
   find_depths();

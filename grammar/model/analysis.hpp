@@ -21,7 +21,8 @@ class Analysis {
 
   /// Whether `symbol` derives some string of words.
   bool productive(Symbol symbol) const { return productive_.contains(symbol); }
-  /// Whether all of a rule's right side is productive. Other rules take part in no tree.
+  /// Whether engines need the rule: all of its right side is productive, and it is its own backbone
+  /// rule.
   bool usable(RuleId rule) const { return usable_.contains(rule); }
   /// Whether `symbol` derives the empty string.
   bool nullable(Symbol symbol) const { return nullable_.contains(symbol); }

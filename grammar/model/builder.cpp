@@ -9,6 +9,7 @@
 #include "base/limits/limits.hpp"
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/model/analysis.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -96,10 +97,10 @@ void GrammarBuilder::check_operators() const {
       throw Error(fmt::format("{0}:{1}: {2} has no precedence; declare it, as in %precedence {2}",
                               grammar_.source_, line, visible(spelling)));
     }
-    if (grammar_.kind_ != GrammarKind::cfg) {
-      throw Error(fmt::format(
-          "{}:{}: precedence is for context-free grammars, and this one has shuffles or arguments",
-          grammar_.source_, line));
+    if (grammar_.kind_ != GrammarKind::cfg || atoms_) {
+      throw Error(fmt::format("{}:{}: precedence is for context-free grammars, and this one has {}",
+                              grammar_.source_, line,
+                              atoms_ ? "features" : "shuffles or arguments"));
     }
   }
 }
@@ -134,6 +135,11 @@ void GrammarBuilder::add(const RuleSpec& spec) {
     grammar_.shape_of_[id] = shape;
   }
   grammar_.right_sides_.insert(grammar_.right_sides_.end(), spec.right.begin(), spec.right.end());
+  if (!spec.categories.term.empty()) {
+    terms_.add(spec.categories.term);
+    texts_.add(spec.categories.text);
+    if (!spec.head) without_head_.push_back(id);
+  }
   if (spec.shuffle) grammar_.kind_ = GrammarKind::shuffle;
   if (spec.yield.empty()) return;
   grammar_.kind_ = GrammarKind::lcfrs;
@@ -145,6 +151,8 @@ bool GrammarBuilder::repeats(const RuleSpec& spec, const Rule& rule) {
   boost::hash_combine(hash, spec.left);
   boost::hash_range(hash, spec.right.begin(), spec.right.end());
   for (const Variable& variable : spec.yield) boost::hash_combine(hash, variable.child);
+  const features::Term& term = spec.categories.term;
+  if (!term.empty()) boost::hash_combine(hash, hash_of(term));
   // Different rules with one hash take the following keys.
   for (;; ++hash) {
     const auto [slot, fresh] = by_hash_.try_emplace(hash, id_at<RuleId>(grammar_.rule_count()));
@@ -152,6 +160,7 @@ bool GrammarBuilder::repeats(const RuleSpec& spec, const Rule& rule) {
     const Rule& known = grammar_.rule(slot->second);
     if (known.left == rule.left && known.shuffle == rule.shuffle &&
         std::ranges::equal(grammar_.right(slot->second), spec.right) &&
+        (term.empty() || term == terms_[slot->second]) &&
         (spec.yield.empty() || spec.yield == grammar_.yields_[slot->second])) {
       grammar_.repeats_.push_back(
           {slot->second, spec.line, known.weight != rule.weight || known.head != rule.head});
@@ -176,7 +185,25 @@ Grammar GrammarBuilder::finish(std::string_view start) && {
   if (grammar_.has_patterns() || grammar_.declarations_.skips) label_words();
   choose_start(respelled_start_.empty() ? start : respelled_start_);
   if (grammar_.kind_ == GrammarKind::lcfrs) find_fan_outs();
+  if (atoms_) add_features();
   return std::move(grammar_);
+}
+
+/// L* unifies from a rule's head on, so an unmarked head is the first symbol that always has words.
+void GrammarBuilder::add_features() {
+  const Analysis analysis(grammar_);
+  for (const RuleId id : without_head_) {
+    const auto right = grammar_.right(id);
+    const auto head = std::ranges::find_if(right, [&](Symbol s) { return !analysis.nullable(s); });
+    if (head != right.end())
+      grammar_.rules_[id].head = static_cast<std::uint32_t>(head - right.begin());
+  }
+  grammar_.features_ =
+      std::make_shared<features::FeatureRules>(grammar_, std::move(*atoms_), std::move(terms_),
+                                               std::move(texts_), std::move(start_category_));
+  const features::RuleIndex& index = grammar_.features_->index;
+  for (const RuleId id : grammar_.rules())
+    grammar_.backbones_.add(index.first_ending(index.node({id, grammar_.rule(id).length})));
 }
 
 /// An expression or a control character that is a whole rule is called after that rule's left side,

@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "grammar/features/feature_rules.hpp"
 #include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
@@ -29,6 +30,7 @@ class GrammarBuilder {
     std::vector<Variable> yield;   ///< for every rule of an LCFRS, and no other
     std::uint16_t precedence = 0;  ///< from `precedence_of`
     RuleShape shape;
+    features::WrittenCategories categories;  ///< for every rule of a feature grammar, and no other
   };
 
   explicit GrammarBuilder(std::string source);
@@ -68,6 +70,12 @@ class GrammarBuilder {
   std::uint16_t precedence_of(const std::string& spelling, std::uint32_t line);
   bool has_level(const std::string& spelling) const;
 
+  /// For a feature grammar: the atoms of its rules' categories, and the category of a root.
+  void declare_features(features::Atoms atoms, features::WrittenCategories start) {
+    atoms_ = std::move(atoms);
+    start_category_ = std::move(start);
+  }
+
   void declare_activities() { grammar_.has_activities_ = true; }
   void warn(std::uint32_t line, std::string message) {
     grammar_.warnings_.push_back({line, std::move(message)});
@@ -94,6 +102,7 @@ class GrammarBuilder {
   void renumber();
   void label_words();
   void find_fan_outs();
+  void add_features();
   void choose_start(std::string_view start);
 
   Grammar grammar_;
@@ -108,6 +117,11 @@ class GrammarBuilder {
   std::map<std::vector<std::uint32_t>, std::size_t> varieties_;
   std::map<std::pair<std::string, std::size_t>, Symbol> shaped_helpers_;
   std::map<Symbol, std::size_t> variety_of_;
+  std::optional<features::Atoms> atoms_;
+  features::WrittenCategories start_category_;
+  Table<RuleId, features::Term> terms_;
+  Table<RuleId, std::string> texts_;
+  std::vector<RuleId> without_head_;  // of the feature rules
   bool fewest_repeats_first_ = false;
   std::string respelled_start_;
   std::string declared_start_;

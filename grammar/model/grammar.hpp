@@ -16,6 +16,10 @@
 
 namespace troupe::detail {
 
+namespace features {
+struct FeatureRules;
+}
+
 struct Rule {
   Symbol left;
   std::uint32_t first;   ///< where its right side begins among all right sides
@@ -28,6 +32,13 @@ struct Rule {
   double weight;
 };
 
+/// A rule with a dot after some of its symbols.
+struct RuleDot {
+  RuleId rule;
+  std::uint32_t depth;
+};
+
+/// A feature grammar is of the kind of its backbone, which is context-free.
 enum class GrammarKind { cfg, shuffle, lcfrs };
 
 /// What stands on the left side of an LCFRS rule: one argument of a child, or the end of an
@@ -121,6 +132,11 @@ class Grammar {
   const std::vector<RepeatedRule>& repeats() const { return repeats_; }
   const std::vector<ReaderWarning>& warnings() const { return warnings_; }
 
+  /// Null unless it is a feature grammar.
+  const features::FeatureRules* features() const { return features_.get(); }
+  /// The first rule with the same symbols. Only in a feature grammar can that be another.
+  RuleId backbone(RuleId id) const { return features_ ? backbones_[id] : id; }
+
   const Declarations& declarations() const { return declarations_; }
   const WordTraits& traits(Symbol word) const;
 
@@ -191,6 +207,9 @@ class Grammar {
   Table<RuleId, RuleId> rule_origins_;
   Table<Symbol, Symbol> symbol_origins_;
   Table<Symbol, std::uint32_t> variant_numbers_;  // 0 for an only one
+  // Only for a feature grammar.
+  std::shared_ptr<const features::FeatureRules> features_;
+  Table<RuleId, RuleId> backbones_;
   // Only for an LCFRS.
   Table<Symbol, std::uint32_t> fan_outs_;
   Table<RuleId, std::vector<Variable>> yields_;

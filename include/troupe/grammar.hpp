@@ -29,7 +29,7 @@ struct GrammarOptions {
 
 /// What a grammar is, and how large.
 struct GrammarSummary {
-  enum class Kind { context_free, shuffle, lcfrs };
+  enum class Kind { context_free, shuffle, lcfrs, features };
   enum class StartOrigin { first_rule, directive, option };
 
   std::string file;

@@ -64,6 +64,11 @@ class Tree {
 
   /// What the filter attached; for a word, its text.
   Value value() const;
+  /// In a feature grammar, a phrase's category as NLTK prints it, such as `NP[NUM='sg', +WH]`. Its
+  /// `label()` is then `NP`. Otherwise this and the next are empty.
+  std::string category() const;
+  /// The same as the text of a JSON object, such as `{"NUM":"sg","WH":true}`.
+  std::string features() const;
   /// The natural logarithm of the product of its rules' weights, and of its arcs' in a lattice.
   double log_weight() const;
   /// In brackets, as in `(S (NP I) (VP (V ran)))`.
@@ -159,6 +164,18 @@ struct Query {
   bool recover = false;
 };
 
+/// Two values of a feature that keep a rule from applying.
+struct FeatureClash {
+  std::string rule;      ///< as written; empty if the root clashes with the start category
+  std::size_t line = 0;  ///< of that rule in the grammar's file
+  std::size_t from = 0;  ///< the words of its phrase, as `Tree` counts them
+  std::size_t to = 0;
+  std::string feature;  ///< with dots between the names of a path, as in `AGR.NUM`
+  /// What the rule and the children before want, and what a child has. Empty for no slash.
+  std::string wanted;
+  std::string found;
+};
+
 /// Why a sentence has no parse.
 struct ParseError {
   /// The place and the message, and for `Sentence::show_column` the excerpt, as a compiler prints
@@ -178,16 +195,18 @@ struct ParseError {
   std::size_t column = 0;  ///< from 1, in characters; 0 unless `Sentence::show_column`
   std::string excerpt;     ///< two lines: the text there, and a caret
   /// The word's bytes, as `Tree::start` and `Tree::end` count them; at the end, where the last one
-  /// ends.
+  /// ends. With a `clash`, they are those of the phrase that does not fit.
   std::size_t start = 0;
   std::size_t end = 0;
+  /// If only the features reject the sentence: the first clash in a tree that has the fewest.
+  std::optional<FeatureClash> clash = {};
 };
 
 /// An engine without messages counts its actions, and as anti-messages those that edits undo.
 struct Work {
   std::uint64_t messages = 0;
   std::uint64_t anti_messages = 0;
-  std::uint64_t rejected = 0;  ///< derivations that the filter refused
+  std::uint64_t rejected = 0;  ///< derivations that the features or the filter refused
 };
 
 /// A message between two agents, which `network_agents` numbers.

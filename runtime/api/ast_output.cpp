@@ -45,6 +45,8 @@ class AstWriter {
                                    ? tree_.input->positions().typed().substr(start, end - start)
                                    : std::string_view(tree_.label(node)));
     if (node.is_missing()) text_ += R"(,"missing":true)";
+    if (const std::string features = tree_.features(node); !features.empty())
+      text_.append(R"(,"features":)").append(features);
     write_place({node.from, node.to}, {start, end});
     if (const auto [line, column] = tree_.locate(start); placed)
       fmt::format_to(std::back_inserter(text_), FMT_COMPILE(R"(,"line":{},"column":{})"), line,

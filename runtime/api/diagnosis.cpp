@@ -7,6 +7,7 @@
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/input/lexer.hpp"
+#include "runtime/api/clash_report.hpp"
 
 namespace troupe::detail {
 
@@ -26,6 +27,18 @@ struct ErrorSite {
   /// These two are for an error that is shown with its column.
   std::string_view typed = {};
   std::optional<TextPositions::LineColumn> place = {};
+  std::optional<ClashReport> features = {};
+
+  /// Whether the backbone of a feature grammar accepts the sentence.
+  bool needs_features(const ParsedInput& input) const {
+    return !found.word && !is_gap && found.prefix.may_end &&
+           input.language().grammar.features() != nullptr;
+  }
+  /// The words to point at in place of the sentence's end, if there are any.
+  std::optional<Span> clashing_words() const {
+    const bool known = features && features->child.from < features->child.to;
+    return known ? std::optional(features->child) : std::nullopt;
+  }
 };
 
 /// Whether an unknown word is made of known ones, or has a sign stuck to it.
@@ -140,6 +153,7 @@ std::string explain(const ParseError& error, const ParsedInput& input, const Err
   if (prefix.next.empty() && !prefix.may_end)
     return "the grammar has no sentences; checking the grammar shows why";
   if (site.is_gap) return fmt::format("word {} is missing{}", error.at + 1, expected);
+  if (site.features) return site.features->message;
   if (!error.word && prefix.may_end) return "the filter rejects every parse";
   if (site.words == 0) return fmt::format("the empty {} has no parse{}", whole, expected);
   if (!error.word)
@@ -168,6 +182,7 @@ ParseError describe_error(const ParsedInput& input, const ErrorSite& site) {
   if (site.found.word) error.word = *site.found.word;
   error.unknown = error.word && !is_word(language.lexicon.token_of(*error.word));
   if (error.unknown) error.nearest = nearest_word(language.grammar, *error.word, prefix.next);
+  if (site.features) error.clash = site.features->clash;
   error.message = explain(error, input, site);
 
   if (sentence.case_name)
@@ -202,7 +217,11 @@ ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found) {
   ErrorSite site{found, words.size(), words.empty() ? "" : words.back()};
   site.is_gap =
       !found.word && input.kind == ParsedInput::Kind::session && at < input.words().size();
-  if (found.word) {
+  if (site.needs_features(input)) site.features = report_clash(input, input.tokens(), words);
+  if (const std::optional<Span> span = site.clashing_words()) {
+    site.start = input.extent_of(words[span->from], span->from).first;
+    site.end = input.extent_of(words[span->to - 1], span->to - 1).second;
+  } else if (found.word) {
     std::tie(site.start, site.end) = input.extent_of(*found.word, at);
   } else if (!words.empty()) {
     site.start = site.end = input.extent_of(words.back(), words.size() - 1).second;
@@ -226,6 +245,15 @@ ParseError diagnose(const ParsedInput& input, const text::LexedText& lexed, Viab
   if (!word.is_end()) site.found.word = lexed.text_of(word);
   site.start = lexed.text.typed_offset(word.is_end() ? last.end : word.start);
   site.end = word.is_end() ? site.start : lexed.text.typed_offset(word.end);
+  if (site.needs_features(input) && lexed.total().repairs == 0) {
+    std::vector<std::string_view> words;
+    for (std::size_t i = 0; i < site.words; ++i) words.push_back(lexed.text_of(lexed.word(i)));
+    site.features = report_clash(input, lexed.unrepaired_tokens(), words);
+  }
+  if (const std::optional<Span> span = site.clashing_words()) {
+    site.start = lexed.text.typed_offset(lexed.word(span->from).start);
+    site.end = lexed.text.typed_offset(lexed.word(span->to - 1).end);
+  }
   const std::size_t at = site.found.prefix.length;
   const bool gets_advice = input.sentence.tokens == Tokens::words && !is_word(word.token);
   for (std::size_t i = at; gets_advice && i < std::min(site.words, at + ErrorSite::most_rest); ++i)

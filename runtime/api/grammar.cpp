@@ -93,12 +93,12 @@ GrammarSummary Grammar::summary() const {
   const detail::Grammar& parsed = data_->language->grammar;
   GrammarSummary summary{
       .file = grammar.source(),
-      .kind = static_cast<GrammarSummary::Kind>(grammar.kind()),
+      .kind = grammar.features() != nullptr ? GrammarSummary::Kind::features
+                                            : static_cast<GrammarSummary::Kind>(grammar.kind()),
       .start = grammar.name(grammar.start()),
       .start_origin = static_cast<GrammarSummary::StartOrigin>(grammar.start_origin()),
       .words = grammar.word_count(),
       .has_regular_expressions = grammar.has_patterns(),
-      .type1_agents = parsed.rule_count(),
       .tokens = grammar.declarations().tokens,
       .has_skips = grammar.declarations().skips.has_value()};
   for (const detail::Symbol symbol : grammar.nonterminals()) {
@@ -107,9 +107,12 @@ GrammarSummary Grammar::summary() const {
     summary.rules += grammar.rules_of(symbol).size();
   }
   for (const detail::RuleId rule : parsed.rules()) {
-    if (!parsed.right(rule).empty()) ++summary.type2_agents;
+    if (parsed.backbone(rule) != rule) continue;
+    const std::size_t length = parsed.rule(rule).length;
+    ++summary.type1_agents;
+    summary.type2_agents += std::min<std::size_t>(length, 1);
+    summary.type3_agents += std::max<std::size_t>(length, 1) - 1;
   }
-  summary.type3_agents = parsed.occurrence_count() - summary.type1_agents - summary.type2_agents;
   return summary;
 }
 

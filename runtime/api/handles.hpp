@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "agents/engine/edit_buffer.hpp"
+#include "agents/intersect/chart.hpp"
 #include "base/concurrency/lazy.hpp"
 #include "forest/render/labels.hpp"
 #include "grammar/formats/source.hpp"
@@ -30,7 +31,8 @@ struct LoadedGrammar {
   std::shared_ptr<const Language> language;
   std::optional<text::Tokenizer> tokenizer;
   Lazy<WordArrayWriter> word_writer;
-  Limits limits;  ///< on loading it, and its restrictions
+  Lazy<intersect::Rules> chart_rules;  ///< for finding clashes
+  Limits limits;                       ///< on loading it, and its restrictions
   std::size_t bytes = 0;
   mutable std::mutex mutex;  // for the next
   mutable std::map<const MemoryAccount*, std::weak_ptr<MemoryAccount>> charges;

@@ -37,6 +37,12 @@ Json fields_of(const ParseError& error, const Sentence& sentence, const JsonOpti
   if (error.nearest) object["nearest"] = *error.nearest;
   if (sentence.show_column || sentence.case_name) object["line"] = error.line;
   if (error.column > 0) object["column"] = error.column;
+  if (const auto& clash = error.clash) {
+    object["clash"] = {{"rule", clash->rule},       {"line", clash->line},
+                       {"from", clash->from},       {"to", clash->to},
+                       {"feature", clash->feature}, {"wanted", clash->wanted},
+                       {"found", clash->found}};
+  }
   return object;
 }
 
@@ -87,11 +93,11 @@ void write_json(const Result& result, const Sink& sink, const JsonOptions& optio
   Json object = subject_of(data);
   object["status"] = to_string(result.status());
   object["count"] = forest.count();
-  if (result.status() == Status::incomplete) {
-    object["next"] = result.next();
-  } else if (result.status() == Status::dead && !data.input->is_graph()) {
+  const bool has_features = data.input->language().grammar.features() != nullptr;
+  if (result.status() == Status::incomplete) object["next"] = result.next();
+  if (!data.input->is_graph() && (result.status() == Status::dead ||
+                                  (has_features && result.error() && result.error()->clash)))
     object["error"] = fields_of(*result.error(), result.sentence(), options);
-  }
   if (data.query.recover) object["errors"] = all_errors(result, options);
   const WeightSum total = forest.total_weight();
   object["log_total_weight"] = total.log;
@@ -105,15 +111,18 @@ void write_json(const Result& result, const Sink& sink, const JsonOptions& optio
   sink(text += R"(,"trees":[)");
   const bool tagged = data.input->language().grammar.has_tags();
   Json tags = Json::array();
+  Json roots = Json::array();
   for (std::size_t commas = 0; const std::optional<Tree> tree = trees.next(); commas = 1) {
     text.assign(commas, ',');
     if (!options.ast) detail::append_json(text, tree->str());
     sink(text);
     if (options.ast) write_ast(*tree, sink);
     if (tagged) tags.push_back(fields_of(tree->tags(true), data.input->has_text()));
+    if (has_features) roots.push_back(tree->category());
   }
   text = "]";
   if (options.trees.best) text += R"(,"log_weights":)" + detail::json_text(trees.log_weights());
+  if (has_features) text += R"(,"roots":)" + detail::json_text(roots);
   if (tagged) text += R"(,"tags":)" + detail::json_text(tags);
   sink(text + "}\n");
 }

@@ -140,8 +140,9 @@ TextSession::Request TextSession::request_of_engine(const Question& question,
   }
   undo_.end_round();
 
-  const bool engine_finds_errors =
-      !parser_->grammar->tokenizer->can_recover() || parser_->semantics.filter != nullptr;
+  const bool engine_finds_errors = !parser_->grammar->tokenizer->can_recover() ||
+                                   parser_->semantics.filter != nullptr ||
+                                   parser_->grammar->language->grammar.features() != nullptr;
   if (wants_trees || question.pieces || question.error || engine_finds_errors)
     answer.set_text(lexer_.snapshot());
   request.conclude = std::move(answer);

@@ -93,6 +93,9 @@ Value Tree::value() const {
   return data_->values ? (*data_->values)[data_->nodes[index_].value] : Value();
 }
 
+std::string Tree::category() const { return data_->category(data_->nodes[index_]); }
+std::string Tree::features() const { return data_->features(data_->nodes[index_]); }
+
 double Tree::log_weight() const {
   double sum = 0;
   for (const detail::TreeNode& node : data_->subtree(index_)) {
@@ -109,7 +112,8 @@ std::string Tree::str() const {
   if (is_word() && !is_missing()) return detail::bracketed_word(label());
   // The limits are spared their small cost where the tree is small too.
   std::optional<detail::ScopedBudget> budget;
-  if (data_->nodes.size() > 256) budget.emplace(data_->input->limits());
+  if (data_->nodes.size() > 256 || data_->input->language().grammar.features() != nullptr)
+    budget.emplace(data_->input->limits());
   return brackets(data_->labels(), data_->subtree(index_));
 }
 

@@ -1,5 +1,7 @@
 #include "runtime/api/tree_data.hpp"
 
+#include "grammar/features/term_text.hpp"
+
 namespace troupe::detail {
 
 TreeData::TreeData(std::shared_ptr<const ParsedInput> parsed, Tree found, const Forest& forest)
@@ -39,7 +41,22 @@ std::size_t TreeData::end_of(std::size_t index) const {
 }
 
 Labels TreeData::labels() const {
-  return input->cuts() != nullptr ? Labels(input->language().grammar, own_words_) : input->labels();
+  Labels own =
+      input->cuts() != nullptr ? Labels(input->language().grammar, own_words_) : input->labels();
+  own.values = values.get();
+  return own;
+}
+
+std::string TreeData::category(const TreeNode& node) const {
+  const features::FeatureRules* const rules = input->language().grammar.features();
+  if (rules == nullptr || !values || values->category(node.value).empty()) return {};
+  return nltk_text(values->category(node.value), rules->atoms);
+}
+
+std::string TreeData::features(const TreeNode& node) const {
+  const features::FeatureRules* const rules = input->language().grammar.features();
+  if (rules == nullptr || !values || values->category(node.value).empty()) return {};
+  return json_features(values->category(node.value), rules->atoms);
 }
 
 const std::string& TreeData::label(const TreeNode& node) const {

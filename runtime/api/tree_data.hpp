@@ -22,6 +22,9 @@ struct TreeData {
     return std::span(nodes).subspan(index, end_of(index) - index);
   }
   Labels labels() const;
+  /// These two are empty for a node without a category, as `troupe::Tree` describes them.
+  std::string category(const TreeNode& node) const;
+  std::string features(const TreeNode& node) const;
   const std::string& label(const TreeNode& node) const;
   /// In bytes, as `troupe::Tree` counts them.
   Extent extent(std::size_t index) const;

@@ -6,6 +6,8 @@
 #include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
 #include "forest/queries/counter.hpp"
+#include "grammar/features/feature_rules.hpp"
+#include "grammar/features/term_copier.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
@@ -25,6 +27,19 @@ void write(const Forest& forest, wire::Forest& out) {
     }
   }
   for (const NodeId root : forest.roots) out.add_roots(raw(root));
+}
+
+/// Copying it meets the limits on its size and depth.
+features::Term read_category(const wire::Values::Term& in, const Grammar& grammar) {
+  features::Term term;
+  for (const std::uint32_t bits : in.cells()) term.push_back({bits});
+  if (term.empty()) return term;
+  require(grammar.features() != nullptr && is_well_formed(term, grammar.features()->atoms),
+          "category");
+  features::Heap heap;
+  features::TermCopier copier(heap);
+  const features::TermView copy = copier.copy(heap.load(term));
+  return {copy.begin(), copy.end()};
 }
 
 Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length) {
@@ -214,8 +229,15 @@ std::uint32_t ValueWriter::name(ValueId value) {
       names_.try_emplace(value, static_cast<std::uint32_t>(out_.rows_size() + 1));
   if (!is_new) return known->second;
   wire::Values::Row& row = *out_.add_rows();
-  for (const ValueId item : values_->items(value)) {
-    row.add_words(item == ValueId{} ? "" : std::get<std::string>((*values_)[item]));
+  const std::vector<ValueId> items = values_->items(value);
+  const bool has_category =
+      std::ranges::any_of(items, [&](ValueId item) { return !values_->category(item).empty(); });
+  for (const ValueId item : items) {
+    const auto* const word = std::get_if<std::string>(&(*values_)[item]);
+    row.add_words(word == nullptr ? "" : *word);
+    if (!has_category) continue;
+    wire::Values::Term& term = *row.add_categories();
+    for (const features::Cell cell : values_->category(item)) term.add_cells(cell.bits);
   }
   return known->second;
 }
@@ -224,9 +246,13 @@ ValueReader::ValueReader(const wire::Values& in, const Grammar& grammar, Values*
   for (const wire::Values::Row& row : in.rows()) {
     require(values != nullptr, "value");
     ValueId list = none<ValueId>;
-    for (const std::string& word : row.words()) {
+    require(row.categories().empty() || row.categories_size() == row.words_size(), "value");
+    for (int i = 0; i < row.words_size(); ++i) {
+      const std::string& word = row.words(i);
       require(word.empty() || grammar.has_patterns() || grammar.find_word(word), "value");
-      const ValueId item = word.empty() ? ValueId{} : values->intern(word);
+      const ValueId item = values->intern(
+          word.empty() ? Value() : Value(word),
+          row.categories().empty() ? features::Term() : read_category(row.categories(i), grammar));
       list = list == none<ValueId> ? item : values->extend(list, item);
     }
     require(list != none<ValueId>, "value");

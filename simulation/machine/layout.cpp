@@ -31,8 +31,7 @@ std::uint64_t group_of(const network::Wiring& wiring, AgentId id) {
   if (id == network::manager) return 0;
   const RuleId rule = network::rule_of(wiring, id);
   if (rule != none<RuleId>) return 1 + raw(rule);
-  const Grammar& grammar = wiring.language().grammar;
-  return grammar.rule_count() + raw(id) - grammar.occurrence_count();
+  return wiring.language().grammar.rule_count() + raw(id) - wiring.occurrences();
 }
 
 std::uint64_t processor_of(const Machine& machine, const network::Wiring& wiring,

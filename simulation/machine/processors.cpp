@@ -139,7 +139,7 @@ void ProcessorModel::note_tree(const SentenceState& state, Symbol symbol, const 
         language.grammar.name(symbol), language.grammar.source(), language.grammar.line(symbol)));
   }
   if (symbol == language.grammar.start() && tree.from == network::Position{} &&
-      tree.to == state.end.value_or(tree.to)) {
+      tree.to == state.end.value_or(tree.to) && state.context.may_be_root(tree.value)) {
     roots_.extend() = tree;
   }
 }

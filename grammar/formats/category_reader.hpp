@@ -1,0 +1,20 @@
+// Reads a category in the notation of NLTK's `FeatStructReader`, such as `NP[NUM=?n, +WH]/PP`.
+
+#pragma once
+
+#include "grammar/formats/logic_reader.hpp"
+
+namespace troupe::detail::features {
+
+/// Takes a nonterminal's name; empty if none stands here.
+std::string_view take_category_name(Scanner& scanner);
+
+struct ReadCategory {
+  Cell structure;
+  Atom name;
+};
+
+/// Takes a category that has a name, and builds it on the scope's heap. Throws `Error`.
+ReadCategory read_category(Scanner& scanner, StatementScope& scope, bool drt);
+
+}  // namespace troupe::detail::features

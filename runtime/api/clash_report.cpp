@@ -1,0 +1,86 @@
+#include "runtime/api/clash_report.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "agents/intersect/clash_search.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/features/term_text.hpp"
+#include "runtime/api/handles.hpp"
+
+namespace troupe::detail {
+namespace {
+
+/// A message names a longer rule by its symbols alone.
+constexpr std::size_t shown_rule_bytes = 200;
+constexpr std::size_t shown_value_bytes = 200;
+
+FeatureClash named(const Grammar& grammar, const intersect::LocatedClash& found) {
+  const features::FeatureRules& rules = *grammar.features();
+  const auto text = [&](const features::Term& list) {
+    return list.front().arguments() == 0 ? "" : value_text(list, rules.atoms);
+  };
+  FeatureClash clash{.from = found.phrase.from,
+                     .to = found.phrase.to,
+                     .wanted = text(found.values.wanted),
+                     .found = text(found.values.found)};
+  for (const features::Cell feature : found.values.path)
+    clash.feature += (clash.feature.empty() ? "" : ".") + rules.atoms.text(feature.atom());
+  if (found.rule != none<RuleId>) {
+    clash.rule = rules.texts[found.rule];
+    clash.line = grammar.rule(found.rule).line;
+  }
+  return clash;
+}
+
+std::string setting(const std::string& feature, const std::string& value) {
+  if (value.empty()) return "no " + visible(feature);
+  if (value == "True" || value == "False") return (value == "True" ? '+' : '-') + visible(feature);
+  return visible(feature) + '=' +
+         (value.size() > shown_value_bytes ? quote(value) : visible(value));
+}
+
+std::string phrase(std::span<const std::string_view> words, Span span) {
+  if (span.from == span.to) return fmt::format("no words (after word {})", span.from);
+  const std::string text =
+      quote(fmt::format("{}", fmt::join(words.subspan(span.from, span.to - span.from), " ")));
+  return span.from + 1 == span.to
+             ? fmt::format("{} (word {})", text, span.to)
+             : fmt::format("{} (words {} to {})", text, span.from + 1, span.to);
+}
+
+}  // namespace
+
+ClashReport report_clash(const ParsedInput& input, std::span<const Token> tokens,
+                         std::span<const std::string_view> words) {
+  const Grammar& grammar = input.language().grammar;
+  std::optional<intersect::LocatedClash> found;
+  try {
+    const intersect::Rules& rules = input.grammar->chart_rules.get([&] {
+      const Unmetered unmetered;
+      return intersect::Rules(input.language());
+    });
+    const ScopedBudget budget(input.limits());
+    found = find_clash(rules, tokens);
+  } catch (const LimitError& error) {
+    return {fmt::format("the features reject every parse, and the clash was not found: {}",
+                        error.what())};
+  }
+  if (!found) return {"the features and the filter reject every parse"};
+
+  const FeatureClash clash = named(grammar, *found);
+  std::string demand = "the start category " + visible(grammar.features()->start.text);
+  if (found->rule != none<RuleId>) {
+    demand = fmt::format(
+        "{} (line {}) over {}",
+        visible(clash.rule.size() > shown_rule_bytes ? grammar.spell(found->rule) : clash.rule),
+        clash.line, phrase(words, found->phrase));
+  }
+  return {fmt::format("the features reject every parse: the {} over {} has {}, but {} needs {}",
+                      grammar.name(found->child), phrase(words, found->child_span),
+                      setting(clash.feature, clash.found), demand,
+                      setting(clash.feature, clash.wanted)),
+          clash, found->child_span};
+}
+
+}  // namespace troupe::detail
