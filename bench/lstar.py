@@ -9,7 +9,7 @@ from pathlib import Path
 
 from batch import count_command
 from glr import GLR, LSTAR
-from measure import ROOT, Bench, by_columns, expect, medians, run
+from measure import ROOT, Bench, Command, by_columns, expect, medians, run
 
 GRAMMAR = ROOT / "configs/grammars/study.cfg"
 SENTENCES = ROOT / "configs/study.txt"
@@ -24,23 +24,32 @@ class Trace:
     actions: Counter[str] = field(default_factory=Counter)
     # For a sentence, a rule and its first word: after how many words it is first rejected.
     rejected: dict[tuple[int, str, int], int] = field(default_factory=dict)
+    read: set[tuple[int, int]] = field(default_factory=set)  # each sentence's shifted words
 
     def total(self, *names: str) -> int:
         return sum(self.actions[name] for name in names)
 
 
-def trace(engine: tuple[str, str], restrictions: Path) -> Trace:
-    result = run(count_command(GRAMMAR, SENTENCES, *engine, "--filter", restrictions, "--steps"))
+def trace(command: Command) -> Trace:
+    result = run([*command, "--steps"])
     found = Trace(result.output)
     sentence = 0
     for line in result.errors.splitlines():
         sentence += line.endswith(": steps")
+        if "more steps are past the limit" in line:
+            raise SystemExit("the steps of a sentence are cut short")
         if step := STEP.match(line):
             found.actions[step[1]] += 1
+            if step[1] == "shift":
+                found.read.add((sentence, int(step[2])))
             if step[1] == "reject":
                 rule = step[4].replace(" •", "").replace("…", "")
                 found.rejected.setdefault((sentence, rule, int(step[2])), int(step[3]))
     return found
+
+
+def compared(before: int, after: int) -> str:
+    return f"{before:,}, {after:,}, **{after / before - 1:+.0%}**"
 
 
 def random_restrictions(bench: Bench, share: float) -> Path:
@@ -59,7 +68,8 @@ def random_restrictions(bench: Bench, share: float) -> Path:
 
 
 def column(bench: Bench, restrictions: Path) -> dict[str, str]:
-    late, early = trace(GLR, restrictions), trace(LSTAR, restrictions)
+    late, early = (trace(count_command(GRAMMAR, SENTENCES, *engine, "--filter", restrictions))
+                   for engine in (GLR, LSTAR))
     expect(early.counts, late.counts, "L*")
     leads = [at - early.rejected[key] for key, at in late.rejected.items() if key in early.rejected]
     many = bench.write("study.txt", SENTENCES.read_text() * 50)
@@ -69,8 +79,7 @@ def column(bench: Bench, restrictions: Path) -> dict[str, str]:
         return run(command).figure("parse_ms") / 50
 
     def both(*actions: str) -> str:
-        before, after = late.total(*actions), early.total(*actions)
-        return f"{before:,}, {after:,}, **{after / before - 1:+.0%}**"
+        return compared(late.total(*actions), early.total(*actions))
 
     glr, lstar = medians(9, lambda: parse_ms(GLR), lambda: parse_ms(LSTAR))
     return {"sentences that still parse": str(sum(count != "0" for count in late.counts.split())),

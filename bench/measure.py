@@ -84,11 +84,11 @@ class Corpus:
     counts: list[str]
 
     @staticmethod
-    def load(name: str, stem: Path) -> Corpus:
+    def load(name: str, stem: Path, suffix: str = ".cfg") -> Corpus:
         suite = stem.with_name(stem.name + "_sentences.txt")
         lines = [line.split(":", 1) for line in suite.read_text("latin-1").splitlines()
                  if ":" in line and not line.startswith("#")]
-        return Corpus(name, stem.with_suffix(".cfg"), suite,
+        return Corpus(name, stem.with_suffix(suffix), suite,
                       [words.strip() for _, words in lines], [count.strip() for count, _ in lines])
 
 

@@ -3,6 +3,7 @@
     nltk_peer.py chart GRAMMAR SENTENCES    prints whether each sentence has a parse
     nltk_peer.py prefixes GRAMMAR SENTENCES prints the seconds for every fifth prefix
     nltk_peer.py viterbi GRAMMAR SENTENCES  prints [words, best log weight, seconds] as JSON
+    nltk_peer.py features GRAMMAR SENTENCES prints [trees, seconds] as JSON
 """
 
 import contextlib
@@ -51,10 +52,21 @@ def viterbi(grammar_text: str, sentences: list[list[str]]) -> None:
                 print(json.dumps([" ".join(words), math.log(tree.prob()), seconds]))
 
 
+def features(grammar_text: str, sentences: list[list[str]]) -> None:
+    """The time is that of filling the chart. Listing the trees comes on top."""
+    grammar = nltk.grammar.FeatureGrammar.fromstring(grammar_text)
+    parser = nltk.FeatureChartParser(grammar)
+    for words in sentences:
+        began = time.perf_counter()
+        filled = parser.chart_parse(words)
+        seconds = time.perf_counter() - began
+        print(json.dumps([len(list(filled.parses(grammar.start()))), seconds]))
+
+
 def main() -> None:
     task, grammar, sentences = sys.argv[1:]
     lines = Path(sentences).read_text("utf-8").splitlines()
-    tasks = {"chart": chart, "prefixes": prefixes, "viterbi": viterbi}
+    tasks = {"chart": chart, "prefixes": prefixes, "viterbi": viterbi, "features": features}
     tasks[task](Path(grammar).read_text("latin-1"), [line.split() for line in lines])
 
 

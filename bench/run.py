@@ -7,6 +7,7 @@ from pathlib import Path
 import batch
 import cluster
 import editing
+import features
 import glr
 import glrs
 import hard
@@ -39,6 +40,8 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "edit-memory": editing.memory,
     "best": semantics.best,
     "early-filter": semantics.early_filter,
+    "alvey": features.alvey,
+    "alvey-lstar": features.eagerness,
     "deterministic": glr.deterministic,
     "lr-corpora": glr.corpora,
     "ambiguity": glr.ambiguity,

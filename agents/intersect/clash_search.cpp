@@ -6,9 +6,11 @@
 namespace troupe::detail::intersect {
 namespace {
 
+constexpr std::size_t compared_trees = 200;
+
 /// Each action is taken from `actions`. Nothing if they run out, or if there is no tree.
-std::optional<Tree> first_tree(const Rules& rules, std::span<const Token> sentence,
-                               FilterEvaluator* evaluator, std::uint64_t& actions) {
+std::optional<Forest> parse(const Rules& rules, std::span<const Token> sentence,
+                            FilterEvaluator* evaluator, std::uint64_t& actions) {
   Chart chart(rules);
   chart.prepare(evaluator, false);
   for (std::size_t at = 0; at <= sentence.size(); ++at) {
@@ -22,8 +24,7 @@ std::optional<Tree> first_tree(const Rules& rules, std::span<const Token> senten
   chart.forest.roots = chart.roots();
   if (chart.forest.roots.empty()) return std::nullopt;
   chart.forest.sort_roots();
-  const Forest forest = chart.forest.below(chart.forest.roots);
-  return *TreeEnumerator(rules.language.grammar, forest, Cycles::skip).next();
+  return chart.forest.below(chart.forest.roots);
 }
 
 /// Unifies each node's own rule, children before their mother, and from left to right.
@@ -70,11 +71,14 @@ class TreeUnifier {
 
   bool unify(std::size_t item, const Phrase& child, RuleId rule, const TreeNode& mother) {
     if (instance_.unify(item, child.category)) return true;
+    features::Clash values = instance_.last_clash();
+    instance_.begin(rule == none<RuleId> ? rules_.start.term : rules_.terms[rule]);
     clash_ = {rule,
               {mother.from, mother.to},
               child.node->symbol,
               {child.node->from, child.node->to},
-              instance_.last_clash()};
+              std::move(values),
+              instance_.unify(item, child.category)};
     return false;
   }
 
@@ -85,11 +89,28 @@ class TreeUnifier {
   std::optional<LocatedClash> clash_;
 };
 
+std::optional<LocatedClash> likeliest_clash(const Grammar& grammar, const Forest& forest) {
+  std::optional<LocatedClash> best;
+  std::pair<bool, std::size_t> best_rank;
+  TreeEnumerator trees(grammar, forest, Cycles::skip);
+  for (std::size_t tried = 0; tried < compared_trees; ++tried) {
+    const auto tree = trees.next();
+    if (!tree) break;
+    std::optional<LocatedClash> clash = TreeUnifier(grammar).first_clash(*tree);
+    if (!clash) return std::nullopt;
+    const std::pair rank(!clash->is_between_children, tree->size());
+    if (best && rank >= best_rank) continue;
+    best = std::move(clash);
+    best_rank = rank;
+  }
+  return best;
+}
+
 }  // namespace
 
 std::optional<LocatedClash> find_clash(const Rules& rules, std::span<const Token> sentence) {
   std::uint64_t unbounded = UINT64_MAX;
-  const std::optional<Tree> backbone = first_tree(rules, sentence, nullptr, unbounded);
+  const std::optional<Forest> backbone = parse(rules, sentence, nullptr, unbounded);
   if (!backbone) return std::nullopt;
   const Grammar& grammar = rules.language.grammar;
   const Oracle oracle(rules.language, {});
@@ -97,16 +118,15 @@ std::optional<LocatedClash> find_clash(const Rules& rules, std::span<const Token
   for (std::size_t tolerance = 0; actions > 0; tolerance += 1 + tolerance / 4) {
     FilterEvaluator evaluator(oracle, tolerance);
     try {
-      const auto tree =
-          first_tree(rules, sentence, &evaluator, tolerance == 0 ? unbounded : actions);
-      if (tree) return TreeUnifier(grammar).first_clash(*tree);
+      const auto forest = parse(rules, sentence, &evaluator, tolerance == 0 ? unbounded : actions);
+      if (forest) return likeliest_clash(grammar, *forest);
     } catch (const LimitError& error) {
       // A clash may have been all that kept some category from growing.
       if (typeid(error) != typeid(LimitError)) throw;
       break;
     }
   }
-  return TreeUnifier(grammar).first_clash(*backbone);
+  return likeliest_clash(grammar, *backbone);
 }
 
 }  // namespace troupe::detail::intersect

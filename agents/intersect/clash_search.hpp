@@ -1,6 +1,7 @@
 // Explains why only the features reject a sentence. It is parsed again with a unifier that passes
-// over one clash, then two, and so on, and the first clash in the tree that this finds is the
-// explanation. Tested in tests/agents/semantics/unifier_test.cpp.
+// over one clash, then two, and so on, until that finds trees. The explanation is the first
+// clash in the smallest of them, and best one between two children, as in agreement. Tested in
+// tests/agents/semantics/unifier_test.cpp.
 
 #pragma once
 
@@ -14,6 +15,7 @@ struct LocatedClash {
   Symbol child;  ///< whose category has `values.found`
   Span child_span;
   features::Clash values;
+  bool is_between_children;  ///< if not, the rule itself has `values.wanted`
 };
 
 /// Nothing if the features allow a parse, or the backbone has none. Past

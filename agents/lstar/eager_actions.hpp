@@ -6,11 +6,12 @@
 // the oracle may reject any of it. A derivation with no use left is taken off the stack, and a
 // vertex with no derivation left is deleted, before the next word is shifted onto it.
 //
-// A rule that reaches its end follows its combine pointer. The completing reduction goes only where
-// its incomplete node is still wanted. It moves the derivation into the forest node for the word
-// that it ends at, which checks the provisional packing: those that end together stay packed, and
-// the others stay open. Tested in tests/agents/lstar/lstar_test.cpp and
-// tests/agents/engine/engines_test.cpp.
+// Unlike in the thesis, an eager reduction pushes no vertex and makes no forest node. Its
+// incomplete node is a record beside the stack. So a completing reduction does more than mark a
+// node complete: GLR builds the node and its vertex then, as for any reduction. It follows its
+// combine pointer, and goes only where the incomplete node is still wanted. Since only finished
+// nodes are in the forest, provisional packing never has to be undone, and an edit just drops
+// levels. Tested in tests/agents/lstar/lstar_test.cpp and tests/agents/engine/engines_test.cpp.
 
 #pragma once
 

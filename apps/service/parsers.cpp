@@ -54,11 +54,13 @@ Json Parsers::describe() const {
   const GrammarSummary grammar = grammar_.summary();
   const bool numbered =
       grammar.kind == GrammarSummary::Kind::shuffle || grammar.kind == GrammarSummary::Kind::lcfrs;
+  const bool has_features = grammar.kind == GrammarSummary::Kind::features;
   Json object{{"name", std::filesystem::path(grammar.file).filename()},
-              {"rules", grammar.type1_agents},
+              {"rules", has_features ? grammar.rules : grammar.type1_agents},
               {"numbered", numbered},
               {"skips", grammar.has_skips},
               {"engine", choose("").name}};
+  if (has_features) object["features"] = true;
   for (const EngineInfo& engine : engines()) {
     try {
       object["engines"].push_back(choose(engine.name).name);

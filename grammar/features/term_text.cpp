@@ -161,20 +161,26 @@ class TermWriter {
 
   std::string list(Cell node) {
     const std::string label = label_of(node);
-    std::vector<std::string> items;
+    std::vector<std::string> texts;
     for (const Cell item : arguments(node)) {
-      items.push_back(is_labelled(item)          ? "->" + labels_[item.bits]
+      texts.push_back(is_labelled(item)          ? "->" + labels_[item.bits]
                       : item.is_atom() || brief_ ? value(item)
                                                  : plain(item));
     }
-    return fmt::format("{}[{}]", label, fmt::join(items, comma()));
+    return fmt::format("{}[{}]", label, fmt::join(texts, comma()));
   }
 
-  std::string joined(TermView cells, std::string_view between, bool sorted = false) {
-    std::vector<std::string> items;
-    for (const Cell cell : cells) items.push_back(plain(cell));
-    if (sorted) std::ranges::sort(items);
-    return fmt::format("{}", fmt::join(items, between));
+  std::string joined(TermView cells, std::string_view between, bool sorted = false,
+                     std::string (TermWriter::*write)(Cell) = &TermWriter::plain) {
+    std::vector<std::string> texts;
+    for (const Cell cell : cells) texts.push_back((this->*write)(cell));
+    if (sorted) std::ranges::sort(texts);
+    return fmt::format("{}", fmt::join(texts, between));
+  }
+
+  /// Of a tuple or a set. NLTK leaves their quotes and angle brackets out.
+  std::string items(TermView cells, std::string_view between, bool sorted = false) {
+    return joined(cells, between, sorted, brief_ ? &TermWriter::value : &TermWriter::plain);
   }
 
   /// As Python's `str`.
@@ -189,10 +195,10 @@ class TermWriter {
       case Kind::free_variable: return name_of(cell);
       case Kind::structure: return category(cell, false);
       case Kind::list: return list(cell);
-      case Kind::tuple: return '(' + joined(own, ", ") + ')';
-      case Kind::concatenation: return '(' + joined(own, "+") + ')';
-      case Kind::set: return own.empty() ? "{/}" : '{' + joined(own, ", ", true) + '}';
-      case Kind::set_union: return '{' + joined(own, "+", true) + '}';
+      case Kind::tuple: return '(' + items(own, comma()) + ')';
+      case Kind::concatenation: return '(' + items(own, "+") + ')';
+      case Kind::set: return own.empty() ? "{/}" : '{' + items(own, comma(), true) + '}';
+      case Kind::set_union: return '{' + items(own, "+", true) + '}';
       case Kind::negation: return '-' + plain(own[0]);
       case Kind::application: return application(cell);
       case Kind::drs: {

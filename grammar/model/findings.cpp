@@ -9,6 +9,7 @@
 
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
+#include "grammar/features/feature_findings.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -28,7 +29,11 @@ class Inspector {
     inspect_defined();
     inspect_words();
     inspect_repeats();
-    inspect_weights();
+    if (grammar_.features() == nullptr) {
+      inspect_weights();
+    } else {
+      std::ranges::move(features::inspect_categories(grammar_), std::back_inserter(findings_));
+    }
     inspect_operators();
     for (const auto& [line, message] : grammar_.warnings()) {
       findings_.push_back({"ignored", grammar_.start(), line, true, message});
@@ -72,8 +77,15 @@ class Inspector {
       if (!analysis_.productive(symbol)) {
         add("unproductive", symbol, true, "it derives no string of words");
       }
-      if (analysis_.nullable(symbol)) add("nullable", symbol, false, "it can match no words");
-      if (analysis_.cyclic(symbol)) {
+      const bool has_features = grammar_.features() != nullptr;
+      if (analysis_.nullable(symbol)) {
+        add("nullable", symbol, false,
+            has_features ? "it can match no words if its features allow that"
+                         : "it can match no words");
+      }
+      if (analysis_.cyclic(symbol) && has_features) {
+        add("cyclic", symbol, false, "it derives itself if its features allow that");
+      } else if (analysis_.cyclic(symbol)) {
         add("cyclic", symbol, true, "it derives itself, so a sentence with it has endless trees");
       } else if (const auto part = cyclic_part(symbol)) {
         add("cyclic", symbol, true,
@@ -151,9 +163,11 @@ class Inspector {
       const Rule& rule = grammar_.rule(repeat.rule);
       findings_.push_back(
           {"repeated", rule.left, repeat.line, repeat.differs,
-           fmt::format("{} is repeated from line {}, and counts once{}",
-                       visible(grammar_.spell(repeat.rule)), rule.line,
-                       repeat.differs ? ", with the weight and head given there" : "")});
+           fmt::format(
+               "{} is repeated from line {}, and counts once{}",
+               visible(grammar_.features() == nullptr ? grammar_.spell(repeat.rule)
+                                                      : grammar_.features()->texts[repeat.rule]),
+               rule.line, repeat.differs ? ", with the weight and head given there" : "")});
     }
   }
 

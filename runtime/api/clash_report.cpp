@@ -41,7 +41,7 @@ std::string setting(const std::string& feature, const std::string& value) {
 }
 
 std::string phrase(std::span<const std::string_view> words, Span span) {
-  if (span.from == span.to) return fmt::format("no words (after word {})", span.from);
+  if (span.from == span.to) return fmt::format("without words (after word {})", span.from);
   const std::string text =
       quote(fmt::format("{}", fmt::join(words.subspan(span.from, span.to - span.from), " ")));
   return span.from + 1 == span.to
@@ -69,18 +69,20 @@ ClashReport report_clash(const ParsedInput& input, std::span<const Token> tokens
   if (!found) return {"the features and the filter reject every parse"};
 
   const FeatureClash clash = named(grammar, *found);
-  std::string demand = "the start category " + visible(grammar.features()->start.text);
-  if (found->rule != none<RuleId>) {
-    demand = fmt::format(
-        "{} (line {}) over {}",
-        visible(clash.rule.size() > shown_rule_bytes ? grammar.spell(found->rule) : clash.rule),
-        clash.line, phrase(words, found->phrase));
+  std::string message = "the features reject every parse: ";
+  const bool is_part = found->child_span.to - found->child_span.from < clash.to - clash.from;
+  if (is_part) message += fmt::format("in {}, ", phrase(words, found->phrase));
+  message += fmt::format("the {} {} has {} where {} is needed; ", grammar.name(found->child),
+                         phrase(words, found->child_span), setting(clash.feature, clash.found),
+                         setting(clash.feature, clash.wanted));
+  if (found->rule == none<RuleId>) {
+    message += "the start category is " + visible(grammar.features()->start.text);
+  } else {
+    const bool is_long = clash.rule.size() > shown_rule_bytes;
+    message += fmt::format("the rule is {} (line {})",
+                           visible(is_long ? grammar.spell(found->rule) : clash.rule), clash.line);
   }
-  return {fmt::format("the features reject every parse: the {} over {} has {}, but {} needs {}",
-                      grammar.name(found->child), phrase(words, found->child_span),
-                      setting(clash.feature, clash.found), demand,
-                      setting(clash.feature, clash.wanted)),
-          clash, found->child_span};
+  return {message, clash, found->child_span};
 }
 
 }  // namespace troupe::detail

@@ -42,10 +42,11 @@ features::Term read_category(const wire::Values::Term& in, const Grammar& gramma
   return {copy.begin(), copy.end()};
 }
 
-Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length) {
+Forest read(const wire::Forest& in, const Grammar& grammar, std::size_t length,
+            std::shared_ptr<Values> table) {
   require_columns(in.symbols(), in.starts(), in.ends(), in.value_names(), in.sizes());
   Forest forest;
-  const auto table = in.values().rows().empty() ? nullptr : std::make_shared<Values>();
+  if (table == nullptr && !in.values().rows().empty()) table = std::make_shared<Values>();
   forest.values = table;
   const ValueReader values(in.values(), grammar, table.get());
   for (int i = 0; i < in.symbols_size(); ++i) {
@@ -158,8 +159,13 @@ bool is_word(const Grammar& grammar, Symbol symbol) {
   return raw(symbol) < grammar.symbol_count() && grammar.is_word(symbol);
 }
 
-void write(const Tree& tree, wire::Answer::Piece& written) {
+/// `values` may be null.
+void write(const Tree& tree, const Values* values, wire::Answer::Piece& written) {
+  std::optional<ValueWriter> names;
+  if (values != nullptr && !tree.empty() && !values->category(tree.front().value).empty())
+    names.emplace(values, *written.mutable_values());
   for (const TreeNode& node : tree) {
+    if (names) written.add_value_names(names->name(node.value));
     written.add_symbols(raw(node.symbol));
     written.add_rules(plus_one(node.rule));
     written.add_depths(node.depth);
@@ -168,8 +174,11 @@ void write(const Tree& tree, wire::Answer::Piece& written) {
   }
 }
 
-Tree read(const wire::Answer::Piece& piece, const Grammar& grammar, std::size_t length) {
+Tree read(const wire::Answer::Piece& piece, const Grammar& grammar, std::size_t length,
+          Values* values) {
   require_columns(piece.symbols(), piece.rules(), piece.depths(), piece.starts(), piece.ends());
+  if (!piece.value_names().empty()) require_columns(piece.symbols(), piece.value_names());
+  const ValueReader names(piece.values(), grammar, values);
   Tree tree;
   std::uint32_t open = 0;
   for (int i = 0; i < piece.symbols_size(); ++i) {
@@ -177,7 +186,7 @@ Tree read(const wire::Answer::Piece& piece, const Grammar& grammar, std::size_t 
                         minus_one<RuleId>(piece.rules(i)),
                         piece.starts(i),
                         piece.ends(i),
-                        {},
+                        piece.value_names().empty() ? ValueId{} : names[piece.value_names(i)],
                         piece.depths(i)};
     require(node.depth <= open && (node.depth == 0) == (i == 0), "piece");
     require(node.from <= node.to && node.to <= length, "span");
@@ -191,17 +200,17 @@ Tree read(const wire::Answer::Piece& piece, const Grammar& grammar, std::size_t 
   return tree;
 }
 
-void write(const Answers& answers, wire::Answers& out) {
+void write(const Answers& answers, const Values* values, wire::Answers& out) {
   if (answers.total_weight) {
     out.set_log_total_weight(answers.total_weight->log);
     out.set_diverges(answers.total_weight->diverges.value_or(""));
   }
-  for (const Tree& tree : answers.trees) write(tree, *out.add_trees());
+  for (const Tree& tree : answers.trees) write(tree, values, *out.add_trees());
   out.mutable_log_weights()->Assign(answers.log_weights.begin(), answers.log_weights.end());
 }
 
 Answers read(const wire::Answers& in, const Grammar& grammar, std::size_t length,
-             const Demand& demand) {
+             const Demand& demand, Values* values) {
   Answers answers;
   if (demand.total_weight) {
     answers.total_weight = {in.log_total_weight(), std::nullopt};
@@ -211,7 +220,7 @@ Answers read(const wire::Answers& in, const Grammar& grammar, std::size_t length
   if (demand.trees == Demand::Trees::best) require_columns(in.trees(), in.log_weights());
   answers.log_weights.assign(in.log_weights().begin(), in.log_weights().end());
   for (const wire::Answer::Piece& each : in.trees()) {
-    const Tree& tree = answers.trees.emplace_back(read(each, grammar, length));
+    const Tree& tree = answers.trees.emplace_back(read(each, grammar, length, values));
     require(!tree.empty() && tree.front().symbol == grammar.start(), "root");
   }
   return answers;
@@ -352,7 +361,7 @@ void write(const ParseResult& result, wire::ParseResult& out) {
   out.set_may_end(result.viable_prefix.may_end);
   write(result.message_counts, *out.mutable_message_counts());
   out.set_steps(result.steps);
-  if (result.answers) write(*result.answers, *out.mutable_answers());
+  if (result.answers) write(*result.answers, result.forest.values.get(), *out.mutable_answers());
   if (!result.forest.roots.empty()) write(result.forest, *out.mutable_forest());
   if (out.ByteSizeLong() < limits::message_bytes / 2) return;
   out.Clear();
@@ -362,7 +371,7 @@ void write(const ParseResult& result, wire::ParseResult& out) {
 }
 
 ParseResult read(const wire::ParseResult& in, const Grammar& grammar, std::size_t length,
-                 const Demand& demand) {
+                 const Demand& demand, const wire::Answer* with_pieces) {
   if (in.has_failure()) return {.failure = read(in.failure())};
   require(in.status() <= static_cast<std::uint32_t>(Status::dead) && in.viable() <= length,
           "status");
@@ -381,29 +390,34 @@ ParseResult read(const wire::ParseResult& in, const Grammar& grammar, std::size_
   for (const std::uint32_t word : in.next()) {
     require(is_word(grammar, result.viable_prefix.next.emplace_back(id_at<Symbol>(word))), "word");
   }
+  const auto values = grammar.features() == nullptr ? nullptr : std::make_shared<Values>();
+  result.forest.values = values;
+  if (with_pieces != nullptr)
+    result.pieces = read_pieces(*with_pieces, grammar, length, values.get());
   if (in.has_answers()) {
     require(complete, "status");
-    result.answers = read(in.answers(), grammar, length, demand);
+    result.answers = read(in.answers(), grammar, length, demand, values.get());
     result.answers->count = result.count;
   }
   if (in.has_answers() || !demand.needs_forest()) return result;
-  result.forest = read(in.forest(), grammar, length);
+  result.forest = read(in.forest(), grammar, length, values);
   require(complete != result.forest.roots.empty(), "root");
   return result;
 }
 
-void write(const std::vector<Piece>& pieces, wire::Answer& out) {
+void write(const std::vector<Piece>& pieces, const Values* values, wire::Answer& out) {
   for (const Piece& piece : pieces) {
     wire::Answer::Piece& written = *out.add_pieces();
     written.set_start(piece.from);
-    write(piece.tree, written);
+    write(piece.tree, values, written);
   }
 }
 
-std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length) {
+std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length,
+                               Values* values) {
   std::vector<Piece> pieces;
   for (const wire::Answer::Piece& piece : in.pieces()) {
-    pieces.push_back({piece.start(), read(piece, grammar, length)});
+    pieces.push_back({piece.start(), read(piece, grammar, length, values)});
     require(piece.start() < length, "piece");
   }
   return pieces;

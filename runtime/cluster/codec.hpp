@@ -74,10 +74,13 @@ void require_sound(const Forest& forest, const Grammar& grammar, std::size_t len
 void write(const Demand& wanted, wire::Demand& out);
 Demand read(const wire::Demand& in);
 void write(const ParseResult& result, wire::ParseResult& out);
+/// Also reads the pieces of `with_pieces`, whose categories go into the same table of values.
 ParseResult read(const wire::ParseResult& in, const Grammar& grammar, std::size_t length,
-                 const Demand& demand);
-void write(const std::vector<Piece>& pieces, wire::Answer& out);
-std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length);
+                 const Demand& demand, const wire::Answer* with_pieces = nullptr);
+/// In these two, `values` may be null unless it is a feature grammar.
+void write(const std::vector<Piece>& pieces, const Values* values, wire::Answer& out);
+std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length,
+                               Values* values = nullptr);
 
 void write(const Goals& goals, wire::Answer::Goals& out);
 Goals read(const wire::Answer::Goals& in, const Grammar& grammar);

@@ -14,7 +14,7 @@ MessageCounts write_answer(std::future<ParseResult>& future, wire::Answer& answe
     const ParseResult found = future.get();
     cluster::write(found, *answer.mutable_result());
     if (found.rolled_back) answer.mutable_result()->mutable_failure()->set_rolled_back(true);
-    cluster::write(found.pieces, answer);
+    cluster::write(found.pieces, found.forest.values.get(), answer);
     if (found.goals) cluster::write(*found.goals, *answer.mutable_goals());
     if (found.incomplete) {
       answer.mutable_incomplete()->mutable_brackets()->Assign(found.incomplete->begin(),

@@ -162,9 +162,8 @@ ParseResult RemoteSessions::read_answer(const wire::Answer& answer, const Sessio
   require(query.single || !answer.result().has_answers(), "answer");
   const Demand unless_single = query.forest ? Demand() : Demand::count_only();
   ParseResult result =
-      read(answer.result(), grammar_, length, query.single ? query.demand : unless_single);
+      read(answer.result(), grammar_, length, query.single ? query.demand : unless_single, &answer);
   if (result.failure) return result;
-  result.pieces = read_pieces(answer, grammar_, length);
   const auto& trees = answer.incomplete().brackets();
   if (answer.has_incomplete()) result.incomplete.emplace(trees.begin(), trees.end());
   if (answer.has_goals()) result.goals = read(answer.goals(), grammar_);

@@ -63,6 +63,7 @@ void LocalParseTask::conclude(ParseResult& result) {
   } else if (result.answers) {
     result.status = Status::complete;
     result.count = result.answers->count;
+    if (!result.answers->chart) result.forest.values = parser.values();
   } else if (parser.forest().roots.empty()) {
     const ViablePrefix& prefix = result.viable_prefix = parser.viable_prefix();
     const bool open = prefix.length == result.length && !prefix.next.empty();

@@ -11,6 +11,7 @@ import { drawTree } from "./trees.js";
  * @property {string} name
  * @property {number} rules
  * @property {boolean} numbered
+ * @property {boolean} [features]
  * @property {string} tokens
  * @property {boolean} skips
  * @property {string} engine
@@ -161,7 +162,7 @@ class Page {
     element("reading").textContent =
       count === "0" ? "Pieces so far" : `Reading ${this.reading + 1} of ${count === "inf" ? "endlessly many" : count}`;
     for (const id of ["earlier", "later"]) element(id).toggleAttribute("disabled", this.readings < 2);
-    element("trees").replaceChildren(...trees.map((tree) => drawTree(tree, this.grammar.numbered)));
+    element("trees").replaceChildren(...trees.map((tree) => drawTree(tree, this.grammar)));
     element("brackets").textContent = trees.join(" ");
   }
 

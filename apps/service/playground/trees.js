@@ -3,15 +3,39 @@
 import { svg } from "./dom.js";
 
 /** @typedef {{label: string, children: Branch[], place: number, x: number, height: number}} Branch */
+/** @typedef {{numbered: boolean, features?: boolean}} Notation */
 
 const letter = 8.5;
 const row = 38;
 
 /**
- * All nodes, each after its children.
- * @param {string} brackets @param {boolean} numbered
+ * Opening brackets with their labels, closing ones, and words. A category may have spaces and round
+ * brackets inside its square ones.
+ * @param {string} brackets @param {boolean} features
  */
-function read(brackets, numbered) {
+function tokens(brackets, features) {
+  if (!features) return brackets.match(/\([^\s()]*|\)|[^\s()]+/g) || [];
+  const inner = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|<(?:->|[^>])*>|[^]/y;
+  const word = /\s*(\(|\)|[^\s()]+)/y;
+  const found = [];
+  for (let match; (match = word.exec(brackets)); ) {
+    let token = match[1];
+    inner.lastIndex = word.lastIndex;
+    for (let depth = 0, part; token.startsWith("(") && (part = inner.exec(brackets)); token += part[0]) {
+      if (part[0] === " " && depth === 0) break;
+      depth += Number(part[0] === "[") - Number(part[0] === "]");
+    }
+    word.lastIndex += token.length - match[1].length;
+    found.push(token);
+  }
+  return found;
+}
+
+/**
+ * All nodes, each after its children.
+ * @param {string} brackets @param {Notation} notation
+ */
+function read(brackets, { numbered, features = false }) {
   /** @type {Branch[]} */
   const done = [];
   /** @type {Branch[]} */
@@ -24,7 +48,7 @@ function read(brackets, numbered) {
     if (open.length > 0) open[open.length - 1].children.push(made);
     return made;
   };
-  for (const token of brackets.match(/\([^\s()]*|\)|[^\s()]+/g) || []) {
+  for (const token of tokens(brackets, features)) {
     if (token.startsWith("(")) {
       open.push(branch(token.slice(1)));
     } else if (token === ")") {
@@ -39,9 +63,9 @@ function read(brackets, numbered) {
   return done;
 }
 
-/** @param {string} brackets @param {boolean} numbered */
-export function drawTree(brackets, numbered) {
-  const nodes = read(brackets, numbered);
+/** @param {string} brackets @param {Notation} notation */
+export function drawTree(brackets, notation) {
+  const nodes = read(brackets, notation);
   // A word needs the room of the widest label straight above it.
   /** @type {Map<Branch, Branch>} */
   const feet = new Map();
@@ -50,6 +74,14 @@ export function drawTree(brackets, numbered) {
     if (node.children.length === 0) feet.set(node, node);
     if (foot) feet.set(node, foot);
     (foot || node).x = Math.max((foot || node).x, node.label.length * letter + 14);
+  }
+  // A category can be wider than all that is below it, so each edge word gets much of its room.
+  for (const node of notation.features ? nodes : []) {
+    for (const side of [0, -1]) {
+      let leaf = node;
+      while (leaf.children.length > 0) leaf = leaf.children.slice(side)[0];
+      leaf.x = Math.max(leaf.x, node.label.length * letter * 0.75);
+    }
   }
   let width = 0;
   for (const leaf of nodes.filter((node) => node.children.length === 0).sort((a, b) => a.place - b.place)) {

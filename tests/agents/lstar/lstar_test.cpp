@@ -81,7 +81,75 @@ std::size_t first_rejection(const std::vector<std::uint64_t>& rejected) {
                                   rejected.begin());
 }
 
+/// The actions of a whole sentence without their stacks, and without those that only give a word
+/// its category, which the thesis leaves to the lexicon.
+Words actions_of(const Language& language, Semantics semantics, std::string_view sentence) {
+  const auto oracle = make_oracle(language, std::move(semantics));
+  const auto engine =
+      choose_engine("lstar", language.grammar).compile({language, oracle.get(), true});
+  const auto parser = engine->make_parser({});
+  const std::vector<Token> tokens = tokens_of(language, words_of(sentence));
+  parser->parse(tokens);
+  finish(*parser);
+  constexpr std::size_t subject = 16;
+  Words actions;
+  for (const std::string& line : lines_of(parser->as<StepRecording>()->take_steps())) {
+    if (line.starts_with("reduce") && contains(line, "-> '")) continue;
+    actions.push_back(words_of(line).front() + ' ' +
+                      line.substr(subject, line.find("  ", subject) - subject));
+  }
+  return actions;
+}
+
 }  // namespace
+
+// In the next two, each comment is an action of the thesis's trace that is missing or different
+// here. docs/engines.md lists those kinds.
+
+TEST_CASE("the steps for \"John saw Mary\" are the actions of figures 4.2 to 4.5") {
+  const auto language =
+      language_of("S -> NP ^VP\nVP -> ^V NP\nNP -> N\nN -> 'John' | 'Mary'\nV -> 'saw'");
+  CHECK(actions_of(*language, {}, "John saw Mary") ==
+        Words{"shift 'John'", "reduce NP -> N", "shift 'saw'", "eager VP -> V • NP",
+              "cascade S -> NP VP…", "shift 'Mary'", "reduce NP -> N",
+              "complete VP -> V NP",  // after a combine of the NP
+              "complete S -> NP VP", "accept "});
+}
+
+TEST_CASE("the steps for \"The courses taught\" are the actions of figures 5.23 to 5.28") {
+  const Language language(
+      read_grammar(LineReader::open(source_path("configs/grammars/courses.cfg"))));
+  CHECK(actions_of(language, denying(language, "deny S -> NP VP : courses taught"),
+                   "the courses taught at the academy were very demanding") ==
+        Words{"shift 'the'",
+              "shift 'courses'",
+              "reduce NG -> Det N",
+              "reduce NP -> NG",
+              "shift 'taught'",
+              "eager VP -> V • PP",
+              "cascade RCl -> VP…",  // after the rejection
+              "reject S -> NP VP…",
+              "cascade NP -> NG RCl…",
+              "shift 'at'",
+              "eager PP -> Prep • NG",
+              "cascade VP -> V PP…",  // called a combine
+              "shift 'the'",
+              "shift 'academy'",
+              "reduce NG -> Det N",
+              "complete PP -> Prep NG",  // after a combine of the NG
+              "complete VP -> V PP",
+              "complete RCl -> VP",
+              "complete NP -> NG RCl",
+              "shift 'were'",
+              "eager VP -> V • Adv Adj",
+              "cascade S -> NP VP…",
+              "shift 'very'",
+              "combine VP -> V Adv • Adj",
+              "shift 'demanding'",
+              "complete VP -> V Adv Adj",  // after a combine of the Adj
+              "complete S -> NP VP",
+              "accept "});
+}
 
 TEST_CASE("the courses lose their main verb before \"at\", and under GLR only after \"academy\"") {
   const Language language(

@@ -168,6 +168,6 @@ TEST_CASE_FIXTURE(Workspace, "NLTK's sample grammars mean what they mean in NLTK
       R"(for file in "$TROUPE_DATA"/nltk-samples/*.{cfg,pcfg}; do /usr/bin/python3 "$SOURCE/tests/apps/cli/meaning_peer.py" "$file"; done)");
   CHECK(result.error == "");
   CHECK(lines_of(result.out).size() == 11);
-  CHECK(contains(run(R"(troupe check "$TROUPE_DATA"/nltk-samples/feat0.fcfg)").error,
-                 "feature grammars"));
+  CHECK(
+      contains(run(R"(troupe check "$TROUPE_DATA"/nltk-samples/feat0.fcfg)").out, "with features"));
 }

@@ -37,6 +37,8 @@ class Features(unittest.TestCase):
                               "grind slice fill_kettle toast boil butter pour"], "^1$", "glrs"),
                 "LCFRS": (["parse", GRAMMARS / "crossing.lcfrs", "--format", "count", "--text",
                            "a b a b"], "^1$", "--engine lcfrs"),
+                "feature grammars": (["parse", GRAMMARS / "questions.fcfg", "--text",
+                                      "who wrote Emma"], r"^\(Q\[SQL=", "no feature grammar"),
                 "live": (["live", ENGLISH], '"length":7,"status":"complete","count":"2"', None),
                 "filters": (["parse", ENGLISH, *COUNT, "--filter", GRAMMARS / "english.deny"],
                             "^1$", "no one span"),

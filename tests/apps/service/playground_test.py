@@ -85,6 +85,16 @@ class Playground(unittest.TestCase):
             self.type('[1,"a b"]')
             self.expect("summary", "1 reading")
 
+    def test_a_category_is_one_label(self):
+        with Server("questions.fcfg") as server:
+            self.open(server)
+            self.type("who wrote Emma")
+            self.expect("summary", "1 reading")
+            labels = [text.text for text in self.all("#trees text")]
+            self.assertIn("Name[KIND=book,SET=\"('Emma')\"]", labels)
+            self.assertEqual(len(labels), 10)
+            self.photograph("features")
+
     def test_goals(self):
         with Server("kitchen.cfg") as server:
             self.open(server)

@@ -57,6 +57,22 @@ class Parsing(unittest.TestCase):
                     self.assertEqual(schema.ParseResult.FromString(body),
                                      as_message(expected, schema.ParseResult))
 
+    def test_both_forms_have_roots_features_and_clashes(self):
+        with Server("questions.fcfg") as server:
+            def binary(text, **fields):
+                request = schema.ParseRequest(text=text, **fields).SerializeToString()
+                return schema.ParseResult.FromString(
+                    server.request("POST", "/v1/parse", request, BINARY)[1])
+
+            for text in ["who wrote Emma", "what wrote Emma", "who wrote a books"]:
+                expected, = printed("parse", "questions.fcfg", "--format", "json", "--text", text)
+                self.assertTrue(expected["roots"] or expected["error"]["clash"])
+                self.assertEqual(server.parse(text), (200, expected))
+                self.assertEqual(binary(text), as_message(expected, schema.ParseResult))
+            tree, = server.parse("who wrote Emma", format="ast")[1]["trees"]
+            root = binary("who wrote Emma", format="ast").ast[0].nodes[0]
+            self.assertEqual(json.loads(root.features), tree["features"])
+
     def test_filters_weights_and_the_other_kinds_of_grammar(self):
         courses = "the courses taught at the academy were very demanding"
         for grammar, text, *options in [

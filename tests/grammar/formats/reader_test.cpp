@@ -84,7 +84,6 @@ TEST_CASE("a mistake is named with its line and column") {
       {"S -> A ^", "g.cfg:1:9: ^ must stand before a symbol"},
       {"S -> ‘a’", "g.cfg:1:6: ‘ is a typographic quote"},
       {"S -> 'don\\'t'", "words have no escapes"},
-      {"S -> NP[NUM=?n]", "feature grammars are not read"},
       {"%begin S", "g.cfg:1:2: unknown directive"},
       {"%start\nS -> 'a'", "g.cfg:1:7: %start needs a nonterminal"},
       {"Top -> 'a'\n%start top", "g.cfg:2: the start symbol \"top\" has no rules; did you mean"},
