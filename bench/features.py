@@ -98,7 +98,9 @@ def savings(bench: Bench, grammar: Path, sentences: list[str]) -> dict[str, str]
 
 def eagerness(bench: Bench) -> str:
     own = corpus(bench)
-    short, long = own.sentences[:SHORT], own.sentences[SHORT:]
-    return by_columns(["short", "long", "long, two words swapped"],
+    short = own.sentences[:SHORT]
+    # The steps of a longer sentence may be past their limit.
+    long = [sentence for sentence in own.sentences[SHORT:] if len(sentence.split()) <= 20]
+    return by_columns([f"{len(short)} short", f"{len(long)} long", "those, two words swapped"],
                       [savings(bench, own.grammar, sentences)
                        for sentences in (short, long, with_two_words_swapped(long))])

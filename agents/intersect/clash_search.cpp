@@ -114,11 +114,13 @@ std::optional<LocatedClash> find_clash(const Rules& rules, std::span<const Token
   if (!backbone) return std::nullopt;
   const Grammar& grammar = rules.language.grammar;
   const Oracle oracle(rules.language, {});
-  std::uint64_t actions = limits::clash_search_actions;
+  std::uint64_t actions = unbounded;
   for (std::size_t tolerance = 0; actions > 0; tolerance += 1 + tolerance / 4) {
+    if (tolerance == 1) actions = limits::one_clash_actions;
+    if (tolerance == 2) actions = limits::more_clashes_actions;
     FilterEvaluator evaluator(oracle, tolerance);
     try {
-      const auto forest = parse(rules, sentence, &evaluator, tolerance == 0 ? unbounded : actions);
+      const auto forest = parse(rules, sentence, &evaluator, actions);
       if (forest) return likeliest_clash(grammar, *forest);
     } catch (const LimitError& error) {
       // A clash may have been all that kept some category from growing.

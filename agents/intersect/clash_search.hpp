@@ -18,8 +18,8 @@ struct LocatedClash {
   bool is_between_children;  ///< if not, the rule itself has `values.wanted`
 };
 
-/// Nothing if the features allow a parse, or the backbone has none. Past
-/// `limits::clash_search_actions` it is the first clash in some tree of the backbone.
+/// Nothing if the features allow a parse, or the backbone has none. Past the limits on
+/// its actions, it is the first clash in some tree of the backbone.
 std::optional<LocatedClash> find_clash(const Rules& rules, std::span<const Token> sentence);
 
 }  // namespace troupe::detail::intersect

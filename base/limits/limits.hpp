@@ -116,8 +116,9 @@ inline constexpr std::size_t cycle_categories = 50'000;
 inline constexpr std::size_t category_bytes = std::size_t{512} << 20;
 /// Categories that an incomplete phrase may have, past which L* takes it for any.
 inline constexpr std::size_t provisional_categories = 64;
-/// Actions in the search for the fewest clashes that keep a sentence from having a parse.
-inline constexpr std::size_t clash_search_actions = 1'000'000;
+/// Actions in the search for a tree with one clash of features, and for those with more.
+inline constexpr std::size_t one_clash_actions = 500'000;
+inline constexpr std::size_t more_clashes_actions = 100'000;
 /// Bytes of LR states that are kept from one sentence to the next, and that there may be at all.
 inline constexpr std::size_t kept_state_bytes = std::size_t{128} << 20;
 inline constexpr std::size_t sentence_state_bytes = std::size_t{1} << 30;

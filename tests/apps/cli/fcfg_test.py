@@ -92,11 +92,13 @@ class AgainstNltk(WithFolder):
     def test_values_unify_alike(self):
         values = ["a", "'a'", "b", "1", "'1'", "0", "None", "?v", "[]", "[G=a]",
                   "[G=?v, H=?v]", "[G=a, H=b]", "[G=(1)[], H->(1)]", "[G=[I=a], H=[J=b]]", "NP[]",
-                  "PP[]", "?t[]", "NP[]/NP", "NP[]/?t", "[a, ?v]", "[?v, b]", "[a]", "(a, b)",
+                  "PP[]", "?t[]", "NP[]/NP", "NP[]/?t", "(a, b)",
                   "(b, a)", "{a, b}", "{b, a}", "<dog>", r"<\x.dog(x)>", r"<\y.dog(y)>", "dog"]
         cases = [("[M=?x]", "[F=?x, E=?x]",
                   f"[E={one}, F={other.replace('(1)', '(2)').replace('?v', '?w')}]")
-                 for one in values for other in values]
+                 # NLTK fails on a list that meets a structure.
+                 for group in [values, ["[a, ?v]", "[?v, b]", "[?v, ?v]", "[a]", "(a)", "?v"]]
+                 for one in group for other in group]
         cases += [("[]", f"[{one}]", f"[F={other}]") for one in ["+F", "-F"]
                   for other in ["True", "False", "0", "1", "2", "'True'", "None"]]
         self.assertGreater(self.assert_same_unifications(cases), 100)
