@@ -9,7 +9,7 @@ from pathlib import Path
 from batch import count_command
 from glr import GLR, LSTAR
 from lstar import compared, trace
-from measure import ROOT, Bench, Corpus, by_columns, expect, medians, run, table
+from measure import ROOT, TROUPE, Bench, Corpus, by_columns, expect, medians, run, table
 
 SHORT = 129  # the first sentences of the suite
 # By their number: NLTK and another unifier also find these counts, and not the published ones.
@@ -85,8 +85,15 @@ def savings(bench: Bench, grammar: Path, sentences: list[str]) -> dict[str, str]
     late, early = (trace(count_command(grammar, path, *engine)) for engine in (GLR, LSTAR))
     expect(early.counts, late.counts, "L*")
     complete = ("reduce", "complete", "pack")
-    glr, lstar = medians(5, *(partial(figure, "parse_ms", grammar, path, engine)
-                              for engine in (GLR, LSTAR)))
+    suite = bench.write("suite.txt", "".join(
+        f"{count} : {sentence}\n" for count, sentence in zip(late.counts.split(), sentences)))
+
+    def parse_ms(engine: tuple[str, str]) -> float:
+        """Unlike `parse`, `test` does not look for the clash in a sentence that fails."""
+        return run([TROUPE, "test", grammar, suite, *engine, "--threads", "1",
+                    "--stats"]).figure("parse_ms")
+
+    glr, lstar = medians(5, partial(parse_ms, GLR), partial(parse_ms, LSTAR))
     return {"sentences that parse": str(sum(count != "0" for count in late.counts.split())),
             "words read, GLR and L\\*": compared(len(late.read), len(early.read)),
             "complete reductions, the same":
@@ -100,7 +107,7 @@ def eagerness(bench: Bench) -> str:
     own = corpus(bench)
     short = own.sentences[:SHORT]
     # The steps of a longer sentence may be past their limit.
-    long = [sentence for sentence in own.sentences[SHORT:] if len(sentence.split()) <= 20]
+    long = [sentence for sentence in own.sentences[SHORT:] if len(sentence.split()) <= 16]
     return by_columns([f"{len(short)} short", f"{len(long)} long", "those, two words swapped"],
                       [savings(bench, own.grammar, sentences)
                        for sentences in (short, long, with_two_words_swapped(long))])

@@ -35,6 +35,12 @@ void append_word(std::string& text, std::string_view word) {
   text += word.substr(copied);
 }
 
+/// A logic expression would not be legible with the escapes of a word.
+void append_category(std::string& text, std::string_view category) {
+  for (const char32_t code : characters(category))
+    text += code == '(' ? "⟨" : code == ')' ? "⟩" : is_space(code) ? "·" : utf8(code);
+}
+
 }  // namespace
 
 std::string bracketed_word(std::string_view word) {
@@ -68,7 +74,7 @@ std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
       if (const features::TermView category = labels.category(node.value); category.empty()) {
         append_word(text, labels.of(node));
       } else {
-        text += visible(short_text(category, labels.atoms()));
+        append_category(text, short_text(category, labels.atoms()));
       }
       text += ' ';
       ++open;

@@ -106,7 +106,7 @@ class FeatureGraph {
       std::string type;
       if (uses[node] > 1)
         type =
-            labels.try_emplace(node, '(' + std::to_string(labels.size() + 1) + ')').first->second;
+            labels.try_emplace(node, "⟨" + std::to_string(labels.size() + 1) + "⟩").first->second;
       std::string inner;
       std::string slash;
       for (const auto& [name, value] : node->features) {

@@ -9,33 +9,10 @@ const letter = 8.5;
 const row = 38;
 
 /**
- * Opening brackets with their labels, closing ones, and words. A category may have spaces and round
- * brackets inside its square ones.
- * @param {string} brackets @param {boolean} features
- */
-function tokens(brackets, features) {
-  if (!features) return brackets.match(/\([^\s()]*|\)|[^\s()]+/g) || [];
-  const inner = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|<(?:->|[^>])*>|[^]/y;
-  const word = /\s*(\(|\)|[^\s()]+)/y;
-  const found = [];
-  for (let match; (match = word.exec(brackets)); ) {
-    let token = match[1];
-    inner.lastIndex = word.lastIndex;
-    for (let depth = 0, part; token.startsWith("(") && (part = inner.exec(brackets)); token += part[0]) {
-      if (part[0] === " " && depth === 0) break;
-      depth += Number(part[0] === "[") - Number(part[0] === "]");
-    }
-    word.lastIndex += token.length - match[1].length;
-    found.push(token);
-  }
-  return found;
-}
-
-/**
  * All nodes, each after its children.
  * @param {string} brackets @param {Notation} notation
  */
-function read(brackets, { numbered, features = false }) {
+function read(brackets, { numbered, features }) {
   /** @type {Branch[]} */
   const done = [];
   /** @type {Branch[]} */
@@ -48,9 +25,10 @@ function read(brackets, { numbered, features = false }) {
     if (open.length > 0) open[open.length - 1].children.push(made);
     return made;
   };
-  for (const token of tokens(brackets, features)) {
+  for (const token of brackets.match(/\([^\s()]*|\)|[^\s()]+/g) || []) {
     if (token.startsWith("(")) {
-      open.push(branch(token.slice(1)));
+      const label = token.slice(1);
+      open.push(branch(features ? label.replace(/⟨/g, "(").replace(/⟩/g, ")").replace(/·/g, " ") : label));
     } else if (token === ")") {
       if (open[open.length - 1].children.length === 0) done.push(branch("ε"));
       done.push(/** @type {Branch} */ (open.pop()));

@@ -243,6 +243,8 @@ class Commands(WithFolder):
             self.assertIn("NP[AGR=[NUM=sg,PER=3],CASE=dat]",
                           troupe("parse", self.grammar, "--format", form, "--text", text).stdout)
         risky = self.write("risky", r"S[F='</text>&\x1b[2J', M=<a -> b>] -> 'a'")
+        printed = nltk.Tree.fromstring(troupe("parse", risky, "--text", "a").stdout)
+        self.assertEqual(printed, nltk.Tree(r"S[F='</text>&\x1b[2J',M=<⟨a·->·b⟩>]", ["a"]))
         picture = xml.fromstring(troupe("parse", risky, "--format", "svg", "--text", "a").stdout)
         self.assertEqual([own.text for own in picture.findall(".//{*}text")][1:],
                          ["S", r"F='</text>&\x1b[2J'", "M=<(a -> b)>", "a"])
