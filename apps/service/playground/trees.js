@@ -2,11 +2,13 @@
 
 import { svg } from "./dom.js";
 
-/** @typedef {{label: string, children: Branch[], place: number, x: number, height: number}} Branch */
+/** @typedef {{label: string, title?: string, children: Branch[], place: number, x: number, height: number}} Branch */
 /** @typedef {{numbered: boolean, features?: boolean}} Notation */
 
 const letter = 8.5;
 const row = 38;
+// A longer category is cut short, and shown whole when the pointer rests on it.
+const longestCategory = 28;
 
 /**
  * All nodes, each after its children.
@@ -28,7 +30,13 @@ function read(brackets, { numbered, features }) {
   for (const token of brackets.match(/\([^\s()]*|\)|[^\s()]+/g) || []) {
     if (token.startsWith("(")) {
       const label = token.slice(1);
-      open.push(branch(features ? label.replace(/⟨/g, "(").replace(/⟩/g, ")").replace(/·/g, " ") : label));
+      const made = branch(features ? label.replace(/⟨/g, "(").replace(/⟩/g, ")").replace(/·/g, " ") : label);
+      const letters = [...made.label];
+      if (features && letters.length > longestCategory) {
+        made.title = made.label;
+        made.label = letters.slice(0, longestCategory - 1).join("") + "…";
+      }
+      open.push(made);
     } else if (token === ")") {
       if (open[open.length - 1].children.length === 0) done.push(branch("ε"));
       done.push(/** @type {Branch} */ (open.pop()));
@@ -79,7 +87,9 @@ export function drawTree(brackets, notation) {
     for (const child of node.children) {
       picture.append(svg("line", { x1: node.x, y1: y(node) + 5, x2: child.x, y2: y(child) - 14 }));
     }
-    picture.append(svg("text", { x: node.x, y: y(node), class: node.height > 0 ? "" : "word" }, node.label));
+    const text = svg("text", { x: node.x, y: y(node), class: node.height > 0 ? "" : "word" }, node.label);
+    if (node.title) text.append(svg("title", {}, node.title));
+    picture.append(text);
   }
   return picture;
 }

@@ -90,9 +90,9 @@ class Playground(unittest.TestCase):
             self.open(server)
             self.type("who wrote Emma")
             self.expect("summary", "1 reading")
-            labels = [text.text for text in self.all("#trees text")]
+            labels = [text.get_attribute("textContent") for text in self.all("#trees title")]
             self.assertIn("Name[KIND=book,SET=\"('Emma')\"]", labels)
-            self.assertEqual(len(labels), 10)
+            self.assertEqual(len(self.all("#trees text")), 10)
             self.photograph("features")
 
     def test_goals(self):
