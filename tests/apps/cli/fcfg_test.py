@@ -168,6 +168,7 @@ class AgainstNltk(WithFolder):
                      for left, right in chance.choices(shapes, k=6) + shapes[:2]]
             rules += [f"{category(left)} -> '{word}'" for left in "AAB" for word in "ab"]
             rules.append(f"{category('E')} ->")
+
             # NLTK tells rules apart by the names of their variables, so each keeps its order.
             def in_order(rule):
                 names = list(dict.fromkeys(re.findall(r"\?\w", rule)))
@@ -355,7 +356,7 @@ class Commands(WithFolder):
                 run = troupe("parse", grammar, "--text", "a", "--text", "b", "--format", "count",
                              *options)
                 self.assertEqual((run.returncode, run.stdout), (3, "?\n1\n"), rules)
-                self.assertRegex(run.stderr, message + ".*in the rule for S at .*endless:2", options)
+                self.assertRegex(run.stderr, message + ".*in the rule for S at .*endless:2")
 
 
 if __name__ == "__main__":
