@@ -91,14 +91,16 @@ class TreeUnifier {
 
 std::optional<LocatedClash> likeliest_clash(const Grammar& grammar, const Forest& forest) {
   std::optional<LocatedClash> best;
-  std::pair<bool, std::size_t> best_rank;
+  std::tuple<bool, std::size_t, std::int64_t> best_rank;
   TreeEnumerator trees(grammar, forest, Cycles::skip);
   for (std::size_t tried = 0; tried < compared_trees; ++tried) {
-    const auto tree = trees.next();
-    if (!tree) break;
+    const Tree* const tree = trees.next();
+    if (tree == nullptr) break;
     std::optional<LocatedClash> clash = TreeUnifier(grammar).first_clash(*tree);
     if (!clash) return std::nullopt;
-    const std::pair rank(!clash->is_between_children, tree->size());
+    // The wider the phrase, the more of the sentence unifies below it.
+    const std::tuple rank(!clash->is_between_children, tree->size(),
+                          std::int64_t{clash->phrase.from} - clash->phrase.to);
     if (best && rank >= best_rank) continue;
     best = std::move(clash);
     best_rank = rank;

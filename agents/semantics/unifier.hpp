@@ -64,7 +64,7 @@ class Unifier {
  private:
   using Children = boost::container::small_vector<features::TermView, 4>;
 
-  struct Prefix {
+  struct Prefix {  // NOLINT(bugprone-exception-escape): a move allocates nothing
     Children children;
     std::size_t clashes = 0;  ///< in those
     features::Candidates rules;

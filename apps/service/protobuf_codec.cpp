@@ -66,6 +66,7 @@ void copy_node(const PathNode& from, v1::ParseResult::Node& node) {
   node.set_end(from.end);
   node.set_line(from.line);
   node.set_column(from.column);
+  if (!from.features.empty()) node.set_features(from.features);
 }
 
 void copy_tags(const std::vector<Tag>& tags, auto& message) {
@@ -87,11 +88,9 @@ void copy_tree(const Tree& root, v1::ParseResult::Tree& message, std::size_t& by
     v1::ParseResult::Node& node = *message.add_nodes();
     copy_node({tree.is_word() && !tree.is_missing() ? std::string(tree.text()) : tree.label(),
                tree.is_word(), tree.is_error(), tree.from(), tree.to(), tree.start(), tree.end(),
-               tree.line(), tree.column()},
+               tree.line(), tree.column(), tree.features()},
               node);
     node.set_missing(tree.is_missing());
-    if (std::string features = tree.features(); !features.empty())
-      node.set_features(std::move(features));
     copy_tags(tree.tags(), node);
     const std::vector<Tree> children = tree.children();
     node.set_children(children.size());

@@ -19,7 +19,7 @@ enum class TrieNode : std::uint32_t {};
 
 /// Some of the rules of a trie node. Bit `i` of a block stands for the place 64 times its number
 /// plus `i` in the index's order.
-struct Candidates {
+struct Candidates {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   bool empty() const {
     return std::ranges::all_of(blocks, [](std::uint64_t block) { return block == 0; });
   }

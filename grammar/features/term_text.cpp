@@ -50,13 +50,22 @@ class TermWriter {
 
   TermWriter(TermView term, const Atoms& atoms, Style style)
       : term_(term), atoms_(atoms), brief_(style == Style::brief), uses_(term.size()) {
+    Term free_variables;
     for (std::size_t at = 0; at < term.size(); at += 1 + term[at].arguments()) {
       const Cell node = Cell::reference(at);
-      if (kind(node) == Kind::free_variable) name_free_variable(node);
-      for (const Cell argument : arguments(node)) {
-        if (argument.is_reference()) ++uses_[argument.index()];
+      const bool is_free = kind(node) == Kind::free_variable;
+      if (is_free) free_variables.push_back(node);
+      for (const Cell argument :
+           arguments(node).subspan(is_free || is_binder(kind(node)) ? 1 : 0)) {
+        if (argument.is_reference()) {
+          ++uses_[argument.index()];
+        } else if (is_expression(kind(node)) && !argument.is_bound()) {
+          // An atom that took a variable's place may look like a variable.
+          free_names_.insert(atoms_.text(argument.atom()));
+        }
       }
     }
+    for (const Cell variable : free_variables) name_free_variable(variable);
   }
 
   /// A structure's type, its other features and its slash.

@@ -245,7 +245,7 @@ class CategoryReader {
     if (name.size() == sign || at.starts_with('-')) {
       scanner_.fail(at, !at.empty() && is_typographic_quote(first_character(at).code)
                             ? "this is a typographic quote; put a string in ' or \""
-                            : "expected a value, such as sg, 3, 'a string', ?x, [A=b] or <f(x)>");
+                            : "expected a value, such as sg, 3, 'a string', ?x, [A=b] or <dog(x)>");
     }
     if (sign == 1) return scope_.variable(name);
     for (const Atom constant : {Atom::plus, Atom::minus, Atom::nothing}) {

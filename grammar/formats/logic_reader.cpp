@@ -186,6 +186,7 @@ class LogicReader {
 
   Cell named(std::string_view name) {
     std::size_t binders = 0;
+    // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot read libstdc++'s views
     for (auto known = declared_.rbegin(); known != declared_.rend(); ++known) {
       if (known->name == name) return known->bound ? Cell::bound(binders) : scope_.variable(name);
       if (known->bound) ++binders;

@@ -88,7 +88,8 @@ Grammar read_grammar(const std::string& name, std::string_view text, std::string
     read(file, builder);
   } catch (const Error& error) {
     // What the plain notation can read stays plain: there `S/NP` is a name, and `A[1]` a weight.
-    if (typeid(error) == typeid(Error) && read == read_notation && has_features(text)) {
+    if (typeid(error) == typeid(Error) && read == read_notation &&
+        (name.ends_with(".fcfg") || has_features(text))) {
       GrammarBuilder again(file.name);
       read_fcfg(file, again);
       return std::move(again).finish(start);

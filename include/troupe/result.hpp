@@ -245,6 +245,7 @@ struct PathNode {
   std::size_t end = 0;
   std::size_t line = 0;
   std::size_t column = 0;
+  std::string features;
 
   bool operator==(const PathNode&) const = default;
 };

@@ -34,7 +34,11 @@ FeatureClash named(const Grammar& grammar, const intersect::LocatedClash& found)
 }
 
 std::string setting(const std::string& feature, const std::string& value) {
-  if (value.empty()) return "no " + visible(feature);
+  if (feature.ends_with("*slash*")) {
+    const std::string owner = feature.substr(0, feature.size() - std::min(feature.size(), 8UL));
+    return (value.empty() ? "no slash" : "a slash") +
+           (owner.empty() ? "" : " in " + visible(owner));
+  }
   if (value == "True" || value == "False") return (value == "True" ? '+' : '-') + visible(feature);
   return visible(feature) + '=' +
          (value.size() > shown_value_bytes ? quote(value) : visible(value));

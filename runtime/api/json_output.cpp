@@ -141,6 +141,7 @@ std::string path_as_json(const std::vector<PathNode>& path) {
                    {"end", node.end},
                    {"line", node.line},
                    {"column", node.column}});
+    if (!node.features.empty()) all.back()["features"] = Json::parse(node.features);
   }
   return detail::json_text(all);
 }

@@ -55,6 +55,7 @@ std::vector<PathNode> path_in_tree(const TreeData& tree, std::size_t at, bool in
     path.push_back(path_node(node, node.is_word() ? "" : tree.label(node),
                              tree.input->positions().typed(), tree.extent(index),
                              tree.locate(tree.extent(index).first)));
+    path.back().features = tree.features(node);
   }
   return path;
 }

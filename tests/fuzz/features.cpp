@@ -57,7 +57,8 @@ void take(std::string_view bytes) {
   });
   inspect(language.analysis);
   try {
-    const Grammar again = read_grammar(LineReader::of_text(notation_of(grammar), "written"));
+    const std::string written = notation_of(grammar);
+    const Grammar again = read_grammar(LineReader::of_text(written, "written"));
     insist(again.features() != nullptr && again.rule_count() == grammar.rule_count());
   } catch (const Error&) {
     insist(false);

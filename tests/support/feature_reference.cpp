@@ -216,26 +216,31 @@ class TreeLister {
   std::set<std::tuple<std::string, std::size_t, std::vector<const Listed*>>> made_;
 };
 
+const char* random_name(Random& random) { return std::array{"S", "A", "B"}.at(random.below(3)); }
+
+void add_right_side(Random& random, FeatureRule& rule) {
+  const std::size_t length =
+      random.chance(7) ? 0 : std::array{1U, 1U, 2U, 2U, 3U}.at(random.below(5));
+  for (std::size_t i = 0; i < length; ++i) {
+    rule.categories.push_back(random.chance(length == 1 ? 75 : 20)
+                                  ? FeaturePattern{random.chance(50) ? "a" : "b"}
+                                  : random_structure(random, random_name(random), 0));
+  }
+  if (random.chance(30)) rule.head = random.below(length + 1);
+}
+
 }  // namespace
 
 RandomFeatureGrammar::RandomFeatureGrammar(Random& random) : start_{"S", true} {
   if (random.chance(20)) start_ = random_structure(random, "S", 1);
-  const auto symbol = [&] { return std::array{"S", "A", "B"}.at(random.below(3)); };
   for (const std::size_t count = 7 + random.below(6); rules_.size() < count;) {
-    FeatureRule rule{{random_structure(random, rules_.empty() ? "S" : symbol(), 0)}};
+    FeatureRule rule{{random_structure(random, rules_.empty() ? "S" : random_name(random), 0)}};
     if (!rules_.empty() && random.chance(30)) {
       rule = rules_[random.below(rules_.size())];
       FeaturePattern& changed = rule.categories[random.below(rule.categories.size())];
       if (changed.is_structure) changed = random_structure(random, changed.text, 0);
     } else {
-      const std::size_t length =
-          random.chance(7) ? 0 : std::array{1U, 1U, 2U, 2U, 3U}.at(random.below(5));
-      for (std::size_t i = 0; i < length; ++i) {
-        rule.categories.push_back(random.chance(length == 1 ? 75 : 20)
-                                      ? FeaturePattern{random.chance(50) ? "a" : "b"}
-                                      : random_structure(random, symbol(), 0));
-      }
-      if (random.chance(30)) rule.head = random.below(length + 1);
+      add_right_side(random, rule);
     }
     rules_.push_back(rule);
   }

@@ -27,10 +27,10 @@ Words labelled_trees(const Grammar& grammar, SentenceParser& parser) {
 }
 
 bool has_cycle(const Language& language) {
-  for (const Symbol symbol : language.grammar.nonterminals()) {
-    if (language.analysis.cyclic(symbol)) return true;
-  }
-  return false;
+  bool found = false;
+  for (const Symbol symbol : language.grammar.nonterminals())
+    found = found || language.analysis.cyclic(symbol);
+  return found;
 }
 
 Words in_order(Words trees) {
@@ -134,7 +134,7 @@ TEST_CASE("edits under a feature grammar leave the trees of the reference") {
         finish(parser);
         REQUIRE(in_order(labelled_trees(language->grammar, parser)) == *expected);
       }
-      parsed += expected->empty() ? 0U : 1U;
+      parsed += std::min<std::size_t>(expected->size(), 1);
     }
   }
   CHECK(parsed > scaled(300));

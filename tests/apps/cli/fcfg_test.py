@@ -268,6 +268,12 @@ class Commands(WithFolder):
         root, = results(self.grammar, ["den Hund"], "--start", "NP[CASE=dat]")
         self.assertIn("has CASE=acc where CASE=dat is needed; the start category is NP[CASE=dat]",
                       root["error"]["message"])
+        plural = self.write("plural", AGREEMENT.replace(
+            "Det[CASE=acc", "Det[CASE=dat, AGR=[PER=3, NUM=pl]] -> 'den'\nDet[CASE=acc"))
+        case, = results(plural, ["ich folge den Hund"])
+        self.assertEqual(case["error"]["clash"]["feature"], "CASE")
+        gap, = results(self.write("gap", "S[] -> A/?x\nA -> 'a'"), ["a"])
+        self.assertIn("has no slash where a slash is needed", gap["error"]["message"])
         longer, = results(self.write("longer", "S -> A[F=p] | S 'a'\nA[F=q] -> 'a'"), ["a"])
         self.assertEqual((longer["status"], longer["next"], longer["error"]["clash"]["found"]),
                          ("incomplete", ["a"], "q"))
@@ -285,10 +291,13 @@ class Commands(WithFolder):
 
     def test_live_has_roots_and_clashes_and_the_next_words_of_the_backbone(self):
         for options in SETUPS:
-            typed, wrong, right, trees = live(self.grammar, [
+            typed, wrong, right, trees, at = live(self.grammar, [
                 {"op": "edit", "start": 0, "end": 0, "text": "ich folge"},
                 {"op": "edit", "start": 9, "end": 9, "text": " den Hund"},
-                {"op": "edit", "start": 12, "end": 13, "text": "m"}, {"op": "trees"}], *options)
+                {"op": "edit", "start": 12, "end": 13, "text": "m"}, {"op": "trees"},
+                {"op": "trees", "format": "ast", "at": 11}], *options)
+            self.assertEqual(at["path"][-2]["features"],
+                             {"AGR": {"NUM": "sg", "PER": 3}, "CASE": "dat"})
             self.assertEqual(typed["next"], ["dem", "den", "ich"])
             error, = wrong["errors"]
             self.assertEqual((wrong["count"], error["clash"]["feature"], error["start"],
@@ -340,6 +349,14 @@ class Commands(WithFolder):
             run = troupe("simulate", QUESTIONS, "--format", "json", "--trees", trees,
                          *(f"--text={text}" for text in texts))
             self.assertEqual(re.findall(r'"count":"(\d+)"', run.stdout), ["1", "0"], run.stderr)
+
+    def test_a_mistake_in_the_only_category_is_one_of_features(self):
+        run = troupe("check", self.write("g.fcfg", "S -> NP[NUM:sg]"))
+        self.assertRegex(run.stderr, r"g.fcfg:1:\d+: expected a value")
+
+    def test_an_atom_in_an_expression_is_not_captured(self):
+        atom = self.write("atom", "S[M=<exists y.see(y,?s)>] -> A[M=?s]\nA[M=x] -> 'a'")
+        self.assertEqual(results(atom, ["a"])[0]["roots"], ["S[M=<exists y.see(y,x)>]"])
 
     def test_what_has_no_end_stops_at_a_limit(self):
         for rules, message in [
