@@ -88,7 +88,7 @@ void EditBuffer::change(const Edit& edit, std::string text) {
 std::string EditBuffer::checked_word(std::string_view word) const {
   std::string text = clean_text(word);
   const auto parts = split_words(text);
-  if ((parts.size() != 1 || parts.front() != text) && !is_word(language_.lexicon.token_of(text))) {
+  if ((parts.size() != 1 || parts.front() != text) && !language_.lexicon.knows(text)) {
     throw Error(quote(text) + " is not one word");
   }
   return text;

@@ -146,7 +146,7 @@ class RestrictionReader : Scanner {
     } else if (const std::size_t tildes = pattern_mark(); tildes > 0) {
       skip(tildes);
       written.append(space).append(at.substr(0, tildes + take_quoted().size() + 2));
-    } else if (at_quote()) {
+    } else if (at_quote() || at_string_after('$')) {
       const std::string_view word = take_quoted();
       if (!word.empty() || in_group) written.append(space).append(quoted_word(own_spelling(word)));
     } else {

@@ -78,9 +78,10 @@ Limits limits_of(const Settings& settings) {
 
 Grammar load_grammar(const Settings& settings) {
   try {
-    return Grammar::read(settings.grammar,
-                         {settings.start, settings.input.encoding, settings.ignore_case,
-                          limits_of(settings), !settings.no_precedence});
+    return Grammar::read(
+        settings.grammar,
+        {settings.start, settings.input.encoding, settings.ignore_case, limits_of(settings),
+         !settings.no_precedence, settings.tagged, settings.unknown});
   } catch (const LimitError&) {
     throw;
   } catch (const Error& error) {

@@ -50,6 +50,8 @@ struct Settings {
   std::string grammar;
   std::string start;
   bool ignore_case = false;
+  bool tagged = false;
+  std::vector<std::string> unknown;
   bool no_precedence = false;
   std::string filter;
   InputOptions input;  ///< its encoding is that of all files

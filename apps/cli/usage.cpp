@@ -105,6 +105,8 @@ class CommandDeclarations {
     add_tokens(command);
     command.add_flag("--whole", settings_.input.whole, "Take each file as one sentence");
     InputOptions& input = settings_.input;
+    command.add_flag("--keep-blank", input.keep_blank,
+                     "Take a blank line as the empty sentence, so that results line up with lines");
     command
         .add_option("--case-column", input.case_column,
                     "Of an event log; by default found by its name")
@@ -155,6 +157,14 @@ class CommandDeclarations {
   void add_run_options(CLI::App& command) {
     command.add_flag("--ignore-case", settings_.ignore_case,
                      "Match words whatever their letter case");
+    command
+        .add_option("--unknown", settings_.unknown,
+                    "Read a word that no rule has as WORD if REGEX matches it; may be repeated")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("REGEX=WORD");
+    command.add_flag("--tagged", settings_.tagged,
+                     "Take words as word/TAG, with the tag as the word's parent");
     add_filter(command);
     add_engine(command);
     add_threads(command);

@@ -10,33 +10,12 @@
 
 #include "base/limits/budget.hpp"
 #include "base/text/json.hpp"
+#include "base/text/python_string.hpp"
 #include "base/text/unicode.hpp"
 
 // NOLINTBEGIN(misc-no-recursion): as deep as `limits::term_depth`
 namespace troupe::detail::features {
 namespace {
-
-/// As Python's `repr`.
-std::string python_string(std::string_view text) {
-  const auto has = [&](char mark) { return text.find(mark) != std::string_view::npos; };
-  const char mark = has('\'') && !has('"') ? '"' : '\'';
-  std::string quoted(1, mark);
-  for (const char32_t code : characters(text)) {
-    const auto number = static_cast<std::uint32_t>(code);
-    if (const std::size_t at = std::u32string_view(U"\n\r\t\\").find(code); at < 4) {
-      quoted += {'\\', std::string_view("nrt\\")[at]};
-    } else if (code == static_cast<char32_t>(mark)) {
-      quoted += {'\\', mark};
-    } else if (code == ' ' || (!is_space(code) && general_category(code).front() != 'C')) {
-      quoted += utf8(code);
-    } else {
-      quoted += number < 0x100     ? fmt::format("\\x{:02x}", number)
-                : number < 0x10000 ? fmt::format("\\u{:04x}", number)
-                                   : fmt::format("\\U{:08x}", number);
-    }
-  }
-  return quoted + mark;
-}
 
 bool needs_no_quotes(const std::string& text) {
   return !text.empty() && (text[0] < '0' || text[0] > '9') &&

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
@@ -267,40 +266,7 @@ class CategoryReader {
   Cell string(bool raw) {
     const std::string_view at = rest();
     const std::string_view mark = at.substr(0, at.starts_with(std::string(3, at[0])) ? 3 : 1);
-    std::string text;
-    for (scanner_.skip(mark.size()); !scanner_.take(mark);) {
-      if (rest().empty()) scanner_.fail(at, "the string has no closing quote");
-      const bool escapes = rest().starts_with('\\') && rest().size() > 1;
-      if (escapes && !raw) {
-        text += escaped();
-      } else {
-        text += rest().substr(0, escapes ? 2 : 1);
-        scanner_.skip(escapes ? 2 : 1);
-      }
-    }
-    return Cell::of(scope_.atoms.string(text));
-  }
-
-  /// At a backslash. One that escapes nothing stays.
-  std::string escaped() {
-    const std::string_view at = rest();
-    scanner_.skip(1);
-    if (const std::size_t found = std::string_view("\\'\"abfnrtv").find(at[1]); found < 10) {
-      scanner_.skip(1);
-      return {std::string_view("\\'\"\a\b\f\n\r\t\v")[found]};
-    }
-    const std::size_t letter = std::string_view("xuU").find(at[1]);
-    const bool octal = at[1] >= '0' && at[1] <= '7';
-    if (letter > 2 && !octal) return "\\";
-    const std::string_view number = octal ? at.substr(1, 3) : at.substr(2, 2U << letter);
-    std::uint32_t code = 0;
-    const char* const end =
-        std::from_chars(number.data(), number.data() + number.size(), code, octal ? 8 : 16).ptr;
-    if ((!octal && end - number.data() != 2 << letter) || code > 0x10FFFF ||
-        (code >= 0xD800 && code < 0xE000))
-      scanner_.fail(at, "this escape names no character");
-    scanner_.skip(static_cast<std::size_t>(end - rest().data()));
-    return utf8(code);
+    return Cell::of(scope_.atoms.string(scanner_.take_python_string(mark, raw)));
   }
 
   /// With one `+` among its commas, it is a sum.

@@ -23,6 +23,15 @@ void read_notation(const GrammarFile& file, GrammarBuilder& builder);
 bool has_features(std::string_view text);
 /// NLTK's feature grammars.
 void read_fcfg(const GrammarFile& file, GrammarBuilder& builder);
+/// Whether a text is productions as NLTK prints them, although `read_notation` may take it.
+bool has_printed_productions(std::string_view text);
+/// Whether a text that its format's reader refuses is such productions.
+bool resembles_productions(std::string_view text);
+void read_productions(const GrammarFile& file, GrammarBuilder& builder);
+/// The context-free grammars of BitPar, with their lexicon.
+void read_bitpar(const GrammarFile& file, GrammarBuilder& builder);
+/// The binary LCFRS of disco-dop, with their lexicon.
+void read_discodop(const GrammarFile& file, GrammarBuilder& builder);
 /// Troupe's notation with arguments.
 void read_lcfrs(const GrammarFile& file, GrammarBuilder& builder);
 /// The range concatenation grammars of rparse, with their lexicon.

@@ -41,8 +41,20 @@ bool has_sections(std::string_view text) {
   return false;
 }
 
+/// Null unless `line` is a rule of BitPar or of disco-dop.
+FormatReader format_of_counted_rule(const std::string& line) {
+  for (const char* arrow : {"->", "→", "::="}) {
+    if (line.find(arrow) != std::string::npos) return nullptr;
+  }
+  const std::string count = R"(\.?\d[-+./\dA-Fa-fpx]*)";
+  if (RE2::FullMatch(line, R"((\S+\t){2,3}[01,]+\t)" + count)) return read_discodop;
+  return RE2::PartialMatch(line, '^' + count + R"(\s+\S+\s+\S)") ? read_bitpar : nullptr;
+}
+
 FormatReader format_of(std::string_view text) {
+  if (has_printed_productions(text)) return read_productions;
   const std::string line(first_statement(text).substr(0, 1000));
+  if (const FormatReader counted = format_of_counted_rule(line)) return counted;
   if (line.starts_with("<?") || line.starts_with("<!") || line.starts_with("<ptml"))
     return read_ptml;
   static const RE2 jsgf(
@@ -52,7 +64,8 @@ FormatReader format_of(std::string_view text) {
       (text.starts_with("%token") && !text.starts_with("%tokens") && text.find("%%") < text.size()))
     return read_yacc;
   const bool has_bracket = line.find('(') != std::string::npos;
-  if (has_bracket && RE2::PartialMatch(line, R"(^(C:\S+\s+)?\S+\(\[\d+\])")) return read_rcg;
+  if (has_bracket && RE2::PartialMatch(line, R"(^(C:\S+\s+)?(S:\S+\s+)?\S+\(\[\d+\])"))
+    return read_rcg;
   if (line.starts_with('%')) return read_lark;
   if (line.find_first_of(":=") != std::string::npos) {
     if (RE2::PartialMatch(line, R"(^[?!]*\w+\s*(\{[\w\s,]*\})?\s*(\.\s*[-+]?\d+)?\s*:([^:=]|$))"))
@@ -60,7 +73,18 @@ FormatReader format_of(std::string_view text) {
     if (RE2::PartialMatch(line, R"(^[A-Za-z][\w-]*\s*=([^>]|$))")) return read_abnf;
   }
   if (!has_bracket) return read_notation;
-  return RE2::PartialMatch(line, R"(^([\pL\pN\pM_/^<$]|-[^>])+\s*\()") ? read_lcfrs : read_notation;
+  return RE2::PartialMatch(line,
+                           R"(^(([\pL\pN\pM_/^<$]|-[^>])+|@'([^'\\]|\\.)*'|@"([^"\\]|\\.)*")\s*\()")
+             ? read_lcfrs
+             : read_notation;
+}
+
+/// The format of a file that the reader `first` refuses, if there is one. What the plain notation
+/// can read stays plain: there `S/NP` is a name, and `A[1]` a weight.
+FormatReader second_format_of(const GrammarFile& file, FormatReader first) {
+  if (first == read_notation && (file.name.ends_with(".fcfg") || has_features(file.text)))
+    return read_fcfg;
+  return first != read_productions && resembles_productions(file.text) ? read_productions : nullptr;
 }
 
 }  // namespace
@@ -76,10 +100,10 @@ SiblingFiles beside(const std::string& path, const std::string& encoding) {
 }
 
 Grammar read_grammar(const std::string& name, std::string_view text, std::string_view start,
-                     const SiblingFiles& siblings, bool precedence) {
+                     const SiblingFiles& siblings, bool precedence, bool tagged) {
   const SiblingFiles nowhere = [](const std::string&) { return std::nullopt; };
   const GrammarFile file{name, text, siblings ? siblings : nowhere, start, precedence};
-  GrammarBuilder builder(file.name);
+  GrammarBuilder builder(file.name, tagged);
   refuse_foreign_notation(file, builder);
   builder.expect(
       std::min(static_cast<std::size_t>(std::ranges::count(text, '\n')), text.size() / 16));
@@ -87,15 +111,15 @@ Grammar read_grammar(const std::string& name, std::string_view text, std::string
   try {
     read(file, builder);
   } catch (const Error& error) {
-    // What the plain notation can read stays plain: there `S/NP` is a name, and `A[1]` a weight.
-    if (typeid(error) == typeid(Error) && read == read_notation &&
-        (name.ends_with(".fcfg") || has_features(text))) {
-      GrammarBuilder again(file.name);
-      read_fcfg(file, again);
+    if (typeid(error) != typeid(Error)) throw;
+    if (const FormatReader other = second_format_of(file, read)) {
+      GrammarBuilder again(file.name, tagged);
+      other(file, again);
       return std::move(again).finish(start);
     }
-    if (typeid(error) == typeid(Error) && read != read_yacc)
-      blame_foreign_notation(file, error.what());
+    if (name.ends_with(".lex"))
+      throw Error(name + ": this looks like a lexicon; name the file of rules that is beside it");
+    if (read != read_yacc) blame_foreign_notation(file, error.what());
     throw;
   }
   return std::move(builder).finish(start);

@@ -5,6 +5,7 @@
 
 #include <array>
 
+#include "base/text/python_string.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -25,9 +26,35 @@ constexpr auto ascii_letters = [] {
   return table;
 }();
 
+std::size_t name_size(std::string_view text) {
+  std::size_t size = 0;
+  while (size < text.size()) {
+    const auto byte = static_cast<unsigned char>(text[size]);
+    const Letter letter = ascii_letters[byte];
+    if (letter == Letter::opens_name) {
+      ++size;
+      continue;
+    }
+    const std::string_view here = text.substr(size);
+    if (letter == Letter::inside_name) {
+      if (size == 0 || here.starts_with("->") || here.starts_with("-->")) break;
+    } else if (byte < 0x80 || !is_alphanumeric(first_character(here).code)) {
+      break;
+    }
+    size += first_character(here).bytes;
+  }
+  return size;
+}
+
 }  // namespace
 
+// In a rule with arguments, ε is the empty right side.
+bool is_plain_name(std::string_view name) {
+  return !name.empty() && name_size(name) == name.size() && !name.starts_with("ε");
+}
+
 bool Scanner::next_line() {
+  strings_.clear();
   const auto line = lines_.next();
   line_ = rest_ = line.value_or("");
   return line.has_value();
@@ -53,28 +80,38 @@ bool Scanner::skip_space() {
 }
 
 std::string_view Scanner::take_name() {
-  std::size_t size = 0;
-  while (size < rest_.size()) {
-    const auto byte = static_cast<unsigned char>(rest_[size]);
-    const Letter letter = ascii_letters[byte];
-    if (letter == Letter::opens_name) {
-      ++size;
-      continue;
-    }
-    const std::string_view here = rest_.substr(size);
-    if (letter == Letter::inside_name) {
-      if (size == 0 || here.starts_with("->") || here.starts_with("-->")) break;
-    } else if (byte < 0x80 || !is_alphanumeric(first_character(here).code)) {
-      break;
-    }
-    size += first_character(here).bytes;
+  const std::string_view at = rest_;
+  if (at_string_after('@')) {
+    const std::string_view name = take_string_after_sign();
+    if (name.empty()) fail(at, "a name cannot be empty");
+    return name;
   }
-  const std::string_view name = rest_.substr(0, size);
-  rest_.remove_prefix(size);
-  return name;
+  skip(name_size(at));
+  return at.substr(0, at.size() - rest_.size());
+}
+
+std::string_view Scanner::take_string_after_sign() {
+  skip(1);
+  return strings_.emplace_back(composed(take_python_string(rest_.substr(0, 1))));
+}
+
+std::string Scanner::take_python_string(std::string_view mark, bool raw) {
+  const std::string_view at = rest_;
+  std::string text;
+  for (skip(mark.size()); !take(mark);) {
+    if (rest_.empty()) fail(at, "the string has no closing quote");
+    const std::size_t bytes = rest_.starts_with('\\') && rest_.size() > 1 ? 2 : 1;
+    const auto part = bytes == 2 && !raw ? python_escape(rest_)
+                                         : PythonEscape{std::string(rest_.substr(0, bytes)), bytes};
+    if (!part) fail("this escape names no character");
+    text += part->text;
+    skip(part->bytes);
+  }
+  return text;
 }
 
 std::string_view Scanner::take_quoted() {
+  if (at_string_after('$')) return take_string_after_sign();
   const std::size_t close = rest_.find(rest_.front(), 1);
   if (close == std::string_view::npos) {
     fail(visible(split_words(rest_.substr(0, 80)).front()) + " has no closing quote" +

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -31,16 +33,22 @@ class Scanner {
   }
 
   bool take_arrow() { return take("->") || take("-->") || take("→") || take("::="); }
-  /// Takes a nonterminal's name; empty if none stands here.
+  /// Takes a nonterminal's name, which may be a Python string after @. Empty if none stands here.
   std::string_view take_name();
   bool at_quote() const { return rest_.starts_with('\'') || rest_.starts_with('"'); }
+  /// Whether a Python string begins here, after `sign`.
+  bool at_string_after(char sign) const {
+    return rest_.size() > 1 && rest_[0] == sign && (rest_[1] == '\'' || rest_[1] == '"');
+  }
   /// How many tildes stand here before the quote of a regular expression; 0 if none begins here.
   std::size_t pattern_mark() const {
     const std::size_t tildes = rest_.find_first_not_of('~');
     return tildes <= 2 && (rest_[tildes] == '\'' || rest_[tildes] == '"') ? tildes : 0;
   }
-  /// At a quote: takes a word, and returns it without its quotes.
+  /// At a quote, or a Python string after $: takes a word, and returns it without its quotes.
   std::string_view take_quoted();
+  /// At `mark`, which also ends it. In a `raw` one the backslashes stay.
+  std::string take_python_string(std::string_view mark, bool raw = false);
 
   /// Throws `Error` with the place. `at` is the rest of the line, from the mistake on.
   [[noreturn]] void fail(std::string_view at, std::string_view cause) const;
@@ -51,10 +59,15 @@ class Scanner {
 
  private:
   void check_apostrophe() const;
+  std::string_view take_string_after_sign();
 
   LineReader lines_;
   std::string_view line_;
   std::string_view rest_;
+  std::deque<std::string> strings_;  // of this line, without their escapes
 };
+
+/// Whether the notation can have this name of a nonterminal without quotes.
+bool is_plain_name(std::string_view name);
 
 }  // namespace troupe::detail

@@ -27,14 +27,16 @@ struct GrammarSource {
       return found;
     };
     return std::make_shared<Language>(
-        with_precedence(read_grammar(file.name, file.text, start, recording, precedence)),
-        ignore_case);
+        with_precedence(read_grammar(file.name, file.text, start, recording, precedence, tagged)),
+        WordMatching{ignore_case, tagged, unknown});
   }
 
   TextFile file;
   std::string start;
   bool ignore_case = false;
   bool precedence = true;
+  bool tagged = false;
+  std::vector<std::string> unknown;
   std::map<std::string, std::string> siblings;
 };
 

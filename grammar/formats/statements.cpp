@@ -76,7 +76,8 @@ void StatementReader::read_skip() {
 
 void StatementReader::read_reserved() {
   do {
-    if (!skip_space() || !at_quote()) fail("%reserved takes words, as in %reserved 'if' 'else'");
+    if (!skip_space() || !at_word() || pattern_mark() > 0)
+      fail("%reserved takes words, as in %reserved 'if' 'else'");
     if (const Symbol word = take_word(); word != none<Symbol>)
       builder_.traits(word).reserved = true;
   } while (skip_space());
@@ -111,7 +112,7 @@ std::string StatementReader::take_operator() {
   }
   std::string name(take_name());
   if (name.empty()) fail("expected an operator: a word in quotes, or a name");
-  return name;
+  return is_plain_name(name) ? name : quoted_name(name);
 }
 
 Skip StatementReader::take_text() {
@@ -128,7 +129,7 @@ Skip StatementReader::take_text() {
 }
 
 Symbol StatementReader::take_word() {
-  if (!at_quote()) return builder_.pattern(take_text().text, line_number());
+  if (pattern_mark() > 0) return builder_.pattern(take_text().text, line_number());
   const std::string_view word = take_quoted();
   return word.empty() ? none<Symbol> : builder_.word(word, line_number());
 }

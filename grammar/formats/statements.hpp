@@ -29,7 +29,7 @@ class StatementReader : protected Scanner {
   [[noreturn]] void refuse_left_side();
 
   GrammarBuilder& builder() { return builder_; }
-  bool at_word() const { return at_quote() || pattern_mark() > 0; }
+  bool at_word() const { return at_quote() || at_string_after('$') || pattern_mark() > 0; }
   /// None for the empty word.
   Symbol take_word();
   /// At its bracket.

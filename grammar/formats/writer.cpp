@@ -18,17 +18,25 @@ namespace {
 
 /// `name` with `_` for what a nonterminal's name cannot have.
 std::string legal_name(std::string_view name) {
-  Scanner scanner(LineReader::of_text(name, ""));
-  if (scanner.next_line() && scanner.take_name() == name) return std::string(name);
+  if (is_plain_name(name)) return std::string(name);
   std::string legal;
   for (const char32_t code : characters(name)) legal += is_alphanumeric(code) ? utf8(code) : "_";
   return legal.empty() ? "_" : legal;
 }
 
+Table<Symbol, std::string> written_names(const Grammar& grammar) {
+  Table<Symbol, std::string> names;
+  for (const Symbol symbol : grammar.nonterminals()) {
+    const std::string& name = grammar.name(symbol);
+    names.add(is_plain_name(name) ? name : quoted_name(name));
+  }
+  return names;
+}
+
 class GrammarWriter {
  public:
   explicit GrammarWriter(const Grammar& grammar)
-      : original_(grammar), grammar_(grammar.renamed(legal_names(grammar))) {}
+      : original_(grammar), grammar_(grammar.renamed(written_names(grammar))) {}
 
   std::string write() const {
     if (const features::FeatureRules* const rules = grammar_.features()) return write(*rules);

@@ -8,13 +8,12 @@
 
 namespace troupe::detail {
 
-/// Names that the notation cannot have are changed.
 std::string notation_of(const Grammar& grammar);
 
 /// What the grammar has and the notation cannot say.
 std::vector<std::string> unwritten_parts(const Grammar& grammar);
 
-/// A distinct name for each nonterminal that the notation can have. A helper is called after its
+/// A distinct name for each nonterminal that needs no quotes. A helper is called after its
 /// number.
 Table<Symbol, std::string> legal_names(const Grammar& grammar);
 /// A rule's weight as it stands after the rule; empty if none was written.

@@ -22,7 +22,9 @@ constexpr std::size_t much_used = 48;
 
 }  // namespace
 
-GrammarBuilder::GrammarBuilder(std::string source) { grammar_.source_ = std::move(source); }
+GrammarBuilder::GrammarBuilder(std::string source, bool tagged) : tagged_(tagged) {
+  grammar_.source_ = std::move(source);
+}
 
 void GrammarBuilder::expect(std::size_t rules) {
   by_hash_.reserve(rules);
@@ -113,6 +115,37 @@ std::uint32_t GrammarBuilder::number_of(const RuleShape& shape) {
 }
 
 void GrammarBuilder::add(const RuleSpec& spec) {
+  tagged_&& is_lexical(spec) ? add_tag(spec) : add_rule(spec);
+}
+
+bool GrammarBuilder::is_lexical(const RuleSpec& spec) const {
+  if (spec.right.size() != 1 || grammar_.special_[spec.left]) return false;
+  return std::ranges::any_of(std::array{&words_, &patterns_}, [&](const Names* names) {
+    const auto found = names->find(names_[raw(spec.right[0])]);
+    return found != names->end() && found->second == spec.right[0];
+  });
+}
+
+void GrammarBuilder::add_tag(RuleSpec spec) {
+  if (!tags_.insert(spec.left).second) return;
+  spec.right = {word('/' + names_[raw(spec.left)], spec.line)};
+  spec.weight.reset();
+  add_rule(spec);
+}
+
+void GrammarBuilder::add_undefined_tags() {
+  if (atoms_) {
+    throw Error(grammar_.source_ +
+                ": the option tagged takes no feature grammar, since a tag has no features");
+  }
+  if (grammar_.kind_ == GrammarKind::lcfrs) return;
+  std::set<Symbol> undefined;
+  for (const auto& [name, symbol] : nonterminals_) undefined.insert(symbol);
+  for (const Rule& rule : grammar_.rules_) undefined.erase(rule.left);
+  for (const Symbol tag : undefined) add_tag({.left = tag, .line = grammar_.first_use_[tag]});
+}
+
+void GrammarBuilder::add_rule(const RuleSpec& spec) {
   poll_budget(1 + spec.right.size());
   if (grammar_.occurrence_count() + spec.right.size() >= limits::occurrences) {
     throw LimitError(fmt::format("{}:{}: the grammar is past the limit of {} symbol occurrences",
@@ -178,6 +211,7 @@ Grammar GrammarBuilder::finish(std::string_view start) && {
   if (grammar_.rules_.empty()) {
     throw Error(grammar_.source_ + ": the grammar has no rules; a rule looks like S -> NP 'ran'");
   }
+  if (tagged_) add_undefined_tags();
   renumber();
   check_operators();
   if (grammar_.has_shapes()) grammar_.shape_of_.resize(grammar_.rule_count());

@@ -8,6 +8,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,7 +34,9 @@ class GrammarBuilder {
     features::WrittenCategories categories;  ///< for every rule of a feature grammar, and no other
   };
 
-  explicit GrammarBuilder(std::string source);
+  /// If `tagged`, the words of a tag give way to one word of weight 1, which is a slash and the
+  /// tag. A tag is a nonterminal that has a word as a whole right side, or that has no rules.
+  explicit GrammarBuilder(std::string source, bool tagged = false);
 
   /// A guess, which saves growing the tables.
   void expect(std::size_t rules);
@@ -97,6 +100,10 @@ class GrammarBuilder {
   Symbol helper_named(const std::string& name, std::size_t variety, std::uint32_t line);
   std::uint32_t number_of(const RuleShape& shape);
   std::size_t variety_of(const std::vector<RuleSpec>& rules);
+  bool is_lexical(const RuleSpec& spec) const;
+  void add_rule(const RuleSpec& spec);
+  void add_tag(RuleSpec spec);
+  void add_undefined_tags();
   void check_operators() const;
   bool repeats(const RuleSpec& spec, const Rule& rule);
   void renumber();
@@ -108,6 +115,7 @@ class GrammarBuilder {
   Grammar grammar_;
   std::deque<std::string> names_;  // by symbol; the maps' keys point into it
   Names nonterminals_;
+  Names helpers_;
   Names words_;
   Names patterns_;
   boost::unordered_flat_map<std::size_t, RuleId> by_hash_;
@@ -123,6 +131,8 @@ class GrammarBuilder {
   Table<RuleId, std::string> texts_;
   std::vector<RuleId> without_head_;  // of the feature rules
   bool fewest_repeats_first_ = false;
+  bool tagged_;
+  std::set<Symbol> tags_;
   std::string respelled_start_;
   std::string declared_start_;
   std::uint32_t start_line_ = 0;

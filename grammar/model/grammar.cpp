@@ -6,6 +6,8 @@
 
 #include <algorithm>
 
+#include "base/text/python_string.hpp"
+
 namespace troupe::detail {
 
 std::uint32_t Grammar::line(Symbol symbol) const {
@@ -121,16 +123,10 @@ std::string quoted_word(std::string_view text) {
     const char mark = single ? '"' : '\'';
     return mark + std::string(text) + mark;
   }
-  std::string pattern = "~'\\Q";
-  for (const char byte : text) {
-    if (byte == '\'' || byte == '\\' || static_cast<unsigned char>(byte) < ' ') {
-      pattern += fmt::format(R"(\E\x{:02x}\Q)", static_cast<int>(byte));
-    } else {
-      pattern += byte;
-    }
-  }
-  return pattern + "\\E'";
+  return '$' + python_string(text);
 }
+
+std::string quoted_name(std::string_view name) { return '@' + python_string(name); }
 
 std::string Grammar::spell(Symbol symbol) const {
   if (written_ && variant_numbers_[symbol] > 0)

@@ -217,8 +217,9 @@ class Grammar {
 
 std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol> symbols);
 
-/// A word as a grammar's file has it. One with both kinds of quote, or a line break, becomes a
-/// regular expression.
+/// A word as a grammar's file has it. The line end becomes a regular expression.
 std::string quoted_word(std::string_view text);
+/// A nonterminal in the form that a grammar's file has for any name.
+std::string quoted_name(std::string_view name);
 
 }  // namespace troupe::detail

@@ -14,7 +14,10 @@ namespace troupe::detail {
 std::string GrammarBuilder::spell(Symbol symbol) const {
   const std::string& name = names_[raw(symbol)];
   const auto word = words_.find(name);
-  return word != words_.end() && word->second == symbol ? quoted_word(name) : name;
+  if (word != words_.end() && word->second == symbol) return quoted_word(name);
+  // Helpers are told apart by their names, so a label must not look like operators or a word.
+  const bool misleads = name.starts_with('^') || name.find_first_of(" '\"|*+?{()") < name.size();
+  return misleads && !grammar_.special_[symbol] ? quoted_name(name) : name;
 }
 
 std::string GrammarBuilder::spell(const RuleSpec& spec) const {
@@ -92,7 +95,7 @@ std::size_t GrammarBuilder::variety_of(const std::vector<RuleSpec>& rules) {
 
 Symbol GrammarBuilder::helper_named(const std::string& name, std::size_t variety,
                                     std::uint32_t line) {
-  if (variety == 0) return nonterminal(name, line);
+  if (variety == 0) return intern(helpers_, name, line);
   const auto [entry, fresh] = shaped_helpers_.try_emplace({name, variety});
   if (fresh) {
     Names own;

@@ -12,8 +12,8 @@ namespace troupe::detail {
 
 /// Safe to share between threads. Its parts point at each other, so it stays where it is made.
 struct Language {
-  explicit Language(Grammar rules, bool ignore_case = false)
-      : grammar(std::move(rules)), lexicon(grammar, ignore_case) {}
+  explicit Language(Grammar rules, const WordMatching& matching = {})
+      : grammar(std::move(rules)), lexicon(grammar, matching) {}
   Language(const Language&) = delete;
   Language& operator=(const Language&) = delete;
   ~Language() = default;

@@ -82,8 +82,12 @@ struct Lexicon::Patterns {
   boost::unordered_flat_map<std::pair<Token, std::string_view>, Token> by_text;
 };
 
-Lexicon::Lexicon(const Grammar& grammar, bool ignore_case)
-    : grammar_(&grammar), ignore_case_(ignore_case) {
+Lexicon::Lexicon(const Grammar& grammar, const WordMatching& matching)
+    : grammar_(&grammar),
+      ignore_case_(matching.ignore_case),
+      tagged_(matching.tagged),
+      loose_(ignore_case_ || tagged_ || grammar.has_patterns() || !matching.unknown.empty()) {
+  const bool ignore_case = ignore_case_;
   if (grammar.has_patterns()) patterns_ = std::make_unique<Patterns>();
   Lists<Token, Symbol>::Pairs pairs;
   literals_.reserve(grammar.word_count());
@@ -116,6 +120,25 @@ Lexicon::Lexicon(const Grammar& grammar, bool ignore_case)
       add_overlaps(pairs, raw(Token::first_word) + grammar.word_count() + bare_offset_);
   if (is_loose()) std::ranges::sort(pairs);
   words_ = {size, pairs};
+  for (const std::string& option : matching.unknown) add_word_class(option);
+}
+
+/// An expression tells capitals from small letters even if case is ignored, or it would be no use.
+void Lexicon::add_word_class(const std::string& option) {
+  const auto refuse = [&](const std::string& cause) {
+    throw Error(fmt::format("the option unknown = {}: {}", quote(option), cause));
+  };
+  const std::size_t sign = option.rfind('=');
+  if (tagged_) refuse("a tagged word is never unknown, so leave this out");
+  if (sign == 0 || sign >= option.size() - 1)
+    refuse("expected a regular expression, = and a word of the grammar, as in .*ing=UNK-ing");
+  const std::string expression = option.substr(0, sign);
+  if (const std::string fault = pattern_fault(expression); !fault.empty())
+    refuse("this is no regular expression in RE2's syntax: " + visible(fault));
+  const std::string word = composed(option.substr(sign + 1));
+  if (!knows(word)) refuse("no rule has the word " + quote(word));
+  word_classes_.emplace_back(RegularExpression("~'" + composed(expression) + "'", false),
+                             match_known(word));
 }
 
 /// `pairs` has no expression for a literal yet.
@@ -155,8 +178,17 @@ void Lexicon::add_literal(std::string_view text, Token token) {
 }
 
 Token Lexicon::match(std::string_view text) const {
+  const Token token = match_known(text);
+  if (token != Token::nothing || word_classes_.empty() || trimmed(text).empty()) return token;
+  const auto found = std::ranges::find_if(
+      word_classes_, [&](const auto& word_class) { return word_class.first.matches(text); });
+  return found == word_classes_.end() ? token : found->second;
+}
+
+Token Lexicon::match_known(std::string_view text) const {
+  if (tagged_) text.remove_prefix(std::min(text.rfind('/'), text.size()));
   const Token token = ignore_case_ ? literal(folded(text)) : literal(text);
-  if (token != Token::nothing || patterns_ == nullptr) return token;
+  if (token != Token::nothing || patterns_ == nullptr || tagged_) return token;
   return match_patterns(text, patterns_->names_all);
 }
 

@@ -32,11 +32,18 @@ enum class Token : std::uint32_t {
 
 constexpr bool is_word(Token token) { return token >= Token::first_word; }
 
+/// As the members of `GrammarOptions`.
+struct WordMatching {
+  bool ignore_case = false;
+  bool tagged = false;  ///< the grammar must have been built for that
+  std::vector<std::string> unknown = {};
+};
+
 /// Safe to share between threads.
 class Lexicon {
  public:
-  /// `grammar` must outlive it.
-  Lexicon(const Grammar& grammar, bool ignore_case);
+  /// `grammar` must outlive it. Throws `Error` for a mistake in `matching`.
+  Lexicon(const Grammar& grammar, const WordMatching& matching);
   Lexicon(const Lexicon&) = delete;
   Lexicon& operator=(const Lexicon&) = delete;
   ~Lexicon();
@@ -45,9 +52,17 @@ class Lexicon {
   /// Whether the grammar names the line end as a word, which raw text then keeps.
   bool has_line_end() const { return has_line_end_; }
   /// Whether a tree's words may be spelled otherwise than the grammar's.
-  bool is_loose() const { return ignore_case_ || patterns_ != nullptr; }
+  bool is_loose() const { return loose_; }
+  bool is_tagged() const { return tagged_; }
 
-  Token token_of(std::string_view text) const { return is_loose() ? match(text) : literal(text); }
+  Token token_of(std::string_view text) const { return loose_ ? match(text) : literal(text); }
+  /// Whether the grammar has the word, and does not only have a class for it.
+  bool knows(std::string_view text) const { return is_word(match_known(text)); }
+  /// An input word as a tree shows it, which is without its tag.
+  std::string_view shown(std::string_view text) const {
+    const std::size_t slash = tagged_ ? text.rfind('/') : 0;
+    return slash == 0 ? text : text.substr(0, slash);
+  }
   Token token_of(Symbol word) const {
     return id_at<Token>(raw(word) - grammar_->nonterminal_count() + raw(Token::first_word));
   }
@@ -93,7 +108,9 @@ class Lexicon {
     return found == literals_.end() ? Token::nothing : found->second;
   }
   void add_literal(std::string_view text, Token token);
+  void add_word_class(const std::string& option);
   Token match(std::string_view text) const;
+  Token match_known(std::string_view text) const;
   void add_bare_tokens(Lists<Token, Symbol>::Pairs& pairs);
   std::size_t add_overlaps(Lists<Token, Symbol>::Pairs& pairs, std::size_t size);
   Token match_patterns(std::string_view text, bool naming) const;
@@ -104,8 +121,11 @@ class Lexicon {
 
   const Grammar* grammar_;
   bool ignore_case_;
+  bool tagged_;
+  bool loose_;
   bool has_line_end_ = false;
-  std::vector<std::unique_ptr<const std::string>> spellings_;  // those that the grammar lacks
+  std::vector<std::pair<RegularExpression, Token>> word_classes_;  // for unknown words
+  std::vector<std::unique_ptr<const std::string>> spellings_;      // those that the grammar lacks
   boost::unordered_flat_map<std::string_view, Token> literals_;
   std::array<Token, 256> letters_{};  // the same for texts of one byte
   std::size_t bare_offset_ = 0;

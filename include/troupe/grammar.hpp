@@ -25,6 +25,11 @@ struct GrammarOptions {
   bool ignore_case = false;
   Limits limits = {};      ///< on loading it, and restrictions; a timeout is at least a second
   bool precedence = true;  ///< if not, the file's precedence is ignored
+  /// Whether input words are `word/TAG`. The tag is then the word's parent, at weight 1.
+  bool tagged = false;
+  /// Each is `REGEX=WORD`. A word that no rule has is read as the WORD of the first expression that
+  /// matches all of it.
+  std::vector<std::string> unknown = {};
 };
 
 /// What a grammar is, and how large.

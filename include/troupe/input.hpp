@@ -54,6 +54,7 @@ struct InputOptions {
   /// A whole file or an event log may take all of the memory, and a line a quarter. Input may be
   /// slow to come, so the timeout is not used.
   Limits limits = {};
+  bool keep_blank = false;  ///< whether a blank line is the empty sentence, and is not skipped
 };
 
 /// Reads a file's sentences, one for each line that is not blank, or the cases of an event log. For

@@ -1,7 +1,10 @@
 #include "runtime/api/diagnosis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
+#include <set>
 #include <vector>
 
 #include "base/text/spelling.hpp"
@@ -28,6 +31,7 @@ struct ErrorSite {
   std::string_view typed = {};
   std::optional<TextPositions::LineColumn> place = {};
   std::optional<ClashReport> features = {};
+  std::vector<std::string> unknown_words = {};  ///< from the error on
 
   /// Whether the backbone of a feature grammar accepts the sentence.
   bool needs_features(const ParsedInput& input) const {
@@ -159,6 +163,8 @@ std::string explain(const ParseError& error, const ParsedInput& input, const Err
   if (!error.word)
     return fmt::format("the {} ends too early, after {}{}", whole,
                        named(site.last_word, site.words - 1), expected);
+  if (error.unknown && input.language().lexicon.is_tagged())
+    return named(*error.word, error.at) + " does not end in / and a tag of the grammar" + expected;
   if (error.unknown)
     return "no rule has the word " + named(*error.word, error.at) + expected +
            advice(error, input, site.rest);
@@ -166,6 +172,31 @@ std::string explain(const ParseError& error, const ParsedInput& input, const Err
     return named(*error.word, error.at) + " is a reserved word" + expected;
   return fmt::format("{} cannot {}{}", named(*error.word, error.at),
                      error.at == 0 ? fmt::format("begin a {}", whole) : "come here", expected);
+}
+
+/// Names the first few unknown words that the error's own word is not.
+std::string other_unknown_words(const ParseError& error) {
+  constexpr std::size_t most = 20;
+  std::vector<std::string> names;
+  const auto others =
+      std::span(error.unknown_words).subspan(error.unknown && !error.unknown_words.empty() ? 1 : 0);
+  for (const std::string& word : others.first(std::min(others.size(), most)))
+    names.push_back(quote(word));
+  if (others.size() > most) names.push_back(fmt::format("and {} more", others.size() - most));
+  if (names.empty()) return {};
+  return fmt::format("{} {}unknown: {}",
+                     error.message.ends_with('?') || error.message.ends_with('.') ? "" : ";",
+                     error.unknown ? "also " : "", fmt::join(names, ", "));
+}
+
+std::vector<std::string> unknown_among(const Lexicon& lexicon,
+                                       std::span<const std::string_view> words) {
+  std::vector<std::string> unknown;
+  std::set<std::string_view> seen;
+  for (const std::string_view word : words) {
+    if (!is_word(lexicon.token_of(word)) && seen.insert(word).second) unknown.emplace_back(word);
+  }
+  return unknown;
 }
 
 ParseError describe_error(const ParsedInput& input, const ErrorSite& site) {
@@ -181,9 +212,12 @@ ParseError describe_error(const ParsedInput& input, const ErrorSite& site) {
                    .end = site.end};
   if (site.found.word) error.word = *site.found.word;
   error.unknown = error.word && !is_word(language.lexicon.token_of(*error.word));
-  if (error.unknown) error.nearest = nearest_word(language.grammar, *error.word, prefix.next);
+  error.unknown_words = site.unknown_words;
+  if (error.unknown && !language.lexicon.is_tagged())
+    error.nearest = nearest_word(language.grammar, *error.word, prefix.next);
   if (site.features) error.clash = site.features->clash;
   error.message = explain(error, input, site);
+  error.message += other_unknown_words(error);
 
   if (sentence.case_name)
     error.message = fmt::format("case {}: {}", quote(*sentence.case_name), error.message);
@@ -208,16 +242,20 @@ ParseError diagnose(const ParsedInput& input, const ViablePrefix& prefix) {
   text::SyntaxError found{.prefix = prefix};
   if (const auto words = words_before_gap(input); prefix.length < words.size())
     found.word = words[prefix.length];
-  return diagnose(input, found);
+  return diagnose(input, found, true);
 }
 
-ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found) {
+ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found, bool is_only) {
   const std::span<const std::string_view> words = words_before_gap(input);
   const std::size_t at = found.prefix.length;
   ErrorSite site{found, words.size(), words.empty() ? "" : words.back()};
   site.is_gap =
       !found.word && input.kind == ParsedInput::Kind::session && at < input.words().size();
   if (site.needs_features(input)) site.features = report_clash(input, input.tokens(), words);
+  // After an error, a lexer no longer knows where the words are.
+  if (is_only && found.word &&
+      (input.sentence.tokens == Tokens::words || !input.sentence.words.empty()))
+    site.unknown_words = unknown_among(input.language().lexicon, words.subspan(at));
   if (const std::optional<Span> span = site.clashing_words()) {
     site.start = input.extent_of(words[span->from], span->from).first;
     site.end = input.extent_of(words[span->to - 1], span->to - 1).second;

@@ -9,7 +9,8 @@
 namespace troupe::detail {
 
 ParseError diagnose(const ParsedInput& input, const ViablePrefix& prefix);
-ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found);
+/// If it `is_only` error that is reported, it also names the unknown words after it.
+ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found, bool is_only = false);
 /// For the `word` after `prefix` in a session's text. `input` need not have that text.
 ParseError diagnose(const ParsedInput& input, const text::LexedText& lexed, ViablePrefix prefix,
                     const Word& word);

@@ -69,8 +69,8 @@ troupe::Grammar Access::grammar(const std::string& name, const std::function<Gra
 Grammar Grammar::read(const std::string& path, const GrammarOptions& options) {
   LineReader lines = LineReader::open(path, options.encoding);
   const auto source = [&] {
-    return detail::GrammarSource{
-        {lines.name(), lines.rest()}, options.start, options.ignore_case, options.precedence};
+    return detail::GrammarSource{{lines.name(), lines.rest()}, options.start,  options.ignore_case,
+                                 options.precedence,           options.tagged, options.unknown};
   };
   return Access::grammar(lines.name(), source, options.limits,
                          detail::beside(path, options.encoding));

@@ -52,6 +52,8 @@ const text::Tokenizer& ParsedInput::tokenizer() const { return *grammar->tokeniz
 void ParsedInput::prepare(ParseInput& task, bool recover, bool keep_words) {
   if (sentence.refusal) std::rethrow_exception(sentence.refusal);
   const bool is_text = sentence.words.empty();
+  if (is_text && sentence.tokens != Tokens::words && language().lexicon.is_tagged())
+    throw Error("the option tagged needs the option tokens = words");
   std::optional<std::vector<std::string_view>> found;
   if (is_cut_in_all_ways()) {
     text::TextLattice made = tokenizer().lattice(sentence.text);
@@ -114,18 +116,29 @@ Labels ParsedInput::labels() const {
   const bool differs =
       language().lexicon.is_loose() || language().grammar.has_activities() || recovered_;
   if (!differs && sentence.words.empty()) return {language().grammar};
-  return {language().grammar, words()};
+  return {language().grammar, shown_words()};
+}
+
+const std::vector<std::string_view>& ParsedInput::shown_words() const {
+  if (!language().lexicon.is_tagged()) return words();
+  return untagged_.get([&] {
+    std::vector<std::string_view> all = words();
+    for (std::string_view& word : all) word = language().lexicon.shown(word);
+    return all;
+  });
 }
 
 const std::string& ParsedInput::label(const TreeNode& word) const {
   const Grammar& rules = language().grammar;
   if (!sentence.words.empty()) {
     const std::string& text = sentence.words[word.from];
-    return text.empty() && word.symbol != none<Symbol> ? rules.name(word.symbol) : text;
+    if (text.empty() && word.symbol != none<Symbol>) return rules.name(word.symbol);
+    if (!language().lexicon.is_tagged()) return text;
   }
   if (!language().lexicon.is_loose() && word.symbol != none<Symbol>) return rules.name(word.symbol);
-  return strings_.get(
-      [&] { return std::vector<std::string>(words().begin(), words().end()); })[word.from];
+  return strings_.get([&] {
+    return std::vector<std::string>(shown_words().begin(), shown_words().end());
+  })[word.from];
 }
 
 const ParsedInput::Joined& ParsedInput::joined() const {

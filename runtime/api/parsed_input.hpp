@@ -92,11 +92,13 @@ class ParsedInput {
   };
 
   const Joined& joined() const;
+  const std::vector<std::string_view>& shown_words() const;
 
   std::shared_ptr<const Budget::Limits> limits_;
   std::unique_ptr<const Cuts> cuts_;
   std::unique_ptr<const text::RecoveredText> recovered_;
   Lazy<std::vector<std::string_view>> words_;
+  Lazy<std::vector<std::string_view>> untagged_;
   Lazy<std::vector<std::string>> strings_;
   Lazy<Joined> joined_;
   Lazy<TextPositions> positions_;

@@ -20,7 +20,7 @@ struct SentenceReader::Data {
 
   const detail::Declarations& declared() const { return grammar->language->grammar.declarations(); }
 
-  /// Nothing for a line that is blank, or begins a log.
+  /// Nothing for a line that is skipped, or begins a log.
   std::optional<Sentence> read_sentence() {
     if (options.whole) return read_whole();
     const std::size_t line = lines.line() + 1;
@@ -78,7 +78,9 @@ struct SentenceReader::Data {
   std::optional<Sentence> read_line() {
     const auto line = lines.next();
     at_end = !line;
-    if (!line || detail::trimmed(*line).empty()) return std::nullopt;
+    if (!line) return std::nullopt;
+    if (detail::trimmed(*line).empty())
+      return options.keep_blank ? std::optional(make(lines.line(), {})) : std::nullopt;
     Sentence sentence = make(lines.line(), std::string(*line));
     sentence.typed = lines.typed_line();
     if (!std::exchange(options.event_logs, false) || options.tokens != Tokens::words)
@@ -105,8 +107,8 @@ struct SentenceReader::Data {
     cases.pop_front();
     const detail::Lexicon& lexicon = grammar->language->lexicon;
     for (std::string& activity : sentence.words) {
-      if (is_word(lexicon.token_of(activity))) continue;
-      if (std::string joined = detail::underscored(activity); is_word(lexicon.token_of(joined)))
+      if (lexicon.knows(activity)) continue;
+      if (std::string joined = detail::underscored(activity); lexicon.knows(joined))
         activity = std::move(joined);
     }
     return sentence;

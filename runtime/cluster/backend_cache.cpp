@@ -28,7 +28,9 @@ std::shared_ptr<const Language> load(const wire::GrammarSource& source, const st
     GrammarSource files{{name, LineReader::of_text(source.grammar(), name).rest()},
                         source.start(),
                         source.ignore_case(),
-                        !source.no_precedence()};
+                        !source.no_precedence(),
+                        source.tagged(),
+                        {source.unknown().begin(), source.unknown().end()}};
     for (int i = 0; i < source.siblings_size(); ++i)
       files.siblings[source.sibling_names(i)] = source.siblings(i);
     counted->language = files.read();

@@ -25,6 +25,8 @@ std::string source_of(const ClusterPlan& plan) {
   source.set_start(plan.grammar.start);
   source.set_ignore_case(plan.grammar.ignore_case);
   source.set_no_precedence(!plan.grammar.precedence);
+  source.set_tagged(plan.grammar.tagged);
+  for (const std::string& word_class : plan.grammar.unknown) source.add_unknown(word_class);
   for (const auto& [name, text] : plan.grammar.siblings) {
     source.add_sibling_names(name);
     source.add_siblings(text);
