@@ -6,7 +6,7 @@ set_directory_properties(PROPERTIES COMPILE_OPTIONS "")
 add_executable(floor floor.cpp)
 
 # These are built for this very processor, as their author would.
-foreach(yardstick dense_floor cky)
+foreach(yardstick dense_floor cky lcfrs_floor)
   add_executable(${yardstick} ${yardstick}.cpp)
   target_compile_options(${yardstick} PRIVATE -O3 -march=native -ffp-contract=off -Wall -Wextra -Wconversion
     $<$<BOOL:${TROUPE_STRICT}>:-Werror>)

@@ -51,6 +51,7 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "operands": glrs.operands,
     "shared-words": glrs.shared_words,
     "treebank": lcfrs.treebank,
+    "weighted-lcfrs": lcfrs.weighted,
     "crossing": lcfrs.length,
     "lattices": intersect.lattices,
     "repairs": intersect.repairs,

@@ -34,6 +34,13 @@ struct ChartAnswering {
   virtual std::optional<Answers> take_answers() = 0;
 };
 
+/// A parser that can choose its pieces by their weights.
+struct PieceWeighing {
+  virtual ~PieceWeighing() = default;
+  /// From now on, of the covers with the fewest pieces it takes the heaviest.
+  virtual void prefer_heavy_pieces() = 0;
+};
+
 /// A parser that builds trees before all their words are there.
 struct IncompleteTreeListing {
   virtual ~IncompleteTreeListing() = default;

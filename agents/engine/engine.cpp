@@ -5,19 +5,37 @@
 #include <algorithm>
 #include <array>
 
+#include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 namespace {
 
+/// A large LCFRS is read off a treebank. Its table is all conflicts, which a chart does not mind.
+bool suits_chart(const Grammar& grammar) {
+  if (grammar.kind() != GrammarKind::lcfrs) return false;
+  std::size_t count = 0;
+  for (const RuleId rule : grammar.rules()) {
+    const auto is_phrase = [&](Symbol child) { return !grammar.is_word(child); };
+    if (std::ranges::any_of(grammar.right(rule), is_phrase) && ++count > limits::lr_lcfrs_rules)
+      return true;
+  }
+  return false;
+}
+
 const EngineEntry& usual_engine(const Grammar& grammar) {
-  return *std::ranges::find(registry(), grammar.kind(), &EngineEntry::kind);
+  return suits_chart(grammar) ? *std::ranges::find(registry(), "intersect", &EngineEntry::name)
+                              : incremental_engine(grammar);
 }
 
 }  // namespace
 
 // Defines `registry`.
 #include "registry.inc"
+
+const EngineEntry& incremental_engine(const Grammar& grammar) {
+  return *std::ranges::find(registry(), grammar.kind(), &EngineEntry::kind);
+}
 
 std::string EngineEntry::objection(const Grammar& grammar, bool filtered) const {
   const bool plain = grammar.kind() == GrammarKind::cfg;

@@ -88,8 +88,11 @@ struct EngineEntry {
 /// In the order of agents/CMakeLists.txt.
 std::span<const EngineEntry> registry();
 
-/// For an empty name, the first engine for the grammar's kind. Throws `Error` if there is no such
-/// engine, or it has an objection.
+/// The first engine for the grammar's kind, which takes a further word without parsing again.
+const EngineEntry& incremental_engine(const Grammar& grammar);
+
+/// For an empty name that one, or for a large LCFRS the intersection engine. Throws `Error` if
+/// there is no such engine, or it has an objection.
 const EngineEntry& choose_engine(std::string_view name, const Grammar& grammar,
                                  bool filtered = false);
 

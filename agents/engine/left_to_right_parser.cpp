@@ -187,9 +187,12 @@ std::vector<Piece> LeftToRightParser::take_pieces() {
     spans.push_back({all.node(id).symbol, span->from, span->to, all.fingerprint(id)});
   }
   piece_counts_ += parser->actions().take();
-  return cover(language_.analysis, tokens_, spans, [&](std::size_t index) {
-    return parser->extract({&nodes[index], 1});
-  });
+  const auto forest_of = [&](std::span<const std::size_t> indices) {
+    std::vector<NodeId> tops;
+    for (const std::size_t index : indices) tops.push_back(nodes[index]);
+    return parser->extract(tops);
+  };
+  return cover(language_.analysis, tokens_, spans, forest_of, heavy_pieces_);
 }
 
 MessageCounts LeftToRightParser::take_message_counts() {

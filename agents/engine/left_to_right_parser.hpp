@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "agents/engine/action_counter.hpp"
+#include "agents/engine/capabilities.hpp"
 #include "agents/engine/edit.hpp"
 #include "agents/engine/sentence_parser.hpp"
 #include "agents/engine/tree_notifier.hpp"
@@ -24,7 +25,7 @@ namespace troupe::detail {
 /// keeps the memory of a right-recursive list linear.
 inline constexpr std::size_t most_kept_nodes = 1024;
 
-class LeftToRightParser : public SentenceParser {
+class LeftToRightParser : public SentenceParser, public PieceWeighing {
  public:
   void parse(std::span<const Token> sentence) final;
   void open(TreeWatcher watcher) final;
@@ -32,6 +33,7 @@ class LeftToRightParser : public SentenceParser {
   void replace(std::size_t at, Token token) final;
   void remove(std::size_t at) final { edit({Edit::Kind::remove, at, {}}); }
   void find_pieces() final;
+  void prefer_heavy_pieces() final { heavy_pieces_ = true; }
   void release() final;
   Progress advance() override;
   void withdraw_trees() noexcept final {
@@ -147,6 +149,7 @@ class LeftToRightParser : public SentenceParser {
   bool unfiltered_begun_ = false;
   std::unique_ptr<LeftToRightParser> piece_parser_;
   MessageCounts piece_counts_;
+  bool heavy_pieces_ = false;
 };
 
 }  // namespace troupe::detail

@@ -1,5 +1,5 @@
 // The intersection engine, and its parser of sentences and graphs. agents/intersect/chart.hpp
-// explains the algorithm.
+// explains the algorithm, and lcfrs_chart.hpp that for a grammar with arguments.
 
 #include <algorithm>
 
@@ -7,6 +7,7 @@
 #include "agents/engine/engine.hpp"
 #include "agents/engine/left_to_right_parser.hpp"
 #include "agents/intersect/chart.hpp"
+#include "agents/intersect/lcfrs_parser.hpp"
 
 namespace troupe::detail::intersect {
 namespace {
@@ -79,10 +80,31 @@ class IntersectEngine final : public Engine {
   const Oracle* oracle_;
 };
 
+class LcfrsIntersectEngine final : public Engine {
+ public:
+  explicit LcfrsIntersectEngine(const EngineSetup& setup) : rules_(setup.language) {}
+
+  std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
+    return make_lcfrs_parser(rules_);
+  }
+
+ private:
+  BinaryLcfrs rules_;
+};
+
+std::unique_ptr<Engine> compile_for_kind(const EngineSetup& setup) {
+  return setup.language.grammar.kind() == GrammarKind::lcfrs
+             ? EngineEntry::make<LcfrsIntersectEngine>(setup)
+             : EngineEntry::make<IntersectEngine>(setup);
+}
+
 }  // namespace
 
 EngineEntry registration() {
-  return {.name = "intersect", .compile = EngineEntry::make<IntersectEngine>, .takes_graphs = true};
+  return {.name = "intersect",
+          .compile = compile_for_kind,
+          .kind = GrammarKind::lcfrs,
+          .takes_graphs = true};
 }
 
 }  // namespace troupe::detail::intersect

@@ -38,15 +38,19 @@ std::vector<std::string> through(const Expression& in, const Expression& loop,
       row.push_back(body + '*');
     }
   }
-  for (const std::string& factor : factors_of(out)) row.push_back(factor);
+  for (const std::string& factor : factors_of(out)) {
+    if (!row.empty() && row.back() + '*' == factor) {
+      row.back() += '+';
+    } else {
+      row.push_back(factor);
+    }
+  }
   return row;
 }
 
 }  // namespace
 
-std::optional<std::string> expression_for(
-    const std::vector<std::vector<std::pair<std::uint32_t, std::size_t>>>& steps,
-    std::size_t goal) {
+std::optional<std::string> expression_for(const DaughterSteps& steps, std::size_t goal) {
   const std::size_t end = steps.size();
   std::vector<std::map<std::size_t, Expression>> edges(end);
   for (std::size_t node = 0; node < end; ++node) {

@@ -10,9 +10,12 @@
 
 namespace troupe::detail::lcfrs {
 
-/// `steps` has each node's daughters, of which 0 is the empty address, with their targets. Gives
-/// the paths from node 0, to which no step leads, to `goal`; nothing if the expression is long.
-std::optional<std::string> expression_for(
-    const std::vector<std::vector<std::pair<std::uint32_t, std::size_t>>>& steps, std::size_t goal);
+/// An automaton over addresses: for each node its daughters, of which 0 is the empty address, with
+/// their targets.
+using DaughterSteps = std::vector<std::vector<std::pair<std::uint32_t, std::size_t>>>;
+
+/// Gives the paths from node 0, to which no step leads, to `goal`; nothing if the expression is
+/// long.
+std::optional<std::string> expression_for(const DaughterSteps& steps, std::size_t goal);
 
 }  // namespace troupe::detail::lcfrs

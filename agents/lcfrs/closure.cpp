@@ -1,6 +1,5 @@
 #include "agents/lcfrs/closure.hpp"
 
-#include <deque>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -27,13 +26,11 @@ Closure::Closure(const Descents& descents, std::vector<Descent> seeds)
   add(seeds_);
   for (std::size_t done = 0; done < components_.size();) add(descents[components_[done++]]);
   std::ranges::sort(components_);
-  const Steps all = steps();
-  find_sets(all);
-  measure_sets(all);
+  find_sets(steps());
 }
 
-Closure::Steps Closure::steps() const {
-  Steps all(components_.size() + 1);
+DaughterSteps Closure::steps() const {
+  DaughterSteps all(components_.size() + 1);
   for (std::size_t node = 0; node < all.size(); ++node) {
     for (const auto& [daughter, component] :
          node == 0 ? seeds_ : descents_[components_[node - 1]]) {
@@ -44,7 +41,7 @@ Closure::Steps Closure::steps() const {
   return all;
 }
 
-void Closure::find_sets(const Steps& steps) {
+void Closure::find_sets(const DaughterSteps& steps) {
   using Subset = std::vector<std::size_t>;
   Subset first{0};
   for (const auto& [daughter, node] : steps[0]) {
@@ -77,32 +74,10 @@ void Closure::find_sets(const Steps& steps) {
   boost::unordered_flat_map<std::size_t, AddressSet> names;
   for (const std::size_t group : groups)
     sets_.push_back(names.try_emplace(group, id_at<AddressSet>(names.size())).first->second);
-  addresses_.resize(names.size());
-}
-
-void Closure::measure_sets(const Steps& steps) {
-  constexpr int patience = 4;
-  std::vector<AddressBounds> found(steps.size());
-  std::vector<int> changes(steps.size());
-  for (std::deque<std::size_t> todo{0}; !todo.empty(); todo.pop_front()) {
-    poll_budget();
-    for (const auto& [daughter, node] : steps[todo.front()]) {
-      AddressBounds more =
-          found[todo.front()] + (daughter == 0 ? AddressBounds() : AddressBounds::step(daughter));
-      if (changes[node] > 0) {
-        more = changes[node] < patience ? found[node] | more : found[node].widened(more);
-        if (more == found[node]) continue;
-      }
-      found[node] = more;
-      ++changes[node];
-      todo.push_back(node);
-    }
-  }
-  for (std::size_t node = steps.size(); node-- > 0;) addresses_[sets_[node]] = found[node];
 }
 
 std::string Closure::spell(AddressSet set) const {
-  const auto node = static_cast<std::size_t>(std::ranges::find(sets_, set) - sets_.begin());
+  const std::size_t node = node_of(set);
   if (node == 0) return "ε";
   const auto text = sets_.size() > 100 ? std::nullopt : expression_for(steps(), node);
   return text.value_or('#' + std::to_string(raw(set)));

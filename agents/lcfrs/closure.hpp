@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "agents/lcfrs/addresses.hpp"
+#include "agents/lcfrs/address_expression.hpp"
 #include "agents/lcfrs/normal_form.hpp"
 
 namespace troupe::detail::lcfrs {
@@ -39,26 +39,23 @@ class Closure {
     if (found == components_.end() || *found != component) return none<AddressSet>;
     return sets_[static_cast<std::size_t>(found - components_.begin()) + 1];
   }
-  const AddressBounds& addresses(AddressSet set) const { return addresses_[set]; }
-  std::size_t bytes() const {
-    return 16 * (sets_.size() + seeds_.size()) + sizeof(AddressBounds) * addresses_.size();
+  /// Node 0 is the kernel, and the components follow.
+  DaughterSteps steps() const;
+  /// A node that the addresses of `set` lead to.
+  std::size_t node_of(AddressSet set) const {
+    return static_cast<std::size_t>(std::ranges::find(sets_, set) - sets_.begin());
   }
+  std::size_t bytes() const { return 16 * (sets_.size() + seeds_.size()); }
   /// As a regular expression, such as `21*`; if that is long, by its number, such as `#4`.
   std::string spell(AddressSet set) const;
 
  private:
-  /// For each node, its daughters and their nodes. Node 0 is the kernel, and the components follow.
-  using Steps = std::vector<std::vector<std::pair<std::uint32_t, std::size_t>>>;
-
-  Steps steps() const;
-  void find_sets(const Steps& steps);
-  void measure_sets(const Steps& steps);
+  void find_sets(const DaughterSteps& steps);
 
   const Descents& descents_;
   std::vector<Descent> seeds_;
   std::vector<Label> components_;
   std::vector<AddressSet> sets_;  // by node
-  Table<AddressSet, AddressBounds> addresses_;
 };
 
 }  // namespace troupe::detail::lcfrs

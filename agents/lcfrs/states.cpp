@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/containers/sorted.hpp"
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
 
@@ -85,6 +86,32 @@ const Closure* States::closure_of(std::vector<Descent> seeds) {
   const auto [known, fresh] = closures_.try_emplace(seeds, descents_, seeds);
   if (fresh) bytes_ += known->second.bytes();
   return &known->second;
+}
+
+std::vector<Label> States::labels_of(const State& state) const {
+  std::vector<Label> labels;
+  for (const ItemId first : state.kernel)
+    form_.for_each_reached(first, [&](ItemId id) { labels.push_back(form_.items[id].next); });
+  for (const Label component : state.closure->components()) {
+    for (const ItemId id : form_.first_items[component]) labels.push_back(form_.items[id].next);
+  }
+  sort_unique(labels);
+  std::erase(labels, none<Label>);
+  return labels;
+}
+
+bool StateNumbers::grow() {
+  if (grown_ == order_.size()) return false;
+  const State& state = *order_[grown_++];
+  for (const Label label : states_.labels_of(state)) {
+    for (const Edge& edge : states_.edges(state, label)) add(edge.target);
+  }
+  return true;
+}
+
+std::size_t StateNumbers::number_of(const State* state) {
+  while (!numbers_.contains(state) && grow()) check_budget();
+  return numbers_.at(state);
 }
 
 }  // namespace troupe::detail::lcfrs

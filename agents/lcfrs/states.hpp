@@ -40,6 +40,8 @@ class States {
   const State& everywhere();
   /// Throws `LimitError` if the states take too much memory.
   std::span<const Edge> edges(const State& state, Label label);
+  /// Those that the state has edges for. Sorted.
+  std::vector<Label> labels_of(const State& state) const;
   std::size_t bytes() const { return bytes_; }
 
  private:
@@ -56,6 +58,28 @@ class States {
   std::map<std::vector<ItemId>, State> states_;
   std::optional<State> everywhere_;
   boost::unordered_flat_map<std::pair<const State*, Label>, std::vector<Edge>> edges_;
+};
+
+/// Numbers the states breadth first, as the table does, and only as far as it is asked.
+class StateNumbers {
+ public:
+  /// `states` must outlive it.
+  explicit StateNumbers(States& states) : states_(states) { add(&states.start()); }
+
+  /// Numbers the targets of one more state. Returns false if there is none.
+  bool grow();
+  std::size_t number_of(const State* state);
+  const std::vector<const State*>& order() const { return order_; }
+
+ private:
+  void add(const State* state) {
+    if (numbers_.try_emplace(state, order_.size()).second) order_.push_back(state);
+  }
+
+  States& states_;
+  std::vector<const State*> order_;
+  std::size_t grown_ = 0;
+  std::map<const State*, std::size_t> numbers_;
 };
 
 }  // namespace troupe::detail::lcfrs

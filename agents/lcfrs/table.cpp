@@ -32,20 +32,16 @@ class Tabulator {
     columns_.push_back({"$"});
     lookaheads_.push_back(&lookaheads.at(Token::nothing));
     name_components();
-    number(&states_.start());
-    for (std::size_t done = 0; done < order_.size();) {
-      const State& state = *order_[done++];
-      for (const Label label : labels_of(state)) {
-        for (const Edge& edge : states_.edges(state, label)) number(edge.target);
-      }
+    while (numbers_.grow()) {
+      if (size() > lr::most_states(columns_.size())) lr::refuse_table(grammar_, columns_.size());
     }
   }
 
   const std::vector<ParseTable::Column>& columns() const { return columns_; }
-  std::size_t size() const { return order_.size(); }
+  std::size_t size() const { return numbers_.order().size(); }
 
   ParseTable::Row row(std::size_t number) {
-    const State& state = *order_[number];
+    const State& state = *numbers_.order()[number];
     std::map<AddressSet, std::string> spelled;
     const auto spell = [&](AddressSet set) {
       if (!spelled.contains(set)) spelled[set] = state.closure->spell(set);
@@ -53,11 +49,11 @@ class Tabulator {
     };
     ParseTable::Row row{items_of(state, spell)};
     std::map<std::size_t, ParseTable::Cell> cells;
-    for (const Label label : labels_of(state)) {
+    for (const Label label : states_.labels_of(state)) {
       const std::size_t column = column_of(label);
       std::vector<int> takers(lookaheads_.size());
       for (const Edge& edge : states_.edges(state, label)) {
-        const std::size_t target = numbers_.at(edge.target);
+        const std::size_t target = numbers_.number_of(edge.target);
         const std::string move = fmt::format("({},{})", spell(edge.set), target);
         row.edges.push_back({spell(edge.set) + ':' + columns_[column].name, {target}});
         cells[column].actions.push_back(
@@ -91,25 +87,6 @@ class Tabulator {
 
   std::size_t column_of(Label label) const {
     return raw(label) - grammar_.nonterminal_count() + (form_.is_word(label) ? 0 : 1);
-  }
-
-  void number(const State* state) {
-    if (!numbers_.try_emplace(state, order_.size()).second) return;
-    order_.push_back(state);
-    if (order_.size() > lr::most_states(columns_.size()))
-      lr::refuse_table(grammar_, columns_.size());
-  }
-
-  std::vector<Label> labels_of(const State& state) const {
-    std::vector<Label> labels;
-    for (const ItemId first : state.kernel)
-      form_.for_each_reached(first, [&](ItemId id) { labels.push_back(form_.items[id].next); });
-    for (const Label component : state.closure->components()) {
-      for (const ItemId id : form_.first_items[component]) labels.push_back(form_.items[id].next);
-    }
-    sort_unique(labels);
-    std::erase(labels, none<Label>);
-    return labels;
   }
 
   std::string spell_item(ItemId id) const {
@@ -168,8 +145,7 @@ class Tabulator {
   States states_;
   std::vector<ParseTable::Column> columns_;
   std::vector<const ItemLookahead*> lookaheads_;  // for the leading columns
-  std::vector<const State*> order_;
-  std::map<const State*, std::size_t> numbers_;
+  StateNumbers numbers_{states_};
 };
 
 }  // namespace

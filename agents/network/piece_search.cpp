@@ -22,12 +22,13 @@ std::vector<Piece> PieceSearch::pieces() {
     spans.push_back({symbol, sentence_.offset(tree.from), sentence_.offset(tree.to),
                      values ? values->fingerprint(tree.value) : 0});
   }
-  return cover(language_.analysis, sentence_.tokens(), spans, [&](std::size_t index) {
-    const auto& [symbol, tree] = trees[index];
-    const ItemName name{owner_of(symbol), tree.from, tree.to, tree.value};
-    sentence_.collect({&name, 1});
-    return sentence_.forest().below(sentence_.forest().roots);
-  });
+  return cover(language_.analysis, sentence_.tokens(), spans,
+               [&](std::span<const std::size_t> one) {
+                 const auto& [symbol, tree] = trees[one.front()];
+                 const ItemName name{owner_of(symbol), tree.from, tree.to, tree.value};
+                 sentence_.collect({&name, 1});
+                 return sentence_.forest().below(sentence_.forest().roots);
+               });
 }
 
 }  // namespace troupe::detail::network

@@ -41,7 +41,7 @@ const lr::Automaton& Tokenizer::automaton(std::string_view purpose) const {
 std::unique_ptr<Follower> Tokenizer::follower_of(const std::vector<Token>& tokens) const {
   if (language_.grammar.kind() == GrammarKind::cfg) return follow(tokens, automaton({}));
   const Engine& engine =
-      *engine_.get([&] { return choose_engine({}, language_.grammar).compile({language_}); });
+      *engine_.get([&] { return incremental_engine(language_.grammar).compile({language_}); });
   return follow(tokens, engine, language_.lexicon);
 }
 

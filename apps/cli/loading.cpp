@@ -114,10 +114,10 @@ Options options_for(const Settings& settings, const Grammar& grammar, Console& c
   };
   const EngineInfo engine = grammar.choose_engine(options.engine, !settings.filter.empty());
   if (options.record_steps && !engine.has_steps) {
-    throw Error(
-        fmt::format("--steps shows the shifts and reductions of --engine glr and lstar; the {} "
-                    "engine has no such trace",
-                    engine.name));
+    throw Error(fmt::format(
+        "--steps shows the shifts and reductions of --engine glr, lstar and lcfrs; the {} "
+        "engine has no such trace",
+        engine.name));
   }
   if (options.cluster.split != Split::sentences && !engine.has_agents) {
     throw Error(

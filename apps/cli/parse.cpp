@@ -52,8 +52,9 @@ class ParseCommand {
     const bool shows_pieces =
         !settings_.recover && settings_.format != "count" && !settings_.prints_json();
     if (result.error() && (settings_.repair || shows_pieces)) {
-      recovery =
-          loaded_.parser().recover(result.sentence(), settings_.repair ? settings_.most_edits : 0);
+      const std::size_t most = settings_.repair ? settings_.most_edits : 0;
+      recovery = settings_.best > 0 ? loaded_.parser().recover_best(result.sentence(), most)
+                                    : loaded_.parser().recover(result.sentence(), most);
       if (report(*recovery)) return Exit::no_parse;
     }
     printer_.print({result, place_of(result.sentence()), [&] { return title_of(result); },

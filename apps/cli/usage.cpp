@@ -35,6 +35,7 @@ class CommandDeclarations {
     add_draw();
     add_tables();
     add_intersect();
+    add_surprisal();
     add_live();
     add_simulate();
     add_node();
@@ -154,7 +155,7 @@ class CommandDeclarations {
         ->option_text(fmt::format("{}", fmt::join(offered, "|")));
   }
 
-  void add_run_options(CLI::App& command) {
+  void add_word_options(CLI::App& command) {
     command.add_flag("--ignore-case", settings_.ignore_case,
                      "Match words whatever their letter case");
     command
@@ -165,10 +166,18 @@ class CommandDeclarations {
         ->option_text("REGEX=WORD");
     command.add_flag("--tagged", settings_.tagged,
                      "Take words as word/TAG, with the tag as the word's parent");
+  }
+
+  void add_run_options(CLI::App& command) {
+    add_word_options(command);
     add_filter(command);
     add_engine(command);
     add_threads(command);
     command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
+    add_limits(command);
+  }
+
+  void add_limits(CLI::App& command) {
     add_seconds(command, "--timeout", settings_.options.timeout,
                 "Give up on a sentence after this long");
     add_number(
@@ -257,6 +266,17 @@ class CommandDeclarations {
         ->option_text("FILE");
     add_tree_options(command);
     add_local_options(command);
+  }
+
+  void add_surprisal() {
+    CLI::App& command = add_command(
+        "surprisal", surprisal, "Give each word's surprisal and prefix probability",
+        {"tsv", "json"},
+        "  troupe surprisal english.pcfg --text 'I saw a girl'\n"
+        "  troupe surprisal wsj.rules sentences.txt --unknown '.*=UNK' > surprisals.tsv");
+    add_sentences(command);
+    add_word_options(command);
+    add_limits(command);
   }
 
   void add_test() {

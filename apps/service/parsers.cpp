@@ -33,7 +33,28 @@ EngineInfo Parsers::choose(std::string_view name) const {
 
 const Parser& Parsers::get(const EngineInfo& engine, bool traced) {
   traced = traced && engine.has_agents && description_.contains("agents");
-  Slot& slot = traced ? traced_ : by_engine_.at(engine.name);
+  return fill(traced ? traced_ : by_engine_.at(engine.name), grammar_, engine, traced);
+}
+
+const Parser& Parsers::get(const EngineInfo& engine, const std::string& start) {
+  if (semantics_.filter != nullptr)
+    throw Error(R"(a server with a filter takes no "start"; give it the option start)");
+  std::unique_lock lock(mutex_);
+  if (!by_start_.contains(start)) {
+    if (by_start_.size() == detail::limits::served_start_symbols) {
+      throw LimitError("the server is at its limit of " +
+                       std::to_string(detail::limits::served_start_symbols) + " start symbols");
+    }
+    by_start_.emplace(start, WithStart{grammar_.with_start(start)});
+  }
+  WithStart& own = by_start_.at(start);
+  Slot& slot = own.by_engine[engine.name];
+  lock.unlock();
+  return fill(slot, own.grammar, engine, false);
+}
+
+const Parser& Parsers::fill(Slot& slot, const Grammar& grammar, const EngineInfo& engine,
+                            bool traced) {
   std::call_once(slot.made, [&] {
     Options options = options_;
     options.engine = engine.name;
@@ -45,7 +66,7 @@ const Parser& Parsers::get(const EngineInfo& engine, bool traced) {
     }
     if (options.cluster.nodes.empty() && options.max_memory == 0)
       options.max_memory = detail::usual_memory_limit();
-    slot.parser.emplace(grammar_, options, semantics_);
+    slot.parser.emplace(grammar, options, semantics_);
   });
   return *slot.parser;
 }

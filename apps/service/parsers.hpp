@@ -38,6 +38,9 @@ class Parsers {
   EngineInfo choose(std::string_view name) const;
   /// If `traced`, a small network tells its messages, and then parses in this process in any case.
   const Parser& get(const EngineInfo& engine, bool traced = false);
+  /// The same for another start symbol. Throws `Error` if the grammar has no such symbol or there
+  /// is a filter, and `LimitError` if too many have been asked for.
+  const Parser& get(const EngineInfo& engine, const std::string& start);
 
  private:
   struct Slot {
@@ -45,7 +48,13 @@ class Parsers {
     std::optional<Parser> parser;
   };
 
+  struct WithStart {
+    Grammar grammar;
+    std::map<std::string_view, Slot> by_engine;
+  };
+
   protocol::Json describe() const;
+  const Parser& fill(Slot& slot, const Grammar& grammar, const EngineInfo& engine, bool traced);
 
   Grammar grammar_;
   Options options_;
@@ -53,6 +62,8 @@ class Parsers {
   protocol::Json description_;
   std::map<std::string_view, Slot> by_engine_;  // it has all keys from the start
   Slot traced_;
+  std::mutex mutex_;  // for the keys of the next
+  std::map<std::string, WithStart> by_start_;
   const Parser* usual_ = nullptr;
   Runtime long_reader_{1};
 };

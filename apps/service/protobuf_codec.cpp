@@ -112,6 +112,13 @@ Json parse_request_from(const std::string& bytes) {
   if (message.has_tokens()) request["tokens"] = message.tokens();
   if (message.has_format()) request["format"] = message.format();
   request["recover"] = message.recover();
+  if (message.has_start()) request["start"] = message.start();
+  if (!message.words().empty()) request["words"] = message.words();
+  for (const v1::ParseRequest::Sentence& own : message.batch()) {
+    if (own.has_text() && !own.words().empty())
+      throw Error(R"(a sentence of a batch has "text" or "words", not both)");
+    request["batch"].push_back(own.words().empty() ? Json(own.text()) : Json(own.words()));
+  }
   return request;
 }
 
@@ -158,6 +165,19 @@ std::string parse_result_of(const Result& result, const ReplyOptions& options) {
   if (std::ranges::all_of(message.tags(), [](const auto& own) { return own.tags().empty(); }))
     message.clear_tags();
   message.mutable_log_weights()->Assign(cursor.log_weights().begin(), cursor.log_weights().end());
+  return message.SerializeAsString();
+}
+
+std::string parse_failure_of(const std::string& cause) {
+  v1::ParseResult message;
+  message.set_failure(cause);
+  return message.SerializeAsString();
+}
+
+// Messages that are written one after the other merge, and so their lists are joined.
+std::string batch_part_of(const std::string& result) {
+  v1::ParseResults message;
+  message.add_results()->ParseFromString(result);
   return message.SerializeAsString();
 }
 

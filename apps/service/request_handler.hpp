@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -31,7 +32,11 @@ class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
 
  private:
   void parse(const std::string& body);
-  HttpResponse response_to(const Result& result) const;
+  void parse_next();
+  void take(const Result& result);
+  std::string body_of(const Result& result) const;
+  void add_to_batch(const Result& result);
+  HttpResponse response_of(std::string body) const;
   void finish(const std::function<HttpResponse()>& respond);
 
   Parsers& parsers_;
@@ -41,6 +46,11 @@ class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
   Selection trees_ = policy_.trees;
   bool ast_ = false;
   bool recover_ = false;
+  const Parser* parser_ = nullptr;
+  bool is_batch_ = false;
+  std::deque<Sentence>
+      sentences_;  // those not begun; one at a time, so a batch takes no more threads
+  std::string batch_;
 
   std::mutex mutex_;  // for `task_`
   std::optional<Task> task_;

@@ -58,6 +58,15 @@ inline constexpr std::size_t fan_out = 32;
 inline constexpr std::size_t rule_variants = 1'000'000;
 /// Steps of the search for equal sets of addresses in one state, past which all count as different.
 inline constexpr std::size_t address_subsets = 1000;
+/// States of an automaton for a set of addresses, and the automata that one sentence may make. Past
+/// either, the sentence is parsed on shared stacks.
+inline constexpr std::size_t address_states = 64;
+inline constexpr std::size_t address_operations = 500;
+/// An LCFRS with more rules that have a nonterminal child is parsed by intersection.
+inline constexpr std::size_t lr_lcfrs_rules = 200;
+/// Sentences in one request to the service, and the start symbols that its requests may name.
+inline constexpr std::size_t batch_sentences = 1000;
+inline constexpr std::size_t served_start_symbols = 32;
 /// Partial derivations of an LCFRS in a sentence, beyond `work_per_word` for each word.
 inline constexpr std::size_t lcfrs_work = 50'000'000;
 /// Configurations of shuffles that one word leaves alive, and that a whole sentence has beyond

@@ -23,6 +23,9 @@ struct TreeNode {
   std::uint32_t depth;    ///< 0 at the root
   double hidden_log = 0;  ///< the logarithm of the weights of the helpers that were its children
 
+  /// Of a word in a grammar without values: where it stands in its sentence. In a lattice, `from`
+  /// is its arc, so there `number_words` puts its place, from 1, in `value`.
+  std::uint32_t place() const { return value == ValueId() ? from : raw(value) - 1; }
   bool is_word() const { return rule == none<RuleId>; }
   bool is_error() const { return rule == error_rule; }
   /// Whether it is a word that error recovery has assumed.

@@ -1,6 +1,7 @@
 #include "forest/model/tree_builder.hpp"
 
 #include "forest/model/shuffle_tree.hpp"
+#include "forest/model/word_order.hpp"
 
 namespace troupe::detail {
 
@@ -34,6 +35,7 @@ void TreeBuilder::clear() {
 }
 
 Tree& TreeBuilder::finish() {
+  if (grammar_->kind() == GrammarKind::lcfrs && forest_->scores) number_words(*grammar_, tree_);
   if (grammar_->kind() != GrammarKind::shuffle) return tree_;
   const Tree ordered = shuffle_tree(tree_);
   tree_.clear();

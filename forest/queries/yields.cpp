@@ -10,6 +10,7 @@
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/queries/ranker.hpp"
+#include "forest/queries/tuple_yields.hpp"
 #include "forest/queries/word_strings.hpp"
 
 namespace troupe::detail {
@@ -134,6 +135,7 @@ class Yields {
 std::vector<std::string> yields(const Labels& labels, const Forest& forest, std::size_t most,
                                 bool best) {
   if (best) TreeRanker(labels.grammar, forest).next();
+  if (labels.grammar.kind() == GrammarKind::lcfrs) return tuple_yields(labels, forest, most, best);
   return Yields(labels, forest, most, best).find();
 }
 

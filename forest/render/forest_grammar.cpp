@@ -129,6 +129,10 @@ class ForestWriter {
 }  // namespace
 
 std::string forest_grammar(const Labels& labels, const Forest& forest) {
+  if (labels.grammar.kind() == GrammarKind::lcfrs) {
+    throw Error(labels.grammar.source() +
+                ": a parse-forest grammar is written only for a grammar without arguments");
+  }
   return ForestWriter(labels, forest).write();
 }
 

@@ -40,7 +40,7 @@ struct Labels {
   std::string number(const TreeNode& node) const {
     if (node.is_missing()) return "MISSING ";
     const bool shown = node.is_word() && grammar.kind() != GrammarKind::cfg;
-    return shown ? std::to_string(node.from) + '=' : std::string();
+    return shown ? std::to_string(node.place()) + '=' : std::string();
   }
 
   const Grammar& grammar;

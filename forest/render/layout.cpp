@@ -49,7 +49,7 @@ Layout::Layout(const Labels& labels, const Tree& tree, Features place) {
     if (!category.empty() && place == Features::below_label)
       put_features_below(boxes.back(), text_lines(category, labels.atoms()));
     if (node.is_word()) {
-      places.emplace_back(node.from, boxes.size() - 1);
+      places.emplace_back(node.place(), boxes.size() - 1);
     } else if (i + 1 == tree.size() || tree[i + 1].depth <= node.depth) {
       add("ε", true, node.depth + 1);
       places.emplace_back(places.empty() ? 0 : places.back().first, boxes.size() - 1);

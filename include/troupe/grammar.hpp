@@ -71,7 +71,7 @@ struct EngineInfo {
   bool takes_graphs = false;  ///< whether it parses lattices and patterns
 };
 
-/// All engines. The first that takes a grammar is its default.
+/// All engines. The first that takes a grammar is its default, but for a large LCFRS.
 std::vector<EngineInfo> engines();
 
 class Grammar {
@@ -86,6 +86,9 @@ class Grammar {
                            Case letters = Case::exact);
   /// As `load`, with all options. The path "-" is standard input.
   static Grammar read(const std::string& path, const GrammarOptions& options);
+
+  /// The same files and options with another start symbol. It reads no file again. Throws `Error`.
+  Grammar with_start(std::string_view start) const;
 
   GrammarSummary summary() const;
   /// What the reader has passed over, and nonterminals without rules. Each has its place.

@@ -68,6 +68,9 @@ class Parser {
   /// `max_edits` it seeks no repair. Otherwise it throws `Error` for a grammar that is not
   /// context-free, and `LimitError` past a limit.
   Recovery recover(const Sentence& sentence, std::size_t max_edits = 3) const;
+  /// The same, but of the covers with the fewest pieces it takes the one of highest weight. It
+  /// throws `Error` if a cycle raises the weight.
+  Recovery recover_best(const Sentence& sentence, std::size_t max_edits = 3) const;
 
   Session session(Observer observer = {}) const;
   /// The same. `on_answer` is called on one of the parser's threads whenever a task from

@@ -11,6 +11,7 @@
 #include "troupe/error.hpp"
 #include "troupe/grammar.hpp"
 #include "troupe/input.hpp"
+#include "troupe/language_model.hpp"
 #include "troupe/limits.hpp"
 #include "troupe/machine.hpp"
 #include "troupe/memory_share.hpp"

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <set>
+
 #include "forest/queries/counter.hpp"
 #include "forest/queries/tree_selection.hpp"
 #include "forest/queries/yields.hpp"
@@ -238,10 +240,13 @@ double Forest::log_weight() const {
 void Forest::sentences(Selection selection,
                        const std::function<void(const std::string&)>& take) const {
   data_->with_forest([&](const detail::Labels& labels, const detail::Forest& forest) {
-    for (std::size_t most = 16, given = 0;; most *= 2) {
+    std::set<std::string> given;
+    for (std::size_t most = 16;; most *= 2) {
       if (selection.most != 0) most = std::min(most, selection.most);
       const std::vector<std::string> found = yields(labels, forest, most, selection.best);
-      for (; given < found.size(); ++given) take(found[given]);
+      for (const std::string& sentence : found) {
+        if (given.size() < found.size() && given.insert(sentence).second) take(sentence);
+      }
       if (found.size() < most || most == selection.most) return;
     }
   });

@@ -88,6 +88,15 @@ Grammar Grammar::from_text(std::string_view text, std::string_view start, Case l
   });
 }
 
+Grammar Grammar::with_start(std::string_view start) const {
+  const auto source = [&] {
+    detail::GrammarSource copy = data_->source;
+    copy.start = start;
+    return copy;
+  };
+  return Access::grammar(data_->source.file.name, source, data_->limits);
+}
+
 GrammarSummary Grammar::summary() const {
   const detail::Grammar& grammar = data_->language->grammar.written();
   const detail::Grammar& parsed = data_->language->grammar;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/engine/capabilities.hpp"
 #include "agents/intersect/repair.hpp"
 #include "runtime/api/handles.hpp"
 
@@ -25,7 +26,7 @@ const detail::Engine& recovery_engine(const detail::ParserData& parser) {
 /// operands interleave, so stretches of it tell nothing.
 std::optional<std::vector<Tree>> find_pieces(
     const detail::ParserData& data, const std::shared_ptr<const detail::ParsedInput>& input,
-    bool leaves_time) {
+    bool leaves_time, bool heaviest) {
   const std::vector<detail::Token> tokens = input->tokens();
   if (tokens.size() > detail::limits::reported_piece_words ||
       input->language().grammar.kind() == detail::GrammarKind::shuffle)
@@ -37,6 +38,7 @@ std::optional<std::vector<Tree>> find_pieces(
     const detail::ScopedBudget budget(limits);
     const auto parser = recovery_engine(data).make_parser({});
     parser->parse(tokens);
+    if (heaviest) parser->as<detail::PieceWeighing>()->prefer_heavy_pieces();
     parser->find_pieces();
     run_to_end(*parser);
     return detail::Access::pieces(input, parser->take_pieces(), parser->forest());
@@ -45,10 +47,9 @@ std::optional<std::vector<Tree>> find_pieces(
   }
 }
 
-}  // namespace
-
-Recovery Parser::recover(const Sentence& sentence, std::size_t max_edits) const {
-  const detail::Language& language = *data_->grammar->language;
+Recovery recovery_of(const detail::ParserData& data, const Sentence& sentence,
+                     std::size_t max_edits, bool heaviest) {
+  const detail::Language& language = *data.grammar->language;
   if (max_edits > 0 && language.grammar.kind() != detail::GrammarKind::cfg) {
     throw Error(
         language.grammar.source() +
@@ -56,25 +57,35 @@ Recovery Parser::recover(const Sentence& sentence, std::size_t max_edits) const 
   }
   if (max_edits > detail::limits::edits)
     throw LimitError(fmt::format("a repair has up to {} edits", detail::limits::edits));
-  const detail::Budget budget(*data_->limits);
-  const auto input = data_->input(sentence);
-  Recovery recovery{find_pieces(*data_, input, max_edits > 0), max_edits};
+  const detail::Budget budget(*data.limits);
+  const auto input = data.input(sentence);
+  Recovery recovery{find_pieces(data, input, max_edits > 0, heaviest), max_edits};
   if (max_edits == 0) return recovery;
 
-  detail::MemoryAccount account(data_->limits->memory, detail::MemoryAccount::Kind::work);
+  detail::MemoryAccount account(data.limits->memory, detail::MemoryAccount::Kind::work);
   const detail::Budget::Scope scope(budget, &account);
   if (input->words().size() > detail::limits::repaired_words)
     throw LimitError(fmt::format("a sentence that is repaired has up to {} words",
                                  detail::limits::repaired_words));
   auto repair =
-      detail::intersect::repair(language, recovery_engine(*data_), input->words(), max_edits);
+      detail::intersect::repair(language, recovery_engine(data), input->words(), max_edits);
   if (!repair) return recovery;
-  auto repaired = data_->input({.words = repair->words, .normalised = true});
+  auto repaired = data.input({.words = repair->words, .normalised = true});
   detail::Forest owner;
   owner.values = std::move(repair->values);
   recovery.repair = {repair->edits, std::move(repair->words), std::move(repair->marked),
                      detail::Access::tree(std::move(repaired), std::move(repair->tree), owner)};
   return recovery;
+}
+
+}  // namespace
+
+Recovery Parser::recover(const Sentence& sentence, std::size_t max_edits) const {
+  return recovery_of(*data_, sentence, max_edits, false);
+}
+
+Recovery Parser::recover_best(const Sentence& sentence, std::size_t max_edits) const {
+  return recovery_of(*data_, sentence, max_edits, true);
 }
 
 }  // namespace troupe

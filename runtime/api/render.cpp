@@ -104,6 +104,7 @@ void write_table(const Grammar& grammar, const Sink& sink, TableFormat format,
     throw Error("the " + std::string(engine) +
                 " engine is no LR parser, and has no table; use the option engine = glr");
   }
+  if (!entry->has_table) entry = &incremental_engine(language.grammar);
   if (!entry->has_table) entry = &choose_engine("glr", language.grammar);
   const auto compiled = entry->compile({language});
   const detail::lr::ParseTable table = compiled->as<detail::TableSource>()->table();

@@ -50,9 +50,9 @@ Answer engine_answer(const Grammar& grammar, const Forest& forest,
 
 }  // namespace
 
-DiscontinuousCheck::DiscontinuousCheck(std::string_view text)
+DiscontinuousCheck::DiscontinuousCheck(std::string_view text, std::string_view engine)
     : language_(language_of(text)),
-      engine_(choose_engine("", grammar()).compile({*language_})),
+      engine_(choose_engine(engine, grammar()).compile({*language_})),
       parser_(engine_->make_parser({})) {}
 
 Answer DiscontinuousCheck::parse(const Words& words) {

@@ -13,8 +13,10 @@ namespace troupe::testing {
 
 class DiscontinuousCheck {
  public:
-  explicit DiscontinuousCheck(std::string_view text);
+  /// Without an `engine`, the grammar's default is taken.
+  explicit DiscontinuousCheck(std::string_view text, std::string_view engine = {});
 
+  const Language& language() const { return *language_; }
   const Grammar& grammar() const { return language_->grammar; }
   const Engine& engine() const { return *engine_; }
   /// With the trees if they are few, and the viable prefix if there is none.

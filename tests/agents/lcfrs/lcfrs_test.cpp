@@ -3,6 +3,7 @@
 
 #include <doctest/doctest.h>
 
+#include "agents/lcfrs/addresses.hpp"
 #include "base/text/line_reader.hpp"
 #include "tests/support/gapped_trial.hpp"
 #include "tests/support/program.hpp"
@@ -22,6 +23,48 @@ std::size_t conflicts_in(const lr::ParseTable& table) {
     for (const auto& cell : table.row(state).cells) conflicts += cell.conflict ? 1 : 0;
   }
   return conflicts;
+}
+
+/// The configurations of the single stack, one a line.
+std::string steps_of(const DiscontinuousCheck& trial, const Words& words) {
+  const auto engine = choose_engine("lcfrs", trial.grammar())
+                          .compile({.language = trial.language(), .with_steps = true});
+  const auto parser = engine->make_parser({});
+  const std::vector<Token> tokens = tokens_of(trial.language(), words);
+  parser->parse(tokens);
+  finish(*parser);
+  return parser->as<StepRecording>()->take_steps();
+}
+
+bool stays_on_one_stack(const DiscontinuousCheck& trial, const Words& words) {
+  return steps_of(trial, words).find("shared stacks") == std::string::npos;
+}
+
+using Path = std::vector<std::uint32_t>;
+
+/// A set of addresses, and those of them that have up to six steps.
+struct ListedAddresses {
+  static constexpr std::size_t longest = 6;
+
+  lcfrs::Addresses set;
+  std::set<Path> paths{{}};
+};
+
+void append_random_paths(Random& random, lcfrs::AddressAlgebra& algebra, ListedAddresses& own) {
+  lcfrs::DaughterSteps steps(3);
+  for (std::size_t i = 0; i < 4; ++i)
+    steps[i < 2 ? i : random.below(3)].emplace_back(1 + random.below(2),
+                                                    i < 2 ? i + 1 : random.below(3));
+  own.set = algebra.concatenate(own.set, algebra.automaton_of(steps, 2));
+  std::vector<std::pair<Path, std::size_t>> todo;
+  for (const Path& path : std::exchange(own.paths, {})) todo.emplace_back(path, 0);
+  for (std::size_t done = 0; done < todo.size(); ++done) {
+    const auto [path, node] = todo[done];
+    if (node == 2) own.paths.insert(path);
+    if (path.size() == ListedAddresses::longest) continue;
+    for (const auto& [daughter, target] : steps[node])
+      todo.emplace_back(path, target).first.push_back(daughter);
+  }
 }
 
 }  // namespace
@@ -95,4 +138,104 @@ TEST_CASE("work is linear in the length, also when phrases with gaps follow each
   const DiscontinuousCheck list("S(s x 'b' y) -> S(s) A(x, y)\nS('c') ->\nA('a', 'a') ->");
   CHECK(work(list, "c " + repeated("a b a ", 1000)) <
         11 * work(list, "c " + repeated("a b a ", 100)));
+}
+
+// The figures number their states otherwise.
+TEST_CASE("the single stack makes the run of figure 15") {
+  CHECK(steps_of(example("wrapping"), words_of("a a b a")) ==
+        R"(ε:q0 | - | 'a' 'a' 'b' 'a' $ | start
+ε:q0 'a' 1:q1 | - | 'a' 'b' 'a' $ | shift 'a'
+ε:q0 'a' 1:q1 'a' 11:q1 | - | 'b' 'a' $ | shift 'a'
+ε:q0 'a' 1:q1 [0].1 1:q4 | 11:[0] r(3,1) | 'b' 'a' $ | reduce r(3,1)
+ε:q0 [1].1 ε:q3 | 1:[1] r(2,1), 11:[0] r(3,1) under [1] | 'b' 'a' $ | reduce r(2,1)
+ε:q0 [1].1 ε:q3 'b' 1+:q5 | 1:[1] r(2,1), 11:[0] r(3,1) under [1] | 'a' $ | shift 'b'
+ε:q0 [1].1 ε:q3 [0].2 1+:q7 | 1:[1] r(2,1), 11:[0] r(3,2) under [1] | 'a' $ | reduce r(3,2)
+ε:q0 [1].1 ε:q3 [0].2 1+:q7 'a' 1+:q8 | 1:[1] r(2,1), 11:[0] r(3,2) under [1] | $ | shift 'a'
+ε:q0 [1].1 ε:q3 [1].2 ε:q6 | 1:[1] r(2,2) | $ | reduce r(2,2)
+ε:q0 [2].1 ε:q2 | ε:[2] r(1,1) | $ | reduce r(1,1)
+)");
+}
+
+// The figure has 2+ for 21*, although an inner B is the first daughter of its rule, and 1+1 for
+// 11+.
+TEST_CASE("the single stack makes the run of figure 19") {
+  CHECK(steps_of(example("crossing"), words_of("a a b a a b")) ==
+        R"(ε:q0 | - | 'a' 'a' 'b' 'a' 'a' 'b' $ | start
+ε:q0 'a' 1+:q1 | - | 'a' 'b' 'a' 'a' 'b' $ | shift 'a'
+ε:q0 [0].1 1+:q4 | 1+:[0] r(3,1) | 'a' 'b' 'a' 'a' 'b' $ | reduce r(3,1)
+ε:q0 [0].1 1+:q4 'a' 1+:q8 | 1+:[0] r(3,1) | 'b' 'a' 'a' 'b' $ | shift 'a'
+ε:q0 [1].1 ε:q3 | 1+:[1] r(2,1), 11+:[0] r(3,1) under [1] | 'b' 'a' 'a' 'b' $ | reduce r(2,1)
+ε:q0 [1].1 ε:q3 'b' 21*:q5 | 1+:[1] r(2,1), 11+:[0] r(3,1) under [1] | 'a' 'a' 'b' $ | shift 'b'
+ε:q0 [1].1 ε:q3 [2].1 ε:q6 | 21*:[2] r(5,1), 1+:[1] r(2,1), 11+:[0] r(3,1) under [1] | 'a' 'a' 'b' $ | reduce r(5,1)
+ε:q0 [1].1 ε:q3 [2].1 ε:q6 'a' 1+:q9 | 21*:[2] r(5,1), 1+:[1] r(2,1), 11+:[0] r(3,1) under [1] | 'a' 'b' $ | shift 'a'
+ε:q0 [1].1 ε:q3 [2].1 ε:q6 [0].2 1+:q11 | 21*:[2] r(5,1), 1+:[1] r(2,1), 11+:[0] r(3,2) under [1] | 'a' 'b' $ | reduce r(3,2)
+ε:q0 [1].1 ε:q3 [2].1 ε:q6 [0].2 1+:q11 'a' 1+:q16 | 21*:[2] r(5,1), 1+:[1] r(2,1), 11+:[0] r(3,2) under [1] | 'b' $ | shift 'a'
+ε:q0 [1].1 ε:q3 [2].1 ε:q6 [1].2 ε:q10 | 21*:[2] r(5,1), 1+:[1] r(2,2) | 'b' $ | reduce r(2,2)
+ε:q0 [1].1 ε:q3 [2].1 ε:q6 [1].2 ε:q10 'b' 21*:q13 | 21*:[2] r(5,1), 1+:[1] r(2,2) | $ | shift 'b'
+ε:q0 [1].1 ε:q3 [2].1 ε:q6 [1].2 ε:q10 [2].2 ε:q14 | 21*:[2] r(5,2), 1+:[1] r(2,2) | $ | reduce r(5,2)
+ε:q0 [3].1 ε:q2 | ε:[3] r(1,1) | $ | reduce r(1,1)
+)");
+}
+
+TEST_CASE("only the addresses tell which of two stored nodes of one rule goes on") {
+  const std::string rules = "A(x 'a', y 'b') -> A(x, y)\nA('a', 'b') ->";
+  DiscontinuousCheck crossed("S(x 'c' y 'c' z 'c' u) -> A(x, z) A(y, u)\n" + rules);
+  DiscontinuousCheck nested("S(x 'c' y 'c' z 'c' u) -> A(x, u) A(y, z)\n" + rules);
+  for (const auto& [trial, text] :
+       {std::pair(&crossed, "a c a a c b c b b"), {&nested, "a c a a c b b c b"}}) {
+    CHECK(stays_on_one_stack(*trial, words_of(text)));
+    CHECK(trial->check(words_of(text)) == "1");
+  }
+}
+
+TEST_CASE("the addresses of its mother tell two stored nodes apart whose own ones meet") {
+  DiscontinuousCheck trial(
+      "S(x 'c' y) -> A(x, y)\nA(x 'd' z, 'e' y u) -> A(x, y) A(z, u)\nA('a', 'b') ->");
+  CHECK(stays_on_one_stack(trial, words_of("a d a c e b b")));
+  CHECK(trial.check(words_of("a d a c e b b")) == "1");
+}
+
+TEST_CASE(
+    "many sentences of the random grammars stay on the single stack, which the reference checks") {
+  std::size_t single = 0;
+  for (unsigned seed = 0; seed < scaled(1500); ++seed) {
+    Random random(70'000 + seed);
+    const std::string text = random.lcfrs_grammar();
+    CAPTURE(text);
+    DiscontinuousCheck trial(text);
+    const Words words = trial.sentence(random, 6);
+    if (!stays_on_one_stack(trial, words)) continue;
+    REQUIRE(trial.check(words) == "1");
+    ++single;
+  }
+  CHECK(single > scaled(100));
+}
+
+TEST_CASE("addresses as long as the sentence stay on the single stack") {
+  for (const auto& [name, text] :
+       {std::pair("wrapping", repeated("a ", 201) + "b " + repeated("a ", 200)),
+        {"crossing", repeated(repeated("a ", 200) + repeated("b ", 200), 2)}})
+    CHECK(stays_on_one_stack(example(name), words_of(text)));
+}
+
+TEST_CASE("an intersection of sets of addresses has just their common paths") {
+  std::size_t met = 0;
+  for (unsigned seed = 0; seed < scaled(150); ++seed) {
+    Random random(seed);
+    lcfrs::AddressAlgebra algebra;
+    algebra.begin_sentence(SIZE_MAX);
+    std::array<ListedAddresses, 2> sets;
+    for (ListedAddresses& own : sets) {
+      for (std::size_t i = random.below(2); i < 2; ++i) append_random_paths(random, algebra, own);
+    }
+    const lcfrs::Addresses both = algebra.intersect(sets[0].set, sets[1].set);
+    for (const Path& path : sets[0].paths) {
+      lcfrs::Addresses one;
+      for (const std::uint32_t daughter : path)
+        one = algebra.concatenate(one, algebra.automaton_of(daughter));
+      REQUIRE(algebra.intersect(one, both).is_empty() != sets[1].paths.contains(path));
+      met += sets[1].paths.count(path);
+    }
+  }
+  CHECK(met > scaled(50));
 }

@@ -17,7 +17,7 @@ using troupe::Tokens;
 /// An unknown word has a ! before it.
 Words cut(std::string_view grammar, std::string_view text, Tokens way = Tokens::lex,
           bool ignore_case = false) {
-  const Language language(read_grammar(LineReader::of_text(grammar, "g")), ignore_case);
+  const Language language(read_grammar(LineReader::of_text(grammar, "g")), {ignore_case});
   std::vector<std::string_view> found;
   const std::vector<Token> tokens = text::Tokenizer(language).cut(text, way, &found);
   Words words;

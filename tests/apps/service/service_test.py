@@ -73,6 +73,35 @@ class Parsing(unittest.TestCase):
             root = binary("who wrote Emma", format="ast").ast[0].nodes[0]
             self.assertEqual(json.loads(root.features), tree["features"])
 
+    def test_words_a_batch_and_a_start_symbol_in_both_forms(self):
+        with Server("english.cfg", "--max-words", "5") as server:
+            def post_json(**fields):
+                status, body = server.request("POST", "/v1/parse", json.dumps(fields))
+                return status, json.loads(body)
+
+            def binary(kind, **fields):
+                request = schema.ParseRequest(**fields).SerializeToString()
+                return kind.FromString(server.request("POST", "/v1/parse", request, BINARY)[1])
+
+            status, phrase = post_json(words=["a", "girl"], start="NP", engine="glr")
+            self.assertEqual((status, phrase["trees"]), (200, ["(NP (Det a) (N girl))"]))
+            self.assertEqual(binary(schema.ParseResult, words=["a", "girl"], start="NP"),
+                             as_message(phrase, schema.ParseResult))
+            status, batch = post_json(batch=["I ran", ["I ran"], TELESCOPE, ["I", "ran"]])
+            self.assertEqual([own.get("count") for own in batch["results"]], ["1", "0", None, "1"])
+            self.assertIn("5", batch["results"][2]["failure"])
+            sentences = [{"text": "I ran"}, {"words": ["I ran"]}, {"text": TELESCOPE},
+                         {"words": ["I", "ran"]}]
+            self.assertEqual(binary(schema.ParseResults, batch=sentences),
+                             as_message(batch, schema.ParseResults))
+            self.assertEqual(post_json(batch=[]), (200, {"results": []}))
+            self.assertEqual(len(post_json(batch=["I ran"] * 1000)[1]["results"]), 1000)
+            for fields, status in [({"batch": [""] * 1001}, 413), ({"words": "I"}, 400),
+                                   ({"words": [""]}, 400), ({"batch": [1]}, 400),
+                                   ({"text": "I", "words": []}, 400),
+                                   ({"text": "I", "start": "Nope"}, 400)]:
+                self.assertEqual(post_json(**fields)[0], status, fields)
+
     def test_filters_weights_and_the_other_kinds_of_grammar(self):
         courses = "the courses taught at the academy were very demanding"
         for grammar, text, *options in [
