@@ -115,8 +115,9 @@ Options options_for(const Settings& settings, const Grammar& grammar, Console& c
   const EngineInfo engine = grammar.choose_engine(options.engine, !settings.filter.empty());
   if (options.record_steps && !engine.has_steps) {
     throw Error(fmt::format(
-        "--steps shows the shifts and reductions of --engine glr, lstar and lcfrs; the {} "
+        "--steps shows the shifts and reductions of --engine {}; the {} "
         "engine has no such trace",
+        grammar.summary().kind == GrammarSummary::Kind::lcfrs ? "lcfrs" : "glr and lstar",
         engine.name));
   }
   if (options.cluster.split != Split::sentences && !engine.has_agents) {

@@ -28,7 +28,7 @@ constexpr std::array wordings{
     Wording{"the option placement = ", "--placement "},
     Wording{"the option start", "--start"},
     Wording{"the option tagged", "--tagged"},
-    Wording{"the option unknown = ", "--unknown "},
+    Wording{"the option unknown", "--unknown"},
     Wording{"the option timeout", "--timeout"},
     Wording{"the option tokens = ", "--tokens "},
     Wording{"the options certificate, key and authority", "--cert, --key and --ca"},

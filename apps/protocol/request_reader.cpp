@@ -27,14 +27,15 @@ Json parse_request(std::string_view line, std::string_view example) {
   // The JSON library would take a zero byte for the end of the text.
   if (line.find('\0') != std::string_view::npos) throw Error("the request holds a zero byte");
   try {
-    // Copying an ordered object recurses, so what is nested is dropped as it is read.
+    // Copying an ordered object recurses, so what is deeper than the words of a batch is dropped
+    // as it is read.
     const bool flat =
         line.find('[') == std::string_view::npos && line.find('{', 1) == std::string_view::npos;
     Json request =
         flat ? Json::parse(line) : Json::parse(line, [](int depth, Json::parse_event_t, Json&) {
           if (depth > 1'000'000)
             throw LimitError("the request is nested past the limit of a million levels");
-          return depth < 2;
+          return depth < 4;
         });
     if (!request.is_object())
       throw Error(fmt::format("a request is an object, such as {}", example));

@@ -32,7 +32,7 @@ void copy_error(const ParseError& error, const Sentence& sentence,
   if (error.word) message.set_word(*error.word);
   message.set_unknown(error.unknown);
   copy_list(error.expected, message.mutable_expected());
-  copy_list(error.unknown_words, message.mutable_unknown_words());
+  copy_list(error.also_unknown, message.mutable_also_unknown());
   message.set_message(protocol::with_flags(error.message));
   if (error.nearest) message.set_nearest(*error.nearest);
   if (sentence.show_column) message.set_line(error.line);

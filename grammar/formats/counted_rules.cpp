@@ -29,6 +29,23 @@ std::optional<double> count_of(std::string_view text) {
   return below > 0 ? std::optional(*above / below) : std::nullopt;
 }
 
+/// Equal for equal clauses.
+std::string key_of(const Clause& clause) {
+  std::string key;
+  const auto append = [&](const Clause::Predicate& predicate) {
+    key += predicate.name;
+    for (const auto& argument : predicate.arguments) {
+      key += '\t';
+      for (const auto& [variable, word] : argument)
+        key += fmt::format(" {}/{}", variable, raw(word));
+    }
+    key += '\n';
+  };
+  append(clause.left);
+  std::ranges::for_each(clause.right, append);
+  return key;
+}
+
 }  // namespace
 
 void CountedRules::read_lines(LineReader lines,
@@ -59,6 +76,10 @@ void CountedRules::add(Clause clause, std::string_view count) {
   if (!std::isfinite(times) || times <= 0) refuse(quote(count) + " is not a count above 0");
   if (!std::isfinite(totals_[clause.left.name] += times))
     refuse("the counts of " + visible(clause.left.name) + " are too large to add up");
+  if (const auto [known, fresh] = by_text_.try_emplace(key_of(clause), clauses_.size()); !fresh) {
+    clauses_[known->second].weight = clauses_[known->second].weight.value_or(0) + times;
+    return;
+  }
   clause.weight = times;
   clause.line = line_;
   clauses_.push_back(std::move(clause));

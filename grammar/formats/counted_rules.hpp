@@ -23,7 +23,7 @@ class CountedRules {
 
   /// Calls `read_rule` for each line of the grammar file that is not blank.
   void read_rules(const std::function<void(Fields)>& read_rule);
-  /// `count` is a number, or a fraction such as 1/3.
+  /// `count` is a number, or a fraction such as 1/3. The counts of a repeated rule add up.
   void add(Clause clause, std::string_view count);
   /// Returns whether the file is there.
   bool read_lexicon();
@@ -55,6 +55,7 @@ class CountedRules {
   std::vector<Clause> clauses_;
   std::size_t rule_count_ = 0;  // the clauses after these are from the lexicon
   std::map<std::string, double> totals_;
+  std::map<std::string, std::size_t> by_text_;  // the indices of the clauses
 };
 
 }  // namespace troupe::detail

@@ -58,17 +58,17 @@ class ProductionSigns {
 
   /// Whether a # begins a label, where Troupe's notation would see a comment.
   bool has_hash_label() const {
-    const auto is_known = [&](std::string_view label) {
-      return left_sides_.contains(label) || (all_weighted_ && label.starts_with('#'));
-    };
-    return !has_notation_ && !has_alternatives() && !after_hash_.empty() &&
-           std::ranges::all_of(after_hash_, is_known);
+    if (has_notation_ || has_alternatives() || after_hash_.empty()) return false;
+    const auto has_rules = [&](std::string_view label) { return left_sides_.contains(label); };
+    return (all_weighted_ && has_line_without_hash_) || std::ranges::all_of(after_hash_, has_rules);
   }
 
   /// Whether it has a label or a word that Troupe's notation would write otherwise. A mistake in
   /// that notation seldom stands on both a left and a right side.
   bool has_foreign_symbol() const {
     if (has_notation_ || has_alternatives()) return false;
+    // A grammar over tags has no rules for them.
+    if (all_weighted_ && !has_words_ && !std::ranges::all_of(on_right_, is_plain_name)) return true;
     return has_escaped_quote_ || std::ranges::any_of(left_sides_, [&](std::string_view label) {
              return (all_weighted_ || on_right_.contains(label)) && !is_plain_name(label);
            });
@@ -95,6 +95,7 @@ class ProductionSigns {
          std::span(fields).first(fields.size() - (weighted ? 1 : 0)).subspan(2)) {
       has_notation_ = has_notation_ || is_weight(field);
       if (begins_word(field)) {
+        has_words_ = true;
         has_escaped_quote_ |= field.find("\\'") < field.size() && field.find('"') < field.size();
         continue;
       }
@@ -102,6 +103,7 @@ class ProductionSigns {
       hash = hash || field.starts_with('#');
       if (hash) after_hash_.insert(field);
     }
+    has_line_without_hash_ = has_line_without_hash_ || !hash;
   }
 
   Labels left_sides_;
@@ -109,6 +111,8 @@ class ProductionSigns {
   Labels after_hash_;  // from a label with # to the end of its line
   bool all_weighted_ = true;
   bool has_notation_ = false;
+  bool has_words_ = false;
+  bool has_line_without_hash_ = false;
   bool has_escaped_quote_ = false;
 };
 

@@ -76,7 +76,9 @@ class RcgReader {
       clause.right.clear();
       has_words = true;
     }
-    if (!has_words) rules_.refuse_without_lexicon("an RCG");
+    const auto is_entry = [](const Clause& clause) { return clause.right.empty(); };
+    if (!has_words || std::ranges::all_of(rules_.clauses(), is_entry))
+      rules_.refuse_without_lexicon("an RCG");
   }
 
   CountedRules rules_;

@@ -43,9 +43,8 @@ bool has_sections(std::string_view text) {
 
 /// Null unless `line` is a rule of BitPar or of disco-dop.
 FormatReader format_of_counted_rule(const std::string& line) {
-  for (const char* arrow : {"->", "→", "::="}) {
-    if (line.find(arrow) != std::string::npos) return nullptr;
-  }
+  static const RE2 with_arrow(R"(^\S*\s*(\(.*\)\s*)?(->|-->|→|::=))");
+  if (RE2::PartialMatch(line, with_arrow)) return nullptr;
   const std::string count = R"(\.?\d[-+./\dA-Fa-fpx]*)";
   if (RE2::FullMatch(line, R"((\S+\t){2,3}[01,]+\t)" + count)) return read_discodop;
   return RE2::PartialMatch(line, '^' + count + R"(\s+\S+\s+\S)") ? read_bitpar : nullptr;
@@ -108,6 +107,8 @@ Grammar read_grammar(const std::string& name, std::string_view text, std::string
   builder.expect(
       std::min(static_cast<std::size_t>(std::ranges::count(text, '\n')), text.size() / 16));
   const FormatReader read = format_of(file.text);
+  if (read == read_yacc || read == read_jsgf || read == read_ptml || read == read_lark)
+    builder.prefer_plain_names();
   try {
     read(file, builder);
   } catch (const Error& error) {

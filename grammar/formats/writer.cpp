@@ -25,6 +25,7 @@ std::string legal_name(std::string_view name) {
 }
 
 Table<Symbol, std::string> written_names(const Grammar& grammar) {
+  if (grammar.declarations().prefers_plain_names) return legal_names(grammar);
   Table<Symbol, std::string> names;
   for (const Symbol symbol : grammar.nonterminals()) {
     const std::string& name = grammar.name(symbol);

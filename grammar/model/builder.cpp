@@ -287,6 +287,7 @@ void GrammarBuilder::renumber() {
   const auto by_name = [&](Symbol a, Symbol b) { return names_[raw(a)] < names_[raw(b)]; };
   std::vector<Symbol> order;
   for (const auto& entry : nonterminals_) order.push_back(entry.second);
+  for (const auto& entry : helpers_) order.push_back(entry.second);
   for (const auto& entry : shaped_helpers_) order.push_back(entry.second);
   std::ranges::sort(order);
   Table<Symbol, std::size_t> uses(names_.size());

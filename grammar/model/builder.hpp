@@ -61,6 +61,7 @@ class GrammarBuilder {
   std::vector<Skip>& skips();
   WordTraits& traits(Symbol word) { return grammar_.declarations_.traits[word]; }
   void declare_code_points() { grammar_.declarations_.has_code_points = true; }
+  void prefer_plain_names() { grammar_.declarations_.prefers_plain_names = true; }
   /// Of the trees of `X+`, those with a single `X` then come first, as they do for `X*`.
   void list_fewest_repeats_first() { fewest_repeats_first_ = true; }
   void declare_rule_priorities() { grammar_.declarations_.has_rule_priorities = true; }

@@ -70,6 +70,8 @@ struct Declarations {
   std::map<Symbol, WordTraits> traits;
   /// Whether its words are code points, as in ABNF, so that a text's accents are not composed.
   bool has_code_points = false;
+  /// Whether `notation_of` changes a name that would need quotes, as it does those of program code.
+  bool prefers_plain_names = false;
 
   std::vector<Associativity> levels;  ///< the loosest first
   std::vector<Operator> operators;

@@ -126,7 +126,7 @@ Lexicon::Lexicon(const Grammar& grammar, const WordMatching& matching)
 /// An expression tells capitals from small letters even if case is ignored, or it would be no use.
 void Lexicon::add_word_class(const std::string& option) {
   const auto refuse = [&](const std::string& cause) {
-    throw Error(fmt::format("the option unknown = {}: {}", quote(option), cause));
+    throw Error(fmt::format("the option unknown {}: {}", quote(option), cause));
   };
   const std::size_t sign = option.rfind('=');
   if (tagged_) refuse("a tagged word is never unknown, so leave this out");

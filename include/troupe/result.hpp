@@ -200,8 +200,9 @@ struct ParseError {
   std::size_t end = 0;
   /// If only the features reject the sentence: the first clash in a tree that has the fewest.
   std::optional<FeatureClash> clash = {};
-  /// The words from there on that no rule has, each once, in their order.
-  std::vector<std::string> unknown_words = {};
+  /// The later words that no rule has, each once, in their order. Only the one error of a sentence
+  /// that is cut at white space has them.
+  std::vector<std::string> also_unknown = {};
 };
 
 /// An engine without messages counts its actions, and as anti-messages those that edits undo.

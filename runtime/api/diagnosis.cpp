@@ -31,7 +31,7 @@ struct ErrorSite {
   std::string_view typed = {};
   std::optional<TextPositions::LineColumn> place = {};
   std::optional<ClashReport> features = {};
-  std::vector<std::string> unknown_words = {};  ///< from the error on
+  std::vector<std::string_view> later_words = {};  ///< if the unknown ones are to be named
 
   /// Whether the backbone of a feature grammar accepts the sentence.
   bool needs_features(const ParsedInput& input) const {
@@ -174,12 +174,11 @@ std::string explain(const ParseError& error, const ParsedInput& input, const Err
                      error.at == 0 ? fmt::format("begin a {}", whole) : "come here", expected);
 }
 
-/// Names the first few unknown words that the error's own word is not.
+/// The end of the error's message, which names the first few of them.
 std::string other_unknown_words(const ParseError& error) {
   constexpr std::size_t most = 20;
   std::vector<std::string> names;
-  const auto others =
-      std::span(error.unknown_words).subspan(error.unknown && !error.unknown_words.empty() ? 1 : 0);
+  const std::span others(error.also_unknown);
   for (const std::string& word : others.first(std::min(others.size(), most)))
     names.push_back(quote(word));
   if (others.size() > most) names.push_back(fmt::format("and {} more", others.size() - most));
@@ -189,11 +188,12 @@ std::string other_unknown_words(const ParseError& error) {
                      error.unknown ? "also " : "", fmt::join(names, ", "));
 }
 
-std::vector<std::string> unknown_among(const Lexicon& lexicon,
-                                       std::span<const std::string_view> words) {
+std::vector<std::string> later_unknown_words(const Lexicon& lexicon, const ErrorSite& site) {
   std::vector<std::string> unknown;
-  std::set<std::string_view> seen;
-  for (const std::string_view word : words) {
+  if (!site.found.word || (site.found.prefix.next.empty() && !site.found.prefix.may_end))
+    return unknown;
+  std::set<std::string_view> seen{*site.found.word};
+  for (const std::string_view word : site.later_words) {
     if (!is_word(lexicon.token_of(word)) && seen.insert(word).second) unknown.emplace_back(word);
   }
   return unknown;
@@ -212,7 +212,7 @@ ParseError describe_error(const ParsedInput& input, const ErrorSite& site) {
                    .end = site.end};
   if (site.found.word) error.word = *site.found.word;
   error.unknown = error.word && !is_word(language.lexicon.token_of(*error.word));
-  error.unknown_words = site.unknown_words;
+  error.also_unknown = later_unknown_words(language.lexicon, site);
   if (error.unknown && !language.lexicon.is_tagged())
     error.nearest = nearest_word(language.grammar, *error.word, prefix.next);
   if (site.features) error.clash = site.features->clash;
@@ -255,7 +255,7 @@ ParseError diagnose(const ParsedInput& input, const text::SyntaxError& found, bo
   // After an error, a lexer no longer knows where the words are.
   if (is_only && found.word &&
       (input.sentence.tokens == Tokens::words || !input.sentence.words.empty()))
-    site.unknown_words = unknown_among(input.language().lexicon, words.subspan(at));
+    site.later_words.assign(words.begin() + static_cast<std::ptrdiff_t>(at), words.end());
   if (const std::optional<Span> span = site.clashing_words()) {
     site.start = input.extent_of(words[span->from], span->from).first;
     site.end = input.extent_of(words[span->to - 1], span->to - 1).second;
@@ -296,6 +296,12 @@ ParseError diagnose(const ParsedInput& input, const text::LexedText& lexed, Viab
   const bool gets_advice = input.sentence.tokens == Tokens::words && !is_word(word.token);
   for (std::size_t i = at; gets_advice && i < std::min(site.words, at + ErrorSite::most_rest); ++i)
     site.rest.push_back(lexed.text_of(lexed.word(i)));
+  // Only a context-free grammar goes on after an error, and then reports each unknown word itself.
+  if (input.sentence.tokens == Tokens::words &&
+      input.language().grammar.kind() != GrammarKind::cfg) {
+    for (std::size_t i = at; i < site.words; ++i)
+      site.later_words.push_back(lexed.text_of(lexed.word(i)));
+  }
   site.typed = lexed.text.typed();
   site.place = lexed.text.locate(site.start);
   return describe_error(input, site);

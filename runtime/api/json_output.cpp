@@ -34,7 +34,7 @@ Json fields_of(const ParseError& error, const Sentence& sentence, const JsonOpti
               {"expected", nullptr},
               {"message", options.reword ? options.reword(error.message) : error.message}};
   object["expected"] = error.expected;
-  if (!error.unknown_words.empty()) object["unknown_words"] = error.unknown_words;
+  if (!error.also_unknown.empty()) object["also_unknown"] = error.also_unknown;
   if (error.nearest) object["nearest"] = *error.nearest;
   if (sentence.show_column || sentence.case_name) object["line"] = error.line;
   if (error.column > 0) object["column"] = error.column;

@@ -31,7 +31,15 @@ ParsedInput::ParsedInput(std::shared_ptr<const LoadedGrammar> loaded, Sentence g
     : grammar(std::move(loaded)),
       sentence(normalised(std::move(given), grammar->language->grammar)),
       kind(of_kind),
-      limits_(std::move(limits)) {}
+      limits_(std::move(limits)) {
+  // A lexer cuts a text into the grammar's own words.
+  const GrammarSource& source = grammar->source;
+  if (!is_graph() && sentence.words.empty() && sentence.tokens != Tokens::words &&
+      (source.tagged || !source.unknown.empty())) {
+    throw Error(std::string(source.tagged ? "the option tagged" : "the option unknown") +
+                " needs the option tokens = words");
+  }
+}
 
 const Budget::Limits& ParsedInput::limits() const {
   static const Budget::Limits* const no_limits =
@@ -52,8 +60,6 @@ const text::Tokenizer& ParsedInput::tokenizer() const { return *grammar->tokeniz
 void ParsedInput::prepare(ParseInput& task, bool recover, bool keep_words) {
   if (sentence.refusal) std::rethrow_exception(sentence.refusal);
   const bool is_text = sentence.words.empty();
-  if (is_text && sentence.tokens != Tokens::words && language().lexicon.is_tagged())
-    throw Error("the option tagged needs the option tokens = words");
   std::optional<std::vector<std::string_view>> found;
   if (is_cut_in_all_ways()) {
     text::TextLattice made = tokenizer().lattice(sentence.text);

@@ -125,11 +125,11 @@ TEST_CASE_FIXTURE(Workspace, "process models and the treebank's LCFRS give their
   if (!have_data()) return;
   const Run result = run(R"(set -e; cd "$TROUPE_DATA"
     for name in a22 a42 fines receipt sepsis; do troupe test process/$name.cfg process/${name}_traces.txt; done
-    troupe test lcfrs/alpino.lcfrs lcfrs/alpino_sentences.txt
+    for engine in lcfrs intersect; do troupe test lcfrs/alpino.lcfrs lcfrs/alpino_sentences.txt --engine $engine; done
     troupe parse process/running-example.{ptml,xes,csv} --format count)");
   CHECK(result.out ==
         "953 passed, 0 failed\n1000 passed, 0 failed\n231 passed, 0 failed\n116 passed, 0 "
-        "failed\n846 passed, 0 failed\n156 passed, 0 failed\n" +
+        "failed\n846 passed, 0 failed\n156 passed, 0 failed\n156 passed, 0 failed\n" +
             repeated("1\n", 12));
 }
 

@@ -77,6 +77,7 @@ TEST_CASE_FIXTURE(Workspace, "other engines say which one takes a grammar") {
        {std::pair{"kitchen.cfg", "--engine glrs"}, {"dutch.lcfrs", "--engine lcfrs"}}) {
     for (const char* command :
          {"parse --engine glr", "parse --engine network", "simulate", "intersect --pattern a"}) {
+      if (contains(command, "intersect") && contains(grammar, "lcfrs")) continue;
       const Run result =
           run(fmt::format("troupe {} \"$SOURCE\"/configs/grammars/{}", command, grammar));
       CHECK((result.status == 2 && contains(result.error, advice)));

@@ -1,5 +1,6 @@
 """A treebank's grammars and sentences as they are saved, surprisal, and patterns under an LCFRS."""
 
+import collections
 import csv
 import itertools
 import json
@@ -15,7 +16,7 @@ from server import GRAMMARS, TROUPE, Node
 
 LABELS = [",", ".", "''", "``", "#", "#^<QP>", "-NONE-", "NP=2", "S+VP", "NP|<DT-NN>", "$", "%", ":",
           ";", "ADVP|PRT", "@NP", "A*", "(", "ε", "NP", "''+X", "u", "->x"]
-WORDS = ["''", "it's", "'\"", "3\\/4", "#", "->", "[1]", "naïve", "|", "a\u200bb", "x"]
+WORDS = ["''", "it's", "'\"", "3\\/4", "#", "->", "[1]", "naïve", "|", "a\xadb", "x"]
 CLASSES = [option for rule in (r".*\d.*=UNK-num", r"\p{Lu}.*=UNK-cap", ".*ing=UNK-ing",
                                ".*ed=UNK-ed", ".*ly=UNK-ly", ".*s=UNK-s", ".*=UNK")
            for option in ("--unknown", rule)]
@@ -50,11 +51,12 @@ class Readers(WithFolder):
             bare = self.write("bare", "\n".join(map(str, grammar.productions())))
             converted = self.write("converted", troupe("convert", printed).stdout)
             self.assertEqual(troupe("convert", converted).stdout, converted.read_text())
+            counts = collections.Counter((rule.lhs(), rule.rhs()) for rule in rules)
             counted = self.write("g.rules", "".join(
-                f"{rules.count(rule)} {rule.lhs()} {' '.join(map(str, rule.rhs()))}\n"
-                for rule in grammar.productions() if not rule.is_lexical()))
-            self.write("g.lex", "".join(f"{rule.rhs()[0]}\t{rule.lhs()} {rules.count(rule)}\n"
-                                        for rule in grammar.productions() if rule.is_lexical()))
+                f"{count} {left} {' '.join(map(str, right))}\n"
+                for (left, right), count in counts.items() if right[0] not in WORDS))
+            self.write("g.lex", "".join(f"{right[0]}\t{left} {count}\n" for (left, right), count
+                                        in counts.items() if right[0] in WORDS))
             words = min((tree.leaves() for tree in trees), key=len)
             best = next(nltk.ViterbiParser(grammar).parse(words))
             for path in (printed, bare, converted, counted):
@@ -98,6 +100,14 @@ class Readers(WithFolder):
             self.assertEqual(results(self.write(name, rules), ["dogs bark"])[0]["trees"],
                              ["(S1 (N1 0=dogs) (V1 1=bark))"])
 
+    def test_the_counts_of_repeated_lines_add_up(self):
+        self.write("g.lex", "a\tA 1\nb\tA 2\na\tA 1\n")
+        for name, rules in [("g.rules", "1 S A A\n2 S A\n1 S A A"),
+                            ("g.rcg", "C:1 S1([0][1]) --> A1'([0]) A1([1])\nC:2 S1([0]) --> A1([0])\n"
+                                      "C:1 S1([0][1]) --> A1([0]) A1'([1])")]:
+            found, = results(self.write(name, rules), ["a b"])
+            self.assertAlmostEqual(found["log_total_weight"], math.log(1 / 8))
+
     def test_mistakes_are_refused_with_their_place(self):
         header = "Grammar with 1 productions (start state = S)\n"
         self.write("g.lex", "a\tA 1\n")
@@ -129,7 +139,7 @@ class Sentences(WithFolder):
                 known, stray = results(self.grammar, ["Jens eats fish", "fish = swim"], *classes,
                                        "--best", "1", *options)
                 self.assertEqual(known["trees"], ["(S (NP (N Jens)) (VP (V eats) (NP (N fish))))"])
-                self.assertEqual(stray["error"]["unknown_words"], ["="])
+                self.assertEqual((stray["error"]["word"], stray["error"]["unknown"]), ("=", True))
                 tagged, = results(self.grammar, ["1/2/N fish/V"], "--tagged", "--best", "1", *options)
                 self.assertEqual(tagged["trees"], ["(S (NP (N 1/2)) (VP (V fish)))"])
                 self.assertAlmostEqual(tagged["log_weights"][0], math.log(0.06))
@@ -139,12 +149,16 @@ class Sentences(WithFolder):
                                  (["--unknown", "(=UNK"], "no regular expression"),
                                  (["--unknown", ".*=UNK-x"], 'no rule has the word "UNK-x"'),
                                  (["--tagged"], '"fish" (word 1) does not end in / and a tag'),
-                                 (["--tagged", "--tokens", "lex"], "needs --tokens words")]:
+                                 (["--tagged", "--tokens", "lex"], "needs --tokens words"),
+                                 (["--unknown", ".*=UNK", "--tokens", "all"], "--unknown needs")]:
             self.assertIn(message, troupe("parse", self.grammar, "--text", "fish", *options).stderr)
 
     def test_a_tag_needs_no_lexicon(self):
         found, = results(self.write("bare", "S -> N V"), ["a/N b/V"], "--tagged")
         self.assertEqual(found["trees"], ["(S (N a) (V b))"])
+        for tag in ",#":
+            grammar = self.write("bare", f"S -> NP [1.0]\nNP -> N {tag} CD [1.0]")
+            self.assertEqual(results(grammar, [f"a/N b/{tag} c/CD"], "--tagged")[0]["count"], "1")
 
     def test_blank_lines_can_be_kept(self):
         text = self.write("text", "fish swim\n \nfish fish\n")
@@ -154,7 +168,7 @@ class Sentences(WithFolder):
 
     def test_a_failed_sentence_names_all_its_unknown_words(self):
         late, early = results(self.grammar, ["swim x y x", "x swim y"])
-        self.assertEqual(late["error"]["unknown_words"], ["x", "y"])
+        self.assertEqual(late["error"]["also_unknown"], ["x", "y"])
         self.assertTrue(late["error"]["message"].endswith('; unknown: "x", "y"'))
         self.assertTrue(early["error"]["message"].endswith('also unknown: "y"'))
 

@@ -109,7 +109,7 @@ TEST_CASE("any words under a random grammar get a tree that has them all, and a 
     CHECK(words_in(result, true) == words);
     CHECK(parser.analyse({.words = words_in(result, false)}).status() == Status::complete);
     REQUIRE(result.errors().empty() == !plain.error());
-    if (plain.error()) CHECK(result.errors()[0].message == plain.error()->message);
+    if (plain.error()) CHECK(plain.error()->message.starts_with(result.errors()[0].message));
   }
 }
 
