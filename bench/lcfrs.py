@@ -37,8 +37,9 @@ def weighted_column(bench: Bench, length: int) -> dict[str, str]:
         expect([abs(a - b) < 1e-6 for a, b in zip(found, best)], [True] * len(best), "a parser")
     least, own = medians(3, lambda: run(floor, sentences).figure("parse_ms") / len(best),
                          lambda: run(command).figure("parse_ms") / len(best))
+    memory = peak_megabytes(command)
     return {"the floor": f"{least:.0f} ms",
-            "`intersect`": f"{own:.0f} ms, **{own / least:.1f}×**, {peak_megabytes(command):.0f} MB"}
+            "`intersect`": f"{own:.0f} ms, **{own / least:.1f}×**, {memory:.0f} MB"}
 
 
 def weighted(bench: Bench) -> str:

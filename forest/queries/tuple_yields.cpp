@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "base/containers/graph.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/model/word_order.hpp"
+#include "forest/queries/fixed_point.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -25,16 +25,8 @@ class TupleYields {
       : labels_(labels), forest_(forest), kept_(kept), best_(best), lists_(forest.node_count()) {}
 
   std::vector<std::string> find() {
-    const Components<NodeId> components(forest_.graph());
-    for (const Component component : components.ids()) {
-      for (bool changed = true; std::exchange(changed, false);) {
-        for (const NodeId id : components.members(component)) {
-          List list = list_of(id);
-          changed = changed || (components.cyclic(component) && list != lists_[id]);
-          lists_[id] = std::move(list);
-        }
-      }
-    }
+    find_fixed_point(
+        forest_, lists_, [&](NodeId id) { return list_of(id); }, std::equal_to());
     List all;
     for (const NodeId root : forest_.roots) add(all, {none<RuleId>, {root, none<NodeId>}});
     std::vector<std::string> sentences;

@@ -9,6 +9,7 @@
 
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
+#include "forest/queries/fixed_point.hpp"
 #include "forest/queries/ranker.hpp"
 #include "forest/queries/tuple_yields.hpp"
 #include "forest/queries/word_strings.hpp"
@@ -32,16 +33,9 @@ class Yields {
   }
 
   std::vector<std::string> find() {
-    const Components<NodeId> components(forest_.graph());
-    for (const Component component : components.ids()) {
-      for (bool changed = true; std::exchange(changed, false);) {
-        for (const NodeId id : components.members(component)) {
-          List list = list_of(id);
-          changed = changed || (components.cyclic(component) && !is_same(list, lists_[id]));
-          lists_[id] = std::move(list);
-        }
-      }
-    }
+    find_fixed_point(
+        forest_, lists_, [&](NodeId id) { return list_of(id); },
+        [&](const List& a, const List& b) { return is_same(a, b); });
     List all;
     for (const NodeId root : forest_.roots) add(all, {none<RuleId>, {root, none<NodeId>}});
     std::vector<std::string> sentences;

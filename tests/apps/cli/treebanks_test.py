@@ -14,8 +14,8 @@ import nltk
 from commands import DATA, SCALE, WithFolder, needs_data, results, troupe
 from server import GRAMMARS, TROUPE, Node
 
-LABELS = [",", ".", "''", "``", "#", "#^<QP>", "-NONE-", "NP=2", "S+VP", "NP|<DT-NN>", "$", "%", ":",
-          ";", "ADVP|PRT", "@NP", "A*", "(", "ε", "NP", "''+X", "u", "->x"]
+LABELS = [",", ".", "''", "``", "#", "#^<QP>", "-NONE-", "NP=2", "S+VP", "NP|<DT-NN>", "$", "%",
+          ":", ";", "ADVP|PRT", "@NP", "A*", "(", "ε", "NP", "''+X", "u", "->x"]
 WORDS = ["''", "it's", "'\"", "3\\/4", "#", "->", "[1]", "naïve", "|", "a\xadb", "x"]
 CLASSES = [option for rule in (r".*\d.*=UNK-num", r"\p{Lu}.*=UNK-cap", ".*ing=UNK-ing",
                                ".*ed=UNK-ed", ".*ly=UNK-ly", ".*s=UNK-s", ".*=UNK")
@@ -103,7 +103,8 @@ class Readers(WithFolder):
     def test_the_counts_of_repeated_lines_add_up(self):
         self.write("g.lex", "a\tA 1\nb\tA 2\na\tA 1\n")
         for name, rules in [("g.rules", "1 S A A\n2 S A\n1 S A A"),
-                            ("g.rcg", "C:1 S1([0][1]) --> A1'([0]) A1([1])\nC:2 S1([0]) --> A1([0])\n"
+                            ("g.rcg", "C:1 S1([0][1]) --> A1'([0]) A1([1])\n"
+                                      "C:2 S1([0]) --> A1([0])\n"
                                       "C:1 S1([0][1]) --> A1([0]) A1'([1])")]:
             found, = results(self.write(name, rules), ["a b"])
             self.assertAlmostEqual(found["log_total_weight"], math.log(1 / 8))
@@ -132,15 +133,18 @@ class Sentences(WithFolder):
         self.grammar = self.write("g", SMALL)
 
     def test_unknown_words_and_tags_in_every_engine_and_on_a_node(self):
-        classes = ["--unknown", r"\p{Lu}.*=UNK-cap", "--unknown", ".*s=UNK-s", "--unknown=[^=]*=UNK"]
+        classes = ["--unknown", r"\p{Lu}.*=UNK-cap", "--unknown", ".*s=UNK-s",
+                   "--unknown=[^=]*=UNK"]
         with Node() as node:
             for options in ([], ["--placement", "packed"], ["--nodes", node.address],
-                            *(["--engine", name] for name in ("glr", "lstar", "lcfrs", "intersect"))):
+                            *(["--engine", name]
+                              for name in ("glr", "lstar", "lcfrs", "intersect"))):
                 known, stray = results(self.grammar, ["Jens eats fish", "fish = swim"], *classes,
                                        "--best", "1", *options)
                 self.assertEqual(known["trees"], ["(S (NP (N Jens)) (VP (V eats) (NP (N fish))))"])
                 self.assertEqual((stray["error"]["word"], stray["error"]["unknown"]), ("=", True))
-                tagged, = results(self.grammar, ["1/2/N fish/V"], "--tagged", "--best", "1", *options)
+                tagged, = results(self.grammar, ["1/2/N fish/V"], "--tagged", "--best", "1",
+                                  *options)
                 self.assertEqual(tagged["trees"], ["(S (NP (N 1/2)) (VP (V fish)))"])
                 self.assertAlmostEqual(tagged["log_weights"][0], math.log(0.06))
 
@@ -247,8 +251,10 @@ class LcfrsGraphs(WithFolder):
                          ("a b b a b b", ["a a b b a a b b", "a b b b a b b b"]))
 
     def test_a_lattice_gives_its_best_grammatical_path(self):
-        lattice = self.write("l.fst", "0 1 a\n1 2 b\n1 2 a 0.1\n2 3 <eps>\n3 4 a 2\n3 4 b\n4 5 b\n5\n")
-        found, = lines_of("intersect", GRAMMARS / "crossing.lcfrs", "--lattice", lattice, "--best", "2")
+        lattice = self.write("l.fst",
+                             "0 1 a\n1 2 b\n1 2 a 0.1\n2 3 <eps>\n3 4 a 2\n3 4 b\n4 5 b\n5\n")
+        found, = lines_of("intersect", GRAMMARS / "crossing.lcfrs", "--lattice", lattice,
+                          "--best", "2")
         self.assertEqual(found["trees"], ["(S (A 0=a 2=a) (B 1=b 3=b))"])
         self.assertAlmostEqual(found["log_weights"][0], -2)
 
