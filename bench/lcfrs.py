@@ -12,8 +12,8 @@ from measure import (BUILD, ROOT, TROUPE, Bench, Command, Corpus, by_columns, ex
 def treebank(bench: Bench) -> str:
     corpus = Corpus.load("Alpino", bench.data / "lcfrs/alpino")
     grammar, sentences = corpus.grammar.with_suffix(".lcfrs"), bench.sentence_file(corpus)
-    commands = [[*count_command(grammar, sentences), "--engine", engine]
-                for engine in ("lcfrs", "intersect")]
+    commands: list[Command] = [[*count_command(grammar, sentences), "--engine", engine]
+                               for engine in ("lcfrs", "intersect")]
     chart = run([sys.executable, ROOT / "bench/lcfrs_peer.py", grammar, sentences])
     expect([*(run(command).output.split() for command in commands), chart.output.split()],
            [corpus.counts] * 3, "a parser")
@@ -28,7 +28,7 @@ def weighted_column(bench: Bench, length: int) -> dict[str, str]:
     folder = bench.data / "lcfrs/treebank"
     rules, sentences = folder / "binary.rules", folder / f"len{length}.txt"
     best = list(map(float, (folder / f"len{length}.best").read_text().split()))
-    floor = [BUILD / "bench/lcfrs_floor", rules, "TOP"]
+    floor: Command = [BUILD / "bench/lcfrs_floor", rules, "TOP"]
     command: Command = [TROUPE, "parse", rules, sentences, "--best", "1", "--threads", "1",
                         "--stats"]
     lines = run([*command, "--format", "json"]).output.splitlines()
