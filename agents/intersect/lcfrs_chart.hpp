@@ -21,7 +21,7 @@ namespace troupe::detail::intersect {
 
 enum class CellId : std::uint32_t {};
 
-class LcfrsChart {
+class LcfrsChart {  // NOLINT(bugprone-exception-escape): a move allocates nothing
  public:
   using Children = std::array<CellId, 2>;
   static constexpr double absent = -std::numeric_limits<double>::infinity();

@@ -108,7 +108,7 @@ class PrefixWeights::Pass {
     while (!advanced_.empty()) {
       const auto latest = advanced_.extract(advanced_.begin());
       complete(latest.key(), latest.mapped());
-      column.groups.push_back({latest.key(), take_sums()});
+      column.groups.emplace_back(latest.key(), take_sums());
     }
     for (const auto& [origin, items] : column.groups) {
       for (const auto& [dot, weight] : items) {

@@ -23,7 +23,9 @@ Tokens tokens_named(const std::string& name) {
 Sentence sentence_of(const Json& given, Tokens tokens) {
   if (given.is_string())
     return {.text = given, .tokens = tokens, .show_column = tokens != Tokens::words};
-  const auto is_word = [](const Json& word) { return word.is_string() && word != ""; };
+  const auto is_word = [](const Json& word) {
+    return word.is_string() && !word.get_ref<const std::string&>().empty();
+  };
   if (!given.is_array() || !std::all_of(given.begin(), given.end(), is_word))
     throw Error("a sentence must be a text, or an array of words that are not empty");
   return {.tokens = tokens, .words = given};

@@ -36,7 +36,7 @@ void take(std::string_view bytes) {
   const std::size_t mark = std::min(bytes.find("¶"), bytes.size());
   const Language language(
       with_precedence(read_grammar(LineReader::of_text(bytes.substr(0, mark), "g"))),
-      bytes.size() % 4 == 0);
+      {.ignore_case = bytes.size() % 4 == 0});
   std::string typed;
   const std::string text =
       LineReader::of_text(bytes.substr(std::min(mark + 2, bytes.size()), 60), "t").rest(typed);
