@@ -197,7 +197,7 @@ TEST_CASE("the addresses of its mother tell two stored nodes apart whose own one
 
 TEST_CASE("a sentence that stays on the single stack has the reference's only tree") {
   std::size_t single = 0;
-  for (unsigned seed = 0; seed < scaled(1500); ++seed) {
+  for (unsigned seed = 0; single <= scaled(50) && seed < scaled(15'000); ++seed) {
     Random random(70'000 + seed);
     const std::string text = random.lcfrs_grammar();
     CAPTURE(text);
@@ -219,7 +219,8 @@ TEST_CASE("addresses as long as the sentence stay on the single stack") {
 
 TEST_CASE("an intersection of sets of addresses has just their common paths") {
   std::size_t met = 0;
-  for (unsigned seed = 0; seed < scaled(150); ++seed) {
+  for (unsigned seed = 0; seed < scaled(150) || (met <= scaled(50) && seed < scaled(1500));
+       ++seed) {
     Random random(seed);
     lcfrs::AddressAlgebra algebra;
     algebra.begin_sentence(SIZE_MAX);
