@@ -86,7 +86,7 @@ class LcfrsChartParser final : public SentenceParser,
   }
   void withdraw_trees() noexcept override {
     try {
-      if (watcher_) tell({});
+      withdraw_from(0);
     } catch (...) {
       told_.clear();
     }
@@ -136,7 +136,7 @@ class LcfrsChartParser final : public SentenceParser,
   }
 
   void edit(const Edit& change) {
-    if (watcher_) withdraw_from(change.at);
+    withdraw_from(change.at);
     change.apply_to(tokens_);
     actions_.undo(0);
     drop_chart();
@@ -168,7 +168,6 @@ class LcfrsChartParser final : public SentenceParser,
   }
 
   void tell(const std::vector<SymbolSpan>& all) {
-    if (all.empty()) withdraw_from(0);
     for (const SymbolSpan& phrase : all) {
       if (told_.emplace(phrase.symbol, phrase.from, phrase.to).second)
         watcher_({true, phrase.symbol, phrase.from, phrase.to, {}});

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "base/limits/budget.hpp"
+#include "grammar/model/reachable.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::intersect {
@@ -14,23 +15,14 @@ namespace {
               "each nonterminal's rules weights that sum to 1");
 }
 
-/// The rules of the symbols that the start symbol leads to.
+/// The rules of a weight above 0 that the start symbol leads to.
 std::vector<RuleId> rules_in_trees(const Analysis& analysis) {
-  const Grammar& grammar = analysis.grammar();
   std::vector<RuleId> rules;
-  Bits<Symbol> seen(grammar.symbol_count());
-  seen.insert(grammar.start());
-  for (std::vector<Symbol> todo{grammar.start()}; !todo.empty();) {
-    const Symbol left = todo.back();
-    todo.pop_back();
-    for (const RuleId id : grammar.rules_of(left)) {
-      if (!analysis.usable(id) || grammar.rule(id).weight == 0) continue;
-      rules.push_back(id);
-      for (const Symbol child : grammar.right(id)) {
-        if (seen.insert(child)) todo.push_back(child);
-      }
-    }
-  }
+  reachable_nonterminals(analysis, [&](RuleId id) {
+    const bool has_weight = analysis.grammar().rule(id).weight != 0;
+    if (has_weight) rules.push_back(id);
+    return has_weight;
+  });
   return rules;
 }
 

@@ -5,7 +5,7 @@
 // It is Earley's algorithm with sums. Chains of left corners, and of rules in which one child has
 // all the words, are summed by solving linear equations. The paper takes a symbol that is still to
 // come at weight 1. Here it counts with the total weight of its trees, so the grammar need not be
-// normalised. Tested in tests/agents/intersect/prefix_weights_test.cpp.
+// normalised. Tested in tests/apps/cli/treebanks_test.py.
 #pragma once
 
 #include <span>
@@ -43,8 +43,8 @@ class PrefixWeights {
 
   const Language& language_;
   std::vector<Dot> dots_;
-  Lists<Symbol, std::uint32_t>
-      openings_;  // the dots at which a symbol can have a rule's first word
+  /// The dots at which a symbol can have a rule's first word.
+  Lists<Symbol, std::uint32_t> openings_;
   LinearEquations left_corners_;
   LinearEquations only_children_;
   ScaledFloat total_;

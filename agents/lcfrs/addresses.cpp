@@ -2,8 +2,8 @@
 
 #include <set>
 
+#include "base/containers/graph.hpp"
 #include "base/containers/sorted.hpp"
-#include "base/containers/undo_map.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 
@@ -13,19 +13,13 @@ namespace {
 using NodeSet = std::vector<std::size_t>;
 
 /// For each node, whether a path leads from it to a final one.
-std::vector<bool> useful_nodes(const DaughterSteps& steps, NodeSet todo) {
-  std::vector<NodeSet> sources(steps.size());
+Bits<std::size_t> useful_nodes(const DaughterSteps& steps, const NodeSet& finals) {
+  Graph<std::size_t>::Pairs backwards;
   for (std::size_t node = 0; node < steps.size(); ++node) {
-    for (const auto& [daughter, target] : steps[node]) sources[target].push_back(node);
+    for (const auto& [daughter, target] : steps[node]) backwards.emplace_back(target, node);
   }
-  std::vector<bool> useful(steps.size());
-  while (!todo.empty()) {
-    const std::size_t node = todo.back();
-    todo.pop_back();
-    if (useful[node]) continue;
-    useful[node] = true;
-    todo.insert(todo.end(), sources[node].begin(), sources[node].end());
-  }
+  Bits<std::size_t> useful(steps.size());
+  flood<std::size_t>({steps.size(), backwards}, finals, useful);
   return useful;
 }
 
@@ -41,7 +35,7 @@ NodeSet closed(const DaughterSteps& steps, NodeSet nodes) {
 }
 
 /// The subset construction. It replaces the steps and the final nodes.
-void determinise(DaughterSteps& steps, NodeSet& finals, const std::vector<bool>& useful) {
+void determinise(DaughterSteps& steps, NodeSet& finals, const Bits<std::size_t>& useful) {
   std::vector<NodeSet> subsets{closed(steps, {0})};
   std::map<NodeSet, std::size_t> numbers{{subsets[0], 0}};
   DaughterSteps made;
@@ -54,7 +48,7 @@ void determinise(DaughterSteps& steps, NodeSet& finals, const std::vector<bool>&
     std::map<std::uint32_t, NodeSet> following;
     for (const std::size_t node : subsets[done]) {
       for (const auto& [daughter, target] : steps[node]) {
-        if (daughter > 0 && useful[target]) following[daughter].push_back(target);
+        if (daughter > 0 && useful.contains(target)) following[daughter].push_back(target);
       }
     }
     made.emplace_back();
@@ -106,14 +100,6 @@ std::size_t append_nodes(DaughterSteps& steps, const DaughterSteps& more) {
   return first;
 }
 
-template <class Map, class Make>
-auto remembered(Map& known, const typename Map::key_type& key, Make make) {
-  if (const auto found = known.find(key); found != known.end()) return found->second;
-  const auto made = make();
-  known.emplace(key, made);
-  return made;
-}
-
 }  // namespace
 
 AddressAlgebra::AddressAlgebra() {
@@ -133,8 +119,8 @@ void AddressAlgebra::begin_sentence(std::size_t allowance) {
 AutomatonId AddressAlgebra::intern(Automaton any) {
   if (allowance_ == 0) throw AddressesTooLarge();
   --allowance_;
-  const std::vector<bool> useful = useful_nodes(any.steps, any.finals);
-  if (!useful[0]) return AutomatonId::nothing;
+  const Bits<std::size_t> useful = useful_nodes(any.steps, any.finals);
+  if (!useful.contains(0)) return AutomatonId::nothing;
   determinise(any.steps, any.finals, useful);
   minimise(any.steps, any.finals);
   if (any.steps.size() > limits::address_states) throw AddressesTooLarge();
@@ -148,7 +134,7 @@ AutomatonId AddressAlgebra::automaton_of(const DaughterSteps& steps, std::size_t
 }
 
 AutomatonId AddressAlgebra::automaton_of(std::uint32_t daughter) {
-  return remembered(single_steps_, daughter, [&] {
+  return single_steps_.get(daughter, [&] {
     DaughterSteps steps(2);
     steps[0].emplace_back(daughter, 1);
     return automaton_of(steps, 1);
@@ -157,7 +143,7 @@ AutomatonId AddressAlgebra::automaton_of(std::uint32_t daughter) {
 
 AutomatonId AddressAlgebra::after(AutomatonId id, std::uint32_t daughter) {
   if (id == AutomatonId::nothing) return id;
-  return remembered(derivatives_, pair_key(id, daughter), [&] {
+  return derivatives_.get(pair_key(id, daughter), [&] {
     const Automaton& whole = *automata_[id];
     Automaton made{DaughterSteps(1), whole.finals};
     append_nodes(made.steps, whole.steps);
@@ -191,7 +177,7 @@ AutomatonId AddressAlgebra::after(Addresses set, PathId path) {
 AutomatonId AddressAlgebra::product(AutomatonId first, AutomatonId second) {
   if (first == second || std::min(first, second) == AutomatonId::nothing)
     return std::min(first, second);
-  return remembered(products_, pair_key(first, second), [&] {
+  return products_.get(pair_key(first, second), [&] {
     const Automaton& a = *automata_[first];
     const Automaton& b = *automata_[second];
     const std::size_t width = b.steps.size();
@@ -233,7 +219,7 @@ Addresses AddressAlgebra::with_longest_prefix(PathId prefix, AutomatonId rests) 
 Addresses AddressAlgebra::concatenate(Addresses first, AutomatonId second) {
   if (second == AutomatonId::empty_path || first.is_empty()) return first;
   if (first.rests == AutomatonId::empty_path) return with_longest_prefix(first.prefix, second);
-  const AutomatonId both = remembered(concatenations_, pair_key(first.rests, second), [&] {
+  const AutomatonId both = concatenations_.get(pair_key(first.rests, second), [&] {
     Automaton made{automata_[first.rests]->steps, automata_[second]->finals};
     const std::size_t middle = append_nodes(made.steps, automata_[second]->steps);
     for (const std::size_t state : automata_[first.rests]->finals)

@@ -15,6 +15,7 @@
 
 #include "agents/lcfrs/address_expression.hpp"
 #include "base/containers/ids.hpp"
+#include "base/containers/undo_map.hpp"
 
 namespace troupe::detail::lcfrs {
 
@@ -80,10 +81,10 @@ class AddressAlgebra {
   std::map<Automaton, AutomatonId> by_content_;
   Table<AutomatonId, const Automaton*> automata_;
   std::size_t allowance_ = SIZE_MAX;
-  boost::unordered_flat_map<std::uint64_t, AutomatonId> concatenations_;
-  boost::unordered_flat_map<std::uint64_t, AutomatonId> products_;
-  boost::unordered_flat_map<std::uint64_t, AutomatonId> derivatives_;
-  boost::unordered_flat_map<std::uint32_t, AutomatonId> single_steps_;
+  UndoMap<std::uint64_t, AutomatonId> concatenations_;
+  UndoMap<std::uint64_t, AutomatonId> products_;
+  UndoMap<std::uint64_t, AutomatonId> derivatives_;
+  UndoMap<std::uint32_t, AutomatonId> single_steps_;
   boost::unordered_flat_map<AutomatonId, Factored> factors_;
   // Of one sentence.
   Table<PathId, Path> paths_;

@@ -2,6 +2,9 @@
 // indexed by word, and a word's part is computed when the word is first read.
 #pragma once
 
+#include <algorithm>
+#include <span>
+
 #include "agents/lcfrs/normal_form.hpp"
 #include "base/containers/compact_set.hpp"
 #include "grammar/model/first_follow.hpp"
@@ -16,6 +19,9 @@ class ItemLookahead {
   bool follows(Label component) const { return any_ || follows_.contains(component); }
   /// Whether the word can come next after an item's dot.
   bool admits(ItemId id) const;
+  bool admits_any(std::span<const ItemId> items) const {
+    return std::ranges::any_of(items, [&](ItemId id) { return admits(id); });
+  }
 
  private:
   friend class ComponentLookahead;

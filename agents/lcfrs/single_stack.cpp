@@ -13,8 +13,8 @@ void SingleStack::begin(std::shared_ptr<States> states, std::span<const Token> s
   if (states != states_ || algebra_->automaton_count() > limits::address_operations) {
     states_ = std::move(states);
     algebra_.emplace();
-    automata_.clear();
-    edges_.clear();
+    automata_.truncate(0);
+    edges_.truncate(0);
     if (with_steps_) numbers_.emplace(*states_);
   }
   algebra_->begin_sentence(with_steps_ ? SIZE_MAX : limits::address_operations);
@@ -56,12 +56,10 @@ SingleStack::Outcome SingleStack::stop(std::string_view why) {
 
 void SingleStack::find_edges(Label label, const ItemLookahead& lookahead, const Edge*& edge,
                              std::size_t& found) {
-  const std::pair key(stack_.back().state, label);
-  auto known = edges_.find(key);
-  if (known == edges_.end()) known = edges_.emplace(key, states_->edges(*key.first, label)).first;
-  for (const Edge& own : known->second) {
-    if (std::ranges::none_of(own.target->kernel, [&](ItemId id) { return lookahead.admits(id); }))
-      continue;
+  const State* const state = stack_.back().state;
+  for (const Edge& own :
+       edges_.get({state, label}, [&] { return states_->edges(*state, label); })) {
+    if (!lookahead.admits_any(own.target->kernel)) continue;
     edge = &own;
     ++found;
   }
@@ -104,14 +102,11 @@ Addresses SingleStack::top_addresses() {
   for (; addressed_ < stack_.size(); ++addressed_) {
     const StackEntry& below = stack_[addressed_ - 1];
     StackEntry& entry = stack_[addressed_];
-    auto known = automata_.find(entry.edge);
-    if (known == automata_.end()) {
+    const AutomatonId step = automata_.get(entry.edge, [&] {
       const Closure& closure = *below.state->closure;
-      const AutomatonId made =
-          algebra_->automaton_of(closure.steps(), closure.node_of(entry.edge->set));
-      known = automata_.emplace(entry.edge, made).first;
-    }
-    entry.addresses = algebra_->concatenate(below.addresses, known->second);
+      return algebra_->automaton_of(closure.steps(), closure.node_of(entry.edge->set));
+    });
+    entry.addresses = algebra_->concatenate(below.addresses, step);
   }
   return stack_.back().addresses;
 }

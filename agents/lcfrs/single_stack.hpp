@@ -106,8 +106,8 @@ class SingleStack {
   bool with_steps_;
   std::shared_ptr<States> states_;
   std::optional<AddressAlgebra> algebra_;
-  boost::unordered_flat_map<const Edge*, AutomatonId> automata_;
-  boost::unordered_flat_map<std::pair<const State*, Label>, std::span<const Edge>> edges_;
+  UndoMap<const Edge*, AutomatonId> automata_;
+  UndoMap<std::pair<const State*, Label>, std::span<const Edge>> edges_;
 
   std::span<const Token> sentence_;
   std::uint32_t position_ = 0;

@@ -13,9 +13,8 @@ void GraphStack::open_level() {
 }
 
 void GraphStack::push(const State* state, const ItemLookahead& lookahead) {
-  const auto admits = [&](ItemId id) { return lookahead.admits(id); };
   if (top_.try_emplace(state).second &&
-      (state->kernel.empty() || std::ranges::any_of(state->kernel, admits)))
+      (state->kernel.empty() || lookahead.admits_any(state->kernel)))
     vertices_.push_back(state);
 }
 

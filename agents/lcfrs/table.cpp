@@ -119,9 +119,7 @@ class Tabulator {
   std::string lookahead(const State& target, std::vector<int>& takers) const {
     std::vector<std::string_view> names;
     for (std::size_t i = 0; i < lookaheads_.size(); ++i) {
-      if (std::ranges::none_of(target.kernel,
-                               [&](ItemId id) { return lookaheads_[i]->admits(id); }))
-        continue;
+      if (!lookaheads_[i]->admits_any(target.kernel)) continue;
       names.emplace_back(columns_[i].name);
       ++takers[i];
     }

@@ -9,7 +9,7 @@
 namespace troupe::detail {
 namespace {
 
-using features::Candidates;
+using features::CandidateRules;
 using features::RuleInstance;
 using features::TrieNode;
 
@@ -162,7 +162,7 @@ std::span<const RuleMatch> Unifier::matches(RuleId backbone, Span span, ValueId 
 std::vector<RuleMatch> Unifier::find_matches(TrieNode node, const Prefix& whole) {
   std::vector<RuleMatch> found;
   const Workspace instance(*this);
-  Candidates ending = rules_.index.ending(node, &whole.rules);
+  CandidateRules ending = rules_.index.ending(node, &whole.rules);
   rules_.index.drop_while(ending, [&](RuleId rule) {
     if (!apply(*instance, rule, whole)) return true;
     const auto clashes = static_cast<std::int64_t>(whole.clashes + instance->clashes());
@@ -231,7 +231,7 @@ ValueId Unifier::find_provisional(RuleId backbone, ValueId children, DerivationE
   const Workspace instance(*this);
   for (const ValueId alternative : values_.items(last)) {
     const Prefix prefix = longer(complete, node, alternative);
-    Candidates ending = rules_.index.ending(end, &prefix.rules);
+    CandidateRules ending = rules_.index.ending(end, &prefix.rules);
     try {
       const bool too_many = rules_.index.drop_while(ending, [&](RuleId rule) {
         if (!apply(*instance, rule, prefix, true)) return true;

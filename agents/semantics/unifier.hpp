@@ -67,7 +67,7 @@ class Unifier {
   struct Prefix {  // NOLINT(bugprone-exception-escape): a move allocates nothing
     Children children;
     std::size_t clashes = 0;  ///< in those
-    features::Candidates rules;
+    features::CandidateRules rules;
     std::optional<std::vector<RuleMatch>> matches = {};  ///< set once, under the lock
   };
 

@@ -12,7 +12,7 @@
 namespace troupe::cli {
 namespace {
 
-/// As R and pandas read them.
+/// With R's names for what is not finite.
 std::string table_number(double number) {
   if (std::isnan(number)) return "NA";
   if (std::isinf(number)) return number > 0 ? "Inf" : "-Inf";
@@ -65,20 +65,26 @@ Exit surprisal(const Settings& settings, Console& console) {
     const std::optional<Sentence> sentence = sentences.next(std::chrono::milliseconds(100));
     if (!sentence) continue;
     ++number;
-    Json object = json_head(grammar, *sentence);
+    const auto print_json = [&](const Json& fields) {
+      Json object = json_head(grammar, *sentence);
+      object.update(fields);
+      console.print(json_line(object));
+    };
     try {
       const Surprisals found = model.surprisals(*sentence);
       status = std::max(status, report_impossible_word(*sentence, found, console));
-      object["surprisals"] = found.bits;
-      object["log_prefix_probabilities"] = found.log_prefix_probabilities;
-      if (!settings.prints_json()) console.print(rows_of(number, found));
+      if (settings.prints_json()) {
+        print_json({{"surprisals", found.bits},
+                    {"log_prefix_probabilities", found.log_prefix_probabilities}});
+      } else {
+        console.print(rows_of(number, found));
+      }
     } catch (const LimitError&) {
       std::string message;
       status = std::max(status, describe(std::current_exception(), message));
       console.report(place_of(*sentence) + ": " + message);
-      object["failure"] = message;
+      if (settings.prints_json()) print_json({{"failure", message}});
     }
-    if (settings.prints_json()) console.print(json_line(object));
   }
   return status;
 }

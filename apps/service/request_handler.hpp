@@ -48,8 +48,8 @@ class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
   bool recover_ = false;
   const Parser* parser_ = nullptr;
   bool is_batch_ = false;
-  std::deque<Sentence>
-      sentences_;  // those not begun; one at a time, so a batch takes no more threads
+  /// Those not begun. They go one at a time, so a batch takes no more threads than a sentence.
+  std::deque<Sentence> sentences_;
   std::string batch_;
 
   std::mutex mutex_;  // for `task_`

@@ -80,9 +80,10 @@ void RuleIndex::add_tests(Node& node, std::uint32_t depth, const Table<RuleId, T
   node.end_test = static_cast<std::uint32_t>(tests_.size());
 }
 
-Candidates RuleIndex::range(std::uint32_t first, std::uint32_t end, const Candidates* among) {
+CandidateRules RuleIndex::range(std::uint32_t first, std::uint32_t end,
+                                const CandidateRules* among) {
   constexpr std::uint64_t all = ~std::uint64_t{0};
-  Candidates rules{first / 64};
+  CandidateRules rules{first / 64};
   if (first == end) return rules;
   for (std::uint32_t block = first / 64; block <= (end - 1) / 64; ++block)
     rules.blocks.push_back(among == nullptr ? all : among->blocks[block - among->first_block]);
@@ -91,7 +92,7 @@ Candidates RuleIndex::range(std::uint32_t first, std::uint32_t end, const Candid
   return rules;
 }
 
-void RuleIndex::narrow(TrieNode node, TermView category, Candidates& rules) const {
+void RuleIndex::narrow(TrieNode node, TermView category, CandidateRules& rules) const {
   if (category.empty()) return;
   TermView pairs = arguments_at(category, root);
   for (std::uint32_t at = nodes_[node].first_test; at < nodes_[node].end_test; ++at) {

@@ -19,7 +19,7 @@ enum class TrieNode : std::uint32_t {};
 
 /// Some of the rules of a trie node. Bit `i` of a block stands for the place 64 times its number
 /// plus `i` in the index's order.
-struct Candidates {  // NOLINT(bugprone-exception-escape): a move allocates nothing
+struct CandidateRules {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   bool empty() const {
     return std::ranges::all_of(blocks, [](std::uint64_t block) { return block == 0; });
   }
@@ -42,19 +42,19 @@ class RuleIndex {
 
   /// The rules through `node`, or only those that end there, as far as `among` has them. That is of
   /// the node or an ancestor, and null for all.
-  Candidates through(TrieNode node, const Candidates* among) const {
+  CandidateRules through(TrieNode node, const CandidateRules* among) const {
     return range(nodes_[node].first, nodes_[node].end, among);
   }
-  Candidates ending(TrieNode node, const Candidates* among) const {
+  CandidateRules ending(TrieNode node, const CandidateRules* among) const {
     return range(nodes_[node].first, nodes_[node].first + nodes_[node].ending, among);
   }
   /// Drops the rules whose symbol at `node` is sure to clash with `category`.
-  void narrow(TrieNode node, TermView category, Candidates& rules) const;
+  void narrow(TrieNode node, TermView category, CandidateRules& rules) const;
 
   /// Calls `visit` with each rule, until that returns false. Those for which it returns true are
   /// dropped. Returns whether any is left.
   template <class Visit>
-  bool drop_while(Candidates& rules, Visit visit) const {
+  bool drop_while(CandidateRules& rules, Visit visit) const {
     for (std::size_t i = 0; i < rules.blocks.size(); ++i) {
       for (std::uint64_t& block = rules.blocks[i]; block != 0; block &= block - 1) {
         const auto bit = static_cast<std::size_t>(std::countr_zero(block));
@@ -88,7 +88,7 @@ class RuleIndex {
     std::uint64_t rules;
   };
 
-  static Candidates range(std::uint32_t first, std::uint32_t end, const Candidates* among);
+  static CandidateRules range(std::uint32_t first, std::uint32_t end, const CandidateRules* among);
   void add_tests(Node& node, std::uint32_t depth, const Table<RuleId, Term>& terms);
 
   std::vector<RuleId> order_;

@@ -47,6 +47,12 @@ void check_depth(std::size_t depth) {
                                    limits::term_depth));
 }
 
+void check_cells(std::size_t cells) {
+  if (cells <= limits::term_cells) return;
+  throw TermLimitError(
+      fmt::format("a category is past the limit of {} names and values", limits::term_cells));
+}
+
 Atoms::Atoms() {
   for (const char* const text : {"False", "0", "True", "1", "None"}) intern(others_, text, false);
   for (const char* const text : {"*type*", "*slash*", "x", "P", "e"}) string(text);

@@ -132,6 +132,8 @@ class TermLimitError : public LimitError {
 
 /// Throws `TermLimitError` if `depth` is past `limits::term_depth`.
 void check_depth(std::size_t depth);
+/// The same if `cells` are past `limits::term_cells`.
+void check_cells(std::size_t cells);
 
 /// The atoms of one grammar.
 class Atoms {

@@ -74,9 +74,7 @@ Cell TermCopier::copy_node(Cell node, std::size_t depth, bool evaluated) {
 void TermCopier::reach(std::size_t depth, std::size_t cells) {
   check_depth(depth);
   deepest_ = std::max(deepest_, depth);
-  if ((cells_ += cells) <= limits::term_cells) return;
-  throw TermLimitError(
-      fmt::format("a category is past the limit of {} names and values", limits::term_cells));
+  check_cells(cells_ += cells);
 }
 
 }  // namespace troupe::detail::features

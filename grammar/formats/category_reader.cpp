@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "base/limits/budget.hpp"
-#include "base/limits/limits.hpp"
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
 
@@ -173,9 +172,8 @@ class CategoryReader {
   }
 
   Cell make(Kind kind, const Term& arguments) {
-    if (arguments.size() <= limits::term_cells) return heap_.make(kind, arguments);
-    throw TermLimitError(
-        fmt::format("a category is past the limit of {} names and values", limits::term_cells));
+    check_cells(arguments.size());
+    return heap_.make(kind, arguments);
   }
 
   Cell list() {
@@ -306,7 +304,7 @@ std::string_view take_category_name(Scanner& scanner) {
   return name;
 }
 
-ReadCategory read_category(Scanner& scanner, StatementScope& scope, bool drt) {
+NamedCategory read_category(Scanner& scanner, StatementScope& scope, bool drt) {
   const std::string_view at = scanner.rest();
   const Cell structure = CategoryReader(scanner, scope, drt).structure();
   const TermView pairs = scope.heap.arguments(structure);

@@ -9,12 +9,12 @@ namespace troupe::detail::features {
 /// Takes a nonterminal's name; empty if none stands here.
 std::string_view take_category_name(Scanner& scanner);
 
-struct ReadCategory {
+struct NamedCategory {
   Cell structure;
   Atom name;
 };
 
 /// Takes a category that has a name, and builds it on the scope's heap. Throws `Error`.
-ReadCategory read_category(Scanner& scanner, StatementScope& scope, bool drt);
+NamedCategory read_category(Scanner& scanner, StatementScope& scope, bool drt);
 
 }  // namespace troupe::detail::features

@@ -60,7 +60,6 @@ class RcgReader {
   /// treetools can write each word as the only child of its tag, and then writes no lexicon. A word
   /// has no rules, unless it is spelled like its tag.
   void find_words_in_rules() {
-    bool has_words = false;
     for (Clause& clause : rules_.clauses()) {
       const auto is_word = [&](const Clause::Predicate& child) {
         return !rules_.has_rules(child.name) ||
@@ -74,10 +73,10 @@ class RcgReader {
       clause.left =
           rules_.entry(clause.left.name, name.substr(0, name.size() - 1), clause.line).left;
       clause.right.clear();
-      has_words = true;
     }
     const auto is_entry = [](const Clause& clause) { return clause.right.empty(); };
-    if (!has_words || std::ranges::all_of(rules_.clauses(), is_entry))
+    if (std::ranges::none_of(rules_.clauses(), is_entry) ||
+        std::ranges::all_of(rules_.clauses(), is_entry))
       rules_.refuse_without_lexicon("an RCG");
   }
 

@@ -115,7 +115,8 @@ std::uint32_t GrammarBuilder::number_of(const RuleShape& shape) {
 }
 
 void GrammarBuilder::add(const RuleSpec& spec) {
-  tagged_&& is_lexical(spec) ? add_tag(spec) : add_rule(spec);
+  if (tagged_ && is_lexical(spec)) return add_tag(spec);
+  add_rule(spec);
 }
 
 bool GrammarBuilder::is_lexical(const RuleSpec& spec) const {

@@ -1,29 +1,9 @@
 #include "grammar/model/lookahead.hpp"
 
 #include "base/limits/budget.hpp"
+#include "grammar/model/reachable.hpp"
 
 namespace troupe::detail {
-namespace {
-
-/// The nonterminals that the start symbol leads to through rules that have trees.
-Bits<Symbol> reachable_nonterminals(const Analysis& analysis) {
-  const Grammar& grammar = analysis.grammar();
-  Bits<Symbol> reached(grammar.nonterminal_count());
-  reached.insert(grammar.start());
-  for (std::vector<Symbol> todo{grammar.start()}; !todo.empty();) {
-    const Symbol left = todo.back();
-    todo.pop_back();
-    for (const RuleId rule : grammar.rules_of(left)) {
-      if (!analysis.usable(rule)) continue;
-      for (const Symbol symbol : grammar.right(rule)) {
-        if (!grammar.is_word(symbol) && reached.insert(symbol)) todo.push_back(symbol);
-      }
-    }
-  }
-  return reached;
-}
-
-}  // namespace
 
 Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
     : grammar_(&analysis.grammar()),
@@ -32,7 +12,7 @@ Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
       nullable_(grammar_->nonterminal_count()),
       sets_(lexicon),
       wanted_(lexicon) {
-  const Bits<Symbol> reachable = reachable_nonterminals(analysis);
+  const Bits<Symbol> reachable = reachable_nonterminals(analysis, [](RuleId) { return true; });
   std::vector<FirstFollow<Symbol>::Occurrence> right;
   for (const RuleId id : grammar_->rules()) {
     poll_budget();

@@ -59,6 +59,11 @@ bool is_run_together(const ParsedInput& input, std::string_view word) {
                              [&](std::string_view part) { return known(part) || is_sign(part); });
 }
 
+/// What stands between a message and a further remark.
+const char* separator_after(std::string_view message) {
+  return message.ends_with('?') || message.ends_with('.') ? "" : ";";
+}
+
 std::string advice(const ParseError& error, const ParsedInput& input,
                    std::span<const std::string_view> rest) {
   std::string text;
@@ -77,7 +82,7 @@ std::string advice(const ParseError& error, const ParsedInput& input,
   for (const std::string_view word : rest) {
     if (!is_run_together(input, word)) continue;
     return fmt::format("{}{} the option tokens = lex cuts {} into its words", text,
-                       text.ends_with('?') || text.ends_with('.') ? "" : ";", quote(word));
+                       separator_after(text), quote(word));
   }
   return text;
 }
@@ -183,8 +188,7 @@ std::string other_unknown_words(const ParseError& error) {
     names.push_back(quote(word));
   if (others.size() > most) names.push_back(fmt::format("and {} more", others.size() - most));
   if (names.empty()) return {};
-  return fmt::format("{} {}unknown: {}",
-                     error.message.ends_with('?') || error.message.ends_with('.') ? "" : ";",
+  return fmt::format("{} {}unknown: {}", separator_after(error.message),
                      error.unknown ? "also " : "", fmt::join(names, ", "));
 }
 

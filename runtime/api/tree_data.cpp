@@ -3,6 +3,18 @@
 #include "grammar/features/term_text.hpp"
 
 namespace troupe::detail {
+namespace {
+
+/// Empty for a node without a category.
+std::string category_as(const TreeData& tree, const TreeNode& node,
+                        std::string (*write)(features::TermView, const features::Atoms&)) {
+  Labels labels(tree.input->language().grammar);
+  labels.values = tree.values.get();
+  const features::TermView category = labels.category(node.value);
+  return category.empty() ? std::string() : write(category, labels.atoms());
+}
+
+}  // namespace
 
 TreeData::TreeData(std::shared_ptr<const ParsedInput> parsed, Tree found, const Forest& forest)
     : input(std::move(parsed)), nodes(std::move(found)), values(forest.values) {
@@ -48,15 +60,11 @@ Labels TreeData::labels() const {
 }
 
 std::string TreeData::category(const TreeNode& node) const {
-  const features::FeatureRules* const rules = input->language().grammar.features();
-  if (rules == nullptr || !values || values->category(node.value).empty()) return {};
-  return nltk_text(values->category(node.value), rules->atoms);
+  return category_as(*this, node, features::nltk_text);
 }
 
 std::string TreeData::features(const TreeNode& node) const {
-  const features::FeatureRules* const rules = input->language().grammar.features();
-  if (rules == nullptr || !values || values->category(node.value).empty()) return {};
-  return json_features(values->category(node.value), rules->atoms);
+  return category_as(*this, node, features::json_features);
 }
 
 const std::string& TreeData::label(const TreeNode& node) const {

@@ -197,7 +197,7 @@ TEST_CASE("the addresses of its mother tell two stored nodes apart whose own one
 
 TEST_CASE("a sentence that stays on the single stack has the reference's only tree") {
   std::size_t single = 0;
-  for (unsigned seed = 0; single <= scaled(50) && seed < scaled(15'000); ++seed) {
+  for (unsigned seed = 0; single <= scaled(100) && seed < scaled(15'000); ++seed) {
     Random random(70'000 + seed);
     const std::string text = random.lcfrs_grammar();
     CAPTURE(text);
@@ -207,7 +207,7 @@ TEST_CASE("a sentence that stays on the single stack has the reference's only tr
     REQUIRE(trial.check(words) == "1");
     ++single;
   }
-  CHECK(single > scaled(50));
+  CHECK(single > scaled(100));
 }
 
 TEST_CASE("addresses as long as the sentence stay on the single stack") {

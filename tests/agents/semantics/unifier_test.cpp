@@ -149,7 +149,7 @@ TEST_CASE("the index leaves only the rules that a category may fit") {
   features::RuleInstance verb;
   verb.begin(rules.terms[RuleId{0}]);
   const features::TrieNode node = rules.index.node({RuleId{1}, 1});
-  features::Candidates candidates = rules.index.through(node, nullptr);
+  features::CandidateRules candidates = rules.index.through(node, nullptr);
   rules.index.narrow(node, verb.mother(), candidates);
   Words left;
   rules.index.drop_while(candidates, [&](RuleId rule) {

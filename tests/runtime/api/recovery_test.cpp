@@ -39,6 +39,15 @@ Strings words_in(const Result& result, bool of_text) {
   return words;
 }
 
+/// Only a sentence's one error ends in the unknown words after it.
+std::string without_later_words(const ParseError& error) {
+  if (error.also_unknown.empty()) return error.message;
+  std::string text = error.message.substr(
+      0, error.message.rfind(error.unknown ? " also unknown: " : " unknown: "));
+  if (text.ends_with(';')) text.pop_back();
+  return text;
+}
+
 TEST_CASE(
     "each error has its place and what was expected, and there is one tree, in every engine") {
   for (const Options& options : testing::all_setups(1)) {
@@ -109,7 +118,7 @@ TEST_CASE("any words under a random grammar get a tree that has them all, and a 
     CHECK(words_in(result, true) == words);
     CHECK(parser.analyse({.words = words_in(result, false)}).status() == Status::complete);
     REQUIRE(result.errors().empty() == !plain.error());
-    if (plain.error()) CHECK(plain.error()->message.starts_with(result.errors()[0].message));
+    if (plain.error()) CHECK(result.errors()[0].message == without_later_words(*plain.error()));
   }
 }
 
