@@ -1,5 +1,6 @@
 #include "agents/lcfrs/closure.hpp"
 
+#include <deque>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -26,7 +27,9 @@ Closure::Closure(const Descents& descents, std::vector<Descent> seeds)
   add(seeds_);
   for (std::size_t done = 0; done < components_.size();) add(descents[components_[done++]]);
   std::ranges::sort(components_);
-  find_sets(steps());
+  const DaughterSteps all = steps();
+  find_sets(all);
+  measure_sets(all);
 }
 
 DaughterSteps Closure::steps() const {
@@ -74,6 +77,28 @@ void Closure::find_sets(const DaughterSteps& steps) {
   boost::unordered_flat_map<std::size_t, AddressSet> names;
   for (const std::size_t group : groups)
     sets_.push_back(names.try_emplace(group, id_at<AddressSet>(names.size())).first->second);
+  addresses_.resize(names.size());
+}
+
+void Closure::measure_sets(const DaughterSteps& steps) {
+  constexpr int patience = 4;
+  std::vector<AddressBounds> found(steps.size());
+  std::vector<int> changes(steps.size());
+  for (std::deque<std::size_t> todo{0}; !todo.empty(); todo.pop_front()) {
+    poll_budget();
+    for (const auto& [daughter, node] : steps[todo.front()]) {
+      AddressBounds more =
+          found[todo.front()] + (daughter == 0 ? AddressBounds() : AddressBounds::step(daughter));
+      if (changes[node] > 0) {
+        more = changes[node] < patience ? found[node] | more : found[node].widened(more);
+        if (more == found[node]) continue;
+      }
+      found[node] = more;
+      ++changes[node];
+      todo.push_back(node);
+    }
+  }
+  for (std::size_t node = steps.size(); node-- > 0;) addresses_[sets_[node]] = found[node];
 }
 
 std::string Closure::spell(AddressSet set) const {

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "agents/lcfrs/address_bounds.hpp"
 #include "agents/lcfrs/address_expression.hpp"
 #include "agents/lcfrs/normal_form.hpp"
 
@@ -45,17 +46,22 @@ class Closure {
   std::size_t node_of(AddressSet set) const {
     return static_cast<std::size_t>(std::ranges::find(sets_, set) - sets_.begin());
   }
-  std::size_t bytes() const { return 16 * (sets_.size() + seeds_.size()); }
+  const AddressBounds& addresses(AddressSet set) const { return addresses_[set]; }
+  std::size_t bytes() const {
+    return 16 * (sets_.size() + seeds_.size()) + sizeof(AddressBounds) * addresses_.size();
+  }
   /// As a regular expression, such as `21*`; if that is long, by its number, such as `#4`.
   std::string spell(AddressSet set) const;
 
  private:
   void find_sets(const DaughterSteps& steps);
+  void measure_sets(const DaughterSteps& steps);
 
   const Descents& descents_;
   std::vector<Descent> seeds_;
   std::vector<Label> components_;
   std::vector<AddressSet> sets_;  // by node
+  Table<AddressSet, AddressBounds> addresses_;
 };
 
 }  // namespace troupe::detail::lcfrs

@@ -19,7 +19,7 @@ void LevelBuilder::prepare(std::shared_ptr<States> states, bool everywhere) {
 void LevelBuilder::shift(Token token, Token next) {
   open_level(next);
   if (position() == 0) {
-    stack_.push(&stack_.states()->start(), *lookahead_);
+    stack_.push({&stack_.states()->start()}, *lookahead_);
     if (const Symbol start = form_.grammar.start(); language_.analysis.nullable(start))
       levels_.back().root = empties_.of(start, 0);
     return;
@@ -70,7 +70,7 @@ void LevelBuilder::open_level(Token next) {
                      empties_.mark(), actions.standing()});
   lookahead_ = &lookaheads_.at(next);
   stack_.open_level();
-  if (everywhere_) stack_.push(&stack_.states()->everywhere(), *lookahead_);
+  if (everywhere_) stack_.push({&stack_.states()->everywhere()}, *lookahead_);
   new_items_.clear();
   agenda_.clear();
   clear_and_shrink(parts_);
@@ -98,7 +98,7 @@ void LevelBuilder::go_to(PhraseId id) {
   const PartialPhrase part = store_.parts[id];
   if (part.label == form_.start() && part.from == 0) levels_.back().root = part.node;
   const GraphStack::Transitions& transitions = stack_.transitions(part.from, part.label);
-  for (const State* const target : transitions.targets) stack_.push(target, *lookahead_);
+  for (const GraphStack::Vertex& target : transitions.targets) stack_.push(target, *lookahead_);
   const auto wanted = [&](const ActiveItem& active) { return form_.items[active.item].next; };
   for (const ActiveItem& active : with_key(active_items(part.from), part.label, wanted)) {
     const PhraseId begun = active.phrase_of(form_.items[active.item].child);
@@ -130,21 +130,26 @@ void LevelBuilder::advance(ActiveItem active, PhraseId part) {
 }
 
 void LevelBuilder::reduce(const ActiveItem& active) {
-  if (form_.components[form_.items[active.item].component].index == 0)
-    return finish_component(active);
+  const Label component = form_.items[active.item].component;
+  const Component& own = form_.components[component];
+  if (own.index == 0 && own.last) return finish_component(active, {});
+  const AddressBounds& here = stack_.transitions(active.from, component).addresses;
+  if (own.index == 0) return finish_component(active, here);
   store_.for_each_candidate(active, levels_[active.from].floor, [&](const ActiveItem& suspended) {
     work();
-    if (store_.parts[suspended.own].to > active.from || !store_.agree(suspended, active)) return;
+    const PartialPhrase& earlier = store_.parts[suspended.own];
+    const AddressBounds shared = earlier.addresses & here;
+    if (earlier.to > active.from || shared.empty() || !store_.agree(suspended, active)) return;
     ActiveItem whole = suspended;
     whole.item = active.item;
     whole.from = active.from;
     for (const ActiveItem::Child& child : active.children) whole.set(child);
-    finish_component(std::move(whole));
+    finish_component(std::move(whole), shared);
   });
 }
 
 /// Gives the phrase its derivation after the last component, and suspends it after any other.
-void LevelBuilder::finish_component(ActiveItem active) {
+void LevelBuilder::finish_component(ActiveItem active, const AddressBounds& addresses) {
   const Item& item = form_.items[active.item];
   const Component& component = form_.components[item.component];
   const auto [known, fresh] = parts_.try_emplace(
@@ -156,7 +161,7 @@ void LevelBuilder::finish_component(ActiveItem active) {
     const NodeId node =
         component.last ? forest.add_node(component.symbol, from, position()) : none<NodeId>;
     agenda_.push_back(
-        store_.parts.add({item.component, active.own, active.from, position(), node}));
+        store_.parts.add({item.component, active.own, active.from, position(), node, addresses}));
   }
   if (component.last) {
     derivations_.add(store_.parts[id].node,

@@ -3,14 +3,13 @@
 //
 // The stack reads one component of a phrase at a time, as it would a context-free rule. A component
 // that is not the phrase's last is *suspended*: it goes into the store. A later one is reduced only
-// with a stored one of its rule whose daughters it goes on with.
+// with a stored one of its rule whose addresses meet its own, and whose daughters it goes on with.
 //
-// The paper follows one configuration, as single_stack.hpp does. Here all are followed at once, for
-// a table with conflicts. No addresses are kept, since those of a shared vertex would be the union
-// of ever more sets. Stacks share their vertices, and carry the children that they have read along
-// with them, so that a reduction walks no paths. All stacks share one store. A daughter is named by
-// its spans, not by its derivation, so subtrees are packed, and left recursion in any argument
-// comes to an end. Tested in tests/agents/lcfrs/lcfrs_test.cpp.
+// The paper follows one configuration, as single_stack.hpp does. Here all are followed at once.
+// Stacks share their vertices, and carry the children that they have read along with them, so that
+// a reduction walks no paths. All stacks share one store. A daughter is named by its spans, not by
+// its derivation, so subtrees are packed, and left recursion in any argument comes to an end.
+// Tested in tests/agents/lcfrs/lcfrs_test.cpp.
 #pragma once
 
 #include <cstddef>
@@ -76,7 +75,7 @@ class LevelBuilder {
   void go_to(PhraseId id);
   void advance(ActiveItem active, PhraseId part);
   void reduce(const ActiveItem& active);
-  void finish_component(ActiveItem active);
+  void finish_component(ActiveItem active, const AddressBounds& addresses);
   Forest::PackedNode take_children(ActiveItem& active, std::size_t count, RuleId rule);
   bool pack(ActiveItem& active);
   PhraseId empty_child(ItemId id, std::uint32_t at);

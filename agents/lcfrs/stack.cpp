@@ -12,23 +12,37 @@ void GraphStack::open_level() {
   clear_and_shrink(top_);
 }
 
-void GraphStack::push(const State* state, const ItemLookahead& lookahead) {
-  if (top_.try_emplace(state).second &&
-      (state->kernel.empty() || lookahead.admits_any(state->kernel)))
-    vertices_.push_back(state);
+void GraphStack::push(const Vertex& vertex, const ItemLookahead& lookahead) {
+  const auto [known, fresh] = top_.try_emplace(vertex.state, SIZE_MAX);
+  if (known->second != SIZE_MAX)
+    vertices_[known->second].addresses = vertices_[known->second].addresses | vertex.addresses;
+  const auto& kernel = vertex.state->kernel;
+  if (fresh && (kernel.empty() || lookahead.admits_any(kernel))) {
+    known->second = vertices_.size();
+    vertices_.push_back(vertex);
+  }
 }
 
 const GraphStack::Transitions& GraphStack::transitions(std::uint32_t level, Label label) {
   return *known_.get(pair_key(level, label), [&] {
     Transitions made;
+    std::optional<AddressBounds> all;
+    boost::unordered_flat_map<const State*, std::size_t> targets;
     for (std::size_t i = levels_[level].vertices; i < levels_[level + 1].vertices; ++i) {
-      for (const Edge& edge : states_->edges(*vertices_[i], label)) {
-        made.targets.push_back(edge.target);
+      const auto& [state, addresses] = vertices_[i];
+      if (const AddressSet set = state->closure->set_of(label); set != none<AddressSet>) {
+        const AddressBounds own = addresses + state->closure->addresses(set);
+        all = all.value_or(own) | own;
+      }
+      for (const Edge& edge : states_->edges(*state, label)) {
+        const AddressBounds moved = addresses + state->closure->addresses(edge.set);
+        const auto [known, fresh] = targets.try_emplace(edge.target, made.targets.size());
+        if (fresh) made.targets.push_back({edge.target, moved});
+        made.targets[known->second].addresses = made.targets[known->second].addresses | moved;
         made.begun.insert(made.begun.end(), edge.begun.begin(), edge.begun.end());
       }
     }
-    sort_unique(made.targets);
-    made.targets.shrink_to_fit();
+    made.addresses = all.value_or(AddressBounds());
     sort_unique(made.begun);
     made.begun.shrink_to_fit();
     return &transitions_.emplace_back(std::move(made));

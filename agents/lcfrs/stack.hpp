@@ -1,5 +1,5 @@
 // The graph-structured stack of the LCFRS parser. For each position it holds the states on top of
-// some stack there.
+// some stack there, with their addresses.
 #pragma once
 
 #include <cstddef>
@@ -17,9 +17,14 @@ namespace troupe::detail::lcfrs {
 
 class GraphStack {
  public:
+  struct Vertex {
+    const State* state;
+    AddressBounds addresses;  ///< of its kernel
+  };
   /// What the vertices of one level do with one label.
   struct Transitions {
-    std::vector<const State*> targets;
+    AddressBounds addresses;  ///< at which a component can lie there
+    std::vector<Vertex> targets;
     std::vector<ItemId> begun;
   };
 
@@ -29,7 +34,7 @@ class GraphStack {
 
   void open_level();
   /// Adds to the top level, unless `lookahead` leaves the state nothing to do.
-  void push(const State* state, const ItemLookahead& lookahead);
+  void push(const Vertex& vertex, const ItemLookahead& lookahead);
   bool top_is_empty() const { return vertices_.size() == levels_.back().vertices; }
   /// For a level below the top. The result lasts as long as the top level does.
   const Transitions& transitions(std::uint32_t level, Label label);
@@ -43,8 +48,8 @@ class GraphStack {
 
   std::shared_ptr<States> states_;
   std::vector<Level> levels_;
-  std::vector<const State*> vertices_;
-  boost::unordered_flat_map<const State*, bool> top_;  // also those that were turned away
+  std::vector<Vertex> vertices_;
+  boost::unordered_flat_map<const State*, std::size_t> top_;  // SIZE_MAX if it was turned away
   std::deque<Transitions> transitions_;
   UndoMap<std::uint64_t, const Transitions*> known_;
 };

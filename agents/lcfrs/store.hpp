@@ -12,6 +12,7 @@
 #include <boost/container_hash/hash.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
 
+#include "agents/lcfrs/address_bounds.hpp"
 #include "agents/lcfrs/normal_form.hpp"
 #include "forest/model/forest.hpp"
 
@@ -27,6 +28,7 @@ struct PartialPhrase {
   std::uint32_t from;
   std::uint32_t to;
   NodeId node;  ///< none until it has all components
+  AddressBounds addresses;
 };
 
 /// All derivations that agree in what the rest of their rule depends on.

@@ -239,3 +239,12 @@ TEST_CASE("an intersection of sets of addresses has just their common paths") {
   }
   CHECK(met > scaled(50));
 }
+
+TEST_CASE("on shared stacks, the bounds of addresses keep pending phrases of one rule apart") {
+  const DiscontinuousCheck trial(
+      "S(x 'c' y) -> L(x, y)\nL(x u, y v) -> A(x, y) L(u, v)\nL('e', 'f') ->\nA('a', 'b') ->");
+  const auto parser = trial.typed(words_of(repeated("a ", 50) + "e c " + repeated("b ", 50) + "f"));
+  REQUIRE(parser->forest().roots.size() == 1);
+  // Each b has the node of its own a, and not one for each of the 50.
+  CHECK(parser->forest().node_count() < 500);
+}
