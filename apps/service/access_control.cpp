@@ -15,18 +15,42 @@ namespace {
 
 std::string lowered(std::string_view text) { return detail::folded(detail::clean_text(text)); }
 
-std::string without_port(const std::string& host) { return host.substr(0, host.find(':')); }
+/// A host and its port, which may be empty.
+struct Authority {
+  explicit Authority(const std::string& text) {
+    const std::size_t colon = text.find(':', text.starts_with('[') ? text.find(']') : 0);
+    host = text.substr(0, colon);
+    if (colon != std::string::npos) port = text.substr(colon + 1);
+  }
 
-bool is_own_name(const Policy& policy, std::string host) {
-  const bool bracketed = host.starts_with('[');
-  host = bracketed ? host.substr(1, host.find(']') - 1) : without_port(host);
+  std::string host;
+  std::string port;
+};
+
+bool is_own_name(const Policy& policy, const std::string& host) {
+  const bool bracketed = host.starts_with('[') && host.ends_with(']');
+  const std::string bare = bracketed ? host.substr(1, host.size() - 2) : host;
+  const auto is_it = [&](const std::string& name) { return Authority(lowered(name)).host == host; };
   in6_addr address{};
   if (host.empty()) return false;
   return host == "localhost" ||
-         inet_pton(bracketed ? AF_INET6 : AF_INET, host.c_str(), &address) == 1 ||
-         std::ranges::any_of(policy.hosts, [&](const std::string& name) {
-           return without_port(lowered(name)) == host;
-         });
+         inet_pton(bracketed ? AF_INET6 : AF_INET, bare.c_str(), &address) == 1 ||
+         std::ranges::any_of(policy.hosts, is_it) || std::ranges::any_of(policy.own_names, is_it);
+}
+
+/// An allowed host that is given without a port stands for all of its ports.
+bool is_own_page(const Policy& policy, const Authority& server, const std::string& origin) {
+  const bool secure = origin.starts_with("https://");
+  if (!secure && !origin.starts_with("http://")) return false;
+  const Authority page(origin.substr(origin.find("//") + 2));
+  const auto port_of = [&](const Authority& own) {
+    return own.port.empty() ? (secure ? "443" : "80") : own.port;
+  };
+  if (page.host == server.host && port_of(page) == port_of(server)) return true;
+  return std::ranges::any_of(policy.hosts, [&](const std::string& name) {
+    const Authority allowed(lowered(name));
+    return allowed.host == page.host && (allowed.port.empty() || allowed.port == port_of(page));
+  });
 }
 
 }  // namespace
@@ -34,14 +58,14 @@ bool is_own_name(const Policy& policy, std::string host) {
 std::optional<HttpResponse> check_place(const Policy& policy, std::string_view host,
                                         std::string_view origin) {
   const std::string own = lowered(host);
-  if (!own.empty() && !is_own_name(policy, own)) {
+  if (!own.empty() && !is_own_name(policy, Authority(own).host)) {
     return HttpResponse::refusal(
         403, "this server is not called " + detail::quote(own) + "; --allow-host adds a name");
   }
   const std::string page = lowered(origin);
-  if (page.empty() || page == "http://" + own || page == "https://" + own) return std::nullopt;
-  return HttpResponse::refusal(403,
-                               "a page from " + detail::quote(page) + " may not use this server");
+  if (page.empty() || is_own_page(policy, Authority(own), page)) return std::nullopt;
+  return HttpResponse::refusal(403, "a page from " + detail::quote(page) +
+                                        " may not use this server; --allow-host adds its host");
 }
 
 std::optional<HttpResponse> check_token(const Policy& policy, std::string_view authorization,

@@ -13,7 +13,7 @@
 
 namespace troupe::service {
 
-/// Nothing if the request comes from no page, or from the server's own.
+/// Nothing if the request comes from no page, or from one of the server's own hosts.
 std::optional<HttpResponse> check_place(const Policy& policy, std::string_view host,
                                         std::string_view origin);
 /// `authorization` is the header, and `parameter` the token in the query.

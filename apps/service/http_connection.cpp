@@ -22,6 +22,7 @@
 #include "apps/protocol/failure.hpp"
 #include "apps/service/access_control.hpp"
 #include "apps/service/connections.hpp"
+#include "apps/service/http_request.hpp"
 #include "apps/service/pages.hpp"
 #include "apps/service/request_handler.hpp"
 #include "base/text/decoder.hpp"
@@ -114,19 +115,38 @@ class HttpConnection final : public Connection,
     deadline_ = server().idle_deadline();
     parser_.emplace();
     parser_->body_limit(server().policy.body_bytes);
+    pass_blank_lines({}, 0);
+  }
+
+  /// Some clients end a body with a line end that its length does not count.
+  void pass_blank_lines(error_code error, std::size_t bytes) {
+    if (failed(error)) return;
+    buffer_.commit(bytes);
+    const std::string_view read(static_cast<const char*>(buffer_.data().data()), buffer_.size());
+    buffer_.consume(read.find_first_not_of("\r\n"));
+    if (buffer_.size() == 0) {
+      return socket_.async_read_some(
+          buffer_.prepare(std::max<std::size_t>(buffer_.capacity(), 512)),
+          bind_front_handler(&HttpConnection::pass_blank_lines, shared_from_this()));
+    }
     http::async_read_header(socket_, buffer_, *parser_,
                             bind_front_handler(&HttpConnection::on_header, shared_from_this()));
   }
 
   void on_header(error_code error, std::size_t /*bytes*/) {
     if (failed(error)) return;
-    if (auto refusal =
-            check_place(server().policy, header(http::field::host), header(http::field::origin)))
+    if (auto refusal = check_head(request())) {
+      request().keep_alive(false);
+      return respond(std::move(*refusal));
+    }
+    if (auto refusal = check_place(server().policy, RequestTarget(request()).host,
+                                   header(http::field::origin)))
       return respond(std::move(*refusal));
     if (parser_->is_done()) return route();
     if (!hold(parser_->content_length().value_or(server().policy.body_bytes)))
       return refuse(503, memory_refusal);
-    if (!boost::beast::iequals(request()[http::field::expect], "100-continue"))
+    if (request().version() < 11 ||
+        !boost::beast::iequals(request()[http::field::expect], "100-continue"))
       return read_body({}, 0);
     head_ = "HTTP/1.1 100 Continue\r\n\r\n";
     async_write(socket_, boost::asio::buffer(head_),
@@ -167,7 +187,7 @@ class HttpConnection final : public Connection,
 
   void route() {
     const std::string_view target = request().target();
-    const std::string_view path = target.substr(0, target.find('?'));
+    const std::string_view path = RequestTarget(request()).path;
     const bool posts = path == "/v1/parse";
     std::optional<HttpResponse> open = path == "/healthz" ? health() : page_at(path);
     if (!open && !posts && path != "/v1/live" && path != "/v1/grammar" && path != "/metrics") {
@@ -210,7 +230,7 @@ class HttpConnection final : public Connection,
   void upgrade() {
     if (!boost::beast::websocket::is_upgrade(request()))
       return respond(HttpResponse::refusal(426, "/v1/live is a WebSocket"),
-                     "Upgrade: websocket\r\n");
+                     "Upgrade: websocket\r\nConnection: upgrade\r\n");
     try {
       const EngineInfo engine =
           server().parsers.choose(detail::clean_text(query_value(request().target(), "engine")));
@@ -264,10 +284,10 @@ class HttpConnection final : public Connection,
     std::string_view connection = stays_ ? "" : "Connection: close\r\n";
     if (stays_ && request().version() < 11) connection = "Connection: keep-alive\r\n";
     head_ = fmt::format(
-        "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nX-Content-Type-Options: "
-        "nosniff\r\n{}{}\r\n",
+        "HTTP/1.1 {} {}\r\nDate: {}\r\nContent-Type: {}\r\nContent-Length: {}\r\n"
+        "X-Content-Type-Options: nosniff\r\n{}{}\r\n",
         answer.status, std::string_view(http::obsolete_reason(http::int_to_status(answer.status))),
-        answer.type, answer.body.size(), connection, more);
+        http_date(), answer.type, answer.body.size(), connection, more);
     head_.erase(0, std::exchange(sent_early_, 0));
     if (!parser_ || request().method() != http::verb::head) body_ = std::move(answer.body);
     if (parser_) std::string().swap(request().body());

@@ -28,8 +28,11 @@ struct Policy {
   double idle_seconds = 30;
 
   std::string token;  ///< empty if none is needed
-  /// The names, beside addresses and localhost, that clients may use.
+  /// The names, beside addresses and localhost, that clients may use. Pages from these hosts may
+  /// use the server also where a proxy has changed the Host header.
   std::vector<std::string> hosts;
+  /// Further names for Host: the machine's own.
+  std::vector<std::string> own_names;
 
   Selection trees;
   Tokens tokens = Tokens::words;

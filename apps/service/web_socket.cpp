@@ -15,6 +15,7 @@
 
 #include "apps/service/connections.hpp"
 #include "apps/service/half_closable_socket.hpp"
+#include "apps/service/http_request.hpp"
 #include "apps/service/live_connection.hpp"
 
 namespace troupe::service {
@@ -37,6 +38,9 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
   void start(const EngineInfo& engine, bool traced) {
     const Clock::duration idle = server().idle_deadline() - server().now;
     stream_.set_option(websocket::stream_base::timeout{std::chrono::seconds(2), idle, true});
+    stream_.set_option(websocket::stream_base::decorator([](websocket::response_type& response) {
+      response.set(boost::beast::http::field::date, http_date());
+    }));
     stream_.read_message_max(server().policy.body_bytes);
     stream_.auto_fragment(false);
     stream_.async_accept(

@@ -31,7 +31,7 @@ def fixed_address():
 
 def post(text):
     body = json.dumps({"text": text}).encode()
-    return b"POST /v1/parse HTTP/1.1\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+    return b"POST /v1/parse HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
 
 
 def answer_on(link):
