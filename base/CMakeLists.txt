@@ -2,7 +2,7 @@ add_layer(base STATIC limits sockets text)
 target_include_directories(troupe_base PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
 target_link_libraries(troupe_base
   PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json pugixml::pugixml Threads::Threads
-  PRIVATE PkgConfig::re2 PkgConfig::utf8proc tomlplusplus::tomlplusplus)
+  PRIVATE PkgConfig::re2 PkgConfig::utf8proc tomlplusplus::tomlplusplus ZLIB::ZLIB)
 
 # The project's own calls of operator new and sized delete are metered; see limits/metering.hpp.
 target_link_options(troupe_base INTERFACE

@@ -59,6 +59,7 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "sql": text.sql_rates,
     "errors": text.errors,
     "loading": inputs.loading,
+    "event-logs": inputs.event_logs,
     "service": service.service,
     "runaways": limits.runaways,
     "neighbours": limits.neighbours,

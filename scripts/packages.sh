@@ -5,7 +5,7 @@ build_packages=(
   g++ cmake ninja-build ccache pkg-config
   libboost1.81-dev libcaf-dev libcli11-dev libcsv-dev libedit-dev libfmt-dev libgmp-dev libhwy-dev
   libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
-  libmetis-dev libprotobuf-dev libpugixml-dev libre2-dev libssl-dev protobuf-compiler
+  libmetis-dev libprotobuf-dev libpugixml-dev libre2-dev libssl-dev protobuf-compiler zlib1g-dev
 )
 test_packages=(
   curl doctest-dev iproute2 openssl tmux python3 python3-nltk python3-protobuf python3-websockets
@@ -33,6 +33,22 @@ apt_get() {
   done
   echo "$log" >&2
   return 2
+}
+
+# unpack_program PACKAGE PATH DIRECTORY: puts a package's program at PATH into DIRECTORY, unless the
+# machine has it. Installing a server would also start it, on all addresses.
+unpack_program() {
+  local name=${2##*/} scratch as_root=()
+  if [[ -x $2 || -x $3/$name ]] || ! command -v dpkg-deb >/dev/null; then return 0; fi
+  scratch=$(mktemp -d)
+  if ! (cd "$scratch" && apt_get download "$1" 2>/dev/null); then
+    ((EUID == 0)) || as_root=(sudo)
+    apt_get update -qq || true
+    (cd "$scratch" && apt_get download "$1")
+  fi
+  dpkg-deb -x "$scratch"/*.deb "$scratch/files"
+  install -D "$scratch/files$2" "$3/$name"
+  rm -rf "$scratch"
 }
 
 # Installs those of the named packages that are missing. Writes only to standard error.

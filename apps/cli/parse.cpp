@@ -29,7 +29,7 @@ class ParseCommand {
       loaded_.parser().recover({});
     if (settings_.recover && settings_.repair)
       throw Error("--recover and --repair each make a tree of their own; give one of them");
-    Sentences sentences(settings_, grammar, settings_.input);
+    Sentences sentences(settings_, grammar, settings_.input, console_);
     const Exit status =
         run_pipeline(loaded_, sentences, printer_.query(), console_, [&](const Result& result) {
           return printer_.guard(

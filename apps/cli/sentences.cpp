@@ -18,12 +18,14 @@ std::string joined(const std::vector<std::string>& words, const Sentence& senten
 
 }  // namespace
 
-Sentences::Sentences(const Settings& settings, Grammar grammar, InputOptions options)
+Sentences::Sentences(const Settings& settings, Grammar grammar, InputOptions options,
+                     Console& console)
     : texts_(settings.texts),
       grammar_(std::move(grammar)),
       options_(std::move(options)),
       paths_(settings.files) {
   options_.limits = limits_of(settings);
+  options_.on_warning = [&console](const std::string& line) { console.report(with_flags(line)); };
   if (options_.tokens == Tokens::declared) options_.tokens = grammar_.summary().tokens;
   if (paths_.empty() && texts_.empty()) paths_.emplace_back("-");
   for (const std::string& path : paths_) {

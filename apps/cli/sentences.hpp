@@ -13,7 +13,7 @@ namespace troupe::cli {
 class Sentences {
  public:
   /// Throws `Error` at once if one of the files cannot be opened.
-  Sentences(const Settings& settings, Grammar grammar, InputOptions options);
+  Sentences(const Settings& settings, Grammar grammar, InputOptions options, Console& console);
 
   /// The next sentence; nothing at the end, or if none has come after `patience`.
   std::optional<Sentence> next(std::chrono::milliseconds patience);

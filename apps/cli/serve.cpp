@@ -25,7 +25,9 @@ std::string token_of(const ServiceSettings& given) {
       std::getenv("TROUPE_TOKEN");  // NOLINT(concurrency-mt-unsafe): no other thread exists yet
   if (given.token_file.empty())
     return std::string(detail::trimmed(variable == nullptr ? "" : variable));
-  const std::string text = detail::LineReader::open(given.token_file).rest();
+  auto lines = detail::LineReader::open(given.token_file);
+  lines.limit_file(detail::limits::settings_bytes);
+  const std::string text = lines.rest();
   const auto words = detail::split_words(text);
   if (words.size() != 1)
     throw Error(detail::visible(given.token_file) +
@@ -70,10 +72,10 @@ Exit serve(const Settings& settings, Console& console) {
                 " is open to other machines; give a token in --token-file or TROUPE_TOKEN, or "
                 "--insecure to serve anybody who can reach it");
   }
-  policy.hosts.push_back(address.host);
+  policy.own_names.push_back(address.host);
   if (std::array<char, 256> name{};
       !numeric.is_loopback() && gethostname(name.data(), name.size() - 1) == 0)
-    policy.hosts.emplace_back(name.data());
+    policy.own_names.emplace_back(name.data());
   policy.reply_bytes =
       detail::limits::output_within(policy.reply_bytes, limits_of(settings).max_memory);
   policy.trees = settings.trees();

@@ -68,7 +68,7 @@ class SimulateCommand {
   }
 
   void time_sentences() {
-    Sentences sentences(settings_, grammar_, settings_.input);
+    Sentences sentences(settings_, grammar_, settings_.input, console_);
     report_.emplace(settings_, console_);
     std::vector<Sentence> together;
     for (std::size_t bytes = 0; !sentences.ended();) {

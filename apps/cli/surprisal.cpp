@@ -56,7 +56,7 @@ Exit surprisal(const Settings& settings, Console& console) {
   const Grammar grammar = load_grammar(settings);
   warn_about(grammar, console);
   const LanguageModel model(grammar, limits_of(settings));
-  Sentences sentences(settings, grammar, settings.input);
+  Sentences sentences(settings, grammar, settings.input, console);
   if (!settings.prints_json())
     console.print("sentence\tposition\tword\tsurprisal\tlog_prefix_probability\n");
   Exit status = Exit::success;

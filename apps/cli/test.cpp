@@ -14,23 +14,24 @@ namespace {
 /// What stands before the colon of a suite's line.
 struct Expectation {
   bool met_by(const std::string& count) const {
-    return value == count || value == (count == "0" ? "false" : "true");
+    return value.empty() || value == count || value == (count == "0" ? "false" : "true");
   }
   std::string_view in_words() const {
+    if (value.empty()) return "an answer";
     if (value == "true") return "a parse";
     return value == "false" ? "no parse" : std::string_view(value);
   }
 
-  std::string value;
+  std::string value;  // empty if nothing is expected
   std::string fault;  // what is wrong with the line, if anything
 };
 
 /// Leaves the sentence in `line`.
 Expectation take_expectation(std::string& line) {
   const std::size_t colon = line.find(':');
-  if (colon == std::string::npos)
-    return {.fault = "the line has no colon; write it as in 2 : I saw a girl"};
   const std::string_view written = detail::trimmed(std::string_view(line).substr(0, colon));
+  // After several words, a colon is part of the sentence.
+  if (colon == std::string::npos || detail::split_words(written).size() > 1) return {};
   Expectation expected{detail::folded(written)};
   std::string& value = expected.value;
   if (!value.empty() && value.find_first_not_of("0123456789") == std::string::npos) {
@@ -49,7 +50,11 @@ Exit compare(const Expectation& expected, const Result& result, const Grammar& g
     console.report(place + ": " + expected.fault);
     return Exit::bad_input;
   }
-  if (!result.failure() && expected.met_by(result.forest().count())) return Exit::success;
+  if (!result.failure() && expected.met_by(result.forest().count())) {
+    if (expected.value.empty() && result.error())
+      console.report(place + ": note: the line states no count, and has no parse");
+    return Exit::success;
+  }
   std::string cause;
   const Exit status = result.failure() ? describe(result.failure(), cause) : Exit::no_parse;
   if (!result.failure() && result.error()) cause = with_flags(result.error()->message);
@@ -66,13 +71,12 @@ Exit test(const Settings& settings, Console& console) {
   LoadedParser loaded(settings, console);
   InputOptions options = settings.input;
   options.event_logs = false;
-  Sentences sentences(settings, loaded.grammar(), options);
+  Sentences sentences(settings, loaded.grammar(), options, console);
   std::deque<Expectation> expectations;
   const auto prepare = [&](Sentence& sentence) {
-    if (detail::trimmed(sentence.text).starts_with('#')) return false;
+    if (detail::trimmed(sentence.text).find_first_of("#%;") == 0) return false;
     sentence.typed.clear();
-    expectations.push_back(sentence.refusal ? Expectation{"an answer"}
-                                            : take_expectation(sentence.text));
+    expectations.push_back(sentence.refusal ? Expectation() : take_expectation(sentence.text));
     return true;
   };
   std::size_t passed = 0;

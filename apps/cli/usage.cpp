@@ -108,16 +108,29 @@ class CommandDeclarations {
     InputOptions& input = settings_.input;
     command.add_flag("--keep-blank", input.keep_blank,
                      "Take a blank line as the empty sentence, so that results line up with lines");
-    command
-        .add_option("--case-column", input.case_column,
-                    "Of an event log; by default found by its name")
-        ->option_text("NAME");
-    command.add_option("--activity-column", input.activity_column, "The same for the activities")
-        ->option_text("NAME");
-    command
-        .add_option("--time-column", input.time_column,
-                    "The same for the times by which events are sorted")
-        ->option_text("NAME");
+    add_log_options(command);
+  }
+
+  void add_log_options(CLI::App& command) {
+    InputOptions& input = settings_.input;
+    const auto add_name = [&](const std::string& flag, std::string& name, const std::string& help) {
+      command.add_option(flag, name, help)->option_text("NAME");
+    };
+    add_name("--case-column", input.case_column, "Of an event log; by default found by its name");
+    add_name("--activity-column", input.activity_column, "The same for the activities");
+    add_name("--time-column", input.time_column,
+             "The same for the times by which events are sorted; none keeps their order");
+    add_name("--date-column", input.date_column, "The same for the dates of times of day");
+    add_choice(
+        command, "--date-order", {"detected", "dmy", "mdy", "ymd"}, "What 01/02/03 means",
+        [&input](std::size_t i) { input.time_format.date_order = static_cast<DateOrder>(i); });
+    add_choice(
+        command, "--decimal-mark", {"detected", "point", "comma"}, "What a time of 1,000 means",
+        [&input](std::size_t i) { input.time_format.decimal_mark = static_cast<DecimalMark>(i); });
+    add_name("--classifier", input.classifier,
+             "An XES classifier, or keys, that give the activities; by default what fits");
+    add_name("--lifecycle", input.lifecycle,
+             "Keep only the events of this transition, such as complete");
   }
 
   void add_tokens(CLI::App& command) {

@@ -15,6 +15,13 @@ using Wording = std::pair<std::string_view, std::string_view>;
 constexpr std::array wordings{
     Wording{"the option activity_column", "--activity-column"},
     Wording{"the option case_column", "--case-column"},
+    Wording{"the option classifier", "--classifier"},
+    Wording{"the option date_column", "--date-column"},
+    Wording{"the option date_order", "--date-order"},
+    Wording{"the option decimal_mark", "--decimal-mark"},
+    Wording{"the option lifecycle = ", "--lifecycle "},
+    Wording{"the option lifecycle", "--lifecycle"},
+    Wording{"the option time_column = ", "--time-column "},
     Wording{"the option time_column", "--time-column"},
     Wording{"the option encoding", "--encoding"},
     Wording{"the option engine = ", "--engine "},

@@ -9,6 +9,8 @@ namespace troupe::detail::limits {
 
 /// Bytes in one line of any file.
 inline constexpr std::size_t line_bytes = std::size_t{256} << 20;
+/// Bytes in a file of settings, such as a configuration, which is read before any memory limit.
+inline constexpr std::size_t settings_bytes = std::size_t{256} << 20;
 /// Under a memory limit, a line of sentences or requests may take this part of it.
 inline constexpr std::size_t line_share = 4;
 /// Under a memory limit, what is left of `bytes` for output that is held whole, and copied a few

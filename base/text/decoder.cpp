@@ -3,6 +3,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <map>
 #include <utility>
 
 #include "base/text/unicode.hpp"
@@ -13,13 +14,19 @@ namespace {
 
 bool failed(iconv_t converter) { return reinterpret_cast<std::intptr_t>(converter) == -1; }
 
-/// Also knows Python's spellings, such as latin-1, utf_16_le and utf-8-sig.
+/// Also knows Python's and Java's spellings, such as latin-1, utf-8-sig and MS932.
 iconv_t open_converter(const std::string& encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
-  if (!failed(converter)) return converter;
+  // iconv's own Shift JIS turns the backslash and the tilde into other signs.
+  static const std::map<std::string, const char*> aliases{
+      {"utf8sig", "UTF-8"}, {"shiftjis", "CP932"},     {"sjis", "CP932"},     {"ms932", "CP932"},
+      {"ms936", "GBK"},     {"ms949", "CP949"},        {"ms950", "CP950"},    {"ms874", "CP874"},
+      {"gb2312", "GBK"},    {"macroman", "MACINTOSH"}, {"jis", "ISO-2022-JP"}};
   std::string bare = folded(encoding);
   std::erase_if(bare, [](char letter) { return letter == '-' || letter == '_'; });
-  return iconv_open("UTF-8", bare == "utf8sig" ? "UTF-8" : bare.c_str());
+  const auto alias = aliases.find(bare);
+  iconv_t converter =
+      iconv_open("UTF-8", alias == aliases.end() ? encoding.c_str() : alias->second);
+  return failed(converter) ? iconv_open("UTF-8", bare.c_str()) : converter;
 }
 
 }  // namespace
@@ -49,6 +56,15 @@ bool Decoder::decode(std::string_view bytes, std::string& text) {
   }
   rest_.erase(0, rest_.size() - in_left);
   return failure != EILSEQ;
+}
+
+bool Decoder::finish(std::string& text) {
+  std::array<char, 64> block{};
+  char* out = block.data();
+  std::size_t out_left = block.size();
+  iconv(converter_, nullptr, nullptr, &out, &out_left);
+  text.append(block.data(), out);
+  return rest_.empty();
 }
 
 std::string clean_text(std::string_view bytes) {

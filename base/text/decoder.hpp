@@ -22,8 +22,10 @@ class Decoder {
   /// Returns false at bytes that mean nothing in the encoding.
   bool decode(std::string_view bytes, std::string& text);
 
-  /// Whether the bytes so far end in the middle of a character.
-  bool unfinished() const { return !rest_.empty(); }
+  /// Appends what the converter still holds, such as a letter that an accent might have followed.
+  /// Returns false if the bytes ended in the middle of a character.
+  bool finish(std::string& text);
+
   const std::string& encoding() const { return encoding_; }
 
  private:

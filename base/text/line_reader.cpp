@@ -1,111 +1,54 @@
 #include "base/text/line_reader.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <poll.h>
-#include <re2/re2.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cstring>
-#include <system_error>
 #include <utility>
 
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
+#include "base/text/decoder.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
 namespace {
 
-using namespace std::string_view_literals;
-
-/// Text in memory is also read in blocks, since a copy of all of it would touch fresh pages.
-constexpr std::size_t read_bytes = 65536;
-
-/// For text in other scripts, which has no zeros but in its line feeds and spaces.
-const char* encoding_by_line_feed(std::string_view bytes) {
-  const char* encoding = nullptr;
-  for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
-    const std::string_view unit = bytes.substr(at, 2);
-    if (unit[0] == '\0' && unit[1] == '\0') return nullptr;
-    if (encoding == nullptr && unit == "\n\0"sv) encoding = "UTF-16LE";
-    if (encoding == nullptr && unit == "\0\n"sv) encoding = "UTF-16BE";
+std::string binary_cause(std::string_view bytes) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> packers{
+      {{"PK\x03\x04", "zip"},
+       {"BZh", "bzip2"},
+       {"\xFD\x37zXZ", "xz"},
+       {"\x28\xB5\x2F\xFD", "zstd"},
+       {"\x1F\x8B", "a second gzip"}}};
+  for (const auto& [mark, packer] : packers) {
+    if (bytes.starts_with(mark))
+      return fmt::format("this is a binary file, not text: {} has packed it; unpack it", packer);
   }
-  std::string text;
-  if (encoding == nullptr || !Decoder(encoding).decode(bytes, text)) return nullptr;
-  // Plain text with a stray zero also reads as UTF-16.
-  const auto unusual = [](char byte) { return byte > 0 && byte < '\t'; };
-  return is_utf8(bytes) && std::ranges::none_of(bytes, unusual) ? nullptr : encoding;
+  return "this is a binary file, not text";
 }
-
-/// The wide encoding that a file's first bytes show, by a mark or by the zeros in ASCII letters.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  if (bytes.size() < 4) return nullptr;
-  const auto letter_at = [&](std::size_t i) {
-    return static_cast<unsigned char>(bytes[i]) >= '\t' && bytes[i ^ 1U] == '\0';
-  };
-  if (letter_at(0) && letter_at(2)) return "UTF-16LE";
-  if (letter_at(1) && letter_at(3)) return "UTF-16BE";
-  return bytes.find('\0') == std::string_view::npos ? nullptr : encoding_by_line_feed(bytes);
-}
-
-/// The encoding that the first line of an XML or JSGF file names, unless it is a Unicode one.
-std::string declared_encoding(std::string_view line) {
-  if (!line.starts_with("<?xml") && !line.starts_with("#JSGF")) return {};
-  static const RE2 declaration(R"((?:^#JSGF\s+\S+\s+|\sencoding\s*=\s*["'])([\w.:-]+))");
-  std::string name;
-  RE2::PartialMatch(std::string(line.substr(0, 200)), declaration, &name);
-  return folded(name).starts_with("utf") ? "" : name;
-}
-
-const char* binary_cause(std::string_view bytes) {
-  return bytes.starts_with("\x1F\x8B")
-             ? "this is a binary file, not text: gzip has packed it; unpack it with zcat"
-             : "this is a binary file, not text";
-}
-
-std::string system_message() { return std::generic_category().message(errno); }
 
 }  // namespace
 
-LineReader::File::~File() {
-  if (descriptor != STDIN_FILENO) close(descriptor);
-}
-
 LineReader LineReader::open(const std::string& path, const std::string& encoding) {
-  LineReader reader(path == "-" ? "<stdin>" : visible(path));
-  const int descriptor = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) throw Error(reader.name_ + ": cannot open it: " + system_message());
-  reader.file_ = std::make_unique<File>(descriptor);
-  struct stat facts {};
-  if (fstat(descriptor, &facts) == 0 && S_ISDIR(facts.st_mode)) {
-    throw Error(reader.name_ + ": this is a directory, not a file");
-  }
-  if (!encoding.empty()) reader.decoder_ = std::make_unique<Decoder>(encoding);
-  reader.detected_ = !encoding.empty();
-  return reader;
+  std::string name = path == "-" ? "<stdin>" : visible(path);
+  ByteSource source = ByteSource::open(path, name);
+  return {std::move(name), std::move(source), EncodingDetector(encoding)};
 }
 
 LineReader LineReader::of_text(std::string_view text, std::string name) {
-  LineReader reader(std::move(name));
-  reader.unread_ = text;
-  return reader;
+  EncodingDetector detector;
+  detector.expect(text);
+  return {std::move(name), ByteSource(text), std::move(detector)};
 }
 
 std::optional<std::string_view> LineReader::next() {
   while (!has_line()) read_block();
   if (scanned_ - begin_ > longest_line_) skip_long_line();
   const bool last = scanned_ == buffer_.size();
-  if (last && undecodable_) refuse("these bytes are not " + decoder_->encoding());
+  if (last && !fault_.empty()) refuse(fault_);
   if (last && begin_ == scanned_) return std::nullopt;
   if (!last && buffer_[scanned_] == '\0') refuse(binary_cause(buffer_));
 
@@ -114,24 +57,41 @@ std::optional<std::string_view> LineReader::next() {
   if (!last) ++scanned_;
   begin_ = scanned_;
   cut_off_ = last;
-  if (++line_ == 1) declared_ = declared_encoding(text);
+  ++line_;
   typed_line_ = {};
   if (is_ascii(text)) return text;
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
   if (!composes_ && is_utf8(text)) return text;
-  // Editors save as UTF-8 and leave the declaration as it was.
-  if (!declared_.empty() && !is_utf8(text)) return cleaned_ = decode_declared(text);
   cleaned_ = clean_text(text);
   if (cleaned_ != text && is_utf8(text)) typed_line_ = text;
   return cleaned_;
 }
 
-bool LineReader::ready(std::chrono::milliseconds patience) {
-  while (!has_line()) {
-    if (file_ != nullptr) {
-      pollfd input{file_->descriptor, POLLIN, 0};
-      if (poll(&input, 1, static_cast<int>(patience.count())) <= 0) return false;
-    }
+bool LineReader::append_block(std::string& text) {
+  while (begin_ == buffer_.size() && !ended_) read_block();
+  if (begin_ == buffer_.size() && !fault_.empty()) refuse(fault_);
+  if (begin_ == buffer_.size()) return false;
+  const auto before = static_cast<std::ptrdiff_t>(text.size());
+  std::string_view block = ahead().substr(0, ahead().find('\0'));
+  const bool binary = block.size() < ahead().size();
+  while (!block.empty()) {
+    if (std::exchange(after_return_, false) && block[0] == '\n') block.remove_prefix(1);
+    const std::string_view part = block.substr(0, block.find('\r'));
+    text += part;
+    after_return_ = part.size() < block.size();
+    if (after_return_) text += '\n';
+    block.remove_prefix(part.size() + (after_return_ ? 1 : 0));
+  }
+  line_ += static_cast<std::size_t>(std::count(text.begin() + before, text.end(), '\n'));
+  if (binary) refuse(binary_cause(buffer_));
+  cut_off_ = !text.ends_with('\n');
+  begin_ = scanned_ = buffer_.size();
+  return true;
+}
+
+bool LineReader::ready(std::chrono::milliseconds patience, std::size_t enough) {
+  while (!has_line() && (skipping_ || ahead().size() < enough)) {
+    if (!source_.ready(patience)) return false;
     read_block();
     // A line may have no end, and the caller may have to stop.
     if (skipping_ && !has_line()) return false;
@@ -171,10 +131,7 @@ std::string LineReader::rest(std::string& typed) { return read_rest(&typed); }
 
 std::string LineReader::read_rest(std::string* typed) {
   std::string text;
-  struct stat facts {};
-  if (file_ != nullptr && fstat(file_->descriptor, &facts) != 0) facts.st_size = 0;
-  const std::size_t size = static_cast<std::size_t>(facts.st_size) + unread_.size();
-  text.reserve(std::min(size + buffer_.size() + 1, limits::line_bytes));
+  text.reserve(std::min(source_.size_hint() + buffer_.size() + 1, limits::line_bytes));
   for (bool differs = false;;) {
     const auto line = next();
     if (std::exchange(passed_line_feed_, false) && differs) typed->push_back('\n');
@@ -209,49 +166,14 @@ void LineReader::read_block() {
   buffer_.erase(0, begin_);
   scanned_ -= std::exchange(begin_, 0);
   check_budget();
-  if (file_ == nullptr) {
-    const std::string_view bytes = unread_.substr(0, read_bytes);
-    unread_.remove_prefix(bytes.size());
-    ended_ = unread_.empty();
-    return append(bytes);
+  const std::string_view bytes = source_.read();
+  if ((bytes_read_ += bytes.size()) > longest_file_) {
+    throw LimitError(
+        fmt::format("{}: the file is past the limit of {} MiB", name_, longest_file_ >> 20U));
   }
-  std::array<char, read_bytes> block;  // NOLINT(*-member-init): read() fills what is used
-  const ssize_t size = read(file_->descriptor, block.data(), block.size());
-  if (size < 0 && errno == EINTR) return;
-  if (size < 0) refuse("cannot read it: " + system_message());
-  ended_ = size == 0;
-  append({block.data(), static_cast<std::size_t>(size)});
-}
-
-void LineReader::append(std::string_view bytes) {
-  if (!detected_) {
-    opening_ += bytes;
-    // A short first line from a keyboard must not wait for more.
-    const bool whole_line = opening_.ends_with('\n') && opening_.find('\0') == std::string::npos;
-    if (opening_.size() < 4 && !whole_line && !ended_) return;
-    detected_ = true;
-    if (const char* wide = wide_encoding(opening_)) decoder_ = std::make_unique<Decoder>(wide);
-    bytes = opening_;
-  }
-  if (decoder_ == nullptr) {
-    buffer_ += bytes;
-  } else if (!decoder_->decode(bytes, buffer_) || (ended_ && decoder_->unfinished())) {
-    undecodable_ = ended_ = true;
-  }
-  opening_ = {};
-}
-
-std::string LineReader::decode_declared(std::string_view bytes) const {
-  std::string text;
-  try {
-    if (Decoder decoder(declared_); decoder.decode(bytes, text) && !decoder.unfinished())
-      return composed(text);
-  } catch (const Error& error) {
-    throw Error(name_ + ":1: " + error.what());
-  }
-  throw Error(fmt::format(
-      "{}: these bytes are not {}, which line 1 declares; the option encoding names another",
-      place(), declared_));
+  detector_.add(bytes, source_.ended(), buffer_);
+  fault_ = source_.fault().empty() ? detector_.fault() : source_.fault();
+  ended_ = source_.ended() || !fault_.empty();
 }
 
 void LineReader::refuse(std::string_view cause) const {

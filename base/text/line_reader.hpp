@@ -1,21 +1,21 @@
-// Reads every input file, in whichever encoding it was saved, as lines of UTF-8.
+// Reads every input file, however it was encoded or packed, as lines of UTF-8.
 //
 // A line comes out as composed UTF-8 without its ending, whichever of LF, CRLF or CR ended it.
-// UTF-16 and UTF-32 are told by their first bytes, and XML and JSGF may declare an encoding. Tested
-// in tests/base/text/text_test.cpp.
+// Tested in tests/base/text/text_test.cpp.
 
 #pragma once
 
 #include <chrono>
 #include <concepts>
 #include <cstddef>
-#include <memory>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "base/limits/limits.hpp"
-#include "base/text/decoder.hpp"
+#include "base/text/byte_source.hpp"
+#include "base/text/encoding_detector.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -51,9 +51,19 @@ class LineReader {
   /// The line last returned with its accents as they were typed; empty if they are the same.
   std::string_view typed_line() const { return typed_line_; }
 
-  /// Whether `next` can answer without waiting, after waiting up to `patience` for that.
-  bool ready(std::chrono::milliseconds patience = {});
+  /// In place of lines, for a format that does not keep to them: appends the next piece of the file
+  /// to `text`, with line feeds for all endings. `clean_text` has not seen it. Returns false at the
+  /// end.
+  bool append_block(std::string& text);
 
+  /// Whether `next` can answer without waiting, after waiting up to `patience` for that. It also
+  /// does if `enough` bytes of a line have come.
+  bool ready(std::chrono::milliseconds patience = {}, std::size_t enough = SIZE_MAX);
+  /// What has come after the last line that was returned, valid until the next call.
+  std::string_view ahead() const { return std::string_view(buffer_).substr(begin_); }
+
+  /// Throws `LimitError` once there are more than that many bytes, after unpacking.
+  void limit_file(std::size_t bytes) { longest_file_ = bytes; }
   /// Refuses lines that would take a good part of `max_memory`, unless that is 0.
   void fit_lines_in(std::size_t max_memory);
   /// Leaves the accents of UTF-8 as they are.
@@ -71,45 +81,33 @@ class LineReader {
   std::string place() const;
 
  private:
-  /// Owns a file descriptor.
-  struct File {
-    explicit File(int number) : descriptor(number) {}
-    File(const File&) = delete;
-    File& operator=(const File&) = delete;
-    ~File();
-    int descriptor;
-  };
-
-  explicit LineReader(std::string name) : name_(std::move(name)) {}
+  LineReader(std::string name, ByteSource source, EncodingDetector detector)
+      : name_(std::move(name)), source_(std::move(source)), detector_(std::move(detector)) {}
   std::string read_rest(std::string* typed);
   bool has_line();
   [[noreturn]] void skip_long_line();
   bool find_ending();
   void read_block();
-  void append(std::string_view bytes);
-  std::string decode_declared(std::string_view bytes) const;
   [[noreturn]] void refuse(std::string_view cause) const;
 
   std::string name_;
-  std::unique_ptr<File> file_;
-  std::string_view unread_;  // of the text, if there is no file
-  std::unique_ptr<Decoder> decoder_;
-  std::string opening_;  // the first bytes, until they tell the encoding
+  ByteSource source_;
+  EncodingDetector detector_;
   std::string buffer_;
   std::string cleaned_;
   std::string_view typed_line_;
-  std::string declared_;     // the encoding of lines that are not UTF-8
+  std::string fault_;        // of the bytes after `buffer_`
   std::size_t begin_ = 0;    // of the next line in `buffer_`
   std::size_t scanned_ = 0;  // no line ends between `begin_` and here
   std::size_t line_ = 0;
   std::size_t longest_line_ = limits::line_bytes;
+  std::size_t longest_file_ = SIZE_MAX;
+  std::size_t bytes_read_ = 0;
   bool skipping_ = false;  // the rest of a line that was too long
   bool zeros_allowed_ = false;
   bool composes_ = true;
-  bool detected_ = false;
   bool after_return_ = false;
   bool passed_line_feed_ = false;  // after a carriage return
-  bool undecodable_ = false;
   bool ended_ = false;
   bool cut_off_ = false;
 };

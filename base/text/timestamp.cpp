@@ -1,15 +1,11 @@
 #include "base/text/timestamp.hpp"
 
-#include <fmt/format.h>
 #include <re2/re2.h>
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cmath>
-#include <ctime>
-#include <map>
-#include <string>
-#include <vector>
 
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
@@ -17,84 +13,297 @@
 namespace troupe::detail {
 namespace {
 
-/// Returns what follows the date; null if there is none.
-const char* read_date(const std::string& text, bool day_first, std::tm& date) {
-  const auto digits = [&](std::size_t from) {
-    return std::min(text.find_first_not_of("0123456789", from), text.size()) - from;
-  };
-  std::vector<std::string> formats{"%d %b %Y", "%d-%b-%Y",     "%d. %b %Y",     "%b %d, %Y",
-                                   "%b %d %Y", "%a, %d %b %Y", "%A, %B %d, %Y", "%d/%b/%Y"};
-  if (digits(0) >= 8) {
-    formats = {"%4Y%2m%2d"};
-  } else if (digits(0) == 4) {
-    formats = {"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d"};
-  } else {
-    for (const char mark : {'/', '-', '.'})
-      formats.push_back(
-          fmt::format("%{1}{0}%{2}{0}%Y", mark, day_first ? 'd' : 'm', day_first ? 'm' : 'd'));
+constexpr std::array<std::string_view, 12> month_names{
+    "january", "february", "march",     "april",   "may",      "june",
+    "july",    "august",   "september", "october", "november", "december"};
+constexpr std::array<std::string_view, 7> weekday_names{
+    "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
+
+bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
+
+/// In lower case, with plain spaces and hyphens.
+std::string simplified(std::string_view text) {
+  std::string plain = is_ascii(text) ? std::string(text) : underscored(text);
+  if (const std::size_t minus = plain.find("−"); minus != std::string::npos)
+    plain.replace(minus, 3, "-");
+  for (char& byte : plain) {
+    if (byte >= 'A' && byte <= 'Z') byte = static_cast<char>(byte - 'A' + 'a');
+    if (byte == '_' || byte == '\t') byte = ' ';
   }
-  for (const std::string& format : formats) {
-    const char* const rest = strptime(text.c_str(), format.c_str(), &(date = {}));
-    if (rest == nullptr) continue;
-    if (date.tm_year < 100 - 1900) date.tm_year += date.tm_year < 69 - 1900 ? 2000 : 1900;
-    // strptime takes the 30th of February.
-    std::tm normal = date;
-    timegm(&normal);
-    return normal.tm_mday == date.tm_mday ? rest : nullptr;
-  }
-  return nullptr;
+  return plain;
 }
 
-/// Minutes east of Greenwich.
-std::optional<int> named_zone(const std::string& name) {
-  static const std::map<std::string, int> hours{
-      {"", 0},     {"z", 0},    {"utc", 0},   {"gmt", 0},   {"wet", 0},  {"west", 1},
-      {"bst", 1},  {"cet", 1},  {"cest", 2},  {"mez", 1},   {"mesz", 2}, {"eet", 2},
-      {"eest", 3}, {"jst", 9},  {"aest", 10}, {"aedt", 11}, {"est", -5}, {"edt", -4},
-      {"cst", -6}, {"cdt", -5}, {"mst", -7},  {"mdt", -6},  {"pst", -8}, {"pdt", -7}};
-  const auto found = hours.find(folded(name));
-  return found == hours.end() ? std::nullopt : std::optional(found->second * 60);
-}
-
-/// Seconds from midnight in UTC.
-std::optional<long double> read_time(const char* text) {
-  static const RE2 shape(
-      R"((?i)[T ,:]*(?:(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?)?\s*([a-z]*)(?:([-+])(\d\d):?(\d\d)?)?)");
-  std::array<std::string, 8> parts;
-  auto& [hours, minutes, seconds, half, name, sign, zone_hours, zone_minutes] = parts;
-  if (!RE2::FullMatch(text, shape, &hours, &minutes, &seconds, &half, &name, &sign, &zone_hours,
-                      &zone_minutes))
+/// Digits may be in groups of three. A mark that cannot stand between such groups is a decimal one.
+std::optional<Timestamp> number_in(std::string text, DecimalMark mark) {
+  if (text.find_first_not_of("0123456789.,' e+-") != std::string::npos ||
+      std::ranges::count(text, '-') > 2)
     return std::nullopt;
-  std::ranges::replace(seconds, ',', '.');
-  const auto whole = [](const std::string& part) { return number_of<int>(part).value_or(0); };
-  const auto named = named_zone(name);
-  if (!named || whole(hours) > 24 || whole(minutes) > 59) return std::nullopt;
-  const int hour = half.empty() ? whole(hours) : whole(hours) % 12 + (folded(half) == "p" ? 12 : 0);
-  const int zone = *named + (whole(zone_hours) * 60 + whole(zone_minutes)) * (sign == "-" ? -1 : 1);
-  return (hour * 60 + whole(minutes) - zone) * 60.0L + number_of<double>(seconds).value_or(0);
+  Timestamp time{.depends_on_format = text.find_first_of(".,") != std::string::npos};
+  static const RE2 with_point(R"([-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?)");
+  static const RE2 with_comma(R"([-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?)");
+  const bool comma = mark == DecimalMark::comma;
+  if (text.find_first_of(comma ? ".' " : ",' ") != std::string::npos &&
+      RE2::FullMatch(text, comma ? with_comma : with_point)) {
+    std::erase_if(text, [&](char byte) {
+      return byte == (comma ? '.' : ',') || byte == '\'' || byte == ' ';
+    });
+  }
+  if (comma) std::ranges::replace(text, ',', '.');
+  if (const auto whole = number_of<std::int64_t>(text)) {
+    time.instant.whole = *whole;
+    return time;
+  }
+  const auto number = number_of<double>(text);
+  if (!number || !std::isfinite(*number)) return std::nullopt;
+  const double whole = std::clamp(std::floor(*number), -9.2e18, 9.2e18);
+  time.instant = {static_cast<std::int64_t>(whole), *number - whole};
+  return time;
 }
+
+/// Reads a date, a time and a zone from a simplified text. Each part takes nothing if it fails.
+class TimeScanner {
+ public:
+  TimeScanner(std::string_view text, DateOrder order) : rest_(text), order_(order) {}
+
+  std::optional<Timestamp> read() && {
+    const bool dated = attempt(&TimeScanner::read_numeric_date) ||
+                       attempt(&TimeScanner::read_date_with_month_name);
+    if (dated) skip_to_clock();
+    const bool timed = attempt(&TimeScanner::read_clock);
+    if ((!dated && !timed) || !read_zone()) return std::nullopt;
+    // `date` and Java put the year last.
+    if (dated && year_ < 0 && !read_year(4)) return std::nullopt;
+    if (!rest_.empty()) return std::nullopt;
+    time_.kind = timed ? Timestamp::Kind::time_of_day : Timestamp::Kind::date;
+    if (!dated) return std::move(time_);
+    const std::chrono::year_month_day date(std::chrono::year(year_),
+                                           std::chrono::month(static_cast<unsigned>(month_)),
+                                           std::chrono::day(static_cast<unsigned>(day_)));
+    if (month_ > 12 || day_ > 31 || !date.ok()) return std::nullopt;
+    time_.day = std::chrono::sys_days(date).time_since_epoch().count();
+    time_.instant.whole += time_.day * day_seconds;
+    if (timed) time_.kind = Timestamp::Kind::date_and_time;
+    return std::move(time_);
+  }
+
+ private:
+  bool attempt(bool (TimeScanner::*part)()) {
+    const std::string_view before = rest_;
+    if ((this->*part)()) return true;
+    rest_ = before;
+    return false;
+  }
+  std::size_t digits() const {
+    return static_cast<std::size_t>(std::ranges::find_if_not(rest_, is_digit) - rest_.begin());
+  }
+  /// Takes that many digits, which must be there.
+  int take_digits(std::size_t count) {
+    int value = 0;
+    for (const char digit : rest_.substr(0, count)) value = value * 10 + (digit - '0');
+    rest_.remove_prefix(count);
+    return value;
+  }
+  bool read_short_number(int& value) {
+    if (digits() != 1 && digits() != 2) return false;
+    value = take_digits(digits());
+    return true;
+  }
+  bool take(std::string_view text) {
+    const bool found = rest_.starts_with(text);
+    if (found) rest_.remove_prefix(text.size());
+    return found;
+  }
+  /// Takes one of `marks` if a digit follows it.
+  bool take_mark(std::string_view marks) {
+    return rest_.size() > 1 && marks.find(rest_[0]) != std::string_view::npos &&
+           is_digit(rest_[1]) && take(rest_.substr(0, 1));
+  }
+  void skip(std::string_view marks) {
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(marks), rest_.size()));
+  }
+  std::string_view word() const {
+    return rest_.substr(0, rest_.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
+  }
+  /// The number from 1 of the name of which the next word is three letters or more; 0 if none.
+  int take_name(const auto& names) {
+    const std::string_view own = word();
+    const auto found = std::ranges::find_if(
+        names, [&](std::string_view name) { return own.size() >= 3 && name.starts_with(own); });
+    return found != names.end() && take(own) ? static_cast<int>(found - names.begin()) + 1 : 0;
+  }
+
+  bool read_year(std::size_t least_digits) {
+    const std::size_t count = digits();
+    if (count < least_digits || count > 4) return false;
+    year_ = take_digits(count);
+    if (count <= 2) year_ += year_ < 69 ? 2000 : 1900;
+    return true;
+  }
+
+  bool read_numeric_date() {
+    if (digits() >= 8) {
+      year_ = take_digits(4);
+      month_ = take_digits(2);
+      day_ = take_digits(2);
+      return true;
+    }
+    const bool long_year = digits() == 4;
+    const std::string_view mark = rest_.substr(digits(), 1);
+    if (mark != "-" && mark != "/" && mark != ".") return false;
+    const auto next = [&] { return take(mark) && (skip(" "), true); };
+    const bool month_first = order_ == DateOrder::month_first;
+    const bool read = long_year || order_ == DateOrder::year_first
+                          ? read_year(2) && next() && read_short_number(month_) && next() &&
+                                read_short_number(day_)
+                          : read_short_number(month_first ? month_ : day_) && next() &&
+                                read_short_number(month_first ? day_ : month_) && next() &&
+                                read_year(1);
+    if (!read || month_ > 12 || month_ == 0 || day_ > 31 || day_ == 0) return false;
+    time_.depends_on_format = !long_year;
+    return true;
+  }
+
+  bool read_date_with_month_name() {
+    constexpr std::string_view marks = " ,./-";
+    if (take_name(weekday_names) > 0) skip(marks);
+    year_ = -1;
+    if (digits() == 4 && read_year(4)) skip(marks);
+    const auto read_day = [&] {
+      if (!read_short_number(day_)) return false;
+      static_cast<void>(take("st") || take("nd") || take("rd") || take("th"));
+      return true;
+    };
+    const bool day_first = read_day();
+    skip(marks);
+    if ((month_ = take_name(month_names)) == 0) return false;
+    skip(marks);
+    if (!day_first && !read_day()) return false;
+    if (year_ >= 0) return true;
+    skip(marks);
+    return (digits() <= 2 && rest_.substr(digits(), 1) == ":") || read_year(2);
+  }
+
+  /// After a date, a hyphen begins a zone, except in Db2's 2024-03-31-14.05.00 and its like.
+  void skip_to_clock() {
+    if (rest_.size() >= 9 && rest_[0] == '-' && !is_digit(rest_[3]) && rest_[3] == rest_[6])
+      take("-");
+    skip(" ,:");
+    static_cast<void>(take("at ") || take("- ") || take_mark("t") || take("t "));
+  }
+
+  bool read_clock() {
+    int hours = 0;
+    int minutes = 0;
+    int seconds = 0;
+    const std::size_t count = digits();
+    bool has_seconds = count >= 5;
+    if (count >= 3 && count <= 6) {
+      hours = take_digits(2 - count % 2);
+      minutes = take_digits(2);
+      if (has_seconds) seconds = take_digits(2);
+    } else {
+      if (!read_short_number(hours)) return false;
+      const std::string_view mark = rest_.substr(0, 1);
+      const bool has_minutes = take_mark(":.-h") && digits() == 2 && read_short_number(minutes);
+      if (!has_minutes && !rest_.starts_with(" am") && !rest_.starts_with(" pm")) return false;
+      has_seconds = take_mark(mark == "-" ? "-" : ":.") && read_short_number(seconds);
+      if (mark == "-" && !has_seconds) return false;
+    }
+    if (has_seconds && take_mark(".,:")) {
+      for (double unit = 0.1; !rest_.empty() && is_digit(rest_[0]); unit /= 10)
+        time_.instant.fraction += take_digits(1) * unit;
+    }
+    hours = with_half_day(hours);
+    time_.instant.whole = (hours * 60 + minutes) * 60 + seconds;
+    return hours <= 24 && minutes <= 59;
+  }
+
+  int with_half_day(int hours) {
+    skip(" ");
+    const bool later = rest_.starts_with('p');
+    const bool stated =
+        word() == "am" || word() == "pm" ? take(word()) : take("a.m") || take("p.m");
+    if (!stated) return hours;
+    take(".");
+    return hours % 12 + (later ? 12 : 0);
+  }
+
+  /// An offset, a name, or both. Beside an offset a name is only a comment.
+  bool read_zone() {
+    std::string_view name = take_zone_name();
+    if (name == "etc/gmt" && !rest_.empty()) return take_area_offset();
+    const bool west = rest_.starts_with('-');
+    const bool has_offset = take_mark("+-");
+    if (has_offset) {
+      const std::optional<int> offset = take_offset();
+      if (!offset) return false;
+      time_.instant.whole -= west ? -*offset : *offset;
+      take_zone_name();
+    }
+    while (rest_.starts_with('(') || rest_.starts_with('[')) {
+      const std::size_t close = rest_.find(rest_[0] == '(' ? ')' : ']');
+      if (close == std::string_view::npos) return false;
+      if (name.empty()) name = rest_.substr(1, close - 1);
+      rest_.remove_prefix(close + 1);
+      skip(" ");
+    }
+    if (!has_offset && name != "z") time_.zone = name;
+    // Go adds a reading of its monotonic clock.
+    if (rest_.starts_with("=+") || rest_.starts_with("m=+")) rest_ = {};
+    return true;
+  }
+
+  /// In the names of the tz database, as in POSIX, plus is west.
+  bool take_area_offset() {
+    const bool west = rest_.starts_with('+');
+    const std::optional<int> offset = take_mark("+-") ? take_offset() : std::nullopt;
+    if (offset) time_.instant.whole -= west ? -*offset : *offset;
+    return offset.has_value();
+  }
+
+  std::string_view take_zone_name() {
+    skip(" ");
+    std::string_view name = word();
+    if (rest_.substr(name.size(), 1) == "/") {
+      name = rest_.substr(0, rest_.find_first_not_of("abcdefghijklmnopqrstuvwxyz/ "));
+    } else if (name.size() > 5) {
+      return {};
+    }
+    take(name);
+    skip(" ");
+    return trimmed(name);
+  }
+
+  std::optional<int> take_offset() {
+    int hours = 0;
+    int minutes = 0;
+    int seconds = 0;
+    if (digits() == 3 || digits() == 4) {
+      hours = take_digits(digits() - 2);
+      minutes = take_digits(2);
+    } else if (!read_short_number(hours) || (take_mark(":") && !read_short_number(minutes)) ||
+               (take_mark(":") && !read_short_number(seconds))) {
+      return std::nullopt;
+    }
+    if (hours > 24 || minutes > 59) return std::nullopt;
+    return (hours * 60 + minutes) * 60 + seconds;
+  }
+
+  std::string_view rest_;
+  DateOrder order_;
+  int year_ = -1;
+  int month_ = 0;
+  int day_ = 0;
+  Timestamp time_;
+};
 
 }  // namespace
 
-std::optional<long double> timestamp_of(std::string_view text, bool day_first) {
-  std::string plain = underscored(text);
-  std::ranges::replace(plain, '_', ' ');
-  std::string decimal = plain;
-  std::ranges::replace(decimal, ',', '.');
-  if (const auto whole = number_of<std::int64_t>(decimal)) return *whole;
-  if (const auto number = number_of<double>(decimal); number && std::isfinite(*number))
-    return *number;
-  // As `date` and Java print it.
-  static const RE2 year_last(R"(^\pL{3} +(\pL{3}) +(\d+) (\d+:.*) (\d{4})$)");
-  RE2::Replace(&plain, year_last, R"(\1 \2 \4 \3)");
-  std::tm date{};
-  const char* const rest = read_date(plain, day_first, date);
-  if (rest == nullptr) return plain.empty() ? std::nullopt : read_time(plain.c_str());
-  const auto time = read_time(rest);
-  if (!time) return std::nullopt;
-  return static_cast<long double>(timegm(&date)) + *time;
+std::optional<Timestamp> timestamp_of(std::string_view text, TimeFormat format) {
+  if (text.size() > 200) return std::nullopt;
+  const std::string plain = simplified(text);
+  if (auto number = number_in(plain, format.decimal_mark)) return number;
+  return TimeScanner(plain, format.date_order).read();
 }
-
-bool is_time_of_day(const std::string& text) { return read_time(text.c_str()).has_value(); }
 
 }  // namespace troupe::detail

@@ -1,16 +1,39 @@
 // Parses dates and times as event logs and spreadsheets write them.
 #pragma once
 
+#include <compare>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "troupe/time_format.hpp"
+
 namespace troupe::detail {
 
-/// In seconds. A plain number stands for itself. `day_first` decides what 01/02/2024 means.
-std::optional<long double> timestamp_of(std::string_view text, bool day_first);
+inline constexpr std::int64_t day_seconds = 86400;
 
-/// Whether it is a time without a date.
-bool is_time_of_day(const std::string& text);
+/// Seconds from 1970 in UTC, or a number in any unit. It keeps all digits of nanoseconds.
+struct Instant {
+  // NOLINTNEXTLINE(modernize-use-nullptr,readability-implicit-bool-conversion): generated code
+  auto operator<=>(const Instant&) const = default;
+
+  std::int64_t whole = 0;
+  double fraction = 0;
+};
+
+struct Timestamp {
+  enum class Kind : std::uint8_t { number, time_of_day, date, date_and_time };
+
+  Kind kind = Kind::number;
+  Instant instant;
+  std::int64_t day = 0;  ///< of a date as it is written, from 1970
+  /// The name of its time zone in lower case, if no offset is written. It is not in `instant` yet.
+  std::string zone;
+  bool depends_on_format = false;  ///< whether another `TimeFormat` may read it otherwise
+};
+
+/// Where `format` says `detected`, the day comes first and the decimal mark is a point.
+std::optional<Timestamp> timestamp_of(std::string_view text, TimeFormat format);
 
 }  // namespace troupe::detail

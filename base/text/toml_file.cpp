@@ -26,6 +26,7 @@ std::string spell(const toml::node& node, const ConfigEntry& entry) {
 }
 
 toml::table parse_toml(LineReader& lines) {
+  lines.limit_file(limits::settings_bytes);
   const std::string text = lines.rest();
   try {
     return toml::parse(text);

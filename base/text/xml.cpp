@@ -10,21 +10,27 @@
 
 namespace troupe::detail {
 
-// The library expands no entity that a document defines, and loads no other file.
+pugi::xml_parse_result parse_xml(std::string& text, pugi::xml_document& document) {
+  // The library allocates unseen: a node for each tag, and an attribute for each equals sign.
+  const auto count = [&](char sign) {
+    return static_cast<std::size_t>(std::ranges::count(text, sign));
+  };
+  if (text.size() > 4096) check_room_for_bytes(64 * count('<') + 40 * count('='));
+  return document.load_buffer_inplace(text.data(), text.size(), pugi::parse_default,
+                                      pugi::encoding_utf8);
+}
+
+void refuse_xml(const std::string& name, std::size_t line, std::string_view cause) {
+  throw Error(fmt::format("{}:{}: the XML is broken or cut short: {}", name, line, cause));
+}
+
 Xml::Xml(std::string text, std::string name) : name_(std::move(name)), text_(std::move(text)) {
   for (auto end = text_.find('\n'); end != std::string::npos; end = text_.find('\n', end + 1)) {
     line_ends_.push_back(static_cast<std::ptrdiff_t>(end));
   }
-  // The library allocates unseen: a node for each tag, and an attribute for each equals sign.
-  const auto count = [&](char sign) {
-    return static_cast<std::size_t>(std::ranges::count(text_, sign));
-  };
-  check_room_for_bytes(64 * count('<') + 40 * count('='));
-  const pugi::xml_parse_result result = document_.load_buffer_inplace(
-      text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
-  if (result.status == pugi::status_ok) return;
-  throw Error(fmt::format("{}:{}: the XML is broken or cut short: {}", name_,
-                          line_at(result.offset), folded(result.description())));
+  const pugi::xml_parse_result result = parse_xml(text_, document_);
+  if (result.status != pugi::status_ok)
+    refuse_xml(name_, line_at(result.offset), folded(result.description()));
 }
 
 std::uint32_t Xml::line_at(std::ptrdiff_t offset) const {

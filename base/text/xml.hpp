@@ -10,6 +10,11 @@
 
 namespace troupe::detail {
 
+/// `document` then points into `text`. No entity that the text defines is expanded, and no other
+/// file is loaded.
+pugi::xml_parse_result parse_xml(std::string& text, pugi::xml_document& document);
+[[noreturn]] void refuse_xml(const std::string& name, std::size_t line, std::string_view cause);
+
 class Xml {
  public:
   /// `text` is clean lines. Throws `Error`, naming `name` and the line, if it is not XML.

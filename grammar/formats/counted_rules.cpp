@@ -86,7 +86,7 @@ void CountedRules::add(Clause clause, std::string_view count) {
 }
 
 std::string CountedRules::lexicon_path() const {
-  return std::filesystem::path(file_.name).replace_extension(".lex");
+  return std::filesystem::path(unpacked_name(file_.name)).replace_extension(".lex");
 }
 
 bool CountedRules::read_lexicon() {

@@ -95,7 +95,7 @@ class NotationSigns {
     constexpr std::string_view arrows = "; if it is in Troupe's already, write -> for ::=";
     const std::string bare = without_words();
     const bool has_weights = RE2::PartialMatch(bare, R"(\[\s*\d*\.\d+\s*\])");
-    if (file_.name.ends_with(".gbnf") ||
+    if (unpacked_name(file_.name).ends_with(".gbnf") ||
         (has_gbnf_root() && !has_weights &&
          (RE2::PartialMatch(bare, R"([\[{])") ||
           has(R"((?m)^(?:[^#"\n]|"[^"\n]*")*"[^"\n]*(?: |\\[nrtxuU"\\]))"))))

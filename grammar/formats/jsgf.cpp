@@ -28,7 +28,19 @@ class JsgfReader {
     files_.emplace_back(file);
   }
 
-  void read() {
+  /// Whether any alternative has a weight, in the files that have been loaded.
+  bool has_weights() const {
+    return any_piece([](const JsgfFile::Piece& piece) { return piece.kind == '/'; });
+  }
+  bool uses_other_files() const {
+    return !files_.front().imports.empty() || any_piece([](const JsgfFile::Piece& piece) {
+      return piece.kind == '<' && piece.text.find('.') != std::string::npos;
+    });
+  }
+
+  /// If `weighted`, the alternatives of every rule and group get weights that sum to 1.
+  void read(bool weighted) {
+    weighted_ = weighted;
     const JsgfFile& main = files_.front();
     for (const auto& [name, line] : main.imports) find_qualified(main, name, line);
     choose_start(main);
@@ -44,6 +56,14 @@ class JsgfReader {
     std::vector<RuleSpec> alternatives;
     RuleSpec current;
   };
+
+  bool any_piece(bool (*holds)(const JsgfFile::Piece&)) const {
+    return std::ranges::any_of(files_, [&](const JsgfFile& file) {
+      return std::ranges::any_of(file.rules, [&](const JsgfFile::Rule& rule) {
+        return std::ranges::any_of(rule.pieces, holds);
+      });
+    });
+  }
 
   [[noreturn]] static void refuse(const JsgfFile& file, std::uint32_t line,
                                   const std::string& cause) {
@@ -141,14 +161,13 @@ class JsgfReader {
   }
 
   /// Leaves out what cannot be spoken, in which none stands for <VOID>, and makes weights sum to 1.
-  static std::vector<RuleSpec> close(Group& group) {
+  std::vector<RuleSpec> close(Group& group) const {
     std::vector<RuleSpec> all = std::move(group.alternatives);
     all.push_back(std::move(group.current));
     std::erase_if(all, [](const RuleSpec& spec) {
       return spec.weight == 0.0 || std::ranges::count(spec.right, none<Symbol>) > 0;
     });
-    if (std::ranges::none_of(all, [](const RuleSpec& spec) { return spec.weight.has_value(); }))
-      return all;
+    if (!weighted_ || (all.size() == 1 && !all[0].weight)) return all;
     double sum = 0;
     for (const RuleSpec& spec : all) sum += spec.weight.value_or(1);
     for (RuleSpec& spec : all) spec.weight = spec.weight.value_or(1) / sum;
@@ -216,6 +235,7 @@ class JsgfReader {
 
   const GrammarFile& file_;
   GrammarBuilder& builder_;
+  bool weighted_ = false;
   std::deque<JsgfFile> files_;
   std::set<const JsgfFile::Rule*> seen_;
   std::deque<std::pair<const JsgfFile*, const JsgfFile::Rule*>> todo_;
@@ -224,7 +244,16 @@ class JsgfReader {
 }  // namespace
 
 void read_jsgf(const GrammarFile& file, GrammarBuilder& builder) {
-  JsgfReader(file, builder).read();
+  JsgfReader reader(file, builder);
+  bool weighted = reader.has_weights();
+  if (!weighted && reader.uses_other_files()) {
+    // Only reading the grammar tells which files it needs.
+    GrammarBuilder scratch(file.name);
+    JsgfReader trial(file, scratch);
+    trial.read(false);
+    weighted = trial.has_weights();
+  }
+  reader.read(weighted);
 }
 
 }  // namespace troupe::detail

@@ -15,6 +15,9 @@ class NotationReader final : public StatementReader {
  public:
   using StatementReader::StatementReader;
 
+  /// The line of the first ||, if the rules have no other addition to NLTK's notation; else 0.
+  std::uint32_t doubtful_shuffle() const { return has_additions_ ? 0 : first_shuffle_; }
+
  private:
   using RuleSpec = GrammarBuilder::RuleSpec;
 
@@ -42,6 +45,7 @@ class NotationReader final : public StatementReader {
     Level& level = levels_.back();
     const char mark = rest().front();
     const bool repeatable = std::exchange(level.repeatable, false);
+    if (std::string_view("?*+{%(^~@$").find(mark) != std::string_view::npos) has_additions_ = true;
     if (mark == '?' || mark == '*' || mark == '+') {
       if (!repeatable)
         fail(fmt::format("{0} repeats the symbol before it; as a word it is '{0}'", mark));
@@ -99,6 +103,7 @@ class NotationReader final : public StatementReader {
   void read_bar() {
     if (rest().starts_with("||")) {
       if (levels_.back().sequence.weight) fail("a shuffle's weight stands after its last operand");
+      if (first_shuffle_ == 0) first_shuffle_ = line_number();
       end_operand();
       skip(2);
       return;
@@ -165,13 +170,21 @@ class NotationReader final : public StatementReader {
   }
 
   Symbol left_{};
+  std::uint32_t first_shuffle_ = 0;
+  bool has_additions_ = false;
   std::vector<Level> levels_{1};
 };
 
 }  // namespace
 
 void read_notation(const GrammarFile& file, GrammarBuilder& builder) {
-  NotationReader(file, builder).read();
+  NotationReader reader(file, builder);
+  reader.read();
+  if (const std::uint32_t line = reader.doubtful_shuffle(); line > 0) {
+    builder.warn_of_nltk(line,
+                         "|| is a shuffle, where NLTK reads an empty alternative between two bars; "
+                         "for that, write | |");
+  }
 }
 
 }  // namespace troupe::detail

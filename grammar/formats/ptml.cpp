@@ -1,4 +1,5 @@
-// A process tree lists its nodes, and then its edges in the order of each node's children.
+// A process tree lists its nodes, and then its edges in the order of each node's children. A node
+// may have several parents.
 // Every operator becomes a nonterminal, named for its kind and its place in preorder.
 
 #include <fmt/format.h>
@@ -29,13 +30,15 @@ class PtmlReader {
     for (const pugi::xml_node& element : tree.children()) {
       if (element.type() != pugi::node_element || Xml::tag(element) == "parentsNode") continue;
       const std::string id = element.attribute("id").value();
-      if (!nodes_.try_emplace(id, Node{element}).second && !id.empty()) {
-        xml_.refuse(element, "a second node has the id " + quote(id));
-      }
+      Node& node = nodes_.try_emplace(id, Node{element}).first->second;
+      ++node.listings;
+      if (!id.empty() && label(node.element) != label(element))
+        xml_.refuse(element, "a second node, of another kind or name, has the id " + quote(id));
     }
     for (const pugi::xml_node& edge : tree.children("parentsNode")) {
       find(edge, "sourceId").children.push_back(&find(edge, "targetId"));
     }
+    for (auto& entry : nodes_) drop_repeated_edges(entry.second);
     Node& root = find(tree, "root");
     const std::vector<Node*> order = name_nodes(root);
     if (is_task(root)) add(root, builder_.nonterminal("Process", line(root)), sequence({&root}));
@@ -51,8 +54,25 @@ class PtmlReader {
     std::vector<Node*> children;
     Symbol symbol = none<Symbol>;  // stays none for a silent task
     std::string name;
+    std::size_t listings = 0;  // pm4py lists a node once for each of its parents
     bool reached = false;
+    bool is_ancestor = false;  // of the node that is being named
   };
+
+  static std::string label(const pugi::xml_node& element) {
+    const std::string_view tag = Xml::tag(element);
+    return fmt::format("{} {}", tag, tag == "manualTask" ? element.attribute("name").value() : "");
+  }
+
+  /// A shared operator may have its edges again with each listing.
+  static void drop_repeated_edges(Node& node) {
+    std::vector<Node*>& children = node.children;
+    const std::size_t own = children.size() / node.listings;
+    if (own * node.listings == children.size() &&
+        std::equal(children.begin() + static_cast<std::ptrdiff_t>(own), children.end(),
+                   children.begin()))
+      children.resize(own);
+  }
 
   Node& find(const pugi::xml_node& element, const char* key) {
     const std::string id = element.attribute(key).value();
@@ -66,35 +86,42 @@ class PtmlReader {
   std::uint32_t line(const Node& node) const { return xml_.line(node.element); }
 
   std::vector<Node*> name_nodes(Node& root) {
-    const std::map<std::string_view, std::string_view> kinds{
-        {"sequence", "Seq"}, {"xor", "Xor"},      {"def", "Xor"},     {"and", "And"},
-        {"or", "Or"},        {"xorLoop", "Loop"}, {"defLoop", "Loop"}};
     std::vector<Node*> order;
-    for (std::vector<Node*> todo{&root}; !todo.empty();) {
-      Node& node = *order.emplace_back(todo.back());
+    // A node comes up a second time when all below it are done.
+    for (std::vector todo{std::pair(&root, false)}; !todo.empty();) {
+      const auto [node, done] = todo.back();
       todo.pop_back();
-      if (std::exchange(node.reached, true)) {
-        xml_.refuse(node.element, "this node has two parents, or is below itself");
-      }
-      const std::string_view tag = Xml::tag(node.element);
-      if (is_task(node) != node.children.empty()) {
-        xml_.refuse(node.element,
-                    fmt::format("this <{}> has {}children", tag, is_task(node) ? "" : "no "));
-      }
-      if (tag == "manualTask") {
-        const std::string text = clean_text(node.element.attribute("name").value());
-        if (!trimmed(text).empty()) node.symbol = builder_.word(trimmed(text), line(node));
-      } else if (kinds.contains(tag)) {
-        node.name = fmt::format("{}{}", kinds.at(tag), ++operators_);
-        node.symbol = builder_.nonterminal(node.name, line(node));
-      } else if (tag != "automaticTask") {
-        xml_.refuse(node.element, fmt::format("<{}> is not read; there are sequence, xor, and, or, "
-                                              "xorLoop, manualTask and automaticTask",
-                                              tag));
-      }
-      todo.insert(todo.end(), node.children.rbegin(), node.children.rend());
+      if (!done && node->is_ancestor) xml_.refuse(node->element, "this node is below itself");
+      node->is_ancestor = !std::exchange(node->reached, true);
+      if (!node->is_ancestor) continue;
+      name_node(*order.emplace_back(node));
+      todo.emplace_back(node, true);
+      for (std::size_t i = node->children.size(); i-- > 0;)
+        todo.emplace_back(node->children[i], false);
     }
     return order;
+  }
+
+  void name_node(Node& node) {
+    static const std::map<std::string_view, std::string_view> kinds{
+        {"sequence", "Seq"}, {"xor", "Xor"},      {"def", "Xor"},     {"and", "And"},
+        {"or", "Or"},        {"xorLoop", "Loop"}, {"defLoop", "Loop"}};
+    const std::string_view tag = Xml::tag(node.element);
+    if (is_task(node) != node.children.empty()) {
+      xml_.refuse(node.element,
+                  fmt::format("this <{}> has {}children", tag, is_task(node) ? "" : "no "));
+    }
+    if (tag == "manualTask") {
+      const std::string text = clean_text(node.element.attribute("name").value());
+      if (!trimmed(text).empty()) node.symbol = builder_.word(trimmed(text), line(node));
+    } else if (kinds.contains(tag)) {
+      node.name = fmt::format("{}{}", kinds.at(tag), ++operators_);
+      node.symbol = builder_.nonterminal(node.name, line(node));
+    } else if (tag != "automaticTask") {
+      xml_.refuse(node.element, fmt::format("<{}> is not read; there are sequence, xor, and, or, "
+                                            "xorLoop, manualTask and automaticTask",
+                                            tag));
+    }
   }
 
   static std::vector<Symbol> sequence(const std::vector<Node*>& nodes) {
@@ -122,15 +149,22 @@ class PtmlReader {
     }
   }
 
-  /// The children are the body, the way back to it, and perhaps the way out.
+  /// The first child is the body. Of three, the last is the way out, as in ProM. All others are
+  /// ways back to the body, as in pm4py.
   void add_loop(const Node& node) {
     const std::vector<Node*>& parts = node.children;
-    if (parts.size() < 2 || parts.size() > 3) {
-      xml_.refuse(node.element,
-                  "a loop has a body, a way back and perhaps an exit: 2 or 3 children");
+    std::vector<Symbol> round;
+    if (parts.size() > 3) {
+      std::vector<GrammarBuilder::RuleSpec> ways;
+      for (Node* way : std::span(parts).subspan(1))
+        ways.push_back({.right = sequence({way}), .line = line(node)});
+      round = {builder_.group(std::move(ways))};
+    } else if (parts.size() > 1) {
+      round = sequence({parts[1]});
     }
     std::vector<Symbol> right = sequence({parts[0]});
-    if (const std::vector<Symbol> round = sequence({parts[1], parts[0]}); !round.empty()) {
+    round.insert(round.end(), right.begin(), right.end());
+    if (!round.empty()) {
       right.push_back(
           builder_.repeat(builder_.group({{.right = round, .line = line(node)}}), '*', line(node)));
     }

@@ -41,6 +41,13 @@ bool has_sections(std::string_view text) {
   return false;
 }
 
+/// Whether a %% that need not begin its line stands before one of yacc's rules.
+bool has_section_mark_in_line(std::string_view text) {
+  static const RE2 mark(
+      R"((?m)^[^#\n]*[\s;}'">/]%%((?s:/\*.*?\*/)|//.*\n|#line .*\n|\s)*[\w.-]+\s*(\[\w+\]\s*)?:)");
+  return text.find("%%") < text.size() && RE2::PartialMatch({text.data(), text.size()}, mark);
+}
+
 /// Null unless `line` is a rule of BitPar or of disco-dop.
 FormatReader format_of_counted_rule(const std::string& line) {
   static const RE2 with_arrow(R"(^\S*\s*(\(.*\)\s*)?(->|-->|→|::=))");
@@ -57,8 +64,8 @@ FormatReader format_of(std::string_view text) {
   if (line.starts_with("<?") || line.starts_with("<!") || line.starts_with("<ptml"))
     return read_ptml;
   static const RE2 jsgf(
-      R"(^\s*(#\s*JSGF\s+[vV]\d|((?s:/\*.*?\*/)|//.*\n|\s)*(grammar\s+[\pL\pN_.-]+\s*;|public\s*<)))");
-  if (RE2::PartialMatch(std::string(text.substr(0, 2000)), jsgf)) return read_jsgf;
+      R"(^((?s:/\*.*?\*/)|//.*\n|\s)*(#\s*JSGF\s+[vV]\d|grammar\s+[\pL\pN_.-]+\s*;|public\s*<))");
+  if (RE2::PartialMatch(std::string(text.substr(0, 20000)), jsgf)) return read_jsgf;
   if (has_sections(text) ||
       (text.starts_with("%token") && !text.starts_with("%tokens") && text.find("%%") < text.size()))
     return read_yacc;
@@ -81,7 +88,9 @@ FormatReader format_of(std::string_view text) {
 /// The format of a file that the reader `first` refuses, if there is one. What the plain notation
 /// can read stays plain: there `S/NP` is a name, and `A[1]` a weight.
 FormatReader second_format_of(const GrammarFile& file, FormatReader first) {
-  if (first == read_notation && (file.name.ends_with(".fcfg") || has_features(file.text)))
+  if (first != read_yacc && has_section_mark_in_line(file.text)) return read_yacc;
+  if (first == read_notation &&
+      (unpacked_name(file.name).ends_with(".fcfg") || has_features(file.text)))
     return read_fcfg;
   return first != read_productions && resembles_productions(file.text) ? read_productions : nullptr;
 }
@@ -91,10 +100,13 @@ FormatReader second_format_of(const GrammarFile& file, FormatReader first) {
 SiblingFiles beside(const std::string& path, const std::string& encoding) {
   return [folder = std::filesystem::path(path).parent_path(),
           encoding](const std::string& name) -> std::optional<std::string> {
-    std::error_code ignored;
-    if (!std::filesystem::is_regular_file(folder / name, ignored)) return std::nullopt;
-    return LineReader::open(folder.empty() ? "./" + name : (folder / name).string(), encoding)
-        .rest();
+    for (const std::string& own : {name, name + ".gz"}) {
+      std::error_code ignored;
+      if (!std::filesystem::is_regular_file(folder / own, ignored)) continue;
+      return LineReader::open(folder.empty() ? "./" + own : (folder / own).string(), encoding)
+          .rest();
+    }
+    return std::nullopt;
   };
 }
 
@@ -115,10 +127,11 @@ Grammar read_grammar(const std::string& name, std::string_view text, std::string
     if (typeid(error) != typeid(Error)) throw;
     if (const FormatReader other = second_format_of(file, read)) {
       GrammarBuilder again(file.name, tagged);
+      if (other == read_yacc) again.prefer_plain_names();
       other(file, again);
       return std::move(again).finish(start);
     }
-    if (name.ends_with(".lex"))
+    if (unpacked_name(name).ends_with(".lex"))
       throw Error(name + ": this looks like a lexicon; name the file of rules that is beside it");
     if (read != read_yacc) blame_foreign_notation(file, error.what());
     throw;

@@ -16,7 +16,7 @@ namespace troupe::detail {
 /// Gives the text of a file beside a grammar's own; nothing if there is none.
 using SiblingFiles = std::function<std::optional<std::string>(const std::string& name)>;
 
-/// The files beside the one at `path`.
+/// The files beside the one at `path`. Each may be packed, and have .gz after its name.
 SiblingFiles beside(const std::string& path, const std::string& encoding = {});
 
 /// `text` is in clean lines. `start`, unless empty, replaces the file's start symbol. Without

@@ -1,6 +1,7 @@
 // Declarations, %%, and rules. A token is a word, spelled as its name or as its character literal.
 // Code is skipped.
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cstddef>
 #include <cstdint>
@@ -13,12 +14,18 @@
 
 #include "base/text/unicode.hpp"
 #include "grammar/formats/cursor.hpp"
+#include "grammar/formats/end_token.hpp"
 
 namespace troupe::detail {
 namespace {
 
 bool in_identifier(char32_t code) {
   return is_alphanumeric(code) || code == '_' || code == '.' || code == '-';
+}
+
+bool is_zero(std::string_view number) {
+  if (number.starts_with("0x") || number.starts_with("0X")) number.remove_prefix(2);
+  return !number.empty() && number.find_first_not_of('0') == std::string_view::npos;
 }
 
 /// The text of a literal with C's escapes.
@@ -51,14 +58,17 @@ std::string literal_text(std::string_view written) {
 class YaccReader : TextCursor {
  public:
   YaccReader(const GrammarFile& file, GrammarBuilder& builder)
-      : TextCursor(file), builder_(builder), precedence_(file.precedence) {}
+      : TextCursor(file),
+        builder_(builder),
+        precedence_(file.precedence),
+        start_option_(composed(file.start)) {}
 
   void read() {
-    while (skip_space() && !take("%%")) read_declaration();
-    while (skip_space() && !take("%%")) read_rule_part();
+    while (skip_blanks() && !take("%%")) read_declaration();
+    while (skip_blanks() && !take("%%")) read_rule_part();
     for (const Level& level : levels_) add(level);
-    for (const Alternative& rule : rules_) defined_.insert(rule.left);
-    for (const Alternative& rule : rules_) add(rule);
+    for (const Alternative& rule : rules_) defined_.try_emplace(rule.left, defined_.size());
+    add_rules();
   }
 
  private:
@@ -82,19 +92,49 @@ class YaccReader : TextCursor {
     if (warned_.insert(message).second) builder_.warn(at, message);
   }
 
+  /// Outside code, Bison also passes over commas and #line. Returns whether anything is left.
+  bool skip_blanks() {
+    while (skip_space() && (take(",") || take_line_directive())) {
+    }
+    return !rest().empty();
+  }
+  bool take_line_directive() {
+    return rest().starts_with("#line ") && !take(rest().find('\n')).empty();
+  }
+
+  /// Takes a literal of the code, or else one byte. A quote that its line does not close is no
+  /// literal, but an apostrophe, a digit separator or a lifetime.
+  static void take_code_token(TextCursor& cursor) {
+    const std::string_view code = cursor.rest();
+    const bool opens = code[0] == '"' ||
+                       (code[0] == '\'' && (code.substr(1, 1) == "\\" || code.substr(2, 1) == "'"));
+    std::size_t at = 1;
+    while (opens && at < code.size() && code[at] != code[0] && code[at] != '\n')
+      at += code[at] == '\\' ? 2U : 1U;
+    cursor.take(opens && at < code.size() && code[at] == code[0] ? at + 1 : 1);
+  }
+
   void skip_code() {
     const TextCursor start = here();
     for (std::size_t depth = 0; skip_space();) {
       const char mark = rest()[0];
-      // A quote that its line does not close is no literal, but a digit separator or a lifetime.
-      const bool literal =
-          mark == '"' ||
-          (mark == '\'' && (rest().substr(1, 1) == "\\" || rest().substr(2, 1) == "'"));
-      literal ? take_enclosed(mark, "literal") : take(1);
+      take_code_token(*this);
       if (mark == '{') ++depth;
       if (mark == '}' && --depth == 0) return;
     }
     start.fail("the code has no closing }");
+  }
+
+  /// A %} in a comment or a literal does not end it, unless no other does before the next section.
+  void skip_prologue() {
+    TextCursor ahead = here();
+    ahead.take(2);
+    while (ahead.skip_space() && !ahead.rest().starts_with("%%") &&
+           !ahead.rest().starts_with("%{")) {
+      if (ahead.take("%}")) return static_cast<void>(take(rest().size() - ahead.rest().size()));
+      take_code_token(ahead);
+    }
+    skip_past("%}", "prologue");
   }
 
   void skip_type() {
@@ -126,7 +166,7 @@ class YaccReader : TextCursor {
   }
 
   void read_declaration() {
-    if (rest().starts_with("%{")) return skip_past("%}", "prologue");
+    if (rest().starts_with("%{")) return skip_prologue();
     if (take(";")) return;
     if (!take("%"))
       fail("expected a declaration, such as %token NUMBER, or the %% before the rules");
@@ -139,8 +179,8 @@ class YaccReader : TextCursor {
     if (directive.ends_with("default-prec")) default_precedence_ = !directive.starts_with("no");
     in_declaration_ = true;
     std::string last;
-    while (skip_space() && !rest().starts_with('%') && !take(";")) {
-      if (take("=") || take(",") || take(")") || take("_(")) continue;
+    while (skip_blanks() && !rest().starts_with('%') && !take(";")) {
+      if (take("=") || take(")") || take("_(")) continue;
       const auto term = take_term();
       if (!term) continue;
       if (directive == "start") declare_start(term->text);
@@ -160,7 +200,7 @@ class YaccReader : TextCursor {
     if (term.kind == Term::Kind::alias) {
       if (!ranks && !last.empty()) aliases_[term.text] = last;
       if (ranks) levels_.back().operators.push_back(term);
-    } else if (term.kind == Term::Kind::name && term.text == "0") {
+    } else if (term.kind == Term::Kind::name && is_zero(term.text)) {
       ends_.insert(last);
     } else if (term.kind == Term::Kind::character ||
                term.text.find_first_not_of("0123456789") == 0) {
@@ -170,8 +210,8 @@ class YaccReader : TextCursor {
   }
 
   void skip_reference() {
-    if (skip_space() && rest().starts_with('[')) take_enclosed(']', "name");
-    skip_space();
+    if (skip_blanks() && rest().starts_with('[')) take_enclosed(']', "name");
+    skip_blanks();
   }
 
   void read_directive() {
@@ -183,7 +223,7 @@ class YaccReader : TextCursor {
     take(directive.empty() ? 2 : directive.size() + 1);
     if (directive == "dprec")
       warn_once("%dprec is ignored, so a sentence keeps the parses that it chooses among", line());
-    if (!has_value || !skip_space()) return;
+    if (!has_value || !skip_blanks()) return;
     const std::optional<Term> value = take_term();
     if (directive == "prec" && open_) rules_.back().precedence = value;
   }
@@ -240,25 +280,68 @@ class YaccReader : TextCursor {
     return builder_.precedence_of(std::string(no_operator), rule.line);
   }
 
-  void add(const Alternative& rule) {
-    const auto recovers = [&](const Term& term) {
-      return term.kind == Term::Kind::name && term.text == "error" && !defined_.contains(term.text);
-    };
-    GrammarBuilder::RuleSpec spec{.left = builder_.nonterminal(rule.left, rule.line),
-                                  .line = rule.line};
-    if (std::ranges::any_of(rule.right, recovers))
+  bool recovers(const Alternative& rule) const {
+    return std::ranges::any_of(rule.right, [&](const Term& term) {
+      return term.kind == Term::Kind::name && (term.text == "error" || term.text == "YYerror") &&
+             !defined_.contains(term.text);
+    });
+  }
+
+  std::size_t number_of(const Term& term) const {
+    if (term.kind == Term::Kind::character) return RuleWithEnd::word;
+    if (term.kind == Term::Kind::name && defined_.contains(term.text))
+      return defined_.at(term.text);
+    return ends_.contains(word_of(term)) ? RuleWithEnd::end : RuleWithEnd::word;
+  }
+
+  void add_rules() {
+    if (rules_.empty()) return;
+    std::string start = start_option_.empty() ? start_ : start_option_;
+    if (!defined_.contains(start)) start = rules_.front().left;
+    std::vector<RuleWithEnd> plain;
+    for (const Alternative& rule : rules_) {
+      RuleWithEnd& own = plain.emplace_back(RuleWithEnd{defined_.at(rule.left)});
+      if (recovers(rule)) own.right = {RuleWithEnd::word};
+      for (const Term& term : recovers(rule) ? std::span<const Term>() : rule.right)
+        own.right.push_back(number_of(term));
+    }
+    const std::vector<EndVariantRule> variants =
+        split_at_end(plain, defined_.size(), defined_.at(start));
+    for (const EndVariantRule& variant : variants) {
+      EndVariant& named =
+          named_variants_.try_emplace(rules_[variant.origin].left, variant.left).first->second;
+      if (named != EndVariant::either)
+        named = variant.left == EndVariant::either ? variant.left : std::min(named, variant.left);
+    }
+    for (const EndVariantRule& variant : variants) add(rules_[variant.origin], variant);
+  }
+
+  /// One variant has the nonterminal's own name. Trees show that for the others too.
+  std::string name_of(const std::string& nonterminal, EndVariant variant) const {
+    constexpr std::array<const char*, 4> endings{"<before-end>", "<at-end>", "<after-end>", ""};
+    const auto named = named_variants_.find(nonterminal);
+    if (named == named_variants_.end() || named->second == variant) return nonterminal;
+    return nonterminal + endings.at(static_cast<std::size_t>(variant));
+  }
+
+  void add(const Alternative& rule, const EndVariantRule& variant) {
+    const std::string left = name_of(rule.left, variant.left);
+    GrammarBuilder::RuleSpec spec{.left = builder_.nonterminal(left, rule.line), .line = rule.line};
+    if (recovers(rule))
       return warn_once("rules with the token error only recover from mistakes, and are left out",
                        rule.line);
+    if (left != rule.left) spec.shape.alias = rule.left;
     std::vector<std::string> words;
-    for (const Term& term : rule.right) {
-      const auto& [kind, text] = term;
-      if (kind == Term::Kind::name && defined_.contains(text)) {
-        spec.right.push_back(builder_.nonterminal(text, rule.line));
+    for (std::size_t i = 0; i < rule.right.size(); ++i) {
+      const Term& term = rule.right[i];
+      const std::size_t number = number_of(term);
+      if (number < defined_.size()) {
+        spec.right.push_back(builder_.nonterminal(name_of(term.text, variant.right[i]), rule.line));
         continue;
       }
+      if (number == RuleWithEnd::end) continue;
       const std::string& word = word_of(term);
-      if (ends_.contains(word) && kind != Term::Kind::character) continue;
-      if (kind == Term::Kind::name && !tokens_.contains(word))
+      if (term.kind == Term::Kind::name && !tokens_.contains(word))
         warn_once(word + " has no rules and no %token; it is taken for a word", rule.line);
       spec.right.push_back(builder_.word(word, rule.line));
       if (!levels_.empty()) words.push_back(quoted_word(word));
@@ -269,6 +352,7 @@ class YaccReader : TextCursor {
 
   GrammarBuilder& builder_;
   bool precedence_;
+  std::string start_option_;
   bool default_precedence_ = true;
   std::vector<Level> levels_;
   std::vector<Alternative> rules_;
@@ -278,7 +362,8 @@ class YaccReader : TextCursor {
   std::set<std::string> tokens_;
   std::set<std::string> ends_{"YYEOF"};  // the names for the end of the input
   std::map<std::string, std::string> aliases_;
-  std::set<std::string> defined_;
+  std::map<std::string, std::size_t> defined_;  // the nonterminals' numbers
+  std::map<std::string, EndVariant> named_variants_;
   std::set<std::string> warned_;
 };
 

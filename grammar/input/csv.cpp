@@ -6,20 +6,15 @@
 #include <algorithm>
 #include <functional>
 #include <iterator>
-#include <map>
-#include <numeric>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "base/limits/budget.hpp"
-#include "base/text/timestamp.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/event_log.hpp"
-#include "troupe/error.hpp"
+#include "grammar/input/event_times.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -29,8 +24,7 @@ using Names = std::initializer_list<std::string_view>;
 // As `plain_name` gives them, the likeliest first.
 const Names case_names{"caseconceptname", "caseid", "case", "traceid", "trace"};
 const Names activity_names{"conceptname", "activity", "activityname", "event", "task", "action"};
-const Names time_names{"timetimestamp", "timestamp", "completetimestamp", "endtimestamp", "time",
-                       "datetime",      "date",      "starttimestamp"};
+const Names transition_names{"lifecycletransition", "lifecycle", "transition"};
 
 std::string plain_name(std::string_view text) {
   std::string name = folded(underscored(text));
@@ -39,12 +33,7 @@ std::string plain_name(std::string_view text) {
   return name;
 }
 
-/// With its line feed.
-std::string_view first_line(std::string_view text) {
-  return text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1);
-}
-
-/// Calls `take` with each row's fields, and the line on which it begins.
+/// Cuts lines into rows of fields.
 class RowReader {
  public:
   using Fields = std::vector<std::string>;
@@ -59,23 +48,17 @@ class RowReader {
   RowReader& operator=(const RowReader&) = delete;
   ~RowReader() { csv_free(&parser_); }
 
-  /// `text` begins on line `first` and ends with a line feed. Returns the line of a row that never
-  /// ends, or 0.
-  std::size_t read(std::string_view text, std::size_t first,
-                   const std::function<void(const Fields&, std::size_t)>& take) {
-    std::size_t begun = 0;
-    for (std::size_t line = first; !text.empty(); ++line) {
-      poll_budget(4);
-      const std::string_view part = first_line(text);
-      text.remove_prefix(part.size());
-      if (begun == 0 && trimmed(part).empty()) continue;
-      if (begun == 0) begun = line;
+  /// Returns whether a row has ended with this line. It lasts until the next call.
+  bool read(std::string_view line) {
+    poll_budget(4);
+    if (std::exchange(ended_, false)) fields_.clear();
+    for (const std::string_view part : {line, std::string_view("\n")}) {
       if (csv_parse(&parser_, part.data(), part.size(), add_field, end_row, this) != part.size())
         throw std::bad_alloc();
-      if (std::exchange(ended_, false)) take(std::exchange(fields_, {}), std::exchange(begun, 0));
     }
-    return begun;
+    return ended_;
   }
+  const Fields& row() const { return fields_; }
 
  private:
   static void add_field(void* bytes, std::size_t size, void* self) {
@@ -90,10 +73,8 @@ class RowReader {
 };
 
 RowReader::Fields fields_of(std::string_view line, char separator) {
-  RowReader::Fields found;
-  RowReader(separator).read(std::string(line) + '\n', 1,
-                            [&](const RowReader::Fields& fields, std::size_t) { found = fields; });
-  return found;
+  RowReader reader(separator);
+  return reader.read(line) ? reader.row() : RowReader::Fields();
 }
 
 char separator_of(std::string_view header) {
@@ -119,166 +100,166 @@ std::optional<std::size_t> find_column(const RowReader::Fields& header, const st
   return find_column(header, {plain_name(wanted)});
 }
 
-bool is_header(std::string_view line, const LogColumns& columns) {
+bool is_header(std::string_view line, const LogOptions& options) {
   const RowReader::Fields header = fields_of(line, separator_of(line));
-  return find_column(header, columns.trace, case_names) &&
-         find_column(header, columns.activity, activity_names);
-}
-
-/// The text from its header on, and that line's number. A title may stand above it, or Excel's
-/// `sep=;`. If no line will do, it is the first other one that is blamed.
-std::pair<std::string_view, std::size_t> find_header(std::string_view text,
-                                                     const LogColumns& columns) {
-  constexpr std::size_t last_line = 30;
-  std::optional<std::pair<std::string_view, std::size_t>> first;
-  for (std::size_t number = 1; !text.empty() && (!first || number <= last_line); ++number) {
-    const std::string_view line = trimmed(first_line(text));
-    if (is_header(line, columns)) return {text, number};
-    if (!first && line.find_first_not_of(",;\t|") != std::string_view::npos &&
-        !line.starts_with("sep="))
-      first = {text, number};
-    text.remove_prefix(first_line(text).size());
-  }
-  return first.value_or(std::pair(text, std::size_t{1}));
-}
-
-/// The column that goes with one for the time of day: "Start Date" for "Start Time".
-std::optional<std::size_t> find_date(const RowReader::Fields& header, std::string_view time) {
-  std::string name = plain_name(time);
-  if (!name.ends_with("time")) return std::nullopt;
-  return find_column(header, {name.replace(name.size() - 4, 4, "date")});
+  return find_column(header, options.case_column, case_names) &&
+         (!options.classifier.empty() ||
+          find_column(header, options.activity_column, activity_names));
 }
 
 class CsvLog {
  public:
-  CsvLog(const std::string& name, const LogColumns& columns) : name_(name), columns_(columns) {}
+  CsvLog(LineReader& lines, LogOptions options)
+      : lines_(lines), options_(std::move(options)), builder_(lines.name(), options_) {}
 
-  std::vector<Trace> read(std::string_view text) && {
-    const auto [table, first] = find_header(text, columns_);
-    const std::size_t open =
-        RowReader(separator_of(trimmed(first_line(table))))
-            .read(table, first, [&](const RowReader::Fields& fields, std::size_t line) {
-              add_row(fields, line);
-            });
-    if (open != 0) refuse(open, "a quote is not closed");
-    if (time_) sort_events();
-    return std::move(traces_);
+  /// `opening` are the lines that have been read, of which the first is line `first`.
+  EventLog read(std::vector<std::string> opening, std::size_t first) && {
+    const std::size_t header = find_header(opening);
+    RowReader rows(separator_of(trimmed(opening[header])));
+    for (std::size_t i = header; i < opening.size(); ++i) add_line(rows, opening[i], first + i);
+    while (const auto line = lines_.next()) add_line(rows, *line, lines_.line());
+    if (begun_ != 0) builder_.refuse(begun_, "a quote is not closed");
+    const EventOrder order = order_by_time(builder_, times_, header_line_);
+    return std::move(builder_).finish(order);
   }
 
  private:
-  [[noreturn]] void refuse(std::size_t line, const std::string& cause) const {
-    throw Error(fmt::format("{}:{}: {}", name_, line, cause));
+  /// Reads on to the header, and returns its index. A title may stand above it, or Excel's `sep=;`.
+  /// If no line will do, it is the first other one that is blamed.
+  std::size_t find_header(std::vector<std::string>& opening) {
+    constexpr std::size_t most_lines = 30;
+    std::optional<std::size_t> blamed;
+    for (std::size_t i = 0; !blamed || i < most_lines; ++i) {
+      const auto next = i < opening.size() ? std::nullopt : lines_.next();
+      if (next) opening.emplace_back(*next);
+      if (i == opening.size()) break;
+      const std::string_view line = trimmed(opening[i]);
+      if (is_header(line, options_)) return i;
+      if (!blamed && line.find_first_not_of(",;\t|") != std::string_view::npos &&
+          !line.starts_with("sep="))
+        blamed = i;
+    }
+    return blamed.value_or(0);
   }
 
-  std::size_t column(const RowReader::Fields& header, const std::string& wanted, Names usual,
-                     std::string_view kind, std::size_t line) const {
-    if (const auto found = find_column(header, wanted, usual)) return *found;
+  void add_line(RowReader& rows, std::string_view text, std::size_t line) {
+    if (begun_ == 0 && trimmed(text).empty()) return;
+    if (begun_ == 0) begun_ = line;
+    // libcsv's own buffer is not counted toward the memory limit.
+    check_room_for_bytes(row_bytes_ += text.size() + 1);
+    if (!rows.read(text)) return;
+    row_bytes_ = 0;
+    const std::size_t first = std::exchange(begun_, 0);
+    if (std::ranges::all_of(rows.row(), &std::string::empty)) return;
+    header_.empty() ? read_header(rows.row(), first) : add_row(rows.row(), first);
+  }
+
+  std::size_t column(const std::string& wanted, Names usual, std::string_view kind) const {
+    if (const auto found = find_column(header_, wanted, usual)) return *found;
     std::vector<std::string> names;
-    std::ranges::transform(header, std::back_inserter(names), quote);
-    refuse(line, fmt::format("the header has no {} column; the option {}_column takes one of {}",
-                             wanted.empty() ? std::string(kind) : quote(wanted), kind,
-                             fmt::join(names, ", ")));
+    std::ranges::transform(header_, std::back_inserter(names), quote);
+    builder_.refuse(header_line_,
+                    fmt::format("the header has no {} column; the option {}{} takes {} of {}",
+                                wanted.empty() ? std::string(kind) : quote(wanted), kind,
+                                kind == "classifier" ? "" : "_column",
+                                kind == "classifier" ? "some" : "one", fmt::join(names, ", ")));
+  }
+
+  void read_header(const RowReader::Fields& fields, std::size_t line) {
+    header_ = fields;
+    header_line_ = line;
+    case_ = column(options_.case_column, case_names, "case");
+    const auto transition = find_column(header_, transition_names);
+    std::vector<Classifier> classifiers(1, {.line = line});
+    for (const std::string& key : keys_in(options_.classifier, header_))
+      classifiers[0].keys.push_back(header_[column(key, {}, "classifier")]);
+    if (classifiers[0].keys.empty()) {
+      activity_ = column(options_.activity_column, activity_names, "activity");
+      classifiers[0].keys = {header_[*activity_]};
+      if (transition)
+        classifiers.push_back({.keys = {header_[*activity_], header_[*transition]}, .line = line});
+    }
+    // No column has a line feed for its name.
+    builder_.offer(std::move(classifiers), transition ? header_[*transition] : "\n");
+    for (const std::string& key : builder_.keys())
+      keys_.push_back(static_cast<std::size_t>(std::ranges::find(header_, key) - header_.begin()));
+    keeps_order_ =
+        options_.time_column == no_time_column && !find_column(header_, {no_time_column});
+    if (!options_.time_column.empty() && !keeps_order_)
+      options_.time_column = header_[column(options_.time_column, {}, "time")];
+    if (!options_.date_column.empty())
+      options_.date_column = header_[column(options_.date_column, {}, "date")];
+  }
+
+  /// By the first event.
+  void choose_time_columns(const RowReader::Fields& fields) {
+    for (std::size_t i = 0; i < header_.size() && !keeps_order_; ++i) {
+      const std::string& name = header_[i];
+      const bool given =
+          !name.empty() && (name == options_.time_column || name == options_.date_column);
+      if (!given && (i == case_ || i == activity_ || !may_hold_times(name, field(fields, i))))
+        continue;
+      times_.emplace_back(name);
+      time_fields_.push_back(i);
+    }
+  }
+
+  /// A row may lack its last fields.
+  static std::string_view field(const RowReader::Fields& fields, std::size_t index) {
+    return index < fields.size() ? std::string_view(fields[index]) : std::string_view();
   }
 
   void add_row(const RowReader::Fields& fields, std::size_t line) {
-    if (std::ranges::all_of(fields, &std::string::empty)) return;
-    if (width_ == 0) {
-      case_ = column(fields, columns_.trace, case_names, "case", line);
-      activity_ = column(fields, columns_.activity, activity_names, "activity", line);
-      time_ = columns_.time.empty() ? find_column(fields, time_names)
-                                    : column(fields, columns_.time, {}, "time", line);
-      width_ = fields.size();
-      if (time_) date_ = find_date(fields, fields[*time_]);
-      return;
-    }
     const auto filled =
         std::find_if_not(fields.rbegin(), fields.rend(), std::mem_fn(&std::string::empty));
-    if (fields.size() <= std::max({case_, activity_, time_.value_or(0), date_.value_or(0)}) ||
-        std::cmp_greater(fields.rend() - filled, width_)) {
-      refuse(line, fmt::format("the row has {} fields, and the header {}", fields.size(), width_));
+    if (fields.size() <= std::max(case_, activity_.value_or(0)) ||
+        std::cmp_greater(fields.rend() - filled, header_.size())) {
+      builder_.refuse(line, fmt::format("the row has {} fields, and the header {}", fields.size(),
+                                        header_.size()));
     }
-    if (fields[case_].empty() || fields[activity_].empty()) {
-      refuse(line, fields[case_].empty() ? "the row names no case" : "the row names no activity");
-    }
-    const auto [place, fresh] = places_.try_emplace(fields[case_], traces_.size());
-    if (fresh) traces_.push_back({fields[case_], line});
-    if (fresh) times_.emplace_back();
-    traces_[place->second].activities.push_back(fields[activity_]);
-    traces_[place->second].lines.push_back(line);
-    if (!time_) return;
-    const bool dated = date_ && is_time_of_day(fields[*time_]);
-    times_[place->second].push_back((dated ? fields[*date_] + ' ' : "") + fields[*time_]);
+    if (fields[case_].empty()) builder_.refuse(line, "the row names no case");
+    if (activity_ && fields[*activity_].empty()) builder_.refuse(line, "the row names no activity");
+    values_.clear();
+    for (const std::size_t key : keys_) values_.emplace_back(field(fields, key));
+    if (!builder_.add_event(builder_.trace_named(fields[case_], line), line, values_)) return;
+    if (builder_.events().size() == 1) choose_time_columns(fields);
+    for (std::size_t i = 0; i < times_.size(); ++i) times_[i].add(field(fields, time_fields_[i]));
   }
 
-  struct Reading {
-    std::vector<std::vector<long double>> timestamps;
-    std::size_t unread = 0;
-    std::size_t disorder = 0;
-    std::size_t line = 0;  // of the first that is unread
-    std::string_view text;
-  };
-
-  Reading read_times(bool day_first) const {
-    Reading reading;
-    for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
-      std::vector<long double>& timestamps = reading.timestamps.emplace_back();
-      for (const std::string& text : times_[trace]) {
-        const auto timestamp = timestamp_of(text, day_first);
-        if (!timestamp && reading.unread++ == 0) {
-          reading.line = traces_[trace].lines[timestamps.size()];
-          reading.text = text;
-        }
-        if (timestamp && !timestamps.empty() && *timestamp < timestamps.back()) ++reading.disorder;
-        timestamps.push_back(timestamp.value_or(0));
-      }
-    }
-    return reading;
-  }
-
-  /// Day and month are taken in the order that reads all dates, and then in that which moves fewer
-  /// events.
-  void sort_events() {
-    Reading best = read_times(true);
-    if (best.unread + best.disorder > 0) {
-      Reading other = read_times(false);
-      if (std::tie(other.unread, other.disorder) < std::tie(best.unread, best.disorder))
-        best = std::move(other);
-    }
-    if (best.unread > 0)
-      refuse(best.line, quote(best.text) + " is not a time; write it as in 2024-03-31 14:05:00");
-    for (std::size_t i = 0; i < traces_.size(); ++i) {
-      std::vector<std::size_t> order(times_[i].size());
-      std::iota(order.begin(), order.end(), 0);
-      std::ranges::stable_sort(order, {},
-                               [&](std::size_t event) { return best.timestamps[i][event]; });
-      Trace sorted{traces_[i].name, traces_[i].line};
-      for (const std::size_t event : order) {
-        sorted.activities.push_back(std::move(traces_[i].activities[event]));
-        sorted.lines.push_back(traces_[i].lines[event]);
-      }
-      traces_[i] = std::move(sorted);
-    }
-  }
-
-  const std::string& name_;
-  const LogColumns& columns_;
-  std::size_t width_ = 0;
+  LineReader& lines_;
+  LogOptions options_;
+  LogBuilder builder_;
+  std::size_t begun_ = 0;  // the line of a row that has not ended
+  std::size_t row_bytes_ = 0;
+  RowReader::Fields header_;
+  std::size_t header_line_ = 1;
   std::size_t case_ = 0;
-  std::size_t activity_ = 0;
-  std::optional<std::size_t> time_;
-  std::optional<std::size_t> date_;
-  std::map<std::string, std::size_t> places_;
-  std::vector<Trace> traces_;
-  std::vector<std::vector<std::string>> times_;
+  std::optional<std::size_t> activity_;
+  std::vector<std::size_t> keys_;
+  std::vector<std::string> values_;
+  bool keeps_order_ = false;
+  std::vector<TimeColumn> times_;
+  std::vector<std::size_t> time_fields_;
 };
 
 }  // namespace
 
-std::vector<Trace> read_csv(std::string_view text, const std::string& name,
-                            const LogColumns& columns) {
-  return CsvLog(name, columns).read(text);
+std::optional<EventLog> read_csv(std::string first, LineReader& lines, const LogOptions& options) {
+  const std::string name(unpacked_name(folded(lines.name())));
+  const std::size_t line = lines.line();
+  const bool stated =
+      name.ends_with(".csv") || name.ends_with(".tsv") ||
+      !(options.case_column + options.activity_column + options.time_column + options.date_column)
+           .empty();
+  std::vector<std::string> opening{std::move(first)};
+  if (!stated) {
+    if (opening[0].size() > 10'000 || !is_header(opening[0], options)) return std::nullopt;
+    // A header alone is more likely a sentence.
+    const auto second = lines.next();
+    if (!second) return std::nullopt;
+    opening.emplace_back(*second);
+  }
+  return CsvLog(lines, options).read(std::move(opening), line);
 }
-
-bool is_log_header(std::string_view line) { return line.size() <= 10'000 && is_header(line, {}); }
 
 }  // namespace troupe::detail

@@ -1,43 +1,57 @@
-// Reads process-mining event logs in XES or CSV. Tested in tests/apps/cli/process_test.cpp.
+// Reads process-mining event logs in XES or CSV, in memory that follows their events and not their
+// text. Tested in tests/apps/cli/logs_test.py.
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "base/text/line_reader.hpp"
+#include "troupe/time_format.hpp"
 
 namespace troupe::detail {
 
-/// The events of one case, in order.
-struct Trace {
-  std::string name;
-  std::size_t line = 0;
+struct EventLog {
+  struct Event {
+    std::size_t line;
+    std::uint32_t trace;
+    std::uint32_t activity;
+  };
+  struct Trace {
+    std::string name;
+    std::size_t line;
+  };
+
+  std::vector<Trace> traces;  ///< in the order in which they begin
+  std::vector<Event> events;  ///< by trace, and in order within it
   std::vector<std::string> activities;
-  std::vector<std::size_t> lines;  ///< of the events
 };
 
-/// A CSV's columns, or an XES's keys. Those that are empty are found by their usual names.
-struct LogColumns {
-  bool given() const { return !(trace + activity + time).empty(); }
-
-  std::string trace;
-  std::string activity;
-  std::string time;
+/// As in `InputOptions`.
+struct LogOptions {
+  std::string case_column;
+  std::string activity_column;
+  std::string time_column;
+  std::string date_column;
+  TimeFormat time_format;
+  std::string classifier;
+  std::string lifecycle;
+  /// Whether the model has an activity.
+  std::function<bool(const std::string&)> knows;
+  std::function<void(const std::string&)> on_warning;
 };
 
-/// The cases in the order of their first events, if the file is a log; `first` is its first line
-/// that is not blank, and was the last one read. Throws `Error` with the line of a mistake.
-std::optional<std::vector<Trace>> read_log(std::string_view first, LineReader& lines,
-                                           const LogColumns& columns);
+/// Whether the file is XES, by its name or by what `lines` has ahead. Without an XML declaration it
+/// is not if `is_word` holds for its first word, since it may then be a sentence.
+bool is_xes(const LineReader& lines, const std::function<bool(std::string_view)>& is_word);
+/// Reads what is left of the file. Throws `Error` with the line of a mistake.
+EventLog read_xes(LineReader& lines, const LogOptions& options);
 
-/// `text` is all of a file.
-std::vector<Trace> read_xes(std::string text, const std::string& name, const LogColumns& columns);
-std::vector<Trace> read_csv(std::string_view text, const std::string& name,
-                            const LogColumns& columns);
-
-/// Whether a line names a case column and an activity column.
-bool is_log_header(std::string_view line);
+/// Nothing unless the file is a table of events. `first` is its first line that is not blank, and
+/// was the last one read. Throws `Error` with the line of a mistake.
+std::optional<EventLog> read_csv(std::string first, LineReader& lines, const LogOptions& options);
 
 }  // namespace troupe::detail

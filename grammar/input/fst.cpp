@@ -38,8 +38,9 @@ class FstReader {
   explicit FstReader(LineReader lines) : name_(lines.name()) {
     while (const auto line = lines.next()) {
       const auto fields = split_words(*line);
+      if (fields.empty() && !rows_.empty()) rows_.back().before_blank = true;
       if (!fields.empty() && !fields[0].starts_with('#'))
-        rows_.push_back({lines.line(), {fields.begin(), fields.end()}});
+        rows_.push_back({lines.line(), {fields.begin(), fields.end()}, line->ends_with(' ')});
     }
   }
 
@@ -76,22 +77,48 @@ class FstReader {
   struct Row {
     std::size_t line;
     std::vector<std::string> fields;
+    bool ends_in_space;
+    bool before_blank = false;
   };
 
   [[noreturn]] void refuse(const Row& row, const std::string& cause) const {
     throw Error(fmt::format("{}:{}: {}", name_, row.line, cause));
   }
 
-  /// Kaldi begins each lattice of an archive with the name of its utterance.
-  void skip_key() {
-    const auto is_key = [](const Row& row) {
-      return row.fields.size() == 1 && !number_of<std::uint64_t>(row.fields[0]);
+  /// Kaldi begins each lattice of an archive with a key, which is any token, and ends it with a
+  /// blank line. A key of digits looks like a start state that is final.
+  bool has_key() const {
+    const Row& first = rows_.front();
+    if (rows_.size() < 2 || first.fields.size() != 1) return false;
+    if (!number_of<std::uint64_t>(first.fields[0])) return true;
+    const auto has_two_costs = [](const Row& row) {
+      return row.fields.back().find(',') != std::string::npos && cost_in(row.fields.back());
     };
-    if (rows_.size() < 2 || !is_key(rows_.front())) return;
+    const auto leaves_it = [&](const Row& row) {
+      return row.fields.size() > 2 && row.fields[0] == first.fields[0];
+    };
+    const bool laid_out =
+        first.ends_in_space && !rows_[1].ends_in_space && rows_[1].fields[0] == "0";
+    return laid_out || std::ranges::any_of(rows_, has_two_costs) ||
+           std::ranges::none_of(rows_, leaves_it);
+  }
+
+  void skip_key() {
+    if (rows_.empty() || !has_key()) return;
+    const bool double_spaced = rows_.front().before_blank;
     rows_.erase(rows_.begin());
-    if (const auto next = std::ranges::find_if(rows_, is_key); next != rows_.end())
-      refuse(*next,
-             quote(next->fields[0]) + " begins a second lattice; give each a file of its own");
+    for (std::size_t i = 1; i < rows_.size(); ++i) {
+      const std::vector<std::string>& fields = rows_[i].fields;
+      if (fields.size() != 1) continue;
+      // Kaldi writes a state's arcs together, so the start state comes back only in a new lattice.
+      const bool starts_again = i + 1 < rows_.size() && rows_[i + 1].fields.size() > 2 &&
+                                rows_[i + 1].fields[0] == rows_[0].fields[0] &&
+                                rows_[i - 1].fields[0] != rows_[0].fields[0];
+      const bool set_apart = rows_[i - 1].before_blank && !double_spaced &&
+                             (i + 1 < rows_.size() || rows_[i].ends_in_space);
+      if (starts_again || set_apart || !number_of<std::uint64_t>(fields[0]))
+        refuse_second_lattice(fmt::format("{}:{}", name_, rows_[i].line), fields[0]);
+    }
   }
 
   /// The first arc that can be read in only one way decides.

@@ -15,8 +15,9 @@ namespace troupe::detail {
 
 Lattice::Arc Lattice::labelled(std::uint32_t from, std::uint32_t to, std::string label,
                                double log) {
-  constexpr std::array silences{"",          "!NULL", "!ENTER", "!EXIT", "!SENT_START",
-                                "!SENT_END", "<s>",   "</s>",   "<eps>"};
+  constexpr std::array silences{
+      "",     "!NULL", "!ENTER",    "!EXIT", "!SENT_START", "!SENT_END", "<s>",
+      "</s>", "<eps>", "<epsilon>", "<EPS>", "<EPSILON>",   "@0@",       "@_EPSILON_SYMBOL_@"};
   const bool silent = std::ranges::find(silences, label) != silences.end();
   return {from, to, silent ? Kind::silent : Kind::text, std::move(label), log};
 }
@@ -32,6 +33,11 @@ Lattice read_lattice(LineReader lines) {
     return (named ? read_slf : read_fst)(LineReader::of_text(text, lines.name()));
   }
   throw Error(lines.name() + ":1: the lattice is empty");
+}
+
+void refuse_second_lattice(const std::string& place, std::string_view first) {
+  throw Error(fmt::format("{}: {} begins a second lattice; give each a file of its own", place,
+                          quote(first)));
 }
 
 void refuse_log_weight(const std::string& place, std::string_view what) {

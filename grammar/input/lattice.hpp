@@ -48,6 +48,8 @@ Lattice read_slf(LineReader lines);
 /// OpenFst's text format.
 Lattice read_fst(LineReader lines);
 
+/// `first` is what the second lattice begins with.
+[[noreturn]] void refuse_second_lattice(const std::string& place, std::string_view first);
 /// Throws the `LimitError` for a weight past `limits::score`.
 [[noreturn]] void refuse_log_weight(const std::string& place, std::string_view what);
 

@@ -78,9 +78,10 @@ class SlfReader {
     while (const auto line = lines_.next()) {
       const std::string_view text = trimmed(*line);
       if (text == ".") {
-        const std::string name = part_.name;
-        sublattices_[name] = finish();
+        if (part_.first_line > 0) close();
       } else if (!text.empty() && text[0] != '#') {
+        if (part_.first_line == 0)
+          part_ = {.first_line = lines_.line(), .first_text = std::string(text)};
         read_fields(text);
         if (field("J"))
           read_link();
@@ -90,8 +91,9 @@ class SlfReader {
           read_header();
       }
     }
-    if (!part_.node_count && sublattices_.contains("")) return sublattices_[""];
-    return finish();
+    if (!sublattices_.contains("")) return finish();
+    if (part_.node_count) close();
+    return sublattices_[""];
   }
 
  private:
@@ -101,6 +103,8 @@ class SlfReader {
   };
   /// One lattice of the file, so far.
   struct Part {
+    std::size_t first_line = 0;
+    std::string first_text;
     std::string name;
     std::optional<std::uint32_t> node_count;
     std::optional<std::uint32_t> link_count;
@@ -119,6 +123,15 @@ class SlfReader {
     if (size > limits::lattice_size)
       throw LimitError(fmt::format("{}: the lattice is past the limit of {} nodes or links",
                                    lines_.place(), limits::lattice_size));
+  }
+
+  void close() {
+    const std::string name = part_.name;
+    if (name.empty() && sublattices_.contains(name))
+      refuse_second_lattice(fmt::format("{}:{}", lines_.name(), part_.first_line),
+                            part_.first_text);
+    if (sublattices_.contains(name)) refuse("a second sub-lattice is called " + quote(name));
+    sublattices_[name] = finish();
   }
 
   void read_fields(std::string_view rest) {
@@ -168,7 +181,13 @@ class SlfReader {
   }
 
   void read_header() {
-    if (!part_.nodes.empty() || !part_.links.empty()) refuse("expected a node, I=, or a link, J=");
+    if (!part_.nodes.empty() || !part_.links.empty()) {
+      for (const char* opening : {"VERSION", "V", "UTTERANCE", "U", "NODES", "N"}) {
+        if (const auto value = field(opening))
+          refuse_second_lattice(lines_.place(), fmt::format("{}={}", opening, *value));
+      }
+      refuse("expected a node, I=, or a link, J=");
+    }
     part_.name = field("S", "SUBLAT").value_or(part_.name);
     if (const auto count = whole("N", "NODES")) {
       part_.node_count = count;
@@ -250,9 +269,9 @@ class SlfReader {
 
   void add(Lattice& lattice, std::uint32_t from, std::uint32_t to, const std::string& word,
            double log) {
-    const double penalty = header_["wdpenalty"];
     poll_budget();
-    if (!word.empty() && word != "!NULL" && penalty != 0) log += natural(penalty);
+    // HTK takes the penalty as a natural logarithm, whatever the base is.
+    if (!word.empty() && word != "!NULL") log += header_["wdpenalty"];
     if (std::isnan(log)) refuse("wdpenalty= is out of range");
     if (log > limits::score) refuse_log_weight(lines_.place(), "a link's score with wdpenalty=");
     if (log >= -limits::score) lattice.arcs.push_back(Lattice::labelled(from, to, word, log));

@@ -85,6 +85,10 @@ class GrammarBuilder {
     grammar_.warnings_.push_back({line, std::move(message)});
   }
 
+  void warn_of_nltk(std::uint32_t line, std::string message) {
+    grammar_.warnings_.push_back({line, std::move(message), true});
+  }
+
   /// `start`, unless empty, replaces the declared start symbol.
   /// Throws `Error` if there is no rule, or none for the start symbol.
   Grammar finish(std::string_view start) &&;

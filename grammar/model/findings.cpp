@@ -35,8 +35,9 @@ class Inspector {
       std::ranges::move(features::inspect_categories(grammar_), std::back_inserter(findings_));
     }
     inspect_operators();
-    for (const auto& [line, message] : grammar_.warnings()) {
-      findings_.push_back({"ignored", grammar_.start(), line, true, message});
+    for (const auto& [line, message, is_about_nltk] : grammar_.warnings()) {
+      findings_.push_back(
+          {is_about_nltk ? "nltk" : "ignored", grammar_.start(), line, true, message});
     }
     std::ranges::stable_sort(findings_, {}, &Finding::line);
     return std::move(findings_);
@@ -138,7 +139,9 @@ class Inspector {
       if (unweighted == grammar_.rules_of(symbol).size() || std::abs(sum - 1) <= rounding) continue;
       add("unnormalised", symbol, true,
           fmt::format("its rules' weights sum to {:.6g}, not to 1{}", sum,
-                      unweighted == 0 ? "" : "; a rule without a weight has weight 1"));
+                      unweighted == 0
+                          ? ""
+                          : "; a rule without a weight has weight 1, where NLTK gives it 0"));
     }
   }
 

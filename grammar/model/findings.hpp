@@ -13,7 +13,7 @@ namespace troupe::detail {
 
 struct Finding {
   /// undefined, unreachable, unproductive, nullable, cyclic, repeated, unmatchable, unnormalised,
-  /// ambiguous, unused or ignored; for L*, delayed or ordinary
+  /// ambiguous, unused, ignored or nltk; for L*, delayed or ordinary
   std::string_view kind;
   Symbol symbol;
   std::uint32_t line;

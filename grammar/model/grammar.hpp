@@ -55,6 +55,7 @@ struct Variable {
 struct ReaderWarning {
   std::uint32_t line;
   std::string message;
+  bool is_about_nltk = false;  ///< if so, only a check of the grammar reports it
 };
 
 /// A rule that the file states again.

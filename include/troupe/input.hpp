@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstddef>
 #include <exception>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -13,6 +14,7 @@
 
 #include "troupe/grammar.hpp"
 #include "troupe/options.hpp"
+#include "troupe/time_format.hpp"
 
 namespace troupe {
 
@@ -47,14 +49,24 @@ struct InputOptions {
   Tokens tokens = Tokens::declared;
   bool whole = false;      ///< whether the file is one sentence
   bool event_logs = true;  ///< whether a file that looks like XES or CSV is read as a log
-  /// A CSV's columns, or an XES's keys. Those that are empty are found by their usual names.
+  /// A CSV's columns, or an XES's keys. Those that are empty are found by their usual names, and
+  /// times also by their values.
   std::string case_column = {};
   std::string activity_column = {};
-  std::string time_column = {};
+  std::string time_column = {};  ///< "none" keeps the order of the file
   /// A whole file or an event log may take all of the memory, and a line a quarter. Input may be
   /// slow to come, so the timeout is not used.
   Limits limits = {};
   bool keep_blank = false;  ///< whether a blank line is the empty sentence, and is not skipped
+  /// For a log. The column that has the dates for times of day, and how times are written.
+  std::string date_column = {};
+  TimeFormat time_format = {};
+  /// A log's classifier, by its name or its keys. If empty, the one that fits the grammar is used.
+  std::string classifier = {};
+  /// Unless empty, the lifecycle transitions whose events are kept, with commas between them.
+  std::string lifecycle = {};
+  /// Gets a line, with its place, for each choice that was made in reading a log.
+  std::function<void(const std::string&)> on_warning = {};
 };
 
 /// Reads a file's sentences, one for each line that is not blank, or the cases of an event log. For

@@ -25,3 +25,4 @@
 #include "troupe/simulator.hpp"
 #include "troupe/status.hpp"
 #include "troupe/task.hpp"
+#include "troupe/time_format.hpp"

@@ -128,9 +128,11 @@ GrammarSummary Grammar::summary() const {
 std::vector<std::string> Grammar::warnings() const {
   const detail::Grammar& grammar = data_->language->grammar.written();
   std::vector<std::string> lines;
-  for (const detail::ReaderWarning& warning : grammar.warnings())
+  for (const detail::ReaderWarning& warning : grammar.warnings()) {
+    if (warning.is_about_nltk) continue;
     lines.push_back(
         fmt::format("{}:{}: warning: {}", grammar.source(), warning.line, warning.message));
+  }
   std::vector<detail::Symbol> undefined;
   for (const detail::Symbol symbol : grammar.nonterminals()) {
     if (grammar.rules_of(symbol).empty()) undefined.push_back(symbol);

@@ -1,7 +1,5 @@
 // The public `SentenceReader`.
 
-#include <deque>
-
 #include "base/text/unicode.hpp"
 #include "grammar/input/event_log.hpp"
 #include "runtime/api/handles.hpp"
@@ -19,6 +17,18 @@ struct SentenceReader::Data {
   }
 
   const detail::Declarations& declared() const { return grammar->language->grammar.declarations(); }
+
+  bool may_be_log() const {
+    return options.event_logs && options.tokens == Tokens::words && !options.whole;
+  }
+
+  bool read_if_xes() {
+    const auto is_word = [&](std::string_view text) {
+      return grammar->language->grammar.find_word(text).has_value();
+    };
+    return may_be_log() && is_xes(lines, is_word) &&
+           read_log([&](const detail::LogOptions& given) { return read_xes(lines, given); });
+  }
 
   /// Nothing for a line that is skipped, or begins a log.
   std::optional<Sentence> read_sentence() {
@@ -83,41 +93,62 @@ struct SentenceReader::Data {
       return options.keep_blank ? std::optional(make(lines.line(), {})) : std::nullopt;
     Sentence sentence = make(lines.line(), std::string(*line));
     sentence.typed = lines.typed_line();
-    if (!std::exchange(options.event_logs, false) || options.tokens != Tokens::words)
-      return sentence;
+    const auto as_table = [&](const detail::LogOptions& given) {
+      return read_csv(sentence.text, lines, given);
+    };
+    if (may_be_log() && read_log(as_table)) return std::nullopt;
+    return sentence;
+  }
+
+  /// A grammar in Troupe's notation has `_` where an activity has a space.
+  std::string word_for(const std::string& activity) const {
+    const detail::Lexicon& lexicon = grammar->language->lexicon;
+    if (lexicon.knows(activity)) return activity;
+    std::string joined = detail::underscored(activity);
+    return lexicon.knows(joined) ? joined : activity;
+  }
+
+  /// Returns whether `read` has found a log.
+  bool read_log(
+      const std::function<std::optional<detail::EventLog>(const detail::LogOptions&)>& read) {
+    options.event_logs = false;
     // A log may come slowly through a pipe, so only its memory is limited.
     const auto limits =
         detail::Budget::Limits::of({0, options.limits.max_memory, options.limits.stop})
             .for_loading(lines.name() + ": reading the event log");
     const detail::ScopedBudget budget(limits);
-    auto log = read_log(sentence.text, lines,
-                        {options.case_column, options.activity_column, options.time_column});
-    if (!log) return sentence;
-    std::ranges::move(*log, std::back_inserter(cases));
-    return std::nullopt;
+    const auto knows = [&](const std::string& activity) {
+      return grammar->language->lexicon.knows(word_for(activity));
+    };
+    auto found = read({options.case_column, options.activity_column, options.time_column,
+                       options.date_column, options.time_format, options.classifier,
+                       options.lifecycle, knows, options.on_warning});
+    if (!found) return false;
+    log = std::move(*found);
+    for (std::string& activity : log.activities) activity = word_for(activity);
+    return at_end = true;
   }
 
-  /// A grammar in Troupe's notation has `_` where an activity has a space.
+  bool has_case() const { return cases_taken < log.traces.size(); }
+
   Sentence take_case() {
-    detail::Trace& trace = cases.front();
-    Sentence sentence = make(trace.line, {});
-    sentence.words = std::move(trace.activities);
-    sentence.case_name = std::move(trace.name);
-    sentence.event_lines = std::move(trace.lines);
-    cases.pop_front();
-    const detail::Lexicon& lexicon = grammar->language->lexicon;
-    for (std::string& activity : sentence.words) {
-      if (lexicon.knows(activity)) continue;
-      if (std::string joined = detail::underscored(activity); lexicon.knows(joined))
-        activity = std::move(joined);
+    Sentence sentence = make(log.traces[cases_taken].line, {});
+    sentence.case_name = std::move(log.traces[cases_taken].name);
+    for (; events_taken < log.events.size() && log.events[events_taken].trace == cases_taken;
+         ++events_taken) {
+      sentence.words.push_back(log.activities[log.events[events_taken].activity]);
+      sentence.event_lines.push_back(log.events[events_taken].line);
     }
+    ++cases_taken;
     return sentence;
   }
 
   std::shared_ptr<const detail::LoadedGrammar> grammar;
   detail::LineReader lines;
   InputOptions options;
-  std::deque<detail::Trace> cases;
+  detail::EventLog log;
+  std::size_t cases_taken = 0;
+  std::size_t events_taken = 0;
   bool at_end = false;
 };
 
@@ -135,13 +166,17 @@ SentenceReader::~SentenceReader() = default;
 
 std::optional<Sentence> SentenceReader::next(std::chrono::milliseconds patience) {
   for (;;) {
-    if (!data_->cases.empty()) return data_->take_case();
-    if (data_->at_end || !data_->lines.ready(patience)) return std::nullopt;
+    if (data_->has_case()) return data_->take_case();
+    // XES may be one line that is longer than any limit.
+    const std::size_t enough = data_->may_be_log() ? 4096 : SIZE_MAX;
+    if (data_->at_end || !data_->lines.ready(patience, enough)) return std::nullopt;
+    if (data_->read_if_xes()) continue;
+    if (!data_->lines.ready(patience)) return std::nullopt;
     if (auto sentence = data_->read_sentence()) return sentence;
   }
 }
 
-bool SentenceReader::ended() const { return data_->at_end && data_->cases.empty(); }
+bool SentenceReader::ended() const { return data_->at_end && !data_->has_case(); }
 
 std::vector<Sentence> read_sentences(const Grammar& grammar, const std::string& path,
                                      const InputOptions& options) {

@@ -14,11 +14,15 @@ void take(std::string_view bytes) {
   const std::string text = LineReader::of_text(bytes, "t").rest();
   insist(is_utf8(text));
   unless_refused([&] { read_restrictions(LineReader::of_text(text, "r"), sample_language()); });
-  LineReader lines = LineReader::of_text(text, "log");
-  const std::string first(lines.next().value_or(""));
-  if (trimmed(first).empty()) return;
-  for (const Trace& trace : read_log(first, lines, {}).value_or(std::vector<Trace>()))
-    insist(trace.lines.size() == trace.activities.size());
+  LineReader lines = LineReader::of_text(bytes, "log");
+  lines.ready();
+  std::optional<EventLog> log;
+  if (is_xes(lines, [](std::string_view) { return false; })) {
+    log = read_xes(lines, {});
+  } else if (const auto first = lines.next(); first && !trimmed(*first).empty()) {
+    log = read_csv(std::string(*first), lines, {});
+  }
+  if (log) insist(std::ranges::is_sorted(log->events, {}, &EventLog::Event::trace));
 }
 
 }  // namespace troupe::fuzzing

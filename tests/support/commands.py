@@ -15,9 +15,8 @@ needs_data = unittest.skipUnless("TROUPE_DATA" in os.environ, "TROUPE_DATA is no
 SCALE = int(os.environ.get("TROUPE_SCALE", "1"))
 
 
-def troupe(*arguments):
-    result = subprocess.run([TROUPE, *arguments], capture_output=True, stdin=subprocess.DEVNULL,
-                            timeout=500)
+def troupe(*arguments, given=b""):
+    result = subprocess.run([TROUPE, *arguments], capture_output=True, input=given, timeout=500)
     return subprocess.CompletedProcess(result.args, result.returncode, result.stdout.decode(),
                                        result.stderr.decode())
 
@@ -43,7 +42,7 @@ class WithFolder(unittest.TestCase):
     def write(self, name, text):
         path = self.folder / name
         path.parent.mkdir(exist_ok=True)
-        path.write_bytes(text.encode())
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
         return path
 
     def assert_refused(self, name, text, message):
