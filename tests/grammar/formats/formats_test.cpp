@@ -90,10 +90,10 @@ public <call> = [please] (/3/ call {a\}} | /1/ "ring up" | /0/ no) <digit>+ <NUL
 main -> call
 main -> stop
 call -> 'please'? ('call' [0.75] | ('ring' 'up') [0.25]) com_x_numbers_digit+ ('')
-stop -> 'stop'*
-stop -> com_x_numbers_digit
-com_x_numbers_digit -> 'one'
-com_x_numbers_digit -> com_x_numbers_two
+stop -> 'stop'* [0.5]
+stop -> com_x_numbers_digit [0.5]
+com_x_numbers_digit -> 'one' [0.5]
+com_x_numbers_digit -> com_x_numbers_two [0.5]
 com_x_numbers_two -> 'two'
 )");
 }
