@@ -37,6 +37,10 @@ const EngineEntry& incremental_engine(const Grammar& grammar) {
   return *std::ranges::find(registry(), grammar.kind(), &EngineEntry::kind);
 }
 
+const EngineEntry& single_threaded_engine(const Grammar& grammar) {
+  return choose_engine(grammar.kind() == GrammarKind::cfg ? "intersect" : "", grammar);
+}
+
 std::string EngineEntry::objection(const Grammar& grammar, bool filtered) const {
   const bool plain = grammar.kind() == GrammarKind::cfg;
   const char* const feature =

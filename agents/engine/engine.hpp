@@ -91,6 +91,10 @@ std::span<const EngineEntry> registry();
 /// The first engine for the grammar's kind, which takes a further word without parsing again.
 const EngineEntry& incremental_engine(const Grammar& grammar);
 
+/// An engine for the grammar whose parsers never wait and make a forest, for work beside the
+/// parsing.
+const EngineEntry& single_threaded_engine(const Grammar& grammar);
+
 /// For an empty name that one, or for a large LCFRS the intersection engine. Throws `Error` if
 /// there is no such engine, or it has an objection.
 const EngineEntry& choose_engine(std::string_view name, const Grammar& grammar,

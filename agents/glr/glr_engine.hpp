@@ -4,13 +4,11 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "agents/engine/engine.hpp"
 #include "agents/glr/glr_parser.hpp"
 #include "agents/glr/glr_trie.hpp"
 #include "agents/lr/state_numbering.hpp"
-#include "base/concurrency/lazy.hpp"
 
 namespace troupe::detail::glr {
 
@@ -39,18 +37,15 @@ class GlrEngine : public Engine, public TableSource {
   template <class Parser>
   std::unique_ptr<SentenceParser> make() const {
     auto parser = std::make_unique<Parser>(automaton_, oracle_);
-    if (with_steps_) parser->record_steps(numbering());
+    if (with_steps_) parser->record_steps(numbering_.of(automaton_));
     return parser;
   }
 
  private:
-  /// Null if the automaton is too large to number its states as its table does.
-  const lr::StateNumbering* numbering() const;
-
   lr::Automaton automaton_;
   const Oracle* oracle_;
   bool with_steps_;
-  Lazy<std::optional<lr::StateNumbering>> numbering_;
+  lr::StepNumbering numbering_;
 };
 
 }  // namespace troupe::detail::glr

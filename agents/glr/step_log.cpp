@@ -14,10 +14,10 @@ constexpr std::size_t subject_width = 26;
 }  // namespace
 
 void StepLog::push(const Action& action, const Forest::Node& node, const GraphStack& stack,
-                   const GraphStack::Target& target, bool stuck) {
+                   const GraphStack::Target& target, bool stuck, std::string_view thread) {
   if (!admit()) return;
   const std::string symbol = grammar_.spell(node.symbol);
-  const std::string below = spell(stack, target.below);
+  const std::string below = std::string(thread) + spell(stack, target.below);
   write(action.name, action.rule == none<RuleId> ? symbol : spell(action), node.from, node.to,
         fmt::format("{} {} {}{}{}", below, symbol, number(*target.state), target.alone ? "" : "*",
                     stuck ? "  (stuck)" : ""));
@@ -63,6 +63,7 @@ void StepLog::write(std::string_view name, const std::string& subject, std::uint
 
 std::string StepLog::spell(const Action& action) const {
   if (action.rule == none<RuleId>) return "";
+  if (grammar_.rule(action.rule).shuffle) return grammar_.spell(action.rule);
   const auto right = grammar_.right(action.rule);
   std::string text = grammar_.spell(grammar_.rule(action.rule).left) + " ->";
   for (std::size_t i = 0; i < right.size(); ++i) {

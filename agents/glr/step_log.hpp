@@ -24,8 +24,9 @@ class StepLog {
       : grammar_(grammar), numbering_(numbering) {}
 
   /// `node` has come to stand on a stack, which is `stuck` if it has no action for the next word.
+  /// `thread` is written before that stack.
   void push(const Action& action, const Forest::Node& node, const GraphStack& stack,
-            const GraphStack::Target& target, bool stuck);
+            const GraphStack::Target& target, bool stuck, std::string_view thread = {});
   void note_packing(RuleId rule, std::uint32_t from, std::uint32_t to);
   void note(const Action& action, std::uint32_t from, std::uint32_t to, std::string_view remark);
   void note_death(Symbol symbol, std::uint32_t from, std::uint32_t to);

@@ -67,9 +67,10 @@ Continuations::View Continuations::look(const ControllerLink& link) {
   const auto goals = threads_.grammar.right(fork.rule);
   View view;
   bool open = false;
-  for (std::size_t i = 0; i < goals.size(); ++i) {
+  for (std::uint32_t i = 0; i < goals.size(); ++i) {
+    if (threads_.is_closed(fork, i)) continue;
     if (fork.operands[i] == none<OrNodeId>) {
-      expected_.push_back(goals[i]);
+      if (threads_.is_open(fork, i)) expected_.push_back(goals[i]);
       view.goes_on = view.goes_on || threads_.nesting.derives_words(goals[i]);
       open = open || !threads_.shared.language.analysis.nullable(goals[i]);
       continue;
@@ -82,7 +83,8 @@ Continuations::View Continuations::look(const ControllerLink& link) {
     view.must.insert(goal_of(goals[i]));
     view.must.insert(inner.must.begin(), inner.must.end());
   }
-  view.goes_on = look_around(link.base, fork.rule, view.goes_on);
+  if (threads_.nesting.parents(fork.rule).empty()) return view;
+  view.goes_on = look_around(link.base, fork.rule, view.goes_on, !open);
   view.must.merge(needed_around(link.base, fork.rule, open));
   return view;
 }
@@ -96,27 +98,40 @@ bool Continuations::expect(std::uint32_t level) {
 }
 
 /// Goes up through the shuffles without forks that may lie between a fork of `rule` and its base.
-/// Returns whether it, or one of them, can have more words.
-bool Continuations::look_around(std::uint32_t base, RuleId rule, bool goes_on) {
-  const auto [known, fresh] = looked_around_.try_emplace({base, rule, goes_on}, goes_on);
-  std::set<std::pair<RuleId, bool>> seen{{rule, goes_on}};
+/// `ends` says that the fork can end now. Returns whether it, or one of them, can have more words.
+bool Continuations::look_around(std::uint32_t base, RuleId rule, bool goes_on, bool ends) {
+  const auto [known, fresh] = looked_around_.try_emplace({base, rule, goes_on, ends}, goes_on);
+  std::set<std::tuple<RuleId, bool, bool>> seen{{rule, goes_on, ends}};
   for (std::vector todo(seen.begin(), seen.end()); fresh && !todo.empty();) {
     poll_budget();
-    const auto [inner, more] = todo.back();
+    const auto [inner, more, done] = todo.back();
     todo.pop_back();
     for (const auto& [operand, symbol, may_end, may_go_on] : threads_.nesting.parents(inner)) {
       if (!threads_.reaches(base, operand.rule)) continue;
       if (more || may_go_on) may_.insert(goal_of(symbol));
-      const auto goals = threads_.grammar.right(operand.rule);
-      expected_.insert(expected_.end(), goals.begin(), goals.begin() + operand.index);
-      expected_.insert(expected_.end(), goals.begin() + operand.index + 1, goals.end());
-      const std::pair outer(operand.rule,
-                            more || may_go_on || threads_.nesting.others_solid(operand));
-      known->second = known->second || outer.second;
+      expect_beside(operand, done && may_end);
+      const std::tuple outer(operand.rule,
+                             more || may_go_on || threads_.nesting.others_solid(operand),
+                             done && may_end && threads_.nesting.others_nullable(operand));
+      known->second = known->second || std::get<1>(outer);
       if (seen.insert(outer).second) todo.push_back(outer);
     }
   }
   return known->second;
+}
+
+/// The operands that may begin when just `host` has. `ends` says that it can end now.
+void Continuations::expect_beside(Operand host, bool ends) {
+  const OperandOrder& order = threads_.grammar.order(host.rule);
+  const auto goals = threads_.grammar.right(host.rule);
+  const auto can_end = [&](std::uint32_t before) {
+    return before == host.index ? ends : threads_.shared.language.analysis.nullable(goals[before]);
+  };
+  for (std::uint32_t i = 0; i < goals.size(); ++i) {
+    if (i != host.index && !order.precedes(i, host.index) &&
+        std::ranges::all_of(order.predecessors(i), can_end))
+      expected_.push_back(goals[i]);
+  }
 }
 
 /// The operands of those shuffles that need more words on every way up. `open` says that the fork

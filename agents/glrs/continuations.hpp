@@ -34,12 +34,13 @@ class Continuations {
   const View& look(OrNodeId id, Symbol goal);
   View look(const ControllerLink& link);
   bool expect(std::uint32_t level);
-  bool look_around(std::uint32_t base, RuleId rule, bool goes_on);
+  bool look_around(std::uint32_t base, RuleId rule, bool goes_on, bool ends);
+  void expect_beside(Operand host, bool ends);
   Symbols needed_around(std::uint32_t base, RuleId rule, bool open);
 
   OperandStacks& threads_;
   std::map<OrNodeId, View> views_;
-  std::map<std::tuple<std::uint32_t, RuleId, bool>, bool> looked_around_;
+  std::map<std::tuple<std::uint32_t, RuleId, bool, bool>, bool> looked_around_;
   std::map<std::tuple<std::uint32_t, RuleId, bool>, Symbols> needed_around_;
   std::vector<Symbol> expected_;
   Symbols may_;

@@ -106,7 +106,18 @@ bool ForkMerger::for_each_flat(const Fork& fork, const std::vector<bool>& chosen
       picks[i] = flats_[ways[i].first + rest % ways[i].size];
       rest /= ways[i].size;
     }
-    if (!visit(picks)) return false;
+    if (keeps_order(fork, picks) && !visit(picks)) return false;
+  }
+  return true;
+}
+
+/// Of the stacks of an operand that is closed, only those that can end are left.
+bool ForkMerger::keeps_order(const Fork& fork, const Picks& picks) {
+  for (std::uint32_t i = 0; i < picks.size(); ++i) {
+    const auto picked = id_at<OrNodeId>(picks[i].id);
+    if (picked != fork.operands[i] && threads_.is_closed(fork, i) &&
+        threads_.whole(picked, threads_.nesting.symbol({fork.rule, i})) == none<NodeId>)
+      return false;
   }
   return true;
 }

@@ -47,6 +47,7 @@ class ForkMerger {
   bool merge_alike(std::span<const ControllerLink> links, SmallVector<ControllerLink>& merged);
   bool for_each_flat(const Fork& fork, const std::vector<bool>& chosen,
                      const std::function<bool(const Picks&)>& visit);
+  bool keeps_order(const Fork& fork, const Picks& picks);
   NodeId history_of(const Fork& fork, const Picks& picks);
 
   Slice flatten(OrNodeId id, Symbol goal);

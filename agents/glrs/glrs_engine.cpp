@@ -14,7 +14,7 @@ namespace {
 
 /// A level is the state of the root thread after some words. A thread reduces only when it is given
 /// a word, so no level is made for a lookahead.
-class GlrsParser final : public LeftToRightParser, public GoalTracking {
+class GlrsParser final : public LeftToRightParser, public GoalTracking, public StepRecording {
  public:
   GlrsParser(const lr::Automaton& automaton, const ShuffleNesting& nesting, const Oracle* oracle)
       : LeftToRightParser(automaton.language(), oracle, false),
@@ -23,6 +23,11 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
 
   Forest& forest() override { return threads_.shared.forest; }
   Goals goals() const override { return goals_; }
+  /// `numbering` may be null, and must outlive the parser.
+  void record_steps(const lr::StateNumbering* numbering) {
+    threads_.steps = std::make_unique<StepRecorder>(threads_.shared, numbering);
+  }
+  std::string take_steps() override { return threads_.steps ? threads_.steps->take() : ""; }
 
  private:
   /// How things stood after some words.
@@ -67,6 +72,14 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
     restore();
   }
 
+  void rewind(std::size_t kept) override {
+    if (threads_.steps && kept < levels()) {
+      threads_.steps->note_drop(static_cast<std::uint32_t>(std::max<std::size_t>(kept, 1) - 1),
+                                checkpoints_.back().words);
+    }
+    drop_levels(kept);
+  }
+
   void clear() override {
     threads_.end();
     merger_.restore({});
@@ -80,6 +93,8 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking {
     const std::uint32_t level =
         threads_.close(top.root, start(), whole ? Token::nothing : Token::any).level;
     if (at_end && level != no_level) threads_.shared.find_roots(level);
+    if (threads_.steps && !forest().roots.empty())
+      threads_.steps->note_acceptance(level, top.words);
     if (whole && (!forest().roots.empty() || evaluator() != nullptr)) return;
 
     const Continuations continuations(threads_, top.root);
@@ -127,10 +142,13 @@ class GlrsEngine final : public Engine, public TableSource {
   explicit GlrsEngine(const EngineSetup& setup)
       : automaton_(setup.language, lr::AttachmentFlags::without),
         nesting_(setup.language),
-        oracle_(setup.oracle) {}
+        oracle_(setup.oracle),
+        with_steps_(setup.with_steps) {}
 
   std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
-    return std::make_unique<GlrsParser>(automaton_, nesting_, oracle_);
+    auto parser = std::make_unique<GlrsParser>(automaton_, nesting_, oracle_);
+    if (with_steps_) parser->record_steps(numbering_.of(automaton_));
+    return parser;
   }
   void drop_tables_past(std::size_t bytes) const override { automaton_.drop_states_past(bytes); }
   lr::ParseTable table() const override { return tabulate(automaton_); }
@@ -139,6 +157,8 @@ class GlrsEngine final : public Engine, public TableSource {
   lr::Automaton automaton_;
   ShuffleNesting nesting_;
   const Oracle* oracle_;
+  bool with_steps_;
+  lr::StepNumbering numbering_;
 };
 
 }  // namespace
@@ -147,7 +167,8 @@ EngineEntry registration() {
   return {.name = "glrs",
           .compile = EngineEntry::make<GlrsEngine>,
           .kind = GrammarKind::shuffle,
-          .has_table = true};
+          .has_table = true,
+          .has_steps = true};
 }
 
 }  // namespace troupe::detail::glrs

@@ -11,14 +11,12 @@ namespace troupe::detail::glrs {
 ShuffleNesting::ShuffleNesting(const Language& language)
     : language_(language),
       grammar_(language.grammar),
-      derives_words_(grammar_.symbol_count()),
       parents_(grammar_.rule_count()),
       uses_(language.lexicon) {
   Graph<Symbol>::Pairs part_of;
   Graph<Symbol>::Pairs begins;
   Graph<Symbol>::Pairs begins_with;
   Lists<Symbol, Operand>::Pairs places;
-  std::vector<Symbol> shuffled;
   for (const RuleId rule : grammar_.rules()) {
     if (!language.analysis.usable(rule)) continue;
     const Symbol left = grammar_.rule(rule).left;
@@ -31,23 +29,35 @@ ShuffleNesting::ShuffleNesting(const Language& language)
       begins.emplace_back(symbol, left);
       begins_with.emplace_back(left, symbol);
     }
-    if (grammar_.rule(rule).shuffle) shuffled.push_back(left);
   }
   const std::size_t size = grammar_.symbol_count();
   part_of_ = {size, part_of};
   begins_ = {size, begins};
-  begins_with_ = {size, begins_with};
   places_ = {size, places};
-  for (const Symbol word : grammar_.words()) flood<Symbol>(part_of_, {&word, 1}, derives_words_);
+  find_recursion(begins_with);
+  find_leads();
+}
 
-  Bits<Symbol> hosting(size);
-  flood<Symbol>(begins_, shuffled, hosting);
+void ShuffleNesting::find_recursion(const Graph<Symbol>::Pairs& begins_with) {
+  const Analysis& analysis = language_.analysis;
+  const Components<Symbol> corners({grammar_.symbol_count(), begins_with});
   Lists<RuleId, std::uint32_t>::Pairs hosts;
-  for (const auto& [symbol, place] : places) {
-    if (hosting.contains(symbol)) hosts.emplace_back(place.rule, place.index);
+  Graph<Symbol>::Pairs followed;
+  for (const RuleId rule : grammar_.rules()) {
+    const Symbol left = grammar_.rule(rule).left;
+    if (!grammar_.rule(rule).shuffle) {
+      for (const Symbol corner : analysis.opening(rule)) followed.emplace_back(left, corner);
+      continue;
+    }
+    for (std::uint32_t i = 0; analysis.usable(rule) && i < grammar_.rule(rule).length; ++i) {
+      if (corners.of(symbol({rule, i})) != corners.of(left) || !analysis.may_begin(rule, i))
+        continue;
+      hosts.emplace_back(rule, i);
+      followed.emplace_back(left, symbol({rule, i}));
+    }
   }
   hosts_ = {grammar_.rule_count(), hosts};
-  find_leads();
+  begins_with_ = {grammar_.symbol_count(), followed};
 }
 
 void ShuffleNesting::find_leads() {
@@ -74,9 +84,13 @@ bool ShuffleNesting::others_nullable(Operand operand) const {
 }
 
 bool ShuffleNesting::others_solid(Operand operand) const {
-  const auto has_words = [&](Symbol other) { return derives_words(other); };
-  return std::ranges::count_if(grammar_.right(operand.rule), has_words) >
-         (derives_words(symbol(operand)) ? 1 : 0);
+  const OperandOrder& order = grammar_.order(operand.rule);
+  for (std::uint32_t i = 0; i < grammar_.rule(operand.rule).length; ++i) {
+    if (i != operand.index && !order.precedes(i, operand.index) &&
+        derives_words(symbol({operand.rule, i})))
+      return true;
+  }
+  return false;
 }
 
 std::vector<ShuffleNesting::Parent> ShuffleNesting::find_parents(RuleId rule) const {
@@ -95,8 +109,9 @@ std::vector<ShuffleNesting::Parent> ShuffleNesting::find_parents(RuleId rule) co
   }
   std::vector<Parent> parents;
   for (const auto& [symbol, may] : found) {
-    for (const Operand place : places_[symbol])
-      parents.push_back({place, symbol, may.first, may.second});
+    for (const Operand place : places_[symbol]) {
+      if (is_recursive(place)) parents.push_back({place, symbol, may.first, may.second});
+    }
   }
   return parents;
 }
@@ -106,7 +121,12 @@ ShuffleNesting::Uses ShuffleNesting::find_uses(Token word) const {
   Bits<Symbol> begun(grammar_.symbol_count());
   flood(part_of_, language_.lexicon.words_of(word), within);
   flood(begins_, language_.lexicon.words_of(word), begun);
-  Uses uses{CompactSet(std::move(within))};
+  Bits<RuleId> having(grammar_.rule_count());
+  bool is_shared = false;
+  for (const Symbol symbol : within.members()) {
+    for (const Operand place : places_[symbol]) is_shared = !having.insert(place.rule) || is_shared;
+  }
+  Uses uses{CompactSet(std::move(within)), {}, is_shared};
   for (const Symbol symbol : begun.members()) {
     uses.first_operands.insert(uses.first_operands.end(), places_[symbol].begin(),
                                places_[symbol].end());
@@ -119,7 +139,8 @@ Bits<RuleId> ShuffleNesting::reach(std::span<const RuleId> shuffles) const {
   Bits<Symbol> inside(grammar_.symbol_count());
   for (const RuleId rule : shuffles) {
     reached.insert(rule);
-    flood(begins_with_, grammar_.right(rule), inside);
+    for (const std::uint32_t host : hosts(rule))
+      flood(begins_with_, grammar_.right(rule).subspan(host, 1), inside);
   }
   for (const Symbol symbol : inside.members()) {
     for (const RuleId rule : grammar_.rules_of(symbol)) {

@@ -20,7 +20,7 @@ struct Operand {
 /// Safe to share between threads.
 class ShuffleNesting {
  public:
-  /// An operand that can begin with some shuffle, and no other between them.
+  /// A recursive operand that can begin with some shuffle, and no other between them.
   struct Parent {
     Operand operand;
     Symbol symbol;
@@ -30,6 +30,7 @@ class ShuffleNesting {
   struct Uses {
     CompactSet<Symbol> within;            ///< the symbols that can have the word
     std::vector<Operand> first_operands;  ///< the operands that can begin with it
+    bool is_shared = false;               ///< whether two operands of one shuffle can have it
   };
 
   /// `language` must outlive it.
@@ -37,11 +38,16 @@ class ShuffleNesting {
 
   Symbol symbol(Operand operand) const { return grammar_.right(operand.rule)[operand.index]; }
   /// Whether a symbol derives some words.
-  bool derives_words(Symbol symbol) const { return derives_words_.contains(symbol); }
+  bool derives_words(Symbol symbol) const { return language_.analysis.derives_words(symbol); }
   bool others_nullable(Operand operand) const;
+  /// Whether another operand, which does not precede it, derives words.
   bool others_solid(Operand operand) const;
+  /// Whether an operand can begin with its own shuffle.
+  bool is_recursive(Operand operand) const {
+    return std::ranges::binary_search(hosts_[operand.rule], operand.index);
+  }
 
-  /// The operands of a shuffle that can begin with a shuffle.
+  /// The recursive operands of a shuffle.
   std::span<const std::uint32_t> hosts(RuleId rule) const { return hosts_[rule]; }
   const std::vector<Parent>& parents(RuleId rule) const {
     return parents_[rule].get([&] { return find_parents(rule); });
@@ -50,7 +56,7 @@ class ShuffleNesting {
     return uses_.get(word, [&] { return find_uses(word); });
   }
 
-  /// Some shuffles, and all that they can begin with.
+  /// Some shuffles, and all that their recursive operands can begin with.
   Bits<RuleId> reach(std::span<const RuleId> shuffles) const;
 
  private:
@@ -61,6 +67,7 @@ class ShuffleNesting {
     bool something;
   };
 
+  void find_recursion(const Graph<Symbol>::Pairs& begins_with);
   void find_leads();
   std::vector<Parent> find_parents(RuleId rule) const;
   Uses find_uses(Token word) const;
@@ -69,11 +76,10 @@ class ShuffleNesting {
   const Grammar& grammar_;
   Graph<Symbol> part_of_;
   Graph<Symbol> begins_;
-  Graph<Symbol> begins_with_;
+  Graph<Symbol> begins_with_;  // but for the operands that are not recursive
   Lists<Symbol, Lead> leads_;  // without shuffles
   Lists<Symbol, Operand> places_;
   Lists<RuleId, std::uint32_t> hosts_;
-  Bits<Symbol> derives_words_;
   Table<RuleId, Lazy<std::vector<Parent>>> parents_;
   PerToken<Uses> uses_;
 };

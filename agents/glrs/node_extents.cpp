@@ -62,6 +62,12 @@ std::optional<Span> NodeExtents::span_of(NodeId id) {
   return Span{extent.from, extent.to};
 }
 
+std::optional<Span> NodeExtents::outer_span(NodeId id) {
+  measure();
+  const Extent& extent = extents_[id];
+  return extent.words == 0 ? std::nullopt : std::optional(Span{extent.from, extent.to});
+}
+
 Forest NodeExtents::extract(std::span<const NodeId> tops) {
   std::vector<NodeId> originals;
   Forest copy = forest_.below(tops, &originals);

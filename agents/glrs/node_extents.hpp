@@ -21,6 +21,8 @@ class NodeExtents {
 
   /// Nothing unless the node's trees are whole, and over neighbouring words.
   std::optional<Span> span_of(NodeId id);
+  /// From its first word to its last; nothing if it has none.
+  std::optional<Span> outer_span(NodeId id);
 
   /// As `Forest::below`, with spans from each node's first word to its last.
   Forest extract(std::span<const NodeId> tops);

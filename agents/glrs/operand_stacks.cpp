@@ -51,6 +51,7 @@ void OperandStacks::restore(const Mark& mark) {
   ended_.resize(mark.tables[3]);
   finished_.truncate(mark.tables[4]);
   work_ = mark.work;
+  if (steps) steps->truncate();
 }
 
 std::uint32_t OperandStacks::origin(Symbol goal) {
@@ -79,6 +80,7 @@ OperandStacks::ReducedThread OperandStacks::close(OrNodeId id, Symbol goal, Toke
     end_shuffles(links, ahead, closed.ended);
   });
   if (anywhere || !or_node.words.empty() || !closed.ended.empty()) {
+    const std::size_t first_node = shared.forest.node_count();
     closed.level = builder_.begin_level(ahead);
     if (anywhere) builder_.add_bottom(shared.items().anywhere());
     for (const NodeId word : or_node.words) builder_.shift(word);
@@ -86,6 +88,7 @@ OperandStacks::ReducedThread OperandStacks::close(OrNodeId id, Symbol goal, Toke
       if (predicts(base, rule)) builder_.offer(base, {rule, {node, none<NodeId>}});
     }
     builder_.finish_level();
+    if (steps) steps->note_reductions(goal, first_node);
   }
   closed_.add(pair_key(id, ahead), {closed.level, static_cast<std::uint32_t>(ended_.size()),
                                     static_cast<std::uint32_t>(closed.ended.size())});
@@ -206,6 +209,24 @@ std::uint32_t OperandStacks::lift(std::span<const EndedShuffle> ended, Symbol go
   return level;
 }
 
+bool OperandStacks::is_closed(const Fork& fork, std::uint32_t operand) const {
+  return std::ranges::any_of(
+      grammar.order(fork.rule).successors(operand),
+      [&](std::uint32_t later) { return fork.operands[later] != none<OrNodeId>; });
+}
+
+bool OperandStacks::is_open(const Fork& fork, std::uint32_t operand) {
+  const auto can_end = [&](std::uint32_t before) {
+    const Symbol goal = nesting.symbol({fork.rule, before});
+    return fork.operands[before] == none<OrNodeId>
+               ? shared.language.analysis.nullable(goal)
+               : whole(fork.operands[before], goal) != none<NodeId>;
+  };
+  return !is_closed(fork, operand) &&
+         (fork.operands[operand] != none<OrNodeId> ||
+          std::ranges::all_of(grammar.order(fork.rule).predecessors(operand), can_end));
+}
+
 bool OperandStacks::predicts(std::uint32_t level, RuleId rule) {
   return shared.stack[shared.goto_set(level, grammar.rule(rule).left)].targets.size() > 0;
 }
@@ -237,7 +258,8 @@ NodeId OperandStacks::within(std::uint32_t operand, NodeId trees, std::uint32_t 
                                 {none<RuleId>, {trees, none<NodeId>}});
 }
 
-void OperandStacks::begin_word(std::size_t at) {
+void OperandStacks::begin_word(std::size_t at, bool is_shared) {
+  if (is_shared) ++work_;
   shared.forest.check_room();
   word_bound_ = work_ + limits::configurations;
   sentence_bound_ = limits::sentence_configurations + at * limits::work_per_word;
@@ -245,7 +267,7 @@ void OperandStacks::begin_word(std::size_t at) {
 
 void OperandStacks::charge(std::size_t operands) {
   ++shared.actions.done;
-  work_ += 1 + operands / 16;
+  if (work_ > 0) work_ += 1 + operands / 16;
   if (shared.actions.done % 1024 == 0) check_budget();
   if (work_ <= std::min(word_bound_, sentence_bound_)) return;
   throw LimitError(

@@ -16,6 +16,7 @@
 #include "agents/engine/empty_trees.hpp"
 #include "agents/glr/level_builder.hpp"
 #include "agents/glrs/nesting.hpp"
+#include "agents/glrs/step_recorder.hpp"
 #include "agents/glrs/upper_graph.hpp"
 
 namespace troupe::detail::glrs {
@@ -63,6 +64,11 @@ class OperandStacks {
   /// them.
   SmallVector<ShuffleNesting::Parent> parents(std::span<const EndedShuffle> ended);
 
+  /// Whether a successor of an operand has begun, so that it takes no more words.
+  bool is_closed(const Fork& fork, std::uint32_t operand) const;
+  /// Whether the shuffle's order lets an operand take the next word.
+  bool is_open(const Fork& fork, std::uint32_t operand);
+
   /// Whether a level has a goto for a shuffle's left side.
   bool predicts(std::uint32_t level, RuleId rule);
   /// Whether it can begin there, perhaps inside others.
@@ -77,8 +83,9 @@ class OperandStacks {
     return shared.forest.add_node(marks::opening, operand, 0);
   }
 
-  /// Begins the count of configurations for the word at `at`.
-  void begin_word(std::size_t at);
+  /// Begins the count of configurations for the word at `at`. Up to the first word that operands
+  /// share, they are polynomially many, and do not count.
+  void begin_word(std::size_t at, bool is_shared);
   /// Counts a configuration with that many operands. Throws `LimitError` past the limits.
   void charge(std::size_t operands);
 
@@ -86,6 +93,7 @@ class OperandStacks {
   const ShuffleNesting& nesting;
   glr::SharedState shared;
   UpperGraph upper;
+  std::unique_ptr<StepRecorder> steps;  ///< null unless they are recorded
 
  private:
   struct Stored {
@@ -110,7 +118,7 @@ class OperandStacks {
   UndoMap<ForkId, NodeId> finished_;
   std::weak_ptr<lr::States> reach_states_;
   boost::unordered_flat_map<const lr::Closure*, Bits<RuleId>> reach_;
-  std::size_t work_ = 0;
+  std::size_t work_ = 0;  // 0 until they count
   std::size_t word_bound_ = 0;
   std::size_t sentence_bound_ = 0;
 };

@@ -7,13 +7,16 @@
 
 namespace troupe::detail::glrs {
 
+void check_shuffle_depth(std::size_t depth) {
+  if (depth <= limits::shuffle_depth) return;
+  throw LimitError(fmt::format("the shuffles are past the limit of {} inside each other",
+                               limits::shuffle_depth));
+}
+
 OrNodeId UpperGraph::add(const OrNode& or_node, bool flat) {
   std::uint32_t depth = 0;
   for (const ControllerLink& link : or_node.links) depth = std::max(depth, forks_[link.fork].depth);
-  if (depth > limits::shuffle_depth) {
-    throw LimitError(fmt::format("the shuffles are past the limit of {} inside each other",
-                                 limits::shuffle_depth));
-  }
+  check_shuffle_depth(depth);
   return or_nodes_.add({store(words_, or_node.words), store(links_, or_node.links), depth, flat});
 }
 

@@ -42,6 +42,9 @@ struct Fork {  // NOLINT(bugprone-exception-escape): a move allocates nothing
   SmallVector<OrNodeId> operands;
 };
 
+/// Throws `LimitError` past `limits::shuffle_depth`.
+void check_shuffle_depth(std::size_t depth);
+
 class UpperGraph {
  public:
   struct Mark {

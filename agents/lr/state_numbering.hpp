@@ -46,4 +46,18 @@ class StateNumbering {
   boost::unordered_flat_map<Kernel, std::uint32_t> classes_;
 };
 
+/// The numbering for an engine's steps, made on first use. Safe to share between threads.
+class StepNumbering {
+ public:
+  /// Null if the automaton is too large to number its states as its table does.
+  const StateNumbering* of(const Automaton& automaton) const {
+    const std::optional<StateNumbering>& known = numbering_.get(
+        [&] { return StateNumbering::chart(automaton.states(), limits::numbered_states); });
+    return known ? &*known : nullptr;
+  }
+
+ private:
+  Lazy<std::optional<StateNumbering>> numbering_;
+};
+
 }  // namespace troupe::detail::lr

@@ -113,7 +113,9 @@ class RowMaker {
     for (const RuleId rule : states_.closure(state_).shuffles) {
       const auto operands = grammar_.right(rule);
       for (std::size_t i = 0; i < operands.size(); ++i) {
-        if (!ahead.begins(language_.analysis, operands.subspan(i, 1))) continue;
+        if (!language_.analysis.may_begin(rule, static_cast<std::uint32_t>(i)) ||
+            !ahead.begins(language_.analysis, operands.subspan(i, 1)))
+          continue;
         cell_.actions.push_back(fmt::format("h{}.{}", raw(rule) + 1, i + 1));
         ++alternatives;
       }
@@ -211,7 +213,7 @@ std::string spell_item(const Grammar& grammar, RuleId rule, std::size_t depth, b
     if (headed && i == grammar.rule(rule).head) text += '^';
     text += grammar.spell(right[i]);
   }
-  return depth == right.size() ? text + " •" : text;
+  return (depth == right.size() ? text + " •" : text) + grammar.order(rule).spell();
 }
 
 ParseTable tabulate(const Automaton& automaton) {

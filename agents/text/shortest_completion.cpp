@@ -2,22 +2,18 @@
 
 #include <fmt/format.h>
 
-#include <queue>
-
 namespace troupe::detail::text {
 namespace {
 
-/// Lengths can double with each rule, so they stop here.
-constexpr std::uint64_t too_long = std::uint64_t{limits::words} + 1;
-
-template <class Entry>
-using LeastFirst = std::priority_queue<Entry, std::vector<Entry>, std::greater<>>;
+constexpr std::uint64_t too_long = ShortestTrees::too_long;
 
 }  // namespace
 
 ShortestCompletions::ShortestCompletions(const lr::Items& items)
-    : items_(&items), rests_(items.size(), UINT64_MAX), children_(items.size(), none<lr::Item>) {
-  find_shortest_rules();
+    : items_(&items),
+      shortest_(items.grammar()),
+      rests_(items.size(), UINT64_MAX),
+      children_(items.size(), none<lr::Item>) {
   for (std::size_t i = items.size(); i-- > 0;) {
     const auto item = id_at<lr::Item>(i);
     const lr::Items::Entry& entry = items[item];
@@ -26,47 +22,10 @@ ShortestCompletions::ShortestCompletions(const lr::Items& items)
       children_[item] = none<lr::Item>;
     }
     if (entry.depth == 0) continue;
-    const std::uint64_t rest = std::min(lengths_[entry.symbol] + rests_[item], too_long);
+    const std::uint64_t rest = std::min(shortest_.lengths[entry.symbol] + rests_[item], too_long);
     if (rest > rests_[entry.parent]) continue;
     rests_[entry.parent] = rest;
     children_[entry.parent] = item;
-  }
-}
-
-/// Knuth, "A generalization of Dijkstra's algorithm" (1977).
-void ShortestCompletions::find_shortest_rules() {
-  const Grammar& grammar = items_->grammar();
-  lengths_.assign(grammar.symbol_count(), too_long);
-  rules_.assign(grammar.symbol_count(), none<RuleId>);
-  for (const Symbol word : grammar.words()) lengths_[word] = 1;
-  Lists<Symbol, RuleId>::Pairs pairs;
-  Table<RuleId, std::size_t> missing(grammar.rule_count());
-  LeastFirst<std::pair<std::uint64_t, RuleId>> ready;
-  const auto offer = [&](RuleId rule) {
-    std::uint64_t length = 0;
-    for (const Symbol symbol : grammar.right(rule)) length += lengths_[symbol];
-    ready.emplace(std::min(length, too_long), rule);
-  };
-  for (const RuleId rule : grammar.rules()) {
-    for (const Symbol symbol : grammar.right(rule)) {
-      if (grammar.is_word(symbol)) continue;
-      pairs.emplace_back(symbol, rule);
-      ++missing[rule];
-    }
-    if (missing[rule] == 0) offer(rule);
-  }
-  const Lists<Symbol, RuleId> users(grammar.symbol_count(), pairs);
-  while (!ready.empty()) {
-    const auto [length, rule] = ready.top();
-    ready.pop();
-    poll_budget();
-    const Symbol left = grammar.rule(rule).left;
-    if (rules_[left] != none<RuleId>) continue;
-    rules_[left] = rule;
-    lengths_[left] = length;
-    for (const RuleId user : users[left]) {
-      if (--missing[user] == 0) offer(user);
-    }
   }
 }
 
@@ -134,8 +93,8 @@ void ShortestCompletions::spell_rest(lr::Item item, std::size_t most,
       poll_budget();
       if (grammar.is_word(symbol)) {
         words.push_back(symbol);
-      } else if (lengths_[symbol] > 0) {
-        const auto right = grammar.right(rules_[symbol]);
+      } else if (shortest_.lengths[symbol] > 0) {
+        const auto right = grammar.right(shortest_.rules[symbol]);
         todo.insert(todo.end(), right.rbegin(), right.rend());
       }
     }

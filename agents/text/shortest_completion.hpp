@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "agents/text/prefix_recognizer.hpp"
+#include "grammar/model/shortest_trees.hpp"
 
 namespace troupe::detail::text {
 
@@ -18,15 +19,12 @@ class ShortestCompletions {
   std::vector<Symbol> of(const PrefixRecognizer& recognizer, Prefix prefix, std::size_t most) const;
 
  private:
-  void find_shortest_rules();
   /// Appends the shortest words for what is left of the rules of `item`, up to `most` in all.
   void spell_rest(lr::Item item, std::size_t most, std::vector<Symbol>& words) const;
 
   const lr::Items* items_;
-  /// The fewest words that a symbol has, and by which rule.
-  Table<Symbol, std::uint64_t> lengths_;
-  Table<Symbol, RuleId> rules_;
-  /// The same after an item's dot, and by which child; none if a rule ends there.
+  ShortestTrees shortest_;
+  /// The fewest words after an item's dot, and by which child; none if a rule ends there.
   Table<lr::Item, std::uint64_t> rests_;
   Table<lr::Item, lr::Item> children_;
 };

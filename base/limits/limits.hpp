@@ -78,6 +78,19 @@ inline constexpr std::size_t sentence_configurations = 10'000'000;
 inline constexpr std::size_t work_per_word = 200;
 /// Shuffles under way inside each other.
 inline constexpr std::size_t shuffle_depth = 1000;
+/// Operands of a shuffle that has an order.
+inline constexpr std::size_t ordered_operands = 1000;
+/// Sets of operands that can be under way together in a part of an order that is not
+/// series-parallel, and symbol occurrences in the grammar of a language's prefixes.
+inline constexpr std::size_t antichains = 10'000;
+inline constexpr std::size_t prefix_occurrences = 10'000'000;
+/// States in the search for one alignment, and how deeply one of them nests.
+inline constexpr std::size_t alignment_states = 5'000'000;
+inline constexpr std::size_t alignment_depth = 2000;
+/// Bytes of the distinct traces whose alignments a batch keeps for their repeats.
+inline constexpr std::size_t kept_alignment_bytes = std::size_t{256} << 20;
+/// Plans in one reply.
+inline constexpr std::size_t plans = 100;
 /// Edits in a repair, by default and at most, and the words of a sentence that is repaired.
 inline constexpr std::size_t usual_edits = 3;
 inline constexpr std::size_t edits = 10;

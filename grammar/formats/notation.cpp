@@ -52,6 +52,8 @@ class NotationReader final : public StatementReader {
       level.sequence.right.back() =
           builder().repeat(level.sequence.right.back(), mark, line_number());
       skip(1);
+    } else if (mark == '{' && rest().substr(0, rest().find('}')).find('<') < rest().size()) {
+      read_order(level);
     } else if (mark == '{' && repeatable) {
       read_bounds(level.sequence.right.back());
     } else if (mark == '%') {
@@ -89,7 +91,52 @@ class NotationReader final : public StatementReader {
     skip(close + 1);
   }
 
+  void read_order(Level& level) {
+    const std::size_t close = rest().find('}');
+    if (close == std::string_view::npos) fail("the order has no closing }");
+    if (level.operands.empty()) fail("an order follows a shuffle, as in A || B || C {1<3, 2<3}");
+    if (!level.sequence.order.empty()) fail("this shuffle already has an order");
+    const std::size_t size = level.operands.size() + 1;
+    if (size > limits::ordered_operands) {
+      throw LimitError(fmt::format("{}: a shuffle with an order is past the limit of {} operands",
+                                   lines().place(), limits::ordered_operands));
+    }
+    std::vector<OperandOrder::Pair> pairs = pairs_in(rest().substr(1, close - 1), size);
+    if (OperandOrder::Operands cycle = OperandOrder::cycle_in(size, pairs); !cycle.empty()) {
+      cycle.push_back(cycle.front());
+      for (std::uint32_t& operand : cycle) ++operand;
+      fail(fmt::format("the order has a cycle, {}, so none of these operands can begin",
+                       fmt::join(cycle, "<")));
+    }
+    level.sequence.order = {size, std::move(pairs)};
+    skip(close + 1);
+  }
+
+  /// Chains such as 1<2<4, with commas between them.
+  std::vector<OperandOrder::Pair> pairs_in(std::string_view list, std::size_t size) const {
+    std::vector<OperandOrder::Pair> pairs;
+    for (std::uint32_t before = 0;;) {
+      const std::size_t end = std::min(list.find_first_of("<,"), list.size());
+      const auto number = number_of<std::uint32_t>(trimmed(list.substr(0, end)));
+      const bool goes_on = list.substr(end, 1) == "<";
+      if (!number || (before == 0 && !goes_on))
+        fail("an order is pairs of operands' numbers, as in {1<3, 2<3}");
+      if (*number == 0 || *number > size)
+        fail(fmt::format("the shuffle has the operands 1 to {}, and no {}", size, *number));
+      if (before > 0) pairs.emplace_back(before - 1, *number - 1);
+      if (end == list.size()) return pairs;
+      before = goes_on ? *number : 0;
+      list.remove_prefix(end + 1);
+    }
+  }
+
+  void check_no_order() const {
+    if (!levels_.back().sequence.order.empty())
+      fail("a shuffle's order stands after its last operand");
+  }
+
   void append(Symbol symbol) {
+    check_no_order();
     if (symbol == none<Symbol>) return check_head();
     levels_.back().sequence.right.push_back(symbol);
     levels_.back().repeatable = true;
@@ -103,6 +150,7 @@ class NotationReader final : public StatementReader {
   void read_bar() {
     if (rest().starts_with("||")) {
       if (levels_.back().sequence.weight) fail("a shuffle's weight stands after its last operand");
+      check_no_order();
       if (first_shuffle_ == 0) first_shuffle_ = line_number();
       end_operand();
       skip(2);
@@ -137,6 +185,7 @@ class NotationReader final : public StatementReader {
     sequence.head.reset();
     sequence.weight.reset();
     sequence.precedence = 0;
+    sequence.order = {};
     sequence.shuffle = levels_.back().repeatable = false;
     const std::uint32_t line = line_number();
     sequence.line = skip_space() ? line_number() : line;

@@ -56,6 +56,7 @@ class PtmlReader {
     std::string name;
     std::size_t listings = 0;  // pm4py lists a node once for each of its parents
     bool reached = false;
+    bool is_in_loop = false;
     bool is_ancestor = false;  // of the node that is being named
   };
 
@@ -96,8 +97,10 @@ class PtmlReader {
       if (!node->is_ancestor) continue;
       name_node(*order.emplace_back(node));
       todo.emplace_back(node, true);
-      for (std::size_t i = node->children.size(); i-- > 0;)
+      for (std::size_t i = node->children.size(); i-- > 0;) {
+        node->children[i]->is_in_loop |= node->is_in_loop || node->name.starts_with("Loop");
         todo.emplace_back(node->children[i], false);
+      }
     }
     return order;
   }
@@ -162,14 +165,28 @@ class PtmlReader {
     } else if (parts.size() > 1) {
       round = sequence({parts[1]});
     }
-    std::vector<Symbol> right = sequence({parts[0]});
-    round.insert(round.end(), right.begin(), right.end());
-    if (!round.empty()) {
-      right.push_back(
-          builder_.repeat(builder_.group({{.right = round, .line = line(node)}}), '*', line(node)));
-    }
+    std::vector<Symbol> right = repetition(node, sequence({parts[0]}), std::move(round));
     if (parts.size() == 3 && parts[2]->symbol != none<Symbol>) right.push_back(parts[2]->symbol);
     add(node, node.symbol, right);
+  }
+
+  /// The body, and any number of rounds that go `back` to it. Inside another loop it may begin at
+  /// any event. There the repeat comes first, so that its start does not vary too, which would cost
+  /// another power of the trace's length.
+  std::vector<Symbol> repetition(const Node& loop, std::vector<Symbol> body,
+                                 std::vector<Symbol> back) {
+    const auto repeat = [&](std::vector<Symbol> round, char mark) {
+      return builder_.repeat(builder_.group({{.right = std::move(round), .line = line(loop)}}),
+                             mark, line(loop));
+    };
+    if (loop.is_in_loop && !is_task(*loop.children[0])) {
+      if (back.empty()) return {repeat(body, '+')};
+      back.insert(back.begin(), body[0]);
+      return {repeat(back, '*'), body[0]};
+    }
+    back.insert(back.end(), body.begin(), body.end());
+    if (!back.empty()) body.push_back(repeat(back, '*'));
+    return body;
   }
 
   /// A rule for each child that is the first one taken, so that no choice is counted twice.

@@ -106,7 +106,8 @@ class GrammarWriter {
     if (rule.precedence > 0)
       symbols.push_back("%prec " +
                         grammar_.declarations().operators[rule.precedence - 1U].spelling);
-    return fmt::format("{}{}", fmt::join(symbols, rule.shuffle ? " || " : " "), weight_of(rule));
+    return fmt::format("{}{}{}", fmt::join(symbols, rule.shuffle ? " || " : " "),
+                       grammar_.order(id).spell(), weight_of(rule));
   }
 
   std::string spell(Symbol symbol) const {

@@ -20,7 +20,12 @@ Analysis::Analysis(const Grammar& grammar)
     const auto is_productive = [&](Symbol symbol) { return productive(symbol); };
     if (grammar.backbone(rule) == rule && std::ranges::all_of(grammar.right(rule), is_productive))
       usable_.insert(rule);
+    if (!grammar.rule(rule).shuffle || grammar.order(rule).empty()) continue;
+    for (std::uint32_t i = 0; i < grammar.rule(rule).length; ++i) {
+      if (may_begin(rule, i)) openings_[rule].push_back(grammar.right(rule)[i]);
+    }
   }
+  find_words(uses);
   find_cycles();
   find_depths();
 }
@@ -50,6 +55,20 @@ Bits<Symbol> Analysis::derive(const Lists<Symbol, RuleId>& uses, bool from_words
     }
   }
   return derived;
+}
+
+void Analysis::find_words(const Lists<Symbol, RuleId>& uses) {
+  derives_words_ = Bits<Symbol>(grammar_->symbol_count());
+  std::vector<Symbol> todo;
+  for (const Symbol word : grammar_->words()) derives_words_.insert(todo.emplace_back(word));
+  while (!todo.empty()) {
+    const Symbol symbol = todo.back();
+    todo.pop_back();
+    for (const RuleId rule : uses[symbol]) {
+      const Symbol left = grammar_->rule(rule).left;
+      if (usable(rule) && derives_words_.insert(left)) todo.push_back(left);
+    }
+  }
 }
 
 void Analysis::find_cycles() {
@@ -86,11 +105,17 @@ void Analysis::find_depths() {
 std::span<const Symbol> Analysis::opening(RuleId rule) const {
   if (!usable(rule)) return {};
   const auto right = grammar_->right(rule);
-  if (grammar_->rule(rule).shuffle) return right;
+  if (grammar_->rule(rule).shuffle) return openings_.contains(rule) ? openings_.at(rule) : right;
   std::size_t size = 0;
   while (size < right.size() && nullable(right[size++])) {
   }
   return right.first(size);
+}
+
+bool Analysis::may_begin(RuleId shuffle, std::uint32_t operand) const {
+  return std::ranges::all_of(
+      grammar_->order(shuffle).predecessors(operand),
+      [&](std::uint32_t before) { return nullable(grammar_->right(shuffle)[before]); });
 }
 
 std::span<const Symbol> Analysis::closing(RuleId rule) const {

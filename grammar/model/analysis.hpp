@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -26,28 +27,35 @@ class Analysis {
   bool usable(RuleId rule) const { return usable_.contains(rule); }
   /// Whether `symbol` derives the empty string.
   bool nullable(Symbol symbol) const { return nullable_.contains(symbol); }
+  /// Whether `symbol` derives a string that is not empty.
+  bool derives_words(Symbol symbol) const { return derives_words_.contains(symbol); }
   /// Whether `symbol` derives itself and nothing else, so that its trees never end.
   bool cyclic(Symbol symbol) const { return cyclic_.contains(symbol); }
   /// The fewest rules that lead from the start symbol to `symbol`; none if it is unreachable.
   std::uint32_t depth(Symbol symbol) const { return depths_[symbol]; }
 
   /// The symbols that can stand first in a usable rule: up to its first that is not nullable, or
-  /// all of a shuffle.
+  /// the operands of a shuffle that `may_begin` it.
   std::span<const Symbol> opening(RuleId rule) const;
-  /// The same from the rule's end.
+  /// Whether all that precedes an operand of a shuffle is nullable.
+  bool may_begin(RuleId shuffle, std::uint32_t operand) const;
+  /// The symbols that can stand last, and all operands of a shuffle.
   std::span<const Symbol> closing(RuleId rule) const;
 
  private:
   Bits<Symbol> derive(const Lists<Symbol, RuleId>& uses, bool from_words) const;
+  void find_words(const Lists<Symbol, RuleId>& uses);
   void find_cycles();
   void find_depths();
 
   const Grammar* grammar_;
   Bits<Symbol> productive_;
   Bits<Symbol> nullable_;
+  Bits<Symbol> derives_words_;
   Bits<Symbol> cyclic_;
   Bits<RuleId> usable_;
   Table<Symbol, std::uint32_t> depths_;
+  std::map<RuleId, std::vector<Symbol>> openings_;  // of the shuffles that have an order
 };
 
 }  // namespace troupe::detail

@@ -174,6 +174,7 @@ void GrammarBuilder::add_rule(const RuleSpec& spec) {
     texts_.add(spec.categories.text);
     if (!spec.head) without_head_.push_back(id);
   }
+  if (!spec.order.empty()) grammar_.orders_[id] = spec.order;
   if (spec.shuffle) grammar_.kind_ = GrammarKind::shuffle;
   if (spec.yield.empty()) return;
   grammar_.kind_ = GrammarKind::lcfrs;
@@ -194,6 +195,7 @@ bool GrammarBuilder::repeats(const RuleSpec& spec, const Rule& rule) {
     const Rule& known = grammar_.rule(slot->second);
     if (known.left == rule.left && known.shuffle == rule.shuffle &&
         std::ranges::equal(grammar_.right(slot->second), spec.right) &&
+        (!rule.shuffle || spec.order == grammar_.order(slot->second)) &&
         (term.empty() || term == terms_[slot->second]) &&
         (spec.yield.empty() || spec.yield == grammar_.yields_[slot->second])) {
       grammar_.repeats_.push_back(

@@ -32,6 +32,7 @@ class GrammarBuilder {
     std::uint16_t precedence = 0;  ///< from `precedence_of`
     RuleShape shape;
     features::WrittenCategories categories;  ///< for every rule of a feature grammar, and no other
+    OperandOrder order;                      ///< of a shuffle
   };
 
   /// If `tagged`, the words of a tag give way to one word of weight 1, which is a slash and the

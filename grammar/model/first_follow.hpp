@@ -56,12 +56,10 @@ class FirstFollow {
       next_edges_.emplace_back(suffix, rest);
     }
   }
-  /// Any operand of a shuffle may have its first word, and any its last.
-  void add_shuffle(Id left, std::span<const Id> operands) {
-    for (const Id operand : operands) {
-      begin_edges_.emplace_back(operand, left);
-      end_edges_.emplace_back(operand, left);
-    }
+  /// Any operand of a shuffle may have its last word, and any of `openers` its first.
+  void add_shuffle(Id left, std::span<const Id> operands, std::span<const Id> openers) {
+    for (const Id operand : openers) begin_edges_.emplace_back(operand, left);
+    for (const Id operand : operands) end_edges_.emplace_back(operand, left);
   }
   void finish() {
     begins_ = distinct(std::exchange(begin_edges_, {}));

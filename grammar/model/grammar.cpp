@@ -108,6 +108,41 @@ Grammar Grammar::with_variants(const GrammarVariants& variants) && {
   return made;
 }
 
+Grammar Grammar::with_rules(OtherRules other) const {
+  Grammar made;
+  made.source_ = source_;
+  made.kind_ = kind_;
+  made.has_helpers_ = true;
+  made.has_patterns_ = has_patterns_;
+  made.has_activities_ = has_activities_;
+  made.nonterminal_count_ = other.nonterminals.size();
+  for (auto& [own_name, is_helper] : other.nonterminals) {
+    made.names_.add(std::move(own_name));
+    made.special_.add(is_helper);
+  }
+  for (const Symbol word : words()) {
+    const Symbol own = made.names_.add(names_[word]);
+    made.special_.add(special_[word]);
+    if (declarations_.traits.contains(word)) made.declarations_.traits[own] = traits(word);
+  }
+  made.first_use_.resize(made.symbol_count());
+  for (auto& [left, right, weight, shuffle, order] : other.rules) {
+    const RuleId id = made.rules_.add({.left = left,
+                                       .first = id_at<std::uint32_t>(made.right_sides_.size()),
+                                       .length = id_at<std::uint32_t>(right.size()),
+                                       .shuffle = shuffle,
+                                       .weight = weight});
+    if (!order.empty()) made.orders_[id] = std::move(order);
+    for (const auto& [symbol, is_word] : right) {
+      made.right_sides_.push_back(
+          is_word ? id_at<Symbol>(raw(symbol) - nonterminal_count_ + made.nonterminal_count_)
+                  : symbol);
+    }
+  }
+  made.index();
+  return made;
+}
+
 std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol> symbols) {
   std::vector<std::string> names;
   names.reserve(symbols.size());
@@ -141,7 +176,7 @@ std::string Grammar::spell(RuleId id) const {
   for (const Symbol symbol : right(id)) {
     text += std::exchange(between, rules_[id].shuffle ? " || " : " ") + spell(symbol);
   }
-  return text;
+  return text + order(id).spell();
 }
 
 std::string Grammar::spell_with_arguments(RuleId id, std::size_t dot) const {

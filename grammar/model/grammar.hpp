@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,6 +14,7 @@
 
 #include "base/containers/ids.hpp"
 #include "grammar/model/declarations.hpp"
+#include "grammar/model/operand_order.hpp"
 
 namespace troupe::detail {
 
@@ -83,6 +85,28 @@ struct GrammarVariants {
   std::vector<Rule> rules;
 };
 
+/// Other nonterminals and rules for a grammar's words.
+struct OtherRules {
+  struct Nonterminal {
+    std::string name;
+    bool is_helper;
+  };
+  struct Part {
+    Symbol symbol;
+    bool is_word = false;  ///< if so, it has its number in that grammar
+  };
+  struct Rule {
+    Symbol left;
+    std::vector<Part> right;
+    double weight = 1;
+    bool shuffle = false;
+    OperandOrder order = {};
+  };
+
+  Table<Symbol, Nonterminal> nonterminals;  ///< the first is the start symbol
+  std::vector<Rule> rules;
+};
+
 /// Nonterminals are numbered first. Words follow, in sorted order.
 /// Immutable; `GrammarBuilder` makes one.
 class Grammar {
@@ -125,6 +149,12 @@ class Grammar {
   std::span<const Symbol> right(RuleId id) const {
     return {right_sides_.data() + rules_[id].first, rules_[id].length};
   }
+  /// Among a shuffle's operands; empty for any other rule.
+  const OperandOrder& order(RuleId id) const {
+    static const OperandOrder no_order;
+    const auto found = orders_.find(id);
+    return found == orders_.end() ? no_order : found->second;
+  }
   /// The arguments of a rule's left side, each with its end. Not for a shuffle.
   std::vector<Variable> yield(RuleId id) const;
   std::span<const RuleId> rules_of(Symbol symbol) const { return rules_of_[symbol]; }
@@ -159,6 +189,8 @@ class Grammar {
 
   /// The grammar of `variants`. Each has the name of its origin, so trees are in this one's rules.
   Grammar with_variants(const GrammarVariants& variants) &&;
+  /// A grammar of `other`, whose words are these in the same order, and are matched alike.
+  Grammar with_rules(OtherRules other) const;
   /// The grammar that this one has variants of, or else this one.
   const Grammar& written() const { return written_ ? *written_ : *this; }
   /// In that grammar.
@@ -203,6 +235,7 @@ class Grammar {
   Declarations declarations_;
   std::vector<RuleShape> shapes_{1};
   Table<RuleId, std::uint32_t> shape_of_;  // empty without shapes
+  std::map<RuleId, OperandOrder> orders_;
   // Only for variants.
   std::shared_ptr<const Grammar> written_;
   Table<RuleId, RuleId> rule_origins_;

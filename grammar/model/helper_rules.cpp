@@ -26,7 +26,7 @@ std::string GrammarBuilder::spell(const RuleSpec& spec) const {
     if (i > 0) text += spec.shuffle ? " || " : " ";
     text += (spec.head == i ? "^" : "") + spell(spec.right[i]);
   }
-  if (text.empty()) text = "''";
+  text += text.empty() ? "''" : spec.order.spell();
   if (spec.precedence > 0)
     text += " %prec " + grammar_.declarations_.operators[spec.precedence - 1].spelling;
   return spec.weight ? fmt::format("{} [{}]", text, *spec.weight) : text;

@@ -84,10 +84,10 @@ struct Lexicon::Patterns {
 
 Lexicon::Lexicon(const Grammar& grammar, const WordMatching& matching)
     : grammar_(&grammar),
-      ignore_case_(matching.ignore_case),
-      tagged_(matching.tagged),
-      loose_(ignore_case_ || tagged_ || grammar.has_patterns() || !matching.unknown.empty()) {
-  const bool ignore_case = ignore_case_;
+      matching_(matching),
+      loose_(matching_.ignore_case || matching_.tagged || grammar.has_patterns() ||
+             !matching.unknown.empty()) {
+  const bool ignore_case = matching_.ignore_case;
   if (grammar.has_patterns()) patterns_ = std::make_unique<Patterns>();
   Lists<Token, Symbol>::Pairs pairs;
   literals_.reserve(grammar.word_count());
@@ -129,7 +129,7 @@ void Lexicon::add_word_class(const std::string& option) {
     throw Error(fmt::format("the option unknown {}: {}", quote(option), cause));
   };
   const std::size_t sign = option.rfind('=');
-  if (tagged_) refuse("a tagged word is never unknown, so leave this out");
+  if (matching_.tagged) refuse("a tagged word is never unknown, so leave this out");
   if (sign == 0 || sign >= option.size() - 1)
     refuse("expected a regular expression, = and a word of the grammar, as in .*ing=UNK-ing");
   const std::string expression = option.substr(0, sign);
@@ -186,9 +186,9 @@ Token Lexicon::match(std::string_view text) const {
 }
 
 Token Lexicon::match_known(std::string_view text) const {
-  if (tagged_) text.remove_prefix(std::min(text.rfind('/'), text.size()));
-  const Token token = ignore_case_ ? literal(folded(text)) : literal(text);
-  if (token != Token::nothing || patterns_ == nullptr || tagged_) return token;
+  if (matching_.tagged) text.remove_prefix(std::min(text.rfind('/'), text.size()));
+  const Token token = matching_.ignore_case ? literal(folded(text)) : literal(text);
+  if (token != Token::nothing || patterns_ == nullptr || matching_.tagged) return token;
   return match_patterns(text, patterns_->names_all);
 }
 

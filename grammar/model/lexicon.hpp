@@ -48,19 +48,20 @@ class Lexicon {
   Lexicon& operator=(const Lexicon&) = delete;
   ~Lexicon();
 
-  bool ignores_case() const { return ignore_case_; }
+  const WordMatching& matching() const { return matching_; }
+  bool ignores_case() const { return matching_.ignore_case; }
   /// Whether the grammar names the line end as a word, which raw text then keeps.
   bool has_line_end() const { return has_line_end_; }
   /// Whether a tree's words may be spelled otherwise than the grammar's.
   bool is_loose() const { return loose_; }
-  bool is_tagged() const { return tagged_; }
+  bool is_tagged() const { return matching_.tagged; }
 
   Token token_of(std::string_view text) const { return loose_ ? match(text) : literal(text); }
   /// Whether the grammar has the word, and does not only have a class for it.
   bool knows(std::string_view text) const { return is_word(match_known(text)); }
   /// An input word as a tree shows it, which is without its tag.
   std::string_view shown(std::string_view text) const {
-    const std::size_t slash = tagged_ ? text.rfind('/') : 0;
+    const std::size_t slash = matching_.tagged ? text.rfind('/') : 0;
     return slash == 0 ? text : text.substr(0, slash);
   }
   Token token_of(Symbol word) const {
@@ -120,8 +121,7 @@ class Lexicon {
   std::span<const Symbol> rare_words(Token token) const;
 
   const Grammar* grammar_;
-  bool ignore_case_;
-  bool tagged_;
+  WordMatching matching_;
   bool loose_;
   bool has_line_end_ = false;
   std::vector<std::pair<RegularExpression, Token>> word_classes_;  // for unknown words

@@ -19,7 +19,7 @@ Lookahead::Lookahead(const Analysis& analysis, const Lexicon& lexicon)
     if (!analysis.usable(id)) continue;
     const Rule& rule = grammar_->rule(id);
     if (rule.shuffle) {
-      relations_.add_shuffle(rule.left, grammar_->right(id));
+      relations_.add_shuffle(rule.left, grammar_->right(id), analysis.opening(id));
       continue;
     }
     right.clear();

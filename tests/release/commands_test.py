@@ -13,7 +13,7 @@ from pathlib import Path
 from server import SOURCE, TROUPE
 
 # The message for an unknown request lists all that there are.
-NEW_REQUESTS = ", and also edit and complete"
+NEW_REQUESTS = ", and also edit, complete, goals and deviations"
 
 
 def transcript(command, folder):
@@ -31,6 +31,13 @@ def rounded(text):
     return re.sub(r"\d\.\d{13,}", lambda number: f"{float(number[0]):.12f}", text)
 
 
+def comparable(command, text):
+    """GLR-S counts its actions, and their number is a measure of its work, not a result."""
+    if "live kitchen.cfg" in command:
+        text = re.sub(r'(messages":)[1-9]\d*', r"\1N", text)
+    return rounded(text)
+
+
 class Release(unittest.TestCase):
     def test_commands_print_the_same(self):
         entries = re.split(r"^\$ ", Path(__file__).with_name("commands.txt").read_text(),
@@ -40,7 +47,8 @@ class Release(unittest.TestCase):
         for entry in entries:
             command, expected = entry.split("\n", 1)
             with self.subTest(command):
-                self.assertEqual(rounded(transcript(command, TROUPE.parent)), rounded(expected))
+                self.assertEqual(comparable(command, transcript(command, TROUPE.parent)),
+                                 comparable(command, expected))
 
 
 if __name__ == "__main__":

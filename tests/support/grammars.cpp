@@ -40,7 +40,29 @@ std::string Random::symbol(std::size_t word_percent, std::string_view names) {
   return {chance(2) ? 'X' : names[below(names.size())]};
 }
 
-std::string Random::rules(std::size_t shuffle_percent) {
+std::string Random::ordered_grammar() {
+  for (;;) {
+    if (std::string text = rules(60, true); text.find('{') != std::string::npos) return text;
+  }
+}
+
+std::string Random::order(std::size_t operands) {
+  std::vector<std::size_t> ranks;
+  for (std::size_t i = 0; i < operands; ++i)
+    ranks.insert(ranks.begin() + static_cast<std::ptrdiff_t>(below(i + 1)), i + 1);
+  // The smallest order that is not series-parallel.
+  if (operands == 4 && chance(50))
+    return fmt::format(" {{{0}<{2}, {1}<{2}, {1}<{3}}}", ranks[0], ranks[1], ranks[2], ranks[3]);
+  Words pairs;
+  for (std::size_t second = 1; second < operands; ++second) {
+    for (std::size_t first = 0; first < second; ++first) {
+      if (chance(45)) pairs.push_back(fmt::format("{}<{}", ranks[first], ranks[second]));
+    }
+  }
+  return pairs.empty() ? "" : fmt::format(" {{{}}}", fmt::join(pairs, ", "));
+}
+
+std::string Random::rules(std::size_t shuffle_percent, bool ordered) {
   const std::string_view names = "SABCD";
   const std::size_t count = 1 + below(names.size());
   const std::size_t empty_percent = below(3) * 12;
@@ -49,14 +71,17 @@ std::string Random::rules(std::size_t shuffle_percent) {
   for (std::size_t left = 0; left < count; ++left) {
     for (std::size_t rules = 1 + below(4); rules > 0; --rules) {
       text += fmt::format("{} ->", names[left]);
-      const std::size_t length = chance(empty_percent) ? 0 : 1 + below(chance(15) ? 4 : 2);
+      const std::size_t length =
+          chance(empty_percent) ? 0 : 1 + below(chance(ordered ? 45 : 15) ? 4 : 2);
       const std::size_t head = below(length + 1);
-      const bool shuffle = shuffle_percent > 0 && length < 4 && chance(shuffle_percent);
+      const bool shuffle =
+          shuffle_percent > 0 && (length < 4 || ordered) && chance(shuffle_percent);
       for (std::size_t i = 0; i < length; ++i) {
         if (shuffle && i > 0) text += " ||";
         text += i == head && !shuffle ? " ^" : " ";
         text += symbol(word_percent, names.substr(0, count));
       }
+      if (shuffle && ordered) text += order(length);
       text += fmt::format(" [0.{:03}]\n", 1 + below(240));
     }
   }

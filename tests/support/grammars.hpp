@@ -46,6 +46,8 @@ class Random {
   std::string grammar();
   /// The same with some rules that are shuffles.
   std::string shuffle_grammar();
+  /// The same with up to four operands, which mostly have a partial order.
+  std::string ordered_grammar();
   /// Up to four nonterminals with 1 to 3 arguments. Some arguments are empty or out of order.
   std::string lcfrs_grammar();
   /// Mostly one of a, b and c; sometimes a word that no grammar has.
@@ -55,7 +57,8 @@ class Random {
 
  private:
   std::string symbol(std::size_t word_percent, std::string_view names);
-  std::string rules(std::size_t shuffle_percent);
+  std::string rules(std::size_t shuffle_percent, bool ordered = false);
+  std::string order(std::size_t operands);
   std::string lcfrs_rule(std::size_t left, const std::vector<std::size_t>& fan_outs);
 
   std::mt19937 engine_;

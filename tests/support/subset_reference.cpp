@@ -25,6 +25,16 @@ std::vector<std::vector<unsigned>> dealings(unsigned words, std::size_t hands, b
   return all;
 }
 
+/// Whether each operand's words all come before those of its successors.
+bool keeps(const OperandOrder& order, const std::vector<unsigned>& dealt) {
+  for (std::uint32_t i = 0; i < dealt.size(); ++i) {
+    for (const std::uint32_t j : order.successors(i)) {
+      if (dealt[j] != 0 && (dealt[i] >> std::countr_zero(dealt[j])) != 0) return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 SubsetReference::SubsetReference(const Grammar& grammar, Words words, bool is_open)
@@ -58,6 +68,7 @@ void SubsetReference::explore(const Phrase& phrase) {
 std::vector<SubsetReference::Children> SubsetReference::deal(RuleId rule,
                                                              const Phrase& phrase) const {
   const bool in_order = !grammar_.rule(rule).shuffle;
+  const OperandOrder& order = grammar_.order(rule);
   std::vector<Children> all(1);
   for (const Symbol child : grammar_.right(rule))
     all[0].emplace_back(child, std::vector<Argument>(grammar_.fan_out(child)));
@@ -70,10 +81,14 @@ std::vector<SubsetReference::Children> SubsetReference::deal(RuleId rule,
     }
     std::vector<Children> longer;
     for (const auto& dealt : dealings(*argument & ~open, variables.size(), in_order)) {
+      if (!keeps(order, dealt)) continue;
       for (Children children : all) {
         Argument more = *argument & open;
         for (std::size_t i = dealt.size(); i-- > 0;) {
-          children[variables[i].child].second[variables[i].argument] = dealt[i] | more;
+          const bool closed = std::ranges::any_of(order.successors(variables[i].child),
+                                                  [&](std::uint32_t j) { return dealt[j] != 0; });
+          children[variables[i].child].second[variables[i].argument] =
+              dealt[i] | (closed ? 0 : more);
           if (in_order && dealt[i] != 0) more = 0;
         }
         longer.push_back(std::move(children));
