@@ -7,7 +7,7 @@ set(engines
   lcfrs
   intersect)
 
-add_layer(agents STATIC engine incremental semantics lr text ${engines})
+add_layer(agents STATIC engine incremental semantics lr plans text ${engines})
 target_link_libraries(troupe_agents PUBLIC troupe_forest)
 target_include_directories(troupe_agents PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 

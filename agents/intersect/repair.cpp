@@ -45,21 +45,16 @@ Lattice neighbourhood(const Language& language, std::span<const std::string_view
   return lattice;
 }
 
-Tree best_tree(const Grammar& grammar, const Forest& forest) {
-  try {
-    return *TreeRanker(grammar, forest).next();
-  } catch (const Error&) {
-    return *TreeEnumerator(grammar, forest, Cycles::skip).next();  // the weights diverge
-  }
+void append_mark(std::string& marked, std::string_view mark) {
+  (marked += marked.empty() ? "" : " ") += mark;
 }
 
 Repair read_off(const Grammar& grammar, const Lattice& lattice,
                 std::span<const std::string_view> words, std::uint32_t edits, Tree tree) {
   Repair made{edits};
-  std::vector<std::string> marks;
   std::size_t taken = 0;
   const auto delete_up_to = [&](std::size_t at) {
-    for (; taken < at; ++taken) marks.push_back(fmt::format("[-{}-]", words[taken]));
+    for (; taken < at; ++taken) made.remove(words[taken]);
   };
   std::vector<TreeNode*> open;  // the ancestors of the node at hand
   const auto close_from = [&](std::uint32_t depth) {
@@ -73,23 +68,39 @@ Repair read_off(const Grammar& grammar, const Lattice& lattice,
         std::exchange(node.from, static_cast<std::uint32_t>(made.words.size()));
     if (!node.is_word()) continue;
     const Lattice::Arc& arc = lattice.arcs[place];
-    const std::string& word =
-        made.words.emplace_back(arc.text.empty() ? grammar.name(node.symbol) : arc.text);
+    const std::string& word = arc.text.empty() ? grammar.name(node.symbol) : arc.text;
     const bool kept = arc.to - arc.from == edits + 1;
     delete_up_to((kept ? arc.from : arc.to) / (edits + 1));
-    marks.push_back(
-        kept ? word
-             : fmt::format("{{+{}+}}", arc.text.empty() ? grammar.word_label(node.symbol) : word));
-    if (kept) ++taken;
+    if (kept) {
+      made.keep(word);
+      ++taken;
+    } else {
+      made.insert(word, arc.text.empty() ? grammar.word_label(node.symbol) : word);
+    }
   }
   close_from(0);
   delete_up_to(words.size());
-  made.marked = fmt::format("{}", fmt::join(marks, " "));
   made.tree = std::move(tree);
   return made;
 }
 
 }  // namespace
+
+void Repair::keep(std::string_view word) { append_mark(marked, words.emplace_back(word)); }
+void Repair::remove(std::string_view word) { append_mark(marked, fmt::format("[-{}-]", word)); }
+
+void Repair::insert(std::string_view word, std::string_view label) {
+  words.emplace_back(word);
+  append_mark(marked, fmt::format("{{+{}+}}", label));
+}
+
+Tree best_tree(const Grammar& grammar, const Forest& forest) {
+  try {
+    return *TreeRanker(grammar, forest).next();
+  } catch (const Error&) {
+    return *TreeEnumerator(grammar, forest, Cycles::skip).next();  // the weights diverge
+  }
+}
 
 std::optional<Repair> repair(const Language& language, const Engine& engine,
                              std::span<const std::string_view> words, std::size_t most) {

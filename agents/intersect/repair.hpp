@@ -17,6 +17,11 @@
 namespace troupe::detail::intersect {
 
 struct Repair {
+  /// These three add to `words` and `marked`, from left to right.
+  void keep(std::string_view word);
+  void remove(std::string_view word);
+  void insert(std::string_view word, std::string_view label);
+
   std::size_t edits = 0;
   std::vector<std::string> words;
   /// The same with `[-deleted-]` and `{+inserted+}` words.
@@ -25,6 +30,9 @@ struct Repair {
   Tree tree;
   std::shared_ptr<const Values> values;  ///< of the tree, under a filter
 };
+
+/// The heaviest, or if the weights diverge, the first.
+Tree best_tree(const Grammar& grammar, const Forest& forest);
 
 /// Of equally few edits, it takes those that mend a spelling, and then those with the heaviest
 /// tree. `engine` must take graphs. Nothing if more than `most` edits are needed.

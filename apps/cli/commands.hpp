@@ -11,6 +11,7 @@ using Command = Exit (*)(const Settings&, Console&);
 
 Exit parse(const Settings& settings, Console& console);
 Exit surprisal(const Settings& settings, Console& console);
+Exit align(const Settings& settings, Console& console);
 Exit test(const Settings& settings, Console& console);
 Exit check(const Settings& settings, Console& console);
 Exit convert(const Settings& settings, Console& console);

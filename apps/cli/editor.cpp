@@ -226,6 +226,8 @@ class Editor {
       add(std::string(to_string(panel->status)), colors.at(static_cast<std::size_t>(panel->status)),
           panel->summary, 1);
       add(panel->parse_label, "2", panel->parse, 4);
+      add("goals", "2", panel->goals, 2);
+      add("plan", "2", panel->plan, 4);
       add("here", "2", panel->here, 2);
       add("next", "2", panel->next, 2);
     } catch (const ClusterError&) {

@@ -117,7 +117,7 @@ Options options_for(const Settings& settings, const Grammar& grammar, Console& c
     throw Error(fmt::format(
         "--steps shows the shifts and reductions of --engine {}; the {} "
         "engine has no such trace",
-        grammar.summary().kind == GrammarSummary::Kind::lcfrs ? "lcfrs" : "glr and lstar",
+        grammar.summary().kind == GrammarSummary::Kind::lcfrs ? "lcfrs" : "glr, lstar and glrs",
         engine.name));
   }
   if (options.cluster.split != Split::sentences && !engine.has_agents) {

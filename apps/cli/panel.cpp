@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <future>
 
 #include "apps/protocol/live_requests.hpp"
 #include "base/containers/splice.hpp"
@@ -14,6 +15,29 @@ namespace troupe::cli {
 namespace {
 
 using Words = std::vector<std::string>;
+
+/// Goals are shown for a grammar of up to so many rules, if they are found within this time.
+constexpr std::size_t most_goal_rules = 2000;
+constexpr std::chrono::milliseconds goal_patience(500);
+
+bool has_goals(const LoadedParser& loaded) {
+  using enum GrammarSummary::Kind;
+  const GrammarSummary summary = loaded.grammar().summary();
+  return (summary.kind == shuffle || (summary.kind == context_free && summary.has_weights)) &&
+         summary.rules <= most_goal_rules && loaded.settings().filter.empty();
+}
+
+/// The likeliest first. Goals that are all certain tell nothing.
+std::string listed_goals(const Recognition& recognition) {
+  std::vector<std::pair<std::string, double>> goals(recognition.probabilities.begin(),
+                                                    recognition.probabilities.end());
+  std::ranges::stable_sort(goals, std::greater<>(), [](const auto& goal) { return goal.second; });
+  if (goals.empty() || goals.back().second == 1) return "";
+  std::string text;
+  for (const auto& [goal, probability] : goals)
+    text += fmt::format("{}{} {:.3g}", text.empty() ? "" : "  ", goal, probability);
+  return text;
+}
 
 std::string listed(const Words& words) { return fmt::format("{}", fmt::join(words, "  ")); }
 
@@ -67,6 +91,7 @@ std::string shared_rest(const Words& words, std::size_t typed) {
 PanelMaker::PanelMaker(LoadedParser& loaded)
     : loaded_(loaded),
       tokens_(loaded.settings().input.tokens),
+      shows_goals_(has_goals(loaded)),
       session_(loaded.parser().session()) {
   if (tokens_ == Tokens::declared) tokens_ = loaded.grammar().summary().tokens;
   session_.set_tokens(tokens_);
@@ -136,7 +161,35 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
   if (const auto goals = whole->goals(); goals && !goals->possible.empty())
     panel.summary += "; perhaps under way: " + listed(goals->possible);
   if (!line.is_entered) add_words(panel, line, *whole);
+  if (shows_goals_ && panel.status != Status::dead)
+    add_goals(panel, error && error->word ? line.text.substr(0, error->start) : line.text, give_up);
   return panel;
+}
+
+/// They are found on the thread that asks, so another one asks while this one watches the keys.
+void PanelMaker::add_goals(Panel& panel, const std::string& text,
+                           const std::function<bool()>& give_up) {
+  const std::stop_source stop;
+  const std::function<bool()> is_stopped = [&] { return stop.stop_requested(); };
+  auto answer = std::async(std::launch::async, [&] {
+    return ask(text, {.stop = stop.get_token(), .recognition = {{.plans = 1}}}, is_stopped);
+  });
+  const auto end = std::chrono::steady_clock::now() + goal_patience;
+  while (answer.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) {
+    if (give_up() || std::chrono::steady_clock::now() > end) stop.request_stop();
+  }
+  try {
+    const std::optional<Result> result = answer.get();
+    if (!result) return;
+    const Recognition& recognition = result->recognition().value();
+    panel.goals = listed_goals(recognition);
+    if (panel.status != Status::complete && !recognition.plans.empty())
+      panel.plan = recognition.plans.front().tree;
+  } catch (const ClusterError&) {
+    throw;
+  } catch (const Error&) {
+    panel.goals = "";  // the rest of the panel still holds
+  }
 }
 
 std::string PanelMaker::completion(const Line& line, const std::function<bool()>& give_up) {

@@ -22,8 +22,10 @@ struct Panel {
   std::string summary;  ///< stands after the status
   std::string parse_label;
   std::string parse;
-  std::string here;  ///< the words that can stand at the cursor
-  std::string next;  ///< those that can follow the line
+  std::string goals;  ///< with their probabilities
+  std::string plan;   ///< the likeliest
+  std::string here;   ///< the words that can stand at the cursor
+  std::string next;   ///< those that can follow the line
 };
 
 class PanelMaker {
@@ -38,10 +40,12 @@ class PanelMaker {
  private:
   std::optional<Result> ask(const std::string& text, Question question,
                             const std::function<bool()>& give_up);
+  void add_goals(Panel& panel, const std::string& text, const std::function<bool()>& give_up);
   bool may_have_space(const std::string& text, const std::function<bool()>& give_up);
 
   LoadedParser& loaded_;
   Tokens tokens_;
+  bool shows_goals_;
   Session session_;
 };
 

@@ -24,8 +24,7 @@ class ParseCommand {
   Exit run() {
     const Grammar& grammar = loaded_.grammar();
     // This throws before any input is read, since no sentence of such a grammar can be repaired.
-    if (settings_.repair && (grammar.summary().kind == GrammarSummary::Kind::shuffle ||
-                             grammar.summary().kind == GrammarSummary::Kind::lcfrs))
+    if (settings_.repair && grammar.summary().kind == GrammarSummary::Kind::lcfrs)
       loaded_.parser().recover({});
     if (settings_.recover && settings_.repair)
       throw Error("--recover and --repair each make a tree of their own; give one of them");

@@ -67,6 +67,7 @@ struct Settings {
   bool recover = false;
   bool repair = false;
   std::size_t most_edits = detail::limits::usual_edits;
+  bool summary = false;  ///< of alignments
   bool stats = false;
   SimulationSettings simulation;
   NodeOptions node;

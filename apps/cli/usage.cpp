@@ -25,7 +25,7 @@ class CommandDeclarations {
         "  troupe parse english.cfg --text 'I saw a girl with a telescope'\n"
         "  troupe check english.cfg\n"
         "  troupe parse --help\n\n"
-        "Exit status: 0 success; 1 a sentence has no parse, or a suite line fails;\n"
+        "Exit status: 0 success; 1 a sentence has no parse or deviates, or a suite line fails;\n"
         "2 bad usage, grammar or file; 3 a limit was reached, or no node is left.");
     add_parse();
     add_test();
@@ -36,6 +36,7 @@ class CommandDeclarations {
     add_tables();
     add_intersect();
     add_surprisal();
+    add_align();
     add_live();
     add_simulate();
     add_node();
@@ -185,6 +186,10 @@ class CommandDeclarations {
     add_word_options(command);
     add_filter(command);
     add_engine(command);
+    add_resources(command);
+  }
+
+  void add_resources(CLI::App& command) {
     add_threads(command);
     command.add_flag("--stats", settings_.stats, "End standard error with a JSON line of figures");
     add_limits(command);
@@ -217,16 +222,21 @@ class CommandDeclarations {
   }
 
   void add_cluster_options(CLI::App& command) {
+    add_nodes(command);
     ClusterOptions& given = settings_.options.cluster;
-    command.add_option("--nodes", given.nodes, "Parse on these `troupe node`s, not here")
-        ->allow_extra_args(false)
-        ->take_all()
-        ->option_text("HOST:PORT,...");
     add_choice(command, "--split", {"sentences", "agents", "positions"},
                "What is divided among the nodes",
                [&given](std::size_t i) { given.split = static_cast<Split>(i); });
     add_choice(command, "--partition", {"least-cut", "random"}, "How --split agents divides them",
                [&given](std::size_t i) { given.random_partition = i == 1; });
+  }
+
+  void add_nodes(CLI::App& command) {
+    ClusterOptions& given = settings_.options.cluster;
+    command.add_option("--nodes", given.nodes, "Parse on these `troupe node`s, not here")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("HOST:PORT,...");
     add_seconds(command, "--node-wait", settings_.node_wait,
                 fmt::format("How long to wait for a node when none is left: by default {} after a "
                             "loss, and 0 at the start",
@@ -290,6 +300,20 @@ class CommandDeclarations {
     add_sentences(command);
     add_word_options(command);
     add_limits(command);
+  }
+
+  void add_align() {
+    CLI::App& command =
+        add_command("align", align, "Find the fewest skips and insertions that make each case fit",
+                    {"text", "json", "csv"},
+                    "  troupe align model.ptml log.xes.gz --summary\n"
+                    "  troupe align kitchen.cfg --text 'fill_kettle steep boil'");
+    add_sentences(command);
+    command.add_flag("--summary", settings_.summary,
+                     "Give the log's fitness and the deviations by activity, and no case");
+    add_word_options(command);
+    add_resources(command);
+    add_nodes(command);
   }
 
   void add_test() {

@@ -22,6 +22,30 @@ std::size_t offset_in(const Json& request) {
                                 : Question::end;
 }
 
+GoalQuestion goals_in(const Json& request) {
+  GoalQuestion question;
+  if (request.contains("max")) question.plans = number_in(request, "max");
+  const auto of = request.find("of");
+  if (of == request.end()) return question;
+  if (!of->is_array() || !std::all_of(of->begin(), of->end(), std::mem_fn(&Json::is_string)))
+    throw Error(R"("of" must be an array of the names of nonterminals)");
+  question.of = of->get<std::vector<std::string>>();
+  return question;
+}
+
+/// As the members of an object, each after a comma.
+std::string fields_of(const Recognition& recognition) {
+  Json trees = Json::array();
+  Json shares = Json::array();
+  for (const auto& [tree, probability] : recognition.plans) {
+    trees.push_back(tree);
+    shares.push_back(probability);
+  }
+  return fmt::format(R"(,"probabilities":{},"plans":{},"plan_probabilities":{}{})",
+                     json_text(recognition.probabilities), json_text(trees), json_text(shares),
+                     recognition.normalised ? R"(,"normalised":true)" : "");
+}
+
 }  // namespace
 
 void LiveRequests::accept(const std::function<Json()>& read) {
@@ -63,6 +87,10 @@ void LiveRequests::prepare(const Json& request, Pending& pending) {
     pending.question.incomplete_trees = 1;
   } else if (op == "complete") {
     pending.question.complete = offset_in(request);
+  } else if (op == "goals") {
+    pending.question.recognition = goals_in(request);
+  } else if (op == "deviations") {
+    pending.question.deviations = true;
   } else if (op != "reset") {
     pending.edit = edit_in(op, request).value();
   }
@@ -197,10 +225,12 @@ std::string LiveReply::json() const {
     return json_text(object);
   }
   const Work work = result->work();
+  const std::optional<Deviations>& deviations = result->deviations();
   std::string line = fmt::format(
       R"({{"tag":{},"length":{},"status":"{}","count":"{}","next":{},"messages":{},"anti_messages":{},"rejected":{})",
       json_text(tag), result->length(), to_string(result->status()), result->forest().count(),
-      next_as_json(*result), work.messages, work.anti_messages, work.rejected);
+      deviations ? json_text(deviations->next) : next_as_json(*result), work.messages,
+      work.anti_messages, work.rejected);
   const auto add = [&](std::string_view key, const Json& value) {
     line += fmt::format(R"(,"{}":)", key);
     detail::append_json(line, value);
@@ -214,6 +244,10 @@ std::string LiveReply::json() const {
   if (const auto& path = result->path()) line += R"(,"path":)" + path_as_json(*path);
   if (const auto goals = result->goals())
     add("goals", {{"may", goals->possible}, {"must", goals->certain}});
+  if (const auto& recognition = result->recognition()) line += fields_of(*recognition);
+  if (deviations)
+    line +=
+        fmt::format(R"(,"cost":{},"moves":{})", deviations->cost, moves_as_json(deviations->moves));
   if (trees) {
     std::size_t bytes = line.size() + 16;
     for (const std::string& tree : *trees) bytes += tree.size() + 3;

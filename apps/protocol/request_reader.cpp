@@ -79,10 +79,11 @@ std::optional<SessionEdit> edit_in(const std::string& op, const Json& request) {
     return SessionEdit{edit, text_in(request, "text"), number_in(request, "start"),
                        number_in(request, "end")};
   }
-  if (op == "trees" || op == "pieces" || op == "complete") return std::nullopt;
+  if (op == "trees" || op == "pieces" || op == "complete" || op == "goals" || op == "deviations")
+    return std::nullopt;
   throw Error("unknown op " + detail::quote(op) +
               "; there are push, pop, put, erase, insert, delete, trees, pieces and reset, and "
-              "also edit and complete");
+              "also edit, complete, goals and deviations");
 }
 
 }  // namespace troupe::protocol

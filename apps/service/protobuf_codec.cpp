@@ -100,6 +100,31 @@ void copy_tree(const Tree& root, v1::ParseResult::Tree& message, std::size_t& by
   }
 }
 
+void copy_moves(const std::vector<Move>& moves, auto& message) {
+  for (const auto& [log, model] : moves) {
+    v1::ParseResult::Move& copy = *message.add_moves();
+    if (log) copy.set_log(*log);
+    if (model) copy.set_model(*model);
+  }
+}
+
+void copy_plans(const Result& result, v1::LiveReply& message) {
+  if (const std::optional<Deviations>& deviations = result.deviations()) {
+    message.set_cost(deviations->cost);
+    copy_moves(deviations->moves, message);
+    copy_list(deviations->next, message.mutable_next());
+  }
+  const std::optional<Recognition>& recognition = result.recognition();
+  if (!recognition) return;
+  for (const auto& [goal, probability] : recognition->probabilities)
+    (*message.mutable_probabilities())[goal] = probability;
+  for (const auto& [tree, probability] : recognition->plans) {
+    message.add_plans(tree);
+    message.add_plan_probabilities(probability);
+  }
+  message.set_normalised(recognition->normalised);
+}
+
 }  // namespace
 
 Json parse_request_from(const std::string& bytes) {
@@ -112,6 +137,7 @@ Json parse_request_from(const std::string& bytes) {
   if (message.has_tokens()) request["tokens"] = message.tokens();
   if (message.has_format()) request["format"] = message.format();
   request["recover"] = message.recover();
+  request["align"] = message.align();
   if (message.has_start()) request["start"] = message.start();
   if (!message.words().empty()) request["words"] = message.words();
   for (const v1::ParseRequest::Sentence& own : message.batch()) {
@@ -133,6 +159,7 @@ Json live_request_from(const std::string& bytes) {
   if (message.has_end()) request["end"] = message.end();
   if (message.has_text()) request["text"] = message.text();
   if (message.has_format()) request["format"] = message.format();
+  if (!message.of().empty()) request["of"] = message.of();
   return request;
 }
 
@@ -165,6 +192,17 @@ std::string parse_result_of(const Result& result, const ReplyOptions& options) {
   if (std::ranges::all_of(message.tags(), [](const auto& own) { return own.tags().empty(); }))
     message.clear_tags();
   message.mutable_log_weights()->Assign(cursor.log_weights().begin(), cursor.log_weights().end());
+  return message.SerializeAsString();
+}
+
+std::string alignment_of(const Result& result) {
+  const Alignment alignment = result.alignment();
+  v1::ParseResult message;
+  message.set_file(result.sentence().source);
+  message.set_line(result.sentence().line);
+  message.set_cost(alignment.cost);
+  message.set_fitness(alignment.fitness);
+  copy_moves(alignment.moves, message);
   return message.SerializeAsString();
 }
 
@@ -221,6 +259,7 @@ std::string live_reply_of(const protocol::LiveReply& reply) {
     copy_list(goals->possible, message.mutable_goals()->mutable_may());
     copy_list(goals->certain, message.mutable_goals()->mutable_must());
   }
+  copy_plans(result, message);
   for (const TraceEntry& entry : result.trace()) {
     auto& sent = *message.add_trace();
     sent.set_from(static_cast<std::uint32_t>(entry.from));

@@ -22,6 +22,7 @@ struct ReplyOptions {
 
 /// Throws the result's failure, and `LimitError` if the reply is past its bytes.
 std::string parse_result_of(const Result& result, const ReplyOptions& options);
+std::string alignment_of(const Result& result);
 std::string parse_failure_of(const std::string& cause);
 /// One of those two, as a part of the reply to a batch.
 std::string batch_part_of(const std::string& result);

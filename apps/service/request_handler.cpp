@@ -20,6 +20,12 @@ Tokens tokens_named(const std::string& name) {
   return static_cast<Tokens>(found - detail::token_names.begin());
 }
 
+bool flag_in(const Json& request, const char* key) {
+  const Json flag = request.value(key, Json(false));
+  if (!flag.is_boolean()) throw Error(detail::quote(key) + " must be true or false");
+  return flag.get<bool>();
+}
+
 Sentence sentence_of(const Json& given, Tokens tokens) {
   if (given.is_string())
     return {.text = given, .tokens = tokens, .show_column = tokens != Tokens::words};
@@ -89,17 +95,16 @@ void RequestHandler::parse(const std::string& body) {
   const Json request =
       binary_ ? parse_request_from(body) : protocol::parse_request(body, R"({"text":"I ran"})");
   for (const auto& [key, value] : request.items()) {
-    constexpr std::array keys{"text",      "words", "batch",  "start",  "engine",
-                              "max_trees", "best",  "tokens", "format", "recover"};
+    constexpr std::array keys{"text", "words",  "batch",  "start",   "engine", "max_trees",
+                              "best", "tokens", "format", "recover", "align"};
     if (std::ranges::find(keys, key) != keys.end()) continue;
     throw Error("unknown key " + detail::quote(key) +
                 "; there are text, words, batch, start, engine, max_trees, best, tokens, format "
-                "and recover");
+                "and recover, and also align");
   }
   ast_ = protocol::asks_for_ast(request);
-  const Json recover = request.value("recover", Json(false));
-  if (!recover.is_boolean()) throw Error(R"("recover" must be true or false)");
-  recover_ = recover.get<bool>();
+  recover_ = flag_in(request, "recover");
+  align_ = flag_in(request, "align");
   const Tokens tokens = request.contains("tokens")
                             ? tokens_named(protocol::text_in(request, "tokens"))
                             : policy_.tokens;
@@ -124,7 +129,8 @@ void RequestHandler::parse_next() {
   Sentence sentence = std::move(sentences_.front());
   sentences_.pop_front();
   task_ = parser_->start(
-      std::move(sentence), {Query::Scope::trees, trees_, true, true, recover_},
+      std::move(sentence),
+      {align_ ? Query::Scope::alignment : Query::Scope::trees, trees_, true, true, recover_},
       [self = shared_from_this()](const Result& result) { self->take(result); }, stop_.get_token());
 }
 
@@ -140,6 +146,7 @@ void RequestHandler::take(const Result& result) {
 }
 
 std::string RequestHandler::body_of(const Result& result) const {
+  if (binary_ && align_) return alignment_of(result);
   if (binary_) return parse_result_of(result, {trees_, ast_, recover_, policy_.reply_bytes});
   std::string body;
   body.reserve(4096);

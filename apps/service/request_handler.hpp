@@ -46,6 +46,7 @@ class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
   Selection trees_ = policy_.trees;
   bool ast_ = false;
   bool recover_ = false;
+  bool align_ = false;
   const Parser* parser_ = nullptr;
   bool is_batch_ = false;
   /// Those not begun. They go one at a time, so a batch takes no more threads than a sentence.

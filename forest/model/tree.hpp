@@ -13,6 +13,8 @@ namespace troupe::detail {
 
 /// The rule of a node over words that error recovery has skipped.
 inline constexpr auto error_rule = id_at<RuleId>(raw(none<RuleId>) - 1);
+/// The rule of a symbol that a partial tree leaves unexpanded.
+inline constexpr auto pending_rule = id_at<RuleId>(raw(none<RuleId>) - 2);
 
 struct TreeNode {
   Symbol symbol;

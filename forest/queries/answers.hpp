@@ -45,6 +45,7 @@ struct Demand {
   /// Whether the chart must stay in one piece, so that asking it waits for no other thread.
   bool on_one_thread = false;
   std::size_t most_nodes = SIZE_MAX;  ///< in all those trees
+  bool alignment = false;             ///< whether the sentence is aligned, and not parsed
 };
 
 class StoredChart;

@@ -13,7 +13,9 @@ namespace {
 
 class Inside {
  public:
-  Inside(const Grammar& grammar, const Forest& forest) : grammar_(grammar), forest_(forest) {}
+  Inside(const Grammar& grammar, const Forest& forest,
+         const std::function<bool(Symbol)>& is_left_out)
+      : grammar_(grammar), forest_(forest), is_left_out_(is_left_out) {}
 
   TotalWeight total() {
     ScaledFloat sum;
@@ -75,7 +77,9 @@ class Inside {
     return id == none<NodeId> ? ScaledFloat::one() : weights_[id];
   }
   ScaledFloat weight_of(RuleId rule) const {
-    return rule == none<RuleId> ? ScaledFloat::one() : ScaledFloat::of(grammar_.rule(rule).weight);
+    if (rule == none<RuleId>) return ScaledFloat::one();
+    const Rule& own = grammar_.rule(rule);
+    return ScaledFloat::of(is_left_out_ && is_left_out_(own.left) ? 0 : own.weight);
   }
   ScaledFloat weight_of(const Term& term) const {
     return weight_of(term.parts[0]) * (weight_of(term.parts[1]) * weight_of(term.rule));
@@ -193,6 +197,7 @@ class Inside {
 
   const Grammar& grammar_;
   const Forest& forest_;
+  const std::function<bool(Symbol)>& is_left_out_;
   ComponentSearch<Term> search_;
   Table<NodeId, ScaledFloat> weights_;
   std::map<NodeId, Divergence> divergences_;
@@ -202,8 +207,9 @@ class Inside {
 
 }  // namespace
 
-TotalWeight total_weight(const Grammar& grammar, const Forest& forest) {
-  return Inside(grammar, forest).total();
+TotalWeight total_weight(const Grammar& grammar, const Forest& forest,
+                         const std::function<bool(Symbol)>& is_left_out) {
+  return Inside(grammar, forest, is_left_out).total();
 }
 
 }  // namespace troupe::detail

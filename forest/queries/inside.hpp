@@ -13,6 +13,7 @@
 
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "forest/model/forest.hpp"
@@ -26,6 +27,8 @@ struct TotalWeight {
   std::optional<std::string> diverges;
 };
 
-TotalWeight total_weight(const Grammar& grammar, const Forest& forest);
+/// `is_left_out`, unless empty, names nonterminals whose rules then weigh 0.
+TotalWeight total_weight(const Grammar& grammar, const Forest& forest,
+                         const std::function<bool(Symbol)>& is_left_out = {});
 
 }  // namespace troupe::detail

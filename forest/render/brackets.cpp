@@ -63,8 +63,10 @@ std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
       first_child = false;
     }
     if (!first_child) text += ' ';
-    first_child = !node.is_word();
-    if (node.is_missing()) {
+    first_child = !node.is_word() && node.rule != pending_rule;
+    if (node.rule == pending_rule) {
+      append_word(text, labels.grammar.name(node.symbol));
+    } else if (node.is_missing()) {
       text += "(MISSING " + bracketed_word(labels.of(node)) + ')';
     } else if (node.is_word()) {
       if (labels.grammar.kind() != GrammarKind::cfg) text += labels.number(node);

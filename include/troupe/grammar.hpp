@@ -52,6 +52,7 @@ struct GrammarSummary {
   std::size_t type3_agents = 0;
   Tokens tokens = Tokens::words;  ///< what `Tokens::declared` means for it
   bool has_skips = false;         ///< whether it says what may stand between words
+  bool has_weights = false;
 };
 
 /// Something that a grammar's author should know about one of its symbols.

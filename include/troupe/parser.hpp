@@ -65,12 +65,16 @@ class Parser {
 
   /// A sentence's pieces, and a repair with up to `max_edits` insertions, deletions and
   /// replacements; one that has a parse needs none. It works on the caller's thread. With 0 for
-  /// `max_edits` it seeks no repair. Otherwise it throws `Error` for a grammar that is not
-  /// context-free, and `LimitError` past a limit.
+  /// `max_edits` it seeks no repair. Otherwise it throws `Error` for a grammar that has
+  /// arguments, and `LimitError` past a limit.
   Recovery recover(const Sentence& sentence, std::size_t max_edits = 3) const;
   /// The same, but of the covers with the fewest pieces it takes the one of highest weight. It
   /// throws `Error` if a cycle raises the weight.
   Recovery recover_best(const Sentence& sentence, std::size_t max_edits = 3) const;
+
+  /// An optimal alignment. Throws `Error` if there is a filter, or the grammar has arguments,
+  /// features or no sentence, and `LimitError` past a limit.
+  Alignment align(Sentence sentence) const;
 
   Session session(Observer observer = {}) const;
   /// The same. `on_answer` is called on one of the parser's threads whenever a task from

@@ -64,10 +64,12 @@ struct JsonOptions {
 };
 
 /// One line, with a piece for each tree. The result's query must have the count, the total weight
-/// and those trees.
+/// and those trees, or else the alignment.
 void write_json(const Result& result, const Sink& sink, const JsonOptions& options = {});
 /// `Result::errors` as the JSON array that `write_json` has for `Query::recover`.
 std::string errors_as_json(const Result& result, const JsonOptions& options = {});
+/// An array of pairs `[log, model]`, with null for the side that a move lacks.
+std::string moves_as_json(const std::vector<Move>& moves);
 /// `Result::next` as a JSON array, without making a string of each word first.
 std::string next_as_json(const Result& result);
 

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "troupe/input.hpp"
+#include "troupe/plans.hpp"
 #include "troupe/semantics.hpp"
 #include "troupe/status.hpp"
 
@@ -152,6 +153,9 @@ struct Query {
     count,     ///< only the status and the count
     trees,     ///< the trees of `trees`, and what the two flags name
     forest,    ///< the packed forest itself, from which all else is computed
+    /// No parse, but `Result::alignment`, as `Parser::align` finds it. A batch aligns each distinct
+    /// trace once.
+    alignment,
   };
 
   Scope scope = Scope::anything;
@@ -293,6 +297,13 @@ class Result {
   const std::optional<std::vector<PathNode>>& path() const;
   /// Nothing unless the engine takes shuffles.
   std::optional<OpenGoals> goals() const;
+  /// These two are from a session whose question asked for them.
+  const std::optional<Recognition>& recognition() const;
+  const std::optional<Deviations>& deviations() const;
+
+  /// Throws `Error` unless that is the query's scope. Of the members from `status` on, only
+  /// `length` and `words` can then be called too.
+  Alignment alignment() const;
 
  private:
   friend detail::Access;

@@ -81,6 +81,9 @@ struct Question {
   /// Offsets for `Result::completion` and `Result::path`, as the `Session` members take them.
   std::optional<std::size_t> complete = {};
   std::optional<std::size_t> path = {};
+  /// For `Result::recognition` and `Result::deviations`, as the `Session` members find them.
+  std::optional<GoalQuestion> recognition = {};
+  bool deviations = false;
 };
 
 /// A sentence that is parsed while it is edited. For one thread at a time.
@@ -136,6 +139,10 @@ class Session {
   std::vector<Tree> trees(std::size_t most = 10) { return forest().trees(most); }
   /// The fewest partial trees that cover the words. A word that is in none stands for itself.
   std::vector<Tree> pieces();
+  /// These two are about the words before the first gap, and work on the caller's thread. They
+  /// throw as `Parser::align` does.
+  Recognition recognise(const GoalQuestion& question = {});
+  Deviations deviations();
   /// Waits for no parser. The answer is about the edits so far, and later edits wait for it.
   /// Dropping or resetting the session before that makes it a `CancelledError`.
   [[nodiscard]] Task ask(const Question& question = {});

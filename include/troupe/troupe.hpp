@@ -17,6 +17,7 @@
 #include "troupe/memory_share.hpp"
 #include "troupe/options.hpp"
 #include "troupe/parser.hpp"
+#include "troupe/plans.hpp"
 #include "troupe/render.hpp"
 #include "troupe/result.hpp"
 #include "troupe/runtime.hpp"

@@ -116,6 +116,7 @@ GrammarSummary Grammar::summary() const {
     summary.rules += grammar.rules_of(symbol).size();
   }
   for (const detail::RuleId rule : parsed.rules()) {
+    summary.has_weights |= parsed.rule(rule).weighted;
     if (parsed.backbone(rule) != rule) continue;
     const std::size_t length = parsed.rule(rule).length;
     ++summary.type1_agents;

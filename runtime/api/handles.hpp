@@ -12,6 +12,7 @@
 
 #include "agents/engine/edit_buffer.hpp"
 #include "agents/intersect/chart.hpp"
+#include "agents/plans/plan_recognizer.hpp"
 #include "base/concurrency/lazy.hpp"
 #include "forest/render/labels.hpp"
 #include "grammar/formats/source.hpp"
@@ -51,8 +52,13 @@ struct RestrictionFilter {
 /// Behind a `Result`, and its `Forest`.
 struct ResultData {
   /// Throws the failure, if there is one.
-  const ParseResult& parsed() const {
+  const ParseResult& succeeded() const {
     if (found.failure) std::rethrow_exception(found.failure);
+    return found;
+  }
+  /// The same, and throws `Error` if the sentence was aligned instead.
+  const ParseResult& parsed() const {
+    if (succeeded().moves) throw Error("the query asked only for the alignment");
     return found;
   }
   /// Gives `use` the packed forest, within the limits. Throws `Error` if the query did not keep it.
@@ -78,6 +84,10 @@ struct ResultData {
   // Only of a session, if its question asked for them.
   std::optional<troupe::Completion> completion;
   std::optional<std::vector<PathNode>> path;
+  std::optional<Recognition> recognition;
+  std::optional<Deviations> deviations;
+
+  std::size_t shortest = 0;  ///< the length of the grammar's shortest sentence, for an alignment
 
   // Only of a graph.
   std::string no_parse_message;
@@ -103,6 +113,11 @@ struct ParserData {
   void require_lattices() const;
   /// It has a refusal if the sentence is past a limit before it is parsed.
   ParseInput task_input(ParsedInput& input, const Query& query) const;
+  /// For work on the caller's thread.
+  const Engine& recovery_engine() const;
+  /// These two throw `Error`, which names `purpose`, if they cannot take the grammar.
+  const plans::Aligner& aligner(std::string_view purpose = "alignments") const;
+  const plans::PlanRecognizer& recognizer(std::string_view purpose) const;
 
   std::shared_ptr<const LoadedGrammar> grammar;
   const EngineEntry* engine = nullptr;
@@ -120,6 +135,8 @@ struct ParserData {
     std::unique_ptr<Engine> engine;
   };
   Lazy<RecoveryEngine> recovery;
+  Lazy<std::unique_ptr<plans::Aligner>> lazy_aligner;
+  Lazy<std::unique_ptr<plans::PlanRecognizer>> lazy_recognizer;
 };
 
 /// How a session learns that its caller has seen a refusal, and so expects the earlier words.
@@ -154,6 +171,9 @@ std::shared_ptr<ResultData> result_data(const std::shared_ptr<ParserData>& parse
 /// Has the tokens of a grammar tell a filter what it needs of their texts.
 void name_tokens_for(const Semantics& semantics, const Language& language);
 void apply(const SessionEdit& edit, EditBuffer& buffer);
+/// Of a session's words, which have those `texts`.
+Deviations deviations_of(const ParserData& parser, std::span<const Token> words,
+                         std::span<const std::string_view> texts);
 
 struct TreeData;
 

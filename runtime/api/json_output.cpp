@@ -82,10 +82,34 @@ void add_recovery(Json& object, const Recovery& recovery) {
   }
 }
 
+void write_alignment(const Result& result, const Sink& sink) {
+  const Alignment alignment = result.alignment();
+  Json object = subject_of(detail::Access::data(result));
+  object.erase("words");
+  object.emplace("case", std::to_string(result.sentence().line));
+  object["cost"] = alignment.cost;
+  object["fitness"] = alignment.fitness;
+  std::string text = detail::json_text(object);
+  text.pop_back();
+  sink(text + R"(,"moves":)" + moves_as_json(alignment.moves) + "}\n");
+}
+
 }  // namespace
+
+std::string moves_as_json(const std::vector<Move>& moves) {
+  std::string text = "[";
+  for (const auto& [log, model] : moves) {
+    text += text.size() == 1 ? "[" : ",[";
+    detail::append_json(text, log ? Json(*log) : Json());
+    detail::append_json(text += ',', model ? Json(*model) : Json());
+    text += ']';
+  }
+  return text + ']';
+}
 
 void write_json(const Result& result, const Sink& sink, const JsonOptions& options) {
   const detail::ResultData& data = detail::Access::data(result);
+  if (data.query.scope == Query::Scope::alignment) return write_alignment(result, sink);
   const Forest forest = result.forest();
   // The time is left to the calls below, since the sink may wait for its reader.
   detail::Budget::Limits untimed = data.input->limits();

@@ -92,6 +92,11 @@ detail::ParseInput detail::ParserData::task_input(ParsedInput& input, const Quer
       query.scope == Query::Scope::trees)
     task.demand = {};
   try {
+    if (task.demand.alignment) {
+      aligner();
+      if (query.recover || input.is_cut_in_all_ways())
+        throw Error("an alignment is of one list of words, without recovery or tokens = all");
+    }
     if (input.is_cut_in_all_ways()) require_lattices();
     std::optional<ScopedBudget> budget;
     if (is_cut_within_limits(input, query)) budget.emplace(input.limits(), task.text_bytes);

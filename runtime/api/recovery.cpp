@@ -9,19 +9,6 @@
 namespace troupe {
 namespace {
 
-const detail::Engine& recovery_engine(const detail::ParserData& parser) {
-  return *parser.recovery
-              .get([&] {
-                const detail::Language& language = *parser.grammar->language;
-                const bool plain = language.grammar.kind() == detail::GrammarKind::cfg;
-                detail::ParserData::RecoveryEngine made{make_oracle(language, parser.semantics)};
-                made.engine = choose_engine(plain ? "intersect" : "", language.grammar)
-                                  .compile({language, made.oracle.get()});
-                return made;
-              })
-              .engine;
-}
-
 /// Pieces that take too long are left out. So are those of a shuffle that has gone wrong: its
 /// operands interleave, so stretches of it tell nothing.
 std::optional<std::vector<Tree>> find_pieces(
@@ -36,7 +23,7 @@ std::optional<std::vector<Tree>> find_pieces(
   if (leaves_time) limits.seconds /= 2;
   try {
     const detail::ScopedBudget budget(limits);
-    const auto parser = recovery_engine(data).make_parser({});
+    const auto parser = data.recovery_engine().make_parser({});
     parser->parse(tokens);
     if (heaviest) parser->as<detail::PieceWeighing>()->prefer_heavy_pieces();
     parser->find_pieces();
@@ -47,13 +34,37 @@ std::optional<std::vector<Tree>> find_pieces(
   }
 }
 
+/// Intersection takes no shuffles, so the edits are found as an alignment, and then parsed.
+std::optional<detail::intersect::Repair> repair_shuffle(const detail::ParserData& data,
+                                                        const detail::ParsedInput& input,
+                                                        std::size_t max_edits) {
+  using enum detail::plans::Move::Kind;
+  const detail::Language& language = input.language();
+  if (!language.analysis.productive(language.grammar.start())) return std::nullopt;
+  const std::vector<detail::Token> given = input.tokens();
+  const auto moves = data.aligner("repairs").repair(given, max_edits);
+  if (!moves) return std::nullopt;
+  detail::intersect::Repair made{cost_of(*moves)};
+  for (auto text = input.words().begin(); const auto& [kind, word] : *moves) {
+    if (kind == match) made.keep(*text++);
+    if (kind == skip || kind == replace) made.remove(*text++);
+    if (kind == insert || kind == replace)
+      made.insert(language.grammar.name(word), language.grammar.word_label(word));
+  }
+  const std::vector<detail::Token> repaired = model_side(*moves, given, language.lexicon);
+  const auto parser = data.recovery_engine().make_parser({});
+  parser->parse(repaired);
+  run_to_end(*parser);
+  made.tree = detail::intersect::best_tree(language.grammar, parser->take_forest());
+  return made;
+}
+
 Recovery recovery_of(const detail::ParserData& data, const Sentence& sentence,
                      std::size_t max_edits, bool heaviest) {
   const detail::Language& language = *data.grammar->language;
-  if (max_edits > 0 && language.grammar.kind() != detail::GrammarKind::cfg) {
-    throw Error(
-        language.grammar.source() +
-        ": a repair is found by intersection, which takes no grammar with shuffles or arguments");
+  if (max_edits > 0 && language.grammar.kind() == detail::GrammarKind::lcfrs) {
+    throw Error(language.grammar.source() +
+                ": a repair is found by intersection, which takes no grammar with arguments");
   }
   if (max_edits > detail::limits::edits)
     throw LimitError(fmt::format("a repair has up to {} edits", detail::limits::edits));
@@ -68,7 +79,9 @@ Recovery recovery_of(const detail::ParserData& data, const Sentence& sentence,
     throw LimitError(fmt::format("a sentence that is repaired has up to {} words",
                                  detail::limits::repaired_words));
   auto repair =
-      detail::intersect::repair(language, recovery_engine(data), input->words(), max_edits);
+      language.grammar.kind() == detail::GrammarKind::shuffle
+          ? repair_shuffle(data, *input, max_edits)
+          : detail::intersect::repair(language, data.recovery_engine(), input->words(), max_edits);
   if (!repair) return recovery;
   auto repaired = data.input({.words = repair->words, .normalised = true});
   detail::Forest owner;
@@ -79,6 +92,16 @@ Recovery recovery_of(const detail::ParserData& data, const Sentence& sentence,
 }
 
 }  // namespace
+
+const detail::Engine& detail::ParserData::recovery_engine() const {
+  const auto make = [&] {
+    const Language& language = *grammar->language;
+    RecoveryEngine made{make_oracle(language, semantics)};
+    made.engine = single_threaded_engine(language.grammar).compile({language, made.oracle.get()});
+    return made;
+  };
+  return *recovery.get(make).engine;
+}
 
 Recovery Parser::recover(const Sentence& sentence, std::size_t max_edits) const {
   return recovery_of(*data_, sentence, max_edits, false);

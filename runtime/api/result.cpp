@@ -57,6 +57,7 @@ detail::Demand detail::demand_for(const Query& query) {
     case Query::Scope::count: return Demand::count_only();
     case Query::Scope::trees:
       return Demand::listing(query.trees.most, query.trees.best, query.count, query.total_weight);
+    case Query::Scope::alignment: return {.trees = Demand::Trees::none, .alignment = true};
     default: return {};
   }
 }
@@ -82,6 +83,7 @@ std::shared_ptr<detail::ResultData> detail::result_data(const std::shared_ptr<Pa
   data->query = query;
   data->found = std::move(found);
   try {
+    if (data->found.moves) data->shortest = parser->aligner().shortest();
     if (!data->found.failure && data->input->cuts() != nullptr) conclude_cuts(*data);
     if (!data->found.failure && data->input->recovered() != nullptr) conclude_recovery(*data);
   } catch (const Error&) {
@@ -108,7 +110,7 @@ std::vector<TraceEntry> Result::trace() const {
 }
 
 Status Result::status() const { return data_->parsed().status; }
-std::size_t Result::length() const { return data_->parsed().length; }
+std::size_t Result::length() const { return data_->succeeded().length; }
 
 std::vector<std::string> Result::words() const {
   const detail::ParsedInput& input = *data_->input;
@@ -193,6 +195,16 @@ const std::optional<Completion>& Result::completion() const {
 const std::optional<std::vector<PathNode>>& Result::path() const {
   data_->parsed();
   return data_->path;
+}
+
+const std::optional<Recognition>& Result::recognition() const {
+  data_->parsed();
+  return data_->recognition;
+}
+
+const std::optional<Deviations>& Result::deviations() const {
+  data_->parsed();
+  return data_->deviations;
 }
 
 std::optional<OpenGoals> Result::goals() const {

@@ -48,6 +48,14 @@ void SessionAnswer::set_completion(const text::Completion& found) {
   sort_unique(made.symbols);
 }
 
+void SessionAnswer::set_plans(std::span<const Token> words,
+                              std::span<const std::string_view> texts) {
+  const ScopedBudget budget(limits());
+  if (question_.recognition)
+    recognition_ = parser_->recognizer("goals").recognise(words, texts, *question_.recognition);
+  if (question_.deviations) deviations_ = deviations_of(*parser_, words, texts);
+}
+
 void SessionAnswer::set_errors(const text::LexedText& lexed) {
   length_ = lexed.total().words;
   for (std::size_t number = 0; number < lexed.total().repairs; ++number) {
@@ -83,6 +91,8 @@ std::shared_ptr<ResultData> SessionAnswer::operator()(ParseResult found) {
 
 void SessionAnswer::conclude(const std::shared_ptr<ResultData>& data) {
   data->completion = std::move(completion_);
+  data->recognition = std::move(recognition_);
+  data->deviations = std::move(deviations_);
   if (is_edited_text()) take_text(*data);
   if (ends_inside_word_ && data->found.status == Status::dead)
     data->found.status = Status::incomplete;

@@ -21,6 +21,9 @@ class SessionAnswer {
   void set_completion(const text::Completion& found);
   void set_path_at(std::size_t offset) { path_at_ = offset; }
 
+  /// Finds the goals and the deviations, if the question asks for them.
+  void set_plans(std::span<const Token> words, std::span<const std::string_view> texts);
+
   // The rest is for a text.
 
   /// Those that its recogniser has found, which are some.
@@ -47,6 +50,8 @@ class SessionAnswer {
   std::shared_ptr<ParsedInput> input_;
   std::optional<troupe::Completion> completion_;
   std::optional<std::size_t> path_at_;
+  std::optional<Recognition> recognition_;
+  std::optional<Deviations> deviations_;
 
   std::shared_ptr<const text::LexedText> lexed_;
   std::vector<ParseError> errors_;

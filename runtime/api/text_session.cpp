@@ -91,6 +91,10 @@ TextSession::Request TextSession::prepare(const Question& question) {
     restore();
     throw;
   }
+  if (question.recognition || question.deviations) {
+    const text::LexedText& lexed = lexer_.lexed();
+    answer.set_plans(lexed.unrepaired_tokens(), lexed.recovered(lexed.text.normalised()).words);
+  }
   Request request = way_ == Tokens::all ? request_of_whole(std::move(answer))
                                         : request_of_engine(question, std::move(answer));
   most_bytes_ = std::max(most_bytes_, typed().size());

@@ -342,18 +342,48 @@ void write(const Demand& wanted, wire::Demand& out) {
   out.set_most(demand.most);
   out.set_count(demand.count);
   out.set_total_weight(demand.total_weight);
+  out.set_alignment(demand.alignment);
 }
 
 Demand read(const wire::Demand& in) {
   require(in.trees() <= static_cast<std::uint32_t>(Demand::Trees::forest), "demand");
-  return {static_cast<Demand::Trees>(in.trees()), in.most(), in.count(), in.total_weight()};
+  Demand demand{static_cast<Demand::Trees>(in.trees()), in.most(), in.count(), in.total_weight()};
+  demand.alignment = in.alignment();
+  return demand;
 }
+
+namespace {
+
+void write_moves(const plans::Moves& moves, wire::ParseResult& out) {
+  for (const auto& [kind, word] : moves) {
+    const std::uint64_t inserted = kind == plans::Move::Kind::insert ? 1 : 0;
+    out.add_moves(kind == plans::Move::Kind::skip ? 0 : 2 * std::uint64_t{raw(word)} + inserted);
+  }
+}
+
+plans::Moves read_moves(const wire::ParseResult& in, const Grammar& grammar, std::size_t length) {
+  using enum plans::Move::Kind;
+  plans::Moves moves;
+  for (const std::uint64_t move : in.moves()) {
+    const auto word = id_at<Symbol>(move / 2);
+    require(move == 0 || (move / 2 < grammar.symbol_count() && grammar.is_word(word)), "word");
+    moves.push_back(move == 0 ? plans::Move{skip}
+                              : plans::Move{move % 2 == 0 ? match : insert, word});
+  }
+  require(std::cmp_equal(std::ssize(moves) - std::ranges::count(moves, insert, &plans::Move::kind),
+                         length),
+          "alignment");
+  return moves;
+}
+
+}  // namespace
 
 void write(const ParseResult& result, wire::ParseResult& out) {
   if (result.failure) {
     write(result.failure, *out.mutable_failure());
     return;
   }
+  if (result.moves) write_moves(*result.moves, out);
   out.set_status(static_cast<std::uint32_t>(result.status));
   out.set_count(result.count);
   out.set_viable(result.viable_prefix.length);
@@ -373,6 +403,7 @@ void write(const ParseResult& result, wire::ParseResult& out) {
 ParseResult read(const wire::ParseResult& in, const Grammar& grammar, std::size_t length,
                  const Demand& demand, const wire::Answer* with_pieces) {
   if (in.has_failure()) return {.failure = read(in.failure())};
+  if (demand.alignment) return {.length = length, .moves = read_moves(in, grammar, length)};
   require(in.status() <= static_cast<std::uint32_t>(Status::dead) && in.viable() <= length,
           "status");
   ParseResult result{.length = length,

@@ -22,7 +22,7 @@ class LocalBackend final : public Backend {
 
   const std::shared_ptr<ActorRuntime>& runtime() const override { return runtime_; }
   std::unique_ptr<ParseTask> make_task(const ParseInput& input, Waker wake) override {
-    return std::make_unique<LocalParseTask>(*parsers_, input, limits_, std::move(wake));
+    return std::make_unique<LocalParseTask>(*parsers_, *aligner_, input, limits_, std::move(wake));
   }
   std::unique_ptr<Batch> make_batch(const Demand& demand) override;
   std::unique_ptr<SessionTask> make_session(TreeWatcher watcher, Waker answered,
@@ -30,6 +30,7 @@ class LocalBackend final : public Backend {
 
   const Language& language() const { return *language_; }
   const std::shared_ptr<const Engine>& engine() const { return engine_; }
+  const plans::Aligner& aligner() const { return *aligner_; }
   /// Has this copy's later tasks use a variant of its engine.
   void use_engine(std::shared_ptr<const Engine> engine);
   /// For a parser that this backend outlives.
@@ -59,6 +60,7 @@ class LocalBackend final : public Backend {
   std::shared_ptr<MemoryAccount> engine_account_;
   std::shared_ptr<const Engine> engine_;
   std::shared_ptr<ParserPool> parsers_;
+  std::shared_ptr<const plans::Aligner> aligner_ = std::make_shared<plans::Aligner>(*language_);
   std::shared_ptr<Lazy<Compiled>> left_recursive_ = std::make_shared<Lazy<Compiled>>();
 };
 

@@ -53,7 +53,8 @@ class LocalBatch::Worker {
     if (task_) {
       task_->budget().extend(excused_ - before);
     } else {
-      task_.emplace(batch_.parsers_, job_->input, batch_.backend_.limits(), actor_.waker());
+      task_.emplace(batch_.parsers_, batch_.backend_.aligner(), job_->input,
+                    batch_.backend_.limits(), actor_.waker());
     }
     return task_->advance(job_->result);
   }

@@ -8,6 +8,7 @@ std::size_t ParseResult::own_bytes() const {
                     heap_bytes(steps) + heap_bytes(trace) + heap_bytes(pieces);
   for (const Piece& piece : pieces) sum += heap_bytes(piece.tree);
   if (goals) sum += heap_bytes(goals->may) + heap_bytes(goals->must);
+  if (moves) sum += heap_bytes(*moves);
   if (path) sum += heap_bytes(*path);
   if (incomplete) {
     sum += heap_bytes(*incomplete);

@@ -10,6 +10,7 @@
 
 #include "agents/engine/capabilities.hpp"
 #include "agents/engine/sentence_parser.hpp"
+#include "agents/plans/moves.hpp"
 #include "troupe/status.hpp"
 
 namespace troupe::detail {
@@ -24,7 +25,7 @@ struct ParseResult {
 
   /// How much memory it holds, in the units of `Forest::size`.
   std::size_t size() const {
-    std::size_t sum = forest.size() + steps.size() / 16;
+    std::size_t sum = forest.size() + steps.size() / 16 + (moves ? moves->size() / 2 : 0);
     if (!answers) return sum;
     for (const Tree& tree : answers->trees) sum += tree.size();
     return sum + (answers->chart ? 16 * length * length : 0);
@@ -39,7 +40,8 @@ struct ParseResult {
   std::string count = "0";  ///< may be empty if it was not demanded
   Forest forest;            ///< empty if there are `answers`, or no trees or weights were demanded
   std::optional<Answers> answers;
-  ViablePrefix viable_prefix;  ///< of a whole sentence, only if it has no tree
+  std::optional<plans::Moves> moves;  ///< if an alignment was demanded, in place of what is parsed
+  ViablePrefix viable_prefix;         ///< of a whole sentence, only if it has no tree
   MessageCounts message_counts;
   std::string steps;
   std::vector<TracedMessage> trace;

@@ -31,6 +31,11 @@ Progress LocalParseTask::advance(ParseResult& result) {
 
 Progress LocalParseTask::work(ParseResult& result) {
   const Budget::Scope scope(budget_, borrowed_->account.get());
+  if (input_.demand.alignment) {
+    result.length = input_.sentence.size();
+    result.moves = aligner_.align(input_.sentence);
+    return Progress::done;
+  }
   if (!std::exchange(begun_, true)) begin();
   if (const Progress progress = borrowed_->parser->advance(); progress != Progress::done) {
     check_budget();

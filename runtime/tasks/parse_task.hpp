@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "agents/plans/aligner.hpp"
 #include "base/limits/budget.hpp"
 #include "runtime/tasks/parse_result.hpp"
 #include "runtime/tasks/parser_pool.hpp"
@@ -35,14 +36,18 @@ class ParseTask {
 };
 
 /// Gives the sentence to an engine's parser in this process, and watches the limits between its
-/// stretches of work.
+/// stretches of work. An alignment is one stretch.
 class LocalParseTask final : public ParseTask {
  public:
   /// The references must outlive it. `wake` wakes the actor that advances it. The time counts
   /// from now.
-  LocalParseTask(ParserPool& pool, const ParseInput& input, const Budget::Limits& limits,
-                 Waker wake)
-      : pool_(pool), input_(input), budget_(limits, input.spent), wake_(std::move(wake)) {}
+  LocalParseTask(ParserPool& pool, const plans::Aligner& aligner, const ParseInput& input,
+                 const Budget::Limits& limits, Waker wake)
+      : pool_(pool),
+        aligner_(aligner),
+        input_(input),
+        budget_(limits, input.spent),
+        wake_(std::move(wake)) {}
   ~LocalParseTask() override;
 
   Progress advance(ParseResult& result) override;
@@ -55,6 +60,7 @@ class LocalParseTask final : public ParseTask {
   void conclude(ParseResult& result);
 
   ParserPool& pool_;
+  const plans::Aligner& aligner_;
   const ParseInput& input_;
   Budget budget_;
   Waker wake_;
