@@ -20,6 +20,8 @@ struct Authority {
   explicit Authority(const std::string& text) {
     const std::size_t colon = text.find(':', text.starts_with('[') ? text.find(']') : 0);
     host = text.substr(0, colon);
+    // A name may end in the dot of the DNS root.
+    if (host.ends_with('.')) host.pop_back();
     if (colon != std::string::npos) port = text.substr(colon + 1);
   }
 

@@ -187,7 +187,8 @@ class HttpConnection final : public Connection,
 
   void route() {
     const std::string_view target = request().target();
-    const std::string_view path = RequestTarget(request()).path;
+    if (target == "*") return respond({200, "", "text/plain"}, "Allow: GET, HEAD, POST\r\n");
+    const std::string path = RequestTarget(request()).path;
     const bool posts = path == "/v1/parse";
     std::optional<HttpResponse> open = path == "/healthz" ? health() : page_at(path);
     if (!open && !posts && path != "/v1/live" && path != "/v1/grammar" && path != "/metrics") {

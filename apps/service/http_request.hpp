@@ -15,7 +15,7 @@ struct RequestTarget {
   explicit RequestTarget(const HttpRequest& request);
 
   std::string_view host;  ///< that of the absolute form, or else the Host header
-  std::string_view path;
+  std::string path;       ///< with the unreserved characters decoded, as RFC 3986 normalises it
 };
 
 /// Nothing if the request may go on.

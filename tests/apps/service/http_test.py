@@ -48,6 +48,13 @@ class Rules(unittest.TestCase):
                     ("400", "GET /healthz HTTP/1.1\r\n\r\n" + get),
                     ("400", f"GET /healthz HTTP/1.1\r\n{HOST}{HOST}\r\n"),
                     ("200", "GET /healthz HTTP/1.0\r\n\r\n"),
+                    ("200", "GET /healthz HTTP/1.1\r\nHost: localhost.:80\r\n\r\n"),
+                    ("403", "GET /healthz HTTP/1.1\r\nHost: localhost..\r\n\r\n"),
+                    ("200 200", f"OPTIONS * HTTP/1.1\r\n{HOST}\r\n", get),
+                    ("400", f"GET * HTTP/1.1\r\n{HOST}\r\n"),
+                    ("200", f"GET /%68ealth%7a HTTP/1.1\r\n{HOST}\r\n"),
+                    ("404", f"GET /v1%2Fgrammar HTTP/1.1\r\n{HOST}\r\n"),
+                    ("400", "GET /healthz HTTP/1.1\nHost: localhost\n\n"),
                     ("200", body % "chunked"), ("501", body % "gzip, chunked"),
                     ("400", body % "gzip"), ("400", "hello\r\n\r\n")]:
                 answer = exchange(server, *parts)
@@ -63,7 +70,8 @@ class Rules(unittest.TestCase):
             for status, origin in [(200, "https://a.example"), (200, "http://A.example:81"),
                                    (200, "https://b.example:8443"), (403, "https://b.example"),
                                    (403, "https://a.example.org"), (403, "null"),
-                                   (403, "http://localhost:1"), (403, "ftp://a.example")]:
+                                   (403, "http://localhost:1"), (403, "ftp://a.example"),
+                                   (200, "https://a.example.")]:
                 self.assertEqual(server.parse("I ran", {"Origin": origin})[0], status, origin)
 
 
@@ -76,8 +84,9 @@ class Proxy(unittest.IsolatedAsyncioTestCase):
             recipe = recipe.replace(old, new, 1 if old == "443" else -1)
         paths = "".join(f"{kind}_temp_path {folder};"
                         for kind in ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"])
-        (folder / "conf").write_text(f"daemon off; master_process off; pid {folder}/pid; events {{}}"
-                                     f"http {{ access_log off; {paths} {recipe} }}")
+        (folder / "conf").write_text(
+            f"daemon off; master_process off; pid {folder}/pid; events {{}}"
+            f"http {{ access_log off; {paths} {recipe} }}")
         nginx = subprocess.Popen([NGINX, "-e", "stderr", "-p", folder, "-c", folder / "conf"])
         self.addCleanup(nginx.wait)
         self.addCleanup(nginx.terminate)
@@ -112,12 +121,13 @@ class Proxy(unittest.IsolatedAsyncioTestCase):
                     if body and status == 200:
                         self.assertEqual(json.load(response)["count"], "1")
                     link.close()
-                async with websockets.connect(f"wss://{site}/troupe/v1/live?access_token=t", ssl=tls,
-                                              host="127.0.0.1", port=port,
+                async with websockets.connect(f"wss://{site}/troupe/v1/live?access_token=t",
+                                              ssl=tls, host="127.0.0.1", port=port,
                                               origin=f"https://{site}") as connection:
                     reply = await ask(connection, op="push", word="I")
                     self.assertEqual(reply["status"], "incomplete")
-                async with websockets.connect(f"ws://{server.address}/v1/live?access_token=t") as own:
+                direct = f"ws://{server.address}/v1/live?access_token=t"
+                async with websockets.connect(direct) as own:
                     self.assertIn("Date", own.response_headers)
 
 
