@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -38,7 +40,7 @@ class FstReader {
   explicit FstReader(LineReader lines) : name_(lines.name()) {
     while (const auto line = lines.next()) {
       const auto fields = split_words(*line);
-      if (fields.empty() && !rows_.empty()) rows_.back().before_blank = true;
+      if (fields.empty() && !rows_.empty()) ++rows_.back().blank_lines;
       if (!fields.empty() && !fields[0].starts_with('#'))
         rows_.push_back({lines.line(), {fields.begin(), fields.end()}, line->ends_with(' ')});
     }
@@ -47,6 +49,7 @@ class FstReader {
   Lattice read() && {
     skip_key();
     if (rows_.empty()) throw Error(name_ + ":1: the lattice is empty");
+    check_for_second_lattice();
     const std::size_t word_field = is_transducer() ? 3 : 2;
     lattice_.start = state_in(rows_.front(), 0);
     std::map<std::uint32_t, double> finals;
@@ -78,7 +81,7 @@ class FstReader {
     std::size_t line;
     std::vector<std::string> fields;
     bool ends_in_space;
-    bool before_blank = false;
+    std::size_t blank_lines = 0;  // after it
   };
 
   [[noreturn]] void refuse(const Row& row, const std::string& cause) const {
@@ -105,7 +108,7 @@ class FstReader {
 
   void skip_key() {
     if (rows_.empty() || !has_key()) return;
-    const bool double_spaced = rows_.front().before_blank;
+    const bool double_spaced = rows_.front().blank_lines > 0;
     rows_.erase(rows_.begin());
     for (std::size_t i = 1; i < rows_.size(); ++i) {
       const std::vector<std::string>& fields = rows_[i].fields;
@@ -114,10 +117,42 @@ class FstReader {
       const bool starts_again = i + 1 < rows_.size() && rows_[i + 1].fields.size() > 2 &&
                                 rows_[i + 1].fields[0] == rows_[0].fields[0] &&
                                 rows_[i - 1].fields[0] != rows_[0].fields[0];
-      const bool set_apart = rows_[i - 1].before_blank && !double_spaced &&
+      const bool set_apart = rows_[i - 1].blank_lines > 0 && !double_spaced &&
                              (i + 1 < rows_.size() || rows_[i].ends_in_space);
       if (starts_again || set_apart || !number_of<std::uint64_t>(fields[0]))
         refuse_second_lattice(fmt::format("{}:{}", name_, rows_[i].line), fields[0]);
+    }
+  }
+
+  /// Without a key, a second lattice begins after a final state, with an arc from the start
+  /// state, and has a final state too. Either that is final in the first as well, or a blank line
+  /// sets the two apart and they have another state in common.
+  void check_for_second_lattice() const {
+    const auto is_final = [](const Row& row) { return row.fields.size() <= 2; };
+    const std::string& start = rows_[0].fields[0];
+    std::size_t spacing = SIZE_MAX;
+    for (std::size_t i = 1; i < rows_.size(); ++i)
+      spacing = std::min(spacing, rows_[i - 1].blank_lines);
+    const auto first_final = std::ranges::find_if(rows_, is_final);
+    if (first_final == rows_.end()) return;
+    const auto second =
+        std::adjacent_find(first_final, rows_.end(), [&](const Row& last, const Row& next) {
+          return !is_final(next) && (next.fields[0] == start || next.fields[0] == "0") &&
+                 (last.fields[0] != next.fields[0] || last.blank_lines > spacing);
+        });
+    if (second == rows_.end()) return;
+    std::set<std::string_view> states;
+    std::set<std::string_view> finals;
+    for (const Row& row : std::span(rows_.begin(), second + 1))
+      is_final(row) ? finals.insert(row.fields[0]) : states.insert(row.fields[1]);
+    const std::span rest(second + 1, rows_.end());
+    const bool set_apart = second->blank_lines > spacing && std::ranges::any_of(rest, is_final);
+    if (std::ranges::any_of(rest, [&](const Row& row) {
+          return is_final(row) ? finals.contains(row.fields[0])
+                               : set_apart && states.contains(row.fields[1]);
+        })) {
+      refuse_second_lattice(fmt::format("{}:{}", name_, rest[0].line),
+                            fmt::format("{}", fmt::join(rest[0].fields, " ")));
     }
   }
 

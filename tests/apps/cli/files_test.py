@@ -83,12 +83,14 @@ class Bison(WithFolder):
         self.assertEqual(results(grammar, ["NUM"], "--start", "line")[0]["count"], "1")
 
     def test_the_end_token_counts_as_a_word_after_the_last(self):
-        texts = [" ".join(words) for size in range(4) for words in itertools.product("AB", repeat=size)]
+        texts = [" ".join(words) for size in range(4)
+                 for words in itertools.product("AB", repeat=size)]
         for seed in range(25 * SCALE):
             chance = random.Random(seed)
-            rules = "".join(f"{left} : {' '.join(chance.choices(symbols, k=chance.randrange(3)))} ;\n"
-                            for i, left in enumerate("stu") for _ in range(3)
-                            for symbols in [["A", "B", "END", *"stu"[i + 1:] * 2]])
+            rules = "".join(
+                f"{left} : {' '.join(chance.choices(symbols, k=chance.randrange(3)))} ;\n"
+                for i, left in enumerate("stu") for _ in range(3)
+                for symbols in [["A", "B", "END", *"stu"[i + 1:] * 2]])
             # Rules that differ only in their end tokens count once.
             rules = "".join({line.replace("END", "").replace(" ", ""): line
                              for line in rules.splitlines(True)}.values())
@@ -102,7 +104,8 @@ class Bison(WithFolder):
     def test_what_bison_accepts(self):
         for text in ["%token A B\n%%\ns : A, B ;",
                      '#line 1 "s.in"\n%token A\n#line 2\n%token B\n%%\n#line 7 "s.in"\ns : A B ;',
-                     '%{\n/* %} */\nchar *m = "%}"; // %}\n#error don\'t\n%}\n%token A B\n%%\ns: A B;',
+                     '%{\n/* %} */\nchar *m = "%}"; // %}\n#error don\'t\n%}\n'
+                     '%token A B\n%%\ns: A B;',
                      "%{ // all in one line %}\n%token A B\n%%\ns : A B ;",
                      "%union { int n; } %token A B %%\ns : A B ;",
                      "%start s %token A B %% s : A B ; %% int x;"]:
@@ -114,8 +117,10 @@ class Jsgf(WithFolder):
     def test_alternatives_are_scaled_with_or_without_weights(self):
         self.write("other.gram", "#JSGF V1.0; grammar other; public <hot> = /1/ tea | /3/ cocoa;")
         for rules, weights in [
-                ("public <o> = /1/ <any> | /1/ <hot>; <hot> = /1/ tea | /1/ cocoa;", [1 / 4, 1 / 8]),
-                ("import <other.hot>; public <o> = <any> | <hot> | (tea | x);", [1 / 6, 1 / 12, 1 / 12])]:
+                ("public <o> = /1/ <any> | /1/ <hot>; <hot> = /1/ tea | /1/ cocoa;",
+                 [1 / 4, 1 / 8]),
+                ("import <other.hot>; public <o> = <any> | <hot> | (tea | x);",
+                 [1 / 6, 1 / 12, 1 / 12])]:
             grammar = self.write("g.gram", f"#JSGF V1.0; grammar g; {rules} <any> = tea|a|b|c;")
             for found, weight in zip(results(grammar, ["tea"], "--best", "9")[0]["log_weights"],
                                      weights, strict=True):
@@ -133,17 +138,27 @@ class Jsgf(WithFolder):
 
 class Lattices(WithFolder):
     def sentences(self, text, *options):
-        run = troupe("intersect", self.write("g", "S -> ~'.+'*"), "--lattice", self.write("l", text),
+        run = troupe("intersect", self.write("g", "S -> ~'.+'*"), "--lattice",
+                     self.write("l", text),
                      "--format", "sentences", *options)
         return run.stdout.strip() or run.stderr.replace(f"{self.folder}/", "")
 
     def test_a_key_of_digits(self):
-        for key, weight in itertools.product(["1001 ", "1001", "0 ", "1 ", "2", "u1"], ["", " 1,2,3_4"]):
+        for key, weight in itertools.product(["1001 ", "1001", "0 ", "1 ", "2", "u1"],
+                                             ["", " 1,2,3_4"]):
             lattice = f"{key}\n0 1 a{weight}\n1 2 b{weight}\n2\n\n"
             self.assertEqual(self.sentences(lattice), "a b", lattice)
             for second, line in [(lattice + lattice, 6), (lattice[:-1] + lattice, 5)]:
                 self.assertIn(f'l:{line}: "{key.strip()}" begins a second', self.sentences(second))
         self.assertEqual(self.sentences("0\n0 1 a\n1\n", "--format", "count"), "2")
+
+    def test_two_lattices_without_keys(self):
+        one = "0 1 a\n1 2 b\n2\n"
+        for text, line in [(f"{one}\n0 1 c\n1 2 d\n2\n", 5), (f"{one}\n0 1 c\n1\n", 5),
+                           (f"{one}0 1 c\n1 2 d\n2\n", 4)]:
+            self.assertIn(f'l:{line}: "0 1 c" begins a second lattice', self.sentences(text))
+        for text in ["0 1 a\n\n0 1 c\n\n1\n", "0 1 a\n1\n\n0 2 c\n2\n", "0 1 a\n1\n\n0 1 c\n"]:
+            self.assertEqual(sorted(self.sentences(text).split()), ["a", "c"], text)
 
     def test_two_lattices_in_slf(self):
         one = "VERSION=1.0\nN=2 L=1\nJ=0 S=0 E=1 W=a\n"
@@ -155,7 +170,8 @@ class Lattices(WithFolder):
         self.assertEqual(self.sentences("base=10 wdpenalty=-1\nN=3 L=3\nJ=0 S=0 E=2 W=ab a=-1.75\n"
                                         "J=1 S=0 E=1 W=a a=-0.5\nJ=2 S=1 E=2 W=b a=-0.5\n",
                                         "--best", "1"), "a b")
-        self.assertEqual(self.sentences("base=0 wdpenalty=-1\nN=2 L=1\nJ=0 S=0 E=1 W=a a=0.5\n"), "a")
+        self.assertEqual(self.sentences("base=0 wdpenalty=-1\nN=2 L=1\nJ=0 S=0 E=1 W=a a=0.5\n"),
+                         "a")
 
     def test_spellings_of_epsilon(self):
         self.assertEqual(self.sentences("0 1 <epsilon>\n1 2 a\n2 3 @0@\n3"), "a")
@@ -166,18 +182,22 @@ class ProcessTrees(WithFolder):
         listed = "".join(f'<{node.split(":")[0]} id="{node[-1]}" name="{node[-1]}"/>\n'
                          if ":" in node else f'<manualTask id="{node}" name="{node}"/>\n'
                          for node in nodes.split())
-        linked = "".join(f'<parentsNode sourceId="{a}" targetId="{b}"/>\n' for a, b in edges.split())
-        return self.write("m.ptml", f'<ptml><processTree root="0">{listed}{linked}</processTree></ptml>')
+        linked = "".join(f'<parentsNode sourceId="{a}" targetId="{b}"/>\n'
+                         for a, b in edges.split())
+        return self.write("m.ptml",
+                          f'<ptml><processTree root="0">{listed}{linked}</processTree></ptml>')
 
     def counts(self, model, *texts):
         return "".join(result["count"] for result in results(model, texts))
 
     def test_shared_ids(self):
-        self.assertEqual(self.counts(self.model("sequence:0 a b a", "0a 0b 0a"), "a b a", "a b"), "10")
+        self.assertEqual(self.counts(self.model("sequence:0 a b a", "0a 0b 0a"),
+                                     "a b a", "a b"), "10")
         for nodes, edges in [("sequence:1", "1a 1b"), ("sequence:1 sequence:1 a b", "1a 1b 1a 1b")]:
             model = self.model(f"sequence:0 a b {nodes}", f"01 01 {edges}")
             self.assertEqual(self.counts(model, "a b a b", "a b"), "10")
-        self.assertIn("below itself", troupe("check", self.model("xor:0 and:1 a", "01 1a 10")).stderr)
+        self.assertIn("below itself",
+                      troupe("check", self.model("xor:0 and:1 a", "01 1a 10")).stderr)
         self.assertIn("another kind", troupe("check", self.model("xor:0 and:0 a", "0a")).stderr)
 
     def test_loops(self):
@@ -192,13 +212,15 @@ class Nltk(WithFolder):
         self.assertIn("NLTK reads an empty alternative", troupe("check", bars).stdout)
         self.assertEqual(troupe("parse", bars, "--text", "b a").stderr, "")
         self.assertNotIn("NLTK", troupe("check", self.write("g", "S -> 'a'? || 'b'")).stdout)
-        self.assertIn("NLTK gives it 0", troupe("check", self.write("g", "S -> 'a' [1] | 'b'")).stdout)
+        self.assertIn("NLTK gives it 0",
+                      troupe("check", self.write("g", "S -> 'a' [1] | 'b'")).stdout)
 
     def test_suites(self):
         run = troupe("test", self.write("g", "S -> 'a' 'b' | 'a' 'at' '10:30'"), "-",
                      given=b"% one\n; two\n1: a b\na b\na at 10:30\nb\n")
         self.assertEqual((run.returncode, run.stdout), (0, "4 passed, 0 failed\n"))
-        self.assertEqual(run.stderr, "<stdin>:6: note: the line states no count, and has no parse\n")
+        self.assertEqual(run.stderr,
+                         "<stdin>:6: note: the line states no count, and has no parse\n")
 
 
 if __name__ == "__main__":
