@@ -1,4 +1,4 @@
-// The offsets of time zones that are given by an abbreviation.
+// The offsets of time zones that are given by an abbreviation or by their full name.
 #pragma once
 
 #include <optional>
@@ -7,8 +7,14 @@
 
 namespace troupe::detail {
 
-/// Minutes east of Greenwich; nothing for a name that does not tell. Names are in lower case, and
-/// the `others` in the same file decide what IST means.
-std::optional<int> zone_minutes(const std::string& name, const std::set<std::string>& others);
+/// In minutes east of Greenwich.
+struct ZoneOffset {
+  int likeliest = 0;
+  int other = 0;  ///< the same, unless the name may stand for another zone too
+};
+
+/// Nothing for a name that does not tell. Names are in lower case, and the `others` in the same
+/// file help to tell what an abbreviation such as CST means.
+std::optional<ZoneOffset> zone_offset(const std::string& name, const std::set<std::string>& others);
 
 }  // namespace troupe::detail

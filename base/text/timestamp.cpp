@@ -21,6 +21,19 @@ constexpr std::array<std::string_view, 7> weekday_names{
 
 bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 
+/// Puts marks for the units of Chinese, Japanese and Korean, as in 2024年3月1日 10時03分.
+void replace_units(std::string& text) {
+  static const std::array<std::pair<RE2, const char*>, 7> rewrites{
+      {{R"((\d) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일] ?)", R"(\1-\2-\3 )"},
+       {R"((\d) ?[年년] ?(\d\d?) ?[月월]$)", R"(\1-\2)"},
+       {R"([時时点시] ?(\d)[分분])", R"(:0\1)"},
+       {R"([時时点시] ?(\d\d)[分분])", R"(:\1)"},
+       {R"((:\d\d) ?(\d\d?)[秒초])", R"(\1:\2)"},
+       {R"((?:午前|上午|오전) ?([\d:.]+))", R"(\1 am)"},
+       {R"((?:午後|下午|오후) ?([\d:.]+))", R"(\1 pm)"}}};
+  for (const auto& [pattern, rewrite] : rewrites) RE2::Replace(&text, pattern, rewrite);
+}
+
 /// In lower case, with plain spaces and hyphens.
 std::string simplified(std::string_view text) {
   std::string plain = is_ascii(text) ? std::string(text) : underscored(text);
@@ -30,6 +43,7 @@ std::string simplified(std::string_view text) {
     if (byte >= 'A' && byte <= 'Z') byte = static_cast<char>(byte - 'A' + 'a');
     if (byte == '_' || byte == '\t') byte = ' ';
   }
+  if (!is_ascii(plain)) replace_units(plain);
   return plain;
 }
 
@@ -66,13 +80,19 @@ class TimeScanner {
   TimeScanner(std::string_view text, DateOrder order) : rest_(text), order_(order) {}
 
   std::optional<Timestamp> read() && {
-    const bool dated = attempt(&TimeScanner::read_numeric_date) ||
-                       attempt(&TimeScanner::read_date_with_month_name);
+    bool dated = read_date() || attempt(&TimeScanner::read_month_alone);
     if (dated) skip_to_clock();
     const bool timed = attempt(&TimeScanner::read_clock);
-    if ((!dated && !timed) || !read_zone()) return std::nullopt;
-    // `date` and Java put the year last.
-    if (dated && year_ < 0 && !read_year(4)) return std::nullopt;
+    if (!dated && !timed) return std::nullopt;
+    dated = dated || attempt(&TimeScanner::read_date_after_clock);
+    if (dated && time_.instant.whole >= 2 * day_seconds) return std::nullopt;
+    if (!read_zone()) return std::nullopt;
+    dated = dated || attempt(&TimeScanner::read_date_after_clock);
+    // `date` and Java put the year last, and syslog has none.
+    if (dated && year_ < 0 && !read_year(4)) {
+      year_ = 2004;
+      time_.lacks_year = true;
+    }
     if (!rest_.empty()) return std::nullopt;
     time_.kind = timed ? Timestamp::Kind::time_of_day : Timestamp::Kind::date;
     if (!dated) return std::move(time_);
@@ -140,7 +160,36 @@ class TimeScanner {
     return true;
   }
 
+  bool read_date() {
+    return attempt(&TimeScanner::read_numeric_date) ||
+           attempt(&TimeScanner::read_date_with_month_name);
+  }
+
+  bool read_date_after_clock() {
+    skip(" ,");
+    static_cast<void>(take("on ") || take("- "));
+    return !rest_.empty() && read_date();
+  }
+
+  /// 2023-12, 12/2023 and Dec 2023 stand for the first day of the month.
+  bool read_month_alone() {
+    const auto year = [&] {
+      return (rest_.starts_with("19") || rest_.starts_with("20")) && read_year(4);
+    };
+    const auto month = [&] {
+      return read_short_number(month_) || (month_ = take_name(month_names)) > 0;
+    };
+    const auto mark = [&] { return take("-") || take("/") || take(" "); };
+    day_ = 1;
+    const bool read = digits() == 4 ? year() && mark() && month() : month() && mark() && year();
+    time_.lacks_day = read && rest_.empty() && month_ >= 1 && month_ <= 12;
+    return time_.lacks_day;
+  }
+
   bool read_numeric_date() {
+    year_ = -1;
+    // This is how ISO 8601 leaves out the year.
+    if (take("--")) return read_short_number(month_) && take("-") && read_short_number(day_);
     if (digits() >= 8) {
       year_ = take_digits(4);
       month_ = take_digits(2);
@@ -180,14 +229,16 @@ class TimeScanner {
     if (!day_first && !read_day()) return false;
     if (year_ >= 0) return true;
     skip(marks);
-    return (digits() <= 2 && rest_.substr(digits(), 1) == ":") || read_year(2);
+    return rest_.empty() || (digits() <= 2 && rest_.substr(digits(), 1) == ":") || read_year(2);
   }
 
-  /// After a date, a hyphen begins a zone, except in Db2's 2024-03-31-14.05.00 and its like.
+  /// After a date, a hyphen begins a zone, except as in 2024-03-31-14.05.00 and 20240331-140500.
   void skip_to_clock() {
-    if (rest_.size() >= 9 && rest_[0] == '-' && !is_digit(rest_[3]) && rest_[3] == rest_[6])
+    if (rest_.size() >= 7 && rest_[0] == '-' &&
+        (std::ranges::all_of(rest_.substr(1, 6), is_digit) ||
+         (rest_.size() >= 9 && !is_digit(rest_[3]) && rest_[3] == rest_[6])))
       take("-");
-    skip(" ,:");
+    skip(" ,:@");
     static_cast<void>(take("at ") || take("- ") || take_mark("t") || take("t "));
   }
 
@@ -197,12 +248,15 @@ class TimeScanner {
     int seconds = 0;
     const std::size_t count = digits();
     bool has_seconds = count >= 5;
-    if (count >= 3 && count <= 6) {
+    // Timetables and stopwatches count on past 24:00.
+    const bool counts_on = count >= 1 && count <= 3 && rest_.substr(count, 1) == ":";
+    if (count >= 3 && count <= 6 && !counts_on) {
       hours = take_digits(2 - count % 2);
       minutes = take_digits(2);
       if (has_seconds) seconds = take_digits(2);
     } else {
-      if (!read_short_number(hours)) return false;
+      if (count == 0 || count > 3) return false;
+      hours = take_digits(count);
       const std::string_view mark = rest_.substr(0, 1);
       const bool has_minutes = take_mark(":.-h") && digits() == 2 && read_short_number(minutes);
       if (!has_minutes && !rest_.starts_with(" am") && !rest_.starts_with(" pm")) return false;
@@ -215,7 +269,7 @@ class TimeScanner {
     }
     hours = with_half_day(hours);
     time_.instant.whole = (hours * 60 + minutes) * 60 + seconds;
-    return hours <= 24 && minutes <= 59;
+    return (hours <= 24 || counts_on) && minutes <= 59;
   }
 
   int with_half_day(int hours) {
@@ -231,6 +285,7 @@ class TimeScanner {
   /// An offset, a name, or both. Beside an offset a name is only a comment.
   bool read_zone() {
     std::string_view name = take_zone_name();
+    time_.has_zone = !name.empty();
     if (name == "etc/gmt" && !rest_.empty()) return take_area_offset();
     const bool west = rest_.starts_with('-');
     const bool has_offset = take_mark("+-");
@@ -248,6 +303,7 @@ class TimeScanner {
       skip(" ");
     }
     if (!has_offset && name != "z") time_.zone = name;
+    time_.has_zone = has_offset || !name.empty();
     // Go adds a reading of its monotonic clock.
     if (rest_.starts_with("=+") || rest_.starts_with("m=+")) rest_ = {};
     return true;
@@ -264,7 +320,11 @@ class TimeScanner {
   std::string_view take_zone_name() {
     skip(" ");
     std::string_view name = word();
-    if (rest_.substr(name.size(), 1) == "/") {
+    const std::size_t words = rest_.find_first_not_of("abcdefghijklmnopqrstuvwxyz. ");
+    if (const std::size_t last = rest_.substr(0, words).find(" time");
+        last != std::string_view::npos) {
+      name = rest_.substr(0, last + 5);
+    } else if (rest_.substr(name.size(), 1) == "/") {
       name = rest_.substr(0, rest_.find_first_not_of("abcdefghijklmnopqrstuvwxyz/ "));
     } else if (name.size() > 5) {
       return {};
@@ -304,6 +364,16 @@ std::optional<Timestamp> timestamp_of(std::string_view text, TimeFormat format) 
   const std::string plain = simplified(text);
   if (auto number = number_in(plain, format.decimal_mark)) return number;
   return TimeScanner(plain, format.date_order).read();
+}
+
+bool is_placeholder_day(std::int64_t day) {
+  using std::chrono::year;
+  constexpr std::array days{year(1000) / 1 / 1,   year(1601) / 1 / 1,   year(1753) / 1 / 1,
+                            year(1899) / 12 / 30, year(1899) / 12 / 31, year(1900) / 1 / 1,
+                            year(1904) / 1 / 1,   year(1969) / 12 / 31, year(1970) / 1 / 1,
+                            year(2000) / 1 / 1,   year(2099) / 12 / 31};
+  const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(day))};
+  return date < days.front() || date.year() >= year(2999) || std::ranges::count(days, date) > 0;
 }
 
 }  // namespace troupe::detail

@@ -30,10 +30,16 @@ struct Timestamp {
   std::int64_t day = 0;  ///< of a date as it is written, from 1970
   /// The name of its time zone in lower case, if no offset is written. It is not in `instant` yet.
   std::string zone;
+  bool has_zone = false;           ///< whether it has an offset or a zone's name
+  bool lacks_year = false;         ///< such a date is put in a leap year
+  bool lacks_day = false;          ///< a month alone stands for its first day
   bool depends_on_format = false;  ///< whether another `TimeFormat` may read it otherwise
 };
 
 /// Where `format` says `detected`, the day comes first and the decimal mark is a point.
 std::optional<Timestamp> timestamp_of(std::string_view text, TimeFormat format);
+
+/// Whether databases and spreadsheets write that day where they have none, as with 0001-01-01.
+bool is_placeholder_day(std::int64_t day);
 
 }  // namespace troupe::detail

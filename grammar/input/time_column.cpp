@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <set>
 
 #include "base/limits/budget.hpp"
@@ -20,16 +21,6 @@ constexpr std::array<TimeFormat, 4> time_formats{{{DateOrder::day_first, Decimal
                                                   {DateOrder::year_first, DecimalMark::point},
                                                   {DateOrder::day_first, DecimalMark::comma}}};
 
-/// Calls `visit` with each trace's part of `order`.
-void for_each_trace(const LogBuilder& log, auto& order, auto visit) {
-  const auto trace = [&](std::size_t i) { return log.events()[order[i]].trace; };
-  for (std::size_t first = 0, last = 0; first < order.size(); first = last) {
-    while (last < order.size() && trace(last) == trace(first)) ++last;
-    poll_budget(last - first);
-    visit(std::span(&order[first], last - first));
-  }
-}
-
 /// How often an event is earlier than the one before it.
 std::size_t steps_back(const LogBuilder& log, const EventOrder& order,
                        const std::vector<Instant>& instants) {
@@ -42,23 +33,34 @@ std::size_t steps_back(const LogBuilder& log, const EventOrder& order,
   return count;
 }
 
+bool is_placeholder(const Timestamp& time) {
+  return time.kind >= TimeKind::date && is_placeholder_day(time.day);
+}
+
 /// All values in one format.
 struct TimeReading {
   TimeFormat format;
   std::vector<Instant> instants;  // up to the first that cannot be read
+  std::vector<TimeOmissions> omissions;
   std::string fault;
+  std::optional<std::string_view> faulty_date;
   std::optional<std::size_t> example;  // an event whose time depends on the format
   TimeKind kind = TimeKind::number;    // a date counts as one with a time
   std::set<std::string> zones;
+  std::string ambiguous_zone;
+  std::vector<Instant> other_instants;  // if that zone has its other meaning
   std::size_t steps_back = 0;
   double span = 0;
 };
 
 class TimeReader {
  public:
-  TimeReader(const LogBuilder& log, const EventOrder& file_order, const TimeColumn& times,
-             const TimeColumn* dates)
-      : log_(log), file_order_(file_order), times_(times), dates_(dates) {}
+  TimeReader(const LogBuilder& log, const EventOrder& file_order, const TimeSource& source)
+      : log_(log),
+        file_order_(file_order),
+        times_(*source.times),
+        dates_(source.dates),
+        starts_(source.starts) {}
 
   EventTimes read() && {
     std::vector<TimeReading> readings = read_in_each_format();
@@ -66,10 +68,14 @@ class TimeReader {
     for (TimeReading& other : readings) {
       if (is_better(other, *best)) best = &other;
     }
-    if (!best->fault.empty())
-      return {.fault = best->fault, .fault_line = log_.events()[best->instants.size()].line};
-    if (best->kind == TimeKind::time_of_day) pass_midnight(*best);
+    if (!best->fault.empty()) {
+      return {.fault = best->fault,
+              .fault_line = log_.events()[best->instants.size()].line,
+              .faulty_date = best->faulty_date};
+    }
+    if (best->kind == TimeKind::time_of_day && !counts_on(*best)) pass_midnight(*best);
     result_.instants = std::move(best->instants);
+    result_.omissions = std::move(best->omissions);
     sort();
     for (const TimeReading& other : readings) {
       if (&other == best || !other.fault.empty()) continue;
@@ -77,7 +83,7 @@ class TimeReader {
       warn_of_format(*best);
       break;
     }
-    warn_of_zones(best->zones);
+    warn_of_zones(*best);
     return std::move(result_);
   }
 
@@ -113,14 +119,49 @@ class TimeReader {
       if (!time) return reading;
       if (time->depends_on_format && !reading.example) reading.example = event;
       reading.instants.push_back(time->instant);
+      reading.omissions.push_back({.date = is_placeholder(*time),
+                                   .year = time->lacks_year,
+                                   .day = time->lacks_day,
+                                   .clock = time->kind == TimeKind::date,
+                                   .zone = !time->has_zone});
       zones.push_back(&*reading.zones.insert(time->zone).first);
     }
-    for (std::size_t event = 0; reading.zones.size() > 1 && event < zones.size(); ++event)
-      reading.instants[event].whole -= zone_minutes(*zones[event], reading.zones).value_or(0) * 60L;
+    if (std::ranges::all_of(reading.omissions, [](TimeOmissions own) { return own.year; }))
+      pass_new_year(reading.instants);
+    if (reading.zones.size() > 1) apply_zones(zones, reading);
     reading.steps_back = steps_back(log_, file_order_, reading.instants);
     const auto [first, last] = std::ranges::minmax(reading.instants);
     reading.span = static_cast<double>(last.whole) - static_cast<double>(first.whole);
     return reading;
+  }
+
+  /// Dates without a year pass New Year if that brings them all within half a year.
+  static void pass_new_year(std::vector<Instant>& instants) {
+    constexpr std::int64_t year = 366 * day_seconds;
+    const std::int64_t last = std::ranges::max(instants).whole;
+    std::vector<Instant> moved = instants;
+    for (Instant& instant : moved) {
+      if (last - instant.whole > year / 2) instant.whole += year;
+    }
+    const auto [earliest, latest] = std::ranges::minmax(moved);
+    if (latest.whole - earliest.whole <= year / 2) instants = std::move(moved);
+  }
+
+  /// `zones` has the name of each event's zone.
+  static void apply_zones(const std::vector<const std::string*>& zones, TimeReading& reading) {
+    std::map<const std::string*, ZoneOffset> offsets;
+    for (const std::string& zone : reading.zones) {
+      poll_budget();
+      const ZoneOffset own = offsets[&zone] =
+          zone_offset(zone, reading.zones).value_or(ZoneOffset());
+      if (own.other != own.likeliest) reading.ambiguous_zone = zone;
+    }
+    if (!reading.ambiguous_zone.empty()) reading.other_instants = reading.instants;
+    for (std::size_t event = 0; event < zones.size(); ++event) {
+      const ZoneOffset own = offsets[zones[event]];
+      reading.instants[event].whole -= own.likeliest * 60L;
+      if (!reading.other_instants.empty()) reading.other_instants[event].whole -= own.other * 60L;
+    }
   }
 
   /// Nothing if it has set the reading's fault.
@@ -132,15 +173,28 @@ class TimeReader {
     constexpr std::string_view no_time = "is not a time; write it as in 2024-03-31 14:05:00";
     std::optional<Timestamp> time = timestamp_of(times_[event], reading.format);
     if (!time) return refuse(times_[event], no_time);
-    if (time->kind == TimeKind::date) time->kind = TimeKind::date_and_time;
-    if (dates_ != nullptr && time->kind != TimeKind::date_and_time) {
+    // Simulated logs begin in 1970, so that day is a dummy only beside a column of dates.
+    if (const auto dummy = times_.dummy_day(); dummy && (*dummy < -1 || dates_ != nullptr)) {
+      time->instant.whole -= time->day * day_seconds;
+      time->kind = TimeKind::time_of_day;
+    }
+    if (dates_ != nullptr && time->kind < TimeKind::date) {
       const std::optional<Timestamp> date = timestamp_of((*dates_)[event], reading.format);
-      if (!date || date->kind == TimeKind::time_of_day) return refuse((*dates_)[event], no_time);
+      if (!date || date->kind == TimeKind::time_of_day)
+        return refuse(reading.faulty_date.emplace((*dates_)[event]), no_time);
+      if (ends_next_day(event, *time)) time->instant.whole += day_seconds;
       add_day(*time, *date);
     }
-    if (event == 0) reading.kind = time->kind;
-    if (time->kind == reading.kind) return time;
+    const TimeKind kind = time->kind == TimeKind::date ? TimeKind::date_and_time : time->kind;
+    if (event == 0) reading.kind = kind;
+    if (kind == reading.kind) return time;
     return refuse(times_[event], "cannot be compared with the time " + quote(times_[0]));
+  }
+
+  bool ends_next_day(std::size_t event, const Timestamp& end) const {
+    const auto start = starts_ == nullptr ? std::nullopt : time_in_any_format((*starts_)[event]);
+    return start && end.kind == TimeKind::time_of_day &&
+           end.instant.whole < start->instant.whole - start->day * day_seconds;
   }
 
   /// A date that is a number counts days. A time that is one only orders the events of a day.
@@ -155,6 +209,8 @@ class TimeReader {
       time.instant.whole += day * day_seconds;
       time.kind = TimeKind::date_and_time;
     }
+    time.day = date.day;
+    time.lacks_year = date.lacks_year;
     time.depends_on_format = time.depends_on_format || date.depends_on_format;
   }
 
@@ -171,6 +227,12 @@ class TimeReader {
         }))
       return other.steps_back == 0 && best.steps_back > 0 && other.span < best.span;
     return std::pair(other.steps_back, other.span) < std::pair(best.steps_back, best.span);
+  }
+
+  /// Whether times of day go on past 24:00, so that they do not begin again at midnight.
+  static bool counts_on(const TimeReading& reading) {
+    return std::ranges::all_of(reading.omissions, [](TimeOmissions own) { return own.zone; }) &&
+           std::ranges::max(reading.instants).whole > day_seconds;
   }
 
   /// Times without a day. A trace stays as it is if each of its steps back is a shorter one
@@ -228,9 +290,17 @@ class TimeReader {
         orders.at(static_cast<std::size_t>(best.format.date_order))));
   }
 
-  void warn_of_zones(const std::set<std::string>& zones) {
+  void warn_of_zones(const TimeReading& best) {
+    const std::set<std::string>& zones = best.zones;
+    if (!best.ambiguous_zone.empty() && steps_back(log_, result_.order, best.other_instants) > 0) {
+      const ZoneOffset offset = zone_offset(best.ambiguous_zone, zones).value_or(ZoneOffset());
+      result_.warnings.push_back(fmt::format(
+          "the time zone {} is taken for UTC{:+}, and as UTC{:+} it orders the events otherwise; "
+          "write offsets, or keep the file's order with the option time_column = none",
+          quote(best.ambiguous_zone), offset.likeliest / 60.0, offset.other / 60.0));
+    }
     const auto unknown =
-        std::ranges::find_if(zones, [&](const auto& zone) { return !zone_minutes(zone, zones); });
+        std::ranges::find_if(zones, [&](const auto& zone) { return !zone_offset(zone, zones); });
     if (zones.size() < 2 || unknown == zones.end()) return;
     result_.warnings.push_back(
         fmt::format("the time zone {} has no known offset, and is taken for UTC; write offsets, or "
@@ -242,25 +312,42 @@ class TimeReader {
   const EventOrder& file_order_;
   const TimeColumn& times_;
   const TimeColumn* dates_;
+  const TimeColumn* starts_;
   EventTimes result_;
 };
 
 }  // namespace
 
-std::optional<Timestamp::Kind> kind_of_time(std::string_view text) {
+void TimeColumn::add(std::string_view text) {
+  ends_.push_back(texts_.append(text).size());
+  if (size() > 1 && !placeholder_) return;
+  const std::optional<Timestamp> time = time_in_any_format(text);
+  if (size() == 1 && time) kind_ = time->kind;
+  if (!time || !is_placeholder(*time) || placeholder_.value_or(time->day) != time->day)
+    return placeholder_.reset();
+  placeholder_ = time->day;
+  has_clock_ = has_clock_ || time->instant.whole != time->day * day_seconds;
+}
+
+std::optional<Timestamp> time_in_any_format(std::string_view text) {
   for (const TimeFormat format : time_formats) {
-    if (const auto time = timestamp_of(text, format)) return time->kind;
+    if (auto time = timestamp_of(text, format)) return time;
   }
   return std::nullopt;
+}
+
+std::optional<Timestamp::Kind> kind_of_time(std::string_view text) {
+  const std::optional<Timestamp> time = time_in_any_format(text);
+  return time ? std::optional(time->kind) : std::nullopt;
 }
 
 bool EventTimes::contradicts(const LogBuilder& log, const EventOrder& other) const {
   return steps_back(log, other, instants) > 0;
 }
 
-EventTimes read_times(const LogBuilder& log, const EventOrder& file_order, const TimeColumn& times,
-                      const TimeColumn* dates) {
-  return TimeReader(log, file_order, times, dates).read();
+EventTimes read_times(const LogBuilder& log, const EventOrder& file_order,
+                      const TimeSource& source) {
+  return TimeReader(log, file_order, source).read();
 }
 
 }  // namespace troupe::detail
