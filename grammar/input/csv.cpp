@@ -24,7 +24,7 @@ using Names = std::initializer_list<std::string_view>;
 // As `plain_name` gives them, the likeliest first.
 const Names case_names{"caseconceptname", "caseid", "case", "traceid", "trace"};
 const Names activity_names{"conceptname", "activity", "activityname", "event", "task", "action"};
-const Names transition_names{"lifecycletransition", "lifecycle", "transition"};
+const Names transition_names{"lifecycletransition", "lifecycle", "transition", "eventtype"};
 
 std::string plain_name(std::string_view text) {
   std::string name = folded(underscored(text));
@@ -169,13 +169,14 @@ class CsvLog {
     header_ = fields;
     header_line_ = line;
     case_ = column(options_.case_column, case_names, "case");
-    const auto transition = find_column(header_, transition_names);
+    auto transition = find_column(header_, transition_names);
     std::vector<Classifier> classifiers(1, {.line = line});
     for (const std::string& key : keys_in(options_.classifier, header_))
       classifiers[0].keys.push_back(header_[column(key, {}, "classifier")]);
     if (classifiers[0].keys.empty()) {
       activity_ = column(options_.activity_column, activity_names, "activity");
       classifiers[0].keys = {header_[*activity_]};
+      if (transition == activity_) transition.reset();
       if (transition)
         classifiers.push_back({.keys = {header_[*activity_], header_[*transition]}, .line = line});
     }

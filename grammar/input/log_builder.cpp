@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "base/limits/budget.hpp"
@@ -15,6 +16,11 @@ namespace {
 
 /// An event that states no transition is a completed one.
 constexpr std::string_view usual_transition = "complete";
+
+/// Those of the standard lifecycle model of XES.
+constexpr std::array<std::string_view, 13> standard_transitions{
+    "assign", "ate_abort", "autoskip", "complete", "manualskip", "pi_abort", "reassign",
+    "resume", "schedule",  "start",    "suspend",  "unknown",    "withdraw"};
 
 std::string transition_in(const std::vector<std::string>& values) {
   return values[0].empty() ? std::string(usual_transition) : values[0];
@@ -133,23 +139,40 @@ const Classifier& LogBuilder::choose_classifier() const {
 void LogBuilder::check_transitions(const Classifier& chosen) const {
   std::set<std::string> transitions;
   for (const Class& own : classes_) transitions.insert(folded(transition_in(own.values)));
-  if (log_.events.empty() && !classes_.empty()) {
-    std::vector<std::string> names;
-    for (const std::string& transition : transitions) {
-      if (names.size() < 20) names.push_back(quote(transition));
-    }
-    refuse(classes_.front().first_line,
-           fmt::format("no event has the transition {}; the option lifecycle takes {}",
-                       quote(options_.lifecycle), fmt::join(names, ", ")));
+  std::vector<std::string> names;
+  for (const std::string& transition : transitions) {
+    if (names.size() < 20) names.push_back(quote(transition));
   }
-  if (!wanted_transitions_.empty() || !transitions.contains("start") ||
-      !transitions.contains("complete") || std::ranges::count(chosen.keys, keys_[0]) > 0)
+  const std::size_t line = classes_.front().first_line;
+  if (!wanted_transitions_.empty() &&
+      std::ranges::all_of(classes_, [](const Class& own) { return own.values[0].empty(); })) {
+    const std::string cause = fmt::format(
+        "the option lifecycle finds no transitions, so all events count as complete; their column "
+        "or key must be called {}",
+        quote("lifecycle:transition"));
+    log_.events.empty() ? refuse(line, cause) : warn(line, cause);
+  }
+  if (log_.events.empty()) {
+    refuse(line, fmt::format("no event has the transition {}; the option lifecycle takes {}",
+                             quote(options_.lifecycle), fmt::join(names, ", ")));
+  }
+  // A column such as "Event Type" may hold other things than transitions.
+  const bool are_transitions =
+      folded(keys_[0]).find("lifecycle") != std::string::npos ||
+      std::ranges::any_of(classes_, [](const Class& own) {
+        return std::ranges::count(standard_transitions, folded(own.values[0])) > 0;
+      });
+  if (!wanted_transitions_.empty() || transitions.size() < 2 || !are_transitions ||
+      std::ranges::count(chosen.keys, keys_[0]) > 0)
     return;
-  const auto start =
-      std::ranges::find(classes_, "start", [](const Class& own) { return folded(own.values[0]); });
-  warn(start->first_line,
-       "an activity's start and its completion count as two events; the option lifecycle = "
-       "complete keeps the second");
+  const auto other = std::ranges::find_if(classes_, [](const Class& own) {
+    return folded(transition_in(own.values)) != usual_transition;
+  });
+  warn(other->first_line,
+       fmt::format("each of an activity's transitions ({}) counts as an event; the option "
+                   "lifecycle = {} keeps only that one",
+                   fmt::join(names, ", "),
+                   transitions.contains("complete") ? "complete" : visible(*transitions.begin())));
 }
 
 EventLog LogBuilder::finish(const EventOrder& order) && {

@@ -33,10 +33,17 @@ std::string value_in(const pugi::xml_node& event, const std::string& key) {
   return {};
 }
 
+bool has_xes_name(const LineReader& lines) {
+  return unpacked_name(folded(lines.name())).ends_with(".xes");
+}
+
 class XesReader {
  public:
   XesReader(LineReader& lines, const LogOptions& options)
-      : xml_(lines, "trace"), options_(options), builder_(lines.name(), options) {
+      : xml_(lines, "trace"),
+        options_(options),
+        builder_(lines.name(), options),
+        is_marked_(has_xes_name(lines)) {
     if (!options.time_column.empty() && options.time_column != no_time_column)
       times_.emplace_back(options.time_column);
     if (!times_.empty() && !options.date_column.empty()) times_.emplace_back(options.date_column);
@@ -49,6 +56,10 @@ class XesReader {
       if (part->depth == 2) read_in_trace(*part);
     }
     report_stray_events();
+    if (traces_ == 0 && builder_.events().empty() && (foreign_line_ > 0 || !is_marked_)) {
+      builder_.refuse(foreign_line_ > 0 ? foreign_line_ : root_line_,
+                      "this XML file has no <trace> in its <log>, so it is no XES log");
+    }
     if (!options_.case_column.empty() && traces_ > 0 && !any_named_) {
       builder_.warn(first_trace_line_,
                     fmt::format("no trace has {}, which the option case_column names, so the cases "
@@ -60,7 +71,16 @@ class XesReader {
   }
 
  private:
-  void check_root(const XmlStream::Part& root) const {
+  /// A classifier as it is written. A key may have spaces, so only an event tells where one ends.
+  struct Declaration {
+    std::string name;
+    std::string keys;
+    std::size_t line;
+  };
+
+  void check_root(const XmlStream::Part& root) {
+    root_line_ = root.line;
+    is_marked_ = is_marked_ || !root.node.attribute("xes.version").empty();
     if (Xml::tag(root.node) == "log") return;
     builder_.refuse(root.line, Xml::tag(root.node) == "ptml"
                                    ? "this is a process tree; the grammar comes first, then the log"
@@ -78,13 +98,18 @@ class XesReader {
     } else if (tag == "global" || tag == "classifier") {
       read_declaration(part, attribute_text(part.node, "scope") == "trace");
     }
+    const bool is_own = tag == "trace" || tag == "event" || tag == "global" ||
+                        tag == "classifier" || tag == "extension" ||
+                        !part.node.attribute("key").empty();
+    is_marked_ = is_marked_ || is_own;
+    if (!is_own && foreign_line_ == 0) foreign_line_ = part.line;
   }
 
   void read_declaration(const XmlStream::Part& part, bool of_traces) {
     if (Xml::tag(part.node) == "classifier") {
-      (of_traces ? case_classifiers_ : declared_)
-          .push_back({attribute_text(part.node, "name"),
-                      keys_in(attribute_text(part.node, "keys"), global_keys_), part.line});
+      (of_traces ? case_declarations_ : declarations_)
+          .push_back(
+              {attribute_text(part.node, "name"), attribute_text(part.node, "keys"), part.line});
       return;
     }
     for (const pugi::xml_node& child : part.node.children()) {
@@ -108,8 +133,8 @@ class XesReader {
   void read_stray_event(const XmlStream::Part& part) {
     std::vector<std::string> keys{options_.case_column.empty() ? "case:concept:name"
                                                                : options_.case_column};
-    if (options_.case_column.empty() && !case_classifiers_.empty())
-      keys = case_classifiers_.front().keys;
+    if (options_.case_column.empty() && !case_declarations_.empty())
+      keys = keys_in(case_declarations_.front().keys, known_keys(part));
     std::string name;
     for (const std::string& key : keys)
       name += (name.empty() ? "" : "+") + value_in(part.node, key);
@@ -145,7 +170,18 @@ class XesReader {
     }
   }
 
+  std::vector<std::string> known_keys(const XmlStream::Part& event) const {
+    std::vector<std::string> known = global_keys_;
+    known.emplace_back(transition_key);
+    for (const pugi::xml_node& child : event.node.children())
+      known.push_back(attribute_text(child, "key"));
+    return known;
+  }
+
   std::vector<Classifier> classifiers(const XmlStream::Part& first_event) {
+    const std::vector<std::string> known = known_keys(first_event);
+    for (const Declaration& own : declarations_)
+      declared_.push_back({own.name, keys_in(own.keys, known), own.line});
     std::erase_if(declared_, [](const Classifier& own) { return own.keys.empty(); });
     if (!options_.classifier.empty()) return {named_classifier(first_event)};
     const std::string key = options_.activity_column.empty() ? name_key : options_.activity_column;
@@ -165,10 +201,7 @@ class XesReader {
                                 [](const Classifier& own) { return folded(own.name); });
     }
     if (found != declared_.end()) return *found;
-    std::vector<std::string> known = global_keys_;
-    known.emplace_back(transition_key);
-    for (const pugi::xml_node& child : first_event.node.children())
-      known.push_back(attribute_text(child, "key"));
+    const std::vector<std::string> known = known_keys(first_event);
     Classifier listed{.keys = keys_in(wanted, known)};
     const auto is_known = [&](const std::string& key) {
       return std::ranges::count(known, key) > 0;
@@ -185,8 +218,12 @@ class XesReader {
   XmlStream xml_;
   const LogOptions& options_;
   LogBuilder builder_;
+  bool is_marked_;  // whether anything beside the root's name says that the file is XES
+  std::size_t root_line_ = 1;
+  std::size_t foreign_line_ = 0;  // of the first child of the root that XES does not have
+  std::vector<Declaration> declarations_;
+  std::vector<Declaration> case_declarations_;
   std::vector<Classifier> declared_;
-  std::vector<Classifier> case_classifiers_;
   std::vector<std::string> global_keys_;
   std::map<std::string, std::string> defaults_;
   std::vector<TimeColumn> times_;
@@ -206,8 +243,8 @@ bool is_xes(const LineReader& lines, const std::function<bool(std::string_view)>
   const std::string_view ahead = lines.ahead().substr(0, 65536);
   const std::string_view first = trimmed(ahead.substr(0, ahead.find_first_of("\r\n")));
   if (first.empty()) return false;
-  if (unpacked_name(folded(lines.name())).ends_with(".xes") || first.starts_with("<?xml ") ||
-      first.starts_with("<log xes.") || first.starts_with("<log><"))
+  if (has_xes_name(lines) || first.starts_with("<?xml ") || first.starts_with("<log xes.") ||
+      first.starts_with("<log><"))
     return true;
   if (first[0] != '<') return false;
   static const RE2 root(R"((?s)^[^<]*(<[!?].*?>\s*)*<(\w+:)?log[\s>])", RE2::Latin1);

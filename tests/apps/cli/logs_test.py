@@ -41,7 +41,8 @@ class Xes(Logs):
 
     def test_the_classifier_that_fits_is_taken_and_named(self):
         for head, grammar, words, name in [
-                (self.HEAD, "S -> 'Wash+start' 'Wash+COMPLETE'", "Wash+start Wash+COMPLETE", "Step"),
+                (self.HEAD, "S -> 'Wash+start' 'Wash+COMPLETE'", "Wash+start Wash+COMPLETE",
+                 "Step"),
                 (self.HEAD, "S -> 'Ann' 'Bob'", "Ann Bob", '"Who" (org:resource)'),
                 ("", "S -> 'Wash+start' 'Wash+COMPLETE'", "Wash+start Wash+COMPLETE",
                  "concept:name + lifecycle:transition")]:
@@ -54,7 +55,8 @@ class Xes(Logs):
         self.assert_read(self.read("l.xes", log, "--lifecycle", "complete"), ["Wash Dry"])
         self.assert_read(self.read("l.xes", log, "--lifecycle", "Start", "--classifier", "who"),
                          ["Ann"])
-        self.assert_read(self.read("l.xes", log, "--classifier", "concept:name lifecycle:transition"),
+        self.assert_read(self.read("l.xes", log, "--classifier",
+                                   "concept:name lifecycle:transition"),
                          ["Wash+start Wash+COMPLETE Dry+complete"])
         self.assert_read(self.read("l.xes", log, "--classifier", "Who"), None,
                          'l.xes:7: this event has no "org:resource"')
@@ -65,7 +67,24 @@ class Xes(Logs):
     def test_a_global_gives_a_default_and_a_key_with_spaces(self):
         head = ('<global scope="event"><string key="my key" value="x"/></global>'
                 '<classifier name="C" keys="concept:name my key"/>')
-        self.assert_read(self.read("l.xes", xes(event("a"), head=head), "--classifier", "C"), ["a+x"])
+        self.assert_read(self.read("l.xes", xes(event("a"), head=head), "--classifier", "C"),
+                         ["a+x"])
+
+    def test_a_key_with_spaces_is_known_from_the_first_event(self):
+        log = xes(event("a", **{"my key": "x"}),
+                  head='<classifier name="C" keys="concept:name my key"/>')
+        self.assert_read(self.read("l.xes", log, grammar="S -> 'a+x'"), ["a+x"], '"C"')
+        self.assert_read(self.read("l.xes", log, "--classifier", "C"), ["a+x"])
+
+    def test_other_xml_with_the_same_root_is_refused(self):
+        for name, body, line in [("l.xml", "<log>\n<logentry revision='1'/></log>", 3),
+                                 ("l.xes", "<log>\n<date>today</date></log>", 3),
+                                 ("l.xml", "<log>started</log>", 2)]:
+            self.assert_read(self.read(name, DECLARATION + body), None,
+                             f"{name}:{line}: this XML file has no <trace>")
+        for name, body in [("l.xes", "<log/>"), ("l.xml", "<log xes.version='1.0'/>"),
+                           ("l.xml", "<log><string key='a' value='b'/></log>")]:
+            self.assert_read(self.read(name, DECLARATION + body), [], "the log has no cases")
 
     def test_events_are_sorted_only_by_a_key_that_is_asked_for(self):
         log = xes(event("b", time_timestamp="2024-01-01T09:00:00Z"),
@@ -73,7 +92,8 @@ class Xes(Logs):
         self.assert_read(self.read("l.xes", log), ["b a"])
         self.assert_read(self.read("l.xes", log, "--time-column", "time:timestamp"), ["a b"])
         self.assert_read(self.read("l.xes", log, "--time-column", "when"), None, 'no "when"')
-        self.assert_read(self.read("l.xes", log, "--case-column", "id"), ["b a"], 'no trace has "id"')
+        self.assert_read(self.read("l.xes", log, "--case-column", "id"), ["b a"],
+                         'no trace has "id"')
 
     def test_events_outside_traces(self):
         self.assert_read(self.read("l.xes", f"<log>\n{event('a')}{event('b')}</log>"), None,
@@ -104,7 +124,8 @@ class Xes(Logs):
     def test_broken_xml_is_refused_with_its_line(self):
         for text, line in [("<log>\n<trace>\n<event>\n</trace>\n</log>\n", 4),
                            ("<log>\n<trace>\n</log>\n", 3), ("<log>\n<trace>\n<event a='\n", 3),
-                           ("<log>\n<trace>\n<event a=b/></trace></log>", 3), ("<log>\n<trace>\n", 2)]:
+                           ("<log>\n<trace>\n<event a=b/></trace></log>", 3),
+                           ("<log>\n<trace>\n", 2)]:
             self.assert_read(self.read("l.xes", text), None, f"l.xes:{line}: the XML is broken")
 
     def test_memory_follows_the_events_and_not_the_text(self):
@@ -152,7 +173,7 @@ class Csv(Logs):
         for header in ["date,timestamp", "Date,Start Time", "day,time", "Datum,Uhrzeit"]:
             self.assert_read(self.order(header, "2024-03-30,23:50", "2024-03-31,00:10"), ["a b"])
             self.assertEqual(self.order(header, "2024-03-31,00:10", "2024-03-30,23:50")[0], ["b a"])
-        for day, next_day in [(9, 10), (20240330, 20240331), ("3/30/24 0:00", "3/31/24 0:00")]:
+        for day, next_day in [(20240330, 20240331), ("3/30/24 0:00", "3/31/24 0:00")]:
             self.assert_read(self.order("day,time", f"{next_day},00:10", f"{day},23:50"), ["b a"])
         self.assert_read(self.order("date,time", "2024-03-30,2350", "2024-03-31,10"), ["a b"])
         self.assert_read(self.order("time", "23:50", "00:10"), ["a b"], "pass midnight")
@@ -160,6 +181,90 @@ class Csv(Logs):
         both = ("x,y,time", "2024-03-30,2024-03-31,10:00", "2024-03-31,2024-03-30,10:00")
         self.assert_read(self.order(*both), ["a b"], "--date-column settles it")
         self.assert_read(self.order(*both, "--date-column", "y", "--time-column", "time"), ["b a"])
+
+    def test_dates_in_parts(self):
+        for header, earlier, later in [
+                ("year,month,day,time", "2024,1,31,23:50", "2024,2,1,00:10"),
+                ("Day,Month,Year,Time", "31,Dec,23,23:50", "1,Jan,24,00:10"),
+                ("year,month,day,time", "2024.0,1.0,31.0,23:50", "2024.0,2.0,1.0,00:10"),
+                ("Date,Start Time", "45381,23:50", "45382,00:10"),
+                ("Date,Start Time", "20240330,10:00", "20240330,11:00"),
+                ("month,day,time", "12,31,23:50", "1,1,00:10"),
+                ("Month,Date,Time", "Jan,31,23:50", "Feb,1,00:10")]:
+            self.assert_read(self.order(header, earlier, later), ["a b"])
+            self.assert_read(self.order(header, later, earlier), ["b a"])
+        self.assert_read(self.order("year,month,day", "2024,2,1", "2024,1,31"), ["b a"],
+                         "the file orders them otherwise")
+        self.assert_read(self.order("period,time", "2023-12,23:50", "2023-12,00:10"), ["a b"],
+                         "pass midnight")
+        self.assert_read(self.order("due,time", "2024-03-31,23:50", "2024-03-31,00:10"), ["b a"],
+                         'the days are taken from "due"')
+        counted = ("day,time", "10,00:10", "9,23:50")
+        self.assert_read(self.order(*counted), ["b a"], '"9" in "day" may not be a whole date')
+        self.assert_read(self.order(*counted, "--date-column", "day"), ["b a"])
+        self.assert_read(self.order("due,time", "2024-03-31,10:00", ",11:00"), ["a b"],
+                         'l.csv:3: warning: the days are not taken from "due"')
+        self.assert_read(self.order("date,time", "2024-02-28,10:00", "2024-02-30,11:00"), None,
+                         '"2024-02-30" is not a time')
+
+    def test_values_that_would_move_an_event_on_a_guess(self):
+        for name, first, second, cause in [
+                ("event_time", "2350", "0010", "plain number"),
+                ("event_time", "23.50", "00.10", "plain number"),
+                ("event_date", "30012024", "01022024", "plain number"),
+                ("event_date", "30.01", "01.02", "plain number"),
+                ("time_ms", "45900", "45015", "plain number"),
+                ("Time (s)", "2.25", "1.5", "plain number"),
+                ("event_time", "1711893900000", "1711893901", "plain number"),
+                ("End Time", "2024-03-31 10:00", "0001-01-01 00:00", "missing date"),
+                ("End Date", "9999-12-31", "2024-03-31", "missing date"),
+                ("created_at", "2024-03-31 10:00", "2024-03-31", "no time of day"),
+                ("created_at", "2024-03-31 10:00", "2024-03-31 11:00+02:00", "no time zone"),
+                ("created_at", "2023-12-15", "2023-12", "no day"),
+                ("created_at", "Mar 23", "Feb 24", "no year")]:
+            self.assert_read(self.order(name, first, second), ["a b"], cause)
+        self.assert_read(self.order("time_ms", 900, 15, "--time-column", "time_ms"), ["b a"])
+        self.assert_read(self.order("created_at", 45382.75, 45382.5), ["b a"])
+        self.assert_read(self.order("event_date", 20240201, 20240130), ["b a"])
+        self.assert_read(self.order("time_ms,date", "9,2024-03-30", "1,2024-03-31"), ["a b"])
+        self.assert_read(self.order("time_ms,date", "1,2024-03-31", "9,2024-03-30"), ["b a"])
+        self.assert_read(self.order("created_at", "2024-03-31 10:00Z", "2024-03-29 10:00"), ["b a"])
+
+    def test_a_standard_column_sorts_in_spite_of_a_doubt(self):
+        for name, first, second in [("time", "2350", "0010"), ("date", "30.01", "1.02"),
+                                    ("timestamp", "2024-03-31 10:00", "0001-01-01"),
+                                    ("timestamp", "2024-03-31 10:00", "2024-03-31")]:
+            self.assert_read(self.order(name, first, second), ["b a"], "--time-column none keeps")
+
+    def test_an_end_after_midnight(self):
+        header = "Date,Start Time,End Time"
+        earlier, later = "2024-03-30,22:00,23:00", "2024-03-30,23:30,00:10"
+        self.assert_read(self.order(header, earlier, later), ["a b"])
+        self.assert_read(self.order(header, later, earlier), ["b a"])
+        self.assert_read(self.order("Date,End Time", "2024-03-30,23:00", "2024-03-30,00:10"),
+                         ["a b"], "may be an end on the next day")
+        self.assert_read(self.order("End Date,End Time", "2024-03-30,23:00", "2024-03-30,00:10"),
+                         ["b a"])
+
+    def test_times_on_a_dummy_day(self):
+        for header in ["Date,Time", "date,timestamp"]:
+            for day in ["1899-12-30", "1/1/1900", "1970-01-01"]:
+                earlier, later = f"2024-03-30,{day} 15:00", f"2024-03-31,{day} 09:00"
+                self.assert_read(self.order(header, earlier, later), ["a b"])
+                self.assert_read(self.order(header, later, earlier), ["b a"])
+        self.assert_read(self.order("time", "1899-12-30 23:50", "1899-12-30 00:10"), ["a b"],
+                         "pass midnight")
+        self.assert_read(self.order("Date,Time", "2024-03-30,2025-06-01 15:00",
+                                    "2024-03-31,2025-06-01 09:00"),
+                         ["b a"], '"Date" orders them otherwise')
+
+    def test_a_zone_with_two_meanings(self):
+        for other, words, message in [
+                ("12:00 JST", "a b", '"cst" is taken for UTC+8, and as UTC-6'),
+                ("12:00 UTC", "b a", '"cst" is taken for UTC-6, and as UTC+8'),
+                ("10:30 EST", "b a", None), ("20:00 UTC", "a b", None)]:
+            self.assert_read(self.order("time", "2024-03-01 10:00 CST", f"2024-03-01 {other}"),
+                             [words], message)
 
     def test_formats_that_the_file_does_not_settle(self):
         for first, second, words, option, value in [
@@ -187,20 +292,44 @@ class Csv(Logs):
                 ("2024-03-31 14:05 America/New_York", "2024-03-31 14:06 America/New_York"),
                 ("31-MAR-24 11.05.00.000000 AM", "31-MAR-24 02.05.00.000000 PM"),
                 ("March 31st, 2024 at 9:05 AM", "Monday, April 1, 2024 8 AM"),
-                ("20240331T140500Z", "20240331T140501Z"), ("2024-03-31", "2024-03-31T00:00:00.1"),
+                ("20240331T140500Z", "20240331T140501Z"), ("2024-03-30", "2024-03-31T00:00:00.1"),
+                ("Mar 11 10:00:01", "Mar 11 10:00:02"), ("Feb 29 23:00:00", "Mar  1 01:00:00"),
+                ("Dec 31 23:59:00", "Jan  1 00:01:00"),
+                ("2024-03-01 12:00 Eastern Standard Time", "2024-03-01 9:30 Pacific Standard Time"),
+                ("Mar 1, 2024 @ 10:00:03.000", "Mar 1, 2024 @ 10:00:03.001"),
+                ("10:03:00 29/02/2024", "09:03:00 01/03/2024"),
+                ("10:03 CET Mar 1 2024", "9:04 AM UTC Mar 1 2024"),
+                ("20240229-110003", "20240301-100003"), ("20240301-100003", "20240301-100004"),
+                ("2024年2月29日 11:03", "2024年3月1日 10:03"),
+                ("2024年3月1日 10時3分5秒", "2024년 3월 1일 오후 1:03"),
+                ("09:00:00", "25:00:00"), ("99:00:00", "100:00:00"),
+                ("2024-03-02 00:30", "2024-03-01 25:00"),
+                ("2023-12", "2024-01"), ("12/2023", "01/2024"), ("Dec 2023", "Jan 2024"),
                 ("1711893900000000001", "1711893900000000002"), ("2,25", "2,5"),
                 ("999 999", "1 000 000"), ("999,999.5", "1,000,000"), ("-2.5", "-2.25")]:
             self.assert_read(self.order("time", f'"{later}"', f'"{earlier}"'), ["b a"])
-        self.assert_read(self.order("time", "2024-03-31 14:05 ABC", "2024-03-31 15:05 XYZ"), ["a b"],
-                         "no known offset")
+        self.assert_read(self.order("time", "2024-03-31 14:05 ABC", "2024-03-31 15:05 XYZ"),
+                         ["a b"], "no known offset")
 
     def test_transitions(self):
         log = "case,activity,lifecycle:transition\nk,a,start\nk,a,complete\nk,b,complete\n"
         self.assert_read(self.read("l.csv", log, "--lifecycle", "complete"), ["a b"])
-        self.assert_read(self.read("l.csv", log, grammar="S -> 'a+start' 'a+complete' 'b+complete'"),
+        self.assert_read(self.read("l.csv", log,
+                                   grammar="S -> 'a+start' 'a+complete' 'b+complete'"),
                          ["a+start a+complete b+complete"], "note")
         self.assert_read(self.read("l.csv", "id,x,y z\nk,a,b\n", "--case-column", "id",
                                    "--classifier", "y z+x"), ["b+a"])
+
+    def test_other_transitions_and_their_columns(self):
+        log = "case,activity,%s\nk,a,schedule\nk,a,complete\n"
+        for name in ["lifecycle", "Event Type"]:
+            self.assert_read(self.read("l.csv", log % name), ["a a"], "--lifecycle complete keeps")
+            self.assert_read(self.read("l.csv", log % name, "--lifecycle", "complete"), ["a"])
+        self.assert_read(self.read("l.csv", log % "phase", "--lifecycle", "complete"), ["a a"],
+                         "warning: --lifecycle finds no transitions")
+        self.assert_read(self.read("l.csv", log % "phase", "--lifecycle", "schedule"), None,
+                         "--lifecycle finds no transitions")
+        self.assert_read(self.order("Event Type", "click", "view"), ["a b"])
 
 
 if __name__ == "__main__":
