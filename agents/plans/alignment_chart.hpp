@@ -8,7 +8,7 @@
 //
 // A row is an operator from one of its own events on. It gets an item whenever a further event
 // lowers its value. Items that cost more than a bound are dropped, and the bound is doubled until
-// an alignment is within it, so a trace that nearly fits takes about the time of parsing it.
+// an alignment is within it, so a trace that nearly fits takes far less than cubic time.
 //
 // Where operands share a word, two may match one event, and an order that is not series-parallel is
 // ignored. The cost is then a lower bound, and exact if its alignment breaks neither rule. Tested

@@ -89,6 +89,11 @@ inline constexpr std::size_t alignment_states = 5'000'000;
 inline constexpr std::size_t alignment_depth = 2000;
 /// Bytes of the distinct traces whose alignments a batch keeps for their repeats.
 inline constexpr std::size_t kept_alignment_bytes = std::size_t{256} << 20;
+/// So many short cases of a shuffle grammar keep their parsers between two requests. A case is
+/// short up to these many words and actions.
+inline constexpr std::size_t kept_case_parsers = 128;
+inline constexpr std::size_t short_case_words = 32;
+inline constexpr std::size_t short_case_actions = 50'000;
 /// Plans in one reply.
 inline constexpr std::size_t plans = 100;
 /// Edits in a repair, by default and at most, and the words of a sentence that is repaired.

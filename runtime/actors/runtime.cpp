@@ -70,6 +70,15 @@ class YieldingActor final : public caf::event_based_actor {
   }
 };
 
+/// Passes each alarm on to its actor, if that is still there. CAF's clock must not hold that actor
+/// itself: an actor that ends sends the clock a request, and the clock's own thread would wait
+/// forever for room in its queue.
+caf::behavior relay_alarms(caf::event_based_actor* self) {
+  return {[self](Ring /*ring*/, const caf::actor_addr& address) {
+    if (const auto actor = caf::actor_cast<caf::actor>(address)) self->send(actor, Ring::value);
+  }};
+}
+
 /// A function as a job for CAF's scheduler, which costs less than an actor.
 class PostedWork final : public caf::ref_counted, public caf::resumable {
  public:
@@ -102,6 +111,7 @@ struct ActorRuntime::System {
 
   caf::actor_system_config config;
   caf::actor_system actors;
+  caf::actor alarm_relay = actors.spawn<caf::hidden + caf::lazy_init>(relay_alarms);
 };
 
 ActorRuntime::ActorRuntime(std::size_t threads,
@@ -151,7 +161,7 @@ struct TaskActor::State {
   explicit State(std::function<Progress()> work) : turn(std::move(work)) {}
 
   std::function<Progress()> turn;
-  bool has_alarm = false;
+  caf::actor alarm_relay;  // null without an alarm
   bool alarm_set = false;
   std::recursive_mutex running;  // a turn may stop its own actor
   std::atomic<bool> stopped = false;
@@ -174,7 +184,7 @@ struct TaskActor::Handle {
 TaskActor::TaskActor(ActorRuntime& runtime, std::function<Progress()> turn, Alarm alarm) {
   const Unmetered unmetered;
   auto state = std::make_shared<State>(std::move(turn));
-  state->has_alarm = alarm == Alarm::on;
+  if (alarm == Alarm::on) state->alarm_relay = runtime.system_->alarm_relay;
   // CAF dereferences a null pointer when it spawns a function without arguments.
   const auto behave = [](YieldingActor* self, const std::shared_ptr<State>& own) -> caf::behavior {
     return {[self, state = own](Turn /*turn*/) {
@@ -184,9 +194,10 @@ TaskActor::TaskActor(ActorRuntime& runtime, std::function<Progress()> turn, Alar
               const Progress progress = state->stopped ? Progress::done : state->turn();
               if (progress == Progress::busy && !state->due.exchange(true))
                 self->send(self, Turn::value);
-              if (progress == Progress::waiting && state->has_alarm &&
+              if (progress == Progress::waiting && state->alarm_relay != nullptr &&
                   !std::exchange(state->alarm_set, true)) {
-                self->delayed_send(self, std::chrono::milliseconds(10), Ring::value);
+                self->delayed_anon_send(state->alarm_relay, std::chrono::milliseconds(10),
+                                        Ring::value, self->address());
               }
             },
             [self, state = own](Ring /*ring*/) {

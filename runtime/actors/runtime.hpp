@@ -67,6 +67,7 @@ class ActorRuntime {
   std::size_t actors() const { return actors_; }
 
  private:
+  friend class TaskActor;
   struct System;
 
   std::size_t threads_;

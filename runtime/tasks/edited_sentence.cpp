@@ -26,6 +26,17 @@ void EditedSentence::start_clock() {
 void EditedSentence::set_idle(bool idle) {
   using Kind = MemoryAccount::Kind;
   if (account_ != nullptr && !account_->become(idle ? Kind::idle : Kind::work)) drop_parser();
+  if (!idle || parser_ == nullptr || !undo_.empty()) return;
+  if (!is_short_case()) return kept_case_.reset();
+  if (!kept_case_) kept_case_ = backend_.keep_case_parser();
+  if (!kept_case_) drop_parser();
+}
+
+// The stacks of a shuffle's operands take hundreds of times the room of the words, and a log has
+// thousands of cases open at once.
+bool EditedSentence::is_short_case() const {
+  return backend_.language().grammar.kind() == GrammarKind::shuffle && !watcher_ &&
+         tokens_.size() <= limits::short_case_words && actions_ <= limits::short_case_actions;
 }
 
 void EditedSentence::check_growth() const {
@@ -106,6 +117,8 @@ void EditedSentence::drop_parser() {
     std::string().swap(count_);
   }
   account_.reset();
+  kept_case_.reset();
+  actions_ = 0;
   seeking_ = revised_ = false;
   if (memory_) backend_.engine()->drop_tables_past(memory_->room() / 16);
 }
@@ -192,6 +205,7 @@ Progress EditedSentence::make_answer(const SessionQuery& query, ParseResult& res
   result.viable_prefix = parser_->viable_prefix();
   if (const auto* const tracking = parser_->as<GoalTracking>()) result.goals = tracking->goals();
   result.take_records(*parser_);
+  actions_ += result.message_counts.messages;
   if (auto* const listing = parser_->as<IncompleteTreeListing>();
       listing != nullptr && query.incomplete > 0)
     result.incomplete = listing->incomplete_trees(query.incomplete);

@@ -35,7 +35,8 @@ class EditedSentence {
   /// Whether the parser has had an edit other than a push.
   bool is_revised() const { return revised_; }
   /// Marks it as waiting for requests, or not. If it has been chosen to give up its memory between
-  /// two requests, it drops its parser, and loses nothing else.
+  /// two requests, it drops its parser, and loses nothing else. So does a short case of a shuffle
+  /// grammar, when many others keep theirs.
   void set_idle(bool idle);
   void drop_parser();
   void accept_edits();
@@ -50,6 +51,7 @@ class EditedSentence {
 
  private:
   MemoryAccount* account();
+  bool is_short_case() const;
   std::unique_ptr<EditableParser> make_parser() const;
   Progress advance_parser();
   Progress seek(void (EditableParser::*start)());
@@ -70,6 +72,8 @@ class EditedSentence {
   std::size_t accepted_bytes_ = 0;          // in that, at the last answer
   std::size_t missing_bytes_ = 0;           // that a dropped parser would need to go on
   std::unique_ptr<EditableParser> parser_;
+  std::uint64_t actions_ = 0;              // of that parser, up to the last answer
+  std::shared_ptr<const void> kept_case_;  // as the backend has allowed it to keep that
   TreeCounter counter_;
   std::string count_;
   bool seeking_ = false;  // pieces, or the forest

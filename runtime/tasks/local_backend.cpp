@@ -95,6 +95,11 @@ std::unique_ptr<SessionTask> LocalBackend::make_session(TreeWatcher watcher, Wak
                             share.account ? share.account : limits_.memory);
 }
 
+std::shared_ptr<const void> LocalBackend::keep_case_parser() const {
+  const bool has_room = std::cmp_less_equal(kept_cases_.use_count(), limits::kept_case_parsers);
+  return has_room || options_.record_steps ? kept_cases_ : nullptr;
+}
+
 std::size_t LocalBackend::sentences_at_once() const {
   return std::max(engine_->overlap(), runtime_->threads());
 }

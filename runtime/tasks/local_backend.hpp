@@ -31,6 +31,9 @@ class LocalBackend final : public Backend {
   const Language& language() const { return *language_; }
   const std::shared_ptr<const Engine>& engine() const { return engine_; }
   const plans::Aligner& aligner() const { return *aligner_; }
+  /// Counts a short case that keeps its parser, for as long as the result lasts. Null if too many
+  /// do.
+  std::shared_ptr<const void> keep_case_parser() const;
   /// Has this copy's later tasks use a variant of its engine.
   void use_engine(std::shared_ptr<const Engine> engine);
   /// For a parser that this backend outlives.
@@ -60,6 +63,7 @@ class LocalBackend final : public Backend {
   std::shared_ptr<MemoryAccount> engine_account_;
   std::shared_ptr<const Engine> engine_;
   std::shared_ptr<ParserPool> parsers_;
+  std::shared_ptr<const void> kept_cases_ = std::make_shared<char>();  // a copy for each
   std::shared_ptr<const plans::Aligner> aligner_ = std::make_shared<plans::Aligner>(*language_);
   std::shared_ptr<Lazy<Compiled>> left_recursive_ = std::make_shared<Lazy<Compiled>>();
 };
