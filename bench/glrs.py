@@ -69,3 +69,41 @@ def shared_words(bench: Bench) -> str:
         words = ["a"] * count + ["b"] * count
         times.append(parse_ms(bench, grammar, words, math.factorial(count) ** 2))
     return growth("operands", counts, times)
+
+
+def nested_loops(bench: Bench, loop: str) -> Path:
+    """Loops around shuffles of loops. `loop` says how one is written."""
+    bodies = {"S": "(A || Inner)", "Inner": "(B || 'c'?)", "A": "'a'", "B": "'b'"}
+    return bench.write("nested.cfg", "\n".join(f"{left} -> {loop.format(body)}"
+                                               for left, body in bodies.items()))
+
+
+def nested_trace(length: int) -> list[str]:
+    return ["a", "b", *random.Random(1).choices("ab", k=length - 2)]
+
+
+def nesting(bench: Bench) -> str:
+    lengths = [25, 50, 100, 200]
+    rows = []
+    for loop in ("{0}+", "{0} {0}*"):
+        grammar = nested_loops(bench, loop)
+        actions = []
+        for size in lengths:
+            trace = bench.write("trace.txt", " ".join(nested_trace(size)))
+            actions.append(run(count_command(grammar, trace)).figure("messages"))
+        rows.append([f"actions, with `{loop.format('X')}`", *(f"{own:,.0f}" for own in actions),
+                     f"**{actions[-1] / actions[-2]:.1f}×**"])
+    return table(["events", *map(str, lengths), "the last doubling"], rows)
+
+
+def partial_order(bench: Bench) -> str:
+    """A fence: each second operand follows both its neighbours. It is not series-parallel."""
+    counts = [25, 51, 101, 201]
+    times = []
+    for count in counts:
+        order = ", ".join(f"{i - 1}<{i}, {i + 1}<{i}" for i in range(2, count, 2))
+        operands = " || ".join(f"'a{i}'" for i in range(count))
+        words = [f"a{i}" for first in (0, 1) for i in range(first, count, 2)]
+        times.append(parse_ms(bench, bench.write("fence.cfg", f"S -> {operands} {{{order}}}"),
+                              words, 1))
+    return growth("operands", counts, times)

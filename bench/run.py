@@ -18,6 +18,7 @@ import limits
 import live
 import lstar
 import peers
+import plans
 import semantics
 import service
 import simulation
@@ -50,6 +51,12 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "trace-length": glrs.length,
     "operands": glrs.operands,
     "shared-words": glrs.shared_words,
+    "nested-loops": glrs.nesting,
+    "partial-order": glrs.partial_order,
+    "alignments": plans.alignments,
+    "alignment-length": plans.alignment_length,
+    "alignment-shared": plans.alignment_shared,
+    "open-cases": plans.open_cases,
     "treebank": lcfrs.treebank,
     "weighted-lcfrs": lcfrs.weighted,
     "crossing": lcfrs.length,

@@ -348,7 +348,7 @@ ChartAlignment align_by_chart(const OperatorGraph& graph, std::span<const Token>
     Chart chart(graph, in_trace, is_shared, bound);
     for (const Token word : trace) chart.read(graph.uses(word));
     const std::int64_t cost = chart.cost();
-    if (cost - 1 <= bound) return {static_cast<std::size_t>(cost), chart.moves()};
+    if (cost <= bound) return {static_cast<std::size_t>(cost), chart.moves()};
     if (std::cmp_greater_equal(bound, most)) return {most + 1};
     bound = std::min(cost, 2 * bound + 1);
   }

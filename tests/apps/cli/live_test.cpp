@@ -152,6 +152,17 @@ TEST_CASE_FIXTURE(Workspace, "on a terminal, each key updates the panel") {
   CHECK(result.status == 0);
 }
 
+TEST_CASE_FIXTURE(Workspace, "the terminal shows the goals' probabilities and the likeliest plan") {
+  write("day.cfg",
+        "Day -> Tea [0.9] | Soup [0.1]\nTea -> 'boil' 'steep'\nSoup -> 'boil' 'stir' 'eat'");
+  const Run result = run(terminal("troupe live day.cfg") + R"(
+    keys 'boil st';  expect '^here +steep  stir$'; expect '^goals +Tea 0.9  Soup 0.1$'
+    keys 'ir';       expect '^goals +Soup 1  Tea 0$'; expect '^plan +\(Day \(Soup boil stir eat…'
+    keys C-u C-d;    expect 'status 0')");
+  CHECK(result.out == "");
+  CHECK(result.status == 0);
+}
+
 TEST_CASE_FIXTURE(Workspace, "the terminal completes raw text, in any case and after errors") {
   const std::string sql = source_path("configs/grammars/sql.cfg");
   const Run result = run(terminal("troupe live --ignore-case " + sql) + R"(

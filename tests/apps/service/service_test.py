@@ -295,6 +295,31 @@ class Live(unittest.IsolatedAsyncioTestCase):
                                 answer.messages = answer.anti_messages = 0
                             self.assertEqual(answers[1:], answers[:1] * 2)
 
+    async def test_goals_deviations_and_alignments_in_both_forms(self):
+        def binary_moves(message):
+            return [[getattr(move, side) if move.HasField(side) else None
+                     for side in ("log", "model")] for move in message.moves]
+
+        moves = [["slice", "slice"], [None, "toast"], ["butter", "butter"]]
+        with Server("kitchen.cfg") as server:
+            async with live(server) as socket:
+                await ask(socket, op="push", word="slice")
+                goals = await ask(socket, op="goals", of=["Drink"])
+                self.assertAlmostEqual(goals["probabilities"]["Drink"], 0.5)
+                await socket.send(schema.LiveRequest(op="goals", of=["Drink"]).SerializeToString())
+                self.assertEqual(schema.LiveReply.FromString(await socket.recv()),
+                                 as_message(goals, schema.LiveReply))
+                await ask(socket, op="push", word="butter")
+                await socket.send(schema.LiveRequest(op="deviations").SerializeToString())
+                reply = schema.LiveReply.FromString(await socket.recv())
+                self.assertEqual((reply.cost, binary_moves(reply)), (1, moves))
+                self.assertIn("butter", reply.next)
+            self.assertEqual(server.parse("slice butter", align=True)[1]["moves"], moves)
+            request = schema.ParseRequest(text="slice butter", align=True).SerializeToString()
+            found = schema.ParseResult.FromString(
+                server.request("POST", "/v1/parse", request, BINARY)[1])
+            self.assertEqual((found.cost, found.fitness, binary_moves(found)), (1, 0.8, moves))
+
     async def test_limits_and_bad_frames(self):
         with Server("english.cfg", "--max-tags", "1", "--max-words", "1",
                     "--max-body", "99") as server:
