@@ -87,12 +87,12 @@ def alignment_length(bench: Bench) -> str:
 
 
 def alignment_shared(bench: Bench) -> str:
-    """All operands begin with one word, and one of those events is missing."""
+    """All operands begin with one word, and one of those events comes last."""
     counts = [4, 8, 12, 16]
     times = []
     for count in counts:
         grammar = bench.write("shared.cfg", "S -> " + " || ".join(f"'a' 'b{i}'"
                                                                   for i in range(count)))
         times.append(align_ms(bench, grammar,
-                              ["a"] * (count - 1) + [f"b{i}" for i in range(count)]))
+                              ["a"] * (count - 1) + [f"b{i}" for i in range(count)] + ["a"]))
     return growth("operands", counts, times)
