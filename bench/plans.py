@@ -74,7 +74,8 @@ def open_cases(bench: Bench) -> str:
 
 
 def align_ms(bench: Bench, grammar: Path, trace: list[str]) -> float:
-    command = [TROUPE, "align", grammar, bench.write("trace.txt", " ".join(trace)), "--stats"]
+    file = bench.write("trace.txt", " ".join(trace))
+    command: Command = [TROUPE, "align", grammar, file, "--stats"]
     return medians(3, lambda: run(command).figure("parse_ms"))[0]
 
 

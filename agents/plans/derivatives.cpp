@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/containers/sorted.hpp"
 #include "grammar/model/shortest_trees.hpp"
 #include "troupe/error.hpp"
 
@@ -204,7 +205,7 @@ std::vector<Derivatives::Derivative> Derivatives::derive(TermId term, std::uint3
   std::ranges::stable_sort(all, {}, [&](const Derivative& found) {
     return std::pair(found.after, length(found.before));
   });
-  all.erase(std::ranges::unique(all, {}, &Derivative::after).begin(), all.end());
+  unique_by(all, &Derivative::after);
   if (own.kind != Term::Kind::shuffle) known_[pair_key(term, letter)] = {most, all};
   return all;
 }

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <map>
 
-#include "base/containers/sorted.hpp"
+#include "agents/plans/goal_symbols.hpp"
 #include "base/text/unicode.hpp"
 #include "forest/queries/inside.hpp"
 #include "forest/queries/ranker.hpp"
@@ -13,56 +14,60 @@
 namespace troupe::detail::plans {
 namespace {
 
-/// The nonterminals on the start symbol's right sides, also inside groups and repeats.
-std::vector<std::string> usual_goals(const Grammar& grammar) {
-  std::vector<std::string> goals;
-  Bits<Symbol> seen(grammar.symbol_count());
-  for (std::vector todo{grammar.start()}; !todo.empty();) {
-    const Symbol left = todo.back();
-    todo.pop_back();
-    for (const RuleId rule : grammar.rules_of(left)) {
-      for (const Symbol symbol : grammar.right(rule)) {
-        if (grammar.is_word(symbol) || !seen.insert(symbol)) continue;
-        grammar.is_helper(symbol) ? todo.push_back(symbol) : goals.push_back(grammar.name(symbol));
-      }
-    }
+/// Some words' explanations.
+struct Explanations {
+  /// One less the share of those that have none of the symbols.
+  double share_with(const Bits<Symbol>& symbols) const {
+    const auto is_one = [&](Symbol variant) {
+      return prefixes.origins[variant] != none<Symbol> &&
+             symbols.contains(prefixes.origins[variant]);
+    };
+    const double log_without = total_weight(weighted, forest, is_one).log;
+    return log_without < log_total ? -std::expm1(log_without - log_total) : 0;
   }
-  return goals;
-}
 
-std::vector<Recognition::Plan> likeliest_plans(const PrefixGrammar& prefixes, const Forest& forest,
-                                               std::span<const std::string_view> texts,
-                                               std::size_t most, double log_total) {
-  std::vector<Recognition::Plan> plans;
-  const Grammar& grammar = prefixes.language->grammar;
-  TreeRanker ranker(grammar, forest);
-  while (plans.size() < most) {
-    Tree* const tree = ranker.next();
-    if (tree == nullptr || std::isinf(ranker.log_weight())) break;
-    for (TreeNode& node : *tree) {
-      if (!node.is_word() && prefixes.is_pending[node.symbol]) node.rule = pending_rule;
+  std::vector<Recognition::Plan> likeliest(std::size_t most,
+                                           std::span<const std::string_view> texts) const {
+    std::vector<Recognition::Plan> plans;
+    if (most == 0) return plans;
+    TreeRanker ranker(weighted, forest);
+    for (Tree* tree = nullptr; plans.size() < most && (tree = ranker.next()) != nullptr;) {
+      for (TreeNode& node : *tree) {
+        if (!node.is_word() && prefixes.is_pending[node.symbol]) node.rule = pending_rule;
+      }
+      plans.push_back({brackets({weighted, texts}, *tree),
+                       std::min(1.0, std::exp(ranker.log_weight() - log_total))});
     }
-    plans.push_back({brackets({grammar, texts}, *tree),
-                     std::min(1.0, std::exp(ranker.log_weight() - log_total))});
+    return plans;
   }
-  return plans;
-}
+
+  const PrefixGrammar& prefixes;
+  const Grammar& weighted;
+  const Forest& forest;
+  double log_total;
+};
 
 }  // namespace
 
-Forest PlanRecognizer::Prefixes::parse(std::span<const Token> words) const {
-  const Language& language = *grammar.language;
-  const auto parser =
-      engine.get([&] { return single_threaded_engine(language.grammar).compile({language}); })
-          ->make_parser({});
+PlanRecognizer::Explainer::Explainer(const Language& whole)
+    : prefixes(whole, PrefixGrammar::ZeroWeights::left_out),
+      engine(single_threaded_engine(whole.grammar).compile({*prefixes.language})) {}
+
+Forest PlanRecognizer::Explainer::parse(std::span<const Token> words) const {
+  const auto parser = engine->make_parser({});
   parser->parse(words);
   run_to_end(*parser);
   return parser->take_forest();
 }
 
-const PlanRecognizer::Prefixes& PlanRecognizer::prefixes(PrefixGrammar::Weights weights) const {
-  return *prefixes_.at(raw(weights)).get([&] {
-    return std::make_unique<Prefixes>(language_, weights);
+const Grammar& PlanRecognizer::Explainer::weighted(const Language& whole, std::size_t level) const {
+  if (level == 0) return prefixes.language->grammar;
+  return damped.at(level - 1).get([&] {
+    const Table<RuleId, double> given = damped_weights(whole.analysis, level);
+    Table<RuleId, double> weights;
+    for (const RuleId origin : prefixes.rule_origins)
+      weights.add(origin == none<RuleId> ? 1 : given[origin]);
+    return prefixes.language->grammar.reweighted(weights);
   });
 }
 
@@ -72,59 +77,42 @@ std::vector<Token> PlanRecognizer::nameless(std::span<const Token> words) const 
   return tokens;
 }
 
-std::vector<std::string> PlanRecognizer::goals_for(const GoalQuestion& question) const {
-  const Grammar& grammar = language_.grammar;
-  if (question.plans > limits::plans)
-    throw LimitError(fmt::format("up to {} plans are listed", limits::plans));
-  std::vector<std::string> goals = question.of ? *question.of : usual_goals(grammar);
-  for (std::string& goal : goals) {
-    goal = composed(goal);
-    if (!grammar.find_nonterminal(goal))
-      throw Error(fmt::format("the goal {} is no nonterminal of the grammar", quote(goal)));
-  }
-  sort_unique(goals);
-  return goals;
-}
-
-/// One less the share of the explanations that do without the goal.
-double PlanRecognizer::probability(const std::string& goal, const PrefixGrammar& grammar,
-                                   const Forest& forest, double log_total) const {
-  Bits<Symbol> named(language_.grammar.symbol_count());
-  for (const Symbol symbol : language_.grammar.nonterminals_named(goal)) named.insert(symbol);
-  const auto is_goal = [&](Symbol variant) {
-    return grammar.origins[variant] != none<Symbol> && named.contains(grammar.origins[variant]);
-  };
-  const double log_without = total_weight(grammar.language->grammar, forest, is_goal).log;
-  return log_without < log_total ? -std::expm1(log_without - log_total) : 0;
-}
-
 Recognition PlanRecognizer::recognise(std::span<const Token> words,
                                       std::span<const std::string_view> texts,
                                       const GoalQuestion& question) const {
-  const std::vector<std::string> goals = goals_for(question);
-  const std::vector<Token> tokens = nameless(words);
-  for (const auto weights :
-       {PrefixGrammar::Weights::as_written, PrefixGrammar::Weights::normalised}) {
-    const Prefixes& own = prefixes(weights);
-    const Forest forest = own.parse(tokens);
-    const TotalWeight total = total_weight(own.grammar.language->grammar, forest);
+  if (question.plans > limits::plans)
+    throw LimitError(fmt::format("up to {} plans are listed", limits::plans));
+  std::map<std::string, Bits<Symbol>> goals;
+  for (const std::string& given : question.of ? *question.of : usual_goals(language_.grammar)) {
+    const std::string goal = composed(given);
+    if (!goals.contains(goal)) goals[goal] = symbols_containing(language_.analysis, goal);
+  }
+  const Explainer& explainer =
+      *explainer_.get([&] { return std::make_unique<Explainer>(language_); });
+  const Forest forest = explainer.parse(nameless(words));
+  if (forest.roots.empty()) return {};
+  TotalWeight total{};
+  for (std::size_t level = 0; level <= most_damping; ++level) {
+    const Grammar& weighted = explainer.weighted(language_, level);
+    total = total_weight(weighted, forest);
     if (total.diverges) continue;
-    Recognition found{.normalised = weights == PrefixGrammar::Weights::normalised};
-    if (std::isinf(total.log)) return found;
-    for (const std::string& goal : goals)
-      found.probabilities[goal] = probability(goal, own.grammar, forest, total.log);
-    found.plans = likeliest_plans(own.grammar, forest, texts, question.plans, total.log);
+    const Explanations all{explainer.prefixes, weighted, forest, total.log};
+    Recognition found{.plans = all.likeliest(question.plans, texts), .normalised = level > 0};
+    for (const auto& [goal, symbols] : goals) found.probabilities[goal] = all.share_with(symbols);
     return found;
   }
-  throw Error(language_.grammar.source() + ": the weights of the explanations have no finite sum");
+  throw Error(fmt::format(
+      "{}: the explanations have no finite sum; give the recursive rules of {} smaller weights",
+      language_.grammar.source(), visible(total.diverges.value())));
 }
 
 Moves PlanRecognizer::align(std::span<const Token> words) const {
-  const Prefixes& own = prefixes(PrefixGrammar::Weights::as_written);
+  const PrefixAligner& own =
+      *aligner_.get([&] { return std::make_unique<PrefixAligner>(language_); });
   Moves moves = own.aligner.align(nameless(words));
   for (Move& move : moves) {
     if (move.word == none<Symbol>) continue;
-    move.word = id_at<Symbol>(raw(move.word) - own.grammar.language->grammar.nonterminal_count() +
+    move.word = id_at<Symbol>(raw(move.word) - own.prefixes.language->grammar.nonterminal_count() +
                               language_.grammar.nonterminal_count());
   }
   return moves;

@@ -4,12 +4,13 @@
 
 #pragma once
 
-#include <map>
+#include <array>
 #include <string>
 #include <vector>
 
 #include "agents/engine/engine.hpp"
 #include "agents/plans/aligner.hpp"
+#include "agents/plans/damping.hpp"
 #include "agents/plans/prefix_grammar.hpp"
 #include "troupe/plans.hpp"
 
@@ -29,24 +30,32 @@ class PlanRecognizer {
   Moves align(std::span<const Token> words) const;
 
  private:
-  struct Prefixes {
-    Prefixes(const Language& whole, PrefixGrammar::Weights weights) : grammar(whole, weights) {}
+  /// What finds and weighs explanations.
+  struct Explainer {
+    explicit Explainer(const Language& whole);
 
     Forest parse(std::span<const Token> words) const;
+    /// The grammar of prefixes with its own weights at the level 0, or else with damped ones.
+    const Grammar& weighted(const Language& whole, std::size_t level) const;
 
-    PrefixGrammar grammar;
-    Aligner aligner{*grammar.language};
-    Lazy<std::unique_ptr<Engine>> engine;
+    PrefixGrammar prefixes;
+    std::unique_ptr<Engine> engine;
+    std::array<Lazy<Grammar>, most_damping> damped;
   };
 
-  const Prefixes& prefixes(PrefixGrammar::Weights weights) const;
+  struct PrefixAligner {
+    explicit PrefixAligner(const Language& whole)
+        : prefixes(whole, PrefixGrammar::ZeroWeights::kept) {}
+
+    PrefixGrammar prefixes;
+    Aligner aligner{*prefixes.language};
+  };
+
   std::vector<Token> nameless(std::span<const Token> words) const;
-  std::vector<std::string> goals_for(const GoalQuestion& question) const;
-  double probability(const std::string& goal, const PrefixGrammar& grammar, const Forest& forest,
-                     double log_total) const;
 
   const Language& language_;
-  std::array<Lazy<std::unique_ptr<Prefixes>>, 2> prefixes_;
+  Lazy<std::unique_ptr<Explainer>> explainer_;
+  Lazy<std::unique_ptr<PrefixAligner>> aligner_;
 };
 
 }  // namespace troupe::detail::plans

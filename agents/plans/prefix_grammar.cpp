@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
+#include "agents/plans/goal_symbols.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "troupe/error.hpp"
@@ -15,24 +15,24 @@ namespace {
 
 class PrefixRules {
  public:
-  PrefixRules(const Language& whole, PrefixGrammar::Weights weights, PrefixGrammar& made)
-      : grammar_(whole.grammar), analysis_(whole.analysis), weights_(weights), made_(made) {}
+  PrefixRules(const Language& whole, PrefixGrammar::ZeroWeights zeros, PrefixGrammar& made)
+      : grammar_(whole.grammar), analysis_(whole.analysis), zeros_(zeros), made_(made) {}
 
   Grammar run() && {
     const Symbol start = grammar_.start();
     const Symbol top = add_symbol(start, Variant::begun);
-    for_each_rule(start, [&](RuleId rule, double weight) {
-      add_begun_rules(top, rule, weight);
+    for_each_rule(start, [&](RuleId rule) {
+      add_begun_rules(top, rule);
       Right right;
       append(Variant::pending, rule, all_of(rule), right);
-      add({top, std::move(right), weight});
+      add({top, std::move(right)}, rule);
     });
     while (!todo_.empty()) {
       const auto [symbol, variant] = todo_.back();
       todo_.pop_back();
       define(symbol, variant);
     }
-    return grammar_.with_rules(std::move(rules_));
+    return grammar_.with_rules(rules_);
   }
 
  private:
@@ -41,25 +41,26 @@ class PrefixRules {
   using Right = std::vector<OtherRules::Part>;
 
   void for_each_rule(Symbol symbol, const auto& visit) {
-    double sum = 0;
-    std::vector<RuleId> usable;
     for (const RuleId rule : grammar_.rules_of(symbol)) {
-      if (analysis_.usable(rule)) sum += grammar_.rule(usable.emplace_back(rule)).weight;
+      const bool counts =
+          zeros_ == PrefixGrammar::ZeroWeights::kept || grammar_.rule(rule).weight > 0;
+      if (counts && analysis_.usable(rule)) visit(rule);
     }
-    if (weights_ == PrefixGrammar::Weights::as_written || sum == 0) sum = 1;
-    for (const RuleId rule : usable) visit(rule, grammar_.rule(rule).weight / sum);
+  }
+
+  /// A group without alternatives is as if its symbols stood in its place.
+  bool is_plain_group(Symbol symbol) const {
+    return grammar_.is_helper(symbol) && grammar_.rules_of(symbol).size() == 1;
   }
 
   Symbol add_symbol(Symbol origin, Variant variant) {
-    const bool is_pending = variant == Variant::pending;
+    const bool is_pending = variant == Variant::pending && !is_plain_group(origin);
     made_.origins.add(origin);
     made_.is_pending.add(is_pending);
     if (origin == none<Symbol>) return rules_.nonterminals.add({"", true});
-    if (!is_pending)
-      return rules_.nonterminals.add({grammar_.name(origin), grammar_.is_helper(origin)});
-    const bool is_word = grammar_.is_word(origin);
+    const std::string& name = shown_name(grammar_, origin);
     return rules_.nonterminals.add(
-        {(is_word ? grammar_.word_label(origin) : grammar_.name(origin)) + "…", false});
+        {is_pending ? name + "…" : name, !is_pending && grammar_.is_helper(origin)});
   }
 
   OtherRules::Part of(Symbol symbol, Variant variant) {
@@ -74,12 +75,19 @@ class PrefixRules {
 
   void define(Symbol symbol, Variant variant) {
     const Symbol left = of(symbol, variant).symbol;
-    if (variant == Variant::pending) return add({left, {}});
-    for_each_rule(symbol, [&](RuleId rule, double weight) {
-      if (variant == Variant::begun) return add_begun_rules(left, rule, weight);
+    if (variant == Variant::pending) {
+      Right right;
+      if (is_plain_group(symbol)) {
+        const RuleId only = grammar_.rules_of(symbol)[0];
+        append(variant, only, all_of(only), right);
+      }
+      return add({left, std::move(right)});
+    }
+    for_each_rule(symbol, [&](RuleId rule) {
+      if (variant == Variant::begun) return add_begun_rules(left, rule);
       Right right;
       append(variant, rule, all_of(rule), right);
-      add({left, std::move(right), weight, grammar_.rule(rule).shuffle, grammar_.order(rule)});
+      add({left, std::move(right), 1, grammar_.rule(rule).shuffle, grammar_.order(rule)}, rule);
     });
   }
 
@@ -89,7 +97,8 @@ class PrefixRules {
     for (const std::uint32_t at : places) right.push_back(of(grammar_.right(rule)[at], variant));
   }
 
-  void add(OtherRules::Rule rule) {
+  /// With an `origin`, it gets that rule's weight.
+  void add(OtherRules::Rule rule, RuleId origin = none<RuleId>) {
     poll_budget(rule.right.size());
     occurrences_ += rule.right.size() + 1;
     if (occurrences_ > limits::prefix_occurrences) {
@@ -97,13 +106,15 @@ class PrefixRules {
           fmt::format("{}: the grammar of its prefixes is past the limit of {} symbols",
                       grammar_.source(), limits::prefix_occurrences));
     }
+    made_.rule_origins.add(origin);
+    if (origin != none<RuleId>) rule.weight = grammar_.rule(origin).weight;
     rules_.rules.push_back(std::move(rule));
   }
 
-  void add_begun_rules(Symbol left, RuleId rule, double weight) {
+  void add_begun_rules(Symbol left, RuleId rule) {
     const std::span<const Symbol> children = grammar_.right(rule);
     if (grammar_.rule(rule).shuffle)
-      return add({left, {begun(rule, grammar_.order(rule).sorted(children.size()))}, weight});
+      return add({left, {begun(rule, grammar_.order(rule).sorted(children.size()))}}, rule);
     const Operands all = all_of(rule);
     for (std::size_t at = 0; at < all.size(); ++at) {
       // The words so far do not need a further round of a repeat.
@@ -114,7 +125,7 @@ class PrefixRules {
       append(Variant::complete, rule, std::span(all).first(at), right);
       right.push_back(of(children[at], Variant::begun));
       append(Variant::pending, rule, std::span(all).subspan(at + 1), right);
-      add({left, std::move(right), weight});
+      add({left, std::move(right)}, rule);
     }
   }
 
@@ -184,7 +195,7 @@ class PrefixRules {
 
   const Grammar& grammar_;
   const Analysis& analysis_;
-  PrefixGrammar::Weights weights_;
+  PrefixGrammar::ZeroWeights zeros_;
   PrefixGrammar& made_;
   OtherRules rules_;
   std::size_t occurrences_ = 0;
@@ -194,8 +205,8 @@ class PrefixRules {
 
 }  // namespace
 
-PrefixGrammar::PrefixGrammar(const Language& whole, Weights weights)
-    : language(std::make_unique<Language>(PrefixRules(whole, weights, *this).run(),
+PrefixGrammar::PrefixGrammar(const Language& whole, ZeroWeights zeros)
+    : language(std::make_unique<Language>(PrefixRules(whole, zeros, *this).run(),
                                           whole.lexicon.matching())) {}
 
 }  // namespace troupe::detail::plans

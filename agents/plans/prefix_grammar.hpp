@@ -16,14 +16,13 @@
 namespace troupe::detail::plans {
 
 struct PrefixGrammar {
-  enum class Weights {
-    as_written,
-    normalised,  ///< each nonterminal's rules are scaled to a sum of 1
-  };
+  enum class ZeroWeights { kept, left_out };
 
   /// `whole` has passed `require_plain_rules`. Throws `LimitError` if the result is too large.
-  PrefixGrammar(const Language& whole, Weights weights);
+  PrefixGrammar(const Language& whole, ZeroWeights zeros);
 
+  /// For each rule, the one whose weight it has; none if that is 1.
+  Table<RuleId, RuleId> rule_origins;
   /// For each nonterminal, the symbol that it is a variant of; none for a group of operands.
   Table<Symbol, Symbol> origins;
   Table<Symbol, bool> is_pending;

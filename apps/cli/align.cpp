@@ -40,6 +40,7 @@ class AlignCommand {
 
   Exit run() {
     loaded_.parser().align({});  // so that a grammar that it cannot take is refused at once
+    console_.name_progress("aligning", "case");
     Sentences sentences(settings_, loaded_.grammar(), settings_.input, console_);
     if (settings_.format == "csv" && !settings_.summary)
       console_.print("case,cost,fitness,events,skipped,inserted,moves\n");
@@ -125,19 +126,23 @@ class AlignCommand {
                                          {"skipped", counts.skipped},
                                          {"inserted", counts.inserted}});
     }
-    return {{"cases", summary_.cases()},     {"fitting_cases", summary_.fitting_cases()},
-            {"failed_cases", failures_},     {"cost", summary_.cost()},
-            {"fitness", summary_.fitness()}, {"mean_fitness", summary_.mean_fitness()},
+    const auto if_any = [&](double share) { return summary_.cases() == 0 ? Json() : Json(share); };
+    return {{"cases", summary_.cases()},
+            {"fitting_cases", summary_.fitting_cases()},
+            {"failed_cases", failures_},
+            {"cost", summary_.cost()},
+            {"fitness", if_any(summary_.fitness())},
+            {"mean_fitness", if_any(summary_.mean_fitness())},
             {"activities", activities}};
   }
 
   void print_summary_as_text() {
-    console_.print(
-        fmt::format("cases    {}, of which {} fit{}\ncost     {}\nfitness  {:.4f} of the log, "
-                    "{:.4f} on average\n",
-                    summary_.cases(), summary_.fitting_cases(),
-                    failures_ == 0 ? "" : fmt::format("; {} more could not be aligned", failures_),
-                    summary_.cost(), summary_.fitness(), summary_.mean_fitness()));
+    console_.print(fmt::format(
+        "cases    {}, of which {} fit{}\n", summary_.cases(), summary_.fitting_cases(),
+        failures_ == 0 ? "" : fmt::format("; {} more could not be aligned", failures_)));
+    if (summary_.cases() == 0) return;
+    console_.print(fmt::format("cost     {}\nfitness  {:.4f} of the log, {:.4f} on average\n",
+                               summary_.cost(), summary_.fitness(), summary_.mean_fitness()));
     if (!summary_.activities().empty())
       console_.print("\n skipped  inserted   matched  activity\n");
     for (const auto& [name, counts] : ranked_activities(summary_)) {

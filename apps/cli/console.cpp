@@ -187,8 +187,9 @@ void Console::show_progress(std::size_t sentences) {
     report(std::exchange(advice_, {}));
     flush();
   }
-  write_all(STDERR_FILENO, fmt::format("parsing: {} sentence{} done, {:.0f} s", sentences,
-                                       sentences == 1 ? "" : "s", elapsed.count()));
+  write_all(STDERR_FILENO,
+            fmt::format("{}: {} {}{} done, {:.0f} s", progress_names_.first, sentences,
+                        progress_names_.second, sentences == 1 ? "" : "s", elapsed.count()));
   progress_shown_ = true;
 }
 

@@ -62,6 +62,10 @@ class Console {
 
   /// On a terminal, once a run has taken a while, keeps a line that tells how far it is.
   void show_progress(std::size_t sentences);
+  /// Has that line say what is done, and to what. Both must outlive the console.
+  void name_progress(std::string_view work, std::string_view unit) {
+    progress_names_ = {work, unit};
+  }
   /// Has `show_progress` report `line` once, when the run has taken seconds.
   void advise_if_slow(std::string line) { advice_ = std::move(line); }
 
@@ -75,6 +79,7 @@ class Console {
   std::string output_;
   std::string reports_;
   std::string advice_;
+  std::pair<std::string_view, std::string_view> progress_names_{"parsing", "sentence"};
   std::mutex mutex_;  // for `posted_`
   std::vector<std::string> posted_;
   bool output_is_terminal_;

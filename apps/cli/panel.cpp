@@ -20,11 +20,17 @@ using Words = std::vector<std::string>;
 constexpr std::size_t most_goal_rules = 2000;
 constexpr std::chrono::milliseconds goal_patience(500);
 
-bool has_goals(const LoadedParser& loaded) {
+bool has_plans(const GrammarSummary& summary) {
+  return summary.kind == GrammarSummary::Kind::shuffle || summary.has_weights;
+}
+
+/// The grammar of a raw text is no plan library, unless it has weights or shuffles.
+bool has_goals(const LoadedParser& loaded, Tokens way) {
   using enum GrammarSummary::Kind;
   const GrammarSummary summary = loaded.grammar().summary();
-  return (summary.kind == shuffle || (summary.kind == context_free && summary.has_weights)) &&
-         summary.rules <= most_goal_rules && loaded.settings().filter.empty();
+  return (summary.kind == shuffle || summary.kind == context_free) &&
+         (has_plans(summary) || way == Tokens::words) && summary.rules <= most_goal_rules &&
+         loaded.settings().filter.empty();
 }
 
 /// The likeliest first. Goals that are all certain tell nothing.
@@ -91,9 +97,10 @@ std::string shared_rest(const Words& words, std::size_t typed) {
 PanelMaker::PanelMaker(LoadedParser& loaded)
     : loaded_(loaded),
       tokens_(loaded.settings().input.tokens),
-      shows_goals_(has_goals(loaded)),
       session_(loaded.parser().session()) {
   if (tokens_ == Tokens::declared) tokens_ = loaded.grammar().summary().tokens;
+  shows_goals_ = has_goals(loaded, tokens_);
+  shows_plan_ = has_plans(loaded.grammar().summary());
   session_.set_tokens(tokens_);
   session_.edit(0, 0, "");
 }
@@ -161,14 +168,17 @@ std::optional<Panel> PanelMaker::make(const Line& line, const std::function<bool
   if (const auto goals = whole->goals(); goals && !goals->possible.empty())
     panel.summary += "; perhaps under way: " + listed(goals->possible);
   if (!line.is_entered) add_words(panel, line, *whole);
-  if (shows_goals_ && panel.status != Status::dead)
-    add_goals(panel, error && error->word ? line.text.substr(0, error->start) : line.text, give_up);
+  add_goals(panel, line, *whole, give_up);
   return panel;
 }
 
 /// They are found on the thread that asks, so another one asks while this one watches the keys.
-void PanelMaker::add_goals(Panel& panel, const std::string& text,
+void PanelMaker::add_goals(Panel& panel, const Line& line, const Result& parsed,
                            const std::function<bool()>& give_up) {
+  if (!shows_goals_ || panel.status == Status::dead) return;
+  const std::optional<ParseError>& half_word = parsed.error();
+  const std::string text =
+      half_word && half_word->word ? line.text.substr(0, half_word->start) : line.text;
   const std::stop_source stop;
   const std::function<bool()> is_stopped = [&] { return stop.stop_requested(); };
   auto answer = std::async(std::launch::async, [&] {
@@ -183,7 +193,7 @@ void PanelMaker::add_goals(Panel& panel, const std::string& text,
     if (!result) return;
     const Recognition& recognition = result->recognition().value();
     panel.goals = listed_goals(recognition);
-    if (panel.status != Status::complete && !recognition.plans.empty())
+    if (shows_plan_ && panel.status != Status::complete && !recognition.plans.empty())
       panel.plan = recognition.plans.front().tree;
   } catch (const ClusterError&) {
     throw;

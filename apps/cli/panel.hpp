@@ -40,12 +40,14 @@ class PanelMaker {
  private:
   std::optional<Result> ask(const std::string& text, Question question,
                             const std::function<bool()>& give_up);
-  void add_goals(Panel& panel, const std::string& text, const std::function<bool()>& give_up);
+  void add_goals(Panel& panel, const Line& line, const Result& parsed,
+                 const std::function<bool()>& give_up);
   bool may_have_space(const std::string& text, const std::function<bool()>& give_up);
 
   LoadedParser& loaded_;
   Tokens tokens_;
-  bool shows_goals_;
+  bool shows_goals_ = false;
+  bool shows_plan_ = false;
   Session session_;
 };
 

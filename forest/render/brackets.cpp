@@ -35,7 +35,7 @@ void append_word(std::string& text, std::string_view word) {
   text += word.substr(copied);
 }
 
-/// A logic expression would not be legible with the escapes of a word.
+/// A logic expression or a group would not be legible with the escapes of a word.
 void append_category(std::string& text, std::string_view category) {
   for (const char32_t code : characters(category))
     text += code == '(' ? "⟨" : code == ')' ? "⟩" : is_space(code) ? "·" : utf8(code);
@@ -65,7 +65,7 @@ std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
     if (!first_child) text += ' ';
     first_child = !node.is_word() && node.rule != pending_rule;
     if (node.rule == pending_rule) {
-      append_word(text, labels.grammar.name(node.symbol));
+      append_category(text, labels.grammar.name(node.symbol));
     } else if (node.is_missing()) {
       text += "(MISSING " + bracketed_word(labels.of(node)) + ')';
     } else if (node.is_word()) {

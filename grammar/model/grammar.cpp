@@ -52,6 +52,12 @@ Grammar Grammar::renamed(const Table<Symbol, std::string>& names) const {
   return copy;
 }
 
+Grammar Grammar::reweighted(const Table<RuleId, double>& weights) const {
+  Grammar copy = *this;
+  for (const RuleId id : rules()) copy.rules_[id].weight = weights[id];
+  return copy;
+}
+
 const WordTraits& Grammar::traits(Symbol word) const {
   static const WordTraits* const usual = new WordTraits();  // it must outlast other statics
   const auto found = declarations_.traits.find(word);
@@ -108,7 +114,7 @@ Grammar Grammar::with_variants(const GrammarVariants& variants) && {
   return made;
 }
 
-Grammar Grammar::with_rules(OtherRules other) const {
+Grammar Grammar::with_rules(const OtherRules& other) const {
   Grammar made;
   made.source_ = source_;
   made.kind_ = kind_;
@@ -116,8 +122,8 @@ Grammar Grammar::with_rules(OtherRules other) const {
   made.has_patterns_ = has_patterns_;
   made.has_activities_ = has_activities_;
   made.nonterminal_count_ = other.nonterminals.size();
-  for (auto& [own_name, is_helper] : other.nonterminals) {
-    made.names_.add(std::move(own_name));
+  for (const auto& [own_name, is_helper] : other.nonterminals) {
+    made.names_.add(own_name);
     made.special_.add(is_helper);
   }
   for (const Symbol word : words()) {
@@ -126,13 +132,13 @@ Grammar Grammar::with_rules(OtherRules other) const {
     if (declarations_.traits.contains(word)) made.declarations_.traits[own] = traits(word);
   }
   made.first_use_.resize(made.symbol_count());
-  for (auto& [left, right, weight, shuffle, order] : other.rules) {
+  for (const auto& [left, right, weight, shuffle, order] : other.rules) {
     const RuleId id = made.rules_.add({.left = left,
                                        .first = id_at<std::uint32_t>(made.right_sides_.size()),
                                        .length = id_at<std::uint32_t>(right.size()),
                                        .shuffle = shuffle,
                                        .weight = weight});
-    if (!order.empty()) made.orders_[id] = std::move(order);
+    if (!order.empty()) made.orders_[id] = order;
     for (const auto& [symbol, is_word] : right) {
       made.right_sides_.push_back(
           is_word ? id_at<Symbol>(raw(symbol) - nonterminal_count_ + made.nonterminal_count_)

@@ -190,7 +190,7 @@ class Grammar {
   /// The grammar of `variants`. Each has the name of its origin, so trees are in this one's rules.
   Grammar with_variants(const GrammarVariants& variants) &&;
   /// A grammar of `other`, whose words are these in the same order, and are matched alike.
-  Grammar with_rules(OtherRules other) const;
+  Grammar with_rules(const OtherRules& other) const;
   /// The grammar that this one has variants of, or else this one.
   const Grammar& written() const { return written_ ? *written_ : *this; }
   /// In that grammar.
@@ -207,6 +207,8 @@ class Grammar {
 
   /// A copy for spelling, in which the nonterminals have other names.
   Grammar renamed(const Table<Symbol, std::string>& names) const;
+  /// A copy for weighing its forests otherwise.
+  Grammar reweighted(const Table<RuleId, double>& weights) const;
 
  private:
   friend class GrammarBuilder;

@@ -83,7 +83,7 @@ struct Recognition {
   /// For each goal, the share of the weight in the explanations that contain it.
   std::map<std::string, double> probabilities = {};
   std::vector<Plan> plans = {};  ///< the heaviest explanations
-  /// Whether the weights had no finite sum, so that each nonterminal's were scaled to a sum of 1.
+  /// Whether the weights had no finite sum, so that those of left recursion were scaled down.
   bool normalised = false;
 };
 

@@ -171,9 +171,10 @@ std::shared_ptr<ResultData> result_data(const std::shared_ptr<ParserData>& parse
 /// Has the tokens of a grammar tell a filter what it needs of their texts.
 void name_tokens_for(const Semantics& semantics, const Language& language);
 void apply(const SessionEdit& edit, EditBuffer& buffer);
-/// Of a session's words, which have those `texts`.
+/// Of a session's words, which have those `texts`. With `has_own_next`, `next` is left empty if
+/// they all fit.
 Deviations deviations_of(const ParserData& parser, std::span<const Token> words,
-                         std::span<const std::string_view> texts);
+                         std::span<const std::string_view> texts, bool has_own_next);
 
 struct TreeData;
 

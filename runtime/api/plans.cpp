@@ -15,7 +15,7 @@ std::vector<Move> spelled_moves(const detail::plans::Moves& moves,
   for (auto text = texts.begin(); const auto& [kind, word] : moves) {
     Move& move = all.emplace_back();
     if (kind != MoveKind::insert) move.log = *text++;
-    if (kind != MoveKind::skip) move.model = move.log ? *move.log : grammar.name(word);
+    if (kind != MoveKind::skip) move.model = move.log ? *move.log : grammar.word_label(word);
   }
   return all;
 }
@@ -45,16 +45,18 @@ const detail::plans::PlanRecognizer& detail::ParserData::recognizer(
 }
 
 Deviations detail::deviations_of(const ParserData& parser, std::span<const Token> words,
-                                 std::span<const std::string_view> texts) {
+                                 std::span<const std::string_view> texts, bool has_own_next) {
   const Language& language = *parser.grammar->language;
   const plans::Moves moves = parser.recognizer("deviations").align(words);
+  Deviations found{cost_of(moves), spelled_moves(moves, texts, language.grammar)};
+  if (has_own_next && found.cost == 0) return found;
   const auto engine = parser.recovery_engine().make_parser({});
   engine->open({});
   for (std::size_t at = 0; const Token word : model_side(moves, words, language.lexicon))
     engine->insert(at++, word);
   run_to_end(*engine);
-  return {cost_of(moves), spelled_moves(moves, texts, language.grammar),
-          names_of(language.grammar, engine->viable_prefix().next)};
+  found.next = names_of(language.grammar, engine->viable_prefix().next);
+  return found;
 }
 
 Alignment Parser::align(Sentence sentence) const {
@@ -74,7 +76,10 @@ void LogSummary::add(const Result& aligned) {
   // An event may spell its activity otherwise than the grammar does.
   const auto activity_of = [&](std::string_view text) -> Activity& {
     for (const detail::Symbol word : language.lexicon.words_of(language.lexicon.token_of(text))) {
-      if (!language.grammar.is_pattern(word)) return activities_[language.grammar.name(word)];
+      // A regular expression is an activity only if a rule names it.
+      const std::string& label = language.grammar.word_label(word);
+      if (!language.grammar.is_pattern(word) || label != language.grammar.name(word))
+        return activities_[label];
     }
     return activities_[std::string(text)];
   };

@@ -53,7 +53,8 @@ void SessionAnswer::set_plans(std::span<const Token> words,
   const ScopedBudget budget(limits());
   if (question_.recognition)
     recognition_ = parser_->recognizer("goals").recognise(words, texts, *question_.recognition);
-  if (question_.deviations) deviations_ = deviations_of(*parser_, words, texts);
+  if (question_.deviations)
+    deviations_ = deviations_of(*parser_, words, texts, way_ == Tokens::declared);
 }
 
 void SessionAnswer::set_errors(const text::LexedText& lexed) {
@@ -92,6 +93,8 @@ std::shared_ptr<ResultData> SessionAnswer::operator()(ParseResult found) {
 void SessionAnswer::conclude(const std::shared_ptr<ResultData>& data) {
   data->completion = std::move(completion_);
   data->recognition = std::move(recognition_);
+  if (deviations_ && deviations_->cost == 0 && way_ == Tokens::declared)
+    deviations_->next = names_of(input_->language().grammar, data->found.viable_prefix.next);
   data->deviations = std::move(deviations_);
   if (is_edited_text()) take_text(*data);
   if (ends_inside_word_ && data->found.status == Status::dead)

@@ -82,7 +82,4 @@ void write(const std::vector<Piece>& pieces, const Values* values, wire::Answer&
 std::vector<Piece> read_pieces(const wire::Answer& in, const Grammar& grammar, std::size_t length,
                                Values* values = nullptr);
 
-void write(const Goals& goals, wire::Answer::Goals& out);
-Goals read(const wire::Answer::Goals& in, const Grammar& grammar);
-
 }  // namespace troupe::detail::cluster

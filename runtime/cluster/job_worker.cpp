@@ -2,6 +2,7 @@
 
 #include "base/limits/limits.hpp"
 #include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/plan_codec.hpp"
 #include "runtime/cluster/single_parse.hpp"
 #include "runtime/tasks/local_session.hpp"
 

@@ -1,6 +1,7 @@
 #include "runtime/cluster/remote_sessions.hpp"
 
 #include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/plan_codec.hpp"
 
 namespace troupe::detail::cluster {
 

@@ -7,6 +7,7 @@
 #include <google/protobuf/stubs/logging.h>
 
 #include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/plan_codec.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

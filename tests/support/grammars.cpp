@@ -62,6 +62,19 @@ std::string Random::order(std::size_t operands) {
   return pairs.empty() ? "" : fmt::format(" {{{}}}", fmt::join(pairs, ", "));
 }
 
+namespace {
+
+std::string right_side(const Words& symbols, bool shuffle, std::size_t head) {
+  std::string text;
+  for (std::size_t i = 0; i < symbols.size(); ++i) {
+    if (shuffle && i > 0) text += " ||";
+    text += (i == head && !shuffle ? " ^" : " ") + symbols[i];
+  }
+  return text;
+}
+
+}  // namespace
+
 std::string Random::rules(std::size_t shuffle_percent, bool ordered) {
   const std::string_view names = "SABCD";
   const std::size_t count = 1 + below(names.size());
@@ -70,17 +83,14 @@ std::string Random::rules(std::size_t shuffle_percent, bool ordered) {
   std::string text;
   for (std::size_t left = 0; left < count; ++left) {
     for (std::size_t rules = 1 + below(4); rules > 0; --rules) {
-      text += fmt::format("{} ->", names[left]);
       const std::size_t length =
           chance(empty_percent) ? 0 : 1 + below(chance(ordered ? 45 : 15) ? 4 : 2);
       const std::size_t head = below(length + 1);
       const bool shuffle =
           shuffle_percent > 0 && (length < 4 || ordered) && chance(shuffle_percent);
-      for (std::size_t i = 0; i < length; ++i) {
-        if (shuffle && i > 0) text += " ||";
-        text += i == head && !shuffle ? " ^" : " ";
-        text += symbol(word_percent, names.substr(0, count));
-      }
+      Words right;
+      while (right.size() < length) right.push_back(symbol(word_percent, names.substr(0, count)));
+      text += fmt::format("{} ->{}", names[left], right_side(right, shuffle, head));
       if (shuffle && ordered) text += order(length);
       text += fmt::format(" [0.{:03}]\n", 1 + below(240));
     }

@@ -31,7 +31,8 @@ def fixed_address():
 
 def post(text):
     body = json.dumps({"text": text}).encode()
-    return b"POST /v1/parse HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+    head = b"POST /v1/parse HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n" % len(body)
+    return head + body
 
 
 def answer_on(link):

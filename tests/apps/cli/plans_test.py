@@ -67,6 +67,30 @@ class Goals(Plans):
         self.assertTrue(reply["normalised"])
         self.assertNotIn("normalised", self.ask("S -> (A | B)+\nA -> 'a'\nB -> 'a'", "a", "goals"))
 
+    def test_only_left_recursion_is_scaled_and_as_far_as_it_must_be(self):
+        grammar = ("S -> G L\nG -> A [0.9] | B [0.1]\nA -> 'a' 'x'* 'y'\nB -> 'a' 'y'\n"
+                   "L -> L 'z' | 'z'")
+        for words in ("a y", "a y z"):
+            self.assert_shares(self.ask(grammar, words, "goals", of=["A", "B"]), A=0.9, B=0.1)
+        tasks = DAY.replace("Day ->", "Day -> Task | Day || Day\nTask ->")
+        self.assert_shares(self.ask(tasks, "fill", "goals", of=["Tea"]), Tea=0.9)
+        self.assert_shares(self.ask("S -> A [0] | B\nA -> A 'x' [2] | 'a'\nB -> 'a'", "a", "goals"),
+                           A=0, B=1)
+
+    def test_a_group_that_has_not_begun_contains_what_it_must_have(self):
+        for right, share, plan in [("(B || C)", 1, "B… C…"), ("B+", 1, "B+…"), ("B{2}", 1, "B… B…"),
+                                   ("(B C | (C B)+)", 1, "⟨B·C·|·⟨C·B⟩+⟩…"), ("B*", 0, "B*…"),
+                                   ("(B | C)", 0, "⟨B·|·C⟩…")]:
+            reply = self.ask(f"S -> 'a' {right}\nB -> 'b'\nC -> 'c'", "a", "goals")
+            self.assertEqual(reply["probabilities"]["B"], share, right)
+            self.assertEqual(reply["plans"][0].replace("0=", ""), f"(S a {plan})")
+
+    def test_the_variants_for_bisons_end_token_are_one_goal(self):
+        grammar = "%token NUM\n%token END 0\n%%\ntop: line top | line ;\nline: NUM ';' | NUM END ;"
+        reply = self.ask(grammar, "NUM", "goals")
+        self.assert_shares(reply, line=1, top=1)
+        self.assertNotIn("<", "".join(reply["plans"]))
+
     def test_an_operand_that_has_not_begun_is_pending(self):
         grammar = "S -> A [0.5] | A || B || C {1<3} [0.5]\nA -> 'a' 'x'\nB -> 'b'\nC -> 'c'"
         self.assert_shares(self.ask(grammar, "a", "goals"), A=1, B=0.5, C=0.5)
@@ -133,6 +157,15 @@ class Alignments(Plans):
                          (3, 1, 1 - 3 / 23))
         self.assertEqual(summary["activities"]["ship"], {"matched": 2, "skipped": 1, "inserted": 1})
         self.assertEqual(self.align(ORDER, "--text", CASES["k1"]).returncode, 0)
+
+    def test_a_regular_expression_goes_by_its_rules_name(self):
+        grammar = "S -> 'add' N N\nN -> ~'[0-9]+'"
+        self.assertIn("{+N+}", self.align(grammar, "--text", "add 1").stdout)
+        summary, = objects(self.align(grammar, "--text", "add 1", "--summary", "--format=json"))
+        self.assertEqual(summary["activities"]["N"], {"matched": 1, "skipped": 0, "inserted": 1})
+
+    def test_no_case_has_no_fitness(self):
+        self.assertIsNone(objects(self.align(ORDER, "--summary", "--format=json"))[0]["fitness"])
 
     def test_events_stay_text(self):
         log = self.write("log.csv", 'case,activity\n=1+1,"\x1b[2J,""x"""\n')
