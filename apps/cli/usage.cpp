@@ -309,6 +309,11 @@ class CommandDeclarations {
                     "  troupe align model.ptml log.xes.gz --summary\n"
                     "  troupe align kitchen.cfg --text 'fill_kettle steep boil'");
     add_sentences(command);
+    command.get_option("--tokens")
+        ->option_text("words|chars|lex")
+        ->description(
+            "Cut text at white space, into characters, or into the longest words that fit; a "
+            "grammar's %tokens changes the default");
     command.add_flag("--summary", settings_.summary,
                      "Give the log's fitness and the deviations by activity, and no case");
     add_word_options(command);

@@ -12,8 +12,12 @@ from pathlib import Path
 
 from server import SOURCE, TROUPE
 
-# The message for an unknown request lists all that there are.
-NEW_REQUESTS = ", and also edit, complete, goals and deviations"
+# Some refusals list what the program can do. These are today's lists, each with the release's.
+LISTS = {
+    ", and also edit, complete, goals and deviations": "",
+    "--engine glr, lstar and glrs;": "--engine glr and lstar;",
+    "no grammar with arguments": "no grammar with shuffles or arguments",
+}
 
 
 def transcript(command, folder):
@@ -22,7 +26,9 @@ def transcript(command, folder):
                             env={**os.environ, "PATH": f"{folder}:{os.environ['PATH']}"},
                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                             stderr=subprocess.STDOUT, timeout=60)
-    output = result.stdout.replace(NEW_REQUESTS, "")
+    output = result.stdout
+    for today, released in LISTS.items():
+        output = output.replace(today, released)
     return f"{output}[status {result.returncode}]\n"
 
 

@@ -83,7 +83,7 @@ TEST_CASE_FIXTURE(Workspace, "steps go to standard error, with the states of the
 
 TEST_CASE_FIXTURE(Workspace, "options that belong to another engine say so") {
   for (const auto& [command, advice] :
-       {std::pair{"parse --steps", "of --engine glr and lstar"},
+       {std::pair{"parse --steps", "of --engine glr, lstar and glrs"},
         {"simulate --engine glr", "no other --engine"},
         {"parse --engine lstar --nodes 127.0.0.1:1 --split agents", "use --split sentences"}}) {
     const Run result = run(on_park(command, "--text John"));

@@ -150,7 +150,7 @@ TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate g
 TEST_CASE_FIXTURE(Workspace, "another version is told this one, and noise does no harm") {
   Nodes nodes(1);
   const std::string peer = R"(/usr/bin/python3 "$SOURCE"/tests/runtime/cluster/raw_peer.py )";
-  CHECK(run(peer + "version " + nodes.list()).out == "0806\n");
+  CHECK(run(peer + "version " + nodes.list()).out == "0807\n");
   const Run noise = run(peer + "noise " + nodes.list());
   CHECK_MESSAGE(noise.status == 0, noise.error);
   CHECK(run(client + nodes.list()).out == "1\n");
