@@ -142,6 +142,15 @@ class CommandDeclarations {
         [&settings = settings_](std::size_t i) { settings.input.tokens = static_cast<Tokens>(i); });
   }
 
+  /// For the help of a command that needs one list of words, and so refuses `--tokens all`.
+  static void omit_all_tokens(CLI::App& command) {
+    command.get_option("--tokens")
+        ->option_text("words|chars|lex")
+        ->description(
+            "Cut text at white space, into characters, or into the longest words that fit; a "
+            "grammar's %tokens changes the default");
+  }
+
   void add_threads(CLI::App& command) {
     add_number(command, "--threads", settings_.options.threads, 1, detail::limits::threads,
                "Worker threads; by default one for each core");
@@ -298,6 +307,7 @@ class CommandDeclarations {
         "  troupe surprisal english.pcfg --text 'I saw a girl'\n"
         "  troupe surprisal wsj.rules sentences.txt --unknown '.*=UNK' > surprisals.tsv");
     add_sentences(command);
+    omit_all_tokens(command);
     add_word_options(command);
     add_limits(command);
   }
@@ -309,11 +319,7 @@ class CommandDeclarations {
                     "  troupe align model.ptml log.xes.gz --summary\n"
                     "  troupe align kitchen.cfg --text 'fill_kettle steep boil'");
     add_sentences(command);
-    command.get_option("--tokens")
-        ->option_text("words|chars|lex")
-        ->description(
-            "Cut text at white space, into characters, or into the longest words that fit; a "
-            "grammar's %tokens changes the default");
+    omit_all_tokens(command);
     command.add_flag("--summary", settings_.summary,
                      "Give the log's fitness and the deviations by activity, and no case");
     add_word_options(command);

@@ -73,11 +73,16 @@ class YieldingActor final : public caf::event_based_actor {
 /// Passes each alarm on to its actor, if that is still there. CAF's clock must not hold that actor
 /// itself: an actor that ends sends the clock a request, and the clock's own thread would wait
 /// forever for room in its queue.
-caf::behavior relay_alarms(caf::event_based_actor* self) {
-  return {[self](Ring /*ring*/, const caf::actor_addr& address) {
-    if (const auto actor = caf::actor_cast<caf::actor>(address)) self->send(actor, Ring::value);
-  }};
-}
+class AlarmRelay final : public caf::event_based_actor {
+ public:
+  using caf::event_based_actor::event_based_actor;
+
+  caf::behavior make_behavior() override {
+    return {[this](Ring /*ring*/, const caf::actor_addr& address) {
+      if (const auto actor = caf::actor_cast<caf::actor>(address)) send(actor, Ring::value);
+    }};
+  }
+};
 
 /// A function as a job for CAF's scheduler, which costs less than an actor.
 class PostedWork final : public caf::ref_counted, public caf::resumable {
@@ -111,7 +116,7 @@ struct ActorRuntime::System {
 
   caf::actor_system_config config;
   caf::actor_system actors;
-  caf::actor alarm_relay = actors.spawn<caf::hidden + caf::lazy_init>(relay_alarms);
+  caf::actor alarm_relay = actors.spawn<AlarmRelay, caf::hidden + caf::lazy_init>();
 };
 
 ActorRuntime::ActorRuntime(std::size_t threads,
