@@ -97,3 +97,13 @@ def alignment_shared(bench: Bench) -> str:
         times.append(align_ms(bench, grammar,
                               ["a"] * (count - 1) + [f"b{i}" for i in range(count)] + ["a"]))
     return growth("operands", counts, times)
+
+
+def alignment_subsets(bench: Bench) -> str:
+    """A recursive shuffle, whose operands share all words, and random traces."""
+    lengths = [10, 12, 14, 16]
+    grammar = bench.write("recursive.cfg", "S -> S S | S || S | 'a' 'b' | 'c' 'a' 'a'")
+    chance = random.Random(1)
+    traces = [[chance.choices("abc", k=size) for _ in range(5)] for size in lengths]
+    return growth("events", lengths,
+                  [max(align_ms(bench, grammar, trace) for trace in some) for some in traces])

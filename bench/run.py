@@ -56,6 +56,7 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "alignments": plans.alignments,
     "alignment-length": plans.alignment_length,
     "alignment-shared": plans.alignment_shared,
+    "alignment-subsets": plans.alignment_subsets,
     "open-cases": plans.open_cases,
     "treebank": lcfrs.treebank,
     "weighted-lcfrs": lcfrs.weighted,

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "agents/plans/alignment_chart.hpp"
-#include "agents/plans/alignment_search.hpp"
+#include "agents/plans/alignment_subsets.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::plans {
@@ -54,10 +54,26 @@ Moves Aligner::with_unknown_words(const Moves& moves, std::span<const Token> tra
   return all;
 }
 
+// The search is usually far quicker, so it goes first, for about as long as the subsets would take.
+std::optional<Moves> Aligner::search(std::span<const Token> trace, SearchBounds bounds) const {
+  constexpr std::size_t steps_per_state = 256;
+  const SubsetAligner subsets(graph(), trace, bounds.replaces);
+  const std::optional<std::size_t> steps = subsets.steps();
+  if (steps) bounds.states = std::min(bounds.states, *steps / steps_per_state);
+  try {
+    return align_by_search(graph(), corners(), trace, bounds);
+  } catch (const SearchLimitError&) {
+    if (!steps) throw;
+  }
+  Moves moves = subsets.align();
+  if (cost_of(moves) > bounds.most) return std::nullopt;
+  return moves;
+}
+
 Moves Aligner::align(std::span<const Token> trace) const {
   const std::vector<Token> known = known_words(trace);
   auto [least, moves] = align_by_chart(graph(), known);
-  if (!moves) moves = align_by_search(graph(), corners(), known, {least});
+  if (!moves) moves = search(known, {least});
   return with_unknown_words(moves.value(), trace);
 }
 
@@ -69,7 +85,7 @@ std::optional<Moves> Aligner::repair(std::span<const Token> trace, std::size_t m
   const auto [cost, moves] = align_by_chart(graph(), known, 2 * most);
   const std::size_t least = std::max(unknown, (cost + unknown + 1) / 2);
   if (moves && cost + unknown == least && least <= most) return with_unknown_words(*moves, trace);
-  return align_by_search(graph(), corners(), trace, {least, most, true});
+  return search(trace, {least, most, true});
 }
 
 }  // namespace troupe::detail::plans

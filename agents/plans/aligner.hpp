@@ -1,13 +1,13 @@
 // Aligns traces with a context-free or shuffle grammar: by the chart, and by the search only where
-// the chart's alignment is not one.
+// the chart's alignment is not one. If a short trace is too much for the search, the subsets of its
+// events are gone through.
 
 #pragma once
 
 #include <optional>
 #include <span>
 
-#include "agents/plans/derivatives.hpp"
-#include "agents/plans/moves.hpp"
+#include "agents/plans/alignment_search.hpp"
 
 namespace troupe::detail::plans {
 
@@ -36,6 +36,7 @@ class Aligner {
   const LeftCorners& corners() const {
     return corners_.get([&] { return LeftCorners(graph()); });
   }
+  std::optional<Moves> search(std::span<const Token> trace, SearchBounds bounds) const;
   bool is_known(Token word) const;
   std::vector<Token> known_words(std::span<const Token> trace) const;
   Moves with_unknown_words(const Moves& moves, std::span<const Token> trace) const;

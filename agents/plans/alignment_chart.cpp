@@ -4,13 +4,13 @@
 #include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
 
+#include "agents/plans/alignment_items.hpp"
 #include "grammar/model/shortest_trees.hpp"
 
 namespace troupe::detail::plans {
 namespace {
 
 using Kind = Operator::Kind;
-enum class ItemId : std::uint32_t {};
 enum class RowId : std::uint32_t {};
 
 /// The words inserted less the events matched, in units of `one`, less the events matched again.
@@ -21,103 +21,6 @@ constexpr Value one = Value{1} << value_shift;
 constexpr std::int64_t no_bound = INT64_MAX;
 
 constexpr std::int64_t rounded(Value value) { return (value + one - 1) >> value_shift; }
-
-/// An operator's alignment in which some event is matched. No item stands for its shortest
-/// sentence, all inserted.
-struct Item {
-  OperatorId of;
-  std::uint32_t end;  ///< one past the last event matched
-  std::array<ItemId, 2> parts;
-};
-
-/// Reads the moves off the items.
-class Traceback {
- public:
-  Traceback(const OperatorGraph& graph, const Table<ItemId, Item>& items, std::size_t events)
-      : graph_(graph), items_(items), matches_(events, none<Symbol>) {}
-
-  std::optional<Moves> run(ItemId top) {
-    for (todo_ = {{graph_.root(), top, 0}}; !todo_.empty();) {
-      poll_budget();
-      const Visit next = todo_.back();
-      todo_.pop_back();
-      if (!visit(next)) return std::nullopt;
-    }
-    // Words are inserted as late as they can be, so a skip comes before what takes its place.
-    std::ranges::stable_sort(insertions_, {}, &Insertion::after);
-    Moves moves;
-    auto insertion = insertions_.begin();
-    for (std::size_t at = 0; at <= matches_.size(); ++at) {
-      if (at < matches_.size() && matches_[at] == none<Symbol>) {
-        moves.push_back({Move::Kind::skip});
-        continue;
-      }
-      for (; insertion != insertions_.end() && insertion->after <= at; ++insertion)
-        moves.push_back({Move::Kind::insert, insertion->word});
-      if (at < matches_.size()) moves.push_back({Move::Kind::match, matches_[at]});
-    }
-    return moves;
-  }
-
- private:
-  struct Visit {
-    OperatorId of;
-    ItemId item;
-    std::uint32_t after;  // how many events come before its words
-  };
-  struct Insertion {
-    std::uint32_t after;
-    Symbol word;
-  };
-
-  bool visit(const Visit& own) {
-    if (own.item == none<ItemId>) {
-      words_.clear();
-      graph_.append_shortest(own.of, words_);
-      for (const Symbol word : words_) insertions_.push_back({own.after, word});
-      return true;
-    }
-    const Item& item = items_[own.item];
-    const Kind kind = graph_[own.of].kind;
-    if (kind == Kind::word) {
-      return item.end > own.after &&
-             std::exchange(matches_[item.end - 1], graph_[own.of].word) == none<Symbol>;
-    }
-    if (kind == Kind::choice) {
-      todo_.push_back({items_[item.parts[0]].of, item.parts[0], own.after});
-    } else {
-      visit_operands(own);
-    }
-    return true;
-  }
-
-  void visit_operands(const Visit& own) {
-    const std::span<const OperatorId> operands = graph_.operands(own.of);
-    ItemId chain = graph_[own.of].kind == Kind::ordered ? items_[own.item].parts[0] : own.item;
-    operand_items_.assign(operands.size(), none<ItemId>);
-    for (std::size_t i = operands.size() - 1; i > 0 && chain != none<ItemId>; --i) {
-      operand_items_[i] = items_[chain].parts[1];
-      chain = items_[chain].parts[0];
-    }
-    operand_items_[0] = chain;
-    for (std::size_t i = operands.size(); i-- > 0;) {
-      std::uint32_t after = own.after;
-      for (std::size_t before = 0; before < i; ++before) {
-        if (operand_items_[before] != none<ItemId> && graph_.precedes(own.of, before, i))
-          after = std::max(after, items_[operand_items_[before]].end);
-      }
-      todo_.push_back({operands[i], operand_items_[i], after});
-    }
-  }
-
-  const OperatorGraph& graph_;
-  const Table<ItemId, Item>& items_;
-  std::vector<Symbol> matches_;  // for each event
-  std::vector<Insertion> insertions_;
-  std::vector<Visit> todo_;
-  std::vector<ItemId> operand_items_;
-  std::vector<Symbol> words_;
-};
 
 class Chart {
  public:
@@ -148,8 +51,8 @@ class Chart {
   }
 
   std::int64_t cost() const { return rounded(rows_[top].known[0].value) + at_; }
-  std::optional<Moves> moves() const {
-    return Traceback(graph_, items_, at_).run(rows_[top].known[0].item);
+  std::optional<Moves> moves(std::span<const Token> trace) const {
+    return trace_back(graph_, items_, rows_[top].known[0].item, trace);
   }
 
  private:
@@ -348,7 +251,7 @@ ChartAlignment align_by_chart(const OperatorGraph& graph, std::span<const Token>
     Chart chart(graph, in_trace, is_shared, bound);
     for (const Token word : trace) chart.read(graph.uses(word));
     const std::int64_t cost = chart.cost();
-    if (cost <= bound) return {static_cast<std::size_t>(cost), chart.moves()};
+    if (cost <= bound) return {static_cast<std::size_t>(cost), chart.moves(trace)};
     if (std::cmp_greater_equal(bound, most)) return {most + 1};
     bound = std::min(cost, 2 * bound + 1);
   }

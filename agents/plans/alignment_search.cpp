@@ -1,13 +1,10 @@
 #include "agents/plans/alignment_search.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <tuple>
 
 #include "base/containers/sorted.hpp"
 #include "grammar/model/shortest_trees.hpp"
-#include "troupe/error.hpp"
 
 namespace troupe::detail::plans {
 namespace {
@@ -25,7 +22,7 @@ class Search {
       : bounds_(bounds),
         letters_(distinct(trace)),
         places_(letters_.size()),
-        terms_(graph, corners, letters_),
+        terms_(graph, corners, letters_, bounds.states),
         start_(terms_.whole(graph.root())) {
     for (const Token word : trace) {
       const auto letter = std::ranges::lower_bound(letters_, word) - letters_.begin();
@@ -70,10 +67,7 @@ class Search {
       offer({state.at + 1, state.term, state.cost + 1, id, TermId::done, {Move::Kind::skip}});
       follow(id, Move::Kind::match);
       if (bounds_.replaces && state.cost < most_) follow(id, Move::Kind::replace);
-      if (states_.size() + terms_.size() > limits::alignment_states) {
-        throw LimitError(fmt::format("the search for an alignment is past the limit of {} states",
-                                     limits::alignment_states));
-      }
+      terms_.require_room(states_.size());
     }
     return none<StateId>;
   }

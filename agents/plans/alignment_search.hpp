@@ -19,10 +19,11 @@ struct SearchBounds {
   std::size_t least = 0;  ///< no alignment costs less
   std::size_t most = SIZE_MAX;
   bool replaces = false;  ///< whether another word in an event's place costs 1
+  std::size_t states = limits::alignment_states;
 };
 
-/// Nothing if each alignment costs more than `bounds.most`. Throws `LimitError` past
-/// `limits::alignment_states`.
+/// Nothing if each alignment costs more than `bounds.most`. Throws `SearchLimitError` past
+/// `bounds.states`.
 std::optional<Moves> align_by_search(const OperatorGraph& graph, const LeftCorners& corners,
                                      std::span<const Token> trace, const SearchBounds& bounds);
 

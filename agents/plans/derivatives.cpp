@@ -7,7 +7,6 @@
 
 #include "base/containers/sorted.hpp"
 #include "grammar/model/shortest_trees.hpp"
-#include "troupe/error.hpp"
 
 namespace troupe::detail::plans {
 
@@ -50,16 +49,27 @@ bool LeftCorners::is_edge(OperatorId whole, std::size_t index) const {
 }
 
 Derivatives::Derivatives(const OperatorGraph& graph, const LeftCorners& corners,
-                         std::span<const Token> letters)
-    : graph_(graph), corners_(corners), letters_(letters), wholes_(graph.size(), none<TermId>) {
+                         std::span<const Token> letters, std::size_t most_states)
+    : graph_(graph),
+      corners_(corners),
+      letters_(letters),
+      most_states_(most_states),
+      wholes_(graph.size(), none<TermId>) {
   intern({Term::Kind::shuffle});
+}
+
+void Derivatives::require_room(std::size_t others) const {
+  if (terms_.size() + kept_ + others <= most_states_) return;
+  throw SearchLimitError(
+      fmt::format("the search for an alignment is past the limit of {} states", most_states_));
 }
 
 TermId Derivatives::intern(Term term) {
   std::vector<std::uint32_t> key{raw(term.kind), raw(term.of), raw(term.goal)};
   for (const TermId part : term.parts) key.push_back(raw(part));
-  const auto [entry, fresh] = by_content_.try_emplace(std::move(key), id_at<TermId>(size()));
+  const auto [entry, fresh] = by_content_.try_emplace(std::move(key), id_at<TermId>(terms_.size()));
   if (!fresh) return entry->second;
+  require_room(1);
   term.letters = Bits<std::uint32_t>(letters_.size());
   std::uint64_t sum = term.length;
   for (const TermId part : term.parts) {
@@ -187,8 +197,8 @@ std::vector<Derivatives::Derivative> Derivatives::derive(TermId term, std::uint3
     return all;
   }
   if (++depth_ > limits::alignment_depth) {
-    throw LimitError(fmt::format("the search for an alignment is past the limit of {} levels",
-                                 limits::alignment_depth));
+    throw SearchLimitError(fmt::format("the search for an alignment is past the limit of {} levels",
+                                       limits::alignment_depth));
   }
   const Term own = terms_[term];
   if (own.kind == Term::Kind::whole) {
@@ -206,7 +216,11 @@ std::vector<Derivatives::Derivative> Derivatives::derive(TermId term, std::uint3
     return std::pair(found.after, length(found.before));
   });
   unique_by(all, &Derivative::after);
-  if (own.kind != Term::Kind::shuffle) known_[pair_key(term, letter)] = {most, all};
+  if (own.kind == Term::Kind::shuffle) return all;
+  Known& kept = known_[pair_key(term, letter)];
+  kept_ += all.size() - kept.derivatives.size();
+  kept = {most, all};
+  require_room(0);
   return all;
 }
 

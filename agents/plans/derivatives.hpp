@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "agents/plans/operator_graph.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail::plans {
 
@@ -48,6 +49,12 @@ class LeftCorners {
   Table<Component, Cycle> cycles_;
 };
 
+/// The search is past its own limits, and not those on time or memory.
+class SearchLimitError : public LimitError {
+ public:
+  using LimitError::LimitError;
+};
+
 enum class TermId : std::uint32_t { done };
 
 /// For one thread, and the words of one trace, which are its letters.
@@ -61,11 +68,12 @@ class Derivatives {
     TermId after;
   };
 
-  /// All three must outlive it.
+  /// The first three must outlive it. The terms and the derivatives that it keeps count as states.
   Derivatives(const OperatorGraph& graph, const LeftCorners& corners,
-              std::span<const Token> letters);
+              std::span<const Token> letters, std::size_t most_states);
 
-  std::size_t size() const { return terms_.size(); }
+  /// Throws `SearchLimitError` if its own states and `others` are too many.
+  void require_room(std::size_t others) const;
   /// Of an operator that is not begun.
   TermId whole(OperatorId id);
   /// Of its shortest sentence.
@@ -75,7 +83,7 @@ class Derivatives {
     return letter == any_letter ? term != TermId::done : terms_[term].letters.contains(letter);
   }
   /// Each way to take the letter next, with up to `most` words inserted before it. Throws
-  /// `LimitError` if terms nest too deeply.
+  /// `SearchLimitError` if terms are too many, or nest too deeply.
   std::vector<Derivative> derive(TermId term, std::uint32_t letter, std::uint32_t most);
   void append_shortest(TermId term, std::vector<Symbol>& words);
 
@@ -123,6 +131,8 @@ class Derivatives {
   const OperatorGraph& graph_;
   const LeftCorners& corners_;
   std::span<const Token> letters_;
+  std::size_t most_states_;
+  std::size_t kept_ = 0;  // the derivatives in `known_`
   Table<TermId, Term> terms_;
   Table<OperatorId, TermId> wholes_;
   boost::unordered_flat_map<std::vector<std::uint32_t>, TermId> by_content_;

@@ -87,6 +87,9 @@ inline constexpr std::size_t prefix_occurrences = 10'000'000;
 /// States in the search for one alignment, and how deeply one of them nests.
 inline constexpr std::size_t alignment_states = 5'000'000;
 inline constexpr std::size_t alignment_depth = 2000;
+/// The table and the work of aligning a trace by the subsets of its events.
+inline constexpr std::size_t subset_entries = std::size_t{1} << 22;
+inline constexpr std::size_t subset_steps = std::size_t{1} << 30;
 /// Bytes of the distinct traces whose alignments a batch keeps for their repeats.
 inline constexpr std::size_t kept_alignment_bytes = std::size_t{256} << 20;
 /// So many short cases of a shuffle grammar keep their parsers between two requests. A case is

@@ -8,6 +8,7 @@
 
 #include "agents/plans/alignment_chart.hpp"
 #include "agents/plans/alignment_search.hpp"
+#include "agents/plans/alignment_subsets.hpp"
 #include "agents/plans/plan_recognizer.hpp"
 #include "tests/support/subset_reference.hpp"
 
@@ -208,7 +209,7 @@ bool is_near_prefix(const Grammar& grammar, const Words& trace, std::size_t edit
 
 }  // namespace
 
-TEST_CASE("alignments and repairs cost what the reference finds, by the chart and by the search") {
+TEST_CASE("alignments and repairs cost what the reference finds, by each of the three methods") {
   std::map<std::string, unsigned> seen;
   for_random_traces(600, 5, [&](const Language& language, const Words& trace) {
     const Grammar& grammar = language.grammar;
@@ -218,8 +219,15 @@ TEST_CASE("alignments and repairs cost what the reference finds, by the chart an
     check_alignment(grammar, aligner.align(tokens), trace, least);
 
     const plans::OperatorGraph graph(language);
-    check_alignment(grammar, align_by_search(graph, plans::LeftCorners(graph), tokens, {}).value(),
-                    trace, least);
+    const std::size_t edits = least_cost(grammar, trace, true);
+    const plans::LeftCorners corners(graph);
+    for (const bool replaces : {false, true}) {
+      const std::size_t cost = replaces ? edits : least;
+      check_alignment(grammar, plans::SubsetAligner(graph, tokens, replaces).align(), trace, cost);
+      check_alignment(grammar,
+                      align_by_search(graph, corners, tokens, {.replaces = replaces}).value(),
+                      trace, cost);
+    }
     const bool by_chart = align_by_chart(graph, tokens).moves.has_value();
     bool needs_search = false;
     for (const Token own : tokens) needs_search = needs_search || graph.uses(own).is_shared;
@@ -228,7 +236,6 @@ TEST_CASE("alignments and repairs cost what the reference finds, by the chart an
     CHECK((by_chart || needs_search));
     ++seen[!by_chart ? "search" : grammar.kind() == GrammarKind::cfg ? "plain" : "shuffle"];
 
-    const std::size_t edits = least_cost(grammar, trace, true);
     const std::optional<plans::Moves> repair = aligner.repair(tokens, 3);
     CHECK(repair.has_value() == (edits <= 3));
     if (repair) check_alignment(grammar, *repair, trace, edits);
@@ -236,6 +243,20 @@ TEST_CASE("alignments and repairs cost what the reference finds, by the chart an
   });
   for (const char* kind : {"search", "plain", "shuffle", "replaced"})
     CHECK(seen[kind] > scaled(60));
+}
+
+TEST_CASE("a short trace is aligned although recursive shuffles are too much for the search") {
+  const auto language = language_of(R"(
+      S -> B 'a' | 'b' | S B S 'c'
+      A -> A || S || S {2<1, 2<3} | 'd' || B | S || A || 'e' {3<2, 1<2} | A || B {2<1}
+      B -> | 'f' || B || A || 'g' {3<4, 1<4, 1<2})");
+  const Words trace{"f", "f", "d", "f", "f"};
+  const std::vector<Token> tokens = tokens_of(*language, trace);
+  const plans::OperatorGraph graph(*language);
+  CHECK_THROWS_AS(align_by_search(graph, plans::LeftCorners(graph), tokens, {.states = 20'000}),
+                  plans::SearchLimitError);
+  check_alignment(language->grammar, plans::Aligner(*language).align(tokens), trace,
+                  least_cost(language->grammar, trace, false));
 }
 
 TEST_CASE("deviations lead to a viable prefix, and no fewer do") {
