@@ -54,7 +54,8 @@ Moves Aligner::with_unknown_words(const Moves& moves, std::span<const Token> tra
   return all;
 }
 
-// The search is usually far quicker, so it goes first, for about as long as the subsets would take.
+// The search can end early and the subsets cannot, so it goes first, with a limit that follows
+// their steps.
 std::optional<Moves> Aligner::search(std::span<const Token> trace, SearchBounds bounds) const {
   constexpr std::size_t steps_per_state = 256;
   const SubsetAligner subsets(graph(), trace, bounds.replaces);
