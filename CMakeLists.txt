@@ -3,6 +3,7 @@ project(troupe VERSION 0.1.0 DESCRIPTION "A concurrent parsing runtime" LANGUAGE
 
 option(TROUPE_PROGRAM "Build the program beside the library" ${PROJECT_IS_TOP_LEVEL})
 option(TROUPE_TESTS "Build the tests, the examples and the benchmark programs" ${PROJECT_IS_TOP_LEVEL})
+option(TROUPE_PYTHON "Build the Python module" OFF)
 option(TROUPE_UNITY "Compile several sources as one, which is quicker from cold" ON)
 option(TROUPE_STRICT "Treat warnings as errors" OFF)
 set(TROUPE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -38,6 +39,9 @@ add_subdirectory(simulation)
 add_subdirectory(runtime)
 if(TROUPE_PROGRAM)
   add_subdirectory(apps)
+endif()
+if(TROUPE_PYTHON)
+  add_subdirectory(python)
 endif()
 include(Install)
 

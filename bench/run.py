@@ -19,6 +19,7 @@ import live
 import lstar
 import peers
 import plans
+import python_module
 import semantics
 import service
 import simulation
@@ -69,6 +70,7 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "loading": inputs.loading,
     "event-logs": inputs.event_logs,
     "service": service.service,
+    "python": python_module.python,
     "runaways": limits.runaways,
     "neighbours": limits.neighbours,
     "accounting": limits.accounting,

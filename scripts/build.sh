@@ -8,6 +8,10 @@ source "$root/scripts/packages.sh"
 # The checks compile each library as one unit, which is the quickest way from cold.
 whole_libraries=-DCMAKE_UNITY_BUILD_BATCH_SIZE=0
 
+# Debian's Python packages are for Debian's own Python, which need not be the first on the path.
+python=/usr/bin/python3
+with_python=(-DTROUPE_PYTHON=ON "-DPython_EXECUTABLE=$python")
+
 # configure DIRECTORY [CMAKE OPTION...]: quiet unless it fails. Concurrent calls take turns.
 configure() {
   local directory=$1 log launcher=()
@@ -34,9 +38,20 @@ build() {
 
 # build_all PACKAGE...: makes everything in build/, optimised, with the tests and the benchmark programs.
 build_all() {
-  install_packages "${build_packages[@]}" "$@"
-  configure "$root/build" -DTROUPE_TESTS=ON
+  install_packages "${build_packages[@]}" "${python_packages[@]}" "$@"
+  configure "$root/build" -DTROUPE_TESTS=ON "${with_python[@]}"
   build "$root/build" all
+}
+
+# build_python PACKAGE...: makes the module in build/python/.
+build_python() {
+  install_packages "${build_packages[@]}" "${python_packages[@]}" "$@"
+  if [[ ! -f $root/build/build.ninja ]]; then
+    configure "$root/build" -DTROUPE_TESTS=OFF "${with_python[@]}"
+  elif ! grep -qx 'TROUPE_PYTHON:BOOL=ON' "$root/build/CMakeCache.txt"; then
+    configure "$root/build" "${with_python[@]}"
+  fi
+  build "$root/build" troupe_python
 }
 
 # build_sanitized DIRECTORY SANITIZERS TARGET: with Clang, which also has libFuzzer.

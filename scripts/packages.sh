@@ -7,14 +7,16 @@ build_packages=(
   libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
   libmetis-dev libprotobuf-dev libpugixml-dev libre2-dev libssl-dev protobuf-compiler zlib1g-dev
 )
+python_packages=(python3 python3-dev pybind11-dev)
 test_packages=(
   curl doctest-dev iproute2 openssl tmux python3 python3-nltk python3-protobuf python3-websockets
-  bison python3-lark python3-yaml
+  bison python3-lark python3-yaml python3-pytest python3-distributed mypy
   chromium chromium-driver python3-selenium fonts-dejavu-core
 )
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl
   eslint node-typescript)
 packaging_packages=(dpkg-dev file git groff-base)
+wheel_packages=(patchelf python3-pip python3-setuptools python3-venv python3-wheel)
 sanitizer_packages=(clang libclang-rt-14-dev)
 bench_packages=(bison libmarpa-r2-perl libtree-sitter-dev python3 python3-lark python3-nltk python3-websockets time wrk)
 # Other builds of Node.js bring their own npm, and conflict with Debian's.

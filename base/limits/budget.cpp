@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/limits/interrupt.hpp"
 #include "base/limits/limits.hpp"
 
 namespace troupe::detail {
@@ -57,6 +58,7 @@ void check_budget() {
   meter.polls_left = polls_between_checks;
   if (meter.interrupted != nullptr && meter.interrupted->load(std::memory_order_relaxed))
     throw CancelledError("the sentence was cancelled");
+  check_interrupt();
   if (meter.account != nullptr) meter.account->check(current_subject());
   if (meter.budget != nullptr) meter.budget->check();
 }

@@ -21,6 +21,10 @@
 
 #include "base/limits/memory_account.hpp"
 
+namespace troupe {
+class InterruptCheck;
+}
+
 namespace troupe::detail {
 
 class Budget;
@@ -38,6 +42,7 @@ struct ThreadMeter {
   const Budget* budget = nullptr;
   const std::atomic<bool>* interrupted = nullptr;
   std::int64_t polls_left = 0;
+  InterruptCheck* interrupt_check = nullptr;
 };
 
 inline thread_local constinit ThreadMeter meter;  // NOLINT(*-non-const-global-variables)

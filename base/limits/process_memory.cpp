@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <fstream>
-#include <mutex>
 #include <string>
 #include <vector>
 
@@ -26,9 +26,11 @@ std::size_t resident_bytes() {
 void return_free_memory() noexcept {
 #ifdef __GLIBC__
   // Where another allocator has taken its place, glibc's sets itself up here, without a lock.
-  static std::mutex mutex;
-  const std::lock_guard guard(mutex);
+  // Nobody waits for this flag, since a forked process may inherit it set.
+  static std::atomic<bool> trimming = false;
+  if (trimming.exchange(true)) return;
   malloc_trim(0);
+  trimming = false;
 #endif
 }
 

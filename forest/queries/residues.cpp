@@ -1,5 +1,7 @@
 #include "forest/queries/residues.hpp"
 
+#include <pthread.h>
+
 #include <boost/multiprecision/gmp.hpp>
 #include <mutex>
 
@@ -8,6 +10,9 @@ namespace troupe::detail {
 std::vector<std::uint32_t> counting_primes(std::uint32_t first, std::size_t count) {
   static std::mutex mutex;
   static std::vector<std::uint32_t> primes;
+  // A forked process must not inherit the mutex from a thread that it does not have.
+  constexpr auto unlock = [] { mutex.unlock(); };
+  [[maybe_unused]] static const int status = pthread_atfork([] { mutex.lock(); }, unlock, unlock);
   const std::lock_guard guard(mutex);
   boost::multiprecision::mpz_int candidate = primes.empty() ? (1U << 27U) + 1 : primes.back();
   while (primes.size() < first + count) {

@@ -6,7 +6,6 @@
 #include "base/limits/budget.hpp"
 #include "base/text/bytes.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/features/term_text.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -73,10 +72,10 @@ std::string brackets(const Labels& labels, std::span<const TreeNode> tree) {
       append_word(text, labels.of(node));
     } else {
       text += '(';
-      if (const features::TermView category = labels.category(node.value); category.empty()) {
+      if (const std::string category = labels.short_category(node); category.empty()) {
         append_word(text, labels.of(node));
       } else {
-        append_category(text, short_text(category, labels.atoms()));
+        append_category(text, category);
       }
       text += ' ';
       ++open;

@@ -5,14 +5,24 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "forest/model/tree.hpp"
 #include "forest/model/values.hpp"
 #include "grammar/features/feature_rules.hpp"
+#include "grammar/features/term_text.hpp"
 
 namespace troupe::detail {
 
 inline constexpr std::string_view error_label = "ERROR";
+
+/// A category in each form of term_text.hpp, for a tree that no longer has its grammar.
+struct CategoryTexts {
+  std::string nltk;
+  std::string json;
+  std::string brief;
+  std::vector<std::string> lines;
+};
 
 struct Labels {
   /// Without the sentence's `texts`, words are spelled as in the grammar. Both must outlive this.
@@ -35,6 +45,21 @@ struct Labels {
   }
   /// For a category that is not empty.
   const features::Atoms& atoms() const { return grammar.features()->atoms; }
+  /// These two are empty for a node without a category.
+  std::string short_category(const TreeNode& node) const {
+    return written(node, features::short_text, &CategoryTexts::brief);
+  }
+  std::vector<std::string> category_lines(const TreeNode& node) const {
+    return written(node, features::text_lines, &CategoryTexts::lines);
+  }
+  /// What `write` makes of a node's category, or has made of it before the tree was saved.
+  template <class Text>
+  Text written(const TreeNode& node, Text (*write)(features::TermView, const features::Atoms&),
+               Text CategoryTexts::*saved) const {
+    if (!categories.empty()) return node.is_word() ? Text() : categories[raw(node.value)].*saved;
+    const features::TermView term = category(node.value);
+    return term.empty() ? Text() : write(term, atoms());
+  }
   /// What stands before a word, in the grammars whose trees may have them out of order, or if it is
   /// missing.
   std::string number(const TreeNode& node) const {
@@ -46,6 +71,7 @@ struct Labels {
   const Grammar& grammar;
   std::span<const std::string_view> words;
   const Values* values = nullptr;  ///< those of the trees; without them, labels have no features
+  std::span<const CategoryTexts> categories;  ///< of a restored tree, by its nodes' values
 };
 
 }  // namespace troupe::detail

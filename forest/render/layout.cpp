@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/text/unicode.hpp"
-#include "grammar/features/term_text.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -42,12 +41,11 @@ Layout::Layout(const Labels& labels, const Tree& tree, Features place) {
   };
   for (std::size_t i = 0; i < tree.size(); ++i) {
     const TreeNode& node = tree[i];
-    const features::TermView category = labels.category(node.value);
-    add(category.empty() ? labels.number(node) + visible(labels.of(node))
-                         : visible(short_text(category, labels.atoms())),
+    const std::string category = labels.short_category(node);
+    add(category.empty() ? labels.number(node) + visible(labels.of(node)) : visible(category),
         node.is_word(), node.depth);
     if (!category.empty() && place == Features::below_label)
-      put_features_below(boxes.back(), text_lines(category, labels.atoms()));
+      put_features_below(boxes.back(), labels.category_lines(node));
     if (node.is_word()) {
       places.emplace_back(node.place(), boxes.size() - 1);
     } else if (i + 1 == tree.size() || tree[i + 1].depth <= node.depth) {

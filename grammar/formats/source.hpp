@@ -26,9 +26,12 @@ struct GrammarSource {
       if (found) siblings[wanted] = *found;
       return found;
     };
-    return std::make_shared<Language>(
-        with_precedence(read_grammar(file.name, file.text, start, recording, precedence, tagged)),
-        WordMatching{ignore_case, tagged, unknown});
+    return language_of(
+        with_precedence(read_grammar(file.name, file.text, start, recording, precedence, tagged)));
+  }
+
+  std::shared_ptr<const Language> language_of(Grammar rules) const {
+    return std::make_shared<Language>(std::move(rules), WordMatching{ignore_case, tagged, unknown});
   }
 
   TextFile file;

@@ -3,11 +3,14 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "troupe/grammar_rule.hpp"
 #include "troupe/limits.hpp"
 #include "troupe/semantics.hpp"
 #include "troupe/tokens.hpp"
@@ -30,6 +33,14 @@ struct GrammarOptions {
   /// Each is `REGEX=WORD`. A word that no rule has is read as the WORD of the first expression that
   /// matches all of it.
   std::vector<std::string> unknown = {};
+};
+
+/// The texts from which a grammar is read.
+struct GrammarFiles {
+  std::string name = "<text>";  ///< for messages
+  std::string text = {};
+  /// By their names, the files that it needs beside it, such as imports or a lexicon.
+  std::map<std::string, std::string> siblings = {};
 };
 
 /// What a grammar is, and how large.
@@ -87,6 +98,13 @@ class Grammar {
                            Case letters = Case::exact);
   /// As `load`, with all options. The path "-" is standard input.
   static Grammar read(const std::string& path, const GrammarOptions& options);
+
+  /// The same for texts in memory. Their encoding is always detected.
+  static Grammar from_files(const GrammarFiles& files, const GrammarOptions& options = {});
+  /// Each rule has its number, from 1, as its line. Accents are composed, as in all input.
+  static Grammar from_rules(std::span<const GrammarRule> rules, const GrammarOptions& options = {});
+  /// With these and the same options, `from_files` makes this grammar again on any machine.
+  GrammarFiles files() const;
 
   /// The same files and options with another start symbol. It reads no file again. Throws `Error`.
   Grammar with_start(std::string_view start) const;

@@ -74,6 +74,13 @@ class Tree {
   double log_weight() const;
   /// In brackets, as in `(S (NP I) (VP (V ran)))`.
   std::string str() const;
+  /// The line of a phrase's rule in the grammar's file; 0 for a word or an error.
+  std::size_t rule_line() const;
+
+  /// Bytes that hold all that this tree tells, without its grammar or the rest of its sentence.
+  /// Later releases restore them too. `restore` throws `Error` for any other bytes.
+  std::string save() const;
+  static Tree restore(std::string_view bytes);
 
  private:
   friend detail::Access;

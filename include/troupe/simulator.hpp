@@ -123,6 +123,8 @@ class Simulator {
   /// Of all rounds so far: a picture in SVG, and every handling in Chrome's trace event format.
   std::string plot() const;
   std::string trace() const;
+  /// The picture of the last round alone.
+  std::string last_plot() const;
 
  private:
   struct Data;

@@ -40,6 +40,7 @@ class ActorExecutor final : public kernel::Executor {
   // Those of the thread that has called `run`.
   const Budget* budget_ = nullptr;
   MemoryAccount* account_ = nullptr;
+  std::atomic<bool> interrupted_ = false;
   std::mutex mutex_;  // for `working_`
   std::condition_variable finished_;
   std::size_t working_ = 0;

@@ -40,10 +40,9 @@ class AstWriter {
     const bool placed = tree_.input->has_text();
     const auto [start, end] = tree_.extent(index);
     text_ += node.is_word() ? R"({"text":)" : R"({"label":)";
-    detail::append_json_string(text_,
-                               placed && node.is_word() && !node.is_missing()
-                                   ? tree_.input->positions().typed().substr(start, end - start)
-                                   : std::string_view(tree_.label(node)));
+    detail::append_json_string(text_, placed && node.is_word() && !node.is_missing()
+                                          ? tree_.text(index)
+                                          : std::string_view(tree_.label(node)));
     if (node.is_missing()) text_ += R"(,"missing":true)";
     if (const std::string features = tree_.features(node); !features.empty())
       text_.append(R"(,"features":)").append(features);
@@ -56,7 +55,7 @@ class AstWriter {
     for (const std::size_t tag : tree_.tags_of(index)) {
       text_ += std::exchange(before, R"(},{"tag":)");
       detail::append_json_string(text_, tree_.tags[tag].text);
-      write_place(tree_.tags[tag].words, tree_.extent(tree_.tags[tag].words, index));
+      write_place(tree_.tags[tag].words, tree_.tag_extent(tag));
     }
     if (!tree_.tags_of(index).empty()) text_ += "}]";
   }

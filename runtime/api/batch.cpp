@@ -136,7 +136,12 @@ std::vector<Result> Batch::take(std::chrono::milliseconds patience) {
   data_->pass_on_waiting();
   data_->take_repeats(results);
   if (!results.empty()) patience = {};
-  for (detail::ParseResult& found : data_->batch->take(detail::bounded(patience))) {
+  std::vector<detail::ParseResult> finished;
+  detail::wait_interruptibly(patience, [&](std::chrono::milliseconds time) {
+    finished = data_->batch->take(time);
+    return !finished.empty() || data_->batch->empty();
+  });
+  for (detail::ParseResult& found : finished) {
     results.push_back(data_->conclude(std::move(found)));
     data_->take_repeats(results);
   }

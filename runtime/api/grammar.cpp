@@ -5,6 +5,8 @@
 #include <set>
 
 #include "agents/semantics/restrictions.hpp"
+#include "base/text/unicode.hpp"
+#include "grammar/formats/rule_list.hpp"
 #include "runtime/api/handles.hpp"
 
 namespace troupe {
@@ -15,6 +17,11 @@ using detail::LineReader;
 
 EngineInfo info_of(const detail::EngineEntry& entry) {
   return {entry.name, entry.has_table, entry.has_steps, entry.has_agents, entry.takes_graphs};
+}
+
+detail::GrammarSource source_with(detail::TextFile file, const GrammarOptions& options) {
+  return {std::move(file),    options.start,  options.ignore_case,
+          options.precedence, options.tagged, options.unknown};
 }
 
 Restrictions restrictions_of(LineReader lines,
@@ -50,14 +57,14 @@ std::shared_ptr<detail::MemoryAccount> detail::LoadedGrammar::charge_to(
   return account;
 }
 
-troupe::Grammar Access::grammar(const std::string& name, const std::function<GrammarSource()>& read,
-                                const Limits& limits, const SiblingFiles& siblings) {
+troupe::Grammar Access::grammar(const std::string& name,
+                                const std::function<void(LoadedGrammar&)>& load,
+                                const Limits& limits) {
   const auto loading = Budget::Limits::of(limits).for_loading(name + ": loading the grammar");
   const ScopedBudget budget(loading);
   auto data = std::make_shared<LoadedGrammar>();
   data->limits = limits;
-  data->source = read();
-  data->language = data->source.read(siblings);
+  load(*data);
   data->tokenizer.emplace(*data->language);
   data->bytes = ScopedBudget::bytes();
   check_budget();
@@ -68,12 +75,11 @@ troupe::Grammar Access::grammar(const std::string& name, const std::function<Gra
 
 Grammar Grammar::read(const std::string& path, const GrammarOptions& options) {
   LineReader lines = LineReader::open(path, options.encoding);
-  const auto source = [&] {
-    return detail::GrammarSource{{lines.name(), lines.rest()}, options.start,  options.ignore_case,
-                                 options.precedence,           options.tagged, options.unknown};
+  const auto load = [&](detail::LoadedGrammar& loaded) {
+    loaded.read(source_with({lines.name(), lines.rest()}, options),
+                detail::beside(path, options.encoding));
   };
-  return Access::grammar(lines.name(), source, options.limits,
-                         detail::beside(path, options.encoding));
+  return Access::grammar(lines.name(), load, options.limits);
 }
 
 Grammar Grammar::load(const std::string& path, std::string_view start, Case letters) {
@@ -81,20 +87,45 @@ Grammar Grammar::load(const std::string& path, std::string_view start, Case lett
 }
 
 Grammar Grammar::from_text(std::string_view text, std::string_view start, Case letters) {
-  LineReader lines = LineReader::of_text(text, "<text>");
-  return Access::grammar(lines.name(), [&] {
-    return detail::GrammarSource{
-        {lines.name(), lines.rest()}, std::string(start), letters == Case::ignored};
-  });
+  return from_files({.text = std::string(text)},
+                    {.start = std::string(start), .ignore_case = letters == Case::ignored});
+}
+
+Grammar Grammar::from_files(const GrammarFiles& files, const GrammarOptions& options) {
+  const std::string name = detail::visible(files.name);
+  const auto sibling = [&](const std::string& wanted) -> std::optional<std::string> {
+    const auto found = files.siblings.find(wanted);
+    if (found == files.siblings.end()) return std::nullopt;
+    return LineReader::of_text(found->second, detail::visible(wanted)).rest();
+  };
+  const auto load = [&](detail::LoadedGrammar& loaded) {
+    loaded.read(source_with({name, LineReader::of_text(files.text, name).rest()}, options),
+                sibling);
+  };
+  return Access::grammar(name, load, options.limits);
+}
+
+Grammar Grammar::from_rules(std::span<const GrammarRule> rules, const GrammarOptions& options) {
+  const std::string name = "<rules>";
+  const auto load = [&](detail::LoadedGrammar& loaded) {
+    loaded.source = source_with({name, detail::text_of_rules(rules)}, options);
+    loaded.language = loaded.source.language_of(
+        detail::grammar_of_rules(name, rules, options.start, options.tagged));
+  };
+  return Access::grammar(name, load, options.limits);
+}
+
+GrammarFiles Grammar::files() const {
+  return {data_->source.file.name, data_->source.file.text, data_->source.siblings};
 }
 
 Grammar Grammar::with_start(std::string_view start) const {
-  const auto source = [&] {
+  const auto load = [&](detail::LoadedGrammar& loaded) {
     detail::GrammarSource copy = data_->source;
     copy.start = start;
-    return copy;
+    loaded.read(std::move(copy));
   };
-  return Access::grammar(data_->source.file.name, source, data_->limits);
+  return Access::grammar(data_->source.file.name, load, data_->limits);
 }
 
 GrammarSummary Grammar::summary() const {

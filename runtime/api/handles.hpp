@@ -14,6 +14,7 @@
 #include "agents/intersect/chart.hpp"
 #include "agents/plans/plan_recognizer.hpp"
 #include "base/concurrency/lazy.hpp"
+#include "base/limits/interrupt.hpp"
 #include "forest/render/labels.hpp"
 #include "grammar/formats/source.hpp"
 #include "runtime/api/parsed_input.hpp"
@@ -27,6 +28,11 @@ struct LoadedGrammar {
   /// Has it count toward the limit of `memory`, once for all the parsers that hold the result.
   /// Throws `MemoryError` if it does not fit.
   std::shared_ptr<MemoryAccount> charge_to(const std::shared_ptr<MemoryAccount>& memory) const;
+
+  void read(GrammarSource given, const SiblingFiles& siblings = {}) {
+    source = std::move(given);
+    language = source.read(siblings);
+  }
 
   GrammarSource source;
   std::shared_ptr<const Language> language;
@@ -97,11 +103,6 @@ struct ResultData {
 
 /// Whether cutting it into words may take time and memory that count.
 bool is_cut_within_limits(const ParsedInput& input, const Query& query);
-
-/// A longer time would overflow the clock.
-inline std::chrono::milliseconds bounded(std::chrono::milliseconds patience) {
-  return std::clamp<std::chrono::milliseconds>(patience, {}, std::chrono::years(100));
-}
 
 /// Behind a `Parser`. Whatever uses its backend holds it.
 struct ParserData {
@@ -176,6 +177,7 @@ void apply(const SessionEdit& edit, EditBuffer& buffer);
 Deviations deviations_of(const ParserData& parser, std::span<const Token> words,
                          std::span<const std::string_view> texts, bool has_own_next);
 
+struct RestoredParts;
 struct TreeData;
 
 /// Makes the result of a session's question of what its task has found.
@@ -200,13 +202,15 @@ struct Access {
   /// With the index of its root there.
   static std::pair<const TreeData&, std::size_t> data(const troupe::Tree& tree);
 
-  /// `read` gives the source, within the limits too. `name` is the file's.
+  /// `load` sets the source and the language, within the limits. `name` is the file's.
   static troupe::Grammar grammar(const std::string& name,
-                                 const std::function<GrammarSource()>& read,
-                                 const Limits& limits = {}, const SiblingFiles& siblings = {});
+                                 const std::function<void(LoadedGrammar&)>& load,
+                                 const Limits& limits = {});
   /// `forest` has the values and the scores of the tree.
   static troupe::Tree tree(std::shared_ptr<const ParsedInput> input, Tree nodes,
                            const Forest& forest);
+  static troupe::Tree tree(std::shared_ptr<const ParsedInput> input, Tree nodes,
+                           RestoredParts parts);
   /// A piece that is in no tree becomes a word.
   static std::vector<troupe::Tree> pieces(const std::shared_ptr<const ParsedInput>& input,
                                           const std::vector<Piece>& pieces, const Forest& forest);

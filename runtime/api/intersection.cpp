@@ -94,6 +94,7 @@ class GraphParse {
     });
     std::future<detail::ParseResult> answer = promise.get_future();
     task.start(std::move(input));
+    detail::wait_interruptibly(answer);
     return answer.get();
   }
 

@@ -32,8 +32,8 @@ void connect_to_nodes(detail::ParserData& parser, const Options& options) {
   const auto file = restrictions == nullptr ? nullptr : restrictions->file;
   if (parser.grammar->language->grammar.has_patterns()) {
     // Other filters may have given the grammar tokens that the nodes lack.
-    parser.grammar = Access::data(
-        Access::grammar(parser.grammar->source.file.name, [&] { return parser.grammar->source; }));
+    const auto load = [&](detail::LoadedGrammar& loaded) { loaded.read(parser.grammar->source); };
+    parser.grammar = Access::data(Access::grammar(parser.grammar->source.file.name, load));
     if (file != nullptr) {
       parser.semantics = read_restrictions(detail::LineReader::of_text(file->text, file->name),
                                            *parser.grammar->language)

@@ -65,8 +65,16 @@ struct Simulator::Data {
     return work();
   }
 
+  std::string svg_of(const std::optional<detail::simulation::Plot>& some) const {
+    if (!options.plot) throw Error("the simulator was made without the option plot");
+    return some.value_or(detail::simulation::Plot(false)).svg();
+  }
+
   Round record(const detail::simulation::Round& found, const std::string& name, bool of_edits) {
-    if (options.plot) (plot ? *plot : plot.emplace(of_edits)).add(name, found);
+    if (options.plot) {
+      (plot ? *plot : plot.emplace(of_edits)).add(name, found);
+      last_plot.emplace(false).add(name, found);
+    }
     const bool left_out = options.trace && !trace.add(name, found);
     const detail::Unmetered callers_own;
     Round round{.total = timing_of(found.totals),
@@ -161,6 +169,7 @@ struct Simulator::Data {
   std::unordered_map<std::string, EditedSentence> edited;
   std::size_t breakdowns = 0;
   std::optional<detail::simulation::Plot> plot;
+  std::optional<detail::simulation::Plot> last_plot;
   detail::simulation::ChromeTrace trace{wiring};
 };
 
@@ -224,10 +233,8 @@ Round Simulator::edit(const std::string& tag, std::span<const SessionEdit> edits
   });
 }
 
-std::string Simulator::plot() const {
-  if (!data_->options.plot) throw Error("the simulator was made without the option plot");
-  return data_->plot.value_or(detail::simulation::Plot(false)).svg();
-}
+std::string Simulator::plot() const { return data_->svg_of(data_->plot); }
+std::string Simulator::last_plot() const { return data_->svg_of(data_->last_plot); }
 
 std::string Simulator::trace() const {
   if (!data_->options.trace) throw Error("the simulator was made without the option trace");

@@ -107,14 +107,17 @@ bool Task::ready(std::chrono::milliseconds patience) const {
   if (comes_within({})) return true;
   if (patience.count() <= 0) return false;
   detail::require_own_thread();
-  return comes_within(detail::bounded(patience));
+  return detail::wait_interruptibly(patience, comes_within);
 }
 
 Result Task::get() {
   if (data_->taken) return *data_->taken;
   if (!ready()) detail::require_own_thread();
-  if (data_->outcome.valid()) return data_->taken.emplace(data_->outcome.get());
-  comes_soon(data_->answer);
+  if (data_->outcome.valid()) {
+    detail::wait_interruptibly(data_->outcome);
+    return data_->taken.emplace(data_->outcome.get());
+  }
+  if (!comes_soon(data_->answer)) detail::wait_interruptibly(data_->answer);
   ParseResult found = take_answer(data_->answer);
   if (found.rolled_back) data_->notice.give();
   // What the conclusion holds of the session's text is let go at once.

@@ -1,7 +1,5 @@
 // The public `Tree`.
 
-#include <cmath>
-
 #include "forest/model/values.hpp"
 #include "forest/render/brackets.hpp"
 #include "runtime/api/handles.hpp"
@@ -17,6 +15,14 @@ troupe::Tree detail::Access::tree(std::shared_ptr<const ParsedInput> input, Tree
                                   const Forest& forest) {
   troupe::Tree tree;
   tree.data_ = std::make_shared<troupe::Tree::Data>(std::move(input), std::move(nodes), forest);
+  return tree;
+}
+
+troupe::Tree detail::Access::tree(std::shared_ptr<const ParsedInput> input, Tree nodes,
+                                  RestoredParts parts) {
+  troupe::Tree tree;
+  tree.data_ =
+      std::make_shared<troupe::Tree::Data>(std::move(input), std::move(nodes), std::move(parts));
   return tree;
 }
 
@@ -59,11 +65,8 @@ std::size_t Tree::start() const { return data_->extent(index_).first; }
 std::size_t Tree::end() const { return data_->extent(index_).second; }
 std::size_t Tree::line() const { return data_->locate(start()).line; }
 std::size_t Tree::column() const { return data_->locate(start()).column; }
-
-std::string_view Tree::text() const {
-  if (!data_->input->has_text()) return {};
-  return data_->input->positions().typed().substr(start(), end() - start());
-}
+std::string_view Tree::text() const { return data_->text(index_); }
+std::size_t Tree::rule_line() const { return data_->rule_line(index_); }
 
 std::vector<Tree> Tree::children() const {
   std::vector<Tree> children;
@@ -82,29 +85,19 @@ std::vector<Tag> Tree::tags(bool with_descendants) const {
   std::vector<Tag> tags;
   for (const std::size_t index : found) {
     const auto& [node, text, words] = data_->tags[index];
-    const auto [first, end] = data_->extent(words, node);
+    const auto [first, end] = data_->tag_extent(index);
     tags.push_back({std::string(text), words.from, words.to, first, end});
   }
   return tags;
 }
 
-Value Tree::value() const {
-  if (is_word()) return label();
-  return data_->values ? (*data_->values)[data_->nodes[index_].value] : Value();
-}
-
+Value Tree::value() const { return data_->value(data_->nodes[index_]); }
 std::string Tree::category() const { return data_->category(data_->nodes[index_]); }
 std::string Tree::features() const { return data_->features(data_->nodes[index_]); }
 
 double Tree::log_weight() const {
   double sum = 0;
-  for (const detail::TreeNode& node : data_->subtree(index_)) {
-    if (node.is_word()) {
-      sum += data_->scores ? node.hidden_log + (*data_->scores)[node.from] : node.hidden_log;
-    } else if (!node.is_error()) {
-      sum += node.hidden_log + std::log(data_->input->language().grammar.rule(node.rule).weight);
-    }
-  }
+  for (const detail::TreeNode& node : data_->subtree(index_)) sum += data_->own_log_weight(node);
   return sum;
 }
 

@@ -1,20 +1,8 @@
 #include "runtime/api/tree_data.hpp"
 
-#include "grammar/features/term_text.hpp"
+#include <cmath>
 
 namespace troupe::detail {
-namespace {
-
-/// Empty for a node without a category.
-std::string category_as(const TreeData& tree, const TreeNode& node,
-                        std::string (*write)(features::TermView, const features::Atoms&)) {
-  Labels labels(tree.input->language().grammar);
-  labels.values = tree.values.get();
-  const features::TermView category = labels.category(node.value);
-  return category.empty() ? std::string() : write(category, labels.atoms());
-}
-
-}  // namespace
 
 TreeData::TreeData(std::shared_ptr<const ParsedInput> parsed, Tree found, const Forest& forest)
     : input(std::move(parsed)), nodes(std::move(found)), values(forest.values) {
@@ -26,6 +14,12 @@ TreeData::TreeData(std::shared_ptr<const ParsedInput> parsed, Tree found, const 
   if (input->recovered() != nullptr) nodes = repaired_tree(nodes, input->recovered()->edits);
   if (input->language().grammar.has_shapes()) tags = shape_tree(input->language().grammar, nodes);
 }
+
+TreeData::TreeData(std::shared_ptr<const ParsedInput> parsed, Tree saved, RestoredParts parts)
+    : input(std::move(parsed)),
+      nodes(std::move(saved)),
+      tags(std::move(parts.tags)),
+      restored_(std::make_unique<const RestoredParts>(std::move(parts))) {}
 
 /// In a lattice, a word's place is its arc, and a phrase lies between states.
 void TreeData::number_words() {
@@ -56,15 +50,18 @@ Labels TreeData::labels() const {
   Labels own =
       input->cuts() != nullptr ? Labels(input->language().grammar, own_words_) : input->labels();
   own.values = values.get();
+  if (restored_) own.categories = restored_->categories;
   return own;
 }
 
 std::string TreeData::category(const TreeNode& node) const {
-  return category_as(*this, node, features::nltk_text);
+  if (!values && !restored_) return {};
+  return labels().written(node, features::nltk_text, &CategoryTexts::nltk);
 }
 
 std::string TreeData::features(const TreeNode& node) const {
-  return category_as(*this, node, features::json_features);
+  if (!values && !restored_) return {};
+  return labels().written(node, features::json_features, &CategoryTexts::json);
 }
 
 const std::string& TreeData::label(const TreeNode& node) const {
@@ -80,6 +77,31 @@ const std::string& TreeData::label(const TreeNode& node) const {
       [&] { return std::vector<std::string>(own_words_.begin(), own_words_.end()); })[node.from];
 }
 
+Value TreeData::value(const TreeNode& node) const {
+  if (node.is_word()) return label(node);
+  if (restored_) return restored_->values[raw(node.value)];
+  return values ? (*values)[node.value] : Value();
+}
+
+double TreeData::own_log_weight(const TreeNode& node) const {
+  if (node.is_word()) return scores ? node.hidden_log + (*scores)[node.from] : node.hidden_log;
+  if (node.is_error()) return 0;
+  return node.hidden_log + std::log(input->language().grammar.rule(node.rule).weight);
+}
+
+std::size_t TreeData::rule_line(std::size_t index) const {
+  if (restored_) return restored_->rule_lines[index];
+  const TreeNode& node = nodes[index];
+  return node.is_word() || node.is_error() ? 0 : input->language().grammar.rule(node.rule).line;
+}
+
+std::string_view TreeData::text(std::size_t index) const {
+  if (!input->has_text()) return {};
+  const auto [start, end] = extent(index);
+  return input->positions().typed().substr(start - (restored_ ? restored_->origin : 0),
+                                           end - start);
+}
+
 /// What has no words lies at the end of the word before it, unless that is outside its parent.
 TreeData::Extent TreeData::extent_within(Span span, Extent outer) const {
   const std::vector<std::string_view>& words =
@@ -93,6 +115,7 @@ TreeData::Extent TreeData::extent_within(Span span, Extent outer) const {
 
 TreeData::Extent TreeData::extent(std::size_t index) const {
   if (!input->has_text()) return {};
+  if (restored_) return restored_->extents[index];
   return extents_.get([&] {
     std::vector<Extent> all;
     all.reserve(nodes.size());
@@ -107,14 +130,17 @@ TreeData::Extent TreeData::extent(std::size_t index) const {
   })[index];
 }
 
-TreeData::Extent TreeData::extent(Span span, std::size_t index) const {
-  return input->has_text() ? extent_within(span, extent(index)) : Extent();
+TreeData::Extent TreeData::tag_extent(std::size_t tag) const {
+  if (restored_) return restored_->tag_extents[tag];
+  return input->has_text() ? extent_within(tags[tag].words, extent(tags[tag].node)) : Extent();
 }
 
 TextPositions::LineColumn TreeData::locate(std::size_t offset) const {
   if (!input->has_text()) return {0, 0};
-  const auto [line, column] = input->positions().locate(offset);
-  return {input->sentence.line + line - 1, column};
+  const auto first = restored_ ? restored_->place : TextPositions::LineColumn{input->sentence.line};
+  const auto [line, column] =
+      input->positions().locate(offset - (restored_ ? restored_->origin : 0));
+  return {first.line + line - 1, line == 1 ? first.column + column - 1 : column};
 }
 
 std::span<const std::size_t> TreeData::tags_of(std::size_t index) const {

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "base/concurrency/blocked_signals.hpp"
+#include "base/limits/interrupt.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "runtime/cluster/codec.hpp"
@@ -86,7 +87,10 @@ void Membership::await_nodes(const std::stop_token& stop) {
   while (!changed_.wait_for(guard, std::chrono::milliseconds(50), [&] {
     return count(State::connecting) == 0 && (count(State::ready) > 0 || exhausted_);
   })) {
-    if (stop.stop_requested()) throw CancelledError("the wait for the nodes was cancelled");
+    guard.unlock();
+    if (stop.stop_requested() || is_interrupted())
+      throw CancelledError("the wait for the nodes was cancelled");
+    guard.lock();
   }
   // A node that is slow to compile can join in later.
   changed_.wait_for(guard, std::chrono::seconds(1), [&] { return count(State::opening) == 0; });

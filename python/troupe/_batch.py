@@ -1,0 +1,39 @@
+"""Feeds any number of sentences to the library's batch, and gives their results in order."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from troupe import _core
+from troupe._input import NativeSentence, SentenceLike, native_sentence
+
+# The first sentences go one by one, so that a slow source gets its first results soon.
+LARGEST_CHUNK = 64
+
+
+def results_of(batch: _core.Batch, sentences: Iterable[SentenceLike],
+               query: dict[str, Any]) -> Iterator[_core.Result | BaseException]:
+    """A sentence that fails has its exception in its place.
+
+    If the source raises one, or gives what is no sentence, the results before that come first.
+    """
+    source = map(native_sentence, sentences)
+    size = 1
+    has_more = True
+    failure: Exception | None = None
+    while has_more or not batch.empty():
+        wants_more = has_more and not batch.full()
+        if wants_more:
+            chunk: list[NativeSentence] = []
+            try:
+                try:
+                    chunk.extend(itertools.islice(source, size))
+                finally:
+                    batch.submit(chunk, query)
+            except Exception as error:
+                failure = error
+            has_more = failure is None and len(chunk) == size
+            size = min(2 * size, LARGEST_CHUNK)
+        yield from batch.take(not wants_more)
+    if failure is not None:
+        raise failure
