@@ -15,8 +15,8 @@ test_packages=(
 )
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl
   eslint node-typescript)
-packaging_packages=(dpkg-dev file git groff-base)
-wheel_packages=(patchelf python3-pip python3-setuptools python3-venv python3-wheel)
+packaging_packages=(dpkg-dev file git groff-base
+  patchelf python3-pip python3-setuptools python3-venv python3-wheel)
 sanitizer_packages=(clang libclang-rt-14-dev)
 bench_packages=(bison libmarpa-r2-perl libtree-sitter-dev python3 python3-lark python3-nltk python3-websockets time wrk)
 # Other builds of Node.js bring their own npm, and conflict with Debian's.

@@ -8,9 +8,13 @@ namespace {
 using detail::Access;
 using detail::ParseResult;
 
-/// Spins first, since most answers of a session take less time than waking a thread does.
-bool comes_soon(const std::future<ParseResult>& answer) {
-  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
+// How long a caller spins before it sleeps. Most answers of a session, and short sentences, take
+// less time than waking a thread does.
+constexpr std::chrono::microseconds session_spin(500);
+constexpr std::chrono::microseconds sentence_spin(30);
+
+bool comes_soon(const auto& answer, std::chrono::microseconds spin = session_spin) {
+  const auto until = std::chrono::steady_clock::now() + spin;
   while (std::chrono::steady_clock::now() < until) {
     if (answer.wait_for(std::chrono::seconds(0)) == std::future_status::ready) return true;
     std::this_thread::yield();
@@ -114,7 +118,7 @@ Result Task::get() {
   if (data_->taken) return *data_->taken;
   if (!ready()) detail::require_own_thread();
   if (data_->outcome.valid()) {
-    detail::wait_interruptibly(data_->outcome);
+    if (!comes_soon(data_->outcome, sentence_spin)) detail::wait_interruptibly(data_->outcome);
     return data_->taken.emplace(data_->outcome.get());
   }
   if (!comes_soon(data_->answer)) detail::wait_interruptibly(data_->answer);

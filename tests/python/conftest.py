@@ -12,6 +12,7 @@ import troupe
 
 SOURCE = Path(__file__).resolve().parents[2]
 GRAMMARS = SOURCE / "configs/grammars"
+PROGRAM = Path(troupe.__file__).parents[2] / "troupe"
 os.environ["no_proxy"] = "*"
 
 

@@ -13,7 +13,7 @@ import xml.etree.ElementTree as xml
 import pytest
 
 import troupe
-from conftest import GRAMMARS, SOURCE, parser_of
+from conftest import GRAMMARS, PROGRAM, SOURCE, parser_of
 
 AMBIGUOUS = "I saw a girl with a telescope"
 CATALAN = "S -> S S | 'a'"
@@ -273,9 +273,8 @@ def test_a_lost_node_is_logged(caplog):
 
 def test_the_simulator_agrees_with_the_program():
     machine = SOURCE / "configs/machines/mesh.toml"
-    program = troupe.__path__[0] + "/../../troupe"
     expected = json.loads(subprocess.check_output(
-        [program, "simulate", GRAMMARS / "english.cfg", "--text", AMBIGUOUS, "--machine", machine,
+        [PROGRAM, "simulate", GRAMMARS / "english.cfg", "--text", AMBIGUOUS, "--machine", machine,
          "--trees", "each", "--format", "json"]))
     grammar = troupe.Grammar.load(GRAMMARS / "english.cfg")
     with troupe.Simulator(grammar, troupe.Machine.load(machine), each_tree=True) as simulator:
