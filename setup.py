@@ -55,8 +55,8 @@ def bundle_libraries(built: Path, extension: Path) -> None:
     needed = {name: Path(path) for name, path
               in re.findall(r"^\s*(\S+) => (/.*) \(0x", output_of("ldd", built), re.MULTILINE)
               if not SYSTEM_LIBRARIES.match(name)}
-    names = {name: name.replace(".so", f"-{hashlib.sha256(path.read_bytes()).hexdigest()[:8]}.so", 1)
-             for name, path in needed.items()}
+    digests = {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in needed.items()}
+    names = {name: name.replace(".so", f"-{digest[:8]}.so", 1) for name, digest in digests.items()}
     folder = extension.parent / "_libraries"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
@@ -88,6 +88,6 @@ class BuildWithCMake(build_ext):
         bundle_libraries(folder / "python/troupe" / extension.name, extension)
 
 
-setup(version=re.findall(r"project\(troupe VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0],
+setup(version=re.findall(r"troupe VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0],
       ext_modules=[Extension("troupe._core", [])], cmdclass={"build_ext": BuildWithCMake},
       options={"build": {"build_base": "build-wheel"}})

@@ -43,9 +43,9 @@ build_all() {
   build "$root/build" all
 }
 
-# build_python PACKAGE...: makes the module in build/python/.
+# Makes the module in build/python/.
 build_python() {
-  install_packages "${build_packages[@]}" "${python_packages[@]}" "$@"
+  install_packages "${build_packages[@]}" "${python_packages[@]}"
   if [[ ! -f $root/build/build.ninja ]]; then
     configure "$root/build" -DTROUPE_TESTS=OFF "${with_python[@]}"
   elif ! grep -qx 'TROUPE_PYTHON:BOOL=ON' "$root/build/CMakeCache.txt"; then

@@ -112,7 +112,8 @@ def test_a_forked_child_parses_or_is_told_of_spawn():
     assert run_script(PRELUDE + """
     import nltk, troupe.nltk
     stand_in = troupe.nltk.ChartParser(nltk.CFG.fromstring("S -> 'a'"))
-    session, forest, forests = parser.session(bool), parser.parse("a"), parser.parse_all(["a"] * 5000)
+    session, forest = parser.session(bool), parser.parse("a")
+    forests = parser.parse_all(["a"] * 5000)
     simulator, tree = troupe.Simulator(grammar), next(forests).trees(1)[0]
     session.assign(runaway[:100])
     def busy():
@@ -172,7 +173,7 @@ def test_a_pool_of_processes(english, method):
 def test_a_pickle_needs_no_file(tmp_path):
     (tmp_path / "words.lark").write_text('NAME: "ann"\n')
     (tmp_path / "main.lark").write_text("%import .words.NAME\nstart: NAME\n")
-    (tmp_path / "deny").write_bytes((GRAMMARS / "english.deny").read_bytes().decode().encode("utf-16"))
+    (tmp_path / "deny").write_text((GRAMMARS / "english.deny").read_text(), "utf-16")
     grammar = troupe.Grammar.load(tmp_path / "main.lark", ignore_case=True)
     stored = pickle.dumps([troupe.Parser(grammar, filter=accept, runtime=troupe.Runtime(1)),
                            parser_of("english.cfg", restrictions=tmp_path / "deny", max_words=7)])
