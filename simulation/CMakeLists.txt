@@ -1,2 +1,2 @@
-add_layer(simulation STATIC kernel machine render)
+add_layer(simulation STATIC kernel machine shards render)
 target_link_libraries(troupe_simulation PUBLIC troupe_agents)

@@ -39,7 +39,7 @@ ChartParser::ChartParser(const SentenceContext& context, ChartOptions options)
       block_(context.block),
       options_(std::move(options)),
       chart_(wiring_.trie(), options_.width == nullptr ? lanes::widths().front() : *options_.width,
-             waker_.waker()) {}
+             waker_.waker(), options_.observer) {}
 
 void ChartParser::begin(std::span<const Token> tokens, const Demand& demand) {
   chart_.begin(tokens, pruned_, block_);

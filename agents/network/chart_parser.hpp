@@ -25,6 +25,7 @@ struct ChartOptions {
   std::shared_ptr<ShardProvider> shards;      ///< may be null
   const lanes::VectorWidth* width = nullptr;  ///< null for the widest
   Reading reading = Reading::by_density;
+  ShardObserver* observer = nullptr;
 };
 
 /// Only the members of `StoredChart` are safe to share between threads.

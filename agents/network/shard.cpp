@@ -157,9 +157,14 @@ void Shard::finish_pass() {
 }
 
 Progress Shard::step() {
-  if (!is_full()) return fill_column() ? Progress::busy : Progress::waiting;
-  if (!passes_.contains(results_.size())) return Progress::done;
-  return evaluate_column() ? Progress::busy : Progress::waiting;
+  std::optional<std::uint32_t> pass;
+  if (is_full()) pass = results_.size();
+  if (pass && !passes_.contains(*pass)) return Progress::done;
+  const std::uint32_t evaluated = evaluator_ ? evaluator_->evaluated() : 0;
+  const std::uint32_t column = pass ? evaluated : chart().filled();
+  if (!(pass ? evaluate_column() : fill_column())) return Progress::waiting;
+  if (plan_->observer != nullptr) plan_->observer->note_column(*this, pass, column, taken_.size());
+  return Progress::busy;
 }
 
 Progress Shard::advance() {

@@ -55,6 +55,23 @@ class ShardTransport {
   virtual void send(std::size_t shard, SharedMessage message) = 0;
 };
 
+class Shard;
+
+/// Is told what the shards of a sentence do, so that a simulator can time that.
+class ShardObserver {
+ public:
+  ShardObserver() = default;
+  ShardObserver(const ShardObserver&) = delete;
+  ShardObserver& operator=(const ShardObserver&) = delete;
+  virtual ~ShardObserver() = default;
+
+  /// The shard has filled a column, or evaluated it in a `pass`, with so many shards' messages.
+  virtual void note_column(const Shard& shard, std::optional<std::uint32_t> pass,
+                           std::uint32_t column, std::size_t messages) = 0;
+  /// The first shard has asked that one for an item's derivations.
+  virtual void note_reading(std::size_t shard, const ItemName& item) = 0;
+};
+
 /// For one thread at a time. After an exception it is of no further use.
 class Shard {
  public:
@@ -80,7 +97,9 @@ class Shard {
   /// For the first shard of a sentence that has trees: their value in a finished pass.
   const Planes& result(std::size_t pass) const { return results_[pass]; }
 
+  std::size_t index() const { return index_; }
   Recognizer& recognizer() { return recognizer_; }
+  const Recognizer::Work& work() const { return recognizer_.work(); }
   bool is_full() const { return chart().filled() > chart().length(); }
   /// Those of its own agents, and for the first shard those of the others.
   std::uint64_t messages() const { return recognizer_.work().messages + foreign_messages_; }

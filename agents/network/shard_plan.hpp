@@ -12,6 +12,8 @@
 
 namespace troupe::detail::network {
 
+class ShardObserver;
+
 struct ShardPlan {
   std::size_t size() const { return firsts.size(); }
   Range starts(std::size_t shard) const {
@@ -29,6 +31,7 @@ struct ShardPlan {
   std::vector<std::uint32_t> firsts{0};  ///< each shard's first start, rising
   bool pruned = true;
   std::uint32_t block = widest_block;
+  ShardObserver* observer = nullptr;  ///< only in this process
 };
 
 /// The first starts of up to `shards` shards that have about equal work in a dense chart.

@@ -8,7 +8,7 @@ namespace troupe::detail::network {
 
 void ShardedChart::begin(std::span<const Token> tokens, bool pruned, std::uint32_t block) {
   auto plan = std::make_shared<const ShardPlan>(
-      ShardPlan{{tokens.begin(), tokens.end()}, {0}, pruned, block});
+      ShardPlan{{tokens.begin(), tokens.end()}, {0}, pruned, block, observer_});
   end();
   plan_ = std::move(plan);
   first_.begin(plan_, 0, nullptr);
@@ -59,6 +59,7 @@ Progress ShardedChart::read(const std::function<void()>& work) {
 double ShardedChart::find(const ItemName& item, double limit,
                           std::vector<ChartDerivation>& derivations) {
   const std::size_t shard = item.from == item.to ? 0 : plan_->shard_of(raw(item.from));
+  if (observer_ != nullptr) observer_->note_reading(shard, item);
   return (shard == 0 ? first_.reader() : group_->finder(shard)).find(item, limit, derivations);
 }
 

@@ -14,8 +14,9 @@ namespace troupe::detail::network {
 class ShardedChart final : public DerivationFinder {
  public:
   /// The references must outlive it.
-  ShardedChart(const Wiring& trie, const lanes::VectorWidth& width, Waker wake)
-      : first_(trie, width), wake_(std::move(wake)) {}
+  ShardedChart(const Wiring& trie, const lanes::VectorWidth& width, Waker wake,
+               ShardObserver* observer = nullptr)
+      : first_(trie, width), wake_(std::move(wake)), observer_(observer) {}
   ~ShardedChart() override { end(); }
 
   /// Starts a sentence in one shard.
@@ -40,6 +41,7 @@ class ShardedChart final : public DerivationFinder {
  private:
   Shard first_;
   Waker wake_;
+  ShardObserver* observer_;
   std::shared_ptr<const ShardPlan> plan_;
   std::unique_ptr<ShardGroup> group_;
   // Reading from other nodes waits, so it has a thread of its own.

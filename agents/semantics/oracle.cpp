@@ -5,6 +5,7 @@
 #include <boost/container/small_vector.hpp>
 #include <exception>
 
+#include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -102,6 +103,7 @@ std::optional<Value> FilterEvaluator::ask(RuleId rule, Span span, ValueId childr
     return Error(fmt::format("the filter failed on {} over words {} to {}: {}",
                              visible(oracle_->rules_[rule]), span.from, span.to, visible(cause)));
   };
+  check_budget();  // since a filter may take any time
   try {
     return oracle_->filter_({grammar.name(grammar.rule(rule).left), oracle_->rules_[rule],
                              raw(grammar.origin(rule)), span.from, span.to, shown,

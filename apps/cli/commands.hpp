@@ -21,6 +21,7 @@ Exit tables(const Settings& settings, Console& console);
 Exit intersect(const Settings& settings, Console& console);
 Exit node(const Settings& settings, Console& console);
 Exit serve(const Settings& settings, Console& console);
+Exit calibrate(const Settings& settings, Console& console);
 Exit simulate(const Settings& settings, Console& console);
 
 }  // namespace troupe::cli

@@ -188,8 +188,10 @@ void Console::show_progress(std::size_t sentences) {
     flush();
   }
   write_all(STDERR_FILENO,
-            fmt::format("{}: {} {}{} done, {:.0f} s", progress_names_.first, sentences,
-                        progress_names_.second, sentences == 1 ? "" : "s", elapsed.count()));
+            fmt::format("{}: {}{} {}{} done, {:.0f} s", progress_names_.first, sentences,
+                        progress_total_ == 0 ? "" : fmt::format(" of {}", progress_total_),
+                        progress_names_.second,
+                        std::max(sentences, progress_total_) == 1 ? "" : "s", elapsed.count()));
   progress_shown_ = true;
 }
 

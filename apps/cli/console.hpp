@@ -62,9 +62,11 @@ class Console {
 
   /// On a terminal, once a run has taken a while, keeps a line that tells how far it is.
   void show_progress(std::size_t sentences);
-  /// Has that line say what is done, and to what. Both must outlive the console.
-  void name_progress(std::string_view work, std::string_view unit) {
+  /// Has that line say what is done, and to what. Both must outlive the console. Unless it is 0,
+  /// the line also tells the `total`.
+  void name_progress(std::string_view work, std::string_view unit, std::size_t total = 0) {
     progress_names_ = {work, unit};
+    progress_total_ = total;
   }
   /// Has `show_progress` report `line` once, when the run has taken seconds.
   void advise_if_slow(std::string line) { advice_ = std::move(line); }
@@ -80,6 +82,7 @@ class Console {
   std::string reports_;
   std::string advice_;
   std::pair<std::string_view, std::string_view> progress_names_{"parsing", "sentence"};
+  std::size_t progress_total_ = 0;
   std::mutex mutex_;  // for `posted_`
   std::vector<std::string> posted_;
   bool output_is_terminal_;

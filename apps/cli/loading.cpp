@@ -146,16 +146,21 @@ std::string Stats::line(std::size_t actors, std::size_t threads, std::string_vie
       messages_, sentences_, threads, more);
 }
 
+Options run_options_for(const Settings& settings, const Grammar& grammar, Console& console) {
+  Options options = options_for(settings, grammar, console);
+  if (options.cluster.nodes.empty()) options.max_memory = limits_of(settings).max_memory;
+  options.stop = Console::stop_token();
+  options.cluster.start_wait = std::max(settings.node_wait, 0.0);
+  options.cluster.loss_wait = settings.node_wait < 0 ? usual_node_wait : settings.node_wait;
+  return options;
+}
+
 LoadedParser::LoadedParser(const Settings& settings, Console& console)
     : console_(console), settings_(settings), grammar_(load_grammar(reuse_heap(settings))) {
   const ClusterOptions& cluster = settings.options.cluster;
   if (cluster.nodes.empty() && (cluster.split != Split::sentences || cluster.credentials.given()))
     console.report("warning: there are no --nodes, so this process does the parsing");
-  Options options = options_for(settings, grammar_, console);
-  if (cluster.nodes.empty()) options.max_memory = limits_of(settings).max_memory;
-  options.stop = Console::stop_token();
-  options.cluster.start_wait = std::max(settings.node_wait, 0.0);
-  options.cluster.loss_wait = settings.node_wait < 0 ? usual_node_wait : settings.node_wait;
+  const Options options = run_options_for(settings, grammar_, console);
   parser_ = never_destroyed<Parser>(grammar_, options, load_semantics(settings, grammar_, console));
   stats_.mark_loaded();
   if (options.placement == Placement::occurrence && cluster.split != Split::positions &&

@@ -21,6 +21,8 @@ Grammar load_network_grammar(const Settings& settings);
 Semantics load_semantics(const Settings& settings, const Grammar& grammar, Console& console);
 /// Throws `Error` if the engine cannot do what the settings ask for.
 Options options_for(const Settings& settings, const Grammar& grammar, Console& console);
+/// The same with the limits and the waits for nodes of a run that ends with its input.
+Options run_options_for(const Settings& settings, const Grammar& grammar, Console& console);
 void warn_about(const Grammar& grammar, Console& console);
 
 /// The figures of `--stats`. It is made before the grammar is loaded.

@@ -57,6 +57,25 @@ std::optional<Sentence> Sentences::next(std::chrono::milliseconds patience) {
   }
 }
 
+std::vector<Sentence> all_sentences(const Settings& settings, const Grammar& grammar,
+                                    Console& console) {
+  Sentences sentences(settings, grammar, settings.input, console);
+  std::vector<Sentence> all;
+  for (std::size_t bytes = 0; !sentences.ended();) {
+    Console::check_interrupt();
+    auto sentence = sentences.next(tick);
+    if (!sentence) continue;
+    // About what it takes outside a simulator, with the fields that name it in a report.
+    bytes += 768 + 24 * sentence->text.size() + 96 * sentence->words.size();
+    all.push_back(std::move(*sentence));
+    if (bytes <= limits_of(settings).max_memory / 4) continue;
+    throw MemoryError(
+        fmt::format("{}{} sentences at once are past a quarter of the memory limit (--max-memory)",
+                    settings.simulation.overlap ? "--overlap: " : "", all.size()));
+  }
+  return all;
+}
+
 std::string place_of(const Sentence& sentence) {
   return fmt::format("{}:{}", sentence.source, sentence.line);
 }

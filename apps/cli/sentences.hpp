@@ -30,6 +30,10 @@ class Sentences {
   bool ended_ = false;
 };
 
+/// For a command that needs them all at once. Throws `MemoryError` past a quarter of the limit.
+std::vector<Sentence> all_sentences(const Settings& settings, const Grammar& grammar,
+                                    Console& console);
+
 /// "source:line", for messages.
 std::string place_of(const Sentence& sentence);
 /// The words on one line, fit for a terminal.

@@ -16,13 +16,16 @@ namespace troupe::cli {
 inline constexpr double usual_node_wait = 5;
 inline constexpr double usual_server_node_wait = 30;
 
-/// For `simulate`. The numbers win over the machine file.
+/// For `simulate`. The numbers win over the machine file, `set` over those, and `sweep` over all.
 struct SimulationSettings {
   Simulation options;
   std::string machine;
   std::string script;
   std::string plot;
   std::string trace;
+  std::vector<std::string> set;
+  std::vector<std::string> sweep;
+  bool list_agents = false;
   bool overlap = false;
   bool eliminate_type1 = false;
   std::size_t processors = 0;         ///< 0 if not given
@@ -47,6 +50,7 @@ struct Settings {
   bool prints_json() const { return format == "json" || format == "ast"; }
 
   std::string config;
+  std::string output;  ///< for `calibrate`
   std::string grammar;
   std::string start;
   bool ignore_case = false;

@@ -9,47 +9,14 @@
 #include "apps/cli/output_file.hpp"
 #include "apps/cli/sentences.hpp"
 #include "apps/cli/simulation_report.hpp"
+#include "apps/cli/simulation_settings.hpp"
+#include "apps/cli/sweep.hpp"
 #include "apps/protocol/request_reader.hpp"
 #include "base/text/line_reader.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::cli {
 namespace {
-
-Simulation simulation_for(const Settings& settings) {
-  const SimulationSettings& given = settings.simulation;
-  if (!given.script.empty() &&
-      (given.overlap || !settings.files.empty() || !settings.texts.empty())) {
-    throw Error("--script takes the place of sentences, and of --overlap");
-  }
-  Simulation simulation = given.options;
-  Machine& machine = simulation.machine;
-  if (!given.machine.empty()) machine = load_machine(given.machine);
-  if (given.processors != 0) machine.processors = given.processors;
-  if (given.word_delay != SIZE_MAX) machine.word_delay = given.word_delay;
-  machine.eliminate_type1 |= given.eliminate_type1;
-  simulation.limits = limits_of(settings);
-  simulation.plot = !given.plot.empty();
-  simulation.trace = !given.trace.empty();
-  return simulation;
-}
-
-std::optional<OutputFile> output_file(const std::string& path, const Settings& settings,
-                                      const std::string& other_output) {
-  if (path.empty()) return std::nullopt;
-  if (path == "-")
-    throw Error("a plot or a trace needs a file, since the results take standard output");
-  std::vector<std::string> others = settings.files;
-  others.insert(others.end(),
-                {"/dev/stdin", settings.config, settings.grammar, settings.filter,
-                 settings.simulation.machine, settings.simulation.script, other_output});
-  return OutputFile(path, others);
-}
-
-/// About what a sentence takes outside the simulator, with the fields that name it in the report.
-std::size_t reported_bytes(const Sentence& sentence) {
-  return 768 + 24 * sentence.text.size() + 96 * sentence.words.size();
-}
 
 class SimulateCommand {
  public:
@@ -60,6 +27,7 @@ class SimulateCommand {
         plot_file_(output_file(settings.simulation.plot, settings, settings.simulation.trace)),
         trace_file_(output_file(settings.simulation.trace, settings, {})),
         grammar_(load_network_grammar(settings)) {
+    simulation_.machine = load_machine(settings.simulation.machine, machine_settings(settings));
     Semantics semantics = load_semantics(settings, grammar_, console);
     simulation_.runtime.emplace(settings.options.threads);
     simulator_.emplace(grammar_, simulation_, std::move(semantics));
@@ -68,30 +36,27 @@ class SimulateCommand {
   }
 
   void time_sentences() {
+    if (settings_.simulation.overlap) {
+      const std::vector<Sentence> together = all_sentences(settings_, grammar_, console_);
+      report_.emplace(settings_, simulation_.machine, console_);
+      if (!together.empty()) time(together);
+      return;
+    }
     Sentences sentences(settings_, grammar_, settings_.input, console_);
-    report_.emplace(settings_, console_);
-    std::vector<Sentence> together;
-    for (std::size_t bytes = 0; !sentences.ended();) {
+    report_.emplace(settings_, simulation_.machine, console_);
+    while (!sentences.ended()) {
       Console::check_interrupt();
-      if (auto sentence = sentences.next(tick)) {
-        bytes += reported_bytes(*sentence);
-        together.push_back(std::move(*sentence));
-      }
-      if (settings_.simulation.overlap && bytes > simulation_.limits.max_memory / 4) {
-        throw MemoryError(fmt::format(
-            "--overlap: {} sentences at once are past a quarter of the memory limit (--max-memory)",
-            together.size()));
-      }
-      if (!together.empty() && (sentences.ended() || !settings_.simulation.overlap)) {
-        time(together);
-        together.clear();
-      }
+      if (auto sentence = sentences.next(tick)) time({std::move(*sentence)});
     }
   }
 
+  void list_agents() { console_.print(simulator_->mapping_text()); }
+
   void time_requests() {
+    if (simulation_.machine.mapping == Mapping::position)
+      throw Error("--script needs another mapping than position, since shards take no edits");
     auto lines = detail::LineReader::open(settings_.simulation.script, settings_.input.encoding);
-    report_.emplace(settings_, console_);
+    report_.emplace(settings_, simulation_.machine, console_);
     while (const auto line = lines.next()) {
       if (detail::trimmed(*line).empty()) continue;
       SimulatedInput input{lines.place(),
@@ -188,8 +153,11 @@ Exit simulate(const Settings& settings, Console& console) {
   if (!settings.options.engine.empty() && settings.options.engine != "network") {
     throw Error("simulate times the network's agents, so it takes no other --engine");
   }
+  if (!settings.simulation.sweep.empty()) return run_sweep(settings, console);
   SimulateCommand run(settings, console);
-  if (settings.simulation.script.empty()) {
+  if (settings.simulation.list_agents) {
+    run.list_agents();
+  } else if (settings.simulation.script.empty()) {
     run.time_sentences();
   } else {
     run.time_requests();

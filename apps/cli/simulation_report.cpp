@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <cmath>
+#include <algorithm>
 
-#include "base/text/escape.hpp"
+#include "apps/cli/simulation_settings.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::cli {
@@ -17,8 +17,6 @@ Json or_null(const std::optional<Number>& number) {
   return number ? Json(*number) : Json();
 }
 
-double rounded(double share) { return std::round(share * 1e6) / 1e6; }
-
 double processor_use(const Timing& part, const Round& round) {
   return part.speed_up() / static_cast<double>(round.processors);
 }
@@ -29,22 +27,40 @@ void add_totals(Json& object, const Timing& totals, const Round& round) {
   object["critical_path"] = totals.critical_path;
   object["speed_up"] = rounded(totals.speed_up());
   object["processor_use"] = rounded(processor_use(totals, round));
+  object["queue_wait"] = totals.queue_wait;
+  object["link_wait"] = totals.link_wait;
+  object["remote_messages"] = totals.remote_messages;
+  object["hops"] = totals.hops;
 }
 
-std::string plain(const Json& value) {
-  return value.is_string() ? value.get<std::string>() : value.dump();
+Json critical_steps_as_json(const Timing& timing, bool with_words) {
+  Json steps = Json::array();
+  for (const CriticalStep& step : timing.critical_steps) {
+    Json& own = steps.emplace_back(Json{{"rule", step.label},
+                                        {"line", step.line == 0 ? Json() : Json(step.line)},
+                                        {"start", step.start},
+                                        {"end", step.end}});
+    if (with_words) own.update({{"from", step.from}, {"to", step.to}});
+  }
+  return steps;
 }
 
-std::string cell(const Json& value) {
-  if (value.is_null()) return "";
-  if (value.is_number()) return value.dump();
-  if (!value.is_array()) return detail::csv_field(plain(value));
-  std::string items;
-  for (const Json& item : value) items += (items.empty() ? "" : " ") + plain(item);
-  return detail::csv_field(items);
+Json loads_as_json(const Round& round) {
+  Json loads = Json::array();
+  for (const ProcessorLoad& load : round.loads) {
+    loads.push_back({{"processor", load.processor},
+                     {"handlings", load.handlings},
+                     {"work", load.work},
+                     {"queue_wait", load.queue_wait},
+                     {"link_wait", load.link_wait},
+                     {"remote_messages", load.remote_messages},
+                     {"hops", load.hops}});
+  }
+  return loads;
 }
 
-std::vector<std::string> columns_for(const SimulationSettings& given) {
+std::vector<std::string> columns_for(const SimulationSettings& given, const Machine& machine,
+                                     const Json& set) {
   std::string names =
       given.script.empty()
           ? "file line words length count first_tree_time first_tree_height last_tree_time"
@@ -58,17 +74,23 @@ std::vector<std::string> columns_for(const SimulationSettings& given) {
   names +=
       " busiest_agent busiest_line busiest_work events_committed events_rolled_back anti_messages "
       "failure";
+  if (given.options.explain || !set.empty()) names += " queue_wait link_wait remote_messages hops";
+  if (machine.unit_seconds > 0) names += " finish_seconds";
+  for (const auto& item : set.items()) names += item.key() == "processors" ? "" : ' ' + item.key();
   const auto words = detail::split_words(names);
   return {words.begin(), words.end()};
 }
 
 }  // namespace
 
-SimulationReport::SimulationReport(const Settings& settings, Console& console)
+SimulationReport::SimulationReport(const Settings& settings, const Machine& machine,
+                                   Console& console)
     : settings_(settings),
       console_(console),
+      unit_seconds_(machine.unit_seconds),
+      set_(settings_as_json(settings_in(settings.simulation.set))),
       requests_(!settings.simulation.script.empty()),
-      columns_(columns_for(settings.simulation)) {
+      columns_(columns_for(settings.simulation, machine, set_)) {
   if (settings.format == "csv") console.print(fmt::format("{}\n", fmt::join(columns_, ",")));
 }
 
@@ -83,6 +105,7 @@ void SimulationReport::print(std::span<const SimulatedInput> subjects, const Rou
     if (!settings_.simulation.overlap) continue;
     const Timing& own = round.sentences[i];
     row("quiet", fmt::format("at {}, after {} units of work", own.finish, own.work));
+    print_critical_steps(own);
     console_.print(i + 1 < subjects.size() ? "\n" : "\nall sentences together\n");
   }
   if (settings_.format == "text") print_machine(round);
@@ -99,7 +122,7 @@ Json SimulationReport::fields(const SimulatedInput& subject, const Timing& timin
                               const Round& round) const {
   Json object = subject.head;
   // An ordered object copies its values when it grows.
-  object.get_ref<Json::object_t&>().reserve(40);
+  object.get_ref<Json::object_t&>().reserve(48);
   object["length"] = timing.length;
   object["count"] = timing.count;
   if (requests_) {
@@ -111,6 +134,7 @@ Json SimulationReport::fields(const SimulatedInput& subject, const Timing& timin
     if (settings_.simulation.options.each_tree) object["tree_times"] = timing.tree_times;
   }
   add_totals(object, timing, round);
+  if (unit_seconds_ > 0) object["finish_seconds"] = seconds_in(timing.finish, unit_seconds_);
   object["processors"] = round.processors;
   if (settings_.simulation.overlap) add_totals(object["machine"], round.total, round);
   Json& busiest = object["busiest"] = Json::array();
@@ -127,10 +151,16 @@ Json SimulationReport::fields(const SimulatedInput& subject, const Timing& timin
   object["events_committed"] = timing.messages;
   object["events_rolled_back"] = timing.events_rolled_back;
   object["anti_messages"] = timing.anti_messages;
+  if (settings_.simulation.options.explain && settings_.format == "json") {
+    object["critical_steps"] = critical_steps_as_json(timing, !requests_);
+    // They are of the whole round, so overlapping sentences have them once.
+    if (&timing == round.sentences.data()) object["loads"] = loads_as_json(round);
+  }
   return object;
 }
 
 void SimulationReport::print_fields(Json object) {
+  if (!set_.empty()) object["settings"] = set_;
   if (settings_.format == "json") {
     console_.print(json_line(object));
     return;
@@ -140,10 +170,8 @@ void SimulationReport::print_fields(Json object) {
   };
   flatten("machine_", object.value("machine", Json::object()));
   if (const Json busiest = object["busiest"]; !busiest.empty()) flatten("busiest_", busiest[0]);
-  std::string line;
-  for (const std::string& column : columns_) line += cell(object[column]) + ',';
-  line.back() = '\n';
-  console_.print(line);
+  flatten("", set_);
+  console_.print(csv_row(object, columns_));
 }
 
 void SimulationReport::print_trees(const Timing& timing) {
@@ -163,6 +191,8 @@ void SimulationReport::print_trees(const Timing& timing) {
 void SimulationReport::print_machine(const Round& round) {
   const Timing& all = round.total;
   row("quiet", fmt::format("at {}; the critical path is {}", all.finish, all.critical_path));
+  if (unit_seconds_ > 0)
+    row("", fmt::format("which is {:.4g} s", seconds_in(all.finish, unit_seconds_)));
   row("work", fmt::format("{} units in {} events", all.work, all.messages));
   row("speed-up",
       fmt::format("{:.2f} on {} processor{}, {:.3g}% in use", all.speed_up(), round.processors,
@@ -174,9 +204,41 @@ void SimulationReport::print_machine(const Round& round) {
                     name.line == 0 ? "" : fmt::format("line {}: ", name.line),
                     detail::visible(name.label)));
   }
+  if (settings_.simulation.options.explain) print_causes(round);
   row("kernel",
       fmt::format("{} rollbacks of {} events, {} anti-messages, {:.1f}% efficient\n", all.rollbacks,
                   all.events_rolled_back, all.anti_messages, 100 * all.efficiency()));
+}
+
+void SimulationReport::print_causes(const Round& round) {
+  constexpr std::size_t listed = 16;
+  const Timing& all = round.total;
+  row("waiting",
+      fmt::format("{} units in queues, {} of them for links", all.queue_wait, all.link_wait));
+  row("remote", fmt::format("{} messages, with {} hops", all.remote_messages, all.hops));
+  std::vector<ProcessorLoad> loads = round.loads;
+  std::ranges::stable_sort(loads, std::greater(), &ProcessorLoad::work);
+  for (const ProcessorLoad& load : std::span(loads).first(std::min(listed, loads.size()))) {
+    row(&load == loads.data() ? "processors" : "",
+        fmt::format("{}: work {}, busy {:.0f}%, waiting {}, {} remote messages with {} hops",
+                    load.processor, load.work,
+                    100 * static_cast<double>(load.work) / static_cast<double>(all.finish),
+                    load.queue_wait, load.remote_messages, load.hops));
+  }
+  if (loads.size() > listed)
+    row("", fmt::format("and {} with less work, which --format json lists", loads.size() - listed));
+  if (!settings_.simulation.overlap) print_critical_steps(round.sentences.front());
+}
+
+void SimulationReport::print_critical_steps(const Timing& timing) {
+  for (const CriticalStep& step : timing.critical_steps) {
+    const std::size_t width = std::to_string(timing.critical_path).size();
+    row(&step == timing.critical_steps.data() ? "path" : "",
+        fmt::format("{:>{}} to {:>{}}, {}{}{}", step.start, width, step.end, width,
+                    step.line == 0 ? "" : fmt::format("line {}: ", step.line),
+                    detail::visible(step.label),
+                    requests_ || step.to == 0 ? "" : fmt::format(" [{}:{}]", step.from, step.to)));
+  }
 }
 
 void SimulationReport::row(std::string_view name, std::string_view value) {

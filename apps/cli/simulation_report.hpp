@@ -21,7 +21,7 @@ struct SimulatedInput {
 class SimulationReport {
  public:
   /// The references must outlive the report.
-  SimulationReport(const Settings& settings, Console& console);
+  SimulationReport(const Settings& settings, const Machine& machine, Console& console);
 
   /// A subject for each of the round's sentences.
   void print(std::span<const SimulatedInput> subjects, const Round& round);
@@ -33,10 +33,14 @@ class SimulationReport {
   void print_fields(Json object);
   void print_trees(const Timing& timing);
   void print_machine(const Round& round);
+  void print_causes(const Round& round);
+  void print_critical_steps(const Timing& timing);
   void row(std::string_view name, std::string_view value);
 
   const Settings& settings_;
   Console& console_;
+  double unit_seconds_;
+  Json set_;  // the keys of `--set`
   bool requests_;
   std::vector<std::string> columns_;
 };

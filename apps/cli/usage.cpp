@@ -39,6 +39,7 @@ class CommandDeclarations {
     add_align();
     add_live();
     add_simulate();
+    add_calibrate();
     add_node();
     add_serve();
     return entries_;
@@ -381,6 +382,7 @@ class CommandDeclarations {
         {"text", "json", "csv"},
         "  troupe simulate english.cfg --text 'I saw a girl with a telescope' --trees each\n"
         "  troupe simulate atis.cfg sentences.txt --processors 64 --overlap --plot atis.svg\n"
+        "  troupe simulate atis.cfg sentences.txt --set topology=mesh --sweep processors=4,16,64\n"
         "  troupe simulate english.cfg --script backspace.jsonl --machine torus.toml");
     SimulationSettings& given = settings_.simulation;
     add_sentences(command);
@@ -397,6 +399,22 @@ class CommandDeclarations {
                  given.options.prune = i == 1 ? Prune::left_corner : Prune::none;
                });
     add_file(command, "--machine", given.machine, "TOML: processors, topology, mapping and costs");
+    command.add_option("--set", given.set, "A key of a machine file; may be repeated")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("KEY=VALUE");
+    command
+        .add_option("--sweep", given.sweep,
+                    "Try each value, and print totals; repeat it for all combinations")
+        ->allow_extra_args(false)
+        ->take_all()
+        ->option_text("KEY=V1,V2,...");
+    command.add_flag("--explain", given.options.explain,
+                     "Add the critical path's rules, and each processor's load");
+    command.add_flag("--list-agents", given.list_agents,
+                     "Only print each agent's processor, as a file for the key mapping");
+    add_number(command, "--best", given.options.best, 1, detail::limits::records,
+               "Under mapping=position: time finding so many best trees, not counting");
     add_number(command, "--processors", given.processors, 1, detail::limits::processors,
                "By default one for each agent");
     add_number(command, "--word-delay", given.word_delay, 0, detail::limits::cost,
@@ -412,6 +430,20 @@ class CommandDeclarations {
     add_number(command, "--window", given.options.window, 1, SIZE_MAX,
                "How far in time a thread may run ahead; by default it adapts");
     add_run_options(command);
+  }
+
+  void add_calibrate() {
+    CLI::App& command = add_command(
+        "calibrate", calibrate, "Measure this computer or some nodes, and write a machine file", {},
+        "  troupe calibrate treebank.pcfg long.txt --best 1 > here.toml\n"
+        "  troupe simulate treebank.pcfg other.txt --best 1 --machine here.toml");
+    add_sentences(command);
+    add_number(command, "--best", settings_.best, 1, detail::limits::records,
+               "Measure finding so many best trees, not counting");
+    add_file(command, "--output", settings_.output, "The machine file; standard output by default");
+    add_word_options(command);
+    add_resources(command);
+    add_nodes(command);
   }
 
   void add_node() {

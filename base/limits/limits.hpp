@@ -124,6 +124,8 @@ inline constexpr std::size_t piece_words = 1000;
 inline constexpr std::size_t reply_bytes = std::size_t{64} << 20;
 /// Shards of one sentence.
 inline constexpr std::size_t shards = 256;
+/// On threads, a sentence has at most one shard for so many words.
+inline constexpr std::size_t shard_words = 12;
 /// Words of a sentence that nodes split by position even if it does not prove heavy.
 inline constexpr std::size_t always_shared_words = 200;
 /// Nodes in all the trees that are taken from a chart at once. More are listed from the forest.
@@ -171,6 +173,8 @@ inline constexpr std::size_t tree_messages = 10'000'000;
 inline constexpr std::size_t cyclic_height = 10'000;
 /// Processors of a simulated machine.
 inline constexpr std::size_t processors = std::size_t{1} << 24;
+/// Combinations of settings in one sweep.
+inline constexpr std::size_t sweep_points = 10'000;
 /// Any one cost or delay of a simulated machine.
 inline constexpr std::size_t cost = 100'000'000;
 /// Events in a simulation's trace.

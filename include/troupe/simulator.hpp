@@ -15,6 +15,7 @@
 #include "troupe/machine.hpp"
 #include "troupe/options.hpp"
 #include "troupe/session.hpp"
+#include "troupe/simulation_figures.hpp"
 
 namespace troupe {
 
@@ -41,6 +42,10 @@ struct Simulation {
   bool plot = false;
   bool trace = false;
   Limits limits = {};  ///< the timeout is for each round, in real time
+  /// Whether results have `Timing::critical_steps` and `Round::loads`.
+  bool explain = false;
+  /// Under `Mapping::position`, the shards find so many best trees; for 0 they count all.
+  std::size_t best = 0;
 };
 
 /// Of one sentence, in the machine's units of time since its first word arrived.
@@ -58,7 +63,8 @@ struct Timing {
   std::uint64_t messages = 0;
   std::size_t length = 0;
   std::optional<std::size_t> first_tree_height = {};  ///< in rules, so `(S (A a))` has 2
-  /// The longest chain of handlings, each sending the next one's message, if none had to wait.
+  /// When it would finish if nothing had to wait for a processor or a link. A join still follows
+  /// both its partners.
   std::uint64_t critical_path = 0;
   /// Handlings of the parser's own anti-messages, which take words back.
   std::uint64_t cancellations = 0;
@@ -68,6 +74,13 @@ struct Timing {
   std::uint64_t anti_messages = 0;
   std::uint64_t rollbacks = 0;
   std::optional<ParseError> error = {};  ///< of a whole sentence without a parse
+  /// The time that its messages spent in all queues together, and in those of links alone.
+  std::uint64_t queue_wait = 0;
+  std::uint64_t link_wait = 0;
+  /// Its messages between two processors, and the links that those crossed.
+  std::uint64_t remote_messages = 0;
+  std::uint64_t hops = 0;
+  std::vector<CriticalStep> critical_steps = {};
 
   /// Over one processor that does all the work without a pause.
   double speed_up() const {
@@ -92,12 +105,10 @@ struct Round {
   std::vector<Timing> sentences;
   Timing total;  ///< of all handlings; it has no count and no trees
   std::uint64_t processors = 0;
-  std::vector<Load> busiest;       ///< the first few agents
-  bool left_out_of_trace = false;  ///< because that would be past its limit
+  std::vector<Load> busiest;              ///< the first few agents
+  bool left_out_of_trace = false;         ///< because that would be past its limit
+  std::vector<ProcessorLoad> loads = {};  ///< by number, without those that did nothing
 };
-
-/// Reads a machine file. Throws `Error`, naming the line and the key.
-Machine load_machine(const std::string& path);
 
 /// Times a grammar's network on a simulated parallel machine. For one thread at a time.
 class Simulator {
@@ -125,6 +136,8 @@ class Simulator {
   std::string trace() const;
   /// The picture of the last round alone.
   std::string last_plot() const;
+  /// A file for `Mapping::file` that places the agents as this machine does, and names each.
+  std::string mapping_text() const;
 
  private:
   struct Data;

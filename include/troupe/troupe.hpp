@@ -7,6 +7,7 @@
 #pragma once
 
 #include "troupe/agent.hpp"
+#include "troupe/calibration.hpp"
 #include "troupe/cluster.hpp"
 #include "troupe/error.hpp"
 #include "troupe/grammar.hpp"
@@ -27,5 +28,6 @@
 #include "troupe/session.hpp"
 #include "troupe/simulator.hpp"
 #include "troupe/status.hpp"
+#include "troupe/sweep.hpp"
 #include "troupe/task.hpp"
 #include "troupe/time_format.hpp"

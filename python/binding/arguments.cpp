@@ -25,6 +25,26 @@ Filter filter_of(py::handle function) {
   };
 }
 
+ClusterOptions cluster_of(const Keywords& given) {
+  ClusterOptions cluster{
+      .nodes = given.texts("nodes"),
+      .split = given.choice<Split>("split", {"sentences", "agents", "positions"}),
+      .random_partition = given.choice<bool>("partition", {"least-cut", "random"}),
+      .credentials = given.credentials(),
+      .start_wait = given.seconds("node_wait"),
+      .loss_wait = given.seconds("node_wait")};
+  if (cluster.nodes.empty()) return cluster;
+  cluster.on_warning =
+      [callback = std::make_shared<const Callback>(given["on_warning"])](const std::string& line) {
+        try {
+          callback->call([&] { return py::make_tuple(readable(line)); });
+        } catch (const std::exception&) {
+          // Python is exiting, or its logging is broken. The parser goes on either way.
+        }
+      };
+  return cluster;
+}
+
 }  // namespace
 
 std::string text_of(py::handle given, std::string_view what) {
@@ -89,6 +109,16 @@ std::size_t Keywords::index_among(const char* key, std::span<const std::string_v
   throw Error(message + "and not " + std::string(py::repr((*this)[key])));
 }
 
+const char* Keywords::nonzero(const char* key) const {
+  if (const py::object given = (*this)[key]; given.is_none() || !given.equal(py::int_(0)))
+    return key;
+  throw Error(option_named(key) + " must be above 0, or None for no limit");
+}
+
+Limits Keywords::limits() const {
+  return {seconds(nonzero("timeout")), count(nonzero("max_memory")), exit_token()};
+}
+
 Tokens Keywords::tokens() const {
   if ((*this)["tokens"].is_none()) return Tokens::declared;
   return choice<Tokens>("tokens", {"words", "chars", "lex", "all"});
@@ -100,12 +130,28 @@ std::optional<Runtime> Keywords::runtime() const {
   return given.cast<const Handle<Runtime>&>().get();
 }
 
+Options Keywords::parser_options() const {
+  return {.placement = choice<Placement>("placement", {"occurrence", "packed"}),
+          .prune = prune(),
+          .threads = count("threads"),
+          .engine = text("engine"),
+          .timeout = limits().timeout,
+          .max_memory = limits().max_memory,
+          .record_steps = flag("record_steps"),
+          .max_words = count(nonzero("max_words")),
+          .runtime = runtime(),
+          .cluster = cluster_of(*this),
+          .stop = exit_token()};
+}
+
 Semantics Keywords::semantics() const {
   if (const py::object file = (*this)["restrictions"]; !file.is_none())
     return file.cast<const Restrictions&>().semantics;
   const py::object function = (*this)["filter"];
   if (function.is_none()) return {};
-  return {filter_of(function), texts("filter_symbols"), flag("foresees")};
+  Semantics semantics{{}, texts("filter_symbols"), flag("foresees")};
+  semantics.filter = filter_of(function);
+  return semantics;
 }
 
 Sentence sentence_of(py::handle given, Tokens tokens) {

@@ -34,15 +34,18 @@ class Keywords {
     return static_cast<Enum>(index_among(key, {names.begin(), names.end()}));
   }
 
-  Limits limits() const { return {seconds("timeout"), count("max_memory"), exit_token()}; }
+  Limits limits() const;
   Tokens tokens() const;
   Prune prune() const { return choice<Prune>("prune", {"left-corner", "none"}); }
   Credentials credentials() const { return {text("certificate"), text("key"), text("authority")}; }
   std::optional<Runtime> runtime() const;
+  Options parser_options() const;
   /// From `filter`, `filter_symbols` and `foresees`, or else from `restrictions`.
   Semantics semantics() const;
 
  private:
+  /// To the library a limit of 0 is none, which nobody means who computes the time that is left.
+  const char* nonzero(const char* key) const;
   std::size_t index_among(const char* key, std::span<const std::string_view> names) const;
 
   py::dict given_;

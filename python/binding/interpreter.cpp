@@ -147,7 +147,7 @@ Reference reference_to(py::object object) {
 PythonError PythonError::fetch() {
   const py::error_already_set error;
   if (error.trace()) PyException_SetTraceback(error.value().ptr(), error.trace().ptr());
-  return PythonError(reference_to(error.value()));
+  return PythonError(error.value());
 }
 
 void run_without_gil(const std::function<void()>& work) {
@@ -204,7 +204,12 @@ void Callback::call(const std::function<py::tuple()>& arguments,
   }
 }
 
-bool Callback::is_running() { return callback_depth() > 0; }
+bool Callback::exists() { return interpreter().callbacks > 0; }
+
+void Callback::refuse_inside(const char* used) {
+  if (callback_depth() > 0)
+    throw Error(std::string("a filter or an observer must not use ") + used);
+}
 
 ReadingScope::ReadingScope() { ++interpreter().readers; }
 ReadingScope::~ReadingScope() { --interpreter().readers; }
@@ -216,8 +221,8 @@ void destroy_safely(std::function<void()> destroy) noexcept {
   const Interpreter& state = interpreter();
   // A callback that has not returned by now never will, so the object is left to the system.
   if (state.exiting && state.running_callbacks > 0) return;
-  if (state.callbacks == 0) return destroy();
-  if (Callback::is_running()) return std::thread(std::move(destroy)).detach();
+  if (!Callback::exists()) return destroy();
+  if (callback_depth() > 0) return std::thread(std::move(destroy)).detach();
   const ReleasedGil released;
   destroy();
 }

@@ -33,6 +33,8 @@ Reference reference_to(py::object object);
 /// A Python exception on its way through the library.
 class PythonError : public std::exception {
  public:
+  explicit PythonError(py::handle exception)
+      : exception_(reference_to(py::reinterpret_borrow<py::object>(exception))) {}
   /// Takes the exception that is set on this thread.
   static PythonError fetch();
 
@@ -40,8 +42,6 @@ class PythonError : public std::exception {
   py::handle exception() const { return exception_.get(); }
 
  private:
-  explicit PythonError(Reference exception) : exception_(std::move(exception)) {}
-
   Reference exception_;
 };
 
@@ -73,8 +73,10 @@ class Callback {
   /// or the interpreter is gone.
   void call(const std::function<py::tuple()>& arguments,
             const std::function<void(py::handle)>& take_result = {}) const;
-  /// Whether this thread is inside a call.
-  static bool is_running();
+  /// Whether there is any in this process.
+  static bool exists();
+  /// Throws `Error` if this thread is inside a call.
+  static void refuse_inside(const char* used);
 
  private:
   Reference weak_;

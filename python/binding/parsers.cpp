@@ -1,5 +1,7 @@
 // Binds parsers, their batches and runtimes, and cluster nodes.
 
+#include <thread>
+
 #include "python/binding/arguments.hpp"
 #include "python/binding/handle.hpp"
 #include "python/binding/module.hpp"
@@ -8,38 +10,9 @@
 namespace troupe::python {
 namespace {
 
-ClusterOptions cluster_of(const Keywords& given) {
-  ClusterOptions cluster{
-      .nodes = given.texts("nodes"),
-      .split = given.choice<Split>("split", {"sentences", "agents", "positions"}),
-      .credentials = given.credentials(),
-      .start_wait = given.seconds("node_wait"),
-      .loss_wait = given.seconds("node_wait")};
-  if (cluster.nodes.empty()) return cluster;
-  cluster.on_warning =
-      [callback = std::make_shared<const Callback>(given["on_warning"])](const std::string& line) {
-        try {
-          callback->call([&] { return py::make_tuple(readable(line)); });
-        } catch (const std::exception&) {
-          // Python is exiting, or its logging is broken. The parser goes on either way.
-        }
-      };
-  return cluster;
-}
-
 Handle<Parser> make_parser(const Handle<Grammar>& grammar, const py::dict& keywords) {
   const Keywords given(keywords);
-  const Options options{.placement = given.choice<Placement>("placement", {"occurrence", "packed"}),
-                        .prune = given.prune(),
-                        .threads = given.count("threads"),
-                        .engine = given.text("engine"),
-                        .timeout = given.seconds("timeout"),
-                        .max_memory = given.count("max_memory"),
-                        .record_steps = given.flag("record_steps"),
-                        .max_words = given.count("max_words"),
-                        .runtime = given.runtime(),
-                        .cluster = cluster_of(given),
-                        .stop = exit_token()};
+  const Options options = given.parser_options();
   const Grammar& rules = grammar.get();
   return handle_of(
       [&, semantics = given.semantics()] { return Parser(rules, options, semantics); });
@@ -57,6 +30,7 @@ Query query_of(const Keywords& given) {
 /// Throws the failure of the result that `work` gives.
 Handle<Result> result_of(const Handle<Parser>& parser,
                          const std::function<Result(const Parser&)>& work) {
+  Callback::refuse_inside("a parser");
   const Parser& own = parser.get();
   return handle_of([&] {
     Result result = work(own);
@@ -65,20 +39,45 @@ Handle<Result> result_of(const Handle<Parser>& parser,
   });
 }
 
-/// If one of them is no sentence, those before it are submitted.
+/// What is no sentence, or is an exception already, fails in its turn.
+Sentence sentence_or_refusal(py::handle given, Tokens tokens) {
+  try {
+    if (PyExceptionInstance_Check(given.ptr())) throw PythonError(given);
+    try {
+      return sentence_of(given, tokens);
+    } catch (const py::builtin_exception& error) {
+      error.set_error();
+    } catch (py::error_already_set& error) {
+      error.restore();
+    }
+    throw PythonError::fetch();
+  } catch (const PythonError&) {
+    struct Refusal : Error, std::nested_exception {
+      using Error::Error;
+    };
+    return {.refusal = std::make_exception_ptr(Refusal("this is no sentence"))};
+  }
+}
+
 void submit(Handle<Batch>& batch, const py::list& given, const py::dict& keywords) {
   const Tokens tokens = Keywords(keywords).tokens();
   std::vector<Sentence> sentences;
-  std::exception_ptr failure;
-  try {
-    for (const py::handle each : given) sentences.push_back(sentence_of(each, tokens));
-  } catch (const std::exception&) {
-    failure = std::current_exception();
-  }
+  for (const py::handle each : given) sentences.push_back(sentence_or_refusal(each, tokens));
   batch.use([&](Batch& own) {
     for (Sentence& sentence : sentences) own.submit(std::move(sentence));
   });
-  if (failure) std::rethrow_exception(failure);
+}
+
+/// An interrupted task is dropped on another thread, since that waits for a filter that is running.
+Result analyse(const Parser& parser, Sentence sentence, const Query& query) {
+  Task task = parser.start(std::move(sentence), query);
+  try {
+    return task.get();
+  } catch (const CancelledError&) {
+    task.cancel();
+    if (Callback::exists()) std::thread([own = std::move(task)] {}).detach();
+    throw;
+  }
 }
 
 /// Each result that is next in order, or the exception in its place.
@@ -162,11 +161,12 @@ void bind_parsers(py::module_& module) {
              const Keywords options(keywords);
              Sentence sentence = sentence_of(given, options.tokens());
              return result_of(own, [&, query = query_of(options)](const Parser& it) {
-               return it.analyse(std::move(sentence), query);
+               return analyse(it, std::move(sentence), query);
              });
            })
       .def("batch",
            [](const Own& own, const py::dict& keywords) {
+             Callback::refuse_inside("a parser");
              const Parser& parser = own.get();
              return handle_of(
                  [&, query = query_of(Keywords(keywords))] { return parser.batch(query); });

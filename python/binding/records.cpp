@@ -214,7 +214,32 @@ py::dict record_of(const Timing& timing) {
   add_fields(made, "events_committed", timing.messages, "cancellations", timing.cancellations,
              "events_rolled_back", timing.events_rolled_back, "anti_messages", timing.anti_messages,
              "error", py::none());
+  add_fields(made, "queue_wait", timing.queue_wait, "link_wait", timing.link_wait,
+             "remote_messages", timing.remote_messages, "hops", timing.hops, "critical_steps",
+             records_of(timing.critical_steps));
   if (timing.error) made["error"] = record_of(*timing.error);
+  return made;
+}
+
+py::dict record_of(const CriticalStep& step) {
+  return record("rule", step.label, "line", step.line, "span", span_of(step), "start", step.start,
+                "end", step.end);
+}
+
+py::dict record_of(const ProcessorLoad& load) {
+  return record("processor", load.processor, "handlings", load.handlings, "work", load.work,
+                "queue_wait", load.queue_wait, "link_wait", load.link_wait, "remote_messages",
+                load.remote_messages, "hops", load.hops);
+}
+
+py::dict record_of(const SweepRow& row) {
+  py::dict made = record("processors", row.processors, "parsed", row.parsed, "total_finish_time",
+                         row.total_finish_time, "total_work", row.total_work, "remote_messages",
+                         row.remote_messages, "hops", row.hops, "queue_wait", row.queue_wait,
+                         "link_wait", row.link_wait);
+  add_fields(made, "speed_up", row.speed_up(), "sequential_time", row.sequential_time,
+             "absolute_speed_up", row.absolute_speed_up(), "efficiency", row.efficiency(),
+             "failure", readable(row.failure));
   return made;
 }
 

@@ -40,6 +40,9 @@ py::dict record_of(const Deviations& deviations);
 py::dict record_of(const NodeUsage& node);
 py::dict record_of(const Timing& timing);
 py::dict record_of(const Round::Load& load);
+py::dict record_of(const CriticalStep& step);
+py::dict record_of(const ProcessorLoad& load);
+py::dict record_of(const SweepRow& row);
 
 template <class Item>
 py::list records_of(const std::vector<Item>& items) {

@@ -9,7 +9,7 @@ namespace troupe::python {
 namespace {
 
 auto use_session(Handle<Session>& session, const auto& work) {
-  if (Callback::is_running()) throw Error("a filter or an observer must not use a session");
+  Callback::refuse_inside("a session");
   return session.use(work);
 }
 

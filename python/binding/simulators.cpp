@@ -1,6 +1,4 @@
-// Binds the simulator and its machines.
-
-#include <array>
+// Binds the simulator, sweeps and calibrations. A machine is its settings, as pairs of strings.
 
 #include "python/binding/arguments.hpp"
 #include "python/binding/handle.hpp"
@@ -10,66 +8,84 @@
 namespace troupe::python {
 namespace {
 
-constexpr std::array<std::string_view, 4> topology_names{"full", "mesh", "torus", "hypercube"};
-constexpr std::array<std::string_view, 5> mapping_names{"round-robin", "block", "rule", "symbol",
-                                                        "random"};
+using Pairs = std::vector<std::pair<std::string, std::string>>;
 
-/// By their keys in a machine file.
-auto numbers_of(Machine& machine) {
-  HandleCosts& costs = machine.handle_costs;
-  return std::to_array<std::pair<const char*, std::uint64_t*>>(
-      {{"processors", &machine.processors},
-       {"width", &machine.width},
-       {"seed", &machine.seed},
-       {"manager_cost", &costs.manager},
-       {"type1_cost", &costs.type1},
-       {"type2_cost", &costs.type2},
-       {"type3_cost", &costs.type3},
-       {"semantic_cost", &costs.semantic},
-       {"send_cost", &machine.send_cost},
-       {"message_cost", &machine.message_cost},
-       {"hop_cost", &machine.hop_cost},
-       {"local_cost", &machine.local_cost},
-       {"word_delay", &machine.word_delay}});
+std::vector<MachineSetting> settings_in(const Pairs& pairs) {
+  std::vector<MachineSetting> settings;
+  for (const auto& [key, value] : pairs) settings.push_back({key, value});
+  return settings;
 }
 
-Machine machine_of(const Keywords& given) {
-  Machine machine{.topology = given.choice<Topology>("topology", topology_names),
-                  .mapping = given.choice<Mapping>("mapping", mapping_names),
-                  .eliminate_type1 = given.flag("eliminate_type1")};
-  for (const auto& [key, number] : numbers_of(machine)) *number = given.count(key);
-  return machine;
+Pairs pairs_in(const std::vector<MachineSetting>& settings) {
+  Pairs pairs;
+  for (const auto& [key, value] : settings) pairs.emplace_back(key, value);
+  return pairs;
 }
 
-py::dict read_machine(const std::string& path) {
+Pairs read_machine(const std::string& path) {
   const ReadingScope reading;
-  Machine machine = without_gil([&] { return load_machine(path); });
-  py::dict keys;
-  keys["topology"] = topology_names.at(static_cast<std::size_t>(machine.topology));
-  keys["mapping"] = mapping_names.at(static_cast<std::size_t>(machine.mapping));
-  keys["eliminate_type1"] = machine.eliminate_type1;
-  for (const auto& [key, number] : numbers_of(machine)) keys[key] = *number;
-  return keys;
+  return without_gil([&] { return pairs_in(settings_of(load_machine(path))); });
 }
 
-Handle<Simulator> make_simulator(const Handle<Grammar>& grammar, const py::dict& machine,
+Simulation simulation_of(const Keywords& given) {
+  return {.prune = given.prune(),
+          .each_tree = given.flag("each_tree"),
+          .threads = given.count("threads"),
+          .runtime = given.runtime(),
+          .scheduler =
+              given.choice<Scheduler>("scheduler", {"timewarp", "sequential", "rollback-check"}),
+          .window = given.count("window"),
+          .max_messages = given.count("max_messages"),
+          .plot = true,
+          .trace = given.flag("trace"),
+          .limits = given.limits(),
+          .explain = given.flag("explain"),
+          .best = given.count("best")};
+}
+
+std::vector<Sentence> sentences_in(const py::list& given, const Keywords& options) {
+  std::vector<Sentence> sentences;
+  for (const py::handle each : given) sentences.push_back(sentence_of(each, options.tokens()));
+  return sentences;
+}
+
+Handle<Simulator> make_simulator(const Handle<Grammar>& grammar, const Pairs& machine,
                                  const py::dict& keywords) {
   const Keywords given(keywords);
-  const Simulation simulation{.machine = machine_of(Keywords(machine)),
-                              .prune = given.prune(),
-                              .each_tree = given.flag("each_tree"),
-                              .threads = given.count("threads"),
-                              .runtime = given.runtime(),
-                              .scheduler = given.choice<Scheduler>(
-                                  "scheduler", {"timewarp", "sequential", "rollback-check"}),
-                              .window = given.count("window"),
-                              .max_messages = given.count("max_messages"),
-                              .plot = true,
-                              .trace = given.flag("trace"),
-                              .limits = given.limits()};
+  Simulation simulation = simulation_of(given);
+  simulation.machine = load_machine("", settings_in(machine));
   const Grammar& rules = grammar.get();
   return handle_of(
       [&, semantics = given.semantics()] { return Simulator(rules, simulation, semantics); });
+}
+
+/// The rows, and their plot.
+py::tuple run_sweep(const Handle<Grammar>& grammar, const py::list& given, const Pairs& machine,
+                    const std::vector<std::pair<std::string, std::vector<std::string>>>& axes,
+                    const py::dict& keywords) {
+  const Keywords options(keywords);
+  Sweep machines{.settings = settings_in(machine), .overlap = options.flag("overlap")};
+  for (const auto& [key, values] : axes) machines.axes.push_back({key, values});
+  const std::vector<SweepRow> rows = grammar.share(
+      [&, sentences = sentences_in(given, options), simulation = simulation_of(options),
+       semantics = options.semantics()](const Grammar& rules) {
+        return sweep(rules, sentences, machines, simulation, semantics);
+      });
+  return py::make_tuple(records_of(rows), plot_sweep(rows));
+}
+
+/// The machine, its checks, and the warnings.
+py::tuple run_calibration(const Handle<Grammar>& grammar, const py::list& given,
+                          const py::dict& keywords) {
+  const Keywords options(keywords);
+  const Calibration found =
+      grammar.share([sentences = sentences_in(given, options),
+                     own = CalibrationOptions{options.parser_options(), options.count("best")}](
+                        const Grammar& rules) { return calibrate(rules, sentences, own); });
+  py::list checks;
+  for (const auto& [processors, measured, predicted] : found.checks)
+    checks.append(py::make_tuple(processors, measured, predicted));
+  return py::make_tuple(pairs_in(settings_of(found.machine)), checks, found.warnings);
 }
 
 py::dict simulate(Handle<Simulator>& simulator, const std::function<Round(Simulator&)>& run) {
@@ -84,6 +100,7 @@ py::dict simulate(Handle<Simulator>& simulator, const std::function<Round(Simula
   made["total"] = record_of(round.total);
   made["processors"] = round.processors;
   made["busiest"] = records_of(round.busiest);
+  made["loads"] = records_of(round.loads);
   made["left_out_of_trace"] = round.left_out_of_trace;
   made["plot"] = plot;
   made["texts"] = py::list();
@@ -92,11 +109,9 @@ py::dict simulate(Handle<Simulator>& simulator, const std::function<Round(Simula
 
 py::dict run_sentences(Handle<Simulator>& simulator, const py::list& given,
                        const py::dict& keywords) {
-  std::vector<Sentence> sentences;
+  const std::vector<Sentence> sentences = sentences_in(given, Keywords(keywords));
   py::list texts;
-  for (const py::handle each : given)
-    texts.append(
-        typed_text(sentences.emplace_back(sentence_of(each, Keywords(keywords).tokens()))));
+  for (const Sentence& sentence : sentences) texts.append(typed_text(sentence));
   const std::string name =
       sentences.size() == 1 ? "one sentence" : std::to_string(sentences.size()) + " sentences";
   py::dict made = simulate(simulator, [&](Simulator& own) { return own.run(sentences, name); });
@@ -109,6 +124,10 @@ py::dict run_sentences(Handle<Simulator>& simulator, const py::list& given,
 void bind_simulators(py::module_& module) {
   using Own = Handle<Simulator>;
   module.def("read_machine", read_machine);
+  module.def("machine_as_toml",
+             [](const Pairs& machine) { return to_toml(load_machine("", settings_in(machine))); });
+  module.def("sweep", run_sweep);
+  module.def("calibrate", run_calibration);
   add_class<Own>(module, "Simulator")
       .def(py::init(&make_simulator))
       .def("run", run_sentences)
@@ -118,6 +137,7 @@ void bind_simulators(py::module_& module) {
              for (const py::handle each : given) edits.push_back(edit_of(each.cast<py::tuple>()));
              return simulate(own, [&](Simulator& it) { return it.edit(tag, edits); });
            })
+      .def("mapping_text", [](Own& own) { return own.use(&Simulator::mapping_text); })
       .def("plot", [](Own& own) { return own.use(&Simulator::plot); })
       .def("trace", [](Own& own) { return own.use(&Simulator::trace); });
 }

@@ -11,27 +11,32 @@ from troupe._input import NativeSentence, SentenceLike, native_sentence
 LARGEST_CHUNK = 64
 
 
+def _sentence_or_error(given: SentenceLike) -> NativeSentence | Exception:
+    try:
+        return native_sentence(given)
+    except TypeError as error:
+        return error
+
+
 def results_of(batch: _core.Batch, sentences: Iterable[SentenceLike],
                query: dict[str, Any]) -> Iterator[_core.Result | BaseException]:
     """A sentence that fails has its exception in its place.
 
-    If the source raises one, or gives what is no sentence, the results before that come first.
+    If the source raises one, the results before that come first.
     """
-    source = map(native_sentence, sentences)
+    source = map(_sentence_or_error, sentences)
     size = 1
     has_more = True
     failure: Exception | None = None
     while has_more or not batch.empty():
         wants_more = has_more and not batch.full()
         if wants_more:
-            chunk: list[NativeSentence] = []
+            chunk: list[NativeSentence | Exception] = []
             try:
-                try:
-                    chunk.extend(itertools.islice(source, size))
-                finally:
-                    batch.submit(chunk, query)
+                chunk.extend(itertools.islice(source, size))
             except Exception as error:
                 failure = error
+            batch.submit(chunk, query)
             has_more = failure is None and len(chunk) == size
             size = min(2 * size, LARGEST_CHUNK)
         yield from batch.take(not wants_more)

@@ -56,7 +56,7 @@ def value_of(stored: object) -> Any:
     return pickle.loads(stored) if isinstance(stored, bytes) else stored
 
 
-def _verdict(value: object) -> object:
+def _verdict(rule: str, value: object) -> object:
     kind = type(value)
     if value is None or kind in (str, float):
         return value
@@ -64,11 +64,23 @@ def _verdict(value: object) -> object:
         return True if value else None
     if isinstance(value, int) and kind is int and value.bit_length() < 64:
         return value
+    try:
+        return _pickled(value)
+    except Exception as error:
+        error.add_note(f"The filter's value for {rule} is kept as a pickle, which failed. "
+                       "To accept a derivation without a value, return True.")
+        raise
+
+
+def _pickled(value: object) -> bytes:
     # Without a memo, the bytes do not depend on which parts of a value are the same object.
     stored = io.BytesIO()
     pickler = pickle.Pickler(stored, protocol=5)
     pickler.fast = True
-    pickler.dump(value)
+    try:
+        pickler.dump(value)
+    except (ValueError, RecursionError):  # a cycle needs the memo
+        return pickle.dumps(value, protocol=5)
     return stored.getvalue()
 
 
@@ -79,7 +91,7 @@ def wrapped_filter(function: Filter) -> Callable[..., object]:
              incomplete: bool) -> object:
         shown = tuple([Child(name, is_word, value_of(value), missing, partial)
                        for name, is_word, value, missing, partial in children])
-        return _verdict(function(
+        return _verdict(rule, function(
             Derivation(symbol, rule, rule_index, span, shown, head, incomplete)))
 
     require_function(function, "filter")

@@ -52,6 +52,8 @@ class Forest:
     @property
     def count(self) -> Count:
         """The exact number of trees as an `int`, or `math.inf`."""
+        if self._best is not None:
+            raise InputError("a sentence that is parsed with `best` has no count")
         return count_of(self._native.count())
 
     @property
@@ -66,7 +68,7 @@ class Forest:
 
     @property
     def next(self) -> list[str]:
-        """The words that can follow an incomplete sentence, sorted."""
+        """The words that can follow an incomplete sentence, or any words of a session, sorted."""
         return self._native.next()
 
     @property

@@ -47,9 +47,9 @@ def _unpickled_grammar(source: GrammarSource) -> PerProcess[_core.Grammar]:
 
 
 def _word_classes(unknown: Unknown) -> tuple[str, ...]:
-    require_several(unknown, "the option unknown")
     if isinstance(unknown, Mapping):
         return tuple(f"{expression}={word}" for expression, word in unknown.items())
+    require_several(unknown, "the option unknown")
     return tuple(unknown)
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 from troupe import _core
 from troupe._errors import Path, existing
+from troupe._lifetime import refuse_pickle
 from troupe._records import Tokens
 
 if TYPE_CHECKING:
@@ -49,14 +50,19 @@ def native_sentence(given: SentenceLike) -> NativeSentence:
     return list(given)
 
 
+def native_sentences(given: Iterable[SentenceLike]) -> list[NativeSentence]:
+    require_several(given, "the sentences")
+    return [native_sentence(sentence) for sentence in given]
+
+
 def require_several(given: object, what: str) -> None:
-    """A string would be taken for a list of its characters."""
-    if isinstance(given, (str, bytes)):
-        raise TypeError(f"{what} must be a list, not one {type(given).__name__}")
+    """A string would be taken for a list of its characters, and a `dict` for one of its keys."""
+    if isinstance(given, (str, bytes, Mapping)):
+        raise TypeError(f"{what} must be a list, not a {type(given).__name__}")
 
 
 class InputWarning(UserWarning):
-    """A choice was made in reading an event log, or a restriction names an unknown word."""
+    """A choice was made in reading a log, or a restriction or a calibration has a doubtful part."""
 
 
 def read_sentences(
@@ -117,3 +123,6 @@ class Lattice:
 
     def __repr__(self) -> str:
         return f"<troupe.Lattice {self._name!r}>"
+
+    def __reduce__(self) -> NoReturn:
+        refuse_pickle(self, "send its path or its text instead")

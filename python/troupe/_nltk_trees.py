@@ -38,13 +38,18 @@ def compiled(grammar: nltk.CFG, kind: type[CompiledGrammar]) -> CompiledGrammar:
     if known is None:
         known = _compiled.setdefault(grammar, {})
     key = kind, grammar.start()
-    return known.get(key) or known.setdefault(key, kind(grammar))
+    own = known.get(key)
+    # Scripts add productions for unknown words, although NLTK has no method for that.
+    if own is None or own.given != grammar.productions():
+        own = known[key] = kind(grammar)
+    return own
 
 
 class CompiledGrammar:
     """For `ChartParser`, to which a category is just a label. It must not hold the grammar."""
 
     def __init__(self, grammar: nltk.CFG) -> None:
+        self.given = list(grammar.productions())
         translation = self._translation(grammar)
         self.words = translation.words
         self.parser = Parser(translation.grammar(), runtime=_shared_runtime())

@@ -78,6 +78,7 @@ class Parser(Closable):
             filter: Filter | None = None, filter_symbols: Iterable[str] = (),
             foresees: bool = False, restrictions: Path | None = None, nodes: Iterable[str] = (),
             split: Literal["sentences", "agents", "positions"] = "sentences",
+            partition: Literal["least-cut", "random"] = "least-cut",
             node_wait: float | None = None, certificate: Path | None = None,
             key: Path | None = None, authority: Path | None = None) -> None:
         """Within its limits, only a filter or restrictions change a result.
@@ -94,6 +95,7 @@ class Parser(Closable):
         foresees: whether the engine "lstar" also asks it about incomplete derivations.
         restrictions: a restriction file, in place of a filter.
         nodes: HOST:PORT of each node that does the parsing, and `split` says what they divide.
+        partition: how they divide the agents.
         node_wait: how many seconds the work waits for a node while none is left.
         certificate, key, authority: the PEM files for mutual TLS with the nodes.
         """
@@ -104,7 +106,7 @@ class Parser(Closable):
             credentials(certificate, key, authority), engine=engine, placement=placement,
             prune=prune, threads=threads, timeout=timeout, max_memory=max_memory,
             max_words=max_words, record_steps=record_steps, foresees=foresees, nodes=tuple(nodes),
-            split=split, node_wait=node_wait)
+            split=split, partition=partition, node_wait=node_wait)
         self._held: PerProcess[CompiledParser] | None = PerProcess(
             functools.partial(CompiledParser, grammar, self._options))
         self._compiled()
@@ -153,9 +155,10 @@ class Parser(Closable):
                   return_exceptions: bool = False) -> Iterator[Forest | Exception]:
         """Parses many sentences on all threads, and gives their forests in order.
 
-        It reads about a thousand sentences ahead, so there may be any number. If one fails, as at
-        a limit, its exception is raised in its turn, or with `return_exceptions` is given in place
-        of its forest. The other keywords are those of `parse`.
+        It reads about a thousand sentences ahead, so there may be any number, but their source must
+        not wait for a result. If one fails, as at a limit, its exception is raised in its turn, or
+        with `return_exceptions` is given in place of its forest. The other keywords are those of
+        `parse`.
         """
         results = self._results(sentences, _query(tokens, recover, count_only, best),
                                 return_exceptions)

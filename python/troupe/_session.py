@@ -9,7 +9,7 @@ from troupe import _core
 from troupe._errors import InputError
 from troupe._filters import Observer, wrapped_observer
 from troupe._forest import Forest
-from troupe._input import require_several
+from troupe._input import Sentence, require_several
 from troupe._lifetime import Closable
 from troupe._numbers import Offsets, count_of, natural
 from troupe._records import (Completion, Deviations, Move, ParseError, PathNode, Plan, Recognition,
@@ -66,10 +66,10 @@ class Session(Closable):
         """Takes the word at a position out, and moves the later ones."""
         self._apply(EditKind.remove, at=at)
 
-    def assign(self, words: Iterable[str]) -> None:
+    def assign(self, words: Iterable[str] | Sentence) -> None:
         """Makes these the words, and leaves alone those that it already begins and ends with."""
         require_several(words, "the words")
-        given = list(words)
+        given = (words.words or words.text.split()) if isinstance(words, Sentence) else list(words)
         self._session().assign(given)
         self._is_ascii = self._is_ascii and all(word.isascii() for word in given)
 
@@ -86,6 +86,11 @@ class Session(Closable):
     def text(self) -> str:
         """Its text; empty if it holds words."""
         return self._session().text() or ""
+
+    @property
+    def words(self) -> list[str]:
+        """Its words, with an empty string for a gap. It waits for the parser."""
+        return self._session().words().words()
 
     def state(self) -> State:
         """Its status, its count, and the words that can come next."""

@@ -2,66 +2,48 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from troupe import _core
-from troupe._errors import InputError, Path, existing
+from troupe._errors import InputError, Path
 from troupe._filters import Filter
 from troupe._grammar import Grammar
-from troupe._input import SentenceLike, native_sentence, require_several
+from troupe._input import SentenceLike, native_sentences
 from troupe._lifetime import Closable
+from troupe._machine import Machine, settings_of
 from troupe._numbers import Count, Offsets, count_of, natural
 from troupe._options import Prune, native_options, shared_options
-from troupe._records import ParseError, Tokens, parse_error
+from troupe._records import ParseError, Span, Tokens, parse_error
 from troupe._runtime import Runtime
 from troupe._session import EditKind
 
-HANDLE_COSTS = ("manager_cost", "type1_cost", "type2_cost", "type3_cost", "semantic_cost")
+Scheduler = Literal["timewarp", "sequential", "rollback-check"]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Machine:
-    """A simulated computer, with the keys of a machine file. None stands for a key's default.
+@dataclass(frozen=True)
+class CriticalStep:
+    """Some handlings in a row of the critical path that are for one rule, or a shard's phase."""
 
-    By default each agent has a processor, and each handling and message takes one unit of time.
-    """
+    rule: str
+    line: int
+    span: Span
+    start: int
+    end: int
 
-    processors: int | None = None
-    topology: Literal["full", "mesh", "torus", "hypercube"] = "full"
-    width: int | None = None
-    mapping: Literal["round-robin", "block", "rule", "symbol", "random"] = "round-robin"
-    seed: int = 1
-    handle_cost: int = 1
-    manager_cost: int | None = None
-    type1_cost: int | None = None
-    type2_cost: int | None = None
-    type3_cost: int | None = None
-    semantic_cost: int | None = None
-    send_cost: int = 0
-    message_cost: int = 1
-    hop_cost: int = 0
-    local_cost: int | None = None
-    word_delay: int = 0
-    eliminate_type1: bool = False
 
-    @classmethod
-    def load(cls, path: Path) -> Machine:
-        """Reads a machine file."""
-        keys = _core.read_machine(existing(path))
-        keys.update(processors=keys["processors"] or None, width=keys["width"] or None)
-        return cls(**keys)
+@dataclass(frozen=True)
+class ProcessorLoad:
+    """What a processor has done in a round, and what has waited for it and its links."""
 
-    def _keys(self) -> dict[str, Any]:
-        defaults = dict.fromkeys(HANDLE_COSTS, self.handle_cost) | {"local_cost": self.message_cost}
-        return defaults | {key: value for key, value in vars(self).items() if value is not None}
-
-    def __repr__(self) -> str:
-        keys = (f"{key.name}={getattr(self, key.name)!r}" for key in dataclasses.fields(self)
-                if getattr(self, key.name) != key.default)
-        return f"troupe.Machine({', '.join(keys)})"
+    processor: int
+    handlings: int
+    work: int
+    queue_wait: int
+    link_wait: int
+    remote_messages: int
+    hops: int
 
 
 @dataclass(frozen=True)
@@ -85,11 +67,16 @@ class Timing:
     cancellations: int = field(repr=False)
     events_rolled_back: int = field(repr=False, compare=False)
     anti_messages: int = field(repr=False, compare=False)
+    queue_wait: int = field(repr=False)
+    link_wait: int = field(repr=False)
+    remote_messages: int = field(repr=False)
+    hops: int = field(repr=False)
+    critical_steps: list[CriticalStep] = field(repr=False)
     error: ParseError | None = field(repr=False)
     _plot: str = field(repr=False, compare=False)
 
     def to_svg(self) -> str:
-        """A plot of the busy processors over time."""
+        """Plots of the busy processors over time, and a heat map of the machine."""
         return self._plot
 
     _repr_svg_ = to_svg
@@ -116,10 +103,11 @@ class Round:
     processors: int
     sentences: list[Timing] = field(repr=False)
     busiest: list[AgentLoad] = field(repr=False)
+    loads: list[ProcessorLoad] = field(repr=False)
     left_out_of_trace: bool = field(repr=False)
 
     def to_svg(self) -> str:
-        """A plot of the busy processors over time."""
+        """Plots of the busy processors over time, and a heat map of the machine."""
         return self.total.to_svg()
 
     _repr_svg_ = to_svg
@@ -130,8 +118,8 @@ class Simulator(Closable):
 
     def __init__(
             self, grammar: Grammar, machine: Machine = Machine(), *, each_tree: bool = False,
-            prune: Prune = "none",
-            scheduler: Literal["timewarp", "sequential", "rollback-check"] = "timewarp",
+            prune: Prune = "none", explain: bool = False, best: int | None = None,
+            scheduler: Scheduler = "timewarp",
             window: int | None = None, max_messages: int = 10_000_000, trace: bool = False,
             threads: int | None = None, runtime: Runtime | None = None,
             timeout: float | None = None, max_memory: int | None = None,
@@ -140,18 +128,18 @@ class Simulator(Closable):
         """The keywords are the options of `troupe simulate`, and from `threads` on a `Parser`'s.
 
         each_tree: whether every tree is a message of its own, as in the paper.
+        explain: whether a timing has its `critical_steps`, and a round its `loads`.
+        best: under the mapping "position", how many best trees are found, in place of the count.
         trace: whether `trace` will be called.
         """
-        if not isinstance(machine, Machine):
-            raise TypeError(f"expected a troupe.Machine, not {type(machine).__name__}")
         options = shared_options(grammar, filter, filter_symbols, restrictions, runtime)
         options.update(each_tree=each_tree, prune=prune, scheduler=scheduler, window=window,
                        max_messages=max_messages, trace=trace, threads=threads, timeout=timeout,
-                       max_memory=max_memory)
+                       max_memory=max_memory, explain=explain, best=best)
         self._machine = machine
         self._options = native_options(grammar, options)
         self._native: _core.Simulator | None = _core.Simulator(
-            grammar._native(), machine._keys(), self._options)
+            grammar._native(), settings_of(machine), self._options)
 
     def time(self, sentence: SentenceLike, *, tokens: Tokens | None = None) -> Timing:
         """Times a text or a list of words."""
@@ -159,8 +147,7 @@ class Simulator(Closable):
 
     def run(self, sentences: Iterable[SentenceLike], *, tokens: Tokens | None = None) -> Round:
         """Times sentences that share the machine at once."""
-        require_several(sentences, "the sentences")
-        given = [native_sentence(sentence) for sentence in sentences]
+        given = native_sentences(sentences)
         if not given:
             raise InputError("a round needs at least one sentence")
         return _round(self._opened(self._native).run(given, {"tokens": tokens}))
@@ -176,6 +163,10 @@ class Simulator(Closable):
     def to_svg(self) -> str:
         """The plots of all rounds so far."""
         return self._opened(self._native).plot()
+
+    def mapping_text(self) -> str:
+        """A file for a machine's `mapping` that places the agents as this one does."""
+        return self._opened(self._native).mapping_text()
 
     def trace(self) -> str:
         """Every handling so far in Chrome's trace event format."""
@@ -205,10 +196,12 @@ def _edit(given: Sequence[str | int]) -> tuple[int, str, int, int]:
 def _round(record: dict[str, Any]) -> Round:
     def timing(fields: dict[str, Any], text: str) -> Timing:
         error = fields["error"] and parse_error(fields["error"], Offsets(text))
-        fields.update(count=count_of(fields["count"] or "0"), error=error)
+        fields.update(count=count_of(fields["count"] or "0"), error=error,
+                      critical_steps=[CriticalStep(**step) for step in fields["critical_steps"]])
         return Timing(**fields, _plot=record["plot"])
 
     texts = record["texts"] or [""] * len(record["sentences"])
     return Round(timing(record["total"], ""), record["processors"],
                  [timing(*each) for each in zip(record["sentences"], texts)],
-                 [AgentLoad(**load) for load in record["busiest"]], record["left_out_of_trace"])
+                 [AgentLoad(**load) for load in record["busiest"]],
+                 [ProcessorLoad(**load) for load in record["loads"]], record["left_out_of_trace"])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from troupe import _core
 from troupe._errors import LimitError
@@ -162,7 +162,12 @@ class Tree:
     def __bool__(self) -> bool:
         return True
 
-    def __getitem__(self, index: int) -> Tree:
+    @overload
+    def __getitem__(self, index: int) -> Tree: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Tree]: ...
+
+    def __getitem__(self, index: int | slice) -> Tree | list[Tree]:
         return self.children[index]
 
     def __iter__(self) -> Iterator[Tree]:

@@ -44,7 +44,7 @@ class ShardActors final : public network::ShardTransport {
 
 /// How many shards a sentence has use for, at most.
 inline std::size_t useful_shards(std::size_t length) {
-  return std::min(length / 12, limits::shards);
+  return std::min(length / limits::shard_words, limits::shards);
 }
 
 /// Spreads a heavy sentence over the workers that are idle. `runtime` and `trie` must outlive it.

@@ -10,10 +10,11 @@
 #include "agents/network/network_parser.hpp"
 #include "agents/network/queue_transport.hpp"
 #include "runtime/actors/actor_executor.hpp"
-#include "runtime/api/handles.hpp"
-#include "simulation/machine/machine_file.hpp"
+#include "runtime/api/simulated_network.hpp"
+#include "simulation/machine/mapping_file.hpp"
 #include "simulation/render/chrome_trace.hpp"
 #include "simulation/render/plot.hpp"
+#include "simulation/shards/shard_timing.hpp"
 
 namespace troupe {
 namespace {
@@ -26,12 +27,16 @@ Timing timing_of(const detail::simulation::Totals& totals) {
           .cancellations = totals.cancellations,
           .events_rolled_back = totals.kernel_stats.rolled_back,
           .anti_messages = totals.kernel_stats.anti_messages,
-          .rollbacks = totals.kernel_stats.rollbacks};
+          .rollbacks = totals.kernel_stats.rollbacks,
+          .queue_wait = totals.queue_wait,
+          .link_wait = totals.link_wait,
+          .remote_messages = totals.remote_messages,
+          .hops = totals.hops};
 }
 
 }  // namespace
 
-struct Simulator::Data {
+struct Simulator::Data : detail::SimulatedNetwork {
   struct EditedSentence {
     std::uint32_t number;
     std::vector<detail::Edit> edits;    // that the machine has not had yet
@@ -41,21 +46,12 @@ struct Simulator::Data {
   };
 
   Data(const Grammar& given, const Simulation& simulation, Semantics semantics)
-      : grammar(detail::Access::data(given)),
+      : SimulatedNetwork(given, simulation.limits, std::move(semantics)),
         options(simulation),
-        grammar_account(grammar->charge_to(limits.memory)),
-        oracle(make_oracle(*grammar->language, std::move(semantics))),
-        runtime(simulation.runtime ? *simulation.runtime : Runtime(simulation.threads)),
-        simulator(wiring,
-                  {.machine = simulation.machine,
-                   .schedule = {static_cast<detail::kernel::Scheduler>(simulation.scheduler),
-                                simulation.window},
-                   .pruned = simulation.prune != Prune::none,
-                   .each_tree = simulation.each_tree,
-                   .most_messages = simulation.max_messages,
-                   .wants_activity = simulation.plot,
-                   .wants_handlings = simulation.trace},
-                  executor) {}
+        setup(setup_for(simulation.machine, simulation)),
+        runtime(simulation.runtime ? *simulation.runtime : Runtime(simulation.threads)) {}
+
+  bool has_shards() const { return setup.machine.mapping == Mapping::position; }
 
   /// The machine's memory stays in one account from round to round. A failure empties the machine.
   auto within_limits(const auto& work) {
@@ -65,15 +61,16 @@ struct Simulator::Data {
     return work();
   }
 
-  std::string svg_of(const std::optional<detail::simulation::Plot>& some) const {
+  std::string svg_of(const detail::simulation::Plot& some) const {
     if (!options.plot) throw Error("the simulator was made without the option plot");
-    return some.value_or(detail::simulation::Plot(false)).svg();
+    return some.svg();
   }
 
   Round record(const detail::simulation::Round& found, const std::string& name, bool of_edits) {
     if (options.plot) {
-      (plot ? *plot : plot.emplace(of_edits)).add(name, found);
-      last_plot.emplace(false).add(name, found);
+      plot.add(name, found, of_edits);
+      last_plot = detail::simulation::Plot(options.machine);
+      last_plot.add(name, found, false);
     }
     const bool left_out = options.trace && !trace.add(name, found);
     const detail::Unmetered callers_own;
@@ -88,7 +85,9 @@ struct Simulator::Data {
       timing.tree_times = each.tree_times;
       timing.length = each.length;
       timing.first_tree_height = each.first_height;
+      timing.critical_steps = each.critical_steps;
     }
+    if (options.explain) round.loads = found.loads;
     for (const detail::simulation::AgentLoad& load : found.busiest)
       round.busiest.push_back({describe_agent(wiring, load.agent), load.messages, load.work});
     return round;
@@ -154,33 +153,22 @@ struct Simulator::Data {
     ++breakdowns;
   }
 
-  std::shared_ptr<const detail::LoadedGrammar> grammar;
   Simulation options;
-  const detail::Budget::Limits limits = detail::Budget::Limits::of(options.limits);
-  std::shared_ptr<detail::MemoryAccount> grammar_account;
+  detail::simulation::Setup setup;
   std::shared_ptr<detail::MemoryAccount> account =
       detail::MemoryAccount::under(limits.memory, detail::MemoryAccount::Kind::work);
-  std::unique_ptr<detail::Oracle> oracle;
-  detail::network::Wiring wiring{*grammar->language, detail::network::Wiring::Shape::occurrences,
-                                 oracle.get()};
   Runtime runtime;
   detail::ActorExecutor executor{*detail::Access::data(runtime)};
-  detail::simulation::Simulator simulator;
+  detail::simulation::Simulator simulator{wiring, setup, executor};
   std::unordered_map<std::string, EditedSentence> edited;
   std::size_t breakdowns = 0;
-  std::optional<detail::simulation::Plot> plot;
-  std::optional<detail::simulation::Plot> last_plot;
+  detail::simulation::Plot plot{options.machine};
+  detail::simulation::Plot last_plot{options.machine};
   detail::simulation::ChromeTrace trace{wiring};
 };
 
-Machine load_machine(const std::string& path) { return detail::simulation::read_machine(path); }
-
-Simulator::Simulator(const Grammar& grammar, const Simulation& simulation, Semantics semantics) {
-  grammar.choose_engine("network");
-  detail::simulation::check(simulation.machine);
-  name_tokens_for(semantics, *detail::Access::data(grammar)->language);
-  data_ = std::make_unique<Data>(grammar, simulation, std::move(semantics));
-}
+Simulator::Simulator(const Grammar& grammar, const Simulation& simulation, Semantics semantics)
+    : data_(std::make_unique<Data>(grammar, simulation, std::move(semantics))) {}
 
 Simulator::Simulator(Simulator&&) noexcept = default;
 Simulator& Simulator::operator=(Simulator&&) noexcept = default;
@@ -203,13 +191,14 @@ Round Simulator::run(std::span<const Sentence> sentences, const std::string& nam
   return data_->within_limits([&] {
     std::deque<detail::ParsedInput> inputs;
     std::vector<std::vector<detail::Token>> tokens;
-    for (const Sentence& sentence : sentences) {
-      if (inputs.emplace_back(data_->grammar, sentence).is_cut_in_all_ways())
-        throw Error("the option tokens = all makes a lattice, and only sentences are simulated");
-      tokens.push_back(inputs.back().tokens());
-    }
+    tokens.reserve(sentences.size());
+    for (const Sentence& sentence : sentences)
+      tokens.push_back(simulated_tokens(inputs.emplace_back(data_->grammar, sentence)));
     data_->suspend_edited();
-    Round round = data_->record(data_->simulator.parse(tokens), name, false);
+    Round round = data_->record(
+        data_->has_shards() ? parse_in_shards(data_->wiring, tokens, data_->setup, data_->executor)
+                            : data_->simulator.parse(tokens),
+        name, false);
     for (std::size_t i = 0; i < sentences.size(); ++i) {
       if (round.sentences[i].count != "0") continue;
       const detail::ViablePrefix prefix = data_->viable_prefix(tokens[i]);
@@ -223,6 +212,8 @@ Round Simulator::run(std::span<const Sentence> sentences, const std::string& nam
 Round Simulator::edit(const std::string& tag, std::span<const SessionEdit> edits,
                       const std::string& name) {
   detail::require_own_thread();
+  if (data_->has_shards())
+    throw Error("mapping = position simulates shards, which take no edits; choose another mapping");
   return data_->within_limits([&] {
     Data::EditedSentence& sentence = data_->sentence_of(tag);
     for (const SessionEdit& each : edits) {
@@ -235,6 +226,13 @@ Round Simulator::edit(const std::string& tag, std::span<const SessionEdit> edits
 
 std::string Simulator::plot() const { return data_->svg_of(data_->plot); }
 std::string Simulator::last_plot() const { return data_->svg_of(data_->last_plot); }
+
+std::string Simulator::mapping_text() const {
+  if (data_->has_shards()) throw Error("under mapping = position, each processor has all agents");
+  const detail::simulation::MachineLayout layout(data_->setup,
+                                                 context_for(data_->wiring, data_->setup), 1);
+  return detail::simulation::mapping_text(layout, data_->wiring);
+}
 
 std::string Simulator::trace() const {
   if (!data_->options.trace) throw Error("the simulator was made without the option trace");

@@ -105,6 +105,7 @@ void ClientJob::handle(const wire::Envelope& request) {
     case wire::Envelope::kOpen: open(request.open()); break;
     case wire::Envelope::kJoin: join(request.join(), request.epoch()); break;
     case wire::Envelope::kUsageWanted: report_usage(); break;
+    case wire::Envelope::kProbe: break;
     case wire::Envelope::kSentences:
       if (served) worker_->take(request.sentences());
       break;

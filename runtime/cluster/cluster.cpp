@@ -102,6 +102,18 @@ bool ClusterBackend::exhausted() {
   return parts_->membership.no_node_left() != nullptr;
 }
 
+void ClusterBackend::probe(std::size_t messages, std::size_t bytes) {
+  Membership& membership = parts_->membership;
+  wire::Envelope envelope;
+  envelope.set_probe(std::string(bytes, 'p'));
+  for (std::size_t node = 0; node < membership.size(); ++node) {
+    const std::lock_guard guard(membership.mutex());
+    if (!membership.ready(node)) throw ClusterError("a node was lost while it was measured");
+    for (std::size_t sent = 0; sent < messages; ++sent) membership.send(node, envelope);
+  }
+  membership.usage(true);
+}
+
 std::vector<NodeUsage> ClusterBackend::usage(bool asks) {
   std::vector<NodeUsage> all = parts_->membership.usage(asks);
   for (NodeUsage& node : all) {

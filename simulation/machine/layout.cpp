@@ -1,9 +1,7 @@
 #include "simulation/machine/layout.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <cmath>
 
 #include "agents/network/agent_names.hpp"
 #include "simulation/kernel/mix_bits.hpp"
@@ -12,6 +10,39 @@ namespace troupe::detail::simulation {
 namespace {
 
 using network::AgentId;
+
+/// 0 for the manager, then a number for each rule, then one for each semantic agent.
+std::uint64_t group_of(const network::Wiring& wiring, AgentId id) {
+  if (id == network::manager) return 0;
+  const RuleId rule = network::rule_of(wiring, id);
+  if (rule != none<RuleId>) return 1 + raw(rule);
+  return wiring.language().grammar.rule_count() + raw(id) - wiring.occurrences();
+}
+
+std::uint64_t processor_of(const Setup& setup, const network::Wiring& wiring,
+                           std::span<const AgentId> agents, std::size_t index,
+                           std::uint64_t processors) {
+  const AgentId id = agents[index];
+  switch (setup.machine.mapping) {
+    case Mapping::block: return index * std::min(processors, agents.size()) / agents.size();
+    case Mapping::rule: return group_of(wiring, id) % processors;
+    case Mapping::symbol:
+      return id == network::manager ? 0 : (1 + raw(wiring[id].parent)) % processors;
+    case Mapping::random: return mix_bits(mix_bits(setup.machine.seed) + raw(id)) % processors;
+    case Mapping::file: return setup.placement.at(raw(id));
+    default: return index % processors;
+  }
+}
+
+std::uint64_t processors_for(const Setup& setup, std::span<const AgentId> agents) {
+  if (setup.machine.processors != 0) return setup.machine.processors;
+  if (setup.machine.mapping != Mapping::file) return agents.size();
+  std::uint32_t last = 0;
+  for (const AgentId id : agents) last = std::max(last, setup.placement.at(raw(id)));
+  return last + 1;
+}
+
+}  // namespace
 
 std::vector<AgentId> agents_that_remain(const Machine& machine,
                                         const network::SentenceContext& context) {
@@ -26,50 +57,25 @@ std::vector<AgentId> agents_that_remain(const Machine& machine,
   return agents;
 }
 
-/// 0 for the manager, then a number for each rule, then one for each semantic agent.
-std::uint64_t group_of(const network::Wiring& wiring, AgentId id) {
-  if (id == network::manager) return 0;
-  const RuleId rule = network::rule_of(wiring, id);
-  if (rule != none<RuleId>) return 1 + raw(rule);
-  return wiring.language().grammar.rule_count() + raw(id) - wiring.occurrences();
-}
-
-std::uint64_t processor_of(const Machine& machine, const network::Wiring& wiring,
-                           std::span<const AgentId> agents, std::size_t index) {
-  const AgentId id = agents[index];
-  switch (machine.mapping) {
-    case Mapping::block: return index * std::min(machine.processors, agents.size()) / agents.size();
-    case Mapping::rule: return group_of(wiring, id) % machine.processors;
-    case Mapping::symbol:
-      return id == network::manager ? 0 : (1 + raw(wiring[id].parent)) % machine.processors;
-    case Mapping::random: return mix_bits(mix_bits(machine.seed) + raw(id)) % machine.processors;
-    default: return index % machine.processors;
-  }
-}
-
-}  // namespace
-
-MachineLayout::MachineLayout(const Machine& machine, const network::SentenceContext& context,
+MachineLayout::MachineLayout(const Setup& setup, const network::SentenceContext& context,
                              std::size_t partitions)
-    : machine_(machine), places_(context.wiring->size()) {
-  const network::Wiring& wiring = *context.wiring;
-  const std::vector<AgentId> agents = agents_that_remain(machine, context);
-  if (machine_.processors == 0) machine_.processors = agents.size();
-  if (machine_.width == 0) {
-    machine_.width = static_cast<std::uint64_t>(std::ceil(std::sqrt(processors())));
-  }
-  machine_.width = std::min(machine_.width, processors());
-  rows_ = static_cast<std::uint32_t>((processors() + machine_.width - 1) / machine_.width);
-  processes_.resize(std::min({partitions, agents.size(), processors()}));
+    : MachineLayout(setup, *context.wiring, agents_that_remain(setup.machine, context),
+                    partitions) {}
+
+MachineLayout::MachineLayout(const Setup& setup, const network::Wiring& wiring,
+                             const std::vector<AgentId>& agents, std::size_t partitions)
+    : interconnect_(setup.machine, processors_for(setup, agents)), places_(wiring.size()) {
+  const std::uint64_t processors = interconnect_.processors();
+  processes_.resize(std::min({partitions, agents.size(), processors}));
 
   // Where processors are many, those of one rule share a partition, so that fewer events cross.
-  const bool many = processors() >= agents.size();
+  const bool many = processors >= agents.size();
   boost::unordered_flat_map<std::uint32_t, AgentPlace> taken;
-  taken.reserve(std::min(agents.size(), processors()));
+  taken.reserve(std::min(agents.size(), processors));
   for (std::size_t index = 0; index < agents.size(); ++index) {
     const AgentId id = agents[index];
     const auto processor =
-        static_cast<std::uint32_t>(processor_of(machine_, wiring, agents, index));
+        static_cast<std::uint32_t>(processor_of(setup, wiring, agents, index, processors));
     const auto [place, is_new] = taken.try_emplace(processor);
     if (is_new) {
       const auto partition = static_cast<std::uint16_t>(
@@ -78,21 +84,8 @@ MachineLayout::MachineLayout(const Machine& machine, const network::SentenceCont
     }
     places_[id] = place->second;
     places_[id].cost = static_cast<std::uint32_t>(
-        machine.handle_costs.*cost_of_role.at(static_cast<std::size_t>(wiring[id].role)));
+        setup.machine.handle_costs.*cost_of_role.at(static_cast<std::size_t>(wiring[id].role)));
   }
-}
-
-std::uint32_t MachineLayout::hops(std::uint32_t from, std::uint32_t to) const {
-  if (machine_.topology == Topology::full) return 1;
-  if (machine_.topology == Topology::hypercube) {
-    return static_cast<std::uint32_t>(std::popcount(from ^ to));
-  }
-  const auto along = [&](std::uint32_t a, std::uint32_t b, std::uint32_t size) {
-    const std::uint32_t straight = std::max(a, b) - std::min(a, b);
-    return machine_.topology == Topology::torus ? std::min(straight, size - straight) : straight;
-  };
-  const auto width = static_cast<std::uint32_t>(machine_.width);
-  return along(from % width, to % width, width) + along(from / width, to / width, rows_);
 }
 
 }  // namespace troupe::detail::simulation

@@ -1,14 +1,23 @@
-// The mapping of a network's agents to a simulated machine's processors, and the latency between
-// two processors. A processor that has agents is a logical process of the kernel.
+// The mapping of a network's agents to a simulated machine's processors. A processor that has
+// agents is a logical process of the kernel.
 
 #pragma once
 
 #include <vector>
 
 #include "agents/network/sentence_context.hpp"
-#include "simulation/machine/machine.hpp"
+#include "simulation/machine/interconnect.hpp"
+#include "simulation/machine/setup.hpp"
 
 namespace troupe::detail::simulation {
+
+inline network::SentenceContext context_for(const network::Wiring& wiring, const Setup& setup) {
+  return {.wiring = &wiring, .pruned = setup.pruned, .each_tree = setup.each_tree, .timed = true};
+}
+
+/// All but those that `eliminate_type1` leaves out.
+std::vector<network::AgentId> agents_that_remain(const Machine& machine,
+                                                 const network::SentenceContext& context);
 
 class MachineLayout {
  public:
@@ -20,26 +29,20 @@ class MachineLayout {
   };
 
   /// Uses up to `partitions`.
-  MachineLayout(const Machine& machine, const network::SentenceContext& context,
+  MachineLayout(const Setup& setup, const network::SentenceContext& context,
                 std::size_t partitions);
 
-  const Machine& machine() const { return machine_; }
-  std::uint64_t processors() const { return machine_.processors; }
+  const Interconnect& interconnect() const { return interconnect_; }
   std::size_t partitions() const { return processes_.size(); }
-  std::size_t processes(std::size_t partition) const { return processes_[partition]; }
+  /// How many processes each partition has for its processors.
+  std::span<const std::uint32_t> processes() const { return processes_; }
   const AgentPlace& operator[](network::AgentId agent) const { return places_[agent]; }
 
-  Time latency(std::uint32_t from, std::uint32_t to) const {
-    if (from == to) return machine_.local_cost;
-    return machine_.message_cost +
-           (machine_.hop_cost == 0 ? 0 : machine_.hop_cost * hops(from, to));
-  }
-
  private:
-  std::uint32_t hops(std::uint32_t from, std::uint32_t to) const;
+  MachineLayout(const Setup& setup, const network::Wiring& wiring,
+                const std::vector<network::AgentId>& agents, std::size_t partitions);
 
-  Machine machine_;  // with no size left open
-  std::uint32_t rows_;
+  Interconnect interconnect_;
   Table<network::AgentId, AgentPlace> places_;
   std::vector<std::uint32_t> processes_;
 };

@@ -13,8 +13,16 @@ void check(const Machine& machine) {
   if (std::max(machine.processors, machine.width) > limits::processors) {
     throw LimitError(fmt::format("a machine has up to {} processors", limits::processors));
   }
-  Time highest = std::max({machine.send_cost, machine.message_cost, machine.hop_cost,
-                           machine.local_cost, machine.word_delay});
+  Time highest =
+      std::max({machine.send_cost, machine.message_cost, machine.hop_cost, machine.local_cost,
+                machine.word_delay, machine.message_bytes, machine.shard_costs.query});
+  for (const auto cost : cost_of_work) highest = std::max(highest, machine.shard_costs.*cost);
+  if (std::min({machine.shard_costs.join, machine.shard_words, machine.message_bytes}) == 0)
+    throw Error("a machine's join cost, shard_words and message_bytes are at least 1");
+  if (machine.bandwidth != 0 && !(machine.bandwidth >= least_bandwidth))
+    throw Error(fmt::format("a machine's bandwidth is 0, or at least {}", least_bandwidth));
+  if (!(machine.slowdown > 0 && machine.slowdown <= most_slowdown))
+    throw Error(fmt::format("a machine's slowdown is above 0, and up to {}", most_slowdown));
   for (const auto cost : cost_of_role) {
     if (machine.handle_costs.*cost == 0) throw Error("a machine's handle_costs are at least 1");
     highest = std::max(highest, machine.handle_costs.*cost);

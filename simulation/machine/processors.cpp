@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "agents/network/receive.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::simulation {
@@ -23,8 +22,9 @@ ProcessorModel::ProcessorModel(const Setup& setup, const MachineLayout& layout,
                                std::atomic<std::int64_t>& sent)
     : setup_(setup),
       layout_(layout),
-      processes_(layout.processes(partition)),
+      processes_(layout.processes()[partition]),
       journal_{.reversible = setup.schedule.scheduler != kernel::Scheduler::sequential},
+      links_(layout.interconnect(), layout.processes(), partition),
       all_sent_(sent),
       loads_(agents) {}
 
@@ -59,26 +59,22 @@ void ProcessorModel::begin_round(Time start) {
 void ProcessorModel::end_round(Round& round, std::vector<AgentLoad>& loads) {
   for (const network::AgentId agent : loaded_) loads.push_back(std::exchange(loads_[agent], {}));
   loaded_.clear();
-  round.activity.merge(std::exchange(activity_, {}));
-  round.handlings.insert(round.handlings.end(), handlings_.begin(), handlings_.end());
-  handlings_.clear();
+  recorder_.move_to(round);
 }
 
-/// Leaves what is sent in `leaving_`, and returns how long the handling takes.
-Time ProcessorModel::handle(const Event& event, Trace& trace) {
+/// Leaves what is sent in the runner.
+void ProcessorModel::handle(const Event& event, Handling& trace) {
   SentenceState& own = sentence_state(event.payload.tag);
   const std::uint64_t roots_before = roots_.next();
   trace.failure = 0;
   try {
-    run_agent(own, event.payload.message);
+    runner_.run(own.context, own.memory, event.payload.message);
   } catch (const Error&) {
     failures_.push_back(std::current_exception());
     trace.failure = static_cast<std::uint32_t>(failures_.size());
-    outbox_.clear();
-    own_.clear();
-    leaving_.clear();
+    runner_.clear();
   }
-  trace.sent = leaving_.size();
+  trace.sent = runner_.leaving().size();
   trace.roots = static_cast<std::uint32_t>(roots_.next() - roots_before);
   trace.roots_end = roots_.next();
 
@@ -87,7 +83,7 @@ Time ProcessorModel::handle(const Event& event, Trace& trace) {
   Time& free = processes_[event.process].free;
   trace.was_free = free;
   trace.end = free = std::max(free, event.time) + busy;
-  if (free > kernel::never / 4) throw LimitError("the simulated time is past the limit of 2^62");
+  check_time(free);
 
   for (const MemoryChange& change : journal_.changes) {
     if (journal_.reversible) {
@@ -100,7 +96,6 @@ Time ProcessorModel::handle(const Event& event, Trace& trace) {
   trace.changes_end = changes_.next();
   journal_.changes.clear();
   if (setup_.each_tree) count_sent(trace.sent);
-  return busy;
 }
 
 void ProcessorModel::note_derivation(SentenceState& state, const MemoryChange& change, Time time) {
@@ -111,21 +106,6 @@ void ProcessorModel::note_derivation(SentenceState& state, const MemoryChange& c
   History& history = state.histories[id_at<network::Ref>(item)];
   if (history.last == 0) history.first = change.old;
   history.last = time;
-}
-
-void ProcessorModel::run_agent(SentenceState& state, const Message& message) {
-  network::AgentContext context(state.context, state.memory, outbox_);
-  leaving_.clear();
-  own_.push_back(message);
-  // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
-  for (std::uint32_t next = 0; next < own_.size(); ++next) {
-    network::receive(context, own_[next]);
-    outbox_.drain([&](const Message& sent) {
-      const bool eliminated = setup_.machine.eliminate_type1 && layout_[sent.target].cost == 0;
-      (eliminated ? own_ : leaving_).push_back(sent);
-    });
-  }
-  own_.clear();
 }
 
 void ProcessorModel::note_tree(const SentenceState& state, Symbol symbol, const Message& tree) {
@@ -153,7 +133,9 @@ void ProcessorModel::count_sent(std::int64_t messages) {
   if (std::cmp_greater(all, setup_.most_messages + margin)) refuse_messages(setup_.most_messages);
 }
 
-void ProcessorModel::reverse(const Event& event, const Trace& trace) {
+void ProcessorModel::reverse(const Event& event, const Trace& either) {
+  if (event.payload.router != no_router) return links_.undo(either.crossing);
+  const Handling& trace = either.handling;
   SentenceState& own = sentence_state(event.payload.tag);
   for (std::uint32_t i = 1; i <= trace.changes; ++i)
     own.memory.undo(changes_[trace.changes_end - i]);
@@ -164,6 +146,13 @@ void ProcessorModel::reverse(const Event& event, const Trace& trace) {
 }
 
 bool ProcessorModel::commit(const Event& event, const Trace& trace) {
+  if (event.payload.router == no_router) return commit_handling(event, trace.handling);
+  recorder_.note_link(sentence_state(event.payload.tag).totals, event.payload.router,
+                      trace.crossing.wait);
+  return true;
+}
+
+bool ProcessorModel::commit_handling(const Event& event, const Handling& trace) {
   const Message& message = event.payload.message;
   SentenceState& own = sentence_state(event.payload.tag);
   for (auto i = trace.changes_end - trace.changes; i < trace.changes_end; ++i) {
@@ -179,15 +168,19 @@ bool ProcessorModel::commit(const Event& event, const Trace& trace) {
   }
   roots_.drop_before(trace.roots_end);
 
-  own.totals += {end - start, end, event.payload.path + end - start, message.anti ? 1U : 0U, {1}};
+  const std::uint32_t here = layout_[message.target].processor;
+  own.totals.cancellations += message.anti ? 1 : 0;
+  recorder_.note_handling(own.totals, event.time - start_,
+                          {start, end, here, event.payload.tag, message});
+  if (const std::optional<std::uint32_t> sender = sender_of(event.rank)) {
+    const std::uint32_t from = layout_[id_at<network::AgentId>(*sender)].processor;
+    if (from != here)
+      recorder_.note_remote(own.totals, here, 1, layout_.interconnect().hops(from, here));
+    recorder_.note_flow({event.payload.sent - start_, start, from, here});
+  }
   AgentLoad& load = loads_[message.target];
   if (load.messages++ == 0) loaded_.push_back(load.agent = message.target);
   load.work += end - start;
-  if (setup_.wants_activity) activity_.add(start, end);
-  if (setup_.wants_handlings && handlings_.size() < limits::traced_events) {
-    handlings_.push_back(
-        {start, end, layout_[message.target].processor, event.payload.tag, message});
-  }
 
   if (trace.failure == 0) return true;
   if (!failure_ || event.precedes(failure_->event))

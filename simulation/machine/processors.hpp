@@ -2,7 +2,8 @@
 //
 // An event is a message that arrives at a processor. It is handled once the processor is free, so a
 // processor's whole state is that time, a count of what it has sent, and its agents' memories. To
-// undo an event, the memories' journal is played backwards.
+// undo an event, the memories' journal is played backwards. Where links have a bandwidth, a message
+// is first an event at each router on its way.
 
 #pragma once
 
@@ -14,8 +15,9 @@
 
 #include "agents/network/memory.hpp"
 #include "simulation/kernel/ring_log.hpp"
-#include "simulation/machine/layout.hpp"
-#include "simulation/machine/results.hpp"
+#include "simulation/machine/agent_runner.hpp"
+#include "simulation/machine/links.hpp"
+#include "simulation/machine/round_recorder.hpp"
 #include "simulation/machine/setup.hpp"
 
 namespace troupe::detail::simulation {
@@ -34,22 +36,29 @@ class ProcessorModel {
   struct Payload {
     network::Message message;
     std::uint32_t tag = 0;
-    Time path = 0;  ///< when it would arrive if no handling had to wait
+    std::uint32_t router = no_router;  ///< the processor whose link it needs next
+    Time sent = 0;
 
     bool operator==(const Payload&) const = default;
   };
 
   using Event = kernel::Event<Payload>;
 
-  struct Trace {
-    Time was_free = 0;
-    Time end = 0;
-    std::uint64_t changes_end = 0;
-    std::uint64_t roots_end = 0;
-    std::uint32_t changes = 0;
-    std::uint32_t roots = 0;
-    std::uint32_t sent = 0;
-    std::uint32_t failure = 0;  // from 1
+  struct Handling {
+    Time was_free;
+    Time end;
+    std::uint64_t changes_end;
+    std::uint64_t roots_end;
+    std::uint32_t changes;
+    std::uint32_t roots;
+    std::uint32_t sent;
+    std::uint32_t failure;  // from 1
+  };
+
+  /// The event's `router` tells which it is.
+  union Trace {
+    Handling handling;
+    Links::Crossing crossing;
   };
 
   /// How an item of a sentence without edits came about.
@@ -96,27 +105,26 @@ class ProcessorModel {
   /// The earliest committed event whose agent threw.
   const std::optional<Failure>& failure() const { return failure_; }
 
-  std::size_t processes() const { return processes_.size(); }
+  std::size_t processes() const { return processes_.size() + links_.routers(); }
 
   template <class Send>
   void forward(const Event& event, Trace& trace, Send send) {
-    const Time busy = handle(event, trace);
-    const std::uint32_t here = layout_[event.payload.message.target].processor;
-    const std::uint64_t sender = rank_of(event.payload.message.target);
+    const MachineLayout::AgentPlace& here = layout_[event.payload.message.target];
+    if (event.payload.router != no_router) [[unlikely]] {
+      return send(links_.cross(event, here, setup_.machine.message_bytes, trace.crossing));
+    }
+    handle(event, trace.handling);
+    const Time end = trace.handling.end;
+    const std::uint64_t sender = rank_of(raw(event.payload.message.target));
     std::uint64_t& order = processes_[event.process].sent;
-    for (const network::Message& message : leaving_) {
-      const MachineLayout::AgentPlace& place = layout_[message.target];
-      const Time latency = layout_.latency(here, place.processor);
-      send(Event{trace.end + latency,
-                 sender | order++,
-                 place.process,
-                 place.partition,
-                 false,
-                 {message, event.payload.tag, event.payload.path + busy + latency}});
+    for (const network::Message& message : runner_.leaving()) {
+      const Payload payload{message, event.payload.tag, no_router, end};
+      send(links_.depart(Event{.time = end, .rank = sender | order++, .payload = payload},
+                         here.processor, layout_[message.target]));
     }
   }
 
-  void reverse(const Event& event, const Trace& trace);
+  void reverse(const Event& event, const Trace& either);
   bool commit(const Event& event, const Trace& trace);
 
  private:
@@ -125,13 +133,8 @@ class ProcessorModel {
     std::uint64_t sent = 0;
   };
 
-  /// The upper part of a rank. The lower is the order of sending.
-  static std::uint64_t rank_of(network::AgentId sender) {
-    return (std::uint64_t{raw(sender)} + 1) << 37U;
-  }
-
-  Time handle(const Event& event, Trace& trace);
-  void run_agent(SentenceState& state, const network::Message& message);
+  void handle(const Event& event, Handling& trace);
+  bool commit_handling(const Event& event, const Handling& trace);
   void note_tree(const SentenceState& state, Symbol symbol, const network::Message& tree);
   static void note_derivation(SentenceState& state, const network::MemoryChange& change, Time time);
   void count_sent(std::int64_t messages);
@@ -141,9 +144,8 @@ class ProcessorModel {
   std::vector<Process> processes_;
   std::vector<std::unique_ptr<SentenceState>> states_;
   network::UndoJournal journal_;
-  network::Outbox outbox_;
-  network::Buffer<network::Message> leaving_;
-  network::Buffer<network::Message> own_;  // for eliminated agents
+  AgentRunner runner_{layout_};
+  Links links_;
 
   kernel::RingLog<network::MemoryChange> changes_;
   kernel::RingLog<network::Message> roots_;
@@ -154,8 +156,7 @@ class ProcessorModel {
   Time start_ = 0;
   Table<network::AgentId, AgentLoad> loads_;
   std::vector<network::AgentId> loaded_;
-  ActivityHistogram activity_;
-  std::vector<HandledMessage> handlings_;
+  RoundRecorder recorder_{setup_};
   std::optional<Failure> failure_;
 };
 

@@ -10,24 +10,26 @@
 
 #include "agents/network/message.hpp"
 #include "simulation/machine/activity.hpp"
+#include "troupe/simulation_figures.hpp"
 
 namespace troupe::detail::simulation {
+
+/// The waits of many messages may add up to more than any time.
+inline Time saturated_sum(Time a, Time b) { return a + std::min(b, ~a); }
 
 /// The sums over some handlings.
 struct Totals {
   Time work = 0;
   Time finish = 0;
-  /// The longest chain of handlings, each sending the next one's message, if none had to wait.
   Time critical_path = 0;
   /// Handlings of the parser's own anti-messages, which take words back.
   std::uint64_t cancellations = 0;
   /// All but `committed` depends on the scheduler. `rollbacks` is known only for a whole round.
   kernel::KernelStats kernel_stats;
-
-  /// Over one processor that does all the work without a pause.
-  double speed_up() const {
-    return finish == 0 ? 0 : static_cast<double>(work) / static_cast<double>(finish);
-  }
+  Time queue_wait = 0;  ///< with `link_wait`
+  Time link_wait = 0;
+  std::uint64_t remote_messages = 0;
+  std::uint64_t hops = 0;
 
   Totals& operator+=(const Totals& other) {
     work += other.work;
@@ -35,6 +37,10 @@ struct Totals {
     critical_path = std::max(critical_path, other.critical_path);
     cancellations += other.cancellations;
     kernel_stats += other.kernel_stats;
+    queue_wait = saturated_sum(queue_wait, other.queue_wait);
+    link_wait = saturated_sum(link_wait, other.link_wait);
+    remote_messages += other.remote_messages;
+    hops += other.hops;
     return *this;
   }
 };
@@ -50,6 +56,7 @@ struct Timing {
   std::optional<std::uint32_t> first_height;  ///< in rules, so `(S (A a))` has 2
   std::vector<Time> tree_times;               ///< unless trees are packed
   Totals totals;
+  std::vector<CriticalStep> critical_steps;  ///< if asked for
 };
 
 struct AgentLoad {
@@ -63,15 +70,23 @@ struct HandledMessage {
   Time end;
   std::uint32_t processor;
   std::uint32_t sentence;
-  network::Message message;
+  network::Message message;     ///< of a shard's step, only `to`, which is the column
+  const char* phase = nullptr;  ///< this and the next are for such a step
+  std::uint32_t shard = 0;
+};
+
+/// A message from the end of one handling to the start of another.
+struct MessageFlow {
+  Time sent;
+  Time taken;
+  std::uint32_t sender;  ///< both are processors
+  std::uint32_t receiver;
+
+  auto operator<=>(const MessageFlow&) const = default;
 };
 
 /// The machine's run from the first input until it is quiet.
 struct Round {
-  double processor_use(const Totals& part) const {
-    return part.speed_up() / static_cast<double>(processors);
-  }
-
   std::vector<Timing> sentences;
   Totals totals;
   std::uint64_t processors = 0;
@@ -79,6 +94,9 @@ struct Round {
   ActivityHistogram activity;      ///< if asked for
   /// If asked for and within `limits::traced_events`, by start and processor.
   std::vector<HandledMessage> handlings;
+  std::vector<MessageFlow> flows;
+  bool past_trace_limit = false;
+  std::vector<ProcessorLoad> loads;  ///< if asked for, by number
 };
 
 }  // namespace troupe::detail::simulation

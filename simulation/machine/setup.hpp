@@ -17,6 +17,11 @@ struct Setup {
   std::size_t most_messages = limits::tree_messages;
   bool wants_activity = false;
   bool wants_handlings = false;
+  bool wants_loads = false;
+  bool wants_critical_path = true;
+  bool wants_critical_steps = false;
+  std::vector<std::uint32_t> placement = {};  ///< each agent's processor, for `Mapping::file`
+  std::size_t best = 0;                       ///< as in `Simulation`
 };
 
 }  // namespace troupe::detail::simulation

@@ -66,6 +66,7 @@ SimulatedSentence::SimulatedSentence(std::uint32_t tag, const MachineLayout& lay
 
 void SimulatedSentence::begin(const network::SentenceContext& context,
                               std::span<const Token> tokens) {
+  is_edited_ = false;
   sentence_.begin(context, tokens);
   for (ProcessorModel& partition : partitions_)
     partition.sentence_state(tag_).end = sentence_.last_position();
@@ -80,12 +81,25 @@ void SimulatedSentence::begin(const network::SentenceContext& context,
 }
 
 void SimulatedSentence::open(const network::SentenceContext& context) {
+  is_edited_ = true;
   sentence_.begin(context, std::span<const Token>());
 }
 
 void SimulatedSentence::end() {
   sentence_.end();
   root_counts_.clear();
+  critical_path_.reset();
+}
+
+void SimulatedSentence::find_critical_path(const Setup& setup, Timing& timing) {
+  const auto inputs = std::exchange(taken_, {});
+  if (!setup.wants_critical_path) return;
+  if (!critical_path_)
+    critical_path_ = std::make_unique<CriticalPathFinder>(setup, layout_, sentence_.context());
+  critical_path_->run(inputs, timing);
+  if (!is_edited_) return critical_path_.reset();
+  // An edited sentence's positions are names, and no offsets.
+  for (CriticalStep& step : timing.critical_steps) step.from = step.to = 0;
 }
 
 Totals SimulatedSentence::totals() {

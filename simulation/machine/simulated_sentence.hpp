@@ -10,18 +10,13 @@
 
 #include "agents/network/network_sentence.hpp"
 #include "forest/queries/counter.hpp"
+#include "simulation/machine/critical_path.hpp"
 #include "simulation/machine/processors.hpp"
 
 namespace troupe::detail::simulation {
 
 class SimulatedSentence {
  public:
-  /// A message from outside, and the number of the word that it comes with.
-  struct Input {
-    std::size_t word;
-    network::Message message;
-  };
-
   /// The references must outlive this object.
   SimulatedSentence(std::uint32_t tag, const MachineLayout& layout,
                     std::deque<ProcessorModel>& partitions);
@@ -37,8 +32,14 @@ class SimulatedSentence {
   void begin(const network::SentenceContext& context, std::span<const Token> tokens);
   void open(const network::SentenceContext& context);
   void end();
+  bool is_edited() const { return is_edited_; }
 
-  std::vector<Input> take_inputs() { return std::exchange(inputs_, {}); }
+  /// For the machine. They are also kept until `find_critical_path`.
+  const std::vector<Input>& take_inputs() {
+    return taken_.emplace_back(std::exchange(inputs_, {}));
+  }
+  /// Of the round that has ended. Different sentences may do this, and the next two, at once.
+  void find_critical_path(const Setup& setup, Timing& timing);
   /// The round's handlings so far.
   Totals totals();
   /// The results of a round that has ended, for a sentence from `begin` and from `open`.
@@ -56,9 +57,12 @@ class SimulatedSentence {
   std::string count(std::span<const network::ItemName> roots);
 
   std::uint32_t tag_;
+  bool is_edited_ = false;
   const MachineLayout& layout_;
   std::deque<ProcessorModel>& partitions_;
   std::vector<Input> inputs_;
+  std::vector<std::vector<Input>> taken_;  // each time that the machine was quiet
+  std::unique_ptr<CriticalPathFinder> critical_path_;
   network::NetworkSentence sentence_;
   TreeCounter counter_{TreeCounter::Use::again};
   /// For each root of an edited sentence, its messages less its anti-messages.

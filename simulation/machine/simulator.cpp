@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "simulation/kernel/kernel.hpp"
+#include "simulation/kernel/parallel_loop.hpp"
 #include "simulation/machine/simulated_sentence.hpp"
 
 namespace troupe::detail::simulation {
@@ -12,9 +13,9 @@ class Simulator::Session {
  public:
   Session(const network::Wiring& wiring, const Setup& setup, kernel::Executor& executor)
       : setup_(setup),
-        context_{
-            .wiring = &wiring, .pruned = setup.pruned, .each_tree = setup.each_tree, .timed = true},
-        layout_(setup.machine, context_,
+        context_(context_for(wiring, setup)),
+        executor_(executor),
+        layout_(setup, context_,
                 setup.schedule.scheduler == kernel::Scheduler::timewarp ? executor.size() : 1),
         kernel_(make_partitions(), setup.schedule, executor) {}
 
@@ -25,7 +26,7 @@ class Simulator::Session {
       // No message may know of a word that has not come yet.
       active.back()->begin(fresh_context(setup_.machine.word_delay > 0), sentence);
     }
-    Round round = run(active, &SimulatedSentence::time_sentence);
+    Round round = run(active);
     for (SimulatedSentence* const ended : active) ended->end();
     return round;
   }
@@ -34,7 +35,7 @@ class Simulator::Session {
     SimulatedSentence* const edited = &sentence_for(tag);
     if (!edited->is_open()) edited->open(fresh_context(true));
     for (const Edit& edit : edits) edit.apply_to(edited->sentence());
-    return run({&edited, 1}, &SimulatedSentence::time_request);
+    return run({&edited, 1});
   }
 
   void reset(std::uint32_t tag) {
@@ -63,7 +64,7 @@ class Simulator::Session {
     return context;
   }
 
-  Round run(std::span<SimulatedSentence* const> active, Timing (SimulatedSentence::*time)()) {
+  Round run(std::span<SimulatedSentence* const> active) {
     const Time start = clock_;
     sent_ = 0;
     for (ProcessorModel& partition : partitions_) partition.begin_round(start);
@@ -72,7 +73,7 @@ class Simulator::Session {
     for (bool busy = true; busy;) {
       feed(active);
       kernel_stats += kernel_.run();
-      throw_if_failed(kernel_stats);
+      throw_if_failed(active);
       busy = false;
       for (SimulatedSentence* const simulated : active) {
         clock_ = std::max(clock_, start + simulated->totals().finish);
@@ -80,35 +81,40 @@ class Simulator::Session {
       }
     }
 
-    Round round{.processors = layout_.processors()};
-    for (SimulatedSentence* const simulated : active)
-      round.totals += round.sentences.emplace_back((simulated->*time)()).totals;
-    round.totals.kernel_stats = kernel_stats;
+    Round round{.sentences = std::vector<Timing>(active.size()),
+                .processors = layout_.interconnect().processors()};
+    const auto conclude = [&](std::size_t index) {
+      SimulatedSentence& own = *active[index];
+      round.sentences[index] = own.is_edited() ? own.time_request() : own.time_sentence();
+      own.find_critical_path(setup_, round.sentences[index]);
+    };
+    kernel::for_each_index(executor_, layout_.partitions(), active.size(), conclude);
     gather(round);
+    sum_up(round, kernel_stats);
     return round;
   }
 
   void feed(std::span<SimulatedSentence* const> active) {
     std::uint64_t order = 0;
     for (SimulatedSentence* const simulated : active) {
-      const Time path = simulated->totals().critical_path;
       for (const auto& [word, message] : simulated->take_inputs()) {
-        const Time delay = word * setup_.machine.word_delay;
-        kernel_.inject(ProcessorModel::arrival(layout_, clock_ + delay, order++,
-                                               {message, simulated->tag(), path + delay}));
+        kernel_.inject(ProcessorModel::arrival(layout_, clock_ + word * setup_.machine.word_delay,
+                                               order++, {message, simulated->tag()}));
       }
     }
   }
 
-  void throw_if_failed(const kernel::KernelStats& kernel_stats) const {
+  void throw_if_failed(std::span<SimulatedSentence* const> active) const {
     const ProcessorModel::Failure* first = nullptr;
     for (const ProcessorModel& partition : partitions_) {
       const auto& failure = partition.failure();
       if (failure && (first == nullptr || failure->event.precedes(first->event))) first = &*failure;
     }
     if (first != nullptr) std::rethrow_exception(first->cause);
-    if (setup_.each_tree && kernel_stats.committed > setup_.most_messages)
-      refuse_messages(setup_.most_messages);
+    std::uint64_t handlings = 0;
+    for (SimulatedSentence* const simulated : active)
+      handlings += simulated->totals().kernel_stats.committed;
+    if (setup_.each_tree && handlings > setup_.most_messages) refuse_messages(setup_.most_messages);
   }
 
   void gather(Round& round) {
@@ -120,14 +126,11 @@ class Simulator::Session {
                            [](const AgentLoad& a, const AgentLoad& b) {
                              return a.work != b.work ? a.work > b.work : a.agent < b.agent;
                            });
-    if (round.totals.kernel_stats.committed > limits::traced_events) round.handlings = {};
-    std::ranges::sort(round.handlings, {}, [](const HandledMessage& each) {
-      return std::pair(each.start, each.processor);
-    });
   }
 
   const Setup& setup_;
   network::SentenceContext context_;
+  kernel::Executor& executor_;
   MachineLayout layout_;
   std::atomic<std::int64_t> sent_ = 0;
   std::deque<ProcessorModel> partitions_;

@@ -1,5 +1,6 @@
 // Writes every message that a simulation handled in Chrome's trace event format. A round is shown
-// as a process, a processor as a thread, and a unit of time as a microsecond.
+// as a process, a processor as a thread, and a unit of time as a microsecond. A flow leads from
+// each handling to those that take its messages.
 
 #pragma once
 
@@ -25,6 +26,7 @@ class ChromeTrace {
   std::string text_ = R"({"traceEvents":[)";
   std::size_t rounds_ = 0;
   std::size_t handlings_ = 0;
+  std::size_t flows_ = 0;
 };
 
 }  // namespace troupe::detail::simulation

@@ -4,6 +4,11 @@
 
 #include <algorithm>
 
+#include "simulation/machine/interconnect.hpp"
+#include "simulation/machine/machine_file.hpp"
+#include "simulation/machine/round_recorder.hpp"
+#include "simulation/render/line_fit.hpp"
+
 namespace troupe::detail::simulation {
 namespace {
 
@@ -15,12 +20,15 @@ double real(std::uint64_t number) { return static_cast<double>(number); }
 
 }  // namespace
 
-void Plot::add(const std::string& name, const Round& round) {
+void Plot::add(const std::string& name, const Round& round, bool of_request) {
+  if (name_.empty()) requests_ = of_request;
+  processors_ = std::max(processors_, round.processors);
+  time_ += real(round.totals.finish);
+  for (const ProcessorLoad& load : round.loads) add_load(loads_[load.processor], load);
   if (requests_) points_.push_back({real(points_.size() + 1), real(round.totals.finish)});
   for (const Timing& timing : round.sentences) {
-    if (!timing.first_tree) continue;
-    points_.push_back(
-        {real(timing.length * timing.first_height.value_or(0)), real(*timing.first_tree)});
+    if (!timing.first_tree || !timing.first_height) continue;
+    points_.push_back({real(timing.length * *timing.first_height), real(*timing.first_tree)});
   }
   if (!name_.empty() && round.totals.work <= largest_.totals.work) return;
   name_ = name;
@@ -32,24 +40,7 @@ Diagram Plot::first_trees() const {
                 "n·h (words times the height of the first tree)",
                 time_label,
                 {{"sentence", dots, points_}}};
-  // Least squares.
-  Point mean{0, 0};
-  for (const auto [x, y] : points_) mean = {mean.x + x, mean.y + y};
-  mean = {mean.x / real(points_.size()), mean.y / real(points_.size())};
-  double xx = 0;
-  double xy = 0;
-  for (const auto [x, y] : points_) {
-    xx += (x - mean.x) * (x - mean.x);
-    xy += (x - mean.x) * (y - mean.y);
-  }
-  if (xy <= 0) return chart;
-  const double slope = xy / xx;
-  const double offset = mean.y - slope * mean.x;
-  const auto [low, high] = std::ranges::minmax(points_, {}, &Point::x);
-  const double from = std::max(low.x, -offset / slope);
-  chart.series.push_back({fmt::format("fit: {:.3g} n·h {:+.3g}", slope, offset),
-                          line,
-                          {{from, offset + slope * from}, {high.x, offset + slope * high.x}}});
+  chart.series.push_back(fitted_line(points_, "n·h"));
   return chart;
 }
 
@@ -84,19 +75,41 @@ Diagram Plot::later_trees() const {
   return {"The trees of " + name_, time_label, "trees so far", {trees}};
 }
 
+/// A large machine's processors are gathered into tiles, and a tile shows its highest.
+std::vector<HeatMap> Plot::heat_maps() const {
+  constexpr std::uint64_t most_cells = 64;  // in each direction
+  const std::uint64_t width = Interconnect(machine_, processors_).width();
+  const std::uint64_t rows = (processors_ + width - 1) / width;
+  const std::uint64_t tile = (std::max(width, rows) + most_cells - 1) / most_cells;
+  const std::uint64_t columns = (width + tile - 1) / tile;
+  const std::vector<double> cells(tile == 1 ? processors_ : columns * ((rows + tile - 1) / tile));
+  const std::string note = tile == 1 ? fmt::format("a cell for each of {}, row by row", processors_)
+                                     : fmt::format("the highest of {0} by {0} in a cell", tile);
+  std::vector<HeatMap> maps{
+      {"How busy each processor is", note, "% of the time", columns, cells},
+      {"How long its queues are", "for it and its links, on average", " waiting", columns, cells}};
+  for (const auto& [processor, load] : loads_) {
+    const std::size_t at = processor / width / tile * columns + processor % width / tile;
+    if (at >= cells.size()) continue;  // a router beyond the last processor
+    maps[0].cells[at] = std::max(maps[0].cells[at], 100 * real(load.work) / time_);
+    maps[1].cells[at] = std::max(maps[1].cells[at], real(load.queue_wait) / time_);
+  }
+  return maps;
+}
+
 std::string Plot::svg() const {
-  std::vector<Diagram> charts;
+  Picture picture(describe_machine(machine_.name, settings_of(machine_)));
   if (requests_) {
-    charts.push_back(
+    picture.add(
         {"How long each request takes", "request", time_label, {{"request", dots, points_}}});
   } else if (points_.size() > 1) {
-    charts.push_back(first_trees());
+    picture.add(first_trees());
   }
-  charts.push_back(activity());
-  if (largest_.sentences.size() == 1 && largest_.sentences.front().tree_times.size() > 1) {
-    charts.push_back(later_trees());
-  }
-  return simulation::svg(charts);
+  picture.add(activity());
+  if (largest_.sentences.size() == 1 && largest_.sentences.front().tree_times.size() > 1)
+    picture.add(later_trees());
+  if (time_ > 0) picture.add(heat_maps());
+  return picture.svg();
 }
 
 }  // namespace troupe::detail::simulation

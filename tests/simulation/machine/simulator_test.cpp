@@ -165,9 +165,7 @@ TEST_CASE("a message pays for each hop") {
   const auto language = language_of(two_words);
   const Wiring wiring(*language, Wiring::Shape::occurrences);
   const auto latency = [&](Topology topology, std::uint32_t from, std::uint32_t to) {
-    return MachineLayout({.processors = 32, .topology = topology, .width = 8, .hop_cost = 10},
-                         {&wiring}, 1)
-        .latency(from, to);
+    return Interconnect({.topology = topology, .width = 8, .hop_cost = 10}, 32).latency(from, to);
   };
   CHECK(latency(Topology::full, 0, 31) == 11);
   CHECK(latency(Topology::mesh, 0, 31) == 101);
@@ -176,7 +174,8 @@ TEST_CASE("a message pays for each hop") {
   CHECK(latency(Topology::mesh, 9, 9) == 1);
 
   const auto processors = [&](Mapping mapping) {
-    const MachineLayout layout({.processors = 3, .mapping = mapping}, {&wiring}, 1);
+    const Setup setup{.machine = {.processors = 3, .mapping = mapping}};
+    const MachineLayout layout(setup, {&wiring}, 1);
     std::string all;
     for (const network::AgentId agent : wiring.ids())
       all += std::to_string(layout[agent].processor);

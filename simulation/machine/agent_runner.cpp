@@ -1,0 +1,29 @@
+#include "simulation/machine/agent_runner.hpp"
+
+#include "agents/network/receive.hpp"
+
+namespace troupe::detail::simulation {
+
+void AgentRunner::run(const network::SentenceContext& sentence, network::AgentMemory& memory,
+                      const network::Message& message) {
+  network::AgentContext context(sentence, memory, outbox_);
+  const bool eliminates = layout_.interconnect().machine().eliminate_type1;
+  leaving_.clear();
+  own_.push_back(message);
+  // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
+  for (std::uint32_t next = 0; next < own_.size(); ++next) {
+    network::receive(context, own_[next]);
+    outbox_.drain([&](const network::Message& sent) {
+      (eliminates && layout_[sent.target].cost == 0 ? own_ : leaving_).push_back(sent);
+    });
+  }
+  own_.clear();
+}
+
+void AgentRunner::clear() {
+  outbox_.clear();
+  own_.clear();
+  leaving_.clear();
+}
+
+}  // namespace troupe::detail::simulation

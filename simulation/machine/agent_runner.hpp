@@ -1,0 +1,28 @@
+// Lets an agent handle one message, and does the work of the eliminated agents that it sends to.
+
+#pragma once
+
+#include "agents/network/memory.hpp"
+#include "simulation/machine/layout.hpp"
+
+namespace troupe::detail::simulation {
+
+class AgentRunner {
+ public:
+  explicit AgentRunner(const MachineLayout& layout) : layout_(layout) {}
+
+  /// After an exception, `clear` must be called.
+  void run(const network::SentenceContext& sentence, network::AgentMemory& memory,
+           const network::Message& message);
+  void clear();
+  /// What the last handling has sent to other agents.
+  const network::Buffer<network::Message>& leaving() const { return leaving_; }
+
+ private:
+  const MachineLayout& layout_;
+  network::Outbox outbox_;
+  network::Buffer<network::Message> leaving_;
+  network::Buffer<network::Message> own_;  // for eliminated agents
+};
+
+}  // namespace troupe::detail::simulation
