@@ -75,6 +75,7 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "neighbours": limits.neighbours,
     "accounting": limits.accounting,
     "time-warp": simulation.time_warp,
+    "calibration": simulation.calibration,
     "split-sentences": cluster.split_sentences,
     "split-agents": cluster.split_agents,
     "projection": cluster.projection,

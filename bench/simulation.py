@@ -1,12 +1,17 @@
-"""The simulator's schedulers against each other."""
+"""The simulator's schedulers against each other, and its predictions against real times."""
 
 from __future__ import annotations
 
 import json
+import statistics
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
-from measure import BUILD, TROUPE, Bench, Command, by_columns, expect, medians, peak_megabytes, run
+from cluster import nodes
+from measure import (BUILD, TROUPE, Bench, Command, by_columns, expect, medians, peak_megabytes,
+                     run, table)
 
 Load = Callable[[str, int, int], Command]
 """From a scheduler, threads and a length of the run to a command."""
@@ -52,3 +57,72 @@ def time_warp(bench: Bench) -> str:
     expect([json.loads(line)["count"] for line in lines], atis.counts, "troupe simulate")
     return by_columns(["ATIS", "PHOLD"],
                       [column(overlap, partial(simulate, [])), column(phold, phold)])
+
+
+@dataclass
+class HeavyJob:
+    """The sentences to calibrate on, and longer ones to predict."""
+
+    name: str
+    grammar: Path
+    query: list[str]
+    known: list[str]
+    unseen: list[str]
+
+    @staticmethod
+    def treebank(bench: Bench, name: str) -> HeavyJob:
+        def lines(*lengths: int) -> list[str]:
+            return [line for length in lengths for line in
+                    (bench.data / f"treebank/len{length}.txt").read_text().splitlines()]
+
+        return HeavyJob(f"`{name}`, `--best 1`", bench.data / f"treebank/{name}.pcfg",
+                        ["--best", "1"], lines(40, 60), lines(120))
+
+    def calibrated(self, bench: Bench, name: str, *options: str) -> Path:
+        known = bench.write("known.txt", "\n".join(self.known))
+        return bench.write(name, run([TROUPE, "calibrate", self.grammar, known, *self.query,
+                                      *options]).output)
+
+
+def prediction_rows(bench: Bench, job: HeavyJob) -> list[list[str]]:
+    def measured(sentence: str, *options: str) -> float:
+        return run([TROUPE, "parse", job.grammar, "--text", sentence, "--placement", "packed",
+                    *(job.query or ["--format", "count"]), "--stats", *options]).figure("parse_ms")
+
+    def predicted(sentence: str, machine: Path, processors: int) -> float:
+        output = run([TROUPE, "simulate", job.grammar, "--text", sentence, *job.query, "--machine",
+                      machine, "--processors", str(processors), "--format", "json"]).output
+        return 1e3 * float(json.loads(output)["finish_seconds"])
+
+    def cell(expected: float, found: float) -> str:
+        error = f"{expected / found - 1:+.0%}".replace("-", "−")
+        is_miss = abs(expected / found - 1) > 0.3
+        return f"{expected:.0f} ms, {found:.0f} ms, {f'**{error}, a miss**' if is_miss else error}"
+
+    def one_round(cluster: list[str]) -> list[float]:
+        """For each sentence and each setup, the predicted and then the measured time."""
+        here = job.calibrated(bench, "here.toml", "--threads", "2")
+        there = job.calibrated(bench, "there.toml", *cluster)
+        setups = [(here, 1, ["--threads", "1"]), (here, 2, ["--threads", "2"]),
+                  (there, 2, ["--split", "positions", *cluster])]
+        return [figure for sentence in job.unseen for machine, processors, options in setups
+                for figure in (predicted(sentence, machine, processors),
+                               medians(3, partial(measured, sentence, *options))[0])]
+
+    # The computer's speed drifts, so calibrating and measuring take turns.
+    with nodes(2) as pair:
+        rounds = [one_round(["--nodes", ",".join(pair)]) for _ in range(3)]
+    figures = map(statistics.median, zip(*rounds))
+    return [[f"{job.name}, {len(sentence.split())} words",
+             *(cell(next(figures), next(figures)) for _ in range(3))] for sentence in job.unseen]
+
+
+def calibration(bench: Bench) -> str:
+    def sums(*operators: int) -> list[str]:
+        return ["a" + " + a" * count for count in operators]
+
+    jobs = [HeavyJob.treebank(bench, "plain"), HeavyJob.treebank(bench, "parent"),
+            HeavyJob("counting a sum", bench.write("sum.cfg", "E -> E '+' E | 'a'"), [],
+                     sums(200, 250), sums(300, 400))]
+    return table(["predicted, measured", "1 thread", "2 threads", "2 nodes"],
+                 [row for job in jobs for row in prediction_rows(bench, job)])

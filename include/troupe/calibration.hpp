@@ -36,8 +36,9 @@ struct Calibration {
   std::vector<std::string> warnings;
 };
 
-/// It parses each sentence about ten times. The costs hold for this grammar and for sentences like
-/// these, which should be heavy. Throws `Error` if none has a parse, or the grammar has no shards.
+/// It parses each sentence 25 times. The costs hold for this grammar and for sentences
+/// like these, which should be heavy. Throws `Error` if none has a parse, or the grammar has no
+/// shards.
 Calibration calibrate(const Grammar& grammar, std::span<const Sentence> sentences,
                       const CalibrationOptions& options = {});
 

@@ -40,6 +40,7 @@ struct ShardCosts {
   std::uint64_t import = 1;     ///< taking a later shard's trees of one symbol, block and end
   std::uint64_t item = 0;       ///< storing an item, or a left part that waits
   std::uint64_t pass_join = 1;  ///< repeating one of those messages in a pass
+  std::uint64_t pass_lane = 0;  ///< each start that such a message joins
   std::uint64_t pass_item = 0;  ///< an item's value for one start, in a pass
   std::uint64_t split = 1;      ///< finding an item's derivations, for each of its words
   std::uint64_t query = 2;      ///< asking another shard for those, and getting its answer
@@ -72,13 +73,16 @@ struct Machine {
 
   /// The bytes that a link carries in a unit of time; 0 is no limit. Messages queue for a link.
   double bandwidth = 0;
-  std::uint64_t message_bytes = 1;  ///< of an agent's message; a shard's have their real sizes
+  std::uint64_t message_bytes = 1;  ///< of each message; a shard's trees and values come on top
   std::string mapping_file = {};
 
-  /// These four are for `Mapping::position`. A sentence has up to `shards`, or for 0 one for each
+  /// These five are for `Mapping::position`. A sentence has up to `shards`, or for 0 one for each
   /// processor, but no more than one for each `shard_words`.
   std::uint64_t shards = 0;
   std::uint64_t shard_words = 1;
+  /// Whether a sentence begins in one shard, and begins again in several if it proves heavy. A
+  /// parser on threads does so.
+  bool only_heavy = false;
   ShardCosts shard_costs = {};
   double slowdown = 1;  ///< multiplies those costs in a sentence that has several shards
 

@@ -41,10 +41,12 @@ class Machine:
     eliminate_type1: bool | None = None
     shards: int | None = None
     shard_words: int | None = None
+    only_heavy: bool | None = None
     join_cost: int | None = None
     import_cost: int | None = None
     item_cost: int | None = None
     pass_join_cost: int | None = None
+    pass_lane_cost: int | None = None
     pass_item_cost: int | None = None
     split_cost: int | None = None
     query_cost: int | None = None

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/limits/process_memory.hpp"
 #include "base/text/number.hpp"
 #include "runtime/actors/actor_executor.hpp"
 #include "runtime/api/simulated_network.hpp"
@@ -44,6 +45,7 @@ struct LinkFigures {
   double send = 0;
   double query = 0;
   double bandwidth = 0;
+  double gap = 0;  ///< for how long an empty message takes the link
 };
 
 /// A message wakes a thread that sleeps. Its bytes stay where they are, and a query is a call.
@@ -61,20 +63,28 @@ LinkFigures probe_threads() {
   return {.message = median_of(times) / 2};
 }
 
-/// The latency, gap and bandwidth of the LogGP model, between this process and the parser's node.
+/// The latency, overhead, gap and bandwidth of the LogGP model, between this process and the
+/// parser's node.
 LinkFigures probe_node(const Parser& parser) {
   constexpr std::size_t small_messages = 256;
   constexpr std::size_t large_messages = 16;
   constexpr std::size_t large_bytes = 1 << 18;
   auto& cluster =
       dynamic_cast<detail::cluster::ClusterBackend&>(*detail::Access::data(parser).backend);
-  const double round_trip = median_seconds(51, [&] { cluster.probe(0, 0); });
-  const auto beyond = [&](std::size_t messages, std::size_t bytes) {
-    const double time = median_seconds(5, [&] { cluster.probe(messages, bytes); });
-    return std::max(time - round_trip, round_trip / 100);
+  const double round_trip = median_seconds(51, [&] { cluster.usage(true); });
+  // The seconds for each message: until it is handed over, and until it has arrived.
+  const auto each_of = [&](std::size_t messages, std::size_t bytes) {
+    std::vector<double> sending;
+    const double all = median_seconds(7, [&] {
+      sending.push_back(seconds_of([&] { cluster.send_probes(messages, bytes); }));
+      cluster.usage(true);
+    });
+    const auto count = static_cast<double>(messages);
+    return std::pair(median_of(sending) / count, std::max(all - round_trip, all / 2) / count);
   };
-  return {round_trip / 2, beyond(small_messages, 0) / small_messages, round_trip,
-          large_messages * large_bytes / beyond(large_messages, large_bytes)};
+  const auto [overhead, gap] = each_of(small_messages, 0);
+  return {round_trip / 2, overhead, round_trip,
+          large_bytes / each_of(large_messages, large_bytes).second, gap};
 }
 
 class Calibrator {
@@ -92,6 +102,7 @@ class Calibrator {
                          : threads == 0 ? detail::usable_cores()
                                         : threads;
     machine.shard_words = on_nodes_ ? 1 : detail::limits::shard_words;
+    machine.only_heavy = !on_nodes_;
     if (grammar.summary().kind == GrammarSummary::Kind::features)
       throw Error("a calibration is of shards, which take no features");
   }
@@ -121,6 +132,9 @@ class Calibrator {
   }
 
  private:
+  static constexpr std::size_t recorded_rounds = 3;
+  static constexpr std::size_t real_rounds = 7;
+
   Parser make_parser(std::size_t processors) const {
     Options own = options_.parser;
     own.engine = "network";
@@ -133,45 +147,57 @@ class Calibrator {
     return Parser(grammar_, own);
   }
 
-  /// A new parser has no storage from an earlier sentence, as when the program is given one.
+  /// As when the program is given one sentence, the parser is new and its memory is untouched.
   double real_seconds(const Sentence& sentence, std::size_t processors) const {
     const Parser parser = make_parser(processors);
+    detail::return_free_memory();
     const Query query = options_.best == 0
                             ? Query{Query::Scope::count}
                             : Query{Query::Scope::trees, {options_.best, true}, false};
     return seconds_of([&] { parser.analyse(sentence, query).status(); });
   }
 
-  ShardRecording record(std::span<const detail::Token> tokens, std::size_t shards) const {
+  ShardRecording record(std::span<const detail::Token> tokens, const Machine& machine) const {
+    detail::return_free_memory();  // as in `real_seconds`
     const detail::ScopedBudget budget(network_.limits);
-    return detail::simulation::record_shards(network_.wiring, tokens, shards, options_.best);
+    return detail::simulation::record_shards(network_.wiring, tokens, machine, options_.best);
+  }
+
+  /// Each step has its least time in a few recordings, which leaves out interruptions.
+  ShardRecording quickest(std::span<const detail::Token> tokens, std::size_t shards) const {
+    ShardRecording best = record(tokens, {.shards = shards});
+    for (std::size_t round = 1; round < recorded_rounds; ++round) {
+      const ShardRecording next = record(tokens, {.shards = shards});
+      for (std::size_t i = 0; i < best.steps.size(); ++i)
+        best.steps[i].seconds = std::min(best.steps[i].seconds, next.steps.at(i).seconds);
+    }
+    return best;
   }
 
   void measure(const Sentence& sentence) {
-    constexpr std::size_t rounds = 3;
     const auto tokens = simulated_tokens(detail::ParsedInput(network_.grammar, sentence));
-    ShardRecording alone = record(tokens, 1);
+    ShardRecording alone = record(tokens, {.shards = 1});
     if (alone.count == "0") {
       made_.warnings.push_back(fmt::format("{}:{}: this sentence has no parse, and is left out",
                                            sentence.source, sentence.line));
       return;
     }
-    const std::size_t shards = detail::simulation::shards_for(made_.machine, tokens.size());
-    const bool spreads = shards > 1 && (on_nodes_ || alone.is_heavy);
+    ShardRecording spread = record(tokens, made_.machine);
+    const bool spreads = spread.shards() > 1;
     std::vector<double> one;
     std::vector<double> all;
     // They take turns, so that a slow spell of the computer hits both.
-    while (one.size() < rounds) {
+    while (one.size() < real_rounds) {
       one.push_back(real_seconds(sentence, 1));
       if (spreads) all.push_back(real_seconds(sentence, made_.machine.processors));
     }
     alone_seconds_ += median_of(one);
-    timed_.push_back(record(tokens, 1));
-    timed_.push_back(record(tokens, std::max<std::size_t>(shards, 2)));
+    // Shards divide the kinds of work in different ways, which lets the fit tell them apart.
+    for (const std::size_t some : {1U, 2U, 4U}) timed_.push_back(quickest(tokens, some));
     alone_.push_back(std::move(alone));
     if (!spreads) return;
     spread_seconds_ += median_of(all);
-    spread_.push_back(timed_.back());
+    spread_.push_back(std::move(spread));
   }
 
   void set_costs(const LinkFigures& links) {
@@ -203,12 +229,14 @@ class Calibrator {
     machine.message_cost = units(links.message);
     machine.local_cost = 0;
     machine.send_cost = units(links.send);
+    machine.message_bytes =
+        std::max<std::uint64_t>(static_cast<std::uint64_t>(links.gap * links.bandwidth), 1);
     machine.bandwidth = rounded(links.bandwidth * machine.unit_seconds);
   }
 
   /// The predicted time rises with it, so bisection finds it.
   void set_slowdown() {
-    double low = 0.1;
+    double low = 1;
     double high = 10;
     for (int step = 0; step < 12; ++step) {
       made_.machine.slowdown = std::sqrt(low * high);

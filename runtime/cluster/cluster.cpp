@@ -102,7 +102,7 @@ bool ClusterBackend::exhausted() {
   return parts_->membership.no_node_left() != nullptr;
 }
 
-void ClusterBackend::probe(std::size_t messages, std::size_t bytes) {
+void ClusterBackend::send_probes(std::size_t messages, std::size_t bytes) {
   Membership& membership = parts_->membership;
   wire::Envelope envelope;
   envelope.set_probe(std::string(bytes, 'p'));
@@ -111,7 +111,6 @@ void ClusterBackend::probe(std::size_t messages, std::size_t bytes) {
     if (!membership.ready(node)) throw ClusterError("a node was lost while it was measured");
     for (std::size_t sent = 0; sent < messages; ++sent) membership.send(node, envelope);
   }
-  membership.usage(true);
 }
 
 std::vector<NodeUsage> ClusterBackend::usage(bool asks) {

@@ -51,8 +51,8 @@ class ClusterBackend final : public Backend {
   bool exhausted();
   /// If it `asks` the nodes for their loads, it waits for those.
   std::vector<NodeUsage> usage(bool asks);
-  /// Sends each node so many messages of that size, and waits until they have all arrived.
-  void probe(std::size_t messages, std::size_t bytes);
+  /// Sends each node so many messages of that size, which it drops.
+  void send_probes(std::size_t messages, std::size_t bytes);
 
  private:
   struct Parts;

@@ -18,9 +18,9 @@ inline constexpr std::array cost_of_role{&HandleCosts::manager, &HandleCosts::ty
                                          &HandleCosts::semantic};
 
 /// For each kind of work that a shard's step counts.
-inline constexpr std::array cost_of_work{&ShardCosts::join,      &ShardCosts::import,
-                                         &ShardCosts::item,      &ShardCosts::pass_join,
-                                         &ShardCosts::pass_item, &ShardCosts::split};
+inline constexpr std::array cost_of_work{
+    &ShardCosts::join,      &ShardCosts::import,    &ShardCosts::item, &ShardCosts::pass_join,
+    &ShardCosts::pass_lane, &ShardCosts::pass_item, &ShardCosts::split};
 
 inline constexpr double least_bandwidth = 1e-8;
 inline constexpr double most_slowdown = 100;

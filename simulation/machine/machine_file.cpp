@@ -45,10 +45,12 @@ void visit_keys(Keys& keys, AnyMachine& machine, std::uint64_t handle_cost) {
   auto& costs = machine.shard_costs;
   keys.number("shards", 1, limits::processors, 0, machine.shards);
   keys.number("shard_words", 1, limits::words, 1, machine.shard_words);
+  keys.choice("only_heavy", {"false", "true"}, machine.only_heavy);
   keys.number("join_cost", 1, limits::cost, handle_cost, costs.join);
   keys.number("import_cost", 0, limits::cost, handle_cost, costs.import);
   keys.number("item_cost", 0, limits::cost, 0, costs.item);
   keys.number("pass_join_cost", 0, limits::cost, handle_cost, costs.pass_join);
+  keys.number("pass_lane_cost", 0, limits::cost, 0, costs.pass_lane);
   keys.number("pass_item_cost", 0, limits::cost, 0, costs.pass_item);
   keys.number("split_cost", 0, limits::cost, handle_cost, costs.split);
   keys.number("query_cost", 0, limits::cost, std::min(2 * machine.message_cost, limits::cost),

@@ -13,32 +13,29 @@ namespace {
 using network::Shard;
 using network::ShardMessage;
 
-/// About what the cluster's protocol needs for a message, and for each of its trees.
-constexpr std::size_t header_bytes = 32;
+/// About what the cluster's protocol needs for each tree of a message.
 constexpr std::size_t tree_bytes = 12;
 
 class StepRecorder final : public network::ShardObserver {
  public:
   explicit StepRecorder(ShardRecording& made) : made_(made) {}
 
-  void announce(std::uint32_t phase, std::size_t bytes) {
-    add({.phase = phase, .bytes = header_bytes + bytes});
-  }
+  void announce(std::uint32_t phase, std::size_t bytes) { add({.phase = phase, .bytes = bytes}); }
 
   void note_export(const ShardMessage& message) {
-    exported_bytes_ = header_bytes + tree_bytes * message.trees.size() + message.rows.size();
+    exported_bytes_ = tree_bytes * message.trees.size() + message.rows.size();
   }
 
   void note_column(const Shard& shard, std::optional<std::uint32_t> pass, std::uint32_t column,
                    std::size_t messages) override {
     const bool announced = shard.index() > 0 && column == 0;
     ShardStep& step = add({.kind = pass ? ShardStep::Kind::evaluate : ShardStep::Kind::fill,
-                           .exports = exported_bytes_ > 0,
+                           .exports = exported_bytes_.has_value(),
                            .shard = static_cast<std::uint32_t>(shard.index()),
                            .phase = pass ? *pass + 1 : 0,
                            .column = column,
                            .awaited = static_cast<std::uint32_t>(messages + (announced ? 1 : 0)),
-                           .bytes = std::exchange(exported_bytes_, 0)});
+                           .bytes = std::exchange(exported_bytes_, {}).value_or(0)});
     count_work(shard, step);
     mark_ = Clock::now();
   }
@@ -88,12 +85,13 @@ class StepRecorder final : public network::ShardObserver {
     std::uint64_t stored = chart.items_at(step.column).size();
     for (const network::WaitingGroup& group : chart.groups_at(step.column)) stored += group.size;
     step.work = {messages, chart.imports_at(step.column).size(), stored};
-    own.in_a_pass.push_back({0, 0, 0, messages, own.so_far.items - before.items});
+    own.in_a_pass.push_back({0, 0, 0, messages, own.so_far.derivations - before.derivations,
+                             own.so_far.items - before.items});
   }
 
   ShardRecording& made_;
   std::vector<Counted> counted_;
-  std::size_t exported_bytes_ = 0;
+  std::optional<std::size_t> exported_bytes_;
   Clock::time_point mark_ = Clock::now();
 };
 
@@ -143,13 +141,13 @@ class InlineShards final : public network::ShardGroup {
 
 class InlineProvider final : public network::ShardProvider {
  public:
-  InlineProvider(const network::Wiring& trie, std::size_t shards, ShardRecording& made,
-                 StepRecorder& recorder)
-      : trie_(trie), shards_(shards), made_(made), recorder_(recorder) {}
+  InlineProvider(const network::Wiring& trie, const Machine& machine, StepRecorder& recorder)
+      : trie_(trie), machine_(machine), recorder_(recorder) {}
 
   std::size_t offer(std::size_t length, bool heavy) override {
-    made_.is_heavy = made_.is_heavy || heavy;
-    return std::min(shards_, length);
+    if (machine_.only_heavy && !heavy) return 1;
+    const std::size_t most = machine_.shards != 0 ? machine_.shards : machine_.processors;
+    return std::clamp<std::size_t>(length / machine_.shard_words, 1, most == 0 ? SIZE_MAX : most);
   }
 
   std::unique_ptr<network::ShardGroup> start(std::shared_ptr<const network::ShardPlan> plan,
@@ -159,8 +157,7 @@ class InlineProvider final : public network::ShardProvider {
 
  private:
   const network::Wiring& trie_;
-  std::size_t shards_;
-  ShardRecording& made_;
+  const Machine& machine_;
   StepRecorder& recorder_;
 };
 
@@ -185,6 +182,8 @@ void index_steps(ShardRecording& made) {
     made.by_shard.resize(std::max<std::size_t>(made.shards(), step.shard + 1));
     made.columns.resize(made.shards(), std::vector<std::vector<std::uint32_t>>(phases));
     made.by_shard[step.shard].push_back(index);
+    // What the first shard has filled before it proved heavy is filled again.
+    if (step.kind == ShardStep::Kind::announce && step.phase == 0) made.columns[0][0].clear();
     if (step.kind == ShardStep::Kind::fill || step.kind == ShardStep::Kind::evaluate)
       made.columns[step.shard][step.phase].push_back(index);
     ++index;
@@ -194,13 +193,13 @@ void index_steps(ShardRecording& made) {
 }  // namespace
 
 ShardRecording record_shards(const network::Wiring& wiring, std::span<const Token> tokens,
-                             std::size_t shards, std::size_t best) {
+                             const Machine& machine, std::size_t best) {
   ShardRecording made{.length = tokens.size()};
   const network::SentenceContext context{.wiring = &wiring};
   {
     StepRecorder recorder(made);
     network::ChartParser parser(
-        context, {.shards = std::make_shared<InlineProvider>(wiring.trie(), shards, made, recorder),
+        context, {.shards = std::make_shared<InlineProvider>(wiring.trie(), machine, recorder),
                   .observer = &recorder});
     run_chart(parser, tokens,
               best == 0 ? Demand::count_only() : Demand::listing(best, true, false, false));

@@ -60,13 +60,11 @@ struct ShardRecording {
   std::vector<std::vector<std::vector<std::uint32_t>>> columns;
   std::size_t length = 0;
   std::string count;
-  /// Whether a parser on threads would have spread it. Only a recording of one shard tells.
-  bool is_heavy = false;
 };
 
-/// Of counting the trees, or with `best` above 0, of finding so many best ones. It has up to
-/// `shards`, and no more than one for each word.
+/// Of counting the trees, or with `best` above 0, of finding so many best ones. It has the shards
+/// that `machine` gives it, or fewer where more would not shorten the first one's work.
 ShardRecording record_shards(const network::Wiring& wiring, std::span<const Token> tokens,
-                             std::size_t shards, std::size_t best);
+                             const Machine& machine, std::size_t best);
 
 }  // namespace troupe::detail::simulation

@@ -41,6 +41,10 @@ struct PlacedShards {
     return (std::max<std::size_t>(recording.length, 1) - 1) * interconnect.machine().word_delay;
   }
 
+  std::uint64_t bytes_of(const ShardStep& step) const {
+    return interconnect.machine().message_bytes + step.bytes;
+  }
+
   Time cost_of(const ShardStep& step) const {
     const Machine& machine = interconnect.machine();
     double time = 0;
@@ -141,9 +145,9 @@ class ShardModel {
     check_time(trace.end);
     const std::uint64_t sender = rank_of(here.processor);
     own.recording.for_each_receiver(step, [&](std::uint32_t receiver) {
-      const Payload payload{given.sentence, own.recording.steps[receiver].shard,
-                            receiver,       no_router,
-                            step.bytes,     trace.end};
+      const Payload payload{given.sentence,     own.recording.steps[receiver].shard,
+                            receiver,           no_router,
+                            own.bytes_of(step), trace.end};
       send(links_.depart(
           Event{.time = trace.end, .rank = sender | process.sent++, .payload = payload},
           here.processor, place_of(payload)));
@@ -255,9 +259,9 @@ void find_critical_steps(const PlacedShards& own, bool wants_steps, Timing& timi
     const std::vector<std::uint32_t>& order = own.recording.by_shard[step.shard];
     if (++taken[step.shard] < order.size()) precede(order[taken[step.shard]], end);
     own.recording.for_each_receiver(step, [&](std::uint32_t later) {
-      precede(later,
-              end + own.interconnect.least_time(own.processor_of(step.shard),
-                                                own.processor_of(steps[later].shard), step.bytes));
+      precede(later, end + own.interconnect.least_time(own.processor_of(step.shard),
+                                                       own.processor_of(steps[later].shard),
+                                                       own.bytes_of(step)));
     });
     if (end <= timing.totals.critical_path) continue;
     timing.totals.critical_path = end;
@@ -282,11 +286,6 @@ std::size_t threads_for(const Setup& setup, const kernel::Executor& executor) {
 }
 
 }  // namespace
-
-std::size_t shards_for(const Machine& machine, std::size_t length) {
-  const std::size_t most = machine.shards != 0 ? machine.shards : machine.processors;
-  return std::clamp<std::size_t>(length / machine.shard_words, 1, most == 0 ? SIZE_MAX : most);
-}
 
 Round time_shards(std::span<const ShardRecording> sentences, const Setup& setup,
                   kernel::Executor& executor) {
@@ -340,8 +339,7 @@ Round parse_in_shards(const network::Wiring& wiring, std::span<const std::vector
   std::vector<ShardRecording> recordings(sentences.size());
   kernel::for_each_index(
       executor, threads_for(setup, executor), sentences.size(), [&](std::size_t i) {
-        recordings[i] = record_shards(wiring, sentences[i],
-                                      shards_for(setup.machine, sentences[i].size()), setup.best);
+        recordings[i] = record_shards(wiring, sentences[i], setup.machine, setup.best);
       });
   return time_shards(recordings, setup, executor);
 }

@@ -15,9 +15,6 @@
 
 namespace troupe::detail::simulation {
 
-/// How many shards a sentence gets.
-std::size_t shards_for(const Machine& machine, std::size_t length);
-
 /// Of sentences that share the machine.
 Round time_shards(std::span<const ShardRecording> sentences, const Setup& setup,
                   kernel::Executor& executor);
