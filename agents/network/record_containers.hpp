@@ -14,6 +14,7 @@
 
 #include "agents/network/buffer.hpp"
 #include "base/containers/ids.hpp"
+#include "base/containers/prefetch.hpp"
 
 namespace troupe::detail::network {
 
@@ -83,6 +84,16 @@ class RecordIndex {
     Id id = buckets_[bucket_of(key)];
     while (id != none<Id> && !(records_[id].key == key)) id = records_[id].next;
     return id;
+  }
+
+  /// Starts to load the bucket that `find` will read, or when called `again` its first record.
+  void prefetch(const Key& key, bool again) const {
+    const Id& first = buckets_[bucket_of(key)];
+    if (!again) {
+      start_loading(first);
+    } else if (first != none<Id>) {
+      start_loading(records_[first]);
+    }
   }
 
   /// Adds a record with `key`, even if there is one.

@@ -75,8 +75,11 @@ class Kernel {
 
   KernelStats run_in_order(Time end) {
     KernelStats kernel_stats;
+    const auto prefetch = [&](const auto& soon, bool again) {
+      prefetch_for(*models_[soon.event->partition], *soon.event, again);
+    };
     while (queue_.next() < end) {
-      for (const auto& entry : queue_.take_earliest()) {
+      for_each_prefetched(queue_.take_earliest(), prefetch, [&](const auto& entry) {
         const Event& event = *entry.event;
         poll_budget();
         Model& model = *models_[event.partition];
@@ -91,7 +94,7 @@ class Kernel {
         }
         ++kernel_stats.committed;
         if (!model.commit(event, trace)) end = event.time + 1;
-      }
+      });
       queue_.discard();
     }
     return kernel_stats;

@@ -20,6 +20,7 @@ using EventOf = Event<typename Model::Payload>;
 /// - `reverse` undoes the last event of its process.
 /// - `commit` is told that an event stands. It sees a partition's events in the order in which they
 ///   were handled. If it returns false, the run ends with the events of that time.
+/// - `prefetch`, if the model has it, is shown events that will soon be handled.
 template <class Model>
 concept Simulable = requires(Model model, const EventOf<Model>& event, typename Model::Trace& trace,
                              void (*send)(const EventOf<Model>&)) {
@@ -28,6 +29,11 @@ concept Simulable = requires(Model model, const EventOf<Model>& event, typename 
   model.reverse(event, trace);
   { model.commit(event, trace) } -> std::same_as<bool>;
 };
+
+template <class Model>
+void prefetch_for(const Model& model, const EventOf<Model>& event, bool again) {
+  if constexpr (requires { model.prefetch(event, again); }) model.prefetch(event, again);
+}
 
 template <class Event>
 void check_causality(const Event& cause, const Event& effect) {

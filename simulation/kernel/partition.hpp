@@ -10,9 +10,11 @@
 #include <utility>
 #include <vector>
 
+#include "base/containers/prefetch.hpp"
 #include "simulation/kernel/event_queue.hpp"
 #include "simulation/kernel/exchange.hpp"
 #include "simulation/kernel/model.hpp"
+#include "simulation/kernel/prefetching_loop.hpp"
 #include "simulation/kernel/ring_log.hpp"
 #include "simulation/kernel/window.hpp"
 
@@ -55,7 +57,7 @@ class Partition {
   static constexpr std::size_t events_per_turn = 20'000;
   static constexpr std::size_t events_per_sync = 128;
   /// Uncommitted events and copies of what they sent. Past this, only events at GVT are handled.
-  static constexpr std::size_t most_kept = 1 << 16;
+  static constexpr std::size_t most_kept = 1 << 14;
 
   /// An event that was handled and is not yet committed.
   struct Entry {
@@ -84,7 +86,11 @@ class Partition {
       if (queue_.next() == now) due = queue_.take_earliest();
     }
     latest_ = std::max(latest_, now);
-    for (const auto& entry : due) handle(*entry.event);
+    const auto prefetch = [&](const auto& soon, bool again) {
+      if (!again) start_loading(clocks_[soon.event->process]);
+      prefetch_for(model_, *soon.event, again);
+    };
+    for_each_prefetched(due, prefetch, [&](const auto& entry) { handle(*entry.event); });
     queue_.discard();
     window_.count(due.size(), kernel_stats_.rolled_back - undone);
     return due.size();

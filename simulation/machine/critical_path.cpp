@@ -2,6 +2,7 @@
 
 #include "agents/network/agent_names.hpp"
 #include "base/limits/budget.hpp"
+#include "simulation/kernel/prefetching_loop.hpp"
 
 namespace troupe::detail::simulation {
 namespace {
@@ -25,8 +26,11 @@ CriticalStep step_for(const network::Wiring& wiring, const network::Message& mes
 }  // namespace
 
 CriticalPathFinder::CriticalPathFinder(const Setup& setup, const MachineLayout& layout,
-                                       network::SentenceContext context)
-    : setup_(setup), layout_(layout), context_(std::move(context)) {}
+                                       network::SentenceContext context,
+                                       std::vector<network::AgentMemory*> memories)
+    : setup_(setup), layout_(layout), context_(std::move(context)), memories_(std::move(memories)) {
+  memories_.resize(layout.partitions(), &own_memory_);
+}
 
 void CriticalPathFinder::run(std::span<const std::vector<Input>> inputs, Timing& timing) {
   last_ = {};
@@ -43,7 +47,7 @@ void CriticalPathFinder::run(std::span<const std::vector<Input>> inputs, Timing&
   const Input quiet{0, {network::manager, network::Kind::quiet}};
   for (const std::vector<Input>& some : inputs) {
     if (some.size() != 1 || some.front().message.kind != network::Kind::quiet) feed(some);
-    while (memory_.has_revivals()) feed({&quiet, 1});
+    while (memory_of(network::manager).has_revivals()) feed({&quiet, 1});
   }
   timing.totals.critical_path = last_.end;
   if (setup_.wants_critical_steps && last_.end > 0) timing.critical_steps = steps();
@@ -52,7 +56,12 @@ void CriticalPathFinder::run(std::span<const std::vector<Input>> inputs, Timing&
 void CriticalPathFinder::settle() {
   while (!queue_.empty()) {
     auto due = queue_.extract(queue_.begin());
-    for (const Pending& pending : due.mapped()) handle(pending, due.key());
+    kernel::for_each_prefetched(
+        due.mapped(),
+        [&](const Pending& soon, bool again) {
+          runner_.prefetch(memory_of(soon.message.target), soon.message, again);
+        },
+        [&](const Pending& pending) { handle(pending, due.key()); });
     due.mapped().clear();
     if (spare_.size() < 16) spare_.push_back(std::move(due.mapped()));
   }
@@ -61,7 +70,7 @@ void CriticalPathFinder::settle() {
 void CriticalPathFinder::handle(const Pending& pending, Time now) {
   poll_budget();
   const network::AgentId agent = pending.message.target;
-  runner_.run(context_, memory_, pending.message);
+  runner_.run(context_, memory_of(agent), pending.message);
   // How many joins or subscriptions fall to one handling depends on the queues, and may be one.
   const bool joins = context_.pruned || (*context_.wiring)[agent].role == network::Role::type3;
   const std::size_t sent = runner_.leaving().size();

@@ -26,9 +26,14 @@ struct Input {
 /// It keeps one sentence's items from one round of edits to the next.
 class CriticalPathFinder {
  public:
-  /// The first two must outlive it.
+  /// It works in the empty `memories`, one for each partition, or without any in its own. They and
+  /// the first two must outlive it.
   CriticalPathFinder(const Setup& setup, const MachineLayout& layout,
-                     network::SentenceContext context);
+                     network::SentenceContext context,
+                     std::vector<network::AgentMemory*> memories = {});
+  CriticalPathFinder(const CriticalPathFinder&) = delete;
+  CriticalPathFinder& operator=(const CriticalPathFinder&) = delete;
+  ~CriticalPathFinder() = default;
 
   /// Each list of inputs comes when the agents are quiet. Sets the path in `timing`.
   void run(std::span<const std::vector<Input>> inputs, Timing& timing);
@@ -45,6 +50,9 @@ class CriticalPathFinder {
     Time end;
   };
 
+  network::AgentMemory& memory_of(network::AgentId agent) {
+    return *memories_[layout_[agent].partition];
+  }
   void settle();
   void handle(const Pending& pending, Time now);
   std::vector<CriticalStep> steps() const;
@@ -52,7 +60,8 @@ class CriticalPathFinder {
   const Setup& setup_;
   const MachineLayout& layout_;
   network::SentenceContext context_;
-  network::AgentMemory memory_;
+  network::AgentMemory own_memory_;
+  std::vector<network::AgentMemory*> memories_;
   AgentRunner runner_{layout_};
   std::map<Time, std::vector<Pending>> queue_;
   std::vector<std::vector<Pending>> spare_;

@@ -57,7 +57,9 @@ void ProcessorModel::begin_round(Time start) {
 }
 
 void ProcessorModel::end_round(Round& round, std::vector<AgentLoad>& loads) {
-  for (const network::AgentId agent : loaded_) loads.push_back(std::exchange(loads_[agent], {}));
+  for (const network::AgentId agent : loaded_) {
+    if (loads_[agent].messages > 0) loads.push_back(std::exchange(loads_[agent], {}));
+  }
   loaded_.clear();
   recorder_.move_to(round);
 }
@@ -78,8 +80,12 @@ void ProcessorModel::handle(const Event& event, Handling& trace) {
   trace.roots = static_cast<std::uint32_t>(roots_.next() - roots_before);
   trace.roots_end = roots_.next();
 
-  const Time busy =
-      layout_[event.payload.message.target].cost + setup_.machine.send_cost * trace.sent;
+  const network::AgentId agent = event.payload.message.target;
+  trace.processor = layout_[agent].processor;
+  const Time busy = layout_[agent].cost + setup_.machine.send_cost * trace.sent;
+  AgentLoad& load = loads_[agent];
+  if (load.messages++ == 0) loaded_.push_back(load.agent = agent);
+  load.work += busy;
   Time& free = processes_[event.process].free;
   trace.was_free = free;
   trace.end = free = std::max(free, event.time) + busy;
@@ -141,6 +147,9 @@ void ProcessorModel::reverse(const Event& event, const Trace& either) {
     own.memory.undo(changes_[trace.changes_end - i]);
   processes_[event.process].free = trace.was_free;
   processes_[event.process].sent -= trace.sent;
+  AgentLoad& load = loads_[event.payload.message.target];
+  --load.messages;
+  load.work -= trace.end - std::max(trace.was_free, event.time);
   own.totals.kernel_stats += {.rolled_back = 1, .anti_messages = trace.sent};
   if (setup_.each_tree) count_sent(-std::int64_t{trace.sent});
 }
@@ -168,7 +177,7 @@ bool ProcessorModel::commit_handling(const Event& event, const Handling& trace) 
   }
   roots_.drop_before(trace.roots_end);
 
-  const std::uint32_t here = layout_[message.target].processor;
+  const std::uint32_t here = trace.processor;
   own.totals.cancellations += message.anti ? 1 : 0;
   recorder_.note_handling(own.totals, event.time - start_,
                           {start, end, here, event.payload.tag, message});
@@ -178,9 +187,6 @@ bool ProcessorModel::commit_handling(const Event& event, const Handling& trace) 
       recorder_.note_remote(own.totals, here, 1, layout_.interconnect().hops(from, here));
     recorder_.note_flow({event.payload.sent - start_, start, from, here});
   }
-  AgentLoad& load = loads_[message.target];
-  if (load.messages++ == 0) loaded_.push_back(load.agent = message.target);
-  load.work += end - start;
 
   if (trace.failure == 0) return true;
   if (!failure_ || event.precedes(failure_->event))

@@ -53,6 +53,7 @@ class ProcessorModel {
     std::uint32_t roots;
     std::uint32_t sent;
     std::uint32_t failure;  // from 1
+    std::uint32_t processor;
   };
 
   /// The event's `router` tells which it is.
@@ -124,6 +125,15 @@ class ProcessorModel {
     }
   }
 
+  void prefetch(const Event& event, bool again) const {
+    const SentenceState& own = *states_[event.payload.tag];
+    runner_.prefetch(own.memory, event.payload.message, again);
+    if (again || event.payload.router != no_router) return;
+    start_loading(processes_[event.process]);
+    start_loading((*own.context.wiring)[event.payload.message.target]);
+    start_loading(loads_[event.payload.message.target]);
+  }
+
   void reverse(const Event& event, const Trace& either);
   bool commit(const Event& event, const Trace& trace);
 
@@ -154,6 +164,7 @@ class ProcessorModel {
   std::int64_t uncounted_ = 0;
 
   Time start_ = 0;
+  // Kept up by `forward` and `reverse`, since by its commit an agent's entry has left the cache.
   Table<network::AgentId, AgentLoad> loads_;
   std::vector<network::AgentId> loaded_;
   RoundRecorder recorder_{setup_};

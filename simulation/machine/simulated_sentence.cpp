@@ -94,10 +94,16 @@ void SimulatedSentence::end() {
 void SimulatedSentence::find_critical_path(const Setup& setup, Timing& timing) {
   const auto inputs = std::exchange(taken_, {});
   if (!setup.wants_critical_path) return;
+  if (!is_edited_) {
+    // The real run's items are no longer needed, so the second run takes their room.
+    std::vector<network::AgentMemory*> memories;
+    for (ProcessorModel& partition : partitions_)
+      memories.emplace_back(&partition.sentence_state(tag_).memory)->clear();
+    return CriticalPathFinder(setup, layout_, sentence_.context(), memories).run(inputs, timing);
+  }
   if (!critical_path_)
     critical_path_ = std::make_unique<CriticalPathFinder>(setup, layout_, sentence_.context());
   critical_path_->run(inputs, timing);
-  if (!is_edited_) return critical_path_.reset();
   // An edited sentence's positions are names, and no offsets.
   for (CriticalStep& step : timing.critical_steps) step.from = step.to = 0;
 }

@@ -38,7 +38,8 @@ class SimulatedSentence {
   const std::vector<Input>& take_inputs() {
     return taken_.emplace_back(std::exchange(inputs_, {}));
   }
-  /// Of the round that has ended. Different sentences may do this, and the next two, at once.
+  /// Of the round that has ended, once it has been timed. Different sentences may do this, and the
+  /// timing, at once.
   void find_critical_path(const Setup& setup, Timing& timing);
   /// The round's handlings so far.
   Totals totals();

@@ -22,8 +22,10 @@ constexpr double frame_height = 261;
 constexpr double line_height = 17;
 constexpr std::string_view title_style = R"(font-size="15" font-weight="bold")";
 
-std::string figure(double value) {
-  return value >= 1e7 ? fmt::format("{:.3g}", value) : fmt::format("{:.7g}", value);
+/// All labels of an axis that reaches `highest` have the same form.
+std::string figure(double value, double highest = 0) {
+  return std::max(value, highest) >= 1e7 ? fmt::format("{:.3g}", value)
+                                         : fmt::format("{:.7g}", value);
 }
 
 class Axis {
@@ -70,7 +72,7 @@ class Axis {
     }
     const int steps = std::max(static_cast<int>(std::ceil(largest / step)), 1);
     high_ = step * steps;
-    for (int i = 0; i <= steps; ++i) ticks.push_back({i * step, figure(i * step)});
+    for (int i = 0; i <= steps; ++i) ticks.push_back({i * step, figure(i * step, high_)});
   }
 
   /// Across, the ticks are those values that have room, and else they are powers of ten.

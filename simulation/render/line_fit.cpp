@@ -21,11 +21,11 @@ struct Line {
       xy += (x - mean.x) * (y - mean.y);
       yy += (y - mean.y) * (y - mean.y);
     }
-    if (points.front().x == points.back().x) return;
+    const auto is_level = [&](Point point) { return point.y == points.front().y; };
+    if (points.front().x == points.back().x || std::ranges::all_of(points, is_level)) return;
     slope = xy / xx;
     offset = mean.y - slope * mean.x;
-    if (std::ranges::any_of(points, [&](Point point) { return point.y != points.front().y; }))
-      r_squared = xy * xy / (xx * yy);
+    r_squared = xy * xy / (xx * yy);
   }
 
   double slope = 0;
@@ -55,10 +55,10 @@ Series fitted_line(std::vector<Point> points, std::string_view variable) {
   const char* refusal = nullptr;
   if (line.slope <= 0) {
     refusal = "they do not rise";
+  } else if (line.r_squared < 0.5) {
+    refusal = "it would explain too little";
   } else if (has_plateau(points, line)) {
     refusal = "a part is a plateau";
-  } else if (line.r_squared < 0.5) {
-    refusal = "they are scattered";
   }
   if (refusal != nullptr)
     return {fmt::format("no line, since {} (R² {:.2f})", refusal, line.r_squared),

@@ -265,6 +265,14 @@ def test_a_subclass_and_load_parser(tmp_path):
         assert type(parser) is getattr(troupe.nltk, name) and parser.parse_one(["a"])
 
 
+def test_a_production_that_a_script_adds_is_used():
+    grammar = CFG.fromstring("S -> 'a'")
+    parser = troupe.nltk.ChartParser(grammar)
+    grammar.productions().append(Production(Nonterminal("S"), ["b"]))
+    grammar._calculate_indexes()
+    assert parser.parse_all(["b"]) == nltk.ChartParser(grammar).parse_all(["b"]) != []
+
+
 def test_nltk_is_optional():
     assert "pip install nltk" in run_script("""
     import sys

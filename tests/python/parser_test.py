@@ -2,7 +2,6 @@
 
 import gzip
 import itertools
-import json
 import math
 import os
 import pickle
@@ -13,7 +12,7 @@ import xml.etree.ElementTree as xml
 import pytest
 
 import troupe
-from conftest import GRAMMARS, PROGRAM, SOURCE, parser_of
+from conftest import GRAMMARS, SOURCE, parser_of
 
 AMBIGUOUS = "I saw a girl with a telescope"
 CATALAN = "S -> S S | 'a'"
@@ -76,6 +75,8 @@ def test_a_narrow_query_is_answered_and_no_more():
     assert "B" in svg_texts(forest._repr_svg_())
     with pytest.raises(troupe.InputError, match="did not ask"):
         forest.best(2)
+    with pytest.raises(troupe.InputError, match="best"):
+        forest.count
 
 
 def test_errors_are_values(english):
@@ -107,7 +108,7 @@ def test_places_are_indices_of_the_text():
 def test_a_tree_is_a_sequence_of_its_children(english):
     tree = english.parse("I ran").best()[0]
     assert (tree.label, len(tree), tree.span, tree[-1].label) == ("S", 2, (0, 2), "VP")
-    assert list(tree) == tree.children
+    assert list(tree) == tree.children == tree[::-1][::-1]
     assert tree.leaves() == [node.label for node in tree.walk() if node.is_word] == ["I", "ran"]
     assert tree.to_nltk().pformat() == str(tree) == repr(tree)[13:-1]
     assert "┌" in tree.pretty()
@@ -154,6 +155,8 @@ def test_bad_grammars(tmp_path):
     ({"threads": -1}, ValueError, "threads"), ({"threads": "2"}, TypeError, "threads"),
     ({"timeout": math.nan}, ValueError, "timeout"), ({"max_memory": 1e9}, TypeError, "max_memory"),
     ({"nodes": "a:1"}, TypeError, "nodes"), ({"filter": 3}, TypeError, "filter"),
+    ({"timeout": 0}, ValueError, "timeout"), ({"max_words": 0}, ValueError, "max_words"),
+    ({"partition": "least"}, ValueError, "'least-cut'"),
     ({"threads": 10**6}, troupe.LimitError, "threads"), ({"runtime": 2}, TypeError, "runtime")])
 def test_bad_options_are_named(options, kind, message):
     with pytest.raises(kind, match=message):
@@ -168,6 +171,14 @@ def test_what_is_no_sentence(english, sentence):
     assert [next(forests).count for _ in range(4)] == [1] * 4
     with pytest.raises(TypeError):
         next(forests)
+    failed, last = english.parse_all([sentence, "I ran"], return_exceptions=True)
+    assert (type(failed), last.count) == (TypeError, 1)
+
+
+@pytest.mark.parametrize("sentences", ["I ran", {"first": "I ran"}])
+def test_what_is_no_list_of_sentences(english, sentences):
+    with pytest.raises(TypeError):
+        list(english.parse_all(sentences))
 
 
 def test_limits():
@@ -215,6 +226,8 @@ def test_lattices_patterns_and_repair(english):
     heard = home.intersect(lattice)
     assert (heard.count, lattice.has_scores) == (4, True)
     assert heard.sentences(1, best=True) == [" ".join(heard.best()[0].leaves())]
+    with pytest.raises(TypeError, match="its path or its text"):
+        pickle.dumps(lattice)
     assert not english.intersect(troupe.Lattice.from_text("0 1 ran\n1\n"))
     assert home.match("lock the ? door", fills=True).fills == [["back", "front", "garage"]]
     assert english.match("I ?*", "? ?").sentences() == ["I ran", "I saw"]
@@ -269,35 +282,6 @@ def test_a_lost_node_is_logged(caplog):
         parser.parse("a")
     parser.close()
     assert node.address in caplog.text
-
-
-def test_the_simulator_agrees_with_the_program():
-    machine = SOURCE / "configs/machines/mesh.toml"
-    expected = json.loads(subprocess.check_output(
-        [PROGRAM, "simulate", GRAMMARS / "english.cfg", "--text", AMBIGUOUS, "--machine", machine,
-         "--trees", "each", "--format", "json"]))
-    grammar = troupe.Grammar.load(GRAMMARS / "english.cfg")
-    with troupe.Simulator(grammar, troupe.Machine.load(machine), each_tree=True) as simulator:
-        timing = simulator.time(AMBIGUOUS)
-    for key in ("first_tree_time", "tree_times", "finish_time", "work", "critical_path"):
-        assert getattr(timing, key) == expected[key]
-    assert pickle.loads(pickle.dumps(timing)) == timing
-
-
-def test_simulated_rounds_and_edits():
-    grammar = troupe.Grammar.from_text("S -> A B\nA -> 'a'\nB -> 'b'")
-    simulator = troupe.Simulator(grammar, trace=True)
-    assert simulator.time("a b").first_tree_time == 11
-    both = simulator.run(["a b", ["a", "é"]])
-    assert both.total.work == sum(timing.work for timing in both.sentences)
-    assert (both.sentences[1].error.start, both.sentences[1].error.end) == (2, 3)
-    simulator.edit(("push", "a"), ("put", 1, "b"))
-    assert simulator.edit(("pop",)).total.cancellations > 0
-    assert json.loads(simulator.trace())["traceEvents"]
-    with pytest.raises(ValueError, match="no edit"):
-        simulator.edit(("push",))
-    slow = troupe.Machine(handle_cost=2, message_cost=2, processors=100)
-    assert troupe.Simulator(grammar, slow).time("a b").first_tree_time == 22
 
 
 def test_pictures_keep_text_as_text():

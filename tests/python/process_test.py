@@ -40,6 +40,9 @@ def test_threads_share_a_parser_and_a_forest():
     "troupe.Parser(grammar, placement='occurrence').parse(runaway).count",
     "troupe.Parser(grammar, engine='glr').parse(runaway)",
     "troupe.Parser(grammar, filter=lambda made: True).parse(runaway)",
+    "troupe.Parser(grammar, filter=lambda made: time.sleep(900)).parse('a')",
+    "troupe.sweep(grammar, [runaway], {'processors': [1, 2, 3]})",
+    "troupe.calibrate(grammar, [runaway])",
     "list(parser.parse_all([runaway] * 5, count_only=True))", "parser.match('? ' * 3000)",
     "parser.parse(runaway[:40]).trees(10**9)", "asked(parser.session(), runaway)",
     "troupe.Simulator(grammar).time(runaway)", "troupe.LanguageModel(troupe.Grammar.from_text("

@@ -5,6 +5,7 @@ import fractions
 import gc
 import random
 import threading
+import time
 import traceback
 import weakref
 
@@ -31,6 +32,7 @@ def test_words(english):
         assert (error.nearest, error.start, error.end) == ("man", 8, 11)
         assert [piece.text for piece in session.pieces()][-2:] == ["mán", "with a telescope"]
         session.erase(3)
+        assert session.words[2:5] == ["a", "", "with"]
         assert session.state().count == 0
         session.remove(3)
         session.insert(3, "man")
@@ -43,6 +45,12 @@ def test_words(english):
     assert forest.count == 2
     with pytest.raises(ValueError, match="closed"):
         session.state()
+
+
+def test_a_session_takes_a_sentence(english):
+    session = english.session()
+    session.assign(troupe.Sentence("I ran"))
+    assert (session.words, session.state().count) == (["I", "ran"], 1)
 
 
 def test_edits_of_a_text_take_indices_and_match_a_fresh_parse():
@@ -96,6 +104,25 @@ def test_a_filter_gives_values_of_any_type(number, placement):
     assert {type(tree.value) for tree in forest} == {type(a)}
 
 
+def test_a_filters_value_may_be_cyclic_but_must_have_a_pickle():
+    cycle = []
+    cycle.append(cycle)
+    tree, = parser_of(SUMS, filter=lambda made: cycle).parse("1")
+    value = tree.value
+    assert value[0] is value
+    with pytest.raises(TypeError) as caught:
+        parser_of(SUMS, filter=lambda made: threading.Lock()).parse("1")
+    assert "kept as a pickle" in caught.value.__notes__[0]
+
+
+def test_a_timeout_ends_a_slow_filter():
+    calls = []
+    parser = parser_of(SUMS, timeout=0.1, filter=lambda made: calls.append(time.sleep(0.05)) or True)
+    with pytest.raises(troupe.TimeoutError):
+        parser.parse("1 + " * 20 + "1")
+    assert len(calls) < 10
+
+
 @pytest.mark.parametrize("no", [False, None])
 def test_a_filter_rejects(no):
     def left_to_right(made):
@@ -146,7 +173,7 @@ def test_a_callbacks_exception_comes_out_as_itself(raised):
 
 def test_a_callback_that_uses_its_parser_gets_an_error():
     parser = parser_of(SUMS, filter=lambda made: parser.parse("1"))
-    with pytest.raises(troupe.Error, match="own thread"):
+    with pytest.raises(troupe.Error, match="must not use"):
         parser.parse("1")
     session = parser_of(SUMS).session(lambda event: session.reset())
     session.push("1")

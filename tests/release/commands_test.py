@@ -32,6 +32,11 @@ def transcript(command, folder):
     return f"{output}[status {result.returncode}]\n"
 
 
+def without_added_keys(text):
+    """The simulator's JSON has four more than the release's had."""
+    return re.sub(r',"queue_wait":\d+,"link_wait":\d+,"remote_messages":\d+,"hops":\d+', "", text)
+
+
 def rounded(text):
     """The last digits of a sum of weights depend on the order in which it is added up."""
     return re.sub(r"\d\.\d{13,}", lambda number: f"{float(number[0]):.12f}", text)
@@ -41,7 +46,7 @@ def comparable(command, text):
     """GLR-S counts its actions, and their number is a measure of its work, not a result."""
     if "live kitchen.cfg" in command:
         text = re.sub(r'(messages":)[1-9]\d*', r"\1N", text)
-    return rounded(text)
+    return rounded(without_added_keys(text))
 
 
 class Release(unittest.TestCase):

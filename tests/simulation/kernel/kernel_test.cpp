@@ -95,7 +95,7 @@ TEST_CASE("a straggler rolls a process back, and only what came after it") {
 }
 
 TEST_CASE("optimism is bounded in time and in room, and fossils are collected") {
-  for (const auto& [window, most] : {std::pair<Time, int>{50, 50}, {1'000'000, 1 << 15}}) {
+  for (const auto& [window, most] : {std::pair<Time, int>{50, 50}, {1'000'000, 1 << 13}}) {
     Pair pair({Scheduler::timewarp, window});
     pair.one.peer = 1;
     pair.kernel.inject({0, 0, 0, 0, false, 0});

@@ -2,7 +2,6 @@
 
 #include <doctest/doctest.h>
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "agents/engine/edit_buffer.hpp"
 #include "forest/queries/counter.hpp"
@@ -14,6 +13,7 @@
 #include "tests/support/paper_machine.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/random_executor.hpp"
+#include "tests/support/simulations.hpp"
 #include "troupe/error.hpp"
 
 using namespace troupe::testing;
@@ -41,50 +41,6 @@ Timing timing_of(std::string_view grammar, std::string_view sentence, const Setu
   RandomExecutor executor(2, 1);
   return simulate({*language, Wiring::Shape::occurrences}, setup, executor, {words_of(sentence)})
       .sentences[0];
-}
-
-/// All that must not depend on the scheduler.
-std::string committed(const Round& round) {
-  std::string text;
-  for (const Timing& each : round.sentences) {
-    text += fmt::format("{} {} {} {} [{}] {} {} {} {} {}\n", each.count,
-                        each.first_tree.value_or(0), each.first_height.value_or(0),
-                        each.last_tree.value_or(0), fmt::join(each.tree_times, " "),
-                        each.totals.work, each.totals.finish, each.totals.critical_path,
-                        each.totals.cancellations, each.totals.kernel_stats.committed);
-  }
-  for (const AgentLoad& load : round.busiest)
-    text += fmt::format("{}:{} ", raw(load.agent), load.work);
-  for (const HandledMessage& each : round.handlings) {
-    text += fmt::format("{}-{}@{}:{}-{} ", each.start, each.end, raw(each.message.target),
-                        raw(each.message.from), raw(each.message.to));
-  }
-  return text + fmt::format("{}", fmt::join(round.activity.work(), " "));
-}
-
-Setup random_setup(Random& random) {
-  Setup setup{.pruned = random.chance(40),
-              .most_messages = 20'000,
-              .wants_activity = true,
-              .wants_handlings = true};
-  setup.machine = {.processors = random.chance(30) ? 0 : 1 + random.below(12),
-                   .topology = static_cast<Topology>(random.below(4)),
-                   .width = random.below(4),
-                   .mapping = static_cast<Mapping>(random.below(5)),
-                   .seed = random.below(9),
-                   .send_cost = random.below(2),
-                   .message_cost = random.below(4),
-                   .hop_cost = random.below(3),
-                   .local_cost = random.below(2),
-                   .word_delay = random.chance(50) ? 0 : random.below(9),
-                   .eliminate_type1 = random.chance(40)};
-  for (const auto cost : cost_of_role) setup.machine.handle_costs.*cost = 1 + random.below(3);
-  return setup;
-}
-
-Setup under(Setup setup, Scheduler scheduler, Time window = 0) {
-  setup.schedule = {scheduler, window};
-  return setup;
 }
 
 /// A random grammar, now and then with restrictions.
@@ -222,11 +178,11 @@ TEST_CASE("the default machine is the paper's, unit for unit") {
 TEST_CASE("every scheduler commits the same on random grammars and machines") {
   ActorRuntime runtime(2);
   ActorExecutor actors(runtime);
-  kernel::KernelStats optimistic;
+  std::array<kernel::KernelStats, 2> optimistic;  // the second where links queue
   for (unsigned seed = 0; seed < scaled(900); ++seed) {
     Random random(seed);
     const Subject subject(random);
-    Setup setup = random_setup(random);
+    Setup setup = random_setup(random, subject.wiring->size());
     setup.each_tree = !subject.has_cycles() && random.chance(60);
     std::vector<Words> sentences(1 + random.below(3));
     for (Words& words : sentences) words = random.sentence(subject.language->grammar, 5);
@@ -245,15 +201,95 @@ TEST_CASE("every scheduler commits the same on random grammars and machines") {
     for (std::size_t i = 0; i < sentences.size(); ++i) {
       REQUIRE(expected.sentences[i].count == subject.count(sentences[i]));
     }
+    require_consistent(expected);
     REQUIRE(expected.totals.critical_path <= expected.totals.finish);
     REQUIRE(committed(run(Scheduler::rollback_check, executor)) == committed(expected));
     REQUIRE(committed(run(Scheduler::timewarp, actors)) == committed(expected));
     const Round warped = run(Scheduler::timewarp, executor);
     REQUIRE(committed(warped) == committed(expected));
-    optimistic += warped.totals.kernel_stats;
+    optimistic.at(warped.totals.link_wait > 0 ? 1 : 0) += warped.totals.kernel_stats;
   }
-  CHECK(optimistic.rollbacks > scaled(1000));
-  CHECK(optimistic.anti_messages > scaled(1000));
+  for (const kernel::KernelStats& stats : optimistic) {
+    CHECK(stats.rollbacks > scaled(500));
+    CHECK(stats.anti_messages > scaled(500));
+  }
+}
+
+TEST_CASE("the critical path does not depend on the queues") {
+  for (unsigned seed = 0; seed < scaled(300); ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const Subject subject(random);
+    Setup setup = random_setup(random, subject.wiring->size());
+    setup.each_tree = !subject.has_cycles() && random.chance(50);
+    setup.most_messages = 1'000'000;
+    Machine& machine = setup.machine;
+    machine.local_cost = machine.message_cost;
+    machine.hop_cost = 0;
+    machine.bandwidth = 0;
+    const std::vector<Words> sentences{random.sentence(subject.language->grammar, 4)};
+    RandomExecutor executor(2, seed);
+    const Time path = simulate(*subject.wiring, setup, executor, sentences).totals.critical_path;
+    machine.mapping = Mapping::round_robin;
+    for (const unsigned processors : {0U, 1U, 3U}) {
+      machine.processors = processors;
+      REQUIRE(simulate(*subject.wiring, setup, executor, sentences).totals.critical_path == path);
+    }
+  }
+}
+
+TEST_CASE("a join follows both its partners") {
+  // On one processor either part may be handled last, but the path always leads through L.
+  for (const char* const rule : {"S -> L B\n", "S -> B L\n"}) {
+    const std::string text = std::string(rule) + "B -> 'a'\nL -> M\nM -> N\nN -> 'a'";
+    const Timing free = timing_of(text, "a a", {.wants_critical_steps = true});
+    const Timing queued = timing_of(text, "a a", {.machine = {.processors = 1}});
+    CHECK(queued.totals.critical_path == free.totals.critical_path);
+    std::string labels;
+    for (const troupe::CriticalStep& step : free.critical_steps) labels += step.label + "; ";
+    CHECK(labels.starts_with("manager; N -> 'a'; M -> N; L -> M; S -> "));
+  }
+}
+
+TEST_CASE("messages queue for a link, as worked out by hand") {
+  // The manager sends the word to three agents at once, which are on the last processor.
+  const auto totals = [](Machine machine) {
+    machine.mapping = Mapping::file;
+    std::vector<std::uint32_t> placement(20, static_cast<std::uint32_t>(machine.processors - 1));
+    placement[0] = 0;
+    return timing_of("S -> 'a' 'x' | 'a' 'y' | 'a' 'z'", "a",
+                     {.machine = machine, .each_tree = true, .placement = placement})
+        .totals;
+  };
+  const Totals unlimited = totals({.processors = 2});
+  CHECK((unlimited.link_wait == 0 && unlimited.remote_messages == 3 && unlimited.hops == 3));
+  // They take the link from 1, 11 and 21. The last comes at 32, and two handlings follow it.
+  const Totals narrow = totals({.processors = 2, .bandwidth = 0.5, .message_bytes = 5});
+  CHECK((narrow.link_wait == 30 && narrow.queue_wait == 30));
+  CHECK(narrow.finish == 35);
+  CHECK(narrow.critical_path == 15);
+  CHECK(totals({.processors = 2, .bandwidth = 3}).link_wait == 0);
+  // Over three links they follow each other, and wait only for the first.
+  const Totals far = totals(
+      {.processors = 4, .topology = Topology::mesh, .width = 4, .hop_cost = 2, .bandwidth = 0.1});
+  CHECK((far.link_wait == 30 && far.hops == 9));
+  CHECK(far.finish == 35 + 2 * 10 + 3 * 2);
+}
+
+TEST_CASE("a route has as many links as the message pays for") {
+  for (const Topology topology : {Topology::mesh, Topology::torus, Topology::hypercube}) {
+    const Machine machine{.topology = topology, .width = 4};
+    const Interconnect links(machine, 19);
+    for (std::uint32_t pair = 0; pair < 19 * 19; ++pair) {
+      const std::uint32_t to = pair % 19;
+      for (std::uint32_t at = pair / 19; at != to;) {
+        const std::uint32_t next = links.next_hop(at, to);
+        REQUIRE(links.hops(at, next) == 1);
+        REQUIRE(links.hops(next, to) == links.hops(at, to) - 1);
+        at = next;
+      }
+    }
+  }
 }
 
 TEST_CASE("simulated edits equal a fresh parse, under every scheduler") {
@@ -261,7 +297,7 @@ TEST_CASE("simulated edits equal a fresh parse, under every scheduler") {
   for (unsigned seed = 0; seed < scaled(600); ++seed) {
     Random random(seed);
     const Subject subject(random);
-    Setup setup = random_setup(random);
+    Setup setup = random_setup(random, subject.wiring->size());
     setup.each_tree =
         subject.wiring->empty_rules().empty() && !subject.has_cycles() && random.chance(70);
     RandomExecutor executor(2 + random.below(3), seed);
