@@ -32,7 +32,7 @@ def column(load: Load, growing: Load) -> dict[str, str]:
             efficiencies.append(result.figure("efficiency"))
         return result.figure("messages") / result.figure("parse_ms") / 1000
 
-    plain, one, two = medians(5, partial(rate, "sequential", 1), partial(rate, "timewarp", 1),
+    plain, one, two = medians(9, partial(rate, "sequential", 1), partial(rate, "timewarp", 1),
                               partial(rate, "timewarp", 2))
     short, long = (peak_megabytes(growing("timewarp", 2, times)) for times in (1, 10))
     return {"`sequential`, million committed events a second": f"{plain:.1f}",
@@ -61,7 +61,7 @@ def time_warp(bench: Bench) -> str:
 
 @dataclass
 class HeavyJob:
-    """The sentences to calibrate on, and longer ones to predict."""
+    """The sentences to calibrate on, and others to predict."""
 
     name: str
     grammar: Path
@@ -70,13 +70,15 @@ class HeavyJob:
     unseen: list[str]
 
     @staticmethod
-    def treebank(bench: Bench, name: str) -> HeavyJob:
+    def treebank(bench: Bench, name: str, from_shorter: bool = False) -> HeavyJob:
         def lines(*lengths: int) -> list[str]:
             return [line for length in lengths for line in
                     (bench.data / f"treebank/len{length}.txt").read_text().splitlines()]
 
-        return HeavyJob(f"`{name}`, `--best 1`", bench.data / f"treebank/{name}.pcfg",
-                        ["--best", "1"], lines(40, 60), lines(120))
+        long = lines(120)
+        known, unseen = (lines(40, 60), long) if from_shorter else (long[:1], long[1:])
+        return HeavyJob(f"`{name}`", bench.data / f"treebank/{name}.pcfg", ["--best", "1"], known,
+                        unseen)
 
     def calibrated(self, bench: Bench, name: str, *options: str) -> Path:
         known = bench.write("known.txt", "\n".join(self.known))
@@ -113,7 +115,8 @@ def prediction_rows(bench: Bench, job: HeavyJob) -> list[list[str]]:
     with nodes(2) as pair:
         rounds = [one_round(["--nodes", ",".join(pair)]) for _ in range(3)]
     figures = map(statistics.median, zip(*rounds))
-    return [[f"{job.name}, {len(sentence.split())} words",
+    longest = max(len(sentence.split()) for sentence in job.known)
+    return [[job.name, str(longest), str(len(sentence.split())),
              *(cell(next(figures), next(figures)) for _ in range(3))] for sentence in job.unseen]
 
 
@@ -121,8 +124,10 @@ def calibration(bench: Bench) -> str:
     def sums(*operators: int) -> list[str]:
         return ["a" + " + a" * count for count in operators]
 
-    jobs = [HeavyJob.treebank(bench, "plain"), HeavyJob.treebank(bench, "parent"),
-            HeavyJob("counting a sum", bench.write("sum.cfg", "E -> E '+' E | 'a'"), [],
-                     sums(200, 250), sums(300, 400))]
-    return table(["predicted, measured", "1 thread", "2 threads", "2 nodes"],
+    jobs = [HeavyJob("a sum", bench.write("sum.cfg", "E -> E '+' E | 'a'"), [], sums(200, 250),
+                     sums(300, 400)),
+            *(HeavyJob.treebank(bench, name, from_shorter)
+              for from_shorter in (False, True) for name in ("plain", "parent"))]
+    return table(["predicted, measured, error", "calibrated up to", "words", "1 thread",
+                  "2 threads", "2 nodes"],
                  [row for job in jobs for row in prediction_rows(bench, job)])

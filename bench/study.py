@@ -57,7 +57,7 @@ def first_tree(runs: dict[str, list[Result]]) -> str:
             panel.plot(ends, [claim.factors[0] * x + claim.factors[1] for x in ends],
                        label=claim.spell("n·h"))
         panel.set(xlabel="n·h", ylabel="time of the first tree", xlim=0, ylim=0)
-        panel.legend()
+        panel.legend(loc="upper left" if claim.r_squared < 0.5 else "lower right")
     save("study-first-tree")
     return table(["grammar", "sentences", "fit to n·h", "fit to n and h", "time ÷ n·h"], rows)
 

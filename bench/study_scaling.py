@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 import resource
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cluster import nodes
@@ -44,16 +44,21 @@ class Scaling:
         self.bench = bench
         self.addresses = addresses
         self.job = HeavyJob.treebank(bench, "plain")
-        self.machine = self.job.calibrated(bench, "nodes.toml", "--nodes", ",".join(addresses))
+        self.machine = self.calibrated(self.treebank(120))
         atis = bench.corpora()[0]
         self.atis = Workload("ATIS", atis.grammar, bench.sentence_file(atis))
-        joined = " , and ".join(line.removesuffix(" .") for line in self.job.unseen) + " ."
+        longest = self.job.known + self.job.unseen
+        joined = " , and ".join(line.removesuffix(" .") for line in longest) + " ."
         self.long = Workload(f"treebank, {len(joined.split())} words", self.job.grammar,
                              bench.write("long.txt", joined))
 
     def treebank(self, words: int) -> Workload:
         return Workload(f"treebank, {words} words", self.job.grammar,
                         self.bench.data / f"treebank/len{words}.txt")
+
+    def calibrated(self, load: Workload) -> Path:
+        job = replace(self.job, known=load.sentences.read_text().splitlines())
+        return job.calibrated(self.bench, f"{load.name}.toml", "--nodes", ",".join(self.addresses))
 
     def speed_ups(self) -> dict[str, str]:
         """The tables for agents and for shards, which share a plot."""
@@ -117,9 +122,11 @@ class Scaling:
                           self.bench.write("corpus.txt",
                                            "\n".join(random.Random(1).choices(pool, k=CORPUS))))
         rows = []
-        for load, split, options in ((self.long, "positions", []),
-                                     (corpus, "sentences", ["--overlap", "--set=shards=1"])):
-            sweep = load.sweep(NODES, "--machine", self.machine, "--best", "1", *options)
+        short = self.calibrated(self.treebank(40))
+        for load, split, machine, options in (
+                (self.long, "positions", self.machine, []),
+                (corpus, "sentences", short, ["--overlap", "--set=shards=1"])):
+            sweep = load.sweep(NODES, "--machine", machine, "--best", "1", *options)
             real = [self.measured(load, count, "--split", split) for count in (1, 2)]
             rows += [[f"{load.name}, `--split {split}`",
                       *(f"{row['total_finish_seconds']:.3g} s" for row in sweep)],
