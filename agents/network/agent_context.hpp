@@ -44,7 +44,7 @@ class AgentContext {
 
   /// Adds `item` to a ring of the cell `key`, or for an anti-message removes it. Returns the cell,
   /// or none if the message met its opposite or has to wait for it.
-  CellId file(const Message& message, Cell::Key key, Ring Cell::*ring, const Item& item) {
+  CellId file(const Message& message, Cell::Key key, Ring Cell::*ring, Item item) {
     if (!message.anti) {
       if (memory.annihilates(message)) return none<CellId>;
       const CellId id = memory.open(key);

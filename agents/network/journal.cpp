@@ -6,7 +6,10 @@ namespace troupe::detail::network {
 
 using enum MemoryChange::Kind;
 
-void AgentMemory::record(MemoryChange change) { journal_->changes.push_back(change); }
+void AgentMemory::record(MemoryChange::Kind kind, std::uint32_t id, std::uint32_t first,
+                         std::uint32_t second, std::uint32_t third) {
+  journal_->changes.extend() = {kind, id, {first, second, third}};
+}
 
 void AgentMemory::record(MemoryChange::Kind kind, const Message& message) {
   const NoteId id = journal_->notes.add();

@@ -113,9 +113,9 @@ class AgentMemory {
 
   /// To a ring of an open cell, as in `remove`.
   void append(Ring& ring, const Item& item) {
-    // Without a branch, which the processor could not predict.
     const EntryId id = entries_.add();
-    entries_[id].item = item;
+    entries_[id].item = {item.name, item.ahead, item.payload};  // by fields, as it was just made
+    // Without a branch, which the processor could not predict.
     const EntryId first = ring.first = ring.empty() ? id : ring.first;
     entries_[id].previous = id;
     const EntryId last = std::exchange(entries_[first].previous, id);
@@ -310,7 +310,12 @@ class AgentMemory {
     }
   }
 
-  void record(MemoryChange change);
+  /// The fields go in registers. A wide copy of what was just written in parts would stall.
+  void record(MemoryChange change) {
+    record(change.kind, change.id, change.old[0], change.old[1], change.old[2]);
+  }
+  void record(MemoryChange::Kind kind, std::uint32_t id, std::uint32_t first, std::uint32_t second,
+              std::uint32_t third);
   void record(MemoryChange::Kind kind, const Message& message);
   void record_cell(CellId id);
   void record_predictions(std::size_t first, std::size_t width);

@@ -90,7 +90,10 @@ class Partition {
       if (!again) start_loading(clocks_[soon.event->process]);
       prefetch_for(model_, *soon.event, again);
     };
+    const std::uint64_t first_sent = sent_.next();
     for_each_prefetched(due, prefetch, [&](const auto& entry) { handle(*entry.event); });
+    // Copying each event as soon as it is written would stall on those stores.
+    for (std::uint64_t i = first_sent; i < sent_.next(); ++i) route(sent_[i]);
     queue_.discard();
     window_.count(due.size(), kernel_stats_.rolled_back - undone);
     return due.size();
@@ -106,7 +109,6 @@ class Partition {
     model_.forward(event, entry.trace, [&](const Event& sent) {
       check_causality(event, sent);
       sent_.extend() = sent;
-      route(sent);
     });
     entry.sent_end = sent_.next();
     entry.sent = static_cast<std::uint32_t>(sent_.next() - sent_before);

@@ -9,12 +9,10 @@ void AgentRunner::run(const network::SentenceContext& sentence, network::AgentMe
   network::AgentContext context(sentence, memory, outbox_);
   const bool eliminates = layout_.interconnect().machine().eliminate_type1;
   leaving_.clear();
-  own_.push_back(message);
-  // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
-  for (std::uint32_t next = 0; next < own_.size(); ++next) {
-    network::receive(context, own_[next]);
+  for (std::uint32_t done = 0; done <= own_.size(); ++done) {
+    network::receive(context, done == 0 ? message : own_[done - 1]);
     outbox_.drain([&](const network::Message& sent) {
-      (eliminates && layout_[sent.target].cost == 0 ? own_ : leaving_).push_back(sent);
+      (eliminates && layout_[sent.target].cost == 0 ? own_ : leaving_).extend() = sent;
     });
   }
   own_.clear();

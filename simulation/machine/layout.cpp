@@ -19,6 +19,34 @@ std::uint64_t group_of(const network::Wiring& wiring, AgentId id) {
   return wiring.language().grammar.rule_count() + raw(id) - wiring.occurrences();
 }
 
+/// The kernel's partition for each agent, with those of a rule together. A hub sends to all users
+/// of its symbol, so the rules with hubs go by that number, each to the partition that has fewest.
+std::vector<std::uint16_t> partitions_by_rule(const network::Wiring& wiring,
+                                              std::span<const AgentId> agents,
+                                              std::size_t partitions) {
+  std::vector<std::uint64_t> groups;
+  std::vector<std::pair<std::size_t, std::uint64_t>> hubs;
+  for (const AgentId id : agents) {
+    groups.push_back(group_of(wiring, id));
+    if (wiring[id].role == network::Role::type1 && wiring.hub(wiring[id].symbol) == id)
+      hubs.emplace_back(wiring.users(wiring[id].symbol).size(), groups.back());
+  }
+  std::vector<std::uint16_t> of_group(std::ranges::max(groups) + 1);
+  for (std::size_t group = 0; group < of_group.size(); ++group)
+    of_group[group] = static_cast<std::uint16_t>(group % partitions);
+  std::ranges::sort(hubs, std::greater{});
+  std::vector<std::size_t> users(partitions);
+  for (const auto& [count, group] : hubs) {
+    const auto fewest = std::ranges::min_element(users);
+    *fewest += count + 1;
+    of_group[group] = static_cast<std::uint16_t>(fewest - users.begin());
+  }
+  std::vector<std::uint16_t> of_agent(agents.size());
+  std::ranges::transform(groups, of_agent.begin(),
+                         [&](std::uint64_t group) { return of_group[group]; });
+  return of_agent;
+}
+
 std::uint64_t processor_of(const Setup& setup, const network::Wiring& wiring,
                            std::span<const AgentId> agents, std::size_t index,
                            std::uint64_t processors) {
@@ -69,7 +97,9 @@ MachineLayout::MachineLayout(const Setup& setup, const network::Wiring& wiring,
   processes_.resize(std::min({partitions, agents.size(), processors}));
 
   // Where processors are many, those of one rule share a partition, so that fewer events cross.
-  const bool many = processors >= agents.size();
+  const bool many = processors >= agents.size() && processes_.size() > 1;
+  const auto by_rule =
+      many ? partitions_by_rule(wiring, agents, processes_.size()) : std::vector<std::uint16_t>();
   boost::unordered_flat_map<std::uint32_t, AgentPlace> taken;
   taken.reserve(std::min(agents.size(), processors));
   for (std::size_t index = 0; index < agents.size(); ++index) {
@@ -78,8 +108,8 @@ MachineLayout::MachineLayout(const Setup& setup, const network::Wiring& wiring,
         static_cast<std::uint32_t>(processor_of(setup, wiring, agents, index, processors));
     const auto [place, is_new] = taken.try_emplace(processor);
     if (is_new) {
-      const auto partition = static_cast<std::uint16_t>(
-          (many ? group_of(wiring, id) : taken.size()) % processes_.size());
+      const auto partition =
+          static_cast<std::uint16_t>(many ? by_rule[index] : taken.size() % processes_.size());
       place->second = {processor, processes_[partition]++, 0, partition};
     }
     places_[id] = place->second;
