@@ -97,7 +97,7 @@ def prediction_rows(bench: Bench, job: HeavyJob) -> list[list[str]]:
         return 1e3 * float(json.loads(output)["finish_seconds"])
 
     def cell(expected: float, found: float) -> str:
-        error = f"{expected / found - 1:+.0%}".replace("-", "−")
+        error = f"{expected / found - 1:+z.0%}".replace("-", "−")
         is_miss = abs(expected / found - 1) > 0.3
         return f"{expected:.0f} ms, {found:.0f} ms, {f'**{error}, a miss**' if is_miss else error}"
 

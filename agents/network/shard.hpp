@@ -68,8 +68,9 @@ class ShardObserver {
   /// The shard has filled a column, or evaluated it in a `pass`, with so many shards' messages.
   virtual void note_column(const Shard& shard, std::optional<std::uint32_t> pass,
                            std::uint32_t column, std::size_t messages) = 0;
-  /// The first shard has asked that one for an item's derivations.
-  virtual void note_reading(std::size_t shard, const ItemName& item) = 0;
+  /// The first shard has got an item's derivations from that one.
+  virtual void note_reading(std::size_t shard, const ItemName& item,
+                            std::span<const ChartDerivation> derivations) = 0;
 };
 
 /// For one thread at a time. After an exception it is of no further use.

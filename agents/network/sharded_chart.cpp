@@ -59,8 +59,12 @@ Progress ShardedChart::read(const std::function<void()>& work) {
 double ShardedChart::find(const ItemName& item, double limit,
                           std::vector<ChartDerivation>& derivations) {
   const std::size_t shard = item.from == item.to ? 0 : plan_->shard_of(raw(item.from));
-  if (observer_ != nullptr) observer_->note_reading(shard, item);
-  return (shard == 0 ? first_.reader() : group_->finder(shard)).find(item, limit, derivations);
+  const std::size_t before = derivations.size();
+  const double left_out =
+      (shard == 0 ? first_.reader() : group_->finder(shard)).find(item, limit, derivations);
+  if (observer_ != nullptr)
+    observer_->note_reading(shard, item, std::span(derivations).subspan(before));
+  return left_out;
 }
 
 }  // namespace troupe::detail::network

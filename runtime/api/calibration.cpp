@@ -123,6 +123,11 @@ class Calibrator {
     if (!spread_.empty()) {
       set_slowdown();
       made_.checks.push_back({made_.machine.processors, spread_seconds_, predicted(spread_)});
+      if (std::abs(predicted(spread_) / spread_seconds_ - 1) > 0.3) {
+        made_.warnings.emplace_back(
+            "no slowdown brings the predicted time of the shards within 30% of the measured one; "
+            "calibrate again on an idle computer, or with longer sentences");
+      }
     } else if (made_.machine.processors > 1) {
       made_.warnings.emplace_back(
           "no sentence is heavy enough for shards, so it is not known how they slow each other "

@@ -1,5 +1,6 @@
 #include "simulation/shards/recording.hpp"
 
+#include <boost/unordered/unordered_flat_set.hpp>
 #include <chrono>
 #include <deque>
 
@@ -40,12 +41,19 @@ class StepRecorder final : public network::ShardObserver {
     mark_ = Clock::now();
   }
 
-  void note_reading(std::size_t shard, const network::ItemName& item) override {
+  void note_reading(std::size_t shard, const network::ItemName& item,
+                    std::span<const network::ChartDerivation> derivations) override {
     if (made_.steps.back().kind != ShardStep::Kind::read || made_.steps.back().asked != shard)
       add({.kind = ShardStep::Kind::read, .asked = static_cast<std::uint32_t>(shard)});
     ShardStep& step = made_.steps.back();
     step.work.back() += std::max(raw(item.to) - raw(item.from), 1U);
-    ++step.queries;
+    if (shard == 0) return;
+    // As on a cluster, a shard answers for an item's parts too, as far as they are its own.
+    answered_.resize(std::max(answered_.size(), shard + 1));
+    if (answered_[shard].insert(item).second) ++step.queries;
+    for (const network::ChartDerivation& derivation : derivations) {
+      for (const auto& part : derivation.parts) answered_[shard].insert(part.name);
+    }
   }
 
   void finish() { made_.steps.back().seconds += lap(); }
@@ -91,6 +99,7 @@ class StepRecorder final : public network::ShardObserver {
 
   ShardRecording& made_;
   std::vector<Counted> counted_;
+  std::vector<boost::unordered_flat_set<network::ItemName>> answered_;  // by each shard
   std::optional<std::size_t> exported_bytes_;
   Clock::time_point mark_ = Clock::now();
 };

@@ -87,6 +87,17 @@ TEST_CASE("shards shorten a long sentence, unless the links are narrow or the se
   CHECK(recording_of_pairs(200, {.shards = 4, .shard_words = 100}).shards() == 2);
 }
 
+TEST_CASE("one query brings all of a tree that another shard has") {
+  const auto language = language_of("S -> 'a' S [0.5] | 'a' [0.5]");
+  const network::Wiring wiring(*language, network::Wiring::Shape::occurrences);
+  const ShardRecording list =
+      record_shards(wiring, tokens_of(*language, Words(200, "a")), {.shards = 3}, 1);
+  REQUIRE(list.shards() == 3);
+  std::vector<std::uint64_t> queries(list.shards());
+  for (const ShardStep& step : list.steps) queries[step.asked] += step.queries;
+  CHECK(queries == std::vector<std::uint64_t>{0, 1, 1});
+}
+
 TEST_CASE("the fit predicts the times that known costs have made") {
   const std::array<double, cost_of_work.size()> known{5, 2, 0, 7, 0.5, 1, 3};
   const auto time_of = [](const auto& costs, const ShardStep& step) {
