@@ -38,13 +38,12 @@ def figure(number: float) -> str:
 
 
 class Scaling:
-    """It calibrates two nodes on the treebank grammar, which the later tables use."""
+    """The tables of speed-ups. `addresses` are those of two nodes to calibrate and measure."""
 
     def __init__(self, bench: Bench, addresses: list[str]) -> None:
         self.bench = bench
         self.addresses = addresses
         self.job = HeavyJob.treebank(bench, "plain")
-        self.machine = self.calibrated(self.treebank(120))
         atis = bench.corpora()[0]
         self.atis = Workload("ATIS", atis.grammar, bench.sentence_file(atis))
         longest = self.job.known + self.job.unseen
@@ -67,7 +66,8 @@ class Scaling:
             (self.atis, ", all at once", ["--overlap"]), (self.treebank(20), "", []),
             (self.treebank(40), "", []), (self.treebank(40), ", pruned", PRUNED)]}
         free = ["message_cost=0", "send_cost=0", "query_cost=0", "bandwidth=0"]
-        shards = {load.name: load.sweep(SIZES, "--machine", self.machine, "--best", "1",
+        machine = self.calibrated(self.treebank(120))
+        shards = {load.name: load.sweep(SIZES, "--machine", machine, "--best", "1",
                                         *(f"--set={setting}" for setting in free))
                   for load in (self.atis, self.treebank(40), self.treebank(120), self.long)}
         tables = {}
@@ -122,11 +122,10 @@ class Scaling:
                           self.bench.write("corpus.txt",
                                            "\n".join(random.Random(1).choices(pool, k=CORPUS))))
         rows = []
-        short = self.calibrated(self.treebank(40))
-        for load, split, machine, options in (
-                (self.long, "positions", self.machine, []),
-                (corpus, "sentences", short, ["--overlap", "--set=shards=1"])):
-            sweep = load.sweep(NODES, "--machine", machine, "--best", "1", *options)
+        for load, split, sample, options in (
+                (self.long, "positions", self.long, []),
+                (corpus, "sentences", self.treebank(40), ["--overlap", "--set=shards=1"])):
+            sweep = load.sweep(NODES, "--machine", self.calibrated(sample), "--best", "1", *options)
             real = [self.measured(load, count, "--split", split) for count in (1, 2)]
             rows += [[f"{load.name}, `--split {split}`",
                       *(f"{row['total_finish_seconds']:.3g} s" for row in sweep)],
