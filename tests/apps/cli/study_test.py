@@ -130,7 +130,10 @@ class Study(WithFolder):
         listed = troupe("simulate", ENGLISH, *machine, "--list-agents").stdout
         pairs = [line.split()[:2] for line in listed.splitlines()]
         for text in (listed, "\ufeff" + "".join(f'"{agent}";{at}\r\n' for agent, at in pairs),
-                     "\n".join(at for _, at in pairs[1:])):
+                     "\n".join(at for _, at in pairs[1:]),
+                     "\n".join(f"{int(agent):e} {int(at):e}" for agent, at in pairs[1:]),
+                     ",Processor,load,agent\n" + "".join(f"7,{at}.0,9,{agent}\n"
+                                                         for agent, at in pairs[1:])):
             self.write("sub/places.txt", text)
             found, = simulated(*SENTENCE, "--machine",
                                self.write("sub/m.toml", "mapping = 'places.txt'"))
@@ -145,7 +148,8 @@ class Study(WithFolder):
         for text, message in [("* 0\nNQ 1", 'p.txt:2: "NQ" is no agent'), ("43 0", "the last is 42"),
                               ("* 0\n* 1", "p.txt:2: \"*\" already"), ("* 4", "p.txt:1: the proc"),
                               ("0 0\n1", "p.txt:2: expected"), ("NP 1", "agent 0, manager, has no"),
-                              ("", "has no processor")]:
+                              ("* 1.5", '"1.5" is not'), ("", "has no processor"),
+                              ("agent,note,processor\n*,a b,0", "p.txt:2: expected 3 fields")]:
             self.assert_simulation_refused(message, "--processors=4",
                                            f"--set=mapping={self.write('p.txt', text)}")
 
