@@ -92,8 +92,8 @@ def prediction_rows(bench: Bench, job: HeavyJob) -> list[list[str]]:
                     *(job.query or ["--format", "count"]), "--stats", *options]).figure("parse_ms")
 
     def predicted(sentence: str, machine: Path, processors: int) -> float:
-        output = run([TROUPE, "simulate", job.grammar, "--text", sentence, *job.query, "--machine",
-                      machine, "--processors", str(processors), "--format", "json"]).output
+        output = run([TROUPE, "simulate", job.grammar, "--text", sentence, "--machine", machine,
+                      "--processors", str(processors), "--format", "json"]).output
         return 1e3 * float(json.loads(output)["finish_seconds"])
 
     def cell(expected: float, found: float) -> str:

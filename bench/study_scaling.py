@@ -50,6 +50,7 @@ class Scaling:
         joined = " , and ".join(line.removesuffix(" .") for line in longest) + " ."
         self.long = Workload(f"treebank, {len(joined.split())} words", self.job.grammar,
                              bench.write("long.txt", joined))
+        self.for_long = self.calibrated(self.long)
 
     def treebank(self, words: int) -> Workload:
         return Workload(f"treebank, {words} words", self.job.grammar,
@@ -66,10 +67,11 @@ class Scaling:
             (self.atis, ", all at once", ["--overlap"]), (self.treebank(20), "", []),
             (self.treebank(40), "", []), (self.treebank(40), ", pruned", PRUNED)]}
         free = ["message_cost=0", "send_cost=0", "query_cost=0", "bandwidth=0"]
-        machine = self.calibrated(self.treebank(120))
-        shards = {load.name: load.sweep(SIZES, "--machine", machine, "--best", "1",
+        usual = self.calibrated(self.treebank(120))
+        shards = {load.name: load.sweep(SIZES, "--machine", machine,
                                         *(f"--set={setting}" for setting in free))
-                  for load in (self.atis, self.treebank(40), self.treebank(120), self.long)}
+                  for load, machine in ((self.atis, usual), (self.treebank(40), usual),
+                                        (self.treebank(120), usual), (self.long, self.for_long))}
         tables = {}
         for panel, (mark, sweeps) in zip(panels("Agents, dealt out in turn", "Shards by position"),
                                          {"agents": agents, "shards": shards}.items()):
@@ -78,15 +80,17 @@ class Scaling:
                 gains = values(sweep, "absolute_speed_up")
                 panel.loglog(SIZES, gains, "o-", markersize=4, label=name)
                 rows.append([name, *map(figure, gains),
-                             figure(sweep[-1]["total_work"] / sweep[-1]["sequential_time"])])
-            panel.set(xlabel="processors", ylabel="speed-up over the best sequential run",
-                      ylim=(0.07, 200))
+                             figure(sweep[-1]["total_work"] / sweep[-1]["sequential_time"]),
+                             *([str(sweep[-1]["most_shards"])] if mark == "shards" else [])])
+            baseline = "one shard" if mark == "shards" else "pruned agents on one processor"
+            panel.set(xlabel="processors", ylabel=f"speed-up over {baseline}", ylim=(0.07, 200))
             ticks = [16 ** power for power in range(5)]
             panel.set_xticks(ticks, [f"{size:,}" for size in ticks])
             panel.set_yticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
             panel.minorticks_off()
             panel.legend(loc="lower right" if mark == "agents" else "upper left", fontsize="small")
-            tables[mark] = table(["processors", *(f"{size:,}" for size in SIZES), "work"], rows)
+            tables[mark] = table(["processors", *(f"{size:,}" for size in SIZES), "work",
+                                  *(["most shards"] if mark == "shards" else [])], rows)
         save("study-speed-up")
         return tables
 
@@ -109,8 +113,8 @@ class Scaling:
     def measured(self, load: Workload, count: int, *options: str) -> tuple[float, float]:
         """The seconds on so many real nodes, and the processor time that the client takes."""
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        done = run([TROUPE, "parse", load.grammar, load.sentences, "--placement", "packed", "--best",
-                    "1", "--stats", "--nodes", ",".join(self.addresses[:count]), *options])
+        done = run([TROUPE, "parse", load.grammar, load.sentences, "--placement=packed", "--stats",
+                    "--best", "1", "--nodes", ",".join(self.addresses[:count]), *options])
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         return (done.figure("parse_ms") / 1000,
                 after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
@@ -122,10 +126,11 @@ class Scaling:
                           self.bench.write("corpus.txt",
                                            "\n".join(random.Random(1).choices(pool, k=CORPUS))))
         rows = []
-        for load, split, sample, options in (
-                (self.long, "positions", self.long, []),
-                (corpus, "sentences", self.treebank(40), ["--overlap", "--set=shards=1"])):
-            sweep = load.sweep(NODES, "--machine", self.calibrated(sample), "--best", "1", *options)
+        for load, split, machine, options in (
+                (self.long, "positions", self.for_long, []),
+                (corpus, "sentences", self.calibrated(self.treebank(40)),
+                 ["--overlap", "--set=shards=1"])):
+            sweep = load.sweep(NODES, "--machine", machine, *options)
             real = [self.measured(load, count, "--split", split) for count in (1, 2)]
             rows += [[f"{load.name}, `--split {split}`",
                       *(f"{row['total_finish_seconds']:.3g} s" for row in sweep)],

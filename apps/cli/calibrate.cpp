@@ -28,10 +28,9 @@ Exit calibrate(const Settings& settings, Console& console) {
   for (const std::string& warning : found.warnings) console.report("warning: " + warning);
 
   const char* const processor = options.parser.cluster.nodes.empty() ? "thread" : "node";
-  std::string text = fmt::format(
-      "# Measured with {}, {}.\n", detail::visible(grammar.summary().file),
-      settings.best == 0 ? "for counting"
-                         : fmt::format("for --best {}, which simulate needs too", settings.best));
+  std::string text =
+      fmt::format("# Measured with {}, for {}.\n", detail::visible(grammar.summary().file),
+                  settings.best == 0 ? "counting" : "the best trees");
   for (const auto& [processors, measured, predicted] : found.checks) {
     text += fmt::format(
         "# On {} {}{} the sentences took {:.3g} s, and this machine predicts {:.3g} s.\n",

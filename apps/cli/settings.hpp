@@ -28,7 +28,8 @@ struct SimulationSettings {
   bool list_agents = false;
   bool overlap = false;
   bool eliminate_type1 = false;
-  std::size_t processors = 0;         ///< 0 if not given
+  std::size_t best = 0;  ///< this and the next are 0 if not given
+  std::size_t processors = 0;
   std::size_t word_delay = SIZE_MAX;  ///< if not given
 };
 

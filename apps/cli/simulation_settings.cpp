@@ -66,6 +66,7 @@ std::vector<MachineSetting> machine_settings(const Settings& settings) {
   std::vector<MachineSetting> all;
   if (given.processors != 0) all.push_back({"processors", std::to_string(given.processors)});
   if (given.word_delay != SIZE_MAX) all.push_back({"word_delay", std::to_string(given.word_delay)});
+  if (given.best != 0) all.push_back({"best", std::to_string(given.best)});
   if (given.eliminate_type1) all.push_back({"eliminate_type1", "true"});
   std::ranges::move(settings_in(given.set), std::back_inserter(all));
   return all;

@@ -85,6 +85,7 @@ class SweepReport {
                    {"sequential_time", row.sequential_time},
                    {"absolute_speed_up", rounded(row.absolute_speed_up())},
                    {"efficiency", rounded(row.efficiency())}});
+    if (row.most_shards > 0) object["most_shards"] = row.most_shards;
     if (row.machine.unit_seconds > 0)
       object["total_finish_seconds"] = seconds_in(row.total_finish_time, row.machine.unit_seconds);
     return object;
@@ -95,12 +96,14 @@ class SweepReport {
     const Json keys = settings_as_json(is_csv ? given_settings(first) : first.swept);
     for (const auto& item : keys.items()) columns_.push_back(item.key());
     if (!keys.contains("processors")) columns_.emplace_back("processors");
+    if (first.machine.mapping == Mapping::position || (is_csv && keys.contains("mapping")))
+      columns_.emplace_back("most_shards");
     if (first.machine.unit_seconds > 0) columns_.emplace_back("total_finish_seconds");
     const std::string_view figures =
         is_csv ? "sentences parsed total_finish_time total_work remote_messages hops queue_wait "
                  "link_wait speed_up sequential_time absolute_speed_up efficiency failure"
                : "total_finish_time total_work remote_messages queue_wait speed_up "
-                 "absolute_speed_up efficiency";
+                 "sequential_time absolute_speed_up efficiency";
     for (const std::string_view name : detail::split_words(figures)) columns_.emplace_back(name);
     Json names;
     for (const std::string& column : columns_) names[column] = column;

@@ -413,11 +413,11 @@ class CommandDeclarations {
                      "Add the critical path's rules, and each processor's load");
     command.add_flag("--list-agents", given.list_agents,
                      "Only print each agent's processor, as a file for the key mapping");
-    add_number(command, "--best", given.options.best, 1, detail::limits::records,
+    add_number(command, "--best", given.best, 1, detail::limits::records,
                "Under mapping=position: time finding so many best trees, not counting");
     add_number(command, "--processors", given.processors, 1, detail::limits::processors,
                "By default one for each agent");
-    add_number(command, "--word-delay", given.word_delay, 0, detail::limits::cost,
+    add_number(command, "--word-delay", given.word_delay, 0, detail::limits::delay,
                "The time from one word to the next: 0 by default");
     command.add_flag("--eliminate-type1", given.eliminate_type1,
                      "Let a rule's last agent do the work of its Type-1 agent");
@@ -436,7 +436,7 @@ class CommandDeclarations {
     CLI::App& command = add_command(
         "calibrate", calibrate, "Measure this computer or some nodes, and write a machine file", {},
         "  troupe calibrate treebank.pcfg long.txt --best 1 > here.toml\n"
-        "  troupe simulate treebank.pcfg other.txt --best 1 --machine here.toml");
+        "  troupe simulate treebank.pcfg other.txt --machine here.toml");
     add_sentences(command);
     add_number(command, "--best", settings_.best, 1, detail::limits::records,
                "Measure finding so many best trees, not counting");

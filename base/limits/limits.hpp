@@ -175,8 +175,9 @@ inline constexpr std::size_t cyclic_height = 10'000;
 inline constexpr std::size_t processors = std::size_t{1} << 24;
 /// Combinations of settings in one sweep.
 inline constexpr std::size_t sweep_points = 10'000;
-/// Any one cost or delay of a simulated machine.
+/// Any one cost of a simulated machine's processors, and any one delay between them or of a word.
 inline constexpr std::size_t cost = 100'000'000;
+inline constexpr std::size_t delay = 100'000'000'000;
 /// Events in a simulation's trace.
 inline constexpr std::size_t traced_events = 1'000'000;
 /// Nodes of a cluster, and clients of a node.

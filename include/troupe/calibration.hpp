@@ -18,7 +18,7 @@ struct CalibrationOptions {
   /// Of the parser that is measured: its threads or its nodes, and its limits. It is always the
   /// packed network with pruning, and a cluster splits positions.
   Options parser = {};
-  std::size_t best = 0;  ///< as in `Simulation`, which must later get the same
+  std::size_t best = 0;  ///< as in `Machine`
   /// Is told on the caller's thread how many sentences have been measured.
   std::function<void(std::size_t)> on_progress = {};
 };

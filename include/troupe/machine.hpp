@@ -76,13 +76,16 @@ struct Machine {
   std::uint64_t message_bytes = 1;  ///< of each message; a shard's trees and values come on top
   std::string mapping_file = {};
 
-  /// These five are for `Mapping::position`. A sentence has up to `shards`, or for 0 one for each
+  /// These six are for `Mapping::position`. A sentence has up to `shards`, or for 0 one for each
   /// processor, but no more than one for each `shard_words`.
   std::uint64_t shards = 0;
   std::uint64_t shard_words = 1;
   /// Whether a sentence begins in one shard, and begins again in several if it proves heavy. A
   /// parser on threads does so.
   bool only_heavy = false;
+  /// The shards find so many best trees; for 0 they count all. Measured costs hold for one of
+  /// these.
+  std::uint64_t best = 0;
   ShardCosts shard_costs = {};
   double slowdown = 1;  ///< multiplies those costs in a sentence that has several shards
 

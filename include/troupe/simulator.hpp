@@ -44,8 +44,6 @@ struct Simulation {
   Limits limits = {};  ///< the timeout is for each round, in real time
   /// Whether results have `Timing::critical_steps` and `Round::loads`.
   bool explain = false;
-  /// Under `Mapping::position`, the shards find so many best trees; for 0 they count all.
-  std::size_t best = 0;
 };
 
 /// Of one sentence, in the machine's units of time since its first word arrived.

@@ -40,8 +40,10 @@ struct SweepRow {
   std::size_t parsed = 0;        ///< the sentences that have a tree
   std::uint64_t total_finish_time = 0;  ///< with `Sweep::overlap`, when the last one finishes
   std::uint64_t total_work = 0;
-  /// The work on one processor with the same costs, with pruning or without, whichever is less.
+  /// The least work on one processor with the same costs: with pruning or without, and as agents or
+  /// as a shard, as far as the sweep has those.
   std::uint64_t sequential_time = 0;
+  std::size_t most_shards = 0;  ///< that a sentence had; 0 unless the mapping is `position`
   std::uint64_t handlings = 0;
   std::uint64_t remote_messages = 0;  ///< these four are as in `Timing`
   std::uint64_t hops = 0;
@@ -62,7 +64,7 @@ struct Sweep {
 
 /// A row for each combination of values; the last axis changes first. The points run in parallel,
 /// each on one thread. `simulation`'s own machine, plot, trace and explanation are not used. Throws
-/// `Error` before it begins if any of the machines is wrong.
+/// `Error` before it begins if any of the machines is wrong, or if none of them uses a swept key.
 std::vector<SweepRow> sweep(const Grammar& grammar, std::span<const Sentence> sentences,
                             const Sweep& machines, const Simulation& simulation = {},
                             Semantics semantics = {});

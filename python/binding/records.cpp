@@ -236,7 +236,7 @@ py::dict record_of(const SweepRow& row) {
   py::dict made = record("processors", row.processors, "parsed", row.parsed, "total_finish_time",
                          row.total_finish_time, "total_work", row.total_work, "remote_messages",
                          row.remote_messages, "hops", row.hops, "queue_wait", row.queue_wait,
-                         "link_wait", row.link_wait);
+                         "link_wait", row.link_wait, "most_shards", row.most_shards);
   add_fields(made, "speed_up", row.speed_up(), "sequential_time", row.sequential_time,
              "absolute_speed_up", row.absolute_speed_up(), "efficiency", row.efficiency(),
              "failure", readable(row.failure));

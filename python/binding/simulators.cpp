@@ -39,8 +39,7 @@ Simulation simulation_of(const Keywords& given) {
           .plot = true,
           .trace = given.flag("trace"),
           .limits = given.limits(),
-          .explain = given.flag("explain"),
-          .best = given.count("best")};
+          .explain = given.flag("explain")};
 }
 
 std::vector<Sentence> sentences_in(const py::list& given, const Keywords& options) {

@@ -42,6 +42,7 @@ class Machine:
     shards: int | None = None
     shard_words: int | None = None
     only_heavy: bool | None = None
+    best: int | None = None
     join_cost: int | None = None
     import_cost: int | None = None
     item_cost: int | None = None

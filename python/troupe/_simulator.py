@@ -118,8 +118,7 @@ class Simulator(Closable):
 
     def __init__(
             self, grammar: Grammar, machine: Machine = Machine(), *, each_tree: bool = False,
-            prune: Prune = "none", explain: bool = False, best: int | None = None,
-            scheduler: Scheduler = "timewarp",
+            prune: Prune = "none", explain: bool = False, scheduler: Scheduler = "timewarp",
             window: int | None = None, max_messages: int = 10_000_000, trace: bool = False,
             threads: int | None = None, runtime: Runtime | None = None,
             timeout: float | None = None, max_memory: int | None = None,
@@ -129,13 +128,12 @@ class Simulator(Closable):
 
         each_tree: whether every tree is a message of its own, as in the paper.
         explain: whether a timing has its `critical_steps`, and a round its `loads`.
-        best: under the mapping "position", how many best trees are found, in place of the count.
         trace: whether `trace` will be called.
         """
         options = shared_options(grammar, filter, filter_symbols, restrictions, runtime)
         options.update(each_tree=each_tree, prune=prune, scheduler=scheduler, window=window,
                        max_messages=max_messages, trace=trace, threads=threads, timeout=timeout,
-                       max_memory=max_memory, explain=explain, best=best)
+                       max_memory=max_memory, explain=explain)
         self._machine = machine
         self._options = native_options(grammar, options)
         self._native: _core.Simulator | None = _core.Simulator(

@@ -35,6 +35,7 @@ class SweepRow:
     efficiency: float
     sequential_time: int = field(repr=False)
     parsed: int = field(repr=False)
+    most_shards: int = field(repr=False)
     remote_messages: int = field(repr=False)
     hops: int = field(repr=False)
     queue_wait: int = field(repr=False)
@@ -61,7 +62,7 @@ class Sweep:
 
 def sweep(grammar: Grammar, sentences: Iterable[SentenceLike], axes: Mapping[str, Iterable[object]],
           machine: Machine = Machine(), *, overlap: bool = False, each_tree: bool = False,
-          prune: Prune = "none", best: int | None = None, max_messages: int = 10_000_000,
+          prune: Prune = "none", max_messages: int = 10_000_000,
           tokens: Tokens | None = None, threads: int | None = None, timeout: float | None = None,
           max_memory: int | None = None, filter: Filter | None = None,
           filter_symbols: Iterable[str] = (), restrictions: Path | None = None) -> Sweep:
@@ -74,7 +75,7 @@ def sweep(grammar: Grammar, sentences: Iterable[SentenceLike], axes: Mapping[str
         require_several(values, "a key's values")
     lists = {key: list(values) for key, values in axes.items()}
     options = shared_options(grammar, filter, filter_symbols, restrictions, None)
-    options.update(overlap=overlap, each_tree=each_tree, prune=prune, best=best, tokens=tokens,
+    options.update(overlap=overlap, each_tree=each_tree, prune=prune, tokens=tokens,
                    max_messages=max_messages, threads=threads, timeout=timeout,
                    max_memory=max_memory)
     records, plot = _core.sweep(

@@ -97,7 +97,7 @@ class Calibrator {
         on_nodes_(!options.parser.cluster.nodes.empty()) {
     const Options& given = options.parser;
     const std::size_t threads = given.runtime ? given.runtime->threads() : given.threads;
-    Machine& machine = made_.machine = {.mapping = Mapping::position};
+    Machine& machine = made_.machine = {.mapping = Mapping::position, .best = options.best};
     machine.processors = on_nodes_      ? given.cluster.nodes.size()
                          : threads == 0 ? detail::usable_cores()
                                         : threads;
@@ -162,10 +162,11 @@ class Calibrator {
     return seconds_of([&] { parser.analyse(sentence, query).status(); });
   }
 
-  ShardRecording record(std::span<const detail::Token> tokens, const Machine& machine) const {
+  ShardRecording record(std::span<const detail::Token> tokens, Machine machine) const {
+    machine.best = options_.best;
     detail::return_free_memory();  // as in `real_seconds`
     const detail::ScopedBudget budget(network_.limits);
-    return detail::simulation::record_shards(network_.wiring, tokens, machine, options_.best);
+    return detail::simulation::record_shards(network_.wiring, tokens, machine);
   }
 
   /// Each step has its least time in a few recordings, which leaves out interruptions.
@@ -220,9 +221,10 @@ class Calibrator {
     // The unit is the shortest power of ten in which no cost is past the limit.
     Machine& machine = made_.machine;
     const double longest =
-        std::max({std::ranges::max(costs), links.message, links.query, links.send});
+        std::max(std::max(std::ranges::max(costs), links.send) / detail::limits::cost,
+                 std::max(links.message, links.query) / detail::limits::delay);
     int digits = 11;
-    while (longest * std::pow(10, digits) > detail::limits::cost) --digits;
+    while (longest * std::pow(10, digits) > 1) --digits;
     machine.unit_seconds = 1 / std::pow(10, digits);
     const auto units = [&](double seconds) {
       return static_cast<std::uint64_t>(std::llround(seconds / machine.unit_seconds));

@@ -39,8 +39,7 @@ simulation::Setup SimulatedNetwork::setup_for(const Machine& machine,
       .wants_activity = simulation.plot,
       .wants_handlings = simulation.trace,
       .wants_loads = simulation.plot || simulation.explain,
-      .wants_critical_steps = simulation.explain,
-      .best = simulation.best};
+      .wants_critical_steps = simulation.explain};
   if (machine.mapping == Mapping::file)
     setup.placement = simulation::read_mapping(machine, simulation::context_for(wiring, setup));
   return setup;

@@ -37,13 +37,23 @@ std::vector<SweepRow> points_of(const Sweep& sweep) {
     settings.insert(settings.end(), row.swept.begin(), row.swept.end());
     row.machine = file.with(settings);
   }
+  for (const MachineSetting& axis : rows.front().swept) {
+    const auto needed = [&](const SweepRow& row) {
+      return detail::simulation::missing_for_key(axis.key, row.machine);
+    };
+    if (std::ranges::all_of(rows, [&](const SweepRow& row) { return !needed(row).empty(); }))
+      throw Error(fmt::format("the sweep of {} needs {}", axis.key, needed(rows.front())));
+  }
   return rows;
 }
 
 /// One processor that has all of this machine that changes how much work there is.
 Machine sequential_machine(const Machine& machine) {
   if (machine.mapping == Mapping::position) {
-    Machine one{.processors = 1, .mapping = Mapping::position, .shard_costs = machine.shard_costs};
+    Machine one{.processors = 1,
+                .mapping = Mapping::position,
+                .best = machine.best,
+                .shard_costs = machine.shard_costs};
     one.shard_costs.query = 0;
     return one;
   }
@@ -51,6 +61,16 @@ Machine sequential_machine(const Machine& machine) {
           .handle_costs = machine.handle_costs,
           .send_cost = machine.send_cost,
           .eliminate_type1 = machine.eliminate_type1};
+}
+
+/// The costs that one processor has. Machines that agree in these have one best sequential run.
+Machine processor_costs(const Machine& machine) {
+  Machine costs{.handle_costs = machine.handle_costs,
+                .send_cost = machine.send_cost,
+                .best = machine.best,
+                .shard_costs = machine.shard_costs};
+  costs.shard_costs.query = 0;
+  return costs;
 }
 
 class SweepRun {
@@ -62,15 +82,20 @@ class SweepRun {
                  .each_tree = given.each_tree,
                  .scheduler = given.scheduler == Scheduler::timewarp ? Scheduler::sequential
                                                                      : given.scheduler,
-                 .max_messages = given.max_messages,
-                 .best = given.best},
+                 .max_messages = given.max_messages},
         rows_(points_of(sweep)),
         runtime_(given.runtime ? *given.runtime : Runtime(given.threads)) {
+    std::vector<Machine> costs;
     for (const SweepRow& row : rows_) {
       network.setup_for(row.machine, options_);
       const Machine one = sequential_machine(row.machine);
       const auto known = std::ranges::find(baselines_, one, &SweepRow::machine);
       baseline_of_.push_back(static_cast<std::size_t>(known - baselines_.begin()));
+      const auto alike = std::ranges::find(costs, processor_costs(row.machine));
+      costs_of_.push_back(static_cast<std::size_t>(alike - costs.begin()));
+      if (alike == costs.end()) costs.push_back(processor_costs(row.machine));
+      rivals_.resize(costs.size());
+      rivals_[costs_of_.back()].insert(baseline_of_.back());
       if (known == baselines_.end()) baselines_.push_back({.machine = one});
     }
   }
@@ -98,17 +123,30 @@ class SweepRun {
     }
     const std::lock_guard guard(mutex_);
     done_[index] = true;
-    for (;
-         given_ < rows_.size() && done_[baselines_.size() + given_] && done_[baseline_of_[given_]];
-         ++given_) {
-      SweepRow& next = rows_[given_];
-      const SweepRow& baseline = baselines_[baseline_of_[given_]];
-      if (!baseline.failure.empty() && next.failure.empty())
-        next = {next.swept, next.machine, "with pruning on one processor: " + baseline.failure};
-      next.sequential_time = next.machine.mapping == Mapping::position && next.failure.empty()
-                                 ? baseline.total_work
-                                 : std::min(baseline.total_work, next.total_work);
-      if (sweep_.on_row) sweep_.on_row(next, rows_.size());
+    for (; given_ < rows_.size() && is_ready(given_); ++given_) {
+      set_sequential_time(given_);
+      if (sweep_.on_row) sweep_.on_row(rows_[given_], rows_.size());
+    }
+  }
+
+  bool is_ready(std::size_t row) const {
+    return done_[baselines_.size() + row] &&
+           std::ranges::all_of(rivals_[costs_of_[row]],
+                               [&](std::size_t baseline) { return done_[baseline]; });
+  }
+
+  void set_sequential_time(std::size_t index) {
+    SweepRow& row = rows_[index];
+    const SweepRow& own = baselines_[baseline_of_[index]];
+    if (!own.failure.empty() && row.failure.empty())
+      row = {row.swept, row.machine, "with pruning on one processor: " + own.failure};
+    if (!row.failure.empty()) return;
+    // Agents may have less work without pruning. Several shards are no sequential run.
+    row.sequential_time =
+        row.machine.mapping == Mapping::position ? own.total_work : row.total_work;
+    for (const std::size_t rival : rivals_[costs_of_[index]]) {
+      if (baselines_[rival].failure.empty())
+        row.sequential_time = std::min(row.sequential_time, baselines_[rival].total_work);
     }
   }
 
@@ -116,6 +154,7 @@ class SweepRun {
     detail::simulation::Setup setup = network_.setup_for(row.machine, options_);
     setup.pruned = setup.pruned || is_baseline;
     setup.wants_critical_path = false;
+    row.processors = row.machine.processors;
     detail::MemoryAccount account(network_.limits.memory, detail::MemoryAccount::Kind::work);
     detail::simulation::Simulator agents(network_.wiring, setup, executor_);
     const std::size_t together = sweep_.overlap && !is_baseline ? sentences_.size() : 1;
@@ -134,6 +173,7 @@ class SweepRun {
     for (const detail::simulation::Timing& timing : round.sentences)
       row.parsed += timing.count == "0" ? 0U : 1U;
     row.processors = std::max(row.processors, round.processors);
+    row.most_shards = std::max(row.most_shards, round.most_shards);
     row.total_finish_time = saturated_sum(row.total_finish_time, round.totals.finish);
     row.total_work = saturated_sum(row.total_work, round.totals.work);
     row.handlings += round.totals.kernel_stats.committed;
@@ -148,7 +188,9 @@ class SweepRun {
   Simulation options_;
   std::vector<SweepRow> rows_;
   std::vector<SweepRow> baselines_;
-  std::vector<std::size_t> baseline_of_;
+  std::vector<std::size_t> baseline_of_;  // this and the next are by row
+  std::vector<std::size_t> costs_of_;
+  std::vector<std::set<std::size_t>> rivals_;  // for each kind of costs, the baselines that have it
   std::vector<std::vector<detail::Token>> sentences_;
   Runtime runtime_;
   detail::ActorExecutor executor_{*detail::Access::data(runtime_)};

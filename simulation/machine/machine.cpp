@@ -13,9 +13,21 @@ void check(const Machine& machine) {
   if (std::max(machine.processors, machine.width) > limits::processors) {
     throw LimitError(fmt::format("a machine has up to {} processors", limits::processors));
   }
-  Time highest =
-      std::max({machine.send_cost, machine.message_cost, machine.hop_cost, machine.local_cost,
-                machine.word_delay, machine.message_bytes, machine.shard_costs.query});
+  const Time longest = std::max({machine.message_cost, machine.hop_cost, machine.local_cost,
+                                 machine.word_delay, machine.shard_costs.query});
+  if (longest > limits::delay) {
+    throw LimitError(
+        fmt::format("a machine's delay of {} is past the limit of {}", longest, limits::delay));
+  }
+  const bool has_measured_unit = machine.unit_seconds > 0 && machine.unit_seconds < 1e-9;
+  if (machine.mapping != Mapping::position && has_measured_unit &&
+      machine.handle_costs == HandleCosts()) {
+    throw Error(fmt::format(
+        "on this machine an agent would handle a message in {} s, since a calibration measures "
+        "only shards; keep mapping = position, or set handle_cost",
+        machine.unit_seconds));
+  }
+  Time highest = std::max(machine.send_cost, machine.message_bytes);
   for (const auto cost : cost_of_work) highest = std::max(highest, machine.shard_costs.*cost);
   if (std::min({machine.shard_costs.join, machine.shard_words, machine.message_bytes}) == 0)
     throw Error("a machine's join cost, shard_words and message_bytes are at least 1");

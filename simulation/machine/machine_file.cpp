@@ -30,22 +30,23 @@ void visit_keys(Keys& keys, AnyMachine& machine, std::uint64_t handle_cost) {
   keys.number("seed", 0, SIZE_MAX, 1, machine.seed);
   keys.real("bandwidth", least_bandwidth, 1e12, 0, machine.bandwidth);
   keys.number("message_bytes", 1, limits::cost, 1, machine.message_bytes);
-  keys.number("message_cost", 0, limits::cost, 1, machine.message_cost);
-  keys.number("hop_cost", 0, limits::cost, 0, machine.hop_cost);
-  keys.number("local_cost", 0, limits::cost, machine.message_cost, machine.local_cost);
+  keys.number("message_cost", 0, limits::delay, 1, machine.message_cost);
+  keys.number("hop_cost", 0, limits::delay, 0, machine.hop_cost);
+  keys.number("local_cost", 0, limits::delay, machine.message_cost, machine.local_cost);
   keys.number("send_cost", 0, limits::cost, 0, machine.send_cost);
   keys.number("handle_cost", 1, limits::cost, 1, handle_cost);
   for (std::size_t role = 0; role < cost_of_role.size(); ++role) {
     keys.number(fmt::format("{}_cost", name_of(static_cast<network::Role>(role))), 1, limits::cost,
                 handle_cost, machine.handle_costs.*cost_of_role.at(role));
   }
-  keys.number("word_delay", 0, limits::cost, 0, machine.word_delay);
+  keys.number("word_delay", 0, limits::delay, 0, machine.word_delay);
   keys.choice("eliminate_type1", {"false", "true"}, machine.eliminate_type1);
 
   auto& costs = machine.shard_costs;
   keys.number("shards", 1, limits::processors, 0, machine.shards);
   keys.number("shard_words", 1, limits::words, 1, machine.shard_words);
   keys.choice("only_heavy", {"false", "true"}, machine.only_heavy);
+  keys.number("best", 0, limits::records, 0, machine.best);
   keys.number("join_cost", 1, limits::cost, handle_cost, costs.join);
   keys.number("import_cost", 0, limits::cost, handle_cost, costs.import);
   keys.number("item_cost", 0, limits::cost, 0, costs.item);
@@ -53,7 +54,7 @@ void visit_keys(Keys& keys, AnyMachine& machine, std::uint64_t handle_cost) {
   keys.number("pass_lane_cost", 0, limits::cost, 0, costs.pass_lane);
   keys.number("pass_item_cost", 0, limits::cost, 0, costs.pass_item);
   keys.number("split_cost", 0, limits::cost, handle_cost, costs.split);
-  keys.number("query_cost", 0, limits::cost, std::min(2 * machine.message_cost, limits::cost),
+  keys.number("query_cost", 0, limits::delay, std::min(2 * machine.message_cost, limits::delay),
               costs.query);
   keys.real("slowdown", 0.01, most_slowdown, 1, machine.slowdown);
   keys.real("unit_seconds", 1e-15, 1e3, 0, machine.unit_seconds);
@@ -80,8 +81,8 @@ class KeyReader {
     if (entry == nullptr) return;
     target = number_of<double>(entry->values.front()).value_or(-1);
     if (target == usual || (target >= least && target <= most)) return;
-    check(*entry, fmt::format("{} is not a number from {} to {}", quote(entry->values.front()),
-                              least, most));
+    check(*entry, fmt::format("{} is not {}a number from {} to {}", quote(entry->values.front()),
+                              usual == 0 ? "0 or " : "", least, most));
   }
 
   template <class Enum>
@@ -204,6 +205,23 @@ Machine MachineFile::with(std::span<const MachineSetting> settings) const {
     machine.seed = 1;
   }
   return machine;
+}
+
+std::string_view missing_for_key(std::string_view key, const Machine& machine) {
+  const auto is_among = [&](std::string_view keys) {
+    return std::ranges::count(split_words(keys), key) > 0;
+  };
+  if (key == "message_bytes" && machine.bandwidth == 0) return "a bandwidth";
+  if (machine.mapping == Mapping::position) {
+    return is_among("eliminate_type1 manager_cost type1_cost type2_cost type3_cost semantic_cost")
+               ? "another mapping than position"
+               : "";
+  }
+  return is_among(
+             "shards shard_words only_heavy best join_cost import_cost item_cost pass_join_cost "
+             "pass_lane_cost pass_item_cost split_cost query_cost slowdown")
+             ? "mapping = position"
+             : "";
 }
 
 bool is_bare_value(const MachineSetting& setting) {

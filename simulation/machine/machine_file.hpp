@@ -28,6 +28,8 @@ class MachineFile {
 
 /// With `_` for each `-`.
 std::string machine_key(std::string written);
+/// What the machine lacks for the key to have any effect; empty if nothing.
+std::string_view missing_for_key(std::string_view key, const Machine& machine);
 /// Whether a setting's value is a number or a truth value in TOML and in JSON, and no string.
 bool is_bare_value(const MachineSetting& setting);
 /// For a plot: a machine's name, which may be empty, and its settings.

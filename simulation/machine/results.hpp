@@ -90,6 +90,7 @@ struct Round {
   std::vector<Timing> sentences;
   Totals totals;
   std::uint64_t processors = 0;
+  std::size_t most_shards = 0;     ///< of one sentence
   std::vector<AgentLoad> busiest;  ///< the first few
   ActivityHistogram activity;      ///< if asked for
   /// If asked for and within `limits::traced_events`, by start and processor.

@@ -21,7 +21,6 @@ struct Setup {
   bool wants_critical_path = true;
   bool wants_critical_steps = false;
   std::vector<std::uint32_t> placement = {};  ///< each agent's processor, for `Mapping::file`
-  std::size_t best = 0;                       ///< as in `Simulation`
 };
 
 }  // namespace troupe::detail::simulation

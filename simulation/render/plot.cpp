@@ -14,21 +14,27 @@ namespace {
 
 using enum Series::Style;
 
-constexpr const char* time_label = "time (units)";
-
 double real(std::uint64_t number) { return static_cast<double>(number); }
 
 }  // namespace
+
+double Plot::shown(Time time) const {
+  return real(time) * (machine_.unit_seconds > 0 ? 1000 * machine_.unit_seconds : 1);
+}
+
+std::string Plot::time_label() const {
+  return machine_.unit_seconds > 0 ? "time (ms)" : "time (units)";
+}
 
 void Plot::add(const std::string& name, const Round& round, bool of_request) {
   if (name_.empty()) requests_ = of_request;
   processors_ = std::max(processors_, round.processors);
   time_ += real(round.totals.finish);
   for (const ProcessorLoad& load : round.loads) add_load(loads_[load.processor], load);
-  if (requests_) points_.push_back({real(points_.size() + 1), real(round.totals.finish)});
+  if (requests_) points_.push_back({real(points_.size() + 1), shown(round.totals.finish)});
   for (const Timing& timing : round.sentences) {
     if (!timing.first_tree || !timing.first_height) continue;
-    points_.push_back({real(timing.length * *timing.first_height), real(*timing.first_tree)});
+    points_.push_back({real(timing.length * *timing.first_height), shown(*timing.first_tree)});
   }
   if (!name_.empty() && round.totals.work <= largest_.totals.work) return;
   name_ = name;
@@ -38,7 +44,7 @@ void Plot::add(const std::string& name, const Round& round, bool of_request) {
 Diagram Plot::first_trees() const {
   Diagram chart{"When the first tree appears",
                 "n·h (words times the height of the first tree)",
-                time_label,
+                time_label(),
                 {{"sentence", dots, points_}}};
   chart.series.push_back(fitted_line(points_, "n·h"));
   return chart;
@@ -49,16 +55,18 @@ Diagram Plot::activity() const {
   Time from = 0;
   for (const Time work : largest_.activity.work()) {
     const Time to = std::min(from + largest_.activity.bin_width(), largest_.totals.finish);
-    for (const Time x : {from, to}) busy.points.push_back({real(x), real(work) / real(to - from)});
+    for (const Time x : {from, to}) busy.points.push_back({shown(x), real(work) / real(to - from)});
     from = to;
   }
-  busy.points.push_back({real(from), 0});
-  Diagram chart{"The machine at work on " + name_, time_label, "processors", {busy}};
+  busy.points.push_back({shown(from), 0});
+  Diagram chart{"The machine at work on " + name_, time_label(), "processors", {busy}};
   if (largest_.sentences.size() != 1) return chart;
   const Timing& timing = largest_.sentences.front();
   if (timing.first_tree && timing.last_tree) {
-    chart.series.push_back({"first tree", marks, {{real(*timing.first_tree), 0}}});
-    chart.series.push_back({"last tree", marks, {{real(*timing.last_tree), 0}}});
+    const bool together = timing.first_tree == timing.last_tree;
+    chart.series.push_back(
+        {together ? "all trees" : "first tree", marks, {{shown(*timing.first_tree), 0}}});
+    if (!together) chart.series.push_back({"last tree", marks, {{shown(*timing.last_tree), 0}}});
   }
   return chart;
 }
@@ -69,10 +77,10 @@ Diagram Plot::later_trees() const {
   const std::size_t stride = times.size() / 500 + 1;
   for (std::size_t made = 0; made < times.size();) {
     made = std::min(made + stride, times.size());
-    trees.points.push_back({real(times[made - 1]), trees.points.back().y});
-    trees.points.push_back({real(times[made - 1]), real(made)});
+    trees.points.push_back({shown(times[made - 1]), trees.points.back().y});
+    trees.points.push_back({shown(times[made - 1]), real(made)});
   }
-  return {"The trees of " + name_, time_label, "trees so far", {trees}};
+  return {"The trees of " + name_, time_label(), "trees so far", {trees}};
 }
 
 /// A large machine's processors are gathered into tiles, and a tile shows its highest.
@@ -101,7 +109,7 @@ std::string Plot::svg() const {
   Picture picture(describe_machine(machine_.name, settings_of(machine_)));
   if (requests_) {
     picture.add(
-        {"How long each request takes", "request", time_label, {{"request", dots, points_}}});
+        {"How long each request takes", "request", time_label(), {{"request", dots, points_}}});
   } else if (points_.size() > 1) {
     picture.add(first_trees());
   }

@@ -22,6 +22,9 @@ class Plot {
   std::string svg() const;
 
  private:
+  /// A time as its axis has it.
+  double shown(Time time) const;
+  std::string time_label() const;
   Diagram first_trees() const;
   Diagram activity() const;
   Diagram later_trees() const;

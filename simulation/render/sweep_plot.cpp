@@ -40,8 +40,11 @@ std::size_t index_in(std::vector<Item>& items, const Item& item) {
 Diagram chart_against(std::span<const SweepPoint> points, std::size_t axis, Diagram chart,
                       double SweepPoint::*figure) {
   chart.x_label = points.front().swept[axis].key;
+  const auto is_unlimited = [&](const SweepPoint& point) {
+    return chart.x_label == "bandwidth" && point.machine->bandwidth == 0;
+  };
   const bool numeric = std::ranges::all_of(points, [&](const SweepPoint& point) {
-    return number_of<double>(point.swept[axis].value).has_value();
+    return number_of<double>(point.swept[axis].value) && !is_unlimited(point);
   });
   std::vector<std::string> names;
   for (const SweepPoint& point : points) {
@@ -56,7 +59,7 @@ Diagram chart_against(std::span<const SweepPoint> points, std::size_t axis, Diag
     if (curve == chart.series.size())
       chart.series.push_back(
           {name, numeric ? Series::Style::joined_dots : Series::Style::dots, {}});
-    const std::string& value = point.swept[axis].value;
+    const std::string value = is_unlimited(point) ? "no limit" : point.swept[axis].value;
     const double x = numeric ? number_of<double>(value).value_or(0)
                              : static_cast<double>(index_in(chart.categories, value));
     chart.series[curve].points.push_back({x, point.*figure});

@@ -202,7 +202,8 @@ void index_steps(ShardRecording& made) {
 }  // namespace
 
 ShardRecording record_shards(const network::Wiring& wiring, std::span<const Token> tokens,
-                             const Machine& machine, std::size_t best) {
+                             const Machine& machine) {
+  const std::size_t best = machine.best;
   ShardRecording made{.length = tokens.size()};
   const network::SentenceContext context{.wiring = &wiring};
   {

@@ -62,9 +62,9 @@ struct ShardRecording {
   std::string count;
 };
 
-/// Of counting the trees, or with `best` above 0, of finding so many best ones. It has the shards
-/// that `machine` gives it, or fewer where more would not shorten the first one's work.
+/// It has the shards that `machine` gives it, or fewer where more would not shorten the first one's
+/// work.
 ShardRecording record_shards(const network::Wiring& wiring, std::span<const Token> tokens,
-                             const Machine& machine, std::size_t best);
+                             const Machine& machine);
 
 }  // namespace troupe::detail::simulation

@@ -298,6 +298,7 @@ Round time_shards(std::span<const ShardRecording> sentences, const Setup& setup,
   for (std::uint64_t first = 0; const ShardRecording& recording : sentences) {
     placed.emplace_back(recording, interconnect, std::exchange(first, first + recording.shards()));
     round.sentences.push_back({.length = recording.length, .count = recording.count});
+    round.most_shards = std::max(round.most_shards, recording.shards());
   }
 
   const std::size_t used = std::min(shards, round.processors);
@@ -338,9 +339,8 @@ Round parse_in_shards(const network::Wiring& wiring, std::span<const std::vector
                       const Setup& setup, kernel::Executor& executor) {
   std::vector<ShardRecording> recordings(sentences.size());
   kernel::for_each_index(
-      executor, threads_for(setup, executor), sentences.size(), [&](std::size_t i) {
-        recordings[i] = record_shards(wiring, sentences[i], setup.machine, setup.best);
-      });
+      executor, threads_for(setup, executor), sentences.size(),
+      [&](std::size_t i) { recordings[i] = record_shards(wiring, sentences[i], setup.machine); });
   return time_shards(recordings, setup, executor);
 }
 

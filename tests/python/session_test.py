@@ -117,7 +117,8 @@ def test_a_filters_value_may_be_cyclic_but_must_have_a_pickle():
 
 def test_a_timeout_ends_a_slow_filter():
     calls = []
-    parser = parser_of(SUMS, timeout=0.1, filter=lambda made: calls.append(time.sleep(0.05)) or True)
+    parser = parser_of(SUMS, timeout=0.1,
+                       filter=lambda made: calls.append(time.sleep(0.05)) or True)
     with pytest.raises(troupe.TimeoutError):
         parser.parse("1 + " * 20 + "1")
     assert len(calls) < 10

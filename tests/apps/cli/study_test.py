@@ -50,8 +50,9 @@ class Study(WithFolder):
         for options in ([], ["--overlap"]):
             common = [*STUDY, *options, "--set", "bandwidth=0.5"]
             rows = simulated(*common, "--sweep", "processors=1,16", "--sweep", "mapping=rule,block")
-            self.assertEqual([(row["processors"], row["mapping"], row["bandwidth"]) for row in rows],
-                             [(count, name, 0.5) for count in (1, 16) for name in ("rule", "block")])
+            self.assertEqual(
+                [(row["processors"], row["mapping"], row["bandwidth"]) for row in rows],
+                [(count, name, 0.5) for count in (1, 16) for name in ("rule", "block")])
             pruned = sum(each["work"] for each in simulated(*STUDY, "--prune", "left-corner"))
             for row in rows:
                 single = simulated(*common, "--processors", str(row["processors"]), "--set",
@@ -64,6 +65,34 @@ class Study(WithFolder):
                 self.assertAlmostEqual(row["speed_up"], row["total_work"] / finish, 5)
                 self.assertAlmostEqual(row["absolute_speed_up"], pruned / finish, 5)
                 self.assertAlmostEqual(row["efficiency"], pruned / finish / row["processors"], 5)
+
+    def test_rows_with_the_same_costs_have_one_sequential_time(self):
+        for axis in ("mapping=round-robin,position", "eliminate_type1=false,true"):
+            key, values = axis.split("=")
+            alone = [simulated(*STUDY, f"--sweep={key}={value}")[0]["sequential_time"]
+                     for value in values.split(",")]
+            self.assertNotEqual(*alone)
+            rows = simulated(*STUDY, "--sweep=handle_cost=1,2", "--sweep", axis)
+            self.assertEqual([row["sequential_time"] for row in rows],
+                             [min(alone)] * 2 + [2 * min(alone)] * 2)
+
+    def test_a_sweep_tells_the_shards_and_takes_best_from_the_machine(self):
+        machine = self.write("m.toml", "mapping = 'position'\nbest = 1\nunit_seconds = 1e-11\n"
+                                       "message_cost = 2_000_000_000")
+        pairs = [self.write("p.cfg", "S -> S S [0.5] | 'a' [0.5]"), "--text", "a " * 60]
+        plot = self.folder / "p.svg"
+        rows = simulated(*pairs, "--machine", machine, "--sweep=shards=1,2")
+        self.assertEqual([row["most_shards"] for row in rows], [1, 2])
+        self.assertGreater(rows[1]["total_finish_seconds"], 0.02)
+        best, = simulated(*pairs, "--set=mapping=position", "--set=shards=1", "--best=1")
+        counted, = simulated(*pairs, "--machine", machine, "--set=shards=1", "--set=best=0",
+                             "--plot", plot)
+        self.assertEqual(rows[0]["total_work"], best["work"])
+        self.assertNotEqual(counted["work"], best["work"])
+        for text in ("time (ms)", "all trees"):
+            self.assertIn(text, texts_of(plot))
+        simulated(*SENTENCE, "--sweep=bandwidth=1,0", "--plot", plot)
+        self.assertIn("no limit", texts_of(plot))
 
     def test_a_sweep_as_csv_and_as_a_plot(self):
         plot = self.folder / "p.svg"
@@ -95,12 +124,16 @@ class Study(WithFolder):
                 ("has no =", "--set=processors"), ("bandwidth", "--set=bandwidth=-1"),
                 ("bandwidth", "--set=bandwidth=nan"), ("nor is it a file", "--set=mapping=rules"),
                 ("choose one machine", "--sweep=hop_cost=1", "--explain"),
+                ("of slowdown needs mapping = position", "--sweep=slowdown=1,2"),
+                ("of message_bytes needs a bandwidth", "--sweep=message_bytes=1,2"),
+                ("needs another mapping", "--set=mapping=position", "--sweep=type3_cost=1,2"),
+                ("or set handle_cost", "--set=unit_seconds=1e-11"),
                 ("pack their trees", "--set=mapping=position", "--trees=each")]:
             self.assert_simulation_refused(message, *options)
 
     def test_the_critical_path_is_the_same_on_any_number_of_processors(self):
         for processors in ("1", "4", "43"):
-            found, = simulated(*SENTENCE, "--trees", "each", "--processors", processors, "--explain")
+            found, = simulated(*SENTENCE, "--trees=each", "--processors", processors, "--explain")
             steps = found["critical_steps"]
             self.assertEqual((found["critical_path"], steps[-1]["end"]), (35, 35))
             self.assertEqual(steps[0]["rule"], "manager")
@@ -145,7 +178,7 @@ class Study(WithFolder):
             self.assertIn(line, listed)
 
     def test_a_bad_mapping_file_names_the_line(self):
-        for text, message in [("* 0\nNQ 1", 'p.txt:2: "NQ" is no agent'), ("43 0", "the last is 42"),
+        for text, message in [("* 0\nNQ 1", 'p.txt:2: "NQ" is no agent'), ("43 0", "last is 42"),
                               ("* 0\n* 1", "p.txt:2: \"*\" already"), ("* 4", "p.txt:1: the proc"),
                               ("0 0\n1", "p.txt:2: expected"), ("NP 1", "agent 0, manager, has no"),
                               ("* 1.5", '"1.5" is not'), ("", "has no processor"),

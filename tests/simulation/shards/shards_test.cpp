@@ -14,11 +14,10 @@ using namespace troupe::detail::simulation;
 
 namespace {
 
-ShardRecording recording_of_pairs(std::size_t words, const troupe::Machine& machine,
-                                  std::size_t best = 0) {
+ShardRecording recording_of_pairs(std::size_t words, const troupe::Machine& machine) {
   const auto language = language_of("S -> S S [0.5] | 'a' [0.5]");
   const network::Wiring wiring(*language, network::Wiring::Shape::occurrences);
-  return record_shards(wiring, tokens_of(*language, Words(words, "a")), machine, best);
+  return record_shards(wiring, tokens_of(*language, Words(words, "a")), machine);
 }
 
 Totals totals_on(const troupe::Machine& machine, const std::vector<ShardRecording>& sentences) {
@@ -42,7 +41,7 @@ TEST_CASE("every scheduler commits the same for shards on random grammars and ma
     setup.machine.mapping = troupe::Mapping::position;
     setup.machine.shards = random.below(5);
     for (const auto cost : cost_of_work) setup.machine.shard_costs.*cost = 1 + random.below(3);
-    setup.best = random.chance(30) ? 1 + random.below(3) : 0;
+    setup.machine.best = random.chance(30) ? 1 + random.below(3) : 0;
     std::vector<std::vector<Token>> sentences(1 + random.below(4));
     std::vector<std::string> counts;
     for (std::vector<Token>& tokens : sentences) {
@@ -91,7 +90,7 @@ TEST_CASE("one query brings all of a tree that another shard has") {
   const auto language = language_of("S -> 'a' S [0.5] | 'a' [0.5]");
   const network::Wiring wiring(*language, network::Wiring::Shape::occurrences);
   const ShardRecording list =
-      record_shards(wiring, tokens_of(*language, Words(200, "a")), {.shards = 3}, 1);
+      record_shards(wiring, tokens_of(*language, Words(200, "a")), {.shards = 3, .best = 1});
   REQUIRE(list.shards() == 3);
   std::vector<std::uint64_t> queries(list.shards());
   for (const ShardStep& step : list.steps) queries[step.asked] += step.queries;
@@ -109,7 +108,7 @@ TEST_CASE("the fit predicts the times that known costs have made") {
   std::vector<ShardRecording> recordings;
   for (const std::size_t shards : {1U, 2U, 4U}) {
     for (const std::size_t words : {30U, 90U})
-      recordings.push_back(recording_of_pairs(words, {.shards = shards}, 1));
+      recordings.push_back(recording_of_pairs(words, {.shards = shards, .best = 1}));
   }
   for (ShardRecording& recording : recordings) {
     for (ShardStep& step : recording.steps) step.seconds = time_of(known, step);
@@ -118,7 +117,7 @@ TEST_CASE("the fit predicts the times that known costs have made") {
   CHECK(std::ranges::min(fitted) >= 0);
   double expected = 0;
   double found = 0;
-  for (const ShardStep& step : recording_of_pairs(150, {.shards = 3}, 1).steps) {
+  for (const ShardStep& step : recording_of_pairs(150, {.shards = 3, .best = 1}).steps) {
     expected += time_of(known, step);
     found += time_of(fitted, step);
   }
