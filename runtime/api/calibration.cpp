@@ -231,7 +231,8 @@ class Calibrator {
     };
     for (std::size_t kind = 0; kind < costs.size(); ++kind)
       machine.shard_costs.*cost_of_work.at(kind) = units(costs.at(kind));
-    machine.shard_costs.join = std::max<std::uint64_t>(machine.shard_costs.join, 1);
+    // A cost of 1 would be left out of the file, and then follow a `handle_cost` that is set later.
+    machine.shard_costs.join = std::max<std::uint64_t>(machine.shard_costs.join, 2);
     machine.shard_costs.query = units(links.query);
     machine.message_cost = units(links.message);
     machine.local_cost = 0;
