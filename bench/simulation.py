@@ -114,7 +114,7 @@ def prediction_rows(bench: Bench, job: HeavyJob) -> list[list[str]]:
     # The computer's speed drifts, so calibrating and measuring take turns.
     with nodes(2) as pair:
         rounds = [one_round(["--nodes", ",".join(pair)]) for _ in range(3)]
-    figures = map(statistics.median, zip(*rounds))
+    figures = (float(statistics.median(each)) for each in zip(*rounds))
     longest = max(len(sentence.split()) for sentence in job.known)
     return [[job.name, str(longest), str(len(sentence.split())),
              *(cell(next(figures), next(figures)) for _ in range(3))] for sentence in job.unseen]

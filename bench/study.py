@@ -74,7 +74,7 @@ def extremes(bench: Bench) -> str:
     rows = []
     for name, (grammar, sentences) in families.items():
         row = [name]
-        for options in (EACH, []):
+        for options in (EACH, ["--trees", "packed"]):
             results = simulate(grammar, bench.write("family.txt", "\n".join(sentences)), *options)
             ratios = [result["first_tree_time"] / size
                       for result, size in zip(results, products(results))]

@@ -62,10 +62,11 @@ class Scaling:
 
     def speed_ups(self) -> dict[str, str]:
         """The tables for agents and for shards, which share a plot."""
-        agents = {load.name + label: load.sweep(SIZES, *options) for load, label, options in [
+        runs: list[tuple[Workload, str, list[str]]] = [
             (self.atis, "", []), (self.atis, ", pruned", PRUNED),
             (self.atis, ", all at once", ["--overlap"]), (self.treebank(20), "", []),
-            (self.treebank(40), "", []), (self.treebank(40), ", pruned", PRUNED)]}
+            (self.treebank(40), "", []), (self.treebank(40), ", pruned", PRUNED)]
+        agents = {load.name + label: load.sweep(SIZES, *options) for load, label, options in runs}
         free = ["message_cost=0", "send_cost=0", "query_cost=0", "bandwidth=0"]
         usual = self.calibrated(self.treebank(120))
         shards = {load.name: load.sweep(SIZES, "--machine", machine,
@@ -127,7 +128,7 @@ class Scaling:
                                            "\n".join(random.Random(1).choices(pool, k=CORPUS))))
         rows = []
         for load, split, machine, options in (
-                (self.long, "positions", self.for_long, []),
+                (self.long, "positions", self.for_long, list[str]()),
                 (corpus, "sentences", self.calibrated(self.treebank(40)),
                  ["--overlap", "--set=shards=1"])):
             sweep = load.sweep(NODES, "--machine", machine, *options)
