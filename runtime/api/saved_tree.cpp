@@ -30,8 +30,8 @@ class TreeWriter {
   std::string write() && {
     put(saved_tree_mark);
     put(saved_tree_version);
-    put(std::uint64_t{labels_.grammar.kind() != GrammarKind::cfg});
-    put(std::uint64_t{tree_.input->has_text()});
+    put(static_cast<std::uint64_t>(labels_.grammar.kind() != GrammarKind::cfg));
+    put(static_cast<std::uint64_t>(tree_.input->has_text()));
     put(tree_.text(root_));
     put(origin_);
     put(tree_.locate(origin_).line);

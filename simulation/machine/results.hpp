@@ -82,6 +82,7 @@ struct MessageFlow {
   std::uint32_t sender;  ///< both are processors
   std::uint32_t receiver;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): a false report about the comparison with 0
   auto operator<=>(const MessageFlow&) const = default;
 };
 

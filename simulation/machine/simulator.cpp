@@ -139,8 +139,8 @@ class Simulator::Session {
   Time clock_ = 0;
 };
 
-Simulator::Simulator(const network::Wiring& wiring, const Setup& setup, kernel::Executor& executor)
-    : wiring_(wiring), setup_(setup), executor_(executor) {}
+Simulator::Simulator(const network::Wiring& wiring, Setup setup, kernel::Executor& executor)
+    : wiring_(wiring), setup_(std::move(setup)), executor_(executor) {}
 
 Simulator::~Simulator() = default;
 

@@ -20,7 +20,7 @@ namespace troupe::detail::simulation {
 class Simulator {
  public:
   /// `wiring` has an agent for each occurrence. It and `executor` must outlive the simulator.
-  Simulator(const network::Wiring& wiring, const Setup& setup, kernel::Executor& executor);
+  Simulator(const network::Wiring& wiring, Setup setup, kernel::Executor& executor);
   Simulator(const Simulator&) = delete;
   Simulator& operator=(const Simulator&) = delete;
   ~Simulator();

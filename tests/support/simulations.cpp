@@ -37,8 +37,8 @@ simulation::Setup random_setup(Random& random, std::size_t agents) {
     machine.mapping = Mapping::file;
     setup.placement.resize(agents);
     for (std::uint32_t& processor : setup.placement) {
-      processor =
-          static_cast<std::uint32_t>(random.below(machine.processors ? machine.processors : 40));
+      processor = static_cast<std::uint32_t>(
+          random.below(machine.processors != 0 ? machine.processors : 40));
     }
   }
   return setup;
