@@ -30,8 +30,9 @@ endif()
 if(TROUPE_SANITIZE)
   add_compile_options(-fsanitize=${TROUPE_SANITIZE} -fno-sanitize-recover=all -O1 -g1
     -fno-omit-frame-pointer)
-  # Instrumented code is large, and Clang's quick code generator saves a quarter of the time on it.
-  add_compile_options("$<$<CXX_COMPILER_ID:Clang>:SHELL:-mllvm -fast-isel -mllvm -optimize-regalloc=0>")
+  # Instrumented code is large, and Clang's quick register allocator saves time on it. Its quick
+  # instruction selection must stay off: Clang 14 then compiles max(x, 1) - 1 wrongly.
+  add_compile_options("$<$<CXX_COMPILER_ID:Clang>:SHELL:-mllvm -optimize-regalloc=0>")
   add_compile_definitions(_GLIBCXX_ASSERTIONS TROUPE_SANITIZED)
   add_link_options(-fsanitize=${TROUPE_SANITIZE})
   if(TROUPE_SANITIZE MATCHES fuzzer)
