@@ -194,8 +194,10 @@ class TreeReader {
     if (alternative == 1) value = static_cast<std::int64_t>(number());
     if (alternative == 2) value = real();
     if (alternative == 3) value = text();
-    CategoryTexts& category =
-        parts_.categories.emplace_back(CategoryTexts{label(), label(), label(), {}});
+    // One by one: Clang 14 frees a wrong pointer if a braced list of these throws halfway.
+    CategoryTexts& category = parts_.categories.emplace_back();
+    for (std::string* const part : {&category.nltk, &category.json, &category.brief})
+      *part = label();
     for (std::uint64_t left = number(); left > 0; --left) category.lines.push_back(label());
     require(category.brief.empty() == category.lines.empty());
   }
