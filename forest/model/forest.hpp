@@ -21,6 +21,7 @@
 
 #include "base/containers/graph.hpp"
 #include "base/containers/ids.hpp"
+#include "base/containers/prefetch.hpp"
 #include "base/limits/metering.hpp"
 
 namespace troupe::detail {
@@ -120,8 +121,8 @@ class Forest {
     constexpr std::size_t distance = 256;
     const std::size_t node = raw(id) + distance;
     const std::size_t packed_node = std::size_t{nodes_[id].first} + distance;
-    if (node < nodes_.size()) __builtin_prefetch(&nodes_[id_at<NodeId>(node)]);
-    if (packed_node < packed_nodes_.size()) __builtin_prefetch(&packed_nodes_[packed_node]);
+    if (node < nodes_.size()) start_loading(nodes_[id_at<NodeId>(node)]);
+    if (packed_node < packed_nodes_.size()) start_loading(packed_nodes_[packed_node]);
   }
   bool is_deferred(NodeId id) const { return nodes_[id].first == deferred; }
   /// The logarithm of a word's own weight.

@@ -122,8 +122,9 @@ class Calibrator {
     }
     if (!spread_.empty()) {
       set_slowdown();
-      made_.checks.push_back({made_.machine.processors, spread_seconds_, predicted(spread_)});
-      if (std::abs(predicted(spread_) / spread_seconds_ - 1) > 0.3) {
+      const double expected = predicted(spread_);
+      made_.checks.push_back({made_.machine.processors, spread_seconds_, expected});
+      if (std::abs(expected / spread_seconds_ - 1) > 0.3) {
         made_.warnings.emplace_back(
             "no slowdown brings the predicted time of the shards within 30% of the measured one; "
             "calibrate again on an idle computer, or with longer sentences");

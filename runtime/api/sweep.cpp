@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "base/containers/index_in.hpp"
 #include "base/text/unicode.hpp"
 #include "runtime/actors/actor_executor.hpp"
 #include "runtime/api/simulated_network.hpp"
@@ -85,19 +86,16 @@ class SweepRun {
                  .max_messages = given.max_messages},
         rows_(points_of(sweep)),
         runtime_(given.runtime ? *given.runtime : Runtime(given.threads)) {
+    std::vector<Machine> sequential;
     std::vector<Machine> costs;
     for (const SweepRow& row : rows_) {
       network.setup_for(row.machine, options_);
-      const Machine one = sequential_machine(row.machine);
-      const auto known = std::ranges::find(baselines_, one, &SweepRow::machine);
-      baseline_of_.push_back(static_cast<std::size_t>(known - baselines_.begin()));
-      const auto alike = std::ranges::find(costs, processor_costs(row.machine));
-      costs_of_.push_back(static_cast<std::size_t>(alike - costs.begin()));
-      if (alike == costs.end()) costs.push_back(processor_costs(row.machine));
+      baseline_of_.push_back(detail::index_in(sequential, sequential_machine(row.machine)));
+      costs_of_.push_back(detail::index_in(costs, processor_costs(row.machine)));
       rivals_.resize(costs.size());
       rivals_[costs_of_.back()].insert(baseline_of_.back());
-      if (known == baselines_.end()) baselines_.push_back({.machine = one});
     }
+    for (const Machine& one : sequential) baselines_.push_back({.machine = one});
   }
 
   std::vector<SweepRow> run(std::span<const Sentence> sentences) && {

@@ -8,6 +8,16 @@
 #include "troupe/error.hpp"
 
 namespace troupe::detail::simulation {
+namespace {
+
+void check_limit(std::string_view kind, Time value, Time limit) {
+  if (value > limit) {
+    throw LimitError(
+        fmt::format("a machine's {} of {} is past the limit of {}", kind, value, limit));
+  }
+}
+
+}  // namespace
 
 void check(const Machine& machine) {
   if (std::max(machine.processors, machine.width) > limits::processors) {
@@ -15,10 +25,7 @@ void check(const Machine& machine) {
   }
   const Time longest = std::max({machine.message_cost, machine.hop_cost, machine.local_cost,
                                  machine.word_delay, machine.shard_costs.query});
-  if (longest > limits::delay) {
-    throw LimitError(
-        fmt::format("a machine's delay of {} is past the limit of {}", longest, limits::delay));
-  }
+  check_limit("delay", longest, limits::delay);
   const bool has_measured_unit = machine.unit_seconds > 0 && machine.unit_seconds < 1e-9;
   if (machine.mapping != Mapping::position && has_measured_unit &&
       machine.handle_costs == HandleCosts()) {
@@ -39,10 +46,7 @@ void check(const Machine& machine) {
     if (machine.handle_costs.*cost == 0) throw Error("a machine's handle_costs are at least 1");
     highest = std::max(highest, machine.handle_costs.*cost);
   }
-  if (highest > limits::cost) {
-    throw LimitError(
-        fmt::format("a machine's cost of {} is past the limit of {}", highest, limits::cost));
-  }
+  check_limit("cost", highest, limits::cost);
 }
 
 }  // namespace troupe::detail::simulation

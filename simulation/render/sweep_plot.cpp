@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/containers/index_in.hpp"
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
 #include "simulation/machine/machine_file.hpp"
@@ -28,13 +29,6 @@ bool spans_decades(const Diagram& chart, double Point::*coordinate) {
     }
   }
   return low > 0 && high > 30 * low;
-}
-
-template <class Item>
-std::size_t index_in(std::vector<Item>& items, const Item& item) {
-  const auto index = static_cast<std::size_t>(std::ranges::find(items, item) - items.begin());
-  if (index == items.size()) items.push_back(item);
-  return index;
 }
 
 Diagram chart_against(std::span<const SweepPoint> points, std::size_t axis, Diagram chart,

@@ -101,4 +101,17 @@ void require_consistent(const simulation::Round& round) {
   }
 }
 
+simulation::Totals require_schedulers_agree(const simulation::Round& expected,
+                                            const ScheduledRun& run, kernel::Executor& executor,
+                                            kernel::Executor& actors) {
+  using kernel::Scheduler;
+  require_consistent(expected);
+  REQUIRE(expected.totals.critical_path <= expected.totals.finish);
+  REQUIRE(committed(run(Scheduler::rollback_check, executor)) == committed(expected));
+  REQUIRE(committed(run(Scheduler::timewarp, actors)) == committed(expected));
+  const simulation::Round warped = run(Scheduler::timewarp, executor);
+  REQUIRE(committed(warped) == committed(expected));
+  return warped.totals;
+}
+
 }  // namespace troupe::testing

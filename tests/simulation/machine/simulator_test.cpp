@@ -201,13 +201,8 @@ TEST_CASE("every scheduler commits the same on random grammars and machines") {
     for (std::size_t i = 0; i < sentences.size(); ++i) {
       REQUIRE(expected.sentences[i].count == subject.count(sentences[i]));
     }
-    require_consistent(expected);
-    REQUIRE(expected.totals.critical_path <= expected.totals.finish);
-    REQUIRE(committed(run(Scheduler::rollback_check, executor)) == committed(expected));
-    REQUIRE(committed(run(Scheduler::timewarp, actors)) == committed(expected));
-    const Round warped = run(Scheduler::timewarp, executor);
-    REQUIRE(committed(warped) == committed(expected));
-    optimistic.at(warped.totals.link_wait > 0 ? 1 : 0) += warped.totals.kernel_stats;
+    const Totals warped = require_schedulers_agree(expected, run, executor, actors);
+    optimistic.at(warped.link_wait > 0 ? 1 : 0) += warped.kernel_stats;
   }
   for (const kernel::KernelStats& stats : optimistic) {
     CHECK(stats.rollbacks > scaled(500));

@@ -56,13 +56,7 @@ TEST_CASE("every scheduler commits the same for shards on random grammars and ma
     const Round expected = run(Scheduler::sequential, executor);
     for (std::size_t i = 0; i < counts.size(); ++i)
       REQUIRE(expected.sentences[i].count == counts[i]);
-    require_consistent(expected);
-    REQUIRE(expected.totals.critical_path <= expected.totals.finish);
-    REQUIRE(committed(run(Scheduler::rollback_check, executor)) == committed(expected));
-    REQUIRE(committed(run(Scheduler::timewarp, actors)) == committed(expected));
-    const Round warped = run(Scheduler::timewarp, executor);
-    REQUIRE(committed(warped) == committed(expected));
-    optimistic += warped.totals;
+    optimistic += require_schedulers_agree(expected, run, executor, actors);
   }
   CHECK(optimistic.kernel_stats.rollbacks > scaled(100));
   CHECK(optimistic.link_wait > scaled(1000));
