@@ -1,9 +1,16 @@
 add_layer(protocol STATIC protocol)
 target_link_libraries(troupe_protocol PUBLIC troupe_base)
 
-set(playground_files dom.js index.html network.js page.js session.js style.css trees.js)
-list(TRANSFORM playground_files PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/service/playground/")
-embed("${CMAKE_CURRENT_BINARY_DIR}/playground.inc" playground_files ${playground_files})
+file(GLOB playground_files CONFIGURE_DEPENDS
+  service/playground/*.css service/playground/*.html service/playground/*.js)
+set(editor_files lib/codemirror.css lib/codemirror.js addon/lint/lint.css addon/lint/lint.js
+  addon/mode/simple.js)
+list(TRANSFORM editor_files PREPEND "${CODEMIRROR_DIR}/")
+embed("${CMAKE_CURRENT_BINARY_DIR}/playground.inc" playground_files ${playground_files} ${editor_files})
+set(example_files dutch.lcfrs english.cfg english.deny ferry.lex ferry.rules home.cfg json.cfg
+  kitchen.cfg questions.fcfg sql.cfg)
+list(TRANSFORM example_files PREPEND "${PROJECT_SOURCE_DIR}/configs/grammars/")
+embed("${CMAKE_CURRENT_BINARY_DIR}/examples.inc" example_files ${example_files})
 add_protobuf(service_schema service/troupe.proto)
 add_layer(service STATIC service)
 target_link_libraries(troupe_service PUBLIC troupe_protocol PRIVATE troupe_service_schema OpenSSL::Crypto)

@@ -21,4 +21,6 @@ find_library(METIS_LIBRARY metis REQUIRED)
 if(TROUPE_PROGRAM)
   find_package(CLI11 REQUIRED)
   pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
+  find_path(CODEMIRROR_DIR lib/codemirror.js PATHS /usr/share/javascript/codemirror
+    DOC "The folder of CodeMirror 5, the editor of the playground" REQUIRED)
 endif()

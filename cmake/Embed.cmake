@@ -1,13 +1,16 @@
 # embed(OUTPUT VARIABLE FILE...) writes a header with an array of each file's URL path and text.
 function(embed output variable)
   set(text "#include <string_view>\n#include <utility>\n\n")
+  # The standard promises only literals of 64 KiB.
+  string(APPEND text "#pragma GCC diagnostic push\n#pragma GCC diagnostic ignored \"-Woverlength-strings\"\n")
   string(APPEND text "constexpr std::pair<std::string_view, std::string_view> ${variable}[] = {\n")
   foreach(file IN LISTS ARGN)
     file(READ "${file}" content)
+    string(LENGTH "${content}" size)
     cmake_path(GET file FILENAME name)
-    string(APPEND text "{\"/${name}\", R\"embedded(${content})embedded\"},\n")
+    string(APPEND text "{\"/${name}\", {R\"embedded(${content})embedded\", ${size}}},\n")
   endforeach()
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
-  file(WRITE "${output}.new" "${text}};\n")
+  file(WRITE "${output}.new" "${text}};\n#pragma GCC diagnostic pop\n")
   file(COPY_FILE "${output}.new" "${output}" ONLY_IF_DIFFERENT)
 endfunction()

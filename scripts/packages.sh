@@ -4,7 +4,7 @@
 build_packages=(
   g++ cmake ninja-build ccache pkg-config
   libboost1.81-dev libcaf-dev libcli11-dev libcsv-dev libedit-dev libfmt-dev libgmp-dev libhwy-dev
-  libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz
+  libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev graphviz libjs-codemirror
   libmetis-dev libprotobuf-dev libpugixml-dev libre2-dev libssl-dev protobuf-compiler zlib1g-dev
 )
 python_packages=(python3 python3-dev pybind11-dev)

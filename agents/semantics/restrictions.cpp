@@ -32,23 +32,42 @@ struct Pattern {
   }
 };
 
+struct Denial {
+  std::vector<Pattern> patterns;
+  RestrictionLine line;
+};
+
 struct Denials {
-  std::optional<Value> decide(const Derivation& derivation) const {
-    const auto rule = id_at<RuleId>(derivation.rule_index);
-    for (const std::vector<Pattern>& patterns : by_rule[rule]) {
-      if (std::ranges::equal(patterns, derivation.children, &Pattern::matches, {},
+  /// The first that matches; null if none does.
+  const Denial* find(const Derivation& derivation) const {
+    for (const Denial& denial : by_rule[id_at<RuleId>(derivation.rule_index)]) {
+      if (std::ranges::equal(denial.patterns, derivation.children, &Pattern::matches, {},
                              [](const auto& child) -> const Value& { return child.value; })) {
-        return std::nullopt;
+        return &denial;
       }
     }
+    return nullptr;
+  }
+
+  std::optional<Value> decide(const Derivation& derivation) const {
+    if (find(derivation) != nullptr) return std::nullopt;
+    const auto rule = id_at<RuleId>(derivation.rule_index);
     if (!passes_head.contains(rule)) return Value();
     const Value& head = derivation.children[derivation.head].value;
     return named.matches(head) ? head : Value();
   }
 
-  Table<RuleId, std::vector<std::vector<Pattern>>> by_rule;
+  Table<RuleId, std::vector<Denial>> by_rule;
   Bits<RuleId> passes_head;  // the rules whose head word a line may come to look at
   Pattern named;
+};
+
+struct DenialFilter {
+  std::optional<Value> operator()(const Derivation& derivation) const {
+    return denials->decide(derivation);
+  }
+
+  std::shared_ptr<const Denials> denials;
 };
 
 class RestrictionReader : Scanner {
@@ -71,9 +90,7 @@ class RestrictionReader : Scanner {
       restrictions.semantics.symbols.push_back(grammar_.name(symbol));
     }
     if (restrictions.semantics.symbols.empty()) return restrictions;
-    restrictions.semantics.filter = [denials = denials_](const Derivation& derivation) {
-      return denials->decide(derivation);
-    };
+    restrictions.semantics.filter = DenialFilter{denials_};
     // A child without a value matches only *, and a head word never changes once it is there.
     restrictions.semantics.foresees = true;
     return restrictions;
@@ -82,6 +99,7 @@ class RestrictionReader : Scanner {
  private:
   void read_denial() {
     const std::string_view at = rest();
+    RestrictionLine line{lines().line(), std::string(trimmed(at))};
     if (take_name() != "deny") fail(at, std::string("a restriction begins with deny") + example);
     const RuleId rule = read_rule();
     const auto right = grammar_.right(rule);
@@ -97,10 +115,10 @@ class RestrictionReader : Scanner {
       if (!patterns[i].any) watched_.push_back(right[i]);
     }
     covered_.insert(grammar_.rule(rule).left);
-    if (grammar_.features() == nullptr)
-      return denials_->by_rule[rule].push_back(std::move(patterns));
+    Denial denial{std::move(patterns), std::move(line)};
+    if (grammar_.features() == nullptr) return denials_->by_rule[rule].push_back(std::move(denial));
     for (const RuleId alike : grammar_.rules_of(grammar_.rule(rule).left)) {
-      if (grammar_.backbone(alike) == rule) denials_->by_rule[alike].push_back(patterns);
+      if (grammar_.backbone(alike) == rule) denials_->by_rule[alike].push_back(denial);
     }
   }
 
@@ -250,6 +268,12 @@ class RestrictionReader : Scanner {
 
 Restrictions read_restrictions(LineReader lines, const Language& language) {
   return RestrictionReader(std::move(lines), language).read();
+}
+
+RestrictionLine denying_line(const Filter& filter, const Derivation& derivation) {
+  const auto* const own = filter.target<DenialFilter>();
+  const Denial* const denial = own == nullptr ? nullptr : own->denials->find(derivation);
+  return denial == nullptr ? RestrictionLine() : denial->line;
 }
 
 }  // namespace troupe::detail

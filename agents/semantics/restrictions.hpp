@@ -17,4 +17,13 @@ namespace troupe::detail {
 /// `Error`, with the place, for a line that is malformed or names no rule of `grammar`.
 Restrictions read_restrictions(LineReader lines, const Language& language);
 
+struct RestrictionLine {
+  std::size_t number = 0;
+  std::string text;
+};
+
+/// The line for which a filter from `read_restrictions` rejects a derivation. Any other filter has
+/// the line 0.
+RestrictionLine denying_line(const Filter& filter, const Derivation& derivation);
+
 }  // namespace troupe::detail

@@ -93,7 +93,8 @@ std::optional<Completion> Completer::conclude(WordSource& source, const Word& wo
                                               const Expected& symbols) const {
   if (std::optional<Fragment> found = fragment(source, word, expected); found && found->is_open) {
     if (found->is_comment) return Completion{{}, size_, {}};
-    return Completion{std::move(found->literals), found->from, symbols()};
+    return Completion{std::move(found->literals), found->from, symbols(),
+                      std::move(found->patterns)};
   }
   if (word.is_end()) return Completion{expected(), size_, symbols()};
   if (!fits && word.end > name_start_) return Completion{{}, word.start, symbols()};
@@ -146,7 +147,6 @@ std::optional<Completer::Fragment> Completer::word_fragment(
   const std::string_view rest = text_.substr(at);
   const std::string typed = spelled(rest);
   Fragment found{.from = at, .is_open = name_start_ < size_};
-  bool fits = false;
   for (const Symbol word : expected) {
     poll_budget();
     if (language.grammar.is_pattern(word)) continue;
@@ -162,10 +162,11 @@ std::optional<Completer::Fragment> Completer::word_fragment(
     if (!std::ranges::binary_search(expected, lexicon.pattern_word(index)) ||
         !expression.reaches_end(seen, start))
       continue;
-    fits = true;
+    found.patterns.push_back(lexicon.pattern_word(index));
     found.is_open = found.is_open || expression.match(seen, start) < rest.size();
   }
-  return fits || !found.literals.empty() ? std::optional(std::move(found)) : std::nullopt;
+  if (found.patterns.empty() && found.literals.empty()) return std::nullopt;
+  return found;
 }
 
 bool Completer::is_in_comment(std::size_t at, const Word& word) const {

@@ -15,8 +15,9 @@ namespace troupe::detail::text {
 struct Completion {
   /// Sorted. A regular expression is among them only if nothing is typed of it.
   std::vector<Symbol> words;
-  std::size_t from = 0;         ///< where what is typed of them begins
-  std::vector<Symbol> symbols;  ///< the nonterminals that can begin there
+  std::size_t from = 0;            ///< where what is typed of them begins
+  std::vector<Symbol> symbols;     ///< the nonterminals that can begin there
+  std::vector<Symbol> begun = {};  ///< the regular expressions of which something is typed
 };
 
 /// A literal as it is typed. Between white space, that may be with `_` for its own.
@@ -51,6 +52,7 @@ class Completer {
   struct Fragment {
     std::size_t from;
     std::vector<Symbol> literals = {};
+    std::vector<Symbol> patterns = {};
     bool is_comment = false;
     bool is_open = true;  ///< otherwise it is a whole sign or string, and the cursor is after it
   };

@@ -7,16 +7,12 @@
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/loading.hpp"
+#include "apps/protocol/check_report.hpp"
 
 namespace troupe::cli {
 namespace {
 
-/// The findings that are also listed by name.
-constexpr std::array<std::string_view, 5> listed_kinds{"undefined", "unreachable", "unproductive",
-                                                       "nullable", "cyclic"};
-
 // By the summary's enumerations.
-constexpr std::array json_kinds{"cfg", "shuffle", "lcfrs", "features"};
 constexpr std::array text_kinds{"context-free", "with shuffles", "LCFRS", "with features"};
 constexpr std::array start_origins{"the left side of the first rule", "from %start",
                                    "from --start"};
@@ -32,49 +28,21 @@ std::string as_text(const GrammarSummary& grammar, const std::vector<GrammarFind
       grammar.type2_agents, grammar.type3_agents);
   for (const GrammarFinding& finding : findings) {
     text += fmt::format("{}:{}: {}: {}\n", grammar.file, finding.line,
-                        finding.warning ? "warning" : "note", finding.message);
+                        finding.warning ? "warning" : "note", with_flags(finding.message));
   }
   const auto warnings = std::ranges::count_if(findings, &GrammarFinding::warning);
   return text + (warnings == 0 ? "no warnings\n"
                                : fmt::format("{} warning{}\n", warnings, warnings == 1 ? "" : "s"));
 }
 
-std::string as_json(const GrammarSummary& grammar, const std::vector<GrammarFinding>& findings) {
-  Json object{{"file", grammar.file},
-              {"kind", json_kinds.at(static_cast<std::size_t>(grammar.kind))},
-              {"start", grammar.start},
-              {"rules", grammar.rules},
-              {"nonterminals", grammar.nonterminals},
-              {"words", grammar.words},
-              {"agents",
-               {{"type1", grammar.type1_agents},
-                {"type2", grammar.type2_agents},
-                {"type3", grammar.type3_agents}}}};
-  for (const std::string_view kind : listed_kinds) {
-    std::vector<std::string_view> names;
-    for (const GrammarFinding& finding : findings) {
-      if (finding.kind == kind) names.emplace_back(finding.symbol);
-    }
-    std::ranges::sort(names);
-    object[std::string(kind)] = names;
-  }
-  Json& all = object["findings"] = Json::array();
-  for (const auto& [kind, symbol, line, warning, message] : findings)
-    all.push_back({{"kind", kind},
-                   {"symbol", symbol},
-                   {"line", line},
-                   {"warning", warning},
-                   {"message", message}});
-  return json_line(object);
-}
-
 }  // namespace
 
 Exit check(const Settings& settings, Console& console) {
   const Grammar grammar = load_grammar(settings);
-  std::vector<GrammarFinding> findings = grammar.check(settings.options.engine);
-  for (GrammarFinding& finding : findings) finding.message = with_flags(std::move(finding.message));
-  console.print((settings.format == "json" ? as_json : as_text)(grammar.summary(), findings));
+  const std::vector<GrammarFinding> findings = grammar.check(settings.options.engine);
+  console.print(settings.format == "json"
+                    ? json_line(protocol::check_report(grammar.summary(), findings))
+                    : as_text(grammar.summary(), findings));
   return Exit::success;
 }
 

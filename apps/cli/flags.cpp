@@ -54,6 +54,14 @@ CLI::Option* add_seconds(CLI::App& command, const std::string& flag, double& tar
       ->option_text("SECONDS");
 }
 
+CLI::Option* add_list(CLI::App& command, const std::string& flag, std::vector<std::string>& target,
+                      const std::string& value_name, const std::string& help) {
+  return command.add_option(flag, target, help)
+      ->allow_extra_args(false)
+      ->take_all()
+      ->option_text(value_name);
+}
+
 CLI::Option* add_file(CLI::App& command, const std::string& flag, std::string& target,
                       const std::string& help) {
   const auto check = [](const std::string& text) {

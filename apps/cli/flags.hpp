@@ -17,6 +17,9 @@ CLI::Option* add_number(CLI::App& command, const std::string& flag, std::size_t&
                         std::size_t least, std::size_t most, const std::string& help);
 CLI::Option* add_seconds(CLI::App& command, const std::string& flag, double& target,
                          const std::string& help, bool may_be_zero = false);
+/// Adds an option that may be repeated. The help calls its value `value_name`.
+CLI::Option* add_list(CLI::App& command, const std::string& flag, std::vector<std::string>& target,
+                      const std::string& value_name, const std::string& help);
 
 /// In a configuration file, a relative path in such an option starts from that file's folder.
 CLI::Option* add_file(CLI::App& command, const std::string& flag, std::string& target,

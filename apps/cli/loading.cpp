@@ -76,12 +76,15 @@ Limits limits_of(const Settings& settings) {
           Console::stop_token()};
 }
 
+GrammarOptions reading_options(const Settings& settings) {
+  return {settings.start,      settings.input.encoding, settings.ignore_case,
+          limits_of(settings), !settings.no_precedence, settings.tagged,
+          settings.unknown};
+}
+
 Grammar load_grammar(const Settings& settings) {
   try {
-    return Grammar::read(
-        settings.grammar,
-        {settings.start, settings.input.encoding, settings.ignore_case, limits_of(settings),
-         !settings.no_precedence, settings.tagged, settings.unknown});
+    return Grammar::read(settings.grammar, reading_options(settings));
   } catch (const LimitError&) {
     throw;
   } catch (const Error& error) {

@@ -14,6 +14,7 @@ namespace troupe::cli {
 
 /// For work in this process.
 Limits limits_of(const Settings& settings);
+GrammarOptions reading_options(const Settings& settings);
 Grammar load_grammar(const Settings& settings);
 /// Throws `Error` unless the network takes the grammar.
 Grammar load_network_grammar(const Settings& settings);

@@ -1,17 +1,19 @@
 // `troupe serve`: parses for clients over HTTP and WebSocket until it is told to stop.
-#include <array>
-#include <cstdlib>
-#include <string>
-#include <utility>
 
 #include <unistd.h>
+
 #include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <filesystem>
+#include <string>
 #include <thread>
-#include <tuple>
+#include <utility>
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/loading.hpp"
 #include "apps/cli/never_destroyed.hpp"
+#include "apps/service/examples.hpp"
 #include "apps/service/server.hpp"
 #include "base/sockets/address.hpp"
 #include "base/text/line_reader.hpp"
@@ -35,16 +37,30 @@ std::string token_of(const ServiceSettings& given) {
   return std::string(words[0]);
 }
 
-service::Parsers& load_parsers(Settings settings, Console& console) {
-  const Grammar grammar = load_grammar(settings);
-  Options& options = settings.options;
+/// For the playground. Restrictions from a pipe cannot be read again, so they are not shown.
+service::GrammarSource source_of(const Grammar& grammar, const Settings& settings) {
+  service::GrammarSource source{grammar.files(), reading_options(settings), settings.input.tokens};
+  source.files.name = std::filesystem::path(source.files.name).filename();
+  if (std::error_code ignored; std::filesystem::is_regular_file(settings.filter, ignored))
+    source.restrictions = detail::LineReader::open(settings.filter, settings.input.encoding).rest();
+  return source;
+}
+
+service::GrammarCache& load_grammars(const Settings& settings, Console& console) {
+  const bool has_grammar = !settings.grammar.empty();
+  const Grammar grammar = has_grammar
+                              ? load_grammar(settings)
+                              : Grammar::from_files(service::examples().front().grammar.files,
+                                                    reading_options(settings));
+  Options options = settings.options;
+  if (!options.cluster.nodes.empty()) options = options_for(settings, grammar, console);
   if (options.timeout == 0) options.timeout = service::request_seconds;
   options.max_words = settings.service.policy.words;
-  if (!options.cluster.nodes.empty()) options = options_for(settings, grammar, console);
-  auto* const parsers = never_destroyed<service::Parsers>(
-      grammar, options, load_semantics(settings, grammar, console));
+  auto parsers = std::make_shared<service::Parsers>(
+      grammar, options, load_semantics(settings, grammar, console), settings.input.tokens);
   warn_about(grammar, console);
-  return *parsers;
+  return *never_destroyed<service::GrammarCache>(
+      std::move(parsers), has_grammar ? std::optional(source_of(grammar, settings)) : std::nullopt);
 }
 
 /// Until each node is ready or lost, but no more than a second after the first is ready.
@@ -79,17 +95,19 @@ Exit serve(const Settings& settings, Console& console) {
   policy.reply_bytes =
       detail::limits::output_within(policy.reply_bytes, limits_of(settings).max_memory);
   policy.trees = settings.trees();
+  // A further name means a proxy, through which other machines reach loopback.
+  const bool is_local = numeric.is_loopback() && policy.hosts.empty();
+  policy.takes_grammars = given.client_grammars == ClientGrammars::always ||
+                          (given.client_grammars == ClientGrammars::loopback && is_local);
 
-  service::Parsers& parsers = load_parsers(settings, console);
-  policy.tokens = settings.input.tokens;
-  if (policy.tokens == Tokens::declared) policy.tokens = parsers.grammar().summary().tokens;
-  const Parser& usual = parsers.usual();
+  service::GrammarCache& grammars = load_grammars(settings, console);
+  const Parser& usual = grammars.own().parsers->usual();
   await_nodes(usual);
   Console::defer_interrupts();
   service::Server* server = nullptr;
   try {
     server =
-        never_destroyed<service::Server>(parsers, std::move(policy), numeric.host, numeric.port);
+        never_destroyed<service::Server>(grammars, std::move(policy), numeric.host, numeric.port);
   } catch (const Error& error) {
     throw Error("cannot listen on " + address.text() + ": " + error.what());
   }

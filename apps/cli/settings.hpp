@@ -33,10 +33,14 @@ struct SimulationSettings {
   std::size_t word_delay = SIZE_MAX;  ///< if not given
 };
 
+/// When a server compiles the grammars that its clients send.
+enum class ClientGrammars { loopback, always, never };
+
 struct ServiceSettings {
   std::string listen = "127.0.0.1:8080";
   std::string token_file;
   bool insecure = false;
+  ClientGrammars client_grammars = ClientGrammars::loopback;
   service::Policy policy;
 };
 

@@ -6,7 +6,6 @@
 
 #include "apps/protocol/failure.hpp"
 #include "troupe/error.hpp"
-#include "troupe/render.hpp"
 
 namespace troupe::protocol {
 namespace {
@@ -15,6 +14,17 @@ Selection selection_in(const Json& request, std::size_t best) {
   if (request.contains("best")) return {number_in(request, "best"), true};
   if (request.contains("max")) return {number_in(request, "max"), best > 0};
   return best > 0 ? Selection{best, true} : Selection{};
+}
+
+TreeRequest trees_in(const Json& request, std::size_t best) {
+  TreeRequest wanted{selection_in(request, best)};
+  wanted.draw = flag_in(request, "draw");
+  wanted.ast = asks_for_ast(request) || wanted.draw;
+  wanted.weights = flag_in(request, "weights");
+  if (const auto index = request.find("index"); index != request.end())
+    wanted.index = index->is_string() ? index->get<std::string>()
+                                      : std::to_string(number_in(request, "index"));
+  return wanted;
 }
 
 std::size_t offset_in(const Json& request) {
@@ -31,19 +41,6 @@ GoalQuestion goals_in(const Json& request) {
     throw Error(R"("of" must be an array of the names of nonterminals)");
   question.of = of->get<std::vector<std::string>>();
   return question;
-}
-
-/// As the members of an object, each after a comma.
-std::string fields_of(const Recognition& recognition) {
-  Json trees = Json::array();
-  Json shares = Json::array();
-  for (const auto& [tree, probability] : recognition.plans) {
-    trees.push_back(tree);
-    shares.push_back(probability);
-  }
-  return fmt::format(R"(,"probabilities":{},"plans":{},"plan_probabilities":{}{})",
-                     json_text(recognition.probabilities), json_text(trees), json_text(shares),
-                     recognition.normalised ? R"(,"normalised":true)" : "");
 }
 
 }  // namespace
@@ -74,15 +71,15 @@ void LiveRequests::prepare(const Json& request, Pending& pending) {
   if (op != "reset" && tags_.size() >= limits_.tags && !tags_.contains(key))
     throw LimitError(fmt::format("{} tags are open, which is the limit", limits_.tags));
   pending.question.stop = limits_.stop;
-  const bool as_ast = op == "trees" && asks_for_ast(request);
-  if (as_ast && request.contains("at")) {
+  if (op == "trees" && asks_for_ast(request) && request.contains("at")) {
     pending.question.path = offset_in(request);
   } else if (op == "trees") {
-    pending.trees = selection_in(request, best_);
+    pending.trees = trees_in(request, best_);
+    const std::size_t most = pending.trees.selection.most;
     pending.question.forest = true;
-    pending.question.incomplete_trees = pending.trees->most == 0 ? SIZE_MAX : pending.trees->most;
-    if (as_ast) pending.reply.ast.emplace();
+    pending.question.incomplete_trees = most == 0 ? SIZE_MAX : most;
   } else if (op == "pieces") {
+    pending.trees.ast = pending.trees.draw = flag_in(request, "draw");
     pending.question.pieces = true;
     pending.question.incomplete_trees = 1;
   } else if (op == "complete") {
@@ -91,6 +88,8 @@ void LiveRequests::prepare(const Json& request, Pending& pending) {
     pending.question.recognition = goals_in(request);
   } else if (op == "deviations") {
     pending.question.deviations = true;
+  } else if (op == "refusals") {
+    pending.question.refusals = true;
   } else if (op != "reset") {
     pending.edit = edit_in(op, request).value();
   }
@@ -182,93 +181,13 @@ LiveReply LiveRequests::take() {
 
 void LiveRequests::fill_reply(Pending& pending, const Result& result) const {
   LiveReply& reply = pending.reply;
-  const Forest forest = result.forest();
+  if (result.failure()) std::rethrow_exception(result.failure());
   reply.result = result;
-  if (pending.question.pieces) {
-    reply.pieces.emplace();
-    for (const Tree& piece : result.pieces()) reply.pieces->push_back(piece.str());
-  }
-  if (!pending.trees) return;
+  if (pending.question.pieces) reply.add_pieces(pending.trees, limits_.reply_bytes);
+  if (!pending.question.forest) return;
   if (share_.revoked())
     throw MemoryError("the connection is past the memory limit (the option max_memory)");
-  // All trees may be asked for, but only so many fit in a reply.
-  TreeCursor cursor = forest.list(*pending.trees);
-  std::vector<std::string>& trees = reply.trees.emplace();
-  for (std::size_t bytes = 0; const std::optional<Tree> tree = cursor.next();) {
-    if (reply.ast) {
-      write_ast(reply.ast->emplace_back(*tree),
-                [&, &text = trees.emplace_back()](std::string_view part) {
-                  check_reply_size(bytes + (text += part).size(), limits_.reply_bytes);
-                });
-    } else {
-      trees.push_back(tree->str());
-    }
-    trees.back().shrink_to_fit();
-    bytes += trees.back().size();
-    if (std::string root = tree->category(); !root.empty())
-      bytes += reply.roots.emplace_back(std::move(root)).size();
-    if (trees.size() > 1) check_reply_size(bytes, limits_.reply_bytes);
-  }
-  if (pending.trees->best) reply.log_weights = cursor.log_weights();
-}
-
-std::vector<std::string> words_and_expressions(const Completion& completion) {
-  std::vector<std::string> all;
-  std::ranges::set_union(completion.words, completion.expressions, std::back_inserter(all));
-  return all;
-}
-
-std::string LiveReply::json() const {
-  if (!error.empty()) {
-    Json object{{"error", error}};
-    if (!tag.is_null() && tag != Json("")) object["tag"] = tag;
-    return json_text(object);
-  }
-  const Work work = result->work();
-  const std::optional<Deviations>& deviations = result->deviations();
-  std::string line = fmt::format(
-      R"({{"tag":{},"length":{},"status":"{}","count":"{}","next":{},"messages":{},"anti_messages":{},"rejected":{})",
-      json_text(tag), result->length(), to_string(result->status()), result->forest().count(),
-      deviations ? json_text(deviations->next) : next_as_json(*result), work.messages,
-      work.anti_messages, work.rejected);
-  const auto add = [&](std::string_view key, const Json& value) {
-    line += fmt::format(R"(,"{}":)", key);
-    detail::append_json(line, value);
-  };
-  if (is_of_text) line += R"(,"errors":)" + errors_as_json(*result, {.reword = with_flags});
-  if (const std::optional<Completion>& completion = result->completion()) {
-    add("completions", words_and_expressions(*completion));
-    add("replace_from", completion->replace_from);
-    add("symbols", completion->symbols);
-  }
-  if (const auto& path = result->path()) line += R"(,"path":)" + path_as_json(*path);
-  if (const auto goals = result->goals())
-    add("goals", {{"may", goals->possible}, {"must", goals->certain}});
-  if (const auto& recognition = result->recognition()) line += fields_of(*recognition);
-  if (deviations)
-    line +=
-        fmt::format(R"(,"cost":{},"moves":{})", deviations->cost, moves_as_json(deviations->moves));
-  if (trees) {
-    std::size_t bytes = line.size() + 16;
-    for (const std::string& tree : *trees) bytes += tree.size() + 3;
-    line.reserve(bytes);
-    line += R"(,"trees":[)";
-    for (const std::string& tree : *trees) {
-      if (&tree != &trees->front()) line += ',';
-      ast ? void(line += tree) : detail::append_json(line, tree);
-    }
-    line += ']';
-  }
-  if (!roots.empty()) add("roots", roots);
-  if (log_weights) add("log_weights", *log_weights);
-  if (pieces) add("pieces", *pieces);
-  if (const auto& incomplete = result->incomplete_trees()) add("incomplete", *incomplete);
-  Json trace;
-  for (const auto& [from, to, anti, wave, kind] : result->trace())
-    trace.push_back({{"from", from}, {"to", to}, {"anti", anti}, {"wave", wave}, {"kind", kind}});
-  if (!trace.empty()) add("trace", trace);
-  line += '}';
-  return line;
+  reply.add_trees(pending.trees, limits_.reply_bytes);
 }
 
 }  // namespace troupe::protocol

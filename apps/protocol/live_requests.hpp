@@ -12,30 +12,11 @@
 #include <unordered_map>
 #include <vector>
 
-#include "apps/protocol/request_reader.hpp"
+#include "apps/protocol/live_reply.hpp"
 #include "base/limits/limits.hpp"
 #include "troupe/memory_share.hpp"
 
 namespace troupe::protocol {
-
-/// In one sorted list.
-std::vector<std::string> words_and_expressions(const Completion& completion);
-
-struct LiveReply {  // NOLINT(bugprone-exception-escape): a null JSON value throws nothing
-  /// An object on one line, without a line feed.
-  std::string json() const;
-
-  Json tag;                      ///< null if the request had none that could be read
-  std::string error;             ///< if not empty, the lists below mean nothing
-  bool lacks_nodes = false;      ///< whether that error is a `ClusterError`
-  std::optional<Result> result;  ///< of a session that has not failed
-  bool is_of_text = false;       ///< whether the tag holds a text, so that it has the errors
-  std::optional<std::vector<std::string>> trees;
-  std::optional<std::vector<Tree>> ast;  ///< those, if each of them is the JSON of a node
-  std::vector<std::string> roots;        ///< their categories, in a feature grammar
-  std::optional<std::vector<double>> log_weights;
-  std::optional<std::vector<std::string>> pieces;
-};
 
 /// Takes requests without waiting for their work, so that tags overlap. Replies come in order.
 ///
@@ -84,7 +65,7 @@ class LiveRequests {
     std::uint64_t number = 0;  // among the tag's requests
     std::optional<SessionEdit> edit;
     Question question;
-    std::optional<Selection> trees;
+    TreeRequest trees;
     std::optional<Task> answer;
   };
 

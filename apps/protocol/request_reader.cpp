@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "base/text/token_names.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -21,6 +24,28 @@ std::size_t number_in(const Json& request, const char* key) {
     throw Error(fmt::format("the request needs \"{}\", a whole number from 0", key));
   }
   return field->get<std::size_t>();
+}
+
+Tokens tokens_in(const Json& request, Tokens otherwise) {
+  if (!request.contains("tokens")) return otherwise;
+  const auto* const found = std::ranges::find(detail::token_names, text_in(request, "tokens"));
+  if (found == detail::token_names.end())
+    throw Error("\"tokens\" must be words, chars, lex or all");
+  return static_cast<Tokens>(found - detail::token_names.begin());
+}
+
+bool flag_in(const Json& request, const char* key) {
+  const Json flag = request.value(key, Json(false));
+  if (!flag.is_boolean()) throw Error(detail::quote(key) + " must be true or false");
+  return flag.get<bool>();
+}
+
+void require_known_keys(const Json& request, std::initializer_list<std::string_view> keys) {
+  for (const auto& [key, value] : request.items()) {
+    if (std::ranges::find(keys, key) != keys.end()) continue;
+    throw Error(fmt::format("unknown key {}; there are {} and {}", detail::quote(key),
+                            fmt::join(keys.begin(), keys.end() - 1, ", "), *(keys.end() - 1)));
+  }
 }
 
 Json parse_request(std::string_view line, std::string_view example) {
@@ -79,11 +104,12 @@ std::optional<SessionEdit> edit_in(const std::string& op, const Json& request) {
     return SessionEdit{edit, text_in(request, "text"), number_in(request, "start"),
                        number_in(request, "end")};
   }
-  if (op == "trees" || op == "pieces" || op == "complete" || op == "goals" || op == "deviations")
+  if (op == "trees" || op == "pieces" || op == "complete" || op == "goals" || op == "deviations" ||
+      op == "refusals")
     return std::nullopt;
   throw Error("unknown op " + detail::quote(op) +
               "; there are push, pop, put, erase, insert, delete, trees, pieces and reset, and "
-              "also edit, complete, goals and deviations");
+              "also edit, complete, goals, deviations and refusals");
 }
 
 }  // namespace troupe::protocol

@@ -19,6 +19,10 @@ using detail::json_text;
 Json parse_request(std::string_view line, std::string_view example = R"({"op":"pop"})");
 std::string text_in(const Json& request, const char* key);
 std::size_t number_in(const Json& request, const char* key);
+/// False if it is not there.
+bool flag_in(const Json& request, const char* key);
+Tokens tokens_in(const Json& request, Tokens otherwise);
+void require_known_keys(const Json& request, std::initializer_list<std::string_view> keys);
 Json tag_in(const Json& request);
 bool asks_for_ast(const Json& request);
 /// Nothing if `op` is a question and no edit.

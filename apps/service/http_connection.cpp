@@ -21,12 +21,12 @@
 
 #include "apps/protocol/failure.hpp"
 #include "apps/service/access_control.hpp"
+#include "apps/service/check_handler.hpp"
 #include "apps/service/connections.hpp"
 #include "apps/service/http_request.hpp"
 #include "apps/service/pages.hpp"
-#include "apps/service/request_handler.hpp"
+#include "apps/service/parse_handler.hpp"
 #include "base/text/decoder.hpp"
-#include "base/text/token_names.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::service {
@@ -189,12 +189,15 @@ class HttpConnection final : public Connection,
     const std::string_view target = request().target();
     if (target == "*") return respond({200, "", "text/plain"}, "Allow: GET, HEAD, POST\r\n");
     const std::string path = RequestTarget(request()).path;
-    const bool posts = path == "/v1/parse";
+    const bool posts = path == "/v1/parse" || path == "/v1/check";
+    const bool gets = path == "/v1/live" || path == "/v1/grammar" || path == "/v1/playground" ||
+                      path == "/metrics";
     std::optional<HttpResponse> open = path == "/healthz" ? health() : page_at(path);
-    if (!open && !posts && path != "/v1/live" && path != "/v1/grammar" && path != "/metrics") {
-      return respond(HttpResponse::refusal(
-          404,
-          "there are POST /v1/parse, and GET /v1/live, /v1/grammar, /healthz, /metrics and /"));
+    if (!open && !posts && !gets) {
+      return respond(
+          HttpResponse::refusal(404,
+                                "there are POST /v1/parse and /v1/check, and GET /v1/live, "
+                                "/v1/grammar, /v1/playground, /healthz, /metrics and /"));
     }
     const http::verb method = request().method();
     if (posts ? method != http::verb::post
@@ -207,13 +210,16 @@ class HttpConnection final : public Connection,
                                    query_value(target, "access_token"))) {
       return respond(std::move(*refusal), "WWW-Authenticate: Bearer\r\n");
     }
-    if (posts) return parse();
+    if (posts) return hand_over(path == "/v1/parse");
     if (path == "/v1/live") return upgrade();
+    if (path == "/v1/grammar")
+      return respond({200, protocol::json_line(server().parsers.description())});
+    if (path == "/v1/playground")
+      return respond(playground_setup(server().grammars, server().policy),
+                     "Cache-Control: no-store\r\n");
     server().metrics.connections = server().connections.size();
-    respond(path == "/metrics"
-                ? HttpResponse{200, server().metrics.text(server().parsers.usual().nodes()),
-                               "text/plain; version=0.0.4"}
-                : describe());
+    respond({200, server().metrics.text(server().parsers.usual().nodes()),
+             "text/plain; version=0.0.4"});
   }
 
   HttpResponse health() {
@@ -221,53 +227,59 @@ class HttpConnection final : public Connection,
     return {503, "no node is left\n", "text/plain"};
   }
 
-  HttpResponse describe() {
-    protocol::Json description = server().parsers.description();
-    description["tokens"] =
-        detail::token_names.at(static_cast<std::size_t>(server().policy.tokens));
-    return {200, protocol::json_line(description)};
-  }
-
   void upgrade() {
     if (!boost::beast::websocket::is_upgrade(request()))
       return respond(HttpResponse::refusal(426, "/v1/live is a WebSocket"),
                      "Upgrade: websocket\r\nConnection: upgrade\r\n");
+    const std::string id = query_value(request().target(), "grammar");
+    auto parsers = id.empty() ? server().grammars.own().parsers : server().grammars.find(id);
+    if (parsers == nullptr)
+      return respond(HttpResponse::refusal(
+          404, "the server does not have that grammar; send it to /v1/check"));
     try {
       const EngineInfo engine =
-          server().parsers.choose(detail::clean_text(query_value(request().target(), "engine")));
+          parsers->choose(detail::clean_text(query_value(request().target(), "engine")));
       const bool traced = query_value(request().target(), "trace") == "1";
-      start_web_socket(server(), std::move(socket_), parser_->release(), engine, traced);
+      start_web_socket(server(), std::move(socket_), parser_->release(),
+                       {std::move(parsers), engine, traced});
     } catch (const Error& error) {
       respond(HttpResponse::refusal(400, protocol::with_flags(error.what())));
     }
   }
 
-  void parse() {
+  void hand_over(bool parses) {
     if (server().metrics.queued >= server().policy.queue)
       return respond(HttpResponse::refusal(503, server().queue_refusal()), "Retry-After: 1\r\n");
     ++server().metrics.queued;
     deadline_ = began_ = Clock::now();
     const bool binary = boost::beast::iequals(
         request()[http::field::content_type].substr(0, protobuf_type.size()), protobuf_type);
-    handler_ = std::make_shared<RequestHandler>(
-        server().parsers, server().policy, binary,
-        [self = shared_from_this()](std::optional<HttpResponse> answer) mutable {
-          // The last hold on the connection must not be the worker's.
-          boost::asio::io_context& io = self->server().io;
-          post(io,
-               bind_front_handler(&HttpConnection::on_parsed, std::move(self), std::move(answer)));
-        });
+    RequestHandler::Done done = [self = shared_from_this(),
+                                 parses](std::optional<HttpResponse> answer) mutable {
+      // The last hold on the connection must not be the worker's.
+      boost::asio::io_context& io = self->server().io;
+      post(io, bind_front_handler(&HttpConnection::on_handled, std::move(self), parses,
+                                  std::move(answer)));
+    };
+    if (parses) {
+      handler_ = std::make_shared<ParseHandler>(server().parsers, server().policy, binary,
+                                                std::move(done));
+    } else {
+      handler_ =
+          std::make_shared<CheckHandler>(server().grammars, server().policy, std::move(done));
+    }
     handler_->start(std::move(request().body()));
   }
 
-  void on_parsed(std::optional<HttpResponse> answer) {
+  void on_handled(bool parsed, std::optional<HttpResponse> answer) {
     --server().metrics.queued;
     handler_.reset();
     if (!answer) {
       ++server().metrics.cancelled;
       return;
     }
-    server().metrics.count_parse(std::chrono::duration<double>(Clock::now() - began_).count());
+    if (parsed)
+      server().metrics.count_parse(std::chrono::duration<double>(Clock::now() - began_).count());
     respond(std::move(*answer));
   }
 

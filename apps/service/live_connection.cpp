@@ -4,14 +4,15 @@
 
 namespace troupe::service {
 
-LiveConnection::LiveConnection(Parsers& parsers, const Policy& policy, const EngineInfo& engine,
-                               bool traced, MemoryShare share, Sender send)
-    : runtime_(parsers.runtime()), send_(std::move(send)) {
+LiveConnection::LiveConnection(SessionSetup setup, const Policy& policy, MemoryShare share,
+                               Sender send)
+    : runtime_(setup.parsers->runtime()), send_(std::move(send)) {
   requests_.emplace(
       std::move(share),
-      [this, &parsers, engine, traced, tokens = policy.tokens](const MemoryShare& own) {
-        Session session = parsers.get(engine, traced).session_in(own, [this] { wake(); });
-        session.set_tokens(tokens);
+      [this, setup = std::move(setup)](const MemoryShare& own) {
+        Session session =
+            setup.parsers->get(setup.engine, setup.traced).session_in(own, [this] { wake(); });
+        session.set_tokens(setup.parsers->tokens());
         return session;
       },
       policy.trees.best ? policy.trees.most : 0,

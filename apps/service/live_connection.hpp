@@ -20,15 +20,20 @@ struct Frame {
   std::string refusal;  ///< if not empty, the reply to a frame that is not read
 };
 
+/// What a WebSocket's address has chosen.
+struct SessionSetup {
+  std::shared_ptr<Parsers> parsers;
+  EngineInfo engine;
+  bool traced = false;
+};
+
 /// Its owner keeps it until the `Sender` has been called with nothing.
 class LiveConnection : public std::enable_shared_from_this<LiveConnection> {
  public:
   /// Is called on a worker thread with each reply, and last with nothing, once all is freed.
   using Sender = std::function<void(std::optional<Frame>)>;
 
-  /// `parsers` and `policy` must outlive it.
-  LiveConnection(Parsers& parsers, const Policy& policy, const EngineInfo& engine, bool traced,
-                 MemoryShare share, Sender send);
+  LiveConnection(SessionSetup setup, const Policy& policy, MemoryShare share, Sender send);
 
   /// These two return at once.
   void receive(Frame frame);

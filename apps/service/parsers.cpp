@@ -2,28 +2,42 @@
 
 #include <filesystem>
 
+#include "apps/protocol/check_report.hpp"
 #include "apps/service/policy.hpp"
 #include "base/limits/process_memory.hpp"
+#include "base/text/token_names.hpp"
 
 namespace troupe::service {
 
 using protocol::Json;
 
-Parsers::Parsers(Grammar grammar, Options options, Semantics semantics)
+Parsers::Parsers(Grammar grammar, Options options, Semantics semantics, Tokens tokens)
     : grammar_(std::move(grammar)),
       options_(std::move(options)),
       semantics_(std::move(semantics)),
+      tokens_(tokens == Tokens::declared ? grammar_.summary().tokens : tokens),
       description_(describe()) {
-  options_.runtime.emplace(options_.threads);
-  for (const EngineInfo& engine : engines()) by_engine_[engine.name];
+  if (!options_.runtime) options_.runtime.emplace(options_.threads);
+  for (const EngineInfo& engine : engines()) {
+    by_engine_[engine.name];
+    reports_[engine.name];
+  }
   // Connecting may take long. Meanwhile the requests wait, and no worker does.
   options_.cluster.wait_for_nodes = false;
   usual_ = &get(choose(""));  // NOLINT(*-prefer-member-initializer): it needs all of the above
 }
 
-std::size_t Parsers::connection_bytes() const {
+std::size_t Parsers::max_memory() const {
   static const std::size_t usual = detail::usual_memory_limit();
-  return (options_.max_memory == 0 ? usual : options_.max_memory) / connection_share;
+  return options_.max_memory == 0 ? usual : options_.max_memory;
+}
+
+const Json& Parsers::report(const EngineInfo& engine) const {
+  return reports_.at(engine.name).get([&] {
+    Json made = protocol::check_report(grammar_.summary(), grammar_.check(engine.name));
+    made["file"] = description_["name"];  // the server's folders are no client's business
+    return made;
+  });
 }
 
 EngineInfo Parsers::choose(std::string_view name) const {
@@ -64,8 +78,7 @@ const Parser& Parsers::fill(Slot& slot, const Grammar& grammar, const EngineInfo
       options.record_steps = true;
       options.cluster = {};
     }
-    if (options.cluster.nodes.empty() && options.max_memory == 0)
-      options.max_memory = detail::usual_memory_limit();
+    if (options.cluster.nodes.empty()) options.max_memory = max_memory();
     slot.parser.emplace(grammar, options, semantics_);
   });
   return *slot.parser;
@@ -80,6 +93,9 @@ Json Parsers::describe() const {
               {"rules", has_features ? grammar.rules : grammar.type1_agents},
               {"numbered", numbered},
               {"skips", grammar.has_skips},
+              {"weights", grammar.has_weights},
+              {"filtered", semantics_.filter != nullptr},
+              {"tokens", detail::token_names.at(static_cast<std::size_t>(tokens_))},
               {"engine", choose("").name}};
   if (has_features) object["features"] = true;
   for (const EngineInfo& engine : engines()) {

@@ -15,6 +15,15 @@ namespace troupe::service {
 inline constexpr double request_seconds = 10;
 /// A connection may hold this part of the memory limit.
 inline constexpr std::size_t connection_share = 4;
+/// Clients' grammars and their sentences have a memory limit of their own: this part of the other,
+/// and at most so many bytes.
+inline constexpr std::size_t client_grammar_share = 4;
+inline constexpr std::size_t client_grammar_bytes = std::size_t{1} << 30;
+/// The time to read such a grammar, and again to compile it, to check it, and for each request
+/// about a sentence, unless the server's requests have less.
+inline constexpr double client_grammar_seconds = 5;
+/// How many of them are kept.
+inline constexpr std::size_t cached_client_grammars = 16;
 /// Agents that the playground draws.
 inline constexpr std::size_t drawn_agents = 500;
 
@@ -35,7 +44,7 @@ struct Policy {
   std::vector<std::string> own_names;
 
   Selection trees;
-  Tokens tokens = Tokens::words;
+  bool takes_grammars = false;  ///< whether it compiles the grammars that clients send
 };
 
 }  // namespace troupe::service

@@ -108,6 +108,20 @@ void copy_moves(const std::vector<Move>& moves, auto& message) {
   }
 }
 
+void copy_refusals(const std::vector<Refusal>& refusals, v1::LiveReply& message) {
+  for (const Refusal& refusal : refusals) {
+    v1::LiveReply::Refusal& sent = *message.add_refusals();
+    sent.set_rule(refusal.rule);
+    sent.set_rule_line(refusal.rule_line);
+    sent.set_restriction(refusal.restriction);
+    sent.set_restriction_line(refusal.restriction_line);
+    sent.set_from(refusal.from);
+    sent.set_to(refusal.to);
+    sent.set_start(refusal.start);
+    sent.set_end(refusal.end);
+  }
+}
+
 void copy_plans(const Result& result, v1::LiveReply& message) {
   if (const std::optional<Deviations>& deviations = result.deviations()) {
     message.set_cost(deviations->cost);
@@ -160,6 +174,9 @@ Json live_request_from(const std::string& bytes) {
   if (message.has_text()) request["text"] = message.text();
   if (message.has_format()) request["format"] = message.format();
   if (!message.of().empty()) request["of"] = message.of();
+  if (message.has_index()) request["index"] = message.index();
+  if (message.draw()) request["draw"] = true;
+  if (message.weights()) request["weights"] = true;
   return request;
 }
 
@@ -240,6 +257,9 @@ std::string live_reply_of(const protocol::LiveReply& reply) {
     copy_list(protocol::words_and_expressions(*completion), message.mutable_completions());
     message.set_replace_from(completion->replace_from);
     copy_list(completion->symbols, message.mutable_symbols());
+    copy_list(completion->expressions, message.mutable_expressions());
+    copy_list(completion->begun_expressions, message.mutable_begun_expressions());
+    copy_list(reply.next_labels(), message.mutable_next_labels());
   }
   if (const auto& path = result.path()) {
     for (const PathNode& node : *path) copy_node(node, *message.add_path());
@@ -252,7 +272,11 @@ std::string live_reply_of(const protocol::LiveReply& reply) {
   copy_list(reply.roots, message.mutable_roots());
   if (reply.log_weights)
     message.mutable_log_weights()->Assign(reply.log_weights->begin(), reply.log_weights->end());
-  if (reply.pieces) copy_list(*reply.pieces, message.mutable_pieces());
+  if (reply.total_weight && std::isfinite(reply.total_weight->log))
+    message.set_log_total_weight(reply.total_weight->log);
+  if (reply.drawings) copy_list(*reply.drawings, message.mutable_drawings());
+  if (result.refusals()) copy_refusals(*result.refusals(), message);
+  if (reply.pieces && !reply.ast) copy_list(*reply.pieces, message.mutable_pieces());
   if (const auto& incomplete = result.incomplete_trees())
     copy_list(*incomplete, message.mutable_incomplete());
   if (const auto goals = result.goals()) {

@@ -1,60 +1,38 @@
-// Answers one POST /v1/parse on the worker threads, from the bytes of its body to those of the
-// response.
+// Base class of what answers a POST away from the I/O thread.
 
 #pragma once
 
-#include <deque>
 #include <functional>
-#include <memory>
-#include <mutex>
 #include <optional>
 #include <stop_token>
+#include <string>
 
 #include "apps/service/http_response.hpp"
-#include "apps/service/parsers.hpp"
-#include "apps/service/policy.hpp"
 
 namespace troupe::service {
 
 /// It keeps itself alive until it has called `Done`.
-class RequestHandler : public std::enable_shared_from_this<RequestHandler> {
+class RequestHandler {
  public:
-  /// Is called on a worker thread. There is no response if the request was cancelled.
+  /// Is called on another thread. There is no response if the request was cancelled.
   using Done = std::function<void(std::optional<HttpResponse>)>;
 
-  /// `parsers` and `policy` must outlive it.
-  RequestHandler(Parsers& parsers, const Policy& policy, bool binary, Done done)
-      : parsers_(parsers), policy_(policy), binary_(binary), done_(std::move(done)) {}
+  explicit RequestHandler(Done done) : done_(std::move(done)) {}
+  RequestHandler(const RequestHandler&) = delete;
+  RequestHandler& operator=(const RequestHandler&) = delete;
+  virtual ~RequestHandler() = default;
 
   /// These two return at once.
-  void start(std::string body);
+  virtual void start(std::string body) = 0;
   void cancel() { stop_.request_stop(); }
 
+ protected:
+  std::stop_token stop() const { return stop_.get_token(); }
+  /// Calls `Done` with what `respond` returns, or with the refusal for what it throws.
+  void answer(const std::function<HttpResponse()>& respond);
+
  private:
-  void parse(const std::string& body);
-  void parse_next();
-  void take(const Result& result);
-  std::string body_of(const Result& result) const;
-  void add_to_batch(const Result& result);
-  HttpResponse response_of(std::string body) const;
-  void finish(const std::function<HttpResponse()>& respond);
-
-  Parsers& parsers_;
-  const Policy& policy_;
-  bool binary_;
   Done done_;
-  Selection trees_ = policy_.trees;
-  bool ast_ = false;
-  bool recover_ = false;
-  bool align_ = false;
-  const Parser* parser_ = nullptr;
-  bool is_batch_ = false;
-  /// Those not begun. They go one at a time, so a batch takes no more threads than a sentence.
-  std::deque<Sentence> sentences_;
-  std::string batch_;
-
-  std::mutex mutex_;  // for `task_`
-  std::optional<Task> task_;
   std::stop_source stop_;
 };
 

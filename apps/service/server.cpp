@@ -14,8 +14,8 @@ namespace troupe::service {
 using boost::asio::ip::tcp;
 
 struct Server::Listener {
-  Listener(Parsers& parsers, Policy policy, const tcp::endpoint& endpoint)
-      : server(parsers, std::move(policy)), acceptor(server.io, endpoint) {}
+  Listener(GrammarCache& grammars, Policy policy, const tcp::endpoint& endpoint)
+      : server(grammars, std::move(policy)), acceptor(server.io, endpoint) {}
 
   void accept() {  // NOLINT(misc-no-recursion): the handler runs later
     accepting = true;
@@ -34,7 +34,8 @@ struct Server::Listener {
   bool accepting = false;
 };
 
-Server::Server(Parsers& parsers, Policy policy, const std::string& address, std::uint16_t port) {
+Server::Server(GrammarCache& grammars, Policy policy, const std::string& address,
+               std::uint16_t port) {
   if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
     files.rlim_cur = files.rlim_max;
     setrlimit(RLIMIT_NOFILE, &files);
@@ -44,7 +45,7 @@ Server::Server(Parsers& parsers, Policy policy, const std::string& address, std:
   }
   try {
     listener_ = std::make_unique<Listener>(
-        parsers, std::move(policy), tcp::endpoint(boost::asio::ip::make_address(address), port));
+        grammars, std::move(policy), tcp::endpoint(boost::asio::ip::make_address(address), port));
   } catch (const boost::system::system_error& error) {
     throw Error(error.code().message());
   }
@@ -58,7 +59,7 @@ void Server::run(const std::function<bool()>& stopping) {
   constexpr std::chrono::milliseconds round(50);
   ServerState& server = listener_->server;
   const auto work = make_work_guard(server.io);
-  const std::chrono::duration<double> patience(server.parsers.timeout() + 5);
+  const std::chrono::duration<double> patience(server.parsers.options().timeout + 5);
   for (Clock::time_point stopped;
        !server.draining || (!server.connections.empty() && server.now - stopped < patience);) {
     if (!listener_->accepting && !server.draining) listener_->accept();

@@ -1,5 +1,5 @@
 // The HTTP and WebSocket server. One I/O thread moves bytes, and interprets no body:
-// `RequestHandler` and `LiveConnection` do that on the worker threads. Tested in
+// a `RequestHandler` or a `LiveConnection` does that on another thread. Tested in
 // tests/apps/service/service_test.py.
 #pragma once
 
@@ -8,15 +8,16 @@
 #include <memory>
 #include <string>
 
-#include "apps/service/parsers.hpp"
+#include "apps/service/grammar_cache.hpp"
 #include "apps/service/policy.hpp"
 
 namespace troupe::service {
 
 class Server {
  public:
-  /// `parsers` must outlive it, and `address` be numeric. Throws `Error` if it cannot listen there.
-  Server(Parsers& parsers, Policy policy, const std::string& address, std::uint16_t port);
+  /// `grammars` must outlive it, and `address` be numeric. Throws `Error` if it cannot listen
+  /// there.
+  Server(GrammarCache& grammars, Policy policy, const std::string& address, std::uint16_t port);
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
   ~Server();

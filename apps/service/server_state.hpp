@@ -12,8 +12,8 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 
+#include "apps/service/grammar_cache.hpp"
 #include "apps/service/metrics.hpp"
-#include "apps/service/parsers.hpp"
 #include "apps/service/policy.hpp"
 
 namespace troupe::service {
@@ -24,7 +24,8 @@ using Socket = boost::asio::ip::tcp::socket;
 class Connection;
 
 struct ServerState {
-  ServerState(Parsers& shared, Policy given) : parsers(shared), policy(std::move(given)) {}
+  ServerState(GrammarCache& shared, Policy given)
+      : grammars(shared), parsers(*shared.own().parsers), policy(std::move(given)) {}
 
   Clock::time_point idle_deadline() const {
     return now + std::chrono::duration_cast<Clock::duration>(
@@ -35,7 +36,8 @@ struct ServerState {
            " requests at once (--max-queue)";
   }
 
-  Parsers& parsers;
+  GrammarCache& grammars;
+  Parsers& parsers;  ///< of its own grammar
   const Policy policy;
   Metrics metrics;
   std::set<Connection*> connections;

@@ -16,7 +16,6 @@
 #include "apps/service/connections.hpp"
 #include "apps/service/half_closable_socket.hpp"
 #include "apps/service/http_request.hpp"
-#include "apps/service/live_connection.hpp"
 
 namespace troupe::service {
 namespace {
@@ -29,13 +28,14 @@ constexpr std::size_t most_unsent = 4;
 
 class WebSocket final : public Connection, public std::enable_shared_from_this<WebSocket> {
  public:
-  WebSocket(ServerState& server, Socket socket, HttpRequest upgrade)
+  WebSocket(ServerState& server, Socket socket, HttpRequest upgrade, SessionSetup setup)
       : Connection(server),
         stream_(std::move(socket)),
         upgrade_(std::move(upgrade)),
-        share_(server.parsers.usual(), server.parsers.connection_bytes()) {}
+        setup_(std::move(setup)),
+        share_(setup_.parsers->usual(), setup_.parsers->max_memory() / connection_share) {}
 
-  void start(const EngineInfo& engine, bool traced) {
+  void start() {
     const Clock::duration idle = server().idle_deadline() - server().now;
     stream_.set_option(websocket::stream_base::timeout{std::chrono::seconds(2), idle, true});
     stream_.set_option(websocket::stream_base::decorator([](websocket::response_type& response) {
@@ -43,8 +43,7 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
     }));
     stream_.read_message_max(server().policy.body_bytes);
     stream_.auto_fragment(false);
-    stream_.async_accept(
-        upgrade_, bind_front_handler(&WebSocket::on_accept, shared_from_this(), engine, traced));
+    stream_.async_accept(upgrade_, bind_front_handler(&WebSocket::on_accept, shared_from_this()));
   }
 
   void check_deadlines() override {
@@ -87,15 +86,14 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
     share_.add(static_cast<std::ptrdiff_t>(bytes) - before);
   }
 
-  void on_accept(const EngineInfo& engine, bool traced, error_code error) {
+  void on_accept(error_code error) {
     if (error) return;
     upgrade_ = {};
     ++server().metrics.responses[101];
     ++server().metrics.websockets;
     self_ = shared_from_this();
     live_ = std::make_shared<LiveConnection>(
-        server().parsers, server().policy, engine, traced, share_,
-        [this](std::optional<Frame> reply) {
+        std::move(setup_), server().policy, share_, [this](std::optional<Frame> reply) {
           post(server().io, bind_front_handler(&WebSocket::on_reply, this, std::move(reply)));
         });
     read();
@@ -173,6 +171,7 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
 
   websocket::stream<HalfClosableSocket, false> stream_;
   HttpRequest upgrade_;
+  SessionSetup setup_;  // until it is accepted
   MemoryShare share_;
   std::size_t charged_ = 0;  // to that, for the buffers
   boost::beast::flat_buffer buffer_;
@@ -189,9 +188,9 @@ class WebSocket final : public Connection, public std::enable_shared_from_this<W
 
 }  // namespace
 
-void start_web_socket(ServerState& server, Socket socket, HttpRequest upgrade,
-                      const EngineInfo& engine, bool traced) {
-  std::make_shared<WebSocket>(server, std::move(socket), std::move(upgrade))->start(engine, traced);
+void start_web_socket(ServerState& server, Socket socket, HttpRequest upgrade, SessionSetup setup) {
+  std::make_shared<WebSocket>(server, std::move(socket), std::move(upgrade), std::move(setup))
+      ->start();
 }
 
 }  // namespace troupe::service

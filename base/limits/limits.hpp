@@ -196,6 +196,10 @@ inline constexpr std::size_t drawn_nodes = 5000;
 /// Bytes in one SVG picture of trees.
 inline constexpr std::size_t picture_bytes = std::size_t{32} << 20;
 
+/// Trees that are made and dropped on the way to one of a given index.
+inline constexpr std::size_t passed_trees = 1'000'000;
+/// Derivations that a session lists as refused by its filter.
+inline constexpr std::size_t listed_refusals = 100;
 /// Messages of one request that the playground is told of.
 inline constexpr std::size_t traced_messages = 5000;
 

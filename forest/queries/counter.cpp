@@ -117,6 +117,50 @@ std::string TreeCounter::count(const Forest& forest, std::size_t unchanged) {
   return decimal(large_->numbers[total - first_large]);
 }
 
+/// Trees are listed by packed node, then by the first part's tree, then by the second's. So an
+/// index is a number in a mixed radix, whose digits are the parts' own indices.
+std::optional<TreeChoices> TreeCounter::choices_at(const Forest& forest, std::string_view index) {
+  if (large_ == nullptr) large_ = std::make_unique<Large>();
+  const auto trees_of = [&](NodeId id) -> Integer {
+    Integer scratch;
+    return large_->number(forest.may_be_ambiguous() ? count_of(id) : 1, scratch);
+  };
+  Integer rest;
+  mpz_set_str(rest.backend().data(), std::string(index).c_str(), 10);
+  TreeChoices choices;
+  for (; choices.root < forest.roots.size(); ++choices.root) {
+    const Integer trees = trees_of(forest.roots[choices.root]);
+    if (rest < trees) break;
+    rest -= trees;
+  }
+  if (choices.root == forest.roots.size()) return std::nullopt;
+
+  for (std::vector<std::pair<NodeId, Integer>> todo{{forest.roots[choices.root], rest}};
+       !todo.empty();) {
+    const NodeId id = todo.back().first;
+    rest = std::move(todo.back().second);
+    todo.pop_back();
+    if (id == none<NodeId> || forest.node(id).is_word()) continue;
+    const auto packed_nodes = forest.packed_nodes(id);
+    std::uint32_t taken = 0;
+    for (;; ++taken) {
+      const auto [first, second] = packed_nodes[taken].parts;
+      const Integer radix = trees_of(second);
+      Integer trees = trees_of(first);
+      prepare_operation(limbs_of(trees) + limbs_of(radix));
+      trees *= radix;
+      if (rest < trees) {
+        todo.emplace_back(second, Integer(rest % radix));
+        todo.emplace_back(first, Integer(rest / radix));
+        break;
+      }
+      rest -= trees;
+    }
+    if (packed_nodes.size() > 1 || forest.is_deferred(id)) choices.forks.push_back(taken);
+  }
+  return choices;
+}
+
 void TreeCounter::forget_from(std::size_t node) {
   if (node == 0) {
     counts_.clear();

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "base/limits/budget.hpp"
-#include "forest/queries/counter.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
@@ -24,6 +23,11 @@ TreeEnumerator::TreeEnumerator(const Grammar& grammar, const Forest& forest, Cyc
     : forest_(&forest), cycles_(cycles), tree_(grammar, forest) {
   constexpr std::size_t usual_depth = 32;
   if (!forest.roots.empty()) todo_.reserve(usual_depth);
+}
+
+void TreeEnumerator::start_at(const TreeChoices& choices) {
+  root_ = choices.root;
+  for (const std::uint32_t taken : choices.forks) forks_.push_back({taken, 0});
 }
 
 Tree* TreeEnumerator::next() {

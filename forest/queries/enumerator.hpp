@@ -16,6 +16,7 @@
 #include "forest/model/component_search.hpp"
 #include "forest/model/forest.hpp"
 #include "forest/model/tree_builder.hpp"
+#include "forest/queries/counter.hpp"
 #include "forest/queries/finishable_nodes.hpp"
 
 namespace troupe::detail {
@@ -34,6 +35,8 @@ class TreeEnumerator {
   /// Both must outlive the enumerator.
   TreeEnumerator(const Grammar& grammar, const Forest& forest, Cycles cycles);
 
+  /// Before the first call of `next`, in a forest without cycles: makes that tree the next.
+  void start_at(const TreeChoices& choices);
   /// The next tree, valid until the next call; null after the last. The caller may take its nodes.
   Tree* next();
 

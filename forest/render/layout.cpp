@@ -44,6 +44,7 @@ Layout::Layout(const Labels& labels, const Tree& tree, Features place) {
     const std::string category = labels.short_category(node);
     add(category.empty() ? labels.number(node) + visible(labels.of(node)) : visible(category),
         node.is_word(), node.depth);
+    boxes.back().node = i;
     if (!category.empty() && place == Features::below_label)
       put_features_below(boxes.back(), labels.category_lines(node));
     if (node.is_word()) {

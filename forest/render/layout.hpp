@@ -22,6 +22,7 @@ struct Layout {
     std::size_t centre = 0;                  ///< the column of the label's middle
     std::vector<std::size_t> children;       ///< in the order of their columns
     std::vector<std::string> features = {};  ///< lines below the label, within its width
+    std::size_t node = SIZE_MAX;             ///< its index in the tree, unless it is an ε
 
     std::size_t left() const { return centre - (width - 1) / 2; }
   };

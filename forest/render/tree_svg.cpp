@@ -21,6 +21,12 @@ constexpr std::size_t feature_size = 13;
 constexpr std::size_t feature_height = 16;
 constexpr std::size_t margin = 16;
 
+void check_size(const Tree& tree) {
+  if (tree.size() <= limits::drawn_nodes) return;
+  throw LimitError(fmt::format("a tree of {} nodes is past the limit of {} for a picture",
+                               tree.size(), limits::drawn_nodes));
+}
+
 }  // namespace
 
 void TreeSvg::add_caption(std::string_view text) {
@@ -34,11 +40,13 @@ void TreeSvg::add_caption(std::string_view text) {
 }
 
 void TreeSvg::add_tree(std::string_view caption, const Labels& labels, const Tree& tree) {
-  if (tree.size() > limits::drawn_nodes) {
-    throw LimitError(fmt::format("a tree of {} nodes is past the limit of {} for a picture",
-                                 tree.size(), limits::drawn_nodes));
-  }
+  check_size(tree);
   add_caption(caption);
+  add_tree(labels, tree, nullptr);
+}
+
+void TreeSvg::add_tree(const Labels& labels, const Tree& tree, const Annotation& annotation) {
+  check_size(tree);
   const Layout layout(labels, tree, Layout::Features::below_label);
   // Each row is as high as its label with the most features.
   std::vector<std::size_t> tops(layout.rows + 1);
@@ -53,6 +61,16 @@ void TreeSvg::add_tree(std::string_view caption, const Labels& labels, const Tre
   std::string stems;
   body_ += "<g text-anchor=\"middle\">\n";
   for (const Layout::Box& box : layout.boxes) {
+    const bool is_annotated = annotation && box.node < tree.size();
+    if (is_annotated) {
+      // The box is a little wider than the labels, and narrower than the gap to the next.
+      body_ += fmt::format(
+          "<g{}><rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" rx=\"4\" fill=\"none\"/>\n",
+          annotation(box.node),
+          static_cast<double>(x(box)) - static_cast<double>(box.width * cell + 8) / 2,
+          y(box) - font_size, box.width * cell + 8,
+          font_size + 6 + box.features.size() * feature_height);
+    }
     body_ += fmt::format("<text x=\"{}\" y=\"{}\" {}>{}</text>\n", x(box), y(box),
                          box.is_word ? R"(fill="#111")" : R"(fill="#1a4f8b" font-weight="bold")",
                          xml_text(box.label));
@@ -61,6 +79,7 @@ void TreeSvg::add_tree(std::string_view caption, const Labels& labels, const Tre
       body_ += fmt::format("<text x=\"{}\" y=\"{}\" font-size=\"{}\" fill=\"#444\">{}</text>\n",
                            x(box), bottom += feature_height, feature_size, xml_text(line));
     }
+    if (is_annotated) body_ += "</g>\n";
     const std::size_t fork = height_ + tops[box.row + 1] - row_height + font_size + 6;
     if (bottom + 6 < fork && !box.is_word)
       branches += fmt::format("M{} {}V{}", x(box), bottom + 6, fork);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -14,10 +15,15 @@ namespace troupe::detail {
 
 class TreeSvg {
  public:
+  /// Gives the attributes for the node of an index in a tree, each after a space.
+  using Annotation = std::function<std::string(std::size_t)>;
+
   /// Throws `LimitError` once the picture is past its limit.
   void add_caption(std::string_view text);
-  /// Throws `LimitError` for a tree past `limits::drawn_nodes`.
+  /// These two throw `LimitError` for a tree past `limits::drawn_nodes`.
   void add_tree(std::string_view caption, const Labels& labels, const Tree& tree);
+  /// The labels of each node are in a group that has its annotation, unless that is null.
+  void add_tree(const Labels& labels, const Tree& tree, const Annotation& annotation);
   std::string svg() const;
   /// Lowers that limit to suit a memory limit.
   void fit_in(std::size_t max_memory) {

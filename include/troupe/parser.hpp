@@ -86,6 +86,9 @@ class Parser {
 
   /// On a cluster this asks the nodes, and waits.
   Usage usage() const;
+  /// What grammars and their engines leave of `Options::max_memory` for sentences and sessions, in
+  /// this process; `SIZE_MAX` without a limit.
+  std::size_t room() const;
   /// The nodes as they were last heard of. It returns at once.
   std::vector<NodeUsage> nodes() const;
   /// Whether it runs on a cluster that has no node left, and has waited for one as long as it may.

@@ -25,6 +25,10 @@ using Sink = std::function<void(std::string_view)>;
 std::string to_pretty(const Tree& tree, std::size_t columns = 200);
 /// Throws `LimitError` if the tree is too large to draw.
 std::string to_svg(const Tree& tree, std::string_view caption = {});
+/// The same without a caption, for a page that styles the nodes and reacts to them. Each node is a
+/// `<g>` around a `<rect>` and its labels. It has `data-node`, its index in preorder, and a phrase
+/// has `data-rule-line`.
+std::string to_annotated_svg(const Tree& tree);
 
 /// Several trees under captions, as one picture. Adding throws `LimitError` if it gets too large.
 class SvgPage {

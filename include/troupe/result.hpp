@@ -136,6 +136,10 @@ class Forest {
   std::vector<Tree> best(std::size_t most = 1) const;
   /// Either of those, one at a time.
   TreeCursor list(Selection selection) const;
+  /// The tree that they list at `index`, which is in decimal and counts from 0; nothing if there
+  /// are not so many. It takes as long as counting. But among the best trees, with cycles, or with
+  /// rule priorities, the earlier trees are made too, and a high index throws `LimitError`.
+  std::optional<Tree> tree_at(std::string_view index, bool best = false) const;
   /// The natural logarithm of the sum of all trees' weights: minus infinity without a tree.
   /// Throws `Error` if the sum diverges.
   double log_weight() const;
@@ -185,6 +189,21 @@ struct FeatureClash {
   /// What the rule and the children before want, and what a child has. Empty for no slash.
   std::string wanted;
   std::string found;
+};
+
+/// A derivation that the filter rejects, and that would otherwise be in a parse.
+struct Refusal {
+  std::string rule;           ///< as `Derivation::rule`
+  std::size_t rule_line = 0;  ///< in the grammar's file
+  std::size_t from = 0;       ///< these four are as the members of `Tree`; a session of words has
+  std::size_t to = 0;         ///< no bytes
+  std::size_t start = 0;
+  std::size_t end = 0;
+  /// The line of the restriction file that denies it. For another filter they are empty and 0.
+  std::string restriction = {};
+  std::size_t restriction_line = 0;
+
+  bool operator==(const Refusal&) const = default;
 };
 
 /// Why a sentence has no parse.
@@ -246,6 +265,8 @@ struct Completion {
   std::vector<std::string> expressions;
   std::size_t replace_from = 0;      ///< where what is typed of them begins
   std::vector<std::string> symbols;  ///< the nonterminals that can begin there, sorted
+  /// If something is typed: the regular expressions that fit and that it begins, named as above.
+  std::vector<std::string> begun_expressions = {};
 };
 
 /// A node of a tree, without its children. The fields are as the members of `Tree`.
@@ -304,9 +325,10 @@ class Result {
   const std::optional<std::vector<PathNode>>& path() const;
   /// Nothing unless the engine takes shuffles.
   std::optional<OpenGoals> goals() const;
-  /// These two are from a session whose question asked for them.
+  /// These three are from a session whose question asked for them.
   const std::optional<Recognition>& recognition() const;
   const std::optional<Deviations>& deviations() const;
+  const std::optional<std::vector<Refusal>>& refusals() const;
 
   /// Throws `Error` unless that is the query's scope. Of the members from `status` on, only
   /// `length` and `words` can then be called too.

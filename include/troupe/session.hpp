@@ -84,6 +84,7 @@ struct Question {
   /// For `Result::recognition` and `Result::deviations`, as the `Session` members find them.
   std::optional<GoalQuestion> recognition = {};
   bool deviations = false;
+  bool refusals = false;  ///< for `Result::refusals`
 };
 
 /// A sentence that is parsed while it is edited. For one thread at a time.
@@ -143,6 +144,9 @@ class Session {
   /// throw as `Parser::align` does.
   Recognition recognise(const GoalQuestion& question = {});
   Deviations deviations();
+  /// What the filter takes from those words' parses, by place: the first 100 rejected derivations
+  /// that have no other below them. It parses the words again, on the caller's thread.
+  std::vector<Refusal> refusals();
   /// Waits for no parser. The answer is about the edits so far, and later edits wait for it.
   /// Dropping or resetting the session before that makes it a `CancelledError`.
   [[nodiscard]] Task ask(const Question& question = {});

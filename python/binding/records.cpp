@@ -178,7 +178,8 @@ py::dict record_of(const State& state) {
 
 py::dict record_of(const Completion& completion) {
   return record("words", completion.words, "expressions", completion.expressions, "replace_from",
-                completion.replace_from, "symbols", completion.symbols);
+                completion.replace_from, "symbols", completion.symbols, "begun_expressions",
+                completion.begun_expressions);
 }
 
 py::dict record_of(const PathNode& node) {
@@ -198,6 +199,12 @@ py::dict record_of(const Recognition& recognition) {
 py::dict record_of(const Deviations& deviations) {
   return record("cost", deviations.cost, "moves", pairs_of(deviations.moves), "next",
                 deviations.next);
+}
+
+py::dict record_of(const Refusal& refusal) {
+  return record("rule", refusal.rule, "rule_line", refusal.rule_line, "span", span_of(refusal),
+                "start", refusal.start, "end", refusal.end, "restriction", refusal.restriction,
+                "restriction_line", refusal.restriction_line);
 }
 
 py::dict record_of(const NodeUsage& node) {

@@ -37,6 +37,7 @@ py::dict record_of(const Completion& completion);
 py::dict record_of(const PathNode& node);
 py::dict record_of(const Recognition& recognition);
 py::dict record_of(const Deviations& deviations);
+py::dict record_of(const Refusal& refusal);
 py::dict record_of(const NodeUsage& node);
 py::dict record_of(const Timing& timing);
 py::dict record_of(const Round::Load& load);

@@ -54,6 +54,10 @@ void bind_results(py::module_& module) {
                return best ? it.forest().best(most) : it.forest().trees(most);
              });
            })
+      .def("tree_at",
+           [](const Own& own, const std::string& index, bool best) {
+             return own.share([&](const Result& it) { return it.forest().tree_at(index, best); });
+           })
       .def("cursor",
            [](const Own& own, bool best) {
              const Result& result = own.get();

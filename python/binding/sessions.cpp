@@ -66,6 +66,7 @@ void bind_sessions(py::module_& module) {
             const GoalQuestion question{std::move(of), plans};
             return record_of(use_session(own, [&](Session& it) { return it.recognise(question); }));
           })
+      .def("refusals", [](Own& own) { return records_of(use_session(own, &Session::refusals)); })
       .def("deviations",
            [](Own& own) { return record_of(use_session(own, &Session::deviations)); });
 }

@@ -22,7 +22,7 @@ from troupe._machine import Machine
 from troupe._parser import Parser, Repair
 from troupe._records import (ActivityCounts, Alignment, Completion, Deviations, FeatureClash,
                              Finding, GrammarSummary, LogSummary, Move, NodeState, ParseError,
-                             PathNode, Plan, Recognition, State, Surprisals, Tag, Work)
+                             PathNode, Plan, Recognition, Refusal, State, Surprisals, Tag, Work)
 from troupe._runtime import Node, Runtime
 from troupe._session import Session
 from troupe._simulator import AgentLoad, CriticalStep, ProcessorLoad, Round, Simulator, Timing
@@ -44,7 +44,8 @@ __all__ = [
     "FeatureClash", "Finding", "Forest", "ForkError", "Grammar", "GrammarError", "GrammarSummary",
     "InputError", "InputWarning", "LanguageModel", "Lattice", "LengthError", "LimitError",
     "LogSummary", "Machine", "MissingFileError", "Move", "Node", "NodeState", "ParseError",
-    "Parser", "PathNode", "Plan", "ProcessorLoad", "Recognition", "Repair", "Round", "Runtime",
+    "Parser", "PathNode", "Plan", "ProcessorLoad", "Recognition", "Refusal", "Repair", "Round",
+    "Runtime",
     "Sentence", "Session", "Simulator", "State", "Surprisals", "Sweep", "SweepRow", "Tag", "Timing",
     "Tree", "TreeEvent", "Work", "calibrate", "read_sentences", "sweep",
 ]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import decimal
 import itertools
+import operator
 from collections.abc import Iterator
 from typing import NoReturn, overload
 
@@ -121,6 +123,17 @@ class Forest:
     def best(self, limit: int | None = 1) -> Iterator[Tree] | list[Tree]:
         """A list of the trees of highest weight, best first, or for None an iterator over all."""
         return self._selection(limit, True)
+
+    def tree_at(self, index: int, *, best: bool = False) -> Tree:
+        """The tree that `trees` or `best` lists at an index from 0. Raises `IndexError` past them.
+
+        Unless they are the best or endlessly many, the earlier trees are not made.
+        """
+        digits = str(decimal.Decimal(operator.index(index)))  # `str` refuses very long numbers
+        found = self._native.tree_at(digits, best)
+        if found is None:
+            raise IndexError("the forest has not so many trees")
+        return Tree(found, self._offsets)
 
     def sentences(self, limit: int = 10, *, best: bool = False) -> list[str]:
         """For a lattice or a pattern: its distinct sentences, the shortest or the best first."""

@@ -166,13 +166,31 @@ class State:
 class Completion:
     """The words, regular expressions and nonterminals that can stand at a cursor.
 
-    What is already typed of the words begins at `replace_from`.
+    What is already typed of the words begins at `replace_from`. If that is something, the regular
+    expressions that it begins are in `begun_expressions`, and `expressions` is empty.
     """
 
     words: list[str]
     expressions: list[str]
     replace_from: int
     symbols: list[str]
+    begun_expressions: list[str]
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """A derivation that the filter rejects, and that would otherwise be in a parse.
+
+    `restriction` is the line of the restriction file that denies it, if that is the filter.
+    """
+
+    rule: str
+    rule_line: int
+    span: Span
+    start: int
+    end: int
+    restriction: str
+    restriction_line: int
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from troupe._input import Sentence, require_several
 from troupe._lifetime import Closable
 from troupe._numbers import Offsets, count_of, natural
 from troupe._records import (Completion, Deviations, Move, ParseError, PathNode, Plan, Recognition,
-                             State, Tokens, Work, parse_error)
+                             Refusal, State, Tokens, Work, parse_error)
 from troupe._tree import Tree, features_of
 
 
@@ -144,6 +144,12 @@ class Session(Closable):
         """The fewest skips and insertions that make its words the beginning of a sentence."""
         record = self._session().deviations()
         return Deviations(record["cost"], [Move(*move) for move in record["moves"]], record["next"])
+
+    def refusals(self) -> list[Refusal]:
+        """Where the filter takes parses from its words: the first 100 places."""
+        records = self._session().refusals()
+        offsets = self._offsets()
+        return [Refusal(**offsets.placed(record)) for record in records]
 
     def close(self) -> None:
         """Stops its work, and frees its memory."""

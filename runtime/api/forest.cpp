@@ -1,9 +1,12 @@
 // The public `TreeCursor` and `Forest`.
 
-#include <cmath>
+#include <fmt/format.h>
 
+#include <cmath>
 #include <set>
 
+#include "base/text/number.hpp"
+#include "base/text/unicode.hpp"
 #include "forest/queries/counter.hpp"
 #include "forest/queries/tree_selection.hpp"
 #include "forest/queries/yields.hpp"
@@ -205,6 +208,19 @@ std::vector<Tree> all_of(const detail::ResultData& data, TreeCursor cursor) {
   return trees;
 }
 
+/// `index` is below the forest's count, which is finite.
+Tree counted_tree(const detail::ResultData& data, std::string_view index) {
+  detail::Tree nodes;
+  data.with_forest([&](const detail::Labels& labels, const detail::Forest& forest) {
+    detail::TreeCounter counter(detail::TreeCounter::Use::again);
+    counter.count(forest);
+    detail::TreeEnumerator trees(labels.grammar, forest, detail::Cycles::absent);
+    trees.start_at(counter.choices_at(forest, index).value());
+    nodes.swap(*trees.next());
+  });
+  return detail::Access::tree(data.input, std::move(nodes), data.found.forest);
+}
+
 }  // namespace
 
 std::vector<Tree> Forest::trees(std::size_t most) const {
@@ -213,6 +229,31 @@ std::vector<Tree> Forest::trees(std::size_t most) const {
 
 std::vector<Tree> Forest::best(std::size_t most) const {
   return most == 0 ? std::vector<Tree>() : all_of(*data_, list({most, true}));
+}
+
+std::optional<Tree> Forest::tree_at(std::string_view index, bool best) const {
+  // A heavy sentence's first trees come from its chart, without the whole forest.
+  constexpr std::size_t first_trees = 16;
+  if (index.empty() || index.find_first_not_of("0123456789") != std::string_view::npos)
+    throw Error("the index of a tree is a whole number from 0, not " + detail::quote(index));
+  const std::size_t earlier = detail::number_of<std::size_t>(index).value_or(SIZE_MAX);
+  const detail::Grammar& grammar = data_->input->language().grammar;
+  if (earlier >= first_trees && count() != detail::infinite_count) {
+    index.remove_prefix(index.find_first_not_of('0'));
+    if (std::pair(index.size(), index) >= std::pair(count().size(), std::string_view(count())))
+      return std::nullopt;
+    if (!best && !grammar.declarations().has_rule_priorities) return counted_tree(*data_, index);
+  }
+  if (earlier >= detail::limits::passed_trees) {
+    throw LimitError(fmt::format(
+        "in order of weight or priority, or with cycles, only the first {} trees have an index",
+        detail::limits::passed_trees));
+  }
+  TreeCursor cursor = list({earlier + 1, best});
+  for (std::size_t passed = 0; passed < earlier; ++passed) {
+    if (!cursor.next()) return std::nullopt;
+  }
+  return cursor.next();
 }
 
 WeightSum Forest::total_weight() const {

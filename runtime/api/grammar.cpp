@@ -181,6 +181,9 @@ std::vector<std::string> Grammar::warnings() const {
 
 std::vector<GrammarFinding> Grammar::check(std::string_view engine) const {
   const detail::Language& language = *data_->language;
+  const auto checking_limits = detail::Budget::Limits::of(data_->limits)
+                                   .for_loading(data_->source.file.name + ": checking the grammar");
+  const detail::ScopedBudget budget(checking_limits, data_->bytes);
   const auto compiled = detail::choose_engine(engine, language.grammar).compile({language});
   const detail::Grammar& written = language.grammar.written();
   const detail::Analysis analysis(written);

@@ -92,6 +92,7 @@ struct ResultData {
   std::optional<std::vector<PathNode>> path;
   std::optional<Recognition> recognition;
   std::optional<Deviations> deviations;
+  std::optional<std::vector<Refusal>> refusals;
 
   std::size_t shortest = 0;  ///< the length of the grammar's shortest sentence, for an alignment
 

@@ -183,6 +183,10 @@ Usage Parser::usage() const {
   return usage;
 }
 
+std::size_t Parser::room() const {
+  return data_->limits->memory == nullptr ? SIZE_MAX : data_->limits->memory->room();
+}
+
 std::vector<NodeUsage> Parser::nodes() const {
   auto* const cluster = dynamic_cast<ClusterBackend*>(data_->backend.get());
   return cluster == nullptr ? std::vector<NodeUsage>() : cluster->usage(false);

@@ -1,5 +1,7 @@
 // The public renderings of trees, forests, grammars, tables and networks.
 
+#include <fmt/format.h>
+
 #include "agents/engine/table_writer.hpp"
 #include "agents/network/agent_names.hpp"
 #include "agents/network/drawing.hpp"
@@ -9,6 +11,7 @@
 #include "forest/render/tree_svg.hpp"
 #include "grammar/formats/writer.hpp"
 #include "runtime/api/handles.hpp"
+#include "runtime/api/tree_data.hpp"
 
 namespace troupe {
 namespace {
@@ -45,6 +48,17 @@ std::string to_svg(const Tree& tree, std::string_view caption) {
   SvgPage page;
   page.add_tree(tree, caption);
   return page.str();
+}
+
+std::string to_annotated_svg(const Tree& tree) {
+  const auto [labels, nodes] = Access::nodes(tree);
+  detail::TreeSvg picture;
+  picture.add_tree(labels, *nodes, [place = Access::data(tree)](std::size_t index) {
+    const std::size_t line = place.first.rule_line(place.second + index);
+    return fmt::format(R"( data-node="{}")", index) +
+           (line == 0 ? "" : fmt::format(R"( data-rule-line="{}")", line));
+  });
+  return picture.svg();
 }
 
 struct SvgPage::Data : detail::TreeSvg {};

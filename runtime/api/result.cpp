@@ -207,6 +207,11 @@ const std::optional<Deviations>& Result::deviations() const {
   return data_->deviations;
 }
 
+const std::optional<std::vector<Refusal>>& Result::refusals() const {
+  data_->parsed();
+  return data_->refusals;
+}
+
 std::optional<OpenGoals> Result::goals() const {
   const std::optional<detail::Goals>& goals = data_->parsed().goals;
   if (!goals) return std::nullopt;

@@ -166,20 +166,20 @@ struct Session::Data {
       const detail::ScopedBudget budget(answer.limits());
       answer.set_completion(detail::text::Completer(*parser->grammar->tokenizer, before).run());
     }
-    if (question.recognition || question.deviations) add_plans(answer);
+    if (answer.needs_tokens()) add_findings(answer);
     buffer->end_round();
     return send({wants_trees, question.pieces, question.skippable, question.incomplete_trees},
                 std::move(answer));
   }
 
-  void add_plans(detail::SessionAnswer& answer) const {
+  void add_findings(detail::SessionAnswer& answer) const {
     const std::vector<std::string> words = buffer->words();
     const std::vector<std::string_view> texts(words.begin(), std::ranges::find(words, ""));
     std::vector<detail::Token> found;
     found.reserve(texts.size());
     for (const std::string_view word : texts)
       found.push_back(parser->grammar->language->lexicon.token_of(word));
-    answer.set_plans(found, texts);
+    answer.set_tokens(found, texts);
   }
 
   std::size_t position(std::size_t at) const {
@@ -322,6 +322,10 @@ Recognition Session::recognise(const GoalQuestion& question) {
 }
 
 Deviations Session::deviations() { return ask({.deviations = true}).get().deviations().value(); }
+
+std::vector<Refusal> Session::refusals() {
+  return ask({.refusals = true}).get().refusals().value();
+}
 
 Forest Session::forest() { return ask({.forest = true}).get().forest(); }
 std::vector<Tree> Session::pieces() { return ask({.pieces = true}).get().pieces(); }

@@ -2,6 +2,7 @@
 
 #include "base/containers/sorted.hpp"
 #include "runtime/api/diagnosis.hpp"
+#include "runtime/api/refusals.hpp"
 #include "runtime/api/tree_path.hpp"
 
 namespace troupe::detail {
@@ -43,18 +44,31 @@ void SessionAnswer::set_completion(const text::Completion& found) {
   for (const Symbol symbol : found.symbols) {
     if (!grammar.is_helper(symbol)) made.symbols.push_back(grammar.name(symbol));
   }
+  for (const Symbol word : found.begun) made.begun_expressions.push_back(grammar.word_label(word));
+  sort_unique(made.begun_expressions);
   sort_unique(made.words);
   sort_unique(made.expressions);
   sort_unique(made.symbols);
 }
 
-void SessionAnswer::set_plans(std::span<const Token> words,
-                              std::span<const std::string_view> texts) {
+void SessionAnswer::set_tokens(std::span<const Token> words,
+                               std::span<const std::string_view> texts) {
   const ScopedBudget budget(limits());
   if (question_.recognition)
     recognition_ = parser_->recognizer("goals").recognise(words, texts, *question_.recognition);
   if (question_.deviations)
     deviations_ = deviations_of(*parser_, words, texts, way_ == Tokens::declared);
+  if (question_.refusals) refusals_ = find_refusals(*parser_, words);
+}
+
+void SessionAnswer::place_refusals(const text::LexedText& lexed) {
+  if (!refusals_) return;
+  for (Refusal& refusal : *refusals_) {
+    refusal.end = refusal.to == 0 ? 0 : lexed.text.typed_offset(lexed.word(refusal.to - 1).end);
+    refusal.start = refusal.from == refusal.to
+                        ? refusal.end
+                        : lexed.text.typed_offset(lexed.word(refusal.from).start);
+  }
 }
 
 void SessionAnswer::set_errors(const text::LexedText& lexed) {
@@ -96,6 +110,7 @@ void SessionAnswer::conclude(const std::shared_ptr<ResultData>& data) {
   if (deviations_ && deviations_->cost == 0 && way_ == Tokens::declared)
     deviations_->next = names_of(input_->language().grammar, data->found.viable_prefix.next);
   data->deviations = std::move(deviations_);
+  data->refusals = std::move(refusals_);
   if (is_edited_text()) take_text(*data);
   if (ends_inside_word_ && data->found.status == Status::dead)
     data->found.status = Status::incomplete;

@@ -21,13 +21,18 @@ class SessionAnswer {
   void set_completion(const text::Completion& found);
   void set_path_at(std::size_t offset) { path_at_ = offset; }
 
-  /// Finds the goals and the deviations, if the question asks for them.
-  void set_plans(std::span<const Token> words, std::span<const std::string_view> texts);
+  /// Whether the question asks for goals, deviations or refusals, which `set_tokens` then finds.
+  bool needs_tokens() const {
+    return question_.recognition || question_.deviations || question_.refusals;
+  }
+  void set_tokens(std::span<const Token> words, std::span<const std::string_view> texts);
 
   // The rest is for a text.
 
   /// Those that its recogniser has found, which are some.
   void set_errors(const text::LexedText& lexed);
+  /// Gives the refusals their bytes.
+  void place_refusals(const text::LexedText& lexed);
   void set_ends_inside_word() { ends_inside_word_ = true; }
   /// For trees, and for errors that only the engine finds.
   void set_text(std::shared_ptr<const text::LexedText> lexed) { lexed_ = std::move(lexed); }
@@ -52,6 +57,7 @@ class SessionAnswer {
   std::optional<std::size_t> path_at_;
   std::optional<Recognition> recognition_;
   std::optional<Deviations> deviations_;
+  std::optional<std::vector<Refusal>> refusals_;
 
   std::shared_ptr<const text::LexedText> lexed_;
   std::vector<ParseError> errors_;

@@ -91,9 +91,10 @@ TextSession::Request TextSession::prepare(const Question& question) {
     restore();
     throw;
   }
-  if (question.recognition || question.deviations) {
+  if (answer.needs_tokens()) {
     const text::LexedText& lexed = lexer_.lexed();
-    answer.set_plans(lexed.unrepaired_tokens(), lexed.recovered(lexed.text.normalised()).words);
+    answer.set_tokens(lexed.unrepaired_tokens(), lexed.recovered(lexed.text.normalised()).words);
+    answer.place_refusals(lexed);
   }
   Request request = way_ == Tokens::all ? request_of_whole(std::move(answer))
                                         : request_of_engine(question, std::move(answer));

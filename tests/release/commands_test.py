@@ -14,7 +14,7 @@ from server import SOURCE, TROUPE
 
 # Some refusals list what the program can do. These are today's lists, each with the release's.
 LISTS = {
-    ", and also edit, complete, goals and deviations": "",
+    ", and also edit, complete, goals, deviations and refusals": "",
     "--engine glr, lstar and glrs;": "--engine glr and lstar;",
     "no grammar with arguments": "no grammar with shuffles or arguments",
 }
