@@ -3,8 +3,7 @@ target_link_libraries(troupe_protocol PUBLIC troupe_base)
 
 file(GLOB playground_files CONFIGURE_DEPENDS
   service/playground/*.css service/playground/*.html service/playground/*.js)
-set(editor_files lib/codemirror.css lib/codemirror.js addon/lint/lint.css addon/lint/lint.js
-  addon/mode/simple.js)
+set(editor_files lib/codemirror.css lib/codemirror.js addon/mode/simple.js)
 list(TRANSFORM editor_files PREPEND "${CODEMIRROR_DIR}/")
 embed("${CMAKE_CURRENT_BINARY_DIR}/playground.inc" playground_files ${playground_files} ${editor_files})
 set(example_files dutch.lcfrs english.cfg english.deny ferry.lex ferry.rules home.cfg json.cfg

@@ -23,6 +23,8 @@ install(FILES scripts/completion.bash RENAME troupe
   DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
+# The program has CodeMirror built in, whose licence asks for its notice.
+install(FILES /usr/share/doc/libjs-codemirror/copyright TYPE DOC RENAME codemirror-copyright OPTIONAL)
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)

@@ -11,7 +11,7 @@ python_packages=(python3 python3-dev pybind11-dev)
 test_packages=(
   curl doctest-dev iproute2 openssl tmux python3 python3-nltk python3-protobuf python3-websockets
   bison python3-lark python3-yaml python3-pytest python3-distributed mypy
-  chromium chromium-driver python3-selenium fonts-dejavu-core
+  chromium chromium-driver firefox-esr python3-selenium fonts-dejavu-core
 )
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl
   eslint node-typescript)
@@ -51,6 +51,14 @@ unpack_program() {
   dpkg-deb -x "$scratch"/*.deb "$scratch/files"
   install -D "$scratch/files$2" "$3/$name"
   rm -rf "$scratch"
+}
+
+# conda_program NAME DIRECTORY: puts a program that Debian lacks into DIRECTORY/NAME/bin, if the machine
+# has micromamba. Without it, the tests that need the program say that they are skipped.
+conda_program() {
+  if command -v "$1" >/dev/null || [[ -x $2/$1/bin/$1 ]] || ! command -v micromamba >/dev/null; then return 0; fi
+  micromamba create -y -q -p "$2/$1" -c conda-forge "$1" >&2 </dev/null ||
+    echo "$1 could not be installed, so the tests that need it are skipped" >&2
 }
 
 # Installs those of the named packages that are missing. Writes only to standard error.

@@ -1,5 +1,6 @@
 #include "apps/service/parsers.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "apps/protocol/check_report.hpp"
@@ -34,7 +35,15 @@ std::size_t Parsers::max_memory() const {
 
 const Json& Parsers::report(const EngineInfo& engine) const {
   return reports_.at(engine.name).get([&] {
-    Json made = protocol::check_report(grammar_.summary(), grammar_.check(engine.name));
+    std::vector<GrammarFinding> findings = grammar_.check(engine.name);
+    const std::size_t all = findings.size();
+    if (all > reported_findings) {
+      std::ranges::stable_partition(findings, &GrammarFinding::warning);
+      findings.resize(reported_findings);
+      std::ranges::stable_sort(findings, {}, &GrammarFinding::line);
+    }
+    Json made = protocol::check_report(grammar_.summary(), findings);
+    made["omitted_findings"] = all - findings.size();
     made["file"] = description_["name"];  // the server's folders are no client's business
     return made;
   });

@@ -24,6 +24,8 @@ inline constexpr std::size_t client_grammar_bytes = std::size_t{1} << 30;
 inline constexpr double client_grammar_seconds = 5;
 /// How many of them are kept.
 inline constexpr std::size_t cached_client_grammars = 16;
+/// Findings in a report. Warnings are kept before notes.
+inline constexpr std::size_t reported_findings = 1000;
 /// Agents that the playground draws.
 inline constexpr std::size_t drawn_agents = 500;
 

@@ -45,9 +45,8 @@ __all__ = [
     "InputError", "InputWarning", "LanguageModel", "Lattice", "LengthError", "LimitError",
     "LogSummary", "Machine", "MissingFileError", "Move", "Node", "NodeState", "ParseError",
     "Parser", "PathNode", "Plan", "ProcessorLoad", "Recognition", "Refusal", "Repair", "Round",
-    "Runtime",
-    "Sentence", "Session", "Simulator", "State", "Surprisals", "Sweep", "SweepRow", "Tag", "Timing",
-    "Tree", "TreeEvent", "Work", "calibrate", "read_sentences", "sweep",
+    "Runtime", "Sentence", "Session", "Simulator", "State", "Surprisals", "Sweep", "SweepRow",
+    "Tag", "Timing", "Tree", "TreeEvent", "Work", "calibrate", "read_sentences", "sweep",
 ]
 
 # Tracebacks and pickles have the public names, which stay when the private modules change.

@@ -51,7 +51,10 @@ std::string to_svg(const Tree& tree, std::string_view caption) {
 }
 
 std::string to_annotated_svg(const Tree& tree) {
-  const auto [labels, nodes] = Access::nodes(tree);
+  auto [labels, nodes] = Access::nodes(tree);
+  // A piece that is only a word has no symbol of the grammar by which to spell it.
+  std::vector<std::string_view> words(tree.is_word() ? tree.from() + 1 : 0, tree.label());
+  if (tree.is_word()) labels.words = words;
   detail::TreeSvg picture;
   picture.add_tree(labels, *nodes, [place = Access::data(tree)](std::size_t index) {
     const std::size_t line = place.first.rule_line(place.second + index);

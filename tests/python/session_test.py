@@ -21,6 +21,20 @@ class Refusal(BaseException):
     pass
 
 
+def test_refusals_and_a_tree_by_its_index():
+    def no_product_at_the_end(derivation):
+        return None if derivation.symbol == "E" and derivation.span == (2, 5) else 0
+    with parser_of(SUMS, filter=no_product_at_the_end).session() as session:
+        session.edit(0, 0, "1\u00a0+ 2 * 3")
+        refusal, = session.refusals()
+        assert (refusal.rule, session.text[refusal.start:refusal.end]) == ("E -> E '*' E", "2 * 3")
+    forest = parser_of(SUMS).parse(" + ".join("1" * 60))
+    assert str(forest.tree_at(20)) == str(forest.trees(21)[-1])
+    assert forest.tree_at(forest.count - 1).children[2].span == (118, 119)
+    with pytest.raises(IndexError):
+        forest.tree_at(forest.count)
+
+
 def test_words(english):
     with english.session() as session:
         session.push("I")

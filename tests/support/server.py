@@ -16,6 +16,7 @@ import websockets
 SOURCE = Path(__file__).resolve().parents[2]
 GRAMMARS = SOURCE / "configs/grammars"
 TROUPE = Path(os.environ["BUILD"]) / "troupe"
+TOOLS = TROUPE.parent / "tools"
 os.environ["no_proxy"] = "*"
 os.environ.pop("TROUPE_TOKEN", None)
 # A node that is restarted needs its port again, so that must not be one which the system hands out.
@@ -79,7 +80,7 @@ class Node(Listener):
 
 class Server(Listener):
     def __init__(self, grammar, *options, **details):
-        super().__init__("serve", GRAMMARS / grammar, *options, **details)
+        super().__init__("serve", *([GRAMMARS / grammar] if grammar else []), *options, **details)
 
     def request(self, method, path, body=None, headers=None):
         with contextlib.closing(http.client.HTTPConnection(self.address, timeout=120)) as link:

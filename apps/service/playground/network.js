@@ -1,19 +1,30 @@
 // Draws a grammar's agents rule by rule, and the messages between them.
 
-import { html, svg } from "./dom.js";
-
-/** @typedef {{role: string, symbol: string}} Agent */
-/** @typedef {{from: number, to: number, anti: boolean, wave: number}} TracedMessage */
+import { counted, element, html, svg } from "./dom.js";
 
 export class Network {
-  /** @param {HTMLElement} board @param {Agent[]} agents */
-  constructor(board, agents) {
-    this.board = board;
+  constructor() {
+    this.board = element("network");
+    this.hasAgents = false;
     this.lines = svg("svg", { "aria-hidden": "true" });
     /** @type {TracedMessage[]} */
     this.messages = [];
     /** @type {HTMLElement[]} */
     this.boxes = [];
+    new ResizeObserver(() => this.draw(this.messages)).observe(this.board);
+  }
+
+  /** @param {Description} grammar @param {string} engine */
+  load(grammar, engine) {
+    const { board } = this;
+    this.hasAgents = engine === "network";
+    const agents = (this.hasAgents && grammar.agents) || [];
+    let note = "Each symbol of each rule is an agent. The marked ones got messages for the last change.";
+    if (agents.length === 0) note = "This grammar has too many agents to draw.";
+    element("note").textContent = this.hasAgents ? note : "Only the network engine has agents.";
+    board.replaceChildren();
+    this.boxes = [];
+    this.messages = [];
     let rule = board;
     for (const { role, symbol } of agents) {
       if (role === "type2" || role === "type3") {
@@ -25,14 +36,20 @@ export class Network {
       this.boxes.push(rule.appendChild(html("span", `agent ${role}`, label)));
     }
     board.append(this.lines);
-    new ResizeObserver(() => this.show(this.messages)).observe(board);
+  }
+
+  /** @param {Reply} edit */
+  show({ messages, anti_messages: antis, trace = [] }) {
+    element("messages").textContent = counted(messages, this.hasAgents ? "message" : "action");
+    element("antis").textContent = this.hasAgents ? counted(antis, "anti-message") : `${antis} undone`;
+    this.draw(trace);
   }
 
   /**
    * Lights up who got `messages`, and draws each on its way, a wave at a time.
    * @param {TracedMessage[]} messages
    */
-  show(messages) {
+  draw(messages) {
     this.messages = messages;
     for (const box of this.boxes) box.classList.remove("message", "anti");
     const origin = this.board.getBoundingClientRect();

@@ -1,189 +1,237 @@
-// Ties the page's controls to a session, and shows its replies.
+// The playground's entry. It ties the controls to the server: a grammar is checked, a WebSocket is opened for
+// it, and the text is parsed over that. Tested in tests/apps/service/playground_test.py.
 
-import { element, html } from "./dom.js";
-import { Network } from "./network.js";
-import { Session } from "./session.js";
-import { drawTree } from "./trees.js";
+import { element, field } from "./dom.js";
+import { GrammarEditor } from "./editor.js";
+import { showStatus } from "./errors.js";
+import { GrammarMenu } from "./grammar_menu.js";
+import { TextInput } from "./input.js";
+import { fragmentOf, readLink, unpack } from "./link.js";
+import { Readings } from "./readings.js";
+import { Results } from "./results.js";
+import { Refused, Unreachable, request, setToken } from "./server.js";
+import { Connection } from "./session.js";
+import { Updater } from "./updater.js";
+import { WordList } from "./words.js";
 
-/** @typedef {import("./session.js").Reply} Reply */
-/**
- * @typedef {object} Grammar
- * @property {string} name
- * @property {number} rules
- * @property {boolean} numbered
- * @property {boolean} [features]
- * @property {string} tokens
- * @property {boolean} skips
- * @property {string} engine
- * @property {string[]} engines
- * @property {import("./network.js").Agent[]} [agents]
- */
-
-const shownWords = 40;
-const input = /** @type {HTMLInputElement} */ (element("sentence"));
-const engine = /** @type {HTMLSelectElement} */ (element("engine"));
-const token = decodeURIComponent(location.hash.replace(/^#(token=)?/, ""));
-
-/** @param {string} path */
-function address(path) {
-  const url = new URL(path, location.href);
-  if (token) url.searchParams.set("access_token", token);
-  return url;
-}
-
-/** @param {number | string} count @param {string} noun */
-function counted(count, noun) {
-  return `${count === "inf" ? "endless" : count} ${noun}${String(count) === "1" ? "" : "s"}`;
-}
-
-/** @param {string} status @param {string} summary */
-function showStatus(status, summary) {
-  element("status").textContent = element("status").className = status;
-  element("summary").textContent = summary;
-}
+/** In milliseconds: a pause in typing after which the grammar is checked, and the address is rewritten. */
+const typingPause = 200;
 
 class Page {
-  /** @param {Grammar} grammar */
-  constructor(grammar) {
-    this.grammar = grammar;
-    this.network = new Network(element("network"), grammar.agents || []);
-    /** @type {Session | null} */
-    this.session = null;
-    this.reading = 0;
-    this.readings = 0;
-    this.working = this.outdated = false;
-    element("grammar").textContent = `${grammar.name}, ${counted(grammar.rules, "rule")}`;
-    engine.append(...grammar.engines.map((name) => new Option(name, name, false, name === grammar.engine)));
-    engine.onchange = () => {
-      if (this.session) this.session.socket.close();
-      this.update();
+  constructor() {
+    this.updater = new Updater((signal) => this.attempt(signal), (failure) => this.disconnect(failure));
+    this.editor = new GrammarEditor(() => {
+      this.menu.noteEdit();
+      this.changeGrammar(typingPause);
+    });
+    this.menu = new GrammarMenu(this.editor, (sentence) => {
+      if (sentence !== undefined) this.input.set(sentence);
+      this.wantedEngine = "";
+      this.readings.restart();
+      this.readings.view.isZoomChosen = false;
+      this.changeGrammar();
+    });
+    this.input = new TextInput(() => {
+      this.readings.restart();
+      this.change();
+    }, () => this.updater.update());
+    this.words = new WordList(this.input);
+    this.readings = new Readings(this.input, this.editor, () => this.change());
+    this.results = new Results(this.input, this.editor, this.words, this.readings);
+    /** @type {import("./link.js").Link | null} one whose grammar is not in the editor yet */
+    this.link = null;
+    this.wantedEngine = "";
+    /** These three are made in this order, each when it is missing. */
+    this.hasSetup = false;
+    /** @type {CheckReply | null} */
+    this.checked = null;
+    /** @type {Connection | null} */
+    this.connection = null;
+    /** @type {Refused | null} of the grammar, so that it is not sent again with each key */
+    this.refusal = null;
+    this.linkTimer = 0;
+    this.listen();
+    this.openLink();
+  }
+
+  listen() {
+    window.onhashchange = () => this.openLink();
+    element("engine").onchange = () => {
+      this.wantedEngine = field("engine").value;
+      this.changeGrammar();
     };
-    input.oninput = () => this.update();
-    input.onkeydown = (event) => {
-      if (event.key !== "ArrowUp" && event.key !== "ArrowDown") return;
+    element("token-form").onsubmit = (event) => {
       event.preventDefault();
-      this.step(event.key === "ArrowUp" ? -1 : 1);
+      setToken(field("token").value.trim());
+      this.updater.update();
     };
-    element("earlier").onclick = () => this.step(-1);
-    element("later").onclick = () => this.step(1);
+    element("share").onclick = async () => {
+      const url = new URL(await this.fragment(true), location.href).href;
+      Object.assign(field("link"), { value: url, hidden: false }).select();
+      // Only a page from HTTPS or loopback may use the clipboard. Elsewhere the link is left selected.
+      if (navigator.clipboard) navigator.clipboard.writeText(url).catch(() => {});
+    };
+    this.input.area.onkeydown = (event) => {
+      if (event.isComposing || event.shiftKey || event.ctrlKey || event.metaKey) return;
+      const step = event.key === "ArrowUp" ? -1 : event.key === "ArrowDown" ? 1 : 0;
+      const steps = step !== 0 && !element("steps").hidden && (event.altKey || !this.input.text.string.includes("\n"));
+      if (steps) this.readings.step(step);
+      if (steps || (event.key === "Tab" && this.words.complete())) event.preventDefault();
+    };
   }
 
-  /** @param {number} by */
-  step(by) {
-    if (this.readings < 2) return;
-    const wanted = this.reading + by;
-    this.reading = wanted < 0 && this.readings > 100 ? 0 : (wanted + this.readings) % this.readings;
-    this.update();
-  }
-
-  /** Keys that come while it waits for the server are taken together afterwards. */
-  async update() {
-    this.outdated = true;
-    if (this.working) return;
-    this.working = true;
-    while (this.outdated) {
-      this.outdated = false;
-      await this.refresh().catch((error) => {
-        if (this.session) this.session.socket.close();
-        showStatus("error", error.message);
-      });
+  openLink() {
+    const { token, ...link } = readLink(location.hash);
+    if (token !== undefined) {
+      setToken(token);
+      history.replaceState(null, "", fragmentOf(link));
     }
-    this.working = false;
+    this.link = link;
+    this.input.set(link.text || "");
+    this.readings.restart(/^[1-9]\d*$/.test(link.reading || "") ? BigInt(link.reading || 1) : undefined);
+    field("likeliest").checked = link.order !== "fixed";
+    this.wantedEngine = link.engine || "";
+    this.changeGrammar();
+  }
+
+  /** @param {boolean} withOwnGrammar */
+  async fragment(withOwnGrammar) {
+    // Until the server has answered, the grammar stays as the address had it.
+    const { example, grammar } = this.link || await this.menu.link(withOwnGrammar);
+    return fragmentOf({
+      example, engine: this.wantedEngine || undefined,
+      reading: this.readings.number > 1 ? String(this.readings.number) : undefined,
+      order: field("likeliest").checked ? undefined : "fixed", text: this.input.text.string, grammar,
+    });
+  }
+
+  /** @param {number} [delay] */
+  change(delay) {
+    element("link").hidden = true;
+    element("news").textContent = "";
+    clearTimeout(this.linkTimer);
+    this.linkTimer = setTimeout(async () => {
+      const timer = this.linkTimer;
+      const fragment = await this.fragment(false);
+      if (timer === this.linkTimer) history.replaceState(null, "", fragment);
+    }, typingPause);
+    this.updater.update(delay);
   }
 
   /**
-   * Only the server knows the grammar's words.
-   * @param {string} text
-   * @returns {Promise<string[]>}
+   * Or the engine, whose findings are its own.
+   * @param {number} [delay]
    */
-  async cut(text) {
-    const atSpaces = this.grammar.tokens === "words" && !this.grammar.skips;
-    if (atSpaces) return text.normalize().split(/\s+/).filter((word) => word !== "");
-    const body = JSON.stringify({ text, max_trees: 1 });
-    const answer = await (await fetch(address("v1/parse"), { method: "POST", body })).json();
-    if (!answer.words) throw new Error(answer.error);
-    return answer.words;
+  changeGrammar(delay) {
+    this.updater.abort();
+    this.checked = this.refusal = null;
+    this.change(delay);
   }
 
-  async refresh() {
-    if (!this.session || this.session.closed) {
-      const url = address(`v1/live?trace=1&engine=${engine.value}`);
-      url.protocol = url.protocol.replace("http", "ws");
-      this.session = new Session(url);
-      this.showTraffic([]);
+  /** @param {Error} failure */
+  disconnect(failure) {
+    if (this.connection) this.connection.close(failure);
+    this.connection = null;
+    if (!(failure instanceof Unreachable)) return;
+    // The server that comes back may be another.
+    this.hasSetup = false;
+    this.checked = this.refusal = null;
+  }
+
+  /**
+   * Gives why the results are stale, or nothing.
+   * @param {AbortSignal} signal
+   */
+  async attempt(signal) {
+    try {
+      if (!this.hasSetup) this.takeSetup(await request("v1/playground", signal));
+      if (this.link) await this.takeLink(this.link);
+      signal.throwIfAborted();
+      if (this.refusal) throw this.refusal;
+      const checked = this.checked || await this.check(signal).catch((error) => {
+        if (error instanceof Refused && error.status !== 401) this.refusal = error;
+        throw error;
+      });
+      if ("grammar_error" in checked) {
+        const { line, message } = checked.grammar_error;
+        showStatus("no grammar", "");
+        return `The grammar cannot be read${line ? ` at line ${line}` : ""}: ${message}`;
+      }
+      const connection = this.connection || await this.connect(checked);
+      if (this.input.text.bytes.length > this.menu.setup.max_body / 2)
+        throw new Refused(`the text is past the limit of ${this.menu.setup.max_body >> 1} bytes`);
+      await this.results.refresh(connection, checked, () => this.updater.isOutdated);
+      return "";
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      element("token-form").hidden = error.status !== 401;
+      showStatus("refused", "");
+      return error.status === 401 ? "This server needs its token." : `The server refuses: ${error.message}`;
     }
-    const text = input.value;
-    const { edits, begun } = await this.session.assign(await this.cut(text), /\s$/.test(text));
-    if (edits.length > 0) {
-      this.reading = 0;
-      this.showTraffic(edits);
+  }
+
+  /** @param {Setup} setup */
+  takeSetup(setup) {
+    element("token-form").hidden = true;
+    this.hasSetup = true;
+    if (this.menu.setSetup(setup)) element("news").textContent = "The server has another grammar now.";
+  }
+
+  /** @param {import("./link.js").Link} link */
+  async takeLink(link) {
+    const grammar = link.grammar ? await unpack(link.grammar).catch(() => null) : null;
+    if (this.link !== link) return;
+    this.link = null;
+    if (grammar) return this.menu.adopt(grammar);
+    const sentence = this.menu.choose(link.example || "");
+    if (sentence && link.text === undefined && !this.input.text.string) this.input.set(sentence);
+    if (link.grammar) element("news").textContent = "The link's grammar is damaged; perhaps the link was cut short.";
+    else if (link.example && link.example !== this.menu.choice)
+      element("news").textContent = "This server does not offer the link's example.";
+  }
+
+  /** @param {AbortSignal} signal */
+  async check(signal) {
+    const grammar = this.menu.source();
+    /** @param {string} [engine] @returns {Promise<CheckReply>} */
+    const ask = (engine) => {
+      const body = JSON.stringify({ grammar, engine });
+      const most = this.menu.setup.max_body;
+      if (new Blob([body]).size > most)
+        throw new Refused(`the grammar is past the limit of ${most} bytes (--max-body)`);
+      return request("v1/check", signal, body);
+    };
+    let checked = await ask();
+    if (!("grammar_error" in checked)) {
+      const { engines, engine: usual, weights } = checked.grammar;
+      const engine = engines.includes(this.wantedEngine) ? this.wantedEngine : usual;
+      if (engine !== usual) checked = await ask(engine);
+      signal.throwIfAborted();
+      element("engine").replaceChildren(...engines.map((name) => new Option(name, name, false, name === engine)));
+      element("order").hidden = !weights;
     }
-    const reply = await this.session.ask({ op: "trees", max: this.reading + 1 });
-    const trees = (reply.trees || []).slice(-1);
-    const pieces = trees.length > 0 ? trees : (await this.session.ask({ op: "pieces" })).pieces || [];
-    showStatus(begun ? "incomplete" : reply.status, begun ? "" : this.summary(reply, this.session));
-    this.showNext(reply, begun);
-    this.showTrees(reply.count, pieces);
+    signal.throwIfAborted();
+    this.editor.showCheck(checked);
+    return (this.checked = checked);
   }
 
-  /** @param {Reply} reply @param {Session} session */
-  summary(reply, session) {
-    const { words, nexts } = session;
-    const wrong = words.find((word, i) => nexts[i + 1].length === 0 && !nexts[i].includes(word));
-    if (reply.status === "dead" && wrong) return `“${wrong}” cannot come there`;
-    return reply.status === "complete" ? counted(reply.count, "reading") : "";
-  }
-
-  /** @param {Reply} reply @param {string} begun */
-  showNext(reply, begun) {
-    const words = reply.next.filter((word) => word.startsWith(begun));
-    const buttons = words.slice(0, shownWords).map((word) => {
-      if (/^~~?['"]/.test(word)) return html("code", "quiet", word);
-      const button = html("button", "", word);
-      button.onclick = () => {
-        const kept = input.value.slice(0, input.value.length - begun.length);
-        input.value = this.grammar.tokens === "chars" ? kept + word : `${kept.trimEnd()} ${word} `.trimStart();
-        input.focus();
-        this.update();
-      };
-      return button;
+  /** @param {CheckedGrammar} checked */
+  async connect({ id, grammar }) {
+    const engine = field("engine").value;
+    const connection = new Connection(id, engine, () => {
+      if (this.updater.isRunning) return; // the attempt fails, and says why
+      this.disconnect(new Unreachable());
+      this.updater.update();
     });
-    if (words.length > 0) buttons.unshift(html("span", "quiet", "next"));
-    if (words.length > shownWords) buttons.push(html("span", "quiet", `and ${words.length - shownWords} more`));
-    element("next").replaceChildren(...buttons);
-    const { may, must } = reply.goals || { may: [], must: [] };
-    const goals = may.map((goal) => (must.includes(goal) ? goal : `perhaps ${goal}`));
-    element("goals").textContent = goals.length > 0 ? `Under way: ${goals.join(", ")}` : "";
-  }
-
-  /** @param {string} count @param {string[]} trees */
-  showTrees(count, trees) {
-    this.readings = count === "inf" ? Number.MAX_SAFE_INTEGER : Math.min(Number(count), Number.MAX_SAFE_INTEGER);
-    element("reading").textContent =
-      count === "0" ? "Pieces so far" : `Reading ${this.reading + 1} of ${count === "inf" ? "endlessly many" : count}`;
-    for (const id of ["earlier", "later"]) element(id).toggleAttribute("disabled", this.readings < 2);
-    element("trees").replaceChildren(...trees.map((tree) => drawTree(tree, this.grammar)));
-    element("brackets").textContent = trees.join(" ");
-  }
-
-  /** @param {Reply[]} edits */
-  showTraffic(edits) {
-    const agents = engine.value === "network";
-    const sum = (/** @type {"messages" | "anti_messages"} */ key) => edits.reduce((all, edit) => all + edit[key], 0);
-    element("messages").textContent = counted(sum("messages"), agents ? "message" : "action");
-    const antis = sum("anti_messages");
-    element("antis").textContent = agents ? counted(antis, "anti-message") : `${antis} undone`;
-    let note = "Each symbol of each rule is an agent. These got messages for the last change.";
-    if (!this.grammar.agents) note = "This grammar has too many agents to draw.";
-    element("note").textContent = agents ? note : "Only the network engine has agents.";
-    element("network").style.display = agents ? "" : "none";
-    this.network.show(edits.flatMap((edit) => edit.trace || []));
+    this.connection = connection;
+    try {
+      await this.results.begin(connection, grammar, engine);
+    } catch (error) {
+      if (error instanceof Refused) this.disconnect(error);
+      throw error;
+    }
+    return connection;
   }
 }
 
-fetch(address("v1/grammar"))
-  .then(async (response) => {
-    if (response.status === 401) throw new Error("Add #token=TOKEN to this page's address, and reload it.");
-    await new Page(await response.json()).update();
-  })
-  .catch((error) => showStatus("error", error.message));
+new Page();

@@ -1,83 +1,82 @@
-// One sentence on the server, kept equal to what is typed by pushing and popping words.
+// Text sessions over one WebSocket. Each is kept equal to a text on the page by the smallest edit.
 
-/**
- * @typedef {object} Reply
- * @property {string} [error]
- * @property {string} status
- * @property {string} count
- * @property {string[]} next
- * @property {number} messages
- * @property {number} anti_messages
- * @property {string[]} [trees]
- * @property {string[]} [pieces]
- * @property {{may: string[], must: string[]}} [goals]
- * @property {import("./network.js").TracedMessage[]} [trace]
- */
+import { Utf8Text } from "./offsets.js";
+import { Refused, Unreachable, address } from "./server.js";
 
-export class Session {
-  /** @param {URL} address */
-  constructor(address) {
-    /** @type {string[]} */
-    this.words = [];
-    /** @type {string[][]} what may follow the first so many words */
-    this.nexts = [];
+const emptyText = new Utf8Text("");
+
+export class Connection {
+  /** @param {string} grammar its id @param {string} engine @param {() => void} onLoss if it closes while idle */
+  constructor(grammar, engine, onLoss) {
+    const url = address(`v1/live?trace=1&grammar=${grammar}&engine=${engine}`);
+    url.protocol = url.protocol.replace("http", "ws");
+    /** @type {Map<string, Utf8Text>} by tag */
+    this.texts = new Map();
     /** @type {{resolve: (reply: Reply) => void, reject: (error: Error) => void}[]} */
     this.waiting = [];
-    this.socket = new WebSocket(address);
-    this.opened = new Promise((resolve, reject) => {
-      this.socket.onopen = resolve;
-      this.socket.onclose = () => {
-        const error = new Error("The server is not there. The next key tries again.");
-        reject(error);
-        for (const asker of this.waiting.splice(0)) asker.reject(error);
-      };
-    });
+    /** @type {Error | null} */
+    this.failure = null;
+    this.socket = new WebSocket(url);
+    /** @type {(value?: unknown) => void} */
+    this.settle = () => {};
+    this.settled = new Promise((resolve) => (this.settle = resolve));
+    let cause = "The server answers, but opens no WebSocket. A proxy must pass the header Upgrade on.";
+    this.socket.onopen = () => {
+      cause = "The connection to the server is lost.";
+      this.settle();
+    };
+    this.socket.onclose = (event) => {
+      if (this.failure) return;
+      this.close(new Unreachable(event.reason ? `The server has closed the connection: ${event.reason}.` : cause));
+      onLoss();
+    };
     this.socket.onmessage = (event) => {
-      const [asker] = this.waiting.splice(0, 1);
+      const asker = this.waiting.shift();
       /** @type {Reply} */
       const reply = JSON.parse(event.data);
-      if (reply.error === undefined) asker.resolve(reply);
-      else asker.reject(new Error(reply.error));
+      if (asker && reply.error === undefined) asker.resolve(reply);
+      else if (asker) asker.reject(new Refused(String(reply.error)));
     };
   }
 
-  get closed() {
-    return this.socket.readyState > WebSocket.OPEN;
-  }
-
-  /** @param {object} request @returns {Promise<Reply>} */
-  async ask(request) {
-    await this.opened;
-    this.socket.send(JSON.stringify(request));
-    return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
+  /**
+   * That also cancels the server's work.
+   * @param {Error} failure for all requests from now on
+   */
+  close(failure) {
+    this.failure = failure;
+    this.socket.close();
+    this.settle();
+    for (const asker of this.waiting.splice(0)) asker.reject(failure);
   }
 
   /**
-   * Makes the sentence `words`, less a last one that is still on its way to an expected one.
-   * @param {string[]} words
-   * @param {boolean} ended whether the last word is known to be whole
-   * @returns {Promise<{edits: Reply[], begun: string}>}
+   * @template {Reply} Answer
+   * @param {string} tag @param {object} request
+   * @returns {Promise<Answer>}
    */
-  async assign(words, ended) {
-    /** @type {Reply[]} */
-    const edits = [];
-    if (this.nexts.length === 0) this.nexts.push((await this.ask({ op: "reset" })).next);
-    while (this.words.some((word, i) => word !== words[i])) {
-      edits.push(await this.ask({ op: "pop" }));
-      this.words.pop();
-      this.nexts.pop();
-    }
-    for (const word of words.slice(this.words.length)) {
-      const next = this.nexts[this.words.length];
-      const last = this.words.length === words.length - 1 && !ended;
-      if (last && !next.includes(word) && next.some((other) => other.startsWith(word))) {
-        return { edits, begun: word };
-      }
-      const reply = await this.ask({ op: "push", word });
-      edits.push(reply);
-      this.words.push(word);
-      this.nexts.push(reply.next);
-    }
-    return { edits, begun: "" };
+  async ask(tag, request) {
+    await this.settled;
+    if (this.failure) throw this.failure;
+    this.socket.send(JSON.stringify({ tag, ...request }));
+    /** @type {Promise<Reply>} */
+    const reply = new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
+    return /** @type {Answer} */ (await reply);
+  }
+
+  /**
+   * Gives the reply to the edit, or null if the tag has that text already.
+   * @param {string} tag @param {Utf8Text} text
+   * @returns {Promise<Reply | null>}
+   */
+  async assign(tag, text) {
+    const old = this.texts.get(tag);
+    if (old && old.string === text.string) return null;
+    // After a refused edit the tag's text is not known here, so the next one starts afresh.
+    this.texts.delete(tag);
+    if (!old) await this.ask(tag, { op: "reset" });
+    const reply = await this.ask(tag, { op: "edit", ...text.editOf(old || emptyText) });
+    this.texts.set(tag, text);
+    return reply;
   }
 }

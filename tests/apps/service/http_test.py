@@ -3,22 +3,17 @@
 import email.utils
 import http.client
 import json
-import os
 import re
-import shutil
 import socket
 import ssl
-import subprocess
-import tempfile
 import time
 import unittest
-from pathlib import Path
 
 import websockets
 
-from server import SOURCE, TROUPE, Server, ask, fixed_address, post
+from proxy import NGINX, Nginx
+from server import Server, ask, post
 
-NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin:{TROUPE.parent}/tools")
 HOST = "Host: localhost\r\n"
 
 
@@ -76,39 +71,15 @@ class Rules(unittest.TestCase):
 
 
 class Proxy(unittest.IsolatedAsyncioTestCase):
-    def start_nginx(self, folder, address, server, without):
-        recipe = re.search(r"```nginx\n(.*?)```", (SOURCE / "docs/service.md").read_text(), re.S)[1]
-        for old, new in [("443", address), ("127.0.0.1:8080", server.address),
-                         ("/etc/ssl", str(folder)), (without, "")]:
-            self.assertIn(old, recipe)
-            recipe = recipe.replace(old, new, 1 if old == "443" else -1)
-        paths = "".join(f"{kind}_temp_path {folder};"
-                        for kind in ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"])
-        (folder / "conf").write_text(
-            f"daemon off; master_process off; pid {folder}/pid; events {{}}"
-            f"http {{ access_log off; {paths} {recipe} }}")
-        nginx = subprocess.Popen([NGINX, "-e", "stderr", "-p", folder, "-c", folder / "conf"])
-        self.addCleanup(nginx.wait)
-        self.addCleanup(nginx.terminate)
-        while not (folder / "pid").exists():
-            self.assertIsNone(nginx.poll())
-            time.sleep(0.01)
-
     @unittest.skipUnless(NGINX, "there is no nginx; scripts/test gets it")
     async def test_the_recipe_with_and_without_passing_the_host(self):
         for without in ["", "proxy_set_header Host $host;"]:
-            folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-            subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj",
-                            "/CN=parser.example", "-keyout", folder / "parser.key", "-out",
-                            folder / "parser.pem"], check=True, capture_output=True)
-            tls = ssl.create_default_context(cafile=folder / "parser.pem")
-            tls.check_hostname = False
-            address = fixed_address()
-            port = int(address.split(":")[1])
-            site = f"parser.example:{port}"
             with Server("english.cfg", "--allow-host", "parser.example",
-                        env={"TROUPE_TOKEN": "t"}) as server:
-                self.start_nginx(folder, address, server, without)
+                        env={"TROUPE_TOKEN": "t"}) as server, Nginx(server, without) as nginx:
+                tls = ssl.create_default_context(cafile=nginx.certificate)
+                tls.check_hostname = False
+                address, port = nginx.address, nginx.port
+                site = f"parser.example:{port}"
                 for status, origin, path, body in [
                         (200, site, "", None), (200, site, "page.js", None),
                         (200, site, "v1/parse", '{"text":"I ran"}'),

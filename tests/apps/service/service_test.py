@@ -270,16 +270,20 @@ class Live(unittest.IsolatedAsyncioTestCase):
                   {"op": "trees", "format": "ast"},
                   {"op": "edit", "start": 3, "end": 3, "text": ""},
                   {"op": "edit", "start": 9, "end": 12, "text": "]}"},
-                  {"op": "trees", "format": "ast", "at": 8}, {"op": "complete", "at": 0}]
+                  {"op": "trees", "format": "ast", "at": 8}, {"op": "complete", "at": 0},
+                  {"op": "complete", "at": 4}, {"op": "pieces", "draw": True},
+                  {"op": "trees", "index": "0", "draw": True, "weights": True}]
         lines = "".join(json.dumps(request) + "\n" for request in script)
         replies = printed("live", "json.cfg", "--tokens", "lex", lines=lines)
         self.assertEqual([reply.get("status") for reply in replies],
-                         ["dead"] * 3 + [None] + ["complete"] * 3)
+                         ["dead"] * 3 + [None] + ["complete"] * 6)
+        self.assertEqual([replies[6]["expressions"], replies[7]["begun_expressions"]],
+                         [["Number", "String"], ["String"]])
+        self.assertEqual(replies[8]["drawings"], replies[9]["drawings"])
 
         def message(reply):
-            if "trees" in reply:
-                reply = {**reply, "trees": [],
-                         "ast": [{"nodes": preorder(tree)} for tree in reply["trees"]]}
+            for key in {"trees", "pieces"} & reply.keys():
+                reply = {**reply, key: [], "ast": [{"nodes": preorder(it)} for it in reply[key]]}
             return as_message(reply, schema.LiveReply)
 
         with Node() as node:
@@ -294,6 +298,19 @@ class Live(unittest.IsolatedAsyncioTestCase):
                             for answer in answers:  # these depend on timing
                                 answer.messages = answer.anti_messages = 0
                             self.assertEqual(answers[1:], answers[:1] * 2)
+
+    async def test_refusals_in_both_forms(self):
+        with Server("english.cfg", "--filter", GRAMMARS / "english.deny") as server:
+            async with live(server) as socket:
+                await ask(socket, op="edit", start=0, end=0, text=TELESCOPE)
+                reply = await ask(socket, op="refusals")
+                self.assertEqual(reply["refusals"], [{
+                    "rule": "NP -> NP PP", "rule_line": 7, "from": 2, "to": 7, "start": 6,
+                    "end": 29, "restriction": "deny NP -> NP PP : * with",
+                    "restriction_line": 8}])
+                await socket.send(schema.LiveRequest(op="refusals").SerializeToString())
+                self.assertEqual(schema.LiveReply.FromString(await socket.recv()),
+                                 as_message(reply, schema.LiveReply))
 
     async def test_goals_deviations_and_alignments_in_both_forms(self):
         def binary_moves(message):

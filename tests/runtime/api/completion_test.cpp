@@ -40,6 +40,18 @@ Status status_of(const Parser& parser, std::string_view text, Tokens way = Token
   return session_with(parser, text, way).state().status;
 }
 
+TEST_CASE("completion names the regular expressions that what is typed begins") {
+  const Parser json = example("json.cfg");
+  for (const auto& [text, begun] :
+       std::vector<std::pair<std::string, Strings>>{{"{\"a", {"String"}},
+                                                    {"[1.", {"Number"}},
+                                                    {"[-", {"Number"}},
+                                                    {"[tr", {}},
+                                                    {"{", {}},
+                                                    {"{1", {}}})
+    CHECK(session_with(json, text, Tokens::lex).complete().begun_expressions == begun);
+}
+
 TEST_CASE("completion offers the words that fit and begin with what is typed") {
   const Parser sql = example("sql.cfg");
   CHECK(offered(sql, "|") == ": delete insert select update");
