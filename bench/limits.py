@@ -9,10 +9,9 @@ import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
 from cluster import nodes
-from measure import TROUPE, Bench, Command, expect, run, table
+from measure import TROUPE, Bench, Command, expect, table
 
 SECONDS = 1
 MEBIBYTES = 100
@@ -163,37 +162,3 @@ def neighbours(bench: Bench) -> str:
                                           split)])
     return table(["server", "of 1,000 short requests, answered", "runaways stopped meanwhile"],
                  rows)
-
-
-def accounting(bench: Bench) -> str:
-    """Needs `--against`, with a build that has no accounting."""
-    if bench.against is None:
-        return "This needs `--against`.\n"
-    atis, talk = bench.corpora()
-    english = TROUPE.parents[1] / "configs/grammars/english.cfg"
-    short = bench.write("short.txt", "I saw a girl with a telescope\n" * 50_000)
-    typing = bench.write("typing.jsonl", "".join(
-        json.dumps({"op": "push", "word": word}) + "\n" if word else '{"op":"pop"}\n'
-        for word in [*"I saw a girl with a telescope".split(), *[""] * 7] * 1500))
-    treebank = bench.data / "treebank"
-    count = ("--format", "count")
-    ways = [("--placement", "occurrence"), ("--placement", "packed"), ("--engine", "glr")]
-    works: list[tuple[str, Command, Path]] = [
-        (f"{corpus.name}, `{way}`", ["parse", corpus.grammar, *count, flag, way],
-         bench.sentence_file(corpus, 5)) for corpus in (atis, talk) for flag, way in ways]
-    works += [
-        ("treebank, best of 60 words", ["parse", treebank / "plain.pcfg", "--best", "1",
-                                        "--placement", "packed"], treebank / "len60.txt"),
-        ("a list of a million words, `glr`", ["parse", bench.write("list.cfg", LIST), "--engine",
-                                              "glr"], bench.write("list.txt", "a " * 1_000_000)),
-        ("50,000 short sentences, `packed`", ["parse", english, "--placement", "packed"], short),
-        ("`live`, 21,000 requests, `packed`", ["live", english, "--placement", "packed"], typing)]
-
-    rows = []
-    for name, arguments, source in works:
-        commands: list[Command] = [[program, *arguments] for program in (TROUPE, bench.against)]
-        # The machine's speed changes more than the difference, so neighbouring runs are compared.
-        pairs = [[run(command, source).seconds for command in commands] for _ in range(61)]
-        rows.append([name, f"{median(ours for ours, _ in pairs) * 1000:.0f} ms",
-                     f"{median(ours / theirs for ours, theirs in pairs):.2f}×"])
-    return table(["whole process", "time", "against no accounting"], rows)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import batch
+import builds
 import cluster
 import editing
 import features
@@ -73,7 +74,6 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
     "python": python_module.python,
     "runaways": limits.runaways,
     "neighbours": limits.neighbours,
-    "accounting": limits.accounting,
     "time-warp": simulation.time_warp,
     "calibration": simulation.calibration,
     "split-sentences": cluster.split_sentences,
@@ -84,20 +84,21 @@ BENCHMARKS: dict[str, Callable[[Bench], str]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; all by default")
+    parser.add_argument("names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; all by default; "
+                        "or `against`, which compares two builds")
     parser.add_argument("--write", action="store_true", help="also update docs/performance.md")
     parser.add_argument("--against", type=Path, metavar="PROGRAM",
-                        help="another build, which `counting` and `accounting` time too")
+                        help="another build, which `against` and `counting` time too")
     arguments = parser.parse_args()
     for name in arguments.names:
-        if name not in BENCHMARKS:
+        if name not in BENCHMARKS and name != "against":
             parser.error(f"no benchmark is called {name}")
 
     with open_bench(ROOT / "docs" if arguments.write else BUILD, arguments.against) as bench:
         for name in arguments.names or BENCHMARKS:
-            figures = BENCHMARKS[name](bench)
+            figures = BENCHMARKS.get(name, builds.against)(bench)
             print(f"{name}\n\n{figures}", flush=True)
-            if arguments.write:
+            if arguments.write and name in BENCHMARKS:
                 rewrite(ROOT / "docs/performance.md", name, figures)
 
 

@@ -35,7 +35,7 @@ foreach(file IN LISTS suites)
     endif()
     add_test(NAME ${suite} COMMAND /usr/bin/python3 -B -m pytest "${CMAKE_CURRENT_SOURCE_DIR}/${file}")
     set_tests_properties(${suite} PROPERTIES
-      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1")
+      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR}/support;PYTHONDONTWRITEBYTECODE=1")
   elseif(file MATCHES "\\.py$")
     add_test(NAME ${suite} COMMAND /usr/bin/python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/${file}")
     set_tests_properties(${suite} PROPERTIES

@@ -1,7 +1,7 @@
 // The interface of a parsing engine, and the registry of all engines.
 //
 // An `Engine` is a grammar compiled for one algorithm, and makes a `SentenceParser` for each
-// sentence that is under way. docs/architecture.md tells how to add one.
+// sentence that is under way. docs/development.md tells how to add one.
 
 #pragma once
 

@@ -110,6 +110,7 @@ class CommandDeclarations {
              "HTK SLF or OpenFst text; if repeated, each is parsed");
     shared_.add_tree_options(command);
     shared_.add_local_options(command);
+    command.get_option("--engine")->option_text("intersect|network");
   }
 
   void add_surprisal() {

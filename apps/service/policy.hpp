@@ -1,4 +1,4 @@
-// What a server allows, and what it does where a request is silent. docs/limits.md lists the
+// What a server allows, and what it does where a request is silent. docs/service.md lists the
 // limits.
 
 #pragma once

@@ -17,7 +17,7 @@ std::string short_text(TermView category, const Atoms& atoms);
 std::vector<std::string> text_lines(TermView category, const Atoms& atoms);
 /// In that form, the first item of a list.
 std::string value_text(TermView list, const Atoms& atoms);
-/// Its features as an object. docs/features.md tells how each kind of value is written.
+/// Its features as an object. docs/semantics.md tells how each kind of value is written.
 std::string json_features(TermView category, const Atoms& atoms);
 
 }  // namespace troupe::detail::features

@@ -1,4 +1,4 @@
-// Reads a grammar in any of the formats of docs/grammars.md, which its content tells apart.
+// Reads a grammar in any of the formats of docs/formats.md, which its content tells apart.
 // Tested in tests/grammar/formats/reader_test.cpp.
 
 #pragma once

@@ -5,18 +5,10 @@ import re
 import subprocess
 import unittest
 
+from manual import shown
 from server import SOURCE, TROUPE, Server
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
-
-
-def shown(page):
-    """Each command that the page shows with output, and that output."""
-    for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.M | re.S):
-        for part in re.split(r"^\$ ", block, flags=re.M)[1:]:
-            command, output = re.fullmatch(r"((?:[^\n]*[\\|]\n)*[^\n]*)\n(.*)", part, re.S).groups()
-            if output and not output.startswith("listening on"):
-                yield command, output
 
 
 def anchors(page):
@@ -26,10 +18,11 @@ def anchors(page):
 
 class Manual(unittest.TestCase):
     def test_commands_print_what_is_shown(self):
-        self.assertEqual(next(shown(PAGES[0]))[0].split()[0], "scripts/run")
+        self.assertEqual(next(shown(PAGES[0].read_text()))[0].split()[0], "scripts/run")
         env = {**os.environ, "PATH": f"{TROUPE.parent}:{os.environ['PATH']}"}
         with Server("english.cfg") as server:
-            for command, output in [pair for page in PAGES for pair in shown(page)]:
+            for command, output in [pair for page in PAGES for pair in shown(page.read_text())
+                                    if page.name != "tutorial.md"]:  # tests/python runs that
                 if TROUPE != SOURCE / "build/troupe":
                     command = command.replace("scripts/run", "troupe")
                 with self.subTest(command):
