@@ -269,7 +269,7 @@ class TimeScanner {
     }
     hours = with_half_day(hours);
     time_.instant.whole = (hours * 60 + minutes) * 60 + seconds;
-    return (hours <= 24 || counts_on) && minutes <= 59;
+    return (hours <= 24 || counts_on) && minutes <= 59 && seconds <= 60;  // 60 is a leap second
   }
 
   int with_half_day(int hours) {

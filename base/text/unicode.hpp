@@ -22,6 +22,11 @@ inline bool is_continuation(char byte) {
   return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80;
 }
 
+/// Whether UTF-8 can encode `code`: it is in Unicode's range, and is no surrogate.
+constexpr bool is_scalar_value(char32_t code) {
+  return code < 0xD800 || (code > 0xDFFF && code <= 0x10FFFF);
+}
+
 bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 bool is_space(char32_t code);

@@ -38,7 +38,8 @@ class LarkScanner : TextCursor {
       take_while([](char32_t code) { return code != '\n' && is_space(code); });
       if (rest().starts_with("//") || rest().starts_with('#')) take(rest().find('\n'));
       if (rest().starts_with('\\') && trimmed(rest().substr(1, rest().find('\n'))).empty()) {
-        take(rest().find('\n') + 1);
+        take(rest().find('\n'));
+        take("\n");
       } else if (!rest().starts_with('\n')) {
         return !rest().empty();
       } else if (depth_ > 0 || bar_follows()) {

@@ -154,6 +154,8 @@ std::vector<std::string> unwritten_parts(const Grammar& grammar) {
   const auto& traits = grammar.declarations().traits;
   if (std::ranges::any_of(traits, [](const auto& word) { return word.second.priority != 0; }))
     parts.emplace_back("priorities of terminals");
+  if (std::ranges::any_of(traits, [](const auto& word) { return !word.second.lexed; }))
+    parts.emplace_back("declared terminals");
   return parts;
 }
 

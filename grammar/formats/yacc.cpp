@@ -37,13 +37,15 @@ std::string literal_text(std::string_view written) {
     text += written.substr(0, plain);
     written.remove_prefix(std::min(plain + 1, written.size()));
     if (written.empty()) break;
-    const bool hexadecimal = written[0] == 'x' || written[0] == 'u';
-    const std::string_view digits =
-        hexadecimal ? written.substr(1, written[0] == 'x' ? 2 : 4) : written.substr(0, 3);
-    std::uint16_t code = 0;
+    const bool hexadecimal = written[0] == 'x' || written[0] == 'u' || written[0] == 'U';
+    const std::size_t unicode_digits = written[0] == 'U' ? 8 : 4;
+    const std::string_view digits = hexadecimal
+                                        ? written.substr(1, written[0] == 'x' ? 2 : unicode_digits)
+                                        : written.substr(0, 3);
+    std::uint32_t code = 0;
     const auto [end, fault] =
         std::from_chars(digits.data(), digits.data() + digits.size(), code, hexadecimal ? 16 : 8);
-    if (fault == std::errc() && (code < 0xD800 || code > 0xDFFF)) {
+    if (fault == std::errc() && is_scalar_value(code)) {
       text += utf8(code);
       written.remove_prefix(static_cast<std::size_t>(end - written.data()));
       continue;

@@ -198,8 +198,9 @@ bool GrammarBuilder::repeats(const RuleSpec& spec, const Rule& rule) {
         (!rule.shuffle || spec.order == grammar_.order(slot->second)) &&
         (term.empty() || term == terms_[slot->second]) &&
         (spec.yield.empty() || spec.yield == grammar_.yields_[slot->second])) {
-      grammar_.repeats_.push_back(
-          {slot->second, spec.line, known.weight != rule.weight || known.head != rule.head});
+      grammar_.repeats_.push_back({slot->second, spec.line,
+                                   known.weight != rule.weight || known.head != rule.head ||
+                                       known.precedence != rule.precedence});
       return true;
     }
   }

@@ -147,9 +147,11 @@ class Inspector {
 
   void inspect_operators() {
     const std::vector<Operator>& operators = grammar_.declarations().operators;
+    if (operators.empty()) return;
     std::set<std::string> used;
-    for (std::size_t i = 0; !operators.empty() && i < grammar_.symbol_count(); ++i)
-      used.insert(grammar_.spell(id_at<Symbol>(i)));
+    for (const Symbol word : grammar_.words()) used.insert(grammar_.spell(word));
+    for (const Symbol symbol : grammar_.nonterminals())
+      used.insert({grammar_.spell(symbol), quoted_name(grammar_.name(symbol))});
     for (const RuleId id : grammar_.rules()) {
       if (const std::size_t number = grammar_.rule(id).precedence; number > 0)
         used.insert(operators[number - 1].spelling);
@@ -162,15 +164,17 @@ class Inspector {
   }
 
   void inspect_repeats() {
+    const char* const kept = grammar_.declarations().operators.empty()
+                                 ? ", with the weight and head given there"
+                                 : ", with the weight, head and precedence given there";
     for (const RepeatedRule& repeat : grammar_.repeats()) {
       const Rule& rule = grammar_.rule(repeat.rule);
-      findings_.push_back(
-          {"repeated", rule.left, repeat.line, repeat.differs,
-           fmt::format(
-               "{} is repeated from line {}, and counts once{}",
-               visible(grammar_.features() == nullptr ? grammar_.spell(repeat.rule)
-                                                      : grammar_.features()->texts[repeat.rule]),
-               rule.line, repeat.differs ? ", with the weight and head given there" : "")});
+      findings_.push_back({"repeated", rule.left, repeat.line, repeat.differs,
+                           fmt::format("{} is repeated from line {}, and counts once{}",
+                                       visible(grammar_.features() == nullptr
+                                                   ? grammar_.spell(repeat.rule)
+                                                   : grammar_.features()->texts[repeat.rule]),
+                                       rule.line, repeat.differs ? kept : "")});
     }
   }
 

@@ -64,7 +64,7 @@ struct ReaderWarning {
 struct RepeatedRule {
   RuleId rule;
   std::uint32_t line;
-  bool differs;  ///< in weight or head; those of the first statement hold
+  bool differs;  ///< in weight, head or precedence; those of the first statement hold
 };
 
 /// How the notation writes a line end as a word.

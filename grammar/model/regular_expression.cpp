@@ -19,15 +19,13 @@ std::string_view between_quotes(std::string_view written) {
 }
 
 bool has_lazy_repeat(std::string_view expression) {
-  for (std::size_t at = 0; at + 1 < expression.size(); ++at) {
-    if (expression[at] == '\\') {
-      ++at;
-    } else if (expression[at + 1] == '?' &&
-               std::string_view("*+?}").find(expression[at]) != std::string_view::npos) {
-      return true;
-    }
-  }
-  return false;
+  if (expression.find('?') == std::string_view::npos) return false;
+  // Escapes and classes may hold the same marks as repeats, so each becomes a letter first.
+  const RE2 atom(
+      R"((?s)\\Q.*?(?:\\E|$)|\\[pPx]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^]])*\])");
+  std::string bare(expression);
+  RE2::GlobalReplace(&bare, atom, "a");
+  return RE2::PartialMatch(bare, RE2(R"([*+?]\?|\{\d+,?\d*\}\?)"));
 }
 
 RE2::Options quiet_options() {

@@ -53,7 +53,9 @@ void Productions::find_levels() {
   for (const Operator& declared : rules.declarations().operators)
     by_spelling.emplace(declared.spelling, declared.level);
   for (const Symbol symbol : uses_.ids()) {
-    const auto found = by_spelling.find(rules.spell(symbol));
+    auto found = by_spelling.find(rules.spell(symbol));
+    if (found == by_spelling.end() && !rules.is_word(symbol) && !rules.is_helper(symbol))
+      found = by_spelling.find(quoted_name(rules.name(symbol)));
     levels_.add(found == by_spelling.end() ? 0 : found->second);
   }
   for (const Symbol symbol : rules.nonterminals()) {

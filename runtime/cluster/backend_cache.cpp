@@ -32,7 +32,8 @@ std::shared_ptr<const Language> load(const wire::GrammarSource& source, const st
                         source.tagged(),
                         {source.unknown().begin(), source.unknown().end()}};
     for (int i = 0; i < source.siblings_size(); ++i)
-      files.siblings[source.sibling_names(i)] = source.siblings(i);
+      files.siblings[source.sibling_names(i)] =
+          LineReader::of_text(source.siblings(i), visible(source.sibling_names(i))).rest();
     counted->language = files.read();
     check_budget();
   }

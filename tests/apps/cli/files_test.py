@@ -101,6 +101,10 @@ class Bison(WithFolder):
                              [sum(int(result["count"]) for result in plain[9 * i:9 * i + 9])
                               for i in range(len(texts))], rules)
 
+    def test_escapes_of_every_length(self):
+        path = self.write("g", '%%\ns : "\\U0001F600" "\\u00e9" "\\x41" "\\102" ;')
+        self.assertIn("s -> '😀' 'é' 'A' 'B'\n", troupe("convert", path).stdout)
+
     def test_what_bison_accepts(self):
         for text in ["%token A B\n%%\ns : A, B ;",
                      '#line 1 "s.in"\n%token A\n#line 2\n%token B\n%%\n#line 7 "s.in"\ns : A B ;',
@@ -204,6 +208,32 @@ class ProcessTrees(WithFolder):
         self.assertEqual(self.counts(self.model("xorLoop:0 a b c d", "0a 0b 0c 0d"),
                                      "a", "a d a b a", "a d"), "110")
         self.assertEqual(self.counts(self.model("xorLoop:0 a", "0a"), "a a", ""), "10")
+
+
+class Declarations(WithFolder):
+    def count(self, grammar, text):
+        return troupe("parse", self.write("g", grammar), "--text", text, "--format", "count").stdout
+
+    def check(self, grammar):
+        run = troupe("check", self.write("g", grammar))
+        return run.stdout + run.stderr
+
+    def test_a_quoted_name_has_its_precedence(self):
+        grammar = "%left @'my op'\nE -> E @'my op' E | 'n'\n@'my op' -> '+' | '-'"
+        self.assertEqual(self.count(grammar, "n + n - n"), "1\n")
+        self.assertNotIn("no rule uses it", self.check(grammar))
+
+    def test_a_repeated_rule_with_another_precedence_is_a_warning(self):
+        rules = "%left '+'\n%left '*'\nE -> 'n' | '-' E %prec '+'\nE -> '-' E %prec "
+        self.assertRegex(self.check(rules + "'*'"), "warning: .* head and precedence given there")
+        self.assertNotIn("given there", self.check(rules + "'+'"))
+
+    def test_a_skip_takes_the_longest_text_unless_it_has_a_lazy_repeat(self):
+        for optional, count in [(r"\pL?", 1), (r"\p{L}?", 1), (r"\x{78}?", 1), ("[x*?]", 1),
+                                ("[]x+?]", 1), (r"x\Q*\E?", 1), ("x}?", 1),
+                                ("x*?", 0), ("[x]+?", 0), (r"\p{L}??", 0), ("x{1,2}?", 0)]:
+            grammar = f"%tokens lex\n%skip ~'#|#{optional}!'\nS -> 'a' 'b'"
+            self.assertEqual(self.count(grammar, "a#x!b"), f"{count}\n", optional)
 
 
 class Nltk(WithFolder):

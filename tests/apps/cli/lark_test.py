@@ -174,6 +174,12 @@ other: "o"
         self.assertEqual(first_trees(path, ["a INDENT"], "--tokens", "words"),
                          [["start", "INDENT"]])
 
+    def test_a_conversion_says_that_it_loses_declared_terminals(self):
+        run = troupe("convert", self.write("g.lark", 'start: X "a"\n%declare X'))
+        self.assertIn("declared terminals", run.stderr)
+        run = troupe("convert", self.write("g.lark", 'start: X "a"\nX: "x"'))
+        self.assertNotIn("declared terminals", run.stderr)
+
     def test_expressions_match_what_python_matches_or_are_refused(self):
         chance = random.Random(1)
         idioms = [r'".*?(?<!\\)(\\\\)*?"', r'".*?(?<!\\)"', r"a(a(?!b)|[^a])*ab", r"a((?!bc).)*bc",

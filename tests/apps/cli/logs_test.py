@@ -169,6 +169,12 @@ class Csv(Logs):
         self.assert_read(self.order("time", "2024-03-31", "soon"), None, 'l.csv:3: "soon" is not')
         self.assert_read(self.order("time", "2024-03-31", "12"), None, "cannot be compared")
 
+    def test_a_minute_has_at_most_a_leap_second(self):
+        later = "2024-01-01 10:01:01"
+        self.assert_read(self.order("time", later, "2024-01-01 10:00:60"), ["b a"])
+        for time in ["2024-01-01 10:00:61", "2024-01-01 10:00:99", "20240101T100099"]:
+            self.assert_read(self.order("time", later, time), None, "is not a time")
+
     def test_midnight(self):
         for header in ["date,timestamp", "Date,Start Time", "day,time", "Datum,Uhrzeit"]:
             self.assert_read(self.order(header, "2024-03-30,23:50", "2024-03-31,00:10"), ["a b"])

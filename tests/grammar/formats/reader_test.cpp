@@ -93,3 +93,12 @@ TEST_CASE("a mistake is named with its line and column") {
     CHECK_THROWS_WITH_AS(read(mistake.first), doctest::Contains(mistake.second), troupe::Error);
   }
 }
+
+TEST_CASE("a Lark file may end in a backslash without a line feed") {
+  const auto imported = [](const std::string&) {
+    return std::optional<std::string>("B: \"b\" \\");
+  };
+  const Grammar grammar =
+      read_grammar("g.lark", "start: \"a\" B\n%import .other.B\n", {}, imported, true, false);
+  CHECK(grammar.word_count() == 2);
+}
