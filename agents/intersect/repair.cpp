@@ -10,8 +10,7 @@
 #include "agents/intersect/lattice_graph.hpp"
 #include "base/limits/budget.hpp"
 #include "base/text/spelling.hpp"
-#include "forest/queries/enumerator.hpp"
-#include "forest/queries/ranker.hpp"
+#include "forest/queries/tree_selection.hpp"
 #include "grammar/input/lexer.hpp"
 
 namespace troupe::detail::intersect {
@@ -92,14 +91,6 @@ void Repair::remove(std::string_view word) { append_mark(marked, fmt::format("[-
 void Repair::insert(std::string_view word, std::string_view label) {
   words.emplace_back(word);
   append_mark(marked, fmt::format("{{+{}+}}", label));
-}
-
-Tree best_tree(const Grammar& grammar, const Forest& forest) {
-  try {
-    return *TreeRanker(grammar, forest).next();
-  } catch (const Error&) {
-    return *TreeEnumerator(grammar, forest, Cycles::skip).next();  // the weights diverge
-  }
 }
 
 std::optional<Repair> repair(const Language& language, const Engine& engine,

@@ -31,9 +31,6 @@ struct Repair {
   std::shared_ptr<const Values> values;  ///< of the tree, under a filter
 };
 
-/// The heaviest, or if the weights diverge, the first.
-Tree best_tree(const Grammar& grammar, const Forest& forest);
-
 /// Of equally few edits, it takes those that mend a spelling, and then those with the heaviest
 /// tree. `engine` must take graphs. Nothing if more than `most` edits are needed.
 std::optional<Repair> repair(const Language& language, const Engine& engine,

@@ -26,7 +26,10 @@ std::byte* RowArena::allocate(std::size_t bytes) {
     // NOLINTNEXTLINE(*-no-malloc)
     Region region{
         {static_cast<std::byte*>(std::aligned_alloc(huge ? huge_page : line, size)), {size}}, size};
-    if (region.data == nullptr) throw std::bad_alloc();
+    if (region.data == nullptr) {
+      note_release(size);
+      throw std::bad_alloc();
+    }
     if (huge) madvise(region.data.get(), size, MADV_HUGEPAGE);
     regions_.push_back(std::move(region));
   }

@@ -68,7 +68,12 @@ void metered_delete(void* block, std::size_t bytes) noexcept {
 
 void* metered_new(std::size_t bytes, std::align_val_t alignment) {
   note_allocation(padded_bytes(bytes));
-  return real_new(bytes, alignment);
+  try {
+    return real_new(bytes, alignment);
+  } catch (...) {
+    note_release(padded_bytes(bytes));
+    throw;
+  }
 }
 
 void metered_delete(void* block, std::size_t bytes, std::align_val_t alignment) noexcept {

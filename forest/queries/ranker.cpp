@@ -69,7 +69,7 @@ void TreeRanker::solve_component(const Search& search, std::span<const Search::M
     auto first = cycle_rank(*grammar_, none<Symbol>);
     for (const Search::Member& member : members)
       first = std::min(first, cycle_rank(*grammar_, forest_->node(member.id).symbol));
-    throw Error(
+    throw DivergenceError(
         fmt::format("the weights diverge: each round of a cycle through {} makes a tree heavier, "
                     "so none is best",
                     name_of_cycle(*grammar_, first.second, true)));

@@ -18,12 +18,19 @@
 #include "forest/model/component_search.hpp"
 #include "forest/model/tree_builder.hpp"
 #include "grammar/model/grammar.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail {
 
+/// A cycle raises the weight, so no tree is best.
+class DivergenceError : public Error {
+ public:
+  using Error::Error;
+};
+
 class TreeRanker {
  public:
-  /// Both must outlive the ranker. Throws `Error` if a cycle raises the weight, so no tree is best.
+  /// Both must outlive the ranker. Throws `DivergenceError` if no tree is best.
   TreeRanker(const Grammar& grammar, const Forest& forest);
 
   /// The next tree, valid until the next call; null after the last. The caller may take its nodes.

@@ -41,4 +41,13 @@ class TreeSelection {
   std::unique_ptr<TreeRanker> ranker_;
 };
 
+/// The heaviest tree, or if the weights diverge, the first. The forest must have a tree.
+inline Tree best_tree(const Grammar& grammar, const Forest& forest) {
+  try {
+    return *TreeRanker(grammar, forest).next();
+  } catch (const DivergenceError&) {
+    return *TreeEnumerator(grammar, forest, Cycles::skip).next();
+  }
+}
+
 }  // namespace troupe::detail

@@ -112,7 +112,7 @@ std::string ForestListing::text() const {
   for (const Entry& entry : entries_) {
     for (const Children& children : entry.derivations) {
       poll_budget(1 + children.size());
-      text += entry.name + " ->";
+      text += visible(entry.name) + " ->";
       for (const std::size_t child : children) text += ' ' + visible(entries_[child].name);
       text += '\n';
     }

@@ -4,6 +4,7 @@
 
 #include "agents/engine/capabilities.hpp"
 #include "agents/intersect/repair.hpp"
+#include "forest/queries/tree_selection.hpp"
 #include "runtime/api/handles.hpp"
 
 namespace troupe {
@@ -55,7 +56,7 @@ std::optional<detail::intersect::Repair> repair_shuffle(const detail::ParserData
   const auto parser = data.recovery_engine().make_parser({});
   parser->parse(repaired);
   run_to_end(*parser);
-  made.tree = detail::intersect::best_tree(language.grammar, parser->take_forest());
+  made.tree = detail::best_tree(language.grammar, parser->take_forest());
   return made;
 }
 

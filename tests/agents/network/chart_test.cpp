@@ -8,6 +8,8 @@
 #include <cmath>
 
 #include "agents/engine/engine.hpp"
+#include "agents/network/row_arena.hpp"
+#include "base/limits/budget.hpp"
 #include "forest/queries/residues.hpp"
 #include "forest/render/brackets.hpp"
 #include "tests/support/denials.hpp"
@@ -271,3 +273,14 @@ TEST_CASE("a count is restored from its residues") {
   CHECK(count_with_residues(std::array{residue(0), residue(1) - primes[1], residue(2)}) ==
         "18446744073709551615");
 }
+
+// The sanitizers end the process at an allocation that cannot succeed.
+#ifndef TROUPE_SANITIZED
+TEST_CASE("rows that the system refuses are not charged to the account") {
+  const Budget::Limits limits{.memory = std::make_shared<MemoryAccount>(
+                                  nullptr, MemoryAccount::Kind::group, std::size_t{1} << 62U)};
+  const ScopedBudget budget(limits);
+  CHECK_THROWS_AS(network::RowArena().allocate(std::size_t{1} << 56U), std::bad_alloc);
+  CHECK(ScopedBudget::bytes() < 1 << 20);
+}
+#endif

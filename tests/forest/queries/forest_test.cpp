@@ -118,3 +118,9 @@ TEST_CASE("a listing names a part of a rule only where it is ambiguous") {
         "A[0:1] -> 'a'[0:1]\n"
         "A[1:1] ->\n");
 }
+
+TEST_CASE("a listing writes out a control character on both sides of an arrow") {
+  const Parsed parsed("S -> @'A\\x1b'\n@'A\\x1b' -> 'a'", "a");
+  CHECK(ForestListing(Labels(parsed.grammar), parsed.forest).text() ==
+        "S[0:1] -> A\\x1b[0:1]\nA\\x1b[0:1] -> 'a'[0:1]\n");
+}

@@ -3,8 +3,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/limits/budget.hpp"
 #include "forest/queries/inside.hpp"
 #include "forest/queries/ranker.hpp"
+#include "forest/queries/tree_selection.hpp"
 #include "forest/render/brackets.hpp"
 #include "grammar/model/findings.hpp"
 #include "tests/support/parsed.hpp"
@@ -142,4 +144,17 @@ TEST_CASE("a weighted nonterminal whose rules do not sum to 1 earns a warning") 
   CHECK(findings[0].message == "B is unnormalised: its rules' weights sum to 0.9, not to 1");
   CHECK(findings[0].warning);
   CHECK(findings[1].line == 4);
+}
+
+TEST_CASE("the best tree gives way to the first only if the weights diverge") {
+  const Parsed cyclic("S -> S [2] | 'a' [1]", "a");
+  CHECK(best_tree(cyclic.grammar, cyclic.forest).size() == 2);
+
+  const Parsed parsed("S -> S S | 'a'", "a a a");
+  std::stop_source source;
+  const Budget::Limits limits{.stop = source.get_token()};
+  const ScopedBudget budget(limits);
+  source.request_stop();
+  meter.polls_left = 0;  // so the ranker's first poll is the only one that checks the budget
+  CHECK_THROWS_AS(best_tree(parsed.grammar, parsed.forest), troupe::CancelledError);
 }
