@@ -101,9 +101,9 @@ class Arguments {
       if (option == nullptr || option->count() > 0 || entry.values.empty() ||
           is_foreign_format(entry))
         continue;
-      if (option->get_option_text() == "FILE" && entry.values.back() != "-") {
-        entry.values.back() =
-            std::filesystem::path(settings_.config).parent_path() / entry.values.back();
+      for (std::string& value : entry.values) {
+        if (option->get_option_text() == "FILE" && value != "-")
+          value = std::filesystem::path(settings_.config).parent_path() / value;
       }
       try {
         option->add_result(entry.values)->run_callback();

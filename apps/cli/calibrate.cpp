@@ -1,5 +1,10 @@
 // `troupe calibrate`: measures a parser, and writes a machine file that says how it was made.
 
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <set>
+
 #include <fmt/format.h>
 
 #include "apps/cli/commands.hpp"
@@ -9,12 +14,28 @@
 #include "base/text/unicode.hpp"
 
 namespace troupe::cli {
+namespace {
+
+/// Each measurement has a new parser, which repeats the warnings of the one before.
+std::function<void(const std::string&)> once_each(std::function<void(const std::string&)> warn) {
+  struct Seen {
+    std::mutex mutex;
+    std::set<std::string> lines;
+  };
+  return [warn = std::move(warn), seen = std::make_shared<Seen>()](const std::string& line) {
+    const std::lock_guard guard(seen->mutex);
+    if (seen->lines.insert(line).second) warn(line);
+  };
+}
+
+}  // namespace
 
 Exit calibrate(const Settings& settings, Console& console) {
   Stats stats;
   const auto file = output_file(settings.output == "-" ? "" : settings.output, settings, {});
   const Grammar grammar = load_network_grammar(settings);
   CalibrationOptions options{run_options_for(settings, grammar, console), settings.best};
+  options.parser.cluster.on_warning = once_each(options.parser.cluster.on_warning);
   stats.mark_loaded();
   warn_about(grammar, console);
   const std::vector<Sentence> sentences = all_sentences(settings, grammar, console);
@@ -25,6 +46,7 @@ Exit calibrate(const Settings& settings, Console& console) {
   };
   const Calibration found = troupe::calibrate(grammar, sentences, options);
   stats.mark_finished();
+  console.report_posted();
   for (const std::string& warning : found.warnings) console.report("warning: " + warning);
 
   const char* const processor = options.parser.cluster.nodes.empty() ? "thread" : "node";

@@ -16,6 +16,15 @@ std::string joined(const std::vector<std::string>& words, const Sentence& senten
   return detail::visible(fmt::format("{}", fmt::join(words, sentence.case_name ? ", " : " ")));
 }
 
+/// None for a sentence that is past a limit, which then fails for that very reason.
+std::vector<std::string> words_or_none(const Grammar& grammar, const Sentence& sentence) {
+  try {
+    return words_of(grammar, sentence);
+  } catch (const LimitError&) {
+    return {};
+  }
+}
+
 }  // namespace
 
 Sentences::Sentences(const Settings& settings, Grammar grammar, InputOptions options,
@@ -81,7 +90,7 @@ std::string place_of(const Sentence& sentence) {
 }
 
 std::string title_of(const Grammar& grammar, const Sentence& sentence) {
-  return sentence.refusal ? "" : joined(words_of(grammar, sentence), sentence);
+  return sentence.refusal ? "" : joined(words_or_none(grammar, sentence), sentence);
 }
 
 std::string title_of(const Result& result) { return joined(result.words(), result.sentence()); }
@@ -89,11 +98,7 @@ std::string title_of(const Result& result) { return joined(result.words(), resul
 Json json_head(const Grammar& grammar, const Sentence& sentence) {
   Json head{{"file", sentence.source}, {"line", sentence.line}};
   if (sentence.case_name) head["case"] = *sentence.case_name;
-  try {
-    head["words"] = words_of(grammar, sentence);
-  } catch (const LimitError&) {
-    head["words"] = Json::array();  // the sentence fails for that very reason
-  }
+  head["words"] = words_or_none(grammar, sentence);
   return head;
 }
 

@@ -77,10 +77,11 @@ std::optional<OutputFile> output_file(const std::string& path, const Settings& s
   if (path.empty()) return std::nullopt;
   if (path == "-")
     throw Error("a plot or a trace needs a file, since the results take standard output");
+  const auto& [certificate, key, authority] = settings.options.cluster.credentials;
   std::vector<std::string> others = settings.files;
-  others.insert(others.end(),
-                {"/dev/stdin", settings.config, settings.grammar, settings.filter,
-                 settings.simulation.machine, settings.simulation.script, other_output});
+  others.insert(others.end(), {"/dev/stdin", settings.config, settings.grammar, settings.filter,
+                               settings.simulation.machine, settings.simulation.script, certificate,
+                               key, authority, other_output});
   return OutputFile(path, others);
 }
 

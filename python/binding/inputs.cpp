@@ -33,6 +33,7 @@ Handle<WarningReader> open_reader(const Handle<Grammar>& grammar, const std::str
       .lifecycle = given.text("lifecycle"),
       .on_warning = [warnings](const std::string& line) { warnings->push_back(line); }};
   const Grammar& rules = grammar.get();
+  const ReadingScope reading;
   return handle_of([&] { return WarningReader{warnings, {rules, path, options}}; });
 }
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from troupe import _core
-from troupe._errors import GrammarError, InputError, Path, existing
+from troupe._errors import GrammarError, InputError, LimitError, Path, existing
 from troupe._input import InputWarning, SentenceLike, native_sentence, require_several
 from troupe._lifetime import KEPT_FROM_PICKLES, PerProcess
 from troupe._records import Finding, GrammarSummary, Surprisals, Tokens
@@ -166,12 +166,30 @@ def require_grammar(given: object) -> None:
                         "Grammar.load, Grammar.from_text or Grammar.from_nltk")
 
 
+def _read_stream(name: bytes) -> bytes:
+    """The bytes of a pipe, a device or standard input, which can be read only once."""
+    mebibytes = 256
+    with open(0 if name == b"-" else name, "rb", closefd=name != b"-") as file:
+        text = file.read((mebibytes << 20) + 1)
+    if len(text) > mebibytes << 20:
+        raise LimitError(f"{os.fsdecode(name)}: the stream is past the limit of {mebibytes} MiB")
+    return text
+
+
 def read_restrictions(grammar: Grammar, path: Path) -> bytes:
     """Checks a restriction file and gives its bytes, from which any process can read it again."""
-    for warning in grammar._native().load_restrictions(existing(path)).warnings():
+    name = existing(path)
+    if name != b"-" and (os.path.isfile(name) or os.path.isdir(name)):
+        # The library reads a file itself, so that its messages have the file's name.
+        restrictions = grammar._native().load_restrictions(name)
+        with open(name, "rb") as file:
+            text = file.read()
+    else:
+        text = _read_stream(name)
+        restrictions = grammar._native().restrictions_from_text(text)
+    for warning in restrictions.warnings():
         warnings.warn(warning, InputWarning, stacklevel=4)
-    with open(os.fspath(path), "rb") as file:
-        return file.read()
+    return text
 
 
 class LanguageModel:

@@ -39,6 +39,15 @@ double median_seconds(std::size_t rounds, const std::function<void()>& work) {
   return median_of(std::move(times));
 }
 
+/// A parser goes on without a lost node, so its times would be those of fewer processors.
+void require_all_nodes(const Parser& parser) {
+  for (const NodeUsage& node : parser.nodes()) {
+    if (node.losses > 0)
+      throw ClusterError("node " + node.address +
+                         " is lost, and a calibration needs all of its nodes");
+  }
+}
+
 /// In seconds, and bytes a second.
 struct LinkFigures {
   double message = 0;
@@ -83,8 +92,9 @@ LinkFigures probe_node(const Parser& parser) {
     return std::pair(median_of(sending) / count, std::max(all - round_trip, all / 2) / count);
   };
   const auto [overhead, gap] = each_of(small_messages, 0);
-  return {round_trip / 2, overhead, round_trip,
-          large_bytes / each_of(large_messages, large_bytes).second, gap};
+  const double bandwidth = large_bytes / each_of(large_messages, large_bytes).second;
+  require_all_nodes(parser);
+  return {round_trip / 2, overhead, round_trip, bandwidth, gap};
 }
 
 class Calibrator {
@@ -160,7 +170,9 @@ class Calibrator {
     const Query query = options_.best == 0
                             ? Query{Query::Scope::count}
                             : Query{Query::Scope::trees, {options_.best, true}, false};
-    return seconds_of([&] { parser.analyse(sentence, query).status(); });
+    const double seconds = seconds_of([&] { parser.analyse(sentence, query).status(); });
+    require_all_nodes(parser);
+    return seconds;
   }
 
   ShardRecording record(std::span<const detail::Token> tokens, Machine machine) const {

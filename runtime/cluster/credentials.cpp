@@ -7,7 +7,9 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <map>
 #include <memory>
+#include <mutex>
 #include <system_error>
 
 #include "base/text/line_reader.hpp"
@@ -21,13 +23,27 @@ namespace {
 // the first call into OpenSSL can say so.
 void start_openssl() { OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr); }
 
+/// No copy is ever closed, so there is only one for each content.
 std::string copy_of(const std::string& path) {
+  struct Copies {
+    std::mutex mutex;
+    std::map<std::string, int> by_digest;
+  };
+  // NOLINTNEXTLINE(*-non-const-global-variables): the descriptors belong to the whole process
+  static auto* const copies = new Copies;
   const std::string text = LineReader::open(path).rest();
-  const int descriptor = memfd_create("troupe", MFD_CLOEXEC);
-  if (descriptor < 0 || ::write(descriptor, text.data(), text.size()) != std::ssize(text)) {
-    throw Error(visible(path) + ": " + std::generic_category().message(errno));
+  const std::string digest = digest_of(text);
+  const std::lock_guard guard(copies->mutex);
+  if (!copies->by_digest.contains(digest)) {
+    const int descriptor = memfd_create("troupe", MFD_CLOEXEC);
+    if (descriptor < 0 || ::write(descriptor, text.data(), text.size()) != std::ssize(text)) {
+      const int cause = errno;
+      if (descriptor >= 0) close(descriptor);
+      throw Error(visible(path) + ": " + std::generic_category().message(cause));
+    }
+    copies->by_digest.emplace(digest, descriptor);
   }
-  return fmt::format("/proc/self/fd/{}", descriptor);
+  return fmt::format("/proc/self/fd/{}", copies->by_digest.at(digest));
 }
 
 void check(int result, const std::string& path, std::string_view cause) {
@@ -56,7 +72,8 @@ Credentials copies_in_memory(const Credentials& files) {
         "this is no certificate in PEM form");
   // CAF leaves a failed handshake's error in its thread's queue, where it would make the next
   // connection look broken. So the queue is emptied whenever a session is freed.
-  SSL_get_ex_new_index(0, nullptr, nullptr, nullptr, [](auto...) { ERR_clear_error(); });
+  [[maybe_unused]] static const int index =
+      SSL_get_ex_new_index(0, nullptr, nullptr, nullptr, [](auto...) { ERR_clear_error(); });
   return copies;
 }
 

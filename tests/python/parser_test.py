@@ -266,6 +266,15 @@ def test_restrictions_and_surprisal():
     assert pickle.loads(pickle.dumps(model)).surprisals("a").bits == pytest.approx([2, 0])
 
 
+def test_restrictions_from_a_pipe():
+    source, sink = os.pipe()
+    with open(source, "rb"):
+        with open(sink, "wb") as pipe:
+            pipe.write((GRAMMARS / "english.deny").read_bytes())
+        parser = parser_of("english.cfg", restrictions=f"/dev/fd/{source}")
+    assert parser.parse(AMBIGUOUS).count == 1
+
+
 @pytest.mark.parametrize("split", ["sentences", "agents", "positions"])
 def test_nodes(english, split):
     with troupe.Node(threads=1) as one, troupe.Node(threads=1) as two:

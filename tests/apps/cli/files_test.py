@@ -164,6 +164,13 @@ class Lattices(WithFolder):
         for text in ["0 1 a\n\n0 1 c\n\n1\n", "0 1 a\n1\n\n0 2 c\n2\n", "0 1 a\n1\n\n0 1 c\n"]:
             self.assertEqual(sorted(self.sentences(text).split()), ["a", "c"], text)
 
+    def test_every_lattice_of_a_configuration_starts_from_its_folder(self):
+        self.write("sub/a.fst", "0 1 a\n1")
+        self.write("sub/b.fst", "0 1 a\n0 1 b\n1")
+        run = troupe("intersect", self.write("g", "S -> 'a' | 'b'"), "--format", "count",
+                     "--config", self.write("sub/c.toml", 'lattice = ["a.fst", "b.fst"]'))
+        self.assertEqual((run.stdout, run.stderr), ("1\n2\n", ""))
+
     def test_two_lattices_in_slf(self):
         one = "VERSION=1.0\nN=2 L=1\nJ=0 S=0 E=1 W=a\n"
         self.assertEqual(self.sentences(one + ".\n"), "a")
@@ -251,6 +258,17 @@ class Nltk(WithFolder):
         self.assertEqual((run.returncode, run.stdout), (0, "4 passed, 0 failed\n"))
         self.assertEqual(run.stderr,
                          "<stdin>:6: note: the line states no count, and has no parse\n")
+
+
+class LongLines(WithFolder):
+    def test_a_sentence_past_the_limit_of_words_fails_alone(self):
+        grammar = self.write("g", "S -> 'a'")
+        given = b"a " * 20_000_001 + b"\na\n"
+        run = troupe("test", grammar, "-", given=b"1: " + given)
+        self.assertIn("1 passed, 1 failed", run.stdout)
+        run = troupe("simulate", grammar, "-", "--format", "json", given=given)
+        self.assertEqual([json.loads(line)["words"] for line in run.stdout.splitlines()],
+                         [[], ["a"]])
 
 
 if __name__ == "__main__":

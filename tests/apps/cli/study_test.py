@@ -3,13 +3,14 @@
 import csv
 import io
 import json
+import socket
 import subprocess
 import tomllib
 import unittest
 import xml.etree.ElementTree as xml
 
 from commands import WithFolder, troupe
-from server import SOURCE, TROUPE
+from server import SOURCE, TROUPE, Node
 
 ENGLISH = SOURCE / "configs/grammars/english.cfg"
 STUDY = [SOURCE / "configs/grammars/study.cfg", SOURCE / "configs/study.txt"]
@@ -213,6 +214,25 @@ class Study(WithFolder):
         run = troupe("calibrate", grammar, "--text", "a a")
         self.assertEqual((run.returncode, run.stdout), (2, ""))
         self.assertIn("needs a sentence that has a parse", run.stderr)
+
+    def test_a_calibration_needs_all_of_its_nodes(self):
+        grammar = self.write("sum.cfg", "E -> E '+' E | 'a'")
+        machine = self.folder / "m.toml"
+        with Node() as node, socket.socket() as deaf:
+            deaf.bind(("127.0.0.1", 0))
+            down = "127.0.0.1:%d" % deaf.getsockname()[1]
+            run = troupe("calibrate", grammar, "--text", "a" + " + a" * 40, "--output", machine,
+                         "--nodes", f"{node.address},{down}")
+        self.assertEqual((run.returncode, machine.exists()), (3, False), run.stderr)
+        self.assertEqual(run.stderr.count(f"node {down} cannot be reached"), 1)
+        self.assertIn(f"node {down} is lost", run.stderr)
+
+    def test_a_calibration_overwrites_no_file_of_tls(self):
+        path = self.write("secret", "kept")
+        for flag in ["--cert", "--key", "--ca"]:
+            run = troupe("calibrate", *SENTENCE, flag, path, "--output", path)
+            self.assertIn("uses this file for something else", run.stderr)
+            self.assertEqual((run.returncode, path.read_text()), (2, "kept"))
 
 
 if __name__ == "__main__":

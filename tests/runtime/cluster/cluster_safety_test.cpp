@@ -7,6 +7,7 @@
 
 #include "agents/engine/engine.hpp"
 #include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/credentials.hpp"
 #include "runtime/cluster/peer_transport.hpp"
 #include "runtime/cluster/remote_finder.hpp"
 #include "tests/support/answers.hpp"
@@ -104,6 +105,23 @@ TEST_CASE_FIXTURE(Workspace, "beyond loopback a node needs TLS or --insecure") {
   const Nodes nodes(1);
   CHECK(contains(run("troupe node --listen " + nodes.list()).error,
                  "cannot listen on " + nodes.list()));
+}
+
+TEST_CASE_FIXTURE(Workspace, "credentials that are used again open no more descriptors") {
+  REQUIRE(run(R"("$SOURCE"/scripts/certificates ours one two)").status == 0);
+  const auto copies_for = [&](const std::string& name) {
+    const auto path = [&](const std::string& own, const std::string& file) {
+      return write(own, read("ours/" + file));
+    };
+    const troupe::Credentials copies = cluster::copies_in_memory(
+        {path("c", name + ".pem"), path("k", name + ".key"), path("a", "ca.pem")});
+    return Words{copies.certificate, copies.key, copies.authority};
+  };
+  const Words first = copies_for("one");
+  CHECK(copies_for("one") == first);
+  // Other content at the same paths, as after a renewal, gets its own copies.
+  const Words renewed = copies_for("two");
+  CHECK((renewed[0] != first[0] && renewed[1] != first[1] && renewed[2] == first[2]));
 }
 
 TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate gets anything") {
