@@ -34,8 +34,8 @@ class EmptyTrees {
   PackedNodeBuffer derivations_;
 };
 
-/// The packed node by `rule` of `children`, which hang together in runs without a place of their
-/// own.
+/// Binarises a rule: joins `children` from the left through intermediate nodes, and returns the
+/// packed node at the top.
 Forest::PackedNode chain(Forest& forest, RuleId rule, std::span<const NodeId> children);
 
 }  // namespace troupe::detail

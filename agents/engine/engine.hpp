@@ -23,7 +23,7 @@ struct NetworkActorFactory;
 /// What an engine is compiled from. The language and the oracle must outlive the engine.
 struct EngineSetup {
   const Language& language;
-  const Oracle* oracle = nullptr;  ///< null without a filter
+  const Oracle* oracle = nullptr;  ///< null without a filter or features
   bool with_steps = false;         ///< whether its parsers record what they do
   Placement placement = Placement::packed;
   Prune prune = Prune::left_corner;
@@ -95,8 +95,8 @@ const EngineEntry& incremental_engine(const Grammar& grammar);
 /// parsing.
 const EngineEntry& single_threaded_engine(const Grammar& grammar);
 
-/// For an empty name that one, or for a large LCFRS the intersection engine. Throws `Error` if
-/// there is no such engine, or it has an objection.
+/// The engine called `name`. For an empty name, `incremental_engine`, or the intersection engine
+/// for a large LCFRS. Throws `Error` if there is no such engine, or it cannot take the grammar.
 const EngineEntry& choose_engine(std::string_view name, const Grammar& grammar,
                                  bool filtered = false);
 

@@ -61,7 +61,7 @@ class LeftToRightParser : public SentenceParser, public PieceWeighing {
   Mode mode() const { return mode_; }
   bool is_edited() const { return mode_ == Mode::edited || mode_ == Mode::watched; }
   std::span<const Token> tokens() const { return tokens_; }
-  /// Null without a filter.
+  /// Null without a filter or features.
   FilterEvaluator* evaluator() const { return evaluator_; }
   /// The word after the top level. The end of the sentence is `Token::nothing`.
   Token next_token() const {

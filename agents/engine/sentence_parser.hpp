@@ -91,7 +91,7 @@ class EditableParser {
 
   /// The number of trees. `counter` is the same at each call.
   virtual std::string count(TreeCounter& counter) = 0;
-  /// What the values of its trees name; null without a filter.
+  /// What the values of its trees name; null without a filter or features.
   virtual std::shared_ptr<const Values> values() { return nullptr; }
   /// A copy of just what the roots reach. Only this and `take_forest` are fit to list trees from.
   virtual Forest copy_forest() = 0;

@@ -88,7 +88,8 @@ bool DeterministicParser::reduce(lr::Item item) {
   return true;
 }
 
-/// Unless all do, it gives them theirs.
+/// Returns true if no child has a forest node. Otherwise it makes the missing nodes, and returns
+/// false.
 bool DeterministicParser::lack_nodes(std::span<Frame> children) {
   if (std::ranges::all_of(children, [](const Frame& child) { return child.node == none<NodeId>; }))
     return true;
@@ -96,7 +97,7 @@ bool DeterministicParser::lack_nodes(std::span<Frame> children) {
   return false;
 }
 
-/// Such a node has no packed nodes, and so counts as one tree.
+/// Makes a leaf for each frame that has no forest node. A leaf counts as one tree.
 void DeterministicParser::give_nodes(std::span<Frame> frames, std::uint32_t end) {
   for (auto frame = frames.rbegin(); frame != frames.rend(); end = frame++->from) {
     if (frame->node != none<NodeId>) continue;

@@ -51,7 +51,7 @@ struct SharedState {
 
   const Language& language;
   std::shared_ptr<lr::States> states;
-  FilterEvaluator* evaluator = nullptr;  ///< null without a filter
+  FilterEvaluator* evaluator = nullptr;  ///< null without a filter or features
   StepLog* steps = nullptr;              ///< null unless they are recorded
   Forest forest;
   GraphStack stack;

@@ -212,7 +212,7 @@ class IncrementalParser final : public EditableParser {
   std::unique_ptr<TrieParser> parser_;
   WordTrie trie_;
   Stage stage_ = Stage::unsettled;
-  std::size_t read_ = 0;  // the words that have had a say in the stage
+  std::size_t read_ = 0;  // how many leading words the current stage depends on
   std::size_t probe_size_ = smallest_probe;
   std::size_t probed_ = 0;  // words, since the last edit or splice
   std::size_t next_comparison_ = 0;

@@ -169,7 +169,8 @@ void Chart::wait(const Prefix& prefix, std::uint32_t at) {
       });
 }
 
-/// The scanner, for words and nonterminals alike.
+/// Gives a word or a finished tree to the rule prefixes that wait for it: Earley's scanner and
+/// completer.
 void Chart::offer(NodeId tree) {
   const Forest::Node node = forest.node(tree);
   if (node.symbol == grammar_.start() && node.from == (graph_ == nullptr ? 0 : graph_->start) &&
@@ -213,7 +214,7 @@ void Chart::join(const Prefix& waiting, NodeId tree) {
   if (goes_on) new_prefixes_.emplace_back(longer, to);
 }
 
-/// The completer.
+/// If a rule ends at `whole`, adds its tree to the forest and to the agenda.
 void Chart::complete(const Prefix& whole, std::uint32_t to, std::array<NodeId, 2> parts) {
   const lr::Items::Entry& item = rules_.items[whole.item];
   if (item.rule == none<RuleId> ||

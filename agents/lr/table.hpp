@@ -12,8 +12,9 @@ namespace troupe::detail::lr {
 /// `automaton` must outlive the table. Throws `LimitError` if the table is too large.
 ParseTable tabulate(const Automaton& automaton);
 
-/// How many states a printed table may have, and the `LimitError` for more.
+/// The most states that a printed table with `columns` columns may have.
 std::size_t most_states(std::size_t columns);
+/// Throws the `LimitError` for a larger table.
 [[noreturn]] void refuse_table(const Grammar& grammar, std::size_t columns);
 
 /// A rule with a dot after `depth` symbols, and if `headed`, with its head marked.

@@ -152,7 +152,8 @@ void ChartParser::consider_spreading(bool heavy) {
   const std::size_t shards = options_.shards->offer(chart_.plan().tokens.size(), heavy);
   if (shards < 2) return;
   may_spread_ = false;
-  // Without a pass, the first shard would ask the others for every derivation.
+  // If the total weight cannot be summed by a semiring pass, the first shard would fetch every
+  // derivation from the others, so the sentence stays in one.
   if (demand_.total_weight && !wiring_.trie().span_order().sums_weights()) return;
   chart_.spread(*options_.shards, shards);
   if (chart_.is_spread() && options_.reading != ChartOptions::Reading::deferred)

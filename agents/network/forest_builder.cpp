@@ -12,7 +12,7 @@ namespace troupe::detail::network {
 void ForestBuilder::begin(const Origin& origin) {
   clear();
   origin_ = origin;
-  forest_.reserve(32, 32);  // the last one's room has left with its result
+  forest_.reserve(32, 32);  // the last forest's storage was moved into its result
   by_index_.assign(origin.indices, none<NodeId>);
 }
 

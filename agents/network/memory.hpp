@@ -268,7 +268,7 @@ class AgentMemory {
   void undo(const MemoryChange& change);
   void commit(const MemoryChange& change);
 
-  /// How many records it holds, of all kinds.
+  /// How many records it holds, of all kinds. Tests use it to find leaked records.
   std::size_t size() const;
   /// Forgets everything. Storage is kept for the next sentence, unless this one used little of it.
   void clear();

@@ -84,7 +84,8 @@ void NetworkSentence::end() {
   spare_.clear();
 }
 
-// Where positions are named by their offsets, the words move instead.
+// With semantic checks, a position's name is its offset, so the later words are replaced one by
+// one.
 void NetworkSentence::insert(std::size_t at, Token token) {
   if (context_.evaluator && at < tokens_.size()) {
     insert_position(tokens_.size(), tokens_.back());

@@ -9,7 +9,7 @@ namespace troupe::detail::network {
 namespace {
 
 constexpr auto no_group = none<std::uint32_t>;
-/// Ends the deliveries of a block that is on the heap. One that is not has none.
+/// Ends the list of deliveries of a scheduled block. The list of an unscheduled block is `none`.
 constexpr std::uint32_t last_delivery = none<std::uint32_t> - 1;
 
 std::uint32_t count_of(Starts starts) { return static_cast<std::uint32_t>(std::popcount(starts)); }

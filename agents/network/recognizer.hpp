@@ -52,7 +52,7 @@ class Recognizer {
 
   // The agents' context; see agents.hpp.
 
-  /// So no call leads back to itself, although messages are calls.
+  /// Messages are calls here, so every new start is queued; otherwise the agents would recurse.
   static constexpr bool always_postpones = true;
 
   const Wiring& wiring;

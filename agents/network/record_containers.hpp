@@ -124,7 +124,7 @@ class RecordIndex {
 
   void clear() {
     std::ranges::fill(buckets_, none<Id>);
-    // An index that serves sentence after sentence is one of few, and can afford fewer collisions.
+    // Only a few indices are reused for many sentences, so those can afford more buckets.
     sparseness_ = 3;
     records_.clear();
   }

@@ -55,8 +55,8 @@ class ShardProvider {
   ShardProvider& operator=(const ShardProvider&) = delete;
   virtual ~ShardProvider() = default;
 
-  /// How many shards, the first included, a sentence of `length` words is to have now. One that is
-  /// not `heavy` has only just begun.
+  /// How many shards, the first included, to use for `length` words. It is asked before parsing
+  /// with `heavy` false, and again with true if the chart proves dense.
   virtual std::size_t offer(std::size_t length, bool heavy) = 0;
   /// `wake` is called when a message has come for the first shard.
   virtual std::unique_ptr<ShardGroup> start(std::shared_ptr<const ShardPlan> plan, Waker wake) = 0;

@@ -85,7 +85,7 @@ class Wiring {
   ~Wiring();
 
   const Language& language() const { return *language_; }
-  /// Null without a filter.
+  /// Null without a filter or features.
   const Oracle* oracle() const { return oracle_; }
   bool fused() const { return shape_ == Shape::fused; }
   std::size_t size() const { return agents_.size(); }

@@ -54,8 +54,8 @@ Moves Aligner::with_unknown_words(const Moves& moves, std::span<const Token> tra
   return all;
 }
 
-// The search can end early and the subsets cannot, so it goes first, with a limit that follows
-// their steps.
+// A* is tried first, since it can end early. Its limit of states is in proportion to the steps of
+// the subset algorithm, which is the fallback.
 std::optional<Moves> Aligner::search(std::span<const Token> trace, SearchBounds bounds) const {
   constexpr std::size_t steps_per_state = 256;
   const SubsetAligner subsets(graph(), trace, bounds.replaces);

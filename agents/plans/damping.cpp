@@ -8,7 +8,8 @@
 namespace troupe::detail::plans {
 namespace {
 
-/// An explanation has no rounds of a repeat that are not begun, but it may have empty ones.
+/// The symbols that can begin `rule`. A repeat's own left recursion is left out, unless the
+/// repeated part can be empty.
 std::span<const Symbol> left_corners_of(const Analysis& analysis, RuleId rule) {
   const Grammar& grammar = analysis.grammar();
   if (!analysis.usable(rule)) return {};

@@ -59,8 +59,8 @@ class IncrementalLexer {
   /// Returns false, and adds nothing, if more than white space follows the `error`.
   bool defer_repair(Run& run, const Checkpoint& error, WordSource& words);
   void read_with_follower(Run& run);
-  /// The old segment after `stale` that begins at `offset`, if the words before it have no other
-  /// say in it than by its prefix. Else none.
+  /// The old segment after `stale` that begins at `offset`, if it depends on the earlier text only
+  /// through its prefix. Else none.
   Handle old_segment_at(std::size_t offset, Handle stale, bool after_repair) const;
   /// Of all segments, and of some that are not in the list yet.
   std::vector<Prefix*> prefixes(std::span<Segment> fresh = {});

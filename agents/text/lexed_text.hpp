@@ -28,8 +28,8 @@ struct Segment {
 
   std::uint32_t bytes = 0;  ///< with what is skipped before its word
   std::uint32_t word_bytes = 0;
-  /// How many bytes from its beginning on have had a say in it. The end of the text counts as one.
-  /// It is 0 if the segment is stale: an edit has changed one of those.
+  /// How many bytes from its beginning the lexer has examined to make it. The end of the text
+  /// counts as one. It is 0 if the segment is stale: an edit has changed one of those.
   std::uint32_t reach = 0;
   Token token = Token::nothing;
   Prefix prefix = none<Prefix>;   ///< before it, if the text has a recogniser

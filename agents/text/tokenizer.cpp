@@ -9,7 +9,8 @@ namespace {
 /// The states that stay with the grammar from one text to the next.
 constexpr std::size_t kept_state_bytes = std::size_t{32} << 20;
 
-/// Untouched room costs no time, and growing would copy.
+/// Reserves room for the most words that `text` can have. Untouched pages cost nothing, and growing
+/// would copy.
 template <class Item>
 void reserve_for(std::string_view text, std::vector<Item>& items) {
   const std::size_t most = std::min(text.size() / 2 + 1, limits::words);

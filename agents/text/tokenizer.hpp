@@ -28,7 +28,7 @@ class Tokenizer {
   /// `words`, unless null, gets the words of the tokens.
   std::vector<Token> cut(std::string_view text, Tokens way,
                          std::vector<std::string_view>* words = nullptr) const;
-  /// The same for a parser that takes everything.
+  /// Cuts `text` by longest match alone, without asking which words can come next.
   std::vector<std::string_view> longest_words(std::string_view text) const;
 
   /// These three throw `Error` unless the grammar is context-free.

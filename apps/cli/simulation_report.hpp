@@ -23,7 +23,7 @@ class SimulationReport {
   /// The references must outlive the report.
   SimulationReport(const Settings& settings, const Machine& machine, Console& console);
 
-  /// A subject for each of the round's sentences.
+  /// `inputs` has one entry for each of the round's sentences.
   void print(std::span<const SimulatedInput> subjects, const Round& round);
   /// Keeps the place of one that could not be simulated.
   void print_failure(const SimulatedInput& subject, const std::string& message);

@@ -18,7 +18,8 @@ enum class Progress {
   waiting,  ///< others are at work, and its waker is called when they have finished
 };
 
-/// Asks for another turn. Any thread may call it, also after the one who gave the turns is gone.
+/// Asks the scheduler to advance the work again. Any thread may call it, even after the scheduler
+/// is gone.
 using Waker = std::function<void()>;
 
 /// A waker for work that moves from one actor to another. Safe to share between threads.

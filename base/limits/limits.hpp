@@ -13,8 +13,8 @@ inline constexpr std::size_t line_bytes = std::size_t{256} << 20;
 inline constexpr std::size_t settings_bytes = std::size_t{256} << 20;
 /// Under a memory limit, a line of sentences or requests may take this part of it.
 inline constexpr std::size_t line_share = 4;
-/// Under a memory limit, what is left of `bytes` for output that is held whole, and copied a few
-/// times.
+/// The limit on output that is held whole in memory: `bytes`, or a sixteenth of `max_memory` in
+/// whole MiB (at least one) if that is less.
 constexpr std::size_t output_within(std::size_t bytes, std::size_t max_memory) {
   return max_memory == 0 ? bytes
                          : std::min(bytes, std::max<std::size_t>(max_memory >> 24U, 1) << 20U);
@@ -35,8 +35,10 @@ inline constexpr std::size_t operators = 4000;
 /// grammar that is made of it.
 inline constexpr std::size_t precedence_transitions = 20'000'000;
 inline constexpr std::size_t precedence_occurrences = 5'000'000;
-/// Bytes in the regular expression of one of Lark's terminals, and groups inside each other there.
+/// Bytes in the regular expression of one of Lark's terminals.
 inline constexpr std::size_t terminal_bytes = 100'000;
+/// In a Lark grammar: groups, brackets or imports inside each other, and the length and the
+/// alternatives of a lookahead.
 inline constexpr std::size_t terminal_nesting = 200;
 /// Files that a Lark grammar imports, and uses of its templates with different arguments.
 inline constexpr std::size_t imports = 1000;
@@ -148,7 +150,8 @@ inline constexpr std::size_t evaluation_steps = 5'000'000;
 inline constexpr std::size_t cycle_categories = 50'000;
 /// Bytes of all categories in one sentence.
 inline constexpr std::size_t category_bytes = std::size_t{512} << 20;
-/// Categories that an incomplete phrase may have, past which L* takes it for any.
+/// Categories that L* keeps for an incomplete phrase. With more, it assumes that any category may
+/// result.
 inline constexpr std::size_t provisional_categories = 64;
 /// Actions in the search for a tree with one clash of features, and for those with more.
 inline constexpr std::size_t one_clash_actions = 500'000;

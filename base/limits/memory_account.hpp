@@ -2,9 +2,9 @@
 //
 // A limit covers the sentences, sessions and connections below it. When their sum passes it, the
 // largest holder is stopped: its account is marked, and its owner frees what it has. Bytes that are
-// about to be freed so are no reason to stop another. Nor is a modest holder stopped while idle
-// ones can be. base/limits/metering.hpp tells how bytes get into an account. Tested in
-// tests/base/limits/accounts_test.cpp.
+// about to be freed so are no reason to stop another. Idle accounts are stopped first, unless the
+// largest holder has a quarter of the room or more. base/limits/metering.hpp tells how bytes get
+// into an account. Tested in tests/base/limits/accounts_test.cpp.
 
 #pragma once
 
@@ -35,9 +35,11 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
     group,       ///< an inner node
     connection,  ///< an inner node that is stopped as a whole if none of its leaves can be
     work,        ///< a leaf that can be stopped
-    idle,        ///< the same at no loss but time, such as the parser of a session that waits
-    kept,        ///< a leaf that cannot, such as a finished result
-    fixed,       ///< the same for good, such as a grammar; it leaves its parent less room
+    /// A leaf that can be stopped and rebuilt later, such as the parser of a session that waits.
+    idle,
+    kept,  ///< a leaf that cannot, such as a finished result
+    /// A leaf that is never stopped, such as a grammar; its bytes are taken off its parent's room.
+    fixed,
     stopped,
   };
 

@@ -81,7 +81,7 @@ void metered_delete(void* block, std::size_t bytes, std::align_val_t alignment) 
   real_delete(block, bytes, alignment);
 }
 
-/// `std::stable_sort` gets its buffer so.
+/// `std::stable_sort` allocates its buffer with this overload.
 void* metered_new(std::size_t bytes, const std::nothrow_t& tag) noexcept {
   void* const block = real_new(bytes, tag);
   if (block != nullptr) meter.pending += static_cast<std::int64_t>(padded_bytes(bytes));

@@ -30,9 +30,9 @@ class NearestCandidate {
     if (std::cmp_greater_equal(
             std::max(std::popcount(set & ~text_set_), std::popcount(text_set_ & ~set)), bound_))
       return;
-    // Replacing every letter is no slip.
     const std::size_t edits = distance();
     if (edits >= bound_) return;
+    // A candidate in which every letter differs is not a typo.
     if (reach_ == SpellingReach::slip && edits >= std::max(text_.size(), other_.size())) return;
     bound_ = edits;
     best_ = candidate;

@@ -93,7 +93,7 @@ class Forest {
   PackedNodeSource* source = nullptr;
   /// The nodes of the start symbol over the whole sentence, one for each value.
   std::vector<NodeId> roots;
-  /// What the nodes' values name; null without a filter.
+  /// What the nodes' values name; null without a filter or features.
   std::shared_ptr<const Values> values;
   /// For a lattice: the logarithm of each arc's weight. A word's note is then its arc.
   std::shared_ptr<const std::vector<double>> scores;

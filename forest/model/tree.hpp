@@ -25,8 +25,8 @@ struct TreeNode {
   std::uint32_t depth;    ///< 0 at the root
   double hidden_log = 0;  ///< the logarithm of the weights of the helpers that were its children
 
-  /// Of a word in a grammar without values: where it stands in its sentence. In a lattice, `from`
-  /// is its arc, so there `number_words` puts its place, from 1, in `value`.
+  /// A word's position in the sentence. That is `from`, except in an LCFRS's tree of a lattice,
+  /// where `from` is the arc and `number_words` stores the position plus 1 in `value`.
   std::uint32_t place() const { return value == ValueId() ? from : raw(value) - 1; }
   bool is_word() const { return rule == none<RuleId>; }
   bool is_error() const { return rule == error_rule; }
@@ -37,7 +37,7 @@ struct TreeNode {
 /// The nodes in preorder.
 using Tree = std::vector<TreeNode>;
 
-/// A word of a lattice gets its arc as its place.
+/// Converts a forest node. For a word of a lattice, `from` becomes the index of its arc.
 inline TreeNode tree_node(const Forest& forest, NodeId id, RuleId rule, std::uint32_t depth) {
   const Forest::Node& node = forest.node(id);
   if (forest.scores && node.is_word())

@@ -34,8 +34,8 @@ struct Demand {
 
   /// Whether a forest that the engine has made anyway must be kept.
   bool needs_forest() const { return trees != Trees::none || total_weight; }
-  /// The same, unless its trees for a sentence of `length` words are too many to hold at once.
-  /// Those are listed one by one from the forest.
+  /// This demand, bounded for a sentence of `length` words. If its trees would not fit in memory
+  /// together, it demands the forest, from which they are listed one by one.
   Demand within_limits(std::size_t length) const;
 
   Trees trees = Trees::forest;

@@ -9,7 +9,7 @@
 namespace troupe::detail {
 namespace {
 
-/// Only items from a faulty machine make such a forest.
+/// Only wrong items from another cluster node can give a forest a node without a finite tree.
 [[noreturn]] void refuse_endless() { throw Error("the forest has a node without a finite tree"); }
 
 }  // namespace

@@ -61,8 +61,9 @@ class FinishableNodes {
   Table<TermId, Term> terms_;
   Table<NodeId, Entry> entries_;
   std::vector<NodeId> blocked_;
-  // A node is blocked in earnest only when something is asked.
-  std::vector<std::size_t> marks_;  // in `trail_`, for each that has been
+  // `block` is applied lazily, by `contains`. For each block that has been applied, this has the
+  // size of `trail_` before it.
+  std::vector<std::size_t> marks_;
   std::vector<Change> trail_;
   std::vector<NodeId> unsupported_;
   std::vector<TermId> candidates_;

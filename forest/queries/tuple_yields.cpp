@@ -99,9 +99,9 @@ class TupleYields {
 
 }  // namespace
 
-// Different tuples can make one sentence, so nodes may have to keep more than `most`. If that makes
-// too few, twice as many are kept. A cycle may split the same few sentences in finitely many ways
-// only.
+// Different tuples can make the same sentence, so keeping `most` for each node may give too few;
+// the search is then repeated with twice as many. That ends, since finitely many sentences have
+// finitely many splits into tuples.
 std::vector<std::string> tuple_yields(const Labels& labels, const Forest& forest, std::size_t most,
                                       bool best) {
   for (std::size_t kept = most;; kept *= 2) {

@@ -27,7 +27,8 @@ class RuleInstance {
   ~RuleInstance() = default;
 
   /// `rule` is a list of categories, and must last while it is used. Unification passes over up to
-  /// `tolerance` clashes. If `provisional`, some children are, so their base values never clash.
+  /// `tolerance` clashes. With `provisional`, some children are incomplete, so base values are not
+  /// compared and never clash.
   void begin(TermView rule, std::size_t tolerance = 0, bool provisional = false);
   /// Unifies an item of that list, whose first is the left side, with a category. An empty one is
   /// unknown, and always fits.

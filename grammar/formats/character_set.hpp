@@ -1,6 +1,5 @@
 // Sets of characters, and how RE2 writes them. RE2 cannot subtract or intersect its classes, and
-// its
-// `\w`, `\d` and `\s` know only ASCII, where Python's know all of Unicode.
+// its `\w`, `\d` and `\s` know only ASCII, where Python's know all of Unicode.
 
 #pragma once
 

@@ -1,3 +1,5 @@
+// Reads linear context-free rewriting systems (LCFRS) in Troupe's notation.
+//
 // Rules with arguments, such as A(x 'a', y 'a') -> A(x, y).
 
 #include <fmt/format.h>

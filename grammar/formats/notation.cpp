@@ -1,3 +1,5 @@
+// Reads Troupe's notation, which extends NLTK's CFG and PCFG notation.
+//
 // Rules without arguments. A sequence binds more tightly than ||, and that more tightly than |.
 
 #include <fmt/format.h>

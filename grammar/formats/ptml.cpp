@@ -1,3 +1,5 @@
+// Reads a process tree in PTML, as ProM and pm4py write it.
+//
 // A process tree lists its nodes, and then its edges in the order of each node's children. A node
 // may have several parents.
 // Every operator becomes a nonterminal, named for its kind and its place in preorder.

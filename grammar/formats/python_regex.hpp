@@ -1,6 +1,5 @@
 // Regular expressions in Python's syntax, as Lark's terminals have them, and their translation into
-// RE2's. Tested against Python in
-// tests/apps/cli/lark_test.py.
+// RE2's. Tested against Python in tests/apps/cli/lark_test.py.
 
 #pragma once
 

@@ -1,3 +1,5 @@
+// Reads the range concatenation grammars (RCG) of rparse.
+//
 // A rule is written as in "C:3 S:0.5 VP2([0],[1]) --> WP1([0]) VB1'([1])". How often it was seen,
 // its score and the mark of its head may be left out. Each name ends in its fan-out.
 

@@ -1,3 +1,5 @@
+// Reads the grammars of yacc and Bison.
+//
 // Declarations, %%, and rules. A token is a word, spelled as its name or as its character literal.
 // Code is skipped.
 #include <algorithm>

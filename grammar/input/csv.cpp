@@ -1,4 +1,4 @@
-// A log with an event a row, in any order. libcsv reads the fields.
+// Reads an event log in CSV, with an event a row, in any order. libcsv reads the fields.
 
 #include <csv.h>
 #include <fmt/format.h>

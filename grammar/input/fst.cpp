@@ -1,3 +1,5 @@
+// Reads a lattice in OpenFst's text format, which Kaldi also writes.
+//
 // A line is an arc, "from to word [weight]" or "from to input output [weight]", or a final state,
 // "state [weight]". The first line has the start state. A weight is a negated natural logarithm.
 #include <algorithm>

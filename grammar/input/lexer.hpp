@@ -52,7 +52,8 @@ class Lexer {
   void record_visits() { records_ = true; }
   /// Those places, sorted.
   std::vector<std::size_t> take_visits();
-  /// No byte from this one on has had a say. The end of the text counts as a byte.
+  /// The offset from which on no byte has affected the words that were found. It is the text's size
+  /// plus 1 if the end of the text has.
   std::size_t take_reach();
 
  private:

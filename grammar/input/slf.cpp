@@ -1,3 +1,5 @@
+// Reads a lattice in HTK's Standard Lattice Format (SLF).
+//
 // Lines of name=value fields: a header that ends with the numbers of nodes and links, then those.
 // A word stands on a link, or on the node that the link ends at. Sub-lattices may come first, each
 // closed by a full stop, for nodes to stand for. See "The HTK Book", chapter "Standard Lattice

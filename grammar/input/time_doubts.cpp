@@ -134,7 +134,7 @@ bool has_plain_numbers(const TimeColumn& column) {
     const std::optional<Timestamp> time = time_in_any_format(column[event]);
     const std::string digits = time ? std::to_string(time->instant.whole) : "";
     if (event == 0) width = digits.size();
-    // Excel counts the days from 2009 to 2036 so.
+    // Excel's serial dates from 2009 to 2036 have five digits, and begin with 4.
     const bool is_serial = !has_unit && digits.size() == 5 && digits[0] == '4';
     if (digits.size() != width || !(is_serial || RE2::FullMatch(digits, moment))) return true;
   }

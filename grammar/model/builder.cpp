@@ -188,7 +188,7 @@ bool GrammarBuilder::repeats(const RuleSpec& spec, const Rule& rule) {
   for (const Variable& variable : spec.yield) boost::hash_combine(hash, variable.child);
   const features::Term& term = spec.categories.term;
   if (!term.empty()) boost::hash_combine(hash, hash_of(term));
-  // Different rules with one hash take the following keys.
+  // After a collision of hashes, the next key is tried (linear probing).
   for (;; ++hash) {
     const auto [slot, fresh] = by_hash_.try_emplace(hash, id_at<RuleId>(grammar_.rule_count()));
     if (fresh) return false;
@@ -244,8 +244,8 @@ void GrammarBuilder::add_features() {
     grammar_.backbones_.add(index.first_ending(index.node({id, grammar_.rule(id).length})));
 }
 
-/// An expression or a control character that is a whole rule is called after that rule's left side,
-/// and best after one that has only such rules.
+/// Labels unreadable words for messages: in `NUM -> ~'[0-9]+'` the expression is called NUM. Left
+/// sides that have only such one-word rules are preferred.
 void GrammarBuilder::label_words() {
   const auto is_legible = [&](Symbol word) {
     return !grammar_.is_pattern(word) && visible(grammar_.name(word)) == grammar_.name(word);

@@ -55,7 +55,8 @@ class GrammarBuilder {
   /// A rule that is already there is noted as a repeat.
   void add(const RuleSpec& spec);
   void declare_start(std::string_view name, std::uint32_t line);
-  /// The symbol that the option start means, if the format lets it be spelled otherwise.
+  /// Replaces the option start by the symbol that it means, as ABNF ignores case and a feature
+  /// grammar takes a category.
   void respell_start(std::string name) { respelled_start_ = std::move(name); }
   void declare_tokens(Tokens way) { grammar_.declarations_.tokens = way; }
   /// What may stand between words. With this call, white space no longer may.
@@ -100,7 +101,8 @@ class GrammarBuilder {
   Symbol intern(Names& names, std::string_view name, std::uint32_t line);
   std::string spell(Symbol symbol) const;
   std::string spell(const RuleSpec& spec) const;
-  /// Gives a helper of that name its `rules`, unless it is there. None in them stands for itself.
+  /// Makes a helper of that name with `rules`, unless it exists. `none<Symbol>` on a right side
+  /// stands for the helper itself.
   Symbol add_helper(const std::string& name, std::vector<RuleSpec> rules);
   /// With `variety` above 0, it is not the same as another nonterminal of that name.
   Symbol helper_named(const std::string& name, std::size_t variety, std::uint32_t line);

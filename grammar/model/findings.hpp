@@ -13,7 +13,8 @@ namespace troupe::detail {
 
 struct Finding {
   /// undefined, unreachable, unproductive, nullable, cyclic, repeated, unmatchable, unnormalised,
-  /// ambiguous, unused, ignored or nltk; for L*, delayed or ordinary
+  /// ambiguous, unused, ignored or nltk; for L*, delayed or ordinary; for a feature grammar,
+  /// unsatisfiable or unset
   std::string_view kind;
   Symbol symbol;
   std::uint32_t line;

@@ -82,8 +82,8 @@ class RightCornerTransform {
     }
   }
 
-  /// A beginning of `entry` that lacks the rule's left symbol is extended by the rule's other
-  /// symbols.
+  /// Writing `E/A` for an `entry` E that still lacks a last A: `A -> x B` becomes `E/B -> E/A x`,
+  /// and a rule `A -> x` that leaves the cycle becomes `E -> E/A x`.
   void add_turned(RuleId rule, Symbol entry) {
     auto right = grammar_.right(rule);
     Symbol left = number_of(entry);

@@ -71,11 +71,12 @@ class Lexicon {
   std::span<const Symbol> words_of(Token token) const {
     return raw(token) < words_.size() ? words_[token] : rare_words(token);
   }
-  /// How many tokens are numbered without a hole.
+  /// Tokens below this number are dense, and can index a table. Larger ones encode sets of
+  /// expressions or interned texts.
   std::size_t size() const { return words_.size(); }
-  /// The token that matches the same words, and tells no text.
+  /// The token for the same grammar words, without the interned text.
   Token nameless(Token token) const;
-  /// For a number from outside.
+  /// Whether a token that came from another machine is valid here.
   bool has(Token token) const;
 
   /// Gives a text that only regular expressions match a token of its own, so that a filter sees it.
@@ -83,7 +84,7 @@ class Lexicon {
   /// Does that for every text from now on.
   void name_all() const;
   bool names_texts() const;
-  /// Empty unless the token tells it.
+  /// The token's text if it is a literal word or an interned text; otherwise empty.
   std::string_view text_of(Token token) const;
 
   // For the lexer, which finds out by itself what matches.

@@ -25,7 +25,8 @@ class LeftContexts {
   struct Context {
     Symbol symbol;
     std::vector<Path> paths;
-    /// For each word's bit, the lowest that is as good for following the symbol here.
+    /// For each word's bit, the lowest bit of its class. Words are in one class if the symbol has
+    /// the same trees before them.
     std::vector<std::size_t> followers;
   };
 

@@ -55,7 +55,7 @@ class Productions {
   std::uint32_t level_at(std::size_t bit) const { return bit == 0 ? 0 : levels_[words_[bit]]; }
   WordSet no_words() const { return WordSet(empty_bit() + 1); }
 
-  /// How a symbol can begin.
+  /// The FIRST set of a symbol.
   const WordSet& first(Symbol symbol) const { return firsts_[symbol]; }
   /// How each end of `symbols` can begin, from all of them down to none, when `after` follows.
   std::vector<WordSet> suffix_firsts(std::span<const Symbol> symbols, const WordSet& after) const;

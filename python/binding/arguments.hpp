@@ -44,7 +44,8 @@ class Keywords {
   Semantics semantics() const;
 
  private:
-  /// To the library a limit of 0 is none, which nobody means who computes the time that is left.
+  /// Returns `key`, and throws if its value is 0. The library takes 0 for no limit, which is wrong
+  /// for a caller whose time has run out.
   const char* nonzero(const char* key) const;
   std::size_t index_among(const char* key, std::span<const std::string_view> names) const;
 

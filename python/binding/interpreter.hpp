@@ -82,7 +82,8 @@ class Callback {
   Reference weak_;
 };
 
-/// While it lasts, a reader may hold locks of the whole process, which a fork would copy.
+/// Marks a call that reads text, which may hold locks of the whole process, such as iconv's. A
+/// child that is forked meanwhile refuses all work.
 class ReadingScope {
  public:
   ReadingScope();

@@ -69,7 +69,7 @@ std::string advice(const ParseError& error, const ParsedInput& input,
   std::string text;
   if (error.word == "\n" && input.language().grammar.find_word("\\n"))
     return "; words have no escapes, so write " + std::string(line_end_pattern);
-  // Every single character is as near to one as to another.
+  // A single unknown character is one edit from every other, so a suggestion would tell nothing.
   const bool is_stray =
       input.sentence.tokens != Tokens::words && characters(*error.word).size() == 1;
   if (error.nearest && (!is_stray || folded(*error.nearest) == folded(*error.word))) {

@@ -181,7 +181,7 @@ Deviations deviations_of(const ParserData& parser, std::span<const Token> words,
 struct RestoredParts;
 struct TreeData;
 
-/// Makes the result of a session's question of what its task has found.
+/// Turns what a session's task has found into the result of the question.
 using Conclusion = std::function<std::shared_ptr<ResultData>(ParseResult)>;
 
 struct Access {

@@ -17,7 +17,7 @@ Status status_without_tree(const detail::ViablePrefix& prefix, std::size_t lengt
   return prefix.length == length && !prefix.next.empty() ? Status::incomplete : Status::dead;
 }
 
-/// Makes the result of a text of that of its lattice.
+/// With `Tokens::all` the engine has parsed a lattice. This turns its result into that of the text.
 void conclude_cuts(detail::ResultData& data) {
   const detail::ParsedInput& input = *data.input;
   const detail::ParsedInput::Cuts& cuts = *input.cuts();

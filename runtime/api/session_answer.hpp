@@ -29,7 +29,7 @@ class SessionAnswer {
 
   // The rest is for a text.
 
-  /// Those that its recogniser has found, which are some.
+  /// Takes the errors that the lexer's recogniser has found. There must be at least one.
   void set_errors(const text::LexedText& lexed);
   /// Gives the refusals their bytes.
   void place_refusals(const text::LexedText& lexed);
@@ -61,8 +61,8 @@ class SessionAnswer {
 
   std::shared_ptr<const text::LexedText> lexed_;
   std::vector<ParseError> errors_;
-  ViablePrefix first_prefix_;  // of those
-  std::size_t length_ = 0;     // with those
+  ViablePrefix first_prefix_;  // the viable prefix at the first error
+  std::size_t length_ = 0;     // the text's number of words, if it has errors
   bool ends_inside_word_ = false;
 };
 

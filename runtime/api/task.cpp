@@ -37,7 +37,8 @@ ParseResult take_answer(std::future<ParseResult>& answer) {
 
 struct Task::Data {
   std::shared_ptr<detail::ParserData> parser;
-  /// A session's question has the first three, and a sentence the next three.
+  /// A session's question uses `conclude`, `answer` and `notice`, and `running` too if its text is
+  /// parsed whole. A sentence uses `outcome`, `running` and `on_stop`.
   detail::Conclusion conclude;
   std::future<ParseResult> answer;
   detail::RefusalNotice notice;

@@ -4,8 +4,7 @@
 // The client sends its grammar to the nodes, and then dispatches sentences to them. Each node
 // parses its own sentences alone, or the nodes form a group that divides the network's agents or
 // each sentence's positions. Whatever a lost node was doing is done again by the others, and it is
-// dialled until it comes back. Tested in
-// tests/runtime/cluster/.
+// dialled until it comes back. Tested in tests/runtime/cluster/.
 
 #pragma once
 

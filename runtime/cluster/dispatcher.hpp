@@ -47,7 +47,7 @@ class Dispatcher final : public Batch {
   struct PendingSentence {
     std::vector<Token> sentence;
     std::optional<ParseResult> result;
-    int holders = 0;
+    int holders = 0;  // how many nodes are working on it
     Clock::time_point dispatched;
   };
 

@@ -18,8 +18,8 @@
 
 namespace troupe::detail::cluster {
 
-/// One mutex covers the membership and its listener's state. The members before `mutex`, and
-/// `usage`, take it themselves.
+/// One mutex covers the membership and its listener's state. `start`, `await_nodes`, `leave` and
+/// `usage` are called without it. For the rest the caller holds it.
 class Membership {
  public:
   /// Called with the mutex held.

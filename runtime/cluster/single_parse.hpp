@@ -25,7 +25,7 @@ class RemoteParseTask final : public ParseTask {
     if (answer_.wait_for(std::chrono::seconds()) != std::future_status::ready)
       return Progress::waiting;
     result = answer_.get();
-    result.rolled_back = false;  // the session was only its vehicle
+    result.rolled_back = false;  // a single sentence has no edits to take back
     return Progress::done;
   }
 

@@ -102,8 +102,8 @@ Progress EditedSentence::answer(const SessionQuery& query, ParseResult& result) 
   return Progress::done;
 }
 
-// A sentence that has crept up to the limit would be stopped again by any further word. Remembering
-// what it needs spares it being built again for each of them.
+// If one more word took the parser just past the memory limit, any word would. Remembering the size
+// lets `check_growth` refuse words without a new parse.
 void EditedSentence::drop_parser() {
   const bool crept = account_ != nullptr && account_->stopped() &&
                      tokens_.size() == accepted_length_ + 1 &&
@@ -128,7 +128,8 @@ MemoryAccount* EditedSentence::account() {
   return account_.get();
 }
 
-// A watcher is told of each tree that an edit moves, so it has nothing from reuse.
+// A watcher must be told of every tree that an edit moves, so reusing those trees would save no
+// time.
 std::unique_ptr<EditableParser> EditedSentence::make_parser() const {
   if (!watcher_) {
     if (auto reusing = incremental::make_parser(backend_.incremental_setup(), wake_))

@@ -72,15 +72,17 @@ class EditedSentence {
   std::size_t accepted_bytes_ = 0;          // in that, at the last answer
   std::size_t missing_bytes_ = 0;           // that a dropped parser would need to go on
   std::unique_ptr<EditableParser> parser_;
-  std::uint64_t actions_ = 0;              // of that parser, up to the last answer
-  std::shared_ptr<const void> kept_case_;  // as the backend has allowed it to keep that
+  std::uint64_t actions_ = 0;  // of that parser, up to the last answer
+  // Non-null while it holds one of the backend's places for idle parsers of short cases.
+  std::shared_ptr<const void> kept_case_;
   TreeCounter counter_;
   std::string count_;
   bool seeking_ = false;  // pieces, or the forest
   bool revised_ = false;
 
   Budget budget_{backend_.limits()};
-  Budget::Seconds accepted_time_;  // which a new parser gets again, to catch up
+  // The time spent on the accepted words, which a new parser gets again to read them.
+  Budget::Seconds accepted_time_;
 };
 
 }  // namespace troupe::detail

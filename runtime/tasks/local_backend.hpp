@@ -31,8 +31,8 @@ class LocalBackend final : public Backend {
   const Language& language() const { return *language_; }
   const std::shared_ptr<const Engine>& engine() const { return engine_; }
   const plans::Aligner& aligner() const { return *aligner_; }
-  /// Counts a short case that keeps its parser, for as long as the result lasts. Null if too many
-  /// do.
+  /// Reserves one of the `limits::kept_case_parsers` places for an idle parser, until the pointer
+  /// is dropped. Null if none is free.
   std::shared_ptr<const void> keep_case_parser() const;
   /// Has this copy's later tasks use a variant of its engine.
   void use_engine(std::shared_ptr<const Engine> engine);
@@ -52,7 +52,7 @@ class LocalBackend final : public Backend {
     std::shared_ptr<const Engine> engine;
   };
 
-  /// Has what `make_language` returns, and its engine. Both are null if that is.
+  /// Compiles the language that `make_language` returns. If that is null, so is the engine.
   Compiled compile(const std::function<std::shared_ptr<const Language>()>& make_language) const;
 
   std::shared_ptr<const Language> language_;

@@ -39,8 +39,10 @@ class LocalBatch final : public Batch {
     std::size_t number = 0;
     ParseResult result;
     bool finished = false;
-    std::size_t start = 0;  // its place among the starts, if nothing else was running; else 0
-    bool alone = false;     // whether it is running again, with nothing beside it
+    // `starts_` when it began, if it began alone; else 0. If the two are still equal at its end, it
+    // has run alone.
+    std::size_t start = 0;
+    bool alone = false;  // whether it is running again, with nothing beside it
   };
 
   class Worker;
@@ -79,7 +81,8 @@ class LocalBatch final : public Batch {
   std::size_t held_ = 0;           // the size of the forests that wait to be taken
   std::size_t result_bytes_ = 0;   // of those, and of the ones that were taken last
   std::size_t taken_bytes_ = 0;
-  std::shared_ptr<void> taken_;  // lasts while those count
+  // The `counted` of the results taken last; it is reset when the batch stops charging for them.
+  std::shared_ptr<void> taken_;
   std::vector<Worker*> idle_;
   std::size_t starts_ = 0;  // of jobs, and of making inputs
   bool making_input_ = false;

@@ -71,7 +71,8 @@ void CriticalPathFinder::handle(const Pending& pending, Time now) {
   poll_budget();
   const network::AgentId agent = pending.message.target;
   runner_.run(context_, memory_of(agent), pending.message);
-  // How many joins or subscriptions fall to one handling depends on the queues, and may be one.
+  // How joins and subscriptions are spread over handlings depends on the queues, so such a
+  // handling is charged for one send at most.
   const bool joins = context_.pruned || (*context_.wiring)[agent].role == network::Role::type3;
   const std::size_t sent = runner_.leaving().size();
   const Link link{pending, now,

@@ -25,13 +25,13 @@ class Interconnect {
   }
   std::uint32_t next_hop(std::uint32_t at, std::uint32_t to) const;
 
-  /// A message's way if links have no bandwidth.
+  /// How long a message takes if bandwidth is unlimited.
   Time latency(std::uint32_t from, std::uint32_t to) const {
     if (from == to) return machine_.local_cost;
     return machine_.message_cost +
            (machine_.hop_cost == 0 ? 0 : machine_.hop_cost * hops(from, to));
   }
-  /// Its way if it has all links to itself.
+  /// How long it takes if it never waits for a link.
   Time least_time(std::uint32_t from, std::uint32_t to, std::uint64_t bytes) const {
     if (from == to || machine_.bandwidth == 0) return latency(from, to);
     return latency(from, to) + hops(from, to) * transmission(bytes).rounded_up();

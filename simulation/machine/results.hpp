@@ -49,8 +49,8 @@ struct Totals {
 struct Timing {
   std::size_t length = 0;
   std::string count = "0";
-  /// These four are not given for a request. Where trees are packed, the last is there when the
-  /// last derivation of the sentence's forest is.
+  /// The next four are empty for an edit request. With packed trees, `last_tree` is when the
+  /// forest's last derivation was made.
   std::optional<Time> first_tree;
   std::optional<Time> last_tree;
   std::optional<std::uint32_t> first_height;  ///< in rules, so `(S (A a))` has 2

@@ -38,8 +38,8 @@ class SimulatedSentence {
   const std::vector<Input>& take_inputs() {
     return taken_.emplace_back(std::exchange(inputs_, {}));
   }
-  /// Of the round that has ended, once it has been timed. Different sentences may do this, and the
-  /// timing, at once.
+  /// Finds the critical path of the round that has just been timed. Different sentences may run
+  /// this and their timing in parallel.
   void find_critical_path(const Setup& setup, Timing& timing);
   /// The round's handlings so far.
   Totals totals();

@@ -1,5 +1,6 @@
-// The slow, obvious parser for grammars whose phrases have gaps: shuffles and LCFRS. It deals every
-// set of words to a rule's children in every way, and uses nothing of the product but the rules.
+// The slow, obvious parser for grammars whose phrases have gaps: shuffles and LCFRS. It tries every
+// way to divide a set of words among a rule's children, and uses nothing of the product but the
+// rules.
 #pragma once
 
 #include <cstddef>
