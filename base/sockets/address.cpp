@@ -8,11 +8,11 @@
 
 #include <array>
 #include <cerrno>
-#include <charconv>
 #include <memory>
 #include <system_error>
 #include <utility>
 
+#include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -46,12 +46,11 @@ Address Address::parse(std::string_view text) {
   const bool bracketed = host.starts_with('[') && host.ends_with(']');
   if (bracketed) host = host.substr(1, host.size() - 2);
   Address address{host.empty() ? "127.0.0.1" : std::string(host)};
-  const auto [end, fault] =
-      std::from_chars(digits.data(), digits.data() + digits.size(), address.port);
-  if (fault != std::errc() || end != digits.data() + digits.size() || visible(host) != host ||
-      (!bracketed && host.find(':') != std::string_view::npos)) {
+  const auto port = strict_number_of<decltype(address.port)>(digits);
+  if (!port || visible(host) != host || (!bracketed && host.find(':') != std::string_view::npos)) {
     throw Error(quote(text) + " is not an address such as 127.0.0.1:7001 or [::1]:7001");
   }
+  address.port = *port;
   return address;
 }
 

@@ -1,15 +1,23 @@
-// Turns an exception into the message that a user is shown.
+// The messages of failures: how one names its place in a file, and what a user is shown of an
+// exception.
 
 #pragma once
 
 #include <exception>
 #include <new>
 #include <string>
+#include <string_view>
 
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {
+
+/// Throws `Error` with that place.
+[[noreturn]] inline void refuse_at(const std::string& source, std::size_t line,
+                                   std::string_view cause) {
+  throw Error(source + ':' + std::to_string(line) + ": " + visible(cause));
+}
 
 struct FailureText {
   std::string message;

@@ -24,10 +24,8 @@ void append_json(std::string& text, const Json& value) {
     char before = value.is_array() ? '[' : '{';
     for (auto item = value.begin(); item != value.end(); ++item) {
       text += std::exchange(before, ',');
-      if (value.is_object() && needs_no_escape(item.key())) {
-        text.append(1, '"').append(item.key()) += "\":";
-      } else if (value.is_object()) {
-        append_json(text, item.key());
+      if (value.is_object()) {
+        append_json_string(text, item.key());
         text += ':';
       }
       append_json(text, *item);
@@ -41,6 +39,7 @@ void append_json(std::string& text, const Json& value) {
   }
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): a string has no parts
 void append_json_string(std::string& text, std::string_view value) {
   if (!needs_no_escape(value)) return append_json(text, value);
   text.append(1, '"').append(value) += '"';

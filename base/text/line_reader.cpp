@@ -10,6 +10,7 @@
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/decoder.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -176,8 +177,6 @@ void LineReader::read_block() {
   ended_ = source_.ended() || !fault_.empty();
 }
 
-void LineReader::refuse(std::string_view cause) const {
-  throw Error(fmt::format("{}:{}: {}", name_, line_ + 1, cause));
-}
+void LineReader::refuse(std::string_view cause) const { refuse_at(name_, line_ + 1, cause); }
 
 }  // namespace troupe::detail

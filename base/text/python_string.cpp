@@ -40,9 +40,7 @@ std::optional<PythonEscape> python_escape(std::string_view at) {
   std::uint32_t code = 0;
   const char* const end =
       std::from_chars(number.data(), number.data() + number.size(), code, octal ? 8 : 16).ptr;
-  if ((!octal && end - number.data() != 2 << letter) || code > 0x10FFFF ||
-      (code >= 0xD800 && code < 0xE000))
-    return std::nullopt;
+  if ((!octal && end - number.data() != 2 << letter) || !is_scalar_value(code)) return std::nullopt;
   return PythonEscape{utf8(code), static_cast<std::size_t>(end - at.data())};
 }
 

@@ -47,9 +47,8 @@ class NearestCandidate {
       return;
     }
     letters.resize(text.size());
-    std::ranges::transform(text, letters.begin(), [](char byte) {
-      return static_cast<char32_t>(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
-    });
+    std::ranges::transform(text, letters.begin(),
+                           [](char byte) { return static_cast<char32_t>(ascii_lower(byte)); });
   }
 
   static std::uint64_t letter_set(const std::u32string& letters) {

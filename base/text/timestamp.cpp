@@ -19,8 +19,6 @@ constexpr std::array<std::string_view, 12> month_names{
 constexpr std::array<std::string_view, 7> weekday_names{
     "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
 
-bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
-
 /// Puts marks for the units of Chinese, Japanese and Korean, as in 2024年3月1日 10時03分.
 void replace_units(std::string& text) {
   static const std::array<std::pair<RE2, const char*>, 7> rewrites{
@@ -40,7 +38,7 @@ std::string simplified(std::string_view text) {
   if (const std::size_t minus = plain.find("−"); minus != std::string::npos)
     plain.replace(minus, 3, "-");
   for (char& byte : plain) {
-    if (byte >= 'A' && byte <= 'Z') byte = static_cast<char>(byte - 'A' + 'a');
+    byte = ascii_lower(byte);
     if (byte == '_' || byte == '\t') byte = ' ';
   }
   if (!is_ascii(plain)) replace_units(plain);

@@ -5,10 +5,10 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <charconv>
 #include <map>
 
 #include "base/text/line_reader.hpp"
+#include "base/text/number.hpp"
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -64,9 +64,11 @@ std::vector<ConfigEntry> read_config(const std::string& path) {
 
 std::string read_number(std::string_view text, std::size_t least, std::size_t most,
                         std::size_t& number) {
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (fault == std::errc() && end == text.data() + text.size() && number >= least && number <= most)
+  const auto found = strict_number_of<std::size_t>(text);
+  if (found && *found >= least && *found <= most) {
+    number = *found;
     return "";
+  }
   return fmt::format("{} is not a whole number from {} to {}", quote(text), least, most);
 }
 

@@ -124,9 +124,7 @@ std::string composed(std::string_view text) {
 std::string folded(std::string_view text) {
   if (!is_ascii(text)) return mapped(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD);
   std::string lower(text);
-  for (char& byte : lower) {
-    if (byte >= 'A' && byte <= 'Z') byte = static_cast<char>(byte - 'A' + 'a');
-  }
+  for (char& byte : lower) byte = ascii_lower(byte);
   return lower;
 }
 
@@ -146,7 +144,7 @@ std::string_view trimmed(std::string_view text) {
   }
   while (!text.empty()) {
     std::size_t last = text.size() - 1;
-    while (last > 0 && (static_cast<unsigned char>(text[last]) & 0xC0U) == 0x80) --last;
+    while (last > 0 && is_continuation(text[last])) --last;
     if (!is_space(first_character(text.substr(last)).code)) break;
     text = text.substr(0, last);
   }

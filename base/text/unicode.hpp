@@ -27,6 +27,11 @@ constexpr bool is_scalar_value(char32_t code) {
   return code < 0xD800 || (code > 0xDFFF && code <= 0x10FFFF);
 }
 
+constexpr bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
+constexpr char ascii_lower(char byte) {
+  return byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
+}
+
 bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 bool is_space(char32_t code);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/limits/metering.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -39,7 +40,7 @@ std::uint32_t Xml::line_at(std::ptrdiff_t offset) const {
 }
 
 void Xml::refuse(const pugi::xml_node& node, std::string_view cause) const {
-  throw Error(fmt::format("{}:{}: {}", name_, line(node), visible(cause)));
+  refuse_at(name_, line(node), cause);
 }
 
 std::string_view Xml::tag(const pugi::xml_node& node) {

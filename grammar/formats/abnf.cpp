@@ -43,12 +43,7 @@ bool in_rule_name(char32_t code) {
 }
 
 /// Skips white space and comments. Returns whether anything is left.
-bool skip_abnf_space(TextCursor& cursor) {
-  poll_budget();
-  for (cursor.take_while(is_space); cursor.rest().starts_with(';'); cursor.take_while(is_space))
-    cursor.take(cursor.rest().find('\n'));
-  return !cursor.rest().empty();
-}
+bool skip_abnf_space(TextCursor& cursor) { return cursor.skip_line_comments({";"}); }
 
 /// The name of the rule that begins here; empty if none does. Only a rule has an equals sign, so
 /// the lines may be indented in any way.
@@ -89,7 +84,7 @@ class AbnfNames {
 class AbnfReader : TextCursor {
  public:
   AbnfReader(const GrammarFile& file, GrammarBuilder& builder, AbnfNames& names)
-      : TextCursor(file), source_(file.name), builder_(builder), names_(names) {}
+      : TextCursor(file), builder_(builder), names_(names) {}
 
   void read() {
     while (more()) {
@@ -116,10 +111,7 @@ class AbnfReader : TextCursor {
 
   // NOLINTBEGIN(misc-no-recursion): as deep as `limits::nesting`
   std::vector<RuleSpec> read_alternatives(std::size_t depth) {
-    if (depth > limits::nesting) {
-      throw LimitError(fmt::format("{}:{}: the groups are past the limit of {} inside each other",
-                                   source_, line(), limits::nesting));
-    }
+    check_nesting(depth, limits::nesting);
     std::vector<RuleSpec> alternatives;
     do {
       const TextCursor start = here();
@@ -197,8 +189,7 @@ class AbnfReader : TextCursor {
   }
 
   Symbol word_of(char32_t first, char32_t last) {
-    if (first == last && (first < 0xD800 || first > 0xDFFF))
-      return builder_.word(utf8(first), line());
+    if (first == last && is_scalar_value(first)) return builder_.word(utf8(first), line());
     return pattern_of({first, last});
   }
   Symbol pattern_of(const CharacterSet& set) {
@@ -240,7 +231,6 @@ class AbnfReader : TextCursor {
     } while (take("."));
   }
 
-  const std::string& source_;
   GrammarBuilder& builder_;
   AbnfNames& names_;
   std::set<std::string> defined_;

@@ -14,8 +14,6 @@ namespace {
 
 constexpr std::string_view digits = "0123456789";
 
-bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
-
 /// Of letters, digits and `_`, and if `hyphens`, of those that begin no arrow.
 std::size_t name_bytes(std::string_view text, bool hyphens) {
   std::size_t size = 0;

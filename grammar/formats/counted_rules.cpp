@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <set>
 
+#include "base/text/failure.hpp"
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -62,9 +63,7 @@ void CountedRules::read_rules(const std::function<void(Fields)>& read_rule) {
   rule_count_ = clauses_.size();
 }
 
-void CountedRules::refuse(const std::string& cause) const {
-  throw Error(fmt::format("{}:{}: {}", source_, line_, cause));
-}
+void CountedRules::refuse(const std::string& cause) const { refuse_at(source_, line_, cause); }
 
 void CountedRules::refuse_without_lexicon(std::string_view format) const {
   throw Error(fmt::format("{}: the words of {} grammar are in {}, which is not there", file_.name,

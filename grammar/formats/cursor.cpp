@@ -24,6 +24,14 @@ bool TextCursor::skip_space() {
   return !rest_.empty();
 }
 
+bool TextCursor::skip_line_comments(std::initializer_list<std::string_view> marks) {
+  poll_budget();
+  const auto stands_here = [&](std::string_view mark) { return rest_.starts_with(mark); };
+  for (take_while(is_space); std::ranges::any_of(marks, stands_here); take_while(is_space))
+    take(rest_.find('\n'));
+  return !rest_.empty();
+}
+
 std::string_view TextCursor::take(std::size_t bytes) {
   const std::string_view taken = rest_.substr(0, bytes);
   line_ += static_cast<std::uint32_t>(std::ranges::count(taken, '\n'));
@@ -72,6 +80,10 @@ void TextCursor::refuse_character() const {
   fail(is_typographic_quote(character.code)
            ? std::string(letter) + " is a typographic quote; write a plain one"
            : "unexpected " + quote(letter));
+}
+
+void TextCursor::check_nesting(std::size_t depth, std::size_t limit) const {
+  if (depth > limit) refuse_nesting(fmt::format("{}:{}", file_.name, line_), limit);
 }
 
 }  // namespace troupe::detail

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <string_view>
 
 #include "grammar/formats/formats.hpp"
@@ -22,6 +23,8 @@ class TextCursor {
 
   /// Skips white space and comments. Returns whether anything is left.
   bool skip_space();
+  /// The same where a comment begins with one of `marks`, and ends with its line.
+  bool skip_line_comments(std::initializer_list<std::string_view> marks);
   std::string_view take(std::size_t bytes);
   bool take(std::string_view text);
   /// Takes characters for as long as `belongs` says so.
@@ -35,6 +38,8 @@ class TextCursor {
   /// Throws `Error` with the line and the column.
   [[noreturn]] void fail(std::string_view cause) const;
   [[noreturn]] void refuse_character() const;
+  /// Throws `LimitError` if groups are `depth` deep here, and that is more than `limit`.
+  void check_nesting(std::size_t depth, std::size_t limit) const;
 
  private:
   const GrammarFile& file_;

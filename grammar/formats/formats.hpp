@@ -2,8 +2,11 @@
 
 #pragma once
 
+#include <fmt/format.h>
+
 #include "grammar/formats/reader.hpp"
 #include "grammar/model/builder.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail {
 
@@ -16,6 +19,12 @@ struct GrammarFile {
   std::string_view start;  ///< the option
   bool precedence = true;
 };
+
+/// Throws the `LimitError` for groups that are more than `limit` deep.
+[[noreturn]] inline void refuse_nesting(const std::string& place, std::size_t limit) {
+  throw LimitError(
+      fmt::format("{}: the groups are past the limit of {} inside each other", place, limit));
+}
 
 /// NLTK's CFG and PCFG notation, with Troupe's additions.
 void read_notation(const GrammarFile& file, GrammarBuilder& builder);

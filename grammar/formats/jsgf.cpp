@@ -13,6 +13,7 @@
 
 #include <fmt/format.h>
 
+#include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/formats/jsgf_file.hpp"
 #include "troupe/error.hpp"
@@ -65,11 +66,6 @@ class JsgfReader {
     });
   }
 
-  [[noreturn]] static void refuse(const JsgfFile& file, std::uint32_t line,
-                                  const std::string& cause) {
-    throw Error(fmt::format("{}:{}: {}", file.source, line, visible(cause)));
-  }
-
   /// With several public rules, a nonterminal named after the grammar stands for them all.
   void choose_start(const JsgfFile& main) {
     std::vector<const JsgfFile::Rule*> publics;
@@ -92,7 +88,7 @@ class JsgfReader {
       if (file.name == grammar || last_part(file.name) == grammar) return file;
     }
     if (grammar.starts_with('.') || grammar.find('/') != std::string::npos)
-      refuse(user, line, grammar + " is not a grammar's name");
+      refuse_at(user.source, line, grammar + " is not a grammar's name");
     std::string path = grammar;
     std::ranges::replace(path, '.', '/');
     for (const std::string& stem : {path, grammar, last_part(grammar)}) {
@@ -105,9 +101,9 @@ class JsgfReader {
         return file;
       }
     }
-    refuse(user, line,
-           fmt::format("the grammar {} is not beside this file, as {}.gram", grammar,
-                       last_part(grammar)));
+    refuse_at(user.source, line,
+              fmt::format("the grammar {} is not beside this file, as {}.gram", grammar,
+                          last_part(grammar)));
   }
 
   Symbol symbol_of(const JsgfFile& file, const JsgfFile::Rule& rule) {
@@ -121,8 +117,8 @@ class JsgfReader {
                                  std::uint32_t line) {
     const std::size_t dot = name.rfind('.');
     if (dot == std::string::npos)
-      refuse(user, line,
-             "an import names a grammar and a rule, as in <numbers.digit> or <numbers.*>");
+      refuse_at(user.source, line,
+                "an import names a grammar and a rule, as in <numbers.digit> or <numbers.*>");
     std::string grammar = name.substr(0, dot);
     for (const JsgfFile::Import& import : user.imports) {
       const std::string full = import.name.substr(0, import.name.rfind('.'));
@@ -132,7 +128,8 @@ class JsgfReader {
     const auto found = file.indices.find(last_part(name));
     if (last_part(name) != "*" &&
         (found == file.indices.end() || (&file != &user && !file.rules[found->second].is_public))) {
-      refuse(user, line, fmt::format("{} has no public rule <{}>", file.source, last_part(name)));
+      refuse_at(user.source, line,
+                fmt::format("{} has no public rule <{}>", file.source, last_part(name)));
     }
     return file;
   }
@@ -153,7 +150,8 @@ class JsgfReader {
       }
     }
     if (homes.size() > 1)
-      refuse(user, line, fmt::format("several imports have <{0}>; write <grammar.{0}>", name));
+      refuse_at(user.source, line,
+                fmt::format("several imports have <{0}>; write <grammar.{0}>", name));
     if (homes.empty())
       return builder_.nonterminal(&user == &files_.front() ? name : user.name + '.' + name, line);
     const JsgfFile& home = **homes.begin();
@@ -244,6 +242,7 @@ class JsgfReader {
 }  // namespace
 
 void read_jsgf(const GrammarFile& file, GrammarBuilder& builder) {
+  builder.prefer_plain_names();
   JsgfReader reader(file, builder);
   bool weighted = reader.has_weights();
   if (!weighted && reader.uses_other_files()) {

@@ -102,9 +102,7 @@ class JsgfScanner : TextCursor {
                   std::string& closers) const {
     if (mark == '(' || mark == '[') {
       closers += mark == '(' ? ')' : ']';
-      if (closers.size() > limits::nesting)
-        throw LimitError(fmt::format("{}:{}: the groups are past the limit of {} inside each other",
-                                     result_.source, line(), limits::nesting));
+      check_nesting(closers.size(), limits::nesting);
     } else if (mark == '*' || mark == '+') {
       if (!follows(pieces, "\"<)]"))
         fail(fmt::format("{} repeats the word, rule or group before it", mark));

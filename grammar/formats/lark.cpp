@@ -7,6 +7,7 @@
 #include <deque>
 
 #include "base/limits/limits.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/formats/lark_terminals.hpp"
 #include "grammar/formats/python_regex.hpp"
@@ -233,6 +234,7 @@ class LarkReader {
 }  // namespace
 
 void read_lark(const GrammarFile& file, GrammarBuilder& builder) {
+  builder.prefer_plain_names();
   LarkReader(file, builder).read();
 }
 

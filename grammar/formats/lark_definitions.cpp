@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "base/limits/limits.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 
@@ -56,10 +57,6 @@ void rename_in(LarkExpression& expression, const auto& rename) {
 }
 
 }  // namespace
-
-void refuse_at(const std::string& source, std::uint32_t line, const std::string& cause) {
-  throw Error(fmt::format("{}:{}: {}", source, line, visible(cause)));
-}
 
 LarkDefinitions::LarkDefinitions(const GrammarFile& file) : siblings_(file.siblings) {
   load(file, "", [](const std::string& name) { return name; });

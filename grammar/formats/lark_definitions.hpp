@@ -40,8 +40,4 @@ class LarkDefinitions {
   std::size_t imports_ = 0;
 };
 
-/// Throws `Error` with that place.
-[[noreturn]] void refuse_at(const std::string& source, std::uint32_t line,
-                            const std::string& cause);
-
 }  // namespace troupe::detail

@@ -50,13 +50,7 @@ class LarkScanner : TextCursor {
     }
   }
 
-  static bool skip_lines(TextCursor& cursor) {
-    for (cursor.take_while(is_space);
-         cursor.rest().starts_with("//") || cursor.rest().starts_with('#');
-         cursor.take_while(is_space))
-      cursor.take(cursor.rest().find('\n'));
-    return !cursor.rest().empty();
-  }
+  static bool skip_lines(TextCursor& cursor) { return cursor.skip_line_comments({"//", "#"}); }
   bool skip_lines() { return skip_lines(*this); }
 
   bool bar_follows() const {
@@ -192,11 +186,7 @@ class LarkScanner : TextCursor {
     return repeat;
   }
 
-  void open_bracket() {
-    if (++depth_ <= limits::terminal_nesting) return;
-    throw LimitError(fmt::format("{}:{}: the groups are past the limit of {} inside each other",
-                                 source_, line(), limits::terminal_nesting));
-  }
+  void open_bracket() { check_nesting(++depth_, limits::terminal_nesting); }
 
   LarkExpression read_group() {
     const TextCursor start = here();
@@ -267,7 +257,7 @@ class LarkScanner : TextCursor {
         const std::string_view digits = written.substr(0, count);
         std::uint32_t code = 0;
         if (std::from_chars(digits.begin(), digits.end(), code, 16).ptr != digits.end() ||
-            digits.size() < count || code > last_code || (code >= 0xD800 && code <= 0xDFFF))
+            digits.size() < count || !is_scalar_value(code))
           start.fail("the string has an escape that names no character");
         text += utf8(code);
         written.remove_prefix(count);

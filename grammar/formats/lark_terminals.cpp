@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/limits/limits.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/formats/python_regex.hpp"
 #include "grammar/model/regular_expression.hpp"

@@ -165,10 +165,7 @@ class NotationReader final : public StatementReader {
 
   void read_bracket() {
     if (take("(")) {
-      if (levels_.size() > limits::nesting) {
-        throw LimitError(fmt::format("{}: the groups are past the limit of {} inside each other",
-                                     lines().place(), limits::nesting));
-      }
+      if (levels_.size() > limits::nesting) refuse_nesting(lines().place(), limits::nesting);
       levels_.emplace_back();
       begin_alternative();
       return;

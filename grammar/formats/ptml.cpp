@@ -214,6 +214,7 @@ class PtmlReader {
 }  // namespace
 
 void read_ptml(const GrammarFile& file, GrammarBuilder& builder) {
+  builder.prefer_plain_names();
   PtmlReader(file, builder).read();
 }
 

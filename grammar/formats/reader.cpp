@@ -119,15 +119,12 @@ Grammar read_grammar(const std::string& name, std::string_view text, std::string
   builder.expect(
       std::min(static_cast<std::size_t>(std::ranges::count(text, '\n')), text.size() / 16));
   const FormatReader read = format_of(file.text);
-  if (read == read_yacc || read == read_jsgf || read == read_ptml || read == read_lark)
-    builder.prefer_plain_names();
   try {
     read(file, builder);
   } catch (const Error& error) {
     if (typeid(error) != typeid(Error)) throw;
     if (const FormatReader other = second_format_of(file, read)) {
       GrammarBuilder again(file.name, tagged);
-      if (other == read_yacc) again.prefer_plain_names();
       other(file, again);
       return std::move(again).finish(start);
     }

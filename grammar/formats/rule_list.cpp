@@ -6,6 +6,7 @@
 
 #include "base/limits/budget.hpp"
 #include "base/text/decoder.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/model/builder.hpp"
 
@@ -34,9 +35,7 @@ Grammar grammar_of_rules(const std::string& name, std::span<const GrammarRule> r
   GrammarBuilder builder(name, tagged);
   builder.expect(rules.size());
   std::uint32_t line = 0;
-  const auto refuse = [&](std::string_view cause) {
-    throw Error(fmt::format("{}:{}: {}", name, line, cause));
-  };
+  const auto refuse = [&](std::string_view cause) { refuse_at(name, line, cause); };
   const auto symbol_of = [&](const std::string& given, bool is_word) {
     if (given.empty()) refuse("a name cannot be empty; an empty rule has no right symbols");
     const std::string clean = clean_text(given);

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
 
 #include "base/limits/limits.hpp"
+#include "base/text/number.hpp"
 #include "base/text/token_names.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/model/regular_expression.hpp"
@@ -139,10 +139,8 @@ void StatementReader::read_weight(GrammarBuilder::RuleSpec& spec) {
   if (close == std::string_view::npos) fail("the weight has no closing ]");
   if (spec.weight) fail("this alternative already has a weight; is a | missing?");
   const std::string_view text = trimmed(rest().substr(1, close - 1));
-  double weight = 0;
-  const char* const last = text.data() + text.size();
-  const auto [end, fault] = std::from_chars(text.data(), last, weight);
-  if (fault != std::errc() || end != last || !std::isfinite(weight) || weight < 0) {
+  const double weight = strict_number_of<double>(text).value_or(-1);
+  if (!std::isfinite(weight) || weight < 0) {
     const bool comma = text.find(',') != std::string_view::npos;
     fail(quote(text) + " is not a weight; " +
          (comma ? "write a decimal point for the decimal comma"

@@ -103,9 +103,8 @@ class GrammarWriter {
                         spell(symbol));
     }
     if (symbols.empty()) symbols.emplace_back("''");
-    if (rule.precedence > 0)
-      symbols.push_back("%prec " +
-                        grammar_.declarations().operators[rule.precedence - 1U].spelling);
+    if (const Operator* const named = grammar_.precedence(id))
+      symbols.push_back("%prec " + named->spelling);
     return fmt::format("{}{}{}", fmt::join(symbols, rule.shuffle ? " || " : " "),
                        grammar_.order(id).spell(), weight_of(rule));
   }

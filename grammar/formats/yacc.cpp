@@ -374,6 +374,7 @@ class YaccReader : TextCursor {
 }  // namespace
 
 void read_yacc(const GrammarFile& file, GrammarBuilder& builder) {
+  builder.prefer_plain_names();
   YaccReader(file, builder).read();
 }
 

@@ -18,6 +18,7 @@
 #include <fmt/format.h>
 
 #include "base/limits/limits.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/input/lattice.hpp"
@@ -87,7 +88,7 @@ class FstReader {
   };
 
   [[noreturn]] void refuse(const Row& row, const std::string& cause) const {
-    throw Error(fmt::format("{}:{}: {}", name_, row.line, cause));
+    refuse_at(name_, row.line, cause);
   }
 
   /// Kaldi begins each lattice of an archive with a key, which is any token, and ends it with a

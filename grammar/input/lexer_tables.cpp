@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/limits/budget.hpp"
+#include "base/text/unicode.hpp"
 
 namespace troupe::detail {
 
@@ -63,7 +64,7 @@ std::uint32_t LexerTables::folded_child(std::uint32_t node, std::string_view tex
                                         std::size_t& size) const {
   if (const char byte = text[size]; static_cast<unsigned char>(byte) < 0x80) {
     ++size;
-    return child(node, byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte);
+    return child(node, ascii_lower(byte));
   }
   const std::size_t bytes = first_character(text.substr(size)).bytes;
   for (const char byte : folded(text.substr(std::exchange(size, size + bytes), bytes))) {

@@ -8,6 +8,7 @@
 
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
+#include "base/text/failure.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -40,7 +41,7 @@ LogBuilder::LogBuilder(std::string source, const LogOptions& options)
 }
 
 void LogBuilder::refuse(std::size_t line, std::string_view cause) const {
-  throw Error(fmt::format("{}:{}: {}", source_, line, cause));
+  refuse_at(source_, line, cause);
 }
 
 void LogBuilder::warn(std::size_t line, std::string_view message, std::string_view kind) const {

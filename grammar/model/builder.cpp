@@ -329,11 +329,7 @@ void GrammarBuilder::choose_start(std::string_view start) {
     grammar_.start_ = *found;
     return;
   }
-  std::vector<std::string_view> defined;
-  for (const Symbol symbol : grammar_.nonterminals()) {
-    if (grammar_.rules_of(symbol).empty() || grammar_.is_helper(symbol)) continue;
-    defined.emplace_back(grammar_.name(symbol));
-  }
+  const std::vector<std::string_view> defined = defined_names(grammar_);
   throw Error(fmt::format("{}{}: the start symbol {} has no rules{}", grammar_.source_,
                           start.empty() ? fmt::format(":{}", start_line_) : "", quote(name),
                           did_you_mean(nearest(name, defined))));

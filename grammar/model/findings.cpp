@@ -51,11 +51,7 @@ class Inspector {
   }
 
   void inspect_undefined() {
-    std::vector<std::string_view> defined;
-    for (const Symbol symbol : grammar_.nonterminals()) {
-      if (!grammar_.rules_of(symbol).empty() && !grammar_.is_helper(symbol))
-        defined.emplace_back(grammar_.name(symbol));
-    }
+    const std::vector<std::string_view> defined = defined_names(grammar_);
     for (const Symbol symbol : grammar_.nonterminals()) {
       if (!grammar_.rules_of(symbol).empty()) continue;
       const std::string& name = grammar_.name(symbol);
@@ -153,8 +149,7 @@ class Inspector {
     for (const Symbol symbol : grammar_.nonterminals())
       used.insert({grammar_.spell(symbol), quoted_name(grammar_.name(symbol))});
     for (const RuleId id : grammar_.rules()) {
-      if (const std::size_t number = grammar_.rule(id).precedence; number > 0)
-        used.insert(operators[number - 1].spelling);
+      if (const Operator* const named = grammar_.precedence(id)) used.insert(named->spelling);
     }
     for (const auto& [spelling, level, line] : operators) {
       if (level == 0 || used.contains(spelling)) continue;

@@ -156,6 +156,15 @@ std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol
   return names;
 }
 
+std::vector<std::string_view> defined_names(const Grammar& grammar) {
+  std::vector<std::string_view> names;
+  for (const Symbol symbol : grammar.nonterminals()) {
+    if (!grammar.rules_of(symbol).empty() && !grammar.is_helper(symbol))
+      names.emplace_back(grammar.name(symbol));
+  }
+  return names;
+}
+
 std::string quoted_word(std::string_view text) {
   if (text == "\n") return std::string(line_end_pattern);
   const bool single = text.find('\'') != std::string_view::npos;

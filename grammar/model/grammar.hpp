@@ -170,6 +170,11 @@ class Grammar {
 
   const Declarations& declarations() const { return declarations_; }
   const WordTraits& traits(Symbol word) const;
+  /// The operator that a rule's `%prec` names; null if it has none.
+  const Operator* precedence(RuleId id) const {
+    const std::size_t number = rules_[id].precedence;
+    return number == 0 ? nullptr : &declarations_.operators[number - 1];
+  }
 
   /// A word's text, or for one that would not be legible, the name that the grammar gives it.
   const std::string& word_label(Symbol word) const {
@@ -252,6 +257,8 @@ class Grammar {
 };
 
 std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol> symbols);
+/// The names of the nonterminals that have rules, without the helpers.
+std::vector<std::string_view> defined_names(const Grammar& grammar);
 
 /// A word as a grammar's file has it. The line end becomes a regular expression.
 std::string quoted_word(std::string_view text);

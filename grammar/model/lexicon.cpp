@@ -37,7 +37,7 @@ std::vector<std::string> sample_characters(const Grammar& grammar) {
       at += 3;
       std::from_chars(text.data() + at, text.data() + text.size(), code, 16);
       for (const char32_t near : {code, code + 1}) {
-        if (near < 0xD800 || (near > 0xDFFF && near <= 0x10FFFF)) samples.push_back(utf8(near));
+        if (is_scalar_value(near)) samples.push_back(utf8(near));
       }
     }
   }

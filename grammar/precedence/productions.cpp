@@ -112,8 +112,7 @@ bool Productions::is_operator_choice(Symbol symbol) const {
 
 /// Of an alternative in such a choice.
 std::uint32_t Productions::level_of(RuleId rule) const {
-  if (const std::size_t number = grammar().rule(rule).precedence; number > 0)
-    return grammar().declarations().operators[number - 1].level;
+  if (const Operator* const named = grammar().precedence(rule)) return named->level;
   std::uint32_t level = 0;
   for (const Symbol word : grammar().right(rule)) level = levels_[word] > 0 ? levels_[word] : level;
   return level;
@@ -139,8 +138,8 @@ void Productions::add_rule(RuleId rule, Symbol left, std::uint32_t inherited) {
   // The last symbol that has a level gives it to the rule, unless the rule names one.
   std::size_t giver = right.size();
   std::vector<std::uint32_t> levels;
-  if (const std::size_t number = rules.rule(rule).precedence; number > 0) {
-    inherited = rules.declarations().operators[number - 1].level;
+  if (const Operator* const named = rules.precedence(rule)) {
+    inherited = named->level;
   } else {
     while (levels.empty() && giver > 0) levels = levels_of(right[--giver]);
   }

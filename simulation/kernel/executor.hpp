@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cstddef>
+#include <exception>
 #include <functional>
+#include <span>
 
 namespace troupe::detail::kernel {
 
@@ -29,5 +31,12 @@ class Executor {
   /// May be called in any partition's turn.
   virtual void wake(std::size_t partition) = 0;
 };
+
+/// A turn must not throw, so it stores its exception. This throws the first one, if there is any.
+inline void rethrow_first(std::span<const std::exception_ptr> failures) {
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
 
 }  // namespace troupe::detail::kernel

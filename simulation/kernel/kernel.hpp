@@ -65,9 +65,7 @@ class Kernel {
         return Turn::done;
       }
     });
-    for (const std::exception_ptr& failure : failures) {
-      if (failure) std::rethrow_exception(failure);
-    }
+    rethrow_first(failures);
     KernelStats kernel_stats;
     for (auto& partition : partitions_) kernel_stats += partition.take_kernel_stats();
     return kernel_stats;

@@ -33,9 +33,7 @@ inline void for_each_index(Executor& executor, std::size_t threads, std::size_t 
     }
     return Turn::busy;
   });
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
+  rethrow_first(failures);
 }
 
 }  // namespace troupe::detail::kernel

@@ -80,8 +80,7 @@ class Part {
 }  // namespace
 
 Phold::Result Phold::run(kernel::Schedule schedule, kernel::Executor& executor) const {
-  const bool split = schedule.scheduler == kernel::Scheduler::timewarp;
-  const auto count = static_cast<std::uint32_t>(split ? executor.size() : 1);
+  const auto count = static_cast<std::uint32_t>(schedule.partitions(executor));
   std::deque<Part> parts;
   std::vector<Part*> models(count);
   for (std::uint32_t i = 0; i < count; ++i) models[i] = &parts.emplace_back(*this, i, count);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "simulation/kernel/event.hpp"
+#include "simulation/kernel/executor.hpp"
 
 namespace troupe::detail::kernel {
 
@@ -14,6 +15,11 @@ enum class Scheduler {
 };
 
 struct Schedule {
+  /// How many of an executor's threads it uses.
+  std::size_t partitions(const Executor& executor) const {
+    return scheduler == Scheduler::timewarp ? executor.size() : 1;
+  }
+
   Scheduler scheduler = Scheduler::timewarp;
   Time window = 0;  ///< how far past GVT a partition may go; 0 adapts
 };

@@ -15,8 +15,7 @@ class Simulator::Session {
       : setup_(setup),
         context_(context_for(wiring, setup)),
         executor_(executor),
-        layout_(setup, context_,
-                setup.schedule.scheduler == kernel::Scheduler::timewarp ? executor.size() : 1),
+        layout_(setup, context_, setup.schedule.partitions(executor)),
         kernel_(make_partitions(), setup.schedule, executor) {}
 
   Round parse(std::span<const std::vector<Token>> sentences) {

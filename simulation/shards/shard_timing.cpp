@@ -281,10 +281,6 @@ void find_critical_steps(const PlacedShards& own, bool wants_steps, Timing& timi
   std::ranges::reverse(chain);
 }
 
-std::size_t threads_for(const Setup& setup, const kernel::Executor& executor) {
-  return setup.schedule.scheduler == kernel::Scheduler::timewarp ? executor.size() : 1;
-}
-
 }  // namespace
 
 Round time_shards(std::span<const ShardRecording> sentences, const Setup& setup,
@@ -302,7 +298,7 @@ Round time_shards(std::span<const ShardRecording> sentences, const Setup& setup,
   }
 
   const std::size_t used = std::min(shards, round.processors);
-  const std::size_t partitions = std::min(threads_for(setup, executor), used);
+  const std::size_t partitions = std::min(setup.schedule.partitions(executor), used);
   const std::vector<std::uint32_t> processes(
       partitions, static_cast<std::uint32_t>((used + partitions - 1) / partitions));
   std::deque<ShardModel> models;
@@ -339,7 +335,7 @@ Round parse_in_shards(const network::Wiring& wiring, std::span<const std::vector
                       const Setup& setup, kernel::Executor& executor) {
   std::vector<ShardRecording> recordings(sentences.size());
   kernel::for_each_index(
-      executor, threads_for(setup, executor), sentences.size(),
+      executor, setup.schedule.partitions(executor), sentences.size(),
       [&](std::size_t i) { recordings[i] = record_shards(wiring, sentences[i], setup.machine); });
   return time_shards(recordings, setup, executor);
 }
