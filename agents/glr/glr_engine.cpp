@@ -1,10 +1,6 @@
 #include "agents/glr/glr_engine.hpp"
 
-#include "agents/lr/table.hpp"
-
 namespace troupe::detail::glr {
-
-lr::ParseTable GlrEngine::table() const { return tabulate(automaton_); }
 
 EngineEntry registration() {
   return {

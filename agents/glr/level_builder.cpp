@@ -25,8 +25,7 @@ void LevelBuilder::add_bottom(Item item) {
 
 void LevelBuilder::shift(Token word, std::uint32_t below) {
   for (const Symbol symbol : shared_.language.lexicon.words_of(word)) {
-    const ValueId value =
-        shared_.evaluator == nullptr ? ValueId{} : shared_.evaluator->value_of(word, symbol);
+    const ValueId value = word_value(shared_.evaluator, word, symbol);
     shift(shared_.forest.add_node(symbol, below, level_, value));
   }
 }

@@ -2,12 +2,11 @@
 // the algorithm.
 
 #include "agents/engine/capabilities.hpp"
-#include "agents/engine/engine.hpp"
 #include "agents/engine/left_to_right_parser.hpp"
 #include "agents/glrs/continuations.hpp"
 #include "agents/glrs/node_extents.hpp"
 #include "agents/glrs/shifter.hpp"
-#include "agents/lr/table.hpp"
+#include "agents/lr/lr_engine.hpp"
 
 namespace troupe::detail::glrs {
 namespace {
@@ -16,7 +15,7 @@ namespace {
 /// a word, so no level is made for a lookahead.
 class GlrsParser final : public LeftToRightParser, public GoalTracking, public StepRecording {
  public:
-  GlrsParser(const lr::Automaton& automaton, const ShuffleNesting& nesting, const Oracle* oracle)
+  GlrsParser(const lr::Automaton& automaton, const Oracle* oracle, const ShuffleNesting& nesting)
       : LeftToRightParser(automaton.language(), oracle, false),
         automaton_(automaton),
         threads_(automaton.language(), nesting) {}
@@ -39,7 +38,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking, public S
   };
 
   std::unique_ptr<LeftToRightParser> make_assistant() const override {
-    return std::make_unique<GlrsParser>(automaton_, threads_.nesting, nullptr);
+    return std::make_unique<GlrsParser>(automaton_, nullptr, threads_.nesting);
   }
   void prepare() override { threads_.begin(automaton_.states(), evaluator(), eager()); }
   bool outdated() const override { return automaton_.states() != threads_.shared.states; }
@@ -137,28 +136,16 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking, public S
   Goals goals_;
 };
 
-class GlrsEngine final : public Engine, public TableSource {
+class GlrsEngine final : public lr::LrEngine {
  public:
-  explicit GlrsEngine(const EngineSetup& setup)
-      : automaton_(setup.language, lr::AttachmentFlags::without),
-        nesting_(setup.language),
-        oracle_(setup.oracle),
-        with_steps_(setup.with_steps) {}
+  explicit GlrsEngine(const EngineSetup& setup) : LrEngine(setup), nesting_(setup.language) {}
 
   std::unique_ptr<SentenceParser> make_parser(const Waker& /*wake*/) const override {
-    auto parser = std::make_unique<GlrsParser>(automaton_, nesting_, oracle_);
-    if (with_steps_) parser->record_steps(numbering_.of(automaton_));
-    return parser;
+    return make<GlrsParser>(nesting_);
   }
-  void drop_tables_past(std::size_t bytes) const override { automaton_.drop_states_past(bytes); }
-  lr::ParseTable table() const override { return tabulate(automaton_); }
 
  private:
-  lr::Automaton automaton_;
   ShuffleNesting nesting_;
-  const Oracle* oracle_;
-  bool with_steps_;
-  lr::StepNumbering numbering_;
 };
 
 }  // namespace

@@ -214,8 +214,4 @@ class Binariser {
 
 BinaryLcfrs::BinaryLcfrs(const Language& source) : language(source) { Binariser(*this).run(); }
 
-double log_weight(const Rule& rule) {
-  return rule.weight > 0 ? std::log(rule.weight) : -TreeRanker::zero_cost;
-}
-
 }  // namespace troupe::detail::intersect

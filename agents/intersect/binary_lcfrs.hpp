@@ -72,7 +72,4 @@ struct BinaryLcfrs {
   bool has_best_trees = true;
 };
 
-/// As `TreeRanker` takes it, so that the weight 0 has one too.
-double log_weight(const Rule& rule);
-
 }  // namespace troupe::detail::intersect

@@ -148,7 +148,7 @@ std::pair<NodeId, bool> Chart::node_for(std::uint32_t name, Symbol symbol, std::
 }
 
 void Chart::add_word(const WordGraph::Arc& arc, Symbol word) {
-  const ValueId value = evaluator_ == nullptr ? ValueId{} : evaluator_->value_of(arc.token, word);
+  const ValueId value = word_value(evaluator_, arc.token, word);
   if (const auto [node, fresh] = node_for(~raw(word), word, arc.from, arc.to, value); fresh)
     new_trees_.push_back(node);
 }

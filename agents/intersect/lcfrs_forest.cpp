@@ -4,6 +4,7 @@
 
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
+#include "forest/queries/ranker.hpp"
 
 namespace troupe::detail::intersect {
 namespace {

@@ -25,11 +25,6 @@ std::string or_ellipsis(auto spell) {
 
 }  // namespace
 
-std::string SingleStack::component_text(ItemId end) const {
-  const Item& item = form_.items[end];
-  return fmt::format("r({},{})", raw(item.rule) + 1, form_.components[item.component].argument + 1);
-}
-
 std::string SingleStack::stack_text() {
   const std::size_t first = stack_.size() - std::min(stack_.size(), shown_entries);
   or_ellipsis([&] { return algebra_->spell(top_addresses()); });
@@ -55,7 +50,7 @@ std::string SingleStack::store_text() {
     const StoredNode& node = store_[*at];
     nodes.push_back(fmt::format(
         "{}:[{}] {}", or_ellipsis([&] { return algebra_->spell(narrowed_addresses(*at)); }),
-        raw(*at), component_text(node.end)));
+        raw(*at), form_.reduction_name(node.end)));
     if (node.mother != none<Pointer>) nodes.back() += fmt::format(" under [{}]", raw(node.mother));
   }
   if (shown_.size() > nodes.size()) nodes.emplace_back("…");

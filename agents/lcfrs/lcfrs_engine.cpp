@@ -2,7 +2,6 @@
 // single_stack.hpp explains. If that stops, and for edits, level_builder.hpp follows all stacks.
 
 #include <algorithm>
-#include <mutex>
 
 #include "agents/engine/capabilities.hpp"
 #include "agents/engine/engine.hpp"
@@ -10,6 +9,7 @@
 #include "agents/lcfrs/next_words.hpp"
 #include "agents/lcfrs/single_stack.hpp"
 #include "agents/lcfrs/table.hpp"
+#include "agents/lr/state_cache.hpp"
 #include "base/limits/limits.hpp"
 
 namespace troupe::detail::lcfrs {
@@ -23,17 +23,10 @@ class LcfrsEngine final : public Engine, public TableSource {
   std::unique_ptr<SentenceParser> make_parser(const Waker& wake) const override;
   lr::ParseTable table() const override { return tabulate(form, lookaheads, language.lexicon); }
 
-  /// Once the states are past their bound, later sentences start afresh.
   std::shared_ptr<States> states() const {
-    const std::lock_guard guard(mutex_);
-    if (states_ == nullptr || states_->bytes() > limits::kept_state_bytes)
-      states_ = std::make_shared<States>(form);
-    return states_;
+    return states_.get(limits::kept_state_bytes, [&] { return std::make_shared<States>(form); });
   }
-  void drop_tables_past(std::size_t bytes) const override {
-    const std::lock_guard guard(mutex_);
-    if (states_ != nullptr && states_->bytes() > bytes) states_.reset();
-  }
+  void drop_tables_past(std::size_t bytes) const override { states_.drop_past(bytes); }
 
   const Language& language;
   const NormalForm form{language.analysis};
@@ -43,8 +36,7 @@ class LcfrsEngine final : public Engine, public TableSource {
   const bool fits_single_stack = std::ranges::none_of(form.items, &Item::may_skip);
 
  private:
-  mutable std::mutex mutex_;
-  mutable std::shared_ptr<States> states_;
+  lr::StateCache<States> states_;
 };
 
 class LcfrsParser final : public LeftToRightParser, public StepRecording {

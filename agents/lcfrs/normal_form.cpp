@@ -256,4 +256,9 @@ NormalForm::NormalForm(const Analysis& analysis) : grammar(analysis.grammar()) {
   first_readers = {components.size(), readers};
 }
 
+std::string NormalForm::reduction_name(ItemId end) const {
+  const Item& item = items[end];
+  return fmt::format("r({},{})", raw(item.rule) + 1, components[item.component].argument + 1);
+}
+
 }  // namespace troupe::detail::lcfrs

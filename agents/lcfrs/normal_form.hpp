@@ -68,6 +68,8 @@ class NormalForm {
   }
   Label start() const { return items[start_item].next; }
   bool is_word(Label label) const { return raw(label) < grammar.symbol_count(); }
+  /// The paper's `r(N,K)` for the item that ends argument K of rule N.
+  std::string reduction_name(ItemId end) const;
 
   const Grammar& grammar;
   Table<Label, Component> components;

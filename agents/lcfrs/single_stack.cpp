@@ -225,7 +225,7 @@ SingleStack::Outcome SingleStack::reduce(ItemId end) {
   stack_.push_back({edge, edge->target, item.component, pointer, from, none<NodeId>});
   if (with_steps_) {
     shown_.insert(pointer);
-    write_step("reduce " + component_text(end));
+    write_step("reduce " + form_.reduction_name(end));
   }
   return Outcome::busy;
 }

@@ -92,11 +92,10 @@ class SingleStack {
   bool adopt(Pointer mother, ItemId opening, std::span<const StackEntry> popped);
   void finish(Pointer pointer);
 
-  // These are in configurations.cpp.
+  // These are in single_stack_steps.cpp.
   void write_step(const std::string& operation);
   std::string stack_text();
   std::string store_text();
-  std::string component_text(ItemId end) const;
 
   const NormalForm& form_;
   const ComponentLookahead& lookaheads_;

@@ -131,10 +131,7 @@ class Tabulator {
     if (!item.is_end()) return;
     for (std::size_t i = 0; i < lookaheads_.size(); ++i) {
       if (!lookaheads_[i]->admits(id)) continue;
-      cells[i].actions.push_back(id == NormalForm::accept_item
-                                     ? "acc"
-                                     : fmt::format("r({},{})", raw(item.rule) + 1,
-                                                   form_.components[item.component].argument + 1));
+      cells[i].actions.push_back(id == NormalForm::accept_item ? "acc" : form_.reduction_name(id));
     }
   }
 

@@ -4,9 +4,9 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <optional>
 
+#include "agents/lr/state_cache.hpp"
 #include "agents/lr/states.hpp"
 #include "base/limits/limits.hpp"
 #include "grammar/model/language.hpp"
@@ -27,28 +27,21 @@ class Automaton {
 
   const Language& language() const { return language_; }
 
-  /// The states for a sentence to use. Once they take more than the bound, later sentences start
-  /// afresh, and the old states go with the last sentence that has them.
+  /// The states for a sentence to use.
   std::shared_ptr<States> states() const {
-    const std::lock_guard guard(mutex_);
-    if (states_ == nullptr || states_->bytes() > bound_) {
-      states_ = std::make_shared<States>(items_, language_, eagerness_ ? &*eagerness_ : nullptr);
-    }
-    return states_;
+    return states_.get(bound_, [&] {
+      return std::make_shared<States>(items_, language_, eagerness_ ? &*eagerness_ : nullptr);
+    });
   }
 
-  void drop_states_past(std::size_t bytes) const {
-    const std::lock_guard guard(mutex_);
-    if (states_ != nullptr && states_->bytes() > bytes) states_.reset();
-  }
+  void drop_states_past(std::size_t bytes) const { states_.drop_past(bytes); }
 
  private:
   const Language& language_;
   const std::size_t bound_;
   const Items items_{language_.analysis};
   std::optional<EagerReductionPoints> eagerness_;
-  mutable std::mutex mutex_;
-  mutable std::shared_ptr<States> states_;
+  StateCache<States> states_;
 };
 
 }  // namespace troupe::detail::lr

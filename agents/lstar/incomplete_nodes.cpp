@@ -5,7 +5,7 @@
 namespace troupe::detail::lstar {
 
 void IncompleteNodes::reach(std::uint32_t level) {
-  marks_.push_back({level, nodes_.size(), pointed_.size()});
+  marks_.push_back({level, nodes_.size(), pointers_.size()});
 }
 
 void IncompleteNodes::drop_from(std::uint32_t level) {
@@ -13,14 +13,11 @@ void IncompleteNodes::drop_from(std::uint32_t level) {
     nodes_.clear();
     newest_.clear();
     older_.clear();
-    pointers_.clear();
-    pointed_.clear();
+    pointers_.truncate(0);
     marks_.clear();
   }
   for (; !marks_.empty() && marks_.back().level >= level; marks_.pop_back()) {
-    for (; pointed_.size() > marks_.back().pointers; pointed_.pop_back()) {
-      pointers_.erase(pointed_.back());
-    }
+    pointers_.truncate(marks_.back().pointers);
     for (; nodes_.size() > marks_.back().nodes; nodes_.pop_back(), older_.pop_back()) {
       const std::uint64_t key = pair_key(nodes_.back().symbol, nodes_.back().from);
       if (older_.back() == none<IncompleteId>) {
@@ -46,7 +43,7 @@ IncompleteNodes::Opened IncompleteNodes::open(Symbol symbol, std::uint32_t from,
 }
 
 void IncompleteNodes::point(const IncompleteDerivation& begun, IncompleteId id) {
-  if (pointers_.try_emplace(begun, id).second) pointed_.push_back(begun);
+  pointers_.add(begun, id);
 }
 
 }  // namespace troupe::detail::lstar

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "agents/glr/stack.hpp"
+#include "base/containers/undo_map.hpp"
 
 namespace troupe::detail::lstar {
 
@@ -61,8 +62,7 @@ class IncompleteNodes {
   void point(const IncompleteDerivation& begun, IncompleteId id);
   /// Nothing if there is no pointer.
   std::optional<IncompleteId> follow(const IncompleteDerivation& begun) const {
-    const auto found = pointers_.find(begun);
-    return found == pointers_.end() ? std::nullopt : std::optional(found->second);
+    return pointers_.find(begun);
   }
   /// Whether what `follow` gave is a derivation that can be part of no parse.
   bool dead(std::optional<IncompleteId> id) const {
@@ -80,8 +80,7 @@ class IncompleteNodes {
   // The nodes of one symbol and beginning are a chain, from the newest.
   boost::unordered_flat_map<std::uint64_t, IncompleteId> newest_;
   Table<IncompleteId, IncompleteId> older_;
-  boost::unordered_flat_map<IncompleteDerivation, IncompleteId> pointers_;
-  std::vector<IncompleteDerivation> pointed_;  // their keys, oldest first
+  UndoMap<IncompleteDerivation, IncompleteId> pointers_;
   std::vector<Mark> marks_;
 };
 

@@ -108,6 +108,8 @@ struct Chart {
   /// How many columns are filled.
   std::uint32_t filled() const { return columns.size() - 1; }
   std::uint32_t block_of(std::uint32_t start) const { return blocks.block_of(start); }
+  /// The index of a block among those that have this shard's own starts.
+  std::uint32_t own_index(std::uint32_t block) const { return block - block_of(own.first); }
   Starts bit_of(std::uint32_t start) const { return Starts{1} << blocks.lane_of(start); }
   /// The starts of `block` that lie in `range` and before `column`.
   Range starts_in(std::uint32_t block, Range range, std::uint32_t column) const {

@@ -103,7 +103,7 @@ Progress ChartParser::advance() {
 Progress ChartParser::fill() {
   // A column may have millions of joins, so the clock decides when the caller gets its turn.
   constexpr std::uint64_t between_clock_checks = 4000;
-  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
+  const auto until = std::chrono::steady_clock::now() + time_slice;
   Shard& shard = chart_.first();
   Recognizer& recognizer = shard.recognizer();
   chart_.receive();

@@ -33,7 +33,7 @@ SemiringEvaluator::SemiringEvaluator(const Chart& chart, SemiringPass pass,
       arena_(arena),
       ones_(arena.allocate(lanes::chunks_for(widest_block) * chunk_bytes_)),
       item_rows_(chart.items.size()),
-      lefts_(chart.block_of(chart.own.last) - chart.block_of(chart.own.first) + 1),
+      lefts_(chart.own_index(chart.block_of(chart.own.last)) + 1),
       imported_(chart.length() + 1),
       hubs_(lefts_.size()),
       row_of_(wiring_.working(), no_row),
@@ -50,7 +50,7 @@ void SemiringEvaluator::check_room() const {
   std::size_t bytes = 0;
   for (std::uint32_t column = 0; column <= chart_.length(); ++column) {
     for (const BlockItem& item : chart_.items_at(column)) {
-      if (wiring_[item.agent].hub == item.agent) bytes += row_bytes(item, chart_.own, column);
+      if (wiring_.is_hub(item.agent)) bytes += row_bytes(item, chart_.own, column);
     }
   }
   if (bytes > arena_.capacity() + small) check_room_for_bytes(bytes - arena_.capacity());
@@ -62,7 +62,7 @@ void SemiringEvaluator::evaluate_empty_items() {
   const IdRange<AgentId> agents(1, wiring_.working());
   for (const AgentId id : agents) {
     const Agent& agent = wiring_[id];
-    if ((agent.hub == id || agent.after_nullable) && analysis.nullable(agent.symbol)) {
+    if ((wiring_.is_hub(id) || agent.after_nullable) && analysis.nullable(agent.symbol)) {
       row_of_[id] = static_cast<std::uint32_t>(with_rows_.size());
       with_rows_.push_back(id);
     }
@@ -126,7 +126,7 @@ void SemiringEvaluator::evaluate_block(std::uint32_t index, std::span<const Bloc
                        });
   }
   order_terms();
-  const Trees own{starts, hubs_[index - chart_.block_of(chart_.own.first)], block_.rows,
+  const Trees own{starts, hubs_[chart_.own_index(index)], block_.rows,
                   block_.chunks * chunk_bytes_};
   join_all_splits(own);
   semiring_->kernels().finish(block_.rows, std::size_t{block_.row_count} * block_.chunks);
@@ -147,12 +147,12 @@ void SemiringEvaluator::assign_rows(std::span<const BlockItem> items,
   };
   for (const BlockItem& item : items) {
     const Agent& agent = wiring_[item.agent];
-    if (agent.hub != item.agent || !wiring_.is_joined(agent.symbol)) continue;
+    if (!wiring_.is_hub(item.agent) || !wiring_.is_joined(agent.symbol)) continue;
     assign(item.agent);
-    hubs_[block_.index - chart_.block_of(chart_.own.first)].push_back(item);
+    hubs_[chart_.own_index(block_.index)].push_back(item);
   }
   for (const BlockItem& item : items) {
-    if (wiring_[item.agent].hub == item.agent) assign(item.agent);
+    if (wiring_.is_hub(item.agent)) assign(item.agent);
   }
   for (const WaitingGroup& group : groups) {
     for (std::uint32_t i = group.first; i < group.first + group.size; ++i) {
@@ -207,7 +207,7 @@ void SemiringEvaluator::order_terms() {
 }
 
 void SemiringEvaluator::join_all_splits(const Trees& own) {
-  const std::vector<Lefts>& all = lefts_[block_.index - chart_.block_of(chart_.own.first)];
+  const std::vector<Lefts>& all = lefts_[chart_.own_index(block_.index)];
   auto lefts = all.rbegin();
   for (auto trees = finished_.begin(); lefts != all.rend() && lefts->column >= own.starts.last;
        ++lefts) {
@@ -290,7 +290,7 @@ void SemiringEvaluator::keep_lefts(std::span<const WaitingGroup> groups) {
     }
     groups_.push_back({group->symbol, static_cast<std::uint32_t>(joins_.size())});
   }
-  lefts_[block_.index - chart_.block_of(chart_.own.first)].push_back(
+  lefts_[chart_.own_index(block_.index)].push_back(
       {column_, block_.chunks, block_.rows, {keep(groups_), groups_.size()}, keep(joins_)});
 }
 

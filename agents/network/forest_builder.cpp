@@ -4,6 +4,7 @@
 #include <functional>
 #include <queue>
 
+#include "base/containers/undo_map.hpp"
 #include "base/limits/budget.hpp"
 #include "troupe/error.hpp"
 
@@ -20,9 +21,7 @@ void ForestBuilder::clear() {
   forest_.clear();
   names_.clear();
   by_index_.clear();
-  // Emptying a table takes as long as it is large.
-  if (by_name_.bucket_count() > 16 * by_name_.size() + 1024) by_name_ = {};
-  by_name_.clear();
+  clear_and_shrink(by_name_, 1024);
   expanded_ = 0;
   limits_.clear();
   recent_ = {};

@@ -42,8 +42,7 @@ void NetworkSentence::begin(const SentenceContext& context, const WordGraph& gra
     for (const Symbol word : arc.word == none<Symbol>
                                  ? language().grammar.words()
                                  : IdRange<Symbol>(raw(arc.word), raw(arc.word) + 1)) {
-      const ValueId value =
-          context.evaluator ? context.evaluator->value_of(arc.token, word) : ValueId{};
+      const ValueId value = word_value(context.evaluator.get(), arc.token, word);
       outbox_.send({manager, Kind::word, false, positions_[arc.from], positions_[arc.to],
                     aheads[arc.to], value, 0, raw(word)});
     }
@@ -162,8 +161,7 @@ void NetworkSentence::send_word(Token token, Position from, Position to, Token a
   // The manager of an edited sentence looks ahead by itself, and so needs the token.
   const std::uint32_t note = context_.editable && context_.pruned ? raw(token) : 0;
   for (const Symbol word : language().lexicon.words_of(token)) {
-    const ValueId value =
-        context_.evaluator ? context_.evaluator->value_of(token, word) : ValueId{};
+    const ValueId value = word_value(context_.evaluator.get(), token, word);
     outbox_.send({manager, Kind::word, anti, from, to, ahead, value, note, raw(word)});
   }
 }

@@ -60,7 +60,6 @@ void QueueTransport::post(Outbox& outbox) {
 
 Progress QueueTransport::advance() {
   // A message may make thousands of joins, so the clock decides when the caller gets its turn.
-  constexpr std::chrono::microseconds time_slice(500);
   constexpr std::size_t between_clock_checks = 1000;
   const auto until = std::chrono::steady_clock::now() + time_slice;
   const AgentContext context(context_, memory_, queue_);

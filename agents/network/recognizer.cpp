@@ -152,8 +152,7 @@ void Recognizer::deliver(const LeftStore::Joined& joined) {
 
 void Recognizer::visit_block(std::uint32_t block) {
   const std::uint32_t column = chart_.filled();
-  const std::size_t row =
-      (block - chart_.block_of(chart_.own.first)) * wiring.language().grammar.nonterminal_count();
+  const std::size_t row = chart_.own_index(block) * wiring.language().grammar.nonterminal_count();
   block_ = block;
   predicted_here_ = predicted_.begin() + row;
   if (loading_) load_block();
@@ -322,7 +321,7 @@ void Recognizer::close_column() {
 TROUPE_FLATTEN void Recognizer::predict_at(std::uint32_t position) {
   const Grammar& grammar = wiring.language().grammar;
   const std::size_t width = grammar.nonterminal_count();
-  const std::size_t row = chart_.block_of(position) - chart_.block_of(chart_.own.first);
+  const std::size_t row = chart_.own_index(chart_.block_of(position));
   if (predicted_.size() <= row * width)
     std::ranges::fill(predicted_.extend(width), pruned_ ? 0 : ~Starts{0});
   if (!pruned_) return;

@@ -59,7 +59,7 @@ void Shard::check(const ShardMessage& message) const {
                    message.column <= chart().length());
   const BlockItem* before = nullptr;
   for (const BlockItem& tree : message.trees) {
-    require_of_shard(raw(tree.agent) < wiring.working() && wiring[tree.agent].hub == tree.agent &&
+    require_of_shard(raw(tree.agent) < wiring.working() && wiring.is_hub(tree.agent) &&
                      tree.starts != 0 && (before == nullptr || before->order() < tree.order()));
     const Range starts =
         chart().starts_in(tree.block, plan_->starts(message.sender), message.column);
@@ -103,7 +103,7 @@ bool Shard::fill_column() {
   ShardMessage trees{.column = column, .messages = is_full() ? recognizer_.work().messages : 0};
   for (const BlockItem& item : chart().items_at(column)) {
     const Agent& agent = (*chart().wiring)[item.agent];
-    if (agent.hub == item.agent && chart().wiring->is_joined(agent.symbol))
+    if (chart().wiring->is_hub(item.agent) && chart().wiring->is_joined(agent.symbol))
       trees.trees.push_back(item);
   }
   send_back(std::move(trees));
@@ -168,7 +168,7 @@ Progress Shard::step() {
 }
 
 Progress Shard::advance() {
-  const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
+  const auto until = std::chrono::steady_clock::now() + time_slice;
   Progress progress = step();
   while (progress == Progress::busy && std::chrono::steady_clock::now() < until) progress = step();
   return progress;

@@ -12,10 +12,9 @@ namespace troupe::detail::network {
 SpanOrder::SpanOrder(const Wiring& trie) {
   const Grammar& grammar = trie.language().grammar;
   for (const RuleId rule : grammar.rules()) {
-    const double weight = grammar.rule(rule).weight;
-    costs_.push_back(weight == 0 ? TreeRanker::zero_cost : -std::log(weight));
+    costs_.push_back(-log_weight(grammar.rule(rule)));
     cost_bounds_.push_back(lanes::lowered(static_cast<float>(costs_.back())));
-    weights_.push_back(ScaledFloat::of(weight));
+    weights_.push_back(ScaledFloat::of(grammar.rule(rule).weight));
   }
   Graph<AgentId>::Pairs edges;
   for (const AgentId id : IdRange<AgentId>(1, trie.working())) {

@@ -93,6 +93,8 @@ class Wiring {
   std::size_t working() const { return working_; }
   IdRange<AgentId> ids() const { return agents_.ids(); }
   const Agent& operator[](AgentId id) const { return agents_[id]; }
+  /// Whether an agent is itself the hub to which its trees go.
+  bool is_hub(AgentId id) const { return agents_[id].hub == id; }
 
   /// How many agents there are for the symbols of rules, unless they are fused.
   std::size_t occurrences() const;

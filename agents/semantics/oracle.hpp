@@ -121,4 +121,9 @@ class FilterEvaluator {
   std::map<std::tuple<Symbol, std::uint32_t, std::uint32_t>, Growth> growth_;
 };
 
+/// The value of a token that has matched `word`. `evaluator` may be null.
+inline ValueId word_value(FilterEvaluator* evaluator, Token token, Symbol word) {
+  return evaluator == nullptr ? ValueId{} : evaluator->value_of(token, word);
+}
+
 }  // namespace troupe::detail

@@ -1,5 +1,7 @@
 #include "agents/text/prefix_recognizer.hpp"
 
+#include "base/containers/undo_map.hpp"
+
 namespace troupe::detail::text {
 namespace {
 
@@ -8,12 +10,8 @@ constexpr std::size_t least_capacity = 1 << 14;
 constexpr std::size_t most_empty_phrases = 64;
 /// After so many reductions for one word, the rest may be a long chain.
 constexpr std::size_t short_chain = 16;
-
-/// Clearing takes time for all the room that a table has.
-void reset(auto& table) {
-  if (table.bucket_count() > 16 * (table.size() + 16)) table = {};
-  table.clear();
-}
+/// The buckets that a table keeps, however little a word has used it.
+constexpr std::size_t spare_buckets = 256;
 
 }  // namespace
 
@@ -83,7 +81,7 @@ Prefix PrefixRecognizer::extend(Prefix prefix, Token token) {
   if (const lr::State* const target = reduce_alone(prefix, token).target)
     return vertices_.add({target, prefix});
   reduce_all(prefix, token);
-  reset(level_);
+  clear_and_shrink(level_, spare_buckets);
   std::vector<Prefix> shifted;
   for (const Prefix top : tops_) {
     for (const Symbol word : language_.lexicon.words_of(token)) {
@@ -128,9 +126,9 @@ ViablePrefix PrefixRecognizer::continuations(Prefix prefix) {
 void PrefixRecognizer::reduce_all(Prefix prefix, Token token) {
   const lr::ItemLookahead& ahead = states_->lookahead(token);
   tops_.clear();
-  reset(level_);
-  reset(scheduled_);
-  reset(linked_);
+  clear_and_shrink(level_, spare_buckets);
+  clear_and_shrink(scheduled_, spare_buckets);
+  clear_and_shrink(linked_, spare_buckets);
   first_new_ = vertices_.size();
   each_top(prefix, [&](Prefix top) { begin_reductions(top, ahead); });
   while (!todo_.empty()) {
@@ -198,7 +196,7 @@ Prefix PrefixRecognizer::unite(std::span<const Prefix> prefixes) {
   for (const Prefix prefix : prefixes) each_top(prefix, [&](Prefix top) { tops.push_back(top); });
   boost::unordered_flat_map<const lr::State*, std::size_t> counts;
   for (const Prefix top : tops) ++counts[state(top)];
-  reset(level_);
+  clear_and_shrink(level_, spare_buckets);
   std::vector<Prefix> distinct;
   for (const Prefix top : tops) {
     poll_budget();

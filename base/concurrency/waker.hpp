@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -17,6 +18,9 @@ enum class Progress {
   busy,     ///< advance it again
   waiting,  ///< others are at work, and its waker is called when they have finished
 };
+
+/// For how long a long piece of work goes on before it lets others have a turn.
+inline constexpr std::chrono::microseconds time_slice(500);
 
 /// Asks the scheduler to advance the work again. Any thread may call it, even after the scheduler
 /// is gone.

@@ -23,9 +23,10 @@ struct WideKey {
 };
 
 /// Clearing a hash map takes as long as it has ever been large, so one that has shrunk is replaced.
+/// It may always keep `spare` buckets.
 template <class Map>
-void clear_and_shrink(Map& map) {
-  if (map.bucket_count() > 64 + 16 * map.size()) map = Map();
+void clear_and_shrink(Map& map, std::size_t spare = 64) {
+  if (map.bucket_count() > spare + 16 * map.size()) map = Map();
   map.clear();
 }
 

@@ -11,6 +11,7 @@
 
 #include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <cmath>
 #include <compare>
 #include <cstdint>
 #include <vector>
@@ -96,5 +97,10 @@ class TreeRanker {
   std::uint32_t listed_ = 0;
   TreeBuilder tree_;
 };
+
+/// The logarithm of a rule's weight as `TreeRanker` takes it, so that the weight 0 has one too.
+inline double log_weight(const Rule& rule) {
+  return rule.weight > 0 ? std::log(rule.weight) : -TreeRanker::zero_cost;
+}
 
 }  // namespace troupe::detail

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string_view>
 
+#include "forest/queries/counter.hpp"
 #include "forest/queries/enumerator.hpp"
 #include "forest/queries/ranker.hpp"
 
@@ -22,7 +23,8 @@ class TreeSelection {
     if (best) {
       ranker_ = std::make_unique<TreeRanker>(grammar, forest);
     } else {
-      enumerator_.emplace(grammar, forest, cycles_for(count.empty() ? "inf" : count, most));
+      enumerator_.emplace(grammar, forest,
+                          cycles_for(count.empty() ? infinite_count : count, most));
     }
   }
 

@@ -105,7 +105,7 @@ class ForestWriter {
     const Forest::Node& node = forest_.node(id);
     if (node.is_word()) {
       const std::string_view text = labels_.of(tree_node(forest_, id, none<RuleId>, 0));
-      return text == grammar_.name(node.symbol) ? grammar_.spell(node.symbol) : quoted_word(text);
+      return labels_.spelled(node.symbol, text);
     }
     const auto [known, fresh] = names_.try_emplace(id);
     if (!fresh) return known->second;

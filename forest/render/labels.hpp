@@ -32,6 +32,10 @@ struct Labels {
   std::string_view word(Symbol symbol, std::uint32_t at) const {
     return at < words.size() && !words[at].empty() ? words[at] : grammar.name(symbol);
   }
+  /// An input word that has matched `symbol`, as a grammar's file would have it.
+  std::string spelled(Symbol symbol, std::string_view text) const {
+    return text == grammar.name(symbol) ? grammar.spell(symbol) : quoted_word(text);
+  }
   std::string_view of(const TreeNode& node) const {
     if (node.is_missing()) return grammar.word_label(node.symbol);
     if (node.is_word()) return word(node.symbol, node.from);

@@ -50,8 +50,7 @@ class ForestListing::Builder {
     if (node.from == node.to && !forest_.scores) return grammar_.spell(node.symbol) + "[…]";
     const std::string_view text =
         labels_.word(node.symbol, forest_.scores ? node.first : node.from);
-    return (text == grammar_.name(node.symbol) ? grammar_.spell(node.symbol) : quoted_word(text)) +
-           span;
+    return labels_.spelled(node.symbol, text) + span;
   }
 
   std::vector<Children> derivations_of(NodeId id, RuleId outer) {

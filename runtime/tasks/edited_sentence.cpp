@@ -179,7 +179,7 @@ Progress EditedSentence::add_pieces(ParseResult& result) {
 Progress EditedSentence::add_trees(const SessionQuery& query, ParseResult& result) {
   // Only a whole tree comes with the categories of its nodes.
   const bool has_features = backend_.language().grammar.features() != nullptr;
-  if (query.path && !query.pieces && !seeking_ && count_ != "inf" && !has_features) {
+  if (query.path && !query.pieces && !seeking_ && count_ != infinite_count && !has_features) {
     result.path = parser_->path(*query.path);
     if (result.path) return Progress::done;
   }
