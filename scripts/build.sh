@@ -36,6 +36,13 @@ build() {
   ) 9>"$1/.lock"
 }
 
+# build_program PACKAGE...: makes build/troupe, optimised.
+build_program() {
+  install_packages "${build_packages[@]}" "$@"
+  [[ -f $root/build/build.ninja ]] || configure "$root/build" -DTROUPE_TESTS=OFF
+  build "$root/build" troupe
+}
+
 # build_all PACKAGE...: makes everything in build/, optimised, with the tests and the benchmark programs.
 build_all() {
   install_packages "${build_packages[@]}" "${python_packages[@]}" "$@"

@@ -25,4 +25,8 @@ class QueueTransport final : public Transport {
   MessageCounts message_counts_;
 };
 
+inline std::unique_ptr<Transport> make_queue_transport() {
+  return std::make_unique<QueueTransport>();
+}
+
 }  // namespace troupe::detail::network

@@ -156,6 +156,8 @@ inline constexpr std::size_t provisional_categories = 64;
 /// Actions in the search for a tree with one clash of features, and for those with more.
 inline constexpr std::size_t one_clash_actions = 500'000;
 inline constexpr std::size_t more_clashes_actions = 100'000;
+/// Under a memory limit, an engine keeps its lazily built tables if they fit in this part of it.
+inline constexpr std::size_t table_share = 16;
 /// Bytes of LR states that are kept from one sentence to the next, and that there may be at all.
 inline constexpr std::size_t kept_state_bytes = std::size_t{128} << 20;
 inline constexpr std::size_t sentence_state_bytes = std::size_t{1} << 30;

@@ -38,12 +38,6 @@ std::vector<GrammarRule> rules_of(const py::list& given) {
   return rules;
 }
 
-py::list readable_lines(const std::vector<std::string>& lines) {
-  py::list all;
-  for (const std::string& line : lines) all.append(readable(line));
-  return all;
-}
-
 }  // namespace
 
 void bind_grammars(py::module_& module) {

@@ -44,9 +44,7 @@ py::tuple read_next(Handle<WarningReader>& reader) {
     const ReadingScope reading;
     return own.sentences.next(std::chrono::milliseconds(50));
   });
-  py::list warnings;
-  for (const std::string& line : std::exchange(*reader.get().warnings, {}))
-    warnings.append(readable(line));
+  const py::list warnings = readable_lines(std::exchange(*reader.get().warnings, {}));
   py::object found = py::none();
   if (sentence) found = record_of(*sentence);
   const py::object refusal =

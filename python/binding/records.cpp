@@ -256,4 +256,10 @@ py::dict record_of(const Round::Load& load) {
                 load.work);
 }
 
+py::list readable_lines(const std::vector<std::string>& lines) {
+  py::list all;
+  for (const std::string& line : lines) all.append(readable(line));
+  return all;
+}
+
 }  // namespace troupe::python

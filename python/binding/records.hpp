@@ -12,6 +12,7 @@ namespace troupe::python {
 
 /// A message or a file's name, which need not be UTF-8.
 py::str readable(std::string_view text);
+py::list readable_lines(const std::vector<std::string>& lines);
 /// The Python exception for one that the library has thrown; null for any other.
 py::object exception_of(const std::exception_ptr& thrown);
 

@@ -137,7 +137,7 @@ struct ParserData {
     std::unique_ptr<Engine> engine;
   };
   Lazy<RecoveryEngine> recovery;
-  Lazy<std::unique_ptr<plans::Aligner>> lazy_aligner;
+  Lazy<std::unique_ptr<plans::Aligner>> lazy_aligner;  ///< on a cluster; a local backend has one
   Lazy<std::unique_ptr<plans::PlanRecognizer>> lazy_recognizer;
 };
 

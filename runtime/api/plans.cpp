@@ -1,6 +1,7 @@
 // The public `Alignment`, `Deviations` and `LogSummary`, which spell the moves of an alignment.
 
 #include "runtime/api/handles.hpp"
+#include "runtime/tasks/local_backend.hpp"
 
 namespace troupe {
 namespace {
@@ -34,6 +35,8 @@ const detail::plans::Moves& moves_in(const detail::ResultData& data) {
 
 const detail::plans::Aligner& detail::ParserData::aligner(std::string_view purpose) const {
   plans::require_plain_rules(*grammar->language, semantics.filter != nullptr, purpose);
+  if (const auto* const local = dynamic_cast<const LocalBackend*>(backend.get()))
+    return local->aligner();
   return *lazy_aligner.get([&] { return std::make_unique<plans::Aligner>(*grammar->language); });
 }
 

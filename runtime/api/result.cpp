@@ -13,10 +13,6 @@ void require_words(const detail::ParsedInput& input, std::size_t length) {
     throw Error("the session's question did not ask for the words or the error");
 }
 
-Status status_without_tree(const detail::ViablePrefix& prefix, std::size_t length) {
-  return prefix.length == length && !prefix.next.empty() ? Status::incomplete : Status::dead;
-}
-
 /// With `Tokens::all` the engine has parsed a lattice. This turns its result into that of the text.
 void conclude_cuts(detail::ResultData& data) {
   const detail::ParsedInput& input = *data.input;

@@ -95,8 +95,8 @@ struct Simulator::Data : detail::SimulatedNetwork {
 
   /// Only predictions tell where a sentence goes wrong, so the network runs again, off the clock.
   detail::ViablePrefix viable_prefix(std::span<const detail::Token> tokens) const {
-    const auto parser = detail::network::make_parser(
-        {.wiring = &wiring}, [] { return std::make_unique<detail::network::QueueTransport>(); });
+    const auto parser =
+        detail::network::make_parser({.wiring = &wiring}, detail::network::make_queue_transport);
     parser->parse(tokens);
     run_to_end(*parser);
     return parser->viable_prefix();

@@ -106,9 +106,7 @@ Progress AgentPartition::advance() {
 }
 
 wire::MessageBatch AgentPartition::empty_batch() const {
-  wire::MessageBatch batch;
-  batch.set_leader(leader_);
-  batch.set_tag(tag_);
+  wire::MessageBatch batch = batch_for(leader_, tag_);
   batch.set_pruned(context_.pruned);
   batch.set_editable(context_.editable);
   batch.set_filtered(context_.evaluator != nullptr);
@@ -138,8 +136,7 @@ void AgentPartition::send_outgoing() {
   for (auto& [to, batch] : outgoing_) {
     batch.MergeFrom(empty_batch());
     ++(*report_.mutable_sent())[to];
-    if (!outbound_.send(to, std::move(batch)))
-      throw LimitError("too many partial trees cross at once");
+    outbound_.send_or_throw(to, std::move(batch));
   }
   outgoing_.clear();
 }

@@ -7,9 +7,7 @@ namespace {
 
 using std::chrono::milliseconds;
 
-// For each node, what may be submitted and not yet taken.
-constexpr std::size_t window_sentences = 1024;
-constexpr std::size_t window_words = 1 << 16;
+// The most by which a node's queue may grow.
 constexpr std::size_t most_extra = 256;
 // A node's queue grows with each result that comes this quickly, and shrinks with each slow one.
 constexpr milliseconds quick(25);

@@ -33,13 +33,6 @@ class NodeGroup::FollowerActor {
     bool report_pending = false;
   };
 
-  static wire::MessageBatch addressed(const Key& key) {
-    wire::MessageBatch batch;
-    batch.set_leader(key.first);
-    batch.set_tag(key.second);
-    return batch;
-  }
-
   Progress turn() {
     for (const Mailbox::Delivery& delivery : mailbox_->take()) {
       const Key key(static_cast<Member>(delivery.batch.leader()), delivery.batch.tag());
@@ -63,7 +56,7 @@ class NodeGroup::FollowerActor {
     } catch (...) {
       if (actor_.stopped()) return;
       followed_.erase(key);
-      wire::MessageBatch batch = addressed(key);
+      wire::MessageBatch batch = batch_for(key.first, key.second);
       write(std::current_exception(), *batch.mutable_report()->mutable_failure());
       group_.outbound_.send(key.first, std::move(batch));
     }
@@ -86,7 +79,7 @@ class NodeGroup::FollowerActor {
       const MemoryScope scope(tag.account.get());
       // An empty batch says that the transport wants a turn.
       tag.transport = group_.network_.make_transport(
-          [mailbox = mailbox_, key] { mailbox->put(key.first, addressed(key)); });
+          [mailbox = mailbox_, key] { mailbox->put(key.first, batch_for(key.first, key.second)); });
       const network::SentenceContext context{&group_.network_.wiring(), batch.pruned(),
                                              batch.editable()};
       tag.partition.emplace(group_.outbound_, *tag.transport,
@@ -113,7 +106,7 @@ class NodeGroup::FollowerActor {
     if (progress == Progress::waiting) waiting_.insert(key);
     if (progress != Progress::done) return;
     found->second.report_pending = false;
-    wire::MessageBatch batch = addressed(key);
+    wire::MessageBatch batch = batch_for(key.first, key.second);
     *batch.mutable_report() = partition.take_report();
     if (!group_.outbound_.send(key.first, std::move(batch)))
       throw LimitError("the forest is too large to send");

@@ -39,13 +39,10 @@ class NodeShards::Route final : public ShardTransport {
 
   void send(std::size_t shard, wire::ShardPacket packet) {
     const Unmetered unmetered;
-    wire::MessageBatch batch;
-    batch.set_leader(leader_);
-    batch.set_tag(tag_);
+    wire::MessageBatch batch = batch_for(leader_, tag_);
     packet.set_receiver(static_cast<std::uint32_t>(shard));
     *batch.mutable_shard() = std::move(packet);
-    if (!outbound_.send(homes_.at(shard), std::move(batch)))
-      throw LimitError("too many partial trees cross at once");
+    outbound_.send_or_throw(homes_.at(shard), std::move(batch));
   }
 
  private:

@@ -4,6 +4,13 @@
 
 namespace troupe::detail::cluster {
 
+wire::MessageBatch batch_for(Member leader, std::uint64_t tag) {
+  wire::MessageBatch batch;
+  batch.set_leader(leader);
+  batch.set_tag(tag);
+  return batch;
+}
+
 bool OutboundQueue::send(Member to, wire::MessageBatch batch) {
   if (batch.ByteSizeLong() > limits::message_bytes / 2) return false;
   {
@@ -14,10 +21,12 @@ bool OutboundQueue::send(Member to, wire::MessageBatch batch) {
   return true;
 }
 
+void OutboundQueue::send_or_throw(Member to, wire::MessageBatch batch) {
+  if (!send(to, std::move(batch))) throw LimitError("too many partial trees cross at once");
+}
+
 void OutboundQueue::send_end(Member to, std::uint64_t tag) {
-  wire::MessageBatch batch;
-  batch.set_leader(plan_.here);
-  batch.set_tag(tag);
+  wire::MessageBatch batch = batch_for(plan_.here, tag);
   batch.set_ended(true);
   send(to, std::move(batch));
 }

@@ -25,6 +25,9 @@ struct UsageCounters {
   std::atomic<std::uint64_t> bytes = 0;
 };
 
+/// An empty batch for the tag of that leader.
+wire::MessageBatch batch_for(Member leader, std::uint64_t tag);
+
 /// Safe to share between threads.
 class OutboundQueue {
  public:
@@ -47,6 +50,8 @@ class OutboundQueue {
 
   /// Returns false, and sends nothing, if the batch is too large.
   bool send(Member to, wire::MessageBatch batch);
+  /// The same, but it throws `LimitError` then.
+  void send_or_throw(Member to, wire::MessageBatch batch);
   /// Tells a member that a tag of this node has ended.
   void send_end(Member to, std::uint64_t tag);
 

@@ -18,6 +18,10 @@ class Batch {
   /// No sentence starts while finished results of this size wait for an earlier one or the
   /// reader.
   static constexpr std::size_t most_held = 1 << 21;
+  /// What may be submitted and not yet taken, in this process or for each node. A few sentences
+  /// for each thread or node always may.
+  static constexpr std::size_t window_sentences = 1024;
+  static constexpr std::size_t window_words = 1 << 16;
 
   Batch() = default;
   Batch(const Batch&) = delete;

@@ -120,7 +120,7 @@ void EditedSentence::drop_parser() {
   kept_case_.reset();
   actions_ = 0;
   seeking_ = revised_ = false;
-  if (memory_) backend_.engine()->drop_tables_past(memory_->room() / 16);
+  if (memory_) backend_.engine()->drop_tables_past(memory_->room() / limits::table_share);
 }
 
 MemoryAccount* EditedSentence::account() {

@@ -6,8 +6,6 @@ namespace troupe::detail {
 namespace {
 
 // What may be submitted and not yet taken, though always two sentences for each thread.
-constexpr std::size_t window_sentences = 1024;
-constexpr std::size_t window_words = 1 << 16;
 // Beyond one sentence for each thread, more start only while those running have this few spans.
 constexpr std::size_t most_running_spans = 1 << 16;
 

@@ -15,6 +15,11 @@
 
 namespace troupe::detail {
 
+/// Of a sentence of `length` words that has no tree.
+inline Status status_without_tree(const ViablePrefix& prefix, std::size_t length) {
+  return prefix.length == length && !prefix.next.empty() ? Status::incomplete : Status::dead;
+}
+
 struct ParseResult {
   /// Takes the counts, the steps and the trace that `parser` has gathered since it was last asked.
   void take_records(EditableParser& parser) {

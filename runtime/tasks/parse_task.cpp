@@ -70,9 +70,8 @@ void LocalParseTask::conclude(ParseResult& result) {
     result.count = result.answers->count;
     if (!result.answers->chart) result.forest.values = parser.values();
   } else if (parser.forest().roots.empty()) {
-    const ViablePrefix& prefix = result.viable_prefix = parser.viable_prefix();
-    const bool open = prefix.length == result.length && !prefix.next.empty();
-    result.status = open ? Status::incomplete : Status::dead;
+    result.viable_prefix = parser.viable_prefix();
+    result.status = status_without_tree(result.viable_prefix, result.length);
   } else {
     result.status = Status::complete;
     result.count = borrowed_->counter.count(parser.forest());

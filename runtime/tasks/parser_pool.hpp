@@ -11,6 +11,7 @@
 
 #include "agents/engine/engine.hpp"
 #include "base/concurrency/spin_lock.hpp"
+#include "base/limits/limits.hpp"
 #include "forest/queries/counter.hpp"
 
 namespace troupe::detail {
@@ -64,7 +65,7 @@ class ParserPool {
   /// The tables that the parsers share were charged to those that built them, so they may go too.
   void drop(std::unique_ptr<Entry> entry) {
     entry.reset();
-    if (memory_) engine_->drop_tables_past(memory_->room() / 16);
+    if (memory_) engine_->drop_tables_past(memory_->room() / limits::table_share);
   }
 
  private:

@@ -8,15 +8,14 @@ namespace troupe::testing {
 
 AllParsers::AllParsers(const Language& language, const Oracle* oracle)
     : wiring_(language, network::Wiring::Shape::fused, oracle) {
-  entries_.push_back({"network", network::make_parser({.wiring = &wiring_}, [] {
-                        return std::make_unique<network::QueueTransport>();
-                      })});
+  entries_.push_back(
+      {"network", network::make_parser({.wiring = &wiring_}, network::make_queue_transport)});
   if (oracle == nullptr) {
-    const auto transports = [] { return std::make_unique<network::QueueTransport>(); };
     entries_.push_back({"network in shards",
-                        network::make_parser(
-                            {.wiring = &wiring_, .block = 2},
-                            {transports, true, {std::make_shared<RandomShards>(wiring_, 3, 1)}})});
+                        network::make_parser({.wiring = &wiring_, .block = 2},
+                                             {network::make_queue_transport,
+                                              true,
+                                              {std::make_shared<RandomShards>(wiring_, 3, 1)}})});
   }
   for (const EngineEntry& engine : registry()) {
     if (engine.has_agents || (oracle != nullptr && !engine.takes_filters)) continue;

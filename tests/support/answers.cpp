@@ -47,9 +47,4 @@ Answer answer_of(const Grammar& grammar, const Forest& forest, const ViablePrefi
   return answer;
 }
 
-void finish(EditableParser& parser) {
-  while (parser.advance() != Progress::done) {
-  }
-}
-
 }  // namespace troupe::testing

@@ -31,7 +31,4 @@ Answer expected_answer(const Grammar& grammar, const Words& words);
 Answer answer_of(const Grammar& grammar, const Forest& forest, const ViablePrefix& viable_prefix,
                  const Answer& expected);
 
-/// Advances a parser that never has to wait until it is done.
-void finish(EditableParser& parser);
-
 }  // namespace troupe::testing

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <stdexcept>
 
 namespace troupe::testing {
 
@@ -20,7 +21,7 @@ std::optional<std::uint64_t> count_derivations(const Name& name,
     for (const Name& child : children) {
       const auto factor = count_derivations(child, counts, ways_of);
       if (!factor) return std::nullopt;
-      product *= *factor;
+      if (__builtin_mul_overflow(product, *factor, &product)) throw std::overflow_error("count");
     }
     sum += product;
   }

@@ -58,7 +58,7 @@ DiscontinuousCheck::DiscontinuousCheck(std::string_view text, std::string_view e
 Answer DiscontinuousCheck::parse(const Words& words) {
   const std::vector<Token> tokens = tokens_of(*language_, words);
   parser_->parse(tokens);
-  finish(*parser_);
+  run_to_end(*parser_);
   const ViablePrefix viable_prefix =
       parser_->forest().roots.empty() ? parser_->viable_prefix() : ViablePrefix{};
   const Forest forest = parser_->take_forest();
@@ -70,7 +70,7 @@ std::unique_ptr<SentenceParser> DiscontinuousCheck::typed(const Words& words) co
   auto parser = engine_->make_parser({});
   parser->open({});
   for (const Edit& edit : Edit::making(tokens_of(*language_, words))) edit.apply_to(*parser);
-  finish(*parser);
+  run_to_end(*parser);
   return parser;
 }
 
@@ -90,13 +90,13 @@ void DiscontinuousCheck::check_edits(Random& random) {
     RandomEdit(random, words).apply_to(buffer);
     if (random.chance(35) || words.size() > 4) continue;
     CAPTURE(joined(words));
-    finish(*parser);
+    run_to_end(*parser);
     const Answer expected = reference_answer(grammar(), words, true);
     REQUIRE(engine_answer(grammar(), parser->copy_forest(), parser->viable_prefix()) == expected);
     REQUIRE(counter.count(parser->forest(), parser->forest().take_unchanged()) == expected.count);
     if (!random.chance(30)) continue;
     parser->find_pieces();
-    finish(*parser);
+    run_to_end(*parser);
     std::size_t covered = 0;
     for (const Piece& piece : parser->take_pieces()) {
       covered +=
@@ -116,7 +116,7 @@ Words DiscontinuousCheck::sentence(Random& random, std::size_t longest) const {
     const Words next = names_of(grammar(), parser->viable_prefix().next);
     words.push_back(random.chance(5) ? random.word() : next[random.below(next.size())]);
     parser->insert(words.size() - 1, language_->lexicon.token_of(words.back()));
-    finish(*parser);
+    run_to_end(*parser);
     if (!parser->forest().roots.empty() && (complete.empty() || random.chance(70)))
       complete = words;
   }

@@ -12,11 +12,10 @@ struct Parsed {
   Parsed(std::string_view grammar_text, std::string_view sentence, bool pruned = true)
       : language(language_of(grammar_text)), grammar(language->grammar) {
     const network::Wiring wiring(*language, network::Wiring::Shape::fused);
-    const auto parser = network::make_parser({.wiring = &wiring, .pruned = pruned}, [] {
-      return std::make_unique<network::QueueTransport>();
-    });
+    const auto parser =
+        network::make_parser({.wiring = &wiring, .pruned = pruned}, network::make_queue_transport);
     parser->parse(tokens_of(*language, words_of(sentence)));
-    finish(*parser);
+    run_to_end(*parser);
     forest = std::move(parser->forest());
     messages = parser->take_message_counts().messages;
   }

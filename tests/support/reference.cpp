@@ -1,7 +1,10 @@
 #include "tests/support/reference.hpp"
 
 #include <algorithm>
-#include <stdexcept>
+#include <iterator>
+
+#include "tests/support/derivation_count.hpp"
+#include "tests/support/viable_prefix.hpp"
 
 namespace troupe::testing {
 namespace {
@@ -59,22 +62,13 @@ std::string Reference::count() {
 }
 
 std::optional<std::uint64_t> Reference::count(const Span& span) {
-  if (grammar_.is_word(span.symbol)) return 1;
-  // A span that is met again while it is being counted is infinite, as is all above it.
-  if (const auto [known, fresh] = counts_.try_emplace(span); !fresh) return known->second;
-  std::uint64_t total = 0;
-  for (const RuleId rule : grammar_.rules_of(span.symbol)) {
-    for (const Split& split : splits(rule, span.from, span.to)) {
-      std::uint64_t product = 1;
-      for (const Span& child : split) {
-        const auto below = count(child);
-        if (!below) return std::nullopt;
-        if (__builtin_mul_overflow(product, *below, &product)) throw std::overflow_error("count");
-      }
-      total += product;
-    }
-  }
-  return counts_[span] = total;
+  return count_derivations(span, counts_, [&](const Span& own) {
+    if (grammar_.is_word(own.symbol)) return std::vector<Split>(1);
+    std::vector<Split> ways;
+    for (const RuleId rule : grammar_.rules_of(own.symbol))
+      std::ranges::move(splits(rule, own.from, own.to), std::back_inserter(ways));
+    return ways;
+  });
 }
 
 std::optional<std::vector<Reference::Tree>> Reference::trees(int repeats) {
@@ -122,16 +116,7 @@ bool Reference::viable(const Grammar& grammar, const Words& words) {
 }
 
 std::pair<std::size_t, Words> Reference::viable_prefix(const Grammar& grammar, const Words& words) {
-  Words prefix = words;
-  while (!prefix.empty() && !viable(grammar, prefix)) prefix.pop_back();
-  Words next;
-  for (const Symbol word : grammar.words()) {
-    Words longer = prefix;
-    longer.push_back(grammar.name(word));
-    if (viable(grammar, longer)) next.push_back(grammar.name(word));
-  }
-  std::ranges::sort(next);
-  return {prefix.size(), next};
+  return find_viable_prefix(grammar, words, viable);
 }
 
 }  // namespace troupe::testing

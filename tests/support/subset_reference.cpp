@@ -1,5 +1,6 @@
 #include "tests/support/subset_reference.hpp"
 #include "tests/support/derivation_count.hpp"
+#include "tests/support/viable_prefix.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -159,15 +160,7 @@ bool SubsetReference::viable(const Grammar& grammar, const Words& words) {
 
 std::pair<std::size_t, Words> SubsetReference::viable_prefix(const Grammar& grammar,
                                                              const Words& words) {
-  Words prefix = words;
-  while (!prefix.empty() && !viable(grammar, prefix)) prefix.pop_back();
-  Words next;
-  for (const Symbol word : grammar.words()) {
-    prefix.push_back(grammar.name(word));
-    if (viable(grammar, prefix)) next.push_back(prefix.back());
-    prefix.pop_back();
-  }
-  return {prefix.size(), next};
+  return find_viable_prefix(grammar, words, viable);
 }
 
 }  // namespace troupe::testing

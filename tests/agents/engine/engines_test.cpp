@@ -58,7 +58,7 @@ std::string printed(const Grammar& grammar, const ViablePrefix& viable_prefix) {
 
 std::string printed_pieces(const Grammar& grammar, SentenceParser& parser) {
   parser.find_pieces();
-  finish(parser);
+  run_to_end(parser);
   std::string text;
   for (const Piece& piece : parser.take_pieces()) {
     text +=
@@ -75,7 +75,7 @@ void parse_with_all(const Trial& trial, const Words& words, const auto& evaluato
   for (const AllParsers::Entry& engine : trial.engines) {
     CAPTURE(engine.name);
     engine.parser->parse(tokens);
-    finish(*engine.parser);
+    run_to_end(*engine.parser);
     const bool parsed = !engine.parser->forest().roots.empty();
     const ViablePrefix viable_prefix = parsed ? ViablePrefix{} : engine.parser->viable_prefix();
     const Forest forest = engine.parser->take_forest();
@@ -110,7 +110,7 @@ void run_edit_script(unsigned seed, bool filtered) {
     std::optional<std::string> first;
     for (const AllParsers::Entry& engine : trial.engines) {
       CAPTURE(engine.name);
-      finish(*engine.parser);
+      run_to_end(*engine.parser);
       Forest& forest = engine.parser->forest();
       const std::string counted = counters.at(engine.name).count(forest, forest.take_unchanged());
       const ViablePrefix viable_prefix = engine.parser->viable_prefix();

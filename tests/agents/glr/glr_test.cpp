@@ -18,7 +18,7 @@ struct GlrRun {
         parser(engine.make_parser({})),
         tokens(tokens_of(*language, words_of(sentence))) {
     parser->parse(tokens);
-    finish(*parser);
+    run_to_end(*parser);
   }
 
   std::string count() const { return TreeCounter().count(parser->forest()); }
@@ -77,12 +77,12 @@ TEST_CASE("an edit undoes only the levels from its word on") {
     parser->open({});
     for (std::size_t at = 0; at < tokens.size(); ++at) {
       parser->insert(at, tokens[at]);
-      finish(*parser);
+      run_to_end(*parser);
     }
     parser->take_message_counts();
     if (back == 1) parser->remove(tokens.size() - 1);
     if (back > 1) parser->replace(tokens.size() - back, language->lexicon.token_of("*"));
-    finish(*parser);
+    run_to_end(*parser);
     const MessageCounts message_counts = parser->take_message_counts();
     return std::pair(message_counts.messages, message_counts.anti_messages);
   };
@@ -98,11 +98,11 @@ TEST_CASE("typing a right-recursive list keeps linear memory, and taking it back
   constexpr std::size_t length = 2500;
   for (std::size_t at = 0; at < length; ++at) {
     parser->insert(at, language->lexicon.token_of("a"));
-    finish(*parser);
+    run_to_end(*parser);
   }
   CHECK(parser->forest().node_count() < 600'000);
   parser->remove(length - 1);
-  finish(*parser);
+  run_to_end(*parser);
   REQUIRE(parser->forest().roots.size() == 1);
   CHECK(parser->forest().node(parser->forest().roots[0]).to == length - 1);
 }
@@ -116,7 +116,7 @@ TEST_CASE("results stay right when the states are given up after every use") {
   std::size_t at = 0;
   for (const char* count : {"1", "1", "2", "5", "14"}) {
     parser->insert(at++, language->lexicon.token_of("a"));
-    finish(*parser);
+    run_to_end(*parser);
     CHECK(counter.count(parser->forest(), parser->forest().take_unchanged()) == count);
   }
 }

@@ -38,7 +38,7 @@ class Document {
 
   /// Returns the messages that the edits since the last call took.
   std::uint64_t settle() {
-    finish(*parser_);
+    run_to_end(*parser_);
     const MessageCounts counts = parser_->take_message_counts();
     return counts.messages + counts.anti_messages;
   }
@@ -53,7 +53,7 @@ class Document {
     fresh->open({});
     for (std::size_t at = 0; at < words.size(); ++at)
       fresh->insert(at, words[at].empty() ? Token::any : language_->lexicon.token_of(words[at]));
-    finish(*fresh);
+    run_to_end(*fresh);
     TreeCounter counter(TreeCounter::Use::again);
     const std::string expected = fresh->count(counter);
     REQUIRE(count() == expected);
@@ -63,7 +63,7 @@ class Document {
     if (expected != "inf" && !words.empty()) check_path(forest, random.below(words.size()));
     if (words.size() > 12 && !random.chance(20)) return;
     parser_->find_forest();
-    finish(*parser_);
+    run_to_end(*parser_);
     REQUIRE(ForestListing(grammar(), parser_->copy_forest()).text() ==
             ForestListing(grammar(), forest).text());
   }
@@ -86,7 +86,7 @@ class Document {
     if (buffer_.size() > 8) return;
     const auto starts = [](EditableParser& parser) {
       parser.find_pieces();
-      finish(parser);
+      run_to_end(parser);
       std::string found;
       for (const Piece& piece : parser.take_pieces()) found += fmt::format("{} ", piece.from);
       return found;

@@ -31,7 +31,7 @@ namespace {
 Forest crossed(const Language& language, const LatticeGraph& paths) {
   const auto run = [&](const std::unique_ptr<SentenceParser>& parser) {
     parser->as<GraphParsing>()->parse_graph(paths.graph());
-    finish(*parser);
+    run_to_end(*parser);
     return paths.restore(parser->forest());
   };
   const Labels labels(language.grammar, paths.texts());
@@ -40,9 +40,8 @@ Forest crossed(const Language& language, const LatticeGraph& paths) {
   for (const auto shape : {network::Wiring::Shape::fused, network::Wiring::Shape::occurrences}) {
     const network::Wiring wiring(language, shape);
     for (const bool pruned : {true, false}) {
-      const Forest other = run(network::make_parser({.wiring = &wiring, .pruned = pruned}, [] {
-        return std::make_unique<network::QueueTransport>();
-      }));
+      const Forest other = run(network::make_parser({.wiring = &wiring, .pruned = pruned},
+                                                    network::make_queue_transport));
       REQUIRE(ForestListing(labels, other).text() == ForestListing(labels, forest).text());
     }
   }

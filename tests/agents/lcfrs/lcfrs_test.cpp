@@ -32,7 +32,7 @@ std::string steps_of(const DiscontinuousCheck& trial, const Words& words) {
   const auto parser = engine->make_parser({});
   const std::vector<Token> tokens = tokens_of(trial.language(), words);
   parser->parse(tokens);
-  finish(*parser);
+  run_to_end(*parser);
   return parser->as<StepRecording>()->take_steps();
 }
 

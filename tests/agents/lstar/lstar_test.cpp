@@ -27,7 +27,7 @@ class Typed {
             choose_engine(algorithm, language.grammar).compile({language, oracle_.get(), true})),
         parser_(engine_->make_parser({})) {
     parser_->open({});
-    finish(*parser_);
+    run_to_end(*parser_);
   }
 
   /// Returns how many derivations each word had rejected.
@@ -35,7 +35,7 @@ class Typed {
     std::vector<std::uint64_t> rejected;
     for (const Token token : tokens_of(language_, words)) {
       parser_->insert(length_++, token);
-      finish(*parser_);
+      run_to_end(*parser_);
       rejected.push_back(parser_->take_message_counts().rejected);
     }
     return rejected;
@@ -90,7 +90,7 @@ Words actions_of(const Language& language, Semantics semantics, std::string_view
   const auto parser = engine->make_parser({});
   const std::vector<Token> tokens = tokens_of(language, words_of(sentence));
   parser->parse(tokens);
-  finish(*parser);
+  run_to_end(*parser);
   constexpr std::size_t subject = 16;
   Words actions;
   for (const std::string& line : lines_of(parser->as<StepRecording>()->take_steps())) {

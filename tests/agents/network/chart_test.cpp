@@ -43,7 +43,7 @@ std::string answer_to(const Demand& demand, SentenceParser& parser, const Langua
   parser.parse(tokens);
   std::string text;
   try {
-    finish(parser);
+    run_to_end(parser);
     if (const std::optional<Answers> answers =
             chart == nullptr ? std::nullopt : chart->take_answers()) {
       text = spelled_extract(language.grammar, *answers);

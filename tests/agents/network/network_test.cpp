@@ -67,15 +67,14 @@ TEST_CASE("the network equals the reference, whatever the order of delivery") {
             .block = std::array{1U, 2U, 4U, 64U}.at(random.below(4))};
         parsers.push_back(
             make_parser(context, [seed] { return std::make_unique<RandomTransport>(seed); }));
-        parsers.push_back(
-            make_parser(context, [] { return std::make_unique<network::QueueTransport>(); }));
+        parsers.push_back(make_parser(context, network::make_queue_transport));
       }
     }
     for (const bool pruned : {true, false}) {
       const auto shards = std::make_shared<RandomShards>(wirings.back(), 1 + random.below(4), seed);
       parsers.push_back(network::make_parser(
           {.wiring = &wirings.back(), .pruned = pruned, .block = 1U << random.below(3)},
-          {[] { return std::make_unique<network::QueueTransport>(); }, true, {shards}}));
+          {network::make_queue_transport, true, {shards}}));
     }
     for (int i = 0; i < 5; ++i) {
       const Words words = random.sentence(grammar, 6);
@@ -88,7 +87,7 @@ TEST_CASE("the network equals the reference, whatever the order of delivery") {
       std::set<std::pair<Words, std::string>> outputs;
       for (const auto& parser : parsers) {
         parser->parse(tokens);
-        finish(*parser);
+        run_to_end(*parser);
         const Forest& forest = parser->forest();
         const ViablePrefix viable_prefix =
             forest.roots.empty() ? parser->viable_prefix() : ViablePrefix{};

@@ -43,7 +43,7 @@ TEST_CASE("filtering early equals filtering the reference's trees afterwards") {
             network::make_parser({.wiring = &wiring, .pruned = setup % 2 == 0},
                                  [&] { return std::make_unique<RandomTransport>(seed + setup); });
         parser->parse(tokens_of(*language, words));
-        finish(*parser);
+        run_to_end(*parser);
         const Forest& forest = parser->forest();
         outputs.emplace(listed(grammar, forest, Cycles::unroll, 6),
                         ForestListing(grammar, forest).text());

@@ -84,7 +84,7 @@ TEST_CASE("on random feature grammars, every engine lists the trees of a brute-f
       for (const auto& entry : parsers.all) {
         CAPTURE(entry.first);
         entry.second->parse(tokens);
-        finish(*entry.second);
+        run_to_end(*entry.second);
         const Words trees = labelled_trees(language->grammar, *entry.second);
         REQUIRE(in_order(trees) == *expected);
         listings.insert(trees);
@@ -131,7 +131,7 @@ TEST_CASE("edits under a feature grammar leave the trees of the reference") {
         CAPTURE(entry.first);
         SentenceParser& parser = *entry.second;
         inserts ? parser.insert(at, language->lexicon.token_of(word)) : parser.remove(at);
-        finish(parser);
+        run_to_end(parser);
         REQUIRE(in_order(labelled_trees(language->grammar, parser)) == *expected);
       }
       parsed += std::min<std::size_t>(expected->size(), 1);

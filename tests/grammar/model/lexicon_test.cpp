@@ -13,7 +13,7 @@ TEST_CASE("a word that several of the grammar's match has a tree with each, in e
   for (const AllParsers::Entry& engine : AllParsers(*language, nullptr)) {
     CAPTURE(engine.name);
     engine.parser->parse(tokens);
-    finish(*engine.parser);
+    run_to_end(*engine.parser);
     CHECK(listed(language->grammar, engine.parser->take_forest(), Cycles::absent, 100).size() == 8);
   }
 }

@@ -116,7 +116,7 @@ TEST_CASE("every engine gives the tree, or the error and the next words, of an o
         CAPTURE(engine.name);
         CAPTURE(joined(words));
         engine.parser->parse(tokens);
-        finish(*engine.parser);
+        run_to_end(*engine.parser);
         const bool failed = engine.parser->forest().roots.empty();
         const ViablePrefix prefix = failed ? engine.parser->viable_prefix() : ViablePrefix();
         Answer found = answer_of(language->grammar, engine.parser->take_forest(), prefix, expected);
@@ -135,7 +135,7 @@ Words trees(std::string_view grammar, std::string_view sentence) {
   SentenceParser& parser = *engines.begin()->parser;
   const std::vector<Token> tokens = tokens_of(*language, words_of(sentence));
   parser.parse(tokens);
-  finish(parser);
+  run_to_end(parser);
   return listed(language->grammar, parser.take_forest(), Cycles::absent, 10);
 }
 

@@ -344,7 +344,7 @@ TEST_CASE("no forest that a hosted engine makes is refused") {
       const auto parser = compiled->make_parser({});
       const std::vector<Token> tokens = tokens_of(*language, words);
       parser->parse(tokens);
-      finish(*parser);
+      run_to_end(*parser);
       const Forest forest = parser->take_forest();
       if (forest.roots.empty()) continue;
       CAPTURE(text);

@@ -61,10 +61,9 @@ struct Subject {
   /// The brute-force count; with restrictions, that of the parser, which has its own tests.
   std::string count(const Words& words) const {
     if (!oracle) return Reference(language->grammar, words).count();
-    const auto parser = network::make_parser(
-        {&*wiring}, [] { return std::make_unique<network::QueueTransport>(); });
+    const auto parser = network::make_parser({&*wiring}, network::make_queue_transport);
     parser->parse(tokens_of(*language, words));
-    finish(*parser);
+    run_to_end(*parser);
     return TreeCounter().count(parser->forest());
   }
 
