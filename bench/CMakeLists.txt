@@ -1,4 +1,4 @@
-add_executable(phold phold.cpp)
+add_executable(phold phold.cpp "${PROJECT_SOURCE_DIR}/tests/support/phold.cpp")
 target_link_libraries(phold PRIVATE troupe_runtime)
 
 # The yardstick is built as its own header says, without this project's flags.

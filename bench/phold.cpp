@@ -7,7 +7,7 @@
 #include <string>
 
 #include "runtime/actors/actor_executor.hpp"
-#include "simulation/kernel/phold.hpp"
+#include "tests/support/phold.hpp"
 
 using namespace troupe::detail;
 

@@ -6,7 +6,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "agents/engine/packed_node_buffer.hpp"
-#include "agents/glr/stack.hpp"
+#include "agents/lr/items.hpp"
 #include "base/containers/undo_map.hpp"
 
 namespace troupe::detail::glr {

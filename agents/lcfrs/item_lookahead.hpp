@@ -15,8 +15,6 @@ namespace troupe::detail::lcfrs {
 /// What one word of lookahead leaves possible.
 class ItemLookahead {
  public:
-  /// Whether the word can follow `component`.
-  bool follows(Label component) const { return any_ || follows_.contains(component); }
   /// Whether the word can come next after an item's dot.
   bool admits(ItemId id) const;
   bool admits_any(std::span<const ItemId> items) const {

@@ -22,7 +22,6 @@
 #include "agents/engine/empty_trees.hpp"
 #include "agents/lcfrs/stack.hpp"
 #include "agents/lcfrs/store.hpp"
-#include "agents/semantics/oracle.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::detail::lcfrs {

@@ -3,7 +3,6 @@
 #include <boost/container/small_vector.hpp>
 
 #include "agents/engine/empty_trees.hpp"
-#include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 

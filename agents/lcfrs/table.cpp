@@ -13,8 +13,6 @@
 
 #include "agents/lcfrs/states.hpp"
 #include "agents/lr/table.hpp"
-#include "base/containers/sorted.hpp"
-#include "base/limits/limits.hpp"
 
 namespace troupe::detail::lcfrs {
 namespace {

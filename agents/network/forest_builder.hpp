@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "agents/network/derivation_finder.hpp"
-#include "agents/network/transport.hpp"
+#include "agents/network/wiring.hpp"
 #include "base/containers/bits.hpp"
 #include "forest/model/forest.hpp"
 

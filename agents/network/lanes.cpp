@@ -202,16 +202,11 @@ void finish_sums(std::byte* chunks, std::size_t count) {
 
 void finish_residues(std::byte* /*chunks*/, std::size_t /*count*/) {}
 
-constexpr VectorWidth width(std::string_view name) {
-  return {name,
-          {&join_costs, &finish_costs},
-          {&join_rows<SumJoin, 0>, &finish_sums},
-          {&join_rows<ResidueJoin, 0>, &finish_residues}};
-}
-
 }  // namespace
 
-constexpr VectorWidth own = width(HWY_STR(HWY_NAMESPACE));
+constexpr VectorWidth own{{&join_costs, &finish_costs},
+                          {&join_rows<SumJoin, 0>, &finish_sums},
+                          {&join_rows<ResidueJoin, 0>, &finish_residues}};
 
 }  // namespace troupe::detail::network::lanes::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

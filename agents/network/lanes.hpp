@@ -14,7 +14,6 @@
 #include <cstdint>
 #include <cstring>
 #include <span>
-#include <string_view>
 
 #include "agents/network/message.hpp"
 
@@ -104,7 +103,6 @@ struct JoinKernels {
 };
 
 struct VectorWidth {
-  std::string_view name;
   JoinKernels costs;  ///< least sums of floats
   JoinKernels sums;   ///< sums of products of `ScaledFloat` numbers, with a null for weights of 1
   JoinKernels residues;  ///< the same modulo primes, without weights

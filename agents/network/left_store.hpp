@@ -10,7 +10,7 @@
 #include <bit>
 #include <boost/unordered/unordered_flat_map.hpp>
 
-#include "agents/network/wiring.hpp"
+#include "agents/network/message.hpp"
 
 namespace troupe::detail::network {
 

@@ -11,7 +11,7 @@
 #include "agents/engine/position.hpp"
 #include "agents/network/buffer.hpp"
 #include "base/containers/ids.hpp"
-#include "grammar/model/lookahead.hpp"
+#include "grammar/model/lexicon.hpp"
 
 namespace troupe::detail::network {
 

@@ -15,7 +15,7 @@ class ShardedChart final : public DerivationFinder {
  public:
   /// The references must outlive it.
   ShardedChart(const Wiring& trie, const lanes::VectorWidth& width, Waker wake,
-               ShardObserver* observer = nullptr)
+               ShardObserver* observer)
       : first_(trie, width), wake_(std::move(wake)), observer_(observer) {}
   ~ShardedChart() override { end(); }
 

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "agents/engine/sentence_parser.hpp"
 #include "agents/network/sentence_context.hpp"
+#include "base/concurrency/waker.hpp"
 
 namespace troupe::detail::network {
 

@@ -71,7 +71,6 @@ std::vector<Sentence> all_sentences(const Settings& settings, const Grammar& gra
   Sentences sentences(settings, grammar, settings.input, console);
   std::vector<Sentence> all;
   for (std::size_t bytes = 0; !sentences.ended();) {
-    Console::check_interrupt();
     auto sentence = sentences.next(tick);
     if (!sentence) continue;
     // About what it takes outside a simulator, with the fields that name it in a report.

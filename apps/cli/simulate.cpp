@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <unordered_map>
-
 #include "apps/cli/commands.hpp"
 #include "apps/cli/loading.hpp"
 #include "apps/cli/output_file.hpp"
@@ -45,7 +43,6 @@ class SimulateCommand {
     Sentences sentences(settings_, grammar_, settings_.input, console_);
     report_.emplace(settings_, simulation_.machine, console_);
     while (!sentences.ended()) {
-      Console::check_interrupt();
       if (auto sentence = sentences.next(tick)) time({std::move(*sentence)});
     }
   }

@@ -61,7 +61,6 @@ Exit surprisal(const Settings& settings, Console& console) {
     console.print("sentence\tposition\tword\tsurprisal\tlog_prefix_probability\n");
   Exit status = Exit::success;
   for (std::size_t number = 0; !sentences.ended(); console.flush()) {
-    Console::check_interrupt();
     const std::optional<Sentence> sentence = sentences.next(std::chrono::milliseconds(100));
     if (!sentence) continue;
     ++number;

@@ -67,6 +67,13 @@ std::size_t label_bytes(std::string_view text) {
   return close > 1 && close < text.size() && text[close] == ')' ? close + 1 : 0;
 }
 
+/// Takes a nonterminal's name; empty if none stands here.
+std::string_view take_category_name(Scanner& scanner) {
+  const std::string_view name = scanner.rest().substr(0, name_bytes(scanner.rest(), true));
+  scanner.skip(name.size());
+  return name;
+}
+
 class CategoryReader {
  public:
   CategoryReader(Scanner& scanner, StatementScope& scope, bool drt)
@@ -295,12 +302,6 @@ class CategoryReader {
 };
 
 }  // namespace
-
-std::string_view take_category_name(Scanner& scanner) {
-  const std::string_view name = scanner.rest().substr(0, name_bytes(scanner.rest(), true));
-  scanner.skip(name.size());
-  return name;
-}
 
 NamedCategory read_category(Scanner& scanner, StatementScope& scope, bool drt) {
   const std::string_view at = scanner.rest();

@@ -6,9 +6,6 @@
 
 namespace troupe::detail::features {
 
-/// Takes a nonterminal's name; empty if none stands here.
-std::string_view take_category_name(Scanner& scanner);
-
 struct NamedCategory {
   Cell structure;
   Atom name;

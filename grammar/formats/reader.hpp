@@ -23,11 +23,6 @@ SiblingFiles beside(const std::string& path, const std::string& encoding = {});
 /// `precedence`, the file's is passed over. Throws `Error` with the line, the column and the cause
 /// of the first mistake.
 Grammar read_grammar(const std::string& name, std::string_view text, std::string_view start,
-                     const SiblingFiles& siblings, bool precedence = true, bool tagged = false);
-
-inline Grammar read_grammar(LineReader lines, std::string_view start = {},
-                            const SiblingFiles& siblings = {}) {
-  return read_grammar(lines.name(), lines.rest(), start, siblings);
-}
+                     const SiblingFiles& siblings, bool precedence, bool tagged);
 
 }  // namespace troupe::detail

@@ -89,9 +89,8 @@ class GraphParse {
   detail::ParseResult run_task(detail::ParseInput input) {
     const detail::Unmetered unmetered;
     std::promise<detail::ParseResult> promise;
-    detail::RunningTask task(*parser_.backend, *parser_.limits, [&](detail::ParseResult found) {
-      promise.set_value(std::move(found));
-    });
+    detail::RunningTask task(
+        *parser_.backend, [&](detail::ParseResult found) { promise.set_value(std::move(found)); });
     std::future<detail::ParseResult> answer = promise.get_future();
     task.start(std::move(input));
     detail::wait_interruptibly(answer);

@@ -57,17 +57,16 @@ Task Access::start(const std::shared_ptr<ParserData>& parser, std::shared_ptr<Pa
   auto task = std::make_unique<Task::Data>();
   task->parser = parser;
   task->outcome = promise->get_future();
-  task->running.emplace(*parser->backend, *parser->limits,
-                        [parser, input = std::move(input), query, done = std::move(done),
-                         promise](ParseResult found) {
-                          try {
-                            Result made = result(parser, input, query, std::move(found));
-                            if (done) done(made);
-                            promise->set_value(std::move(made));
-                          } catch (...) {
-                            promise->set_exception(std::current_exception());
-                          }
-                        });
+  task->running.emplace(*parser->backend, [parser, input = std::move(input), query,
+                                           done = std::move(done), promise](ParseResult found) {
+    try {
+      Result made = result(parser, input, query, std::move(found));
+      if (done) done(made);
+      promise->set_value(std::move(made));
+    } catch (...) {
+      promise->set_exception(std::current_exception());
+    }
+  });
   task->running->start(std::move(sentence));
   if (stop.stop_possible())
     task->on_stop.emplace(stop, [&running = *task->running] { running.cancel(); });
@@ -89,7 +88,7 @@ Task Access::pending(std::shared_ptr<ParserData> parser, ParseInput sentence, Wa
   const auto promise = std::make_shared<std::promise<ParseResult>>();
   Task task = pending(std::move(parser), promise->get_future(), {}, std::move(conclude));
   Task::Data& data = *task.data_;
-  data.running.emplace(*data.parser->backend, *data.parser->limits,
+  data.running.emplace(*data.parser->backend,
                        [promise, answered = std::move(answered)](ParseResult found) {
                          promise->set_value(std::move(found));
                          if (answered) answered();

@@ -12,14 +12,15 @@ bool is_right_symbol(const Agent& agent) {
   return agent.role == Role::type2 || agent.role == Role::type3;
 }
 
-}  // namespace
-
+/// Whether `number` is an agent that makes chart nodes, other than the manager.
 bool is_maker(const Wiring& wiring, std::uint32_t number) {
   const auto id = id_at<AgentId>(number);
   return number < wiring.working() && id != manager &&
          (wiring[id].role == Role::type3 || wiring.hub(wiring[id].symbol) == id);
 }
 
+/// Whether some agent could have sent `message` to another node. Positions and notes are only
+/// names.
 bool is_plausible(const Wiring& wiring, const Message& message) {
   const Grammar& grammar = wiring.language().grammar;
   const AgentId target = message.target;
@@ -44,6 +45,8 @@ bool is_plausible(const Wiring& wiring, const Message& message) {
     default: return false;
   }
 }
+
+}  // namespace
 
 AgentPartition::AgentPartition(OutboundQueue& outbound, Transport& local, SentenceContext context,
                                Member leader, std::uint64_t tag)

@@ -12,12 +12,6 @@
 
 namespace troupe::detail::cluster {
 
-/// Whether `number` is an agent that makes chart nodes, other than the manager.
-bool is_maker(const network::Wiring& wiring, std::uint32_t number);
-/// Whether some agent could have sent `message` to another node. Positions and notes are only
-/// names.
-bool is_plausible(const network::Wiring& wiring, const network::Message& message);
-
 inline bool carries_work(const wire::MessageBatch& batch) {
   return !batch.targets().empty() || batch.items_wanted();
 }
@@ -44,10 +38,10 @@ class AgentPartition {
   Progress advance();
   /// After `done`.
   wire::Report take_report();
-  /// An empty batch, addressed to this tag.
-  wire::MessageBatch empty_batch() const;
 
  private:
+  /// An empty batch, addressed to this tag.
+  wire::MessageBatch empty_batch() const;
   void send_outgoing();
   void report_items();
 

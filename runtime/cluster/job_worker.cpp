@@ -88,8 +88,7 @@ void JobWorker::open(const wire::SessionRequest& first, Session& session) {
   };
   session.single = first.single();
   if (session.single) {
-    session.task =
-        std::make_unique<SingleParseSession>(backend_, backend_.limits(), std::move(answered));
+    session.task = std::make_unique<SingleParseSession>(backend_, std::move(answered));
     return;
   }
   require(std::cmp_less_equal(first.tokens_size(), limits::words), "length");

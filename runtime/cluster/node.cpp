@@ -78,7 +78,7 @@ NodeServer::NodeServer(std::size_t threads, std::size_t cached, const Credential
     : jobs_(std::make_unique<Jobs>(threads, cached, credentials)) {}
 
 NodeServer::~NodeServer() {
-  stop();
+  jobs_->stop();
   jobs_->transport().close();
 }
 
@@ -87,6 +87,5 @@ std::uint16_t NodeServer::listen(const Address& address) {
 }
 std::vector<std::string> NodeServer::warnings() const { return jobs_->transport().warnings(); }
 void NodeServer::drop_ended_jobs() { jobs_->drop_ended_jobs(); }
-void NodeServer::stop() { jobs_->stop(); }
 
 }  // namespace troupe::detail::cluster

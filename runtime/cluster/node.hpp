@@ -24,8 +24,6 @@ class NodeServer {
   std::vector<std::string> warnings() const;
   /// Drops the jobs that have ended. To be called now and then.
   void drop_ended_jobs();
-  /// Ends all jobs, and takes no more.
-  void stop();
 
  private:
   class Jobs;

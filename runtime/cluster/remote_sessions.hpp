@@ -17,7 +17,7 @@ class RemoteSessions {
       : membership_(membership), grammar_(grammar) {}
 
   /// For any thread. `answered` may be empty; it is called with the mutex held.
-  std::unique_ptr<SessionTask> make_session(Waker answered, const SessionShare& share = {});
+  std::unique_ptr<SessionTask> make_session(Waker answered, const SessionShare& share);
 
   /// The membership calls these two, with its mutex held.
   void receive(std::size_t node, const wire::Answer& answer);

@@ -39,8 +39,8 @@ class RemoteParseTask final : public ParseTask {
 class SingleParseSession final : public SessionTask {
  public:
   /// `answered` is called on a worker thread when the future is ready.
-  SingleParseSession(Backend& backend, const Budget::Limits& limits, Waker answered)
-      : task_(backend, limits, [this, answered = std::move(answered)](ParseResult result) {
+  SingleParseSession(Backend& backend, Waker answered)
+      : task_(backend, [this, answered = std::move(answered)](ParseResult result) {
           answer_.set_value(std::move(result));
           answered();
         }) {}

@@ -18,11 +18,12 @@ class RunningTask {
   using Done = std::function<void(ParseResult)>;
 
   /// `backend` must outlive it, and not be dropped by `done`. Nothing happens before `start`.
-  RunningTask(Backend& backend, const Budget::Limits& limits, Done done)
+  RunningTask(Backend& backend, Done done)
       : backend_(backend),
         done_(std::move(done)),
         actor_(
-            *backend.runtime(), [this] { return turn(); }, TaskActor::alarm_for(limits)) {}
+            *backend.runtime(), [this] { return turn(); }, TaskActor::alarm_for(backend.limits())) {
+  }
   RunningTask(const RunningTask&) = delete;
   RunningTask& operator=(const RunningTask&) = delete;
   ~RunningTask() { actor_.stop(); }

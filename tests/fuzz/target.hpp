@@ -12,8 +12,8 @@
 #include "forest/render/brackets.hpp"
 #include "forest/render/listing.hpp"
 #include "forest/render/pretty.hpp"
-#include "grammar/formats/reader.hpp"
 #include "grammar/model/language.hpp"
+#include "tests/support/grammar_lines.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::fuzzing {

@@ -4,8 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "base/text/unicode.hpp"
-#include "grammar/formats/reader.hpp"
 #include "grammar/precedence/precedence.hpp"
+#include "tests/support/grammar_lines.hpp"
 
 namespace troupe::testing {
 

@@ -29,7 +29,6 @@ class RandomShards::Group final : public network::ShardGroup {
       auto [shard, message] = std::move(pending_.back());
       pending_.pop_back();
       (shard == 0 ? first : later_[shard - 1]).receive(std::move(message));
-      ++provider_.delivered_;
     }
   }
 

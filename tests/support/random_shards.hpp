@@ -22,9 +22,6 @@ class RandomShards final : public network::ShardProvider {
   std::unique_ptr<network::ShardGroup> start(std::shared_ptr<const network::ShardPlan> plan,
                                              Waker wake) override;
 
-  /// How many messages were delivered.
-  std::size_t delivered() const { return delivered_; }
-
  private:
   class Group;
 
@@ -32,7 +29,6 @@ class RandomShards final : public network::ShardProvider {
   std::size_t shards_;
   Random random_;
   const network::lanes::VectorWidth* width_;
-  std::size_t delivered_ = 0;
 };
 
 }  // namespace troupe::testing

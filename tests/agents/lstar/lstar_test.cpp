@@ -4,9 +4,9 @@
 
 #include "agents/engine/engine.hpp"
 #include "forest/queries/counter.hpp"
-#include "grammar/formats/reader.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/denials.hpp"
+#include "tests/support/grammar_lines.hpp"
 #include "tests/support/program.hpp"
 
 using namespace troupe::testing;

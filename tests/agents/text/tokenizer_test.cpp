@@ -5,7 +5,7 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include "grammar/formats/reader.hpp"
+#include "tests/support/grammar_lines.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/reference.hpp"
 

@@ -4,8 +4,8 @@
 #include <doctest/doctest.h>
 
 #include "forest/render/brackets.hpp"
-#include "grammar/formats/reader.hpp"
 #include "grammar/formats/writer.hpp"
+#include "tests/support/grammar_lines.hpp"
 #include "tests/support/parsed.hpp"
 #include "tests/support/program.hpp"
 #include "troupe/error.hpp"

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include "tests/support/grammar_lines.hpp"
 #include "tests/support/grammars.hpp"
 #include "troupe/error.hpp"
 

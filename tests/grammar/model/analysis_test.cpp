@@ -1,9 +1,9 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include "grammar/formats/reader.hpp"
 #include "grammar/model/findings.hpp"
 #include "grammar/model/symbol_index.hpp"
+#include "tests/support/grammar_lines.hpp"
 #include "tests/support/reference.hpp"
 
 using namespace troupe::testing;

@@ -5,9 +5,9 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include "grammar/formats/reader.hpp"
 #include "grammar/formats/writer.hpp"
 #include "tests/support/all_parsers.hpp"
+#include "tests/support/grammar_lines.hpp"
 #include "tests/support/program.hpp"
 
 namespace precedence_test {

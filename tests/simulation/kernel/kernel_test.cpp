@@ -4,7 +4,7 @@
 
 #include "runtime/actors/actor_executor.hpp"
 #include "simulation/kernel/kernel.hpp"
-#include "simulation/kernel/phold.hpp"
+#include "tests/support/phold.hpp"
 #include "tests/support/random_executor.hpp"
 
 using namespace troupe::testing;

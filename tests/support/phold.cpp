@@ -1,4 +1,4 @@
-#include "simulation/kernel/phold.hpp"
+#include "tests/support/phold.hpp"
 
 #include <cmath>
 
