@@ -12,7 +12,7 @@
 
 #include "agents/engine/parse_table.hpp"
 #include "forest/queries/answers.hpp"
-#include "grammar/input/word_graph.hpp"
+#include "grammar/lattices/word_graph.hpp"
 #include "grammar/model/findings.hpp"
 
 namespace troupe::detail {

@@ -1,6 +1,7 @@
 #include "agents/glr/glr_trie.hpp"
 
 #include "agents/glr/level_builder.hpp"
+#include "base/containers/hash_map.hpp"
 
 namespace troupe::detail::glr {
 namespace {

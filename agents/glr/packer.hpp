@@ -7,7 +7,7 @@
 
 #include "agents/engine/packed_node_buffer.hpp"
 #include "agents/lr/items.hpp"
-#include "base/containers/undo_map.hpp"
+#include "base/containers/hash_map.hpp"
 
 namespace troupe::detail::glr {
 

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "agents/glrs/operand_stacks.hpp"
+#include "base/containers/hash_map.hpp"
 
 namespace troupe::detail::glrs {
 

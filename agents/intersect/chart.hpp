@@ -22,8 +22,9 @@
 #include "agents/engine/packed_node_buffer.hpp"
 #include "agents/lr/items.hpp"
 #include "agents/semantics/oracle.hpp"
+#include "base/containers/hash_map.hpp"
 #include "base/containers/undo_map.hpp"
-#include "grammar/input/word_graph.hpp"
+#include "grammar/lattices/word_graph.hpp"
 #include "grammar/model/language.hpp"
 #include "grammar/model/symbol_index.hpp"
 

@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "forest/model/forest.hpp"
-#include "grammar/input/lattice.hpp"
-#include "grammar/input/word_graph.hpp"
+#include "grammar/lattices/lattice.hpp"
+#include "grammar/lattices/word_graph.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::detail {

@@ -15,7 +15,7 @@
 #include <span>
 
 #include "agents/intersect/binary_lcfrs.hpp"
-#include "grammar/input/word_graph.hpp"
+#include "grammar/lattices/word_graph.hpp"
 
 namespace troupe::detail::intersect {
 

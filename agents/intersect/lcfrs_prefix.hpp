@@ -4,7 +4,7 @@
 
 #include "agents/engine/sentence_parser.hpp"
 #include "agents/intersect/binary_lcfrs.hpp"
-#include "grammar/input/word_graph.hpp"
+#include "grammar/lattices/word_graph.hpp"
 
 namespace troupe::detail::intersect {
 

@@ -11,7 +11,6 @@
 #include "base/limits/budget.hpp"
 #include "base/text/spelling.hpp"
 #include "forest/queries/tree_selection.hpp"
-#include "grammar/input/lexer.hpp"
 
 namespace troupe::detail::intersect {
 namespace {

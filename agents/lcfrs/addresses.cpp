@@ -3,6 +3,7 @@
 #include <set>
 
 #include "base/containers/graph.hpp"
+#include "base/containers/hash_map.hpp"
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"

@@ -22,6 +22,7 @@
 #include "agents/engine/empty_trees.hpp"
 #include "agents/lcfrs/stack.hpp"
 #include "agents/lcfrs/store.hpp"
+#include "base/containers/hash_map.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::detail::lcfrs {

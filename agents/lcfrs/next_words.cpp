@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/containers/hash_map.hpp"
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "base/containers/hash_map.hpp"
 #include "base/containers/sorted.hpp"
 
 namespace troupe::detail::lcfrs {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <map>
-#include <queue>
 #include <tuple>
 
+#include "base/containers/least_first.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
 #include "forest/model/shaped_tree.hpp"
@@ -177,7 +177,7 @@ class Search {
   const Grammar& grammar_;
   const std::size_t most_;
   std::vector<PartialTree> partials_;
-  std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> queue_;
+  LeastFirst<Ranked> queue_;
   std::map<std::tuple<Symbol, std::uint32_t, IncompleteId>, std::size_t> visits_;
   std::map<NodeId, std::string> spelled_;
   lr::Kernel dots_;

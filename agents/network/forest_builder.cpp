@@ -4,7 +4,7 @@
 #include <functional>
 #include <queue>
 
-#include "base/containers/undo_map.hpp"
+#include "base/containers/hash_map.hpp"
 #include "base/limits/budget.hpp"
 #include "troupe/error.hpp"
 

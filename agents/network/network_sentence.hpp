@@ -12,7 +12,7 @@
 #include "agents/network/manager.hpp"
 #include "agents/network/memory_reader.hpp"
 #include "agents/network/transport.hpp"
-#include "grammar/input/word_graph.hpp"
+#include "grammar/lattices/word_graph.hpp"
 
 namespace troupe::detail::network {
 

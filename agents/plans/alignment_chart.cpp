@@ -5,7 +5,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "agents/plans/alignment_items.hpp"
-#include "grammar/model/shortest_trees.hpp"
+#include "base/containers/least_first.hpp"
 
 namespace troupe::detail::plans {
 namespace {

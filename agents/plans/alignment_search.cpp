@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/containers/least_first.hpp"
 #include "base/containers/sorted.hpp"
-#include "grammar/model/shortest_trees.hpp"
 
 namespace troupe::detail::plans {
 namespace {

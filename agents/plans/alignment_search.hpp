@@ -12,6 +12,7 @@
 
 #include "agents/plans/derivatives.hpp"
 #include "agents/plans/moves.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail::plans {
 

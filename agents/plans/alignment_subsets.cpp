@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "agents/plans/alignment_items.hpp"
-#include "grammar/model/shortest_trees.hpp"
+#include "base/containers/least_first.hpp"
+#include "base/limits/limits.hpp"
 
 namespace troupe::detail::plans {
 

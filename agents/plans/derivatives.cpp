@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/containers/least_first.hpp"
 #include "base/containers/sorted.hpp"
 #include "grammar/model/shortest_trees.hpp"
 

@@ -11,7 +11,7 @@
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "grammar/formats/scanner.hpp"
-#include "grammar/input/lexer.hpp"
+#include "grammar/lexer/lexer.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

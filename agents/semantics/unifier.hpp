@@ -15,7 +15,7 @@
 #include <mutex>
 #include <optional>
 
-#include "base/containers/undo_map.hpp"
+#include "base/containers/hash_map.hpp"
 #include "forest/model/forest.hpp"
 #include "forest/model/values.hpp"
 #include "grammar/features/feature_rules.hpp"

@@ -1,6 +1,6 @@
 #include "agents/text/prefix_recognizer.hpp"
 
-#include "base/containers/undo_map.hpp"
+#include "base/containers/hash_map.hpp"
 
 namespace troupe::detail::text {
 namespace {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "base/containers/least_first.hpp"
+
 namespace troupe::detail::text {
 namespace {
 

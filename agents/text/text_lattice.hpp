@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "agents/text/prefix_recognizer.hpp"
-#include "grammar/input/lattice.hpp"
-#include "grammar/input/lexer.hpp"
+#include "grammar/lattices/lattice.hpp"
+#include "grammar/lexer/lexer.hpp"
 
 namespace troupe::detail::text {
 

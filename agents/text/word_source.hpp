@@ -7,7 +7,7 @@
 #include <string>
 
 #include "agents/text/prefix_recognizer.hpp"
-#include "grammar/input/lexer.hpp"
+#include "grammar/lexer/lexer.hpp"
 
 namespace troupe::detail::text {
 

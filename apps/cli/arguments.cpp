@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "apps/cli/usage.hpp"
+#include "base/text/spelling.hpp"
 #include "base/text/toml_file.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"

@@ -6,7 +6,7 @@
 #include <CLI/CLI.hpp>
 
 #include "base/text/number.hpp"
-#include "base/text/toml_file.hpp"
+#include "base/text/option_values.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::cli {

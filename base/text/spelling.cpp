@@ -107,4 +107,9 @@ std::string did_you_mean(std::optional<std::string_view> guess) {
   return guess ? "; did you mean " + quote(*guess) + "?" : "";
 }
 
+std::string suggestion(std::string_view text, const std::vector<std::string>& names) {
+  const std::vector<std::string_view> candidates(names.begin(), names.end());
+  return did_you_mean(nearest(text, candidates));
+}
+
 }  // namespace troupe::detail

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace troupe::detail {
 
@@ -20,5 +21,8 @@ std::optional<std::string_view> nearest(std::string_view text,
 
 /// The end of a message that offers `guess`; empty without one.
 std::string did_you_mean(std::optional<std::string_view> guess);
+
+/// The end of a message about an unknown name: which of `names` may be meant.
+std::string suggestion(std::string_view text, const std::vector<std::string>& names);
 
 }  // namespace troupe::detail

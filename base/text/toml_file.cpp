@@ -1,15 +1,12 @@
 #include "base/text/toml_file.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
 #include <map>
 
 #include "base/text/line_reader.hpp"
-#include "base/text/number.hpp"
-#include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -60,28 +57,6 @@ std::vector<ConfigEntry> read_config(const std::string& path) {
   entries.reserve(by_line.size());
   for (auto& [line, entry] : by_line) entries.push_back(std::move(entry));
   return entries;
-}
-
-std::string read_number(std::string_view text, std::size_t least, std::size_t most,
-                        std::size_t& number) {
-  const auto found = strict_number_of<std::size_t>(text);
-  if (found && *found >= least && *found <= most) {
-    number = *found;
-    return "";
-  }
-  return fmt::format("{} is not a whole number from {} to {}", quote(text), least, most);
-}
-
-std::string read_choice(std::string_view text, const std::vector<std::string>& names,
-                        std::size_t& index) {
-  index = static_cast<std::size_t>(std::ranges::find(names, text) - names.begin());
-  if (index < names.size()) return "";
-  return fmt::format("{} is not one of {}", quote(text), fmt::join(names, ", "));
-}
-
-std::string suggestion(std::string_view text, const std::vector<std::string>& names) {
-  const std::vector<std::string_view> candidates(names.begin(), names.end());
-  return did_you_mean(nearest(text, candidates));
 }
 
 }  // namespace troupe::detail

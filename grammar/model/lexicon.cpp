@@ -10,6 +10,7 @@
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
+#include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -311,5 +312,19 @@ const RegularExpression& Lexicon::pattern(std::size_t index) const {
 }
 
 Symbol Lexicon::pattern_word(std::size_t index) const { return patterns_->words[index]; }
+
+std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
+                                             std::span<const Symbol> expected) {
+  std::vector<std::string_view> candidates;
+  candidates.reserve(grammar.word_count());
+  for (const Symbol word : expected) {
+    if (!grammar.is_pattern(word)) candidates.emplace_back(grammar.name(word));
+  }
+  for (const Symbol word : grammar.words()) {
+    if (!grammar.is_pattern(word) && !std::ranges::binary_search(expected, word))
+      candidates.emplace_back(grammar.name(word));
+  }
+  return nearest(text, candidates, SpellingReach::any);
+}
 
 }  // namespace troupe::detail

@@ -11,6 +11,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -159,5 +160,9 @@ class PerToken {
   mutable std::mutex mutex_;
   mutable std::map<Token, Lazy<T>> rare_;
 };
+
+/// The grammar's word nearest to `text`, however far. The `expected` words win a tie.
+std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
+                                             std::span<const Symbol> expected);
 
 }  // namespace troupe::detail

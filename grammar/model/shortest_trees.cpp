@@ -1,5 +1,6 @@
 #include "grammar/model/shortest_trees.hpp"
 
+#include "base/containers/least_first.hpp"
 #include "base/limits/budget.hpp"
 
 namespace troupe::detail {

@@ -5,16 +5,12 @@
 
 #include <cstdint>
 #include <functional>
-#include <queue>
 #include <vector>
 
 #include "base/limits/limits.hpp"
 #include "grammar/model/grammar.hpp"
 
 namespace troupe::detail {
-
-template <class Entry>
-using LeastFirst = std::priority_queue<Entry, std::vector<Entry>, std::greater<>>;
 
 struct ShortestTrees {
   /// Lengths can double with each rule, so they stop here. A symbol without a tree has it too.

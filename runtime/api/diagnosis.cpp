@@ -9,7 +9,7 @@
 
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/lexer.hpp"
+#include "grammar/lexer/lexer.hpp"
 #include "runtime/api/clash_report.hpp"
 
 namespace troupe::detail {

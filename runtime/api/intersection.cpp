@@ -8,8 +8,8 @@
 #include "base/containers/sorted.hpp"
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/lexer.hpp"
-#include "grammar/input/patterns.hpp"
+#include "grammar/lattices/patterns.hpp"
+#include "grammar/lexer/lexer.hpp"
 #include "runtime/api/handles.hpp"
 
 namespace troupe {

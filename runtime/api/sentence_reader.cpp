@@ -1,7 +1,7 @@
 // The public `SentenceReader`.
 
 #include "base/text/unicode.hpp"
-#include "grammar/input/event_log.hpp"
+#include "grammar/logs/event_log.hpp"
 #include "runtime/api/handles.hpp"
 
 namespace troupe {

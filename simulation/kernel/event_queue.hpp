@@ -9,11 +9,11 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <deque>
 #include <functional>
-#include <queue>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "base/containers/least_first.hpp"
 #include "simulation/kernel/event.hpp"
 
 namespace troupe::detail::kernel {
@@ -105,7 +105,7 @@ class EventQueue {
   }
 
   boost::unordered_flat_map<Time, Chunk*> buckets_;
-  std::priority_queue<Time, std::vector<Time>, std::greater<>> times_;
+  LeastFirst<Time> times_;
   Time recent_time_ = never;
   Chunk** recent_ = nullptr;
   std::deque<Chunk> chunks_;

@@ -9,6 +9,8 @@
 #include "base/limits/limits.hpp"
 #include "base/text/json.hpp"
 #include "base/text/number.hpp"
+#include "base/text/option_values.hpp"
+#include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
 #include "simulation/machine/machine.hpp"
 

@@ -7,7 +7,7 @@
 #include "agents/network/agent_names.hpp"
 #include "base/text/line_reader.hpp"
 #include "base/text/number.hpp"
-#include "base/text/toml_file.hpp"
+#include "base/text/option_values.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::detail::simulation {

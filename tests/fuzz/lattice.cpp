@@ -9,7 +9,7 @@
 #include "agents/intersect/lattice_graph.hpp"
 #include "base/limits/budget.hpp"
 #include "forest/queries/yields.hpp"
-#include "grammar/input/patterns.hpp"
+#include "grammar/lattices/patterns.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

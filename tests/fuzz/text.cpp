@@ -5,7 +5,7 @@
 
 #include "agents/semantics/restrictions.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/event_log.hpp"
+#include "grammar/logs/event_log.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace troupe::fuzzing {

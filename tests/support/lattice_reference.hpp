@@ -9,7 +9,7 @@
 #include <tuple>
 #include <vector>
 
-#include "grammar/input/lattice.hpp"
+#include "grammar/lattices/lattice.hpp"
 #include "tests/support/grammars.hpp"
 
 namespace troupe::testing {

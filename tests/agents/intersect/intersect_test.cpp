@@ -18,7 +18,7 @@
 #include "forest/render/brackets.hpp"
 #include "forest/render/forest_grammar.hpp"
 #include "forest/render/listing.hpp"
-#include "grammar/input/patterns.hpp"
+#include "grammar/lattices/patterns.hpp"
 #include "tests/support/answers.hpp"
 #include "tests/support/lattice_reference.hpp"
 #include "tests/support/reference.hpp"

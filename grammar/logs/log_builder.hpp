@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/input/event_log.hpp"
+#include "grammar/logs/event_log.hpp"
 
 namespace troupe::detail {
 

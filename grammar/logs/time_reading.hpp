@@ -1,5 +1,6 @@
-// A column of times in an event log, and the ways to read it. All its values are read in one
-// format.
+// Reads an event log's times, and orders its events by them. All values are read in one format,
+// which is the one that fits them best.
+
 #pragma once
 
 #include <optional>
@@ -9,41 +10,10 @@
 #include <vector>
 
 #include "base/limits/budget.hpp"
-#include "base/text/timestamp.hpp"
-#include "grammar/input/log_builder.hpp"
+#include "grammar/logs/log_builder.hpp"
+#include "grammar/logs/time_column.hpp"
 
 namespace troupe::detail {
-
-class TimeColumn {
- public:
-  explicit TimeColumn(std::string name) : name_(std::move(name)) {}
-
-  const std::string& name() const { return name_; }
-  std::size_t size() const { return ends_.size(); }
-  /// That of the first value. Times on a dummy day are times of day.
-  std::optional<Timestamp::Kind> kind() const {
-    return dummy_day() ? Timestamp::Kind::time_of_day : kind_;
-  }
-  /// The day of all its times, if that is a placeholder, as Excel's 1899-12-30 is.
-  std::optional<std::int64_t> dummy_day() const { return has_clock_ ? placeholder_ : std::nullopt; }
-  void add(std::string_view text);
-  std::string_view operator[](std::size_t event) const {
-    const std::size_t begin = event == 0 ? 0 : ends_[event - 1];
-    return std::string_view(texts_).substr(begin, ends_[event] - begin);
-  }
-
- private:
-  std::string name_;
-  std::string texts_;
-  std::vector<std::size_t> ends_;
-  std::optional<Timestamp::Kind> kind_;
-  std::optional<std::int64_t> placeholder_;
-  bool has_clock_ = false;
-};
-
-/// In the first format that reads `text`.
-std::optional<Timestamp> time_in_any_format(std::string_view text);
-std::optional<Timestamp::Kind> kind_of_time(std::string_view text);
 
 /// Calls `visit` with each trace's part of `order`.
 void for_each_trace(const LogBuilder& log, auto& order, auto visit) {

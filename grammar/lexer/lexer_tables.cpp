@@ -1,4 +1,4 @@
-#include "grammar/input/lexer_tables.hpp"
+#include "grammar/lexer/lexer_tables.hpp"
 
 #include <algorithm>
 

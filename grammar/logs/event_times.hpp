@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "grammar/input/time_column.hpp"
+#include "grammar/logs/time_reading.hpp"
 
 namespace troupe::detail {
 

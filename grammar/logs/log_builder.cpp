@@ -1,4 +1,4 @@
-#include "grammar/input/log_builder.hpp"
+#include "grammar/logs/log_builder.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "grammar/input/patterns.hpp"
+#include "grammar/lattices/patterns.hpp"
 
 #include <array>
 #include <cstdint>

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "grammar/input/lexer_tables.hpp"
+#include "grammar/lexer/lexer_tables.hpp"
 
 namespace troupe::detail {
 
@@ -106,9 +106,5 @@ class Lexer {
   std::vector<std::size_t> visits_;
   std::size_t furthest_ = 0;  // end of a word
 };
-
-/// The grammar's word nearest to `text`, however far. The `expected` words win a tie.
-std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
-                                             std::span<const Symbol> expected);
 
 }  // namespace troupe::detail

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "grammar/input/time_column.hpp"
+#include "grammar/logs/time_reading.hpp"
 
 namespace troupe::detail {
 

@@ -41,7 +41,7 @@ struct Lattice {
 };
 
 /// Tells the two formats apart. All three throw `Error` with the line of a mistake.
-/// Tested in tests/grammar/input/lattice_test.cpp.
+/// Tested in tests/grammar/lattices/lattice_test.cpp.
 Lattice read_lattice(LineReader lines);
 /// HTK's Standard Lattice Format.
 Lattice read_slf(LineReader lines);

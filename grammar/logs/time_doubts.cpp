@@ -1,4 +1,4 @@
-#include "grammar/input/time_doubts.hpp"
+#include "grammar/logs/time_doubts.hpp"
 
 #include <fmt/format.h>
 #include <re2/re2.h>

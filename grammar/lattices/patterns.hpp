@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "grammar/input/lattice.hpp"
+#include "grammar/lattices/lattice.hpp"
 #include "grammar/model/language.hpp"
 
 namespace troupe::detail {

@@ -1,4 +1,4 @@
-#include "grammar/input/lattice.hpp"
+#include "grammar/lattices/lattice.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "grammar/input/lexer.hpp"
+#include "grammar/lexer/lexer.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,6 @@
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
-#include "base/text/spelling.hpp"
 
 namespace troupe::detail {
 namespace {
@@ -317,20 +316,6 @@ void Lexer::add_all_at(std::size_t at, Expectation& parser, std::vector<Word>& w
   rank_matches(at, 0, INT_MIN);
   std::ranges::copy_if(options_, std::back_inserter(words),
                        [&](const Word& word) { return parser.takes(word.token); });
-}
-
-std::optional<std::string_view> nearest_word(const Grammar& grammar, std::string_view text,
-                                             std::span<const Symbol> expected) {
-  std::vector<std::string_view> candidates;
-  candidates.reserve(grammar.word_count());
-  for (const Symbol word : expected) {
-    if (!grammar.is_pattern(word)) candidates.emplace_back(grammar.name(word));
-  }
-  for (const Symbol word : grammar.words()) {
-    if (!grammar.is_pattern(word) && !std::ranges::binary_search(expected, word))
-      candidates.emplace_back(grammar.name(word));
-  }
-  return nearest(text, candidates, SpellingReach::any);
 }
 
 }  // namespace troupe::detail

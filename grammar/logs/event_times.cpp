@@ -1,4 +1,4 @@
-#include "grammar/input/event_times.hpp"
+#include "grammar/logs/event_times.hpp"
 
 #include <fmt/format.h>
 #include <re2/re2.h>
@@ -8,7 +8,7 @@
 
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/time_doubts.hpp"
+#include "grammar/logs/time_doubts.hpp"
 
 namespace troupe::detail {
 namespace {

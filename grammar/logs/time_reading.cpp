@@ -1,4 +1,4 @@
-#include "grammar/input/time_column.hpp"
+#include "grammar/logs/time_reading.hpp"
 
 #include <fmt/format.h>
 
@@ -7,19 +7,14 @@
 #include <map>
 #include <set>
 
-#include "base/limits/budget.hpp"
 #include "base/text/time_zones.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::detail {
+
 namespace {
 
 using TimeKind = Timestamp::Kind;
-
-constexpr std::array<TimeFormat, 4> time_formats{{{DateOrder::day_first, DecimalMark::point},
-                                                  {DateOrder::month_first, DecimalMark::point},
-                                                  {DateOrder::year_first, DecimalMark::point},
-                                                  {DateOrder::day_first, DecimalMark::comma}}};
 
 /// How often an event is earlier than the one before it.
 std::size_t steps_back(const LogBuilder& log, const EventOrder& order,
@@ -31,10 +26,6 @@ std::size_t steps_back(const LogBuilder& log, const EventOrder& order,
     }
   });
   return count;
-}
-
-bool is_placeholder(const Timestamp& time) {
-  return time.kind >= TimeKind::date && is_placeholder_day(time.day);
 }
 
 /// All values in one format.
@@ -317,29 +308,6 @@ class TimeReader {
 };
 
 }  // namespace
-
-void TimeColumn::add(std::string_view text) {
-  ends_.push_back(texts_.append(text).size());
-  if (size() > 1 && !placeholder_) return;
-  const std::optional<Timestamp> time = time_in_any_format(text);
-  if (size() == 1 && time) kind_ = time->kind;
-  if (!time || !is_placeholder(*time) || placeholder_.value_or(time->day) != time->day)
-    return placeholder_.reset();
-  placeholder_ = time->day;
-  has_clock_ = has_clock_ || time->instant.whole != time->day * day_seconds;
-}
-
-std::optional<Timestamp> time_in_any_format(std::string_view text) {
-  for (const TimeFormat format : time_formats) {
-    if (auto time = timestamp_of(text, format)) return time;
-  }
-  return std::nullopt;
-}
-
-std::optional<Timestamp::Kind> kind_of_time(std::string_view text) {
-  const std::optional<Timestamp> time = time_in_any_format(text);
-  return time ? std::optional(time->kind) : std::nullopt;
-}
 
 bool EventTimes::contradicts(const LogBuilder& log, const EventOrder& other) const {
   return steps_back(log, other, instants) > 0;

@@ -21,7 +21,7 @@
 #include "base/text/failure.hpp"
 #include "base/text/number.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/lattice.hpp"
+#include "grammar/lattices/lattice.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail {

@@ -14,7 +14,7 @@
 
 #include "base/limits/budget.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/event_times.hpp"
+#include "grammar/logs/event_times.hpp"
 
 namespace troupe::detail {
 namespace {

@@ -10,7 +10,7 @@
 #include "base/text/unicode.hpp"
 #include "base/text/xml.hpp"
 #include "base/text/xml_stream.hpp"
-#include "grammar/input/event_times.hpp"
+#include "grammar/logs/event_times.hpp"
 
 namespace troupe::detail {
 namespace {

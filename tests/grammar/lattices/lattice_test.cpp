@@ -4,7 +4,7 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include "grammar/input/lattice.hpp"
+#include "grammar/lattices/lattice.hpp"
 #include "tests/support/grammars.hpp"
 #include "tests/support/program.hpp"
 #include "troupe/error.hpp"
