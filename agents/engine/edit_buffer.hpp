@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "agents/engine/edit.hpp"
+#include "agents/engine/undo_record.hpp"
 #include "base/limits/limits.hpp"
 #include "grammar/model/language.hpp"
 

@@ -1,17 +1,8 @@
 #include "agents/engine/empty_trees.hpp"
 
-namespace troupe::detail {
+#include "forest/model/binarise.hpp"
 
-Forest::PackedNode chain(Forest& forest, RuleId rule, std::span<const NodeId> children) {
-  NodeId prefix = children.empty() ? none<NodeId> : children.front();
-  for (std::size_t i = 1; i + 1 < children.size(); ++i) {
-    const Forest::Node left = forest.node(prefix);
-    const Forest::Node right = forest.node(children[i]);
-    prefix = forest.add_node(none<Symbol>, std::min(left.from, right.from),
-                             std::max(left.to, right.to), {none<RuleId>, {prefix, children[i]}});
-  }
-  return {rule, {prefix, children.size() > 1 ? children.back() : none<NodeId>}};
-}
+namespace troupe::detail {
 
 NodeId EmptyTrees::of(Symbol nullable, std::uint32_t at) {
   const NodeId node = enter(nullable, at);
@@ -33,7 +24,7 @@ NodeId EmptyTrees::enter(Symbol symbol, std::uint32_t at) {
 Forest::PackedNode EmptyTrees::join(RuleId rule, std::uint32_t at) {
   std::vector<NodeId> children;
   for (const Symbol child : analysis_.grammar().right(rule)) children.push_back(enter(child, at));
-  return chain(forest_, rule, children);
+  return binarise(forest_, rule, children);
 }
 
 void EmptyTrees::finish(std::uint32_t at) {

@@ -34,8 +34,4 @@ class EmptyTrees {
   PackedNodeBuffer derivations_;
 };
 
-/// Binarises a rule: joins `children` from the left through intermediate nodes, and returns the
-/// packed node at the top.
-Forest::PackedNode chain(Forest& forest, RuleId rule, std::span<const NodeId> children);
-
 }  // namespace troupe::detail

@@ -10,6 +10,7 @@
 
 #include "agents/engine/capabilities.hpp"
 #include "agents/engine/left_to_right_parser.hpp"
+#include "agents/glr/action_extension.hpp"
 #include "agents/glr/deterministic_parser.hpp"
 #include "agents/glr/level_builder.hpp"
 #include "agents/lr/automaton.hpp"

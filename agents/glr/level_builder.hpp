@@ -16,6 +16,7 @@
 
 #include <boost/unordered/unordered_flat_set.hpp>
 
+#include "agents/glr/action_extension.hpp"
 #include "agents/glr/packer.hpp"
 #include "agents/glr/shared_state.hpp"
 

@@ -8,6 +8,7 @@
 #include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
+#include "forest/model/binarise.hpp"
 
 namespace troupe::detail::lcfrs {
 
@@ -181,7 +182,7 @@ Forest::PackedNode LevelBuilder::take_children(ActiveItem& active, std::size_t c
   active.children.erase(active.children.begin(),
                         active.children.begin() + static_cast<std::ptrdiff_t>(count));
   active.packed += static_cast<std::uint32_t>(count);
-  return chain(forest, rule, {nodes.data(), nodes.size()});
+  return binarise(forest, rule, {nodes.data(), nodes.size()});
 }
 
 /// Moves the leading children that are finished into the prefix. Returns false if that makes the

@@ -21,7 +21,7 @@
 #include "agents/engine/action_counter.hpp"
 #include "agents/engine/empty_trees.hpp"
 #include "agents/lcfrs/stack.hpp"
-#include "agents/lcfrs/store.hpp"
+#include "agents/lcfrs/suspended_items.hpp"
 #include "base/containers/hash_map.hpp"
 #include "grammar/model/language.hpp"
 

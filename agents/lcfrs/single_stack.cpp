@@ -2,9 +2,9 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "agents/engine/empty_trees.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
+#include "forest/model/binarise.hpp"
 
 namespace troupe::detail::lcfrs {
 
@@ -183,7 +183,7 @@ void SingleStack::finish(Pointer pointer) {
     if (with_steps_) shown_.erase(child.pointer);
   }
   own.node = forest_.add_node(form_.grammar.rule(rule).left, own.from, position_,
-                              chain(forest_, rule, {nodes.data(), nodes.size()}));
+                              binarise(forest_, rule, {nodes.data(), nodes.size()}));
 }
 
 SingleStack::Outcome SingleStack::reduce(ItemId end) {

@@ -15,6 +15,7 @@
 
 #pragma once
 
+#include "agents/glr/action_extension.hpp"
 #include "agents/lstar/cascade.hpp"
 
 namespace troupe::detail::lstar {

@@ -1,5 +1,7 @@
 #include "agents/text/follower.hpp"
 
+#include "agents/text/prefix_expectation.hpp"
+
 namespace troupe::detail::text {
 namespace {
 

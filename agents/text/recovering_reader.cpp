@@ -1,5 +1,7 @@
 #include "agents/text/recovering_reader.hpp"
 
+#include "agents/text/prefix_expectation.hpp"
+
 namespace troupe::detail::text {
 
 RecoveringReader::Outcome RecoveringReader::read() {

@@ -1,5 +1,6 @@
 #include "agents/text/repair_search.hpp"
 
+#include "agents/text/prefix_expectation.hpp"
 #include "base/text/spelling.hpp"
 
 namespace troupe::detail::text {

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "agents/text/prefix_expectation.hpp"
 #include "agents/text/word_source.hpp"
 
 namespace troupe::detail::text {
@@ -30,20 +31,7 @@ class LatticeBuilder {
   };
 
   void visit(std::size_t at, Prefix prefix) {
-    // Words of many lengths have one token.
-    struct Memo final : Expectation {
-      Memo(PrefixRecognizer& own, Prefix before) : recognizer(own), prefix(before) {}
-      bool takes(Token token) override { return after(token) != none<Prefix>; }
-      Prefix after(Token token) {
-        const auto [entry, fresh] = known.try_emplace(token);
-        if (fresh) entry->second = recognizer.extend(prefix, token);
-        return entry->second;
-      }
-
-      PrefixRecognizer& recognizer;
-      Prefix prefix;
-      std::map<Token, Prefix> known;
-    } parser(recognizer_, prefix);
+    CachingPrefixExpectation parser(recognizer_, prefix);
 
     std::vector<Word> words;
     if (lexer_.all_next(at, parser, words)) {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "agents/engine/edit.hpp"
+#include "agents/engine/undo_record.hpp"
 #include "base/containers/splice.hpp"
 
 namespace troupe::detail::text {

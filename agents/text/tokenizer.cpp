@@ -19,11 +19,6 @@ void reserve_for(std::string_view text, std::vector<Item>& items) {
 
 }  // namespace
 
-void check_length(std::size_t words) {
-  if (words >= limits::words) [[unlikely]]
-    throw LimitError(fmt::format("the sentence is past the limit of {} words", limits::words));
-}
-
 const LexerTables& Tokenizer::tables() const {
   return tables_.get([&] { return LexerTables(language_.grammar, language_.lexicon); });
 }

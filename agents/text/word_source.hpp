@@ -2,11 +2,14 @@
 
 #pragma once
 
+#include <fmt/format.h>
+
 #include <optional>
 #include <span>
 #include <string>
 
 #include "agents/text/prefix_recognizer.hpp"
+#include "base/limits/limits.hpp"
 #include "grammar/lexer/lexer.hpp"
 
 namespace troupe::detail::text {
@@ -42,29 +45,10 @@ class WordSource {
   std::span<const std::string> list_;
 };
 
-/// What can follow one prefix. It keeps the longer prefix that it was last asked about.
-class PrefixExpectation final : public Expectation {
- public:
-  PrefixExpectation(PrefixRecognizer& recognizer, Prefix prefix)
-      : recognizer_(recognizer), prefix_(prefix) {}
-
-  bool takes(Token token) override {
-    return token == Token::nothing ? recognizer_.is_sentence(prefix_)
-                                   : after(token) != none<Prefix>;
-  }
-  Prefix after(Token token) {
-    if (std::exchange(last_token_, token) != token) last_ = recognizer_.extend(prefix_, token);
-    return last_;
-  }
-
- private:
-  PrefixRecognizer& recognizer_;
-  Prefix prefix_;
-  Token last_token_ = Token::nothing;
-  Prefix last_ = none<Prefix>;
-};
-
 /// Throws `LimitError` if a sentence of `words` words can take no more.
-void check_length(std::size_t words);
+inline void check_length(std::size_t words) {
+  if (words >= limits::words) [[unlikely]]
+    throw LimitError(fmt::format("the sentence is past the limit of {} words", limits::words));
+}
 
 }  // namespace troupe::detail::text

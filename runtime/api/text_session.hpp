@@ -6,6 +6,7 @@
 
 #pragma once
 
+#include "agents/engine/undo_record.hpp"
 #include "agents/text/incremental_lexer.hpp"
 #include "agents/text/token_feed.hpp"
 #include "runtime/api/session_answer.hpp"

@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "agents/engine/undo_record.hpp"
 #include "runtime/tasks/local_backend.hpp"
 
 namespace troupe::detail {
