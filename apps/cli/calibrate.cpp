@@ -9,8 +9,8 @@
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/loading.hpp"
+#include "apps/cli/output_file.hpp"
 #include "apps/cli/sentences.hpp"
-#include "apps/cli/simulation_settings.hpp"
 #include "base/text/unicode.hpp"
 
 namespace troupe::cli {

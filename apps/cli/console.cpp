@@ -2,21 +2,15 @@
 
 #include <fmt/format.h>
 #include <poll.h>
-#include <semaphore.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <cerrno>
 #include <csignal>
-#include <new>
 #include <system_error>
-#include <thread>
 #include <utility>
 
-#include "apps/cli/never_destroyed.hpp"
-#include "base/concurrency/blocked_signals.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
@@ -24,31 +18,6 @@ namespace troupe::cli {
 namespace {
 
 constexpr std::size_t buffer_bytes = 1 << 16;
-
-// NOLINTBEGIN(*-non-const-global-variables): they are a handler's only way out
-std::atomic<int> interrupt = 0;
-std::atomic<sem_t*> interrupt_news = nullptr;
-// NOLINTEND(*-non-const-global-variables)
-
-extern "C" void note_interrupt(int signal) {
-  interrupt = signal;
-  if (sem_t* const news = interrupt_news) sem_post(news);
-}
-
-std::stop_source& stop_source() {
-  // NOLINTNEXTLINE(*-non-const-global-variables): a signal concerns the whole process
-  static auto* const source = never_destroyed<std::stop_source>();
-  return *source;
-}
-
-/// Freeing gigabytes cannot be interrupted, and need not be waited for.
-void stop_at_interrupt(sem_t* news) {
-  while (sem_wait(news) != 0) {
-  }
-  stop_source().request_stop();
-  std::this_thread::sleep_for(std::chrono::milliseconds(700));
-  kill(getpid(), interrupt);  // the handler has been reset
-}
 
 /// Returns 0, or the `errno` of a failure.
 int write_all(int descriptor, std::string_view text) {
@@ -59,7 +28,7 @@ int write_all(int descriptor, std::string_view text) {
     if (text.empty()) break;
     // After Ctrl-C, a reader that has stalled is not waited for.
     pollfd output{descriptor, POLLOUT, 0};
-    if (poll(&output, 1, 200) == 0 && interrupt != 0) return EINTR;
+    if (poll(&output, 1, 200) == 0 && was_interrupted()) return EINTR;
   }
   return 0;
 }
@@ -147,34 +116,6 @@ std::size_t Console::columns() const {
   const bool known = output_is_terminal_ && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0;
   return known && size.ws_col > 0 ? size.ws_col : 200;
 }
-
-void Console::defer_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = note_interrupt;
-  action.sa_flags = static_cast<int>(SA_RESETHAND);
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-}
-
-void Console::defer_interrupts_briefly() {
-  auto* const news = never_destroyed<sem_t>();
-  sem_init(news, 0, 0);
-  stop_source();
-  {
-    const detail::BlockedSignals blocked;
-    std::thread(stop_at_interrupt, news).detach();
-  }
-  interrupt_news = news;
-  defer_interrupts();
-}
-
-std::stop_token Console::stop_token() { return stop_source().get_token(); }
-
-void Console::check_interrupt() {
-  if (const int signal = interrupt; signal != 0) throw Stopped(signal);
-}
-
-bool Console::interrupted() { return interrupt != 0; }
 
 void Console::show_progress(std::size_t sentences) {
   const auto now = Clock::now();

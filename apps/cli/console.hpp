@@ -1,17 +1,16 @@
-// The program's standard output, messages, progress line and signal handling.
+// The program's standard output, messages and progress line.
 
 #pragma once
 
 #include <chrono>
 #include <cstddef>
-#include <exception>
 #include <mutex>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "apps/cli/signals.hpp"
 #include "apps/protocol/failure.hpp"
 #include "apps/protocol/request_reader.hpp"
 #include "troupe/error.hpp"
@@ -22,12 +21,6 @@ using namespace troupe::protocol;
 
 /// How long a wait may keep Ctrl-C and the progress line waiting.
 inline constexpr std::chrono::milliseconds tick(40);
-
-/// Thrown to end the program quietly, as the signal would.
-struct Stopped : std::exception {
-  explicit Stopped(int number) : signal(number) {}
-  int signal;
-};
 
 /// Standard output has failed, which ends the run whatever sentence it was at.
 struct OutputError : Error {
@@ -51,14 +44,6 @@ class Console {
   bool is_terminal() const { return output_is_terminal_; }
   /// The width of the terminal that shows the output, or else a generous one.
   std::size_t columns() const;
-
-  /// From now on Ctrl-C and SIGTERM wait for `check_interrupt`. A second one ends the program.
-  static void defer_interrupts();
-  /// The same, but they also stop the work of `stop_token`, and end the program within a second.
-  static void defer_interrupts_briefly();
-  static std::stop_token stop_token();
-  static void check_interrupt();
-  static bool interrupted();
 
   /// On a terminal, once a run has taken a while, keeps a line that tells how far it is.
   void show_progress(std::size_t sentences);

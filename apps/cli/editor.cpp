@@ -36,7 +36,7 @@ bool key_waits(std::chrono::milliseconds patience = {}) {
   return poll(&input, 1, static_cast<int>(patience.count())) > 0;
 }
 
-bool should_give_up() { return key_waits() || Console::interrupted() || suspend_asked; }
+bool should_give_up() { return key_waits() || was_interrupted() || suspend_asked; }
 
 /// `text` in up to `most` rows of `width` cells, broken at spaces, with an ellipsis if it is cut.
 std::vector<std::string> wrap(const std::string& text, std::size_t width, std::size_t most) {
@@ -111,7 +111,7 @@ class Editor {
     console_.print("\n");
     console_.flush();
     if (failure_) std::rethrow_exception(failure_);
-    Console::check_interrupt();
+    check_interrupt();
   }
 
  private:
@@ -145,7 +145,7 @@ class Editor {
 
   bool wait_for_key() {
     for (bool stale = true; !key_waits(stale ? std::chrono::milliseconds() : tick);) {
-      if (Console::interrupted()) return false;
+      if (was_interrupted()) return false;
       if (suspend_asked.exchange(false)) {
         suspend();
         stale = true;
@@ -181,7 +181,7 @@ class Editor {
 
   unsigned char complete() {
     try {
-      const std::string text = panels_.completion(line(), Console::interrupted);
+      const std::string text = panels_.completion(line(), was_interrupted);
       const bool typeable = !text.empty() && detail::visible(text) == text;
       return typeable && el_insertstr(edit_.get(), text.c_str()) == 0 ? CC_REFRESH : CC_NORM;
     } catch (...) {
@@ -220,7 +220,7 @@ class Editor {
       }
     };
     try {
-      const auto panel = panels_.make(line, entered ? Console::interrupted : should_give_up);
+      const auto panel = panels_.make(line, entered ? was_interrupted : should_give_up);
       if (!panel) return rows;
       constexpr std::array colors{"1;32", "1;33", "1;31"};
       add(std::string(to_string(panel->status)), colors.at(static_cast<std::size_t>(panel->status)),

@@ -32,7 +32,7 @@ void answer_requests(LoadedParser& loaded, Console& console) {
                          detail::limits::output_within(detail::limits::reply_bytes, max_memory)});
   std::exception_ptr bad_line;
   for (bool reading = true; reading || requests.owed() > 0;) {
-    Console::check_interrupt();
+    check_interrupt();
     console.report_posted();
     try {
       const auto patience = requests.owed() == 0 ? tick : std::chrono::milliseconds();
@@ -51,7 +51,7 @@ void answer_requests(LoadedParser& loaded, Console& console) {
     }
     for (auto patience = tick; requests.ready(patience); patience = {}) {
       const LiveReply reply = requests.take();
-      if (Console::interrupted()) break;
+      if (was_interrupted()) break;
       if (reply.lacks_nodes) throw ClusterError(reply.error);
       loaded.count_sentence(reply.result ? reply.result->work() : Work());
       if (reply.result) loaded.report_steps(reply.result->steps());
@@ -69,7 +69,7 @@ Exit live(const Settings& settings, Console& console) {
     throw Error("live reads standard input, so the grammar needs a file");
   LoadedParser loaded(settings, console);
   console.flush();
-  Console::defer_interrupts_briefly();
+  defer_interrupts_briefly();
   if (isatty(STDIN_FILENO) != 0 && console.is_terminal()) {
     if (settings.options.record_steps && isatty(STDERR_FILENO) != 0) {
       throw Error(

@@ -72,8 +72,7 @@ Json fields_of(const NodeUsage& node) {
 Limits limits_of(const Settings& settings) {
   static const std::size_t usual = detail::usual_memory_limit();
   const Options& options = settings.options;
-  return {options.timeout, options.max_memory == 0 ? usual : options.max_memory,
-          Console::stop_token()};
+  return {options.timeout, options.max_memory == 0 ? usual : options.max_memory, interrupt_token()};
 }
 
 GrammarOptions reading_options(const Settings& settings) {
@@ -135,24 +134,10 @@ void warn_about(const Grammar& grammar, Console& console) {
   for (const std::string& warning : grammar.warnings()) console.report(with_flags(warning));
 }
 
-void Stats::count_sentence(const Work& work) {
-  ++sentences_;
-  messages_ += work.messages + work.anti_messages;
-  rejected_ += work.rejected;
-}
-
-std::string Stats::line(std::size_t actors, std::size_t threads, std::string_view more) const {
-  using Milliseconds = std::chrono::duration<double, std::milli>;
-  return fmt::format(
-      R"({{"load_ms":{:.3f},"parse_ms":{:.3f},"actors":{},"messages":{},"sentences":{},"threads":{}{}}})",
-      Milliseconds(loaded_ - began_).count(), Milliseconds(finished_ - loaded_).count(), actors,
-      messages_, sentences_, threads, more);
-}
-
 Options run_options_for(const Settings& settings, const Grammar& grammar, Console& console) {
   Options options = options_for(settings, grammar, console);
   if (options.cluster.nodes.empty()) options.max_memory = limits_of(settings).max_memory;
-  options.stop = Console::stop_token();
+  options.stop = interrupt_token();
   options.cluster.start_wait = std::max(settings.node_wait, 0.0);
   options.cluster.loss_wait = settings.node_wait < 0 ? usual_node_wait : settings.node_wait;
   return options;

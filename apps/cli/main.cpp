@@ -23,7 +23,7 @@ Exit run(int argc, const char* const* argv, Console& console) {
   } catch (const Stopped&) {
     throw;
   } catch (...) {
-    Console::check_interrupt();  // if that is what has cancelled the work
+    troupe::cli::check_interrupt();  // if that is what has cancelled the work
     std::string message;
     const Exit status = troupe::cli::describe(std::current_exception(), message);
     console.report(message);

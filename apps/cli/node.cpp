@@ -10,13 +10,13 @@ Exit node(const Settings& settings, Console& console) {
   NodeOptions options = settings.node;
   options.threads = settings.options.threads;
   options.credentials = settings.options.cluster.credentials;
-  Console::defer_interrupts();
+  defer_interrupts();
   const Node server(options);
   for (const std::string& warning : server.warnings()) console.report(warning);
   console.flush();
   console.print("listening on " + server.address() + '\n');
   console.flush();
-  while (!Console::interrupted()) std::this_thread::sleep_for(tick);
+  while (!was_interrupted()) std::this_thread::sleep_for(tick);
   return Exit::success;
 }
 

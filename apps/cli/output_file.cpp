@@ -43,4 +43,17 @@ void OutputFile::refuse(int error) const {
   throw Error(detail::visible(path_) + ": cannot write: " + std::generic_category().message(error));
 }
 
+std::optional<OutputFile> output_file(const std::string& path, const Settings& settings,
+                                      const std::string& other_output) {
+  if (path.empty()) return std::nullopt;
+  if (path == "-")
+    throw Error("a plot or a trace needs a file, since the results take standard output");
+  const auto& [certificate, key, authority] = settings.options.cluster.credentials;
+  std::vector<std::string> others = settings.files;
+  others.insert(others.end(), {"/dev/stdin", settings.config, settings.grammar, settings.filter,
+                               settings.simulation.machine, settings.simulation.script, certificate,
+                               key, authority, other_output});
+  return OutputFile(path, others);
+}
+
 }  // namespace troupe::cli

@@ -2,9 +2,12 @@
 
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+
+#include "apps/cli/settings.hpp"
 
 namespace troupe::cli {
 
@@ -20,5 +23,9 @@ class OutputFile {
 
   std::string path_;
 };
+
+/// Nothing for an empty path. Throws `Error` if it is an input, or the other output.
+std::optional<OutputFile> output_file(const std::string& path, const Settings& settings,
+                                      const std::string& other_output);
 
 }  // namespace troupe::cli

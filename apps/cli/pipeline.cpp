@@ -10,11 +10,11 @@ struct Pipeline {
     Exit worst = Exit::success;
     std::size_t done = 0;
     while (reading() || !batch.empty()) {
-      Console::check_interrupt();
+      check_interrupt();
       console.report_posted();
       fill();
       for (const Result& result : batch.take(tick)) {
-        Console::check_interrupt();
+        check_interrupt();
         loaded.count_sentence(result.work());
         if (!result.steps().empty()) {
           console.report(place_of(result.sentence()) + ": steps");
@@ -66,7 +66,7 @@ struct Pipeline {
 Exit run_pipeline(LoadedParser& loaded, Sentences& sentences, const Query& query, Console& console,
                   const Consumer& consume, const Preparer& prepare) {
   Pipeline pipeline{loaded, sentences, console, prepare, loaded.parser().batch(query)};
-  Console::defer_interrupts_briefly();
+  defer_interrupts_briefly();
   try {
     return pipeline.run(consume);
   } catch (const Stopped&) {

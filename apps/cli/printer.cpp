@@ -62,7 +62,7 @@ Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
   } catch (const OutputError&) {
     throw;
   } catch (...) {
-    Console::check_interrupt();
+    check_interrupt();
     std::string message;
     const Exit status = describe(std::current_exception(), message);
     console_.report(place + message);
@@ -151,7 +151,7 @@ void Printer::emit(std::string_view text) {
   const detail::Budget::Seconds before = budget_.spent();
   console_.print(text);
   budget_.extend(budget_.spent() - before);
-  Console::check_interrupt();
+  check_interrupt();
 }
 
 }  // namespace troupe::cli

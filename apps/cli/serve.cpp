@@ -103,7 +103,7 @@ Exit serve(const Settings& settings, Console& console) {
   service::GrammarCache& grammars = load_grammars(settings, console);
   const Parser& usual = grammars.own().parsers->usual();
   await_nodes(usual);
-  Console::defer_interrupts();
+  defer_interrupts();
   service::Server* server = nullptr;
   try {
     server =
@@ -123,7 +123,7 @@ Exit serve(const Settings& settings, Console& console) {
     const auto now = std::chrono::steady_clock::now();
     if (!usual.has_lost_all_nodes()) served_at = now;
     given_up = now - served_at > patience;
-    return Console::interrupted() || given_up;
+    return was_interrupted() || given_up;
   });
   if (given_up) throw ClusterError("no node is left");
   return Exit::success;

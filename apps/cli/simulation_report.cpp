@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "apps/cli/simulation_fields.hpp"
 #include "apps/cli/simulation_settings.hpp"
 #include "base/text/unicode.hpp"
 

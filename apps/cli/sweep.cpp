@@ -4,7 +4,9 @@
 #include <fmt/ranges.h>
 
 #include "apps/cli/loading.hpp"
+#include "apps/cli/output_file.hpp"
 #include "apps/cli/sentences.hpp"
+#include "apps/cli/simulation_fields.hpp"
 #include "apps/cli/simulation_settings.hpp"
 #include "base/text/unicode.hpp"
 

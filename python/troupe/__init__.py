@@ -10,6 +10,7 @@
 """
 
 from troupe import _core, _filters, _records
+from troupe._calibration import Calibration, calibrate
 from troupe._errors import (CancelledError, ClusterError, Error, ForkError, GrammarError,
                             InputError, LengthError, LimitError, MissingFileError)
 from troupe._errors import MemoryError as MemoryError
@@ -26,7 +27,7 @@ from troupe._records import (ActivityCounts, Alignment, Completion, Deviations, 
 from troupe._runtime import Node, Runtime
 from troupe._session import Session
 from troupe._simulator import AgentLoad, CriticalStep, ProcessorLoad, Round, Simulator, Timing
-from troupe._study import Calibration, Sweep, SweepRow, calibrate, sweep
+from troupe._sweep import Sweep, SweepRow, sweep
 from troupe._tree import Tree
 
 __version__: str = _core.version

@@ -1,8 +1,6 @@
 """The exceptions that Troupe raises. The extension finds them here by their names."""
 
 import builtins
-import errno
-import os
 import re
 
 
@@ -62,14 +60,3 @@ class CancelledError(Error):
 
 class ForkError(Error, RuntimeError):
     """An object needs threads that stayed behind in the parent process."""
-
-
-Path = str | os.PathLike[str]
-
-
-def existing(path: Path) -> bytes:
-    """The path as the library takes it. Raises `MissingFileError` if nothing is there."""
-    name = os.fsencode(path)
-    if name != b"-" and not os.path.exists(name):
-        raise MissingFileError(errno.ENOENT, os.strerror(errno.ENOENT), os.fspath(path))
-    return name

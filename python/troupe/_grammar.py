@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from troupe import _core
-from troupe._errors import GrammarError, InputError, LimitError, Path, existing
+from troupe._errors import GrammarError, InputError, LimitError
 from troupe._input import InputWarning, SentenceLike, native_sentence, require_several
 from troupe._lifetime import KEPT_FROM_PICKLES, PerProcess
+from troupe._paths import Path, existing
 from troupe._records import Finding, GrammarSummary, Surprisals, Tokens
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 from troupe import _core
-from troupe._errors import Path, existing
 from troupe._lifetime import refuse_pickle
+from troupe._paths import Path, existing
 from troupe._records import Tokens
 
 if TYPE_CHECKING:

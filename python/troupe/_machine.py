@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from troupe import _core
-from troupe._errors import Path, existing
+from troupe._paths import Path, existing
 
 Settings = list[tuple[str, str]]
 

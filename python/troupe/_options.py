@@ -6,10 +6,11 @@ They are kept in a plain `dict`, which is pickled as it is.
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from troupe._errors import InputError, Path
+from troupe._errors import InputError
 from troupe._filters import Filter, wrapped_filter
 from troupe._grammar import Grammar, read_restrictions, require_grammar
 from troupe._input import require_several
+from troupe._paths import Path
 from troupe._runtime import Runtime, log_warning
 
 Options = dict[str, Any]

@@ -9,7 +9,7 @@ from typing import Any, Literal, overload
 
 from troupe import _core
 from troupe._batch import results_of
-from troupe._errors import Error, InputError, Path
+from troupe._errors import Error, InputError
 from troupe._filters import Filter, Observer
 from troupe._forest import Forest
 from troupe._grammar import Grammar
@@ -17,6 +17,7 @@ from troupe._input import Lattice, SentenceLike, native_sentence, require_severa
 from troupe._lifetime import KEPT_FROM_PICKLES, Closable, PerProcess
 from troupe._numbers import Offsets, natural
 from troupe._options import Options, Prune, native_options, shared_options
+from troupe._paths import Path
 from troupe._records import ActivityCounts, Alignment, LogSummary, Move, NodeState, Tokens
 from troupe._runtime import Runtime, credentials
 from troupe._session import Session

@@ -8,8 +8,8 @@ import os
 from typing import Any
 
 from troupe import _core
-from troupe._errors import Path
 from troupe._lifetime import KEPT_FROM_PICKLES, Closable, PerProcess
+from troupe._paths import Path
 
 
 def log_warning(message: str) -> None:

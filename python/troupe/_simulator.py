@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from troupe import _core
-from troupe._errors import InputError, Path
+from troupe._errors import InputError
 from troupe._filters import Filter
 from troupe._grammar import Grammar
 from troupe._input import SentenceLike, native_sentences
@@ -15,6 +15,7 @@ from troupe._lifetime import Closable
 from troupe._machine import Machine, settings_of
 from troupe._numbers import Count, Offsets, count_of, natural
 from troupe._options import Prune, native_options, shared_options
+from troupe._paths import Path
 from troupe._records import ParseError, Span, Tokens, parse_error
 from troupe._runtime import Runtime
 from troupe._session import EditKind

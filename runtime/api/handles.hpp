@@ -236,3 +236,10 @@ struct Access {
 };
 
 }  // namespace troupe::detail
+
+/// Behind a `MemoryShare`.
+struct troupe::MemoryShare::Data {
+  detail::SessionShare sessions;
+  /// Has what cannot be freed without ending the sessions: their words, and what is added.
+  std::shared_ptr<detail::MemoryAccount> kept;
+};

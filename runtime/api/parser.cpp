@@ -1,4 +1,4 @@
-// The public `Runtime` and `Parser`: choosing a backend, and making tasks for it.
+// The public `Parser`: choosing a backend, and making tasks for it.
 
 #include <fmt/format.h>
 
@@ -47,22 +47,6 @@ void connect_to_nodes(detail::ParserData& parser, const Options& options) {
 }
 
 }  // namespace
-
-Runtime::Runtime(std::size_t threads)
-    : actors_(detail::make_shared_off_workers<detail::ActorRuntime>(threads)) {}
-
-std::size_t Runtime::threads() const { return actors_->threads(); }
-std::size_t Runtime::actors() const { return actors_->actors(); }
-
-void Runtime::post(std::function<void()> work) const {
-  actors_->post([own = actors_, work = std::move(work)] { work(); });
-}
-
-void detail::require_own_thread() {
-  if (ActorRuntime::on_worker())
-    throw Error(
-        "a parser's own thread cannot wait for a result; use Parser::start or Session::ask");
-}
 
 bool detail::is_cut_within_limits(const ParsedInput& input, const Query& query) {
   constexpr std::size_t short_text = 1024;  // which is cut in no time, unless a parser has a say

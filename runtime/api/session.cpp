@@ -1,4 +1,4 @@
-// The public `Session`, and `MemoryShare`.
+// The public `Session`.
 
 #include <fmt/format.h>
 
@@ -18,29 +18,6 @@ void detail::apply(const SessionEdit& edit, EditBuffer& buffer) {
     case SessionEdit::Kind::reset: return buffer.assign({});
     case SessionEdit::Kind::edit: throw Error("a simulation takes words, and no edit of a text");
   }
-}
-
-struct MemoryShare::Data {
-  detail::SessionShare sessions;
-  /// Has what cannot be freed without ending the sessions: their words, and what is added.
-  std::shared_ptr<detail::MemoryAccount> kept;
-};
-
-MemoryShare::MemoryShare(const Parser& parser, std::size_t max_memory) {
-  using Kind = detail::MemoryAccount::Kind;
-  static std::atomic<std::uint64_t> made = 0;
-  const auto account = std::make_shared<detail::MemoryAccount>(
-      detail::Access::data(parser).limits->memory, Kind::connection, max_memory);
-  data_ = std::make_shared<const Data>(
-      Data{{account, ++made, max_memory}, detail::MemoryAccount::under(account, Kind::kept)});
-}
-
-void MemoryShare::add(std::ptrdiff_t bytes) const { data_->kept->add(bytes); }
-bool MemoryShare::revoked() const { return data_->sessions.account->stopped(); }
-
-std::size_t MemoryShare::bytes() const {
-  data_->kept->post();
-  return data_->sessions.account->bytes();
 }
 
 namespace detail {

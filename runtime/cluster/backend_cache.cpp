@@ -5,9 +5,9 @@
 #include "agents/semantics/restrictions.hpp"
 #include "base/limits/process_memory.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/formats/source.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/credentials.hpp"
+#include "runtime/cluster/source_codec.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
@@ -25,16 +25,7 @@ std::shared_ptr<const Language> load(const wire::GrammarSource& source, const st
   const Budget budget(limits);
   {
     const Budget::Scope scope(budget, counted->account.get());
-    GrammarSource files{{name, LineReader::of_text(source.grammar(), name).rest()},
-                        source.start(),
-                        source.ignore_case(),
-                        !source.no_precedence(),
-                        source.tagged(),
-                        {source.unknown().begin(), source.unknown().end()}};
-    for (int i = 0; i < source.siblings_size(); ++i)
-      files.siblings[source.sibling_names(i)] =
-          LineReader::of_text(source.siblings(i), visible(source.sibling_names(i))).rest();
-    counted->language = files.read();
+    counted->language = read_files(source).read();
     check_budget();
   }
   counted->account->fix();
@@ -60,7 +51,6 @@ LocalBackend BackendCache::compile(const std::string& source) {
   const google::protobuf::LogSilencer silencer;
   wire::GrammarSource read;
   require(read.ParseFromString(source), "source");
-  require_columns(read.sibling_names(), read.siblings());
   const std::string name = visible(read.grammar_name());
   // Each grammar has its client's limit to itself, within the node's.
   const auto memory = MemoryAccount::under(memory_, MemoryAccount::Kind::group, read.max_memory());
@@ -71,13 +61,7 @@ LocalBackend BackendCache::compile(const std::string& source) {
                                   *language)
                     .semantics;
   }
-  LocalBackend backend(language,
-                       {.placement = read.packed() ? Placement::packed : Placement::occurrence,
-                        .prune = read.pruned() ? Prune::left_corner : Prune::none,
-                        .engine = read.engine(),
-                        .timeout = read.timeout(),
-                        .record_steps = read.with_steps()},
-                       std::move(semantics), runtime_, memory);
+  LocalBackend backend(language, read_options(read), std::move(semantics), runtime_, memory);
 
   const std::string digest = digest_of(source);
   std::list<Entry> evicted;  // outlives the lock, since ending a backend's actors takes a while

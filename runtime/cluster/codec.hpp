@@ -68,9 +68,6 @@ void write(const MessageCounts& message_counts, wire::MessageCounts& out);
 MessageCounts read(const wire::MessageCounts& in);
 Token read_token(std::uint32_t number, const Lexicon& lexicon);
 
-/// Requires what the readers of a forest rely on, for a sentence of `length` words.
-void require_sound(const Forest& forest, const Grammar& grammar, std::size_t length);
-
 void write(const Demand& wanted, wire::Demand& out);
 Demand read(const wire::Demand& in);
 void write(const ParseResult& result, wire::ParseResult& out);

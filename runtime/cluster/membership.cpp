@@ -11,6 +11,7 @@
 #include "base/text/unicode.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/partition.hpp"
+#include "runtime/cluster/source_codec.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
@@ -19,35 +20,6 @@ constexpr std::chrono::milliseconds first_back_off(100);
 constexpr std::chrono::seconds longest_back_off(2);
 constexpr std::chrono::seconds longest_back_off_after_fault(60);
 
-std::string source_of(const ClusterPlan& plan) {
-  wire::GrammarSource source;
-  source.set_grammar_name(plan.grammar.file.name);
-  source.set_grammar(plan.grammar.file.text);
-  source.set_start(plan.grammar.start);
-  source.set_ignore_case(plan.grammar.ignore_case);
-  source.set_no_precedence(!plan.grammar.precedence);
-  source.set_tagged(plan.grammar.tagged);
-  for (const std::string& word_class : plan.grammar.unknown) source.add_unknown(word_class);
-  for (const auto& [name, text] : plan.grammar.siblings) {
-    source.add_sibling_names(name);
-    source.add_siblings(text);
-  }
-  if (plan.restrictions != nullptr) {
-    source.set_filter_name(plan.restrictions->name);
-    source.set_filter(plan.restrictions->text);
-  }
-  source.set_packed(plan.options.placement == Placement::packed ||
-                    plan.options.cluster.split == Split::positions);
-  source.set_pruned(plan.options.prune != Prune::none);
-  source.set_timeout(plan.options.timeout);
-  source.set_max_memory(plan.options.max_memory);
-  source.set_engine(plan.options.engine);
-  source.set_with_steps(plan.options.record_steps);
-  if (source.ByteSizeLong() > limits::message_bytes / 2)
-    throw LimitError("the grammar is too large to send to a node");
-  return source.SerializeAsString();
-}
-
 }  // namespace
 
 Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, Listener listener)
@@ -55,7 +27,7 @@ Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, L
       options_(plan.options.cluster),
       wiring_(wiring),
       listener_(std::move(listener)),
-      source_(source_of(plan)),
+      source_(write_source(plan)),
       digest_(digest_of(source_)),
       nodes_(addresses_.size()),
       transport_(1, options_.credentials,

@@ -8,6 +8,7 @@
 #include "agents/engine/engine.hpp"
 #include "runtime/cluster/codec.hpp"
 #include "runtime/cluster/credentials.hpp"
+#include "runtime/cluster/forest_validator.hpp"
 #include "runtime/cluster/peer_transport.hpp"
 #include "runtime/cluster/remote_finder.hpp"
 #include "tests/support/answers.hpp"

@@ -1,22 +1,20 @@
-"""Sweeps over many simulated machines, and the calibration of one."""
+"""Sweeps over many simulated machines."""
 
 from __future__ import annotations
 
 import itertools
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from troupe import _core
-from troupe._errors import Path
 from troupe._filters import Filter
-from troupe._grammar import Grammar, require_grammar
-from troupe._input import InputWarning, SentenceLike, native_sentences, require_several
-from troupe._machine import Machine, machine_of, settings_of, spelled
+from troupe._grammar import Grammar
+from troupe._input import SentenceLike, native_sentences, require_several
+from troupe._machine import Machine, settings_of, spelled
 from troupe._options import Prune, native_options, shared_options
+from troupe._paths import Path
 from troupe._records import Tokens
-from troupe._runtime import credentials, log_warning
 
 
 @dataclass(frozen=True)
@@ -85,33 +83,3 @@ def sweep(grammar: Grammar, sentences: Iterable[SentenceLike], axes: Mapping[str
     for record, point in zip(records, itertools.product(*lists.values())):
         record.update(settings=dict(zip(lists, point)), failure=record["failure"] or None)
     return Sweep([SweepRow(**record) for record in records], plot)
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """A machine, and by the number of processors the seconds that were measured and predicted."""
-
-    machine: Machine
-    measured: dict[int, float]
-    predicted: dict[int, float]
-
-
-def calibrate(grammar: Grammar, sentences: Iterable[SentenceLike], *, best: int | None = None,
-              tokens: Tokens | None = None, threads: int | None = None,
-              nodes: Iterable[str] = (), timeout: float | None = None,
-              max_memory: int | None = None, certificate: Path | None = None,
-              key: Path | None = None, authority: Path | None = None) -> Calibration:
-    """Measures heavy sentences on this computer or on nodes, as `troupe calibrate` does.
-
-    With `best` it measures finding so many best trees, and else counting. The other keywords are
-    those of a `Parser`.
-    """
-    require_grammar(grammar)
-    require_several(nodes, "the option nodes")
-    settings, checks, notes = _core.calibrate(grammar._native(), native_sentences(sentences), dict(
-        credentials(certificate, key, authority), best=best, tokens=tokens, threads=threads,
-        nodes=tuple(nodes), timeout=timeout, max_memory=max_memory, on_warning=log_warning))
-    for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
-    return Calibration(machine_of(settings), {count: took for count, took, _ in checks},
-                       {count: expected for count, _, expected in checks})
