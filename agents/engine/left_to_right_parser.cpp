@@ -7,21 +7,20 @@
 namespace troupe::detail {
 
 void LeftToRightParser::parse(std::span<const Token> sentence) {
-  begin(Mode::whole, sentence, oracle_ == nullptr ? nullptr : &own_evaluator_.emplace(*oracle_));
+  begin(Mode::whole, sentence, oracle_ == nullptr ? nullptr : &own_checker_.emplace(*oracle_));
 }
 
 void LeftToRightParser::open(TreeWatcher watcher) {
   begin(watcher ? Mode::watched : Mode::edited, {},
-        oracle_ == nullptr ? nullptr : &own_evaluator_.emplace(*oracle_));
+        oracle_ == nullptr ? nullptr : &own_checker_.emplace(*oracle_));
   if (watcher) notifier_.emplace(std::move(watcher));
   begin_unfiltered();
 }
 
-void LeftToRightParser::begin(Mode mode, std::span<const Token> tokens,
-                              FilterEvaluator* evaluator) {
+void LeftToRightParser::begin(Mode mode, std::span<const Token> tokens, SemanticChecker* checker) {
   mode_ = mode;
   tokens_ = tokens;
-  evaluator_ = evaluator;
+  checker_ = checker;
   done_ = false;
   prepare();
 }
@@ -34,7 +33,7 @@ void LeftToRightParser::begin_unfiltered() {
 
 void LeftToRightParser::find_pieces() {
   piece_parser_ = make_assistant();
-  piece_parser_->begin(Mode::pieces, tokens_, evaluator_);
+  piece_parser_->begin(Mode::pieces, tokens_, checker_);
 }
 
 void LeftToRightParser::release() {
@@ -47,8 +46,8 @@ void LeftToRightParser::release() {
   unfiltered_begun_ = false;
   piece_parser_.reset();
   notifier_.reset();
-  evaluator_ = nullptr;
-  own_evaluator_.reset();
+  checker_ = nullptr;
+  own_checker_.reset();
   edited_.clear();
 }
 
@@ -116,7 +115,7 @@ bool LeftToRightParser::step_whole() {
     return false;
   }
   conclude(levels() > tokens_.size());
-  return !forest().roots.empty() || evaluator_ != nullptr || locate_error();
+  return !forest().roots.empty() || checker_ != nullptr || locate_error();
 }
 
 /// Lookahead has held reductions back, so the top level is made once more without it.
@@ -199,7 +198,7 @@ MessageCounts LeftToRightParser::take_message_counts() {
   MessageCounts counts = std::exchange(piece_counts_, {});
   counts += actions().take();
   if (unfiltered_) counts += unfiltered_->actions().take();
-  if (evaluator_ != nullptr) counts.rejected = evaluator_->take_rejected();
+  if (checker_ != nullptr) counts.rejected = checker_->take_rejected();
   return counts;
 }
 

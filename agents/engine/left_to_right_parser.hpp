@@ -62,7 +62,7 @@ class LeftToRightParser : public SentenceParser, public PieceWeighing {
   bool is_edited() const { return mode_ == Mode::edited || mode_ == Mode::watched; }
   std::span<const Token> tokens() const { return tokens_; }
   /// Null without a filter or features.
-  FilterEvaluator* evaluator() const { return evaluator_; }
+  SemanticChecker* checker() const { return checker_; }
   /// The word after the top level. The end of the sentence is `Token::nothing`.
   Token next_token() const {
     const std::size_t top = levels() - 1;
@@ -118,7 +118,7 @@ class LeftToRightParser : public SentenceParser, public PieceWeighing {
     std::size_t nodes;  // in the forest before it
   };
 
-  void begin(Mode mode, std::span<const Token> tokens, FilterEvaluator* evaluator);
+  void begin(Mode mode, std::span<const Token> tokens, SemanticChecker* checker);
   void begin_unfiltered();
   void edit(const Edit& change);
   void follow_edit(std::size_t at, std::span<const Token> tokens);
@@ -141,8 +141,8 @@ class LeftToRightParser : public SentenceParser, public PieceWeighing {
   std::vector<Level> levels_;  // all if there may be edits, else the top one
   bool done_ = false;
 
-  std::optional<FilterEvaluator> own_evaluator_;
-  FilterEvaluator* evaluator_ = nullptr;
+  std::optional<SemanticChecker> own_checker_;
+  SemanticChecker* checker_ = nullptr;
   std::optional<TreeNotifier> notifier_;
   /// A filter cuts stacks short, so a parser without it tells how far the grammar goes.
   std::unique_ptr<LeftToRightParser> unfiltered_;

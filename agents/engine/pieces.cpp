@@ -10,15 +10,15 @@
 namespace troupe::detail {
 namespace {
 
-/// The stretches that begin at one word, by where they end, with the longest and the nearest to the
-/// start symbol first. One word without a tree is a piece too, and has no stretch.
+/// The spans that begin at one word, by where they end, with the longest and the nearest to the
+/// start symbol first. One word without a tree is a piece too, and has no span.
 using PieceChoices = std::map<std::uint32_t, std::vector<std::size_t>, std::greater<>>;
 
 std::vector<PieceChoices> choices_of(const Analysis& analysis, std::size_t length,
-                                     std::span<const SymbolSpan> stretches) {
+                                     std::span<const SymbolSpan> spans) {
   std::vector<PieceChoices> choices(length);
-  for (std::size_t i = 0; i < stretches.size(); ++i) {
-    const SymbolSpan& own = stretches[i];
+  for (std::size_t i = 0; i < spans.size(); ++i) {
+    const SymbolSpan& own = spans[i];
     if (own.from != own.to && !analysis.grammar().is_helper(own.symbol))
       choices[own.from][own.to].push_back(i);
   }
@@ -26,7 +26,7 @@ std::vector<PieceChoices> choices_of(const Analysis& analysis, std::size_t lengt
     choices[at].try_emplace(at + 1);
     for (auto& [to, indices] : choices[at]) {
       std::ranges::sort(indices, {}, [&](std::size_t i) {
-        const SymbolSpan& own = stretches[i];
+        const SymbolSpan& own = spans[i];
         return std::tuple(analysis.depth(own.symbol), own.symbol, own.fingerprint);
       });
     }
@@ -57,7 +57,7 @@ struct ChosenPiece {
 
 std::vector<ChosenPiece> heaviest_pieces(const Grammar& grammar,
                                          const std::vector<PieceChoices>& choices,
-                                         const ForestOfStretches& forest_of) {
+                                         const ForestOfSpans& forest_of) {
   std::vector<ChosenPiece> chosen(choices.size() + 1);
   for (std::size_t at = choices.size(); at-- > 0;) {
     for (const auto& [to, indices] : choices[at]) {
@@ -76,7 +76,7 @@ std::vector<ChosenPiece> heaviest_pieces(const Grammar& grammar,
 
 std::vector<ChosenPiece> longest_pieces(const Grammar& grammar,
                                         const std::vector<PieceChoices>& choices,
-                                        const ForestOfStretches& forest_of) {
+                                        const ForestOfSpans& forest_of) {
   std::vector<ChosenPiece> chosen(choices.size());
   for (std::size_t at = 0; at < choices.size(); at = chosen[at].to) {
     const auto& [to, indices] = *choices[at].begin();
@@ -91,9 +91,9 @@ std::vector<ChosenPiece> longest_pieces(const Grammar& grammar,
 }  // namespace
 
 std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
-                         std::span<const SymbolSpan> stretches, const ForestOfStretches& forest_of,
+                         std::span<const SymbolSpan> spans, const ForestOfSpans& forest_of,
                          bool heaviest) {
-  std::vector<PieceChoices> choices = choices_of(analysis, tokens.size(), stretches);
+  std::vector<PieceChoices> choices = choices_of(analysis, tokens.size(), spans);
   keep_fewest(choices);
   std::vector<ChosenPiece> chosen =
       (heaviest ? heaviest_pieces : longest_pieces)(analysis.grammar(), choices, forest_of);

@@ -21,13 +21,13 @@ struct SymbolSpan {
   std::uint64_t fingerprint;  ///< of their value
 };
 
-/// Gives a forest whose roots are the stretches with those indices.
-using ForestOfStretches = std::function<Forest(std::span<const std::size_t>)>;
+/// Gives a forest whose roots are the spans with those indices.
+using ForestOfSpans = std::function<Forest(std::span<const std::size_t>)>;
 
 /// If `heaviest`, the weight of the cover's trees decides before all else but their number.
-/// Otherwise `forest_of` is asked for one stretch at a time.
+/// Otherwise `forest_of` is asked for one span at a time.
 std::vector<Piece> cover(const Analysis& analysis, std::span<const Token> tokens,
-                         std::span<const SymbolSpan> stretches, const ForestOfStretches& forest_of,
+                         std::span<const SymbolSpan> spans, const ForestOfSpans& forest_of,
                          bool heaviest = false);
 
 }  // namespace troupe::detail

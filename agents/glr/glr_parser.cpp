@@ -27,7 +27,7 @@ void GlrParser::clear() {
 }
 
 bool GlrParser::step_whole() {
-  if (!deterministic_.active() && evaluator() == nullptr && shared_.steps == nullptr) {
+  if (!deterministic_.active() && checker() == nullptr && shared_.steps == nullptr) {
     const std::optional<GraphStack::Target> target = shift_of(next_token());
     if (target && target->alone) deterministic_.enter(*target);
   }

@@ -39,7 +39,7 @@ class GlrParser : public LeftToRightParser, public StepRecording, public ChartAn
   std::unique_ptr<LeftToRightParser> make_assistant() const final {
     return std::make_unique<GlrParser>(automaton_, nullptr);
   }
-  void prepare() final { shared_.begin(automaton_.states(), evaluator()); }
+  void prepare() final { shared_.begin(automaton_.states(), checker()); }
   bool accepts(Token word) final { return shift_of(word).has_value(); }
   void add_level(Token word, Token lookahead) final;
   void drop_levels(std::size_t kept) final;

@@ -25,7 +25,7 @@ void LevelBuilder::add_bottom(Item item) {
 
 void LevelBuilder::shift(Token word, std::uint32_t below) {
   for (const Symbol symbol : shared_.language.lexicon.words_of(word)) {
-    const ValueId value = word_value(shared_.evaluator, word, symbol);
+    const ValueId value = word_value(shared_.checker, word, symbol);
     shift(shared_.forest.add_node(symbol, below, level_, value));
   }
 }
@@ -102,7 +102,7 @@ void LevelBuilder::reduce_above(const Pushed& pushed) {
 void LevelBuilder::meet_empty(const Pushed& empty) {
   met_empties_.push_back(empty);
   const std::size_t first = raw(*shared_.stack.vertices(level_).begin());
-  for (const VertexId id : IdRange<VertexId>(first, met_vertices_)) stand_empty(empty, id);
+  for (const VertexId id : IdRange<VertexId>(first, met_vertices_)) push_empty(empty, id);
   for (std::size_t i = 0; i < met_prefixes_; ++i) extend_by_empty(Waiting(waiting_[i]), empty.node);
 }
 
@@ -123,10 +123,10 @@ void LevelBuilder::meet_vertex(VertexId id) {
       offer(level_, shared_.empty_shuffle(rule));
     }
   }
-  for (const Pushed& empty : met_empties_) stand_empty(empty, id);
+  for (const Pushed& empty : met_empties_) push_empty(empty, id);
 }
 
-void LevelBuilder::stand_empty(const Pushed& empty, VertexId below) {
+void LevelBuilder::push_empty(const Pushed& empty, VertexId below) {
   const lr::State* const state =
       shared_.states->go(*shared_.stack[below].state, shared_.forest.node(empty.node).symbol);
   if (state == nullptr) return;
@@ -183,7 +183,7 @@ void LevelBuilder::derive(Item item, std::uint32_t from, const std::array<NodeId
   const auto add = [&](RuleId own, ValueId value) {
     add_derivation({own, parts}, from, value, completion);
   };
-  if (!shared_.evaluator->derive(rule, {from, level_}, children, add)) note_rejection(item, from);
+  if (!shared_.checker->derive(rule, {from, level_}, children, add)) note_rejection(item, from);
 }
 
 void LevelBuilder::note_rejection(Item item, std::uint32_t from) const {
@@ -221,7 +221,7 @@ void LevelBuilder::push_onto(NodeId node, const GraphStack::Target& target,
   GraphStack& stack = shared_.stack;
   const lr::State& state = *target.state;
   const auto [known, fresh] = by_class_.try_emplace(state.core, none<VertexId>);
-  if (fresh && lasts(state))
+  if (fresh && needs_vertex(state))
     known->second = stack.add_vertex(state, shared_.forest.node(node).symbol);
   const VertexId vertex = known->second;
   if (vertex != none<VertexId>) {
@@ -249,7 +249,7 @@ bool LevelBuilder::goes_on(Item item) const {
          (ahead_->opens(item) || (entry.ends && ahead_->follows(entry.left)));
 }
 
-bool LevelBuilder::lasts(const lr::State& state) const {
+bool LevelBuilder::needs_vertex(const lr::State& state) const {
   const auto waits = [&](lr::KernelItem dot) {
     return ahead_->opens(dot.item()) || (ahead_->ends() && items_->accepts(dot.item()));
   };

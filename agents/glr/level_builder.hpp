@@ -57,7 +57,7 @@ class LevelBuilder {
   void reduce_above(const Pushed& pushed);
   void meet_empty(const Pushed& empty);
   void meet_vertex(VertexId id);
-  void stand_empty(const Pushed& empty, VertexId below);
+  void push_empty(const Pushed& empty, VertexId below);
   void extend_by_empty(const Waiting& waiting, NodeId node);
 
   void begin_rule(lr::Item item, NodeId node);
@@ -72,7 +72,7 @@ class LevelBuilder {
 
   bool reduces(lr::Item item) const;
   bool goes_on(lr::Item item) const;
-  bool lasts(const lr::State& state) const;
+  bool needs_vertex(const lr::State& state) const;
   void keep_prefixes();
 
   SharedState& shared_;

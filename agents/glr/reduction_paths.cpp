@@ -6,9 +6,9 @@
 
 namespace troupe::detail::glr {
 
-void ReductionPaths::begin(const lr::Items& items, FilterEvaluator* evaluator) {
+void ReductionPaths::begin(const lr::Items& items, SemanticChecker* checker) {
   items_ = &items;
-  evaluator_ = evaluator;
+  checker_ = checker;
   truncate({});
 }
 

@@ -33,8 +33,8 @@ class ReductionPaths {
   /// These must outlive it.
   ReductionPaths(const GraphStack& stack, Forest& forest) : stack_(stack), forest_(forest) {}
 
-  /// Forgets all paths. `evaluator` may be null.
-  void begin(const lr::Items& items, FilterEvaluator* evaluator);
+  /// Forgets all paths. `checker` may be null.
+  void begin(const lr::Items& items, SemanticChecker* checker);
 
   /// For a level that has all its vertices, and an item with a symbol before its dot. Valid until
   /// the next call.
@@ -45,16 +45,16 @@ class ReductionPaths {
 
   /// Whether the oracle is asked about the rules of `item`.
   bool is_filtered(lr::Item item) const {
-    return evaluator_ != nullptr && (*items_)[item].left != none<Symbol> &&
-           evaluator_->oracle().covers((*items_)[item].left);
+    return checker_ != nullptr && (*items_)[item].left != none<Symbol> &&
+           checker_->oracle().covers((*items_)[item].left);
   }
   /// The value of the prefix that joins two parts, of which the first may be none. Only an oracle
   /// tells prefixes of one span apart. None if it rejects this one.
   ValueId joined_value(lr::Item item, NodeId prefix, NodeId last) const {
     if (!is_filtered(item)) return {};
-    return evaluator_->extend(items_->dot(item),
-                              prefix == none<NodeId> ? ValueId{} : forest_.node(prefix).value,
-                              forest_.node(last).value);
+    return checker_->extend(items_->dot(item),
+                            prefix == none<NodeId> ? ValueId{} : forest_.node(prefix).value,
+                            forest_.node(last).value);
   }
 
   Mark mark() const { return {places_.size(), prefixes_.size()}; }
@@ -87,7 +87,7 @@ class ReductionPaths {
   const GraphStack& stack_;
   Forest& forest_;
   const lr::Items* items_ = nullptr;
-  FilterEvaluator* evaluator_ = nullptr;
+  SemanticChecker* checker_ = nullptr;
   boost::unordered_flat_map<std::uint64_t, Slice> known_;
   std::vector<std::uint64_t> places_;  // the keys of `known_`, oldest first
   std::vector<RulePrefix> prefixes_;

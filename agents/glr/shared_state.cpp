@@ -2,11 +2,11 @@
 
 namespace troupe::detail::glr {
 
-void SharedState::begin(std::shared_ptr<lr::States> automaton, FilterEvaluator* filter) {
+void SharedState::begin(std::shared_ptr<lr::States> automaton, SemanticChecker* filter) {
   states = std::move(automaton);
-  evaluator = filter;
-  paths.begin(items(), evaluator);
-  forest.values = evaluator == nullptr ? nullptr : evaluator->values();
+  checker = filter;
+  paths.begin(items(), checker);
+  forest.values = checker == nullptr ? nullptr : checker->values();
 }
 
 void SharedState::end() {
@@ -37,7 +37,7 @@ VertexId SharedState::find_roots(std::uint32_t level) {
   if (vertex == none<VertexId>) return vertex;
   for (LinkId link = stack[vertex].links; link != none<LinkId>; link = stack[link].next) {
     const NodeId node = stack[link].node;
-    if (evaluator == nullptr || evaluator->may_be_root(forest.node(node).value))
+    if (checker == nullptr || checker->may_be_root(forest.node(node).value))
       forest.roots.push_back(node);
   }
   forest.sort_roots();
@@ -45,7 +45,7 @@ VertexId SharedState::find_roots(std::uint32_t level) {
 }
 
 std::string SharedState::rejecter(lr::Item item) const {
-  const Oracle& oracle = evaluator->oracle();
+  const Oracle& oracle = checker->oracle();
   if (!oracle.unifies()) return "by the filter";
   return oracle.filters(items()[item].left) ? "by the features or the filter" : "by the features";
 }

@@ -26,7 +26,7 @@ struct SharedState {
   SharedState& operator=(const SharedState&) = delete;
   ~SharedState() = default;
 
-  void begin(std::shared_ptr<lr::States> automaton, FilterEvaluator* filter);
+  void begin(std::shared_ptr<lr::States> automaton, SemanticChecker* filter);
   void end();
   Mark mark() const { return {stack.mark(), paths.mark(), forest.mark(), actions.standing()}; }
   void restore(const Mark& mark);
@@ -50,8 +50,8 @@ struct SharedState {
 
   const Language& language;
   std::shared_ptr<lr::States> states;
-  FilterEvaluator* evaluator = nullptr;  ///< null without a filter or features
-  StepLog* steps = nullptr;              ///< null unless they are recorded
+  SemanticChecker* checker = nullptr;  ///< null without a filter or features
+  StepLog* steps = nullptr;            ///< null unless they are recorded
   Forest forest;
   GraphStack stack;
   ReductionPaths paths{stack, forest};

@@ -111,7 +111,7 @@ bool Continuations::look_around(std::uint32_t base, RuleId rule, bool goes_on, b
       if (more || may_go_on) may_.insert(goal_of(symbol));
       expect_beside(operand, done && may_end);
       const std::tuple outer(operand.rule,
-                             more || may_go_on || threads_.nesting.others_solid(operand),
+                             more || may_go_on || threads_.nesting.others_derive_words(operand),
                              done && may_end && threads_.nesting.others_nullable(operand));
       known->second = known->second || std::get<1>(outer);
       if (seen.insert(outer).second) todo.push_back(outer);

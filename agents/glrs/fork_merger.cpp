@@ -125,7 +125,7 @@ bool ForkMerger::keeps_order(const Fork& fork, const Picks& picks) {
 NodeId ForkMerger::history_of(const Fork& fork, const Picks& picks) {
   NodeId history = fork.history;
   for (std::uint32_t i = 0; i < picks.size(); ++i) {
-    history = threads_.join(history, threads_.within(i, picks[i].stash, picks[i].holes));
+    history = threads_.join(history, threads_.within(i, picks[i].moved_trees, picks[i].holes));
   }
   return history;
 }
@@ -165,8 +165,8 @@ bool ForkMerger::flatten_word(NodeId word, std::vector<FlatStack>& flats) {
     const Slice below = stacks(vertex);
     if (below.size == 0 || flats.size() > most_flats) return false;
     for (const FlatStack& stack : at(below)) {
-      flats.push_back(
-          {flat_word(stack.id, node.symbol), threads_.join(stack.stash, word), stack.holes + 1});
+      flats.push_back({flat_word(stack.id, node.symbol), threads_.join(stack.moved_trees, word),
+                       stack.holes + 1});
     }
   }
   return true;
@@ -190,7 +190,7 @@ bool ForkMerger::flatten_link(const ControllerLink& link, std::vector<FlatStack>
         const OrNodeId or_node = flat_or_nodes_.get({pair_key(stack.id, flat.first), 1}, [&] {
           return threads_.upper.add({{}, {{stack.id, flat.first}}}, true);
         });
-        flats.push_back({raw(or_node), threads_.join(stack.stash, flat.second), stack.holes});
+        flats.push_back({raw(or_node), threads_.join(stack.moved_trees, flat.second), stack.holes});
       }
     }
   }
@@ -243,7 +243,7 @@ ForkMerger::Slice ForkMerger::extend_stacks(VertexId vertex,
     for (const FlatStack& stack : at(shorter)) {
       threads_.charge(0);
       flats.push_back(
-          {chain(stack.id, top.symbol), threads_.join(stack.stash, node), stack.holes + 1});
+          {chain(stack.id, top.symbol), threads_.join(stack.moved_trees, node), stack.holes + 1});
     }
   }
   return keep(flats);

@@ -35,7 +35,7 @@ class ForkMerger {
   /// A chain's top level, or a flat or-node, and what has moved out of it.
   struct FlatStack {
     std::uint32_t id;
-    NodeId stash;
+    NodeId moved_trees;
     std::uint32_t holes;
   };
   /// Of `flats_`. Empty if there would be too many.

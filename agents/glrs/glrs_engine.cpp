@@ -40,7 +40,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking, public S
   std::unique_ptr<LeftToRightParser> make_assistant() const override {
     return std::make_unique<GlrsParser>(automaton_, nullptr, threads_.nesting);
   }
-  void prepare() override { threads_.begin(automaton_.states(), evaluator(), eager()); }
+  void prepare() override { threads_.begin(automaton_.states(), checker(), eager()); }
   bool outdated() const override { return automaton_.states() != threads_.shared.states; }
   std::size_t levels() const override {
     return checkpoints_.empty() ? 0 : checkpoints_.back().words + 1;
@@ -94,7 +94,7 @@ class GlrsParser final : public LeftToRightParser, public GoalTracking, public S
     if (at_end && level != no_level) threads_.shared.find_roots(level);
     if (threads_.steps && !forest().roots.empty())
       threads_.steps->note_acceptance(level, top.words);
-    if (whole && (!forest().roots.empty() || evaluator() != nullptr)) return;
+    if (whole && (!forest().roots.empty() || checker() != nullptr)) return;
 
     const Continuations continuations(threads_, top.root);
     prefix_ = {top.words, continuations.next(), threads_.whole(top.root, start()) != none<NodeId>};

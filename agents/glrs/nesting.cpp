@@ -83,7 +83,7 @@ bool ShuffleNesting::others_nullable(Operand operand) const {
          (needed(symbol(operand)) ? 1 : 0);
 }
 
-bool ShuffleNesting::others_solid(Operand operand) const {
+bool ShuffleNesting::others_derive_words(Operand operand) const {
   const OperandOrder& order = grammar_.order(operand.rule);
   for (std::uint32_t i = 0; i < grammar_.rule(operand.rule).length; ++i) {
     if (i != operand.index && !order.precedes(i, operand.index) &&

@@ -41,7 +41,7 @@ class ShuffleNesting {
   bool derives_words(Symbol symbol) const { return language_.analysis.derives_words(symbol); }
   bool others_nullable(Operand operand) const;
   /// Whether another operand, which does not precede it, derives words.
-  bool others_solid(Operand operand) const;
+  bool others_derive_words(Operand operand) const;
   /// Whether an operand can begin with its own shuffle.
   bool is_recursive(Operand operand) const {
     return std::ranges::binary_search(hosts_[operand.rule], operand.index);

@@ -1,5 +1,5 @@
 // Computes which words each node of a shuffle grammar's forest covers. The nodes' own spans name
-// stack levels instead, and a word's note is its position from 1.
+// stack levels instead, and a word's input index is its position from 1.
 #pragma once
 
 #include <boost/unordered/unordered_flat_map.hpp>

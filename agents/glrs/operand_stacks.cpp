@@ -22,11 +22,11 @@ OperandStacks::OperandStacks(const Language& language, const ShuffleNesting& fac
   shared.empty_shuffle = [this](RuleId rule) { return empties_.packed_node(rule, 0); };
 }
 
-void OperandStacks::begin(std::shared_ptr<lr::States> states, FilterEvaluator* evaluator,
+void OperandStacks::begin(std::shared_ptr<lr::States> states, SemanticChecker* checker,
                           bool eager) {
   if (reach_states_.lock() != states) reach_.clear();
   reach_states_ = states;
-  shared.begin(std::move(states), evaluator);
+  shared.begin(std::move(states), checker);
   eager_ = eager;
 }
 
@@ -161,7 +161,7 @@ void OperandStacks::end_shuffles(std::span<const ControllerLink> links, Token ah
     packed_nodes[operand.rule].push_back({none<RuleId>, {node, none<NodeId>}});
   }
   for (const EndedShuffle& shuffle : ended)
-    shared.forest.set_ordered_packed_nodes(shuffle.run, packed_nodes[shuffle.rule]);
+    shared.forest.set_ordered_packed_nodes(shuffle.derivations, packed_nodes[shuffle.rule]);
   all.insert(all.end(), ended.begin(), ended.end());
 }
 
@@ -203,7 +203,7 @@ std::uint32_t OperandStacks::lift(std::span<const EndedShuffle> ended, Symbol go
   const std::uint32_t level = builder_.begin_level(allowed(ahead));
   for (const EndedShuffle& shuffle : ended) {
     if (predicts(below, shuffle.rule))
-      builder_.offer(below, {shuffle.rule, {shuffle.run, none<NodeId>}});
+      builder_.offer(below, {shuffle.rule, {shuffle.derivations, none<NodeId>}});
   }
   builder_.finish_level();
   return level;
@@ -252,9 +252,9 @@ NodeId OperandStacks::join(NodeId first, NodeId second) {
   return shared.forest.add_node(none<Symbol>, 0, 0, {none<RuleId>, {first, second}});
 }
 
-NodeId OperandStacks::within(std::uint32_t operand, NodeId trees, std::uint32_t stashed) {
+NodeId OperandStacks::within(std::uint32_t operand, NodeId trees, std::uint32_t holes) {
   if (trees == none<NodeId>) return trees;
-  return shared.forest.add_node(marks::operand, operand, stashed,
+  return shared.forest.add_node(marks::operand, operand, holes,
                                 {none<RuleId>, {trees, none<NodeId>}});
 }
 

@@ -25,11 +25,11 @@ inline constexpr std::uint32_t no_level = none<std::uint32_t>;
 
 class OperandStacks {
  public:
-  /// A shuffle that can end now, on one controller. `run` has all its derivations.
+  /// A shuffle that can end now, on one controller.
   struct EndedShuffle {
     std::uint32_t base;
     RuleId rule;
-    NodeId run;
+    NodeId derivations;  ///< has them all as its packed nodes
   };
   /// An or-node after its reductions.
   struct ReducedThread {  // NOLINT(bugprone-exception-escape): a move allocates nothing
@@ -47,7 +47,7 @@ class OperandStacks {
   OperandStacks(const Language& language, const ShuffleNesting& facts);
 
   /// If `eager`, no reduction waits to see the next word.
-  void begin(std::shared_ptr<lr::States> states, FilterEvaluator* evaluator, bool eager);
+  void begin(std::shared_ptr<lr::States> states, SemanticChecker* checker, bool eager);
   void end();
   Mark mark() const;
   void restore(const Mark& mark);
@@ -77,8 +77,8 @@ class OperandStacks {
 
   /// An intermediate node of both; either may be none.
   NodeId join(NodeId first, NodeId second);
-  /// `trees` are in an operand's thread. `stashed` says for how many of them there are holes.
-  NodeId within(std::uint32_t operand, NodeId trees, std::uint32_t stashed = 0);
+  /// `trees` are in an operand's thread. `holes` says how many of them have left a hole.
+  NodeId within(std::uint32_t operand, NodeId trees, std::uint32_t holes = 0);
   NodeId opening(std::uint32_t operand) {
     return shared.forest.add_node(marks::opening, operand, 0);
   }

@@ -67,8 +67,8 @@ SmallVector<NodeId> WordShifter::words_at(std::uint32_t level, Symbol goal) {
   SmallVector<NodeId> words;
   for (const Symbol word : shared.language.lexicon.words_of(word_)) {
     if (shared.stack[shared.goto_set(level, word)].targets.size() == 0) continue;
-    const ValueId value = word_value(shared.evaluator, word_, word);
-    words.push_back(shared.forest.add_noted_word(word, level, level + 1, at_ + 1, value));
+    const ValueId value = word_value(shared.checker, word_, word);
+    words.push_back(shared.forest.add_indexed_word(word, level, level + 1, at_ + 1, value));
     if (threads_.steps) threads_.steps->note_shift(goal, words.back(), at_);
   }
   return words;

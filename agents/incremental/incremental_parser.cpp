@@ -113,7 +113,7 @@ class IncrementalParser final : public EditableParser {
 
   /// An edit after all that has been read, or is being read, changes nothing that is known.
   void edit(Edit change) {
-    change.token = setup_.written.language->lexicon.nameless(change.token);
+    change.token = setup_.written.language->lexicon.without_text(change.token);
     if (change.at < read_) {
       if (stage_ == Stage::probing) trie_.end_probe(0);
       if (stage_ == Stage::splicing) trie_.end_splice();

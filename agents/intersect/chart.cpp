@@ -17,10 +17,10 @@ Rules::Rules(const Language& source) : language(source), items(source.analysis) 
   steps = {{items.size(), pairs}, source.grammar.nonterminal_count()};
 }
 
-void Chart::prepare(FilterEvaluator* evaluator, bool everywhere) {
-  evaluator_ = evaluator;
+void Chart::prepare(SemanticChecker* checker, bool everywhere) {
+  checker_ = checker;
   everywhere_ = everywhere;
-  forest.values = evaluator == nullptr ? nullptr : evaluator->values();
+  forest.values = checker == nullptr ? nullptr : checker->values();
 }
 
 void Chart::open_state(const LookaheadSet& lookahead_set, Token ahead) {
@@ -148,7 +148,7 @@ std::pair<NodeId, bool> Chart::node_for(std::uint32_t name, Symbol symbol, std::
 }
 
 void Chart::add_word(const WordGraph::Arc& arc, Symbol word) {
-  const ValueId value = word_value(evaluator_, arc.token, word);
+  const ValueId value = word_value(checker_, arc.token, word);
   if (const auto [node, fresh] = node_for(~raw(word), word, arc.from, arc.to, value); fresh)
     new_trees_.push_back(node);
 }
@@ -157,8 +157,8 @@ void Chart::wait(const Prefix& prefix, std::uint32_t at) {
   if (prefix.node == none<NodeId>) complete(prefix, at, {none<NodeId>, none<NodeId>});
   rules_.steps.for_each_admitted(
       prefix.item, *states_[at].lookahead_set, [&](const Rules::Step& step) {
-        if (prefix.node != none<NodeId> && evaluator_ != nullptr &&
-            !evaluator_->continues(rules_.items.dot(step.item), prefix.values))
+        if (prefix.node != none<NodeId> && checker_ != nullptr &&
+            !checker_->continues(rules_.items.dot(step.item), prefix.values))
           return;
         const Prefix waiting{step.item, prefix.from, prefix.node, prefix.values};
         Cell& cell = cells_[want(step.symbol, at)];
@@ -174,7 +174,7 @@ void Chart::wait(const Prefix& prefix, std::uint32_t at) {
 void Chart::offer(NodeId tree) {
   const Forest::Node node = forest.node(tree);
   if (node.symbol == grammar_.start() && node.from == (graph_ == nullptr ? 0 : graph_->start) &&
-      (evaluator_ == nullptr || evaluator_->may_be_root(node.value)))
+      (checker_ == nullptr || checker_->may_be_root(node.value)))
     roots_.push_back(tree);
   // Nothing more will wait at a sentence's earlier states.
   const bool keep = graph_ != nullptr || node.from == node.to;
@@ -197,7 +197,7 @@ void Chart::join(const Prefix& waiting, NodeId tree) {
   Prefix longer{waiting.item, waiting.from, tree, {}};
   const bool filtered = is_filtered(item.left);
   if (filtered && (raw(waiting.values) | raw(value)) != 0)
-    longer.values = evaluator_->extend(rules_.items.dot(waiting.item), waiting.values, value);
+    longer.values = checker_->extend(rules_.items.dot(waiting.item), waiting.values, value);
   if (longer.values == none<ValueId>) return;
   const std::array parts = first ? std::array{tree, none<NodeId>} : std::array{waiting.node, tree};
   const bool goes_on = rules_.steps.any_admitted(waiting.item, *states_[to].lookahead_set);
@@ -226,7 +226,7 @@ void Chart::complete(const Prefix& whole, std::uint32_t to, std::array<NodeId, 2
     if (fresh) new_trees_.push_back(node);
   };
   if (is_filtered(item.left)) {
-    evaluator_->derive(item.rule, {whole.from, to}, whole.values, add);
+    checker_->derive(item.rule, {whole.from, to}, whole.values, add);
   } else {
     add(item.rule, {});
   }

@@ -51,7 +51,7 @@ class Chart {
   explicit Chart(const Rules& rules) : rules_(rules), grammar_(rules.language.grammar) {}
 
   /// The chart must be empty. With `everywhere`, every symbol is wanted at every state.
-  void prepare(FilterEvaluator* evaluator, bool everywhere);
+  void prepare(SemanticChecker* checker, bool everywhere);
   /// Adds a sentence's next state, to which `token` leads, and from which only `next` will.
   void add_state(Token token, Token next);
   /// Adds all states at once. `graph` must last until the chart is done.
@@ -106,7 +106,7 @@ class Chart {
 
   std::uint32_t last() const { return static_cast<std::uint32_t>(states_.size() - 1); }
   bool is_filtered(Symbol symbol) const {
-    return evaluator_ != nullptr && evaluator_->oracle().covers(symbol);
+    return checker_ != nullptr && checker_->oracle().covers(symbol);
   }
   void open_state(const LookaheadSet& lookahead_set, Token ahead);
   std::uint32_t want(Symbol symbol, std::uint32_t at);
@@ -121,7 +121,7 @@ class Chart {
 
   const Rules& rules_;
   const Grammar& grammar_;
-  FilterEvaluator* evaluator_ = nullptr;
+  SemanticChecker* checker_ = nullptr;
   bool everywhere_ = false;
   const WordGraph* graph_ = nullptr;
   std::deque<LookaheadSet> lookahead_sets_;  // of a graph's states

@@ -10,9 +10,9 @@ constexpr std::size_t compared_trees = 200;
 
 /// Each action is taken from `actions`. Nothing if they run out, or if there is no tree.
 std::optional<Forest> parse(const Rules& rules, std::span<const Token> sentence,
-                            FilterEvaluator* evaluator, std::uint64_t& actions) {
+                            SemanticChecker* checker, std::uint64_t& actions) {
   Chart chart(rules);
-  chart.prepare(evaluator, false);
+  chart.prepare(checker, false);
   for (std::size_t at = 0; at <= sentence.size(); ++at) {
     chart.add_state(at == 0 ? Token::nothing : sentence[at - 1],
                     at < sentence.size() ? sentence[at] : Token::nothing);
@@ -120,9 +120,9 @@ std::optional<LocatedClash> find_clash(const Rules& rules, std::span<const Token
   for (std::size_t tolerance = 0; actions > 0; tolerance += 1 + tolerance / 4) {
     if (tolerance == 1) actions = limits::one_clash_actions;
     if (tolerance == 2) actions = limits::more_clashes_actions;
-    FilterEvaluator evaluator(oracle, tolerance);
+    SemanticChecker checker(oracle, tolerance);
     try {
-      const auto forest = parse(rules, sentence, &evaluator, actions);
+      const auto forest = parse(rules, sentence, &checker, actions);
       if (forest) return likeliest_clash(grammar, *forest);
     } catch (const LimitError& error) {
       // A clash may have been all that kept some category from growing.

@@ -37,7 +37,7 @@ class IntersectParser final : public LeftToRightParser, public GraphParsing {
   }
   void prepare() override {
     on_graph_ = false;
-    chart_.prepare(evaluator(), mode() == Mode::pieces);
+    chart_.prepare(checker(), mode() == Mode::pieces);
   }
   std::size_t levels() const override { return chart_.state_count(); }
   bool accepts(Token word) override {

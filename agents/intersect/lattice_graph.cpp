@@ -104,7 +104,7 @@ class LatticeGraph::Restorer {
     for (NodeId& root : roots) {
       const Forest::Node node = forest_.node(root);
       root = forest_.add_node(none<Symbol>, node.from, node.to,
-                              {none<RuleId>, {root, empty_arc(node.to, owner_.lattice_.end)}});
+                              {none<RuleId>, {root, empty_paths(node.to, owner_.lattice_.end)}});
     }
     return forest_.below(roots);
   }
@@ -121,10 +121,10 @@ class LatticeGraph::Restorer {
            with_key(owner_.uses_, std::tuple(word.from, word.to, symbol), place)) {
         if (!has_value(word, use.token)) continue;
         poll_budget();
-        const NodeId before = empty_arc(word.from, arcs_[arc].from);
+        const NodeId before = empty_paths(word.from, arcs_[arc].from);
         packed_nodes.push_back(
             {none<RuleId>,
-             {before, forest_.add_noted_word(word.symbol, arcs_[arc].from, word.to, arc)}});
+             {before, forest_.add_indexed_word(word.symbol, arcs_[arc].from, word.to, arc)}});
       }
     }
     forest_.make_intermediate(id);
@@ -139,12 +139,12 @@ class LatticeGraph::Restorer {
   }
 
   /// The node of all empty paths between two states; none if there is only that of no arcs.
-  NodeId empty_arc(std::uint32_t from, std::uint32_t to) {
-    if (!silences_.contains({from, to})) add_silences(from);
-    return silences_.at({from, to});
+  NodeId empty_paths(std::uint32_t from, std::uint32_t to) {
+    if (!empty_paths_.contains({from, to})) add_empty_paths(from);
+    return empty_paths_.at({from, to});
   }
 
-  void add_silences(std::uint32_t from) {
+  void add_empty_paths(std::uint32_t from) {
     const std::vector<std::uint32_t> states = owner_.closure(from);
     std::map<std::uint32_t, std::vector<std::uint32_t>> entering;
     for (const std::uint32_t state : states) {
@@ -152,9 +152,9 @@ class LatticeGraph::Restorer {
         if (arcs_[arc].kind == Lattice::Kind::silent) entering[arcs_[arc].to].push_back(arc);
       }
     }
-    silences_[{from, from}] = none<NodeId>;
+    empty_paths_[{from, from}] = none<NodeId>;
     for (const auto& [to, arcs] : entering)
-      silences_[{from, to}] = forest_.add_node(marks::empty_arc, from, to);
+      empty_paths_[{from, to}] = forest_.add_node(marks::empty_arc, from, to);
     for (const auto& [to, arcs] : entering) {
       poll_budget();
       std::vector<Forest::PackedNode> packed_nodes(to == from ? 1 : 0,
@@ -162,17 +162,17 @@ class LatticeGraph::Restorer {
       for (const std::uint32_t arc : arcs) {
         packed_nodes.push_back(
             {none<RuleId>,
-             {silences_.at({from, arcs_[arc].from}),
-              forest_.add_noted_word(marks::empty_arc, arcs_[arc].from, to, arc)}});
+             {empty_paths_.at({from, arcs_[arc].from}),
+              forest_.add_indexed_word(marks::empty_arc, arcs_[arc].from, to, arc)}});
       }
-      forest_.set_ordered_packed_nodes(silences_.at({from, to}), packed_nodes);
+      forest_.set_ordered_packed_nodes(empty_paths_.at({from, to}), packed_nodes);
     }
   }
 
   const LatticeGraph& owner_;
   const std::vector<Lattice::Arc>& arcs_;
   Forest forest_;
-  boost::unordered_flat_map<std::pair<std::uint32_t, std::uint32_t>, NodeId> silences_;
+  boost::unordered_flat_map<std::pair<std::uint32_t, std::uint32_t>, NodeId> empty_paths_;
 };
 
 Forest LatticeGraph::restore(const Forest& parsed) const {

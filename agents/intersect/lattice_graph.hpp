@@ -32,7 +32,8 @@ class LatticeGraph {
   const WordGraph& graph() const { return graph_; }
   /// The arcs' texts, as `Labels` needs them for the trees of a restored forest.
   std::span<const std::string_view> texts() const { return texts_; }
-  /// `parsed` is a forest of `graph()`. The notes of the result's words are the lattice's arcs.
+  /// `parsed` is a forest of `graph()`. The input indices of the result's words are the lattice's
+  /// arcs.
   Forest restore(const Forest& parsed) const;
 
  private:

@@ -92,7 +92,7 @@ void LcfrsChart::add_words() {
   const Grammar& grammar = rules_.language.grammar;
   for (const WordGraph::Arc& arc : graph_.arcs) {
     if (find(std::array{arc.from, arc.to}) != none<CellId>) continue;
-    const CellId id = cell_of(std::array{arc.from, arc.to});
+    const CellId id = add_cell(std::array{arc.from, arc.to});
     std::vector<double>& own = cells_[id].scores;
     for (const Symbol word : words_between(arc.from, arc.to)) {
       poll_budget();
@@ -115,7 +115,7 @@ CellId LcfrsChart::find(std::span<const std::uint32_t> spans) const {
   }
 }
 
-CellId LcfrsChart::cell_of(std::span<const std::uint32_t> spans) {
+CellId LcfrsChart::add_cell(std::span<const std::uint32_t> spans) {
   const std::size_t fan_out = spans.size() / 2;
   const std::size_t slots = rules_.by_fan_out[fan_out].symbols.size();
   poll_budget(1 + slots / 64);
@@ -216,7 +216,7 @@ void LcfrsChart::derive(const YieldFunction& function,
     made_.push_back(boundary.child == none<std::uint32_t> ? 0 : state_at(own, boundary));
   for (bool more = true; std::exchange(more, false);) {
     CellId id = find({made_.data(), made_.size()});
-    if (id == none<CellId>) id = cell_of({made_.data(), made_.size()});
+    if (id == none<CellId>) id = add_cell({made_.data(), made_.size()});
     double* const scores = cells_[id].scores.data();
     bool changed = false;
     for (const BegunRule& rule : std::span(first, begun_.end())) {

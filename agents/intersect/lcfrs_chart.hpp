@@ -80,7 +80,7 @@ class LcfrsChart {  // NOLINT(bugprone-exception-escape): a move allocates nothi
 
   void rank_states();
   void add_words();
-  CellId cell_of(std::span<const std::uint32_t> spans);
+  CellId add_cell(std::span<const std::uint32_t> spans);
   void enqueue(CellId id);
   void take(CellId id);
   void join(CellId id, BinaryLcfrs::Use use, bool again);

@@ -28,7 +28,7 @@ class StoredLcfrsChart final : public StoredChart {
  public:
   explicit StoredLcfrsChart(std::unique_ptr<LcfrsChart> chart) : chart_(std::move(chart)) {}
 
-  bool is_spread() const override { return false; }
+  bool is_sharded() const override { return false; }
   Answers answer(const Demand& demand) override {
     const std::lock_guard guard(mutex_);
     return answers_in(*chart_, demand);

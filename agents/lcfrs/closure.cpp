@@ -81,7 +81,7 @@ void Closure::find_sets(const DaughterSteps& steps) {
 }
 
 void Closure::measure_sets(const DaughterSteps& steps) {
-  constexpr int patience = 4;
+  constexpr int widening_delay = 4;
   std::vector<AddressBounds> found(steps.size());
   std::vector<int> changes(steps.size());
   for (std::deque<std::size_t> todo{0}; !todo.empty(); todo.pop_front()) {
@@ -90,7 +90,7 @@ void Closure::measure_sets(const DaughterSteps& steps) {
       AddressBounds more =
           found[todo.front()] + (daughter == 0 ? AddressBounds() : AddressBounds::step(daughter));
       if (changes[node] > 0) {
-        more = changes[node] < patience ? found[node] | more : found[node].widened(more);
+        more = changes[node] < widening_delay ? found[node] | more : found[node].widened(more);
         if (more == found[node]) continue;
       }
       found[node] = more;

@@ -18,7 +18,7 @@ std::vector<Symbol> next_symbols(States& states, const State& state) {
 
 }  // namespace
 
-std::optional<StateNumbering> StateNumbering::chart(std::shared_ptr<States> states,
+std::optional<StateNumbering> StateNumbering::build(std::shared_ptr<States> states,
                                                     std::size_t most) {
   StateNumbering numbering;
   numbering.states_ = std::move(states);

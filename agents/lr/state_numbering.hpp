@@ -20,7 +20,7 @@ class StateNumbering {
   };
 
   /// Nothing if there are more than `most` states.
-  static std::optional<StateNumbering> chart(std::shared_ptr<States> states, std::size_t most);
+  static std::optional<StateNumbering> build(std::shared_ptr<States> states, std::size_t most);
 
   States& states() const { return *states_; }
   std::size_t size() const { return numbered_.size(); }
@@ -52,7 +52,7 @@ class StepNumbering {
   /// Null if the automaton is too large to number its states as its table does.
   const StateNumbering* of(const Automaton& automaton) const {
     const std::optional<StateNumbering>& known = numbering_.get(
-        [&] { return StateNumbering::chart(automaton.states(), limits::numbered_states); });
+        [&] { return StateNumbering::build(automaton.states(), limits::numbered_states); });
     return known ? &*known : nullptr;
   }
 

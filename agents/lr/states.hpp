@@ -52,7 +52,7 @@ class States {
   /// Accepting is the reduction of `Items::accept`.
   Transition only_action(const State& state, Token token) {
     if (raw(token) >= language_.lexicon.size()) [[unlikely]]
-      token = language_.lexicon.nameless(token);
+      token = language_.lexicon.without_text(token);
     const std::uint32_t key = first_token_key_ + raw(token);
     const Transition* const known = state.transitions_.load(std::memory_order_acquire)->find(key);
     return known != nullptr ? *known : remember(state, key, find_only_action(state, token));

@@ -186,7 +186,7 @@ class RowMaker {
 std::shared_ptr<const StateNumbering> number_all_states(const Automaton& automaton) {
   const Grammar& grammar = automaton.language().grammar;
   std::optional<StateNumbering> numbering =
-      StateNumbering::chart(automaton.states(), most_states(grammar.symbol_count() + 1));
+      StateNumbering::build(automaton.states(), most_states(grammar.symbol_count() + 1));
   if (!numbering) refuse_table(grammar, grammar.symbol_count() + 1);
   return std::make_shared<StateNumbering>(std::move(*numbering));
 }

@@ -40,10 +40,10 @@ ValueId CascadedReductions::ask(Item item, RuleId rule, const glr::RulePrefix& p
   if (last != none<IncompleteId>) {
     const ValueId value = context_.incomplete_nodes[last].value;
     children =
-        prefix.node == none<NodeId> ? value : shared_.evaluator->values()->extend(children, value);
+        prefix.node == none<NodeId> ? value : shared_.checker->values()->extend(children, value);
   }
-  return shared_.evaluator->foresee(rule, {prefix.from, context_.top()}, children,
-                                    {shared_.items()[item].depth, last != none<IncompleteId>});
+  return shared_.checker->foresee(rule, {prefix.from, context_.top()}, children,
+                                  {shared_.items()[item].depth, last != none<IncompleteId>});
 }
 
 void CascadedReductions::finish(std::size_t first) {
@@ -67,7 +67,7 @@ void CascadedReductions::reduce_above(IncompleteId id) {
   for (const lr::KernelItem dot : dots_) {
     const RuleId some = context_.eagerness().summary(dot.item(), dot.attaches()).cascading;
     if (dot.item() == shared_.items().accept()) {
-      if (!context_.foreseeing() || shared_.evaluator->may_be_root(incomplete.value, true))
+      if (!context_.foreseeing() || shared_.checker->may_be_root(incomplete.value, true))
         uses_.push_back({id, dot.item(), none<IncompleteId>});
     } else if (context_.foreseeing() || context_.by_rule(dot.item())) {
       reduce_in(dot, id);

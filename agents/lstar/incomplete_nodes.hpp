@@ -30,13 +30,13 @@ struct IncompleteNode {
 
 /// An incomplete derivation: the symbols of a rule that are there.
 struct IncompleteDerivation {
-  NodeId run;          ///< the complete ones; none if there is none
+  NodeId prefix;       ///< the complete ones; none if there is none
   IncompleteId last;   ///< one more, that is incomplete itself; or none
   std::uint32_t rule;  ///< or for all rules of an item that need not be told apart, its complement
 
   bool operator==(const IncompleteDerivation&) const = default;
   friend std::size_t hash_value(const IncompleteDerivation& begun) {
-    std::size_t hash = pair_key(begun.run, begun.rule);
+    std::size_t hash = pair_key(begun.prefix, begun.rule);
     boost::hash_combine(hash, raw(begun.last));
     return hash;
   }

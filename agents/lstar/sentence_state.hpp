@@ -16,7 +16,7 @@ struct SentenceState {
 
   /// Whether there is an oracle that takes incomplete derivations. Without one, nothing is killed.
   bool foreseeing() const {
-    return shared.evaluator != nullptr && shared.evaluator->oracle().foresees();
+    return shared.checker != nullptr && shared.checker->oracle().foresees();
   }
   bool asks(lr::Item item) const { return foreseeing() && shared.paths.is_filtered(item); }
   /// Whether each rule of an item has its own derivation. Otherwise one stands for them all.

@@ -33,8 +33,7 @@ class AgentContext {
   const LookaheadSet& lookahead_set(Token ahead) const { return lookahead.at(ahead); }
   void send_built(const Message& whole) { out.send(whole); }
   void send_left(Symbol /*awaited*/, const Message& part) {
-    if (part.value == ValueId{} ||
-        sentence.evaluator->continues(wiring.dot(part.target), part.value))
+    if (part.value == ValueId{} || sentence.checker->continues(wiring.dot(part.target), part.value))
       out.send(part);
   }
   /// Sends a fact about the position `at`.
@@ -44,7 +43,8 @@ class AgentContext {
 
   /// Adds `item` to a ring of the cell `key`, or for an anti-message removes it. Returns the cell,
   /// or none if the message met its opposite or has to wait for it.
-  CellId file(const Message& message, Cell::Key key, Ring Cell::*ring, Item item) {
+  CellId store_or_cancel(const Message& message, Cell::Key key, Ring Cell::*ring,
+                         StoredMessage item) {
     if (!message.anti) {
       if (memory.annihilates(message)) return none<CellId>;
       const CellId id = memory.open(key);
@@ -58,7 +58,7 @@ class AgentContext {
   }
 
   /// A message as it is stored. `end` is the position that its cell does not tell.
-  Item stored(Position end, const Message& message) const {
+  StoredMessage stored(Position end, const Message& message) const {
     return {raw(end), message.ahead,
             in_blocks() ? message.starts : pair_key(message.note, message.value)};
   }
@@ -68,16 +68,16 @@ class AgentContext {
   /// Returns whether some rule takes a tree of that category first.
   bool record_first(AgentId id, const Message& tree) const {
     return tree.value == ValueId{} || !wiring.oracle()->unifies() ||
-           sentence.evaluator->extend(wiring.dot(id), {}, tree.value, tree.anti) != none<ValueId>;
+           sentence.checker->extend(wiring.dot(id), {}, tree.value, tree.anti) != none<ValueId>;
   }
 
   CellId keep_left(const Message& left) {
     const Cell::Key key{owner_of(left.target), left.to};
-    Item item = stored(left.from, left);
+    StoredMessage item = stored(left.from, left);
     item.ahead = {};
     CellId id = in_blocks() ? memory.cells.find(key) : none<CellId>;
     const bool merged = id != none<CellId> && memory.merge(memory.cells[id].waiting, item);
-    if (!merged) id = file(left, key, &Cell::waiting, item);
+    if (!merged) id = store_or_cancel(left, key, &Cell::waiting, item);
     if (id != none<CellId> && sentence.pruned) ask_for_trees(left, memory.cells[id], merged);
     return id;
   }
@@ -89,7 +89,7 @@ class AgentContext {
     const Starts split = bit_of(left.to);
     const CellId id = block == left.to ? place : memory.cells.find({owner_of(left.target), block});
     if (id != none<CellId> && (!in_blocks() || (memory.cells[id].seen & split) != 0)) {
-      memory.for_each(memory.cells[id].trees, [&](const Item& item) {
+      memory.for_each(memory.cells[id].trees, [&](const StoredMessage& item) {
         const Message tree = restored_tree(block, item, left.anti);
         if ((tree.starts & split) != 0) visit(tree);
       });
@@ -98,8 +98,8 @@ class AgentContext {
   }
 
   CellId keep_tree(const Message& tree) {
-    const CellId id =
-        file(tree, {owner_of(tree.target), tree.from}, &Cell::trees, stored(tree.to, tree));
+    const CellId id = store_or_cancel(tree, {owner_of(tree.target), tree.from}, &Cell::trees,
+                                      stored(tree.to, tree));
     if (in_blocks()) memory.cells[id].seen |= tree.starts;
     return id;
   }
@@ -110,7 +110,7 @@ class AgentContext {
     if (place == none<CellId>) return;
     Message left{tree.target, Kind::left, tree.anti, {}, tree.from};
     if (!in_blocks()) {
-      memory.for_each(memory.cells[place].waiting, [&](const Item& item) {
+      memory.for_each(memory.cells[place].waiting, [&](const StoredMessage& item) {
         left.from = id_at<Position>(item.name);
         restore(left, item);
         visit(left);
@@ -123,7 +123,7 @@ class AgentContext {
       const auto split = id_at<Position>(raw(tree.from) + lowest_bit(rest));
       const CellId id = memory.cells.find({owner_of(tree.target), split});
       if (id == none<CellId>) continue;
-      memory.for_each(memory.cells[id].waiting, [&](const Item& item) {
+      memory.for_each(memory.cells[id].waiting, [&](const StoredMessage& item) {
         if (raw(left.from) != item.name && left.starts != 0) {
           visit(left);
           left.starts = 0;
@@ -144,12 +144,12 @@ class AgentContext {
     }
     const ItemName name{owner_of(id), part.from, part.to, part.value};
     if (in_blocks()) return add_starts(name, part);
-    Ref ref = memory.nodes.find(name);
+    ItemId ref = memory.nodes.find(name);
     if (part.anti) {
       memory.withdraw_join(ref, tree.from);
-      return weaken(id, ref);
+      return retract_if_unsupported(id, ref);
     }
-    const bool known = ref != none<Ref>;
+    const bool known = ref != none<ItemId>;
     if (!known) ref = memory.add_node(name);
     memory.add_join(ref, tree.from, left.value, tree.value);
     return !known;
@@ -199,9 +199,9 @@ class AgentContext {
       memory.append(cell.trees, stored(tree.to, tree));
     }
     if (in_blocks()) cell.seen |= tree.starts;
-    memory.for_each(cell.waiting, [&](const Item& subscription) {
+    memory.for_each(cell.waiting, [&](const StoredMessage& subscription) {
       serve(id_at<AgentId>(subscription.name), tree,
-            in_blocks() ? memory.masks(id_at<Ref>(subscription.payload)).starts : 1);
+            in_blocks() ? memory.masks(id_at<ItemId>(subscription.payload)).starts : 1);
     });
     if (tree.anti) memory.drop_if_empty(place);
   }
@@ -212,14 +212,15 @@ class AgentContext {
     const Position block = block_of(message.from);
     const Starts start = bit_of(message.from);
     const Cell::Key key{owner_of(symbol), block};
-    const CellId place = in_blocks() ? subscribe_in_block(key, subscriber, start)
-                                     : file(message, key, &Cell::waiting, {message.subject});
+    const CellId place = in_blocks()
+                             ? subscribe_in_block(key, subscriber, start)
+                             : store_or_cancel(message, key, &Cell::waiting, {message.subject});
     if (place == none<CellId>) return;
     Cell& cell = memory.cells[place];
     if (wants(subscriber) && changes_want(cell, start, message.anti))
       tell(manager, Kind::want, message.anti, message.from, message.ahead, raw(symbol));
     if (!in_blocks() || (cell.seen & start) != 0) {
-      memory.for_each(cell.trees, [&](const Item& item) {
+      memory.for_each(cell.trees, [&](const StoredMessage& item) {
         serve(subscriber, restored_tree(block, item, message.anti), start);
       });
     }
@@ -240,7 +241,7 @@ class AgentContext {
   Position block_of(Position at) const { return id_at<Position>(raw(at) & ~(sentence.block - 1)); }
   Starts bit_of(Position at) const { return Starts{1} << (raw(at) & (sentence.block - 1)); }
 
-  void restore(Message& message, const Item& item) const {
+  void restore(Message& message, const StoredMessage& item) const {
     if (in_blocks()) {
       message.starts = item.payload;
     } else {
@@ -249,7 +250,7 @@ class AgentContext {
     }
   }
 
-  Message restored_tree(Position from, const Item& item, bool anti) const {
+  Message restored_tree(Position from, const StoredMessage& item, bool anti) const {
     Message tree{manager, Kind::tree, anti, from, id_at<Position>(item.name), item.ahead};
     restore(tree, item);
     return tree;
@@ -274,12 +275,12 @@ class AgentContext {
   ValueId values_of(AgentId id, const Message& left, const Message& tree) const {
     const bool plain = (raw(left.value) | raw(tree.value)) == 0 || !wiring[id].valued;
     return plain ? ValueId{}
-                 : sentence.evaluator->extend(wiring.dot(id), left.value, tree.value, left.anti);
+                 : sentence.checker->extend(wiring.dot(id), left.value, tree.value, left.anti);
   }
 
-  Ref find_or_add(const ItemName& name) {
-    const Ref ref = memory.nodes.find(name);
-    return ref != none<Ref> ? ref : memory.add_masked_node(name);
+  ItemId find_or_add(const ItemName& name) {
+    const ItemId ref = memory.nodes.find(name);
+    return ref != none<ItemId> ? ref : memory.add_masked_node(name);
   }
 
   bool add_starts(const ItemName& name, Message& message) {
@@ -304,7 +305,7 @@ class AgentContext {
   /// A subscriber has one entry for a block, whose mask grows.
   CellId subscribe_in_block(const Cell::Key& key, AgentId subscriber, Starts start) {
     const CellId place = memory.open(key);
-    const Ref ref = find_or_add({owner_of(subscriber), key.at, none<Position>});
+    const ItemId ref = find_or_add({owner_of(subscriber), key.at, none<Position>});
     if (memory.masks(ref).starts == 0)
       memory.append(memory.cells[place].waiting, {raw(subscriber), {}, raw(ref)});
     memory.masks(ref).starts |= start;
@@ -345,9 +346,9 @@ class AgentContext {
 
   DerivationEffect link_tree(AgentId id, const ItemName& name, const Message& derivation,
                              std::uint32_t children);
-  bool weaken(AgentId id, Ref ref);
+  bool retract_if_unsupported(AgentId id, ItemId ref);
 
-  Ref changed_ = none<Ref>;  // the item that has last gained starts
+  ItemId changed_ = none<ItemId>;  // the item that has last gained starts
 };
 
 }  // namespace troupe::detail::network

@@ -10,8 +10,8 @@ ItemsByColumn items_by_column(const Wiring& wiring, std::span<const AgentMemory*
   for (const AgentMemory* const memory : memories) all += memory->nodes.size();
   items.reserve(all);
   for (const AgentMemory* const memory : memories) {
-    const std::span<const Node> nodes = memory->nodes.all();
-    for (const Ref ref : IdRange<Ref>(0, nodes.size())) {
+    const std::span<const ItemRecord> nodes = memory->nodes.all();
+    for (const ItemId ref : IdRange<ItemId>(0, nodes.size())) {
       const auto [owner, from, to, value] = nodes[raw(ref)].key;
       if (raw(to) > length || from >= to) continue;
       const AgentId agent =

@@ -46,16 +46,16 @@ void ChartParser::begin(std::span<const Token> tokens, const Demand& demand) {
   query_.clear();
   demand_ = demand;
   stage_ = Stage::filling;
-  may_spread_ = stored_ = false;
+  may_shard_ = stored_ = false;
   viable_prefix_ = {};
 }
 
 void ChartParser::parse(std::span<const Token> tokens, const Demand& demand) {
   begin(tokens, demand);
   // An unknown word stops the first shard early, but not the others.
-  may_spread_ =
+  may_shard_ =
       options_.shards != nullptr && !demand.on_one_thread && std::ranges::all_of(tokens, is_word);
-  if (may_spread_) consider_spreading(false);
+  if (may_shard_) consider_sharding(false);
 }
 
 void ChartParser::load_items(std::span<const Token> tokens,
@@ -117,11 +117,11 @@ Progress ChartParser::fill() {
       recognizer.load_column(items);
     } else if (shard.step() == Progress::waiting) {
       return Progress::waiting;
-    } else if (!chart_.is_spread() && chart_.plan().pruned && recognizer.is_dead()) {
+    } else if (!chart_.is_sharded() && chart_.plan().pruned && recognizer.is_dead()) {
       break;
     }
     if (recognizer.work().messages < next_check) continue;
-    if (may_spread_ && proves_heavy()) consider_spreading(true);
+    if (may_shard_ && proves_heavy()) consider_sharding(true);
     if (std::chrono::steady_clock::now() >= until) return Progress::busy;
     next_check = recognizer.work().messages + between_clock_checks;
   }
@@ -148,15 +148,15 @@ bool ChartParser::proves_heavy() const {
          derivations * std::pow(length / seen, 3) >= least_expected;
 }
 
-void ChartParser::consider_spreading(bool heavy) {
+void ChartParser::consider_sharding(bool heavy) {
   const std::size_t shards = options_.shards->offer(chart_.plan().tokens.size(), heavy);
   if (shards < 2) return;
-  may_spread_ = false;
+  may_shard_ = false;
   // If the total weight cannot be summed by a semiring pass, the first shard would fetch every
   // derivation from the others, so the sentence stays in one.
   if (demand_.total_weight && !wiring_.trie().span_order().sums_weights()) return;
-  chart_.spread(*options_.shards, shards);
-  if (chart_.is_spread() && options_.reading != ChartOptions::Reading::deferred)
+  chart_.split_into_shards(*options_.shards, shards);
+  if (chart_.is_sharded() && options_.reading != ChartOptions::Reading::deferred)
     query_.prepare(demand_);
 }
 
@@ -167,7 +167,7 @@ ChartParser::Stage ChartParser::after_filling() {
   if (demand_.trees == Demand::Trees::forest) return Stage::collecting;
 
   const Chart& chart = chart_.first().chart();
-  on_lanes_ = options_.reading == by_density ? chart_.is_spread() || is_dense(20'000)
+  on_lanes_ = options_.reading == by_density ? chart_.is_sharded() || is_dense(20'000)
                                              : options_.reading == lanes;
   if (options_.reading == by_density && !on_lanes_) {
     query_.open_forest();
@@ -189,8 +189,8 @@ ChartParser::Stage ChartParser::after_filling() {
 
 /// Only the exact predictions of a single shard tell how far a sentence is viable.
 ChartParser::Stage ChartParser::after_failure() {
-  if (chart_.is_spread() || !chart_.plan().pruned) {
-    may_spread_ = false;
+  if (chart_.is_sharded() || !chart_.plan().pruned) {
+    may_shard_ = false;
     chart_.begin(chart_.plan().tokens, true, block_);
     return Stage::filling;
   }

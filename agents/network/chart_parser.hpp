@@ -52,7 +52,7 @@ class ChartParser final : public StoredChart {
   const ViablePrefix& viable_prefix() const { return viable_prefix_; }
   MessageCounts take_message_counts() { return {std::exchange(messages_, 0)}; }
 
-  bool is_spread() const override { return chart_.is_spread(); }
+  bool is_sharded() const override { return chart_.is_sharded(); }
   Answers answer(const Demand& demand) override;
   Forest whole_forest() override;
 
@@ -61,7 +61,7 @@ class ChartParser final : public StoredChart {
 
   void begin(std::span<const Token> tokens, const Demand& demand);
   Progress fill();
-  void consider_spreading(bool heavy);
+  void consider_sharding(bool heavy);
   bool is_dense(std::uint64_t least_derivations) const;
   bool proves_heavy() const;
   Stage after_filling();
@@ -79,7 +79,7 @@ class ChartParser final : public StoredChart {
 
   Demand demand_;
   Stage stage_ = Stage::done;
-  bool may_spread_ = false;
+  bool may_shard_ = false;
   bool on_lanes_ = false;
   bool stored_ = false;
   std::exception_ptr failure_;  // of an answer, which leaves the shards unfit for more

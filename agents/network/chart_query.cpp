@@ -43,7 +43,7 @@ void ChartQuery::begin(const Demand& demand, bool on_lanes) {
 
 void ChartQuery::open_forest() {
   const ChartReader& reader = chart_.first().reader();
-  builder_.begin({&wiring(), &chart_, {}, chart_.is_spread() ? 0 : reader.indices()});
+  builder_.begin({&wiring(), &chart_, {}, chart_.is_sharded() ? 0 : reader.indices()});
   const DerivationPart root = reader.root();
   builder_.set_roots({&root, 1});
 }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "agents/network/derivation_finder.hpp"
-#include "agents/network/evaluator.hpp"
+#include "agents/network/semiring_evaluator.hpp"
 
 namespace troupe::detail::network {
 

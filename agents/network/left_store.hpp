@@ -30,13 +30,13 @@ class LeftStore {
 
   void clear() {
     heads_.clear();
-    holders_.clear();
+    buckets_.clear();
     masks_.clear();
   }
 
   void free_storage() {
     heads_ = {};
-    holders_ = {};
+    buckets_ = {};
     masks_ = {};
   }
 
@@ -44,7 +44,7 @@ class LeftStore {
   void open_block(std::uint32_t block) {
     if (heads_.empty()) first_block_ = block;
     block_ = block;
-    first_holder_ = holders_.size();
+    first_bucket_ = buckets_.size();
     if (!farther_.empty()) farther_.clear();
     std::ranges::fill(heads_.extend(nonterminals_), none<std::uint32_t>);
   }
@@ -52,41 +52,41 @@ class LeftStore {
   /// `end` is a bit, and none before it in this block is higher.
   void add(AgentId agent, Symbol awaited, std::uint32_t block, Starts starts, Starts end) {
     std::uint32_t& known = block == block_ ? nearest_[agent] : farther_[pair_key(agent, block)];
-    if (known < first_holder_ || known >= holders_.size() || holders_[known].agent != agent ||
-        holders_[known].block != block) {
-      known = holders_.size();
-      holders_.extend(1).front() = {0, agent, block, 0,
+    if (known < first_bucket_ || known >= buckets_.size() || buckets_[known].agent != agent ||
+        buckets_[known].block != block) {
+      known = buckets_.size();
+      buckets_.extend(1).front() = {0, agent, block, 0,
                                     std::exchange(heads_[index_of(block_, awaited)], known)};
     }
-    Holder& holder = holders_[known];
-    const auto size = static_cast<std::uint32_t>(std::popcount(holder.ends));
-    if ((holder.ends & end) != 0) {
-      masks_[holder.first + size - 1] |= starts;
+    Bucket& bucket = buckets_[known];
+    const auto size = static_cast<std::uint32_t>(std::popcount(bucket.ends));
+    if ((bucket.ends & end) != 0) {
+      masks_[bucket.first + size - 1] |= starts;
       return;
     }
     // Room comes for 1, 4, 16 and 64 masks.
     if (size == 0 || size == 1 || size == 4 || size == 16) {
       const std::span<Starts> room = masks_.extend(std::max(4 * size, 1U));
-      std::copy_n(masks_.begin() + holder.first, size, room.begin());
-      holder.first = static_cast<std::uint32_t>(room.data() - masks_.begin());
+      std::copy_n(masks_.begin() + bucket.first, size, room.begin());
+      bucket.first = static_cast<std::uint32_t>(room.data() - masks_.begin());
     }
-    masks_[holder.first + size] = starts;
-    holder.ends |= end;
+    masks_[bucket.first + size] = starts;
+    bucket.ends |= end;
   }
 
   /// Joins the trees of `symbol` that start at `splits` in `block` with all that waits there.
   template <class Visit>
   void join(Symbol symbol, std::uint32_t block, Starts splits, Visit visit) const {
     for (std::uint32_t at = heads_[index_of(block, symbol)]; at != none<std::uint32_t>;) {
-      const Holder& holder = holders_[at];
-      at = holder.next;
-      Starts hits = holder.ends & splits;
+      const Bucket& bucket = buckets_[at];
+      at = bucket.next;
+      Starts hits = bucket.ends & splits;
       if (hits == 0) continue;
-      Joined joined{holder.agent, holder.block, 0, static_cast<std::uint32_t>(std::popcount(hits)),
+      Joined joined{bucket.agent, bucket.block, 0, static_cast<std::uint32_t>(std::popcount(hits)),
                     0};
-      const Starts* const masks = masks_.begin() + holder.first;
+      const Starts* const masks = masks_.begin() + bucket.first;
       for (; hits != 0; hits &= hits - 1) {
-        const Starts starts = masks[std::popcount(holder.ends & ~hits & (hits - 1))];
+        const Starts starts = masks[std::popcount(bucket.ends & ~hits & (hits - 1))];
         joined.starts |= starts;
         joined.derivations += static_cast<std::uint32_t>(std::popcount(starts));
       }
@@ -96,7 +96,7 @@ class LeftStore {
 
  private:
   /// One agent's left parts for a block of starts and a block of ends.
-  struct Holder {
+  struct Bucket {
     Starts ends;
     AgentId agent;
     std::uint32_t block;
@@ -111,13 +111,13 @@ class LeftStore {
   std::size_t nonterminals_;
   std::uint32_t first_block_ = 0;
   Buffer<std::uint32_t> heads_;
-  Buffer<Holder> holders_;
+  Buffer<Bucket> buckets_;
   Buffer<Starts> masks_;
 
-  // The open block, and its holders: those that start in it too, and the others. Stale entries are
+  // The open block, and its buckets: those that start in it too, and the others. Stale entries are
   // told by what they point to.
   std::uint32_t block_ = 0;
-  std::uint32_t first_holder_ = 0;
+  std::uint32_t first_bucket_ = 0;
   Table<AgentId, std::uint32_t> nearest_;
   boost::unordered_flat_map<std::uint64_t, std::uint32_t> farther_;
 };

@@ -14,8 +14,8 @@ void Manager::receive(const Message& message) {
     case Kind::word: receive_word(message); break;
     case Kind::want: receive_want(message); break;
     case Kind::tree: {
-      const CellId id =
-          context_.file(message, {Owner::roots, message.to}, &Cell::trees, {raw(message.value)});
+      const CellId id = context_.store_or_cancel(message, {Owner::roots, message.to}, &Cell::trees,
+                                                 {raw(message.value)});
       if (id != none<CellId>) memory_.drop_if_empty(id);
       break;
     }
@@ -45,7 +45,7 @@ void Manager::receive_word(const Message& message) {
   // the predictions are for any word.
   const Place old = place(message.from, Token::any);
   const CellId id = memory_.open({Owner::words, message.from});
-  const Item item{message.note};
+  const StoredMessage item{message.note};
   if (message.anti) {
     memory_.remove(id, &Cell::trees, item);
     memory_.drop_if_empty(id);
@@ -57,8 +57,8 @@ void Manager::receive_word(const Message& message) {
 
 TROUPE_FLATTEN void Manager::receive_want(const Message& message) {
   const auto symbol = id_at<Symbol>(message.subject);
-  const CellId id =
-      context_.file(message, {Owner::wants, message.from}, &Cell::trees, {.name = message.subject});
+  const CellId id = context_.store_or_cancel(message, {Owner::wants, message.from}, &Cell::trees,
+                                             {.name = message.subject});
   if (id == none<CellId>) return;
   if (message.anti) memory_.drop_if_empty(id);
   if (grammar_.is_word(symbol)) return;
@@ -75,7 +75,7 @@ Manager::Place Manager::place(Position at, Token ahead) const {
   const CellId id = memory_.cells.find({Owner::words, at});
   if (id == none<CellId>) return {at, ahead, Token::nothing};
   auto word = id_at<Token>(memory_.front(memory_.cells[id].trees).name);
-  memory_.for_each(memory_.cells[id].trees, [&](const Item& other) {
+  memory_.for_each(memory_.cells[id].trees, [&](const StoredMessage& other) {
     if (other.name != raw(word)) word = Token::any;
   });
   return {at, ahead, word};
@@ -125,7 +125,7 @@ void Manager::predict(Symbol goal, const Place& place, Send send) {
 
   if (const CellId id = memory_.cells.find({Owner::wants, old.at}); id != none<CellId>) {
     const Place now = place(old.at, old.ahead);
-    memory_.for_each(memory_.cells[id].trees, [&](const Item& want) {
+    memory_.for_each(memory_.cells[id].trees, [&](const StoredMessage& want) {
       const auto symbol = id_at<Symbol>(want.name);
       if (!grammar_.is_word(symbol)) predict(symbol, now, into(after));
     });
@@ -153,7 +153,7 @@ std::vector<Id> ManagerView::names(Owner owner, Position at) const {
   const CellId id = memory_->cells.find({owner, at});
   if (id == none<CellId>) return found;
   memory_->for_each(memory_->cells[id].trees,
-                    [&](const Item& item) { found.push_back(id_at<Id>(item.name)); });
+                    [&](const StoredMessage& item) { found.push_back(id_at<Id>(item.name)); });
   return found;
 }
 
@@ -182,8 +182,8 @@ bool ManagerView::expects(Symbol word, Position at, std::uint32_t block) const {
   const CellId id = memory_->cells.find({owner_of(word), id_at<Position>(raw(at) - lane)});
   if (id == none<CellId>) return false;
   Starts subscribed = 0;
-  memory_->for_each(memory_->cells[id].waiting, [&](const Item& subscription) {
-    subscribed |= memory_->starts(id_at<Ref>(subscription.payload));
+  memory_->for_each(memory_->cells[id].waiting, [&](const StoredMessage& subscription) {
+    subscribed |= memory_->starts(id_at<ItemId>(subscription.payload));
   });
   return ((subscribed >> lane) & 1U) != 0;
 }

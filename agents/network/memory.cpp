@@ -6,7 +6,7 @@ namespace troupe::detail::network {
 
 // An edit takes items away in about the order of their arrival, or the reverse. So the search goes
 // outward in both directions from where the last one ended.
-EntryId AgentMemory::search(Ring ring, const Item& item, std::size_t most_steps) const {
+EntryId AgentMemory::search(Ring ring, const StoredMessage& item, std::size_t most_steps) const {
   EntryId forward = ring.first;
   EntryId backward = entries_[forward].previous;
   while (entries_[backward].item != item && entries_[forward].item != item) {
@@ -19,10 +19,10 @@ EntryId AgentMemory::search(Ring ring, const Item& item, std::size_t most_steps)
 }
 
 // A list has an item for each element in one ring, and edits take those away in any order.
-EntryId AgentMemory::look_up(CellId cell, Ring Cell::*which, const Item& item) {
+EntryId AgentMemory::look_up(CellId cell, Ring Cell::*which, const StoredMessage& item) {
   constexpr std::size_t long_search = 256;
   const Ring ring = cells[cell].*which;
-  const auto key_of = [&](const Item& named) {
+  const auto key_of = [&](const StoredMessage& named) {
     return EntryKey{pair_key(cell, named.name), which == &Cell::trees};
   };
   const auto take_known = [&] {
@@ -47,7 +47,7 @@ EntryId AgentMemory::look_up(CellId cell, Ring Cell::*which, const Item& item) {
   return id != none<EntryId> ? id : search(ring, item, SIZE_MAX);
 }
 
-bool AgentMemory::remove(CellId cell, Ring Cell::*which, const Item& item) {
+bool AgentMemory::remove(CellId cell, Ring Cell::*which, const StoredMessage& item) {
   Ring& ring = cells[cell].*which;
   const EntryId id = ring.empty() ? none<EntryId> : look_up(cell, which, item);
   if (id == none<EntryId>) return false;
@@ -60,7 +60,7 @@ bool AgentMemory::remove(CellId cell, Ring Cell::*which, const Item& item) {
 
 // The links that the search passes are turned round. So taking all of a node's links away is
 // linear, whether the oldest or the newest goes first.
-bool AgentMemory::unlink(Ref node, std::uint32_t first, std::uint32_t second) {
+bool AgentMemory::unlink(ItemId node, std::uint32_t first, std::uint32_t second) {
   const LinkId newest = nodes[node].links;
   LinkId passed = none<LinkId>;
   LinkId id = newest;
@@ -76,20 +76,20 @@ bool AgentMemory::unlink(Ref node, std::uint32_t first, std::uint32_t second) {
   return true;
 }
 
-Ref AgentMemory::add_item(const ItemName& name) {
+ItemId AgentMemory::add_item(const ItemName& name) {
   if (name.value != ValueId{}) {
     const ItemName all{name.owner, name.from, name.to, none<ValueId>};
-    const Ref list = nodes.find(all);
-    link(list == none<Ref> ? add_node(all) : list, raw(name.value), 0);
+    const ItemId list = nodes.find(all);
+    link(list == none<ItemId> ? add_node(all) : list, raw(name.value), 0);
   }
   return add_node(name);
 }
 
-void AgentMemory::drop_item(Ref ref) {
+void AgentMemory::drop_item(ItemId ref) {
   const ItemName name = nodes[ref].key;
   drop_node(ref);
   if (name.value == ValueId{} || is_agent(name.owner)) return;
-  const Ref list = nodes.find({name.owner, name.from, name.to, none<ValueId>});
+  const ItemId list = nodes.find({name.owner, name.from, name.to, none<ValueId>});
   unlink(list, raw(name.value), 0);
   if (!nodes[list].is_derived()) drop_node(list);
 }

@@ -18,18 +18,18 @@
 namespace troupe::detail::network {
 
 /// Where an agent keeps an item. It means nothing to other agents.
-enum class Ref : std::uint32_t {};
+enum class ItemId : std::uint32_t {};
 enum class EntryId : std::uint32_t {};
 enum class CellId : std::uint32_t {};
 enum class LinkId : std::uint32_t {};
 
 /// A stored message, less what its cell already says.
-struct Item {
+struct StoredMessage {
   std::uint32_t name = 0;  ///< the end that is not the cell's, a subscriber, a symbol or a token
   Token ahead{};
   std::uint64_t payload = 0;  ///< its starts, or with single starts its note and value
 
-  bool operator==(const Item&) const = default;
+  bool operator==(const StoredMessage&) const = default;
 };
 
 /// Items in the order of their arrival.
@@ -68,11 +68,11 @@ struct Link {
 };
 
 /// An item. In a block of starts only its masks count.
-struct Node {
+struct ItemRecord {
   bool is_derived() const { return links != none<LinkId> || joins > 0; }
 
   ItemName key;
-  Ref next;
+  ItemId next;
   LinkId links = none<LinkId>;
   /// At a Type-3 agent: how many joins derive it, and between which names their splits lie.
   std::uint32_t joins = 0;
@@ -93,7 +93,7 @@ class AgentMemory {
  public:
   /// These are changed only through the members below, which a journal follows.
   RecordIndex<CellId, Cell> cells;
-  RecordIndex<Ref, Node> nodes;
+  RecordIndex<ItemId, ItemRecord> nodes;
 
   /// Finds or adds a cell that is about to change.
   CellId open(const Cell::Key& key) {
@@ -112,7 +112,7 @@ class AgentMemory {
   }
 
   /// To a ring of an open cell, as in `remove`.
-  void append(Ring& ring, const Item& item) {
+  void append(Ring& ring, const StoredMessage& item) {
     const EntryId id = entries_.add();
     entries_[id].item = {item.name, item.ahead, item.payload};  // by fields, as it was just made
     // Without a branch, which the processor could not predict.
@@ -126,7 +126,7 @@ class AgentMemory {
   }
 
   /// Adds the starts of `item` to a recent one of the same block, if there is one.
-  bool merge(Ring ring, const Item& item) {
+  bool merge(Ring ring, const StoredMessage& item) {
     EntryId id = ring.first;
     for (int tries = 0; tries < 4 && !ring.empty(); ++tries) {
       id = entries_[id].previous;
@@ -138,7 +138,7 @@ class AgentMemory {
   }
 
   /// Removes one item equal to `item`, if there is one.
-  bool remove(CellId cell, Ring Cell::*which, const Item& item);
+  bool remove(CellId cell, Ring Cell::*which, const StoredMessage& item);
 
   /// `visit` must not add or remove items.
   template <class Visit>
@@ -153,7 +153,7 @@ class AgentMemory {
 
   /// Whether a ring that is not empty has just one item.
   bool has_one(Ring ring) const { return entries_[ring.first].next == ring.first; }
-  const Item& front(Ring ring) const { return entries_[ring.first].item; }
+  const StoredMessage& front(Ring ring) const { return entries_[ring.first].item; }
 
   /// Drops a cell that holds nothing.
   void drop_if_empty(CellId id) {
@@ -162,42 +162,42 @@ class AgentMemory {
     retire({MemoryChange::Kind::cell_dropped, raw(id)});
   }
 
-  bool has_node(Owner owner, Ref ref) const {
+  bool has_node(Owner owner, ItemId ref) const {
     return nodes.holds(ref) && nodes[ref].key.owner == owner;
   }
 
-  Ref add_node(const ItemName& key) {
-    const Ref ref = nodes.add(key);
+  ItemId add_node(const ItemName& key) {
+    const ItemId ref = nodes.add(key);
     note({MemoryChange::Kind::node_added, raw(ref)});
     return ref;
   }
 
-  void drop_node(Ref ref) {
+  void drop_node(ItemId ref) {
     nodes.detach(ref);
     retire({MemoryChange::Kind::node_dropped, raw(ref)});
   }
 
   /// These two also list the values that a symbol has over a span, under the value none.
-  Ref add_item(const ItemName& name);
-  void drop_item(Ref ref);
+  ItemId add_item(const ItemName& name);
+  void drop_item(ItemId ref);
   /// Visits those values, but for the default.
   template <class Visit>
   void for_each_value(const ItemName& name, Visit visit) const {
-    const Ref list = nodes.find({name.owner, name.from, name.to, none<ValueId>});
-    if (list == none<Ref>) return;
+    const ItemId list = nodes.find({name.owner, name.from, name.to, none<ValueId>});
+    if (list == none<ItemId>) return;
     for_each_link(nodes[list], [&](const Link& link) { visit(id_at<ValueId>(link.first)); });
   }
 
   /// For blocks of starts, where nothing is removed or undone.
-  Ref add_masked_node(const ItemName& name) {
+  ItemId add_masked_node(const ItemName& name) {
     masks_.push_back({0, 0});
     return nodes.add(name);
   }
-  Masks& masks(Ref ref) { return masks_[raw(ref)]; }
-  Starts starts(Ref ref) const { return masks_.empty() ? 1 : masks_[raw(ref)].starts; }
+  Masks& masks(ItemId ref) { return masks_[raw(ref)]; }
+  Starts starts(ItemId ref) const { return masks_.empty() ? 1 : masks_[raw(ref)].starts; }
 
-  void add_join(Ref ref, Position split, ValueId left, ValueId right) {
-    Node& node = nodes[ref];
+  void add_join(ItemId ref, Position split, ValueId left, ValueId right) {
+    ItemRecord& node = nodes[ref];
     ++node.joins;
     node.splits ^= raw(split);
     node.lowest_split = std::min(node.lowest_split, raw(split));
@@ -207,21 +207,21 @@ class AgentMemory {
     }
   }
 
-  void withdraw_join(Ref ref, Position split) {
+  void withdraw_join(ItemId ref, Position split) {
     --nodes[ref].joins;
     nodes[ref].splits ^= raw(split);
     note({MemoryChange::Kind::unjoined, raw(ref), {raw(split)}});
   }
 
   /// Returns whether that is a change.
-  bool set_suspended(Ref ref, bool suspended) {
+  bool set_suspended(ItemId ref, bool suspended) {
     if (std::exchange(nodes[ref].suspended, suspended) == suspended) return false;
     note({MemoryChange::Kind::node_flipped, raw(ref)});
     return true;
   }
 
   /// Until a link is removed, a node's newest comes first.
-  void link(Ref node, std::uint32_t first, std::uint32_t second) {
+  void link(ItemId node, std::uint32_t first, std::uint32_t second) {
     const LinkId id = links_.add();
     links_[id] = {first, second, std::exchange(nodes[node].links, id)};
     if (journal_ != nullptr) [[unlikely]] {
@@ -230,12 +230,12 @@ class AgentMemory {
   }
 
   /// Of a node that has links.
-  const Link& any_link(Ref node) const { return links_[nodes[node].links]; }
+  const Link& any_link(ItemId node) const { return links_[nodes[node].links]; }
   /// Removes one such link, if there is one.
-  bool unlink(Ref node, std::uint32_t first, std::uint32_t second);
+  bool unlink(ItemId node, std::uint32_t first, std::uint32_t second);
 
   template <class Visit>
-  void for_each_link(const Node& node, Visit visit) const {
+  void for_each_link(const ItemRecord& node, Visit visit) const {
     for (LinkId id = node.links; id != none<LinkId>; id = links_[id].next) visit(links_[id]);
   }
 
@@ -275,7 +275,7 @@ class AgentMemory {
 
  private:
   struct Entry {
-    Item item;
+    StoredMessage item;
     EntryId previous;
     EntryId next;
   };
@@ -294,8 +294,8 @@ class AgentMemory {
   /// A cell's ring, and an item's name.
   using EntryKey = std::pair<std::uint64_t, bool>;
 
-  EntryId search(Ring ring, const Item& item, std::size_t most_steps) const;
-  EntryId look_up(CellId cell, Ring Cell::*which, const Item& item);
+  EntryId search(Ring ring, const StoredMessage& item, std::size_t most_steps) const;
+  EntryId look_up(CellId cell, Ring Cell::*which, const StoredMessage& item);
   bool meet(const Message& message);
   bool take_early(const Message& message);
 

@@ -16,10 +16,10 @@ AgentMemory& MemoryReader::memory_of(Owner owner) const {
   return transport_.items(maker_of(*context_.wiring, owner));
 }
 
-const Node* MemoryReader::node_of(const ItemName& name) const {
+const ItemRecord* MemoryReader::node_of(const ItemName& name) const {
   const AgentMemory& memory = memory_of(name.owner);
-  const Ref ref = memory.nodes.find(name);
-  return ref == none<Ref> ? nullptr : &memory.nodes[ref];
+  const ItemId ref = memory.nodes.find(name);
+  return ref == none<ItemId> ? nullptr : &memory.nodes[ref];
 }
 
 /// Visits the item `name` if there is one, and if `any_value`, the others of its span.
@@ -35,7 +35,7 @@ void MemoryReader::for_each_value(ItemName name, bool any_value, Visit visit) co
 double MemoryReader::find(const ItemName& item, double /*limit*/,
                           std::vector<ChartDerivation>& derivations) {
   const Wiring& wiring = *context_.wiring;
-  const Node* const node = node_of(item);
+  const ItemRecord* const node = node_of(item);
   if (node == nullptr) return unlimited;
   if (!is_agent(item.owner)) {
     memory_of(item.owner).for_each_link(*node, [&](const Link& link) {
@@ -63,7 +63,7 @@ double MemoryReader::find(const ItemName& item, double /*limit*/,
   return unlimited;
 }
 
-void MemoryReader::search_back(const ItemName& item, const Node& node,
+void MemoryReader::search_back(const ItemName& item, const ItemRecord& node,
                                std::vector<ChartDerivation>& derivations) const {
   const std::size_t all_but_one = derivations.size() + node.joins - 1;
   std::uint32_t unfound = node.splits;
@@ -81,10 +81,10 @@ void MemoryReader::add_joins(const ItemName& item, Position split,
                              std::vector<ChartDerivation>& derivations) const {
   const Wiring& wiring = *context_.wiring;
   const Agent& agent = wiring[id_at<AgentId>(raw(item.owner))];
-  const bool any_value = context_.evaluator != nullptr && !agent.valued;
+  const bool any_value = context_.checker != nullptr && !agent.valued;
   const auto [list, last] = item.value == ValueId{}
                                 ? std::pair<ValueId, ValueId>()
-                                : context_.evaluator->values()->halves(item.value);
+                                : context_.checker->values()->halves(item.value);
   for_each_value({owner_of(agent.symbol), split, item.to, last}, any_value,
                  [&, before = list](ItemName tree) {
                    for_each_value(passed_by(wiring, agent.previous, item.from, split, before),

@@ -34,10 +34,10 @@ class MemoryReader final : public DerivationFinder {
 
  private:
   AgentMemory& memory_of(Owner owner) const;
-  const Node* node_of(const ItemName& name) const;
+  const ItemRecord* node_of(const ItemName& name) const;
   template <class Visit>
   void for_each_value(ItemName name, bool any_value, Visit visit) const;
-  void search_back(const ItemName& item, const Node& node,
+  void search_back(const ItemName& item, const ItemRecord& node,
                    std::vector<ChartDerivation>& derivations) const;
   void add_joins(const ItemName& item, Position split,
                  std::vector<ChartDerivation>& derivations) const;

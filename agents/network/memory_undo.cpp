@@ -55,22 +55,24 @@ void AgentMemory::undo(const MemoryChange& change) {
       entries_[entry.previous].next = entries_[entry.next].previous = id_at<EntryId>(id);
       break;
     }
-    case node_added: nodes.remove(id_at<Ref>(id)); break;
-    case node_flipped: nodes[id_at<Ref>(id)].suspended = !nodes[id_at<Ref>(id)].suspended; break;
-    case node_dropped: nodes.attach(id_at<Ref>(id)); break;
+    case node_added: nodes.remove(id_at<ItemId>(id)); break;
+    case node_flipped:
+      nodes[id_at<ItemId>(id)].suspended = !nodes[id_at<ItemId>(id)].suspended;
+      break;
+    case node_dropped: nodes.attach(id_at<ItemId>(id)); break;
     case linked: {
-      LinkId* at = &nodes[id_at<Ref>(old[0])].links;
+      LinkId* at = &nodes[id_at<ItemId>(old[0])].links;
       while (raw(*at) != id) at = &links_[*at].next;
       links_.remove(std::exchange(*at, links_[*at].next));
       break;
     }
     case unlinked:
       links_[id_at<LinkId>(id)].next =
-          std::exchange(nodes[id_at<Ref>(old[0])].links, id_at<LinkId>(id));
+          std::exchange(nodes[id_at<ItemId>(old[0])].links, id_at<LinkId>(id));
       break;
     case joined:
     case unjoined: {
-      Node& node = nodes[id_at<Ref>(id)];
+      ItemRecord& node = nodes[id_at<ItemId>(id)];
       node.joins = kind == joined ? node.joins - 1 : node.joins + 1;
       node.splits ^= old[0];
       break;
@@ -99,7 +101,7 @@ void AgentMemory::undo(MemoryChange::Kind kind, const Message& message) {
 void AgentMemory::release(const MemoryChange& change) {
   if (change.kind == cell_dropped) cells.release(id_at<CellId>(change.id));
   if (change.kind == entry_removed) entries_.remove(id_at<EntryId>(change.id));
-  if (change.kind == node_dropped) nodes.release(id_at<Ref>(change.id));
+  if (change.kind == node_dropped) nodes.release(id_at<ItemId>(change.id));
   if (change.kind == unlinked) links_.remove(id_at<LinkId>(change.id));
 }
 

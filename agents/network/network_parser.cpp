@@ -35,12 +35,12 @@ class NetworkParser final : public SentenceParser,
       stage_ = Stage::reading_chart;
       return;
     }
-    main_.begin(context_.with_fresh_evaluator(), sentence);
+    main_.begin(context_.with_fresh_checker(), sentence);
     stage_ = Stage::parsing;
   }
 
   void parse_graph(const WordGraph& graph) override {
-    SentenceContext context = context_.with_fresh_evaluator();
+    SentenceContext context = context_.with_fresh_checker();
     context.on_graph = true;
     demand_ = {};
     main_.begin(context, graph);
@@ -48,7 +48,7 @@ class NetworkParser final : public SentenceParser,
   }
 
   void open(TreeWatcher watcher) override {
-    SentenceContext context = context_.with_fresh_evaluator();
+    SentenceContext context = context_.with_fresh_checker();
     context.editable = true;
     if (watcher) {
       notifier_ = std::make_unique<TreeNotifier>(std::move(watcher), wake_);
@@ -76,7 +76,7 @@ class NetworkParser final : public SentenceParser,
 
   void find_pieces() override {
     SentenceContext context = context_;
-    context.evaluator = main_.context().evaluator;
+    context.checker = main_.context().checker;
     pieces_ = std::make_unique<PieceSearch>(context, setup_.transports(),
                                             tokens_.value_or(main_.tokens()));
     stage_ = Stage::seeking_pieces;
@@ -206,7 +206,7 @@ class NetworkParser final : public SentenceParser,
       const SentenceContext& context = main_.context();
       const bool is_sentence = !context.editable && !context.on_graph;
       failed = is_sentence && roots.empty();
-      if (is_sentence && !failed && !context.evaluator) {
+      if (is_sentence && !failed && !context.checker) {
         use_chart().load_items(main_.tokens(), main_.items(), demand_);
         return Stage::reading_chart;
       }

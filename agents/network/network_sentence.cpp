@@ -42,7 +42,7 @@ void NetworkSentence::begin(const SentenceContext& context, const WordGraph& gra
     for (const Symbol word : arc.word == none<Symbol>
                                  ? language().grammar.words()
                                  : IdRange<Symbol>(raw(arc.word), raw(arc.word) + 1)) {
-      const ValueId value = word_value(context.evaluator.get(), arc.token, word);
+      const ValueId value = word_value(context.checker.get(), arc.token, word);
       outbox_.send({manager, Kind::word, false, positions_[arc.from], positions_[arc.to],
                     aheads[arc.to], value, 0, raw(word)});
     }
@@ -52,13 +52,13 @@ void NetworkSentence::begin(const SentenceContext& context, const WordGraph& gra
 
 void NetworkSentence::open_positions(const SentenceContext& context, std::size_t count) {
   context_ = context;
-  if (context.editable || context.on_graph || context.each_tree || context.evaluator ||
+  if (context.editable || context.on_graph || context.each_tree || context.checker ||
       context.report || !transport_->takes_blocks())
     context_.block = 1;
   transport_->begin(context_);
   builder_.begin({context.wiring, &reader_, [this](Position at) { return offsets_[at]; }, 0,
                   !context.pruned && !context.timed});
-  forest().values = context.evaluator ? context.evaluator->values() : nullptr;
+  forest().values = context.checker ? context.checker->values() : nullptr;
   for (std::uint32_t offset = 0; offset < count; ++offset) {
     positions_.push_back(offsets_.add(offset));
     send_position(positions_.back(), false);
@@ -86,7 +86,7 @@ void NetworkSentence::end() {
 // With semantic checks, a position's name is its offset, so the later words are replaced one by
 // one.
 void NetworkSentence::insert(std::size_t at, Token token) {
-  if (context_.evaluator && at < tokens_.size()) {
+  if (context_.checker && at < tokens_.size()) {
     insert_position(tokens_.size(), tokens_.back());
     for (std::size_t i = tokens_.size() - 2; i > at; --i) replace(i, tokens_[i - 1]);
     replace(at, token);
@@ -96,7 +96,7 @@ void NetworkSentence::insert(std::size_t at, Token token) {
 }
 
 void NetworkSentence::remove(std::size_t at) {
-  for (; context_.evaluator && at + 1 < tokens_.size(); ++at) replace(at, tokens_[at + 1]);
+  for (; context_.checker && at + 1 < tokens_.size(); ++at) replace(at, tokens_[at + 1]);
   remove_position(at);
 }
 
@@ -134,7 +134,7 @@ void NetworkSentence::remove_position(std::size_t at) {
   if (tokens_[at] == Token::any) --gaps_;
   tokens_.erase(tokens_.begin() + static_cast<std::ptrdiff_t>(at));
   positions_.erase(positions_.begin() + static_cast<std::ptrdiff_t>(at + 1));
-  if (context_.evaluator) {
+  if (context_.checker) {
     spare_.push_back(gone);
   } else {
     offsets_[gone] = none<std::uint32_t>;
@@ -161,7 +161,7 @@ void NetworkSentence::send_word(Token token, Position from, Position to, Token a
   // The manager of an edited sentence looks ahead by itself, and so needs the token.
   const std::uint32_t note = context_.editable && context_.pruned ? raw(token) : 0;
   for (const Symbol word : language().lexicon.words_of(token)) {
-    const ValueId value = word_value(context_.evaluator.get(), token, word);
+    const ValueId value = word_value(context_.checker.get(), token, word);
     outbox_.send({manager, Kind::word, anti, from, to, ahead, value, note, raw(word)});
   }
 }
@@ -217,7 +217,7 @@ bool NetworkSentence::collect(std::span<const ItemName> trees, std::size_t spare
 MessageCounts NetworkSentence::take_message_counts() {
   MessageCounts message_counts = std::exchange(message_counts_, {});
   message_counts += transport_->take_message_counts();
-  if (context_.evaluator) message_counts.rejected = context_.evaluator->take_rejected();
+  if (context_.checker) message_counts.rejected = context_.checker->take_rejected();
   return message_counts;
 }
 

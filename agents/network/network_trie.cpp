@@ -75,16 +75,17 @@ class NetworkTrie final : public TrieParser {
     std::vector<Symbol> wanted = view().wants(at);
     sort_unique(wanted);
     for (const Symbol symbol : wanted) {
-      each_waiting(wiring_.hub(symbol), owner_of(symbol), at, [&](const Item& subscription) {
-        const auto id = id_at<AgentId>(subscription.name);
-        if (wiring_[id].role != Role::type3) return;
-        const Agent& previous = wiring_[wiring_[id].previous];
-        const Symbol sole = previous.role == Role::type2 ? previous.symbol : none<Symbol>;
-        each_waiting(id, owner_of(id), at, [&](const Item& left) {
-          if (left.name != raw(at))
-            entries.push_back({raw(id), id_at<Position>(left.name), sole, raw(id)});
-        });
-      });
+      each_waiting(
+          wiring_.hub(symbol), owner_of(symbol), at, [&](const StoredMessage& subscription) {
+            const auto id = id_at<AgentId>(subscription.name);
+            if (wiring_[id].role != Role::type3) return;
+            const Agent& previous = wiring_[wiring_[id].previous];
+            const Symbol sole = previous.role == Role::type2 ? previous.symbol : none<Symbol>;
+            each_waiting(id, owner_of(id), at, [&](const StoredMessage& left) {
+              if (left.name != raw(at))
+                entries.push_back({raw(id), id_at<Position>(left.name), sole, raw(id)});
+            });
+          });
     }
   }
 

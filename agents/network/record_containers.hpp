@@ -86,13 +86,13 @@ class RecordIndex {
     return id;
   }
 
-  /// Starts to load the bucket that `find` will read, or when called `again` its first record.
-  void prefetch(const Key& key, bool again) const {
+  /// Starts to load the bucket that `find` will read, or with `follow_pointers` its first record.
+  void prefetch(const Key& key, bool follow_pointers) const {
     const Id& first = buckets_[bucket_of(key)];
-    if (!again) {
-      start_loading(first);
+    if (!follow_pointers) {
+      prefetch_object(first);
     } else if (first != none<Id>) {
-      start_loading(records_[first]);
+      prefetch_object(records_[first]);
     }
   }
 

@@ -7,24 +7,24 @@ ItemName key_of(const Message& built) {
   return {owner_of(id_at<RuleId>(built.subject)), built.from, built.to, built.value};
 }
 
-/// With a filter evaluator, positions are named by their offsets.
+/// With semantic checks, positions are named by their offsets.
 Span span_of(const Message& built) { return {raw(built.from), raw(built.to)}; }
 
 }  // namespace
 
 void SemanticAgent::receive(const Message& built) {
-  FilterEvaluator* const evaluator = context_.sentence.evaluator.get();
-  if (evaluator == nullptr) return accept(built, built.value);
+  SemanticChecker* const checker = context_.sentence.checker.get();
+  if (checker == nullptr) return accept(built, built.value);
   const bool remembers =
-      context_.sentence.editable && evaluator->oracle().filters(context_.wiring[id_].symbol);
+      context_.sentence.editable && checker->oracle().filters(context_.wiring[id_].symbol);
   const auto take = [&](RuleMatch match) {
     Message own = built;
     own.subject = raw(match.rule);
     if (!remembers) return accept(own, decide(own, match.category));
     accept(own, own.anti ? forget(own) : remember(own, match.category));
   };
-  evaluator->for_each_match(id_at<RuleId>(built.subject), span_of(built), built.value, built.anti,
-                            take);
+  checker->for_each_match(id_at<RuleId>(built.subject), span_of(built), built.value, built.anti,
+                          take);
 }
 
 void SemanticAgent::accept(Message derivation, ValueId value) {
@@ -36,22 +36,22 @@ void SemanticAgent::accept(Message derivation, ValueId value) {
 }
 
 ValueId SemanticAgent::decide(const Message& built, ValueId category) const {
-  return context_.sentence.evaluator->decide({id_at<RuleId>(built.subject), category},
-                                             span_of(built), built.value);
+  return context_.sentence.checker->decide({id_at<RuleId>(built.subject), category}, span_of(built),
+                                           built.value);
 }
 
 ValueId SemanticAgent::remember(const Message& built, ValueId category) {
   if (memory_.annihilates(built)) return none<ValueId>;
-  Ref ref = memory_.nodes.find(key_of(built));
+  ItemId ref = memory_.nodes.find(key_of(built));
   const ValueId verdict =
-      ref == none<Ref> ? decide(built, category) : id_at<ValueId>(memory_.any_link(ref).first);
-  if (ref == none<Ref>) ref = memory_.add_node(key_of(built));
+      ref == none<ItemId> ? decide(built, category) : id_at<ValueId>(memory_.any_link(ref).first);
+  if (ref == none<ItemId>) ref = memory_.add_node(key_of(built));
   memory_.link(ref, raw(verdict), 0);
   return verdict;
 }
 
 ValueId SemanticAgent::forget(const Message& anti) {
-  if (const Ref ref = memory_.nodes.find(key_of(anti)); ref != none<Ref>) {
+  if (const ItemId ref = memory_.nodes.find(key_of(anti)); ref != none<ItemId>) {
     const std::uint32_t verdict = memory_.any_link(ref).first;
     if (memory_.unlink(ref, verdict, 0)) {
       if (memory_.nodes[ref].links == none<LinkId>) memory_.drop_node(ref);

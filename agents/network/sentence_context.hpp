@@ -31,19 +31,19 @@ struct SentenceContext {
   std::function<void(Symbol, const Message&)> report;
   /// Without one, semantic agents accept everything. With one, each position is named by its
   /// offset, since a filter sees spans.
-  std::shared_ptr<FilterEvaluator> evaluator;
+  std::shared_ptr<SemanticChecker> checker;
   /// Set if some of the agents are on other machines.
   std::shared_ptr<RemoteOutbox> remote_outbox;
 
   /// For a new sentence.
-  SentenceContext with_fresh_evaluator() const {
+  SentenceContext with_fresh_checker() const {
     SentenceContext context = *this;
     if (const Oracle* oracle = wiring->oracle())
-      context.evaluator = std::make_shared<FilterEvaluator>(*oracle);
+      context.checker = std::make_shared<SemanticChecker>(*oracle);
     return context;
   }
 
-  bool may_be_root(ValueId value) const { return !evaluator || evaluator->may_be_root(value); }
+  bool may_be_root(ValueId value) const { return !checker || checker->may_be_root(value); }
 
   /// Whether a Type-1 agent distributes its trees itself, since nothing needs them in one place.
   bool needs_no_hub(Symbol symbol) const {

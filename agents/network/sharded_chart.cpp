@@ -14,7 +14,7 @@ void ShardedChart::begin(std::span<const Token> tokens, bool pruned, std::uint32
   first_.begin(plan_, 0, nullptr);
 }
 
-void ShardedChart::spread(ShardProvider& provider, std::size_t shards) {
+void ShardedChart::split_into_shards(ShardProvider& provider, std::size_t shards) {
   ShardPlan plan = *plan_;
   plan.firsts = divide_starts(first_.chart().length(), shards, plan.block);
   if (plan.size() < 2) return;

@@ -22,11 +22,11 @@ class ShardedChart final : public DerivationFinder {
   /// Starts a sentence in one shard.
   void begin(std::span<const Token> tokens, bool pruned, std::uint32_t block);
   /// Begins it again in up to `shards` shards, of which `provider` runs all but the first.
-  void spread(ShardProvider& provider, std::size_t shards);
+  void split_into_shards(ShardProvider& provider, std::size_t shards);
   void end();
 
   const ShardPlan& plan() const { return *plan_; }
-  bool is_spread() const { return group_ != nullptr; }
+  bool is_sharded() const { return group_ != nullptr; }
   Shard& first() { return first_; }
   /// Gives the first shard its messages.
   void receive() {

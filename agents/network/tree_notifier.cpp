@@ -33,9 +33,9 @@ void TreeNotifier::withdraw_all() noexcept {
 
 void TreeNotifier::show(const Name& name, const NetworkSentence& sentence) {
   const auto [symbol, from, to, value] = name;
-  const auto& evaluator = sentence.context().evaluator;
+  const auto& checker = sentence.context().checker;
   const TreeChange change{true, symbol, sentence.offset(from), sentence.offset(to),
-                          evaluator ? (*evaluator->values())[value] : Value()};
+                          checker ? (*checker->values())[value] : Value()};
   // A tree at a removed position is only waiting for its anti-message.
   if (change.from == none<std::uint32_t> || change.to == none<std::uint32_t>) return;
   shown_.emplace(name, change);

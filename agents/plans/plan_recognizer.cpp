@@ -71,9 +71,9 @@ const Grammar& PlanRecognizer::Explainer::weighted(const Language& whole, std::s
   });
 }
 
-std::vector<Token> PlanRecognizer::nameless(std::span<const Token> words) const {
+std::vector<Token> PlanRecognizer::without_text(std::span<const Token> words) const {
   std::vector<Token> tokens;
-  for (const Token word : words) tokens.push_back(language_.lexicon.nameless(word));
+  for (const Token word : words) tokens.push_back(language_.lexicon.without_text(word));
   return tokens;
 }
 
@@ -89,7 +89,7 @@ Recognition PlanRecognizer::recognise(std::span<const Token> words,
   }
   const Explainer& explainer =
       *explainer_.get([&] { return std::make_unique<Explainer>(language_); });
-  const Forest forest = explainer.parse(nameless(words));
+  const Forest forest = explainer.parse(without_text(words));
   if (forest.roots.empty()) return {};
   TotalWeight total{};
   for (std::size_t level = 0; level <= most_damping; ++level) {
@@ -109,7 +109,7 @@ Recognition PlanRecognizer::recognise(std::span<const Token> words,
 Moves PlanRecognizer::align(std::span<const Token> words) const {
   const PrefixAligner& own =
       *aligner_.get([&] { return std::make_unique<PrefixAligner>(language_); });
-  Moves moves = own.aligner.align(nameless(words));
+  Moves moves = own.aligner.align(without_text(words));
   for (Move& move : moves) {
     if (move.word == none<Symbol>) continue;
     move.word = id_at<Symbol>(raw(move.word) - own.prefixes.language->grammar.nonterminal_count() +

@@ -51,7 +51,7 @@ class PlanRecognizer {
     Aligner aligner{*prefixes.language};
   };
 
-  std::vector<Token> nameless(std::span<const Token> words) const;
+  std::vector<Token> without_text(std::span<const Token> words) const;
 
   const Language& language_;
   Lazy<std::unique_ptr<Explainer>> explainer_;

@@ -38,7 +38,7 @@ class PrefixRules {
  private:
   enum class Variant { complete, begun, pending };
   using Operands = OperandOrder::Operands;
-  using Right = std::vector<OtherRules::Part>;
+  using Right = std::vector<ReplacementRules::Part>;
 
   void for_each_rule(Symbol symbol, const auto& visit) {
     for (const RuleId rule : grammar_.rules_of(symbol)) {
@@ -63,7 +63,7 @@ class PrefixRules {
         {is_pending ? name + "…" : name, !is_pending && grammar_.is_helper(origin)});
   }
 
-  OtherRules::Part of(Symbol symbol, Variant variant) {
+  ReplacementRules::Part of(Symbol symbol, Variant variant) {
     if (grammar_.is_word(symbol) && variant != Variant::pending) return {symbol, true};
     const auto [entry, fresh] = variants_.try_emplace({symbol, variant});
     if (fresh) {
@@ -98,7 +98,7 @@ class PrefixRules {
   }
 
   /// With an `origin`, it gets that rule's weight.
-  void add(OtherRules::Rule rule, RuleId origin = none<RuleId>) {
+  void add(ReplacementRules::Rule rule, RuleId origin = none<RuleId>) {
     poll_budget(rule.right.size());
     occurrences_ += rule.right.size() + 1;
     if (occurrences_ > limits::prefix_occurrences) {
@@ -131,7 +131,7 @@ class PrefixRules {
 
   /// Some operands of a shuffle, of which at least one is begun.
   // NOLINTNEXTLINE(misc-no-recursion): no deeper than `limits::ordered_operands`
-  OtherRules::Part begun(RuleId rule, const Operands& operands) {
+  ReplacementRules::Part begun(RuleId rule, const Operands& operands) {
     if (operands.size() == 1) return of(grammar_.right(rule)[operands[0]], Variant::begun);
     const Symbol group = add_symbol(none<Symbol>, Variant::begun);
     const auto [kind, first, second] = grammar_.order(rule).split(operands);
@@ -139,8 +139,8 @@ class PrefixRules {
       add_antichains(group, rule, operands);
       return {group};
     }
-    const OtherRules::Part early = begun(rule, first);
-    const OtherRules::Part late = begun(rule, second);
+    const ReplacementRules::Part early = begun(rule, first);
+    const ReplacementRules::Part late = begun(rule, second);
     Right only_first{early};
     append(Variant::pending, rule, second, only_first);
     add({group, std::move(only_first)});
@@ -156,7 +156,7 @@ class PrefixRules {
     return {group};
   }
 
-  OtherRules::Part complete(RuleId rule, const Operands& operands) {
+  ReplacementRules::Part complete(RuleId rule, const Operands& operands) {
     const Symbol group = add_symbol(none<Symbol>, Variant::complete);
     Right right;
     append(Variant::complete, rule, operands, right);
@@ -197,7 +197,7 @@ class PrefixRules {
   const Analysis& analysis_;
   PrefixGrammar::ZeroWeights zeros_;
   PrefixGrammar& made_;
-  OtherRules rules_;
+  ReplacementRules rules_;
   std::size_t occurrences_ = 0;
   std::map<std::pair<Symbol, Variant>, Symbol> variants_;
   std::vector<std::pair<Symbol, Variant>> todo_;

@@ -27,7 +27,7 @@ struct PrefixGrammar {
   Table<Symbol, Symbol> origins;
   Table<Symbol, bool> is_pending;
   /// It has the same words in the same order, and so takes the other's tokens once those are
-  /// nameless. Without words, the start symbol is expanded once.
+  /// without interned texts. Without words, the start symbol is expanded once.
   std::unique_ptr<const Language> language;
 };
 

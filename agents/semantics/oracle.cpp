@@ -45,24 +45,24 @@ std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantic
   return std::make_unique<Oracle>(language, std::move(semantics));
 }
 
-FilterEvaluator::FilterEvaluator(const Oracle& oracle, std::size_t tolerance) : oracle_(&oracle) {
+SemanticChecker::SemanticChecker(const Oracle& oracle, std::size_t tolerance) : oracle_(&oracle) {
   if (oracle.unifies()) unifier_.emplace(*oracle.language_, *values_, tolerance);
 }
 
-ValueId FilterEvaluator::value_of(Token token, Symbol word) {
+ValueId SemanticChecker::value_of(Token token, Symbol word) {
   const Language& language = *oracle_->language_;
   if (!language.grammar.is_pattern(word) || !oracle_->filter_) return {};
   const std::string_view text = language.lexicon.text_of(token);
   return text.empty() ? ValueId{} : values_->intern(std::string(text));
 }
 
-ValueId FilterEvaluator::extend(RuleDot dot, ValueId prefix, ValueId child, bool undone) {
+ValueId SemanticChecker::extend(RuleDot dot, ValueId prefix, ValueId child, bool undone) {
   if (!unifier_) return dot.depth == 1 ? child : values_->extend(prefix, child);
   const ValueId longer = unifier_->extend(dot, prefix, child);
   return longer == none<ValueId> && !undone ? reject() : longer;
 }
 
-ValueId FilterEvaluator::decide(RuleMatch match, Span span, ValueId children) {
+ValueId SemanticChecker::decide(RuleMatch match, Span span, ValueId children) {
   const Language& language = *oracle_->language_;
   const Rule& whole = language.grammar.rule(match.rule);
   if (!oracle_->filters(whole.left)) return match.category;
@@ -73,7 +73,7 @@ ValueId FilterEvaluator::decide(RuleMatch match, Span span, ValueId children) {
   return unifier_ ? values_->intern((*values_)[value], values_->category(match.category)) : value;
 }
 
-ValueId FilterEvaluator::foresee(RuleId rule, Span span, ValueId children,
+ValueId SemanticChecker::foresee(RuleId rule, Span span, ValueId children,
                                  DerivationExtent extent) {
   if (unifier_) {
     const ValueId value = unifier_->foresee(rule, children, extent);
@@ -83,7 +83,7 @@ ValueId FilterEvaluator::foresee(RuleId rule, Span span, ValueId children,
   return verdict ? values_->intern(std::move(*verdict)) : reject();
 }
 
-std::optional<Value> FilterEvaluator::ask(RuleId rule, Span span, ValueId children,
+std::optional<Value> SemanticChecker::ask(RuleId rule, Span span, ValueId children,
                                           DerivationExtent extent) const {
   const Grammar& grammar = oracle_->language_->grammar;
   const auto right = grammar.right(rule);
@@ -119,7 +119,7 @@ std::optional<Value> FilterEvaluator::ask(RuleId rule, Span span, ValueId childr
 }
 
 /// Only a cycle can give one span new values without end.
-void FilterEvaluator::watch_growth(Symbol symbol, Span span, ValueId value) {
+void SemanticChecker::watch_growth(Symbol symbol, Span span, ValueId value) {
   const auto* text = std::get_if<std::string>(&(*values_)[value]);
   const std::lock_guard guard(mutex_);
   Growth& growth = growth_[{symbol, span.from, span.to}];

@@ -1,5 +1,5 @@
 // The semantic checks that engines run: a grammar's features, a user's filter, or both. `Oracle`
-// binds them to a grammar, and `FilterEvaluator` applies them to the derivations of one sentence.
+// binds them to a grammar, and `SemanticChecker` applies them to the derivations of one sentence.
 // Tested in tests/agents/semantics/.
 
 #pragma once
@@ -31,7 +31,7 @@ class Oracle {
   bool filters(Symbol symbol) const { return covered_.contains(symbol); }
 
  private:
-  friend class FilterEvaluator;
+  friend class SemanticChecker;
 
   const Language* language_;
   Filter filter_;
@@ -46,10 +46,10 @@ class Oracle {
 std::unique_ptr<Oracle> make_oracle(const Language& language, Semantics semantics);
 
 /// Asks an oracle, which must outlive it, about one sentence. Safe to share between threads.
-class FilterEvaluator {
+class SemanticChecker {
  public:
   /// `tolerance` is that of the `Unifier`.
-  explicit FilterEvaluator(const Oracle& oracle, std::size_t tolerance = 0);
+  explicit SemanticChecker(const Oracle& oracle, std::size_t tolerance = 0);
 
   const Oracle& oracle() const { return *oracle_; }
   const std::shared_ptr<Values>& values() const { return values_; }
@@ -121,9 +121,9 @@ class FilterEvaluator {
   std::map<std::tuple<Symbol, std::uint32_t, std::uint32_t>, Growth> growth_;
 };
 
-/// The value of a token that has matched `word`. `evaluator` may be null.
-inline ValueId word_value(FilterEvaluator* evaluator, Token token, Symbol word) {
-  return evaluator == nullptr ? ValueId{} : evaluator->value_of(token, word);
+/// The value of a token that has matched `word`. `checker` may be null.
+inline ValueId word_value(SemanticChecker* checker, Token token, Symbol word) {
+  return checker == nullptr ? ValueId{} : checker->value_of(token, word);
 }
 
 }  // namespace troupe::detail

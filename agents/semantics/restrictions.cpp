@@ -228,7 +228,7 @@ class RestrictionReader : Scanner {
   void add_word(Pattern& pattern, std::string_view word) {
     pattern.words.emplace(word);
     if (!denials_->named.words.emplace(word).second) return;
-    lexicon_.name(word);
+    lexicon_.intern(word);
     if (lexicon_.token_of(word) != Token::nothing) return;
     const auto guess =
         warnings_.size() < most_hints ? nearest_word(grammar_, word, {}) : std::nullopt;

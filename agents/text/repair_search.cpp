@@ -14,7 +14,7 @@ constexpr std::size_t least_progress = 2;
 constexpr std::size_t sure_progress = 3;
 /// Repairs that get this far are equally good.
 constexpr std::size_t horizon = 512;
-constexpr std::size_t most_rivals = 12;
+constexpr std::size_t beam_width = 12;
 /// Steps of the recogniser in trying words near the error, and again further back. Only a grammar
 /// with hundreds of words that fit needs them all for the first.
 constexpr std::size_t most_steps = 100'000;
@@ -37,12 +37,12 @@ class RepairSearch {
     std::size_t index = history_.size();
     last_step_ = recognizer_.steps() + most_steps;
     while (index > 0 && history_.size() - index < near_words) add_edits(--index);
-    std::optional<Trial> best = race();
+    std::optional<Trial> best = beam_search();
     if (best && best->progress >= horizon) return best->repair;
 
     last_step_ = recognizer_.steps() + most_steps;
     while (index > 0 && recognizer_.steps() < last_step_) add_edits(--index);
-    const std::optional<Trial> far = race();
+    const std::optional<Trial> far = beam_search();
     if (far && (!best || far->progress > best->progress)) best = far;
     if (best && best->progress >= sure_progress) return best->repair;
     // A repair that soon fails again may still be better than giving up many words.
@@ -129,13 +129,13 @@ class RepairSearch {
   }
 
   /// Takes the trials, and returns the one that gets furthest.
-  std::optional<Trial> race() {
-    std::vector<Trial> rivals = std::exchange(trials_, {});
-    if (rivals.empty()) return std::nullopt;
-    std::ranges::stable_sort(rivals, {}, &Trial::cost);
+  std::optional<Trial> beam_search() {
+    std::vector<Trial> beam = std::exchange(trials_, {});
+    if (beam.empty()) return std::nullopt;
+    std::ranges::stable_sort(beam, {}, &Trial::cost);
     for (std::size_t goal = 2 * least_progress;; goal *= 2) {
       std::vector<Trial> left;
-      for (Trial& trial : rivals) {
+      for (Trial& trial : beam) {
         const auto is_same = [&](const Trial& cheaper) {
           return cheaper.at == trial.at && recognizer_.are_equal(cheaper.prefix, trial.prefix);
         };
@@ -143,11 +143,11 @@ class RepairSearch {
         if (trial.progress == SIZE_MAX && left.empty()) return trial;
         if (trial.prefix != none<Prefix> && std::ranges::none_of(left, is_same))
           left.push_back(trial);
-        if (left.size() == most_rivals) break;
+        if (left.size() == beam_width) break;
       }
-      if (left.empty()) return *std::ranges::max_element(rivals, {}, &Trial::progress);
+      if (left.empty()) return *std::ranges::max_element(beam, {}, &Trial::progress);
       if (goal >= horizon) return left.front();
-      rivals = std::move(left);
+      beam = std::move(left);
     }
   }
 
@@ -179,7 +179,7 @@ class RepairSearch {
       }
       if (++skipped > most_edits) break;
     }
-    if (const std::optional<Trial> best = race()) return best->repair;
+    if (const std::optional<Trial> best = beam_search()) return best->repair;
     if (unfinished_) return unfinished_->repair;
     return {index, skipped, completion(ending_ == Ending::sentence ? SIZE_MAX : 0)};
   }

@@ -58,7 +58,7 @@ class IntersectCommand {
     }
     for (const std::string& path : lattices) {
       worst = std::max(worst, printer_.guard(
-                                  "", [&] { return cross(path); },
+                                  "", [&] { return parse_lattice(path); },
                                   [&] {
                                     return Json{{"file", path}};
                                   }));
@@ -69,7 +69,7 @@ class IntersectCommand {
   }
 
  private:
-  Exit cross(const std::string& path) {
+  Exit parse_lattice(const std::string& path) {
     const Lattice lattice = Lattice::load(path, settings_.input.encoding, limits_of(settings_));
     return print(loaded_.parser().intersect(lattice), detail::visible(path),
                  !lattice.has_scores() ? ""

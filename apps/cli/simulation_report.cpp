@@ -95,33 +95,33 @@ SimulationReport::SimulationReport(const Settings& settings, const Machine& mach
   if (settings.format == "csv") console.print(fmt::format("{}\n", fmt::join(columns_, ",")));
 }
 
-void SimulationReport::print(std::span<const SimulatedInput> subjects, const Round& round) {
-  for (std::size_t i = 0; i < subjects.size(); ++i) {
+void SimulationReport::print(std::span<const SimulatedInput> inputs, const Round& round) {
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
     if (settings_.format != "text") {
-      print_fields(fields(subjects[i], round.sentences[i], round));
+      print_fields(fields(inputs[i], round.sentences[i], round));
       continue;
     }
-    console_.print(fmt::format("{}: {}\n", subjects[i].place, subjects[i].shown));
+    console_.print(fmt::format("{}: {}\n", inputs[i].place, inputs[i].shown));
     print_trees(round.sentences[i]);
     if (!settings_.simulation.overlap) continue;
     const Timing& own = round.sentences[i];
     row("quiet", fmt::format("at {}, after {} units of work", own.finish, own.work));
     print_critical_steps(own);
-    console_.print(i + 1 < subjects.size() ? "\n" : "\nall sentences together\n");
+    console_.print(i + 1 < inputs.size() ? "\n" : "\nall sentences together\n");
   }
   if (settings_.format == "text") print_machine(round);
 }
 
-void SimulationReport::print_failure(const SimulatedInput& subject, const std::string& message) {
+void SimulationReport::print_failure(const SimulatedInput& input, const std::string& message) {
   if (settings_.format == "text") return;
-  Json object = subject.head;
+  Json object = input.head;
   object["failure"] = message;
   print_fields(std::move(object));
 }
 
-Json SimulationReport::fields(const SimulatedInput& subject, const Timing& timing,
+Json SimulationReport::fields(const SimulatedInput& input, const Timing& timing,
                               const Round& round) const {
-  Json object = subject.head;
+  Json object = input.head;
   // An ordered object copies its values when it grows.
   object.get_ref<Json::object_t&>().reserve(48);
   object["length"] = timing.length;

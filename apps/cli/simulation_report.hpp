@@ -24,12 +24,12 @@ class SimulationReport {
   SimulationReport(const Settings& settings, const Machine& machine, Console& console);
 
   /// `inputs` has one entry for each of the round's sentences.
-  void print(std::span<const SimulatedInput> subjects, const Round& round);
+  void print(std::span<const SimulatedInput> inputs, const Round& round);
   /// Keeps the place of one that could not be simulated.
-  void print_failure(const SimulatedInput& subject, const std::string& message);
+  void print_failure(const SimulatedInput& input, const std::string& message);
 
  private:
-  Json fields(const SimulatedInput& subject, const Timing& timing, const Round& round) const;
+  Json fields(const SimulatedInput& input, const Timing& timing, const Round& round) const;
   void print_fields(Json object);
   void print_trees(const Timing& timing);
   void print_machine(const Round& round);

@@ -5,7 +5,7 @@
 namespace troupe::detail {
 
 template <class T>
-void start_loading(const T& object) {
+void prefetch_object(const T& object) {
   __builtin_prefetch(&object);
   // GCC drops the calls of a function that only prefetches, as if it had no effect.
   asm volatile("");

@@ -37,7 +37,7 @@ void MemoryAccount::note_change(std::int64_t change) noexcept {
     freed_ -= change;
     return;
   }
-  if (now > limit_) relieve();
+  if (now > limit_) stop_largest_holders();
   constexpr std::int64_t least_trimmed = 4 << 20;
   if (now > limit_ / 8 && freed_ > std::max({limit_ - now, limit_ / 16, least_trimmed}) &&
       kind_ == Kind::group) {
@@ -128,7 +128,7 @@ void MemoryAccount::detach() noexcept {
   }
 }
 
-void MemoryAccount::relieve() noexcept {
+void MemoryAccount::stop_largest_holders() noexcept {
   const std::lock_guard guard(tree_mutex());
   for (Survey found = survey(); found.live > limit_ && found.victim != nullptr; found = survey()) {
     const std::int64_t own = found.victim->bytes_;

@@ -125,7 +125,7 @@ class MemoryAccount : public std::enable_shared_from_this<MemoryAccount> {
   void attach();
   void detach() noexcept;
   void note_change(std::int64_t change) noexcept;
-  void relieve() noexcept;
+  void stop_largest_holders() noexcept;
   Survey survey();
   void stop(const MemoryAccount& full, bool crowded);
   void stop_idle(const MemoryAccount& full, std::int64_t least, std::int64_t& wanted);

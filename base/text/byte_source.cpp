@@ -104,7 +104,7 @@ ByteSource ByteSource::open(const std::string& path, const std::string& name) {
 }
 
 bool ByteSource::ready(std::chrono::milliseconds patience) const {
-  if (file_ == nullptr || stored_ended_ || (inflater_ && !inflater_->needs_input())) return true;
+  if (file_ == nullptr || raw_ended_ || (inflater_ && !inflater_->needs_input())) return true;
   pollfd input{file_->descriptor, POLLIN, 0};
   return poll(&input, 1, static_cast<int>(patience.count())) > 0;
 }
@@ -117,42 +117,42 @@ std::size_t ByteSource::size_hint() const {
 
 std::string_view ByteSource::read() {
   if (inflater_) return unpack();
-  std::string_view bytes = read_stored();
-  if (!told_) {
+  std::string_view bytes = read_raw();
+  if (!format_known_) {
     // A pipe may give the first byte alone.
     if (!opening_.empty() || bytes.size() < gzip_mark.size()) bytes = opening_.append(bytes);
-    told_ = stored_ended_ || bytes.size() >= gzip_mark.size() || !gzip_mark.starts_with(bytes);
-    if (!told_) return {};
+    format_known_ = raw_ended_ || bytes.size() >= gzip_mark.size() || !gzip_mark.starts_with(bytes);
+    if (!format_known_) return {};
     if (bytes.starts_with(gzip_mark)) {
       inflater_ = std::make_unique<Inflater>();
       inflater_->give(bytes);
       return unpack();
     }
   }
-  ended_ = stored_ended_;
+  ended_ = raw_ended_;
   return bytes;
 }
 
 std::string_view ByteSource::unpack() {
-  if (inflater_->needs_input() && !stored_ended_) inflater_->give(read_stored());
+  if (inflater_->needs_input() && !raw_ended_) inflater_->give(read_raw());
   const std::string_view bytes = inflater_->take(fault_);
-  ended_ = !fault_.empty() || (stored_ended_ && inflater_->needs_input());
+  ended_ = !fault_.empty() || (raw_ended_ && inflater_->needs_input());
   if (ended_ && fault_.empty() && !inflater_->is_between_members())
     fault_ = "the gzip file is cut short";
   return bytes;
 }
 
-std::string_view ByteSource::read_stored() {
+std::string_view ByteSource::read_raw() {
   if (file_ == nullptr) {
     const std::string_view bytes = unread_.substr(0, read_bytes);
     unread_.remove_prefix(bytes.size());
-    stored_ended_ = unread_.empty();
+    raw_ended_ = unread_.empty();
     return bytes;
   }
   const ssize_t size = ::read(file_->descriptor, file_->block.data(), read_bytes);
   if (size < 0 && errno == EINTR) return {};
   if (size < 0) fault_ = "cannot read it: " + system_message();
-  stored_ended_ = size <= 0;
+  raw_ended_ = size <= 0;
   return {file_->block.data(), static_cast<std::size_t>(std::max<ssize_t>(size, 0))};
 }
 

@@ -35,7 +35,7 @@ class ByteSource {
   class File;
   class Inflater;
 
-  std::string_view read_stored();
+  std::string_view read_raw();
   std::string_view unpack();
 
   std::unique_ptr<File> file_;
@@ -43,8 +43,8 @@ class ByteSource {
   std::unique_ptr<Inflater> inflater_;
   std::string opening_;  // the first bytes, until they tell whether gzip wrote them
   std::string fault_;
-  bool told_ = false;
-  bool stored_ended_ = false;
+  bool format_known_ = false;
+  bool raw_ended_ = false;
   bool ended_ = false;
 };
 

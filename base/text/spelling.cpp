@@ -33,7 +33,7 @@ class NearestCandidate {
     const std::size_t edits = distance();
     if (edits >= bound_) return;
     // A candidate in which every letter differs is not a typo.
-    if (reach_ == SpellingReach::slip && edits >= std::max(text_.size(), other_.size())) return;
+    if (reach_ == SpellingReach::typo && edits >= std::max(text_.size(), other_.size())) return;
     bound_ = edits;
     best_ = candidate;
   }

@@ -10,14 +10,14 @@
 
 namespace troupe::detail {
 
-enum class SpellingReach { slip, any };
+enum class SpellingReach { typo, any };
 
-/// The candidate that the fewest edits turn `text` into; for `SpellingReach::slip`, only if they
+/// The candidate that the fewest edits turn `text` into; for `SpellingReach::typo`, only if they
 /// are few. An edit adds, drops, replaces or swaps letters; letter case is free. The first one wins
 /// a tie.
 std::optional<std::string_view> nearest(std::string_view text,
                                         std::span<const std::string_view> candidates,
-                                        SpellingReach reach = SpellingReach::slip);
+                                        SpellingReach reach = SpellingReach::typo);
 
 /// The end of a message that offers `guess`; empty without one.
 std::string did_you_mean(std::optional<std::string_view> guess);

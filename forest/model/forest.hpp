@@ -55,8 +55,10 @@ class Forest {
     std::uint32_t from;
     std::uint32_t to;
     ValueId value{};
-    std::uint32_t first = 0;  ///< the index of its first packed node; for a word, a note
-    std::uint32_t size = 0;   ///< how many it has; a word has none
+    /// The index of its first packed node. For a word it is the input index, if it has one: its arc
+    /// in a lattice, or in GLR-S its position from 1.
+    std::uint32_t first = 0;
+    std::uint32_t size = 0;  ///< how many it has; a word has none
 
     bool is_intermediate() const { return symbol == none<Symbol>; }
     bool is_word() const { return size == 0; }
@@ -95,7 +97,7 @@ class Forest {
   std::vector<NodeId> roots;
   /// What the nodes' values name; null without a filter or features.
   std::shared_ptr<const Values> values;
-  /// For a lattice: the logarithm of each arc's weight. A word's note is then its arc.
+  /// For a lattice: the logarithm of each arc's weight. A word's input index is then its arc.
   std::shared_ptr<const std::vector<double>> scores;
 
   std::size_t node_count() const { return nodes_.size(); }
@@ -121,8 +123,8 @@ class Forest {
     constexpr std::size_t distance = 256;
     const std::size_t node = raw(id) + distance;
     const std::size_t packed_node = std::size_t{nodes_[id].first} + distance;
-    if (node < nodes_.size()) start_loading(nodes_[id_at<NodeId>(node)]);
-    if (packed_node < packed_nodes_.size()) start_loading(packed_nodes_[packed_node]);
+    if (node < nodes_.size()) prefetch_object(nodes_[id_at<NodeId>(node)]);
+    if (packed_node < packed_nodes_.size()) prefetch_object(packed_nodes_[packed_node]);
   }
   bool is_deferred(NodeId id) const { return nodes_[id].first == deferred; }
   /// The logarithm of a word's own weight.
@@ -135,9 +137,9 @@ class Forest {
   NodeId add_deferred_node(Symbol symbol, std::uint32_t from, std::uint32_t to, ValueId value) {
     return nodes_.add({symbol, from, to, value, deferred, 1});
   }
-  NodeId add_noted_word(Symbol symbol, std::uint32_t from, std::uint32_t to, std::uint32_t note,
-                        ValueId value = {}) {
-    return nodes_.add({symbol, from, to, value, note});
+  NodeId add_indexed_word(Symbol symbol, std::uint32_t from, std::uint32_t to,
+                          std::uint32_t input_index, ValueId value = {}) {
+    return nodes_.add({symbol, from, to, value, input_index});
   }
   /// Turns a word into an intermediate node, which is to get packed nodes.
   void make_intermediate(NodeId word) { nodes_[word].symbol = none<Symbol>; }

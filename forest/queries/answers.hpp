@@ -70,7 +70,7 @@ class StoredChart {
   virtual ~StoredChart() = default;
 
   /// Whether parts of it are with the engine's threads, for which the next two then wait.
-  virtual bool is_spread() const = 0;
+  virtual bool is_sharded() const = 0;
   /// For any demand but the forest.
   virtual Answers answer(const Demand& demand) = 0;
   /// All derivations, which may take cubic memory.

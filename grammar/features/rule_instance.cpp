@@ -89,7 +89,7 @@ bool RuleInstance::merge(std::uint32_t index, Cell wanted, Cell found) {
   auto b = right.begin();
   while (a != left.end() && b != right.end()) {
     if (*a == *b) {
-      if (a[1] != b[1] && !meet({a[1], b[1], *a, index})) return false;
+      if (a[1] != b[1] && !compare_or_queue({a[1], b[1], *a, index})) return false;
       b += 2;
     }
     auto& first = b == right.end() || a->bits < b->bits ? a : b;
@@ -104,7 +104,7 @@ bool RuleInstance::merge(std::uint32_t index, Cell wanted, Cell found) {
 }
 
 /// Two atoms are compared at once, since most failures are theirs.
-bool RuleInstance::meet(const Equation& equation) {
+bool RuleInstance::compare_or_queue(const Equation& equation) {
   if (equation.wanted.is_reference() || equation.found.is_reference()) {
     equations_.push_back(equation);
     return true;

@@ -56,7 +56,7 @@ class RuleInstance {
   bool solve(Cell wanted, Cell found);
   bool solve_one(std::uint32_t index);
   bool merge(std::uint32_t index, Cell wanted, Cell found);
-  bool meet(const Equation& equation);
+  bool compare_or_queue(const Equation& equation);
   bool tolerates(const Equation& equation);
 
   Heap heap_;

@@ -70,7 +70,8 @@ void StatementReader::read_skip() {
       throw LimitError(fmt::format("{}: the grammar is past the limit of {} things to skip",
                                    lines().place(), limits::patterns));
     }
-    if (Skip skip = take_text(); !skip.text.empty()) skips.push_back(std::move(skip));
+    if (WrittenWord word = take_written_word(); !word.text.empty())
+      skips.push_back({std::move(word.text), word.is_pattern});
   }
 }
 
@@ -107,7 +108,7 @@ void StatementReader::read_precedence(GrammarBuilder::RuleSpec& spec) {
 
 std::string StatementReader::take_operator() {
   if (at_word()) {
-    const Skip word = take_text();
+    const WrittenWord word = take_written_word();
     return word.is_pattern ? word.text : quoted_word(word.text);
   }
   std::string name(take_name());
@@ -115,7 +116,7 @@ std::string StatementReader::take_operator() {
   return is_plain_name(name) ? name : quoted_name(name);
 }
 
-Skip StatementReader::take_text() {
+StatementReader::WrittenWord StatementReader::take_written_word() {
   const std::string_view at = rest();
   const std::size_t tildes = pattern_mark();
   skip(tildes);
@@ -129,7 +130,7 @@ Skip StatementReader::take_text() {
 }
 
 Symbol StatementReader::take_word() {
-  if (pattern_mark() > 0) return builder_.pattern(take_text().text, line_number());
+  if (pattern_mark() > 0) return builder_.pattern(take_written_word().text, line_number());
   const std::string_view word = take_quoted();
   return word.empty() ? none<Symbol> : builder_.word(word, line_number());
 }

@@ -39,8 +39,13 @@ class StatementReader : protected Scanner {
   void read_precedence(GrammarBuilder::RuleSpec& spec);
 
  private:
-  /// At a word: takes it, and returns it. A regular expression is as written.
-  Skip take_text();
+  struct WrittenWord {
+    std::string text;  // a regular expression has its tildes and quotes
+    bool is_pattern = false;
+  };
+
+  /// At a word: takes it, and returns it.
+  WrittenWord take_written_word();
   std::string take_operator();
   void read_directive();
   void read_tokens();

@@ -121,7 +121,7 @@ inline Word Lexer::sole_word(std::size_t at) {
   const LexerTables::Pattern* const pattern = tables_.sole_pattern(text_[at]);
   if (pattern == nullptr) return {};
   const std::size_t size = pattern->expression->match(text_, at, failures_[pattern->index]);
-  if (size == 0 || !names_texts_) return {at, at + size, pattern->token};
+  if (size == 0 || !interns_texts_) return {at, at + size, pattern->token};
   return {at, at + size, lexicon_.token_of({&pattern->index, 1}, text_.substr(at, size))};
 }
 

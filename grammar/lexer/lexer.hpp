@@ -92,7 +92,7 @@ class Lexer {
   const Lexicon& lexicon_;
   std::string_view text_;
   Tokens way_;
-  bool names_texts_ = lexicon_.names_texts();
+  bool interns_texts_ = lexicon_.interns_texts();
   LexerTables::Failures failures_ = tables_.no_failures();
   std::vector<Match> matches_;
   std::vector<std::size_t> indices_;

@@ -43,7 +43,7 @@ Symbol GrammarBuilder::intern(Names& names, std::string_view name, std::uint32_t
   if (const auto found = names.find(name); found != names.end()) return found->second;
   poll_budget(1 + name.size() / 64);
   const Symbol symbol = grammar_.first_use_.add(line);
-  grammar_.special_.add(&names == &patterns_);
+  grammar_.helper_or_pattern_.add(&names == &patterns_);
   names.emplace(names_.emplace_back(name), symbol);
   return symbol;
 }
@@ -120,7 +120,7 @@ void GrammarBuilder::add(const RuleSpec& spec) {
 }
 
 bool GrammarBuilder::is_lexical(const RuleSpec& spec) const {
-  if (spec.right.size() != 1 || grammar_.special_[spec.left]) return false;
+  if (spec.right.size() != 1 || grammar_.helper_or_pattern_[spec.left]) return false;
   return std::ranges::any_of(std::array{&words_, &patterns_}, [&](const Names* names) {
     const auto found = names->find(names_[raw(spec.right[0])]);
     return found != names->end() && found->second == spec.right[0];
@@ -305,9 +305,9 @@ void GrammarBuilder::renumber() {
   Table<Symbol, Symbol> renamed(order.size());
   grammar_.names_.reserve(order.size());
   const auto first_use = std::exchange(grammar_.first_use_, {});
-  const auto special = std::exchange(grammar_.special_, {});
+  const auto special = std::exchange(grammar_.helper_or_pattern_, {});
   for (const Symbol old : order) {
-    grammar_.special_.add(special[old]);
+    grammar_.helper_or_pattern_.add(special[old]);
     renamed[old] = grammar_.names_.add(std::move(names_[raw(old)]));
     grammar_.first_use_.add(first_use[old]);
   }

@@ -104,10 +104,10 @@ class GrammarBuilder {
   /// Makes a helper of that name with `rules`, unless it exists. `none<Symbol>` on a right side
   /// stands for the helper itself.
   Symbol add_helper(const std::string& name, std::vector<RuleSpec> rules);
-  /// With `variety` above 0, it is not the same as another nonterminal of that name.
-  Symbol helper_named(const std::string& name, std::size_t variety, std::uint32_t line);
+  /// With `shape_key` above 0, it is not the same as another nonterminal of that name.
+  Symbol helper_named(const std::string& name, std::size_t shape_key, std::uint32_t line);
   std::uint32_t number_of(const RuleShape& shape);
-  std::size_t variety_of(const std::vector<RuleSpec>& rules);
+  std::size_t shape_key_of(const std::vector<RuleSpec>& rules);
   bool is_lexical(const RuleSpec& spec) const;
   void add_rule(const RuleSpec& spec);
   void add_tag(RuleSpec spec);
@@ -130,9 +130,9 @@ class GrammarBuilder {
   std::map<std::string, std::uint16_t> operators_;  // their numbers, from 1
   std::map<RuleShape, std::uint32_t> shapes_;
   // Helpers that are written alike may differ in their shapes.
-  std::map<std::vector<std::uint32_t>, std::size_t> varieties_;
+  std::map<std::vector<std::uint32_t>, std::size_t> shape_keys_;
   std::map<std::pair<std::string, std::size_t>, Symbol> shaped_helpers_;
-  std::map<Symbol, std::size_t> variety_of_;
+  std::map<Symbol, std::size_t> helper_shape_keys_;
   std::optional<features::Atoms> atoms_;
   features::WrittenCategories start_category_;
   Table<RuleId, features::Term> terms_;

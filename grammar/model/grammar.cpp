@@ -89,7 +89,7 @@ Grammar Grammar::with_variants(const GrammarVariants& variants) && {
   for (const Symbol origin : made.symbol_origins_) {
     made.names_.add(old.names_[origin]);
     made.first_use_.add(old.first_use_[origin]);
-    made.special_.add(old.special_[origin]);
+    made.helper_or_pattern_.add(old.helper_or_pattern_[origin]);
     made.variant_numbers_.add(++counts[origin]);
   }
   for (const Symbol symbol : made.names_.ids()) {
@@ -110,7 +110,7 @@ Grammar Grammar::with_variants(const GrammarVariants& variants) && {
   return made;
 }
 
-Grammar Grammar::with_rules(const OtherRules& other) const {
+Grammar Grammar::with_rules(const ReplacementRules& other) const {
   Grammar made;
   made.source_ = source_;
   made.kind_ = kind_;
@@ -120,11 +120,11 @@ Grammar Grammar::with_rules(const OtherRules& other) const {
   made.nonterminal_count_ = other.nonterminals.size();
   for (const auto& [own_name, is_helper] : other.nonterminals) {
     made.names_.add(own_name);
-    made.special_.add(is_helper);
+    made.helper_or_pattern_.add(is_helper);
   }
   for (const Symbol word : words()) {
     const Symbol own = made.names_.add(names_[word]);
-    made.special_.add(special_[word]);
+    made.helper_or_pattern_.add(helper_or_pattern_[word]);
     if (declarations_.traits.contains(word)) made.declarations_.traits[own] = traits(word);
   }
   made.first_use_.resize(made.symbol_count());

@@ -86,7 +86,7 @@ struct GrammarVariants {
 };
 
 /// Other nonterminals and rules for a grammar's words.
-struct OtherRules {
+struct ReplacementRules {
   struct Nonterminal {
     std::string name;
     bool is_helper;
@@ -126,9 +126,9 @@ class Grammar {
   /// A helper and a pattern are named as they are written, such as `(',' N)*` and `~'[0-9]+'`.
   const std::string& name(Symbol symbol) const { return names_[symbol]; }
   /// Whether a nonterminal stands for a group or an operator. Trees show only its children.
-  bool is_helper(Symbol symbol) const { return !is_word(symbol) && special_[symbol]; }
+  bool is_helper(Symbol symbol) const { return !is_word(symbol) && helper_or_pattern_[symbol]; }
   /// Whether a word is a regular expression.
-  bool is_pattern(Symbol symbol) const { return is_word(symbol) && special_[symbol]; }
+  bool is_pattern(Symbol symbol) const { return is_word(symbol) && helper_or_pattern_[symbol]; }
   bool has_helpers() const { return has_helpers_; }
   bool has_patterns() const { return has_patterns_; }
   /// How many arguments a symbol has.
@@ -195,7 +195,7 @@ class Grammar {
   /// The grammar of `variants`. Each has the name of its origin, so trees are in this one's rules.
   Grammar with_variants(const GrammarVariants& variants) &&;
   /// A grammar of `other`, whose words are these in the same order, and are matched alike.
-  Grammar with_rules(const OtherRules& other) const;
+  Grammar with_rules(const ReplacementRules& other) const;
   /// The grammar that this one has variants of, or else this one.
   const Grammar& written() const { return written_ ? *written_ : *this; }
   /// In that grammar.
@@ -238,7 +238,7 @@ class Grammar {
   Lists<Symbol, RuleId> rules_of_;
   std::vector<RepeatedRule> repeats_;
   std::vector<ReaderWarning> warnings_;
-  Table<Symbol, bool> special_;
+  Table<Symbol, bool> helper_or_pattern_;
   Declarations declarations_;
   std::vector<RuleShape> shapes_{1};
   Table<RuleId, std::uint32_t> shape_of_;  // empty without shapes

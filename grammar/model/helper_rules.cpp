@@ -17,7 +17,7 @@ std::string GrammarBuilder::spell(Symbol symbol) const {
   if (word != words_.end() && word->second == symbol) return quoted_word(name);
   // Helpers are told apart by their names, so a label must not look like operators or a word.
   const bool misleads = name.starts_with('^') || name.find_first_of(" '\"|*+?{()") < name.size();
-  return misleads && !grammar_.special_[symbol] ? quoted_name(name) : name;
+  return misleads && !grammar_.helper_or_pattern_[symbol] ? quoted_name(name) : name;
 }
 
 std::string GrammarBuilder::spell(const RuleSpec& spec) const {
@@ -80,34 +80,35 @@ Symbol GrammarBuilder::repeat(Symbol symbol, std::uint32_t least, std::uint32_t 
 }
 
 /// 0 unless one of the rules has a shape, or a helper in them has.
-std::size_t GrammarBuilder::variety_of(const std::vector<RuleSpec>& rules) {
+std::size_t GrammarBuilder::shape_key_of(const std::vector<RuleSpec>& rules) {
   std::vector<std::uint32_t> parts;
   for (const RuleSpec& rule : rules) {
     parts.push_back(number_of(rule.shape));
     for (const Symbol symbol : rule.right) {
-      const auto inner = variety_of_.find(symbol);
-      parts.push_back(inner == variety_of_.end() ? 0 : static_cast<std::uint32_t>(inner->second));
+      const auto inner = helper_shape_keys_.find(symbol);
+      parts.push_back(
+          inner == helper_shape_keys_.end() ? 0 : static_cast<std::uint32_t>(inner->second));
     }
   }
   if (std::ranges::all_of(parts, std::logical_not())) return 0;
-  return varieties_.try_emplace(std::move(parts), varieties_.size() + 1).first->second;
+  return shape_keys_.try_emplace(std::move(parts), shape_keys_.size() + 1).first->second;
 }
 
-Symbol GrammarBuilder::helper_named(const std::string& name, std::size_t variety,
+Symbol GrammarBuilder::helper_named(const std::string& name, std::size_t shape_key,
                                     std::uint32_t line) {
-  if (variety == 0) return intern(helpers_, name, line);
-  const auto [entry, fresh] = shaped_helpers_.try_emplace({name, variety});
+  if (shape_key == 0) return intern(helpers_, name, line);
+  const auto [entry, fresh] = shaped_helpers_.try_emplace({name, shape_key});
   if (fresh) {
     Names own;
-    variety_of_[entry->second = intern(own, name, line)] = variety;
+    helper_shape_keys_[entry->second = intern(own, name, line)] = shape_key;
   }
   return entry->second;
 }
 
 Symbol GrammarBuilder::add_helper(const std::string& name, std::vector<RuleSpec> rules) {
-  const Symbol helper = helper_named(name, variety_of(rules), rules.front().line);
-  if (grammar_.special_[helper]) return helper;
-  grammar_.special_[helper] = grammar_.has_helpers_ = true;
+  const Symbol helper = helper_named(name, shape_key_of(rules), rules.front().line);
+  if (grammar_.helper_or_pattern_[helper]) return helper;
+  grammar_.helper_or_pattern_[helper] = grammar_.has_helpers_ = true;
   for (RuleSpec& rule : rules) {
     rule.left = helper;
     std::ranges::replace(rule.right, none<Symbol>, helper);

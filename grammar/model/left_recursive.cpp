@@ -33,7 +33,7 @@ class RightCornerTransform {
         add(rule, number_of(left_of(rule)), none<Symbol>, grammar_.right(rule));
         continue;
       }
-      for (const Symbol entry : entries->second) add_turned(rule, entry);
+      for (const Symbol entry : entries->second) add_left_recursive(rule, entry);
     }
     return Grammar(grammar_).with_variants(variants_);
   }
@@ -84,7 +84,7 @@ class RightCornerTransform {
 
   /// Writing `E/A` for an `entry` E that still lacks a last A: `A -> x B` becomes `E/B -> E/A x`,
   /// and a rule `A -> x` that leaves the cycle becomes `E -> E/A x`.
-  void add_turned(RuleId rule, Symbol entry) {
+  void add_left_recursive(RuleId rule, Symbol entry) {
     auto right = grammar_.right(rule);
     Symbol left = number_of(entry);
     if (recurses(rule)) {

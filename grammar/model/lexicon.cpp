@@ -18,9 +18,9 @@ namespace troupe::detail {
 namespace {
 
 // A token with the first bit lists the regular expressions that match it: as a mask if the grammar
-// has few, and else as numbers from 1. One with the second is an index among the named texts.
+// has few, and else as numbers from 1. One with the second is an index among the interned texts.
 constexpr std::uint32_t mixed_bit = 1U << 31U;
-constexpr std::uint32_t named_bit = 1U << 30U;
+constexpr std::uint32_t interned_bit = 1U << 30U;
 constexpr std::uint32_t number_bits = 10;
 
 using Indices = boost::container::small_vector<std::size_t, 4>;
@@ -48,7 +48,7 @@ std::vector<std::string> sample_characters(const Grammar& grammar) {
 
 }  // namespace
 
-struct Lexicon::Patterns {
+struct Lexicon::Expressions {
   void add(Symbol word, std::string_view written, bool ignore_case) {
     const auto [first, last] = expressions.emplace_back(written, ignore_case).first_bytes();
     for (std::size_t byte = first; byte <= last; ++byte) by_byte[byte].push_back(words.size());
@@ -64,9 +64,9 @@ struct Lexicon::Patterns {
     return indices;
   }
 
-  struct Named {
+  struct Interned {
     std::string text;
-    Token nameless;
+    Token without_text;
   };
 
   std::vector<RegularExpression> expressions;
@@ -74,22 +74,22 @@ struct Lexicon::Patterns {
   std::array<std::vector<std::size_t>, 256> by_byte;
   /// The tokens of characters that more expressions match than a token can list.
   std::map<Indices, Token> overlaps;
-  std::atomic<bool> names_some = false;
-  std::atomic<bool> names_all = false;
+  std::atomic<bool> interns_some = false;
+  std::atomic<bool> interns_all = false;
 
   std::mutex mutex;  // for the rest
   std::map<Token, std::vector<Symbol>> mixed;
-  std::deque<Named> named;
+  std::deque<Interned> interned;
   boost::unordered_flat_map<std::pair<Token, std::string_view>, Token> by_text;
 };
 
 Lexicon::Lexicon(const Grammar& grammar, const WordMatching& matching)
     : grammar_(&grammar),
       matching_(matching),
-      loose_(matching_.ignore_case || matching_.tagged || grammar.has_patterns() ||
-             !matching.unknown.empty()) {
+      inexact_(matching_.ignore_case || matching_.tagged || grammar.has_patterns() ||
+               !matching.unknown.empty()) {
   const bool ignore_case = matching_.ignore_case;
-  if (grammar.has_patterns()) patterns_ = std::make_unique<Patterns>();
+  if (grammar.has_patterns()) patterns_ = std::make_unique<Expressions>();
   Lists<Token, Symbol>::Pairs pairs;
   literals_.reserve(grammar.word_count());
   const auto keep = [&](std::string text) -> std::string_view {
@@ -119,7 +119,7 @@ Lexicon::Lexicon(const Grammar& grammar, const WordMatching& matching)
   }
   const std::size_t size =
       add_overlaps(pairs, raw(Token::first_word) + grammar.word_count() + bare_offset_);
-  if (is_loose()) std::ranges::sort(pairs);
+  if (matches_inexactly()) std::ranges::sort(pairs);
   words_ = {size, pairs};
   for (const std::string& option : matching.unknown) add_word_class(option);
 }
@@ -190,17 +190,17 @@ Token Lexicon::match_known(std::string_view text) const {
   if (matching_.tagged) text.remove_prefix(std::min(text.rfind('/'), text.size()));
   const Token token = matching_.ignore_case ? literal(folded(text)) : literal(text);
   if (token != Token::nothing || patterns_ == nullptr || matching_.tagged) return token;
-  return match_patterns(text, patterns_->names_all);
+  return match_patterns(text, patterns_->interns_all);
 }
 
-Token Lexicon::match_patterns(std::string_view text, bool naming) const {
+Token Lexicon::match_patterns(std::string_view text, bool interning) const {
   const Indices indices = patterns_->matching(text);
   if (indices.empty()) return Token::nothing;
-  return named(mixed({indices.data(), indices.size()}, text), text, naming);
+  return interned(mixed({indices.data(), indices.size()}, text), text, interning);
 }
 
 Token Lexicon::token_of(std::span<const std::size_t> indices, std::string_view text) const {
-  return named(mixed(indices, text), text, patterns_->names_all);
+  return interned(mixed(indices, text), text, patterns_->interns_all);
 }
 
 Token Lexicon::mixed(std::span<const std::size_t> indices, std::string_view text) const {
@@ -219,48 +219,48 @@ Token Lexicon::mixed(std::span<const std::size_t> indices, std::string_view text
   return id_at<Token>(mixed_bit | list);
 }
 
-Token Lexicon::named(Token token, std::string_view text, bool naming) const {
-  Patterns& patterns = *patterns_;
-  if (!naming && !patterns.names_some) return token;
+Token Lexicon::interned(Token token, std::string_view text, bool interning) const {
+  Expressions& patterns = *patterns_;
+  if (!interning && !patterns.interns_some) return token;
   const std::lock_guard guard(patterns.mutex);
   if (const auto known = patterns.by_text.find({token, text}); known != patterns.by_text.end()) {
     return known->second;
   }
-  if (!naming) return token;
-  if (patterns.named.size() == limits::named_words) {
+  if (!interning) return token;
+  if (patterns.interned.size() == limits::named_words) {
     throw LimitError(
         fmt::format("the filter is past the limit of {} distinct words that regular "
                     "expressions match; load the grammar again",
                     limits::named_words));
   }
-  const auto made = id_at<Token>(named_bit | patterns.named.size());
-  patterns.named.push_back({std::string(text), token});
-  patterns.names_some = true;
-  return patterns.by_text[{token, patterns.named.back().text}] = made;
+  const auto made = id_at<Token>(interned_bit | patterns.interned.size());
+  patterns.interned.push_back({std::string(text), token});
+  patterns.interns_some = true;
+  return patterns.by_text[{token, patterns.interned.back().text}] = made;
 }
 
-void Lexicon::name(std::string_view text) const {
+void Lexicon::intern(std::string_view text) const {
   if (patterns_ != nullptr) match_patterns(text, true);
 }
 
-void Lexicon::name_all() const {
-  if (patterns_ != nullptr) patterns_->names_all = true;
+void Lexicon::intern_all() const {
+  if (patterns_ != nullptr) patterns_->interns_all = true;
 }
 
-bool Lexicon::names_texts() const {
-  return patterns_ != nullptr && (patterns_->names_all || patterns_->names_some);
+bool Lexicon::interns_texts() const {
+  return patterns_ != nullptr && (patterns_->interns_all || patterns_->interns_some);
 }
 
-Token Lexicon::nameless(Token token) const {
-  if ((raw(token) & named_bit) == 0) return token;
+Token Lexicon::without_text(Token token) const {
+  if ((raw(token) & interned_bit) == 0) return token;
   const std::lock_guard guard(patterns_->mutex);
-  return patterns_->named[raw(token) ^ named_bit].nameless;
+  return patterns_->interned[raw(token) ^ interned_bit].without_text;
 }
 
 std::string_view Lexicon::text_of(Token token) const {
-  if ((raw(token) & named_bit) != 0) {
+  if ((raw(token) & interned_bit) != 0) {
     const std::lock_guard guard(patterns_->mutex);
-    return patterns_->named[raw(token) ^ named_bit].text;
+    return patterns_->interned[raw(token) ^ interned_bit].text;
   }
   const std::size_t index = raw(token) - raw(Token::first_word);
   if (!is_word(token) || index >= grammar_->word_count() + bare_offset_) return {};
@@ -281,9 +281,9 @@ std::vector<std::size_t> Lexicon::unpack(Token token) const {
 
 bool Lexicon::has(Token token) const {
   if (raw(token) < size() || patterns_ == nullptr) return raw(token) < size();
-  if ((raw(token) & named_bit) != 0) {
+  if ((raw(token) & interned_bit) != 0) {
     const std::lock_guard guard(patterns_->mutex);
-    return (raw(token) ^ named_bit) < patterns_->named.size();
+    return (raw(token) ^ interned_bit) < patterns_->interned.size();
   }
   if (raw(token) < mixed_bit) return false;
   const auto indices = unpack(token);
@@ -292,7 +292,7 @@ bool Lexicon::has(Token token) const {
 }
 
 std::span<const Symbol> Lexicon::rare_words(Token token) const {
-  token = nameless(token);
+  token = without_text(token);
   if (raw(token) < size()) return words_[token];
   const std::lock_guard guard(patterns_->mutex);
   std::vector<Symbol>& words = patterns_->mixed[token];

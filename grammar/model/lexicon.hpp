@@ -54,10 +54,10 @@ class Lexicon {
   /// Whether the grammar names the line end as a word, which raw text then keeps.
   bool has_line_end() const { return has_line_end_; }
   /// Whether a tree's words may be spelled otherwise than the grammar's.
-  bool is_loose() const { return loose_; }
+  bool matches_inexactly() const { return inexact_; }
   bool is_tagged() const { return matching_.tagged; }
 
-  Token token_of(std::string_view text) const { return loose_ ? match(text) : literal(text); }
+  Token token_of(std::string_view text) const { return inexact_ ? match(text) : literal(text); }
   /// Whether the grammar has the word, and does not only have a class for it.
   bool knows(std::string_view text) const { return is_word(match_known(text)); }
   /// An input word as a tree shows it, which is without its tag.
@@ -76,15 +76,15 @@ class Lexicon {
   /// expressions or interned texts.
   std::size_t size() const { return words_.size(); }
   /// The token for the same grammar words, without the interned text.
-  Token nameless(Token token) const;
+  Token without_text(Token token) const;
   /// Whether a token that came from another machine is valid here.
   bool has(Token token) const;
 
   /// Gives a text that only regular expressions match a token of its own, so that a filter sees it.
-  void name(std::string_view text) const;
+  void intern(std::string_view text) const;
   /// Does that for every text from now on.
-  void name_all() const;
-  bool names_texts() const;
+  void intern_all() const;
+  bool interns_texts() const;
   /// The token's text if it is a literal word or an interned text; otherwise empty.
   std::string_view text_of(Token token) const;
 
@@ -103,7 +103,7 @@ class Lexicon {
   Token without_patterns(Token literal) const { return id_at<Token>(raw(literal) + bare_offset_); }
 
  private:
-  struct Patterns;
+  struct Expressions;
 
   Token literal(std::string_view text) const {
     if (text.size() == 1) return letters_[static_cast<unsigned char>(text[0])];
@@ -116,15 +116,15 @@ class Lexicon {
   Token match_known(std::string_view text) const;
   void add_bare_tokens(Lists<Token, Symbol>::Pairs& pairs);
   std::size_t add_overlaps(Lists<Token, Symbol>::Pairs& pairs, std::size_t size);
-  Token match_patterns(std::string_view text, bool naming) const;
-  Token named(Token token, std::string_view text, bool naming) const;
+  Token match_patterns(std::string_view text, bool interning) const;
+  Token interned(Token token, std::string_view text, bool interning) const;
   Token mixed(std::span<const std::size_t> indices, std::string_view text) const;
   std::vector<std::size_t> unpack(Token token) const;
   std::span<const Symbol> rare_words(Token token) const;
 
   const Grammar* grammar_;
   WordMatching matching_;
-  bool loose_;
+  bool inexact_;
   bool has_line_end_ = false;
   std::vector<std::pair<RegularExpression, Token>> word_classes_;  // for unknown words
   std::vector<std::unique_ptr<const std::string>> spellings_;      // those that the grammar lacks
@@ -132,7 +132,7 @@ class Lexicon {
   std::array<Token, 256> letters_{};  // the same for texts of one byte
   std::size_t bare_offset_ = 0;
   Lists<Token, Symbol> words_;
-  std::unique_ptr<Patterns> patterns_;
+  std::unique_ptr<Expressions> patterns_;
 };
 
 /// Something for each token, made on first use and then shared between threads.
@@ -149,7 +149,7 @@ class PerToken {
 
  private:
   [[gnu::noinline]] const Lazy<T>& rare(Token token) const {
-    token = lexicon_->nameless(token);
+    token = lexicon_->without_text(token);
     if (raw(token) < common_.size()) return common_[token];
     const std::lock_guard guard(mutex_);
     return rare_[token];

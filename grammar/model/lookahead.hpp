@@ -64,7 +64,7 @@ class Lookahead {
     if (cycle == none<Symbol> || token == Token::any) return true;
     const CompactSet<Token>& followers =
         followers_[cycle].get([&] { return make_followers(cycle); });
-    if (!lexicon_->is_loose() || !is_word(token)) return followers.contains(token);
+    if (!lexicon_->matches_inexactly() || !is_word(token)) return followers.contains(token);
     return std::ranges::any_of(lexicon_->words_of(token), [&](Symbol word) {
       return followers.contains(lexicon_->token_of(word));
     });

@@ -14,7 +14,7 @@ class StateConflicts {
       if (step.id == none<GotoId>) shifts_.set(productions.bit(step.symbol));
     }
     for (const auto& [production, lookahead] : state.reductions)
-      shifts_ |= going_on(production, lookahead);
+      shifts_ |= shifted_after_helper(production, lookahead);
     shifts_.reset(0);
   }
 
@@ -24,7 +24,7 @@ class StateConflicts {
     std::map<std::uint32_t, WordSet> lost;
     for (const auto& [production, lookahead] : state_.reductions) {
       WordSet& own = lost[production] = productions_.no_words();
-      const WordSet disputed = (lookahead - going_on(production, lookahead)) & shifts_;
+      const WordSet disputed = (lookahead - shifted_after_helper(production, lookahead)) & shifts_;
       for (auto bit = disputed.find_first(); bit != WordSet::npos; bit = disputed.find_next(bit)) {
         const Winner won = winner(productions_.all()[production].level, productions_.level_at(bit));
         if (won == Winner::shift) own.set(bit);
@@ -38,14 +38,14 @@ class StateConflicts {
     if (no_shift.any()) decisions.no_shift[id] = no_shift;
     for (const auto& [production, lookahead] : state_.reductions) {
       WordSet& own = lost[production];
-      own |= (errors & lookahead) | (no_shift & going_on(production, lookahead));
+      own |= (errors & lookahead) | (no_shift & shifted_after_helper(production, lookahead));
       if (own.any()) decisions.no_reduction[{id, production}] = std::move(own);
     }
   }
 
  private:
   /// The words before which the end of a helper only leads on to a shift in the same written rule.
-  WordSet going_on(std::uint32_t production, const WordSet& lookahead) const {
+  WordSet shifted_after_helper(std::uint32_t production, const WordSet& lookahead) const {
     const Productions::Use& use = productions_[productions_.all()[production].left];
     return use.owner == none<RuleId> ? productions_.no_words() : lookahead & use.rest;
   }

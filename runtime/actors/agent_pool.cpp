@@ -114,7 +114,7 @@ class AgentActor final : public caf::event_based_actor {
   /// For any thread. The envelope may be the last of its sentence, and be handled at once.
   void post(const Envelope& envelope, bool low_priority, caf::execution_unit* worker) {
     std::unique_lock guard(lock_);
-    (low_priority ? later_ : inbox_).push_back(envelope);
+    (low_priority ? low_priority_ : inbox_).push_back(envelope);
     if (std::exchange(scheduled_, true)) return;
     const caf::strong_actor_ptr self(ctrl());
     guard.unlock();
@@ -171,22 +171,24 @@ class AgentActor final : public caf::event_based_actor {
   /// Takes what a turn is to handle. Returns whether more is left, for which it must run again.
   bool take_envelopes(network::Buffer<Envelope>& taken) {
     // The size of a turn decides how long other actors wait.
-    constexpr std::uint32_t most_yielding = 4096;
+    constexpr std::uint32_t most_low_priority = 4096;
     constexpr std::uint32_t kept_room = 256;
     taken.clear();
     const std::lock_guard guard(lock_);
     taken.append(inbox_);
     inbox_.clear();
     if (inbox_.capacity() > kept_room) inbox_ = {};
-    const std::uint32_t yielding = std::min(later_.size() - next_later_, most_yielding);
-    taken.append({later_.begin() + next_later_, yielding});
-    next_later_ += yielding;
-    if (2 * next_later_ > later_.size()) {
+    const std::uint32_t count =
+        std::min(low_priority_.size() - next_low_priority_, most_low_priority);
+    taken.append({low_priority_.begin() + next_low_priority_, count});
+    next_low_priority_ += count;
+    if (2 * next_low_priority_ > low_priority_.size()) {
       network::Buffer<Envelope> rest;
-      rest.append({later_.begin() + std::exchange(next_later_, 0), later_.end()});
-      later_.swap(rest);
+      rest.append(
+          {low_priority_.begin() + std::exchange(next_low_priority_, 0), low_priority_.end()});
+      low_priority_.swap(rest);
     }
-    return scheduled_ = !later_.empty();
+    return scheduled_ = !low_priority_.empty();
   }
 
   void handle(const Envelope& envelope) {
@@ -239,9 +241,9 @@ class AgentActor final : public caf::event_based_actor {
   bool remembers_;
   SpinLock lock_;  // for the rest
   bool scheduled_ = false;
-  std::uint32_t next_later_ = 0;
+  std::uint32_t next_low_priority_ = 0;
   network::Buffer<Envelope> inbox_;
-  network::Buffer<Envelope> later_;
+  network::Buffer<Envelope> low_priority_;
 };
 
 namespace {

@@ -28,7 +28,7 @@ bool keeps_all(const Query& query) {
 /// Null unless the answers are computed when they are asked for.
 detail::StoredChart* chart_of(const detail::ResultData& data) {
   detail::StoredChart* const chart = data.found.answers ? data.found.answers->chart.get() : nullptr;
-  if (chart != nullptr && chart->is_spread()) detail::require_own_thread();
+  if (chart != nullptr && chart->is_sharded()) detail::require_own_thread();
   return chart;
 }
 

@@ -226,12 +226,12 @@ Restrictions Grammar::restrictions_from_text(std::string_view text) const {
   return restrictions_of(LineReader::of_text(text, "<restrictions>"), data_);
 }
 
-/// Restrictions have named the few words that they tell apart.
-void detail::name_tokens_for(const Semantics& semantics, const Language& language) {
+/// Restrictions have interned the few words that they tell apart.
+void detail::intern_tokens_for(const Semantics& semantics, const Language& language) {
   const auto* const restrictions = semantics.filter.target<RestrictionFilter>();
   if (restrictions != nullptr && restrictions->grammar->language.get() != &language)
     throw Error(restrictions->file->name + ": these restrictions were read for another grammar");
-  if (semantics.filter && restrictions == nullptr) language.lexicon.name_all();
+  if (semantics.filter && restrictions == nullptr) language.lexicon.intern_all();
 }
 
 }  // namespace troupe

@@ -171,7 +171,7 @@ std::shared_ptr<ResultData> result_data(const std::shared_ptr<ParserData>& parse
                                         std::shared_ptr<const ParsedInput> input,
                                         const Query& query, ParseResult found);
 /// Has the tokens of a grammar tell a filter what it needs of their texts.
-void name_tokens_for(const Semantics& semantics, const Language& language);
+void intern_tokens_for(const Semantics& semantics, const Language& language);
 void apply(const SessionEdit& edit, EditBuffer& buffer);
 /// Of a session's words, which have those `texts`. With `has_own_next`, `next` is left empty if
 /// they all fit.

@@ -76,7 +76,7 @@ class GraphParse {
     return found.status == Status::complete;
   }
 
-  /// The forest's words have the lattice's arcs as their notes.
+  /// The forest's words have the lattice's arcs as their input indices.
   detail::Forest parse(const LatticeGraph& graph) {
     const detail::ParseResult found = run_task({.graph = &graph.graph(), .spent = clock_.spent()});
     data_->found.message_counts += found.message_counts;

@@ -15,7 +15,7 @@ struct Node::Data {
   explicit Data(const NodeOptions& options)
       : server(options.threads, options.cached_grammars, options.credentials) {}
 
-  void tidy_until(const std::stop_token& stop) {
+  void drop_ended_jobs_until(const std::stop_token& stop) {
     std::mutex mutex;
     std::condition_variable_any alarm;
     for (std::unique_lock guard(mutex); !stop.stop_requested(); server.drop_ended_jobs())
@@ -25,7 +25,7 @@ struct Node::Data {
   detail::cluster::NodeServer server;
   std::string address;
   std::vector<std::string> warnings = server.warnings();
-  std::jthread tidying{[this](const std::stop_token& stop) { tidy_until(stop); }};
+  std::jthread reaper{[this](const std::stop_token& stop) { drop_ended_jobs_until(stop); }};
 };
 
 Node::Node(const NodeOptions& options) {

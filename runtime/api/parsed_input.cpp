@@ -120,7 +120,7 @@ const std::vector<std::string_view>& ParsedInput::words() const {
 Labels ParsedInput::labels() const {
   if (cuts_) return {language().grammar, cuts_->found.arc_words};
   const bool differs =
-      language().lexicon.is_loose() || language().grammar.has_activities() || recovered_;
+      language().lexicon.matches_inexactly() || language().grammar.has_activities() || recovered_;
   if (!differs && sentence.words.empty()) return {language().grammar};
   return {language().grammar, shown_words()};
 }
@@ -141,7 +141,8 @@ const std::string& ParsedInput::label(const TreeNode& word) const {
     if (text.empty() && word.symbol != none<Symbol>) return rules.name(word.symbol);
     if (!language().lexicon.is_tagged()) return text;
   }
-  if (!language().lexicon.is_loose() && word.symbol != none<Symbol>) return rules.name(word.symbol);
+  if (!language().lexicon.matches_inexactly() && word.symbol != none<Symbol>)
+    return rules.name(word.symbol);
   return strings_.get([&] {
     return std::vector<std::string>(shown_words().begin(), shown_words().end());
   })[word.from];

@@ -105,7 +105,7 @@ Parser::Parser(const Grammar& grammar, const Options& options, Semantics semanti
   const auto language = data_->grammar->language;
   data_->engine =
       &detail::choose_engine(options.engine, language->grammar, semantics.filter != nullptr);
-  name_tokens_for(semantics, *language);
+  intern_tokens_for(semantics, *language);
   data_->semantics = std::move(semantics);
   data_->max_words =
       std::min(options.max_words == 0 ? SIZE_MAX : options.max_words, detail::limits::words);

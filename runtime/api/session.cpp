@@ -26,7 +26,7 @@ namespace detail {
 class VariantCounts {
  public:
   /// Whether the first of them has appeared, or the last is withdrawn.
-  bool is_news(const detail::Grammar& grammar, const detail::TreeChange& change) {
+  bool is_first_or_last(const detail::Grammar& grammar, const detail::TreeChange& change) {
     if (&grammar.written() == &grammar) return true;
     const auto entry =
         counts_.try_emplace({grammar.origin(change.symbol), change.from, change.to, change.value})
@@ -64,7 +64,7 @@ struct Session::Data {
     if (observer) {
       watcher = [this, &grammar = language.grammar,
                  variants = detail::VariantCounts()](const detail::TreeChange& change) mutable {
-        if (grammar.is_helper(change.symbol) || !variants.is_news(grammar, change)) return;
+        if (grammar.is_helper(change.symbol) || !variants.is_first_or_last(grammar, change)) return;
         const detail::Unmetered unmetered;
         observer(
             {change.appeared, grammar.name(change.symbol), change.from, change.to, change.value});

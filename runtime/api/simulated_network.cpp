@@ -8,7 +8,7 @@ namespace {
 std::unique_ptr<Oracle> oracle_for_network(const troupe::Grammar& grammar, Semantics semantics) {
   grammar.choose_engine("network");
   const Language& language = *Access::data(grammar)->language;
-  name_tokens_for(semantics, language);
+  intern_tokens_for(semantics, language);
   return make_oracle(language, std::move(semantics));
 }
 

@@ -10,6 +10,7 @@
 #include "agents/network/network_parser.hpp"
 #include "agents/network/queue_transport.hpp"
 #include "runtime/actors/actor_executor.hpp"
+#include "runtime/api/diagnosis.hpp"
 #include "runtime/api/simulated_network.hpp"
 #include "simulation/machine/mapping_file.hpp"
 #include "simulation/render/chrome_trace.hpp"
@@ -41,7 +42,7 @@ struct Simulator::Data : detail::SimulatedNetwork {
     std::uint32_t number;
     std::vector<detail::Edit> edits;    // that the machine has not had yet
     std::vector<detail::Token> tokens;  // before those
-    std::size_t breakdowns;             // as of its last round
+    std::size_t generation;             // as of its last round
     std::optional<detail::EditBuffer> buffer;
   };
 
@@ -117,7 +118,7 @@ struct Simulator::Data : detail::SimulatedNetwork {
     simulator.reset(sentence.number);
     sentence.edits.clear();
     sentence.tokens.clear();
-    sentence.breakdowns = breakdowns;
+    sentence.generation = generation;
     sentence.buffer.emplace(*grammar->language, [&sentence](const detail::Edit& edit) {
       sentence.edits.push_back(edit);
     });
@@ -126,15 +127,15 @@ struct Simulator::Data : detail::SimulatedNetwork {
   /// A limit takes all sentences from the machine. Each gets its words again, off the clock, with
   /// its next edits. If those words were the cause, what the edits leave of them is parsed afresh.
   detail::simulation::Round time_edits(EditedSentence& sentence) {
-    const bool gone = sentence.breakdowns != breakdowns;
+    const bool gone = sentence.generation != generation;
     const auto restoring =
         gone ? detail::Edit::making(sentence.tokens) : std::vector<detail::Edit>();
     const std::vector<detail::Edit> edits = std::exchange(sentence.edits, {});
     for (const detail::Edit& edit : edits) edit.apply_to(sentence.tokens);
     const auto run = [&](const std::vector<detail::Edit>& some) {
-      ++breakdowns;
+      ++generation;
       detail::simulation::Round round = simulator.edit(sentence.number, some);
-      sentence.breakdowns = --breakdowns;
+      sentence.generation = --generation;
       return round;
     };
     try {
@@ -150,7 +151,7 @@ struct Simulator::Data : detail::SimulatedNetwork {
   void suspend_edited() {
     if (edited.empty()) return;
     for (const auto& entry : edited) simulator.reset(entry.second.number);
-    ++breakdowns;
+    ++generation;
   }
 
   Simulation options;
@@ -161,7 +162,7 @@ struct Simulator::Data : detail::SimulatedNetwork {
   detail::ActorExecutor executor{*detail::Access::data(runtime)};
   detail::simulation::Simulator simulator{wiring, setup, executor};
   std::unordered_map<std::string, EditedSentence> edited;
-  std::size_t breakdowns = 0;
+  std::size_t generation = 0;  // rises whenever the machine loses its edited sentences
   detail::simulation::Plot plot{options.machine};
   detail::simulation::Plot last_plot{options.machine};
   detail::simulation::ChromeTrace trace{wiring};

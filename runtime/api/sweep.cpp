@@ -92,8 +92,8 @@ class SweepRun {
       network.setup_for(row.machine, options_);
       baseline_of_.push_back(detail::index_in(sequential, sequential_machine(row.machine)));
       costs_of_.push_back(detail::index_in(costs, processor_costs(row.machine)));
-      rivals_.resize(costs.size());
-      rivals_[costs_of_.back()].insert(baseline_of_.back());
+      baselines_by_costs_.resize(costs.size());
+      baselines_by_costs_[costs_of_.back()].insert(baseline_of_.back());
     }
     for (const Machine& one : sequential) baselines_.push_back({.machine = one});
   }
@@ -129,7 +129,7 @@ class SweepRun {
 
   bool is_ready(std::size_t row) const {
     return done_[baselines_.size() + row] &&
-           std::ranges::all_of(rivals_[costs_of_[row]],
+           std::ranges::all_of(baselines_by_costs_[costs_of_[row]],
                                [&](std::size_t baseline) { return done_[baseline]; });
   }
 
@@ -142,9 +142,9 @@ class SweepRun {
     // Agents may have less work without pruning. Several shards are no sequential run.
     row.sequential_time =
         row.machine.mapping == Mapping::position ? own.total_work : row.total_work;
-    for (const std::size_t rival : rivals_[costs_of_[index]]) {
-      if (baselines_[rival].failure.empty())
-        row.sequential_time = std::min(row.sequential_time, baselines_[rival].total_work);
+    for (const std::size_t baseline : baselines_by_costs_[costs_of_[index]]) {
+      if (baselines_[baseline].failure.empty())
+        row.sequential_time = std::min(row.sequential_time, baselines_[baseline].total_work);
     }
   }
 
@@ -188,7 +188,7 @@ class SweepRun {
   std::vector<SweepRow> baselines_;
   std::vector<std::size_t> baseline_of_;  // this and the next are by row
   std::vector<std::size_t> costs_of_;
-  std::vector<std::set<std::size_t>> rivals_;  // for each kind of costs, the baselines that have it
+  std::vector<std::set<std::size_t>> baselines_by_costs_;
   std::vector<std::vector<detail::Token>> sentences_;
   Runtime runtime_;
   detail::ActorExecutor executor_{*detail::Access::data(runtime_)};

@@ -13,7 +13,7 @@ bool is_right_symbol(const Agent& agent) {
 }
 
 /// Whether `number` is an agent that makes chart nodes, other than the manager.
-bool is_maker(const Wiring& wiring, std::uint32_t number) {
+bool makes_chart_nodes(const Wiring& wiring, std::uint32_t number) {
   const auto id = id_at<AgentId>(number);
   return number < wiring.working() && id != manager &&
          (wiring[id].role == Role::type3 || wiring.hub(wiring[id].symbol) == id);
@@ -40,8 +40,8 @@ bool is_plausible(const Wiring& wiring, const Message& message) {
              target == wiring.hub(wiring[subscriber].symbol);
     }
     case Kind::want: return target == manager && message.subject < grammar.symbol_count();
-    case Kind::suspended: return target == manager && is_maker(wiring, message.subject);
-    case Kind::revive: return is_maker(wiring, raw(target));
+    case Kind::suspended: return target == manager && makes_chart_nodes(wiring, message.subject);
+    case Kind::revive: return makes_chart_nodes(wiring, raw(target));
     default: return false;
   }
 }
@@ -112,7 +112,7 @@ wire::MessageBatch AgentPartition::empty_batch() const {
   wire::MessageBatch batch = batch_for(leader_, tag_);
   batch.set_pruned(context_.pruned);
   batch.set_editable(context_.editable);
-  batch.set_filtered(context_.evaluator != nullptr);
+  batch.set_filtered(context_.checker != nullptr);
   return batch;
 }
 
@@ -152,7 +152,7 @@ void AgentPartition::report_items() {
     report_.add_links(second);
   };
   for (const AgentMemory* const memory : local_.all_items()) {
-    memory->nodes.for_each([&](const Node& node) {
+    memory->nodes.for_each([&](const ItemRecord& node) {
       const auto [owner, from, to, value] = node.key;
       const Symbol symbol = symbol_of(owner);
       if (value == none<ValueId> || (!is_agent(owner) && symbol == none<Symbol>)) return;
@@ -176,8 +176,8 @@ void AgentPartition::report_items() {
 wire::Report AgentPartition::take_report() {
   const Unmetered unmetered;
   MessageCounts message_counts = local_.take_message_counts();
-  if (context_.evaluator && leader_ != outbound_.plan().here)
-    message_counts.rejected = context_.evaluator->take_rejected();
+  if (context_.checker && leader_ != outbound_.plan().here)
+    message_counts.rejected = context_.checker->take_rejected();
   outbound_.counters().messages += message_counts.messages + message_counts.anti_messages;
   write(message_counts, *report_.mutable_message_counts());
   return std::exchange(report_, {});

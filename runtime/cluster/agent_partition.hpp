@@ -24,9 +24,7 @@ class AgentPartition {
                  network::SentenceContext context, Member leader, std::uint64_t tag);
 
   const network::SentenceContext& context() const { return context_; }
-  Values* values() const {
-    return context_.evaluator ? context_.evaluator->values().get() : nullptr;
-  }
+  Values* values() const { return context_.checker ? context_.checker->values().get() : nullptr; }
 
   /// Takes a batch that carries work. The manager is given only positions below `positions`.
   void accept(Member from, const wire::MessageBatch& batch, std::uint32_t positions);

@@ -75,7 +75,7 @@ bool has_finite_trees(const Forest& forest, bool by_span) {
 }
 
 /// If `by_span`, a cycle's nodes all have one span.
-bool has_cycle_of_glue(const Forest& forest, bool by_span) {
+bool has_cycle_of_auxiliary_nodes(const Forest& forest, bool by_span) {
   Graph<NodeId>::Pairs edges;
   for (const NodeId id : forest.ids()) {
     const Forest::Node& node = forest.node(id);
@@ -116,7 +116,8 @@ void require_sound(const Forest& forest, const Grammar& grammar, std::size_t len
     require(raw(root) < forest.node_count() && forest.node(root).symbol == grammar.start(), "root");
   }
   const bool by_span = grammar.kind() == GrammarKind::cfg;
-  require(has_finite_trees(forest, by_span) && !has_cycle_of_glue(forest, by_span), "cycle");
+  require(has_finite_trees(forest, by_span) && !has_cycle_of_auxiliary_nodes(forest, by_span),
+          "cycle");
 }
 
 }  // namespace troupe::detail::cluster

@@ -105,7 +105,7 @@ void LeaderTransport::add_items(const wire::Report& report) {
     const ItemName name{id_at<Owner>(report.owners(i)), id_at<Position>(report.starts(i)),
                         id_at<Position>(report.ends(i)), values[report.value_names(i)]};
     require(report.starts(i) < positions_ && report.ends(i) < positions_, "position");
-    require(report.sizes(i) <= links.size() / 2 && items_.nodes.find(name) == none<Ref>, "item");
+    require(report.sizes(i) <= links.size() / 2 && items_.nodes.find(name) == none<ItemId>, "item");
     const auto own = links.first(std::size_t{2} * report.sizes(i));
     links = links.subspan(own.size());
     if (is_agent(name.owner)) {
@@ -113,13 +113,13 @@ void LeaderTransport::add_items(const wire::Report& report) {
                   wiring[id_at<AgentId>(raw(name.owner))].role == Role::type3 && own.size() == 2 &&
                   own[0] <= own[1] && own[1] < positions_,
               "item");
-      const Ref ref = items_.add_node(name);
+      const ItemId ref = items_.add_node(name);
       for (const std::uint32_t split : own) items_.add_join(ref, id_at<Position>(split), {}, {});
       continue;
     }
     const Symbol symbol = symbol_of(name.owner);
     require(raw(symbol) < grammar.symbol_count() && wiring.hub(symbol) != none<AgentId>, "item");
-    const Ref ref = items_.add_item(name);
+    const ItemId ref = items_.add_item(name);
     for (std::size_t at = 0; at < own.size(); at += 2) {
       require(own[at] < grammar.rule_count() && grammar.rule(id_at<RuleId>(own[at])).left == symbol,
               "rule");

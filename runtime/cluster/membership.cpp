@@ -9,8 +9,8 @@
 #include "base/limits/interrupt.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
+#include "runtime/cluster/agent_placement.hpp"
 #include "runtime/cluster/codec.hpp"
-#include "runtime/cluster/partition.hpp"
 #include "runtime/cluster/source_codec.hpp"
 
 namespace troupe::detail::cluster {
@@ -121,7 +121,7 @@ void Membership::note_opened(std::size_t node, const wire::Opened& opened) {
   entry.sentences_at_once = std::clamp<std::size_t>(opened.sentences_at_once(),
                                                     splits_agents() ? 64 : 1, limits::threads);
   entry.usage.cached = opened.cached();
-  if (std::exchange(entry.missed, false))
+  if (std::exchange(entry.reported_lost, false))
     warn(fmt::format("note: node {} has answered, and takes work", addresses_[node].text()));
   has_had_node_ = true;
   group_formed_ = false;
@@ -186,7 +186,7 @@ void Membership::drop(std::size_t node, const std::string& cause, Loss loss) {
   entry.back_off = std::clamp<Clock::duration>(2 * entry.back_off, first_back_off, longest);
   entry.next_dial = now + entry.back_off;
   if (before == State::lost) return;
-  if (!std::exchange(entry.missed, true)) {
+  if (!std::exchange(entry.reported_lost, true)) {
     ++entry.usage.losses;
     warn(fmt::format("warning: node {} {}: {}", addresses_[node].text(),
                      before == State::connecting ? "cannot be reached" : "is dropped", cause));
@@ -224,7 +224,7 @@ void Membership::proceed() {
   update_exhaustion();
   // The first group waits for all nodes. No group waits for one that is coming back.
   const bool all_open = std::ranges::none_of(
-      nodes_, [](const Entry& entry) { return entry.state < State::open && !entry.missed; });
+      nodes_, [](const Entry& entry) { return entry.state < State::open && !entry.reported_lost; });
   if (has_group() && all_open && !giving_up_at_ && !std::exchange(group_formed_, true))
     form_group();
   const State waiting = has_group() ? State::joined : State::open;
@@ -236,7 +236,7 @@ void Membership::proceed() {
 }
 
 void Membership::update_exhaustion() {
-  if (!std::ranges::all_of(nodes_, &Entry::missed)) {
+  if (!std::ranges::all_of(nodes_, &Entry::reported_lost)) {
     giving_up_at_.reset();
   } else if (!giving_up_at_) {
     const std::chrono::duration<double> wait(
@@ -253,16 +253,16 @@ void Membership::form_group() {
   for (std::size_t node = 0; node < size(); ++node) {
     nodes_[node].usage.agents = 0;
     nodes_[node].unreachable_from.clear();
-    if (nodes_[node].missed) continue;
+    if (nodes_[node].reported_lost) continue;
     nodes_[node].state = State::joining;
     wire::Join::Member& member = *join.add_members();
     member.set_number(static_cast<std::uint32_t>(node));
     member.set_address(addresses_[node].text());
     member.set_identity(nodes_[node].identity);
   }
-  for (const int part : splits_agents()
-                            ? partition(*wiring_, count(State::joining), options_.random_partition)
-                            : network::AgentPlacement()) {
+  for (const int part :
+       splits_agents() ? place_agents(*wiring_, count(State::joining), options_.random_partition)
+                       : network::AgentPlacement()) {
     const std::uint32_t home = join.members(part).number();
     // The first is the manager, which is wherever a sentence is given.
     if (!join.homes().empty()) ++nodes_[home].usage.agents;
@@ -304,14 +304,14 @@ std::vector<NodeUsage> Membership::usage(bool asks) {
   }
   changed_.wait_for(guard, 2 * peer_timeout, [&] {
     return !asks || std::ranges::none_of(nodes_, [](const Entry& entry) {
-      return entry.usage_pending && !entry.missed;
+      return entry.usage_pending && !entry.reported_lost;
     });
   });
   std::vector<NodeUsage> all;
   for (std::size_t node = 0; node < size(); ++node) {
     all.push_back(nodes_[node].usage);
     all.back().address = addresses_[node].text();
-    all.back().lost = nodes_[node].missed;
+    all.back().lost = nodes_[node].reported_lost;
     all.back().ready = ready(node);
   }
   return all;

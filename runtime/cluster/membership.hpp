@@ -75,7 +75,7 @@ class Membership {
     std::set<std::size_t> unreachable_from;  // nodes that cannot reach it
     std::size_t broken_links = 0;            // for which the other end was dropped
     NodeUsage usage;
-    bool missed = false;  // whether it has been reported lost, and not yet back
+    bool reported_lost = false;  // until it is back
     Clock::time_point opened_at;
     Clock::duration back_off{};
     Clock::time_point next_dial;

@@ -39,8 +39,8 @@ class NodeGroup::FollowerActor {
       attempt(key, [&] { open(key, delivery); });
     }
     if (stops_->exchange(false)) {
-      for (const auto& [key, tag] : followed_) {
-        if (tag.account != nullptr && tag.account->stopped()) due_.insert(key);
+      for (const auto& [key, state] : followed_) {
+        if (state.account != nullptr && state.account->stopped()) due_.insert(key);
       }
     }
     due_.merge(waiting_);
@@ -67,28 +67,28 @@ class NodeGroup::FollowerActor {
     due_.insert(key);
     if (batch.ended()) followed_.erase(key);
     if (!carries_work(batch)) return;
-    FollowerState& tag = followed_[key];
-    if (!tag.partition) {
+    FollowerState& state = followed_[key];
+    if (!state.partition) {
       require(followed_.size() <= 2 * limits::tags, "tag");
-      tag.account =
+      state.account =
           MemoryAccount::under(group_.local_backend_.limits().memory, MemoryAccount::Kind::work, 0,
                                [wake = actor_.waker(), stops = stops_] {
                                  *stops = true;
                                  wake();
                                });
-      const MemoryScope scope(tag.account.get());
+      const MemoryScope scope(state.account.get());
       // An empty batch says that the transport wants a turn.
-      tag.transport = group_.network_.make_transport(
+      state.transport = group_.network_.make_transport(
           [mailbox = mailbox_, key] { mailbox->put(key.first, batch_for(key.first, key.second)); });
       const network::SentenceContext context{&group_.network_.wiring(), batch.pruned(),
                                              batch.editable()};
-      tag.partition.emplace(group_.outbound_, *tag.transport,
-                            batch.filtered() ? context.with_fresh_evaluator() : context, key.first,
-                            key.second);
+      state.partition.emplace(group_.outbound_, *state.transport,
+                              batch.filtered() ? context.with_fresh_checker() : context, key.first,
+                              key.second);
     }
-    tag.report_pending = true;
-    const MemoryScope scope(tag.account.get());
-    tag.partition->accept(delivery.from, batch, 0);
+    state.report_pending = true;
+    const MemoryScope scope(state.account.get());
+    state.partition->accept(delivery.from, batch, 0);
   }
 
   void advance(const Key& key) {

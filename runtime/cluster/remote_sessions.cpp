@@ -78,7 +78,7 @@ void RemoteSessions::change() {
 
 void RemoteSessions::place(std::uint64_t id, Session& session) {
   session.node.reset();
-  session.void_answers = 0;
+  session.answers_to_discard = 0;
   session.must_resume = false;
   session.refusal = membership_.no_node_left();
   if (session.refusal) return refuse_requests(session);
@@ -128,9 +128,10 @@ void RemoteSessions::receive(std::size_t node, const wire::Answer& answer) {
   const auto found = sessions_.find(answer.session());
   if (found == sessions_.end()) return;
   Session& session = found->second;
-  require(session.node == node && session.void_answers + session.requests.size() > 0, "session");
-  if (session.void_answers > 0) {
-    --session.void_answers;
+  require(session.node == node && session.answers_to_discard + session.requests.size() > 0,
+          "session");
+  if (session.answers_to_discard > 0) {
+    --session.answers_to_discard;
     return;
   }
   Request& request = session.requests.front();
@@ -141,7 +142,7 @@ void RemoteSessions::receive(std::size_t node, const wire::Answer& answer) {
     later.insert(later.begin(), request.edits.begin(), request.edits.end());
   } else if (answer.result().failure().rolled_back()) {
     session.refusal = read(answer.result().failure());
-    session.void_answers = session.requests.size() - 1;
+    session.answers_to_discard = session.requests.size() - 1;
     session.must_resume = true;
     return refuse_requests(session);
   } else {

@@ -42,8 +42,8 @@ class RemoteSessions {
     std::exception_ptr refusal;   // until the session resumes
     std::optional<std::size_t> node;
     std::uint32_t epoch = 0;
-    std::size_t void_answers = 0;  // that the node still owes to requests after a refusal
-    bool must_resume = false;      // whether that node has refused, and not been told to go on
+    std::size_t answers_to_discard = 0;  // that the node still owes to requests after a refusal
+    bool must_resume = false;  // whether that node has refused, and not been told to go on
   };
 
   bool is_placed(const Session& session) const;

@@ -105,10 +105,10 @@ Progress EditedSentence::answer(const SessionQuery& query, ParseResult& result) 
 // If one more word took the parser just past the memory limit, any word would. Remembering the size
 // lets `check_growth` refuse words without a new parse.
 void EditedSentence::drop_parser() {
-  const bool crept = account_ != nullptr && account_->stopped() &&
-                     tokens_.size() == accepted_length_ + 1 &&
-                     4 * accepted_bytes_ >= account_->bytes_when_stopped();
-  missing_bytes_ = crept ? account_->bytes_when_stopped() : accepted_bytes_;
+  const bool was_near_limit = account_ != nullptr && account_->stopped() &&
+                              tokens_.size() == accepted_length_ + 1 &&
+                              4 * accepted_bytes_ >= account_->bytes_when_stopped();
+  missing_bytes_ = was_near_limit ? account_->bytes_when_stopped() : accepted_bytes_;
   {
     const MemoryScope scope(account_.get());
     if (parser_) parser_->withdraw_trees();

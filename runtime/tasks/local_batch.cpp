@@ -5,7 +5,6 @@
 namespace troupe::detail {
 namespace {
 
-// What may be submitted and not yet taken, though always two sentences for each thread.
 // Beyond one sentence for each thread, more start only while those running have this few spans.
 constexpr std::size_t most_running_spans = 1 << 16;
 
@@ -47,9 +46,10 @@ class LocalBatch::Worker {
 
   Progress advance() {
     if (job_->input.refusal) std::rethrow_exception(job_->input.refusal);
-    const Budget::Seconds before = std::exchange(excused_, batch_.excused_time());
+    const Budget::Seconds before =
+        std::exchange(time_without_thread_, batch_.time_without_thread());
     if (task_) {
-      task_->budget().extend(excused_ - before);
+      task_->budget().extend(time_without_thread_ - before);
     } else {
       task_.emplace(batch_.parsers_, batch_.backend_.aligner(), job_->input,
                     batch_.backend_.limits(), actor_.waker());
@@ -61,7 +61,7 @@ class LocalBatch::Worker {
   TaskActor actor_;
   std::optional<LocalParseTask> task_;
   Job* job_ = nullptr;
-  Budget::Seconds excused_{};  // the batch's, as of the last turn
+  Budget::Seconds time_without_thread_{};  // the batch's, as of the last turn
 };
 
 LocalBatch::LocalBatch(LocalBackend& backend, Waker notify)
@@ -207,21 +207,22 @@ bool LocalBatch::worth_taking() const {
          (finished_ > 0 && (holds_too_much() || !postponed_.empty()));
 }
 
-Budget::Seconds LocalBatch::excused_time() {
+Budget::Seconds LocalBatch::time_without_thread() {
   if (!shares_time_) return {};
   const std::lock_guard guard(mutex_);
   update_excused_time();
-  return excused_;
+  return time_without_thread_;
 }
 
 /// With more sentences than threads, each has a thread for only a part of the time.
 void LocalBatch::update_excused_time() {
   if (!shares_time_) return;
   const Budget::Clock::time_point now = Budget::Clock::now();
-  const Budget::Seconds passed = now - std::exchange(excused_until_, now);
+  const Budget::Seconds passed = now - std::exchange(measured_until_, now);
   const std::size_t threads = backend_.runtime()->threads();
   if (running_ > threads)
-    excused_ += passed * (1 - static_cast<double>(threads) / static_cast<double>(running_));
+    time_without_thread_ +=
+        passed * (1 - static_cast<double>(threads) / static_cast<double>(running_));
 }
 
 void LocalBatch::charge(std::size_t more, std::size_t less) {

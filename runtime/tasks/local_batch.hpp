@@ -55,7 +55,7 @@ class LocalBatch final : public Batch {
   bool holds_too_much() const;
   bool worth_taking() const;
   void wake_worker(std::unique_lock<std::mutex>& guard);
-  Budget::Seconds excused_time();
+  Budget::Seconds time_without_thread();
   void update_excused_time();
   void charge(std::size_t more, std::size_t less = 0);
 
@@ -86,10 +86,10 @@ class LocalBatch final : public Batch {
   std::vector<Worker*> idle_;
   std::size_t starts_ = 0;  // of jobs, and of making inputs
   bool making_input_ = false;
-  std::set<std::size_t> postponed_;  // the jobs that will run again alone
-  bool exclusive_ = false;           // whether one does
-  Budget::Seconds excused_{};        // for a sentence that has been running all along
-  Budget::Clock::time_point excused_until_;
+  std::set<std::size_t> postponed_;        // the jobs that will run again alone
+  bool exclusive_ = false;                 // whether one does
+  Budget::Seconds time_without_thread_{};  // for a sentence that has been running all along
+  Budget::Clock::time_point measured_until_;
 };
 
 }  // namespace troupe::detail

@@ -1,8 +1,9 @@
 // Passes events between the partitions of a Time Warp run, and computes global virtual time (GVT).
 //
-// Each partition states its floor, the earliest time that it has still to handle, in the same step
-// in which it delivers what it has sent. So no event is ever in transit unseen, and GVT is simply
-// the least of the floors and the inboxes. No partition waits for another to compute it.
+// Each partition states its local minimum, the earliest time that it has still to handle, in the
+// same step in which it delivers what it has sent. So no event is ever in transit unseen, and GVT
+// is simply the least of the local minima and the inboxes. No partition waits for another to
+// compute it.
 
 #pragma once
 
@@ -62,22 +63,22 @@ class EventExchange {
   /// Before the partitions have their turns.
   void open(TimeBounds bounds) {
     bounds_ = bounds;
-    for (PartitionSlot& slot : slots_) slot.floor = bounds.gvt;
+    for (PartitionSlot& slot : slots_) slot.local_minimum = bounds.gvt;
   }
 
-  /// Delivers `out`, a batch for each partition, and fills `in`. `floor` leaves out both.
-  TimeBounds synchronise(std::size_t partition, Time floor, std::span<EventBatch<Event>> out,
-                         EventBatch<Event>& in) {
+  /// Delivers `out`, a batch for each partition, and fills `in`. `local_minimum` leaves out both.
+  TimeBounds synchronise(std::size_t partition, Time local_minimum,
+                         std::span<EventBatch<Event>> out, EventBatch<Event>& in) {
     std::unique_lock guard(lock_);
     PartitionSlot& own = slots_[partition];
     in.take(own.inbox);
-    own.floor = std::min(floor, in.earliest);
+    own.local_minimum = std::min(local_minimum, in.earliest);
     own.asleep = false;
     own.news.store(false, std::memory_order_relaxed);
     Time gvt = never;
     for (std::size_t i = 0; i < slots_.size(); ++i) {
       if (!out[i].events.empty()) slots_[i].inbox.take(out[i]);
-      gvt = std::min({gvt, slots_[i].floor, slots_[i].inbox.earliest});
+      gvt = std::min({gvt, slots_[i].local_minimum, slots_[i].inbox.earliest});
     }
     const bool moved = std::exchange(bounds_.gvt, gvt) != gvt;
     const TimeBounds bounds = bounds_;
@@ -112,7 +113,7 @@ class EventExchange {
  private:
   struct PartitionSlot {
     alignas(64) EventBatch<Event> inbox;
-    Time floor = 0;
+    Time local_minimum = 0;
     bool asleep = false;
     std::atomic<bool> news = false;
   };

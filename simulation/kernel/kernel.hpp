@@ -73,8 +73,8 @@ class Kernel {
 
   KernelStats run_in_order(Time end) {
     KernelStats kernel_stats;
-    const auto prefetch = [&](const auto& soon, bool again) {
-      prefetch_for(*models_[soon.event->partition], *soon.event, again);
+    const auto prefetch = [&](const auto& soon, bool follow_pointers) {
+      prefetch_for(*models_[soon.event->partition], *soon.event, follow_pointers);
     };
     while (queue_.next() < end) {
       for_each_prefetched(queue_.take_earliest(), prefetch, [&](const auto& entry) {

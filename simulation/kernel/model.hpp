@@ -31,8 +31,9 @@ concept Simulable = requires(Model model, const EventOf<Model>& event, typename 
 };
 
 template <class Model>
-void prefetch_for(const Model& model, const EventOf<Model>& event, bool again) {
-  if constexpr (requires { model.prefetch(event, again); }) model.prefetch(event, again);
+void prefetch_for(const Model& model, const EventOf<Model>& event, bool follow_pointers) {
+  if constexpr (requires { model.prefetch(event, follow_pointers); })
+    model.prefetch(event, follow_pointers);
 }
 
 template <class Event>

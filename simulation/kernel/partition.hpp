@@ -86,9 +86,9 @@ class Partition {
       if (queue_.next() == now) due = queue_.take_earliest();
     }
     latest_ = std::max(latest_, now);
-    const auto prefetch = [&](const auto& soon, bool again) {
-      if (!again) start_loading(clocks_[soon.event->process]);
-      prefetch_for(model_, *soon.event, again);
+    const auto prefetch = [&](const auto& soon, bool follow_pointers) {
+      if (!follow_pointers) prefetch_object(clocks_[soon.event->process]);
+      prefetch_for(model_, *soon.event, follow_pointers);
     };
     const std::uint64_t first_sent = sent_.next();
     for_each_prefetched(due, prefetch, [&](const auto& entry) { handle(*entry.event); });

@@ -8,8 +8,8 @@
 
 namespace troupe::detail::kernel {
 
-/// `prefetch` gets each item twice before `handle` does: early, with false, and then with true, to
-/// follow a pointer in what it has loaded.
+/// `prefetch` gets each item twice before `handle` does: early, and then with `follow_pointers`
+/// true, to go on from what it has loaded.
 template <class Items, class Prefetch, class Handle>
 void for_each_prefetched(const Items& items, Prefetch prefetch, Handle handle) {
   constexpr std::size_t distance = 4;

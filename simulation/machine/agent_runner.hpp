@@ -17,10 +17,10 @@ class AgentRunner {
   void clear();
   /// Most messages go to a Type-3 agent, which files them by the position where they touch.
   void prefetch(const network::AgentMemory& memory, const network::Message& message,
-                bool again) const {
+                bool follow_pointers) const {
     const network::Position at = message.kind == network::Kind::left ? message.to : message.from;
-    memory.cells.prefetch({network::owner_of(message.target), at}, again);
-    if (!again) start_loading(layout_[message.target]);
+    memory.cells.prefetch({network::owner_of(message.target), at}, follow_pointers);
+    if (!follow_pointers) prefetch_object(layout_[message.target]);
   }
   /// What the last handling has sent to other agents.
   const network::Buffer<network::Message>& leaving() const { return leaving_; }

@@ -58,8 +58,8 @@ void CriticalPathFinder::settle() {
     auto due = queue_.extract(queue_.begin());
     kernel::for_each_prefetched(
         due.mapped(),
-        [&](const Pending& soon, bool again) {
-          runner_.prefetch(memory_of(soon.message.target), soon.message, again);
+        [&](const Pending& soon, bool follow_pointers) {
+          runner_.prefetch(memory_of(soon.message.target), soon.message, follow_pointers);
         },
         [&](const Pending& pending) { handle(pending, due.key()); });
     due.mapped().clear();

@@ -109,7 +109,7 @@ void ProcessorModel::note_derivation(SentenceState& state, const MemoryChange& c
     return;
   const std::uint32_t item = change.kind == MemoryChange::Kind::linked ? change.old[0] : change.id;
   if (item >= state.histories.size()) state.histories.resize(item + item / 4 + 16);
-  History& history = state.histories[id_at<network::Ref>(item)];
+  History& history = state.histories[id_at<network::ItemId>(item)];
   if (history.last == 0) history.first = change.old;
   history.last = time;
 }
@@ -118,7 +118,7 @@ void ProcessorModel::note_tree(const SentenceState& state, Symbol symbol, const 
   const Language& language = state.context.wiring->language();
   // Only a filter can stop a cycle that has begun.
   if (setup_.each_tree && language.analysis.cyclic(symbol) &&
-      (!state.context.evaluator || tree.note > limits::cyclic_height)) {
+      (!state.context.checker || tree.note > limits::cyclic_height)) {
     throw LimitError(fmt::format(
         "{} ({}:{}) derives itself, so a message for each tree is past any limit; turn the option "
         "each_tree off",

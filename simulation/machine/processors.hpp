@@ -74,7 +74,7 @@ class ProcessorModel {
     network::SentenceContext context;
     std::optional<network::Position> end;  ///< if known, only roots that end there are kept
     network::AgentMemory memory;
-    Table<network::Ref, History> histories;
+    Table<network::ItemId, History> histories;
     Totals totals;
     std::vector<RootTree> roots;
   };
@@ -125,13 +125,13 @@ class ProcessorModel {
     }
   }
 
-  void prefetch(const Event& event, bool again) const {
+  void prefetch(const Event& event, bool follow_pointers) const {
     const SentenceState& own = *states_[event.payload.tag];
-    runner_.prefetch(own.memory, event.payload.message, again);
-    if (again || event.payload.router != no_router) return;
-    start_loading(processes_[event.process]);
-    start_loading((*own.context.wiring)[event.payload.message.target]);
-    start_loading(loads_[event.payload.message.target]);
+    runner_.prefetch(own.memory, event.payload.message, follow_pointers);
+    if (follow_pointers || event.payload.router != no_router) return;
+    prefetch_object(processes_[event.process]);
+    prefetch_object((*own.context.wiring)[event.payload.message.target]);
+    prefetch_object(loads_[event.payload.message.target]);
   }
 
   void reverse(const Event& event, const Trace& either);

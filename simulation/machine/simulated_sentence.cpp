@@ -134,7 +134,7 @@ ProcessorModel::SentenceState& SimulatedSentence::state_of(network::Owner owner)
 std::array<ItemName, 2> SimulatedSentence::first_parts(const ItemName& item) {
   const network::Wiring& wiring = *sentence_.context().wiring;
   const ProcessorModel::SentenceState& state = state_of(item.owner);
-  const network::Ref ref = state.memory.nodes.find(item);
+  const network::ItemId ref = state.memory.nodes.find(item);
   if (is_agent(item.owner)) {
     const network::Agent& agent = wiring[id_at<network::AgentId>(raw(item.owner))];
     const auto [split, before, own] = state.histories[ref].first;

@@ -58,7 +58,7 @@ class Simulator::Session {
   }
 
   network::SentenceContext fresh_context(bool editable) const {
-    network::SentenceContext context = context_.with_fresh_evaluator();
+    network::SentenceContext context = context_.with_fresh_checker();
     context.editable = editable;
     return context;
   }

@@ -28,9 +28,9 @@ void take_cells(std::string_view bytes, const features::Atoms& atoms) {
 void parse_own_words(const Language& language) {
   const intersect::Rules rules(language);
   const Oracle oracle(language, {});
-  FilterEvaluator evaluator(oracle);
+  SemanticChecker checker(oracle);
   intersect::Chart chart(rules);
-  chart.prepare(&evaluator, true);
+  chart.prepare(&checker, true);
   chart.add_state(Token::nothing, Token::any);
   for (const Symbol word : language.grammar.words()) {
     if (!chart.run(300)) break;
@@ -38,7 +38,7 @@ void parse_own_words(const Language& language) {
   }
   const features::Atoms& atoms = language.grammar.features()->atoms;
   for (const NodeId id : chart.forest.ids()) {
-    const features::TermView category = evaluator.values()->category(chart.forest.node(id).value);
+    const features::TermView category = checker.values()->category(chart.forest.node(id).value);
     if (category.empty() || category.size() > 200) continue;
     insist(is_well_formed(category, atoms) && !short_text(category, atoms).empty() &&
            !json_features(category, atoms).empty());

@@ -9,7 +9,7 @@
 namespace troupe::testing {
 namespace {
 
-constexpr int most_kernel_stats = 3000;
+constexpr int most_steps = 3000;
 
 }  // namespace
 
@@ -72,15 +72,15 @@ std::optional<std::uint64_t> Reference::count(const Span& span) {
 }
 
 std::optional<std::vector<Reference::Tree>> Reference::trees(int repeats) {
-  kernel_stats_ = 0;
+  steps_ = 0;
   auto found = derives(whole()) ? trees(whole(), repeats) : std::vector<Tree>{};
-  if (kernel_stats_ > most_kernel_stats) return std::nullopt;
+  if (steps_ > most_steps) return std::nullopt;
   return found;
 }
 
 std::vector<Reference::Tree> Reference::trees(const Span& span, int repeats) {
   if (grammar_.is_word(span.symbol)) return {{span, none<RuleId>, {}}};
-  if (on_path_[span] == repeats || ++kernel_stats_ > most_kernel_stats) return {};
+  if (on_path_[span] == repeats || ++steps_ > most_steps) return {};
   ++on_path_[span];
   std::vector<Tree> found;
   for (const RuleId rule : grammar_.rules_of(span.symbol)) {
@@ -90,8 +90,7 @@ std::vector<Reference::Tree> Reference::trees(const Span& span, int repeats) {
         std::vector<Tree> longer;
         for (const Tree& below : trees(child, repeats)) {
           for (const Tree& tree : partial) {
-            if (++kernel_stats_ <= most_kernel_stats)
-              longer.emplace_back(tree).children.push_back(below);
+            if (++steps_ <= most_steps) longer.emplace_back(tree).children.push_back(below);
           }
         }
         partial = std::move(longer);

@@ -59,7 +59,7 @@ class Reference {
   std::set<Span> derived_;
   std::map<Span, std::optional<std::uint64_t>> counts_;
   std::map<Span, int> on_path_;
-  int kernel_stats_ = 0;
+  int steps_ = 0;
 };
 
 }  // namespace troupe::testing

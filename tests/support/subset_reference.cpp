@@ -10,15 +10,16 @@
 namespace troupe::testing {
 namespace {
 
-/// Every way to deal the bits of `words` to `hands`; if `in_order`, in consecutive stretches.
-std::vector<std::vector<unsigned>> dealings(unsigned words, std::size_t hands, bool in_order) {
-  std::vector<std::vector<unsigned>> all{std::vector<unsigned>(hands)};
+/// Every way to divide the bits of `words` into parts; if `in_order`, in consecutive stretches.
+std::vector<std::vector<unsigned>> partitions(unsigned words, std::size_t part_count,
+                                              bool in_order) {
+  std::vector<std::vector<unsigned>> all{std::vector<unsigned>(part_count)};
   for (; words != 0; words &= words - 1) {
     std::vector<std::vector<unsigned>> longer;
-    for (const auto& dealt : all) {
-      for (std::size_t hand = hands; hand-- > 0;) {
-        longer.emplace_back(dealt)[hand] |= words & ~(words - 1);
-        if (in_order && dealt[hand] != 0) break;
+    for (const auto& parts : all) {
+      for (std::size_t part = part_count; part-- > 0;) {
+        longer.emplace_back(parts)[part] |= words & ~(words - 1);
+        if (in_order && parts[part] != 0) break;
       }
     }
     all = std::move(longer);
@@ -27,10 +28,10 @@ std::vector<std::vector<unsigned>> dealings(unsigned words, std::size_t hands, b
 }
 
 /// Whether each operand's words all come before those of its successors.
-bool keeps(const OperandOrder& order, const std::vector<unsigned>& dealt) {
-  for (std::uint32_t i = 0; i < dealt.size(); ++i) {
+bool keeps(const OperandOrder& order, const std::vector<unsigned>& parts) {
+  for (std::uint32_t i = 0; i < parts.size(); ++i) {
     for (const std::uint32_t j : order.successors(i)) {
-      if (dealt[j] != 0 && (dealt[i] >> std::countr_zero(dealt[j])) != 0) return false;
+      if (parts[j] != 0 && (parts[i] >> std::countr_zero(parts[j])) != 0) return false;
     }
   }
   return true;
@@ -57,7 +58,7 @@ void SubsetReference::explore(const Phrase& phrase) {
   std::vector<Children>& ways = ways_[phrase];
   if (grammar_.is_word(phrase.first)) ways.emplace_back();
   for (const RuleId rule : grammar_.rules_of(phrase.first)) {
-    for (const Children& children : deal(rule, phrase)) {
+    for (const Children& children : distribute(rule, phrase)) {
       if (!std::ranges::all_of(children, [&](const Phrase& child) { return fits(child); }))
         continue;
       ways.push_back(children);
@@ -66,8 +67,8 @@ void SubsetReference::explore(const Phrase& phrase) {
   }
 }
 
-std::vector<SubsetReference::Children> SubsetReference::deal(RuleId rule,
-                                                             const Phrase& phrase) const {
+std::vector<SubsetReference::Children> SubsetReference::distribute(RuleId rule,
+                                                                   const Phrase& phrase) const {
   const bool in_order = !grammar_.rule(rule).shuffle;
   const OperandOrder& order = grammar_.order(rule);
   std::vector<Children> all(1);
@@ -81,16 +82,16 @@ std::vector<SubsetReference::Children> SubsetReference::deal(RuleId rule,
       continue;
     }
     std::vector<Children> longer;
-    for (const auto& dealt : dealings(*argument & ~open, variables.size(), in_order)) {
-      if (!keeps(order, dealt)) continue;
+    for (const auto& parts : partitions(*argument & ~open, variables.size(), in_order)) {
+      if (!keeps(order, parts)) continue;
       for (Children children : all) {
         Argument more = *argument & open;
-        for (std::size_t i = dealt.size(); i-- > 0;) {
+        for (std::size_t i = parts.size(); i-- > 0;) {
           const bool closed = std::ranges::any_of(order.successors(variables[i].child),
-                                                  [&](std::uint32_t j) { return dealt[j] != 0; });
+                                                  [&](std::uint32_t j) { return parts[j] != 0; });
           children[variables[i].child].second[variables[i].argument] =
-              dealt[i] | (closed ? 0 : more);
-          if (in_order && dealt[i] != 0) more = 0;
+              parts[i] | (closed ? 0 : more);
+          if (in_order && parts[i] != 0) more = 0;
         }
         longer.push_back(std::move(children));
       }

@@ -40,7 +40,7 @@ class SubsetReference {
 
   SubsetReference(const Grammar& grammar, Words words, bool is_open);
   void explore(const Phrase& phrase);
-  std::vector<Children> deal(RuleId rule, const Phrase& phrase) const;
+  std::vector<Children> distribute(RuleId rule, const Phrase& phrase) const;
   bool fits(const Phrase& phrase) const;
   bool derived(const Children& children) const;
   std::optional<std::uint64_t> count(const Phrase& phrase);

@@ -79,7 +79,7 @@ std::size_t run_script(unsigned seed, bool filtered) {
       .wiring = &wiring,
       .pruned = seed % 4 < 2,
       .editable = true,
-      .evaluator = filtered ? std::make_shared<FilterEvaluator>(oracle) : nullptr};
+      .checker = filtered ? std::make_shared<SemanticChecker>(oracle) : nullptr};
   Probed edited(context, {}, seed);
   Words words;
   for (int step = 0; step < 30; ++step) {

@@ -67,8 +67,8 @@ std::string printed_pieces(const Grammar& grammar, SentenceParser& parser) {
   return text;
 }
 
-/// Calls `evaluator` with each engine's results, and requires them to be the network's.
-void parse_with_all(const Trial& trial, const Words& words, const auto& evaluator) {
+/// Calls `inspect` with each engine's results, and requires them to be the network's.
+void parse_with_all(const Trial& trial, const Words& words, const auto& inspect) {
   const Grammar& grammar = trial.language->grammar;
   const std::vector<Token> tokens = tokens_of(*trial.language, words);
   std::optional<std::string> first;
@@ -80,7 +80,7 @@ void parse_with_all(const Trial& trial, const Words& words, const auto& evaluato
     const ViablePrefix viable_prefix = parsed ? ViablePrefix{} : engine.parser->viable_prefix();
     const Forest forest = engine.parser->take_forest();
     engine.parser->release();
-    evaluator(forest, viable_prefix);
+    inspect(forest, viable_prefix);
     const std::string output = printed(grammar, forest) + printed(grammar, viable_prefix);
     REQUIRE(output == first.value_or(output));
     first = output;

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "forest/queries/counter.hpp"
-#include "tests/support/gapped_trial.hpp"
+#include "tests/support/discontinuous_check.hpp"
 
 using namespace troupe::testing;
 

@@ -5,7 +5,7 @@
 #include <doctest/doctest.h>
 
 #include "forest/queries/answers.hpp"
-#include "tests/support/gapped_trial.hpp"
+#include "tests/support/discontinuous_check.hpp"
 
 using namespace troupe::testing;
 

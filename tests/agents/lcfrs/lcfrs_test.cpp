@@ -5,7 +5,7 @@
 
 #include "agents/lcfrs/addresses.hpp"
 #include "base/text/line_reader.hpp"
-#include "tests/support/gapped_trial.hpp"
+#include "tests/support/discontinuous_check.hpp"
 #include "tests/support/program.hpp"
 
 using namespace troupe::testing;

@@ -368,5 +368,5 @@ TEST_CASE("states are built on demand, once for all threads, and let go past the
   CHECK(own == other);
   CHECK(automaton.states() != states);
   CHECK(automaton.states()->bytes() == 0);
-  CHECK(!lr::StateNumbering::chart(automaton.states(), 10'000));
+  CHECK(!lr::StateNumbering::build(automaton.states(), 10'000));
 }

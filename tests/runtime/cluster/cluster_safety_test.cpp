@@ -323,9 +323,9 @@ TEST_CASE("a forest whose trees could never be listed is refused") {
     forest.roots = {top};
     cluster::require_sound(forest, grammar, 0);
   };
-  for (const Symbol glue : {none<Symbol>, marks::operand}) {
-    CHECK_NOTHROW(check(glue, false));
-    CHECK_THROWS_WITH(check(glue, true), "a message from the network has a bad cycle");
+  for (const Symbol auxiliary : {none<Symbol>, marks::operand}) {
+    CHECK_NOTHROW(check(auxiliary, false));
+    CHECK_THROWS_WITH(check(auxiliary, true), "a message from the network has a bad cycle");
   }
   for (const Symbol leaf : {marks::opening, marks::empty_arc})
     CHECK_THROWS_WITH(check(leaf, true), "a message from the network has a bad derivation");

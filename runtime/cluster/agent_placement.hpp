@@ -8,6 +8,6 @@
 namespace troupe::detail::cluster {
 
 /// Each agent's part, from 0. A `random` one is there to compare with.
-network::AgentPlacement partition(const network::Wiring& wiring, std::size_t parts, bool random);
+network::AgentPlacement place_agents(const network::Wiring& wiring, std::size_t parts, bool random);
 
 }  // namespace troupe::detail::cluster

@@ -1,4 +1,4 @@
-#include "runtime/cluster/partition.hpp"
+#include "runtime/cluster/agent_placement.hpp"
 
 #include <metis.h>
 
@@ -72,7 +72,7 @@ std::vector<idx_t> least_cut(const Wiring& wiring, idx_t parts) {
 
 }  // namespace
 
-network::AgentPlacement partition(const Wiring& wiring, std::size_t parts, bool random) {
+network::AgentPlacement place_agents(const Wiring& wiring, std::size_t parts, bool random) {
   network::AgentPlacement homes(wiring.size());
   // METIS writes to standard output if it cannot fill every part.
   const bool tiny = wiring.working() < 8 * parts;

@@ -1,4 +1,4 @@
-#include "agents/network/evaluator.hpp"
+#include "agents/network/semiring_evaluator.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -214,25 +214,25 @@ void SemiringEvaluator::join_all_splits(const Trees& own) {
     while (trees != finished_.end() && trees->starts.first > lefts->column) ++trees;
     const bool found = trees != finished_.end() && trees->starts.contains(lefts->column);
     if (!found && lefts->column + 1 != column_) continue;
-    show(found ? &*trees : nullptr);
+    select_trees(found ? &*trees : nullptr);
     join(*lefts, found ? lefts->column - trees->starts.first : 0);
   }
-  show(&own);
+  select_trees(&own);
   for (std::uint32_t start = own.starts.last; start-- > own.starts.first;) {
     const std::uint32_t lane = start - own.starts.first;
     if (!span_.terms.empty()) semiring_->close(span_, lane);
     if (lefts != all.rend() && lefts->column == start) join(*lefts++, lane);
   }
-  show(nullptr);
+  select_trees(nullptr);
 }
 
 /// Puts those trees, and no others, where the joins look for them.
-void SemiringEvaluator::show(const Trees* trees) {
-  if (shown_ == trees) return;
-  if (shown_ != nullptr) {
-    for (const BlockItem& item : shown_->items) tree_rows_[wiring_[item.agent].symbol] = {};
+void SemiringEvaluator::select_trees(const Trees* trees) {
+  if (selected_ == trees) return;
+  if (selected_ != nullptr) {
+    for (const BlockItem& item : selected_->items) tree_rows_[wiring_[item.agent].symbol] = {};
   }
-  shown_ = trees;
+  selected_ = trees;
   if (trees == nullptr) return;
   const std::uint32_t shift = chart_.blocks.lane_of(trees->starts.first);
   const std::byte* rows = trees->rows;

@@ -93,7 +93,7 @@ class SemiringEvaluator {
                 const Operand& right);
   void order_terms();
   void join_all_splits(const Trees& own);
-  void show(const Trees* trees);
+  void select_trees(const Trees* trees);
   void join(const Lefts& lefts, std::uint32_t lane);
   void keep_lefts(std::span<const WaitingGroup> groups);
   template <class T>
@@ -122,7 +122,7 @@ class SemiringEvaluator {
   Table<AgentId, std::uint32_t> row_of_;
   std::vector<AgentId> with_rows_;
   Table<Symbol, lanes::TreeRow> tree_rows_;
-  const Trees* shown_ = nullptr;  // in those
+  const Trees* selected_ = nullptr;  // in those
   SpanTerms span_;
   std::vector<const WaitingGroup*> sorted_groups_;
   std::vector<lanes::JoinGroup> groups_;

@@ -1,4 +1,4 @@
-#include "tests/support/gapped_trial.hpp"
+#include "tests/support/discontinuous_check.hpp"
 
 #include <algorithm>
 #include <tuple>
