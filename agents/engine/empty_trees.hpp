@@ -34,8 +34,4 @@ class EmptyTrees {
   PackedNodeBuffer derivations_;
 };
 
-/// The packed node by `rule` of `children`, which hang together in runs without a place of their
-/// own.
-Forest::PackedNode chain(Forest& forest, RuleId rule, std::span<const NodeId> children);
-
 }  // namespace troupe::detail

@@ -10,6 +10,7 @@
 
 #include "agents/engine/capabilities.hpp"
 #include "agents/engine/left_to_right_parser.hpp"
+#include "agents/glr/action_extension.hpp"
 #include "agents/glr/deterministic_parser.hpp"
 #include "agents/glr/level_builder.hpp"
 #include "agents/lr/automaton.hpp"
@@ -38,7 +39,7 @@ class GlrParser : public LeftToRightParser, public StepRecording, public ChartAn
   std::unique_ptr<LeftToRightParser> make_assistant() const final {
     return std::make_unique<GlrParser>(automaton_, nullptr);
   }
-  void prepare() final { shared_.begin(automaton_.states(), evaluator()); }
+  void prepare() final { shared_.begin(automaton_.states(), checker()); }
   bool accepts(Token word) final { return shift_of(word).has_value(); }
   void add_level(Token word, Token lookahead) final;
   void drop_levels(std::size_t kept) final;

@@ -6,8 +6,8 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "agents/engine/packed_node_buffer.hpp"
-#include "agents/glr/stack.hpp"
-#include "base/containers/undo_map.hpp"
+#include "agents/lr/items.hpp"
+#include "base/containers/hash_map.hpp"
 
 namespace troupe::detail::glr {
 

@@ -113,7 +113,7 @@ class IncrementalParser final : public EditableParser {
 
   /// An edit after all that has been read, or is being read, changes nothing that is known.
   void edit(Edit change) {
-    change.token = setup_.written.language->lexicon.nameless(change.token);
+    change.token = setup_.written.language->lexicon.without_text(change.token);
     if (change.at < read_) {
       if (stage_ == Stage::probing) trie_.end_probe(0);
       if (stage_ == Stage::splicing) trie_.end_splice();
@@ -212,7 +212,7 @@ class IncrementalParser final : public EditableParser {
   std::unique_ptr<TrieParser> parser_;
   WordTrie trie_;
   Stage stage_ = Stage::unsettled;
-  std::size_t read_ = 0;  // the words that have had a say in the stage
+  std::size_t read_ = 0;  // how many leading words the current stage depends on
   std::size_t probe_size_ = smallest_probe;
   std::size_t probed_ = 0;  // words, since the last edit or splice
   std::size_t next_comparison_ = 0;

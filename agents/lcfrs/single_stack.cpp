@@ -2,10 +2,9 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "agents/engine/empty_trees.hpp"
-#include "base/containers/sorted.hpp"
 #include "base/limits/budget.hpp"
 #include "base/limits/limits.hpp"
+#include "forest/model/binarise.hpp"
 
 namespace troupe::detail::lcfrs {
 
@@ -184,7 +183,7 @@ void SingleStack::finish(Pointer pointer) {
     if (with_steps_) shown_.erase(child.pointer);
   }
   own.node = forest_.add_node(form_.grammar.rule(rule).left, own.from, position_,
-                              chain(forest_, rule, {nodes.data(), nodes.size()}));
+                              binarise(forest_, rule, {nodes.data(), nodes.size()}));
 }
 
 SingleStack::Outcome SingleStack::reduce(ItemId end) {
@@ -225,7 +224,7 @@ SingleStack::Outcome SingleStack::reduce(ItemId end) {
   stack_.push_back({edge, edge->target, item.component, pointer, from, none<NodeId>});
   if (with_steps_) {
     shown_.insert(pointer);
-    write_step("reduce " + component_text(end));
+    write_step("reduce " + form_.reduction_name(end));
   }
   return Outcome::busy;
 }

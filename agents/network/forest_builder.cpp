@@ -4,6 +4,7 @@
 #include <functional>
 #include <queue>
 
+#include "base/containers/hash_map.hpp"
 #include "base/limits/budget.hpp"
 #include "troupe/error.hpp"
 
@@ -12,7 +13,7 @@ namespace troupe::detail::network {
 void ForestBuilder::begin(const Origin& origin) {
   clear();
   origin_ = origin;
-  forest_.reserve(32, 32);  // the last one's room has left with its result
+  forest_.reserve(32, 32);  // the last forest's storage was moved into its result
   by_index_.assign(origin.indices, none<NodeId>);
 }
 
@@ -20,9 +21,7 @@ void ForestBuilder::clear() {
   forest_.clear();
   names_.clear();
   by_index_.clear();
-  // Emptying a table takes as long as it is large.
-  if (by_name_.bucket_count() > 16 * by_name_.size() + 1024) by_name_ = {};
-  by_name_.clear();
+  clear_and_shrink(by_name_, 1024);
   expanded_ = 0;
   limits_.clear();
   recent_ = {};

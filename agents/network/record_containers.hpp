@@ -86,13 +86,13 @@ class RecordIndex {
     return id;
   }
 
-  /// Starts to load the bucket that `find` will read, or when called `again` its first record.
-  void prefetch(const Key& key, bool again) const {
+  /// Starts to load the bucket that `find` will read, or with `follow_pointers` its first record.
+  void prefetch(const Key& key, bool follow_pointers) const {
     const Id& first = buckets_[bucket_of(key)];
-    if (!again) {
-      start_loading(first);
+    if (!follow_pointers) {
+      prefetch_object(first);
     } else if (first != none<Id>) {
-      start_loading(records_[first]);
+      prefetch_object(records_[first]);
     }
   }
 
@@ -124,7 +124,7 @@ class RecordIndex {
 
   void clear() {
     std::ranges::fill(buckets_, none<Id>);
-    // An index that serves sentence after sentence is one of few, and can afford fewer collisions.
+    // Only a few indices are reused for many sentences, so those can afford more buckets.
     sparseness_ = 3;
     records_.clear();
   }

@@ -85,7 +85,7 @@ class Wiring {
   ~Wiring();
 
   const Language& language() const { return *language_; }
-  /// Null without a filter.
+  /// Null without a filter or features.
   const Oracle* oracle() const { return oracle_; }
   bool fused() const { return shape_ == Shape::fused; }
   std::size_t size() const { return agents_.size(); }
@@ -93,6 +93,8 @@ class Wiring {
   std::size_t working() const { return working_; }
   IdRange<AgentId> ids() const { return agents_.ids(); }
   const Agent& operator[](AgentId id) const { return agents_[id]; }
+  /// Whether an agent is itself the hub to which its trees go.
+  bool is_hub(AgentId id) const { return agents_[id].hub == id; }
 
   /// How many agents there are for the symbols of rules, unless they are fused.
   std::size_t occurrences() const;

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "apps/cli/usage.hpp"
+#include "base/text/spelling.hpp"
 #include "base/text/toml_file.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
@@ -101,9 +102,9 @@ class Arguments {
       if (option == nullptr || option->count() > 0 || entry.values.empty() ||
           is_foreign_format(entry))
         continue;
-      if (option->get_option_text() == "FILE" && entry.values.back() != "-") {
-        entry.values.back() =
-            std::filesystem::path(settings_.config).parent_path() / entry.values.back();
+      for (std::string& value : entry.values) {
+        if (option->get_option_text() == "FILE" && value != "-")
+          value = std::filesystem::path(settings_.config).parent_path() / value;
       }
       try {
         option->add_result(entry.values)->run_callback();

@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -18,7 +19,11 @@ enum class Progress {
   waiting,  ///< others are at work, and its waker is called when they have finished
 };
 
-/// Asks for another turn. Any thread may call it, also after the one who gave the turns is gone.
+/// For how long a long piece of work goes on before it lets others have a turn.
+inline constexpr std::chrono::microseconds time_slice(500);
+
+/// Asks the scheduler to advance the work again. Any thread may call it, even after the scheduler
+/// is gone.
 using Waker = std::function<void()>;
 
 /// A waker for work that moves from one actor to another. Safe to share between threads.

@@ -30,10 +30,10 @@ class NearestCandidate {
     if (std::cmp_greater_equal(
             std::max(std::popcount(set & ~text_set_), std::popcount(text_set_ & ~set)), bound_))
       return;
-    // Replacing every letter is no slip.
     const std::size_t edits = distance();
     if (edits >= bound_) return;
-    if (reach_ == SpellingReach::slip && edits >= std::max(text_.size(), other_.size())) return;
+    // A candidate in which every letter differs is not a typo.
+    if (reach_ == SpellingReach::typo && edits >= std::max(text_.size(), other_.size())) return;
     bound_ = edits;
     best_ = candidate;
   }
@@ -47,9 +47,8 @@ class NearestCandidate {
       return;
     }
     letters.resize(text.size());
-    std::ranges::transform(text, letters.begin(), [](char byte) {
-      return static_cast<char32_t>(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
-    });
+    std::ranges::transform(text, letters.begin(),
+                           [](char byte) { return static_cast<char32_t>(ascii_lower(byte)); });
   }
 
   static std::uint64_t letter_set(const std::u32string& letters) {
@@ -106,6 +105,11 @@ std::optional<std::string_view> nearest(std::string_view text,
 
 std::string did_you_mean(std::optional<std::string_view> guess) {
   return guess ? "; did you mean " + quote(*guess) + "?" : "";
+}
+
+std::string suggestion(std::string_view text, const std::vector<std::string>& names) {
+  const std::vector<std::string_view> candidates(names.begin(), names.end());
+  return did_you_mean(nearest(text, candidates));
 }
 
 }  // namespace troupe::detail

@@ -34,8 +34,8 @@ struct Demand {
 
   /// Whether a forest that the engine has made anyway must be kept.
   bool needs_forest() const { return trees != Trees::none || total_weight; }
-  /// The same, unless its trees for a sentence of `length` words are too many to hold at once.
-  /// Those are listed one by one from the forest.
+  /// This demand, bounded for a sentence of `length` words. If its trees would not fit in memory
+  /// together, it demands the forest, from which they are listed one by one.
   Demand within_limits(std::size_t length) const;
 
   Trees trees = Trees::forest;
@@ -70,7 +70,7 @@ class StoredChart {
   virtual ~StoredChart() = default;
 
   /// Whether parts of it are with the engine's threads, for which the next two then wait.
-  virtual bool is_spread() const = 0;
+  virtual bool is_sharded() const = 0;
   /// For any demand but the forest.
   virtual Answers answer(const Demand& demand) = 0;
   /// All derivations, which may take cubic memory.

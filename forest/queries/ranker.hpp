@@ -11,6 +11,7 @@
 
 #include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <cmath>
 #include <compare>
 #include <cstdint>
 #include <vector>
@@ -18,12 +19,19 @@
 #include "forest/model/component_search.hpp"
 #include "forest/model/tree_builder.hpp"
 #include "grammar/model/grammar.hpp"
+#include "troupe/error.hpp"
 
 namespace troupe::detail {
 
+/// A cycle raises the weight, so no tree is best.
+class DivergenceError : public Error {
+ public:
+  using Error::Error;
+};
+
 class TreeRanker {
  public:
-  /// Both must outlive the ranker. Throws `Error` if a cycle raises the weight, so no tree is best.
+  /// Both must outlive the ranker. Throws `DivergenceError` if no tree is best.
   TreeRanker(const Grammar& grammar, const Forest& forest);
 
   /// The next tree, valid until the next call; null after the last. The caller may take its nodes.
@@ -89,5 +97,10 @@ class TreeRanker {
   std::uint32_t listed_ = 0;
   TreeBuilder tree_;
 };
+
+/// The logarithm of a rule's weight as `TreeRanker` takes it, so that the weight 0 has one too.
+inline double log_weight(const Rule& rule) {
+  return rule.weight > 0 ? std::log(rule.weight) : -TreeRanker::zero_cost;
+}
 
 }  // namespace troupe::detail

@@ -14,8 +14,6 @@ namespace {
 
 constexpr std::string_view digits = "0123456789";
 
-bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
-
 /// Of letters, digits and `_`, and if `hyphens`, of those that begin no arrow.
 std::size_t name_bytes(std::string_view text, bool hyphens) {
   std::size_t size = 0;
@@ -67,6 +65,13 @@ std::size_t label_bytes(std::string_view text) {
   if (!text.starts_with('(')) return 0;
   const std::size_t close = text.find_first_not_of(digits, 1);
   return close > 1 && close < text.size() && text[close] == ')' ? close + 1 : 0;
+}
+
+/// Takes a nonterminal's name; empty if none stands here.
+std::string_view take_category_name(Scanner& scanner) {
+  const std::string_view name = scanner.rest().substr(0, name_bytes(scanner.rest(), true));
+  scanner.skip(name.size());
+  return name;
 }
 
 class CategoryReader {
@@ -297,12 +302,6 @@ class CategoryReader {
 };
 
 }  // namespace
-
-std::string_view take_category_name(Scanner& scanner) {
-  const std::string_view name = scanner.rest().substr(0, name_bytes(scanner.rest(), true));
-  scanner.skip(name.size());
-  return name;
-}
 
 NamedCategory read_category(Scanner& scanner, StatementScope& scope, bool drt) {
   const std::string_view at = scanner.rest();

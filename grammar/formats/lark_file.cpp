@@ -38,7 +38,8 @@ class LarkScanner : TextCursor {
       take_while([](char32_t code) { return code != '\n' && is_space(code); });
       if (rest().starts_with("//") || rest().starts_with('#')) take(rest().find('\n'));
       if (rest().starts_with('\\') && trimmed(rest().substr(1, rest().find('\n'))).empty()) {
-        take(rest().find('\n') + 1);
+        take(rest().find('\n'));
+        take("\n");
       } else if (!rest().starts_with('\n')) {
         return !rest().empty();
       } else if (depth_ > 0 || bar_follows()) {
@@ -49,13 +50,7 @@ class LarkScanner : TextCursor {
     }
   }
 
-  static bool skip_lines(TextCursor& cursor) {
-    for (cursor.take_while(is_space);
-         cursor.rest().starts_with("//") || cursor.rest().starts_with('#');
-         cursor.take_while(is_space))
-      cursor.take(cursor.rest().find('\n'));
-    return !cursor.rest().empty();
-  }
+  static bool skip_lines(TextCursor& cursor) { return cursor.skip_line_comments({"//", "#"}); }
   bool skip_lines() { return skip_lines(*this); }
 
   bool bar_follows() const {
@@ -191,11 +186,7 @@ class LarkScanner : TextCursor {
     return repeat;
   }
 
-  void open_bracket() {
-    if (++depth_ <= limits::terminal_nesting) return;
-    throw LimitError(fmt::format("{}:{}: the groups are past the limit of {} inside each other",
-                                 source_, line(), limits::terminal_nesting));
-  }
+  void open_bracket() { check_nesting(++depth_, limits::terminal_nesting); }
 
   LarkExpression read_group() {
     const TextCursor start = here();
@@ -266,7 +257,7 @@ class LarkScanner : TextCursor {
         const std::string_view digits = written.substr(0, count);
         std::uint32_t code = 0;
         if (std::from_chars(digits.begin(), digits.end(), code, 16).ptr != digits.end() ||
-            digits.size() < count || code > last_code || (code >= 0xD800 && code <= 0xDFFF))
+            digits.size() < count || !is_scalar_value(code))
           start.fail("the string has an escape that names no character");
         text += utf8(code);
         written.remove_prefix(count);

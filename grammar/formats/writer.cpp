@@ -103,9 +103,8 @@ class GrammarWriter {
                         spell(symbol));
     }
     if (symbols.empty()) symbols.emplace_back("''");
-    if (rule.precedence > 0)
-      symbols.push_back("%prec " +
-                        grammar_.declarations().operators[rule.precedence - 1U].spelling);
+    if (const Operator* const named = grammar_.precedence(id))
+      symbols.push_back("%prec " + named->spelling);
     return fmt::format("{}{}{}", fmt::join(symbols, rule.shuffle ? " || " : " "),
                        grammar_.order(id).spell(), weight_of(rule));
   }
@@ -154,6 +153,8 @@ std::vector<std::string> unwritten_parts(const Grammar& grammar) {
   const auto& traits = grammar.declarations().traits;
   if (std::ranges::any_of(traits, [](const auto& word) { return word.second.priority != 0; }))
     parts.emplace_back("priorities of terminals");
+  if (std::ranges::any_of(traits, [](const auto& word) { return !word.second.lexed; }))
+    parts.emplace_back("declared terminals");
   return parts;
 }
 

@@ -43,7 +43,7 @@ Symbol GrammarBuilder::intern(Names& names, std::string_view name, std::uint32_t
   if (const auto found = names.find(name); found != names.end()) return found->second;
   poll_budget(1 + name.size() / 64);
   const Symbol symbol = grammar_.first_use_.add(line);
-  grammar_.special_.add(&names == &patterns_);
+  grammar_.helper_or_pattern_.add(&names == &patterns_);
   names.emplace(names_.emplace_back(name), symbol);
   return symbol;
 }
@@ -120,7 +120,7 @@ void GrammarBuilder::add(const RuleSpec& spec) {
 }
 
 bool GrammarBuilder::is_lexical(const RuleSpec& spec) const {
-  if (spec.right.size() != 1 || grammar_.special_[spec.left]) return false;
+  if (spec.right.size() != 1 || grammar_.helper_or_pattern_[spec.left]) return false;
   return std::ranges::any_of(std::array{&words_, &patterns_}, [&](const Names* names) {
     const auto found = names->find(names_[raw(spec.right[0])]);
     return found != names->end() && found->second == spec.right[0];
@@ -188,7 +188,7 @@ bool GrammarBuilder::repeats(const RuleSpec& spec, const Rule& rule) {
   for (const Variable& variable : spec.yield) boost::hash_combine(hash, variable.child);
   const features::Term& term = spec.categories.term;
   if (!term.empty()) boost::hash_combine(hash, hash_of(term));
-  // Different rules with one hash take the following keys.
+  // After a collision of hashes, the next key is tried (linear probing).
   for (;; ++hash) {
     const auto [slot, fresh] = by_hash_.try_emplace(hash, id_at<RuleId>(grammar_.rule_count()));
     if (fresh) return false;
@@ -198,8 +198,9 @@ bool GrammarBuilder::repeats(const RuleSpec& spec, const Rule& rule) {
         (!rule.shuffle || spec.order == grammar_.order(slot->second)) &&
         (term.empty() || term == terms_[slot->second]) &&
         (spec.yield.empty() || spec.yield == grammar_.yields_[slot->second])) {
-      grammar_.repeats_.push_back(
-          {slot->second, spec.line, known.weight != rule.weight || known.head != rule.head});
+      grammar_.repeats_.push_back({slot->second, spec.line,
+                                   known.weight != rule.weight || known.head != rule.head ||
+                                       known.precedence != rule.precedence});
       return true;
     }
   }
@@ -243,8 +244,8 @@ void GrammarBuilder::add_features() {
     grammar_.backbones_.add(index.first_ending(index.node({id, grammar_.rule(id).length})));
 }
 
-/// An expression or a control character that is a whole rule is called after that rule's left side,
-/// and best after one that has only such rules.
+/// Labels unreadable words for messages: in `NUM -> ~'[0-9]+'` the expression is called NUM. Left
+/// sides that have only such one-word rules are preferred.
 void GrammarBuilder::label_words() {
   const auto is_legible = [&](Symbol word) {
     return !grammar_.is_pattern(word) && visible(grammar_.name(word)) == grammar_.name(word);
@@ -304,9 +305,9 @@ void GrammarBuilder::renumber() {
   Table<Symbol, Symbol> renamed(order.size());
   grammar_.names_.reserve(order.size());
   const auto first_use = std::exchange(grammar_.first_use_, {});
-  const auto special = std::exchange(grammar_.special_, {});
+  const auto special = std::exchange(grammar_.helper_or_pattern_, {});
   for (const Symbol old : order) {
-    grammar_.special_.add(special[old]);
+    grammar_.helper_or_pattern_.add(special[old]);
     renamed[old] = grammar_.names_.add(std::move(names_[raw(old)]));
     grammar_.first_use_.add(first_use[old]);
   }
@@ -328,11 +329,7 @@ void GrammarBuilder::choose_start(std::string_view start) {
     grammar_.start_ = *found;
     return;
   }
-  std::vector<std::string_view> defined;
-  for (const Symbol symbol : grammar_.nonterminals()) {
-    if (grammar_.rules_of(symbol).empty() || grammar_.is_helper(symbol)) continue;
-    defined.emplace_back(grammar_.name(symbol));
-  }
+  const std::vector<std::string_view> defined = defined_names(grammar_);
   throw Error(fmt::format("{}{}: the start symbol {} has no rules{}", grammar_.source_,
                           start.empty() ? fmt::format(":{}", start_line_) : "", quote(name),
                           did_you_mean(nearest(name, defined))));

@@ -51,11 +51,7 @@ class Inspector {
   }
 
   void inspect_undefined() {
-    std::vector<std::string_view> defined;
-    for (const Symbol symbol : grammar_.nonterminals()) {
-      if (!grammar_.rules_of(symbol).empty() && !grammar_.is_helper(symbol))
-        defined.emplace_back(grammar_.name(symbol));
-    }
+    const std::vector<std::string_view> defined = defined_names(grammar_);
     for (const Symbol symbol : grammar_.nonterminals()) {
       if (!grammar_.rules_of(symbol).empty()) continue;
       const std::string& name = grammar_.name(symbol);
@@ -147,12 +143,13 @@ class Inspector {
 
   void inspect_operators() {
     const std::vector<Operator>& operators = grammar_.declarations().operators;
+    if (operators.empty()) return;
     std::set<std::string> used;
-    for (std::size_t i = 0; !operators.empty() && i < grammar_.symbol_count(); ++i)
-      used.insert(grammar_.spell(id_at<Symbol>(i)));
+    for (const Symbol word : grammar_.words()) used.insert(grammar_.spell(word));
+    for (const Symbol symbol : grammar_.nonterminals())
+      used.insert({grammar_.spell(symbol), quoted_name(grammar_.name(symbol))});
     for (const RuleId id : grammar_.rules()) {
-      if (const std::size_t number = grammar_.rule(id).precedence; number > 0)
-        used.insert(operators[number - 1].spelling);
+      if (const Operator* const named = grammar_.precedence(id)) used.insert(named->spelling);
     }
     for (const auto& [spelling, level, line] : operators) {
       if (level == 0 || used.contains(spelling)) continue;
@@ -162,15 +159,17 @@ class Inspector {
   }
 
   void inspect_repeats() {
+    const char* const kept = grammar_.declarations().operators.empty()
+                                 ? ", with the weight and head given there"
+                                 : ", with the weight, head and precedence given there";
     for (const RepeatedRule& repeat : grammar_.repeats()) {
       const Rule& rule = grammar_.rule(repeat.rule);
-      findings_.push_back(
-          {"repeated", rule.left, repeat.line, repeat.differs,
-           fmt::format(
-               "{} is repeated from line {}, and counts once{}",
-               visible(grammar_.features() == nullptr ? grammar_.spell(repeat.rule)
-                                                      : grammar_.features()->texts[repeat.rule]),
-               rule.line, repeat.differs ? ", with the weight and head given there" : "")});
+      findings_.push_back({"repeated", rule.left, repeat.line, repeat.differs,
+                           fmt::format("{} is repeated from line {}, and counts once{}",
+                                       visible(grammar_.features() == nullptr
+                                                   ? grammar_.spell(repeat.rule)
+                                                   : grammar_.features()->texts[repeat.rule]),
+                                       rule.line, repeat.differs ? kept : "")});
     }
   }
 

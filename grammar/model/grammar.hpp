@@ -64,7 +64,7 @@ struct ReaderWarning {
 struct RepeatedRule {
   RuleId rule;
   std::uint32_t line;
-  bool differs;  ///< in weight or head; those of the first statement hold
+  bool differs;  ///< in weight, head or precedence; those of the first statement hold
 };
 
 /// How the notation writes a line end as a word.
@@ -86,7 +86,7 @@ struct GrammarVariants {
 };
 
 /// Other nonterminals and rules for a grammar's words.
-struct OtherRules {
+struct ReplacementRules {
   struct Nonterminal {
     std::string name;
     bool is_helper;
@@ -126,9 +126,9 @@ class Grammar {
   /// A helper and a pattern are named as they are written, such as `(',' N)*` and `~'[0-9]+'`.
   const std::string& name(Symbol symbol) const { return names_[symbol]; }
   /// Whether a nonterminal stands for a group or an operator. Trees show only its children.
-  bool is_helper(Symbol symbol) const { return !is_word(symbol) && special_[symbol]; }
+  bool is_helper(Symbol symbol) const { return !is_word(symbol) && helper_or_pattern_[symbol]; }
   /// Whether a word is a regular expression.
-  bool is_pattern(Symbol symbol) const { return is_word(symbol) && special_[symbol]; }
+  bool is_pattern(Symbol symbol) const { return is_word(symbol) && helper_or_pattern_[symbol]; }
   bool has_helpers() const { return has_helpers_; }
   bool has_patterns() const { return has_patterns_; }
   /// How many arguments a symbol has.
@@ -170,6 +170,11 @@ class Grammar {
 
   const Declarations& declarations() const { return declarations_; }
   const WordTraits& traits(Symbol word) const;
+  /// The operator that a rule's `%prec` names; null if it has none.
+  const Operator* precedence(RuleId id) const {
+    const std::size_t number = rules_[id].precedence;
+    return number == 0 ? nullptr : &declarations_.operators[number - 1];
+  }
 
   /// A word's text, or for one that would not be legible, the name that the grammar gives it.
   const std::string& word_label(Symbol word) const {
@@ -190,7 +195,7 @@ class Grammar {
   /// The grammar of `variants`. Each has the name of its origin, so trees are in this one's rules.
   Grammar with_variants(const GrammarVariants& variants) &&;
   /// A grammar of `other`, whose words are these in the same order, and are matched alike.
-  Grammar with_rules(const OtherRules& other) const;
+  Grammar with_rules(const ReplacementRules& other) const;
   /// The grammar that this one has variants of, or else this one.
   const Grammar& written() const { return written_ ? *written_ : *this; }
   /// In that grammar.
@@ -233,7 +238,7 @@ class Grammar {
   Lists<Symbol, RuleId> rules_of_;
   std::vector<RepeatedRule> repeats_;
   std::vector<ReaderWarning> warnings_;
-  Table<Symbol, bool> special_;
+  Table<Symbol, bool> helper_or_pattern_;
   Declarations declarations_;
   std::vector<RuleShape> shapes_{1};
   Table<RuleId, std::uint32_t> shape_of_;  // empty without shapes
@@ -252,6 +257,8 @@ class Grammar {
 };
 
 std::vector<std::string> names_of(const Grammar& grammar, std::span<const Symbol> symbols);
+/// The names of the nonterminals that have rules, without the helpers.
+std::vector<std::string_view> defined_names(const Grammar& grammar);
 
 /// A word as a grammar's file has it. The line end becomes a regular expression.
 std::string quoted_word(std::string_view text);

@@ -53,7 +53,9 @@ void Productions::find_levels() {
   for (const Operator& declared : rules.declarations().operators)
     by_spelling.emplace(declared.spelling, declared.level);
   for (const Symbol symbol : uses_.ids()) {
-    const auto found = by_spelling.find(rules.spell(symbol));
+    auto found = by_spelling.find(rules.spell(symbol));
+    if (found == by_spelling.end() && !rules.is_word(symbol) && !rules.is_helper(symbol))
+      found = by_spelling.find(quoted_name(rules.name(symbol)));
     levels_.add(found == by_spelling.end() ? 0 : found->second);
   }
   for (const Symbol symbol : rules.nonterminals()) {
@@ -110,8 +112,7 @@ bool Productions::is_operator_choice(Symbol symbol) const {
 
 /// Of an alternative in such a choice.
 std::uint32_t Productions::level_of(RuleId rule) const {
-  if (const std::size_t number = grammar().rule(rule).precedence; number > 0)
-    return grammar().declarations().operators[number - 1].level;
+  if (const Operator* const named = grammar().precedence(rule)) return named->level;
   std::uint32_t level = 0;
   for (const Symbol word : grammar().right(rule)) level = levels_[word] > 0 ? levels_[word] : level;
   return level;
@@ -137,8 +138,8 @@ void Productions::add_rule(RuleId rule, Symbol left, std::uint32_t inherited) {
   // The last symbol that has a level gives it to the rule, unless the rule names one.
   std::size_t giver = right.size();
   std::vector<std::uint32_t> levels;
-  if (const std::size_t number = rules.rule(rule).precedence; number > 0) {
-    inherited = rules.declarations().operators[number - 1].level;
+  if (const Operator* const named = rules.precedence(rule)) {
+    inherited = named->level;
   } else {
     while (levels.empty() && giver > 0) levels = levels_of(right[--giver]);
   }

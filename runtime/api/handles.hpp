@@ -137,7 +137,7 @@ struct ParserData {
     std::unique_ptr<Engine> engine;
   };
   Lazy<RecoveryEngine> recovery;
-  Lazy<std::unique_ptr<plans::Aligner>> lazy_aligner;
+  Lazy<std::unique_ptr<plans::Aligner>> lazy_aligner;  ///< on a cluster; a local backend has one
   Lazy<std::unique_ptr<plans::PlanRecognizer>> lazy_recognizer;
 };
 
@@ -171,7 +171,7 @@ std::shared_ptr<ResultData> result_data(const std::shared_ptr<ParserData>& parse
                                         std::shared_ptr<const ParsedInput> input,
                                         const Query& query, ParseResult found);
 /// Has the tokens of a grammar tell a filter what it needs of their texts.
-void name_tokens_for(const Semantics& semantics, const Language& language);
+void intern_tokens_for(const Semantics& semantics, const Language& language);
 void apply(const SessionEdit& edit, EditBuffer& buffer);
 /// Of a session's words, which have those `texts`. With `has_own_next`, `next` is left empty if
 /// they all fit.
@@ -181,7 +181,7 @@ Deviations deviations_of(const ParserData& parser, std::span<const Token> words,
 struct RestoredParts;
 struct TreeData;
 
-/// Makes the result of a session's question of what its task has found.
+/// Turns what a session's task has found into the result of the question.
 using Conclusion = std::function<std::shared_ptr<ResultData>(ParseResult)>;
 
 struct Access {
@@ -236,3 +236,10 @@ struct Access {
 };
 
 }  // namespace troupe::detail
+
+/// Behind a `MemoryShare`.
+struct troupe::MemoryShare::Data {
+  detail::SessionShare sessions;
+  /// Has what cannot be freed without ending the sessions: their words, and what is added.
+  std::shared_ptr<detail::MemoryAccount> kept;
+};

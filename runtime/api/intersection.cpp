@@ -8,8 +8,8 @@
 #include "base/containers/sorted.hpp"
 #include "base/text/spelling.hpp"
 #include "base/text/unicode.hpp"
-#include "grammar/input/lexer.hpp"
-#include "grammar/input/patterns.hpp"
+#include "grammar/lattices/patterns.hpp"
+#include "grammar/lexer/lexer.hpp"
 #include "runtime/api/handles.hpp"
 
 namespace troupe {
@@ -76,7 +76,7 @@ class GraphParse {
     return found.status == Status::complete;
   }
 
-  /// The forest's words have the lattice's arcs as their notes.
+  /// The forest's words have the lattice's arcs as their input indices.
   detail::Forest parse(const LatticeGraph& graph) {
     const detail::ParseResult found = run_task({.graph = &graph.graph(), .spent = clock_.spent()});
     data_->found.message_counts += found.message_counts;
@@ -89,9 +89,8 @@ class GraphParse {
   detail::ParseResult run_task(detail::ParseInput input) {
     const detail::Unmetered unmetered;
     std::promise<detail::ParseResult> promise;
-    detail::RunningTask task(*parser_.backend, *parser_.limits, [&](detail::ParseResult found) {
-      promise.set_value(std::move(found));
-    });
+    detail::RunningTask task(
+        *parser_.backend, [&](detail::ParseResult found) { promise.set_value(std::move(found)); });
     std::future<detail::ParseResult> answer = promise.get_future();
     task.start(std::move(input));
     detail::wait_interruptibly(answer);

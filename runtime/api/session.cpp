@@ -1,4 +1,4 @@
-// The public `Session`, and `MemoryShare`.
+// The public `Session`.
 
 #include <fmt/format.h>
 
@@ -20,36 +20,13 @@ void detail::apply(const SessionEdit& edit, EditBuffer& buffer) {
   }
 }
 
-struct MemoryShare::Data {
-  detail::SessionShare sessions;
-  /// Has what cannot be freed without ending the sessions: their words, and what is added.
-  std::shared_ptr<detail::MemoryAccount> kept;
-};
-
-MemoryShare::MemoryShare(const Parser& parser, std::size_t max_memory) {
-  using Kind = detail::MemoryAccount::Kind;
-  static std::atomic<std::uint64_t> made = 0;
-  const auto account = std::make_shared<detail::MemoryAccount>(
-      detail::Access::data(parser).limits->memory, Kind::connection, max_memory);
-  data_ = std::make_shared<const Data>(
-      Data{{account, ++made, max_memory}, detail::MemoryAccount::under(account, Kind::kept)});
-}
-
-void MemoryShare::add(std::ptrdiff_t bytes) const { data_->kept->add(bytes); }
-bool MemoryShare::revoked() const { return data_->sessions.account->stopped(); }
-
-std::size_t MemoryShare::bytes() const {
-  data_->kept->post();
-  return data_->sessions.account->bytes();
-}
-
 namespace detail {
 
 /// With precedence, one phrase may have a tree for each of several variants of its symbol.
 class VariantCounts {
  public:
   /// Whether the first of them has appeared, or the last is withdrawn.
-  bool is_news(const detail::Grammar& grammar, const detail::TreeChange& change) {
+  bool is_first_or_last(const detail::Grammar& grammar, const detail::TreeChange& change) {
     if (&grammar.written() == &grammar) return true;
     const auto entry =
         counts_.try_emplace({grammar.origin(change.symbol), change.from, change.to, change.value})
@@ -87,7 +64,7 @@ struct Session::Data {
     if (observer) {
       watcher = [this, &grammar = language.grammar,
                  variants = detail::VariantCounts()](const detail::TreeChange& change) mutable {
-        if (grammar.is_helper(change.symbol) || !variants.is_news(grammar, change)) return;
+        if (grammar.is_helper(change.symbol) || !variants.is_first_or_last(grammar, change)) return;
         const detail::Unmetered unmetered;
         observer(
             {change.appeared, grammar.name(change.symbol), change.from, change.to, change.value});

@@ -12,14 +12,15 @@ bool is_right_symbol(const Agent& agent) {
   return agent.role == Role::type2 || agent.role == Role::type3;
 }
 
-}  // namespace
-
-bool is_maker(const Wiring& wiring, std::uint32_t number) {
+/// Whether `number` is an agent that makes chart nodes, other than the manager.
+bool makes_chart_nodes(const Wiring& wiring, std::uint32_t number) {
   const auto id = id_at<AgentId>(number);
   return number < wiring.working() && id != manager &&
          (wiring[id].role == Role::type3 || wiring.hub(wiring[id].symbol) == id);
 }
 
+/// Whether some agent could have sent `message` to another node. Positions and notes are only
+/// names.
 bool is_plausible(const Wiring& wiring, const Message& message) {
   const Grammar& grammar = wiring.language().grammar;
   const AgentId target = message.target;
@@ -39,11 +40,13 @@ bool is_plausible(const Wiring& wiring, const Message& message) {
              target == wiring.hub(wiring[subscriber].symbol);
     }
     case Kind::want: return target == manager && message.subject < grammar.symbol_count();
-    case Kind::suspended: return target == manager && is_maker(wiring, message.subject);
-    case Kind::revive: return is_maker(wiring, raw(target));
+    case Kind::suspended: return target == manager && makes_chart_nodes(wiring, message.subject);
+    case Kind::revive: return makes_chart_nodes(wiring, raw(target));
     default: return false;
   }
 }
+
+}  // namespace
 
 AgentPartition::AgentPartition(OutboundQueue& outbound, Transport& local, SentenceContext context,
                                Member leader, std::uint64_t tag)
@@ -106,12 +109,10 @@ Progress AgentPartition::advance() {
 }
 
 wire::MessageBatch AgentPartition::empty_batch() const {
-  wire::MessageBatch batch;
-  batch.set_leader(leader_);
-  batch.set_tag(tag_);
+  wire::MessageBatch batch = batch_for(leader_, tag_);
   batch.set_pruned(context_.pruned);
   batch.set_editable(context_.editable);
-  batch.set_filtered(context_.evaluator != nullptr);
+  batch.set_filtered(context_.checker != nullptr);
   return batch;
 }
 
@@ -138,8 +139,7 @@ void AgentPartition::send_outgoing() {
   for (auto& [to, batch] : outgoing_) {
     batch.MergeFrom(empty_batch());
     ++(*report_.mutable_sent())[to];
-    if (!outbound_.send(to, std::move(batch)))
-      throw LimitError("too many partial trees cross at once");
+    outbound_.send_or_throw(to, std::move(batch));
   }
   outgoing_.clear();
 }
@@ -152,7 +152,7 @@ void AgentPartition::report_items() {
     report_.add_links(second);
   };
   for (const AgentMemory* const memory : local_.all_items()) {
-    memory->nodes.for_each([&](const Node& node) {
+    memory->nodes.for_each([&](const ItemRecord& node) {
       const auto [owner, from, to, value] = node.key;
       const Symbol symbol = symbol_of(owner);
       if (value == none<ValueId> || (!is_agent(owner) && symbol == none<Symbol>)) return;
@@ -176,8 +176,8 @@ void AgentPartition::report_items() {
 wire::Report AgentPartition::take_report() {
   const Unmetered unmetered;
   MessageCounts message_counts = local_.take_message_counts();
-  if (context_.evaluator && leader_ != outbound_.plan().here)
-    message_counts.rejected = context_.evaluator->take_rejected();
+  if (context_.checker && leader_ != outbound_.plan().here)
+    message_counts.rejected = context_.checker->take_rejected();
   outbound_.counters().messages += message_counts.messages + message_counts.anti_messages;
   write(message_counts, *report_.mutable_message_counts());
   return std::exchange(report_, {});

@@ -9,8 +9,9 @@
 #include "base/limits/interrupt.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"
+#include "runtime/cluster/agent_placement.hpp"
 #include "runtime/cluster/codec.hpp"
-#include "runtime/cluster/partition.hpp"
+#include "runtime/cluster/source_codec.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
@@ -19,35 +20,6 @@ constexpr std::chrono::milliseconds first_back_off(100);
 constexpr std::chrono::seconds longest_back_off(2);
 constexpr std::chrono::seconds longest_back_off_after_fault(60);
 
-std::string source_of(const ClusterPlan& plan) {
-  wire::GrammarSource source;
-  source.set_grammar_name(plan.grammar.file.name);
-  source.set_grammar(plan.grammar.file.text);
-  source.set_start(plan.grammar.start);
-  source.set_ignore_case(plan.grammar.ignore_case);
-  source.set_no_precedence(!plan.grammar.precedence);
-  source.set_tagged(plan.grammar.tagged);
-  for (const std::string& word_class : plan.grammar.unknown) source.add_unknown(word_class);
-  for (const auto& [name, text] : plan.grammar.siblings) {
-    source.add_sibling_names(name);
-    source.add_siblings(text);
-  }
-  if (plan.restrictions != nullptr) {
-    source.set_filter_name(plan.restrictions->name);
-    source.set_filter(plan.restrictions->text);
-  }
-  source.set_packed(plan.options.placement == Placement::packed ||
-                    plan.options.cluster.split == Split::positions);
-  source.set_pruned(plan.options.prune != Prune::none);
-  source.set_timeout(plan.options.timeout);
-  source.set_max_memory(plan.options.max_memory);
-  source.set_engine(plan.options.engine);
-  source.set_with_steps(plan.options.record_steps);
-  if (source.ByteSizeLong() > limits::message_bytes / 2)
-    throw LimitError("the grammar is too large to send to a node");
-  return source.SerializeAsString();
-}
-
 }  // namespace
 
 Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, Listener listener)
@@ -55,7 +27,7 @@ Membership::Membership(const ClusterPlan& plan, const network::Wiring* wiring, L
       options_(plan.options.cluster),
       wiring_(wiring),
       listener_(std::move(listener)),
-      source_(source_of(plan)),
+      source_(write_source(plan)),
       digest_(digest_of(source_)),
       nodes_(addresses_.size()),
       transport_(1, options_.credentials,
@@ -149,7 +121,7 @@ void Membership::note_opened(std::size_t node, const wire::Opened& opened) {
   entry.sentences_at_once = std::clamp<std::size_t>(opened.sentences_at_once(),
                                                     splits_agents() ? 64 : 1, limits::threads);
   entry.usage.cached = opened.cached();
-  if (std::exchange(entry.missed, false))
+  if (std::exchange(entry.reported_lost, false))
     warn(fmt::format("note: node {} has answered, and takes work", addresses_[node].text()));
   has_had_node_ = true;
   group_formed_ = false;
@@ -214,7 +186,7 @@ void Membership::drop(std::size_t node, const std::string& cause, Loss loss) {
   entry.back_off = std::clamp<Clock::duration>(2 * entry.back_off, first_back_off, longest);
   entry.next_dial = now + entry.back_off;
   if (before == State::lost) return;
-  if (!std::exchange(entry.missed, true)) {
+  if (!std::exchange(entry.reported_lost, true)) {
     ++entry.usage.losses;
     warn(fmt::format("warning: node {} {}: {}", addresses_[node].text(),
                      before == State::connecting ? "cannot be reached" : "is dropped", cause));
@@ -252,7 +224,7 @@ void Membership::proceed() {
   update_exhaustion();
   // The first group waits for all nodes. No group waits for one that is coming back.
   const bool all_open = std::ranges::none_of(
-      nodes_, [](const Entry& entry) { return entry.state < State::open && !entry.missed; });
+      nodes_, [](const Entry& entry) { return entry.state < State::open && !entry.reported_lost; });
   if (has_group() && all_open && !giving_up_at_ && !std::exchange(group_formed_, true))
     form_group();
   const State waiting = has_group() ? State::joined : State::open;
@@ -264,7 +236,7 @@ void Membership::proceed() {
 }
 
 void Membership::update_exhaustion() {
-  if (!std::ranges::all_of(nodes_, &Entry::missed)) {
+  if (!std::ranges::all_of(nodes_, &Entry::reported_lost)) {
     giving_up_at_.reset();
   } else if (!giving_up_at_) {
     const std::chrono::duration<double> wait(
@@ -281,16 +253,16 @@ void Membership::form_group() {
   for (std::size_t node = 0; node < size(); ++node) {
     nodes_[node].usage.agents = 0;
     nodes_[node].unreachable_from.clear();
-    if (nodes_[node].missed) continue;
+    if (nodes_[node].reported_lost) continue;
     nodes_[node].state = State::joining;
     wire::Join::Member& member = *join.add_members();
     member.set_number(static_cast<std::uint32_t>(node));
     member.set_address(addresses_[node].text());
     member.set_identity(nodes_[node].identity);
   }
-  for (const int part : splits_agents()
-                            ? partition(*wiring_, count(State::joining), options_.random_partition)
-                            : network::AgentPlacement()) {
+  for (const int part :
+       splits_agents() ? place_agents(*wiring_, count(State::joining), options_.random_partition)
+                       : network::AgentPlacement()) {
     const std::uint32_t home = join.members(part).number();
     // The first is the manager, which is wherever a sentence is given.
     if (!join.homes().empty()) ++nodes_[home].usage.agents;
@@ -332,14 +304,14 @@ std::vector<NodeUsage> Membership::usage(bool asks) {
   }
   changed_.wait_for(guard, 2 * peer_timeout, [&] {
     return !asks || std::ranges::none_of(nodes_, [](const Entry& entry) {
-      return entry.usage_pending && !entry.missed;
+      return entry.usage_pending && !entry.reported_lost;
     });
   });
   std::vector<NodeUsage> all;
   for (std::size_t node = 0; node < size(); ++node) {
     all.push_back(nodes_[node].usage);
     all.back().address = addresses_[node].text();
-    all.back().lost = nodes_[node].missed;
+    all.back().lost = nodes_[node].reported_lost;
     all.back().ready = ready(node);
   }
   return all;

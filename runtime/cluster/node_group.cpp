@@ -33,21 +33,14 @@ class NodeGroup::FollowerActor {
     bool report_pending = false;
   };
 
-  static wire::MessageBatch addressed(const Key& key) {
-    wire::MessageBatch batch;
-    batch.set_leader(key.first);
-    batch.set_tag(key.second);
-    return batch;
-  }
-
   Progress turn() {
     for (const Mailbox::Delivery& delivery : mailbox_->take()) {
       const Key key(static_cast<Member>(delivery.batch.leader()), delivery.batch.tag());
       attempt(key, [&] { open(key, delivery); });
     }
     if (stops_->exchange(false)) {
-      for (const auto& [key, tag] : followed_) {
-        if (tag.account != nullptr && tag.account->stopped()) due_.insert(key);
+      for (const auto& [key, state] : followed_) {
+        if (state.account != nullptr && state.account->stopped()) due_.insert(key);
       }
     }
     due_.merge(waiting_);
@@ -63,7 +56,7 @@ class NodeGroup::FollowerActor {
     } catch (...) {
       if (actor_.stopped()) return;
       followed_.erase(key);
-      wire::MessageBatch batch = addressed(key);
+      wire::MessageBatch batch = batch_for(key.first, key.second);
       write(std::current_exception(), *batch.mutable_report()->mutable_failure());
       group_.outbound_.send(key.first, std::move(batch));
     }
@@ -74,28 +67,28 @@ class NodeGroup::FollowerActor {
     due_.insert(key);
     if (batch.ended()) followed_.erase(key);
     if (!carries_work(batch)) return;
-    FollowerState& tag = followed_[key];
-    if (!tag.partition) {
+    FollowerState& state = followed_[key];
+    if (!state.partition) {
       require(followed_.size() <= 2 * limits::tags, "tag");
-      tag.account =
+      state.account =
           MemoryAccount::under(group_.local_backend_.limits().memory, MemoryAccount::Kind::work, 0,
                                [wake = actor_.waker(), stops = stops_] {
                                  *stops = true;
                                  wake();
                                });
-      const MemoryScope scope(tag.account.get());
+      const MemoryScope scope(state.account.get());
       // An empty batch says that the transport wants a turn.
-      tag.transport = group_.network_.make_transport(
-          [mailbox = mailbox_, key] { mailbox->put(key.first, addressed(key)); });
+      state.transport = group_.network_.make_transport(
+          [mailbox = mailbox_, key] { mailbox->put(key.first, batch_for(key.first, key.second)); });
       const network::SentenceContext context{&group_.network_.wiring(), batch.pruned(),
                                              batch.editable()};
-      tag.partition.emplace(group_.outbound_, *tag.transport,
-                            batch.filtered() ? context.with_fresh_evaluator() : context, key.first,
-                            key.second);
+      state.partition.emplace(group_.outbound_, *state.transport,
+                              batch.filtered() ? context.with_fresh_checker() : context, key.first,
+                              key.second);
     }
-    tag.report_pending = true;
-    const MemoryScope scope(tag.account.get());
-    tag.partition->accept(delivery.from, batch, 0);
+    state.report_pending = true;
+    const MemoryScope scope(state.account.get());
+    state.partition->accept(delivery.from, batch, 0);
   }
 
   void advance(const Key& key) {
@@ -113,7 +106,7 @@ class NodeGroup::FollowerActor {
     if (progress == Progress::waiting) waiting_.insert(key);
     if (progress != Progress::done) return;
     found->second.report_pending = false;
-    wire::MessageBatch batch = addressed(key);
+    wire::MessageBatch batch = batch_for(key.first, key.second);
     *batch.mutable_report() = partition.take_report();
     if (!group_.outbound_.send(key.first, std::move(batch)))
       throw LimitError("the forest is too large to send");

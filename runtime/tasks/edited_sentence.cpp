@@ -102,13 +102,13 @@ Progress EditedSentence::answer(const SessionQuery& query, ParseResult& result) 
   return Progress::done;
 }
 
-// A sentence that has crept up to the limit would be stopped again by any further word. Remembering
-// what it needs spares it being built again for each of them.
+// If one more word took the parser just past the memory limit, any word would. Remembering the size
+// lets `check_growth` refuse words without a new parse.
 void EditedSentence::drop_parser() {
-  const bool crept = account_ != nullptr && account_->stopped() &&
-                     tokens_.size() == accepted_length_ + 1 &&
-                     4 * accepted_bytes_ >= account_->bytes_when_stopped();
-  missing_bytes_ = crept ? account_->bytes_when_stopped() : accepted_bytes_;
+  const bool was_near_limit = account_ != nullptr && account_->stopped() &&
+                              tokens_.size() == accepted_length_ + 1 &&
+                              4 * accepted_bytes_ >= account_->bytes_when_stopped();
+  missing_bytes_ = was_near_limit ? account_->bytes_when_stopped() : accepted_bytes_;
   {
     const MemoryScope scope(account_.get());
     if (parser_) parser_->withdraw_trees();
@@ -120,7 +120,7 @@ void EditedSentence::drop_parser() {
   kept_case_.reset();
   actions_ = 0;
   seeking_ = revised_ = false;
-  if (memory_) backend_.engine()->drop_tables_past(memory_->room() / 16);
+  if (memory_) backend_.engine()->drop_tables_past(memory_->room() / limits::table_share);
 }
 
 MemoryAccount* EditedSentence::account() {
@@ -128,7 +128,8 @@ MemoryAccount* EditedSentence::account() {
   return account_.get();
 }
 
-// A watcher is told of each tree that an edit moves, so it has nothing from reuse.
+// A watcher must be told of every tree that an edit moves, so reusing those trees would save no
+// time.
 std::unique_ptr<EditableParser> EditedSentence::make_parser() const {
   if (!watcher_) {
     if (auto reusing = incremental::make_parser(backend_.incremental_setup(), wake_))
@@ -178,7 +179,7 @@ Progress EditedSentence::add_pieces(ParseResult& result) {
 Progress EditedSentence::add_trees(const SessionQuery& query, ParseResult& result) {
   // Only a whole tree comes with the categories of its nodes.
   const bool has_features = backend_.language().grammar.features() != nullptr;
-  if (query.path && !query.pieces && !seeking_ && count_ != "inf" && !has_features) {
+  if (query.path && !query.pieces && !seeking_ && count_ != infinite_count && !has_features) {
     result.path = parser_->path(*query.path);
     if (result.path) return Progress::done;
   }

@@ -65,9 +65,7 @@ class Kernel {
         return Turn::done;
       }
     });
-    for (const std::exception_ptr& failure : failures) {
-      if (failure) std::rethrow_exception(failure);
-    }
+    rethrow_first(failures);
     KernelStats kernel_stats;
     for (auto& partition : partitions_) kernel_stats += partition.take_kernel_stats();
     return kernel_stats;
@@ -75,8 +73,8 @@ class Kernel {
 
   KernelStats run_in_order(Time end) {
     KernelStats kernel_stats;
-    const auto prefetch = [&](const auto& soon, bool again) {
-      prefetch_for(*models_[soon.event->partition], *soon.event, again);
+    const auto prefetch = [&](const auto& soon, bool follow_pointers) {
+      prefetch_for(*models_[soon.event->partition], *soon.event, follow_pointers);
     };
     while (queue_.next() < end) {
       for_each_prefetched(queue_.take_earliest(), prefetch, [&](const auto& entry) {

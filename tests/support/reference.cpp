@@ -1,12 +1,15 @@
 #include "tests/support/reference.hpp"
 
 #include <algorithm>
-#include <stdexcept>
+#include <iterator>
+
+#include "tests/support/derivation_count.hpp"
+#include "tests/support/viable_prefix.hpp"
 
 namespace troupe::testing {
 namespace {
 
-constexpr int most_kernel_stats = 3000;
+constexpr int most_steps = 3000;
 
 }  // namespace
 
@@ -59,34 +62,25 @@ std::string Reference::count() {
 }
 
 std::optional<std::uint64_t> Reference::count(const Span& span) {
-  if (grammar_.is_word(span.symbol)) return 1;
-  // A span that is met again while it is being counted is infinite, as is all above it.
-  if (const auto [known, fresh] = counts_.try_emplace(span); !fresh) return known->second;
-  std::uint64_t total = 0;
-  for (const RuleId rule : grammar_.rules_of(span.symbol)) {
-    for (const Split& split : splits(rule, span.from, span.to)) {
-      std::uint64_t product = 1;
-      for (const Span& child : split) {
-        const auto below = count(child);
-        if (!below) return std::nullopt;
-        if (__builtin_mul_overflow(product, *below, &product)) throw std::overflow_error("count");
-      }
-      total += product;
-    }
-  }
-  return counts_[span] = total;
+  return count_derivations(span, counts_, [&](const Span& own) {
+    if (grammar_.is_word(own.symbol)) return std::vector<Split>(1);
+    std::vector<Split> ways;
+    for (const RuleId rule : grammar_.rules_of(own.symbol))
+      std::ranges::move(splits(rule, own.from, own.to), std::back_inserter(ways));
+    return ways;
+  });
 }
 
 std::optional<std::vector<Reference::Tree>> Reference::trees(int repeats) {
-  kernel_stats_ = 0;
+  steps_ = 0;
   auto found = derives(whole()) ? trees(whole(), repeats) : std::vector<Tree>{};
-  if (kernel_stats_ > most_kernel_stats) return std::nullopt;
+  if (steps_ > most_steps) return std::nullopt;
   return found;
 }
 
 std::vector<Reference::Tree> Reference::trees(const Span& span, int repeats) {
   if (grammar_.is_word(span.symbol)) return {{span, none<RuleId>, {}}};
-  if (on_path_[span] == repeats || ++kernel_stats_ > most_kernel_stats) return {};
+  if (on_path_[span] == repeats || ++steps_ > most_steps) return {};
   ++on_path_[span];
   std::vector<Tree> found;
   for (const RuleId rule : grammar_.rules_of(span.symbol)) {
@@ -96,8 +90,7 @@ std::vector<Reference::Tree> Reference::trees(const Span& span, int repeats) {
         std::vector<Tree> longer;
         for (const Tree& below : trees(child, repeats)) {
           for (const Tree& tree : partial) {
-            if (++kernel_stats_ <= most_kernel_stats)
-              longer.emplace_back(tree).children.push_back(below);
+            if (++steps_ <= most_steps) longer.emplace_back(tree).children.push_back(below);
           }
         }
         partial = std::move(longer);
@@ -122,16 +115,7 @@ bool Reference::viable(const Grammar& grammar, const Words& words) {
 }
 
 std::pair<std::size_t, Words> Reference::viable_prefix(const Grammar& grammar, const Words& words) {
-  Words prefix = words;
-  while (!prefix.empty() && !viable(grammar, prefix)) prefix.pop_back();
-  Words next;
-  for (const Symbol word : grammar.words()) {
-    Words longer = prefix;
-    longer.push_back(grammar.name(word));
-    if (viable(grammar, longer)) next.push_back(grammar.name(word));
-  }
-  std::ranges::sort(next);
-  return {prefix.size(), next};
+  return find_viable_prefix(grammar, words, viable);
 }
 
 }  // namespace troupe::testing

@@ -1,5 +1,6 @@
-// The slow, obvious parser for grammars whose phrases have gaps: shuffles and LCFRS. It deals every
-// set of words to a rule's children in every way, and uses nothing of the product but the rules.
+// The slow, obvious parser for grammars whose phrases have gaps: shuffles and LCFRS. It tries every
+// way to divide a set of words among a rule's children, and uses nothing of the product but the
+// rules.
 #pragma once
 
 #include <cstddef>
@@ -39,7 +40,7 @@ class SubsetReference {
 
   SubsetReference(const Grammar& grammar, Words words, bool is_open);
   void explore(const Phrase& phrase);
-  std::vector<Children> deal(RuleId rule, const Phrase& phrase) const;
+  std::vector<Children> distribute(RuleId rule, const Phrase& phrase) const;
   bool fits(const Phrase& phrase) const;
   bool derived(const Children& children) const;
   std::optional<std::uint64_t> count(const Phrase& phrase);

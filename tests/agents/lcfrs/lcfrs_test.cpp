@@ -5,7 +5,7 @@
 
 #include "agents/lcfrs/addresses.hpp"
 #include "base/text/line_reader.hpp"
-#include "tests/support/gapped_trial.hpp"
+#include "tests/support/discontinuous_check.hpp"
 #include "tests/support/program.hpp"
 
 using namespace troupe::testing;
@@ -32,7 +32,7 @@ std::string steps_of(const DiscontinuousCheck& trial, const Words& words) {
   const auto parser = engine->make_parser({});
   const std::vector<Token> tokens = tokens_of(trial.language(), words);
   parser->parse(tokens);
-  finish(*parser);
+  run_to_end(*parser);
   return parser->as<StepRecording>()->take_steps();
 }
 

@@ -101,6 +101,10 @@ class Bison(WithFolder):
                              [sum(int(result["count"]) for result in plain[9 * i:9 * i + 9])
                               for i in range(len(texts))], rules)
 
+    def test_escapes_of_every_length(self):
+        path = self.write("g", '%%\ns : "\\U0001F600" "\\u00e9" "\\x41" "\\102" ;')
+        self.assertIn("s -> '😀' 'é' 'A' 'B'\n", troupe("convert", path).stdout)
+
     def test_what_bison_accepts(self):
         for text in ["%token A B\n%%\ns : A, B ;",
                      '#line 1 "s.in"\n%token A\n#line 2\n%token B\n%%\n#line 7 "s.in"\ns : A B ;',
@@ -160,6 +164,13 @@ class Lattices(WithFolder):
         for text in ["0 1 a\n\n0 1 c\n\n1\n", "0 1 a\n1\n\n0 2 c\n2\n", "0 1 a\n1\n\n0 1 c\n"]:
             self.assertEqual(sorted(self.sentences(text).split()), ["a", "c"], text)
 
+    def test_every_lattice_of_a_configuration_starts_from_its_folder(self):
+        self.write("sub/a.fst", "0 1 a\n1")
+        self.write("sub/b.fst", "0 1 a\n0 1 b\n1")
+        run = troupe("intersect", self.write("g", "S -> 'a' | 'b'"), "--format", "count",
+                     "--config", self.write("sub/c.toml", 'lattice = ["a.fst", "b.fst"]'))
+        self.assertEqual((run.stdout, run.stderr), ("1\n2\n", ""))
+
     def test_two_lattices_in_slf(self):
         one = "VERSION=1.0\nN=2 L=1\nJ=0 S=0 E=1 W=a\n"
         self.assertEqual(self.sentences(one + ".\n"), "a")
@@ -206,6 +217,32 @@ class ProcessTrees(WithFolder):
         self.assertEqual(self.counts(self.model("xorLoop:0 a", "0a"), "a a", ""), "10")
 
 
+class Declarations(WithFolder):
+    def count(self, grammar, text):
+        return troupe("parse", self.write("g", grammar), "--text", text, "--format", "count").stdout
+
+    def check(self, grammar):
+        run = troupe("check", self.write("g", grammar))
+        return run.stdout + run.stderr
+
+    def test_a_quoted_name_has_its_precedence(self):
+        grammar = "%left @'my op'\nE -> E @'my op' E | 'n'\n@'my op' -> '+' | '-'"
+        self.assertEqual(self.count(grammar, "n + n - n"), "1\n")
+        self.assertNotIn("no rule uses it", self.check(grammar))
+
+    def test_a_repeated_rule_with_another_precedence_is_a_warning(self):
+        rules = "%left '+'\n%left '*'\nE -> 'n' | '-' E %prec '+'\nE -> '-' E %prec "
+        self.assertRegex(self.check(rules + "'*'"), "warning: .* head and precedence given there")
+        self.assertNotIn("given there", self.check(rules + "'+'"))
+
+    def test_a_skip_takes_the_longest_text_unless_it_has_a_lazy_repeat(self):
+        for optional, count in [(r"\pL?", 1), (r"\p{L}?", 1), (r"\x{78}?", 1), ("[x*?]", 1),
+                                ("[]x+?]", 1), (r"x\Q*\E?", 1), ("x}?", 1),
+                                ("x*?", 0), ("[x]+?", 0), (r"\p{L}??", 0), ("x{1,2}?", 0)]:
+            grammar = f"%tokens lex\n%skip ~'#|#{optional}!'\nS -> 'a' 'b'"
+            self.assertEqual(self.count(grammar, "a#x!b"), f"{count}\n", optional)
+
+
 class Nltk(WithFolder):
     def test_a_check_warns_of_what_nltk_reads_otherwise(self):
         bars = self.write("bars", "S -> 'a' || 'b'")
@@ -221,6 +258,17 @@ class Nltk(WithFolder):
         self.assertEqual((run.returncode, run.stdout), (0, "4 passed, 0 failed\n"))
         self.assertEqual(run.stderr,
                          "<stdin>:6: note: the line states no count, and has no parse\n")
+
+
+class LongLines(WithFolder):
+    def test_a_sentence_past_the_limit_of_words_fails_alone(self):
+        grammar = self.write("g", "S -> 'a'")
+        given = b"a " * 20_000_001 + b"\na\n"
+        run = troupe("test", grammar, "-", given=b"1: " + given)
+        self.assertIn("1 passed, 1 failed", run.stdout)
+        run = troupe("simulate", grammar, "-", "--format", "json", given=given)
+        self.assertEqual([json.loads(line)["words"] for line in run.stdout.splitlines()],
+                         [[], ["a"]])
 
 
 if __name__ == "__main__":

@@ -7,6 +7,8 @@
 
 #include "agents/engine/engine.hpp"
 #include "runtime/cluster/codec.hpp"
+#include "runtime/cluster/credentials.hpp"
+#include "runtime/cluster/forest_validator.hpp"
 #include "runtime/cluster/peer_transport.hpp"
 #include "runtime/cluster/remote_finder.hpp"
 #include "tests/support/answers.hpp"
@@ -104,6 +106,23 @@ TEST_CASE_FIXTURE(Workspace, "beyond loopback a node needs TLS or --insecure") {
   const Nodes nodes(1);
   CHECK(contains(run("troupe node --listen " + nodes.list()).error,
                  "cannot listen on " + nodes.list()));
+}
+
+TEST_CASE_FIXTURE(Workspace, "credentials that are used again open no more descriptors") {
+  REQUIRE(run(R"("$SOURCE"/scripts/certificates ours one two)").status == 0);
+  const auto copies_for = [&](const std::string& name) {
+    const auto path = [&](const std::string& own, const std::string& file) {
+      return write(own, read("ours/" + file));
+    };
+    const troupe::Credentials copies = cluster::copies_in_memory(
+        {path("c", name + ".pem"), path("k", name + ".key"), path("a", "ca.pem")});
+    return Words{copies.certificate, copies.key, copies.authority};
+  };
+  const Words first = copies_for("one");
+  CHECK(copies_for("one") == first);
+  // Other content at the same paths, as after a renewal, gets its own copies.
+  const Words renewed = copies_for("two");
+  CHECK((renewed[0] != first[0] && renewed[1] != first[1] && renewed[2] == first[2]));
 }
 
 TEST_CASE_FIXTURE(Workspace, "under TLS only a client with a valid certificate gets anything") {
@@ -304,9 +323,9 @@ TEST_CASE("a forest whose trees could never be listed is refused") {
     forest.roots = {top};
     cluster::require_sound(forest, grammar, 0);
   };
-  for (const Symbol glue : {none<Symbol>, marks::operand}) {
-    CHECK_NOTHROW(check(glue, false));
-    CHECK_THROWS_WITH(check(glue, true), "a message from the network has a bad cycle");
+  for (const Symbol auxiliary : {none<Symbol>, marks::operand}) {
+    CHECK_NOTHROW(check(auxiliary, false));
+    CHECK_THROWS_WITH(check(auxiliary, true), "a message from the network has a bad cycle");
   }
   for (const Symbol leaf : {marks::opening, marks::empty_arc})
     CHECK_THROWS_WITH(check(leaf, true), "a message from the network has a bad derivation");
@@ -326,7 +345,7 @@ TEST_CASE("no forest that a hosted engine makes is refused") {
       const auto parser = compiled->make_parser({});
       const std::vector<Token> tokens = tokens_of(*language, words);
       parser->parse(tokens);
-      finish(*parser);
+      run_to_end(*parser);
       const Forest forest = parser->take_forest();
       if (forest.roots.empty()) continue;
       CAPTURE(text);
