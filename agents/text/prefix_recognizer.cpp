@@ -126,6 +126,7 @@ ViablePrefix PrefixRecognizer::continuations(Prefix prefix) {
 void PrefixRecognizer::reduce_all(Prefix prefix, Token token) {
   const lr::ItemLookahead& ahead = states_->lookahead(token);
   tops_.clear();
+  todo_.clear();  // a limit may have ended the last call early
   clear_and_shrink(level_, spare_buckets);
   clear_and_shrink(scheduled_, spare_buckets);
   clear_and_shrink(linked_, spare_buckets);
@@ -197,6 +198,7 @@ Prefix PrefixRecognizer::unite(std::span<const Prefix> prefixes) {
   boost::unordered_flat_map<const lr::State*, std::size_t> counts;
   for (const Prefix top : tops) ++counts[state(top)];
   clear_and_shrink(level_, spare_buckets);
+  clear_and_shrink(linked_, spare_buckets);
   std::vector<Prefix> distinct;
   for (const Prefix top : tops) {
     poll_budget();
@@ -239,7 +241,7 @@ void PrefixRecognizer::keep_only(std::span<Prefix* const> kept) {
     }
     return vertex == none<Prefix> ? vertex : numbers[vertex];
   };
-  for (Prefix* const prefix : kept) *prefix = keep(*prefix);
+  for (const Prefix* const prefix : kept) keep(*prefix);
   Table<Prefix, Vertex> vertices;
   std::vector<Edge> edges;
   while (vertices.size() < order.size()) {
@@ -252,6 +254,8 @@ void PrefixRecognizer::keep_only(std::span<Prefix* const> kept) {
     }
     vertices.add(copy);
   }
+  // Nothing has changed until here, so a limit leaves all prefixes valid.
+  for (Prefix* const prefix : kept) *prefix = keep(*prefix);
   vertices_ = std::move(vertices);
   edges_ = std::move(edges);
   capacity_ = least_capacity + 2 * (vertices_.size() + edges_.size());

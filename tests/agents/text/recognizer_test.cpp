@@ -3,7 +3,9 @@
 #include <doctest/doctest.h>
 
 #include "agents/text/shortest_completion.hpp"
+#include "base/limits/budget.hpp"
 #include "tests/support/reference.hpp"
+#include "troupe/interrupt.hpp"
 
 namespace recognizer_test {
 
@@ -61,6 +63,45 @@ TEST_CASE("prefixes, next words and completions of random sentences are exact") 
     if (!rest.empty()) ++completed;
   }
   CHECK(completed > scaled(60));
+}
+
+/// Returns whether `work` has polled its budget so often, and was then stopped.
+bool is_stopped_at(std::int64_t poll, const std::function<void()>& work) {
+  const troupe::InterruptCheck check([] { return true; });
+  meter.polls_left = poll;
+  try {
+    work();
+    return false;
+  } catch (const troupe::CancelledError&) {
+    return true;
+  }
+}
+
+TEST_CASE("work that is stopped at any step leaves all prefixes as they were") {
+  const auto language = language_of("S -> 'x' A 'y' | 'z' 'w'\nA -> A A | 'a'");
+  const lr::Automaton automaton(*language, lr::AttachmentFlags::without);
+  for (const bool collects : {false, true}) {
+    std::int64_t poll = 0;
+    for (bool stopped = true; stopped; ++poll) {
+      text::PrefixRecognizer recognizer(automaton);
+      const auto read = [&](std::string_view text) {
+        Prefix prefix = recognizer.empty_prefix();
+        for (const Token token : tokens_of(*language, words_of(text)))
+          prefix = recognizer.extend(prefix, token);
+        return prefix;
+      };
+      Prefix ambiguous = read("x a a a a a a");
+      Prefix plain = read("z");
+      stopped = is_stopped_at(poll, [&] {
+        if (collects) return recognizer.keep_only(std::array{&plain, &ambiguous});
+        recognizer.continuations(ambiguous);
+      });
+      CHECK(names_of(language->grammar, recognizer.continuations(plain).next) == Words{"w"});
+      CHECK(names_of(language->grammar, recognizer.continuations(ambiguous).next) ==
+            Words{"a", "y"});
+    }
+    CHECK(poll > 10);
+  }
 }
 
 }  // namespace recognizer_test
