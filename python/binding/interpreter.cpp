@@ -32,6 +32,8 @@ struct Interpreter {
   std::atomic<int> running_callbacks = 0;  // with those that wait for the GIL
   std::atomic<int> running_calls = 0;      // from Python
   std::atomic<int> readers = 0;
+  std::atomic<int> new_thread_states = 0;  // that are being made
+  std::atomic<int> pending_forks = 0;
   std::atomic<bool> exiting = false;
   unsigned long main_thread = 0;
   unsigned forks = 0;
@@ -94,14 +96,43 @@ class ReleasedGil {
   PyThreadState* state_ = PyEval_SaveThread();
 };
 
+/// Making a thread state takes a lock of Python's without the GIL. A child that is forked meanwhile
+/// would wait for that lock for ever, so the two take turns.
+PyThreadState* new_thread_state() {
+  Interpreter& state = interpreter();
+  for (;; std::this_thread::yield()) {
+    if (state.pending_forks > 0) continue;
+    const Counted making(state.new_thread_states);
+    if (state.pending_forks == 0) return PyThreadState_New(PyInterpreterState_Main());
+  }
+}
+
+void prepare_fork() {
+  Interpreter& state = interpreter();
+  ++state.pending_forks;
+  // Under tracemalloc the other thread needs the GIL, which this one has.
+  const auto until = Clock::now() + exit_patience;
+  while (state.new_thread_states > 0 && Clock::now() < until) std::this_thread::yield();
+}
+
+void end_fork() { --interpreter().pending_forks; }
+
 class AcquiredGil {
  public:
   AcquiredGil() = default;
   AcquiredGil(const AcquiredGil&) = delete;
   AcquiredGil& operator=(const AcquiredGil&) = delete;
-  ~AcquiredGil() { PyGILState_Release(state_); }
+  ~AcquiredGil() {
+    if (made_ == nullptr) {
+      PyGILState_Release(state_);
+      return;
+    }
+    PyThreadState_Clear(made_);
+    PyThreadState_DeleteCurrent();
+  }
 
  private:
+  PyThreadState* made_ = PyGILState_GetThisThreadState() == nullptr ? new_thread_state() : nullptr;
   PyGILState_STATE state_ = without_unwinding(PyGILState_Ensure);
 };
 
@@ -131,6 +162,7 @@ void begin_child() {
   state.main_thread = PyThread_get_thread_ident();
   state.forked_while_reading = state.forked_while_reading || state.readers > 0;
   state.running_calls = state.running_callbacks = 0;
+  state.new_thread_states = state.pending_forks = 0;
   state.exit_source = new std::stop_source;
 }
 
@@ -230,7 +262,7 @@ void destroy_safely(std::function<void()> destroy) noexcept {
 void watch_interpreter(py::module_& module) {
   interpreter().main_thread =
       py::module_::import("threading").attr("main_thread")().attr("ident").cast<unsigned long>();
-  pthread_atfork(nullptr, nullptr, begin_child);
+  pthread_atfork(prepare_fork, end_fork, begin_child);
   module.def("fork_count", fork_count);
 
   // Other exit handlers may still parse. Python drops the handlers' arguments after the last one
