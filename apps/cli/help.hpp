@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <CLI/FormatterFwd.hpp>
+#include <CLI/App.hpp>
 #include <memory>
 
 namespace troupe::cli {

@@ -14,8 +14,7 @@ namespace troupe::service {
 GrammarCache::GrammarCache(std::shared_ptr<Parsers> own, std::optional<GrammarSource> source)
     : source_(std::move(source)),
       own_{source_ ? source_->id() : "", std::move(own)},
-      max_memory_(
-          std::min(own_.parsers->max_memory() / client_grammar_share, client_grammar_bytes)) {
+      max_memory_(own_.parsers->max_memory() / client_grammar_share) {
   const detail::BlockedSignals blocked;
   thread_.emplace(1);
 }
@@ -57,15 +56,18 @@ CompiledGrammar GrammarCache::compile(const GrammarSource& source) {
 
 CompiledGrammar GrammarCache::build(const GrammarSource& source, std::string id) {
   Options options = own_.parsers->options();
-  options.engine.clear();
   options.cluster = {};
   options.placement = Placement::packed;
   options.max_memory = max_memory_;
-  options.timeout = std::min(options.timeout, client_grammar_seconds);
   GrammarOptions reading = source.options;
   reading.limits = {options.timeout, max_memory_ / 2};
   const Grammar grammar = Grammar::from_files(source.files, reading);
   Restrictions restrictions = grammar.restrictions_from_text(source.restrictions);
+  try {
+    grammar.choose_engine(options.engine, restrictions.semantics.filter != nullptr);
+  } catch (const Error&) {
+    options.engine.clear();  // the server's engine cannot take this grammar
+  }
   return {
       std::move(id),
       std::make_shared<Parsers>(grammar, options, std::move(restrictions.semantics), source.tokens),

@@ -15,14 +15,9 @@ namespace troupe::service {
 inline constexpr double request_seconds = 10;
 /// A connection may hold this part of the memory limit.
 inline constexpr std::size_t connection_share = 4;
-/// Clients' grammars and their sentences have a memory limit of their own: this part of the other,
-/// and at most so many bytes.
+/// Clients' grammars and their sentences have a memory limit of their own: this part of the other.
 inline constexpr std::size_t client_grammar_share = 4;
-inline constexpr std::size_t client_grammar_bytes = std::size_t{1} << 30;
-/// The time to read such a grammar, and again to compile it, to check it, and for each request
-/// about a sentence, unless the server's requests have less.
-inline constexpr double client_grammar_seconds = 5;
-/// How many of them are kept.
+/// How many of those grammars are kept.
 inline constexpr std::size_t cached_client_grammars = 16;
 /// Findings in a report. Warnings are kept before notes.
 inline constexpr std::size_t reported_findings = 1000;

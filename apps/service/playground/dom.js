@@ -54,3 +54,14 @@ export function abridged(text, most = 60) {
 export function percent(share) {
   return `${Number((100 * share).toPrecision(3))}%`;
 }
+
+/**
+ * The server's messages name the program's flags, for which the page has controls.
+ * @param {string} message
+ */
+export function withControls(message) {
+  return message.replace("--tokens lex cuts", "the option “into the longest words that fit” cuts")
+    .replace("--ignore-case takes", "The option “Ignore letter case” takes")
+    .replace("`troupe check` shows", "its findings show")
+    .replace(/^--unknown/, "the option “Unknown words”");
+}

@@ -1,8 +1,9 @@
 // The grammar's editor: its files in CodeMirror, its options, and the findings on their lines.
 
-import { button, counted, element, field, html } from "./dom.js";
+import { button, counted, element, field, html, withControls } from "./dom.js";
 
 /** @typedef {PlacedMessage & {level: "error" | "warning" | "note"}} Finding */
+/** @typedef {{source: GrammarSource, files?: Map<string, CodeMirror.Doc>}} Draft The files keep their history. */
 /** @typedef {{file: string, line: number}} Place */
 
 /** As the server's messages call them. */
@@ -13,6 +14,14 @@ const mostListed = 200;
 const flags = /** @type {const} */ (["ignore_case", "no_precedence", "tagged"]);
 /** @type {Record<string, string>} */
 const kinds = { cfg: "context-free", shuffle: "with shuffles", lcfrs: "LCFRS", features: "with features" };
+
+/** @param {string} name @returns {GrammarSource} */
+export function blankGrammar(name) {
+  return {
+    name, text: "", siblings: {}, restrictions: "", start: "", ignore_case: false, no_precedence: false,
+    tagged: false, unknown: [],
+  };
+}
 
 // It only colours what the notations have in common. Telling them apart is the server's job.
 CodeMirror.defineSimpleMode("grammar", {
@@ -42,8 +51,12 @@ async function textOf(file) {
 }
 
 export class GrammarEditor {
-  /** @param {() => void} onChange is called for the user's changes only */
-  constructor(onChange) {
+  /**
+   * @param {() => void} onChange is called for the user's changes only
+   * @param {(source: GrammarSource) => void} onOpen is given the grammar of the files that the user has chosen
+   */
+  constructor(onChange, onOpen) {
+    this.onOpen = onOpen;
     this.onChange = onChange;
     /** @type {Map<string, CodeMirror.Doc>} by name; the grammar's own file is the first */
     this.files = new Map();
@@ -60,7 +73,10 @@ export class GrammarEditor {
     });
     this.view.on("changes", onChange);
     new ResizeObserver(() => this.view.refresh()).observe(element("editor"));
-    element("options").oninput = onChange;
+    element("options").oninput = () => {
+      this.nameOptions();
+      onChange();
+    };
     element("open").onclick = () => element("chosen-files").click();
     element("chosen-files").onchange = () => this.open([...(field("chosen-files").files || [])]);
     element("save").onclick = () => this.save();
@@ -74,17 +90,32 @@ export class GrammarEditor {
     return [...this.files.keys()][0];
   }
 
-  /** @param {GrammarSource} source */
-  load(source) {
+  /** @param {Draft} draft */
+  load({ source, files }) {
     const texts = [[source.name, source.text], ...Object.entries(source.siblings),
       [restrictionsFile, source.restrictions]];
-    this.files = new Map(texts.map(([name, text]) => [name, new CodeMirror.Doc(text, "grammar")]));
+    this.files = files || new Map(texts.map(([name, text]) => [name, new CodeMirror.Doc(text, "grammar")]));
     field("tokens").value = source.tokens || "";
     field("start").value = source.start;
     field("unknown").value = source.unknown.join("\n");
     for (const flag of flags) field(flag).checked = source[flag];
-    this.findings = [];
+    this.nameOptions();
+    this.drawTabs();
+    this.showCheck(null);
     this.show(source.name);
+  }
+
+  /** The options are folded away, so their title names those that are set. */
+  nameOptions() {
+    const names = ["tokens", "start", ...flags, "unknown"]
+      .filter((id) => (field(id).type === "checkbox" ? field(id).checked : field(id).value.trim()))
+      .map((id) => field(id).dataset.name);
+    element("option-names").textContent = `Options${names.length > 0 ? ": " : ""}${names.join(", ")}`;
+  }
+
+  drawTabs() {
+    element("files").replaceChildren(...[...this.files.keys()].map((own) =>
+      button(own === restrictionsFile ? "restrictions" : own, () => this.show(own))));
   }
 
   /** @returns {GrammarSource} */
@@ -115,11 +146,6 @@ export class GrammarEditor {
     this.markLine(null);
     this.eraseFindings();
     if (doc !== this.view.getDoc()) this.view.swapDoc(doc);
-    element("files").replaceChildren(...[...this.files.keys()].map((own) => {
-      const tab = button(own === restrictionsFile ? "restrictions" : own, () => this.show(own));
-      tab.setAttribute("aria-pressed", String(own === name));
-      return tab;
-    }));
     element("restrictions-help").hidden = name !== restrictionsFile;
     this.drawFindings();
   }
@@ -127,27 +153,29 @@ export class GrammarEditor {
   /** @param {string} name */
   addFile(name) {
     if (name && !this.files.has(name)) this.files.set(name, new CodeMirror.Doc("", "grammar"));
+    this.drawTabs();
     this.show(name);
     this.onChange();
   }
 
   /**
-   * A lexicon or restrictions join the grammar that is there. Else the first file replaces it.
+   * A lexicon or restrictions alone join the grammar that is there. Of several grammar files, the main one is
+   * that which no other names.
    * @param {File[]} chosen
    */
   async open(chosen) {
-    const source = this.source();
-    const main = chosen.find((file) => !/\.(lex|deny)$/.test(file.name));
-    if (main) Object.assign(source, { name: main.name, siblings: {}, restrictions: "", start: "", unknown: [] });
-    for (const file of chosen) {
-      const text = await textOf(file);
-      if (file === main) source.text = text;
-      else if (file.name.endsWith(".deny")) source.restrictions = text;
-      else source.siblings[file.name] = text;
+    const files = await Promise.all(chosen.map(async (file) => ({ name: file.name, text: await textOf(file) })));
+    const grammars = files.filter(({ name }) => !/\.(lex|deny)$/.test(name));
+    const main = grammars.find((own) => grammars.every((other) =>
+      other === own || !other.text.includes(own.name.replace(/\.[^.]*$/, "")))) || grammars[0];
+    const source = main ? blankGrammar(main.name) : this.source();
+    for (const file of files) {
+      if (file === main) source.text = file.text;
+      else if (file.name.endsWith(".deny")) source.restrictions = file.text;
+      else source.siblings[file.name] = file.text;
     }
     field("chosen-files").value = "";
-    this.load(source);
-    this.onChange();
+    if (files.length > 0) this.onOpen(source);
   }
 
   save() {
@@ -158,10 +186,11 @@ export class GrammarEditor {
     URL.revokeObjectURL(link.href);
   }
 
-  /** @param {CheckReply} reply */
+  /** @param {CheckReply | null} reply null while the grammar is not checked */
   showCheck(reply) {
-    if ("grammar_error" in reply) {
-      this.findings = [{ ...reply.grammar_error, level: "error" }];
+    if (!reply || "grammar_error" in reply) {
+      const error = reply && reply.grammar_error;
+      this.findings = error ? [{ ...error, message: withControls(error.message), level: "error" }] : [];
       element("size").textContent = "";
     } else {
       const { kind, start, rules, words, findings, omitted_findings: omitted } = reply.check;
@@ -187,6 +216,11 @@ export class GrammarEditor {
       const own = this.findings.filter(({ file, line }) => file === this.shown && line);
       // The gravest of a line comes last, and so keeps the gutter.
       for (const [rank, finding] of [...own.entries()].reverse()) this.drawFinding(finding, rank < mostInline);
+    });
+    [...this.files.keys()].forEach((name, i) => {
+      const tab = element("files").children[i];
+      tab.setAttribute("aria-pressed", String(name === this.shown));
+      tab.className = this.findings.some(({ file, level }) => file === name && level === "error") ? "error" : "";
     });
     const counts = ["error", "warning", "note"].flatMap((level) => {
       const count = this.findings.filter((finding) => finding.level === level).length;
@@ -217,13 +251,17 @@ export class GrammarEditor {
     this.erasers.push(() => mark.clear());
   }
 
+  /** @param {Place} place */
+  nameOf({ file, line }) {
+    return `${file === this.mainFile ? "" : `${file === restrictionsFile ? "restrictions" : file}, `}line ${line}`;
+  }
+
   /**
    * A button that puts the cursor there.
    * @param {Place} place
    */
   linkTo({ file, line }) {
-    const name = file === this.mainFile ? "" : `${file === restrictionsFile ? "restrictions" : file}, `;
-    return button(`${name}line ${line}`, () => {
+    return button(this.nameOf({ file, line }), () => {
       this.show(file);
       this.view.focus();
       this.view.setCursor({ line: line - 1, ch: 0 });

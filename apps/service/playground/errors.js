@@ -1,11 +1,13 @@
 // The status of the text, its errors, and what the filter has refused. All of it is the server's word.
 
-import { abridged, counted, element, html } from "./dom.js";
+import { abridged, counted, element, html, withControls } from "./dom.js";
 import { restrictionsFile } from "./editor.js";
-import { isLiteral } from "./words.js";
+import { isLiteral, visible } from "./words.js";
 
 /** @typedef {import("./offsets.js").Utf8Text} Utf8Text */
 
+/** In so many characters an underline is hard to find. */
+const longText = 200;
 const mostErrors = 5;
 const mostReplacements = 8;
 
@@ -17,10 +19,10 @@ export function showStatus(status, summary) {
 
 /**
  * Sorts out the words that are still being typed: those that the server says begin a word that fits.
- * @param {CompletionReply} reply @param {number} cursor
+ * @param {CompletionReply} reply @param {number} cursor @param {boolean} awaitsTag
  */
-export function classify(reply, cursor) {
-  const isBegun = reply.completions.length > 0 || reply.begun_expressions !== undefined;
+function classify(reply, cursor, awaitsTag) {
+  const isBegun = awaitsTag || reply.completions.length > 0 || reply.begun_expressions !== undefined;
   const atWords = reply.errors.filter(({ word }) => word !== null);
   const unfinished = atWords.filter(({ start, end }) =>
     reply.status === "incomplete" || (isBegun && start >= reply.replace_from && end <= cursor));
@@ -38,9 +40,12 @@ export class ErrorList {
     this.editor = editor;
   }
 
-  /** @param {Utf8Text} text @param {number} cursor @param {CompletionReply} reply @param {Refusal[]} refusals */
+  /**
+   * Returns the errors as `classify` sorts them.
+   * @param {Utf8Text} text @param {number} cursor @param {CompletionReply} reply @param {Refusal[]} refusals
+   */
   show(text, cursor, reply, refusals) {
-    const { unfinished, wrong } = classify(reply, cursor);
+    const { unfinished, wrong } = classify(reply, cursor, this.words.tagsFor(text, cursor, reply) !== null);
     const isOpen = unfinished.length > 0 && wrong.length === 0;
     const atEnd = reply.errors.find(({ word }) => word === null);
     const isRejected = atEnd && (atEnd.clash || refusals.length > 0);
@@ -63,18 +68,34 @@ export class ErrorList {
     element("errors").replaceChildren(...items);
     this.input.mark("wrong", text, isRejected ? [...shown, ...refusals] : shown);
     this.input.mark("unfinished", text, unfinished);
+    return { unfinished, wrong };
   }
 
   /** @param {Utf8Text} text @param {ParseError} error */
   describe(text, error) {
-    const item = html("li", "error", error.message);
-    if (error.clash && error.clash.line)
-      item.append(" ", this.editor.linkTo({ file: this.editor.mainFile, line: error.clash.line }));
-    const fitting = error.expected.filter(isLiteral);
-    if (error.word === null || fitting.length === 0) return item;
-    fitting.sort((a, b) => Number(b === error.nearest) - Number(a === error.nearest));
-    item.append(html("div", "words", html("span", "quiet", "replace with"),
-      ...fitting.slice(0, mostReplacements).map((word) => this.words.buttonFor(word, text, error))));
+    const { input, words, editor } = this;
+    const { word: wrong, clash, nearest } = error;
+    const item = html("li", "error", withControls(error.message));
+    if (text.string.includes("\n") || text.string.length > longText) {
+      const place = words.buttonFor(`line ${error.line}, column ${error.column}`, text, () => input.select(error));
+      place.className = "link";
+      item.prepend(place, " ");
+    }
+    if (clash && clash.line) item.append(" ", editor.linkTo({ file: editor.mainFile, line: clash.line }));
+    if (wrong === null) return item;
+
+    // Words that are spelled like the wrong one come first.
+    const likeness = (/** @type {string} */ word) => (word === nearest ? Infinity :
+      [...`${word.toLowerCase()}\0`].findIndex((letter, i) => letter !== wrong.toLowerCase()[i]));
+    const fitting = error.expected.filter(isLiteral).map((word) => ({ word, rank: likeness(word) }))
+      .sort((a, b) => b.rank - a.rank).slice(0, mostReplacements).map(({ word }) => word);
+    /** @param {string} title @param {Extent} extent */
+    const offer = (title, extent) => (fitting.length === 0 ? [] : [html("span", `words ${title.split(" ")[0]}`,
+      html("span", "quiet", title),
+      ...fitting.map((word) => words.buttonFor(visible(word), text, () => words.put(word, extent))))]);
+    item.append(html("div", "words repairs", ...offer("replace with", error),
+      ...(error.unknown ? [] : offer("insert before", { start: error.start, end: error.start })),
+      words.buttonFor("delete", text, () => input.replace(error, ""))));
     return item;
   }
 }

@@ -8,7 +8,8 @@ const mostGoals = 12;
 
 /** @param {CheckedGrammar} checked */
 export function hasGoals({ grammar, check }) {
-  const isPlanLibrary = check.kind === "shuffle" || (check.kind === "cfg" && grammar.weights);
+  const hasWeightedEvents = check.kind === "cfg" && grammar.weights && grammar.tokens === "words";
+  const isPlanLibrary = check.kind === "shuffle" || hasWeightedEvents;
   return isPlanLibrary && !grammar.filtered && check.rules <= mostRules;
 }
 

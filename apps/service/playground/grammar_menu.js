@@ -1,30 +1,29 @@
-// Which grammar is in the editor: the server's own, an example, or one that has been edited.
+// Which grammar is in the editor: the server's own, an example, or one of the user's drafts.
 
 import { element } from "./dom.js";
+import { blankGrammar } from "./editor.js";
 import { pack } from "./link.js";
 
-/** @param {string} name @returns {GrammarSource} */
-function blankGrammar(name) {
-  return {
-    name, text: "", siblings: {}, restrictions: "", start: "", ignore_case: false, no_precedence: false,
-    tagged: false, unknown: [],
-  };
-}
+/** @typedef {import("./editor.js").Draft} Draft */
 
 export class GrammarMenu {
-  /** @param {import("./editor.js").GrammarEditor} editor @param {(sentence?: string) => void} onChoice */
+  /** @param {import("./editor.js").GrammarEditor} editor @param {(key: string) => void} onChoice */
   constructor(editor, onChoice) {
     this.editor = editor;
     this.menu = /** @type {HTMLSelectElement} */ (element("examples"));
     /** @type {Setup} */
     this.setup = { editable: false, max_body: 0, own: null, examples: [] };
-    /** "own", "edited", or an example's key; empty until the server has answered. */
+    /** "own", or the key of an example or a draft; empty until the server has answered. */
     this.choice = "";
-    /** @type {GrammarSource | null} It stays in the menu while another is looked at. */
-    this.edited = null;
+    /** @type {Map<string, Draft>} They stay in the menu while another grammar is looked at. */
+    this.drafts = new Map();
     /** @type {Promise<string> | null} the editor's grammar for a link */
     this.packed = null;
-    this.menu.onchange = () => onChoice(this.choose(this.menu.value));
+    this.menu.onchange = () => onChoice(this.menu.value);
+  }
+
+  get example() {
+    return this.setup.examples.find(({ key }) => key === this.choice);
   }
 
   /**
@@ -35,7 +34,7 @@ export class GrammarMenu {
     const before = this.setup.own && this.setup.own.id;
     const hasChanged = this.choice === "own" && before !== (setup.own && setup.own.id);
     this.setup = setup;
-    // Examples may be withdrawn too. What was in the editor is not lost.
+    // Examples may be withdrawn too. What was in the editor then becomes a draft.
     if (hasChanged && setup.own) this.choose("own");
     else if (this.choice && !this.entries().some(([key]) => key === this.choice)) this.noteEdit();
     else this.draw();
@@ -45,47 +44,49 @@ export class GrammarMenu {
   entries() {
     const { own, examples } = this.setup;
     return [...(own ? [["own", `${own.name} (the server's)`]] : []), ...examples.map(({ key, title }) => [key, title]),
-      ...(this.edited ? [["edited", `${this.edited.name} (edited)`]] : [])];
+      ...[...this.drafts].map(([key, { source }]) => [key, `${source.name} (${key})`])];
+  }
+
+  /** @param {string} key an unknown one is the first entry's */
+  choose(key) {
+    this.choice = this.entries().some(([known]) => known === key) ? key : this.entries()[0][0];
+    const { example, setup: { own } } = this;
+    const draft = this.drafts.get(this.choice);
+    if (draft) this.editor.load(draft);
+    else if (example) this.editor.load({ source: example.grammar });
+    else if (own) this.editor.load({ source: own.grammar || blankGrammar(own.name) });
+    this.packed = null;
+    this.draw();
   }
 
   /**
-   * An unknown key is the first entry's. Returns an example's sentence.
-   * @param {string} key
+   * Gives the key of a link's grammar or an opened one: that of an equal entry, or of a new draft.
+   * @param {GrammarSource} source
    */
-  choose(key) {
-    const { own, examples } = this.setup;
-    this.choice = this.entries().some(([known]) => known === key) ? key : this.entries()[0][0];
-    const example = examples.find((each) => each.key === this.choice);
-    if (example) this.editor.load(example.grammar);
-    else if (own && this.choice === "own") this.editor.load(own.grammar || blankGrammar(own.name));
-    else if (this.edited) this.editor.load(this.edited);
-    this.packed = null;
-    this.draw();
-    return example && example.sentence;
+  keyOf(source) {
+    const text = (/** @type {GrammarSource} */ grammar) =>
+      JSON.stringify(Object.entries(grammar).filter(([, value]) => value !== undefined).sort());
+    const { own } = this.setup;
+    if (own && own.grammar && text(own.grammar) === text(source)) return "own";
+    const [key] = [...this.drafts].find(([, draft]) => text(draft.source) === text(source)) || [this.newKey()];
+    if (!this.drafts.has(key)) this.drafts.set(key, { source });
+    return key;
   }
 
-  /** @param {GrammarSource} grammar of a link */
-  adopt(grammar) {
-    const isOwn = (/** @type {GrammarSource} */ own) => {
-      this.editor.load(own);
-      return JSON.stringify(this.editor.source()) === JSON.stringify(grammar);
-    };
-    if (this.setup.own && this.setup.own.grammar && isOwn(this.setup.own.grammar)) return void this.choose("own");
-    this.edited = grammar;
-    this.choose("edited");
+  newKey() {
+    return `draft ${this.drafts.size + 1}`;
   }
 
   noteEdit() {
-    this.edited = this.editor.source();
-    this.choice = "edited";
+    if (!this.drafts.has(this.choice)) this.choice = this.newKey();
+    this.drafts.set(this.choice, { source: this.editor.source(), files: this.editor.files });
     this.packed = null;
     this.draw();
   }
 
   /** What /v1/check is sent for it; nothing for the server's own. */
   source() {
-    const example = this.setup.examples.find(({ key }) => key === this.choice);
-    return example ? example.grammar : this.choice === "edited" ? this.editor.source() : undefined;
+    return this.example ? this.example.grammar : this.choice === "own" ? undefined : this.editor.source();
   }
 
   /**
@@ -94,7 +95,7 @@ export class GrammarMenu {
    * @returns {Promise<import("./link.js").Link>}
    */
   async link(withOwn) {
-    if (this.choice !== "own" && this.choice !== "edited") return { example: this.choice };
+    if (this.example) return { example: this.choice };
     if (this.choice === "own" && !(withOwn && this.setup.own && this.setup.own.grammar)) return {};
     this.packed = this.packed || pack(this.editor.source());
     return { grammar: await this.packed };

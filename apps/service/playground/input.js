@@ -4,17 +4,18 @@ import { element, html } from "./dom.js";
 import { Utf8Text } from "./offsets.js";
 
 export class TextInput {
-  /** @param {() => void} onEdit @param {() => void} onMove of the cursor */
+  /** @param {(old: string) => void} onEdit @param {() => void} onMove of the cursor */
   constructor(onEdit, onMove) {
     this.area = /** @type {HTMLTextAreaElement} */ (element("sentence"));
     this.text = new Utf8Text("");
     /** @type {Map<string, Extent[]>} by their class */
     this.marks = new Map();
-    this.onEdit = onEdit;
-    this.area.oninput = () => {
+    this.onEdit = () => {
+      const old = this.text.string;
       this.take();
-      onEdit();
+      onEdit(old);
     };
+    this.area.oninput = this.onEdit;
     let cursor = 0;
     const watchCursor = () => {
       if (cursor !== this.area.selectionEnd) onMove();
@@ -48,16 +49,24 @@ export class TextInput {
     this.draw();
   }
 
+  /** @param {Extent} extent */
+  select({ start, end }) {
+    this.area.focus({ preventScroll: true });
+    this.area.setSelectionRange(this.text.index(start), this.text.index(end));
+    this.mark("selected", this.text, [{ start, end }]);
+    const mark = element("marks").querySelector(".selected");
+    if (mark) mark.scrollIntoView({ block: "nearest" });
+    this.mark("selected", this.text, []);
+  }
+
   /**
    * As if it were typed, so that it can be undone.
    * @param {Extent} extent @param {string} string
    */
-  replace({ start, end }, string) {
-    this.area.focus({ preventScroll: true });
-    this.area.setSelectionRange(this.text.index(start), this.text.index(end));
-    if (document.execCommand("insertText", false, string)) return;
+  replace(extent, string) {
+    this.select(extent);
+    if (document.execCommand(string ? "insertText" : "delete", false, string)) return;
     this.area.setRangeText(string, this.area.selectionStart, this.area.selectionEnd, "end");
-    this.take();
     this.onEdit();
   }
 

@@ -11,18 +11,19 @@
  * @property {string} [order] "fixed" if the likeliest reading does not come first
  */
 
-const keys = "token|example|grammar|text|engine|reading|order";
 const mostUnpackedBytes = 16 << 20;
 
 /** @param {string} fragment @returns {Link} */
 export function readLink(fragment) {
   /** @type {Record<string, string>} */
   const link = {};
-  // A token may have any characters, and may stand alone.
-  for (const part of fragment.replace(/^#/, "").split(new RegExp(`&(?=(?:${keys})=)`))) {
-    const [, key, value] = new RegExp(`^(${keys})=(.*)$`, "s").exec(part) || ["", "token", part];
+  // A token may have any characters.
+  const separator = fragment.startsWith("#token=") ? /&(?=(?:example|grammar|text|engine|reading|order)=)/ : "&";
+  for (const part of fragment.slice(1).split(separator)) {
+    const [, key, value] = /^(\w+)=(.*)$/s.exec(part) || [];
+    if (!key) continue;
     try {
-      if (part) link[key] = decodeURIComponent(value);
+      link[key] = decodeURIComponent(value);
     } catch (_) {
       link[key] = value; // a percent sign that was typed
     }

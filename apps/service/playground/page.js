@@ -1,7 +1,7 @@
 // The playground's entry. It ties the controls to the server: a grammar is checked, a WebSocket is opened for
 // it, and the text is parsed over that. Tested in tests/apps/service/playground_test.py.
 
-import { element, field } from "./dom.js";
+import { element, field, withControls } from "./dom.js";
 import { GrammarEditor } from "./editor.js";
 import { showStatus } from "./errors.js";
 import { GrammarMenu } from "./grammar_menu.js";
@@ -16,6 +16,8 @@ import { WordList } from "./words.js";
 
 /** In milliseconds: a pause in typing after which the grammar is checked, and the address is rewritten. */
 const typingPause = 200;
+/** And that after which a grammar that met a limit is sent again with the next key. */
+const refusalPause = 10000;
 
 class Page {
   constructor() {
@@ -23,16 +25,12 @@ class Page {
     this.editor = new GrammarEditor(() => {
       this.menu.noteEdit();
       this.changeGrammar(typingPause);
-    });
-    this.menu = new GrammarMenu(this.editor, (sentence) => {
-      if (sentence !== undefined) this.input.set(sentence);
-      this.wantedEngine = "";
-      this.readings.restart();
-      this.readings.view.isZoomChosen = false;
-      this.changeGrammar();
-    });
-    this.input = new TextInput(() => {
-      this.readings.restart();
+    }, (source) => this.switchTo(this.menu.keyOf(source)));
+    this.menu = new GrammarMenu(this.editor, (key) => this.switchTo(key));
+    /** @type {Map<string, string>} the text that each of the menu's grammars was left with */
+    this.texts = new Map();
+    this.input = new TextInput((old) => {
+      if (old.trim() !== this.input.text.string.trim()) this.readings.restart();
       this.change();
     }, () => this.updater.update());
     this.words = new WordList(this.input);
@@ -50,6 +48,7 @@ class Page {
     /** @type {Refused | null} of the grammar, so that it is not sent again with each key */
     this.refusal = null;
     this.linkTimer = 0;
+    this.addressWritten = Promise.resolve();
     this.listen();
     this.openLink();
   }
@@ -94,15 +93,36 @@ class Page {
     this.changeGrammar();
   }
 
+  /**
+   * The screen that is left stays in the browser's history, so that Back returns to it also after a reload.
+   * @param {string} key in the menu
+   */
+  switchTo(key) {
+    const left = this.fragment(false);
+    this.addressWritten = this.addressWritten.then(async () => {
+      history.replaceState(null, "", await left);
+      history.pushState(null, "", await left);
+    });
+    this.texts.set(this.menu.choice, this.input.text.string);
+    this.menu.choose(key);
+    const { example } = this.menu;
+    if (example || this.texts.has(key)) this.input.set(this.texts.get(key) || (example ? example.sentence : ""));
+    this.wantedEngine = "";
+    this.readings.restart();
+    this.readings.view.isZoomChosen = false;
+    this.changeGrammar();
+  }
+
   /** @param {boolean} withOwnGrammar */
   async fragment(withOwnGrammar) {
+    const screen = {
+      engine: this.wantedEngine || undefined,
+      reading: this.readings.number > 1 ? String(this.readings.number) : undefined,
+      order: field("likeliest").checked ? undefined : "fixed", text: this.input.text.string,
+    };
     // Until the server has answered, the grammar stays as the address had it.
     const { example, grammar } = this.link || await this.menu.link(withOwnGrammar);
-    return fragmentOf({
-      example, engine: this.wantedEngine || undefined,
-      reading: this.readings.number > 1 ? String(this.readings.number) : undefined,
-      order: field("likeliest").checked ? undefined : "fixed", text: this.input.text.string, grammar,
-    });
+    return fragmentOf({ example, ...screen, grammar });
   }
 
   /** @param {number} [delay] */
@@ -113,6 +133,7 @@ class Page {
     this.linkTimer = setTimeout(async () => {
       const timer = this.linkTimer;
       const fragment = await this.fragment(false);
+      await this.addressWritten;
       if (timer === this.linkTimer) history.replaceState(null, "", fragment);
     }, typingPause);
     this.updater.update(delay);
@@ -149,13 +170,14 @@ class Page {
       signal.throwIfAborted();
       if (this.refusal) throw this.refusal;
       const checked = this.checked || await this.check(signal).catch((error) => {
-        if (error instanceof Refused && error.status !== 401) this.refusal = error;
+        if (error instanceof Refused && error.status !== 401) this.keepRefusal(error);
         throw error;
       });
       if ("grammar_error" in checked) {
-        const { line, message } = checked.grammar_error;
+        const { file, line, message } = checked.grammar_error;
+        const place = file && line ? ` at ${this.editor.nameOf({ file, line })}` : "";
         showStatus("no grammar", "");
-        return `The grammar cannot be read${line ? ` at line ${line}` : ""}: ${message}`;
+        return `The grammar cannot be read${place}: ${withControls(message)}`;
       }
       const connection = this.connection || await this.connect(checked);
       if (this.input.text.bytes.length > this.menu.setup.max_body / 2)
@@ -170,6 +192,13 @@ class Page {
     }
   }
 
+  /** @param {Refused} refusal of the grammar. One for want of time or room may pass. */
+  keepRefusal(refusal) {
+    this.refusal = refusal;
+    this.editor.showCheck(null);
+    if (refusal.status === 503) setTimeout(() => this.refusal === refusal && (this.refusal = null), refusalPause);
+  }
+
   /** @param {Setup} setup */
   takeSetup(setup) {
     element("token-form").hidden = true;
@@ -182,9 +211,10 @@ class Page {
     const grammar = link.grammar ? await unpack(link.grammar).catch(() => null) : null;
     if (this.link !== link) return;
     this.link = null;
-    if (grammar) return this.menu.adopt(grammar);
-    const sentence = this.menu.choose(link.example || "");
-    if (sentence && link.text === undefined && !this.input.text.string) this.input.set(sentence);
+    this.menu.choose(grammar ? this.menu.keyOf(grammar) : link.example || "");
+    if (grammar) return;
+    const { example } = this.menu;
+    if (example && link.text === undefined && !this.input.text.string) this.input.set(example.sentence);
     if (link.grammar) element("news").textContent = "The link's grammar is damaged; perhaps the link was cut short.";
     else if (link.example && link.example !== this.menu.choice)
       element("news").textContent = "This server does not offer the link's example.";
@@ -205,6 +235,8 @@ class Page {
     if (!("grammar_error" in checked)) {
       const { engines, engine: usual, weights } = checked.grammar;
       const engine = engines.includes(this.wantedEngine) ? this.wantedEngine : usual;
+      if (this.wantedEngine && engine !== this.wantedEngine)
+        element("news").textContent = `No engine “${this.wantedEngine}” takes this grammar, so ${usual} parses it.`;
       if (engine !== usual) checked = await ask(engine);
       signal.throwIfAborted();
       element("engine").replaceChildren(...engines.map((name) => new Option(name, name, false, name === engine)));

@@ -11,8 +11,9 @@ const mostPhrases = 3;
 
 /** @param {TreeReply} reply */
 function weightOf({ count, log_weights: [own] = [], log_total_weight: total }) {
-  if (own === undefined) return "";
+  if (own === undefined || total === undefined) return "";
   if (own === null) return "Weight 0.";
+  if (count === "1" && Math.abs(own) < 0.001) return "";
   const weight = Math.abs(own) < 700 ? `Weight ${Number(Math.exp(own).toPrecision(3))} (log ${own.toFixed(2)})`
     : `Log weight ${own.toFixed(2)}`;
   if (typeof total !== "number" || count === "1") return `${weight}.`;
@@ -163,9 +164,7 @@ export class Readings {
     if (!drawn) return;
     const tags = (drawn.node.tags || []).map(({ tag }) => ` {${tag}}`).join("");
     element("node").append(html("b", "", drawn.node.label || "word"), ` ${this.wordsOf(drawn.node, 60)}`, tags);
-    if (place) {
-      const file = place.file === this.editor.mainFile ? "" : `${place.file}, `;
-      element("node").append(`, ${file}line ${place.line}: `, html("code", "", abridged(place.text.trim(), 120)));
-    }
+    if (place)
+      element("node").append(`, ${this.editor.nameOf(place)}: `, html("code", "", abridged(place.text.trim(), 120)));
   }
 }

@@ -1,6 +1,7 @@
 // Asks a connection about the text, and has each part of the page show its answer.
 
-import { ErrorList, classify } from "./errors.js";
+import { field } from "./dom.js";
+import { ErrorList } from "./errors.js";
 import { hasGoals, showGoals } from "./goals.js";
 import { Network } from "./network.js";
 import { Utf8Text } from "./offsets.js";
@@ -45,7 +46,8 @@ export class Results {
    */
   async begin(connection, grammar, engine) {
     const space = await connection.assign("aside", new Utf8Text(" "));
-    this.words.hasSpaces = grammar.tokens !== "chars" && space !== null && space.length === 0;
+    const hasSpaces = grammar.tokens !== "chars" && space !== null && space.length === 0;
+    this.words.spelling = { tokens: grammar.tokens, hasSpaces, isTagged: field("tagged").checked };
     this.network.load(grammar, engine);
   }
 
@@ -67,10 +69,9 @@ export class Results {
     }
     /** @type {CompletionReply} */
     const reply = await connection.ask("typed", { op: "complete", at: cursor });
-    this.errors.show(text, cursor, reply, this.refusals);
+    const { unfinished, wrong } = this.errors.show(text, cursor, reply, this.refusals);
     this.words.show(text, cursor, reply);
     if (isOutdated()) return;
-    const { unfinished, wrong } = classify(reply, cursor);
     this.readings.setCount(reply.count);
     try {
       if (reply.count !== "0") await this.showReading(connection, checked, text);
@@ -115,7 +116,7 @@ export class Results {
    */
   async showPartialTrees(connection, { grammar }, text, state, hasErrors) {
     const hasPieces = state.length <= mostPieceWords && grammar.tokens !== "all";
-    const wanted = hasErrors || !hasPieces ? "repair" : "pieces";
+    const wanted = hasErrors || (!hasPieces && state.length > 0) ? "repair" : "pieces";
     if (this.shown.trees === wanted) return;
     await connection.assign("aside", text);
     const repair = wanted === "repair" ? await askForTrees(connection, "aside", { op: "trees", index: 0 }) : null;

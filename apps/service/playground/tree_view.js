@@ -69,6 +69,19 @@ export class TreeView {
     this.board.replaceChildren(...this.pictures);
     if (!this.isZoomChosen) this.resize(Math.max(leastFirstZoom, this.fittingZoom()));
     else this.resize(this.zoom);
+    const lastRoot = this.board.querySelector("svg:last-child [data-node]");
+    this.reveal(this.board.querySelector(".repaired, .differs") || lastRoot);
+  }
+
+  /**
+   * Scrolls the board to a node that is out of sight, but not the page.
+   * @param {Element | null} group
+   */
+  reveal(group) {
+    if (!group) return;
+    const [own, view] = [group.getBoundingClientRect(), this.board.getBoundingClientRect()];
+    if (own.left < view.left || own.right > view.right) this.board.scrollLeft += own.left - view.left - view.width / 2;
+    if (own.top < view.top || own.bottom > view.bottom) this.board.scrollTop += own.top - view.top - view.height / 2;
   }
 
   fittingZoom() {

@@ -60,6 +60,9 @@ interface TreeNode extends Extent {
 
 interface ParseError extends Extent {
   word: string | null;
+  unknown: boolean;
+  line: number;
+  column: number;
   message: string;
   expected: string[];
   nearest?: string;

@@ -84,7 +84,7 @@ class Playground(unittest.TestCase):
         page.keys("I saw a gril")
         self.assert_state("dead", ["gril"])
         self.assertRegex(page.text("#errors"), 'no rule has the word "gril".*did you mean "girl"')
-        self.assertEqual(page.texts("#errors button"), NOUNS)
+        self.assertEqual(page.texts("#errors .replace button"), NOUNS)
         page.photograph("error")
         page.click(page.named("#errors button", "girl"))
         self.assertEqual((page.sentence, page.text("#status")), ("I saw a girl ", "complete"))
@@ -92,7 +92,7 @@ class Playground(unittest.TestCase):
         self.assert_state("dead", ["a"])
         self.assertEqual(page.run("return document.querySelector('#marks .wrong')"
                                   ".previousSibling.textContent"), "I saw a girl with a ")
-        self.assertEqual(page.texts("#errors button"), NOUNS)
+        self.assertEqual(page.texts("#errors .replace button"), NOUNS)
         page.keys(" ")
         self.assertEqual(self.offered(), ["in", "with"])
 
@@ -126,6 +126,50 @@ class Playground(unittest.TestCase):
         self.assertEqual((self.offered(), page.texts("#marks .unfinished")), (["kitchen"], ["kit"]))
         page.keys(Keys.TAB)
         self.assertEqual(page.sentence, "turn on the kitchen lights")
+
+    def test_words_are_put_in_without_breaking_their_neighbours(self):
+        page = self.open("json.cfg", "--tokens", "lex")
+        page.keys("[trie, 2 3]", Keys.HOME, Keys.RIGHT * 3)
+        page.click(page.named("#next button", "true"))
+        page.click(page.named("#errors .insert button", ","))
+        self.assertEqual(page.sentence, "[true, 2 ,3]")
+        page.keys(Keys.HOME, Keys.RIGHT * 3, Keys.TAB)
+        self.assertEqual(page.sentence, "[true, 2 ,3]")
+        page.paste("[\n" + "1,\n" * 100 + ",2]")
+        page.click(page.named("#errors button", "line 102, column 1"))
+        self.assertGreater(page.one("#text").get_property("scrollTop"), 1000)
+        page.click(page.named("#errors button", "delete"))
+        self.assert_state("complete")
+
+    def test_a_tagged_word_is_unfinished_until_it_has_its_tag(self):
+        page = self.open("english.cfg", "--tagged")
+        page.keys("my")
+        self.assert_state("incomplete")
+        page.click(page.named("#next button", "/Det"))
+        page.keys("dog/", Keys.TAB)
+        page.keys("barks/V")
+        self.assertEqual(page.sentence, "my/Det dog/N barks/V")
+        self.assert_state("complete")
+
+    def test_looking_at_an_example_loses_no_work(self):
+        page = self.open("english.cfg", "--engine", "glr")
+        page.type_grammar("NP -> 'you'")
+        page.keys("you ran")
+        self.assertEqual(page.one("#engine").get_property("value"), "glr")
+        page.choose("#examples", "home")
+        self.assertEqual(page.text("#option-names"), "Options: ignore case")
+        page.type_grammar("# mine")
+        page.choose("#examples", "draft 1")
+        page.settle()
+        self.assertEqual((page.sentence, page.text("#status")), ("you ran", "complete"))
+        self.assertGreater(page.run(f"return {browser.EDITOR}.historySize().undo"), 0)
+        page.choose("#examples", "json")
+        page.address_with("example=json")
+        self.browser.refresh()
+        page.settle()
+        self.browser.back()
+        page.wait(lambda: "NP -> 'you'" in page.grammar, "Back has not brought the draft")
+        self.assertEqual(page.sentence, "you ran")
 
     def test_a_double_click_gives_one_word(self):
         page = self.open("home.cfg")
