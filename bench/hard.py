@@ -91,9 +91,9 @@ def shards_column(bench: Bench, task: Treebank) -> dict[str, str]:
                  for split in splits]
     whole, parts = (", ".join(f"{peak / 1e6:.0f} MB" for peak in group) for group in peaks)
     return {"the dense floor, 1 thread": f"{floor:.0f} ms",
-            "`packed`, 1 and 2 threads": f"{one:.0f} ms, {two:.0f} ms, **{one / two:.2f}× faster**",
+            "`packed`, 1 and 2 threads": f"{one:.0f} ms, {two:.0f} ms, **{one / two:.2f}× the speed**",
             "`--split positions`, 1 and 2 nodes":
-                f"{alone:.0f} ms, {shared:.0f} ms, **{alone / shared:.2f}× faster**",
+                f"{alone:.0f} ms, {shared:.0f} ms, **{alone / shared:.2f}× the speed**",
             "peak memory of a single node, and of each of the two": f"{whole}; {parts}"}
 
 
@@ -111,7 +111,7 @@ def counting_row(bench: Bench, name: str, grammar: Path, text: str, count: int) 
     one, two, *other = medians(5, *(partial(parse_ms, each, f"{count}\n") for each in commands))
     peaks = [f"{peak_megabytes(command):.0f} MB" for command in commands]
     return [name, f"{one:.0f} ms, {peaks[0]}",
-            f"{two:.0f} ms, **{one / two:.2f}× faster**, {peaks[1]}",
+            f"{two:.0f} ms, **{one / two:.2f}× the speed**, {peaks[1]}",
             *(f"{time:.0f} ms, **{time / one:.1f}× the time**, {peaks[2]}" for time in other)]
 
 

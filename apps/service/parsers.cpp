@@ -38,7 +38,7 @@ const Json& Parsers::report(const EngineInfo& engine) const {
     std::vector<GrammarFinding> findings = grammar_.check(engine.name);
     const std::size_t all = findings.size();
     if (all > reported_findings) {
-      std::ranges::stable_partition(findings, &GrammarFinding::warning);
+      std::ranges::stable_sort(findings, std::greater(), &GrammarFinding::warning);
       findings.resize(reported_findings);
       std::ranges::stable_sort(findings, {}, &GrammarFinding::line);
     }

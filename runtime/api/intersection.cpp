@@ -86,7 +86,7 @@ class GraphParse {
   }
 
  private:
-  detail::ParseResult run_task(detail::ParseInput input) {
+  detail::ParseResult run_task(detail::ParseInput input) const {
     const detail::Unmetered unmetered;
     std::promise<detail::ParseResult> promise;
     detail::RunningTask task(

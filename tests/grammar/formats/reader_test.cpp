@@ -97,7 +97,7 @@ TEST_CASE("a mistake is named with its line and column") {
 
 TEST_CASE("a Lark file may end in a backslash without a line feed") {
   const auto imported = [](const std::string&) {
-    return std::optional<std::string>("B: \"b\" \\");
+    return std::optional<std::string>(R"(B: "b" \)");
   };
   const Grammar grammar =
       read_grammar("g.lark", "start: \"a\" B\n%import .other.B\n", {}, imported, true, false);
