@@ -91,7 +91,8 @@ def shards_column(bench: Bench, task: Treebank) -> dict[str, str]:
                  for split in splits]
     whole, parts = (", ".join(f"{peak / 1e6:.0f} MB" for peak in group) for group in peaks)
     return {"the dense floor, 1 thread": f"{floor:.0f} ms",
-            "`packed`, 1 and 2 threads": f"{one:.0f} ms, {two:.0f} ms, **{one / two:.2f}× the speed**",
+            "`packed`, 1 and 2 threads":
+                f"{one:.0f} ms, {two:.0f} ms, **{one / two:.2f}× the speed**",
             "`--split positions`, 1 and 2 nodes":
                 f"{alone:.0f} ms, {shared:.0f} ms, **{alone / shared:.2f}× the speed**",
             "peak memory of a single node, and of each of the two": f"{whole}; {parts}"}
