@@ -70,7 +70,9 @@ FormatReader format_of(std::string_view text) {
       (text.starts_with("%token") && !text.starts_with("%tokens") && text.find("%%") < text.size()))
     return read_yacc;
   const bool has_bracket = line.find('(') != std::string::npos;
-  if (has_bracket && RE2::PartialMatch(line, R"(^(C:\S+\s+)?(S:\S+\s+)?\S+\(\[\d+\])"))
+  // A quoted name or word of Troupe's own may hold what looks like a variable of RCG.
+  if (has_bracket && !RE2::PartialMatch(line, R"(^(@|[^\s(]+\(\$?)['"])") &&
+      RE2::PartialMatch(line, R"(^(C:\S+\s+)?(S:\S+\s+)?\S+\(\[\d+\])"))
     return read_rcg;
   if (line.starts_with('%')) return read_lark;
   if (line.find_first_of(":=") != std::string::npos) {

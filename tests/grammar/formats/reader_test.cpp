@@ -95,6 +95,11 @@ TEST_CASE("a mistake is named with its line and column") {
   }
 }
 
+TEST_CASE("what is quoted does not make a grammar an RCG") {
+  CHECK(read("@'S1([0])' -> 'a'").word_count() == 1);
+  CHECK(read("S('a([0])') ->").word_count() == 1);
+}
+
 TEST_CASE("a Lark file may end in a backslash without a line feed") {
   const auto imported = [](const std::string&) {
     return std::optional<std::string>(R"(B: "b" \)");

@@ -17,7 +17,7 @@ using Place = std::tuple<std::string, std::size_t, std::size_t>;
 
 TEST_CASE("the tree at an index is the one that is listed there") {
   std::size_t counted = 0;
-  for (unsigned seed = 0; seed < testing::scaled(600); ++seed) {
+  for (unsigned seed = 0; seed < 600 && (seed < testing::scaled(600) || counted < 20); ++seed) {
     testing::Random random(seed);
     const std::string text = seed % 4 == 0   ? random.shuffle_grammar()
                              : seed % 4 == 1 ? random.lcfrs_grammar()
