@@ -18,6 +18,10 @@ std::string text_in(const Json& request, const char* key) {
   return field->get<std::string>();
 }
 
+std::string text_or(const Json& request, const char* key, const std::string& otherwise) {
+  return request.contains(key) ? text_in(request, key) : otherwise;
+}
+
 std::size_t number_in(const Json& request, const char* key) {
   const auto field = request.find(key);
   if (field == request.end() || !field->is_number_unsigned()) {
@@ -79,7 +83,7 @@ Json tag_in(const Json& request) {
 }
 
 bool asks_for_ast(const Json& request) {
-  const std::string format = request.contains("format") ? text_in(request, "format") : "json";
+  const std::string format = text_or(request, "format", "json");
   if (format != "json" && format != "ast") throw Error(R"("format" must be json or ast)");
   return format == "ast";
 }

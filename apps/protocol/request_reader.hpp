@@ -18,6 +18,7 @@ using detail::json_text;
 
 Json parse_request(std::string_view line, std::string_view example = R"({"op":"pop"})");
 std::string text_in(const Json& request, const char* key);
+std::string text_or(const Json& request, const char* key, const std::string& otherwise = {});
 std::size_t number_in(const Json& request, const char* key);
 /// False if it is not there.
 bool flag_in(const Json& request, const char* key);

@@ -58,7 +58,7 @@ HttpResponse CheckHandler::check(const std::string& body) {
   if (stop().stop_requested()) throw CancelledError("the client has left");
   const Json request = protocol::parse_request(body, R"({"grammar":{"text":"S -> 'a'"}})");
   protocol::require_known_keys(request, {"grammar", "engine"});
-  const std::string engine = request.contains("engine") ? protocol::text_in(request, "engine") : "";
+  const std::string engine = protocol::text_or(request, "engine");
   if (!request.contains("grammar")) return report(grammars_.own(), engine);
 
   const GrammarSource source = GrammarSource::from(request["grammar"]);

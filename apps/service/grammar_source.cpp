@@ -15,10 +15,6 @@ namespace {
 
 using protocol::Json;
 
-std::string text_or(const Json& object, const char* key, const std::string& otherwise = {}) {
-  return object.contains(key) ? protocol::text_in(object, key) : otherwise;
-}
-
 /// An array or an object of strings, as `empty` is.
 Json texts_in(const Json& object, const char* key, const Json& empty) {
   Json texts = object.value(key, empty);
@@ -37,12 +33,12 @@ GrammarSource GrammarSource::from(const Json& object) {
       object, {"text", "name", "siblings", "restrictions", "tokens", "start", "ignore_case",
                "no_precedence", "tagged", "unknown"});
   GrammarSource source;
-  source.files.name = text_or(object, "name", "grammar");
+  source.files.name = protocol::text_or(object, "name", "grammar");
   source.files.text = protocol::text_in(object, "text");
   texts_in(object, "siblings", Json::object()).get_to(source.files.siblings);
-  source.restrictions = text_or(object, "restrictions");
+  source.restrictions = protocol::text_or(object, "restrictions");
   source.tokens = protocol::tokens_in(object, Tokens::declared);
-  source.options.start = text_or(object, "start");
+  source.options.start = protocol::text_or(object, "start");
   source.options.ignore_case = protocol::flag_in(object, "ignore_case");
   source.options.precedence = !protocol::flag_in(object, "no_precedence");
   source.options.tagged = protocol::flag_in(object, "tagged");

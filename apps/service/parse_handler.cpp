@@ -77,8 +77,7 @@ void ParseHandler::parse(const std::string& body) {
   is_batch_ = request.contains("batch");
   if (request.contains("max_trees")) trees_.most = protocol::number_in(request, "max_trees");
   if (request.contains("best")) trees_ = {protocol::number_in(request, "best"), true};
-  const EngineInfo engine =
-      parsers_.choose(request.contains("engine") ? protocol::text_in(request, "engine") : "");
+  const EngineInfo engine = parsers_.choose(protocol::text_or(request, "engine"));
   parser_ = request.contains("start") ? &parsers_.get(engine, protocol::text_in(request, "start"))
                                       : &parsers_.get(engine);
   parse_next();

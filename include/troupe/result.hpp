@@ -137,8 +137,8 @@ class Forest {
   /// Either of those, one at a time.
   TreeCursor list(Selection selection) const;
   /// The tree that they list at `index`, which is in decimal and counts from 0; nothing if there
-  /// are not so many. It takes as long as counting. But among the best trees, with cycles, or with
-  /// rule priorities, the earlier trees are made too, and a high index throws `LimitError`.
+  /// are not so many. It counts the trees below every node. But among the best trees, with cycles,
+  /// or with rule priorities, the earlier trees are made too, and a high index throws `LimitError`.
   std::optional<Tree> tree_at(std::string_view index, bool best = false) const;
   /// The natural logarithm of the sum of all trees' weights: minus infinity without a tree.
   /// Throws `Error` if the sum diverges.

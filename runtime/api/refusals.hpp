@@ -2,7 +2,7 @@
 //
 // The sentence is parsed once more, under a filter that rejects nothing. It gives a value of its
 // own to each derivation that the real filter rejects, and those values are then looked for below
-// the forest's roots. Tested in tests/runtime/api/filter_test.cpp.
+// the forest's roots. Tested in tests/runtime/api/readings_test.cpp.
 
 #pragma once
 

@@ -143,13 +143,13 @@ struct Session::Data {
       const detail::ScopedBudget budget(answer.limits());
       answer.set_completion(detail::text::Completer(*parser->grammar->tokenizer, before).run());
     }
-    if (answer.needs_tokens()) add_findings(answer);
+    if (answer.needs_tokens()) add_tokens(answer);
     buffer->end_round();
     return send({wants_trees, question.pieces, question.skippable, question.incomplete_trees},
                 std::move(answer));
   }
 
-  void add_findings(detail::SessionAnswer& answer) const {
+  void add_tokens(detail::SessionAnswer& answer) const {
     const std::vector<std::string> words = buffer->words();
     const std::vector<std::string_view> texts(words.begin(), std::ranges::find(words, ""));
     std::vector<detail::Token> found;

@@ -1,4 +1,4 @@
-// The status of the text, its errors, and what the filter has refused. All of it is the server's word.
+// The status of the text, its errors, and what the filter has refused.
 
 import { abridged, counted, element, html, withControls } from "./dom.js";
 import { restrictionsFile } from "./editor.js";
