@@ -94,11 +94,17 @@ class Phases(unittest.TestCase):
 
     def test_actors_count_and_those_that_are_there_go_on(self):
         grammar = write("words.cfg", "".join(f"S -> 'w{i}' 'a' 'a' 'a' 'a'\n" for i in range(2000)))
-        sentences = "".join(f"w{i} a a a a\n" for i in [*range(2000), 0])
+        sentences = "".join(f"w{i} a a a a\n" for i in range(2000))
         result = troupe("parse", grammar, "--format", "count", "--max-memory", "12",
-                        lines=sentences)
+                        lines=sentences * 2)
         self.assert_limit(result, "(--max-memory); --placement packed needs none")
-        self.assertTrue(result.stdout.startswith("1\n" * 300) and result.stdout.endswith("?\n1\n"))
+        # Sentences overlap, so timing decides which of them get their actors. Only 1,024 are read
+        # ahead, so a sentence has ended before it comes again.
+        counts = result.stdout.split()
+        first, again = counts[:2000], counts[2000:]
+        self.assertEqual(set(first), {"1", "?"})
+        self.assertGreater(first.count("1"), 300)
+        self.assertEqual(again, first)
 
     def test_closing_empty_arcs(self):
         lattice = "".join(f"{i} {i + 1} a\n{i} {i + 1} <eps>\n" for i in range(3000)) + "3000\n"
