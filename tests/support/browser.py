@@ -132,6 +132,14 @@ class Page:
     def choose(self, selector, value):
         Select(self.one(selector)).select_by_value(value)
 
+    def jump_to(self, reading):
+        self.run("const field = document.getElementById('jump'); field.focus(); field.select();")
+        ActionChains(self.browser).send_keys(reading, Keys.ENTER).perform()
+
+    def open_files(self, *paths):
+        self.run("document.getElementById('chosen-files').hidden = false")
+        self.one("#chosen-files").send_keys("\n".join(map(str, paths)))
+
     def point_at(self, label):
         target = self.named("#trees text", label)
         self.run("arguments[0].scrollIntoView({block: 'nearest', inline: 'center'})", target)

@@ -212,11 +212,54 @@ class Playground(unittest.TestCase):
             self.assertEqual(page.text("#summary"), "1 reading", grammar)
         latin = self.folder / "latin.cfg"
         latin.write_bytes("S -> 'café'\r\n".encode("latin-1"))
-        page.run("document.getElementById('chosen-files').hidden = false")
-        page.one("#chosen-files").send_keys(str(latin))
+        page.open_files(latin)
         page.expect("#files", "latin.cfg")
         page.paste("c")
         page.expect("#next", "café")
+
+    def test_a_grammar_opens_with_its_other_files(self):
+        page = self.open(None)
+        files = {"names.lark": 'NAME: "Ann" | "Bob"\n',
+                 "hello.lark": 'start: "hi" NAME\n%import .names.NAME\n%ignore " "\n'}
+        for name, text in files.items():
+            (self.folder / name).write_text(text)
+        page.open_files(*(self.folder / name for name in files))
+        page.expect("#files", "hello.lark")
+        page.paste("hi Bob")
+        self.assertEqual((page.grammar, page.text("#summary")), (files["hello.lark"], "1 reading"))
+        page.open_files(GRAMMARS / "ferry.lex", GRAMMARS / "ferry.rules")
+        page.expect("#files", "ferry.lex")
+        page.paste("the")
+        self.assert_state("incomplete")
+        page.open_files(GRAMMARS / "english.deny", GRAMMARS / "english.cfg")
+        page.expect("#files", "english.cfg")
+        page.paste(TELESCOPE)
+        self.assertEqual(page.text("#summary"), "1 reading")
+
+    def test_a_large_grammar_has_no_goals_and_a_huge_one_is_not_shown(self):
+        grammar = self.folder / "plans.cfg"
+        for rules, has_goals in [(2000, True), (2001, False)]:
+            others = " | ".join(f"'w{i}'" for i in range(rules - 4))
+            grammar.write_text(f"S -> A | B\nA -> 'a' || 'b'\nB -> 'a' 'c' | {others}\n")
+            page = self.open(grammar)
+            page.keys("a ")
+            self.assertEqual(page.one("#goal-section").is_displayed(), has_goals)
+        grammar.write_text("S -> 'a'\n" + f"# {'x' * 1000}\n" * 5000)
+        page = self.open(grammar, "--max-memory", "64")
+        self.assertIn("too large to show", page.text("#locked"))
+        page.keys("a")
+        self.assert_state("complete")
+
+    def test_only_the_first_million_readings_are_reached_by_weight(self):
+        page = self.open(None)
+        page.paste_grammar("S -> S S [0.4] | 'a' [0.6]")
+        page.paste("a " * 20)
+        page.jump_to("1000001")
+        page.expect("#tree-error", "1000000")
+        page.photograph("million")
+        page.click(page.one("#likeliest"))
+        page.jump_to("1000001")
+        page.expect("#reading", "Reading 1000001 of 1767263190")
 
     def test_every_example_parses_its_sentence_and_is_legible(self):
         page = self.open(None)
@@ -280,8 +323,7 @@ class Playground(unittest.TestCase):
         count = "509552245179617138054608572"  # the 49th Catalan number
         page.keys(Keys.ARROW_UP)
         self.assertEqual(page.text("#reading"), f"Reading {count} of {count}")
-        page.run("document.getElementById('jump').focus()")
-        ActionChains(self.browser).send_keys("9" * 20, Keys.ENTER).perform()
+        page.jump_to("9" * 20)
         page.expect("#reading", f"Reading {'9' * 20} of")
         self.assertEqual(page.texts("#trees .word text"), ["a"] * 50)
         page.paste_grammar("S -> S | 'a'")
