@@ -12,7 +12,7 @@ list(TRANSFORM example_files PREPEND "${PROJECT_SOURCE_DIR}/configs/grammars/")
 embed("${CMAKE_CURRENT_BINARY_DIR}/examples.inc" example_files ${example_files})
 add_protobuf(service_schema service/troupe.proto)
 add_layer(service STATIC service)
-target_link_libraries(troupe_service PUBLIC troupe_protocol PRIVATE troupe_service_schema OpenSSL::Crypto)
+target_link_libraries(troupe_service PUBLIC troupe_protocol PRIVATE troupe_service_schema)
 
 add_layer(cli OBJECT cli)
 target_compile_definitions(troupe_cli PRIVATE TROUPE_VERSION="${PROJECT_VERSION}")

@@ -1,8 +1,8 @@
-add_layer(base STATIC limits sockets text)
+add_layer(base STATIC crypto limits sockets text)
 target_include_directories(troupe_base PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
 target_link_libraries(troupe_base
   PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json pugixml::pugixml Threads::Threads
-  PRIVATE PkgConfig::re2 PkgConfig::utf8proc tomlplusplus::tomlplusplus ZLIB::ZLIB)
+  PRIVATE OpenSSL::Crypto PkgConfig::re2 PkgConfig::utf8proc tomlplusplus::tomlplusplus ZLIB::ZLIB)
 
 # The project's own calls of operator new and sized delete are metered; see limits/metering.hpp.
 target_link_options(troupe_base INTERFACE

@@ -38,8 +38,9 @@ std::string token_of(const ServiceSettings& given) {
 }
 
 /// For the playground. Restrictions from a pipe cannot be read again, so they are not shown.
-service::GrammarSource source_of(const Grammar& grammar, const Settings& settings) {
-  service::GrammarSource source{grammar.files(), reading_options(settings), settings.input.tokens};
+service::GrammarDocument source_of(const Grammar& grammar, const Settings& settings) {
+  service::GrammarDocument source{grammar.files(), reading_options(settings),
+                                  settings.input.tokens};
   source.files.name = std::filesystem::path(source.files.name).filename();
   if (std::error_code ignored; std::filesystem::is_regular_file(settings.filter, ignored))
     source.restrictions = detail::LineReader::open(settings.filter, settings.input.encoding).rest();

@@ -39,7 +39,7 @@ Json placed(std::string_view message, const std::vector<std::string>& files) {
   return object;
 }
 
-std::vector<std::string> files_of(const GrammarSource& source) {
+std::vector<std::string> files_of(const GrammarDocument& source) {
   std::vector<std::string> names{source.files.name, std::string(restrictions_name)};
   for (const auto& sibling : source.files.siblings) names.push_back(sibling.first);
   return names;
@@ -61,7 +61,7 @@ HttpResponse CheckHandler::check(const std::string& body) {
   const std::string engine = protocol::text_or(request, "engine");
   if (!request.contains("grammar")) return report(grammars_.own(), engine);
 
-  const GrammarSource source = GrammarSource::from(request["grammar"]);
+  const GrammarDocument source = GrammarDocument::from(request["grammar"]);
   if (!may_compile(source)) {
     return HttpResponse::refusal(
         403, "this server compiles no client's grammar; --client-grammars always lets it");
@@ -77,7 +77,7 @@ HttpResponse CheckHandler::check(const std::string& body) {
   return report(compiled, engine);
 }
 
-bool CheckHandler::may_compile(const GrammarSource& source) const {
+bool CheckHandler::may_compile(const GrammarDocument& source) const {
   if (policy_.takes_grammars) return true;
   const std::string id = source.id();
   if (grammars_.own_source()) return id == grammars_.own().id;

@@ -22,7 +22,7 @@ class CheckHandler final : public RequestHandler,
 
  private:
   HttpResponse check(const std::string& body);
-  bool may_compile(const GrammarSource& source) const;
+  bool may_compile(const GrammarDocument& source) const;
   HttpResponse report(const CompiledGrammar& grammar, const std::string& engine_name) const;
 
   GrammarCache& grammars_;

@@ -15,16 +15,16 @@ std::string text_of(const std::string& name) {
   throw std::logic_error("the build has left out " + name);
 }
 
-GrammarSource grammar_in(const std::string& name, Tokens tokens = Tokens::declared) {
+GrammarDocument grammar_in(const std::string& name, Tokens tokens = Tokens::declared) {
   return {.files = {name, text_of(name)}, .tokens = tokens};
 }
 
 std::vector<Example> make_examples() {
-  GrammarSource restricted = grammar_in("english.cfg");
+  GrammarDocument restricted = grammar_in("english.cfg");
   restricted.restrictions = text_of("english.deny");
-  GrammarSource home = grammar_in("home.cfg");
+  GrammarDocument home = grammar_in("home.cfg");
   home.options.ignore_case = true;
-  GrammarSource ferry = grammar_in("ferry.rules");
+  GrammarDocument ferry = grammar_in("ferry.rules");
   ferry.files.siblings["ferry.lex"] = text_of("ferry.lex");
   ferry.options.unknown = {"[A-Z].*=UNK-cap", ".*=UNK"};
   return {

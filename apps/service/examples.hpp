@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "apps/service/grammar_source.hpp"
+#include "apps/service/grammar_document.hpp"
 
 namespace troupe::service {
 
@@ -13,7 +13,7 @@ struct Example {
   std::string_view key;  ///< by which links name it, so it must not change
   std::string_view title;
   std::string_view sentence;
-  GrammarSource grammar;
+  GrammarDocument grammar;
 };
 
 /// A server without a grammar serves the first.

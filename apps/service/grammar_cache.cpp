@@ -11,7 +11,7 @@
 
 namespace troupe::service {
 
-GrammarCache::GrammarCache(std::shared_ptr<Parsers> own, std::optional<GrammarSource> source)
+GrammarCache::GrammarCache(std::shared_ptr<Parsers> own, std::optional<GrammarDocument> source)
     : source_(std::move(source)),
       own_{source_ ? source_->id() : "", std::move(own)},
       max_memory_(own_.parsers->max_memory() / client_grammar_share) {
@@ -37,7 +37,7 @@ std::optional<CompiledGrammar> GrammarCache::recall(const std::string& id) {
   return cached_.front();
 }
 
-CompiledGrammar GrammarCache::compile(const GrammarSource& source) {
+CompiledGrammar GrammarCache::compile(const GrammarDocument& source) {
   std::string id = source.id();
   if (std::optional<CompiledGrammar> known = recall(id)) return std::move(*known);
   CompiledGrammar made = build(source, std::move(id));
@@ -54,7 +54,7 @@ CompiledGrammar GrammarCache::compile(const GrammarSource& source) {
   return cached_.emplace_front(std::move(made));
 }
 
-CompiledGrammar GrammarCache::build(const GrammarSource& source, std::string id) {
+CompiledGrammar GrammarCache::build(const GrammarDocument& source, std::string id) {
   Options options = own_.parsers->options();
   options.cluster = {};
   options.placement = Placement::packed;

@@ -14,7 +14,7 @@
 
 #include <boost/asio/thread_pool.hpp>
 
-#include "apps/service/grammar_source.hpp"
+#include "apps/service/grammar_document.hpp"
 #include "apps/service/parsers.hpp"
 
 namespace troupe::service {
@@ -30,10 +30,10 @@ class GrammarCache {
  public:
   /// `source` is that of `own`. It is nothing if the server was given no grammar, so that `own` has
   /// the first example.
-  GrammarCache(std::shared_ptr<Parsers> own, std::optional<GrammarSource> source);
+  GrammarCache(std::shared_ptr<Parsers> own, std::optional<GrammarDocument> source);
 
   const CompiledGrammar& own() const { return own_; }
-  const std::optional<GrammarSource>& own_source() const { return source_; }
+  const std::optional<GrammarDocument>& own_source() const { return source_; }
   /// Null unless it is in the cache, or the server's own.
   std::shared_ptr<Parsers> find(const std::string& id);
 
@@ -41,15 +41,15 @@ class GrammarCache {
   void post(std::function<void()> work);
   /// Only on that thread. Throws what reading and compiling do, and `MemoryError` if grammars that
   /// are in use leave no room.
-  CompiledGrammar compile(const GrammarSource& source);
+  CompiledGrammar compile(const GrammarDocument& source);
 
  private:
   std::optional<CompiledGrammar> recall(const std::string& id);
-  CompiledGrammar build(const GrammarSource& source, std::string id);
+  CompiledGrammar build(const GrammarDocument& source, std::string id);
   /// Drops the least recently used. Returns false if there is none.
   bool evict();
 
-  std::optional<GrammarSource> source_;
+  std::optional<GrammarDocument> source_;
   CompiledGrammar own_;
   std::size_t max_memory_;
   std::mutex mutex_;                   // for the next

@@ -25,7 +25,7 @@ HttpResponse playground_setup(const GrammarCache& grammars, const Policy& policy
                        {"max_body", policy.body_bytes},
                        {"own", nullptr},
                        {"examples", protocol::Json::array()}};
-  if (const std::optional<GrammarSource>& own = grammars.own_source()) {
+  if (const std::optional<GrammarDocument>& own = grammars.own_source()) {
     std::size_t bytes = own->files.text.size() + own->restrictions.size();
     for (const auto& sibling : own->files.siblings) bytes += sibling.second.size();
     setup["own"] = {{"id", grammars.own().id}, {"name", own->files.name}};

@@ -1,8 +1,5 @@
 #include "apps/service/parse_handler.hpp"
 
-#include <algorithm>
-#include <array>
-
 #include "apps/protocol/failure.hpp"
 #include "apps/service/protobuf_codec.hpp"
 #include "base/text/unicode.hpp"
@@ -61,14 +58,8 @@ void ParseHandler::parse(const std::string& body) {
   if (stop().stop_requested()) throw CancelledError("the client has left");
   const Json request =
       binary_ ? parse_request_from(body) : protocol::parse_request(body, R"({"text":"I ran"})");
-  for (const auto& [key, value] : request.items()) {
-    constexpr std::array keys{"text", "words",  "batch",  "start",   "engine", "max_trees",
-                              "best", "tokens", "format", "recover", "align"};
-    if (std::ranges::find(keys, key) != keys.end()) continue;
-    throw Error("unknown key " + detail::quote(key) +
-                "; there are text, words, batch, start, engine, max_trees, best, tokens, format "
-                "and recover, and also align");
-  }
+  protocol::require_known_keys(request, {"text", "words", "batch", "start", "engine", "max_trees",
+                                         "best", "tokens", "format", "recover", "align"});
   ast_ = protocol::asks_for_ast(request);
   recover_ = protocol::flag_in(request, "recover");
   align_ = protocol::flag_in(request, "align");

@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "agents/semantics/restrictions.hpp"
+#include "base/crypto/openssl.hpp"
 #include "base/limits/process_memory.hpp"
 #include "base/text/unicode.hpp"
 #include "runtime/cluster/codec.hpp"
-#include "runtime/cluster/credentials.hpp"
 #include "runtime/cluster/source_codec.hpp"
 
 namespace troupe::detail::cluster {

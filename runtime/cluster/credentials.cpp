@@ -12,16 +12,13 @@
 #include <mutex>
 #include <system_error>
 
+#include "base/crypto/openssl.hpp"
 #include "base/text/line_reader.hpp"
 #include "base/text/unicode.hpp"
 #include "troupe/error.hpp"
 
 namespace troupe::detail::cluster {
 namespace {
-
-// CAF's threads may still be in OpenSSL when the process exits, so it must not clean up then. Only
-// the first call into OpenSSL can say so.
-void start_openssl() { OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr); }
 
 /// No copy is ever closed, so there is only one for each content.
 std::string copy_of(const std::string& path) {
@@ -75,14 +72,6 @@ Credentials copies_in_memory(const Credentials& files) {
   [[maybe_unused]] static const int index =
       SSL_get_ex_new_index(0, nullptr, nullptr, nullptr, [](auto...) { ERR_clear_error(); });
   return copies;
-}
-
-std::string digest_of(std::string_view bytes) {
-  start_openssl();
-  std::string digest(SHA256_DIGEST_LENGTH, '\0');
-  EVP_Digest(bytes.data(), bytes.size(), reinterpret_cast<unsigned char*>(digest.data()), nullptr,
-             EVP_sha256(), nullptr);
-  return digest;
 }
 
 }  // namespace troupe::detail::cluster

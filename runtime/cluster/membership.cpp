@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "base/concurrency/blocked_signals.hpp"
+#include "base/crypto/openssl.hpp"
 #include "base/limits/interrupt.hpp"
 #include "base/limits/limits.hpp"
 #include "base/text/unicode.hpp"

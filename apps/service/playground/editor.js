@@ -3,7 +3,7 @@
 import { button, counted, element, field, html, withControls } from "./dom.js";
 
 /** @typedef {PlacedMessage & {level: "error" | "warning" | "note"}} Finding */
-/** @typedef {{source: GrammarSource, files?: Map<string, CodeMirror.Doc>}} Draft The files keep their history. */
+/** @typedef {{source: GrammarDocument, files?: Map<string, CodeMirror.Doc>}} Draft The files keep their history. */
 /** @typedef {{file: string, line: number}} Place */
 
 /** As the server's messages call them. */
@@ -15,7 +15,7 @@ const flags = /** @type {const} */ (["ignore_case", "no_precedence", "tagged"]);
 /** @type {Record<string, string>} */
 const kinds = { cfg: "context-free", shuffle: "with shuffles", lcfrs: "LCFRS", features: "with features" };
 
-/** @param {string} name @returns {GrammarSource} */
+/** @param {string} name @returns {GrammarDocument} */
 export function blankGrammar(name) {
   return {
     name, text: "", siblings: {}, restrictions: "", start: "", ignore_case: false, no_precedence: false,
@@ -53,7 +53,7 @@ async function textOf(file) {
 export class GrammarEditor {
   /**
    * @param {() => void} onChange is called for the user's changes only
-   * @param {(source: GrammarSource) => void} onOpen is given the grammar of the files that the user has chosen
+   * @param {(source: GrammarDocument) => void} onOpen is given the grammar of the files that the user has chosen
    */
   constructor(onChange, onOpen) {
     this.onOpen = onOpen;
@@ -118,7 +118,7 @@ export class GrammarEditor {
       button(own === restrictionsFile ? "restrictions" : own, () => this.show(own))));
   }
 
-  /** @returns {GrammarSource} */
+  /** @returns {GrammarDocument} */
   source() {
     const texts = [...this.files].map(([name, doc]) => [name, doc.getValue()]);
     const [[name, text], ...siblings] = texts.filter(([own]) => own !== restrictionsFile);

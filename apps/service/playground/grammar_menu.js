@@ -61,10 +61,10 @@ export class GrammarMenu {
 
   /**
    * Gives the key of a link's grammar or an opened one: that of an equal entry, or of a new draft.
-   * @param {GrammarSource} source
+   * @param {GrammarDocument} source
    */
   keyOf(source) {
-    const text = (/** @type {GrammarSource} */ grammar) =>
+    const text = (/** @type {GrammarDocument} */ grammar) =>
       JSON.stringify(Object.entries(grammar).filter(([, value]) => value !== undefined).sort());
     const { own } = this.setup;
     if (own && own.grammar && text(own.grammar) === text(source)) return "own";

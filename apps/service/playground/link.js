@@ -53,7 +53,7 @@ async function transformed(data, transform) {
 
 /**
  * Its JSON, deflated, in the Base64 of URLs.
- * @param {GrammarSource} grammar
+ * @param {GrammarDocument} grammar
  */
 export async function pack(grammar) {
   const packed = await transformed(JSON.stringify(grammar), new CompressionStream("deflate"));
@@ -64,7 +64,7 @@ export async function pack(grammar) {
 /**
  * Throws if the text is not from `pack`.
  * @param {string} packed
- * @returns {Promise<GrammarSource>}
+ * @returns {Promise<GrammarDocument>}
  */
 export async function unpack(packed) {
   const bytes = Uint8Array.from(atob(packed.replace(/-/g, "+").replace(/_/g, "/")), (letter) => letter.charCodeAt(0));

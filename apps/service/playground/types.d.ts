@@ -1,6 +1,6 @@
 // What the server sends, as docs/service.md and docs/live.md describe it. Offsets are bytes of UTF-8.
 
-interface GrammarSource {
+interface GrammarDocument {
   name: string;
   text: string;
   siblings: Record<string, string>;
@@ -16,8 +16,8 @@ interface GrammarSource {
 interface Setup {
   editable: boolean;
   max_body: number;
-  own: { id: string; name: string; grammar?: GrammarSource } | null;
-  examples: { key: string; title: string; sentence: string; grammar: GrammarSource }[];
+  own: { id: string; name: string; grammar?: GrammarDocument } | null;
+  examples: { key: string; title: string; sentence: string; grammar: GrammarDocument }[];
 }
 
 interface Agent { role: string; symbol: string }

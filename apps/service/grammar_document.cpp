@@ -1,12 +1,12 @@
-#include "apps/service/grammar_source.hpp"
+#include "apps/service/grammar_document.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <openssl/sha.h>
 
 #include <algorithm>
-#include <array>
+#include <vector>
 
+#include "base/crypto/openssl.hpp"
 #include "base/text/token_names.hpp"
 #include "troupe/error.hpp"
 
@@ -26,13 +26,13 @@ Json texts_in(const Json& object, const char* key, const Json& empty) {
 
 }  // namespace
 
-GrammarSource GrammarSource::from(const Json& object) {
+GrammarDocument GrammarDocument::from(const Json& object) {
   if (!object.is_object())
     throw Error(R"("grammar" must be an object, such as {"text":"S -> 'a'"})");
   protocol::require_known_keys(
       object, {"text", "name", "siblings", "restrictions", "tokens", "start", "ignore_case",
                "no_precedence", "tagged", "unknown"});
-  GrammarSource source;
+  GrammarDocument source;
   source.files.name = protocol::text_or(object, "name", "grammar");
   source.files.text = protocol::text_in(object, "text");
   texts_in(object, "siblings", Json::object()).get_to(source.files.siblings);
@@ -46,7 +46,7 @@ GrammarSource GrammarSource::from(const Json& object) {
   return source;
 }
 
-Json GrammarSource::json() const {
+Json GrammarDocument::json() const {
   Json object{{"name", files.name},
               {"text", files.text},
               {"siblings", files.siblings},
@@ -61,12 +61,10 @@ Json GrammarSource::json() const {
   return object;
 }
 
-std::string GrammarSource::id() const {
-  const std::string text = protocol::json_text(json());
-  std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
-  SHA256(static_cast<const unsigned char*>(static_cast<const void*>(text.data())), text.size(),
-         digest.data());
-  return fmt::format("{:02x}", fmt::join(digest, ""));
+std::string GrammarDocument::id() const {
+  const std::string digest = detail::digest_of(protocol::json_text(json()));
+  return fmt::format("{:02x}",
+                     fmt::join(std::vector<unsigned char>(digest.begin(), digest.end()), ""));
 }
 
 }  // namespace troupe::service

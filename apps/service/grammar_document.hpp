@@ -10,9 +10,9 @@
 
 namespace troupe::service {
 
-struct GrammarSource {
+struct GrammarDocument {
   /// Throws `Error` for an object that is malformed.
-  static GrammarSource from(const protocol::Json& object);
+  static GrammarDocument from(const protocol::Json& object);
 
   protocol::Json json() const;
   /// A hash of that, in hexadecimal.
