@@ -67,6 +67,8 @@ def cases() -> list[Case]:
              EVERY_SETUP),
         Case("a rule of 30,000 symbols", count, *wide(30_000), EVERY_SETUP),
         Case("a rule of a million symbols", count, *wide(1_000_000), EVERY_SETUP),
+        Case("100 nested repeats of 100,000", count,
+             "s = " + "100000(" * 100 + '"a"' + ")" * 100, "a", EVERY_SETUP),
         Case("a repair of 300 ambiguous words", ["parse", "--repair"], SUMS, "b " + "a " * 300,
              EVERY_SETUP),
         Case("3,000 empty arcs in a row", [*lattice, "--format", "count"], LIST,

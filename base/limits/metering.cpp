@@ -1,5 +1,7 @@
 #include "base/limits/metering.hpp"
 
+#include <fmt/format.h>
+
 #include <new>
 
 #include "base/limits/budget.hpp"
@@ -33,6 +35,9 @@ void* metered_new(std::size_t bytes, const std::nothrow_t& tag) noexcept
 void metered_delete(void* block, std::size_t bytes) noexcept __asm__("__wrap__ZdlPvm");
 void metered_delete(void* block, std::size_t bytes, std::align_val_t alignment) noexcept
     __asm__("__wrap__ZdlPvmSt11align_val_t");
+std::string metered_vformat(fmt::string_view format, fmt::format_args arguments) __asm__(
+    "__wrap__ZN3fmt2v97vformatB5cxx11ENS0_17basic_string_viewIcEENS0_17basic_format_argsINS0_"
+    "20basic_format_contextINS0_8appenderEcEEEE");
 
 namespace {
 
@@ -86,6 +91,14 @@ void* metered_new(std::size_t bytes, const std::nothrow_t& tag) noexcept {
   void* const block = real_new(bytes, tag);
   if (block != nullptr) meter.pending += static_cast<std::int64_t>(padded_bytes(bytes));
   return block;
+}
+
+/// `fmt::format` makes its result in fmt's shared library, whose allocations are not seen here.
+/// Each result would be credited when it is freed, without having been charged, and so make room.
+std::string metered_vformat(fmt::string_view format, fmt::format_args arguments) {
+  fmt::memory_buffer text;
+  fmt::vformat_to(fmt::appender(text), format, arguments);
+  return fmt::to_string(text);
 }
 
 }  // namespace troupe::detail

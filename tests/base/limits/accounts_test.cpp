@@ -1,6 +1,7 @@
 // Memory accounts, and the metering that fills them.
 
 #include <doctest/doctest.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -106,6 +107,20 @@ TEST_CASE_FIXTURE(Limited, "allocations are charged to the current account, and 
   CHECK((held > 1'400'000 && held < 1'600'000));
   account->add(1);
   CHECK((account->bytes() == 1 && !account->stopped()));
+}
+
+TEST_CASE_FIXTURE(Limited, "formatted texts are charged like any others") {
+  const auto account = holding(0);
+  std::size_t held = 0;
+  {
+    const MemoryScope scope(account.get());
+    std::vector<std::string> texts(1000);
+    for (std::string& text : texts) text = fmt::format("{:1000}", texts.size());
+    held = ScopedBudget::bytes();
+  }
+  CHECK((held > 1'000'000 && held < 1'100'000));
+  account->add(1);
+  CHECK(account->bytes() == 1);
 }
 
 TEST_CASE_FIXTURE(Limited, "a block that is past the limit is never allocated") {
