@@ -21,11 +21,12 @@ std::string_view between_quotes(std::string_view written) {
 bool has_lazy_repeat(std::string_view expression) {
   if (expression.find('?') == std::string_view::npos) return false;
   // Escapes and classes may hold the same marks as repeats, so each becomes a letter first.
-  const RE2 atom(
+  static const RE2 atom(
       R"((?s)\\Q.*?(?:\\E|$)|\\[pPx]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^]])*\])");
+  static const RE2 lazy_repeat(R"([*+?]\?|\{\d+,?\d*\}\?)");
   std::string bare(expression);
   RE2::GlobalReplace(&bare, atom, "a");
-  return RE2::PartialMatch(bare, RE2(R"([*+?]\?|\{\d+,?\d*\}\?)"));
+  return RE2::PartialMatch(bare, lazy_repeat);
 }
 
 RE2::Options quiet_options() {
