@@ -2,9 +2,9 @@
 
 namespace troupe::detail::glr {
 
-void SharedState::begin(std::shared_ptr<lr::States> automaton, SemanticChecker* filter) {
+void SharedState::begin(std::shared_ptr<lr::States> automaton, SemanticChecker* sentence_checker) {
   states = std::move(automaton);
-  checker = filter;
+  checker = sentence_checker;
   paths.begin(items(), checker);
   forest.values = checker == nullptr ? nullptr : checker->values();
 }

@@ -26,7 +26,7 @@ struct SharedState {
   SharedState& operator=(const SharedState&) = delete;
   ~SharedState() = default;
 
-  void begin(std::shared_ptr<lr::States> automaton, SemanticChecker* filter);
+  void begin(std::shared_ptr<lr::States> automaton, SemanticChecker* sentence_checker);
   void end();
   Mark mark() const { return {stack.mark(), paths.mark(), forest.mark(), actions.standing()}; }
   void restore(const Mark& mark);

@@ -104,7 +104,7 @@ void Console::flush_output() {
   if (std::exchange(progress_shown_, false)) write_all(STDERR_FILENO, "\r\x1b[K");
   const int failure = write_all(STDOUT_FILENO, output_);
   output_.clear();
-  if (failure == EPIPE) throw Stopped(SIGPIPE);
+  if (failure == EPIPE) throw StoppedBySignal(SIGPIPE);
   if (failure == EINTR) check_interrupt();
   if (failure != 0) {
     throw OutputError("cannot write the output: " + std::generic_category().message(failure));

@@ -31,7 +31,8 @@ class Console {
  public:
   Console();
 
-  /// Writes to standard output. Throws `Stopped` if nobody reads it, and `OutputError` if it fails.
+  /// Writes to standard output. Throws `StoppedBySignal` if nobody reads it, and `OutputError` if
+  /// it fails.
   void print(std::string_view text);
   /// Writes a line to standard error, in order with the output if both go to one place.
   void report(std::string_view line);

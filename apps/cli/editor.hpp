@@ -6,7 +6,7 @@
 
 namespace troupe::cli {
 
-/// Returns at Ctrl-D, and throws `Stopped` at Ctrl-C, with the terminal as it was.
+/// Returns at Ctrl-D, and throws `StoppedBySignal` at Ctrl-C, with the terminal as it was.
 void run_editor(LoadedParser& loaded, Console& console);
 
 }  // namespace troupe::cli

@@ -11,7 +11,7 @@ namespace {
 
 using troupe::cli::Console;
 using troupe::cli::Exit;
-using troupe::cli::Stopped;
+using troupe::cli::StoppedBySignal;
 
 Exit run(int argc, const char* const* argv, Console& console) {
   try {
@@ -20,7 +20,7 @@ Exit run(int argc, const char* const* argv, Console& console) {
     const Exit status = command == nullptr ? Exit::success : command(settings, console);
     console.flush();
     return status;
-  } catch (const Stopped&) {
+  } catch (const StoppedBySignal&) {
     throw;
   } catch (...) {
     troupe::cli::check_interrupt();  // if that is what has cancelled the work
@@ -37,7 +37,7 @@ Exit run(int argc, const char* const* argv, Console& console) {
 int main(int argc, char** argv) {
   try {
     return static_cast<int>(run(argc, argv, *troupe::cli::never_destroyed<Console>()));
-  } catch (const Stopped& stopped) {
+  } catch (const StoppedBySignal& stopped) {
     // Dying of the signal tells a calling shell to stop its script too.
     static_cast<void>(std::signal(stopped.signal, SIG_DFL));
     static_cast<void>(std::raise(stopped.signal));

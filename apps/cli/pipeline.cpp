@@ -69,7 +69,7 @@ Exit run_pipeline(LoadedParser& loaded, Sentences& sentences, const Query& query
   defer_interrupts_briefly();
   try {
     return pipeline.run(consume);
-  } catch (const Stopped&) {
+  } catch (const StoppedBySignal&) {
     console.flush();
     throw;
   }

@@ -57,7 +57,7 @@ Exit Printer::guard(const std::string& place, const std::function<Exit()>& work,
   budget_ = detail::Budget(limits_);
   try {
     return work();
-  } catch (const Stopped&) {
+  } catch (const StoppedBySignal&) {
     throw;
   } catch (const OutputError&) {
     throw;

@@ -65,7 +65,7 @@ void defer_interrupts_briefly() {
 std::stop_token interrupt_token() { return stop_source().get_token(); }
 
 void check_interrupt() {
-  if (const int signal = interrupt; signal != 0) throw Stopped(signal);
+  if (const int signal = interrupt; signal != 0) throw StoppedBySignal(signal);
 }
 
 bool was_interrupted() { return interrupt != 0; }

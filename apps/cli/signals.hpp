@@ -8,8 +8,8 @@
 namespace troupe::cli {
 
 /// Thrown to end the program quietly, as the signal would.
-struct Stopped : std::exception {
-  explicit Stopped(int number) : signal(number) {}
+struct StoppedBySignal : std::exception {
+  explicit StoppedBySignal(int number) : signal(number) {}
   int signal;
 };
 

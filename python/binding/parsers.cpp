@@ -52,10 +52,10 @@ Sentence sentence_or_refusal(py::handle given, Tokens tokens) {
     }
     throw PythonError::fetch();
   } catch (const PythonError&) {
-    struct Refusal : Error, std::nested_exception {
+    struct NotASentence : Error, std::nested_exception {
       using Error::Error;
     };
-    return {.refusal = std::make_exception_ptr(Refusal("this is no sentence"))};
+    return {.refusal = std::make_exception_ptr(NotASentence("this is no sentence"))};
   }
 }
 

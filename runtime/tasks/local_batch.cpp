@@ -135,7 +135,7 @@ std::vector<ParseResult> LocalBatch::take(std::chrono::milliseconds patience) {
 /// Takes the job that a worker has ended, if any, and gives it the next, if one may start.
 LocalBatch::Job* LocalBatch::exchange(Worker& worker, Job* ended, bool may_fit_alone) {
   std::unique_lock guard(mutex_);
-  update_excused_time();
+  update_time_without_thread();
   if (ended != nullptr) {
     end(*ended, may_fit_alone);
   } else {
@@ -210,12 +210,12 @@ bool LocalBatch::worth_taking() const {
 Budget::Seconds LocalBatch::time_without_thread() {
   if (!shares_time_) return {};
   const std::lock_guard guard(mutex_);
-  update_excused_time();
+  update_time_without_thread();
   return time_without_thread_;
 }
 
 /// With more sentences than threads, each has a thread for only a part of the time.
-void LocalBatch::update_excused_time() {
+void LocalBatch::update_time_without_thread() {
   if (!shares_time_) return;
   const Budget::Clock::time_point now = Budget::Clock::now();
   const Budget::Seconds passed = now - std::exchange(measured_until_, now);

@@ -56,7 +56,7 @@ class LocalBatch final : public Batch {
   bool worth_taking() const;
   void wake_worker(std::unique_lock<std::mutex>& guard);
   Budget::Seconds time_without_thread();
-  void update_excused_time();
+  void update_time_without_thread();
   void charge(std::size_t more, std::size_t less = 0);
 
   LocalBackend& backend_;
